@@ -1,0 +1,1 @@
+//! Multi-criteria De Novo methods and Pareto fronts.

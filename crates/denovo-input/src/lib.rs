@@ -1,0 +1,1 @@
+//! Reads De Novo models from TOML, JSON, CSV and workbooks.

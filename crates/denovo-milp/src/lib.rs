@@ -1,0 +1,1 @@
+//! The mixed-integer formulation of a De Novo model, solved by HiGHS.

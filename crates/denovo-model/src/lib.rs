@@ -1,0 +1,28 @@
+//! What a De Novo model is, and what a plan costs.
+//!
+//! A [`Spec`] is a model as its author wrote it. [`Model::new`] checks it and resolves its expressions.
+//! [`Model::price`] turns quantities into a [`Plan`], which is where every number a user sees comes from.
+//! This crate knows nothing of solvers or files.
+
+mod expression;
+pub mod format;
+mod limits;
+mod linear;
+mod model;
+mod plan;
+mod problem;
+mod purchasing;
+mod scenario;
+mod spec;
+mod step;
+mod terms;
+mod validate;
+
+pub use limits::{Limit, Usage};
+pub use linear::Linear;
+pub use model::{Model, Objective, Rule};
+pub use plan::{Plan, Status};
+pub use problem::{Invalid, Problem, did_you_mean};
+pub use purchasing::{Purchase, Tier};
+pub use scenario::BASE_SCENARIO;
+pub use spec::{Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings};

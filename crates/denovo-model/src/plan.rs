@@ -1,0 +1,66 @@
+//! A priced plan, and how much is proven about it.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Purchase;
+
+/// Quantities to make, with everything that follows from them. Lists are in the model's order.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// How much of each product is made.
+    pub quantities: Vec<f64>,
+    /// What is used and bought of each material.
+    pub purchases: Vec<Purchase>,
+    /// The bill.
+    pub spend: f64,
+    /// The value of each objective.
+    pub values: Vec<f64>,
+}
+
+/// How a search for a plan ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a plan, and it is proven that none is better.
+    Optimal,
+    /// There is a valid plan, but a limit stopped the proof.
+    Feasible,
+    /// It is proven that no plan keeps every rule.
+    Infeasible,
+    /// Plans get better without end.
+    Unbounded,
+    /// A limit stopped the search before it had a plan.
+    Limit,
+    /// The solver failed, or gave an answer that the model rejects.
+    Failed,
+}
+
+impl Status {
+    /// The name used in JSON and in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Limit => "limit",
+            Self::Failed => "failed",
+        }
+    }
+
+    /// The status with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Optimal, Self::Feasible, Self::Infeasible, Self::Unbounded, Self::Limit, Self::Failed];
+        all.into_iter().find(|status| status.name() == name)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

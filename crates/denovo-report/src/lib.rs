@@ -1,0 +1,1 @@
+//! Figures and an interactive page for a De Novo run folder.

@@ -1,0 +1,17 @@
+//! The run folder: what a sweep or a front found, as Parquet tables and `run.json`.
+//!
+//! [`Run::open`] reads a folder whole. [`Folder`] claims one for writing. This crate knows nothing of solvers.
+
+mod error;
+mod folder;
+mod manifest;
+mod pareto;
+mod read;
+mod run;
+mod table;
+mod write;
+
+pub use error::Error;
+pub use folder::Folder;
+pub use manifest::{FORMAT_VERSION, FrontSummary, Kind, Landmark, Landmarks, Manifest, Shard};
+pub use run::{Cell, Design, Proof, Row, Run};

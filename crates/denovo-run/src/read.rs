@@ -1,0 +1,177 @@
+//! Reads a run's tables through polars.
+
+use std::collections::HashMap;
+use std::error::Error as AnyError;
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+
+use denovo_model::{Plan, Purchase, Spec, Status};
+use polars::prelude::{DataFrame, ParquetReader, SerReader};
+
+use crate::table::{BATCH_ROWS, IDEALS, PRODUCTION, PURCHASES, RESULTS, objective_column, weight_column};
+use crate::{Cell, Design, Error, Manifest, Proof, Row, Run};
+
+type Fallible<T> = Result<T, Box<dyn AnyError>>;
+
+impl Run {
+    /// Reads a run folder whole.
+    pub fn open(folder: &Path) -> Result<Self, Error> {
+        let manifest = Manifest::open(folder)?;
+        if !manifest.finished && !folder.join(RESULTS).exists() {
+            return Err(Error::refused(folder, "this run has no tables yet; run its command again to finish it"));
+        }
+        let method = manifest.settings["method"].as_str().unwrap_or_default().to_owned();
+        let mut run = Self::new(manifest, &method);
+        let mut reader = Reader { model: &run.manifest.model, plans: Vec::new(), cells: Vec::new(), filled: 0 };
+        let hash = &run.manifest.model_hash;
+        each_batch(folder, PRODUCTION, hash, |frame| reader.production(frame))?;
+        each_batch(folder, PURCHASES, hash, |frame| reader.purchases(frame))?;
+        each_batch(folder, IDEALS, hash, |frame| reader.ideals(frame))?;
+        each_batch(folder, RESULTS, hash, |frame| reader.results(frame))?;
+        let Reader { model, plans, cells, .. } = reader;
+        let has_lists = |plan: &Plan| {
+            plan.quantities.len() == model.products.len() && plan.purchases.len() == model.materials.len()
+        };
+        let has_ideals = |cell: &Cell| {
+            [0, model.objectives.len()].contains(&cell.ideal.len()) && cell.nadir.len() == cell.ideal.len()
+        };
+        let has_values = |plan: &Plan| plan.values.len() == model.objectives.len();
+        if !plans.iter().all(|plan| has_lists(plan) && has_values(plan)) || !cells.iter().all(has_ideals) {
+            return Err(Error::refused(folder, "its tables do not belong together; run its command again"));
+        }
+        (run.plans, run.cells) = (plans.into_iter().map(Arc::new).collect(), cells);
+        Ok(run)
+    }
+}
+
+fn each_batch(
+    folder: &Path,
+    name: &str,
+    hash: &str,
+    mut take: impl FnMut(&DataFrame) -> Fallible<()>,
+) -> Result<(), Error> {
+    let path = folder.join(name);
+    let mut read = || -> Fallible<()> {
+        let mut reader = ParquetReader::new(File::open(&path)?);
+        let mut tags = reader.get_metadata()?.key_value_metadata().iter().flatten();
+        if tags.any(|tag| tag.key == "denovo.model_hash" && tag.value.as_deref() != Some(hash)) {
+            return Err("it belongs to another model".into());
+        }
+        for first in (0..reader.num_rows()?).step_by(BATCH_ROWS) {
+            take(&ParquetReader::new(File::open(&path)?).with_slice(Some((first, BATCH_ROWS))).finish()?)?;
+        }
+        Ok(())
+    };
+    read().map_err(|error| {
+        Error::refused(&path, format!("cannot read it ({error}); make the run again with --overwrite"))
+    })
+}
+
+fn floats(frame: &DataFrame, name: &str) -> Fallible<Vec<Option<f64>>> {
+    let values: Vec<_> = frame.column(name)?.f64()?.iter().collect();
+    let is_finite = values.iter().flatten().all(|value| value.is_finite());
+    if is_finite { Ok(values) } else { Err(format!("`{name}` is not finite").into()) }
+}
+
+fn texts<'a>(frame: &'a DataFrame, name: &str) -> Fallible<Vec<Option<&'a str>>> {
+    Ok(frame.column(name)?.str()?.iter().collect())
+}
+
+fn flags(frame: &DataFrame, name: &str) -> Fallible<Vec<bool>> {
+    Ok(frame.column(name)?.bool()?.iter().map(|flag| flag == Some(true)).collect())
+}
+
+fn plan_ids(frame: &DataFrame) -> Fallible<Vec<Option<usize>>> {
+    Ok(frame.column("plan")?.i64()?.iter().map(|id| id.map(|id| id as usize)).collect())
+}
+
+fn present<T>(value: Option<T>) -> Fallible<T> {
+    value.ok_or_else(|| "a row is missing, incomplete or out of order".into())
+}
+
+struct Reader<'a> {
+    model: &'a Spec,
+    plans: Vec<Plan>,
+    cells: Vec<Cell>,
+    /// The cell that results are going to.
+    filled: usize,
+}
+
+impl Reader<'_> {
+    fn production(&mut self, frame: &DataFrame) -> Fallible<()> {
+        let (products, quantities) = (texts(frame, "product")?, floats(frame, "quantity")?);
+        for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
+            if id == Some(self.plans.len()) {
+                self.plans.push(Plan::default());
+            }
+            let made = &mut present(self.plans.get_mut(present(id)?))?.quantities;
+            present(self.model.products.get(made.len()).filter(|next| products[line] == Some(&next.id)))?;
+            made.push(present(quantities[line])?);
+        }
+        Ok(())
+    }
+
+    fn purchases(&mut self, frame: &DataFrame) -> Fallible<()> {
+        let materials = texts(frame, "material")?;
+        let (used, bought, cost) = (floats(frame, "used")?, floats(frame, "bought")?, floats(frame, "cost")?);
+        for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
+            let list = &mut present(self.plans.get_mut(present(id)?))?.purchases;
+            present(self.model.materials.get(list.len()).filter(|next| materials[line] == Some(&next.id)))?;
+            list.push(Purchase::new(present(used[line])?, present(bought[line])?, present(cost[line])?));
+        }
+        Ok(())
+    }
+
+    fn ideals(&mut self, frame: &DataFrame) -> Fallible<()> {
+        let (budgets, proven) = (floats(frame, "budget")?, flags(frame, "proven")?);
+        let (ideal, nadir) = (floats(frame, "ideal")?, floats(frame, "nadir")?);
+        for (line, scenario) in texts(frame, "scenario")?.into_iter().enumerate() {
+            let (scenario, budget) = (present(scenario)?, budgets[line]);
+            if !self.cells.last().is_some_and(|cell| cell.scenario == scenario && cell.budget == budget) {
+                self.cells.push(Cell { scenario: scenario.into(), budget, is_proven: proven[line], ..Cell::default() });
+            }
+            let cell = present(self.cells.last_mut())?;
+            cell.ideal.extend(ideal[line]);
+            cell.nadir.extend(nadir[line]);
+        }
+        Ok(())
+    }
+
+    fn results(&mut self, frame: &DataFrame) -> Fallible<()> {
+        let per_objective = |name: fn(&str) -> String| -> Fallible<Vec<_>> {
+            self.model.objectives.iter().map(|goal| floats(frame, &name(&goal.id))).collect()
+        };
+        let (weights, values) = (per_objective(weight_column)?, per_objective(objective_column)?);
+        let (scenarios, statuses) = (texts(frame, "scenario")?, texts(frame, "status")?);
+        let (proofs, reasons, pareto) = (texts(frame, "proof")?, texts(frame, "reason")?, flags(frame, "pareto")?);
+        let (budgets, gaps, spends) = (floats(frame, "budget")?, floats(frame, "gap")?, floats(frame, "spend")?);
+        let (metaoptimal, ratios) = (floats(frame, "metaoptimal_budget")?, floats(frame, "ratio")?);
+        let attainments = floats(frame, "attainment")?;
+        let mut shared_reasons: HashMap<&str, Arc<str>> = HashMap::new();
+        for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
+            let is_home = |cell: &Cell| scenarios[line] == Some(&cell.scenario) && budgets[line] == cell.budget;
+            self.filled += present(self.cells[self.filled..].iter().position(is_home))?;
+            if let Some(id) = id {
+                let plan = present(self.plans.get_mut(id))?;
+                if plan.values.is_empty() {
+                    plan.spend = present(spends[line])?;
+                    plan.values = present(values.iter().map(|column| column[line]).collect())?;
+                }
+            }
+            let cell = &mut self.cells[self.filled];
+            cell.design =
+                Design { metaoptimal_budget: metaoptimal[line], ratio: ratios[line], attainment: attainments[line] };
+            cell.rows.push(Row {
+                weights: weights.iter().map(|column| column[line]).collect(),
+                status: present(statuses[line].and_then(Status::named))?,
+                gap: gaps[line],
+                plan: id,
+                proof: proofs[line].and_then(Proof::named),
+                pareto: pareto[line],
+                reason: reasons[line].map(|text| Arc::clone(shared_reasons.entry(text).or_insert_with(|| text.into()))),
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,1 @@
+//! Resumable parallel sweeps over scenarios, budgets and weights.

@@ -1,0 +1,1 @@
+//! Drives the real executable, as a user would.
