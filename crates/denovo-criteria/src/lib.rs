@@ -1,1 +1,27 @@
-//! Multi-criteria De Novo methods and Pareto fronts.
+//! The multi-criteria methods, one per file. Each is a function of a [`Study`].
+//!
+//! Every method works on gains: objectives turned so that more is better. This crate knows nothing of HiGHS or files.
+
+mod chebyshev;
+mod compare;
+mod compromise;
+mod design;
+mod explain;
+mod front;
+mod goal;
+mod lexicographic;
+mod metaoptimum;
+mod payoff;
+mod shi;
+mod study;
+mod weighted;
+
+pub use compare::Comparison;
+pub use compromise::{Compromise, Method, Scale};
+pub use explain::Explanation;
+pub use front::{Extent, Front};
+pub use lexicographic::Loss;
+pub use metaoptimum::Metaoptimum;
+pub use payoff::Payoff;
+pub use shi::{Ratio, ShiRatios};
+pub use study::Study;

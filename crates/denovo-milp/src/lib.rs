@@ -1,1 +1,23 @@
-//! The mixed-integer formulation of a De Novo model, solved by HiGHS.
+//! States a De Novo model as a mixed-integer program on good_lp, and solves it with HiGHS.
+//!
+//! The solver proposes and the model decides: a [`Solver`] takes only the quantities from HiGHS, has the model price
+//! and check them, and calls a plan optimal only where the two agree. This crate knows nothing of methods or files.
+
+mod adapter;
+mod bounds;
+mod export;
+mod formulation;
+mod mixture;
+mod program;
+mod purchasing;
+mod query;
+mod solver;
+mod tuning;
+mod verify;
+
+pub use adapter::solver_version;
+pub use export::{Format, export};
+pub use mixture::is_mixture;
+pub use purchasing::is_continuous;
+pub use query::{Outcome, Query, Score, Solve};
+pub use solver::{Settings, Solver};

@@ -71,7 +71,7 @@ pub struct FrontSummary {
     pub complete: bool,
     /// The points are corners of a continuous front, which also holds the faces between them.
     pub corners: bool,
-    /// Per objective, the smallest difference that was told apart. Empty for corners.
+    /// Per objective, the smallest difference that was told apart.
     pub resolution: Vec<f64>,
     /// No plan beats its nearest point by more than this share of an objective's range.
     pub largest_gap: Option<f64>,

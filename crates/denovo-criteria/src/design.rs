@@ -1,0 +1,31 @@
+//! The design: the plan within the budget whose largest shortfall from the ideal, as a share of it, is smallest.
+//!
+//! With flat prices, continuous quantities and no other rules it is Zeleny's scaled metaoptimum.
+
+use denovo_milp::Outcome;
+use denovo_model::{Model, Plan};
+
+use crate::study::differ;
+use crate::{Compromise, Method, Payoff, Scale, Study};
+
+impl Study<'_> {
+    /// The design for this study's payoff table.
+    pub fn design(&self, payoff: &Payoff) -> Outcome {
+        Compromise::new(*self, &Method::Design, Scale::Range, payoff).solve(&vec![1.0; self.count()], None)
+    }
+}
+
+impl Payoff {
+    /// One minus the largest shortfall of `plan`.
+    pub fn attainment(&self, model: &Model, plan: &Plan) -> f64 {
+        let misses = self.ideal_gains(model).into_iter().zip(model.gains(plan)).map(|(ideal, gain)| ideal - gain);
+        1.0 - misses.zip(shortfall_scales(model, self)).map(|(miss, scale)| miss / scale).fold(0.0, f64::max)
+    }
+}
+
+/// The size of each ideal; where that is zero, the objective's scale.
+pub(crate) fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
+    let is_whole = model.products().iter().all(|product| product.integer);
+    let size = |(&ideal, &scale): (&f64, &f64)| if differ(ideal, 0.0, is_whole) { ideal.abs() } else { scale };
+    payoff.ideal.iter().zip(&payoff.scales).map(size).collect()
+}

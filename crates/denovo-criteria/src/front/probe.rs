@@ -1,0 +1,86 @@
+//! One look into a zone: the most of one objective, with a floor under each of the others.
+//!
+//! This is the step of Tamby and Vanderpooten. It gives a nondominated point, and a ceiling that may close many zones.
+
+use std::sync::Arc;
+
+use denovo_milp::Outcome;
+use denovo_model::{Linear, Plan};
+
+use crate::{Payoff, Study};
+
+/// Beyond this coefficient, the solver's tolerance on a whole unit is worth more than one step.
+const LARGEST_SAFE_COEFFICIENT: f64 = 1e7;
+
+/// Measures gains in whole steps from the ideal.
+pub(super) struct Grid<'a> {
+    study: Study<'a>,
+    scales: &'a [f64],
+    ideal: Vec<f64>,
+    pub(super) steps: Vec<f64>,
+    /// Whether every plan lies on the grid.
+    pub(super) is_exact: bool,
+    /// No nondominated point lies below this.
+    lowest: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub(super) struct Probe {
+    /// The corner of the zone that it was sent into.
+    pub(super) corner: Vec<f64>,
+    pub(super) objective: usize,
+    /// Minus infinity at `objective`, and wherever the zone is free.
+    pub(super) floors: Vec<f64>,
+    /// The known nondominated plan that is best above the floors.
+    pub(super) start: Option<Arc<Plan>>,
+}
+
+impl<'a> Grid<'a> {
+    pub(super) fn new(study: Study<'a>, payoff: &'a Payoff) -> Self {
+        let model = study.model;
+        let step =
+            |k: usize| model.step(study.gain(k)).filter(|step| *step >= 1e-8 * study.gain(k).largest_coefficient());
+        let steps: Vec<f64> = (0..study.count()).map(|k| step(k).unwrap_or(1e-6 * payoff.scales[k])).collect();
+        let ideal = payoff.ideal_gains(model);
+        let lowest = (0..study.count()).map(|k| {
+            let exact_nadir = (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);
+            ((exact_nadir.unwrap_or_else(|| lowest_gain(&study, k)) - ideal[k]) / steps[k]).round()
+        });
+        let is_exact = (0..study.count()).all(|k| step(k).is_some());
+        Self { study, scales: &payoff.scales, lowest: lowest.collect(), ideal, steps, is_exact }
+    }
+
+    pub(super) fn ranges(&self) -> Vec<f64> {
+        self.scales.iter().zip(&self.steps).map(|(scale, step)| scale / step).collect()
+    }
+
+    pub(super) fn position(&self, plan: &Plan) -> Vec<f64> {
+        (0..self.steps.len()).map(|k| ((self.study.gain_of(k, plan) - self.ideal[k]) / self.steps[k]).round()).collect()
+    }
+
+    pub(super) fn run(&self, probe: &Probe) -> Outcome {
+        let (study, k) = (&self.study, probe.objective);
+        let bounded = probe.floors.iter().enumerate().filter(|(_, floor)| floor.is_finite());
+        let floors: Vec<_> = bounded.map(|(j, floor)| (j, self.ideal[j] + floor * self.steps[j])).collect();
+
+        // If one step of the objective outweighs all that the others can vary, one solve does both phases.
+        let others = (0..study.count()).filter(|&j| j != k);
+        let priority = 1.0 - others.map(|j| probe.floors[j].max(self.lowest[j])).sum::<f64>();
+        if self.is_exact && priority * study.gain(k).largest_coefficient() / self.steps[k] <= LARGEST_SAFE_COEFFICIENT {
+            let factor = |j: usize| if j == k { priority.max(1.0) } else { 1.0 } / self.steps[j];
+            let score = Linear::combine((0..study.count()).map(|j| (factor(j), study.gain(j))));
+            return study.ask(score, &floors, probe.start.as_ref());
+        }
+        let first = study.ask(study.gain(k).clone(), &floors, probe.start.as_ref());
+        if first.plan == probe.start { first } else { study.undominated(first, self.scales) }
+    }
+}
+
+/// The least that a gain can be, by the products' own limits and the budget.
+fn lowest_gain(study: &Study, k: usize) -> f64 {
+    let (gain, products) = (study.gain(k), study.model.products());
+    let worst =
+        |&(j, c): &(usize, f64)| c * if c > 0.0 { products[j].min } else { products[j].max.unwrap_or(f64::INFINITY) };
+    let bill = if gain.spend < 0.0 { gain.spend * study.budget.unwrap_or(f64::INFINITY) } else { 0.0 };
+    gain.constant + bill + gain.terms.iter().map(worst).sum::<f64>()
+}

@@ -1,0 +1,53 @@
+//! The metaoptimum: the cheapest plan, budget lifted, that reaches the ideal in every objective at once.
+
+use denovo_milp::{Outcome, Score};
+use denovo_model::{Limit, Status};
+
+use crate::{Payoff, Study};
+
+/// The metaoptimum, or what stands in its way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Metaoptimum {
+    /// Its plan costs B*. It is infeasible if no budget reaches the whole ideal.
+    pub outcome: Outcome,
+    /// The optimum-path ratio B / B*, given a budget and a B* above zero.
+    pub ratio: Option<f64>,
+    /// With no metaoptimum: objectives whose ideals cannot be reached together.
+    pub conflict: Vec<usize>,
+    /// The limits that the metaoptimum, scaled by the ratio, would break.
+    pub scaling_breaks: Vec<Limit>,
+}
+
+impl Study<'_> {
+    /// The metaoptimum for this study's payoff table.
+    pub fn metaoptimum(&self, payoff: &Payoff) -> Metaoptimum {
+        let mut floors: Vec<_> = payoff.ideal_gains(self.model).into_iter().enumerate().collect();
+        let mut outcome = payoff.mark(self.cheapest_nondominated(&floors, &payoff.scales));
+        let mut conflict = Vec::new();
+        if outcome.status == Status::Infeasible {
+            for k in 0..self.count() {
+                let others: Vec<_> = floors.iter().copied().filter(|&(other, _)| other != k).collect();
+                if others.len() > 1 && self.at(None).ask(Score::default(), &others, None).status == Status::Infeasible {
+                    floors = others;
+                }
+            }
+            conflict = floors.iter().map(|&(k, _)| k).collect();
+            let ids: Vec<_> = conflict.iter().map(|&k| self.model.objectives()[k].id.as_str()).collect();
+            outcome.reason = Some(format!("no budget reaches the ideals of {} together", ids.join(" and ")).into());
+        }
+        let ratio = outcome.plan.as_ref().zip(self.budget).map(|(plan, budget)| budget / plan.spend);
+        let ratio = ratio.filter(|ratio| ratio.is_finite());
+        let scaling_breaks = outcome.plan.as_ref().zip(ratio).map_or(Vec::new(), |(plan, ratio)| {
+            let scaled = self.model.price(plan.quantities.iter().map(|quantity| quantity * ratio).collect());
+            let broken = self.model.usage(&scaled, self.budget).into_iter().filter(|usage| usage.is_broken);
+            broken.map(|usage| usage.limit).collect()
+        });
+        Metaoptimum { outcome, ratio, conflict, scaling_breaks }
+    }
+
+    pub(crate) fn cheapest_nondominated(&self, floors: &[(usize, f64)], scales: &[f64]) -> Outcome {
+        let cheapest = self.cheapest(floors);
+        self.at(cheapest.plan.as_ref().map(|plan| plan.spend)).undominated(cheapest, scales)
+    }
+}

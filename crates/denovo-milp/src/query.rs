@@ -1,0 +1,126 @@
+//! What a method asks of a solver, and what it gets back.
+
+use std::sync::Arc;
+
+use denovo_model::{Linear, Model, Plan, Status};
+
+/// A function of a plan that a linear program can maximise: a sum of minima of linear functions.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Score {
+    pub(crate) minima: Vec<Vec<Linear>>,
+}
+
+impl Score {
+    /// The sum, over the groups, of the smallest function in each.
+    pub fn sum_of_minima(groups: impl IntoIterator<Item = Vec<Linear>>) -> Self {
+        Self { minima: groups.into_iter().filter(|group| !group.is_empty()).collect() }
+    }
+
+    /// The value at a plan.
+    pub fn at(&self, plan: &Plan) -> f64 {
+        let value = |linear: &Linear| linear.at(&plan.quantities, plan.spend);
+        self.minima.iter().map(|group| group.iter().map(value).fold(f64::INFINITY, f64::min)).sum()
+    }
+
+    pub(crate) fn as_linear(&self) -> Option<&Linear> {
+        let mut linears = self.minima.iter().flatten();
+        linears.next().filter(|_| linears.next().is_none())
+    }
+}
+
+impl From<Linear> for Score {
+    fn from(linear: Linear) -> Self {
+        Self { minima: vec![vec![linear]] }
+    }
+}
+
+/// One optimisation over a model's plans.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Query {
+    /// What to maximise.
+    pub score: Score,
+    /// The most to spend. The model's own budget is not read.
+    pub budget: Option<f64>,
+    /// Functions of the plan, each with the least value it may take.
+    pub floors: Vec<(Linear, f64)>,
+    /// A plan to start from. It is ignored unless it meets the query.
+    pub start: Option<Arc<Plan>>,
+    /// Give up the proof after this many branch-and-bound nodes. Unlike a time limit, this is repeatable.
+    pub max_nodes: Option<u32>,
+}
+
+impl Query {
+    /// Maximise `score` within `budget`.
+    pub fn new(score: impl Into<Score>, budget: Option<f64>) -> Self {
+        Self { score: score.into(), budget, ..Self::default() }
+    }
+
+    /// Every number that decides the optimum, for telling queries apart.
+    pub fn numbers(&self) -> Vec<f64> {
+        let mut numbers = vec![self.budget.unwrap_or(f64::INFINITY), self.max_nodes.map_or(0.0, f64::from)];
+        let groups = self.score.minima.iter().enumerate();
+        let scores = groups.flat_map(|(index, group)| group.iter().map(move |linear| (0.0, index as f64, linear)));
+        for (role, number, linear) in scores.chain(self.floors.iter().map(|(linear, least)| (1.0, *least, linear))) {
+            numbers.extend([role, number, linear.spend, linear.constant, linear.terms.len() as f64]);
+            numbers.extend(linear.terms.iter().flat_map(|&(product, c)| [product as f64, c]));
+        }
+        numbers
+    }
+}
+
+/// The answer to a query, or of a whole method.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How the search ended.
+    pub status: Status,
+    /// A checked plan, present exactly when the status is optimal or feasible.
+    pub plan: Option<Arc<Plan>>,
+    /// The relative distance from the plan to the solver's bound, where known.
+    pub gap: Option<f64>,
+    /// Why there is no plan, or no proof.
+    pub reason: Option<Arc<str>>,
+    /// A time limit, an interruption or a failure ended the search, so asking again may give more.
+    pub is_cut_short: bool,
+}
+
+impl Outcome {
+    /// A proven plan.
+    pub fn optimal(plan: Arc<Plan>) -> Self {
+        Self { status: Status::Optimal, plan: Some(plan), gap: Some(0.0), reason: None, is_cut_short: false }
+    }
+
+    /// No plan, and why.
+    pub fn without_plan(status: Status, reason: &str) -> Self {
+        let is_cut_short = matches!(status, Status::Limit | Status::Failed);
+        Self { status, plan: None, gap: None, reason: Some(reason.into()), is_cut_short }
+    }
+
+    /// Whether the plan is proven best.
+    pub fn is_optimal(&self) -> bool {
+        self.status == Status::Optimal
+    }
+
+    /// This outcome, with any doubt about a step that it `rests_on`.
+    pub fn resting_on(mut self, rests_on: &Self) -> Self {
+        self.is_cut_short |= rests_on.is_cut_short;
+        if self.plan.is_some() && !rests_on.is_optimal() {
+            let own_gap = self.gap.filter(|_| !self.is_optimal()).unwrap_or(0.0);
+            (self.status, self.gap) = (Status::Feasible, rests_on.gap.map(|gap| gap.max(own_gap)));
+            self.reason = rests_on.reason.clone();
+        }
+        self
+    }
+}
+
+/// Anything that answers queries.
+pub trait Solve: Sync {
+    /// Finds the plan of `model` with the highest score.
+    fn solve(&self, model: &Model, query: &Query) -> Outcome;
+
+    /// Whether time is up or the user has interrupted, so that further queries are pointless.
+    fn is_stopped(&self) -> bool {
+        false
+    }
+}
