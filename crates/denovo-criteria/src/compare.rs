@@ -40,8 +40,7 @@ impl Study<'_> {
         };
         Ok(payoff(today, "with the given amounts as supply limits").and_then(|given| {
             let designed = payoff(de_novo, "in the designed system")?;
-            let floors: Vec<_> = given.ideal_gains(self.model).into_iter().enumerate().collect();
-            let matching = given.mark(self.cheapest_nondominated(&floors, &given.scales));
+            let matching = self.cheapest_ideal(&given);
             let (given_plan, design) = (today.design(&given), de_novo.design(&designed));
             Ok(Comparison { given_spend, given, given_plan, budget, designed, design, matching })
         }))

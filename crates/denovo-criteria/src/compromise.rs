@@ -53,11 +53,21 @@ pub enum Scale {
     None,
 }
 
+impl Scale {
+    /// Its name on the command line and in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Range => "range",
+            Self::None => "none",
+        }
+    }
+}
+
 impl Study<'_> {
     /// The plan that `method` chooses. There is one weight per objective, none negative and not all zero.
     pub fn solve(&self, method: &Method, weights: &[f64], scale: Scale) -> Outcome {
-        if !needs_payoff(method, scale) {
-            return Compromise::prepare(*self, method, scale, None).solve(weights, None);
+        if let Some(compromise) = Compromise::without_payoff(*self, method, scale) {
+            return compromise.solve(weights, None);
         }
         self.payoff()
             .map_or_else(|none| none, |table| Compromise::new(*self, method, scale, &table).solve(weights, None))
@@ -89,6 +99,11 @@ impl<'a> Compromise<'a> {
         Self::prepare(study, method, scale, Some(payoff))
     }
 
+    /// Prepares `method`, if it can do without a payoff table.
+    pub fn without_payoff(study: Study<'a>, method: &'a Method, scale: Scale) -> Option<Self> {
+        (!needs_payoff(method, scale)).then(|| Self::prepare(study, method, scale, None))
+    }
+
     fn prepare(study: Study<'a>, method: &'a Method, scale: Scale, payoff: Option<&'a Payoff>) -> Self {
         let scales = match (method, payoff) {
             (Method::Design, Some(payoff)) => design::shortfall_scales(study.model, payoff),
@@ -109,7 +124,17 @@ impl<'a> Compromise<'a> {
 
     /// Whether both rank any two plans alike at any weights, as they may at two budgets.
     pub fn ranks_like(&self, other: &Self) -> bool {
-        self.method == other.method && self.method.takes_weights() && self.merits == other.merits
+        self.method == other.method
+            && match self.method {
+                // An allowed loss is measured from a best value, which moves with the budget.
+                Method::Lexicographic(priorities) => priorities.iter().all(|(_, loss)| loss.given_up(1.0) == 0.0),
+                _ => self.merits == other.merits,
+            }
+    }
+
+    /// What each objective is divided by.
+    pub fn scales(&self) -> &[f64] {
+        &self.scales
     }
 
     /// Whether a plan's rank is linear in the weights. If not, it is the least of weight times merit.

@@ -1,5 +1,7 @@
 //! Objectives in order of priority. Each is optimised while those before it keep their best, less an allowed loss.
 
+use std::fmt;
+
 use denovo_milp::Outcome;
 use denovo_model::Status;
 
@@ -16,6 +18,24 @@ pub enum Loss {
     Share(f64),
 }
 
+impl Loss {
+    pub(crate) fn given_up(self, best: f64) -> f64 {
+        match self {
+            Self::Amount(amount) => amount,
+            Self::Share(share) => share * best.abs(),
+        }
+    }
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Amount(amount) => write!(f, "{amount}"),
+            Self::Share(share) => write!(f, "{}%", 100.0 * share),
+        }
+    }
+}
+
 impl Study<'_> {
     /// Objectives that `priorities` leaves out follow in file order, with no loss.
     pub(crate) fn lexicographic(&self, priorities: &[(usize, Loss)]) -> Outcome {
@@ -28,10 +48,7 @@ impl Study<'_> {
             outcome = if floors.is_empty() { stage } else { follow(&outcome, stage) };
             let Some(plan) = &outcome.plan else { return outcome };
             let best = self.gain_of(k, plan);
-            let given_up = match loss {
-                Loss::Amount(amount) => amount,
-                Loss::Share(share) => share * best.abs(),
-            };
+            let given_up = loss.given_up(best);
             has_slack |= given_up > 0.0;
             floors.push((k, best - given_up));
             // Ties with an unproven value are slow to break, and breaking them would prove nothing.

@@ -17,7 +17,7 @@ mod verify;
 
 pub use adapter::solver_version;
 pub use export::{Format, export};
-pub use mixture::is_mixture;
+pub use mixture::direction_out;
 pub use purchasing::is_continuous;
 pub use query::{Outcome, Query, Score, Solve};
 pub use solver::{Settings, Solver};

@@ -56,7 +56,7 @@ impl Query {
         Self { score: score.into(), budget, ..Self::default() }
     }
 
-    /// Every number that decides the optimum, for telling queries apart.
+    /// Every number that decides the answer, for telling queries apart. The start counts, since it settles ties.
     pub fn numbers(&self) -> Vec<f64> {
         let mut numbers = vec![self.budget.unwrap_or(f64::INFINITY), self.max_nodes.map_or(0.0, f64::from)];
         let groups = self.score.minima.iter().enumerate();
@@ -65,6 +65,7 @@ impl Query {
             numbers.extend([role, number, linear.spend, linear.constant, linear.terms.len() as f64]);
             numbers.extend(linear.terms.iter().flat_map(|&(product, c)| [product as f64, c]));
         }
+        numbers.extend(self.start.iter().flat_map(|plan| &plan.quantities));
         numbers
     }
 }

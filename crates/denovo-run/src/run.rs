@@ -134,6 +134,20 @@ impl Run {
         })
     }
 
+    /// Whether the solver failed on any row.
+    pub fn has_failed_rows(&self) -> bool {
+        self.cells.iter().flat_map(|cell| &cell.rows).any(|row| row.status == Status::Failed)
+    }
+
+    /// Like [`Run::push`], for a cell whose rows name positions in `plans`.
+    pub fn push_with(&mut self, mut cell: Cell, plans: &[Arc<Plan>]) {
+        let mut ids = HashMap::new();
+        for plan in cell.rows.iter_mut().filter_map(|row| row.plan.as_mut()) {
+            *plan = *ids.entry(*plan).or_insert_with(|| self.plan_id(&cell.scenario, &plans[*plan]));
+        }
+        self.push(cell);
+    }
+
     /// Adds a cell and marks its nondominated rows. More rows of the last scenario and budget join that cell.
     pub fn push(&mut self, mut cell: Cell) {
         if let Some(mut last) = self.cells.pop_if(|last| last.scenario == cell.scenario && last.budget == cell.budget) {

@@ -1,0 +1,149 @@
+//! The grid of a sweep: scenarios times budgets times weight vectors.
+
+use denovo_criteria::{Method, Scale};
+use denovo_model::format::number;
+use denovo_model::{BASE_SCENARIO, Model};
+use denovo_run::{Kind, Shard};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::cells::Series;
+use crate::journal::Recorded;
+use crate::shard::share;
+use crate::{Done, Error, Job, Weights};
+
+/// The most rows that a sweep may have.
+pub const MAX_ROWS: usize = 5_000_000;
+
+/// What to sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The ids of the scenarios.
+    pub scenarios: Vec<String>,
+    /// Rising budgets. With none, the rows have no budget.
+    pub budgets: Vec<f64>,
+    /// Not read by a method that takes no weights.
+    pub weights: Weights,
+    /// How each row's plan is chosen.
+    pub method: Method,
+    /// What objectives are divided by before they are weighted.
+    pub scale: Scale,
+    /// Settle rows by proof from other rows, where one exists.
+    pub reuse: bool,
+    /// Run only this share of the rows.
+    pub shard: Option<Shard>,
+}
+
+impl Sweep {
+    /// Weighted sums in tenths, for the base scenario at the model's own budget.
+    pub fn new(model: &Model) -> Self {
+        Self {
+            scenarios: vec![BASE_SCENARIO.into()],
+            budgets: model.spec().budget.into_iter().collect(),
+            weights: Weights::Steps(10),
+            method: Method::Weighted,
+            scale: Scale::Range,
+            reuse: true,
+            shard: None,
+        }
+    }
+
+    /// How many scenarios, budgets and weight vectors the whole grid has. Refuses one that cannot be run.
+    pub fn size(&self, model: &Model) -> Result<[usize; 3], Error> {
+        let objectives = model.objectives().len();
+        let weights = self.weights_tried(objectives);
+        let size = [self.scenarios.len() as f64, self.budgets.len().max(1) as f64, weights.count(objectives)];
+        let rows: f64 = size.iter().product();
+        let is_valid = |vector: &Vec<f64>| {
+            let is_weight = |weight: &f64| weight.is_finite() && *weight >= 0.0;
+            vector.len() == objectives && vector.iter().all(is_weight) && vector.iter().any(|&weight| weight > 0.0)
+        };
+        let is_repeated = |(index, id): (usize, &String)| self.scenarios[..index].contains(id);
+        let fault = if rows > MAX_ROWS as f64 {
+            let [rows, scenarios, budgets, weights, most] = [rows, size[0], size[1], size[2], MAX_ROWS as f64].map(number);
+            format!(
+                "this grid has {rows} rows ({scenarios} scenarios x {budgets} budgets x {weights} weight vectors), \
+                and the limit is {most}; take fewer weight steps, budgets or objectives"
+            )
+        } else if rows == 0.0 || weights == Weights::Steps(0) {
+            "a sweep needs at least one scenario, and one weight step or vector".into()
+        } else if matches!(&weights, Weights::List(vectors) if !vectors.iter().all(is_valid)) {
+            "each weight vector needs a weight per objective, none negative and not all zero".into()
+        } else if !self.budgets.is_sorted_by(|a, b| a < b) || self.scenarios.iter().enumerate().any(is_repeated) {
+            "name each scenario once, and each budget once in rising order".into()
+        } else if self.shard.is_some_and(|Shard { index, count }| index == 0 || index > count || count as f64 > rows) {
+            format!("a shard is I/N with I from 1 to N, and N at most the {} rows", number(rows))
+        } else {
+            self.scenarios.iter().try_for_each(|id| model.scenario(id).map(drop))?;
+            return Ok(size.map(|count| count as usize));
+        };
+        Err(Error::Refused(fault))
+    }
+
+    /// How many rows [`Sweep::run`] makes: those of the shard, if there is one.
+    pub fn rows(&self, model: &Model) -> Result<usize, Error> {
+        let [scenarios, budgets, weights] = self.size(model)?;
+        let (cells, weights) = share(self.shard, scenarios * budgets, weights);
+        Ok(cells.len() * weights.len())
+    }
+
+    /// Runs the sweep, or goes on with one that was broken off.
+    pub fn run(&self, model: &Model, job: &Job) -> Result<Done, Error> {
+        let [scenario_count, budget_count, weight_count] = self.size(model)?;
+        let (cells, positions) = share(self.shard, scenario_count * budget_count, weight_count);
+        let objectives = model.objectives().len();
+        let vectors = self.weights_tried(objectives).vectors(objectives, positions.clone());
+        let models = self.scenarios.iter().map(|id| model.scenario(id)).collect::<Result<Vec<_>, _>>()?;
+        let budgets: Vec<_> = (0..budget_count).map(|index| self.budgets.get(index).copied()).collect();
+        let own_budget = model.spec().budget.unwrap_or(f64::MAX);
+        let distance = |budget: &f64| (budget - own_budget).abs();
+        let marked_budget = self.budgets.iter().copied().rev().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+
+        job.run((Kind::Sweep, self.shard), model, self.settings(model), |journal, run| {
+            let series = models.par_iter().zip(&self.scenarios).enumerate().map(|(index, (model, scenario))| {
+                let within = |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
+                let series = Series {
+                    sweep: self,
+                    solver: Recorded { journal, solver: job.solver, scenario, model },
+                    vectors: &vectors,
+                    marked_budget: (positions.start == 0).then_some(marked_budget),
+                    progress: job.progress,
+                    cause: Default::default(),
+                };
+                series.settle(&budgets[within(cells.start)..within(cells.end)])
+            });
+            for settled in series.collect::<Vec<_>>().into_iter().flatten() {
+                run.manifest.landmarks.extend(settled.landmarks);
+                run.push_with(settled.cell, &settled.plans);
+            }
+        })
+    }
+
+    fn weights_tried(&self, objectives: usize) -> Weights {
+        if self.method.takes_weights() { self.weights.clone() } else { Weights::List(vec![vec![1.0; objectives]]) }
+    }
+
+    fn settings(&self, model: &Model) -> Value {
+        let id = |k: usize| model.objectives()[k].id.as_str();
+        let mut settings = json!({
+            "method": self.method.name(), "scale": self.scale.name(), "scenarios": self.scenarios,
+            "budgets": self.budgets, "weight_steps": null, "weights": null, "reuse": self.reuse,
+        });
+        match &self.weights {
+            _ if !self.method.takes_weights() => {}
+            Weights::Steps(steps) => settings["weight_steps"] = json!(steps),
+            Weights::List(vectors) => settings["weights"] = json!(vectors),
+        }
+        match &self.method {
+            Method::Lexicographic(priorities) => {
+                settings["order"] = priorities.iter().map(|(k, loss)| format!("{}={loss}", id(*k))).collect();
+            }
+            Method::Goal(targets) => {
+                settings["targets"] = targets.iter().enumerate().map(|(k, target)| (id(k), *target)).collect();
+            }
+            _ => {}
+        }
+        settings
+    }
+}
