@@ -26,3 +26,4 @@ pub use problem::{Invalid, Problem, did_you_mean};
 pub use purchasing::{Purchase, Tier};
 pub use scenario::BASE_SCENARIO;
 pub use spec::{Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings};
+pub use validate::is_near_miss;

@@ -170,7 +170,8 @@ pub(crate) fn check_unused_attributes(spec: &Spec, used: &HashSet<String>, findi
     }
 }
 
-fn is_near_miss(name: &str, key: &str) -> bool {
+/// Whether `name` is so close to `key` that it is more likely a slip than a name of its own.
+pub fn is_near_miss(name: &str, key: &str) -> bool {
     let squeeze = |text: &str| text.to_lowercase().replace(['_', '-', ' ', '.'], "");
     let (name, key) = (squeeze(name), squeeze(key));
     let spelled_out = ["imum", "size", "qty", "quantity"].iter().any(|suffix| name.strip_suffix(suffix) == Some(&key));
