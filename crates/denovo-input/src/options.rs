@@ -2,6 +2,7 @@
 
 /// Settles what a file leaves open. Each option overrides the model's setting of the same name.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// How to read numbers such as `25.000` when the rest of their file does not tell.
     pub decimal: Option<Decimal>,

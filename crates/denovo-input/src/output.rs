@@ -97,7 +97,12 @@ pub(crate) fn xlsx(sheets: &[(&str, Rows)]) -> io::Result<Vec<u8>> {
 }
 
 /// Writes under a hidden name first, so that `path` never holds half a file. Missing folders are made.
-pub(crate) fn save(path: &Path, content: io::Result<Vec<u8>>) -> Result<(), WriteError> {
+pub fn save(path: &Path, content: Vec<u8>) -> Result<(), WriteError> {
+    save_made(path, Ok(content))
+}
+
+/// Like [`save`], for content whose making may have failed.
+pub(crate) fn save_made(path: &Path, content: io::Result<Vec<u8>>) -> Result<(), WriteError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let partial = path.with_file_name(format!(".{name}.{}.part", std::process::id()));
     let written = content.and_then(|bytes| {

@@ -17,6 +17,7 @@ const PURCHASES: [&str; 9] =
 /// A workbook has the sheets `production`, `purchases` and `summary`. A CSV file is one table, with a row for each
 /// product and then for each material. [`read_plan`](crate::read_plan) reads both.
 pub fn write_plan(path: &Path, model: &Model, plan: &Plan, status: Status) -> Result<(), WriteError> {
+    check_plan_path(path)?;
     let (production, purchases) = (production(model, plan), purchases(model, plan));
     let content = match extension(path).as_str() {
         "xlsx" => output::xlsx(&[
@@ -24,10 +25,14 @@ pub fn write_plan(path: &Path, model: &Model, plan: &Plan, status: Status) -> Re
             ("purchases", headed(&PURCHASES, purchases)),
             ("summary", headed(&["item", "value", "unit"], summary(model, plan, status))),
         ]),
-        "csv" => output::csv(&one_table(production, purchases, status)),
-        _ => return Err(WriteError::Extension(path.into())),
+        _ => output::csv(&one_table(production, purchases, status)),
     };
-    output::save(path, content)
+    output::save_made(path, content)
+}
+
+/// Refuses a name that [`write_plan`] would refuse, so that a long solve need not come first.
+pub fn check_plan_path(path: &Path) -> Result<(), WriteError> {
+    if ["xlsx", "csv"].contains(&extension(path).as_str()) { Ok(()) } else { Err(WriteError::Extension(path.into())) }
 }
 
 fn headed(header: &[&str], rows: Rows) -> Rows {

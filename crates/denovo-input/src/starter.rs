@@ -25,14 +25,14 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
     if extension(path) == "xlsx" {
         refuse_existing([path.into()])?;
         let sheets = TABLES.iter().map(|&(name, text)| Ok((name, rows(text)?))).collect::<io::Result<Vec<_>>>();
-        output::save(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
+        output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
     } else {
         let files = TABLES.map(|(name, _)| path.join(format!("{name}.csv")));
         // A document in the folder would be loaded in place of the tables.
         let documents = ["model.toml", "model.json"].map(|name| path.join(name));
         refuse_existing(files.iter().cloned().chain(documents).chain((!path.is_dir()).then(|| path.into())))?;
         for (file, (_, text)) in files.iter().zip(TABLES) {
-            output::save(file, Ok(text.into()))?;
+            output::save(file, text.into())?;
         }
     }
     Ok(path.into())

@@ -96,8 +96,8 @@ fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
         return Some(encoding);
     }
     match bytes {
-        [1.., 0, 1.., 0, ..] => Some(UTF_16LE),
-        [0, 1.., 0, 1.., ..] => Some(UTF_16BE),
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
         _ => str::from_utf8(bytes).is_ok().then_some(UTF_8),
     }
 }

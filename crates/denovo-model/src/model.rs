@@ -7,7 +7,7 @@ use crate::linear::tidy;
 use crate::problem::{Entry, Findings};
 use crate::terms::Terms;
 use crate::validate::{LARGEST_NUMBER, check_tables, check_unused_attributes};
-use crate::{Constraint, Goal, Invalid, Linear, Material, Plan, Problem, Product, Spec, did_you_mean};
+use crate::{Constraint, Goal, Invalid, Linear, Material, Plan, Problem, Product, Spec, did_you_mean, format};
 
 /// A valid model.
 #[derive(Clone, Debug)]
@@ -44,6 +44,13 @@ pub struct Objective {
     pub unit: Option<String>,
     /// Whether its values are sums of money.
     pub is_money: bool,
+}
+
+impl Objective {
+    /// One of its values as people read it, without the unit.
+    pub fn format(&self, value: f64) -> String {
+        if self.is_money { format::money(value) } else { format::number(value) }
+    }
 }
 
 impl Model {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::manifest::MANIFEST;
 use crate::table::TABLES;
-use crate::{Error, Manifest, Run};
+use crate::{Error, Manifest, ReportFiles, Run};
 
 const LOCK: &str = ".lock";
 const JOURNAL: &str = "journal.jsonl";
@@ -46,9 +46,9 @@ impl Folder {
         }
         let mut folder = Self { path: path.into(), previous: None, _lock: lock };
         if overwrite {
-            TABLES.into_iter().chain([JOURNAL]).try_for_each(|name| folder.remove(name))?;
+            TABLES.into_iter().chain([JOURNAL]).try_for_each(|name| remove(&path.join(name)))?;
         } else {
-            folder.previous = folder.same_run(manifest)?;
+            folder.previous = Self::same_run(path, manifest)?;
         }
         if folder.previous.is_none() {
             folder.write_manifest(manifest)?;
@@ -56,19 +56,20 @@ impl Folder {
         Ok(folder)
     }
 
-    fn same_run(&self, manifest: &Manifest) -> Result<Option<Manifest>, Error> {
+    /// The manifest in `path` if it is of the same run, or `None` if there is no run. Any other is refused.
+    pub fn same_run(path: &Path, manifest: &Manifest) -> Result<Option<Manifest>, Error> {
         let advice = "choose another --out, or replace it with --overwrite";
-        if !self.path.join(MANIFEST).exists() {
-            return match TABLES.into_iter().chain([JOURNAL]).find(|name| self.path.join(name).exists()) {
-                Some(name) => Err(Error::refused(&self.path, format!("it holds a {name} of no known run; {advice}"))),
+        if !path.join(MANIFEST).exists() {
+            return match TABLES.into_iter().chain([JOURNAL]).find(|name| path.join(name).exists()) {
+                Some(name) => Err(Error::refused(path, format!("it holds a {name} of no known run; {advice}"))),
                 None => Ok(None),
             };
         }
         let previous =
-            Manifest::open(&self.path).map_err(|error| Error::refused(&self.path, format!("{error}; {advice}")))?;
+            Manifest::open(path).map_err(|error| Error::refused(path, format!("{error}; {advice}")))?;
         let other_share = (previous.shard != manifest.shard).then(|| "its shard differs".into());
         match manifest.difference(&previous).or(other_share) {
-            Some(how) => Err(Error::refused(&self.path, format!("it holds a different run ({how}); {advice}"))),
+            Some(how) => Err(Error::refused(path, format!("it holds a different run ({how}); {advice}"))),
             None => Ok(Some(previous)),
         }
     }
@@ -84,11 +85,12 @@ impl Folder {
         self.path.join(JOURNAL)
     }
 
-    /// Writes the tables, and then `run.json`. A finished run's journal is removed last.
+    /// Removes a report of older tables, writes the new ones, and then `run.json`. A finished run's journal is removed last.
     pub fn save(&self, run: &Run) -> Result<(), Error> {
+        ReportFiles::remove_from(&self.path)?;
         crate::write::tables(run, self)?;
         self.write_manifest(&run.manifest)?;
-        if run.manifest.finished { self.remove(JOURNAL) } else { Ok(()) }
+        if run.manifest.finished { remove(&self.journal()) } else { Ok(()) }
     }
 
     fn write_manifest(&self, manifest: &Manifest) -> Result<(), Error> {
@@ -112,12 +114,11 @@ impl Folder {
             Error::writing(&path, reason)
         })
     }
+}
 
-    fn remove(&self, name: &str) -> Result<(), Error> {
-        let path = self.path.join(name);
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(&path, error)),
-            _ => Ok(()),
-        }
+pub(crate) fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path, error)),
+        _ => Ok(()),
     }
 }

@@ -56,11 +56,19 @@ pub struct Manifest {
 
 /// Share `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Shard {
     /// From 1 to `count`.
     pub index: usize,
     /// How many shares there are.
     pub count: usize,
+}
+
+impl Shard {
+    /// Share `index` of `count`.
+    pub fn new(index: usize, count: usize) -> Self {
+        Self { index, count }
+    }
 }
 
 /// How much of a front its points are.

@@ -21,8 +21,7 @@ impl Run {
         if !manifest.finished && !folder.join(RESULTS).exists() {
             return Err(Error::refused(folder, "this run has no tables yet; run its command again to finish it"));
         }
-        let method = manifest.settings["method"].as_str().unwrap_or_default().to_owned();
-        let mut run = Self::new(manifest, &method);
+        let mut run = Self::new(manifest);
         let mut reader = Reader { model: &run.manifest.model, plans: Vec::new(), cells: Vec::new(), filled: 0 };
         let hash = &run.manifest.model_hash;
         each_batch(folder, PRODUCTION, hash, |frame| reader.production(frame))?;

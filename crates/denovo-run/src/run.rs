@@ -111,8 +111,9 @@ impl Proof {
 
 impl Run {
     /// A run with no rows yet.
-    pub fn new(manifest: Manifest, method: &str) -> Self {
-        Self { manifest, method: method.into(), cells: Vec::new(), plans: Vec::new(), ids: HashMap::new() }
+    pub fn new(manifest: Manifest) -> Self {
+        let method = manifest.settings["method"].as_str().unwrap_or_default().into();
+        Self { manifest, method, cells: Vec::new(), plans: Vec::new(), ids: HashMap::new() }
     }
 
     /// The model that a scenario's rows were found for.

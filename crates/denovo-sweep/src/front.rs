@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use denovo_criteria::{Extent, Front, Study};
+use denovo_milp::solver_version;
 use denovo_model::{BASE_SCENARIO, Model};
-use denovo_run::{Cell, FrontSummary, Kind};
+use denovo_run::{Cell, FrontSummary, Kind, Manifest};
 use serde_json::json;
 
 use crate::board::solved_row;
@@ -40,8 +41,8 @@ impl FrontRun {
             _ => json!("sample"),
         };
         let settings =
-            json!({"method": "front", "scenarios": [self.scenario], "budgets": [self.budget], "points": points});
-        job.run((Kind::Front, None), model, settings, |journal, run| {
+            json!({"method": "front", "scenarios": [self.scenario], "budgets": [self.budget], "points": points, "gap": job.gap});
+        job.run(Manifest::new(Kind::Front, model.spec().clone(), settings, solver_version()), |journal, run| {
             let solver = Recorded { journal, solver: job.solver, scenario: &self.scenario, model: &scenario };
             let study = Study::new(&scenario, &solver).at(self.budget);
             let mut cell = Cell::default();

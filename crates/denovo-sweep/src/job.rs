@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use denovo_milp::{Solve, solver_version};
-use denovo_model::Model;
-use denovo_run::{Folder, Kind, Manifest, Run, Shard};
+use denovo_milp::Solve;
+use denovo_run::{Folder, Manifest, Run};
 
 use crate::Error;
 use crate::journal::Journal;
@@ -43,22 +42,16 @@ impl<'a> Job<'a> {
     /// Has `fill` make the run's cells, unless the folder holds them already.
     pub(crate) fn run(
         &self,
-        (kind, shard): (Kind, Option<Shard>),
-        model: &Model,
-        mut settings: serde_json::Value,
+        manifest: Manifest,
         fill: impl FnOnce(&Journal, &mut Run),
     ) -> Result<Done, Error> {
-        let method = settings["method"].as_str().unwrap_or_default().to_owned();
-        settings["gap"] = self.gap.into();
-        let mut manifest = Manifest::new(kind, model.spec().clone(), settings, solver_version());
-        manifest.shard = shard;
         let folder = Folder::claim(self.out, &manifest, self.overwrite)?;
         if folder.is_finished() {
             return Ok(Done { run: Run::open(self.out)?, solves: 0 });
         }
         let unwritable = |error| denovo_run::Error::writing(&folder.journal(), error);
         let journal = Journal::open(&folder.journal()).map_err(unwritable)?;
-        let mut run = Run::new(manifest, &method);
+        let mut run = Run::new(manifest);
         fill(&journal, &mut run);
         if let Some(error) = journal.write_error.into_inner() {
             return Err(unwritable(error).into());

@@ -22,8 +22,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, overwrite: bool, allow_unfinished: 
     if folder.is_finished() {
         return Ok(Run::open(out)?);
     }
-    let method = manifest.settings["method"].as_str().unwrap_or_default().to_owned();
-    let mut run = Run::new(manifest, &method);
+    let mut run = Run::new(manifest);
     run.manifest.finished = true;
     for path in in_order {
         let shard = Run::open(path)?;

@@ -28,7 +28,7 @@ mod tests {
             for count in 1..=cells * weights {
                 let mut rows = Vec::new();
                 for index in 1..=count {
-                    let (its_cells, its_weights) = share(Some(Shard { index, count }), cells, weights);
+                    let (its_cells, its_weights) = share(Some(Shard::new(index, count)), cells, weights);
                     assert!(!its_cells.is_empty() && !its_weights.is_empty());
                     rows.extend(its_cells.flat_map(|cell| its_weights.clone().map(move |row| cell * weights + row)));
                 }

@@ -1,11 +1,14 @@
 //! The grid of a sweep: scenarios times budgets times weight vectors.
 
+use std::path::Path;
+
 use denovo_criteria::{Method, Scale};
+use denovo_milp::solver_version;
 use denovo_model::format::number;
 use denovo_model::{BASE_SCENARIO, Model};
-use denovo_run::{Kind, Shard};
+use denovo_run::{Folder, Kind, Manifest, Shard};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::cells::Series;
 use crate::journal::Recorded;
@@ -72,7 +75,7 @@ impl Sweep {
             "each weight vector needs a weight per objective, none negative and not all zero".into()
         } else if !self.budgets.is_sorted_by(|a, b| a < b) || self.scenarios.iter().enumerate().any(is_repeated) {
             "name each scenario once, and each budget once in rising order".into()
-        } else if self.shard.is_some_and(|Shard { index, count }| index == 0 || index > count || count as f64 > rows) {
+        } else if self.shard.is_some_and(|Shard { index, count, .. }| index == 0 || index > count || count as f64 > rows) {
             format!("a shard is I/N with I from 1 to N, and N at most the {} rows", number(rows))
         } else {
             self.scenarios.iter().try_for_each(|id| model.scenario(id).map(drop))?;
@@ -100,7 +103,7 @@ impl Sweep {
         let distance = |budget: &f64| (budget - own_budget).abs();
         let marked_budget = self.budgets.iter().copied().rev().min_by(|a, b| distance(a).total_cmp(&distance(b)));
 
-        job.run((Kind::Sweep, self.shard), model, self.settings(model), |journal, run| {
+        job.run(self.manifest(model, job.gap), |journal, run| {
             let series = models.par_iter().zip(&self.scenarios).enumerate().map(|(index, (model, scenario))| {
                 let within = |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
                 let series = Series {
@@ -120,15 +123,20 @@ impl Sweep {
         })
     }
 
+    /// Refuses a folder that holds another run, as [`Sweep::run`] would. It writes nothing.
+    pub fn check_folder(&self, model: &Model, gap: f64, out: &Path) -> Result<(), Error> {
+        Ok(Folder::same_run(out, &self.manifest(model, gap)).map(drop)?)
+    }
+
     fn weights_tried(&self, objectives: usize) -> Weights {
         if self.method.takes_weights() { self.weights.clone() } else { Weights::List(vec![vec![1.0; objectives]]) }
     }
 
-    fn settings(&self, model: &Model) -> Value {
+    fn manifest(&self, model: &Model, gap: f64) -> Manifest {
         let id = |k: usize| model.objectives()[k].id.as_str();
         let mut settings = json!({
             "method": self.method.name(), "scale": self.scale.name(), "scenarios": self.scenarios,
-            "budgets": self.budgets, "weight_steps": null, "weights": null, "reuse": self.reuse,
+            "budgets": self.budgets, "weight_steps": null, "weights": null, "reuse": self.reuse, "gap": gap,
         });
         match &self.weights {
             _ if !self.method.takes_weights() => {}
@@ -144,6 +152,8 @@ impl Sweep {
             }
             _ => {}
         }
-        settings
+        let mut manifest = Manifest::new(Kind::Sweep, model.spec().clone(), settings, solver_version());
+        manifest.shard = self.shard;
+        manifest
     }
 }

@@ -1,0 +1,133 @@
+//! A run in the compact form that the page reads. Neighbouring rows mostly share a plan, so rows are run-length coded.
+
+use std::collections::{BTreeSet, HashMap};
+
+use denovo_model::{Limit, Material, Model, Plan, Purchase, Status};
+use denovo_run::{Cell, Row, Run};
+use indexmap::IndexSet;
+use serde::ser::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::scene::{Scene, caveats};
+
+#[derive(serde::Serialize)]
+pub(super) struct Page<'a> {
+    about: Value,
+    /// Lists of weight vectors, for cells that do not hold the whole grid.
+    weight_lists: Vec<Vec<&'a [f64]>>,
+    scenarios: Vec<Scenario<'a>>,
+}
+
+#[derive(serde::Serialize)]
+struct Scenario<'a> {
+    id: &'a str,
+    /// The position of the cell to show first.
+    focus: usize,
+    limits: Vec<String>,
+    cells: Vec<CellData<'a>>,
+    plans: Plans<'a>,
+}
+
+#[derive(serde::Serialize)]
+struct CellData<'a> {
+    budget: Option<f64>,
+    ideal: &'a [f64],
+    nadir: &'a [f64],
+    proven: bool,
+    weight_list: Option<usize>,
+    outcomes: Vec<Outcome<'a>>,
+    /// In turn a number of rows, and the position of their outcome.
+    runs: Vec<usize>,
+}
+
+#[derive(serde::Serialize)]
+struct Outcome<'a> {
+    plan: Option<usize>,
+    status: Status,
+    gap: Option<f64>,
+    reason: Option<&'a str>,
+    /// Positions in the scenario's limits.
+    binds: Vec<usize>,
+}
+
+/// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
+struct Plans<'a>(&'a Scene<'a>);
+
+impl Serialize for Plans<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Scene { run, model, cells, .. } = self.0;
+        let ids: BTreeSet<usize> = cells.iter().flat_map(|cell| &cell.rows).filter_map(|row| row.plan).collect();
+        serializer.collect_map(ids.into_iter().map(|id| (id, plan(model, &run.plans[id]))))
+    }
+}
+
+fn plan(model: &Model, plan: &Plan) -> Value {
+    let line = |(material, purchase): (&Material, &Purchase)| {
+        let price = material.tiers().nth(material.tier_of(purchase.bought)).map_or(0.0, |tier| tier.price);
+        [purchase.bought, price, purchase.cost, material.left_over(purchase)]
+    };
+    let buy: Vec<_> = model.materials().iter().zip(&plan.purchases).map(line).collect();
+    json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy})
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(run: &'a Run, scenes: &'a [Scene<'a>]) -> Self {
+        let mut page = Self { about: about(run, scenes), weight_lists: Vec::new(), scenarios: Vec::new() };
+        for scene in scenes {
+            let mut limits = IndexSet::new();
+            let cells = scene.cells.iter().map(|cell| page.cell(scene, cell, &mut limits)).collect();
+            page.scenarios.push(Scenario {
+                id: scene.id,
+                focus: scene.cells.iter().position(|cell| cell.budget == scene.focus.budget).unwrap_or(0),
+                limits: limits.into_iter().map(|limit| scene.model.describe(limit)).collect(),
+                cells,
+                plans: Plans(scene),
+            });
+        }
+        page
+    }
+
+    fn cell(&mut self, scene: &Scene, cell: &'a Cell, limits: &mut IndexSet<Limit>) -> CellData<'a> {
+        let key = |row: &Row| (row.plan, row.status, row.gap.map(f64::to_bits));
+        let (mut positions, mut outcomes, mut runs) = (HashMap::new(), Vec::new(), Vec::new());
+        for alike in cell.rows.chunk_by(|a, b| key(a) == key(b)) {
+            let row @ Row { plan, status, gap, .. } = &alike[0];
+            let position = *positions.entry(key(row)).or_insert_with(|| {
+                let usage = plan.iter().flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
+                let binds = usage.filter(|usage| usage.binds).map(|usage| limits.insert_full(usage.limit).0).collect();
+                outcomes.push(Outcome { plan: *plan, status: *status, gap: *gap, reason: row.reason.as_deref(), binds });
+                outcomes.len() - 1
+            });
+            runs.extend([alike.len(), position]);
+        }
+        let weights: Vec<&[f64]> = cell.rows.iter().filter_map(|row| row.weights.as_deref()).collect();
+        let is_whole_grid = scene.run.manifest.settings["weight_steps"].is_u64() && scene.run.manifest.shard.is_none();
+        let weight_list = (!weights.is_empty() && !is_whole_grid).then(|| {
+            if self.weight_lists.last() != Some(&weights) {
+                self.weight_lists.push(weights);
+            }
+            self.weight_lists.len() - 1
+        });
+        let Cell { budget, ideal, nadir, is_proven, .. } = cell;
+        CellData { budget: *budget, ideal, nadir, proven: *is_proven, weight_list, outcomes, runs }
+    }
+}
+
+fn about(run: &Run, scenes: &[Scene]) -> Value {
+    let (manifest, spec) = (&run.manifest, &run.manifest.model);
+    let objectives = scenes.iter().take(1).flat_map(|scene| scene.model.objectives());
+    let objectives = objectives.map(|goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}));
+    json!({
+        "name": spec.name,
+        "currency": spec.currency,
+        "method": run.method,
+        "rows": run.row_count(),
+        "steps": manifest.settings["weight_steps"],
+        "front": manifest.front,
+        "caveats": caveats(run, &run.cells),
+        "source": format!("denovo {}, {}, model {:.12}", manifest.program_version, manifest.solver_version, manifest.model_hash),
+        "objectives": objectives.collect::<Value>(),
+        "products": spec.products.iter().map(|product| product.label()).collect::<Vec<_>>(),
+        "materials": spec.materials.iter().map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit})).collect::<Value>(),
+    })
+}

@@ -1,0 +1,50 @@
+//! The self-contained page. The run goes in as JSON, and the script puts users' text into the page only as text.
+
+mod data;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use denovo_run::Run;
+
+use crate::scene::Scene;
+
+const TEMPLATE: &str = include_str!("page.html");
+const STYLE: &str = include_str!("page.css");
+const SCRIPTS: [&str; 5] = [
+    include_str!("dom.js"),
+    include_str!("rows.js"),
+    include_str!("plot.js"),
+    include_str!("plan.js"),
+    include_str!("main.js"),
+];
+
+pub(crate) fn write(run: &Run, scenes: &[Scene], path: &Path) -> io::Result<()> {
+    let page = TEMPLATE.replace("/* style */", STYLE).replace("/* script */", &SCRIPTS.join("\n"));
+    let (before, after) = page.split_once("/* data */").expect("the template has a place for the data");
+    let mut file = BufWriter::new(File::create(path)?);
+    file.write_all(before.as_bytes())?;
+    serde_json::to_writer(WithoutTags(&mut file), &data::Page::new(run, scenes))?;
+    file.write_all(after.as_bytes())?;
+    file.flush()
+}
+
+/// Escapes `<`, which JSON has only inside strings, so that no name can close the element that holds the data.
+struct WithoutTags<W>(W);
+
+impl<W: Write> Write for WithoutTags<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for part in bytes.split_inclusive(|&byte| byte == b'<') {
+            match part.strip_suffix(b"<") {
+                Some(before) => self.0.write_all(&[before, br"\u003c"].concat())?,
+                None => self.0.write_all(part)?,
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}

@@ -1,0 +1,77 @@
+// From weights to a row of a cell, and back. A full grid is not stored: its rows are in falling dictionary order.
+
+const objectiveCount = about.objectives.length;
+const sum = (numbers) => numbers.reduce((total, value) => total + value, 0);
+const normalised = (weights) => weights.map((weight) => (sum(weights) > 0 ? weight / sum(weights) : 1 / weights.length));
+const hasWeights = (cell) => cell.weight_list !== null || about.steps !== null;
+
+function indexOfLeast(items, cost) {
+  let [best, least] = [0, Infinity];
+  items.forEach((item, index) => {
+    const value = cost(item);
+    if (value < least) [best, least] = [index, value];
+  });
+  return best;
+}
+
+// How many splits into `parts` shares leave less than `rest` to the shares after the first.
+function splitsBefore(rest, parts) {
+  let ways = 1;
+  for (let part = 1; part < parts; part++) ways = (ways * (rest - 1 + part)) / part;
+  return ways;
+}
+
+function nearestRow(cell, weights) {
+  if (cell.weight_list !== null) {
+    const distance = (vector) => sum(normalised(vector).map((weight, k) => (weight - weights[k]) ** 2));
+    return indexOfLeast(run.weight_lists[cell.weight_list], distance);
+  }
+  const shares = weights.map((weight) => Math.floor(weight * about.steps));
+  while (sum(shares) < about.steps) {
+    shares[indexOfLeast([...shares.keys()], (k) => shares[k] - weights[k] * about.steps)] += 1;
+  }
+  return sum(shares.slice(0, -1).map((_, k) => splitsBefore(sum(shares.slice(k + 1)), objectiveCount - k)));
+}
+
+function weightsOf(cell, row) {
+  if (cell.weight_list !== null) return normalised(run.weight_lists[cell.weight_list][row]);
+  let left = about.steps;
+  return about.objectives.map((_, k) => {
+    let rest = 0;
+    while (k < objectiveCount - 1 && splitsBefore(rest + 1, objectiveCount - k) <= row) rest += 1;
+    row -= splitsBefore(rest, objectiveCount - k);
+    const share = left - rest;
+    left = rest;
+    return share / about.steps;
+  });
+}
+
+function* stretches(cell) {
+  for (let at = 0, first = 0; at < cell.runs.length; first += cell.runs[at], at += 2) {
+    yield { first, length: cell.runs[at], outcome: cell.outcomes[cell.runs[at + 1]] };
+  }
+}
+
+function outcomeAt(cell, row) {
+  for (const { first, length, outcome } of stretches(cell)) if (row < first + length) return outcome;
+  return cell.outcomes[0];
+}
+
+// A row well inside the weights that lead to `outcome`.
+function rowOf(cell, outcome) {
+  const own = [...stretches(cell)].filter((stretch) => stretch.outcome === outcome);
+  const { first, length } = own[Math.floor(own.length / 2)];
+  return first + Math.floor(length / 2);
+}
+
+// The point of a front with the smallest largest weighted distance from the ideal.
+function balancedRow(scenario, cell, weights) {
+  const distance = (outcome) => {
+    if (outcome.plan === null) return Infinity;
+    const misses = scenario.plans[outcome.plan].values.map(
+      (value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1),
+    );
+    return Math.max(...misses.map((miss, k) => weights[k] * miss)) + 1e-9 * sum(misses);
+  };
+  return rowOf(cell, cell.outcomes[indexOfLeast(cell.outcomes, distance)]);
+}

@@ -1,0 +1,112 @@
+//! One scenario of a run, as the figures and the page look at it.
+
+use std::collections::BTreeMap;
+
+use denovo_model::format::number;
+use denovo_model::{Invalid, Model, Plan, Status};
+use denovo_run::{Cell, Landmarks, Run};
+
+pub(crate) struct Scene<'a> {
+    pub(crate) run: &'a Run,
+    pub(crate) id: &'a str,
+    pub(crate) model: Model,
+    /// By rising budget, and never empty.
+    pub(crate) cells: &'a [Cell],
+    /// The cell that figures of one budget show: the one with landmarks, or else the last with a plan.
+    pub(crate) focus: &'a Cell,
+    pub(crate) landmarks: Option<&'a Landmarks>,
+    pub(crate) has_siblings: bool,
+}
+
+/// A distinct plan of a cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Point<'a> {
+    pub(crate) id: usize,
+    pub(crate) plan: &'a Plan,
+    pub(crate) is_proven: bool,
+}
+
+impl<'a> Scene<'a> {
+    pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Invalid> {
+        let scene = |cells: &'a [Cell]| {
+            let id = cells[0].scenario.as_str();
+            let landmarks = run.manifest.landmarks.iter().find(|landmarks| landmarks.scenario == id);
+            let marked = landmarks.and_then(|landmarks| cells.iter().find(|cell| cell.budget == landmarks.budget));
+            let last_with_plan = || cells.iter().rfind(|cell| cell.rows.iter().any(|row| row.plan.is_some()));
+            let focus = marked.or_else(last_with_plan).unwrap_or(&cells[cells.len() - 1]);
+            let has_siblings = cells.len() < run.cells.len() || id != denovo_model::BASE_SCENARIO;
+            Ok(Self { run, id, model: run.model(id)?, cells, focus, landmarks, has_siblings })
+        };
+        run.cells.chunk_by(|a, b| a.scenario == b.scenario).map(scene).collect()
+    }
+
+    /// The plans of `cell` that none of its rows dominates, worst in the first objective first.
+    pub(crate) fn points(&self, cell: &Cell) -> Vec<Point<'a>> {
+        let mut proven = BTreeMap::new();
+        for (id, row) in cell.rows.iter().filter(|row| row.pareto).filter_map(|row| Some((row.plan?, row))) {
+            *proven.entry(id).or_insert(false) |= row.status == Status::Optimal;
+        }
+        let point = |(id, is_proven): (usize, bool)| Point { id, plan: &self.run.plans[id], is_proven };
+        let mut points: Vec<_> = proven.into_iter().map(point).collect();
+        let sign = self.model.objectives()[0].sign;
+        points.sort_by(|a, b| (sign * a.plan.values[0]).total_cmp(&(sign * b.plan.values[0])));
+        points
+    }
+
+    /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
+    pub(crate) fn subtitle(&self, more: Option<String>) -> [String; 2] {
+        let scenario = self.has_siblings.then(|| format!("scenario {}", self.id));
+        let parts: Vec<_> = [self.model.spec().name.clone(), scenario, more].into_iter().flatten().collect();
+        [parts.join("  ·  "), caveats(self.run, self.cells).join(" ")]
+    }
+
+    pub(crate) fn focus_budget(&self) -> Option<String> {
+        self.focus.budget.map(|budget| format!("budget {}", self.amount(budget)))
+    }
+
+    /// A sum of money, as short as it can be.
+    pub(crate) fn amount(&self, amount: f64) -> String {
+        let amount = if amount.fract() == 0.0 { number(amount) } else { denovo_model::format::money(amount) };
+        self.model.spec().currency.as_ref().map_or(amount.clone(), |currency| format!("{amount} {currency}"))
+    }
+
+    /// `Budget (kn)`.
+    pub(crate) fn in_currency(&self, name: &str) -> String {
+        with_unit(name, self.model.spec().currency.as_deref())
+    }
+
+    /// `profit (kn)`.
+    pub(crate) fn objective_name(&self, k: usize) -> String {
+        let objective = &self.model.objectives()[k];
+        with_unit(&objective.id, objective.unit.as_deref())
+    }
+
+    pub(crate) fn direction(&self, k: usize) -> &'static str {
+        if self.model.objectives()[k].sign > 0.0 { "more is better" } else { "less is better" }
+    }
+}
+
+fn with_unit(name: &str, unit: Option<&str>) -> String {
+    unit.map_or(name.into(), |unit| format!("{name} ({unit})"))
+}
+
+/// Sentences on what these cells of `run` leave open.
+pub(crate) fn caveats(run: &Run, cells: &[Cell]) -> Vec<String> {
+    let rows = || cells.iter().flat_map(|cell| &cell.rows);
+    let count = |statuses: &[Status]| rows().filter(|row| statuses.contains(&row.status)).count();
+    let share = |many: usize| format!("{} of {} rows", number(many as f64), number(rows().count() as f64));
+    let (unproven, unanswered) = (count(&[Status::Feasible]), count(&[Status::Limit, Status::Failed]));
+    let front = run.manifest.front.as_ref().filter(|_| !run.plans.is_empty());
+    let caveats = [
+        (!run.manifest.finished).then(|| "The run is not finished.".into()),
+        run.manifest.shard.map(|shard| format!("This is only shard {} of {}.", shard.index, shard.count)),
+        front.filter(|front| !front.complete).map(|front| {
+            let gap = front.largest_gap.filter(|&gap| gap > 0.0).map(|gap| (gap * 1000.0).ceil() / 10.0);
+            let gap = gap.map(|gap| format!(": no plan beats the nearest by over {}% of a range", number(gap)));
+            format!("A sample of {} points, not the whole front{}.", number(run.plans.len() as f64), gap.unwrap_or_default())
+        }),
+        (unproven > 0).then(|| format!("Not proven optimal: {}.", share(unproven))),
+        (unanswered > 0).then(|| format!("Not answered: {}.", share(unanswered))),
+    ];
+    caveats.into_iter().flatten().collect()
+}
