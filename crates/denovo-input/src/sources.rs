@@ -155,7 +155,7 @@ fn by_table<T>(named: impl Iterator<Item = (String, Place, T)>, log: &mut Log) -
     for (name, place) in others {
         match tables().find(|table| !found.contains_key(table) && is_near_miss(&name, table)) {
             Some(table) => {
-                drop(log.give_up::<()>(&place, format!("there is no table `{name}`; did you mean `{table}`?")))
+                log.give_up::<()>(&place, format!("there is no table `{name}`; did you mean `{table}`?"));
             }
             None => {
                 log.warn(&place, format!("`{name}` is ignored; a model's tables are settings, {}", TABLES.join(", ")))

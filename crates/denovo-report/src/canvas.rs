@@ -109,9 +109,14 @@ pub(crate) fn brief(value: f64) -> String {
 }
 
 /// Paints the sheet and its headings. Returns the room for the plot, and for the legend beside it.
-pub(crate) fn sheet<B: DrawingBackend>(root: &Area<B>, title: &str, [about, caveat]: &[String; 2]) -> Drawn<B, (Area<B>, Area<B>)> {
+pub(crate) fn sheet<B: DrawingBackend>(
+    root: &Area<B>,
+    title: &str,
+    [about, caveat]: &[String; 2],
+) -> Drawn<B, (Area<B>, Area<B>)> {
     root.fill(&WHITE)?;
-    let lines = [(title, bold(46), 36), (about, font(TEXT).color(&MUTED), 96), (caveat, font(TEXT).color(&ACCENT), 136)];
+    let lines =
+        [(title, bold(46), 36), (about, font(TEXT).color(&MUTED), 96), (caveat, font(TEXT).color(&ACCENT), 136)];
     for (text, style, top) in lines {
         root.draw_text(&fit(text, &style, SIZE.0 as i32 - 100), &style, (50, top))?;
     }
@@ -137,7 +142,11 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
     mesh.max_light_lines(0).bold_line_style(GRID.stroke_width(2)).axis_style(MUTED.stroke_width(2));
     mesh.label_style(style.clone()).axis_desc_style(style.clone());
     mesh.y_labels((area_height as usize / 80).clamp(3, 10)).y_desc(fit(y_name, &style, area_height - bottom));
-    mesh.x_labels(x_name.map_or(0, |_| x_labels as usize)).x_desc(fit(x_name.unwrap_or(""), &style, area_width - y_room));
+    mesh.x_labels(x_name.map_or(0, |_| x_labels as usize)).x_desc(fit(
+        x_name.unwrap_or(""),
+        &style,
+        area_width - y_room,
+    ));
     mesh.x_label_formatter(&|x| number(*x)).y_label_formatter(&|y| number(*y)).draw()?;
     Ok(chart)
 }

@@ -37,7 +37,8 @@ impl Mark {
             (x + (radius * sine).round() as i32, y - (radius * cosine).round() as i32)
         };
         // Going round past the start closes the last joint.
-        let outline = |first: f64, radius| (0..6).map(|k| corner(first + f64::from(k) / 4.0, radius)).collect::<Vec<_>>();
+        let outline =
+            |first: f64, radius| (0..6).map(|k| corner(first + f64::from(k) / 4.0, radius)).collect::<Vec<_>>();
         let disc = |radius: i32, colour: RGBColor| area.draw(&Circle::new((x, y), radius, colour.filled()));
         match self {
             Self::Dot(colour) => disc(11, WHITE).and_then(|()| disc(9, colour)),

@@ -42,16 +42,24 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
     canvas::register_fonts();
     let mut files = ReportFiles::begin(out)?;
     for (name, figure) in figure::all(&scenes) {
-        save(&mut files, &format!("{name}.png"), |path| figure.draw(&BitMapBackend::new(path, SIZE).into_drawing_area()))?;
+        save(&mut files, &format!("{name}.png"), |path| {
+            figure.draw(&BitMapBackend::new(path, SIZE).into_drawing_area())
+        })?;
         if options.svg {
-            save(&mut files, &format!("{name}.svg"), |path| figure.draw(&SVGBackend::new(path, SIZE).into_drawing_area()))?;
+            save(&mut files, &format!("{name}.svg"), |path| {
+                figure.draw(&SVGBackend::new(path, SIZE).into_drawing_area())
+            })?;
         }
     }
     save(&mut files, "report.html", |path| page::write(run, &scenes, path))?;
     Ok(files.into_paths())
 }
 
-fn save<E: Display>(files: &mut ReportFiles, name: &str, fill: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), Error> {
+fn save<E: Display>(
+    files: &mut ReportFiles,
+    name: &str,
+    fill: impl FnOnce(&Path) -> Result<(), E>,
+) -> Result<(), Error> {
     let path = files.add(name)?;
     // The extension stays last, because it selects the image format.
     let partial = path.with_file_name(format!(".partial-{}-{name}", std::process::id()));

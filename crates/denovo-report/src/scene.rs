@@ -103,7 +103,11 @@ pub(crate) fn caveats(run: &Run, cells: &[Cell]) -> Vec<String> {
         front.filter(|front| !front.complete).map(|front| {
             let gap = front.largest_gap.filter(|&gap| gap > 0.0).map(|gap| (gap * 1000.0).ceil() / 10.0);
             let gap = gap.map(|gap| format!(": no plan beats the nearest by over {}% of a range", number(gap)));
-            format!("A sample of {} points, not the whole front{}.", number(run.plans.len() as f64), gap.unwrap_or_default())
+            format!(
+                "A sample of {} points, not the whole front{}.",
+                number(run.plans.len() as f64),
+                gap.unwrap_or_default()
+            )
         }),
         (unproven > 0).then(|| format!("Not proven optimal: {}.", share(unproven))),
         (unanswered > 0).then(|| format!("Not answered: {}.", share(unanswered))),

@@ -65,8 +65,7 @@ impl Folder {
                 None => Ok(None),
             };
         }
-        let previous =
-            Manifest::open(path).map_err(|error| Error::refused(path, format!("{error}; {advice}")))?;
+        let previous = Manifest::open(path).map_err(|error| Error::refused(path, format!("{error}; {advice}")))?;
         let other_share = (previous.shard != manifest.shard).then(|| "its shard differs".into());
         match manifest.difference(&previous).or(other_share) {
             Some(how) => Err(Error::refused(path, format!("it holds a different run ({how}); {advice}"))),

@@ -81,7 +81,8 @@ impl<'a> Board<'a> {
     /// Takes over the proofs of a larger budget for the plans that still fit.
     pub(crate) fn inherit(&mut self, above: &Board, fits: impl Fn(&Plan) -> bool) {
         let is_kept: Vec<_> = above.plans.iter().map(|known| known.merits.is_some() && fits(&known.plan)).collect();
-        let ids: Vec<_> = above.plans.iter().zip(&is_kept).map(|(known, kept)| kept.then(|| self.id(&known.plan))).collect();
+        let ids: Vec<_> =
+            above.plans.iter().zip(&is_kept).map(|(known, kept)| kept.then(|| self.id(&known.plan))).collect();
         if self.compromise.ranks_like(&above.compromise) {
             for row in 0..self.rows.len() {
                 if let Some(plan) = above.rows[row].as_ref().and(above.holder(row)).and_then(|plan| ids[plan]) {

@@ -24,7 +24,9 @@ fn add(item: &str, budgets: &mut Vec<f64>) -> Result<(), String> {
             let steps = ((last - first) / step - 1e-9).ceil();
             if steps + budgets.len() as f64 >= MAX_ROWS as f64 {
                 let (count, most) = (number(steps + 1.0), number(MAX_ROWS as f64));
-                return Err(format!("that is {count} budgets, and a sweep has at most {most} rows; take a larger step"));
+                return Err(format!(
+                    "that is {count} budgets, and a sweep has at most {most} rows; take a larger step"
+                ));
             }
             // 0.1 + 2 x 0.1 must be the 0.3 that a user will filter by.
             let tidy = |budget: f64| format!("{budget:.14e}").parse().unwrap_or(budget);

@@ -40,11 +40,7 @@ impl<'a> Job<'a> {
     }
 
     /// Has `fill` make the run's cells, unless the folder holds them already.
-    pub(crate) fn run(
-        &self,
-        manifest: Manifest,
-        fill: impl FnOnce(&Journal, &mut Run),
-    ) -> Result<Done, Error> {
+    pub(crate) fn run(&self, manifest: Manifest, fill: impl FnOnce(&Journal, &mut Run)) -> Result<Done, Error> {
         let folder = Folder::claim(self.out, &manifest, self.overwrite)?;
         if folder.is_finished() {
             return Ok(Done { run: Run::open(self.out)?, solves: 0 });

@@ -69,7 +69,8 @@ impl Journal {
 
     fn record(&self, query: u128, outcome: &Outcome) -> io::Result<()> {
         let quantities = outcome.plan.as_ref().map(|plan| plan.quantities[..].into());
-        let entry = Entry { query, status: outcome.status, quantities, gap: outcome.gap, reason: outcome.reason.clone() };
+        let entry =
+            Entry { query, status: outcome.status, quantities, gap: outcome.gap, reason: outcome.reason.clone() };
         let mut line = serde_json::to_vec(&entry)?;
         line.push(b'\n');
         let (file, synced) = &mut *self.file.lock().unwrap_or_else(PoisonError::into_inner);

@@ -64,7 +64,8 @@ impl Sweep {
         };
         let is_repeated = |(index, id): (usize, &String)| self.scenarios[..index].contains(id);
         let fault = if rows > MAX_ROWS as f64 {
-            let [rows, scenarios, budgets, weights, most] = [rows, size[0], size[1], size[2], MAX_ROWS as f64].map(number);
+            let [rows, scenarios, budgets, weights, most] =
+                [rows, size[0], size[1], size[2], MAX_ROWS as f64].map(number);
             format!(
                 "this grid has {rows} rows ({scenarios} scenarios x {budgets} budgets x {weights} weight vectors), \
                 and the limit is {most}; take fewer weight steps, budgets or objectives"
@@ -75,7 +76,10 @@ impl Sweep {
             "each weight vector needs a weight per objective, none negative and not all zero".into()
         } else if !self.budgets.is_sorted_by(|a, b| a < b) || self.scenarios.iter().enumerate().any(is_repeated) {
             "name each scenario once, and each budget once in rising order".into()
-        } else if self.shard.is_some_and(|Shard { index, count, .. }| index == 0 || index > count || count as f64 > rows) {
+        } else if self
+            .shard
+            .is_some_and(|Shard { index, count, .. }| index == 0 || index > count || count as f64 > rows)
+        {
             format!("a shard is I/N with I from 1 to N, and N at most the {} rows", number(rows))
         } else {
             self.scenarios.iter().try_for_each(|id| model.scenario(id).map(drop))?;

@@ -29,7 +29,8 @@ impl Weights {
             Self::Steps(steps) => {
                 let first = (0..objectives).map(|k| if k == 0 { *steps as usize } else { 0 }).collect();
                 let shares = std::iter::successors(Some(first), |shares: &Vec<usize>| next_shares(shares));
-                let vector = |shares: Vec<usize>| shares.iter().map(|&share| share as f64 / f64::from(*steps)).collect();
+                let vector =
+                    |shares: Vec<usize>| shares.iter().map(|&share| share as f64 / f64::from(*steps)).collect();
                 (shares.skip(positions.start).take(positions.len()).map(vector).collect(), Some(*steps))
             }
         };

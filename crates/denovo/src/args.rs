@@ -8,13 +8,17 @@ use crate::commands::{evaluate, example, export, front, merge, metaoptimum, repo
 
 /// Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 #[derive(Parser)]
-#[command(name = "denovo", version, after_help = "Example:
+#[command(
+    name = "denovo",
+    version,
+    after_help = "Example:
   denovo example souvenirs
   denovo solve souvenirs
   denovo sweep souvenirs --out run
   denovo report run
 
-Exit codes: 0 an answer, 1 a failure, 2 bad input, 3 no plan, 130 interrupted.")]
+Exit codes: 0 an answer, 1 a failure, 2 bad input, 3 no plan, 130 interrupted."
+)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,

@@ -21,7 +21,11 @@ impl Text {
         let rows: Vec<_> = made
             .map(|(product, &made)| vec![product.id.clone(), product.name.clone().unwrap_or_default(), number(made)])
             .collect();
-        if rows.is_empty() { self.line(" nothing") } else { self.table(&["product", "", "quantity"], 2, rows) }
+        if rows.is_empty() {
+            self.line(" nothing")
+        } else {
+            self.table(&["product", "", "quantity"], 2, rows)
+        }
 
         let used = model.materials().iter().zip(&plan.purchases).filter(|(_, purchase)| purchase.used > 0.0);
         let rows: Vec<_> = used.map(|(material, purchase)| purchase_row(material, purchase)).collect();
@@ -32,10 +36,15 @@ impl Text {
 
         self.heading("Objectives");
         let values = model.objectives().iter().zip(&plan.values);
-        self.table(&["objective", "value"], 1, values.map(|(goal, &value)| vec![objective_label(goal), goal.format(value)]));
+        self.table(
+            &["objective", "value"],
+            1,
+            values.map(|(goal, &value)| vec![objective_label(goal), goal.format(value)]),
+        );
         self.heading("Money");
         let unspent = study.budget().filter(|&budget| budget >= plan.spend).map(|budget| budget - plan.spend);
-        let unspent = unspent.map(|left| format!(", which leaves {} unspent", model.money((left * 100.0).round() / 100.0)));
+        let unspent =
+            unspent.map(|left| format!(", which leaves {} unspent", model.money((left * 100.0).round() / 100.0)));
         self.line(format!(" The bill is {}{}.", model.money(plan.spend), unspent.unwrap_or_default()));
         for (material, cheaper, saving) in missed_discounts(model, plan) {
             let (label, bought, saving) = (material.label(), number(cheaper.bought), model.money(saving));
@@ -50,7 +59,8 @@ impl Text {
 
     /// The objectives, the bill, the quantities and the purchases of each plan, in a column under its name.
     pub(crate) fn side_by_side(&mut self, model: &Model, ideal: Option<&[f64]>, plans: &[(&str, &Plan)]) {
-        let header = |first: &[&'static str]| [first, &plans.iter().map(|&(name, _)| name).collect::<Vec<_>>()].concat();
+        let header =
+            |first: &[&'static str]| [first, &plans.iter().map(|&(name, _)| name).collect::<Vec<_>>()].concat();
         let row = |first: Vec<String>, cell: &dyn Fn(&Plan) -> String| -> Vec<String> {
             first.into_iter().chain(plans.iter().map(|(_, plan)| cell(plan))).collect()
         };
@@ -58,7 +68,8 @@ impl Text {
             let first = [objective_label(objective)].into_iter().chain(ideal.map(|ideal| objective.format(ideal[k])));
             row(first.collect(), &|plan| objective.format(plan.values[k]))
         });
-        let bill = row(["bill".into()].into_iter().chain(ideal.map(|_| String::new())).collect(), &|plan| money(plan.spend));
+        let bill =
+            row(["bill".into()].into_iter().chain(ideal.map(|_| String::new())).collect(), &|plan| money(plan.spend));
         self.heading("Objectives");
         self.table(&header(if ideal.is_some() { &["", "ideal"] } else { &[""] }), 1, objectives.chain([bill]));
 

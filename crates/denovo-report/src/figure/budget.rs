@@ -7,7 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, chart, fit, font, label_room, pixel, sheet, width,
+    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, chart, fit, font, label_room, pixel, sheet,
+    width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scene::{Scene, caveats};
@@ -30,13 +31,17 @@ fn chosen<'a>(scene: &Scene<'a>, cell: &Cell) -> Option<&'a Plan> {
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn<B> {
     let (first, is_alone) = (&scenes[0], scenes.len() == 1);
-    let together = [first.model.spec().name.clone().unwrap_or_default(), caveats(first.run, &first.run.cells).join(" ")];
+    let together =
+        [first.model.spec().name.clone().unwrap_or_default(), caveats(first.run, &first.run.cells).join(" ")];
     let subtitle = if is_alone { first.subtitle(None) } else { together };
     let (plot, side) = sheet(root, "The best of each objective, by budget", &subtitle)?;
     let (shown, count) = (&scenes[..scenes.len().min(PALETTE.len())], first.model.objectives().len());
     let y_axis = |k: usize| {
         let ideals = shown.iter().flat_map(answered).map(|(_, cell)| cell.ideal[k]);
-        axis(ideals.chain(first.cells.iter().filter(|_| is_alone).filter_map(|cell| Some(chosen(first, cell)?.values[k]))))
+        axis(
+            ideals
+                .chain(first.cells.iter().filter(|_| is_alone).filter_map(|cell| Some(chosen(first, cell)?.values[k]))),
+        )
     };
     let x_axis = axis(shown.iter().flat_map(answered).map(|(budget, _)| budget));
     let room = (0..count).map(|k| label_room(&y_axis(k))).max().unwrap_or(0) - 40;
@@ -62,7 +67,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
 }
 
 /// Steps, because a plan stays affordable as the budget grows, while a slope between two plans may be out of reach.
-fn curve<B: DrawingBackend>(root: &Area<B>, chart: &mut Chart<B>, scene: &Scene, k: usize, colour: RGBColor) -> Drawn<B> {
+fn curve<B: DrawingBackend>(
+    root: &Area<B>,
+    chart: &mut Chart<B>,
+    scene: &Scene,
+    k: usize,
+    colour: RGBColor,
+) -> Drawn<B> {
     let points: Vec<_> = answered(scene).map(|(budget, cell)| (budget, cell.ideal[k], cell.is_proven)).collect();
     for pair in points.windows(2) {
         let (from, to) = (pair[0], pair[1]);
@@ -86,7 +97,9 @@ fn annotate<B: DrawingBackend>(
     for (budget, cell) in answered(scene) {
         let own = chosen(scene, cell);
         own.iter().try_for_each(|plan| Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k])))?;
-        let best = || scene.points(cell).into_iter().map(|point| point.plan).find(|plan| is_same(plan.values[k], cell.ideal[k]));
+        let best = || {
+            scene.points(cell).into_iter().map(|point| point.plan).find(|plan| is_same(plan.values[k], cell.ideal[k]))
+        };
         let Some(plan) = own.or_else(best) else { continue };
         let (x, y) = pixel(chart, budget, plan.values[k]);
         let started = previous.replace(plan).into_iter().flat_map(|before| new_discounts(scene, before, plan));
@@ -104,9 +117,11 @@ fn annotate<B: DrawingBackend>(
     let Some((enough, _)) = level.last().filter(|&(budget, _)| budget < last_budget) else { return Ok(()) };
     let (low, high) = (chart.y_range().start, chart.y_range().end);
     chart.draw_series(DashedLineSeries::new([(enough, low), (enough, high)], 12, 8, ACCENT.stroke_width(3)))?;
-    let (label, style) = (format!("no gain past {}", scene.amount(enough)), anchored(font(TEXT).color(&ACCENT), HPos::Left));
+    let (label, style) =
+        (format!("no gain past {}", scene.amount(enough)), anchored(font(TEXT).color(&ACCENT), HPos::Left));
     let is_level_low = last.ideal[k] - low < 0.3 * (high - low);
-    let ((x, y), right) = (pixel(chart, enough, if is_level_low { high } else { low }), pixel(chart, chart.x_range().end, low).0);
+    let ((x, y), right) =
+        (pixel(chart, enough, if is_level_low { high } else { low }), pixel(chart, chart.x_range().end, low).0);
     let x = if x + 12 + width(&label, &style) > right { x - 12 - width(&label, &style) } else { x + 12 };
     root.draw_text(&label, &style, (x, y + if is_level_low { 26 } else { -26 }))
 }

@@ -4,7 +4,9 @@ use denovo_model::Plan;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Area, Drawn, OTHER, PALETTE, TEXT, anchored, brief, chart, extent, fit, font, label_room, pixel, sheet, width};
+use crate::canvas::{
+    Area, Drawn, OTHER, PALETTE, TEXT, anchored, brief, chart, extent, fit, font, label_room, pixel, sheet, width,
+};
 use crate::legend::{Legend, Mark};
 use crate::scene::Scene;
 
@@ -23,7 +25,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
 
     let (title, x_name, about) = match by_budget {
         true => ("What is made at each budget", scene.in_currency("Budget"), None),
-        false => ("What is made along the front", format!("Plans, by {}", scene.objective_name(0)), scene.focus_budget()),
+        false => {
+            ("What is made along the front", format!("Plans, by {}", scene.objective_name(0)), scene.focus_budget())
+        }
     };
     let (plot, side) = sheet(root, title, &scene.subtitle(about))?;
     let total = |plan: &Plan| plan.quantities.iter().sum::<f64>();
@@ -57,10 +61,21 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
 
     let (mut legend, products) = (Legend::new(side), scene.model.products());
     if products.len() > named.len() {
-        legend.entry(Mark::Swatch(OTHER), &format!("Other products ({})", brief((products.len() - named.len()) as f64)))?;
+        legend.entry(
+            Mark::Swatch(OTHER),
+            &format!("Other products ({})", brief((products.len() - named.len()) as f64)),
+        )?;
     }
-    named.iter().zip(PALETTE).rev().try_for_each(|(&j, colour)| legend.entry(Mark::Swatch(colour), products[j].label()))?;
-    if count < all.len() { legend.note(&format!("{count} of {} plans, evenly by rank.", brief(all.len() as f64))) } else { Ok(()) }
+    named
+        .iter()
+        .zip(PALETTE)
+        .rev()
+        .try_for_each(|(&j, colour)| legend.entry(Mark::Swatch(colour), products[j].label()))?;
+    if count < all.len() {
+        legend.note(&format!("{count} of {} plans, evenly by rank.", brief(all.len() as f64)))
+    } else {
+        Ok(())
+    }
 }
 
 /// The products that get a colour: those that vary most, and then the largest.

@@ -79,13 +79,18 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
     });
     let has_triangle = objectives.len() == 3 && scene.focus.rows.iter().any(|row| row.weights.is_some());
     let others = [
-        ("budget", scene.run.manifest.front.is_none() && budget::has_values(scene), Figure::Budget(std::slice::from_ref(scene))),
+        (
+            "budget",
+            scene.run.manifest.front.is_none() && budget::has_values(scene),
+            Figure::Budget(std::slice::from_ref(scene)),
+        ),
         ("weights", has_triangle, Figure::Triangle(scene)),
         ("parallel", objectives.len() >= 3 && !has_triangle, Figure::Parallel(scene)),
         ("mix", true, Figure::Mix(scene)),
         ("resources", resources::designed(scene).is_some(), Figure::Resources(scene)),
     ];
-    let others = others.into_iter().filter(|&(_, is_wanted, _)| is_wanted).map(|(name, _, figure)| (name.into(), figure));
+    let others =
+        others.into_iter().filter(|&(_, is_wanted, _)| is_wanted).map(|(name, _, figure)| (name.into(), figure));
     pareto.chain(others).collect()
 }
 

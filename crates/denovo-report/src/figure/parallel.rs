@@ -31,12 +31,17 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     for values in points.iter().step_by(stride).map(|point| &point.plan.values) {
         let place = |k: usize| (left(k), bottom - (f64::from(bottom - top) * share(values[k], &ranges[k])) as i32);
         let colour = shade(share(values[0], &ranges[0])).mix(if points.len() > 30 { 0.55 } else { 1.0 });
-        (1..values.len()).try_for_each(|k| plot.draw(&PathElement::new([place(k - 1), place(k)], colour.stroke_width(3))))?;
+        (1..values.len())
+            .try_for_each(|k| plot.draw(&PathElement::new([place(k - 1), place(k)], colour.stroke_width(3))))?;
     }
     for (k, range) in ranges.iter().enumerate() {
         plot.draw(&PathElement::new([(left(k), top), (left(k), bottom)], INK.stroke_width(3)))?;
         let value = || font(TEXT).color(&MUTED);
-        let labels = [(scene.objective_name(k), bold(TEXT), 30), (brief(range.end), value(), top - 30), (brief(range.start), value(), bottom + 30)];
+        let labels = [
+            (scene.objective_name(k), bold(TEXT), 30),
+            (brief(range.end), value(), top - 30),
+            (brief(range.start), value(), bottom + 30),
+        ];
         for (label, style, height) in labels {
             plot.draw_text(&fit(&label, &style, lane - 10), &anchored(style, HPos::Center), (left(k), height))?;
         }
@@ -46,5 +51,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     legend.heading(&scene.objective_name(0))?;
     legend.scale(|share| brief(ranges[0].start + share * (ranges[0].end - ranges[0].start)))?;
     legend.note("One line is one plan. On every axis, the best value is at the top.")?;
-    if stride > 1 { legend.note(&format!("One in {stride} of {} plans is drawn.", brief(points.len() as f64))) } else { Ok(()) }
+    if stride > 1 {
+        legend.note(&format!("One in {stride} of {} plans is drawn.", brief(points.len() as f64)))
+    } else {
+        Ok(())
+    }
 }

@@ -20,7 +20,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene, x: usize, y
     let mut budgets: Vec<f64> = points.iter().filter_map(|&(budget, _)| budget).collect();
     budgets.dedup();
     let range = extent(budgets.iter().copied());
-    let colour = |budget: Option<f64>| budget.filter(|_| budgets.len() > 1).map_or(MAIN, |budget| shade(share(budget, &range)));
+    let colour =
+        |budget: Option<f64>| budget.filter(|_| budgets.len() > 1).map_or(MAIN, |budget| shade(share(budget, &range)));
 
     let marks = landmarks(scene);
     let values = || points.iter().map(|(_, point)| &point.plan.values[..]).chain(marks.iter().map(|mark| mark.1));
@@ -53,7 +54,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene, x: usize, y
     } else {
         legend.heading(&scene.in_currency("Budget"))?;
         match budgets.len() {
-            ..=LISTED_BUDGETS => budgets.iter().rev().try_for_each(|&b| legend.entry(Mark::Dot(colour(Some(b))), &brief(b)))?,
+            ..=LISTED_BUDGETS => {
+                budgets.iter().rev().try_for_each(|&b| legend.entry(Mark::Dot(colour(Some(b))), &brief(b)))?
+            }
             _ => legend.scale(|share| brief(range.start + share * (range.end - range.start)))?,
         }
     }
@@ -80,9 +83,12 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene, x: usize, y
 fn landmarks<'a>(scene: &Scene<'a>) -> Vec<(Mark, &'a [f64], String)> {
     let label = |name: &str, is_proven| if is_proven { name.into() } else { format!("{name} (not proven)") };
     let ideal = Some(&scene.focus.ideal[..]).filter(|ideal| !ideal.is_empty());
-    let mut marks: Vec<_> = ideal.map(|ideal| (Mark::Ideal, ideal, label("Ideal", scene.focus.is_proven))).into_iter().collect();
+    let mut marks: Vec<_> =
+        ideal.map(|ideal| (Mark::Ideal, ideal, label("Ideal", scene.focus.is_proven))).into_iter().collect();
     let Some(landmarks) = scene.landmarks else { return marks };
-    for (mark, name, plan) in [(Mark::Metaoptimum, "Metaoptimum", &landmarks.metaoptimum), (Mark::Design, "Design", &landmarks.design)] {
+    for (mark, name, plan) in
+        [(Mark::Metaoptimum, "Metaoptimum", &landmarks.metaoptimum), (Mark::Design, "Design", &landmarks.design)]
+    {
         marks.extend(plan.as_ref().map(|plan| {
             let name = label(name, plan.status == denovo_model::Status::Optimal);
             (mark, &plan.values[..], format!("{name}\ncosts {}", scene.amount(plan.spend)))

@@ -95,7 +95,13 @@ impl<'a> Page<'a> {
             let position = *positions.entry(key(row)).or_insert_with(|| {
                 let usage = plan.iter().flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
                 let binds = usage.filter(|usage| usage.binds).map(|usage| limits.insert_full(usage.limit).0).collect();
-                outcomes.push(Outcome { plan: *plan, status: *status, gap: *gap, reason: row.reason.as_deref(), binds });
+                outcomes.push(Outcome {
+                    plan: *plan,
+                    status: *status,
+                    gap: *gap,
+                    reason: row.reason.as_deref(),
+                    binds,
+                });
                 outcomes.len() - 1
             });
             runs.extend([alike.len(), position]);
@@ -116,7 +122,8 @@ impl<'a> Page<'a> {
 fn about(run: &Run, scenes: &[Scene]) -> Value {
     let (manifest, spec) = (&run.manifest, &run.manifest.model);
     let objectives = scenes.iter().take(1).flat_map(|scene| scene.model.objectives());
-    let objectives = objectives.map(|goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}));
+    let objectives =
+        objectives.map(|goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}));
     json!({
         "name": spec.name,
         "currency": spec.currency,

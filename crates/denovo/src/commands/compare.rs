@@ -79,7 +79,9 @@ fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[H
     let mut text = Text::about(model, Some(comparison.budget));
     text.line(format!("Today's given amounts cost {}.", model.money(*given_spend)));
     text.line(match &matching.plan {
-        Some(plan) => format!("The cheapest design that matches today's whole ideal costs {}.", model.money(plan.spend)),
+        Some(plan) => {
+            format!("The cheapest design that matches today's whole ideal costs {}.", model.money(plan.spend))
+        }
         None if matching.status == Status::Infeasible => "No design reaches today's whole ideal at once.".into(),
         None => format!("No match for today's ideal was found: {}.", reason(matching)),
     });
@@ -103,7 +105,11 @@ fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[H
             balanced(design).unwrap_or_default(),
         ]
     });
-    text.table(&["objective", "best today", "best designed", "gain", "", "balanced today", "balanced designed"], 1, rows);
+    text.table(
+        &["objective", "best today", "best designed", "gain", "", "balanced today", "balanced designed"],
+        1,
+        rows,
+    );
 
     text.heading("Resources, in the balanced plans and in the match");
     let rows = holdings.iter().map(|holding| {

@@ -39,7 +39,9 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
         text.line(format!(" {}: it has {}", model.describe(usage.limit), number(usage.value)));
     }
     text.line(match better {
-        Some(found) if gains_on(model, found, &own) => "The plan beside it is no worse in any objective, and better in one or more.".into(),
+        Some(found) if gains_on(model, found, &own) => {
+            "The plan beside it is no worse in any objective, and better in one or more.".into()
+        }
         Some(_) => "The plan beside it keeps every limit, and is as good in every objective.".into(),
         None if !is_settled => format!("No better plan was found, but there may be one: {}.", reason(&search)),
         None if broken.is_empty() => "No plan is better in one objective without being worse in another.".into(),
@@ -52,8 +54,9 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
     text.side_by_side(model, None, &plans);
 
     let status = if broken.is_empty() { Status::Feasible } else { Status::Infeasible };
-    let broken =
-        broken.iter().map(|usage| json!({"limit": model.describe(usage.limit), "value": usage.value, "bound": usage.bound}));
+    let broken = broken
+        .iter()
+        .map(|usage| json!({"limit": model.describe(usage.limit), "value": usage.value, "bound": usage.bound}));
     let json = json!({
         "plan": crate::json::plan(model, &own, status, None),
         "broken": broken.collect::<Value>(),

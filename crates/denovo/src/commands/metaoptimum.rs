@@ -82,7 +82,10 @@ fn describe(text: &mut Text, model: &Model, meta: &Metaoptimum) {
     }
     if let [first, others @ ..] = &meta.scaling_breaks[..] {
         let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        text.line(format!("Scaling it by the ratio gives no valid plan: that breaks {}{others}.", model.describe(*first)));
+        text.line(format!(
+            "Scaling it by the ratio gives no valid plan: that breaks {}{others}.",
+            model.describe(*first)
+        ));
     }
 }
 

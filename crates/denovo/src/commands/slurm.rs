@@ -46,7 +46,8 @@ pub(super) fn run(arguments: &Arguments, matches: &ArgMatches) -> Reply {
         denovo_input::save(&folder.join(name), script.into())?;
     }
     let submit = folder.join("submit.sh");
-    let mut json = json!({"rows": rows, "shards": shards, "script": submit.to_string_lossy(), "out": out.to_string_lossy()});
+    let mut json =
+        json!({"rows": rows, "shards": shards, "script": submit.to_string_lossy(), "out": out.to_string_lossy()});
     let size = format!("{} in {}", count(rows, "row"), count(*shards as usize, "shard"));
     if !arguments.submit {
         return Ok(Answer::new(json, format!("Wrote the jobs for {size}. Submit them with: sh {}\n", quoted(&submit))));
@@ -54,7 +55,10 @@ pub(super) fn run(arguments: &Arguments, matches: &ArgMatches) -> Reply {
     let submitted = Command::new("sh").arg(&submit).stderr(Stdio::inherit()).output().map_err(Refusal::failure)?;
     let ids = String::from_utf8_lossy(&submitted.stdout);
     let Some((array, merge)) = ids.trim().split_once(' ').filter(|_| submitted.status.success()) else {
-        return Err(Refusal::failure(format!("sbatch did not take the jobs; on a login node, run: sh {}", quoted(&submit))));
+        return Err(Refusal::failure(format!(
+            "sbatch did not take the jobs; on a login node, run: sh {}",
+            quoted(&submit)
+        )));
     };
     (json["array_job"], json["merge_job"]) = (array.into(), merge.into());
     Ok(Answer::new(json, format!("Submitted {size} as job {array}. Job {merge} merges them into {}.\n", out.display())))

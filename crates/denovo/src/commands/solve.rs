@@ -36,7 +36,10 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
     let method = method(arguments, study)?;
     let weights = weights(arguments.weights.as_deref(), model)?;
     if let Some(out) = &arguments.out {
-        if out.canonicalize().is_ok_and(|out| arguments.case.problem.source.model.canonicalize().is_ok_and(|model| model == out)) {
+        if out
+            .canonicalize()
+            .is_ok_and(|out| arguments.case.problem.source.model.canonicalize().is_ok_and(|model| model == out))
+        {
             return Err(Refusal::usage("--out names the model itself; choose another file"));
         }
         denovo_input::check_plan_path(out)?;

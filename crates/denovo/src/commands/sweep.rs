@@ -145,7 +145,8 @@ pub(super) fn summary(run: &Run, solves: usize, out: &Path) -> Answer {
         let remark = why.or((status == Status::Optimal.name() && reused > 0).then_some(by_proof));
         text.line(format!(" {} {status}{}", count(many, "row"), remark.unwrap_or_default()));
     }
-    let most_plans = run.cells.iter().map(|cell| cell.rows.iter().filter_map(|row| row.plan).collect::<HashSet<_>>().len());
+    let most_plans =
+        run.cells.iter().map(|cell| cell.rows.iter().filter_map(|row| row.plan).collect::<HashSet<_>>().len());
     let (most_plans, weights) = (most_plans.max().unwrap_or(0), run.row_count() / run.cells.len().max(1));
     if run.method == Method::Weighted.name() && most_plans > 1 && weights > 10 * most_plans {
         text.line(format!(
