@@ -33,6 +33,8 @@ pub(super) struct Probe {
     pub(super) floors: Vec<f64>,
     /// The known nondominated plan that is best above the floors.
     pub(super) start: Option<Arc<Plan>>,
+    /// To join a sample, its point must beat each known one by this share of some range.
+    pub(super) spacing: f64,
 }
 
 impl<'a> Grid<'a> {

@@ -19,7 +19,7 @@ const MISSES_BEFORE_EDGE: u32 = 3;
 
 pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(dyn Fn(usize) + Sync)) -> Found {
     let grid = &Grid::new(*study, payoff);
-    let mut state = State { grid, zones: Zones::new(grid.ranges()), points: Vec::new(), is_sample: limit < usize::MAX };
+    let mut state = State { grid, zones: Zones::new(grid.ranges()), points: Vec::new(), spares: Vec::new(), is_sample: limit < usize::MAX };
     for row in &payoff.rows {
         state.add_point(row);
     }
@@ -49,6 +49,11 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
             }
         }
     });
+    for spare in std::mem::take(&mut state.spares).iter().filter(|_| stopped_by.is_some()) {
+        if state.points.len() < limit {
+            state.add_point(spare);
+        }
+    }
     let gap = is_proven.then(|| state.zones.largest_gap()).filter(|gap| gap.is_finite());
     let points = state.points.into_iter().map(|(_, point)| point).collect();
     Found { points, resolution: grid.steps.clone(), gap, is_exact: grid.is_exact, stopped_by }
@@ -70,6 +75,8 @@ struct State<'a> {
     zones: Zones,
     /// Each with its position on the grid.
     points: Vec<(Vec<f64>, Outcome)>,
+    /// Points that were left out of a sample for lying close to others.
+    spares: Vec<Outcome>,
     is_sample: bool,
 }
 
@@ -94,8 +101,19 @@ impl State<'_> {
         is_new
     }
 
+    /// Whether a known point comes so close to the outcome's that it would waste a place in the sample.
+    fn is_crowded(&self, probe: &Probe, outcome: &Outcome) -> bool {
+        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else { return false };
+        let margins: Vec<f64> = self.grid.ranges().iter().map(|range| probe.spacing * range).collect();
+        let is_close = |known: &[f64]| (0..known.len()).all(|k| position[k] - known[k] < margins[k]);
+        self.is_sample && self.points.iter().any(|(known, _)| is_close(known))
+    }
+
     fn take(&mut self, probe: &Probe, outcome: &Outcome) {
-        if !self.add_point(outcome) {
+        if self.is_crowded(probe, outcome) {
+            self.spares.push(outcome.clone());
+            self.zones.note_miss(&probe.corner);
+        } else if !self.add_point(outcome) {
             self.zones.note_miss(&probe.corner);
         }
         let most = outcome.plan.as_ref().map_or(f64::NEG_INFINITY, |plan| self.grid.position(plan)[probe.objective]);
@@ -115,7 +133,7 @@ impl State<'_> {
             |zone: &Zone| (0..zone.corner.len()).filter(|&k| zone.corner[k].is_finite()).collect::<Vec<_>>();
         if let Some(zone) = zones.iter().find(|zone| !under_way.iter().any(|probe| covers(probe, zone))) {
             let needs_more_zones = zones.len() < self.width() && zone.gap * self.width() as f64 > knob("K_HALVE", 1.0);
-            let halves = (self.is_sample || needs_more_zones) && zone.misses < MISSES_BEFORE_EDGE;
+            let halves = (self.is_sample || needs_more_zones) && zone.misses != MISSES_BEFORE_EDGE;
             return Some(self.probe(zone, *objectives(zone).first()?, if halves { zone.gap / 2.0 } else { 0.0 }));
         }
         // Rather than leave a thread idle, enter a zone from another side.
@@ -134,6 +152,7 @@ impl State<'_> {
             self.points.iter().filter(|(position, _)| position.iter().zip(&floors).all(|(at, floor)| at >= floor));
         let start =
             above.max_by(|a, b| a.0[objective].total_cmp(&b.0[objective])).and_then(|(_, point)| point.plan.clone());
-        Probe { corner: zone.corner.clone(), objective, floors, start }
+        let spacing = if zone.gap.is_finite() { zone.gap / 2.0 } else { 0.0 };
+        Probe { corner: zone.corner.clone(), objective, floors, start, spacing }
     }
 }
