@@ -7,6 +7,7 @@ mod adapter;
 mod bounds;
 mod export;
 mod formulation;
+mod head_start;
 mod mixture;
 mod program;
 mod purchasing;

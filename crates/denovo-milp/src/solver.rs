@@ -13,6 +13,7 @@ use good_lp::IntoAffineExpression;
 
 use crate::adapter::{Attempt, Claim, End};
 use crate::formulation::{Reader, formulate};
+use crate::head_start::head_start;
 use crate::program::Program;
 use crate::verify::{falls_short, meets, noise, readings, safe_floor, usable_step};
 use crate::{Outcome, Query, Solve, is_continuous};
@@ -70,15 +71,35 @@ impl Solver {
         for (linear, least) in &mut query.floors {
             *least = safe_floor(model, linear, *least, give);
         }
-        let best = query.start.take().filter(|plan| meets(model, &query, plan));
-        let program = formulate(model, &query, best.as_deref(), Reader::Solver);
+        let mut best = query.start.take().filter(|plan| meets(model, &query, plan));
+        let mut program = formulate(model, &query, best.as_deref(), Reader::Solver);
+        let nearer = head_start(&program).and_then(|columns| readings(model, &columns).next());
+        if let Some(plan) = nearer.filter(|plan| meets(model, &query, plan)) {
+            // On a tie the known plan stays, since callers recognise it.
+            if best.as_ref().is_none_or(|known| falls_short(model, &query.score, known, query.score.at(&plan))) {
+                program = formulate(model, &query, Some(&plan), Reader::Solver);
+                best = Some(Arc::new(plan));
+            }
+        }
+        let hs = best.as_ref().map(|p| query.score.at(p));
+        let t0 = Instant::now();
         let first = Attempt {
             has_start: best.is_some(),
             max_nodes: query.max_nodes,
             without_presolve,
             ..Attempt::of(&program)
         };
-        Search { model, query: &query, program: &program, settings: &self.settings, best }.run(first)
+        let o = Search { model, query: &query, program: &program, settings: &self.settings, best }.run(first);
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "{} {} {} floors={}",
+                hs == o.plan.as_ref().map(|p| query.score.at(p)),
+                t0.elapsed().as_micros(),
+                o.status,
+                query.floors.len()
+            );
+        } // EXPERIMENT
+        o
     }
 
     /// HiGHS may not know whether an unbounded program has any plan at all, so that is asked apart.

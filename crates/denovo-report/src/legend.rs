@@ -15,6 +15,8 @@ const INDENT: i32 = 70;
 #[derive(Clone, Copy)]
 pub(crate) enum Mark {
     Dot(RGBColor),
+    /// A dot among very many.
+    Speck(RGBColor),
     /// A plan that is not proven.
     Ring(RGBColor),
     Swatch(RGBColor),
@@ -36,12 +38,11 @@ impl Mark {
             let (sine, cosine) = (2.0 * PI * turn).sin_cos();
             (x + (radius * sine).round() as i32, y - (radius * cosine).round() as i32)
         };
-        // Going round past the start closes the last joint.
-        let outline =
-            |first: f64, radius| (0..6).map(|k| corner(first + f64::from(k) / 4.0, radius)).collect::<Vec<_>>();
+        let diamond = |radius: i32| (0..5).map(|k| corner(f64::from(k) / 4.0, radius.into())).collect::<Vec<_>>();
         let disc = |radius: i32, colour: RGBColor| area.draw(&Circle::new((x, y), radius, colour.filled()));
         match self {
             Self::Dot(colour) => disc(11, WHITE).and_then(|()| disc(9, colour)),
+            Self::Speck(colour) => disc(4, colour),
             Self::Ring(colour) => disc(10, colour).and_then(|()| disc(6, WHITE)),
             Self::Swatch(colour) => area.draw(&Rectangle::new([(x - 14, y - 14), (x + 14, y + 14)], colour.filled())),
             Self::Stroke(colour) => area.draw(&PathElement::new([(x - 18, y), (x + 18, y)], colour.stroke_width(4))),
@@ -49,11 +50,16 @@ impl Mark {
                 let star = (0..10).map(|k| corner(f64::from(k) / 10.0, if k % 2 == 0 { 21.0 } else { 8.5 }));
                 area.draw(&Polygon::new(star.collect::<Vec<_>>(), ACCENT.filled()))
             }
-            Self::Metaoptimum => area.draw(&PathElement::new(outline(0.0, 26.0), INK.stroke_width(3))),
-            Self::Design => area.draw(&PathElement::new(outline(0.125, 23.0), ACCENT.stroke_width(4))),
+            Self::Metaoptimum => (24..28).try_for_each(|radius| area.draw(&PathElement::new(diamond(radius), INK))),
+            Self::Design => (14..18)
+                .try_for_each(|half| area.draw(&Rectangle::new([(x - half, y - half), (x + half, y + half)], ACCENT))),
             Self::Badge(number) => {
                 disc(19, INK).and_then(|()| disc(17, WHITE))?;
-                area.draw_text(&number.to_string(), &anchored(bold(24), HPos::Center), (x, y - 1))
+                area.draw_text(
+                    &number.to_string(),
+                    &anchored(bold(if number < 100 { 24 } else { 17 }), HPos::Center),
+                    (x, y),
+                )
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Figures and one interactive page, from a run alone. This crate knows nothing of solvers.
 
+mod bitmap;
 mod canvas;
 mod figure;
 mod legend;
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 use denovo_run::{ReportFiles, Run};
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
+use crate::bitmap::Bitmap;
 use crate::canvas::SIZE;
 use crate::scene::Scene;
 
@@ -43,7 +45,7 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
     let mut files = ReportFiles::begin(out)?;
     for (name, figure) in figure::all(&scenes) {
         save(&mut files, &format!("{name}.png"), |path| {
-            figure.draw(&BitMapBackend::new(path, SIZE).into_drawing_area())
+            figure.draw(&Bitmap(BitMapBackend::new(path, SIZE)).into_drawing_area())
         })?;
         if options.svg {
             save(&mut files, &format!("{name}.svg"), |path| {

@@ -66,7 +66,7 @@ impl<'a> Scene<'a> {
 
     /// A sum of money, as short as it can be.
     pub(crate) fn amount(&self, amount: f64) -> String {
-        let amount = if amount.fract() == 0.0 { number(amount) } else { denovo_model::format::money(amount) };
+        let amount = denovo_model::format::money(amount).trim_end_matches(".00").to_owned();
         self.model.spec().currency.as_ref().map_or(amount.clone(), |currency| format!("{amount} {currency}"))
     }
 

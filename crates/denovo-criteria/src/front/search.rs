@@ -19,7 +19,13 @@ const MISSES_BEFORE_EDGE: u32 = 3;
 
 pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(dyn Fn(usize) + Sync)) -> Found {
     let grid = &Grid::new(*study, payoff);
-    let mut state = State { grid, zones: Zones::new(grid.ranges()), points: Vec::new(), spares: Vec::new(), is_sample: limit < usize::MAX };
+    let mut state = State {
+        grid,
+        zones: Zones::new(grid.ranges()),
+        points: Vec::new(),
+        spares: Vec::new(),
+        is_sample: limit < usize::MAX,
+    };
     for row in &payoff.rows {
         state.add_point(row);
     }
@@ -123,10 +129,13 @@ impl State<'_> {
 
     /// A probe of the widest zone that none of those under way will settle.
     fn next_probe(&self, under_way: &[&Probe]) -> Option<Probe> {
-        let covers = |probe: &Probe, zone: &Zone| {
-            (0..zone.corner.len()).all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j])
+        // A probe of a sample enters only the middle of its zone, and so settles no other.
+        let covers = |probe: &Probe, zone: &Zone| match self.is_sample {
+            true => probe.corner == zone.corner,
+            false => (0..zone.corner.len()).all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j]),
         };
-        let mut zones: Vec<&Zone> = self.zones.open().iter().collect();
+        let narrowest = if self.is_sample { self.zones.largest_gap() / 2.0 } else { 0.0 };
+        let mut zones: Vec<&Zone> = self.zones.open().iter().filter(|zone| zone.gap >= narrowest).collect();
         zones.sort_by(|a, b| b.gap.total_cmp(&a.gap));
         // With a finite corner in the objective, the point that set it is a plan to start from.
         let objectives =

@@ -10,6 +10,8 @@ use crate::scene::Scene;
 
 /// More budgets than this get a colour scale in place of a list.
 const LISTED_BUDGETS: usize = 8;
+/// More plans than this get small dots, so that they do not run together into a line.
+const LARGE_DOTS: usize = 120;
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene, x: usize, y: usize) -> Drawn<B> {
     // A plan takes the colour of the smallest budget at which it was chosen.
@@ -42,7 +44,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene, x: usize, y
     }
     let mut painted = HashSet::new();
     let dots = points.iter().map(|(budget, point)| {
-        (pixel(&chart, point.plan.values[x], point.plan.values[y]), Mark::point(colour(*budget), point.is_proven))
+        let is_speck = point.is_proven && points.len() > LARGE_DOTS;
+        let mark = if is_speck { Mark::Speck(colour(*budget)) } else { Mark::point(colour(*budget), point.is_proven) };
+        (pixel(&chart, point.plan.values[x], point.plan.values[y]), mark)
     });
     let visible: Vec<_> = dots.filter(|((left, top), _)| painted.insert((left / 5, top / 5))).collect();
     visible.into_iter().rev().try_for_each(|(place, mark)| mark.draw(root, place))?;
