@@ -1,1 +1,21 @@
-//! Drives the real executable, as a user would.
+//! One test binary. Most modules drive the real executable; those that try hundreds of models call the libraries.
+
+mod compatibility;
+mod containers;
+mod diagnostics;
+mod enumeration;
+mod failing_solver;
+mod fronts;
+mod manual;
+mod outputs;
+mod paper;
+#[cfg(unix)]
+mod recovery;
+mod reports;
+mod reuse;
+mod shards;
+mod support;
+mod sweeps;
+mod terminal;
+mod traps;
+mod zeleny;
