@@ -31,7 +31,9 @@ def _growth(scratch: Path) -> Iterator[list[str]]:
         sweeps, reports = [], []
         for budgets, steps in grids:
             out = scratch / "rows"
-            sweeps.append(denovo("sweep", SOUVENIRS, "--budgets", budgets, "--weight-steps", steps, "--out", out, "--overwrite"))
+            sweeps.append(
+                denovo("sweep", SOUVENIRS, "--budgets", budgets, "--weight-steps", steps, "--out", out, "--overwrite")
+            )
             reports.append(denovo("report", out))
         sizes = [f"{sweep.answer['rows']:,} rows" for sweep in sweeps]
         yield _row(f"`sweep`, {axis}", sizes, sweeps)
@@ -45,5 +47,7 @@ def _large_solves(scratch: Path) -> Iterator[list[str]]:
         model = write_workshop(scratch, 1000, 2000, seed)
         loss, seconds = Peer(model, ["profit"], json.loads(model.read_text())["budget"], scratch, GAP).solve()
         ours = denovo("solve", model, "--gap", GAP, "--threads", 1)
-        require(abs(ours.answer["objectives"]["profit"] + loss) <= GAP * abs(loss), f"the profits differ at seed {seed}")
+        require(
+            abs(ours.answer["objectives"]["profit"] + loss) <= GAP * abs(loss), f"the profits differ at seed {seed}"
+        )
         yield [f"seed {seed}", f"{seconds:.1f} s", f"{ours.seconds:.1f} s", f"{seconds / ours.seconds:.2f}"]

@@ -41,7 +41,9 @@ def write_workshop(folder: Path, product_count: int, material_count: int, seed: 
 
 
 def _product(name: str, materials: list[dict[str, Any]], chance: random.Random) -> dict[str, Any]:
-    parts = [(part, chance.choice([0.25, 0.5, 1, 2, 3, 5, 8])) for part in chance.sample(materials, chance.randint(4, 8))]
+    parts = [
+        (part, chance.choice([0.25, 0.5, 1, 2, 3, 5, 8])) for part in chance.sample(materials, chance.randint(4, 8))
+    ]
     demand = chance.randrange(200, 2000)
     return {
         "id": name,

@@ -64,9 +64,9 @@ impl Trial<'_> {
             aims.iter().zip(&self.case.objectives).map(|(aim, (sign, _))| aim.map(|aim| sign * aim)).collect();
         let goal = Method::Goal(targets);
         for (weights, scale) in [
-            ([0.0, 1.0, 0.0, 0.0], Scale::Range),
-            ([0.5, 0.3, 0.1, 0.1], Scale::Range),
-            ([1.0, 2.0, 0.0, 3.0], Scale::None),
+            ([0.0, 1.0, 0.0, 0.0, 0.0], Scale::Range),
+            ([0.5, 0.3, 0.1, 0.1, 0.2], Scale::Range),
+            ([1.0, 2.0, 0.0, 3.0, 1.0], Scale::None),
         ] {
             let scales = if scale == Scale::Range { scales } else { &ones };
             let solve = |method| Compromise::new(self.study, method, scale, &payoff).solve(&weights[..count], None);

@@ -6,6 +6,7 @@ mod diagnostics;
 mod enumeration;
 mod failing_solver;
 mod fronts;
+mod large_quantities;
 mod manual;
 mod outputs;
 mod paper;

@@ -69,7 +69,7 @@ fn glpk_optima(desk: &Desk, model: &str) -> [f64; 2] {
 fn glpk_finds_table_five_in_the_export() {
     let desk = Desk::with("souvenirs");
     assert_close(&glpk_optima(&desk, "souvenirs"), &[228_682.2, -228_682.2], 1e-4);
-    assert_says(&desk.read("program.lp"), &["make_BRM", "buy_bead_4_tier2", "rule_crowns"]);
+    assert_says(&desk.read("program.lp"), &["make_BRM", "buy_gem_12_tier2", "rule_crowns"]);
 }
 
 #[test]

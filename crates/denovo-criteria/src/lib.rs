@@ -6,6 +6,7 @@ mod chebyshev;
 mod compare;
 mod compromise;
 mod design;
+mod envelope;
 mod explain;
 mod front;
 mod goal;
@@ -18,6 +19,7 @@ mod weighted;
 
 pub use compare::Comparison;
 pub use compromise::{Compromise, Method, Scale};
+pub use envelope::meeting_points;
 pub use explain::Explanation;
 pub use front::{Extent, Front};
 pub use lexicographic::Loss;

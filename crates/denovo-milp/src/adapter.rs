@@ -37,6 +37,8 @@ pub(crate) enum End {
 pub(crate) struct Claim {
     pub(crate) end: End,
     pub(crate) columns: Option<Vec<f64>>,
+    /// Of a linear program, in units of its scaled objective.
+    pub(crate) reduced_costs: Vec<f64>,
     pub(crate) score: f64,
     pub(crate) bound: f64,
 }
@@ -50,6 +52,8 @@ pub(crate) struct Attempt {
     pub(crate) max_nodes: Option<u32>,
     pub(crate) without_presolve: bool,
     pub(crate) is_strict: bool,
+    /// Its large quantities may be fractions.
+    pub(crate) is_relaxed: bool,
 }
 
 impl Attempt {
@@ -58,7 +62,13 @@ impl Attempt {
     }
 
     pub(crate) fn run(&self, program: &Program, settings: &Settings) -> Claim {
-        let unsolved = |end| Claim { end, columns: None, score: f64::NEG_INFINITY, bound: f64::INFINITY };
+        let unsolved = |end| Claim {
+            end,
+            columns: None,
+            reduced_costs: Vec::new(),
+            score: f64::NEG_INFINITY,
+            bound: f64::INFINITY,
+        };
         if settings.is_stopped() {
             unsolved(End::Stopped)
         } else if self.columns.iter().any(|column| column.low > column.high) {
@@ -71,7 +81,7 @@ impl Attempt {
     fn try_run(&self, program: &Program, settings: &Settings) -> Result<Claim, String> {
         let is_mip = self.columns.iter().any(|column| column.is_integer);
         let mut highs = self.build(program)?;
-        for (name, value) in self.options(program, settings) {
+        for (name, value) in self.options(settings) {
             match value {
                 Value::Flag(flag) => highs.try_set_option(name, flag),
                 Value::Count(count) => highs.try_set_option(name, count),
@@ -112,8 +122,16 @@ impl Attempt {
             _ if end == End::Solved => score,
             _ => f64::INFINITY,
         };
-        let columns = has_plan.then(|| solved.get_solution().columns().to_vec());
-        Ok(Claim { end, columns, score: score / program.objective_scale, bound: bound / program.objective_scale })
+        let solution = solved.get_solution();
+        let (columns, reduced_costs) =
+            (has_plan.then(|| solution.columns().to_vec()), solution.dual_columns().to_vec());
+        Ok(Claim {
+            end,
+            columns,
+            reduced_costs,
+            score: score / program.objective_scale,
+            bound: bound / program.objective_scale,
+        })
     }
 
     fn build(&self, program: &Program) -> Result<highs::Model, String> {
@@ -127,14 +145,14 @@ impl Attempt {
         problem.try_into_inner().map_err(|_| "HiGHS refused the model; its numbers may lie too far apart".into())
     }
 
-    fn options(&self, program: &Program, settings: &Settings) -> Vec<(&'static str, Value)> {
+    fn options(&self, settings: &Settings) -> Vec<(&'static str, Value)> {
         // Parallelism is across solves, and HiGHS would start a pool of its own in each of our threads.
         let mut options = vec![
             ("threads", Value::Count(1)),
             ("mip_rel_gap", Value::Number(settings.gap)),
             ("mip_abs_gap", Value::Number(0.0)),
         ];
-        options.extend(options_for(program));
+        options.extend(options_for(&self.columns, self.is_relaxed));
         if let Some(deadline) = settings.deadline {
             options
                 .push(("time_limit", Value::Number(deadline.saturating_duration_since(Instant::now()).as_secs_f64())));

@@ -37,7 +37,8 @@ pub fn export(model: &Model, objective: usize, budget: Option<f64>, format: Form
     let one = program.continuous(Name::Other("one"), 1.0, 1.0, 1.0);
     let positions: HashMap<Variable, usize> = program.columns.iter().map(|column| column.variable).zip(0..).collect();
     let terms = |expression: &Expression, sign: f64| {
-        let mut terms: Vec<_> = expression.linear_coefficients().map(|(v, c)| (positions[&v], sign * c)).collect();
+        let mut terms: Vec<_> =
+            expression.linear_coefficients().map(|(v, c)| (positions[&v], readable(sign * c))).collect();
         terms.retain(|&(_, c)| c != 0.0);
         terms.sort_by_key(|&(position, _)| position);
         if terms.is_empty() { vec![(positions[&one], 0.0)] } else { terms }
@@ -54,7 +55,7 @@ pub fn export(model: &Model, objective: usize, budget: Option<f64>, format: Form
             (false, true) => (-1.0, ('G', ">=")),
             (false, false) => (1.0, ('L', "<=")),
         };
-        let bound = 0.0 - sign * row.expression().constant();
+        let bound = readable(0.0 - sign * row.expression().constant());
         Line { name: names.of(*name), terms: terms(row.expression(), sign), relation, bound }
     });
     let listing = Listing { columns, goal, rows: rows.collect() };
@@ -65,6 +66,11 @@ pub fn export(model: &Model, objective: usize, budget: Option<f64>, format: Form
     }
     .map_err(|error| error.to_string())?;
     Ok(text)
+}
+
+/// `8.370000000000001` as `8.37`.
+fn readable(number: f64) -> f64 {
+    format!("{number:.14e}").parse().unwrap_or(number)
 }
 
 /// Gives distinct names that every reader accepts.

@@ -23,6 +23,13 @@ pub(crate) struct Column {
     pub(crate) start: f64,
 }
 
+impl Column {
+    /// Whether it is a whole number with a range that slows HiGHS, whose set-up grows with the square of it.
+    pub(crate) fn is_wide(&self) -> bool {
+        self.is_integer && self.high - self.low > 100.0
+    }
+}
+
 /// The columns of a tier with no usable bound. No row ties them: `quantity` must be 0 unless `switch` is 1, and
 /// a solution that breaks this is split on it.
 #[derive(Clone, Copy, Debug)]

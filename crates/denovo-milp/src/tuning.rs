@@ -1,6 +1,6 @@
 //! HiGHS options, chosen by the shape of the program. None of them changes which plans are optimal.
 
-use crate::program::Program;
+use crate::program::Column;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Value {
@@ -13,26 +13,22 @@ pub(crate) enum Value {
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
 const SMALL_BINARY_PROGRAM: usize = 600;
 
-pub(crate) fn options_for(program: &Program) -> Vec<(&'static str, Value)> {
-    let mut integers = program.columns.iter().filter(|column| column.is_integer);
-    let is_binary = integers.all(|column| column.high - column.low <= 1.0);
-    let mut options = vec![("mip_heuristic_run_feasibility_jump", Value::Flag(false))];
-    if is_binary && program.columns.len() <= SMALL_BINARY_PROGRAM {
-        options.extend([
-            ("mip_heuristic_run_rins", Value::Flag(false)),
-            ("mip_heuristic_run_rens", Value::Flag(false)),
-            ("mip_heuristic_run_root_reduced_cost", Value::Flag(false)),
-            ("mip_allow_restart", Value::Flag(false)),
-            ("mip_allow_cut_separation_at_nodes", Value::Flag(false)),
-            ("mip_pscost_minreliable", Value::Count(0)),
+/// `is_relaxed`: large quantities may be fractions, so that only the choices of tier are left to search.
+pub(crate) fn options_for(columns: &[Column], is_relaxed: bool) -> Vec<(&'static str, Value)> {
+    let is_binary = columns.iter().all(|column| !column.is_integer || column.high - column.low <= 1.0);
+    let is_small_binary = is_binary && columns.len() <= SMALL_BINARY_PROGRAM;
+    let mut off = vec!["mip_heuristic_run_feasibility_jump"];
+    if is_small_binary || is_relaxed {
+        // Cuts are dear where a row is dense, as the budget is, and each of these would make more of them.
+        off.extend([
+            "mip_heuristic_run_rins",
+            "mip_heuristic_run_rens",
+            "mip_heuristic_run_root_reduced_cost",
+            "mip_allow_restart",
+            "mip_allow_cut_separation_at_nodes",
         ]);
     }
-    // EXPERIMENT
-    for pair in std::env::var("DENOVO_HIGHS").unwrap_or_default().leak().split(',') {
-        if let Some((key, text)) = pair.split_once('=') {
-            let value = text.parse().map(Value::Flag).or(text.parse().map(Value::Count));
-            options.push((key, value.or(text.parse().map(Value::Number)).unwrap_or(Value::Word(text))));
-        }
-    }
+    let mut options: Vec<_> = off.into_iter().map(|name| (name, Value::Flag(false))).collect();
+    options.extend(is_small_binary.then_some(("mip_pscost_minreliable", Value::Count(0))));
     options
 }

@@ -1,6 +1,6 @@
 //! The rows of one cell while they are being settled, and the plans known there.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use denovo_criteria::Compromise;
@@ -17,7 +17,7 @@ const BATCH: usize = 256;
 pub(crate) struct Known {
     pub(crate) plan: Arc<Plan>,
     /// Set once the plan is proven nondominated. Only such a plan may settle another row.
-    merits: Option<Vec<f64>>,
+    pub(crate) merits: Option<Vec<f64>>,
     /// Weights at which a solve found it optimal, at this budget or a larger one.
     pub(crate) corners: Vec<Vec<f64>>,
     pub(crate) inherited_corners: usize,
@@ -101,7 +101,7 @@ impl<'a> Board<'a> {
     }
 
     /// Adds a plan that is proven nondominated at this budget, and lets it lead the open rows where it is best.
-    pub(crate) fn learn(&mut self, plan: &Arc<Plan>) -> usize {
+    fn learn(&mut self, plan: &Arc<Plan>) -> usize {
         let id = self.id(plan);
         if self.plans[id].merits.is_none() {
             let merits = self.compromise.merits(plan);
@@ -116,6 +116,36 @@ impl<'a> Board<'a> {
         id
     }
 
+    /// Adds a nondominated plan that is proven optimal at `weights`. So is then every known plan that ties with it.
+    pub(crate) fn learn_optimum(&mut self, plan: &Arc<Plan>, weights: &[f64]) {
+        let id = self.learn(plan);
+        let mut optimal = if self.compromise.is_linear_in_weights() { self.best_at(weights) } else { Vec::new() };
+        optimal.retain(|&other| other != id);
+        for plan in optimal.into_iter().chain([id]) {
+            self.plans[plan].corners.push(weights.to_vec());
+        }
+    }
+
+    /// The known nondominated plans that rank highest at `weights`, up to float error.
+    pub(crate) fn best_at(&self, weights: &[f64]) -> Vec<usize> {
+        let known = || self.plans.iter().enumerate().filter_map(|(id, known)| Some((id, known.merits.as_deref()?)));
+        let rank = |merits: &[f64]| self.compromise.rank(merits, weights);
+        let best = known().map(|(_, merits)| rank(merits)).fold(f64::NEG_INFINITY, f64::max);
+        let size = |merits: &[f64]| merits.iter().zip(weights).map(|(merit, weight)| merit.abs() * weight).sum::<f64>();
+        known().filter(|(_, merits)| best - rank(merits) <= 1e-14 * size(merits)).map(|(id, _)| id).collect()
+    }
+
+    /// The open rows, by the plan that leads them.
+    pub(crate) fn regions(&self) -> BTreeMap<usize, Vec<usize>> {
+        let mut regions: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for row in self.open_rows() {
+            if let Some(leader) = self.leaders[row] {
+                regions.entry(leader.plan).or_default().push(row);
+            }
+        }
+        regions
+    }
+
     pub(crate) fn solve(&self, row: usize) -> Outcome {
         let start = self.leaders[row].map(|leader| &self.plans[leader.plan].plan);
         let outcome = self.compromise.solve(&self.vectors.all[row], start);
@@ -126,8 +156,7 @@ impl<'a> Board<'a> {
     /// Stores what [`Board::solve`] gave, and learns its plan if it is proven.
     pub(crate) fn take(&mut self, row: usize, outcome: &Outcome) {
         if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
-            let id = self.learn(plan);
-            self.plans[id].corners.push(self.vectors.all[row].to_vec());
+            self.learn_optimum(plan, &self.vectors.all[row]);
         }
         self.store(row, outcome);
     }

@@ -114,8 +114,8 @@ impl Series<'_> {
             if let Some(above) = above.and_then(|above| above.board) {
                 board.inherit(above, |plan| study.model().affords(plan, study.budget()));
             }
-            for plan in payoff.plans() {
-                board.learn(plan);
+            for (k, plan) in payoff.plans().enumerate() {
+                board.learn_optimum(plan, &(0..payoff.rows.len()).map(|j| f64::from(j == k)).collect::<Vec<_>>());
             }
             match self.sweep.method {
                 Method::Chebyshev => ceilings::settle(&mut board),

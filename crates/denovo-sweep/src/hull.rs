@@ -4,8 +4,6 @@
 //! plan, and only the corners of each plan's rows are solved, until none of them finds a better one. The corners are
 //! found by Clarkson's method, which works for any number of objectives and for weights off a lattice.
 
-use std::collections::BTreeMap;
-
 use denovo_milp::{Outcome, direction_out};
 use denovo_run::Proof;
 use rayon::prelude::*;
@@ -20,13 +18,9 @@ struct Survey {
 }
 
 pub(crate) fn settle(board: &mut Board) {
+    crate::borders::solve(board);
     while board.can_prove() {
-        let mut regions: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for row in board.open_rows() {
-            if let Some(leader) = board.leader(row) {
-                regions.entry(leader.plan).or_default().push(row);
-            }
-        }
+        let regions = board.regions();
         if regions.is_empty() {
             return;
         }

@@ -5,6 +5,7 @@
 //! This crate knows nothing of plots or the terminal.
 
 mod board;
+mod borders;
 mod budgets;
 mod ceilings;
 mod cells;

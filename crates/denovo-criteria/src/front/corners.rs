@@ -7,7 +7,7 @@ use denovo_milp::Outcome;
 use rayon::prelude::*;
 
 use super::Found;
-use super::envelope::Envelope;
+use crate::envelope::Envelope;
 use crate::{Compromise, Method, Payoff, Scale, Study};
 
 /// A corner that stands out by less than this share of the ranges is solver noise.
@@ -39,10 +39,10 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
         }
         let open: Vec<_> = envelope.vertices.iter_mut().filter(|vertex| !vertex.is_settled).collect();
         // A vertex that its answer beats is cut off when that answer is added, so the mark stays true.
-        let settle = |vertex: &mut super::envelope::Vertex| {
+        let settle = |vertex: &mut crate::envelope::Vertex| {
             vertex.is_settled = true;
             let known = points.iter().max_by(|a, b| {
-                let height = |point| super::envelope::height(&position(point), &vertex.weights);
+                let height = |point| crate::envelope::height(&position(point), &vertex.weights);
                 height(a).total_cmp(&height(b))
             });
             weighted.solve(&vertex.weights, known.and_then(|point| point.plan.as_ref()))

@@ -1,7 +1,6 @@
 //! Pareto fronts: every nondominated point, a well-spread sample, or the corners of a continuous front.
 
 mod corners;
-mod envelope;
 mod hypervolume;
 mod probe;
 mod search;

@@ -86,14 +86,10 @@ struct State<'a> {
     is_sample: bool,
 }
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 impl State<'_> {
     /// Probes under way together may find the same point, so there are few while the front is small.
     fn width(&self) -> usize {
-        (knob("K_WIDTH", 4.0) as usize + self.points.len() / knob("K_GROW", 32.0) as usize).min(64)
+        (4 + self.points.len() / 32).min(64)
     }
 
     fn add_point(&mut self, outcome: &Outcome) -> bool {
@@ -141,12 +137,12 @@ impl State<'_> {
         let objectives =
             |zone: &Zone| (0..zone.corner.len()).filter(|&k| zone.corner[k].is_finite()).collect::<Vec<_>>();
         if let Some(zone) = zones.iter().find(|zone| !under_way.iter().any(|probe| covers(probe, zone))) {
-            let needs_more_zones = zones.len() < self.width() && zone.gap * self.width() as f64 > knob("K_HALVE", 1.0);
+            let needs_more_zones = zones.len() < self.width() && zone.gap * self.width() as f64 > 1.0;
             let halves = (self.is_sample || needs_more_zones) && zone.misses != MISSES_BEFORE_EDGE;
             return Some(self.probe(zone, *objectives(zone).first()?, if halves { zone.gap / 2.0 } else { 0.0 }));
         }
         // Rather than leave a thread idle, enter a zone from another side.
-        let zone = zones.first().filter(|_| under_way.len() < knob("K_SIDE", 2.0) as usize && !self.is_sample)?;
+        let zone = zones.first().filter(|_| under_way.len() < 2 && !self.is_sample)?;
         let is_free = |&k: &usize| !under_way.iter().any(|probe| probe.objective == k && covers(probe, zone));
         objectives(zone).into_iter().find(is_free).map(|k| self.probe(zone, k, 0.0))
     }

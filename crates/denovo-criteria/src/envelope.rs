@@ -6,28 +6,47 @@
 /// Heights this close are the same. Points are scaled to ranges of about 1.
 const SAME: f64 = 1e-9;
 
-pub(super) struct Vertex {
-    pub(super) weights: Vec<f64>,
-    pub(super) height: f64,
+pub(crate) struct Vertex {
+    pub(crate) weights: Vec<f64>,
+    pub(crate) height: f64,
     /// The faces it lies on, rising: first the walls where a weight is 0, then the lid, then one per point.
     faces: Vec<usize>,
     /// It is known that no plan is higher at these weights.
-    pub(super) is_settled: bool,
+    pub(crate) is_settled: bool,
 }
 
-pub(super) struct Envelope {
-    pub(super) vertices: Vec<Vertex>,
+pub(crate) struct Envelope {
+    pub(crate) vertices: Vec<Vertex>,
     objectives: usize,
     points: usize,
 }
 
-pub(super) fn height(point: &[f64], weights: &[f64]) -> f64 {
+pub(crate) fn height(point: &[f64], weights: &[f64]) -> f64 {
     point.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+}
+
+/// The corners of the regions of weights in which each of `points` has the best weighted sum.
+pub fn meeting_points(points: &[&[f64]]) -> Vec<Vec<f64>> {
+    let count = points.first().map_or(0, |point| point.len());
+    let values = |k: usize| points.iter().map(move |point| point[k]);
+    let best: Vec<f64> = (0..count).map(|k| values(k).fold(f64::NEG_INFINITY, f64::max)).collect();
+    let range = |k: usize| values(k).map(|value| best[k] - value).fold(0.0, f64::max);
+    let ranges: Vec<f64> = (0..count).map(|k| if range(k) > 0.0 { range(k) } else { 1.0 }).collect();
+    let mut scaled =
+        points.iter().map(|point| (0..count).map(|k| (point[k] - best[k]) / ranges[k]).collect::<Vec<_>>());
+    let Some(mut envelope) = scaled.next().map(|first| Envelope::new(&first, 1.0)) else { return Vec::new() };
+    scaled.for_each(|point| envelope.add(&point));
+    let unscaled = |vertex: &Vertex| {
+        let weights = || vertex.weights.iter().zip(&ranges).map(|(weight, range)| weight / range);
+        let total: f64 = weights().sum();
+        weights().map(|weight| weight / total).collect()
+    };
+    envelope.vertices.iter().filter(|vertex| !vertex.is_settled).map(unscaled).collect()
 }
 
 impl Envelope {
     /// The envelope of one point. Every point must lie below `lid` in all coordinates.
-    pub(super) fn new(first: &[f64], lid: f64) -> Self {
+    pub(crate) fn new(first: &[f64], lid: f64) -> Self {
         let objectives = first.len();
         let vertex = |k: usize, height, face| Vertex {
             weights: (0..objectives).map(|j| f64::from(j == k)).collect(),
@@ -40,11 +59,11 @@ impl Envelope {
     }
 
     /// How far `point` rises above the envelope at best.
-    pub(super) fn excess(&self, point: &[f64]) -> f64 {
+    pub(crate) fn excess(&self, point: &[f64]) -> f64 {
         self.vertices.iter().map(|vertex| height(point, &vertex.weights) - vertex.height).fold(0.0, f64::max)
     }
 
-    pub(super) fn add(&mut self, point: &[f64]) {
+    pub(crate) fn add(&mut self, point: &[f64]) {
         let face = self.objectives + 1 + self.points;
         self.points += 1;
         let excess = |vertex: &Vertex| height(point, &vertex.weights) - vertex.height;
@@ -69,7 +88,7 @@ impl Envelope {
     }
 
     /// Whether the `index`th point added is the only best at some weights, and so a corner.
-    pub(super) fn is_corner(&self, index: usize) -> bool {
+    pub(crate) fn is_corner(&self, index: usize) -> bool {
         let face = [self.objectives + 1 + index];
         let Some(first) = self.on_all(&face).next() else { return false };
         first

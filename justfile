@@ -1,0 +1,64 @@
+# `scripts/setup RECIPE` first installs what a build needs, `just` included.
+
+set positional-arguments
+
+denovo := "target/release/denovo"
+python := "target/venv/test/bin"
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Build target/release/denovo
+build:
+    cargo build --release --locked --workspace
+
+# Regenerate everything under reports/ from data/
+report: build
+    rm -rf reports/*/
+    just _draw souvenirs sweep data/souvenirs.toml
+    just _draw souvenirs-open sweep data/souvenirs-open.toml
+    just _draw souvenirs-open-front front data/souvenirs-open.toml
+    just _draw souvenirs-what-if sweep data/souvenirs.toml --objectives profit --budgets 73000:90000:1000 --scenarios base,dear_stone,longer_bracelet_line
+    just _draw machines sweep data/machines.toml --method design --budgets 3000:7000:1000,4658.75
+    just _draw suits front data/suits.toml
+
+_draw name *arguments:
+    name=$1; shift; {{ denovo }} "$@" --out "reports/$name" && {{ denovo }} report "reports/$name"
+
+# Run the Rust tests, then the page in Chromium and the polars recipes
+test: _python
+    scripts/need glpsol chromium
+    cargo test --release --locked --workspace --no-fail-fast
+    {{ python }}/pytest -v tests/python
+
+# Check formats, lints and types
+lint: _python
+    scripts/need shellcheck
+    cargo fmt --check
+    cargo clippy --release --locked --workspace --all-targets -- -D warnings
+    {{ python }}/ruff format --check
+    {{ python }}/ruff check
+    {{ python }}/mypy bench
+    shellcheck scripts/* tests/*.sh .ci/run
+
+# Run a sweep through a private one-node Slurm, with one task killed and requeued
+test-slurm: build _python
+    scripts/need munged slurmctld slurmd sbatch
+    tests/slurm.sh
+
+# Install from git, from the packaged crates and from a wheel, and use each
+test-install: _python
+    tests/install.sh
+
+# Build a wheel of the binary into target/wheels
+wheel: _python
+    {{ python }}/maturin build --release --locked
+
+# Measure against the peers; name fronts, sweeps or scale for only those
+bench *parts: build
+    scripts/venv bench bench/requirements.txt 3.12
+    target/venv/bench/bin/python bench/run.py "$@"
+
+_python:
+    scripts/venv test tests/python/requirements.txt

@@ -1,0 +1,139 @@
+"""The page in headless Chromium. Screenshots go to target/screenshots."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import polars as pl
+import pytest
+from conftest import ROOT
+from playwright.sync_api import expect, sync_playwright
+
+SHOTS = ROOT / "target/screenshots"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = [path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))]
+    assert found, "`just test` installs Chromium"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found[0])
+
+
+@pytest.fixture
+def open_report(browser, denovo):
+    """Makes a run and opens its page, which must raise no error and ask for nothing."""
+    page = browser.new_page(viewport={"width": 1360, "height": 900})
+    trouble = []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("request", lambda request: request.url.endswith("/report.html") or trouble.append(request.url))
+
+    def open_it(command):
+        if not Path(command.split()[1]).exists():
+            denovo(f"example {command.split()[1]}")
+        denovo(f"{command} --out run")
+        denovo("report run")
+        page.goto(Path("run/report.html").resolve().as_uri())
+        return page
+
+    yield open_it
+    page.close()
+    assert trouble == []
+
+
+def weigh(page, *weights):
+    for slider, weight in zip(page.get_by_role("slider").all(), weights, strict=True):
+        slider.fill(str(weight))
+
+
+def cells(page, area, name):
+    row = page.locator(f"{area} tr").filter(has=page.get_by_role("rowheader", name=name, exact=True))
+    return row.locator("td")
+
+
+def test_weights_budgets_pins_and_the_purchase_list(open_report):
+    page = open_report("sweep souvenirs --budgets 74000,99430 --scenarios base,dear_stone")
+    weigh(page, 100, 0, 0)
+    expect(cells(page, "#plan", "profit (kn)")).to_have_text(["228,682.20", "228,682.20"])
+    expect(cells(page, "#plan", "Stone 8 mm (piece)")).to_have_text(["48,860", "0.6", "29,316.00", "0"])
+    expect(page.locator("#plan ul")).to_contain_text("rule crowns")
+    with page.expect_download() as download:
+        page.click("#download")
+    lines = list(csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    assert (len(lines), round(sum(float(line["cost"]) for line in lines), 2)) == (26, 79317.80)
+
+    page.click("#pin-a")
+    weigh(page, 0, 0, 100)
+    page.click("#pin-b")
+    expect(cells(page, "#difference", "bill (kn)")).to_have_text(["79,317.80", "72,693.80", "-6,624.00"])
+    page.screenshot(path=SHOTS / "sweep.png")
+    page.emulate_media(media="print")
+    expect(page.locator("#pin-a")).to_be_hidden()
+    expect(page.locator("#situation")).to_contain_text("stone 100%")
+    page.pdf(path=SHOTS / "sweep.pdf")
+    page.emulate_media(media="screen")
+
+    page.select_option("#budget", index=0)
+    page.select_option("#scenario", "dear_stone")
+    expect(page.locator("#status")).to_contain_text("No plan (infeasible): the budget is too small")
+    expect(page.locator("#download")).to_be_hidden()
+
+
+@pytest.mark.parametrize("share", ["", "--shard 2/2"])
+def test_every_weight_vector_shows_the_plan_of_its_row(open_report, share):
+    page = open_report(f"sweep souvenirs-open --budgets 99430 --method chebyshev --weight-steps 5 {share}")
+    for row in pl.read_parquet("run/results.parquet").iter_rows(named=True):
+        weigh(page, *(round(100 * row[f"weight_{name}"]) for name in ("profit", "units", "stone")))
+        expect(page.locator("#plan-title")).to_have_text(f"Plan {row['plan']}")
+
+
+def test_a_sample_says_so_and_works_by_mouse_and_keyboard(open_report):
+    page = open_report("front souvenirs-open --max-points 25")
+    expect(page.locator("#caveats")).to_contain_text("A sample of 25 points, not the whole front")
+    page.click("[data-plan='12']")
+    expect(page.locator("#plan-title")).to_have_text("Plan 12")
+    page.screenshot(path=SHOTS / "front.png")
+    page.focus("#x-axis")
+    for key in ("Tab", "End"):
+        page.keyboard.press(key)
+    expect(cells(page, "#plan", "units (pieces)")).to_have_text(["19,034", "19,034"])
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#difference")).to_contain_text("A: plan")
+    page.set_viewport_size({"width": 420, "height": 900})
+    page.screenshot(path=SHOTS / "narrow.png", full_page=True)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 420
+
+
+def test_an_unproven_row_says_so(open_report):
+    page = open_report("sweep souvenirs-open --budgets 99430 --weight-steps 2 --gap 0.2")
+    expect(page.locator("#caveats")).to_contain_text("Not proven optimal: 6 of 6 rows")
+    expect(page.locator("#status")).to_contain_text("Not proven optimal")
+
+
+def test_a_million_rows_make_a_small_page(open_report):
+    page = open_report("sweep souvenirs-open --weight-steps 392")
+    expect(page.locator("#summary")).to_contain_text("1,006,473 rows")
+    assert Path("run/report.html").stat().st_size < 1_000_000
+    for dot in page.locator(".dot").all():
+        dot.dispatch_event("click")
+        # The sliders have moved to the plan's weights, so following them must lead back to it.
+        page.get_by_role("slider").first.dispatch_event("input", {"bubbles": True})
+        expect(page.locator("#plan-title")).to_have_text(f"Plan {dot.get_attribute('data-plan')}")
+
+
+def test_users_text_stays_text(open_report):
+    markup = "</script><img src=x onerror=alert(1)><!-- Brač"
+    Path("model.toml").write_text(f"""
+        name = '{markup}'
+        products = [{{ id = '{markup}', price = 9, max = 2, recipe = {{ '=A1' = 1 }} }}]
+        materials = [{{ id = '=A1', name = '@"x", y', price = 1 }}]""")
+    page = open_report("sweep model.toml")
+    expect(page.locator("h1")).to_have_text(markup)
+    expect(cells(page, "#plan", markup)).to_have_text(["2"])
+    expect(page.locator("img")).to_have_count(0)
+    with page.expect_download() as download:
+        page.click("#download")
+    lines = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    assert lines[1][:2] == ["'=A1", '\'@"x", y']

@@ -1,0 +1,41 @@
+"""Runs the polars recipes of the manual as they are printed."""
+
+import json
+import re
+from pathlib import Path
+
+import polars as pl
+import pytest
+from conftest import ROOT
+
+PAGE = (ROOT / "docs/results.md").read_text()
+
+
+@pytest.fixture
+def runs(denovo):
+    denovo("example souvenirs")
+    grid = "souvenirs --budgets 60000,99430 --weight-steps 4"
+    denovo(f"sweep {grid} --out run")
+    model = Path("souvenirs/model.toml")
+    model.write_text(model.read_text().replace("surplus = false", "surplus = true"))
+    denovo(f"sweep {grid} --out other")
+
+
+def test_the_recipes_give_the_papers_numbers(runs):
+    names = {}
+    for recipe in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL):
+        exec(recipe, names)
+    assert names["best"].select("budget", "objective_profit", "spend").rows() == [(99430, 228682.20, 79317.80)]
+    assert names["along"].select("objective_profit", "stone_8", "bead_4").row(-1) == (228682.20, 48860, 22920)
+    profit = names["compared"].filter(pl.col("objective") == "profit").drop_nulls()
+    assert profit["change"].to_list() == [pytest.approx(416.80)]
+
+
+def test_every_table_is_tagged_and_every_column_is_in_the_manual(runs):
+    manifest = json.loads(Path("run/run.json").read_text())
+    for table in ("results", "production", "purchases", "ideals"):
+        tags = pl.read_parquet_metadata(f"run/{table}.parquet")
+        assert (tags["denovo.format_version"], tags["denovo.model_hash"]) == ("1", manifest["model_hash"])
+        for column in pl.read_parquet_schema(f"run/{table}.parquet"):
+            assert "`{}`".format(re.sub("^(weight|objective)_.*", r"\1_<id>", column)) in PAGE
+    assert all(f"`{key}`" in PAGE for key in manifest)
