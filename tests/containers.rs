@@ -148,6 +148,16 @@ fn titles_blank_rows_loud_headers_and_currency_signs() {
 }
 
 #[test]
+fn a_row_of_units_and_capitalised_terms() {
+    let desk = Desk::with("souvenirs");
+    desk.replace("souvenirs/products.csv", "min\n", "min\n,,kn,pieces\n");
+    desk.replace("souvenirs/model.toml", "maximize = \"profit\"", "maximize = \"Profit\"");
+    assert_table_five(&desk.json("solve souvenirs"));
+    desk.replace("souvenirs/products.csv", ",,kn,", ",,EUR,");
+    assert_says(&desk.refusal("check souvenirs"), &["products.csv:2", "convert all prices to one currency"]);
+}
+
+#[test]
 fn both_starters_work_and_never_replace_a_file() {
     let desk = Desk::new();
     let [workbook, folder] = ["start.xlsx", "start"].map(|name| {

@@ -141,7 +141,10 @@ pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
 
 /// Runs `check` on each seed, and names those at which it fails.
 pub(crate) fn for_seeds<T: Send>(seeds: std::ops::Range<u64>, check: impl Fn(u64) -> T + Sync) -> Vec<T> {
-    let attempt = |seed| std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(seed))).map_err(|_| seed);
+    let attempt = |seed| {
+        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(seed)));
+        result.map_err(|_| seed).inspect_err(|seed| eprintln!("that was seed {seed}"))
+    };
     let results: Vec<_> = seeds.into_par_iter().map(attempt).collect();
     let failed: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
     assert!(failed.is_empty(), "failed at the seeds {failed:?}");
@@ -157,6 +160,11 @@ fn every_method_matches_brute_force_with_every_purchasing_feature() {
 #[test]
 fn every_method_matches_brute_force_on_knapsacks_of_two_to_five_objectives() {
     for_seeds(seeds(8), |seed| assert!(check_all(&knapsack(10, 2 + seed as usize % 4, seed))));
+}
+
+#[test]
+fn a_goal_that_a_restart_of_the_solver_gets_wrong() {
+    assert!(check_all(&workshop(443)));
 }
 
 #[test]

@@ -105,7 +105,7 @@ impl Joiner<'_> {
         let entries = self.root.items_of("constraints").iter().chain(self.root.items_of("objectives"));
         let texts = entries.flat_map(|entry| ["rule", "maximize", "minimize"].map(|key| entry.text_of(key))).flatten();
         let mut names = Vec::new();
-        for text in texts {
+        for text in texts.map(|text| text.to_lowercase()) {
             let arguments = text.split("total").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('('));
             names.extend(arguments.filter_map(|rest| {
                 let rest = rest.trim_start();
@@ -113,7 +113,7 @@ impl Joiner<'_> {
                     Some(quoted) => quoted.split(QUOTES).next(),
                     None => rest.split([')', ' ']).next(),
                 };
-                name.map(str::to_lowercase)
+                name.map(String::from)
             }));
         }
         names

@@ -102,6 +102,7 @@ impl Table {
             }
             !is_shifted
         });
+        drop_units_row(&mut rows, &grid.place, log);
         for (column, value) in rows.iter().flat_map(|row| &row.cells) {
             if let Ok(at) = columns.binary_search_by_key(column, |known| known.place.column) {
                 columns[at].filled += 1;
@@ -194,6 +195,21 @@ impl Table {
         }
         keys
     }
+}
+
+/// A second header line has no id and no number, and its cells stand above numbers.
+fn drop_units_row(rows: &mut Vec<Row>, place: &Place, log: &mut Log) {
+    let [first, second, ..] = &rows[..] else { return };
+    let is_above_a_number = |(column, _): &(u32, Value)| is_numeric(second.get(*column));
+    let has_id = !first.get(second.cells[0].0).is_empty();
+    if has_id || first.cells.iter().any(|(_, value)| is_numeric(value)) || !first.cells.iter().any(is_above_a_number) {
+        return;
+    }
+    for (column, unit) in first.cells.iter().filter_map(|(column, value)| Some((*column, value.as_text()?))) {
+        log.note_currency(&unit, &place.at(first.line, column));
+    }
+    log.warn(&place.at(first.line, 0), "this row is taken for units, and is ignored; no number is converted");
+    rows.remove(0);
 }
 
 /// A unit such as `per 100` changes what the numbers mean, so only the harmless ones are dropped.

@@ -82,6 +82,10 @@ fn set_objective(score: &Score, start: Option<&Plan>, terms: &Terms, program: &m
     let (smallest, largest) = coefficient_range(groups.iter().flatten());
     // HiGHS takes gains below 1e-6 for none, so small coefficients are lifted as far as large ones allow.
     let wanted = (1e3 / largest).max(1e-2 / smallest).clamp(1.0, (1e7 / largest).max(1.0));
+    // A minimum becomes rows, and a row of values near 1e9 cannot be met to within 1e-6.
+    let in_rows = score.minima.iter().filter(|group| group.len() > 1).flatten();
+    let highest = in_rows.fold(0.0, |highest, linear| linear.constant.abs().max(highest));
+    let wanted = wanted.min((1e7 / highest).max(1.0 / largest).max(1.0));
     let scale = if terms.reader == Reader::Export || largest == 0.0 { 1.0 } else { power_of_two(wanted) };
     program.objective_scale = scale;
     for (mut group, linears) in groups.into_iter().zip(&score.minima) {

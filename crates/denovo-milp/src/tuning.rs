@@ -1,4 +1,4 @@
-//! HiGHS options, chosen by the shape of the program. None of them changes which plans are optimal.
+//! HiGHS options, chosen by the shape of the program.
 
 use crate::program::Column;
 
@@ -17,14 +17,14 @@ const SMALL_BINARY_PROGRAM: usize = 600;
 pub(crate) fn options_for(columns: &[Column], is_relaxed: bool) -> Vec<(&'static str, Value)> {
     let is_binary = columns.iter().all(|column| !column.is_integer || column.high - column.low <= 1.0);
     let is_small_binary = is_binary && columns.len() <= SMALL_BINARY_PROGRAM;
-    let mut off = vec!["mip_heuristic_run_feasibility_jump"];
+    // After a restart, HiGHS 1.16 can cut off the optimum and call the starting plan optimal.
+    let mut off = vec!["mip_allow_restart", "mip_heuristic_run_feasibility_jump"];
     if is_small_binary || is_relaxed {
         // Cuts are dear where a row is dense, as the budget is, and each of these would make more of them.
         off.extend([
             "mip_heuristic_run_rins",
             "mip_heuristic_run_rens",
             "mip_heuristic_run_root_reduced_cost",
-            "mip_allow_restart",
             "mip_allow_cut_separation_at_nodes",
         ]);
     }

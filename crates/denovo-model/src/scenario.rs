@@ -139,6 +139,8 @@ fn change_material(spec: &mut Spec, id: &str, key: &str, operation: Operation) -
         }
     }
     let slot = match key {
+        // A missing price is reported where it belongs.
+        "price" if material.price.is_none() => return Ok(()),
         "price" => &mut material.price,
         "stock" => &mut material.stock,
         "max" => &mut material.max,

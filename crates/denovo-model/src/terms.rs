@@ -74,7 +74,10 @@ impl<'a> Terms<'a> {
 impl Vocabulary for Terms<'_> {
     fn word(&mut self, word: &str) -> Result<Linear, String> {
         let spec = self.spec;
-        match (word, self.products.get(word)) {
+        // A spreadsheet may capitalise a term by itself, but a product of that name comes first.
+        let lower = word.to_lowercase();
+        let is_term = BUILT_IN.contains(&&*lower) && !self.products.keys().any(|id| id.eq_ignore_ascii_case(word));
+        match (if is_term { &lower } else { word }, self.products.get(word)) {
             (_, Some(&j)) => Ok(Linear::of([(j, 1.0)])),
             ("units", _) => Ok(Linear::of((0..spec.products.len()).map(|j| (j, 1.0)))),
             ("revenue", _) => Ok(self.revenue()),
@@ -94,7 +97,7 @@ impl Vocabulary for Terms<'_> {
 
     fn call(&mut self, function: &str, argument: &str) -> Result<Linear, String> {
         let spec = self.spec;
-        match function {
+        match function.to_lowercase().as_str() {
             "used" => match self.materials.get(argument) {
                 Some(&i) => Ok(self.uses[i].clone()),
                 None => Err(self.unknown("material", argument, spec.materials.iter().map(|m| m.id.as_str()))),

@@ -35,7 +35,8 @@ impl<'a> DrawingBackend for Bitmap<'a> {
     }
 
     fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, (x, y): BackendCoord) -> Drawn<'a> {
-        let bytes = if matches!(style.style(), FontStyle::Bold) { dejavu::sans::bold() } else { dejavu::sans::regular() };
+        let bytes =
+            if matches!(style.style(), FontStyle::Bold) { dejavu::sans::bold() } else { dejavu::sans::regular() };
         let font = FontRef::try_from_slice(bytes).map_err(|error| DrawingErrorKind::FontError(error.into()))?;
         let (size, colour, turn) = (style.size() as f32, style.color(), style.transform());
         let (font, width) = (font.as_scaled(size), self.estimate_text_size(text, style)?.0 as f32);
