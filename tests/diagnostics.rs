@@ -149,3 +149,22 @@ fn no_damage_to_a_file_causes_a_panic() {
     }
     assert!(refused > 500);
 }
+
+#[test]
+fn an_id_that_reads_as_arithmetic_draws_a_warning_until_it_is_quoted() {
+    let desk = Desk::new();
+    desk.write(
+        "model.toml",
+        r#"products = [{ id = "2024", price = 1 }]
+        constraints = [{ id = "r", rule = "units + 2024 <= 5000" }]"#,
+    );
+    assert_says(&desk.json("check model.toml")["problems"].to_string(), &["write `'2024'` to mean the product"]);
+    desk.replace("model.toml", "+ 2024", "+ '2024'");
+    assert_eq!(desk.json("check model.toml")["problems"], serde_json::json!([]));
+}
+
+#[test]
+fn a_script_gets_json_even_for_a_mistyped_flag() {
+    let answer = Desk::new().json_with_exit("solve model.toml --budgte 5", 2);
+    assert_says(answer["reason"].as_str().unwrap(), &["--budgte", "--budget"]);
+}

@@ -48,7 +48,7 @@ fn a_mixed_model_gives_a_sample_and_says_so() {
         [&answer["points"], &answer["complete"], &answer["corners"]],
         [&json!(12), &json!(false), &json!(false)]
     );
-    assert_says(answer["reason"].as_str().unwrap(), &["mixes whole and continuous"]);
+    assert_says(answer["reason"].as_str().unwrap(), &["continuous quantities meet whole ones"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod compatibility;
 mod containers;
+mod continuous;
 mod diagnostics;
 mod enumeration;
 mod failing_solver;

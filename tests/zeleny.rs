@@ -99,3 +99,15 @@ fn a_mistaken_choice_is_refused_with_its_fix() {
         assert_says(&desk.refusal(&format!("solve suits {flags}")), &[phrase]);
     }
 }
+
+#[test]
+fn stock_counts_on_both_sides_of_a_comparison() {
+    let desk = Desk::new();
+    desk.write(
+        "model.toml",
+        r#"products = [{ id = "a", price = 10, recipe = { m = 1 } }]
+        materials = [{ id = "m", price = 2, stock = 6, given = 10 }]"#,
+    );
+    let answer = desk.json("compare model.toml");
+    assert_eq!(at(&answer, &["/given/spend", "/materials/m/designed", "/materials/m/change"]), [8.0, 10.0, 0.0]);
+}

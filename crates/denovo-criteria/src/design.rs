@@ -25,7 +25,6 @@ impl Payoff {
 
 /// The size of each ideal; where that is zero, the objective's scale.
 pub(crate) fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
-    let is_whole = model.products().iter().all(|product| product.integer);
-    let size = |(&ideal, &scale): (&f64, &f64)| if differ(ideal, 0.0, is_whole) { ideal.abs() } else { scale };
-    payoff.ideal.iter().zip(&payoff.scales).map(size).collect()
+    let size = |(k, &ideal): (usize, &f64)| if differ(model, k, ideal, 0.0) { ideal.abs() } else { payoff.scales[k] };
+    payoff.ideal.iter().enumerate().map(size).collect()
 }

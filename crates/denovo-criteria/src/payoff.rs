@@ -57,12 +57,11 @@ impl Payoff {
         let worst =
             |k: usize, sign: f64| sign * table.iter().map(|values| sign * values[k]).fold(f64::INFINITY, f64::min);
         let nadir: Vec<f64> = model.objectives().iter().enumerate().map(|(k, goal)| worst(k, goal.sign)).collect();
-        let is_whole = model.products().iter().all(|product| product.integer);
-        let scale = |(&best, &worst): (&f64, &f64)| match differ(best, worst, is_whole) {
-            true => (best - worst).abs(),
-            false => best.abs().max(1.0),
+        let scale = |k: usize| match differ(model, k, ideal[k], nadir[k]) {
+            true => (ideal[k] - nadir[k]).abs(),
+            false => ideal[k].abs().max(1.0),
         };
-        let scales = ideal.iter().zip(&nadir).map(scale).collect();
+        let scales = (0..ideal.len()).map(scale).collect();
         Ok(Self { rows, ideal, nadir, scales })
     }
 

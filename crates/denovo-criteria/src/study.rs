@@ -98,8 +98,8 @@ pub(crate) fn follow(earlier: &Outcome, mut later: Outcome) -> Outcome {
     later.resting_on(earlier)
 }
 
-/// Whether two values differ by more than float error.
-pub(crate) fn differ(a: f64, b: f64, is_whole: bool) -> bool {
-    let size = a.abs().max(b.abs());
-    (a - b).abs() > if is_whole { 1e-13 * size } else { 1e-9 + 1e-8 * size }
+/// Whether two values of objective `k` differ by more than float error and the solver's tolerance.
+pub(crate) fn differ(model: &Model, k: usize, a: f64, b: f64) -> bool {
+    let (size, unit) = (a.abs().max(b.abs()), model.objectives()[k].gain.largest_coefficient().min(1.0));
+    (a - b).abs() > if model.is_whole() { 1e-13 * size } else { 1e-6 * unit + 1e-8 * size }
 }

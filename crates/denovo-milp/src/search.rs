@@ -57,6 +57,11 @@ impl Search<'_> {
                     bound = bound.max(if self.settings.gap > 0.0 { claim.bound } else { claim.score });
                     continue;
                 }
+                // HiGHS can beat a start by exactly its tolerance, and then reject its own plan.
+                (End::Error(_), _) if attempt.has_start => {
+                    parts.push((Attempt { has_start: false, ..attempt }, inherited));
+                    continue;
+                }
                 (End::Solved, Some(columns)) if run < MAX_RUNS => {
                     let split = self.split(attempt, columns);
                     if !split.is_empty() {
@@ -105,7 +110,9 @@ impl Search<'_> {
         let is_mixed = self.program.has_integers() && self.model.products().iter().any(|product| !product.integer);
         let exact = is_mixed.then(|| self.with_integers_fixed(attempt, columns)).flatten();
         for plan in exact.iter().chain([columns]).flat_map(|columns| readings(self.model, columns)) {
-            if meets(self.model, self.query, &plan) && self.query.score.at(&plan) > self.best_score() {
+            // A gain within the solver's tolerance is no reason to give up a tidier plan.
+            let margin = self.best.as_ref().map_or(0.0, |best| noise(self.model, &self.query.score, best) / 100.0);
+            if meets(self.model, self.query, &plan) && self.query.score.at(&plan) > self.best_score() + margin {
                 self.best = Some(Arc::new(plan));
             }
             if !self.falls_short(claim.score) {

@@ -11,7 +11,7 @@ use crate::formulation::{Reader, formulate};
 use crate::head_start::head_start;
 use crate::search::Search;
 use crate::verify::{falls_short, meets, readings, safe_floor, usable_step};
-use crate::{Outcome, Query, Solve, is_continuous};
+use crate::{Outcome, Query, Solve};
 
 /// When a solver may stop.
 #[derive(Clone, Default)]
@@ -106,7 +106,8 @@ impl Solver {
 impl Solve for Solver {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
         self.solves.fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
-        let mut outcome = self.search(model, query, if is_continuous(model) { 1e-12 } else { 1e-10 }, false);
+        // A continuous quantity would use up any slack, and show it as dust in the plan.
+        let mut outcome = self.search(model, query, if model.is_whole() { 1e-10 } else { 0.0 }, false);
         let off_grid = query.floors.iter().any(|(linear, _)| usable_step(model, linear).is_none());
         let failed = outcome.status == Status::Failed || (outcome.is_cut_short && !self.is_stopped());
         if failed || (outcome.status == Status::Infeasible && off_grid) {

@@ -4,6 +4,9 @@ use denovo_model::{Linear, Model, Plan};
 
 use crate::{Query, Score};
 
+/// A quantity this small is far below what the solver can tell from zero.
+const DUST: f64 = 1e-9;
+
 /// The floor to give the solver for `linear >= least`, set a little lower so that float error loses no plan.
 ///
 /// Values on a grid get the midpoint below the first grid value that is high enough, which is exact.
@@ -32,9 +35,10 @@ pub(crate) fn readings<'a>(model: &'a Model, columns: &'a [f64]) -> impl Iterato
     let products = model.products();
     let largest = columns[..products.len()].iter().fold(1e-9, |largest, value| value.abs().max(largest));
     let grain = 10f64.powi(11 - largest.log10().ceil() as i32);
-    let count = if products.iter().all(|product| product.integer) { 1 } else { 2 };
+    let count = if model.is_whole() { 1 } else { 2 };
     [Some(grain), None].into_iter().take(count).map(move |grain| {
         let quantities = products.iter().zip(columns).map(|(product, &value)| {
+            let value = if grain.is_some() && value.abs() < DUST { 0.0 } else { value };
             let grain = if product.integer { Some(1.0) } else { grain };
             let value = grain.map_or(value, |grain| (value * grain).round() / grain);
             value.clamp(product.min, product.max.unwrap_or(f64::INFINITY)) + 0.0
@@ -55,6 +59,5 @@ pub(crate) fn noise(model: &Model, score: &Score, plan: &Plan) -> f64 {
         return (step / 2.0).max(1e-14 * size);
     }
     let largest = linears().map(Linear::largest_coefficient).fold(0.0, f64::max);
-    let is_whole = model.products().iter().all(|product| product.integer);
-    if is_whole { 1e-12 * size + 1e-6 * largest } else { 1e-9 * size + 1e-5 * largest }
+    if model.is_whole() { 1e-12 * size + 1e-6 * largest } else { 1e-9 * size + 1e-5 * largest }
 }

@@ -6,7 +6,7 @@ use crate::expression::{Relation, parse_expression, parse_rule};
 use crate::linear::tidy;
 use crate::problem::{Entry, Findings};
 use crate::terms::Terms;
-use crate::validate::{LARGEST_NUMBER, check_tables, check_unused_attributes};
+use crate::validate::{LARGEST_NUMBER, check_tables, check_unquoted_ids, check_unused_attributes};
 use crate::{Constraint, Goal, Invalid, Linear, Material, Plan, Problem, Product, Spec, did_you_mean, format};
 
 /// A valid model.
@@ -69,6 +69,7 @@ impl Model {
         let (model, used_attributes) = Self::resolve(spec, &mut findings);
         let base_is_valid = findings.0.iter().all(|problem| problem.is_warning);
         check_unused_attributes(&model.spec, &used_attributes, &mut findings);
+        check_unquoted_ids(&model.spec, &mut findings);
         model.check_scenarios(base_is_valid, &mut findings);
         (findings.0.iter().all(|problem| problem.is_warning).then_some(model), findings.0)
     }
@@ -113,6 +114,11 @@ impl Model {
     /// What can be bought.
     pub fn materials(&self) -> &[Material] {
         &self.spec.materials
+    }
+
+    /// Whether every product comes in whole units.
+    pub fn is_whole(&self) -> bool {
+        self.products().iter().all(|product| product.integer)
     }
 
     /// How much of each material a plan consumes.

@@ -147,6 +147,28 @@ fn check_breaks(entry: Entry, material: &Material, findings: &mut Findings) {
     }
 }
 
+/// An id such as `2024` or `a-b` that lacks its quotes is still a valid expression, with another meaning.
+pub(crate) fn check_unquoted_ids(spec: &Spec, findings: &mut Findings) {
+    let reads_as_sum = |id: &&str| id.starts_with(|c: char| c.is_ascii_digit()) || id.contains('-');
+    let ids: HashSet<&str> = spec.products.iter().map(|product| product.id.as_str()).filter(reads_as_sum).collect();
+    let rules = spec
+        .constraints
+        .iter()
+        .enumerate()
+        .map(|(index, rule)| (Entry { table: "constraints", index, id: &rule.id }, "rule", Some(&rule.rule)));
+    let goals = spec.objectives.iter().enumerate().flat_map(|(index, goal)| {
+        let entry = Entry { table: "objectives", index, id: &goal.id };
+        [(entry, "maximize", goal.maximize.as_ref()), (entry, "minimize", goal.minimize.as_ref())]
+    });
+    for (entry, key, text) in rules.chain(goals) {
+        let unquoted = text.into_iter().flat_map(|text| text.split(['"', '\'', '`', '“', '”', '‘', '’']).step_by(2));
+        let mut words = unquoted.flat_map(|part| part.split([' ', '+', '*', '/', '(', ')', '<', '>', '=']));
+        if let Some(id) = words.find(|word| ids.contains(word)) {
+            findings.warn(entry, &[key], format!("`{id}` is read as arithmetic; write `'{id}'` to mean the product"));
+        }
+    }
+}
+
 /// Keeps a mistyped key from passing as an attribute. Each name is reported once per table.
 pub(crate) fn check_unused_attributes(spec: &Spec, used: &HashSet<String>, findings: &mut Findings) {
     let products = spec.products.iter().enumerate().map(|(index, product)| {

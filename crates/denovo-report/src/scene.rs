@@ -104,8 +104,9 @@ pub(crate) fn caveats(run: &Run, cells: &[Cell]) -> Vec<String> {
             let gap = front.largest_gap.filter(|&gap| gap > 0.0).map(|gap| (gap * 1000.0).ceil() / 10.0);
             let gap = gap.map(|gap| format!(": no plan beats the nearest by over {}% of a range", number(gap)));
             format!(
-                "A sample of {} points, not the whole front{}.",
+                "A sample of {} point{}, not the whole front{}.",
                 number(run.plans.len() as f64),
+                if run.plans.len() == 1 { "" } else { "s" },
                 gap.unwrap_or_default()
             )
         }),

@@ -113,7 +113,8 @@ impl Solve for Recorded<'_> {
             None => self.solver.solve(model, query),
         };
         if outcome.is_cut_short {
-            journal.was_cut_short.store(true, Relaxed);
+            // A search that was kept short only marks a plot. Its failure must not leave a run unfinished for good.
+            journal.was_cut_short.fetch_or(query.max_nodes.is_none() || self.is_stopped(), Relaxed);
         } else if let Some(Err(error)) = key.map(|key| journal.record(key, &outcome)) {
             journal.write_error.get_or_init(|| error);
         }

@@ -15,12 +15,12 @@ use std::time::Instant;
 
 use clap::{CommandFactory, FromArgMatches};
 
-use crate::answer::{Answer, Exit};
+use crate::answer::{Answer, Exit, Refusal};
 use crate::args::Cli;
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    let matches = Cli::command().get_matches();
+    let matches = Cli::command().try_get_matches().unwrap_or_else(|error| refuse_usage(&error));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let answer = commands::run(&cli.command, &matches, started).unwrap_or_else(|refusal| {
         text::complain(&refusal.message);
@@ -39,4 +39,12 @@ fn main() -> ExitCode {
         _ => answer.exit,
     };
     ExitCode::from(exit as u8)
+}
+
+/// clap explains on stderr. A script that asked for JSON still gets its document.
+fn refuse_usage(error: &clap::Error) -> ! {
+    if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+        let _ = writeln!(std::io::stdout(), "{:#}", Refusal::usage(error.to_string().trim()).json);
+    }
+    error.exit()
 }

@@ -68,8 +68,7 @@ impl Study<'_> {
     pub fn front(&self, extent: Extent, progress: &(dyn Fn(usize) + Sync)) -> Result<Front, Outcome> {
         let payoff = self.payoff()?;
         let has_corners = is_continuous(self.model);
-        let is_whole = self.model.products().iter().all(|product| product.integer);
-        let is_countable = is_whole || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
+        let is_countable = self.model.is_whole() || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
         let limit = match extent {
             Extent::AtMost(limit) => limit.max(1),
             Extent::All if is_countable => usize::MAX,
@@ -90,9 +89,12 @@ impl Study<'_> {
         let note = (!is_complete).then(|| match &stopped_by {
             Some(stop) => format!("the search ended early: {}", stop.reason.as_deref().unwrap_or("no reason given")),
             None if !is_proven => "solves stopped within the allowed gap, so a point may be dominated".into(),
-            None if !is_countable && !has_corners => "a sample: the model mixes whole and continuous quantities".into(),
+            None if !is_countable && !has_corners => {
+                "a sample: continuous quantities meet whole ones, discounts or order limits, so the front has no end"
+                    .into()
+            }
             None if gap == Some(0.0) => "an objective has no step that the solver can resolve".into(),
-            None => format!("a sample of {} points", points.len()),
+            None => "a sample".into(),
         });
         let reference_point =
             self.model.objectives().iter().zip(reference).map(|(goal, gain)| goal.sign * gain).collect();

@@ -42,7 +42,13 @@ impl<'a> Grid<'a> {
         let model = study.model;
         let step =
             |k: usize| model.step(study.gain(k)).filter(|step| *step >= 1e-8 * study.gain(k).largest_coefficient());
-        let steps: Vec<f64> = (0..study.count()).map(|k| step(k).unwrap_or(1e-6 * payoff.scales[k])).collect();
+        let finest = |k: usize| {
+            let (gain, size) = (study.gain(k), payoff.ideal[k].abs().max(payoff.nadir[k].abs()));
+            (1e-6 * payoff.scales[k])
+                .max(1e-8 * (size + gain.constant.abs()))
+                .max(1e-5 * gain.largest_coefficient().min(1.0))
+        };
+        let steps: Vec<f64> = (0..study.count()).map(|k| step(k).unwrap_or_else(|| finest(k))).collect();
         let ideal = payoff.ideal_gains(model);
         let lowest = (0..study.count()).map(|k| {
             let exact_nadir = (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);

@@ -16,6 +16,8 @@ use crate::{Payoff, Study};
 
 /// A zone that halving has missed this often is probably empty, which one probe at its edge can prove.
 const MISSES_BEFORE_EDGE: u32 = 3;
+/// Halving closes any zone sooner than this, unless the solver cannot resolve it. It is then left open.
+const MOST_MISSES: u32 = 64;
 
 pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(dyn Fn(usize) + Sync)) -> Found {
     let grid = &Grid::new(*study, payoff);
@@ -130,9 +132,10 @@ impl State<'_> {
             true => probe.corner == zone.corner,
             false => (0..zone.corner.len()).all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j]),
         };
-        let narrowest = if self.is_sample { self.zones.largest_gap() / 2.0 } else { 0.0 };
-        let mut zones: Vec<&Zone> = self.zones.open().iter().filter(|zone| zone.gap >= narrowest).collect();
+        let mut zones: Vec<&Zone> = self.zones.open().iter().filter(|zone| zone.misses < MOST_MISSES).collect();
         zones.sort_by(|a, b| b.gap.total_cmp(&a.gap));
+        let narrowest = if self.is_sample { zones.first()?.gap / 2.0 } else { 0.0 };
+        zones.retain(|zone| zone.gap >= narrowest);
         // With a finite corner in the objective, the point that set it is a plan to start from.
         let objectives =
             |zone: &Zone| (0..zone.corner.len()).filter(|&k| zone.corner[k].is_finite()).collect::<Vec<_>>();
@@ -157,7 +160,7 @@ impl State<'_> {
             self.points.iter().filter(|(position, _)| position.iter().zip(&floors).all(|(at, floor)| at >= floor));
         let start =
             above.max_by(|a, b| a.0[objective].total_cmp(&b.0[objective])).and_then(|(_, point)| point.plan.clone());
-        let spacing = if zone.gap.is_finite() { zone.gap / 2.0 } else { 0.0 };
+        let spacing = if zone.gap.is_finite() { 0.45 * zone.gap } else { 0.0 };
         Probe { corner: zone.corner.clone(), objective, floors, start, spacing }
     }
 }

@@ -48,9 +48,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         let middle = -0.5 - lane as f64;
         let (x, y) = chart.backend_coord(&(0.0, middle));
         root.draw_text(&fit(material.label(), &style, room - 30), &anchored(style.clone(), HPos::Right), (x - 16, y))?;
-        for (cost, amount, colour, edge) in
-            [(given.cost, given.used, OTHER, 0.4), (designed.cost, designed.bought, MAIN, -0.4)]
-        {
+        for (cost, amount, colour, edge) in [
+            (given.cost, given.used, OTHER, 0.4),
+            (designed.cost, material.stock.unwrap_or(0.0) + designed.bought, MAIN, -0.4),
+        ] {
             chart.draw_series([Rectangle::new([(0.0, middle), (cost, middle + edge)], colour.filled())])?;
             let (x, y) = chart.backend_coord(&(cost, middle + edge / 2.0));
             let label = format!("{} {}", brief(amount), material.unit.as_deref().unwrap_or_default());

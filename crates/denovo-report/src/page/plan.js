@@ -6,7 +6,7 @@ const [BOUGHT, PRICE, COST, LEFT_OVER] = [0, 1, 2, 3];
 const situation = (view) => `Scenario ${view.scenario.id}, budget ${budgetName(view.cell.budget)}`;
 
 function verdict({ status, gap, reason }) {
-  if (status === "optimal") return about.front ? "Proven: no plan beats this one in every objective." : "Proven optimal.";
+  if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
   if (status !== "feasible") return `No plan (${status}): ${reason}.`;
   return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}: ${reason}. It keeps every rule.`;
 }

@@ -64,7 +64,7 @@ function drawPlot(scenario, cell, x, y, onPick) {
     ? [svg("text", { class: "ideal", x: across.at(cell.ideal[x]), y: up.at(cell.ideal[y]) + 8, "text-anchor": "middle" }, "★")]
     : [];
   const marks = svg("g");
-  replace(byId("plot"), frame(across, up, x, y), star, [...dots.values()], marks);
+  replace(byId("plot"), frame(across, up, x, y), [...dots.values()], star, marks);
 
   const mark = (chosen, pins) => {
     const here = Object.entries(pins).filter(([, pin]) => outcomes.some((outcome) => planOf(outcome) === pin.plan));

@@ -3,7 +3,7 @@
 use denovo_criteria::{Comparison, Study};
 use denovo_milp::Outcome;
 use denovo_model::format::number;
-use denovo_model::{Material, Model, Status};
+use denovo_model::{Material, Model, Purchase, Status};
 use serde_json::{Value, json};
 
 use super::ideal::{caveats, status};
@@ -13,7 +13,7 @@ use crate::plan_text::objective_label;
 use crate::solving::unanswered;
 use crate::text::{Text, percent, reason, signed};
 
-/// One material in both systems. An amount is missing where its plan was not found.
+/// One material in both systems, stock included. An amount is missing where its plan was not found.
 struct Holding<'a> {
     material: &'a Material,
     given: f64,
@@ -63,12 +63,13 @@ fn holdings<'a>(model: &'a Model, comparison: &Comparison) -> Vec<Holding<'a>> {
         let purchase = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| plan.purchases[i]);
         // The amounts of a continuous plan carry the solver's last digits.
         let idle = |used: f64| if used < given * (1.0 - 1e-8) { given - used } else { 0.0 };
+        let on_hand = |purchase: Purchase| material.stock.unwrap_or(0.0) + purchase.bought;
         Holding {
             material,
             given,
             idle: purchase(&comparison.given_plan).map(|purchase| idle(purchase.used)),
-            designed: purchase(&comparison.design).map(|purchase| purchase.bought),
-            matching: purchase(&comparison.matching).map(|purchase| purchase.bought),
+            designed: purchase(&comparison.design).map(on_hand),
+            matching: purchase(&comparison.matching).map(on_hand),
         }
     };
     model.materials().iter().enumerate().map(holding).collect()

@@ -36,7 +36,8 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
         many => text.line(format!("Your plan breaks {}:", count(many, "limit"))),
     }
     for usage in &broken {
-        text.line(format!(" {}: it has {}", model.describe(usage.limit), number(usage.value)));
+        let (value, bound) = (number(usage.value), number(usage.bound));
+        text.line(format!(" {}: the plan comes to {value}, against {bound}", model.describe(usage.limit)));
     }
     text.line(match better {
         Some(found) if gains_on(model, found, &own) => {

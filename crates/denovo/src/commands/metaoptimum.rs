@@ -37,7 +37,7 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
     caveats(&mut text, model, &payoff, "");
     describe(&mut text, model, &meta);
     text.line(match attainment {
-        Some(share) => format!("The design within the budget attains {} of the ideal.", percent(share)),
+        Some(share) => format!("The design attains {} of the ideal.", percent(share)),
         None => format!("No design was found: {}.", reason(&design)),
     });
     text.caveat("The design", &design);
