@@ -24,7 +24,7 @@ report: build
     just _draw suits front data/suits.toml
 
 _draw name *arguments:
-    name=$1; shift; {{ denovo }} "$@" --out "reports/$name" && {{ denovo }} report "reports/$name"
+    @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" && {{ denovo }} report "reports/$name"
 
 # Run the Rust tests, then the page in Chromium and the polars recipes
 test: _python

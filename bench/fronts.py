@@ -10,9 +10,10 @@ from importlib.resources import files
 from pathlib import Path
 
 import polars as pl
-from measure import median, print_table, require
 from pyaugmecon import PyAugmecon, PyAugmeconConfig
 from pyaugmecon.example_models import kp_model
+
+from measure import median, print_table, require
 
 # With three objectives the peer needs the true nadir to be exact, so it is given it.
 CASES = {"2kp50": None, "2kp100": None, "3kp40": [1031.0, 1069.0]}
@@ -30,7 +31,7 @@ def _rows(scratch: Path) -> Iterator[list[str]]:
         for threads in (1, 2):
             out = scratch / f"{name}-{threads}"
             words = ["front", model, "--all", "--threads", threads, "--out", out, "--overwrite"]
-            runs.append(median(*words))
+            runs.append(median(*words, repeats=1 if nadir else 5))
             ours = set(pl.read_parquet(out / "results.parquet").select("^objective_.*$").rows())
             require(runs[-1].answer["complete"] and ours == points, f"the fronts of {name} differ")
         one, two = runs

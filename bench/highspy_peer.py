@@ -9,6 +9,7 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+
 from measure import denovo, require
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+
 from highspy_peer import Peer
 from measure import ROOT, median, print_table, require
 from workshop import write_workshop

@@ -65,3 +65,21 @@ fn a_discount_exactly_at_the_supply_limit_is_proven() {
     assert_eq!(plan["status"], "optimal");
     assert_close(&[plan["spend"].as_f64().unwrap()], &[100_000.0], 1e-5);
 }
+
+#[test]
+fn millions_of_a_continuous_product_leave_no_dust_in_another() {
+    let desk = desk(
+        r#"budget = 5000000
+        products = [
+            { id = "a", integer = false, q = 6, recipe = { x = 1.7, y = 1 } },
+            { id = "b", integer = false, q = 7, recipe = { x = 1, y = 1.7 } },
+            { id = "c", max = 250000, q = 8, recipe = { x = 1, y = 0.3 } },
+        ]
+        materials = [{ id = "x", price = 1, pricing = "all-units", breaks = [{ from = 1500000, price = 0.5 }] }, { id = "y", price = 1.25 }]
+        objectives = [{ id = "q", maximize = "total(q)" }, { id = "b", maximize = "b" }]"#,
+    );
+    let plan = desk.json("solve model.toml");
+    assert_eq!(plan["status"], "optimal");
+    // All of c takes 218,750, and the rest goes to a at 2.10 each.
+    assert_close(&numbers(&plan["products"]), &[4_781_250.0 / 2.1, 0.0, 250_000.0], 1e-5);
+}

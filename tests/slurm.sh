@@ -20,7 +20,7 @@ finish() {
 trap finish EXIT
 
 wait_until() {
-    local deadline=$((SECONDS + 300))
+    local deadline=$((SECONDS + 180))
     until "$@"; do
         if [ $SECONDS -gt $deadline ]; then
             echo "slurm: gave up waiting for: $*" >&2

@@ -70,6 +70,8 @@ fn a_model_with_its_own_settings_sweeps_every_scenario() {
     let rows = desk.rows("stall-sweep", "results");
     let expected = [("base", 160, 200), ("dear", 40, 100), ("short", 80, 80), ("quiet", 40, 40), ("bigger", 160, 224)];
     assert_eq!(rows.len(), 10);
+    // The plan for a quiet season costs 10, so it carries over to the smaller budget.
+    assert_eq!([0, 1, 6, 7].map(|row| &rows[row]["proof"]), ["solved", "solved", "budget", "solved"]);
     for (pair, (scenario, poor, rich)) in rows.chunks(2).zip(expected) {
         assert_eq!(pair[0]["scenario"], scenario);
         assert_eq!(

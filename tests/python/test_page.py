@@ -6,8 +6,9 @@ from pathlib import Path
 
 import polars as pl
 import pytest
-from conftest import ROOT
 from playwright.sync_api import expect, sync_playwright
+
+from conftest import ROOT
 
 SHOTS = ROOT / "target/screenshots"
 

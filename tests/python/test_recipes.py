@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+
 from conftest import ROOT
 
 PAGE = (ROOT / "docs/results.md").read_text()

@@ -18,8 +18,7 @@ mod study;
 mod weighted;
 
 pub use compare::Comparison;
-pub use compromise::{Compromise, Method, Scale};
-pub use envelope::meeting_points;
+pub use compromise::{Method, Scale};
 pub use explain::Explanation;
 pub use front::{Extent, Front};
 pub use lexicographic::Loss;
@@ -27,3 +26,7 @@ pub use metaoptimum::Metaoptimum;
 pub use payoff::Payoff;
 pub use shi::{Ratio, ShiRatios};
 pub use study::Study;
+
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {compromise::Compromise, envelope::meeting_points};

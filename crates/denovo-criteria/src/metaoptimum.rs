@@ -46,6 +46,7 @@ impl Study<'_> {
     }
 
     /// The cheapest plan that reaches the whole ideal of `payoff`, with no search for why there may be none.
+    #[doc(hidden)]
     pub fn cheapest_ideal(&self, payoff: &Payoff) -> Outcome {
         let floors: Vec<_> = payoff.ideal_gains(self.model).into_iter().enumerate().collect();
         let cheapest = self.cheapest(&floors);
@@ -53,6 +54,7 @@ impl Study<'_> {
     }
 
     /// The budget over B*, given a budget and a B* above zero.
+    #[doc(hidden)]
     pub fn optimum_path_ratio(&self, metaoptimal_budget: f64) -> Option<f64> {
         self.budget.map(|budget| budget / metaoptimal_budget).filter(|ratio| ratio.is_finite())
     }

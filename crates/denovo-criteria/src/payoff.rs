@@ -39,6 +39,7 @@ impl Study<'_> {
 
 impl Payoff {
     /// The table of these outcomes of [`Study::best_in`]. A row that was cut short takes the best plan any row has.
+    #[doc(hidden)]
     pub fn new(model: &Model, mut rows: Vec<Outcome>) -> Result<Self, Outcome> {
         let plans: Vec<Arc<Plan>> = rows.iter().filter_map(|row| row.plan.clone()).collect();
         let with_status = |status| rows.iter().find(|row| row.status == status).cloned();
@@ -76,6 +77,7 @@ impl Payoff {
     }
 
     /// `outcome`, no longer optimal if this table is not.
+    #[doc(hidden)]
     pub fn mark(&self, outcome: Outcome) -> Outcome {
         self.rows.iter().fold(outcome, Outcome::resting_on)
     }

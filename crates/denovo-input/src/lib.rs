@@ -35,8 +35,12 @@ mod workbook;
 pub use diagnostic::{Diagnostic, Rejected};
 pub use load::{Loaded, load};
 pub use options::{Decimal, Options};
-pub use output::{WriteError, save};
+pub use output::WriteError;
 pub use plan_reader::read_plan;
-pub use plan_writer::{check_plan_path, write_plan};
+pub use plan_writer::write_plan;
 pub use starter::write_starter;
 pub use weights::read_weights;
+
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {output::save, plan_writer::check_plan_path};

@@ -98,7 +98,10 @@ impl Attempt {
             if is_mip { highs_sys::kHighsCallbackMipInterrupt } else { highs_sys::kHighsCallbackSimplexInterrupt };
         // SAFETY: the pointer is a live HiGHS instance, and `settings` outlives the run that calls `on_progress`.
         unsafe {
-            highs_sys::Highs_changeObjectiveOffset(highs.as_mut_ptr(), (&program.objective).constant());
+            highs_sys::Highs_changeObjectiveOffset(
+                highs.as_mut_ptr(),
+                IntoAffineExpression::constant(&&program.objective),
+            );
             highs_sys::Highs_setCallback(
                 highs.as_mut_ptr(),
                 Some(on_progress),

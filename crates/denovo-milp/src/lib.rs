@@ -21,7 +21,13 @@ mod verify;
 
 pub use adapter::solver_version;
 pub use export::{Format, export};
-pub use mixture::direction_out;
-pub use purchasing::is_continuous;
-pub use query::{Outcome, Query, Score, Solve};
+pub use query::Outcome;
 pub use solver::{Settings, Solver};
+
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {
+    mixture::direction_out,
+    purchasing::is_continuous,
+    query::{Query, Score, Solve},
+};

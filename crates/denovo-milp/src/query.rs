@@ -88,11 +88,13 @@ pub struct Outcome {
 
 impl Outcome {
     /// A proven plan.
+    #[doc(hidden)]
     pub fn optimal(plan: Arc<Plan>) -> Self {
         Self { status: Status::Optimal, plan: Some(plan), gap: Some(0.0), reason: None, is_cut_short: false }
     }
 
     /// No plan, and why.
+    #[doc(hidden)]
     pub fn without_plan(status: Status, reason: &str) -> Self {
         let is_cut_short = matches!(status, Status::Limit | Status::Failed);
         Self { status, plan: None, gap: None, reason: Some(reason.into()), is_cut_short }
@@ -104,6 +106,7 @@ impl Outcome {
     }
 
     /// This outcome, with any doubt about a step that it `rests_on`.
+    #[doc(hidden)]
     pub fn resting_on(mut self, rests_on: &Self) -> Self {
         self.is_cut_short |= rests_on.is_cut_short;
         if self.plan.is_some() && !rests_on.is_optimal() {

@@ -1,4 +1,4 @@
-//! Answers a query with a search, and tries once more where its answer is in doubt.
+//! Answers a query with a search, and tries again where its answer is in doubt.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -107,11 +107,14 @@ impl Solve for Solver {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
         self.solves.fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
         // A continuous quantity would use up any slack, and show it as dust in the plan.
-        let mut outcome = self.search(model, query, if model.is_whole() { 1e-10 } else { 0.0 }, false);
+        let gives: &[f64] = if model.is_whole() { &[1e-10, 1e-9] } else { &[0.0, 1e-12, 1e-9] };
         let off_grid = query.floors.iter().any(|(linear, _)| usable_step(model, linear).is_none());
-        let failed = outcome.status == Status::Failed || (outcome.is_cut_short && !self.is_stopped());
-        if failed || (outcome.status == Status::Infeasible && off_grid) {
-            outcome = self.search(model, query, 1e-9, true);
+        let mut outcome = self.search(model, query, gives[0], false);
+        for &give in &gives[1..] {
+            let failed = outcome.status == Status::Failed || (outcome.is_cut_short && !self.is_stopped());
+            if failed || (outcome.status == Status::Infeasible && off_grid) {
+                outcome = self.search(model, query, give, true);
+            }
         }
         if outcome.status == Status::Unbounded { self.confirm_unbounded(model, query) } else { outcome }
     }

@@ -35,12 +35,18 @@ pub(crate) fn readings<'a>(model: &'a Model, columns: &'a [f64]) -> impl Iterato
     let products = model.products();
     let largest = columns[..products.len()].iter().fold(1e-9, |largest, value| value.abs().max(largest));
     let grain = 10f64.powi(11 - largest.log10().ceil() as i32);
-    let count = if model.is_whole() { 1 } else { 2 };
-    [Some(grain), None].into_iter().take(count).map(move |grain| {
+    // Only a value that is round but for float error is rounded, since rounding may step past a limit.
+    let tidy = move |value: f64| {
+        let round = if value.abs() < DUST { 0.0 } else { (value * grain).round() / grain };
+        if value.abs() < DUST || (round - value).abs() <= 1e-13 * largest { round } else { value }
+    };
+    [true, false].into_iter().take(if model.is_whole() { 1 } else { 2 }).map(move |is_tidied| {
         let quantities = products.iter().zip(columns).map(|(product, &value)| {
-            let value = if grain.is_some() && value.abs() < DUST { 0.0 } else { value };
-            let grain = if product.integer { Some(1.0) } else { grain };
-            let value = grain.map_or(value, |grain| (value * grain).round() / grain);
+            let value = match (product.integer, is_tidied) {
+                (true, _) => value.round(),
+                (false, true) => tidy(value),
+                (false, false) => value,
+            };
             value.clamp(product.min, product.max.unwrap_or(f64::INFINITY)) + 0.0
         });
         model.price(quantities.collect())

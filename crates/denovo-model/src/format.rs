@@ -18,7 +18,7 @@ fn grouped(plain: &str) -> String {
     let is_zero = digits.chars().all(|c| c == '0' || c == '.');
     let mut text = String::from(if plain.starts_with('-') && !is_zero { "-" } else { "" });
     for (position, digit) in digits.char_indices() {
-        if position > 0 && position < whole && (whole - position) % 3 == 0 {
+        if position > 0 && position < whole && (whole - position).is_multiple_of(3) {
             text.push(',');
         }
         text.push(digit);

@@ -5,6 +5,7 @@
 //! This crate knows nothing of solvers or files.
 
 mod expression;
+#[doc(hidden)]
 pub mod format;
 mod limits;
 mod linear;
@@ -19,11 +20,13 @@ mod terms;
 mod validate;
 
 pub use limits::{Limit, Usage};
-pub use linear::Linear;
-pub use model::{Model, Objective, Rule};
+pub use model::{Model, Objective};
 pub use plan::{Plan, Status};
-pub use problem::{Invalid, Problem, did_you_mean};
+pub use problem::{Invalid, Problem};
 pub use purchasing::{Purchase, Tier};
 pub use scenario::BASE_SCENARIO;
 pub use spec::{Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings};
-pub use validate::is_near_miss;
+
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {linear::Linear, model::Rule, problem::did_you_mean, validate::is_near_miss};

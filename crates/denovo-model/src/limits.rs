@@ -50,6 +50,7 @@ impl Model {
     }
 
     /// This model with the given limits lifted. Positions do not change.
+    #[doc(hidden)]
     pub fn without(&self, limits: impl IntoIterator<Item = Limit>) -> Self {
         let mut model = self.clone();
         for limit in limits {
@@ -81,11 +82,13 @@ impl Model {
     }
 
     /// A sum of money with the model's currency.
+    #[doc(hidden)]
     pub fn money(&self, amount: f64) -> String {
         self.spec.currency.as_ref().map_or_else(|| money(amount), |currency| format!("{} {currency}", money(amount)))
     }
 
     /// How far `linear` may miss a bound at `plan` through float error alone.
+    #[doc(hidden)]
     pub fn tolerance(&self, linear: &Linear, plan: &Plan) -> f64 {
         let products = self.products();
         let continuous = linear.terms.iter().any(|&(j, _)| !products[j].integer)
@@ -96,6 +99,7 @@ impl Model {
     }
 
     /// Whether `plan` is within `budget`.
+    #[doc(hidden)]
     pub fn affords(&self, plan: &Plan, budget: Option<f64>) -> bool {
         budget.is_none_or(|budget| plan.spend <= budget + self.tolerance(&Linear::spend(), plan))
     }

@@ -39,6 +39,7 @@ pub struct Objective {
     /// 1 if it is maximised, -1 if it is minimised.
     pub sign: f64,
     /// Its value times `sign`.
+    #[doc(hidden)]
     pub gain: Linear,
     /// What its values are counted in, if that is known.
     pub unit: Option<String>,
@@ -64,6 +65,7 @@ impl Model {
 
     /// Like [`Model::new`], for a model that a person typed: also looks for mistyped keys, tries every scenario
     /// and returns the warnings. There is a model only if no problem is an error.
+    #[doc(hidden)]
     pub fn review(spec: Spec) -> (Option<Self>, Vec<Problem>) {
         let mut findings = Findings::default();
         let (model, used_attributes) = Self::resolve(spec, &mut findings);
@@ -117,16 +119,19 @@ impl Model {
     }
 
     /// Whether every product comes in whole units.
+    #[doc(hidden)]
     pub fn is_whole(&self) -> bool {
         self.products().iter().all(|product| product.integer)
     }
 
     /// How much of each material a plan consumes.
+    #[doc(hidden)]
     pub fn uses(&self) -> &[Linear] {
         &self.uses
     }
 
     /// One rule per constraint of the spec.
+    #[doc(hidden)]
     pub fn rules(&self) -> &[Rule] {
         &self.rules
     }
@@ -181,12 +186,14 @@ impl Model {
     }
 
     /// A plan's objective values, each turned so that more is better.
+    #[doc(hidden)]
     pub fn gains(&self, plan: &Plan) -> Vec<f64> {
         self.objectives.iter().zip(&plan.values).map(|(objective, value)| objective.sign * value).collect()
     }
 
     /// Today's fixed system, and what it costs: each material is capped at its `given` amount and already paid
     /// for. Plans of the returned model have a bill of 0, and its rules and objectives count the fixed cost.
+    #[doc(hidden)]
     pub fn given_system(&self) -> Result<(Self, f64), Invalid> {
         let needed = self.materials().iter().zip(&self.uses).filter(|(_, uses)| !uses.terms.is_empty());
         let missing: Vec<_> = needed.filter(|(m, _)| m.given.is_none()).map(|(m, _)| format!("`{}`", m.id)).collect();

@@ -53,6 +53,7 @@ impl Status {
     }
 
     /// The status with this name.
+    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         let all = [Self::Optimal, Self::Feasible, Self::Infeasible, Self::Unbounded, Self::Limit, Self::Failed];
         all.into_iter().find(|status| status.name() == name)

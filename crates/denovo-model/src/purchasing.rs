@@ -32,6 +32,7 @@ pub struct Purchase {
 
 impl Purchase {
     /// A purchase as stored.
+    #[doc(hidden)]
     pub fn new(used: f64, bought: f64, cost: f64) -> Self {
         Self { used, bought, cost }
     }
@@ -56,12 +57,14 @@ impl Material {
     }
 
     /// Whether its cost is simply price times use.
+    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         let extras = [self.stock, self.pack, self.min_order, self.order_cost];
         self.breaks.is_empty() && extras.iter().flatten().all(|&extra| extra == 0.0)
     }
 
     /// Whether more may be bought than is needed, given the model's `surplus` setting.
+    #[doc(hidden)]
     pub fn may_leave_over(&self, surplus: bool) -> bool {
         surplus || self.stock.is_some() || self.pack.is_some() || self.min_order.is_some()
     }

@@ -6,6 +6,7 @@ impl Model {
     /// A number that the values of `linear` at any two plans differ by a whole multiple of.
     ///
     /// `None` if it depends on a continuous product, or its coefficients share no step of at most nine decimals.
+    #[doc(hidden)]
     pub fn step(&self, linear: &Linear) -> Option<f64> {
         let whole = |linear: &Linear| linear.terms.iter().all(|&(j, _)| self.products()[j].integer);
         let mut parts: Vec<f64> = linear.terms.iter().map(|&(_, c)| c).collect();

@@ -13,7 +13,9 @@ mod table;
 mod write;
 
 pub use error::Error;
-pub use folder::Folder;
 pub use manifest::{FORMAT_VERSION, FrontSummary, Kind, Landmark, Landmarks, Manifest, Shard};
-pub use report_files::ReportFiles;
 pub use run::{Cell, Design, Proof, Row, Run};
+
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {folder::Folder, report_files::ReportFiles};

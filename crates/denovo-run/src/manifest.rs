@@ -121,6 +121,7 @@ pub struct Landmark {
 
 impl Landmark {
     /// The landmark for a priced plan.
+    #[doc(hidden)]
     pub fn new(status: Status, plan: &denovo_model::Plan) -> Self {
         Self { status, spend: plan.spend, values: plan.values.clone(), quantities: plan.quantities.clone() }
     }
@@ -128,6 +129,7 @@ impl Landmark {
 
 impl Manifest {
     /// The manifest of a run that has not yet begun.
+    #[doc(hidden)]
     pub fn new(kind: Kind, model: Spec, settings: serde_json::Value, solver_version: String) -> Self {
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");
         Self {
@@ -162,6 +164,7 @@ impl Manifest {
     }
 
     /// How `other` is a different run, if it is. Shares of one sweep are the same run.
+    #[doc(hidden)]
     pub fn difference(&self, other: &Self) -> Option<String> {
         if self.kind != other.kind {
             return Some("another command made it".into());

@@ -77,6 +77,7 @@ pub struct Row {
 
 impl Row {
     /// A row with nothing but a status.
+    #[doc(hidden)]
     pub fn new(status: Status) -> Self {
         Self { weights: None, status, gap: None, plan: None, proof: None, pareto: false, reason: None }
     }
@@ -111,6 +112,7 @@ impl Proof {
 
 impl Run {
     /// A run with no rows yet.
+    #[doc(hidden)]
     pub fn new(manifest: Manifest) -> Self {
         let method = manifest.settings["method"].as_str().unwrap_or_default().into();
         Self { manifest, method, cells: Vec::new(), plans: Vec::new(), ids: HashMap::new() }
@@ -127,6 +129,7 @@ impl Run {
     }
 
     /// The id of a scenario's plan, which is stored if it is new.
+    #[doc(hidden)]
     pub fn plan_id(&mut self, scenario: &str, plan: &Arc<Plan>) -> usize {
         let key = (scenario.into(), plan.quantities.iter().map(|quantity| quantity.to_bits()).collect());
         *self.ids.entry(key).or_insert_with(|| {
@@ -141,6 +144,7 @@ impl Run {
     }
 
     /// Like [`Run::push`], for a cell whose rows name positions in `plans`.
+    #[doc(hidden)]
     pub fn push_with(&mut self, mut cell: Cell, plans: &[Arc<Plan>]) {
         let mut ids = HashMap::new();
         for plan in cell.rows.iter_mut().filter_map(|row| row.plan.as_mut()) {
@@ -150,6 +154,7 @@ impl Run {
     }
 
     /// Adds a cell and marks its nondominated rows. More rows of the last scenario and budget join that cell.
+    #[doc(hidden)]
     pub fn push(&mut self, mut cell: Cell) {
         if let Some(mut last) = self.cells.pop_if(|last| last.scenario == cell.scenario && last.budget == cell.budget) {
             last.rows.append(&mut cell.rows);

@@ -20,7 +20,7 @@ pub(crate) struct Known {
     pub(crate) merits: Option<Vec<f64>>,
     /// Weights at which a solve found it optimal, at this budget or a larger one.
     pub(crate) corners: Vec<Vec<f64>>,
-    pub(crate) inherited_corners: usize,
+    inherited_corners: usize,
 }
 
 /// The best known nondominated plan of a row.
@@ -122,7 +122,14 @@ impl<'a> Board<'a> {
         let mut optimal = if self.compromise.is_linear_in_weights() { self.best_at(weights) } else { Vec::new() };
         optimal.retain(|&other| other != id);
         for plan in optimal.into_iter().chain([id]) {
-            self.plans[plan].corners.push(weights.to_vec());
+            let corners = &mut self.plans[plan].corners;
+            let is_same = |corner: &Vec<f64>| {
+                let (old_total, new_total): (f64, f64) = (corner.iter().sum(), weights.iter().sum());
+                corner.iter().zip(weights).all(|(old, new)| old / old_total == new / new_total)
+            };
+            if !corners.iter().any(is_same) {
+                corners.push(weights.to_vec());
+            }
         }
     }
 
@@ -133,6 +140,15 @@ impl<'a> Board<'a> {
         let best = known().map(|(_, merits)| rank(merits)).fold(f64::NEG_INFINITY, f64::max);
         let size = |merits: &[f64]| merits.iter().zip(weights).map(|(merit, weight)| merit.abs() * weight).sum::<f64>();
         known().filter(|(_, merits)| best - rank(merits) <= 1e-14 * size(merits)).map(|(id, _)| id).collect()
+    }
+
+    /// How it is known that `plan` is optimal at `row`, given that its corners surround that row.
+    pub(crate) fn proof(&self, row: usize, plan: usize) -> Proof {
+        match &self.plans[plan].corners[self.plans[plan].inherited_corners..] {
+            [] => Proof::Budget,
+            own if own.iter().any(|corner| corner[..] == self.vectors.all[row][..]) => Proof::Solved,
+            _ => Proof::Weights,
+        }
     }
 
     /// The open rows, by the plan that leads them.

@@ -26,10 +26,12 @@ pub(crate) fn settle(board: &mut Board) {
         }
         let surveys: Vec<_> = regions.into_par_iter().map(|(plan, rows)| (plan, survey(board, plan, rows))).collect();
         for (plan, survey) in &surveys {
-            let known = &board.plans[*plan];
-            let is_inherited = survey.solved.is_empty() && known.corners.len() == known.inherited_corners;
             for &row in &survey.proven {
-                board.prove(row, *plan, if is_inherited { Proof::Budget } else { Proof::Weights });
+                board.prove(
+                    row,
+                    *plan,
+                    if survey.solved.is_empty() { board.proof(row, *plan) } else { Proof::Weights },
+                );
             }
         }
         for (row, outcome) in surveys.iter().flat_map(|(_, survey)| &survey.solved) {

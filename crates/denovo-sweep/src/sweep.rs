@@ -128,6 +128,7 @@ impl Sweep {
     }
 
     /// Refuses a folder that holds another run, as [`Sweep::run`] would. It writes nothing.
+    #[doc(hidden)]
     pub fn check_folder(&self, model: &Model, gap: f64, out: &Path) -> Result<(), Error> {
         Ok(Folder::same_run(out, &self.manifest(model, gap)).map(drop)?)
     }

@@ -69,11 +69,17 @@ fn scripts(arguments: &Arguments, matches: &ArgMatches, out: &Path) -> Result<[(
     let here = quoted(&std::env::current_dir().map_err(Refusal::failure)?);
     let join = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).map_err(Refusal::usage);
     let (sweep, options) = (join(&grid_words(matches))?, join(&arguments.sbatch)?);
+    // Slurm reads the path of a log as a pattern, in which `%` can be escaped and a backslash cannot.
+    let logs = out.join("slurm").to_string_lossy().replace('%', "%%");
+    if logs.contains('\\') {
+        return Err(Refusal::usage("Slurm cannot write to a path with a backslash; choose another --out"));
+    }
+    let logs = quoted(Path::new(&logs));
     let (out, shards, threads) = (quoted(out), arguments.shards, arguments.grid.effort.threads.unwrap_or(1));
     let shard = format!(
         "#!/bin/sh
 #SBATCH --job-name=denovo-sweep --array=1-{shards} --cpus-per-task={threads}
-#SBATCH --requeue --open-mode=append --output=shard-%a.log
+#SBATCH --requeue --open-mode=append
 # A requeued task finds its journal, and resumes.
 cd {here} || exit
 exec {program} sweep --threads \"${{SLURM_CPUS_PER_TASK:-1}}\" --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" \\
@@ -82,7 +88,7 @@ exec {program} sweep --threads \"${{SLURM_CPUS_PER_TASK:-1}}\" --shard \"$SLURM_
     );
     let merge = format!(
         "#!/bin/sh
-#SBATCH --job-name=denovo-merge --output=merge.log
+#SBATCH --job-name=denovo-merge
 exec {program} merge {out}/shards --out {out} --partial
 "
     );
@@ -91,8 +97,8 @@ exec {program} merge {out}/shards --out {out} --partial
 # Prints the ids of the array and of the merge job. The merge runs even if a task fails, and then names its shard.
 set -eu
 cd {out}/slurm
-array=$(sbatch --parsable {options} \"$@\" shard.sh)
-merge=$(sbatch --parsable {options} \"$@\" --dependency=\"afterany:${{array%%;*}}\" merge.sh)
+array=$(sbatch --parsable --output={logs}/shard-%a.log {options} \"$@\" shard.sh)
+merge=$(sbatch --parsable --output={logs}/merge.log {options} \"$@\" --dependency=\"afterany:${{array%%;*}}\" merge.sh)
 echo \"${{array%%;*}} ${{merge%%;*}}\"
 "
     );
