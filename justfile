@@ -15,7 +15,6 @@ build:
 
 # Regenerate everything under reports/ from data/
 report: build
-    rm -rf reports/*/
     just _draw souvenirs sweep data/souvenirs.toml
     just _draw souvenirs-open sweep data/souvenirs-open.toml
     just _draw souvenirs-open-front front data/souvenirs-open.toml
@@ -24,7 +23,7 @@ report: build
     just _draw suits front data/suits.toml
 
 _draw name *arguments:
-    @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" && {{ denovo }} report "reports/$name"
+    @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"
 
 # Run the Rust tests, then the page in Chromium and the polars recipes
 test: _python

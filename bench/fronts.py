@@ -31,7 +31,7 @@ def _rows(scratch: Path) -> Iterator[list[str]]:
         for threads in (1, 2):
             out = scratch / f"{name}-{threads}"
             words = ["front", model, "--all", "--threads", threads, "--out", out, "--overwrite"]
-            runs.append(median(*words, repeats=1 if nadir else 5))
+            runs.append(median(*words, repeats=1 if nadir else 7))
             ours = set(pl.read_parquet(out / "results.parquet").select("^objective_.*$").rows())
             require(runs[-1].answer["complete"] and ours == points, f"the fronts of {name} differ")
         one, two = runs

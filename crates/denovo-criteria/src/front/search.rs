@@ -91,7 +91,7 @@ struct State<'a> {
 impl State<'_> {
     /// Probes under way together may find the same point, so there are few while the front is small.
     fn width(&self) -> usize {
-        (4 + self.points.len() / 32).min(64)
+        (6 + self.points.len() / 32).min(64)
     }
 
     fn add_point(&mut self, outcome: &Outcome) -> bool {
@@ -127,8 +127,8 @@ impl State<'_> {
 
     /// A probe of the widest zone that none of those under way will settle.
     fn next_probe(&self, under_way: &[&Probe]) -> Option<Probe> {
-        // A probe of a sample enters only the middle of its zone, and so settles no other.
-        let covers = |probe: &Probe, zone: &Zone| match self.is_sample {
+        // A probe settles no zone but its own if it enters only the middle, or if zones lie side by side in a plane.
+        let covers = |probe: &Probe, zone: &Zone| match self.is_sample || zone.corner.len() == 2 {
             true => probe.corner == zone.corner,
             false => (0..zone.corner.len()).all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j]),
         };

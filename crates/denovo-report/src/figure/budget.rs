@@ -128,12 +128,14 @@ fn annotate<B: DrawingBackend>(
 
 /// The falling breaks that `after` reaches and `before` does not.
 fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> Vec<String> {
+    let currency = scene.model.spec().currency.as_deref().unwrap_or_default();
+    let price = |price: f64| format!("{} {currency}", number(price)).trim_end().to_owned();
     let materials = scene.model.materials().iter().enumerate();
     let started = materials.filter_map(|(i, material)| {
         let tier = |plan: &Plan| material.tiers().nth(material.tier_of(plan.purchases[i].bought));
         let (old, new) = (tier(before)?, tier(after)?);
         let is_discount = new.from > old.from && new.price < old.price;
-        is_discount.then(|| format!("{} at {} from {}", material.label(), number(new.price), number(new.from)))
+        is_discount.then(|| format!("{}: from {}, {} each", material.label(), number(new.from), price(new.price)))
     });
     started.collect()
 }

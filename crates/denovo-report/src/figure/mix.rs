@@ -5,7 +5,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, OTHER, PALETTE, TEXT, anchored, brief, chart, extent, fit, font, label_room, pixel, sheet, width,
+    Area, Drawn, MUTED, OTHER, PALETTE, TEXT, anchored, brief, chart, extent, fit, font, label_room, pixel, sheet,
+    width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scene::Scene;
@@ -21,7 +22,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     };
     let count = all.len().min(MOST_BARS);
     let bars: Vec<_> = (0..count).map(|bar| all[bar * (all.len() - 1) / (count - 1).max(1)]).collect();
-    let named = named_products(&bars, scene.model.products().len());
+    let named = named_products(scene);
 
     let (title, x_name, about) = match by_budget {
         true => ("What is made at each budget", scene.in_currency("Budget"), None),
@@ -52,7 +53,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         chart.draw_series((total(plan) > low * (1.0 + 1e-9)).then(|| block(low, total(plan), OTHER)))?;
         if bar % ((widest + 24) / pitch + 1) as usize == 0 {
             let (x, y) = pixel(&chart, bar as f64, 0.0);
-            root.draw(&PathElement::new([(x, y), (x, y + 8)], crate::canvas::MUTED.stroke_width(2)))?;
+            root.draw(&PathElement::new([(x, y), (x, y + 8)], MUTED.stroke_width(2)))?;
             root.draw_text(&brief(label), &style, (x, y + 30))?;
         }
     }
@@ -78,13 +79,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     }
 }
 
-/// The products that get a colour: those that vary most, and then the largest.
-fn named_products(bars: &[(f64, &Plan)], products: usize) -> Vec<usize> {
+/// The products that get a colour: those that vary most in the whole run, so that all its figures agree.
+fn named_products(scene: &Scene) -> Vec<usize> {
     let interest = |j: usize| {
-        let range = extent(bars.iter().map(|(_, plan)| plan.quantities[j]));
+        let range = extent(scene.run.plans.iter().map(|plan| plan.quantities[j]));
         range.end - range.start + 0.05 * range.end
     };
-    let mut ranked: Vec<_> = (0..products).map(|j| (interest(j), j)).collect();
+    let mut ranked: Vec<_> = (0..scene.model.products().len()).map(|j| (interest(j), j)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().take(PALETTE.len()).map(|(_, j)| j).collect()
 }

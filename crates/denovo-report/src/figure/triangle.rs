@@ -15,6 +15,9 @@ use crate::scene::Scene;
 /// A finer grid is drawn at this one.
 const FINEST_STEPS: u64 = 120;
 
+/// With more plans than this, colour shows the first objective in place of the plan.
+const LISTED_PLANS: usize = 2 * PALETTE.len();
+
 type Weights = [f64; 3];
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
@@ -31,9 +34,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     let regions = regions(scene, steps);
     let values = |id: usize| &scene.run.plans[id].values;
     let plans: Vec<usize> = regions.iter().filter_map(|(plan, _)| *plan).collect();
-    let (is_listed, range) = (plans.len() <= PALETTE.len(), extent(plans.iter().map(|&id| values(id)[0])));
+    let (is_listed, range) = (plans.len() <= LISTED_PLANS, extent(plans.iter().map(|&id| values(id)[0])));
     let colour = |id: usize| match plans.iter().position(|&plan| plan == id) {
-        Some(rank) if is_listed => PALETTE[rank],
+        Some(rank) if is_listed => category(rank),
         _ => shade(share(values(id)[0], &range)),
     };
     for (plan, spots) in &regions {
@@ -53,10 +56,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
 
     let mut legend = Legend::new(side);
     if is_listed {
-        legend.heading(&scene.model.objectives().iter().map(|goal| &*goal.id).collect::<Vec<_>>().join(" / "))?;
+        let ids: Vec<_> = scene.model.objectives().iter().map(|goal| &*goal.id).collect();
+        legend.heading(&format!("Plan: {}", ids.join(" / ")))?;
         for (id, spots) in regions.iter().filter_map(|(plan, spots)| Some(((*plan)?, spots))) {
             let values: Vec<_> = values(id).iter().map(|&value| brief(value)).collect();
-            legend.entry(Mark::Swatch(colour(id)), &format!("Plan {id}\n{}", values.join(" / ")))?;
+            legend.entry(Mark::Swatch(colour(id)), &format!("{id}: {}", values.join(" / ")))?;
             Mark::Badge(id).draw(&plot, place(middle(spots)))?;
         }
     } else {
@@ -68,6 +72,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         legend.entry(Mark::Swatch(OTHER), "No plan")?;
     }
     legend.note("The nearer a corner, the more its objective counts.")
+}
+
+/// The palette, and then the same in paler tints.
+fn category(rank: usize) -> RGBColor {
+    let RGBColor(red, green, blue) = PALETTE[rank % PALETTE.len()];
+    let tint = |part: u8| if rank < PALETTE.len() { part } else { part.midpoint(u8::MAX) };
+    RGBColor(tint(red), tint(green), tint(blue))
 }
 
 /// Each plan with the weights at which it wins, the largest region first.
