@@ -17,7 +17,7 @@ const SMALL_BINARY_PROGRAM: usize = 600;
 pub(crate) fn options_for(columns: &[Column], is_relaxed: bool) -> Vec<(&'static str, Value)> {
     let is_binary = columns.iter().all(|column| !column.is_integer || column.high - column.low <= 1.0);
     let is_small_binary = is_binary && columns.len() <= SMALL_BINARY_PROGRAM;
-    // After a restart, HiGHS 1.16 can cut off the optimum and call the starting plan optimal.
+    // After a restart, HiGHS 1.16.0 can cut off the optimum and call the starting plan optimal.
     let mut off = vec!["mip_allow_restart", "mip_heuristic_run_feasibility_jump"];
     if is_small_binary || is_relaxed {
         // Cuts are dear where a row is dense, as the budget is, and each of these would make more of them.

@@ -110,7 +110,7 @@ impl<B: DrawingBackend> Legend<B> {
     /// Returns whether there was room.
     fn write(&mut self, text: &str, style: TextStyle<'static>, left: i32) -> Drawn<B, bool> {
         let ((columns, rows), style) = (self.area.dim_in_pixel(), anchored(style, HPos::Left));
-        let lines = wrap(text, &style, columns as i32 - left, if left == INDENT { 3 } else { 6 });
+        let lines = wrap(text, &style, columns as i32 - left, if left == INDENT { 2 } else { 6 });
         if !self.is_full && self.top + (lines.len() as i32 + 1) * LINE > rows as i32 {
             self.is_full = true;
             self.area.draw_text("and more", &style, (left, self.top + LINE / 2))?;
