@@ -97,7 +97,8 @@ impl Grid {
 
 pub(crate) fn too_many_cells() -> String {
     format!(
-        "the table is over the limit of {} cells; list recipes as rows of product, material and amount, and remove what the model does not need",
+        "the table is over the limit of {} cells; \
+            list recipes as rows of product, material and amount, and remove what the model does not need",
         number(limits::CELLS as f64)
     )
 }

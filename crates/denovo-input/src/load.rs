@@ -74,7 +74,10 @@ fn report(problems: Vec<Problem>, root: &Node, log: &mut Log) {
     for Problem { path, message, is_warning, .. } in problems {
         let place: &Place = if log.is_full() { &root.place } else { root.locate(&path) };
         let node = path.iter().try_fold(root, |node, key| node.get(key));
-        let has_faulty_field = matches!(node, Some(Node { value: Value::Map(fields), .. }) if fields.iter().any(|(_, field)| earlier.has_error_at(&field.place)));
+        let has_faulty_field = match node.map(|node| &node.value) {
+            Some(Value::Map(fields)) => fields.iter().any(|(_, field)| earlier.has_error_at(&field.place)),
+            _ => false,
+        };
         if earlier.has_error_at(place) || has_faulty_field {
             continue;
         } else if is_warning {

@@ -25,7 +25,8 @@ pub(crate) fn inspect(bytes: &[u8]) -> Result<Format, String> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let too_large = || {
         format!(
-            "unpacked, the workbook is over the limit of {UNPACKED_MEGABYTES} MB; copy the model's sheets to a new workbook"
+            "unpacked, the workbook is over the limit of {UNPACKED_MEGABYTES} MB; \
+                copy the model's sheets to a new workbook"
         )
     };
     let mut room = limits::bytes(UNPACKED_MEGABYTES);

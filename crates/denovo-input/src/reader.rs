@@ -125,7 +125,8 @@ impl<'a> Reader<'a> {
         let decimal = match (self.decimal, &evidence.point, &evidence.comma) {
             (Some(set @ Decimal::Comma), Some(example), None) | (Some(set @ Decimal::Point), None, Some(example)) => {
                 return Err(format!(
-                    "{doubt}; `decimal` is `{}`, but this file has {example}; drop the setting, or use one mark throughout",
+                    "{doubt}; \
+                        `decimal` is `{}`, but this file has {example}; drop the setting, or use one mark throughout",
                     set.name()
                 ));
             }
@@ -153,7 +154,8 @@ impl<'a> Reader<'a> {
             self.needs_evidence = true;
             let has_commas = self.evidence.values().any(|evidence| evidence.comma.is_some());
             let doubt = format!(
-                "`{word}` in `{key}` means {as_point}, as a point here is always a decimal point; write {} or {as_comma}",
+                "`{word}` in `{key}` means {as_point}, as a point here is always a decimal point; \
+                    write {} or {as_comma}",
                 number::unambiguous(as_point)
             );
             match self.decimal {

@@ -1,5 +1,6 @@
 //! Reads a recipes table, long or as a matrix either way round, into records of product, material and amount.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::grid::Grid;
@@ -110,9 +111,13 @@ impl Recipes {
             table.columns.iter().find(|column| column.place.column == labels).map(|column| keyword(&column.heading));
         let (products, materials) = (&self.products, &self.materials);
         match (matches(products, materials).cmp(&matches(materials, products)), corner.as_deref()) {
-            (std::cmp::Ordering::Greater, _) | (std::cmp::Ordering::Equal, Some("product" | "products")) => Some((products, materials)),
-            (std::cmp::Ordering::Less, _) | (_, Some("material" | "materials")) => Some((materials, products)),
-            _ => log.give_up(&table.place, "the ids do not tell whether the rows are products or materials; head their column `product` or `material`"),
+            (Ordering::Greater, _) | (Ordering::Equal, Some("product" | "products")) => Some((products, materials)),
+            (Ordering::Less, _) | (_, Some("material" | "materials")) => Some((materials, products)),
+            _ => log.give_up(
+                &table.place,
+                "the ids do not tell whether the rows are products or materials; \
+                head their column `product` or `material`",
+            ),
         }
     }
 }

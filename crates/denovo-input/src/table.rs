@@ -97,7 +97,11 @@ impl Table {
             let spills = row.cells.last().is_some_and(|&(column, _)| column as usize > header.width);
             let is_shifted = row.width > header.width && (spills || !all_alike);
             if is_shifted {
-                let fault = format!("the row has {} fields, but the header has {}; put quotes around a value that holds the separator, such as \"0,5\"", row.width, header.width);
+                let fault = format!(
+                    "the row has {} fields, but the header has {}; \
+                    put quotes around a value that holds the separator, such as \"0,5\"",
+                    row.width, header.width
+                );
                 log.give_up::<()>(&grid.place.at(row.line, 0), fault);
             }
             !is_shifted
@@ -130,7 +134,14 @@ impl Table {
                 if !settled.insert(*column) {
                     continue;
                 } else if is_numeric(value) && !place.is_in_workbook() {
-                    log.error(&place, format!("`{}` is in a column with no heading; add one, or put quotes around a value that holds the separator", excerpt(&text)));
+                    log.error(
+                        &place,
+                        format!(
+                            "`{}` is in a column with no heading; \
+                        add one, or put quotes around a value that holds the separator",
+                            excerpt(&text)
+                        ),
+                    );
                 } else {
                     log.warn(&place, format!("`{}` is in a column with no heading, which is ignored", excerpt(&text)));
                 }
@@ -218,7 +229,8 @@ fn check_unit(column: &Column, key: &str, log: &mut Log) {
         Some(unit) if is_currency(unit) => log.note_currency(unit, &column.place),
         Some(unit) if !["pcs", "pieces", "units", "yes/no"].contains(&keyword(unit).as_str()) => {
             let fault = format!(
-                "units are not converted, so `{unit}` cannot be applied; put the values in the model's own units and name the column `{key}`"
+                "units are not converted, so `{unit}` cannot be applied; \
+                    put the values in the model's own units and name the column `{key}`"
             );
             log.error(&column.place, fault);
         }

@@ -61,11 +61,23 @@ pub(crate) fn read_text(path: &Path, label: Option<&str>, log: &mut Log) -> Opti
     };
     let name = encoding.name();
     if is_damaged && let Some((place, part)) = first_line_with(|c| c == char::REPLACEMENT_CHARACTER) {
-        return log.give_up(&place, format!("`{part}` is not valid {name}; retype it and save the file as UTF-8, or name its code page with `--encoding`"));
+        return log.give_up(
+            &place,
+            format!(
+                "`{part}` is not valid {name}; \
+            retype it and save the file as UTF-8, or name its code page with `--encoding`"
+            ),
+        );
     } else if known.is_none()
         && let Some((place, part)) = first_line_with(|c| !c.is_ascii())
     {
-        log.warn(&place, format!("the file is not UTF-8, so it was read as {name}; if `{part}` looks wrong, name its code page with `--encoding` or the `encoding` setting"));
+        log.warn(
+            &place,
+            format!(
+                "the file is not UTF-8, so it was read as {name}; \
+            if `{part}` looks wrong, name its code page with `--encoding` or the `encoding` setting"
+            ),
+        );
     }
     // A DOS export ends with Ctrl-Z.
     let text = text.trim_end_matches('\u{1a}');

@@ -84,7 +84,8 @@ impl Folder {
         self.path.join(JOURNAL)
     }
 
-    /// Removes a report of older tables, writes the new ones, and then `run.json`. A finished run's journal is removed last.
+    /// Removes a report of older tables, writes the new ones, and then `run.json`.
+    /// A finished run's journal is removed last.
     pub fn save(&self, run: &Run) -> Result<(), Error> {
         ReportFiles::remove_from(&self.path)?;
         crate::write::tables(run, self)?;

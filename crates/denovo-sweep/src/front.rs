@@ -40,7 +40,9 @@ impl FrontRun {
             Extent::All => json!("all"),
             _ => json!("sample"),
         };
-        let settings = json!({"method": "front", "scenarios": [self.scenario], "budgets": [self.budget], "points": points, "gap": job.gap});
+        let settings = json!({
+            "method": "front", "scenarios": [self.scenario], "budgets": [self.budget], "points": points, "gap": job.gap,
+        });
         job.run(Manifest::new(Kind::Front, model.spec().clone(), settings, solver_version()), |journal, run| {
             let solver = Recorded { journal, solver: job.solver, scenario: &self.scenario, model: &scenario };
             let study = Study::new(&scenario, &solver).at(self.budget);

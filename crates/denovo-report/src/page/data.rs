@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use denovo_model::{Limit, Material, Model, Plan, Purchase, Status};
-use denovo_run::{Cell, Row, Run};
+use denovo_run::{Cell, Manifest, Row, Run};
 use indexmap::IndexSet;
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
@@ -124,6 +124,8 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
     let objectives = scenes.iter().take(1).flat_map(|scene| scene.model.objectives());
     let objectives =
         objectives.map(|goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}));
+    let materials = spec.materials.iter().map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit}));
+    let Manifest { program_version, solver_version, model_hash, .. } = manifest;
     json!({
         "name": spec.name,
         "currency": spec.currency,
@@ -132,9 +134,9 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         "steps": manifest.settings["weight_steps"],
         "front": manifest.front,
         "caveats": caveats(run, &run.cells),
-        "source": format!("denovo {}, {}, model {:.12}", manifest.program_version, manifest.solver_version, manifest.model_hash),
+        "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),
         "products": spec.products.iter().map(|product| product.label()).collect::<Vec<_>>(),
-        "materials": spec.materials.iter().map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit})).collect::<Value>(),
+        "materials": materials.collect::<Value>(),
     })
 }
