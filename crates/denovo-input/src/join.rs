@@ -1,6 +1,6 @@
 //! Reads a model's tables and joins them into one tree.
 
-use denovo_model::{Material, Product};
+use denovo_model::{Material, Product, QUOTES};
 use indexmap::IndexMap;
 
 use crate::Options;
@@ -10,7 +10,7 @@ use crate::node::{Node, Value};
 use crate::recipes::{self, Recipes};
 use crate::sources::Sources;
 use crate::table::{Column, Layout, Table, is_remark, is_total};
-use crate::text::{QUOTES, keyword};
+use crate::text::keyword;
 
 const PRODUCTS: Layout = Layout {
     name: "products",

@@ -47,7 +47,7 @@ fn production(model: &Model, plan: &Plan) -> Rows {
 fn purchases(model: &Model, plan: &Plan) -> Rows {
     let rows = model.materials().iter().zip(&plan.purchases).map(|(material, purchase)| {
         let tier = material.tier_of(purchase.bought);
-        let price = material.tiers().nth(tier).map_or(0.0, |tier| tier.price);
+        let price = material.tier_at(purchase.bought).price;
         let if_bought = |number| if purchase.bought > 0.0 { Cell::Number(number) } else { "".into() };
         vec![
             material.id.as_str().into(),

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use denovo_model::QUOTES;
+
 use crate::Decimal;
 use crate::currency::{check_currencies, is_currency};
 use crate::log::{Log, Place};
 use crate::node::{Node, Value};
 use crate::number::{self, Written};
-use crate::text::{QUOTES, excerpt, keyword};
+use crate::text::{excerpt, keyword};
 
 const YES: &[&str] = &["true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai"];
 const NO: &[&str] = &["false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux"];

@@ -11,9 +11,6 @@ use unicode_normalization::UnicodeNormalization;
 use crate::limits::{self, FILE_MEGABYTES};
 use crate::log::{Log, Place};
 
-/// What may enclose an id in an expression.
-pub(crate) const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
-
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

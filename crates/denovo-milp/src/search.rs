@@ -107,7 +107,7 @@ impl Search<'_> {
     /// Keeps the claimed plan if the model accepts it and it is the best so far.
     fn consider(&mut self, attempt: &Attempt, claim: &Claim) {
         let Some(columns) = &claim.columns else { return };
-        let is_mixed = self.program.has_integers() && self.model.products().iter().any(|product| !product.integer);
+        let is_mixed = self.program.has_integers() && !self.model.is_whole();
         let exact = is_mixed.then(|| self.with_integers_fixed(attempt, columns)).flatten();
         for plan in exact.iter().chain([columns]).flat_map(|columns| readings(self.model, columns)) {
             // A gain within the solver's tolerance is no reason to give up a tidier plan.

@@ -5,6 +5,9 @@ use crate::Linear;
 /// Brackets deeper than this are refused, which keeps the parser's recursion bounded.
 const MAX_NESTING: usize = 64;
 
+/// What may enclose an id in an expression.
+pub const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
+
 /// Gives meaning to the names in an expression. Errors are messages for the user.
 pub(crate) trait Vocabulary {
     fn word(&mut self, word: &str) -> Result<Linear, String>;

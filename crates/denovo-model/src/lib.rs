@@ -29,4 +29,4 @@ pub use spec::{Break, Change, Constraint, Goal, Material, Pricing, Product, Scen
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use {linear::Linear, model::Rule, problem::did_you_mean, validate::is_near_miss};
+pub use {expression::QUOTES, linear::Linear, model::Rule, problem::did_you_mean, validate::is_near_miss};

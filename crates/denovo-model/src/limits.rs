@@ -151,7 +151,7 @@ impl Model {
     fn cheapest_step(&self, plan: &Plan) -> f64 {
         let mut costs = vec![0.0; self.products().len()];
         for ((material, purchase), uses) in self.materials().iter().zip(&plan.purchases).zip(&self.uses) {
-            let price = material.tiers().nth(material.tier_of(purchase.bought)).map_or(0.0, |tier| tier.price);
+            let price = material.tier_at(purchase.bought).price;
             for &(j, amount) in &uses.terms {
                 costs[j] += amount * price;
             }

@@ -56,6 +56,11 @@ impl Material {
         self.breaks.partition_point(|step| step.from <= bought * (1.0 + SAME))
     }
 
+    /// The tier that an order of this size falls in.
+    pub fn tier_at(&self, bought: f64) -> Tier {
+        self.tiers().nth(self.tier_of(bought)).expect("there is a tier for each break, and one below them")
+    }
+
     /// Whether its cost is simply price times use.
     #[doc(hidden)]
     pub fn is_flat(&self) -> bool {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 
+use crate::expression::QUOTES;
 use crate::format::number;
 use crate::problem::{Entry, Findings};
 use crate::terms::{BUILT_IN, Terms};
@@ -161,7 +162,7 @@ pub(crate) fn check_unquoted_ids(spec: &Spec, findings: &mut Findings) {
         [(entry, "maximize", goal.maximize.as_ref()), (entry, "minimize", goal.minimize.as_ref())]
     });
     for (entry, key, text) in rules.chain(goals) {
-        let unquoted = text.into_iter().flat_map(|text| text.split(['"', '\'', '`', '“', '”', '‘', '’']).step_by(2));
+        let unquoted = text.into_iter().flat_map(|text| text.split(QUOTES).step_by(2));
         let mut words = unquoted.flat_map(|part| part.split([' ', '+', '*', '/', '(', ')', '<', '>', '=']));
         if let Some(id) = words.find(|word| ids.contains(word)) {
             findings.warn(entry, &[key], format!("`{id}` is read as arithmetic; write `'{id}'` to mean the product"));

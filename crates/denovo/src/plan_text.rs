@@ -89,7 +89,7 @@ impl Text {
 
 fn purchase_row(material: &Material, purchase: &Purchase) -> Vec<String> {
     let (index, tiers) = (material.tier_of(purchase.bought), material.breaks.len() + 1);
-    let tier = material.tiers().nth(index).filter(|_| purchase.bought > 0.0);
+    let tier = (purchase.bought > 0.0).then(|| material.tier_at(purchase.bought));
     vec![
         material.label().into(),
         material.unit.clone().unwrap_or_default(),

@@ -132,8 +132,7 @@ fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> Vec<String> {
     let price = |price: f64| format!("{} {currency}", number(price)).trim_end().to_owned();
     let materials = scene.model.materials().iter().enumerate();
     let started = materials.filter_map(|(i, material)| {
-        let tier = |plan: &Plan| material.tiers().nth(material.tier_of(plan.purchases[i].bought));
-        let (old, new) = (tier(before)?, tier(after)?);
+        let [old, new] = [before, after].map(|plan| material.tier_at(plan.purchases[i].bought));
         let is_discount = new.from > old.from && new.price < old.price;
         is_discount.then(|| format!("{}: from {}, {} each", material.label(), number(new.from), price(new.price)))
     });

@@ -63,7 +63,7 @@ impl Serialize for Plans<'_> {
 
 fn plan(model: &Model, plan: &Plan) -> Value {
     let line = |(material, purchase): (&Material, &Purchase)| {
-        let price = material.tiers().nth(material.tier_of(purchase.bought)).map_or(0.0, |tier| tier.price);
+        let price = material.tier_at(purchase.bought).price;
         [purchase.bought, price, purchase.cost, material.left_over(purchase)]
     };
     let buy: Vec<_> = model.materials().iter().zip(&plan.purchases).map(line).collect();
