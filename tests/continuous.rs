@@ -38,10 +38,21 @@ fn a_front_far_shorter_than_its_values_is_still_sampled() {
         objectives = [{ id = "profit", maximize = "profit" }, { id = "units", maximize = "units" }]"#,
     );
     let answer = desk.json("front model.toml --max-points 8 --out run");
-    assert!(answer["points"] == 8 && answer["solves"].as_u64().unwrap() < 100, "{answer}");
+    assert!(
+        answer["points"] == 8 && answer["solves"].as_u64().unwrap() < 100,
+        "{answer}"
+    );
     // The 0.40 left after 4,111 of a buys more of b, at a loss of 2.30 each.
-    for values in desk.rows("run", "results").iter().map(|row| columns(row, "objective_")) {
-        assert_close(&[values[0]], &[121_418.4 - 2.3 * (values[1] - 4222.0)], 1e-5);
+    for values in desk
+        .rows("run", "results")
+        .iter()
+        .map(|row| columns(row, "objective_"))
+    {
+        assert_close(
+            &[values[0]],
+            &[121_418.4 - 2.3 * (values[1] - 4222.0)],
+            1e-5,
+        );
     }
 }
 
@@ -81,5 +92,9 @@ fn millions_of_a_continuous_product_leave_no_dust_in_another() {
     let plan = desk.json("solve model.toml");
     assert_eq!(plan["status"], "optimal");
     // All of c takes 218,750, and the rest goes to a at 2.10 each.
-    assert_close(&numbers(&plan["products"]), &[4_781_250.0 / 2.1, 0.0, 250_000.0], 1e-5);
+    assert_close(
+        &numbers(&plan["products"]),
+        &[4_781_250.0 / 2.1, 0.0, 250_000.0],
+        1e-5,
+    );
 }

@@ -75,7 +75,11 @@ fn a_table_names_its_own_file_and_a_workbook_its_sheet_and_cell() {
     desk.replace("souvenirs/breaks.csv", "bead_4", "bead4");
     assert_says(
         &desk.refusal("solve souvenirs"),
-        &["materials.csv:3: `price` is `about 1`", "breaks.csv:3", "did you mean `bead_4`"],
+        &[
+            "materials.csv:3: `price` is `about 1`",
+            "breaks.csv:3",
+            "did you mean `bead_4`",
+        ],
     );
 
     let mut workbook = rust_xlsxwriter::Workbook::new();
@@ -88,14 +92,20 @@ fn a_table_names_its_own_file_and_a_workbook_its_sheet_and_cell() {
     workbook.save(desk.path("model.xlsx")).unwrap();
     assert_says(
         &desk.refusal("check model.xlsx"),
-        &["sheet products, cell B2", "cell B3: `price` is a formula with no saved result"],
+        &[
+            "sheet products, cell B2",
+            "cell B3: `price` is a formula with no saved result",
+        ],
     );
 }
 
 #[test]
 fn an_unused_attribute_is_only_a_warning() {
     let desk = Desk::new();
-    desk.write("model.toml", r#"products = [{ id = "a", price = 1, weight = 3 }]"#);
+    desk.write(
+        "model.toml",
+        r#"products = [{ id = "a", price = 1, weight = 3 }]"#,
+    );
     let problem = &desk.json("check model.toml")["problems"][0];
     assert_eq!(problem["severity"], "warning");
     assert_says(problem["message"].as_str().unwrap(), &["total(weight)"]);
@@ -104,16 +114,26 @@ fn an_unused_attribute_is_only_a_warning() {
 #[test]
 fn each_stated_limit_is_refused_by_name() {
     let desk = Desk::new();
-    std::fs::File::create(desk.path("huge.toml")).unwrap().set_len(65 << 20).unwrap();
+    std::fs::File::create(desk.path("huge.toml"))
+        .unwrap()
+        .set_len(65 << 20)
+        .unwrap();
     assert_says(&desk.refusal("check huge.toml"), &["limit of 64 MB"]);
 
     let mut bomb = zip::ZipWriter::new(std::fs::File::create(desk.path("bomb.xlsx")).unwrap());
-    bomb.start_file("xl/workbook.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+    bomb.start_file(
+        "xl/workbook.xml",
+        zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+    )
+    .unwrap();
     (0..257).for_each(|_| bomb.write_all(&vec![b' '; 1 << 20]).unwrap());
     bomb.finish().unwrap();
     assert_says(&desk.refusal("check bomb.xlsx"), &["limit of 256 MB"]);
 
-    desk.write("wide/products.csv", format!("id,price\n{}", "a,1\n".repeat(2_500_001)));
+    desk.write(
+        "wide/products.csv",
+        format!("id,price\n{}", "a,1\n".repeat(2_500_001)),
+    );
     assert_says(&desk.refusal("check wide"), &["limit of 5,000,000 cells"]);
 
     let rule = format!("{}a{} <= 1", "(".repeat(65), ")".repeat(65));
@@ -121,10 +141,19 @@ fn each_stated_limit_is_refused_by_name() {
         "deep.toml",
         format!("products = [{{ id = 'a', price = 1 }}]\nconstraints = [{{ id = 'r', rule = '{rule}' }}]"),
     );
-    assert_says(&desk.refusal("check deep.toml"), &["deep.toml:2", "nested more than 64"]);
-    for (name, start) in [("nested.toml", "products = "), ("nested.json", "{\"products\": ")] {
+    assert_says(
+        &desk.refusal("check deep.toml"),
+        &["deep.toml:2", "nested more than 64"],
+    );
+    for (name, start) in [
+        ("nested.toml", "products = "),
+        ("nested.json", "{\"products\": "),
+    ] {
         desk.write(name, format!("{start}{}", "[".repeat(200_000)));
-        assert_says(&desk.refusal(&format!("check {name}")), &[&format!("{name}:1")]);
+        assert_says(
+            &desk.refusal(&format!("check {name}")),
+            &[&format!("{name}:1")],
+        );
     }
 }
 
@@ -132,17 +161,42 @@ fn each_stated_limit_is_refused_by_name() {
 fn no_damage_to_a_file_causes_a_panic() {
     let (desk, mut random) = (Desk::with("souvenirs"), fastrand::Rng::with_seed(11));
     desk.json("init start.xlsx");
-    let files = ["model.toml", "products.csv", "materials.csv", "recipes.csv", "breaks.csv"]
-        .map(|name| format!("souvenirs/{name}"));
+    let files = [
+        "model.toml",
+        "products.csv",
+        "materials.csv",
+        "recipes.csv",
+        "breaks.csv",
+    ]
+    .map(|name| format!("souvenirs/{name}"));
     let mut refused = 0;
-    for name in files.iter().map(String::as_str).chain(["start.xlsx"]).cycle().take(1200) {
+    for name in files
+        .iter()
+        .map(String::as_str)
+        .chain(["start.xlsx"])
+        .cycle()
+        .take(1200)
+    {
         let sound = std::fs::read(desk.path(name)).unwrap();
         let (mut damaged, start) = (sound.clone(), random.usize(..sound.len()));
-        let pieces = ["\"", ",", "\n", "[", "=", "-", "č", "1e999", "\0", ";", "", "{", "\r", "."];
-        damaged.splice(start..sound.len().min(start + random.usize(..9)), random.choice(pieces).unwrap().bytes());
+        let pieces = [
+            "\"", ",", "\n", "[", "=", "-", "č", "1e999", "\0", ";", "", "{", "\r", ".",
+        ];
+        damaged.splice(
+            start..sound.len().min(start + random.usize(..9)),
+            random.choice(pieces).unwrap().bytes(),
+        );
         desk.write(name, damaged);
-        if let Err(rejected) = denovo_input::load(&desk.path(name.split('/').next().unwrap()), &Default::default()) {
-            assert!(rejected.diagnostics.iter().any(|diagnostic| !diagnostic.is_warning));
+        if let Err(rejected) = denovo_input::load(
+            &desk.path(name.split('/').next().unwrap()),
+            &Default::default(),
+        ) {
+            assert!(
+                rejected
+                    .diagnostics
+                    .iter()
+                    .any(|diagnostic| !diagnostic.is_warning)
+            );
             refused += 1;
         }
         desk.write(name, sound);
@@ -158,13 +212,22 @@ fn an_id_that_reads_as_arithmetic_draws_a_warning_until_it_is_quoted() {
         r#"products = [{ id = "2024", price = 1 }]
         constraints = [{ id = "r", rule = "units + 2024 <= 5000" }]"#,
     );
-    assert_says(&desk.json("check model.toml")["problems"].to_string(), &["write `'2024'` to mean the product"]);
+    assert_says(
+        &desk.json("check model.toml")["problems"].to_string(),
+        &["write `'2024'` to mean the product"],
+    );
     desk.replace("model.toml", "+ 2024", "+ '2024'");
-    assert_eq!(desk.json("check model.toml")["problems"], serde_json::json!([]));
+    assert_eq!(
+        desk.json("check model.toml")["problems"],
+        serde_json::json!([])
+    );
 }
 
 #[test]
 fn a_script_gets_json_even_for_a_mistyped_flag() {
     let answer = Desk::new().json_with_exit("solve model.toml --budgte 5", 2);
-    assert_says(answer["reason"].as_str().unwrap(), &["--budgte", "--budget"]);
+    assert_says(
+        answer["reason"].as_str().unwrap(),
+        &["--budgte", "--budget"],
+    );
 }

@@ -26,12 +26,26 @@ pub(crate) fn check_all(case: &Case) -> bool {
     let study = Study::new(&model, &solver);
     if plans.is_empty() {
         assert_eq!(study.best_in(0).status, Status::Infeasible);
-        let least = case.plans(f64::INFINITY).iter().map(|plan| plan.bill).reduce(f64::min);
-        assert_close(study.explain().least_budget.as_slice(), least.as_slice(), 1e-6);
+        let least = case
+            .plans(f64::INFINITY)
+            .iter()
+            .map(|plan| plan.bill)
+            .reduce(f64::min);
+        assert_close(
+            study.explain().least_budget.as_slice(),
+            least.as_slice(),
+            1e-6,
+        );
         return false;
     }
     let front = front(&plans);
-    let trial = Trial { case, study, table: Table::of(&front), plans, front };
+    let trial = Trial {
+        case,
+        study,
+        table: Table::of(&front),
+        plans,
+        front,
+    };
     trial.compromises();
     trial.lexicographic();
     trial.metaoptimum();
@@ -45,23 +59,49 @@ impl Trial<'_> {
     #[track_caller]
     fn gains(&self, outcome: &Outcome) -> Vec<f64> {
         assert_eq!(outcome.status, Status::Optimal, "{outcome:?}");
-        let gains = &self.case.audit(outcome.plan.as_ref().unwrap(), &self.plans).gains;
+        let gains = &self
+            .case
+            .audit(outcome.plan.as_ref().unwrap(), &self.plans)
+            .gains;
         assert!(self.front.contains(gains), "{gains:?} is dominated");
         gains.clone()
     }
 
     #[track_caller]
     fn assert_best(&self, outcome: &Outcome, rank: impl Fn(&[f64]) -> f64) {
-        assert_close(&[rank(&self.gains(outcome))], &[most(self.front.iter().map(|point| rank(point)))], 1e-8);
+        assert_close(
+            &[rank(&self.gains(outcome))],
+            &[most(self.front.iter().map(|point| rank(point)))],
+            1e-8,
+        );
     }
 
     fn compromises(&self) {
-        let (Table { ideal, scales, rows }, payoff) = (&self.table, self.study.payoff().unwrap());
-        assert_eq!(&payoff.rows.iter().map(|row| self.gains(row)).collect::<Vec<_>>(), rows);
+        let (
+            Table {
+                ideal,
+                scales,
+                rows,
+            },
+            payoff,
+        ) = (&self.table, self.study.payoff().unwrap());
+        assert_eq!(
+            &payoff
+                .rows
+                .iter()
+                .map(|row| self.gains(row))
+                .collect::<Vec<_>>(),
+            rows
+        );
         let (count, ones) = (ideal.len(), vec![1.0; ideal.len()]);
-        let aims: Vec<_> = (0..count).map(|k| (k != 1).then(|| ideal[k] - 0.3 * scales[k])).collect();
-        let targets =
-            aims.iter().zip(&self.case.objectives).map(|(aim, (sign, _))| aim.map(|aim| sign * aim)).collect();
+        let aims: Vec<_> = (0..count)
+            .map(|k| (k != 1).then(|| ideal[k] - 0.3 * scales[k]))
+            .collect();
+        let targets = aims
+            .iter()
+            .zip(&self.case.objectives)
+            .map(|(aim, (sign, _))| aim.map(|aim| sign * aim))
+            .collect();
         let goal = Method::Goal(targets);
         for (weights, scale) in [
             ([0.0, 1.0, 0.0, 0.0, 0.0], Scale::Range),
@@ -69,17 +109,31 @@ impl Trial<'_> {
             ([1.0, 2.0, 0.0, 3.0, 1.0], Scale::None),
         ] {
             let scales = if scale == Scale::Range { scales } else { &ones };
-            let solve = |method| Compromise::new(self.study, method, scale, &payoff).solve(&weights[..count], None);
+            let solve = |method| {
+                Compromise::new(self.study, method, scale, &payoff).solve(&weights[..count], None)
+            };
             let weighed = |k: usize, amount: f64| weights[k] * amount / scales[k];
-            self.assert_best(&solve(&Method::Weighted), |point| (0..count).map(|k| weighed(k, point[k])).sum());
+            self.assert_best(&solve(&Method::Weighted), |point| {
+                (0..count).map(|k| weighed(k, point[k])).sum()
+            });
             self.assert_best(&solve(&Method::Chebyshev), |point| {
                 -most((0..count).map(|k| weighed(k, ideal[k] - point[k])))
             });
-            let miss = |point: &[f64], k: usize| aims[k].map_or(0.0, |aim| (aim - point[k]).max(0.0));
-            self.assert_best(&solve(&goal), |point| -(0..count).map(|k| weighed(k, miss(point, k))).sum::<f64>());
+            let miss =
+                |point: &[f64], k: usize| aims[k].map_or(0.0, |aim| (aim - point[k]).max(0.0));
+            self.assert_best(&solve(&goal), |point| {
+                -(0..count).map(|k| weighed(k, miss(point, k))).sum::<f64>()
+            });
         }
-        let size = |k: usize| if ideal[k] == 0.0 { scales[k] } else { ideal[k].abs() };
-        let attainment = |point: &[f64]| 1.0 - most((0..count).map(|k| (ideal[k] - point[k]) / size(k)));
+        let size = |k: usize| {
+            if ideal[k] == 0.0 {
+                scales[k]
+            } else {
+                ideal[k].abs()
+            }
+        };
+        let attainment =
+            |point: &[f64]| 1.0 - most((0..count).map(|k| (ideal[k] - point[k]) / size(k)));
         let design = self.study.design(&payoff);
         self.assert_best(&design, attainment);
         let stated = payoff.attainment(self.study.model(), design.plan.as_ref().unwrap());
@@ -99,15 +153,25 @@ impl Trial<'_> {
     }
 
     fn metaoptimum(&self) {
-        let (found, lifted) = (self.study.metaoptimum(&self.study.payoff().unwrap()), self.case.plans(f64::INFINITY));
-        let reaching = lifted.iter().filter(|plan| covers(&plan.gains, &self.table.ideal));
+        let (found, lifted) = (
+            self.study.metaoptimum(&self.study.payoff().unwrap()),
+            self.case.plans(f64::INFINITY),
+        );
+        let reaching = lifted
+            .iter()
+            .filter(|plan| covers(&plan.gains, &self.table.ideal));
         let Some(cost) = reaching.map(|plan| plan.bill).reduce(f64::min) else {
             assert_eq!(found.outcome.status, Status::Infeasible);
-            return assert!(
-                lifted.iter().all(|plan| found.conflict.iter().any(|&k| plan.gains[k] < self.table.ideal[k]))
-            );
+            return assert!(lifted.iter().all(|plan| {
+                found
+                    .conflict
+                    .iter()
+                    .any(|&k| plan.gains[k] < self.table.ideal[k])
+            }));
         };
-        let priced = self.case.audit(found.outcome.plan.as_ref().unwrap(), &lifted);
+        let priced = self
+            .case
+            .audit(found.outcome.plan.as_ref().unwrap(), &lifted);
         assert!(found.outcome.is_optimal() && covers(&priced.gains, &self.table.ideal));
         assert_close(&[priced.bill], &[cost], 1e-6);
     }
@@ -115,21 +179,43 @@ impl Trial<'_> {
     fn fronts(&self) {
         let whole = self.study.front(Extent::All, &|_| {}).unwrap();
         assert!(whole.is_complete, "{:?}", whole.note);
-        assert_eq!(whole.points.iter().map(|point| self.gains(point)).collect::<Vec<_>>(), self.front);
+        assert_eq!(
+            whole
+                .points
+                .iter()
+                .map(|point| self.gains(point))
+                .collect::<Vec<_>>(),
+            self.front
+        );
 
         let sample = self.study.front(Extent::AtMost(7), &|_| {}).unwrap();
-        let points: Vec<_> = sample.points.iter().map(|point| self.gains(point)).collect();
+        let points: Vec<_> = sample
+            .points
+            .iter()
+            .map(|point| self.gains(point))
+            .collect();
         assert_eq!(points.len(), self.front.len().min(7));
         assert!(!sample.is_complete || points == self.front);
-        let lead =
-            |point: &[f64], known: &[f64]| most((0..point.len()).map(|k| (point[k] - known[k]) / self.table.scales[k]));
-        let true_gap = most(self.front.iter().map(|point| -most(points.iter().map(|known| -lead(point, known)))));
-        assert!(true_gap <= sample.largest_gap.unwrap() + 1e-9, "{true_gap} is beyond {:?}", sample.largest_gap);
+        let lead = |point: &[f64], known: &[f64]| {
+            most((0..point.len()).map(|k| (point[k] - known[k]) / self.table.scales[k]))
+        };
+        let true_gap = most(
+            self.front
+                .iter()
+                .map(|point| -most(points.iter().map(|known| -lead(point, known)))),
+        );
+        assert!(
+            true_gap <= sample.largest_gap.unwrap() + 1e-9,
+            "{true_gap} is beyond {:?}",
+            sample.largest_gap
+        );
     }
 
     fn improvement(&self) {
         let today = &self.plans[self.plans.len() / 2];
-        let better = self.study.improve(&Arc::new(self.study.model().price(today.quantities.clone())));
+        let better = self.study.improve(&Arc::new(
+            self.study.model().price(today.quantities.clone()),
+        ));
         assert!(covers(&self.gains(&better), &today.gains));
     }
 }
@@ -140,13 +226,21 @@ pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
 }
 
 /// Runs `check` on each seed, and names those at which it fails.
-pub(crate) fn for_seeds<T: Send>(seeds: std::ops::Range<u64>, check: impl Fn(u64) -> T + Sync) -> Vec<T> {
+pub(crate) fn for_seeds<T: Send>(
+    seeds: std::ops::Range<u64>,
+    check: impl Fn(u64) -> T + Sync,
+) -> Vec<T> {
     let attempt = |seed| {
         let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(seed)));
-        result.map_err(|_| seed).inspect_err(|seed| eprintln!("that was seed {seed}"))
+        result
+            .map_err(|_| seed)
+            .inspect_err(|seed| eprintln!("that was seed {seed}"))
     };
     let results: Vec<_> = seeds.into_par_iter().map(attempt).collect();
-    let failed: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
+    let failed: Vec<_> = results
+        .iter()
+        .filter_map(|result| result.as_ref().err())
+        .collect();
     assert!(failed.is_empty(), "failed at the seeds {failed:?}");
     results.into_iter().flatten().collect()
 }
@@ -159,7 +253,9 @@ fn every_method_matches_brute_force_with_every_purchasing_feature() {
 
 #[test]
 fn every_method_matches_brute_force_on_knapsacks_of_two_to_five_objectives() {
-    for_seeds(seeds(8), |seed| assert!(check_all(&knapsack(10, 2 + seed as usize % 4, seed))));
+    for_seeds(seeds(8), |seed| {
+        assert!(check_all(&knapsack(10, 2 + seed as usize % 4, seed)))
+    });
 }
 
 #[test]

@@ -28,7 +28,12 @@ struct Faulty {
 
 impl Faulty {
     fn new(fault: Fault, good_solves: usize) -> Self {
-        Self { solver: Solver::default(), fault, good_solves, asked: AtomicUsize::new(0) }
+        Self {
+            solver: Solver::default(),
+            fault,
+            good_solves,
+            asked: AtomicUsize::new(0),
+        }
     }
 
     fn has_struck(&self) -> bool {
@@ -40,7 +45,9 @@ impl Solve for Faulty {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
         let number = self.asked.fetch_add(1, Relaxed);
         match self.fault {
-            Fault::FailsOnce if number == self.good_solves => Outcome::without_plan(Status::Failed, "it broke"),
+            Fault::FailsOnce if number == self.good_solves => {
+                Outcome::without_plan(Status::Failed, "it broke")
+            }
             Fault::TimesOut if number >= self.good_solves => {
                 let mut outcome = Outcome::without_plan(Status::Limit, "time is up");
                 if query.start.is_some() {
@@ -60,10 +67,12 @@ impl Solve for Faulty {
 /// Lets each fault strike at every solve of `work` in turn.
 fn at_every_solve(work: impl Fn(&Faulty)) {
     for fault in [Fault::FailsOnce, Fault::TimesOut] {
-        let struck = (0..).map(|good| Faulty::new(fault, good)).take_while(|solver| {
-            work(solver);
-            solver.has_struck()
-        });
+        let struck = (0..)
+            .map(|good| Faulty::new(fault, good))
+            .take_while(|solver| {
+                work(solver);
+                solver.has_struck()
+            });
         assert!(struck.count() >= 2);
     }
 }
@@ -85,20 +94,32 @@ fn no_method_calls_a_plan_optimal_after_a_fault() {
             assert_eq!(outcome.is_optimal(), !solver.has_struck(), "{method:?}");
             assert_eq!(outcome.reason.is_some(), solver.has_struck());
             assert_ne!(outcome.status, Status::Infeasible);
-            outcome.plan.inspect(|plan| drop(case.audit(plan, &plans).clone()));
+            outcome
+                .plan
+                .inspect(|plan| drop(case.audit(plan, &plans).clone()));
         });
     }
 }
 
 #[test]
 fn a_payoff_table_cut_short_marks_the_metaoptimum() {
-    let model =
-        denovo_input::load(&crate::support::repository().join("data/suits.toml"), &Default::default()).unwrap().model;
+    let model = denovo_input::load(
+        &crate::support::repository().join("data/suits.toml"),
+        &Default::default(),
+    )
+    .unwrap()
+    .model;
     let (faulty, sound) = (Faulty::new(Fault::TimesOut, 3), Solver::default());
     let payoff = Study::new(&model, &faulty).payoff().unwrap();
     let study = Study::new(&model, &sound);
     assert!(!payoff.is_proven());
-    assert_eq!([study.metaoptimum(&payoff).outcome.status, study.design(&payoff).status], [Status::Feasible; 2]);
+    assert_eq!(
+        [
+            study.metaoptimum(&payoff).outcome.status,
+            study.design(&payoff).status
+        ],
+        [Status::Feasible; 2]
+    );
 }
 
 #[test]
@@ -123,20 +144,41 @@ fn a_sweep_infers_nothing_from_a_fault_and_mends_it_when_run_again() {
     let model = knapsack(8, 3, 2).model();
     let mut sweep = Sweep::new(&model);
     sweep.weights = Weights::Steps(7);
-    let run = |solver: &dyn Solve, desk: &Desk| sweep.run(&model, &Job::new(solver, &desk.path("run"))).unwrap().run;
+    let run = |solver: &dyn Solve, desk: &Desk| {
+        sweep
+            .run(&model, &Job::new(solver, &desk.path("run")))
+            .unwrap()
+            .run
+    };
     let values = |run: &denovo_run::Run| -> Vec<_> {
         let rows = run.cells[0].rows.iter();
-        rows.map(|row| row.plan.filter(|_| row.status == Status::Optimal).map(|id| run.plans[id].values.clone()))
-            .collect()
+        rows.map(|row| {
+            row.plan
+                .filter(|_| row.status == Status::Optimal)
+                .map(|id| run.plans[id].values.clone())
+        })
+        .collect()
     };
     let truth = values(&run(&Solver::default(), &Desk::new()));
     at_every_solve(|solver| {
         let desk = Desk::new();
         let broken = run(solver, &desk);
         assert_eq!(broken.manifest.finished, !solver.has_struck());
-        assert!(values(&broken).iter().zip(&truth).all(|(got, truth)| got.is_none() || got == truth));
+        assert!(
+            values(&broken)
+                .iter()
+                .zip(&truth)
+                .all(|(got, truth)| got.is_none() || got == truth)
+        );
         if solver.fault == Fault::FailsOnce {
-            assert!(broken.cells[0].rows.iter().filter(|row| row.plan.is_none()).count() <= 1);
+            assert!(
+                broken.cells[0]
+                    .rows
+                    .iter()
+                    .filter(|row| row.plan.is_none())
+                    .count()
+                    <= 1
+            );
         }
         assert_eq!(values(&run(&Solver::default(), &desk)), truth);
     });

@@ -6,7 +6,10 @@ use crate::support::cases::knapsack;
 use crate::support::{Desk, assert_close, assert_says, columns};
 
 fn points(desk: &Desk, run: &str) -> Vec<f64> {
-    desk.rows(run, "results").iter().flat_map(|row| columns(row, "objective_")).collect()
+    desk.rows(run, "results")
+        .iter()
+        .flat_map(|row| columns(row, "objective_"))
+        .collect()
 }
 
 #[test]
@@ -16,10 +19,21 @@ fn a_continuous_front_is_its_corners() {
     assert_eq!([&answer["complete"], &answer["corners"]], [true, true]);
     // With a budget as the only limit, each corner spends it all on one product.
     let corner = |unit_cost: f64, values: [f64; 3]| values.map(|value| value * 4658.75 / unit_cost);
-    let corners =
-        [corner(23.475, [50.0, 92.0, 25.0]), corner(42.675, [100.0, 75.0, 100.0]), corner(28.7, [17.5, 50.0, 75.0])];
-    assert_close(&points(&desk, "run"), &[corners[1], corners[0], corners[2]].concat(), 1e-4);
-    assert!(desk.rows("run", "results").iter().all(|row| row["corner"] == true && row["weight_profit"].is_null()));
+    let corners = [
+        corner(23.475, [50.0, 92.0, 25.0]),
+        corner(42.675, [100.0, 75.0, 100.0]),
+        corner(28.7, [17.5, 50.0, 75.0]),
+    ];
+    assert_close(
+        &points(&desk, "run"),
+        &[corners[1], corners[0], corners[2]].concat(),
+        1e-4,
+    );
+    assert!(
+        desk.rows("run", "results")
+            .iter()
+            .all(|row| row["corner"] == true && row["weight_profit"].is_null())
+    );
 }
 
 const POLYGON: &str = r#"
@@ -32,7 +46,11 @@ fn corners_between_the_extremes_are_found() {
     let desk = Desk::new();
     desk.write("model.toml", POLYGON);
     assert_eq!(desk.json("front model.toml --out run")["complete"], true);
-    assert_close(&points(&desk, "run"), &[9.0, 8.0, 8.0, 5.0, 6.0, 3.0, 3.0, 2.0], 1e-7);
+    assert_close(
+        &points(&desk, "run"),
+        &[9.0, 8.0, 8.0, 5.0, 6.0, 3.0, 3.0, 2.0],
+        1e-7,
+    );
 }
 
 #[test]
@@ -48,7 +66,10 @@ fn a_mixed_model_gives_a_sample_and_says_so() {
         [&answer["points"], &answer["complete"], &answer["corners"]],
         [&json!(12), &json!(false), &json!(false)]
     );
-    assert_says(answer["reason"].as_str().unwrap(), &["continuous quantities meet whole ones"]);
+    assert_says(
+        answer["reason"].as_str().unwrap(),
+        &["continuous quantities meet whole ones"],
+    );
 }
 
 #[test]
@@ -61,8 +82,14 @@ fn an_objective_that_is_unbounded_on_its_bad_side_is_no_obstacle() {
         objectives = [{ id = "a", maximize = "a" }, { id = "waste", minimize = "0.05 * waste" }, { id = "same", maximize = "4" }]"#,
     );
     let answer = desk.json("front model.toml --all --out run");
-    assert_eq!([&answer["complete"], &answer["resolution"]["waste"]], [&json!(true), &json!(0.05)]);
-    assert_eq!(points(&desk, "run"), [2.0, 0.2, 4.0, 1.0, 0.1, 4.0, 0.0, 0.0, 4.0]);
+    assert_eq!(
+        [&answer["complete"], &answer["resolution"]["waste"]],
+        [&json!(true), &json!(0.05)]
+    );
+    assert_eq!(
+        points(&desk, "run"),
+        [2.0, 0.2, 4.0, 1.0, 0.1, 4.0, 0.0, 0.0, 4.0]
+    );
 }
 
 #[test]
@@ -70,7 +97,12 @@ fn a_front_is_the_same_for_any_number_of_threads() {
     let desk = Desk::new();
     desk.write("model.json", knapsack(18, 3, 5).json().to_string());
     let [one, five] = [1, 5].map(|threads| {
-        assert_eq!(desk.json(&format!("front model.json --all --threads {threads} --out {threads}"))["complete"], true);
+        assert_eq!(
+            desk.json(&format!(
+                "front model.json --all --threads {threads} --out {threads}"
+            ))["complete"],
+            true
+        );
         desk.tables(&threads.to_string())
     });
     assert!(one[0].len() > 10);
@@ -81,20 +113,41 @@ fn a_front_is_the_same_for_any_number_of_threads() {
 fn a_sample_of_the_workshop_is_spread_evenly() {
     let desk = Desk::with("souvenirs-open");
     let answer = desk.json("front souvenirs-open --max-points 30 --out run");
-    assert_eq!([&answer["points"], &answer["complete"]], [&json!(30), &json!(false)]);
-    let profits: Vec<_> =
-        desk.rows("run", "results").iter().map(|row| row["objective_profit"].as_f64().unwrap()).collect();
+    assert_eq!(
+        [&answer["points"], &answer["complete"]],
+        [&json!(30), &json!(false)]
+    );
+    let profits: Vec<_> = desk
+        .rows("run", "results")
+        .iter()
+        .map(|row| row["objective_profit"].as_f64().unwrap())
+        .collect();
     assert_eq!([profits[0], profits[29]], [322_615.93, 211_906.2]);
-    assert!(profits.windows(2).all(|pair| pair[0] - pair[1] < 3.0 * (profits[0] - profits[29]) / 29.0), "{profits:?}");
+    assert!(
+        profits
+            .windows(2)
+            .all(|pair| pair[0] - pair[1] < 3.0 * (profits[0] - profits[29]) / 29.0),
+        "{profits:?}"
+    );
 }
 
 #[test]
 fn a_time_limit_leaves_a_valid_folder_marked_incomplete() {
     let desk = Desk::with("souvenirs-open");
-    let output = desk.command("front souvenirs-open --all --time-limit 2 --out run --json").output().unwrap();
+    let output = desk
+        .command("front souvenirs-open --all --time-limit 2 --out run --json")
+        .output()
+        .unwrap();
     let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!([&answer["complete"], &desk.manifest("run")["finished"]], [false, false]);
-    let kept = desk.rows("run", "results").iter().filter(|row| !row["plan"].is_null()).count();
+    assert_eq!(
+        [&answer["complete"], &desk.manifest("run")["finished"]],
+        [false, false]
+    );
+    let kept = desk
+        .rows("run", "results")
+        .iter()
+        .filter(|row| !row["plan"].is_null())
+        .count();
     assert_eq!(
         (answer["points"].as_u64(), output.status.code()),
         (Some(kept as u64), Some(if kept > 0 { 0 } else { 3 }))

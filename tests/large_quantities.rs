@@ -20,14 +20,27 @@ struct Line {
 
 impl Line {
     fn bill(&self, made: usize) -> usize {
-        if made == 0 { 0 } else { self.order_cost + made * (self.cost - usize::from(made >= self.discount_from)) }
+        if made == 0 {
+            0
+        } else {
+            self.order_cost + made * (self.cost - usize::from(made >= self.discount_from))
+        }
     }
 }
 
 fn best_revenue(lines: &[Line]) -> f64 {
     let best = lines.iter().fold(vec![0; BUDGET + 1], |best, line| {
-        let with = |money: usize, made| Some(best[money.checked_sub(line.bill(made))?] + made * line.price);
-        (0..=BUDGET).map(|money| (0..=line.most).filter_map(|made| with(money, made)).max().unwrap()).collect()
+        let with = |money: usize, made| {
+            Some(best[money.checked_sub(line.bill(made))?] + made * line.price)
+        };
+        (0..=BUDGET)
+            .map(|money| {
+                (0..=line.most)
+                    .filter_map(|made| with(money, made))
+                    .max()
+                    .unwrap()
+            })
+            .collect()
     });
     best[BUDGET] as f64
 }

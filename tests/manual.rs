@@ -9,17 +9,28 @@ fn page(name: &str) -> String {
 }
 
 fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    page.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// Returns how many commands it ran.
 fn replay(desk: &Desk, page: &str) -> usize {
-    let exchanges: Vec<_> = blocks(page, "console").flat_map(|block| block.split("$ denovo ").skip(1)).collect();
-    for (command, shown) in exchanges.iter().map(|exchange| exchange.split_once('\n').unwrap()) {
+    let exchanges: Vec<_> = blocks(page, "console")
+        .flat_map(|block| block.split("$ denovo ").skip(1))
+        .collect();
+    for (command, shown) in exchanges
+        .iter()
+        .map(|exchange| exchange.split_once('\n').unwrap())
+    {
         let output = desk.text(command);
         let mut lines = output.lines();
         for line in shown.lines() {
-            assert!(lines.any(|printed| printed == line), "denovo {command} does not print\n{line}\nbut\n{output}");
+            assert!(
+                lines.any(|printed| printed == line),
+                "denovo {command} does not print\n{line}\nbut\n{output}"
+            );
         }
     }
     exchanges.len()
@@ -28,10 +39,24 @@ fn replay(desk: &Desk, page: &str) -> usize {
 #[test]
 fn the_tutorial_works_as_written() {
     let (desk, page, mut workbook) = (Desk::new(), page("tutorial.md"), Workbook::new());
-    for (name, rest) in page.split("\nSheet `").skip(1).map(|part| part.split_once('`').unwrap()) {
-        let table = rest.lines().skip_while(|line| !line.starts_with('|')).take_while(|line| line.starts_with('|'));
-        let rows = table.filter(|line| !line.starts_with("|-")).map(|line| line[1..].split('|').map(str::trim));
-        workbook.add_worksheet().set_name(name).unwrap().write_row_matrix(0, 0, rows).unwrap();
+    for (name, rest) in page
+        .split("\nSheet `")
+        .skip(1)
+        .map(|part| part.split_once('`').unwrap())
+    {
+        let table = rest
+            .lines()
+            .skip_while(|line| !line.starts_with('|'))
+            .take_while(|line| line.starts_with('|'));
+        let rows = table
+            .filter(|line| !line.starts_with("|-"))
+            .map(|line| line[1..].split('|').map(str::trim));
+        workbook
+            .add_worksheet()
+            .set_name(name)
+            .unwrap()
+            .write_row_matrix(0, 0, rows)
+            .unwrap();
     }
     workbook.save(desk.path("jam.xlsx")).unwrap();
     desk.write("today.csv", blocks(&page, "csv").next().unwrap());
@@ -50,6 +75,12 @@ fn the_worked_examples_of_the_methods_hold() {
 #[test]
 fn the_model_in_the_reference_sweeps() {
     let desk = Desk::new();
-    desk.write("model.toml", blocks(&page("model.md"), "toml").next().unwrap());
-    assert_eq!(desk.json("sweep model.toml")["statuses"]["optimal"], 2 * 5 * 11);
+    desk.write(
+        "model.toml",
+        blocks(&page("model.md"), "toml").next().unwrap(),
+    );
+    assert_eq!(
+        desk.json("sweep model.toml")["statuses"]["optimal"],
+        2 * 5 * 11
+    );
 }

@@ -4,21 +4,31 @@ use serde_json::{Value, json};
 
 use crate::support::{Desk, assert_says, numbers};
 
-const MADE: [u32; 13] = [900, 900, 6000, 600, 120, 180, 120, 120, 80, 500, 500, 250, 250];
+const MADE: [u32; 13] = [
+    900, 900, 6000, 600, 120, 180, 120, 120, 80, 500, 500, 250, 250,
+];
 const BOUGHT: [u32; 26] = [
-    48860, 9900, 5220, 36880, 19200, 10960, 31200, 22920, 5600, 10400, 852, 4160, 1120, 2060, 4380, 480, 1800, 600,
-    600, 120, 120, 2000, 1000, 3000, 8900, 18760,
+    48860, 9900, 5220, 36880, 19200, 10960, 31200, 22920, 5600, 10400, 852, 4160, 1120, 2060, 4380,
+    480, 1800, 600, 600, 120, 120, 2000, 1000, 3000, 8900, 18760,
 ];
 
 #[track_caller]
 pub(crate) fn assert_table_five(plan: &Value) {
     assert_eq!(
-        [&plan["status"], &plan["objectives"]["profit"], &plan["spend"]],
+        [
+            &plan["status"],
+            &plan["objectives"]["profit"],
+            &plan["spend"]
+        ],
         [&json!("optimal"), &json!(228_682.2), &json!(79_317.8)]
     );
     assert_eq!(numbers(&plan["products"]), MADE.map(f64::from));
-    let bought: Vec<_> =
-        plan["materials"].as_object().unwrap().values().map(|line| line["bought"].as_f64().unwrap()).collect();
+    let bought: Vec<_> = plan["materials"]
+        .as_object()
+        .unwrap()
+        .values()
+        .map(|line| line["bought"].as_f64().unwrap())
+        .collect();
     assert_eq!(bought, BOUGHT.map(f64::from));
 }
 
@@ -46,7 +56,13 @@ fn a_person_sees_the_plan_and_the_discount_that_surplus_would_earn() {
     assert_says(&desk.text("solve souvenirs"), &phrases);
     desk.replace("souvenirs/model.toml", "surplus = false", "");
     let plan = desk.json("solve souvenirs");
-    assert_eq!([&plan["objectives"]["profit"], &plan["materials"]["bead_4"]["bought"]], [229_099.0, 25_000.0]);
+    assert_eq!(
+        [
+            &plan["objectives"]["profit"],
+            &plan["materials"]["bead_4"]["bought"]
+        ],
+        [229_099.0, 25_000.0]
+    );
 }
 
 #[test]
@@ -57,25 +73,39 @@ fn a_budget_too_small_is_answered_with_the_least_that_would_do() {
         assert_eq!(answer["status"], "infeasible");
         assert_says(answer["reason"].as_str().unwrap(), &["72,693.80 kn"]);
     }
-    assert_eq!(desk.json("solve souvenirs --budget 72693.80")["spend"], 72_693.8);
+    assert_eq!(
+        desk.json("solve souvenirs --budget 72693.80")["spend"],
+        72_693.8
+    );
 }
 
 #[test]
 fn an_infeasible_model_names_the_few_limits_that_conflict() {
-    let answer = Desk::with("souvenirs").json_with_exit("solve souvenirs --require 'CRB >= 200'", 3);
+    let answer =
+        Desk::with("souvenirs").json_with_exit("solve souvenirs --require 'CRB >= 200'", 3);
     assert_eq!(
         answer["conflict"],
-        json!(["rule crowns (CRS + CRB <= 720)", "rule required_1 (CRB >= 200)", "min 600 of CRS"])
+        json!([
+            "rule crowns (CRS + CRB <= 720)",
+            "rule required_1 (CRB >= 200)",
+            "min 600 of CRS"
+        ])
     );
 }
 
 #[test]
 fn an_unbounded_model_names_the_product_that_grows() {
     let desk = Desk::new();
-    desk.write("free.toml", r#"products = [{ id = "capped", price = 5, max = 3 }, { id = "endless", price = 1 }]"#);
+    desk.write(
+        "free.toml",
+        r#"products = [{ id = "capped", price = 5, max = 3 }, { id = "endless", price = 1 }]"#,
+    );
     let answer = desk.json_with_exit("solve free.toml", 3);
     assert_eq!(answer["status"], "unbounded");
-    assert_says(answer["reason"].as_str().unwrap(), &["endless can grow for ever"]);
+    assert_says(
+        answer["reason"].as_str().unwrap(),
+        &["endless can grow for ever"],
+    );
 }
 
 #[test]
@@ -91,5 +121,8 @@ fn a_rule_that_rewards_spending_is_exact_with_flat_prices_and_refused_with_break
         materials = [{ id = "m", price = 7 }]
         objectives = [{ id = "few", minimize = "a" }]"#,
     );
-    assert_eq!(desk.json("solve flat.toml --require 'spend >= 500'")["spend"], 504.0);
+    assert_eq!(
+        desk.json("solve flat.toml --require 'spend >= 500'")["spend"],
+        504.0
+    );
 }

@@ -10,29 +10,46 @@ use crate::support::{Desk, PROGRAM, assert_says};
 const SWEEP: &str = "sweep souvenirs-open --budgets 80000:140000:10000 --weight-steps 12";
 
 fn journalled(desk: &Desk) -> usize {
-    std::fs::read_to_string(desk.path("run/journal.jsonl")).map_or(0, |text| text.matches("}\n").count())
+    std::fs::read_to_string(desk.path("run/journal.jsonl"))
+        .map_or(0, |text| text.matches("}\n").count())
 }
 
 /// Starts a command, and returns once its journal holds `solves`.
 fn start(desk: &Desk, line: &str, solves: usize) -> Child {
-    let mut child = desk.command(&format!("{line} --out run --json")).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = desk
+        .command(&format!("{line} --out run --json"))
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     while journalled(desk) < solves {
-        assert!(child.try_wait().unwrap().is_none(), "it ended before {solves} solves");
+        assert!(
+            child.try_wait().unwrap().is_none(),
+            "it ended before {solves} solves"
+        );
         std::thread::sleep(Duration::from_millis(2));
     }
     child
 }
 
 fn stop(child: Child, signal: &str) -> std::process::Output {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
     child.wait_with_output().unwrap()
 }
 
 fn assert_resumes(desk: &Desk) {
     let saved = journalled(desk) as u64;
-    let [resumed, unbroken] =
-        ["run --threads 3", "unbroken --threads 2"].map(|rest| desk.json(&format!("{SWEEP} --out {rest}")));
-    assert!(saved > 0 && resumed["solves"].as_u64().unwrap() + saved <= unbroken["solves"].as_u64().unwrap());
+    let [resumed, unbroken] = ["run --threads 3", "unbroken --threads 2"]
+        .map(|rest| desk.json(&format!("{SWEEP} --out {rest}")));
+    assert!(
+        saved > 0
+            && resumed["solves"].as_u64().unwrap() + saved <= unbroken["solves"].as_u64().unwrap()
+    );
     assert_eq!(desk.tables("run"), desk.tables("unbroken"));
     assert_eq!(desk.manifest("run"), desk.manifest("unbroken"));
     assert!(!desk.path("run/journal.jsonl").exists());
@@ -42,7 +59,15 @@ fn assert_resumes(desk: &Desk) {
 fn a_sweep_killed_twice_ends_with_the_rows_of_an_unbroken_one() {
     let desk = Desk::with("souvenirs-open");
     for solves in [10, 40] {
-        assert_eq!(stop(start(&desk, &format!("{SWEEP} --threads 1"), solves), "KILL").status.code(), None);
+        assert_eq!(
+            stop(
+                start(&desk, &format!("{SWEEP} --threads 1"), solves),
+                "KILL"
+            )
+            .status
+            .code(),
+            None
+        );
         assert!(!desk.path("run/results.parquet").exists());
     }
     assert_says(&desk.refusal("report run"), &["run its command again"]);
@@ -52,9 +77,18 @@ fn a_sweep_killed_twice_ends_with_the_rows_of_an_unbroken_one() {
 #[test]
 fn ctrl_c_stores_the_rows_so_far_and_resumes() {
     let desk = Desk::with("souvenirs-open");
-    assert_eq!(stop(start(&desk, &format!("{SWEEP} --threads 1"), 60), "INT").status.code(), Some(130));
+    assert_eq!(
+        stop(start(&desk, &format!("{SWEEP} --threads 1"), 60), "INT")
+            .status
+            .code(),
+        Some(130)
+    );
     let rows = desk.rows("run", "results");
-    assert!(["optimal", "limit"].iter().all(|status| rows.iter().any(|row| row["status"] == *status)));
+    assert!(
+        ["optimal", "limit"]
+            .iter()
+            .all(|status| rows.iter().any(|row| row["status"] == *status))
+    );
     assert_eq!(desk.manifest("run")["finished"], false);
     assert_resumes(&desk);
 }
@@ -64,9 +98,16 @@ fn a_disk_that_takes_no_more_loses_nothing_written() {
     let desk = Desk::with("souvenirs-open");
     // The size limit, in blocks of 512 bytes, lets run.json through and stops the journal.
     let script = format!("trap '' XFSZ; ulimit -f 32; exec \"$0\" {SWEEP} --out run");
-    let output = Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(desk.path("")).output().unwrap();
+    let output = Command::new("sh")
+        .args(["-c", &script, PROGRAM])
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap();
     assert_eq!(output.status.code(), Some(1));
-    assert_says(&String::from_utf8_lossy(&output.stderr), &["cannot write run/journal.jsonl"]);
+    assert_says(
+        &String::from_utf8_lossy(&output.stderr),
+        &["cannot write run/journal.jsonl"],
+    );
     assert!(!desk.path("run/results.parquet").exists());
     assert_resumes(&desk);
 }
@@ -75,11 +116,20 @@ fn a_disk_that_takes_no_more_loses_nothing_written() {
 fn a_folder_in_use_is_refused_and_an_interrupted_front_keeps_its_points() {
     let desk = Desk::with("souvenirs-open");
     let endless = start(&desk, "front souvenirs-open --all", 40);
-    let refusal = desk.command("front souvenirs-open --all --out run --overwrite --time-limit 5").output().unwrap();
+    let refusal = desk
+        .command("front souvenirs-open --all --out run --overwrite --time-limit 5")
+        .output()
+        .unwrap();
     let output = stop(endless, "INT");
-    assert_says(&String::from_utf8_lossy(&refusal.stderr), &["run: another denovo is writing here"]);
+    assert_says(
+        &String::from_utf8_lossy(&refusal.stderr),
+        &["run: another denovo is writing here"],
+    );
     let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!((output.status.code(), &answer["complete"]), (Some(130), &Value::Bool(false)));
+    assert_eq!(
+        (output.status.code(), &answer["complete"]),
+        (Some(130), &Value::Bool(false))
+    );
     let rows = desk.rows("run", "results");
     assert!(rows.len() >= 10 && answer["points"] == rows.len());
 }

@@ -7,11 +7,20 @@ use crate::support::{Desk, assert_says};
 fn figures(desk: &Desk, command: &str) -> Vec<String> {
     desk.json(&format!("{command} --out run --overwrite"));
     let answer = desk.json("report run --svg");
-    let files = answer["files"].as_array().unwrap().iter().map(|file| file.as_str().unwrap());
-    let names: Vec<String> =
-        files.filter_map(|file| Some(file.strip_prefix("run/")?.strip_suffix(".png")?.into())).collect();
+    let files = answer["files"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|file| file.as_str().unwrap());
+    let names: Vec<String> = files
+        .filter_map(|file| Some(file.strip_prefix("run/")?.strip_suffix(".png")?.into()))
+        .collect();
     for name in &names {
-        assert!(std::fs::read(desk.path(&format!("run/{name}.png"))).unwrap().starts_with(b"\x89PNG"));
+        assert!(
+            std::fs::read(desk.path(&format!("run/{name}.png")))
+                .unwrap()
+                .starts_with(b"\x89PNG")
+        );
         assert!(!desk.read(&format!("run/{name}.svg")).contains("NaN"));
     }
     names
@@ -20,13 +29,29 @@ fn figures(desk: &Desk, command: &str) -> Vec<String> {
 #[test]
 fn a_sweep_is_drawn_from_its_folder_alone_and_always_alike() {
     let desk = Desk::with("souvenirs");
-    let pareto = ["pareto-profit-units", "pareto-profit-stone", "pareto-units-stone"];
-    assert_eq!(figures(&desk, "sweep souvenirs"), [&pareto[..], &["budget", "weights", "mix"]].concat());
+    let pareto = [
+        "pareto-profit-units",
+        "pareto-profit-stone",
+        "pareto-units-stone",
+    ];
+    assert_eq!(
+        figures(&desk, "sweep souvenirs"),
+        [&pareto[..], &["budget", "weights", "mix"]].concat()
+    );
     assert_says(
         &desk.read("run/pareto-profit-stone.svg"),
-        &["Brač stone souvenirs", "profit (kn)", "220,000", "Ideal", "Design"],
+        &[
+            "Brač stone souvenirs",
+            "profit (kn)",
+            "220,000",
+            "Ideal",
+            "Design",
+        ],
     );
-    assert_says(&desk.read("run/budget.svg"), &["no gain past 80,000 kn", "A discount starts"]);
+    assert_says(
+        &desk.read("run/budget.svg"),
+        &["no gain past 80,000 kn", "A discount starts"],
+    );
     std::fs::remove_dir_all(desk.path("souvenirs")).unwrap();
     desk.json("report run --out again");
     let bytes = |path: String| std::fs::read(desk.path(&path)).unwrap();
@@ -40,26 +65,50 @@ fn a_sweep_is_drawn_from_its_folder_alone_and_always_alike() {
 #[test]
 fn only_a_continuous_front_is_joined_and_a_sample_says_that_it_is_one() {
     let desk = Desk::with("suits");
-    let has_line =
-        |name: &str| desk.read(name).lines().any(|line| line.starts_with("<polyline") && line.contains("#0072B2"));
-    assert_eq!(figures(&desk, "front suits"), ["pareto-profit-quality", "mix", "resources"]);
+    let has_line = |name: &str| {
+        desk.read(name)
+            .lines()
+            .any(|line| line.starts_with("<polyline") && line.contains("#0072B2"))
+    };
+    assert_eq!(
+        figures(&desk, "front suits"),
+        ["pareto-profit-quality", "mix", "resources"]
+    );
     assert!(has_line("run/pareto-profit-quality.svg"));
-    assert_says(&desk.read("run/pareto-profit-quality.svg"), &["Metaoptimum", "costs 2,952.24"]);
+    assert_says(
+        &desk.read("run/pareto-profit-quality.svg"),
+        &["Metaoptimum", "costs 2,952.24"],
+    );
     desk.write("model.json", knapsack(12, 4, 1).json().to_string());
-    assert_eq!(figures(&desk, "front model.json --max-points 6")[5..], ["pareto-o2-o3", "parallel", "mix"]);
+    assert_eq!(
+        figures(&desk, "front model.json --max-points 6")[5..],
+        ["pareto-o2-o3", "parallel", "mix"]
+    );
     assert!(!has_line("run/pareto-o0-o1.svg") && !desk.path("run/resources.png").exists());
-    assert_says(&desk.read("run/pareto-o0-o1.svg"), &["A sample of 6 points"]);
+    assert_says(
+        &desk.read("run/pareto-o0-o1.svg"),
+        &["A sample of 6 points"],
+    );
 }
 
 #[test]
 fn one_point_one_objective_and_no_plan_all_draw() {
     let desk = Desk::with("souvenirs");
-    assert_eq!(figures(&desk, "sweep souvenirs --objectives profit --budgets 80000"), ["budget", "mix"]);
     assert_eq!(
-        figures(&desk, "front souvenirs --objectives profit,units --budget 72693.8"),
+        figures(&desk, "sweep souvenirs --objectives profit --budgets 80000"),
+        ["budget", "mix"]
+    );
+    assert_eq!(
+        figures(
+            &desk,
+            "front souvenirs --objectives profit,units --budget 72693.8"
+        ),
         ["pareto-profit-units", "mix"]
     );
-    assert_eq!(figures(&desk, "sweep souvenirs --budgets 0,100"), ["no-plan"]);
+    assert_eq!(
+        figures(&desk, "sweep souvenirs --budgets 0,100"),
+        ["no-plan"]
+    );
     assert_says(&desk.read("run/no-plan.svg"), &["72,693.80"]);
 }
 
@@ -74,18 +123,34 @@ fn names_stay_text_in_file_names_figures_and_the_page() {
     );
     assert_eq!(
         figures(&desk, "front model.toml")[..3],
-        ["pareto-___up-___up", "pareto-___up-___up-2", "pareto-___up-___up-3"]
+        [
+            "pareto-___up-___up",
+            "pareto-___up-___up-2",
+            "pareto-___up-___up-3"
+        ]
     );
-    assert!(!desk.read("run/mix.svg").contains("<b>") && !desk.read("run/report.html").contains("<b>"));
+    assert!(
+        !desk.read("run/mix.svg").contains("<b>") && !desk.read("run/report.html").contains("<b>")
+    );
 }
 
 #[test]
 fn a_damaged_run_is_refused_by_name() {
     let desk = Desk::with("suits");
-    assert_says(&desk.refusal("report suits"), &["suits: cannot read its run.json"]);
+    assert_says(
+        &desk.refusal("report suits"),
+        &["suits: cannot read its run.json"],
+    );
     desk.json("sweep suits --out run");
     desk.write("run/purchases.parquet", "PAR1 cut short");
-    assert_says(&desk.refusal("report run"), &["purchases.parquet: cannot read it"]);
-    desk.replace("run/run.json", "\"format_version\": 1", "\"format_version\": 99");
+    assert_says(
+        &desk.refusal("report run"),
+        &["purchases.parquet: cannot read it"],
+    );
+    desk.replace(
+        "run/run.json",
+        "\"format_version\": 1",
+        "\"format_version\": 99",
+    );
     assert_says(&desk.refusal("report run"), &["format 99 is newer"]);
 }

@@ -9,7 +9,9 @@ fn a_pipe_gets_no_colours_and_no_progress() {
     let desk = Desk::with("suits");
     for command in ["solve suits", "sweep suits"] {
         let output = desk.command(command).output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty() && !output.stdout.contains(&0x1b));
+        assert!(
+            output.status.success() && output.stderr.is_empty() && !output.stdout.contains(&0x1b)
+        );
     }
 }
 
@@ -32,14 +34,25 @@ fn no_color_wins_over_forced_colours() {
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Desk::with("suits").command("solve suits").stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    let output = Desk::with("suits")
+        .command("solve suits")
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
 }
 
 #[test]
 fn completions_know_the_commands_and_flags() {
     for shell in ["bash", "zsh", "fish"] {
-        assert_says(&Desk::new().text(&format!("completions {shell}")), &["metaoptimum", "weight-steps"]);
+        assert_says(
+            &Desk::new().text(&format!("completions {shell}")),
+            &["metaoptimum", "weight-steps"],
+        );
     }
 }
 
@@ -48,10 +61,21 @@ fn every_listed_example_is_written_once_and_reads_without_a_warning() {
     let desk = Desk::new();
     let listed = desk.json("example");
     assert_eq!(listed["examples"].as_array().unwrap().len(), 4);
-    for name in listed["examples"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()) {
+    for name in listed["examples"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|name| name.as_str().unwrap())
+    {
         desk.json(&format!("example {name}"));
-        assert_eq!(desk.json(&format!("check {name}"))["problems"], serde_json::json!([]));
-        assert_says(&desk.refusal(&format!("example {name}")), &["already exists"]);
+        assert_eq!(
+            desk.json(&format!("check {name}"))["problems"],
+            serde_json::json!([])
+        );
+        assert_says(
+            &desk.refusal(&format!("example {name}")),
+            &["already exists"],
+        );
     }
     assert_says(&desk.refusal("example suit"), &["did you mean `suits`"]);
 }
@@ -59,5 +83,8 @@ fn every_listed_example_is_written_once_and_reads_without_a_warning() {
 #[test]
 fn a_time_limit_with_no_plan_is_not_called_infeasible() {
     let answer = Desk::with("souvenirs").json_with_exit("solve souvenirs --time-limit 0", 3);
-    assert_eq!([&answer["status"], &answer["reason"]], ["limit", "the time limit was reached"]);
+    assert_eq!(
+        [&answer["status"], &answer["reason"]],
+        ["limit", "the time limit was reached"]
+    );
 }

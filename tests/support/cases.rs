@@ -10,9 +10,18 @@ pub(crate) fn workshop(seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
     let products = (0..4).map(|_| product(random)).collect();
     let materials = (0..4).map(|_| material(random)).collect();
-    let coefficients =
-        |random: &mut Rng, low, high| (0..4).map(|_| f64::from(random.i32(low..=high))).collect::<Vec<_>>();
-    let profit = Sum((0..4).map(|_| f64::from(random.u32(50..400)) / 10.0).collect(), -1.0, 0.0);
+    let coefficients = |random: &mut Rng, low, high| {
+        (0..4)
+            .map(|_| f64::from(random.i32(low..=high)))
+            .collect::<Vec<_>>()
+    };
+    let profit = Sum(
+        (0..4)
+            .map(|_| f64::from(random.u32(50..400)) / 10.0)
+            .collect(),
+        -1.0,
+        0.0,
+    );
     let mut objectives = vec![(1.0, profit)];
     for _ in 0..random.usize(1..=3) {
         objectives.push(match random.u8(0..8) {
@@ -24,14 +33,28 @@ pub(crate) fn workshop(seed: u64) -> Case {
         });
     }
     random.shuffle(&mut objectives);
-    let rules = vec![Sum(coefficients(random, -1, 3), 0.0, -f64::from(random.u8(6..20)))];
-    Case { budget: f64::from(random.u32(40..260)), surplus: random.bool(), products, materials, rules, objectives }
+    let rules = vec![Sum(
+        coefficients(random, -1, 3),
+        0.0,
+        -f64::from(random.u8(6..20)),
+    )];
+    Case {
+        budget: f64::from(random.u32(40..260)),
+        surplus: random.bool(),
+        products,
+        materials,
+        rules,
+        objectives,
+    }
 }
 
 fn product(random: &mut Rng) -> Value {
     let mut recipe = Map::new();
     for i in random.choose_multiple(0..4, 2) {
-        recipe.insert(format!("m{i}"), json!(random.choice([0.3, 0.7, 1.0, 2.0, 3.0])));
+        recipe.insert(
+            format!("m{i}"),
+            json!(random.choice([0.3, 0.7, 1.0, 2.0, 3.0])),
+        );
     }
     json!({"min": random.u8(0..5) / 4, "max": random.u8(2..=5), "recipe": recipe})
 }
@@ -51,9 +74,16 @@ fn material(random: &mut Rng) -> Value {
             .iter()
             .zip(factors)
             .map(|(from, factor)| json!({"from": from, "price": (100.0 * price * factor).round() / 100.0}));
-        (material["pricing"], material["breaks"]) = (json!(pricing), breaks.take(random.usize(1..=2)).collect());
+        (material["pricing"], material["breaks"]) =
+            (json!(pricing), breaks.take(random.usize(1..=2)).collect());
     }
-    for (key, values) in [("stock", 1..5), ("pack", 2..6), ("min_order", 2..8), ("order_cost", 1..15), ("max", 7..20)] {
+    for (key, values) in [
+        ("stock", 1..5),
+        ("pack", 2..6),
+        ("min_order", 2..8),
+        ("order_cost", 1..15),
+        ("max", 7..20),
+    ] {
         if random.u8(..4) == 0 {
             material[key] = random.u8(values).into();
         }
@@ -64,11 +94,18 @@ fn material(random: &mut Rng) -> Value {
 /// Yes-or-no items under one capacity, with objectives of mixed senses.
 pub(crate) fn knapsack(items: usize, objectives: usize, seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
-    let mut draw = || (0..items).map(|_| f64::from(random.u8(10..100))).collect::<Vec<_>>();
+    let mut draw = || {
+        (0..items)
+            .map(|_| f64::from(random.u8(10..100)))
+            .collect::<Vec<_>>()
+    };
     let rules = vec![Sum(draw(), 0.0, -27.0 * items as f64)];
     let objective = |k| {
         let sign = if k % 2 == 0 { 1.0 } else { -1.0 };
-        (sign, Sum(draw().iter().map(|value| sign * value).collect(), 0.0, 0.0))
+        (
+            sign,
+            Sum(draw().iter().map(|value| sign * value).collect(), 0.0, 0.0),
+        )
     };
     let objectives = (0..objectives).map(objective).collect();
     Case {

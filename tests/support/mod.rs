@@ -52,13 +52,16 @@ impl Desk {
 
     pub(crate) fn command(&self, line: &str) -> Command {
         let mut command = Command::new(PROGRAM);
-        command.args(shlex::split(line).unwrap()).current_dir(self.0.path());
+        command
+            .args(shlex::split(line).unwrap())
+            .current_dir(self.0.path());
         command
     }
 
     fn run(&self, line: &str, code: i32) -> Output {
         let output = self.command(line).output().unwrap();
-        let said = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
+        let said =
+            String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(code), "denovo {line}\n{said}");
         output
     }
@@ -85,7 +88,9 @@ impl Desk {
     }
 
     pub(crate) fn frame(&self, run: &str, table: &str) -> DataFrame {
-        ParquetReader::new(File::open(self.path(&format!("{run}/{table}.parquet"))).unwrap()).finish().unwrap()
+        ParquetReader::new(File::open(self.path(&format!("{run}/{table}.parquet"))).unwrap())
+            .finish()
+            .unwrap()
     }
 
     /// A table of a run as one object per row.
@@ -99,7 +104,11 @@ impl Desk {
             text => json!(text.get_str().unwrap()),
         };
         let row = |line| {
-            frame.columns().iter().map(|column| (column.name().as_str(), cell(column.get(line).unwrap()))).collect()
+            frame
+                .columns()
+                .iter()
+                .map(|column| (column.name().as_str(), cell(column.get(line).unwrap())))
+                .collect()
         };
         (0..frame.height()).map(row).collect()
     }
@@ -111,18 +120,31 @@ impl Desk {
 
 /// The values of an object, in order.
 pub(crate) fn numbers(object: &Value) -> Vec<f64> {
-    object.as_object().unwrap().values().map(|value| value.as_f64().unwrap()).collect()
+    object
+        .as_object()
+        .unwrap()
+        .values()
+        .map(|value| value.as_f64().unwrap())
+        .collect()
 }
 
 /// The cells of a row whose column starts with `prefix`.
 pub(crate) fn columns(row: &Value, prefix: &str) -> Vec<f64> {
-    let cells = row.as_object().unwrap().iter().filter(|(name, _)| name.starts_with(prefix));
+    let cells = row
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|(name, _)| name.starts_with(prefix));
     cells.map(|(_, value)| value.as_f64().unwrap()).collect()
 }
 
 #[track_caller]
 pub(crate) fn assert_close(got: &[f64], expected: &[f64], tolerance: f64) {
-    let is_close = got.len() == expected.len() && got.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    let is_close = got.len() == expected.len()
+        && got
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_close, "got {got:?}, expected {expected:?}");
 }
 

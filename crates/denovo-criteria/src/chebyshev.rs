@@ -7,6 +7,11 @@ use denovo_model::Linear;
 
 /// Each merit is minus the scaled distance from the ideal.
 pub(crate) fn score(merits: &[Linear], weights: &[f64]) -> Score {
-    let counted = merits.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0);
-    Score::sum_of_minima([counted.map(|(merit, &weight)| merit.times(weight)).collect()])
+    let counted = merits
+        .iter()
+        .zip(weights)
+        .filter(|&(_, &weight)| weight > 0.0);
+    Score::sum_of_minima([counted
+        .map(|(merit, &weight)| merit.times(weight))
+        .collect()])
 }

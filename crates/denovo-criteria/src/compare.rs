@@ -34,15 +34,26 @@ impl Study<'_> {
         let payoff = |study: Study, side: &str| {
             study.payoff().map_err(|none| {
                 let explained = (none.status == Status::Infeasible).then(|| study.explain().reason);
-                let reason = explained.unwrap_or_else(|| none.reason.as_deref().unwrap_or_default().into());
+                let reason =
+                    explained.unwrap_or_else(|| none.reason.as_deref().unwrap_or_default().into());
                 Outcome::without_plan(none.status, &format!("{side}: {reason}"))
             })
         };
-        Ok(payoff(today, "with the given amounts as supply limits").and_then(|given| {
-            let designed = payoff(de_novo, "in the designed system")?;
-            let matching = self.cheapest_ideal(&given);
-            let (given_plan, design) = (today.design(&given), de_novo.design(&designed));
-            Ok(Comparison { given_spend, given, given_plan, budget, designed, design, matching })
-        }))
+        Ok(
+            payoff(today, "with the given amounts as supply limits").and_then(|given| {
+                let designed = payoff(de_novo, "in the designed system")?;
+                let matching = self.cheapest_ideal(&given);
+                let (given_plan, design) = (today.design(&given), de_novo.design(&designed));
+                Ok(Comparison {
+                    given_spend,
+                    given,
+                    given_plan,
+                    budget,
+                    designed,
+                    design,
+                    matching,
+                })
+            }),
+        )
     }
 }

@@ -69,8 +69,10 @@ impl Study<'_> {
         if let Some(compromise) = Compromise::without_payoff(*self, method, scale) {
             return compromise.solve(weights, None);
         }
-        self.payoff()
-            .map_or_else(|none| none, |table| Compromise::new(*self, method, scale, &table).solve(weights, None))
+        self.payoff().map_or_else(
+            |none| none,
+            |table| Compromise::new(*self, method, scale, &table).solve(weights, None),
+        )
     }
 }
 
@@ -104,22 +106,44 @@ impl<'a> Compromise<'a> {
         (!needs_payoff(method, scale)).then(|| Self::prepare(study, method, scale, None))
     }
 
-    fn prepare(study: Study<'a>, method: &'a Method, scale: Scale, payoff: Option<&'a Payoff>) -> Self {
+    fn prepare(
+        study: Study<'a>,
+        method: &'a Method,
+        scale: Scale,
+        payoff: Option<&'a Payoff>,
+    ) -> Self {
         let scales = match (method, payoff) {
             (Method::Design, Some(payoff)) => design::shortfall_scales(study.model, payoff),
             (_, Some(payoff)) if scale == Scale::Range => payoff.scales.clone(),
             _ => vec![1.0; study.count()],
         };
-        let merits = study.model.objectives().iter().enumerate().map(|(k, objective)| {
-            let reference = match (method, payoff) {
-                (Method::Goal(targets), _) => targets[k],
-                (Method::Chebyshev | Method::Design, Some(payoff)) => Some(payoff.ideal[k]),
-                _ => Some(0.0),
-            };
-            let beyond = |value: f64| objective.gain.plus(-objective.sign * value).times(1.0 / scales[k]);
-            reference.map_or_else(Linear::default, beyond)
-        });
-        Self { study, method, payoff, rests_on_payoff: needs_payoff(method, scale), merits: merits.collect(), scales }
+        let merits = study
+            .model
+            .objectives()
+            .iter()
+            .enumerate()
+            .map(|(k, objective)| {
+                let reference = match (method, payoff) {
+                    (Method::Goal(targets), _) => targets[k],
+                    (Method::Chebyshev | Method::Design, Some(payoff)) => Some(payoff.ideal[k]),
+                    _ => Some(0.0),
+                };
+                let beyond = |value: f64| {
+                    objective
+                        .gain
+                        .plus(-objective.sign * value)
+                        .times(1.0 / scales[k])
+                };
+                reference.map_or_else(Linear::default, beyond)
+            });
+        Self {
+            study,
+            method,
+            payoff,
+            rests_on_payoff: needs_payoff(method, scale),
+            merits: merits.collect(),
+            scales,
+        }
     }
 
     /// Whether both rank any two plans alike at any weights, as they may at two budgets.
@@ -127,7 +151,9 @@ impl<'a> Compromise<'a> {
         self.method == other.method
             && match self.method {
                 // An allowed loss is measured from a best value, which moves with the budget.
-                Method::Lexicographic(priorities) => priorities.iter().all(|(_, loss)| loss.given_up(1.0) == 0.0),
+                Method::Lexicographic(priorities) => {
+                    priorities.iter().all(|(_, loss)| loss.given_up(1.0) == 0.0)
+                }
                 _ => self.merits == other.merits,
             }
     }
@@ -144,42 +170,81 @@ impl<'a> Compromise<'a> {
 
     /// What each objective adds to the rank of `plan`, per unit of weight.
     pub fn merits(&self, plan: &Plan) -> Vec<f64> {
-        let cap = if matches!(self.method, Method::Goal(_)) { 0.0 } else { f64::INFINITY };
-        self.merits.iter().map(|merit| merit.at(&plan.quantities, plan.spend).min(cap)).collect()
+        let cap = if matches!(self.method, Method::Goal(_)) {
+            0.0
+        } else {
+            f64::INFINITY
+        };
+        self.merits
+            .iter()
+            .map(|merit| merit.at(&plan.quantities, plan.spend).min(cap))
+            .collect()
     }
 
     /// The rank of a plan with these merits. Higher is better.
     pub fn rank(&self, merits: &[f64], weights: &[f64]) -> f64 {
-        let parts =
-            merits.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0).map(|(merit, weight)| merit * weight);
-        if self.is_linear_in_weights() { parts.sum() } else { parts.fold(f64::INFINITY, f64::min) }
+        let parts = merits
+            .iter()
+            .zip(weights)
+            .filter(|&(_, &weight)| weight > 0.0)
+            .map(|(merit, weight)| merit * weight);
+        if self.is_linear_in_weights() {
+            parts.sum()
+        } else {
+            parts.fold(f64::INFINITY, f64::min)
+        }
     }
 
     /// The best plan at `weights`. A `known` plan must be valid and nondominated; it is kept on a tie.
     pub fn solve(&self, weights: &[f64], known: Option<&Arc<Plan>>) -> Outcome {
-        let weights = if self.method.takes_weights() { weights.to_vec() } else { vec![1.0; self.scales.len()] };
+        let weights = if self.method.takes_weights() {
+            weights.to_vec()
+        } else {
+            vec![1.0; self.scales.len()]
+        };
         let score = match self.method {
             Method::Lexicographic(priorities) => return self.study.lexicographic(priorities),
             Method::Weighted => weighted::score(&self.merits, &weights),
             Method::Goal(_) => goal::score(&self.merits, &weights),
             Method::Chebyshev | Method::Design => chebyshev::score(&self.merits, &weights),
         };
-        let rows = self.payoff.iter().flat_map(|payoff| &payoff.rows).filter(|row| row.is_optimal());
-        let known = known.or_else(|| rows.flat_map(|row| &row.plan).max_by(|a, b| score.at(a).total_cmp(&score.at(b))));
+        let rows = self
+            .payoff
+            .iter()
+            .flat_map(|payoff| &payoff.rows)
+            .filter(|row| row.is_optimal());
+        let known = known.or_else(|| {
+            rows.flat_map(|row| &row.plan)
+                .max_by(|a, b| score.at(a).total_cmp(&score.at(b)))
+        });
         let mut first = self.study.ask(score.clone(), &[], known);
         let outcome = match (first.plan.clone(), known) {
-            (Some(plan), Some(known)) if score.at(&plan) - score.at(known) <= 1e-13 * score.at(known).abs() => {
+            (Some(plan), Some(known))
+                if score.at(&plan) - score.at(known) <= 1e-13 * score.at(known).abs() =>
+            {
                 first.plan = Some(Arc::clone(known));
                 first
             }
             (Some(plan), _) => {
-                let ranges = self.payoff.map_or_else(|| own_scales(&plan), |payoff| payoff.scales.clone());
-                let pulls: Vec<_> = (0..ranges.len()).map(|k| weights[k] * ranges[k] / self.scales[k]).collect();
-                let is_done = *self.method == Method::Weighted && weighted::needs_no_second_phase(&pulls);
-                if is_done { first } else { self.study.undominated(first, &ranges) }
+                let ranges = self
+                    .payoff
+                    .map_or_else(|| own_scales(&plan), |payoff| payoff.scales.clone());
+                let pulls: Vec<_> = (0..ranges.len())
+                    .map(|k| weights[k] * ranges[k] / self.scales[k])
+                    .collect();
+                let is_done =
+                    *self.method == Method::Weighted && weighted::needs_no_second_phase(&pulls);
+                if is_done {
+                    first
+                } else {
+                    self.study.undominated(first, &ranges)
+                }
             }
             (None, _) => first,
         };
-        self.payoff.filter(|_| self.rests_on_payoff).into_iter().fold(outcome, |outcome, payoff| payoff.mark(outcome))
+        self.payoff
+            .filter(|_| self.rests_on_payoff)
+            .into_iter()
+            .fold(outcome, |outcome, payoff| payoff.mark(outcome))
     }
 }

@@ -22,26 +22,50 @@ pub(crate) struct Envelope {
 }
 
 pub(crate) fn height(point: &[f64], weights: &[f64]) -> f64 {
-    point.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+    point
+        .iter()
+        .zip(weights)
+        .map(|(value, weight)| value * weight)
+        .sum()
 }
 
 /// The corners of the regions of weights in which each of `points` has the best weighted sum.
 pub fn meeting_points(points: &[&[f64]]) -> Vec<Vec<f64>> {
     let count = points.first().map_or(0, |point| point.len());
     let values = |k: usize| points.iter().map(move |point| point[k]);
-    let best: Vec<f64> = (0..count).map(|k| values(k).fold(f64::NEG_INFINITY, f64::max)).collect();
+    let best: Vec<f64> = (0..count)
+        .map(|k| values(k).fold(f64::NEG_INFINITY, f64::max))
+        .collect();
     let range = |k: usize| values(k).map(|value| best[k] - value).fold(0.0, f64::max);
-    let ranges: Vec<f64> = (0..count).map(|k| if range(k) > 0.0 { range(k) } else { 1.0 }).collect();
-    let mut scaled =
-        points.iter().map(|point| (0..count).map(|k| (point[k] - best[k]) / ranges[k]).collect::<Vec<_>>());
-    let Some(mut envelope) = scaled.next().map(|first| Envelope::new(&first, 1.0)) else { return Vec::new() };
+    let ranges: Vec<f64> = (0..count)
+        .map(|k| if range(k) > 0.0 { range(k) } else { 1.0 })
+        .collect();
+    let mut scaled = points.iter().map(|point| {
+        (0..count)
+            .map(|k| (point[k] - best[k]) / ranges[k])
+            .collect::<Vec<_>>()
+    });
+    let Some(mut envelope) = scaled.next().map(|first| Envelope::new(&first, 1.0)) else {
+        return Vec::new();
+    };
     scaled.for_each(|point| envelope.add(&point));
     let unscaled = |vertex: &Vertex| {
-        let weights = || vertex.weights.iter().zip(&ranges).map(|(weight, range)| weight / range);
+        let weights = || {
+            vertex
+                .weights
+                .iter()
+                .zip(&ranges)
+                .map(|(weight, range)| weight / range)
+        };
         let total: f64 = weights().sum();
         weights().map(|weight| weight / total).collect()
     };
-    envelope.vertices.iter().filter(|vertex| !vertex.is_settled).map(unscaled).collect()
+    envelope
+        .vertices
+        .iter()
+        .filter(|vertex| !vertex.is_settled)
+        .map(unscaled)
+        .collect()
 }
 
 impl Envelope {
@@ -54,13 +78,25 @@ impl Envelope {
             faces: (0..objectives).filter(|&j| j != k).chain([face]).collect(),
             is_settled: face == objectives,
         };
-        let vertices = (0..objectives).flat_map(|k| [vertex(k, lid, objectives), vertex(k, first[k], objectives + 1)]);
-        Self { vertices: vertices.collect(), objectives, points: 1 }
+        let vertices = (0..objectives).flat_map(|k| {
+            [
+                vertex(k, lid, objectives),
+                vertex(k, first[k], objectives + 1),
+            ]
+        });
+        Self {
+            vertices: vertices.collect(),
+            objectives,
+            points: 1,
+        }
     }
 
     /// How far `point` rises above the envelope at best.
     pub(crate) fn excess(&self, point: &[f64]) -> f64 {
-        self.vertices.iter().map(|vertex| height(point, &vertex.weights) - vertex.height).fold(0.0, f64::max)
+        self.vertices
+            .iter()
+            .map(|vertex| height(point, &vertex.weights) - vertex.height)
+            .fold(0.0, f64::max)
     }
 
     pub(crate) fn add(&mut self, point: &[f64]) {
@@ -70,34 +106,58 @@ impl Envelope {
         let mut crossings = Vec::new();
         for cut in self.vertices.iter().filter(|vertex| excess(vertex) > SAME) {
             for kept in self.vertices.iter().filter(|vertex| excess(vertex) < -SAME) {
-                let mut faces: Vec<usize> =
-                    cut.faces.iter().copied().filter(|face| kept.faces.contains(face)).collect();
+                let mut faces: Vec<usize> = cut
+                    .faces
+                    .iter()
+                    .copied()
+                    .filter(|face| kept.faces.contains(face))
+                    .collect();
                 // Two vertices share an edge when no third lies on all their common faces.
                 if faces.len() + 1 >= self.objectives && self.on_all(&faces).count() == 2 {
                     let share = excess(cut) / (excess(cut) - excess(kept));
-                    let weights: Vec<f64> =
-                        cut.weights.iter().zip(&kept.weights).map(|(a, b)| a + share * (b - a)).collect();
+                    let weights: Vec<f64> = cut
+                        .weights
+                        .iter()
+                        .zip(&kept.weights)
+                        .map(|(a, b)| a + share * (b - a))
+                        .collect();
                     faces.push(face);
-                    crossings.push(Vertex { height: height(point, &weights), weights, faces, is_settled: false });
+                    crossings.push(Vertex {
+                        height: height(point, &weights),
+                        weights,
+                        faces,
+                        is_settled: false,
+                    });
                 }
             }
         }
         self.vertices.retain(|vertex| excess(vertex) <= SAME);
-        self.vertices.iter_mut().filter(|vertex| excess(vertex) >= -SAME).for_each(|vertex| vertex.faces.push(face));
+        self.vertices
+            .iter_mut()
+            .filter(|vertex| excess(vertex) >= -SAME)
+            .for_each(|vertex| vertex.faces.push(face));
         self.vertices.extend(crossings);
     }
 
     /// Whether the `index`th point added is the only best at some weights, and so a corner.
     pub(crate) fn is_corner(&self, index: usize) -> bool {
         let face = [self.objectives + 1 + index];
-        let Some(first) = self.on_all(&face).next() else { return false };
-        first
-            .faces
-            .iter()
-            .all(|other| *other == face[0] || self.on_all(&face).any(|vertex| !vertex.faces.contains(other)))
+        let Some(first) = self.on_all(&face).next() else {
+            return false;
+        };
+        first.faces.iter().all(|other| {
+            *other == face[0]
+                || self
+                    .on_all(&face)
+                    .any(|vertex| !vertex.faces.contains(other))
+        })
     }
 
     fn on_all<'a>(&'a self, faces: &'a [usize]) -> impl Iterator<Item = &'a Vertex> {
-        self.vertices.iter().filter(|vertex| faces.iter().all(|face| vertex.faces.binary_search(face).is_ok()))
+        self.vertices.iter().filter(|vertex| {
+            faces
+                .iter()
+                .all(|face| vertex.faces.binary_search(face).is_ok())
+        })
     }
 }

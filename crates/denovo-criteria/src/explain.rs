@@ -40,16 +40,32 @@ impl Study<'_> {
             };
         }
         let conflict = self.narrow(&[], &self.model.limits());
-        let names: Vec<_> = conflict.iter().map(|&limit| self.model.describe(limit)).collect();
+        let names: Vec<_> = conflict
+            .iter()
+            .map(|&limit| self.model.describe(limit))
+            .collect();
         let is_whole = self.model.products().iter().any(|product| product.integer);
-        let fractional = self.model.without((0..self.model.products().len()).map(Limit::Whole));
+        let fractional = self
+            .model
+            .without((0..self.model.products().len()).map(Limit::Whole));
         let in_fractions = Study::new(&fractional, self.solver);
-        let units = if is_whole && !in_fractions.rules_out(&conflict) { " in whole units" } else { "" };
+        let units = if is_whole && !in_fractions.rules_out(&conflict) {
+            " in whole units"
+        } else {
+            ""
+        };
         let reason = match names.as_slice() {
             [one] => format!("at any budget, no plan{units} keeps {one}; change it"),
-            _ => format!("at any budget, no plan{units} keeps all of these: {}; loosen one", names.join("; ")),
+            _ => format!(
+                "at any budget, no plan{units} keeps all of these: {}; loosen one",
+                names.join("; ")
+            ),
         };
-        Explanation { reason, conflict, ..Default::default() }
+        Explanation {
+            reason,
+            conflict,
+            ..Default::default()
+        }
     }
 
     /// Junker's QuickXplain: a minimal part of `suspects` that conflicts together with `kept`.
@@ -59,7 +75,11 @@ impl Study<'_> {
         }
         let needed = |with: &[Limit], among: &[Limit]| {
             let kept = [kept, with].concat();
-            if !with.is_empty() && self.rules_out(&kept) { Vec::new() } else { self.narrow(&kept, among) }
+            if !with.is_empty() && self.rules_out(&kept) {
+                Vec::new()
+            } else {
+                self.narrow(&kept, among)
+            }
         };
         let (early, late) = suspects.split_at(suspects.len() / 2);
         let from_late = needed(early, late);
@@ -69,7 +89,16 @@ impl Study<'_> {
     /// Whether it is proven that these limits alone leave no plan.
     fn rules_out(&self, limits: &[Limit]) -> bool {
         let kept: std::collections::HashSet<_> = limits.iter().collect();
-        let loosened = self.model.without(self.model.limits().into_iter().filter(|limit| !kept.contains(limit)));
-        Study::new(&loosened, self.solver).at(None).ask(Score::default(), &[], None).status == Status::Infeasible
+        let loosened = self.model.without(
+            self.model
+                .limits()
+                .into_iter()
+                .filter(|limit| !kept.contains(limit)),
+        );
+        Study::new(&loosened, self.solver)
+            .at(None)
+            .ask(Score::default(), &[], None)
+            .status
+            == Status::Infeasible
     }
 }

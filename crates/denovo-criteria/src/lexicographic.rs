@@ -39,14 +39,25 @@ impl fmt::Display for Loss {
 impl Study<'_> {
     /// Objectives that `priorities` leaves out follow in file order, with no loss.
     pub(crate) fn lexicographic(&self, priorities: &[(usize, Loss)]) -> Outcome {
-        let unlisted = (0..self.count()).filter(|k| priorities.iter().all(|(listed, _)| listed != k));
-        let order: Vec<_> = priorities.iter().copied().chain(unlisted.map(|k| (k, Loss::Amount(0.0)))).collect();
+        let unlisted =
+            (0..self.count()).filter(|k| priorities.iter().all(|(listed, _)| listed != k));
+        let order: Vec<_> = priorities
+            .iter()
+            .copied()
+            .chain(unlisted.map(|k| (k, Loss::Amount(0.0))))
+            .collect();
         let (mut floors, mut has_slack) = (Vec::new(), false);
         let mut outcome = Outcome::without_plan(Status::Failed, "there is no objective");
         for (k, loss) in order {
             let stage = self.ask(self.gain(k).clone(), &floors, outcome.plan.as_ref());
-            outcome = if floors.is_empty() { stage } else { follow(&outcome, stage) };
-            let Some(plan) = &outcome.plan else { return outcome };
+            outcome = if floors.is_empty() {
+                stage
+            } else {
+                follow(&outcome, stage)
+            };
+            let Some(plan) = &outcome.plan else {
+                return outcome;
+            };
             let best = self.gain_of(k, plan);
             let given_up = loss.given_up(best);
             has_slack |= given_up > 0.0;

@@ -22,40 +22,91 @@ pub struct Metaoptimum {
 impl Study<'_> {
     /// The metaoptimum for this study's payoff table.
     pub fn metaoptimum(&self, payoff: &Payoff) -> Metaoptimum {
-        let mut floors: Vec<_> = payoff.ideal_gains(self.model).into_iter().enumerate().collect();
+        let mut floors: Vec<_> = payoff
+            .ideal_gains(self.model)
+            .into_iter()
+            .enumerate()
+            .collect();
         let mut outcome = self.cheapest_ideal(payoff);
         let mut conflict = Vec::new();
         if outcome.status == Status::Infeasible {
             for k in 0..self.count() {
-                let others: Vec<_> = floors.iter().copied().filter(|&(other, _)| other != k).collect();
-                if others.len() > 1 && self.at(None).ask(Score::default(), &others, None).status == Status::Infeasible {
+                let others: Vec<_> = floors
+                    .iter()
+                    .copied()
+                    .filter(|&(other, _)| other != k)
+                    .collect();
+                if others.len() > 1
+                    && self.at(None).ask(Score::default(), &others, None).status
+                        == Status::Infeasible
+                {
                     floors = others;
                 }
             }
             conflict = floors.iter().map(|&(k, _)| k).collect();
-            let ids: Vec<_> = conflict.iter().map(|&k| self.model.objectives()[k].id.as_str()).collect();
-            outcome.reason = Some(format!("no budget reaches the ideals of {} together", ids.join(" and ")).into());
+            let ids: Vec<_> = conflict
+                .iter()
+                .map(|&k| self.model.objectives()[k].id.as_str())
+                .collect();
+            outcome.reason = Some(
+                format!(
+                    "no budget reaches the ideals of {} together",
+                    ids.join(" and ")
+                )
+                .into(),
+            );
         }
-        let ratio = outcome.plan.as_ref().and_then(|plan| self.optimum_path_ratio(plan.spend));
-        let scaling_breaks = outcome.plan.as_ref().zip(ratio).map_or(Vec::new(), |(plan, ratio)| {
-            let scaled = self.model.price(plan.quantities.iter().map(|quantity| quantity * ratio).collect());
-            let broken = self.model.usage(&scaled, self.budget).into_iter().filter(|usage| usage.is_broken);
-            broken.map(|usage| usage.limit).collect()
-        });
-        Metaoptimum { outcome, ratio, conflict, scaling_breaks }
+        let ratio = outcome
+            .plan
+            .as_ref()
+            .and_then(|plan| self.optimum_path_ratio(plan.spend));
+        let scaling_breaks =
+            outcome
+                .plan
+                .as_ref()
+                .zip(ratio)
+                .map_or(Vec::new(), |(plan, ratio)| {
+                    let scaled = self.model.price(
+                        plan.quantities
+                            .iter()
+                            .map(|quantity| quantity * ratio)
+                            .collect(),
+                    );
+                    let broken = self
+                        .model
+                        .usage(&scaled, self.budget)
+                        .into_iter()
+                        .filter(|usage| usage.is_broken);
+                    broken.map(|usage| usage.limit).collect()
+                });
+        Metaoptimum {
+            outcome,
+            ratio,
+            conflict,
+            scaling_breaks,
+        }
     }
 
     /// The cheapest plan that reaches the whole ideal of `payoff`, with no search for why there may be none.
     #[doc(hidden)]
     pub fn cheapest_ideal(&self, payoff: &Payoff) -> Outcome {
-        let floors: Vec<_> = payoff.ideal_gains(self.model).into_iter().enumerate().collect();
+        let floors: Vec<_> = payoff
+            .ideal_gains(self.model)
+            .into_iter()
+            .enumerate()
+            .collect();
         let cheapest = self.cheapest(&floors);
-        payoff.mark(self.at(cheapest.plan.as_ref().map(|plan| plan.spend)).undominated(cheapest, &payoff.scales))
+        payoff.mark(
+            self.at(cheapest.plan.as_ref().map(|plan| plan.spend))
+                .undominated(cheapest, &payoff.scales),
+        )
     }
 
     /// The budget over B*, given a budget and a B* above zero.
     #[doc(hidden)]
     pub fn optimum_path_ratio(&self, metaoptimal_budget: f64) -> Option<f64> {
-        self.budget.map(|budget| budget / metaoptimal_budget).filter(|ratio| ratio.is_finite())
+        self.budget
+            .map(|budget| budget / metaoptimal_budget)
+            .filter(|ratio| ratio.is_finite())
     }
 }

@@ -33,7 +33,13 @@ impl Study<'_> {
 
     /// The payoff table, or why there is none.
     pub fn payoff(&self) -> Result<Payoff, Outcome> {
-        Payoff::new(self.model, (0..self.count()).into_par_iter().map(|k| self.best_in(k)).collect())
+        Payoff::new(
+            self.model,
+            (0..self.count())
+                .into_par_iter()
+                .map(|k| self.best_in(k))
+                .collect(),
+        )
     }
 }
 
@@ -48,22 +54,50 @@ impl Payoff {
         } else if plans.is_empty() {
             return Err(with_status(Status::Infeasible).unwrap_or_else(|| rows[0].clone()));
         }
-        for (k, row) in rows.iter_mut().enumerate().filter(|(_, row)| !row.is_optimal()) {
+        for (k, row) in rows
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, row)| !row.is_optimal())
+        {
             let candidates = plans.iter().chain(&row.plan);
-            row.plan = candidates.max_by(|a, b| model.gains(a)[k].total_cmp(&model.gains(b)[k])).cloned();
+            row.plan = candidates
+                .max_by(|a, b| model.gains(a)[k].total_cmp(&model.gains(b)[k]))
+                .cloned();
             row.status = Status::Feasible;
         }
-        let table: Vec<&[f64]> = rows.iter().flat_map(|row| &row.plan).map(|plan| plan.values.as_slice()).collect();
-        let ideal: Vec<f64> = table.iter().enumerate().map(|(k, values)| values[k]).collect();
-        let worst =
-            |k: usize, sign: f64| sign * table.iter().map(|values| sign * values[k]).fold(f64::INFINITY, f64::min);
-        let nadir: Vec<f64> = model.objectives().iter().enumerate().map(|(k, goal)| worst(k, goal.sign)).collect();
+        let table: Vec<&[f64]> = rows
+            .iter()
+            .flat_map(|row| &row.plan)
+            .map(|plan| plan.values.as_slice())
+            .collect();
+        let ideal: Vec<f64> = table
+            .iter()
+            .enumerate()
+            .map(|(k, values)| values[k])
+            .collect();
+        let worst = |k: usize, sign: f64| {
+            sign * table
+                .iter()
+                .map(|values| sign * values[k])
+                .fold(f64::INFINITY, f64::min)
+        };
+        let nadir: Vec<f64> = model
+            .objectives()
+            .iter()
+            .enumerate()
+            .map(|(k, goal)| worst(k, goal.sign))
+            .collect();
         let scale = |k: usize| match differ(model, k, ideal[k], nadir[k]) {
             true => (ideal[k] - nadir[k]).abs(),
             false => ideal[k].abs().max(1.0),
         };
         let scales = (0..ideal.len()).map(scale).collect();
-        Ok(Self { rows, ideal, nadir, scales })
+        Ok(Self {
+            rows,
+            ideal,
+            nadir,
+            scales,
+        })
     }
 
     /// The plan of each row.
@@ -83,6 +117,11 @@ impl Payoff {
     }
 
     pub(crate) fn ideal_gains(&self, model: &Model) -> Vec<f64> {
-        model.objectives().iter().zip(&self.ideal).map(|(objective, ideal)| objective.sign * ideal).collect()
+        model
+            .objectives()
+            .iter()
+            .zip(&self.ideal)
+            .map(|(objective, ideal)| objective.sign * ideal)
+            .collect()
     }
 }

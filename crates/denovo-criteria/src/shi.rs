@@ -28,15 +28,29 @@ pub struct Ratio {
 
 impl Study<'_> {
     /// The ratios, given the metaoptimum and a weight per objective. `None` where they are not defined.
-    pub fn shi_ratios(&self, payoff: &Payoff, metaoptimum: &Plan, weights: &[f64]) -> Option<ShiRatios> {
+    pub fn shi_ratios(
+        &self,
+        payoff: &Payoff,
+        metaoptimum: &Plan,
+        weights: &[f64],
+    ) -> Option<ShiRatios> {
         let model = self.model;
         let is_pure = model.products().iter().all(|product| !product.integer)
             && model.materials().iter().all(Material::is_flat)
             && model.limits().is_empty();
         let budget = self.budget.filter(|_| is_pure && metaoptimum.spend > 0.0)?;
-        let largest = |j: usize| payoff.plans().map(|plan| plan.quantities[j]).fold(0.0, f64::max);
+        let largest = |j: usize| {
+            payoff
+                .plans()
+                .map(|plan| plan.quantities[j])
+                .fold(0.0, f64::max)
+        };
         let synthetic = model.price((0..model.products().len()).map(largest).collect());
-        let spent: f64 = payoff.plans().zip(weights).map(|(plan, weight)| weight * plan.spend).sum();
+        let spent: f64 = payoff
+            .plans()
+            .zip(weights)
+            .map(|(plan, weight)| weight * plan.spend)
+            .sum();
         let mean_spend = spent / weights.iter().sum::<f64>();
         let ratios = [
             ("B*/B**", metaoptimum.spend / synthetic.spend),
@@ -49,7 +63,9 @@ impl Study<'_> {
         Some(ShiRatios {
             synthetic,
             mean_spend,
-            ratios: ratios.map(|(formula, value)| Ratio { formula, value }).into(),
+            ratios: ratios
+                .map(|(formula, value)| Ratio { formula, value })
+                .into(),
         })
     }
 }

@@ -1,7 +1,8 @@
 //! Turns the tree into a spec. Every entry keeps its position, even a faulty one, so that paths lead back to nodes.
 
 use denovo_model::{
-    Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings, is_near_miss,
+    Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings,
+    is_near_miss,
 };
 use indexmap::IndexMap;
 
@@ -26,7 +27,10 @@ impl Reader<'_> {
                 "constraints" => spec.constraints = self.list(key, node, Self::constraint),
                 "objectives" => spec.objectives = self.list(key, node, Self::goal),
                 "scenarios" => spec.scenarios = self.list(key, node, Self::scenario),
-                "sweep" => spec.sweep = Some(self.sweep(node)).filter(|sweep| *sweep != SweepSettings::default()),
+                "sweep" => {
+                    spec.sweep =
+                        Some(self.sweep(node)).filter(|sweep| *sweep != SweepSettings::default())
+                }
                 "decimal" | "encoding" | "recipes" | "breaks" => {}
                 _ => self.unknown(key, node, &[settings::KEYS, TABLES, &["sweep"]].concat()),
             }
@@ -34,10 +38,16 @@ impl Reader<'_> {
         spec
     }
 
-    fn fields<'n>(&mut self, key: &str, node: &'n Node) -> impl Iterator<Item = (&'n str, &'n Node)> + use<'n> {
+    fn fields<'n>(
+        &mut self,
+        key: &str,
+        node: &'n Node,
+    ) -> impl Iterator<Item = (&'n str, &'n Node)> + use<'n> {
         let fields = match &node.value {
             Value::Map(fields) => &fields[..],
-            _ => self.wrong(key, node, "a table of keys and values").unwrap_or_default(),
+            _ => self
+                .wrong(key, node, "a table of keys and values")
+                .unwrap_or_default(),
         };
         fields.iter().map(|(key, node)| (key.as_str(), node))
     }
@@ -45,19 +55,34 @@ impl Reader<'_> {
     fn list<T>(&mut self, key: &str, node: &Node, read: fn(&mut Self, &Node) -> T) -> Vec<T> {
         match &node.value {
             Value::List(items) => items.iter().map(|item| read(self, item)).collect(),
-            _ => {
-                self.wrong(key, node, &format!("a list of entries, in TOML each under `[[{key}]]`")).unwrap_or_default()
-            }
+            _ => self
+                .wrong(
+                    key,
+                    node,
+                    &format!("a list of entries, in TOML each under `[[{key}]]`"),
+                )
+                .unwrap_or_default(),
         }
     }
 
     fn unknown(&mut self, key: &str, node: &Node, known: &[&str]) {
         let hint = self.log.suggest(key, known.iter().copied());
-        let hint = if hint.is_empty() { format!("; the keys here are {}", known.join(", ")) } else { hint };
-        self.log.error(&node.place, format!("unknown key `{key}`{hint}"));
+        let hint = if hint.is_empty() {
+            format!("; the keys here are {}", known.join(", "))
+        } else {
+            hint
+        };
+        self.log
+            .error(&node.place, format!("unknown key `{key}`{hint}"));
     }
 
-    fn attribute(&mut self, key: &str, node: &Node, known: &[&str], attributes: &mut IndexMap<String, f64>) {
+    fn attribute(
+        &mut self,
+        key: &str,
+        node: &Node,
+        known: &[&str],
+        attributes: &mut IndexMap<String, f64>,
+    ) {
         let is_text = matches!(node.value, Value::Text(_));
         // In TOML, a setting written below a table's header belongs to that table.
         if ["budget", "surplus", "currency"].contains(&key)
@@ -65,10 +90,14 @@ impl Reader<'_> {
             && node.place.column == 1
             && !node.place.is_in_workbook()
         {
-            self.log
-                .error(&node.place, format!("`{key}` is a setting of the whole model; move it above the first table"));
-        } else if matches!(node.value, Value::Number(_) | Value::Empty | Value::Unusable(_))
-            || (is_text && !known.iter().any(|own| is_near_miss(key, own)))
+            self.log.error(
+                &node.place,
+                format!("`{key}` is a setting of the whole model; move it above the first table"),
+            );
+        } else if matches!(
+            node.value,
+            Value::Number(_) | Value::Empty | Value::Unusable(_)
+        ) || (is_text && !known.iter().any(|own| is_near_miss(key, own)))
         {
             if !node.value.is_empty() {
                 attributes.insert(key.into(), self.ratio(key, node).unwrap_or(0.0));
@@ -99,13 +128,20 @@ impl Reader<'_> {
         let mut amounts = IndexMap::new();
         for (material, node) in self.fields("recipe", recipe) {
             if node.value.is_empty() {
-                self.log.error(&node.place, format!("`{material}` has no amount; fill it in, or remove it"));
-            }
-            let amount = self.number(material, node).unwrap_or(0.0);
-            if amounts.insert(material.into(), amount).is_some() && !self.log.has_error_at(&node.place) {
                 self.log.error(
                     &node.place,
-                    format!("`{material}` is in this product's recipe twice; give the whole amount once"),
+                    format!("`{material}` has no amount; fill it in, or remove it"),
+                );
+            }
+            let amount = self.number(material, node).unwrap_or(0.0);
+            if amounts.insert(material.into(), amount).is_some()
+                && !self.log.has_error_at(&node.place)
+            {
+                self.log.error(
+                    &node.place,
+                    format!(
+                        "`{material}` is in this product's recipe twice; give the whole amount once"
+                    ),
                 );
             }
         }
@@ -121,7 +157,9 @@ impl Reader<'_> {
                 "unit" => material.unit = self.text(key, node),
                 "price" => material.price = self.number(key, node),
                 "pricing" => material.pricing = self.pricing(node),
-                "breaks" => material.breaks = self.list("materials.breaks", node, Self::price_break),
+                "breaks" => {
+                    material.breaks = self.list("materials.breaks", node, Self::price_break)
+                }
                 "stock" => material.stock = self.number(key, node),
                 "max" => material.max = self.number(key, node),
                 "pack" => material.pack = self.number(key, node),
@@ -157,8 +195,14 @@ impl Reader<'_> {
     }
 
     fn require(&mut self, entry: &Node, kind: &str, keys: &[&str]) {
-        for key in keys.iter().filter(|key| entry.get(key).is_none_or(|node| node.value.is_empty())) {
-            self.log.error(entry.locate(&[key]), format!("the {kind} has no `{key}`; add one"));
+        for key in keys
+            .iter()
+            .filter(|key| entry.get(key).is_none_or(|node| node.value.is_empty()))
+        {
+            self.log.error(
+                entry.locate(&[key]),
+                format!("the {kind} has no `{key}`; add one"),
+            );
         }
     }
 
@@ -212,7 +256,19 @@ impl Reader<'_> {
                 "set" => change.set = self.number(key, node),
                 "times" => change.times = self.ratio(key, node),
                 "add" => change.add = self.number(key, node),
-                _ => self.unknown(key, node, &["product", "material", "constraint", "key", "set", "times", "add"]),
+                _ => self.unknown(
+                    key,
+                    node,
+                    &[
+                        "product",
+                        "material",
+                        "constraint",
+                        "key",
+                        "set",
+                        "times",
+                        "add",
+                    ],
+                ),
             }
         }
         change
@@ -238,19 +294,32 @@ impl Reader<'_> {
         let text = match &node.value {
             Value::List(items) => {
                 let budgets = items.iter().filter_map(|item| self.number("budgets", item));
-                return Some(budgets.map(|budget| budget.to_string()).collect::<Vec<_>>().join(","));
+                return Some(
+                    budgets
+                        .map(|budget| budget.to_string())
+                        .collect::<Vec<_>>()
+                        .join(","),
+                );
             }
             Value::Text(_) => self.formula("budgets", node)?,
-            _ => return self.number("budgets", node).map(|budget| budget.to_string()),
+            _ => {
+                return self
+                    .number("budgets", node)
+                    .map(|budget| budget.to_string());
+            }
         };
         // `80,000` would be the two budgets 80 and 0.
         let is_thousands = |part: &str| {
-            part.split(':')
-                .next()
-                .is_some_and(|digits| digits.len() == 3 && digits.starts_with('0') && !digits.contains('.'))
+            part.split(':').next().is_some_and(|digits| {
+                digits.len() == 3 && digits.starts_with('0') && !digits.contains('.')
+            })
         };
         if text.split(',').skip(1).any(is_thousands) {
-            return self.wrong("budgets", node, "budgets without thousands separators, as commas part the list");
+            return self.wrong(
+                "budgets",
+                node,
+                "budgets without thousands separators, as commas part the list",
+            );
         }
         Some(text)
     }
@@ -267,9 +336,16 @@ impl Reader<'_> {
     /// A list, or one text with commas.
     fn names(&mut self, key: &str, node: &Node) -> Vec<String> {
         if let Value::List(items) = &node.value {
-            return items.iter().filter_map(|item| self.text(key, item)).collect();
+            return items
+                .iter()
+                .filter_map(|item| self.text(key, item))
+                .collect();
         }
         let text = self.text(key, node).unwrap_or_default();
-        text.split(',').map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect()
+        text.split(',')
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect()
     }
 }

@@ -44,7 +44,10 @@ const CURRENCIES: &[&[&str]] = &[
 
 fn meanings(mark: &str) -> impl Iterator<Item = &'static str> {
     let mark = mark.trim_end_matches('.').to_lowercase();
-    CURRENCIES.iter().filter(move |marks| marks.contains(&mark.as_str())).map(|marks| marks[0])
+    CURRENCIES
+        .iter()
+        .filter(move |marks| marks.contains(&mark.as_str()))
+        .map(|marks| marks[0])
 }
 
 pub(crate) fn is_currency(mark: &str) -> bool {

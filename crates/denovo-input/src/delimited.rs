@@ -13,11 +13,27 @@ pub(crate) const EXTENSIONS: &[&str] = &["csv", "tsv", "txt"];
 /// On a tie, the last wins.
 const SEPARATORS: [u8; 4] = *b"|\t;,";
 
-pub(crate) fn read(path: &Path, is_heading: IsHeading, options: &Options, log: &mut Log) -> Option<Grid> {
-    let (file, text) = (Place::file(path), read_text(path, options.encoding.as_deref(), log)?);
+pub(crate) fn read(
+    path: &Path,
+    is_heading: IsHeading,
+    options: &Options,
+    log: &mut Log,
+) -> Option<Grid> {
+    let (file, text) = (
+        Place::file(path),
+        read_text(path, options.encoding.as_deref(), log)?,
+    );
     let (separator, text) = match text.as_bytes() {
         // Excel's own way to name the separator.
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\n', ..] => (*separator, &text[5..]),
+        [
+            b's' | b'S',
+            b'e' | b'E',
+            b'p' | b'P',
+            b'=',
+            separator,
+            b'\n',
+            ..,
+        ] => (*separator, &text[5..]),
         _ => (find_separator(&text, &file, is_heading), text.as_str()),
     };
     let (text, open_quote) = without_spaces_before_quotes(text, separator);
@@ -32,11 +48,21 @@ pub(crate) fn read(path: &Path, is_heading: IsHeading, options: &Options, log: &
 
 /// The right separator is the one that lays the headings bare. Counting characters would be misled by decimal commas.
 fn find_separator(text: &str, file: &Place, is_heading: IsHeading) -> u8 {
-    let filled = text.split_inclusive('\n').filter(|line| line.contains(char::is_alphanumeric));
+    let filled = text
+        .split_inclusive('\n')
+        .filter(|line| line.contains(char::is_alphanumeric));
     let start: String = filled.take(limits::HEADER_ROWS).collect();
     let score = |&separator: &u8| {
-        let grid = split(&without_spaces_before_quotes(&start, separator).0, separator, file).ok()?;
-        Some((grid.most_headings(is_heading), grid.rows.iter().filter(|row| row.width > 1).count()))
+        let grid = split(
+            &without_spaces_before_quotes(&start, separator).0,
+            separator,
+            file,
+        )
+        .ok()?;
+        Some((
+            grid.most_headings(is_heading),
+            grid.rows.iter().filter(|row| row.width > 1).count(),
+        ))
     };
     SEPARATORS.into_iter().max_by_key(score).unwrap_or(b',')
 }
@@ -56,7 +82,10 @@ fn without_spaces_before_quotes(text: &str, separator: u8) -> (String, Option<us
                 (open_quote, is_field_start) = (Some(mended.len()), false);
             }
             ('"', None) => open_quote = reopened,
-            _ => is_field_start = c == '\n' || c == char::from(separator) || (c == ' ' && is_field_start),
+            _ => {
+                is_field_start =
+                    c == '\n' || c == char::from(separator) || (c == ' ' && is_field_start)
+            }
         }
         mended.push(c);
     }
@@ -64,14 +93,25 @@ fn without_spaces_before_quotes(text: &str, separator: u8) -> (String, Option<us
 }
 
 fn split(text: &str, separator: u8, file: &Place) -> Result<Grid, String> {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     let (mut grid, mut record) = (Grid::new(file.clone()), csv::StringRecord::new());
-    while reader.read_record(&mut record).map_err(|error| format!("this is not valid CSV: {error}"))? {
+    while reader
+        .read_record(&mut record)
+        .map_err(|error| format!("this is not valid CSV: {error}"))?
+    {
         // A record's position is that of the blank lines before it.
-        let (line, start) = record.position().map_or((1, 0), |position| (position.line(), position.byte()));
-        let line =
-            line as u32 + text.as_bytes()[start as usize..].iter().take_while(|&&byte| byte == b'\n').count() as u32;
+        let (line, start) = record
+            .position()
+            .map_or((1, 0), |position| (position.line(), position.byte()));
+        let line = line as u32
+            + text.as_bytes()[start as usize..]
+                .iter()
+                .take_while(|&&byte| byte == b'\n')
+                .count() as u32;
         for (field, column) in record.iter().zip(1..) {
             grid.push(line, column, Value::text(field))?;
         }

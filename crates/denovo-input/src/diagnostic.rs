@@ -54,7 +54,11 @@ impl fmt::Display for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, diagnostic) in self.diagnostics.iter().enumerate() {
             let separator = if index == 0 { "" } else { "\n" };
-            let severity = if diagnostic.is_warning { "warning: " } else { "" };
+            let severity = if diagnostic.is_warning {
+                "warning: "
+            } else {
+                ""
+            };
             write!(f, "{separator}{severity}{diagnostic}")?;
         }
         Ok(())

@@ -30,17 +30,26 @@ pub(crate) struct Row {
 
 impl Row {
     pub(crate) fn get(&self, column: u32) -> &Value {
-        self.cells.binary_search_by_key(&column, |&(column, _)| column).map_or(&Value::Empty, |at| &self.cells[at].1)
+        self.cells
+            .binary_search_by_key(&column, |&(column, _)| column)
+            .map_or(&Value::Empty, |at| &self.cells[at].1)
     }
 
     pub(crate) fn headings(&self, is_heading: IsHeading) -> usize {
-        self.cells.iter().filter(|(_, value)| value.as_text().is_some_and(|text| is_heading(&text))).count()
+        self.cells
+            .iter()
+            .filter(|(_, value)| value.as_text().is_some_and(|text| is_heading(&text)))
+            .count()
     }
 }
 
 impl Grid {
     pub(crate) fn new(place: Place) -> Self {
-        Self { place, rows: Vec::new(), cells: 0 }
+        Self {
+            place,
+            rows: Vec::new(),
+            cells: 0,
+        }
     }
 
     /// Reads a CSV file, or from a workbook the sheet called one of `names`, or else its only sheet with headings.
@@ -56,15 +65,22 @@ impl Grid {
         }
         let mut workbook = Workbook::open(path, log)?;
         let sheets = workbook.sheet_names();
-        if let Some(sheet) = names.iter().find_map(|&name| sheets.iter().find(|sheet| keyword(sheet) == name)) {
+        if let Some(sheet) = names
+            .iter()
+            .find_map(|&name| sheets.iter().find(|sheet| keyword(sheet) == name))
+        {
             return workbook.read(sheet, log);
         }
         let grids = sheets.iter().filter_map(|sheet| workbook.read(sheet, log));
-        let mut candidates: Vec<_> =
-            grids.filter(|grid| sheets.len() == 1 || grid.most_headings(is_heading) >= 2).collect();
+        let mut candidates: Vec<_> = grids
+            .filter(|grid| sheets.len() == 1 || grid.most_headings(is_heading) >= 2)
+            .collect();
         match candidates.pop() {
             Some(grid) if candidates.is_empty() => Some(grid),
-            _ => log.give_up(&Place::file(path), format!("it is unclear which sheet to read; name it `{}`", names[0])),
+            _ => log.give_up(
+                &Place::file(path),
+                format!("it is unclear which sheet to read; name it `{}`", names[0]),
+            ),
         }
     }
 
@@ -79,19 +95,31 @@ impl Grid {
         }
         match self.rows.last_mut() {
             Some(row) if row.line == line => row.cells.push((column, value)),
-            _ => self.rows.push(Row { line, width: 0, cells: vec![(column, value)] }),
+            _ => self.rows.push(Row {
+                line,
+                width: 0,
+                cells: vec![(column, value)],
+            }),
         }
         Ok(())
     }
 
     pub(crate) fn most_headings(&self, is_heading: IsHeading) -> usize {
-        self.rows.iter().take(limits::HEADER_ROWS).map(|row| row.headings(is_heading)).max().unwrap_or(0)
+        self.rows
+            .iter()
+            .take(limits::HEADER_ROWS)
+            .map(|row| row.headings(is_heading))
+            .max()
+            .unwrap_or(0)
     }
 
     /// The position of the header among the rows. A title may hold one heading by chance, but hardly two.
     pub(crate) fn find_header(&self, is_heading: IsHeading) -> Option<usize> {
         let enough = self.most_headings(is_heading).clamp(1, 2);
-        self.rows.iter().take(limits::HEADER_ROWS).position(|row| row.headings(is_heading) >= enough)
+        self.rows
+            .iter()
+            .take(limits::HEADER_ROWS)
+            .position(|row| row.headings(is_heading) >= enough)
     }
 }
 

@@ -21,18 +21,34 @@ impl Ids {
         let (mut exact, mut caseless) = (HashMap::new(), HashMap::new());
         for (index, id) in all.iter().enumerate() {
             if *exact.entry(id.clone()).or_insert(index) == index {
-                caseless.entry(id.to_lowercase()).and_modify(|twin| *twin = None).or_insert(Some(index));
+                caseless
+                    .entry(id.to_lowercase())
+                    .and_modify(|twin| *twin = None)
+                    .or_insert(Some(index));
             }
         }
-        Self { kind, all, exact, caseless }
+        Self {
+            kind,
+            all,
+            exact,
+            caseless,
+        }
     }
 
     pub(crate) fn of_entries(kind: &'static str, entries: &[Node]) -> Self {
-        Self::new(kind, entries.iter().map(|entry| entry.text_of("id").unwrap_or_default().into()))
+        Self::new(
+            kind,
+            entries
+                .iter()
+                .map(|entry| entry.text_of("id").unwrap_or_default().into()),
+        )
     }
 
     pub(crate) fn find(&self, id: &str) -> Option<usize> {
-        self.exact.get(id).copied().or_else(|| *self.caseless.get(&id.to_lowercase())?)
+        self.exact
+            .get(id)
+            .copied()
+            .or_else(|| *self.caseless.get(&id.to_lowercase())?)
     }
 
     /// Like [`Ids::find`], and reports an id that is missing or unknown.
@@ -40,9 +56,10 @@ impl Ids {
         let (found, kind) = (id.and_then(|id| self.find(id)), self.kind);
         match id {
             _ if found.is_some() => {}
-            Some(id) if is_total(id) => {
-                log.warn(place, format!("`{id}` is taken for a sum of the others, and is ignored"))
-            }
+            Some(id) if is_total(id) => log.warn(
+                place,
+                format!("`{id}` is taken for a sum of the others, and is ignored"),
+            ),
             Some(id) => {
                 let hint = log.suggest(id, self.all.iter().map(String::as_str));
                 log.error(place, format!("there is no {kind} `{id}`{hint}"));
@@ -54,6 +71,10 @@ impl Ids {
 
     /// The entry that a record names in its field of this kind.
     pub(crate) fn named_in(&self, record: &Node, log: &mut Log) -> Option<usize> {
-        self.require(record.text_of(self.kind).as_deref(), record.locate(&[self.kind]), log)
+        self.require(
+            record.text_of(self.kind).as_deref(),
+            record.locate(&[self.kind]),
+            log,
+        )
     }
 }

@@ -27,7 +27,8 @@ pub struct Loaded {
 pub fn load(path: &Path, options: &Options) -> Result<Loaded, Rejected> {
     let mut log = Log::default();
     let model = read_model(path, options, &mut log);
-    log.finish(path, model).map(|(model, warnings)| Loaded { model, warnings })
+    log.finish(path, model)
+        .map(|(model, warnings)| Loaded { model, warnings })
 }
 
 fn read_model(path: &Path, given: &Options, log: &mut Log) -> Option<Model> {
@@ -38,9 +39,17 @@ fn read_model(path: &Path, given: &Options, log: &mut Log) -> Option<Model> {
         *log = Log::default();
         return read_model(path, &options, log);
     }
-    Joiner { root: &mut root, sources, options: &options, log }.join();
+    Joiner {
+        root: &mut root,
+        sources,
+        options: &options,
+        log,
+    }
+    .join();
     let currency = root.text_of("currency");
-    let spec = Reader::run(options.decimal, currency.as_deref(), log, |reader| reader.spec(&root));
+    let spec = Reader::run(options.decimal, currency.as_deref(), log, |reader| {
+        reader.spec(&root)
+    });
     if log.is_incomplete {
         return None;
     }
@@ -53,11 +62,22 @@ fn read_model(path: &Path, given: &Options, log: &mut Log) -> Option<Model> {
 fn check_sweep(spec: &Spec, root: &Node, log: &mut Log) {
     let Some(sweep) = &spec.sweep else { return };
     let default = spec.objectives.is_empty().then_some("profit");
-    let objectives: Vec<_> = spec.objectives.iter().map(|goal| goal.id.as_str()).chain(default).collect();
-    let scenarios: Vec<_> = spec.scenarios.iter().map(|scenario| scenario.id.as_str()).chain([BASE_SCENARIO]).collect();
-    for (key, named, known) in
-        [("objectives", &sweep.objectives, objectives), ("scenarios", &sweep.scenarios, scenarios)]
-    {
+    let objectives: Vec<_> = spec
+        .objectives
+        .iter()
+        .map(|goal| goal.id.as_str())
+        .chain(default)
+        .collect();
+    let scenarios: Vec<_> = spec
+        .scenarios
+        .iter()
+        .map(|scenario| scenario.id.as_str())
+        .chain([BASE_SCENARIO])
+        .collect();
+    for (key, named, known) in [
+        ("objectives", &sweep.objectives, objectives),
+        ("scenarios", &sweep.scenarios, scenarios),
+    ] {
         for id in named.iter().filter(|id| !known.contains(&id.as_str())) {
             let hint = log.suggest(id, known.iter().copied());
             log.error(
@@ -71,11 +91,23 @@ fn check_sweep(spec: &Spec, root: &Node, log: &mut Log) {
 /// A value that could not be read is missing from the spec. What the model says about that would be an echo.
 fn report(problems: Vec<Problem>, root: &Node, log: &mut Log) {
     let earlier = log.clone();
-    for Problem { path, message, is_warning, .. } in problems {
-        let place: &Place = if log.is_full() { &root.place } else { root.locate(&path) };
+    for Problem {
+        path,
+        message,
+        is_warning,
+        ..
+    } in problems
+    {
+        let place: &Place = if log.is_full() {
+            &root.place
+        } else {
+            root.locate(&path)
+        };
         let node = path.iter().try_fold(root, |node, key| node.get(key));
         let has_faulty_field = match node.map(|node| &node.value) {
-            Some(Value::Map(fields)) => fields.iter().any(|(_, field)| earlier.has_error_at(&field.place)),
+            Some(Value::Map(fields)) => fields
+                .iter()
+                .any(|(_, field)| earlier.has_error_at(&field.place)),
             _ => false,
         };
         if earlier.has_error_at(place) || has_faulty_field {

@@ -26,16 +26,34 @@ pub(crate) struct Place {
 
 impl Place {
     pub(crate) fn file(path: &Path) -> Self {
-        Self { source: Rc::new(Source { file: path.display().to_string(), sheet: None }), line: 0, column: 0 }
+        Self {
+            source: Rc::new(Source {
+                file: path.display().to_string(),
+                sheet: None,
+            }),
+            line: 0,
+            column: 0,
+        }
     }
 
     pub(crate) fn sheet(&self, name: &str) -> Self {
-        let source = Source { file: self.source.file.clone(), sheet: Some(name.into()) };
-        Self { source: Rc::new(source), line: 0, column: 0 }
+        let source = Source {
+            file: self.source.file.clone(),
+            sheet: Some(name.into()),
+        };
+        Self {
+            source: Rc::new(source),
+            line: 0,
+            column: 0,
+        }
     }
 
     pub(crate) fn at(&self, line: u32, column: u32) -> Self {
-        Self { source: Rc::clone(&self.source), line, column }
+        Self {
+            source: Rc::clone(&self.source),
+            line,
+            column,
+        }
     }
 
     pub(crate) fn file_name(&self) -> &str {
@@ -49,8 +67,16 @@ impl Place {
     fn diagnostic(&self, is_warning: bool, message: String) -> Diagnostic {
         let Source { file, sheet } = &*self.source;
         let line = (self.line > 0).then_some(self.line);
-        let cell = (sheet.is_some() && self.column > 0).then(|| format!("{}{}", letters(self.column), self.line));
-        Diagnostic { is_warning, file: file.clone(), line, sheet: sheet.clone(), cell, message }
+        let cell = (sheet.is_some() && self.column > 0)
+            .then(|| format!("{}{}", letters(self.column), self.line));
+        Diagnostic {
+            is_warning,
+            file: file.clone(),
+            line,
+            sheet: sheet.clone(),
+            cell,
+            message,
+        }
     }
 }
 
@@ -65,7 +91,11 @@ fn letters(column: u32) -> String {
     if column == 0 {
         String::new()
     } else {
-        format!("{}{}", letters((column - 1) / 26), char::from(b'A' + ((column - 1) % 26) as u8))
+        format!(
+            "{}{}",
+            letters((column - 1) / 26),
+            char::from(b'A' + ((column - 1) % 26) as u8)
+        )
     }
 }
 
@@ -87,7 +117,8 @@ impl Log {
         self.errors += 1;
         if self.errors <= limits::DIAGNOSTICS {
             self.faulty.insert(place.clone());
-            self.diagnostics.push(place.diagnostic(false, message.into()));
+            self.diagnostics
+                .push(place.diagnostic(false, message.into()));
         } else {
             self.unlisted += 1;
         }
@@ -102,7 +133,8 @@ impl Log {
 
     pub(crate) fn warn(&mut self, place: &Place, message: impl Into<String>) {
         if self.diagnostics.len() < limits::DIAGNOSTICS {
-            self.diagnostics.push(place.diagnostic(true, message.into()));
+            self.diagnostics
+                .push(place.diagnostic(true, message.into()));
         } else {
             self.unlisted += 1;
         }
@@ -123,21 +155,40 @@ impl Log {
     }
 
     /// A suggestion costs a pass over all names, so a flood of problems goes without.
-    pub(crate) fn suggest<'a>(&self, word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-        if self.errors < 100 { did_you_mean(word, known) } else { String::new() }
+    pub(crate) fn suggest<'a>(
+        &self,
+        word: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> String {
+        if self.errors < 100 {
+            did_you_mean(word, known)
+        } else {
+            String::new()
+        }
     }
 
     /// `value` and the warnings, unless there was an error. `input` is what the user named.
-    pub(crate) fn finish<T>(mut self, input: &Path, value: Option<T>) -> Result<(T, Vec<Diagnostic>), Rejected> {
-        self.diagnostics.sort_by(|a, b| (&a.file, &a.sheet, a.line).cmp(&(&b.file, &b.sheet, b.line)));
+    pub(crate) fn finish<T>(
+        mut self,
+        input: &Path,
+        value: Option<T>,
+    ) -> Result<(T, Vec<Diagnostic>), Rejected> {
+        self.diagnostics
+            .sort_by(|a, b| (&a.file, &a.sheet, a.line).cmp(&(&b.file, &b.sheet, b.line)));
         self.diagnostics.dedup();
         if self.unlisted > 0 {
-            let message = format!("{} more problems are not listed; mend these first", self.unlisted);
-            self.diagnostics.push(Place::file(input).diagnostic(self.errors == 0, message));
+            let message = format!(
+                "{} more problems are not listed; mend these first",
+                self.unlisted
+            );
+            self.diagnostics
+                .push(Place::file(input).diagnostic(self.errors == 0, message));
         }
         match value {
             Some(value) if self.errors == 0 => Ok((value, self.diagnostics)),
-            _ => Err(Rejected { diagnostics: self.diagnostics }),
+            _ => Err(Rejected {
+                diagnostics: self.diagnostics,
+            }),
         }
     }
 }
@@ -146,6 +197,9 @@ impl Log {
 mod tests {
     #[test]
     fn names_columns_as_spreadsheets_do() {
-        assert_eq!([1, 26, 27, 702, 703, 16384].map(super::letters), ["A", "Z", "AA", "ZZ", "AAA", "XFD"]);
+        assert_eq!(
+            [1, 26, 27, 702, 703, 16384].map(super::letters),
+            ["A", "Z", "AA", "ZZ", "AAA", "XFD"]
+        );
     }
 }

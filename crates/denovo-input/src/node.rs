@@ -26,7 +26,11 @@ pub(crate) enum Value {
 impl Value {
     pub(crate) fn text(raw: &str) -> Self {
         let text = clean(raw);
-        if text.is_empty() { Self::Empty } else { Self::Text(text) }
+        if text.is_empty() {
+            Self::Empty
+        } else {
+            Self::Text(text)
+        }
     }
 
     pub(crate) fn at(self, place: Place) -> Node {
@@ -50,15 +54,23 @@ impl Value {
 impl Node {
     pub(crate) fn get(&self, key: &str) -> Option<&Node> {
         match &self.value {
-            Value::Map(fields) => fields.iter().find(|(name, _)| name == key).map(|(_, node)| node),
+            Value::Map(fields) => fields
+                .iter()
+                .find(|(name, _)| name == key)
+                .map(|(_, node)| node),
             Value::List(items) => items.get(key.parse::<usize>().ok()?),
             _ => None,
         }
     }
 
     pub(crate) fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
-        let Value::Map(fields) = &mut self.value else { return None };
-        fields.iter_mut().find(|(name, _)| name == key).map(|(_, node)| node)
+        let Value::Map(fields) = &mut self.value else {
+            return None;
+        };
+        fields
+            .iter_mut()
+            .find(|(name, _)| name == key)
+            .map(|(_, node)| node)
     }
 
     pub(crate) fn text_of(&self, key: &str) -> Option<Cow<'_, str>> {
@@ -68,7 +80,10 @@ impl Node {
     /// The items of the list under `key`, or none if it is anything else.
     pub(crate) fn items_of(&self, key: &str) -> &[Node] {
         match self.get(key) {
-            Some(Node { value: Value::List(items), .. }) => items,
+            Some(Node {
+                value: Value::List(items),
+                ..
+            }) => items,
             _ => &[],
         }
     }
@@ -83,14 +98,18 @@ impl Node {
     }
 
     pub(crate) fn remove(&mut self, key: &str) -> Option<Node> {
-        let Value::Map(fields) = &mut self.value else { return None };
+        let Value::Map(fields) = &mut self.value else {
+            return None;
+        };
         let position = fields.iter().position(|(name, _)| name == key)?;
         Some(fields.remove(position).1)
     }
 
     /// The place of the node at `path`, or of the last node on the way to it.
     pub(crate) fn locate(&self, path: &[impl AsRef<str>]) -> &Place {
-        let child = path.split_first().and_then(|(key, rest)| Some((self.get(key.as_ref())?, rest)));
+        let child = path
+            .split_first()
+            .and_then(|(key, rest)| Some((self.get(key.as_ref())?, rest)));
         child.map_or(&self.place, |(child, rest)| child.locate(rest))
     }
 }

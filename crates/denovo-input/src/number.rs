@@ -21,23 +21,35 @@ impl Written {
 
     /// Both readings, if they differ.
     pub(crate) fn rivals(&self) -> Option<(f64, f64)> {
-        self.with_point.zip(self.with_comma).filter(|(point, comma)| point != comma)
+        self.with_point
+            .zip(self.with_comma)
+            .filter(|(point, comma)| point != comma)
     }
 }
 
 pub(crate) fn parse(text: &str) -> Option<Written> {
     let text: String = text.chars().map(plain).collect();
     let text = text.trim();
-    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let bracketed = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
     let (before, digits, after) = split(bracketed.unwrap_or(text))?;
     let signs = before.matches(['-', '+']).count() + usize::from(bracketed.is_some());
-    let sign = if bracketed.is_some() || before.contains('-') { -1.0 } else { 1.0 };
+    let sign = if bracketed.is_some() || before.contains('-') {
+        -1.0
+    } else {
+        1.0
+    };
     let (before, after) = (before.trim_matches(['-', '+', ' ']), after.trim());
     if signs > 1 || (!before.is_empty() && !after.is_empty()) {
         return None;
     }
     let read = |decimal, thousands| read(digits, decimal, thousands).map(|size| sign * size + 0.0);
-    let written = Written { with_point: read('.', ','), with_comma: read(',', '.'), mark: [before, after].concat() };
+    let written = Written {
+        with_point: read('.', ','),
+        with_comma: read(',', '.'),
+        mark: [before, after].concat(),
+    };
     written.with_point.or(written.with_comma).map(|_| written)
 }
 
@@ -57,7 +69,10 @@ fn split(text: &str) -> Option<(&str, &str, &str)> {
     let mut start = text.find(|c: char| c.is_ascii_digit())?;
     let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
     // The point in `.5` is part of the number, and that in `Rs.500` is not.
-    if text[..start].strip_suffix(['.', ',']).is_some_and(|rest| !rest.ends_with(char::is_alphabetic)) {
+    if text[..start]
+        .strip_suffix(['.', ','])
+        .is_some_and(|rest| !rest.ends_with(char::is_alphabetic))
+    {
         start -= 1;
     }
     Some((&text[..start], &text[start..end], &text[end..]))
@@ -73,23 +88,34 @@ fn read(digits: &str, decimal: char, thousands: char) -> Option<f64> {
         }
         Some(_) => return None,
     };
-    format!("{whole}.{fraction}{exponent}").parse().ok().filter(|number: &f64| number.is_finite())
+    format!("{whole}.{fraction}{exponent}")
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
 }
 
 fn ungrouped(whole: &str, separator: char) -> Option<String> {
     let groups: Vec<&str> = whole.split(separator).collect();
-    let [first, middle @ .., last] = &groups[..] else { return None };
-    let in_groups_of = |size| (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size);
+    let [first, middle @ .., last] = &groups[..] else {
+        return None;
+    };
+    let in_groups_of =
+        |size| (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size);
     // India writes 12,34,567.
     let fits = last.len() == 3 && (in_groups_of(3) || (separator == ',' && in_groups_of(2)));
     let digits = groups.concat();
-    (fits && !first.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
+    (fits && !first.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .then_some(digits)
 }
 
 /// A number as text that has only one reading: `92.481` is written `92.4810`.
 pub(crate) fn unambiguous(number: f64) -> String {
     let text = number.to_string();
-    if parse(&text).is_some_and(|written| written.rivals().is_some()) { text + "0" } else { text }
+    if parse(&text).is_some_and(|written| written.rivals().is_some()) {
+        text + "0"
+    } else {
+        text
+    }
 }
 
 #[cfg(test)]
@@ -117,30 +143,48 @@ mod tests {
             ("−２,５", None, Some(-2.5), ""),
             ("2²", Some(2.0), Some(2.0), "²"),
         ] {
-            assert_eq!(parse(text), Some(Written { with_point, with_comma, mark: mark.into() }), "{text}");
+            assert_eq!(
+                parse(text),
+                Some(Written {
+                    with_point,
+                    with_comma,
+                    mark: mark.into()
+                }),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn refuses_what_is_not_one_number() {
-        for text in
-            ["", "-", "NaN", "inf", "1e999", "1.2.3", "1 2", "10-20", "1/2", "--5", "(-5)", "1,2.5", "1.5 000", "$5 kg"]
-        {
+        for text in [
+            "", "-", "NaN", "inf", "1e999", "1.2.3", "1 2", "10-20", "1/2", "--5", "(-5)", "1,2.5",
+            "1.5 000", "$5 kg",
+        ] {
             assert_eq!(parse(text), None, "{text}");
         }
     }
 
     #[test]
     fn any_text_gives_finite_readings_or_nothing() {
-        let pieces =
-            ["0", "1", "25", "000", ".", ",", " ", "'", "e", "E", "-", "+", "(", ")", "€", "č", "５", "%", "308"];
+        let pieces = [
+            "0", "1", "25", "000", ".", ",", " ", "'", "e", "E", "-", "+", "(", ")", "€", "č",
+            "５", "%", "308",
+        ];
         let mut random = fastrand::Rng::with_seed(3);
-        let texts = (0..100_000)
-            .map(|_| (0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>());
+        let texts = (0..100_000).map(|_| {
+            (0..random.usize(..8))
+                .map(|_| pieces[random.usize(..pieces.len())])
+                .collect::<String>()
+        });
         let parsed: Vec<_> = texts.filter_map(|text| parse(&text)).collect();
         assert!(parsed.len() > 1000);
         assert!(
-            parsed.iter().flat_map(|written| [written.with_point, written.with_comma]).flatten().all(f64::is_finite)
+            parsed
+                .iter()
+                .flat_map(|written| [written.with_point, written.with_comma])
+                .flatten()
+                .all(f64::is_finite)
         );
     }
 
@@ -155,9 +199,16 @@ mod tests {
             // Past 1e11 the formatter's four decimals show float error.
             let english = denovo_model::format::number(number % 1e11);
             let expected: f64 = english.replace(',', "").parse().unwrap();
-            assert_eq!(parse(&format!("${english}")).unwrap().with_point, Some(expected), "{english}");
+            assert_eq!(
+                parse(&format!("${english}")).unwrap().with_point,
+                Some(expected),
+                "{english}"
+            );
             for thousands in [".", " ", "'", ""] {
-                let text = english.replace(',', "_").replace('.', ",").replace('_', thousands);
+                let text = english
+                    .replace(',', "_")
+                    .replace('.', ",")
+                    .replace('_', thousands);
                 assert_eq!(parse(&text).unwrap().with_comma, Some(expected), "{text}");
             }
         }

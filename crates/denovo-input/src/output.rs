@@ -34,7 +34,10 @@ impl WriteError {
         use ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory};
         match self {
             Self::Io { cause, .. } => {
-                matches!(cause.kind(), AlreadyExists | InvalidFilename | IsADirectory | NotADirectory)
+                matches!(
+                    cause.kind(),
+                    AlreadyExists | InvalidFilename | IsADirectory | NotADirectory
+                )
             }
             _ => true,
         }
@@ -62,38 +65,63 @@ pub(crate) fn csv(rows: &Rows) -> io::Result<Vec<u8>> {
     for row in rows {
         writer.write_record(row.iter().map(|cell| match cell {
             // A spreadsheet would run such a name as a formula.
-            Cell::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+            Cell::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
+                format!("'{text}")
+            }
             Cell::Text(text) => text.clone(),
             Cell::Number(number) | Cell::Money(number) => unambiguous(*number),
         }))?;
     }
-    let bytes = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;
+    let bytes = writer
+        .into_inner()
+        .map_err(csv::IntoInnerError::into_error)?;
     // Excel reads UTF-8 only after a byte-order mark.
-    Ok(if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() })
+    Ok(if bytes.is_ascii() {
+        bytes
+    } else {
+        ["\u{feff}".as_bytes(), &bytes].concat()
+    })
 }
 
 pub(crate) fn xlsx(sheets: &[(&str, Rows)]) -> io::Result<Vec<u8>> {
-    let (bold, money) = (Format::new().set_bold(), Format::new().set_num_format("#,##0.00"));
+    let (bold, money) = (
+        Format::new().set_bold(),
+        Format::new().set_num_format("#,##0.00"),
+    );
     let mut workbook = Workbook::new();
     let mut add = |(name, rows): &(&str, Rows)| -> Result<(), XlsxError> {
-        let sheet = workbook.add_worksheet().set_name(*name)?.set_freeze_panes(1, 0)?;
+        let sheet = workbook
+            .add_worksheet()
+            .set_name(*name)?
+            .set_freeze_panes(1, 0)?;
         for (cells, row) in rows.iter().zip(0..) {
             for (cell, column) in cells.iter().zip(0..) {
                 match cell {
-                    Cell::Text(text) if row == 0 => sheet.write_string_with_format(row, column, text, &bold),
+                    Cell::Text(text) if row == 0 => {
+                        sheet.write_string_with_format(row, column, text, &bold)
+                    }
                     Cell::Text(text) => sheet.write_string(row, column, text),
                     Cell::Number(number) => sheet.write_number(row, column, *number),
-                    Cell::Money(amount) => sheet.write_number_with_format(row, column, *amount, &money),
+                    Cell::Money(amount) => {
+                        sheet.write_number_with_format(row, column, *amount, &money)
+                    }
                 }?;
             }
         }
         sheet.autofit();
         // Fitting takes no account of number formats, and Excel shows a number that does not fit as ####.
-        let sums =
-            rows.iter().flat_map(|cells| cells.iter().zip(0..)).filter(|(cell, _)| matches!(cell, Cell::Money(_)));
-        sums.map(|(_, column)| column).try_for_each(|column| sheet.set_column_width(column, 18).map(drop))
+        let sums = rows
+            .iter()
+            .flat_map(|cells| cells.iter().zip(0..))
+            .filter(|(cell, _)| matches!(cell, Cell::Money(_)));
+        sums.map(|(_, column)| column)
+            .try_for_each(|column| sheet.set_column_width(column, 18).map(drop))
     };
-    sheets.iter().try_for_each(&mut add).and_then(|()| workbook.save_to_buffer()).map_err(io::Error::other)
+    sheets
+        .iter()
+        .try_for_each(&mut add)
+        .and_then(|()| workbook.save_to_buffer())
+        .map_err(io::Error::other)
 }
 
 /// Writes under a hidden name first, so that `path` never holds half a file. Missing folders are made.
@@ -116,6 +144,9 @@ pub(crate) fn save_made(path: &Path, content: io::Result<Vec<u8>>) -> Result<(),
     written.map_err(|cause| {
         // The first error is the one to report.
         let _ = fs::remove_file(&partial);
-        WriteError::Io { path: path.into(), cause }
+        WriteError::Io {
+            path: path.into(),
+            cause,
+        }
     })
 }

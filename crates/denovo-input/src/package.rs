@@ -30,7 +30,10 @@ pub(crate) fn inspect(bytes: &[u8]) -> Result<Format, String> {
         )
     };
     let mut room = limits::bytes(UNPACKED_MEGABYTES);
-    if archive.decompressed_size().is_some_and(|size| size > room.into()) {
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > room.into())
+    {
         return Err(too_large());
     }
     // The sizes that a zip file states need not be true.
@@ -49,13 +52,20 @@ pub(crate) fn inspect(bytes: &[u8]) -> Result<Format, String> {
         Some(_) => Ok(Format::Ods),
         None => {
             let settings = part("xl/workbook.xml").unwrap_or_default();
-            Ok(Format::Xlsx { is_uncalculated: matches!(attribute(&settings, "fullCalcOnLoad"), Some("1" | "true")) })
+            Ok(Format::Xlsx {
+                is_uncalculated: matches!(
+                    attribute(&settings, "fullCalcOnLoad"),
+                    Some("1" | "true")
+                ),
+            })
         }
     }
 }
 
 pub(crate) fn damaged(error: impl std::fmt::Display) -> String {
-    format!("it cannot be read as a workbook ({error}); open it in a spreadsheet and save it as .xlsx or .ods")
+    format!(
+        "it cannot be read as a workbook ({error}); open it in a spreadsheet and save it as .xlsx or .ods"
+    )
 }
 
 fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
@@ -67,10 +77,18 @@ fn ods_cells(content: &str) -> usize {
     let (mut total, mut area) = (0usize, 0);
     let (mut row, mut column, mut width) = (0usize, 0usize, 0);
     for tag in content.split('<') {
-        let repeats = |name| attribute(tag, name).and_then(|count| count.parse().ok()).unwrap_or(1);
+        let repeats = |name| {
+            attribute(tag, name)
+                .and_then(|count| count.parse().ok())
+                .unwrap_or(1)
+        };
         match tag.split([' ', '\t', '\r', '\n', '>', '/']).next() {
-            Some("table:table") => (total, area, row, width) = (total.saturating_add(area), 0, 0, 0),
-            Some("table:table-row") => (row, column) = (row.saturating_add(repeats("table:number-rows-repeated")), 0),
+            Some("table:table") => {
+                (total, area, row, width) = (total.saturating_add(area), 0, 0, 0)
+            }
+            Some("table:table-row") => {
+                (row, column) = (row.saturating_add(repeats("table:number-rows-repeated")), 0)
+            }
             Some("table:table-cell" | "table:covered-table-cell") => {
                 column = column.saturating_add(repeats("table:number-columns-repeated"));
                 if tag.contains("value") || tag.contains("table:formula") {

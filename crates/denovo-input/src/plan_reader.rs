@@ -21,7 +21,12 @@ const PLAN: Layout = Layout {
     name: "plan",
     keys: &["product", "quantity", "material"],
     required: &["product", "quantity"],
-    aliases: &[("id", "product"), ("product_id", "product"), ("qty", "quantity"), ("amount", "quantity")],
+    aliases: &[
+        ("id", "product"),
+        ("product_id", "product"),
+        ("qty", "quantity"),
+        ("amount", "quantity"),
+    ],
 };
 
 /// Reads a CSV file or workbook with `product` and `quantity` columns into quantities in the model's order.
@@ -30,21 +35,38 @@ const PLAN: Layout = Layout {
 pub fn read_plan(path: &Path, model: &Model, options: &Options) -> Result<Vec<f64>, Rejected> {
     let mut log = Log::default();
     let quantities = read(path, model, options, &mut log);
-    log.finish(path, quantities).map(|(quantities, _)| quantities)
+    log.finish(path, quantities)
+        .map(|(quantities, _)| quantities)
 }
 
 fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<Vec<f64>> {
-    let grid = Grid::open(path, &["plan", "production"], &|text| PLAN.key_of(text).is_some(), options, log)?;
+    let grid = Grid::open(
+        path,
+        &["plan", "production"],
+        &|text| PLAN.key_of(text).is_some(),
+        options,
+        log,
+    )?;
     let table = Table::with_layout(grid, &PLAN, log)?;
     let header = table.place.clone();
     let mut records = table.records(&PLAN, &|_| false, log)?;
-    records.retain(|record| record.text_of("product").is_some() || record.text_of("material").is_none());
+    records.retain(|record| {
+        record.text_of("product").is_some() || record.text_of("material").is_none()
+    });
     if records.is_empty() {
-        return log.give_up(&header, "the plan has no rows; list each product with its quantity");
+        return log.give_up(
+            &header,
+            "the plan has no rows; list each product with its quantity",
+        );
     }
-    let products = Ids::new("product", model.products().iter().map(|product| clean(&product.id)));
+    let products = Ids::new(
+        "product",
+        model.products().iter().map(|product| clean(&product.id)),
+    );
     let currency = model.spec().currency.as_deref();
-    Some(Reader::run(options.decimal, currency, log, |reader| quantities(&records, &products, reader)))
+    Some(Reader::run(options.decimal, currency, log, |reader| {
+        quantities(&records, &products, reader)
+    }))
 }
 
 fn quantities(records: &[Node], products: &Ids, reader: &mut Reader) -> Vec<f64> {
@@ -52,18 +74,35 @@ fn quantities(records: &[Node], products: &Ids, reader: &mut Reader) -> Vec<f64>
     for record in records {
         let id = record.text_of("product");
         // An apostrophe keeps a name such as `=A` from being a formula.
-        let id =
-            id.as_deref().map(|id| id.strip_prefix('\'').filter(|_| products.find(id).is_none()).map_or(id, str::trim));
-        let Some(index) = products.require(id, record.locate(&["product"]), &mut reader.log) else { continue };
-        let Some(node) = record.get("quantity") else { continue };
+        let id = id.as_deref().map(|id| {
+            id.strip_prefix('\'')
+                .filter(|_| products.find(id).is_none())
+                .map_or(id, str::trim)
+        });
+        let Some(index) = products.require(id, record.locate(&["product"]), &mut reader.log) else {
+            continue;
+        };
+        let Some(node) = record.get("quantity") else {
+            continue;
+        };
         let quantity = reader.number("quantity", node).unwrap_or(0.0);
         if !(0.0..=LARGEST_QUANTITY).contains(&quantity) {
-            reader.wrong::<()>("quantity", node, &format!("a number from 0 to {LARGEST_QUANTITY:e}"));
+            reader.wrong::<()>(
+                "quantity",
+                node,
+                &format!("a number from 0 to {LARGEST_QUANTITY:e}"),
+            );
         }
         if quantities[index].replace(quantity).is_some() {
-            let fault = format!("product `{}` is listed twice; give its whole quantity once", products.all[index]);
+            let fault = format!(
+                "product `{}` is listed twice; give its whole quantity once",
+                products.all[index]
+            );
             reader.log.error(&record.place, fault);
         }
     }
-    quantities.into_iter().map(Option::unwrap_or_default).collect()
+    quantities
+        .into_iter()
+        .map(Option::unwrap_or_default)
+        .collect()
 }

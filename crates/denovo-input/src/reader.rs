@@ -11,8 +11,12 @@ use crate::node::{Node, Value};
 use crate::number::{self, Written};
 use crate::text::{excerpt, keyword};
 
-const YES: &[&str] = &["true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai"];
-const NO: &[&str] = &["false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux"];
+const YES: &[&str] = &[
+    "true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai",
+];
+const NO: &[&str] = &[
+    "false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux",
+];
 
 /// For each decimal mark, the first number of a file that can be read only with it.
 #[derive(Default)]
@@ -38,7 +42,13 @@ impl<'a> Reader<'a> {
         log: &mut Log,
         read: impl Fn(&mut Self) -> T,
     ) -> T {
-        let mut reader = Self { log: log.clone(), decimal, currency, evidence: HashMap::new(), needs_evidence: false };
+        let mut reader = Self {
+            log: log.clone(),
+            decimal,
+            currency,
+            evidence: HashMap::new(),
+            needs_evidence: false,
+        };
         let mut result = read(&mut reader);
         if reader.needs_evidence {
             reader.log = log.clone();
@@ -64,11 +74,17 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn text(&mut self, key: &str, node: &Node) -> Option<String> {
-        node.value.as_text().map(String::from).or_else(|| self.wrong(key, node, "text"))
+        node.value
+            .as_text()
+            .map(String::from)
+            .or_else(|| self.wrong(key, node, "text"))
     }
 
     pub(crate) fn flag(&mut self, key: &str, node: &Node) -> Option<bool> {
-        match (&node.value, keyword(&node.value.as_text().unwrap_or_default()).as_str()) {
+        match (
+            &node.value,
+            keyword(&node.value.as_text().unwrap_or_default()).as_str(),
+        ) {
             (Value::Flag(flag), _) => Some(*flag),
             (_, word) if YES.contains(&word) => Some(true),
             (_, word) if NO.contains(&word) => Some(false),
@@ -85,27 +101,45 @@ impl<'a> Reader<'a> {
         self.number_or_percentage(key, node, true)
     }
 
-    fn number_or_percentage(&mut self, key: &str, node: &Node, allows_percent: bool) -> Option<f64> {
+    fn number_or_percentage(
+        &mut self,
+        key: &str,
+        node: &Node,
+        allows_percent: bool,
+    ) -> Option<f64> {
         const EXPECTED: &str = "a number, or leave it empty";
         let text = match &node.value {
             Value::Number(number) => return Some(*number),
             Value::Text(text) => text,
             _ => return self.wrong(key, node, EXPECTED),
         };
-        let Some(written) = number::parse(text) else { return self.wrong(key, node, EXPECTED) };
+        let Some(written) = number::parse(text) else {
+            return self.wrong(key, node, EXPECTED);
+        };
         let divisor = match written.mark.as_str() {
             "" => 1.0,
             "%" if allows_percent => 100.0,
-            mark if is_currency(mark) || self.currency.is_some_and(|own| own.to_lowercase() == mark.to_lowercase()) => {
+            mark if is_currency(mark)
+                || self
+                    .currency
+                    .is_some_and(|own| own.to_lowercase() == mark.to_lowercase()) =>
+            {
                 self.log.note_currency(mark, &node.place);
                 1.0
             }
-            mark => return self.wrong(key, node, &format!("the number alone, without `{}`", excerpt(mark))),
+            mark => {
+                return self.wrong(
+                    key,
+                    node,
+                    &format!("the number alone, without `{}`", excerpt(mark)),
+                );
+            }
         };
         match self.settle(&written, text, &node.place) {
             Ok(number) => Some(number / divisor),
             Err(fault) => {
-                self.log.error(&node.place, format!("`{key}` is `{text}`, {fault}"));
+                self.log
+                    .error(&node.place, format!("`{key}` is `{text}`, {fault}"));
                 None
             }
         }
@@ -120,12 +154,17 @@ impl<'a> Reader<'a> {
             } else if written.with_point.is_none() {
                 evidence.comma.get_or_insert_with(example);
             }
-            return Ok(written.with_point.or(written.with_comma).unwrap_or_default());
+            return Ok(written
+                .with_point
+                .or(written.with_comma)
+                .unwrap_or_default());
         };
         self.needs_evidence = true;
-        let doubt = format!("which is {as_point} with a decimal point and {as_comma} with a decimal comma");
+        let doubt =
+            format!("which is {as_point} with a decimal point and {as_comma} with a decimal comma");
         let decimal = match (self.decimal, &evidence.point, &evidence.comma) {
-            (Some(set @ Decimal::Comma), Some(example), None) | (Some(set @ Decimal::Point), None, Some(example)) => {
+            (Some(set @ Decimal::Comma), Some(example), None)
+            | (Some(set @ Decimal::Point), None, Some(example)) => {
                 return Err(format!(
                     "{doubt}; \
                         `decimal` is `{}`, but this file has {example}; drop the setting, or use one mark throughout",
@@ -149,12 +188,22 @@ impl<'a> Reader<'a> {
         let text = self.text(key, node)?;
         // Every other part lies between quotes, and is an id.
         let unquoted = text.split(QUOTES).step_by(2);
-        for word in unquoted.flat_map(|part| part.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '_')) {
-            let written =
-                word.contains('.').then(|| number::parse(word)).flatten().filter(|written| written.mark.is_empty());
-            let Some((as_point, as_comma)) = written.and_then(|written| written.rivals()) else { continue };
+        for word in unquoted
+            .flat_map(|part| part.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '_'))
+        {
+            let written = word
+                .contains('.')
+                .then(|| number::parse(word))
+                .flatten()
+                .filter(|written| written.mark.is_empty());
+            let Some((as_point, as_comma)) = written.and_then(|written| written.rivals()) else {
+                continue;
+            };
             self.needs_evidence = true;
-            let has_commas = self.evidence.values().any(|evidence| evidence.comma.is_some());
+            let has_commas = self
+                .evidence
+                .values()
+                .any(|evidence| evidence.comma.is_some());
             let doubt = format!(
                 "`{word}` in `{key}` means {as_point}, as a point here is always a decimal point; \
                     write {} or {as_comma}",

@@ -9,22 +9,40 @@ use crate::table::{Layout, Table, is_numeric};
 use crate::text::{code_page, keyword, unknown_encoding};
 use crate::{Decimal, Options};
 
-pub(crate) const KEYS: &[&str] = &["name", "currency", "budget", "surplus", "decimal", "encoding"];
-pub(crate) const SWEEP_KEYS: &[&str] = &["budgets", "weight_steps", "method", "scale", "objectives", "scenarios"];
+pub(crate) const KEYS: &[&str] = &[
+    "name", "currency", "budget", "surplus", "decimal", "encoding",
+];
+pub(crate) const SWEEP_KEYS: &[&str] = &[
+    "budgets",
+    "weight_steps",
+    "method",
+    "scale",
+    "objectives",
+    "scenarios",
+];
 
 const LAYOUT: Layout = Layout {
     name: "settings",
     keys: &["key", "value"],
     required: &["key", "value"],
-    aliases: &[("setting", "key"), ("settings", "key"), ("parameter", "key"), ("name", "key")],
+    aliases: &[
+        ("setting", "key"),
+        ("settings", "key"),
+        ("parameter", "key"),
+        ("name", "key"),
+    ],
 };
 
 /// The key that a cell names, and whether it belongs to the sweep.
 fn setting(text: &str) -> Option<(&'static str, bool)> {
     let word = keyword(text);
-    let in_sweep = word.strip_prefix("sweep.").or_else(|| word.strip_prefix("sweep_"));
+    let in_sweep = word
+        .strip_prefix("sweep.")
+        .or_else(|| word.strip_prefix("sweep_"));
     let keys = if in_sweep.is_some() { SWEEP_KEYS } else { KEYS };
-    keys.iter().find(|&&key| key == in_sweep.unwrap_or(&word)).map(|&key| (key, in_sweep.is_some()))
+    keys.iter()
+        .find(|&&key| key == in_sweep.unwrap_or(&word))
+        .map(|&key| (key, in_sweep.is_some()))
 }
 
 pub(crate) fn is_heading(text: &str) -> bool {
@@ -51,12 +69,24 @@ pub(crate) fn read(grid: Grid, root: &mut Node, log: &mut Log) {
 
 fn unknown_setting(text: &str) -> String {
     let sweep_keys = SWEEP_KEYS.iter().map(|key| format!("sweep.{key}"));
-    let known: Vec<_> = KEYS.iter().map(|&key| key.into()).chain(sweep_keys).collect();
-    let closest =
-        |word: &str| Some(did_you_mean(word, known.iter().map(String::as_str))).filter(|hint| !hint.is_empty());
+    let known: Vec<_> = KEYS
+        .iter()
+        .map(|&key| key.into())
+        .chain(sweep_keys)
+        .collect();
+    let closest = |word: &str| {
+        Some(did_you_mean(word, known.iter().map(String::as_str))).filter(|hint| !hint.is_empty())
+    };
     let is_sweep_key = SWEEP_KEYS.contains(&keyword(text).as_str());
-    let hint = closest(&if is_sweep_key { format!("sweep.{text}") } else { text.into() });
-    format!("unknown setting `{text}`{}", hint.unwrap_or_else(|| format!("; the settings are {}", known.join(", "))))
+    let hint = closest(&if is_sweep_key {
+        format!("sweep.{text}")
+    } else {
+        text.into()
+    });
+    format!(
+        "unknown setting `{text}`{}",
+        hint.unwrap_or_else(|| format!("; the settings are {}", known.join(", ")))
+    )
 }
 
 /// Names and values: under a header of key and value, side by side with no header, or in two rows.
@@ -65,18 +95,29 @@ fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
     if grid.most_headings(&|text| LAYOUT.key_of(text).is_some()) >= 2 {
         return headed_pairs(grid, log).unwrap_or_default();
     }
-    let titles =
-        grid.rows.iter().take_while(|row| row.cells.len() == 1 && names(row) == 0 && !starts_with_setting(row)).count();
+    let titles = grid
+        .rows
+        .iter()
+        .take_while(|row| row.cells.len() == 1 && names(row) == 0 && !starts_with_setting(row))
+        .count();
     grid.rows.drain(..titles);
     let cell = |row: &Row, column| row.get(column).clone().at(grid.place.at(row.line, column));
     if let [keys, values] = &grid.rows[..]
         && names(keys) >= 2
         && names(values) == 0
     {
-        let mut columns: Vec<_> = keys.cells.iter().chain(&values.cells).map(|&(column, _)| column).collect();
+        let mut columns: Vec<_> = keys
+            .cells
+            .iter()
+            .chain(&values.cells)
+            .map(|&(column, _)| column)
+            .collect();
         columns.sort_unstable();
         columns.dedup();
-        return columns.into_iter().map(|column| (cell(keys, column), cell(values, column))).collect();
+        return columns
+            .into_iter()
+            .map(|column| (cell(keys, column), cell(values, column)))
+            .collect();
     }
     let pair = |row: &Row| {
         let first = row.cells[0].0;
@@ -91,38 +132,61 @@ fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
 /// A lone `budget = 500` in a text file is a setting gone wrong, not a title.
 fn starts_with_setting(row: &Row) -> bool {
     let text = row.cells[0].1.as_text().unwrap_or_default();
-    text.split([' ', '=', ':', ',', ';']).next().and_then(setting).is_some()
+    text.split([' ', '=', ':', ',', ';'])
+        .next()
+        .and_then(setting)
+        .is_some()
 }
 
-const SPILLED: &str =
-    "a setting has one value; put quotes around a value that holds the separator, and give a column of notes a heading";
+const SPILLED: &str = "a setting has one value; put quotes around a value that holds the separator, and give a column of notes a heading";
 
 fn headed_pairs(grid: Grid, log: &mut Log) -> Option<Vec<(Node, Node)>> {
     let table = Table::with_layout(grid, &LAYOUT, log)?;
-    let values = table.columns.iter().find(|column| LAYOUT.key_of(&column.heading) == Some("value"));
+    let values = table
+        .columns
+        .iter()
+        .find(|column| LAYOUT.key_of(&column.heading) == Some("value"));
     // In `budget,99,430` the last digits would pass as a note.
-    if let Some(values) = values.filter(|_| !table.place.is_in_workbook()).map(|column| column.place.column) {
-        for row in table.rows.iter().filter(|row| is_numeric(row.get(values)) && is_numeric(row.get(values + 1))) {
+    if let Some(values) = values
+        .filter(|_| !table.place.is_in_workbook())
+        .map(|column| column.place.column)
+    {
+        for row in table
+            .rows
+            .iter()
+            .filter(|row| is_numeric(row.get(values)) && is_numeric(row.get(values + 1)))
+        {
             log.error(&table.place.at(row.line, values + 1), SPILLED);
         }
     }
     let records = table.records(&LAYOUT, &|_| false, log)?;
-    records.into_iter().map(|mut record| record.remove("key").zip(record.remove("value"))).collect()
+    records
+        .into_iter()
+        .map(|mut record| record.remove("key").zip(record.remove("value")))
+        .collect()
 }
 
 /// `given`, with what it leaves open taken from the model's own settings.
 pub(crate) fn options(root: &Node, given: &Options, log: &mut Log) -> Options {
     let filled = |key| {
-        root.get(key).filter(|node| !node.value.is_empty()).map(|node| (node, node.value.as_text().unwrap_or_default()))
+        root.get(key)
+            .filter(|node| !node.value.is_empty())
+            .map(|node| (node, node.value.as_text().unwrap_or_default()))
     };
     let decimal = filled("decimal").and_then(|(node, text)| match text.to_lowercase().as_str() {
         "point" | "." => Some(Decimal::Point),
         "comma" | "," => Some(Decimal::Comma),
-        _ => log.give_up(&node.place, format!("`decimal` is `{text}`; write `point` or `comma`")),
+        _ => log.give_up(
+            &node.place,
+            format!("`decimal` is `{text}`; write `point` or `comma`"),
+        ),
     });
     let encoding = filled("encoding").and_then(|(node, text)| match code_page(&text) {
         Some(_) => Some(text.into_owned()),
         None => log.give_up(&node.place, unknown_encoding(&text)),
     });
-    Options { decimal: given.decimal.or(decimal), encoding: given.encoding.clone().or(encoding) }
+    Options {
+        decimal: given.decimal.or(decimal),
+        encoding: given.encoding.clone().or(encoding),
+    }
 }

@@ -14,8 +14,15 @@ use crate::workbook::Workbook;
 use crate::{Options, delimited, document, settings};
 
 /// The tables that a document may hold itself, or name a file for.
-pub(crate) const TABLES: &[&str] =
-    &["products", "materials", "recipes", "breaks", "constraints", "objectives", "scenarios"];
+pub(crate) const TABLES: &[&str] = &[
+    "products",
+    "materials",
+    "recipes",
+    "breaks",
+    "constraints",
+    "objectives",
+    "scenarios",
+];
 
 /// Where the tables are that have not been read yet.
 pub(crate) enum Sources {
@@ -30,8 +37,10 @@ impl Sources {
         let mut sources = match extension.as_str() {
             _ if path.is_dir() => {
                 let files = files_in(path, log)?;
-                let is_named =
-                    |file: &&PathBuf, name| file.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
+                let is_named = |file: &&PathBuf, name| {
+                    file.file_name()
+                        .is_some_and(|own| own.eq_ignore_ascii_case(name))
+                };
                 match ["model.toml", "model.json"]
                     .iter()
                     .find_map(|name| files.iter().find(|file| is_named(file, name)))
@@ -41,7 +50,9 @@ impl Sources {
                 }
             }
             "toml" | "json" => return Self::open_document(path, options, log),
-            _ if Workbook::EXTENSIONS.contains(&extension.as_str()) => Self::open_workbook(path, log)?,
+            _ if Workbook::EXTENSIONS.contains(&extension.as_str()) => {
+                Self::open_workbook(path, log)?
+            }
             _ if !path.exists() => return log.give_up(&place, no_such_file(path)),
             _ if delimited::EXTENSIONS.contains(&extension.as_str()) => {
                 return log.give_up(
@@ -50,7 +61,10 @@ impl Sources {
                 );
             }
             _ => {
-                return log.give_up(&place, "a model is a .toml, .json, .xlsx or .ods file, or a folder of CSV tables");
+                return log.give_up(
+                    &place,
+                    "a model is a .toml, .json, .xlsx or .ods file, or a folder of CSV tables",
+                );
             }
         };
         let mut root = Value::Map(Vec::new()).at(place);
@@ -62,17 +76,34 @@ impl Sources {
 
     fn open_document(path: &Path, options: &Options, log: &mut Log) -> Option<(Node, Self)> {
         let text = read_text(path, options.encoding.as_deref(), log)?;
-        let parse = if extension(path) == "json" { document::parse_json } else { document::parse_toml };
+        let parse = if extension(path) == "json" {
+            document::parse_json
+        } else {
+            document::parse_toml
+        };
         let mut root = parse(&text, &Place::file(path), log)?;
         let mut files = HashMap::new();
         for &table in TABLES {
-            let Some(Node { value: Value::Text(name), place }) = root.get(table) else { continue };
+            let Some(Node {
+                value: Value::Text(name),
+                place,
+            }) = root.get(table)
+            else {
+                continue;
+            };
             // A model written on Windows must open elsewhere too.
             let file = path.with_file_name("").join(name.replace('\\', "/"));
             if file.exists() {
                 files.insert(table, file);
             } else {
-                log.give_up::<()>(place, format!("`{table}` names `{}`, but {}", file.display(), no_such_file(&file)));
+                log.give_up::<()>(
+                    place,
+                    format!(
+                        "`{table}` names `{}`, but {}",
+                        file.display(),
+                        no_such_file(&file)
+                    ),
+                );
             }
             root.remove(table);
         }
@@ -80,9 +111,19 @@ impl Sources {
     }
 
     fn open_folder(path: &Path, files: Vec<PathBuf>, log: &mut Log) -> Option<Self> {
-        let tables = files.into_iter().filter(|file| delimited::EXTENSIONS.contains(&extension(file).as_str()));
-        let named = tables
-            .map(|file| (file.file_stem().unwrap_or_default().to_string_lossy().into(), Place::file(&file), file));
+        let tables = files
+            .into_iter()
+            .filter(|file| delimited::EXTENSIONS.contains(&extension(file).as_str()));
+        let named = tables.map(|file| {
+            (
+                file.file_stem()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into(),
+                Place::file(&file),
+                file,
+            )
+        });
         let files = by_table(named, log);
         if !files.contains_key("products") {
             return log.give_up(
@@ -95,8 +136,13 @@ impl Sources {
 
     fn open_workbook(path: &Path, log: &mut Log) -> Option<Self> {
         let (file, workbook) = (Place::file(path), Workbook::open(path, log)?);
-        let sheets =
-            by_table(workbook.sheet_names().into_iter().map(|name| (name.clone(), file.sheet(&name), name)), log);
+        let sheets = by_table(
+            workbook
+                .sheet_names()
+                .into_iter()
+                .map(|name| (name.clone(), file.sheet(&name), name)),
+            log,
+        );
         if !sheets.contains_key("products") {
             return log.give_up(
                 &file,
@@ -137,16 +183,22 @@ fn files_in(folder: &Path, log: &mut Log) -> Option<Vec<PathBuf>> {
 }
 
 /// Sorts files or sheets by the table that their names stand for. A mistyped name must not drop a table unnoticed.
-fn by_table<T>(named: impl Iterator<Item = (String, Place, T)>, log: &mut Log) -> HashMap<&'static str, T> {
+fn by_table<T>(
+    named: impl Iterator<Item = (String, Place, T)>,
+    log: &mut Log,
+) -> HashMap<&'static str, T> {
     let tables = || TABLES.iter().copied().chain(["settings"]);
     let (mut found, mut others) = (HashMap::new(), Vec::new());
     for (name, place, source) in named {
         let word = keyword(&clean(&name));
         match tables().find(|table| *table == word || table.strip_suffix('s') == Some(&word)) {
-            Some(table) if found.insert(table, source).is_some() => {
-                log.error(&place, format!("there are two {table} tables; remove or rename one"))
-            }
-            None if !is_remark(&word) && !["readme", "help", "plan", "weights"].contains(&word.as_str()) => {
+            Some(table) if found.insert(table, source).is_some() => log.error(
+                &place,
+                format!("there are two {table} tables; remove or rename one"),
+            ),
+            None if !is_remark(&word)
+                && !["readme", "help", "plan", "weights"].contains(&word.as_str()) =>
+            {
                 others.push((name, place))
             }
             _ => {}
@@ -155,11 +207,18 @@ fn by_table<T>(named: impl Iterator<Item = (String, Place, T)>, log: &mut Log) -
     for (name, place) in others {
         match tables().find(|table| !found.contains_key(table) && is_near_miss(&name, table)) {
             Some(table) => {
-                log.give_up::<()>(&place, format!("there is no table `{name}`; did you mean `{table}`?"));
+                log.give_up::<()>(
+                    &place,
+                    format!("there is no table `{name}`; did you mean `{table}`?"),
+                );
             }
-            None => {
-                log.warn(&place, format!("`{name}` is ignored; a model's tables are settings, {}", TABLES.join(", ")))
-            }
+            None => log.warn(
+                &place,
+                format!(
+                    "`{name}` is ignored; a model's tables are settings, {}",
+                    TABLES.join(", ")
+                ),
+            ),
         }
     }
     found

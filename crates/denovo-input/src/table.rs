@@ -12,7 +12,17 @@ use crate::number;
 use crate::text::{excerpt, keyword};
 
 /// Columns that are for people, and are passed over without a warning.
-const REMARKS: &[&str] = &["note", "notes", "comment", "comments", "remark", "remarks", "description", "name", "label"];
+const REMARKS: &[&str] = &[
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "description",
+    "name",
+    "label",
+];
 
 /// The columns of one kind of table.
 pub(crate) struct Layout {
@@ -26,15 +36,28 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn key_of(&self, heading: &str) -> Option<&'static str> {
         let word = keyword(split_unit(heading).0);
-        let alias = || self.aliases.iter().find(|(alias, _)| *alias == word).map(|&(_, key)| key);
-        self.keys.iter().copied().find(|key| *key == word).or_else(alias)
+        let alias = || {
+            self.aliases
+                .iter()
+                .find(|(alias, _)| *alias == word)
+                .map(|&(_, key)| key)
+        };
+        self.keys
+            .iter()
+            .copied()
+            .find(|key| *key == word)
+            .or_else(alias)
     }
 }
 
 /// `Price (kn)` as `Price` and `kn`.
 fn split_unit(heading: &str) -> (&str, Option<&str>) {
-    let parts = heading.strip_suffix([')', ']']).and_then(|rest| rest.split_once(['(', '[']));
-    parts.map_or((heading, None), |(name, unit)| (name.trim(), Some(unit.trim())))
+    let parts = heading
+        .strip_suffix([')', ']'])
+        .and_then(|rest| rest.split_once(['(', '[']));
+    parts.map_or((heading, None), |(name, unit)| {
+        (name.trim(), Some(unit.trim()))
+    })
 }
 
 pub(crate) fn is_remark(heading: &str) -> bool {
@@ -43,15 +66,25 @@ pub(crate) fn is_remark(heading: &str) -> bool {
 
 /// Whether a row or column with this label sums up others.
 pub(crate) fn is_total(label: &str) -> bool {
-    ["total", "totals", "sum", "subtotal", "grand_total", "ukupno", "summe", "gesamt"]
-        .contains(&keyword(label).as_str())
+    [
+        "total",
+        "totals",
+        "sum",
+        "subtotal",
+        "grand_total",
+        "ukupno",
+        "summe",
+        "gesamt",
+    ]
+    .contains(&keyword(label).as_str())
 }
 
 /// Whether a cell holds a number, with at most a currency or percent sign.
 pub(crate) fn is_numeric(value: &Value) -> bool {
     match value {
-        Value::Text(text) => number::parse(text)
-            .is_some_and(|written| matches!(written.mark.as_str(), "" | "%") || is_currency(&written.mark)),
+        Value::Text(text) => number::parse(text).is_some_and(|written| {
+            matches!(written.mark.as_str(), "" | "%") || is_currency(&written.mark)
+        }),
         other => matches!(other, Value::Number(_)),
     }
 }
@@ -75,10 +108,20 @@ pub(crate) struct Table {
 
 impl Table {
     /// `expected` tells the user what the header should hold.
-    pub(crate) fn new(mut grid: Grid, is_heading: IsHeading, expected: &str, log: &mut Log) -> Option<Self> {
+    pub(crate) fn new(
+        mut grid: Grid,
+        is_heading: IsHeading,
+        expected: &str,
+        log: &mut Log,
+    ) -> Option<Self> {
         let Some(position) = grid.find_header(is_heading) else {
-            let place = grid.place.at(grid.rows.first().map_or(0, |row| row.line), 0);
-            return log.give_up(&place, format!("there is no header row; start the table with {expected}"));
+            let place = grid
+                .place
+                .at(grid.rows.first().map_or(0, |row| row.line), 0);
+            return log.give_up(
+                &place,
+                format!("there is no header row; start the table with {expected}"),
+            );
         };
         let mut rows = grid.rows.split_off(position + 1);
         let header = grid.rows.pop()?;
@@ -94,7 +137,10 @@ impl Table {
         // A separator at the end of every row shifts nothing. One more in some rows does.
         let all_alike = rows.len() > 1 && rows.iter().all(|row| row.width == rows[0].width);
         rows.retain(|row| {
-            let spills = row.cells.last().is_some_and(|&(column, _)| column as usize > header.width);
+            let spills = row
+                .cells
+                .last()
+                .is_some_and(|&(column, _)| column as usize > header.width);
             let is_shifted = row.width > header.width && (spills || !all_alike);
             if is_shifted {
                 let fault = format!(
@@ -113,12 +159,24 @@ impl Table {
                 columns[at].numbers += usize::from(is_numeric(value));
             }
         }
-        Some(Self { place: grid.place.at(header.line, 0), columns, rows })
+        Some(Self {
+            place: grid.place.at(header.line, 0),
+            columns,
+            rows,
+        })
     }
 
     pub(crate) fn with_layout(grid: Grid, layout: &Layout, log: &mut Log) -> Option<Self> {
-        let expected = format!("headings such as {}", layout.keys[..layout.keys.len().min(4)].join(", "));
-        Self::new(grid, &|heading| layout.key_of(heading).is_some(), &expected, log)
+        let expected = format!(
+            "headings such as {}",
+            layout.keys[..layout.keys.len().min(4)].join(", ")
+        );
+        Self::new(
+            grid,
+            &|heading| layout.key_of(heading).is_some(),
+            &expected,
+            log,
+        )
     }
 
     pub(crate) fn cell(&self, row: &Row, column: u32) -> Node {
@@ -127,10 +185,18 @@ impl Table {
 
     /// Reports each column that has values but no heading, other than `except`.
     pub(crate) fn check_unheaded(&self, except: Option<u32>, log: &mut Log) {
-        let mut settled: HashSet<u32> = self.columns.iter().map(|column| column.place.column).chain(except).collect();
+        let mut settled: HashSet<u32> = self
+            .columns
+            .iter()
+            .map(|column| column.place.column)
+            .chain(except)
+            .collect();
         for row in &self.rows {
             for (column, value) in &row.cells {
-                let (place, text) = (self.place.at(row.line, *column), value.as_text().unwrap_or_default());
+                let (place, text) = (
+                    self.place.at(row.line, *column),
+                    value.as_text().unwrap_or_default(),
+                );
                 if !settled.insert(*column) {
                     continue;
                 } else if is_numeric(value) && !place.is_in_workbook() {
@@ -143,7 +209,13 @@ impl Table {
                         ),
                     );
                 } else {
-                    log.warn(&place, format!("`{}` is in a column with no heading, which is ignored", excerpt(&text)));
+                    log.warn(
+                        &place,
+                        format!(
+                            "`{}` is in a column with no heading, which is ignored",
+                            excerpt(&text)
+                        ),
+                    );
                 }
             }
         }
@@ -159,35 +231,65 @@ impl Table {
     ) -> Option<Vec<Node>> {
         self.check_unheaded(None, log);
         let keys = self.keys(layout, is_attribute, log);
-        let missing: Vec<_> = layout.required.iter().filter(|&&key| keys.values().all(|known| known != key)).collect();
+        let missing: Vec<_> = layout
+            .required
+            .iter()
+            .filter(|&&key| keys.values().all(|known| known != key))
+            .collect();
         for key in &missing {
             log.give_up::<()>(
                 &self.place,
-                format!("the {} table has no `{key}` column; add or rename one", layout.name),
+                format!(
+                    "the {} table has no `{key}` column; add or rename one",
+                    layout.name
+                ),
             );
         }
-        let mut own: Vec<_> = keys.iter().filter(|(_, key)| layout.keys.contains(&key.as_str())).collect();
+        let mut own: Vec<_> = keys
+            .iter()
+            .filter(|(_, key)| layout.keys.contains(&key.as_str()))
+            .collect();
         own.sort();
         let record = |row: Row| {
-            let blank = own.iter().filter(|(column, _)| row.get(**column).is_empty());
+            let blank = own
+                .iter()
+                .filter(|(column, _)| row.get(**column).is_empty());
             let blank: Vec<_> = blank.map(|(column, _)| (**column, Value::Empty)).collect();
             let field = |(column, value): (u32, Value)| {
-                Some((keys.get(&column)?.clone(), value.at(self.place.at(row.line, column))))
+                Some((
+                    keys.get(&column)?.clone(),
+                    value.at(self.place.at(row.line, column)),
+                ))
             };
-            let fields: Vec<_> = row.cells.into_iter().chain(blank).filter_map(field).collect();
+            let fields: Vec<_> = row
+                .cells
+                .into_iter()
+                .chain(blank)
+                .filter_map(field)
+                .collect();
             let has_content = fields.iter().any(|(_, node)| !node.value.is_empty());
             has_content.then(|| Value::Map(fields).at(self.place.at(row.line, 0)))
         };
-        missing.is_empty().then(|| self.rows.into_iter().filter_map(record).collect())
+        missing
+            .is_empty()
+            .then(|| self.rows.into_iter().filter_map(record).collect())
     }
 
     /// The key of each column that is read.
-    fn keys(&self, layout: &Layout, is_attribute: &dyn Fn(&Column) -> bool, log: &mut Log) -> HashMap<u32, String> {
+    fn keys(
+        &self,
+        layout: &Layout,
+        is_attribute: &dyn Fn(&Column) -> bool,
+        log: &mut Log,
+    ) -> HashMap<u32, String> {
         let word = |column: &Column| keyword(split_unit(&column.heading).0);
         let words: HashSet<_> = self.columns.iter().map(word).collect();
         let (mut keys, mut seen) = (HashMap::new(), HashSet::new());
         for column @ Column { heading, place, .. } in &self.columns {
-            let key = match layout.key_of(heading).filter(|&key| key == word(column) || !words.contains(key)) {
+            let key = match layout
+                .key_of(heading)
+                .filter(|&key| key == word(column) || !words.contains(key))
+            {
                 Some(key) => {
                     check_unit(column, key, log);
                     key.into()
@@ -201,7 +303,10 @@ impl Table {
             if seen.insert(key.clone()) {
                 keys.insert(place.column, key);
             } else {
-                log.error(place, format!("there are two `{key}` columns; remove or rename one"));
+                log.error(
+                    place,
+                    format!("there are two `{key}` columns; remove or rename one"),
+                );
             }
         }
         keys
@@ -210,16 +315,28 @@ impl Table {
 
 /// A second header line has no id and no number, and its cells stand above numbers.
 fn drop_units_row(rows: &mut Vec<Row>, place: &Place, log: &mut Log) {
-    let [first, second, ..] = &rows[..] else { return };
+    let [first, second, ..] = &rows[..] else {
+        return;
+    };
     let is_above_a_number = |(column, _): &(u32, Value)| is_numeric(second.get(*column));
     let has_id = !first.get(second.cells[0].0).is_empty();
-    if has_id || first.cells.iter().any(|(_, value)| is_numeric(value)) || !first.cells.iter().any(is_above_a_number) {
+    if has_id
+        || first.cells.iter().any(|(_, value)| is_numeric(value))
+        || !first.cells.iter().any(is_above_a_number)
+    {
         return;
     }
-    for (column, unit) in first.cells.iter().filter_map(|(column, value)| Some((*column, value.as_text()?))) {
+    for (column, unit) in first
+        .cells
+        .iter()
+        .filter_map(|(column, value)| Some((*column, value.as_text()?)))
+    {
         log.note_currency(&unit, &place.at(first.line, column));
     }
-    log.warn(&place.at(first.line, 0), "this row is taken for units, and is ignored; no number is converted");
+    log.warn(
+        &place.at(first.line, 0),
+        "this row is taken for units, and is ignored; no number is converted",
+    );
     rows.remove(0);
 }
 
@@ -240,14 +357,23 @@ fn check_unit(column: &Column, key: &str, log: &mut Log) {
 
 fn report_unread(column: &Column, layout: &Layout, present: &HashSet<String>, log: &mut Log) {
     let Column { heading, place, .. } = column;
-    if let Some(key) =
-        layout.keys.iter().find(|&&key| !present.contains(key) && !is_remark(heading) && is_near_miss(heading, key))
+    if let Some(key) = layout
+        .keys
+        .iter()
+        .find(|&&key| !present.contains(key) && !is_remark(heading) && is_near_miss(heading, key))
     {
-        log.error(place, format!("unknown column `{heading}`; did you mean `{key}`?"));
+        log.error(
+            place,
+            format!("unknown column `{heading}`; did you mean `{key}`?"),
+        );
     } else if column.filled > 0 && !is_remark(heading) {
         log.warn(
             place,
-            format!("the column `{heading}` is ignored; the {} table has {}", layout.name, layout.keys.join(", ")),
+            format!(
+                "the column `{heading}` is ignored; the {} table has {}",
+                layout.name,
+                layout.keys.join(", ")
+            ),
         );
     }
 }

@@ -13,7 +13,10 @@ use crate::log::{Log, Place};
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 pub(crate) fn read_bytes(path: &Path, log: &mut Log) -> Option<Vec<u8>> {
@@ -31,33 +34,59 @@ pub(crate) fn read_bytes(path: &Path, log: &mut Log) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn no_such_file(path: &Path) -> String {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let entries = folder.read_dir().into_iter().flatten().flatten();
-    let names: Vec<_> = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let names: Vec<_> = entries
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect();
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    format!("there is no such file{}", denovo_model::did_you_mean(&name, names.iter().map(String::as_str)))
+    format!(
+        "there is no such file{}",
+        denovo_model::did_you_mean(&name, names.iter().map(String::as_str))
+    )
 }
 
 /// A file's text, with `\n` for every line end. `label` names the code page of a file that is not Unicode.
 pub(crate) fn read_text(path: &Path, label: Option<&str>, log: &mut Log) -> Option<String> {
     let (place, bytes) = (Place::file(path), read_bytes(path, log)?);
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return log.give_up(&place, "this is a workbook, not text; save it as .xlsx or .ods");
+        return log.give_up(
+            &place,
+            "this is a workbook, not text; save it as .xlsx or .ods",
+        );
     }
-    let named = match label.map(|label| code_page(label).ok_or_else(|| unknown_encoding(label))).transpose() {
+    let named = match label
+        .map(|label| code_page(label).ok_or_else(|| unknown_encoding(label)))
+        .transpose()
+    {
         Ok(named) => named,
         Err(fault) => return log.give_up(&place, fault),
     };
-    let known = unicode_form(&bytes).or(named).or_else(|| is_mostly_utf8(&bytes).then_some(UTF_8));
+    let known = unicode_form(&bytes)
+        .or(named)
+        .or_else(|| is_mostly_utf8(&bytes).then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| guess(&bytes));
     let (text, is_damaged) = encoding.decode_with_bom_removal(&bytes);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let first_line_with = |test: fn(char) -> bool| {
-        let (line, number) = text.lines().zip(1..).find(|(line, _)| line.contains(test))?;
-        Some((place.at(number, 0), excerpt(line.split([',', ';', '\t', '"']).find(|part| part.contains(test))?)))
+        let (line, number) = text
+            .lines()
+            .zip(1..)
+            .find(|(line, _)| line.contains(test))?;
+        Some((
+            place.at(number, 0),
+            excerpt(
+                line.split([',', ';', '\t', '"'])
+                    .find(|part| part.contains(test))?,
+            ),
+        ))
     };
     let name = encoding.name();
-    if is_damaged && let Some((place, part)) = first_line_with(|c| c == char::REPLACEMENT_CHARACTER) {
+    if is_damaged && let Some((place, part)) = first_line_with(|c| c == char::REPLACEMENT_CHARACTER)
+    {
         return log.give_up(
             &place,
             format!(
@@ -97,7 +126,9 @@ pub(crate) fn code_page(label: &str) -> Option<&'static Encoding> {
 }
 
 pub(crate) fn unknown_encoding(label: &str) -> String {
-    format!("there is no encoding `{label}`; use a name such as `utf-8`, `windows-1250` or `shift_jis`")
+    format!(
+        "there is no encoding `{label}`; use a name such as `utf-8`, `windows-1250` or `shift_jis`"
+    )
 }
 
 fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -113,8 +144,15 @@ fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// A UTF-8 file with a stray byte must not pass as a code page, which would garble all its other letters.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    let valid: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    valid
+        >= bytes
+            .utf8_chunks()
+            .filter(|chunk| !chunk.invalid().is_empty())
+            .count()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -125,8 +163,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 /// Text copied from a web page may bring its fence along. Line numbers are kept.
 fn without_code_fence(text: &str) -> String {
-    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
-    inside.and_then(|inside| Some(&inside[inside.find('\n')?..])).unwrap_or(text).into()
+    let inside = text
+        .strip_prefix("```")
+        .and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside
+        .and_then(|inside| Some(&inside[inside.find('\n')?..]))
+        .unwrap_or(text)
+        .into()
 }
 
 /// Makes texts that look alike equal: trimmed, accents composed, odd spaces and control characters as plain spaces.
@@ -135,21 +178,35 @@ pub(crate) fn clean(raw: &str) -> String {
     if raw.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return raw.trim().into();
     }
-    let visible = raw.nfc().filter(|c| !matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{ad}'));
-    visible.map(|c| if is_blank(c) { ' ' } else { c }).collect::<String>().trim().into()
+    let visible = raw.nfc().filter(|c| {
+        !matches!(
+            c,
+            '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{ad}'
+        )
+    });
+    visible
+        .map(|c| if is_blank(c) { ' ' } else { c })
+        .collect::<String>()
+        .trim()
+        .into()
 }
 
 /// A heading or keyword in its standard spelling: `Min Order` and `min-order` are `min_order`.
 pub(crate) fn keyword(text: &str) -> String {
     let lower = text.to_lowercase();
-    let words = lower.trim_end_matches([':', '.']).split([' ', '-', '_']).filter(|word| !word.is_empty());
+    let words = lower
+        .trim_end_matches([':', '.'])
+        .split([' ', '-', '_'])
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_")
 }
 
 /// The start of a text, short enough to quote in a message.
 pub(crate) fn excerpt(text: &str) -> String {
     let text = clean(text);
-    text.char_indices().nth(40).map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
+    text.char_indices()
+        .nth(40)
+        .map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
 }
 
 /// Turns byte offsets in a text into places.
@@ -160,12 +217,18 @@ pub(crate) struct Lines {
 
 impl Lines {
     pub(crate) fn new(file: &Place, text: &str) -> Self {
-        let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect();
-        Self { file: file.clone(), starts }
+        let starts = std::iter::once(0)
+            .chain(text.match_indices('\n').map(|(offset, _)| offset + 1))
+            .collect();
+        Self {
+            file: file.clone(),
+            starts,
+        }
     }
 
     pub(crate) fn place(&self, offset: usize) -> Place {
         let line = self.starts.partition_point(|&start| start <= offset);
-        self.file.at(line as u32, (offset - self.starts[line - 1] + 1) as u32)
+        self.file
+            .at(line as u32, (offset - self.starts[line - 1] + 1) as u32)
     }
 }

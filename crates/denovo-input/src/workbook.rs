@@ -24,7 +24,10 @@ pub(crate) struct Workbook {
 }
 
 enum Parser {
-    Xlsx { book: Box<Xlsx<Bytes>>, is_uncalculated: bool },
+    Xlsx {
+        book: Box<Xlsx<Bytes>>,
+        is_uncalculated: bool,
+    },
     Ods(Box<Ods<Bytes>>),
 }
 
@@ -35,10 +38,13 @@ impl Workbook {
     pub(crate) fn open(path: &Path, log: &mut Log) -> Option<Self> {
         let (file, bytes) = (Place::file(path), read_bytes(path, log)?);
         let parser = inspect(&bytes).and_then(|format| match format {
-            Format::Ods => Ok(Parser::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?))),
-            Format::Xlsx { is_uncalculated } => {
-                Ok(Parser::Xlsx { book: Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?), is_uncalculated })
-            }
+            Format::Ods => Ok(Parser::Ods(Box::new(
+                Ods::new(Cursor::new(bytes)).map_err(damaged)?,
+            ))),
+            Format::Xlsx { is_uncalculated } => Ok(Parser::Xlsx {
+                book: Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?),
+                is_uncalculated,
+            }),
         });
         match parser {
             Ok(parser) => Some(Self { file, parser }),
@@ -51,12 +57,19 @@ impl Workbook {
             Parser::Xlsx { book, .. } => book.sheets_metadata(),
             Parser::Ods(book) => book.sheets_metadata(),
         };
-        sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).map(|sheet| sheet.name.clone()).collect()
+        sheets
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+            .map(|sheet| sheet.name.clone())
+            .collect()
     }
 
     pub(crate) fn read(&mut self, sheet: &str, log: &mut Log) -> Option<Grid> {
         let cells = match &mut self.parser {
-            Parser::Xlsx { book, is_uncalculated } => xlsx_cells(book, sheet, *is_uncalculated),
+            Parser::Xlsx {
+                book,
+                is_uncalculated,
+            } => xlsx_cells(book, sheet, *is_uncalculated),
             Parser::Ods(book) => ods_cells(book, sheet),
         };
         let mut grid = Grid::new(self.file.sheet(sheet));
@@ -77,7 +90,11 @@ fn xlsx_cells(book: &mut Xlsx<Bytes>, sheet: &str, is_uncalculated: bool) -> Res
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
         let data = Data::from(cell.value);
         let has_no_result = data == Data::Empty || (is_uncalculated && data == Data::Float(0.0));
-        let value = if cell.formula.is_some() && has_no_result { uncalculated() } else { value(&data) };
+        let value = if cell.formula.is_some() && has_no_result {
+            uncalculated()
+        } else {
+            value(&data)
+        };
         if let Value::Text(text) = &value {
             text_bytes += text.len() as u64;
         }
@@ -89,7 +106,10 @@ fn xlsx_cells(book: &mut Xlsx<Bytes>, sheet: &str, is_uncalculated: bool) -> Res
         }
     }
     drop(reader);
-    unmerge(&book.merge_cells_by_sheet_name(sheet).map_err(damaged)?, &mut cells)?;
+    unmerge(
+        &book.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+        &mut cells,
+    )?;
     Ok(cells)
 }
 
@@ -100,10 +120,15 @@ fn unmerge(regions: &[Dimensions], cells: &mut Cells) -> Result<(), String> {
     for &Dimensions { start, end } in regions {
         let (filling, last_column) = match cells.get(&start) {
             Some(text @ Value::Text(_)) => (text.clone(), start.1),
-            Some(_) => (Value::Unusable("part of a merged cell; unmerge it and fill in each cell".into()), end.1),
+            Some(_) => (
+                Value::Unusable("part of a merged cell; unmerge it and fill in each cell".into()),
+                end.1,
+            ),
             None => continue,
         };
-        for position in (start.0..=end.0).flat_map(|row| (start.1..=last_column).map(move |column| (row, column))) {
+        for position in (start.0..=end.0)
+            .flat_map(|row| (start.1..=last_column).map(move |column| (row, column)))
+        {
             room = room.checked_sub(1).ok_or_else(too_many_cells)?;
             cells.entry(position).or_insert_with(|| filling.clone());
         }
@@ -112,16 +137,22 @@ fn unmerge(regions: &[Dimensions], cells: &mut Cells) -> Result<(), String> {
 }
 
 fn ods_cells(book: &mut Ods<Bytes>, sheet: &str) -> Result<Cells, String> {
-    let (values, formulas) =
-        (book.worksheet_range(sheet).map_err(damaged)?, book.worksheet_formula(sheet).map_err(damaged)?);
+    let (values, formulas) = (
+        book.worksheet_range(sheet).map_err(damaged)?,
+        book.worksheet_formula(sheet).map_err(damaged)?,
+    );
     let absolute = |start: Option<(u32, u32)>, row: usize, column: usize| {
         let (top, left) = start.unwrap_or_default();
         (top + row as u32, left + column as u32)
     };
-    let results = values.used_cells().map(|(row, column, data)| (absolute(values.start(), row, column), value(data)));
+    let results = values
+        .used_cells()
+        .map(|(row, column, data)| (absolute(values.start(), row, column), value(data)));
     let mut cells: Cells = results.collect();
     for (row, column, _) in formulas.used_cells() {
-        cells.entry(absolute(formulas.start(), row, column)).or_insert_with(uncalculated);
+        cells
+            .entry(absolute(formulas.start(), row, column))
+            .or_insert_with(uncalculated);
     }
     Ok(cells)
 }
@@ -141,6 +172,8 @@ fn value(data: &Data) -> Value {
         Data::Float(number) => Value::Unusable(format!("{number}; write a finite number")),
         Data::Bool(flag) => Value::Flag(*flag),
         Data::Error(error) => Value::Unusable(format!("the error {error}; mend its formula")),
-        _ => Value::Unusable("a date or time; format the cell as a number or as text, and type it again".into()),
+        _ => Value::Unusable(
+            "a date or time; format the cell as a number or as text, and type it again".into(),
+        ),
     }
 }

@@ -17,7 +17,10 @@ use crate::tuning::{Value, options_for};
 /// The name and version of the embedded solver.
 pub fn solver_version() -> String {
     // SAFETY: HiGHS returns a static, terminated string.
-    format!("HiGHS {}", unsafe { CStr::from_ptr(highs_sys::Highs_version()) }.to_string_lossy())
+    format!(
+        "HiGHS {}",
+        unsafe { CStr::from_ptr(highs_sys::Highs_version()) }.to_string_lossy()
+    )
 }
 
 /// Why HiGHS returned.
@@ -58,7 +61,10 @@ pub(crate) struct Attempt {
 
 impl Attempt {
     pub(crate) fn of(program: &Program) -> Self {
-        Self { columns: program.columns.clone(), ..Self::default() }
+        Self {
+            columns: program.columns.clone(),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn run(&self, program: &Program, settings: &Settings) -> Claim {
@@ -74,7 +80,8 @@ impl Attempt {
         } else if self.columns.iter().any(|column| column.low > column.high) {
             unsolved(End::Infeasible)
         } else {
-            self.try_run(program, settings).unwrap_or_else(|fault| unsolved(End::Error(fault)))
+            self.try_run(program, settings)
+                .unwrap_or_else(|fault| unsolved(End::Error(fault)))
         }
     }
 
@@ -92,10 +99,15 @@ impl Attempt {
         }
         if self.has_start && is_mip {
             let start: Vec<f64> = self.columns.iter().map(|column| column.start).collect();
-            highs.try_set_solution(Some(&start), None, None, None).map_err(|_| "HiGHS refused the starting plan")?;
+            highs
+                .try_set_solution(Some(&start), None, None, None)
+                .map_err(|_| "HiGHS refused the starting plan")?;
         }
-        let watched =
-            if is_mip { highs_sys::kHighsCallbackMipInterrupt } else { highs_sys::kHighsCallbackSimplexInterrupt };
+        let watched = if is_mip {
+            highs_sys::kHighsCallbackMipInterrupt
+        } else {
+            highs_sys::kHighsCallbackSimplexInterrupt
+        };
         // SAFETY: the pointer is a live HiGHS instance, and `settings` outlives the run that calls `on_progress`.
         unsafe {
             highs_sys::Highs_changeObjectiveOffset(
@@ -109,7 +121,9 @@ impl Attempt {
             );
             highs_sys::Highs_startCallback(highs.as_mut_ptr(), watched);
         }
-        let solved = highs.try_solve().map_err(|_| "HiGHS stopped with an error")?;
+        let solved = highs
+            .try_solve()
+            .map_err(|_| "HiGHS stopped with an error")?;
         let end = match solved.status() {
             HighsModelStatus::Optimal => End::Solved,
             HighsModelStatus::Infeasible => End::Infeasible,
@@ -118,7 +132,8 @@ impl Attempt {
             HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => End::Stopped,
             other => End::Error(format!("HiGHS ended with the status {other:?}")),
         };
-        let has_plan = end == End::Solved || solved.primal_solution_status() == HighsSolutionStatus::Feasible;
+        let has_plan =
+            end == End::Solved || solved.primal_solution_status() == HighsSolutionStatus::Feasible;
         let score = solved.objective_value();
         let bound = match solved.double_info_value(c"mip_dual_bound") {
             Ok(bound) if is_mip && bound.is_finite() => bound,
@@ -126,8 +141,10 @@ impl Attempt {
             _ => f64::INFINITY,
         };
         let solution = solved.get_solution();
-        let (columns, reduced_costs) =
-            (has_plan.then(|| solution.columns().to_vec()), solution.dual_columns().to_vec());
+        let (columns, reduced_costs) = (
+            has_plan.then(|| solution.columns().to_vec()),
+            solution.dual_columns().to_vec(),
+        );
         Ok(Claim {
             end,
             columns,
@@ -141,11 +158,17 @@ impl Attempt {
         let mut variables = ProblemVariables::new();
         for column in &self.columns {
             let definition = variable().clamp(column.low, column.high);
-            variables.add(if column.is_integer { definition.integer() } else { definition });
+            variables.add(if column.is_integer {
+                definition.integer()
+            } else {
+                definition
+            });
         }
         let problem = variables.maximise(&program.objective).using(good_lp::highs);
         let problem = problem.with_all(program.rows.iter().map(|(_, row)| row.clone()));
-        problem.try_into_inner().map_err(|_| "HiGHS refused the model; its numbers may lie too far apart".into())
+        problem
+            .try_into_inner()
+            .map_err(|_| "HiGHS refused the model; its numbers may lie too far apart".into())
     }
 
     fn options(&self, settings: &Settings) -> Vec<(&'static str, Value)> {
@@ -157,11 +180,20 @@ impl Attempt {
         ];
         options.extend(options_for(&self.columns, self.is_relaxed));
         if let Some(deadline) = settings.deadline {
-            options
-                .push(("time_limit", Value::Number(deadline.saturating_duration_since(Instant::now()).as_secs_f64())));
+            options.push((
+                "time_limit",
+                Value::Number(
+                    deadline
+                        .saturating_duration_since(Instant::now())
+                        .as_secs_f64(),
+                ),
+            ));
         }
         if let Some(nodes) = self.max_nodes {
-            options.push(("mip_max_nodes", Value::Count(i32::try_from(nodes).unwrap_or(i32::MAX))));
+            options.push((
+                "mip_max_nodes",
+                Value::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
+            ));
         }
         if self.without_presolve {
             options.push(("presolve", Value::Word("off")));
@@ -184,7 +216,11 @@ unsafe extern "C" fn on_progress(
     // SAFETY: HiGHS passes its own live structs, and the `Settings` that `try_run` gave it.
     let (state, reply, settings) = unsafe { (&*state, &mut *reply, &*settings.cast::<Settings>()) };
     reply.user_interrupt = c_int::from(settings.is_stopped());
-    if let Some(on_gap) = settings.on_gap.as_ref().filter(|_| kind == highs_sys::kHighsCallbackMipInterrupt) {
+    if let Some(on_gap) = settings
+        .on_gap
+        .as_ref()
+        .filter(|_| kind == highs_sys::kHighsCallbackMipInterrupt)
+    {
         on_gap(state.mip_gap);
     }
 }

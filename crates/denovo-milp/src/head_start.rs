@@ -18,14 +18,24 @@ const FEWEST_STEPS: usize = 40;
 /// The best values met that keep every row. `None` if there were none, or the program is of another kind.
 pub(crate) fn head_start(program: &Program) -> Option<Vec<f64>> {
     let columns = program.columns.len();
-    let steps = (4 * WORK / (columns * columns * (program.rows.len() + 1)).max(1)).min(MOST_STEPS).min(10 * columns);
-    let is_binary = program.columns.iter().all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0));
+    let steps = (4 * WORK / (columns * columns * (program.rows.len() + 1)).max(1))
+        .min(MOST_STEPS)
+        .min(10 * columns);
+    let is_binary = program
+        .columns
+        .iter()
+        .all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0));
     if !is_binary || steps < FEWEST_STEPS || program.rows.iter().any(|(_, row)| row.is_equality()) {
         return None;
     }
     let mut walk = Walk::new(program);
     (0..steps).for_each(|step| walk.step(step));
-    walk.best.map(|(_, chosen)| chosen[..columns].iter().map(|&is_chosen| f64::from(is_chosen)).collect())
+    walk.best.map(|(_, chosen)| {
+        chosen[..columns]
+            .iter()
+            .map(|&is_chosen| f64::from(is_chosen))
+            .collect()
+    })
 }
 
 /// Rows and gains are scaled to a largest coefficient of 1. One column of zeros is added, so that a flip is a swap.
@@ -45,42 +55,92 @@ struct Walk {
 
 impl Walk {
     fn new(program: &Program) -> Self {
-        let positions: HashMap<_, usize> = program.columns.iter().map(|column| column.variable).zip(0..).collect();
-        let chosen: Vec<bool> = program.columns.iter().map(|column| column.start > 0.5).chain([false]).collect();
+        let positions: HashMap<_, usize> = program
+            .columns
+            .iter()
+            .map(|column| column.variable)
+            .zip(0..)
+            .collect();
+        let chosen: Vec<bool> = program
+            .columns
+            .iter()
+            .map(|column| column.start > 0.5)
+            .chain([false])
+            .collect();
         let dense = |expression: &Expression| {
-            let largest = expression.linear_coefficients().fold(1e-9, |largest, (_, c)| c.abs().max(largest));
+            let largest = expression
+                .linear_coefficients()
+                .fold(1e-9, |largest, (_, c)| c.abs().max(largest));
             let mut row = vec![0.0; chosen.len()];
-            expression.linear_coefficients().for_each(|(variable, c)| row[positions[&variable]] = c / largest);
-            let value: f64 = row.iter().zip(&chosen).map(|(c, &is_chosen)| c * f64::from(is_chosen)).sum();
+            expression
+                .linear_coefficients()
+                .for_each(|(variable, c)| row[positions[&variable]] = c / largest);
+            let value: f64 = row
+                .iter()
+                .zip(&chosen)
+                .map(|(c, &is_chosen)| c * f64::from(is_chosen))
+                .sum();
             (row, value + expression.constant() / largest)
         };
         let (gains, _) = dense(&program.objective);
-        let (rows, excess): (Vec<_>, Vec<_>) = program.rows.iter().map(|(_, row)| dense(row.expression())).unzip();
+        let (rows, excess): (Vec<_>, Vec<_>) = program
+            .rows
+            .iter()
+            .map(|(_, row)| dense(row.expression()))
+            .unzip();
         let (fines, free_from) = (vec![1.0; rows.len()], vec![0; chosen.len()]);
-        Self { gains, rows, chosen, score: 0.0, excess, fines, free_from, best: None }
+        Self {
+            gains,
+            rows,
+            chosen,
+            score: 0.0,
+            excess,
+            fines,
+            free_from,
+            best: None,
+        }
     }
 
     /// Looks at every swap, keeps the best that breaks no row, and makes the one that pays most after fines.
     fn step(&mut self, step: usize) {
         let none = self.chosen.len() - 1;
-        let side = |wanted: bool| (0..=none).filter(|&j| j == none || self.chosen[j] == wanted).collect::<Vec<_>>();
+        let side = |wanted: bool| {
+            (0..=none)
+                .filter(|&j| j == none || self.chosen[j] == wanted)
+                .collect::<Vec<_>>()
+        };
         let (inside, outside) = (side(true), side(false));
-        let entering: Vec<Vec<f64>> = self.rows.iter().map(|row| outside.iter().map(|&j| row[j]).collect()).collect();
-        let mut record = (self.best.as_ref().map_or(f64::NEG_INFINITY, |best| best.0 + 1e-12), None);
+        let entering: Vec<Vec<f64>> = self
+            .rows
+            .iter()
+            .map(|row| outside.iter().map(|&j| row[j]).collect())
+            .collect();
+        let mut record = (
+            self.best
+                .as_ref()
+                .map_or(f64::NEG_INFINITY, |best| best.0 + 1e-12),
+            None,
+        );
         let mut next = (f64::NEG_INFINITY, none, none);
         let mut fined = vec![0.0; outside.len()];
         for &out in &inside {
             fined.fill(0.0);
             for (i, added) in entering.iter().enumerate() {
                 let (rest, fine) = (self.excess[i] - self.rows[i][out] - 1e-12, self.fines[i]);
-                fined.iter_mut().zip(added).for_each(|(total, added)| *total += fine * (rest + added).max(0.0));
+                fined
+                    .iter_mut()
+                    .zip(added)
+                    .for_each(|(total, added)| *total += fine * (rest + added).max(0.0));
             }
             for (&into, &fine) in outside.iter().zip(&fined) {
                 let score = self.score - self.gains[out] + self.gains[into];
                 if score > record.0 && fine == 0.0 {
                     record = (score, Some((out, into)));
                 }
-                if score - fine > next.0 && out != into && self.free_from[out].max(self.free_from[into]) <= step {
+                if score - fine > next.0
+                    && out != into
+                    && self.free_from[out].max(self.free_from[into]) <= step
+                {
                     next = (score - fine, out, into);
                 }
             }

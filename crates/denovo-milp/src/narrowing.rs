@@ -7,17 +7,35 @@ use crate::adapter::{Attempt, End};
 use crate::program::{Column, Program};
 
 /// Tightens the columns of `attempt`, keeping every plan whose score is at least `known_score`.
-pub(crate) fn narrow(attempt: &mut Attempt, program: &Program, settings: &Settings, known_score: f64) {
+pub(crate) fn narrow(
+    attempt: &mut Attempt,
+    program: &Program,
+    settings: &Settings,
+    known_score: f64,
+) {
     if !attempt.columns.iter().any(Column::is_wide) {
         return;
     }
-    let mut relaxed = Attempt { without_presolve: true, ..attempt.clone() };
-    relaxed.columns.iter_mut().for_each(|column| column.is_integer = false);
+    let mut relaxed = Attempt {
+        without_presolve: true,
+        ..attempt.clone()
+    };
+    relaxed
+        .columns
+        .iter_mut()
+        .for_each(|column| column.is_integer = false);
     let claim = relaxed.run(program, settings);
-    let Some(values) = claim.columns.filter(|_| claim.end == End::Solved) else { return };
+    let Some(values) = claim.columns.filter(|_| claim.end == End::Solved) else {
+        return;
+    };
     // The margins are far beyond the solver's tolerances.
     let room = 1.1 * (claim.score - known_score).max(0.0) + 1e-7 * claim.score.abs();
-    for ((column, value), cost) in attempt.columns.iter_mut().zip(values).zip(claim.reduced_costs) {
+    for ((column, value), cost) in attempt
+        .columns
+        .iter_mut()
+        .zip(values)
+        .zip(claim.reduced_costs)
+    {
         if column.is_integer && cost.abs() > 1e-4 {
             let reach = (room * program.objective_scale / cost.abs()).ceil() + 1.0;
             column.low = column.low.max((value - reach).min(column.start).floor());

@@ -59,9 +59,23 @@ impl Program {
         self.column(name, low.ceil(), high.floor(), true, start)
     }
 
-    fn column(&mut self, name: Name, low: f64, high: f64, is_integer: bool, start: f64) -> Variable {
+    fn column(
+        &mut self,
+        name: Name,
+        low: f64,
+        high: f64,
+        is_integer: bool,
+        start: f64,
+    ) -> Variable {
         let variable = self.variables.add_variable();
-        self.columns.push(Column { variable, name, low, high, is_integer, start });
+        self.columns.push(Column {
+            variable,
+            name,
+            low,
+            high,
+            is_integer,
+            start,
+        });
         variable
     }
 

@@ -13,13 +13,21 @@ pub struct Score {
 impl Score {
     /// The sum, over the groups, of the smallest function in each.
     pub fn sum_of_minima(groups: impl IntoIterator<Item = Vec<Linear>>) -> Self {
-        Self { minima: groups.into_iter().filter(|group| !group.is_empty()).collect() }
+        Self {
+            minima: groups
+                .into_iter()
+                .filter(|group| !group.is_empty())
+                .collect(),
+        }
     }
 
     /// The value at a plan.
     pub fn at(&self, plan: &Plan) -> f64 {
         let value = |linear: &Linear| linear.at(&plan.quantities, plan.spend);
-        self.minima.iter().map(|group| group.iter().map(value).fold(f64::INFINITY, f64::min)).sum()
+        self.minima
+            .iter()
+            .map(|group| group.iter().map(value).fold(f64::INFINITY, f64::min))
+            .sum()
     }
 
     pub(crate) fn as_linear(&self) -> Option<&Linear> {
@@ -30,7 +38,9 @@ impl Score {
 
 impl From<Linear> for Score {
     fn from(linear: Linear) -> Self {
-        Self { minima: vec![vec![linear]] }
+        Self {
+            minima: vec![vec![linear]],
+        }
     }
 }
 
@@ -53,17 +63,40 @@ pub struct Query {
 impl Query {
     /// Maximise `score` within `budget`.
     pub fn new(score: impl Into<Score>, budget: Option<f64>) -> Self {
-        Self { score: score.into(), budget, ..Self::default() }
+        Self {
+            score: score.into(),
+            budget,
+            ..Self::default()
+        }
     }
 
     /// Every number that decides the answer, for telling queries apart. The start counts, since it settles ties.
     pub fn numbers(&self) -> Vec<f64> {
-        let mut numbers = vec![self.budget.unwrap_or(f64::INFINITY), self.max_nodes.map_or(0.0, f64::from)];
+        let mut numbers = vec![
+            self.budget.unwrap_or(f64::INFINITY),
+            self.max_nodes.map_or(0.0, f64::from),
+        ];
         let groups = self.score.minima.iter().enumerate();
-        let scores = groups.flat_map(|(index, group)| group.iter().map(move |linear| (0.0, index as f64, linear)));
-        for (role, number, linear) in scores.chain(self.floors.iter().map(|(linear, least)| (1.0, *least, linear))) {
-            numbers.extend([role, number, linear.spend, linear.constant, linear.terms.len() as f64]);
-            numbers.extend(linear.terms.iter().flat_map(|&(product, c)| [product as f64, c]));
+        let scores = groups
+            .flat_map(|(index, group)| group.iter().map(move |linear| (0.0, index as f64, linear)));
+        for (role, number, linear) in scores.chain(
+            self.floors
+                .iter()
+                .map(|(linear, least)| (1.0, *least, linear)),
+        ) {
+            numbers.extend([
+                role,
+                number,
+                linear.spend,
+                linear.constant,
+                linear.terms.len() as f64,
+            ]);
+            numbers.extend(
+                linear
+                    .terms
+                    .iter()
+                    .flat_map(|&(product, c)| [product as f64, c]),
+            );
         }
         numbers.extend(self.start.iter().flat_map(|plan| &plan.quantities));
         numbers
@@ -90,14 +123,26 @@ impl Outcome {
     /// A proven plan.
     #[doc(hidden)]
     pub fn optimal(plan: Arc<Plan>) -> Self {
-        Self { status: Status::Optimal, plan: Some(plan), gap: Some(0.0), reason: None, is_cut_short: false }
+        Self {
+            status: Status::Optimal,
+            plan: Some(plan),
+            gap: Some(0.0),
+            reason: None,
+            is_cut_short: false,
+        }
     }
 
     /// No plan, and why.
     #[doc(hidden)]
     pub fn without_plan(status: Status, reason: &str) -> Self {
         let is_cut_short = matches!(status, Status::Limit | Status::Failed);
-        Self { status, plan: None, gap: None, reason: Some(reason.into()), is_cut_short }
+        Self {
+            status,
+            plan: None,
+            gap: None,
+            reason: Some(reason.into()),
+            is_cut_short,
+        }
     }
 
     /// Whether the plan is proven best.

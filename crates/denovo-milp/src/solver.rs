@@ -29,11 +29,18 @@ pub struct Settings {
 
 impl Settings {
     pub(crate) fn is_stopped(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.interrupt.load(Ordering::Relaxed)
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub(crate) fn why_stopped(&self) -> &'static str {
-        if self.interrupt.load(Ordering::Relaxed) { "interrupted" } else { "the time limit was reached" }
+        if self.interrupt.load(Ordering::Relaxed) {
+            "interrupted"
+        } else {
+            "the time limit was reached"
+        }
     }
 }
 
@@ -47,7 +54,10 @@ pub struct Solver {
 impl Solver {
     /// A solver that stops as `settings` say.
     pub fn new(settings: Settings) -> Self {
-        Self { settings, solves: AtomicUsize::new(0) }
+        Self {
+            settings,
+            solves: AtomicUsize::new(0),
+        }
     }
 
     /// How many queries it has worked on.
@@ -66,7 +76,10 @@ impl Solver {
         let nearer = head_start(&program).and_then(|columns| readings(model, &columns).next());
         if let Some(plan) = nearer.filter(|plan| meets(model, &query, plan)) {
             // On a tie the known plan stays, since callers recognise it.
-            if best.as_ref().is_none_or(|known| falls_short(model, &query.score, known, query.score.at(&plan))) {
+            if best
+                .as_ref()
+                .is_none_or(|known| falls_short(model, &query.score, known, query.score.at(&plan)))
+            {
                 program = formulate(model, &query, Some(&plan), Reader::Solver);
                 best = Some(Arc::new(plan));
             }
@@ -77,12 +90,27 @@ impl Solver {
             without_presolve,
             ..Attempt::of(&program)
         };
-        Search { model, query: &query, program: &program, settings: &self.settings, best }.run(first)
+        Search {
+            model,
+            query: &query,
+            program: &program,
+            settings: &self.settings,
+            best,
+        }
+        .run(first)
     }
 
     /// HiGHS may not know whether an unbounded program has any plan at all, so that is asked apart.
     fn confirm_unbounded(&self, model: &Model, query: &Query) -> Outcome {
-        let any_plan = self.search(model, &Query { score: Default::default(), ..query.clone() }, 1e-9, false);
+        let any_plan = self.search(
+            model,
+            &Query {
+                score: Default::default(),
+                ..query.clone()
+            },
+            1e-9,
+            false,
+        );
         if any_plan.plan.is_none() {
             return any_plan;
         }
@@ -95,28 +123,56 @@ impl Solver {
                 column.high = 1e9_f64.max(1e3 * column.low);
             }
         }
-        let far = capped.run(&program, &self.settings).columns.unwrap_or_default();
-        let open = products.iter().zip(far).filter(|(product, _)| product.max.is_none());
-        let growing = open.max_by(|a, b| a.1.total_cmp(&b.1)).map_or("a product", |(product, _)| &product.id);
-        let advice = if query.budget.is_some() { "a `max` or a rule" } else { "a `max`, a rule or a budget" };
-        Outcome::without_plan(Status::Unbounded, &format!("{growing} can grow for ever; limit it with {advice}"))
+        let far = capped
+            .run(&program, &self.settings)
+            .columns
+            .unwrap_or_default();
+        let open = products
+            .iter()
+            .zip(far)
+            .filter(|(product, _)| product.max.is_none());
+        let growing = open
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or("a product", |(product, _)| &product.id);
+        let advice = if query.budget.is_some() {
+            "a `max` or a rule"
+        } else {
+            "a `max`, a rule or a budget"
+        };
+        Outcome::without_plan(
+            Status::Unbounded,
+            &format!("{growing} can grow for ever; limit it with {advice}"),
+        )
     }
 }
 
 impl Solve for Solver {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
-        self.solves.fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
+        self.solves
+            .fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
         // A continuous quantity would use up any slack, and show it as dust in the plan.
-        let gives: &[f64] = if model.is_whole() { &[1e-10, 1e-9] } else { &[0.0, 1e-12, 1e-9] };
-        let off_grid = query.floors.iter().any(|(linear, _)| usable_step(model, linear).is_none());
+        let gives: &[f64] = if model.is_whole() {
+            &[1e-10, 1e-9]
+        } else {
+            &[0.0, 1e-12, 1e-9]
+        };
+        let off_grid = query
+            .floors
+            .iter()
+            .any(|(linear, _)| usable_step(model, linear).is_none());
         let mut outcome = self.search(model, query, gives[0], false);
         for &give in &gives[1..] {
-            let failed = outcome.status == Status::Failed || (outcome.is_cut_short && !self.is_stopped());
+            let failed =
+                outcome.status == Status::Failed || (outcome.is_cut_short && !self.is_stopped());
             if failed || (outcome.status == Status::Infeasible && off_grid) {
                 outcome = self.search(model, query, give, true);
             }
         }
-        if outcome.status == Status::Unbounded { self.confirm_unbounded(model, query) } else { outcome }
+        if outcome.status == Status::Unbounded {
+            self.confirm_unbounded(model, query)
+        } else {
+            outcome
+        }
     }
 
     fn is_stopped(&self) -> bool {

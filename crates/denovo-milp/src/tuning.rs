@@ -15,7 +15,9 @@ const SMALL_BINARY_PROGRAM: usize = 600;
 
 /// `is_relaxed`: large quantities may be fractions, so that only the choices of tier are left to search.
 pub(crate) fn options_for(columns: &[Column], is_relaxed: bool) -> Vec<(&'static str, Value)> {
-    let is_binary = columns.iter().all(|column| !column.is_integer || column.high - column.low <= 1.0);
+    let is_binary = columns
+        .iter()
+        .all(|column| !column.is_integer || column.high - column.low <= 1.0);
     let is_small_binary = is_binary && columns.len() <= SMALL_BINARY_PROGRAM;
     // After a restart, HiGHS 1.16.0 can cut off the optimum and call the starting plan optimal.
     let mut off = vec!["mip_allow_restart", "mip_heuristic_run_feasibility_jump"];
@@ -28,7 +30,10 @@ pub(crate) fn options_for(columns: &[Column], is_relaxed: bool) -> Vec<(&'static
             "mip_allow_cut_separation_at_nodes",
         ]);
     }
-    let mut options: Vec<_> = off.into_iter().map(|name| (name, Value::Flag(false))).collect();
+    let mut options: Vec<_> = off
+        .into_iter()
+        .map(|name| (name, Value::Flag(false)))
+        .collect();
     options.extend(is_small_binary.then_some(("mip_pscost_minreliable", Value::Count(0))));
     options
 }

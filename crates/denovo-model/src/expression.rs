@@ -29,21 +29,40 @@ pub(crate) struct Comparison {
     pub(crate) right_start: usize,
 }
 
-pub(crate) fn parse_expression(text: &str, vocabulary: &mut dyn Vocabulary) -> Result<Linear, String> {
-    let mut parser = Parser { rest: text, depth: 0, vocabulary };
+pub(crate) fn parse_expression(
+    text: &str,
+    vocabulary: &mut dyn Vocabulary,
+) -> Result<Linear, String> {
+    let mut parser = Parser {
+        rest: text,
+        depth: 0,
+        vocabulary,
+    };
     let value = parser.sum()?;
     parser.end()?;
     Ok(value)
 }
 
-pub(crate) fn parse_rule(text: &str, vocabulary: &mut dyn Vocabulary) -> Result<Comparison, String> {
-    let mut parser = Parser { rest: text, depth: 0, vocabulary };
+pub(crate) fn parse_rule(
+    text: &str,
+    vocabulary: &mut dyn Vocabulary,
+) -> Result<Comparison, String> {
+    let mut parser = Parser {
+        rest: text,
+        depth: 0,
+        vocabulary,
+    };
     let left = parser.sum()?;
     let relation = parser.relation()?;
     let right_start = text.len() - parser.rest.len();
     let right = parser.sum()?;
     parser.end()?;
-    Ok(Comparison { left, relation, right, right_start })
+    Ok(Comparison {
+        left,
+        relation,
+        right,
+        right_start,
+    })
 }
 
 struct Parser<'a> {
@@ -55,7 +74,9 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn eat(&mut self, spellings: &[&str]) -> bool {
         self.rest = self.rest.trim_start();
-        let after = spellings.iter().find_map(|spelling| self.rest.strip_prefix(spelling));
+        let after = spellings
+            .iter()
+            .find_map(|spelling| self.rest.strip_prefix(spelling));
         self.rest = after.unwrap_or(self.rest);
         after.is_some()
     }
@@ -65,15 +86,23 @@ impl<'a> Parser<'a> {
         let hint = match found.chars().next() {
             None => return format!("expected {what}, but the text ends"),
             Some(',') => "; write numbers with a decimal point and no thousands separator",
-            Some('<' | '>') => "; a rule has exactly one of `<=`, `>=` and `=`, and an objective has none",
-            Some(c) if c.is_alphanumeric() => "; write `*` to multiply, and quote an id that is not a plain word",
+            Some('<' | '>') => {
+                "; a rule has exactly one of `<=`, `>=` and `=`, and an objective has none"
+            }
+            Some(c) if c.is_alphanumeric() => {
+                "; write `*` to multiply, and quote an id that is not a plain word"
+            }
             Some(_) => "",
         };
         format!("expected {what} at `{found}`{hint}")
     }
 
     fn end(&self) -> Result<(), String> {
-        if self.rest.trim().is_empty() { Ok(()) } else { Err(self.expected("an operator")) }
+        if self.rest.trim().is_empty() {
+            Ok(())
+        } else {
+            Err(self.expected("an operator"))
+        }
     }
 
     fn relation(&mut self) -> Result<Relation, String> {
@@ -89,7 +118,11 @@ impl<'a> Parser<'a> {
     }
 
     fn sign(&mut self) -> Option<f64> {
-        if self.eat(&["+"]) { Some(1.0) } else { self.eat(&["-", "−"]).then_some(-1.0) }
+        if self.eat(&["+"]) {
+            Some(1.0)
+        } else {
+            self.eat(&["-", "−"]).then_some(-1.0)
+        }
     }
 
     fn sum(&mut self) -> Result<Linear, String> {
@@ -98,8 +131,16 @@ impl<'a> Parser<'a> {
             parts.push((sign, self.product()?));
         }
         let sum = Linear::combine(parts.iter().map(|(sign, part)| (*sign, part)));
-        let mut numbers = sum.terms.iter().map(|&(_, c)| c).chain([sum.spend, sum.constant]);
-        if numbers.all(f64::is_finite) { Ok(sum) } else { Err("a number in it is too large".into()) }
+        let mut numbers = sum
+            .terms
+            .iter()
+            .map(|&(_, c)| c)
+            .chain([sum.spend, sum.constant]);
+        if numbers.all(f64::is_finite) {
+            Ok(sum)
+        } else {
+            Err("a number in it is too large".into())
+        }
     }
 
     fn product(&mut self) -> Result<Linear, String> {
@@ -118,13 +159,20 @@ impl<'a> Parser<'a> {
             } else if self.eat(&["/"]) {
                 let divisor = self.factor()?;
                 if !divisor.is_constant() {
-                    return Err("it is not linear: divide only by a number, or multiply both sides out".into());
+                    return Err(
+                        "it is not linear: divide only by a number, or multiply both sides out"
+                            .into(),
+                    );
                 } else if divisor.constant == 0.0 {
                     return Err("it divides by zero".into());
                 }
                 scale /= divisor.constant;
             } else {
-                return Ok(if scale == 1.0 { value } else { value.times(scale) });
+                return Ok(if scale == 1.0 {
+                    value
+                } else {
+                    value.times(scale)
+                });
             }
         }
     }
@@ -139,13 +187,18 @@ impl<'a> Parser<'a> {
         if self.eat(&["("]) {
             self.depth += 1;
             if self.depth > MAX_NESTING {
-                return Err(format!("brackets are nested more than {MAX_NESTING} deep; flatten the expression"));
+                return Err(format!(
+                    "brackets are nested more than {MAX_NESTING} deep; flatten the expression"
+                ));
             }
             let inner = self.sum()?;
             self.depth -= 1;
             return self.close().map(|()| inner);
         }
-        if self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+        if self
+            .rest
+            .starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        {
             return self.number().map(Linear::constant);
         }
         let word = self.name()?;
@@ -158,7 +211,11 @@ impl<'a> Parser<'a> {
     }
 
     fn close(&mut self) -> Result<(), String> {
-        if self.eat(&[")"]) { Ok(()) } else { Err(self.expected("`)`")) }
+        if self.eat(&[")"]) {
+            Ok(())
+        } else {
+            Err(self.expected("`)`"))
+        }
     }
 
     fn number(&mut self) -> Result<f64, String> {
@@ -173,18 +230,27 @@ impl<'a> Parser<'a> {
         let text = &self.rest[..self.rest.len() - after.len()];
         self.rest = after;
         let value = text.parse().ok().filter(|value: &f64| value.is_finite());
-        value.ok_or_else(|| format!("`{text}` is not a usable number; write one decimal point and no separators"))
+        value.ok_or_else(|| {
+            format!("`{text}` is not a usable number; write one decimal point and no separators")
+        })
     }
 
     fn name(&mut self) -> Result<&'a str, String> {
-        for (open, close) in [("\"", '"'), ("'", '\''), ("`", '`'), ("“", '”'), ("‘", '’')] {
+        for (open, close) in [("\"", '"'), ("'", '\''), ("`", '`'), ("“", '”'), ("‘", '’')]
+        {
             if self.eat(&[open]) {
-                let (name, rest) = self.rest.split_once(close).ok_or(format!("the quote {open} is never closed"))?;
+                let (name, rest) = self
+                    .rest
+                    .split_once(close)
+                    .ok_or(format!("the quote {open} is never closed"))?;
                 self.rest = rest;
                 return Ok(name);
             }
         }
-        let length = self.rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(self.rest.len());
+        let length = self
+            .rest
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(self.rest.len());
         if length == 0 {
             return Err(self.expected("a number or a name"));
         }
@@ -248,14 +314,23 @@ mod tests {
 
     #[test]
     fn any_text_gives_a_finite_function_or_a_message() {
-        let pieces = ["a", "č", "(", ")", "+", "-", "*", "/", "1", ".", "e", "9e307", "'", "“", "<=", "=", " ", "used"];
+        let pieces = [
+            "a", "č", "(", ")", "+", "-", "*", "/", "1", ".", "e", "9e307", "'", "“", "<=", "=",
+            " ", "used",
+        ];
         let mut random = fastrand::Rng::with_seed(7);
         let mut parsed = 0;
         for _ in 0..100_000 {
-            let text: String = (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let text: String = (0..random.usize(..9))
+                .map(|_| pieces[random.usize(..pieces.len())])
+                .collect();
             match parse_rule(&text, &mut TwoProducts) {
                 Ok(rule) => {
-                    assert!(rule.left.largest_coefficient().is_finite() && rule.right.constant.is_finite(), "{text}");
+                    assert!(
+                        rule.left.largest_coefficient().is_finite()
+                            && rule.right.constant.is_finite(),
+                        "{text}"
+                    );
                     parsed += 1;
                 }
                 Err(message) => assert!(!message.is_empty()),

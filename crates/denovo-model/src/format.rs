@@ -2,21 +2,37 @@
 
 /// A sum of money: `228,682.20`.
 pub fn money(value: f64) -> String {
-    if value != 0.0 && value.abs() < 0.005 { number(value) } else { grouped(&format!("{value:.2}")) }
+    if value != 0.0 && value.abs() < 0.005 {
+        number(value)
+    } else {
+        grouped(&format!("{value:.2}"))
+    }
 }
 
 /// Any other number, with no trailing zeros: `48,860`, `92.4812`, `0.00042`.
 pub fn number(value: f64) -> String {
     let size = value.abs();
-    let decimals = if size > 0.0 && size < 0.1 { (3.0 - size.log10().floor()).min(12.0) as usize } else { 4 };
-    grouped(format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.'))
+    let decimals = if size > 0.0 && size < 0.1 {
+        (3.0 - size.log10().floor()).min(12.0) as usize
+    } else {
+        4
+    };
+    grouped(
+        format!("{value:.decimals$}")
+            .trim_end_matches('0')
+            .trim_end_matches('.'),
+    )
 }
 
 fn grouped(plain: &str) -> String {
     let digits = plain.trim_start_matches('-');
     let whole = digits.find('.').unwrap_or(digits.len());
     let is_zero = digits.chars().all(|c| c == '0' || c == '.');
-    let mut text = String::from(if plain.starts_with('-') && !is_zero { "-" } else { "" });
+    let mut text = String::from(if plain.starts_with('-') && !is_zero {
+        "-"
+    } else {
+        ""
+    });
     for (position, digit) in digits.char_indices() {
         if position > 0 && position < whole && (whole - position).is_multiple_of(3) {
             text.push(',');

@@ -25,8 +25,12 @@ pub use plan::{Plan, Status};
 pub use problem::{Invalid, Problem};
 pub use purchasing::{Purchase, Tier};
 pub use scenario::BASE_SCENARIO;
-pub use spec::{Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings};
+pub use spec::{
+    Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings,
+};
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use {expression::QUOTES, linear::Linear, model::Rule, problem::did_you_mean, validate::is_near_miss};
+pub use {
+    expression::QUOTES, linear::Linear, model::Rule, problem::did_you_mean, validate::is_near_miss,
+};

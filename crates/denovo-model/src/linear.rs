@@ -15,12 +15,18 @@ pub struct Linear {
 impl Linear {
     /// The same value for every plan.
     pub fn constant(constant: f64) -> Self {
-        Self { constant, ..Self::default() }
+        Self {
+            constant,
+            ..Self::default()
+        }
     }
 
     /// The bill.
     pub fn spend() -> Self {
-        Self { spend: 1.0, ..Self::default() }
+        Self {
+            spend: 1.0,
+            ..Self::default()
+        }
     }
 
     /// Sums the terms, which may repeat a product and come in any order.
@@ -28,11 +34,16 @@ impl Linear {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|&(product, _)| product);
         let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|same| {
-            let (sum, size) = same.iter().fold((0.0, 0.0), |(sum, size), &(_, c)| (sum + c, size + c.abs()));
+            let (sum, size) = same
+                .iter()
+                .fold((0.0, 0.0), |(sum, size), &(_, c)| (sum + c, size + c.abs()));
             // Terms that cancel on paper leave float dust, which would pass for a real coefficient.
             (same[0].0, if sum.abs() < 1e-14 * size { 0.0 } else { sum })
         });
-        Self { terms: merged.filter(|&(_, c)| c != 0.0).collect(), ..Self::default() }
+        Self {
+            terms: merged.filter(|&(_, c)| c != 0.0).collect(),
+            ..Self::default()
+        }
     }
 
     /// The sum of each function times its factor.
@@ -43,7 +54,11 @@ impl Linear {
             spend += factor * part.spend;
             constant += factor * part.constant;
         }
-        Self { spend, constant, ..Self::of(terms) }
+        Self {
+            spend,
+            constant,
+            ..Self::of(terms)
+        }
     }
 
     /// This function times `factor`.
@@ -53,7 +68,10 @@ impl Linear {
 
     /// This function plus `amount`.
     pub fn plus(&self, amount: f64) -> Self {
-        Self { constant: self.constant + amount, ..self.clone() }
+        Self {
+            constant: self.constant + amount,
+            ..self.clone()
+        }
     }
 
     /// The value at these quantities and this bill.
@@ -68,7 +86,9 @@ impl Linear {
 
     /// The largest absolute coefficient.
     pub fn largest_coefficient(&self) -> f64 {
-        self.terms.iter().fold(self.spend.abs(), |largest, &(_, c)| largest.max(c.abs()))
+        self.terms
+            .iter()
+            .fold(self.spend.abs(), |largest, &(_, c)| largest.max(c.abs()))
     }
 
     pub(crate) fn is_constant(&self) -> bool {
@@ -80,8 +100,15 @@ impl Linear {
     }
 
     fn summands(&self, quantities: &[f64], spend: f64) -> impl Iterator<Item = f64> {
-        let bill = if self.spend == 0.0 { 0.0 } else { self.spend * spend };
-        self.terms.iter().map(|&(product, c)| c * quantities[product]).chain([bill, self.constant])
+        let bill = if self.spend == 0.0 {
+            0.0
+        } else {
+            self.spend * spend
+        };
+        self.terms
+            .iter()
+            .map(|&(product, c)| c * quantities[product])
+            .chain([bill, self.constant])
     }
 }
 

@@ -55,7 +55,14 @@ impl Status {
     /// The status with this name.
     #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
-        let all = [Self::Optimal, Self::Feasible, Self::Infeasible, Self::Unbounded, Self::Limit, Self::Failed];
+        let all = [
+            Self::Optimal,
+            Self::Feasible,
+            Self::Infeasible,
+            Self::Unbounded,
+            Self::Limit,
+            Self::Failed,
+        ];
         all.into_iter().find(|status| status.name() == name)
     }
 }

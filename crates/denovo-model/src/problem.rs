@@ -25,7 +25,13 @@ pub struct Invalid {
 
 impl Invalid {
     pub(crate) fn because(message: String) -> Self {
-        Self { problems: vec![Problem { path: Vec::new(), message, is_warning: false }] }
+        Self {
+            problems: vec![Problem {
+                path: Vec::new(),
+                message,
+                is_warning: false,
+            }],
+        }
     }
 }
 
@@ -49,12 +55,19 @@ pub(crate) struct Findings(pub(crate) Vec<Problem>);
 
 impl Findings {
     pub(crate) fn setting(&mut self, path: &[&str], message: String) {
-        self.0.push(Problem { path: path.iter().map(|&key| key.into()).collect(), message, is_warning: false });
+        self.0.push(Problem {
+            path: path.iter().map(|&key| key.into()).collect(),
+            message,
+            is_warning: false,
+        });
     }
 
     pub(crate) fn error(&mut self, entry: Entry, keys: &[&str], message: impl fmt::Display) {
         let index = entry.index.to_string();
-        self.setting(&[&[entry.table, &index], keys].concat(), format!("{entry}: {message}"));
+        self.setting(
+            &[&[entry.table, &index], keys].concat(),
+            format!("{entry}: {message}"),
+        );
     }
 
     pub(crate) fn warn(&mut self, entry: Entry, keys: &[&str], message: impl fmt::Display) {
@@ -65,8 +78,16 @@ impl Findings {
     }
 
     /// A suggestion costs a pass over all names, so a flood of problems goes without.
-    pub(crate) fn suggest<'a>(&self, word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-        if self.0.len() < 100 { did_you_mean(word, known) } else { String::new() }
+    pub(crate) fn suggest<'a>(
+        &self,
+        word: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> String {
+        if self.0.len() < 100 {
+            did_you_mean(word, known)
+        } else {
+            String::new()
+        }
     }
 }
 

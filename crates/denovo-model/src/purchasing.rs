@@ -41,11 +41,23 @@ impl Purchase {
 impl Material {
     /// The price schedule, starting at quantity 0.
     pub fn tiers(&self) -> impl Iterator<Item = Tier> {
-        let first = Tier { from: 0.0, price: self.price.unwrap_or(0.0), offset: 0.0 };
+        let first = Tier {
+            from: 0.0,
+            price: self.price.unwrap_or(0.0),
+            offset: 0.0,
+        };
         let incremental = self.pricing == Some(Pricing::Incremental);
         let later = self.breaks.iter().scan(first, move |tier, step| {
-            let offset = if incremental { tier.offset + (tier.price - step.price) * step.from } else { 0.0 };
-            *tier = Tier { from: step.from, price: step.price, offset };
+            let offset = if incremental {
+                tier.offset + (tier.price - step.price) * step.from
+            } else {
+                0.0
+            };
+            *tier = Tier {
+                from: step.from,
+                price: step.price,
+                offset,
+            };
             Some(*tier)
         });
         std::iter::once(first).chain(later)
@@ -53,12 +65,15 @@ impl Material {
 
     /// The index of the tier that an order of this size falls in.
     pub fn tier_of(&self, bought: f64) -> usize {
-        self.breaks.partition_point(|step| step.from <= bought * (1.0 + SAME))
+        self.breaks
+            .partition_point(|step| step.from <= bought * (1.0 + SAME))
     }
 
     /// The tier that an order of this size falls in.
     pub fn tier_at(&self, bought: f64) -> Tier {
-        self.tiers().nth(self.tier_of(bought)).expect("there is a tier for each break, and one below them")
+        self.tiers()
+            .nth(self.tier_of(bought))
+            .expect("there is a tier for each break, and one below them")
     }
 
     /// Whether its cost is simply price times use.
@@ -77,7 +92,11 @@ impl Material {
     /// What remains after `purchase`, stock included.
     pub fn left_over(&self, purchase: &Purchase) -> f64 {
         let available = self.stock.unwrap_or(0.0) + purchase.bought;
-        if available <= purchase.used * (1.0 + SAME) { 0.0 } else { tidy(available - purchase.used, available) }
+        if available <= purchase.used * (1.0 + SAME) {
+            0.0
+        } else {
+            tidy(available - purchase.used, available)
+        }
     }
 
     /// The cheapest allowed purchase that covers `used`, and on a tie the smallest.
@@ -92,11 +111,20 @@ impl Material {
         let smallest = self.in_whole_packs(need.max(self.min_order.unwrap_or(0.0)));
         let mut best = Purchase::new(used, smallest, f64::INFINITY);
         let first_tier = self.tier_of(smallest);
-        let choices = if self.may_leave_over(surplus) { usize::MAX } else { 1 };
+        let choices = if self.may_leave_over(surplus) {
+            usize::MAX
+        } else {
+            1
+        };
         for (index, tier) in self.tiers().enumerate().skip(first_tier).take(choices) {
-            let bought = if index == first_tier { smallest } else { self.in_whole_packs(tier.from) };
+            let bought = if index == first_tier {
+                smallest
+            } else {
+                self.in_whole_packs(tier.from)
+            };
             let cost = tier.offset + tier.price * bought + self.order_cost.unwrap_or(0.0);
-            let allowed = index == first_tier || (self.can_supply(bought) && self.tier_of(bought) == index);
+            let allowed =
+                index == first_tier || (self.can_supply(bought) && self.tier_of(bought) == index);
             if allowed && cost < best.cost * (1.0 - 1e-13) {
                 best = Purchase::new(used, bought, tidy(cost, cost + tier.offset.abs()));
             }
@@ -121,7 +149,9 @@ mod tests {
     use super::*;
 
     fn buy(material: &str, used: f64, surplus: bool) -> (f64, f64) {
-        let purchase = serde_json::from_str::<Material>(material).unwrap().purchase(used, surplus);
+        let purchase = serde_json::from_str::<Material>(material)
+            .unwrap()
+            .purchase(used, surplus);
         (purchase.bought, purchase.cost)
     }
 
@@ -130,8 +160,15 @@ mod tests {
         let beads = r#"{"price": 0.04, "pricing": "all-units", "breaks": [{"from": 25000, "price": 0.02}]}"#;
         assert_eq!(buy(beads, 22920.0, false), (22920.0, 916.8));
         assert_eq!(buy(beads, 22920.0, true), (25000.0, 500.0));
-        assert_eq!(buy(beads, 12500.0, true), (12500.0, 500.0), "a tie takes the smaller order");
-        assert_eq!(buy(&beads.replacen('{', r#"{"max": 24000,"#, 1), 22920.0, true), (22920.0, 916.8));
+        assert_eq!(
+            buy(beads, 12500.0, true),
+            (12500.0, 500.0),
+            "a tie takes the smaller order"
+        );
+        assert_eq!(
+            buy(&beads.replacen('{', r#"{"max": 24000,"#, 1), 22920.0, true),
+            (22920.0, 916.8)
+        );
     }
 
     #[test]
@@ -146,6 +183,9 @@ mod tests {
         assert_eq!(buy(boxed, 10.0, false), (0.0, 0.0));
         assert_eq!(buy(boxed, 11.0, false), (24.0, 53.0));
         assert_eq!(buy(boxed, 35.0, false), (36.0, 77.0));
-        assert_eq!(buy(r#"{"price": 5, "pack": 0.3}"#, 3.0 * 0.1, false), (0.3, 1.5));
+        assert_eq!(
+            buy(r#"{"price": 5, "pack": 0.3}"#, 3.0 * 0.1, false),
+            (0.3, 1.5)
+        );
     }
 }

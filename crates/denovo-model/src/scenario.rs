@@ -16,12 +16,20 @@ impl Model {
         let mut spec = self.spec.clone();
         let scenarios = std::mem::take(&mut spec.scenarios);
         if id == BASE_SCENARIO {
-            return Ok(Self { spec, ..self.clone() });
+            return Ok(Self {
+                spec,
+                ..self.clone()
+            });
         }
         let Some(scenario) = scenarios.iter().find(|scenario| scenario.id == id) else {
-            let ids: Vec<_> = [BASE_SCENARIO].into_iter().chain(scenarios.iter().map(|s| s.id.as_str())).collect();
+            let ids: Vec<_> = [BASE_SCENARIO]
+                .into_iter()
+                .chain(scenarios.iter().map(|s| s.id.as_str()))
+                .collect();
             let (all, hint) = (ids.join(", "), did_you_mean(id, ids));
-            return Err(Invalid::because(format!("there is no scenario `{id}` among {all}{hint}")));
+            return Err(Invalid::because(format!(
+                "there is no scenario `{id}` among {all}{hint}"
+            )));
         };
         for change in &scenario.changes {
             apply(change, &mut spec).map_err(Invalid::because)?;
@@ -31,9 +39,17 @@ impl Model {
 
     pub(crate) fn check_scenarios(&self, base_is_valid: bool, findings: &mut Findings) {
         for (index, scenario) in self.spec.scenarios.iter().enumerate() {
-            let entry = Entry { table: "scenarios", index, id: &scenario.id };
+            let entry = Entry {
+                table: "scenarios",
+                index,
+                id: &scenario.id,
+            };
             if scenario.id == BASE_SCENARIO {
-                findings.error(entry, &["id"], "this name stands for the unchanged model; choose another");
+                findings.error(
+                    entry,
+                    &["id"],
+                    "this name stands for the unchanged model; choose another",
+                );
             }
             let mut spec = self.spec.clone();
             for (position, change) in scenario.changes.iter().enumerate() {
@@ -43,7 +59,11 @@ impl Model {
             }
             if base_is_valid && let Err(invalid) = Self::new(spec) {
                 for problem in invalid.problems {
-                    findings.error(entry, &["id"], format!("after its changes, {}", problem.message));
+                    findings.error(
+                        entry,
+                        &["id"],
+                        format!("after its changes, {}", problem.message),
+                    );
                 }
             }
         }
@@ -83,19 +103,37 @@ fn apply(change: &Change, spec: &mut Spec) -> Result<(), String> {
         (None, None, Some(amount)) => Operation::Add(amount),
         _ => return Err("a change needs exactly one of `set`, `times` and `add`".into()),
     };
-    match (&change.product, &change.material, &change.constraint, change.key.as_deref()) {
+    match (
+        &change.product,
+        &change.material,
+        &change.constraint,
+        change.key.as_deref(),
+    ) {
         (Some(id), None, None, Some(key)) => change_product(spec, id, key, operation),
         (None, Some(id), None, Some(key)) => change_material(spec, id, key, operation),
         (None, None, Some(id), None | Some("bound")) => change_bound(spec, id, operation),
-        (None, None, Some(_), Some(key)) => Err(format!("a constraint has no `{key}`; only its `bound` can change")),
-        (Some(_), None, None, None) | (None, Some(_), None, None) => Err("add the `key` to change".into()),
+        (None, None, Some(_), Some(key)) => Err(format!(
+            "a constraint has no `{key}`; only its `bound` can change"
+        )),
+        (Some(_), None, None, None) | (None, Some(_), None, None) => {
+            Err("add the `key` to change".into())
+        }
         _ => Err("a change needs exactly one of `product`, `material` and `constraint`".into()),
     }
 }
 
-fn position<'a>(kind: &str, id: &str, ids: impl Iterator<Item = &'a String> + Clone) -> Result<usize, String> {
+fn position<'a>(
+    kind: &str,
+    id: &str,
+    ids: impl Iterator<Item = &'a String> + Clone,
+) -> Result<usize, String> {
     let found = ids.clone().position(|known| known == id);
-    found.ok_or_else(|| format!("there is no {kind} `{id}`{}", did_you_mean(id, ids.map(String::as_str))))
+    found.ok_or_else(|| {
+        format!(
+            "there is no {kind} `{id}`{}",
+            did_you_mean(id, ids.map(String::as_str))
+        )
+    })
 }
 
 fn known_attribute<'a>(
@@ -103,11 +141,22 @@ fn known_attribute<'a>(
     keys: &[&'a str],
     tables: impl Iterator<Item = &'a IndexMap<String, f64>> + Clone,
 ) -> Result<(), String> {
-    if keys.contains(&key) || tables.clone().any(|attributes| attributes.contains_key(key)) {
+    if keys.contains(&key)
+        || tables
+            .clone()
+            .any(|attributes| attributes.contains_key(key))
+    {
         return Ok(());
     }
-    let known = keys.iter().copied().chain(tables.flat_map(IndexMap::keys).map(String::as_str));
-    Err(format!("`{key}` is neither an attribute nor one of {}{}", keys.join(", "), did_you_mean(key, known)))
+    let known = keys
+        .iter()
+        .copied()
+        .chain(tables.flat_map(IndexMap::keys).map(String::as_str));
+    Err(format!(
+        "`{key}` is neither an attribute nor one of {}{}",
+        keys.join(", "),
+        did_you_mean(key, known)
+    ))
 }
 
 fn change_attribute(attributes: &mut IndexMap<String, f64>, key: &str, operation: Operation) {
@@ -115,9 +164,22 @@ fn change_attribute(attributes: &mut IndexMap<String, f64>, key: &str, operation
     *value = operation.on(*value);
 }
 
-fn change_product(spec: &mut Spec, id: &str, key: &str, operation: Operation) -> Result<(), String> {
-    let index = position("product", id, spec.products.iter().map(|product| &product.id))?;
-    known_attribute(key, &["price", "min", "max"], spec.products.iter().map(|product| &product.attributes))?;
+fn change_product(
+    spec: &mut Spec,
+    id: &str,
+    key: &str,
+    operation: Operation,
+) -> Result<(), String> {
+    let index = position(
+        "product",
+        id,
+        spec.products.iter().map(|product| &product.id),
+    )?;
+    known_attribute(
+        key,
+        &["price", "min", "max"],
+        spec.products.iter().map(|product| &product.attributes),
+    )?;
     let product = &mut spec.products[index];
     match key {
         "price" => operation.on_optional(&mut product.price, key)?,
@@ -128,10 +190,31 @@ fn change_product(spec: &mut Spec, id: &str, key: &str, operation: Operation) ->
     Ok(())
 }
 
-fn change_material(spec: &mut Spec, id: &str, key: &str, operation: Operation) -> Result<(), String> {
-    let index = position("material", id, spec.materials.iter().map(|material| &material.id))?;
-    let keys = ["price", "stock", "max", "pack", "min_order", "order_cost", "given"];
-    known_attribute(key, &keys, spec.materials.iter().map(|material| &material.attributes))?;
+fn change_material(
+    spec: &mut Spec,
+    id: &str,
+    key: &str,
+    operation: Operation,
+) -> Result<(), String> {
+    let index = position(
+        "material",
+        id,
+        spec.materials.iter().map(|material| &material.id),
+    )?;
+    let keys = [
+        "price",
+        "stock",
+        "max",
+        "pack",
+        "min_order",
+        "order_cost",
+        "given",
+    ];
+    known_attribute(
+        key,
+        &keys,
+        spec.materials.iter().map(|material| &material.attributes),
+    )?;
     let material = &mut spec.materials[index];
     if key == "price" && !matches!(operation, Operation::Set(_)) {
         for step in &mut material.breaks {
@@ -157,13 +240,25 @@ fn change_material(spec: &mut Spec, id: &str, key: &str, operation: Operation) -
 }
 
 fn change_bound(spec: &mut Spec, id: &str, operation: Operation) -> Result<(), String> {
-    let index = position("constraint", id, spec.constraints.iter().map(|constraint| &constraint.id))?;
+    let index = position(
+        "constraint",
+        id,
+        spec.constraints.iter().map(|constraint| &constraint.id),
+    )?;
     let text = &spec.constraints[index].rule;
     // A rule that does not parse is reported where it is written.
-    let Ok(rule) = parse_rule(text, &mut Terms::new(spec)) else { return Ok(()) };
+    let Ok(rule) = parse_rule(text, &mut Terms::new(spec)) else {
+        return Ok(());
+    };
     if !rule.right.is_constant() {
-        return Err(format!("the right side of `{id}` is not a plain number; move its terms to the left"));
+        return Err(format!(
+            "the right side of `{id}` is not a plain number; move its terms to the left"
+        ));
     }
-    spec.constraints[index].rule = format!("{} {}", &text[..rule.right_start], operation.on(rule.right.constant));
+    spec.constraints[index].rule = format!(
+        "{} {}",
+        &text[..rule.right_start],
+        operation.on(rule.right.constant)
+    );
     Ok(())
 }

@@ -8,10 +8,20 @@ impl Model {
     /// `None` if it depends on a continuous product, or its coefficients share no step of at most nine decimals.
     #[doc(hidden)]
     pub fn step(&self, linear: &Linear) -> Option<f64> {
-        let whole = |linear: &Linear| linear.terms.iter().all(|&(j, _)| self.products()[j].integer);
+        let whole = |linear: &Linear| {
+            linear
+                .terms
+                .iter()
+                .all(|&(j, _)| self.products()[j].integer)
+        };
         let mut parts: Vec<f64> = linear.terms.iter().map(|&(_, c)| c).collect();
         if linear.spend != 0.0 {
-            for (material, uses) in self.materials().iter().zip(&self.uses).filter(|(_, uses)| !uses.terms.is_empty()) {
+            for (material, uses) in self
+                .materials()
+                .iter()
+                .zip(&self.uses)
+                .filter(|(_, uses)| !uses.terms.is_empty())
+            {
                 // An order is some packs, or else the need, the minimum order or a break quantity.
                 let sizes: Vec<f64> = match material.pack {
                     Some(pack) => vec![pack],
@@ -26,7 +36,12 @@ impl Model {
                 let size = common_step(&sizes)?;
                 let costs = material.tiers().map(|tier| tier.price * size);
                 let offsets = material.tiers().map(|tier| tier.offset);
-                parts.extend(costs.chain(offsets).chain(material.order_cost).map(|cost| cost * linear.spend));
+                parts.extend(
+                    costs
+                        .chain(offsets)
+                        .chain(material.order_cost)
+                        .map(|cost| cost * linear.spend),
+                );
             }
         }
         whole(linear).then(|| common_step(&parts))?
@@ -35,12 +50,15 @@ impl Model {
 
 /// The greatest common divisor of decimals, or of thirds and sevenths of decimals as `/ 60` and `/ 7` give.
 fn common_step(numbers: &[f64]) -> Option<f64> {
-    let mut denominators = [1.0, 63.0].into_iter().flat_map(|odd| (0..=9).map(move |digits| odd * 10f64.powi(digits)));
+    let mut denominators = [1.0, 63.0]
+        .into_iter()
+        .flat_map(|odd| (0..=9).map(move |digits| odd * 10f64.powi(digits)));
     denominators.find_map(|denominator| {
         let divisor = numbers.iter().try_fold(0, |divisor, number| {
             let scaled = (number * denominator).abs();
             // Past 1e11 a float is too coarse to tell a whole number from a near one.
-            let is_whole = (scaled - scaled.round()).abs() <= 2e-14 * scaled && (scaled < 1e11 || denominator == 1.0);
+            let is_whole = (scaled - scaled.round()).abs() <= 2e-14 * scaled
+                && (scaled < 1e11 || denominator == 1.0);
             is_whole.then(|| gcd(divisor, scaled.round() as u64))
         })?;
         Some(divisor.max(1) as f64 / denominator)

@@ -24,8 +24,18 @@ pub(crate) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(crate) fn new(spec: &'a Spec) -> Self {
-        let products = spec.products.iter().enumerate().map(|(j, product)| (product.id.as_str(), j)).collect();
-        let materials: HashMap<_, _> = spec.materials.iter().enumerate().map(|(i, m)| (m.id.as_str(), i)).collect();
+        let products = spec
+            .products
+            .iter()
+            .enumerate()
+            .map(|(j, product)| (product.id.as_str(), j))
+            .collect();
+        let materials: HashMap<_, _> = spec
+            .materials
+            .iter()
+            .enumerate()
+            .map(|(i, m)| (m.id.as_str(), i))
+            .collect();
         let mut uses = vec![Vec::new(); spec.materials.len()];
         let mut totals: HashMap<&str, Vec<(usize, f64)>> = HashMap::new();
         for (j, product) in spec.products.iter().enumerate() {
@@ -40,14 +50,20 @@ impl<'a> Terms<'a> {
         }
         for (material, users) in spec.materials.iter().zip(&uses) {
             for (attribute, &value) in &material.attributes {
-                totals.entry(attribute).or_default().extend(users.iter().map(|&(j, amount)| (j, amount * value)));
+                totals
+                    .entry(attribute)
+                    .or_default()
+                    .extend(users.iter().map(|&(j, amount)| (j, amount * value)));
             }
         }
         Self {
             spec,
             products,
             materials,
-            totals: totals.into_iter().map(|(attribute, terms)| (attribute, Linear::of(terms))).collect(),
+            totals: totals
+                .into_iter()
+                .map(|(attribute, terms)| (attribute, Linear::of(terms)))
+                .collect(),
             suggestions: 0,
             uses: uses.into_iter().map(Linear::of).collect(),
             used_attributes: HashSet::new(),
@@ -61,12 +77,22 @@ impl<'a> Terms<'a> {
 
     fn revenue(&mut self) -> Linear {
         self.needs_prices = true;
-        Linear::of(self.spec.products.iter().map(|product| product.price.unwrap_or(0.0)).enumerate())
+        Linear::of(
+            self.spec
+                .products
+                .iter()
+                .map(|product| product.price.unwrap_or(0.0))
+                .enumerate(),
+        )
     }
 
     fn unknown(&mut self, kind: &str, word: &str, known: impl Iterator<Item = &'a str>) -> String {
         self.suggestions += 1;
-        let hint = if self.suggestions <= MAX_SUGGESTIONS { did_you_mean(word, known) } else { String::new() };
+        let hint = if self.suggestions <= MAX_SUGGESTIONS {
+            did_you_mean(word, known)
+        } else {
+            String::new()
+        };
         format!("there is no {kind} `{word}`{hint}")
     }
 }
@@ -76,20 +102,32 @@ impl Vocabulary for Terms<'_> {
         let spec = self.spec;
         // A spreadsheet may capitalise a term by itself, but a product of that name comes first.
         let lower = word.to_lowercase();
-        let is_term = BUILT_IN.contains(&&*lower) && !self.products.keys().any(|id| id.eq_ignore_ascii_case(word));
+        let is_term = BUILT_IN.contains(&&*lower)
+            && !self.products.keys().any(|id| id.eq_ignore_ascii_case(word));
         match (if is_term { &lower } else { word }, self.products.get(word)) {
             (_, Some(&j)) => Ok(Linear::of([(j, 1.0)])),
             ("units", _) => Ok(Linear::of((0..spec.products.len()).map(|j| (j, 1.0)))),
             ("revenue", _) => Ok(self.revenue()),
             ("spend", _) => Ok(Linear::spend()),
-            ("profit", _) => Ok(Linear { spend: -1.0, ..self.revenue() }),
-            _ if self.has_material(word) => Err(format!("`{word}` is a material; did you mean `used({word})`?")),
+            ("profit", _) => Ok(Linear {
+                spend: -1.0,
+                ..self.revenue()
+            }),
+            _ if self.has_material(word) => Err(format!(
+                "`{word}` is a material; did you mean `used({word})`?"
+            )),
             _ if self.totals.contains_key(word) => {
                 self.used_attributes.insert(word.into());
-                Err(format!("`{word}` is an attribute; did you mean `total({word})`?"))
+                Err(format!(
+                    "`{word}` is an attribute; did you mean `total({word})`?"
+                ))
             }
             _ => {
-                let known = spec.products.iter().map(|product| product.id.as_str()).chain(BUILT_IN);
+                let known = spec
+                    .products
+                    .iter()
+                    .map(|product| product.id.as_str())
+                    .chain(BUILT_IN);
                 Err(self.unknown("product or term", word, known))
             }
         }
@@ -100,7 +138,11 @@ impl Vocabulary for Terms<'_> {
         match function.to_lowercase().as_str() {
             "used" => match self.materials.get(argument) {
                 Some(&i) => Ok(self.uses[i].clone()),
-                None => Err(self.unknown("material", argument, spec.materials.iter().map(|m| m.id.as_str()))),
+                None => Err(self.unknown(
+                    "material",
+                    argument,
+                    spec.materials.iter().map(|m| m.id.as_str()),
+                )),
             },
             "total" => {
                 // A spreadsheet header may come in any letter case.
@@ -117,7 +159,9 @@ impl Vocabulary for Terms<'_> {
                     }
                 }
             }
-            _ => Err(format!("`{function}(...)` is not a term; only `used(material)` and `total(attribute)` are")),
+            _ => Err(format!(
+                "`{function}(...)` is not a term; only `used(material)` and `total(attribute)` are"
+            )),
         }
     }
 }

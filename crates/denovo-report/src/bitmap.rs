@@ -4,7 +4,8 @@ use ab_glyph::{Font, FontRef, ScaleFont, point};
 use plotters::prelude::BitMapBackend;
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind, FontStyle,
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    FontStyle,
 };
 
 pub(crate) struct Bitmap<'a>(pub(crate) BitMapBackend<'a>);
@@ -30,16 +31,34 @@ impl<'a> DrawingBackend for Bitmap<'a> {
         self.0.draw_pixel(point, colour)
     }
 
-    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Drawn<'a> {
+    fn draw_rect<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+        fill: bool,
+    ) -> Drawn<'a> {
         self.0.draw_rect(from, to, style, fill)
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, (x, y): BackendCoord) -> Drawn<'a> {
-        let bytes =
-            if matches!(style.style(), FontStyle::Bold) { dejavu::sans::bold() } else { dejavu::sans::regular() };
-        let font = FontRef::try_from_slice(bytes).map_err(|error| DrawingErrorKind::FontError(error.into()))?;
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        (x, y): BackendCoord,
+    ) -> Drawn<'a> {
+        let bytes = if matches!(style.style(), FontStyle::Bold) {
+            dejavu::sans::bold()
+        } else {
+            dejavu::sans::regular()
+        };
+        let font = FontRef::try_from_slice(bytes)
+            .map_err(|error| DrawingErrorKind::FontError(error.into()))?;
         let (size, colour, turn) = (style.size() as f32, style.color(), style.transform());
-        let (font, width) = (font.as_scaled(size), self.estimate_text_size(text, style)?.0 as f32);
+        let (font, width) = (
+            font.as_scaled(size),
+            self.estimate_text_size(text, style)?.0 as f32,
+        );
         let left = match style.anchor().h_pos {
             HPos::Left => 0.0,
             HPos::Center => -width / 2.0,
@@ -52,14 +71,23 @@ impl<'a> DrawingBackend for Bitmap<'a> {
         };
         let (mut pen, mut previous, mut drawn) = (point(left, baseline.round()), None, Ok(()));
         for id in text.chars().map(|letter| font.glyph_id(letter)) {
-            pen.x += previous.replace(id).map_or(0.0, |previous| font.h_advance(previous) + font.kern(previous, id));
-            let Some(outline) = font.outline_glyph(id.with_scale_and_position(size, pen)) else { continue };
+            pen.x += previous.replace(id).map_or(0.0, |previous| {
+                font.h_advance(previous) + font.kern(previous, id)
+            });
+            let Some(outline) = font.outline_glyph(id.with_scale_and_position(size, pen)) else {
+                continue;
+            };
             let corner = outline.px_bounds().min;
             outline.draw(|across, down, cover| {
-                let (across, down) = turn.transform(corner.x as i32 + across as i32, corner.y as i32 + down as i32);
+                let (across, down) = turn.transform(
+                    corner.x as i32 + across as i32,
+                    corner.y as i32 + down as i32,
+                );
                 if drawn.is_ok() {
                     let alpha = colour.alpha * f64::from(cover.min(1.0));
-                    drawn = self.0.draw_pixel((x + across, y + down), BackendColor { alpha, ..colour });
+                    drawn = self
+                        .0
+                        .draw_pixel((x + across, y + down), BackendColor { alpha, ..colour });
                 }
             });
         }

@@ -34,13 +34,20 @@ pub(crate) const PALETTE: [RGBColor; 9] = [
 ];
 
 pub(crate) type Area<B> = DrawingArea<B, Shift>;
-pub(crate) type Drawn<B, T = ()> = Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+pub(crate) type Drawn<B, T = ()> =
+    Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 pub(crate) type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(crate) type Pixel = (i32, i32);
 
 pub(crate) fn register_fonts() {
-    for (style, bytes) in [(FontStyle::Normal, dejavu::sans::regular()), (FontStyle::Bold, dejavu::sans::bold())] {
-        assert!(plotters::style::register_font(FAMILY, style, bytes).is_ok(), "the embedded font is valid");
+    for (style, bytes) in [
+        (FontStyle::Normal, dejavu::sans::regular()),
+        (FontStyle::Bold, dejavu::sans::bold()),
+    ] {
+        assert!(
+            plotters::style::register_font(FAMILY, style, bytes).is_ok(),
+            "the embedded font is valid"
+        );
     }
 }
 
@@ -58,17 +65,31 @@ pub(crate) fn anchored(style: TextStyle<'static>, side: HPos) -> TextStyle<'stat
 }
 
 pub(crate) fn width(text: &str, style: &TextStyle) -> i32 {
-    style.font.box_size(text).map_or(0, |(width, _)| width as i32)
+    style
+        .font
+        .box_size(text)
+        .map_or(0, |(width, _)| width as i32)
 }
 
 /// `text`, with its middle left out if it is wider than `room`. Long names often differ only at the end.
 pub(crate) fn fit(text: &str, style: &TextStyle, room: i32) -> String {
-    let letters: Vec<char> = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let letters: Vec<char> = text
+        .chars()
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
     let shortened = |kept: usize| -> String {
         let tail = &letters[letters.len() - kept / 3..];
-        letters[..kept - kept / 3].iter().chain((kept < letters.len()).then_some(&'…')).chain(tail).collect()
+        letters[..kept - kept / 3]
+            .iter()
+            .chain((kept < letters.len()).then_some(&'…'))
+            .chain(tail)
+            .collect()
     };
-    (0..=letters.len().min(200)).rev().map(shortened).find(|text| width(text, style) <= room).unwrap_or_default()
+    (0..=letters.len().min(200))
+        .rev()
+        .map(shortened)
+        .find(|text| width(text, style) <= room)
+        .unwrap_or_default()
 }
 
 /// Viridis, short of its palest yellow.
@@ -78,13 +99,21 @@ pub(crate) fn shade(share: f64) -> RGBColor {
 
 /// Where `value` lies in `range`, from 0 to 1.
 pub(crate) fn share(value: f64, range: &Range<f64>) -> f64 {
-    if range.end == range.start { 0.5 } else { (value - range.start) / (range.end - range.start) }
+    if range.end == range.start {
+        0.5
+    } else {
+        (value - range.start) / (range.end - range.start)
+    }
 }
 
 /// From the least to the greatest of `values`.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Range<f64> {
-    let ends = values.into_iter().filter(|value| value.is_finite()).map(|value| value..value);
-    ends.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0.0..0.0)
+    let ends = values
+        .into_iter()
+        .filter(|value| value.is_finite())
+        .map(|value| value..value);
+    ends.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        .unwrap_or(0.0..0.0)
 }
 
 /// An axis that holds `values` with room to spare. plotters hangs on one without width.
@@ -115,8 +144,11 @@ pub(crate) fn sheet<B: DrawingBackend>(
     [about, caveat]: &[String; 2],
 ) -> Drawn<B, (Area<B>, Area<B>)> {
     root.fill(&WHITE)?;
-    let lines =
-        [(title, bold(46), 36), (about, font(TEXT).color(&MUTED), 96), (caveat, font(TEXT).color(&ACCENT), 136)];
+    let lines = [
+        (title, bold(46), 36),
+        (about, font(TEXT).color(&MUTED), 96),
+        (caveat, font(TEXT).color(&ACCENT), 136),
+    ];
     for (text, style, top) in lines {
         root.draw_text(&fit(text, &style, SIZE.0 as i32 - 100), &style, (50, top))?;
     }
@@ -134,27 +166,43 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
     let (area_width, area_height) = (area.dim_in_pixel().0 as i32, area.dim_in_pixel().1 as i32);
     let (style, has_x_name) = (font(TEXT), x_name.is_some_and(|name| !name.is_empty()));
     let x_labels = ((area_width - y_room) / (label_room(&x) - 30)).clamp(2, 10);
-    let bottom = if has_x_name || x_name.is_none() { 100 } else { 50 };
+    let bottom = if has_x_name || x_name.is_none() {
+        100
+    } else {
+        50
+    };
     let mut builder = ChartBuilder::on(area);
-    builder.margin_top(15).margin_right(50).x_label_area_size(bottom).y_label_area_size(y_room);
+    builder
+        .margin_top(15)
+        .margin_right(50)
+        .x_label_area_size(bottom)
+        .y_label_area_size(y_room);
     let mut chart = builder.build_cartesian_2d(x, y)?;
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(0).bold_line_style(GRID.stroke_width(2)).axis_style(MUTED.stroke_width(2));
-    mesh.label_style(style.clone()).axis_desc_style(style.clone());
-    mesh.y_labels((area_height as usize / 80).clamp(3, 10)).y_desc(fit(y_name, &style, area_height - bottom));
-    mesh.x_labels(x_name.map_or(0, |_| x_labels as usize)).x_desc(fit(
-        x_name.unwrap_or(""),
-        &style,
-        area_width - y_room,
-    ));
-    mesh.x_label_formatter(&|x| number(*x)).y_label_formatter(&|y| number(*y)).draw()?;
+    mesh.max_light_lines(0)
+        .bold_line_style(GRID.stroke_width(2))
+        .axis_style(MUTED.stroke_width(2));
+    mesh.label_style(style.clone())
+        .axis_desc_style(style.clone());
+    mesh.y_labels((area_height as usize / 80).clamp(3, 10))
+        .y_desc(fit(y_name, &style, area_height - bottom));
+    mesh.x_labels(x_name.map_or(0, |_| x_labels as usize))
+        .x_desc(fit(x_name.unwrap_or(""), &style, area_width - y_room));
+    mesh.x_label_formatter(&|x| number(*x))
+        .y_label_formatter(&|y| number(*y))
+        .draw()?;
     Ok(chart)
 }
 
 /// The width that the labels and the name of a vertical axis need.
 pub(crate) fn label_room(range: &Range<f64>) -> i32 {
     let ticks = RangedCoordf64::from(range.clone()).key_points(10);
-    ticks.into_iter().map(|tick| width(&number(tick), &font(TEXT))).max().unwrap_or(0) + 75
+    ticks
+        .into_iter()
+        .map(|tick| width(&number(tick), &font(TEXT)))
+        .max()
+        .unwrap_or(0)
+        + 75
 }
 
 /// The pixel of the whole sheet at a place in a chart.
@@ -168,7 +216,13 @@ mod tests {
 
     #[test]
     fn an_axis_always_has_width() {
-        for values in [&[][..], &[0.0], &[5e13, 5e13], &[-3.0, -3.0 + 1e-15], &[f64::NAN, 1.0]] {
+        for values in [
+            &[][..],
+            &[0.0],
+            &[5e13, 5e13],
+            &[-3.0, -3.0 + 1e-15],
+            &[f64::NAN, 1.0],
+        ] {
             let range = axis(values.iter().copied());
             assert!(range.end - range.start >= 0.1, "{values:?}");
         }
@@ -179,7 +233,10 @@ mod tests {
         register_fonts();
         let (style, name) = (font(TEXT), format!("Brač {} no. 7", "very ".repeat(90)));
         let short = fit(&name, &style, 400);
-        assert!(short.starts_with("Brač") && short.ends_with("no. 7") && width(&short, &style) <= 400, "{short}");
+        assert!(
+            short.starts_with("Brač") && short.ends_with("no. 7") && width(&short, &style) <= 400,
+            "{short}"
+        );
         assert_eq!(fit("Brač", &style, 400), "Brač");
     }
 }

@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, fit, font, shade, width};
+use crate::canvas::{
+    ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, fit, font, shade, width,
+};
 
 const SIZE: i32 = 28;
 const LINE: i32 = 34;
@@ -30,29 +32,55 @@ pub(crate) enum Mark {
 
 impl Mark {
     pub(crate) fn point(colour: RGBColor, is_proven: bool) -> Self {
-        if is_proven { Self::Dot(colour) } else { Self::Ring(colour) }
+        if is_proven {
+            Self::Dot(colour)
+        } else {
+            Self::Ring(colour)
+        }
     }
 
     pub(crate) fn draw<B: DrawingBackend>(self, area: &Area<B>, (x, y): Pixel) -> Drawn<B> {
         let corner = |turn: f64, radius: f64| {
             let (sine, cosine) = (2.0 * PI * turn).sin_cos();
-            (x + (radius * sine).round() as i32, y - (radius * cosine).round() as i32)
+            (
+                x + (radius * sine).round() as i32,
+                y - (radius * cosine).round() as i32,
+            )
         };
-        let diamond = |radius: i32| (0..5).map(|k| corner(f64::from(k) / 4.0, radius.into())).collect::<Vec<_>>();
-        let disc = |radius: i32, colour: RGBColor| area.draw(&Circle::new((x, y), radius, colour.filled()));
+        let diamond = |radius: i32| {
+            (0..5)
+                .map(|k| corner(f64::from(k) / 4.0, radius.into()))
+                .collect::<Vec<_>>()
+        };
+        let disc = |radius: i32, colour: RGBColor| {
+            area.draw(&Circle::new((x, y), radius, colour.filled()))
+        };
         match self {
             Self::Dot(colour) => disc(11, WHITE).and_then(|()| disc(9, colour)),
             Self::Speck(colour) => disc(4, colour),
             Self::Ring(colour) => disc(10, colour).and_then(|()| disc(6, WHITE)),
-            Self::Swatch(colour) => area.draw(&Rectangle::new([(x - 14, y - 14), (x + 14, y + 14)], colour.filled())),
-            Self::Stroke(colour) => area.draw(&PathElement::new([(x - 18, y), (x + 18, y)], colour.stroke_width(4))),
+            Self::Swatch(colour) => area.draw(&Rectangle::new(
+                [(x - 14, y - 14), (x + 14, y + 14)],
+                colour.filled(),
+            )),
+            Self::Stroke(colour) => area.draw(&PathElement::new(
+                [(x - 18, y), (x + 18, y)],
+                colour.stroke_width(4),
+            )),
             Self::Ideal => {
-                let star = (0..10).map(|k| corner(f64::from(k) / 10.0, if k % 2 == 0 { 21.0 } else { 8.5 }));
+                let star = (0..10)
+                    .map(|k| corner(f64::from(k) / 10.0, if k % 2 == 0 { 21.0 } else { 8.5 }));
                 area.draw(&Polygon::new(star.collect::<Vec<_>>(), ACCENT.filled()))
             }
-            Self::Metaoptimum => (24..28).try_for_each(|radius| area.draw(&PathElement::new(diamond(radius), INK))),
-            Self::Design => (14..18)
-                .try_for_each(|half| area.draw(&Rectangle::new([(x - half, y - half), (x + half, y + half)], ACCENT))),
+            Self::Metaoptimum => {
+                (24..28).try_for_each(|radius| area.draw(&PathElement::new(diamond(radius), INK)))
+            }
+            Self::Design => (14..18).try_for_each(|half| {
+                area.draw(&Rectangle::new(
+                    [(x - half, y - half), (x + half, y + half)],
+                    ACCENT,
+                ))
+            }),
             Self::Badge(number) => {
                 disc(19, INK).and_then(|()| disc(17, WHITE))?;
                 area.draw_text(
@@ -74,7 +102,11 @@ pub(crate) struct Legend<B: DrawingBackend> {
 
 impl<B: DrawingBackend> Legend<B> {
     pub(crate) fn new(area: Area<B>) -> Self {
-        Self { area, top: 10, is_full: false }
+        Self {
+            area,
+            top: 10,
+            is_full: false,
+        }
     }
 
     pub(crate) fn heading(&mut self, text: &str) -> Drawn<B> {
@@ -89,7 +121,11 @@ impl<B: DrawingBackend> Legend<B> {
 
     pub(crate) fn entry(&mut self, mark: Mark, text: &str) -> Drawn<B> {
         let middle = self.top + LINE / 2;
-        if self.write(text, font(SIZE), INDENT)? { mark.draw(&self.area, (35, middle)) } else { Ok(()) }
+        if self.write(text, font(SIZE), INDENT)? {
+            mark.draw(&self.area, (35, middle))
+        } else {
+            Ok(())
+        }
     }
 
     /// The scale of [`shade`], with the text of `label` at five shares of it.
@@ -98,10 +134,17 @@ impl<B: DrawingBackend> Legend<B> {
         let (top, style) = (self.top + 15, anchored(font(SIZE), HPos::Left));
         for step in (0..HEIGHT).step_by(4) {
             let colour = shade(1.0 - f64::from(step) / f64::from(HEIGHT));
-            self.area.draw(&Rectangle::new([(20, top + step), (50, top + step + 4)], colour.filled()))?;
+            self.area.draw(&Rectangle::new(
+                [(20, top + step), (50, top + step + 4)],
+                colour.filled(),
+            ))?;
         }
         for step in 0..5 {
-            self.area.draw_text(&label(1.0 - f64::from(step) / 4.0), &style, (INDENT, top + step * HEIGHT / 4))?;
+            self.area.draw_text(
+                &label(1.0 - f64::from(step) / 4.0),
+                &style,
+                (INDENT, top + step * HEIGHT / 4),
+            )?;
         }
         self.top += HEIGHT + 45;
         Ok(())
@@ -110,13 +153,20 @@ impl<B: DrawingBackend> Legend<B> {
     /// Returns whether there was room.
     fn write(&mut self, text: &str, style: TextStyle<'static>, left: i32) -> Drawn<B, bool> {
         let ((columns, rows), style) = (self.area.dim_in_pixel(), anchored(style, HPos::Left));
-        let lines = wrap(text, &style, columns as i32 - left, if left == INDENT { 2 } else { 6 });
+        let lines = wrap(
+            text,
+            &style,
+            columns as i32 - left,
+            if left == INDENT { 2 } else { 6 },
+        );
         if !self.is_full && self.top + (lines.len() as i32 + 1) * LINE > rows as i32 {
             self.is_full = true;
-            self.area.draw_text("and more", &style, (left, self.top + LINE / 2))?;
+            self.area
+                .draw_text("and more", &style, (left, self.top + LINE / 2))?;
         }
         for line in lines.iter().filter(|_| !self.is_full) {
-            self.area.draw_text(line, &style, (left, self.top + LINE / 2))?;
+            self.area
+                .draw_text(line, &style, (left, self.top + LINE / 2))?;
             self.top += LINE;
         }
         self.top += 12;
@@ -130,7 +180,9 @@ fn wrap(text: &str, style: &TextStyle, room: i32, most: usize) -> Vec<String> {
     for (place, word) in text.lines().flat_map(|line| line.split(' ').enumerate()) {
         let is_last = lines.len() == most;
         match lines.last_mut() {
-            Some(line) if is_last || (place > 0 && width(&format!("{line} {word}"), style) <= room) => {
+            Some(line)
+                if is_last || (place > 0 && width(&format!("{line} {word}"), style) <= room) =>
+            {
                 *line += &format!(" {word}");
             }
             _ => lines.push(word.into()),

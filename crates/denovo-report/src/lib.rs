@@ -53,7 +53,9 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
             })?;
         }
     }
-    save(&mut files, "report.html", |path| page::write(run, &scenes, path))?;
+    save(&mut files, "report.html", |path| {
+        page::write(run, &scenes, path)
+    })?;
     Ok(files.into_paths())
 }
 
@@ -66,8 +68,10 @@ fn save<E: Display>(
     // The extension stays last, because it selects the image format.
     let partial = path.with_file_name(format!(".partial-{}-{name}", std::process::id()));
     let filled = fill(&partial).map_err(|error| error.to_string());
-    filled.and_then(|()| fs::rename(&partial, &path).map_err(|error| error.to_string())).map_err(|reason| {
-        let _ = fs::remove_file(&partial);
-        denovo_run::Error::writing(&path, reason).into()
-    })
+    filled
+        .and_then(|()| fs::rename(&partial, &path).map_err(|error| error.to_string()))
+        .map_err(|reason| {
+            let _ = fs::remove_file(&partial);
+            denovo_run::Error::writing(&path, reason).into()
+        })
 }

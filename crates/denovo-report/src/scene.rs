@@ -30,23 +30,54 @@ impl<'a> Scene<'a> {
     pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Invalid> {
         let scene = |cells: &'a [Cell]| {
             let id = cells[0].scenario.as_str();
-            let landmarks = run.manifest.landmarks.iter().find(|landmarks| landmarks.scenario == id);
-            let marked = landmarks.and_then(|landmarks| cells.iter().find(|cell| cell.budget == landmarks.budget));
-            let last_with_plan = || cells.iter().rfind(|cell| cell.rows.iter().any(|row| row.plan.is_some()));
-            let focus = marked.or_else(last_with_plan).unwrap_or(&cells[cells.len() - 1]);
+            let landmarks = run
+                .manifest
+                .landmarks
+                .iter()
+                .find(|landmarks| landmarks.scenario == id);
+            let marked = landmarks
+                .and_then(|landmarks| cells.iter().find(|cell| cell.budget == landmarks.budget));
+            let last_with_plan = || {
+                cells
+                    .iter()
+                    .rfind(|cell| cell.rows.iter().any(|row| row.plan.is_some()))
+            };
+            let focus = marked
+                .or_else(last_with_plan)
+                .unwrap_or(&cells[cells.len() - 1]);
             let has_siblings = cells.len() < run.cells.len() || id != denovo_model::BASE_SCENARIO;
-            Ok(Self { run, id, model: run.model(id)?, cells, focus, landmarks, has_siblings })
+            Ok(Self {
+                run,
+                id,
+                model: run.model(id)?,
+                cells,
+                focus,
+                landmarks,
+                has_siblings,
+            })
         };
-        run.cells.chunk_by(|a, b| a.scenario == b.scenario).map(scene).collect()
+        run.cells
+            .chunk_by(|a, b| a.scenario == b.scenario)
+            .map(scene)
+            .collect()
     }
 
     /// The plans of `cell` that none of its rows dominates, worst in the first objective first.
     pub(crate) fn points(&self, cell: &Cell) -> Vec<Point<'a>> {
         let mut proven = BTreeMap::new();
-        for (id, row) in cell.rows.iter().filter(|row| row.pareto).filter_map(|row| Some((row.plan?, row))) {
+        for (id, row) in cell
+            .rows
+            .iter()
+            .filter(|row| row.pareto)
+            .filter_map(|row| Some((row.plan?, row)))
+        {
             *proven.entry(id).or_insert(false) |= row.status == Status::Optimal;
         }
-        let point = |(id, is_proven): (usize, bool)| Point { id, plan: &self.run.plans[id], is_proven };
+        let point = |(id, is_proven): (usize, bool)| Point {
+            id,
+            plan: &self.run.plans[id],
+            is_proven,
+        };
         let mut points: Vec<_> = proven.into_iter().map(point).collect();
         let sign = self.model.objectives()[0].sign;
         points.sort_by(|a, b| (sign * a.plan.values[0]).total_cmp(&(sign * b.plan.values[0])));
@@ -56,18 +87,29 @@ impl<'a> Scene<'a> {
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
     pub(crate) fn subtitle(&self, more: Option<String>) -> [String; 2] {
         let scenario = self.has_siblings.then(|| format!("scenario {}", self.id));
-        let parts: Vec<_> = [self.model.spec().name.clone(), scenario, more].into_iter().flatten().collect();
+        let parts: Vec<_> = [self.model.spec().name.clone(), scenario, more]
+            .into_iter()
+            .flatten()
+            .collect();
         [parts.join("  ·  "), caveats(self.run, self.cells).join(" ")]
     }
 
     pub(crate) fn focus_budget(&self) -> Option<String> {
-        self.focus.budget.map(|budget| format!("budget {}", self.amount(budget)))
+        self.focus
+            .budget
+            .map(|budget| format!("budget {}", self.amount(budget)))
     }
 
     /// A sum of money, as short as it can be.
     pub(crate) fn amount(&self, amount: f64) -> String {
-        let amount = denovo_model::format::money(amount).trim_end_matches(".00").to_owned();
-        self.model.spec().currency.as_ref().map_or(amount.clone(), |currency| format!("{amount} {currency}"))
+        let amount = denovo_model::format::money(amount)
+            .trim_end_matches(".00")
+            .to_owned();
+        self.model
+            .spec()
+            .currency
+            .as_ref()
+            .map_or(amount.clone(), |currency| format!("{amount} {currency}"))
     }
 
     /// `Budget (kn)`.
@@ -82,7 +124,11 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn direction(&self, k: usize) -> &'static str {
-        if self.model.objectives()[k].sign > 0.0 { "more is better" } else { "less is better" }
+        if self.model.objectives()[k].sign > 0.0 {
+            "more is better"
+        } else {
+            "less is better"
+        }
     }
 }
 
@@ -94,15 +140,38 @@ fn with_unit(name: &str, unit: Option<&str>) -> String {
 pub(crate) fn caveats(run: &Run, cells: &[Cell]) -> Vec<String> {
     let rows = || cells.iter().flat_map(|cell| &cell.rows);
     let count = |statuses: &[Status]| rows().filter(|row| statuses.contains(&row.status)).count();
-    let share = |many: usize| format!("{} of {} rows", number(many as f64), number(rows().count() as f64));
-    let (unproven, unanswered) = (count(&[Status::Feasible]), count(&[Status::Limit, Status::Failed]));
-    let front = run.manifest.front.as_ref().filter(|_| !run.plans.is_empty());
+    let share = |many: usize| {
+        format!(
+            "{} of {} rows",
+            number(many as f64),
+            number(rows().count() as f64)
+        )
+    };
+    let (unproven, unanswered) = (
+        count(&[Status::Feasible]),
+        count(&[Status::Limit, Status::Failed]),
+    );
+    let front = run
+        .manifest
+        .front
+        .as_ref()
+        .filter(|_| !run.plans.is_empty());
     let caveats = [
         (!run.manifest.finished).then(|| "The run is not finished.".into()),
-        run.manifest.shard.map(|shard| format!("This is only shard {} of {}.", shard.index, shard.count)),
+        run.manifest
+            .shard
+            .map(|shard| format!("This is only shard {} of {}.", shard.index, shard.count)),
         front.filter(|front| !front.complete).map(|front| {
-            let gap = front.largest_gap.filter(|&gap| gap > 0.0).map(|gap| (gap * 1000.0).ceil() / 10.0);
-            let gap = gap.map(|gap| format!(": no plan beats the nearest by over {}% of a range", number(gap)));
+            let gap = front
+                .largest_gap
+                .filter(|&gap| gap > 0.0)
+                .map(|gap| (gap * 1000.0).ceil() / 10.0);
+            let gap = gap.map(|gap| {
+                format!(
+                    ": no plan beats the nearest by over {}% of a range",
+                    number(gap)
+                )
+            });
             format!(
                 "A sample of {} point{}, not the whole front{}.",
                 number(run.plans.len() as f64),

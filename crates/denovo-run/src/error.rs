@@ -29,12 +29,18 @@ impl Error {
     /// A refusal of `path`.
     #[doc(hidden)]
     pub fn refused(path: &Path, reason: impl Display) -> Self {
-        Self::Refused { path: path.into(), reason: reason.to_string() }
+        Self::Refused {
+            path: path.into(),
+            reason: reason.to_string(),
+        }
     }
 
     /// A failure to write `path`.
     #[doc(hidden)]
     pub fn writing(path: &Path, reason: impl Display) -> Self {
-        Self::Write { path: path.into(), reason: reason.to_string() }
+        Self::Write {
+            path: path.into(),
+            reason: reason.to_string(),
+        }
     }
 }

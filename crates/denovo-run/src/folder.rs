@@ -27,7 +27,10 @@ impl Folder {
     /// others stay.
     pub fn claim(path: &Path, manifest: &Manifest, overwrite: bool) -> Result<Self, Error> {
         if path.exists() && !path.is_dir() {
-            return Err(Error::refused(path, "this is a file; name a folder with --out"));
+            return Err(Error::refused(
+                path,
+                "this is a file; name a folder with --out",
+            ));
         }
         fs::create_dir_all(path).map_err(|error| Error::writing(path, error))?;
         let lock = File::create(path.join(LOCK)).map_err(|error| Error::writing(path, error))?;
@@ -44,9 +47,16 @@ impl Folder {
             }
             _ => {}
         }
-        let mut folder = Self { path: path.into(), previous: None, _lock: lock };
+        let mut folder = Self {
+            path: path.into(),
+            previous: None,
+            _lock: lock,
+        };
         if overwrite {
-            TABLES.into_iter().chain([JOURNAL]).try_for_each(|name| remove(&path.join(name)))?;
+            TABLES
+                .into_iter()
+                .chain([JOURNAL])
+                .try_for_each(|name| remove(&path.join(name)))?;
         } else {
             folder.previous = Self::same_run(path, manifest)?;
         }
@@ -60,15 +70,26 @@ impl Folder {
     pub fn same_run(path: &Path, manifest: &Manifest) -> Result<Option<Manifest>, Error> {
         let advice = "choose another --out, or replace it with --overwrite";
         if !path.join(MANIFEST).exists() {
-            return match TABLES.into_iter().chain([JOURNAL]).find(|name| path.join(name).exists()) {
-                Some(name) => Err(Error::refused(path, format!("it holds a {name} of no known run; {advice}"))),
+            return match TABLES
+                .into_iter()
+                .chain([JOURNAL])
+                .find(|name| path.join(name).exists())
+            {
+                Some(name) => Err(Error::refused(
+                    path,
+                    format!("it holds a {name} of no known run; {advice}"),
+                )),
                 None => Ok(None),
             };
         }
-        let previous = Manifest::open(path).map_err(|error| Error::refused(path, format!("{error}; {advice}")))?;
+        let previous = Manifest::open(path)
+            .map_err(|error| Error::refused(path, format!("{error}; {advice}")))?;
         let other_share = (previous.shard != manifest.shard).then(|| "its shard differs".into());
         match manifest.difference(&previous).or(other_share) {
-            Some(how) => Err(Error::refused(path, format!("it holds a different run ({how}); {advice}"))),
+            Some(how) => Err(Error::refused(
+                path,
+                format!("it holds a different run ({how}); {advice}"),
+            )),
             None => Ok(Some(previous)),
         }
     }
@@ -76,7 +97,11 @@ impl Folder {
     /// Whether the folder already holds this run, finished.
     pub fn is_finished(&self) -> bool {
         let has_tables = TABLES.iter().all(|name| self.path.join(name).exists());
-        has_tables && self.previous.as_ref().is_some_and(|manifest| manifest.finished)
+        has_tables
+            && self
+                .previous
+                .as_ref()
+                .is_some_and(|manifest| manifest.finished)
     }
 
     /// Where an unfinished run keeps its solves.
@@ -90,11 +115,17 @@ impl Folder {
         ReportFiles::remove_from(&self.path)?;
         crate::write::tables(run, self)?;
         self.write_manifest(&run.manifest)?;
-        if run.manifest.finished { remove(&self.journal()) } else { Ok(()) }
+        if run.manifest.finished {
+            remove(&self.journal())
+        } else {
+            Ok(())
+        }
     }
 
     fn write_manifest(&self, manifest: &Manifest) -> Result<(), Error> {
-        self.write_file(MANIFEST, |mut file| file.write_all(&serde_json::to_vec_pretty(manifest)?))
+        self.write_file(MANIFEST, |mut file| {
+            file.write_all(&serde_json::to_vec_pretty(manifest)?)
+        })
     }
 
     pub(crate) fn write_file<E: Display>(
@@ -102,11 +133,16 @@ impl Folder {
         name: &str,
         fill: impl FnOnce(&File) -> Result<(), E>,
     ) -> Result<(), Error> {
-        let (partial, path) = (self.path.join(format!(".{name}.partial")), self.path.join(name));
+        let (partial, path) = (
+            self.path.join(format!(".{name}.partial")),
+            self.path.join(name),
+        );
         let write = || {
             let file = File::create(&partial).map_err(|error| error.to_string())?;
             fill(&file).map_err(|error| error.to_string())?;
-            file.sync_all().and_then(|()| fs::rename(&partial, &path)).map_err(|error| error.to_string())
+            file.sync_all()
+                .and_then(|()| fs::rename(&partial, &path))
+                .map_err(|error| error.to_string())
         };
         write().map_err(|reason| {
             // On a full disk the partial file holds room that the next try needs.

@@ -123,14 +123,24 @@ impl Landmark {
     /// The landmark for a priced plan.
     #[doc(hidden)]
     pub fn new(status: Status, plan: &denovo_model::Plan) -> Self {
-        Self { status, spend: plan.spend, values: plan.values.clone(), quantities: plan.quantities.clone() }
+        Self {
+            status,
+            spend: plan.spend,
+            values: plan.values.clone(),
+            quantities: plan.quantities.clone(),
+        }
     }
 }
 
 impl Manifest {
     /// The manifest of a run that has not yet begun.
     #[doc(hidden)]
-    pub fn new(kind: Kind, model: Spec, settings: serde_json::Value, solver_version: String) -> Self {
+    pub fn new(
+        kind: Kind,
+        model: Spec,
+        settings: serde_json::Value,
+        solver_version: String,
+    ) -> Self {
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");
         Self {
             format_version: FORMAT_VERSION,
@@ -143,7 +153,10 @@ impl Manifest {
             solves: 0,
             front: None,
             landmarks: Vec::new(),
-            model_hash: Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect(),
+            model_hash: Sha256::digest(text)
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect(),
             model,
         }
     }
@@ -153,12 +166,26 @@ impl Manifest {
         let path = folder.join(MANIFEST);
         let text = std::fs::read(&path).map_err(|error| {
             let advice = "name a folder that `denovo sweep` or `denovo front` wrote";
-            Error::refused(folder, format!("cannot read its {MANIFEST} ({error}); {advice}"))
+            Error::refused(
+                folder,
+                format!("cannot read its {MANIFEST} ({error}); {advice}"),
+            )
         })?;
-        let damaged = |error| Error::refused(&path, format!("this does not describe a denovo run: {error}"));
+        let damaged = |error| {
+            Error::refused(
+                &path,
+                format!("this does not describe a denovo run: {error}"),
+            )
+        };
         let document: serde_json::Value = serde_json::from_slice(&text).map_err(damaged)?;
-        if let Some(version) = document["format_version"].as_u64().filter(|&version| version > FORMAT_VERSION.into()) {
-            return Err(Error::refused(&path, format!("format {version} is newer than this denovo; upgrade it")));
+        if let Some(version) = document["format_version"]
+            .as_u64()
+            .filter(|&version| version > FORMAT_VERSION.into())
+        {
+            return Err(Error::refused(
+                &path,
+                format!("format {version} is newer than this denovo; upgrade it"),
+            ));
         }
         serde_json::from_value(document).map_err(damaged)
     }
@@ -172,6 +199,8 @@ impl Manifest {
             return Some("its model differs".into());
         }
         let mut settings = self.settings.as_object().into_iter().flatten();
-        settings.find(|(key, value)| other.settings[key] != **value).map(|(key, _)| format!("its `{key}` differs"))
+        settings
+            .find(|(key, value)| other.settings[key] != **value)
+            .map(|(key, _)| format!("its `{key}` differs"))
     }
 }

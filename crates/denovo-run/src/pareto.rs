@@ -4,10 +4,15 @@
 pub(crate) fn nondominated(points: &[Vec<f64>]) -> Vec<bool> {
     // Continuous plans that are equal on paper differ in their last digits.
     let better = |a: f64, b: f64| a - b > 1e-11 * a.abs().max(b.abs());
-    let dominates =
-        |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(&a, &b)| a >= b) && a.iter().zip(b).any(|(&a, &b)| better(a, b));
+    let dominates = |a: &[f64], b: &[f64]| {
+        a.iter().zip(b).all(|(&a, &b)| a >= b) && a.iter().zip(b).any(|(&a, &b)| better(a, b))
+    };
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| points[b].partial_cmp(&points[a]).unwrap_or(std::cmp::Ordering::Equal));
+    order.sort_by(|&a, &b| {
+        points[b]
+            .partial_cmp(&points[a])
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
     // In falling order only an earlier point can dominate, so the first coordinate needs no more thought:
     // a point that a later one matches in all the others is never needed as a witness again.
     let mut witnesses: Vec<&[f64]> = Vec::new();
@@ -27,8 +32,22 @@ pub(crate) fn nondominated(points: &[Vec<f64>]) -> Vec<bool> {
 mod tests {
     #[test]
     fn keeps_ties_and_drops_weakly_dominated_points() {
-        let points = [[1, 5, 0], [2, 4, 0], [2, 4, 0], [2, 3, 0], [0, 0, 1], [1, 5, -1], [0, 4, 0]];
-        let points: Vec<_> = points.iter().map(|point| point.map(f64::from).to_vec()).collect();
-        assert_eq!(super::nondominated(&points), [true, true, true, false, true, false, false]);
+        let points = [
+            [1, 5, 0],
+            [2, 4, 0],
+            [2, 4, 0],
+            [2, 3, 0],
+            [0, 0, 1],
+            [1, 5, -1],
+            [0, 4, 0],
+        ];
+        let points: Vec<_> = points
+            .iter()
+            .map(|point| point.map(f64::from).to_vec())
+            .collect();
+        assert_eq!(
+            super::nondominated(&points),
+            [true, true, true, false, true, false, false]
+        );
     }
 }

@@ -9,7 +9,9 @@ use std::sync::Arc;
 use denovo_model::{Plan, Purchase, Spec, Status};
 use polars::prelude::{DataFrame, ParquetReader, SerReader};
 
-use crate::table::{BATCH_ROWS, IDEALS, PRODUCTION, PURCHASES, RESULTS, objective_column, weight_column};
+use crate::table::{
+    BATCH_ROWS, IDEALS, PRODUCTION, PURCHASES, RESULTS, objective_column, weight_column,
+};
 use crate::{Cell, Design, Error, Manifest, Proof, Row, Run};
 
 type Fallible<T> = Result<T, Box<dyn AnyError>>;
@@ -19,25 +21,45 @@ impl Run {
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let manifest = Manifest::open(folder)?;
         if !manifest.finished && !folder.join(RESULTS).exists() {
-            return Err(Error::refused(folder, "this run has no tables yet; run its command again to finish it"));
+            return Err(Error::refused(
+                folder,
+                "this run has no tables yet; run its command again to finish it",
+            ));
         }
         let mut run = Self::new(manifest);
-        let mut reader = Reader { model: &run.manifest.model, plans: Vec::new(), cells: Vec::new(), filled: 0 };
+        let mut reader = Reader {
+            model: &run.manifest.model,
+            plans: Vec::new(),
+            cells: Vec::new(),
+            filled: 0,
+        };
         let hash = &run.manifest.model_hash;
         each_batch(folder, PRODUCTION, hash, |frame| reader.production(frame))?;
         each_batch(folder, PURCHASES, hash, |frame| reader.purchases(frame))?;
         each_batch(folder, IDEALS, hash, |frame| reader.ideals(frame))?;
         each_batch(folder, RESULTS, hash, |frame| reader.results(frame))?;
-        let Reader { model, plans, cells, .. } = reader;
+        let Reader {
+            model,
+            plans,
+            cells,
+            ..
+        } = reader;
         let has_lists = |plan: &Plan| {
-            plan.quantities.len() == model.products.len() && plan.purchases.len() == model.materials.len()
+            plan.quantities.len() == model.products.len()
+                && plan.purchases.len() == model.materials.len()
         };
         let has_ideals = |cell: &Cell| {
-            [0, model.objectives.len()].contains(&cell.ideal.len()) && cell.nadir.len() == cell.ideal.len()
+            [0, model.objectives.len()].contains(&cell.ideal.len())
+                && cell.nadir.len() == cell.ideal.len()
         };
         let has_values = |plan: &Plan| plan.values.len() == model.objectives.len();
-        if !plans.iter().all(|plan| has_lists(plan) && has_values(plan)) || !cells.iter().all(has_ideals) {
-            return Err(Error::refused(folder, "its tables do not belong together; run its command again"));
+        if !plans.iter().all(|plan| has_lists(plan) && has_values(plan))
+            || !cells.iter().all(has_ideals)
+        {
+            return Err(Error::refused(
+                folder,
+                "its tables do not belong together; run its command again",
+            ));
         }
         (run.plans, run.cells) = (plans.into_iter().map(Arc::new).collect(), cells);
         Ok(run)
@@ -58,19 +80,30 @@ fn each_batch(
             return Err("it belongs to another model".into());
         }
         for first in (0..reader.num_rows()?).step_by(BATCH_ROWS) {
-            take(&ParquetReader::new(File::open(&path)?).with_slice(Some((first, BATCH_ROWS))).finish()?)?;
+            take(
+                &ParquetReader::new(File::open(&path)?)
+                    .with_slice(Some((first, BATCH_ROWS)))
+                    .finish()?,
+            )?;
         }
         Ok(())
     };
     read().map_err(|error| {
-        Error::refused(&path, format!("cannot read it ({error}); make the run again with --overwrite"))
+        Error::refused(
+            &path,
+            format!("cannot read it ({error}); make the run again with --overwrite"),
+        )
     })
 }
 
 fn floats(frame: &DataFrame, name: &str) -> Fallible<Vec<Option<f64>>> {
     let values: Vec<_> = frame.column(name)?.f64()?.iter().collect();
     let is_finite = values.iter().flatten().all(|value| value.is_finite());
-    if is_finite { Ok(values) } else { Err(format!("`{name}` is not finite").into()) }
+    if is_finite {
+        Ok(values)
+    } else {
+        Err(format!("`{name}` is not finite").into())
+    }
 }
 
 fn texts<'a>(frame: &'a DataFrame, name: &str) -> Fallible<Vec<Option<&'a str>>> {
@@ -78,11 +111,21 @@ fn texts<'a>(frame: &'a DataFrame, name: &str) -> Fallible<Vec<Option<&'a str>>>
 }
 
 fn flags(frame: &DataFrame, name: &str) -> Fallible<Vec<bool>> {
-    Ok(frame.column(name)?.bool()?.iter().map(|flag| flag == Some(true)).collect())
+    Ok(frame
+        .column(name)?
+        .bool()?
+        .iter()
+        .map(|flag| flag == Some(true))
+        .collect())
 }
 
 fn plan_ids(frame: &DataFrame) -> Fallible<Vec<Option<usize>>> {
-    Ok(frame.column("plan")?.i64()?.iter().map(|id| id.map(|id| id as usize)).collect())
+    Ok(frame
+        .column("plan")?
+        .i64()?
+        .iter()
+        .map(|id| id.map(|id| id as usize))
+        .collect())
 }
 
 fn present<T>(value: Option<T>) -> Fallible<T> {
@@ -105,7 +148,12 @@ impl Reader<'_> {
                 self.plans.push(Plan::default());
             }
             let made = &mut present(self.plans.get_mut(present(id)?))?.quantities;
-            present(self.model.products.get(made.len()).filter(|next| products[line] == Some(&next.id)))?;
+            present(
+                self.model
+                    .products
+                    .get(made.len())
+                    .filter(|next| products[line] == Some(&next.id)),
+            )?;
             made.push(present(quantities[line])?);
         }
         Ok(())
@@ -113,11 +161,24 @@ impl Reader<'_> {
 
     fn purchases(&mut self, frame: &DataFrame) -> Fallible<()> {
         let materials = texts(frame, "material")?;
-        let (used, bought, cost) = (floats(frame, "used")?, floats(frame, "bought")?, floats(frame, "cost")?);
+        let (used, bought, cost) = (
+            floats(frame, "used")?,
+            floats(frame, "bought")?,
+            floats(frame, "cost")?,
+        );
         for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
             let list = &mut present(self.plans.get_mut(present(id)?))?.purchases;
-            present(self.model.materials.get(list.len()).filter(|next| materials[line] == Some(&next.id)))?;
-            list.push(Purchase::new(present(used[line])?, present(bought[line])?, present(cost[line])?));
+            present(
+                self.model
+                    .materials
+                    .get(list.len())
+                    .filter(|next| materials[line] == Some(&next.id)),
+            )?;
+            list.push(Purchase::new(
+                present(used[line])?,
+                present(bought[line])?,
+                present(cost[line])?,
+            ));
         }
         Ok(())
     }
@@ -127,8 +188,17 @@ impl Reader<'_> {
         let (ideal, nadir) = (floats(frame, "ideal")?, floats(frame, "nadir")?);
         for (line, scenario) in texts(frame, "scenario")?.into_iter().enumerate() {
             let (scenario, budget) = (present(scenario)?, budgets[line]);
-            if !self.cells.last().is_some_and(|cell| cell.scenario == scenario && cell.budget == budget) {
-                self.cells.push(Cell { scenario: scenario.into(), budget, is_proven: proven[line], ..Cell::default() });
+            if !self
+                .cells
+                .last()
+                .is_some_and(|cell| cell.scenario == scenario && cell.budget == budget)
+            {
+                self.cells.push(Cell {
+                    scenario: scenario.into(),
+                    budget,
+                    is_proven: proven[line],
+                    ..Cell::default()
+                });
             }
             let cell = present(self.cells.last_mut())?;
             cell.ideal.extend(ideal[line]);
@@ -139,17 +209,37 @@ impl Reader<'_> {
 
     fn results(&mut self, frame: &DataFrame) -> Fallible<()> {
         let per_objective = |name: fn(&str) -> String| -> Fallible<Vec<_>> {
-            self.model.objectives.iter().map(|goal| floats(frame, &name(&goal.id))).collect()
+            self.model
+                .objectives
+                .iter()
+                .map(|goal| floats(frame, &name(&goal.id)))
+                .collect()
         };
-        let (weights, values) = (per_objective(weight_column)?, per_objective(objective_column)?);
+        let (weights, values) = (
+            per_objective(weight_column)?,
+            per_objective(objective_column)?,
+        );
         let (scenarios, statuses) = (texts(frame, "scenario")?, texts(frame, "status")?);
-        let (proofs, reasons, pareto) = (texts(frame, "proof")?, texts(frame, "reason")?, flags(frame, "pareto")?);
-        let (budgets, gaps, spends) = (floats(frame, "budget")?, floats(frame, "gap")?, floats(frame, "spend")?);
-        let (metaoptimal, ratios) = (floats(frame, "metaoptimal_budget")?, floats(frame, "ratio")?);
+        let (proofs, reasons, pareto) = (
+            texts(frame, "proof")?,
+            texts(frame, "reason")?,
+            flags(frame, "pareto")?,
+        );
+        let (budgets, gaps, spends) = (
+            floats(frame, "budget")?,
+            floats(frame, "gap")?,
+            floats(frame, "spend")?,
+        );
+        let (metaoptimal, ratios) = (
+            floats(frame, "metaoptimal_budget")?,
+            floats(frame, "ratio")?,
+        );
         let attainments = floats(frame, "attainment")?;
         let mut shared_reasons: HashMap<&str, Arc<str>> = HashMap::new();
         for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
-            let is_home = |cell: &Cell| scenarios[line] == Some(&cell.scenario) && budgets[line] == cell.budget;
+            let is_home = |cell: &Cell| {
+                scenarios[line] == Some(&cell.scenario) && budgets[line] == cell.budget
+            };
             self.filled += present(self.cells[self.filled..].iter().position(is_home))?;
             if let Some(id) = id {
                 let plan = present(self.plans.get_mut(id))?;
@@ -159,8 +249,11 @@ impl Reader<'_> {
                 }
             }
             let cell = &mut self.cells[self.filled];
-            cell.design =
-                Design { metaoptimal_budget: metaoptimal[line], ratio: ratios[line], attainment: attainments[line] };
+            cell.design = Design {
+                metaoptimal_budget: metaoptimal[line],
+                ratio: ratios[line],
+                attainment: attainments[line],
+            };
             cell.rows.push(Row {
                 weights: weights.iter().map(|column| column[line]).collect(),
                 status: present(statuses[line].and_then(Status::named))?,
@@ -168,7 +261,9 @@ impl Reader<'_> {
                 plan: id,
                 proof: proofs[line].and_then(Proof::named),
                 pareto: pareto[line],
-                reason: reasons[line].map(|text| Arc::clone(shared_reasons.entry(text).or_insert_with(|| text.into()))),
+                reason: reasons[line].map(|text| {
+                    Arc::clone(shared_reasons.entry(text).or_insert_with(|| text.into()))
+                }),
             });
         }
         Ok(())

@@ -22,8 +22,13 @@ impl ReportFiles {
     pub fn begin(folder: &Path) -> Result<Self, Error> {
         fs::create_dir_all(folder).map_err(|error| Error::writing(folder, error))?;
         Self::remove_from(folder)?;
-        let list = File::create(folder.join(LIST)).map_err(|error| Error::writing(folder, error))?;
-        Ok(Self { folder: folder.into(), list, paths: Vec::new() })
+        let list =
+            File::create(folder.join(LIST)).map_err(|error| Error::writing(folder, error))?;
+        Ok(Self {
+            folder: folder.into(),
+            list,
+            paths: Vec::new(),
+        })
     }
 
     /// Lists a file that is about to be written, and gives its path.
@@ -42,9 +47,16 @@ impl ReportFiles {
         let list = fs::read_to_string(folder.join(LIST)).unwrap_or_default();
         // The folder may come from someone else, so the list is not trusted to stay inside it.
         let is_own = |name: &&str| {
-            Path::new(name).file_name().is_some_and(|file| file == *name)
-                && [".png", ".svg", "report.html"].iter().any(|end| name.ends_with(end))
+            Path::new(name)
+                .file_name()
+                .is_some_and(|file| file == *name)
+                && [".png", ".svg", "report.html"]
+                    .iter()
+                    .any(|end| name.ends_with(end))
         };
-        list.lines().filter(is_own).chain([LIST]).try_for_each(|name| remove(&folder.join(name)))
+        list.lines()
+            .filter(is_own)
+            .chain([LIST])
+            .try_for_each(|name| remove(&folder.join(name)))
     }
 }

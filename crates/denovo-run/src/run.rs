@@ -79,7 +79,15 @@ impl Row {
     /// A row with nothing but a status.
     #[doc(hidden)]
     pub fn new(status: Status) -> Self {
-        Self { weights: None, status, gap: None, plan: None, proof: None, pareto: false, reason: None }
+        Self {
+            weights: None,
+            status,
+            gap: None,
+            plan: None,
+            proof: None,
+            pareto: false,
+            reason: None,
+        }
     }
 }
 
@@ -106,7 +114,9 @@ impl Proof {
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Solved, Self::Weights, Self::Budget].into_iter().find(|proof| proof.name() == name)
+        [Self::Solved, Self::Weights, Self::Budget]
+            .into_iter()
+            .find(|proof| proof.name() == name)
     }
 }
 
@@ -114,8 +124,17 @@ impl Run {
     /// A run with no rows yet.
     #[doc(hidden)]
     pub fn new(manifest: Manifest) -> Self {
-        let method = manifest.settings["method"].as_str().unwrap_or_default().into();
-        Self { manifest, method, cells: Vec::new(), plans: Vec::new(), ids: HashMap::new() }
+        let method = manifest.settings["method"]
+            .as_str()
+            .unwrap_or_default()
+            .into();
+        Self {
+            manifest,
+            method,
+            cells: Vec::new(),
+            plans: Vec::new(),
+            ids: HashMap::new(),
+        }
     }
 
     /// The model that a scenario's rows were found for.
@@ -131,7 +150,13 @@ impl Run {
     /// The id of a scenario's plan, which is stored if it is new.
     #[doc(hidden)]
     pub fn plan_id(&mut self, scenario: &str, plan: &Arc<Plan>) -> usize {
-        let key = (scenario.into(), plan.quantities.iter().map(|quantity| quantity.to_bits()).collect());
+        let key = (
+            scenario.into(),
+            plan.quantities
+                .iter()
+                .map(|quantity| quantity.to_bits())
+                .collect(),
+        );
         *self.ids.entry(key).or_insert_with(|| {
             self.plans.push(Arc::clone(plan));
             self.plans.len() - 1
@@ -140,7 +165,10 @@ impl Run {
 
     /// Whether the solver failed on any row.
     pub fn has_failed_rows(&self) -> bool {
-        self.cells.iter().flat_map(|cell| &cell.rows).any(|row| row.status == Status::Failed)
+        self.cells
+            .iter()
+            .flat_map(|cell| &cell.rows)
+            .any(|row| row.status == Status::Failed)
     }
 
     /// Like [`Run::push`], for a cell whose rows name positions in `plans`.
@@ -148,7 +176,9 @@ impl Run {
     pub fn push_with(&mut self, mut cell: Cell, plans: &[Arc<Plan>]) {
         let mut ids = HashMap::new();
         for plan in cell.rows.iter_mut().filter_map(|row| row.plan.as_mut()) {
-            *plan = *ids.entry(*plan).or_insert_with(|| self.plan_id(&cell.scenario, &plans[*plan]));
+            *plan = *ids
+                .entry(*plan)
+                .or_insert_with(|| self.plan_id(&cell.scenario, &plans[*plan]));
         }
         self.push(cell);
     }
@@ -156,7 +186,10 @@ impl Run {
     /// Adds a cell and marks its nondominated rows. More rows of the last scenario and budget join that cell.
     #[doc(hidden)]
     pub fn push(&mut self, mut cell: Cell) {
-        if let Some(mut last) = self.cells.pop_if(|last| last.scenario == cell.scenario && last.budget == cell.budget) {
+        if let Some(mut last) = self
+            .cells
+            .pop_if(|last| last.scenario == cell.scenario && last.budget == cell.budget)
+        {
             last.rows.append(&mut cell.rows);
             cell = last;
         }
@@ -166,11 +199,22 @@ impl Run {
         let goals = &self.manifest.model.objectives;
         let gains = |&id: &usize| {
             let values = self.plans[id].values.iter().zip(goals);
-            values.map(|(&value, goal)| if goal.minimize.is_some() { -value } else { value }).collect()
+            values
+                .map(|(&value, goal)| {
+                    if goal.minimize.is_some() {
+                        -value
+                    } else {
+                        value
+                    }
+                })
+                .collect()
         };
         let is_kept = nondominated(&ids.iter().map(gains).collect::<Vec<_>>());
         for row in &mut cell.rows {
-            row.pareto = row.plan.is_some_and(|id| ids.binary_search(&id).is_ok_and(|position| is_kept[position]));
+            row.pareto = row.plan.is_some_and(|id| {
+                ids.binary_search(&id)
+                    .is_ok_and(|position| is_kept[position])
+            });
         }
         self.cells.push(cell);
     }

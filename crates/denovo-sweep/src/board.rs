@@ -54,11 +54,24 @@ impl<'a> Board<'a> {
     ) -> Self {
         let (rows, leaders) = (vec![None; vectors.all.len()], vec![None; vectors.all.len()]);
         let (plans, ids) = Default::default();
-        Self { compromise, vectors, plans, rows, leaders, ids, stop: None, unproven: 0, solver, progress }
+        Self {
+            compromise,
+            vectors,
+            plans,
+            rows,
+            leaders,
+            ids,
+            stop: None,
+            unproven: 0,
+            solver,
+            progress,
+        }
     }
 
     pub(crate) fn open_rows(&self) -> Vec<usize> {
-        (0..self.rows.len()).filter(|&row| self.rows[row].is_none()).collect()
+        (0..self.rows.len())
+            .filter(|&row| self.rows[row].is_none())
+            .collect()
     }
 
     pub(crate) fn leader(&self, row: usize) -> Option<Leader> {
@@ -80,21 +93,42 @@ impl<'a> Board<'a> {
 
     /// Takes over the proofs of a larger budget for the plans that still fit.
     pub(crate) fn inherit(&mut self, above: &Board, fits: impl Fn(&Plan) -> bool) {
-        let is_kept: Vec<_> = above.plans.iter().map(|known| known.merits.is_some() && fits(&known.plan)).collect();
-        let ids: Vec<_> =
-            above.plans.iter().zip(&is_kept).map(|(known, kept)| kept.then(|| self.id(&known.plan))).collect();
+        let is_kept: Vec<_> = above
+            .plans
+            .iter()
+            .map(|known| known.merits.is_some() && fits(&known.plan))
+            .collect();
+        let ids: Vec<_> = above
+            .plans
+            .iter()
+            .zip(&is_kept)
+            .map(|(known, kept)| kept.then(|| self.id(&known.plan)))
+            .collect();
         if self.compromise.ranks_like(&above.compromise) {
             for row in 0..self.rows.len() {
-                if let Some(plan) = above.rows[row].as_ref().and(above.holder(row)).and_then(|plan| ids[plan]) {
+                if let Some(plan) = above.rows[row]
+                    .as_ref()
+                    .and(above.holder(row))
+                    .and_then(|plan| ids[plan])
+                {
                     self.prove(row, plan, Proof::Budget);
                 }
             }
         }
         let (old, new) = (above.compromise.scales(), self.compromise.scales().to_vec());
-        for (known, id) in above.plans.iter().zip(ids).filter_map(|(known, id)| Some((known, id?))) {
+        for (known, id) in above
+            .plans
+            .iter()
+            .zip(ids)
+            .filter_map(|(known, id)| Some((known, id?)))
+        {
             self.learn(&known.plan);
             // The same pull on each objective takes other weights under this budget's scales.
-            let rescaled = |corner: &Vec<f64>| (0..new.len()).map(|k| corner[k] * (new[k] / old[k])).collect();
+            let rescaled = |corner: &Vec<f64>| {
+                (0..new.len())
+                    .map(|k| corner[k] * (new[k] / old[k]))
+                    .collect()
+            };
             self.plans[id].corners = known.corners.iter().map(rescaled).collect();
             self.plans[id].inherited_corners = known.corners.len();
         }
@@ -105,7 +139,12 @@ impl<'a> Board<'a> {
         let id = self.id(plan);
         if self.plans[id].merits.is_none() {
             let merits = self.compromise.merits(plan);
-            for (row, leader) in self.leaders.iter_mut().enumerate().filter(|&(row, _)| self.rows[row].is_none()) {
+            for (row, leader) in self
+                .leaders
+                .iter_mut()
+                .enumerate()
+                .filter(|&(row, _)| self.rows[row].is_none())
+            {
                 let rank = self.compromise.rank(&merits, &self.vectors.all[row]);
                 if leader.is_none_or(|leader| rank > leader.rank) {
                     *leader = Some(Leader { plan: id, rank });
@@ -119,13 +158,21 @@ impl<'a> Board<'a> {
     /// Adds a nondominated plan that is proven optimal at `weights`. So is then every known plan that ties with it.
     pub(crate) fn learn_optimum(&mut self, plan: &Arc<Plan>, weights: &[f64]) {
         let id = self.learn(plan);
-        let mut optimal = if self.compromise.is_linear_in_weights() { self.best_at(weights) } else { Vec::new() };
+        let mut optimal = if self.compromise.is_linear_in_weights() {
+            self.best_at(weights)
+        } else {
+            Vec::new()
+        };
         optimal.retain(|&other| other != id);
         for plan in optimal.into_iter().chain([id]) {
             let corners = &mut self.plans[plan].corners;
             let is_same = |corner: &Vec<f64>| {
-                let (old_total, new_total): (f64, f64) = (corner.iter().sum(), weights.iter().sum());
-                corner.iter().zip(weights).all(|(old, new)| old / old_total == new / new_total)
+                let (old_total, new_total): (f64, f64) =
+                    (corner.iter().sum(), weights.iter().sum());
+                corner
+                    .iter()
+                    .zip(weights)
+                    .all(|(old, new)| old / old_total == new / new_total)
             };
             if !corners.iter().any(is_same) {
                 corners.push(weights.to_vec());
@@ -135,18 +182,39 @@ impl<'a> Board<'a> {
 
     /// The known nondominated plans that rank highest at `weights`, up to float error.
     pub(crate) fn best_at(&self, weights: &[f64]) -> Vec<usize> {
-        let known = || self.plans.iter().enumerate().filter_map(|(id, known)| Some((id, known.merits.as_deref()?)));
+        let known = || {
+            self.plans
+                .iter()
+                .enumerate()
+                .filter_map(|(id, known)| Some((id, known.merits.as_deref()?)))
+        };
         let rank = |merits: &[f64]| self.compromise.rank(merits, weights);
-        let best = known().map(|(_, merits)| rank(merits)).fold(f64::NEG_INFINITY, f64::max);
-        let size = |merits: &[f64]| merits.iter().zip(weights).map(|(merit, weight)| merit.abs() * weight).sum::<f64>();
-        known().filter(|(_, merits)| best - rank(merits) <= 1e-14 * size(merits)).map(|(id, _)| id).collect()
+        let best = known()
+            .map(|(_, merits)| rank(merits))
+            .fold(f64::NEG_INFINITY, f64::max);
+        let size = |merits: &[f64]| {
+            merits
+                .iter()
+                .zip(weights)
+                .map(|(merit, weight)| merit.abs() * weight)
+                .sum::<f64>()
+        };
+        known()
+            .filter(|(_, merits)| best - rank(merits) <= 1e-14 * size(merits))
+            .map(|(id, _)| id)
+            .collect()
     }
 
     /// How it is known that `plan` is optimal at `row`, given that its corners surround that row.
     pub(crate) fn proof(&self, row: usize, plan: usize) -> Proof {
         match &self.plans[plan].corners[self.plans[plan].inherited_corners..] {
             [] => Proof::Budget,
-            own if own.iter().any(|corner| corner[..] == self.vectors.all[row][..]) => Proof::Solved,
+            own if own
+                .iter()
+                .any(|corner| corner[..] == self.vectors.all[row][..]) =>
+            {
+                Proof::Solved
+            }
             _ => Proof::Weights,
         }
     }
@@ -192,7 +260,11 @@ impl<'a> Board<'a> {
             let outcomes: Vec<_> = batch.par_iter().map(|&row| self.solve(row)).collect();
             for (&row, outcome) in batch.iter().zip(&outcomes) {
                 // The one row of a method without weights is all that a smaller budget can inherit.
-                if self.rows.len() == 1 { self.take(row, outcome) } else { self.store(row, outcome) }
+                if self.rows.len() == 1 {
+                    self.take(row, outcome)
+                } else {
+                    self.store(row, outcome)
+                }
             }
         }
     }
@@ -201,8 +273,14 @@ impl<'a> Board<'a> {
     pub(crate) fn into_rows(self) -> (Vec<Row>, Vec<Arc<Plan>>) {
         let mut unreached = Row::new(Status::Limit);
         unreached.reason = self.stop;
-        let rows = self.rows.into_iter().map(|row| row.unwrap_or_else(|| unreached.clone()));
-        (rows.collect(), self.plans.into_iter().map(|known| known.plan).collect())
+        let rows = self
+            .rows
+            .into_iter()
+            .map(|row| row.unwrap_or_else(|| unreached.clone()));
+        (
+            rows.collect(),
+            self.plans.into_iter().map(|known| known.plan).collect(),
+        )
     }
 
     fn store(&mut self, row: usize, outcome: &Outcome) {
@@ -215,9 +293,18 @@ impl<'a> Board<'a> {
     }
 
     fn id(&mut self, plan: &Arc<Plan>) -> usize {
-        let key = plan.quantities.iter().map(|quantity| quantity.to_bits()).collect();
+        let key = plan
+            .quantities
+            .iter()
+            .map(|quantity| quantity.to_bits())
+            .collect();
         *self.ids.entry(key).or_insert_with(|| {
-            self.plans.push(Known { plan: Arc::clone(plan), merits: None, corners: Vec::new(), inherited_corners: 0 });
+            self.plans.push(Known {
+                plan: Arc::clone(plan),
+                merits: None,
+                corners: Vec::new(),
+                inherited_corners: 0,
+            });
             self.plans.len() - 1
         })
     }

@@ -20,15 +20,30 @@ pub(crate) fn solve(board: &mut Board) {
     let mut allowance = board.open_rows().len() / 8;
     for _ in 0..MOST_ROUNDS {
         let regions = board.regions();
-        let is_large = |plan: &usize| regions.get(plan).is_some_and(|rows| rows.len() >= LARGE_REGION);
-        let merits: Vec<&[f64]> = board.plans.iter().filter_map(|known| known.merits.as_deref()).collect();
-        if !regions.keys().any(is_large) || merits.len() * merits[0].len() > MOST_PLANS_TIMES_OBJECTIVES {
+        let is_large = |plan: &usize| {
+            regions
+                .get(plan)
+                .is_some_and(|rows| rows.len() >= LARGE_REGION)
+        };
+        let merits: Vec<&[f64]> = board
+            .plans
+            .iter()
+            .filter_map(|known| known.merits.as_deref())
+            .collect();
+        if !regions.keys().any(is_large)
+            || merits.len() * merits[0].len() > MOST_PLANS_TIMES_OBJECTIVES
+        {
             return;
         }
         let mut points = meeting_points(&merits);
         points.retain(|point| {
-            let is_unproven = |plan: usize| direction_out(point, &board.plans[plan].corners).is_some();
-            board.best_at(point).into_iter().filter(is_large).any(is_unproven)
+            let is_unproven =
+                |plan: usize| direction_out(point, &board.plans[plan].corners).is_some();
+            board
+                .best_at(point)
+                .into_iter()
+                .filter(is_large)
+                .any(is_unproven)
         });
         if points.is_empty() || points.len() > allowance {
             return;
@@ -36,8 +51,16 @@ pub(crate) fn solve(board: &mut Board) {
         // Points solved together often find the same new plan.
         points.truncate((points.len() / 3).max(2));
         allowance -= points.len();
-        let start = |point: &[f64]| board.best_at(point).first().map(|&plan| &board.plans[plan].plan);
-        let outcomes: Vec<_> = points.par_iter().map(|point| board.compromise.solve(point, start(point))).collect();
+        let start = |point: &[f64]| {
+            board
+                .best_at(point)
+                .first()
+                .map(|&plan| &board.plans[plan].plan)
+        };
+        let outcomes: Vec<_> = points
+            .par_iter()
+            .map(|point| board.compromise.solve(point, start(point)))
+            .collect();
         for (point, outcome) in points.iter().zip(&outcomes) {
             if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
                 board.learn_optimum(plan, point);

@@ -51,14 +51,27 @@ impl Series<'_> {
     }
 
     fn descend(&self, budgets: &[Option<f64>], above: Option<Legacy>) -> Vec<Settled> {
-        let Some((&budget, smaller)) = budgets.split_last() else { return Vec::new() };
+        let Some((&budget, smaller)) = budgets.split_last() else {
+            return Vec::new();
+        };
         let study = Study::new(self.solver.model, &self.solver).at(budget);
         let payoff_rows = self.payoff_rows(&study, above);
-        let payoff = match payoff_rows.iter().find(|row| row.is_cut_short && self.solver.is_stopped()) {
-            Some(stop) => Err(Outcome::without_plan(Status::Limit, stop.reason.as_deref().unwrap_or_default())),
+        let payoff = match payoff_rows
+            .iter()
+            .find(|row| row.is_cut_short && self.solver.is_stopped())
+        {
+            Some(stop) => Err(Outcome::without_plan(
+                Status::Limit,
+                stop.reason.as_deref().unwrap_or_default(),
+            )),
             None => Payoff::new(study.model(), payoff_rows.clone()),
         };
-        let Sweep { method, scale, reuse, .. } = self.sweep;
+        let Sweep {
+            method,
+            scale,
+            reuse,
+            ..
+        } = self.sweep;
         let compromise = match &payoff {
             Ok(payoff) => Ok(Compromise::new(study, method, *scale, payoff)),
             // One objective without end does not make every mix of objectives endless.
@@ -67,13 +80,22 @@ impl Series<'_> {
             }
             Err(none) => Err(none),
         };
-        let board = compromise.map(|compromise| self.fill(study, compromise, payoff.as_ref().ok(), above));
+        let board =
+            compromise.map(|compromise| self.fill(study, compromise, payoff.as_ref().ok(), above));
 
-        let legacy = reuse.then_some(Legacy { payoff_rows: &payoff_rows, board: board.as_ref().ok() });
+        let legacy = reuse.then_some(Legacy {
+            payoff_rows: &payoff_rows,
+            board: board.as_ref().ok(),
+        });
         let (low, high) = smaller.split_at(smaller.len() / 2);
         let (mut cells, (higher, mut own)) = rayon::join(
             || self.descend(low, legacy),
-            || rayon::join(|| self.descend(high, legacy), || self.extras(&study, payoff.as_ref().ok())),
+            || {
+                rayon::join(
+                    || self.descend(high, legacy),
+                    || self.extras(&study, payoff.as_ref().ok()),
+                )
+            },
         );
         (own.cell.rows, own.plans) = match board {
             Ok(board) => board.into_rows(),
@@ -99,7 +121,10 @@ impl Series<'_> {
             let inherited = above.map(|above| &above.payoff_rows[k]).filter(still_holds);
             inherited.cloned().unwrap_or_else(|| study.best_in(k))
         };
-        (0..study.model().objectives().len()).into_par_iter().map(row).collect()
+        (0..study.model().objectives().len())
+            .into_par_iter()
+            .map(row)
+            .collect()
     }
 
     fn fill<'a>(
@@ -115,7 +140,12 @@ impl Series<'_> {
                 board.inherit(above, |plan| study.model().affords(plan, study.budget()));
             }
             for (k, plan) in payoff.plans().enumerate() {
-                board.learn_optimum(plan, &(0..payoff.rows.len()).map(|j| f64::from(j == k)).collect::<Vec<_>>());
+                board.learn_optimum(
+                    plan,
+                    &(0..payoff.rows.len())
+                        .map(|j| f64::from(j == k))
+                        .collect::<Vec<_>>(),
+                );
             }
             match self.sweep.method {
                 Method::Chebyshev => ceilings::settle(&mut board),
@@ -133,7 +163,11 @@ impl Series<'_> {
         let cell = &mut settled.cell;
         (cell.scenario, cell.budget) = (self.solver.scenario.into(), study.budget());
         let Some(payoff) = payoff else { return settled };
-        (cell.ideal, cell.nadir, cell.is_proven) = (payoff.ideal.clone(), payoff.nadir.clone(), payoff.is_proven());
+        (cell.ideal, cell.nadir, cell.is_proven) = (
+            payoff.ideal.clone(),
+            payoff.nadir.clone(),
+            payoff.is_proven(),
+        );
         if self.sweep.method == Method::Design {
             cell.design = optimum_path(study, payoff);
         }
@@ -145,7 +179,9 @@ impl Series<'_> {
 
     fn rows_without_plan(&self, study: &Study, none: &Outcome) -> Vec<Row> {
         (self.progress)(self.vectors.all.len());
-        let none = with_cause(none.clone(), || self.cause.get_or_init(|| study.explain().reason).clone());
+        let none = with_cause(none.clone(), || {
+            self.cause.get_or_init(|| study.explain().reason).clone()
+        });
         vec![solved_row(&none, None); self.vectors.all.len()]
     }
 }
@@ -154,8 +190,14 @@ impl Series<'_> {
 fn optimum_path(study: &Study, payoff: &Payoff) -> Design {
     let metaoptimum = study.cheapest_ideal(payoff);
     let mut design = Design::default();
-    design.metaoptimal_budget = metaoptimum.plan.as_ref().filter(|_| metaoptimum.is_optimal()).map(|plan| plan.spend);
-    design.ratio = design.metaoptimal_budget.and_then(|cost| study.optimum_path_ratio(cost));
+    design.metaoptimal_budget = metaoptimum
+        .plan
+        .as_ref()
+        .filter(|_| metaoptimum.is_optimal())
+        .map(|plan| plan.spend);
+    design.ratio = design
+        .metaoptimal_budget
+        .and_then(|cost| study.optimum_path_ratio(cost));
     design
 }
 

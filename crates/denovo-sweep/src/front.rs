@@ -29,7 +29,11 @@ pub struct FrontRun {
 impl FrontRun {
     /// A sample of the model's front at its own budget.
     pub fn new(model: &Model) -> Self {
-        Self { scenario: BASE_SCENARIO.into(), budget: model.spec().budget, extent: Extent::Sample }
+        Self {
+            scenario: BASE_SCENARIO.into(),
+            budget: model.spec().budget,
+            extent: Extent::Sample,
+        }
     }
 
     /// Searches the front, or goes on with a search that was stopped. With no plan, the one row says why.
@@ -43,42 +47,66 @@ impl FrontRun {
         let settings = json!({
             "method": "front", "scenarios": [self.scenario], "budgets": [self.budget], "points": points, "gap": job.gap,
         });
-        job.run(Manifest::new(Kind::Front, model.spec().clone(), settings, solver_version()), |journal, run| {
-            let solver = Recorded { journal, solver: job.solver, scenario: &self.scenario, model: &scenario };
-            let study = Study::new(&scenario, &solver).at(self.budget);
-            let mut cell = Cell::default();
-            (cell.scenario, cell.budget) = (self.scenario.clone(), self.budget);
-            let told = AtomicUsize::new(0);
-            let progress = |points: usize| (job.progress)(points.saturating_sub(told.fetch_max(points, Relaxed)));
-            match study.front(self.extent, &progress) {
-                Ok(front) => {
-                    for point in &front.points {
-                        let plan = point.plan.as_ref().map(|plan| run.plan_id(&self.scenario, plan));
-                        cell.rows.push(solved_row(point, plan));
+        job.run(
+            Manifest::new(
+                Kind::Front,
+                model.spec().clone(),
+                settings,
+                solver_version(),
+            ),
+            |journal, run| {
+                let solver = Recorded {
+                    journal,
+                    solver: job.solver,
+                    scenario: &self.scenario,
+                    model: &scenario,
+                };
+                let study = Study::new(&scenario, &solver).at(self.budget);
+                let mut cell = Cell::default();
+                (cell.scenario, cell.budget) = (self.scenario.clone(), self.budget);
+                let told = AtomicUsize::new(0);
+                let progress = |points: usize| {
+                    (job.progress)(points.saturating_sub(told.fetch_max(points, Relaxed)))
+                };
+                match study.front(self.extent, &progress) {
+                    Ok(front) => {
+                        for point in &front.points {
+                            let plan = point
+                                .plan
+                                .as_ref()
+                                .map(|plan| run.plan_id(&self.scenario, plan));
+                            cell.rows.push(solved_row(point, plan));
+                        }
+                        (cell.ideal, cell.nadir) =
+                            (front.payoff.ideal.clone(), front.payoff.nadir.clone());
+                        cell.is_proven = front.payoff.is_proven();
+                        if front.stopped_by.is_none() {
+                            run.manifest.landmarks.extend(landmarks(
+                                &solver,
+                                self.budget,
+                                &front.payoff,
+                            ));
+                        }
+                        run.manifest.front = Some(summary(front));
                     }
-                    (cell.ideal, cell.nadir) = (front.payoff.ideal.clone(), front.payoff.nadir.clone());
-                    cell.is_proven = front.payoff.is_proven();
-                    if front.stopped_by.is_none() {
-                        run.manifest.landmarks.extend(landmarks(&solver, self.budget, &front.payoff));
+                    Err(none) => {
+                        let none = with_cause(none, || study.explain().reason);
+                        let mut summary = FrontSummary::default();
+                        summary.note = none.reason.as_deref().map(Into::into);
+                        run.manifest.front = Some(summary);
+                        cell.rows.push(solved_row(&none, None));
                     }
-                    run.manifest.front = Some(summary(front));
                 }
-                Err(none) => {
-                    let none = with_cause(none, || study.explain().reason);
-                    let mut summary = FrontSummary::default();
-                    summary.note = none.reason.as_deref().map(Into::into);
-                    run.manifest.front = Some(summary);
-                    cell.rows.push(solved_row(&none, None));
-                }
-            }
-            run.push(cell);
-        })
+                run.push(cell);
+            },
+        )
     }
 }
 
 fn summary(front: Front) -> FrontSummary {
     let mut summary = FrontSummary::default();
-    (summary.complete, summary.corners, summary.note) = (front.is_complete, front.has_corners, front.note);
+    (summary.complete, summary.corners, summary.note) =
+        (front.is_complete, front.has_corners, front.note);
     (summary.resolution, summary.largest_gap) = (front.resolution, front.largest_gap);
     (summary.hypervolume, summary.reference_point) = (front.hypervolume, front.reference_point);
     summary

@@ -24,13 +24,20 @@ pub(crate) fn settle(board: &mut Board) {
         if regions.is_empty() {
             return;
         }
-        let surveys: Vec<_> = regions.into_par_iter().map(|(plan, rows)| (plan, survey(board, plan, rows))).collect();
+        let surveys: Vec<_> = regions
+            .into_par_iter()
+            .map(|(plan, rows)| (plan, survey(board, plan, rows)))
+            .collect();
         for (plan, survey) in &surveys {
             for &row in &survey.proven {
                 board.prove(
                     row,
                     *plan,
-                    if survey.solved.is_empty() { board.proof(row, *plan) } else { Proof::Weights },
+                    if survey.solved.is_empty() {
+                        board.proof(row, *plan)
+                    } else {
+                        Proof::Weights
+                    },
                 );
             }
         }
@@ -43,7 +50,11 @@ pub(crate) fn settle(board: &mut Board) {
 /// Solves at the corners of `rows` until `plan` is proven for them all, or is beaten at one.
 fn survey(board: &Board, plan: usize, rows: Vec<usize>) -> Survey {
     let (known, weights) = (&board.plans[plan], &board.vectors.all);
-    let is_inner = |&row: &usize| board.vectors.is_between(row, |neighbour| board.holder(neighbour) == Some(plan));
+    let is_inner = |&row: &usize| {
+        board
+            .vectors
+            .is_between(row, |neighbour| board.holder(neighbour) == Some(plan))
+    };
     let (inner, mut rim): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_inner);
     let mut corners = known.corners.clone();
     let mut survey = Survey::default();
@@ -53,7 +64,9 @@ fn survey(board: &Board, plan: usize, rows: Vec<usize>) -> Survey {
             continue;
         };
         let reach = |place: &usize| reach(&weights[rim[*place]], &direction);
-        let farthest = (0..rim.len()).max_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or_default();
+        let farthest = (0..rim.len())
+            .max_by(|a, b| reach(a).total_cmp(&reach(b)))
+            .unwrap_or_default();
         let row = rim.remove(farthest);
         let outcome = board.solve(row);
         let holds = outcome.is_optimal() && outcome.plan.as_ref() == Some(&known.plan);
@@ -70,5 +83,9 @@ fn survey(board: &Board, plan: usize, rows: Vec<usize>) -> Survey {
 /// How far `weights` lie along `direction`. The slight curve breaks ties in favour of a corner.
 fn reach(weights: &[f64], direction: &[f64]) -> f64 {
     let total: f64 = weights.iter().sum();
-    weights.iter().zip(direction).map(|(weight, along)| weight / total * (along + 1e-7 * weight / total)).sum()
+    weights
+        .iter()
+        .zip(direction)
+        .map(|(weight, along)| weight / total * (along + 1e-7 * weight / total))
+        .sum()
 }

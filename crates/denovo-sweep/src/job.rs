@@ -36,14 +36,27 @@ pub struct Done {
 impl<'a> Job<'a> {
     /// A silent job at gap 0 that replaces nothing.
     pub fn new(solver: &'a dyn Solve, out: &'a Path) -> Self {
-        Self { solver, out, gap: 0.0, overwrite: false, progress: &|_| {} }
+        Self {
+            solver,
+            out,
+            gap: 0.0,
+            overwrite: false,
+            progress: &|_| {},
+        }
     }
 
     /// Has `fill` make the run's cells, unless the folder holds them already.
-    pub(crate) fn run(&self, manifest: Manifest, fill: impl FnOnce(&Journal, &mut Run)) -> Result<Done, Error> {
+    pub(crate) fn run(
+        &self,
+        manifest: Manifest,
+        fill: impl FnOnce(&Journal, &mut Run),
+    ) -> Result<Done, Error> {
         let folder = Folder::claim(self.out, &manifest, self.overwrite)?;
         if folder.is_finished() {
-            return Ok(Done { run: Run::open(self.out)?, solves: 0 });
+            return Ok(Done {
+                run: Run::open(self.out)?,
+                solves: 0,
+            });
         }
         let unwritable = |error| denovo_run::Error::writing(&folder.journal(), error);
         let journal = Journal::open(&folder.journal()).map_err(unwritable)?;

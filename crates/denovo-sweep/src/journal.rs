@@ -38,11 +38,19 @@ pub(crate) struct Journal {
 
 impl Journal {
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
-        let mut file = OpenOptions::new().create(true).read(true).append(true).open(path)?;
+        let mut file = OpenOptions::new()
+            .create(true)
+            .read(true)
+            .append(true)
+            .open(path)?;
         let mut earlier = HashMap::new();
         for line in BufReader::new(&file).split(b'\n') {
             // A line torn by a crash is only a solve to do again.
-            earlier.extend(serde_json::from_slice::<Entry>(&line?).ok().map(|entry| (entry.query, entry)));
+            earlier.extend(
+                serde_json::from_slice::<Entry>(&line?)
+                    .ok()
+                    .map(|entry| (entry.query, entry)),
+            );
         }
         file.write_all(b"\n")?;
         Ok(Self {
@@ -62,15 +70,21 @@ impl Journal {
             let fits = quantities.len() == model.products().len();
             outcome.plan = Some(Arc::new(fits.then(|| model.price(quantities.to_vec()))?));
         }
-        (outcome.gap, outcome.reason, outcome.is_cut_short) = (entry.gap, entry.reason.clone(), false);
+        (outcome.gap, outcome.reason, outcome.is_cut_short) =
+            (entry.gap, entry.reason.clone(), false);
         self.replayed.fetch_add(1, Relaxed);
         Some(outcome)
     }
 
     fn record(&self, query: u128, outcome: &Outcome) -> io::Result<()> {
         let quantities = outcome.plan.as_ref().map(|plan| plan.quantities[..].into());
-        let entry =
-            Entry { query, status: outcome.status, quantities, gap: outcome.gap, reason: outcome.reason.clone() };
+        let entry = Entry {
+            query,
+            status: outcome.status,
+            quantities,
+            gap: outcome.gap,
+            reason: outcome.reason.clone(),
+        };
         let mut line = serde_json::to_vec(&entry)?;
         line.push(b'\n');
         let (file, synced) = &mut *self.file.lock().unwrap_or_else(PoisonError::into_inner);
@@ -94,8 +108,14 @@ pub(crate) struct Recorded<'a> {
 impl Recorded<'_> {
     fn key(&self, query: &Query) -> u128 {
         let mut hash = Sha256::new_with_prefix(Sha256::digest(self.scenario));
-        query.numbers().iter().for_each(|number| hash.update(number.to_le_bytes()));
-        hash.finalize().iter().take(16).fold(0, |key, &byte| key << 8 | u128::from(byte))
+        query
+            .numbers()
+            .iter()
+            .for_each(|number| hash.update(number.to_le_bytes()));
+        hash.finalize()
+            .iter()
+            .take(16)
+            .fold(0, |key, &byte| key << 8 | u128::from(byte))
     }
 }
 
@@ -107,14 +127,18 @@ impl Solve for Recorded<'_> {
         if let Some(outcome) = key.and_then(|key| journal.replay(key, model)) {
             return outcome;
         }
-        journal.solved.fetch_add(usize::from(!self.is_stopped()), Relaxed);
+        journal
+            .solved
+            .fetch_add(usize::from(!self.is_stopped()), Relaxed);
         let outcome = match journal.write_error.get() {
             Some(_) => Outcome::without_plan(Status::Limit, "the journal could not be written"),
             None => self.solver.solve(model, query),
         };
         if outcome.is_cut_short {
             // A search that was kept short only marks a plot. Its failure must not leave a run unfinished for good.
-            journal.was_cut_short.fetch_or(query.max_nodes.is_none() || self.is_stopped(), Relaxed);
+            journal
+                .was_cut_short
+                .fetch_or(query.max_nodes.is_none() || self.is_stopped(), Relaxed);
         } else if let Some(Err(error)) = key.map(|key| journal.record(key, &outcome)) {
             journal.write_error.get_or_init(|| error);
         }

@@ -21,14 +21,23 @@ impl Solve for Brief<'_> {
 }
 
 /// `None` where there is nothing to design: with one objective, or nothing to buy.
-pub(crate) fn landmarks(solver: &Recorded, budget: Option<f64>, payoff: &Payoff) -> Option<Landmarks> {
+pub(crate) fn landmarks(
+    solver: &Recorded,
+    budget: Option<f64>,
+    payoff: &Payoff,
+) -> Option<Landmarks> {
     if solver.model.materials().is_empty() || solver.model.objectives().len() < 2 {
         return None;
     }
     let brief = Brief(solver);
     let study = Study::new(solver.model, &brief).at(budget);
-    let (design, metaoptimum) = rayon::join(|| study.design(payoff), || study.cheapest_ideal(payoff));
-    let mark = |outcome: Outcome| outcome.plan.map(|plan| Landmark::new(outcome.status, &plan));
+    let (design, metaoptimum) =
+        rayon::join(|| study.design(payoff), || study.cheapest_ideal(payoff));
+    let mark = |outcome: Outcome| {
+        outcome
+            .plan
+            .map(|plan| Landmark::new(outcome.status, &plan))
+    };
     let mut landmarks = Landmarks::default();
     (landmarks.scenario, landmarks.budget) = (solver.scenario.into(), budget);
     (landmarks.design, landmarks.metaoptimum) = (mark(design), mark(metaoptimum));

@@ -56,11 +56,17 @@ impl Sweep {
     pub fn size(&self, model: &Model) -> Result<[usize; 3], Error> {
         let objectives = model.objectives().len();
         let weights = self.weights_tried(objectives);
-        let size = [self.scenarios.len() as f64, self.budgets.len().max(1) as f64, weights.count(objectives)];
+        let size = [
+            self.scenarios.len() as f64,
+            self.budgets.len().max(1) as f64,
+            weights.count(objectives),
+        ];
         let rows: f64 = size.iter().product();
         let is_valid = |vector: &Vec<f64>| {
             let is_weight = |weight: &f64| weight.is_finite() && *weight >= 0.0;
-            vector.len() == objectives && vector.iter().all(is_weight) && vector.iter().any(|&weight| weight > 0.0)
+            vector.len() == objectives
+                && vector.iter().all(is_weight)
+                && vector.iter().any(|&weight| weight > 0.0)
         };
         let is_repeated = |(index, id): (usize, &String)| self.scenarios[..index].contains(id);
         let fault = if rows > MAX_ROWS as f64 {
@@ -74,15 +80,21 @@ impl Sweep {
             "a sweep needs at least one scenario, and one weight step or vector".into()
         } else if matches!(&weights, Weights::List(vectors) if !vectors.iter().all(is_valid)) {
             "each weight vector needs a weight per objective, none negative and not all zero".into()
-        } else if !self.budgets.is_sorted_by(|a, b| a < b) || self.scenarios.iter().enumerate().any(is_repeated) {
-            "name each scenario once, and each budget once in rising order".into()
-        } else if self
-            .shard
-            .is_some_and(|Shard { index, count, .. }| index == 0 || index > count || count as f64 > rows)
+        } else if !self.budgets.is_sorted_by(|a, b| a < b)
+            || self.scenarios.iter().enumerate().any(is_repeated)
         {
-            format!("a shard is I/N with I from 1 to N, and N at most the {} rows", number(rows))
+            "name each scenario once, and each budget once in rising order".into()
+        } else if self.shard.is_some_and(|Shard { index, count, .. }| {
+            index == 0 || index > count || count as f64 > rows
+        }) {
+            format!(
+                "a shard is I/N with I from 1 to N, and N at most the {} rows",
+                number(rows)
+            )
         } else {
-            self.scenarios.iter().try_for_each(|id| model.scenario(id).map(drop))?;
+            self.scenarios
+                .iter()
+                .try_for_each(|id| model.scenario(id).map(drop))?;
             return Ok(size.map(|count| count as usize));
         };
         Err(Error::Refused(fault))
@@ -100,26 +112,47 @@ impl Sweep {
         let [scenario_count, budget_count, weight_count] = self.size(model)?;
         let (cells, positions) = share(self.shard, scenario_count * budget_count, weight_count);
         let objectives = model.objectives().len();
-        let vectors = self.weights_tried(objectives).vectors(objectives, positions.clone());
-        let models = self.scenarios.iter().map(|id| model.scenario(id)).collect::<Result<Vec<_>, _>>()?;
-        let budgets: Vec<_> = (0..budget_count).map(|index| self.budgets.get(index).copied()).collect();
+        let vectors = self
+            .weights_tried(objectives)
+            .vectors(objectives, positions.clone());
+        let models = self
+            .scenarios
+            .iter()
+            .map(|id| model.scenario(id))
+            .collect::<Result<Vec<_>, _>>()?;
+        let budgets: Vec<_> = (0..budget_count)
+            .map(|index| self.budgets.get(index).copied())
+            .collect();
         let own_budget = model.spec().budget.unwrap_or(f64::MAX);
         let distance = |budget: &f64| (budget - own_budget).abs();
-        let marked_budget = self.budgets.iter().copied().rev().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let marked_budget = self
+            .budgets
+            .iter()
+            .copied()
+            .rev()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
 
         job.run(self.manifest(model, job.gap), |journal, run| {
-            let series = models.par_iter().zip(&self.scenarios).enumerate().map(|(index, (model, scenario))| {
-                let within = |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
-                let series = Series {
-                    sweep: self,
-                    solver: Recorded { journal, solver: job.solver, scenario, model },
-                    vectors: &vectors,
-                    marked_budget: (positions.start == 0).then_some(marked_budget),
-                    progress: job.progress,
-                    cause: Default::default(),
-                };
-                series.settle(&budgets[within(cells.start)..within(cells.end)])
-            });
+            let series = models.par_iter().zip(&self.scenarios).enumerate().map(
+                |(index, (model, scenario))| {
+                    let within =
+                        |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
+                    let series = Series {
+                        sweep: self,
+                        solver: Recorded {
+                            journal,
+                            solver: job.solver,
+                            scenario,
+                            model,
+                        },
+                        vectors: &vectors,
+                        marked_budget: (positions.start == 0).then_some(marked_budget),
+                        progress: job.progress,
+                        cause: Default::default(),
+                    };
+                    series.settle(&budgets[within(cells.start)..within(cells.end)])
+                },
+            );
             for settled in series.collect::<Vec<_>>().into_iter().flatten() {
                 run.manifest.landmarks.extend(settled.landmarks);
                 run.push_with(settled.cell, &settled.plans);
@@ -134,7 +167,11 @@ impl Sweep {
     }
 
     fn weights_tried(&self, objectives: usize) -> Weights {
-        if self.method.takes_weights() { self.weights.clone() } else { Weights::List(vec![vec![1.0; objectives]]) }
+        if self.method.takes_weights() {
+            self.weights.clone()
+        } else {
+            Weights::List(vec![vec![1.0; objectives]])
+        }
     }
 
     fn manifest(&self, model: &Model, gap: f64) -> Manifest {
@@ -150,14 +187,26 @@ impl Sweep {
         }
         match &self.method {
             Method::Lexicographic(priorities) => {
-                settings["order"] = priorities.iter().map(|(k, loss)| format!("{}={loss}", id(*k))).collect();
+                settings["order"] = priorities
+                    .iter()
+                    .map(|(k, loss)| format!("{}={loss}", id(*k)))
+                    .collect();
             }
             Method::Goal(targets) => {
-                settings["targets"] = targets.iter().enumerate().map(|(k, target)| (id(k), *target)).collect();
+                settings["targets"] = targets
+                    .iter()
+                    .enumerate()
+                    .map(|(k, target)| (id(k), *target))
+                    .collect();
             }
             _ => {}
         }
-        let mut manifest = Manifest::new(Kind::Sweep, model.spec().clone(), settings, solver_version());
+        let mut manifest = Manifest::new(
+            Kind::Sweep,
+            model.spec().clone(),
+            settings,
+            solver_version(),
+        );
         manifest.shard = self.shard;
         manifest
     }

@@ -25,16 +25,40 @@ impl Weights {
     /// The vectors at these positions.
     pub(crate) fn vectors(&self, objectives: usize, positions: Range<usize>) -> Vectors {
         let (all, steps) = match self {
-            Self::List(vectors) => (vectors[positions.clone()].iter().map(|vector| vector[..].into()).collect(), None),
+            Self::List(vectors) => (
+                vectors[positions.clone()]
+                    .iter()
+                    .map(|vector| vector[..].into())
+                    .collect(),
+                None,
+            ),
             Self::Steps(steps) => {
-                let first = (0..objectives).map(|k| if k == 0 { *steps as usize } else { 0 }).collect();
-                let shares = std::iter::successors(Some(first), |shares: &Vec<usize>| next_shares(shares));
-                let vector =
-                    |shares: Vec<usize>| shares.iter().map(|&share| share as f64 / f64::from(*steps)).collect();
-                (shares.skip(positions.start).take(positions.len()).map(vector).collect(), Some(*steps))
+                let first = (0..objectives)
+                    .map(|k| if k == 0 { *steps as usize } else { 0 })
+                    .collect();
+                let shares =
+                    std::iter::successors(Some(first), |shares: &Vec<usize>| next_shares(shares));
+                let vector = |shares: Vec<usize>| {
+                    shares
+                        .iter()
+                        .map(|&share| share as f64 / f64::from(*steps))
+                        .collect()
+                };
+                (
+                    shares
+                        .skip(positions.start)
+                        .take(positions.len())
+                        .map(vector)
+                        .collect(),
+                    Some(*steps),
+                )
             }
         };
-        Vectors { all, steps, first: positions.start }
+        Vectors {
+            all,
+            steps,
+            first: positions.start,
+        }
     }
 }
 
@@ -49,14 +73,22 @@ pub(crate) struct Vectors {
 impl Vectors {
     /// Whether vector `row` is midway between two lattice neighbours that are both `is_alike`.
     pub(crate) fn is_between(&self, row: usize, is_alike: impl Fn(usize) -> bool) -> bool {
-        let Some(steps) = self.steps else { return false };
-        let mut shares: Vec<usize> =
-            self.all[row].iter().map(|weight| (weight * f64::from(steps)).round() as usize).collect();
+        let Some(steps) = self.steps else {
+            return false;
+        };
+        let mut shares: Vec<usize> = self.all[row]
+            .iter()
+            .map(|weight| (weight * f64::from(steps)).round() as usize)
+            .collect();
         let count = shares.len();
         let mut moves_to_alike = |from: usize, to: usize| {
-            let Some(less) = shares[from].checked_sub(1) else { return false };
+            let Some(less) = shares[from].checked_sub(1) else {
+                return false;
+            };
             (shares[from], shares[to]) = (less, shares[to] + 1);
-            let neighbour = position(&shares).checked_sub(self.first).filter(|&row| row < self.all.len());
+            let neighbour = position(&shares)
+                .checked_sub(self.first)
+                .filter(|&row| row < self.all.len());
             (shares[from], shares[to]) = (less + 1, shares[to] - 1);
             neighbour.is_some_and(&is_alike)
         };
@@ -82,10 +114,16 @@ fn next_shares(shares: &[usize]) -> Option<Vec<usize>> {
 /// How many splits come before this one.
 fn position(shares: &[usize]) -> usize {
     let mut rest = 0;
-    let before = shares.iter().rev().enumerate().take(shares.len() - 1).map(|(later, share)| {
-        rest += share;
-        rest.checked_sub(1).map_or(0, |less| ways_to_share(less, later + 2) as usize)
-    });
+    let before = shares
+        .iter()
+        .rev()
+        .enumerate()
+        .take(shares.len() - 1)
+        .map(|(later, share)| {
+            rest += share;
+            rest.checked_sub(1)
+                .map_or(0, |less| ways_to_share(less, later + 2) as usize)
+        });
     before.sum()
 }
 
@@ -100,8 +138,14 @@ mod tests {
             let vectors = Weights::Steps(steps).vectors(objectives, 0..count + 1).all;
             assert_eq!(vectors.len(), count);
             for (row, vector) in vectors.iter().enumerate() {
-                let shares: Vec<_> = vector.iter().map(|weight| (weight * f64::from(steps)).round() as usize).collect();
-                assert_eq!((shares.iter().sum(), position(&shares)), (steps as usize, row));
+                let shares: Vec<_> = vector
+                    .iter()
+                    .map(|weight| (weight * f64::from(steps)).round() as usize)
+                    .collect();
+                assert_eq!(
+                    (shares.iter().sum(), position(&shares)),
+                    (steps as usize, row)
+                );
             }
         }
     }
@@ -109,7 +153,9 @@ mod tests {
     #[test]
     fn only_the_corners_of_the_whole_lattice_are_not_between_others() {
         let vectors = Weights::Steps(4).vectors(3, 0..15);
-        let corners: Vec<_> = (0..15).filter(|&row| !vectors.is_between(row, |_| true)).collect();
+        let corners: Vec<_> = (0..15)
+            .filter(|&row| !vectors.is_between(row, |_| true))
+            .collect();
         assert_eq!(corners, [0, 10, 14]);
     }
 }

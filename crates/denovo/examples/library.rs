@@ -14,8 +14,15 @@ fn design(path: &Path) -> Result<String, Box<dyn Error>> {
         return Err(format!("{}: {}", outcome.status, outcome.reason.unwrap_or_default()).into());
     };
     let made = model.products().iter().zip(&plan.quantities);
-    let made: Vec<_> = made.map(|(product, quantity)| format!("{quantity:.4} {}", product.id)).collect();
-    Ok(format!("{}: make {} for {:.2}", outcome.status, made.join(" and "), plan.spend))
+    let made: Vec<_> = made
+        .map(|(product, quantity)| format!("{quantity:.4} {}", product.id))
+        .collect();
+    Ok(format!(
+        "{}: make {} for {:.2}",
+        outcome.status,
+        made.join(" and "),
+        plan.spend
+    ))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -27,5 +34,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 #[test]
 fn designs_zelenys_suits() {
     let suits = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/suits.toml");
-    assert_eq!(design(&suits).unwrap(), "optimal: make 4.4002 suit and 2.7575 dress for 2600.00");
+    assert_eq!(
+        design(&suits).unwrap(),
+        "optimal: make 4.4002 suit and 2.7575 dress for 2600.00"
+    );
 }

@@ -33,7 +33,11 @@ pub(crate) struct Answer {
 
 impl Answer {
     pub(crate) fn new(json: Value, text: impl Into<String>) -> Self {
-        Self { json, text: text.into(), exit: Exit::Answer }
+        Self {
+            json,
+            text: text.into(),
+            exit: Exit::Answer,
+        }
     }
 }
 
@@ -47,8 +51,19 @@ pub(crate) type Reply = Result<Answer, Refusal>;
 
 impl Refusal {
     fn new(message: impl Display, is_usage: bool) -> Self {
-        let (message, exit) = (message.to_string(), if is_usage { Exit::BadInput } else { Exit::Failure });
-        Self { json: json!({"status": "failed", "reason": message}), message, exit }
+        let (message, exit) = (
+            message.to_string(),
+            if is_usage {
+                Exit::BadInput
+            } else {
+                Exit::Failure
+            },
+        );
+        Self {
+            json: json!({"status": "failed", "reason": message}),
+            message,
+            exit,
+        }
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {
@@ -62,12 +77,20 @@ impl Refusal {
 
 impl From<denovo_input::Rejected> for Refusal {
     fn from(rejected: denovo_input::Rejected) -> Self {
-        let errors = rejected.diagnostics.iter().filter(|diagnostic| !diagnostic.is_warning).count();
+        let errors = rejected
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| !diagnostic.is_warning)
+            .count();
         let mut refusal = match rejected.diagnostics.len() {
             1 => Self::usage(&rejected),
-            _ => Self::usage(format!("{} in the input\n{rejected}", crate::text::count(errors, "error"))),
+            _ => Self::usage(format!(
+                "{} in the input\n{rejected}",
+                crate::text::count(errors, "error")
+            )),
         };
-        (refusal.json["valid"], refusal.json["problems"]) = (false.into(), json!(rejected.diagnostics));
+        (refusal.json["valid"], refusal.json["problems"]) =
+            (false.into(), json!(rejected.diagnostics));
         refusal
     }
 }

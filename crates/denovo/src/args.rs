@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::commands::{evaluate, example, export, front, merge, metaoptimum, report, slurm, solve, sweep};
+use crate::commands::{
+    evaluate, example, export, front, merge, metaoptimum, report, slurm, solve, sweep,
+};
 
 /// Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 #[derive(Parser)]
@@ -30,7 +32,9 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write a starter model to fill in
-    #[command(after_help = "Examples:\n  denovo init workshop.xlsx\n  denovo init workshop        (CSV files)")]
+    #[command(
+        after_help = "Examples:\n  denovo init workshop.xlsx\n  denovo init workshop        (CSV files)"
+    )]
     Init {
         /// A workbook if it ends in .xlsx, or else a folder of CSV files
         #[arg(default_value = "model.xlsx")]
@@ -70,7 +74,9 @@ pub(crate) enum Command {
 Run the same command again to resume a sweep that was broken off.")]
     Sweep(sweep::Arguments),
     /// Write or submit a sweep as a Slurm job array with a merge job
-    #[command(after_help = "Example:\n  denovo slurm souvenirs --shards 4 --out run --submit --sbatch=--time=30")]
+    #[command(
+        after_help = "Example:\n  denovo slurm souvenirs --shards 4 --out run --submit --sbatch=--time=30"
+    )]
     Slurm(slurm::Arguments),
     /// Join the shards of a sweep into one run folder
     #[command(after_help = "Example:\n  denovo merge part-1 part-2 --out run")]
@@ -79,10 +85,14 @@ Run the same command again to resume a sweep that was broken off.")]
     #[command(after_help = "Example:\n  denovo report run --svg")]
     Report(report::Arguments),
     /// Write the mixed-integer program as LP or MPS, for another solver
-    #[command(after_help = "Example:\n  denovo export souvenirs --objective profit --out souvenirs.lp")]
+    #[command(
+        after_help = "Example:\n  denovo export souvenirs --objective profit --out souvenirs.lp"
+    )]
     Export(export::Arguments),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  denovo completions bash > ~/.local/share/bash-completion/completions/denovo")]
+    #[command(
+        after_help = "Example:\n  denovo completions bash > ~/.local/share/bash-completion/completions/denovo"
+    )]
     Completions {
         /// The shell to complete for
         shell: clap_complete::Shell,
@@ -169,8 +179,15 @@ pub(crate) struct Destination {
 }
 
 pub(crate) fn amount(text: &str) -> Result<f64, String> {
-    let amount = text.trim().replace('_', "").parse::<f64>().ok().filter(|amount| (0.0..=1e14).contains(amount));
-    amount.map(f64::abs).ok_or_else(|| "write a number from 0 to 1e14, with a decimal point and no separators".into())
+    let amount = text
+        .trim()
+        .replace('_', "")
+        .parse::<f64>()
+        .ok()
+        .filter(|amount| (0.0..=1e14).contains(amount));
+    amount.map(f64::abs).ok_or_else(|| {
+        "write a number from 0 to 1e14, with a decimal point and no separators".into()
+    })
 }
 
 #[cfg(test)]
@@ -181,8 +198,15 @@ mod tests {
     fn every_command_is_well_formed_and_has_an_example() {
         super::Cli::command().debug_assert();
         for command in super::Cli::command().get_subcommands() {
-            let example = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(example.contains(&format!("denovo {}", command.get_name())), "{}", command.get_name());
+            let example = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                example.contains(&format!("denovo {}", command.get_name())),
+                "{}",
+                command.get_name()
+            );
         }
     }
 }

@@ -20,11 +20,17 @@ use crate::args::Cli;
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    let matches = Cli::command().try_get_matches().unwrap_or_else(|error| refuse_usage(&error));
+    let matches = Cli::command()
+        .try_get_matches()
+        .unwrap_or_else(|error| refuse_usage(&error));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let answer = commands::run(&cli.command, &matches, started).unwrap_or_else(|refusal| {
         text::complain(&refusal.message);
-        Answer { json: refusal.json, text: String::new(), exit: refusal.exit }
+        Answer {
+            json: refusal.json,
+            text: String::new(),
+            exit: refusal.exit,
+        }
     });
     let printed = match cli.json {
         true => writeln!(std::io::stdout(), "{:#}", answer.json),
@@ -44,7 +50,11 @@ fn main() -> ExitCode {
 /// clap explains on stderr. A script that asked for JSON still gets its document.
 fn refuse_usage(error: &clap::Error) -> ! {
     if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
-        let _ = writeln!(std::io::stdout(), "{:#}", Refusal::usage(error.to_string().trim()).json);
+        let _ = writeln!(
+            std::io::stdout(),
+            "{:#}",
+            Refusal::usage(error.to_string().trim()).json
+        );
     }
     error.exit()
 }

@@ -8,8 +8,15 @@ use crate::text::Text;
 
 /// `profit (max, kn)`.
 pub(crate) fn objective_label(objective: &Objective) -> String {
-    let unit = objective.unit.as_ref().map_or(String::new(), |unit| format!(", {unit}"));
-    format!("{} ({}{unit})", objective.id, if objective.sign > 0.0 { "max" } else { "min" })
+    let unit = objective
+        .unit
+        .as_ref()
+        .map_or(String::new(), |unit| format!(", {unit}"));
+    format!(
+        "{} ({}{unit})",
+        objective.id,
+        if objective.sign > 0.0 { "max" } else { "min" }
+    )
 }
 
 impl Text {
@@ -17,9 +24,19 @@ impl Text {
     pub(crate) fn plan(&mut self, study: &Study, plan: &Plan) {
         let model = study.model();
         self.heading("Make");
-        let made = model.products().iter().zip(&plan.quantities).filter(|&(_, &quantity)| quantity != 0.0);
+        let made = model
+            .products()
+            .iter()
+            .zip(&plan.quantities)
+            .filter(|&(_, &quantity)| quantity != 0.0);
         let rows: Vec<_> = made
-            .map(|(product, &made)| vec![product.id.clone(), product.name.clone().unwrap_or_default(), number(made)])
+            .map(|(product, &made)| {
+                vec![
+                    product.id.clone(),
+                    product.name.clone().unwrap_or_default(),
+                    number(made),
+                ]
+            })
             .collect();
         if rows.is_empty() {
             self.line(" nothing")
@@ -27,11 +44,29 @@ impl Text {
             self.table(&["product", "", "quantity"], 2, rows)
         }
 
-        let used = model.materials().iter().zip(&plan.purchases).filter(|(_, purchase)| purchase.used > 0.0);
-        let rows: Vec<_> = used.map(|(material, purchase)| purchase_row(material, purchase)).collect();
+        let used = model
+            .materials()
+            .iter()
+            .zip(&plan.purchases)
+            .filter(|(_, purchase)| purchase.used > 0.0);
+        let rows: Vec<_> = used
+            .map(|(material, purchase)| purchase_row(material, purchase))
+            .collect();
         if !rows.is_empty() {
             self.heading("Buy");
-            self.table(&["material", "unit", "quantity", "tier", "price", "cost", "left over"], 2, rows);
+            self.table(
+                &[
+                    "material",
+                    "unit",
+                    "quantity",
+                    "tier",
+                    "price",
+                    "cost",
+                    "left over",
+                ],
+                2,
+                rows,
+            );
         }
 
         self.heading("Objectives");
@@ -42,47 +77,104 @@ impl Text {
             values.map(|(goal, &value)| vec![objective_label(goal), goal.format(value)]),
         );
         self.heading("Money");
-        let unspent = study.budget().filter(|&budget| budget >= plan.spend).map(|budget| budget - plan.spend);
-        let unspent =
-            unspent.map(|left| format!(", which leaves {} unspent", model.money((left * 100.0).round() / 100.0)));
-        self.line(format!(" The bill is {}{}.", model.money(plan.spend), unspent.unwrap_or_default()));
+        let unspent = study
+            .budget()
+            .filter(|&budget| budget >= plan.spend)
+            .map(|budget| budget - plan.spend);
+        let unspent = unspent.map(|left| {
+            format!(
+                ", which leaves {} unspent",
+                model.money((left * 100.0).round() / 100.0)
+            )
+        });
+        self.line(format!(
+            " The bill is {}{}.",
+            model.money(plan.spend),
+            unspent.unwrap_or_default()
+        ));
         for (material, cheaper, saving) in missed_discounts(model, plan) {
-            let (label, bought, saving) = (material.label(), number(cheaper.bought), model.money(saving));
-            self.line(format!(" Buying {bought} of {label} would cost {saving} less; `surplus = true` allows it."));
+            let (label, bought, saving) = (
+                material.label(),
+                number(cheaper.bought),
+                model.money(saving),
+            );
+            self.line(format!(
+                " Buying {bought} of {label} would cost {saving} less; `surplus = true` allows it."
+            ));
         }
         let binding = binding(study, plan);
         if !binding.is_empty() {
             self.heading("Limits that bind");
-            binding.iter().for_each(|&limit| self.line(format!(" {}", model.describe(limit))));
+            binding
+                .iter()
+                .for_each(|&limit| self.line(format!(" {}", model.describe(limit))));
         }
     }
 
     /// The objectives, the bill, the quantities and the purchases of each plan, in a column under its name.
-    pub(crate) fn side_by_side(&mut self, model: &Model, ideal: Option<&[f64]>, plans: &[(&str, &Plan)]) {
-        let header =
-            |first: &[&'static str]| [first, &plans.iter().map(|&(name, _)| name).collect::<Vec<_>>()].concat();
+    pub(crate) fn side_by_side(
+        &mut self,
+        model: &Model,
+        ideal: Option<&[f64]>,
+        plans: &[(&str, &Plan)],
+    ) {
+        let header = |first: &[&'static str]| {
+            [
+                first,
+                &plans.iter().map(|&(name, _)| name).collect::<Vec<_>>(),
+            ]
+            .concat()
+        };
         let row = |first: Vec<String>, cell: &dyn Fn(&Plan) -> String| -> Vec<String> {
-            first.into_iter().chain(plans.iter().map(|(_, plan)| cell(plan))).collect()
+            first
+                .into_iter()
+                .chain(plans.iter().map(|(_, plan)| cell(plan)))
+                .collect()
         };
         let objectives = model.objectives().iter().enumerate().map(|(k, objective)| {
-            let first = [objective_label(objective)].into_iter().chain(ideal.map(|ideal| objective.format(ideal[k])));
+            let first = [objective_label(objective)]
+                .into_iter()
+                .chain(ideal.map(|ideal| objective.format(ideal[k])));
             row(first.collect(), &|plan| objective.format(plan.values[k]))
         });
-        let bill =
-            row(["bill".into()].into_iter().chain(ideal.map(|_| String::new())).collect(), &|plan| money(plan.spend));
+        let bill = row(
+            ["bill".into()]
+                .into_iter()
+                .chain(ideal.map(|_| String::new()))
+                .collect(),
+            &|plan| money(plan.spend),
+        );
         self.heading("Objectives");
-        self.table(&header(if ideal.is_some() { &["", "ideal"] } else { &[""] }), 1, objectives.chain([bill]));
+        self.table(
+            &header(if ideal.is_some() {
+                &["", "ideal"]
+            } else {
+                &[""]
+            }),
+            1,
+            objectives.chain([bill]),
+        );
 
         self.heading("Make");
         let products = model.products().iter().enumerate();
-        let rows = products.map(|(j, product)| row(vec![product.label().into()], &|plan| number(plan.quantities[j])));
+        let rows = products.map(|(j, product)| {
+            row(vec![product.label().into()], &|plan| {
+                number(plan.quantities[j])
+            })
+        });
         self.table(&header(&["product"]), 1, rows);
         if !model.materials().is_empty() {
             self.heading("Buy");
             let bought = |(i, material): (usize, &Material)| {
-                row(vec![material.label().into()], &|plan| number(plan.purchases[i].bought))
+                row(vec![material.label().into()], &|plan| {
+                    number(plan.purchases[i].bought)
+                })
             };
-            self.table(&header(&["material"]), 1, model.materials().iter().enumerate().map(bought));
+            self.table(
+                &header(&["material"]),
+                1,
+                model.materials().iter().enumerate().map(bought),
+            );
         }
     }
 }
@@ -103,14 +195,29 @@ fn purchase_row(material: &Material, purchase: &Purchase) -> Vec<String> {
 
 pub(crate) fn binding(study: &Study, plan: &Plan) -> Vec<Limit> {
     let usage = study.model().usage(plan, study.budget());
-    usage.into_iter().filter(|usage| usage.binds).map(|usage| usage.limit).collect()
+    usage
+        .into_iter()
+        .filter(|usage| usage.binds)
+        .map(|usage| usage.limit)
+        .collect()
 }
 
 /// Materials that would cost less if more were bought than is used, each with that purchase and its saving.
-pub(crate) fn missed_discounts<'a>(model: &'a Model, plan: &Plan) -> Vec<(&'a Material, Purchase, f64)> {
-    let offers = model.materials().iter().zip(&plan.purchases).map(|(material, purchase)| {
-        let cheapest = material.purchase(purchase.used, true);
-        (material, cheapest, ((purchase.cost - cheapest.cost) * 1e6).round() / 1e6)
-    });
+pub(crate) fn missed_discounts<'a>(
+    model: &'a Model,
+    plan: &Plan,
+) -> Vec<(&'a Material, Purchase, f64)> {
+    let offers = model
+        .materials()
+        .iter()
+        .zip(&plan.purchases)
+        .map(|(material, purchase)| {
+            let cheapest = material.purchase(purchase.used, true);
+            (
+                material,
+                cheapest,
+                ((purchase.cost - cheapest.cost) * 1e6).round() / 1e6,
+            )
+        });
     offers.filter(|&(_, _, saving)| saving > 0.0).collect()
 }

@@ -45,8 +45,12 @@ impl Source {
 
     /// The run folder for `command`, unless the user names one.
     pub(crate) fn run_folder(&self, out: Option<&PathBuf>, command: &str) -> PathBuf {
-        let stem = self.model.file_stem().map_or("model".into(), |stem| stem.to_string_lossy());
-        out.cloned().unwrap_or_else(|| format!("{stem}-{command}").into())
+        let stem = self
+            .model
+            .file_stem()
+            .map_or("model".into(), |stem| stem.to_string_lossy());
+        out.cloned()
+            .unwrap_or_else(|| format!("{stem}-{command}").into())
     }
 }
 
@@ -58,10 +62,18 @@ impl Problem {
 
     pub(crate) fn narrow(&self, mut model: Model) -> Result<Model, Refusal> {
         if !self.objectives.is_empty() {
-            model = model.with_objectives(&self.objectives.iter().map(|id| id.trim().into()).collect::<Vec<_>>())?;
+            model = model.with_objectives(
+                &self
+                    .objectives
+                    .iter()
+                    .map(|id| id.trim().into())
+                    .collect::<Vec<_>>(),
+            )?;
         }
         for rule in &self.require {
-            model = model.requiring(rule).map_err(|fault| Refusal::usage(format!("--require \"{rule}\": {fault}")))?;
+            model = model
+                .requiring(rule)
+                .map_err(|fault| Refusal::usage(format!("--require \"{rule}\": {fault}")))?;
         }
         Ok(model)
     }
@@ -71,7 +83,9 @@ impl Case {
     /// Gives `work` the study that the arguments describe.
     pub(crate) fn study(&self, started: Instant, work: impl FnOnce(Study) -> Reply) -> Reply {
         let model = self.problem.load()?.scenario(&self.situation.scenario)?;
-        let (solver, _progress) = self.effort.start(started, "{spinner} solving for {elapsed}{gap}")?;
+        let (solver, _progress) = self
+            .effort
+            .start(started, "{spinner} solving for {elapsed}{gap}")?;
         work(Study::new(&model, &solver).at(self.situation.budget.or(model.spec().budget)))
     }
 }
@@ -80,7 +94,9 @@ impl Effort {
     /// The progress line shows only on a terminal, and is cleared when it is dropped.
     fn start(&self, started: Instant, template: &str) -> Result<(Solver, ProgressBar), Refusal> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        pool.stack_size(STACK_BYTES).build_global().map_err(Refusal::failure)?;
+        pool.stack_size(STACK_BYTES)
+            .build_global()
+            .map_err(Refusal::failure)?;
         // The first signal lets the command save its work. A second ends it at once.
         let on_signal = || {
             if INTERRUPT.swap(true, Relaxed) {
@@ -91,16 +107,28 @@ impl Effort {
 
         let mut settings = Settings::default();
         (settings.gap, settings.interrupt) = (self.gap, Arc::clone(&INTERRUPT));
-        settings.deadline = self.time_limit.and_then(|seconds| started.checked_add(Duration::from_secs_f64(seconds)));
+        settings.deadline = self
+            .time_limit
+            .and_then(|seconds| started.checked_add(Duration::from_secs_f64(seconds)));
         let latest_gap = Arc::new(AtomicU64::new(f64::INFINITY.to_bits()));
         let shown_gap = Arc::clone(&latest_gap);
-        settings.on_gap = Some(Arc::new(move |gap| latest_gap.store(gap.to_bits(), Relaxed)));
+        settings.on_gap = Some(Arc::new(move |gap| {
+            latest_gap.store(gap.to_bits(), Relaxed)
+        }));
         let write_gap = move |_: &ProgressState, line: &mut dyn std::fmt::Write| {
             let gap = f64::from_bits(shown_gap.load(Relaxed));
-            let _ = if gap.is_finite() { write!(line, ", gap {}", text::percent(gap)) } else { Ok(()) };
+            let _ = if gap.is_finite() {
+                write!(line, ", gap {}", text::percent(gap))
+            } else {
+                Ok(())
+            };
         };
-        let style = ProgressStyle::with_template(template).map_err(Refusal::failure)?.with_key("gap", write_gap);
-        let progress = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+        let style = ProgressStyle::with_template(template)
+            .map_err(Refusal::failure)?
+            .with_key("gap", write_gap);
+        let progress = ProgressBar::no_length()
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
         if !progress.is_hidden() {
             progress.enable_steady_tick(Duration::from_millis(200));
         }
@@ -120,7 +148,8 @@ impl Effort {
             None => "{spinner} {human_pos} points in {elapsed}",
         };
         let (solver, bar) = self.start(started, template)?;
-        rows.into_iter().for_each(|rows| bar.set_length(rows as u64));
+        rows.into_iter()
+            .for_each(|rows| bar.set_length(rows as u64));
         let progress = |done: usize| bar.inc(done as u64);
         let mut job = Job::new(&solver, out);
         (job.gap, job.overwrite) = (self.gap, destination.overwrite);
@@ -139,7 +168,11 @@ pub(crate) fn no_plan(study: &Study, none: &Outcome) -> Answer {
     let cause = study.explain();
     let mut answer = unanswered(&Outcome::without_plan(none.status, &cause.reason));
     answer.json["least_budget"] = json!(cause.least_budget);
-    answer.json["conflict"] = cause.conflict.iter().map(|&limit| study.model().describe(limit)).collect();
+    answer.json["conflict"] = cause
+        .conflict
+        .iter()
+        .map(|&limit| study.model().describe(limit))
+        .collect();
     answer
 }
 

@@ -13,12 +13,20 @@ use crate::{Compromise, Method, Payoff, Scale, Study};
 /// A corner that stands out by less than this share of the ranges is solver noise.
 const RESOLUTION: f64 = 1e-7;
 
-pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(dyn Fn(usize) + Sync)) -> Found {
+pub(super) fn search(
+    study: &Study,
+    payoff: &Payoff,
+    limit: usize,
+    progress: &(dyn Fn(usize) + Sync),
+) -> Found {
     let weighted = Compromise::new(*study, &Method::Weighted, Scale::Range, payoff);
     let ideal = payoff.ideal_gains(study.model);
     let position = |point: &Outcome| -> Vec<f64> {
         let gains = point.plan.iter().flat_map(|plan| study.model.gains(plan));
-        gains.enumerate().map(|(k, gain)| (gain - ideal[k]) / payoff.scales[k]).collect()
+        gains
+            .enumerate()
+            .map(|(k, gain)| (gain - ideal[k]) / payoff.scales[k])
+            .collect()
     };
     let mut points = vec![payoff.rows[0].clone()];
     let mut envelope = Envelope::new(&position(&points[0]), 1.0);
@@ -37,7 +45,11 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
         if stopped_by.is_some() {
             break;
         }
-        let open: Vec<_> = envelope.vertices.iter_mut().filter(|vertex| !vertex.is_settled).collect();
+        let open: Vec<_> = envelope
+            .vertices
+            .iter_mut()
+            .filter(|vertex| !vertex.is_settled)
+            .collect();
         // A vertex that its answer beats is cut off when that answer is added, so the mark stays true.
         let settle = |vertex: &mut crate::envelope::Vertex| {
             vertex.is_settled = true;
@@ -50,10 +62,17 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
         answers = open.into_par_iter().map(settle).collect();
         is_exhausted = answers.is_empty();
     }
-    let corners = points.into_iter().enumerate().filter(|&(index, _)| envelope.is_corner(index));
+    let corners = points
+        .into_iter()
+        .enumerate()
+        .filter(|&(index, _)| envelope.is_corner(index));
     Found {
         points: corners.map(|(_, point)| point).collect(),
-        resolution: payoff.scales.iter().map(|scale| RESOLUTION * scale).collect(),
+        resolution: payoff
+            .scales
+            .iter()
+            .map(|scale| RESOLUTION * scale)
+            .collect(),
         gap: is_exhausted.then_some(0.0),
         is_exact: true,
         stopped_by,

@@ -65,26 +65,52 @@ struct Found {
 
 impl Study<'_> {
     /// Searches the front. `progress` is told the number of points so far.
-    pub fn front(&self, extent: Extent, progress: &(dyn Fn(usize) + Sync)) -> Result<Front, Outcome> {
+    pub fn front(
+        &self,
+        extent: Extent,
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Result<Front, Outcome> {
         let payoff = self.payoff()?;
         let has_corners = is_continuous(self.model);
-        let is_countable = self.model.is_whole() || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
+        let is_countable = self.model.is_whole()
+            || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
         let limit = match extent {
             Extent::AtMost(limit) => limit.max(1),
             Extent::All if is_countable => usize::MAX,
             _ if has_corners => usize::MAX,
             _ => DEFAULT_POINTS,
         };
-        let search = if has_corners { corners::search } else { search::search };
-        let Found { mut points, resolution, mut gap, is_exact, stopped_by } = search(self, &payoff, limit, progress);
+        let search = if has_corners {
+            corners::search
+        } else {
+            search::search
+        };
+        let Found {
+            mut points,
+            resolution,
+            mut gap,
+            is_exact,
+            stopped_by,
+        } = search(self, &payoff, limit, progress);
         let is_proven = payoff.is_proven() && points.iter().all(Outcome::is_optimal);
         gap = gap.filter(|_| is_proven && points.len() <= limit);
         points.truncate(limit);
 
-        let gains = |point: &Outcome| point.plan.as_ref().map_or(Vec::new(), |plan| self.model.gains(plan));
-        points.sort_by(|a, b| gains(b).partial_cmp(&gains(a)).unwrap_or(std::cmp::Ordering::Equal));
-        let (hypervolume, reference) =
-            hypervolume::share(&points.iter().map(gains).collect::<Vec<_>>(), &payoff.ideal_gains(self.model));
+        let gains = |point: &Outcome| {
+            point
+                .plan
+                .as_ref()
+                .map_or(Vec::new(), |plan| self.model.gains(plan))
+        };
+        points.sort_by(|a, b| {
+            gains(b)
+                .partial_cmp(&gains(a))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        let (hypervolume, reference) = hypervolume::share(
+            &points.iter().map(gains).collect::<Vec<_>>(),
+            &payoff.ideal_gains(self.model),
+        );
         let is_complete = is_exact && gap == Some(0.0) && stopped_by.is_none();
         let note = (!is_complete).then(|| match &stopped_by {
             Some(stop) => format!("the search ended early: {}", stop.reason.as_deref().unwrap_or("no reason given")),
@@ -96,8 +122,13 @@ impl Study<'_> {
             None if gap == Some(0.0) => "an objective has no step that the solver can resolve".into(),
             None => "a sample".into(),
         });
-        let reference_point =
-            self.model.objectives().iter().zip(reference).map(|(goal, gain)| goal.sign * gain).collect();
+        let reference_point = self
+            .model
+            .objectives()
+            .iter()
+            .zip(reference)
+            .map(|(goal, gain)| goal.sign * gain)
+            .collect();
         Ok(Front {
             payoff,
             points,

@@ -40,55 +40,102 @@ pub(super) struct Probe {
 impl<'a> Grid<'a> {
     pub(super) fn new(study: Study<'a>, payoff: &'a Payoff) -> Self {
         let model = study.model;
-        let step =
-            |k: usize| model.step(study.gain(k)).filter(|step| *step >= 1e-8 * study.gain(k).largest_coefficient());
+        let step = |k: usize| {
+            model
+                .step(study.gain(k))
+                .filter(|step| *step >= 1e-8 * study.gain(k).largest_coefficient())
+        };
         let finest = |k: usize| {
-            let (gain, size) = (study.gain(k), payoff.ideal[k].abs().max(payoff.nadir[k].abs()));
+            let (gain, size) = (
+                study.gain(k),
+                payoff.ideal[k].abs().max(payoff.nadir[k].abs()),
+            );
             (1e-6 * payoff.scales[k])
                 .max(1e-8 * (size + gain.constant.abs()))
                 .max(1e-5 * gain.largest_coefficient().min(1.0))
         };
-        let steps: Vec<f64> = (0..study.count()).map(|k| step(k).unwrap_or_else(|| finest(k))).collect();
+        let steps: Vec<f64> = (0..study.count())
+            .map(|k| step(k).unwrap_or_else(|| finest(k)))
+            .collect();
         let ideal = payoff.ideal_gains(model);
         let lowest = (0..study.count()).map(|k| {
-            let exact_nadir = (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);
+            let exact_nadir =
+                (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);
             ((exact_nadir.unwrap_or_else(|| lowest_gain(&study, k)) - ideal[k]) / steps[k]).round()
         });
         let is_exact = (0..study.count()).all(|k| step(k).is_some());
-        Self { study, scales: &payoff.scales, lowest: lowest.collect(), ideal, steps, is_exact }
+        Self {
+            study,
+            scales: &payoff.scales,
+            lowest: lowest.collect(),
+            ideal,
+            steps,
+            is_exact,
+        }
     }
 
     pub(super) fn ranges(&self) -> Vec<f64> {
-        self.scales.iter().zip(&self.steps).map(|(scale, step)| scale / step).collect()
+        self.scales
+            .iter()
+            .zip(&self.steps)
+            .map(|(scale, step)| scale / step)
+            .collect()
     }
 
     pub(super) fn position(&self, plan: &Plan) -> Vec<f64> {
-        (0..self.steps.len()).map(|k| ((self.study.gain_of(k, plan) - self.ideal[k]) / self.steps[k]).round()).collect()
+        (0..self.steps.len())
+            .map(|k| ((self.study.gain_of(k, plan) - self.ideal[k]) / self.steps[k]).round())
+            .collect()
     }
 
     pub(super) fn run(&self, probe: &Probe) -> Outcome {
         let (study, k) = (&self.study, probe.objective);
-        let bounded = probe.floors.iter().enumerate().filter(|(_, floor)| floor.is_finite());
-        let floors: Vec<_> = bounded.map(|(j, floor)| (j, self.ideal[j] + floor * self.steps[j])).collect();
+        let bounded = probe
+            .floors
+            .iter()
+            .enumerate()
+            .filter(|(_, floor)| floor.is_finite());
+        let floors: Vec<_> = bounded
+            .map(|(j, floor)| (j, self.ideal[j] + floor * self.steps[j]))
+            .collect();
 
         // If one step of the objective outweighs all that the others can vary, one solve does both phases.
         let others = (0..study.count()).filter(|&j| j != k);
-        let priority = 1.0 - others.map(|j| probe.floors[j].max(self.lowest[j])).sum::<f64>();
-        if self.is_exact && priority * study.gain(k).largest_coefficient() / self.steps[k] <= LARGEST_SAFE_COEFFICIENT {
+        let priority = 1.0
+            - others
+                .map(|j| probe.floors[j].max(self.lowest[j]))
+                .sum::<f64>();
+        if self.is_exact
+            && priority * study.gain(k).largest_coefficient() / self.steps[k]
+                <= LARGEST_SAFE_COEFFICIENT
+        {
             let factor = |j: usize| if j == k { priority.max(1.0) } else { 1.0 } / self.steps[j];
             let score = Linear::combine((0..study.count()).map(|j| (factor(j), study.gain(j))));
             return study.ask(score, &floors, probe.start.as_ref());
         }
         let first = study.ask(study.gain(k).clone(), &floors, probe.start.as_ref());
-        if first.plan == probe.start { first } else { study.undominated(first, self.scales) }
+        if first.plan == probe.start {
+            first
+        } else {
+            study.undominated(first, self.scales)
+        }
     }
 }
 
 /// The least that a gain can be, by the products' own limits and the budget.
 fn lowest_gain(study: &Study, k: usize) -> f64 {
     let (gain, products) = (study.gain(k), study.model.products());
-    let worst =
-        |&(j, c): &(usize, f64)| c * if c > 0.0 { products[j].min } else { products[j].max.unwrap_or(f64::INFINITY) };
-    let bill = if gain.spend < 0.0 { gain.spend * study.budget.unwrap_or(f64::INFINITY) } else { 0.0 };
+    let worst = |&(j, c): &(usize, f64)| {
+        c * if c > 0.0 {
+            products[j].min
+        } else {
+            products[j].max.unwrap_or(f64::INFINITY)
+        }
+    };
+    let bill = if gain.spend < 0.0 {
+        gain.spend * study.budget.unwrap_or(f64::INFINITY)
+    } else {
+        0.0
+    };
     gain.constant + bill + gain.terms.iter().map(worst).sum::<f64>()
 }

@@ -19,7 +19,12 @@ const MISSES_BEFORE_EDGE: u32 = 3;
 /// Halving closes any zone sooner than this, unless the solver cannot resolve it. It is then left open.
 const MOST_MISSES: u32 = 64;
 
-pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(dyn Fn(usize) + Sync)) -> Found {
+pub(super) fn search(
+    study: &Study,
+    payoff: &Payoff,
+    limit: usize,
+    progress: &(dyn Fn(usize) + Sync),
+) -> Found {
     let grid = &Grid::new(*study, payoff);
     let mut state = State {
         grid,
@@ -39,7 +44,8 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
             progress(state.points.len());
             let room = state.width().min(limit.saturating_sub(state.points.len()));
             while stopped_by.is_none() && under_way.len() < room {
-                let Some(probe) = state.next_probe(&under_way.iter().map(|(probe, _)| probe).collect::<Vec<_>>())
+                let Some(probe) =
+                    state.next_probe(&under_way.iter().map(|(probe, _)| probe).collect::<Vec<_>>())
                 else {
                     break;
                 };
@@ -47,9 +53,13 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
                 under_way.push_back((probe.clone(), answer));
                 scope.spawn_fifo(move |_| drop(reply.send(grid.run(&probe))));
             }
-            let Some((probe, answer)) = under_way.pop_front() else { break };
+            let Some((probe, answer)) = under_way.pop_front() else {
+                break;
+            };
             let outcome = wait_for(&answer);
-            if outcome.is_cut_short || (outcome.plan.is_none() && outcome.status != Status::Infeasible) {
+            if outcome.is_cut_short
+                || (outcome.plan.is_none() && outcome.status != Status::Infeasible)
+            {
                 stopped_by.get_or_insert(outcome);
             } else {
                 is_proven &= outcome.status != Status::Feasible;
@@ -57,14 +67,25 @@ pub(super) fn search(study: &Study, payoff: &Payoff, limit: usize, progress: &(d
             }
         }
     });
-    for spare in std::mem::take(&mut state.spares).iter().filter(|_| stopped_by.is_some()) {
+    for spare in std::mem::take(&mut state.spares)
+        .iter()
+        .filter(|_| stopped_by.is_some())
+    {
         if state.points.len() < limit {
             state.add_point(spare);
         }
     }
-    let gap = is_proven.then(|| state.zones.largest_gap()).filter(|gap| gap.is_finite());
+    let gap = is_proven
+        .then(|| state.zones.largest_gap())
+        .filter(|gap| gap.is_finite());
     let points = state.points.into_iter().map(|(_, point)| point).collect();
-    Found { points, resolution: grid.steps.clone(), gap, is_exact: grid.is_exact, stopped_by }
+    Found {
+        points,
+        resolution: grid.steps.clone(),
+        gap,
+        is_exact: grid.is_exact,
+        stopped_by,
+    }
 }
 
 fn wait_for(answer: &Receiver<Outcome>) -> Outcome {
@@ -73,7 +94,9 @@ fn wait_for(answer: &Receiver<Outcome>) -> Outcome {
         if let Ok(outcome) = answer.try_recv() {
             return outcome;
         } else if rayon::yield_now() != Some(rayon::Yield::Executed) {
-            return answer.recv().unwrap_or_else(|_| Outcome::without_plan(Status::Failed, "a solve broke off"));
+            return answer
+                .recv()
+                .unwrap_or_else(|_| Outcome::without_plan(Status::Failed, "a solve broke off"));
         }
     }
 }
@@ -95,11 +118,14 @@ impl State<'_> {
     }
 
     fn add_point(&mut self, outcome: &Outcome) -> bool {
-        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else { return false };
+        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else {
+            return false;
+        };
         let is_new = self.zones.add_point(&position);
         if is_new {
             // Only an unproven point can turn out to be dominated.
-            self.points.retain(|(old, _)| old.iter().zip(&position).any(|(old, new)| old > new));
+            self.points
+                .retain(|(old, _)| old.iter().zip(&position).any(|(old, new)| old > new));
             self.points.push((position, outcome.clone()));
         }
         is_new
@@ -107,9 +133,17 @@ impl State<'_> {
 
     /// Whether a known point comes so close to the outcome's that it would waste a place in the sample.
     fn is_crowded(&self, probe: &Probe, outcome: &Outcome) -> bool {
-        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else { return false };
-        let margins: Vec<f64> = self.grid.ranges().iter().map(|range| probe.spacing * range).collect();
-        let is_close = |known: &[f64]| (0..known.len()).all(|k| position[k] - known[k] < margins[k]);
+        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else {
+            return false;
+        };
+        let margins: Vec<f64> = self
+            .grid
+            .ranges()
+            .iter()
+            .map(|range| probe.spacing * range)
+            .collect();
+        let is_close =
+            |known: &[f64]| (0..known.len()).all(|k| position[k] - known[k] < margins[k]);
         self.is_sample && self.points.iter().any(|(known, _)| is_close(known))
     }
 
@@ -120,9 +154,12 @@ impl State<'_> {
         } else if !self.add_point(outcome) {
             self.zones.note_miss(&probe.corner);
         }
-        let most = outcome.plan.as_ref().map_or(f64::NEG_INFINITY, |plan| self.grid.position(plan)[probe.objective]);
+        let most = outcome.plan.as_ref().map_or(f64::NEG_INFINITY, |plan| {
+            self.grid.position(plan)[probe.objective]
+        });
         let below_floors: Vec<f64> = probe.floors.iter().map(|floor| floor - 1.0).collect();
-        self.zones.add_ceiling(with(&below_floors, probe.objective, most));
+        self.zones
+            .add_ceiling(with(&below_floors, probe.objective, most));
     }
 
     /// A probe of the widest zone that none of those under way will settle.
@@ -130,37 +167,83 @@ impl State<'_> {
         // A probe settles no zone but its own if it enters only the middle, or if zones lie side by side in a plane.
         let covers = |probe: &Probe, zone: &Zone| match self.is_sample || zone.corner.len() == 2 {
             true => probe.corner == zone.corner,
-            false => (0..zone.corner.len()).all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j]),
+            false => (0..zone.corner.len())
+                .all(|j| j == probe.objective || probe.corner[j] <= zone.corner[j]),
         };
-        let mut zones: Vec<&Zone> = self.zones.open().iter().filter(|zone| zone.misses < MOST_MISSES).collect();
+        let mut zones: Vec<&Zone> = self
+            .zones
+            .open()
+            .iter()
+            .filter(|zone| zone.misses < MOST_MISSES)
+            .collect();
         zones.sort_by(|a, b| b.gap.total_cmp(&a.gap));
-        let narrowest = if self.is_sample { zones.first()?.gap / 2.0 } else { 0.0 };
+        let narrowest = if self.is_sample {
+            zones.first()?.gap / 2.0
+        } else {
+            0.0
+        };
         zones.retain(|zone| zone.gap >= narrowest);
         // With a finite corner in the objective, the point that set it is a plan to start from.
-        let objectives =
-            |zone: &Zone| (0..zone.corner.len()).filter(|&k| zone.corner[k].is_finite()).collect::<Vec<_>>();
-        if let Some(zone) = zones.iter().find(|zone| !under_way.iter().any(|probe| covers(probe, zone))) {
-            let needs_more_zones = zones.len() < self.width() && zone.gap * self.width() as f64 > 1.0;
+        let objectives = |zone: &Zone| {
+            (0..zone.corner.len())
+                .filter(|&k| zone.corner[k].is_finite())
+                .collect::<Vec<_>>()
+        };
+        if let Some(zone) = zones
+            .iter()
+            .find(|zone| !under_way.iter().any(|probe| covers(probe, zone)))
+        {
+            let needs_more_zones =
+                zones.len() < self.width() && zone.gap * self.width() as f64 > 1.0;
             let halves = (self.is_sample || needs_more_zones) && zone.misses != MISSES_BEFORE_EDGE;
-            return Some(self.probe(zone, *objectives(zone).first()?, if halves { zone.gap / 2.0 } else { 0.0 }));
+            return Some(self.probe(
+                zone,
+                *objectives(zone).first()?,
+                if halves { zone.gap / 2.0 } else { 0.0 },
+            ));
         }
         // Rather than leave a thread idle, enter a zone from another side.
-        let zone = zones.first().filter(|_| under_way.len() < 2 && !self.is_sample)?;
-        let is_free = |&k: &usize| !under_way.iter().any(|probe| probe.objective == k && covers(probe, zone));
-        objectives(zone).into_iter().find(is_free).map(|k| self.probe(zone, k, 0.0))
+        let zone = zones
+            .first()
+            .filter(|_| under_way.len() < 2 && !self.is_sample)?;
+        let is_free = |&k: &usize| {
+            !under_way
+                .iter()
+                .any(|probe| probe.objective == k && covers(probe, zone))
+        };
+        objectives(zone)
+            .into_iter()
+            .find(is_free)
+            .map(|k| self.probe(zone, k, 0.0))
     }
 
     /// The probe whose floors lie `depth` into the zone, as a share of the ranges.
     fn probe(&self, zone: &Zone, objective: usize, depth: f64) -> Probe {
         let depth = if depth.is_finite() { depth } else { 0.0 };
-        let raised =
-            zone.corner.iter().zip(self.grid.ranges()).map(|(corner, range)| corner + (depth * range).floor() + 1.0);
+        let raised = zone
+            .corner
+            .iter()
+            .zip(self.grid.ranges())
+            .map(|(corner, range)| corner + (depth * range).floor() + 1.0);
         let floors = with(&raised.collect::<Vec<_>>(), objective, f64::NEG_INFINITY);
-        let above =
-            self.points.iter().filter(|(position, _)| position.iter().zip(&floors).all(|(at, floor)| at >= floor));
-        let start =
-            above.max_by(|a, b| a.0[objective].total_cmp(&b.0[objective])).and_then(|(_, point)| point.plan.clone());
-        let spacing = if zone.gap.is_finite() { 0.45 * zone.gap } else { 0.0 };
-        Probe { corner: zone.corner.clone(), objective, floors, start, spacing }
+        let above = self
+            .points
+            .iter()
+            .filter(|(position, _)| position.iter().zip(&floors).all(|(at, floor)| at >= floor));
+        let start = above
+            .max_by(|a, b| a.0[objective].total_cmp(&b.0[objective]))
+            .and_then(|(_, point)| point.plan.clone());
+        let spacing = if zone.gap.is_finite() {
+            0.45 * zone.gap
+        } else {
+            0.0
+        };
+        Probe {
+            corner: zone.corner.clone(),
+            objective,
+            floors,
+            start,
+            spacing,
+        }
     }
 }

@@ -24,7 +24,15 @@ impl Zones {
     pub(super) fn new(ranges: Vec<f64>) -> Self {
         let free = vec![f64::NEG_INFINITY; ranges.len()];
         let ceilings = (0..ranges.len()).map(|k| with(&free, k, 0.0)).collect();
-        Self { open: vec![Zone { corner: free, gap: f64::INFINITY, misses: 0 }], ceilings, ranges }
+        Self {
+            open: vec![Zone {
+                corner: free,
+                gap: f64::INFINITY,
+                misses: 0,
+            }],
+            ceilings,
+            ranges,
+        }
     }
 
     pub(super) fn open(&self) -> &[Zone] {
@@ -37,20 +45,42 @@ impl Zones {
 
     /// Splits the zones that hold `point`. Returns whether there were any.
     pub(super) fn add_point(&mut self, point: &[f64]) -> bool {
-        let holds = |zone: &mut Zone| zone.corner.iter().zip(point).all(|(corner, value)| corner < value);
+        let holds = |zone: &mut Zone| {
+            zone.corner
+                .iter()
+                .zip(point)
+                .all(|(corner, value)| corner < value)
+        };
         let split: Vec<Zone> = self.open.extract_if(.., holds).collect();
         let mut added = Vec::new();
         for (k, &value) in point.iter().enumerate() {
-            let children: Vec<Vec<f64>> = split.iter().map(|zone| with(&zone.corner, k, value)).collect();
-            let neighbours: Vec<_> =
-                self.open.iter().map(|zone| &zone.corner).filter(|corner| corner[k] == value).collect();
+            let children: Vec<Vec<f64>> = split
+                .iter()
+                .map(|zone| with(&zone.corner, k, value))
+                .collect();
+            let neighbours: Vec<_> = self
+                .open
+                .iter()
+                .map(|zone| &zone.corner)
+                .filter(|corner| corner[k] == value)
+                .collect();
             for (index, child) in children.iter().enumerate() {
-                let covers = |other: &Vec<f64>| other.iter().zip(child).all(|(other, own)| other <= own);
-                let by_sibling =
-                    children.iter().enumerate().any(|(i, other)| covers(other) && (other != child || i < index));
+                let covers =
+                    |other: &Vec<f64>| other.iter().zip(child).all(|(other, own)| other <= own);
+                let by_sibling = children
+                    .iter()
+                    .enumerate()
+                    .any(|(i, other)| covers(other) && (other != child || i < index));
                 if !by_sibling && !neighbours.iter().any(|other| covers(other)) {
-                    let depths = self.ceilings.iter().map(|ceiling| depth(child, ceiling, &self.ranges));
-                    added.push(Zone { corner: child.clone(), gap: depths.fold(f64::INFINITY, f64::min), misses: 0 });
+                    let depths = self
+                        .ceilings
+                        .iter()
+                        .map(|ceiling| depth(child, ceiling, &self.ranges));
+                    added.push(Zone {
+                        corner: child.clone(),
+                        gap: depths.fold(f64::INFINITY, f64::min),
+                        misses: 0,
+                    });
                 }
             }
         }
@@ -69,14 +99,19 @@ impl Zones {
     }
 
     pub(super) fn note_miss(&mut self, corner: &[f64]) {
-        self.open.iter_mut().filter(|zone| zone.corner == corner).for_each(|zone| zone.misses += 1);
+        self.open
+            .iter_mut()
+            .filter(|zone| zone.corner == corner)
+            .for_each(|zone| zone.misses += 1);
     }
 }
 
 /// How far `corner` can rise, in shares of the ranges, before it is above `ceiling`.
 fn depth(corner: &[f64], ceiling: &[f64], ranges: &[f64]) -> f64 {
     let bounded = (0..corner.len()).filter(|&k| ceiling[k].is_finite());
-    bounded.map(|k| (ceiling[k] - corner[k]) / ranges[k]).fold(f64::NEG_INFINITY, f64::max)
+    bounded
+        .map(|k| (ceiling[k] - corner[k]) / ranges[k])
+        .fold(f64::NEG_INFINITY, f64::max)
 }
 
 pub(super) fn with(vector: &[f64], k: usize, value: f64) -> Vec<f64> {

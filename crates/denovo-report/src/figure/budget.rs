@@ -7,8 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, chart, fit, font, label_room, pixel, sheet,
-    width,
+    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, chart, fit, font,
+    label_room, pixel, sheet, width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scene::{Scene, caveats};
@@ -21,43 +21,96 @@ pub(super) fn has_values(scene: &Scene) -> bool {
 }
 
 fn answered<'a>(scene: &Scene<'a>) -> impl DoubleEndedIterator<Item = (f64, &'a Cell)> + use<'a> {
-    scene.cells.iter().filter(|cell| !cell.ideal.is_empty()).filter_map(|cell| Some((cell.budget?, cell)))
+    scene
+        .cells
+        .iter()
+        .filter(|cell| !cell.ideal.is_empty())
+        .filter_map(|cell| Some((cell.budget?, cell)))
 }
 
 /// The one plan that a method without weights chose in `cell`.
 fn chosen<'a>(scene: &Scene<'a>, cell: &Cell) -> Option<&'a Plan> {
-    cell.rows.first().filter(|row| row.weights.is_none())?.plan.map(|id| &*scene.run.plans[id])
+    cell.rows
+        .first()
+        .filter(|row| row.weights.is_none())?
+        .plan
+        .map(|id| &*scene.run.plans[id])
 }
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn<B> {
     let (first, is_alone) = (&scenes[0], scenes.len() == 1);
-    let together =
-        [first.model.spec().name.clone().unwrap_or_default(), caveats(first.run, &first.run.cells).join(" ")];
-    let subtitle = if is_alone { first.subtitle(None) } else { together };
+    let together = [
+        first.model.spec().name.clone().unwrap_or_default(),
+        caveats(first.run, &first.run.cells).join(" "),
+    ];
+    let subtitle = if is_alone {
+        first.subtitle(None)
+    } else {
+        together
+    };
     let (plot, side) = sheet(root, "The best of each objective, by budget", &subtitle)?;
-    let (shown, count) = (&scenes[..scenes.len().min(PALETTE.len())], first.model.objectives().len());
+    let (shown, count) = (
+        &scenes[..scenes.len().min(PALETTE.len())],
+        first.model.objectives().len(),
+    );
     let y_axis = |k: usize| {
-        let ideals = shown.iter().flat_map(answered).map(|(_, cell)| cell.ideal[k]);
+        let ideals = shown
+            .iter()
+            .flat_map(answered)
+            .map(|(_, cell)| cell.ideal[k]);
         axis(
-            ideals
-                .chain(first.cells.iter().filter(|_| is_alone).filter_map(|cell| Some(chosen(first, cell)?.values[k]))),
+            ideals.chain(
+                first
+                    .cells
+                    .iter()
+                    .filter(|_| is_alone)
+                    .filter_map(|cell| Some(chosen(first, cell)?.values[k])),
+            ),
         )
     };
     let x_axis = axis(shown.iter().flat_map(answered).map(|(budget, _)| budget));
-    let room = (0..count).map(|k| label_room(&y_axis(k))).max().unwrap_or(0) - 40;
+    let room = (0..count)
+        .map(|k| label_room(&y_axis(k)))
+        .max()
+        .unwrap_or(0)
+        - 40;
     let columns = (count as f64 / 3.0).sqrt().ceil() as usize;
     let (panels, foot) = plot.split_vertically(plot.dim_in_pixel().1 - 40);
     let middle = (foot.dim_in_pixel().0 as i32 / 2, 20);
-    foot.draw_text(&first.in_currency("Budget"), &anchored(font(TEXT), HPos::Center), middle)?;
+    foot.draw_text(
+        &first.in_currency("Budget"),
+        &anchored(font(TEXT), HPos::Center),
+        middle,
+    )?;
 
     let mut discounts = Vec::new();
-    for (k, panel) in panels.split_evenly((count.div_ceil(columns), columns)).iter().take(count).enumerate() {
+    for (k, panel) in panels
+        .split_evenly((count.div_ceil(columns), columns))
+        .iter()
+        .take(count)
+        .enumerate()
+    {
         let name = format!("{}, {}", first.objective_name(k), first.direction(k));
-        panel.draw_text(&fit(&name, &bold(TEXT), panel.dim_in_pixel().0 as i32 - room), &bold(TEXT), (room, 5))?;
+        panel.draw_text(
+            &fit(&name, &bold(TEXT), panel.dim_in_pixel().0 as i32 - room),
+            &bold(TEXT),
+            (room, 5),
+        )?;
         let below_name = panel.margin(30, 0, 0, 0);
-        let mut chart = chart(&below_name, (x_axis.clone(), Some("")), (y_axis(k), ""), room)?;
+        let mut chart = chart(
+            &below_name,
+            (x_axis.clone(), Some("")),
+            (y_axis(k), ""),
+            room,
+        )?;
         for (scene, colour) in shown.iter().zip(PALETTE).rev() {
-            curve(root, &mut chart, scene, k, if is_alone { MAIN } else { colour })?;
+            curve(
+                root,
+                &mut chart,
+                scene,
+                k,
+                if is_alone { MAIN } else { colour },
+            )?;
         }
         if is_alone {
             annotate(root, &mut chart, first, k, &mut discounts)?;
@@ -74,14 +127,26 @@ fn curve<B: DrawingBackend>(
     k: usize,
     colour: RGBColor,
 ) -> Drawn<B> {
-    let points: Vec<_> = answered(scene).map(|(budget, cell)| (budget, cell.ideal[k], cell.is_proven)).collect();
+    let points: Vec<_> = answered(scene)
+        .map(|(budget, cell)| (budget, cell.ideal[k], cell.is_proven))
+        .collect();
     for pair in points.windows(2) {
         let (from, to) = (pair[0], pair[1]);
-        chart.draw_series(LineSeries::new([(from.0, from.1), (to.0, from.1)], colour.stroke_width(4)))?;
-        chart.draw_series(LineSeries::new([(to.0, from.1), (to.0, to.1)], colour.mix(0.35).stroke_width(2)))?;
+        chart.draw_series(LineSeries::new(
+            [(from.0, from.1), (to.0, from.1)],
+            colour.stroke_width(4),
+        ))?;
+        chart.draw_series(LineSeries::new(
+            [(to.0, from.1), (to.0, to.1)],
+            colour.mix(0.35).stroke_width(2),
+        ))?;
     }
-    let dotted = points.iter().filter(|&&(_, _, is_proven)| points.len() <= DOTTED_BUDGETS || !is_proven);
-    dotted.into_iter().try_for_each(|&(x, y, is_proven)| Mark::point(colour, is_proven).draw(root, pixel(chart, x, y)))
+    let dotted = points
+        .iter()
+        .filter(|&&(_, _, is_proven)| points.len() <= DOTTED_BUDGETS || !is_proven);
+    dotted.into_iter().try_for_each(|&(x, y, is_proven)| {
+        Mark::point(colour, is_proven).draw(root, pixel(chart, x, y))
+    })
 }
 
 /// Marks the method's own plans, where discounts start, and where more money stops helping.
@@ -96,75 +161,161 @@ fn annotate<B: DrawingBackend>(
     let mut previous: Option<&Plan> = None;
     for (budget, cell) in answered(scene) {
         let own = chosen(scene, cell);
-        own.iter().try_for_each(|plan| Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k])))?;
+        own.iter().try_for_each(|plan| {
+            Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))
+        })?;
         let best = || {
-            scene.points(cell).into_iter().map(|point| point.plan).find(|plan| is_same(plan.values[k], cell.ideal[k]))
+            scene
+                .points(cell)
+                .into_iter()
+                .map(|point| point.plan)
+                .find(|plan| is_same(plan.values[k], cell.ideal[k]))
         };
-        let Some(plan) = own.or_else(best) else { continue };
+        let Some(plan) = own.or_else(best) else {
+            continue;
+        };
         let (x, y) = pixel(chart, budget, plan.values[k]);
-        let started = previous.replace(plan).into_iter().flat_map(|before| new_discounts(scene, before, plan));
+        let started = previous
+            .replace(plan)
+            .into_iter()
+            .flat_map(|before| new_discounts(scene, before, plan));
         for (discount, shift) in started.take(3).zip((0..).step_by(40)) {
             if !discounts.contains(&discount) {
                 discounts.push(discount.clone());
             }
-            let number = 1 + discounts.iter().take_while(|known| **known != discount).count();
+            let number = 1 + discounts
+                .iter()
+                .take_while(|known| **known != discount)
+                .count();
             Mark::Badge(number).draw(root, (x - 28 - shift, y - 28))?;
         }
     }
 
-    let Some((last_budget, last)) = answered(scene).next_back() else { return Ok(()) };
-    let level = answered(scene).rev().take_while(|(_, cell)| cell.is_proven && is_same(cell.ideal[k], last.ideal[k]));
-    let Some((enough, _)) = level.last().filter(|&(budget, _)| budget < last_budget) else { return Ok(()) };
+    let Some((last_budget, last)) = answered(scene).next_back() else {
+        return Ok(());
+    };
+    let level = answered(scene)
+        .rev()
+        .take_while(|(_, cell)| cell.is_proven && is_same(cell.ideal[k], last.ideal[k]));
+    let Some((enough, _)) = level.last().filter(|&(budget, _)| budget < last_budget) else {
+        return Ok(());
+    };
     let (low, high) = (chart.y_range().start, chart.y_range().end);
-    chart.draw_series(DashedLineSeries::new([(enough, low), (enough, high)], 12, 8, ACCENT.stroke_width(3)))?;
-    let (label, style) =
-        (format!("no gain past {}", scene.amount(enough)), anchored(font(TEXT).color(&ACCENT), HPos::Left));
+    chart.draw_series(DashedLineSeries::new(
+        [(enough, low), (enough, high)],
+        12,
+        8,
+        ACCENT.stroke_width(3),
+    ))?;
+    let (label, style) = (
+        format!("no gain past {}", scene.amount(enough)),
+        anchored(font(TEXT).color(&ACCENT), HPos::Left),
+    );
     let is_level_low = last.ideal[k] - low < 0.3 * (high - low);
-    let ((x, y), right) =
-        (pixel(chart, enough, if is_level_low { high } else { low }), pixel(chart, chart.x_range().end, low).0);
-    let x = if x + 12 + width(&label, &style) > right { x - 12 - width(&label, &style) } else { x + 12 };
+    let ((x, y), right) = (
+        pixel(chart, enough, if is_level_low { high } else { low }),
+        pixel(chart, chart.x_range().end, low).0,
+    );
+    let x = if x + 12 + width(&label, &style) > right {
+        x - 12 - width(&label, &style)
+    } else {
+        x + 12
+    };
     root.draw_text(&label, &style, (x, y + if is_level_low { 26 } else { -26 }))
 }
 
 /// The falling breaks that `after` reaches and `before` does not.
 fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> Vec<String> {
     let currency = scene.model.spec().currency.as_deref().unwrap_or_default();
-    let price = |price: f64| format!("{} {currency}", number(price)).trim_end().to_owned();
+    let price = |price: f64| {
+        format!("{} {currency}", number(price))
+            .trim_end()
+            .to_owned()
+    };
     let materials = scene.model.materials().iter().enumerate();
     let started = materials.filter_map(|(i, material)| {
         let [old, new] = [before, after].map(|plan| material.tier_at(plan.purchases[i].bought));
         let is_discount = new.from > old.from && new.price < old.price;
-        is_discount.then(|| format!("{}: from {}, {} each", material.label(), number(new.from), price(new.price)))
+        is_discount.then(|| {
+            format!(
+                "{}: from {}, {} each",
+                material.label(),
+                number(new.from),
+                price(new.price)
+            )
+        })
     });
     started.collect()
 }
 
-fn explain<B: DrawingBackend>(mut legend: Legend<B>, scenes: &[Scene], discounts: &[String]) -> Drawn<B> {
+fn explain<B: DrawingBackend>(
+    mut legend: Legend<B>,
+    scenes: &[Scene],
+    discounts: &[String],
+) -> Drawn<B> {
     if let [scene] = scenes {
         legend.entry(Mark::Dot(MAIN), "Best at this budget")?;
-        legend.entry(Mark::Stroke(MAIN), "At least this good up to the next budget")?;
+        legend.entry(
+            Mark::Stroke(MAIN),
+            "At least this good up to the next budget",
+        )?;
         if scene.cells.iter().any(|cell| chosen(scene, cell).is_some()) {
-            legend.entry(Mark::Swatch(ACCENT), &format!("The {} method's plan", scene.run.method))?;
+            legend.entry(
+                Mark::Swatch(ACCENT),
+                &format!("The {} method's plan", scene.run.method),
+            )?;
         }
     } else {
         legend.heading("Scenario")?;
-        scenes.iter().zip(PALETTE).try_for_each(|(scene, colour)| legend.entry(Mark::Dot(colour), scene.id))?;
+        scenes
+            .iter()
+            .zip(PALETTE)
+            .try_for_each(|(scene, colour)| legend.entry(Mark::Dot(colour), scene.id))?;
         let unshown = scenes.len().saturating_sub(PALETTE.len());
-        let more = if unshown > 0 { format!(" {unshown} more have only their own figures.") } else { String::new() };
-        legend.note(&format!("Where scenarios agree, the first hides the others.{more}"))?;
+        let more = if unshown > 0 {
+            format!(" {unshown} more have only their own figures.")
+        } else {
+            String::new()
+        };
+        legend.note(&format!(
+            "Where scenarios agree, the first hides the others.{more}"
+        ))?;
     }
-    if scenes.iter().flat_map(answered).any(|(_, cell)| !cell.is_proven) {
+    if scenes
+        .iter()
+        .flat_map(answered)
+        .any(|(_, cell)| !cell.is_proven)
+    {
         legend.entry(Mark::Ring(MAIN), "Not proven")?;
     }
     if !discounts.is_empty() {
         legend.heading("A discount starts")?;
     }
-    discounts.iter().zip(1..).try_for_each(|(discount, number)| legend.entry(Mark::Badge(number), discount))?;
+    discounts
+        .iter()
+        .zip(1..)
+        .try_for_each(|(discount, number)| legend.entry(Mark::Badge(number), discount))?;
     for scene in scenes {
-        let is_infeasible = |cell: &&Cell| cell.rows.iter().all(|row| row.status == denovo_model::Status::Infeasible);
-        let whose = if scenes.len() > 1 { format!(" in {}", scene.id) } else { String::new() };
-        if let Some(budget) = scene.cells.iter().rfind(is_infeasible).and_then(|cell| cell.budget) {
-            legend.note(&format!("No plan at {} or less{whose}.", scene.amount(budget)))?;
+        let is_infeasible = |cell: &&Cell| {
+            cell.rows
+                .iter()
+                .all(|row| row.status == denovo_model::Status::Infeasible)
+        };
+        let whose = if scenes.len() > 1 {
+            format!(" in {}", scene.id)
+        } else {
+            String::new()
+        };
+        if let Some(budget) = scene
+            .cells
+            .iter()
+            .rfind(is_infeasible)
+            .and_then(|cell| cell.budget)
+        {
+            legend.note(&format!(
+                "No plan at {} or less{whose}.",
+                scene.amount(budget)
+            ))?;
         }
     }
     Ok(())

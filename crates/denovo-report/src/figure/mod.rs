@@ -42,7 +42,11 @@ impl Figure<'_> {
 }
 
 fn no_plan<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let (plot, _) = sheet(root, "No row has a plan", &scene.subtitle(scene.focus_budget()))?;
+    let (plot, _) = sheet(
+        root,
+        "No row has a plan",
+        &scene.subtitle(scene.focus_budget()),
+    )?;
     let mut legend = Legend::new(plot);
     scene.focus.rows.iter().take(1).try_for_each(|row| {
         legend.heading(&format!("Status: {}", row.status))?;
@@ -54,8 +58,16 @@ fn no_plan<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
 pub(crate) fn all<'a>(scenes: &'a [Scene<'a>]) -> Vec<(String, Figure<'a>)> {
     let mut figures = Vec::new();
     for scene in scenes {
-        let prefix = if scenes.len() > 1 { format!("{}-", slug(scene.id)) } else { String::new() };
-        figures.extend(of_scene(scene).into_iter().map(|(name, figure)| (format!("{prefix}{name}"), figure)));
+        let prefix = if scenes.len() > 1 {
+            format!("{}-", slug(scene.id))
+        } else {
+            String::new()
+        };
+        figures.extend(
+            of_scene(scene)
+                .into_iter()
+                .map(|(name, figure)| (format!("{prefix}{name}"), figure)),
+        );
     }
     if scenes.len() > 1 && scenes.iter().any(budget::has_values) {
         figures.push(("scenarios".into(), Figure::Budget(scenes)));
@@ -63,21 +75,38 @@ pub(crate) fn all<'a>(scenes: &'a [Scene<'a>]) -> Vec<(String, Figure<'a>)> {
     let mut taken = HashSet::new();
     for (name, _) in &mut figures {
         let numbered = (2..).map(|count| format!("{name}-{count}"));
-        *name = [name.clone()].into_iter().chain(numbered).find(|name| taken.insert(name.clone())).unwrap_or_default();
+        *name = [name.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| taken.insert(name.clone()))
+            .unwrap_or_default();
     }
     figures
 }
 
 fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
-    if scene.cells.iter().flat_map(|cell| &cell.rows).all(|row| row.plan.is_none()) {
+    if scene
+        .cells
+        .iter()
+        .flat_map(|cell| &cell.rows)
+        .all(|row| row.plan.is_none())
+    {
         return vec![("no-plan".into(), Figure::NoPlan(scene))];
     }
     let objectives = scene.model.objectives();
     let pairs = (0..objectives.len()).flat_map(|y| (y + 1..objectives.len()).map(move |x| (x, y)));
     let pareto = pairs.map(|(x, y)| {
-        (format!("pareto-{}-{}", slug(&objectives[y].id), slug(&objectives[x].id)), Figure::Pareto(scene, x, y))
+        (
+            format!(
+                "pareto-{}-{}",
+                slug(&objectives[y].id),
+                slug(&objectives[x].id)
+            ),
+            Figure::Pareto(scene, x, y),
+        )
     });
-    let has_triangle = objectives.len() == 3 && scene.focus.rows.iter().any(|row| row.weights.is_some());
+    let has_triangle =
+        objectives.len() == 3 && scene.focus.rows.iter().any(|row| row.weights.is_some());
     let others = [
         (
             "budget",
@@ -85,16 +114,30 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
             Figure::Budget(std::slice::from_ref(scene)),
         ),
         ("weights", has_triangle, Figure::Triangle(scene)),
-        ("parallel", objectives.len() >= 3 && !has_triangle, Figure::Parallel(scene)),
+        (
+            "parallel",
+            objectives.len() >= 3 && !has_triangle,
+            Figure::Parallel(scene),
+        ),
         ("mix", true, Figure::Mix(scene)),
-        ("resources", resources::designed(scene).is_some(), Figure::Resources(scene)),
+        (
+            "resources",
+            resources::designed(scene).is_some(),
+            Figure::Resources(scene),
+        ),
     ];
-    let others =
-        others.into_iter().filter(|&(_, is_wanted, _)| is_wanted).map(|(name, _, figure)| (name.into(), figure));
+    let others = others
+        .into_iter()
+        .filter(|&(_, is_wanted, _)| is_wanted)
+        .map(|(name, _, figure)| (name.into(), figure));
     pareto.chain(others).collect()
 }
 
 /// A user's id as part of a file name that is safe on any system.
 fn slug(id: &str) -> String {
-    id.to_lowercase().chars().take(20).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect()
+    id.to_lowercase()
+        .chars()
+        .take(20)
+        .map(|c| if c.is_alphanumeric() { c } else { '_' })
+        .collect()
 }

@@ -3,7 +3,9 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, shade, share, sheet};
+use crate::canvas::{
+    Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, shade, share, sheet,
+};
 use crate::legend::Legend;
 use crate::scene::Scene;
 
@@ -13,29 +15,66 @@ const MOST_LINES: usize = 400;
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
     // With one plan at each budget, the lines are the budgets.
     let by_budget = scene.focus.rows.len() == 1 && scene.cells.len() > 1;
-    let cells = if by_budget { scene.cells } else { std::slice::from_ref(scene.focus) };
+    let cells = if by_budget {
+        scene.cells
+    } else {
+        std::slice::from_ref(scene.focus)
+    };
     let points: Vec<_> = cells.iter().flat_map(|cell| scene.points(cell)).collect();
-    let about = if by_budget { Some("one plan per budget".into()) } else { scene.focus_budget() };
-    let (plot, side) = sheet(root, "Each plan across all objectives", &scene.subtitle(about))?;
+    let about = if by_budget {
+        Some("one plan per budget".into())
+    } else {
+        scene.focus_budget()
+    };
+    let (plot, side) = sheet(
+        root,
+        "Each plan across all objectives",
+        &scene.subtitle(about),
+    )?;
 
     let objectives = scene.model.objectives();
     let worst_to_best = |k: usize| {
         let range = extent(points.iter().map(|point| point.plan.values[k]));
-        if objectives[k].sign > 0.0 { range } else { range.end..range.start }
+        if objectives[k].sign > 0.0 {
+            range
+        } else {
+            range.end..range.start
+        }
     };
     let ranges: Vec<_> = (0..objectives.len()).map(worst_to_best).collect();
     let (columns, rows) = plot.dim_in_pixel();
-    let (lane, top, bottom) = (columns as i32 / objectives.len() as i32, 110, rows as i32 - 60);
+    let (lane, top, bottom) = (
+        columns as i32 / objectives.len() as i32,
+        110,
+        rows as i32 - 60,
+    );
     let left = |k: usize| lane * k as i32 + lane / 2;
     let stride = points.len().div_ceil(MOST_LINES).max(1);
-    for values in points.iter().step_by(stride).map(|point| &point.plan.values) {
-        let place = |k: usize| (left(k), bottom - (f64::from(bottom - top) * share(values[k], &ranges[k])) as i32);
-        let colour = shade(share(values[0], &ranges[0])).mix(if points.len() > 30 { 0.55 } else { 1.0 });
-        (1..values.len())
-            .try_for_each(|k| plot.draw(&PathElement::new([place(k - 1), place(k)], colour.stroke_width(3))))?;
+    for values in points
+        .iter()
+        .step_by(stride)
+        .map(|point| &point.plan.values)
+    {
+        let place = |k: usize| {
+            (
+                left(k),
+                bottom - (f64::from(bottom - top) * share(values[k], &ranges[k])) as i32,
+            )
+        };
+        let colour =
+            shade(share(values[0], &ranges[0])).mix(if points.len() > 30 { 0.55 } else { 1.0 });
+        (1..values.len()).try_for_each(|k| {
+            plot.draw(&PathElement::new(
+                [place(k - 1), place(k)],
+                colour.stroke_width(3),
+            ))
+        })?;
     }
     for (k, range) in ranges.iter().enumerate() {
-        plot.draw(&PathElement::new([(left(k), top), (left(k), bottom)], INK.stroke_width(3)))?;
+        plot.draw(&PathElement::new(
+            [(left(k), top), (left(k), bottom)],
+            INK.stroke_width(3),
+        ))?;
         let value = || font(TEXT).color(&MUTED);
         let labels = [
             (scene.objective_name(k), bold(TEXT), 30),
@@ -43,7 +82,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
             (brief(range.start), value(), bottom + 30),
         ];
         for (label, style, height) in labels {
-            plot.draw_text(&fit(&label, &style, lane - 10), &anchored(style, HPos::Center), (left(k), height))?;
+            plot.draw_text(
+                &fit(&label, &style, lane - 10),
+                &anchored(style, HPos::Center),
+                (left(k), height),
+            )?;
         }
     }
 
@@ -52,7 +95,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     legend.scale(|share| brief(ranges[0].start + share * (ranges[0].end - ranges[0].start)))?;
     legend.note("One line is one plan. On every axis, the best value is at the top.")?;
     if stride > 1 {
-        legend.note(&format!("One in {stride} of {} plans is drawn.", brief(points.len() as f64)))
+        legend.note(&format!(
+            "One in {stride} of {} plans is drawn.",
+            brief(points.len() as f64)
+        ))
     } else {
         Ok(())
     }

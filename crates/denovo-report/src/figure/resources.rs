@@ -4,7 +4,9 @@ use denovo_model::{Material, Plan, Purchase, Status};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, extent, fit, font, sheet, width};
+use crate::canvas::{
+    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, extent, fit, font, sheet, width,
+};
 use crate::legend::{Legend, Mark};
 use crate::scene::Scene;
 
@@ -12,57 +14,140 @@ const MOST_MATERIALS: usize = 14;
 
 /// The plan to set against the given amounts and whether it is proven, if the run has both sides.
 pub(super) fn designed(scene: &Scene) -> Option<(Plan, bool)> {
-    scene.model.materials().iter().find(|material| material.given.is_some())?;
+    scene
+        .model
+        .materials()
+        .iter()
+        .find(|material| material.given.is_some())?;
     if scene.model.objectives().len() == 1 {
-        return scene.points(scene.focus).first().map(|point| (point.plan.clone(), point.is_proven));
+        return scene
+            .points(scene.focus)
+            .first()
+            .map(|point| (point.plan.clone(), point.is_proven));
     }
     let design = scene.landmarks?.design.as_ref()?;
-    Some((scene.model.price(design.quantities.clone()), design.status == Status::Optimal))
+    Some((
+        scene.model.price(design.quantities.clone()),
+        design.status == Status::Optimal,
+    ))
 }
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let Some((plan, is_proven)) = designed(scene) else { return Ok(()) };
-    let sides = scene.model.materials().iter().zip(&plan.purchases).filter_map(|(material, &designed)| {
-        Some((material, [material.purchase(material.given?, scene.model.spec().surplus), designed]))
-    });
+    let Some((plan, is_proven)) = designed(scene) else {
+        return Ok(());
+    };
+    let sides = scene
+        .model
+        .materials()
+        .iter()
+        .zip(&plan.purchases)
+        .filter_map(|(material, &designed)| {
+            Some((
+                material,
+                [
+                    material.purchase(material.given?, scene.model.spec().surplus),
+                    designed,
+                ],
+            ))
+        });
     let mut pairs: Vec<(&Material, [Purchase; 2])> = sides.collect();
-    let (all, given_cost) = (pairs.len(), pairs.iter().map(|(_, [given, _])| given.cost).sum());
+    let (all, given_cost) = (
+        pairs.len(),
+        pairs.iter().map(|(_, [given, _])| given.cost).sum(),
+    );
     let change = |[given, designed]: &[Purchase; 2]| designed.cost - given.cost;
     pairs.sort_by(|a, b| change(&b.1).abs().total_cmp(&change(&a.1).abs()));
     pairs.truncate(MOST_MATERIALS);
     pairs.sort_by(|a, b| change(&b.1).total_cmp(&change(&a.1)));
 
-    let (plot, side) = sheet(root, "Given against designed resources", &scene.subtitle(scene.focus_budget()))?;
+    let (plot, side) = sheet(
+        root,
+        "Given against designed resources",
+        &scene.subtitle(scene.focus_budget()),
+    )?;
     let style = font(TEXT);
-    let room = pairs.iter().map(|(material, _)| width(material.label(), &style)).max().unwrap_or(0).min(420) + 30;
-    let dearest = extent(pairs.iter().flat_map(|(_, sides)| sides.map(|side| side.cost))).end;
+    let room = pairs
+        .iter()
+        .map(|(material, _)| width(material.label(), &style))
+        .max()
+        .unwrap_or(0)
+        .min(420)
+        + 30;
+    let dearest = extent(
+        pairs
+            .iter()
+            .flat_map(|(_, sides)| sides.map(|side| side.cost)),
+    )
+    .end;
     let mut builder = ChartBuilder::on(&plot);
-    builder.margin_right(40).x_label_area_size(100).y_label_area_size(room);
+    builder
+        .margin_right(40)
+        .x_label_area_size(100)
+        .y_label_area_size(room);
     let lanes = pairs.len().max(4) as f64;
-    let mut chart = builder.build_cartesian_2d(0.0..if dearest > 0.0 { 1.3 * dearest } else { 1.0 }, -lanes..0.0)?;
+    let mut chart = builder.build_cartesian_2d(
+        0.0..if dearest > 0.0 { 1.3 * dearest } else { 1.0 },
+        -lanes..0.0,
+    )?;
     let mut mesh = chart.configure_mesh();
-    mesh.disable_mesh().y_labels(0).x_labels(7).axis_style(MUTED.stroke_width(2)).label_style(style.clone());
-    mesh.x_desc(scene.in_currency("Cost")).x_label_formatter(&|cost| brief(*cost)).draw()?;
+    mesh.disable_mesh()
+        .y_labels(0)
+        .x_labels(7)
+        .axis_style(MUTED.stroke_width(2))
+        .label_style(style.clone());
+    mesh.x_desc(scene.in_currency("Cost"))
+        .x_label_formatter(&|cost| brief(*cost))
+        .draw()?;
 
     for (lane, (material, [given, designed])) in pairs.iter().enumerate() {
         let middle = -0.5 - lane as f64;
         let (x, y) = chart.backend_coord(&(0.0, middle));
-        root.draw_text(&fit(material.label(), &style, room - 30), &anchored(style.clone(), HPos::Right), (x - 16, y))?;
+        root.draw_text(
+            &fit(material.label(), &style, room - 30),
+            &anchored(style.clone(), HPos::Right),
+            (x - 16, y),
+        )?;
         for (cost, amount, colour, edge) in [
             (given.cost, given.used, OTHER, 0.4),
-            (designed.cost, material.stock.unwrap_or(0.0) + designed.bought, MAIN, -0.4),
+            (
+                designed.cost,
+                material.stock.unwrap_or(0.0) + designed.bought,
+                MAIN,
+                -0.4,
+            ),
         ] {
-            chart.draw_series([Rectangle::new([(0.0, middle), (cost, middle + edge)], colour.filled())])?;
+            chart.draw_series([Rectangle::new(
+                [(0.0, middle), (cost, middle + edge)],
+                colour.filled(),
+            )])?;
             let (x, y) = chart.backend_coord(&(cost, middle + edge / 2.0));
-            let label = format!("{} {}", brief(amount), material.unit.as_deref().unwrap_or_default());
-            root.draw_text(&fit(&label, &font(26), 240), &anchored(font(26), HPos::Left), (x + 10, y))?;
+            let label = format!(
+                "{} {}",
+                brief(amount),
+                material.unit.as_deref().unwrap_or_default()
+            );
+            root.draw_text(
+                &fit(&label, &font(26), 240),
+                &anchored(font(26), HPos::Left),
+                (x + 10, y),
+            )?;
         }
     }
 
     let mut legend = Legend::new(side);
     let doubt = if is_proven { "" } else { " (not proven)" };
-    legend.entry(Mark::Swatch(OTHER), &format!("Given today\n{} in all", scene.amount(given_cost)))?;
-    legend.entry(Mark::Swatch(MAIN), &format!("Designed{doubt}\n{} in all", scene.amount(plan.spend)))?;
+    legend.entry(
+        Mark::Swatch(OTHER),
+        &format!("Given today\n{} in all", scene.amount(given_cost)),
+    )?;
+    legend.entry(
+        Mark::Swatch(MAIN),
+        &format!("Designed{doubt}\n{} in all", scene.amount(plan.spend)),
+    )?;
     legend.note("A bar's length is the cost, and its label the amount.")?;
-    if all > pairs.len() { legend.note(&format!("The {} largest changes of {all}.", pairs.len())) } else { Ok(()) }
+    if all > pairs.len() {
+        legend.note(&format!("The {} largest changes of {all}.", pairs.len()))
+    } else {
+        Ok(())
+    }
 }

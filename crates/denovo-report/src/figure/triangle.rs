@@ -7,7 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, INK, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, shade, share, sheet,
+    Area, Drawn, INK, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, shade,
+    share, sheet,
 };
 use crate::legend::{Legend, Mark};
 use crate::scene::Scene;
@@ -21,20 +22,34 @@ const LISTED_PLANS: usize = 2 * PALETTE.len();
 type Weights = [f64; 3];
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let about = scene.focus_budget().into_iter().chain([format!("{} method", scene.run.method)]);
+    let about = scene
+        .focus_budget()
+        .into_iter()
+        .chain([format!("{} method", scene.run.method)]);
     let subtitle = scene.subtitle(Some(about.collect::<Vec<_>>().join("  ·  ")));
     let (plot, side) = sheet(root, "Which plan wins at which weights", &subtitle)?;
-    let (columns, rows) = (f64::from(plot.dim_in_pixel().0), f64::from(plot.dim_in_pixel().1));
+    let (columns, rows) = (
+        f64::from(plot.dim_in_pixel().0),
+        f64::from(plot.dim_in_pixel().1),
+    );
     let (height, half) = (rows - 140.0, (rows - 140.0) / 3f64.sqrt());
     let place = |[top, left, right]: Weights| -> Pixel {
-        ((columns / 2.0 + half * (right - left)).round() as i32, (70.0 + height * (1.0 - top)).round() as i32)
+        (
+            (columns / 2.0 + half * (right - left)).round() as i32,
+            (70.0 + height * (1.0 - top)).round() as i32,
+        )
     };
 
-    let steps = scene.run.manifest.settings["weight_steps"].as_u64().map(|steps| steps.clamp(1, FINEST_STEPS) as f64);
+    let steps = scene.run.manifest.settings["weight_steps"]
+        .as_u64()
+        .map(|steps| steps.clamp(1, FINEST_STEPS) as f64);
     let regions = regions(scene, steps);
     let values = |id: usize| &scene.run.plans[id].values;
     let plans: Vec<usize> = regions.iter().filter_map(|(plan, _)| *plan).collect();
-    let (is_listed, range) = (plans.len() <= LISTED_PLANS, extent(plans.iter().map(|&id| values(id)[0])));
+    let (is_listed, range) = (
+        plans.len() <= LISTED_PLANS,
+        extent(plans.iter().map(|&id| values(id)[0])),
+    );
     let colour = |id: usize| match plans.iter().position(|&plan| plan == id) {
         Some(rank) if is_listed => category(rank),
         _ => shade(share(values(id)[0], &range)),
@@ -48,25 +63,50 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     }
     let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(place);
     for (k, (corner, shift)) in corners.into_iter().zip([-40, 45, 45]).enumerate() {
-        plot.draw(&PathElement::new([corner, corners[(k + 1) % 3]], INK.stroke_width(2)))?;
+        plot.draw(&PathElement::new(
+            [corner, corners[(k + 1) % 3]],
+            INK.stroke_width(2),
+        ))?;
         let style = anchored(bold(TEXT), [HPos::Center, HPos::Left, HPos::Right][k]);
-        let label = fit(&format!("All on {}", scene.model.objectives()[k].id), &style, half as i32);
-        plot.draw_text(&label, &style, (corner.0 + [0, -40, 40][k], corner.1 + shift))?;
+        let label = fit(
+            &format!("All on {}", scene.model.objectives()[k].id),
+            &style,
+            half as i32,
+        );
+        plot.draw_text(
+            &label,
+            &style,
+            (corner.0 + [0, -40, 40][k], corner.1 + shift),
+        )?;
     }
 
     let mut legend = Legend::new(side);
     if is_listed {
-        let ids: Vec<_> = scene.model.objectives().iter().map(|goal| &*goal.id).collect();
+        let ids: Vec<_> = scene
+            .model
+            .objectives()
+            .iter()
+            .map(|goal| &*goal.id)
+            .collect();
         legend.heading(&format!("Plan: {}", ids.join(" / ")))?;
-        for (id, spots) in regions.iter().filter_map(|(plan, spots)| Some(((*plan)?, spots))) {
+        for (id, spots) in regions
+            .iter()
+            .filter_map(|(plan, spots)| Some(((*plan)?, spots)))
+        {
             let values: Vec<_> = values(id).iter().map(|&value| brief(value)).collect();
-            legend.entry(Mark::Swatch(colour(id)), &format!("{id}: {}", values.join(" / ")))?;
+            legend.entry(
+                Mark::Swatch(colour(id)),
+                &format!("{id}: {}", values.join(" / ")),
+            )?;
             Mark::Badge(id).draw(&plot, place(middle(spots)))?;
         }
     } else {
         legend.heading(&format!("{} of the winning plan", scene.objective_name(0)))?;
         legend.scale(|share| brief(range.start + share * (range.end - range.start)))?;
-        legend.note(&format!("{} different plans win somewhere.", brief(scene.points(scene.focus).len() as f64)))?;
+        legend.note(&format!(
+            "{} different plans win somewhere.",
+            brief(scene.points(scene.focus).len() as f64)
+        ))?;
     }
     if regions.len() > plans.len() {
         legend.entry(Mark::Swatch(OTHER), "No plan")?;
@@ -77,7 +117,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
 /// The palette, and then the same in paler tints.
 fn category(rank: usize) -> RGBColor {
     let RGBColor(red, green, blue) = PALETTE[rank % PALETTE.len()];
-    let tint = |part: u8| if rank < PALETTE.len() { part } else { part.midpoint(u8::MAX) };
+    let tint = |part: u8| {
+        if rank < PALETTE.len() {
+            part
+        } else {
+            part.midpoint(u8::MAX)
+        }
+    };
     RGBColor(tint(red), tint(green), tint(blue))
 }
 
@@ -85,14 +131,24 @@ fn category(rank: usize) -> RGBColor {
 fn regions(scene: &Scene, steps: Option<f64>) -> Vec<(Option<usize>, Vec<Weights>)> {
     let grain = steps.unwrap_or(FINEST_STEPS as f64);
     let mut tiles = BTreeMap::new();
-    for (weights, row) in scene.focus.rows.iter().filter_map(|row| Some((row.weights.as_deref()?, row))) {
+    for (weights, row) in scene
+        .focus
+        .rows
+        .iter()
+        .filter_map(|row| Some((row.weights.as_deref()?, row)))
+    {
         let total: f64 = weights.iter().sum();
-        let [top, left] = [weights[0], weights[0] + weights[1]].map(|sum| (grain * sum / total).round());
+        let [top, left] =
+            [weights[0], weights[0] + weights[1]].map(|sum| (grain * sum / total).round());
         let spot = [top, left - top, grain - left].map(|share| share / grain);
-        tiles.entry((top as u64, left as u64)).or_insert((row.plan, spot));
+        tiles
+            .entry((top as u64, left as u64))
+            .or_insert((row.plan, spot));
     }
     let mut regions: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    tiles.into_values().for_each(|(plan, spot)| regions.entry(plan).or_default().push(spot));
+    tiles
+        .into_values()
+        .for_each(|(plan, spot)| regions.entry(plan).or_default().push(spot));
     let mut regions: Vec<_> = regions.into_iter().collect();
     regions.sort_by_key(|(_, spots)| Reverse(spots.len()));
     regions
@@ -100,17 +156,37 @@ fn regions(scene: &Scene, steps: Option<f64>) -> Vec<(Option<usize>, Vec<Weights
 
 /// The hexagon of weights nearest to a point of the grid, cut off at the triangle's sides.
 fn tile(centre: Weights, steps: f64) -> [Weights; 6] {
-    [(0, 1.0), (2, -1.0), (1, 1.0), (0, -1.0), (2, 1.0), (1, -1.0)].map(|(towards, sign)| {
-        let corner = [0, 1, 2].map(|k| centre[k] + sign * (f64::from(k == towards) - 1.0 / 3.0) / steps);
+    [
+        (0, 1.0),
+        (2, -1.0),
+        (1, 1.0),
+        (0, -1.0),
+        (2, 1.0),
+        (1, -1.0),
+    ]
+    .map(|(towards, sign)| {
+        let corner =
+            [0, 1, 2].map(|k| centre[k] + sign * (f64::from(k == towards) - 1.0 / 3.0) / steps);
         let outside: f64 = corner.iter().map(|weight| weight.min(0.0)).sum();
         let inside = corner.iter().filter(|&&weight| weight > 0.0).count() as f64;
-        corner.map(|weight| if weight > 0.0 { (weight + outside / inside).clamp(0.0, 1.0) } else { 0.0 })
+        corner.map(|weight| {
+            if weight > 0.0 {
+                (weight + outside / inside).clamp(0.0, 1.0)
+            } else {
+                0.0
+            }
+        })
     })
 }
 
 /// The spot nearest to the mean of `spots`, which need not itself lie among them.
 fn middle(spots: &[Weights]) -> Weights {
-    let mean = [0, 1, 2].map(|k| spots.iter().map(|spot| spot[k]).sum::<f64>() / spots.len() as f64);
+    let mean =
+        [0, 1, 2].map(|k| spots.iter().map(|spot| spot[k]).sum::<f64>() / spots.len() as f64);
     let distance = |spot: &Weights| (0..3).map(|k| (spot[k] - mean[k]).powi(2)).sum::<f64>();
-    spots.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(mean)
+    spots
+        .iter()
+        .copied()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .unwrap_or(mean)
 }

@@ -55,8 +55,14 @@ struct Plans<'a>(&'a Scene<'a>);
 
 impl Serialize for Plans<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Scene { run, model, cells, .. } = self.0;
-        let ids: BTreeSet<usize> = cells.iter().flat_map(|cell| &cell.rows).filter_map(|row| row.plan).collect();
+        let Scene {
+            run, model, cells, ..
+        } = self.0;
+        let ids: BTreeSet<usize> = cells
+            .iter()
+            .flat_map(|cell| &cell.rows)
+            .filter_map(|row| row.plan)
+            .collect();
         serializer.collect_map(ids.into_iter().map(|id| (id, plan(model, &run.plans[id]))))
     }
 }
@@ -64,22 +70,47 @@ impl Serialize for Plans<'_> {
 fn plan(model: &Model, plan: &Plan) -> Value {
     let line = |(material, purchase): (&Material, &Purchase)| {
         let price = material.tier_at(purchase.bought).price;
-        [purchase.bought, price, purchase.cost, material.left_over(purchase)]
+        [
+            purchase.bought,
+            price,
+            purchase.cost,
+            material.left_over(purchase),
+        ]
     };
-    let buy: Vec<_> = model.materials().iter().zip(&plan.purchases).map(line).collect();
+    let buy: Vec<_> = model
+        .materials()
+        .iter()
+        .zip(&plan.purchases)
+        .map(line)
+        .collect();
     json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy})
 }
 
 impl<'a> Page<'a> {
     pub(super) fn new(run: &'a Run, scenes: &'a [Scene<'a>]) -> Self {
-        let mut page = Self { about: about(run, scenes), weight_lists: Vec::new(), scenarios: Vec::new() };
+        let mut page = Self {
+            about: about(run, scenes),
+            weight_lists: Vec::new(),
+            scenarios: Vec::new(),
+        };
         for scene in scenes {
             let mut limits = IndexSet::new();
-            let cells = scene.cells.iter().map(|cell| page.cell(scene, cell, &mut limits)).collect();
+            let cells = scene
+                .cells
+                .iter()
+                .map(|cell| page.cell(scene, cell, &mut limits))
+                .collect();
             page.scenarios.push(Scenario {
                 id: scene.id,
-                focus: scene.cells.iter().position(|cell| cell.budget == scene.focus.budget).unwrap_or(0),
-                limits: limits.into_iter().map(|limit| scene.model.describe(limit)).collect(),
+                focus: scene
+                    .cells
+                    .iter()
+                    .position(|cell| cell.budget == scene.focus.budget)
+                    .unwrap_or(0),
+                limits: limits
+                    .into_iter()
+                    .map(|limit| scene.model.describe(limit))
+                    .collect(),
                 cells,
                 plans: Plans(scene),
             });
@@ -87,14 +118,26 @@ impl<'a> Page<'a> {
         page
     }
 
-    fn cell(&mut self, scene: &Scene, cell: &'a Cell, limits: &mut IndexSet<Limit>) -> CellData<'a> {
+    fn cell(
+        &mut self,
+        scene: &Scene,
+        cell: &'a Cell,
+        limits: &mut IndexSet<Limit>,
+    ) -> CellData<'a> {
         let key = |row: &Row| (row.plan, row.status, row.gap.map(f64::to_bits));
         let (mut positions, mut outcomes, mut runs) = (HashMap::new(), Vec::new(), Vec::new());
         for alike in cell.rows.chunk_by(|a, b| key(a) == key(b)) {
-            let row @ Row { plan, status, gap, .. } = &alike[0];
+            let row @ Row {
+                plan, status, gap, ..
+            } = &alike[0];
             let position = *positions.entry(key(row)).or_insert_with(|| {
-                let usage = plan.iter().flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
-                let binds = usage.filter(|usage| usage.binds).map(|usage| limits.insert_full(usage.limit).0).collect();
+                let usage = plan
+                    .iter()
+                    .flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
+                let binds = usage
+                    .filter(|usage| usage.binds)
+                    .map(|usage| limits.insert_full(usage.limit).0)
+                    .collect();
                 outcomes.push(Outcome {
                     plan: *plan,
                     status: *status,
@@ -106,26 +149,57 @@ impl<'a> Page<'a> {
             });
             runs.extend([alike.len(), position]);
         }
-        let weights: Vec<&[f64]> = cell.rows.iter().filter_map(|row| row.weights.as_deref()).collect();
-        let is_whole_grid = scene.run.manifest.settings["weight_steps"].is_u64() && scene.run.manifest.shard.is_none();
+        let weights: Vec<&[f64]> = cell
+            .rows
+            .iter()
+            .filter_map(|row| row.weights.as_deref())
+            .collect();
+        let is_whole_grid = scene.run.manifest.settings["weight_steps"].is_u64()
+            && scene.run.manifest.shard.is_none();
         let weight_list = (!weights.is_empty() && !is_whole_grid).then(|| {
             if self.weight_lists.last() != Some(&weights) {
                 self.weight_lists.push(weights);
             }
             self.weight_lists.len() - 1
         });
-        let Cell { budget, ideal, nadir, is_proven, .. } = cell;
-        CellData { budget: *budget, ideal, nadir, proven: *is_proven, weight_list, outcomes, runs }
+        let Cell {
+            budget,
+            ideal,
+            nadir,
+            is_proven,
+            ..
+        } = cell;
+        CellData {
+            budget: *budget,
+            ideal,
+            nadir,
+            proven: *is_proven,
+            weight_list,
+            outcomes,
+            runs,
+        }
     }
 }
 
 fn about(run: &Run, scenes: &[Scene]) -> Value {
     let (manifest, spec) = (&run.manifest, &run.manifest.model);
-    let objectives = scenes.iter().take(1).flat_map(|scene| scene.model.objectives());
-    let objectives =
-        objectives.map(|goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}));
-    let materials = spec.materials.iter().map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit}));
-    let Manifest { program_version, solver_version, model_hash, .. } = manifest;
+    let objectives = scenes
+        .iter()
+        .take(1)
+        .flat_map(|scene| scene.model.objectives());
+    let objectives = objectives.map(
+        |goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}),
+    );
+    let materials = spec
+        .materials
+        .iter()
+        .map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit}));
+    let Manifest {
+        program_version,
+        solver_version,
+        model_hash,
+        ..
+    } = manifest;
     json!({
         "name": spec.name,
         "currency": spec.currency,

@@ -21,8 +21,12 @@ const SCRIPTS: [&str; 5] = [
 ];
 
 pub(crate) fn write(run: &Run, scenes: &[Scene], path: &Path) -> io::Result<()> {
-    let page = TEMPLATE.replace("/* style */", STYLE).replace("/* script */", &SCRIPTS.join("\n"));
-    let (before, after) = page.split_once("/* data */").expect("the template has a place for the data");
+    let page = TEMPLATE
+        .replace("/* style */", STYLE)
+        .replace("/* script */", &SCRIPTS.join("\n"));
+    let (before, after) = page
+        .split_once("/* data */")
+        .expect("the template has a place for the data");
     let mut file = BufWriter::new(File::create(path)?);
     file.write_all(before.as_bytes())?;
     serde_json::to_writer(WithoutTags(&mut file), &data::Page::new(run, scenes))?;

@@ -28,14 +28,34 @@ pub(super) fn run(study: &Study) -> Reply {
         Ok(comparison) => comparison,
         Err(none) => return Ok(unanswered(&none)),
     };
-    let Comparison { given, designed, given_plan, design, matching, .. } = &comparison;
+    let Comparison {
+        given,
+        designed,
+        given_plan,
+        design,
+        matching,
+        ..
+    } = &comparison;
     let objectives = model.objectives().iter().enumerate();
-    let gains: Vec<_> = objectives.map(|(k, goal)| goal.sign * (designed.ideal[k] - given.ideal[k]) + 0.0).collect();
+    let gains: Vec<_> = objectives
+        .map(|(k, goal)| goal.sign * (designed.ideal[k] - given.ideal[k]) + 0.0)
+        .collect();
     let holdings = holdings(model, &comparison);
-    let materials = holdings.iter().map(|Holding { material, given, idle, designed, .. }| {
-        let change = designed.map(|designed| designed - given);
-        (&material.id, json!({"given": given, "idle": idle, "designed": designed, "change": change}))
-    });
+    let materials = holdings.iter().map(
+        |Holding {
+             material,
+             given,
+             idle,
+             designed,
+             ..
+         }| {
+            let change = designed.map(|designed| designed - given);
+            (
+                &material.id,
+                json!({"given": given, "idle": idle, "designed": designed, "change": change}),
+            )
+        },
+    );
     let is_settled = matches!(matching.status, Status::Optimal | Status::Infeasible);
     let json = json!({
         "status": status(is_settled && given_plan.is_optimal() && design.is_optimal()),
@@ -54,7 +74,10 @@ pub(super) fn run(study: &Study) -> Reply {
         "materials": materials.collect::<Value>(),
         "match": outcome(model, matching),
     });
-    Ok(Answer::new(json, describe(model, &comparison, &gains, &holdings)))
+    Ok(Answer::new(
+        json,
+        describe(model, &comparison, &gains, &holdings),
+    ))
 }
 
 fn holdings<'a>(model: &'a Model, comparison: &Comparison) -> Vec<Holding<'a>> {
@@ -62,7 +85,13 @@ fn holdings<'a>(model: &'a Model, comparison: &Comparison) -> Vec<Holding<'a>> {
         let given = material.given.unwrap_or(0.0);
         let purchase = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| plan.purchases[i]);
         // The amounts of a continuous plan carry the solver's last digits.
-        let idle = |used: f64| if used < given * (1.0 - 1e-8) { given - used } else { 0.0 };
+        let idle = |used: f64| {
+            if used < given * (1.0 - 1e-8) {
+                given - used
+            } else {
+                0.0
+            }
+        };
         let on_hand = |purchase: Purchase| material.stock.unwrap_or(0.0) + purchase.bought;
         Holding {
             material,
@@ -76,25 +105,53 @@ fn holdings<'a>(model: &'a Model, comparison: &Comparison) -> Vec<Holding<'a>> {
 }
 
 fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[Holding]) -> Text {
-    let Comparison { given, designed, given_plan, design, matching, given_spend, .. } = comparison;
+    let Comparison {
+        given,
+        designed,
+        given_plan,
+        design,
+        matching,
+        given_spend,
+        ..
+    } = comparison;
     let mut text = Text::about(model, Some(comparison.budget));
-    text.line(format!("Today's given amounts cost {}.", model.money(*given_spend)));
+    text.line(format!(
+        "Today's given amounts cost {}.",
+        model.money(*given_spend)
+    ));
     text.line(match &matching.plan {
         Some(plan) => {
-            format!("The cheapest design that matches today's whole ideal costs {}.", model.money(plan.spend))
+            format!(
+                "The cheapest design that matches today's whole ideal costs {}.",
+                model.money(plan.spend)
+            )
         }
-        None if matching.status == Status::Infeasible => "No design reaches today's whole ideal at once.".into(),
-        None => format!("No match for today's ideal was found: {}.", reason(matching)),
+        None if matching.status == Status::Infeasible => {
+            "No design reaches today's whole ideal at once.".into()
+        }
+        None => format!(
+            "No match for today's ideal was found: {}.",
+            reason(matching)
+        ),
     });
     caveats(&mut text, model, given, " of today");
     caveats(&mut text, model, designed, " by design");
-    for (subject, outcome) in [("The match", matching), ("Today's balanced plan", given_plan), ("The design", design)] {
+    for (subject, outcome) in [
+        ("The match", matching),
+        ("Today's balanced plan", given_plan),
+        ("The design", design),
+    ] {
         text.caveat(subject, outcome);
     }
 
     text.heading("The best of each objective, and each system's most balanced plan");
     let rows = model.objectives().iter().enumerate().map(|(k, objective)| {
-        let balanced = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| objective.format(plan.values[k]));
+        let balanced = |outcome: &Outcome| {
+            outcome
+                .plan
+                .as_ref()
+                .map(|plan| objective.format(plan.values[k]))
+        };
         let share = Some(gains[k] / given.ideal[k].abs()).filter(|share| share.is_finite());
         vec![
             objective_label(objective),
@@ -107,7 +164,15 @@ fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[H
         ]
     });
     text.table(
-        &["objective", "best today", "best designed", "gain", "", "balanced today", "balanced designed"],
+        &[
+            "objective",
+            "best today",
+            "best designed",
+            "gain",
+            "",
+            "balanced today",
+            "balanced designed",
+        ],
         1,
         rows,
     );
@@ -120,10 +185,23 @@ fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[H
             number(holding.given),
             cell(holding.idle),
             cell(holding.designed),
-            signed(cell(holding.designed.map(|designed| designed - holding.given))),
+            signed(cell(
+                holding.designed.map(|designed| designed - holding.given),
+            )),
             cell(holding.matching),
         ]
     });
-    text.table(&["material", "given", "idle today", "designed", "more or less", "match"], 1, rows);
+    text.table(
+        &[
+            "material",
+            "given",
+            "idle today",
+            "designed",
+            "more or less",
+            "match",
+        ],
+        1,
+        rows,
+    );
     text
 }

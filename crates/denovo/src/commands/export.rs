@@ -35,18 +35,35 @@ enum FormatName {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Reply {
-    let model = arguments.problem.load()?.scenario(&arguments.situation.scenario)?;
-    let objective = arguments.objective.as_ref().map_or(Ok(0), |id| model.objective_index(id))?;
+    let model = arguments
+        .problem
+        .load()?
+        .scenario(&arguments.situation.scenario)?;
+    let objective = arguments
+        .objective
+        .as_ref()
+        .map_or(Ok(0), |id| model.objective_index(id))?;
     let name = match (arguments.format, &arguments.out) {
         (Some(name), _) => name,
         (None, None) => FormatName::Lp,
-        (None, Some(out)) => FormatName::from_str(&out.extension().unwrap_or_default().to_string_lossy(), true)
-            .map_err(|_| Refusal::usage("end --out with .lp or .mps, or name a --format"))?,
+        (None, Some(out)) => {
+            FormatName::from_str(&out.extension().unwrap_or_default().to_string_lossy(), true)
+                .map_err(|_| Refusal::usage("end --out with .lp or .mps, or name a --format"))?
+        }
     };
-    let format = if matches!(name, FormatName::Lp) { Format::Lp } else { Format::Mps };
+    let format = if matches!(name, FormatName::Lp) {
+        Format::Lp
+    } else {
+        Format::Mps
+    };
     let budget = arguments.situation.budget.or(model.spec().budget);
     let program = denovo_milp::export(&model, objective, budget, format).map_err(Refusal::usage)?;
-    let Some(out) = &arguments.out else { return Ok(Answer::new(json!({"program": program}), program)) };
+    let Some(out) = &arguments.out else {
+        return Ok(Answer::new(json!({"program": program}), program));
+    };
     denovo_input::save(out, program.into())?;
-    Ok(Answer::new(json!({"out": out.to_string_lossy()}), format!("Wrote {}.\n", out.display())))
+    Ok(Answer::new(
+        json!({"out": out.to_string_lossy()}),
+        format!("Wrote {}.\n", out.display()),
+    ))
 }

@@ -23,6 +23,15 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Reply {
-    let run = denovo_sweep::merge(&arguments.shards, &arguments.out, arguments.overwrite, arguments.partial)?;
-    Ok(super::sweep::summary(&run, run.manifest.solves, &arguments.out))
+    let run = denovo_sweep::merge(
+        &arguments.shards,
+        &arguments.out,
+        arguments.overwrite,
+        arguments.partial,
+    )?;
+    Ok(super::sweep::summary(
+        &run,
+        run.manifest.solves,
+        &arguments.out,
+    ))
 }

@@ -30,8 +30,15 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
         Err(none) => return Ok(no_plan(study, &none)),
     };
     let (meta, design) = rayon::join(|| study.metaoptimum(&payoff), || study.design(&payoff));
-    let attainment = design.plan.as_ref().map(|plan| payoff.attainment(model, plan));
-    let shi = meta.outcome.plan.as_ref().and_then(|plan| study.shi_ratios(&payoff, plan, &weights));
+    let attainment = design
+        .plan
+        .as_ref()
+        .map(|plan| payoff.attainment(model, plan));
+    let shi = meta
+        .outcome
+        .plan
+        .as_ref()
+        .and_then(|plan| study.shi_ratios(&payoff, plan, &weights));
 
     let mut text = Text::about(model, study.budget());
     caveats(&mut text, model, &payoff, "");
@@ -42,14 +49,27 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
     });
     text.caveat("The design", &design);
     let plans = [("metaoptimum", &meta.outcome), ("design", &design)];
-    let plans: Vec<_> = plans.iter().filter_map(|(name, outcome)| Some((*name, outcome.plan.as_deref()?))).collect();
+    let plans: Vec<_> = plans
+        .iter()
+        .filter_map(|(name, outcome)| Some((*name, outcome.plan.as_deref()?)))
+        .collect();
     text.side_by_side(model, Some(&payoff.ideal), &plans);
     if let Some(shi) = &shi {
         text.heading("Shi's ratios");
-        let (synthetic, mean) = (model.money(shi.synthetic.spend), model.money(shi.mean_spend));
-        text.line(format!(" B** = {synthetic} pays for each product at its largest single-objective quantity."));
-        text.line(format!(" S = {mean} is the weighted mean bill of the single-objective plans."));
-        let rows = shi.ratios.iter().map(|ratio| vec![ratio.formula.into(), format!("{:.6}", ratio.value)]);
+        let (synthetic, mean) = (
+            model.money(shi.synthetic.spend),
+            model.money(shi.mean_spend),
+        );
+        text.line(format!(
+            " B** = {synthetic} pays for each product at its largest single-objective quantity."
+        ));
+        text.line(format!(
+            " S = {mean} is the weighted mean bill of the single-objective plans."
+        ));
+        let rows = shi
+            .ratios
+            .iter()
+            .map(|ratio| vec![ratio.formula.into(), format!("{:.6}", ratio.value)]);
         text.table(&["formula", "value"], 1, rows);
     }
 
@@ -72,16 +92,27 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
 
 fn describe(text: &mut Text, model: &Model, meta: &Metaoptimum) {
     let Some(plan) = &meta.outcome.plan else {
-        let verdict = if meta.conflict.is_empty() { "No metaoptimum was found" } else { "There is no metaoptimum" };
+        let verdict = if meta.conflict.is_empty() {
+            "No metaoptimum was found"
+        } else {
+            "There is no metaoptimum"
+        };
         return text.line(format!("{verdict}: {}.", reason(&meta.outcome)));
     };
-    text.line(format!("The metaoptimum reaches every ideal at once, and costs B* = {}.", model.money(plan.spend)));
+    text.line(format!(
+        "The metaoptimum reaches every ideal at once, and costs B* = {}.",
+        model.money(plan.spend)
+    ));
     text.caveat("It", &meta.outcome);
     if let Some(ratio) = meta.ratio {
         text.line(format!("The optimum-path ratio is B/B* = {ratio:.6}."));
     }
     if let [first, others @ ..] = &meta.scaling_breaks[..] {
-        let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        let others = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" and {} more", others.len())
+        };
         text.line(format!(
             "Scaling it by the ratio gives no valid plan: that breaks {}{others}.",
             model.describe(*first)

@@ -29,14 +29,23 @@ pub(crate) fn run(command: &Command, matches: &ArgMatches, started: Instant) -> 
         Command::Init { path } => Ok(model_written(&denovo_input::write_starter(path)?)),
         Command::Example(arguments) => example::run(arguments),
         Command::Check(source) => check::run(source),
-        Command::Solve(arguments) => arguments.case.study(started, |study| solve::run(arguments, &study)),
+        Command::Solve(arguments) => arguments
+            .case
+            .study(started, |study| solve::run(arguments, &study)),
         Command::Ideal(case) => case.study(started, |study| Ok(ideal::run(&study))),
-        Command::Metaoptimum(arguments) => arguments.case.study(started, |study| metaoptimum::run(arguments, &study)),
+        Command::Metaoptimum(arguments) => arguments
+            .case
+            .study(started, |study| metaoptimum::run(arguments, &study)),
         Command::Compare(case) => case.study(started, |study| compare::run(&study)),
-        Command::Evaluate(arguments) => arguments.case.study(started, |study| evaluate::run(arguments, &study)),
+        Command::Evaluate(arguments) => arguments
+            .case
+            .study(started, |study| evaluate::run(arguments, &study)),
         Command::Front(arguments) => front::run(arguments, started),
         Command::Sweep(arguments) => sweep::run(arguments, started),
-        Command::Slurm(arguments) => slurm::run(arguments, matches.subcommand_matches("slurm").unwrap_or(matches)),
+        Command::Slurm(arguments) => slurm::run(
+            arguments,
+            matches.subcommand_matches("slurm").unwrap_or(matches),
+        ),
         Command::Merge(arguments) => merge::run(arguments),
         Command::Report(arguments) => report::run(arguments),
         Command::Export(arguments) => export::run(arguments),
@@ -50,6 +59,10 @@ pub(crate) fn run(command: &Command, matches: &ArgMatches, started: Instant) -> 
 }
 
 fn model_written(model: &Path) -> Answer {
-    let text = format!("Wrote {}. Next: denovo solve {}\n", model.display(), quoted(model));
+    let text = format!(
+        "Wrote {}. Next: denovo solve {}\n",
+        model.display(),
+        quoted(model)
+    );
     Answer::new(json!({"model": model.to_string_lossy()}), text)
 }

@@ -33,5 +33,8 @@ pub(super) fn run(arguments: &Arguments) -> Reply {
     let out = arguments.out.as_ref().unwrap_or(&arguments.folder);
     let files = denovo_report::write(&run, out, &options).map_err(Refusal::failure)?;
     let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
-    Ok(Answer::new(json!({"files": files}), files.join("\n") + "\n"))
+    Ok(Answer::new(
+        json!({"files": files}),
+        files.join("\n") + "\n",
+    ))
 }

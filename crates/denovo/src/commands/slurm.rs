@@ -26,7 +26,12 @@ pub(crate) struct Arguments {
     #[arg(long, help_heading = "Slurm")]
     submit: bool,
     /// An option for sbatch, such as --sbatch=--partition=short; may be repeated
-    #[arg(long, help_heading = "Slurm", value_name = "OPTION", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        help_heading = "Slurm",
+        value_name = "OPTION",
+        allow_hyphen_values = true
+    )]
     sbatch: Vec<String>,
 }
 
@@ -36,7 +41,12 @@ pub(super) fn run(arguments: &Arguments, matches: &ArgMatches) -> Reply {
     let rows = sweep.rows(&model)?;
     sweep.shard = Some(Shard::new(1, *shards as usize));
     sweep.size(&model)?;
-    let out = absolute(grid.problem.source.run_folder(arguments.out.as_ref(), "sweep")).map_err(Refusal::usage)?;
+    let out = absolute(
+        grid.problem
+            .source
+            .run_folder(arguments.out.as_ref(), "sweep"),
+    )
+    .map_err(Refusal::usage)?;
     sweep.check_folder(&model, grid.effort.gap, &out.join("shards").join("1"))?;
     sweep.shard = None;
     sweep.check_folder(&model, grid.effort.gap, &out)?;
@@ -46,36 +56,71 @@ pub(super) fn run(arguments: &Arguments, matches: &ArgMatches) -> Reply {
         denovo_input::save(&folder.join(name), script.into())?;
     }
     let submit = folder.join("submit.sh");
-    let mut json =
-        json!({"rows": rows, "shards": shards, "script": submit.to_string_lossy(), "out": out.to_string_lossy()});
-    let size = format!("{} in {}", count(rows, "row"), count(*shards as usize, "shard"));
+    let mut json = json!({"rows": rows, "shards": shards, "script": submit.to_string_lossy(), "out": out.to_string_lossy()});
+    let size = format!(
+        "{} in {}",
+        count(rows, "row"),
+        count(*shards as usize, "shard")
+    );
     if !arguments.submit {
-        return Ok(Answer::new(json, format!("Wrote the jobs for {size}. Submit them with: sh {}\n", quoted(&submit))));
+        return Ok(Answer::new(
+            json,
+            format!(
+                "Wrote the jobs for {size}. Submit them with: sh {}\n",
+                quoted(&submit)
+            ),
+        ));
     }
-    let submitted = Command::new("sh").arg(&submit).stderr(Stdio::inherit()).output().map_err(Refusal::failure)?;
+    let submitted = Command::new("sh")
+        .arg(&submit)
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(Refusal::failure)?;
     let ids = String::from_utf8_lossy(&submitted.stdout);
-    let Some((array, merge)) = ids.trim().split_once(' ').filter(|_| submitted.status.success()) else {
+    let Some((array, merge)) = ids
+        .trim()
+        .split_once(' ')
+        .filter(|_| submitted.status.success())
+    else {
         return Err(Refusal::failure(format!(
             "sbatch did not take the jobs; on a login node, run: sh {}",
             quoted(&submit)
         )));
     };
     (json["array_job"], json["merge_job"]) = (array.into(), merge.into());
-    Ok(Answer::new(json, format!("Submitted {size} as job {array}. Job {merge} merges them into {}.\n", out.display())))
+    Ok(Answer::new(
+        json,
+        format!(
+            "Submitted {size} as job {array}. Job {merge} merges them into {}.\n",
+            out.display()
+        ),
+    ))
 }
 
-fn scripts(arguments: &Arguments, matches: &ArgMatches, out: &Path) -> Result<[(&'static str, String); 3], Refusal> {
+fn scripts(
+    arguments: &Arguments,
+    matches: &ArgMatches,
+    out: &Path,
+) -> Result<[(&'static str, String); 3], Refusal> {
     let program = quoted(&std::env::current_exe().map_err(Refusal::failure)?);
     let here = quoted(&std::env::current_dir().map_err(Refusal::failure)?);
-    let join = |words: &[String]| shlex::try_join(words.iter().map(String::as_str)).map_err(Refusal::usage);
+    let join = |words: &[String]| {
+        shlex::try_join(words.iter().map(String::as_str)).map_err(Refusal::usage)
+    };
     let (sweep, options) = (join(&grid_words(matches))?, join(&arguments.sbatch)?);
     // Slurm reads the path of a log as a pattern, in which `%` can be escaped and a backslash cannot.
     let logs = out.join("slurm").to_string_lossy().replace('%', "%%");
     if logs.contains('\\') {
-        return Err(Refusal::usage("Slurm cannot write to a path with a backslash; choose another --out"));
+        return Err(Refusal::usage(
+            "Slurm cannot write to a path with a backslash; choose another --out",
+        ));
     }
     let logs = quoted(Path::new(&logs));
-    let (out, shards, threads) = (quoted(out), arguments.shards, arguments.grid.effort.threads.unwrap_or(1));
+    let (out, shards, threads) = (
+        quoted(out),
+        arguments.shards,
+        arguments.grid.effort.threads.unwrap_or(1),
+    );
     let shard = format!(
         "#!/bin/sh
 #SBATCH --job-name=denovo-sweep --array=1-{shards} --cpus-per-task={threads}
@@ -102,7 +147,11 @@ merge=$(sbatch --parsable --output={logs}/merge.log {options} \"$@\" --dependenc
 echo \"${{array%%;*}} ${{merge%%;*}}\"
 "
     );
-    Ok([("shard.sh", shard), ("merge.sh", merge), ("submit.sh", submit)])
+    Ok([
+        ("shard.sh", shard),
+        ("merge.sh", merge),
+        ("submit.sh", submit),
+    ])
 }
 
 /// The grid's arguments as the user typed them, so that no new flag can be left behind. Slurm sets the threads.
@@ -113,7 +162,11 @@ fn grid_words(matches: &ArgMatches) -> Vec<String> {
         if id == "threads" || matches.value_source(id) != Some(ValueSource::CommandLine) {
             continue;
         }
-        let values = matches.get_raw(id).into_iter().flatten().map(|value| value.to_string_lossy().into_owned());
+        let values = matches
+            .get_raw(id)
+            .into_iter()
+            .flatten()
+            .map(|value| value.to_string_lossy().into_owned());
         match argument.get_long() {
             None => positionals.extend(values),
             Some(flag) if argument.get_action().takes_values() => {

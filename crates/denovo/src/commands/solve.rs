@@ -36,26 +36,51 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
     let method = method(arguments, study)?;
     let weights = weights(arguments.weights.as_deref(), model)?;
     if let Some(out) = &arguments.out {
-        if out
-            .canonicalize()
-            .is_ok_and(|out| arguments.case.problem.source.model.canonicalize().is_ok_and(|model| model == out))
-        {
-            return Err(Refusal::usage("--out names the model itself; choose another file"));
+        if out.canonicalize().is_ok_and(|out| {
+            arguments
+                .case
+                .problem
+                .source
+                .model
+                .canonicalize()
+                .is_ok_and(|model| model == out)
+        }) {
+            return Err(Refusal::usage(
+                "--out names the model itself; choose another file",
+            ));
         }
         denovo_input::check_plan_path(out)?;
     }
-    let outcome = study.solve(&method, &weights, arguments.choice.scale.map(Into::into).unwrap_or_default());
-    let Some(plan) = &outcome.plan else { return Ok(no_plan(study, &outcome)) };
+    let outcome = study.solve(
+        &method,
+        &weights,
+        arguments.choice.scale.map(Into::into).unwrap_or_default(),
+    );
+    let Some(plan) = &outcome.plan else {
+        return Ok(no_plan(study, &outcome));
+    };
 
     let mut text = Text::about(model, study.budget());
-    text.line(format!("Status: {} ({})", outcome.status, aim(&method, study)));
+    text.line(format!(
+        "Status: {} ({})",
+        outcome.status,
+        aim(&method, study)
+    ));
     text.caveat("This plan", &outcome);
     text.plan(study, plan);
     let mut json = crate::json::outcome(model, &outcome);
     json["budget"] = json!(study.budget());
-    json["binding"] = binding(study, plan).into_iter().map(|limit| model.describe(limit)).collect();
+    json["binding"] = binding(study, plan)
+        .into_iter()
+        .map(|limit| model.describe(limit))
+        .collect();
     json["cheaper_with_surplus"] = (missed_discounts(model, plan).into_iter())
-        .map(|(material, cheaper, saving)| (&material.id, json!({"bought": cheaper.bought, "saving": saving})))
+        .map(|(material, cheaper, saving)| {
+            (
+                &material.id,
+                json!({"bought": cheaper.bought, "saving": saving}),
+            )
+        })
         .collect();
 
     // A plan that cannot be saved is still shown.
@@ -69,18 +94,36 @@ pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
             }
         }
     }
-    Ok(Answer { exit, ..Answer::new(json, text) })
+    Ok(Answer {
+        exit,
+        ..Answer::new(json, text)
+    })
 }
 
 fn method(arguments: &Arguments, study: &Study) -> Result<Method, Refusal> {
-    let Arguments { objective, weights, choice, .. } = arguments;
-    let default = if weights.is_some() { MethodName::Weighted } else { MethodName::Lexicographic };
+    let Arguments {
+        objective,
+        weights,
+        choice,
+        ..
+    } = arguments;
+    let default = if weights.is_some() {
+        MethodName::Weighted
+    } else {
+        MethodName::Lexicographic
+    };
     let method = match objective {
-        Some(id) => Method::Lexicographic(vec![(study.model().objective_index(id)?, Loss::Amount(0.0))]),
+        Some(id) => Method::Lexicographic(vec![(
+            study.model().objective_index(id)?,
+            Loss::Amount(0.0),
+        )]),
         None => choice.method(study.model(), default)?,
     };
     if weights.is_some() && !method.takes_weights() {
-        return Err(Refusal::usage(format!("the {} method takes no --weights; leave them out", method.name())));
+        return Err(Refusal::usage(format!(
+            "the {} method takes no --weights; leave them out",
+            method.name()
+        )));
     }
     Ok(method)
 }
@@ -89,7 +132,9 @@ fn aim(method: &Method, study: &Study) -> String {
     let best = |k: usize| format!("best {}", study.model().objectives()[k].id);
     match method {
         Method::Lexicographic(order) if order.is_empty() => best(0),
-        Method::Lexicographic(order) if order[..] == [(order[0].0, Loss::Amount(0.0))] => best(order[0].0),
+        Method::Lexicographic(order) if order[..] == [(order[0].0, Loss::Amount(0.0))] => {
+            best(order[0].0)
+        }
         _ => format!("{} method", method.name()),
     }
 }

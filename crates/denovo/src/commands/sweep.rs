@@ -68,7 +68,8 @@ impl Defaults {
         let settings = model.spec().sweep.clone().unwrap_or_default();
         let budgets = settings.budgets.as_deref().map(parse_budgets).transpose();
         Ok(Self {
-            budgets: budgets.map_err(|fault| Refusal::usage(format!("the model's sweep {fault}")))?,
+            budgets: budgets
+                .map_err(|fault| Refusal::usage(format!("the model's sweep {fault}")))?,
             method: setting("method", settings.method.as_ref())?,
             scale: setting("scale", settings.scale.as_ref())?,
         })
@@ -78,50 +79,100 @@ impl Defaults {
 impl Grid {
     pub(super) fn resolve(&self) -> Result<(Model, Sweep), Refusal> {
         let mut model = self.problem.source.load()?.model;
-        let (defaults, settings) = (Defaults::of(&model)?, model.spec().sweep.clone().unwrap_or_default());
+        let (defaults, settings) = (
+            Defaults::of(&model)?,
+            model.spec().sweep.clone().unwrap_or_default(),
+        );
         if self.problem.objectives.is_empty() {
             model = model.with_objectives(&settings.objectives)?;
         }
         let model = self.problem.narrow(model)?;
         let mut sweep = Sweep::new(&model);
-        if let Some(budgets) = self.budgets.as_deref().map(parse_budgets).transpose()?.or(defaults.budgets) {
+        if let Some(budgets) = self
+            .budgets
+            .as_deref()
+            .map(parse_budgets)
+            .transpose()?
+            .or(defaults.budgets)
+        {
             sweep.budgets = budgets;
         }
         if let Some(file) = &self.weights_file {
-            sweep.weights = Weights::List(denovo_input::read_weights(file, &model, &self.problem.source.options())?);
+            sweep.weights = Weights::List(denovo_input::read_weights(
+                file,
+                &model,
+                &self.problem.source.options(),
+            )?);
         } else if let Some(steps) = self.weight_steps.or(settings.weight_steps) {
             sweep.weights = Weights::Steps(steps);
         }
-        let all = [BASE_SCENARIO.into()].into_iter().chain(model.spec().scenarios.iter().map(|s| s.id.clone()));
-        let named = [self.scenarios.clone(), settings.scenarios].into_iter().find(|ids| !ids.is_empty());
+        let all = [BASE_SCENARIO.into()]
+            .into_iter()
+            .chain(model.spec().scenarios.iter().map(|s| s.id.clone()));
+        let named = [self.scenarios.clone(), settings.scenarios]
+            .into_iter()
+            .find(|ids| !ids.is_empty());
         sweep.scenarios = named.unwrap_or_else(|| all.collect());
-        sweep.method = self.choice.method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
-        sweep.scale = self.choice.scale.or(defaults.scale).map(Into::into).unwrap_or_default();
+        sweep.method = self
+            .choice
+            .method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
+        sweep.scale = self
+            .choice
+            .scale
+            .or(defaults.scale)
+            .map(Into::into)
+            .unwrap_or_default();
         sweep.reuse = !self.no_reuse;
         Ok((model, sweep))
     }
 }
 
 fn shard(text: &str) -> Result<Shard, String> {
-    let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    parts.map(|(index, count)| Shard::new(index, count)).ok_or_else(|| "write I/N, such as 2/8".into())
+    let parts = text
+        .split_once('/')
+        .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    parts
+        .map(|(index, count)| Shard::new(index, count))
+        .ok_or_else(|| "write I/N, such as 2/8".into())
 }
 
 pub(super) fn run(arguments: &Arguments, started: Instant) -> Reply {
-    let Arguments { grid, destination, .. } = arguments;
+    let Arguments {
+        grid, destination, ..
+    } = arguments;
     let (model, mut sweep) = grid.resolve()?;
     sweep.shard = arguments.shard;
     let rows = sweep.rows(&model)?;
     if arguments.dry_run {
         let [scenarios, budgets, weights] = sweep.size(&model)?;
-        let sizes = [count(scenarios, "scenario"), count(budgets, "budget"), count(weights, "weight vector")];
-        let share = if sweep.shard.is_some() { "a share of " } else { "" };
+        let sizes = [
+            count(scenarios, "scenario"),
+            count(budgets, "budget"),
+            count(weights, "weight vector"),
+        ];
+        let share = if sweep.shard.is_some() {
+            "a share of "
+        } else {
+            ""
+        };
         let json = json!({"rows": rows, "solves": 0, "scenarios": scenarios, "budgets": budgets, "weights": weights});
-        return Ok(Answer::new(json, format!("{}: {share}{}.\n", count(rows, "row"), sizes.join(" x "))));
+        return Ok(Answer::new(
+            json,
+            format!("{}: {share}{}.\n", count(rows, "row"), sizes.join(" x ")),
+        ));
     }
-    let name = sweep.shard.map_or("sweep".into(), |shard| format!("sweep-{}-of-{}", shard.index, shard.count));
-    let out = grid.problem.source.run_folder(destination.out.as_ref(), &name);
-    let done = grid.effort.job(started, (destination, &out), Some(rows), |job| sweep.run(&model, job))?;
+    let name = sweep.shard.map_or("sweep".into(), |shard| {
+        format!("sweep-{}-of-{}", shard.index, shard.count)
+    });
+    let out = grid
+        .problem
+        .source
+        .run_folder(destination.out.as_ref(), &name);
+    let done = grid
+        .effort
+        .job(started, (destination, &out), Some(rows), |job| {
+            sweep.run(&model, job)
+        })?;
     Ok(summary(&done.run, done.solves, &out))
 }
 
@@ -130,24 +181,53 @@ pub(super) fn summary(run: &Run, solves: usize, out: &Path) -> Answer {
     let rows = || run.cells.iter().flat_map(|cell| &cell.rows);
     let mut statuses = BTreeMap::new();
     rows().for_each(|row| *statuses.entry(row.status.name()).or_insert(0) += 1);
-    let reused = rows().filter(|row| row.proof.is_some_and(|proof| proof != Proof::Solved)).count();
+    let reused = rows()
+        .filter(|row| row.proof.is_some_and(|proof| proof != Proof::Solved))
+        .count();
 
     let mut text = Text::default();
-    let (all_rows, plans) = (count(run.row_count(), "row"), count(run.plans.len(), "distinct plan"));
-    text.line(format!("{all_rows} and {plans}, from {}.", count(run.manifest.solves, "solve")));
+    let (all_rows, plans) = (
+        count(run.row_count(), "row"),
+        count(run.plans.len(), "distinct plan"),
+    );
+    text.line(format!(
+        "{all_rows} and {plans}, from {}.",
+        count(run.manifest.solves, "solve")
+    ));
     if solves < run.manifest.solves {
-        text.line(format!("{} came from earlier work.", count(run.manifest.solves - solves, "solve")));
+        text.line(format!(
+            "{} came from earlier work.",
+            count(run.manifest.solves - solves, "solve")
+        ));
     }
     for (&status, &many) in &statuses {
-        let example = rows().find(|row| row.status.name() == status && row.status != Status::Optimal);
-        let why = example.and_then(|row| row.reason.as_deref()).map(|reason| format!(": {reason}"));
-        let by_proof = format!(", {} of them by proof from other rows", denovo_model::format::number(reused as f64));
+        let example =
+            rows().find(|row| row.status.name() == status && row.status != Status::Optimal);
+        let why = example
+            .and_then(|row| row.reason.as_deref())
+            .map(|reason| format!(": {reason}"));
+        let by_proof = format!(
+            ", {} of them by proof from other rows",
+            denovo_model::format::number(reused as f64)
+        );
         let remark = why.or((status == Status::Optimal.name() && reused > 0).then_some(by_proof));
-        text.line(format!(" {} {status}{}", count(many, "row"), remark.unwrap_or_default()));
+        text.line(format!(
+            " {} {status}{}",
+            count(many, "row"),
+            remark.unwrap_or_default()
+        ));
     }
-    let most_plans =
-        run.cells.iter().map(|cell| cell.rows.iter().filter_map(|row| row.plan).collect::<HashSet<_>>().len());
-    let (most_plans, weights) = (most_plans.max().unwrap_or(0), run.row_count() / run.cells.len().max(1));
+    let most_plans = run.cells.iter().map(|cell| {
+        cell.rows
+            .iter()
+            .filter_map(|row| row.plan)
+            .collect::<HashSet<_>>()
+            .len()
+    });
+    let (most_plans, weights) = (
+        most_plans.max().unwrap_or(0),
+        run.row_count() / run.cells.len().max(1),
+    );
     if run.method == Method::Weighted.name() && most_plans > 1 && weights > 10 * most_plans {
         text.line(format!(
             "Weighted sums reach only extreme plans, here at most {most_plans} per budget. \
@@ -170,7 +250,10 @@ pub(super) fn summary(run: &Run, solves: usize, out: &Path) -> Answer {
         false if run.plans.is_empty() => Exit::NoPlan,
         _ => Exit::Answer,
     };
-    Answer { exit, ..Answer::new(json, text) }
+    Answer {
+        exit,
+        ..Answer::new(json, text)
+    }
 }
 
 pub(super) fn next_step(text: &mut Text, run: &Run, out: &Path) {
