@@ -14,9 +14,13 @@ mod plan;
 mod problem;
 mod purchasing;
 mod scenario;
+#[doc(hidden)]
+pub mod size;
 mod spec;
 mod step;
 mod terms;
+#[doc(hidden)]
+pub mod tolerance;
 mod validate;
 
 pub use limits::{Limit, Usage};
@@ -26,7 +30,8 @@ pub use problem::{Invalid, Problem};
 pub use purchasing::{Purchase, Tier};
 pub use scenario::BASE_SCENARIO;
 pub use spec::{
-    Break, Change, Constraint, Goal, Material, Pricing, Product, Scenario, Spec, SweepSettings,
+    Batch, Break, CalendarEntry, Change, Constraint, Goal, Material, Offer, Over, Pricing, Product,
+    Scenario, Spec, Storage, Supplier, SweepSettings,
 };
 
 // For the sibling crates only.

@@ -236,6 +236,7 @@ impl Model {
         spec.constraints.push(Constraint {
             id,
             rule: rule.into(),
+            over: None,
         });
         Self::new(spec)
     }

@@ -1,7 +1,14 @@
 //! A model as its author wrote it. It serialises to the JSON model format.
 
+mod firm;
+mod variations;
+mod written;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+
+pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
+pub use variations::{Change, Scenario, SweepSettings};
 
 /// A whole model, not yet checked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,15 +21,27 @@ pub struct Spec {
     /// A label for sums of money.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub currency: Option<String>,
-    /// The most that may be spent on materials.
+    /// The most that may be spent, over all periods.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub budget: Option<f64>,
     /// Whether to buy more than is used when that is cheaper.
     pub surplus: bool,
+    /// The names of the periods, in order. Empty means one period.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub periods: Vec<String>,
     /// What can be made.
     pub products: Vec<Product>,
     /// What can be bought.
     pub materials: Vec<Material>,
+    /// Names and charges of suppliers. One that only an offer names need not be listed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub suppliers: Vec<Supplier>,
+    /// Ways to buy an item from a supplier.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub offers: Vec<Offer>,
+    /// Numbers that differ from period to period.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub calendar: Vec<CalendarEntry>,
     /// Rules that every plan must keep.
     pub constraints: Vec<Constraint>,
     /// What to aim for. Empty means profit.
@@ -42,8 +61,12 @@ impl Default for Spec {
             currency: None,
             budget: None,
             surplus: true,
+            periods: Vec::new(),
             products: Vec::new(),
             materials: Vec::new(),
+            suppliers: Vec::new(),
+            offers: Vec::new(),
+            calendar: Vec::new(),
             constraints: Vec::new(),
             objectives: Vec::new(),
             scenarios: Vec::new(),
@@ -54,7 +77,7 @@ impl Default for Spec {
 
 /// Something that can be made.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(try_from = "written::WrittenProduct")]
 #[non_exhaustive]
 pub struct Product {
     /// Its name in expressions and results.
@@ -65,22 +88,31 @@ pub struct Product {
     /// The selling price.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<f64>,
-    /// The least that must be made.
+    /// The least that must be sold in a period.
     pub min: f64,
-    /// The most that may be made.
+    /// The most that may be sold in a period.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max: Option<f64>,
-    /// Whether only whole units can be made.
+    /// Whether only whole units can be made and sold.
     pub integer: bool,
-    /// The amount of each material in one unit.
+    /// The amount of each material or product in one unit.
     pub recipe: IndexMap<String, f64>,
+    /// The amount of each item that comes out beside one unit.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub yields: IndexMap<String, f64>,
+    /// The amounts it can be made in, and what a set-up costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub batch: Option<Batch>,
+    /// How it keeps from one period to the next, if it does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub storage: Option<Storage>,
     /// Further numbers per unit, for `total(...)`.
     #[serde(flatten)]
     pub attributes: IndexMap<String, f64>,
 }
 
 impl Product {
-    /// The keys of a product that are not attributes.
+    /// The keys of a product that are never attributes. `yields`, `batch` and `storage` are keys only as tables.
     pub const KEYS: &[&str] = &["id", "name", "price", "min", "max", "integer", "recipe"];
 
     /// The name if there is one, or else the id.
@@ -99,6 +131,9 @@ impl Default for Product {
             max: None,
             integer: true,
             recipe: IndexMap::new(),
+            yields: IndexMap::new(),
+            batch: None,
+            storage: None,
             attributes: IndexMap::new(),
         }
     }
@@ -106,7 +141,7 @@ impl Default for Product {
 
 /// Something that can be bought: parts, machine hours, labour.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(try_from = "written::WrittenMaterial")]
 #[non_exhaustive]
 pub struct Material {
     /// Its name in recipes, expressions and results.
@@ -117,7 +152,7 @@ pub struct Material {
     /// What it is counted in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-    /// The unit price below the first break. A valid model always has one.
+    /// Its own unit price below the first break. Without one it comes only from offers or yields.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<f64>,
     /// How the breaks apply.
@@ -144,13 +179,16 @@ pub struct Material {
     /// The amount in today's fixed system.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub given: Option<f64>,
+    /// How it keeps from one period to the next, if it does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub storage: Option<Storage>,
     /// Further numbers per unit used, for `total(...)`.
     #[serde(flatten)]
     pub attributes: IndexMap<String, f64>,
 }
 
 impl Material {
-    /// The keys of a material that are not attributes.
+    /// The keys of a material that are never attributes. `storage` is a key only as a table.
     pub const KEYS: &[&str] = &[
         "id",
         "name",
@@ -208,6 +246,9 @@ pub struct Constraint {
     pub id: String,
     /// Two expressions joined by `<=`, `>=` or `=`.
     pub rule: String,
+    /// Whether it holds in each period, which is the default, or on the sums over all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over: Option<Over>,
 }
 
 /// A named objective, as text. A valid one has exactly one of the two expressions.
@@ -226,68 +267,4 @@ pub struct Goal {
     /// What its values are counted in, for reports.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-}
-
-/// A named variation of the model.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Scenario {
-    /// Its name on the command line and in results.
-    pub id: String,
-    /// What differs, applied in order.
-    pub changes: Vec<Change>,
-}
-
-/// One changed number. A valid change names one product, material or constraint, and one operation.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Change {
-    /// The id of the product to change.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub product: Option<String>,
-    /// The id of the material to change.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub material: Option<String>,
-    /// The id of the constraint whose bound changes.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub constraint: Option<String>,
-    /// The numeric key or attribute to change. A constraint has only `bound`, which may be left out.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub key: Option<String>,
-    /// The new value.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub set: Option<f64>,
-    /// A factor on the old value. On a material's price it applies to the break prices too.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub times: Option<f64>,
-    /// An amount added to the old value. On a material's price it applies to the break prices too.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub add: Option<f64>,
-}
-
-/// Defaults for a sweep, each written as on the command line.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct SweepSettings {
-    /// `first:last:step`, or a comma list.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub budgets: Option<String>,
-    /// Weights are multiples of one over this.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub weight_steps: Option<u32>,
-    /// The name of a method.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub method: Option<String>,
-    /// `range` or `none`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub scale: Option<String>,
-    /// The objectives to keep. Empty means all.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub objectives: Vec<String>,
-    /// The scenarios to run. Empty means the base and every scenario.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub scenarios: Vec<String>,
 }

@@ -1,0 +1,22 @@
+//! Every limit on the size of a model or a run, with its reason.
+
+// Models
+
+/// Floats count whole units and cents exactly only below this size.
+pub const LARGEST_NUMBER: f64 = 1e14;
+
+/// Brackets deeper than this are refused, which keeps the parser's recursion bounded.
+pub const MAX_NESTING: usize = 64;
+
+/// Each suggestion of a name costs a pass over all names, so a flood of problems goes without.
+pub const MAX_SUGGESTIONS: usize = 100;
+
+/// Days of more than five years. Each period holds its own copy of the tables.
+pub const MAX_PERIODS: usize = 2_000;
+
+/// Items, offers and rules, times periods. A program of this size takes a few gigabytes.
+pub const MAX_ROWS_TIMES_PERIODS: usize = 1_000_000;
+
+// Files
+
+// Runs
