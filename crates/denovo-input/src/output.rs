@@ -1,7 +1,6 @@
 //! Writes tables as CSV or as a workbook, and puts files on disk whole or not at all.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
@@ -131,22 +130,9 @@ pub fn save(path: &Path, content: Vec<u8>) -> Result<(), WriteError> {
 
 /// Like [`save`], for content whose making may have failed.
 pub(crate) fn save_made(path: &Path, content: io::Result<Vec<u8>>) -> Result<(), WriteError> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let partial = path.with_file_name(format!(".{name}.{}.part", std::process::id()));
-    let written = content.and_then(|bytes| {
-        fs::create_dir_all(path.with_file_name(""))?;
-        let mut file = File::create(&partial)?;
-        file.write_all(&bytes)?;
-        file.sync_all()?;
-        drop(file);
-        fs::rename(&partial, path)
-    });
-    written.map_err(|cause| {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&partial);
-        WriteError::Io {
-            path: path.into(),
-            cause,
-        }
+    let written = content.and_then(|bytes| denovo_file::write(path, &bytes));
+    written.map_err(|cause| WriteError::Io {
+        path: path.into(),
+        cause,
     })
 }

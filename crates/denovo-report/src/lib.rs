@@ -6,17 +6,22 @@ mod figure;
 mod legend;
 mod page;
 mod scene;
+mod worth;
 
-use std::fmt::Display;
-use std::fs;
+use std::fs::File;
+use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
-use denovo_run::{ReportFiles, Run};
+use denovo_model::Model;
+use denovo_run::{ReportFiles, Run, WorthRow};
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 use crate::bitmap::Bitmap;
 use crate::canvas::SIZE;
+use crate::figure::Figure;
 use crate::scene::Scene;
+
+const PAGE: &str = "report.html";
 
 /// What to write besides the PNG figures and the page.
 #[derive(Clone, Debug, Default)]
@@ -44,34 +49,62 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
     canvas::register_fonts();
     let mut files = ReportFiles::begin(out)?;
     for (name, figure) in figure::all(&scenes) {
-        save(&mut files, &format!("{name}.png"), |path| {
-            figure.draw(&Bitmap(BitMapBackend::new(path, SIZE)).into_drawing_area())
-        })?;
+        save_png(figure, &files.add(&format!("{name}.png"))?)?;
         if options.svg {
-            save(&mut files, &format!("{name}.svg"), |path| {
-                figure.draw(&SVGBackend::new(path, SIZE).into_drawing_area())
-            })?;
+            let path = files.add(&format!("{name}.svg"))?;
+            save(&path, |partial| std::fs::write(partial, svg(figure)?))?;
         }
     }
-    save(&mut files, "report.html", |path| {
-        page::write(run, &scenes, path)
+    save(&files.add(PAGE)?, |partial| {
+        page::write(run, &scenes, BufWriter::new(File::create(partial)?))
     })?;
     Ok(files.into_paths())
 }
 
-fn save<E: Display>(
-    files: &mut ReportFiles,
-    name: &str,
-    fill: impl FnOnce(&Path) -> Result<(), E>,
-) -> Result<(), Error> {
-    let path = files.add(name)?;
-    // The extension stays last, because it selects the image format.
-    let partial = path.with_file_name(format!(".partial-{}-{name}", std::process::id()));
-    let filled = fill(&partial).map_err(|error| error.to_string());
-    filled
-        .and_then(|()| fs::rename(&partial, &path).map_err(|error| error.to_string()))
-        .map_err(|reason| {
-            let _ = fs::remove_file(&partial);
-            denovo_run::Error::writing(&path, reason).into()
-        })
+/// The name and the SVG text of each figure, with no need of a folder.
+pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
+    let scenes = Scene::all(run)?;
+    canvas::register_fonts();
+    let drawn = figure::all(&scenes).into_iter().map(|(name, figure)| {
+        let text = svg(figure).map_err(|error| unwritten(Path::new(&name), error))?;
+        Ok((name, text))
+    });
+    drawn.collect()
+}
+
+/// The text of `report.html`, with no need of a folder.
+pub fn page(run: &Run) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    page::write(run, &Scene::all(run)?, &mut bytes)
+        .and_then(|()| String::from_utf8(bytes).map_err(io::Error::other))
+        .map_err(|error| unwritten(Path::new(PAGE), error))
+}
+
+/// Draws the limits of `model` that are worth most as a PNG bar chart. `rows` are of one objective and budget.
+pub fn draw_worth(model: &Model, rows: &[WorthRow], path: &Path) -> Result<(), Error> {
+    canvas::register_fonts();
+    save_png(Figure::Worth(model, rows, None), path)
+}
+
+fn save_png(figure: Figure, path: &Path) -> Result<(), Error> {
+    save(path, |partial| {
+        let root = Bitmap(BitMapBackend::new(partial, SIZE)).into_drawing_area();
+        figure.draw(&root).map_err(io::Error::other)
+    })
+}
+
+fn svg(figure: Figure) -> io::Result<String> {
+    let mut text = String::new();
+    figure
+        .draw(&SVGBackend::with_string(&mut text, SIZE).into_drawing_area())
+        .map_err(io::Error::other)?;
+    Ok(text)
+}
+
+fn save(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> Result<(), Error> {
+    denovo_file::write_with(path, fill).map_err(|error| unwritten(path, error))
+}
+
+fn unwritten(path: &Path, error: io::Error) -> Error {
+    denovo_run::Error::writing(path, error).into()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use denovo_model::format::number;
 use denovo_model::{Invalid, Model, Plan, Status};
-use denovo_run::{Cell, Landmarks, Run};
+use denovo_run::{Cell, Landmarks, Run, WorthRow};
 
 pub(crate) struct Scene<'a> {
     pub(crate) run: &'a Run,
@@ -84,6 +84,15 @@ impl<'a> Scene<'a> {
         points
     }
 
+    /// What the limits are worth in `cell`, if the run was asked.
+    pub(crate) fn worth(&self, cell: &Cell) -> &'a [WorthRow] {
+        let is_here = |row: &WorthRow| row.scenario == cell.scenario && row.budget == cell.budget;
+        let rows = &self.run.worth;
+        let first = rows.iter().position(is_here).unwrap_or(rows.len());
+        let count = rows[first..].iter().take_while(|row| is_here(row)).count();
+        &rows[first..first + count]
+    }
+
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
     pub(crate) fn subtitle(&self, more: Option<String>) -> [String; 2] {
         let scenario = self.has_siblings.then(|| format!("scenario {}", self.id));
@@ -132,7 +141,7 @@ impl<'a> Scene<'a> {
     }
 }
 
-fn with_unit(name: &str, unit: Option<&str>) -> String {
+pub(crate) fn with_unit(name: &str, unit: Option<&str>) -> String {
     unit.map_or(name.into(), |unit| format!("{name} ({unit})"))
 }
 

@@ -1,13 +1,11 @@
 //! Claims a run folder, so that one process writes it and no half-written file has a final name.
 
-use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use crate::manifest::MANIFEST;
-use crate::table::TABLES;
-use crate::{Error, Manifest, ReportFiles, Run};
+use crate::{Error, Manifest, ReportFiles, Run, Table};
 
 const LOCK: &str = ".lock";
 const JOURNAL: &str = "journal.jsonl";
@@ -34,18 +32,11 @@ impl Folder {
         }
         fs::create_dir_all(path).map_err(|error| Error::writing(path, error))?;
         let lock = File::create(path.join(LOCK)).map_err(|error| Error::writing(path, error))?;
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                return Err(Error::refused(
-                    path,
-                    "another denovo is writing here; wait for it, or choose another --out",
-                ));
-            }
-            // Some cluster file systems have no locks at all.
-            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
-                return Err(Error::writing(&path.join(LOCK), error));
-            }
-            _ => {}
+        if is_held_elsewhere(lock.try_lock()) {
+            return Err(Error::refused(
+                path,
+                "another denovo is writing here; wait for it, or choose another --out",
+            ));
         }
         let mut folder = Self {
             path: path.into(),
@@ -53,10 +44,7 @@ impl Folder {
             _lock: lock,
         };
         if overwrite {
-            TABLES
-                .into_iter()
-                .chain([JOURNAL])
-                .try_for_each(|name| remove(&path.join(name)))?;
+            own_files().try_for_each(|name| remove(&path.join(name)))?;
         } else {
             folder.previous = Self::same_run(path, manifest)?;
         }
@@ -70,11 +58,7 @@ impl Folder {
     pub fn same_run(path: &Path, manifest: &Manifest) -> Result<Option<Manifest>, Error> {
         let advice = "choose another --out, or replace it with --overwrite";
         if !path.join(MANIFEST).exists() {
-            return match TABLES
-                .into_iter()
-                .chain([JOURNAL])
-                .find(|name| path.join(name).exists())
-            {
+            return match own_files().find(|name| path.join(name).exists()) {
                 Some(name) => Err(Error::refused(
                     path,
                     format!("it holds a {name} of no known run; {advice}"),
@@ -96,7 +80,9 @@ impl Folder {
 
     /// Whether the folder already holds this run, finished.
     pub fn is_finished(&self) -> bool {
-        let has_tables = TABLES.iter().all(|name| self.path.join(name).exists());
+        let has_tables = Table::REQUIRED
+            .iter()
+            .all(|table| self.path.join(table.file_name()).exists());
         has_tables
             && self
                 .previous
@@ -113,7 +99,18 @@ impl Folder {
     /// A finished run's journal is removed last.
     pub fn save(&self, run: &Run) -> Result<(), Error> {
         ReportFiles::remove_from(&self.path)?;
-        crate::write::tables(run, self)?;
+        for &table in Table::ALL {
+            let path = self.path.join(table.file_name());
+            if table == Table::Worth && run.worth.is_empty() {
+                remove(&path)?;
+                continue;
+            }
+            denovo_file::write_with(&path, |partial| {
+                crate::write::table(run, table, &mut File::create(partial)?)
+                    .map_err(io::Error::other)
+            })
+            .map_err(|error| Error::writing(&path, error))?;
+        }
         self.write_manifest(&run.manifest)?;
         if run.manifest.finished {
             remove(&self.journal())
@@ -123,38 +120,42 @@ impl Folder {
     }
 
     fn write_manifest(&self, manifest: &Manifest) -> Result<(), Error> {
-        self.write_file(MANIFEST, |mut file| {
-            file.write_all(&serde_json::to_vec_pretty(manifest)?)
-        })
+        let path = self.path.join(MANIFEST);
+        let text = serde_json::to_vec_pretty(manifest).map_err(io::Error::from);
+        text.and_then(|text| denovo_file::write(&path, &text))
+            .map_err(|error| Error::writing(&path, error))
     }
+}
 
-    pub(crate) fn write_file<E: Display>(
-        &self,
-        name: &str,
-        fill: impl FnOnce(&File) -> Result<(), E>,
-    ) -> Result<(), Error> {
-        let (partial, path) = (
-            self.path.join(format!(".{name}.partial")),
-            self.path.join(name),
-        );
-        let write = || {
-            let file = File::create(&partial).map_err(|error| error.to_string())?;
-            fill(&file).map_err(|error| error.to_string())?;
-            file.sync_all()
-                .and_then(|()| fs::rename(&partial, &path))
-                .map_err(|error| error.to_string())
-        };
-        write().map_err(|reason| {
-            // On a full disk the partial file holds room that the next try needs.
-            let _ = fs::remove_file(&partial);
-            Error::writing(&path, reason)
-        })
-    }
+/// Cluster file systems without locks fail in many ways, such as ENOLCK, ENOSYS and error 524. None of them means
+/// that someone else is writing, and a disk that is really broken fails at the first write.
+fn is_held_elsewhere(attempt: Result<(), TryLockError>) -> bool {
+    matches!(attempt, Err(TryLockError::WouldBlock))
+}
+
+/// The files besides `run.json` that a run may write.
+fn own_files() -> impl Iterator<Item = String> {
+    let tables = Table::ALL.iter().map(|table| table.file_name());
+    tables.chain([JOURNAL.into()])
 }
 
 pub(crate) fn remove(path: &Path) -> Result<(), Error> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path, error)),
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_lock_that_is_held_keeps_a_run_out() {
+        assert!(is_held_elsewhere(Err(TryLockError::WouldBlock)));
+        for code in [37, 38, 95, 524] {
+            let error = io::Error::from_raw_os_error(code);
+            assert!(!is_held_elsewhere(Err(TryLockError::Error(error))));
+        }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! [`Run::open`] reads a folder whole. [`Folder`] claims one for writing. This crate knows nothing of solvers.
 
+mod columns;
 mod error;
 mod folder;
 mod manifest;
@@ -10,11 +11,15 @@ mod read;
 mod report_files;
 mod run;
 mod table;
+mod worth;
 mod write;
 
 pub use error::Error;
 pub use manifest::{FORMAT_VERSION, FrontSummary, Kind, Landmark, Landmarks, Manifest, Shard};
 pub use run::{Cell, Design, Proof, Row, Run};
+pub use table::Table;
+pub use worth::WorthRow;
+pub use write::write_worth;
 
 // For the sibling crates only.
 #[doc(hidden)]

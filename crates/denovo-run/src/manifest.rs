@@ -48,6 +48,9 @@ pub struct Manifest {
     pub front: Option<FrontSummary>,
     /// The design and the metaoptimum at one budget of each scenario, for the figures.
     pub landmarks: Vec<Landmarks>,
+    /// What the reader of the model warned of. They play no part in telling runs apart.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     /// The SHA-256 of `model` as compact JSON.
     pub model_hash: String,
     /// The model with its tables read in and only the run's objectives. Its scenarios are not applied.
@@ -153,6 +156,7 @@ impl Manifest {
             solves: 0,
             front: None,
             landmarks: Vec::new(),
+            warnings: Vec::new(),
             model_hash: Sha256::digest(text)
                 .iter()
                 .map(|byte| format!("{byte:02x}"))

@@ -1,26 +1,21 @@
 //! Reads a run's tables through polars.
 
 use std::collections::HashMap;
-use std::error::Error as AnyError;
-use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
 use denovo_model::{Plan, Purchase, Spec, Status};
-use polars::prelude::{DataFrame, ParquetReader, SerReader};
+use polars::prelude::DataFrame;
 
-use crate::table::{
-    BATCH_ROWS, IDEALS, PRODUCTION, PURCHASES, RESULTS, objective_column, weight_column,
-};
-use crate::{Cell, Design, Error, Manifest, Proof, Row, Run};
-
-type Fallible<T> = Result<T, Box<dyn AnyError>>;
+use crate::columns::{Fallible, each_batch, flags, floats, plan_ids, present, texts};
+use crate::table::{objective_column, weight_column};
+use crate::{Cell, Design, Error, Manifest, Proof, Row, Run, Table, WorthRow};
 
 impl Run {
     /// Reads a run folder whole.
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let manifest = Manifest::open(folder)?;
-        if !manifest.finished && !folder.join(RESULTS).exists() {
+        if !manifest.finished && !folder.join(Table::Results.file_name()).exists() {
             return Err(Error::refused(
                 folder,
                 "this run has no tables yet; run its command again to finish it",
@@ -34,10 +29,19 @@ impl Run {
             filled: 0,
         };
         let hash = &run.manifest.model_hash;
-        each_batch(folder, PRODUCTION, hash, |frame| reader.production(frame))?;
-        each_batch(folder, PURCHASES, hash, |frame| reader.purchases(frame))?;
-        each_batch(folder, IDEALS, hash, |frame| reader.ideals(frame))?;
-        each_batch(folder, RESULTS, hash, |frame| reader.results(frame))?;
+        each_batch(folder, Table::Production, hash, |frame| {
+            reader.production(frame)
+        })?;
+        each_batch(folder, Table::Purchases, hash, |frame| {
+            reader.purchases(frame)
+        })?;
+        each_batch(folder, Table::Ideals, hash, |frame| reader.ideals(frame))?;
+        each_batch(folder, Table::Results, hash, |frame| reader.results(frame))?;
+        if folder.join(Table::Worth.file_name()).exists() {
+            each_batch(folder, Table::Worth, hash, |frame| {
+                worth(frame, &mut run.worth)
+            })?;
+        }
         let Reader {
             model,
             plans,
@@ -66,70 +70,35 @@ impl Run {
     }
 }
 
-fn each_batch(
-    folder: &Path,
-    name: &str,
-    hash: &str,
-    mut take: impl FnMut(&DataFrame) -> Fallible<()>,
-) -> Result<(), Error> {
-    let path = folder.join(name);
-    let mut read = || -> Fallible<()> {
-        let mut reader = ParquetReader::new(File::open(&path)?);
-        let mut tags = reader.get_metadata()?.key_value_metadata().iter().flatten();
-        if tags.any(|tag| tag.key == "denovo.model_hash" && tag.value.as_deref() != Some(hash)) {
-            return Err("it belongs to another model".into());
-        }
-        for first in (0..reader.num_rows()?).step_by(BATCH_ROWS) {
-            take(
-                &ParquetReader::new(File::open(&path)?)
-                    .with_slice(Some((first, BATCH_ROWS)))
-                    .finish()?,
-            )?;
-        }
-        Ok(())
-    };
-    read().map_err(|error| {
-        Error::refused(
-            &path,
-            format!("cannot read it ({error}); make the run again with --overwrite"),
-        )
-    })
-}
-
-fn floats(frame: &DataFrame, name: &str) -> Fallible<Vec<Option<f64>>> {
-    let values: Vec<_> = frame.column(name)?.f64()?.iter().collect();
-    let is_finite = values.iter().flatten().all(|value| value.is_finite());
-    if is_finite {
-        Ok(values)
-    } else {
-        Err(format!("`{name}` is not finite").into())
+fn worth(frame: &DataFrame, rows: &mut Vec<WorthRow>) -> Fallible<()> {
+    let (scenarios, objectives) = (texts(frame, "scenario")?, texts(frame, "objective")?);
+    let (kinds, ids, keys) = (
+        texts(frame, "kind")?,
+        texts(frame, "id")?,
+        texts(frame, "key")?,
+    );
+    let (periods, statuses) = (texts(frame, "period")?, texts(frame, "status")?);
+    let (budgets, values) = (floats(frame, "budget")?, floats(frame, "value")?);
+    let (steps, worths) = (floats(frame, "step")?, floats(frame, "worth")?);
+    let (from, to) = (floats(frame, "from")?, floats(frame, "to")?);
+    for line in 0..frame.height() {
+        rows.push(WorthRow {
+            scenario: present(scenarios[line])?.into(),
+            budget: budgets[line],
+            objective: present(objectives[line])?.into(),
+            kind: present(kinds[line])?.into(),
+            id: ids[line].map(Into::into),
+            key: keys[line].map(Into::into),
+            period: periods[line].map(Into::into),
+            value: present(values[line])?,
+            step: steps[line],
+            worth: worths[line],
+            from: from[line],
+            to: to[line],
+            status: present(statuses[line].and_then(Status::named))?,
+        });
     }
-}
-
-fn texts<'a>(frame: &'a DataFrame, name: &str) -> Fallible<Vec<Option<&'a str>>> {
-    Ok(frame.column(name)?.str()?.iter().collect())
-}
-
-fn flags(frame: &DataFrame, name: &str) -> Fallible<Vec<bool>> {
-    Ok(frame
-        .column(name)?
-        .bool()?
-        .iter()
-        .map(|flag| flag == Some(true))
-        .collect())
-}
-
-fn plan_ids(frame: &DataFrame) -> Fallible<Vec<Option<usize>>> {
-    Ok(frame
-        .column("plan")?
-        .i64()?
-        .iter()
-        .map(|id| id.map(|id| id as usize))
-        .collect())
-}
-
-fn present<T>(value: Option<T>) -> Fallible<T> {
-    value.ok_or_else(|| "a row is missing, incomplete or out of order".into())
+    Ok(())
 }
 
 struct Reader<'a> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use denovo_model::{Invalid, Model, Plan, Status};
 
-use crate::Manifest;
 use crate::pareto::nondominated;
+use crate::{Manifest, WorthRow};
 
 /// Everything in a run folder.
 #[derive(Clone, Debug)]
@@ -20,6 +20,8 @@ pub struct Run {
     pub cells: Vec<Cell>,
     /// The distinct plans. A plan's position is its id, and it belongs to one scenario.
     pub plans: Vec<Arc<Plan>>,
+    /// What the limits are worth, if the run was asked.
+    pub worth: Vec<WorthRow>,
     ids: HashMap<(String, Vec<u64>), usize>,
 }
 
@@ -133,6 +135,7 @@ impl Run {
             method,
             cells: Vec::new(),
             plans: Vec::new(),
+            worth: Vec::new(),
             ids: HashMap::new(),
         }
     }

@@ -1,12 +1,14 @@
 //! Writes a run's tables through polars.
 
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+
 use denovo_model::Plan;
 use polars::prelude::{Column, DataFrame, KeyValueMetadata, ParquetWriter, PolarsResult};
 
-use crate::table::{
-    BATCH_ROWS, IDEALS, PRODUCTION, PURCHASES, RESULTS, objective_column, weight_column,
-};
-use crate::{Cell, Error, Folder, Proof, Row, Run};
+use crate::table::{BATCH_ROWS, objective_column, weight_column};
+use crate::{Cell, Error, Proof, Row, Run, Table, WorthRow};
 
 /// A column with one value per line. The value's Rust type fixes the column's type, even with no lines.
 macro_rules! column {
@@ -15,33 +17,75 @@ macro_rules! column {
     };
 }
 
-pub(crate) fn tables(run: &Run, folder: &Folder) -> Result<(), Error> {
-    let model = &run.manifest.model;
-    let plans = || run.plans.iter().zip(0i64..);
+impl Run {
+    /// A table as the bytes of its Parquet file, with no need of a folder.
+    pub fn parquet(&self, which: Table) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        table(self, which, &mut bytes)
+            .map_err(|error| Error::writing(Path::new(&which.file_name()), error))?;
+        Ok(bytes)
+    }
+}
 
-    let lines = plans().flat_map(|(plan, id)| {
-        model
-            .products
+/// Writes `rows` as a Parquet file with the columns of a run's `worth.parquet`.
+pub fn write_worth(rows: &[WorthRow], path: &Path) -> Result<(), Error> {
+    denovo_file::write_with(path, |partial| {
+        let file = &mut File::create(partial)?;
+        let sink = Sink {
+            file,
+            tags: Vec::new(),
+        };
+        sink.write(rows.iter(), worth_columns)
+            .map_err(io::Error::other)
+    })
+    .map_err(|error| Error::writing(path, error))
+}
+
+pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResult<()> {
+    let manifest = &run.manifest;
+    let tags = vec![
+        (
+            "denovo.format_version".into(),
+            manifest.format_version.to_string(),
+        ),
+        ("denovo.model_hash".into(), manifest.model_hash.clone()),
+    ];
+    let sink = Sink { file, tags };
+    match which {
+        Table::Results => results(run, sink),
+        Table::Production => production(run, sink),
+        Table::Purchases => purchases(run, sink),
+        Table::Ideals => ideals(run, sink),
+        Table::Worth => sink.write(run.worth.iter(), worth_columns),
+    }
+}
+
+fn production(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let products = &run.manifest.model.products;
+    let lines = run.plans.iter().zip(0i64..).flat_map(|(plan, id)| {
+        products
             .iter()
             .zip(&plan.quantities)
             .map(move |made| (id, made))
     });
-    table(run, folder, PRODUCTION, lines, |lines| {
+    sink.write(lines, |lines| {
         vec![
             column!("plan", lines, |(id, _)| *id),
             column!("product", lines, |(_, (product, _))| product.id.as_str()),
             column!("quantity", lines, |(_, (_, quantity))| **quantity),
         ]
-    })?;
+    })
+}
 
-    let lines = plans().flat_map(|(plan, id)| {
-        model
-            .materials
+fn purchases(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let materials = &run.manifest.model.materials;
+    let lines = run.plans.iter().zip(0i64..).flat_map(|(plan, id)| {
+        materials
             .iter()
             .zip(&plan.purchases)
             .map(move |buy| (id, buy))
     });
-    table(run, folder, PURCHASES, lines, |lines| {
+    sink.write(lines, |lines| {
         vec![
             column!("plan", lines, |(id, _)| *id),
             column!("material", lines, |(_, (material, _))| material.id.as_str()),
@@ -49,32 +93,51 @@ pub(crate) fn tables(run: &Run, folder: &Folder) -> Result<(), Error> {
             column!("bought", lines, |(_, (_, purchase))| purchase.bought),
             column!("cost", lines, |(_, (_, purchase))| purchase.cost),
         ]
-    })?;
+    })
+}
 
+fn ideals(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let goals = &run.manifest.model.objectives;
     let lines = run
         .cells
         .iter()
-        .flat_map(|cell| (0..model.objectives.len()).map(move |k| (cell, k)));
-    table(run, folder, IDEALS, lines, |lines| {
+        .flat_map(|cell| (0..goals.len()).map(move |k| (cell, k)));
+    sink.write(lines, |lines| {
         vec![
             column!("scenario", lines, |(cell, _)| cell.scenario.as_str()),
             column!("budget", lines, |(cell, _)| cell.budget),
-            column!("objective", lines, |(_, k)| model.objectives[*k]
-                .id
-                .as_str()),
+            column!("objective", lines, |(_, k)| goals[*k].id.as_str()),
             column!("ideal", lines, |(cell, k)| cell.ideal.get(*k).copied()),
             column!("nadir", lines, |(cell, k)| cell.nadir.get(*k).copied()),
             column!("proven", lines, |(cell, _)| cell.is_proven),
         ]
-    })?;
+    })
+}
 
+fn worth_columns(rows: &[&WorthRow]) -> Vec<Column> {
+    vec![
+        column!("scenario", rows, |row| row.scenario.as_str()),
+        column!("budget", rows, |row| row.budget),
+        column!("objective", rows, |row| row.objective.as_str()),
+        column!("kind", rows, |row| row.kind.as_str()),
+        column!("id", rows, |row| row.id.as_deref()),
+        column!("key", rows, |row| row.key.as_deref()),
+        column!("period", rows, |row| row.period.as_deref()),
+        column!("value", rows, |row| row.value),
+        column!("step", rows, |row| row.step),
+        column!("worth", rows, |row| row.worth),
+        column!("from", rows, |row| row.from.filter(|end| end.is_finite())),
+        column!("to", rows, |row| row.to.filter(|end| end.is_finite())),
+        column!("status", rows, |row| row.status.name()),
+    ]
+}
+
+fn results(run: &Run, sink: Sink) -> PolarsResult<()> {
     let lines = run
         .cells
         .iter()
         .flat_map(|cell| cell.rows.iter().map(move |row| (cell, row)));
-    table(run, folder, RESULTS, lines, |lines| {
-        result_columns(run, lines)
-    })
+    sink.write(lines, |lines| result_columns(run, lines))
 }
 
 fn result_columns(run: &Run, lines: &[(&Cell, &Row)]) -> Vec<Column> {
@@ -122,23 +185,21 @@ fn result_columns(run: &Run, lines: &[(&Cell, &Row)]) -> Vec<Column> {
     columns
 }
 
-fn table<Line>(
-    run: &Run,
-    folder: &Folder,
-    name: &str,
-    mut lines: impl Iterator<Item = Line>,
-    columns: impl Fn(&[Line]) -> Vec<Column>,
-) -> Result<(), Error> {
-    let metadata = KeyValueMetadata::from_static(vec![
-        (
-            "denovo.format_version".into(),
-            run.manifest.format_version.to_string(),
-        ),
-        ("denovo.model_hash".into(), run.manifest.model_hash.clone()),
-    ]);
-    folder.write_file(name, |file| -> PolarsResult<()> {
+/// Where a table goes, and the metadata that it gets.
+struct Sink<'a> {
+    file: &'a mut dyn Write,
+    tags: Vec<(String, String)>,
+}
+
+impl Sink<'_> {
+    fn write<Line>(
+        self,
+        mut lines: impl Iterator<Item = Line>,
+        columns: impl Fn(&[Line]) -> Vec<Column>,
+    ) -> PolarsResult<()> {
         let empty = DataFrame::new(0, columns(&[]))?;
-        let writer = ParquetWriter::new(file).with_key_value_metadata(Some(metadata));
+        let metadata = KeyValueMetadata::from_static(self.tags);
+        let writer = ParquetWriter::new(self.file).with_key_value_metadata(Some(metadata));
         let mut writer = writer.set_parallel(false).batched(empty.schema())?;
         loop {
             let batch: Vec<Line> = lines.by_ref().take(BATCH_ROWS).collect();
@@ -147,5 +208,5 @@ fn table<Line>(
             }
             writer.write_batch(&DataFrame::new(batch.len(), columns(&batch))?)?;
         }
-    })
+    }
 }

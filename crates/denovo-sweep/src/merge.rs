@@ -48,6 +48,7 @@ pub fn merge(
         run.manifest.finished &= shard.manifest.finished;
         run.manifest.solves += shard.manifest.solves;
         run.manifest.landmarks.extend(shard.manifest.landmarks);
+        run.worth.extend(shard.worth);
         shard
             .cells
             .into_iter()

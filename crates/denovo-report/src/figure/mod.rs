@@ -6,9 +6,12 @@ mod parallel;
 mod pareto;
 mod resources;
 mod triangle;
+mod worth;
 
 use std::collections::HashSet;
 
+use denovo_model::Model;
+use denovo_run::WorthRow;
 use plotters::prelude::DrawingBackend;
 
 use crate::canvas::{Area, Drawn, sheet};
@@ -23,6 +26,8 @@ pub(crate) enum Figure<'a> {
     Parallel(&'a Scene<'a>),
     Mix(&'a Scene<'a>),
     Resources(&'a Scene<'a>),
+    /// With the scene that the rows belong to, if they come from a run.
+    Worth(&'a Model, &'a [WorthRow], Option<&'a Scene<'a>>),
     NoPlan(&'a Scene<'a>),
 }
 
@@ -35,6 +40,7 @@ impl Figure<'_> {
             Self::Parallel(scene) => parallel::draw(root, scene),
             Self::Mix(scene) => mix::draw(root, scene),
             Self::Resources(scene) => resources::draw(root, scene),
+            Self::Worth(model, rows, scene) => worth::draw(root, model, rows, scene),
             Self::NoPlan(scene) => no_plan(root, scene),
         }?;
         root.present()
@@ -107,6 +113,7 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
     });
     let has_triangle =
         objectives.len() == 3 && scene.focus.rows.iter().any(|row| row.weights.is_some());
+    let worth = scene.worth(scene.focus);
     let others = [
         (
             "budget",
@@ -124,6 +131,11 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
             "resources",
             resources::designed(scene).is_some(),
             Figure::Resources(scene),
+        ),
+        (
+            "worth",
+            !worth.is_empty(),
+            Figure::Worth(&scene.model, worth, Some(scene)),
         ),
     ];
     let others = others

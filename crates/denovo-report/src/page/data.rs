@@ -208,6 +208,7 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         "steps": manifest.settings["weight_steps"],
         "front": manifest.front,
         "caveats": caveats(run, &run.cells),
+        "warnings": manifest.warnings,
         "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),
         "products": spec.products.iter().map(|product| product.label()).collect::<Vec<_>>(),

@@ -88,8 +88,8 @@ function summary() {
 document.title = about.name ?? document.title;
 replace(byId("title"), document.title);
 replace(byId("summary"), summary());
-replace(byId("caveats"), about.caveats.join(" "));
-byId("caveats").hidden = about.caveats.length === 0;
+replace(byId("caveats"), [...about.caveats, ...about.warnings].join(" "));
+byId("caveats").hidden = about.caveats.length + about.warnings.length === 0;
 replace(byId("source"), about.source);
 replace(byId("sliders"), about.objectives.map(({ id }, k) => html("label", {}, html("span", {}, id), sliders[k], shownWeights[k])));
 replace(byId("weights-note"), about.front

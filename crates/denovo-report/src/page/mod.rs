@@ -2,9 +2,7 @@
 
 mod data;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, Write};
 
 use denovo_run::Run;
 
@@ -20,14 +18,13 @@ const SCRIPTS: [&str; 5] = [
     include_str!("main.js"),
 ];
 
-pub(crate) fn write(run: &Run, scenes: &[Scene], path: &Path) -> io::Result<()> {
+pub(crate) fn write(run: &Run, scenes: &[Scene], mut file: impl Write) -> io::Result<()> {
     let page = TEMPLATE
         .replace("/* style */", STYLE)
         .replace("/* script */", &SCRIPTS.join("\n"));
     let (before, after) = page
         .split_once("/* data */")
         .expect("the template has a place for the data");
-    let mut file = BufWriter::new(File::create(path)?);
     file.write_all(before.as_bytes())?;
     serde_json::to_writer(WithoutTags(&mut file), &data::Page::new(run, scenes))?;
     file.write_all(after.as_bytes())?;
