@@ -41,6 +41,10 @@ lint: _python
     {{ python }}/mypy bench
     shellcheck scripts/* tests/*.sh .ci/run
 
+# Compare the Rust API with the released one; needs `cargo install cargo-semver-checks`
+semver:
+    cargo semver-checks --workspace --baseline-rev d75941f --release-type minor
+
 # Run a sweep through a private one-node Slurm, with one task killed and requeued
 test-slurm: build _python
     scripts/need munged slurmctld slurmd sbatch

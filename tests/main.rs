@@ -13,6 +13,8 @@ mod outputs;
 mod paper;
 #[cfg(unix)]
 mod recovery;
+mod released_api;
+mod released_runs;
 mod reports;
 mod reuse;
 mod shards;

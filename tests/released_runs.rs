@@ -1,0 +1,146 @@
+//! Run folders that version 0.1.0 wrote for `fixtures/format-1/model.toml`: whole, in shards, interrupted and killed.
+
+use std::fs;
+use std::path::Path;
+
+use denovo_run::Run;
+use serde_json::{Value, json};
+
+use crate::support::{Desk, repository};
+
+const SWEEP: &str = "sweep model.toml --method weighted --budgets 120,200 --weight-steps 8";
+const FRONT: &str = "front model.toml --max-points 6";
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    copy(
+        &repository().join("tests/fixtures/format-1"),
+        &desk.path(""),
+    );
+    desk
+}
+
+/// Every cell that the released version stored in `stored` is in `run` too. Only the way of proof may differ.
+#[track_caller]
+fn assert_same_answers(desk: &Desk, run: &str, stored: &str) {
+    let original = self::desk();
+    for (table, expected) in desk.tables(run).iter().zip(original.tables(stored)) {
+        assert_eq!(table.len(), expected.len(), "{run}");
+        for (row, expected) in table.iter().zip(&expected) {
+            let cells = expected.as_object().unwrap().iter();
+            for (column, cell) in cells.filter(|(column, _)| *column != "proof") {
+                let is_same = match (row[column].as_f64(), cell.as_f64()) {
+                    (Some(got), Some(stored)) => (got - stored).abs() < 1e-5,
+                    _ => row[column] == *cell,
+                };
+                assert!(is_same, "{column} of {run} is {row}, but was {expected}");
+            }
+        }
+    }
+}
+
+fn solves(answer: &Value) -> usize {
+    answer["solves"].as_u64().unwrap() as usize
+}
+
+#[test]
+fn stored_runs_open_and_draw() {
+    let desk = desk();
+    for run in ["unbroken", "front", "interrupted", "shards/1"] {
+        let rows = Run::open(&desk.path(run)).unwrap().row_count();
+        assert_eq!(rows, desk.rows(run, "results").len(), "{run}");
+    }
+    for run in ["front", "interrupted"] {
+        desk.json(&format!("report {run}"));
+        assert!(desk.path(run).join("report.html").exists());
+    }
+}
+
+#[test]
+fn a_finished_run_is_not_solved_again() {
+    let desk = desk();
+    for (command, run) in [(SWEEP, "unbroken"), (FRONT, "front")] {
+        assert_eq!(solves(&desk.json(&format!("{command} --out {run}"))), 0);
+        assert_same_answers(&desk, run, run);
+    }
+}
+
+#[test]
+fn broken_off_sweeps_resume_with_their_stored_answers() {
+    let desk = desk();
+    let afresh = solves(&desk.json(&format!("{SWEEP} --out afresh")));
+    assert_same_answers(&desk, "afresh", "unbroken");
+    for run in ["killed", "interrupted"] {
+        let stored = desk
+            .read(&format!("{run}/journal.jsonl"))
+            .matches("}\n")
+            .count();
+        let resumed = solves(&desk.json(&format!("{SWEEP} --out {run}")));
+        // A later version may no longer ask every question that the journal answers.
+        assert!(
+            resumed + stored / 2 <= afresh,
+            "{run}: {resumed} solves after {stored} stored, and {afresh} afresh"
+        );
+        assert_eq!(desk.manifest(run)["finished"], true);
+        assert_same_answers(&desk, run, "unbroken");
+    }
+}
+
+#[test]
+fn a_killed_front_resumes() {
+    let desk = desk();
+    let [afresh, resumed] =
+        ["afresh", "killed-front"].map(|run| solves(&desk.json(&format!("{FRONT} --out {run}"))));
+    assert!(resumed < afresh, "{resumed} solves, and {afresh} afresh");
+    assert_same_answers(&desk, "killed-front", "front");
+}
+
+#[test]
+fn stored_shards_merge_with_each_other_and_with_new_ones() {
+    let desk = desk();
+    desk.json("merge shards --out old");
+    assert_same_answers(&desk, "old", "unbroken");
+    desk.json(&format!("{SWEEP} --shard 2/2 --out new"));
+    desk.json("merge shards/1 new --out mixed");
+    assert_same_answers(&desk, "mixed", "unbroken");
+}
+
+#[test]
+fn models_keep_their_hash() {
+    let desk = desk();
+    let stored = desk.manifest("unbroken")["model_hash"].clone();
+    for (model, hash) in [
+        ("model.toml", stored),
+        (
+            "souvenirs",
+            json!("b81557f12bb7e6d301b3bbb754449bb49f52c61a55c505395cd6a5ed4d5eb7d8"),
+        ),
+        (
+            "machines",
+            json!("1a5b17a55bf6f5ee9096fe0ef15abb6d75ab22e9cf6ae03e1cde696fc324c8a5"),
+        ),
+        (
+            "suits",
+            json!("4a636fe714eae9f8018247bf65f884821e025cd1894211ad4a377d823125e5ff"),
+        ),
+    ] {
+        if model != "model.toml" {
+            desk.json(&format!("example {model}"));
+        }
+        desk.json(&format!(
+            "sweep {model} --budgets 1 --weight-steps 1 --out hashed --overwrite"
+        ));
+        assert_eq!(desk.manifest("hashed")["model_hash"], hash, "{model}");
+    }
+}
