@@ -3,26 +3,19 @@
 use std::error::Error;
 use std::path::Path;
 
-use denovo_criteria::{Method, Scale, Study};
-use denovo_milp::Solver;
+use denovo::{Case, Choice, Effort, MethodName, Options, Workbench};
 
 fn design(path: &Path) -> Result<String, Box<dyn Error>> {
-    let model = denovo_input::load(path, &Default::default())?.model;
-    let solver = Solver::default();
-    let outcome = Study::new(&model, &solver).solve(&Method::Design, &[], Scale::Range);
-    let Some(plan) = outcome.plan else {
-        return Err(format!("{}: {}", outcome.status, outcome.reason.unwrap_or_default()).into());
-    };
-    let made = model.products().iter().zip(&plan.quantities);
-    let made: Vec<_> = made
-        .map(|(product, quantity)| format!("{quantity:.4} {}", product.id))
+    let workbench = Workbench::load(path, &Options::default())?;
+    let mut choice = Choice::default();
+    choice.method = Some(MethodName::Design);
+    let answer = workbench.solve(&Case::default(), &choice, &Effort::default())?;
+    let plan = answer.found.map_err(|none| none.reason)?.plan;
+    let made: Vec<_> = (plan.products.iter())
+        .map(|(product, quantity)| format!("{quantity:.4} {product}"))
         .collect();
-    Ok(format!(
-        "{}: make {} for {:.2}",
-        outcome.status,
-        made.join(" and "),
-        plan.spend
-    ))
+    let (status, made, spend) = (plan.status, made.join(" and "), plan.spend);
+    Ok(format!("{status}: make {made} for {spend:.2}"))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -33,7 +26,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 #[test]
 fn designs_zelenys_suits() {
-    let suits = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/suits.toml");
+    let suits = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data/suits.toml");
     assert_eq!(
         design(&suits).unwrap(),
         "optimal: make 4.4002 suit and 2.7575 dress for 2600.00"

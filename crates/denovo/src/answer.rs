@@ -1,123 +1,178 @@
-//! What a command hands back: an answer or a refusal, each with its exit code.
+//! What the answers of several commands share: a plan by ids, or why there is none.
 
-use std::fmt::Display;
+use std::sync::Arc;
 
-use denovo_model::Status;
-use serde_json::{Value, json};
+use denovo_criteria::Study;
+use denovo_milp::Outcome;
+use denovo_model::{Model, Plan, Status};
+use indexmap::IndexMap;
+use serde::{Serialize, Serializer};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Exit {
-    Answer = 0,
-    Failure = 1,
-    BadInput = 2,
-    NoPlan = 3,
-    Interrupted = 130,
+/// What a command found for one scenario at one budget. In JSON, the keys of `found` stand beside `warnings`.
+#[derive(Clone, Debug, Serialize)]
+#[serde(bound = "T: Serialize")]
+#[non_exhaustive]
+pub struct Answer<T> {
+    /// The result, or why there is none.
+    #[serde(flatten, serialize_with = "either")]
+    pub found: Result<T, NoPlan>,
+    /// What was doubtful in the files.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) model: Model,
+    #[serde(skip)]
+    pub(crate) budget: Option<f64>,
 }
 
-impl From<Status> for Exit {
-    fn from(status: Status) -> Self {
-        match status {
-            Status::Optimal | Status::Feasible => Self::Answer,
-            Status::Failed => Self::Failure,
-            _ => Self::NoPlan,
-        }
+fn either<T: Serialize, S: Serializer>(
+    found: &Result<T, NoPlan>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match found {
+        Ok(found) => found.serialize(serializer),
+        Err(none) => none.serialize(serializer),
     }
 }
 
-/// The same answer for a script and for a person.
-pub(crate) struct Answer {
-    pub(crate) json: Value,
-    pub(crate) text: String,
-    pub(crate) exit: Exit,
+/// Why there is no plan.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NoPlan {
+    /// `infeasible`, `unbounded`, `limit` or `failed`.
+    pub status: Status,
+    /// A sentence in the model's own names.
+    pub reason: String,
+    /// For an infeasible model: the least budget with a plan, if money is all that is missing.
+    pub least_budget: Option<f64>,
+    /// Otherwise a few limits that no plan keeps together.
+    pub conflict: Vec<String>,
 }
 
-impl Answer {
-    pub(crate) fn new(json: Value, text: impl Into<String>) -> Self {
+impl NoPlan {
+    /// For an outcome whose reason says all.
+    pub(crate) fn of(none: &Outcome) -> Self {
         Self {
-            json,
-            text: text.into(),
-            exit: Exit::Answer,
+            status: none.status,
+            reason: none.reason.as_deref().unwrap_or_default().into(),
+            least_budget: None,
+            conflict: Vec::new(),
         }
     }
-}
 
-pub(crate) struct Refusal {
-    pub(crate) message: String,
-    pub(crate) json: Value,
-    pub(crate) exit: Exit,
-}
-
-pub(crate) type Reply = Result<Answer, Refusal>;
-
-impl Refusal {
-    fn new(message: impl Display, is_usage: bool) -> Self {
-        let (message, exit) = (
-            message.to_string(),
-            if is_usage {
-                Exit::BadInput
-            } else {
-                Exit::Failure
-            },
-        );
+    /// If the study is infeasible, this looks for the cause.
+    pub(crate) fn explained(study: &Study, none: &Outcome) -> Self {
+        if none.status != Status::Infeasible {
+            return Self::of(none);
+        }
+        let cause = study.explain();
+        let conflict = cause.conflict.iter();
         Self {
-            json: json!({"status": "failed", "reason": message}),
-            message,
-            exit,
+            status: none.status,
+            conflict: conflict
+                .map(|&limit| study.model().describe(limit))
+                .collect(),
+            least_budget: cause.least_budget,
+            reason: cause.reason,
+        }
+    }
+}
+
+/// A priced plan, by the ids of its model.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NamedPlan {
+    /// How much is proven about it.
+    pub status: Status,
+    /// The relative distance to the bound, where known.
+    pub gap: Option<f64>,
+    /// The bill.
+    pub spend: f64,
+    /// The value of each objective.
+    pub objectives: IndexMap<String, f64>,
+    /// How much of each product is made, over all periods.
+    pub products: IndexMap<String, f64>,
+    /// What is used and bought of each material, over all periods and suppliers.
+    pub materials: IndexMap<String, MaterialTotals>,
+    /// Why it is not proven optimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip)]
+    pub(crate) plan: Arc<Plan>,
+}
+
+/// One material in a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MaterialTotals {
+    /// What recipes consume.
+    pub used: f64,
+    /// What is ordered.
+    pub bought: f64,
+    /// What those orders cost.
+    pub cost: f64,
+}
+
+impl NamedPlan {
+    pub(crate) fn new(model: &Model, plan: &Arc<Plan>, status: Status) -> Self {
+        let materials = model.materials().iter().zip(&plan.purchases);
+        let materials = materials.map(|(material, purchase)| {
+            let (used, bought, cost) = (purchase.used, purchase.bought, purchase.cost);
+            (material.id.clone(), MaterialTotals { used, bought, cost })
+        });
+        Self {
+            status,
+            gap: None,
+            spend: plan.spend,
+            objectives: by_objective(model, &plan.values),
+            products: by_product(model, &plan.quantities),
+            materials: materials.collect(),
+            reason: None,
+            plan: Arc::clone(plan),
         }
     }
 
-    pub(crate) fn usage(message: impl Display) -> Self {
-        Self::new(message, true)
-    }
-
-    pub(crate) fn failure(message: impl Display) -> Self {
-        Self::new(message, false)
-    }
-}
-
-impl From<denovo_input::Rejected> for Refusal {
-    fn from(rejected: denovo_input::Rejected) -> Self {
-        let errors = rejected
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| !diagnostic.is_warning)
-            .count();
-        let mut refusal = match rejected.diagnostics.len() {
-            1 => Self::usage(&rejected),
-            _ => Self::usage(format!(
-                "{} in the input\n{rejected}",
-                crate::text::count(errors, "error")
-            )),
-        };
-        (refusal.json["valid"], refusal.json["problems"]) =
-            (false.into(), json!(rejected.diagnostics));
-        refusal
+    /// The plan of an outcome, if it has one.
+    pub(crate) fn of(model: &Model, outcome: &Outcome) -> Option<Self> {
+        let reason = outcome.reason.as_deref().filter(|_| !outcome.is_optimal());
+        Some(Self {
+            gap: outcome.gap,
+            reason: reason.map(Into::into),
+            ..Self::new(model, outcome.plan.as_ref()?, outcome.status)
+        })
     }
 }
 
-impl From<denovo_input::WriteError> for Refusal {
-    fn from(error: denovo_input::WriteError) -> Self {
-        Self::new(&error, error.is_usage())
+pub(crate) fn by_objective(model: &Model, values: &[f64]) -> IndexMap<String, f64> {
+    let ids = model.objectives().iter().map(|goal| goal.id.clone());
+    ids.zip(values.iter().copied()).collect()
+}
+
+pub(crate) fn by_product(model: &Model, quantities: &[f64]) -> IndexMap<String, f64> {
+    let ids = model.products().iter().map(|product| product.id.clone());
+    ids.zip(quantities.iter().copied()).collect()
+}
+
+/// The status of an answer made of several plans.
+pub(crate) fn status(is_proven: bool) -> Status {
+    match is_proven {
+        true => Status::Optimal,
+        false => Status::Feasible,
     }
 }
 
-impl From<denovo_model::Invalid> for Refusal {
-    fn from(invalid: denovo_model::Invalid) -> Self {
-        Self::usage(invalid)
-    }
+/// Whether a search ended with a proof, of a plan or that there is none.
+pub(crate) fn is_settled(outcome: &Outcome) -> bool {
+    matches!(outcome.status, Status::Optimal | Status::Infeasible)
 }
 
-impl From<denovo_run::Error> for Refusal {
-    fn from(error: denovo_run::Error) -> Self {
-        Self::new(&error, matches!(error, denovo_run::Error::Refused { .. }))
-    }
+pub(crate) fn reason(outcome: &Outcome) -> &str {
+    outcome.reason.as_deref().unwrap_or("a step was not proven")
 }
 
-impl From<denovo_sweep::Error> for Refusal {
-    fn from(error: denovo_sweep::Error) -> Self {
-        match error {
-            denovo_sweep::Error::Folder(error) => error.into(),
-            other => Self::usage(other),
-        }
-    }
+/// A path in JSON is text, even where the system's name is not Unicode.
+pub(crate) fn path_text<S: Serializer>(
+    path: &std::path::Path,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&path.to_string_lossy())
 }

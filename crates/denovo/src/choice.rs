@@ -1,35 +1,35 @@
-//! The arguments that choose a method, and what they mean for a model.
+//! Which method chooses among the plans that no other beats, by the ids of a model.
 
-use clap::{Args, ValueEnum};
+use std::str::FromStr;
+
+use clap::ValueEnum;
 use denovo_criteria::{Loss, Method, Scale};
 use denovo_model::{Model, did_you_mean};
 
-use crate::answer::Refusal;
-use crate::args::amount;
+use crate::error::{Error, amount};
 
-#[derive(Args)]
-pub(crate) struct Choice {
-    /// How to choose among the plans that no other beats
-    #[arg(long, help_heading = "Method")]
-    pub(crate) method: Option<MethodName>,
-    /// What each objective is divided by before it is weighted [default: range]
-    #[arg(long, help_heading = "Method")]
-    pub(crate) scale: Option<ScaleName>,
-    /// For lexicographic: objectives by priority, each with an allowed loss, such as profit=2%,units=100,stone
-    #[arg(long, help_heading = "Method", value_name = "A=LOSS,B")]
-    order: Option<String>,
-    /// For goal: the values to reach, such as profit=300000,stone=60000
-    #[arg(
-        long,
-        help_heading = "Method",
-        value_name = "A=VALUE,B=VALUE",
-        conflicts_with = "order"
-    )]
-    targets: Option<String>,
+/// How to choose a plan. By default it is the best in the first objective, with ties broken by the others.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Choice {
+    /// Optimise this objective first. It goes with no other field but `scale`.
+    pub objective: Option<String>,
+    /// The method, unless `weights`, `order` or `targets` imply it.
+    pub method: Option<MethodName>,
+    /// What each objective is divided by before it is weighted.
+    pub scale: Option<ScaleName>,
+    /// Objectives with their weights. One that is left out has weight 0; with none given, all are equal.
+    pub weights: Option<Vec<(String, f64)>>,
+    /// For the lexicographic method: objectives by priority, each with the loss that it allows.
+    pub order: Option<Vec<(String, Loss)>>,
+    /// For the goal method: objectives with the values to reach.
+    pub targets: Option<Vec<(String, f64)>>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum MethodName {
+/// A method, without its options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum MethodName {
     /// The largest weighted sum. Quick, but it reaches only a few extreme plans
     Weighted,
     /// The smallest largest weighted distance from the ideal. Prefer it for a balanced plan
@@ -42,56 +42,29 @@ pub(crate) enum MethodName {
     Design,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum ScaleName {
+/// What an objective is divided by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum ScaleName {
     /// Its range in the payoff table
     Range,
     /// 1: weights apply to the raw values
     None,
 }
 
-impl Choice {
-    /// The method that the arguments name or imply, or else `default`.
-    pub(crate) fn method(&self, model: &Model, default: MethodName) -> Result<Method, Refusal> {
-        let implied = self.order.as_ref().map(|_| {
-            (
-                MethodName::Lexicographic,
-                "--order is for --method lexicographic",
-            )
-        });
-        let implied = implied.or(self
-            .targets
-            .as_ref()
-            .map(|_| (MethodName::Goal, "--targets is for --method goal")));
-        let name = match (self.method, implied) {
-            (Some(named), Some((implied, fault))) if named != implied => {
-                return Err(Refusal::usage(fault));
-            }
-            (named, implied) => named.or(implied.map(|(name, _)| name)).unwrap_or(default),
-        };
-        Ok(match name {
-            MethodName::Weighted => Method::Weighted,
-            MethodName::Chebyshev => Method::Chebyshev,
-            MethodName::Design => Method::Design,
-            MethodName::Lexicographic => Method::Lexicographic(match &self.order {
-                Some(text) => by_objective("--order", text, model, loss)?,
-                None => Vec::new(),
-            }),
-            MethodName::Goal => {
-                let missing = || {
-                    Refusal::usage(
-                        "the goal method needs --targets, such as --targets profit=300000",
-                    )
-                };
-                let targets = by_objective(
-                    "--targets",
-                    self.targets.as_ref().ok_or_else(missing)?,
-                    model,
-                    target,
-                )?;
-                Method::Goal(in_model_order(model, &targets))
-            }
-        })
+impl FromStr for MethodName {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        named("the method", name)
+    }
+}
+
+impl FromStr for ScaleName {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        named("the scale", name)
     }
 }
 
@@ -104,91 +77,121 @@ impl From<ScaleName> for Scale {
     }
 }
 
-/// A method or a scale as a model's sweep settings name it.
-pub(crate) fn setting<T: ValueEnum>(
-    key: &str,
-    name: Option<&String>,
-) -> Result<Option<T>, Refusal> {
-    let unknown = |name: &str| {
-        let values: Vec<_> = T::value_variants()
-            .iter()
-            .filter_map(T::to_possible_value)
-            .collect();
+pub(crate) fn named<T: ValueEnum>(subject: &str, name: &str) -> Result<T, Error> {
+    T::from_str(name, true).map_err(|_| {
+        let values = T::value_variants().iter();
+        let values: Vec<_> = values.filter_map(T::to_possible_value).collect();
         let names: Vec<_> = values.iter().map(|value| value.get_name()).collect();
         let (all, hint) = (names.join(", "), did_you_mean(name, names));
-        Refusal::usage(format!(
-            "the model's `sweep.{key}` is `{name}`, which is not among {all}{hint}"
+        Error::usage(format!(
+            "{subject} is `{name}`, which is not among {all}{hint}"
         ))
-    };
-    name.map(|name| T::from_str(name, true).map_err(|_| unknown(name)))
-        .transpose()
+    })
 }
 
-/// One weight per objective: those that `text` gives and 0 for the rest, or with no text, equal ones.
-pub(crate) fn weights(text: Option<&str>, model: &Model) -> Result<Vec<f64>, Refusal> {
+impl Choice {
+    /// The method that the fields name or imply, or else `default`.
+    pub(crate) fn method(&self, model: &Model, default: MethodName) -> Result<Method, Error> {
+        if let Some(id) = &self.objective {
+            let has_lists =
+                self.weights.is_some() || self.order.is_some() || self.targets.is_some();
+            if has_lists || self.method.is_some() {
+                return Err(Error::usage(
+                    "--objective goes with none of --method, --weights, --order and --targets",
+                ));
+            }
+            let first = (model.objective_index(id)?, Loss::Amount(0.0));
+            return Ok(Method::Lexicographic(vec![first]));
+        }
+        let implied = [
+            (self.order.is_some(), MethodName::Lexicographic),
+            (self.targets.is_some(), MethodName::Goal),
+        ];
+        let implied = implied.into_iter().find(|&(is_given, _)| is_given);
+        let name = (self.method.or(implied.map(|(_, name)| name))).unwrap_or(default);
+        if self.order.is_some() && name != MethodName::Lexicographic {
+            return Err(Error::usage("--order is for --method lexicographic"));
+        } else if self.targets.is_some() && name != MethodName::Goal {
+            return Err(Error::usage("--targets is for --method goal"));
+        }
+        Ok(match name {
+            MethodName::Weighted => Method::Weighted,
+            MethodName::Chebyshev => Method::Chebyshev,
+            MethodName::Design => Method::Design,
+            MethodName::Lexicographic => Method::Lexicographic(self.priorities(model)?),
+            MethodName::Goal => Method::Goal(self.goals(model)?),
+        })
+    }
+
+    fn priorities(&self, model: &Model) -> Result<Vec<(usize, Loss)>, Error> {
+        let order = self.order.as_deref().unwrap_or_default();
+        for (id, loss) in order {
+            if let Loss::Amount(size) | Loss::Share(size) = *loss {
+                amount(&format!("the loss of `{id}`"), size)?;
+            }
+        }
+        by_position("--order", order, model)
+    }
+
+    fn goals(&self, model: &Model) -> Result<Vec<Option<f64>>, Error> {
+        let targets = self.targets.as_deref().unwrap_or_default();
+        if targets.is_empty() {
+            return Err(Error::usage(
+                "the goal method needs --targets, such as --targets profit=300000",
+            ));
+        }
+        for (id, target) in targets {
+            amount(&format!("the size of the target of `{id}`"), target.abs())?;
+        }
+        in_model_order("--targets", targets, model)
+    }
+}
+
+/// One weight per objective: those given and 0 for the rest, or with none given, equal ones.
+pub(crate) fn weights(given: Option<&[(String, f64)]>, model: &Model) -> Result<Vec<f64>, Error> {
     let count = model.objectives().len();
-    let Some(text) = text else {
+    let Some(given) = given else {
         return Ok(vec![1.0 / count as f64; count]);
     };
-    let given = by_objective("--weights", text, model, |weight| {
-        amount(weight.ok_or("add `=` and its weight")?)
-    })?;
+    let weights = in_model_order("--weights", given, model)?;
+    for (id, weight) in given {
+        amount(&format!("the weight of `{id}`"), *weight)?;
+    }
     if given.iter().all(|&(_, weight)| weight == 0.0) {
-        return Err(Refusal::usage(
+        return Err(Error::usage(
             "--weights: every weight is 0; make one positive",
         ));
     }
-    Ok(in_model_order(model, &given)
-        .into_iter()
-        .map(Option::unwrap_or_default)
-        .collect())
+    Ok(weights.into_iter().map(Option::unwrap_or_default).collect())
 }
 
-fn in_model_order(model: &Model, given: &[(usize, f64)]) -> Vec<Option<f64>> {
-    let value = |k| {
-        given
-            .iter()
-            .find(|&&(objective, _)| objective == k)
-            .map(|&(_, value)| value)
-    };
-    (0..model.objectives().len()).map(value).collect()
-}
-
-/// Reads `a=x,b=y,c` into the positions of objectives, each with its value.
-fn by_objective<T>(
+fn in_model_order(
     flag: &str,
-    text: &str,
+    given: &[(String, f64)],
     model: &Model,
-    read: impl Fn(Option<&str>) -> Result<T, String>,
-) -> Result<Vec<(usize, T)>, Refusal> {
+) -> Result<Vec<Option<f64>>, Error> {
+    let mut values = vec![None; model.objectives().len()];
+    for (k, value) in by_position(flag, given, model)? {
+        values[k] = Some(value);
+    }
+    Ok(values)
+}
+
+fn by_position<T: Copy>(
+    flag: &str,
+    given: &[(String, T)],
+    model: &Model,
+) -> Result<Vec<(usize, T)>, Error> {
     let mut items: Vec<(usize, T)> = Vec::new();
-    for item in text.split(',') {
-        let refuse =
-            |fault: String| Refusal::usage(format!("{flag}, at `{}`: {fault}", item.trim()));
-        let (id, value) = item
-            .rsplit_once('=')
-            .map_or((item, None), |(id, value)| (id, Some(value.trim())));
+    for (id, value) in given {
+        let refuse = |fault: &str| Error::usage(format!("{flag}, at `{id}`: {fault}"));
         let objective = model
-            .objective_index(id.trim())
-            .map_err(|invalid| refuse(invalid.to_string()))?;
-        if items.iter().any(|(earlier, _)| *earlier == objective) {
-            return Err(refuse("this objective is named twice; name it once".into()));
+            .objective_index(id)
+            .map_err(|invalid| refuse(&invalid.to_string()))?;
+        if items.iter().any(|&(earlier, _)| earlier == objective) {
+            return Err(refuse("this objective is named twice; name it once"));
         }
-        items.push((objective, read(value).map_err(refuse)?));
+        items.push((objective, *value));
     }
     Ok(items)
-}
-
-fn loss(text: Option<&str>) -> Result<Loss, String> {
-    let text = text.unwrap_or("0");
-    match text.strip_suffix('%') {
-        Some(percent) => Ok(Loss::Share(amount(percent)? / 100.0)),
-        None => amount(text).map(Loss::Amount),
-    }
-}
-
-fn target(text: Option<&str>) -> Result<f64, String> {
-    let text = text.ok_or("add `=` and its target")?;
-    text.strip_prefix('-')
-        .map_or_else(|| amount(text), |size| amount(size).map(|size| -size))
 }

@@ -1,64 +1,57 @@
 //! `denovo check`
 
-use serde_json::json;
+use denovo_input::Diagnostic;
+use denovo_model::Model;
+use serde::Serialize;
 
 use super::sweep::Defaults;
-use crate::answer::{Answer, Reply};
-use crate::args::Source;
-use crate::plan_text::objective_label;
-use crate::text::{Text, count};
+use crate::error::Error;
+use crate::workbench::Workbench;
 
-pub(super) fn run(source: &Source) -> Reply {
-    let loaded = source.load()?;
-    let (model, spec) = (&loaded.model, loaded.model.spec());
-    Defaults::of(model)?;
-    let with_breaks = spec
-        .materials
-        .iter()
-        .filter(|material| !material.breaks.is_empty())
-        .count();
-    let scenarios: Vec<_> = spec
-        .scenarios
-        .iter()
-        .map(|scenario| scenario.id.as_str())
-        .collect();
+/// What a valid model holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    valid: bool,
+    /// The model's name.
+    pub name: Option<String>,
+    /// Its budget.
+    pub budget: Option<f64>,
+    /// How many products it has.
+    pub products: usize,
+    /// How many materials.
+    pub materials: usize,
+    /// How many rules.
+    pub constraints: usize,
+    /// The ids of its objectives.
+    pub objectives: Vec<String>,
+    /// The ids of its scenarios.
+    pub scenarios: Vec<String>,
+    /// The warnings, with the parts of their places apart.
+    pub problems: Vec<Diagnostic>,
+    /// The same as texts.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) model: Model,
+}
 
-    let mut text = Text::about(model, spec.budget);
-    let [products, materials, rules] = [
-        (spec.products.len(), "product"),
-        (spec.materials.len(), "material"),
-        (spec.constraints.len(), "rule"),
-    ]
-    .map(|(size, noun)| count(size, noun));
-    text.line(format!(
-        "{products}, {materials} ({with_breaks} with price breaks), {rules}"
-    ));
-    text.line(format!(
-        "Objectives: {}",
-        model
-            .objectives()
-            .iter()
-            .map(objective_label)
-            .collect::<Vec<_>>()
-            .join(", ")
-    ));
-    if !scenarios.is_empty() {
-        text.line(format!("Scenarios: {}", scenarios.join(", ")));
+impl Workbench {
+    /// Checks what loading leaves open, which is the sweep settings, and sums the model up.
+    pub fn check(&self) -> Result<Summary, Error> {
+        let (model, spec) = (&self.model, self.model.spec());
+        Defaults::of(model)?;
+        Ok(Summary {
+            valid: true,
+            name: spec.name.clone(),
+            budget: spec.budget,
+            products: spec.products.len(),
+            materials: spec.materials.len(),
+            constraints: spec.constraints.len(),
+            objectives: model.objectives().iter().map(|o| o.id.clone()).collect(),
+            scenarios: spec.scenarios.iter().map(|s| s.id.clone()).collect(),
+            problems: self.problems.clone(),
+            warnings: self.warnings(),
+            model: model.clone(),
+        })
     }
-    text.line(format!(
-        "No errors, {}.",
-        count(loaded.warnings.len(), "warning")
-    ));
-    let json = json!({
-        "valid": true,
-        "name": spec.name,
-        "budget": spec.budget,
-        "products": spec.products.len(),
-        "materials": spec.materials.len(),
-        "constraints": spec.constraints.len(),
-        "objectives": model.objectives().iter().map(|objective| &objective.id).collect::<Vec<_>>(),
-        "scenarios": scenarios,
-        "problems": loaded.warnings,
-    });
-    Ok(Answer::new(json, text))
 }

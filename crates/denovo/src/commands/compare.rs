@@ -1,33 +1,92 @@
 //! `denovo compare`
 
-use denovo_criteria::{Comparison, Study};
+use denovo_criteria::Comparison;
 use denovo_milp::Outcome;
-use denovo_model::format::number;
 use denovo_model::{Material, Model, Purchase, Status};
-use serde_json::{Value, json};
+use indexmap::IndexMap;
+use serde::Serialize;
 
-use super::ideal::{caveats, status};
-use crate::answer::{Answer, Reply};
-use crate::json::{by_objective, by_product, outcome};
-use crate::plan_text::objective_label;
-use crate::solving::unanswered;
-use crate::text::{Text, percent, reason, signed};
+use crate::answer::{Answer, NamedPlan, NoPlan, by_objective, by_product, is_settled, status};
+use crate::effort::Effort;
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-/// One material in both systems, stock included. An amount is missing where its plan was not found.
-struct Holding<'a> {
-    material: &'a Material,
-    given: f64,
-    idle: Option<f64>,
-    designed: Option<f64>,
-    matching: Option<f64>,
+/// Today's fixed resources against a portfolio designed for the same money.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Compared {
+    /// `optimal` if every part is proven, or else `feasible`.
+    pub status: Status,
+    /// The system with the `given` amounts.
+    pub given: GivenSystem,
+    /// The system that buys freely.
+    pub de_novo: DesignedSystem,
+    /// How much better the designed ideal is in each objective.
+    pub gain: IndexMap<String, f64>,
+    /// Each material in both systems.
+    pub materials: IndexMap<String, Holding>,
+    /// The cheapest design that reaches the given system's whole ideal.
+    #[serde(rename = "match")]
+    pub matching: Option<NamedPlan>,
+    #[serde(skip)]
+    pub(crate) comparison: Comparison,
 }
 
-pub(super) fn run(study: &Study) -> Reply {
-    let model = study.model();
-    let comparison = match study.compare()? {
-        Ok(comparison) => comparison,
-        Err(none) => return Ok(unanswered(&none)),
-    };
+/// Today's system.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GivenSystem {
+    /// The best value of each objective.
+    pub ideal: IndexMap<String, f64>,
+    /// What the given amounts cost.
+    pub spend: f64,
+    /// The objectives of its most balanced plan.
+    pub objectives: Option<IndexMap<String, f64>>,
+    /// What that plan makes.
+    pub products: Option<IndexMap<String, f64>>,
+}
+
+/// The designed system.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct DesignedSystem {
+    /// The best value of each objective.
+    pub ideal: IndexMap<String, f64>,
+    /// What it may spend.
+    pub budget: f64,
+    /// Its most balanced plan.
+    pub design: Option<NamedPlan>,
+}
+
+/// One material in both systems, stock included. An amount is missing where its plan was not found.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Holding {
+    /// Today's amount.
+    pub given: f64,
+    /// What today's balanced plan leaves of it.
+    pub idle: Option<f64>,
+    /// The design's amount.
+    pub designed: Option<f64>,
+    /// How much more that is than today's.
+    pub change: Option<f64>,
+    #[serde(skip)]
+    pub(crate) matching: Option<f64>,
+}
+
+impl Workbench {
+    /// Compares the given system with a designed one.
+    pub fn compare(&self, case: &Case, effort: &Effort) -> Result<Answer<Compared>, Error> {
+        self.study(case, effort, |study| {
+            Ok(match study.compare()? {
+                Ok(comparison) => Ok(compared(study.model(), comparison)),
+                Err(none) => Err(NoPlan::of(&none)),
+            })
+        })
+    }
+}
+
+fn compared(model: &Model, comparison: Comparison) -> Compared {
     let Comparison {
         given,
         designed,
@@ -36,172 +95,49 @@ pub(super) fn run(study: &Study) -> Reply {
         matching,
         ..
     } = &comparison;
-    let objectives = model.objectives().iter().enumerate();
-    let gains: Vec<_> = objectives
+    let gains: Vec<_> = (model.objectives().iter().enumerate())
         .map(|(k, goal)| goal.sign * (designed.ideal[k] - given.ideal[k]) + 0.0)
         .collect();
-    let holdings = holdings(model, &comparison);
-    let materials = holdings.iter().map(
-        |Holding {
-             material,
-             given,
-             idle,
-             designed,
-             ..
-         }| {
-            let change = designed.map(|designed| designed - given);
-            (
-                &material.id,
-                json!({"given": given, "idle": idle, "designed": designed, "change": change}),
-            )
+    let today = given_plan.plan.as_ref();
+    Compared {
+        status: status(is_settled(matching) && given_plan.is_optimal() && design.is_optimal()),
+        given: GivenSystem {
+            ideal: by_objective(model, &given.ideal),
+            spend: comparison.given_spend,
+            objectives: today.map(|plan| by_objective(model, &plan.values)),
+            products: today.map(|plan| by_product(model, &plan.quantities)),
         },
-    );
-    let is_settled = matches!(matching.status, Status::Optimal | Status::Infeasible);
-    let json = json!({
-        "status": status(is_settled && given_plan.is_optimal() && design.is_optimal()),
-        "given": {
-            "ideal": by_objective(model, &given.ideal),
-            "spend": comparison.given_spend,
-            "objectives": given_plan.plan.as_ref().map(|plan| by_objective(model, &plan.values)),
-            "products": given_plan.plan.as_ref().map(|plan| by_product(model, &plan.quantities)),
+        de_novo: DesignedSystem {
+            ideal: by_objective(model, &designed.ideal),
+            budget: comparison.budget,
+            design: NamedPlan::of(model, design),
         },
-        "de_novo": {
-            "ideal": by_objective(model, &designed.ideal),
-            "budget": comparison.budget,
-            "design": outcome(model, design),
-        },
-        "gain": by_objective(model, &gains),
-        "materials": materials.collect::<Value>(),
-        "match": outcome(model, matching),
-    });
-    Ok(Answer::new(
-        json,
-        describe(model, &comparison, &gains, &holdings),
-    ))
+        gain: by_objective(model, &gains),
+        materials: holdings(model, &comparison),
+        matching: NamedPlan::of(model, matching),
+        comparison,
+    }
 }
 
-fn holdings<'a>(model: &'a Model, comparison: &Comparison) -> Vec<Holding<'a>> {
-    let holding = |(i, material): (usize, &'a Material)| {
+fn holdings(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding> {
+    let holding = |(i, material): (usize, &Material)| {
         let given = material.given.unwrap_or(0.0);
         let purchase = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| plan.purchases[i]);
         // The amounts of a continuous plan carry the solver's last digits.
-        let idle = |used: f64| {
-            if used < given * (1.0 - 1e-8) {
-                given - used
-            } else {
-                0.0
-            }
+        let idle = |used: f64| match used < given * (1.0 - 1e-8) {
+            true => given - used,
+            false => 0.0,
         };
         let on_hand = |purchase: Purchase| material.stock.unwrap_or(0.0) + purchase.bought;
-        Holding {
-            material,
+        let designed = purchase(&comparison.design).map(on_hand);
+        let holding = Holding {
             given,
             idle: purchase(&comparison.given_plan).map(|purchase| idle(purchase.used)),
-            designed: purchase(&comparison.design).map(on_hand),
+            designed,
+            change: designed.map(|designed| designed - given),
             matching: purchase(&comparison.matching).map(on_hand),
-        }
+        };
+        (material.id.clone(), holding)
     };
     model.materials().iter().enumerate().map(holding).collect()
-}
-
-fn describe(model: &Model, comparison: &Comparison, gains: &[f64], holdings: &[Holding]) -> Text {
-    let Comparison {
-        given,
-        designed,
-        given_plan,
-        design,
-        matching,
-        given_spend,
-        ..
-    } = comparison;
-    let mut text = Text::about(model, Some(comparison.budget));
-    text.line(format!(
-        "Today's given amounts cost {}.",
-        model.money(*given_spend)
-    ));
-    text.line(match &matching.plan {
-        Some(plan) => {
-            format!(
-                "The cheapest design that matches today's whole ideal costs {}.",
-                model.money(plan.spend)
-            )
-        }
-        None if matching.status == Status::Infeasible => {
-            "No design reaches today's whole ideal at once.".into()
-        }
-        None => format!(
-            "No match for today's ideal was found: {}.",
-            reason(matching)
-        ),
-    });
-    caveats(&mut text, model, given, " of today");
-    caveats(&mut text, model, designed, " by design");
-    for (subject, outcome) in [
-        ("The match", matching),
-        ("Today's balanced plan", given_plan),
-        ("The design", design),
-    ] {
-        text.caveat(subject, outcome);
-    }
-
-    text.heading("The best of each objective, and each system's most balanced plan");
-    let rows = model.objectives().iter().enumerate().map(|(k, objective)| {
-        let balanced = |outcome: &Outcome| {
-            outcome
-                .plan
-                .as_ref()
-                .map(|plan| objective.format(plan.values[k]))
-        };
-        let share = Some(gains[k] / given.ideal[k].abs()).filter(|share| share.is_finite());
-        vec![
-            objective_label(objective),
-            objective.format(given.ideal[k]),
-            objective.format(designed.ideal[k]),
-            signed(objective.format(gains[k])),
-            share.map(percent).map(signed).unwrap_or_default(),
-            balanced(given_plan).unwrap_or_default(),
-            balanced(design).unwrap_or_default(),
-        ]
-    });
-    text.table(
-        &[
-            "objective",
-            "best today",
-            "best designed",
-            "gain",
-            "",
-            "balanced today",
-            "balanced designed",
-        ],
-        1,
-        rows,
-    );
-
-    text.heading("Resources, in the balanced plans and in the match");
-    let rows = holdings.iter().map(|holding| {
-        let cell = |amount: Option<f64>| amount.map(number).unwrap_or_default();
-        vec![
-            holding.material.label().into(),
-            number(holding.given),
-            cell(holding.idle),
-            cell(holding.designed),
-            signed(cell(
-                holding.designed.map(|designed| designed - holding.given),
-            )),
-            cell(holding.matching),
-        ]
-    });
-    text.table(
-        &[
-            "material",
-            "given",
-            "idle today",
-            "designed",
-            "more or less",
-            "match",
-        ],
-        1,
-        rows,
-    );
-    text
 }

@@ -1,91 +1,88 @@
 //! `denovo evaluate`
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::Arc;
 
-use clap::Args;
 use denovo_criteria::Study;
-use denovo_model::format::number;
 use denovo_model::{Model, Plan, Status};
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use crate::answer::{Answer, Reply};
-use crate::args::Case;
-use crate::text::{Text, count, reason};
+use crate::answer::{Answer, NamedPlan, is_settled, reason};
+use crate::effort::Effort;
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    pub(super) case: Case,
-    /// A CSV file or workbook with the columns product and quantity
-    plan: PathBuf,
+/// The user's own plan, priced and checked.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// It is `feasible` if it keeps every limit, or else `infeasible`.
+    pub plan: NamedPlan,
+    /// The limits that it breaks.
+    pub broken: Vec<BrokenLimit>,
+    /// A valid plan that is no worse in any objective, and is better in one or replaces an invalid one.
+    pub better: Option<NamedPlan>,
+    /// How the search for that plan ended.
+    pub status: Status,
+    /// Why that search proves nothing, if so.
+    pub reason: Option<String>,
+    /// Whether `better` gains in an objective.
+    #[serde(skip)]
+    pub(crate) gains: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
-    let (model, options) = (study.model(), arguments.case.problem.source.options());
-    let own = Arc::new(model.price(denovo_input::read_plan(&arguments.plan, model, &options)?));
-    let mut broken = model.usage(&own, study.budget());
-    broken.retain(|usage| usage.is_broken);
-    let search = study.improve(&own);
-    let better = search
-        .plan
-        .as_deref()
-        .filter(|found| !broken.is_empty() || gains_on(model, found, &own));
-    let is_settled = matches!(search.status, Status::Optimal | Status::Infeasible);
+/// A limit that a plan breaks.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BrokenLimit {
+    /// The limit, in the model's own names.
+    pub limit: String,
+    /// What the plan comes to.
+    pub value: f64,
+    /// What the limit allows.
+    pub bound: f64,
+}
 
-    let mut text = Text::about(model, study.budget());
-    match broken.len() {
-        0 => text.line("Your plan keeps every limit."),
-        many => text.line(format!("Your plan breaks {}:", count(many, "limit"))),
+impl Workbench {
+    /// Prices the plan in a CSV file or workbook, and looks for a better one.
+    pub fn evaluate(
+        &self,
+        case: &Case,
+        plan: &Path,
+        effort: &Effort,
+    ) -> Result<Answer<Evaluation>, Error> {
+        self.study(case, effort, |study| {
+            let model = study.model();
+            let own = model.price(denovo_input::read_plan(plan, model, &self.options)?);
+            Ok(Ok(judge(study, &Arc::new(own))))
+        })
     }
-    for usage in &broken {
-        let (value, bound) = (number(usage.value), number(usage.bound));
-        text.line(format!(
-            " {}: the plan comes to {value}, against {bound}",
-            model.describe(usage.limit)
-        ));
-    }
-    text.line(match better {
-        Some(found) if gains_on(model, found, &own) => {
-            "The plan beside it is no worse in any objective, and better in one or more.".into()
-        }
-        Some(_) => {
-            "The plan beside it keeps every limit, and is as good in every objective.".into()
-        }
-        None if !is_settled => format!(
-            "No better plan was found, but there may be one: {}.",
-            reason(&search)
-        ),
-        None if broken.is_empty() => {
-            "No plan is better in one objective without being worse in another.".into()
-        }
-        None => "No plan that keeps every limit is as good in every objective.".into(),
-    });
-    if better.is_some() {
-        text.caveat("That plan", &search);
-    }
-    let plans: Vec<_> = [("yours", &*own)]
-        .into_iter()
-        .chain(better.map(|plan| ("proposed", plan)))
+}
+
+fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
+    let model = study.model();
+    let usage = model.usage(own, study.budget()).into_iter();
+    let broken: Vec<_> = (usage.filter(|usage| usage.is_broken))
+        .map(|usage| BrokenLimit {
+            limit: model.describe(usage.limit),
+            value: usage.value,
+            bound: usage.bound,
+        })
         .collect();
-    text.side_by_side(model, None, &plans);
-
-    let status = if broken.is_empty() {
-        Status::Feasible
-    } else {
-        Status::Infeasible
+    let search = study.improve(own);
+    let gains = (search.plan.as_ref()).is_some_and(|found| gains_on(model, found, own));
+    let status = match broken.is_empty() {
+        true => Status::Feasible,
+        false => Status::Infeasible,
     };
-    let broken = broken
-        .iter()
-        .map(|usage| json!({"limit": model.describe(usage.limit), "value": usage.value, "bound": usage.bound}));
-    let json = json!({
-        "plan": crate::json::plan(model, &own, status, None),
-        "broken": broken.collect::<Value>(),
-        "better": better.map(|_| crate::json::outcome(model, &search)),
-        "status": search.status,
-        "reason": (!is_settled).then(|| reason(&search)),
-    });
-    Ok(Answer::new(json, text))
+    Evaluation {
+        plan: NamedPlan::new(model, own, status),
+        better: NamedPlan::of(model, &search).filter(|_| gains || !broken.is_empty()),
+        broken,
+        status: search.status,
+        reason: (!is_settled(&search)).then(|| reason(&search).into()),
+        gains,
+    }
 }
 
 fn gains_on(model: &Model, found: &Plan, own: &Plan) -> bool {

@@ -1,104 +1,82 @@
 //! `denovo example`
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use clap::Args;
 use denovo_input::WriteError;
 use denovo_model::did_you_mean;
-use serde_json::json;
 
-use crate::answer::{Answer, Refusal, Reply};
-use crate::text::Text;
+use crate::error::Error;
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    /// souvenirs, souvenirs-open, machines or suits [default: list them]
-    name: Option<String>,
-    /// The folder to write [default: the example's name]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+/// A file of `data/` with its name. `build.rs` finds that folder.
+macro_rules! bundled {
+    ($name:literal) => {
+        (
+            $name,
+            include_str!(concat!(
+                env!("CARGO_MANIFEST_DIR"),
+                env!("DENOVO_DATA"),
+                $name
+            )),
+        )
+    };
 }
 
-/// Each with its name, what it shows and its model.
-const EXAMPLES: [(&str, &str, &str); 4] = [
+/// Each model with what it shows.
+const EXAMPLES: &[((&str, &str), &str)] = &[
     (
-        "souvenirs",
+        bundled!("souvenirs.toml"),
         "A stone souvenir workshop with price breaks",
-        include_str!("../../data/souvenirs.toml"),
     ),
     (
-        "souvenirs-open",
+        bundled!("souvenirs-open.toml"),
         "The same with two limits lifted",
-        include_str!("../../data/souvenirs-open.toml"),
     ),
     (
-        "machines",
+        bundled!("machines.toml"),
         "Zeleny's machine shop, with three objectives",
-        include_str!("../../data/machines.toml"),
     ),
     (
-        "suits",
+        bundled!("suits.toml"),
         "Zeleny's tailor: given against designed resources",
-        include_str!("../../data/suits.toml"),
     ),
 ];
 
 /// The files that a model may name.
-const TABLES: [(&str, &str); 4] = [
-    (
-        "souvenirs/products.csv",
-        include_str!("../../data/souvenirs/products.csv"),
-    ),
-    (
-        "souvenirs/materials.csv",
-        include_str!("../../data/souvenirs/materials.csv"),
-    ),
-    (
-        "souvenirs/recipes.csv",
-        include_str!("../../data/souvenirs/recipes.csv"),
-    ),
-    (
-        "souvenirs/breaks.csv",
-        include_str!("../../data/souvenirs/breaks.csv"),
-    ),
+const TABLES: &[(&str, &str)] = &[
+    bundled!("souvenirs/products.csv"),
+    bundled!("souvenirs/materials.csv"),
+    bundled!("souvenirs/recipes.csv"),
+    bundled!("souvenirs/breaks.csv"),
 ];
 
-pub(super) fn run(arguments: &Arguments) -> Reply {
-    let names = EXAMPLES.map(|(name, ..)| name);
-    let Some(name) = &arguments.name else {
-        let mut text = Text::default();
-        text.table(
-            &["example", ""],
-            2,
-            EXAMPLES.map(|(name, about, _)| vec![name.into(), about.into()]),
-        );
-        return Ok(Answer::new(json!({"examples": names}), text));
-    };
-    let Some(&(.., model)) = EXAMPLES.iter().find(|(known, ..)| known == name) else {
+/// The name of each bundled example, with what it shows.
+pub fn examples() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
+    (EXAMPLES.iter()).map(|((file, _), about)| (file.trim_end_matches(".toml"), *about))
+}
+
+/// Writes a bundled example into `folder`, which can then be loaded. It never replaces a file.
+pub fn write_example(name: &str, folder: &Path) -> Result<(), Error> {
+    let names: Vec<_> = examples().map(|(name, _)| name).collect();
+    let Some(index) = names.iter().position(|&known| known == name) else {
         let (all, hint) = (names.join(", "), did_you_mean(name, names));
-        return Err(Refusal::usage(format!(
+        return Err(Error::usage(format!(
             "there is no example `{name}` among {all}{hint}"
         )));
     };
-    let folder = arguments.out.clone().unwrap_or_else(|| name.into());
+    let ((_, model), _) = EXAMPLES[index];
     // The tables go beside the model, not into the folder that two models share in the repository.
     let flat = |text: &str| text.replace("souvenirs/", "");
-    let tables = TABLES.into_iter().filter(|(path, _)| model.contains(path));
-    let files = tables.chain([
-        ("model.toml", model),
-        ("README.md", include_str!("../../data/README.md")),
-    ]);
-    let files: Vec<_> = files
+    let tables = TABLES.iter().filter(|(path, _)| model.contains(path));
+    let files: Vec<_> = (tables.copied())
+        .chain([("model.toml", model), bundled!("README.md")])
         .map(|(path, content)| (folder.join(flat(path)), flat(content)))
         .collect();
-    if let Some((path, _)) = files
-        .iter()
-        .find(|(path, _)| path.symlink_metadata().is_ok())
-    {
+    let mut paths = files.iter().map(|(path, _)| path);
+    if let Some(path) = paths.find(|path| path.symlink_metadata().is_ok()) {
         return Err(WriteError::Exists(path.clone()).into());
     }
-    files
-        .into_iter()
-        .try_for_each(|(path, content)| denovo_input::save(&path, content.into()))?;
-    Ok(super::model_written(&folder))
+    for (path, content) in files {
+        denovo_input::save(&path, content.into())?;
+    }
+    Ok(())
 }

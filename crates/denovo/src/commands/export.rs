@@ -1,69 +1,59 @@
 //! `denovo export`
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use clap::{Args, ValueEnum};
 use denovo_milp::Format;
-use serde_json::json;
+use serde::Serialize;
 
-use crate::answer::{Answer, Refusal, Reply};
-use crate::args::{Problem, Situation};
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    problem: Problem,
-    #[command(flatten)]
-    situation: Situation,
-    /// The objective to optimise [default: the first]
-    #[arg(long, value_name = "ID")]
-    objective: Option<String>,
-    /// The .lp or .mps file to write [default: stdout]
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-    /// The format [default: by the extension of --out, or else lp]
-    #[arg(long)]
-    format: Option<FormatName>,
+/// The mixed-integer program, or where it was written.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Exported {
+    /// Its text, unless a file was named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub program: Option<String>,
+    /// That file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub out: Option<String>,
+    /// What was doubtful in the model's files.
+    pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
-    /// CPLEX LP
-    Lp,
-    /// Free MPS, where a maximised objective is negated
-    Mps,
+impl Workbench {
+    /// States the program for one objective, by default the first. The default format is that of `out`, or else LP.
+    pub fn export(
+        &self,
+        case: &Case,
+        objective: Option<&str>,
+        format: Option<Format>,
+        out: Option<&Path>,
+    ) -> Result<Exported, Error> {
+        let (model, budget) = self.resolve(case)?;
+        let objective = objective.map_or(Ok(0), |id| model.objective_index(id))?;
+        let format = format.map_or_else(|| out.map_or(Ok(Format::Lp), format_of), Ok)?;
+        let program =
+            denovo_milp::export(&model, objective, budget, format).map_err(Error::usage)?;
+        let program = match out {
+            Some(out) => denovo_input::save(out, program.into()).map(|()| None)?,
+            None => Some(program),
+        };
+        Ok(Exported {
+            program,
+            out: out.map(|out| out.to_string_lossy().into()),
+            warnings: self.warnings(),
+        })
+    }
 }
 
-pub(super) fn run(arguments: &Arguments) -> Reply {
-    let model = arguments
-        .problem
-        .load()?
-        .scenario(&arguments.situation.scenario)?;
-    let objective = arguments
-        .objective
-        .as_ref()
-        .map_or(Ok(0), |id| model.objective_index(id))?;
-    let name = match (arguments.format, &arguments.out) {
-        (Some(name), _) => name,
-        (None, None) => FormatName::Lp,
-        (None, Some(out)) => {
-            FormatName::from_str(&out.extension().unwrap_or_default().to_string_lossy(), true)
-                .map_err(|_| Refusal::usage("end --out with .lp or .mps, or name a --format"))?
-        }
-    };
-    let format = if matches!(name, FormatName::Lp) {
-        Format::Lp
-    } else {
-        Format::Mps
-    };
-    let budget = arguments.situation.budget.or(model.spec().budget);
-    let program = denovo_milp::export(&model, objective, budget, format).map_err(Refusal::usage)?;
-    let Some(out) = &arguments.out else {
-        return Ok(Answer::new(json!({"program": program}), program));
-    };
-    denovo_input::save(out, program.into())?;
-    Ok(Answer::new(
-        json!({"out": out.to_string_lossy()}),
-        format!("Wrote {}.\n", out.display()),
-    ))
+fn format_of(file: &Path) -> Result<Format, Error> {
+    match file.extension().unwrap_or_default().to_ascii_lowercase() {
+        extension if extension == "lp" => Ok(Format::Lp),
+        extension if extension == "mps" => Ok(Format::Mps),
+        _ => Err(Error::usage(
+            "end --out with .lp or .mps, or name a --format",
+        )),
+    }
 }

@@ -1,135 +1,99 @@
 //! `denovo front`
 
-use std::time::Instant;
+use std::path::PathBuf;
 
-use clap::Args;
 use denovo_criteria::Extent;
-use denovo_model::Status;
-use denovo_model::format::number;
+use denovo_model::{Model, Status};
+use denovo_run::Run;
 use denovo_sweep::FrontRun;
-use serde_json::json;
+use indexmap::IndexMap;
+use serde::Serialize;
 
-use super::sweep::next_step;
-use crate::answer::{Answer, Reply};
-use crate::args::{Case, Destination};
-use crate::json::by_objective;
-use crate::plan_text::objective_label;
-use crate::text::{Text, count, percent};
+use super::sweep::Destination;
+use crate::answer::{by_objective, path_text};
+use crate::effort::Effort;
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    case: Case,
-    #[command(flatten)]
-    destination: Destination,
-    /// Find every point of an integer model; a real workshop can have millions
-    #[arg(long)]
-    all: bool,
-    /// Stop at this many points, largest gap first [default: 200]
-    #[arg(long, value_name = "N", conflicts_with = "all", value_parser = clap::value_parser!(u32).range(1..))]
-    max_points: Option<u32>,
+/// A stored Pareto front.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FrontAnswer {
+    /// How many points it has.
+    pub points: usize,
+    /// It is proven that none is missing.
+    pub complete: bool,
+    /// How many solves this call made.
+    pub solves: usize,
+    /// `optimal` if the search ended and every point is proven.
+    pub status: Status,
+    /// Why it is not complete, or has no plan.
+    pub reason: Option<String>,
+    /// The search got to its end. Otherwise the same call goes on with it.
+    pub finished: bool,
+    /// The points are the corners of a continuous front.
+    pub corners: bool,
+    /// Per objective, the smallest difference that was told apart.
+    pub resolution: IndexMap<String, f64>,
+    /// No plan beats its nearest point by more than this share of an objective's range.
+    pub largest_gap: Option<f64>,
+    /// The share of the box from just past the worst values to the ideal that the points dominate.
+    pub hypervolume: Option<f64>,
+    /// The run folder.
+    #[serde(serialize_with = "path_text")]
+    pub out: PathBuf,
+    /// What was doubtful in the model's files.
+    pub warnings: Vec<String>,
+    /// All that the folder holds.
+    #[serde(skip)]
+    pub run: Run,
+    #[serde(skip)]
+    pub(crate) model: Model,
+    #[serde(skip)]
+    pub(crate) budget: Option<f64>,
 }
 
-pub(super) fn run(arguments: &Arguments, started: Instant) -> Reply {
-    let Arguments {
-        case, destination, ..
-    } = arguments;
-    let model = case.problem.load()?;
-    let mut request = FrontRun::new(&model);
-    (request.scenario, request.budget) = (
-        case.situation.scenario.clone(),
-        case.situation.budget.or(request.budget),
-    );
-    request.extent = match arguments.max_points {
-        Some(most) => Extent::AtMost(most as usize),
-        None if arguments.all => Extent::All,
-        None => Extent::Sample,
-    };
-    let out = case
-        .problem
-        .source
-        .run_folder(destination.out.as_ref(), "front");
-    let done = case.effort.job(started, (destination, &out), None, |job| {
-        request.run(&model, job)
-    })?;
+impl Workbench {
+    /// Finds the Pareto front, or goes on with a search that was stopped.
+    pub fn front(
+        &self,
+        case: &Case,
+        extent: Extent,
+        destination: &Destination,
+        effort: &Effort,
+    ) -> Result<FrontAnswer, Error> {
+        if matches!(extent, Extent::AtMost(0)) {
+            return Err(Error::usage("a front needs at least one point"));
+        }
+        let model = self.narrowed(&case.objectives, &case.require)?;
+        let mut request = FrontRun::new(&model);
+        request.scenario = case.scenario_id().into();
+        request.budget = case.checked_budget()?.or(request.budget);
+        request.extent = extent;
+        let done = self.store(&model, destination, None, effort, |job| {
+            request.run(&model, job)
+        })?;
 
-    let (run, front) = (
-        &done.run,
-        done.run.manifest.front.clone().unwrap_or_default(),
-    );
-    let rows = || run.cells.iter().flat_map(|cell| &cell.rows);
-    let status = rows()
-        .map(|row| row.status)
-        .find(|&status| status != Status::Optimal)
-        .unwrap_or(Status::Optimal);
-    let json = json!({
-        "points": run.plans.len(),
-        "complete": front.complete,
-        "solves": done.solves,
-        "status": if status == Status::Optimal && !run.manifest.finished { Status::Feasible } else { status },
-        "reason": front.note,
-        "finished": run.manifest.finished,
-        "corners": front.corners,
-        "resolution": by_objective(&model, &front.resolution),
-        "largest_gap": front.largest_gap,
-        "hypervolume": front.hypervolume,
-        "out": out.to_string_lossy(),
-    });
-    let mut text = Text::about(&model, request.budget);
-    let note = front.note.as_deref().unwrap_or_default();
-    if run.plans.is_empty() {
-        text.line(format!("No plan ({status}): {note}."));
-        return Ok(Answer {
-            exit: status.into(),
-            ..Answer::new(json, text)
-        });
+        let (run, finished) = (&done.run, done.run.manifest.finished);
+        let front = run.manifest.front.clone().unwrap_or_default();
+        let rows = run.cells.iter().flat_map(|cell| &cell.rows);
+        let doubt = rows.map(|row| row.status).find(|&s| s != Status::Optimal);
+        Ok(FrontAnswer {
+            points: run.plans.len(),
+            complete: front.complete,
+            solves: done.solves,
+            status: doubt.unwrap_or(crate::answer::status(finished)),
+            reason: front.note,
+            finished,
+            corners: front.corners,
+            resolution: by_objective(&model, &front.resolution),
+            largest_gap: front.largest_gap,
+            hypervolume: front.hypervolume,
+            out: destination.out.clone(),
+            warnings: self.warnings(),
+            run: done.run,
+            budget: request.budget,
+            model,
+        })
     }
-    let points = count(
-        run.plans.len(),
-        if front.corners { "corner" } else { "point" },
-    );
-    let verdict = if front.complete {
-        "The front is complete".into()
-    } else {
-        format!("Not complete ({note})")
-    };
-    text.line(format!(
-        "{verdict}: {points} from {}.",
-        count(run.manifest.solves, "solve")
-    ));
-    if front.corners {
-        text.line("The front is continuous: it also holds the edges and faces between neighbouring corners.");
-    }
-    if let Some(gap) = front.largest_gap.filter(|&gap| gap > 0.0) {
-        text.line(format!(
-            "No plan beats its nearest point by more than {} of an objective's range.",
-            percent(gap)
-        ));
-    }
-    if let Some(volume) = front.hypervolume {
-        text.line(format!(
-            "Hypervolume: {} of the box from just past the worst values to the ideal.",
-            number(volume)
-        ));
-    }
-    let ranges = model
-        .objectives()
-        .iter()
-        .zip(&front.resolution)
-        .enumerate()
-        .map(|(k, (objective, &resolution))| {
-            let gains = run.plans.iter().map(|plan| objective.sign * plan.values[k]);
-            let ends = [f64::max, f64::min]
-                .map(|pick| objective.sign * gains.clone().reduce(pick).unwrap_or_default());
-            vec![
-                objective_label(objective),
-                objective.format(ends[0]),
-                objective.format(ends[1]),
-                number(resolution),
-            ]
-        });
-    text.heading("Objectives");
-    text.table(&["objective", "best", "worst", "resolution"], 1, ranges);
-    next_step(&mut text, run, &out);
-    Ok(Answer::new(json, text))
 }

@@ -1,130 +1,113 @@
 //! `denovo metaoptimum`
 
-use clap::Args;
-use denovo_criteria::{Metaoptimum, ShiRatios, Study};
+use denovo_criteria::{Payoff, ShiRatios, Study};
+use denovo_milp::Outcome;
 use denovo_model::{Model, Status};
-use serde_json::{Value, json};
+use indexmap::IndexMap;
+use serde::Serialize;
 
-use super::ideal::{caveats, status};
-use crate::answer::{Answer, Reply};
-use crate::args::Case;
-use crate::choice::weights;
-use crate::json::{by_objective, by_product, outcome};
-use crate::solving::no_plan;
-use crate::text::{Text, percent, reason};
+use crate::answer::{
+    Answer, NamedPlan, NoPlan, by_objective, by_product, is_settled, reason, status,
+};
+use crate::effort::Effort;
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    pub(super) case: Case,
-    /// The weights of S in Shi's ratios, such as profit=2,quality=1 [default: equal]
-    #[arg(long, value_name = "A=W,B=W")]
-    weights: Option<String>,
+/// The budget that reaches every ideal at once, and the best design within the budget at hand.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct MetaoptimumAnswer {
+    /// `optimal` if every part is proven, or else `feasible`.
+    pub status: Status,
+    /// The best value of each objective within the budget.
+    pub ideal: IndexMap<String, f64>,
+    /// The cheapest plan that reaches it all.
+    pub metaoptimum: Option<NamedPlan>,
+    /// Its bill, B*.
+    pub metaoptimal_budget: Option<f64>,
+    /// The budget over B*.
+    pub ratio: Option<f64>,
+    /// The plan within the budget whose largest shortfall is smallest.
+    pub design: Option<NamedPlan>,
+    /// One minus that shortfall.
+    pub attainment: Option<f64>,
+    /// Why there is no metaoptimum.
+    pub reason: Option<String>,
+    /// Objectives whose ideals no budget reaches together.
+    pub conflict: Vec<String>,
+    /// The limits that the metaoptimum, scaled by the ratio, would break.
+    pub scaling_breaks: Vec<String>,
+    /// Shi's ratios, where they are defined.
+    pub shi: Option<ShiAnswer>,
+    #[serde(skip)]
+    pub(crate) table: Payoff,
+    #[serde(skip)]
+    pub(crate) design_search: Outcome,
 }
 
-pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
+/// Shi's optimum-path ratios.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ShiAnswer {
+    /// B**, the bill for `synthetic_products`.
+    pub synthetic_budget: f64,
+    /// Each product at its largest quantity over the single-objective plans.
+    pub synthetic_products: IndexMap<String, f64>,
+    /// S, the weighted mean bill of those plans.
+    pub mean_spend: f64,
+    /// The six ratios, by formula.
+    pub ratios: IndexMap<String, f64>,
+}
+
+impl Workbench {
+    /// Finds the metaoptimum and the design. `weights` are those of S in Shi's ratios, and equal by default.
+    pub fn metaoptimum(
+        &self,
+        case: &Case,
+        weights: Option<&[(String, f64)]>,
+        effort: &Effort,
+    ) -> Result<Answer<MetaoptimumAnswer>, Error> {
+        self.study(case, effort, |study| {
+            let weights = crate::choice::weights(weights, study.model())?;
+            Ok(match study.payoff() {
+                Ok(table) => Ok(find(study, table, &weights)),
+                Err(none) => Err(NoPlan::explained(study, &none)),
+            })
+        })
+    }
+}
+
+fn find(study: &Study, table: Payoff, weights: &[f64]) -> MetaoptimumAnswer {
     let model = study.model();
-    let weights = weights(arguments.weights.as_deref(), model)?;
-    let payoff = match study.payoff() {
-        Ok(payoff) => payoff,
-        Err(none) => return Ok(no_plan(study, &none)),
-    };
-    let (meta, design) = rayon::join(|| study.metaoptimum(&payoff), || study.design(&payoff));
-    let attainment = design
-        .plan
-        .as_ref()
-        .map(|plan| payoff.attainment(model, plan));
-    let shi = meta
-        .outcome
-        .plan
-        .as_ref()
-        .and_then(|plan| study.shi_ratios(&payoff, plan, &weights));
-
-    let mut text = Text::about(model, study.budget());
-    caveats(&mut text, model, &payoff, "");
-    describe(&mut text, model, &meta);
-    text.line(match attainment {
-        Some(share) => format!("The design attains {} of the ideal.", percent(share)),
-        None => format!("No design was found: {}.", reason(&design)),
-    });
-    text.caveat("The design", &design);
-    let plans = [("metaoptimum", &meta.outcome), ("design", &design)];
-    let plans: Vec<_> = plans
-        .iter()
-        .filter_map(|(name, outcome)| Some((*name, outcome.plan.as_deref()?)))
-        .collect();
-    text.side_by_side(model, Some(&payoff.ideal), &plans);
-    if let Some(shi) = &shi {
-        text.heading("Shi's ratios");
-        let (synthetic, mean) = (
-            model.money(shi.synthetic.spend),
-            model.money(shi.mean_spend),
-        );
-        text.line(format!(
-            " B** = {synthetic} pays for each product at its largest single-objective quantity."
-        ));
-        text.line(format!(
-            " S = {mean} is the weighted mean bill of the single-objective plans."
-        ));
-        let rows = shi
-            .ratios
-            .iter()
-            .map(|ratio| vec![ratio.formula.into(), format!("{:.6}", ratio.value)]);
-        text.table(&["formula", "value"], 1, rows);
-    }
-
-    let is_settled = matches!(meta.outcome.status, Status::Optimal | Status::Infeasible);
-    let json = json!({
-        "status": status(payoff.is_proven() && is_settled && design.is_optimal()),
-        "ideal": by_objective(model, &payoff.ideal),
-        "metaoptimum": outcome(model, &meta.outcome),
-        "metaoptimal_budget": meta.outcome.plan.as_ref().map(|plan| plan.spend),
-        "ratio": meta.ratio,
-        "design": outcome(model, &design),
-        "attainment": attainment,
-        "reason": meta.outcome.plan.is_none().then(|| reason(&meta.outcome)),
-        "conflict": meta.conflict.iter().map(|&k| &model.objectives()[k].id).collect::<Vec<_>>(),
-        "scaling_breaks": meta.scaling_breaks.iter().map(|&limit| model.describe(limit)).collect::<Vec<_>>(),
-        "shi": shi.map(|shi| shi_json(model, &shi)),
-    });
-    Ok(Answer::new(json, text))
-}
-
-fn describe(text: &mut Text, model: &Model, meta: &Metaoptimum) {
-    let Some(plan) = &meta.outcome.plan else {
-        let verdict = if meta.conflict.is_empty() {
-            "No metaoptimum was found"
-        } else {
-            "There is no metaoptimum"
-        };
-        return text.line(format!("{verdict}: {}.", reason(&meta.outcome)));
-    };
-    text.line(format!(
-        "The metaoptimum reaches every ideal at once, and costs B* = {}.",
-        model.money(plan.spend)
-    ));
-    text.caveat("It", &meta.outcome);
-    if let Some(ratio) = meta.ratio {
-        text.line(format!("The optimum-path ratio is B/B* = {ratio:.6}."));
-    }
-    if let [first, others @ ..] = &meta.scaling_breaks[..] {
-        let others = if others.is_empty() {
-            String::new()
-        } else {
-            format!(" and {} more", others.len())
-        };
-        text.line(format!(
-            "Scaling it by the ratio gives no valid plan: that breaks {}{others}.",
-            model.describe(*first)
-        ));
+    let (meta, design) = rayon::join(|| study.metaoptimum(&table), || study.design(&table));
+    let plan = meta.outcome.plan.as_ref();
+    let shi = plan.and_then(|plan| study.shi_ratios(&table, plan, weights));
+    let (conflict, breaks) = (meta.conflict.iter(), meta.scaling_breaks.iter());
+    MetaoptimumAnswer {
+        status: status(table.is_proven() && is_settled(&meta.outcome) && design.is_optimal()),
+        ideal: by_objective(model, &table.ideal),
+        metaoptimum: NamedPlan::of(model, &meta.outcome),
+        metaoptimal_budget: plan.map(|plan| plan.spend),
+        ratio: meta.ratio,
+        design: NamedPlan::of(model, &design),
+        attainment: (design.plan.as_ref()).map(|plan| table.attainment(model, plan)),
+        reason: plan.is_none().then(|| reason(&meta.outcome).into()),
+        conflict: conflict
+            .map(|&k| model.objectives()[k].id.clone())
+            .collect(),
+        scaling_breaks: breaks.map(|&limit| model.describe(limit)).collect(),
+        shi: shi.map(|shi| named_ratios(model, &shi)),
+        table,
+        design_search: design,
     }
 }
 
-fn shi_json(model: &Model, shi: &ShiRatios) -> Value {
-    json!({
-        "synthetic_budget": shi.synthetic.spend,
-        "synthetic_products": by_product(model, &shi.synthetic.quantities),
-        "mean_spend": shi.mean_spend,
-        "ratios": shi.ratios.iter().map(|ratio| (ratio.formula, ratio.value)).collect::<Value>(),
-    })
+fn named_ratios(model: &Model, shi: &ShiRatios) -> ShiAnswer {
+    let ratios = shi.ratios.iter();
+    ShiAnswer {
+        synthetic_budget: shi.synthetic.spend,
+        synthetic_products: by_product(model, &shi.synthetic.quantities),
+        mean_spend: shi.mean_spend,
+        ratios: ratios.map(|r| (r.formula.into(), r.value)).collect(),
+    }
 }

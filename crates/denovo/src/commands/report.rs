@@ -1,40 +1,40 @@
 //! `denovo report`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::Args;
 use denovo_report::Options;
 use denovo_run::Run;
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
-use crate::answer::{Answer, Refusal, Reply};
-use crate::text::warn;
+use crate::error::Error;
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    /// A folder that `denovo sweep`, `front` or `merge` wrote
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// Where the figures and the page go [default: the run folder]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Also write each figure as SVG
-    #[arg(long)]
-    svg: bool,
+/// The figures and the page of a run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// What was written.
+    #[serde(serialize_with = "paths")]
+    pub files: Vec<PathBuf>,
+    /// What was doubtful about the run.
+    pub warnings: Vec<String>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Reply {
-    let run = Run::open(&arguments.folder)?;
+fn paths<S: Serializer>(files: &[PathBuf], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(files.iter().map(|file| file.to_string_lossy()))
+}
+
+/// Draws the run in `folder` into `out`, or into that folder, without solving. `svg` adds each figure as SVG.
+pub fn report(folder: &Path, out: Option<&Path>, svg: bool) -> Result<Report, Error> {
+    let run = Run::open(folder)?;
+    let mut warnings = Vec::new();
     if !run.manifest.finished {
-        warn("this run is not finished, and its report says so; run its command again to go on");
+        warnings.push(
+            "this run is not finished, and its report says so; run its command again to go on"
+                .into(),
+        );
     }
     let mut options = Options::default();
-    options.svg = arguments.svg;
-    let out = arguments.out.as_ref().unwrap_or(&arguments.folder);
-    let files = denovo_report::write(&run, out, &options).map_err(Refusal::failure)?;
-    let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
-    Ok(Answer::new(
-        json!({"files": files}),
-        files.join("\n") + "\n",
-    ))
+    options.svg = svg;
+    let files = denovo_report::write(&run, out.unwrap_or(folder), &options)?;
+    Ok(Report { files, warnings })
 }

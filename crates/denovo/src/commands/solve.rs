@@ -1,126 +1,109 @@
 //! `denovo solve`
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use clap::Args;
-use denovo_criteria::{Loss, Method, Study};
-use serde_json::json;
+use denovo_criteria::{Loss, Method};
+use denovo_model::{Model, Plan};
+use indexmap::IndexMap;
+use serde::Serialize;
 
-use crate::answer::{Answer, Exit, Refusal, Reply};
-use crate::args::Case;
+use crate::answer::{Answer, NamedPlan, NoPlan};
 use crate::choice::{Choice, MethodName, weights};
-use crate::plan_text::{binding, missed_discounts};
-use crate::solving::no_plan;
-use crate::text::{Text, complain};
+use crate::effort::Effort;
+use crate::error::Error;
+use crate::workbench::{Case, Workbench};
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    pub(super) case: Case,
-    /// Also write the plan and the purchase list to this .xlsx or .csv file
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-    /// Optimise this objective, and break ties by the others [default: the first]
-    #[arg(long, help_heading = "Method", value_name = "ID")]
-    #[arg(conflicts_with_all = ["weights", "method", "order", "targets"])]
-    objective: Option<String>,
-    /// Weigh the objectives, such as profit=0.7,units=0.3; one left out has weight 0 [default: equal]
-    #[arg(long, help_heading = "Method", value_name = "A=W,B=W")]
-    weights: Option<String>,
-    #[command(flatten)]
-    choice: Choice,
+/// One plan, with what holds it back.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// What to make and what to buy.
+    #[serde(flatten)]
+    pub plan: NamedPlan,
+    /// The budget that it was found for.
+    pub budget: Option<f64>,
+    /// The limits that it reaches.
+    pub binding: Vec<String>,
+    /// Materials that would cost less if more were bought than is used.
+    pub cheaper_with_surplus: IndexMap<String, MissedDiscount>,
+    /// What the plan is best in, such as `best profit`.
+    #[serde(skip)]
+    pub(crate) aim: String,
 }
 
-pub(super) fn run(arguments: &Arguments, study: &Study) -> Reply {
-    let model = study.model();
-    let method = method(arguments, study)?;
-    let weights = weights(arguments.weights.as_deref(), model)?;
-    if let Some(out) = &arguments.out {
-        if out.canonicalize().is_ok_and(|out| {
-            arguments
-                .case
-                .problem
-                .source
-                .model
-                .canonicalize()
-                .is_ok_and(|model| model == out)
-        }) {
-            return Err(Refusal::usage(
+/// A larger purchase that costs less, which `surplus = false` forbids.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MissedDiscount {
+    /// Its quantity.
+    pub bought: f64,
+    /// How much less it costs.
+    pub saving: f64,
+}
+
+impl Workbench {
+    /// Finds one plan.
+    pub fn solve(
+        &self,
+        case: &Case,
+        choice: &Choice,
+        effort: &Effort,
+    ) -> Result<Answer<Solution>, Error> {
+        self.study(case, effort, |study| {
+            let model = study.model();
+            let method = method(choice, model)?;
+            let weights = weights(choice.weights.as_deref(), model)?;
+            let scale = choice.scale.map(Into::into).unwrap_or_default();
+            let outcome = study.solve(&method, &weights, scale);
+            let Some(plan) = NamedPlan::of(model, &outcome) else {
+                return Ok(Err(NoPlan::explained(study, &outcome)));
+            };
+            let usage = model.usage(&plan.plan, study.budget()).into_iter();
+            let binding = usage.filter(|usage| usage.binds);
+            Ok(Ok(Solution {
+                budget: study.budget(),
+                binding: binding.map(|usage| model.describe(usage.limit)).collect(),
+                cheaper_with_surplus: missed_discounts(model, &plan.plan),
+                aim: aim(&method, model),
+                plan,
+            }))
+        })
+    }
+
+    /// Writes the plan of an answer as `.xlsx` or `.csv`, but never over the model.
+    pub fn write_plan(&self, answer: &Answer<Solution>, path: &Path) -> Result<(), Error> {
+        self.check_plan_path(path)?;
+        let Solution { plan, .. } = (answer.found.as_ref())
+            .map_err(|none| Error::usage(format!("there is no plan to write: {}", none.reason)))?;
+        Ok(denovo_input::write_plan(
+            path,
+            &answer.model,
+            &plan.plan,
+            plan.status,
+        )?)
+    }
+
+    /// Refuses a path that [`Workbench::write_plan`] would, so that no long solve is made for it.
+    pub(crate) fn check_plan_path(&self, path: &Path) -> Result<(), Error> {
+        let model = self.path.as_ref().and_then(|own| own.canonicalize().ok());
+        if model.is_some() && model == path.canonicalize().ok() {
+            return Err(Error::usage(
                 "--out names the model itself; choose another file",
             ));
         }
-        denovo_input::check_plan_path(out)?;
+        denovo_input::check_plan_path(path)?;
+        Ok(())
     }
-    let outcome = study.solve(
-        &method,
-        &weights,
-        arguments.choice.scale.map(Into::into).unwrap_or_default(),
-    );
-    let Some(plan) = &outcome.plan else {
-        return Ok(no_plan(study, &outcome));
-    };
-
-    let mut text = Text::about(model, study.budget());
-    text.line(format!(
-        "Status: {} ({})",
-        outcome.status,
-        aim(&method, study)
-    ));
-    text.caveat("This plan", &outcome);
-    text.plan(study, plan);
-    let mut json = crate::json::outcome(model, &outcome);
-    json["budget"] = json!(study.budget());
-    json["binding"] = binding(study, plan)
-        .into_iter()
-        .map(|limit| model.describe(limit))
-        .collect();
-    json["cheaper_with_surplus"] = (missed_discounts(model, plan).into_iter())
-        .map(|(material, cheaper, saving)| {
-            (
-                &material.id,
-                json!({"bought": cheaper.bought, "saving": saving}),
-            )
-        })
-        .collect();
-
-    // A plan that cannot be saved is still shown.
-    let mut exit = Exit::Answer;
-    if let Some(out) = &arguments.out {
-        match denovo_input::write_plan(out, model, plan, outcome.status).map_err(Refusal::from) {
-            Ok(()) => text.line(format!("\nWrote {}.", out.display())),
-            Err(refusal) => {
-                complain(&refusal.message);
-                exit = refusal.exit;
-            }
-        }
-    }
-    Ok(Answer {
-        exit,
-        ..Answer::new(json, text)
-    })
 }
 
-fn method(arguments: &Arguments, study: &Study) -> Result<Method, Refusal> {
-    let Arguments {
-        objective,
-        weights,
-        choice,
-        ..
-    } = arguments;
-    let default = if weights.is_some() {
-        MethodName::Weighted
-    } else {
-        MethodName::Lexicographic
+fn method(choice: &Choice, model: &Model) -> Result<Method, Error> {
+    let default = match choice.weights {
+        Some(_) => MethodName::Weighted,
+        None => MethodName::Lexicographic,
     };
-    let method = match objective {
-        Some(id) => Method::Lexicographic(vec![(
-            study.model().objective_index(id)?,
-            Loss::Amount(0.0),
-        )]),
-        None => choice.method(study.model(), default)?,
-    };
-    if weights.is_some() && !method.takes_weights() {
-        return Err(Refusal::usage(format!(
+    let method = choice.method(model, default)?;
+    if choice.weights.is_some() && !method.takes_weights() {
+        return Err(Error::usage(format!(
             "the {} method takes no --weights; leave them out",
             method.name()
         )));
@@ -128,8 +111,8 @@ fn method(arguments: &Arguments, study: &Study) -> Result<Method, Refusal> {
     Ok(method)
 }
 
-fn aim(method: &Method, study: &Study) -> String {
-    let best = |k: usize| format!("best {}", study.model().objectives()[k].id);
+fn aim(method: &Method, model: &Model) -> String {
+    let best = |k: usize| format!("best {}", model.objectives()[k].id);
     match method {
         Method::Lexicographic(order) if order.is_empty() => best(0),
         Method::Lexicographic(order) if order[..] == [(order[0].0, Loss::Amount(0.0))] => {
@@ -137,4 +120,15 @@ fn aim(method: &Method, study: &Study) -> String {
         }
         _ => format!("{} method", method.name()),
     }
+}
+
+fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscount> {
+    let purchases = model.materials().iter().zip(&plan.purchases);
+    let missed = purchases.filter_map(|(material, purchase)| {
+        let cheapest = material.purchase(purchase.used, true);
+        let saving = ((purchase.cost - cheapest.cost) * 1e6).round() / 1e6;
+        let bought = cheapest.bought;
+        (saving > 0.0).then(|| (material.id.clone(), MissedDiscount { bought, saving }))
+    });
+    missed.collect()
 }

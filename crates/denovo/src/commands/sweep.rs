@@ -1,59 +1,106 @@
-//! `denovo sweep`
+//! `denovo sweep` and `denovo merge`
 
-use std::collections::{BTreeMap, HashSet};
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-use clap::Args;
-use denovo_criteria::Method;
-use denovo_model::{BASE_SCENARIO, Model, Status};
+use denovo_model::{BASE_SCENARIO, Model};
 use denovo_run::{Proof, Run, Shard};
-use denovo_sweep::{Sweep, Weights, parse_budgets};
-use serde_json::json;
+use denovo_sweep::{Done, Job, Sweep, Weights, parse_budgets};
+use serde::Serialize;
 
-use crate::answer::{Answer, Exit, Refusal, Reply};
-use crate::args::{Destination, Effort, Problem};
-use crate::choice::{Choice, MethodName, ScaleName, setting};
-use crate::text::{Text, count, quoted};
+use crate::answer::path_text;
+use crate::choice::{Choice, MethodName, ScaleName, named};
+use crate::effort::Effort;
+use crate::error::{Error, amount};
+use crate::workbench::Workbench;
 
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    grid: Grid,
-    #[command(flatten)]
-    destination: Destination,
-    /// Run only share I of N; `denovo merge` joins the shares
-    #[arg(long, value_name = "I/N", value_parser = shard)]
-    shard: Option<Shard>,
-    /// Print the size of the grid, and solve nothing
-    #[arg(long)]
-    dry_run: bool,
+/// What a sweep solves. What is left out comes from the model's sweep settings.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Grid {
+    /// Keep only these objectives.
+    pub objectives: Vec<String>,
+    /// Further rules, such as `units >= 15000`.
+    pub require: Vec<String>,
+    /// The scenarios to run; `base` is the unchanged model.
+    pub scenarios: Vec<String>,
+    /// The budgets, in any order.
+    pub budgets: Option<Vec<f64>>,
+    /// Try all weights that are multiples of one over this, and sum to 1.
+    pub weight_steps: Option<u32>,
+    /// Or take the weight vectors from a CSV file with a column per objective.
+    pub weights_file: Option<PathBuf>,
+    /// The method and its options. A sweep varies the weights, so it takes no `weights` or `objective` here.
+    pub choice: Choice,
+    /// Solve every row, even those that follow from others.
+    pub no_reuse: bool,
+    /// Run only this share of the rows.
+    pub shard: Option<Shard>,
 }
 
-/// What a sweep solves, here or on a cluster. What is not given comes from the model's sweep settings.
-#[derive(Args)]
-pub(super) struct Grid {
-    #[command(flatten)]
-    pub(super) problem: Problem,
-    /// first:last:step with the last included, or a comma list [default: the model's]
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    budgets: Option<String>,
-    /// Try all weights that are multiples of 1/N and sum to 1 [default: the model's, or 10]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    weight_steps: Option<u32>,
-    /// Take the weight vectors from a CSV file with a column per objective
-    #[arg(long, value_name = "FILE", conflicts_with = "weight_steps")]
-    weights_file: Option<PathBuf>,
-    /// The scenarios to run; `base` is the unchanged model [default: the model's, or all]
-    #[arg(long, alias = "scenario", value_name = "A,B", value_delimiter = ',')]
-    scenarios: Vec<String>,
-    /// Solve every row, even those that follow from others
-    #[arg(long)]
-    no_reuse: bool,
-    #[command(flatten)]
-    choice: Choice,
-    #[command(flatten)]
-    pub(super) effort: Effort,
+/// Where a run goes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Destination {
+    /// The run folder. If it holds the same run, unfinished, that run goes on.
+    pub out: PathBuf,
+    /// Replace the run that the folder holds; other files in it stay.
+    pub overwrite: bool,
+}
+
+impl Destination {
+    /// A folder in which nothing is replaced.
+    pub fn new(out: impl Into<PathBuf>) -> Self {
+        Self {
+            out: out.into(),
+            overwrite: false,
+        }
+    }
+}
+
+/// How large a sweep would be.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GridSize {
+    /// How many rows it makes: those of the shard, if there is one.
+    pub rows: usize,
+    solves: usize,
+    /// How many scenarios the whole grid has.
+    pub scenarios: usize,
+    /// How many budgets.
+    pub budgets: usize,
+    /// How many weight vectors.
+    pub weights: usize,
+    /// What was doubtful in the model's files.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) is_share: bool,
+}
+
+/// A stored sweep.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SweepAnswer {
+    /// How many rows it has.
+    pub rows: usize,
+    /// How many solves this call made; for a merge, all that the shards made.
+    pub solves: usize,
+    /// How many distinct plans it has.
+    pub plans: usize,
+    /// How many rows follow by proof from others.
+    pub reused: usize,
+    /// How many rows have each status.
+    pub statuses: BTreeMap<&'static str, usize>,
+    /// It got to its end. Otherwise the same call goes on with it.
+    pub finished: bool,
+    /// The run folder.
+    #[serde(serialize_with = "path_text")]
+    pub out: PathBuf,
+    /// What was doubtful in the model's files.
+    pub warnings: Vec<String>,
+    /// All that the folder holds.
+    #[serde(skip)]
+    pub run: Run,
 }
 
 /// The sweep settings of a model that are text until a command reads them.
@@ -64,203 +111,168 @@ pub(super) struct Defaults {
 }
 
 impl Defaults {
-    pub(super) fn of(model: &Model) -> Result<Self, Refusal> {
+    pub(super) fn of(model: &Model) -> Result<Self, Error> {
         let settings = model.spec().sweep.clone().unwrap_or_default();
         let budgets = settings.budgets.as_deref().map(parse_budgets).transpose();
+        let method = (settings.method).map(|name| named("the model's `sweep.method`", &name));
+        let scale = (settings.scale).map(|name| named("the model's `sweep.scale`", &name));
         Ok(Self {
-            budgets: budgets
-                .map_err(|fault| Refusal::usage(format!("the model's sweep {fault}")))?,
-            method: setting("method", settings.method.as_ref())?,
-            scale: setting("scale", settings.scale.as_ref())?,
+            budgets: budgets.map_err(|fault| Error::usage(format!("the model's sweep {fault}")))?,
+            method: method.transpose()?,
+            scale: scale.transpose()?,
         })
     }
 }
 
 impl Grid {
-    pub(super) fn resolve(&self) -> Result<(Model, Sweep), Refusal> {
-        let mut model = self.problem.source.load()?.model;
-        let (defaults, settings) = (
-            Defaults::of(&model)?,
-            model.spec().sweep.clone().unwrap_or_default(),
-        );
-        if self.problem.objectives.is_empty() {
-            model = model.with_objectives(&settings.objectives)?;
-        }
-        let model = self.problem.narrow(model)?;
-        let mut sweep = Sweep::new(&model);
-        if let Some(budgets) = self
-            .budgets
-            .as_deref()
-            .map(parse_budgets)
-            .transpose()?
-            .or(defaults.budgets)
-        {
-            sweep.budgets = budgets;
-        }
-        if let Some(file) = &self.weights_file {
-            sweep.weights = Weights::List(denovo_input::read_weights(
-                file,
-                &model,
-                &self.problem.source.options(),
-            )?);
-        } else if let Some(steps) = self.weight_steps.or(settings.weight_steps) {
-            sweep.weights = Weights::Steps(steps);
-        }
-        let all = [BASE_SCENARIO.into()]
-            .into_iter()
-            .chain(model.spec().scenarios.iter().map(|s| s.id.clone()));
-        let named = [self.scenarios.clone(), settings.scenarios]
-            .into_iter()
-            .find(|ids| !ids.is_empty());
-        sweep.scenarios = named.unwrap_or_else(|| all.collect());
-        sweep.method = self
-            .choice
-            .method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
-        sweep.scale = self
-            .choice
-            .scale
-            .or(defaults.scale)
-            .map(Into::into)
-            .unwrap_or_default();
-        sweep.reuse = !self.no_reuse;
-        Ok((model, sweep))
+    /// Reads budgets as `--budgets` takes them: a comma list of amounts and of `first:last:step`.
+    pub fn parse_budgets(text: &str) -> Result<Vec<f64>, Error> {
+        Ok(parse_budgets(text)?)
     }
 }
 
-fn shard(text: &str) -> Result<Shard, String> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    parts
-        .map(|(index, count)| Shard::new(index, count))
-        .ok_or_else(|| "write I/N, such as 2/8".into())
-}
-
-pub(super) fn run(arguments: &Arguments, started: Instant) -> Reply {
-    let Arguments {
-        grid, destination, ..
-    } = arguments;
-    let (model, mut sweep) = grid.resolve()?;
-    sweep.shard = arguments.shard;
-    let rows = sweep.rows(&model)?;
-    if arguments.dry_run {
-        let [scenarios, budgets, weights] = sweep.size(&model)?;
-        let sizes = [
-            count(scenarios, "scenario"),
-            count(budgets, "budget"),
-            count(weights, "weight vector"),
-        ];
-        let share = if sweep.shard.is_some() {
-            "a share of "
-        } else {
-            ""
-        };
-        let json = json!({"rows": rows, "solves": 0, "scenarios": scenarios, "budgets": budgets, "weights": weights});
-        return Ok(Answer::new(
-            json,
-            format!("{}: {share}{}.\n", count(rows, "row"), sizes.join(" x ")),
-        ));
-    }
-    let name = sweep.shard.map_or("sweep".into(), |shard| {
-        format!("sweep-{}-of-{}", shard.index, shard.count)
-    });
-    let out = grid
-        .problem
-        .source
-        .run_folder(destination.out.as_ref(), &name);
-    let done = grid
-        .effort
-        .job(started, (destination, &out), Some(rows), |job| {
+impl Workbench {
+    /// Solves a grid of scenarios, budgets and weights, or goes on with one that was broken off.
+    pub fn sweep(
+        &self,
+        grid: &Grid,
+        destination: &Destination,
+        effort: &Effort,
+    ) -> Result<SweepAnswer, Error> {
+        let (model, sweep) = self.resolve_grid(grid)?;
+        let rows = sweep.rows(&model)?;
+        let done = self.store(&model, destination, Some(rows), effort, |job| {
             sweep.run(&model, job)
         })?;
-    Ok(summary(&done.run, done.solves, &out))
+        Ok(SweepAnswer {
+            warnings: self.warnings(),
+            ..stored(done.run, done.solves, destination)
+        })
+    }
+
+    /// The size of a grid, without solving.
+    pub fn grid_size(&self, grid: &Grid) -> Result<GridSize, Error> {
+        let (model, sweep) = self.resolve_grid(grid)?;
+        let [scenarios, budgets, weights] = sweep.size(&model)?;
+        Ok(GridSize {
+            rows: sweep.rows(&model)?,
+            solves: 0,
+            scenarios,
+            budgets,
+            weights,
+            warnings: self.warnings(),
+            is_share: grid.shard.is_some(),
+        })
+    }
+
+    /// Refuses a folder that holds another run, as [`Workbench::sweep`] would. It writes nothing.
+    pub(crate) fn check_folder(
+        &self,
+        grid: &Grid,
+        destination: &Destination,
+        effort: &Effort,
+    ) -> Result<(), Error> {
+        let (model, sweep) = self.resolve_grid(grid)?;
+        sweep.size(&model)?;
+        Ok(sweep.check_folder(&model, effort.gap, &destination.out)?)
+    }
+
+    fn resolve_grid(&self, grid: &Grid) -> Result<(Model, Sweep), Error> {
+        let (choice, defaults) = (&grid.choice, Defaults::of(&self.model)?);
+        if choice.weights.is_some() || choice.objective.is_some() {
+            return Err(Error::usage(
+                "a sweep varies the weights; give weight steps or a weights file",
+            ));
+        } else if grid.weight_steps.is_some() && grid.weights_file.is_some() {
+            return Err(Error::usage(
+                "give weight steps or a weights file, not both",
+            ));
+        }
+        let settings = self.model.spec().sweep.clone().unwrap_or_default();
+        let objectives = match grid.objectives.is_empty() {
+            true => &settings.objectives,
+            false => &grid.objectives,
+        };
+        let model = self.narrowed(objectives, &grid.require)?;
+        let mut sweep = Sweep::new(&model);
+        if let Some(budgets) = grid.budgets.as_ref().or(defaults.budgets.as_ref()) {
+            sweep.budgets = rising(budgets)?;
+        }
+        if let Some(file) = &grid.weights_file {
+            sweep.weights = Weights::List(denovo_input::read_weights(file, &model, &self.options)?);
+        } else if let Some(steps) = grid.weight_steps.or(settings.weight_steps) {
+            sweep.weights = Weights::Steps(steps);
+        }
+        let all = model.spec().scenarios.iter().map(|s| s.id.clone());
+        let mut named = [grid.scenarios.clone(), settings.scenarios].into_iter();
+        sweep.scenarios = (named.find(|ids| !ids.is_empty()))
+            .unwrap_or_else(|| [BASE_SCENARIO.into()].into_iter().chain(all).collect());
+        sweep.method = choice.method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
+        sweep.scale = (choice.scale.or(defaults.scale).map(Into::into)).unwrap_or_default();
+        (sweep.reuse, sweep.shard) = (!grid.no_reuse, grid.shard);
+        Ok((model, sweep))
+    }
+
+    /// Gives `work` the job that writes a run folder. `total` is how many rows there will be, if that is known.
+    pub(super) fn store(
+        &self,
+        model: &Model,
+        destination: &Destination,
+        total: Option<usize>,
+        effort: &Effort,
+        work: impl FnOnce(&Job) -> Result<Done, denovo_sweep::Error> + Send,
+    ) -> Result<Done, Error> {
+        effort.run(model, |solver| {
+            let monitor = &effort.monitor;
+            monitor.update(|done| (done.count, done.total) = (Some(0), total));
+            let progress = |more| monitor.update(|done| *done.count.get_or_insert(0) += more);
+            let mut job = Job::new(solver, &destination.out);
+            (job.gap, job.overwrite) = (effort.gap, destination.overwrite);
+            job.progress = &progress;
+            Ok(work(&job)?)
+        })
+    }
 }
 
-/// What a stored sweep holds. `solves` were made by this command.
-pub(super) fn summary(run: &Run, solves: usize, out: &Path) -> Answer {
-    let rows = || run.cells.iter().flat_map(|cell| &cell.rows);
-    let mut statuses = BTreeMap::new();
-    rows().for_each(|row| *statuses.entry(row.status.name()).or_insert(0) += 1);
-    let reused = rows()
-        .filter(|row| row.proof.is_some_and(|proof| proof != Proof::Solved))
-        .count();
-
-    let mut text = Text::default();
-    let (all_rows, plans) = (
-        count(run.row_count(), "row"),
-        count(run.plans.len(), "distinct plan"),
-    );
-    text.line(format!(
-        "{all_rows} and {plans}, from {}.",
-        count(run.manifest.solves, "solve")
-    ));
-    if solves < run.manifest.solves {
-        text.line(format!(
-            "{} came from earlier work.",
-            count(run.manifest.solves - solves, "solve")
-        ));
-    }
-    for (&status, &many) in &statuses {
-        let example =
-            rows().find(|row| row.status.name() == status && row.status != Status::Optimal);
-        let why = example
-            .and_then(|row| row.reason.as_deref())
-            .map(|reason| format!(": {reason}"));
-        let by_proof = format!(
-            ", {} of them by proof from other rows",
-            denovo_model::format::number(reused as f64)
-        );
-        let remark = why.or((status == Status::Optimal.name() && reused > 0).then_some(by_proof));
-        text.line(format!(
-            " {} {status}{}",
-            count(many, "row"),
-            remark.unwrap_or_default()
-        ));
-    }
-    let most_plans = run.cells.iter().map(|cell| {
-        cell.rows
-            .iter()
-            .filter_map(|row| row.plan)
-            .collect::<HashSet<_>>()
-            .len()
-    });
-    let (most_plans, weights) = (
-        most_plans.max().unwrap_or(0),
-        run.row_count() / run.cells.len().max(1),
-    );
-    if run.method == Method::Weighted.name() && most_plans > 1 && weights > 10 * most_plans {
-        text.line(format!(
-            "Weighted sums reach only extreme plans, here at most {most_plans} per budget. \
-            For the balanced ones between them, use --method chebyshev or `denovo front`."
-        ));
-    }
-    next_step(&mut text, run, out);
-
-    let json = json!({
-        "rows": run.row_count(),
-        "solves": solves,
-        "plans": run.plans.len(),
-        "reused": reused,
-        "statuses": statuses,
-        "finished": run.manifest.finished,
-        "out": out.to_string_lossy(),
-    });
-    let exit = match run.manifest.finished {
-        _ if run.has_failed_rows() => Exit::Failure,
-        false if run.plans.is_empty() => Exit::NoPlan,
-        _ => Exit::Answer,
-    };
-    Answer {
-        exit,
-        ..Answer::new(json, text)
-    }
+/// Joins the shards of a sweep. A folder of shard folders stands for them all. `partial` accepts unfinished ones.
+pub fn merge(
+    shards: &[PathBuf],
+    destination: &Destination,
+    partial: bool,
+) -> Result<SweepAnswer, Error> {
+    let run = denovo_sweep::merge(shards, &destination.out, destination.overwrite, partial)?;
+    let solves = run.manifest.solves;
+    Ok(stored(run, solves, destination))
 }
 
-pub(super) fn next_step(text: &mut Text, run: &Run, out: &Path) {
-    let step = match (run.manifest.finished, run.manifest.shard) {
-        (false, _) => "It is not finished: run the same command again to go on.".into(),
-        (true, Some(_)) => "Next: join it to the other shards with `denovo merge`.".into(),
-        (true, None) => format!("Next: denovo report {}", quoted(out)),
-    };
-    text.line(format!("\nThe run is in {}. {step}", out.display()));
+fn rising(budgets: &[f64]) -> Result<Vec<f64>, Error> {
+    if budgets.is_empty() {
+        return Err(Error::usage(
+            "the list of budgets is empty; give one or more",
+        ));
+    }
+    let checked = budgets.iter().map(|&budget| amount("a budget", budget));
+    let mut budgets = checked.collect::<Result<Vec<_>, _>>()?;
+    budgets.sort_by(f64::total_cmp);
+    budgets.dedup();
+    Ok(budgets)
+}
+
+fn stored(run: Run, solves: usize, destination: &Destination) -> SweepAnswer {
+    let (mut statuses, mut reused) = (BTreeMap::new(), 0);
+    for row in run.cells.iter().flat_map(|cell| &cell.rows) {
+        *statuses.entry(row.status.name()).or_insert(0) += 1;
+        reused += usize::from(row.proof.is_some_and(|proof| proof != Proof::Solved));
+    }
+    SweepAnswer {
+        rows: run.row_count(),
+        solves,
+        plans: run.plans.len(),
+        reused,
+        statuses,
+        finished: run.manifest.finished,
+        out: destination.out.clone(),
+        warnings: Vec::new(),
+        run,
+    }
 }

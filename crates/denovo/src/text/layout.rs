@@ -1,14 +1,16 @@
-//! Text for a person: headings, lines and tables. Styles are dropped in a pipe and under `NO_COLOR`.
+//! Text for a person: headings, lines and tables.
 
 use std::fmt::Display;
-use std::io::Write;
 use std::path::Path;
 
-use anstyle::{AnsiColor, Style};
+use anstyle::Style;
 use comfy_table::{CellAlignment, Table, presets};
+use denovo_criteria::Payoff;
 use denovo_milp::Outcome;
 use denovo_model::format::number;
 use denovo_model::{Model, Status};
+
+use crate::answer::NamedPlan;
 
 const BOLD: Style = Style::new().bold();
 
@@ -60,25 +62,43 @@ impl Text {
     /// A line on what is not proven about `subject`, if anything.
     pub(crate) fn caveat(&mut self, subject: &str, outcome: &Outcome) {
         if outcome.status == Status::Feasible {
-            let gap = outcome
-                .gap
-                .map_or(String::new(), |gap| format!(" (gap {})", percent(gap)));
+            self.unproven(subject, outcome.gap, outcome.reason.as_deref());
+        }
+    }
+
+    pub(crate) fn plan_caveat(&mut self, subject: &str, plan: &NamedPlan) {
+        if plan.status == Status::Feasible {
+            self.unproven(subject, plan.gap, plan.reason.as_deref());
+        }
+    }
+
+    /// A line for each row of the table that is not proven. `side` says whose table it is.
+    pub(crate) fn payoff_caveats(&mut self, model: &Model, payoff: &Payoff, side: &str) {
+        for (objective, row) in model.objectives().iter().zip(&payoff.rows) {
+            self.caveat(&format!("The best {}{side}", objective.id), row);
+        }
+        if !payoff.is_proven() {
             self.line(format!(
-                "{subject} is not proven optimal{gap}: {}.",
-                reason(outcome)
+                "So the payoff table{side} is not proven: the true ideal may be better."
             ));
         }
     }
-}
 
-impl From<Text> for String {
-    fn from(text: Text) -> Self {
-        text.0
+    fn unproven(&mut self, subject: &str, gap: Option<f64>, reason: Option<&str>) {
+        let gap = gap.map_or(String::new(), |gap| format!(" (gap {})", percent(gap)));
+        let reason = reason.unwrap_or("a step was not proven");
+        self.line(format!("{subject} is not proven optimal{gap}: {reason}."));
     }
 }
 
-pub(crate) fn reason(outcome: &Outcome) -> &str {
-    outcome.reason.as_deref().unwrap_or("a step was not proven")
+impl Display for Text {
+    /// `{:#}` keeps the styles.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match f.alternate() {
+            true => f.write_str(&self.0),
+            false => write!(f, "{}", anstream::adapter::strip_str(&self.0)),
+        }
+    }
 }
 
 pub(crate) fn percent(share: f64) -> String {
@@ -121,18 +141,4 @@ pub(crate) fn quoted(path: &Path) -> String {
         text.into()
     };
     shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
-}
-
-pub(crate) fn warn(warning: impl Display) {
-    tell("warning", AnsiColor::Yellow, warning);
-}
-
-pub(crate) fn complain(error: &str) {
-    tell("error", AnsiColor::Red, error);
-}
-
-fn tell(kind: &str, colour: AnsiColor, message: impl Display) {
-    let style = colour.on_default().bold();
-    // With stderr closed there is nobody left to tell.
-    let _ = writeln!(anstream::stderr(), "{style}{kind}:{style:#} {message}");
 }

@@ -1,10 +1,10 @@
 //! Plans for a person: one in full, or several side by side.
 
-use denovo_criteria::Study;
 use denovo_model::format::{money, number};
-use denovo_model::{Limit, Material, Model, Objective, Plan, Purchase};
+use denovo_model::{Material, Model, Objective, Plan, Purchase};
 
-use crate::text::Text;
+use super::layout::Text;
+use crate::commands::solve::Solution;
 
 /// `profit (max, kn)`.
 pub(crate) fn objective_label(objective: &Objective) -> String {
@@ -21,8 +21,8 @@ pub(crate) fn objective_label(objective: &Objective) -> String {
 
 impl Text {
     /// What to make, what to buy, the objectives, the money and the limits that bind.
-    pub(crate) fn plan(&mut self, study: &Study, plan: &Plan) {
-        let model = study.model();
+    pub(crate) fn plan(&mut self, model: &Model, solution: &Solution) {
+        let plan = &*solution.plan.plan;
         self.heading("Make");
         let made = model
             .products()
@@ -77,8 +77,8 @@ impl Text {
             values.map(|(goal, &value)| vec![objective_label(goal), goal.format(value)]),
         );
         self.heading("Money");
-        let unspent = study
-            .budget()
+        let unspent = solution
+            .budget
             .filter(|&budget| budget >= plan.spend)
             .map(|budget| budget - plan.spend);
         let unspent = unspent.map(|left| {
@@ -92,22 +92,21 @@ impl Text {
             model.money(plan.spend),
             unspent.unwrap_or_default()
         ));
-        for (material, cheaper, saving) in missed_discounts(model, plan) {
-            let (label, bought, saving) = (
-                material.label(),
-                number(cheaper.bought),
-                model.money(saving),
-            );
+        for material in model.materials() {
+            let Some(cheaper) = solution.cheaper_with_surplus.get(&material.id) else {
+                continue;
+            };
+            let (label, bought) = (material.label(), number(cheaper.bought));
+            let saving = model.money(cheaper.saving);
             self.line(format!(
                 " Buying {bought} of {label} would cost {saving} less; `surplus = true` allows it."
             ));
         }
-        let binding = binding(study, plan);
-        if !binding.is_empty() {
+        if !solution.binding.is_empty() {
             self.heading("Limits that bind");
-            binding
-                .iter()
-                .for_each(|&limit| self.line(format!(" {}", model.describe(limit))));
+            for limit in &solution.binding {
+                self.line(format!(" {limit}"));
+            }
         }
     }
 
@@ -191,33 +190,4 @@ fn purchase_row(material: &Material, purchase: &Purchase) -> Vec<String> {
         money(purchase.cost),
         number(material.left_over(purchase)),
     ]
-}
-
-pub(crate) fn binding(study: &Study, plan: &Plan) -> Vec<Limit> {
-    let usage = study.model().usage(plan, study.budget());
-    usage
-        .into_iter()
-        .filter(|usage| usage.binds)
-        .map(|usage| usage.limit)
-        .collect()
-}
-
-/// Materials that would cost less if more were bought than is used, each with that purchase and its saving.
-pub(crate) fn missed_discounts<'a>(
-    model: &'a Model,
-    plan: &Plan,
-) -> Vec<(&'a Material, Purchase, f64)> {
-    let offers = model
-        .materials()
-        .iter()
-        .zip(&plan.purchases)
-        .map(|(material, purchase)| {
-            let cheapest = material.purchase(purchase.used, true);
-            (
-                material,
-                cheapest,
-                ((purchase.cost - cheapest.cost) * 1e6).round() / 1e6,
-            )
-        });
-    offers.filter(|&(_, _, saving)| saving > 0.0).collect()
 }

@@ -1,0 +1,270 @@
+//! The commands and their own arguments, as typed.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::flags::{CaseFlags, ChoiceFlags, GridFlags, OutFlags, Problem, Situation, Source};
+use super::values::{self, Pairs};
+use crate::Shard;
+
+/// Multi-criteria De Novo programming: what to make and what to buy, under a budget.
+#[derive(Parser)]
+#[command(
+    name = "denovo",
+    version,
+    after_help = "Example:
+  denovo example souvenirs
+  denovo solve souvenirs
+  denovo sweep souvenirs --out run
+  denovo report run
+
+Exit codes: 0 an answer, 1 a failure, 2 bad input, 3 no plan, 130 interrupted."
+)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) command: Command,
+    /// Print one JSON document on stdout, and all else on stderr
+    #[arg(long, global = true, display_order = 100)]
+    pub(super) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Write a starter model to fill in
+    #[command(
+        after_help = "Examples:\n  denovo init workshop.xlsx\n  denovo init workshop        (CSV files)"
+    )]
+    Init {
+        /// A workbook if it ends in .xlsx, or else a folder of CSV files
+        #[arg(default_value = "model.xlsx")]
+        path: PathBuf,
+    },
+    /// Write out a bundled example, or list them
+    #[command(after_help = "Example:\n  denovo example souvenirs")]
+    Example(ExampleArguments),
+    /// Read a model and list every problem in it, without solving
+    #[command(after_help = "Example:\n  denovo check workshop.xlsx")]
+    Check(Source),
+    /// Find one plan: what to make and what to buy
+    #[command(after_help = "Examples:
+  denovo solve souvenirs --out plan.xlsx
+  denovo solve souvenirs --method chebyshev --weights profit=0.7,stone=0.3
+  denovo solve souvenirs --order profit=2%,stone --require \"units >= 10500\"")]
+    Solve(SolveArguments),
+    /// Show the best of each objective, and what it costs the others
+    #[command(after_help = "Example:\n  denovo ideal souvenirs --budget 80000")]
+    Ideal(CaseFlags),
+    /// Find the budget that reaches every ideal at once, and the best design within yours
+    #[command(after_help = "Example:\n  denovo metaoptimum machines")]
+    Metaoptimum(MetaoptimumArguments),
+    /// Set today's fixed resources against a portfolio designed for the same money
+    #[command(after_help = "Example:\n  denovo compare suits")]
+    Compare(CaseFlags),
+    /// Price a plan of your own, list the rules it breaks and look for a better one
+    #[command(after_help = "Example:\n  denovo evaluate souvenirs today.csv")]
+    Evaluate(EvaluateArguments),
+    /// Find the Pareto front, whole or as a well-spread sample
+    #[command(after_help = "Example:\n  denovo front souvenirs --max-points 50 --out front")]
+    Front(FrontArguments),
+    /// Solve a grid of scenarios, budgets and weights into Parquet tables
+    #[command(after_help = "Example:
+  denovo sweep souvenirs --budgets 74000:86000:2000 --weight-steps 20 --out run
+
+Run the same command again to resume a sweep that was broken off.")]
+    Sweep(SweepArguments),
+    /// Write or submit a sweep as a Slurm job array with a merge job
+    #[command(
+        after_help = "Example:\n  denovo slurm souvenirs --shards 4 --out run --submit --sbatch=--time=30"
+    )]
+    Slurm(SlurmArguments),
+    /// Join the shards of a sweep into one run folder
+    #[command(after_help = "Example:\n  denovo merge part-1 part-2 --out run")]
+    Merge(MergeArguments),
+    /// Draw the figures and the page of a run folder, without solving
+    #[command(after_help = "Example:\n  denovo report run --svg")]
+    Report(ReportArguments),
+    /// Write the mixed-integer program as LP or MPS, for another solver
+    #[command(
+        after_help = "Example:\n  denovo export souvenirs --objective profit --out souvenirs.lp"
+    )]
+    Export(ExportArguments),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  denovo completions bash > ~/.local/share/bash-completion/completions/denovo"
+    )]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct ExampleArguments {
+    /// Its name, such as souvenirs [default: list them]
+    pub(super) name: Option<String>,
+    /// The folder to write [default: the example's name]
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct SolveArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// Also write the plan and the purchase list to this .xlsx or .csv file
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Option<PathBuf>,
+    /// Optimise this objective, and break ties by the others [default: the first]
+    #[arg(long, help_heading = "Method", value_name = "ID")]
+    #[arg(conflicts_with_all = ["weights", "method", "order", "targets"])]
+    pub(super) objective: Option<String>,
+    /// Weigh the objectives, such as profit=0.7,units=0.3; one left out has weight 0 [default: equal]
+    #[arg(long, help_heading = "Method", value_name = "A=W,B=W", value_parser = values::weights)]
+    pub(super) weights: Option<Pairs<f64>>,
+    #[command(flatten)]
+    pub(super) choice: ChoiceFlags,
+}
+
+#[derive(Args)]
+pub(super) struct MetaoptimumArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// The weights of S in Shi's ratios, such as profit=2,quality=1 [default: equal]
+    #[arg(long, value_name = "A=W,B=W", value_parser = values::weights)]
+    pub(super) weights: Option<Pairs<f64>>,
+}
+
+#[derive(Args)]
+pub(super) struct EvaluateArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// A CSV file or workbook with the columns product and quantity
+    pub(super) plan: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct FrontArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    #[command(flatten)]
+    pub(super) destination: OutFlags,
+    /// Find every point of an integer model; a real workshop can have millions
+    #[arg(long)]
+    pub(super) all: bool,
+    /// Stop at this many points, largest gap first [default: 200]
+    #[arg(long, value_name = "N", conflicts_with = "all", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) max_points: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct SweepArguments {
+    #[command(flatten)]
+    pub(super) grid: GridFlags,
+    #[command(flatten)]
+    pub(super) destination: OutFlags,
+    /// Run only share I of N; `denovo merge` joins the shares
+    #[arg(long, value_name = "I/N", value_parser = values::shard)]
+    pub(super) shard: Option<Shard>,
+    /// Print the size of the grid, and solve nothing
+    #[arg(long)]
+    pub(super) dry_run: bool,
+}
+
+#[derive(Args)]
+pub(super) struct SlurmArguments {
+    #[command(flatten)]
+    pub(super) grid: GridFlags,
+    /// How many tasks share the sweep
+    #[arg(long, help_heading = "Slurm", value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) shards: u32,
+    /// The run folder, on a file system that all nodes share [default: named after the model]
+    #[arg(long, help_heading = "Slurm", value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+    /// Submit the jobs now; without it the scripts are only written
+    #[arg(long, help_heading = "Slurm")]
+    pub(super) submit: bool,
+    /// An option for sbatch, such as --sbatch=--partition=short; may be repeated
+    #[arg(
+        long,
+        help_heading = "Slurm",
+        value_name = "OPTION",
+        allow_hyphen_values = true
+    )]
+    pub(super) sbatch: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct MergeArguments {
+    /// The shards' run folders, or one folder that holds them all
+    #[arg(required = true)]
+    pub(super) shards: Vec<PathBuf>,
+    /// The run folder to write
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: PathBuf,
+    /// Replace the run that the folder holds; other files in it stay
+    #[arg(long)]
+    pub(super) overwrite: bool,
+    /// Accept shards that were stopped early; the merged run is then marked unfinished
+    #[arg(long)]
+    pub(super) partial: bool,
+}
+
+#[derive(Args)]
+pub(super) struct ReportArguments {
+    /// A folder that `denovo sweep`, `front` or `merge` wrote
+    #[arg(value_name = "DIR")]
+    pub(super) folder: PathBuf,
+    /// Where the figures and the page go [default: the run folder]
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+    /// Also write each figure as SVG
+    #[arg(long)]
+    pub(super) svg: bool,
+}
+
+#[derive(Args)]
+pub(super) struct ExportArguments {
+    #[command(flatten)]
+    pub(super) problem: Problem,
+    #[command(flatten)]
+    pub(super) situation: Situation,
+    /// The objective to optimise [default: the first]
+    #[arg(long, value_name = "ID")]
+    pub(super) objective: Option<String>,
+    /// The .lp or .mps file to write [default: stdout]
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Option<PathBuf>,
+    /// The format [default: by the extension of --out, or else lp]
+    #[arg(long)]
+    pub(super) format: Option<FormatName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum FormatName {
+    /// CPLEX LP
+    Lp,
+    /// Free MPS, where a maximised objective is negated
+    Mps,
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_command_is_well_formed_and_has_an_example() {
+        super::Cli::command().debug_assert();
+        for command in super::Cli::command().get_subcommands() {
+            let example = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                example.contains(&format!("denovo {}", command.get_name())),
+                "{}",
+                command.get_name()
+            );
+        }
+    }
+}

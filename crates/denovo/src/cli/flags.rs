@@ -1,0 +1,200 @@
+//! The flags that several commands share, and what they are in the library's terms.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::values::{self, Pairs, amount};
+use crate::{
+    Case, Choice, Decimal, Destination, Error, Grid, Loss, MethodName, Options, ScaleName,
+};
+
+/// A model, and how to read its files.
+#[derive(Args)]
+pub(super) struct Source {
+    /// A .toml, .json, .xlsx or .ods file, or a folder of CSV tables
+    pub(super) model: PathBuf,
+    /// The decimal mark, where a file leaves it open
+    #[arg(long, help_heading = "Reading files", value_name = "MARK")]
+    pub(super) decimal: Option<Mark>,
+    /// The code page of text files that are not Unicode, such as windows-1250
+    #[arg(long, help_heading = "Reading files", value_name = "NAME")]
+    pub(super) encoding: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Mark {
+    Point,
+    Comma,
+}
+
+/// A model with the changes that hold for one run.
+#[derive(Args)]
+pub(super) struct Problem {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// Keep only these objectives
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(super) objectives: Vec<String>,
+    /// Add a rule for this run, such as "units >= 15000"; may be repeated
+    #[arg(long, value_name = "RULE", allow_hyphen_values = true)]
+    pub(super) require: Vec<String>,
+}
+
+/// One scenario at one budget.
+#[derive(Args)]
+pub(super) struct Situation {
+    /// The most to spend [default: the model's budget]
+    #[arg(long, value_name = "AMOUNT", value_parser = amount, allow_negative_numbers = true)]
+    pub(super) budget: Option<f64>,
+    /// Apply this scenario of the model
+    #[arg(long, value_name = "ID", default_value = denovo_model::BASE_SCENARIO)]
+    pub(super) scenario: String,
+}
+
+/// How long and how hard to solve.
+#[derive(Args)]
+pub(super) struct EffortFlags {
+    /// How many solves run at once [default: one per core]
+    #[arg(long, help_heading = "Solving", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(super) threads: Option<u16>,
+    /// Stop the whole command after this long, and keep what was found
+    #[arg(long, help_heading = "Solving", value_name = "SECONDS", value_parser = amount, allow_negative_numbers = true)]
+    pub(super) time_limit: Option<f64>,
+    /// Accept a plan this close to the bound, such as 1e-4; it is then `feasible`, not `optimal`
+    #[arg(long, help_heading = "Solving", default_value_t = 0.0, value_parser = amount, allow_negative_numbers = true)]
+    pub(super) gap: f64,
+}
+
+/// All that a command needs to solve one scenario at one budget.
+#[derive(Args)]
+pub(super) struct CaseFlags {
+    #[command(flatten)]
+    pub(super) problem: Problem,
+    #[command(flatten)]
+    pub(super) situation: Situation,
+    #[command(flatten)]
+    pub(super) effort: EffortFlags,
+}
+
+/// Where a run goes.
+#[derive(Args)]
+pub(super) struct OutFlags {
+    /// The run folder [default: named after the model and the command]
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+    /// Replace the run that the folder holds; other files in it stay
+    #[arg(long)]
+    pub(super) overwrite: bool,
+}
+
+/// What a sweep solves, here or on a cluster. What is not given comes from the model's sweep settings.
+#[derive(Args)]
+pub(super) struct GridFlags {
+    #[command(flatten)]
+    pub(super) problem: Problem,
+    /// first:last:step with the last included, or a comma list [default: the model's]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    budgets: Option<String>,
+    /// Try all weights that are multiples of 1/N and sum to 1 [default: the model's, or 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    weight_steps: Option<u32>,
+    /// Take the weight vectors from a CSV file with a column per objective
+    #[arg(long, value_name = "FILE", conflicts_with = "weight_steps")]
+    weights_file: Option<PathBuf>,
+    /// The scenarios to run; `base` is the unchanged model [default: the model's, or all]
+    #[arg(long, alias = "scenario", value_name = "A,B", value_delimiter = ',')]
+    scenarios: Vec<String>,
+    /// Solve every row, even those that follow from others
+    #[arg(long)]
+    no_reuse: bool,
+    #[command(flatten)]
+    choice: ChoiceFlags,
+    #[command(flatten)]
+    pub(super) effort: EffortFlags,
+}
+
+#[derive(Args)]
+pub(super) struct ChoiceFlags {
+    /// How to choose among the plans that no other beats
+    #[arg(long, help_heading = "Method")]
+    method: Option<MethodName>,
+    /// What each objective is divided by before it is weighted [default: range]
+    #[arg(long, help_heading = "Method")]
+    scale: Option<ScaleName>,
+    /// For lexicographic: objectives by priority, each with an allowed loss, such as profit=2%,units=100,stone
+    #[arg(long, help_heading = "Method", value_name = "A=LOSS,B", value_parser = values::order)]
+    order: Option<Pairs<Loss>>,
+    /// For goal: the values to reach, such as profit=300000,stone=60000
+    #[arg(long, help_heading = "Method", value_name = "A=VALUE,B=VALUE")]
+    #[arg(value_parser = values::targets, conflicts_with = "order")]
+    targets: Option<Pairs<f64>>,
+}
+
+impl Source {
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.encoding = self.encoding.clone();
+        options.decimal = self.decimal.map(|mark| match mark {
+            Mark::Point => Decimal::Point,
+            Mark::Comma => Decimal::Comma,
+        });
+        options
+    }
+
+    /// The run folder for `command`, unless the user names one.
+    pub(super) fn run_folder(&self, out: Option<&PathBuf>, command: &str) -> PathBuf {
+        let stem = self.model.file_stem();
+        let stem = stem.map_or("model".into(), |stem| stem.to_string_lossy());
+        out.cloned()
+            .unwrap_or_else(|| format!("{stem}-{command}").into())
+    }
+}
+
+impl Problem {
+    pub(super) fn case(&self, situation: &Situation) -> Case {
+        Case {
+            objectives: self.objectives.clone(),
+            require: self.require.clone(),
+            scenario: Some(situation.scenario.clone()),
+            budget: situation.budget,
+        }
+    }
+}
+
+impl OutFlags {
+    pub(super) fn destination(&self, source: &Source, command: &str) -> Destination {
+        Destination {
+            out: source.run_folder(self.out.as_ref(), command),
+            overwrite: self.overwrite,
+        }
+    }
+}
+
+impl ChoiceFlags {
+    pub(super) fn choice(&self) -> Choice {
+        Choice {
+            method: self.method,
+            scale: self.scale,
+            order: self.order.clone(),
+            targets: self.targets.clone(),
+            ..Choice::default()
+        }
+    }
+}
+
+impl GridFlags {
+    pub(super) fn grid(&self) -> Result<Grid, Error> {
+        Ok(Grid {
+            objectives: self.problem.objectives.clone(),
+            require: self.problem.require.clone(),
+            scenarios: self.scenarios.clone(),
+            budgets: (self.budgets.as_deref().map(Grid::parse_budgets)).transpose()?,
+            weight_steps: self.weight_steps,
+            weights_file: self.weights_file.clone(),
+            choice: self.choice.choice(),
+            no_reuse: self.no_reuse,
+            ..Grid::default()
+        })
+    }
+}

@@ -1,0 +1,241 @@
+//! Hands each command to the library.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Instant;
+
+use clap::{ArgMatches, CommandFactory};
+use serde_json::json;
+
+use super::args::{
+    Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
+    SweepArguments,
+};
+use super::flags::{CaseFlags, EffortFlags, Source};
+use super::reply::{Exit, Reply, warn};
+use super::{progress, signals, slurm};
+use crate::text::{Text, quoted};
+use crate::{
+    Case, Choice, Destination, Effort, Error, Extent, Format, Grid, Monitor, Status, SweepAnswer,
+    Workbench,
+};
+
+/// One run of the program.
+pub(super) struct Invocation<'a> {
+    program: &'a [OsString],
+    started: Instant,
+    monitor: Monitor,
+    /// Those of the model, once it is read.
+    warnings: Option<Vec<String>>,
+}
+
+impl<'a> Invocation<'a> {
+    pub(super) fn new(program: &'a [OsString]) -> Self {
+        Self {
+            program,
+            started: Instant::now(),
+            monitor: Monitor::default(),
+            warnings: None,
+        }
+    }
+
+    pub(super) fn was_interrupted(&self) -> bool {
+        self.monitor.is_interrupted()
+    }
+
+    pub(super) fn refuse(&self, error: &Error) -> Reply {
+        let mut reply = Reply::refusing(error);
+        let earlier = self.warnings.iter().flatten().map(|text| json!(text));
+        let own = reply.json["warnings"].as_array().cloned();
+        reply.json["warnings"] = earlier.chain(own.unwrap_or_default()).collect();
+        reply
+    }
+
+    pub(super) fn run(&mut self, command: &Command, matches: &ArgMatches) -> Result<Reply, Error> {
+        Ok(match command {
+            Command::Init { path } => model_written(&crate::write_starter(path)?),
+            Command::Example(arguments) => example(arguments)?,
+            Command::Check(source) => Reply::of(&self.load(source)?.check()?),
+            Command::Solve(arguments) => self.solve(arguments)?,
+            Command::Ideal(flags) => Reply::of_study(&self.study(flags, Workbench::ideal)?),
+            Command::Metaoptimum(arguments) => {
+                Reply::of_study(&self.study(&arguments.case, |workbench, case, effort| {
+                    workbench.metaoptimum(case, arguments.weights.as_deref(), effort)
+                })?)
+            }
+            Command::Compare(flags) => Reply::of_study(&self.study(flags, Workbench::compare)?),
+            Command::Evaluate(arguments) => {
+                let answer = self.study(&arguments.case, |workbench, case, effort| {
+                    workbench.evaluate(case, &arguments.plan, effort)
+                })?;
+                let of_model = self.warnings.as_ref().map_or(0, Vec::len);
+                answer.warnings.iter().skip(of_model).for_each(warn);
+                match &answer.found {
+                    Ok(found) if found.status == Status::Failed => {
+                        Reply::of(&answer).exiting(Exit::Failure)
+                    }
+                    _ => Reply::of_study(&answer),
+                }
+            }
+            Command::Front(arguments) => self.front(arguments)?,
+            Command::Sweep(arguments) => self.sweep(arguments)?,
+            Command::Slurm(arguments) => {
+                let workbench = self.load(&arguments.grid.problem.source)?;
+                let matches = matches.subcommand_matches("slurm").unwrap_or(matches);
+                slurm::run(&workbench, arguments, matches, self.program)?
+            }
+            Command::Merge(arguments) => {
+                let mut destination = Destination::new(&arguments.out);
+                destination.overwrite = arguments.overwrite;
+                let merged = crate::merge(&arguments.shards, &destination, arguments.partial)?;
+                merged.warnings.iter().for_each(warn);
+                swept(&merged)
+            }
+            Command::Report(arguments) => {
+                let out = arguments.out.as_deref();
+                let report = crate::report(&arguments.folder, out, arguments.svg)?;
+                report.warnings.iter().for_each(warn);
+                Reply::of(&report)
+            }
+            Command::Export(arguments) => self.export(arguments)?,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "denovo", &mut script);
+                let script = String::from_utf8_lossy(&script);
+                Reply::new(json!({"script": script}), script)
+            }
+        })
+    }
+
+    fn load(&mut self, source: &Source) -> Result<Workbench, Error> {
+        let workbench = Workbench::load(&source.model, &source.options())?;
+        let warnings = self.warnings.insert(workbench.warnings());
+        warnings.iter().for_each(warn);
+        Ok(workbench)
+    }
+
+    /// Runs `work` with progress and Ctrl-C. The time limit counts from the program's start.
+    fn solving<T>(
+        &self,
+        flags: &EffortFlags,
+        work: impl FnOnce(&Effort) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        signals::interrupt_on_signal(&self.monitor)?;
+        let spent = self.started.elapsed().as_secs_f64();
+        let effort = Effort {
+            threads: flags.threads.map(usize::from),
+            time_limit: flags.time_limit.map(|limit| (limit - spent).max(0.0)),
+            gap: flags.gap,
+            monitor: self.monitor.clone(),
+        };
+        progress::showing(&effort, || work(&effort))
+    }
+
+    fn study<T>(
+        &mut self,
+        flags: &CaseFlags,
+        work: impl FnOnce(&Workbench, &Case, &Effort) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let workbench = self.load(&flags.problem.source)?;
+        let case = flags.problem.case(&flags.situation);
+        self.solving(&flags.effort, |effort| work(&workbench, &case, effort))
+    }
+
+    fn solve(&mut self, arguments: &SolveArguments) -> Result<Reply, Error> {
+        let choice = Choice {
+            objective: arguments.objective.clone(),
+            weights: arguments.weights.clone(),
+            ..arguments.choice.choice()
+        };
+        let out = arguments.out.as_deref();
+        let (answer, written) = self.study(&arguments.case, |workbench, case, effort| {
+            out.map_or(Ok(()), |out| workbench.check_plan_path(out))?;
+            let answer = workbench.solve(case, &choice, effort)?;
+            let out = out.filter(|_| answer.found.is_ok());
+            let written = out.map(|out| workbench.write_plan(&answer, out).map(|()| out));
+            Ok((answer, written))
+        })?;
+        let mut reply = Reply::of_study(&answer);
+        match written {
+            Some(Ok(out)) => reply.text += &format!("\nWrote {}.\n", out.display()),
+            // A plan that cannot be saved is still shown.
+            Some(Err(error)) => reply.exit = Reply::refusing(&error).exit,
+            None => {}
+        }
+        Ok(reply)
+    }
+
+    fn front(&mut self, arguments: &FrontArguments) -> Result<Reply, Error> {
+        let extent = match arguments.max_points {
+            Some(most) => Extent::AtMost(most as usize),
+            None if arguments.all => Extent::All,
+            None => Extent::Sample,
+        };
+        let source = &arguments.case.problem.source;
+        let destination = arguments.destination.destination(source, "front");
+        let front = self.study(&arguments.case, |workbench, case, effort| {
+            workbench.front(case, extent, &destination, effort)
+        })?;
+        Ok(Reply::of(&front).exiting(match front.points {
+            0 => front.status.into(),
+            _ => Exit::Answer,
+        }))
+    }
+
+    fn sweep(&mut self, arguments: &SweepArguments) -> Result<Reply, Error> {
+        let (flags, shard) = (&arguments.grid, arguments.shard);
+        let workbench = self.load(&flags.problem.source)?;
+        let grid = Grid {
+            shard,
+            ..flags.grid()?
+        };
+        if arguments.dry_run {
+            return Ok(Reply::of(&workbench.grid_size(&grid)?));
+        }
+        let name = shard.map_or("sweep".into(), |shard| {
+            format!("sweep-{}-of-{}", shard.index, shard.count)
+        });
+        let destination = (arguments.destination).destination(&flags.problem.source, &name);
+        Ok(swept(&self.solving(&flags.effort, |effort| {
+            workbench.sweep(&grid, &destination, effort)
+        })?))
+    }
+
+    fn export(&mut self, arguments: &ExportArguments) -> Result<Reply, Error> {
+        let format = arguments.format.map(|name| match name {
+            FormatName::Lp => Format::Lp,
+            FormatName::Mps => Format::Mps,
+        });
+        let case = arguments.problem.case(&arguments.situation);
+        let (objective, out) = (arguments.objective.as_deref(), arguments.out.as_deref());
+        let workbench = self.load(&arguments.problem.source)?;
+        Ok(Reply::of(&workbench.export(&case, objective, format, out)?))
+    }
+}
+
+fn swept(sweep: &SweepAnswer) -> Reply {
+    Reply::of(sweep).exiting(match sweep.finished {
+        _ if sweep.run.has_failed_rows() => Exit::Failure,
+        false if sweep.plans == 0 => Exit::NoPlan,
+        _ => Exit::Answer,
+    })
+}
+
+fn example(arguments: &ExampleArguments) -> Result<Reply, Error> {
+    let Some(name) = &arguments.name else {
+        let mut text = Text::default();
+        let rows = crate::examples().map(|(name, about)| vec![name.into(), about.into()]);
+        text.table(&["example", ""], 2, rows);
+        let names: Vec<_> = crate::examples().map(|(name, _)| name).collect();
+        return Ok(Reply::new(json!({"examples": names}), text));
+    };
+    let folder = arguments.out.clone().unwrap_or_else(|| name.into());
+    crate::write_example(name, &folder)?;
+    Ok(model_written(&folder))
+}
+
+fn model_written(model: &Path) -> Reply {
+    let (path, word) = (model.display(), quoted(model));
+    let text = format!("Wrote {path}. Next: denovo solve {word}\n");
+    Reply::new(json!({"model": model.to_string_lossy()}), text)
+}

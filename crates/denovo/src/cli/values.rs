@@ -1,0 +1,64 @@
+//! Reads the values of flags.
+
+use crate::error::LARGEST_AMOUNT;
+use crate::{Error, Loss, Shard};
+
+/// Objectives, each with a value. Under this name clap takes the list as one value.
+pub(super) type Pairs<T> = Vec<(String, T)>;
+
+pub(super) fn amount(text: &str) -> Result<f64, Error> {
+    let amount = text.trim().replace('_', "").parse::<f64>().ok();
+    let amount = amount.filter(|amount| (0.0..=LARGEST_AMOUNT).contains(amount));
+    amount.map(f64::abs).ok_or_else(|| {
+        Error::usage(format!(
+            "write a number from 0 to {LARGEST_AMOUNT:e}, with a decimal point and no separators"
+        ))
+    })
+}
+
+pub(super) fn shard(text: &str) -> Result<Shard, Error> {
+    let parts = text.split_once('/');
+    let parts = parts.and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    (parts.map(|(index, count)| Shard::new(index, count)))
+        .ok_or_else(|| Error::usage("write I/N, such as 2/8"))
+}
+
+pub(super) fn weights(text: &str) -> Result<Pairs<f64>, Error> {
+    pairs(text, |weight| {
+        amount(weight.ok_or_else(|| Error::usage("add `=` and its weight"))?)
+    })
+}
+
+pub(super) fn order(text: &str) -> Result<Pairs<Loss>, Error> {
+    pairs(text, |loss| {
+        let loss = loss.unwrap_or("0");
+        match loss.strip_suffix('%') {
+            Some(percent) => Ok(Loss::Share(amount(percent)? / 100.0)),
+            None => amount(loss).map(Loss::Amount),
+        }
+    })
+}
+
+pub(super) fn targets(text: &str) -> Result<Pairs<f64>, Error> {
+    pairs(text, |target| {
+        let target = target.ok_or_else(|| Error::usage("add `=` and its target"))?;
+        match target.strip_prefix('-') {
+            Some(size) => amount(size).map(|size| -size),
+            None => amount(target),
+        }
+    })
+}
+
+/// Reads `a=x,b=y,c`.
+fn pairs<T>(
+    text: &str,
+    read: impl Fn(Option<&str>) -> Result<T, Error>,
+) -> Result<Pairs<T>, Error> {
+    let pair = |item: &str| {
+        let parts = item.rsplit_once('=');
+        let (id, value) = parts.map_or((item, None), |(id, value)| (id, Some(value.trim())));
+        let at_item = |fault| Error::usage(format!("at `{}`: {fault}", item.trim()));
+        Ok((id.trim().into(), read(value).map_err(at_item)?))
+    };
+    text.split(',').map(pair).collect()
+}

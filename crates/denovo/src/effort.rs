@@ -1,0 +1,113 @@
+//! How long and how hard to solve, and how another thread follows or stops the work.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use denovo_milp::{Settings, Solver};
+use denovo_model::Model;
+
+use crate::error::{Error, amount};
+
+/// HiGHS recurses deeply on large models.
+const STACK_BYTES: usize = 32 << 20;
+
+pub(crate) const MOST_THREADS: usize = 1024;
+
+/// When to stop. By default a command goes on until its answer is proven, on every core.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Effort {
+    /// How many solves run at once.
+    pub threads: Option<usize>,
+    /// Stop the whole command after this many seconds, and keep what was found.
+    pub time_limit: Option<f64>,
+    /// Accept a plan this close to the bound. It is then `feasible`, not `optimal`.
+    pub gap: f64,
+    /// Keep a clone of it to follow or stop the work.
+    pub monitor: Monitor,
+}
+
+/// Follows and stops a command from another thread. Clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor {
+    interrupt: Arc<AtomicBool>,
+    done: Arc<Mutex<WorkDone>>,
+}
+
+/// How far a command has come. It displays as one line.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct WorkDone {
+    /// The finished rows of a sweep or points of a front. Other commands count nothing.
+    pub count: Option<usize>,
+    /// How many rows there will be, where that is known.
+    pub total: Option<usize>,
+    /// The id of the objective that the latest search optimises, unless it mixes several.
+    pub objective: Option<String>,
+    /// The value of that search's best plan.
+    pub best: Option<f64>,
+    /// No plan is better than this.
+    pub bound: Option<f64>,
+    /// The relative distance between the two.
+    pub gap: Option<f64>,
+}
+
+impl Monitor {
+    /// Ends the work soon. The command still returns what it has found.
+    pub fn interrupt(&self) {
+        self.interrupt.store(true, Relaxed);
+    }
+
+    /// Whether [`Monitor::interrupt`] was called.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Relaxed)
+    }
+
+    /// How far the work has come by now.
+    pub fn work_done(&self) -> WorkDone {
+        self.update(|done| done.clone())
+    }
+
+    pub(crate) fn update<T>(&self, change: impl FnOnce(&mut WorkDone) -> T) -> T {
+        change(&mut self.done.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Effort {
+    /// Runs `work` on threads of its own, so that commands in one process do not wait for each other.
+    pub(crate) fn run<T: Send>(
+        &self,
+        model: &Model,
+        work: impl FnOnce(&Solver) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let solver = Solver::new(self.settings(model)?);
+        if let Some(threads) = self.threads.filter(|n| !(1..=MOST_THREADS).contains(n)) {
+            return Err(Error::usage(format!(
+                "threads is {threads}; give a number from 1 to {MOST_THREADS}"
+            )));
+        }
+        self.monitor.update(|done| *done = WorkDone::default());
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0))
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(Error::system)?;
+        pool.install(|| work(&solver))
+    }
+
+    fn settings(&self, _model: &Model) -> Result<Settings, Error> {
+        let mut settings = Settings::default();
+        settings.gap = amount("the gap", self.gap)?;
+        settings.interrupt = Arc::clone(&self.monitor.interrupt);
+        if let Some(seconds) = self.time_limit {
+            let limit = Duration::from_secs_f64(amount("the time limit", seconds)?);
+            settings.deadline = Instant::now().checked_add(limit);
+        }
+        let monitor = self.monitor.clone();
+        settings.on_gap = Some(Arc::new(move |gap| {
+            monitor.update(|done| done.gap = Some(gap).filter(|gap| gap.is_finite()));
+        }));
+        Ok(settings)
+    }
+}

@@ -1,0 +1,47 @@
+//! Multi-criteria De Novo programming: what to make and what to buy, under a budget.
+//!
+//! Each command that reads a model is a method of [`Workbench`]. Its answer is typed, serialises to the JSON of that
+//! command, and displays as its text; `{:#}` adds a terminal's styles.
+//!
+//! ```no_run
+//! use denovo::{Case, Choice, Effort, Workbench};
+//!
+//! let workbench = Workbench::load("souvenirs".as_ref(), &Default::default())?;
+//! let mut case = Case::default();
+//! case.budget = Some(80_000.0);
+//! let answer = workbench.solve(&case, &Choice::default(), &Effort::default())?;
+//! println!("{answer}");
+//! # Ok::<(), denovo::Error>(())
+//! ```
+
+mod answer;
+mod choice;
+#[doc(hidden)]
+pub mod cli;
+mod commands;
+mod effort;
+mod error;
+mod text;
+mod workbench;
+
+pub use answer::{Answer, MaterialTotals, NamedPlan, NoPlan};
+pub use choice::{Choice, MethodName, ScaleName};
+pub use commands::check::Summary;
+pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};
+pub use commands::evaluate::{BrokenLimit, Evaluation};
+pub use commands::example::{examples, write_example};
+pub use commands::export::Exported;
+pub use commands::front::FrontAnswer;
+pub use commands::ideal::Ideal;
+pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
+pub use commands::report::{Report, report};
+pub use commands::solve::{MissedDiscount, Solution};
+pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
+pub use denovo_criteria::{Extent, Loss};
+pub use denovo_input::{Decimal, Diagnostic, Options, write_starter};
+pub use denovo_milp::Format;
+pub use denovo_model::{Change, Model, Spec, Status};
+pub use denovo_run::{Run, Shard};
+pub use effort::{Effort, Monitor, WorkDone};
+pub use error::Error;
+pub use workbench::{Case, Workbench};

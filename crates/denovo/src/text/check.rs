@@ -1,0 +1,41 @@
+//! The text of `denovo check`.
+
+use super::layout::{Text, count};
+use super::plan::objective_label;
+use crate::commands::check::Summary;
+
+pub(super) fn describe(summary: &Summary) -> Text {
+    let (model, spec) = (&summary.model, summary.model.spec());
+    let with_breaks = spec
+        .materials
+        .iter()
+        .filter(|material| !material.breaks.is_empty())
+        .count();
+    let mut text = Text::about(model, spec.budget);
+    let [products, materials, rules] = [
+        (spec.products.len(), "product"),
+        (spec.materials.len(), "material"),
+        (spec.constraints.len(), "rule"),
+    ]
+    .map(|(size, noun)| count(size, noun));
+    text.line(format!(
+        "{products}, {materials} ({with_breaks} with price breaks), {rules}"
+    ));
+    text.line(format!(
+        "Objectives: {}",
+        model
+            .objectives()
+            .iter()
+            .map(objective_label)
+            .collect::<Vec<_>>()
+            .join(", ")
+    ));
+    if !summary.scenarios.is_empty() {
+        text.line(format!("Scenarios: {}", summary.scenarios.join(", ")));
+    }
+    text.line(format!(
+        "No errors, {}.",
+        count(summary.warnings.len(), "warning")
+    ));
+    text
+}

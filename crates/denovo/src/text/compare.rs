@@ -1,0 +1,113 @@
+//! The text of `denovo compare`.
+
+use denovo_criteria::Comparison;
+use denovo_milp::Outcome;
+use denovo_model::format::number;
+use denovo_model::{Model, Status};
+
+use super::layout::{Text, percent, signed};
+use super::plan::objective_label;
+use crate::answer::reason;
+use crate::commands::compare::Compared;
+
+pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
+    let (comparison, gains) = (&compared.comparison, &compared.gain);
+    let Comparison {
+        given,
+        designed,
+        given_plan,
+        design,
+        matching,
+        given_spend,
+        ..
+    } = comparison;
+    let mut text = Text::about(model, Some(comparison.budget));
+    text.line(format!(
+        "Today's given amounts cost {}.",
+        model.money(*given_spend)
+    ));
+    text.line(match &matching.plan {
+        Some(plan) => {
+            format!(
+                "The cheapest design that matches today's whole ideal costs {}.",
+                model.money(plan.spend)
+            )
+        }
+        None if matching.status == Status::Infeasible => {
+            "No design reaches today's whole ideal at once.".into()
+        }
+        None => format!(
+            "No match for today's ideal was found: {}.",
+            reason(matching)
+        ),
+    });
+    text.payoff_caveats(model, given, " of today");
+    text.payoff_caveats(model, designed, " by design");
+    for (subject, outcome) in [
+        ("The match", matching),
+        ("Today's balanced plan", given_plan),
+        ("The design", design),
+    ] {
+        text.caveat(subject, outcome);
+    }
+
+    text.heading("The best of each objective, and each system's most balanced plan");
+    let rows = model.objectives().iter().enumerate().map(|(k, objective)| {
+        let balanced = |outcome: &Outcome| {
+            outcome
+                .plan
+                .as_ref()
+                .map(|plan| objective.format(plan.values[k]))
+        };
+        let share = Some(gains[k] / given.ideal[k].abs()).filter(|share| share.is_finite());
+        vec![
+            objective_label(objective),
+            objective.format(given.ideal[k]),
+            objective.format(designed.ideal[k]),
+            signed(objective.format(gains[k])),
+            share.map(percent).map(signed).unwrap_or_default(),
+            balanced(given_plan).unwrap_or_default(),
+            balanced(design).unwrap_or_default(),
+        ]
+    });
+    text.table(
+        &[
+            "objective",
+            "best today",
+            "best designed",
+            "gain",
+            "",
+            "balanced today",
+            "balanced designed",
+        ],
+        1,
+        rows,
+    );
+
+    text.heading("Resources, in the balanced plans and in the match");
+    let rows = model.materials().iter().zip(compared.materials.values());
+    let rows = rows.map(|(material, holding)| {
+        let cell = |amount: Option<f64>| amount.map(number).unwrap_or_default();
+        vec![
+            material.label().into(),
+            number(holding.given),
+            cell(holding.idle),
+            cell(holding.designed),
+            signed(cell(holding.change)),
+            cell(holding.matching),
+        ]
+    });
+    text.table(
+        &[
+            "material",
+            "given",
+            "idle today",
+            "designed",
+            "more or less",
+            "match",
+        ],
+        1,
+        rows,
+    );
+    text
+}

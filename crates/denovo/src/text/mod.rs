@@ -1,0 +1,132 @@
+//! Each answer as text for a person. `{:#}` keeps a terminal's styles.
+
+mod check;
+mod compare;
+mod evaluate;
+mod layout;
+mod payoff;
+mod plan;
+mod runs;
+
+use std::fmt::{Display, Formatter, Result};
+
+use denovo_model::Model;
+use denovo_model::format::number;
+
+pub(crate) use self::layout::{Text, count, percent, quoted};
+use crate::answer::{Answer, NoPlan};
+use crate::commands::check::Summary;
+use crate::commands::compare::Compared;
+use crate::commands::evaluate::Evaluation;
+use crate::commands::export::Exported;
+use crate::commands::front::FrontAnswer;
+use crate::commands::ideal::Ideal;
+use crate::commands::metaoptimum::MetaoptimumAnswer;
+use crate::commands::report::Report;
+use crate::commands::solve::Solution;
+use crate::commands::sweep::{GridSize, SweepAnswer};
+use crate::effort::WorkDone;
+
+impl<T> Answer<T> {
+    fn show(&self, f: &mut Formatter, text: impl Fn(&Model, Option<f64>, &T) -> Text) -> Result {
+        match &self.found {
+            Ok(found) => text(&self.model, self.budget, found).fmt(f),
+            Err(NoPlan { status, reason, .. }) => writeln!(f, "No plan ({status}): {reason}."),
+        }
+    }
+}
+
+impl Display for Answer<Solution> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, |model, budget, solution| {
+            let mut text = Text::about(model, budget);
+            let Solution { plan, aim, .. } = solution;
+            text.line(format!("Status: {} ({aim})", plan.status));
+            text.plan_caveat("This plan", plan);
+            text.plan(model, solution);
+            text
+        })
+    }
+}
+
+impl Display for Answer<Ideal> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, payoff::ideal)
+    }
+}
+
+impl Display for Answer<MetaoptimumAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, payoff::metaoptimum)
+    }
+}
+
+impl Display for Answer<Compared> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, |model, _, compared| compare::describe(model, compared))
+    }
+}
+
+impl Display for Answer<Evaluation> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, evaluate::describe)
+    }
+}
+
+impl Display for Summary {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        check::describe(self).fmt(f)
+    }
+}
+
+impl Display for FrontAnswer {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        runs::front(self).fmt(f)
+    }
+}
+
+impl Display for SweepAnswer {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        runs::sweep(self).fmt(f)
+    }
+}
+
+impl Display for GridSize {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        runs::size(self).fmt(f)
+    }
+}
+
+impl Display for Exported {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match &self.out {
+            Some(out) => writeln!(f, "Wrote {out}."),
+            None => f.write_str(self.program.as_deref().unwrap_or_default()),
+        }
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        (self.files.iter()).try_for_each(|file| writeln!(f, "{}", file.display()))
+    }
+}
+
+impl Display for WorkDone {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let counted = match (self.count, self.total) {
+            (Some(done), Some(all)) => format!("{} of {}", number(done as f64), count(all, "row")),
+            (Some(done), None) => count(done, "point"),
+            (None, _) => "solving".into(),
+        };
+        let objective = self.objective.as_deref().unwrap_or("score");
+        let search = [
+            self.best
+                .map(|best| format!("best {objective} {}", number(best))),
+            self.bound.map(|bound| format!("bound {}", number(bound))),
+            self.gap.map(|gap| format!("gap {}", percent(gap))),
+        ];
+        f.write_str(&counted)?;
+        (search.iter().flatten()).try_for_each(|part| write!(f, ", {part}"))
+    }
+}

@@ -1,0 +1,154 @@
+//! The texts of the commands that write a run folder.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use denovo_criteria::Method;
+use denovo_model::Status;
+use denovo_model::format::number;
+use denovo_run::Run;
+
+use super::layout::{Text, count, percent, quoted};
+use super::plan::objective_label;
+use crate::commands::front::FrontAnswer;
+use crate::commands::sweep::{GridSize, SweepAnswer};
+
+pub(super) fn front(front: &FrontAnswer) -> Text {
+    let (model, run) = (&front.model, &front.run);
+    let mut text = Text::about(model, front.budget);
+    let note = front.reason.as_deref().unwrap_or_default();
+    if run.plans.is_empty() {
+        text.line(format!("No plan ({}): {note}.", front.status));
+        return text;
+    }
+    let points = count(
+        run.plans.len(),
+        if front.corners { "corner" } else { "point" },
+    );
+    let verdict = if front.complete {
+        "The front is complete".into()
+    } else {
+        format!("Not complete ({note})")
+    };
+    text.line(format!(
+        "{verdict}: {points} from {}.",
+        count(run.manifest.solves, "solve")
+    ));
+    if front.corners {
+        text.line("The front is continuous: it also holds the edges and faces between neighbouring corners.");
+    }
+    if let Some(gap) = front.largest_gap.filter(|&gap| gap > 0.0) {
+        text.line(format!(
+            "No plan beats its nearest point by more than {} of an objective's range.",
+            percent(gap)
+        ));
+    }
+    if let Some(volume) = front.hypervolume {
+        text.line(format!(
+            "Hypervolume: {} of the box from just past the worst values to the ideal.",
+            number(volume)
+        ));
+    }
+    let ranges = model
+        .objectives()
+        .iter()
+        .zip(front.resolution.values())
+        .enumerate()
+        .map(|(k, (objective, &resolution))| {
+            let gains = run.plans.iter().map(|plan| objective.sign * plan.values[k]);
+            let ends = [f64::max, f64::min]
+                .map(|pick| objective.sign * gains.clone().reduce(pick).unwrap_or_default());
+            vec![
+                objective_label(objective),
+                objective.format(ends[0]),
+                objective.format(ends[1]),
+                number(resolution),
+            ]
+        });
+    text.heading("Objectives");
+    text.table(&["objective", "best", "worst", "resolution"], 1, ranges);
+    next_step(&mut text, run, &front.out);
+    text
+}
+
+pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
+    let (run, solves, reused) = (&sweep.run, sweep.solves, sweep.reused);
+    let rows = || run.cells.iter().flat_map(|cell| &cell.rows);
+    let mut text = Text::default();
+    let (all_rows, plans) = (
+        count(run.row_count(), "row"),
+        count(run.plans.len(), "distinct plan"),
+    );
+    text.line(format!(
+        "{all_rows} and {plans}, from {}.",
+        count(run.manifest.solves, "solve")
+    ));
+    if solves < run.manifest.solves {
+        text.line(format!(
+            "{} came from earlier work.",
+            count(run.manifest.solves - solves, "solve")
+        ));
+    }
+    for (&status, &many) in &sweep.statuses {
+        let example =
+            rows().find(|row| row.status.name() == status && row.status != Status::Optimal);
+        let why = example
+            .and_then(|row| row.reason.as_deref())
+            .map(|reason| format!(": {reason}"));
+        let by_proof = format!(
+            ", {} of them by proof from other rows",
+            number(reused as f64)
+        );
+        let remark = why.or((status == Status::Optimal.name() && reused > 0).then_some(by_proof));
+        text.line(format!(
+            " {} {status}{}",
+            count(many, "row"),
+            remark.unwrap_or_default()
+        ));
+    }
+    let most_plans = run.cells.iter().map(|cell| {
+        cell.rows
+            .iter()
+            .filter_map(|row| row.plan)
+            .collect::<HashSet<_>>()
+            .len()
+    });
+    let (most_plans, weights) = (
+        most_plans.max().unwrap_or(0),
+        run.row_count() / run.cells.len().max(1),
+    );
+    if run.method == Method::Weighted.name() && most_plans > 1 && weights > 10 * most_plans {
+        text.line(format!(
+            "Weighted sums reach only extreme plans, here at most {most_plans} per budget. \
+            For the balanced ones between them, use --method chebyshev or `denovo front`."
+        ));
+    }
+    next_step(&mut text, run, &sweep.out);
+
+    text
+}
+
+pub(super) fn size(size: &GridSize) -> Text {
+    let sizes = [
+        count(size.scenarios, "scenario"),
+        count(size.budgets, "budget"),
+        count(size.weights, "weight vector"),
+    ];
+    let share = if size.is_share { "a share of " } else { "" };
+    let mut text = Text::default();
+    text.line(format!(
+        "{}: {share}{}.",
+        count(size.rows, "row"),
+        sizes.join(" x ")
+    ));
+    text
+}
+
+fn next_step(text: &mut Text, run: &Run, out: &Path) {
+    let step = match (run.manifest.finished, run.manifest.shard) {
+        (false, _) => "It is not finished: run the same command again to go on.".into(),
+        (true, Some(_)) => "Next: join it to the other shards with `denovo merge`.".into(),
+        (true, None) => format!("Next: denovo report {}", quoted(out)),
+    };
+    text.line(format!("\nThe run is in {}. {step}", out.display()));
+}

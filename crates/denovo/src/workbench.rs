@@ -1,0 +1,133 @@
+//! A model that has been read, and the changes that hold for one command.
+
+use std::path::{Path, PathBuf};
+
+use denovo_criteria::Study;
+use denovo_input::{Diagnostic, Loaded, Options};
+use denovo_model::{BASE_SCENARIO, Model};
+
+use crate::answer::{Answer, NoPlan};
+use crate::effort::Effort;
+use crate::error::{Error, amount};
+
+/// A valid model with the warnings from reading it. Every answer repeats those.
+#[derive(Clone, Debug)]
+pub struct Workbench {
+    pub(crate) model: Model,
+    pub(crate) problems: Vec<Diagnostic>,
+    /// Plans and weights are read as the model was.
+    pub(crate) options: Options,
+    pub(crate) path: Option<PathBuf>,
+}
+
+/// The changes to a model that hold for one command. By default there are none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Case {
+    /// Keep only these objectives.
+    pub objectives: Vec<String>,
+    /// Further rules, such as `units >= 15000`.
+    pub require: Vec<String>,
+    /// Apply this scenario of the model.
+    pub scenario: Option<String>,
+    /// The most to spend, in place of the model's budget.
+    pub budget: Option<f64>,
+}
+
+impl From<Model> for Workbench {
+    fn from(model: Model) -> Self {
+        Self {
+            model,
+            problems: Vec::new(),
+            options: Options::default(),
+            path: None,
+        }
+    }
+}
+
+impl Workbench {
+    /// Reads a `.toml`, `.json`, `.xlsx` or `.ods` file, or a folder of CSV tables.
+    pub fn load(path: &Path, options: &Options) -> Result<Self, Error> {
+        Ok(Self {
+            path: Some(path.into()),
+            ..Self::of(denovo_input::load(path, options)?, options)
+        })
+    }
+
+    fn of(loaded: Loaded, options: &Options) -> Self {
+        Self {
+            model: loaded.model,
+            problems: loaded.warnings,
+            options: options.clone(),
+            path: None,
+        }
+    }
+
+    /// The model as it was read.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What was doubtful in the model's files, each with its place.
+    pub fn warnings(&self) -> Vec<String> {
+        self.problems.iter().map(ToString::to_string).collect()
+    }
+
+    /// The model with these objectives, or all, and these further rules. Its scenarios are not applied.
+    pub(crate) fn narrowed(
+        &self,
+        objectives: &[String],
+        require: &[String],
+    ) -> Result<Model, Error> {
+        let ids: Vec<String> = objectives.iter().map(|id| id.trim().into()).collect();
+        let mut model = match ids.is_empty() {
+            true => self.model.clone(),
+            false => self.model.with_objectives(&ids)?,
+        };
+        for rule in require {
+            model = model
+                .requiring(rule)
+                .map_err(|fault| Error::usage(format!("--require \"{rule}\": {fault}")))?;
+        }
+        Ok(model)
+    }
+
+    /// The model and the budget of a case.
+    pub(crate) fn resolve(&self, case: &Case) -> Result<(Model, Option<f64>), Error> {
+        let model = self.narrowed(&case.objectives, &case.require)?;
+        let model = model.scenario(case.scenario_id())?;
+        let budget = case.checked_budget()?.or(model.spec().budget);
+        Ok((model, budget))
+    }
+
+    /// The answer that `work` finds in the study of a case.
+    pub(crate) fn study<T: Send>(
+        &self,
+        case: &Case,
+        effort: &Effort,
+        work: impl FnOnce(&Study) -> Result<Result<T, NoPlan>, Error> + Send,
+    ) -> Result<Answer<T>, Error> {
+        let (model, budget) = self.resolve(case)?;
+        let found = effort.run(&model, |solver| {
+            work(&Study::new(&model, solver).at(budget))
+        })?;
+        Ok(Answer {
+            found,
+            warnings: self.warnings(),
+            model,
+            budget,
+        })
+    }
+}
+
+impl Case {
+    pub(crate) fn scenario_id(&self) -> &str {
+        self.scenario.as_deref().unwrap_or(BASE_SCENARIO)
+    }
+
+    pub(crate) fn checked_budget(&self) -> Result<Option<f64>, Error> {
+        self.budget
+            .map(|budget| amount("the budget", budget))
+            .transpose()
+    }
+}
