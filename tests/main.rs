@@ -1,5 +1,7 @@
 //! One test binary. Most modules drive the real executable; those that try hundreds of models call the libraries.
 
+#[cfg(unix)]
+mod batch_jobs;
 mod compatibility;
 mod containers;
 mod continuous;
@@ -8,6 +10,7 @@ mod enumeration;
 mod failing_solver;
 mod fronts;
 mod large_quantities;
+mod library;
 mod manual;
 mod outputs;
 mod paper;

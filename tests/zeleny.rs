@@ -132,7 +132,7 @@ fn a_mistaken_choice_is_refused_with_its_fix() {
         ("--weights proft=1", "did you mean `profit`"),
         ("--weights profit=0", "every weight is 0"),
         ("--weights profit=-1", "from 0"),
-        ("--weights profit=0,7", "no objective `7`"),
+        ("--weights profit=0,7", "at `7`: write OBJECTIVE=WEIGHT"),
         ("--method goal", "needs --targets"),
         ("--method design --weights profit=1", "takes no --weights"),
         ("--method chebyshev --order profit", "--order is for"),

@@ -17,6 +17,11 @@ pub const MAX_PERIODS: usize = 2_000;
 /// Items, offers and rules, times periods. A program of this size takes a few gigabytes.
 pub const MAX_ROWS_TIMES_PERIODS: usize = 1_000_000;
 
+// Commands
+
+/// More than any machine has cores. Each thread reserves a large stack.
+pub const MAX_THREADS: usize = 1_024;
+
 // Files
 
 // Runs

@@ -25,6 +25,12 @@ pub const VERTEX_ERROR: f64 = 1e-11;
 /// Units of a continuous quantity. Twice the distance by which HiGHS may miss a row of a linear program.
 pub const ROW_ERROR: f64 = 2e-7;
 
+/// Share of an amount. A continuous plan that uses this much less still uses all of it.
+pub const FULL_USE: f64 = 1e-8;
+
+/// Money. Two bills for one material that differ by less are the same.
+pub const SAME_BILL: f64 = 1e-6;
+
 // Methods and fronts
 
 // Sweeps

@@ -21,6 +21,8 @@ pub struct Job<'a> {
     pub overwrite: bool,
     /// Told how many more rows or points are done.
     pub progress: &'a (dyn Fn(usize) + Sync),
+    /// What was doubtful in the model's files, for `run.json`.
+    pub warnings: Vec<String>,
 }
 
 /// A stored run.
@@ -42,15 +44,17 @@ impl<'a> Job<'a> {
             gap: 0.0,
             overwrite: false,
             progress: &|_| {},
+            warnings: Vec::new(),
         }
     }
 
     /// Has `fill` make the run's cells, unless the folder holds them already.
     pub(crate) fn run(
         &self,
-        manifest: Manifest,
+        mut manifest: Manifest,
         fill: impl FnOnce(&Journal, &mut Run),
     ) -> Result<Done, Error> {
+        manifest.warnings.clone_from(&self.warnings);
         let folder = Folder::claim(self.out, &manifest, self.overwrite)?;
         if folder.is_finished() {
             return Ok(Done {

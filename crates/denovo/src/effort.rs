@@ -6,13 +6,12 @@ use std::time::{Duration, Instant};
 
 use denovo_milp::{Settings, Solver};
 use denovo_model::Model;
+use denovo_model::size::MAX_THREADS;
 
 use crate::error::{Error, amount};
 
 /// HiGHS recurses deeply on large models.
 const STACK_BYTES: usize = 32 << 20;
-
-pub(crate) const MOST_THREADS: usize = 1024;
 
 /// When to stop. By default a command goes on until its answer is proven, on every core.
 #[derive(Clone, Debug, Default)]
@@ -82,9 +81,9 @@ impl Effort {
         work: impl FnOnce(&Solver) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let solver = Solver::new(self.settings(model)?);
-        if let Some(threads) = self.threads.filter(|n| !(1..=MOST_THREADS).contains(n)) {
+        if let Some(threads) = self.threads.filter(|n| !(1..=MAX_THREADS).contains(n)) {
             return Err(Error::usage(format!(
-                "threads is {threads}; give a number from 1 to {MOST_THREADS}"
+                "threads is {threads}; give a number from 1 to {MAX_THREADS}"
             )));
         }
         self.monitor.update(|done| *done = WorkDone::default());

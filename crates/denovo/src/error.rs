@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use denovo_input::{Rejected, WriteError};
+use denovo_model::size::LARGEST_NUMBER;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -94,12 +95,10 @@ impl From<denovo_report::Error> for Error {
 
 /// `value`, if it is a number that a model could hold and is not negative.
 pub(crate) fn amount(name: &str, value: f64) -> Result<f64, Error> {
-    match (0.0..=LARGEST_AMOUNT).contains(&value) {
+    match (0.0..=LARGEST_NUMBER).contains(&value) {
         true => Ok(value.abs()),
         false => Err(Error::usage(format!(
-            "{name} is {value}; give a number from 0 to {LARGEST_AMOUNT:e}"
+            "{name} is {value}; give a number from 0 to {LARGEST_NUMBER:e}"
         ))),
     }
 }
-
-pub(crate) const LARGEST_AMOUNT: f64 = 1e14;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use denovo_model::size::MAX_THREADS;
 
 use super::values::{self, Pairs, amount};
 use crate::{
@@ -56,7 +57,7 @@ pub(super) struct Situation {
 #[derive(Args)]
 pub(super) struct EffortFlags {
     /// How many solves run at once [default: one per core]
-    #[arg(long, help_heading = "Solving", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, help_heading = "Solving", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS as i64))]
     pub(super) threads: Option<u16>,
     /// Stop the whole command after this long, and keep what was found
     #[arg(long, help_heading = "Solving", value_name = "SECONDS", value_parser = amount, allow_negative_numbers = true)]

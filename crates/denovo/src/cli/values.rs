@@ -1,6 +1,7 @@
 //! Reads the values of flags.
 
-use crate::error::LARGEST_AMOUNT;
+use denovo_model::size::LARGEST_NUMBER;
+
 use crate::{Error, Loss, Shard};
 
 /// Objectives, each with a value. Under this name clap takes the list as one value.
@@ -8,10 +9,10 @@ pub(super) type Pairs<T> = Vec<(String, T)>;
 
 pub(super) fn amount(text: &str) -> Result<f64, Error> {
     let amount = text.trim().replace('_', "").parse::<f64>().ok();
-    let amount = amount.filter(|amount| (0.0..=LARGEST_AMOUNT).contains(amount));
+    let amount = amount.filter(|amount| (0.0..=LARGEST_NUMBER).contains(amount));
     amount.map(f64::abs).ok_or_else(|| {
         Error::usage(format!(
-            "write a number from 0 to {LARGEST_AMOUNT:e}, with a decimal point and no separators"
+            "write a number from 0 to {LARGEST_NUMBER:e}, with a decimal point and no separators"
         ))
     })
 }
@@ -25,7 +26,7 @@ pub(super) fn shard(text: &str) -> Result<Shard, Error> {
 
 pub(super) fn weights(text: &str) -> Result<Pairs<f64>, Error> {
     pairs(text, |weight| {
-        amount(weight.ok_or_else(|| Error::usage("add `=` and its weight"))?)
+        amount(weight.ok_or_else(|| Error::usage("write OBJECTIVE=WEIGHT, with a decimal point"))?)
     })
 }
 

@@ -2,6 +2,7 @@
 
 use denovo_criteria::Comparison;
 use denovo_milp::Outcome;
+use denovo_model::tolerance::FULL_USE;
 use denovo_model::{Material, Model, Purchase, Status};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -123,8 +124,7 @@ fn holdings(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding>
     let holding = |(i, material): (usize, &Material)| {
         let given = material.given.unwrap_or(0.0);
         let purchase = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| plan.purchases[i]);
-        // The amounts of a continuous plan carry the solver's last digits.
-        let idle = |used: f64| match used < given * (1.0 - 1e-8) {
+        let idle = |used: f64| match used < given * (1.0 - FULL_USE) {
             true => given - used,
             false => 0.0,
         };

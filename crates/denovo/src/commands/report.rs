@@ -15,7 +15,7 @@ pub struct Report {
     /// What was written.
     #[serde(serialize_with = "paths")]
     pub files: Vec<PathBuf>,
-    /// What was doubtful about the run.
+    /// What was doubtful in the model's files, and whether the run is unfinished.
     pub warnings: Vec<String>,
 }
 
@@ -26,7 +26,7 @@ fn paths<S: Serializer>(files: &[PathBuf], serializer: S) -> Result<S::Ok, S::Er
 /// Draws the run in `folder` into `out`, or into that folder, without solving. `svg` adds each figure as SVG.
 pub fn report(folder: &Path, out: Option<&Path>, svg: bool) -> Result<Report, Error> {
     let run = Run::open(folder)?;
-    let mut warnings = Vec::new();
+    let mut warnings = run.manifest.warnings.clone();
     if !run.manifest.finished {
         warnings.push(
             "this run is not finished, and its report says so; run its command again to go on"

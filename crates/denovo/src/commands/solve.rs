@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use denovo_criteria::{Loss, Method};
+use denovo_model::tolerance::SAME_BILL;
 use denovo_model::{Model, Plan};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -126,7 +127,7 @@ fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscou
     let purchases = model.materials().iter().zip(&plan.purchases);
     let missed = purchases.filter_map(|(material, purchase)| {
         let cheapest = material.purchase(purchase.used, true);
-        let saving = ((purchase.cost - cheapest.cost) * 1e6).round() / 1e6;
+        let saving = ((purchase.cost - cheapest.cost) / SAME_BILL).round() / SAME_BILL.recip();
         let bought = cheapest.bought;
         (saving > 0.0).then(|| (material.id.clone(), MissedDiscount { bought, saving }))
     });

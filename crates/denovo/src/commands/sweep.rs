@@ -228,7 +228,7 @@ impl Workbench {
             let progress = |more| monitor.update(|done| *done.count.get_or_insert(0) += more);
             let mut job = Job::new(solver, &destination.out);
             (job.gap, job.overwrite) = (effort.gap, destination.overwrite);
-            job.progress = &progress;
+            (job.progress, job.warnings) = (&progress, self.warnings());
             Ok(work(&job)?)
         })
     }
@@ -272,7 +272,7 @@ fn stored(run: Run, solves: usize, destination: &Destination) -> SweepAnswer {
         statuses,
         finished: run.manifest.finished,
         out: destination.out.clone(),
-        warnings: Vec::new(),
+        warnings: run.manifest.warnings.clone(),
         run,
     }
 }
