@@ -1,6 +1,7 @@
 """The page in headless Chromium. Screenshots go to target/screenshots."""
 
 import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -18,7 +19,7 @@ def browser():
     found = [path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))]
     assert found, "`just test` installs Chromium"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found[0])
+        yield playwright.chromium.launch(executable_path=found[0], args=["--disable-background-networking"])
 
 
 @pytest.fixture
@@ -53,12 +54,86 @@ def cells(page, area, name):
     return row.locator("td")
 
 
+def headline(page, name):
+    return page.locator(".figure").filter(has=page.get_by_role("heading", name=name, exact=True)).locator("strong")
+
+
+def names(page, table):
+    return page.locator(f"[data-table={table}] tbody th")
+
+
+def write_hundred_products():
+    """Product n sells n units at most, and only the even ones earn more than their material costs."""
+    products = [
+        {"id": f"p{n}", "name": f"Šešir {n}", "price": 1 if n % 2 else 5, "max": n, "recipe": {"felt": 1}}
+        for n in range(1, 101)
+    ]
+    goals = [{"id": "profit", "maximize": "profit"}, {"id": "double", "maximize": "2 * profit"}]
+    goals.append({"id": "felt", "minimize": "used(felt)"})
+    model = {"products": products, "materials": [{"id": "felt", "price": 2}], "objectives": goals}
+    Path("model.json").write_text(json.dumps(model))
+
+
+def test_a_hundred_products_fit_a_short_page_whose_tables_sort_search_and_fold(open_report):
+    write_hundred_products()
+    page = open_report("sweep model.json --budgets 6000 --weight-steps 1")
+    expect(page.locator("#x-axis")).to_have_value("felt")
+    weigh(page, 100, 0, 0)
+    assert page.evaluate("document.documentElement.scrollHeight") < 2000
+    assert page.locator("#actions").bounding_box()["y"] < 800
+    expect(page.locator("#binds")).to_contain_text("50 products at their max")
+    expect(names(page, "make")).to_have_text([f"Šešir {n}" for n in range(100, 80, -2)])
+    make = page.locator("[data-table=make]")
+    make.get_by_role("button", name="Product").click()
+    expect(names(page, "make")).to_have_text([f"Šešir {n}" for n in range(2, 22, 2)])
+    make.get_by_role("button", name="Show 50 not made").click()
+    expect(names(page, "make")).to_have_count(100)
+    make.get_by_role("searchbox").fill("sesir 77")
+    expect(cells(page, "#plan", "Šešir 77")).to_have_text(["0"])
+    expect(names(page, "make")).to_have_count(1)
+
+    page.click("#pin-a")
+    weigh(page, 0, 0, 100)
+    page.click("#pin-b")
+    expect(names(page, "made-differently").first).to_have_text("Šešir 100")
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_each_step_of_the_budget_shows_its_gain_and_each_limit_its_worth(open_report, denovo):
+    write_hundred_products()
+    page = open_report("sweep model.json --objectives profit --budgets 1000,3000,6000,9000")
+    # A unit costs 2 and earns 3, and there are 2,550 to sell.
+    expect(cells(page, "#budgets", "3,000")).to_have_text(["4,500.00", "+3,000.00"])
+    expect(cells(page, "#budgets", "6,000")).to_have_text(["7,650.00", "+3,150.00"])
+    expect(page.get_by_role("button", name="Show 1 with no gain")).to_be_visible()
+    page.locator(".dot").first.click()
+    expect(page.locator("#budgets")).to_contain_text("2,000 more budget gives +3,000")
+
+    limits = {"kind": ["product", "budget", "product"], "id": ["p2", None, "p1"], "key": ["max", None, "max"]}
+    limits |= {"value": [2.0, 1000.0, 1.0], "step": [1.0, 10.0, 1.0], "worth": [0.5, 1.5, 0.0]}
+    same = {"scenario": "base", "budget": 1000.0, "objective": "profit", "status": "optimal"}
+    empty = {"period": pl.String, "from": pl.Float64, "to": pl.Float64}
+    pl.DataFrame(limits).with_columns(
+        **{name: pl.lit(value) for name, value in same.items()},
+        **{name: pl.lit(None, kind) for name, kind in empty.items()},
+    ).write_parquet("run/worth.parquet")
+    manifest = json.loads(Path("run/run.json").read_text())
+    Path("run/run.json").write_text(json.dumps(manifest | {"warnings": ["row 7 is <hidden>"]}))
+    denovo("report run")
+    page.reload()
+    page.select_option("#budget", index=0)
+    expect(page.locator("#caveats")).to_contain_text("row 7 is <hidden>")
+    expect(names(page, "worth")).to_have_text(["Budget", "Šešir 2, max"])
+    expect(cells(page, "#worth", "Budget")).to_have_text(["+15.00", "+10", "1,000", "+1.5"])
+
+
 def test_weights_budgets_pins_and_the_purchase_list(open_report):
     page = open_report("sweep souvenirs --budgets 74000,99430 --scenarios base,dear_stone")
     weigh(page, 100, 0, 0)
-    expect(cells(page, "#plan", "profit (kn)")).to_have_text(["228,682.20", "228,682.20"])
-    expect(cells(page, "#plan", "Stone 8 mm (piece)")).to_have_text(["48,860", "0.6", "29,316.00", "0"])
-    expect(page.locator("#plan ul")).to_contain_text("rule crowns")
+    expect(headline(page, "profit (kn)")).to_have_text("228,682.20")
+    expect(cells(page, "#plan", "Stone 8 mm (piece)")).to_have_text(["48,860", "29,316.00", "0.6", "0"])
+    expect(page.locator("#binds")).to_contain_text("Rule crowns")
     with page.expect_download() as download:
         page.click("#download")
     lines = list(csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
@@ -67,7 +142,7 @@ def test_weights_budgets_pins_and_the_purchase_list(open_report):
     page.click("#pin-a")
     weigh(page, 0, 0, 100)
     page.click("#pin-b")
-    expect(cells(page, "#difference", "bill (kn)")).to_have_text(["79,317.80", "72,693.80", "-6,624.00"])
+    expect(cells(page, "#difference", "bill (kn)")).to_have_text(["79,317.80", "72,693.80", "-6,624.00", "-8.35%", ""])
     page.screenshot(path=SHOTS / "sweep.png")
     page.emulate_media(media="print")
     expect(page.locator("#pin-a")).to_be_hidden()
@@ -95,12 +170,12 @@ def test_a_sample_says_so_and_works_by_mouse_and_keyboard(open_report):
     page.click("[data-plan='12']")
     expect(page.locator("#plan-title")).to_have_text("Plan 12")
     page.screenshot(path=SHOTS / "front.png")
+    page.select_option("#x-axis", "units (pieces)")
     page.focus("#x-axis")
     for key in ("Tab", "End"):
         page.keyboard.press(key)
-    expect(cells(page, "#plan", "units (pieces)")).to_have_text(["19,034", "19,034"])
-    for key in ("Tab", "Enter"):
-        page.keyboard.press(key)
+    expect(headline(page, "units (pieces)")).to_have_text("19,034")
+    page.press("#pin-a", "Enter")
     expect(page.locator("#difference")).to_contain_text("A: plan")
     page.set_viewport_size({"width": 420, "height": 900})
     page.screenshot(path=SHOTS / "narrow.png", full_page=True)

@@ -12,8 +12,7 @@ from conftest import ROOT
 PAGE = (ROOT / "docs/results.md").read_text()
 
 
-@pytest.fixture
-def runs(denovo):
+def make_runs(denovo):
     denovo("example souvenirs")
     grid = "souvenirs --budgets 60000,99430 --weight-steps 4"
     denovo(f"sweep {grid} --out run")
@@ -22,17 +21,35 @@ def runs(denovo):
     denovo(f"sweep {grid} --out other")
 
 
-def test_the_recipes_give_the_papers_numbers(runs):
+def follow_recipes():
     names = {}
     for recipe in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL):
         exec(recipe, names)
+    return names
+
+
+def test_the_recipes_work_on_unproven_rows(denovo):
+    make_runs(denovo)
+    # Whether a gap leaves a row unproven is up to the solver, so the rows are marked here.
+    results = pl.read_parquet("run/results.parquet")
+    results.with_columns(pl.col("status").replace("optimal", "feasible")).write_parquet("run/results.parquet")
+    names = follow_recipes()
+    assert names["results"].height == 15
+    assert names["best"]["objective_profit"].item() == 228682.20
+    assert names["along"].height > 1
+
+
+def test_the_recipes_give_the_papers_numbers(denovo):
+    make_runs(denovo)
+    names = follow_recipes()
     assert names["best"].select("budget", "objective_profit", "spend").rows() == [(99430, 228682.20, 79317.80)]
     assert names["along"].select("objective_profit", "stone_8", "bead_4").row(-1) == (228682.20, 48860, 22920)
     profit = names["compared"].filter(pl.col("objective") == "profit").drop_nulls()
     assert profit["change"].to_list() == [pytest.approx(416.80)]
 
 
-def test_every_table_is_tagged_and_every_column_is_in_the_manual(runs):
+def test_every_table_is_tagged_and_every_column_is_in_the_manual(denovo):
+    make_runs(denovo)
     manifest = json.loads(Path("run/run.json").read_text())
     for table in ("results", "production", "purchases", "ideals"):
         tags = pl.read_parquet_metadata(f"run/{table}.parquet")

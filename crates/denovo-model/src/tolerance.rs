@@ -38,3 +38,10 @@ pub const SAME_BILL: f64 = 1e-6;
 // Reading files
 
 // Figures
+
+/// Share of a value. Two values this close are shown as the same, since solves of one optimum differ by as much.
+pub const SAME_IN_A_REPORT: f64 = 1e-9;
+
+/// Share of a value. A stored plan must be better by more than this to dominate another, since continuous plans that
+/// are equal on paper differ in their last digits.
+pub const DOMINANCE_IN_A_RUN: f64 = 1e-11;

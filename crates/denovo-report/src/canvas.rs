@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use denovo_model::format::number;
+use denovo_model::tolerance::SAME_IN_A_REPORT;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -121,7 +122,7 @@ pub(crate) fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
     let Range { start, end } = extent(values);
     let size = start.abs().max(end.abs());
     let room = match end - start {
-        width if width > 1e-9 * size => 0.06 * width,
+        width if width > SAME_IN_A_REPORT * size => 0.06 * width,
         _ if size > 0.0 => 0.05 * size,
         _ => 1.0,
     };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use denovo_model::format::number;
+use denovo_model::tolerance::SAME_IN_A_REPORT;
 use denovo_model::{Invalid, Model, Plan, Status};
 use denovo_run::{Cell, Landmarks, Run, WorthRow};
 
@@ -139,6 +140,10 @@ impl<'a> Scene<'a> {
             "less is better"
         }
     }
+}
+
+pub(crate) fn is_same(a: f64, b: f64) -> bool {
+    (a - b).abs() <= SAME_IN_A_REPORT * a.abs().max(b.abs())
 }
 
 pub(crate) fn with_unit(name: &str, unit: Option<&str>) -> String {

@@ -1,9 +1,10 @@
 //! Which points no other point dominates.
 
+use denovo_model::tolerance::DOMINANCE_IN_A_RUN;
+
 /// For each point, whether no other is as good everywhere and better somewhere. More is better.
 pub(crate) fn nondominated(points: &[Vec<f64>]) -> Vec<bool> {
-    // Continuous plans that are equal on paper differ in their last digits.
-    let better = |a: f64, b: f64| a - b > 1e-11 * a.abs().max(b.abs());
+    let better = |a: f64, b: f64| a - b > DOMINANCE_IN_A_RUN * a.abs().max(b.abs());
     let dominates = |a: &[f64], b: &[f64]| {
         a.iter().zip(b).all(|(&a, &b)| a >= b) && a.iter().zip(b).any(|(&a, &b)| better(a, b))
     };

@@ -7,11 +7,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, chart, fit, font,
-    label_room, pixel, sheet, width,
+    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, brief, chart, extent,
+    fit, font, label_room, pixel, sheet, width,
 };
 use crate::legend::{Legend, Mark};
-use crate::scene::{Scene, caveats};
+use crate::scene::{Scene, caveats, is_same};
 
 /// With more budgets than this, a dot for each would only thicken the line.
 const DOTTED_BUDGETS: usize = 60;
@@ -49,28 +49,27 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
         together
     };
     let (plot, side) = sheet(root, "The best of each objective, by budget", &subtitle)?;
-    let (shown, count) = (
-        &scenes[..scenes.len().min(PALETTE.len())],
-        first.model.objectives().len(),
-    );
-    let y_axis = |k: usize| {
+    let shown = &scenes[..scenes.len().min(PALETTE.len())];
+    let values = |k: usize| {
         let ideals = shown
             .iter()
             .flat_map(answered)
-            .map(|(_, cell)| cell.ideal[k]);
-        axis(
-            ideals.chain(
-                first
-                    .cells
-                    .iter()
-                    .filter(|_| is_alone)
-                    .filter_map(|cell| Some(chosen(first, cell)?.values[k])),
-            ),
-        )
+            .map(move |(_, cell)| cell.ideal[k]);
+        let cells = first.cells.iter().filter(move |_| is_alone);
+        ideals.chain(cells.filter_map(move |cell| Some(chosen(first, cell)?.values[k])))
     };
+    let y_axis = |k: usize| axis(values(k));
+    let is_flat = |&k: &usize| is_same(extent(values(k)).start, extent(values(k)).end);
+    let (mut flat, mut drawn): (Vec<_>, Vec<_>) =
+        (0..first.model.objectives().len()).partition(is_flat);
+    if drawn.is_empty() {
+        drawn = std::mem::take(&mut flat);
+    }
+    let count = drawn.len();
     let x_axis = axis(shown.iter().flat_map(answered).map(|(budget, _)| budget));
-    let room = (0..count)
-        .map(|k| label_room(&y_axis(k)))
+    let room = drawn
+        .iter()
+        .map(|&k| label_room(&y_axis(k)))
         .max()
         .unwrap_or(0)
         - 40;
@@ -84,12 +83,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
     )?;
 
     let mut discounts = Vec::new();
-    for (k, panel) in panels
-        .split_evenly((count.div_ceil(columns), columns))
-        .iter()
-        .take(count)
-        .enumerate()
-    {
+    let panels = panels.split_evenly((count.div_ceil(columns), columns));
+    for (&k, panel) in drawn.iter().zip(&panels) {
         let name = format!("{}, {}", first.objective_name(k), first.direction(k));
         panel.draw_text(
             &fit(&name, &bold(TEXT), panel.dim_in_pixel().0 as i32 - room),
@@ -116,7 +111,12 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
             annotate(root, &mut chart, first, k, &mut discounts)?;
         }
     }
-    explain(Legend::new(side), scenes, &discounts)
+    let mut legend = Legend::new(side);
+    for k in flat {
+        let (name, value) = (first.objective_name(k), brief(extent(values(k)).start));
+        legend.note(&format!("The best {name} is {value} at every budget."))?;
+    }
+    explain(legend, scenes, &discounts)
 }
 
 /// Steps, because a plan stays affordable as the budget grows, while a slope between two plans may be out of reach.
@@ -157,7 +157,6 @@ fn annotate<B: DrawingBackend>(
     k: usize,
     discounts: &mut Vec<String>,
 ) -> Drawn<B> {
-    let is_same = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
     let mut previous: Option<&Plan> = None;
     for (budget, cell) in answered(scene) {
         let own = chosen(scene, cell);

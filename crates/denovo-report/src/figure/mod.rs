@@ -1,10 +1,13 @@
 //! Which figures a run gets, and what their files are called.
 
 mod budget;
+mod changes;
 mod mix;
 mod parallel;
 mod pareto;
 mod resources;
+mod sequence;
+mod stack;
 mod triangle;
 mod worth;
 

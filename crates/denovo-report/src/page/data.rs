@@ -1,13 +1,14 @@
 //! A run in the compact form that the page reads. Neighbouring rows mostly share a plan, so rows are run-length coded.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
-use denovo_model::{Limit, Material, Model, Plan, Purchase, Status};
+use denovo_model::{Limit, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
 use indexmap::IndexSet;
-use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use super::limits::{binding, worth};
+use super::plans::Plans;
 use crate::scene::{Scene, caveats};
 
 #[derive(serde::Serialize)]
@@ -23,7 +24,7 @@ struct Scenario<'a> {
     id: &'a str,
     /// The position of the cell to show first.
     focus: usize,
-    limits: Vec<String>,
+    limits: Vec<Value>,
     cells: Vec<CellData<'a>>,
     plans: Plans<'a>,
 }
@@ -38,6 +39,7 @@ struct CellData<'a> {
     outcomes: Vec<Outcome<'a>>,
     /// In turn a number of rows, and the position of their outcome.
     runs: Vec<usize>,
+    worth: Value,
 }
 
 #[derive(serde::Serialize)]
@@ -46,44 +48,9 @@ struct Outcome<'a> {
     status: Status,
     gap: Option<f64>,
     reason: Option<&'a str>,
+    pareto: bool,
     /// Positions in the scenario's limits.
     binds: Vec<usize>,
-}
-
-/// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
-struct Plans<'a>(&'a Scene<'a>);
-
-impl Serialize for Plans<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Scene {
-            run, model, cells, ..
-        } = self.0;
-        let ids: BTreeSet<usize> = cells
-            .iter()
-            .flat_map(|cell| &cell.rows)
-            .filter_map(|row| row.plan)
-            .collect();
-        serializer.collect_map(ids.into_iter().map(|id| (id, plan(model, &run.plans[id]))))
-    }
-}
-
-fn plan(model: &Model, plan: &Plan) -> Value {
-    let line = |(material, purchase): (&Material, &Purchase)| {
-        let price = material.tier_at(purchase.bought).price;
-        [
-            purchase.bought,
-            price,
-            purchase.cost,
-            material.left_over(purchase),
-        ]
-    };
-    let buy: Vec<_> = model
-        .materials()
-        .iter()
-        .zip(&plan.purchases)
-        .map(line)
-        .collect();
-    json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy})
 }
 
 impl<'a> Page<'a> {
@@ -109,7 +76,7 @@ impl<'a> Page<'a> {
                     .unwrap_or(0),
                 limits: limits
                     .into_iter()
-                    .map(|limit| scene.model.describe(limit))
+                    .map(|limit| binding(&scene.model, limit))
                     .collect(),
                 cells,
                 plans: Plans(scene),
@@ -143,6 +110,7 @@ impl<'a> Page<'a> {
                     status: *status,
                     gap: *gap,
                     reason: row.reason.as_deref(),
+                    pareto: row.pareto,
                     binds,
                 });
                 outcomes.len() - 1
@@ -177,6 +145,7 @@ impl<'a> Page<'a> {
             weight_list,
             outcomes,
             runs,
+            worth: worth(&scene.model, scene.worth(cell)),
         }
     }
 }
@@ -208,10 +177,13 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         "steps": manifest.settings["weight_steps"],
         "front": manifest.front,
         "caveats": caveats(run, &run.cells),
+        "same_value": tolerance::SAME_IN_A_REPORT,
+        "periods": spec.periods,
+        "suppliers": [],
         "warnings": manifest.warnings,
         "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),
-        "products": spec.products.iter().map(|product| product.label()).collect::<Vec<_>>(),
+        "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label()})).collect::<Vec<_>>(),
         "materials": materials.collect::<Value>(),
     })
 }

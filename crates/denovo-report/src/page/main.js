@@ -6,6 +6,7 @@ const shownWeights = about.objectives.map(() => html("span", { class: "weight" }
 let pins = {};
 let view;
 let plot;
+let hasChosenAxes = false;
 
 const scenario = () => run.scenarios[byId("scenario").selectedIndex];
 const cell = () => scenario().cells[byId("budget").selectedIndex];
@@ -14,17 +15,23 @@ const setOptions = (id, names, selected) => {
   byId(id).selectedIndex = selected;
 };
 
+function showPlan() {
+  const parts = { figures: headlineFigures, binds: bindingParts, plan: planParts, suppliers: supplierParts, schedule: scheduleParts };
+  for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(view) : []);
+}
+
 function show(row, weights) {
   const outcome = outcomeAt(cell(), row);
+  const isSame = view?.outcome === outcome;
   view = { scenario: scenario(), cell: cell(), outcome, plan: scenario().plans[outcome.plan] };
   shownWeights.forEach((shown, k) => replace(shown, weights ? percent(weights[k]) : ""));
   const weighed = weights && objectiveCount > 1 && about.objectives.map(({ id }, k) => `${id} ${percent(weights[k])}`);
   replace(byId("plan-title"), view.plan ? `Plan ${outcome.plan}` : "No plan");
   replace(byId("situation"), `${situation(view)}.`, weighed ? ` Weights: ${weighed.join(", ")}.` : "");
   replace(byId("status"), verdict(outcome));
-  byId("status").className = outcome.status === "optimal" ? "" : "caveat";
+  byId("status").className = outcome.status === "optimal" ? "proven" : "caveat";
   byId("actions").hidden = !view.plan;
-  replace(byId("plan"), view.plan ? planSections(view) : []);
+  if (!isSame) showPlan();
   plot.mark(view.plan, pins);
 }
 
@@ -35,19 +42,36 @@ function followSliders() {
   return show(row, weightsOf(cell(), row));
 }
 
-function pick(outcome) {
-  const row = rowOf(cell(), outcome);
-  const weights = hasWeights(cell()) ? weightsOf(cell(), row) : null;
+function pick({ cell: home, outcome }) {
+  if (home !== cell()) {
+    byId("budget").selectedIndex = scenario().cells.indexOf(home);
+    showCell();
+  }
+  const row = rowOf(home, outcome);
+  const weights = hasWeights(home) ? weightsOf(home, row) : null;
   weights?.forEach((weight, k) => (sliders[k].value = weight * SLIDER_STEPS));
   show(row, weights);
 }
 
-function redraw() {
-  plot = drawPlot(scenario(), cell(), byId("x-axis").selectedIndex, byId("y-axis").selectedIndex, pick);
+function showPlot() {
+  const [choices, byBudget] = [choicesOf(scenario(), cell()), isByBudget(scenario())];
+  const pair = byBudget ? null : conflictingPair(choices);
+  if (!hasChosenAxes) [byId("y-axis").selectedIndex, byId("x-axis").selectedIndex] = pair ?? [0, BILL];
+  const isOnePlan = new Set(choices.map(({ plan }) => plan)).size === 1;
+  replace(byId("plot-title"), byBudget ? "The plan at each budget" : isOnePlan ? "The only plan of this run and budget" : "The trade-off");
+  replace(byId("plot-note"));
+  plot = drawPlot(choices, byBudget ? [] : cell().ideal, byId("x-axis").selectedIndex, byId("y-axis").selectedIndex, pick);
+  plot.mark(view?.cell === cell() ? view.plan : null, pins);
+}
+
+function showCell() {
+  showPlot();
+  showBudgets(scenario(), cell());
+  showPart("worth", worthParts(cell()));
 }
 
 function openCell() {
-  redraw();
+  showCell();
   followSliders();
 }
 
@@ -60,27 +84,37 @@ function openScenario() {
 
 function setPins(changed) {
   pins = changed;
-  const clear = html("button", { type: "button", id: "unpin" }, "Clear the pins");
-  clear.addEventListener("click", () => {
+  showPart("difference", comparisonParts(pins, () => {
     setPins({});
     byId("pin-a").focus();
-  });
-  byId("difference").hidden = Object.keys(pins).length === 0;
-  replace(byId("difference"), differenceSections(pins), html("div", { class: "controls" }, clear));
+  }));
   plot.mark(view.plan, pins);
 }
 
+function pin(letter) {
+  setPins({ ...pins, [letter]: view });
+  if (pins.A && pins.B) byId("difference").scrollIntoView({ block: "nearest" });
+}
+
 function step(event) {
-  const at = plot.outcomes.indexOf(view.outcome);
-  const last = plot.outcomes.length - 1;
+  const at = plot.choices.findIndex(({ outcome }) => outcome === view.outcome);
+  const last = plot.choices.length - 1;
   const next = { ArrowLeft: at - 1, ArrowDown: at - 1, ArrowRight: at + 1, ArrowUp: at + 1, Home: 0, End: last }[event.key];
   if (next === undefined || last < 0) return;
   event.preventDefault();
-  pick(plot.outcomes[Math.min(Math.max(next, 0), last)]);
+  pick(plot.choices[Math.min(Math.max(next, 0), last)]);
+}
+
+// Paper has no buttons, so it gets every row.
+function setPrinting(changed) {
+  isPrinting = changed;
+  showCell();
+  showPlan();
+  setPins(pins);
 }
 
 function summary() {
-  if (!about.front) return `A sweep of ${number(about.rows)} rows by the ${about.method} method.`;
+  if (!about.front) return `A sweep of ${counted(about.rows, "row")} by the ${about.method} method.`;
   const kind = about.front.corners ? "The corners of a continuous Pareto front; plans between neighbours exist too" : "A Pareto front";
   return `${kind}.${about.front.complete ? " It is complete." : ""}`;
 }
@@ -88,28 +122,37 @@ function summary() {
 document.title = about.name ?? document.title;
 replace(byId("title"), document.title);
 replace(byId("summary"), summary());
-replace(byId("caveats"), [...about.caveats, ...about.warnings].join(" "));
-byId("caveats").hidden = about.caveats.length + about.warnings.length === 0;
+showPart("caveats", warningParts());
 replace(byId("source"), about.source);
 replace(byId("sliders"), about.objectives.map(({ id }, k) => html("label", {}, html("span", {}, id), sliders[k], shownWeights[k])));
 replace(byId("weights-note"), about.front
   ? "The weights pick the listed point with the smallest largest weighted distance from the ideal."
   : "The weights snap to the nearest that the sweep tried.");
 byId("weights").hidden = objectiveCount < 2 || !(about.front || hasWeights(run.scenarios[0].cells[0]));
-const axisNames = Array.from({ length: objectiveCount + 1 }, (_, k) => axisName(k));
+const axisNames = Array.from({ length: BILL + 1 }, (_, k) => axisName(k));
 setOptions("y-axis", axisNames, 0);
 setOptions("x-axis", axisNames, 1);
 setOptions("scenario", run.scenarios.map(({ id }) => id), 0);
+byId("scenario").parentNode.hidden = run.scenarios.length === 1;
 
 byId("scenario").addEventListener("change", openScenario);
 byId("budget").addEventListener("change", openCell);
 byId("sliders").addEventListener("input", followSliders);
 byId("axes").addEventListener("change", () => {
-  redraw();
-  plot.mark(view.plan, pins);
+  hasChosenAxes = true;
+  showPlot();
 });
 byId("plot").addEventListener("keydown", step);
-byId("pin-a").addEventListener("click", () => setPins({ ...pins, A: view }));
-byId("pin-b").addEventListener("click", () => setPins({ ...pins, B: view }));
+byId("pin-a").addEventListener("click", () => pin("A"));
+byId("pin-b").addEventListener("click", () => pin("B"));
 byId("download").addEventListener("click", () => downloadPurchases(view));
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
 openScenario();
+
+// A phone's keyboard changes only the height, and redrawing then would take the search box from under the typing.
+let drawnWidth = innerWidth;
+addEventListener("resize", () => {
+  if (drawnWidth !== innerWidth) showCell();
+  drawnWidth = innerWidth;
+});

@@ -1,6 +1,8 @@
 //! The self-contained page. The run goes in as JSON, and the script puts users' text into the page only as text.
 
 mod data;
+mod limits;
+mod plans;
 
 use std::io::{self, Write};
 
@@ -10,11 +12,16 @@ use crate::scene::Scene;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 10] = [
     include_str!("dom.js"),
     include_str!("rows.js"),
+    include_str!("table.js"),
+    include_str!("chart.js"),
     include_str!("plot.js"),
+    include_str!("decision.js"),
     include_str!("plan.js"),
+    include_str!("compare.js"),
+    include_str!("budgets.js"),
     include_str!("main.js"),
 ];
 

@@ -1,79 +1,104 @@
-// One plan in full, two plans compared, and the purchase list. A view is a row with its scenario, cell and plan.
+// One plan in full: what is made and bought, from whom and when, and the purchase list.
 
 // The order of the numbers in a line of `plan.buy`.
 const [BOUGHT, PRICE, COST, LEFT_OVER] = [0, 1, 2, 3];
+const FLOWS = ["Made", "Bought", "Sold", "Stock"];
+const items = [...about.products, ...about.materials];
+let shownFlow = 0;
 
-const situation = (view) => `Scenario ${view.scenario.id}, budget ${budgetName(view.cell.budget)}`;
+const costColumn = { title: withUnit("Cost", about.currency), format: money, look: "bar" };
+const supplierName = (supplier) => (supplier === null ? "No supplier named" : about.suppliers[supplier].name);
+const ordersOf = (plan) => plan.orders.map(([period, item, supplier, quantity, price, cost, offer]) =>
+  ({ period: about.periods[period] ?? null, item: items[item], supplier, quantity, price, cost, offer }));
 
-function verdict({ status, gap, reason }) {
-  if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
-  if (status !== "feasible") return `No plan (${status}): ${reason}.`;
-  return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}: ${reason}. It keeps every rule.`;
-}
-
-function section(heading, header, rows, ifEmpty = "Nothing.") {
-  return [html("h3", {}, heading), rows.length > 0 ? table(header, rows) : html("p", {}, ifEmpty)];
-}
-
-function planSections({ scenario, cell, outcome, plan }) {
-  const objectives = about.objectives.map((objective, k) => [
-    objectiveName(objective),
-    formatOf(objective)(plan.values[k]),
-    k < cell.ideal.length ? formatOf(objective)(cell.ideal[k]) : "",
-  ]);
-  const unspent = cell.budget === null ? "" : `, which leaves ${amount(Math.max(0, cell.budget - plan.spend))} unspent`;
-  const make = about.products.flatMap((name, j) => (plan.make[j] > 0 ? [[name, number(plan.make[j])]] : []));
-  const buy = about.materials.flatMap(({ name, unit }, i) => {
-    const line = plan.buy[i];
-    const cells = [number(line[BOUGHT]), number(line[PRICE]), money(line[COST]), number(line[LEFT_OVER])];
-    return line[BOUGHT] > 0 ? [[withUnit(name, unit), ...cells]] : [];
+function planParts({ plan }) {
+  const make = table({
+    key: "make", title: "Make", zeros: "not made", sortBy: 1,
+    columns: [{ title: "Product" }, { title: "Quantity", format: number, look: "bar" }, ...(plan.sold ? [{ title: "Sold", format: number }] : [])],
+    rows: about.products.map(({ id, name }, j) =>
+      ({ id, cells: [name, plan.make[j], ...(plan.sold ? [plan.sold[j]] : [])], isZero: plan.make[j] === 0 && !plan.sold?.[j] })),
   });
-  const binds = outcome.binds.map((limit) => html("li", {}, scenario.limits[limit]));
+  const buy = table({
+    key: "buy", title: "Buy", zeros: "not bought", sortBy: 2,
+    columns: [
+      { title: "Material" }, { title: "Quantity", format: number }, costColumn,
+      { title: plan.orders ? "Mean cost" : "Tier price", format: number }, { title: "Left over", format: number },
+    ],
+    rows: about.materials.map((material, i) => ({
+      id: material.id,
+      cells: [itemName(material), ...[BOUGHT, COST, PRICE, LEFT_OVER].map((at) => plan.buy[i][at])],
+      isZero: plan.buy[i][BOUGHT] === 0,
+    })),
+  });
+  const parts = (plan.bill ?? []).filter(([, cost]) => cost !== 0).map(([name, cost]) => `${money(cost)} ${name}`);
   return [
-    ...section("Objectives", ["Objective", "This plan", cell.proven ? "Ideal" : "Ideal (not proven)"], objectives),
-    html("p", {}, `The bill is ${amount(plan.spend)}${unspent}.`),
-    ...section("Make", ["Product", "Quantity"], make),
-    ...section("Buy", ["Material", "Quantity", "Tier price", "Cost", "Left over"], buy),
-    html("h3", {}, "Limits that bind"),
-    binds.length > 0 ? html("ul", {}, binds) : html("p", {}, "None."),
+    html("h2", {}, "The chosen plan"),
+    parts.length > 1 ? hint(`The bill of ${amount(plan.spend)} is ${parts.join(", ")}.`) : [],
+    about.materials.length > 0 ? html("div", { class: "columns uneven" }, make, buy) : make,
   ];
 }
 
-function differenceSections(pins) {
-  const names = Object.keys(pins).sort().map((letter) => {
-    const pin = pins[letter];
-    const doubt = pin.outcome.status === "optimal" ? "" : " (not proven)";
-    return html("p", {}, `${letter}: plan ${pin.outcome.plan}${doubt}. ${situation(pin)}.`);
+function supplierParts({ plan }) {
+  if (!plan.orders || (about.suppliers.length === 0 && about.periods.length === 0)) return [];
+  const [orders, hasSuppliers] = [ordersOf(plan), about.suppliers.length > 0];
+  const totals = [...about.suppliers.keys(), null].map((supplier) => {
+    const own = orders.filter((order) => order.supplier === supplier);
+    const cost = supplier === null ? sum(own.map((order) => order.cost)) : plan.supplier_costs[supplier];
+    return { id: about.suppliers[supplier]?.id, cells: [supplierName(supplier), own.length, cost], isZero: own.length === 0 };
   });
-  const title = html("h3", {}, "Pinned plans");
-  if (!pins.A || !pins.B) return [title, ...names, html("p", { class: "hint" }, "Pin another plan to see the difference.")];
-  const line = (name, format, read) => {
-    const [a, b] = [read(pins.A.plan), read(pins.B.plan)];
-    const change = format(a) === format(b) ? 0 : Number((b - a).toPrecision(11));
-    return [name, format(a), format(b), (change > 0 ? "+" : "") + format(change)];
+  const suppliers = table({
+    key: "suppliers", title: "Suppliers, with their charges", zeros: "with no order", sortBy: 2,
+    columns: [{ title: "Supplier" }, { title: "Orders", format: number }, costColumn],
+    rows: totals.at(-1).isZero ? totals.slice(0, -1) : totals,
+  });
+  const isShown = [true, hasSuppliers, about.periods.length > 0, true, true, true];
+  const shown = (cells) => cells.filter((_, at) => isShown[at]);
+  const columns = shown([
+    { title: "Item" }, { title: "Supplier" }, { title: "Period", format: (period) => about.periods[period] },
+    { title: "Quantity", format: number }, { title: "Tier price", format: number }, costColumn,
+  ]);
+  const rows = orders.map(({ item, supplier, period, quantity, price, cost }, at) =>
+    ({ id: `${item.id} ${period ?? ""}`.trim(), cells: shown([itemName(item), supplierName(supplier), plan.orders[at][0], quantity, price, cost]) }));
+  const orderTable = table({ key: "orders", title: "Orders", columns, rows, sortBy: columns.length - 1 });
+  if (!hasSuppliers) return [html("h2", {}, "What to order when"), orderTable];
+  return [html("h2", {}, "Who gets what"), html("div", { class: "columns uneven" }, suppliers, orderTable)];
+}
+
+function scheduleParts({ plan }) {
+  if (about.periods.length === 0) return [];
+  const tabs = FLOWS.map((name, flow) => button({ "aria-pressed": flow === shownFlow }, name, () => {
+    shownFlow = flow;
+    showPart("schedule", scheduleParts({ plan }));
+    byId("schedule").querySelector("[aria-pressed=true]").focus();
+  }));
+  const flowTable = (flow) => {
+    const [name, series] = [FLOWS[flow], plan.flows[flow]];
+    const isStock = name === "Stock";
+    // Only products are made and sold.
+    const rows = (["Made", "Sold"].includes(name) ? about.products : items).map((item, at) => {
+      const values = series[at] ?? about.periods.map(() => 0);
+      return { id: item.id, cells: [itemName(item), ...values, isStock ? largest(values) : sum(values)], isZero: !series[at] };
+    });
+    const periods = about.periods.map((title) => ({ title, format: (value) => (value === 0 ? "·" : number(value)), look: "shade" }));
+    const title = { Bought: "Bought, in the period of ordering", Stock: "In stock at the end of each period" }[name] ?? name;
+    return table({ key: name.toLowerCase(), title, rows, columns: [{ title: "Item" }, ...periods, { title: isStock ? "Peak" : "Total", format: number }] });
   };
-  const changed = (lines) => lines.filter(([, a, b]) => a !== b);
-  const objectives = about.objectives.map((goal, k) => line(objectiveName(goal), formatOf(goal), (plan) => plan.values[k]));
-  const bill = line(withUnit("bill", about.currency), money, (plan) => plan.spend);
-  const make = about.products.map((name, j) => line(name, number, (plan) => plan.make[j]));
-  const buy = about.materials.map(({ name, unit }, i) => line(withUnit(name, unit), number, (plan) => plan.buy[i][BOUGHT]));
-  const header = (first) => [first, "A", "B", "B − A"];
   return [
-    title,
-    ...names,
-    table(header("Objective"), [...objectives, bill]),
-    ...section("Made differently", header("Product"), changed(make)),
-    ...section("Bought differently", header("Material"), changed(buy)),
+    html("div", { class: "heading" }, html("h2", {}, "Period by period"), html("div", { class: "controls" }, tabs)),
+    (isPrinting ? [...FLOWS.keys()] : [shownFlow]).map(flowTable),
   ];
 }
 
 function downloadPurchases({ outcome, plan }) {
   // A spreadsheet would run a name that starts like a formula.
-  const text = (value) => `"${(/^[=+\-@\t\r]/.test(value) ? `'${value}` : value).replaceAll('"', '""')}"`;
-  const lines = about.materials.flatMap(({ id, name, unit }, i) =>
-    plan.buy[i][BOUGHT] > 0 ? [[text(id), text(name), text(unit ?? ""), ...plan.buy[i], outcome.status].join(",")] : [],
-  );
-  const csv = ["\ufeffmaterial,name,unit,quantity,tier_price,cost,left_over,status", ...lines, ""].join("\r\n");
+  const quoted = (text) => `"${(/^[=+\-@\t\r]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
+  const [header, lines] = plan.orders
+    ? ["period,item,name,unit,supplier,offer,quantity,tier_price,cost", ordersOf(plan).map(({ period, item, supplier, offer, quantity, price, cost }) =>
+      [period, item.id, item.name, item.unit, about.suppliers[supplier]?.id, offer, quantity, price, cost])]
+    : ["material,name,unit,quantity,tier_price,cost,left_over", about.materials.flatMap(({ id, name, unit }, i) =>
+      (plan.buy[i][BOUGHT] > 0 ? [[id, name, unit, ...plan.buy[i]]] : []))];
+  const line = (cells) => [...cells.map((cell) => (typeof cell === "string" ? quoted(cell) : cell)), outcome.status].join(",");
+  const csv = [`\ufeff${header},status`, ...lines.map(line), ""].join("\r\n");
   const href = URL.createObjectURL(new Blob([csv], { type: "text/csv" }));
   html("a", { href, download: `purchases-plan-${outcome.plan}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

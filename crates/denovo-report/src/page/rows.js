@@ -71,7 +71,7 @@ function balancedRow(scenario, cell, weights) {
     const misses = scenario.plans[outcome.plan].values.map(
       (value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1),
     );
-    return Math.max(...misses.map((miss, k) => weights[k] * miss)) + 1e-9 * sum(misses);
+    return Math.max(...misses.map((miss, k) => weights[k] * miss)) + SAME_VALUE * sum(misses);
   };
   return rowOf(cell, cell.outcomes[indexOfLeast(cell.outcomes, distance)]);
 }

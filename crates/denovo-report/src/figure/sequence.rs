@@ -1,0 +1,76 @@
+//! The plans that a figure sets side by side: those along the front, or the one of each budget.
+
+use denovo_model::Plan;
+use plotters::prelude::*;
+
+use crate::canvas::{Area, Drawn, brief, sheet};
+use crate::legend::Legend;
+use crate::scene::Scene;
+
+const MOST_PLANS: usize = 50;
+
+pub(super) struct Sequence<'a> {
+    pub(super) plans: Vec<&'a Plan>,
+    /// Each plan's budget, or its value in the first objective.
+    pub(super) labels: Vec<String>,
+    pub(super) axis_name: String,
+    is_by_budget: bool,
+    /// How many there were to choose from.
+    total: usize,
+}
+
+impl<'a> Sequence<'a> {
+    pub(super) fn new(scene: &Scene<'a>) -> Self {
+        let is_by_budget =
+            scene.cells.len() > 1 && scene.cells.iter().all(|cell| scene.points(cell).len() <= 1);
+        let (all, axis_name): (Vec<(f64, &Plan)>, _) = if is_by_budget {
+            let cells = scene.cells.iter();
+            let all =
+                cells.filter_map(|cell| Some((cell.budget?, scene.points(cell).first()?.plan)));
+            (all.collect(), scene.in_currency("Budget"))
+        } else {
+            let points = scene.points(scene.focus).into_iter();
+            let all = points.map(|point| (point.plan.values[0], point.plan));
+            (
+                all.collect(),
+                format!("Plans, by {}", scene.objective_name(0)),
+            )
+        };
+        let count = all.len().min(MOST_PLANS);
+        let kept = (0..count).map(|at| all[at * (all.len() - 1) / (count - 1).max(1)]);
+        let (labels, plans) = kept.map(|(label, plan)| (brief(label), plan)).unzip();
+        Self {
+            plans,
+            labels,
+            axis_name,
+            is_by_budget,
+            total: all.len(),
+        }
+    }
+
+    /// Paints the sheet, whose title is `subject` and then what the plans are.
+    pub(super) fn sheet<B: DrawingBackend>(
+        &self,
+        root: &Area<B>,
+        scene: &Scene,
+        subject: &str,
+    ) -> Drawn<B, (Area<B>, Area<B>)> {
+        let (which, budget) = match self.is_by_budget {
+            true => ("at each budget", None),
+            false => ("along the front", scene.focus_budget()),
+        };
+        sheet(root, &format!("{subject} {which}"), &scene.subtitle(budget))
+    }
+
+    /// Says so if not every plan is shown.
+    pub(super) fn explain<B: DrawingBackend>(&self, legend: &mut Legend<B>) -> Drawn<B> {
+        if self.plans.len() == self.total {
+            return Ok(());
+        }
+        let total = brief(self.total as f64);
+        legend.note(&format!(
+            "{} of {total} plans, evenly by rank.",
+            self.plans.len()
+        ))
+    }
+}

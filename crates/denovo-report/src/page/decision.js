@@ -1,0 +1,56 @@
+// The first screen: a plan's headline figures, its proof and what binds. A view is a choice with its scenario.
+
+const FIRST_WARNINGS = 2;
+// More binding limits of one kind than this are counted, and listed on demand.
+const FIRST_LIMITS = 3;
+
+const situation = (view) => `Scenario ${view.scenario.id}, budget ${budgetName(view.cell.budget)}`;
+
+function verdict({ status, gap, reason }) {
+  if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
+  const why = reason === null ? "" : `: ${reason}`;
+  if (status !== "feasible") return `No plan (${status})${why}.`;
+  return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}${why}. It keeps every rule.`;
+}
+
+function warningParts() {
+  const warnings = about.warnings.map((warning) => `Warning: ${warning}`);
+  const rest = warnings.splice(FIRST_WARNINGS);
+  return [
+    ...[about.caveats.join(" "), ...warnings].filter(Boolean).map((text) => html("p", {}, text)),
+    ...(rest.length > 0 ? [folded(counted(rest.length, "more warning"), rest)] : []),
+  ];
+}
+
+function figure(name, value, share, note) {
+  const meter = share === null ? [] : html("div", { class: "meter" }, html("div", { style: `width: ${100 * Math.max(0, share)}%` }));
+  return html("div", { class: "figure" }, html("h3", {}, name), html("strong", {}, value), meter, hint(note));
+}
+
+function headlineFigures({ cell, plan }) {
+  const objectives = about.objectives.map((goal, k) => {
+    const [value, best, format] = [plan.values[k], cell.ideal[k], formatOf(goal)];
+    if (best === undefined) return figure(objectiveName(goal), format(value), null, "");
+    const loss = goal.sign * difference(value, best);
+    const bestName = cell.proven ? "best possible" : "best found";
+    const note = `The ${bestName}${loss > 0 ? ` is ${format(best)}` : ""}`;
+    return figure(objectiveName(goal), format(value), loss > 0 ? 1 - loss / Math.max(Math.abs(value), Math.abs(best)) : 1, note);
+  });
+  const note = cell.budget === null ? "No budget" : `${money(Math.max(0, cell.budget - plan.spend))} unspent`;
+  return [...objectives, figure(axisName(BILL), money(plan.spend), cell.budget ? plan.spend / cell.budget : null, note)];
+}
+
+function bindingParts({ scenario, outcome }) {
+  const kinds = new Map();
+  for (const limit of outcome.binds.map((at) => scenario.limits[at])) {
+    if (!kinds.has(limit.kind)) kinds.set(limit.kind, []);
+    kinds.get(limit.kind).push(limit);
+  }
+  const lines = [...kinds].flatMap(([kind, limits]) => {
+    const texts = limits.map(({ text }) => text);
+    if (limits.length <= FIRST_LIMITS) return texts.map((text) => html("p", {}, text));
+    const names = html("span", { class: "hint" }, [...new Set(limits.map(({ name }) => name))].join(" · "));
+    return folded([`${number(limits.length)} ${kind} `, names], texts);
+  });
+  return [html("h3", {}, "Limits that bind"), lines.length > 0 ? lines : html("p", {}, "None.")];
+}
