@@ -3,14 +3,18 @@
 It reads the program that `denovo export` writes, so both sides solve the same formulation.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from measure import denovo, require
+
+Vector = NDArray[np.float64]
 
 
 def _read(path: Path, gap: float) -> highspy.Highs:
@@ -33,21 +37,37 @@ class Peer:
         self.columns = np.arange(self.highs.getNumCol(), dtype=np.int32)
         self.budget_row = self.highs.getRowByName("budget")[1]
         self.first_distance_row: int | None = None
+        self.time_limit: float | None = None
 
     def solve(self) -> tuple[float, float]:
-        """The least loss, and the seconds it took."""
+        """The least loss, and the seconds it took. Under a time limit it is the least found, or infinite."""
+        if self.time_limit is not None:
+            # A kept model counts its earlier solves against the limit.
+            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.time_limit)
         started = time.perf_counter()
         self.highs.run()
         seconds = time.perf_counter() - started
-        require(self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, "the peer found no optimum")
-        return self.highs.getObjectiveValue(), seconds
+        ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
+        require(self.highs.getModelStatus() in ends, "the peer found no optimum")
+        has_plan = self.highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+        return self.highs.getObjectiveValue() if has_plan else math.inf, seconds
 
-    def weighted(self, budget: float, pulls: Sequence[float]) -> tuple[float, float]:
+    def trace(self, time_limit: float) -> tuple[list[tuple[float, float]], float]:
+        """The seconds and the loss of each better plan, and the bound on the loss at the end."""
+        found: list[tuple[float, float]] = []
+        self.time_limit, started = time_limit, time.perf_counter()
+        self.highs.cbMipImprovingSolution.subscribe(
+            lambda event: found.append((time.perf_counter() - started, event.data_out.objective_function_value))
+        )
+        self.solve()
+        return found, self.highs.getInfo().mip_dual_bound
+
+    def weighted(self, budget: float, pulls: Vector) -> tuple[float, float]:
         self.highs.changeRowBounds(self.budget_row, -highspy.kHighsInf, budget)
         self.highs.changeColsCost(len(self.columns), self.columns, np.dot(pulls, self.losses))
         return self.solve()
 
-    def chebyshev(self, budget: float, pulls: Sequence[float], least_losses: Sequence[float]) -> tuple[float, float]:
+    def chebyshev(self, budget: float, pulls: Vector, least_losses: Vector) -> tuple[float, float]:
         """The first phase only: the smallest largest weighted distance from the ideal."""
         distance, infinity = len(self.columns), highspy.kHighsInf
         if self.first_distance_row is None:

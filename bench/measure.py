@@ -12,6 +12,14 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 DENOVO = ROOT / "target/release/denovo"
+NO_PLAN = 3
+
+
+@dataclass
+class Setting:
+    scratch: Path
+    quick: bool
+    older: Path | None
 
 
 @dataclass
@@ -21,16 +29,16 @@ class Measured:
     answer: dict[str, Any]
 
 
-def denovo(*words: object) -> Measured:
+def denovo(*words: object, binary: Path = DENOVO) -> Measured:
     """The wall time and peak memory of one whole command."""
     # A child's peak memory starts from its parent's, so a bare interpreter stands between.
-    command = [sys.executable, "-S", __file__, str(DENOVO), *map(str, words), "--json"]
+    command = [sys.executable, "-S", __file__, str(binary), *map(str, words), "--json"]
     return Measured(**json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))
 
 
-def median(*words: object, repeats: int = 3) -> Measured:
+def median(*words: object, repeats: int = 3, binary: Path = DENOVO) -> Measured:
     """The middle one of several runs of a command."""
-    return sorted((denovo(*words) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
+    return sorted((denovo(*words, binary=binary) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
 
 
 def require(condition: bool, disagreement: str) -> None:
@@ -50,7 +58,7 @@ def _time(command: list[str]) -> None:
         output = child.stdout.read() if child.stdout else b""
         _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - started
-    require(status == 0, f"{command} failed: {output[:300]!r}")
+    require(os.waitstatus_to_exitcode(status) in (0, NO_PLAN), f"{command} failed: {output[:300]!r}")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     json.dump({"seconds": seconds, "megabytes": megabytes, "answer": json.loads(output)}, sys.stdout)
 

@@ -5,14 +5,29 @@ import tempfile
 from pathlib import Path
 
 import fronts
+import gap_sweeps
+import periods
+import quality
 import scale
 import sweeps
+from measure import Setting
 
-PARTS = {"fronts": fronts.run, "sweeps": sweeps.run, "scale": scale.run}
+PARTS = {
+    "fronts": fronts.run,
+    "sweeps": sweeps.run,
+    "gaps": gap_sweeps.run,
+    "lists": quality.run_lists,
+    "firms": quality.run_firms,
+    "scale": scale.run,
+    "periods": periods.run,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=list(PARTS), help="default: all")
-    for part in parser.parse_args().parts or PARTS:
+    parser.add_argument("--quick", action="store_true", help="fewer cases and shorter limits: minutes for each part")
+    parser.add_argument("--older", type=Path, metavar="BINARY", help="another denovo to time beside ours in `sweeps`")
+    arguments = parser.parse_args()
+    for part in arguments.parts or PARTS:
         with tempfile.TemporaryDirectory() as scratch:
-            PARTS[part](Path(scratch))
+            PARTS[part](Setting(Path(scratch), arguments.quick, arguments.older))

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from highspy_peer import Peer
-from measure import Measured, denovo, median, print_table, require
+from measure import Measured, Setting, denovo, median, print_table, require
 from sweeps import SOUVENIRS
 from workshop import write_workshop
 
 GAP = 1e-4
 
 
-def run(scratch: Path) -> None:
+def run(setting: Setting) -> None:
+    scratch, seeds = setting.scratch, [1] if setting.quick else [1, 2, 3]
     print_table("Growth", ["Command", "Small", "Time", "Large", "Time", "Memory", "Time ratio"], _growth(scratch))
-    print_table("One large solve", ["1,000 x 2,000", "highspy", "denovo", "Over peer"], _large_solves(scratch))
+    print_table("One large solve", ["1,000 x 2,000", "highspy", "denovo", "Over peer"], _large_solves(scratch, seeds))
 
 
 def _row(command: str, sizes: list[str], runs: list[Measured]) -> list[str]:
@@ -42,8 +43,8 @@ def _growth(scratch: Path) -> Iterator[list[str]]:
     yield _row("`check`", ["1,000 x 2,000", "10,000 x 20,000"], checks)
 
 
-def _large_solves(scratch: Path) -> Iterator[list[str]]:
-    for seed in (1, 2, 3):
+def _large_solves(scratch: Path, seeds: list[int]) -> Iterator[list[str]]:
+    for seed in seeds:
         model = write_workshop(scratch, 1000, 2000, seed)
         loss, seconds = Peer(model, ["profit"], json.loads(model.read_text())["budget"], scratch, GAP).solve()
         ours = denovo("solve", model, "--gap", GAP, "--threads", 1)

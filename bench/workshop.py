@@ -8,8 +8,11 @@ from typing import Any
 LINE_SIZE = 5
 
 
-def write_workshop(folder: Path, product_count: int, material_count: int, seed: int = 1) -> Path:
-    """Products use four to eight materials and share production lines. Every sixth material has two price breaks."""
+def write_workshop(folder: Path, product_count: int, material_count: int, seed: int = 1, rich: bool = False) -> Path:
+    """Products use four to eight materials and share production lines. Every sixth material has two price breaks.
+
+    In a rich one, two in three have breaks, and most have a pack, a minimum order or an order cost.
+    """
     chance = random.Random(seed)
     materials: list[dict[str, Any]] = [
         {"id": f"m{i}", "price": chance.randrange(20, 500) / 100, "co2": chance.randrange(1, 80) / 10}
@@ -20,8 +23,11 @@ def write_workshop(folder: Path, product_count: int, material_count: int, seed: 
     for product in products:
         for name, amount in product["recipe"].items():
             half_use[name] += amount * product["max"] / 2
-    for material in materials[::6]:
-        _add_breaks(material, half_use[material["id"]], chance)
+    for number, material in enumerate(materials):
+        if number % 6 < (4 if rich else 1):
+            add_breaks(material, half_use[material["id"]], chance)
+        if rich:
+            add_order_terms(material, half_use[material["id"]], chance)
     lines = [products[first : first + LINE_SIZE] for first in range(0, product_count, LINE_SIZE)]
     model = {
         "name": f"Generated workshop, {product_count} x {material_count}",
@@ -35,7 +41,7 @@ def write_workshop(folder: Path, product_count: int, material_count: int, seed: 
             {"id": "co2", "minimize": "total(co2)"},
         ],
     }
-    path = folder / f"workshop-{product_count}x{material_count}-{seed}.json"
+    path = folder / f"workshop-{product_count}x{material_count}-{seed}{'-rich' * rich}.json"
     path.write_text(json.dumps(model))
     return path
 
@@ -55,13 +61,22 @@ def _product(name: str, materials: list[dict[str, Any]], chance: random.Random) 
     }
 
 
-def _add_breaks(material: dict[str, Any], half_use: float, chance: random.Random) -> None:
+def add_breaks(material: dict[str, Any], half_use: float, chance: random.Random) -> None:
     first = 1 + round(half_use * chance.uniform(0.5, 1.1))
     material["pricing"], factor = chance.choice([("all-units", 0.8), ("incremental", 0.8), ("incremental", 1.25)])
     material["breaks"] = [
         {"from": start, "price": round(material["price"] * factor**rank, 3)}
         for rank, start in enumerate([first, first + 1 + first // 2], start=1)
     ]
+
+
+def add_order_terms(price_list: dict[str, Any], usual_order: float, chance: random.Random) -> None:
+    if chance.random() < 0.6:
+        price_list["pack"] = chance.choice([6, 12, 25, 50, 144])
+    if chance.random() < 0.4:
+        price_list["min_order"] = 1 + round(usual_order * chance.uniform(0.1, 0.6))
+    if chance.random() < 0.5:
+        price_list["order_cost"] = chance.randrange(15, 250)
 
 
 def _capacity(line: list[dict[str, Any]]) -> str:
