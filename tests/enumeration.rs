@@ -6,10 +6,11 @@ use denovo_criteria::{Compromise, Extent, Loss, Method, Scale, Study};
 use denovo_milp::{Outcome, Solver};
 use denovo_model::Status;
 use rayon::prelude::*;
+use serde_json::json;
 
 use crate::support::assert_close;
 use crate::support::cases::{knapsack, workshop};
-use crate::support::oracle::{Case, Priced, Table, covers, front, most};
+use crate::support::oracle::{Case, Priced, Sum, Table, covers, front, most};
 
 /// A study beside its true answers.
 struct Trial<'a> {
@@ -260,7 +261,32 @@ fn every_method_matches_brute_force_on_knapsacks_of_two_to_five_objectives() {
 
 #[test]
 fn a_goal_that_a_restart_of_the_solver_gets_wrong() {
-    assert!(check_all(&workshop(443)));
+    let rising = |price: f64, from: u8, then: f64| json!({"price": price, "pricing": "incremental", "breaks": [{"from": from, "price": then}]});
+    let mut materials = vec![
+        rising(5.7, 2, 11.4),
+        json!({"price": 4.6, "pricing": "incremental", "breaks": [{"from": 3, "price": 3.22}, {"from": 6, "price": 1.84}]}),
+        json!({"price": 5.8, "stock": 3}),
+        rising(1.8, 5, 2.7),
+    ];
+    (materials[0]["min_order"], materials[3]["max"]) = (json!(6), json!(17));
+    assert!(check_all(&Case {
+        budget: 247.0,
+        surplus: true,
+        products: vec![
+            json!({"min": 0, "max": 3, "recipe": {"m0": 2, "m3": 0.7}}),
+            json!({"min": 0, "max": 5, "recipe": {"m3": 0.7, "m2": 1}}),
+            json!({"min": 1, "max": 2, "recipe": {"m0": 0.3, "m3": 1}}),
+            json!({"min": 0, "max": 4, "recipe": {"m2": 0.7, "m1": 0.3}}),
+        ],
+        materials,
+        rules: vec![Sum(vec![1.0, 3.0, 2.0, 2.0], 0.0, -11.0)],
+        objectives: vec![
+            (1.0, Sum(vec![16.3, 26.5, 27.8, 16.8], -1.0, 0.0)),
+            (1.0, Sum(vec![2.0, 5.0, -3.0, -1.0], 0.0, 2.5)),
+            (-1.0, Sum(vec![3.0, 0.0, 0.0, 5.0], 0.0, 0.0)),
+            (-1.0, Sum(vec![2.0, 3.0, 1.0, 3.0], 0.0, 0.0)),
+        ],
+    }));
 }
 
 #[test]
