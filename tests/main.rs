@@ -21,6 +21,7 @@ mod released_runs;
 mod reports;
 mod reuse;
 mod shards;
+mod stopped;
 mod support;
 mod sweeps;
 mod terminal;

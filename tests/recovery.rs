@@ -85,10 +85,11 @@ fn ctrl_c_stores_the_rows_so_far_and_resumes() {
     );
     let rows = desk.rows("run", "results");
     assert!(
-        ["optimal", "limit"]
+        ["optimal", "feasible"]
             .iter()
             .all(|status| rows.iter().any(|row| row["status"] == *status))
     );
+    assert!(rows.iter().all(|row| !row["plan"].is_null()));
     assert_eq!(desk.manifest("run")["finished"], false);
     assert_resumes(&desk);
 }

@@ -174,7 +174,8 @@ fn a_gap_is_never_passed_off_as_proof() {
             )
         })
         .collect();
-    assert_eq!(kinds, [("feasible", "solved")].into());
+    assert!(kinds.contains(&("feasible", "solved")));
+    assert!(kinds.iter().all(|&(status, _)| status == "feasible"));
 }
 
 #[test]

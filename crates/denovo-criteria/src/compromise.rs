@@ -3,96 +3,82 @@
 use std::sync::Arc;
 
 use denovo_milp::Outcome;
-use denovo_model::{Linear, Plan};
+use denovo_model::{Linear, Plan, Status, tolerance};
 
+use crate::method::Definition;
 use crate::study::own_scales;
-use crate::{Loss, Payoff, Study, chebyshev, design, goal, weighted};
-
-/// A way to choose among nondominated plans. Objectives are given by position.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The largest weighted sum.
-    Weighted,
-    /// The smallest largest weighted distance from the ideal.
-    Chebyshev,
-    /// Objectives by priority, each with an allowed loss. Those left out follow in file order.
-    Lexicographic(Vec<(usize, Loss)>),
-    /// The smallest weighted sum of misses, with a target or none for each objective.
-    Goal(Vec<Option<f64>>),
-    /// The smallest largest shortfall from the ideal, as a share of it.
-    Design,
-}
-
-impl Method {
-    /// Its name on the command line and in results.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Weighted => "weighted",
-            Self::Chebyshev => "chebyshev",
-            Self::Lexicographic(_) => "lexicographic",
-            Self::Goal(_) => "goal",
-            Self::Design => "design",
-        }
-    }
-
-    /// Whether weights and scales matter to it.
-    pub fn takes_weights(&self) -> bool {
-        matches!(self, Self::Weighted | Self::Chebyshev | Self::Goal(_))
-    }
-}
-
-/// What each objective is divided by before it is weighted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scale {
-    /// Its range in the payoff table.
-    #[default]
-    Range,
-    /// 1.
-    None,
-}
-
-impl Scale {
-    /// Its name on the command line and in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Range => "range",
-            Self::None => "none",
-        }
-    }
-}
+use crate::{Method, Payoff, Scale, Shape, Study};
 
 impl Study<'_> {
-    /// The plan that `method` chooses. There is one weight per objective, none negative and not all zero.
+    /// The plan that `method` chooses. It fails on arguments that [`Method::check`] refuses.
     pub fn solve(&self, method: &Method, weights: &[f64], scale: Scale) -> Outcome {
-        if let Some(compromise) = Compromise::without_payoff(*self, method, scale) {
-            return compromise.solve(weights, None);
+        if let Err(error) = method.check(self.model, weights) {
+            return error.into();
+        } else if let Some(compromise) = Compromise::without_payoff(*self, method, scale) {
+            return compromise.solve_from_payoff(weights);
         }
-        self.payoff().map_or_else(
-            |none| none,
-            |table| Compromise::new(*self, method, scale, &table).solve(weights, None),
-        )
+        let solve = |table: &Payoff| {
+            Compromise::new(*self, method, scale, table).solve_from_payoff(weights)
+        };
+        match self.with_payoff(solve) {
+            Ok((_, outcome)) => outcome,
+            Err(none) => self.without_ideal(none, method, weights),
+        }
+    }
+
+    /// The answer of `method` where `none` is why there is no payoff table. If an objective has no best value while
+    /// the unscaled `weights` have a best plan, the reason says how to get that.
+    #[doc(hidden)]
+    pub fn without_ideal(&self, mut none: Outcome, method: &Method, weights: &[f64]) -> Outcome {
+        if none.status != Status::Unbounded {
+            return none;
+        }
+        let (unscaled, flags) = match method.definition().needs_payoff(Scale::None) {
+            true => (&Method::Weighted, "--method weighted --scale none"),
+            false => (method, "--scale none"),
+        };
+        let equal = vec![1.0; self.count()];
+        let weights = if method.takes_weights() {
+            weights
+        } else {
+            &equal
+        };
+        let first = self.with_max_nodes(1).solve(unscaled, weights, Scale::None);
+        if first.status != Status::Unbounded {
+            let cause = none.reason.as_deref().unwrap_or_default();
+            let reason = format!(
+                "only the ideal is missing, since one objective alone has no best value: {cause}. \
+                Or use {flags}, which needs no ideal"
+            );
+            none.reason = Some(reason.into());
+        }
+        none
     }
 }
 
-fn needs_payoff(method: &Method, scale: Scale) -> bool {
-    match method {
-        Method::Weighted | Method::Goal(_) => scale == Scale::Range,
-        Method::Lexicographic(_) => false,
-        Method::Chebyshev | Method::Design => true,
-    }
+/// A valid plan for a search to start from.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    /// There is none.
+    Nothing,
+    /// No plan dominates it, so it is kept on a tie.
+    Nondominated(&'a Arc<Plan>),
+    /// Nothing is proven about it.
+    Unproven(&'a Arc<Plan>),
 }
 
 /// A method made ready for one study, so that it can be asked about many weights.
+#[derive(Clone)]
 pub struct Compromise<'a> {
     study: Study<'a>,
     method: &'a Method,
+    definition: Arc<dyn Definition + 'a>,
     payoff: Option<&'a Payoff>,
     rests_on_payoff: bool,
     scales: Vec<f64>,
-    /// Per objective, the gain beyond the method's reference point, over the scale.
-    merits: Vec<Linear>,
+    /// Per objective, the gain from which its achievement is measured. `None` if it does not count.
+    references: Vec<Option<f64>>,
+    achievements: Arc<[Linear]>,
 }
 
 impl<'a> Compromise<'a> {
@@ -103,7 +89,8 @@ impl<'a> Compromise<'a> {
 
     /// Prepares `method`, if it can do without a payoff table.
     pub fn without_payoff(study: Study<'a>, method: &'a Method, scale: Scale) -> Option<Self> {
-        (!needs_payoff(method, scale)).then(|| Self::prepare(study, method, scale, None))
+        (!method.definition().needs_payoff(scale))
+            .then(|| Self::prepare(study, method, scale, None))
     }
 
     fn prepare(
@@ -112,50 +99,50 @@ impl<'a> Compromise<'a> {
         scale: Scale,
         payoff: Option<&'a Payoff>,
     ) -> Self {
-        let scales = match (method, payoff) {
-            (Method::Design, Some(payoff)) => design::shortfall_scales(study.model, payoff),
-            (_, Some(payoff)) if scale == Scale::Range => payoff.scales.clone(),
-            _ => vec![1.0; study.count()],
+        let definition = method.definition();
+        let scales = definition.scales(study.model, scale, payoff);
+        let references: Vec<_> = (study.model.objectives().iter().enumerate())
+            .map(|(k, objective)| Some(objective.sign * definition.reference(k, payoff)?))
+            .collect();
+        let achievement = |k: usize| {
+            let beyond = |gain: f64| study.gain(k).plus(-gain).times(1.0 / scales[k]);
+            references[k].map_or_else(Linear::default, beyond)
         };
-        let merits = study
-            .model
-            .objectives()
-            .iter()
-            .enumerate()
-            .map(|(k, objective)| {
-                let reference = match (method, payoff) {
-                    (Method::Goal(targets), _) => targets[k],
-                    (Method::Chebyshev | Method::Design, Some(payoff)) => Some(payoff.ideal[k]),
-                    _ => Some(0.0),
-                };
-                let beyond = |value: f64| {
-                    objective
-                        .gain
-                        .plus(-objective.sign * value)
-                        .times(1.0 / scales[k])
-                };
-                reference.map_or_else(Linear::default, beyond)
-            });
         Self {
             study,
             method,
             payoff,
-            rests_on_payoff: needs_payoff(method, scale),
-            merits: merits.collect(),
+            rests_on_payoff: definition.needs_payoff(scale),
+            definition: definition.into(),
+            achievements: (0..study.count()).map(achievement).collect(),
+            references,
             scales,
         }
     }
 
-    /// Whether both rank any two plans alike at any weights, as they may at two budgets.
-    pub fn ranks_like(&self, other: &Self) -> bool {
-        self.method == other.method
-            && match self.method {
-                // An allowed loss is measured from a best value, which moves with the budget.
-                Method::Lexicographic(priorities) => {
-                    priorities.iter().all(|(_, loss)| loss.given_up(1.0) == 0.0)
-                }
-                _ => self.merits == other.merits,
-            }
+    /// The study that it solves in.
+    pub fn study(&self) -> Study<'a> {
+        self.study
+    }
+
+    /// The same, solving in `study`, which differs only in its solver, time or gap.
+    pub fn within(&self, study: Study<'a>) -> Self {
+        Self {
+            study,
+            ..self.clone()
+        }
+    }
+
+    /// How the score follows from the weighted achievements.
+    pub fn shape(&self) -> Shape {
+        self.definition.shape()
+    }
+
+    /// Whether the best plans of `above`, at a larger budget, are best here too if they fit.
+    pub fn inherits_from(&self, above: &Self) -> bool {
+        self.method == above.method
+            && self.definition.holds_at_smaller_budgets()
+            && self.achievements == above.achievements
     }
 
     /// What each objective is divided by.
@@ -163,88 +150,146 @@ impl<'a> Compromise<'a> {
         &self.scales
     }
 
-    /// Whether a plan's rank is linear in the weights. If not, it is the least of weight times merit.
-    pub fn is_linear_in_weights(&self) -> bool {
-        matches!(self.method, Method::Weighted | Method::Goal(_))
-    }
-
-    /// What each objective adds to the rank of `plan`, per unit of weight.
-    pub fn merits(&self, plan: &Plan) -> Vec<f64> {
-        let cap = if matches!(self.method, Method::Goal(_)) {
-            0.0
-        } else {
-            f64::INFINITY
-        };
-        self.merits
-            .iter()
-            .map(|merit| merit.at(&plan.quantities, plan.spend).min(cap))
+    /// What each objective adds to the score of `plan`, per unit of weight.
+    pub fn achievements(&self, plan: &Plan) -> Vec<f64> {
+        let most = self.definition.most_achievement();
+        (self.achievements.iter())
+            .map(|achievement| achievement.at(&plan.quantities, plan.spend).min(most))
             .collect()
     }
 
-    /// The rank of a plan with these merits. Higher is better.
-    pub fn rank(&self, merits: &[f64], weights: &[f64]) -> f64 {
-        let parts = merits
-            .iter()
-            .zip(weights)
+    /// The achievement of objective `k` at this gain.
+    pub fn achievement_at(&self, k: usize, gain: f64) -> f64 {
+        let beyond = self.references[k].map_or(0.0, |reference| gain - reference);
+        (beyond / self.scales[k]).min(self.definition.most_achievement())
+    }
+
+    /// The gain at which objective `k` has this achievement.
+    pub fn gain_at(&self, k: usize, achievement: f64) -> f64 {
+        self.references[k].unwrap_or(0.0) + achievement * self.scales[k]
+    }
+
+    /// The score of a plan with these achievements. Higher is better.
+    pub fn score(&self, achievements: &[f64], weights: &[f64]) -> f64 {
+        let terms = (achievements.iter().zip(weights))
             .filter(|&(_, &weight)| weight > 0.0)
-            .map(|(merit, weight)| merit * weight);
-        if self.is_linear_in_weights() {
-            parts.sum()
-        } else {
-            parts.fold(f64::INFINITY, f64::min)
+            .map(|(achievement, weight)| achievement * weight);
+        match self.shape() {
+            Shape::Least => terms.fold(f64::INFINITY, f64::min),
+            Shape::Sum | Shape::Stages => terms.sum(),
         }
+    }
+
+    /// How far `bound` is above `score`, as a share of the score, or of its span if that is larger.
+    pub fn gap(&self, score: f64, bound: f64, weights: &[f64]) -> Option<f64> {
+        if bound <= score {
+            return Some(0.0);
+        }
+        Some((bound - score) / score.abs().max(self.span(weights))).filter(|gap| gap.is_finite())
+    }
+
+    /// What the score loses from the ideal to the nadir. Unlike the score itself, it is never near zero by chance.
+    fn span(&self, weights: &[f64]) -> f64 {
+        let Some(payoff) = self.payoff else {
+            return 0.0;
+        };
+        let loss =
+            |k: usize| self.references[k].map_or(0.0, |_| -payoff.scales[k] / self.scales[k]);
+        -self.score(
+            &(0..self.scales.len()).map(loss).collect::<Vec<_>>(),
+            weights,
+        )
     }
 
     /// The best plan at `weights`. A `known` plan must be valid and nondominated; it is kept on a tie.
     pub fn solve(&self, weights: &[f64], known: Option<&Arc<Plan>>) -> Outcome {
-        let weights = if self.method.takes_weights() {
-            weights.to_vec()
+        let known = known.or_else(|| self.best_row(weights, Outcome::is_optimal)?.plan.as_ref());
+        self.mark(self.search(weights, known.map_or(Start::Nothing, Start::Nondominated)))
+    }
+
+    /// The best plan at `weights`, and however soon it is stopped, no worse than any of the payoff table.
+    pub(crate) fn solve_from_payoff(&self, weights: &[f64]) -> Outcome {
+        let row = self.best_row(weights, |_| true);
+        let start = match row.and_then(|row| Some((row.plan.as_ref()?, row.is_optimal()))) {
+            Some((plan, true)) => Start::Nondominated(plan),
+            Some((plan, false)) => Start::Unproven(plan),
+            None => Start::Nothing,
+        };
+        self.mark(self.search(weights, start))
+    }
+
+    /// The best plan at `weights`, taking the payoff table as it is. The bound is on the score.
+    pub fn search(&self, weights: &[f64], start: Start) -> Outcome {
+        self.definition
+            .search(self, &self.weights_used(weights), start)
+    }
+
+    /// `outcome`, no longer optimal if it rests on a payoff table that is not.
+    pub fn mark(&self, outcome: Outcome) -> Outcome {
+        match self.payoff {
+            Some(payoff) if self.rests_on_payoff => payoff.mark(outcome),
+            _ => outcome,
+        }
+    }
+
+    /// Maximises the method's score, and then trades the plan for one that dominates it, if there may be one.
+    pub(crate) fn maximise(&self, weights: &[f64], start: Start) -> Outcome {
+        let score = self.definition.score(&self.achievements, weights);
+        let (known, is_nondominated) = match start {
+            Start::Nothing => (None, false),
+            Start::Nondominated(plan) => (Some(plan), true),
+            Start::Unproven(plan) => (Some(plan), false),
+        };
+        let mut query = self.study.query(score.clone(), &[], known);
+        query.absolute_gap = self.study.allowed_gap() * self.span(weights);
+        let mut first = self.study.solver.solve(self.study.model, &query);
+        if first.status == Status::Limit && known.is_some() {
+            (first.status, first.plan) = (Status::Feasible, known.cloned());
+        }
+        let Some(plan) = first.plan.clone() else {
+            return first;
+        };
+        if first.is_optimal() {
+            first.bound = Some(score.at(&plan));
         } else {
-            vec![1.0; self.scales.len()]
+            first.gap = (first.bound).and_then(|bound| self.gap(score.at(&plan), bound, weights));
+        }
+        let ties = |known: &&Arc<Plan>| {
+            score.at(&plan) - score.at(known) <= tolerance::FLOAT_ERROR * score.at(known).abs()
         };
-        let score = match self.method {
-            Method::Lexicographic(priorities) => return self.study.lexicographic(priorities),
-            Method::Weighted => weighted::score(&self.merits, &weights),
-            Method::Goal(_) => goal::score(&self.merits, &weights),
-            Method::Chebyshev | Method::Design => chebyshev::score(&self.merits, &weights),
+        if let Some(known) = known.filter(|_| is_nondominated).filter(ties) {
+            first.plan = Some(Arc::clone(known));
+            return first;
+        }
+        let ranges =
+            (self.payoff).map_or_else(|| own_scales(&plan), |payoff| payoff.scales.clone());
+        let influences: Vec<_> = (0..ranges.len())
+            .map(|k| weights[k] * ranges[k] / self.scales[k])
+            .collect();
+        match self.definition.needs_second_phase(&influences) {
+            true => self.study.undominated(first, &ranges),
+            false => first,
+        }
+    }
+
+    fn weights_used(&self, weights: &[f64]) -> Vec<f64> {
+        match self.definition.takes_weights() {
+            true => weights.to_vec(),
+            false => vec![1.0; self.scales.len()],
+        }
+    }
+
+    /// The row of the payoff table with the highest score, among those that `counts`.
+    fn best_row(&self, weights: &[f64], counts: impl Fn(&Outcome) -> bool) -> Option<&'a Outcome> {
+        let score = self
+            .definition
+            .score(&self.achievements, &self.weights_used(weights));
+        let at = |row: &Outcome| {
+            row.plan
+                .as_ref()
+                .map_or(f64::NEG_INFINITY, |plan| score.at(plan))
         };
-        let rows = self
-            .payoff
-            .iter()
-            .flat_map(|payoff| &payoff.rows)
-            .filter(|row| row.is_optimal());
-        let known = known.or_else(|| {
-            rows.flat_map(|row| &row.plan)
-                .max_by(|a, b| score.at(a).total_cmp(&score.at(b)))
-        });
-        let mut first = self.study.ask(score.clone(), &[], known);
-        let outcome = match (first.plan.clone(), known) {
-            (Some(plan), Some(known))
-                if score.at(&plan) - score.at(known) <= 1e-13 * score.at(known).abs() =>
-            {
-                first.plan = Some(Arc::clone(known));
-                first
-            }
-            (Some(plan), _) => {
-                let ranges = self
-                    .payoff
-                    .map_or_else(|| own_scales(&plan), |payoff| payoff.scales.clone());
-                let pulls: Vec<_> = (0..ranges.len())
-                    .map(|k| weights[k] * ranges[k] / self.scales[k])
-                    .collect();
-                let is_done =
-                    *self.method == Method::Weighted && weighted::needs_no_second_phase(&pulls);
-                if is_done {
-                    first
-                } else {
-                    self.study.undominated(first, &ranges)
-                }
-            }
-            (None, _) => first,
-        };
-        self.payoff
-            .filter(|_| self.rests_on_payoff)
-            .into_iter()
-            .fold(outcome, |outcome, payoff| payoff.mark(outcome))
+        let rows = self.payoff?.rows.iter().filter(|row| counts(row));
+        rows.max_by(|a, b| at(a).total_cmp(&at(b)))
     }
 }

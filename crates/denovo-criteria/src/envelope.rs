@@ -1,15 +1,14 @@
 //! The best weighted sum over known points, as a function of the weights.
 //!
-//! It is the floor of a polytope of vectors (weights, height), with one face per point. The vertices are kept by the
+//! It is the underside of a polytope of vectors (weights, height), with one face per point. The vertices are kept by the
 //! double description method.
 
-/// Heights this close are the same. Points are scaled to ranges of about 1.
-const SAME: f64 = 1e-9;
+use denovo_model::tolerance::SAME_WEIGHTED_SUM;
 
 pub(crate) struct Vertex {
     pub(crate) weights: Vec<f64>,
     pub(crate) height: f64,
-    /// The faces it lies on, rising: first the walls where a weight is 0, then the lid, then one per point.
+    /// The faces it lies on, rising: first those where a weight is 0, then the top, then one per point.
     faces: Vec<usize>,
     /// It is known that no plan is higher at these weights.
     pub(crate) is_settled: bool,
@@ -69,8 +68,8 @@ pub fn meeting_points(points: &[&[f64]]) -> Vec<Vec<f64>> {
 }
 
 impl Envelope {
-    /// The envelope of one point. Every point must lie below `lid` in all coordinates.
-    pub(crate) fn new(first: &[f64], lid: f64) -> Self {
+    /// The envelope of one point. Every point must lie below `top` in all coordinates.
+    pub(crate) fn new(first: &[f64], top: f64) -> Self {
         let objectives = first.len();
         let vertex = |k: usize, height, face| Vertex {
             weights: (0..objectives).map(|j| f64::from(j == k)).collect(),
@@ -80,7 +79,7 @@ impl Envelope {
         };
         let vertices = (0..objectives).flat_map(|k| {
             [
-                vertex(k, lid, objectives),
+                vertex(k, top, objectives),
                 vertex(k, first[k], objectives + 1),
             ]
         });
@@ -104,8 +103,16 @@ impl Envelope {
         self.points += 1;
         let excess = |vertex: &Vertex| height(point, &vertex.weights) - vertex.height;
         let mut crossings = Vec::new();
-        for cut in self.vertices.iter().filter(|vertex| excess(vertex) > SAME) {
-            for kept in self.vertices.iter().filter(|vertex| excess(vertex) < -SAME) {
+        for cut in self
+            .vertices
+            .iter()
+            .filter(|vertex| excess(vertex) > SAME_WEIGHTED_SUM)
+        {
+            for kept in self
+                .vertices
+                .iter()
+                .filter(|vertex| excess(vertex) < -SAME_WEIGHTED_SUM)
+            {
                 let mut faces: Vec<usize> = cut
                     .faces
                     .iter()
@@ -131,10 +138,11 @@ impl Envelope {
                 }
             }
         }
-        self.vertices.retain(|vertex| excess(vertex) <= SAME);
+        self.vertices
+            .retain(|vertex| excess(vertex) <= SAME_WEIGHTED_SUM);
         self.vertices
             .iter_mut()
-            .filter(|vertex| excess(vertex) >= -SAME)
+            .filter(|vertex| excess(vertex) >= -SAME_WEIGHTED_SUM)
             .for_each(|vertex| vertex.faces.push(face));
         self.vertices.extend(crossings);
     }

@@ -1,7 +1,7 @@
 //! Why a model has no plan: the least budget that would do, or a few limits that conflict.
 
 use denovo_milp::Score;
-use denovo_model::{Limit, Status};
+use denovo_model::{Limit, Status, tolerance};
 
 use crate::Study;
 
@@ -23,7 +23,9 @@ impl Study<'_> {
         let cheapest = self.cheapest(&[]);
         if let Some(plan) = &cheapest.plan {
             // Rounded up, so that the sum shown really is enough.
-            let enough = self.model.money((plan.spend * 100.0 - 1e-6).ceil() / 100.0);
+            let enough = self
+                .model
+                .money((plan.spend * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
             let reason = match cheapest.is_optimal() {
                 true => format!("the budget is too small: the least that would do is {enough}"),
                 false => format!("the budget is too small: {enough} would do, and perhaps less"),
@@ -33,13 +35,15 @@ impl Study<'_> {
                 least_budget: cheapest.is_optimal().then_some(plan.spend),
                 ..Default::default()
             };
-        } else if cheapest.status != Status::Infeasible {
+        }
+        let conflict =
+            (cheapest.status == Status::Infeasible).then(|| self.narrow(&[], &self.model.limits()));
+        let Some(conflict) = conflict.filter(|_| !self.is_stopped()) else {
             return Explanation {
                 reason: "no plan keeps every rule; the search for the cause was stopped".into(),
                 ..Default::default()
             };
-        }
-        let conflict = self.narrow(&[], &self.model.limits());
+        };
         let names: Vec<_> = conflict
             .iter()
             .map(|&limit| self.model.describe(limit))
@@ -48,7 +52,7 @@ impl Study<'_> {
         let fractional = self
             .model
             .without((0..self.model.products().len()).map(Limit::Whole));
-        let in_fractions = Study::new(&fractional, self.solver);
+        let in_fractions = self.of(&fractional);
         let units = if is_whole && !in_fractions.rules_out(&conflict) {
             " in whole units"
         } else {
@@ -70,7 +74,7 @@ impl Study<'_> {
 
     /// Junker's QuickXplain: a minimal part of `suspects` that conflicts together with `kept`.
     fn narrow(&self, kept: &[Limit], suspects: &[Limit]) -> Vec<Limit> {
-        if suspects.len() <= 1 {
+        if suspects.len() <= 1 || self.is_stopped() {
             return suspects.to_vec();
         }
         let needed = |with: &[Limit], among: &[Limit]| {
@@ -95,7 +99,7 @@ impl Study<'_> {
                 .into_iter()
                 .filter(|limit| !kept.contains(limit)),
         );
-        Study::new(&loosened, self.solver)
+        self.of(&loosened)
             .at(None)
             .ask(Score::default(), &[], None)
             .status

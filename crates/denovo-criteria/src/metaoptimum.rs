@@ -3,7 +3,7 @@
 use denovo_milp::{Outcome, Score};
 use denovo_model::{Limit, Status};
 
-use crate::{Payoff, Study};
+use crate::{Payoff, Study, Turns};
 
 /// The metaoptimum, or what stands in its way.
 #[derive(Clone, Debug)]
@@ -20,8 +20,28 @@ pub struct Metaoptimum {
 }
 
 impl Study<'_> {
+    /// The payoff table with its metaoptimum and design, which share a time limit; or why there is no table.
+    pub fn metaoptimum_and_design(&self) -> Result<(Payoff, Metaoptimum, Outcome), Outcome> {
+        let (payoff, (metaoptimum, design)) = self.with_payoff(|payoff| {
+            let turns = Turns::new(2, 2);
+            rayon::join(
+                || turns.take(*self).metaoptimum(payoff),
+                || turns.take(*self).design(payoff),
+            )
+        })?;
+        Ok((payoff, metaoptimum, design))
+    }
+
     /// The metaoptimum for this study's payoff table.
     pub fn metaoptimum(&self, payoff: &Payoff) -> Metaoptimum {
+        if let Err(error) = payoff.check(self.model) {
+            return Metaoptimum {
+                outcome: error.into(),
+                ratio: None,
+                conflict: Vec::new(),
+                scaling_breaks: Vec::new(),
+            };
+        }
         let mut floors: Vec<_> = payoff
             .ideal_gains(self.model)
             .into_iter()

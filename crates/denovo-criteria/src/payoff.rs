@@ -3,13 +3,19 @@
 //! Its diagonal is the ideal. The worst value of each column is the nadir, an estimate beyond two objectives.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use denovo_milp::Outcome;
 use denovo_model::{Model, Plan, Status};
-use rayon::prelude::*;
 
+use crate::arguments::check_plan;
 use crate::study::differ;
-use crate::{Loss, Study};
+use crate::{ArgumentError, Study};
+
+/// The share of a time limit for a table that another search will use.
+const PAYOFF_SHARE: f64 = 0.4;
+/// The most of the time left for a second go at the table. The rest is a margin for the search that follows.
+const RESUMED_SHARE: f64 = 0.9;
 
 /// The payoff table at one budget.
 #[derive(Clone, Debug)]
@@ -26,20 +32,60 @@ pub struct Payoff {
 }
 
 impl Study<'_> {
-    /// The plan that is best in objective `k`, with ties broken by the others in file order.
-    pub fn best_in(&self, k: usize) -> Outcome {
-        self.lexicographic(&[(k, Loss::Amount(0.0))])
+    /// The payoff table, or why there is none. Its rows share a time limit.
+    pub fn payoff(&self) -> Result<Payoff, Outcome> {
+        let table = self.payoff_in(1.0)?;
+        Ok(self.resume_payoff(&table).unwrap_or(table))
     }
 
-    /// The payoff table, or why there is none.
-    pub fn payoff(&self) -> Result<Payoff, Outcome> {
-        Payoff::new(
-            self.model,
-            (0..self.count())
-                .into_par_iter()
-                .map(|k| self.best_in(k))
-                .collect(),
-        )
+    /// The table that this share of the time gives. If that finds no plan at all, the rest goes to finding one.
+    pub(crate) fn payoff_in(&self, share: f64) -> Result<Payoff, Outcome> {
+        let mut rows = (self.with_share(share)).in_turns(self.count(), |study, k| study.best_in(k));
+        if rows.iter().all(|row| row.status == Status::Limit) && self.has_time_left() {
+            rows[0] = self.best_in(0);
+        }
+        Payoff::new(self.model, rows)
+    }
+
+    /// Goes on with the rows that ran out of their share, if there are any and time is left.
+    fn resume_payoff(&self, table: &Payoff) -> Option<Payoff> {
+        let mut rows = table.rows.clone();
+        let open: Vec<usize> = (0..rows.len()).filter(|&k| rows[k].is_cut_short).collect();
+        if open.is_empty() || !self.has_time_left() {
+            return None;
+        }
+        let again = self.in_turns(open.len(), |study, index| {
+            study.best_in_from(open[index], rows[open[index]].plan.as_ref())
+        });
+        for (k, row) in open.into_iter().zip(again) {
+            let is_looser = row.gap.unwrap_or(f64::INFINITY) > rows[k].gap.unwrap_or(f64::INFINITY);
+            if row.plan.is_some() && !is_looser {
+                rows[k] = row;
+            }
+        }
+        Payoff::new(self.model, rows).ok()
+    }
+
+    /// Finds the payoff table, and does `work` with it. Under a time limit the table gets a share. If the work then
+    /// leaves time over, that goes to the table's unproven rows, and the work is done again.
+    pub(crate) fn with_payoff<T>(
+        &self,
+        work: impl Fn(&Payoff) -> T,
+    ) -> Result<(Payoff, T), Outcome> {
+        let table = self.payoff_in(PAYOFF_SHARE)?;
+        let began = Instant::now();
+        let answer = work(&table);
+        let spare = (self.time_left()).map(|left| {
+            left.mul_f64(RESUMED_SHARE)
+                .saturating_sub(2 * began.elapsed())
+        });
+        Ok(match self.for_at_most(spare).resume_payoff(&table) {
+            Some(better) if !self.is_stopped() => {
+                let answer = work(&better);
+                (better, answer)
+            }
+            _ => (table, answer),
+        })
     }
 }
 
@@ -52,7 +98,8 @@ impl Payoff {
         if let Some(unbounded) = with_status(Status::Unbounded) {
             return Err(unbounded);
         } else if plans.is_empty() {
-            return Err(with_status(Status::Infeasible).unwrap_or_else(|| rows[0].clone()));
+            let none = with_status(Status::Infeasible).or_else(|| rows.first().cloned());
+            return Err(none.unwrap_or_else(|| ArgumentError::OtherModel.into()));
         }
         for (k, row) in rows
             .iter_mut()
@@ -110,10 +157,40 @@ impl Payoff {
         self.rows.iter().all(Outcome::is_optimal)
     }
 
-    /// `outcome`, no longer optimal if this table is not.
+    /// `outcome`, no longer optimal if this table is not. An unproven outcome keeps its own gap.
     #[doc(hidden)]
-    pub fn mark(&self, outcome: Outcome) -> Outcome {
-        self.rows.iter().fold(outcome, Outcome::resting_on)
+    pub fn mark(&self, mut outcome: Outcome) -> Outcome {
+        outcome.is_cut_short |= self.rows.iter().any(|row| row.is_cut_short);
+        let gap = |row: &&Outcome| row.gap.unwrap_or(f64::INFINITY);
+        let unproven = self.rows.iter().filter(|row| !row.is_optimal());
+        let loosest = unproven.max_by(|a, b| gap(a).total_cmp(&gap(b)));
+        if let Some(row) = loosest.filter(|_| outcome.plan.is_some()) {
+            let why = outcome.reason.as_deref().or(row.reason.as_deref());
+            let why = why.unwrap_or("a search ended early");
+            outcome.reason = Some(
+                format!("{why}, and the ideal and scales come from an unproven payoff table")
+                    .into(),
+            );
+            if outcome.is_optimal() {
+                (outcome.status, outcome.gap) = (Status::Feasible, row.gap);
+            }
+        }
+        outcome
+    }
+
+    /// Refuses a table of another model.
+    pub(crate) fn check(&self, model: &Model) -> Result<(), ArgumentError> {
+        let lengths = [
+            self.plans().count(),
+            self.rows.len(),
+            self.ideal.len(),
+            self.nadir.len(),
+            self.scales.len(),
+        ];
+        if lengths != [model.objectives().len(); 5] {
+            return Err(ArgumentError::OtherModel);
+        }
+        self.plans().try_for_each(|plan| check_plan(model, plan))
     }
 
     pub(crate) fn ideal_gains(&self, model: &Model) -> Vec<f64> {

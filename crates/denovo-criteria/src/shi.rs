@@ -2,6 +2,7 @@
 
 use denovo_model::{Material, Plan};
 
+use crate::arguments::check_weights;
 use crate::{Payoff, Study};
 
 /// The synthetic plan and the ratios built on it.
@@ -35,6 +36,10 @@ impl Study<'_> {
         weights: &[f64],
     ) -> Option<ShiRatios> {
         let model = self.model;
+        payoff
+            .check(model)
+            .and(check_weights(model, weights))
+            .ok()?;
         let is_pure = model.products().iter().all(|product| !product.integer)
             && model.materials().iter().all(Material::is_flat)
             && model.limits().is_empty();

@@ -1,9 +1,12 @@
 //! A model at a budget, and the steps that the methods share.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use denovo_milp::{Outcome, Query, Score, Solve};
-use denovo_model::{Linear, Model, Plan, Status};
+use denovo_model::{Linear, Model, Plan, Status, tolerance};
+
+use crate::arguments::check_plan;
 
 /// A model, a budget and a solver: what every method starts from.
 #[derive(Clone, Copy)]
@@ -11,6 +14,11 @@ pub struct Study<'a> {
     pub(crate) model: &'a Model,
     pub(crate) solver: &'a dyn Solve,
     pub(crate) budget: Option<f64>,
+    /// The end of this stage's share of the solver's time.
+    pub(crate) deadline: Option<Instant>,
+    /// Replaces the solver's gap.
+    pub(crate) gap: Option<f64>,
+    pub(crate) max_nodes: Option<u32>,
 }
 
 impl<'a> Study<'a> {
@@ -20,12 +28,45 @@ impl<'a> Study<'a> {
             model,
             solver,
             budget: model.spec().budget,
+            deadline: None,
+            gap: None,
+            max_nodes: None,
         }
     }
 
     /// The same study at another budget, or at none.
     pub fn at(self, budget: Option<f64>) -> Self {
         Self { budget, ..self }
+    }
+
+    /// The same study, whose solves stop at this gap in place of the solver's.
+    #[doc(hidden)]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self {
+            gap: Some(gap),
+            ..self
+        }
+    }
+
+    /// The same study, whose solves give up the proof after so many nodes. Unlike a time limit, this is repeatable.
+    #[doc(hidden)]
+    pub fn with_max_nodes(self, nodes: u32) -> Self {
+        Self {
+            max_nodes: Some(nodes),
+            ..self
+        }
+    }
+
+    /// A study of another model at its own budget, with the same solver and limits on the search.
+    pub(crate) fn of<'b>(self, model: &'b Model) -> Study<'b>
+    where
+        'a: 'b,
+    {
+        Study {
+            model,
+            budget: model.spec().budget,
+            ..self
+        }
     }
 
     /// The model being studied.
@@ -41,7 +82,13 @@ impl<'a> Study<'a> {
     /// A nondominated valid plan that is no worse than `plan` in any objective. Infeasible if there is none, which
     /// can be only if `plan` itself breaks a limit.
     pub fn improve(&self, plan: &Arc<Plan>) -> Outcome {
-        self.dominate(plan, &own_scales(plan))
+        check_plan(self.model, plan)
+            .map_or_else(Outcome::from, |()| self.dominate(plan, &own_scales(plan)))
+    }
+
+    /// The gap at which a solve may stop.
+    pub(crate) fn allowed_gap(&self) -> f64 {
+        self.gap.unwrap_or_else(|| self.solver.gap())
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -63,20 +110,33 @@ impl<'a> Study<'a> {
         floors: &[(usize, f64)],
         start: Option<&Arc<Plan>>,
     ) -> Outcome {
+        self.solver
+            .solve(self.model, &self.query(score, floors, start))
+    }
+
+    pub(crate) fn query(
+        &self,
+        score: impl Into<Score>,
+        floors: &[(usize, f64)],
+        start: Option<&Arc<Plan>>,
+    ) -> Query {
         let mut query = Query::new(score, self.budget);
+        (query.deadline, query.gap, query.max_nodes) = (self.deadline, self.gap, self.max_nodes);
         query.floors = floors
             .iter()
             .map(|&(k, least)| (self.gain(k).clone(), least))
             .collect();
         query.start = start.cloned();
-        self.solver.solve(self.model, &query)
+        query
     }
 
     /// The second phase of a method: trades a proven plan for one that dominates it, if there is one.
     pub(crate) fn undominated(&self, first: Outcome, scales: &[f64]) -> Outcome {
         match &first.plan {
             Some(plan) if first.is_optimal() && self.count() > 1 => {
-                follow(&first, self.dominate(plan, scales))
+                let mut second = follow(&first, self.dominate(plan, scales));
+                second.bound = first.bound;
+                second
             }
             _ => first,
         }
@@ -131,8 +191,8 @@ pub(crate) fn differ(model: &Model, k: usize, a: f64, b: f64) -> bool {
     );
     (a - b).abs()
         > if model.is_whole() {
-            1e-13 * size
+            tolerance::FLOAT_ERROR * size
         } else {
-            1e-6 * unit + 1e-8 * size
+            tolerance::SAME_VALUE_IN_UNITS * unit + tolerance::SAME_VALUE * size
         }
 }

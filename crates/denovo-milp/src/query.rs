@@ -1,6 +1,7 @@
 //! What a method asks of a solver, and what it gets back.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use denovo_model::{Linear, Model, Plan, Status};
 
@@ -58,6 +59,12 @@ pub struct Query {
     pub start: Option<Arc<Plan>>,
     /// Give up the proof after this many branch-and-bound nodes. Unlike a time limit, this is repeatable.
     pub max_nodes: Option<u32>,
+    /// Replaces the solver's relative gap.
+    pub gap: Option<f64>,
+    /// Also stop once the bound is at most this far above the score.
+    pub absolute_gap: f64,
+    /// Stop by then, if the solver's own deadline is later.
+    pub deadline: Option<Instant>,
 }
 
 impl Query {
@@ -113,6 +120,8 @@ pub struct Outcome {
     pub plan: Option<Arc<Plan>>,
     /// The relative distance from the plan to the solver's bound, where known.
     pub gap: Option<f64>,
+    /// No plan has a higher score, where that is known.
+    pub bound: Option<f64>,
     /// Why there is no plan, or no proof.
     pub reason: Option<Arc<str>>,
     /// A time limit, an interruption or a failure ended the search, so asking again may give more.
@@ -127,6 +136,7 @@ impl Outcome {
             status: Status::Optimal,
             plan: Some(plan),
             gap: Some(0.0),
+            bound: None,
             reason: None,
             is_cut_short: false,
         }
@@ -140,6 +150,7 @@ impl Outcome {
             status,
             plan: None,
             gap: None,
+            bound: None,
             reason: Some(reason.into()),
             is_cut_short,
         }
@@ -171,5 +182,15 @@ pub trait Solve: Sync {
     /// Whether time is up or the user has interrupted, so that further queries are pointless.
     fn is_stopped(&self) -> bool {
         false
+    }
+
+    /// When all solving ends, so that a method can share the time among its stages.
+    fn deadline(&self) -> Option<Instant> {
+        None
+    }
+
+    /// The gap at which a query stops, unless it has its own.
+    fn gap(&self) -> f64 {
+        0.0
     }
 }

@@ -284,9 +284,10 @@ impl Search<'_> {
         };
         match &self.best {
             None => unproven,
-            Some(plan) if end == End::Solved && !self.falls_short(bound) => {
-                Outcome::optimal(Arc::clone(plan))
-            }
+            Some(plan) if end == End::Solved && !self.falls_short(bound) => Outcome {
+                bound: Some(score),
+                ..Outcome::optimal(Arc::clone(plan))
+            },
             Some(plan) => {
                 let gap = Some((bound - score) / score.abs())
                     .filter(|gap| gap.is_finite() && *gap >= 0.0);
@@ -294,6 +295,9 @@ impl Search<'_> {
                     status: Status::Feasible,
                     plan: Some(Arc::clone(plan)),
                     gap,
+                    bound: Some(bound).filter(|bound| {
+                        bound.is_finite() && *bound >= score && !matches!(end, End::Error(_))
+                    }),
                     ..unproven
                 }
             }

@@ -150,6 +150,33 @@ impl Solve for Solver {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
         self.solves
             .fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
+        let settings = Settings {
+            gap: query.gap.unwrap_or(self.settings.gap),
+            deadline: query
+                .deadline
+                .into_iter()
+                .chain(self.settings.deadline)
+                .min(),
+            ..self.settings.clone()
+        };
+        Self::new(settings).answer(model, query)
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.settings.is_stopped()
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.settings.deadline
+    }
+
+    fn gap(&self) -> f64 {
+        self.settings.gap
+    }
+}
+
+impl Solver {
+    fn answer(&self, model: &Model, query: &Query) -> Outcome {
         // A continuous quantity would use up any slack, and show it as dust in the plan.
         let gives: &[f64] = if model.is_whole() {
             &[1e-10, 1e-9]
@@ -173,9 +200,5 @@ impl Solve for Solver {
         } else {
             outcome
         }
-    }
-
-    fn is_stopped(&self) -> bool {
-        self.settings.is_stopped()
     }
 }

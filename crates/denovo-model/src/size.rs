@@ -25,3 +25,6 @@ pub const MAX_THREADS: usize = 1_024;
 // Files
 
 // Runs
+
+/// A sweep holds all its rows in memory until it writes its tables.
+pub const MAX_SWEEP_ROWS: usize = 5_000_000;

@@ -33,7 +33,49 @@ pub const SAME_BILL: f64 = 1e-6;
 
 // Methods and fronts
 
+/// Share of a value. Two continuous optima this close are one value, found twice.
+pub const SAME_VALUE: f64 = 1e-8;
+
+/// Units of an objective's largest coefficient, or of 1 if that is less. The same, for values near zero.
+pub const SAME_VALUE_IN_UNITS: f64 = 1e-6;
+
+/// Share of the strongest weight, each times its objective's range. The solver may overlook a fainter objective.
+pub const FAINT_WEIGHT: f64 = 1e-3;
+
+/// Share of the ranges. Weighted sums this close are equal, where the regions of several plans meet.
+pub const SAME_WEIGHTED_SUM: f64 = 1e-9;
+
+/// Share of the ranges. A corner of a continuous front that stands out by less is solver noise.
+pub const CORNER_RESOLUTION: f64 = 1e-7;
+
+/// Share of an objective's largest coefficient. The solver cannot hold a floor to a finer step.
+pub const FINEST_FRONT_STEP: f64 = 1e-8;
+
+/// Share of an objective's range. A front tells values this far apart where the data gives no step.
+pub const FRONT_RESOLUTION: f64 = 1e-6;
+
+/// Units of an objective's largest coefficient, or of 1 if that is less. The solver may miss a floor by less.
+pub const FRONT_RESOLUTION_IN_UNITS: f64 = 1e-5;
+
+/// Steps of an objective per whole unit. Beyond this, the solver's tolerance on a unit is worth more than a step.
+pub const LARGEST_SAFE_COEFFICIENT: f64 = 1e7;
+
+/// Cents. A bill this little above a whole cent is that cent, when it is rounded up.
+pub const WHOLE_CENT: f64 = 1e-6;
+
 // Sweeps
+
+/// Steps. A range of budgets that misses its last one by less has reached it.
+pub const WHOLE_BUDGET_STEP: f64 = 1e-9;
+
+/// Share of a score's size. A plan this close to a bound that was carried over from other weights meets it.
+pub const MEETS_BOUND: f64 = 1e-12;
+
+/// Weights that sum to 1. This much of their square makes a corner win a tie with a point on an edge.
+pub const CORNER_PREFERENCE: f64 = 1e-7;
+
+/// Share of a weight vector. A smaller part of it in an average of others is float error.
+pub const NEGLIGIBLE_WEIGHT: f64 = 1e-9;
 
 // Reading files
 

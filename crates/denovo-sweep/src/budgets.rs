@@ -1,8 +1,23 @@
 //! Reads a list of budgets.
 
 use denovo_model::format::number;
+use denovo_model::{size, tolerance};
 
 use crate::{Error, MAX_ROWS};
+
+#[derive(Debug, thiserror::Error)]
+enum BudgetFault {
+    #[error("that is {} budgets, and a sweep has at most {} rows; take a larger step", number(*.0), number(MAX_ROWS as f64))]
+    TooMany(f64),
+    #[error("the step must be above 0, and the first budget at most the last")]
+    Direction,
+    #[error("write `first:last:step`, such as 80000:140000:5000, or a comma list")]
+    Form,
+    #[error("a comma separates budgets, so write each without thousands separators")]
+    Separator,
+    #[error("`{0}` is not an amount from 0 to {most:e}", most = size::LARGEST_NUMBER)]
+    Amount(String),
+}
 
 /// The budgets of a comma list whose items are amounts or `first:last:step`, rising and each once.
 ///
@@ -18,16 +33,13 @@ pub fn parse_budgets(text: &str) -> Result<Vec<f64>, Error> {
     Ok(budgets)
 }
 
-fn add(item: &str, budgets: &mut Vec<f64>) -> Result<(), String> {
+fn add(item: &str, budgets: &mut Vec<f64>) -> Result<(), BudgetFault> {
     match item.split(':').map(amount).collect::<Result<Vec<_>, _>>()?[..] {
         [budget] => budgets.push(budget),
         [first, last, step] if step > 0.0 && first <= last => {
-            let steps = ((last - first) / step - 1e-9).ceil();
+            let steps = ((last - first) / step - tolerance::WHOLE_BUDGET_STEP).ceil();
             if steps + budgets.len() as f64 >= MAX_ROWS as f64 {
-                let (count, most) = (number(steps + 1.0), number(MAX_ROWS as f64));
-                return Err(format!(
-                    "that is {count} budgets, and a sweep has at most {most} rows; take a larger step"
-                ));
+                return Err(BudgetFault::TooMany(steps + 1.0));
             }
             // 0.1 + 2 x 0.1 must be the 0.3 that a user will filter by.
             let tidy = |budget: f64| format!("{budget:.14e}").parse().unwrap_or(budget);
@@ -37,34 +49,28 @@ fn add(item: &str, budgets: &mut Vec<f64>) -> Result<(), String> {
                     .chain([last]),
             );
         }
-        [_, _, _] => {
-            return Err("the step must be above 0, and the first budget at most the last".into());
-        }
-        _ => {
-            return Err(
-                "write `first:last:step`, such as 80000:140000:5000, or a comma list".into(),
-            );
-        }
+        [_, _, _] => return Err(BudgetFault::Direction),
+        _ => return Err(BudgetFault::Form),
     }
     Ok(())
 }
 
-fn amount(text: &str) -> Result<f64, String> {
+fn amount(text: &str) -> Result<f64, BudgetFault> {
     let text = text.trim();
     if text.len() >= 3
         && text.starts_with('0')
         && text.bytes().take(3).all(|byte| byte.is_ascii_digit())
     {
-        return Err("a comma separates budgets, so write each without thousands separators".into());
+        return Err(BudgetFault::Separator);
     }
     let amount = text
         .replace('_', "")
         .parse::<f64>()
         .ok()
-        .filter(|amount| (0.0..=1e14).contains(amount));
+        .filter(|amount| (0.0..=size::LARGEST_NUMBER).contains(amount));
     amount
         .map(f64::abs)
-        .ok_or_else(|| format!("`{text}` is not an amount from 0 to 1e14"))
+        .ok_or_else(|| BudgetFault::Amount(text.into()))
 }
 
 #[cfg(test)]

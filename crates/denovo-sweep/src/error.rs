@@ -7,6 +7,9 @@ pub enum Error {
     /// What was asked cannot be done. The text says what to change.
     #[error("{0}")]
     Refused(String),
+    /// The method's targets or priorities do not fit the model.
+    #[error(transparent)]
+    Method(#[from] denovo_criteria::ArgumentError),
     /// A scenario is unknown or invalid.
     #[error(transparent)]
     Model(#[from] denovo_model::Invalid),

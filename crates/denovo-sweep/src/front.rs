@@ -2,16 +2,16 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use denovo_criteria::{Extent, Front, Study};
+use denovo_criteria::{Extent, Front};
 use denovo_milp::solver_version;
 use denovo_model::{BASE_SCENARIO, Model};
 use denovo_run::{Cell, FrontSummary, Kind, Manifest};
 use serde_json::json;
 
-use crate::board::solved_row;
-use crate::cells::with_cause;
-use crate::journal::Recorded;
-use crate::landmarks::landmarks;
+use crate::recorded::Recorded;
+use crate::reference_plans::reference_plans;
+use crate::rows::solved_row;
+use crate::stages::with_cause;
 use crate::{Done, Error, Job};
 
 /// The front of one scenario at one budget.
@@ -55,13 +55,8 @@ impl FrontRun {
                 solver_version(),
             ),
             |journal, run| {
-                let solver = Recorded {
-                    journal,
-                    solver: job.solver,
-                    scenario: &self.scenario,
-                    model: &scenario,
-                };
-                let study = Study::new(&scenario, &solver).at(self.budget);
+                let solver = Recorded::new(journal, job.solver, &self.scenario, &scenario);
+                let study = solver.study().at(self.budget);
                 let mut cell = Cell::default();
                 (cell.scenario, cell.budget) = (self.scenario.clone(), self.budget);
                 let told = AtomicUsize::new(0);
@@ -81,9 +76,9 @@ impl FrontRun {
                             (front.payoff.ideal.clone(), front.payoff.nadir.clone());
                         cell.is_proven = front.payoff.is_proven();
                         if front.stopped_by.is_none() {
-                            run.manifest.landmarks.extend(landmarks(
-                                &solver,
-                                self.budget,
+                            run.manifest.landmarks.extend(reference_plans(
+                                study,
+                                &self.scenario,
                                 &front.payoff,
                             ));
                         }

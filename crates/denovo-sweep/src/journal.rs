@@ -1,39 +1,75 @@
-//! Keeps each finished solve on disk as a line of JSON, and answers from there when a run resumes.
+//! Keeps what a run has found on disk, a line of JSON each: finished solves, and the findings of all others.
 
 use std::collections::HashMap;
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use denovo_milp::{Outcome, Query, Solve};
-use denovo_model::{Model, Status};
+use denovo_model::{Model, Plan, Status};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+
+use crate::findings::Bound;
 
 /// A killed process loses nothing that it wrote. A power cut loses at most this much.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
 
+/// The format of the answers that this build writes. Those of format 0 have no bound, and their key leaves out
+/// the query's gap.
+pub(crate) const FORMAT: u32 = 1;
+
+/// The answer to a query that was not cut short.
 #[derive(Serialize, Deserialize)]
-struct Entry {
+pub(crate) struct Entry {
     /// A hash of the scenario and the query.
-    query: u128,
-    status: Status,
-    quantities: Option<Box<[f64]>>,
-    gap: Option<f64>,
-    reason: Option<Arc<str>>,
+    pub(crate) query: u128,
+    #[serde(default)]
+    pub(crate) format: u32,
+    pub(crate) status: Status,
+    pub(crate) quantities: Option<Box<[f64]>>,
+    pub(crate) gap: Option<f64>,
+    pub(crate) bound: Option<f64>,
+    pub(crate) reason: Option<Arc<str>>,
+}
+
+/// A plan or a bound that a later run can go on from, whatever it asks.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Note {
+    pub(crate) scenario: String,
+    /// The run that wrote it had a time limit.
+    pub(crate) is_timed: bool,
+    pub(crate) finding: Finding,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Finding {
+    Plan {
+        quantities: Box<[f64]>,
+        budget: Option<f64>,
+        is_nondominated: bool,
+    },
+    Bound(Bound),
+}
+
+/// The stored plan, unless it does not fit the model.
+pub(crate) fn restore(model: &Model, quantities: &[f64]) -> Option<Arc<Plan>> {
+    (quantities.len() == model.products().len()).then(|| Arc::new(model.price(quantities.to_vec())))
 }
 
 pub(crate) struct Journal {
-    earlier: HashMap<u128, Entry>,
+    pub(crate) entries: HashMap<u128, Entry>,
+    pub(crate) notes: Vec<Note>,
     /// With the time it was last synced.
     file: Mutex<(File, Instant)>,
     pub(crate) write_error: OnceLock<io::Error>,
     pub(crate) solved: AtomicUsize,
     pub(crate) replayed: AtomicUsize,
     pub(crate) was_cut_short: AtomicBool,
+    /// While this is set, a query that is not in the journal gets no answer.
+    pub(crate) only_replays: AtomicBool,
 }
 
 impl Journal {
@@ -43,49 +79,41 @@ impl Journal {
             .read(true)
             .append(true)
             .open(path)?;
-        let mut earlier = HashMap::new();
+        let (mut entries, mut notes) = (HashMap::new(), Vec::new());
         for line in BufReader::new(&file).split(b'\n') {
             // A line torn by a crash is only a solve to do again.
-            earlier.extend(
-                serde_json::from_slice::<Entry>(&line?)
-                    .ok()
-                    .map(|entry| (entry.query, entry)),
-            );
+            let line = line?;
+            match serde_json::from_slice::<Entry>(&line) {
+                Ok(entry) => drop(entries.insert(entry.query, entry)),
+                Err(_) => notes.extend(serde_json::from_slice::<Note>(&line)),
+            }
         }
         file.write_all(b"\n")?;
         Ok(Self {
-            earlier,
+            entries,
+            notes,
             file: Mutex::new((file, Instant::now())),
             write_error: OnceLock::new(),
             solved: AtomicUsize::new(0),
             replayed: AtomicUsize::new(0),
             was_cut_short: AtomicBool::new(false),
+            only_replays: AtomicBool::new(false),
         })
     }
 
-    fn replay(&self, query: u128, model: &Model) -> Option<Outcome> {
-        let entry = self.earlier.get(&query)?;
-        let mut outcome = Outcome::without_plan(entry.status, "");
-        if let Some(quantities) = &entry.quantities {
-            let fits = quantities.len() == model.products().len();
-            outcome.plan = Some(Arc::new(fits.then(|| model.price(quantities.to_vec()))?));
-        }
-        (outcome.gap, outcome.reason, outcome.is_cut_short) =
-            (entry.gap, entry.reason.clone(), false);
-        self.replayed.fetch_add(1, Relaxed);
-        Some(outcome)
+    pub(crate) fn has_format_0(&self) -> bool {
+        self.entries.values().any(|entry| entry.format == 0)
     }
 
-    fn record(&self, query: u128, outcome: &Outcome) -> io::Result<()> {
-        let quantities = outcome.plan.as_ref().map(|plan| plan.quantities[..].into());
-        let entry = Entry {
-            query,
-            status: outcome.status,
-            quantities,
-            gap: outcome.gap,
-            reason: outcome.reason.clone(),
-        };
-        let mut line = serde_json::to_vec(&entry)?;
+    /// Appends an [`Entry`] or a [`Note`]. The first error is kept, and stops the run.
+    pub(crate) fn write(&self, line: &impl Serialize) {
+        if let Err(error) = self.append(line) {
+            self.write_error.get_or_init(|| error);
+        }
+    }
+
+    fn append(&self, line: &impl Serialize) -> io::Result<()> {
+        let mut line = serde_json::to_vec(line)?;
         line.push(b'\n');
         let (file, synced) = &mut *self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.write_all(&line)?;
@@ -94,58 +122,5 @@ impl Journal {
             *synced = Instant::now();
         }
         Ok(())
-    }
-}
-
-/// A solver for one scenario that goes through the journal.
-pub(crate) struct Recorded<'a> {
-    pub(crate) journal: &'a Journal,
-    pub(crate) solver: &'a dyn Solve,
-    pub(crate) scenario: &'a str,
-    pub(crate) model: &'a Model,
-}
-
-impl Recorded<'_> {
-    fn key(&self, query: &Query) -> u128 {
-        let mut hash = Sha256::new_with_prefix(Sha256::digest(self.scenario));
-        query
-            .numbers()
-            .iter()
-            .for_each(|number| hash.update(number.to_le_bytes()));
-        hash.finalize()
-            .iter()
-            .take(16)
-            .fold(0, |key, &byte| key << 8 | u128::from(byte))
-    }
-}
-
-impl Solve for Recorded<'_> {
-    fn solve(&self, model: &Model, query: &Query) -> Outcome {
-        let journal = self.journal;
-        // The search for a conflict asks about loosened models, which a key would not tell apart.
-        let key = std::ptr::eq(model, self.model).then(|| self.key(query));
-        if let Some(outcome) = key.and_then(|key| journal.replay(key, model)) {
-            return outcome;
-        }
-        journal
-            .solved
-            .fetch_add(usize::from(!self.is_stopped()), Relaxed);
-        let outcome = match journal.write_error.get() {
-            Some(_) => Outcome::without_plan(Status::Limit, "the journal could not be written"),
-            None => self.solver.solve(model, query),
-        };
-        if outcome.is_cut_short {
-            // A search that was kept short only marks a plot. Its failure must not leave a run unfinished for good.
-            journal
-                .was_cut_short
-                .fetch_or(query.max_nodes.is_none() || self.is_stopped(), Relaxed);
-        } else if let Some(Err(error)) = key.map(|key| journal.record(key, &outcome)) {
-            journal.write_error.get_or_init(|| error);
-        }
-        outcome
-    }
-
-    fn is_stopped(&self) -> bool {
-        self.journal.write_error.get().is_some() || self.solver.is_stopped()
     }
 }

@@ -1,22 +1,25 @@
 //! Runs a [`Sweep`] or a [`FrontRun`] on rayon into a run folder, and resumes one that was broken off.
 //!
-//! The solves of a run, and so its rows, do not depend on the number of threads. Each finished solve goes to a
-//! journal, and a resumed run asks the same questions and reads those answers back.
+//! Without a time limit the solves of a run, and so its rows, do not depend on the number of threads. Each finished
+//! solve goes to a journal, and a resumed run asks the same questions and reads those answers back. With a limit, the
+//! journal also keeps the plans and bounds of unfinished solves, and the next run goes on from them.
 //! This crate knows nothing of plots or the terminal.
 
-mod board;
-mod borders;
+mod bounded;
 mod budgets;
-mod ceilings;
-mod cells;
 mod error;
+mod exact;
+mod findings;
 mod front;
-mod hull;
 mod job;
 mod journal;
-mod landmarks;
 mod merge;
+mod payoffs;
+mod recorded;
+mod reference_plans;
+mod rows;
 mod shard;
+mod stages;
 mod sweep;
 mod weights;
 

@@ -1,22 +1,22 @@
 //! The grid of a sweep: scenarios times budgets times weight vectors.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use denovo_criteria::{Method, Scale};
 use denovo_milp::solver_version;
 use denovo_model::format::number;
 use denovo_model::{BASE_SCENARIO, Model};
 use denovo_run::{Folder, Kind, Manifest, Shard};
-use rayon::prelude::*;
 use serde_json::json;
 
-use crate::cells::Series;
-use crate::journal::Recorded;
+use crate::recorded::Recorded;
 use crate::shard::share;
+use crate::stages::{Series, Stages};
 use crate::{Done, Error, Job, Weights};
 
 /// The most rows that a sweep may have.
-pub const MAX_ROWS: usize = 5_000_000;
+pub const MAX_ROWS: usize = denovo_model::size::MAX_SWEEP_ROWS;
 
 /// What to sweep.
 #[derive(Clone, Debug)]
@@ -62,12 +62,8 @@ impl Sweep {
             weights.count(objectives),
         ];
         let rows: f64 = size.iter().product();
-        let is_valid = |vector: &Vec<f64>| {
-            let is_weight = |weight: &f64| weight.is_finite() && *weight >= 0.0;
-            vector.len() == objectives
-                && vector.iter().all(is_weight)
-                && vector.iter().any(|&weight| weight > 0.0)
-        };
+        self.method.check(model, &vec![1.0; objectives])?;
+        let is_valid = |vector: &Vec<f64>| self.method.check(model, vector).is_ok();
         let is_repeated = |(index, id): (usize, &String)| self.scenarios[..index].contains(id);
         let fault = if rows > MAX_ROWS as f64 {
             let [rows, scenarios, budgets, weights, most] =
@@ -80,6 +76,12 @@ impl Sweep {
             "a sweep needs at least one scenario, and one weight step or vector".into()
         } else if matches!(&weights, Weights::List(vectors) if !vectors.iter().all(is_valid)) {
             "each weight vector needs a weight per objective, none negative and not all zero".into()
+        } else if !self
+            .budgets
+            .iter()
+            .all(|budget| (0.0..f64::INFINITY).contains(budget))
+        {
+            "each budget must be finite and not negative".into()
         } else if !self.budgets.is_sorted_by(|a, b| a < b)
             || self.scenarios.iter().enumerate().any(is_repeated)
         {
@@ -133,36 +135,37 @@ impl Sweep {
             .min_by(|a, b| distance(a).total_cmp(&distance(b)));
 
         job.run(self.manifest(model, job.gap), |journal, run| {
-            let series = models.par_iter().zip(&self.scenarios).enumerate().map(
-                |(index, (model, scenario))| {
-                    let within =
-                        |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
-                    let series = Series {
-                        sweep: self,
-                        solver: Recorded {
-                            journal,
-                            solver: job.solver,
-                            scenario,
-                            model,
-                        },
-                        vectors: &vectors,
-                        marked_budget: (positions.start == 0).then_some(marked_budget),
-                        progress: job.progress,
-                        cause: Default::default(),
-                    };
-                    series.settle(&budgets[within(cells.start)..within(cells.end)])
-                },
-            );
-            for settled in series.collect::<Vec<_>>().into_iter().flatten() {
-                run.manifest.landmarks.extend(settled.landmarks);
-                run.push_with(settled.cell, &settled.plans);
+            let mut series = Vec::new();
+            for (index, (model, scenario)) in models.iter().zip(&self.scenarios).enumerate() {
+                let within =
+                    |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
+                series.push(Series {
+                    solver: Recorded::new(journal, job.solver, scenario, model),
+                    budgets: &budgets[within(cells.start)..within(cells.end)],
+                });
             }
+            // A row is settled again when its payoff table improves.
+            let (told, rows) = (AtomicUsize::new(0), cells.len() * positions.len());
+            let progress = |more: usize| {
+                (job.progress)(more.min(rows.saturating_sub(told.fetch_add(more, Relaxed))));
+            };
+            let stages = Stages {
+                sweep: self,
+                job,
+                journal,
+                series: &series,
+                vectors: &vectors,
+                marked_budget: (positions.start == 0).then_some(marked_budget),
+                progress: &progress,
+            };
+            stages.run(run);
         })
     }
 
     /// Refuses a folder that holds another run, as [`Sweep::run`] would. It writes nothing.
     #[doc(hidden)]
     pub fn check_folder(&self, model: &Model, gap: f64, out: &Path) -> Result<(), Error> {
+        self.size(model)?;
         Ok(Folder::same_run(out, &self.manifest(model, gap)).map(drop)?)
     }
 

@@ -4,14 +4,12 @@
 //! envelope, none beats them at any weights, and no corner is missing.
 
 use denovo_milp::Outcome;
+use denovo_model::tolerance::CORNER_RESOLUTION;
 use rayon::prelude::*;
 
 use super::Found;
 use crate::envelope::Envelope;
 use crate::{Compromise, Method, Payoff, Scale, Study};
-
-/// A corner that stands out by less than this share of the ranges is solver noise.
-const RESOLUTION: f64 = 1e-7;
 
 pub(super) fn search(
     study: &Study,
@@ -36,7 +34,7 @@ pub(super) fn search(
         for answer in answers {
             if answer.is_cut_short || !answer.is_optimal() {
                 stopped_by.get_or_insert(answer);
-            } else if envelope.excess(&position(&answer)) > RESOLUTION {
+            } else if envelope.excess(&position(&answer)) > CORNER_RESOLUTION {
                 envelope.add(&position(&answer));
                 points.push(answer);
             }
@@ -71,7 +69,7 @@ pub(super) fn search(
         resolution: payoff
             .scales
             .iter()
-            .map(|scale| RESOLUTION * scale)
+            .map(|scale| CORNER_RESOLUTION * scale)
             .collect(),
         gap: is_exhausted.then_some(0.0),
         is_exact: true,

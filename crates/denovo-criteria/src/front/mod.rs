@@ -12,6 +12,8 @@ use crate::{Payoff, Study};
 
 /// How many points a sample has unless told otherwise.
 const DEFAULT_POINTS: usize = 200;
+/// The share of a time limit for the payoff table.
+const PAYOFF_SHARE: f64 = 1.0 / 3.0;
 
 /// How much of a front to find.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,7 +60,7 @@ struct Found {
     resolution: Vec<f64>,
     /// Zero once nothing is left to search.
     gap: Option<f64>,
-    /// The values lie on the grid that `resolution` gives, or are corners.
+    /// The values lie on the lattice that `resolution` gives, or are corners.
     is_exact: bool,
     stopped_by: Option<Outcome>,
 }
@@ -70,8 +72,13 @@ impl Study<'_> {
         extent: Extent,
         progress: &(dyn Fn(usize) + Sync),
     ) -> Result<Front, Outcome> {
-        let payoff = self.payoff()?;
         let has_corners = is_continuous(self.model);
+        // Corners are of no use unless they are proven, and the table's rows are the first of them.
+        let payoff = if has_corners {
+            self.payoff()
+        } else {
+            self.payoff_in(PAYOFF_SHARE)
+        }?;
         let is_countable = self.model.is_whole()
             || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
         let limit = match extent {

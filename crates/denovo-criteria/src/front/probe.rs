@@ -1,24 +1,22 @@
 //! One look into a zone: the most of one objective, with a floor under each of the others.
 //!
-//! This is the step of Tamby and Vanderpooten. It gives a nondominated point, and a ceiling that may close many zones.
+//! This is the step of Tamby and Vanderpooten. It gives a nondominated point, and a bound that may close many zones.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use denovo_milp::Outcome;
-use denovo_model::{Linear, Plan};
+use denovo_model::{Linear, Plan, tolerance};
 
 use crate::{Payoff, Study};
 
-/// Beyond this coefficient, the solver's tolerance on a whole unit is worth more than one step.
-const LARGEST_SAFE_COEFFICIENT: f64 = 1e7;
-
 /// Measures gains in whole steps from the ideal.
-pub(super) struct Grid<'a> {
+pub(super) struct Lattice<'a> {
     study: Study<'a>,
     scales: &'a [f64],
     ideal: Vec<f64>,
     pub(super) steps: Vec<f64>,
-    /// Whether every plan lies on the grid.
+    /// Whether every plan lies on the lattice.
     pub(super) is_exact: bool,
     /// No nondominated point lies below this.
     lowest: Vec<f64>,
@@ -37,22 +35,22 @@ pub(super) struct Probe {
     pub(super) spacing: f64,
 }
 
-impl<'a> Grid<'a> {
+impl<'a> Lattice<'a> {
     pub(super) fn new(study: Study<'a>, payoff: &'a Payoff) -> Self {
         let model = study.model;
         let step = |k: usize| {
-            model
-                .step(study.gain(k))
-                .filter(|step| *step >= 1e-8 * study.gain(k).largest_coefficient())
+            model.step(study.gain(k)).filter(|step| {
+                *step >= tolerance::FINEST_FRONT_STEP * study.gain(k).largest_coefficient()
+            })
         };
         let finest = |k: usize| {
             let (gain, size) = (
                 study.gain(k),
                 payoff.ideal[k].abs().max(payoff.nadir[k].abs()),
             );
-            (1e-6 * payoff.scales[k])
-                .max(1e-8 * (size + gain.constant.abs()))
-                .max(1e-5 * gain.largest_coefficient().min(1.0))
+            (tolerance::FRONT_RESOLUTION * payoff.scales[k])
+                .max(tolerance::SAME_VALUE * (size + gain.constant.abs()))
+                .max(tolerance::FRONT_RESOLUTION_IN_UNITS * gain.largest_coefficient().min(1.0))
         };
         let steps: Vec<f64> = (0..study.count())
             .map(|k| step(k).unwrap_or_else(|| finest(k)))
@@ -88,8 +86,9 @@ impl<'a> Grid<'a> {
             .collect()
     }
 
-    pub(super) fn run(&self, probe: &Probe) -> Outcome {
-        let (study, k) = (&self.study, probe.objective);
+    /// Answers `probe`, in at most `time` if that is given.
+    pub(super) fn run(&self, probe: &Probe, time: Option<Duration>) -> Outcome {
+        let (study, k) = (&self.study.for_at_most(time), probe.objective);
         let bounded = probe
             .floors
             .iter()
@@ -107,7 +106,7 @@ impl<'a> Grid<'a> {
                 .sum::<f64>();
         if self.is_exact
             && priority * study.gain(k).largest_coefficient() / self.steps[k]
-                <= LARGEST_SAFE_COEFFICIENT
+                <= tolerance::LARGEST_SAFE_COEFFICIENT
         {
             let factor = |j: usize| if j == k { priority.max(1.0) } else { 1.0 } / self.steps[j];
             let score = Linear::combine((0..study.count()).map(|j| (factor(j), study.gain(j))));

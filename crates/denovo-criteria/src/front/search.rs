@@ -5,12 +5,13 @@
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
 
 use denovo_milp::Outcome;
 use denovo_model::Status;
 
 use super::Found;
-use super::probe::{Grid, Probe};
+use super::probe::{Lattice, Probe};
 use super::zones::{Zone, Zones, with};
 use crate::{Payoff, Study};
 
@@ -18,6 +19,12 @@ use crate::{Payoff, Study};
 const MISSES_BEFORE_EDGE: u32 = 3;
 /// Halving closes any zone sooner than this, unless the solver cannot resolve it. It is then left open.
 const MOST_MISSES: u32 = 64;
+/// Under a time limit, the exact search ends once this share of it is used. The rest goes to the widest gaps.
+const EXACT_SHARE: f64 = 0.75;
+/// The exact search also ends at a probe that takes this share of the limit.
+const LONGEST_PROBE: f64 = 0.25;
+/// After the exact search, each thread has time for at least this many probes.
+const HURRIED_PROBES: usize = 32;
 
 pub(super) fn search(
     study: &Study,
@@ -25,66 +32,46 @@ pub(super) fn search(
     limit: usize,
     progress: &(dyn Fn(usize) + Sync),
 ) -> Found {
-    let grid = &Grid::new(*study, payoff);
-    let mut state = State {
-        grid,
-        zones: Zones::new(grid.ranges()),
+    let lattice = &Lattice::new(*study, payoff);
+    let mut search = ZoneSearch {
+        lattice,
+        zones: Zones::new(lattice.ranges()),
         points: Vec::new(),
         spares: Vec::new(),
+        limit,
         is_sample: limit < usize::MAX,
+        is_proven: true,
+        stopped_by: payoff.rows.iter().find(|row| row.is_cut_short).cloned(),
     };
     for row in &payoff.rows {
-        state.add_point(row);
+        search.add_point(row);
     }
-    let mut stopped_by = payoff.rows.iter().find(|row| row.is_cut_short).cloned();
-    let mut is_proven = true;
-    rayon::in_place_scope_fifo(|scope| {
-        let mut under_way: VecDeque<(Probe, Receiver<Outcome>)> = VecDeque::new();
-        loop {
-            progress(state.points.len());
-            let room = state.width().min(limit.saturating_sub(state.points.len()));
-            while stopped_by.is_none() && under_way.len() < room {
-                let Some(probe) =
-                    state.next_probe(&under_way.iter().map(|(probe, _)| probe).collect::<Vec<_>>())
-                else {
-                    break;
-                };
-                let (reply, answer) = mpsc::channel();
-                under_way.push_back((probe.clone(), answer));
-                scope.spawn_fifo(move |_| drop(reply.send(grid.run(&probe))));
-            }
-            let Some((probe, answer)) = under_way.pop_front() else {
-                break;
-            };
-            let outcome = wait_for(&answer);
-            if outcome.is_cut_short
-                || (outcome.plan.is_none() && outcome.status != Status::Infeasible)
-            {
-                stopped_by.get_or_insert(outcome);
-            } else {
-                is_proven &= outcome.status != Status::Feasible;
-                state.take(&probe, &outcome);
+    if search.stopped_by.is_none() {
+        let longest = study.time_left().map(|left| left.mul_f64(LONGEST_PROBE));
+        search.probe_zones(study.with_share(EXACT_SHARE), longest, progress);
+    }
+    if search.stopped_by.is_some() && study.has_time_left() {
+        let missing = limit.saturating_sub(search.points.len());
+        let rounds = missing
+            .div_ceil(rayon::current_num_threads())
+            .saturating_mul(2);
+        let each = (study.time_left()).map(|left| left / rounds.clamp(1, HURRIED_PROBES) as u32);
+        search.is_sample = true;
+        search.probe_zones(*study, each, progress);
+    }
+    if search.stopped_by.is_some() {
+        for spare in std::mem::take(&mut search.spares) {
+            if search.points.len() < limit {
+                search.add_point(&spare);
             }
         }
-    });
-    for spare in std::mem::take(&mut state.spares)
-        .iter()
-        .filter(|_| stopped_by.is_some())
-    {
-        if state.points.len() < limit {
-            state.add_point(spare);
-        }
     }
-    let gap = is_proven
-        .then(|| state.zones.largest_gap())
-        .filter(|gap| gap.is_finite());
-    let points = state.points.into_iter().map(|(_, point)| point).collect();
     Found {
-        points,
-        resolution: grid.steps.clone(),
-        gap,
-        is_exact: grid.is_exact,
-        stopped_by,
+        gap: Some(search.zones.largest_gap()).filter(|gap| search.is_proven && gap.is_finite()),
+        points: search.points.into_iter().map(|(_, point)| point).collect(),
+        resolution: lattice.steps.clone(),
+        is_exact: lattice.is_exact,
+        stopped_by: search.stopped_by,
     }
 }
 
@@ -101,24 +88,82 @@ fn wait_for(answer: &Receiver<Outcome>) -> Outcome {
     }
 }
 
-struct State<'a> {
-    grid: &'a Grid<'a>,
+struct ZoneSearch<'a> {
+    lattice: &'a Lattice<'a>,
     zones: Zones,
-    /// Each with its position on the grid.
+    /// Each with its position on the lattice.
     points: Vec<(Vec<f64>, Outcome)>,
-    /// Points that were left out of a sample for lying close to others.
+    /// Points that lie too close to others for a sample, or whose probe was cut short.
     spares: Vec<Outcome>,
+    /// The most points to find.
+    limit: usize,
+    /// Probes go to the middle of the widest zones, and not to their edges.
     is_sample: bool,
+    /// Every zone that was closed or narrowed is proven so.
+    is_proven: bool,
+    stopped_by: Option<Outcome>,
 }
 
-impl State<'_> {
+impl ZoneSearch<'_> {
+    /// Probes until no zone is open, there are enough points or `stage` is over, each for at most `time`.
+    ///
+    /// A probe that is cut short ends an exact search. One that was stopped before takes what each probe finds.
+    fn probe_zones(
+        &mut self,
+        stage: Study,
+        time: Option<Duration>,
+        progress: &(dyn Fn(usize) + Sync),
+    ) {
+        let (lattice, is_hurried) = (self.lattice, self.stopped_by.is_some());
+        let mut has_ended = false;
+        rayon::in_place_scope_fifo(|scope| {
+            let mut under_way: VecDeque<(Probe, Receiver<Outcome>)> = VecDeque::new();
+            loop {
+                progress(self.points.len());
+                let room = self
+                    .width()
+                    .min(self.limit.saturating_sub(self.points.len()));
+                while !has_ended && under_way.len() < room {
+                    let sent: Vec<_> = under_way.iter().map(|(probe, _)| probe).collect();
+                    let Some(probe) = self.next_probe(&sent) else {
+                        break;
+                    };
+                    let (reply, answer) = mpsc::channel();
+                    under_way.push_back((probe.clone(), answer));
+                    scope.spawn_fifo(move |_| {
+                        let time = time.min(stage.time_left());
+                        drop(reply.send(lattice.run(&probe, time)));
+                    });
+                }
+                let Some((probe, answer)) = under_way.pop_front() else {
+                    break;
+                };
+                let outcome = wait_for(&answer);
+                let is_answered = !outcome.is_cut_short
+                    && (outcome.plan.is_some() || outcome.status == Status::Infeasible);
+                if is_answered || (is_hurried && !stage.is_stopped()) {
+                    self.is_proven &= is_answered && outcome.status != Status::Feasible;
+                    self.take(&probe, &outcome);
+                } else {
+                    has_ended = true;
+                    self.spares.push(outcome.clone());
+                    self.stopped_by.get_or_insert(outcome);
+                }
+            }
+        });
+    }
+
     /// Probes under way together may find the same point, so there are few while the front is small.
     fn width(&self) -> usize {
         (6 + self.points.len() / 32).min(64)
     }
 
     fn add_point(&mut self, outcome: &Outcome) -> bool {
-        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else {
+        let Some(position) = outcome
+            .plan
+            .as_ref()
+            .map(|plan| self.lattice.position(plan))
+        else {
             return false;
         };
         let is_new = self.zones.add_point(&position);
@@ -133,11 +178,15 @@ impl State<'_> {
 
     /// Whether a known point comes so close to the outcome's that it would waste a place in the sample.
     fn is_crowded(&self, probe: &Probe, outcome: &Outcome) -> bool {
-        let Some(position) = outcome.plan.as_ref().map(|plan| self.grid.position(plan)) else {
+        let Some(position) = outcome
+            .plan
+            .as_ref()
+            .map(|plan| self.lattice.position(plan))
+        else {
             return false;
         };
         let margins: Vec<f64> = self
-            .grid
+            .lattice
             .ranges()
             .iter()
             .map(|range| probe.spacing * range)
@@ -155,11 +204,11 @@ impl State<'_> {
             self.zones.note_miss(&probe.corner);
         }
         let most = outcome.plan.as_ref().map_or(f64::NEG_INFINITY, |plan| {
-            self.grid.position(plan)[probe.objective]
+            self.lattice.position(plan)[probe.objective]
         });
         let below_floors: Vec<f64> = probe.floors.iter().map(|floor| floor - 1.0).collect();
         self.zones
-            .add_ceiling(with(&below_floors, probe.objective, most));
+            .add_bound(with(&below_floors, probe.objective, most));
     }
 
     /// A probe of the widest zone that none of those under way will settle.
@@ -223,7 +272,7 @@ impl State<'_> {
         let raised = zone
             .corner
             .iter()
-            .zip(self.grid.ranges())
+            .zip(self.lattice.ranges())
             .map(|(corner, range)| corner + (depth * range).floor() + 1.0);
         let floors = with(&raised.collect::<Vec<_>>(), objective, f64::NEG_INFINITY);
         let above = self

@@ -1,7 +1,7 @@
 //! The part of objective space where nondominated points may still lie, after Klamroth, Lacour and Vanderpooten.
 //!
 //! Coordinates are gains in whole steps. A zone holds the vectors above its corner in every coordinate, and together
-//! the zones hold exactly the vectors that no known point matches or beats. A ceiling is a vector that no plan is
+//! the zones hold exactly the vectors that no known point matches or beats. A bound is a vector that no plan is
 //! above in every coordinate. Minus infinity in either means that the coordinate is free.
 
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub(super) struct Zone {
 
 pub(super) struct Zones {
     open: Vec<Zone>,
-    ceilings: Vec<Vec<f64>>,
+    bounds: Vec<Vec<f64>>,
     ranges: Vec<f64>,
 }
 
@@ -23,14 +23,14 @@ impl Zones {
     /// All of objective space up to the ideal, which is the origin.
     pub(super) fn new(ranges: Vec<f64>) -> Self {
         let free = vec![f64::NEG_INFINITY; ranges.len()];
-        let ceilings = (0..ranges.len()).map(|k| with(&free, k, 0.0)).collect();
+        let bounds = (0..ranges.len()).map(|k| with(&free, k, 0.0)).collect();
         Self {
             open: vec![Zone {
                 corner: free,
                 gap: f64::INFINITY,
                 misses: 0,
             }],
-            ceilings,
+            bounds,
             ranges,
         }
     }
@@ -73,9 +73,9 @@ impl Zones {
                     .any(|(i, other)| covers(other) && (other != child || i < index));
                 if !by_sibling && !neighbours.iter().any(|other| covers(other)) {
                     let depths = self
-                        .ceilings
+                        .bounds
                         .iter()
-                        .map(|ceiling| depth(child, ceiling, &self.ranges));
+                        .map(|bound| depth(child, bound, &self.ranges));
                     added.push(Zone {
                         corner: child.clone(),
                         gap: depths.fold(f64::INFINITY, f64::min),
@@ -85,17 +85,17 @@ impl Zones {
             }
         }
         self.open.extend(added);
-        self.add_ceiling(point.to_vec());
+        self.add_bound(point.to_vec());
         !split.is_empty()
     }
 
-    /// Narrows every zone, and closes those that lie wholly above `ceiling`.
-    pub(super) fn add_ceiling(&mut self, ceiling: Vec<f64>) {
+    /// Narrows every zone, and closes those that lie wholly above `bound`.
+    pub(super) fn add_bound(&mut self, bound: Vec<f64>) {
         self.open.retain_mut(|zone| {
-            zone.gap = zone.gap.min(depth(&zone.corner, &ceiling, &self.ranges));
+            zone.gap = zone.gap.min(depth(&zone.corner, &bound, &self.ranges));
             zone.gap > 0.0
         });
-        self.ceilings.push(ceiling);
+        self.bounds.push(bound);
     }
 
     pub(super) fn note_miss(&mut self, corner: &[f64]) {
@@ -106,11 +106,11 @@ impl Zones {
     }
 }
 
-/// How far `corner` can rise, in shares of the ranges, before it is above `ceiling`.
-fn depth(corner: &[f64], ceiling: &[f64], ranges: &[f64]) -> f64 {
-    let bounded = (0..corner.len()).filter(|&k| ceiling[k].is_finite());
+/// How far `corner` can rise, in shares of the ranges, before it is above `bound`.
+fn depth(corner: &[f64], bound: &[f64], ranges: &[f64]) -> f64 {
+    let bounded = (0..corner.len()).filter(|&k| bound[k].is_finite());
     bounded
-        .map(|k| (ceiling[k] - corner[k]) / ranges[k])
+        .map(|k| (bound[k] - corner[k]) / ranges[k])
         .fold(f64::NEG_INFINITY, f64::max)
 }
 

@@ -1,31 +1,28 @@
 //! Settles the rows of a Chebyshev sweep where a proof exists.
 //!
 //! If no weight falls below some share of its old value, no plan's largest weighted distance does either. So each
-//! solve puts a ceiling on the rank at every other row, and a known plan that reaches its row's ceiling is optimal.
+//! solve puts a bound on the score at every other row, and a known plan that reaches its row's bound is optimal.
 
+use denovo_model::tolerance::MEETS_BOUND;
 use denovo_run::Proof;
 use rayon::prelude::*;
 
-use crate::board::Board;
+use super::open_cell::OpenCell;
 
-pub(crate) fn settle(board: &mut Board) {
-    // A rank is minus a distance, so 0 is the first ceiling.
-    let mut open: Vec<(usize, f64)> = board
-        .open_rows()
-        .into_iter()
-        .map(|row| (row, 0.0))
-        .collect();
+pub(super) fn settle(cell: &mut OpenCell) {
+    // A score is minus a distance, so 0 is the first bound.
+    let mut open: Vec<(usize, f64)> = cell.open_rows().into_iter().map(|row| (row, 0.0)).collect();
     let mut solves = 0;
     loop {
-        open.retain(|&(row, ceiling)| {
-            let proven = board
-                .leader(row)
-                .filter(|leader| leader.rank >= ceiling * (1.0 + 1e-12));
+        open.retain(|&(row, bound)| {
+            let proven = cell
+                .best_known(row)
+                .filter(|best| best.score >= bound * (1.0 + MEETS_BOUND));
             proven
-                .inspect(|leader| board.prove(row, leader.plan, Proof::Weights))
+                .inspect(|best| cell.prove(row, best.plan, Proof::Weights))
                 .is_none()
         });
-        if open.is_empty() || !board.can_prove() {
+        if open.is_empty() || !cell.can_prove() {
             return;
         }
         // Rows far apart seldom settle each other, so a spread of them can be solved at once.
@@ -38,20 +35,22 @@ pub(crate) fn settle(board: &mut Board) {
             .collect();
         open.retain(|(row, _)| batch.binary_search(row).is_err());
         solves += batch.len();
-        let outcomes: Vec<_> = batch.par_iter().map(|&row| board.solve(row)).collect();
+        let outcomes: Vec<_> = batch.par_iter().map(|&row| cell.solve(row)).collect();
         for (&solved, outcome) in batch.iter().zip(&outcomes) {
-            board.take(solved, outcome);
+            cell.take(solved, outcome);
             let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) else {
                 continue;
             };
-            let old = &board.vectors.all[solved];
-            let best = board.compromise.rank(&board.compromise.merits(plan), old);
-            for (row, ceiling) in &mut open {
-                let shares = board.vectors.all[*row]
+            let old = &cell.vectors.all[solved];
+            let best = cell
+                .compromise
+                .score(&cell.compromise.achievements(plan), old);
+            for (row, bound) in &mut open {
+                let shares = cell.vectors.all[*row]
                     .iter()
                     .zip(&**old)
                     .filter(|&(_, &old)| old > 0.0);
-                *ceiling = ceiling.min(
+                *bound = bound.min(
                     best * shares
                         .map(|(new, old)| new / old)
                         .fold(f64::INFINITY, f64::min),

@@ -1,102 +1,109 @@
 //! The rows of one cell while they are being settled, and the plans known there.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
-use denovo_criteria::Compromise;
-use denovo_milp::{Outcome, Solve};
-use denovo_model::{Plan, Status};
+use denovo_criteria::{Compromise, Shape};
+use denovo_milp::Outcome;
+use denovo_model::{Plan, Status, tolerance};
 use denovo_run::{Proof, Row};
 use rayon::prelude::*;
 
+use crate::rows::{CellRows, PlanIds, solved_row};
 use crate::weights::Vectors;
 
 /// Rows with no proof in sight are solved this many at a time, so that repeated plans are soon let go.
 const BATCH: usize = 256;
+/// After this many solves without a proof, proofs between rows are not worth looking for.
+const MOST_UNPROVEN: usize = 8;
 
-pub(crate) struct Known {
-    pub(crate) plan: Arc<Plan>,
+pub(super) struct KnownPlan {
+    pub(super) plan: Arc<Plan>,
     /// Set once the plan is proven nondominated. Only such a plan may settle another row.
-    pub(crate) merits: Option<Vec<f64>>,
+    pub(super) achievements: Option<Vec<f64>>,
     /// Weights at which a solve found it optimal, at this budget or a larger one.
-    pub(crate) corners: Vec<Vec<f64>>,
+    pub(super) corners: Vec<Vec<f64>>,
     inherited_corners: usize,
 }
 
 /// The best known nondominated plan of a row.
 #[derive(Clone, Copy)]
-pub(crate) struct Leader {
-    pub(crate) plan: usize,
-    pub(crate) rank: f64,
+pub(super) struct BestKnown {
+    pub(super) plan: usize,
+    pub(super) score: f64,
 }
 
-pub(crate) struct Board<'a> {
-    pub(crate) compromise: Compromise<'a>,
-    pub(crate) vectors: &'a Vectors,
-    pub(crate) plans: Vec<Known>,
+pub(super) struct OpenCell<'a> {
+    pub(super) compromise: Compromise<'a>,
+    pub(super) vectors: &'a Vectors,
+    pub(super) plans: Vec<KnownPlan>,
     /// `None` while a row is open.
     rows: Vec<Option<Row>>,
-    leaders: Vec<Option<Leader>>,
-    ids: HashMap<Vec<u64>, usize>,
-    /// Why the rows still open will stay so.
-    stop: Option<Arc<str>>,
+    best_known: Vec<Option<BestKnown>>,
+    ids: PlanIds,
+    /// Solved rows, each with a bound on its score.
+    bounds: Vec<(usize, f64)>,
+    /// A solve ran out of time, so the rows still open are left to the next stage.
+    is_stopped: bool,
     unproven: usize,
-    solver: &'a dyn Solve,
+    longest_solve: Option<Duration>,
     progress: &'a (dyn Fn(usize) + Sync),
 }
 
-impl<'a> Board<'a> {
-    pub(crate) fn new(
+impl<'a> OpenCell<'a> {
+    pub(super) fn new(
         compromise: Compromise<'a>,
         vectors: &'a Vectors,
-        solver: &'a dyn Solve,
+        longest_solve: Option<Duration>,
         progress: &'a (dyn Fn(usize) + Sync),
     ) -> Self {
-        let (rows, leaders) = (vec![None; vectors.all.len()], vec![None; vectors.all.len()]);
+        let (rows, best_known) = (vec![None; vectors.all.len()], vec![None; vectors.all.len()]);
         let (plans, ids) = Default::default();
         Self {
             compromise,
             vectors,
             plans,
             rows,
-            leaders,
+            best_known,
             ids,
-            stop: None,
+            bounds: Vec::new(),
+            is_stopped: false,
             unproven: 0,
-            solver,
+            longest_solve,
             progress,
         }
     }
 
-    pub(crate) fn open_rows(&self) -> Vec<usize> {
+    pub(super) fn open_rows(&self) -> Vec<usize> {
         (0..self.rows.len())
             .filter(|&row| self.rows[row].is_none())
             .collect()
     }
 
-    pub(crate) fn leader(&self, row: usize) -> Option<Leader> {
-        self.leaders[row]
+    pub(super) fn best_known(&self, row: usize) -> Option<BestKnown> {
+        self.best_known[row]
     }
 
     /// The plan that is proven for a row, or that leads it while it is open.
-    pub(crate) fn holder(&self, row: usize) -> Option<usize> {
+    pub(super) fn plan_of(&self, row: usize) -> Option<usize> {
         match &self.rows[row] {
             Some(row) => row.plan.filter(|_| row.status == Status::Optimal),
-            None => self.leaders[row].map(|leader| leader.plan),
+            None => self.best_known[row].map(|best| best.plan),
         }
     }
 
     /// Whether it is worth looking for more proofs: not once the run is stopped, or solves keep ending unproven.
-    pub(crate) fn can_prove(&self) -> bool {
-        self.stop.is_none() && self.unproven < 8
+    pub(super) fn can_prove(&self) -> bool {
+        !self.is_stopped && self.unproven < MOST_UNPROVEN
     }
 
     /// Takes over the proofs of a larger budget for the plans that still fit.
-    pub(crate) fn inherit(&mut self, above: &Board, fits: impl Fn(&Plan) -> bool) {
+    pub(super) fn inherit(&mut self, above: &OpenCell, fits: impl Fn(&Plan) -> bool) {
         let is_kept: Vec<_> = above
             .plans
             .iter()
-            .map(|known| known.merits.is_some() && fits(&known.plan))
+            .map(|known| known.achievements.is_some() && fits(&known.plan))
             .collect();
         let ids: Vec<_> = above
             .plans
@@ -104,11 +111,11 @@ impl<'a> Board<'a> {
             .zip(&is_kept)
             .map(|(known, kept)| kept.then(|| self.id(&known.plan)))
             .collect();
-        if self.compromise.ranks_like(&above.compromise) {
+        if self.compromise.inherits_from(&above.compromise) {
             for row in 0..self.rows.len() {
                 if let Some(plan) = above.rows[row]
                     .as_ref()
-                    .and(above.holder(row))
+                    .and(above.plan_of(row))
                     .and_then(|plan| ids[plan])
                 {
                     self.prove(row, plan, Proof::Budget);
@@ -123,7 +130,7 @@ impl<'a> Board<'a> {
             .filter_map(|(known, id)| Some((known, id?)))
         {
             self.learn(&known.plan);
-            // The same pull on each objective takes other weights under this budget's scales.
+            // The same stress on each objective takes other weights under this budget's scales.
             let rescaled = |corner: &Vec<f64>| {
                 (0..new.len())
                     .map(|k| corner[k] * (new[k] / old[k]))
@@ -137,28 +144,28 @@ impl<'a> Board<'a> {
     /// Adds a plan that is proven nondominated at this budget, and lets it lead the open rows where it is best.
     fn learn(&mut self, plan: &Arc<Plan>) -> usize {
         let id = self.id(plan);
-        if self.plans[id].merits.is_none() {
-            let merits = self.compromise.merits(plan);
-            for (row, leader) in self
-                .leaders
+        if self.plans[id].achievements.is_none() {
+            let achievements = self.compromise.achievements(plan);
+            for (row, best) in self
+                .best_known
                 .iter_mut()
                 .enumerate()
                 .filter(|&(row, _)| self.rows[row].is_none())
             {
-                let rank = self.compromise.rank(&merits, &self.vectors.all[row]);
-                if leader.is_none_or(|leader| rank > leader.rank) {
-                    *leader = Some(Leader { plan: id, rank });
+                let score = self.compromise.score(&achievements, &self.vectors.all[row]);
+                if best.is_none_or(|best| score > best.score) {
+                    *best = Some(BestKnown { plan: id, score });
                 }
             }
-            self.plans[id].merits = Some(merits);
+            self.plans[id].achievements = Some(achievements);
         }
         id
     }
 
     /// Adds a nondominated plan that is proven optimal at `weights`. So is then every known plan that ties with it.
-    pub(crate) fn learn_optimum(&mut self, plan: &Arc<Plan>, weights: &[f64]) {
+    pub(super) fn learn_optimum(&mut self, plan: &Arc<Plan>, weights: &[f64]) {
         let id = self.learn(plan);
-        let mut optimal = if self.compromise.is_linear_in_weights() {
+        let mut optimal = if self.compromise.shape() == Shape::Sum {
             self.best_at(weights)
         } else {
             Vec::new()
@@ -180,33 +187,35 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// The known nondominated plans that rank highest at `weights`, up to float error.
-    pub(crate) fn best_at(&self, weights: &[f64]) -> Vec<usize> {
+    /// The known nondominated plans that score highest at `weights`, up to float error.
+    pub(super) fn best_at(&self, weights: &[f64]) -> Vec<usize> {
         let known = || {
             self.plans
                 .iter()
                 .enumerate()
-                .filter_map(|(id, known)| Some((id, known.merits.as_deref()?)))
+                .filter_map(|(id, known)| Some((id, known.achievements.as_deref()?)))
         };
-        let rank = |merits: &[f64]| self.compromise.rank(merits, weights);
+        let score = |achievements: &[f64]| self.compromise.score(achievements, weights);
         let best = known()
-            .map(|(_, merits)| rank(merits))
+            .map(|(_, achievements)| score(achievements))
             .fold(f64::NEG_INFINITY, f64::max);
-        let size = |merits: &[f64]| {
-            merits
+        let size = |achievements: &[f64]| {
+            achievements
                 .iter()
                 .zip(weights)
                 .map(|(merit, weight)| merit.abs() * weight)
                 .sum::<f64>()
         };
         known()
-            .filter(|(_, merits)| best - rank(merits) <= 1e-14 * size(merits))
+            .filter(|(_, achievements)| {
+                best - score(achievements) <= tolerance::CANCELLATION * size(achievements)
+            })
             .map(|(id, _)| id)
             .collect()
     }
 
     /// How it is known that `plan` is optimal at `row`, given that its corners surround that row.
-    pub(crate) fn proof(&self, row: usize, plan: usize) -> Proof {
+    pub(super) fn proof(&self, row: usize, plan: usize) -> Proof {
         match &self.plans[plan].corners[self.plans[plan].inherited_corners..] {
             [] => Proof::Budget,
             own if own
@@ -220,41 +229,46 @@ impl<'a> Board<'a> {
     }
 
     /// The open rows, by the plan that leads them.
-    pub(crate) fn regions(&self) -> BTreeMap<usize, Vec<usize>> {
+    pub(super) fn regions(&self) -> BTreeMap<usize, Vec<usize>> {
         let mut regions: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for row in self.open_rows() {
-            if let Some(leader) = self.leaders[row] {
-                regions.entry(leader.plan).or_default().push(row);
+            if let Some(best) = self.best_known[row] {
+                regions.entry(best.plan).or_default().push(row);
             }
         }
         regions
     }
 
-    pub(crate) fn solve(&self, row: usize) -> Outcome {
-        let start = self.leaders[row].map(|leader| &self.plans[leader.plan].plan);
-        let outcome = self.compromise.solve(&self.vectors.all[row], start);
-        (self.progress)(1);
+    pub(super) fn solve(&self, row: usize) -> Outcome {
+        let start = self.best_known[row].map(|best| &self.plans[best.plan].plan);
+        let outcome = self.solve_at(&self.vectors.all[row], start);
+        (self.progress)(usize::from(!outcome.is_cut_short));
         outcome
     }
 
-    /// Stores what [`Board::solve`] gave, and learns its plan if it is proven.
-    pub(crate) fn take(&mut self, row: usize, outcome: &Outcome) {
+    pub(super) fn solve_at(&self, weights: &[f64], start: Option<&Arc<Plan>>) -> Outcome {
+        let study = self.compromise.study().for_at_most(self.longest_solve);
+        self.compromise.within(study).solve(weights, start)
+    }
+
+    /// Stores what [`OpenCell::solve`] gave, and learns its plan if it is proven.
+    pub(super) fn take(&mut self, row: usize, outcome: &Outcome) {
         if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
             self.learn_optimum(plan, &self.vectors.all[row]);
         }
         self.store(row, outcome);
     }
 
-    pub(crate) fn prove(&mut self, row: usize, plan: usize, proof: Proof) {
+    pub(super) fn prove(&mut self, row: usize, plan: usize, proof: Proof) {
         let mut proven = Row::new(Status::Optimal);
         (proven.plan, proven.gap, proven.proof) = (Some(plan), Some(0.0), Some(proof));
         self.rows[row] = Some(proven);
         (self.progress)(1);
     }
 
-    pub(crate) fn solve_the_rest(&mut self) {
+    pub(super) fn solve_the_rest(&mut self) {
         for batch in self.open_rows().chunks(BATCH) {
-            if self.stop.is_some() {
+            if self.is_stopped {
                 break;
             }
             let outcomes: Vec<_> = batch.par_iter().map(|&row| self.solve(row)).collect();
@@ -269,50 +283,38 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// The rows, and the plans that they name by position.
-    pub(crate) fn into_rows(self) -> (Vec<Row>, Vec<Arc<Plan>>) {
-        let mut unreached = Row::new(Status::Limit);
-        unreached.reason = self.stop;
-        let rows = self
-            .rows
-            .into_iter()
-            .map(|row| row.unwrap_or_else(|| unreached.clone()));
-        (
-            rows.collect(),
-            self.plans.into_iter().map(|known| known.plan).collect(),
-        )
+    pub(super) fn into_rows(self) -> CellRows {
+        let is_nondominated = |id: &usize| self.plans[*id].achievements.is_some();
+        CellRows {
+            nondominated: (0..self.plans.len()).filter(is_nondominated).collect(),
+            plans: self.plans.into_iter().map(|known| known.plan).collect(),
+            rows: self.rows,
+            bounds: self.bounds,
+        }
     }
 
     fn store(&mut self, row: usize, outcome: &Outcome) {
         self.unproven += usize::from(!outcome.is_optimal());
-        if outcome.is_cut_short && self.solver.is_stopped() {
-            self.stop = Some(outcome.reason.clone().unwrap_or_default());
-        }
+        self.bounds.extend(outcome.bound.map(|bound| (row, bound)));
         let plan = outcome.plan.as_ref().map(|plan| self.id(plan));
-        self.rows[row] = Some(solved_row(outcome, plan));
+        let study = self.compromise.study();
+        if outcome.is_cut_short && (study.is_stopped() || study.time_left().is_some()) {
+            self.is_stopped = true;
+        } else {
+            self.rows[row] = Some(solved_row(outcome, plan));
+        }
     }
 
     fn id(&mut self, plan: &Arc<Plan>) -> usize {
-        let key = plan
-            .quantities
-            .iter()
-            .map(|quantity| quantity.to_bits())
-            .collect();
-        *self.ids.entry(key).or_insert_with(|| {
-            self.plans.push(Known {
+        let (id, is_new) = self.ids.of(plan);
+        if is_new {
+            self.plans.push(KnownPlan {
                 plan: Arc::clone(plan),
-                merits: None,
+                achievements: None,
                 corners: Vec::new(),
                 inherited_corners: 0,
             });
-            self.plans.len() - 1
-        })
+        }
+        id
     }
-}
-
-pub(crate) fn solved_row(outcome: &Outcome, plan: Option<usize>) -> Row {
-    let mut row = Row::new(outcome.status);
-    (row.gap, row.reason) = (outcome.gap, outcome.reason.clone());
-    (row.plan, row.proof) = (plan, plan.map(|_| Proof::Solved));
-    row
 }

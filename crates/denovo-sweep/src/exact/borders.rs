@@ -7,7 +7,7 @@ use denovo_criteria::meeting_points;
 use denovo_milp::direction_out;
 use rayon::prelude::*;
 
-use crate::board::Board;
+use super::open_cell::OpenCell;
 
 /// A region with fewer rows is settled sooner by its own.
 const LARGE_REGION: usize = 15;
@@ -16,31 +16,30 @@ const MOST_ROUNDS: usize = 16;
 /// Meeting points grow quickly in number with the plans and the objectives.
 const MOST_PLANS_TIMES_OBJECTIVES: usize = 400;
 
-pub(crate) fn solve(board: &mut Board) {
-    let mut allowance = board.open_rows().len() / 8;
+pub(super) fn solve(cell: &mut OpenCell) {
+    let mut allowance = cell.open_rows().len() / 8;
     for _ in 0..MOST_ROUNDS {
-        let regions = board.regions();
+        let regions = cell.regions();
         let is_large = |plan: &usize| {
             regions
                 .get(plan)
                 .is_some_and(|rows| rows.len() >= LARGE_REGION)
         };
-        let merits: Vec<&[f64]> = board
+        let achievements: Vec<&[f64]> = cell
             .plans
             .iter()
-            .filter_map(|known| known.merits.as_deref())
+            .filter_map(|known| known.achievements.as_deref())
             .collect();
         if !regions.keys().any(is_large)
-            || merits.len() * merits[0].len() > MOST_PLANS_TIMES_OBJECTIVES
+            || achievements.len() * achievements[0].len() > MOST_PLANS_TIMES_OBJECTIVES
         {
             return;
         }
-        let mut points = meeting_points(&merits);
+        let mut points = meeting_points(&achievements);
         points.retain(|point| {
             let is_unproven =
-                |plan: usize| direction_out(point, &board.plans[plan].corners).is_some();
-            board
-                .best_at(point)
+                |plan: usize| direction_out(point, &cell.plans[plan].corners).is_some();
+            cell.best_at(point)
                 .into_iter()
                 .filter(is_large)
                 .any(is_unproven)
@@ -52,18 +51,17 @@ pub(crate) fn solve(board: &mut Board) {
         points.truncate((points.len() / 3).max(2));
         allowance -= points.len();
         let start = |point: &[f64]| {
-            board
-                .best_at(point)
+            cell.best_at(point)
                 .first()
-                .map(|&plan| &board.plans[plan].plan)
+                .map(|&plan| &cell.plans[plan].plan)
         };
         let outcomes: Vec<_> = points
             .par_iter()
-            .map(|point| board.compromise.solve(point, start(point)))
+            .map(|point| cell.solve_at(point, start(point)))
             .collect();
         for (point, outcome) in points.iter().zip(&outcomes) {
             if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
-                board.learn_optimum(plan, point);
+                cell.learn_optimum(plan, point);
             }
         }
         if !outcomes.iter().all(|outcome| outcome.is_optimal()) {

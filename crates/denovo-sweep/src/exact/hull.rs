@@ -1,83 +1,83 @@
 //! Settles the rows of a method that is linear in its weights, with few solves.
 //!
-//! A plan that is optimal at some weights is optimal at every mixture of them. So each row goes to the best known
+//! A plan that is optimal at some weights is optimal at every average of them. So each row goes to the best known
 //! plan, and only the corners of each plan's rows are solved, until none of them finds a better one. The corners are
 //! found by Clarkson's method, which works for any number of objectives and for weights off a lattice.
 
 use denovo_milp::{Outcome, direction_out};
+use denovo_model::tolerance::CORNER_PREFERENCE;
 use denovo_run::Proof;
 use rayon::prelude::*;
 
-use crate::board::Board;
+use super::open_cell::OpenCell;
 
 /// What was found out about the rows that one plan leads.
 #[derive(Default)]
-struct Survey {
+struct RegionCheck {
     solved: Vec<(usize, Outcome)>,
     proven: Vec<usize>,
 }
 
-pub(crate) fn settle(board: &mut Board) {
-    crate::borders::solve(board);
-    while board.can_prove() {
-        let regions = board.regions();
+pub(super) fn settle(cell: &mut OpenCell) {
+    super::borders::solve(cell);
+    while cell.can_prove() {
+        let regions = cell.regions();
         if regions.is_empty() {
             return;
         }
-        let surveys: Vec<_> = regions
+        let checks: Vec<_> = regions
             .into_par_iter()
-            .map(|(plan, rows)| (plan, survey(board, plan, rows)))
+            .map(|(plan, rows)| (plan, check_region(cell, plan, rows)))
             .collect();
-        for (plan, survey) in &surveys {
-            for &row in &survey.proven {
-                board.prove(
+        for (plan, check) in &checks {
+            for &row in &check.proven {
+                cell.prove(
                     row,
                     *plan,
-                    if survey.solved.is_empty() {
-                        board.proof(row, *plan)
+                    if check.solved.is_empty() {
+                        cell.proof(row, *plan)
                     } else {
                         Proof::Weights
                     },
                 );
             }
         }
-        for (row, outcome) in surveys.iter().flat_map(|(_, survey)| &survey.solved) {
-            board.take(*row, outcome);
+        for (row, outcome) in checks.iter().flat_map(|(_, check)| &check.solved) {
+            cell.take(*row, outcome);
         }
     }
 }
 
 /// Solves at the corners of `rows` until `plan` is proven for them all, or is beaten at one.
-fn survey(board: &Board, plan: usize, rows: Vec<usize>) -> Survey {
-    let (known, weights) = (&board.plans[plan], &board.vectors.all);
+fn check_region(cell: &OpenCell, plan: usize, rows: Vec<usize>) -> RegionCheck {
+    let (known, weights) = (&cell.plans[plan], &cell.vectors.all);
     let is_inner = |&row: &usize| {
-        board
-            .vectors
-            .is_between(row, |neighbour| board.holder(neighbour) == Some(plan))
+        cell.vectors
+            .is_between(row, |neighbour| cell.plan_of(neighbour) == Some(plan))
     };
-    let (inner, mut rim): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_inner);
+    let (inner, mut edge): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_inner);
     let mut corners = known.corners.clone();
-    let mut survey = Survey::default();
-    while let Some(&next) = rim.last() {
+    let mut check = RegionCheck::default();
+    while let Some(&next) = edge.last() {
         let Some(direction) = direction_out(&weights[next], &corners) else {
-            survey.proven.extend(rim.pop());
+            check.proven.extend(edge.pop());
             continue;
         };
-        let reach = |place: &usize| reach(&weights[rim[*place]], &direction);
-        let farthest = (0..rim.len())
+        let reach = |place: &usize| reach(&weights[edge[*place]], &direction);
+        let farthest = (0..edge.len())
             .max_by(|a, b| reach(a).total_cmp(&reach(b)))
             .unwrap_or_default();
-        let row = rim.remove(farthest);
-        let outcome = board.solve(row);
+        let row = edge.remove(farthest);
+        let outcome = cell.solve(row);
         let holds = outcome.is_optimal() && outcome.plan.as_ref() == Some(&known.plan);
-        survey.solved.push((row, outcome));
+        check.solved.push((row, outcome));
         if !holds {
-            return survey;
+            return check;
         }
         corners.push(weights[row].to_vec());
     }
-    survey.proven.extend(inner);
-    survey
+    check.proven.extend(inner);
+    check
 }
 
 /// How far `weights` lie along `direction`. The slight curve breaks ties in favour of a corner.
@@ -86,6 +86,6 @@ fn reach(weights: &[f64], direction: &[f64]) -> f64 {
     weights
         .iter()
         .zip(direction)
-        .map(|(weight, along)| weight / total * (along + 1e-7 * weight / total))
+        .map(|(weight, along)| weight / total * (along + CORNER_PREFERENCE * weight / total))
         .sum()
 }

@@ -1,0 +1,81 @@
+//! The design: the plan within the budget whose largest shortfall from the ideal, as a share of it, is smallest.
+//!
+//! With flat prices, continuous quantities and no other rules it is Zeleny's scaled metaoptimum.
+
+use denovo_milp::{Outcome, Score};
+use denovo_model::{Linear, Model, Plan};
+
+use super::chebyshev::Chebyshev;
+use super::{Definition, Shape};
+use crate::arguments::check_plan;
+use crate::study::differ;
+use crate::{Compromise, Method, Payoff, Scale, Study};
+
+/// Chebyshev's method with equal weights, and the ideals as scales.
+pub(super) struct SmallestShortfall;
+
+impl Definition for SmallestShortfall {
+    fn name(&self) -> &'static str {
+        "design"
+    }
+
+    fn shape(&self) -> Shape {
+        Chebyshev.shape()
+    }
+
+    fn needs_payoff(&self, _: Scale) -> bool {
+        true
+    }
+
+    fn takes_weights(&self) -> bool {
+        false
+    }
+
+    fn scales(&self, model: &Model, _: Scale, payoff: Option<&Payoff>) -> Vec<f64> {
+        payoff.map_or_else(Vec::new, |payoff| shortfall_scales(model, payoff))
+    }
+
+    fn reference(&self, k: usize, payoff: Option<&Payoff>) -> Option<f64> {
+        Chebyshev.reference(k, payoff)
+    }
+
+    fn score(&self, achievements: &[Linear], weights: &[f64]) -> Score {
+        Chebyshev.score(achievements, weights)
+    }
+}
+
+impl Study<'_> {
+    /// The design for this study's payoff table.
+    pub fn design(&self, payoff: &Payoff) -> Outcome {
+        payoff.check(self.model).map_or_else(Outcome::from, |()| {
+            Compromise::new(*self, &Method::Design, Scale::Range, payoff).solve_from_payoff(&[])
+        })
+    }
+}
+
+impl Payoff {
+    /// One minus the largest shortfall of `plan`. Not a number if the table or the plan is of another model.
+    pub fn attainment(&self, model: &Model, plan: &Plan) -> f64 {
+        if self.check(model).and(check_plan(model, plan)).is_err() {
+            return f64::NAN;
+        }
+        let misses = (self.ideal_gains(model).into_iter().zip(model.gains(plan)))
+            .map(|(ideal, gain)| ideal - gain);
+        1.0 - misses
+            .zip(shortfall_scales(model, self))
+            .map(|(miss, scale)| miss / scale)
+            .fold(0.0, f64::max)
+    }
+}
+
+/// The size of each ideal; where that is zero, the objective's scale.
+fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
+    let size = |(k, &ideal): (usize, &f64)| {
+        if differ(model, k, ideal, 0.0) {
+            ideal.abs()
+        } else {
+            payoff.scales[k]
+        }
+    };
+    payoff.ideal.iter().enumerate().map(size).collect()
+}

@@ -1,0 +1,228 @@
+//! The stages of a sweep, and how they share a time limit: payoff tables, rows, and what describes each cell.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use denovo_criteria::{Method, Payoff, Study, Turns};
+use denovo_milp::Outcome;
+use denovo_model::Status;
+use denovo_run::{Cell, Design, Landmarks, Run};
+use rayon::prelude::*;
+
+use crate::journal::Journal;
+use crate::payoffs::{CellPayoff, Payoffs};
+use crate::recorded::Recorded;
+use crate::reference_plans::reference_plans;
+use crate::rows::{CellRows, solved_row};
+use crate::weights::Vectors;
+use crate::{Job, Sweep, bounded, exact};
+
+/// The share of a time limit for the payoff tables.
+const PAYOFF_SHARE: f64 = 0.25;
+/// Their share of what is left, if the rows are done early and the tables are not.
+const RESUMED_PAYOFF_SHARE: f64 = 0.7;
+/// The share of the time left after the tables that goes to the rows.
+pub(crate) const ROWS_SHARE: f64 = 0.93;
+
+/// One scenario, and its budgets that fall to this run.
+pub(crate) struct Series<'a> {
+    pub(crate) solver: Recorded<'a>,
+    pub(crate) budgets: &'a [Option<f64>],
+}
+
+pub(crate) struct Stages<'a> {
+    pub(crate) sweep: &'a Sweep,
+    pub(crate) job: &'a Job<'a>,
+    pub(crate) journal: &'a Journal,
+    pub(crate) series: &'a [Series<'a>],
+    pub(crate) vectors: &'a Vectors,
+    /// The budget that gets reference plans, unless they fall to another shard.
+    pub(crate) marked_budget: Option<Option<f64>>,
+    pub(crate) progress: &'a (dyn Fn(usize) + Sync),
+}
+
+/// All of a cell but the rows that have a plan.
+#[derive(Default)]
+struct Description {
+    cell: Cell,
+    /// Why no row has a plan.
+    none: Option<Outcome>,
+    reference_plans: Option<Landmarks>,
+}
+
+impl<'a> Stages<'a> {
+    pub(crate) fn run(&self, run: &mut Run) {
+        let mut cells = self.payoffs(PAYOFF_SHARE, &[]);
+        let ((rows, are_settled), descriptions) = if self.time_left().is_none() {
+            rayon::join(|| self.rows(&cells), || self.describe(&cells))
+        } else {
+            let is_cut_short =
+                |cells: &[Vec<CellPayoff>]| cells.iter().flatten().any(CellPayoff::is_cut_short);
+            let mut rows = self.rows(&cells);
+            if rows.1 && is_cut_short(&cells) && !self.job.solver.is_stopped() {
+                cells = self.payoffs(RESUMED_PAYOFF_SHARE, &cells);
+                rows = self.rows(&cells);
+            }
+            // A solve that ran out of its share has since been done again, or shows in an unsettled row.
+            self.journal
+                .was_cut_short
+                .store(is_cut_short(&cells), Relaxed);
+            (rows, self.describe(&cells))
+        };
+        self.journal.was_cut_short.fetch_or(!are_settled, Relaxed);
+        let payoffs = cells.iter().flatten();
+        for ((cell, rows), description) in payoffs.zip(rows.into_iter().flatten()).zip(descriptions)
+        {
+            self.store(run, cell, rows, description);
+        }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        Some(
+            self.job
+                .solver
+                .deadline()?
+                .saturating_duration_since(Instant::now()),
+        )
+    }
+
+    fn payoffs(&self, share: f64, earlier: &[Vec<CellPayoff>]) -> Vec<Vec<CellPayoff<'a>>> {
+        let objectives = self.vectors.all[0].len();
+        let cells: usize = self.series.iter().map(|series| series.budgets.len()).sum();
+        let turns = Turns::new(cells * objectives, objectives);
+        let searches: Vec<_> = (self.series.iter())
+            .map(|series| Payoffs {
+                solver: &series.solver,
+                stage: series.solver.study().with_share(share),
+                turns: &turns,
+                reuse: self.sweep.reuse,
+            })
+            .collect();
+        let search = |(index, search): (usize, &Payoffs<'a, '_>)| {
+            search.at(
+                self.series[index].budgets,
+                earlier.get(index).map_or(&[], |cells| cells),
+            )
+        };
+        searches.par_iter().enumerate().map(search).collect()
+    }
+
+    /// The rows of every cell, and whether all are settled.
+    fn rows(&self, cells: &[Vec<CellPayoff>]) -> (Vec<Vec<CellRows>>, bool) {
+        let is_timed = self.time_left().is_some();
+        let carries_bounds = self.sweep.reuse && self.sweep.method.takes_weights();
+        let is_exact = self.job.gap == 0.0 || !(carries_bounds || is_timed);
+        let exactly = || {
+            cells
+                .par_iter()
+                .map(|cells| exact::settle(self, cells))
+                .collect()
+        };
+        let mut rows: Vec<Vec<CellRows>> = if is_exact {
+            exactly()
+        } else if self.journal.has_format_0() {
+            // The program that wrote this journal searched exactly at every gap, so that search finds its answers.
+            self.journal.only_replays.store(true, Relaxed);
+            let rows = exactly();
+            self.journal.only_replays.store(false, Relaxed);
+            rows
+        } else {
+            let open = |_| CellRows::open(self.vectors.all.len());
+            cells
+                .iter()
+                .map(|cells| cells.iter().map(open).collect())
+                .collect()
+        };
+        let are_settled = bounded::settle(self, cells, &mut rows);
+        (rows, are_settled)
+    }
+
+    fn describe(&self, cells: &[Vec<CellPayoff>]) -> Vec<Description> {
+        let describe_series = |(series, cells): (&Series, &Vec<CellPayoff>)| {
+            // Why small budgets have no plan. It is the same for them all.
+            let cause = OnceLock::new();
+            let describe = |cell| self.describe_cell(series.solver.scenario, cell, &cause);
+            cells.par_iter().map(describe).collect::<Vec<_>>()
+        };
+        self.series
+            .par_iter()
+            .zip(cells)
+            .flat_map_iter(describe_series)
+            .collect()
+    }
+
+    fn describe_cell(
+        &self,
+        scenario: &str,
+        found: &CellPayoff,
+        cause: &OnceLock<String>,
+    ) -> Description {
+        let (study, mut description) = (found.study, Description::default());
+        let cell = &mut description.cell;
+        (cell.scenario, cell.budget) = (scenario.into(), study.budget());
+        if let Ok(payoff) = &found.payoff {
+            (cell.ideal, cell.nadir) = (payoff.ideal.clone(), payoff.nadir.clone());
+            cell.is_proven = payoff.is_proven();
+            if self.sweep.method == Method::Design {
+                cell.design = optimum_path(&study, payoff);
+            }
+            if self.marked_budget == Some(study.budget()) {
+                description.reference_plans = reference_plans(study, scenario, payoff);
+            }
+        } else if let Err(none) = found.compromise(self.sweep) {
+            let equal = vec![1.0; study.model().objectives().len()];
+            let none = study.without_ideal(none.clone(), &self.sweep.method, &equal);
+            description.none = Some(with_cause(none, || {
+                cause.get_or_init(|| study.explain().reason).clone()
+            }));
+            (self.progress)(self.vectors.all.len());
+        }
+        description
+    }
+
+    fn store(&self, run: &mut Run, found: &CellPayoff, rows: CellRows, description: Description) {
+        let Description {
+            mut cell,
+            none,
+            reference_plans,
+        } = description;
+        let (method, CellRows { rows, plans, .. }) = (&self.sweep.method, rows);
+        cell.rows = match none {
+            Some(none) => vec![solved_row(&none, None); rows.len()],
+            None => rows.into_iter().flatten().collect(),
+        };
+        if let (Method::Design, Ok(payoff)) = (method, &found.payoff) {
+            let plan = cell.rows[0].plan.map(|id| &plans[id]);
+            cell.design.attainment = plan.map(|plan| payoff.attainment(found.study.model(), plan));
+        }
+        for (row, weights) in cell.rows.iter_mut().zip(&self.vectors.all) {
+            row.weights = method.takes_weights().then(|| Arc::clone(weights));
+        }
+        run.manifest.landmarks.extend(reference_plans);
+        run.push_with(cell, &plans);
+    }
+}
+
+/// B* and the ratio. The columns have no status of their own, so they hold only proven values.
+fn optimum_path(study: &Study, payoff: &Payoff) -> Design {
+    let mut design = Design::default();
+    if payoff.is_proven() {
+        let metaoptimum = study.cheapest_ideal(payoff);
+        let proven = metaoptimum
+            .plan
+            .as_ref()
+            .filter(|_| metaoptimum.is_optimal());
+        design.metaoptimal_budget = proven.map(|plan| plan.spend);
+        design.ratio = proven.and_then(|plan| study.optimum_path_ratio(plan.spend));
+    }
+    design
+}
+
+/// `none`, with `cause` as its reason if it is infeasible.
+pub(crate) fn with_cause(mut none: Outcome, cause: impl FnOnce() -> String) -> Outcome {
+    if none.status == Status::Infeasible {
+        none.reason = Some(cause().into());
+    }
+    none
+}
