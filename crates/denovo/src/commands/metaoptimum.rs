@@ -1,6 +1,6 @@
 //! `denovo metaoptimum`
 
-use denovo_criteria::{Payoff, ShiRatios, Study};
+use denovo_criteria::{Metaoptimum, Payoff, ShiRatios, Study};
 use denovo_milp::Outcome;
 use denovo_model::{Model, Status};
 use indexmap::IndexMap;
@@ -69,17 +69,21 @@ impl Workbench {
     ) -> Result<Answer<MetaoptimumAnswer>, Error> {
         self.study(case, effort, |study| {
             let weights = crate::choice::weights(weights, study.model())?;
-            Ok(match study.payoff() {
-                Ok(table) => Ok(find(study, table, &weights)),
+            Ok(match study.metaoptimum_and_design() {
+                Ok(found) => Ok(find(study, found, &weights)),
                 Err(none) => Err(NoPlan::explained(study, &none)),
             })
         })
     }
 }
 
-fn find(study: &Study, table: Payoff, weights: &[f64]) -> MetaoptimumAnswer {
+fn find(
+    study: &Study,
+    found: (Payoff, Metaoptimum, Outcome),
+    weights: &[f64],
+) -> MetaoptimumAnswer {
     let model = study.model();
-    let (meta, design) = rayon::join(|| study.metaoptimum(&table), || study.design(&table));
+    let (table, meta, design) = found;
     let plan = meta.outcome.plan.as_ref();
     let shi = plan.and_then(|plan| study.shi_ratios(&table, plan, weights));
     let (conflict, breaks) = (meta.conflict.iter(), meta.scaling_breaks.iter());
