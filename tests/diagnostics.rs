@@ -30,7 +30,7 @@ breaks = [{ from = 10, price = 3 }]
 id = "glue"
 price = inf
 pricing = "incremental"
-breaks = [{ from = 10, price = 3 }, { from = 5, price = 2 }]
+breaks = [{ from = 10, price = 3 }, { from = 10, price = 2 }]
 [[constraints]]
 id = "curved"
 rule = "a * b <= 4"

@@ -15,6 +15,12 @@ pub struct Diagnostic {
     pub(crate) line: Option<u32>,
     pub(crate) sheet: Option<String>,
     pub(crate) cell: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) table: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) row: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) column: Option<String>,
     /// What is wrong, and how to mend it.
     pub message: String,
 }
@@ -26,6 +32,15 @@ fn severity<S: Serializer>(is_warning: &bool, serializer: S) -> Result<S::Ok, S:
 impl Diagnostic {
     pub(crate) fn location(&self) -> String {
         let file = &self.file;
+        if let Some(table) = &self.table {
+            let row = self.row.map(|row| format!(", row {row}"));
+            let column = self.column.as_ref().map(|name| format!(", column {name}"));
+            return format!(
+                "table {table}{}{}",
+                row.unwrap_or_default(),
+                column.unwrap_or_default()
+            );
+        }
         match (&self.sheet, &self.cell, self.line) {
             (Some(sheet), Some(cell), _) => format!("{file}, sheet {sheet}, cell {cell}"),
             (Some(sheet), None, Some(row)) => format!("{file}, sheet {sheet}, row {row}"),
@@ -39,6 +54,33 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.location(), self.message)
+    }
+}
+
+/// Which sheet or file became a table of the model, and which of its columns became what.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The model's table, such as `recipes`.
+    pub table: String,
+    /// The file, and the sheet if there is one.
+    pub place: String,
+    /// Each heading, with the key that it became. A column that is not read has none.
+    pub columns: Vec<(String, Option<String>)>,
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} from {}", self.table, self.place)?;
+        for (index, (heading, key)) in self.columns.iter().enumerate() {
+            f.write_str(if index == 0 { ": " } else { ", " })?;
+            match key {
+                Some(key) if key.eq_ignore_ascii_case(heading) => write!(f, "{key}")?,
+                Some(key) => write!(f, "`{heading}` as {key}")?,
+                None => write!(f, "`{heading}` not read")?,
+            }
+        }
+        Ok(())
     }
 }
 

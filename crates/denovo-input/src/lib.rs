@@ -3,44 +3,31 @@
 //! [`load`] turns TOML, JSON, CSV tables or a workbook into one tree of values, each of which remembers its place.
 //! The tree becomes a [`Spec`](denovo_model::Spec), and each problem that the model finds in it is traced back
 //! through the tree to a line or a cell. This crate knows nothing of solvers.
+//!
+//! The folders are in the order of the data, and each uses only those before it: `text`, `containers`, `tables`,
+//! `model`, and then `plans` and `writers`.
 
-mod build;
-mod currency;
-mod delimited;
+mod containers;
 mod diagnostic;
-mod document;
-mod grid;
-mod ids;
-mod join;
-mod limits;
-mod load;
 mod log;
+mod model;
 mod node;
-mod number;
 mod options;
-mod output;
-mod package;
-mod plan_reader;
-mod plan_writer;
-mod reader;
-mod recipes;
-mod settings;
-mod sources;
-mod starter;
-mod table;
+mod plans;
+mod tables;
 mod text;
-mod weights;
-mod workbook;
+mod writers;
 
-pub use diagnostic::{Diagnostic, Rejected};
-pub use load::{Loaded, load};
+pub use containers::memory::Data;
+pub use diagnostic::{Diagnostic, Reading, Rejected};
+pub use model::load::{Loaded, load, load_data};
 pub use options::{Decimal, Options};
-pub use output::WriteError;
-pub use plan_reader::read_plan;
-pub use plan_writer::write_plan;
-pub use starter::write_starter;
-pub use weights::read_weights;
+pub use plans::plan::read_plan;
+pub use plans::weights::read_weights;
+pub use writers::output::WriteError;
+pub use writers::plan::write_plan;
+pub use writers::starter::write_starter;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use {output::save, plan_writer::check_plan_path};
+pub use writers::{output::save, plan::check_plan_path};

@@ -5,15 +5,18 @@ use std::fmt;
 use std::path::Path;
 use std::rc::Rc;
 
-use denovo_model::did_you_mean;
+use denovo_model::{did_you_mean, size};
 
-use crate::{Diagnostic, Rejected, limits};
+use crate::text::currency::{is_currency, is_same_currency};
+use crate::{Diagnostic, Reading, Rejected};
 
-/// A text file, or one sheet of a workbook.
+/// A text file, one sheet of a workbook, or a table in memory.
 #[derive(Debug, PartialEq, Eq, Hash)]
 struct Source {
     file: String,
     sheet: Option<String>,
+    /// The columns of a table in memory, whose name `file` then is.
+    columns: Option<Vec<String>>,
 }
 
 /// A file, a line or a cell. Lines and columns count from 1, and 0 means all of them.
@@ -30,7 +33,22 @@ impl Place {
             source: Rc::new(Source {
                 file: path.display().to_string(),
                 sheet: None,
+                columns: None,
             }),
+            line: 0,
+            column: 0,
+        }
+    }
+
+    /// A table in memory. Its header counts as line 1.
+    pub(crate) fn memory(table: &str, columns: Vec<String>) -> Self {
+        let source = Source {
+            file: table.into(),
+            sheet: None,
+            columns: Some(columns),
+        };
+        Self {
+            source: Rc::new(source),
             line: 0,
             column: 0,
         }
@@ -40,6 +58,7 @@ impl Place {
         let source = Source {
             file: self.source.file.clone(),
             sheet: Some(name.into()),
+            columns: None,
         };
         Self {
             source: Rc::new(source),
@@ -60,13 +79,26 @@ impl Place {
         &self.source.file
     }
 
-    pub(crate) fn is_in_workbook(&self) -> bool {
-        self.source.sheet.is_some()
+    pub(crate) fn sheet_name(&self) -> Option<&str> {
+        self.source.sheet.as_deref()
+    }
+
+    pub(crate) fn is_in_memory(&self) -> bool {
+        self.source.columns.is_some()
+    }
+
+    /// Only in a text file can a stray separator shift a value.
+    pub(crate) fn is_in_text_file(&self) -> bool {
+        self.source.sheet.is_none() && self.source.columns.is_none()
     }
 
     fn diagnostic(&self, is_warning: bool, message: String) -> Diagnostic {
-        let Source { file, sheet } = &*self.source;
-        let line = (self.line > 0).then_some(self.line);
+        let Source {
+            file,
+            sheet,
+            columns,
+        } = &*self.source;
+        let line = (self.line > 0 && columns.is_none()).then_some(self.line);
         let cell = (sheet.is_some() && self.column > 0)
             .then(|| format!("{}{}", letters(self.column), self.line));
         Diagnostic {
@@ -75,6 +107,14 @@ impl Place {
             line,
             sheet: sheet.clone(),
             cell,
+            table: columns
+                .as_ref()
+                .filter(|_| self.line > 0)
+                .map(|_| file.clone()),
+            row: columns.as_ref().and(self.line.checked_sub(2)),
+            column: columns
+                .as_ref()
+                .and_then(|names| names.get((self.column as usize).checked_sub(1)?).cloned()),
             message,
         }
     }
@@ -87,7 +127,7 @@ impl fmt::Display for Place {
 }
 
 /// A column as a spreadsheet names it: A to Z, then AA.
-fn letters(column: u32) -> String {
+pub(crate) fn letters(column: u32) -> String {
     if column == 0 {
         String::new()
     } else {
@@ -110,12 +150,14 @@ pub(crate) struct Log {
     pub(crate) is_incomplete: bool,
     /// Each currency mark that was seen, with its first place.
     pub(crate) currencies: Vec<(String, Place)>,
+    /// Which sheet and column became what.
+    pub(crate) readings: Vec<Reading>,
 }
 
 impl Log {
     pub(crate) fn error(&mut self, place: &Place, message: impl Into<String>) {
         self.errors += 1;
-        if self.errors <= limits::DIAGNOSTICS {
+        if self.errors <= size::MAX_DIAGNOSTICS {
             self.faulty.insert(place.clone());
             self.diagnostics
                 .push(place.diagnostic(false, message.into()));
@@ -132,7 +174,7 @@ impl Log {
     }
 
     pub(crate) fn warn(&mut self, place: &Place, message: impl Into<String>) {
-        if self.diagnostics.len() < limits::DIAGNOSTICS {
+        if self.diagnostics.len() < size::MAX_DIAGNOSTICS {
             self.diagnostics
                 .push(place.diagnostic(true, message.into()));
         } else {
@@ -145,12 +187,28 @@ impl Log {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.errors >= limits::DIAGNOSTICS
+        self.errors >= size::MAX_DIAGNOSTICS
     }
 
     pub(crate) fn note_currency(&mut self, mark: &str, place: &Place) {
-        if self.currencies.iter().all(|(seen, _)| seen != mark) {
+        if is_currency(mark) && self.currencies.iter().all(|(seen, _)| seen != mark) {
             self.currencies.push((mark.into(), place.clone()));
+        }
+    }
+
+    /// Reports every mark that cannot mean the model's currency, or else the first mark seen.
+    pub(crate) fn check_currencies(&mut self, declared: Option<&str>) {
+        let marks = std::mem::take(&mut self.currencies);
+        let (expected, source) = match (declared.filter(|mark| is_currency(mark)), marks.first()) {
+            (Some(mark), _) => (mark, "the model's currency is".into()),
+            (None, Some((mark, place))) => (mark.as_str(), format!("{place} is in")),
+            (None, None) => return,
+        };
+        for (mark, place) in marks
+            .iter()
+            .filter(|(mark, _)| !is_same_currency(mark, expected))
+        {
+            self.error(place, format!("this is in `{mark}`, but {source} `{expected}`; convert all prices to one currency"));
         }
     }
 
@@ -160,7 +218,7 @@ impl Log {
         word: &str,
         known: impl IntoIterator<Item = &'a str>,
     ) -> String {
-        if self.errors < 100 {
+        if self.errors < size::MAX_SUGGESTIONS {
             did_you_mean(word, known)
         } else {
             String::new()
@@ -173,8 +231,9 @@ impl Log {
         input: &Path,
         value: Option<T>,
     ) -> Result<(T, Vec<Diagnostic>), Rejected> {
-        self.diagnostics
-            .sort_by(|a, b| (&a.file, &a.sheet, a.line).cmp(&(&b.file, &b.sheet, b.line)));
+        self.diagnostics.sort_by(|a, b| {
+            (&a.file, &a.sheet, a.line, a.row).cmp(&(&b.file, &b.sheet, b.line, b.row))
+        });
         self.diagnostics.dedup();
         if self.unlisted > 0 {
             let message = format!(

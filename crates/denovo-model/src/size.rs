@@ -24,6 +24,21 @@ pub const MAX_THREADS: usize = 1_024;
 
 // Files
 
+/// Any one file. It is held in memory whole.
+pub const MAX_FILE_MEGABYTES: u64 = 64;
+
+/// All parts of a workbook, unpacked, so that a small file cannot fill the memory.
+pub const MAX_UNPACKED_MEGABYTES: u64 = 256;
+
+/// The filled cells of one table, or of a whole ods file. Each takes some hundred bytes until the model is built.
+pub const MAX_CELLS: usize = 5_000_000;
+
+/// A header is looked for among this many rows, not counting empty ones.
+pub const MAX_HEADER_ROW: usize = 30;
+
+/// Problems beyond this many are only counted.
+pub const MAX_DIAGNOSTICS: usize = 1000;
+
 // Runs
 
 /// A sweep holds all its rows in memory until it writes its tables.

@@ -87,3 +87,6 @@ pub const SAME_IN_A_REPORT: f64 = 1e-9;
 /// Share of a value. A stored plan must be better by more than this to dominate another, since continuous plans that
 /// are equal on paper differ in their last digits.
 pub const DOMINANCE_IN_A_RUN: f64 = 1e-11;
+
+/// Relative. A cell this close to the sum of a group of rows is that sum, as a spreadsheet adds in another order.
+pub const SUBTOTAL: f64 = 1e-9;

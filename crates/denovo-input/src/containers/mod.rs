@@ -1,0 +1,10 @@
+//! Step 1: bytes become grids of cells, or a tree of values. Nothing here knows what a model is.
+
+pub(crate) mod delimited;
+pub(crate) mod document;
+mod fault;
+pub(crate) mod file;
+pub(crate) mod grid;
+pub(crate) mod memory;
+pub(crate) mod open;
+pub(crate) mod workbook;

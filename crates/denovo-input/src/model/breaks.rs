@@ -1,0 +1,177 @@
+//! Reads the tiers of a price list: in any order, with or without a first tier and upper ends.
+
+use denovo_model::format::number;
+use denovo_model::{Break, Pricing};
+
+use super::reader::Reader;
+use crate::node::{Node, Value};
+use crate::text::{keyword, squeezed};
+
+/// The keys of a material or an offer that its tiers bear on.
+pub(super) struct Prices<'a> {
+    pub(super) price: &'a mut Option<f64>,
+    pub(super) pricing: Option<Pricing>,
+    pub(super) min_order: &'a mut Option<f64>,
+    pub(super) max: &'a mut Option<f64>,
+}
+
+struct Tier<'n> {
+    node: &'n Node,
+    step: Break,
+    to: Option<f64>,
+}
+
+impl Reader<'_> {
+    pub(super) fn pricing(&mut self, node: &Node) -> Option<Pricing> {
+        match keyword(&node.value.as_text().unwrap_or_default()).as_str() {
+            "incremental" => Some(Pricing::Incremental),
+            "all_units" => Some(Pricing::AllUnits),
+            _ => self.wrong("pricing", node, "`incremental` or `all-units`"),
+        }
+    }
+
+    /// The breaks of an entry, by rising quantity. A first tier that only states the price is not among them.
+    pub(super) fn breaks(&mut self, entry: &Node, prices: Prices) -> Vec<Break> {
+        let Some(list) = entry.get("breaks") else {
+            return Vec::new();
+        };
+        let mut tiers = self.list("materials.breaks", list, Self::tier);
+        if tiers
+            .iter()
+            .any(|tier| tier.step.from.is_nan() || tier.step.price.is_nan())
+        {
+            return tiers.iter().map(|tier| tier.step).collect();
+        }
+        tiers.sort_by(|one, other| one.step.from.total_cmp(&other.step.from));
+        self.check_ends(&tiers, prices.max);
+        if let Some(Tier { node, step, .. }) = tiers.first().filter(|first| first.step.from >= 0.0)
+        {
+            let is_first_price = match *prices.price {
+                None if entry.filled("price").is_some() => false,
+                None => {
+                    // No price is quoted for less.
+                    if step.from > 1.0 && prices.min_order.is_none_or(|least| least < step.from) {
+                        *prices.min_order = Some(step.from);
+                        self.log.warn(&node.place, format!("there is no price below {0}, so {0} is taken for the smallest order", number(step.from)));
+                    }
+                    *prices.price = Some(step.price);
+                    true
+                }
+                Some(price) if step.from == 0.0 && price != step.price => {
+                    let fault = format!(
+                        "the tier from 0 costs {}, but `price` is {}; keep one",
+                        number(step.price),
+                        number(price)
+                    );
+                    self.log.error(node.locate(&["price"]), fault);
+                    true
+                }
+                Some(price) => {
+                    price == step.price
+                        && (step.from == 0.0
+                            || (step.from == 1.0 && prices.pricing != Some(Pricing::Incremental)))
+                }
+            };
+            if is_first_price {
+                tiers.remove(0);
+            }
+        }
+        if !tiers
+            .iter()
+            .map(|tier| &tier.node.place)
+            .eq(entry.items_of("breaks").iter().map(|node| &node.place))
+        {
+            self.rearranged.insert(
+                std::ptr::from_ref(list),
+                tiers.iter().map(|tier| tier.node.clone()).collect(),
+            );
+        }
+        tiers.iter().map(|tier| tier.step).collect()
+    }
+
+    fn tier<'n>(&mut self, entry: &'n Node) -> Tier<'n> {
+        // The model refuses NaN at a place that already has its error, and compares nothing with it.
+        let mut tier = Tier {
+            node: entry,
+            step: Break::new(f64::NAN, f64::NAN),
+            to: None,
+        };
+        for (key, node) in self.fields("break", entry) {
+            match key {
+                "from" => {
+                    tier.step.from = self
+                        .number(key, &without_open_end(node))
+                        .unwrap_or(f64::NAN)
+                }
+                "price" => tier.step.price = self.number(key, node).unwrap_or(f64::NAN),
+                "to" if is_open_end(node) => {}
+                "to" => tier.to = self.number(key, node),
+                _ => self.unknown(key, node, &["from", "price", "to"]),
+            }
+        }
+        self.require(entry, "break", &["from", "price"]);
+        tier
+    }
+
+    /// Each `to` must meet the next `from`. The last one is the most that can be bought.
+    fn check_ends(&mut self, tiers: &[Tier], max: &mut Option<f64>) {
+        for (index, tier) in tiers.iter().enumerate() {
+            let Some(to) = tier.to else { continue };
+            let place = tier.node.locate(&["to"]);
+            match tiers.get(index + 1).map(|next| next.step.from) {
+                Some(next) if (to..=to + 1.0).contains(&next) => {}
+                Some(next) => self.log.error(
+                    place,
+                    format!(
+                        "this tier ends at {}, but the next starts at {}; make them meet",
+                        number(to),
+                        number(next)
+                    ),
+                ),
+                // Exports write 0 for no end.
+                None if to == 0.0 || max.is_some_and(|max| max <= to) => {}
+                None if to < tier.step.from => self.log.error(
+                    place,
+                    "this tier ends before it starts; mend `to`, or leave it empty",
+                ),
+                None => {
+                    *max = Some(to);
+                    self.log.warn(place, format!("the last tier ends at {}, so no more can be bought; leave `to` empty if more can", number(to)));
+                }
+            }
+        }
+    }
+}
+
+fn is_open_end(to: &Node) -> bool {
+    let words = [
+        "",
+        "andabove",
+        "above",
+        "andup",
+        "up",
+        "ormore",
+        "more",
+        "max",
+        "inf",
+        "infinity",
+        "unlimited",
+        "nolimit",
+    ];
+    matches!(&to.value, Value::Text(text) if words.contains(&squeezed(text).as_str()))
+}
+
+/// `500+` and `≥ 500` as `500`.
+fn without_open_end(from: &Node) -> Node {
+    match &from.value {
+        Value::Text(text) => Value::Text(
+            text.trim_end_matches('+')
+                .trim_start_matches(">=")
+                .trim_start_matches('≥')
+                .trim()
+                .into(),
+        )
+        .at(from.place.clone()),
+        _ => from.clone(),
+    }
+}

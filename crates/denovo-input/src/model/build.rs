@@ -1,0 +1,313 @@
+//! Turns the tree into a spec. Every entry keeps its position, even a faulty one, so that paths lead back to nodes.
+
+use denovo_model::{CalendarEntry, Change, Constraint, Goal, Over, Scenario, Spec, SweepSettings};
+
+use super::reader::Reader;
+use crate::node::{Node, Value};
+use crate::tables::layout::{
+    CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, SCENARIOS, table_names,
+};
+use crate::tables::settings::{self, SWEEP_KEYS};
+use crate::text::keyword;
+
+impl Reader<'_> {
+    pub(crate) fn spec(&mut self, root: &Node) -> Spec {
+        let mut spec = Spec::default();
+        for (key, node) in self.fields("model", root) {
+            match key {
+                "name" => spec.name = self.text(key, node),
+                "currency" => spec.currency = self.text(key, node),
+                "budget" => spec.budget = self.number(key, node),
+                "surplus" => spec.surplus = self.flag(key, node).unwrap_or(spec.surplus),
+                "products" => spec.products = self.list(key, node, Self::product),
+                "materials" => spec.materials = self.list(key, node, Self::material),
+                "periods" => spec.periods = self.periods(root, node),
+                "offers" => spec.offers = self.list(key, node, Self::offer),
+                "suppliers" => spec.suppliers = self.list(key, node, Self::supplier),
+                "calendar" => spec.calendar = self.list(key, node, Self::calendar_entry),
+                "constraints" => spec.constraints = self.list(key, node, Self::constraint),
+                "objectives" => spec.objectives = self.list(key, node, Self::goal),
+                "scenarios" => spec.scenarios = self.list(key, node, Self::scenario),
+                "sweep" => {
+                    spec.sweep =
+                        Some(self.sweep(node)).filter(|sweep| *sweep != SweepSettings::default())
+                }
+                "decimal" | "encoding" => {}
+                _ if table_names().contains(&key) => {}
+                _ => self.unknown(
+                    key,
+                    node,
+                    &[settings::KEYS, &table_names(), &["sweep"]].concat(),
+                ),
+            }
+        }
+        spec
+    }
+
+    pub(super) fn fields<'n>(
+        &mut self,
+        key: &str,
+        node: &'n Node,
+    ) -> impl Iterator<Item = (&'n str, &'n Node)> + use<'n> {
+        let fields = match &node.value {
+            Value::Map(fields) => &fields[..],
+            _ => self
+                .wrong(key, node, "a table of keys and values")
+                .unwrap_or_default(),
+        };
+        fields.iter().map(|(key, node)| (key.as_str(), node))
+    }
+
+    pub(super) fn list<'n, T>(
+        &mut self,
+        key: &str,
+        node: &'n Node,
+        read: impl Fn(&mut Self, &'n Node) -> T,
+    ) -> Vec<T> {
+        match &node.value {
+            Value::List(items) => items.iter().map(|item| read(self, item)).collect(),
+            _ => self
+                .wrong(
+                    key,
+                    node,
+                    &format!("a list of entries, in TOML each under `[[{key}]]`"),
+                )
+                .unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn unknown(&mut self, key: &str, node: &Node, known: &[&str]) {
+        let hint = self.log.suggest(key, known.iter().copied());
+        let hint = if hint.is_empty() {
+            format!("; the keys here are {}", known.join(", "))
+        } else {
+            hint
+        };
+        self.log
+            .error(&node.place, format!("unknown key `{key}`{hint}"));
+    }
+
+    pub(super) fn require(&mut self, entry: &Node, kind: &str, keys: &[&str]) {
+        for key in keys
+            .iter()
+            .filter(|key| entry.get(key).is_none_or(|node| node.value.is_empty()))
+        {
+            self.log.error(
+                entry.locate(&[key]),
+                format!("the {kind} has no `{key}`; add one"),
+            );
+        }
+    }
+
+    fn constraint(&mut self, entry: &Node) -> Constraint {
+        let mut constraint = Constraint::default();
+        for (key, node) in self.fields("constraint", entry) {
+            match key {
+                "id" => constraint.id = self.text(key, node).unwrap_or_default(),
+                "rule" => constraint.rule = self.formula(key, node).unwrap_or_default(),
+                "over" => constraint.over = self.over(node),
+                _ => self.unknown(key, node, CONSTRAINTS.keys),
+            }
+        }
+        self.require(entry, "constraint", &["rule"]);
+        constraint
+    }
+
+    fn over(&mut self, node: &Node) -> Option<Over> {
+        match keyword(&node.value.as_text().unwrap_or_default()).as_str() {
+            "horizon" => Some(Over::Horizon),
+            "period" => Some(Over::Period),
+            _ => self.wrong("over", node, "`horizon` or `period`"),
+        }
+    }
+
+    fn periods(&mut self, root: &Node, node: &Node) -> Vec<String> {
+        const EXPECTED: &str = "the names of the periods, such as `jan, feb, mar`";
+        match &node.value {
+            Value::List(names) => {
+                for name in names.iter().filter(|name| name.value.as_label().is_none()) {
+                    self.wrong::<()>("periods", name, EXPECTED);
+                }
+            }
+            Value::Text(text) if text.parse::<f64>().is_err() => {}
+            Value::Date(_) => {}
+            // A count would pass as the name of one period.
+            _ => return self.wrong("periods", node, EXPECTED).unwrap_or_default(),
+        }
+        settings::periods(root)
+    }
+
+    fn calendar_entry(&mut self, entry: &Node) -> CalendarEntry {
+        let mut row = CalendarEntry::default();
+        let name = entry.text_of("key").unwrap_or("values".into());
+        for (key, node) in self.fields("calendar", entry) {
+            match (key, &node.value) {
+                ("product", _) => row.product = self.text(key, node),
+                ("material", _) => row.material = self.text(key, node),
+                ("offer", _) => row.offer = self.text(key, node),
+                ("supplier", _) => row.supplier = self.text(key, node),
+                ("constraint", _) => row.constraint = self.text(key, node),
+                ("key", _) => row.key = self.text(key, node),
+                ("values", Value::List(cells)) => {
+                    row.values = cells
+                        .iter()
+                        .map(|cell| self.value_of(&name, cell))
+                        .collect()
+                }
+                ("values", _) => {
+                    self.wrong::<()>(key, node, "a list with a number for each period");
+                }
+                _ => self.unknown(
+                    key,
+                    node,
+                    &[
+                        "product",
+                        "material",
+                        "offer",
+                        "supplier",
+                        "constraint",
+                        "key",
+                        "values",
+                    ],
+                ),
+            }
+        }
+        row
+    }
+
+    /// A number for the key `name`. Only an attribute may be a percentage.
+    fn value_of(&mut self, name: &str, node: &Node) -> Option<f64> {
+        let is_own = [&PRODUCTS, &MATERIALS, &OFFERS]
+            .iter()
+            .any(|layout| layout.keys.contains(&name));
+        if is_own || ["values", "bound", "set", "add"].contains(&name) {
+            self.number(name, node)
+        } else {
+            self.ratio(name, node)
+        }
+    }
+
+    fn goal(&mut self, entry: &Node) -> Goal {
+        let mut goal = Goal::default();
+        for (key, node) in self.fields("objective", entry) {
+            match key {
+                "id" => goal.id = self.text(key, node).unwrap_or_default(),
+                "maximize" => goal.maximize = self.formula(key, node),
+                "minimize" => goal.minimize = self.formula(key, node),
+                "unit" => goal.unit = self.text(key, node),
+                _ => self.unknown(key, node, OBJECTIVES.keys),
+            }
+        }
+        goal
+    }
+
+    fn scenario(&mut self, entry: &Node) -> Scenario {
+        let mut scenario = Scenario::default();
+        for (key, node) in self.fields("scenario", entry) {
+            match key {
+                "id" => scenario.id = self.text(key, node).unwrap_or_default(),
+                "changes" => scenario.changes = self.list("scenarios.changes", node, Self::change),
+                _ => self.unknown(key, node, &["id", "changes"]),
+            }
+        }
+        scenario
+    }
+
+    fn change(&mut self, entry: &Node) -> Change {
+        let mut change = Change::default();
+        for (key, node) in self.fields("change", entry) {
+            match key {
+                "product" => change.product = self.text(key, node),
+                "material" => change.material = self.text(key, node),
+                "offer" => change.offer = self.text(key, node),
+                "supplier" => change.supplier = self.text(key, node),
+                "constraint" => change.constraint = self.text(key, node),
+                "key" => change.key = self.text(key, node),
+                "set" => {
+                    change.set = self.value_of(&entry.text_of("key").unwrap_or(key.into()), node)
+                }
+                "times" => change.times = self.ratio(key, node),
+                "add" => {
+                    change.add = self.value_of(&entry.text_of("key").unwrap_or(key.into()), node)
+                }
+                _ => self.unknown(key, node, &SCENARIOS.keys[1..]),
+            }
+        }
+        change
+    }
+
+    fn sweep(&mut self, entry: &Node) -> SweepSettings {
+        let mut sweep = SweepSettings::default();
+        for (key, node) in self.fields("sweep", entry) {
+            match key {
+                "budgets" => sweep.budgets = self.budgets(node),
+                "weight_steps" => sweep.weight_steps = self.count(key, node),
+                "method" => sweep.method = self.text(key, node).map(|name| name.to_lowercase()),
+                "scale" => sweep.scale = self.text(key, node).map(|name| name.to_lowercase()),
+                "objectives" => sweep.objectives = self.names(key, node),
+                "scenarios" => sweep.scenarios = self.names(key, node),
+                _ => self.unknown(key, node, SWEEP_KEYS),
+            }
+        }
+        sweep
+    }
+
+    fn budgets(&mut self, node: &Node) -> Option<String> {
+        let text = match &node.value {
+            Value::List(items) => {
+                let budgets = items.iter().filter_map(|item| self.number("budgets", item));
+                return Some(
+                    budgets
+                        .map(|budget| budget.to_string())
+                        .collect::<Vec<_>>()
+                        .join(","),
+                );
+            }
+            Value::Text(_) => self.formula("budgets", node)?,
+            _ => {
+                return self
+                    .number("budgets", node)
+                    .map(|budget| budget.to_string());
+            }
+        };
+        // `80,000` would be the two budgets 80 and 0.
+        let is_thousands = |part: &str| {
+            part.split(':').next().is_some_and(|digits| {
+                digits.len() == 3 && digits.starts_with('0') && !digits.contains('.')
+            })
+        };
+        if text.split(',').skip(1).any(is_thousands) {
+            return self.wrong(
+                "budgets",
+                node,
+                "budgets without thousands separators, as commas part the list",
+            );
+        }
+        Some(text)
+    }
+
+    fn count(&mut self, key: &str, node: &Node) -> Option<u32> {
+        let number = self.number(key, node)?;
+        if number >= 1.0 && f64::from(number as u32) == number {
+            Some(number as u32)
+        } else {
+            self.wrong(key, node, "a whole number from 1 up")
+        }
+    }
+
+    /// A list, or one text with commas.
+    fn names(&mut self, key: &str, node: &Node) -> Vec<String> {
+        if let Value::List(items) = &node.value {
+            return items
+                .iter()
+                .filter_map(|item| self.text(key, item))
+                .collect();
+        }
+        let text = self.text(key, node).unwrap_or_default();
+        text.split(',')
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! Reads what is made and bought: products, materials, offers and suppliers.
+
+use denovo_model::{Batch, Material, Offer, Product, Storage, Supplier, is_near_miss};
+use indexmap::IndexMap;
+
+use super::breaks::Prices;
+use super::reader::Reader;
+use crate::node::{Node, Value};
+use crate::tables::layout::SUPPLIERS;
+
+impl Reader<'_> {
+    fn attribute(
+        &mut self,
+        key: &str,
+        node: &Node,
+        known: &[&str],
+        attributes: &mut IndexMap<String, f64>,
+    ) {
+        let is_text = matches!(node.value, Value::Text(_));
+        // In TOML, a setting written below a table's header belongs to that table.
+        if (["budget", "surplus", "currency"].contains(&key)
+            || (key == "periods" && node.value.is_nested()))
+            && !is_text
+            && node.place.column == 1
+            && node.place.is_in_text_file()
+        {
+            self.log.error(
+                &node.place,
+                format!("`{key}` is a setting of the whole model; move it above the first table"),
+            );
+        } else if matches!(
+            node.value,
+            Value::Number(_)
+                | Value::Formatted(..)
+                | Value::Merged
+                | Value::Date(_)
+                | Value::Empty
+                | Value::Unusable(_)
+        ) || (is_text && !known.iter().any(|own| is_near_miss(key, own)))
+        {
+            if !node.value.is_empty() {
+                attributes.insert(key.into(), self.ratio(key, node).unwrap_or(0.0));
+            }
+        } else {
+            self.unknown(key, node, known);
+        }
+    }
+
+    pub(super) fn product(&mut self, entry: &Node) -> Product {
+        let mut product = Product::default();
+        for (key, node) in self.fields("product", entry) {
+            match key {
+                "id" => product.id = self.text(key, node).unwrap_or_default(),
+                "name" => product.name = self.text(key, node),
+                "price" => product.price = self.number(key, node),
+                "min" => product.min = self.number(key, node).unwrap_or(product.min),
+                "max" => product.max = self.number(key, node),
+                "integer" => product.integer = self.flag(key, node).unwrap_or(product.integer),
+                "recipe" => product.recipe = self.amounts(key, node),
+                // A plain number under one of these three names is an attribute.
+                "yields" if node.value.is_nested() => product.yields = self.amounts(key, node),
+                "batch" if node.value.is_nested() => product.batch = Some(self.batch(node)),
+                "storage" if node.value.is_nested() => product.storage = Some(self.storage(node)),
+                _ => self.attribute(key, node, Product::KEYS, &mut product.attributes),
+            }
+        }
+        product
+    }
+
+    fn amounts(&mut self, key: &str, recipe: &Node) -> IndexMap<String, f64> {
+        let mut amounts = IndexMap::new();
+        for (material, node) in self.fields(key, recipe) {
+            if node.value.is_empty() {
+                self.log.error(
+                    &node.place,
+                    format!("`{material}` has no amount; fill it in, or remove it"),
+                );
+            }
+            let amount = self.number(material, node).unwrap_or(0.0);
+            if amounts.insert(material.into(), amount).is_some()
+                && !self.log.has_error_at(&node.place)
+            {
+                self.log.error(
+                    &node.place,
+                    format!(
+                        "`{material}` is in this product's {key} twice; give the whole amount once"
+                    ),
+                );
+            }
+        }
+        amounts
+    }
+
+    pub(super) fn material(&mut self, entry: &Node) -> Material {
+        let mut material = Material::default();
+        for (key, node) in self.fields("material", entry) {
+            match key {
+                "id" => material.id = self.text(key, node).unwrap_or_default(),
+                "name" => material.name = self.text(key, node),
+                "unit" => material.unit = self.text(key, node),
+                "price" => material.price = self.number(key, node),
+                "pricing" => material.pricing = self.pricing(node),
+                "breaks" => {}
+                "storage" if node.value.is_nested() => material.storage = Some(self.storage(node)),
+                "stock" => material.stock = self.number(key, node),
+                "max" => material.max = self.number(key, node),
+                "pack" => material.pack = self.number(key, node),
+                "min_order" => material.min_order = self.number(key, node),
+                "order_cost" => material.order_cost = self.number(key, node),
+                "given" => material.given = self.number(key, node),
+                _ => self.attribute(key, node, Material::KEYS, &mut material.attributes),
+            }
+        }
+        let Material {
+            price,
+            pricing,
+            min_order,
+            max,
+            ..
+        } = &mut material;
+        material.breaks = self.breaks(
+            entry,
+            Prices {
+                price,
+                pricing: *pricing,
+                min_order,
+                max,
+            },
+        );
+        material
+    }
+
+    pub(super) fn offer(&mut self, entry: &Node) -> Offer {
+        let mut offer = Offer::default();
+        for (key, node) in self.fields("offer", entry) {
+            match key {
+                "id" => offer.id = self.text(key, node),
+                "item" => offer.item = self.text(key, node).unwrap_or_default(),
+                "supplier" => offer.supplier = self.text(key, node).unwrap_or_default(),
+                "price" => offer.price = self.number(key, node),
+                "pricing" => offer.pricing = self.pricing(node),
+                "breaks" => {}
+                "max" => offer.max = self.number(key, node),
+                "pack" => offer.pack = self.number(key, node),
+                "min_order" => offer.min_order = self.number(key, node),
+                "order_cost" => offer.order_cost = self.number(key, node),
+                "lead_time" => offer.lead_time = self.number(key, node),
+                _ => self.attribute(key, node, Offer::KEYS, &mut offer.attributes),
+            }
+        }
+        let Offer {
+            price,
+            pricing,
+            min_order,
+            max,
+            ..
+        } = &mut offer;
+        offer.breaks = self.breaks(
+            entry,
+            Prices {
+                price,
+                pricing: *pricing,
+                min_order,
+                max,
+            },
+        );
+        self.require(entry, "offer", &["item", "supplier"]);
+        offer
+    }
+
+    pub(super) fn supplier(&mut self, entry: &Node) -> Supplier {
+        let mut supplier = Supplier::default();
+        for (key, node) in self.fields("supplier", entry) {
+            match key {
+                "id" => supplier.id = self.text(key, node).unwrap_or_default(),
+                "name" => supplier.name = self.text(key, node),
+                "order_cost" => supplier.order_cost = self.number(key, node),
+                _ => self.unknown(key, node, SUPPLIERS.keys),
+            }
+        }
+        supplier
+    }
+
+    fn batch(&mut self, entry: &Node) -> Batch {
+        let mut batch = Batch::default();
+        [batch.min, batch.max, batch.multiple, batch.cost] =
+            self.numbers("batch", entry, ["min", "max", "multiple", "cost"]);
+        batch
+    }
+
+    fn storage(&mut self, entry: &Node) -> Storage {
+        let mut storage = Storage::default();
+        [storage.opening, storage.cost, storage.max, storage.closing] =
+            self.numbers("storage", entry, ["opening", "cost", "max", "closing"]);
+        storage
+    }
+
+    /// A nested table that holds nothing but these numbers.
+    fn numbers<const N: usize>(
+        &mut self,
+        name: &str,
+        entry: &Node,
+        keys: [&str; N],
+    ) -> [Option<f64>; N] {
+        let mut numbers = [None; N];
+        for (key, node) in self.fields(name, entry) {
+            match keys.iter().position(|own| *own == key) {
+                Some(at) => numbers[at] = self.number(&format!("{name}.{key}"), node),
+                None => self.unknown(key, node, &keys),
+            }
+        }
+        numbers
+    }
+}

@@ -1,0 +1,7 @@
+//! Step 3: the tree becomes a spec and then a model, whose problems are traced back to their lines and cells.
+
+mod breaks;
+mod build;
+mod entries;
+pub(crate) mod load;
+pub(crate) mod reader;

@@ -1,0 +1,4 @@
+//! Reads the files that refer to a model: plans and weights.
+
+pub(crate) mod plan;
+pub(crate) mod weights;

@@ -1,0 +1,213 @@
+//! Sorts the sheets of a workbook, or the files of a folder, by the table that each one is.
+
+use std::collections::HashMap;
+
+use denovo_model::is_near_miss;
+
+use super::columns::{self, Context, Role};
+use super::layout::{
+    BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, SETTINGS, TABLES, table_names,
+};
+use super::names::{self, is_remark};
+use super::pointer::{Mapping, Named, Origin, Pointer};
+use super::records;
+use super::table::Table;
+use crate::containers::grid::Grid;
+use crate::log::Log;
+use crate::text::{clean, keyword};
+
+/// A sheet with one of these names is that table, whatever it holds. Any other must also have the table's columns.
+const CERTAIN: [&str; 8] = [
+    "products",
+    "materials",
+    "recipes",
+    "breaks",
+    "constraints",
+    "objectives",
+    "scenarios",
+    "settings",
+];
+
+/// Reads a sheet or file for a look at its headings, and reports nothing.
+pub(crate) type Peek<'a> = &'a mut dyn FnMut(&Origin, &Layout) -> Option<Grid>;
+
+fn layouts() -> impl Iterator<Item = &'static Layout> {
+    TABLES.into_iter().chain([&SETTINGS])
+}
+
+fn own_name(name: &str) -> Option<&'static Layout> {
+    let word = keyword(&clean(name));
+    layouts().find(|layout| layout.name == word || layout.name.strip_suffix('s') == Some(&word))
+}
+
+/// The tables that a sheet of this name may be, likeliest first.
+pub(crate) fn candidates(name: &str) -> Vec<&'static Layout> {
+    let named = |name: &str| {
+        names::sheet(name)
+            .into_iter()
+            .filter_map(|table| layouts().find(|layout| layout.name == table))
+            .collect::<Vec<_>>()
+    };
+    own_name(name)
+        .into_iter()
+        .chain(named(name))
+        .chain(named(&format!("{name}s")))
+        .collect()
+}
+
+/// The table in a grid and the roles of its columns, if it has all the columns that `layout` needs.
+pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
+    let log = &mut Log::default();
+    let table = Table::with_layout(grid, layout, &Mapping::default(), log)?;
+    let attributes = ["products", "materials", "offers"]
+        .contains(&layout.name)
+        .then_some(&[][..]);
+    let roles = columns::roles(
+        &table,
+        layout,
+        Context {
+            attributes,
+            periods: None,
+        },
+        log,
+    );
+    let keys = roles
+        .iter()
+        .filter(|role| matches!(role, Role::Key(_) | Role::Tier(_)))
+        .count();
+    let least = if ["batches", "storage"].contains(&layout.name) {
+        2
+    } else {
+        1
+    };
+    (records::missing(layout, &roles).is_empty() && keys >= least).then_some((table, roles))
+}
+
+/// A mistyped name must not drop a table unnoticed.
+pub(crate) fn sort(
+    named: Vec<(Named, Origin)>,
+    peek: Peek,
+    log: &mut Log,
+) -> HashMap<&'static str, Pointer> {
+    let (mut found, mut others, mut unplaced) = (HashMap::new(), Vec::new(), Vec::new());
+    let twice = |table| format!("there are two {table} tables; remove or rename one");
+    for (Named { name, place }, origin) in named {
+        match own_name(&name)
+            .map(|layout| layout.name)
+            .filter(|table| CERTAIN.contains(table))
+        {
+            Some(table) if found.insert(table, Pointer::from(origin.clone())).is_some() => {
+                log.error(&place, twice(table))
+            }
+            None if !is_remark(&name)
+                && !["readme", "help", "plan", "weights"].contains(&keyword(&name).as_str()) =>
+            {
+                others.push((Named { name, place }, origin))
+            }
+            _ => {}
+        }
+    }
+    let mut certain: Vec<_> = found.keys().copied().collect();
+    // A table's own name wins over its other names.
+    others.sort_by_key(|(named, _)| own_name(&named.name).is_none());
+    for (named, origin) in others {
+        let mut candidates = candidates(&named.name);
+        if candidates.iter().any(|layout| layout.name == "products")
+            && certain.contains(&"products")
+            && keyword(&named.name).starts_with("item")
+        {
+            candidates.push(&MATERIALS);
+        }
+        let is_only_one = candidates
+            .iter()
+            .all(|layout| layout.name == candidates[0].name);
+        let mut fits = |layout: &&Layout| match layout.name {
+            // What heads their columns depends on the other tables.
+            "recipes" | "yields" | "calendar" | "demand" => true,
+            "products" => is_only_one,
+            "materials" => peek(&origin, layout)
+                .and_then(|grid| fit(grid, layout))
+                .is_some_and(|(_, roles)| is_only_one || roles.contains(&Role::Key("price"))),
+            _ => peek(&origin, layout)
+                .and_then(|grid| fit(grid, layout))
+                .is_some(),
+        };
+        match candidates
+            .into_iter()
+            .filter(|layout| !certain.contains(&layout.name))
+            .find(&mut fits)
+        {
+            Some(layout) if found.contains_key(layout.name) => {
+                log.error(&named.place, twice(layout.name))
+            }
+            Some(layout) => {
+                certain.extend(
+                    own_name(&named.name)
+                        .map(|own| own.name)
+                        .filter(|&own| own == layout.name),
+                );
+                found.insert(
+                    layout.name,
+                    Pointer {
+                        is_guess: true,
+                        ..origin.into()
+                    },
+                );
+            }
+            None => unplaced.push((named, origin)),
+        }
+    }
+    for (Named { name, place }, origin) in unplaced {
+        let is_missing = |table: &str| !found.contains_key(table);
+        let leave_out = "or start its name with `note` to leave it out";
+        let is_old_list = own_name(&name).is_some();
+        let mut has_columns = |layout: &&Layout| {
+            is_missing(layout.name)
+                && !is_old_list
+                && peek(&origin, layout)
+                    .and_then(|grid| fit(grid, layout))
+                    .is_some()
+        };
+        if let Some(table) = CERTAIN
+            .iter()
+            .find(|table| is_missing(table) && is_near_miss(&name, table))
+        {
+            log.give_up::<()>(
+                &place,
+                format!("there is no table `{name}`; did you mean `{table}`?"),
+            );
+        } else if let Some(layout) = [&OFFERS, &BREAKS, &CONSTRAINTS]
+            .into_iter()
+            .find(&mut has_columns)
+        {
+            log.error(&place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
+        } else if names::suggests_limit(&name)
+            && peek(&origin, &MATERIALS).is_some_and(|grid| {
+                grid.rows
+                    .iter()
+                    .flat_map(|row| &row.cells)
+                    .any(|(_, value)| value.is_numeric())
+            })
+        {
+            log.error(&place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {leave_out}"));
+        } else {
+            log.warn(&place, ignored(&name, own_name(&name)));
+        }
+    }
+    found
+}
+
+/// The warning for a sheet that is not read. `like` is the table that it is named after.
+pub(crate) fn ignored(name: &str, like: Option<&Layout>) -> String {
+    match like {
+        Some(layout) => format!(
+            "`{name}` is ignored, as it lacks the columns of a {} table: {}",
+            layout.name,
+            layout.keys.join(", ")
+        ),
+        None => format!(
+            "`{name}` is ignored; a model's tables are settings, {}",
+            table_names().join(", ")
+        ),
+    }
+}

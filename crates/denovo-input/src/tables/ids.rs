@@ -1,0 +1,188 @@
+//! Finds what a cell refers to.
+
+use std::collections::HashMap;
+
+use super::names::{is_total, mentions_total};
+use super::records::OTHER_ID;
+use crate::log::{Log, Place};
+use crate::node::Node;
+
+/// The ids of one kind of entry.
+#[derive(Clone)]
+pub(crate) struct Ids {
+    pub(crate) kind: &'static str,
+    pub(crate) all: Vec<String>,
+    exact: HashMap<String, usize>,
+    /// By the id in lower case; then by the id without zeros in front, a name or a further code.
+    /// `None` where two entries share the spelling.
+    caseless: HashMap<String, Option<usize>>,
+    loose: HashMap<String, Option<usize>>,
+    /// The ids from this position on are of another kind, and are found only if no earlier one fits.
+    others: Option<(usize, Box<Ids>)>,
+    has_total_in_id: bool,
+}
+
+fn note(spellings: &mut HashMap<String, Option<usize>>, spelling: String, index: usize) {
+    spellings
+        .entry(spelling)
+        .and_modify(|twin| *twin = twin.filter(|&twin| twin == index))
+        .or_insert(Some(index));
+}
+
+fn loosely(id: &str) -> String {
+    let is_number = id.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number {
+        id.trim_start_matches('0').into()
+    } else {
+        id.to_lowercase()
+    }
+}
+
+impl Ids {
+    pub(crate) fn new(kind: &'static str, ids: impl IntoIterator<Item = String>) -> Self {
+        let all: Vec<_> = ids.into_iter().collect();
+        let (mut exact, mut caseless, mut loose) = (HashMap::new(), HashMap::new(), HashMap::new());
+        for (index, id) in all.iter().enumerate() {
+            if *exact.entry(id.clone()).or_insert(index) == index {
+                note(&mut caseless, id.to_lowercase(), index);
+                note(&mut loose, loosely(id), index);
+            }
+        }
+        let has_total_in_id = all.iter().any(|id| mentions_total(id));
+        Self {
+            kind,
+            all,
+            has_total_in_id,
+            exact,
+            caseless,
+            loose,
+            others: None,
+        }
+    }
+
+    pub(crate) fn of_entries(kind: &'static str, entries: &[Node]) -> Self {
+        let mut ids = Self::new(
+            kind,
+            entries
+                .iter()
+                .map(|entry| entry.text_of("id").unwrap_or_default().into()),
+        );
+        for (index, entry) in entries.iter().enumerate() {
+            let labels = entry
+                .fields()
+                .iter()
+                .filter(|(key, _)| key == "name" || key == OTHER_ID);
+            for label in labels.filter_map(|(_, node)| node.value.as_text()) {
+                note(&mut ids.loose, loosely(&label), index);
+            }
+        }
+        ids
+    }
+
+    /// These ids, followed by `others`.
+    pub(crate) fn or(&self, others: &Self) -> Self {
+        let mut both = self.clone();
+        both.others = Some((self.all.len(), others.clone().into()));
+        both.has_total_in_id |= others.has_total_in_id;
+        both.all.extend(others.all.iter().cloned());
+        both
+    }
+
+    /// Finds an id in any letter case.
+    pub(crate) fn find_id(&self, id: &str) -> Option<usize> {
+        let own = self
+            .exact
+            .get(id)
+            .copied()
+            .or_else(|| *self.caseless.get(&id.to_lowercase())?);
+        own.or_else(|| {
+            self.others
+                .as_ref()
+                .and_then(|(first, others)| Some(first + others.find_id(id)?))
+        })
+    }
+
+    /// Finds an entry by anything that it alone is called.
+    pub(crate) fn find(&self, label: &str) -> Option<usize> {
+        // Odoo writes `[code] name`.
+        let coded = || {
+            label
+                .strip_prefix('[')
+                .and_then(|rest| rest.split_once(']'))
+                .and_then(|(code, name)| self.find_id(code).or_else(|| self.find_id(name.trim())))
+        };
+        let loose = || match (
+            self.loose.get(&loosely(label)),
+            self.others
+                .as_ref()
+                .and_then(|(first, others)| Some(first + others.find(label)?)),
+        ) {
+            (Some(own), None) => *own,
+            (None, other) => other,
+            _ => None,
+        };
+        self.find_id(label).or_else(coded).or_else(loose)
+    }
+
+    /// Whether this is no id, but the label of a sum.
+    pub(crate) fn is_sum(&self, label: &str) -> bool {
+        // Among ids such as `Total Care`, it may be one that is mistyped.
+        mentions_total(label)
+            && self.find(label).is_none()
+            && (is_total(label) || !self.has_total_in_id)
+    }
+
+    /// Like [`Ids::find`], and reports an id that is missing or unknown.
+    pub(crate) fn require(&self, id: Option<&str>, place: &Place, log: &mut Log) -> Option<usize> {
+        let (found, kind) = (id.and_then(|id| self.find(id)), self.kind);
+        match id {
+            _ if found.is_some() => {}
+            Some(id) if self.is_sum(id) => log.warn(
+                place,
+                format!("`{id}` is taken for a sum of the others, and is ignored"),
+            ),
+            Some(id) => {
+                let hint = log.suggest(id, self.all.iter().map(String::as_str));
+                log.error(place, format!("there is no {kind} `{id}`{hint}"));
+            }
+            None => log.error(place, format!("the row names no {kind}; fill in its id")),
+        }
+        found
+    }
+
+    /// The entry that a record names under `key`.
+    pub(crate) fn named_in(&self, record: &Node, key: &str, log: &mut Log) -> Option<usize> {
+        self.require(record.text_of(key).as_deref(), record.locate(&[key]), log)
+    }
+}
+
+/// The products and the materials of a model.
+pub(crate) struct Items {
+    pub(crate) products: Ids,
+    /// The materials, then the products. Where both have an id, it means the material.
+    pub(crate) all: Ids,
+    materials: usize,
+}
+
+impl Items {
+    pub(crate) fn of(root: &Node) -> Self {
+        let products = Ids::of_entries("product", root.items_of("products"));
+        let materials = Ids::of_entries("material", root.items_of("materials"));
+        Self {
+            all: materials.or(&products),
+            products,
+            materials: materials.all.len(),
+        }
+    }
+
+    /// The table of an item of [`Items::all`], and its position there.
+    pub(crate) fn locate(&self, item: usize) -> (&'static str, usize) {
+        item.checked_sub(self.materials)
+            .map_or(("materials", item), |product| ("products", product))
+    }
+
+    pub(crate) fn entry<'a>(&self, root: &'a mut Node, item: usize) -> &'a mut Node {
+        let (table, index) = self.locate(item);
+        &mut root.items_mut(table)[index]
+    }
+}

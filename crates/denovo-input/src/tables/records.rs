@@ -1,0 +1,328 @@
+//! Turns the rows of a table into maps of keys and values.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::columns::{self, Context, Role};
+use super::layout::Layout;
+use super::names::{is_total, mentions_total};
+use super::table::Table;
+use super::tiers::Tier;
+use crate::containers::grid::Row;
+use crate::log::{Log, Place};
+use crate::node::{Node, Value};
+use crate::text::excerpt;
+
+/// The key of a further code or name that other tables may call an item by. No heading can start with a tab.
+pub(crate) const OTHER_ID: &str = "\tid";
+
+/// One map per row, with a node for every key that has a column.
+pub(crate) fn read(
+    table: &Table,
+    layout: &Layout,
+    context: Context,
+    log: &mut Log,
+) -> Option<Vec<Node>> {
+    check_unheaded(table, None, log);
+    let roles = columns::roles(table, layout, context, log);
+    let missing = missing(layout, &roles);
+    for key in &missing {
+        let fault = format!(
+            "the {} table has no `{key}` column; add or rename one, or name it under `columns`",
+            layout.name
+        );
+        log.give_up::<()>(&table.place, fault);
+    }
+    let mut seen = HashSet::new();
+    for (column, role) in table.columns.iter().zip(&roles) {
+        let name = match role {
+            Role::Key(key) => *key,
+            Role::Other(name) => name,
+            _ => continue,
+        };
+        if !seen.insert(name) {
+            log.error(
+                &column.place,
+                format!("there are two `{name}` columns; remove or rename one"),
+            );
+        }
+    }
+    if !missing.is_empty() {
+        return None;
+    }
+    let shape = Shape::new(table, layout, roles);
+    let records = table
+        .rows
+        .iter()
+        .filter_map(|row| shape.record(row, log))
+        .collect();
+    Some(carry_down(records, layout))
+}
+
+/// The required keys that no column holds.
+pub(crate) fn missing(layout: &Layout, roles: &[Role]) -> Vec<&'static str> {
+    let has_tiers = roles.iter().any(|role| matches!(role, Role::Tier(_)));
+    let has = |key| roles.contains(&Role::Key(key));
+    let is_waived =
+        |key| has_tiers && ["from", "price"].contains(&key) || key == "material" && has("offer");
+    layout
+        .required
+        .iter()
+        .copied()
+        .filter(|&key| !has(key) && !is_waived(key))
+        .collect()
+}
+
+struct Shape<'a> {
+    table: &'a Table,
+    layout: &'a Layout,
+    roles: Vec<Role>,
+    /// The column of each key.
+    keys: Vec<(u32, &'static str)>,
+    /// For each column, whether it holds a further code or name of the row's item.
+    is_other_id: Vec<bool>,
+    /// The unit in the heading of the amounts.
+    unit: Option<Node>,
+}
+
+impl<'a> Shape<'a> {
+    fn new(table: &'a Table, layout: &'a Layout, roles: Vec<Role>) -> Self {
+        let columns = || table.columns.iter().zip(&roles);
+        let keys = columns().filter_map(|(column, role)| {
+            if let Role::Key(key) = role {
+                Some((column.place.column, *key))
+            } else {
+                None
+            }
+        });
+        let is_item_table = ["products", "materials"].contains(&layout.name);
+        let is_other_id = columns().map(|(column, role)| {
+            is_item_table
+                && !matches!(role, Role::Key(_))
+                && matches!(layout.key_of(&column.heading), Some("id" | "name"))
+        });
+        let amounts = columns()
+            .find(|(_, role)| **role == Role::Key("amount"))
+            .map(|(column, _)| column);
+        let unit = amounts.and_then(|column| {
+            Some(
+                Value::text(
+                    column
+                        .unit()
+                        .filter(|unit| !unit.eq_ignore_ascii_case("items"))?,
+                )
+                .at(column.place.clone()),
+            )
+        });
+        Self {
+            table,
+            layout,
+            keys: keys.collect(),
+            is_other_id: is_other_id.collect(),
+            unit,
+            roles,
+        }
+    }
+
+    fn record(&self, row: &Row, log: &mut Log) -> Option<Node> {
+        let place = self.table.place.at(row.line, 0);
+        let (mut fields, mut tiers) = (Vec::new(), Vec::new());
+        for (column, value) in &row.cells {
+            let Some(at) = self.table.position(*column) else {
+                continue;
+            };
+            let node = || value.clone().at(place.at(row.line, *column));
+            match &self.roles[at] {
+                Role::Key(key) => fields.push(((*key).into(), node())),
+                Role::Other(name) => fields.push((name.clone(), node())),
+                Role::Tier(tier) => tiers.push((*tier, node())),
+                Role::Currency => {
+                    log.note_currency(&value.as_text().unwrap_or_default(), &node().place)
+                }
+                Role::Unread => {}
+            }
+            if self.is_other_id[at] {
+                fields.push((OTHER_ID.into(), node()));
+            }
+        }
+        if fields.is_empty() && tiers.is_empty() {
+            return None;
+        }
+        let blank = self
+            .keys
+            .iter()
+            .filter(|&&(column, _)| row.get(column).is_empty());
+        fields.extend(blank.map(|&(column, key)| (key.into(), self.table.cell(row, column))));
+        let mut record = Value::Map(fields).at(place.clone());
+        side_by_side(tiers, &place)
+            .into_iter()
+            .for_each(|tier| record.append("breaks", tier));
+        if let Some(unit) = self
+            .unit
+            .as_ref()
+            .filter(|_| record.filled("unit").is_none())
+        {
+            record.set("unit", unit.clone());
+        }
+        // A sum has a label somewhere, and lacks what every real row has.
+        let is_blank = |key| record.get(key).is_some_and(|node| node.value.is_empty());
+        let (is_lacking, is_label): (bool, fn(&str) -> bool) = match self.layout.name {
+            "recipes" | "yields" => (is_blank("material") && !is_blank("amount"), mentions_total),
+            "breaks" => (is_blank("from"), mentions_total),
+            "offers" => (is_blank("item") || is_blank("supplier"), is_total),
+            "constraints" | "objectives" | "scenarios" | "settings" => (false, is_total),
+            _ => (is_blank(self.layout.keys[0]), mentions_total),
+        };
+        if is_lacking
+            && let Some(label) = row
+                .cells
+                .iter()
+                .filter_map(|(_, value)| value.as_text())
+                .find(|text| is_label(text))
+        {
+            log.warn(
+                &place,
+                format!(
+                    "`{}` is taken for a sum of the other rows, and is ignored",
+                    excerpt(&label)
+                ),
+            );
+            return None;
+        }
+        Some(record)
+    }
+}
+
+/// The breaks in the cells of one row.
+fn side_by_side(cells: Vec<(Tier, Node)>, row: &Place) -> Vec<Node> {
+    let (mut numbered, mut breaks) = (BTreeMap::new(), Vec::new());
+    for (tier, cell) in cells {
+        let place = cell.place.clone();
+        let (number, key) = match tier {
+            Tier::From(number) => (number, "from"),
+            Tier::Price(number) => (number, "price"),
+            Tier::PriceFrom(_) if cell.value.is_nothing() && !cell.value.is_numeric() => continue,
+            Tier::PriceFrom(from) => {
+                breaks.push(
+                    Value::map([
+                        ("from", Value::Number(from).at(place.clone())),
+                        ("price", cell),
+                    ])
+                    .at(place),
+                );
+                continue;
+            }
+        };
+        numbered
+            .entry(number)
+            .or_insert_with(|| Value::Map(Vec::new()).at(place))
+            .set(key, cell);
+    }
+    // Exports fill unused tiers with zeros.
+    numbered.retain(|_, tier: &mut Node| {
+        !tier
+            .fields()
+            .iter()
+            .all(|(_, node)| node.value.is_nothing())
+    });
+    if let Some(first) = numbered
+        .get_mut(&1)
+        .filter(|first| first.get("from").is_none())
+    {
+        first.set("from", Value::Number(0.0).at(row.clone()));
+    }
+    breaks.extend(numbered.into_values());
+    breaks
+}
+
+/// Fills in a parent that is named once: in the first of its rows, or in a row of its own above them.
+fn carry_down(records: Vec<Node>, layout: &Layout) -> Vec<Node> {
+    if layout.carried.is_empty() {
+        return records;
+    }
+    let mut above: Vec<Option<Node>> = vec![None; layout.carried.len()];
+    let is_blank = |record: &Node, key| {
+        record
+            .get(key)
+            .is_some_and(|node| matches!(node.value, Value::Empty | Value::Merged))
+    };
+    let is_named = |record: &Node, key| record.get(key).is_some() && !is_blank(record, key);
+    let mut kept = Vec::with_capacity(records.len());
+    let mut records = records.into_iter().peekable();
+    while let Some(mut record) = records.next() {
+        // A row that names a new parent starts afresh, unless the table cannot do without the other key.
+        let starts_afresh = is_named(&record, layout.carried[0]) || is_named(&record, "offer");
+        let is_heading = record.fields().iter().all(|(key, node)| {
+            node.value.is_empty() || key == "unit" || layout.carried.contains(&key.as_str())
+        }) && records.peek().is_some_and(|next| {
+            layout
+                .carried
+                .iter()
+                .any(|key| is_named(&record, key) && is_blank(next, key))
+        });
+        for (&key, above) in layout.carried.iter().zip(&mut above) {
+            if is_named(&record, key) {
+                *above = record.get(key).cloned();
+            } else if starts_afresh && layout.name != "offers" {
+                *above = None;
+            } else if let Some(node) = above.clone().filter(|_| is_blank(&record, key)) {
+                record.set(key, node);
+            }
+        }
+        if !is_heading {
+            kept.push(record);
+        }
+    }
+    kept
+}
+
+/// Reports each column that has values but no heading, other than `except`.
+pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, log: &mut Log) {
+    let mut settled: HashSet<u32> = table
+        .columns
+        .iter()
+        .map(|column| column.place.column)
+        .chain(except)
+        .collect();
+    for row in &table.rows {
+        for (column, value) in row
+            .cells
+            .iter()
+            .filter(|(column, _)| settled.insert(*column))
+        {
+            let (place, text) = (
+                table.place.at(row.line, *column),
+                excerpt(&value.as_label().unwrap_or_default()),
+            );
+            if is_index(table, *column) {
+                log.warn(
+                    &place,
+                    "this column has no heading and only numbers the rows, so it is ignored",
+                );
+            } else if value.is_numeric() && place.is_in_text_file() {
+                let fault = format!(
+                    "`{text}` is in a column with no heading; add one, or put quotes around a value that holds the separator"
+                );
+                log.error(&place, fault);
+            } else {
+                log.warn(
+                    &place,
+                    format!("`{text}` is in a column with no heading, which is ignored"),
+                );
+            }
+        }
+    }
+}
+
+/// pandas writes its index first, with no heading. Filtering and sorting leave gaps in it.
+pub(crate) fn is_index(table: &Table, column: u32) -> bool {
+    let is_first = table
+        .columns
+        .first()
+        .is_some_and(|first| first.place.column == column + 1);
+    let is_count = |row: &Row| {
+        row.get(column)
+            .as_text()
+            .is_some_and(|text| text.parse::<u32>().is_ok())
+    };
+    is_first && table.rows.iter().all(is_count)
+}

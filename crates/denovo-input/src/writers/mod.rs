@@ -1,0 +1,5 @@
+//! Writes files for planners.
+
+pub(crate) mod output;
+pub(crate) mod plan;
+pub(crate) mod starter;

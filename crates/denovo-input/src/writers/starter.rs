@@ -1,0 +1,66 @@
+//! A small working model for a planner to start from.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::WriteError;
+use crate::containers::file::extension;
+use crate::writers::output::{self, Cell, Rows};
+
+const TABLES: [(&str, &str); 8] = [
+    ("settings", include_str!("../../starter/settings.csv")),
+    ("products", include_str!("../../starter/products.csv")),
+    ("materials", include_str!("../../starter/materials.csv")),
+    ("recipes", include_str!("../../starter/recipes.csv")),
+    ("breaks", include_str!("../../starter/breaks.csv")),
+    ("constraints", include_str!("../../starter/constraints.csv")),
+    ("objectives", include_str!("../../starter/objectives.csv")),
+    ("scenarios", include_str!("../../starter/scenarios.csv")),
+];
+
+/// Writes a starter model, and returns the path to [`load`](crate::load). It never replaces a file.
+///
+/// A path that ends in `.xlsx` gives a workbook, and any other a folder of CSV files.
+pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
+    if extension(path) == "xlsx" {
+        refuse_existing([path.into()])?;
+        let sheets = TABLES
+            .iter()
+            .map(|&(name, text)| Ok((name, rows(text)?)))
+            .collect::<io::Result<Vec<_>>>();
+        output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
+    } else {
+        let files = TABLES.map(|(name, _)| path.join(format!("{name}.csv")));
+        // A document in the folder would be loaded in place of the tables.
+        let documents = ["model.toml", "model.json"].map(|name| path.join(name));
+        refuse_existing(
+            files
+                .iter()
+                .cloned()
+                .chain(documents)
+                .chain((!path.is_dir()).then(|| path.into())),
+        )?;
+        for (file, (_, text)) in files.iter().zip(TABLES) {
+            output::save(file, text.into())?;
+        }
+    }
+    Ok(path.into())
+}
+
+fn refuse_existing(paths: impl IntoIterator<Item = PathBuf>) -> Result<(), WriteError> {
+    paths
+        .into_iter()
+        .find(|path| path.symlink_metadata().is_ok())
+        .map_or(Ok(()), |path| Err(WriteError::Exists(path)))
+}
+
+fn rows(text: &str) -> io::Result<Rows> {
+    let records = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .from_reader(text.as_bytes())
+        .into_records();
+    let cell = |field: &str| field.parse().map_or_else(|_| field.into(), Cell::Number);
+    records
+        .map(|record| Ok(record?.iter().map(cell).collect()))
+        .collect()
+}
