@@ -154,7 +154,7 @@ impl<'a> Compromise<'a> {
     pub fn achievements(&self, plan: &Plan) -> Vec<f64> {
         let most = self.definition.most_achievement();
         (self.achievements.iter())
-            .map(|achievement| achievement.at(&plan.quantities, plan.spend).min(most))
+            .map(|achievement| achievement.at(plan).min(most))
             .collect()
     }
 

@@ -159,7 +159,7 @@ impl<'a> Study<'a> {
         follow(
             &any,
             self.at(Some(plan.spend))
-                .ask(Linear::spend().times(-1.0), floors, Some(plan)),
+                .ask(self.model.spend().times(-1.0), floors, Some(plan)),
         )
     }
 }
@@ -187,7 +187,7 @@ pub(crate) fn follow(earlier: &Outcome, mut later: Outcome) -> Outcome {
 pub(crate) fn differ(model: &Model, k: usize, a: f64, b: f64) -> bool {
     let (size, unit) = (
         a.abs().max(b.abs()),
-        model.objectives()[k].gain.largest_coefficient().min(1.0),
+        model.unit_size(&model.objectives()[k].gain).min(1.0),
     );
     (a - b).abs()
         > if model.is_whole() {

@@ -2,15 +2,14 @@
 //!
 //! HiGHS has writers of its own, but they use sections that CBC and GLPK refuse.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::fmt::Write;
 
-use denovo_model::{Linear, Model};
-use good_lp::{Expression, IntoAffineExpression, Variable};
+use denovo_model::{Limit, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Reader, formulate};
-use crate::program::{Column, Name};
+use crate::program::{Column, Role, RowName, Terms, TierAt};
 
 /// A file format for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,43 +28,48 @@ pub fn export(
     budget: Option<f64>,
     format: Format,
 ) -> Result<String, String> {
-    let objective = &model.objectives()[objective];
+    let count = model.objectives().len();
+    let objective = model
+        .objectives()
+        .get(objective)
+        .ok_or_else(|| format!("there is no objective {objective}; there are {count}"))?;
     let maximises = objective.sign > 0.0 && format == Format::Lp;
     let function = objective.gain.times(if maximises { 1.0 } else { -1.0 });
     let mut program = formulate(
         model,
         &Query::new(function.plus(-function.constant), budget),
-        None,
         Reader::Export,
     );
-    if let Some(Name::Tier(_, i, _)) = program
-        .open_tiers
-        .first()
-        .map(|tier| program.columns[tier.quantity].name)
-    {
-        let material = &model.materials()[i].id;
-        return Err(format!(
-            "nothing limits the use of {material}; give it a `max`, or set a budget"
-        ));
+    if let Some(link) = program.open_links().next() {
+        return Err(match program.columns[link.quantity].role {
+            Role::Buy(at) | Role::Stretch(at) => {
+                format!(
+                    "nothing limits the use of {}; give it a `max`, or set a budget",
+                    model.source_name(at.source)
+                )
+            }
+            _ => {
+                let product = &model.products()[link.quantity % model.products().len()].id;
+                format!(
+                    "nothing limits how much of {product} is made; give it a `batch.max`, or set a budget"
+                )
+            }
+        });
     }
     // A fixed column carries the constant, which readers do not agree on, and fills rows that would be empty.
-    let Linear { constant, .. } = function;
-    let one = program.continuous(Name::Other("one"), 1.0, 1.0, 1.0);
-    let positions: HashMap<Variable, usize> = program
+    let one = program.columns.len();
+    program
         .columns
-        .iter()
-        .map(|column| column.variable)
-        .zip(0..)
-        .collect();
-    let terms = |expression: &Expression, sign: f64| {
-        let mut terms: Vec<_> = expression
-            .linear_coefficients()
-            .map(|(v, c)| (positions[&v], readable(sign * c)))
+        .push(Column::new(Role::Other("one"), 1.0, 1.0, false));
+    program.objective.push((one, function.constant));
+    let terms = |terms: &Terms, sign: f64| {
+        let terms: Terms = terms
+            .iter()
+            .map(|&(j, c)| (j, readable(sign * c)))
+            .filter(|&(_, c)| c != 0.0)
             .collect();
-        terms.retain(|&(_, c)| c != 0.0);
-        terms.sort_by_key(|&(position, _)| position);
         if terms.is_empty() {
-            vec![(positions[&one], 0.0)]
+            vec![(one, 0.0)]
         } else {
             terms
         }
@@ -77,7 +81,7 @@ pub fn export(
     let columns = program
         .columns
         .iter()
-        .map(|column| (names.of(column.name), *column))
+        .map(|column| (names.of_column(column.role), *column))
         .collect();
     let negated = if objective.sign > 0.0 && !maximises {
         "minus"
@@ -86,25 +90,20 @@ pub fn export(
     };
     let goal = (
         names.unique(format!("{negated}_{}", objective.id)),
-        terms(&(program.objective + constant * one), 1.0),
+        terms(&program.objective, 1.0),
     );
-    let rows = program.rows.iter().map(|(name, row)| {
-        // good_lp turns every row into "at most". One with only negative terms reads better the other way.
-        let is_negative = row
-            .expression()
-            .linear_coefficients()
-            .all(|(_, c)| c <= 0.0);
-        let (sign, relation) = match (row.is_equality(), is_negative) {
+    let rows = program.rows.iter().map(|row| {
+        // Every row is held as "at most". One with only negative terms reads better the other way.
+        let (sign, relation) = match (row.is_equality, row.terms.iter().all(|&(_, c)| c <= 0.0)) {
             (true, _) => (1.0, ('E', "=")),
             (false, true) => (-1.0, ('G', ">=")),
             (false, false) => (1.0, ('L', "<=")),
         };
-        let bound = readable(0.0 - sign * row.expression().constant());
         Line {
-            name: names.of(*name),
-            terms: terms(row.expression(), sign),
+            name: names.of_row(row.name),
+            terms: terms(&row.terms, sign),
             relation,
-            bound,
+            bound: readable(sign * row.bound + 0.0),
         }
     });
     let listing = Listing {
@@ -133,15 +132,58 @@ struct Names<'a> {
 }
 
 impl Names<'_> {
-    fn of(&mut self, name: Name) -> String {
-        let spec = self.model.spec();
-        self.unique(match name {
-            Name::Product(j) => format!("make_{}", spec.products[j].id),
-            Name::Material(word, i) => format!("{word}_{}", spec.materials[i].id),
-            Name::Tier(word, i, t) => format!("{word}_{}_tier{}", spec.materials[i].id, t + 1),
-            Name::Rule(r) => format!("rule_{}", spec.constraints[r].id),
-            Name::Other(word) => word.into(),
-        })
+    fn of_column(&mut self, role: Role) -> String {
+        let model = self.model;
+        match role {
+            Role::Measure(Measure::Made(t, j)) => self.dated("make", model.item_id(j), t),
+            Role::Measure(Measure::Sold(t, j)) => self.dated("sell", model.item_id(j), t),
+            Role::Measure(Measure::Stock(t, item)) => self.dated("stock", model.item_id(item), t),
+            Role::Measure(Measure::AnyMade(t, j)) => self.dated("any", model.item_id(j), t),
+            Role::Measure(Measure::AnyOrdered(t, supplier)) => {
+                self.dated("any", &model.suppliers()[supplier].id, t)
+            }
+            Role::Multiples(t, j) => self.dated("multiples", model.item_id(j), t),
+            Role::Packs(t, source) => self.dated("packs", model.source_name(source), t),
+            Role::Stretch(at) | Role::Buy(at) => self.of_tier("buy", at),
+            Role::Choose(at, _) => self.of_tier("choose", at),
+            Role::Other(word) => self.unique(word.into()),
+            Role::Measure(_) | Role::Least(_) => self.unique("other".into()),
+        }
+    }
+
+    fn of_row(&mut self, name: RowName) -> String {
+        let model = self.model;
+        let rule = |index: usize| &model.spec().constraints[index].id;
+        match name {
+            RowName::Limit(Limit::Rule(index)) => self.unique(format!("rule_{}", rule(index))),
+            RowName::Limit(Limit::InPeriod { index, period, .. }) => {
+                self.dated("rule", rule(index), period)
+            }
+            RowName::Limit(_) => self.unique("budget".into()),
+            RowName::Item(word, t, item) => self.dated(word, model.item_id(item), t),
+            RowName::Source(word, t, source) => self.dated(word, model.source_name(source), t),
+            RowName::Supplier(word, t, supplier) => {
+                self.dated(word, &model.suppliers()[supplier].id, t)
+            }
+            RowName::Tier(word, at) => self.of_tier(word, at),
+            RowName::Other(word) => self.unique(word.into()),
+        }
+    }
+
+    fn of_tier(&mut self, word: &str, at: TierAt) -> String {
+        self.dated(
+            word,
+            &format!("{}_tier{}", self.model.source_name(at.source), at.tier + 1),
+            at.period,
+        )
+    }
+
+    fn dated(&mut self, word: &str, id: &str, period: usize) -> String {
+        let suffix = self
+            .model
+            .period_name(period)
+            .map_or_else(String::new, |name| format!("_{name}"));
+        self.unique(format!("{word}_{id}{suffix}"))
     }
 
     fn unique(&mut self, wanted: String) -> String {

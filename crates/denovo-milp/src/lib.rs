@@ -1,33 +1,30 @@
 //! States a De Novo model as a mixed-integer program on good_lp, and solves it with HiGHS.
 //!
-//! The solver proposes and the model decides: a [`Solver`] takes only the quantities from HiGHS, has the model price
-//! and check them, and calls a plan optimal only where the two agree. This crate knows nothing of methods or files.
+//! The solver proposes and the model decides: a [`Solver`] takes only decisions from HiGHS, has the model price and
+//! check them, and calls a plan optimal only where the two agree. This crate knows nothing of methods or files.
 
-mod adapter;
-mod bounds;
+mod completion;
+mod cone;
 mod export;
 mod formulation;
-mod head_start;
-mod mixture;
-mod narrowing;
+mod highs;
+mod padding;
 mod program;
-mod purchasing;
 mod query;
-mod rounding;
 mod search;
+mod settings;
 mod solver;
-mod tuning;
-mod verify;
 
-pub use adapter::solver_version;
 pub use export::{Format, export};
+pub use highs::solver_version;
 pub use query::Outcome;
-pub use solver::{Settings, Solver};
-
+pub use settings::{Progress, Settings};
+pub use solver::Solver;
 // For the sibling crates only.
 #[doc(hidden)]
 pub use {
-    mixture::direction_out,
-    purchasing::is_continuous,
+    completion::complete,
+    cone::direction_out,
+    formulation::is_continuous,
     query::{Query, Score, Solve},
 };

@@ -1,89 +1,173 @@
 //! A mixed-integer program whose columns and rows remember what they stand for.
 
-use good_lp::{Constraint, Expression, ProblemVariables, Variable};
+use denovo_model::{Limit, Measure};
 
-/// What a column or row stands for: a word, and positions in the model. Text is made only for an export.
+/// A tier of a source's price list in a period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TierAt {
+    pub(crate) period: usize,
+    pub(crate) source: usize,
+    pub(crate) tier: usize,
+}
+
+/// What a column stands for. Pairs are a period and a position in the model.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Name {
-    Product(usize),
-    Material(&'static str, usize),
-    Tier(&'static str, usize, usize),
-    Rule(usize),
+pub(crate) enum Role {
+    Measure(Measure),
+    /// How many times a product's `batch.multiple` is made.
+    Multiples(usize, usize),
+    /// How many packs are ordered from a source.
+    Packs(usize, usize),
+    /// The part of an order that lies within a tier, where prices only rise.
+    Stretch(TierAt),
+    /// The whole order if it falls in this tier, and otherwise 0.
+    Buy(TierAt),
+    /// 1 if the order falls in this tier. With the flag, no order counts as one in the first tier.
+    Choose(TierAt, bool),
+    /// The smallest function of one group of the score.
+    Least(usize),
+    Other(&'static str),
+}
+
+/// What a row stands for. The words are those of docs/formulation.md.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RowName {
+    /// The budget or a rule.
+    Limit(Limit),
+    Item(&'static str, usize, usize),
+    Source(&'static str, usize, usize),
+    Supplier(&'static str, usize, usize),
+    Tier(&'static str, TierAt),
     Other(&'static str),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column {
-    pub(crate) variable: Variable,
-    pub(crate) name: Name,
+    pub(crate) role: Role,
     pub(crate) low: f64,
     pub(crate) high: f64,
     pub(crate) is_integer: bool,
-    /// Its value in the plan to start from.
-    pub(crate) start: f64,
+    /// One of its units in the model's units. It is 1 for whole columns.
+    pub(crate) unit: f64,
 }
 
 impl Column {
+    pub(crate) fn new(role: Role, low: f64, high: f64, is_integer: bool) -> Self {
+        let (low, high) = if is_integer {
+            (low.ceil(), high.floor())
+        } else {
+            (low, high)
+        };
+        Self {
+            role,
+            low,
+            high,
+            is_integer,
+            unit: 1.0,
+        }
+    }
+
     /// Whether it is a whole number with a range that slows HiGHS, whose set-up grows with the square of it.
     pub(crate) fn is_wide(&self) -> bool {
         self.is_integer && self.high - self.low > 100.0
     }
+
+    /// Whether it says yes or no to a set-up, a supplier or a tier.
+    pub(crate) fn is_switch(&self) -> bool {
+        matches!(
+            self.role,
+            Role::Choose(..) | Role::Measure(Measure::AnyMade(..) | Measure::AnyOrdered(..))
+        )
+    }
+
+    pub(crate) fn restrict(&mut self, low: f64, high: f64) {
+        (self.low, self.high) = (self.low.max(low), self.high.min(high));
+    }
 }
 
-/// The columns of a tier with no usable bound. No row ties them: `quantity` must be 0 unless `switch` is 1, and
-/// a solution that breaks this is split on it.
+/// A sum of columns times coefficients.
+pub(crate) type Terms = Vec<(usize, f64)>;
+
+pub(crate) fn sum_at(terms: &[(usize, f64)], values: &[f64]) -> f64 {
+    terms.iter().map(|&(column, c)| c * values[column]).sum()
+}
+
+/// `terms <= bound`, or `terms = bound`.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub(crate) name: RowName,
+    pub(crate) terms: Terms,
+    pub(crate) bound: f64,
+    pub(crate) is_equality: bool,
+    /// The row as it was stated, times this.
+    pub(crate) scale: f64,
+}
+
+impl Row {
+    pub(crate) fn at_most(name: RowName, terms: Terms, bound: f64) -> Self {
+        Self {
+            name,
+            terms,
+            bound,
+            is_equality: false,
+            scale: 1.0,
+        }
+    }
+}
+
+/// `quantity` must be 0 unless `switch` is 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct OpenTier {
+pub(crate) struct Link {
     pub(crate) quantity: usize,
     pub(crate) switch: usize,
+    /// The row that says so. An open link has none, for want of a safe bound: a search branches on it instead.
+    pub(crate) row: Option<usize>,
+    /// The largest safe bound, in the model's units.
+    pub(crate) safe: f64,
+    /// The most that demand can use, in the model's units. More may pay, as a way to be rid of stock.
+    pub(crate) useful: f64,
 }
 
-/// A maximisation. The first columns are the products, in order.
-#[derive(Default)]
+/// A maximisation. The first columns are what is made, by period and product.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
-    variables: ProblemVariables,
     pub(crate) columns: Vec<Column>,
-    pub(crate) rows: Vec<(Name, Constraint)>,
-    pub(crate) open_tiers: Vec<OpenTier>,
-    pub(crate) objective: Expression,
+    pub(crate) rows: Vec<Row>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) objective: Terms,
+    pub(crate) offset: f64,
     /// The objective is the query's score times this.
     pub(crate) objective_scale: f64,
 }
 
 impl Program {
-    pub(crate) fn continuous(&mut self, name: Name, low: f64, high: f64, start: f64) -> Variable {
-        self.column(name, low, high, false, start)
-    }
-
-    pub(crate) fn integer(&mut self, name: Name, low: f64, high: f64, start: f64) -> Variable {
-        self.column(name, low.ceil(), high.floor(), true, start)
-    }
-
-    fn column(
-        &mut self,
-        name: Name,
-        low: f64,
-        high: f64,
-        is_integer: bool,
-        start: f64,
-    ) -> Variable {
-        let variable = self.variables.add_variable();
-        self.columns.push(Column {
-            variable,
-            name,
-            low,
-            high,
-            is_integer,
-            start,
-        });
-        variable
-    }
-
-    pub(crate) fn row(&mut self, name: Name, constraint: Constraint) {
-        self.rows.push((name, constraint));
-    }
-
     pub(crate) fn has_integers(&self) -> bool {
         self.columns.iter().any(|column| column.is_integer)
+    }
+
+    pub(crate) fn open_links(&self) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(|link| link.row.is_none())
+    }
+
+    /// The score of these values of the columns.
+    pub(crate) fn score(&self, values: &[f64]) -> f64 {
+        (self.offset + sum_at(&self.objective, values)) / self.objective_scale
+    }
+
+    /// Lets the quantity of a link be at most `most`, in the model's units, when its switch is on.
+    pub(crate) fn tie(&mut self, position: usize, most: f64) {
+        let link = &mut self.links[position];
+        let quantity = &mut self.columns[link.quantity];
+        let most = most / quantity.unit;
+        quantity.restrict(0.0, most);
+        let terms = vec![(link.quantity, 1.0), (link.switch, -most)];
+        match link.row {
+            Some(row) => self.rows[row].terms = terms,
+            None => {
+                link.row = Some(self.rows.len());
+                self.rows
+                    .push(Row::at_most(RowName::Other("up_to"), terms, 0.0));
+            }
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use denovo_model::{Linear, Model, Plan, Status};
+use denovo_model::{Linear, Measure, Model, Plan, Status};
 
 /// A function of a plan that a linear program can maximise: a sum of minima of linear functions.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,7 +24,7 @@ impl Score {
 
     /// The value at a plan.
     pub fn at(&self, plan: &Plan) -> f64 {
-        let value = |linear: &Linear| linear.at(&plan.quantities, plan.spend);
+        let value = |linear: &Linear| linear.at(plan);
         self.minima
             .iter()
             .map(|group| group.iter().map(value).fold(f64::INFINITY, f64::min))
@@ -59,11 +59,11 @@ pub struct Query {
     pub start: Option<Arc<Plan>>,
     /// Give up the proof after this many branch-and-bound nodes. Unlike a time limit, this is repeatable.
     pub max_nodes: Option<u32>,
-    /// Replaces the solver's relative gap.
+    /// The relative gap that is good enough, in place of the solver's own.
     pub gap: Option<f64>,
-    /// Also stop once the bound is at most this far above the score.
+    /// A plan this close to the bound, in units of the score, is good enough too.
     pub absolute_gap: f64,
-    /// Stop by then, if the solver's own deadline is later.
+    /// When this query's work ends, if that is before the solver's own deadline.
     pub deadline: Option<Instant>,
 }
 
@@ -91,23 +91,40 @@ impl Query {
                 .iter()
                 .map(|(linear, least)| (1.0, *least, linear)),
         ) {
-            numbers.extend([
-                role,
-                number,
-                linear.spend,
-                linear.constant,
-                linear.terms.len() as f64,
-            ]);
-            numbers.extend(
+            // Stored journals hold hashes of these numbers, so for a plain model their order is fixed.
+            let terms = || {
                 linear
                     .terms
                     .iter()
-                    .flat_map(|&(product, c)| [product as f64, c]),
-            );
+                    .filter(|(measure, _)| *measure != Measure::Spend(0))
+            };
+            let spend = linear
+                .terms
+                .iter()
+                .find(|(measure, _)| *measure == Measure::Spend(0));
+            numbers.extend([
+                role,
+                number,
+                spend.map_or(0.0, |&(_, c)| c),
+                linear.constant,
+                terms().count() as f64,
+            ]);
+            for &(measure, c) in terms() {
+                numbers.extend(code_of(measure).chain([c]));
+            }
         }
         numbers.extend(self.start.iter().flat_map(|plan| &plan.quantities));
+        if self.gap.is_some() || self.absolute_gap > 0.0 {
+            numbers.extend([self.gap.unwrap_or(-1.0), self.absolute_gap]);
+        }
         numbers
     }
+}
+
+fn code_of(measure: Measure) -> impl Iterator<Item = f64> {
+    let (kind, t, index) = measure.parts();
+    let prefix = ((kind, t) != (0, 0)).then_some([-1.0 - kind as f64, t as f64]);
+    prefix.into_iter().flatten().chain([index as f64])
 }
 
 /// The answer to a query, or of a whole method.
@@ -120,7 +137,8 @@ pub struct Outcome {
     pub plan: Option<Arc<Plan>>,
     /// The relative distance from the plan to the solver's bound, where known.
     pub gap: Option<f64>,
-    /// No plan has a higher score, where that is known.
+    /// No plan has a higher score in the query that this answers, where known.
+    #[doc(hidden)]
     pub bound: Option<f64>,
     /// Why there is no plan, or no proof.
     pub reason: Option<Arc<str>>,
@@ -164,11 +182,15 @@ impl Outcome {
     /// This outcome, with any doubt about a step that it `rests_on`.
     #[doc(hidden)]
     pub fn resting_on(mut self, rests_on: &Self) -> Self {
+        // A time limit says more than a gap that was met.
+        let keeps_reason = self.is_cut_short && !rests_on.is_cut_short;
         self.is_cut_short |= rests_on.is_cut_short;
         if self.plan.is_some() && !rests_on.is_optimal() {
             let own_gap = self.gap.filter(|_| !self.is_optimal()).unwrap_or(0.0);
             (self.status, self.gap) = (Status::Feasible, rests_on.gap.map(|gap| gap.max(own_gap)));
-            self.reason = rests_on.reason.clone();
+            if !keeps_reason {
+                self.reason = rests_on.reason.clone();
+            }
         }
         self
     }

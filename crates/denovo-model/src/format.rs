@@ -24,6 +24,16 @@ pub fn number(value: f64) -> String {
     )
 }
 
+/// Drops the float dust from a sum of terms of total size `size`, so that values equal on paper are equal.
+pub fn tidy(value: f64, size: f64) -> f64 {
+    let decimals = 14.0 - size.log10().ceil();
+    if !(0.0..=22.0).contains(&decimals) {
+        return value + 0.0;
+    }
+    let shift = 10f64.powi(decimals as i32);
+    (value * shift).round() / shift + 0.0
+}
+
 fn grouped(plain: &str) -> String {
     let digits = plain.trim_start_matches('-');
     let whole = digits.find('.').unwrap_or(digits.len());

@@ -1,7 +1,7 @@
-//! The limits on a plan: which it breaks, and which hold it back.
+//! The limits on a plan: which there are, what they are called, and how to lift them.
 
+use crate::Model;
 use crate::format::{money, number};
-use crate::{Linear, Model, Plan};
 
 /// One thing that restricts a plan. Indices are positions in the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -9,56 +9,173 @@ use crate::{Linear, Model, Plan};
 pub enum Limit {
     /// The budget.
     Budget,
-    /// A constraint.
+    /// A constraint of a model with one period, or one over the horizon.
     Rule(usize),
-    /// A product's `min`.
+    /// A product's `min`, in a model with one period.
     Min(usize),
-    /// A product's `max`.
+    /// A product's `max`, in a model with one period.
     Max(usize),
     /// A product comes in whole units.
     Whole(usize),
-    /// A material's `max`.
+    /// A material's `max`, in a model with one period.
     Supply(usize),
+    /// Any other limit, in one period.
+    InPeriod {
+        /// What is limited.
+        kind: LimitKind,
+        /// The position of the constraint, product, material, source or item, as `kind` says.
+        index: usize,
+        /// The position of the period.
+        period: usize,
+    },
 }
 
-/// How a plan stands against one limit.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a limit restricts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct Usage {
-    /// Which limit.
-    pub limit: Limit,
-    /// The plan's side of it.
-    pub value: f64,
-    /// The bound nearest to `value`.
-    pub bound: f64,
-    /// The plan is on the wrong side.
-    pub is_broken: bool,
-    /// The plan is at the bound. The budget binds when what is left would not pay for the cheapest product.
-    pub binds: bool,
+pub enum LimitKind {
+    /// A constraint.
+    Rule,
+    /// A product's `min`.
+    Min,
+    /// A product's `max`.
+    Max,
+    /// A product comes in whole units.
+    Whole,
+    /// The `max` of a material's own price.
+    Supply,
+    /// The `max` of a source that is an offer.
+    OfferMax,
+    /// A source's `min_order`.
+    MinOrder,
+    /// A source's `pack`.
+    Pack,
+    /// A source's `lead_time`.
+    LeadTime,
+    /// A product's `batch.min`.
+    BatchMin,
+    /// A product's `batch.max`.
+    BatchMax,
+    /// A product's `batch.multiple`.
+    BatchMultiple,
+    /// A product with no recipe, which is bought or yielded, is not made.
+    NotMade,
+    /// A part is not sold.
+    NotSold,
+    /// An item's `storage.max`.
+    StorageMax,
+    /// An item's `storage.closing`.
+    Closing,
+    /// No more of an item is used and sold than there is.
+    Shortage,
+    /// None of an item is left over.
+    LeftOver,
+}
+
+impl Limit {
+    /// Its kind, index and period, whichever variant it is. `None` for the budget.
+    pub fn parts(self) -> Option<(LimitKind, usize, usize)> {
+        Some(match self {
+            Self::Budget => return None,
+            Self::Rule(index) => (LimitKind::Rule, index, 0),
+            Self::Min(index) => (LimitKind::Min, index, 0),
+            Self::Max(index) => (LimitKind::Max, index, 0),
+            Self::Whole(index) => (LimitKind::Whole, index, 0),
+            Self::Supply(index) => (LimitKind::Supply, index, 0),
+            Self::InPeriod {
+                kind,
+                index,
+                period,
+            } => (kind, index, period),
+        })
+    }
 }
 
 impl Model {
-    /// Every limit that a user wrote, except the budget.
+    pub(crate) fn limit(&self, kind: LimitKind, index: usize, period: usize) -> Limit {
+        match (kind, self.period_count()) {
+            (LimitKind::Rule, 1) => Limit::Rule(index),
+            (LimitKind::Min, 1) => Limit::Min(index),
+            (LimitKind::Max, 1) => Limit::Max(index),
+            (LimitKind::Whole, 1) => Limit::Whole(index),
+            (LimitKind::Supply, 1) => Limit::Supply(index),
+            _ => Limit::InPeriod {
+                kind,
+                index,
+                period,
+            },
+        }
+    }
+
+    /// The limit that a rule is.
+    #[doc(hidden)]
+    pub fn rule_limit(&self, rule: &crate::Rule) -> Limit {
+        rule.period.map_or(Limit::Rule(rule.constraint), |t| {
+            self.limit(LimitKind::Rule, rule.constraint, t)
+        })
+    }
+
+    /// The limit that the `max` of a source is.
+    pub(crate) fn order_limit(&self, source: usize, t: usize) -> Limit {
+        match &self.sources()[source] {
+            offer if offer.id.is_some() => self.limit(LimitKind::OfferMax, source, t),
+            own => self.limit(LimitKind::Supply, own.item - self.products().len(), t),
+        }
+    }
+
+    /// Every limit that a user wrote and that can rule out a plan, except the budget.
     pub fn limits(&self) -> Vec<Limit> {
-        let products = || self.products().iter().enumerate();
-        let supplies = self
-            .materials()
+        use LimitKind::*;
+        let mut limits: Vec<Limit> = self
+            .rules
             .iter()
-            .enumerate()
-            .filter(|(_, material)| material.max.is_some());
-        ((0..self.rules.len()).map(Limit::Rule))
-            .chain(
-                products()
-                    .filter(|(_, product)| product.min > 0.0)
-                    .map(|(j, _)| Limit::Min(j)),
-            )
-            .chain(
-                products()
-                    .filter(|(_, product)| product.max.is_some())
-                    .map(|(j, _)| Limit::Max(j)),
-            )
-            .chain(supplies.map(|(i, _)| Limit::Supply(i)))
-            .collect()
+            .map(|rule| self.rule_limit(rule))
+            .collect();
+        for (t, period) in self.periods.iter().enumerate() {
+            let mut add = |kind, count: usize, has: &dyn Fn(usize) -> bool| {
+                limits.extend(
+                    (0..count)
+                        .filter(|&index| has(index))
+                        .map(|index| match kind {
+                            OfferMax => self.order_limit(index, t),
+                            _ => self.limit(kind, index, t),
+                        }),
+                );
+            };
+            let (products, lists, items) = (&period.products, &period.lists, &period.items);
+            add(Min, products.len(), &|j| products[j].min > 0.0);
+            add(Max, products.len(), &|j| products[j].max.is_some());
+            add(OfferMax, lists.len(), &|source| lists[source].max.is_some());
+            add(MinOrder, lists.len(), &|source| {
+                lists[source].min_order.is_some() && !self.follows_use[source]
+            });
+            add(Pack, lists.len(), &|source| {
+                lists[source].pack.is_some() && !self.follows_use[source]
+            });
+            add(LeadTime, lists.len(), &|source| {
+                t == 0 && self.sources()[source].lead_time > 0
+            });
+            add(BatchMin, products.len(), &|j| {
+                products[j].batch.min.is_some()
+            });
+            add(BatchMax, products.len(), &|j| {
+                products[j].batch.max.is_some()
+            });
+            add(BatchMultiple, products.len(), &|j| {
+                products[j].batch.multiple.is_some()
+            });
+            add(StorageMax, items.len(), &|item| {
+                items[item]
+                    .storage
+                    .is_some_and(|storage| storage.max.is_some())
+            });
+            add(Closing, items.len(), &|item| {
+                items[item]
+                    .storage
+                    .is_some_and(|storage| storage.closing.is_some())
+            });
+        }
+        limits
     }
 
     /// This model with the given limits lifted. Positions do not change.
@@ -66,42 +183,131 @@ impl Model {
     pub fn without(&self, limits: impl IntoIterator<Item = Limit>) -> Self {
         let mut model = self.clone();
         for limit in limits {
-            match limit {
-                Limit::Budget => model.spec.budget = None,
-                Limit::Rule(r) => {
-                    (model.rules[r].low, model.rules[r].high) = (f64::NEG_INFINITY, f64::INFINITY)
-                }
-                Limit::Min(j) => model.spec.products[j].min = 0.0,
-                Limit::Max(j) => model.spec.products[j].max = None,
-                Limit::Whole(j) => model.spec.products[j].integer = false,
-                Limit::Supply(i) => model.spec.materials[i].max = None,
+            match limit.parts() {
+                None => model.spec.budget = None,
+                Some((kind, index, t)) => model.lift(kind, index, t),
             }
         }
+        model.classify();
         model
+    }
+
+    fn lift(&mut self, kind: LimitKind, index: usize, t: usize) {
+        let own_source = (kind == LimitKind::Supply)
+            .then(|| self.own_source(index))
+            .flatten();
+        let period = &mut self.periods[t];
+        match kind {
+            LimitKind::Rule => {
+                let position = self.rules.partition_point(|rule| rule.constraint < index) + t;
+                (self.rules[position].low, self.rules[position].high) =
+                    (f64::NEG_INFINITY, f64::INFINITY);
+            }
+            LimitKind::Min => period.products[index].min = 0.0,
+            LimitKind::Max => period.products[index].max = None,
+            LimitKind::Whole => self.spec.products[index].integer = false,
+            LimitKind::Supply => own_source
+                .into_iter()
+                .for_each(|source| period.lists[source].max = None),
+            LimitKind::OfferMax => period.lists[index].max = None,
+            LimitKind::MinOrder => period.lists[index].min_order = None,
+            LimitKind::Pack => period.lists[index].pack = None,
+            LimitKind::LeadTime => self.network.sources[index].lead_time = 0,
+            LimitKind::BatchMin => period.products[index].batch.min = None,
+            LimitKind::BatchMax => period.products[index].batch.max = None,
+            LimitKind::BatchMultiple => period.products[index].batch.multiple = None,
+            LimitKind::StorageMax => period.items[index]
+                .storage
+                .iter_mut()
+                .for_each(|storage| storage.max = None),
+            LimitKind::Closing => period.items[index]
+                .storage
+                .iter_mut()
+                .for_each(|storage| storage.closing = None),
+            LimitKind::LeftOver => {
+                period.items[index].may_leave_over = period.items[index].storage.is_none()
+            }
+            LimitKind::NotMade | LimitKind::NotSold | LimitKind::Shortage => {}
+        }
     }
 
     /// A limit in the user's own names.
     pub fn describe(&self, limit: Limit) -> String {
-        let (products, bound) = (self.products(), |bound: Option<f64>| {
-            number(bound.unwrap_or(f64::INFINITY))
-        });
-        match limit {
-            Limit::Budget => "the budget".into(),
-            Limit::Rule(r) => format!(
-                "rule {} ({})",
-                self.spec.constraints[r].id, self.spec.constraints[r].rule
-            ),
-            Limit::Min(j) => format!("min {} of {}", number(products[j].min), products[j].id),
-            Limit::Max(j) => format!("max {} of {}", bound(products[j].max), products[j].id),
-            Limit::Whole(j) => format!("whole units of {}", products[j].id),
-            Limit::Supply(i) => {
-                format!(
-                    "supply limit {} of {}",
-                    bound(self.materials()[i].max),
-                    self.materials()[i].id
+        let Some((kind, index, t)) = limit.parts() else {
+            return "the budget".into();
+        };
+        let Some(what) = self.describe_kind(kind, index, t) else {
+            return "a limit of another model".into();
+        };
+        match (limit, self.period_name(t)) {
+            (Limit::InPeriod { .. }, Some(name)) if kind != LimitKind::LeadTime => {
+                format!("{what} in {name}")
+            }
+            _ => what,
+        }
+    }
+
+    fn describe_kind(&self, kind: LimitKind, index: usize, t: usize) -> Option<String> {
+        let period = self.periods.get(t)?;
+        let item = (index < self.item_count()).then(|| self.item_id(index));
+        let source = (index < self.sources().len()).then(|| self.source_name(index));
+        let (making, list) = (period.products.get(index), period.lists.get(index));
+        let storage = period.items.get(index).and_then(|keeping| keeping.storage);
+        let named = |key: &str, value: Option<f64>, id: Option<&str>| {
+            Some(format!(
+                "{key} {} of {}",
+                number(value.unwrap_or(f64::INFINITY)),
+                id?
+            ))
+        };
+        match kind {
+            LimitKind::Rule => self.describe_rule(index, t),
+            LimitKind::Min => named("min", Some(making?.min), item),
+            LimitKind::Max => named("max", making?.max, item),
+            LimitKind::Whole => Some(format!("whole units of {}", item?)),
+            LimitKind::Supply => {
+                let id = &self.materials().get(index)?.id;
+                named(
+                    "supply limit",
+                    period.lists[self.own_source(index)?].max,
+                    Some(id),
                 )
             }
+            LimitKind::OfferMax => named("supply limit", list?.max, source),
+            LimitKind::MinOrder => named("min_order", list?.min_order, source),
+            LimitKind::Pack => named("pack", list?.pack, source),
+            LimitKind::LeadTime => named(
+                "lead_time",
+                Some(self.sources().get(index)?.lead_time as f64),
+                source,
+            ),
+            LimitKind::BatchMin => named("batch.min", making?.batch.min, item),
+            LimitKind::BatchMax => named("batch.max", making?.batch.max, item),
+            LimitKind::BatchMultiple => named("batch.multiple", making?.batch.multiple, item),
+            LimitKind::NotMade => Some(format!("no recipe to make {}", item?)),
+            LimitKind::NotSold => Some(format!("no sales of the part {}", item?)),
+            LimitKind::StorageMax => named("storage.max", storage?.max, item),
+            LimitKind::Closing => named("storage.closing", storage?.closing, item),
+            LimitKind::Shortage => Some(format!("no shortage of {}", item?)),
+            LimitKind::LeftOver => Some(format!("nothing left over of {}", item?)),
         }
+    }
+
+    fn describe_rule(&self, index: usize, t: usize) -> Option<String> {
+        let constraint = self.spec.constraints.get(index)?;
+        let entry = self
+            .spec
+            .calendar
+            .iter()
+            .find(|entry| entry.constraint.as_ref() == Some(&constraint.id));
+        let text = match (
+            entry.and_then(|entry| *entry.values.get(t)?),
+            crate::expression::bound_of(&constraint.rule),
+        ) {
+            (Some(bound), Some((before, _))) => format!("{before} {bound}"),
+            _ => constraint.rule.clone(),
+        };
+        Some(format!("rule {} ({text})", constraint.id))
     }
 
     /// A sum of money with the model's currency.
@@ -111,138 +317,5 @@ impl Model {
             || money(amount),
             |currency| format!("{} {currency}", money(amount)),
         )
-    }
-
-    /// How far `linear` may miss a bound at `plan` through float error alone.
-    #[doc(hidden)]
-    pub fn tolerance(&self, linear: &Linear, plan: &Plan) -> f64 {
-        let products = self.products();
-        let continuous = linear.terms.iter().any(|&(j, _)| !products[j].integer)
-            || (linear.spend != 0.0 && products.iter().any(|product| !product.integer));
-        let size = linear.size_at(&plan.quantities, plan.spend);
-        // A continuous quantity is only as exact as the solver that found it.
-        if continuous {
-            1e-11 * size + 2e-7 * linear.largest_coefficient().min(1.0)
-        } else {
-            1e-13 * size
-        }
-    }
-
-    /// Whether `plan` is within `budget`.
-    #[doc(hidden)]
-    pub fn affords(&self, plan: &Plan, budget: Option<f64>) -> bool {
-        budget.is_none_or(|budget| plan.spend <= budget + self.tolerance(&Linear::spend(), plan))
-    }
-
-    /// Whether `plan` keeps every limit.
-    pub fn allows(&self, plan: &Plan, budget: Option<f64>) -> bool {
-        self.affords(plan, budget) && !self.usage(plan, None).iter().any(|usage| usage.is_broken)
-    }
-
-    /// How `plan` stands against the budget and every other limit.
-    pub fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
-        let within = |limit, value: f64, low: f64, high: f64, tolerance: f64| {
-            let bound = if (value - low).abs() < (value - high).abs() {
-                low
-            } else {
-                high
-            };
-            let is_broken = value < low - tolerance || value > high + tolerance;
-            Usage {
-                limit,
-                value,
-                bound,
-                is_broken,
-                binds: !is_broken && (value - bound).abs() <= tolerance,
-            }
-        };
-        let mut all = Vec::new();
-        if let Some(bound) = budget {
-            let is_broken = !self.affords(plan, budget);
-            let binds =
-                !is_broken && bound - plan.spend < self.cheapest_step(plan).max(1e-9 * bound);
-            all.push(Usage {
-                limit: Limit::Budget,
-                value: plan.spend,
-                bound,
-                is_broken,
-                binds,
-            });
-        }
-        for (r, rule) in self.rules.iter().enumerate() {
-            let value = rule.left.tidy_at(&plan.quantities, plan.spend);
-            all.push(within(
-                Limit::Rule(r),
-                value,
-                rule.low,
-                rule.high,
-                self.tolerance(&rule.left, plan),
-            ));
-        }
-        for (j, (product, &made)) in self.products().iter().zip(&plan.quantities).enumerate() {
-            if product.min > 0.0 || made < 0.0 {
-                all.push(within(
-                    Limit::Min(j),
-                    made,
-                    product.min,
-                    f64::INFINITY,
-                    1e-12 * made.abs(),
-                ));
-            }
-            if let Some(max) = product.max {
-                all.push(within(
-                    Limit::Max(j),
-                    made,
-                    f64::NEG_INFINITY,
-                    max,
-                    1e-12 * max,
-                ));
-            }
-            if product.integer && made.fract() != 0.0 {
-                all.push(within(
-                    Limit::Whole(j),
-                    made,
-                    made.round(),
-                    made.round(),
-                    0.0,
-                ));
-            }
-        }
-        for (i, (material, purchase)) in self.materials().iter().zip(&plan.purchases).enumerate() {
-            if let Some(bound) = material.max {
-                let is_broken = !material.can_supply(purchase.bought);
-                let binds = !is_broken && purchase.bought >= bound * (1.0 - 1e-9);
-                all.push(Usage {
-                    limit: Limit::Supply(i),
-                    value: purchase.bought,
-                    bound,
-                    is_broken,
-                    binds,
-                });
-            }
-        }
-        all
-    }
-
-    /// The least that one more unit of any product costs at the prices `plan` pays; 0 for a continuous product.
-    fn cheapest_step(&self, plan: &Plan) -> f64 {
-        let mut costs = vec![0.0; self.products().len()];
-        for ((material, purchase), uses) in
-            self.materials().iter().zip(&plan.purchases).zip(&self.uses)
-        {
-            let price = material.tier_at(purchase.bought).price;
-            for &(j, amount) in &uses.terms {
-                costs[j] += amount * price;
-            }
-        }
-        let steps = self
-            .products()
-            .iter()
-            .zip(costs)
-            .filter(|&(_, cost)| cost > 0.0);
-        steps
-            .map(|(product, cost)| if product.integer { cost } else { 0.0 })
-            .reduce(f64::min)
-            .unwrap_or(0.0)
     }
 }

@@ -1,29 +1,40 @@
 //! A checked model with its expressions resolved.
 
-use std::collections::HashSet;
-
-use crate::expression::{Relation, parse_expression, parse_rule};
-use crate::linear::tidy;
-use crate::problem::{Entry, Findings};
-use crate::terms::Terms;
-use crate::validate::{LARGEST_NUMBER, check_tables, check_unquoted_ids, check_unused_attributes};
+use crate::expression::{Directions, Linear, Measure};
+use crate::network::Network;
+use crate::period::Period;
+use crate::units::UnitSizes;
 use crate::{
-    Constraint, Goal, Invalid, Linear, Material, Plan, Problem, Product, Spec, did_you_mean, format,
+    Constraint, Given, Invalid, Material, Plan, PriceList, Product, Source, Spec, Supplier,
+    did_you_mean, format,
 };
 
 /// A valid model.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) spec: Spec,
-    pub(crate) uses: Vec<Linear>,
+    pub(crate) network: Network,
+    /// At least one.
+    pub(crate) periods: Vec<Period>,
+    /// By constraint, and then by period.
     pub(crate) rules: Vec<Rule>,
     pub(crate) objectives: Vec<Objective>,
+    pub(crate) directions: Directions,
+    /// By source: its order is no decision, but the cheapest that covers the period's use.
+    pub(crate) follows_use: Vec<bool>,
+    pub(crate) units: UnitSizes,
+    pub(crate) pins: Option<Given>,
+    pub(crate) is_whole: bool,
 }
 
-/// A constraint, as `low <= left <= high`.
+/// A constraint in one period or over the horizon, as `low <= left <= high`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rule {
+    /// The position of its constraint in the spec.
+    pub constraint: usize,
+    /// `None` for a rule over the horizon.
+    pub period: Option<usize>,
     /// The side that depends on the plan. It has no constant term.
     pub left: Linear,
     /// The lower bound, or minus infinity.
@@ -61,101 +72,6 @@ impl Objective {
 }
 
 impl Model {
-    /// Checks `spec` and resolves its expressions.
-    pub fn new(spec: Spec) -> Result<Self, Invalid> {
-        let mut findings = Findings::default();
-        let (model, _) = Self::resolve(spec, &mut findings);
-        findings.0.retain(|problem| !problem.is_warning);
-        if findings.0.is_empty() {
-            Ok(model)
-        } else {
-            Err(Invalid {
-                problems: findings.0,
-            })
-        }
-    }
-
-    /// Like [`Model::new`], for a model that a person typed: also looks for mistyped keys, tries every scenario
-    /// and returns the warnings. There is a model only if no problem is an error.
-    #[doc(hidden)]
-    pub fn review(spec: Spec) -> (Option<Self>, Vec<Problem>) {
-        let mut findings = Findings::default();
-        let (model, used_attributes) = Self::resolve(spec, &mut findings);
-        let base_is_valid = findings.0.iter().all(|problem| problem.is_warning);
-        check_unused_attributes(&model.spec, &used_attributes, &mut findings);
-        check_unquoted_ids(&model.spec, &mut findings);
-        model.check_scenarios(base_is_valid, &mut findings);
-        (
-            findings
-                .0
-                .iter()
-                .all(|problem| problem.is_warning)
-                .then_some(model),
-            findings.0,
-        )
-    }
-
-    fn resolve(mut spec: Spec, findings: &mut Findings) -> (Self, HashSet<String>) {
-        if spec.objectives.is_empty() {
-            spec.objectives.push(Goal {
-                id: "profit".into(),
-                maximize: Some("profit".into()),
-                ..Goal::default()
-            });
-        }
-        let mut terms = Terms::new(&spec);
-        let bill_is_linear = spec.materials.iter().all(Material::is_flat);
-        let (mut rules, mut objectives) = (Vec::new(), Vec::new());
-        for (index, constraint) in spec.constraints.iter().enumerate() {
-            match resolve_rule(&constraint.rule, &mut terms, bill_is_linear) {
-                Ok(rule) => rules.push(rule),
-                Err(fault) => findings.error(
-                    Entry {
-                        table: "constraints",
-                        index,
-                        id: &constraint.id,
-                    },
-                    &["rule"],
-                    fault,
-                ),
-            }
-        }
-        for (index, goal) in spec.objectives.iter().enumerate() {
-            let key = if goal.minimize.is_some() {
-                "minimize"
-            } else {
-                "maximize"
-            };
-            match resolve_objective(goal, &spec, &mut terms, bill_is_linear) {
-                Ok(objective) => objectives.push(objective),
-                Err(fault) => findings.error(
-                    Entry {
-                        table: "objectives",
-                        index,
-                        id: &goal.id,
-                    },
-                    &[key],
-                    fault,
-                ),
-            }
-        }
-        check_tables(&spec, &terms, findings);
-        let Terms {
-            uses,
-            used_attributes,
-            ..
-        } = terms;
-        (
-            Self {
-                spec,
-                uses,
-                rules,
-                objectives,
-            },
-            used_attributes,
-        )
-    }
-
     /// The model as written, with the default objective filled in.
     pub fn spec(&self) -> &Spec {
         &self.spec
@@ -171,19 +87,125 @@ impl Model {
         &self.spec.materials
     }
 
-    /// Whether every product comes in whole units.
+    /// Those listed, and then those that only an offer names.
+    pub fn suppliers(&self) -> &[Supplier] {
+        &self.network.suppliers
+    }
+
+    /// Every way to buy an item: the materials' own prices, and then the offers.
+    pub fn sources(&self) -> &[Source] {
+        &self.network.sources
+    }
+
+    /// How many periods there are: at least one.
+    pub fn period_count(&self) -> usize {
+        self.periods.len()
+    }
+
+    /// The name of a period. A model without `periods` has none.
+    pub fn period_name(&self, period: usize) -> Option<&str> {
+        self.spec.periods.get(period).map(String::as_str)
+    }
+
+    /// How many products and materials there are. Items are numbered in that order.
+    #[doc(hidden)]
+    pub fn item_count(&self) -> usize {
+        self.network.users.len()
+    }
+
+    /// An item's id.
+    #[doc(hidden)]
+    pub fn item_id(&self, item: usize) -> &str {
+        match item.checked_sub(self.products().len()) {
+            Some(i) => &self.materials()[i].id,
+            None => &self.products()[item].id,
+        }
+    }
+
+    /// An item's name, or else its id.
+    #[doc(hidden)]
+    pub fn item_label(&self, item: usize) -> &str {
+        match item.checked_sub(self.products().len()) {
+            Some(i) => self.materials()[i].label(),
+            None => self.products()[item].label(),
+        }
+    }
+
+    /// An offer's id, or for a material's own price, the material's.
+    #[doc(hidden)]
+    pub fn source_name(&self, source: usize) -> &str {
+        let source = &self.sources()[source];
+        source
+            .id
+            .as_deref()
+            .unwrap_or_else(|| self.item_id(source.item))
+    }
+
+    /// The source that is a material's own price.
+    #[doc(hidden)]
+    pub fn own_source(&self, material: usize) -> Option<usize> {
+        let first = self.network.sources_of[self.products().len() + material].first();
+        first
+            .copied()
+            .filter(|&source| self.sources()[source].id.is_none())
+    }
+
+    /// The terms of a source in a period.
+    #[doc(hidden)]
+    pub fn price_list(&self, period: usize, source: usize) -> &PriceList {
+        &self.periods[period].lists[source]
+    }
+
+    /// The numbers as they stand in a period.
+    #[doc(hidden)]
+    pub fn period(&self, period: usize) -> &Period {
+        &self.periods[period]
+    }
+
+    /// Recipes, yields and sources by position.
+    #[doc(hidden)]
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Whether no decision is continuous.
     #[doc(hidden)]
     pub fn is_whole(&self) -> bool {
-        self.products().iter().all(|product| product.integer)
+        self.is_whole
     }
 
-    /// How much of each material a plan consumes.
+    /// Whether a source's order is no decision, but the cheapest that covers the period's use.
     #[doc(hidden)]
-    pub fn uses(&self) -> &[Linear] {
-        &self.uses
+    pub fn follows_use(&self, source: usize) -> bool {
+        self.follows_use[source]
     }
 
-    /// One rule per constraint of the spec.
+    /// Whether the quantities made decide a plan, so that [`Model::price`] gives all of it.
+    pub fn is_plain(&self) -> bool {
+        let mut decided = self
+            .follows_use
+            .iter()
+            .chain(&self.network.sells_what_it_makes);
+        self.periods.len() == 1 && decided.all(|&is_decided| is_decided)
+    }
+
+    /// The bill of all periods.
+    #[doc(hidden)]
+    pub fn spend(&self) -> Linear {
+        Linear::of((0..self.period_count()).map(|t| (Measure::Spend(t), 1.0)))
+    }
+
+    /// A value that `linear` is never below, by each measure's own limits and the budget.
+    #[doc(hidden)]
+    pub fn lowest(&self, linear: &Linear, budget: Option<f64>) -> f64 {
+        let worst = |&(measure, c): &(Measure, f64)| {
+            let (low, high) = measure.range(self, budget);
+            c * if c > 0.0 { low } else { high }
+        };
+        linear.constant + linear.terms.iter().map(worst).sum::<f64>()
+    }
+
+    /// The constraints, each once per period or once for the horizon.
     #[doc(hidden)]
     pub fn rules(&self) -> &[Rule] {
         &self.rules
@@ -241,35 +263,6 @@ impl Model {
         Self::new(spec)
     }
 
-    /// Works out the purchases, the bill and the objectives. It does not check the rules: see [`Model::usage`].
-    ///
-    /// # Panics
-    /// Unless there is one quantity per product.
-    pub fn price(&self, quantities: Vec<f64>) -> Plan {
-        assert_eq!(
-            quantities.len(),
-            self.products().len(),
-            "one quantity per product"
-        );
-        let purchases: Vec<_> = (self.materials().iter().zip(&self.uses))
-            .map(|(material, uses)| {
-                material.purchase(uses.tidy_at(&quantities, 0.0), self.spec.surplus)
-            })
-            .collect();
-        let bill = purchases.iter().map(|purchase| purchase.cost).sum();
-        let spend = tidy(bill, bill);
-        let value = |objective: &Objective| {
-            objective.sign * objective.gain.tidy_at(&quantities, spend) + 0.0
-        };
-        let values = self.objectives.iter().map(value).collect();
-        Plan {
-            quantities,
-            purchases,
-            spend,
-            values,
-        }
-    }
-
     /// A plan's objective values, each turned so that more is better.
     #[doc(hidden)]
     pub fn gains(&self, plan: &Plan) -> Vec<f64> {
@@ -279,133 +272,4 @@ impl Model {
             .map(|(objective, value)| objective.sign * value)
             .collect()
     }
-
-    /// Today's fixed system, and what it costs: each material is capped at its `given` amount and already paid
-    /// for. Plans of the returned model have a bill of 0, and its rules and objectives count the fixed cost.
-    #[doc(hidden)]
-    pub fn given_system(&self) -> Result<(Self, f64), Invalid> {
-        let needed = self
-            .materials()
-            .iter()
-            .zip(&self.uses)
-            .filter(|(_, uses)| !uses.terms.is_empty());
-        let missing: Vec<_> = needed
-            .filter(|(m, _)| m.given.is_none())
-            .map(|(m, _)| format!("`{}`", m.id))
-            .collect();
-        if self.materials().is_empty() {
-            return Err(Invalid::because(
-                "the model has no materials, so there is no given system".into(),
-            ));
-        } else if !missing.is_empty() {
-            let (count, named) = (missing.len(), missing[..missing.len().min(5)].join(", "));
-            let fault = format!(
-                "`given` is missing on {count} of the materials ({named}); add today's amounts, even 0"
-            );
-            return Err(Invalid::because(fault));
-        }
-        let mut fixed = self.clone();
-        let mut cost = 0.0;
-        for material in &mut fixed.spec.materials {
-            let given = material.given.unwrap_or(0.0);
-            cost += material.purchase(given, self.spec.surplus).cost;
-            let Material {
-                id,
-                name,
-                unit,
-                attributes,
-                ..
-            } = std::mem::take(material);
-            *material = Material {
-                id,
-                name,
-                unit,
-                attributes,
-                price: Some(0.0),
-                max: Some(given),
-                ..Default::default()
-            };
-        }
-        let cost = tidy(cost, cost);
-        fixed.spec.budget = None;
-        for rule in &mut fixed.rules {
-            let paid = std::mem::take(&mut rule.left.spend) * cost;
-            (rule.low, rule.high) = (rule.low - paid, rule.high - paid);
-        }
-        for Objective { gain, .. } in &mut fixed.objectives {
-            gain.constant += std::mem::take(&mut gain.spend) * cost;
-        }
-        Ok((fixed, cost))
-    }
-}
-
-const REWARDS_SPENDING: &str = "it rewards a larger bill, which can be modelled only when every price is flat; \
-    state it with `used(...)`, `units` or `revenue` instead";
-
-fn within_range(linear: Linear) -> Result<Linear, String> {
-    let fits = linear.largest_coefficient().max(linear.constant.abs()) <= LARGEST_NUMBER;
-    if fits {
-        Ok(linear)
-    } else {
-        Err(format!(
-            "a number in it is beyond {LARGEST_NUMBER:e}; use a larger unit"
-        ))
-    }
-}
-
-fn resolve_rule(text: &str, terms: &mut Terms, bill_is_linear: bool) -> Result<Rule, String> {
-    let parsed = parse_rule(text, terms)?;
-    let mut left = within_range(Linear::combine([
-        (1.0, &parsed.left),
-        (-1.0, &parsed.right),
-    ]))?;
-    let bound = 0.0 - std::mem::take(&mut left.constant);
-    let low = if parsed.relation == Relation::AtMost {
-        f64::NEG_INFINITY
-    } else {
-        bound
-    };
-    let high = if parsed.relation == Relation::AtLeast {
-        f64::INFINITY
-    } else {
-        bound
-    };
-    let rewards_spending =
-        (left.spend > 0.0 && low.is_finite()) || (left.spend < 0.0 && high.is_finite());
-    if rewards_spending && !bill_is_linear {
-        Err(REWARDS_SPENDING.into())
-    } else {
-        Ok(Rule { left, low, high })
-    }
-}
-
-fn resolve_objective(
-    goal: &Goal,
-    spec: &Spec,
-    terms: &mut Terms,
-    bill_is_linear: bool,
-) -> Result<Objective, String> {
-    let (sign, text) = match (&goal.maximize, &goal.minimize) {
-        (Some(text), None) => (1.0, text),
-        (None, Some(text)) => (-1.0, text),
-        _ => return Err("give it exactly one of `maximize` and `minimize`".into()),
-    };
-    let gain = within_range(parse_expression(text, terms)?.times(sign))?;
-    if gain.spend > 0.0 && !bill_is_linear {
-        return Err(REWARDS_SPENDING.into());
-    }
-    let in_currency = goal.unit.is_some() && goal.unit == spec.currency;
-    let is_money = in_currency
-        || (goal.unit.is_none() && (gain.spend.abs() == 1.0 || text.trim() == "revenue"));
-    let unit = goal
-        .unit
-        .clone()
-        .or_else(|| spec.currency.clone().filter(|_| is_money));
-    Ok(Objective {
-        id: goal.id.clone(),
-        sign,
-        gain,
-        unit,
-        is_money,
-    })
 }

@@ -6,11 +6,51 @@ use serde::{Deserialize, Serialize};
 
 use crate::Purchase;
 
-/// Quantities to make, with everything that follows from them. Lists are in the model's order.
+/// What a plan decides. Each table is indexed by period, and then in the model's order.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Decisions {
+    /// How much of each product is made.
+    pub made: Vec<Vec<f64>>,
+    /// How much of each product is sold.
+    pub sold: Vec<Vec<f64>>,
+    /// How much is ordered from each of [`Model::sources`](crate::Model::sources).
+    pub ordered: Vec<Vec<f64>>,
+}
+
+/// Decisions of which some are left open. The tables are those of [`Decisions`].
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Given {
+    /// How much of each product is made.
+    pub made: Vec<Vec<Option<f64>>>,
+    /// How much of each product is sold.
+    pub sold: Vec<Vec<Option<f64>>>,
+    /// How much is ordered from each source.
+    pub ordered: Vec<Vec<Option<f64>>>,
+}
+
+/// Equal exactly for two plans that decide the same.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PlanKey(Box<[u64]>);
+
+/// What follows from the decisions of one period.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Book {
+    /// By source.
+    pub(crate) costs: Vec<f64>,
+    /// By item: what is in store or left over at the end, or below zero, what is missing.
+    pub(crate) spare: Vec<f64>,
+    /// By supplier.
+    pub(crate) is_ordered_from: Vec<bool>,
+    pub(crate) spend: f64,
+}
+
+/// Decisions, with everything that follows from them. Lists are in the model's order.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// How much of each product is made.
+    /// How much of each product is made, over all periods.
     pub quantities: Vec<f64>,
     /// What is used and bought of each material.
     pub purchases: Vec<Purchase>,
@@ -18,6 +58,22 @@ pub struct Plan {
     pub spend: f64,
     /// The value of each objective.
     pub values: Vec<f64>,
+    /// What is made, sold and ordered in each period.
+    pub decisions: Decisions,
+    pub(crate) books: Vec<Book>,
+}
+
+impl Plan {
+    /// What tells this plan from others of its model.
+    pub fn key(&self) -> PlanKey {
+        let Decisions {
+            made,
+            sold,
+            ordered,
+        } = &self.decisions;
+        let numbers = made.iter().chain(sold).chain(ordered).flatten();
+        PlanKey(numbers.map(|number| (number + 0.0).to_bits()).collect())
+    }
 }
 
 /// How a search for a plan ended.

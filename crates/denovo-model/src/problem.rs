@@ -70,6 +70,10 @@ impl Findings {
         );
     }
 
+    pub(crate) fn has_errors(&self) -> bool {
+        self.0.iter().any(|problem| !problem.is_warning)
+    }
+
     pub(crate) fn warn(&mut self, entry: Entry, keys: &[&str], message: impl fmt::Display) {
         self.error(entry, keys, message);
         if let Some(last) = self.0.last_mut() {
@@ -83,7 +87,7 @@ impl Findings {
         word: &str,
         known: impl IntoIterator<Item = &'a str>,
     ) -> String {
-        if self.0.len() < 100 {
+        if self.0.len() < crate::size::MAX_SUGGESTIONS {
             did_you_mean(word, known)
         } else {
             String::new()

@@ -17,6 +17,12 @@ pub const MAX_PERIODS: usize = 2_000;
 /// Items, offers and rules, times periods. A program of this size takes a few gigabytes.
 pub const MAX_ROWS_TIMES_PERIODS: usize = 1_000_000;
 
+/// Whole quantities above this are too large for HiGHS's proofs, which then go wrong now and then.
+pub const LARGEST_PROVEN_QUANTITY: f64 = 1e7;
+
+/// How many units a switch may stand for. With more, one within tolerance of 0 would let too much through.
+pub const LARGEST_SWITCHED_QUANTITY: f64 = 1e8;
+
 // Commands
 
 /// More than any machine has cores. Each thread reserves a large stack.

@@ -30,6 +30,47 @@ pub const FULL_USE: f64 = 1e-8;
 
 /// Money. Two bills for one material that differ by less are the same.
 pub const SAME_BILL: f64 = 1e-6;
+/// Units of a scaled column. A value this small is far below what HiGHS can tell from zero.
+pub const DUST: f64 = 1e-9;
+
+/// Units of a whole column. HiGHS takes a value this close to a whole number for that number.
+pub const INTEGRALITY: f64 = 1e-6;
+
+/// Units of a scaled row. A whole column that is off by less, times its largest coefficient, changes nothing.
+pub const HARMLESS_SLIP: f64 = 1e-8;
+
+/// Units of a scaled row. The tolerance of a second try; as a default it would cause false infeasibility.
+pub const STRICT_FEASIBILITY: f64 = 1e-9;
+
+/// Share of a bound. A bound that is worked out in floats is widened by this, so that it cuts off no plan.
+pub const BOUND_MARGIN: f64 = 1e-9;
+
+/// Share of a bound. The same for a bound that a linear program gave, which HiGHS's tolerances blur.
+pub const SOLVED_BOUND_MARGIN: f64 = 1e-7;
+
+/// Share of the largest coefficient. HiGHS cannot see a step of a function that is finer than this.
+pub const FINEST_STEP: f64 = 1e-9;
+
+/// Steps. A floor this little above a value of the grid was meant to be on it.
+pub const ON_THE_GRID: f64 = 1e-3;
+
+/// Shares of a floor with no grid, by which it gives way in each try on whole plans: float error must lose no plan.
+pub const GIVE_OF_WHOLE_FLOORS: [f64; 2] = [1e-10, 1e-9];
+
+/// The same for continuous plans, which first get none: they would use it up, and show it as dust.
+pub const GIVE_OF_CONTINUOUS_FLOORS: [f64; 3] = [0.0, 1e-12, 1e-9];
+
+/// Share of a score's size, and units of a quantity. HiGHS's score of a whole plan is off by less than their sum.
+pub const NOISE_OF_WHOLE_SCORES: (f64, f64) = (1e-12, 1e-6);
+
+/// The same for a plan with continuous decisions.
+pub const NOISE_OF_CONTINUOUS_SCORES: (f64, f64) = (1e-9, 1e-5);
+
+/// Units of a scaled objective. A smaller reduced cost may be HiGHS's dual tolerance.
+pub const REAL_REDUCED_COST: f64 = 1e-4;
+
+/// Share of a number of order 1. The float error of a few dozen additions.
+pub const SHORT_SUM_ERROR: f64 = 1e-12;
 
 // Methods and fronts
 

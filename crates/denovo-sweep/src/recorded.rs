@@ -180,8 +180,7 @@ impl<'a> Recorded<'a> {
             .map_or(f64::NEG_INFINITY, |plan| query.score.at(plan));
         let meets = |plan: &&Arc<Plan>| {
             self.model.affords(plan, query.budget)
-                && (query.floors.iter())
-                    .all(|(linear, least)| linear.at(&plan.quantities, plan.spend) >= *least)
+                && (query.floors.iter()).all(|(linear, least)| linear.at(plan) >= *least)
         };
         let findings = self.findings();
         let scored = findings

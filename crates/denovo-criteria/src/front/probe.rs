@@ -50,7 +50,7 @@ impl<'a> Lattice<'a> {
             );
             (tolerance::FRONT_RESOLUTION * payoff.scales[k])
                 .max(tolerance::SAME_VALUE * (size + gain.constant.abs()))
-                .max(tolerance::FRONT_RESOLUTION_IN_UNITS * gain.largest_coefficient().min(1.0))
+                .max(tolerance::FRONT_RESOLUTION_IN_UNITS * model.unit_size(gain).min(1.0))
         };
         let steps: Vec<f64> = (0..study.count())
             .map(|k| step(k).unwrap_or_else(|| finest(k)))
@@ -59,7 +59,9 @@ impl<'a> Lattice<'a> {
         let lowest = (0..study.count()).map(|k| {
             let exact_nadir =
                 (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);
-            ((exact_nadir.unwrap_or_else(|| lowest_gain(&study, k)) - ideal[k]) / steps[k]).round()
+            ((exact_nadir.unwrap_or_else(|| model.lowest(study.gain(k), study.budget)) - ideal[k])
+                / steps[k])
+                .round()
         });
         let is_exact = (0..study.count()).all(|k| step(k).is_some());
         Self {
@@ -119,22 +121,4 @@ impl<'a> Lattice<'a> {
             study.undominated(first, self.scales)
         }
     }
-}
-
-/// The least that a gain can be, by the products' own limits and the budget.
-fn lowest_gain(study: &Study, k: usize) -> f64 {
-    let (gain, products) = (study.gain(k), study.model.products());
-    let worst = |&(j, c): &(usize, f64)| {
-        c * if c > 0.0 {
-            products[j].min
-        } else {
-            products[j].max.unwrap_or(f64::INFINITY)
-        }
-    };
-    let bill = if gain.spend < 0.0 {
-        gain.spend * study.budget.unwrap_or(f64::INFINITY)
-    } else {
-        0.0
-    };
-    gain.constant + bill + gain.terms.iter().map(worst).sum::<f64>()
 }

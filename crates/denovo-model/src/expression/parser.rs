@@ -1,9 +1,7 @@
 //! Parses expressions and rules into linear functions.
 
-use crate::Linear;
-
-/// Brackets deeper than this are refused, which keeps the parser's recursion bounded.
-const MAX_NESTING: usize = 64;
+use super::{Linear, Measure, hints};
+use crate::size::MAX_NESTING;
 
 /// What may enclose an id in an expression.
 pub const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
@@ -11,7 +9,7 @@ pub const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
 /// Gives meaning to the names in an expression. Errors are messages for the user.
 pub(crate) trait Vocabulary {
     fn word(&mut self, word: &str) -> Result<Linear, String>;
-    fn call(&mut self, function: &str, argument: &str) -> Result<Linear, String>;
+    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, String>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,19 +23,13 @@ pub(crate) struct Comparison {
     pub(crate) left: Linear,
     pub(crate) relation: Relation,
     pub(crate) right: Linear,
-    /// Where the right side begins in the text.
-    pub(crate) right_start: usize,
 }
 
 pub(crate) fn parse_expression(
     text: &str,
     vocabulary: &mut dyn Vocabulary,
 ) -> Result<Linear, String> {
-    let mut parser = Parser {
-        rest: text,
-        depth: 0,
-        vocabulary,
-    };
+    let mut parser = Parser::new(text, vocabulary);
     let value = parser.sum()?;
     parser.end()?;
     Ok(value)
@@ -47,31 +39,71 @@ pub(crate) fn parse_rule(
     text: &str,
     vocabulary: &mut dyn Vocabulary,
 ) -> Result<Comparison, String> {
-    let mut parser = Parser {
-        rest: text,
-        depth: 0,
-        vocabulary,
-    };
-    let left = parser.sum()?;
-    let relation = parser.relation()?;
-    let right_start = text.len() - parser.rest.len();
-    let right = parser.sum()?;
+    let mut parser = Parser::new(text, vocabulary);
+    let (left, relation, right) = (parser.sum()?, parser.relation()?, parser.sum()?);
     parser.end()?;
     Ok(Comparison {
         left,
         relation,
         right,
-        right_start,
     })
+}
+
+/// A rule's text up to its right side, and that side's value if it is a plain number. `None` if it is no rule.
+pub(crate) fn bound_of(rule: &str) -> Option<(&str, Option<f64>)> {
+    let mut names = AnyNames::default();
+    let mut parser = Parser::new(rule, &mut names);
+    parser.sum().and_then(|_| parser.relation()).ok()?;
+    let before = &rule[..rule.len() - parser.rest.len()];
+    let right = parser.sum().ok()?;
+    parser.end().ok()?;
+    Some((before, right.is_constant().then_some(right.constant)))
+}
+
+/// The numbers of a rule or an objective that stand where a product could, as they are written.
+pub(crate) fn bare_numbers(text: &str) -> Vec<String> {
+    let mut names = AnyNames::default();
+    let mut parser = Parser::new(text, &mut names);
+    // A fault is reported where the text is resolved.
+    let _ = parser
+        .sum()
+        .and_then(|_| parser.relation())
+        .and_then(|_| parser.sum());
+    parser.bare_numbers.into_iter().map(String::from).collect()
+}
+
+/// Takes every name for a measure of its own, to find the shape of a text.
+#[derive(Default)]
+struct AnyNames(usize);
+
+impl Vocabulary for AnyNames {
+    fn word(&mut self, _: &str) -> Result<Linear, String> {
+        self.0 += 1;
+        Ok(Linear::of([(Measure::Made(0, self.0), 1.0)]))
+    }
+
+    fn call(&mut self, function: &str, _: &[&str]) -> Result<Linear, String> {
+        self.word(function)
+    }
 }
 
 struct Parser<'a> {
     rest: &'a str,
     depth: usize,
     vocabulary: &'a mut dyn Vocabulary,
+    bare_numbers: Vec<&'a str>,
 }
 
 impl<'a> Parser<'a> {
+    fn new(rest: &'a str, vocabulary: &'a mut dyn Vocabulary) -> Self {
+        Self {
+            rest,
+            depth: 0,
+            vocabulary,
+            bare_numbers: Vec::new(),
+        }
+    }
+
     fn eat(&mut self, spellings: &[&str]) -> bool {
         self.rest = self.rest.trim_start();
         let after = spellings
@@ -83,18 +115,11 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> String {
         let found: String = self.rest.trim().chars().take(20).collect();
-        let hint = match found.chars().next() {
-            None => return format!("expected {what}, but the text ends"),
-            Some(',') => "; write numbers with a decimal point and no thousands separator",
-            Some('<' | '>') => {
-                "; a rule has exactly one of `<=`, `>=` and `=`, and an objective has none"
-            }
-            Some(c) if c.is_alphanumeric() => {
-                "; write `*` to multiply, and quote an id that is not a plain word"
-            }
-            Some(_) => "",
-        };
-        format!("expected {what} at `{found}`{hint}")
+        match hints::for_leftover(&found) {
+            _ if found.is_empty() => format!("expected {what}, but the text ends"),
+            Some(hint) => format!("expected {what} at `{found}`; {hint}"),
+            None => format!("expected {what} at `{found}`"),
+        }
     }
 
     fn end(&self) -> Result<(), String> {
@@ -131,11 +156,7 @@ impl<'a> Parser<'a> {
             parts.push((sign, self.product()?));
         }
         let sum = Linear::combine(parts.iter().map(|(sign, part)| (*sign, part)));
-        let mut numbers = sum
-            .terms
-            .iter()
-            .map(|&(_, c)| c)
-            .chain([sum.spend, sum.constant]);
+        let mut numbers = sum.terms.iter().map(|&(_, c)| c).chain([sum.constant]);
         if numbers.all(f64::is_finite) {
             Ok(sum)
         } else {
@@ -144,11 +165,12 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Result<Linear, String> {
-        let mut value = self.factor()?;
+        let mut numbers = Vec::new();
+        let mut value = self.factor(&mut numbers)?;
         let mut scale = 1.0;
         loop {
             if self.eat(&["*", "×"]) {
-                let other = self.factor()?;
+                let other = self.factor(&mut numbers)?;
                 if other.is_constant() {
                     scale *= other.constant;
                 } else if value.is_constant() {
@@ -157,7 +179,7 @@ impl<'a> Parser<'a> {
                     return Err("it is not linear: one side of `*` must be a number".into());
                 }
             } else if self.eat(&["/"]) {
-                let divisor = self.factor()?;
+                let divisor = self.factor(&mut Vec::new())?;
                 if !divisor.is_constant() {
                     return Err(
                         "it is not linear: divide only by a number, or multiply both sides out"
@@ -168,6 +190,9 @@ impl<'a> Parser<'a> {
                 }
                 scale /= divisor.constant;
             } else {
+                if value.is_constant() {
+                    self.bare_numbers.append(&mut numbers);
+                }
                 return Ok(if scale == 1.0 {
                     value
                 } else {
@@ -177,13 +202,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn factor(&mut self) -> Result<Linear, String> {
+    fn factor(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, String> {
         let sign: f64 = std::iter::from_fn(|| self.sign()).product();
-        let value = self.atom()?;
+        let value = self.atom(numbers)?;
         Ok(if sign < 0.0 { value.times(-1.0) } else { value })
     }
 
-    fn atom(&mut self) -> Result<Linear, String> {
+    fn atom(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, String> {
         if self.eat(&["("]) {
             self.depth += 1;
             if self.depth > MAX_NESTING {
@@ -199,15 +224,27 @@ impl<'a> Parser<'a> {
             .rest
             .starts_with(|c: char| c.is_ascii_digit() || c == '.')
         {
-            return self.number().map(Linear::constant);
+            let before = self.rest;
+            let value = self.number()?;
+            numbers.push(&before[..before.len() - self.rest.len()]);
+            return match self.eat(&["%"]) {
+                true => Err(hints::for_percentage(value)),
+                false => Ok(Linear::constant(value)),
+            };
         }
         let word = self.name()?;
         if !self.eat(&["("]) {
             return self.vocabulary.word(word);
         }
-        let argument = self.name()?;
+        if let Some(hint) = hints::for_function(word) {
+            return Err(hint);
+        }
+        let mut arguments = vec![self.name()?];
+        while self.eat(&[",", ";"]) {
+            arguments.push(self.name()?);
+        }
         self.close()?;
-        self.vocabulary.call(word, argument)
+        self.vocabulary.call(word, &arguments)
     }
 
     fn close(&mut self) -> Result<(), String> {
@@ -269,16 +306,30 @@ mod tests {
 
     impl Vocabulary for TwoProducts {
         fn word(&mut self, word: &str) -> Result<Linear, String> {
-            Ok(Linear::of([(usize::from(word != "a"), 1.0)]))
+            Ok(Linear::of([(
+                Measure::Made(0, usize::from(word != "a")),
+                1.0,
+            )]))
         }
 
-        fn call(&mut self, _: &str, argument: &str) -> Result<Linear, String> {
-            self.word(argument)
+        fn call(&mut self, _: &str, arguments: &[&str]) -> Result<Linear, String> {
+            self.word(arguments[0])
         }
     }
 
     fn value(text: &str) -> Result<f64, String> {
-        parse_expression(text, &mut TwoProducts).map(|linear| linear.at(&[3.0, 10.0], 0.0))
+        let mut plan = crate::Plan::default();
+        plan.decisions.made = vec![vec![3.0, 10.0]];
+        parse_expression(text, &mut TwoProducts).map(|linear| linear.at(&plan))
+    }
+
+    #[test]
+    fn a_coefficient_is_not_a_bare_number() {
+        assert_eq!(
+            bare_numbers("101 + 2 * 102 <= 1400"),
+            ["101", "2", "102", "1400"]
+        );
+        assert_eq!(bare_numbers("3 * (7 + a) / 4 + '5' * 6"), ["7"]);
     }
 
     #[test]
@@ -302,6 +353,10 @@ mod tests {
             ("a * b", "not linear"),
             ("1 / a", "not linear"),
             ("a / (2 - 2)", "divides by zero"),
+            ("max(a + 1, b)", "two rules"),
+            ("SUM(a:b)", "`a + b`"),
+            ("a or b", "any(a) + any(b) <= 1"),
+            ("30% * a", "`0.3 * units`"),
             ("2 a", "write `*`"),
             ("0,5 * a", "decimal point"),
             ("1e308 * 1e308 * a", "too large"),

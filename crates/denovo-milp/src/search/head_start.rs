@@ -3,11 +3,13 @@
 //! HiGHS spends most of such a solve looking for a good plan, and little on the proof. The walk proves nothing: its
 //! plan is only where HiGHS starts.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
-use good_lp::{Expression, IntoAffineExpression};
+use denovo_model::tolerance::{DUST, SHORT_SUM_ERROR};
 
-use crate::program::Program;
+use super::best::Best;
+use crate::formulation::plans_of;
+use crate::program::{Program, Terms};
 
 const MOST_STEPS: usize = 600;
 /// The walk is cut to about this many multiplications, a few milliseconds.
@@ -15,8 +17,17 @@ const WORK: usize = 5_000_000;
 /// A walk this short seldom gets anywhere.
 const FEWEST_STEPS: usize = 40;
 
+pub(super) fn walk_towards_query(program: &Program, best: &mut Best) {
+    if let Some(plan) =
+        best_of_walk(program, best).and_then(|values| plans_of(best.model, program, &values).next())
+    {
+        // On a tie the known plan stays, since callers recognise it.
+        best.offer(Arc::new(plan), 1.0);
+    }
+}
+
 /// The best values met that keep every row. `None` if there were none, or the program is of another kind.
-pub(crate) fn head_start(program: &Program) -> Option<Vec<f64>> {
+fn best_of_walk(program: &Program, best: &Best) -> Option<Vec<f64>> {
     let columns = program.columns.len();
     let steps = (4 * WORK / (columns * columns * (program.rows.len() + 1)).max(1))
         .min(MOST_STEPS)
@@ -25,10 +36,13 @@ pub(crate) fn head_start(program: &Program) -> Option<Vec<f64>> {
         .columns
         .iter()
         .all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0));
-    if !is_binary || steps < FEWEST_STEPS || program.rows.iter().any(|(_, row)| row.is_equality()) {
+    if !is_binary || steps < FEWEST_STEPS || program.rows.iter().any(|row| row.is_equality) {
         return None;
     }
-    let mut walk = Walk::new(program);
+    let mut walk = Walk::new(
+        program,
+        &best.values(program).unwrap_or_else(|| vec![0.0; columns]),
+    );
     (0..steps).for_each(|step| walk.step(step));
     walk.best.map(|(_, chosen)| {
         chosen[..columns]
@@ -54,39 +68,32 @@ struct Walk {
 }
 
 impl Walk {
-    fn new(program: &Program) -> Self {
-        let positions: HashMap<_, usize> = program
-            .columns
+    fn new(program: &Program, start: &[f64]) -> Self {
+        let chosen: Vec<bool> = start
             .iter()
-            .map(|column| column.variable)
-            .zip(0..)
-            .collect();
-        let chosen: Vec<bool> = program
-            .columns
-            .iter()
-            .map(|column| column.start > 0.5)
+            .map(|&value| value > 0.5)
             .chain([false])
             .collect();
-        let dense = |expression: &Expression| {
-            let largest = expression
-                .linear_coefficients()
-                .fold(1e-9, |largest, (_, c)| c.abs().max(largest));
+        let dense = |terms: &Terms, bound: f64| {
+            let largest = terms
+                .iter()
+                .fold(DUST, |largest, &(_, c)| c.abs().max(largest));
             let mut row = vec![0.0; chosen.len()];
-            expression
-                .linear_coefficients()
-                .for_each(|(variable, c)| row[positions[&variable]] = c / largest);
+            terms
+                .iter()
+                .for_each(|&(column, c)| row[column] = c / largest);
             let value: f64 = row
                 .iter()
                 .zip(&chosen)
                 .map(|(c, &is_chosen)| c * f64::from(is_chosen))
                 .sum();
-            (row, value + expression.constant() / largest)
+            (row, value - bound / largest)
         };
-        let (gains, _) = dense(&program.objective);
+        let (gains, _) = dense(&program.objective, 0.0);
         let (rows, excess): (Vec<_>, Vec<_>) = program
             .rows
             .iter()
-            .map(|(_, row)| dense(row.expression()))
+            .map(|row| dense(&row.terms, row.bound))
             .unzip();
         let (fines, free_from) = (vec![1.0; rows.len()], vec![0; chosen.len()]);
         Self {
@@ -118,7 +125,7 @@ impl Walk {
         let mut record = (
             self.best
                 .as_ref()
-                .map_or(f64::NEG_INFINITY, |best| best.0 + 1e-12),
+                .map_or(f64::NEG_INFINITY, |best| best.0 + SHORT_SUM_ERROR),
             None,
         );
         let mut next = (f64::NEG_INFINITY, none, none);
@@ -126,7 +133,10 @@ impl Walk {
         for &out in &inside {
             fined.fill(0.0);
             for (i, added) in entering.iter().enumerate() {
-                let (rest, fine) = (self.excess[i] - self.rows[i][out] - 1e-12, self.fines[i]);
+                let (rest, fine) = (
+                    self.excess[i] - self.rows[i][out] - SHORT_SUM_ERROR,
+                    self.fines[i],
+                );
                 fined
                     .iter_mut()
                     .zip(added)
@@ -158,7 +168,7 @@ impl Walk {
         self.score += self.gains[into] - self.gains[out];
         for ((excess, fine), row) in self.excess.iter_mut().zip(&mut self.fines).zip(&self.rows) {
             *excess += row[into] - row[out];
-            *fine = (*fine * if *excess > 1e-12 { 1.1 } else { 0.9 }).clamp(0.05, 100.0);
+            *fine = (*fine * if *excess > SHORT_SUM_ERROR { 1.1 } else { 0.9 }).clamp(0.05, 100.0);
         }
         // Rests of changing length keep the walk out of cycles.
         (self.free_from[out], self.free_from[into]) = (step + 3 + step % 5, step + 2 + step % 3);

@@ -1,65 +1,57 @@
 //! Whether a weight vector lies between others, by two small linear programs.
 
-use good_lp::Expression;
+use denovo_model::tolerance::{CANCELLATION, SHORT_SUM_ERROR};
 
-use crate::Settings;
-use crate::adapter::{Attempt, End};
-use crate::program::{Name, Program};
+use crate::highs::{Attempt, End};
+use crate::program::{Column, Program, Role, Row, RowName};
+use crate::settings::Stop;
 
 /// `None` if it is proven that `point` is a sum of `corners` with factors that are not negative.
 /// Otherwise a direction in which it lies beyond them all, or zeros if none was found.
 pub fn direction_out(point: &[f64], corners: &[Vec<f64>]) -> Option<Vec<f64>> {
     if corners.is_empty() {
         return Some(vec![0.0; point.len()]);
-    } else if is_mixture(point, corners) {
+    } else if is_inside(point, corners) {
         return None;
     }
-    let mut program = Program::default();
-    let direction: Vec<_> = point
-        .iter()
-        .map(|_| program.continuous(Name::Other("along"), -1.0, 1.0, 0.0))
-        .collect();
-    let along = |vector: &[f64]| -> Expression {
-        direction
+    let along = |vector: &[f64]| vector.iter().copied().enumerate().collect();
+    let program = Program {
+        columns: vec![Column::new(Role::Other("along"), -1.0, 1.0, false); point.len()],
+        rows: corners
             .iter()
-            .zip(vector)
-            .map(|(&part, &size)| size * part)
-            .sum()
+            .map(|corner| Row::at_most(RowName::Other("behind"), along(corner), 0.0))
+            .collect(),
+        objective: along(point),
+        ..Program::default()
     };
-    for corner in corners {
-        program.row(Name::Other("behind"), along(corner).leq(0));
-    }
-    program.objective = along(point);
     Some(optimum(program).unwrap_or_else(|| vec![0.0; point.len()]))
 }
 
-fn is_mixture(point: &[f64], corners: &[Vec<f64>]) -> bool {
-    let mut program = Program::default();
-    let shares: Vec<_> = corners
-        .iter()
-        .map(|_| program.continuous(Name::Other("share"), 0.0, f64::INFINITY, 0.0))
-        .collect();
-    for (k, &wanted) in point.iter().enumerate() {
-        let mixed: Expression = shares
-            .iter()
-            .zip(corners)
-            .map(|(&share, corner)| corner[k] * share)
-            .sum();
-        program.row(Name::Other("mix"), mixed.eq(wanted));
-    }
-    // The solver's tolerance is too loose for a proof, so the mixture is worked out again.
+fn is_inside(point: &[f64], corners: &[Vec<f64>]) -> bool {
+    let adds_up = |(k, &wanted): (usize, &f64)| {
+        let terms = corners.iter().map(|corner| corner[k]).enumerate().collect();
+        Row {
+            is_equality: true,
+            ..Row::at_most(RowName::Other("sum"), terms, wanted)
+        }
+    };
+    let program = Program {
+        columns: vec![Column::new(Role::Other("share"), 0.0, f64::INFINITY, false); corners.len()],
+        rows: point.iter().enumerate().map(adds_up).collect(),
+        ..Program::default()
+    };
+    // The solver's tolerance is too loose for a proof, so the sum is worked out again.
     optimum(program).is_some_and(|shares| {
-        let mixed = |k: usize| {
+        let sum = |k: usize| {
             shares
                 .iter()
                 .zip(corners)
                 .map(|(share, corner)| share.max(0.0) * corner[k])
                 .sum::<f64>()
         };
-        point
-            .iter()
-            .enumerate()
-            .all(|(k, &wanted)| (mixed(k) - wanted).abs() <= 1e-15 + 1e-12 * wanted)
+        point.iter().enumerate().all(|(k, &wanted)| {
+            (sum(k) - wanted).abs() <= 0.1 * CANCELLATION + SHORT_SUM_ERROR * wanted
+        })
     })
 }
 
@@ -70,8 +62,8 @@ fn optimum(mut program: Program) -> Option<Vec<f64>> {
         without_presolve: true,
         ..Attempt::of(&program)
     };
-    let claim = attempt.run(&program, &Settings::default());
-    claim.columns.filter(|_| claim.end == End::Solved)
+    let claim = attempt.run(&program, &Stop::default());
+    claim.values.filter(|_| claim.end == End::Solved)
 }
 
 #[cfg(test)]

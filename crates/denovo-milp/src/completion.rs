@@ -1,0 +1,174 @@
+//! Fills in the decisions that a user's plan leaves open.
+
+use std::sync::Arc;
+
+use denovo_model::{Given, Limit, LimitKind, Measure, Model, Status};
+
+use crate::{Outcome, Query, Solve};
+
+/// The best plan that agrees with `given`: by the objectives in order, and then by the bill.
+///
+/// Where `given` leaves no way to keep every limit, the plan breaks few, and is the cheapest that does.
+pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option<f64>) -> Outcome {
+    if let Err(invalid) = model.check_given(given) {
+        return Outcome::without_plan(Status::Failed, &invalid.to_string());
+    }
+    let pinned = model.pinned(given);
+    let mut outcome = best_in_order(&pinned, solver, budget);
+    let mut limits = pinned.limits();
+    limits.extend(
+        (0..model.products().len())
+            .filter(|&j| has_fraction(given, j))
+            .map(Limit::Whole),
+    );
+    let of_given = |limit: &Limit| limits_a_given_decision(&pinned, *limit);
+    let is_rule = |limit: &Limit| {
+        matches!(
+            limit.parts(),
+            Some((
+                LimitKind::Rule | LimitKind::StorageMax | LimitKind::Closing,
+                ..
+            ))
+        )
+    };
+    let is_lead_time = |limit: &Limit| matches!(limit.parts(), Some((LimitKind::LeadTime, ..)));
+    let stages: [&dyn Fn(&Limit) -> bool; 3] = [
+        &of_given,
+        &|limit| of_given(limit) || is_rule(limit),
+        &|limit| !is_lead_time(limit),
+    ];
+    for is_lifted in stages {
+        if outcome.status == Status::Infeasible {
+            let looser = pinned.without(limits.iter().copied().filter(is_lifted));
+            outcome = best_sales_then_bill(&looser, solver);
+        }
+    }
+    let decisions = match &outcome.plan {
+        Some(plan) => plan.decisions.clone(),
+        None if outcome.status == Status::Infeasible => as_given(&pinned, given),
+        None => return outcome,
+    };
+    match model.evaluate(decisions) {
+        Ok(plan) if outcome.plan.is_some() => Outcome {
+            plan: Some(Arc::new(plan)),
+            ..outcome
+        },
+        Ok(plan) => Outcome {
+            status: Status::Feasible,
+            plan: Some(Arc::new(plan)),
+            ..outcome
+        },
+        Err(invalid) => Outcome::without_plan(Status::Failed, &invalid.to_string()),
+    }
+}
+
+fn has_fraction(given: &Given, j: usize) -> bool {
+    given
+        .made
+        .iter()
+        .chain(&given.sold)
+        .any(|row| row[j].is_some_and(|quantity| quantity.fract() != 0.0))
+}
+
+fn limits_a_given_decision(pinned: &Model, limit: Limit) -> bool {
+    let Some((kind, index, t)) = limit.parts() else {
+        return false;
+    };
+    let decision = match kind {
+        LimitKind::Whole => return true,
+        LimitKind::Min | LimitKind::Max => Some(pinned.network().sold(t, index)),
+        LimitKind::BatchMin | LimitKind::BatchMax | LimitKind::BatchMultiple => {
+            Some(Measure::Made(t, index))
+        }
+        LimitKind::OfferMax | LimitKind::MinOrder | LimitKind::Pack => {
+            Some(Measure::Ordered(t, index))
+        }
+        LimitKind::Supply => pinned
+            .own_source(index)
+            .map(|source| Measure::Ordered(t, source)),
+        _ => None,
+    };
+    decision.is_some_and(|decision| pinned.pin(decision).is_some())
+}
+
+fn best_in_order(model: &Model, solver: &dyn Solve, budget: Option<f64>) -> Outcome {
+    in_order(
+        model,
+        solver,
+        budget,
+        model
+            .objectives()
+            .iter()
+            .map(|objective| objective.gain.clone()),
+    )
+}
+
+/// With limits lifted an objective may have no end, but what the given amounts cost always has one.
+fn best_sales_then_bill(model: &Model, solver: &dyn Solve) -> Outcome {
+    match best_in_order(model, solver, None) {
+        outcome if outcome.status == Status::Unbounded => {
+            in_order(model, solver, None, [model.spend().times(-1.0)])
+        }
+        outcome => outcome,
+    }
+}
+
+fn in_order(
+    model: &Model,
+    solver: &dyn Solve,
+    budget: Option<f64>,
+    gains: impl IntoIterator<Item = denovo_model::Linear>,
+) -> Outcome {
+    let mut query = Query {
+        budget,
+        ..Query::default()
+    };
+    let mut outcome = Outcome::without_plan(Status::Failed, "there is no objective");
+    for gain in gains {
+        query.score = gain.clone().into();
+        let stage = solver.solve(model, &query);
+        let Some(plan) = stage.plan.clone() else {
+            return if query.start.is_some() {
+                outcome
+            } else {
+                stage
+            };
+        };
+        outcome = stage;
+        if !outcome.is_optimal() {
+            break;
+        }
+        query.floors.push((gain.clone(), gain.at(&plan)));
+        query.start = Some(plan);
+    }
+    outcome
+}
+
+/// What is given, and nothing else but the orders that follow the use.
+fn as_given(pinned: &Model, given: &Given) -> denovo_model::Decisions {
+    let filled = |table: &[Vec<Option<f64>>]| -> Vec<Vec<f64>> {
+        table
+            .iter()
+            .map(|row| row.iter().map(|cell| cell.unwrap_or(0.0)).collect())
+            .collect()
+    };
+    let mut decisions = pinned.idle();
+    (decisions.made, decisions.sold, decisions.ordered) = (
+        filled(&given.made),
+        filled(&given.sold),
+        filled(&given.ordered),
+    );
+    for (t, sold) in decisions.sold.iter_mut().enumerate() {
+        for (j, making) in pinned
+            .period(t)
+            .products
+            .iter()
+            .enumerate()
+            .filter(|&(j, making)| making.is_sold && given.sold[t][j].is_none())
+        {
+            let spare = decisions.made[t][j] - pinned.used(&decisions.made[t], j);
+            sold[j] = spare.min(making.max.unwrap_or(f64::INFINITY)).max(0.0);
+        }
+    }
+    pinned.settle(decisions).decisions
+}

@@ -1,0 +1,128 @@
+//! Collects good_lp's variables and constraints into a program, and writes measures as expressions.
+
+use std::collections::HashMap;
+
+use denovo_model::{Linear, Measure, Model};
+use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
+
+use super::Reader;
+use super::bounds::Reach;
+use super::table::Table;
+use crate::program::{Column, Link, Program, Role, Row, RowName, Terms};
+
+pub(super) struct Builder<'a> {
+    pub(super) model: &'a Model,
+    pub(super) reader: Reader,
+    pub(super) budget: f64,
+    /// What some best plan stays within.
+    pub(super) reach: Reach,
+    /// What demand can use.
+    pub(super) useful: Reach,
+    pub(super) program: Program,
+    variables: ProblemVariables,
+    positions: HashMap<Variable, usize>,
+    /// A measure that has none is always 0.
+    measures: Table<Option<Expression>>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(model: &'a Model, budget: Option<f64>, reader: Reader) -> Self {
+        let (reach, useful) = Reach::proven_and_useful(model, budget);
+        Self {
+            model,
+            reader,
+            budget: budget.unwrap_or(f64::INFINITY),
+            reach,
+            useful,
+            program: Program::default(),
+            variables: ProblemVariables::new(),
+            positions: HashMap::new(),
+            measures: Table::new(model, None),
+        }
+    }
+
+    pub(super) fn column(&mut self, role: Role, low: f64, high: f64, is_integer: bool) -> Variable {
+        let variable = self.variables.add_variable();
+        self.positions.insert(variable, self.program.columns.len());
+        self.program
+            .columns
+            .push(Column::new(role, low, high, is_integer));
+        variable
+    }
+
+    /// A column that is a measure, within its own limits and at most `most`.
+    pub(super) fn measure_column(
+        &mut self,
+        measure: Measure,
+        most: f64,
+        is_integer: bool,
+    ) -> Variable {
+        let (mut low, mut high) = measure.range(self.model, None);
+        if let Some(pin) = self.model.pin(measure) {
+            (low, high) = (low.max(pin), high.min(pin));
+        }
+        let variable = self.column(Role::Measure(measure), low, high.min(most), is_integer);
+        self.define(measure, variable.into());
+        variable
+    }
+
+    pub(super) fn define(&mut self, measure: Measure, expression: Expression) {
+        self.measures[measure] = Some(expression);
+    }
+
+    pub(super) fn row(&mut self, name: RowName, constraint: Constraint) {
+        let (terms, bound) = (
+            self.terms(constraint.expression()),
+            -constraint.expression().constant(),
+        );
+        self.program.rows.push(Row {
+            is_equality: constraint.is_equality(),
+            ..Row::at_most(name, terms, bound)
+        });
+    }
+
+    /// Lets `quantity` be above 0, and up to `most`, only if `switch` is 1. `unit` is its smallest amount that counts.
+    pub(super) fn link(
+        &mut self,
+        name: RowName,
+        [quantity, switch]: [Variable; 2],
+        [most, useful]: [f64; 2],
+        unit: f64,
+    ) {
+        let safe = match self.reader {
+            Reader::Solver => denovo_model::size::LARGEST_SWITCHED_QUANTITY * unit,
+            Reader::Export => f64::MAX,
+        };
+        let row = (most <= safe).then_some(self.program.rows.len());
+        if row.is_some() {
+            self.row(name, (most * switch).geq(quantity));
+        }
+        let (quantity, switch) = (self.positions[&quantity], self.positions[&switch]);
+        self.program.links.push(Link {
+            quantity,
+            switch,
+            row,
+            safe,
+            useful: useful.min(most),
+        });
+    }
+
+    pub(super) fn terms(&self, expression: &Expression) -> Terms {
+        let terms = expression
+            .linear_coefficients()
+            .map(|(variable, c)| (self.positions[&variable], c));
+        let mut terms: Terms = terms.filter(|&(_, c)| c != 0.0).collect();
+        terms.sort_unstable_by_key(|&(column, _)| column);
+        terms
+    }
+
+    pub(super) fn expression(&self, linear: &Linear) -> Expression {
+        let mut expression = Expression::from(linear.constant);
+        for &(measure, coefficient) in &linear.terms {
+            if let Some(value) = &self.measures[measure] {
+                expression.add_mul(coefficient, value);
+            }
+        }
+        expression
+    }
+}

@@ -1,0 +1,132 @@
+//! Between the values of a program's columns and the model's plans.
+
+use denovo_model::format::tidy;
+use denovo_model::tolerance::{DUST, FLOAT_ERROR};
+use denovo_model::{Decisions, Measure, Model, Plan};
+
+use crate::Score;
+use crate::program::{Program, Role, TierAt};
+
+/// The value of each column in `plan`.
+pub(crate) fn values_of(model: &Model, score: &Score, program: &Program, plan: &Plan) -> Vec<f64> {
+    let ordered = |at: TierAt| plan.decisions.ordered[at.period][at.source];
+    let list = |at: TierAt| model.price_list(at.period, at.source);
+    let is_in = |at: TierAt| list(at).tier_of(ordered(at)) == at.tier;
+    let count =
+        |quantity: f64, size: Option<f64>| size.map_or(0.0, |size| (quantity / size).round());
+    let value = |role: Role, width: f64| match role {
+        Role::Measure(measure) => measure.at(plan),
+        Role::Multiples(t, j) => count(
+            plan.decisions.made[t][j],
+            model.period(t).products[j].batch.multiple,
+        ),
+        Role::Packs(t, source) => count(
+            plan.decisions.ordered[t][source],
+            model.price_list(t, source).pack,
+        ),
+        Role::Stretch(at) => {
+            let from = at
+                .tier
+                .checked_sub(1)
+                .map_or(0.0, |before| list(at).breaks[before].from);
+            (ordered(at) - from).min(width).max(0.0)
+        }
+        Role::Buy(at) => f64::from(is_in(at)) * ordered(at),
+        Role::Choose(at, counts_no_order) => {
+            f64::from(is_in(at) && (counts_no_order || ordered(at) > 0.0))
+        }
+        Role::Least(group) => score.minima[group]
+            .iter()
+            .map(|linear| linear.at(plan))
+            .fold(f64::INFINITY, f64::min),
+        Role::Other(_) => 0.0,
+    };
+    program
+        .columns
+        .iter()
+        .map(|column| value(column.role, column.high * column.unit) / column.unit)
+        .collect()
+}
+
+/// The plans that a solver's values may stand for, the tidier first. Only decisions are taken from them.
+pub(crate) fn plans_of<'a>(
+    model: &'a Model,
+    program: &'a Program,
+    values: &'a [f64],
+) -> impl Iterator<Item = Plan> + 'a {
+    let readings = [true, false]
+        .into_iter()
+        .take(if model.is_whole() { 1 } else { 2 });
+    readings.map(move |is_tidied| model.settle(decisions_of(model, program, values, is_tidied)))
+}
+
+fn decisions_of(model: &Model, program: &Program, values: &[f64], is_tidied: bool) -> Decisions {
+    let made = &values[..model.period_count() * model.products().len()];
+    let largest = made
+        .iter()
+        .fold(DUST, |largest, value| value.abs().max(largest));
+    let mut decisions = model.idle();
+    let mut counted = Vec::new();
+    for (column, &value) in program.columns.iter().zip(values) {
+        let quantity = match (column.is_integer, is_tidied) {
+            (true, _) => value.round(),
+            (false, true) if value.abs() < DUST => 0.0,
+            (false, true) => round_if_round(value * column.unit, largest * column.unit),
+            (false, false) => value * column.unit,
+        };
+        let within = |measure: Measure| {
+            let (low, high) = measure.range(model, None);
+            model
+                .pin(measure)
+                .unwrap_or(quantity.min(high).max(low) + 0.0)
+        };
+        match column.role {
+            Role::Measure(measure @ Measure::Made(t, j)) => decisions.made[t][j] = within(measure),
+            Role::Measure(measure @ Measure::Sold(t, j)) => decisions.sold[t][j] = within(measure),
+            // A speck of an order would open its supplier.
+            Role::Stretch(at) | Role::Buy(at) if value >= DUST => {
+                let order = &mut decisions.ordered[at.period][at.source];
+                *order = if *order == 0.0 {
+                    quantity
+                } else {
+                    tidy(*order + quantity, *order + quantity)
+                };
+            }
+            Role::Multiples(..) | Role::Packs(..) => counted.push((column.role, quantity.max(0.0))),
+            _ => {}
+        }
+    }
+    for (role, count) in counted {
+        let (decision, size) = match role {
+            Role::Multiples(t, j) if !model.products()[j].integer => (
+                &mut decisions.made[t][j],
+                model.period(t).products[j].batch.multiple,
+            ),
+            Role::Packs(t, source) => (
+                &mut decisions.ordered[t][source],
+                model.price_list(t, source).pack,
+            ),
+            _ => continue,
+        };
+        let quantity = count * size.unwrap_or(0.0);
+        *decision = tidy(quantity, quantity);
+    }
+    for (made, sold) in decisions.made.iter().zip(&mut decisions.sold) {
+        for j in (0..made.len()).filter(|&j| model.network().sells_what_it_makes[j]) {
+            sold[j] = made[j];
+        }
+    }
+    decisions
+}
+
+/// Only a value that is round but for float error is rounded, since rounding may step past a limit.
+fn round_if_round(value: f64, largest: f64) -> f64 {
+    let largest = largest.max(value.abs());
+    let grain = 10f64.powi(11 - largest.log10().ceil() as i32);
+    let round = (value * grain).round() / grain;
+    if (round - value).abs() <= FLOAT_ERROR * largest {
+        round
+    } else {
+        value
+    }
+}

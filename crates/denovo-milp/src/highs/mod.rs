@@ -1,0 +1,12 @@
+//! Everything that is particular to HiGHS: how it is run, its options, and the scaling that its tolerances need.
+
+mod adapter;
+mod options;
+mod relaxation;
+mod scaling;
+
+pub use adapter::solver_version;
+pub(crate) use adapter::{Attempt, Claim, End};
+pub(crate) use options::Effort;
+pub(crate) use relaxation::Relaxation;
+pub(crate) use scaling::{objective_scale, row_scale, scale};

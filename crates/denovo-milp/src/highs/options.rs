@@ -1,0 +1,91 @@
+//! HiGHS options, chosen by the shape of the program.
+
+use denovo_model::tolerance::STRICT_FEASIBILITY;
+
+use super::Attempt;
+use crate::settings::Stop;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Value {
+    Flag(bool),
+    Count(i32),
+    Number(f64),
+    Word(&'static str),
+}
+
+/// What a run is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Effort {
+    /// A proof of the program as it is.
+    #[default]
+    Proof,
+    /// Large quantities may be fractions, so that only the switches are left to search.
+    Switches,
+    /// A quick look for a better plan.
+    Glance,
+}
+
+/// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
+const SMALL_BINARY_PROGRAM: usize = 600;
+
+pub(super) fn options_for(
+    attempt: &Attempt,
+    objective_scale: f64,
+    stop: &Stop,
+) -> Vec<(&'static str, Value)> {
+    let is_binary = attempt
+        .columns
+        .iter()
+        .all(|column| !column.is_integer || column.high - column.low <= 1.0);
+    let is_small_binary = is_binary && attempt.columns.len() <= SMALL_BINARY_PROGRAM;
+    // After a restart, HiGHS 1.16.0 can cut off the optimum and call the starting plan optimal.
+    let mut off = vec!["mip_allow_restart", "mip_heuristic_run_feasibility_jump"];
+    if is_small_binary || attempt.effort != Effort::Proof {
+        // Cuts are dear where a row is dense, as the budget is, and each of these would make more of them.
+        off.extend([
+            "mip_heuristic_run_rins",
+            "mip_heuristic_run_rens",
+            "mip_heuristic_run_root_reduced_cost",
+            "mip_allow_cut_separation_at_nodes",
+        ]);
+    }
+    if attempt.effort == Effort::Glance {
+        off.push("mip_detect_symmetry");
+    }
+    let mut options: Vec<_> = off
+        .into_iter()
+        .map(|name| (name, Value::Flag(false)))
+        .collect();
+    options.extend([
+        // Parallelism is across solves, and HiGHS would start a pool of its own in each of our threads.
+        ("threads", Value::Count(1)),
+        ("mip_rel_gap", Value::Number(stop.gap)),
+        (
+            "mip_abs_gap",
+            Value::Number(stop.absolute_gap * objective_scale),
+        ),
+    ]);
+    if is_small_binary || attempt.effort == Effort::Glance {
+        options.push(("mip_pscost_minreliable", Value::Count(0)));
+    }
+    options.extend(
+        stop.seconds_left()
+            .map(|seconds| ("time_limit", Value::Number(seconds))),
+    );
+    options.extend(attempt.max_nodes.map(|nodes| {
+        (
+            "mip_max_nodes",
+            Value::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
+        )
+    }));
+    options.extend(
+        attempt
+            .without_presolve
+            .then_some(("presolve", Value::Word("off"))),
+    );
+    if attempt.is_strict {
+        let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
+        options.extend(tolerances.map(|name| (name, Value::Number(STRICT_FEASIBILITY))));
+    }
+    options
+}

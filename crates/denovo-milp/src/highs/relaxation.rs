@@ -1,0 +1,148 @@
+//! A program's linear relaxation, kept in HiGHS so that each change is solved from the last basis.
+
+use std::ptr::null_mut;
+
+use highs::HighsModelStatus;
+use highs_sys::HighsInt;
+
+use super::adapter::Watch;
+use super::{Attempt, End};
+use crate::program::{Program, Row};
+use crate::settings::Stop;
+
+pub(crate) struct Relaxation<'a> {
+    highs: highs::Model,
+    /// Boxed, since HiGHS holds its address.
+    watch: Box<Watch<'a>>,
+    /// Of the last solve that ended `Solved`.
+    pub(crate) values: Vec<f64>,
+    /// Of the same solve, in units of the query's score.
+    pub(crate) score: f64,
+    /// The present bounds of each column.
+    bounds: Vec<(f64, f64)>,
+}
+
+// SAFETY, for each call below: the pointer is a live HiGHS instance, and each array has the length that is passed
+// with it, or one cell per column.
+impl<'a> Relaxation<'a> {
+    pub(crate) fn new(program: &Program, stop: &Stop<'a>) -> Option<Self> {
+        if program
+            .columns
+            .iter()
+            .any(|column| column.low > column.high)
+        {
+            return None;
+        }
+        // A kept instance counts earlier solves against its time limit, so only the callback stops it.
+        let untimed = Stop {
+            deadline: None,
+            ..*stop
+        };
+        let mut highs = Attempt::of(program)
+            .relaxing(|_| true)
+            .load(program, &untimed)
+            .ok()?;
+        let watch = Box::new(Watch {
+            stop: *stop,
+            objective_scale: program.objective_scale,
+        });
+        // SAFETY: the box lives as long as the instance.
+        unsafe { watch.attach(&mut highs, false) };
+        let bounds = program
+            .columns
+            .iter()
+            .map(|column| (column.low, column.high))
+            .collect();
+        Some(Self {
+            highs,
+            watch,
+            values: vec![0.0; program.columns.len()],
+            score: f64::INFINITY,
+            bounds,
+        })
+    }
+
+    pub(crate) fn solve(&mut self) -> End {
+        if self.watch.stop.is_reached() {
+            return End::Stopped;
+        }
+        let highs = self.highs.as_mut_ptr();
+        let status = unsafe {
+            highs_sys::Highs_run(highs);
+            highs_sys::Highs_getModelStatus(highs)
+        };
+        let end = End::of(HighsModelStatus::try_from(status).unwrap_or(HighsModelStatus::Unknown));
+        if end == End::Solved {
+            unsafe {
+                highs_sys::Highs_getSolution(
+                    highs,
+                    self.values.as_mut_ptr(),
+                    null_mut(),
+                    null_mut(),
+                    null_mut(),
+                );
+                self.score = highs_sys::Highs_getObjectiveValue(highs) / self.watch.objective_scale;
+            }
+        }
+        end
+    }
+
+    pub(crate) fn bounds(&self, column: usize) -> (f64, f64) {
+        self.bounds[column]
+    }
+
+    pub(crate) fn set_bounds(&mut self, column: usize, (low, high): (f64, f64)) {
+        if std::mem::replace(&mut self.bounds[column], (low, high)) != (low, high) {
+            unsafe {
+                highs_sys::Highs_changeColBounds(
+                    self.highs.as_mut_ptr(),
+                    column as HighsInt,
+                    low,
+                    high,
+                )
+            };
+        }
+    }
+
+    /// Maximises the plain sum of these columns from now on.
+    pub(crate) fn maximise(&mut self, columns: &[usize]) {
+        let mut costs = vec![0.0; self.bounds.len()];
+        columns.iter().for_each(|&column| costs[column] = 1.0);
+        let last = costs.len() as HighsInt - 1;
+        unsafe {
+            highs_sys::Highs_changeColsCostByRange(self.highs.as_mut_ptr(), 0, last, costs.as_ptr())
+        };
+    }
+
+    pub(crate) fn add_rows(&mut self, rows: &[Row]) {
+        let (mut starts, mut columns, mut coefficients) = (Vec::new(), Vec::new(), Vec::new());
+        for row in rows {
+            starts.push(columns.len() as HighsInt);
+            columns.extend(row.terms.iter().map(|&(column, _)| column as HighsInt));
+            coefficients.extend(row.terms.iter().map(|&(_, c)| c));
+        }
+        let lows: Vec<f64> = rows
+            .iter()
+            .map(|row| {
+                if row.is_equality {
+                    row.bound
+                } else {
+                    f64::NEG_INFINITY
+                }
+            })
+            .collect();
+        let highs: Vec<f64> = rows.iter().map(|row| row.bound).collect();
+        unsafe {
+            highs_sys::Highs_addRows(
+                self.highs.as_mut_ptr(),
+                rows.len() as HighsInt,
+                lows.as_ptr(),
+                highs.as_ptr(),
+                columns.len() as HighsInt,
+                starts.as_ptr(),
+                columns.as_ptr(),
+                coefficients.as_ptr(),
+            )
+        };
+    }
+}

@@ -1,0 +1,89 @@
+//! No padded bill: of the plans that make and sell the same and are no worse, the one returned costs least.
+
+use std::sync::Arc;
+
+use denovo_model::{Linear, Measure, Model, Status};
+
+use crate::{Outcome, Query};
+
+/// An unproven plan is not worth a long search for its cheapest orders.
+const NODES_FOR_AN_UNPROVEN_PLAN: u32 = 50;
+const GAP_FOR_AN_UNPROVEN_PLAN: f64 = 1e-3;
+
+/// Whether, of plans that make and sell the same, the one with the most of `gain` is the cheapest.
+fn ranks_by_bill(gain: &Linear) -> bool {
+    let is_plain = |&(measure, _): &(Measure, f64)| {
+        matches!(
+            measure,
+            Measure::Made(..) | Measure::Sold(..) | Measure::AnyMade(..) | Measure::Spend(_)
+        )
+    };
+    gain.spend_coefficient() < 0.0 && gain.terms.iter().all(is_plain)
+}
+
+/// `outcome` with its orders chosen again by `answer`, unless they are already the cheapest.
+pub(crate) fn without_padding(
+    model: &Model,
+    query: &Query,
+    outcome: Outcome,
+    answer: impl Fn(&Model, &Query) -> Outcome,
+) -> Outcome {
+    let orders_are_decisions = (0..model.sources().len()).any(|source| !model.follows_use(source));
+    let Some(plan) = outcome
+        .plan
+        .clone()
+        .filter(|_| orders_are_decisions && !query.score.minima.is_empty())
+    else {
+        return outcome;
+    };
+    // Every method ends on a nondominated plan, which such an objective leaves no room to pad.
+    let has_cost_objective = model
+        .objectives()
+        .iter()
+        .any(|objective| ranks_by_bill(&objective.gain));
+    let counts_bill = query
+        .score
+        .as_linear()
+        .is_some_and(|linear| linear.spend_coefficient() < 0.0);
+    if has_cost_objective && (outcome.is_optimal() || counts_bill) {
+        return outcome;
+    }
+    let mut given = model.nothing_given();
+    let some = |table: &[Vec<f64>]| {
+        table
+            .iter()
+            .map(|row| row.iter().copied().map(Some).collect())
+            .collect()
+    };
+    (given.made, given.sold) = (some(&plan.decisions.made), some(&plan.decisions.sold));
+    for (t, row) in given.ordered.iter_mut().enumerate() {
+        row.iter_mut()
+            .enumerate()
+            .for_each(|(source, cell)| *cell = model.pin(Measure::Ordered(t, source)));
+    }
+    let gains = model
+        .objectives()
+        .iter()
+        .map(|objective| (objective.gain.clone(), objective.gain.at(&plan)));
+    let cheapest = Query {
+        floors: gains.chain(query.floors.iter().cloned()).collect(),
+        start: Some(Arc::clone(&plan)),
+        max_nodes: (!outcome.is_optimal()).then_some(NODES_FOR_AN_UNPROVEN_PLAN),
+        gap: (!outcome.is_optimal()).then_some(GAP_FOR_AN_UNPROVEN_PLAN),
+        deadline: query.deadline,
+        ..Query::new(model.spend().times(-1.0), Some(plan.spend))
+    };
+    let trimmed = answer(&model.pinned(&given), &cheapest);
+    let plan = trimmed.plan.clone().or(Some(plan));
+    if outcome.is_optimal() && trimmed.is_cut_short {
+        Outcome {
+            status: Status::Feasible,
+            plan,
+            reason: trimmed.reason,
+            is_cut_short: true,
+            ..outcome
+        }
+    } else {
+        Outcome { plan, ..outcome }
+    }
+}

@@ -1,0 +1,153 @@
+//! The best plan of a search so far, and the best bound.
+
+use std::sync::Arc;
+
+use denovo_model::{Model, Plan};
+
+use super::verify::{meets, noise};
+use crate::formulation::{plans_of, values_of};
+use crate::highs::Attempt;
+use crate::program::Program;
+use crate::settings::Stop;
+use crate::{Progress, Query, Settings};
+
+pub(crate) struct Best<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) query: &'a Query,
+    settings: &'a Settings,
+    /// The model has accepted it.
+    pub(crate) plan: Option<Arc<Plan>>,
+    /// Minus infinity with no plan.
+    pub(crate) score: f64,
+    /// How far a solver's score for the plan may be off.
+    pub(crate) noise: f64,
+    /// No plan of the query has a higher score.
+    pub(crate) bound: f64,
+}
+
+impl<'a> Best<'a> {
+    pub(crate) fn new(model: &'a Model, query: &'a Query, settings: &'a Settings) -> Self {
+        let mut best = Self {
+            model,
+            query,
+            settings,
+            plan: None,
+            score: f64::NEG_INFINITY,
+            noise: 0.0,
+            bound: f64::INFINITY,
+        };
+        if let Some(start) = &query.start {
+            best.offer(Arc::clone(start), 0.0);
+        }
+        best
+    }
+
+    /// Keeps `plan` if it meets the query, and beats the best by more than `margin` times the noise.
+    pub(crate) fn offer(&mut self, plan: Arc<Plan>, margin: f64) -> bool {
+        let score = self.query.score.at(&plan);
+        let is_better =
+            score > self.score + margin * self.noise && meets(self.model, self.query, &plan);
+        if is_better {
+            (self.score, self.noise) = (score, noise(self.model, &self.query.score, &plan));
+            self.plan = Some(plan);
+        }
+        is_better
+    }
+
+    /// Offers the plans that a solver's values stand for, until one has the score that they claim.
+    pub(crate) fn consider(&mut self, program: &Program, values: &[f64]) -> bool {
+        let (mut is_better, claimed) = (false, program.score(values));
+        for plan in plans_of(self.model, program, values) {
+            // A gain within the solver's tolerance is no reason to give up a tidier plan.
+            is_better |= self.offer(Arc::new(plan), 0.01);
+            if !self.falls_short(claimed) {
+                break;
+            }
+        }
+        is_better
+    }
+
+    /// Like [`Self::consider`], for the values of a tree search. Their continuous ones can miss a break by the
+    /// tolerance, so they are first solved for again: a vertex does not.
+    pub(crate) fn consider_branched(
+        &mut self,
+        program: &Program,
+        attempt: &Attempt,
+        values: &[f64],
+    ) -> bool {
+        let mut is_better = false;
+        if program.has_integers() && !self.model.is_whole() {
+            let vertex = with_whole_columns_fixed(attempt, values).run(program, &Stop::default());
+            is_better = vertex
+                .values
+                .is_some_and(|vertex| self.consider(program, &vertex));
+            if !self.falls_short(program.score(values)) {
+                return is_better;
+            }
+        }
+        self.consider(program, values) || is_better
+    }
+
+    /// Whether `claimed` is above the best score by more than arithmetic explains.
+    pub(crate) fn falls_short(&self, claimed: f64) -> bool {
+        self.plan.is_none() || claimed - self.score > self.noise
+    }
+
+    /// Whether the plan is proven best, or within the gap.
+    pub(crate) fn is_good_enough(&self, stop: &Stop) -> bool {
+        !self.falls_short(self.bound) || stop.is_within_gap(self.score, self.bound)
+    }
+
+    pub(crate) fn values(&self, program: &Program) -> Option<Vec<f64>> {
+        Some(values_of(
+            self.model,
+            &self.query.score,
+            program,
+            self.plan.as_deref()?,
+        ))
+    }
+
+    /// Tells the user how things stand, given a running solver's own score and bound.
+    pub(crate) fn report(&self, running_score: f64, running_bound: f64) {
+        let Settings {
+            on_gap,
+            on_progress,
+            ..
+        } = self.settings;
+        let finite = |value: f64| Some(value).filter(|value| value.is_finite());
+        let best = finite(finite(running_score).map_or(self.score, |score| score.max(self.score)));
+        let bound = finite(finite(running_bound).map_or(self.bound, |bound| bound.min(self.bound)));
+        let gap = best
+            .zip(bound)
+            .and_then(|(best, bound)| finite((bound - best).max(0.0) / best.abs()));
+        if let Some(on_gap) = on_gap {
+            on_gap(gap.unwrap_or(f64::INFINITY));
+        }
+        if let Some(on_progress) = on_progress {
+            let (objectives, linear) = (self.model.objectives(), self.query.score.as_linear());
+            let objective = objectives
+                .iter()
+                .position(|objective| Some(&objective.gain) == linear);
+            let signed = |value: f64| objective.map_or(value, |k| objectives[k].sign * value);
+            on_progress(Progress {
+                objective,
+                best: best.map(signed),
+                bound: bound.map(signed),
+                gap,
+            });
+        }
+    }
+}
+
+pub(crate) fn with_whole_columns_fixed(attempt: &Attempt, values: &[f64]) -> Attempt {
+    let mut fixed = attempt.clone();
+    for (column, value) in fixed
+        .columns
+        .iter_mut()
+        .zip(values)
+        .filter(|(column, _)| column.is_integer)
+    {
+        (column.low, column.high, column.is_integer) = (value.round(), value.round(), false);
+    }
+    fixed
+}

@@ -1,0 +1,61 @@
+//! One search: finds a first plan and a bound, has HiGHS prove or better them, and lets the model judge.
+
+mod best;
+mod head_start;
+mod narrowing;
+mod open_links;
+mod proof;
+mod rounding;
+mod unbounded;
+mod verdict;
+mod verify;
+
+use denovo_model::Model;
+
+use crate::formulation::{Reader, formulate};
+use crate::highs::{Attempt, End};
+use crate::settings::Stop;
+use crate::{Outcome, Query, Settings};
+use best::Best;
+use proof::{Finding, Proof};
+pub(crate) use verify::{safe_floor, usable_step};
+
+/// A second try takes no short cuts, and runs without presolve.
+pub(crate) fn search(
+    model: &Model,
+    query: &Query,
+    settings: &Settings,
+    is_second_try: bool,
+) -> Outcome {
+    let stop = Stop::new(settings, query);
+    let mut best = Best::new(model, query, settings);
+    if stop.is_reached() {
+        return verdict::conclude(&best, End::Stopped, &stop);
+    }
+    let mut program = formulate(model, query, Reader::Solver);
+    head_start::walk_towards_query(&program, &mut best);
+    open_links::tie_by_known_plan(&mut program, &mut best, &stop);
+    let mut whole = Attempt {
+        max_nodes: query.max_nodes,
+        without_presolve: is_second_try,
+        ..Attempt::of(&program)
+    };
+    if !is_second_try {
+        rounding::solve_in_fractions_and_round(&program, &mut best, &stop);
+        narrowing::narrow(&mut whole, &program, &best, &stop);
+    }
+    whole.start = best.values(&program);
+
+    let run = |attempt: &Attempt, stop: &Stop| attempt.run(&program, stop);
+    let proof = Proof {
+        program: &program,
+        stop: &stop,
+        run: &run,
+    };
+    match proof.complete(whole, &mut best) {
+        Finding::Growing(reason) => Outcome::without_plan(denovo_model::Status::Unbounded, &reason),
+        Finding::Ended(end) => {
+            verdict::doubt_large_quantities(verdict::conclude(&best, end, &stop), &program, &best)
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! When a solver may stop, and how it tells of its progress.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::Query;
+
+/// When a solver may stop.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// A plan this close to the bound, relatively, is good enough. It is then feasible, not optimal.
+    pub gap: f64,
+    /// When all solving ends.
+    pub deadline: Option<Instant>,
+    /// Setting this ends all solving.
+    pub interrupt: Arc<AtomicBool>,
+    /// Called often during a solve, with the gap so far.
+    pub on_gap: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+    /// Called often during a solve.
+    pub on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// How far one solve has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The objective that is being optimised, if it is just one. `best` and `bound` are then its values.
+    pub objective: Option<usize>,
+    /// The score of the best plan so far.
+    pub best: Option<f64>,
+    /// No plan is better than this.
+    pub bound: Option<f64>,
+    /// The distance between the two, as a share of `best`.
+    pub gap: Option<f64>,
+}
+
+/// When one piece of work ends.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stop<'a> {
+    pub(crate) gap: f64,
+    /// In units of the score.
+    pub(crate) absolute_gap: f64,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) interrupt: Option<&'a AtomicBool>,
+    /// Told the score of HiGHS's best plan and its bound, as they move. It may end the run.
+    pub(crate) on_bounds: Option<&'a dyn Fn(f64, f64) -> ControlFlow<()>>,
+}
+
+impl<'a> Stop<'a> {
+    pub(crate) fn new(settings: &'a Settings, query: &Query) -> Self {
+        Self {
+            gap: query.gap.unwrap_or(settings.gap),
+            absolute_gap: query.absolute_gap,
+            deadline: settings.deadline.into_iter().chain(query.deadline).min(),
+            interrupt: Some(&settings.interrupt),
+            on_bounds: None,
+        }
+    }
+
+    /// The same deadline and interrupt, with another gap.
+    pub(crate) fn with_gap(&self, gap: f64, absolute_gap: f64) -> Self {
+        Self {
+            gap,
+            absolute_gap,
+            on_bounds: None,
+            ..*self
+        }
+    }
+
+    /// Ends when `share` of the time that is left has passed.
+    pub(crate) fn after_share(&self, share: f64) -> Self {
+        let seconds = self
+            .seconds_left()
+            .map(|seconds| Duration::from_secs_f64(share * seconds));
+        Self {
+            deadline: seconds.map(|seconds| Instant::now() + seconds),
+            ..*self
+        }
+    }
+
+    pub(crate) fn seconds_left(&self) -> Option<f64> {
+        self.deadline.map(|deadline| {
+            deadline
+                .saturating_duration_since(Instant::now())
+                .as_secs_f64()
+        })
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt
+            .is_some_and(|interrupt| interrupt.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn is_reached(&self) -> bool {
+        self.is_interrupted()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub(crate) fn has_gap(&self) -> bool {
+        self.gap > 0.0 || self.absolute_gap > 0.0
+    }
+
+    /// How far below the bound a plan of this score may lie.
+    pub(crate) fn allowance(&self, score: f64) -> f64 {
+        (self.gap * score.abs()).max(self.absolute_gap)
+    }
+
+    pub(crate) fn is_within_gap(&self, score: f64, bound: f64) -> bool {
+        self.has_gap() && score.is_finite() && bound - score <= self.allowance(score)
+    }
+}

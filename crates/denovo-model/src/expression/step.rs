@@ -1,0 +1,117 @@
+//! The step between the values that a function can take on whole-unit plans.
+
+use super::{Linear, Measure};
+use crate::Model;
+use crate::tolerance::WHOLE_ON_PAPER;
+
+impl Model {
+    /// A number that the values of `linear` at any two plans differ by a whole multiple of.
+    ///
+    /// `None` if it depends on a continuous decision, or its coefficients share no step of at most nine decimals.
+    #[doc(hidden)]
+    pub fn step(&self, linear: &Linear) -> Option<f64> {
+        let mut parts = Vec::new();
+        for &(measure, coefficient) in &linear.terms {
+            self.add_increments(measure, coefficient, &mut parts)?;
+        }
+        common_step(&parts)
+    }
+
+    /// Adds numbers that every value of `measure` times `factor` is a sum of whole multiples of.
+    fn add_increments(&self, measure: Measure, factor: f64, parts: &mut Vec<f64>) -> Option<()> {
+        match measure {
+            Measure::Made(_, j) | Measure::Sold(_, j) => {
+                parts.push(self.products()[j].integer.then_some(factor)?)
+            }
+            Measure::AnyMade(..) | Measure::AnyOrdered(..) => parts.push(factor),
+            Measure::Ordered(t, source) => parts.push(self.order_step(t, source)? * factor),
+            Measure::Cost(t, source) => {
+                let (list, size) = (&self.periods[t].lists[source], self.order_step(t, source)?);
+                let costs = list
+                    .tiers()
+                    .flat_map(|tier| [tier.price * size, tier.offset]);
+                parts.extend(costs.chain(list.order_cost).map(|cost| cost * factor));
+            }
+            Measure::Stock(t, item) => {
+                for period in 0..=t {
+                    let flow = self.net_flow(period, item);
+                    parts.push(flow.constant * factor);
+                    for &(measure, amount) in &flow.terms {
+                        self.add_increments(measure, amount * factor, parts)?;
+                    }
+                }
+            }
+            Measure::Spend(t) => {
+                let increments = self.periods[t]
+                    .bill_increments
+                    .get_or_init(|| self.bill_increments(t));
+                parts.extend(increments.as_ref()?.iter().map(|cost| cost * factor));
+            }
+        }
+        Some(())
+    }
+
+    fn bill_increments(&self, t: usize) -> Option<Vec<f64>> {
+        let mut parts = Vec::new();
+        for &(measure, cost) in &self.bill(t).terms {
+            self.add_increments(measure, cost, &mut parts)?;
+        }
+        parts.sort_by(f64::total_cmp);
+        parts.dedup();
+        Some(parts)
+    }
+
+    /// An order is some packs. One that follows the use is otherwise the need, the minimum order or a break.
+    fn order_step(&self, t: usize, source: usize) -> Option<f64> {
+        let (list, item) = (
+            &self.periods[t].lists[source],
+            self.network.sources[source].item,
+        );
+        if let Some(pack) = list.pack {
+            return common_step(&[pack]);
+        }
+        let users = &self.network.users[item];
+        if !self.follows_use[source] || users.iter().any(|&(j, _)| !self.products()[j].integer) {
+            return None;
+        }
+        let sizes = (users.iter().map(|&(_, amount)| amount))
+            .chain(list.breaks.iter().map(|step| step.from))
+            .chain(list.min_order)
+            .chain([self.periods[t].items[item].free]);
+        common_step(&sizes.collect::<Vec<_>>())
+    }
+}
+
+/// The greatest common divisor of decimals, or of thirds and sevenths of decimals as `/ 60` and `/ 7` give.
+fn common_step(numbers: &[f64]) -> Option<f64> {
+    let mut denominators = [1.0, 63.0]
+        .into_iter()
+        .flat_map(|odd| (0..=9).map(move |digits| odd * 10f64.powi(digits)));
+    denominators.find_map(|denominator| {
+        let divisor = numbers.iter().try_fold(0, |divisor, number| {
+            let scaled = (number * denominator).abs();
+            // Past 1e11 a float is too coarse to tell a whole number from a near one.
+            let is_whole = (scaled - scaled.round()).abs() <= WHOLE_ON_PAPER * scaled
+                && (scaled < 1e11 || denominator == 1.0);
+            is_whole.then(|| gcd(divisor, scaled.round() as u64))
+        })?;
+        Some(divisor.max(1) as f64 / denominator)
+    })
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::common_step;
+
+    #[test]
+    fn finds_the_largest_shared_step() {
+        assert_eq!(common_step(&[55.0, 15.0, 0.0]), Some(5.0));
+        assert_eq!(common_step(&[0.7 * 3.0, 0.06, 12.0]), Some(0.06));
+        assert_eq!(common_step(&[1.0 / 3.0, 1.0]), Some(1.0 / 3.0));
+        assert_eq!(common_step(&[1.0, std::f64::consts::PI]), None);
+    }
+}

@@ -1,0 +1,284 @@
+//! The names an expression may use, and what each stands for in one period.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use indexmap::IndexMap;
+
+use super::parser::Vocabulary;
+use super::{Linear, Measure};
+use crate::network::Network;
+use crate::period::Period;
+use crate::size::MAX_SUGGESTIONS;
+use crate::{Spec, did_you_mean};
+
+pub(crate) const BUILT_IN: [&str; 6] = ["units", "revenue", "spend", "profit", "used", "total"];
+
+const FUNCTIONS: &str = "`used`, `total`, `sold`, `stock`, `bought`, `cost`, `any` and `count`";
+
+pub(crate) struct Terms<'a> {
+    /// As they stand in this period.
+    tables: &'a Spec,
+    network: &'a Network,
+    period: &'a Period,
+    t: usize,
+    totals: HashMap<&'a str, Linear>,
+    suggestions: usize,
+    pub(crate) used_attributes: HashSet<String>,
+    pub(crate) needs_prices: bool,
+}
+
+impl<'a> Terms<'a> {
+    pub(crate) fn new(
+        tables: &'a Spec,
+        network: &'a Network,
+        period: &'a Period,
+        t: usize,
+    ) -> Self {
+        let mut totals: HashMap<&str, Vec<(Measure, f64)>> = HashMap::new();
+        let mut count = |attributes: &'a IndexMap<String, f64>, amounts: &[(Measure, f64)]| {
+            for (name, value) in attributes {
+                let terms = amounts
+                    .iter()
+                    .map(|&(measure, amount)| (measure, amount * value));
+                totals.entry(name).or_default().extend(terms);
+            }
+        };
+        for (j, product) in tables.products.iter().enumerate() {
+            count(&product.attributes, &[(Measure::Made(t, j), 1.0)]);
+        }
+        for (i, material) in tables.materials.iter().enumerate() {
+            count(
+                &material.attributes,
+                &network.used(t, tables.products.len() + i).terms,
+            );
+        }
+        for (offer, source) in tables.offers.iter().zip(&network.source_of_offer) {
+            count(
+                &offer.attributes,
+                source
+                    .map(|source| (Measure::Ordered(t, source), 1.0))
+                    .as_slice(),
+            );
+        }
+        Self {
+            tables,
+            network,
+            period,
+            t,
+            totals: totals
+                .into_iter()
+                .map(|(attribute, terms)| (attribute, Linear::of(terms)))
+                .collect(),
+            suggestions: 0,
+            used_attributes: HashSet::new(),
+            needs_prices: false,
+        }
+    }
+
+    fn sales(&self, products: impl Iterator<Item = usize>, value: impl Fn(usize) -> f64) -> Linear {
+        let sold = products.filter(|&j| self.period.products[j].is_sold);
+        Linear::of(sold.map(|j| (self.network.sold(self.t, j), value(j))))
+    }
+
+    fn revenue(&mut self) -> Linear {
+        self.needs_prices = true;
+        self.sales(0..self.tables.products.len(), |j| {
+            self.period.products[j].price.unwrap_or(0.0)
+        })
+    }
+
+    fn unknown(&mut self, kind: &str, word: &str, known: impl Iterator<Item = &'a str>) -> String {
+        self.suggestions += 1;
+        let hint = if self.suggestions <= MAX_SUGGESTIONS {
+            did_you_mean(word, known)
+        } else {
+            String::new()
+        };
+        format!("there is no {kind} `{word}`{hint}")
+    }
+
+    fn product_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.tables
+            .products
+            .iter()
+            .map(|product| product.id.as_str())
+    }
+
+    fn item_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.tables
+            .materials
+            .iter()
+            .map(|material| material.id.as_str())
+            .chain(self.product_ids())
+    }
+
+    fn supplier_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.network
+            .suppliers
+            .iter()
+            .map(|supplier| supplier.id.as_str())
+    }
+
+    fn item(&mut self, id: &str) -> Result<usize, String> {
+        self.network
+            .ids
+            .item(id)
+            .ok_or_else(|| self.unknown("material or product", id, self.item_ids()))
+    }
+
+    fn total(&mut self, attribute: &str) -> Result<Linear, String> {
+        // A spreadsheet header may come in any letter case.
+        let same = |name: &&&str| name.to_lowercase() == attribute.to_lowercase();
+        let exact = self.totals.get_key_value(attribute).map(|(name, _)| name);
+        match exact.or_else(|| self.totals.keys().filter(same).min()) {
+            Some(&name) => {
+                self.used_attributes.insert(name.into());
+                Ok(self.totals[name].clone())
+            }
+            None => {
+                let known: BTreeSet<&str> = self.totals.keys().copied().collect();
+                Err(self.unknown("attribute", attribute, known.into_iter()))
+            }
+        }
+    }
+
+    fn stock(&mut self, id: &str) -> Result<Linear, String> {
+        let item = self.item(id)?;
+        match self.period.items[item].storage {
+            Some(_) => Ok(sum([Measure::Stock(self.t, item)])),
+            None => Err(format!("`{id}` keeps no stock; give it a `storage`")),
+        }
+    }
+
+    fn bought(&mut self, id: &str, supplier: Option<&str>) -> Result<Linear, String> {
+        let (network, item) = (self.network, self.item(id)?);
+        let mut sources = network.sources_of[item].clone();
+        if let Some(supplier) = supplier {
+            let Some(&wanted) = network.ids.suppliers.get(supplier) else {
+                return Err(self.unknown("supplier", supplier, self.supplier_ids()));
+            };
+            sources.retain(|&source| network.sources[source].supplier == Some(wanted));
+        }
+        Ok(sum(sources
+            .into_iter()
+            .map(|source| Measure::Ordered(self.t, source))))
+    }
+
+    fn cost(&mut self, id: &str) -> Result<Linear, String> {
+        let (network, t) = (self.network, self.t);
+        let costs = |sources: &'a [usize]| {
+            sources
+                .iter()
+                .map(move |&source| (Measure::Cost(t, source), 1.0))
+        };
+        if let Some(item) = network.ids.item(id) {
+            Ok(Linear::of(costs(&network.sources_of[item])))
+        } else if let Some(&supplier) = network.ids.suppliers.get(id) {
+            let charge = (
+                Measure::AnyOrdered(t, supplier),
+                self.period.charges[supplier],
+            );
+            Ok(Linear::of(
+                costs(&network.sources_from[supplier]).chain([charge]),
+            ))
+        } else {
+            Err(self.unknown(
+                "item or supplier",
+                id,
+                self.item_ids().chain(self.supplier_ids()),
+            ))
+        }
+    }
+
+    fn any(&mut self, id: &str) -> Result<Linear, String> {
+        match (
+            self.network.ids.products.get(id),
+            self.network.ids.suppliers.get(id),
+        ) {
+            (Some(&j), _) => Ok(sum([Measure::AnyMade(self.t, j)])),
+            (_, Some(&supplier)) => Ok(sum([Measure::AnyOrdered(self.t, supplier)])),
+            _ => Err(self.unknown(
+                "product or supplier",
+                id,
+                self.product_ids().chain(self.supplier_ids()),
+            )),
+        }
+    }
+
+    fn count(&self, table: &str) -> Result<Linear, String> {
+        match table.to_lowercase().as_str() {
+            "products" => Ok(sum(
+                (0..self.tables.products.len()).map(|j| Measure::AnyMade(self.t, j))
+            )),
+            "suppliers" => Ok(sum(
+                (0..self.network.suppliers.len()).map(|s| Measure::AnyOrdered(self.t, s))
+            )),
+            _ => Err(format!(
+                "`count({table})` is not a term; write `count(products)` or `count(suppliers)`"
+            )),
+        }
+    }
+}
+
+fn sum(measures: impl IntoIterator<Item = Measure>) -> Linear {
+    Linear::of(measures.into_iter().map(|measure| (measure, 1.0)))
+}
+
+impl Vocabulary for Terms<'_> {
+    fn word(&mut self, word: &str) -> Result<Linear, String> {
+        let ids = &self.network.ids;
+        if let Some(&j) = ids.products.get(word) {
+            return Ok(sum([Measure::Made(self.t, j)]));
+        }
+        // A spreadsheet may capitalise a term by itself, but a product of that name comes first.
+        let lower = word.to_lowercase();
+        let is_term = lower != word
+            && BUILT_IN.contains(&&*lower)
+            && !self.product_ids().any(|id| id.eq_ignore_ascii_case(word));
+        let spend = sum([Measure::Spend(self.t)]);
+        match if is_term { &lower } else { word } {
+            "units" => Ok(self.sales(0..self.tables.products.len(), |_| 1.0)),
+            "revenue" => Ok(self.revenue()),
+            "spend" => Ok(spend),
+            "profit" => Ok(Linear::combine([(1.0, &self.revenue()), (-1.0, &spend)])),
+            _ if ids.materials.contains_key(word) => Err(format!(
+                "`{word}` is a material; did you mean `used({word})`?"
+            )),
+            _ if ids.suppliers.contains_key(word) => Err(format!(
+                "`{word}` is a supplier; write `cost({word})`, `any({word})` or `bought(item, {word})`"
+            )),
+            _ if self.totals.contains_key(word) => {
+                self.used_attributes.insert(word.into());
+                Err(format!(
+                    "`{word}` is an attribute; did you mean `total({word})`?"
+                ))
+            }
+            _ => Err(self.unknown("product or term", word, self.product_ids().chain(BUILT_IN))),
+        }
+    }
+
+    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, String> {
+        match (function.to_lowercase().as_str(), arguments) {
+            ("used", [id]) => self.item(id).map(|item| self.network.used(self.t, item)),
+            ("total", [attribute]) => self.total(attribute),
+            ("sold", [id]) => match self.network.ids.products.get(*id) {
+                Some(&j) => Ok(self.sales([j].into_iter(), |_| 1.0)),
+                None => Err(self.unknown("product", id, self.product_ids())),
+            },
+            ("stock", [id]) => self.stock(id),
+            ("bought", [id]) => self.bought(id, None),
+            ("bought", [id, supplier]) => self.bought(id, Some(supplier)),
+            ("cost", [id]) => self.cost(id),
+            ("any", [id]) => self.any(id),
+            ("count", [table]) => self.count(table),
+            ("used" | "total" | "sold" | "stock" | "bought" | "cost" | "any" | "count", _) => {
+                Err(format!(
+                    "`{function}(...)` has too many names; write a term for each, and add them up"
+                ))
+            }
+            _ => Err(format!(
+                "`{function}(...)` is not a term; the terms with brackets are {FUNCTIONS}"
+            )),
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! A plan as planners read it: its orders, its schedule and the parts of its bill.
+
+use serde::Serialize;
+
+use crate::evaluate::tidy_sum;
+use crate::expression::Measure;
+use crate::{Model, Plan};
+
+/// An order above zero.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Order<'a> {
+    /// When it is placed and paid. `None` in a model without periods.
+    pub period: Option<&'a str>,
+    /// The id of what is ordered.
+    pub item: &'a str,
+    /// `None` for a material's own price.
+    pub supplier: Option<&'a str>,
+    /// `None` for a material's own price.
+    pub offer: Option<&'a str>,
+    /// How much is ordered.
+    pub quantity: f64,
+    /// With the order's own cost, and without the supplier's charge.
+    pub cost: f64,
+    /// The position of the period.
+    #[serde(skip)]
+    pub period_index: usize,
+    /// The position of the item: products first, then materials.
+    #[serde(skip)]
+    pub item_index: usize,
+    /// The position among [`Model::sources`].
+    #[serde(skip)]
+    pub source: usize,
+}
+
+/// What becomes of one item in one period.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ScheduleRow<'a> {
+    /// `None` in a model without periods.
+    pub period: Option<&'a str>,
+    /// The item's id.
+    pub item: &'a str,
+    /// `product` or `material`.
+    pub kind: &'static str,
+    /// What is made of it.
+    pub made: f64,
+    /// What comes in: orders, a material's `stock`, and what other products yield. Not the opening stock.
+    pub arrived: f64,
+    /// What recipes consume.
+    pub used: f64,
+    /// What is sold.
+    pub sold: f64,
+    /// What is in store at the end.
+    pub stock: f64,
+    /// What is neither used, sold nor stored.
+    pub left_over: f64,
+    /// The position of the period.
+    #[serde(skip)]
+    pub period_index: usize,
+    /// The position of the item: products first, then materials.
+    #[serde(skip)]
+    pub item_index: usize,
+}
+
+/// What a bill is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BillParts {
+    /// The orders, with their own order costs.
+    pub orders: f64,
+    /// What suppliers charge for each period with an order.
+    pub supplier_charges: f64,
+    /// The set-ups.
+    pub batches: f64,
+    /// The keeping of stock.
+    pub storage: f64,
+}
+
+impl Model {
+    /// The orders above zero, by period and then by source.
+    pub fn orders(&self, plan: &Plan) -> Vec<Order<'_>> {
+        let (plan, mut orders) = (self.own(plan), Vec::new());
+        for (t, (ordered, book)) in plan.decisions.ordered.iter().zip(&plan.books).enumerate() {
+            for (index, source) in self
+                .sources()
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| ordered[index] > 0.0)
+            {
+                orders.push(Order {
+                    period: self.period_name(t),
+                    item: self.item_id(source.item),
+                    supplier: source
+                        .supplier
+                        .map(|supplier| self.suppliers()[supplier].id.as_str()),
+                    offer: source.id.as_deref(),
+                    quantity: ordered[index],
+                    cost: book.costs[index],
+                    period_index: t,
+                    item_index: source.item,
+                    source: index,
+                });
+            }
+        }
+        orders
+    }
+
+    /// A row for each period and item, in that order.
+    pub fn schedule(&self, plan: &Plan) -> Vec<ScheduleRow<'_>> {
+        let plan = self.own(plan);
+        let cells = (0..self.period_count())
+            .flat_map(|t| (0..self.item_count()).map(move |item| (t, item)));
+        cells
+            .map(|(t, item)| self.schedule_row(&plan, t, item))
+            .collect()
+    }
+
+    fn schedule_row(&self, plan: &Plan, t: usize, item: usize) -> ScheduleRow<'_> {
+        let (decisions, keeping) = (&plan.decisions, self.periods[t].items[item]);
+        let made = &decisions.made[t];
+        let opening = keeping
+            .storage
+            .and_then(|storage| storage.opening)
+            .filter(|_| t == 0)
+            .unwrap_or(0.0);
+        let arrived = (self
+            .arrivals(t, item)
+            .map(|(placed, source)| decisions.ordered[placed][source]))
+        .chain(
+            self.network.yielders[item]
+                .iter()
+                .map(|&(j, amount)| amount * made[j]),
+        )
+        .chain(
+            [keeping.free, -opening]
+                .into_iter()
+                .filter(|&free| free != 0.0),
+        );
+        let spare = plan.books[t].spare[item].max(0.0);
+        ScheduleRow {
+            period: self.period_name(t),
+            item: self.item_id(item),
+            kind: if item < made.len() {
+                "product"
+            } else {
+                "material"
+            },
+            made: made.get(item).copied().unwrap_or(0.0),
+            arrived: tidy_sum(arrived),
+            used: self.used(made, item),
+            sold: decisions.sold[t].get(item).copied().unwrap_or(0.0),
+            stock: if keeping.storage.is_some() {
+                spare
+            } else {
+                0.0
+            },
+            left_over: if keeping.storage.is_some() {
+                0.0
+            } else {
+                spare
+            },
+            period_index: t,
+            item_index: item,
+        }
+    }
+
+    /// The parts of a plan's bill, over all periods.
+    pub fn bill_parts(&self, plan: &Plan) -> BillParts {
+        let plan = self.own(plan);
+        let total = |is_part: fn(Measure) -> bool| {
+            let overheads = (0..self.period_count()).flat_map(|t| self.overheads(t));
+            tidy_sum(
+                overheads
+                    .filter(|&(measure, _)| is_part(measure))
+                    .map(|(measure, cost)| cost * measure.at(&plan)),
+            )
+        };
+        BillParts {
+            orders: tidy_sum(
+                plan.books
+                    .iter()
+                    .flat_map(|book| book.costs.iter().copied()),
+            ),
+            supplier_charges: total(|measure| matches!(measure, Measure::AnyOrdered(..))),
+            batches: total(|measure| matches!(measure, Measure::AnyMade(..))),
+            storage: total(|measure| matches!(measure, Measure::Stock(..))),
+        }
+    }
+
+    /// What each supplier is paid over all periods, with its charges.
+    pub fn supplier_costs(&self, plan: &Plan) -> Vec<f64> {
+        let plan = self.own(plan);
+        let paid = |(supplier, sources): (usize, &Vec<usize>)| {
+            tidy_sum(
+                plan.books
+                    .iter()
+                    .zip(&self.periods)
+                    .flat_map(|(book, period)| {
+                        let charge =
+                            period.charges[supplier] * f64::from(book.is_ordered_from[supplier]);
+                        sources
+                            .iter()
+                            .map(|&source| book.costs[source])
+                            .chain([charge])
+                    }),
+            )
+        };
+        self.network
+            .sources_from
+            .iter()
+            .enumerate()
+            .map(paid)
+            .collect()
+    }
+}

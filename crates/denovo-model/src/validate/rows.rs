@@ -1,0 +1,205 @@
+//! Checks on the numbers of one row, which must hold in every period.
+
+use indexmap::IndexMap;
+
+use crate::changes::Subject;
+use crate::format::number;
+use crate::size::LARGEST_NUMBER;
+use crate::{Batch, PriceList, Pricing, Product, Spec, Storage};
+
+/// Each fault of a row, with the keys that lead to it.
+pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, String)> {
+    let mut faults = Faults::default();
+    match subject {
+        Subject::Product(j) => faults.product(&spec.products[j]),
+        Subject::Material(i) => {
+            let material = &spec.materials[i];
+            faults.amounts(&[("stock", material.stock), ("given", material.given)]);
+            faults.price_list(&material.price_list(), material.price);
+            faults.storage(material.storage.unwrap_or_default());
+            faults.attributes(&material.attributes);
+        }
+        Subject::Offer(o) => {
+            let offer = &spec.offers[o];
+            faults.amounts(&[("lead_time", offer.lead_time)]);
+            if offer.lead_time.is_some_and(|periods| periods.fract() > 0.0) {
+                faults.add(
+                    "lead_time",
+                    "`lead_time` counts whole periods; round it up".into(),
+                );
+            }
+            faults.price_list(&offer.price_list(), offer.price);
+            faults.attributes(&offer.attributes);
+        }
+        Subject::Supplier(s) => faults.amounts(&[("order_cost", spec.suppliers[s].order_cost)]),
+        Subject::Constraint(_) => {}
+    }
+    faults.0
+}
+
+pub(crate) fn number_fault(key: &str, value: f64) -> Option<String> {
+    if !value.is_finite() {
+        Some(format!(
+            "`{key}` is {value}; write a finite number, or leave it out"
+        ))
+    } else {
+        (value.abs() > LARGEST_NUMBER)
+            .then(|| format!("`{key}` is beyond {LARGEST_NUMBER:e}; use a larger unit"))
+    }
+}
+
+pub(super) fn amount_fault(key: &str, value: f64) -> Option<String> {
+    number_fault(key, value)
+        .or_else(|| (value < 0.0).then(|| format!("`{key}` is {value}; it cannot be negative")))
+}
+
+#[derive(Default)]
+struct Faults(Vec<(Vec<String>, String)>);
+
+impl Faults {
+    fn add(&mut self, dotted_key: &str, fault: String) {
+        self.0
+            .push((dotted_key.split('.').map(String::from).collect(), fault));
+    }
+
+    fn amounts(&mut self, amounts: &[(&str, Option<f64>)]) {
+        for &(key, value) in amounts {
+            if let Some(fault) = value.and_then(|value| amount_fault(key, value)) {
+                self.add(key, fault);
+            }
+        }
+    }
+
+    fn attributes(&mut self, attributes: &IndexMap<String, f64>) {
+        let faults = attributes
+            .iter()
+            .filter_map(|(key, &value)| Some((vec![key.clone()], number_fault(key, value)?)));
+        self.0.extend(faults);
+    }
+
+    /// Whether `low` is at most `high`, which is reported if not.
+    fn in_order(
+        &mut self,
+        (low_key, low): (&str, Option<f64>),
+        (high_key, high): (&str, Option<f64>),
+    ) -> bool {
+        let Some((low, high)) = low
+            .zip(high)
+            .filter(|&(low, high)| low > high && high >= 0.0)
+        else {
+            return true;
+        };
+        self.add(
+            low_key,
+            format!(
+                "`{low_key}` {} is above `{high_key}` {}; change one",
+                number(low),
+                number(high)
+            ),
+        );
+        false
+    }
+
+    fn product(&mut self, product: &Product) {
+        let (min, max) = (("min", Some(product.min)), ("max", product.max));
+        self.amounts(&[("price", product.price), min, max]);
+        self.attributes(&product.attributes);
+        if self.in_order(min, max)
+            && let Some(max) = product
+                .max
+                .filter(|&max| product.integer && max >= 0.0 && product.min.ceil() > max)
+        {
+            let (min, max) = (number(product.min), number(max));
+            self.add(
+                "min",
+                format!(
+                    "no whole number lies from {min} to {max}; widen it or set `integer` false"
+                ),
+            );
+        }
+        self.batch(product.batch.unwrap_or_default());
+        self.storage(product.storage.unwrap_or_default());
+    }
+
+    fn batch(&mut self, batch: Batch) {
+        let (min, max) = (("batch.min", batch.min), ("batch.max", batch.max));
+        self.amounts(&[
+            min,
+            max,
+            ("batch.multiple", batch.multiple),
+            ("batch.cost", batch.cost),
+        ]);
+        if batch.multiple == Some(0.0) {
+            self.add(
+                "batch.multiple",
+                "`batch.multiple` is 0; leave it out if any amount can be made".into(),
+            );
+        }
+        // A `batch.max` of 0 shuts the line, as in a holiday.
+        if batch.max != Some(0.0) {
+            self.in_order(min, max);
+        }
+    }
+
+    fn storage(&mut self, storage: Storage) {
+        let (closing, max) = (
+            ("storage.closing", storage.closing),
+            ("storage.max", storage.max),
+        );
+        self.amounts(&[
+            ("storage.opening", storage.opening),
+            ("storage.cost", storage.cost),
+            max,
+            closing,
+        ]);
+    }
+
+    fn price_list(&mut self, list: &PriceList, price: Option<f64>) {
+        self.amounts(&[
+            ("price", price),
+            ("max", list.max),
+            ("pack", list.pack),
+            ("min_order", list.min_order),
+            ("order_cost", list.order_cost),
+        ]);
+        if list.pack == Some(0.0) {
+            self.add(
+                "pack",
+                "`pack` is 0; leave it out if any quantity can be bought".into(),
+            );
+        }
+        if !list.breaks.is_empty() && list.pricing.is_none() {
+            let fault = "it has breaks, so set `pricing` to `incremental` or `all-units`: the first if a new price \
+                         holds only for the units past its break, the second if it holds for the whole order";
+            self.add("pricing", fault.into());
+        }
+        let (mut last_from, mut last_price) = (0.0, price.unwrap_or(f64::INFINITY));
+        for (position, step) in list.breaks.iter().enumerate() {
+            let (from_key, price_key) = (
+                format!("breaks.{position}.from"),
+                format!("breaks.{position}.price"),
+            );
+            if let Some(fault) = amount_fault("from", step.from) {
+                self.add(&from_key, fault);
+            } else if step.from <= last_from {
+                let (from, last) = (number(step.from), number(last_from));
+                self.add(&from_key, format!("the break from {from} must lie above {last}; list breaks by rising quantity"));
+            }
+            if let Some(fault) = amount_fault("price", step.price) {
+                self.add(
+                    &price_key,
+                    format!("at the break from {}, {fault}", number(step.from)),
+                );
+            } else if list.pricing == Some(Pricing::AllUnits) && step.price > last_price {
+                let (price, last, from) =
+                    (number(step.price), number(last_price), number(step.from));
+                let fault = format!(
+                    "all-units prices must fall, but {price} follows {last}; correct the price. Only if the first \
+                     {from} units keep their price is it `incremental`, which gives another bill"
+                );
+                self.add(&price_key, fault);
+            }
+            (last_from, last_price) = (step.from, step.price);
+        }
+    }
+}
