@@ -1,5 +1,7 @@
 //! Which files a report has, for ordinary and for awkward runs. `tests/python` tries the page in a browser.
 
+use serde_json::json;
+
 use crate::support::cases::knapsack;
 use crate::support::{Desk, assert_says};
 
@@ -132,6 +134,48 @@ fn names_stay_text_in_file_names_figures_and_the_page() {
     assert!(
         !desk.read("run/mix.svg").contains("<b>") && !desk.read("run/report.html").contains("<b>")
     );
+}
+
+#[test]
+fn many_products_are_drawn_by_what_changes_and_a_flat_objective_gets_no_panel() {
+    let desk = Desk::new();
+    let product = |n: u32| {
+        let least = if n <= 30 { 0 } else { 500 };
+        json!({"id": format!("p{n}"), "price": 3, "min": least, "max": least.max(n), "recipe": {"clay": 1}})
+    };
+    let model = json!({
+        "products": (1..=60).map(product).collect::<Vec<_>>(),
+        "materials": [{"id": "clay", "price": 1}],
+        "objectives": [{"id": "profit", "maximize": "profit"}, {"id": "waste", "minimize": "units"}],
+    });
+    desk.write("model.json", model.to_string());
+    figures(
+        &desk,
+        "sweep model.json --budgets 15100,20000 --weight-steps 1",
+    );
+    let (mix, budget) = (desk.read("run/mix.svg"), desk.read("run/budget.svg"));
+    assert_says(&mix, &["p30", "0 – 30", "The same in every plan: 30."]);
+    assert!(!mix.contains("Other") && !mix.contains("p31"));
+    assert_says(
+        &budget,
+        &["profit, more is better", "The best waste is 15,000"],
+    );
+    assert!(!budget.contains("less is better"));
+}
+
+#[test]
+fn an_incremental_order_at_a_break_starts_no_discount() {
+    let desk = Desk::new();
+    desk.write(
+        "model.toml",
+        r#"products = [{ id = "cup", price = 9, recipe = { clay = 1 } }]
+        materials = [{ id = "clay", price = 2, pricing = "incremental", breaks = [{ from = 100, price = 1 }] }]"#,
+    );
+    for (budget, has_discount) in [(200, false), (201, true)] {
+        figures(&desk, &format!("sweep model.toml --budgets 100,{budget}"));
+        let figure = desk.read("run/budget.svg");
+        assert_eq!(figure.contains("clay: from 100, 1 each"), has_discount);
+    }
 }
 
 #[test]

@@ -81,7 +81,7 @@ def test_a_hundred_products_fit_a_short_page_whose_tables_sort_search_and_fold(o
     weigh(page, 100, 0, 0)
     assert page.evaluate("document.documentElement.scrollHeight") < 2000
     assert page.locator("#actions").bounding_box()["y"] < 800
-    expect(page.locator("#binds")).to_contain_text("50 products at their max")
+    expect(page.locator("#binds")).to_contain_text("50 sales at their max")
     expect(names(page, "make")).to_have_text([f"Šešir {n}" for n in range(100, 80, -2)])
     make = page.locator("[data-table=make]")
     make.get_by_role("button", name="Product").click()
@@ -124,7 +124,7 @@ def test_each_step_of_the_budget_shows_its_gain_and_each_limit_its_worth(open_re
     page.reload()
     page.select_option("#budget", index=0)
     expect(page.locator("#caveats")).to_contain_text("row 7 is <hidden>")
-    expect(names(page, "worth")).to_have_text(["Budget", "Šešir 2, max"])
+    expect(names(page, "worth")).to_have_text(["Budget", "Max of Šešir 2"])
     expect(cells(page, "#worth", "Budget")).to_have_text(["+15.00", "+10", "1,000", "+1.5"])
 
 

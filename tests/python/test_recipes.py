@@ -44,6 +44,7 @@ def test_the_recipes_give_the_papers_numbers(denovo):
     names = follow_recipes()
     assert names["best"].select("budget", "objective_profit", "spend").rows() == [(99430, 228682.20, 79317.80)]
     assert names["along"].select("objective_profit", "stone_8", "bead_4").row(-1) == (228682.20, 48860, 22920)
+    assert names["paid"].select("supplier", "cost").rows() == [(None, pytest.approx(79317.80))]
     profit = names["compared"].filter(pl.col("objective") == "profit").drop_nulls()
     assert profit["change"].to_list() == [pytest.approx(416.80)]
 
@@ -51,7 +52,7 @@ def test_the_recipes_give_the_papers_numbers(denovo):
 def test_every_table_is_tagged_and_every_column_is_in_the_manual(denovo):
     make_runs(denovo)
     manifest = json.loads(Path("run/run.json").read_text())
-    for table in ("results", "production", "purchases", "ideals"):
+    for table in ("results", "production", "purchases", "orders", "schedule", "ideals"):
         tags = pl.read_parquet_metadata(f"run/{table}.parquet")
         assert (tags["denovo.format_version"], tags["denovo.model_hash"]) == ("1", manifest["model_hash"])
         for column in pl.read_parquet_schema(f"run/{table}.parquet"):

@@ -4,6 +4,8 @@ use std::fs;
 use std::io;
 use std::path::Path;
 
+const PARTIAL: &str = ".partial-";
+
 /// Puts `content` at `path`. Missing folders are made.
 pub fn write(path: &Path, content: &[u8]) -> io::Result<()> {
     write_with(path, |partial| fs::write(partial, content))
@@ -20,12 +22,22 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> io
     let suffix = format!(".{extension}");
     // Made by `File`, so that it has a usual file's permissions and not a temporary one's.
     let partial = tempfile::Builder::new()
-        .prefix(".partial-")
+        .prefix(PARTIAL)
         .suffix(&suffix)
         .make_in(folder, |path| fs::File::create_new(path))?;
     fill(partial.path())?;
     partial.as_file().sync_all()?;
     Ok(partial.into_temp_path().persist(path)?)
+}
+
+/// Removes, as far as it can, the half-written files with this extension that a killed process left in `folder`.
+pub fn remove_partial(folder: &Path, extension: &str) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let is_partial = entry.file_name().to_string_lossy().starts_with(PARTIAL);
+        if is_partial && entry.path().extension() == Some(extension.as_ref()) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 #[cfg(test)]

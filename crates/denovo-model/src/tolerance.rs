@@ -129,5 +129,8 @@ pub const SAME_IN_A_REPORT: f64 = 1e-9;
 /// are equal on paper differ in their last digits.
 pub const DOMINANCE_IN_A_RUN: f64 = 1e-11;
 
+/// Share of a stored sum. The same decisions, priced by another release, may round this differently.
+pub const STORED_SUM: f64 = 1e-9;
+
 /// Relative. A cell this close to the sum of a group of rows is that sum, as a spreadsheet adds in another order.
 pub const SUBTOTAL: f64 = 1e-9;

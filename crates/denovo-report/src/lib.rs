@@ -3,7 +3,9 @@
 mod bitmap;
 mod canvas;
 mod figure;
+mod flows;
 mod legend;
+mod names;
 mod page;
 mod scene;
 mod worth;
@@ -38,6 +40,9 @@ pub enum Error {
     /// The model in the run is not valid.
     #[error("the model in run.json is damaged: {0}")]
     Model(#[from] denovo_model::Invalid),
+    /// The run was changed after it was read, and no longer fits its model.
+    #[error("the run's rows and plans do not fit its model")]
+    Inconsistent,
     /// A file could not be written.
     #[error(transparent)]
     Folder(#[from] denovo_run::Error),

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use denovo_model::format::number;
 use denovo_model::tolerance::SAME_IN_A_REPORT;
-use denovo_model::{Invalid, Model, Plan, Status};
+use denovo_model::{Model, Plan, Status};
 use denovo_run::{Cell, Landmarks, Run, WorthRow};
+
+use crate::Error;
 
 pub(crate) struct Scene<'a> {
     pub(crate) run: &'a Run,
@@ -28,7 +30,10 @@ pub(crate) struct Point<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Invalid> {
+    pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Error> {
+        if !run.is_consistent() {
+            return Err(Error::Inconsistent);
+        }
         let scene = |cells: &'a [Cell]| {
             let id = cells[0].scenario.as_str();
             let landmarks = run

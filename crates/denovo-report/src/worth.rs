@@ -5,6 +5,8 @@ use denovo_model::{Model, Status};
 use denovo_run::WorthRow;
 use serde::Serialize;
 
+use crate::names::source_label;
+
 /// Shadow prices have each their own unit, so they are compared over this share of the limit, or over one unit.
 const USUAL_STEP: f64 = 0.01;
 
@@ -62,15 +64,24 @@ fn gain(model: &Model, row: &WorthRow) -> Option<Gain> {
 
 fn name(model: &Model, row: &WorthRow) -> String {
     let id = row.id.as_deref().unwrap_or_default();
-    let key = row.key.as_deref().unwrap_or_default();
+    let key = row.key.as_deref().unwrap_or("limit");
+    let (initial, rest) = key.split_at_checked(1).unwrap_or(("", key));
+    let key = initial.to_uppercase() + rest;
     let product = || Some(model.products().iter().find(|p| p.id == id)?.label());
     let material = || Some(model.materials().iter().find(|m| m.id == id)?.label());
     let name = match row.kind.as_str() {
         "budget" => "Budget".into(),
         "constraint" => format!("Rule {id}"),
-        "product" => format!("{}, {key}", product().unwrap_or(id)),
-        "material" => format!("{}, {key}", material().unwrap_or(id)),
-        _ => format!("{id}, {key}"),
+        "product" => format!("{key} of {}", product().unwrap_or(id)),
+        "material" => format!("{key} of {}", material().unwrap_or(id)),
+        _ => {
+            let mut sources = model.sources().iter();
+            let offer = sources.position(|source| source.id.as_deref() == Some(id));
+            format!(
+                "{key} of {}",
+                offer.map_or(id.into(), |offer| source_label(model, offer))
+            )
+        }
     };
     match &row.period {
         Some(period) => format!("{name} in {period}"),

@@ -35,6 +35,11 @@ impl Error {
         }
     }
 
+    pub(crate) fn mismatched(folder: &Path) -> Self {
+        let reason = "its tables do not belong together; run its command again with --overwrite";
+        Self::refused(folder, reason)
+    }
+
     /// A failure to write `path`.
     #[doc(hidden)]
     pub fn writing(path: &Path, reason: impl Display) -> Self {

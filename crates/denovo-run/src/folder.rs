@@ -99,6 +99,7 @@ impl Folder {
     /// A finished run's journal is removed last.
     pub fn save(&self, run: &Run) -> Result<(), Error> {
         ReportFiles::remove_from(&self.path)?;
+        denovo_file::remove_partial(&self.path, "parquet");
         for &table in Table::ALL {
             let path = self.path.join(table.file_name());
             if table == Table::Worth && run.worth.is_empty() {

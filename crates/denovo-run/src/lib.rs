@@ -3,9 +3,11 @@
 //! [`Run::open`] reads a folder whole. [`Folder`] claims one for writing. This crate knows nothing of solvers.
 
 mod columns;
+mod decisions;
 mod error;
 mod folder;
 mod manifest;
+mod owners;
 mod pareto;
 mod read;
 mod report_files;

@@ -8,6 +8,7 @@ use denovo_model::{Plan, Purchase, Spec, Status};
 use polars::prelude::DataFrame;
 
 use crate::columns::{Fallible, each_batch, flags, floats, plan_ids, present, texts};
+use crate::owners::Owners;
 use crate::table::{objective_column, weight_column};
 use crate::{Cell, Design, Error, Manifest, Proof, Row, Run, Table, WorthRow};
 
@@ -44,29 +45,23 @@ impl Run {
         }
         let Reader {
             model,
-            plans,
+            mut plans,
             cells,
             ..
         } = reader;
-        let has_lists = |plan: &Plan| {
-            plan.quantities.len() == model.products.len()
-                && plan.purchases.len() == model.materials.len()
-        };
-        let has_ideals = |cell: &Cell| {
-            [0, model.objectives.len()].contains(&cell.ideal.len())
-                && cell.nadir.len() == cell.ideal.len()
-        };
-        let has_values = |plan: &Plan| plan.values.len() == model.objectives.len();
-        if !plans.iter().all(|plan| has_lists(plan) && has_values(plan))
-            || !cells.iter().all(has_ideals)
-        {
-            return Err(Error::refused(
+        let owners = Owners::new(model, &cells, plans.len()).map_err(|invalid| {
+            Error::refused(
                 folder,
-                "its tables do not belong together; run its command again",
-            ));
-        }
+                format!("the model in its run.json is damaged: {invalid}"),
+            )
+        })?;
+        crate::decisions::restore(folder, hash, &owners, &mut plans)?;
         (run.plans, run.cells) = (plans.into_iter().map(Arc::new).collect(), cells);
-        Ok(run)
+        if run.is_consistent() {
+            Ok(run)
+        } else {
+            Err(Error::mismatched(folder))
+        }
     }
 }
 

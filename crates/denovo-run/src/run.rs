@@ -1,6 +1,7 @@
 //! A run in memory.
 
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use denovo_model::{Invalid, Model, Plan, Status};
@@ -22,7 +23,8 @@ pub struct Run {
     pub plans: Vec<Arc<Plan>>,
     /// What the limits are worth, if the run was asked.
     pub worth: Vec<WorthRow>,
-    ids: HashMap<(String, Vec<u64>), usize>,
+    /// The ids of the plans, by their scenario and a hash of their key. The keys themselves would be as large as the plans.
+    ids: HashMap<(String, u64), Vec<usize>>,
 }
 
 /// The rows of one scenario at one budget.
@@ -145,6 +147,37 @@ impl Run {
         Model::new(self.manifest.model.clone())?.scenario(scenario)
     }
 
+    /// Whether its lists have the lengths that its model asks for, and its rows name plans that it has.
+    ///
+    /// Its fields are public and its files can be edited, so whatever reads a run by position asks this first.
+    #[doc(hidden)]
+    pub fn is_consistent(&self) -> bool {
+        let model = &self.manifest.model;
+        let (products, objectives) = (model.products.len(), model.objectives.len());
+        let plan_fits = |plan: &Arc<Plan>| {
+            (plan.quantities.len(), plan.values.len()) == (products, objectives)
+                && plan.purchases.len() == model.materials.len()
+        };
+        let row_fits = |row: &Row| {
+            row.plan.is_none_or(|id| id < self.plans.len())
+                && row
+                    .weights
+                    .iter()
+                    .all(|weights| weights.len() == objectives)
+        };
+        let cell_fits = |cell: &Cell| {
+            [0, objectives].contains(&cell.ideal.len())
+                && cell.nadir.len() == cell.ideal.len()
+                && cell.rows.iter().all(row_fits)
+        };
+        let marks = self.manifest.landmarks.iter();
+        let mut marks = marks.flat_map(|marks| marks.design.iter().chain(&marks.metaoptimum));
+        self.plans.iter().all(plan_fits)
+            && self.cells.iter().all(cell_fits)
+            && marks
+                .all(|mark| (mark.quantities.len(), mark.values.len()) == (products, objectives))
+    }
+
     /// How many rows there are in all.
     pub fn row_count(&self) -> usize {
         self.cells.iter().map(|cell| cell.rows.len()).sum()
@@ -153,14 +186,12 @@ impl Run {
     /// The id of a scenario's plan, which is stored if it is new.
     #[doc(hidden)]
     pub fn plan_id(&mut self, scenario: &str, plan: &Arc<Plan>) -> usize {
-        let key = (
-            scenario.into(),
-            plan.quantities
-                .iter()
-                .map(|quantity| quantity.to_bits())
-                .collect(),
-        );
-        *self.ids.entry(key).or_insert_with(|| {
+        let key = plan.key();
+        let hash = self.ids.hasher().hash_one(&key);
+        let ids = self.ids.entry((scenario.into(), hash)).or_default();
+        let known = ids.iter().copied().find(|&id| self.plans[id].key() == key);
+        known.unwrap_or_else(|| {
+            ids.push(self.plans.len());
             self.plans.push(Arc::clone(plan));
             self.plans.len() - 1
         })

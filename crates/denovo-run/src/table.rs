@@ -10,6 +10,10 @@ pub enum Table {
     Production,
     /// A row per plan and material.
     Purchases,
+    /// A row per plan and order above zero.
+    Orders,
+    /// A row per plan, period and item.
+    Schedule,
     /// A row per scenario, budget and objective.
     Ideals,
     /// A row per scenario, budget and limit. Its file exists only if it has rows.
@@ -21,6 +25,8 @@ impl Table {
     pub const ALL: &[Self] = &[
         Self::Production,
         Self::Purchases,
+        Self::Orders,
+        Self::Schedule,
         Self::Ideals,
         Self::Worth,
         Self::Results,
@@ -40,6 +46,8 @@ impl Table {
             Self::Results => "results",
             Self::Production => "production",
             Self::Purchases => "purchases",
+            Self::Orders => "orders",
+            Self::Schedule => "schedule",
             Self::Ideals => "ideals",
             Self::Worth => "worth",
         }

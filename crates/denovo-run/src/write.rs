@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use denovo_model::Plan;
+use denovo_model::{Model, Plan};
 use polars::prelude::{Column, DataFrame, KeyValueMetadata, ParquetWriter, PolarsResult};
 
+use crate::owners::Owners;
 use crate::table::{BATCH_ROWS, objective_column, weight_column};
 use crate::{Cell, Error, Proof, Row, Run, Table, WorthRow};
 
@@ -20,9 +21,15 @@ macro_rules! column {
 impl Run {
     /// A table as the bytes of its Parquet file, with no need of a folder.
     pub fn parquet(&self, which: Table) -> Result<Vec<u8>, Error> {
+        let name = which.file_name();
+        if !self.is_consistent() {
+            return Err(Error::refused(
+                Path::new(&name),
+                "the run's rows and plans do not fit its model",
+            ));
+        }
         let mut bytes = Vec::new();
-        table(self, which, &mut bytes)
-            .map_err(|error| Error::writing(Path::new(&which.file_name()), error))?;
+        table(self, which, &mut bytes).map_err(|error| Error::writing(Path::new(&name), error))?;
         Ok(bytes)
     }
 }
@@ -55,6 +62,8 @@ pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResu
         Table::Results => results(run, sink),
         Table::Production => production(run, sink),
         Table::Purchases => purchases(run, sink),
+        Table::Orders => orders(run, sink),
+        Table::Schedule => schedule(run, sink),
         Table::Ideals => ideals(run, sink),
         Table::Worth => sink.write(run.worth.iter(), worth_columns),
     }
@@ -92,6 +101,58 @@ fn purchases(run: &Run, sink: Sink) -> PolarsResult<()> {
             column!("used", lines, |(_, (_, purchase))| purchase.used),
             column!("bought", lines, |(_, (_, purchase))| purchase.bought),
             column!("cost", lines, |(_, (_, purchase))| purchase.cost),
+        ]
+    })
+}
+
+fn owners(run: &Run) -> io::Result<Owners> {
+    Owners::new(&run.manifest.model, &run.cells, run.plans.len()).map_err(io::Error::other)
+}
+
+/// The lines of each plan in turn, with its id. Those of one plan are made only when their turn comes.
+fn by_plan<'a, Line: 'a>(
+    run: &'a Run,
+    owners: &'a Owners,
+    lines: fn(&'a Model, &Plan) -> Vec<Line>,
+) -> impl Iterator<Item = (i64, Line)> + 'a {
+    run.plans.iter().enumerate().flat_map(move |(id, plan)| {
+        let lines = owners.model_of(id).map(|model| lines(model, plan));
+        lines
+            .into_iter()
+            .flatten()
+            .map(move |line| (id as i64, line))
+    })
+}
+
+fn orders(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let owners = owners(run)?;
+    sink.write(by_plan(run, &owners, Model::orders), |lines| {
+        vec![
+            column!("plan", lines, |(id, _)| *id),
+            column!("period", lines, |(_, order)| order.period),
+            column!("item", lines, |(_, order)| order.item),
+            column!("supplier", lines, |(_, order)| order.supplier),
+            column!("offer", lines, |(_, order)| order.offer),
+            column!("quantity", lines, |(_, order)| order.quantity),
+            column!("cost", lines, |(_, order)| order.cost),
+        ]
+    })
+}
+
+fn schedule(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let owners = owners(run)?;
+    sink.write(by_plan(run, &owners, Model::schedule), |lines| {
+        vec![
+            column!("plan", lines, |(id, _)| *id),
+            column!("period", lines, |(_, row)| row.period),
+            column!("item", lines, |(_, row)| row.item),
+            column!("kind", lines, |(_, row)| row.kind),
+            column!("made", lines, |(_, row)| row.made),
+            column!("arrived", lines, |(_, row)| row.arrived),
+            column!("used", lines, |(_, row)| row.used),
+            column!("sold", lines, |(_, row)| row.sold),
+            column!("stock", lines, |(_, row)| row.stock),
+            column!("left_over", lines, |(_, row)| row.left_over),
         ]
     })
 }

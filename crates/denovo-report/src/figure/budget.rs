@@ -3,6 +3,7 @@
 use denovo_model::Plan;
 use denovo_model::format::number;
 use denovo_run::Cell;
+use indexmap::IndexSet;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -11,6 +12,7 @@ use crate::canvas::{
     fit, font, label_room, pixel, sheet, width,
 };
 use crate::legend::{Legend, Mark};
+use crate::names::source_label;
 use crate::scene::{Scene, caveats, is_same};
 
 /// With more budgets than this, a dot for each would only thicken the line.
@@ -112,9 +114,16 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
         }
     }
     let mut legend = Legend::new(side);
+    let is_proven = shown
+        .iter()
+        .flat_map(answered)
+        .all(|(_, cell)| cell.is_proven);
+    let found = if is_proven { "" } else { " found" };
     for k in flat {
         let (name, value) = (first.objective_name(k), brief(extent(values(k)).start));
-        legend.note(&format!("The best {name} is {value} at every budget."))?;
+        legend.note(&format!(
+            "The best {name}{found} is {value} at every budget."
+        ))?;
     }
     explain(legend, scenes, &discounts)
 }
@@ -223,24 +232,24 @@ fn annotate<B: DrawingBackend>(
     root.draw_text(&label, &style, (x, y + if is_level_low { 26 } else { -26 }))
 }
 
-/// The falling breaks that `after` reaches and `before` does not.
-fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> Vec<String> {
-    let currency = scene.model.spec().currency.as_deref().unwrap_or_default();
-    let price = |price: f64| {
-        format!("{} {currency}", number(price))
-            .trim_end()
-            .to_owned()
-    };
-    let materials = scene.model.materials().iter().enumerate();
-    let started = materials.filter_map(|(i, material)| {
-        let [old, new] = [before, after].map(|plan| material.tier_at(plan.purchases[i].bought));
-        let is_discount = new.from > old.from && new.price < old.price;
-        is_discount.then(|| {
+/// The falling breaks whose price `after` pays and `before` does not.
+fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> IndexSet<String> {
+    let model = &scene.model;
+    let currency = model.spec().currency.as_deref().unwrap_or_default();
+    let started = model.orders(after).into_iter().filter_map(|order| {
+        let (t, source) = (order.period_index, order.source);
+        let list = model.price_list(t, source);
+        let earlier = *before.decisions.ordered.get(t)?.get(source)?;
+        let [old, new] = [earlier, order.quantity].map(|quantity| list.last_unit_price(quantity));
+        let reached = list.tiers().take(list.tier_of(order.quantity) + 1);
+        let tier = reached.filter(|tier| tier.price == new).last()?;
+        (order.quantity > earlier && new < old).then(|| {
+            let price = format!("{} {currency}", number(new));
+            let name = source_label(model, source);
             format!(
-                "{}: from {}, {} each",
-                material.label(),
-                number(new.from),
-                price(new.price)
+                "{name}: from {}, {} each",
+                number(tier.from),
+                price.trim_end()
             )
         })
     });

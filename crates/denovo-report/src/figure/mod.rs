@@ -6,8 +6,10 @@ mod mix;
 mod parallel;
 mod pareto;
 mod resources;
+mod schedule;
 mod sequence;
 mod stack;
+mod suppliers;
 mod triangle;
 mod worth;
 
@@ -28,6 +30,8 @@ pub(crate) enum Figure<'a> {
     Triangle(&'a Scene<'a>),
     Parallel(&'a Scene<'a>),
     Mix(&'a Scene<'a>),
+    Suppliers(&'a Scene<'a>),
+    Schedule(&'a Scene<'a>),
     Resources(&'a Scene<'a>),
     /// With the scene that the rows belong to, if they come from a run.
     Worth(&'a Model, &'a [WorthRow], Option<&'a Scene<'a>>),
@@ -42,6 +46,8 @@ impl Figure<'_> {
             Self::Triangle(scene) => triangle::draw(root, scene),
             Self::Parallel(scene) => parallel::draw(root, scene),
             Self::Mix(scene) => mix::draw(root, scene),
+            Self::Suppliers(scene) => suppliers::draw(root, scene),
+            Self::Schedule(scene) => schedule::draw(root, scene),
             Self::Resources(scene) => resources::draw(root, scene),
             Self::Worth(model, rows, scene) => worth::draw(root, model, rows, scene),
             Self::NoPlan(scene) => no_plan(root, scene),
@@ -130,6 +136,16 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
             Figure::Parallel(scene),
         ),
         ("mix", true, Figure::Mix(scene)),
+        (
+            "suppliers",
+            !scene.model.suppliers().is_empty(),
+            Figure::Suppliers(scene),
+        ),
+        (
+            "schedule",
+            scene.model.period_count() > 1 && !scene.points(scene.focus).is_empty(),
+            Figure::Schedule(scene),
+        ),
         (
             "resources",
             resources::designed(scene).is_some(),

@@ -14,6 +14,10 @@ const MOST_MATERIALS: usize = 14;
 
 /// The plan to set against the given amounts and whether it is proven, if the run has both sides.
 pub(super) fn designed(scene: &Scene) -> Option<(Plan, bool)> {
+    // With offers or periods, a given amount has no one cost to draw.
+    if !scene.model.is_plain() || !scene.model.suppliers().is_empty() {
+        return None;
+    }
     scene
         .model
         .materials()

@@ -40,12 +40,14 @@ pub(super) fn draw<B: DrawingBackend>(
         let widths = shown.iter().map(|gain| width(&gain.limit, &style));
         let room = widths.max().unwrap_or(0).clamp(300, 560) + 30;
         let largest = Some(shown[0].change.abs()).filter(|&largest| largest > 0.0);
+        let height = (110 * shown.len() as u32 + 100).min(plot.dim_in_pixel().1);
+        let (plot, _) = plot.split_vertically(height);
         let mut builder = ChartBuilder::on(&plot);
         builder
             .margin_right(40)
             .x_label_area_size(100)
             .y_label_area_size(room);
-        let lanes = shown.len().max(6) as f64;
+        let lanes = shown.len() as f64;
         let mut chart =
             builder.build_cartesian_2d(0.0..1.3 * largest.unwrap_or(1.0), -lanes..0.0)?;
         let mut objectives = model.objectives().iter();

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use denovo_model::{Limit, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::limits::{binding, worth};
 use super::plans::Plans;
+use crate::names::supplier_label;
 use crate::scene::{Scene, caveats};
 
 #[derive(serde::Serialize)]
@@ -61,7 +62,7 @@ impl<'a> Page<'a> {
             scenarios: Vec::new(),
         };
         for scene in scenes {
-            let mut limits = IndexSet::new();
+            let mut limits = IndexMap::new();
             let cells = scene
                 .cells
                 .iter()
@@ -76,7 +77,7 @@ impl<'a> Page<'a> {
                     .unwrap_or(0),
                 limits: limits
                     .into_iter()
-                    .map(|limit| binding(&scene.model, limit))
+                    .map(|(limit, bound)| binding(&scene.model, limit, bound))
                     .collect(),
                 cells,
                 plans: Plans(scene),
@@ -89,7 +90,7 @@ impl<'a> Page<'a> {
         &mut self,
         scene: &Scene,
         cell: &'a Cell,
-        limits: &mut IndexSet<Limit>,
+        limits: &mut IndexMap<Limit, f64>,
     ) -> CellData<'a> {
         let key = |row: &Row| (row.plan, row.status, row.gap.map(f64::to_bits));
         let (mut positions, mut outcomes, mut runs) = (HashMap::new(), Vec::new(), Vec::new());
@@ -103,7 +104,7 @@ impl<'a> Page<'a> {
                     .flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
                 let binds = usage
                     .filter(|usage| usage.binds)
-                    .map(|usage| limits.insert_full(usage.limit).0)
+                    .map(|usage| limits.insert_full(usage.limit, usage.bound).0)
                     .collect();
                 outcomes.push(Outcome {
                     plan: *plan,
@@ -163,6 +164,11 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         .materials
         .iter()
         .map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit}));
+    let suppliers = scenes
+        .iter()
+        .take(1)
+        .flat_map(|scene| scene.model.suppliers());
+    let suppliers = suppliers.map(|s| json!({"id": s.id, "name": supplier_label(s)}));
     let Manifest {
         program_version,
         solver_version,
@@ -179,7 +185,7 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         "caveats": caveats(run, &run.cells),
         "same_value": tolerance::SAME_IN_A_REPORT,
         "periods": spec.periods,
-        "suppliers": [],
+        "suppliers": suppliers.collect::<Value>(),
         "warnings": manifest.warnings,
         "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),

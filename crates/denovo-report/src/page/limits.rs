@@ -1,46 +1,50 @@
 //! The limits that bind and what limits are worth, in the model's names.
 
 use denovo_model::format::number;
-use denovo_model::{Constraint, Limit, Model, Status};
+use denovo_model::{Limit, LimitKind, Model, Status};
 use denovo_run::WorthRow;
 use serde_json::{Value, json};
 
+use crate::names::source_label;
 use crate::worth::{ranked, unknown};
 
 /// A limit that binds: its `text`, and the `kind` and short `name` under which many of them are counted.
-pub(super) fn binding(model: &Model, limit: Limit) -> Value {
-    let (products, materials) = (model.products(), model.materials());
-    let at = |kind, name: &str, key: &str, bound: Option<f64>| {
-        let text = format!(
-            "{name}, at its {key} of {}",
-            number(bound.unwrap_or_default())
-        );
-        (kind, name.to_owned(), text)
+pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
+    let Some((kind, index, period)) = limit.parts() else {
+        return json!({"kind": "budgets", "name": "", "text": "The budget"});
     };
-    let (kind, name, text) = match limit {
-        Limit::Budget => ("budgets", String::new(), "The budget".into()),
-        Limit::Rule(r) => {
-            let Constraint { id, rule, .. } = &model.spec().constraints[r];
-            ("rules", id.clone(), format!("Rule {id}: {rule}"))
+    let period = model.period_name(period).map(|name| format!(" in {name}"));
+    let at = |kind, name: String, key: &str| {
+        let text = format!(
+            "{name}, at its {key} of {}{}",
+            number(bound),
+            period.as_deref().unwrap_or_default()
+        );
+        (kind, name, text)
+    };
+    let item = || model.item_label(index).to_owned();
+    let (kind, name, text) = match kind {
+        LimitKind::Rule => {
+            let text = model.describe(limit).replacen("rule", "Rule", 1);
+            ("rules", model.spec().constraints[index].id.clone(), text)
         }
-        Limit::Min(j) => at(
-            "products at their min",
-            products[j].label(),
-            "min",
-            Some(products[j].min),
-        ),
-        Limit::Max(j) => at(
-            "products at their max",
-            products[j].label(),
-            "max",
-            products[j].max,
-        ),
-        Limit::Supply(i) => at(
+        LimitKind::Min => at("sales at their min", item(), "min"),
+        LimitKind::Max => at("sales at their max", item(), "max"),
+        LimitKind::Supply => at(
             "supply limits",
-            materials[i].label(),
+            model.materials()[index].label().into(),
             "supply limit",
-            materials[i].max,
         ),
+        LimitKind::OfferMax => at("supply limits", source_label(model, index), "supply limit"),
+        LimitKind::MinOrder => at(
+            "minimum orders",
+            source_label(model, index),
+            "minimum order",
+        ),
+        LimitKind::BatchMin => at("batch limits", item(), "smallest batch"),
+        LimitKind::BatchMax => at("batch limits", item(), "largest batch"),
+        LimitKind::StorageMax => at("stock limits", item(), "storage limit"),
+        LimitKind::Closing => at("stock limits", item(), "closing stock"),
         _ => ("other limits", String::new(), model.describe(limit)),
     };
     json!({"kind": kind, "name": name, "text": text})

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use denovo_model::{Material, Model, Plan, Purchase};
+use denovo_model::{Model, Order, Plan, Purchase};
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use crate::flows::{self, Flows, is_idle};
 use crate::scene::Scene;
 
 /// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
@@ -23,20 +24,74 @@ impl Serialize for Plans<'_> {
 }
 
 fn plan(model: &Model, plan: &Plan) -> Value {
-    let line = |(material, purchase): (&Material, &Purchase)| {
-        let price = material.tier_at(purchase.bought).price;
-        [
-            purchase.bought,
-            price,
-            purchase.cost,
-            material.left_over(purchase),
-        ]
+    let flows = flows::of(model, plan);
+    let (products, materials) = flows.split_at(model.products().len());
+    let has_orders =
+        !model.is_plain() || !model.suppliers().is_empty() || !model.spec().periods.is_empty();
+    let line = |(i, purchase): (usize, &Purchase)| {
+        let Purchase { bought, cost, .. } = *purchase;
+        let price = match model.own_source(i).filter(|_| !has_orders) {
+            Some(source) => Some(model.price_list(0, source).last_unit_price(bought)),
+            None => (bought > 0.0).then(|| cost / bought),
+        };
+        json!([bought, price, cost, materials[i].left_over])
     };
-    let buy: Vec<_> = model
-        .materials()
-        .iter()
-        .zip(&plan.purchases)
-        .map(line)
-        .collect();
-    json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy})
+    let buy: Vec<_> = plan.purchases.iter().enumerate().map(line).collect();
+    let mut data =
+        json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy});
+    if has_orders {
+        let bill = model.bill_parts(plan);
+        data["sold"] = products
+            .iter()
+            .map(|flows| flows.sold.iter().sum::<f64>())
+            .collect();
+        data["orders"] = model
+            .orders(plan)
+            .iter()
+            .map(|line| order(model, line))
+            .collect();
+        data["supplier_costs"] = model.supplier_costs(plan).into();
+        data["bill"] = json!([
+            ["for orders", bill.orders],
+            ["in suppliers' charges", bill.supplier_charges],
+            ["for set-ups", bill.batches],
+            ["for storage", bill.storage],
+        ]);
+    }
+    if !model.spec().periods.is_empty() {
+        let tables: [fn(&Flows) -> &[f64]; 4] =
+            [|f| &f.made, |f| &f.bought, |f| &f.sold, |f| &f.stock];
+        let rows = |series: fn(&Flows) -> &[f64]| {
+            let rows = flows.iter().map(series);
+            rows.map(|row| (!is_idle(row)).then_some(row))
+                .collect::<Vec<_>>()
+        };
+        data["flows"] = json!(tables.map(rows));
+    }
+    data
+}
+
+fn order(model: &Model, order: &Order) -> Value {
+    let Order {
+        period_index,
+        item_index,
+        source,
+        quantity,
+        cost,
+        offer,
+        ..
+    } = *order;
+    let price = model
+        .price_list(period_index, source)
+        .last_unit_price(quantity);
+    let supplier = model.sources()[source].supplier;
+    json!([
+        period_index,
+        item_index,
+        supplier,
+        quantity,
+        price,
+        cost,
+        offer
+    ])
 }

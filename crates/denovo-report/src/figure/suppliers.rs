@@ -1,0 +1,43 @@
+//! How the bill moves among suppliers, along the front or from budget to budget.
+
+use plotters::prelude::DrawingBackend;
+
+use super::mix::compare;
+use super::sequence::Sequence;
+use super::stack::Series;
+use crate::canvas::{Area, Drawn};
+use crate::names::supplier_label;
+use crate::scene::Scene;
+
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
+    let (model, sequence) = (&scene.model, Sequence::new(scene));
+    let paid = sequence.plans.iter().map(|plan| {
+        let orders = model.orders(plan).into_iter();
+        let unnamed = orders.filter(|order| order.supplier.is_none());
+        let mut paid = model.supplier_costs(plan);
+        paid.push(unnamed.map(|order| order.cost).sum());
+        paid
+    });
+    let paid: Vec<Vec<f64>> = paid.collect();
+    let names = model.suppliers().iter().map(supplier_label);
+    let series = names
+        .chain(["No supplier named"])
+        .enumerate()
+        .map(|(at, name)| Series {
+            name,
+            values: paid.iter().map(|paid| paid[at]).collect(),
+        });
+    let total = |series: &Series| series.values.iter().sum::<f64>();
+    let mut series: Vec<_> = series.filter(|series| total(series) > 0.0).collect();
+    series.sort_by(|a, b| total(b).total_cmp(&total(a)));
+    let (plot, side) = sequence.sheet(root, scene, "Who is paid")?;
+    let y_name = scene.in_currency("Orders and charges");
+    compare(
+        root,
+        (&plot, side),
+        &sequence,
+        &series,
+        &y_name,
+        "suppliers",
+    )
+}

@@ -1,0 +1,45 @@
+//! A plan as planners read it: for each item, a number per period.
+
+use denovo_model::{Model, Plan};
+
+/// What becomes of one item.
+#[derive(Clone)]
+pub(crate) struct Flows {
+    pub(crate) made: Vec<f64>,
+    /// In the period of ordering.
+    pub(crate) bought: Vec<f64>,
+    pub(crate) sold: Vec<f64>,
+    pub(crate) used: Vec<f64>,
+    /// At the period's end.
+    pub(crate) stock: Vec<f64>,
+    /// Over all periods.
+    pub(crate) left_over: f64,
+}
+
+/// By item: products first, then materials.
+pub(crate) fn of(model: &Model, plan: &Plan) -> Vec<Flows> {
+    let zeros = || vec![0.0; model.period_count()];
+    let idle = Flows {
+        made: zeros(),
+        bought: zeros(),
+        sold: zeros(),
+        used: zeros(),
+        stock: zeros(),
+        left_over: 0.0,
+    };
+    let mut items = vec![idle; model.item_count()];
+    for row in model.schedule(plan) {
+        let (item, t) = (&mut items[row.item_index], row.period_index);
+        (item.made[t], item.sold[t]) = (row.made, row.sold);
+        (item.used[t], item.stock[t]) = (row.used, row.stock);
+        item.left_over += row.left_over;
+    }
+    for order in model.orders(plan) {
+        items[order.item_index].bought[order.period_index] += order.quantity;
+    }
+    items
+}
+
+pub(crate) fn is_idle(series: &[f64]) -> bool {
+    series.iter().all(|&value| value == 0.0)
+}
