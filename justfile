@@ -25,38 +25,53 @@ report: build
 _draw name *arguments:
     @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"
 
-# Run the Rust tests, then the page in Chromium and the polars recipes
+# Run the Rust tests, then those of the installed wheel, the page in Chromium and the polars recipes
 test: _python
     scripts/need glpsol chromium
     cargo test --release --locked --workspace --no-fail-fast
+    just _install-wheel
     {{ python }}/pytest -v tests/python
 
 # Check formats, lints and types
 lint: _python
     scripts/need shellcheck
     cargo fmt --check
-    cargo clippy --release --locked --workspace --all-targets -- -D warnings
+    cargo clippy --release --locked --workspace --all-targets --features denovo-python/module -- -D warnings
     {{ python }}/ruff format --check
     {{ python }}/ruff check
-    {{ python }}/mypy bench
-    shellcheck scripts/* tests/*.sh .ci/run
+    {{ python }}/mypy bench python scripts
+    shellcheck scripts/need scripts/setup scripts/venv tests/*.sh crates/denovo/src/cli/submit.sh .ci/run
+    {{ python }}/python scripts/notices.py --check
+
+# Rewrite NOTICES.txt, after a change of dependencies
+notices: _python
+    {{ python }}/python scripts/notices.py
 
 # Compare the Rust API with the released one; needs `cargo install cargo-semver-checks`
 semver:
-    cargo semver-checks --workspace --baseline-rev d75941f --release-type minor
+    cargo semver-checks --workspace --exclude denovo-python --baseline-rev d75941f --release-type minor
 
 # Run a sweep through a private one-node Slurm, with one task killed and requeued
 test-slurm: build _python
     scripts/need munged slurmctld slurmd sbatch
     tests/slurm.sh
 
-# Install from git, from the packaged crates and from a wheel, and use each
-test-install: _python
-    tests/install.sh
+# Install with cargo and with pip, in every way that the manual names, and use each
+test-install *ways: _python
+    tests/install.sh "$@"
 
-# Build a wheel of the binary into target/wheels
+# Build the wheel, with the Python package and the command, into target/wheels
 wheel: _python
-    {{ python }}/maturin build --release --locked
+    rm -rf target/wheels
+    {{ python }}/maturin build --release --locked --out target/wheels
+
+_install-wheel: wheel
+    {{ python }}/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/wheels/*.whl
+
+# Measure what the Python package adds to the work itself
+bench-python *options: _install-wheel
+    cargo build --release --locked --workspace --example bare_solves
+    {{ python }}/python bench/python_package.py "$@"
 
 # Measure against the peers; name fronts, sweeps or scale for only those
 bench *parts: build

@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# Installs the last commit in three ways, outside the checkout, and uses each installed binary.
+# Installs the last commit in five ways, outside the checkout, and uses each. Name some to try only those.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-# All three share the dependencies that the checkout has built.
-export CARGO_TARGET_DIR=$root/target
+# All share the dependencies that the checkout has built, and the build tools of its test environment.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
+tools=${DENOVO_TEST_TOOLS:-$root/target/venv/test/bin}
 
 try() {
     local way=$1 denovo=$2
@@ -25,26 +26,52 @@ try() {
     echo "install: $way passed"
 }
 
-git clone --quiet "$root" source
-cargo install --locked --git "file://$work/source" --root git denovo
-try git "$work/git/bin/denovo"
+with_pip() {
+    local way=$1
+    "$tools/python" -m venv "$way"
+    "$way/bin/pip" install --quiet --disable-pip-version-check "$2"
+    env -i "$way/bin/python" -c 'import denovo; assert len(denovo.example("suits").sweep(budgets=[2600], weight_steps=4).results) == 5'
+    try "$way" "$work/$way/bin/denovo"
+}
 
-(cd source && "$root/target/venv/test/bin/maturin" build --release --locked --out "$work/wheels")
-python3 -m venv wheel
-wheel/bin/pip install --quiet --disable-pip-version-check --no-index wheels/*.whl
-try wheel "$work/wheel/bin/denovo"
+from_git() {
+    cargo install --locked --git "file://$work/source" --root git denovo
+    try git "$work/git/bin/denovo"
+}
 
 # The packaged crates ask the registry for each other, so they are pointed at their unpacked siblings.
 # Verifying is left to the install itself, which builds them all.
-(cd source && cargo package --locked --workspace --no-verify --target-dir "$work/packaged")
-mkdir unpacked
-for crate in packaged/package/*.crate; do tar -xzf "$crate" -C unpacked; done
-{
-    sed -n '/^\[profile/,$p' source/Cargo.toml
-    echo "[patch.crates-io]"
-    for folder in "$work"/unpacked/denovo-[a-z]*; do
-        echo "$(basename "${folder%-*}") = { path = \"$folder\" }"
-    done
-} >siblings.toml
-cargo install --config siblings.toml --path unpacked/denovo-[0-9]* --root crates
-try crates "$work/crates/bin/denovo"
+from_crates() {
+    (cd source && cargo package --locked --workspace --exclude denovo-python --no-verify --target-dir "$work/packaged")
+    mkdir unpacked
+    for crate in packaged/package/*.crate; do tar -xzf "$crate" -C unpacked; done
+    {
+        sed -n '/^\[profile/,$p' source/Cargo.toml
+        echo "[patch.crates-io]"
+        for folder in "$work"/unpacked/denovo-[a-z]*; do
+            echo "$(basename "${folder%-*}") = { path = \"$folder\" }"
+        done
+    } >siblings.toml
+    cargo install --config siblings.toml --path unpacked/denovo-[0-9]* --root crates
+    try crates "$work/crates/bin/denovo"
+}
+
+# This checkout has no symbolic links, as on Windows.
+from_wheel() {
+    git clone --quiet --config core.symlinks=false "$root" unlinked
+    (cd unlinked && "$tools/maturin" build --release --locked --out "$work/wheels")
+    with_pip wheel wheels/*.whl
+}
+
+from_sdist() {
+    (cd source && "$tools/maturin" sdist --out "$work/sources")
+    with_pip sdist sources/*.tar.gz
+}
+
+from_pip_git() {
+    with_pip pip_git "git+file://$work/source"
+}
+
+git clone --quiet "$root" source
+if [ $# = 0 ]; then set -- git crates wheel sdist pip_git; fi
+for way; do "from_$way"; done

@@ -38,7 +38,7 @@ pub use commands::report::{Report, report};
 pub use commands::solve::{MissedDiscount, Solution};
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use denovo_criteria::{Extent, Loss};
-pub use denovo_input::{Decimal, Diagnostic, Options, write_starter};
+pub use denovo_input::{Data, Decimal, Diagnostic, Options, write_starter};
 pub use denovo_milp::Format;
 pub use denovo_model::{Change, Model, Spec, Status};
 pub use denovo_run::{Run, Shard};

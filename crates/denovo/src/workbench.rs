@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use denovo_criteria::Study;
-use denovo_input::{Diagnostic, Loaded, Options};
-use denovo_model::{BASE_SCENARIO, Model};
+use denovo_input::{Data, Diagnostic, Loaded, Options};
+use denovo_model::{BASE_SCENARIO, Change, Model, Scenario};
 
 use crate::answer::{Answer, NoPlan};
 use crate::effort::Effort;
@@ -51,6 +51,24 @@ impl Workbench {
         Ok(Self {
             path: Some(path.into()),
             ..Self::of(denovo_input::load(path, options)?, options)
+        })
+    }
+
+    /// Reads a model file's keys from memory, with the checks and messages that a file gets.
+    pub fn from_data(keys: Vec<(String, Data)>, options: &Options) -> Result<Self, Error> {
+        Ok(Self::of(denovo_input::load_data(keys, options)?, options))
+    }
+
+    /// The model with a scenario's changes made. Its own scenarios then apply on top of them.
+    pub fn with_changes(&self, changes: &[Change]) -> Result<Self, Error> {
+        let (mut spec, mut scenario) = (self.model.spec().clone(), Scenario::default());
+        (scenario.id, scenario.changes) = ("with_changes".into(), changes.into());
+        let own = std::mem::replace(&mut spec.scenarios, vec![scenario]);
+        let mut spec = Model::new(spec)?.scenario("with_changes")?.spec().clone();
+        spec.scenarios = own;
+        Ok(Self {
+            model: Model::new(spec)?,
+            ..self.clone()
         })
     }
 

@@ -85,7 +85,7 @@ impl Workbench {
     }
 
     /// Refuses a path that [`Workbench::write_plan`] would, so that no long solve is made for it.
-    pub(crate) fn check_plan_path(&self, path: &Path) -> Result<(), Error> {
+    pub fn check_plan_path(&self, path: &Path) -> Result<(), Error> {
         let model = self.path.as_ref().and_then(|own| own.canonicalize().ok());
         if model.is_some() && model == path.canonicalize().ok() {
             return Err(Error::usage(

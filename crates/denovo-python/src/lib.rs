@@ -1,0 +1,86 @@
+//! The module `denovo._native`. It turns Python's values into calls of the `denovo` library, and knows nothing else.
+
+#![cfg(feature = "module")]
+
+mod data;
+mod errors;
+mod keywords;
+mod model;
+mod reply;
+mod work;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use denovo::{Destination, Error, Run};
+use denovo_run::Table;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::errors::detached;
+use crate::reply::Reply;
+
+#[pyfunction]
+fn main(py: Python, program: Vec<OsString>, words: Vec<OsString>) -> PyResult<u8> {
+    detached(py, || Ok(denovo::cli::main(&program, words)))
+}
+
+#[pyfunction]
+fn write_example(py: Python, name: &str, folder: PathBuf) -> PyResult<()> {
+    detached(py, || denovo::write_example(name, &folder))
+}
+
+#[pyfunction]
+fn merge(
+    py: Python,
+    shards: Vec<PathBuf>,
+    out: PathBuf,
+    overwrite: bool,
+    partial: bool,
+) -> PyResult<Reply> {
+    let mut destination = Destination::new(out);
+    destination.overwrite = overwrite;
+    detached(py, || {
+        Ok(Reply::of(&denovo::merge(&shards, &destination, partial)?))
+    })
+}
+
+#[pyfunction]
+fn report(py: Python, folder: PathBuf, out: PathBuf, svg: bool) -> PyResult<Vec<PathBuf>> {
+    detached(py, || Ok(denovo::report(&folder, Some(&out), svg)?.files))
+}
+
+/// Each figure of a run with its name, as SVG.
+#[pyfunction]
+fn figures(py: Python, folder: PathBuf) -> PyResult<Vec<(String, String)>> {
+    detached(py, || Ok(denovo_report::figures(&Run::open(&folder)?)?))
+}
+
+/// The `run.json` of a folder, which is refused if it holds no run that this version can read.
+#[pyfunction]
+fn manifest(py: Python, folder: PathBuf) -> PyResult<String> {
+    detached(py, || {
+        Ok(serde_json::json!(denovo_run::Manifest::open(&folder)?).to_string())
+    })
+}
+
+/// A table as Parquet, also one that an older version did not write.
+#[pyfunction]
+fn table<'py>(py: Python<'py>, folder: PathBuf, name: &str) -> PyResult<Bound<'py, PyBytes>> {
+    let bytes = detached(py, || {
+        let unknown = || Error::Usage(format!("a run has no table `{name}`"));
+        Ok(Run::open(&folder)?.parquet(Table::named(name).ok_or_else(unknown)?)?)
+    })?;
+    Ok(PyBytes::new(py, &bytes))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{figures, main, manifest, merge, report, table, write_example};
+    #[pymodule_export]
+    use crate::{model::Workbench, reply::Reply, work::Work};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

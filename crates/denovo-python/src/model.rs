@@ -1,0 +1,138 @@
+//! A model, and the commands on it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use denovo::{Case, Effort, Error};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{detached, exception};
+use crate::keywords::Keywords;
+use crate::reply::Reply;
+use crate::work::Work;
+
+/// A valid model.
+#[pyclass(frozen, module = "denovo._native")]
+pub(crate) struct Workbench(Arc<denovo::Workbench>);
+
+impl Workbench {
+    fn made(
+        py: Python,
+        make: impl FnOnce() -> Result<denovo::Workbench, Error> + Send,
+    ) -> PyResult<Self> {
+        detached(py, make).map(|workbench| Self(Arc::new(workbench)))
+    }
+
+    fn start(
+        &self,
+        keywords: &Keywords,
+        work: impl FnOnce(&denovo::Workbench, &Case, &Effort) -> Result<Reply, Error> + Send + 'static,
+    ) -> PyResult<Work> {
+        let (workbench, case) = (Arc::clone(&self.0), keywords.case()?);
+        Work::start(keywords.effort()?, move |effort| {
+            work(&workbench, &case, effort)
+        })
+    }
+}
+
+#[pymethods]
+impl Workbench {
+    #[staticmethod]
+    fn load(py: Python, path: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Self> {
+        let options = Keywords(keywords).options()?;
+        Self::made(py, || denovo::Workbench::load(&path, &options))
+    }
+
+    #[staticmethod]
+    fn from_keys(py: Python, keys: &Bound<PyDict>) -> PyResult<Self> {
+        let keys = crate::data::fields(keys)?;
+        Self::made(py, || {
+            denovo::Workbench::from_data(keys, &Default::default())
+        })
+    }
+
+    fn with_changes(&self, py: Python, changes: Vec<Bound<PyDict>>) -> PyResult<Self> {
+        let changes = changes.iter().map(|change| Keywords(change).change());
+        let changes = changes.collect::<PyResult<Vec<_>>>()?;
+        Self::made(py, || self.0.with_changes(&changes))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
+    }
+
+    fn check(&self, py: Python) -> PyResult<Reply> {
+        detached(py, || Ok(Reply::of(&self.0.check()?)))
+    }
+
+    fn export(&self, py: Python, keywords: &Bound<PyDict>) -> PyResult<Reply> {
+        let keywords = Keywords(keywords);
+        let (case, format) = (keywords.case()?, keywords.format()?);
+        let (objective, out) = (keywords.text("objective")?, keywords.path("out")?);
+        detached(py, || {
+            let exported = self
+                .0
+                .export(&case, objective.as_deref(), format, out.as_deref())?;
+            Ok(Reply::of(&exported))
+        })
+    }
+
+    fn solve(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let (choice, out) = (keywords.choice()?, keywords.path("out")?);
+        if let Some(out) = &out {
+            self.0.check_plan_path(out).map_err(exception)?;
+        }
+        self.start(&keywords, move |workbench, case, effort| {
+            let answer = workbench.solve(case, &choice, effort)?;
+            let out = out.filter(|_| answer.found.is_ok());
+            let error = out.and_then(|out| workbench.write_plan(&answer, &out).err());
+            Ok(Reply::of(&answer).with_write_error(error))
+        })
+    }
+
+    fn ideal(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        self.start(&Keywords(keywords), |workbench, case, effort| {
+            Ok(Reply::of(&workbench.ideal(case, effort)?))
+        })
+    }
+
+    fn metaoptimum(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let weights = keywords.by_objective("weights")?;
+        self.start(&keywords, move |workbench, case, effort| {
+            let answer = workbench.metaoptimum(case, weights.as_deref(), effort)?;
+            Ok(Reply::of(&answer))
+        })
+    }
+
+    fn compare(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        self.start(&Keywords(keywords), |workbench, case, effort| {
+            Ok(Reply::of(&workbench.compare(case, effort)?))
+        })
+    }
+
+    fn evaluate(&self, plan: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        self.start(&Keywords(keywords), move |workbench, case, effort| {
+            Ok(Reply::of(&workbench.evaluate(case, &plan, effort)?))
+        })
+    }
+
+    fn front(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let (extent, destination) = (keywords.extent()?, keywords.destination()?);
+        self.start(&keywords, move |workbench, case, effort| {
+            let front = workbench.front(case, extent, &destination, effort)?;
+            Ok(Reply::of(&front))
+        })
+    }
+
+    fn sweep(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let (grid, destination) = (keywords.grid()?, keywords.destination()?);
+        self.start(&keywords, move |workbench, _, effort| {
+            Ok(Reply::of(&workbench.sweep(&grid, &destination, effort)?))
+        })
+    }
+}

@@ -1,0 +1,140 @@
+"""The answers of the commands that write no run."""
+
+from __future__ import annotations
+
+import json
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from . import _html
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_COLUMNS = {
+    "production": "product quantity",
+    "purchases": "material used bought cost",
+    "orders": "period item supplier offer quantity cost",
+    "schedule": "period item kind made arrived used sold stock left_over",
+    "broken": "limit value bound",
+    "limits": "kind id key period value step worth from to status",
+    "prices": "kind id period value from to",
+}
+_TEXT_COLUMNS = {"product", "material", "period", "item", "supplier", "offer", "kind", "limit", "id", "key", "status"}
+
+
+def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
+    # The command starts faster without polars, so it is imported only where a frame is made.
+    import polars as pl
+
+    schema = {name: pl.String if name in _TEXT_COLUMNS else pl.Float64 for name in _COLUMNS[table].split()}
+    return pl.DataFrame({name: [row.get(name) for row in rows] for name in schema}, schema, strict=False)
+
+
+def _attribute(key: str, value: Any) -> Any:
+    if isinstance(value, list) and key in _COLUMNS:
+        return _frame(key, value)
+    if isinstance(value, dict) and isinstance(value.get("status"), str) and "products" in value:
+        return Plan(json.dumps(value), "")
+    if isinstance(value, dict):
+        return {name: _attribute("", field) for name, field in value.items()}
+    return value
+
+
+class Answer:
+    """What a command found. It prints as the command does.
+
+    Each key of the command's JSON is an attribute, in which a plan is a `Plan` and a list of rows is a polars frame.
+    With no plan, there are only `status`, `reason`, `least_budget`, `conflict` and `warnings`.
+    """
+
+    def __init__(self, document: str, text: str) -> None:
+        self._document, self._text = document, text
+
+    def to_dict(self) -> dict[str, Any]:
+        """The command's JSON."""
+        return dict(json.loads(self._document))
+
+    @cached_property
+    def _json(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was doubtful in the model."""
+        return list(self._json.get("warnings", []))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._json:
+            why = f" ({self._json['status']}: {reason})" if (reason := self._json.get("reason")) else ""
+            raise AttributeError(f"this answer has no `{name}`{why}; it has {', '.join(self._json)}")
+        return _attribute(name, self._json[name])
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._json})
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
+
+    def _repr_html_(self) -> str:
+        return _html.warnings(self.warnings) + f"<pre>{escape(repr(self))}</pre>"
+
+
+class Plan(Answer):
+    """What to make and what to buy. With no plan, `status` and `reason` say why, and the frames are empty."""
+
+    @property
+    def status(self) -> str:
+        """`optimal`, `feasible`, `infeasible`, `unbounded`, `limit` or `failed`."""
+        return str(self._json["status"])
+
+    @property
+    def gap(self) -> float | None:
+        """The relative distance to the bound, where known."""
+        return self._json.get("gap")
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no plan, or no proof."""
+        return self._json.get("reason")
+
+    @property
+    def spend(self) -> float | None:
+        """The bill."""
+        return self._json.get("spend")
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        """The value of each objective."""
+        return dict(self._json.get("objectives", {}))
+
+    @property
+    def production(self) -> pl.DataFrame:
+        """A row per product: `product`, and the `quantity` made in all periods."""
+        made = self._json.get("products", {})
+        return _frame("production", [{"product": key, "quantity": quantity} for key, quantity in made.items()])
+
+    @property
+    def purchases(self) -> pl.DataFrame:
+        """A row per material: `material`, `used`, `bought` and `cost`, over all periods and suppliers."""
+        bought = self._json.get("materials", {})
+        return _frame("purchases", [{"material": key, **totals} for key, totals in bought.items()])
+
+    @property
+    def orders(self) -> pl.DataFrame:
+        """A row per order: `period`, `item`, `supplier`, `offer`, `quantity` and `cost`."""
+        return _frame("orders", self._json.get("orders", []))
+
+    @property
+    def schedule(self) -> pl.DataFrame:
+        """A row per period and item: its `kind`, `made`, `arrived`, `used`, `sold`, `stock` and `left_over`."""
+        return _frame("schedule", self._json.get("schedule", []))
+
+    def __repr__(self) -> str:
+        return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"
+
+    def _repr_html_(self) -> str:
+        return _html.warnings(self.warnings) + _html.plan(self._json)

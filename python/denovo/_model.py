@@ -1,0 +1,291 @@
+"""A model, with a method for each command."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import weakref
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import Any, Literal, TypeAlias
+
+from . import _html, _native, _tables, _waiting
+from ._answers import Answer, Plan
+from ._errors import ModelError, warn
+from ._run import Run
+
+File: TypeAlias = str | os.PathLike[str]
+Texts: TypeAlias = str | Sequence[str]
+
+
+class Model:
+    """A model from the keys of a model file, such as `budget`, `products`, `materials` and `recipes`.
+
+    A table is a polars or pandas frame, a list of dicts, or a path. Bad input raises `ModelError`.
+
+    Each command is a method, with its flags as keywords. Most share these:
+
+    - `budget`, `scenario`: in place of the model's budget and of the unchanged model.
+    - `objectives`, `require`: keep only these objectives; add rules such as "units >= 15000".
+    - `threads`, `time_limit`, `gap`: how many solves run at once; when to stop with what was found.
+
+    Ctrl-C raises `KeyboardInterrupt`, whose `answer` is what was found so far, or None.
+    """
+
+    def __init__(self, **keys: Any) -> None:
+        plain = {key: _tables.plain(value, key) for key, value in keys.items() if value is not None}
+        self._workbench = _native.Workbench.from_keys(plain)
+        warn(self.warnings)
+
+    @classmethod
+    def _of(cls, workbench: _native.Workbench) -> Model:
+        model = cls.__new__(cls)
+        model._workbench = workbench
+        return model
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was doubtful in the model's tables."""
+        return self._workbench.warnings()
+
+    def with_changes(self, *changes: Mapping[str, Any] | Iterable[Mapping[str, Any]], **change: Any) -> Model:
+        """A new model with a scenario's changes: one as keywords, or several as dicts.
+
+        model.with_changes(material="stone", key="price", times=1.2)
+        """
+        each = [one for given in changes for one in ([given] if isinstance(given, Mapping) else given)]
+        if not all(isinstance(one, Mapping) for one in each):
+            raise ModelError("a change is a dict, such as {'material': 'stone', 'key': 'price', 'times': 1.2}")
+        return self._of(self._workbench.with_changes([dict(one) for one in [*each, *([change] if change else [])]]))
+
+    def check(self) -> Answer:
+        """A summary of the model, with its warnings as `problems`."""
+        return _answer(self._workbench.check())
+
+    def solve(
+        self,
+        *,
+        objective: str | None = None,
+        weights: Mapping[str, float] | None = None,
+        method: Literal["weighted", "chebyshev", "lexicographic", "goal", "design"] | None = None,
+        scale: Literal["range", "none"] | None = None,
+        order: Sequence[str] | Mapping[str, float | str] | None = None,
+        targets: Mapping[str, float] | None = None,
+        out: File | None = None,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Plan:
+        """Finds one plan, by default the best in the first objective. Having none is a status, not an exception.
+
+        `order` lists objectives by priority, or maps each to an allowed loss such as 100 or "2%". `out` also writes
+        the plan to an .xlsx or .csv file.
+        """
+        return _waiting.answer(self._workbench.solve(_keywords(locals())), _plan)
+
+    def ideal(
+        self,
+        *,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Answer:
+        """The payoff table: `ideal`, `nadir`, and in `payoff` the plan that is best in each objective."""
+        return _waiting.answer(self._workbench.ideal(_keywords(locals())), _answer)
+
+    def metaoptimum(
+        self,
+        *,
+        weights: Mapping[str, float] | None = None,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Answer:
+        """The `metaoptimum` that reaches every ideal at once, and the best `design` within the budget.
+
+        `weights` are those of S in Shi's ratios.
+        """
+        return _waiting.answer(self._workbench.metaoptimum(_keywords(locals())), _answer)
+
+    def compare(
+        self,
+        *,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Answer:
+        """Today's `given` resources against a `de_novo` portfolio for the same money, and the cheapest `match`."""
+        return _waiting.answer(self._workbench.compare(_keywords(locals())), _answer)
+
+    def evaluate(
+        self,
+        plan: Any,
+        *,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Answer:
+        """Prices a `plan` of your own, lists the limits that are `broken`, and looks for a `better` one.
+
+        It is a file, a table with the columns of such a file, or a dict from products to quantities.
+        """
+        keywords = _keywords(locals(), "plan")
+        if isinstance(plan, Mapping):
+            plan = [{"product": product, "quantity": quantity} for product, quantity in plan.items()]
+        with TemporaryDirectory(prefix="denovo-") as scratch:
+            if not isinstance(plan, str | os.PathLike):
+                table, plan = plan, os.path.join(scratch, "plan.csv")
+                _tables.write_csv(table, "plan", plan)
+            answer = _waiting.answer(self._workbench.evaluate(plan, keywords), _answer)
+        warn(answer.warnings[len(self.warnings) :])
+        return answer
+
+    def front(
+        self,
+        *,
+        all: bool = False,
+        max_points: int | None = None,
+        out: File | None = None,
+        overwrite: bool = False,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Run:
+        """Finds the Pareto front: `all` of it, or a well-spread sample.
+
+        With `out` it is kept as a run folder, and the same call goes on with a search that was stopped.
+        """
+        return _run(self._workbench.front, _keywords(locals()))
+
+    def sweep(
+        self,
+        *,
+        budgets: Iterable[float] | str | None = None,
+        weight_steps: int | None = None,
+        weights_file: File | None = None,
+        scenarios: Texts = (),
+        method: Literal["weighted", "chebyshev", "lexicographic", "goal", "design"] | None = None,
+        scale: Literal["range", "none"] | None = None,
+        order: Sequence[str] | Mapping[str, float | str] | None = None,
+        targets: Mapping[str, float] | None = None,
+        no_reuse: bool = False,
+        shard: tuple[int, int] | None = None,
+        out: File | None = None,
+        overwrite: bool = False,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Run:
+        """Solves a grid of scenarios, budgets and weights. What is left out comes from the model's sweep settings.
+
+        With `out` it is kept as a run folder, and the same call goes on with a sweep that was stopped.
+        """
+        return _run(self._workbench.sweep, _keywords(locals()))
+
+    def export(
+        self,
+        *,
+        objective: str | None = None,
+        format: Literal["lp", "mps"] | None = None,
+        out: File | None = None,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+    ) -> Answer:
+        """States the mixed-integer program for another solver, as `program` or in the file `out`."""
+        return _answer(self._workbench.export(_keywords(locals())))
+
+    def __repr__(self) -> str:
+        return repr(self.check())
+
+    def _repr_html_(self) -> str:
+        return _html.warnings(self.warnings) + f"<pre>{escape(repr(self))}</pre>"
+
+
+def load(path: File, *, decimal: Literal["point", "comma"] | None = None, encoding: str | None = None) -> Model:
+    """Reads a .toml, .json, .xlsx or .ods file, or a folder of CSV tables.
+
+    `decimal` and `encoding` settle what a text file leaves open.
+    """
+    model = Model._of(_native.Workbench.load(path, {"decimal": decimal, "encoding": encoding}))
+    warn(model.warnings)
+    return model
+
+
+def example(name: str) -> Model:
+    """A bundled example, such as "souvenirs". `denovo example` lists them."""
+    with TemporaryDirectory(prefix="denovo-") as scratch:
+        _native.write_example(name, scratch)
+        return load(scratch)
+
+
+def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
+    """A method's arguments, with each dict as a list of pairs and each collection as a list."""
+    keywords = {}
+    for name, value in arguments.items():
+        if value is None or name == "self" or name in others:
+            continue
+        if isinstance(value, Mapping):
+            value = list(value.items())
+        elif name == "order" and isinstance(value, Iterable):
+            value = [(objective, 0) for objective in ([value] if isinstance(value, str) else value)]
+        elif isinstance(value, Iterable) and not isinstance(value, str):
+            value = list(value)
+        keywords[name] = value
+    return keywords
+
+
+def _answer(reply: _native.Reply) -> Answer:
+    return Answer(reply.json, reply.text)
+
+
+def _plan(reply: _native.Reply) -> Plan:
+    plan = Plan(reply.json, reply.text)
+    if reply.unwritten is not None:
+        error = OSError(f"{reply.unwritten}; the plan is this error's `answer`")
+        vars(error)["answer"] = plan
+        raise error
+    return plan
+
+
+class _Scratch:
+    """A temporary folder that goes with this object. `TemporaryDirectory` would warn at that."""
+
+    def __init__(self) -> None:
+        self.name = mkdtemp(prefix="denovo-")
+        weakref.finalize(self, shutil.rmtree, self.name, ignore_errors=True)
+
+
+def _run(start: Callable[[dict[str, Any]], _native.Work], keywords: dict[str, Any]) -> Run:
+    scratch = None if "out" in keywords else _Scratch()
+    out = keywords["out"] if scratch is None else scratch.name
+    work = start(keywords | {"out": out})
+    return _waiting.answer(work, lambda reply: Run(reply.json, reply.text, out, scratch), must_save=scratch is None)
