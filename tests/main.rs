@@ -8,6 +8,7 @@ mod continuous;
 mod diagnostics;
 mod enumeration;
 mod failing_solver;
+mod firm_commands;
 mod fronts;
 mod large_quantities;
 mod library;

@@ -91,9 +91,13 @@ fn a_time_limit_with_no_plan_is_not_called_infeasible() {
 
 #[test]
 fn long_work_writes_its_progress_to_a_log_and_advises_once() {
-    let sweep = "sweep souvenirs --budgets 75000:90000:10 --weight-steps 30 --no-reuse --time-limit 7";
+    let sweep =
+        "sweep souvenirs --budgets 75000:90000:10 --weight-steps 30 --no-reuse --time-limit 7";
     let output = Desk::with("souvenirs").command(sweep).output().unwrap();
     let log = String::from_utf8(output.stderr).unwrap();
     assert_says(&log, &[" s: ", " of 744,496 rows", "With --gap"]);
-    assert!(log.matches("Ctrl-C").count() == 1 && !log.contains(['\r', '\x1b']), "{log}");
+    assert!(
+        log.matches("Ctrl-C").count() == 1 && !log.contains(['\r', '\x1b']),
+        "{log}"
+    );
 }

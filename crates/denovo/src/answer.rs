@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use denovo_criteria::Study;
 use denovo_milp::Outcome;
-use denovo_model::{Model, Plan, Status};
+use denovo_model::{Model, Order, Plan, ScheduleRow, Status};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
@@ -93,6 +93,10 @@ pub struct NamedPlan {
     pub products: IndexMap<String, f64>,
     /// What is used and bought of each material, over all periods and suppliers.
     pub materials: IndexMap<String, MaterialTotals>,
+    /// Every order above zero.
+    pub orders: Vec<NamedOrder>,
+    /// A row per period and item.
+    pub schedule: Vec<ItemBalance>,
     /// Why it is not proven optimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -112,6 +116,77 @@ pub struct MaterialTotals {
     pub cost: f64,
 }
 
+/// One order in a plan.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NamedOrder {
+    /// When it is placed and paid, in a model with periods.
+    pub period: Option<String>,
+    /// What is ordered.
+    pub item: String,
+    /// Where, unless it is at a material's own price.
+    pub supplier: Option<String>,
+    /// The id of that offer.
+    pub offer: Option<String>,
+    /// How much.
+    pub quantity: f64,
+    /// What it costs, without the supplier's own charge.
+    pub cost: f64,
+}
+
+/// What comes in and goes out of one item in one period.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ItemBalance {
+    /// The period, in a model with periods.
+    pub period: Option<String>,
+    /// The item's id.
+    pub item: String,
+    /// `product` or `material`.
+    pub kind: &'static str,
+    /// What is made.
+    pub made: f64,
+    /// What arrives.
+    pub arrived: f64,
+    /// What recipes consume.
+    pub used: f64,
+    /// What is sold.
+    pub sold: f64,
+    /// What is in store at the end.
+    pub stock: f64,
+    /// What is neither used, sold nor kept.
+    pub left_over: f64,
+}
+
+impl NamedOrder {
+    fn of(order: Order) -> Self {
+        Self {
+            period: order.period.map(Into::into),
+            item: order.item.into(),
+            supplier: order.supplier.map(Into::into),
+            offer: order.offer.map(Into::into),
+            quantity: order.quantity,
+            cost: order.cost,
+        }
+    }
+}
+
+impl ItemBalance {
+    fn of(row: ScheduleRow) -> Self {
+        Self {
+            period: row.period.map(Into::into),
+            item: row.item.into(),
+            kind: row.kind,
+            made: row.made,
+            arrived: row.arrived,
+            used: row.used,
+            sold: row.sold,
+            stock: row.stock,
+            left_over: row.left_over,
+        }
+    }
+}
+
 impl NamedPlan {
     pub(crate) fn new(model: &Model, plan: &Arc<Plan>, status: Status) -> Self {
         let materials = model.materials().iter().zip(&plan.purchases);
@@ -126,6 +201,12 @@ impl NamedPlan {
             objectives: by_objective(model, &plan.values),
             products: by_product(model, &plan.quantities),
             materials: materials.collect(),
+            orders: model.orders(plan).into_iter().map(NamedOrder::of).collect(),
+            schedule: model
+                .schedule(plan)
+                .into_iter()
+                .map(ItemBalance::of)
+                .collect(),
             reason: None,
             plan: Arc::clone(plan),
         }

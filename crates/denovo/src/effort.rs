@@ -95,7 +95,7 @@ impl Effort {
         pool.install(|| work(&solver))
     }
 
-    fn settings(&self, _model: &Model) -> Result<Settings, Error> {
+    fn settings(&self, model: &Model) -> Result<Settings, Error> {
         let mut settings = Settings::default();
         settings.gap = amount("the gap", self.gap)?;
         settings.interrupt = Arc::clone(&self.monitor.interrupt);
@@ -104,8 +104,14 @@ impl Effort {
             settings.deadline = Instant::now().checked_add(limit);
         }
         let monitor = self.monitor.clone();
-        settings.on_gap = Some(Arc::new(move |gap| {
-            monitor.update(|done| done.gap = Some(gap).filter(|gap| gap.is_finite()));
+        let ids: Vec<_> = model.objectives().iter().map(|o| o.id.clone()).collect();
+        settings.on_progress = Some(Arc::new(move |search| {
+            let known = |value: Option<f64>| value.filter(|value| value.is_finite());
+            monitor.update(|done| {
+                done.objective = search.objective.and_then(|k| ids.get(k).cloned());
+                (done.best, done.bound) = (known(search.best), known(search.bound));
+                done.gap = known(search.gap);
+            });
         }));
         Ok(settings)
     }

@@ -24,7 +24,7 @@ mod error;
 mod text;
 mod workbench;
 
-pub use answer::{Answer, MaterialTotals, NamedPlan, NoPlan};
+pub use answer::{Answer, ItemBalance, MaterialTotals, NamedOrder, NamedPlan, NoPlan};
 pub use choice::{Choice, MethodName, ScaleName};
 pub use commands::check::Summary;
 pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use denovo_criteria::Study;
 use denovo_input::{Data, Diagnostic, Loaded, Options};
-use denovo_model::{BASE_SCENARIO, Change, Model, Scenario};
+use denovo_model::{BASE_SCENARIO, Change, Model};
 
 use crate::answer::{Answer, NoPlan};
 use crate::effort::Effort;
@@ -61,13 +61,8 @@ impl Workbench {
 
     /// The model with a scenario's changes made. Its own scenarios then apply on top of them.
     pub fn with_changes(&self, changes: &[Change]) -> Result<Self, Error> {
-        let (mut spec, mut scenario) = (self.model.spec().clone(), Scenario::default());
-        (scenario.id, scenario.changes) = ("with_changes".into(), changes.into());
-        let own = std::mem::replace(&mut spec.scenarios, vec![scenario]);
-        let mut spec = Model::new(spec)?.scenario("with_changes")?.spec().clone();
-        spec.scenarios = own;
         Ok(Self {
-            model: Model::new(spec)?,
+            model: self.model.with_changes(changes)?,
             ..self.clone()
         })
     }

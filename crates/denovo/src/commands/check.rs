@@ -23,6 +23,12 @@ pub struct Summary {
     pub materials: usize,
     /// How many rules.
     pub constraints: usize,
+    /// How many suppliers.
+    pub suppliers: usize,
+    /// How many offers.
+    pub offers: usize,
+    /// The names of its periods, if it has any.
+    pub periods: Vec<String>,
     /// The ids of its objectives.
     pub objectives: Vec<String>,
     /// The ids of its scenarios.
@@ -47,6 +53,9 @@ impl Workbench {
             products: spec.products.len(),
             materials: spec.materials.len(),
             constraints: spec.constraints.len(),
+            suppliers: model.suppliers().len(),
+            offers: spec.offers.len(),
+            periods: spec.periods.clone(),
             objectives: model.objectives().iter().map(|o| o.id.clone()).collect(),
             scenarios: spec.scenarios.iter().map(|s| s.id.clone()).collect(),
             problems: self.problems.clone(),

@@ -125,11 +125,17 @@ fn aim(method: &Method, model: &Model) -> String {
 
 fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscount> {
     let purchases = model.materials().iter().zip(&plan.purchases);
-    let missed = purchases.filter_map(|(material, purchase)| {
-        let cheapest = material.purchase(purchase.used, true);
-        let saving = ((purchase.cost - cheapest.cost) / SAME_BILL).round() / SAME_BILL.recip();
-        let bought = cheapest.bought;
-        (saving > 0.0).then(|| (material.id.clone(), MissedDiscount { bought, saving }))
-    });
+    let missed = purchases
+        .enumerate()
+        .filter_map(|(i, (material, purchase))| {
+            // Only an order that follows from one period's use can be set against a larger one.
+            let source = model.own_source(i).filter(|_| model.period_count() == 1);
+            source
+                .filter(|&source| model.follows_use(source) && model.spec().calendar.is_empty())?;
+            let cheapest = material.purchase(purchase.used, true);
+            let saving = ((purchase.cost - cheapest.cost) / SAME_BILL).round() / SAME_BILL.recip();
+            let bought = cheapest.bought;
+            (saving > 0.0).then(|| (material.id.clone(), MissedDiscount { bought, saving }))
+        });
     missed.collect()
 }

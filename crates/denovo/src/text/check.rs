@@ -21,6 +21,16 @@ pub(super) fn describe(summary: &Summary) -> Text {
     text.line(format!(
         "{products}, {materials} ({with_breaks} with price breaks), {rules}"
     ));
+    let firm = [
+        (model.suppliers().len(), "supplier"),
+        (spec.offers.len(), "offer"),
+        (spec.periods.len(), "period"),
+    ];
+    let firm = firm.into_iter().filter(|&(size, _)| size > 0);
+    let firm: Vec<_> = firm.map(|(size, noun)| count(size, noun)).collect();
+    if !firm.is_empty() {
+        text.line(firm.join(", "));
+    }
     text.line(format!(
         "Objectives: {}",
         model

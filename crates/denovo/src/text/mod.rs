@@ -1,9 +1,11 @@
 //! Each answer as text for a person. `{:#}` keeps a terminal's styles.
 
+mod buying;
 mod check;
 mod compare;
 mod evaluate;
 mod layout;
+mod making;
 mod payoff;
 mod plan;
 mod runs;

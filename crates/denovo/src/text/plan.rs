@@ -1,10 +1,13 @@
 //! Plans for a person: one in full, or several side by side.
 
 use denovo_model::format::{money, number};
-use denovo_model::{Material, Model, Objective, Plan, Purchase};
+use denovo_model::{Model, Objective, Plan};
 
 use super::layout::Text;
 use crate::commands::solve::Solution;
+
+/// A limit can bind in every period, and a full list would push the plan off the screen.
+const MOST_LIMITS_OF_PERIODS: usize = 24;
 
 /// `profit (max, kn)`.
 pub(crate) fn objective_label(objective: &Objective) -> String {
@@ -23,50 +26,13 @@ impl Text {
     /// What to make, what to buy, the objectives, the money and the limits that bind.
     pub(crate) fn plan(&mut self, model: &Model, solution: &Solution) {
         let plan = &*solution.plan.plan;
-        self.heading("Make");
-        let made = model
-            .products()
-            .iter()
-            .zip(&plan.quantities)
-            .filter(|&(_, &quantity)| quantity != 0.0);
-        let rows: Vec<_> = made
-            .map(|(product, &made)| {
-                vec![
-                    product.id.clone(),
-                    product.name.clone().unwrap_or_default(),
-                    number(made),
-                ]
-            })
-            .collect();
-        if rows.is_empty() {
-            self.line(" nothing")
-        } else {
-            self.table(&["product", "", "quantity"], 2, rows)
+        match model.period_count() {
+            1 => self.production(model, plan),
+            _ => self.periods(model, plan),
         }
-
-        let used = model
-            .materials()
-            .iter()
-            .zip(&plan.purchases)
-            .filter(|(_, purchase)| purchase.used > 0.0);
-        let rows: Vec<_> = used
-            .map(|(material, purchase)| purchase_row(material, purchase))
-            .collect();
-        if !rows.is_empty() {
-            self.heading("Buy");
-            self.table(
-                &[
-                    "material",
-                    "unit",
-                    "quantity",
-                    "tier",
-                    "price",
-                    "cost",
-                    "left over",
-                ],
-                2,
-                rows,
-            );
+        match model.is_plain() && model.suppliers().is_empty() {
+            true => self.purchases(model, plan),
+            false => self.orders(model, plan),
         }
 
         self.heading("Objectives");
@@ -92,6 +58,7 @@ impl Text {
             model.money(plan.spend),
             unspent.unwrap_or_default()
         ));
+        self.bill_parts(model, plan);
         for material in model.materials() {
             let Some(cheaper) = solution.cheaper_with_surplus.get(&material.id) else {
                 continue;
@@ -104,8 +71,15 @@ impl Text {
         }
         if !solution.binding.is_empty() {
             self.heading("Limits that bind");
-            for limit in &solution.binding {
+            let shown = match model.period_count() {
+                1 => solution.binding.len(),
+                _ => solution.binding.len().min(MOST_LIMITS_OF_PERIODS),
+            };
+            for limit in &solution.binding[..shown] {
                 self.line(format!(" {limit}"));
+            }
+            if let more @ 1.. = solution.binding.len() - shown {
+                self.line(format!(" and {more} more, which --json lists"));
             }
         }
     }
@@ -164,30 +138,39 @@ impl Text {
         self.table(&header(&["product"]), 1, rows);
         if !model.materials().is_empty() {
             self.heading("Buy");
-            let bought = |(i, material): (usize, &Material)| {
+            let rows = model.materials().iter().enumerate().map(|(i, material)| {
                 row(vec![material.label().into()], &|plan| {
                     number(plan.purchases[i].bought)
                 })
-            };
-            self.table(
-                &header(&["material"]),
-                1,
-                model.materials().iter().enumerate().map(bought),
-            );
+            });
+            self.table(&header(&["material"]), 1, rows);
+        }
+        if !model.suppliers().is_empty() {
+            self.heading("Spend by supplier");
+            let costs = plans.iter().map(|(_, plan)| model.supplier_costs(plan));
+            let costs: Vec<_> = costs.collect();
+            let rows = model.suppliers().iter().enumerate().map(|(s, supplier)| {
+                let cells = costs.iter().map(|costs| money(costs[s]));
+                [supplier.label().into()].into_iter().chain(cells).collect()
+            });
+            self.table(&header(&["supplier"]), 1, rows);
         }
     }
-}
 
-fn purchase_row(material: &Material, purchase: &Purchase) -> Vec<String> {
-    let (index, tiers) = (material.tier_of(purchase.bought), material.breaks.len() + 1);
-    let tier = (purchase.bought > 0.0).then(|| material.tier_at(purchase.bought));
-    vec![
-        material.label().into(),
-        material.unit.clone().unwrap_or_default(),
-        number(purchase.bought),
-        tier.map_or("stock".into(), |_| format!("{} of {tiers}", index + 1)),
-        tier.map_or(String::new(), |tier| number(tier.price)),
-        money(purchase.cost),
-        number(material.left_over(purchase)),
-    ]
+    fn bill_parts(&mut self, model: &Model, plan: &Plan) {
+        let bill = model.bill_parts(plan);
+        let parts = [
+            (bill.orders, "orders"),
+            (bill.supplier_charges, "suppliers' charges"),
+            (bill.batches, "batches"),
+            (bill.storage, "storage"),
+        ];
+        if parts[1..].iter().any(|&(cost, _)| cost != 0.0) {
+            let paid = parts.iter().filter(|&&(cost, _)| cost != 0.0);
+            let paid: Vec<_> = paid
+                .map(|(cost, what)| format!("{} for {what}", money(*cost)))
+                .collect();
+            self.line(format!(" That is {}.", paid.join(", ")));
+        }
+    }
 }
