@@ -27,4 +27,6 @@ mod support;
 mod sweeps;
 mod terminal;
 mod traps;
+mod true_statuses;
+mod vertices;
 mod zeleny;
