@@ -21,6 +21,7 @@ report: build
     just _draw souvenirs-what-if sweep data/souvenirs.toml --objectives profit --budgets 73000:90000:1000 --scenarios base,dear_stone,longer_bracelet_line
     just _draw machines sweep data/machines.toml --method design --budgets 3000:7000:1000,4658.75
     just _draw suits front data/suits.toml
+    just _draw bakery sweep data/bakery
 
 _draw name *arguments:
     @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"

@@ -30,4 +30,4 @@ pub use writers::starter::write_starter;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use writers::{output::save, plan::check_plan_path};
+pub use writers::{draft::draft_model, output::save, plan::check_plan_path};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use denovo_criteria::Study;
-use denovo_input::{Data, Diagnostic, Loaded, Options};
+use denovo_input::{Data, Diagnostic, Loaded, Options, Reading};
 use denovo_model::{BASE_SCENARIO, Change, Model};
 
 use crate::answer::{Answer, NoPlan};
@@ -15,6 +15,7 @@ use crate::error::{Error, amount};
 pub struct Workbench {
     pub(crate) model: Model,
     pub(crate) problems: Vec<Diagnostic>,
+    pub(crate) readings: Vec<Reading>,
     /// Plans and weights are read as the model was.
     pub(crate) options: Options,
     pub(crate) path: Option<PathBuf>,
@@ -39,6 +40,7 @@ impl From<Model> for Workbench {
         Self {
             model,
             problems: Vec::new(),
+            readings: Vec::new(),
             options: Options::default(),
             path: None,
         }
@@ -71,6 +73,7 @@ impl Workbench {
         Self {
             model: loaded.model,
             problems: loaded.warnings,
+            readings: loaded.readings,
             options: options.clone(),
             path: None,
         }

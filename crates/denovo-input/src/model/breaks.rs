@@ -5,6 +5,7 @@ use denovo_model::{Break, Pricing};
 
 use super::reader::Reader;
 use crate::node::{Node, Value};
+use crate::tables::prices::FROM_TIERS;
 use crate::text::{keyword, squeezed};
 
 /// The keys of a material or an offer that its tiers bear on.
@@ -49,13 +50,13 @@ impl Reader<'_> {
             let is_first_price = match *prices.price {
                 None if entry.filled("price").is_some() => false,
                 None => {
-                    // No price is quoted for less.
-                    if step.from > 1.0 && prices.min_order.is_none_or(|least| least < step.from) {
+                    let is_below_least = step.from <= prices.min_order.unwrap_or(0.0).max(1.0);
+                    let sets_least = !is_below_least && entry.get(FROM_TIERS).is_some();
+                    if sets_least {
                         *prices.min_order = Some(step.from);
-                        self.log.warn(&node.place, format!("there is no price below {0}, so {0} is taken for the smallest order", number(step.from)));
                     }
-                    *prices.price = Some(step.price);
-                    true
+                    *prices.price = (is_below_least || sets_least).then_some(step.price);
+                    prices.price.is_some()
                 }
                 Some(price) if step.from == 0.0 && price != step.price => {
                     let fault = format!(

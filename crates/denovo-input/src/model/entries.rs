@@ -7,6 +7,7 @@ use super::breaks::Prices;
 use super::reader::Reader;
 use crate::node::{Node, Value};
 use crate::tables::layout::SUPPLIERS;
+use crate::tables::prices::FROM_TIERS;
 
 impl Reader<'_> {
     fn attribute(
@@ -139,7 +140,7 @@ impl Reader<'_> {
                 "supplier" => offer.supplier = self.text(key, node).unwrap_or_default(),
                 "price" => offer.price = self.number(key, node),
                 "pricing" => offer.pricing = self.pricing(node),
-                "breaks" => {}
+                "breaks" | FROM_TIERS => {}
                 "max" => offer.max = self.number(key, node),
                 "pack" => offer.pack = self.number(key, node),
                 "min_order" => offer.min_order = self.number(key, node),

@@ -47,7 +47,7 @@ fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<
         &format!("the ids of objectives: {}", objectives.all.join(", ")),
         log,
     )?;
-    check_unheaded(&table, None, log);
+    check_unheaded(&table, None, false, log);
     let mut columns = vec![None; objectives.all.len()];
     for column in &table.columns {
         let is_label = column.numbers == 0

@@ -262,7 +262,7 @@ impl Reader<'_> {
                 && headed("product").is_none()
                 && self.items.products.find(text).is_some()
         });
-        check_unheaded(table, period_column.or(product_column), log);
+        check_unheaded(table, period_column.or(product_column), true, log);
         let mut roles: Vec<(u32, Role)> = Vec::new();
         for column in &table.columns {
             let role = match Some(column.place.column) {

@@ -125,6 +125,14 @@ pub(crate) fn sort(
             // What heads their columns depends on the other tables.
             "recipes" | "yields" | "calendar" | "demand" => true,
             "products" => is_only_one,
+            // An inventory with no terms of storage is a list of stock.
+            "storage" if !is_only_one => peek(&origin, layout)
+                .and_then(|grid| fit(grid, layout))
+                .is_some_and(|(_, roles)| {
+                    ["cost", "max", "closing"]
+                        .iter()
+                        .any(|key| roles.contains(&Role::Key(key)))
+                }),
             "materials" => peek(&origin, layout)
                 .and_then(|grid| fit(grid, layout))
                 .is_some_and(|(_, roles)| is_only_one || roles.contains(&Role::Key("price"))),

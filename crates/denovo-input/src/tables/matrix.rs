@@ -28,7 +28,7 @@ pub(super) fn read(
         );
         return log.give_up(&table.place, fault);
     };
-    check_unheaded(table, Some(labels), log);
+    check_unheaded(table, Some(labels), true, log);
     let (down, across) = orientation(table, layout, items, labels, log)?;
     let (mut columns, mut seen, mut units, mut shown) =
         (HashMap::new(), HashSet::new(), None, Vec::new());

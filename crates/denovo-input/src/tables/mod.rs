@@ -9,7 +9,7 @@ pub(crate) mod layout;
 mod matrix;
 pub(crate) mod names;
 pub(crate) mod pointer;
-mod prices;
+pub(crate) mod prices;
 mod recipes;
 pub(crate) mod records;
 pub(crate) mod settings;

@@ -63,7 +63,7 @@ const NAMES: &[(&str, &str, &str)] = &[
     ("offers, breaks, calendar", "supplier", "vendor, supplier id, vendor id, supplier code, vendor code, vendor no, supplier name, vendor name, partner_id"),
     ("suppliers", "id", "supplier, vendor, supplier id, vendor id, supplier code, vendor code, vendor no, code"),
     ("suppliers", "name", "supplier name, vendor name, company"),
-    ("offers, breaks, storage, stock, batches, demand, calendar", "item", "item code, item no, item number, item id, material, material code, product, product id, product code, component, part number, part no, part, IPN, internal reference, product template, SKU, article"),
+    ("offers, breaks, storage, stock, batches, demand, calendar", "item", "item, item code, item no, item number, item id, material, material code, product, product id, product code, component, part number, part no, part, IPN, internal reference, product template, SKU, article"),
     ("batches, storage, stock, demand", "item", "id"),
     ("batches", "min", "minimum, min batch, minimum batch, min batch size, minimum batch size, min lot, min lot size, minimum lot size, min qty"),
     ("batches", "max", "maximum, max batch, maximum batch, max batch size, maximum batch size, max lot, max lot size, maximum lot size, max qty"),

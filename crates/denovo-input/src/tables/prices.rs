@@ -7,6 +7,9 @@ use super::recipes::require_same_unit;
 use crate::log::Log;
 use crate::node::{Node, Value};
 
+/// Marks an offer whose rows quote all its prices, so that less than the first tier cannot be ordered.
+pub(crate) const FROM_TIERS: &str = "\ttiers";
+
 /// The id of an offer, given or implied.
 pub(super) fn offer_id(offer: &Node) -> String {
     let part = |key| offer.text_of(key).unwrap_or_default();
@@ -95,6 +98,7 @@ fn merge_tiers(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
     if start == "min_order" {
         offer.part("pricing", Value::Text("all-units".into()));
     }
+    offer.part(FROM_TIERS, Value::Flag(true));
     vec![offer]
 }
 

@@ -22,7 +22,7 @@ pub(crate) fn read(
     context: Context,
     log: &mut Log,
 ) -> Option<Vec<Node>> {
-    check_unheaded(table, None, log);
+    check_unheaded(table, None, false, log);
     let roles = columns::roles(table, layout, context, log);
     let missing = missing(layout, &roles);
     for key in &missing {
@@ -275,8 +275,8 @@ fn carry_down(records: Vec<Node>, layout: &Layout) -> Vec<Node> {
     kept
 }
 
-/// Reports each column that has values but no heading, other than `except`.
-pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, log: &mut Log) {
+/// Reports each column that has values but no heading, other than `except`. In a matrix, every number counts.
+pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, is_matrix: bool, log: &mut Log) {
     let mut settled: HashSet<u32> = table
         .columns
         .iter()
@@ -303,6 +303,13 @@ pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, log: &mut Log) 
                     "`{text}` is in a column with no heading; add one, or put quotes around a value that holds the separator"
                 );
                 log.error(&place, fault);
+            } else if value.is_numeric() && is_matrix {
+                log.error(
+                    &place,
+                    format!(
+                        "`{text}` is in a column with no heading; add one, or remove the column"
+                    ),
+                );
             } else {
                 log.warn(
                     &place,

@@ -210,7 +210,7 @@ impl Sources {
         })
     }
 
-    fn grid(
+    pub(crate) fn grid(
         &mut self,
         origin: Origin,
         layout: &Layout,

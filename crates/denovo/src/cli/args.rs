@@ -33,12 +33,18 @@ pub(super) struct Cli {
 pub(super) enum Command {
     /// Write a starter model to fill in
     #[command(
-        after_help = "Examples:\n  denovo init workshop.xlsx\n  denovo init workshop        (CSV files)"
+        after_help = "Examples:\n  denovo init workshop.xlsx\n  denovo init workshop        (CSV files)\n  denovo init --from export.xlsx prices.csv"
     )]
     Init {
         /// A workbook if it ends in .xlsx, or else a folder of CSV files
-        #[arg(default_value = "model.xlsx")]
+        #[arg(
+            default_value = "model.xlsx",
+            default_value_if("from", clap::builder::ArgPredicate::IsPresent, "model.toml")
+        )]
         path: PathBuf,
+        /// Write a model.toml that reads these workbooks, CSV files or folders as they are
+        #[arg(long, value_name = "EXPORT", num_args = 1..)]
+        from: Vec<PathBuf>,
     },
     /// Write out a bundled example, or list them
     #[command(after_help = "Example:\n  denovo example souvenirs")]

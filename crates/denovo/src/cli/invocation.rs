@@ -53,7 +53,12 @@ impl<'a> Invocation<'a> {
 
     pub(super) fn run(&mut self, command: &Command, matches: &ArgMatches) -> Result<Reply, Error> {
         Ok(match command {
-            Command::Init { path } => model_written(&crate::write_starter(path)?),
+            Command::Init { path, from } if from.is_empty() => {
+                model_written(&crate::write_starter(path)?)
+            }
+            Command::Init { path, from } => {
+                draft_written(&crate::write_model_from(from, path, &Default::default())?)
+            }
             Command::Example(arguments) => example(arguments)?,
             Command::Check(source) => Reply::of(&self.load(source)?.check()?),
             Command::Solve(arguments) => self.solve(arguments)?,
@@ -232,6 +237,12 @@ fn example(arguments: &ExampleArguments) -> Result<Reply, Error> {
     let folder = arguments.out.clone().unwrap_or_else(|| name.into());
     crate::write_example(name, &folder)?;
     Ok(model_written(&folder))
+}
+
+fn draft_written(model: &Path) -> Reply {
+    let (path, word) = (model.display(), quoted(model));
+    let text = format!("Wrote {path}. Read its comments, and then: denovo check {word}\n");
+    Reply::new(json!({"model": model.to_string_lossy()}), text)
 }
 
 fn model_written(model: &Path) -> Reply {

@@ -1,6 +1,6 @@
 //! `denovo check`
 
-use denovo_input::Diagnostic;
+use denovo_input::{Diagnostic, Reading};
 use denovo_model::Model;
 use serde::Serialize;
 
@@ -33,6 +33,8 @@ pub struct Summary {
     pub objectives: Vec<String>,
     /// The ids of its scenarios.
     pub scenarios: Vec<String>,
+    /// Which sheet and column became what.
+    pub tables: Vec<Reading>,
     /// The warnings, with the parts of their places apart.
     pub problems: Vec<Diagnostic>,
     /// The same as texts.
@@ -58,6 +60,7 @@ impl Workbench {
             periods: spec.periods.clone(),
             objectives: model.objectives().iter().map(|o| o.id.clone()).collect(),
             scenarios: spec.scenarios.iter().map(|s| s.id.clone()).collect(),
+            tables: self.readings.clone(),
             problems: self.problems.clone(),
             warnings: self.warnings(),
             model: model.clone(),

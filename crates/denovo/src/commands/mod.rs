@@ -7,6 +7,7 @@ pub(crate) mod example;
 pub(crate) mod export;
 pub(crate) mod front;
 pub(crate) mod ideal;
+pub(crate) mod init;
 pub(crate) mod metaoptimum;
 pub(crate) mod report;
 pub(crate) mod solve;

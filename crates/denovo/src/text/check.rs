@@ -43,6 +43,9 @@ pub(super) fn describe(summary: &Summary) -> Text {
     if !summary.scenarios.is_empty() {
         text.line(format!("Scenarios: {}", summary.scenarios.join(", ")));
     }
+    for reading in &summary.tables {
+        text.line(format!("Read {reading}"));
+    }
     text.line(format!(
         "No errors, {}.",
         count(summary.warnings.len(), "warning")
