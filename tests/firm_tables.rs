@@ -1,7 +1,10 @@
 //! A firm's tables and calendars give the model that its TOML file gives.
 
-use crate::exports::{folder, ods, written, xlsx};
-use crate::support::assert_says;
+use calamine::{Reader, Xlsx};
+use denovo_model::{Model, Plan, Status};
+
+use crate::exports::{folder, load, ods, written, xlsx};
+use crate::support::{Desk, assert_says};
 
 const FIRM: &str = r#"
 periods = ["jan", "feb", "mar"]
@@ -216,5 +219,135 @@ fn old_sheets_and_attributes_with_new_names_change_nothing() {
             .filter(|warning| warning.message.contains("is ignored"))
             .count(),
         3
+    );
+}
+
+fn firm(desk: &Desk) -> Model {
+    desk.write("firm.toml", FIRM);
+    load(desk, "firm.toml").unwrap().model
+}
+
+/// Ten wheels and five bikes in January, and the bikes sold in February.
+fn plan(model: &Model) -> Plan {
+    let mut decisions = model.idle();
+    (
+        decisions.made[0],
+        decisions.sold[1][0],
+        decisions.ordered[0][0],
+    ) = (vec![5.0, 10.0], 5.0, 50.0);
+    model.evaluate(decisions).unwrap()
+}
+
+#[test]
+fn an_exported_firm_has_its_purchase_orders_and_periods_and_reads_back() {
+    let desk = Desk::new();
+    let model = firm(&desk);
+    let plan = plan(&model);
+    for name in ["plan.xlsx", "plan.csv"] {
+        denovo_input::write_plan_with_warnings(
+            &desk.path(name),
+            &model,
+            &plan,
+            Status::Feasible,
+            &["a doubt".into()],
+        )
+        .unwrap();
+        let (given, warnings) =
+            denovo_input::read_given(&desk.path(name), &model, &Default::default()).unwrap();
+        let known = |table: &[Vec<f64>]| {
+            table
+                .iter()
+                .map(|row| row.iter().copied().map(Some).collect())
+                .collect::<Vec<Vec<_>>>()
+        };
+        assert_eq!(
+            (given.made, given.sold),
+            (known(&plan.decisions.made), known(&plan.decisions.sold))
+        );
+        assert_eq!(
+            given.ordered[..2],
+            [[Some(50.0), Some(0.0), None], [Some(0.0), Some(0.0), None]]
+        );
+        assert_eq!(warnings, []);
+    }
+    assert_says(&desk.read("plan.csv"), &["a doubt"]);
+    let mut workbook: Xlsx<_> = calamine::open_workbook(desk.path("plan.xlsx")).unwrap();
+    let mut sheet = |name| {
+        let line = |row: &[calamine::Data]| {
+            row.iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join(",")
+        };
+        workbook
+            .worksheet_range(name)
+            .unwrap()
+            .rows()
+            .map(line)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        sheet("PO north")[1..],
+        [
+            "jan,steel,steel,north,steel@north,50,kg,4,200,jan",
+            "jan,,Order cost,,,,,,25,",
+            ",,Total,,,,,,225,"
+        ]
+    );
+    assert_eq!(sheet("stock"), ["item,name,jan,feb,mar", "bike,bike,5,0,0"]);
+    assert_eq!(sheet("bought")[1], "steel,steel,50,0,0");
+    assert_eq!(sheet("summary").last().unwrap(), "warning,a doubt,");
+}
+
+#[test]
+fn a_typed_plan_names_its_periods_and_suppliers() {
+    let desk = Desk::new();
+    let model = firm(&desk);
+    let read = |text: &str| {
+        desk.write("plan.csv", text);
+        denovo_input::read_given(&desk.path("plan.csv"), &model, &Default::default())
+            .map_err(|rejected| rejected.to_string())
+    };
+    for text in [
+        "period,item,supplier,qty\nFebruary,bike,,4\njan,steel,south,30\n",
+        "item,supplier,jan,feb\nbike,,,4\nsteel,south,30,\n",
+    ] {
+        let (given, _) = read(text).unwrap();
+        assert_eq!(
+            (given.made[0][0], given.made[1][0], given.sold[1][0]),
+            (Some(0.0), Some(4.0), None)
+        );
+        assert_eq!(given.ordered[0], [Some(0.0), Some(30.0), None]);
+    }
+    for (text, phrase) in [
+        ("product,quantity\nbike,4\n", "no `period` column"),
+        ("period,product,quantity\nmay,bike,4\n", "no period `may`"),
+        ("period,item,quantity\njan,steel,4\n", "name the `supplier`"),
+        (
+            "period,item,supplier,quantity\njan,wheel,north,4\n",
+            "no offer for `wheel`",
+        ),
+    ] {
+        assert_says(&read(text).unwrap_err(), &[phrase]);
+    }
+}
+
+#[test]
+fn the_firm_in_the_manual_solves() {
+    let page = std::fs::read_to_string(crate::support::repository().join("docs/firm.md")).unwrap();
+    let desk = Desk::new();
+    desk.write(
+        "model.toml",
+        page.split("```")
+            .nth(1)
+            .unwrap()
+            .strip_prefix("toml")
+            .unwrap(),
+    );
+    let plan = desk.json("solve model.toml");
+    // Every bench sells above its cost, and May and June have planks to spare for July.
+    assert_eq!(
+        (plan["status"].as_str(), plan["products"]["bench"].as_f64()),
+        (Some("optimal"), Some(42.0))
     );
 }

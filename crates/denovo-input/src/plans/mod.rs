@@ -1,4 +1,4 @@
 //! Reads the files that refer to a model: plans and weights.
 
-pub(crate) mod plan;
+pub(crate) mod given;
 pub(crate) mod weights;

@@ -181,20 +181,26 @@ impl Table {
             }
             skipped.extend(found.into_iter().map(|at| self.columns[at].place.column));
         }
-        if !skipped.is_empty() {
-            skipped.sort_unstable();
-            let is_skipped = |column: u32| skipped.binary_search(&column).is_ok();
-            self.skipped = self
-                .columns
-                .extract_if(.., |column| is_skipped(column.place.column))
-                .map(|column| column.heading)
-                .collect();
-            self.rows.retain_mut(|row| {
-                row.cells.retain(|&(column, _)| !is_skipped(column));
-                !row.cells.is_empty()
-            });
-        }
+        self.drop_columns(&|column| skipped.contains(&column.place.column));
         is_sound.then_some(())
+    }
+
+    pub(crate) fn drop_columns(&mut self, is_unwanted: &dyn Fn(&Column) -> bool) {
+        let dropped: Vec<_> = self
+            .columns
+            .extract_if(.., |column| is_unwanted(column))
+            .collect();
+        let is_dropped = |column: &u32| {
+            dropped
+                .binary_search_by_key(column, |dropped| dropped.place.column)
+                .is_ok()
+        };
+        self.rows.retain_mut(|row| {
+            row.cells.retain(|(column, _)| !is_dropped(column));
+            !row.cells.is_empty()
+        });
+        self.skipped
+            .extend(dropped.into_iter().map(|column| column.heading));
     }
 
     /// The positions of the columns with this heading. It is an error if there is none.

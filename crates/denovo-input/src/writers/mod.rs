@@ -1,6 +1,7 @@
 //! Writes files for planners.
 
 pub(crate) mod draft;
+mod orders;
 pub(crate) mod output;
 pub(crate) mod plan;
 pub(crate) mod starter;

@@ -56,6 +56,17 @@ impl From<&str> for Cell {
     }
 }
 
+impl From<Option<&str>> for Cell {
+    fn from(text: Option<&str>) -> Self {
+        text.unwrap_or_default().into()
+    }
+}
+
+pub(crate) fn headed(header: &[&str], rows: Rows) -> Rows {
+    let header = header.iter().map(|&heading| heading.into()).collect();
+    std::iter::once(header).chain(rows).collect()
+}
+
 /// A header, then rows.
 pub(crate) type Rows = Vec<Vec<Cell>>;
 
@@ -82,16 +93,16 @@ pub(crate) fn csv(rows: &Rows) -> io::Result<Vec<u8>> {
     })
 }
 
-pub(crate) fn xlsx(sheets: &[(&str, Rows)]) -> io::Result<Vec<u8>> {
+pub(crate) fn xlsx(sheets: &[(String, Rows)]) -> io::Result<Vec<u8>> {
     let (bold, money) = (
         Format::new().set_bold(),
         Format::new().set_num_format("#,##0.00"),
     );
     let mut workbook = Workbook::new();
-    let mut add = |(name, rows): &(&str, Rows)| -> Result<(), XlsxError> {
+    let mut add = |(name, rows): &(String, Rows)| -> Result<(), XlsxError> {
         let sheet = workbook
             .add_worksheet()
-            .set_name(*name)?
+            .set_name(name)?
             .set_freeze_panes(1, 0)?;
         for (cells, row) in rows.iter().zip(0..) {
             for (cell, column) in cells.iter().zip(0..) {

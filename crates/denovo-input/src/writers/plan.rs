@@ -4,9 +4,10 @@ use std::path::Path;
 
 use denovo_model::{Model, Plan, Status};
 
+use super::orders;
+use super::output::{self, Cell, Rows, headed};
 use crate::WriteError;
 use crate::containers::file::extension;
-use crate::writers::output::{self, Cell, Rows};
 
 const PRODUCTION: [&str; 3] = ["product", "name", "quantity"];
 const PURCHASES: [&str; 9] = [
@@ -23,28 +24,82 @@ const PURCHASES: [&str; 9] = [
 
 /// Writes what to make and what to buy to an `.xlsx` or `.csv` file, replacing any file of that name.
 ///
-/// A workbook has the sheets `production`, `purchases` and `summary`. A CSV file is one table, with a row for each
-/// product and then for each material. [`read_plan`](crate::read_plan) reads both.
+/// A workbook has the sheets `production`, `purchases`, `summary` and `orders`, a purchase order for each supplier,
+/// and with periods `made`, `bought`, `sold` and `stock`. A CSV file is one table, with the products' rows first.
+/// [`read_given`](crate::read_given) reads both.
 pub fn write_plan(
     path: &Path,
     model: &Model,
     plan: &Plan,
     status: Status,
 ) -> Result<(), WriteError> {
+    write_plan_with_warnings(path, model, plan, status, &[])
+}
+
+/// Like [`write_plan`], with the model's warnings in the summary, or in a last column of a CSV file.
+pub fn write_plan_with_warnings(
+    path: &Path,
+    model: &Model,
+    plan: &Plan,
+    status: Status,
+    warnings: &[String],
+) -> Result<(), WriteError> {
     check_plan_path(path)?;
-    let (production, purchases) = (production(model, plan), purchases(model, plan));
-    let content = match extension(path).as_str() {
-        "xlsx" => output::xlsx(&[
-            ("production", headed(&PRODUCTION, production)),
-            ("purchases", headed(&PURCHASES, purchases)),
-            (
-                "summary",
-                headed(&["item", "value", "unit"], summary(model, plan, status)),
-            ),
-        ]),
-        _ => output::csv(&one_table(production, purchases, status)),
+    let content = if extension(path) == "xlsx" {
+        output::xlsx(&sheets(model, plan, status, warnings))
+    } else {
+        let mut rows = if model.is_plain() {
+            one_table(model, plan)
+        } else {
+            orders::one_table(model, plan)
+        };
+        let (status, warnings) = (status.name(), warnings.join(" | "));
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.push(if index == 0 { "status" } else { status }.into());
+            if !warnings.is_empty() {
+                row.push(["warnings", &warnings].get(index).copied().into());
+            }
+        }
+        output::csv(&rows)
     };
     output::save_made(path, content)
+}
+
+fn sheets(model: &Model, plan: &Plan, status: Status, warnings: &[String]) -> Vec<(String, Rows)> {
+    let has_periods = !model.spec().periods.is_empty();
+    let mut production = headed(&PRODUCTION, production(model, plan));
+    if !model.is_plain() && !has_periods {
+        let sold = model
+            .schedule(plan)
+            .into_iter()
+            .map(|row| Cell::Number(row.sold));
+        production
+            .iter_mut()
+            .zip(["sold".into()].into_iter().chain(sold))
+            .for_each(|(row, sold)| row.push(sold));
+    }
+    let mut summary = summary(model, plan, status);
+    summary.extend(
+        warnings
+            .iter()
+            .map(|warning| vec!["warning".into(), warning.as_str().into()]),
+    );
+    let mut sheets = vec![
+        ("production".into(), production),
+        (
+            "purchases".into(),
+            headed(&PURCHASES, purchases(model, plan)),
+        ),
+        (
+            "summary".into(),
+            headed(&["item", "value", "unit"], summary),
+        ),
+    ];
+    if has_periods {
+        sheets.extend(orders::period_sheets(model, plan));
+    }
+    sheets.extend(orders::order_sheets(model, plan));
+    sheets
 }
 
 /// Refuses a name that [`write_plan`] would refuse, so that a long solve need not come first.
@@ -54,12 +109,6 @@ pub fn check_plan_path(path: &Path) -> Result<(), WriteError> {
     } else {
         Err(WriteError::Extension(path.into()))
     }
-}
-
-fn headed(header: &[&str], rows: Rows) -> Rows {
-    std::iter::once(header.iter().map(|&heading| heading.into()).collect())
-        .chain(rows)
-        .collect()
 }
 
 fn production(model: &Model, plan: &Plan) -> Rows {
@@ -75,32 +124,43 @@ fn production(model: &Model, plan: &Plan) -> Rows {
 }
 
 fn purchases(model: &Model, plan: &Plan) -> Rows {
-    let rows = model
+    let mut left_over = vec![0.0; model.item_count()];
+    model
+        .schedule(plan)
+        .iter()
+        .for_each(|row| left_over[row.item_index] += row.left_over);
+    let materials = model
         .materials()
         .iter()
         .zip(&plan.purchases)
-        .map(|(material, purchase)| {
-            let tier = material.tier_of(purchase.bought);
-            let price = material.tier_at(purchase.bought).price;
-            let if_bought = |number| {
-                if purchase.bought > 0.0 {
-                    Cell::Number(number)
-                } else {
-                    "".into()
-                }
-            };
-            vec![
-                material.id.as_str().into(),
-                material.label().into(),
-                Cell::Number(purchase.bought),
-                material.unit.as_deref().unwrap_or_default().into(),
-                Cell::Number(purchase.used),
-                if_bought(tier as f64 + 1.0),
-                if_bought(price),
-                Cell::Money(purchase.cost),
-                Cell::Number(material.left_over(purchase)),
-            ]
-        });
+        .zip(&left_over[model.products().len()..]);
+    let rows = materials.map(|((material, purchase), &left_over)| {
+        // A sum of several orders is in no one tier.
+        let (tier, price) = if model.is_plain() && purchase.bought > 0.0 {
+            let tier = material.tier_of(purchase.bought) as f64 + 1.0;
+            (
+                Cell::Number(tier),
+                Cell::Number(material.tier_at(purchase.bought).price),
+            )
+        } else {
+            ("".into(), "".into())
+        };
+        vec![
+            material.id.as_str().into(),
+            material.label().into(),
+            Cell::Number(purchase.bought),
+            material.unit.as_deref().into(),
+            Cell::Number(purchase.used),
+            tier,
+            price,
+            Cell::Money(purchase.cost),
+            Cell::Number(if model.is_plain() {
+                material.left_over(purchase)
+            } else {
+                left_over
+            }),
+        ]
+    });
     rows.collect()
 }
 
@@ -136,21 +196,32 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
                 &objective.unit,
             )
         });
-    name.into_iter().chain(totals).chain(objectives).collect()
+    let bill = model.bill_parts(plan);
+    let parts = [
+        ("of which suppliers' order costs", bill.supplier_charges),
+        ("of which batch costs", bill.batches),
+        ("of which storage", bill.storage),
+    ];
+    let parts = parts
+        .into_iter()
+        .filter(|&(_, cost)| cost > 0.0)
+        .map(|(part, cost)| row(part, Cell::Money(cost), &spec.currency));
+    name.into_iter()
+        .chain(totals)
+        .chain(parts)
+        .chain(objectives)
+        .collect()
 }
 
 /// Both lists under one header, so that any CSV reader takes the file.
-fn one_table(production: Rows, purchases: Rows, status: Status) -> Rows {
-    let header = [&["product"], &PURCHASES[..], &["status"]].concat();
+fn one_table(model: &Model, plan: &Plan) -> Rows {
+    let header = [&["product"], &PURCHASES[..]].concat();
     let widen = |mut row: Vec<Cell>, blank: usize| {
         row.insert(blank, "".into());
-        row.resize(header.len() - 1, "".into());
-        row.push(status.name().into());
+        row.resize(header.len(), "".into());
         row
     };
-    let rows = production
-        .into_iter()
-        .map(|row| widen(row, 1))
-        .chain(purchases.into_iter().map(|row| widen(row, 0)));
-    headed(&header, rows.collect())
+    let products = production(model, plan).into_iter().map(|row| widen(row, 1));
+    let materials = purchases(model, plan).into_iter().map(|row| widen(row, 0));
+    headed(&header, products.chain(materials).collect())
 }

@@ -26,7 +26,7 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
         refuse_existing([path.into()])?;
         let sheets = TABLES
             .iter()
-            .map(|&(name, text)| Ok((name, rows(text)?)))
+            .map(|&(name, text)| Ok((name.into(), rows(text)?)))
             .collect::<io::Result<Vec<_>>>();
         output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
     } else {

@@ -76,11 +76,12 @@ impl Workbench {
         self.check_plan_path(path)?;
         let Solution { plan, .. } = (answer.found.as_ref())
             .map_err(|none| Error::usage(format!("there is no plan to write: {}", none.reason)))?;
-        Ok(denovo_input::write_plan(
+        Ok(denovo_input::write_plan_with_warnings(
             path,
             &answer.model,
             &plan.plan,
             plan.status,
+            &answer.warnings,
         )?)
     }
 

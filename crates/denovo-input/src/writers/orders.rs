@@ -1,0 +1,243 @@
+//! The tables of a plan that have suppliers or periods in them.
+
+use std::collections::HashSet;
+
+use denovo_model::{Model, Order, Plan, ScheduleRow};
+
+use super::output::{Cell, Rows, headed};
+
+/// Excel takes no longer name for a sheet.
+const LONGEST_SHEET_NAME: usize = 31;
+
+pub(super) fn unit(model: &Model, item: usize) -> Cell {
+    let material = item
+        .checked_sub(model.products().len())
+        .map(|index| &model.materials()[index]);
+    material
+        .and_then(|material| material.unit.as_deref())
+        .into()
+}
+
+/// Without periods, the columns that name one are left out.
+fn table(model: &Model, header: &[&str], mut rows: Rows) -> Rows {
+    rows = headed(header, rows);
+    for row in rows.iter_mut().filter(|_| model.spec().periods.is_empty()) {
+        let mut headings = header.iter();
+        row.retain(|_| !matches!(headings.next(), Some(&("period" | "arrives"))));
+    }
+    rows
+}
+
+const ORDERS: [&str; 10] = [
+    "period",
+    "item",
+    "name",
+    "supplier",
+    "offer",
+    "quantity",
+    "unit",
+    "tier_price",
+    "cost",
+    "arrives",
+];
+
+fn order_row(model: &Model, order: &Order) -> Vec<Cell> {
+    let price = model
+        .price_list(order.period_index, order.source)
+        .tier_at(order.quantity)
+        .price;
+    vec![
+        order.period.into(),
+        order.item.into(),
+        model.item_label(order.item_index).into(),
+        order.supplier.into(),
+        order.offer.into(),
+        Cell::Number(order.quantity),
+        unit(model, order.item_index),
+        Cell::Number(price),
+        Cell::Money(order.cost),
+        model
+            .period_name(order.period_index + model.sources()[order.source].lead_time)
+            .into(),
+    ]
+}
+
+/// All orders, then a purchase order for each supplier that gets any.
+pub(super) fn order_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
+    let orders = model.orders(plan);
+    let mut sheets = vec![(
+        "orders".into(),
+        table(
+            model,
+            &ORDERS,
+            orders.iter().map(|order| order_row(model, order)).collect(),
+        ),
+    )];
+    let mut by_supplier = vec![Vec::new(); model.suppliers().len()];
+    for order in &orders {
+        if let Some(supplier) = model.sources()[order.source].supplier {
+            by_supplier[supplier].push(order);
+        }
+    }
+    let mut names = HashSet::new();
+    for (index, (orders, total)) in by_supplier
+        .iter()
+        .zip(model.supplier_costs(plan))
+        .enumerate()
+        .filter(|(_, (orders, _))| !orders.is_empty())
+    {
+        let line = |period: Option<&str>, label: &str, cost: f64| {
+            let cell = |heading| match heading {
+                "period" => period.into(),
+                "name" => label.into(),
+                "cost" => Cell::Money(cost),
+                _ => "".into(),
+            };
+            ORDERS.map(cell).to_vec()
+        };
+        let mut rows = Rows::new();
+        for orders in orders.chunk_by(|one, other| one.period_index == other.period_index) {
+            rows.extend(orders.iter().map(|order| order_row(model, order)));
+            let charge = model.period(orders[0].period_index).charges[index];
+            rows.extend((charge > 0.0).then(|| line(orders[0].period, "Order cost", charge)));
+        }
+        rows.push(line(None, "Total", total));
+        sheets.push((
+            sheet_name(&model.suppliers()[index].id, &mut names),
+            table(model, &ORDERS, rows),
+        ));
+    }
+    sheets
+}
+
+/// A name that Excel takes, and that is not `taken` in any letter case.
+fn sheet_name(supplier: &str, taken: &mut HashSet<String>) -> String {
+    let safe = |c: char| {
+        if "[]:*?/\\'".contains(c) || c.is_control() || c.len_utf16() > 1 {
+            '_'
+        } else {
+            c
+        }
+    };
+    let numbered = |number: usize| {
+        let end = if number == 1 {
+            String::new()
+        } else {
+            format!(" {number}")
+        };
+        let start = "PO ".chars().chain(supplier.chars().map(safe));
+        start
+            .take(LONGEST_SHEET_NAME - end.len())
+            .collect::<String>()
+            + &end
+    };
+    (1..)
+        .map(numbered)
+        .find(|name| taken.insert(name.to_lowercase()))
+        .unwrap_or_default()
+}
+
+/// What is made, bought, sold and in stock, with items down and periods across.
+pub(super) fn period_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
+    let (schedule, periods) = (model.schedule(plan), &model.spec().periods);
+    let blank = || vec![vec![0.0; periods.len()]; model.item_count()];
+    let of_schedule = |value: fn(&ScheduleRow) -> f64| {
+        let mut values = blank();
+        schedule
+            .iter()
+            .for_each(|row| values[row.item_index][row.period_index] = value(row));
+        values
+    };
+    let mut bought = blank();
+    model
+        .orders(plan)
+        .iter()
+        .for_each(|order| bought[order.item_index][order.period_index] += order.quantity);
+    let tables = [
+        ("made", "product", of_schedule(|row| row.made)),
+        ("bought", "item", bought),
+        ("sold", "product", of_schedule(|row| row.sold)),
+        ("stock", "item", of_schedule(|row| row.stock)),
+    ];
+    let sheet = |(name, subject, values): (&str, &str, Vec<Vec<f64>>)| {
+        // Every product has a row, so that a planner can change it.
+        let is_listed = |(item, values): &(usize, Vec<f64>)| match subject {
+            "product" => *item < model.products().len(),
+            _ => values.iter().any(|&value| value != 0.0),
+        };
+        let row = |(item, values): (usize, Vec<f64>)| {
+            let labels = [model.item_id(item).into(), model.item_label(item).into()];
+            labels
+                .into_iter()
+                .chain(values.into_iter().map(Cell::Number))
+                .collect()
+        };
+        let header: Vec<_> = [subject, "name"]
+            .into_iter()
+            .chain(periods.iter().map(String::as_str))
+            .collect();
+        (
+            name.into(),
+            headed(
+                &header,
+                values
+                    .into_iter()
+                    .enumerate()
+                    .filter(is_listed)
+                    .map(row)
+                    .collect(),
+            ),
+        )
+    };
+    tables.map(sheet).into()
+}
+
+/// What is made and sold in each period, then each order, under one header.
+pub(super) fn one_table(model: &Model, plan: &Plan) -> Rows {
+    let products = model
+        .schedule(plan)
+        .into_iter()
+        .filter(|row| row.item_index < model.products().len());
+    let made = products.map(|row| {
+        let cell = |heading| match heading {
+            "period" => row.period.into(),
+            "name" => model.item_label(row.item_index).into(),
+            "quantity" => Cell::Number(row.made),
+            _ => "".into(),
+        };
+        [
+            &[row.item.into()][..],
+            &ORDERS.map(cell),
+            &[Cell::Number(row.sold)],
+        ]
+        .concat()
+    });
+    let orders = model.orders(plan);
+    let ordered = orders
+        .iter()
+        .map(|order| [vec!["".into()], order_row(model, order), vec!["".into()]].concat());
+    table(
+        model,
+        &[&["product"][..], &ORDERS, &["sold"]].concat(),
+        made.chain(ordered).collect(),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sheet_names_are_valid_and_distinct() {
+        let (mut taken, long) = (HashSet::new(), "x".repeat(40));
+        let names = ["a/b", "A:B", &long, &long].map(|supplier| sheet_name(supplier, &mut taken));
+        assert_eq!(names[..2], ["PO a_b", "PO A_B 2"]);
+        assert_eq!(
+            names[2..],
+            [
+                format!("PO {}", &long[..28]),
+                format!("PO {} 2", &long[..26])
+            ]
+        );
+    }
+}
