@@ -421,7 +421,33 @@ fn what_would_change_the_answer_unseen_is_refused() {
         )],
         &["one currency"],
     );
-    for heading in ["Max demand", "Weekly cap", "salesQuota"] {
+    assert_refuses(
+        &[
+            ("breaks", ""),
+            ("Discounts", "material,from,percent\nwax,100,8\n"),
+        ],
+        &["lacks the columns of the breaks table"],
+    );
+    assert_refuses(
+        &[("Vendors", "Vendor,Delivery charge\nhive,30\n")],
+        &["the model has none"],
+    );
+    assert_refuses(
+        &[("Forecast", "SKU,Spring,Autumn\ntaper,5,9\n")],
+        &["no `periods`"],
+    );
+    assert_refuses(
+        &[("Forecast", "SKU,Qty\ntaper,900\ntaper,900\n")],
+        &["twice"],
+    );
+    assert_refuses(
+        &[
+            ("products", &format!("{PRODUCTS}wick,0,\n")),
+            ("materials", &MATERIALS.replace("wick", "cord")),
+        ],
+        &["`wick`", "would cost nothing"],
+    );
+    for heading in ["Max demand", "Weekly cap", "salesQuota", "MAXQTYWK", "Qty"] {
         assert_refuses(
             &[("products", &with_column(PRODUCTS, heading, "50"))],
             &[heading, "suggests a limit"],
@@ -583,7 +609,7 @@ fn a_pointer_maps_an_export_and_check_shows_how() {
         ),
         ("\"Absatz\"", "\"Menge\"", "has no column `Menge`"),
         ("header_row = 2", "header_row = 9", "it is empty"),
-        ("max =", "maxx =", "did you mean `max`"),
+        ("max =", "maxx =", "reads this as `maxx`"),
         ("skip", "drop", "unknown key `drop`"),
     ] {
         desk.write("model.toml", model.replace(old, new));

@@ -13,7 +13,7 @@ products = [
   { id = "wheel", recipe = { steel = 1.5 }, yields = { offcut = 0.2 }, batch = { multiple = 10, cost = 40 } },
 ]
 materials = [{ id = "steel", unit = "kg" }, { id = "offcut", unit = "kg" }]
-suppliers = [{ id = "north", name = "North Mill", order_cost = 25 }]
+suppliers = [{ id = "north", name = "North Mill", order_cost = 25 }, { id = "south" }]
 offers = [
   { item = "steel", supplier = "north", price = 4, min_order = 50, pricing = "all-units", breaks = [{ from = 200, price = 3.5 }] },
   { item = "steel", supplier = "south", price = 3.8, lead_time = 1 },
@@ -36,7 +36,7 @@ const TABLES: [(&str, &str); 11] = [
     ("storage", "item,Holding cost,Capacity\nbike,2,30\n"),
     (
         "Vendors",
-        "Vendor,Vendor name,Delivery charge\nnorth,North Mill,25\n",
+        "Vendor,Vendor name,Delivery charge\nnorth,North Mill,25\nsouth,,\n",
     ),
     (
         "Supplier price list",

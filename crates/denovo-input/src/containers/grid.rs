@@ -77,6 +77,13 @@ impl Grid {
         Ok(())
     }
 
+    pub(crate) fn any_cell(&self, test: impl Fn(&Value) -> bool) -> bool {
+        self.rows
+            .iter()
+            .flat_map(|row| &row.cells)
+            .any(|(_, value)| test(value))
+    }
+
     pub(crate) fn most_headings(&self, is_heading: IsHeading) -> usize {
         self.rows
             .iter()

@@ -1,4 +1,5 @@
 //! Reads the files that refer to a model: plans and weights.
 
 pub(crate) mod given;
+mod rows;
 pub(crate) mod weights;

@@ -14,6 +14,7 @@ use super::records;
 use super::table::Table;
 use crate::containers::grid::Grid;
 use crate::log::Log;
+use crate::node::Value;
 use crate::text::{clean, keyword};
 
 /// A sheet with one of these names is that table, whatever it holds. Any other must also have the table's columns.
@@ -52,7 +53,12 @@ pub(crate) fn candidates(name: &str) -> Vec<&'static Layout> {
         .into_iter()
         .chain(named(name))
         .chain(named(&format!("{name}s")))
-        .collect()
+        .fold(Vec::new(), |mut layouts: Vec<&Layout>, layout| {
+            if layouts.iter().all(|known| known.name != layout.name) {
+                layouts.push(layout);
+            }
+            layouts
+        })
 }
 
 /// The table in a grid and the roles of its columns, if it has all the columns that `layout` needs.
@@ -118,9 +124,7 @@ pub(crate) fn sort(
         {
             candidates.push(&MATERIALS);
         }
-        let is_only_one = candidates
-            .iter()
-            .all(|layout| layout.name == candidates[0].name);
+        let is_only_one = candidates.len() == 1;
         let mut fits = |layout: &&Layout| match layout.name {
             // What heads their columns depends on the other tables.
             "recipes" | "yields" | "calendar" | "demand" => true,
@@ -189,20 +193,24 @@ pub(crate) fn sort(
             .find(&mut has_columns)
         {
             log.error(&place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
-        } else if names::suggests_limit(&name)
-            && peek(&origin, &MATERIALS).is_some_and(|grid| {
-                grid.rows
-                    .iter()
-                    .flat_map(|row| &row.cells)
-                    .any(|(_, value)| value.is_numeric())
-            })
+        } else if let [layout] = candidates(&name)[..]
+            && ["breaks", "offers", "batches"].contains(&layout.name)
+            && !is_old_list
+            && is_missing(layout.name)
+            && has_numbers(peek(&origin, layout))
         {
+            log.error(&place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {leave_out}", layout.name, layout.keys.join(", ")));
+        } else if names::suggests_limit(&name) && has_numbers(peek(&origin, &MATERIALS)) {
             log.error(&place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {leave_out}"));
         } else {
             log.warn(&place, ignored(&name, own_name(&name)));
         }
     }
     found
+}
+
+fn has_numbers(grid: Option<Grid>) -> bool {
+    grid.is_some_and(|grid| grid.any_cell(Value::is_numeric))
 }
 
 /// The warning for a sheet that is not read. `like` is the table that it is named after.

@@ -173,11 +173,16 @@ pub(crate) fn mentions_total(label: &str) -> bool {
 
 /// Whether numbers under this name would bound a plan.
 pub(crate) fn suggests_limit(name: &str) -> bool {
-    has_word(
-        name,
-        "min max minimum maximum limit limits cap capacity capacities demand forecast quota ceiling bound bounds \
-        available availability stock inventory hand moq committed backlog budget allocation supply least most",
-    )
+    const WORDS: &str = "min minimum cap caps quota ceiling bound bounds available availability stock inventory hand moq \
+        committed backlog budget allocation supply least most plan planned orders pack multiple";
+    // These also count at the start of a longer word, as in `maxqty`.
+    const STARTS: &str =
+        "max minq minord minstock limit capacit demand forecast onhand kapa höchst mindest bestand";
+    has_word(name, WORDS)
+        || words(name)
+            .iter()
+            .any(|word| STARTS.split(' ').any(|start| word.starts_with(start)))
+        || ["qty", "quantity"].contains(&squeezed(name).as_str())
 }
 
 /// Whether numbers under this name would correct a price or an amount in the same row.

@@ -38,6 +38,21 @@ const CURRENCIES: &[&[&str]] = &[
     &["ngn", "₦"],
     &["idr", "rp"],
     &["zar"],
+    &["aed"],
+    &["ars"],
+    &["bdt"],
+    &["clp"],
+    &["cop"],
+    &["egp"],
+    &["isk"],
+    &["kes"],
+    &["kzt"],
+    &["mkd"],
+    &["myr"],
+    &["pkr"],
+    &["qar"],
+    &["sar"],
+    &["twd"],
 ];
 
 fn meanings(mark: &str) -> impl Iterator<Item = &'static str> {

@@ -110,9 +110,7 @@ impl Draft<'_> {
 
     fn place_by_name(&mut self, named: &Named, origin: &Origin) -> bool {
         let candidates = candidates(&named.name);
-        let is_clear = candidates
-            .iter()
-            .all(|layout| layout.name == candidates[0].name);
+        let is_clear = candidates.len() == 1;
         for layout in candidates {
             let has_free_headings =
                 ["recipes", "yields", "calendar", "demand"].contains(&layout.name);

@@ -7,7 +7,7 @@ use crate::WriteError;
 use crate::containers::file::extension;
 use crate::writers::output::{self, Cell, Rows};
 
-const TABLES: [(&str, &str); 8] = [
+const TABLES: [(&str, &str); 14] = [
     ("settings", include_str!("../../starter/settings.csv")),
     ("products", include_str!("../../starter/products.csv")),
     ("materials", include_str!("../../starter/materials.csv")),
@@ -16,6 +16,12 @@ const TABLES: [(&str, &str); 8] = [
     ("constraints", include_str!("../../starter/constraints.csv")),
     ("objectives", include_str!("../../starter/objectives.csv")),
     ("scenarios", include_str!("../../starter/scenarios.csv")),
+    ("offers", include_str!("../../starter/offers.csv")),
+    ("suppliers", include_str!("../../starter/suppliers.csv")),
+    ("yields", include_str!("../../starter/yields.csv")),
+    ("batches", include_str!("../../starter/batches.csv")),
+    ("storage", include_str!("../../starter/storage.csv")),
+    ("calendar", include_str!("../../starter/calendar.csv")),
 ];
 
 /// Writes a starter model, and returns the path to [`load`](crate::load). It never replaces a file.

@@ -1,5 +1,7 @@
 //! Reads values per period, with a column or a row for each period, into the entries of the calendar.
 
+mod rows;
+
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
@@ -13,7 +15,7 @@ use super::prices::offer_id;
 use super::records::check_unheaded;
 use super::sources::Found;
 use super::table::{Column, Table};
-use crate::containers::grid::Row;
+
 use crate::log::{Log, Place};
 use crate::node::{Node, Value};
 use crate::text::currency::is_currency;
@@ -102,6 +104,14 @@ pub(super) fn join(
         is_demand: layout.name == "demand",
         entries: IndexMap::new(),
     };
+    let is_product = |value: &Value| {
+        value
+            .as_text()
+            .is_some_and(|text| items.products.find_id(&text).is_some())
+    };
+    let has_numbers = found.grid.any_cell(Value::is_numeric);
+    let may_be_other =
+        found.is_guess && !(reader.is_demand && has_numbers && found.grid.any_cell(is_product));
     // A sheet that proves to be something else leaves nothing in the log but that.
     let (place, mut trial) = (found.grid.place.clone(), log.clone());
     let is_key = |text: &str| layout.key_of(text).is_some();
@@ -119,14 +129,23 @@ pub(super) fn join(
     let has_columns = table
         .as_ref()
         .is_some_and(|table| reader.has_columns(table, layout));
-    if found.is_guess && !has_columns {
+    if may_be_other && !has_columns {
         return log.warn(
             &place,
             catalog::ignored(place.sheet_name().unwrap_or(layout.name), Some(layout)),
         );
     }
     *log = trial;
-    let Some(table) = table else { return };
+    // A calendar that is still to be filled in.
+    let is_blank = |table: &Table| {
+        table
+            .columns
+            .iter()
+            .all(|column| column.filled == 0 || is_remark(&column.heading))
+    };
+    let Some(table) = table.filter(|table| has_numbers || !is_blank(table)) else {
+        return;
+    };
     if periods.names.is_empty() {
         let fault = format!(
             "this {} table has values per period, but the model has no `periods`; list them in its settings, or start the table's name with `note` to leave it out",
@@ -151,6 +170,31 @@ pub(super) fn join(
             Value::map(fields.map(|(key, value)| (key, value.at(place.clone())))).at(place),
         );
     }
+}
+
+/// Whether a table of demand has one figure for each product, whatever the period.
+pub(super) fn is_one_column(found: &Found, layout: &Layout) -> bool {
+    let table = Table::with_layout(
+        found.grid.clone(),
+        layout,
+        &found.mapping,
+        &mut Log::default(),
+    );
+    table.is_some_and(|table| {
+        let has = |key| {
+            table
+                .columns
+                .iter()
+                .any(|column| own_key(column, layout) == Some(key))
+        };
+        has("product")
+            && has("value")
+            && !has("period")
+            && !table
+                .columns
+                .iter()
+                .any(|column| is_period(&column.heading))
+    })
 }
 
 fn own_key(column: &Column, layout: &Layout) -> Option<&'static str> {
@@ -386,131 +430,6 @@ impl Reader<'_> {
                 };
                 log.error(place, format!("there is no {kind} `{heading}`, or it could mean two{hint}; rename the column, or list it under `skip`"));
                 Role::Unread
-            }
-        }
-    }
-
-    /// Gives the row's period, if it has one. `above` is the subject of the last row that named one.
-    fn read_row(
-        &mut self,
-        table: &Table,
-        row: &Row,
-        roles: &[(u32, Role)],
-        own: &HashMap<&str, u32>,
-        above: &mut Option<Subject>,
-        log: &mut Log,
-    ) -> Option<usize> {
-        let cell = |key: &str| {
-            own.get(key)
-                .map(|&column| table.cell(row, column))
-                .filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
-        };
-        let place = table.place.at(row.line, 0);
-        let period = match own.get("period").map(|&column| table.cell(row, column)) {
-            Some(node) => {
-                let label = node.value.as_label().unwrap_or_default();
-                let found = self.periods.find(&label);
-                if found.is_none()
-                    && row
-                        .cells
-                        .iter()
-                        .any(|(_, value)| value.as_text().is_some_and(|text| mentions_total(&text)))
-                {
-                    log.warn(
-                        &place,
-                        "this row is taken for a sum of the others, and is ignored",
-                    );
-                } else if found.is_none() {
-                    log.error(&node.place, format!("there is no period `{label}`, or it could mean two; write one of the model's `periods`"));
-                }
-                Some(found?)
-            }
-            None => None,
-        };
-        let named: Vec<_> = SUBJECTS
-            .into_iter()
-            .filter_map(|kind| Some((kind, cell(kind)?)))
-            .collect();
-        if !named.is_empty() {
-            *above = Some(self.subject(&named, log)?);
-        }
-        let key = cell("key").and_then(|node| node.value.as_text().map(String::from));
-        for (column, role) in roles
-            .iter()
-            .filter(|(column, _)| !row.get(*column).is_empty())
-        {
-            let (subject, key, period) = match role {
-                Role::Period(period) => (None, key.as_ref(), Some(*period)),
-                Role::Own("value") => (None, key.as_ref(), period),
-                Role::Series(subject, key) => (subject.as_ref(), key.as_ref(), period),
-                _ => continue,
-            };
-            // Without a key, a row that names no subject is more likely a sum than more of the row above.
-            let carried = above
-                .as_ref()
-                .filter(|_| !named.is_empty() || key.is_some() || own.contains_key("period"));
-            let Some((subject, period)) = subject.or(carried).zip(period) else {
-                log.error(&place, "the row names no product, material, offer, supplier or constraint; fill one in");
-                break;
-            };
-            let key = key
-                .map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
-            let key = key.or_else(|| self.is_demand.then(|| "max".into()));
-            let (_, cells) = self
-                .entries
-                .entry((subject.clone(), key))
-                .or_insert_with(|| (place.clone(), vec![None; self.periods.names.len()]));
-            let node = table.cell(row, *column);
-            if let Some(first) = cells[period].replace(node.clone()) {
-                log.error(
-                    &node.place,
-                    format!(
-                        "`{}` has its value for `{}` at {} already; keep one",
-                        subject.1, self.periods.names[period], first.place
-                    ),
-                );
-            }
-        }
-        period
-    }
-
-    fn subject(&self, named: &[(&'static str, Node)], log: &mut Log) -> Option<Subject> {
-        let (kind, node) = &named[0];
-        let text = node.value.as_text();
-        let find = |ids: &Ids, log: &mut Log| ids.require(text.as_deref(), &node.place, log);
-        let subject = match *kind {
-            "product" => (
-                "product",
-                self.items.products.all[find(&self.items.products, log)?].clone(),
-            ),
-            "material" | "item" => self.item(find(&self.items.all, log)?),
-            _ => (
-                *kind,
-                self.others[kind].all[find(&self.others[kind], log)?].clone(),
-            ),
-        };
-        match &named[1..] {
-            [] => Some(subject),
-            _ if *kind == "offer" => Some(subject),
-            [("supplier", supplier)] if *kind != "constraint" => {
-                let (offers, id) = (
-                    &self.others["offer"],
-                    format!(
-                        "{}@{}",
-                        subject.1,
-                        supplier.value.as_text().unwrap_or_default()
-                    ),
-                );
-                offers
-                    .require(Some(&id), &supplier.place, log)
-                    .map(|index| ("offer", offers.all[index].clone()))
-            }
-            [(other, node), ..] => {
-                log.error(
-                    &node.place,
-                    format!("the row names both a {kind} and a {other}; keep one"),
-                );
-                None
             }
         }
     }

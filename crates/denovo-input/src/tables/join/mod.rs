@@ -1,21 +1,25 @@
 //! Reads a model's tables and joins them into one tree.
 
+mod checks;
+mod nesting;
+
 use std::collections::HashSet;
 
 use denovo_model::QUOTES;
 use indexmap::IndexMap;
 
-use super::columns::Context;
+use self::nesting::{nest, set_nested};
+use super::columns::{Context, Role};
 use super::ids::Items;
 use super::layout::{
     BATCHES, BREAKS, CALENDAR, CONSTRAINTS, DEMAND, Layout, MATERIALS, OBJECTIVES, OFFERS,
     PRODUCTS, RECIPES, SCENARIOS, STOCK, STORAGE, SUPPLIERS, YIELDS,
 };
 use super::prices::set_once;
-use super::records::OTHER_ID;
+
 use super::sources::{Found, Sources};
 use super::table::Table;
-use super::{calendar, catalog, names, prices, recipes, records, settings, subtotals};
+use super::{calendar, catalog, prices, recipes, records, settings, subtotals};
 use crate::Options;
 use crate::log::{Log, Place};
 use crate::node::{Node, Value};
@@ -145,28 +149,6 @@ impl Joiner<'_> {
         names
     }
 
-    /// In a document, the trade's name for a limit would pass as an attribute.
-    fn check_written_keys(&mut self) {
-        for layout in [&PRODUCTS, &MATERIALS, &OFFERS] {
-            let mut seen = HashSet::new();
-            let fields = self
-                .root
-                .items_of(layout.name)
-                .iter()
-                .flat_map(Node::fields);
-            for (name, node) in
-                fields.filter(|(name, node)| node.value.is_numeric() && seen.insert(name))
-            {
-                if let Some((key @ ("min" | "max" | "stock" | "pack" | "min_order"), _)) =
-                    names::column(layout.name, name)
-                    && !self.attributes.contains(&name.to_lowercase())
-                {
-                    self.log.error(&node.place, format!("nothing uses `{name}`, but its name suggests a limit; did you mean `{key}`?"));
-                }
-            }
-        }
-    }
-
     /// The rows of a table that belong inside other entries. A document may list them itself.
     fn take_rows(&mut self, layout: &Layout) -> Option<Vec<Node>> {
         let Node { place, value } = self.root.remove(layout.name)?;
@@ -204,6 +186,18 @@ impl Joiner<'_> {
             .and_then(|found| self.records(found, &OFFERS));
         let has_offers = offers.is_some() || !self.root.items_of("offers").is_empty();
         match self.find(&SUPPLIERS) {
+            Some(found)
+                if !has_offers
+                    && catalog::fit(found.grid.clone(), &SUPPLIERS).is_some_and(
+                        |(table, roles)| {
+                            table.columns.iter().zip(roles).any(|(column, role)| {
+                                role == Role::Key("order_cost") && column.numbers > 0
+                            })
+                        },
+                    ) =>
+            {
+                self.log.error(&found.grid.place, "suppliers charge only for offers, and the model has none; add an `offers` table, or start this table's name with `note` to leave it out");
+            }
             Some(found) if found.is_guess && !has_offers => self.log.warn(
                 &found.grid.place,
                 "this list of suppliers is ignored, as the model has no offers",
@@ -311,36 +305,37 @@ impl Joiner<'_> {
             else {
                 continue;
             };
-            let is_one_column = layout.name == "demand"
-                && self.periods.names.is_empty()
-                && (!found.mapping.columns.is_empty()
-                    || catalog::fit(found.grid.clone(), layout).is_some_and(|(table, _)| {
-                        table
-                            .columns
-                            .iter()
-                            .all(|column| layout.key_of(&column.heading) != Some("period"))
-                    }));
-            if !is_one_column {
+            if layout.name != "demand" || !calendar::is_one_column(&found, layout) {
                 calendar::join(found, layout, &self.periods, items, self.root, self.log);
                 continue;
             }
-            for mut row in self
-                .records(found, layout)
-                .map(|(_, rows)| rows)
-                .unwrap_or_default()
-            {
-                if let Some((index, demand)) = items
+            let (rows, mut seen) = (
+                self.records(found, layout).map(|(_, rows)| rows),
+                HashSet::new(),
+            );
+            for mut row in rows.unwrap_or_default() {
+                let Some((index, demand)) = items
                     .products
                     .named_in(&row, "product", self.log)
                     .zip(row.take("value"))
-                {
-                    set_once(
-                        &mut self.root.items_mut("products")[index],
-                        "max",
-                        demand,
-                        self.log,
+                else {
+                    continue;
+                };
+                if !seen.insert(index) {
+                    self.log.error(
+                        &row.place,
+                        format!(
+                            "`{}` is in the demand table twice; give its whole demand once",
+                            items.products.all[index]
+                        ),
                     );
                 }
+                set_once(
+                    &mut self.root.items_mut("products")[index],
+                    "max",
+                    demand,
+                    self.log,
+                );
             }
         }
         if let Some(node) = self.root.remove("demand") {
@@ -349,129 +344,6 @@ impl Joiner<'_> {
                 "`demand` is the path of a table; in a model file, use `max` or the `calendar`",
             );
         }
-    }
-
-    /// The ids that offers name, and those in the products' maps `keys`.
-    fn named_ids(&self, keys: &[&str]) -> HashSet<String> {
-        let lines = self
-            .root
-            .items_of("products")
-            .iter()
-            .flat_map(|product| keys.iter().filter_map(|key| product.get(key)))
-            .flat_map(Node::fields);
-        let offered = self
-            .root
-            .items_of("offers")
-            .iter()
-            .filter_map(|offer| offer.text_of("item"));
-        lines
-            .map(|(id, _)| id.clone())
-            .chain(offered.map(String::from))
-            .collect()
-    }
-
-    fn drop_sums(&mut self, from_tables: [bool; 2], has_recipes: bool) {
-        let named = self.named_ids(&["recipe", "yields"]);
-        for (table, _) in ["products", "materials"]
-            .into_iter()
-            .zip(from_tables)
-            .filter(|&(_, is_from_table)| is_from_table)
-        {
-            let Some(Node {
-                value: Value::List(entries),
-                ..
-            }) = self.root.get_mut(table)
-            else {
-                continue;
-            };
-            let is_in_use = |entry: &Node| {
-                ["recipe", "yields", "breaks"]
-                    .iter()
-                    .any(|key| entry.filled(key).is_some())
-                    || entry.text_of("id").is_some_and(|id| named.contains(&*id))
-            };
-            let in_use: Vec<_> = entries.iter().map(is_in_use).collect();
-            subtotals::drop_sums(
-                entries,
-                &|index| in_use[index],
-                has_recipes && table == "products",
-                self.log,
-            );
-        }
-    }
-
-    fn check_recipes(&mut self, has_table: bool) {
-        let is_made = |product: &Node| {
-            product.filled("recipe").is_some()
-                || product
-                    .get("yields")
-                    .is_some_and(|node| node.value.is_nested())
-        };
-        let products = self.root.items_of("products");
-        if !self.root.items_of("materials").is_empty()
-            && !products.iter().any(is_made)
-            && !self.log.is_incomplete
-        {
-            let fault = "the model has materials, but no product has a recipe, so all would be made for nothing; add a table called `recipes` or `BOM`, or remove the materials";
-            return self.log.error(self.root.locate(&["materials"]), fault);
-        }
-        let mut supplied = self.named_ids(&["yields"]);
-        for product in products
-            .iter()
-            .filter(|product| has_table && !is_made(product))
-        {
-            let id = product.text_of("id").unwrap_or_default();
-            if !self.log.has_error_at(&product.place) && supplied.insert(id.to_string()) {
-                self.log.warn(
-                    &product.place,
-                    format!("product `{id}` has no recipe, so it costs nothing to make"),
-                );
-            }
-        }
-    }
-}
-
-/// Adds `terms` to the nested table `part` of an entry.
-fn set_nested(entry: &mut Node, part: &str, terms: Node, log: &mut Log) {
-    match entry.get_mut(part).filter(|node| !node.value.is_empty()) {
-        None => entry.set(part, terms),
-        Some(nested) if nested.value.is_nested() => {
-            let filled = terms
-                .fields()
-                .iter()
-                .filter(|(_, node)| !node.value.is_empty());
-            filled.for_each(|(key, node)| set_once(nested, key, node.clone(), log));
-        }
-        Some(attribute) => log.error(
-            &attribute.place,
-            format!(
-                "`{part}` is an attribute here, and a table at {}; rename the attribute",
-                terms.place
-            ),
-        ),
-    }
-}
-
-/// Turns columns such as `batch.cost` into nested tables, and drops what only served to join the tables.
-fn nest(entry: &mut Node, is_product: bool, log: &mut Log) {
-    let Value::Map(fields) = &mut entry.value else {
-        return;
-    };
-    fields.retain(|(key, node)| {
-        key != OTHER_ID && !(is_product && key == "unit" && !node.value.is_numeric())
-    });
-    let dotted: Vec<_> = fields
-        .extract_if(.., |(key, _)| {
-            key.contains('.') && PRODUCTS.keys.contains(&key.as_str())
-        })
-        .collect();
-    for (key, node) in dotted
-        .into_iter()
-        .filter(|(_, node)| !node.value.is_empty())
-    {
-        let (part, key) = key.split_once('.').unwrap_or_default();
-        let place = node.place.clone();
-        set_nested(entry, part, Value::map([(key, node)]).at(place), log);
     }
 }
 
