@@ -10,6 +10,7 @@ mod enumeration;
 mod exports;
 mod failing_solver;
 mod firm_commands;
+mod firm_methods;
 mod firm_tables;
 mod fronts;
 mod large_quantities;

@@ -54,6 +54,12 @@ pub(crate) fn check_weights(model: &Model, weights: &[f64]) -> Result<(), Argume
 
 pub(crate) fn check_plan(model: &Model, plan: &Plan) -> Result<(), ArgumentError> {
     let fits = plan.quantities.len() == model.products().len()
+        && plan.decisions.made.len() == model.period_count()
+        && plan
+            .decisions
+            .ordered
+            .iter()
+            .all(|orders| orders.len() == model.sources().len())
         && plan.purchases.len() == model.materials().len()
         && plan.values.len() == model.objectives().len();
     fits.then_some(()).ok_or(ArgumentError::OtherModel)

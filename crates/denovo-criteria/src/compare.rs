@@ -1,20 +1,22 @@
 //! Today's fixed resources against a portfolio designed for the same money.
 
 use denovo_milp::Outcome;
-use denovo_model::{Invalid, Status};
+use denovo_model::{Invalid, Model};
 
 use crate::{Payoff, Study};
 
 /// The share of the time left for the payoff table of the given system, which has no price lists to choose from.
-const GIVEN_SHARE: f64 = 0.25;
-/// The share of the time left after that for the table of the designed system. Three single plans share the rest.
+const GIVEN_SHARE: f64 = 0.2;
+/// The share of the time left after that for the table of the designed system. Two single plans share the rest.
 const DESIGNED_SHARE: f64 = 0.5;
+const GIVEN_SIDE: &str = "with the given amounts as supply limits";
 
-/// Both systems at their best. Plans of the given system have a bill of 0, since all is paid for already.
+/// Both systems at their best. Where a model's quantities decide its orders, the bills of the given system's plans
+/// leave out the materials, which are paid for already.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// What the given amounts cost.
+    /// What the given amounts cost, with the rest of the bill of `given_plan`.
     pub given_spend: f64,
     /// The payoff table of the given system.
     pub given: Payoff,
@@ -33,36 +35,51 @@ pub struct Comparison {
 impl Study<'_> {
     /// Compares the two systems. The inner error says which has no plan, and why.
     pub fn compare(&self) -> Result<Result<Comparison, Outcome>, Invalid> {
-        let (fixed, given_spend) = self.model.given_system()?;
-        let budget = self.budget.unwrap_or(given_spend);
-        let (today, de_novo) = (self.of(&fixed), self.at(Some(budget)));
-        let payoff = |study: Study, share: f64, side: &str| {
-            study.payoff_in(share).map_err(|none| {
-                let explained = (none.status == Status::Infeasible).then(|| study.explain().reason);
-                let reason =
-                    explained.unwrap_or_else(|| none.reason.as_deref().unwrap_or_default().into());
-                Outcome::without_plan(none.status, &format!("{side}: {reason}"))
-            })
+        if self.model.is_plain() {
+            let (fixed, paid) = self.model.given_system()?;
+            return Ok(self.compare_with(&fixed, paid));
+        }
+        let given = self.with_share(GIVEN_SHARE).given_firm()?;
+        Ok(given
+            .map_err(on_side(GIVEN_SIDE))
+            .and_then(|(fixed, purchase)| {
+                let mut comparison = self.compare_with(&fixed, 0.0)?;
+                comparison.given_plan = comparison.given_plan.resting_on(&purchase);
+                Ok(comparison)
+            }))
+    }
+
+    /// `paid` is what the `fixed` system costs beyond the bills of its plans.
+    fn compare_with(&self, fixed: &Model, paid: f64) -> Result<Comparison, Outcome> {
+        let payoff = |study: Study, share: f64, side: &'static str| {
+            study
+                .payoff_in(share)
+                .map_err(|none| on_side(side)(study.with_cause(none)))
         };
-        Ok(payoff(
-            today,
-            GIVEN_SHARE,
-            "with the given amounts as supply limits",
-        )
-        .and_then(|given| {
-            let designed = payoff(de_novo, DESIGNED_SHARE, "in the designed system")?;
-            let matching = self.with_share(1.0 / 3.0).cheapest_ideal(&given);
-            let given_plan = today.with_share(0.5).design(&given);
-            let design = de_novo.design(&designed);
-            Ok(Comparison {
-                given_spend,
-                given,
-                given_plan,
-                budget,
-                designed,
-                design,
-                matching,
-            })
-        }))
+        let today = self.of(fixed);
+        let given = payoff(today, GIVEN_SHARE, GIVEN_SIDE)?;
+        let given_plan = today.with_share(GIVEN_SHARE / 2.0).design(&given);
+        let given_spend = paid + given_plan.plan.as_ref().map_or(0.0, |plan| plan.spend);
+        let budget = self.budget.unwrap_or(given_spend);
+        let de_novo = self.at(Some(budget));
+        let designed = payoff(de_novo, DESIGNED_SHARE, "in the designed system")?;
+        let matching = self.with_share(0.5).cheapest_ideal(&given);
+        let design = de_novo.design(&designed);
+        Ok(Comparison {
+            given_spend,
+            given,
+            given_plan,
+            budget,
+            designed,
+            design,
+            matching,
+        })
+    }
+}
+
+fn on_side(side: &'static str) -> impl Fn(Outcome) -> Outcome {
+    move |none| {
+        let reason = none.reason.as_deref().unwrap_or_default();
+        Outcome::without_plan(none.status, &format!("{side}: {reason}"))
     }
 }

@@ -1,9 +1,14 @@
 //! Why a model has no plan: the least budget that would do, or a few limits that conflict.
 
-use denovo_milp::Score;
+use denovo_milp::{Outcome, Score};
 use denovo_model::{Limit, Status, tolerance};
 
 use crate::Study;
+
+/// The least budget of a firm is a full search, which a reason must not wait for. Unproven, it is said to be so.
+const MAX_NODES: u32 = 100;
+/// A reason names this many limits, each with all its periods, and counts the rest.
+const MOST_NAMED: usize = 12;
 
 /// The cause of an infeasible study.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,7 +25,12 @@ pub struct Explanation {
 impl Study<'_> {
     /// Explains a study that was found infeasible.
     pub fn explain(&self) -> Explanation {
-        let cheapest = self.cheapest(&[]);
+        let brief = if self.model.is_plain() {
+            *self
+        } else {
+            self.with_max_nodes(MAX_NODES)
+        };
+        let cheapest = brief.cheapest(&[]);
         if let Some(plan) = &cheapest.plan {
             // Rounded up, so that the sum shown really is enough.
             let enough = self
@@ -44,10 +54,7 @@ impl Study<'_> {
                 ..Default::default()
             };
         };
-        let names: Vec<_> = conflict
-            .iter()
-            .map(|&limit| self.model.describe(limit))
-            .collect();
+        let names = self.names(&conflict);
         let is_whole = self.model.products().iter().any(|product| product.integer);
         let fractional = self
             .model
@@ -59,7 +66,9 @@ impl Study<'_> {
             ""
         };
         let reason = match names.as_slice() {
-            [one] => format!("at any budget, no plan{units} keeps {one}; change it"),
+            [one] if conflict.len() == 1 => {
+                format!("at any budget, no plan{units} keeps {one}; change it")
+            }
             _ => format!(
                 "at any budget, no plan{units} keeps all of these: {}; loosen one",
                 names.join("; ")
@@ -70,6 +79,51 @@ impl Study<'_> {
             conflict,
             ..Default::default()
         }
+    }
+
+    /// `none`, with its cause as the reason if it is infeasible.
+    pub(crate) fn with_cause(&self, mut none: Outcome) -> Outcome {
+        if none.status == Status::Infeasible {
+            none.reason = Some(self.explain().reason.into());
+        }
+        none
+    }
+
+    /// The limits in the user's own names. One that stands in several periods is named once.
+    fn names(&self, limits: &[Limit]) -> Vec<String> {
+        let subject = |limit: &Limit| limit.parts().map(|(kind, index, _)| (kind, index));
+        let mut groups: Vec<Vec<Limit>> = Vec::new();
+        for limit in limits {
+            match groups
+                .iter_mut()
+                .find(|group| subject(&group[0]) == subject(limit))
+            {
+                Some(group) => group.push(*limit),
+                None => groups.push(vec![*limit]),
+            }
+        }
+        let period = |limit: &Limit| limit.parts().map_or(0, |(.., period)| period);
+        let name = |group: &Vec<Limit>| {
+            let first = self.model.describe(group[0]);
+            let later: Vec<_> = group[1..]
+                .iter()
+                .filter_map(|limit| self.model.period_name(period(limit)))
+                .collect();
+            let is_unbroken =
+                period(&group[later.len()]).abs_diff(period(&group[0])) == later.len();
+            match later.as_slice() {
+                [] => first,
+                [_, _, .., last] if is_unbroken => {
+                    format!("{first}, and its like in each period to {last}")
+                }
+                _ => format!("{first}, and its like in {}", later.join(", ")),
+            }
+        };
+        let mut names: Vec<_> = groups.iter().take(MOST_NAMED).map(name).collect();
+        if groups.len() > MOST_NAMED {
+            names.push(format!("and {} more", groups.len() - MOST_NAMED));
+        }
+        names
     }
 
     /// Junker's QuickXplain: a minimal part of `suspects` that conflicts together with `kept`.

@@ -8,6 +8,7 @@ mod compromise;
 mod envelope;
 mod explain;
 mod front;
+mod given;
 mod metaoptimum;
 mod method;
 mod payoff;

@@ -1,7 +1,7 @@
 //! The metaoptimum: the cheapest plan, budget lifted, that reaches the ideal in every objective at once.
 
 use denovo_milp::{Outcome, Score};
-use denovo_model::{Limit, Status};
+use denovo_model::{Limit, Plan, Status};
 
 use crate::{Payoff, Study, Turns};
 
@@ -80,31 +80,37 @@ impl Study<'_> {
             .plan
             .as_ref()
             .and_then(|plan| self.optimum_path_ratio(plan.spend));
-        let scaling_breaks =
-            outcome
-                .plan
-                .as_ref()
-                .zip(ratio)
-                .map_or(Vec::new(), |(plan, ratio)| {
-                    let scaled = self.model.price(
-                        plan.quantities
-                            .iter()
-                            .map(|quantity| quantity * ratio)
-                            .collect(),
-                    );
-                    let broken = self
-                        .model
-                        .usage(&scaled, self.budget)
-                        .into_iter()
-                        .filter(|usage| usage.is_broken);
-                    broken.map(|usage| usage.limit).collect()
-                });
+        let scaled =
+            (outcome.plan.as_ref().zip(ratio)).map(|(plan, ratio)| self.scaled(plan, ratio));
+        let usage = scaled
+            .iter()
+            .flat_map(|plan| self.model.usage(plan, self.budget));
+        let scaling_breaks = usage
+            .filter(|usage| usage.is_broken)
+            .map(|usage| usage.limit)
+            .collect();
         Metaoptimum {
             outcome,
             ratio,
             conflict,
             scaling_breaks,
         }
+    }
+
+    /// `plan` with every decision times `ratio`. Orders that follow the use are bought anew.
+    fn scaled(&self, plan: &Plan, ratio: f64) -> Plan {
+        let mut decisions = plan.decisions.clone();
+        let tables = [
+            &mut decisions.made,
+            &mut decisions.sold,
+            &mut decisions.ordered,
+        ];
+        tables
+            .into_iter()
+            .flatten()
+            .flatten()
+            .for_each(|amount| *amount *= ratio);
+        self.model.settle(decisions)
     }
 
     /// The cheapest plan that reaches the whole ideal of `payoff`, with no search for why there may be none.

@@ -1,5 +1,6 @@
 //! Shi's six optimum-path ratios, for models with flat prices, continuous quantities and no limit but the budget.
 
+use denovo_milp::is_continuous;
 use denovo_model::{Material, Plan};
 
 use crate::arguments::check_weights;
@@ -40,7 +41,8 @@ impl Study<'_> {
             .check(model)
             .and(check_weights(model, weights))
             .ok()?;
-        let is_pure = model.products().iter().all(|product| !product.integer)
+        let is_pure = model.is_plain()
+            && is_continuous(model)
             && model.materials().iter().all(Material::is_flat)
             && model.limits().is_empty();
         let budget = self.budget.filter(|_| is_pure && metaoptimum.spend > 0.0)?;

@@ -53,16 +53,13 @@ impl Model {
         }
     }
 
-    /// Today's fixed system of a plain model, and what it costs: each material is capped at its `given` amount and
-    /// already paid for. The returned model's bill holds no material, and its rules and objectives count their cost.
+    /// Refuses a model in which a material that is used and bought has no `given` amount.
     #[doc(hidden)]
-    pub fn given_system(&self) -> Result<(Self, f64), Invalid> {
+    pub fn check_given_amounts(&self) -> Result<(), Invalid> {
         let count = self.products().len();
-        let needed = self
-            .materials()
-            .iter()
-            .zip(&self.network.users[count..])
-            .filter(|(_, users)| !users.is_empty());
+        let needed = self.materials().iter().zip(count..).filter(|&(_, item)| {
+            !self.network.users[item].is_empty() && !self.network.sources_of[item].is_empty()
+        });
         let missing: Vec<_> = needed
             .filter(|(m, _)| m.given.is_none())
             .map(|(m, _)| format!("`{}`", m.id))
@@ -77,7 +74,17 @@ impl Model {
                 "`given` is missing on {count} of the materials ({named}); add today's amounts, even 0"
             );
             return Err(Invalid::because(fault));
-        } else if !self.is_plain() {
+        }
+        Ok(())
+    }
+
+    /// Today's fixed system of a plain model, and what it costs: each material is capped at its `given` amount and
+    /// already paid for. The returned model's bill holds no material, and its rules and objectives count their cost.
+    #[doc(hidden)]
+    pub fn given_system(&self) -> Result<(Self, f64), Invalid> {
+        self.check_given_amounts()?;
+        let count = self.products().len();
+        if !self.is_plain() {
             return Err(Invalid::because(
                 "the orders of this model are decisions, so its given system must be solved for"
                     .into(),

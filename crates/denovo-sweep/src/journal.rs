@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use denovo_model::{Model, Plan, Status};
+use denovo_model::{Decisions, Model, Plan, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::findings::Bound;
@@ -28,7 +28,8 @@ pub(crate) struct Entry {
     #[serde(default)]
     pub(crate) format: u32,
     pub(crate) status: Status,
-    pub(crate) quantities: Option<Box<[f64]>>,
+    #[serde(alias = "quantities")]
+    pub(crate) plan: Option<StoredPlan>,
     pub(crate) gap: Option<f64>,
     pub(crate) bound: Option<f64>,
     pub(crate) reason: Option<Arc<str>>,
@@ -47,16 +48,40 @@ pub(crate) struct Note {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Finding {
     Plan {
-        quantities: Box<[f64]>,
+        plan: StoredPlan,
         budget: Option<f64>,
         is_nondominated: bool,
     },
     Bound(Bound),
 }
 
-/// The stored plan, unless it does not fit the model.
-pub(crate) fn restore(model: &Model, quantities: &[f64]) -> Option<Arc<Plan>> {
-    (quantities.len() == model.products().len()).then(|| Arc::new(model.price(quantities.to_vec())))
+/// All that decides a plan.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum StoredPlan {
+    Quantities(Box<[f64]>),
+    Decisions(Decisions),
+}
+
+impl StoredPlan {
+    pub(crate) fn of(model: &Model, plan: &Plan) -> Self {
+        match model.is_plain() {
+            true => Self::Quantities(plan.quantities[..].into()),
+            false => Self::Decisions(plan.decisions.clone()),
+        }
+    }
+
+    /// The plan, unless it does not fit the model.
+    pub(crate) fn restore(&self, model: &Model) -> Option<Arc<Plan>> {
+        let plan = match self {
+            Self::Quantities(quantities) => {
+                let fits = model.is_plain() && quantities.len() == model.products().len();
+                fits.then(|| model.price(quantities.to_vec()))
+            }
+            Self::Decisions(decisions) => model.evaluate(decisions.clone()).ok(),
+        };
+        plan.map(Arc::new)
+    }
 }
 
 pub(crate) struct Journal {

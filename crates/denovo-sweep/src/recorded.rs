@@ -10,7 +10,7 @@ use denovo_model::{Model, Plan, Status};
 use sha2::{Digest, Sha256};
 
 use crate::findings::{Bound, Findings};
-use crate::journal::{Entry, FORMAT, Finding, Journal, Note, restore};
+use crate::journal::{Entry, FORMAT, Finding, Journal, Note, StoredPlan};
 
 pub(crate) struct Recorded<'a> {
     journal: &'a Journal,
@@ -34,12 +34,11 @@ impl<'a> Recorded<'a> {
         for note in journal.notes.iter().filter(counts) {
             match &note.finding {
                 Finding::Plan {
-                    quantities,
+                    plan,
                     budget,
                     is_nondominated,
                 } => {
-                    if let Some(plan) =
-                        restore(model, quantities).filter(|plan| model.allows(plan, None))
+                    if let Some(plan) = plan.restore(model).filter(|plan| model.allows(plan, None))
                     {
                         findings.add_plan(&plan, is_nondominated.then_some(*budget));
                     }
@@ -80,7 +79,7 @@ impl<'a> Recorded<'a> {
         let id = findings.add_plan(plan, is_nondominated.then_some(budget));
         if id == count || is_nondominated {
             self.note(Finding::Plan {
-                quantities: plan.quantities[..].into(),
+                plan: StoredPlan::of(self.model, plan),
                 budget,
                 is_nondominated,
             });
@@ -124,9 +123,20 @@ impl<'a> Recorded<'a> {
             .into_iter()
             .chain(Some(query.absolute_gap).filter(|&gap| gap > 0.0));
         let mut hash = Sha256::new_with_prefix(Sha256::digest(self.scenario));
+        // The query's own numbers hold only the quantities of its start.
+        let start = query
+            .start
+            .iter()
+            .filter(|_| !self.model.is_plain())
+            .map(|plan| &plan.decisions);
+        let decisions = start
+            .flat_map(|plan| [&plan.made, &plan.sold, &plan.ordered])
+            .flatten()
+            .flatten();
         for number in bare
             .numbers()
             .into_iter()
+            .chain(decisions.copied())
             .chain(gaps.filter(|_| format > 0))
         {
             hash.update(number.to_le_bytes());
@@ -144,8 +154,8 @@ impl<'a> Recorded<'a> {
             .get(&key)
             .or_else(|| of_format_0().filter(|entry| entry.format == 0))?;
         let mut outcome = Outcome::without_plan(entry.status, "");
-        if let Some(quantities) = &entry.quantities {
-            outcome.plan = Some(restore(self.model, quantities)?);
+        if let Some(plan) = &entry.plan {
+            outcome.plan = Some(plan.restore(self.model)?);
         }
         let from_gap = || {
             let score = query
@@ -165,7 +175,10 @@ impl<'a> Recorded<'a> {
             query,
             format: FORMAT,
             status: outcome.status,
-            quantities: outcome.plan.as_ref().map(|plan| plan.quantities[..].into()),
+            plan: outcome
+                .plan
+                .as_ref()
+                .map(|plan| StoredPlan::of(self.model, plan)),
             gap: outcome.gap,
             bound: outcome.bound,
             reason: outcome.reason.clone(),

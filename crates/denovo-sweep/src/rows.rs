@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use denovo_milp::Outcome;
-use denovo_model::Plan;
+use denovo_model::{Plan, PlanKey};
 use denovo_run::{Proof, Row};
 
 #[derive(Default)]
@@ -33,18 +33,13 @@ impl CellRows {
 
 /// Numbers distinct plans in the order that they come.
 #[derive(Default)]
-pub(crate) struct PlanIds(HashMap<Vec<u64>, usize>);
+pub(crate) struct PlanIds(HashMap<PlanKey, usize>);
 
 impl PlanIds {
     /// The number of `plan`, and whether it is new.
     pub(crate) fn of(&mut self, plan: &Plan) -> (usize, bool) {
-        let key = plan
-            .quantities
-            .iter()
-            .map(|quantity| quantity.to_bits())
-            .collect();
         let next = self.0.len();
-        let id = *self.0.entry(key).or_insert(next);
+        let id = *self.0.entry(plan.key()).or_insert(next);
         (id, id == next)
     }
 }

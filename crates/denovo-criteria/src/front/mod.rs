@@ -80,6 +80,7 @@ impl Study<'_> {
             self.payoff_in(PAYOFF_SHARE)
         }?;
         let is_countable = self.model.is_whole()
+            || probe::free_objective(self).is_some()
             || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
         let limit = match extent {
             Extent::AtMost(limit) => limit.max(1),

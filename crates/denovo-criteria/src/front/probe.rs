@@ -17,7 +17,9 @@ pub(super) struct Lattice<'a> {
     ideal: Vec<f64>,
     pub(super) steps: Vec<f64>,
     /// Whether every plan lies on the lattice.
-    pub(super) is_exact: bool,
+    has_all_steps: bool,
+    /// The objective that every probe maximises, so that it needs no floor and no step.
+    pub(super) free: Option<usize>,
     /// No nondominated point lies below this.
     lowest: Vec<f64>,
 }
@@ -38,17 +40,18 @@ pub(super) struct Probe {
 impl<'a> Lattice<'a> {
     pub(super) fn new(study: Study<'a>, payoff: &'a Payoff) -> Self {
         let model = study.model;
-        let step = |k: usize| {
-            model.step(study.gain(k)).filter(|step| {
-                *step >= tolerance::FINEST_FRONT_STEP * study.gain(k).largest_coefficient()
-            })
-        };
+        let (step, free) = (|k: usize| usable_step(&study, k), free_objective(&study));
         let finest = |k: usize| {
             let (gain, size) = (
                 study.gain(k),
                 payoff.ideal[k].abs().max(payoff.nadir[k].abs()),
             );
-            (tolerance::FRONT_RESOLUTION * payoff.scales[k])
+            let of_range = if free == Some(k) {
+                0.0
+            } else {
+                tolerance::FRONT_RESOLUTION
+            };
+            (of_range * payoff.scales[k])
                 .max(tolerance::SAME_VALUE * (size + gain.constant.abs()))
                 .max(tolerance::FRONT_RESOLUTION_IN_UNITS * model.unit_size(gain).min(1.0))
         };
@@ -63,15 +66,21 @@ impl<'a> Lattice<'a> {
                 / steps[k])
                 .round()
         });
-        let is_exact = (0..study.count()).all(|k| step(k).is_some());
+
         Self {
             study,
             scales: &payoff.scales,
             lowest: lowest.collect(),
             ideal,
             steps,
-            is_exact,
+            has_all_steps: (0..study.count()).all(|k| step(k).is_some()),
+            free,
         }
+    }
+
+    /// Whether closing every zone proves that no point is missing.
+    pub(super) fn is_exact(&self) -> bool {
+        self.has_all_steps || self.free.is_some()
     }
 
     pub(super) fn ranges(&self) -> Vec<f64> {
@@ -106,7 +115,7 @@ impl<'a> Lattice<'a> {
             - others
                 .map(|j| probe.floors[j].max(self.lowest[j]))
                 .sum::<f64>();
-        if self.is_exact
+        if self.has_all_steps
             && priority * study.gain(k).largest_coefficient() / self.steps[k]
                 <= tolerance::LARGEST_SAFE_COEFFICIENT
         {
@@ -121,4 +130,21 @@ impl<'a> Lattice<'a> {
             study.undominated(first, self.scales)
         }
     }
+}
+
+/// The step between the values of objective `k`, unless it is too fine for a floor.
+fn usable_step(study: &Study, k: usize) -> Option<f64> {
+    let model = study.model;
+    model
+        .step(study.gain(k))
+        .filter(|step| *step >= tolerance::FINEST_FRONT_STEP * study.gain(k).largest_coefficient())
+}
+
+/// The only objective without a step, if there is one. Each level of the others then has one best value of it, so the
+/// front is finite. A model whose quantities decide its orders keeps the sample that its stored runs resume into.
+pub(super) fn free_objective(study: &Study) -> Option<usize> {
+    let mut without_step = (0..study.count()).filter(|&k| usable_step(study, k).is_none());
+    without_step
+        .next()
+        .filter(|_| without_step.next().is_none() && !study.model.is_plain())
 }

@@ -70,7 +70,7 @@ pub(super) fn search(
         gap: Some(search.zones.largest_gap()).filter(|gap| search.is_proven && gap.is_finite()),
         points: search.points.into_iter().map(|(_, point)| point).collect(),
         resolution: lattice.steps.clone(),
-        is_exact: lattice.is_exact,
+        is_exact: lattice.is_exact(),
         stopped_by: search.stopped_by,
     }
 }
@@ -235,7 +235,11 @@ impl ZoneSearch<'_> {
         // With a finite corner in the objective, the point that set it is a plan to start from.
         let objectives = |zone: &Zone| {
             (0..zone.corner.len())
-                .filter(|&k| zone.corner[k].is_finite())
+                .filter(|&k| {
+                    self.lattice
+                        .free
+                        .map_or(zone.corner[k].is_finite(), |free| k == free)
+                })
                 .collect::<Vec<_>>()
         };
         if let Some(zone) = zones

@@ -63,7 +63,7 @@ pub struct DesignedSystem {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Holding {
-    /// Today's amount.
+    /// Today's amount, over all periods.
     pub given: f64,
     /// What today's balanced plan leaves of it.
     pub idle: Option<f64>,
@@ -122,7 +122,7 @@ fn compared(model: &Model, comparison: Comparison) -> Compared {
 
 fn holdings(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding> {
     let holding = |(i, material): (usize, &Material)| {
-        let given = material.given.unwrap_or(0.0);
+        let given = material.given.unwrap_or(0.0) * model.period_count() as f64;
         let purchase = |outcome: &Outcome| outcome.plan.as_ref().map(|plan| plan.purchases[i]);
         let idle = |used: f64| match used < given * (1.0 - FULL_USE) {
             true => given - used,
