@@ -40,6 +40,7 @@ fn words(text: &str) -> String {
 fn a_plan_lists_its_orders_by_supplier() {
     let desk = desk(LAMPS);
     let plan = desk.json("solve m.toml");
+    assert_eq!(plan["cheaper_with_surplus"], json!({}));
     assert_eq!(
         plan["orders"][1],
         json!({"period": null, "item": "bulb", "supplier": "far", "offer": "bulb@far", "quantity": 20.0, "cost": 40.0})
@@ -113,5 +114,63 @@ fn every_command_answers_for_a_firm_and_for_periods() {
         for run in ["m-front", "m-sweep"] {
             assert_eq!(desk.rows(run, "results")[0]["objective_profit"], profit);
         }
+    }
+}
+
+#[test]
+fn evaluate_prices_the_orders_given_and_chooses_those_left_out() {
+    let desk = desk(LAMPS);
+    let evaluate = |rows: &str| {
+        desk.write(
+            "plan.csv",
+            format!("product,item,supplier,quantity\n{rows}"),
+        );
+        desk.json("evaluate m.toml plan.csv")
+    };
+    let open = evaluate("lamp,,,30\n");
+    assert_eq!(
+        (&open["plan"]["spend"], &open["orders_chosen"]),
+        (&json!(85.0), &json!(true))
+    );
+    assert!(open["better"].is_null());
+    assert_says(
+        &desk.text("evaluate m.toml plan.csv"),
+        &["best ones were chosen", "buy from Near Ltd"],
+    );
+
+    let dear = evaluate("lamp,,,30\n,bulb,far,60\n");
+    assert_eq!(
+        [&dear["plan"]["spend"], &dear["better"]["spend"]],
+        [120.0, 85.0]
+    );
+    assert_eq!(
+        (&dear["broken"], &dear["orders_chosen"]),
+        (&json!([]), &json!(false))
+    );
+
+    for (rows, value, bound) in [
+        (",bulb,near,60\n", 60.0, 40.0),
+        (",bulb,far,50\n", 10.0, 0.0),
+    ] {
+        let broken = evaluate(&format!("lamp,,,30\n{rows}"));
+        assert_eq!(broken["plan"]["status"], "infeasible");
+        assert_eq!(
+            [&broken["broken"][0]["value"], &broken["broken"][0]["bound"]],
+            [value, bound],
+            "{broken}"
+        );
+    }
+}
+
+#[test]
+fn evaluate_takes_periods_and_a_saved_plan() {
+    let desk = desk(JAM);
+    desk.write("plan.csv", "product,May,June\njam,10,20\n");
+    assert_eq!(desk.json("evaluate m.toml plan.csv")["plan"]["spend"], 60.0);
+    for file in ["saved.xlsx", "saved.csv"] {
+        let saved = desk.json(&format!("solve m.toml --out {file}"));
+        let again = desk.json(&format!("evaluate m.toml {file}"));
+        assert_eq!(again["plan"]["schedule"], saved["schedule"]);
+        assert!(again["better"].is_null() && again["orders_chosen"] == false);
     }
 }

@@ -148,7 +148,8 @@ class Model:
     ) -> Answer:
         """Prices a `plan` of your own, lists the limits that are `broken`, and looks for a `better` one.
 
-        It is a file, a table with the columns of such a file, or a dict from products to quantities.
+        It is a file, a table with the columns of such a file, or a dict from products to quantities. Orders are rows
+        with an `item` and a `supplier`; the best ones are chosen where they are left out.
         """
         keywords = _keywords(locals(), "plan")
         if isinstance(plan, Mapping):

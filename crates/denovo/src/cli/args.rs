@@ -145,7 +145,7 @@ pub(super) struct MetaoptimumArguments {
 pub(super) struct EvaluateArguments {
     #[command(flatten)]
     pub(super) case: CaseFlags,
-    /// A CSV file or workbook with the columns product and quantity
+    /// A CSV file or workbook with the columns product and quantity; add item and supplier for orders, and period
     pub(super) plan: PathBuf,
 }
 

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use denovo_criteria::Study;
-use denovo_model::{Model, Plan, Status};
+use denovo_milp::{Outcome, complete};
+use denovo_model::{Given, Model, Plan, Status};
 use serde::Serialize;
 
-use crate::answer::{Answer, NamedPlan, is_settled, reason};
+use crate::answer::{Answer, NamedPlan, NoPlan, is_settled, reason};
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::workbench::{Case, Workbench};
@@ -22,6 +23,8 @@ pub struct Evaluation {
     pub broken: Vec<BrokenLimit>,
     /// A valid plan that is no worse in any objective, and is better in one or replaces an invalid one.
     pub better: Option<NamedPlan>,
+    /// The file left orders out, and `plan` has the best ones in their place.
+    pub orders_chosen: bool,
     /// How the search for that plan ended.
     pub status: Status,
     /// Why that search proves nothing, if so.
@@ -45,18 +48,63 @@ pub struct BrokenLimit {
 
 impl Workbench {
     /// Prices the plan in a CSV file or workbook, and looks for a better one.
+    ///
+    /// Orders and sales that the file leaves out are chosen as well as possible.
     pub fn evaluate(
         &self,
         case: &Case,
         plan: &Path,
         effort: &Effort,
     ) -> Result<Answer<Evaluation>, Error> {
-        self.study(case, effort, |study| {
-            let model = study.model();
-            let own = model.price(denovo_input::read_plan(plan, model, &self.options)?);
-            Ok(Ok(judge(study, &Arc::new(own))))
+        let (model, budget) = self.resolve(case)?;
+        let (given, doubts) = denovo_input::read_given(plan, &model, &self.options)?;
+        let found = effort.run(&model, |solver| {
+            let study = Study::new(&model, solver).at(budget);
+            Ok(match quantities_alone(&model, &given) {
+                Some(quantities) => Ok(judge(&study, &Arc::new(model.price(quantities)))),
+                None => judge_completed(&study, &given, &complete(&model, solver, &given, budget)),
+            })
+        })?;
+        let mut warnings = self.warnings();
+        warnings.extend(doubts.iter().map(ToString::to_string));
+        Ok(Answer {
+            found,
+            warnings,
+            model,
+            budget,
         })
     }
+}
+
+/// What is made, if the whole plan follows from that without a solve.
+fn quantities_alone(model: &Model, given: &Given) -> Option<Vec<f64>> {
+    let mut others = given.sold.iter().chain(&given.ordered).flatten();
+    let made = given.made.first()?.iter().copied();
+    (model.is_plain() && others.all(Option::is_none)).then(|| made.collect())?
+}
+
+fn judge_completed(
+    study: &Study,
+    given: &Given,
+    completed: &Outcome,
+) -> Result<Evaluation, NoPlan> {
+    let Some(own) = &completed.plan else {
+        let mut none = NoPlan::of(completed);
+        none.reason = format!(
+            "what your plan leaves out was not filled in: {}",
+            none.reason
+        );
+        return Err(none);
+    };
+    let mut evaluation = judge(study, own);
+    let orders = given.ordered.iter().flatten();
+    let mut orders = orders.zip(own.decisions.ordered.iter().flatten());
+    evaluation.orders_chosen = orders.any(|(given, &ordered)| given.is_none() && ordered > 0.0);
+    if !completed.is_optimal() && evaluation.orders_chosen {
+        let why = reason(completed);
+        evaluation.plan.reason = Some(format!("the chosen orders are not proven the best: {why}"));
+    }
+    Ok(evaluation)
 }
 
 fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
@@ -79,6 +127,7 @@ fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
         plan: NamedPlan::new(model, own, status),
         better: NamedPlan::of(model, &search).filter(|_| gains || !broken.is_empty()),
         broken,
+        orders_chosen: false,
         status: search.status,
         reason: (!is_settled(&search)).then(|| reason(&search).into()),
         gains,

@@ -130,7 +130,7 @@ fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscou
         .enumerate()
         .filter_map(|(i, (material, purchase))| {
             // Only an order that follows from one period's use can be set against a larger one.
-            let source = model.own_source(i).filter(|_| model.period_count() == 1);
+            let source = model.own_source(i).filter(|_| model.is_plain());
             source
                 .filter(|&source| model.follows_use(source) && model.spec().calendar.is_empty())?;
             let cheapest = material.purchase(purchase.used, true);

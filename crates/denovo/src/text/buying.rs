@@ -43,7 +43,7 @@ impl Text {
     }
 
     /// A table for each supplier. The orders of several periods are summed.
-    pub(super) fn orders(&mut self, model: &Model, plan: &Plan) {
+    pub(super) fn orders(&mut self, model: &Model, plan: &Plan, title: &str) {
         let mut by_supplier: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
         for order in model.orders(plan) {
             let supplier = model.sources()[order.source].supplier;
@@ -70,7 +70,7 @@ impl Text {
                 None if totals.is_empty() => String::new(),
                 None => " at the materials' own prices".into(),
             };
-            self.heading(format!("Buy{place}, for {}", model.money(total)));
+            self.heading(format!("{title}{place}, for {}", model.money(total)));
             let charge = Some(tidy(total - goods, total)).filter(|&charge| charge > 0.0);
             let charge = charge.map(|charge| {
                 let labels = ["the supplier's charge", "", "", "", ""].map(String::from);

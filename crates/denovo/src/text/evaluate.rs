@@ -8,6 +8,13 @@ use crate::commands::evaluate::Evaluation;
 
 pub(super) fn describe(model: &Model, budget: Option<f64>, found: &Evaluation) -> Text {
     let mut text = Text::about(model, budget);
+    match &found.plan.reason {
+        Some(doubt) => text.line(format!("Your plan leaves orders out, and {doubt}.")),
+        None if found.orders_chosen => {
+            text.line("Your plan leaves orders out, so the best ones were chosen.");
+        }
+        None => {}
+    }
     match found.broken.len() {
         0 => text.line("Your plan keeps every limit."),
         many => text.line(format!("Your plan breaks {}:", count(many, "limit"))),
@@ -39,5 +46,8 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, found: &Evaluation) -
         plans.push(("proposed", &better.plan));
     }
     text.side_by_side(model, None, &plans);
+    if found.orders_chosen {
+        text.orders(model, &found.plan.plan, "In your plan, buy");
+    }
     text
 }

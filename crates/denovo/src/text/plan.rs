@@ -32,7 +32,7 @@ impl Text {
         }
         match model.is_plain() && model.suppliers().is_empty() {
             true => self.purchases(model, plan),
-            false => self.orders(model, plan),
+            false => self.orders(model, plan, "Buy"),
         }
 
         self.heading("Objectives");
