@@ -12,6 +12,7 @@ mod failing_solver;
 mod firm_commands;
 mod firm_methods;
 mod firm_tables;
+mod firms;
 mod fronts;
 mod large_quantities;
 mod library;

@@ -1,0 +1,8 @@
+//! Firms with suppliers, parts, batches and periods, against answers that share no code with the product.
+
+mod books;
+mod every_plan;
+mod firm;
+mod generator;
+mod lot_sizing;
+mod methods;
