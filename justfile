@@ -22,6 +22,8 @@ report: build
     just _draw machines sweep data/machines.toml --method design --budgets 3000:7000:1000,4658.75
     just _draw suits front data/suits.toml
     just _draw bakery sweep data/bakery
+    just _draw bicycles front data/bicycles.toml --all
+    just _draw ice-cream sweep data/ice-cream.toml --budgets 60000:100000:20000 --weight-steps 4
 
 _draw name *arguments:
     @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"
@@ -74,7 +76,7 @@ bench-python *options: _install-wheel
     cargo build --release --locked --workspace --example bare_solves
     {{ python }}/python bench/python_package.py "$@"
 
-# Measure against the peers; name fronts, sweeps or scale for only those
+# Measure against the peers; `just bench --help` lists the parts and flags
 bench *parts: build
     scripts/venv bench bench/requirements.txt 3.12
     target/venv/bench/bin/python bench/run.py "$@"

@@ -5,6 +5,7 @@ mod batch_jobs;
 mod compatibility;
 mod containers;
 mod continuous;
+mod cookbook;
 mod diagnostics;
 mod enumeration;
 mod exports;

@@ -36,14 +36,13 @@ fn replay(desk: &Desk, page: &str) -> usize {
     exchanges.len()
 }
 
-#[test]
-fn the_tutorial_works_as_written() {
-    let (desk, page, mut workbook) = (Desk::new(), page("tutorial.md"), Workbook::new());
-    for (name, rest) in page
-        .split("\nSheet `")
-        .skip(1)
-        .map(|part| part.split_once('`').unwrap())
-    {
+/// Saves the sheets that `page` shows. Of two with the same name, the later one counts.
+fn save_sheets(page: &str, path: &std::path::Path) {
+    let parts = page.split("\nSheet `").skip(1);
+    let sheets: std::collections::BTreeMap<_, _> =
+        parts.map(|part| part.split_once('`').unwrap()).collect();
+    let mut workbook = Workbook::new();
+    for (name, rest) in sheets {
         let table = rest
             .lines()
             .skip_while(|line| !line.starts_with('|'))
@@ -51,16 +50,22 @@ fn the_tutorial_works_as_written() {
         let rows = table
             .filter(|line| !line.starts_with("|-"))
             .map(|line| line[1..].split('|').map(str::trim));
-        workbook
-            .add_worksheet()
-            .set_name(name)
-            .unwrap()
-            .write_row_matrix(0, 0, rows)
-            .unwrap();
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        sheet.write_row_matrix(0, 0, rows).unwrap();
     }
-    workbook.save(desk.path("jam.xlsx")).unwrap();
+    workbook.save(path).unwrap();
+}
+
+#[test]
+fn the_tutorial_works_as_written() {
+    let (desk, page) = (Desk::new(), page("tutorial.md"));
+    save_sheets(
+        page.split_once("months.xlsx").unwrap().0,
+        &desk.path("jam.xlsx"),
+    );
+    save_sheets(&page, &desk.path("months.xlsx"));
     desk.write("today.csv", blocks(&page, "csv").next().unwrap());
-    assert_eq!(replay(&desk, &page), 7);
+    assert_eq!(replay(&desk, &page), 8);
 }
 
 #[test]

@@ -39,6 +39,14 @@ const EXAMPLES: &[((&str, &str), &str)] = &[
         bundled!("suits.toml"),
         "Zeleny's tailor: given against designed resources",
     ),
+    (
+        bundled!("bicycles.toml"),
+        "Choosing suppliers by cost, CO2 and their number",
+    ),
+    (
+        bundled!("ice-cream.toml"),
+        "A dairy that freezes ahead for the summer",
+    ),
 ];
 
 /// The files that a model may name.
