@@ -28,6 +28,7 @@ mod reports;
 mod reuse;
 mod shards;
 mod stopped;
+mod stored_plans;
 mod support;
 mod sweeps;
 mod terminal;

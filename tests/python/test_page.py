@@ -128,6 +128,33 @@ def test_each_step_of_the_budget_shows_its_gain_and_each_limit_its_worth(open_re
     expect(cells(page, "#worth", "Budget")).to_have_text(["+15.00", "+10", "1,000", "+1.5"])
 
 
+def test_a_firm_shows_who_gets_what_and_each_period(open_report):
+    shutil.copy(ROOT / "tests/fixtures/joinery.toml", "model.toml")
+    page = open_report("sweep model.toml --budgets 1000 --weight-steps 1")
+    weigh(page, 100, 0)
+    expect(cells(page, "[data-table=suppliers]", "Far Mill")).to_have_text(["3", "270.00"])
+    expect(page.locator("#plan")).to_contain_text("240.00 for orders, 30.00 in suppliers' charges, 30.00 for storage")
+    expect(cells(page, "#schedule", "Oak table")).to_have_text(["10", "10", "10", "30"])
+    page.get_by_role("button", name="Stock", exact=True).click()
+    expect(cells(page, "#schedule", "Oak table")).to_have_text(["10", "20", "·", "20"])
+    weigh(page, 0, 100)
+    expect(names(page, "suppliers")).to_have_text(["Near Mill"])
+    with page.expect_download() as download:
+        page.click("#download")
+    lines = csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines())
+    orders = [(line["period"], line["supplier"], line["cost"]) for line in lines]
+    assert orders == [(month, "near", "120") for month in ("Jan", "Feb", "Mar")]
+
+
+def test_an_incremental_order_at_a_break_shows_the_price_that_it_pays(open_report):
+    Path("model.toml").write_text("""
+        products = [{ id = "cup", price = 9, max = 100, recipe = { clay = 1 } }]
+        materials = [{ id = "clay", price = 2, pricing = "incremental", breaks = [{ from = 100, price = 1 }] }]""")
+    page = open_report("sweep model.toml --budgets 100,300")
+    page.select_option("#budget", index=1)
+    expect(cells(page, "#plan", "clay")).to_have_text(["100", "200.00", "2", "0"])
+
+
 def test_weights_budgets_pins_and_the_purchase_list(open_report):
     page = open_report("sweep souvenirs --budgets 74000,99430 --scenarios base,dear_stone")
     weigh(page, 100, 0, 0)
