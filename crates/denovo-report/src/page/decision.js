@@ -1,8 +1,8 @@
 // The first screen: a plan's headline figures, its proof and what binds. A view is a choice with its scenario.
 
 const FIRST_WARNINGS = 2;
-// More binding limits of one kind than this are counted, and listed on demand.
-const FIRST_LIMITS = 3;
+// The binding limits get about this many lines. A kind with more than its share is counted, and listed on demand.
+const LIMIT_LINES = 6;
 
 const situation = (view) => `Scenario ${view.scenario.id}, budget ${budgetName(view.cell.budget)}`;
 
@@ -48,7 +48,7 @@ function bindingParts({ scenario, outcome }) {
   }
   const lines = [...kinds].flatMap(([kind, limits]) => {
     const texts = limits.map(({ text }) => text);
-    if (limits.length <= FIRST_LIMITS) return texts.map((text) => html("p", {}, text));
+    if (limits.length <= Math.max(1, LIMIT_LINES / kinds.size)) return texts.map((text) => html("p", {}, text));
     const names = html("span", { class: "hint" }, [...new Set(limits.map(({ name }) => name))].join(" · "));
     return folded([`${number(limits.length)} ${kind} `, names], texts);
   });
