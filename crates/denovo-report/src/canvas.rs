@@ -1,4 +1,4 @@
-//! What all figures share: the sheet, the fonts, the colours and the axes.
+//! What all figures share: the headings, the fonts, the colours and the axes.
 
 use std::ops::Range;
 
@@ -138,8 +138,8 @@ pub(crate) fn brief(value: f64) -> String {
     }
 }
 
-/// Paints the sheet and its headings. Returns the room for the plot, and for the legend beside it.
-pub(crate) fn sheet<B: DrawingBackend>(
+/// Paints the background and the headings. Returns the room for the plot, and for the legend beside it.
+pub(crate) fn headings<B: DrawingBackend>(
     root: &Area<B>,
     title: &str,
     [about, caveat]: &[String; 2],
@@ -206,7 +206,7 @@ pub(crate) fn label_room(range: &Range<f64>) -> i32 {
         + 75
 }
 
-/// The pixel of the whole sheet at a place in a chart.
+/// The pixel of the whole figure at a place in a chart.
 pub(crate) fn pixel<B: DrawingBackend>(chart: &Chart<B>, x: f64, y: f64) -> Pixel {
     chart.backend_coord(&(x, y))
 }

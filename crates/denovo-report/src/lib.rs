@@ -7,7 +7,7 @@ mod flows;
 mod legend;
 mod names;
 mod page;
-mod scene;
+mod scenario;
 mod worth;
 
 use std::fs::File;
@@ -21,7 +21,7 @@ use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 use crate::bitmap::Bitmap;
 use crate::canvas::SIZE;
 use crate::figure::Figure;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 const PAGE: &str = "report.html";
 
@@ -50,10 +50,10 @@ pub enum Error {
 
 /// Writes the figures and `report.html` into `out`, and returns their paths. An earlier report there is replaced.
 pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, Error> {
-    let scenes = Scene::all(run)?;
+    let scenarios = ScenarioRun::all(run)?;
     canvas::register_fonts();
     let mut files = ReportFiles::begin(out)?;
-    for (name, figure) in figure::all(&scenes) {
+    for (name, figure) in figure::all(&scenarios) {
         save_png(figure, &files.add(&format!("{name}.png"))?)?;
         if options.svg {
             let path = files.add(&format!("{name}.svg"))?;
@@ -61,16 +61,16 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
         }
     }
     save(&files.add(PAGE)?, |partial| {
-        page::write(run, &scenes, BufWriter::new(File::create(partial)?))
+        page::write(run, &scenarios, BufWriter::new(File::create(partial)?))
     })?;
     Ok(files.into_paths())
 }
 
 /// The name and the SVG text of each figure, with no need of a folder.
 pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
-    let scenes = Scene::all(run)?;
+    let scenarios = ScenarioRun::all(run)?;
     canvas::register_fonts();
-    let drawn = figure::all(&scenes).into_iter().map(|(name, figure)| {
+    let drawn = figure::all(&scenarios).into_iter().map(|(name, figure)| {
         let text = svg(figure).map_err(|error| unwritten(Path::new(&name), error))?;
         Ok((name, text))
     });
@@ -80,7 +80,7 @@ pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
 /// The text of `report.html`, with no need of a folder.
 pub fn page(run: &Run) -> Result<String, Error> {
     let mut bytes = Vec::new();
-    page::write(run, &Scene::all(run)?, &mut bytes)
+    page::write(run, &ScenarioRun::all(run)?, &mut bytes)
         .and_then(|()| String::from_utf8(bytes).map_err(io::Error::other))
         .map_err(|error| unwritten(Path::new(PAGE), error))
 }

@@ -9,21 +9,23 @@ use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
     ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, brief, chart, extent,
-    fit, font, label_room, pixel, sheet, width,
+    fit, font, headings, label_room, pixel, width,
 };
 use crate::legend::{Legend, Mark};
 use crate::names::source_label;
-use crate::scene::{Scene, caveats, is_same};
+use crate::scenario::{ScenarioRun, caveats, is_same};
 
 /// With more budgets than this, a dot for each would only thicken the line.
 const DOTTED_BUDGETS: usize = 60;
 
-pub(super) fn has_values(scene: &Scene) -> bool {
-    answered(scene).next().is_some()
+pub(super) fn has_values(scenario: &ScenarioRun) -> bool {
+    answered(scenario).next().is_some()
 }
 
-fn answered<'a>(scene: &Scene<'a>) -> impl DoubleEndedIterator<Item = (f64, &'a Cell)> + use<'a> {
-    scene
+fn answered<'a>(
+    scenario: &ScenarioRun<'a>,
+) -> impl DoubleEndedIterator<Item = (f64, &'a Cell)> + use<'a> {
+    scenario
         .cells
         .iter()
         .filter(|cell| !cell.ideal.is_empty())
@@ -31,16 +33,16 @@ fn answered<'a>(scene: &Scene<'a>) -> impl DoubleEndedIterator<Item = (f64, &'a 
 }
 
 /// The one plan that a method without weights chose in `cell`.
-fn chosen<'a>(scene: &Scene<'a>, cell: &Cell) -> Option<&'a Plan> {
+fn chosen<'a>(scenario: &ScenarioRun<'a>, cell: &Cell) -> Option<&'a Plan> {
     cell.rows
         .first()
         .filter(|row| row.weights.is_none())?
         .plan
-        .map(|id| &*scene.run.plans[id])
+        .map(|id| &*scenario.run.plans[id])
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn<B> {
-    let (first, is_alone) = (&scenes[0], scenes.len() == 1);
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun]) -> Drawn<B> {
+    let (first, is_alone) = (&scenarios[0], scenarios.len() == 1);
     let together = [
         first.model.spec().name.clone().unwrap_or_default(),
         caveats(first.run, &first.run.cells).join(" "),
@@ -50,8 +52,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
     } else {
         together
     };
-    let (plot, side) = sheet(root, "The best of each objective, by budget", &subtitle)?;
-    let shown = &scenes[..scenes.len().min(PALETTE.len())];
+    let (plot, side) = headings(root, "The best of each objective, by budget", &subtitle)?;
+    let shown = &scenarios[..scenarios.len().min(PALETTE.len())];
     let values = |k: usize| {
         let ideals = shown
             .iter()
@@ -100,11 +102,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
             (y_axis(k), ""),
             room,
         )?;
-        for (scene, colour) in shown.iter().zip(PALETTE).rev() {
+        for (scenario, colour) in shown.iter().zip(PALETTE).rev() {
             curve(
                 root,
                 &mut chart,
-                scene,
+                scenario,
                 k,
                 if is_alone { MAIN } else { colour },
             )?;
@@ -125,18 +127,18 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenes: &[Scene]) -> Drawn
             "The best {name}{found} is {value} at every budget."
         ))?;
     }
-    explain(legend, scenes, &discounts)
+    explain(legend, scenarios, &discounts)
 }
 
 /// Steps, because a plan stays affordable as the budget grows, while a slope between two plans may be out of reach.
 fn curve<B: DrawingBackend>(
     root: &Area<B>,
     chart: &mut Chart<B>,
-    scene: &Scene,
+    scenario: &ScenarioRun,
     k: usize,
     colour: RGBColor,
 ) -> Drawn<B> {
-    let points: Vec<_> = answered(scene)
+    let points: Vec<_> = answered(scenario)
         .map(|(budget, cell)| (budget, cell.ideal[k], cell.is_proven))
         .collect();
     for pair in points.windows(2) {
@@ -162,18 +164,18 @@ fn curve<B: DrawingBackend>(
 fn annotate<B: DrawingBackend>(
     root: &Area<B>,
     chart: &mut Chart<B>,
-    scene: &Scene,
+    scenario: &ScenarioRun,
     k: usize,
     discounts: &mut Vec<String>,
 ) -> Drawn<B> {
     let mut previous: Option<&Plan> = None;
-    for (budget, cell) in answered(scene) {
-        let own = chosen(scene, cell);
+    for (budget, cell) in answered(scenario) {
+        let own = chosen(scenario, cell);
         own.iter().try_for_each(|plan| {
             Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))
         })?;
         let best = || {
-            scene
+            scenario
                 .points(cell)
                 .into_iter()
                 .map(|point| point.plan)
@@ -186,7 +188,7 @@ fn annotate<B: DrawingBackend>(
         let started = previous
             .replace(plan)
             .into_iter()
-            .flat_map(|before| new_discounts(scene, before, plan));
+            .flat_map(|before| new_discounts(scenario, before, plan));
         for (discount, shift) in started.take(3).zip((0..).step_by(40)) {
             if !discounts.contains(&discount) {
                 discounts.push(discount.clone());
@@ -199,10 +201,10 @@ fn annotate<B: DrawingBackend>(
         }
     }
 
-    let Some((last_budget, last)) = answered(scene).next_back() else {
+    let Some((last_budget, last)) = answered(scenario).next_back() else {
         return Ok(());
     };
-    let level = answered(scene)
+    let level = answered(scenario)
         .rev()
         .take_while(|(_, cell)| cell.is_proven && is_same(cell.ideal[k], last.ideal[k]));
     let Some((enough, _)) = level.last().filter(|&(budget, _)| budget < last_budget) else {
@@ -216,7 +218,7 @@ fn annotate<B: DrawingBackend>(
         ACCENT.stroke_width(3),
     ))?;
     let (label, style) = (
-        format!("no gain past {}", scene.amount(enough)),
+        format!("no gain past {}", scenario.amount(enough)),
         anchored(font(TEXT).color(&ACCENT), HPos::Left),
     );
     let is_level_low = last.ideal[k] - low < 0.3 * (high - low);
@@ -233,8 +235,8 @@ fn annotate<B: DrawingBackend>(
 }
 
 /// The falling breaks whose price `after` pays and `before` does not.
-fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> IndexSet<String> {
-    let model = &scene.model;
+fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSet<String> {
+    let model = &scenario.model;
     let currency = model.spec().currency.as_deref().unwrap_or_default();
     let started = model.orders(after).into_iter().filter_map(|order| {
         let (t, source) = (order.period_index, order.source);
@@ -258,28 +260,32 @@ fn new_discounts(scene: &Scene, before: &Plan, after: &Plan) -> IndexSet<String>
 
 fn explain<B: DrawingBackend>(
     mut legend: Legend<B>,
-    scenes: &[Scene],
+    scenarios: &[ScenarioRun],
     discounts: &[String],
 ) -> Drawn<B> {
-    if let [scene] = scenes {
+    if let [scenario] = scenarios {
         legend.entry(Mark::Dot(MAIN), "Best at this budget")?;
         legend.entry(
             Mark::Stroke(MAIN),
             "At least this good up to the next budget",
         )?;
-        if scene.cells.iter().any(|cell| chosen(scene, cell).is_some()) {
+        if scenario
+            .cells
+            .iter()
+            .any(|cell| chosen(scenario, cell).is_some())
+        {
             legend.entry(
                 Mark::Swatch(ACCENT),
-                &format!("The {} method's plan", scene.run.method),
+                &format!("The {} method's plan", scenario.run.method),
             )?;
         }
     } else {
         legend.heading("Scenario")?;
-        scenes
+        scenarios
             .iter()
             .zip(PALETTE)
-            .try_for_each(|(scene, colour)| legend.entry(Mark::Dot(colour), scene.id))?;
-        let unshown = scenes.len().saturating_sub(PALETTE.len());
+            .try_for_each(|(scenario, colour)| legend.entry(Mark::Dot(colour), scenario.id))?;
+        let unshown = scenarios.len().saturating_sub(PALETTE.len());
         let more = if unshown > 0 {
             format!(" {unshown} more have only their own figures.")
         } else {
@@ -289,7 +295,7 @@ fn explain<B: DrawingBackend>(
             "Where scenarios agree, the first hides the others.{more}"
         ))?;
     }
-    if scenes
+    if scenarios
         .iter()
         .flat_map(answered)
         .any(|(_, cell)| !cell.is_proven)
@@ -303,18 +309,18 @@ fn explain<B: DrawingBackend>(
         .iter()
         .zip(1..)
         .try_for_each(|(discount, number)| legend.entry(Mark::Badge(number), discount))?;
-    for scene in scenes {
+    for scenario in scenarios {
         let is_infeasible = |cell: &&Cell| {
             cell.rows
                 .iter()
                 .all(|row| row.status == denovo_model::Status::Infeasible)
         };
-        let whose = if scenes.len() > 1 {
-            format!(" in {}", scene.id)
+        let whose = if scenarios.len() > 1 {
+            format!(" in {}", scenario.id)
         } else {
             String::new()
         };
-        if let Some(budget) = scene
+        if let Some(budget) = scenario
             .cells
             .iter()
             .rfind(is_infeasible)
@@ -322,7 +328,7 @@ fn explain<B: DrawingBackend>(
         {
             legend.note(&format!(
                 "No plan at {} or less{whose}.",
-                scene.amount(budget)
+                scenario.amount(budget)
             ))?;
         }
     }

@@ -7,7 +7,7 @@ use super::sequence::Sequence;
 use super::stack::{Series, label_columns};
 use crate::canvas::{Area, Drawn, MAIN, MUTED, anchored, brief, extent, fit, font, share, width};
 use crate::legend::{Legend, Mark};
-use crate::scene::is_same;
+use crate::scenario::is_same;
 
 const MOST_ROWS: usize = 25;
 const PALEST: RGBColor = RGBColor(236, 243, 248);

@@ -7,15 +7,15 @@ use super::sequence::Sequence;
 use super::stack::{self, Series};
 use crate::canvas::{Area, Drawn, PALETTE, extent};
 use crate::legend::Legend;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 /// Bars in which "other" is more than this share hide more than they show.
 const LARGEST_OTHER: f64 = 1.0 / 3.0;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let sequence = Sequence::new(scene);
-    let series = ranked_products(scene).into_iter().map(|j| Series {
-        name: scene.model.products()[j].label(),
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let sequence = Sequence::new(scenario);
+    let series = ranked_products(scenario).into_iter().map(|j| Series {
+        name: scenario.model.products()[j].label(),
         values: sequence
             .plans
             .iter()
@@ -23,7 +23,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
             .collect(),
     });
     let series: Vec<_> = series.collect();
-    let (plot, side) = sequence.sheet(root, scene, "What is made")?;
+    let (plot, side) = sequence.headings(root, scenario, "What is made")?;
     compare(
         root,
         (&plot, side),
@@ -65,12 +65,12 @@ pub(super) fn compare<B: DrawingBackend>(
 }
 
 /// Those that vary most in the whole run come first, so that all its figures give them the same colours.
-fn ranked_products(scene: &Scene) -> Vec<usize> {
+fn ranked_products(scenario: &ScenarioRun) -> Vec<usize> {
     let interest = |j: usize| {
-        let range = extent(scene.run.plans.iter().map(|plan| plan.quantities[j]));
+        let range = extent(scenario.run.plans.iter().map(|plan| plan.quantities[j]));
         range.end - range.start + 0.05 * range.end
     };
-    let products = 0..scene.model.products().len();
+    let products = 0..scenario.model.products().len();
     let mut ranked: Vec<_> = products.map(|j| (interest(j), j)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().map(|(_, j)| j).collect()

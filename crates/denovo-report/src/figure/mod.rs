@@ -19,73 +19,73 @@ use denovo_model::Model;
 use denovo_run::WorthRow;
 use plotters::prelude::DrawingBackend;
 
-use crate::canvas::{Area, Drawn, sheet};
+use crate::canvas::{Area, Drawn, headings};
 use crate::legend::Legend;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Figure<'a> {
-    Pareto(&'a Scene<'a>, usize, usize),
-    Budget(&'a [Scene<'a>]),
-    Triangle(&'a Scene<'a>),
-    Parallel(&'a Scene<'a>),
-    Mix(&'a Scene<'a>),
-    Suppliers(&'a Scene<'a>),
-    Schedule(&'a Scene<'a>),
-    Resources(&'a Scene<'a>),
-    /// With the scene that the rows belong to, if they come from a run.
-    Worth(&'a Model, &'a [WorthRow], Option<&'a Scene<'a>>),
-    NoPlan(&'a Scene<'a>),
+    Pareto(&'a ScenarioRun<'a>, usize, usize),
+    Budget(&'a [ScenarioRun<'a>]),
+    Triangle(&'a ScenarioRun<'a>),
+    Parallel(&'a ScenarioRun<'a>),
+    Mix(&'a ScenarioRun<'a>),
+    Suppliers(&'a ScenarioRun<'a>),
+    Schedule(&'a ScenarioRun<'a>),
+    Resources(&'a ScenarioRun<'a>),
+    /// With the scenario that the rows belong to, if they come from a run.
+    Worth(&'a Model, &'a [WorthRow], Option<&'a ScenarioRun<'a>>),
+    NoPlan(&'a ScenarioRun<'a>),
 }
 
 impl Figure<'_> {
     pub(crate) fn draw<B: DrawingBackend>(self, root: &Area<B>) -> Drawn<B> {
         match self {
-            Self::Pareto(scene, x, y) => pareto::draw(root, scene, x, y),
-            Self::Budget(scenes) => budget::draw(root, scenes),
-            Self::Triangle(scene) => triangle::draw(root, scene),
-            Self::Parallel(scene) => parallel::draw(root, scene),
-            Self::Mix(scene) => mix::draw(root, scene),
-            Self::Suppliers(scene) => suppliers::draw(root, scene),
-            Self::Schedule(scene) => schedule::draw(root, scene),
-            Self::Resources(scene) => resources::draw(root, scene),
-            Self::Worth(model, rows, scene) => worth::draw(root, model, rows, scene),
-            Self::NoPlan(scene) => no_plan(root, scene),
+            Self::Pareto(scenario, x, y) => pareto::draw(root, scenario, x, y),
+            Self::Budget(scenarios) => budget::draw(root, scenarios),
+            Self::Triangle(scenario) => triangle::draw(root, scenario),
+            Self::Parallel(scenario) => parallel::draw(root, scenario),
+            Self::Mix(scenario) => mix::draw(root, scenario),
+            Self::Suppliers(scenario) => suppliers::draw(root, scenario),
+            Self::Schedule(scenario) => schedule::draw(root, scenario),
+            Self::Resources(scenario) => resources::draw(root, scenario),
+            Self::Worth(model, rows, scenario) => worth::draw(root, model, rows, scenario),
+            Self::NoPlan(scenario) => no_plan(root, scenario),
         }?;
         root.present()
     }
 }
 
-fn no_plan<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let (plot, _) = sheet(
+fn no_plan<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let (plot, _) = headings(
         root,
         "No row has a plan",
-        &scene.subtitle(scene.focus_budget()),
+        &scenario.subtitle(scenario.focus_budget()),
     )?;
     let mut legend = Legend::new(plot);
-    scene.focus.rows.iter().take(1).try_for_each(|row| {
+    scenario.focus.rows.iter().take(1).try_for_each(|row| {
         legend.heading(&format!("Status: {}", row.status))?;
         legend.note(row.reason.as_deref().unwrap_or_default())
     })
 }
 
 /// Every figure of the run, with a distinct file name.
-pub(crate) fn all<'a>(scenes: &'a [Scene<'a>]) -> Vec<(String, Figure<'a>)> {
+pub(crate) fn all<'a>(scenarios: &'a [ScenarioRun<'a>]) -> Vec<(String, Figure<'a>)> {
     let mut figures = Vec::new();
-    for scene in scenes {
-        let prefix = if scenes.len() > 1 {
-            format!("{}-", slug(scene.id))
+    for scenario in scenarios {
+        let prefix = if scenarios.len() > 1 {
+            format!("{}-", slug(scenario.id))
         } else {
             String::new()
         };
         figures.extend(
-            of_scene(scene)
+            of_scenario(scenario)
                 .into_iter()
                 .map(|(name, figure)| (format!("{prefix}{name}"), figure)),
         );
     }
-    if scenes.len() > 1 && scenes.iter().any(budget::has_values) {
-        figures.push(("scenarios".into(), Figure::Budget(scenes)));
+    if scenarios.len() > 1 && scenarios.iter().any(budget::has_values) {
+        figures.push(("scenarios".into(), Figure::Budget(scenarios)));
     }
     let mut taken = HashSet::new();
     for (name, _) in &mut figures {
@@ -99,16 +99,16 @@ pub(crate) fn all<'a>(scenes: &'a [Scene<'a>]) -> Vec<(String, Figure<'a>)> {
     figures
 }
 
-fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
-    if scene
+fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
+    if scenario
         .cells
         .iter()
         .flat_map(|cell| &cell.rows)
         .all(|row| row.plan.is_none())
     {
-        return vec![("no-plan".into(), Figure::NoPlan(scene))];
+        return vec![("no-plan".into(), Figure::NoPlan(scenario))];
     }
-    let objectives = scene.model.objectives();
+    let objectives = scenario.model.objectives();
     let pairs = (0..objectives.len()).flat_map(|y| (y + 1..objectives.len()).map(move |x| (x, y)));
     let pareto = pairs.map(|(x, y)| {
         (
@@ -117,44 +117,44 @@ fn of_scene<'a>(scene: &'a Scene<'a>) -> Vec<(String, Figure<'a>)> {
                 slug(&objectives[y].id),
                 slug(&objectives[x].id)
             ),
-            Figure::Pareto(scene, x, y),
+            Figure::Pareto(scenario, x, y),
         )
     });
     let has_triangle =
-        objectives.len() == 3 && scene.focus.rows.iter().any(|row| row.weights.is_some());
-    let worth = scene.worth(scene.focus);
+        objectives.len() == 3 && scenario.focus.rows.iter().any(|row| row.weights.is_some());
+    let worth = scenario.worth(scenario.focus);
     let others = [
         (
             "budget",
-            scene.run.manifest.front.is_none() && budget::has_values(scene),
-            Figure::Budget(std::slice::from_ref(scene)),
+            scenario.run.manifest.front.is_none() && budget::has_values(scenario),
+            Figure::Budget(std::slice::from_ref(scenario)),
         ),
-        ("weights", has_triangle, Figure::Triangle(scene)),
+        ("weights", has_triangle, Figure::Triangle(scenario)),
         (
             "parallel",
             objectives.len() >= 3 && !has_triangle,
-            Figure::Parallel(scene),
+            Figure::Parallel(scenario),
         ),
-        ("mix", true, Figure::Mix(scene)),
+        ("mix", true, Figure::Mix(scenario)),
         (
             "suppliers",
-            !scene.model.suppliers().is_empty(),
-            Figure::Suppliers(scene),
+            !scenario.model.suppliers().is_empty(),
+            Figure::Suppliers(scenario),
         ),
         (
             "schedule",
-            scene.model.period_count() > 1 && !scene.points(scene.focus).is_empty(),
-            Figure::Schedule(scene),
+            scenario.model.period_count() > 1 && !scenario.points(scenario.focus).is_empty(),
+            Figure::Schedule(scenario),
         ),
         (
             "resources",
-            resources::designed(scene).is_some(),
-            Figure::Resources(scene),
+            resources::designed(scenario).is_some(),
+            Figure::Resources(scenario),
         ),
         (
             "worth",
             !worth.is_empty(),
-            Figure::Worth(&scene.model, worth, Some(scene)),
+            Figure::Worth(&scenario.model, worth, Some(scenario)),
         ),
     ];
     let others = others

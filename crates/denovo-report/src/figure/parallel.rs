@@ -4,35 +4,38 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, shade, share, sheet,
+    Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, headings, shade, share,
 };
 use crate::legend::Legend;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 /// More lines than this hide each other.
 const MOST_LINES: usize = 400;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     // With one plan at each budget, the lines are the budgets.
-    let by_budget = scene.focus.rows.len() == 1 && scene.cells.len() > 1;
+    let by_budget = scenario.focus.rows.len() == 1 && scenario.cells.len() > 1;
     let cells = if by_budget {
-        scene.cells
+        scenario.cells
     } else {
-        std::slice::from_ref(scene.focus)
+        std::slice::from_ref(scenario.focus)
     };
-    let points: Vec<_> = cells.iter().flat_map(|cell| scene.points(cell)).collect();
+    let points: Vec<_> = cells
+        .iter()
+        .flat_map(|cell| scenario.points(cell))
+        .collect();
     let about = if by_budget {
         Some("one plan per budget".into())
     } else {
-        scene.focus_budget()
+        scenario.focus_budget()
     };
-    let (plot, side) = sheet(
+    let (plot, side) = headings(
         root,
         "Each plan across all objectives",
-        &scene.subtitle(about),
+        &scenario.subtitle(about),
     )?;
 
-    let objectives = scene.model.objectives();
+    let objectives = scenario.model.objectives();
     let worst_to_best = |k: usize| {
         let range = extent(points.iter().map(|point| point.plan.values[k]));
         if objectives[k].sign > 0.0 {
@@ -77,7 +80,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         ))?;
         let value = || font(TEXT).color(&MUTED);
         let labels = [
-            (scene.objective_name(k), bold(TEXT), 30),
+            (scenario.objective_name(k), bold(TEXT), 30),
             (brief(range.end), value(), top - 30),
             (brief(range.start), value(), bottom + 30),
         ];
@@ -91,7 +94,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     }
 
     let mut legend = Legend::new(side);
-    legend.heading(&scene.objective_name(0))?;
+    legend.heading(&scenario.objective_name(0))?;
     legend.scale(|share| brief(ranges[0].start + share * (ranges[0].end - ranges[0].start)))?;
     legend.note("One line is one plan. On every axis, the best value is at the top.")?;
     if stride > 1 {

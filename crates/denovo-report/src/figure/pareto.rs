@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use plotters::prelude::*;
 
 use crate::canvas::{
-    Area, Drawn, MAIN, axis, brief, chart, extent, label_room, pixel, shade, share, sheet,
+    Area, Drawn, MAIN, axis, brief, chart, extent, headings, label_room, pixel, shade, share,
 };
 use crate::legend::{Legend, Mark};
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 /// More budgets than this get a colour scale in place of a list.
 const LISTED_BUDGETS: usize = 8;
@@ -17,17 +17,17 @@ const LARGE_DOTS: usize = 120;
 
 pub(super) fn draw<B: DrawingBackend>(
     root: &Area<B>,
-    scene: &Scene,
+    scenario: &ScenarioRun,
     x: usize,
     y: usize,
 ) -> Drawn<B> {
     // A plan takes the colour of the smallest budget at which it was chosen.
     let mut seen = HashSet::new();
-    let mut points: Vec<_> = scene
+    let mut points: Vec<_> = scenario
         .cells
         .iter()
         .flat_map(|cell| {
-            scene
+            scenario
                 .points(cell)
                 .into_iter()
                 .map(|point| (cell.budget, point))
@@ -43,7 +43,7 @@ pub(super) fn draw<B: DrawingBackend>(
             .map_or(MAIN, |budget| shade(share(budget, &range)))
     };
 
-    let marks = landmarks(scene);
+    let marks = landmarks(scenario);
     let values = || {
         points
             .iter()
@@ -54,18 +54,22 @@ pub(super) fn draw<B: DrawingBackend>(
         axis(values().map(|values| values[x])),
         axis(values().map(|values| values[y])),
     );
-    let objectives = scene.model.objectives();
+    let objectives = scenario.model.objectives();
     let title = format!("{} against {}", objectives[y].id, objectives[x].id);
-    let (plot, side) = sheet(
+    let (plot, side) = headings(
         root,
         &title,
-        &scene.subtitle(scene.focus_budget().filter(|_| scene.cells.len() == 1)),
+        &scenario.subtitle(
+            scenario
+                .focus_budget()
+                .filter(|_| scenario.cells.len() == 1),
+        ),
     )?;
-    let name = |k| format!("{}, {}", scene.objective_name(k), scene.direction(k));
+    let name = |k| format!("{}, {}", scenario.objective_name(k), scenario.direction(k));
     let room = label_room(&y_axis);
     let mut chart = chart(&plot, (x_axis, Some(&name(x))), (y_axis, &name(y)), room)?;
 
-    let front = scene.run.manifest.front.as_ref();
+    let front = scenario.run.manifest.front.as_ref();
     let has_corners = front.is_some_and(|front| front.corners);
     let has_edges =
         has_corners && objectives.len() == 2 && front.is_some_and(|front| front.complete);
@@ -110,7 +114,7 @@ pub(super) fn draw<B: DrawingBackend>(
             },
         )?;
     } else {
-        legend.heading(&scene.in_currency("Budget"))?;
+        legend.heading(&scenario.in_currency("Budget"))?;
         match budgets.len() {
             ..=LISTED_BUDGETS => budgets
                 .iter()
@@ -125,13 +129,13 @@ pub(super) fn draw<B: DrawingBackend>(
     if points.iter().any(|(_, point)| !point.is_proven) {
         legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
     }
-    if let Some(budget) = scene.focus_budget().filter(|_| !marks.is_empty()) {
+    if let Some(budget) = scenario.focus_budget().filter(|_| !marks.is_empty()) {
         legend.heading(&format!("At {budget}"))?;
     }
     marks
         .iter()
         .try_for_each(|(mark, _, label)| legend.entry(*mark, label))?;
-    if scene.cells.len() > 1 {
+    if scenario.cells.len() > 1 {
         legend.note("A plan has the colour of the smallest budget that chose it.")?;
     }
     if objectives.len() > 2 {
@@ -141,7 +145,7 @@ pub(super) fn draw<B: DrawingBackend>(
 }
 
 /// The ideal, the design and the metaoptimum, where the run has them, each with its values and its label.
-fn landmarks<'a>(scene: &Scene<'a>) -> Vec<(Mark, &'a [f64], String)> {
+fn landmarks<'a>(scenario: &ScenarioRun<'a>) -> Vec<(Mark, &'a [f64], String)> {
     let label = |name: &str, is_proven| {
         if is_proven {
             name.into()
@@ -149,12 +153,12 @@ fn landmarks<'a>(scene: &Scene<'a>) -> Vec<(Mark, &'a [f64], String)> {
             format!("{name} (not proven)")
         }
     };
-    let ideal = Some(&scene.focus.ideal[..]).filter(|ideal| !ideal.is_empty());
+    let ideal = Some(&scenario.focus.ideal[..]).filter(|ideal| !ideal.is_empty());
     let mut marks: Vec<_> = ideal
-        .map(|ideal| (Mark::Ideal, ideal, label("Ideal", scene.focus.is_proven)))
+        .map(|ideal| (Mark::Ideal, ideal, label("Ideal", scenario.focus.is_proven)))
         .into_iter()
         .collect();
-    let Some(landmarks) = scene.landmarks else {
+    let Some(landmarks) = scenario.landmarks else {
         return marks;
     };
     for (mark, name, plan) in [
@@ -166,7 +170,7 @@ fn landmarks<'a>(scene: &Scene<'a>) -> Vec<(Mark, &'a [f64], String)> {
             (
                 mark,
                 &plan.values[..],
-                format!("{name}\ncosts {}", scene.amount(plan.spend)),
+                format!("{name}\ncosts {}", scenario.amount(plan.spend)),
             )
         }));
     }

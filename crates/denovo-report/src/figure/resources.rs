@@ -5,42 +5,42 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, extent, fit, font, sheet, width,
+    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, extent, fit, font, headings, width,
 };
 use crate::legend::{Legend, Mark};
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 const MOST_MATERIALS: usize = 14;
 
 /// The plan to set against the given amounts and whether it is proven, if the run has both sides.
-pub(super) fn designed(scene: &Scene) -> Option<(Plan, bool)> {
+pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
     // With offers or periods, a given amount has no one cost to draw.
-    if !scene.model.is_plain() || !scene.model.suppliers().is_empty() {
+    if !scenario.model.is_plain() || !scenario.model.suppliers().is_empty() {
         return None;
     }
-    scene
+    scenario
         .model
         .materials()
         .iter()
         .find(|material| material.given.is_some())?;
-    if scene.model.objectives().len() == 1 {
-        return scene
-            .points(scene.focus)
+    if scenario.model.objectives().len() == 1 {
+        return scenario
+            .points(scenario.focus)
             .first()
             .map(|point| (point.plan.clone(), point.is_proven));
     }
-    let design = scene.landmarks?.design.as_ref()?;
+    let design = scenario.landmarks?.design.as_ref()?;
     Some((
-        scene.model.price(design.quantities.clone()),
+        scenario.model.price(design.quantities.clone()),
         design.status == Status::Optimal,
     ))
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let Some((plan, is_proven)) = designed(scene) else {
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let Some((plan, is_proven)) = designed(scenario) else {
         return Ok(());
     };
-    let sides = scene
+    let sides = scenario
         .model
         .materials()
         .iter()
@@ -49,7 +49,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
             Some((
                 material,
                 [
-                    material.purchase(material.given?, scene.model.spec().surplus),
+                    material.purchase(material.given?, scenario.model.spec().surplus),
                     designed,
                 ],
             ))
@@ -64,10 +64,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     pairs.truncate(MOST_MATERIALS);
     pairs.sort_by(|a, b| change(&b.1).total_cmp(&change(&a.1)));
 
-    let (plot, side) = sheet(
+    let (plot, side) = headings(
         root,
         "Given against designed resources",
-        &scene.subtitle(scene.focus_budget()),
+        &scenario.subtitle(scenario.focus_budget()),
     )?;
     let style = font(TEXT);
     let room = pairs
@@ -99,7 +99,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         .x_labels(7)
         .axis_style(MUTED.stroke_width(2))
         .label_style(style.clone());
-    mesh.x_desc(scene.in_currency("Cost"))
+    mesh.x_desc(scenario.in_currency("Cost"))
         .x_label_formatter(&|cost| brief(*cost))
         .draw()?;
 
@@ -142,11 +142,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     let doubt = if is_proven { "" } else { " (not proven)" };
     legend.entry(
         Mark::Swatch(OTHER),
-        &format!("Given today\n{} in all", scene.amount(given_cost)),
+        &format!("Given today\n{} in all", scenario.amount(given_cost)),
     )?;
     legend.entry(
         Mark::Swatch(MAIN),
-        &format!("Designed{doubt}\n{} in all", scene.amount(plan.spend)),
+        &format!("Designed{doubt}\n{} in all", scenario.amount(plan.spend)),
     )?;
     legend.note("A bar's length is the cost, and its label the amount.")?;
     if all > pairs.len() {

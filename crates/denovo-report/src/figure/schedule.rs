@@ -6,11 +6,11 @@ use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
     ACCENT, Area, Drawn, GRID, INK, MAIN, MUTED, PALETTE, anchored, bold, brief, extent, fit, font,
-    sheet, width,
+    headings, width,
 };
 use crate::flows::{self, Flows, is_idle};
 use crate::legend::{Legend, Mark};
-use crate::scene::{Scene, with_unit};
+use crate::scenario::{ScenarioRun, with_unit};
 
 const MOST_PANELS: usize = 8;
 /// Stored materials get this many panels even if products could fill them all.
@@ -18,9 +18,9 @@ const MATERIAL_PANELS: usize = 2;
 const BOUGHT: RGBColor = PALETTE[1];
 const LABEL: i32 = 26;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let model = &scene.model;
-    let Some(point) = scene.points(scene.focus).pop() else {
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let model = &scenario.model;
+    let Some(point) = scenario.points(scenario.focus).pop() else {
         return Ok(());
     };
     let which = format!(
@@ -28,13 +28,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         point.id,
         model.objectives()[0].id
     );
-    let about = scene
+    let about = scenario
         .focus_budget()
         .map_or(which.clone(), |budget| format!("{budget}  ·  {which}"));
-    let (plot, side) = sheet(
+    let (plot, side) = headings(
         root,
         "Production and stock over time",
-        &scene.subtitle(Some(about)),
+        &scenario.subtitle(Some(about)),
     )?;
     let flows = flows::of(model, point.plan);
     let (shown, active) = chosen_items(model, &flows);

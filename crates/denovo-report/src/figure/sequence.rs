@@ -3,9 +3,9 @@
 use denovo_model::Plan;
 use plotters::prelude::*;
 
-use crate::canvas::{Area, Drawn, brief, sheet};
+use crate::canvas::{Area, Drawn, brief, headings};
 use crate::legend::Legend;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 const MOST_PLANS: usize = 50;
 
@@ -20,20 +20,23 @@ pub(super) struct Sequence<'a> {
 }
 
 impl<'a> Sequence<'a> {
-    pub(super) fn new(scene: &Scene<'a>) -> Self {
-        let is_by_budget =
-            scene.cells.len() > 1 && scene.cells.iter().all(|cell| scene.points(cell).len() <= 1);
+    pub(super) fn new(scenario: &ScenarioRun<'a>) -> Self {
+        let is_by_budget = scenario.cells.len() > 1
+            && scenario
+                .cells
+                .iter()
+                .all(|cell| scenario.points(cell).len() <= 1);
         let (all, axis_name): (Vec<(f64, &Plan)>, _) = if is_by_budget {
-            let cells = scene.cells.iter();
+            let cells = scenario.cells.iter();
             let all =
-                cells.filter_map(|cell| Some((cell.budget?, scene.points(cell).first()?.plan)));
-            (all.collect(), scene.in_currency("Budget"))
+                cells.filter_map(|cell| Some((cell.budget?, scenario.points(cell).first()?.plan)));
+            (all.collect(), scenario.in_currency("Budget"))
         } else {
-            let points = scene.points(scene.focus).into_iter();
+            let points = scenario.points(scenario.focus).into_iter();
             let all = points.map(|point| (point.plan.values[0], point.plan));
             (
                 all.collect(),
-                format!("Plans, by {}", scene.objective_name(0)),
+                format!("Plans, by {}", scenario.objective_name(0)),
             )
         };
         let count = all.len().min(MOST_PLANS);
@@ -48,18 +51,22 @@ impl<'a> Sequence<'a> {
         }
     }
 
-    /// Paints the sheet, whose title is `subject` and then what the plans are.
-    pub(super) fn sheet<B: DrawingBackend>(
+    /// Paints the headings. The title is `subject` and then what the plans are.
+    pub(super) fn headings<B: DrawingBackend>(
         &self,
         root: &Area<B>,
-        scene: &Scene,
+        scenario: &ScenarioRun,
         subject: &str,
     ) -> Drawn<B, (Area<B>, Area<B>)> {
         let (which, budget) = match self.is_by_budget {
             true => ("at each budget", None),
-            false => ("along the front", scene.focus_budget()),
+            false => ("along the front", scenario.focus_budget()),
         };
-        sheet(root, &format!("{subject} {which}"), &scene.subtitle(budget))
+        headings(
+            root,
+            &format!("{subject} {which}"),
+            &scenario.subtitle(budget),
+        )
     }
 
     /// Says so if not every plan is shown.

@@ -7,10 +7,10 @@ use super::sequence::Sequence;
 use super::stack::Series;
 use crate::canvas::{Area, Drawn};
 use crate::names::supplier_label;
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let (model, sequence) = (&scene.model, Sequence::new(scene));
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let (model, sequence) = (&scenario.model, Sequence::new(scenario));
     let paid = sequence.plans.iter().map(|plan| {
         let orders = model.orders(plan).into_iter();
         let unnamed = orders.filter(|order| order.supplier.is_none());
@@ -30,8 +30,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
     let total = |series: &Series| series.values.iter().sum::<f64>();
     let mut series: Vec<_> = series.filter(|series| total(series) > 0.0).collect();
     series.sort_by(|a, b| total(b).total_cmp(&total(a)));
-    let (plot, side) = sequence.sheet(root, scene, "Who is paid")?;
-    let y_name = scene.in_currency("Orders and charges");
+    let (plot, side) = sequence.headings(root, scenario, "Who is paid")?;
+    let y_name = scenario.in_currency("Orders and charges");
     compare(
         root,
         (&plot, side),

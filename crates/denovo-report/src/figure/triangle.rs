@@ -7,11 +7,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, INK, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, shade,
-    share, sheet,
+    Area, Drawn, INK, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, headings,
+    shade, share,
 };
 use crate::legend::{Legend, Mark};
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 /// A finer grid is drawn at this one.
 const FINEST_STEPS: u64 = 120;
@@ -21,13 +21,13 @@ const LISTED_PLANS: usize = 2 * PALETTE.len();
 
 type Weights = [f64; 3];
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B> {
-    let about = scene
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let about = scenario
         .focus_budget()
         .into_iter()
-        .chain([format!("{} method", scene.run.method)]);
-    let subtitle = scene.subtitle(Some(about.collect::<Vec<_>>().join("  ·  ")));
-    let (plot, side) = sheet(root, "Which plan wins at which weights", &subtitle)?;
+        .chain([format!("{} method", scenario.run.method)]);
+    let subtitle = scenario.subtitle(Some(about.collect::<Vec<_>>().join("  ·  ")));
+    let (plot, side) = headings(root, "Which plan wins at which weights", &subtitle)?;
     let (columns, rows) = (
         f64::from(plot.dim_in_pixel().0),
         f64::from(plot.dim_in_pixel().1),
@@ -40,11 +40,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         )
     };
 
-    let steps = scene.run.manifest.settings["weight_steps"]
+    let steps = scenario.run.manifest.settings["weight_steps"]
         .as_u64()
         .map(|steps| steps.clamp(1, FINEST_STEPS) as f64);
-    let regions = regions(scene, steps);
-    let values = |id: usize| &scene.run.plans[id].values;
+    let regions = regions(scenario, steps);
+    let values = |id: usize| &scenario.run.plans[id].values;
     let plans: Vec<usize> = regions.iter().filter_map(|(plan, _)| *plan).collect();
     let (is_listed, range) = (
         plans.len() <= LISTED_PLANS,
@@ -69,7 +69,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
         ))?;
         let style = anchored(bold(TEXT), [HPos::Center, HPos::Left, HPos::Right][k]);
         let label = fit(
-            &format!("All on {}", scene.model.objectives()[k].id),
+            &format!("All on {}", scenario.model.objectives()[k].id),
             &style,
             half as i32,
         );
@@ -82,7 +82,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
 
     let mut legend = Legend::new(side);
     if is_listed {
-        let ids: Vec<_> = scene
+        let ids: Vec<_> = scenario
             .model
             .objectives()
             .iter()
@@ -101,11 +101,14 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scene: &Scene) -> Drawn<B>
             Mark::Badge(id).draw(&plot, place(middle(spots)))?;
         }
     } else {
-        legend.heading(&format!("{} of the winning plan", scene.objective_name(0)))?;
+        legend.heading(&format!(
+            "{} of the winning plan",
+            scenario.objective_name(0)
+        ))?;
         legend.scale(|share| brief(range.start + share * (range.end - range.start)))?;
         legend.note(&format!(
             "{} different plans win somewhere.",
-            brief(scene.points(scene.focus).len() as f64)
+            brief(scenario.points(scenario.focus).len() as f64)
         ))?;
     }
     if regions.len() > plans.len() {
@@ -128,10 +131,10 @@ fn category(rank: usize) -> RGBColor {
 }
 
 /// Each plan with the weights at which it wins, the largest region first.
-fn regions(scene: &Scene, steps: Option<f64>) -> Vec<(Option<usize>, Vec<Weights>)> {
+fn regions(scenario: &ScenarioRun, steps: Option<f64>) -> Vec<(Option<usize>, Vec<Weights>)> {
     let grain = steps.unwrap_or(FINEST_STEPS as f64);
     let mut tiles = BTreeMap::new();
-    for (weights, row) in scene
+    for (weights, row) in scenario
         .focus
         .rows
         .iter()

@@ -6,10 +6,10 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, fit, font, sheet, width,
+    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, fit, font, headings, width,
 };
 use crate::legend::{Legend, Mark};
-use crate::scene::{Scene, with_unit};
+use crate::scenario::{ScenarioRun, with_unit};
 use crate::worth::{ranked, signed, unknown};
 
 const MOST_BARS: usize = 12;
@@ -18,13 +18,13 @@ pub(super) fn draw<B: DrawingBackend>(
     root: &Area<B>,
     model: &Model,
     rows: &[WorthRow],
-    scene: Option<&Scene>,
+    scenario: Option<&ScenarioRun>,
 ) -> Drawn<B> {
-    let subtitle = match scene {
-        Some(scene) => scene.subtitle(scene.focus_budget()),
+    let subtitle = match scenario {
+        Some(scenario) => scenario.subtitle(scenario.focus_budget()),
         None => [model.spec().name.clone().unwrap_or_default(), String::new()],
     };
-    let (plot, side) = sheet(root, "What loosening each limit would gain", &subtitle)?;
+    let (plot, side) = headings(root, "What loosening each limit would gain", &subtitle)?;
     let gains = ranked(model, rows);
     let shown = &gains[..gains.len().min(MOST_BARS)];
     let mut legend = Legend::new(side);

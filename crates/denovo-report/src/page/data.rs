@@ -10,18 +10,18 @@ use serde_json::{Value, json};
 use super::limits::{binding, worth};
 use super::plans::Plans;
 use crate::names::supplier_label;
-use crate::scene::{Scene, caveats};
+use crate::scenario::{ScenarioRun, caveats};
 
 #[derive(serde::Serialize)]
 pub(super) struct Page<'a> {
     about: Value,
     /// Lists of weight vectors, for cells that do not hold the whole grid.
     weight_lists: Vec<Vec<&'a [f64]>>,
-    scenarios: Vec<Scenario<'a>>,
+    scenarios: Vec<ScenarioData<'a>>,
 }
 
 #[derive(serde::Serialize)]
-struct Scenario<'a> {
+struct ScenarioData<'a> {
     id: &'a str,
     /// The position of the cell to show first.
     focus: usize,
@@ -37,14 +37,14 @@ struct CellData<'a> {
     nadir: &'a [f64],
     proven: bool,
     weight_list: Option<usize>,
-    outcomes: Vec<Outcome<'a>>,
+    outcomes: Vec<RowResult<'a>>,
     /// In turn a number of rows, and the position of their outcome.
     runs: Vec<usize>,
     worth: Value,
 }
 
 #[derive(serde::Serialize)]
-struct Outcome<'a> {
+struct RowResult<'a> {
     plan: Option<usize>,
     status: Status,
     gap: Option<f64>,
@@ -55,32 +55,32 @@ struct Outcome<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub(super) fn new(run: &'a Run, scenes: &'a [Scene<'a>]) -> Self {
+    pub(super) fn new(run: &'a Run, scenarios: &'a [ScenarioRun<'a>]) -> Self {
         let mut page = Self {
-            about: about(run, scenes),
+            about: about(run, scenarios),
             weight_lists: Vec::new(),
             scenarios: Vec::new(),
         };
-        for scene in scenes {
+        for scenario in scenarios {
             let mut limits = IndexMap::new();
-            let cells = scene
+            let cells = scenario
                 .cells
                 .iter()
-                .map(|cell| page.cell(scene, cell, &mut limits))
+                .map(|cell| page.cell(scenario, cell, &mut limits))
                 .collect();
-            page.scenarios.push(Scenario {
-                id: scene.id,
-                focus: scene
+            page.scenarios.push(ScenarioData {
+                id: scenario.id,
+                focus: scenario
                     .cells
                     .iter()
-                    .position(|cell| cell.budget == scene.focus.budget)
+                    .position(|cell| cell.budget == scenario.focus.budget)
                     .unwrap_or(0),
                 limits: limits
                     .into_iter()
-                    .map(|(limit, bound)| binding(&scene.model, limit, bound))
+                    .map(|(limit, bound)| binding(&scenario.model, limit, bound))
                     .collect(),
                 cells,
-                plans: Plans(scene),
+                plans: Plans(scenario),
             });
         }
         page
@@ -88,7 +88,7 @@ impl<'a> Page<'a> {
 
     fn cell(
         &mut self,
-        scene: &Scene,
+        scenario: &ScenarioRun,
         cell: &'a Cell,
         limits: &mut IndexMap<Limit, f64>,
     ) -> CellData<'a> {
@@ -101,12 +101,12 @@ impl<'a> Page<'a> {
             let position = *positions.entry(key(row)).or_insert_with(|| {
                 let usage = plan
                     .iter()
-                    .flat_map(|&id| scene.model.usage(&scene.run.plans[id], cell.budget));
+                    .flat_map(|&id| scenario.model.usage(&scenario.run.plans[id], cell.budget));
                 let binds = usage
                     .filter(|usage| usage.binds)
                     .map(|usage| limits.insert_full(usage.limit, usage.bound).0)
                     .collect();
-                outcomes.push(Outcome {
+                outcomes.push(RowResult {
                     plan: *plan,
                     status: *status,
                     gap: *gap,
@@ -123,8 +123,8 @@ impl<'a> Page<'a> {
             .iter()
             .filter_map(|row| row.weights.as_deref())
             .collect();
-        let is_whole_grid = scene.run.manifest.settings["weight_steps"].is_u64()
-            && scene.run.manifest.shard.is_none();
+        let is_whole_grid = scenario.run.manifest.settings["weight_steps"].is_u64()
+            && scenario.run.manifest.shard.is_none();
         let weight_list = (!weights.is_empty() && !is_whole_grid).then(|| {
             if self.weight_lists.last() != Some(&weights) {
                 self.weight_lists.push(weights);
@@ -146,17 +146,17 @@ impl<'a> Page<'a> {
             weight_list,
             outcomes,
             runs,
-            worth: worth(&scene.model, scene.worth(cell)),
+            worth: worth(&scenario.model, scenario.worth(cell)),
         }
     }
 }
 
-fn about(run: &Run, scenes: &[Scene]) -> Value {
+fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
     let (manifest, spec) = (&run.manifest, &run.manifest.model);
-    let objectives = scenes
+    let objectives = scenarios
         .iter()
         .take(1)
-        .flat_map(|scene| scene.model.objectives());
+        .flat_map(|scenario| scenario.model.objectives());
     let objectives = objectives.map(
         |goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}),
     );
@@ -164,10 +164,10 @@ fn about(run: &Run, scenes: &[Scene]) -> Value {
         .materials
         .iter()
         .map(|m| json!({"id": m.id, "name": m.label(), "unit": m.unit}));
-    let suppliers = scenes
+    let suppliers = scenarios
         .iter()
         .take(1)
-        .flat_map(|scene| scene.model.suppliers());
+        .flat_map(|scenario| scenario.model.suppliers());
     let suppliers = suppliers.map(|s| json!({"id": s.id, "name": supplier_label(s)}));
     let Manifest {
         program_version,

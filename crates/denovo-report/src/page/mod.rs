@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use denovo_run::Run;
 
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
@@ -25,7 +25,7 @@ const SCRIPTS: [&str; 10] = [
     include_str!("main.js"),
 ];
 
-pub(crate) fn write(run: &Run, scenes: &[Scene], mut file: impl Write) -> io::Result<()> {
+pub(crate) fn write(run: &Run, scenarios: &[ScenarioRun], mut file: impl Write) -> io::Result<()> {
     let page = TEMPLATE
         .replace("/* style */", STYLE)
         .replace("/* script */", &SCRIPTS.join("\n"));
@@ -33,7 +33,7 @@ pub(crate) fn write(run: &Run, scenes: &[Scene], mut file: impl Write) -> io::Re
         .split_once("/* data */")
         .expect("the template has a place for the data");
     file.write_all(before.as_bytes())?;
-    serde_json::to_writer(WithoutTags(&mut file), &data::Page::new(run, scenes))?;
+    serde_json::to_writer(WithoutTags(&mut file), &data::Page::new(run, scenarios))?;
     file.write_all(after.as_bytes())?;
     file.flush()
 }

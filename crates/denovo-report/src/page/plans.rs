@@ -7,14 +7,14 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::flows::{self, Flows, is_idle};
-use crate::scene::Scene;
+use crate::scenario::ScenarioRun;
 
 /// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
-pub(super) struct Plans<'a>(pub(super) &'a Scene<'a>);
+pub(super) struct Plans<'a>(pub(super) &'a ScenarioRun<'a>);
 
 impl Serialize for Plans<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Scene {
+        let ScenarioRun {
             run, model, cells, ..
         } = self.0;
         let rows = cells.iter().flat_map(|cell| &cell.rows);

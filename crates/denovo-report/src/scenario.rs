@@ -9,7 +9,7 @@ use denovo_run::{Cell, Landmarks, Run, WorthRow};
 
 use crate::Error;
 
-pub(crate) struct Scene<'a> {
+pub(crate) struct ScenarioRun<'a> {
     pub(crate) run: &'a Run,
     pub(crate) id: &'a str,
     pub(crate) model: Model,
@@ -29,12 +29,12 @@ pub(crate) struct Point<'a> {
     pub(crate) is_proven: bool,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> ScenarioRun<'a> {
     pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Error> {
         if !run.is_consistent() {
             return Err(Error::Inconsistent);
         }
-        let scene = |cells: &'a [Cell]| {
+        let scenario = |cells: &'a [Cell]| {
             let id = cells[0].scenario.as_str();
             let landmarks = run
                 .manifest
@@ -64,7 +64,7 @@ impl<'a> Scene<'a> {
         };
         run.cells
             .chunk_by(|a, b| a.scenario == b.scenario)
-            .map(scene)
+            .map(scenario)
             .collect()
     }
 
@@ -101,8 +101,8 @@ impl<'a> Scene<'a> {
 
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
     pub(crate) fn subtitle(&self, more: Option<String>) -> [String; 2] {
-        let scenario = self.has_siblings.then(|| format!("scenario {}", self.id));
-        let parts: Vec<_> = [self.model.spec().name.clone(), scenario, more]
+        let which = self.has_siblings.then(|| format!("scenario {}", self.id));
+        let parts: Vec<_> = [self.model.spec().name.clone(), which, more]
             .into_iter()
             .flatten()
             .collect();
