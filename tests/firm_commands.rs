@@ -108,6 +108,8 @@ fn every_command_answers_for_a_firm_and_for_periods() {
         assert_eq!(desk.json("ideal m.toml")["ideal"]["profit"], profit);
         let meta = desk.json("metaoptimum m.toml");
         assert_eq!(meta["design"]["objectives"]["profit"], profit);
+        let compared = desk.json("compare m.toml --budget 1000");
+        assert_eq!(compared["de_novo"]["ideal"]["profit"], profit);
         for command in ["check", "export", "front", "sweep"] {
             desk.text(&format!("{command} m.toml"));
         }

@@ -122,10 +122,18 @@ impl Display for WorkDone {
             (None, _) => "solving".into(),
         };
         let objective = self.objective.as_deref().unwrap_or("score");
+        // The last digits of a large value only flicker.
+        let shown = |value: f64| {
+            number(if value.abs() < 1e4 {
+                value
+            } else {
+                value.round()
+            })
+        };
         let search = [
             self.best
-                .map(|best| format!("best {objective} {}", number(best))),
-            self.bound.map(|bound| format!("bound {}", number(bound))),
+                .map(|best| format!("best {objective} {}", shown(best))),
+            self.bound.map(|bound| format!("bound {}", shown(bound))),
             self.gap.map(|gap| format!("gap {}", percent(gap))),
         ];
         f.write_str(&counted)?;
