@@ -15,6 +15,7 @@ mod payoff;
 mod shi;
 mod study;
 mod time;
+mod worth;
 
 pub use arguments::ArgumentError;
 pub use compare::Comparison;
@@ -33,4 +34,5 @@ pub use {
     envelope::meeting_points,
     method::Shape,
     time::Turns,
+    worth::{LimitWorth, NextDiscount, PriceRange, Worth, WorthProgress},
 };

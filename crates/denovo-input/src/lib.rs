@@ -30,4 +30,6 @@ pub use writers::starter::write_starter;
 
 // For the sibling crates only.
 #[doc(hidden)]
+pub use writers::tables::write_tables;
+#[doc(hidden)]
 pub use writers::{draft::draft_model, output::save, plan::check_plan_path};

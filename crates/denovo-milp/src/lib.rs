@@ -12,6 +12,7 @@ mod padding;
 mod program;
 mod query;
 mod search;
+mod sensitivity;
 mod settings;
 mod solver;
 
@@ -27,4 +28,5 @@ pub use {
     cone::direction_out,
     formulation::is_continuous,
     query::{Query, Score, Solve},
+    sensitivity::{Sensitivity, ShadowPrice, relaxed_worth},
 };

@@ -14,9 +14,11 @@ mod flows;
 pub mod format;
 mod limits;
 mod model;
+mod movable;
 mod network;
 mod period;
 mod plan;
+mod prices;
 mod problem;
 mod purchasing;
 mod resolve;
@@ -49,8 +51,10 @@ pub use usage::Usage;
 pub use {
     expression::{Linear, Measure, QUOTES},
     model::Rule,
+    movable::MovableLimit,
     network::Network,
     period::{Keeping, Making, Period},
+    prices::Price,
     problem::did_you_mean,
     purchasing::PriceList,
     validate::is_near_miss,

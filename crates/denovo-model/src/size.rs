@@ -49,3 +49,6 @@ pub const MAX_DIAGNOSTICS: usize = 1000;
 
 /// A sweep holds all its rows in memory until it writes its tables.
 pub const MAX_SWEEP_ROWS: usize = 5_000_000;
+
+/// A quantity beyond the breaks of most price lists, which the solver still handles exactly.
+pub const LARGE_QUANTITY: f64 = 1e5;

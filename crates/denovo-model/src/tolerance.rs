@@ -104,6 +104,23 @@ pub const LARGEST_SAFE_COEFFICIENT: f64 = 1e7;
 /// Cents. A bill this little above a whole cent is that cent, when it is rounded up.
 pub const WHOLE_CENT: f64 = 1e-6;
 
+// The worth of limits and prices
+
+/// Units of a scaled variable, and a share of its size. A plan of a linear program this close to a bound is at it.
+pub const AT_A_BOUND: (f64, f64) = (1e-8, 1e-10);
+
+/// Units of a scaled objective. A smaller dual is float error.
+pub const ZERO_DUAL: f64 = 1e-9;
+
+/// Share of an objective's size. A continuous plan that gains less over another may be the same optimum.
+pub const RESOLVED_GAIN: f64 = 1e-9;
+
+/// Share of a limit's size. The solver and the model agree that a plan this far over it breaks it.
+pub const CLEARLY_OVER: f64 = 5e-9;
+
+/// Share of a price. The end of its range is not looked for more closely.
+pub const PRICE_RESOLUTION: f64 = 1e-7;
+
 // Sweeps
 
 /// Steps. A range of budgets that misses its last one by less has reached it.

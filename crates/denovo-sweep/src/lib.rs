@@ -22,6 +22,7 @@ mod shard;
 mod stages;
 mod sweep;
 mod weights;
+mod worth;
 
 pub use budgets::parse_budgets;
 pub use error::Error;
@@ -30,3 +31,5 @@ pub use job::{Done, Job};
 pub use merge::merge;
 pub use sweep::{MAX_ROWS, Sweep};
 pub use weights::Weights;
+#[doc(hidden)]
+pub use worth::worth_row;

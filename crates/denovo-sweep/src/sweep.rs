@@ -13,6 +13,7 @@ use serde_json::json;
 use crate::recorded::Recorded;
 use crate::shard::share;
 use crate::stages::{Series, Stages};
+use crate::worth::{SHARE_BEFORE_WORTH, TimeShare, add_worth};
 use crate::{Done, Error, Job, Weights};
 
 /// The most rows that a sweep may have.
@@ -36,6 +37,8 @@ pub struct Sweep {
     pub reuse: bool,
     /// Run only this share of the rows.
     pub shard: Option<Shard>,
+    /// Also find what the limits are worth to the best plan in the first objective, at each scenario and budget.
+    pub worth: bool,
 }
 
 impl Sweep {
@@ -49,6 +52,7 @@ impl Sweep {
             scale: Scale::Range,
             reuse: true,
             shard: None,
+            worth: false,
         }
     }
 
@@ -134,6 +138,14 @@ impl Sweep {
             .rev()
             .min_by(|a, b| distance(a).total_cmp(&distance(b)));
 
+        // Of the shards that share a cell, the first finds its worth.
+        let finds_worth = self.worth && positions.start == 0;
+        let (whole_time, for_rows) = (job.solver, TimeShare::new(job.solver, SHARE_BEFORE_WORTH));
+        let job = &Job {
+            solver: if finds_worth { &for_rows } else { job.solver },
+            warnings: job.warnings.clone(),
+            ..*job
+        };
         job.run(self.manifest(model, job.gap), |journal, run| {
             let mut series = Vec::new();
             for (index, (model, scenario)) in models.iter().zip(&self.scenarios).enumerate() {
@@ -159,6 +171,15 @@ impl Sweep {
                 progress: &progress,
             };
             stages.run(run);
+            if finds_worth {
+                let ids = self.scenarios.iter().map(String::as_str);
+                add_worth(
+                    run,
+                    &ids.zip(&models).collect::<Vec<_>>(),
+                    whole_time,
+                    journal,
+                );
+            }
         })
     }
 
@@ -183,6 +204,9 @@ impl Sweep {
             "method": self.method.name(), "scale": self.scale.name(), "scenarios": self.scenarios,
             "budgets": self.budgets, "weight_steps": null, "weights": null, "reuse": self.reuse, "gap": gap,
         });
+        if self.worth {
+            settings["worth"] = true.into();
+        }
         match &self.weights {
             _ if !self.method.takes_weights() => {}
             Weights::Steps(steps) => settings["weight_steps"] = json!(steps),

@@ -38,7 +38,7 @@ pub struct Monitor {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct WorkDone {
-    /// The finished rows of a sweep or points of a front. Other commands count nothing.
+    /// The finished rows of a sweep or of `worth`, or points of a front. Other commands count nothing.
     pub count: Option<usize>,
     /// How many rows there will be, where that is known.
     pub total: Option<usize>,

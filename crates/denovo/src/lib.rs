@@ -38,6 +38,7 @@ pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
 pub use commands::report::{Report, report};
 pub use commands::solve::{MissedDiscount, Solution};
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
+pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
 pub use denovo_criteria::{Extent, Loss};
 pub use denovo_input::{Data, Decimal, Diagnostic, Options, Reading, write_starter};
 pub use denovo_milp::Format;

@@ -5,3 +5,4 @@ mod orders;
 pub(crate) mod output;
 pub(crate) mod plan;
 pub(crate) mod starter;
+pub(crate) mod tables;

@@ -2,11 +2,13 @@
 
 mod adapter;
 mod options;
+mod ranging;
 mod relaxation;
 mod scaling;
 
 pub use adapter::solver_version;
 pub(crate) use adapter::{Attempt, Claim, End};
 pub(crate) use options::Effort;
+pub(crate) use ranging::{Basis, LinearProgram, Optimum, Ranging};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use scaling::{objective_scale, row_scale, scale};

@@ -70,6 +70,11 @@ pub(super) enum Command {
     /// Price a plan of your own, list the rules it breaks and look for a better one
     #[command(after_help = "Example:\n  denovo evaluate souvenirs today.csv")]
     Evaluate(EvaluateArguments),
+    /// Say what each limit is worth, and how far each price can move before the plan is wrong
+    #[command(after_help = "Examples:
+  denovo worth souvenirs
+  denovo worth souvenirs --step 100 --out worth.xlsx --out worth.png")]
+    Worth(WorthArguments),
     /// Find the Pareto front, whole or as a well-spread sample
     #[command(after_help = "Example:\n  denovo front souvenirs --max-points 50 --out front")]
     Front(FrontArguments),
@@ -147,6 +152,21 @@ pub(super) struct EvaluateArguments {
     pub(super) case: CaseFlags,
     /// A CSV file or workbook with the columns product and quantity; add item and supplier for orders, and period
     pub(super) plan: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct WorthArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// The objective that worth is measured in [default: the first]
+    #[arg(long, value_name = "ID")]
+    pub(super) objective: Option<String>,
+    /// Loosen each limit by this much, where there is no shadow price [default: 1% of it, and at least 1]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    pub(super) step: Option<f64>,
+    /// Also write every row to a .xlsx, .csv or .parquet file, or a chart to a .png; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -109,6 +109,9 @@ pub(super) struct GridFlags {
     /// Solve every row, even those that follow from others
     #[arg(long)]
     no_reuse: bool,
+    /// Also find what each limit is worth, for each budget's best plan in the first objective
+    #[arg(long)]
+    worth: bool,
     #[command(flatten)]
     choice: ChoiceFlags,
     #[command(flatten)]
@@ -195,6 +198,7 @@ impl GridFlags {
             weights_file: self.weights_file.clone(),
             choice: self.choice.choice(),
             no_reuse: self.no_reuse,
+            worth: self.worth,
             ..Grid::default()
         })
     }

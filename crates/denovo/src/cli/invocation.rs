@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::args::{
     Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
-    SweepArguments,
+    SweepArguments, WorthArguments,
 };
 use super::flags::{CaseFlags, EffortFlags, Source};
 use super::reply::{Exit, Reply, warn};
@@ -82,6 +82,7 @@ impl<'a> Invocation<'a> {
                     _ => Reply::of_study(&answer),
                 }
             }
+            Command::Worth(arguments) => self.worth(arguments)?,
             Command::Front(arguments) => self.front(arguments)?,
             Command::Sweep(arguments) => self.sweep(arguments)?,
             Command::Slurm(arguments) => {
@@ -160,14 +161,21 @@ impl<'a> Invocation<'a> {
             let written = out.map(|out| workbench.write_plan(&answer, out).map(|()| out));
             Ok((answer, written))
         })?;
-        let mut reply = Reply::of_study(&answer);
-        match written {
-            Some(Ok(out)) => reply.text += &format!("\nWrote {}.\n", out.display()),
-            // A plan that cannot be saved is still shown.
-            Some(Err(error)) => reply.exit = Reply::refusing(&error).exit,
-            None => {}
-        }
-        Ok(reply)
+        Ok(Reply::of_study(&answer).telling_of(written))
+    }
+
+    fn worth(&mut self, arguments: &WorthArguments) -> Result<Reply, Error> {
+        self.study(&arguments.case, |workbench, case, effort| {
+            (arguments.out.iter()).try_for_each(|out| workbench.check_worth_path(out))?;
+            let answer =
+                workbench.worth(case, arguments.objective.as_deref(), arguments.step, effort)?;
+            let outs = arguments.out.iter().filter(|_| answer.found.is_ok());
+            let written: Vec<_> = outs
+                .map(|out| workbench.write_worth(&answer, out).map(|()| out.as_path()))
+                .collect();
+            Ok((answer, written))
+        })
+        .map(|(answer, written)| Reply::of_study(&answer).telling_of(written))
     }
 
     fn front(&mut self, arguments: &FrontArguments) -> Result<Reply, Error> {

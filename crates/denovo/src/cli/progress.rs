@@ -61,7 +61,7 @@ fn log(line: &str) {
 
 fn advice(effort: &Effort, done: &WorkDone) -> String {
     let kept = match done.count {
-        Some(_) => "what is done, and the same command goes on from there",
+        Some(_) => "what is done, and a sweep or a front goes on from there when run again",
         None => "the best plan so far",
     };
     // The next power of ten above the gap at hand is one that the search has already met.

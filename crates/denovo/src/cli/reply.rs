@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::path::Path;
 
 use anstyle::AnsiColor;
 use serde::Serialize;
@@ -64,6 +65,20 @@ impl Reply {
             true => Exit::BadInput,
             false => Exit::Failure,
         })
+    }
+
+    /// Says which files were written. An answer that cannot be saved is still shown.
+    pub(super) fn telling_of<'a>(
+        mut self,
+        written: impl IntoIterator<Item = Result<&'a Path, Error>>,
+    ) -> Self {
+        for file in written {
+            match file {
+                Ok(out) => self.text += &format!("\nWrote {}.\n", out.display()),
+                Err(error) => self.exit = Self::refusing(&error).exit,
+            }
+        }
+        self
     }
 
     pub(super) fn exiting(self, exit: Exit) -> Self {

@@ -12,3 +12,5 @@ pub(crate) mod metaoptimum;
 pub(crate) mod report;
 pub(crate) mod solve;
 pub(crate) mod sweep;
+pub(crate) mod worth;
+mod worth_files;

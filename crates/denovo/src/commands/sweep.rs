@@ -34,6 +34,8 @@ pub struct Grid {
     pub choice: Choice,
     /// Solve every row, even those that follow from others.
     pub no_reuse: bool,
+    /// Also find what the limits are worth to the best plan in the first objective, at each scenario and budget.
+    pub worth: bool,
     /// Run only this share of the rows.
     pub shard: Option<Shard>,
 }
@@ -210,6 +212,7 @@ impl Workbench {
         sweep.method = choice.method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
         sweep.scale = (choice.scale.or(defaults.scale).map(Into::into)).unwrap_or_default();
         (sweep.reuse, sweep.shard) = (!grid.no_reuse, grid.shard);
+        sweep.worth = grid.worth;
         Ok((model, sweep))
     }
 

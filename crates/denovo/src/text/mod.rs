@@ -9,6 +9,7 @@ mod making;
 mod payoff;
 mod plan;
 mod runs;
+pub(crate) mod worth;
 
 use std::fmt::{Display, Formatter, Result};
 
@@ -27,6 +28,7 @@ use crate::commands::metaoptimum::MetaoptimumAnswer;
 use crate::commands::report::Report;
 use crate::commands::solve::Solution;
 use crate::commands::sweep::{GridSize, SweepAnswer};
+use crate::commands::worth::WorthAnswer;
 use crate::effort::WorkDone;
 
 impl<T> Answer<T> {
@@ -72,6 +74,12 @@ impl Display for Answer<Compared> {
 impl Display for Answer<Evaluation> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         self.show(f, evaluate::describe)
+    }
+}
+
+impl Display for Answer<WorthAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, worth::describe)
     }
 }
 

@@ -1,0 +1,119 @@
+//! How much more money reaches the next discount.
+
+use denovo_model::tolerance::{SAME_BILL, WHOLE_CENT};
+use denovo_model::{Linear, Status};
+
+use super::Baseline;
+
+/// Each costs two solves, and those far off are of no use to anyone.
+const MOST_DISCOUNTS: usize = 5;
+
+/// A lower price that the plan's order does not reach, and a larger budget would.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NextDiscount {
+    /// The position of the period.
+    pub period: usize,
+    /// The position of the source.
+    pub source: usize,
+    /// What the plan orders.
+    pub ordered: f64,
+    /// The quantity from which the price is lower.
+    pub from: f64,
+    /// That price.
+    pub price: f64,
+    /// The least to add to the budget for a plan that reaches it and is no worse.
+    pub more_money: f64,
+    /// The objective's change in the best plan for that budget.
+    pub change: f64,
+    /// That best plan takes the discount. If not, the money does more elsewhere.
+    pub is_taken: bool,
+    /// `Optimal` if the figures are proven.
+    pub status: Status,
+}
+
+impl Baseline<'_> {
+    pub(super) fn next_discounts(&self) -> Vec<NextDiscount> {
+        let model = self.study.model;
+        let mut near = Vec::new();
+        for (period, orders) in self.plan.decisions.ordered.iter().enumerate() {
+            for (source, &ordered) in orders
+                .iter()
+                .enumerate()
+                .filter(|&(_, &ordered)| ordered > 0.0)
+            {
+                let list = model.price_list(period, source);
+                let paid = list.tier_at(ordered).price;
+                let mut later = list.tiers().skip(list.tier_of(ordered) + 1);
+                let next = later.find(|tier| tier.price < paid && list.can_supply(tier.from));
+                near.extend(next.map(|tier| NextDiscount {
+                    period,
+                    source,
+                    ordered,
+                    from: tier.from,
+                    price: tier.price,
+                    more_money: 0.0,
+                    change: 0.0,
+                    is_taken: false,
+                    status: Status::Limit,
+                }));
+            }
+        }
+        near.sort_by(|a, b| (a.from / a.ordered).total_cmp(&(b.from / b.ordered)));
+        near.truncate(MOST_DISCOUNTS);
+        let reached = self.in_order(&near, |turn, discount| turn.reach(discount));
+        let mut discounts: Vec<NextDiscount> = reached.into_iter().flatten().collect();
+        discounts.sort_by(|a, b| a.more_money.total_cmp(&b.more_money));
+        discounts
+    }
+
+    /// `None` if money is not what is missing.
+    fn reach(&self, discount: &NextDiscount) -> Option<NextDiscount> {
+        let (model, budget) = (
+            self.study.model,
+            self.study.budget.filter(|_| !self.study.is_stopped())?,
+        );
+        let (t, source) = (discount.period, discount.source);
+        let order: Linear = model.order_size(t, source);
+        // As the aim of a model, an order that may exceed the use becomes a decision.
+        let deciding = model
+            .clone()
+            .restated(model.rules().to_vec(), order.clone());
+        let study = self.study.of(&deciding).at(None).with_share(0.5);
+        let mut query = study.query(model.spend().times(-1.0), &[], None);
+        query.floors = vec![
+            (order, discount.from),
+            (self.study.gain(self.k).clone(), self.gain),
+        ];
+        // Twice the money is not "more money", and a bound keeps the search short.
+        query.budget = Some(2.0 * budget);
+        let cheapest = study.solver.solve(&deciding, &query);
+        let spend = cheapest
+            .plan
+            .as_ref()
+            .map(|plan| plan.spend)
+            .filter(|&spend| spend > budget + SAME_BILL)?;
+        let more_money = (100.0 * (spend - budget) - WHOLE_CENT).ceil() / 100.0;
+        let best = self.best_of(model, Some(budget + more_money));
+        let plan = best.plan.as_ref()?;
+        let (list, is_proven) = (
+            model.price_list(t, source),
+            self.is_proven() && cheapest.is_optimal() && best.is_optimal(),
+        );
+        Some(NextDiscount {
+            more_money,
+            change: super::rounded(
+                plan.values[self.k] - self.plan.values[self.k],
+                plan.values[self.k],
+            ),
+            is_taken: list.tier_of(plan.decisions.ordered[t][source])
+                >= list.tier_of(discount.from),
+            status: if is_proven {
+                Status::Optimal
+            } else {
+                Status::Feasible
+            },
+            ..discount.clone()
+        })
+    }
+}

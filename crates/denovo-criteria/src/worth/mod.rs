@@ -1,0 +1,211 @@
+//! What each limit is worth to one objective, and how far each price can move. docs/worth.md has the method.
+
+mod discounts;
+mod limits;
+mod price_search;
+mod prices;
+mod rivals;
+
+use std::sync::Arc;
+
+use denovo_milp::{Outcome, Query, Sensitivity};
+use denovo_model::tolerance::{FLOAT_ERROR, RESOLVED_GAIN};
+use denovo_model::{Model, Plan, Status};
+use rayon::prelude::*;
+
+use crate::{Study, Turns};
+pub use discounts::NextDiscount;
+pub use limits::LimitWorth;
+pub use prices::PriceRange;
+use rivals::Rivals;
+
+/// Shares of the time that is left when each stage begins. Prices get the rest.
+const PLAN_SHARE: f64 = 0.3;
+const LIMITS_SHARE: f64 = 0.6;
+const DISCOUNTS_SHARE: f64 = 0.2;
+
+/// The best plan in one objective, and what would change it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Worth {
+    /// It has a plan.
+    pub best: Outcome,
+    /// In the model's order.
+    pub limits: Vec<LimitWorth>,
+    /// Selling prices, then buying prices.
+    pub prices: Vec<PriceRange>,
+    /// The nearest first.
+    pub discounts: Vec<NextDiscount>,
+}
+
+/// Told how many figures there are, and then of each one that is finished.
+pub type WorthProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
+/// The plan that every figure is measured from.
+#[derive(Clone, Copy)]
+struct Baseline<'a> {
+    study: Study<'a>,
+    k: usize,
+    plan: &'a Arc<Plan>,
+    gain: f64,
+    /// No plan gains more. It is `gain` if the plan is proven, and may be infinite.
+    bound: f64,
+    /// Counts one more finished figure.
+    tick: &'a (dyn Fn() + Sync),
+}
+
+impl Study<'_> {
+    /// The worth of every limit and the range of every price, for the best plan in objective `k`.
+    ///
+    /// `step` replaces the usual step of a limit. `progress` is given the finished figures and all figures.
+    #[doc(hidden)]
+    pub fn worth(
+        &self,
+        k: usize,
+        step: Option<f64>,
+        progress: WorthProgress,
+    ) -> Result<Worth, Outcome> {
+        let mut best = self.with_share(PLAN_SHARE).best_in(k);
+        if best.status == Status::Limit && self.has_time_left() {
+            best = self.best_in(k);
+        }
+        let plan = best.plan.clone().ok_or_else(|| best.clone())?;
+        let (limits, prices) = (self.model.movable_limits(self.budget), self.model.prices(k));
+        let (done, total) = (std::sync::Mutex::new(0), limits.len() + prices.len());
+        let tick = || {
+            if let Ok(mut done) = done.lock() {
+                *done += 1;
+                progress(*done, total);
+            }
+        };
+        progress(0, total);
+        let baseline = Baseline::new(*self, k, &plan, &best, &tick);
+        let (mut linear, rivals) = (baseline.sensitivity(), Rivals::default());
+        let limits =
+            baseline
+                .with_share(LIMITS_SHARE)
+                .limits(limits, step, linear.as_mut(), &rivals);
+        let discounts = baseline.with_share(DISCOUNTS_SHARE).next_discounts();
+        let prices = baseline.prices(prices, &limits, linear.as_mut(), &rivals);
+        Ok(Worth {
+            best,
+            limits,
+            prices,
+            discounts,
+        })
+    }
+
+    /// The worth of every limit, for a plan that a search for the best in objective `k` gave.
+    #[doc(hidden)]
+    pub fn worth_of_limits(&self, k: usize, best: &Outcome) -> Vec<LimitWorth> {
+        let Some(plan) = &best.plan else {
+            return Vec::new();
+        };
+        let baseline = Baseline::new(*self, k, plan, best, &|| ());
+        let limits = self.model.movable_limits(self.budget);
+        baseline.limits(
+            limits,
+            None,
+            baseline.sensitivity().as_mut(),
+            &Rivals::default(),
+        )
+    }
+}
+
+impl<'a> Baseline<'a> {
+    fn new(
+        study: Study<'a>,
+        k: usize,
+        plan: &'a Arc<Plan>,
+        best: &Outcome,
+        tick: &'a (dyn Fn() + Sync),
+    ) -> Self {
+        let gain = study.gain_of(k, plan);
+        let bound = match (best.is_optimal(), best.bound, best.gap) {
+            (true, ..) => gain,
+            (_, Some(bound), _) => bound.max(gain),
+            (_, _, gap) => gap
+                .filter(|_| gain != 0.0)
+                .map_or(f64::INFINITY, |gap| gain + gap * gain.abs()),
+        };
+        Self {
+            study,
+            k,
+            plan,
+            gain,
+            bound,
+            tick,
+        }
+    }
+
+    fn with_share(self, share: f64) -> Self {
+        Self {
+            study: self.study.with_share(share),
+            ..self
+        }
+    }
+
+    fn is_proven(&self) -> bool {
+        self.bound - self.gain <= self.noise(self.plan)
+    }
+
+    /// A plan must gain more than this to be better.
+    fn noise(&self, plan: &Plan) -> f64 {
+        let (model, gain) = (self.study.model, self.study.gain(self.k));
+        let size = gain.size_at(plan).max(gain.size_at(self.plan)) + model.unit_size(gain);
+        size * if model.is_whole() {
+            100.0 * FLOAT_ERROR
+        } else {
+            RESOLVED_GAIN
+        }
+    }
+
+    fn sensitivity(&self) -> Option<Sensitivity<'a>> {
+        Sensitivity::new(self.study.model, &self.query_for_duals(), self.plan)
+    }
+
+    fn query_for_duals(&self) -> Query {
+        let mut query = self.study.query(self.study.gain(self.k).clone(), &[], None);
+        query.deadline = self
+            .study
+            .time_left()
+            .map(|left| std::time::Instant::now() + left);
+        query
+    }
+
+    /// The best plan of a changed model, starting from this one.
+    fn best_of(&self, model: &Model, budget: Option<f64>) -> Outcome {
+        let start = Arc::new(model.settle(self.plan.decisions.clone()));
+        let study = self.study.of(model).at(budget);
+        study.ask(study.gain(self.k).clone(), &[], Some(&start))
+    }
+
+    /// Works on the pieces in parallel, beginning them in order, each with a fair share of the time.
+    fn in_order<P: Sync, T: Send>(
+        &self,
+        pieces: &[P],
+        work: impl Fn(Self, &P) -> T + Sync,
+    ) -> Vec<T> {
+        let turns = Turns::new(pieces.len(), pieces.len());
+        let take = |(position, piece)| {
+            (
+                position,
+                work(
+                    Self {
+                        study: turns.take(self.study),
+                        ..*self
+                    },
+                    piece,
+                ),
+            )
+        };
+        let mut done: Vec<(usize, T)> = pieces.iter().enumerate().par_bridge().map(take).collect();
+        done.sort_by_key(|&(position, _)| position);
+        done.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+/// Twelve digits of a figure that was worked out from numbers of this size. The rest is float dust.
+fn rounded(value: f64, size: f64) -> f64 {
+    denovo_model::format::tidy(value, 100.0 * size.abs().max(value.abs()))
+}

@@ -1,0 +1,244 @@
+//! `denovo worth`
+
+use denovo_criteria::{LimitWorth, NextDiscount, PriceRange};
+use denovo_model::{Model, Status};
+use serde::Serialize;
+
+use crate::answer::{Answer, NamedPlan, NoPlan};
+use crate::effort::Effort;
+use crate::error::{Error, amount};
+use crate::workbench::{Case, Workbench};
+
+/// The best plan in one objective, what holds it back, and how far prices can move before it is wrong.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WorthAnswer {
+    /// `optimal` if the plan and every figure are proven, and otherwise `feasible`.
+    pub status: Status,
+    /// The id of the objective.
+    pub objective: String,
+    /// The plan that every figure is measured from.
+    pub plan: NamedPlan,
+    /// The budget, each rule, and each `min` and `max`, in each period.
+    pub limits: Vec<LimitRow>,
+    /// Each selling and buying price, in each period.
+    pub prices: Vec<PriceRow>,
+    /// The nearest discounts that more money would reach.
+    pub discounts: Vec<DiscountRow>,
+    /// How many solves it took.
+    pub solves: usize,
+    #[serde(skip)]
+    pub(crate) k: usize,
+    #[serde(skip)]
+    pub(crate) scenario: String,
+    /// The step that was asked for.
+    #[serde(skip)]
+    pub(crate) step: Option<f64>,
+}
+
+/// What one limit is worth.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LimitRow {
+    /// `budget`, `constraint`, `product`, `material` or `offer`.
+    pub kind: &'static str,
+    /// Whose limit it is.
+    pub id: Option<String>,
+    /// Which of its limits, such as `max`.
+    pub key: Option<&'static str>,
+    /// The period's name, if the limit holds in one.
+    pub period: Option<String>,
+    /// The limit as it stands.
+    pub value: f64,
+    /// How far it was moved. `None` for a shadow price.
+    pub step: Option<f64>,
+    /// The objective's change per unit added to `value`. `None` if that is not known, or lost in the gap.
+    pub worth: Option<f64>,
+    /// The lowest value at which a shadow price holds.
+    pub from: Option<f64>,
+    /// The highest.
+    pub to: Option<f64>,
+    /// `optimal` if `worth` is proven.
+    pub status: Status,
+    /// The least that an unproven worth can be.
+    pub at_least: Option<f64>,
+    /// The most.
+    pub at_most: Option<f64>,
+    #[serde(skip)]
+    pub(crate) found: LimitWorth,
+}
+
+/// The values of one price between which the plan stays affordable and optimal.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PriceRow {
+    /// `product` for a selling price, and `material` or `offer` for a buying price.
+    pub kind: &'static str,
+    /// Whose price it is.
+    pub id: String,
+    /// The period's name.
+    pub period: Option<String>,
+    /// The price.
+    pub value: f64,
+    /// The lowest, unless the plan stands all the way down to 0.
+    pub from: Option<f64>,
+    /// The highest, if there is one.
+    pub to: Option<f64>,
+    /// `optimal` if the range is exact, and `feasible` if it holds to within the gap. Otherwise it is only the part
+    /// that was looked at.
+    pub status: Status,
+    /// What the plan sells or orders at this price.
+    pub quantity: f64,
+    #[serde(skip)]
+    pub(crate) item: usize,
+    #[serde(skip)]
+    pub(crate) source: Option<usize>,
+}
+
+/// A lower price that a larger budget would reach.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DiscountRow {
+    /// The id of the material or the offer.
+    pub id: String,
+    /// The period's name.
+    pub period: Option<String>,
+    /// What the plan orders.
+    pub ordered: f64,
+    /// The quantity from which the price is lower.
+    pub from: f64,
+    /// That price.
+    pub price: f64,
+    /// The least to add to the budget for a plan that reaches it and is no worse.
+    pub more_money: f64,
+    /// The objective's change in the best plan for that budget.
+    pub change: f64,
+    /// Whether that best plan takes the discount. If not, the money does more elsewhere.
+    pub taken: bool,
+    /// `optimal` if the figures are proven.
+    pub status: Status,
+    #[serde(skip)]
+    pub(crate) source: usize,
+}
+
+impl Workbench {
+    /// Finds what each limit is worth to an objective, by default the first, and the range of each price.
+    ///
+    /// Where a limit has no shadow price it is loosened by `step`, or else by 1% and at least 1.
+    pub fn worth(
+        &self,
+        case: &Case,
+        objective: Option<&str>,
+        step: Option<f64>,
+        effort: &Effort,
+    ) -> Result<Answer<WorthAnswer>, Error> {
+        if step.is_some_and(|step| step <= 0.0) {
+            return Err(Error::usage(
+                "the step must be above 0; it is taken in the direction that loosens each limit",
+            ));
+        }
+        let step = step.map(|step| amount("the step", step)).transpose()?;
+        let (model, budget) = self.resolve(case)?;
+        let k = objective.map_or(Ok(0), |id| model.objective_index(id.trim()))?;
+        let progress = |count, total| {
+            (effort.monitor).update(|done| (done.count, done.total) = (Some(count), Some(total)));
+        };
+        let found = effort.run(&model, |solver| {
+            let study = denovo_criteria::Study::new(&model, solver).at(budget);
+            let worth = match study.worth(k, step, &progress) {
+                Ok(worth) => worth,
+                Err(none) => return Ok(Err(NoPlan::explained(&study, &none))),
+            };
+            let Some(plan) = NamedPlan::of(&model, &worth.best) else {
+                return Ok(Err(NoPlan::of(&worth.best)));
+            };
+            let is_proven = worth.best.is_optimal()
+                && (worth.limits.iter())
+                    .all(|row| matches!(row.status, Status::Optimal | Status::Infeasible))
+                && worth.prices.iter().all(|row| row.status == Status::Optimal);
+            Ok(Ok(WorthAnswer {
+                status: crate::answer::status(is_proven),
+                objective: model.objectives()[k].id.clone(),
+                plan,
+                limits: worth
+                    .limits
+                    .into_iter()
+                    .map(|row| limit_row(&model, row))
+                    .collect(),
+                prices: worth
+                    .prices
+                    .into_iter()
+                    .map(|row| price_row(&model, row))
+                    .collect(),
+                discounts: worth
+                    .discounts
+                    .iter()
+                    .map(|row| discount_row(&model, row))
+                    .collect(),
+                solves: solver.solves(),
+                k,
+                scenario: case.scenario_id().into(),
+                step,
+            }))
+        })?;
+        Ok(Answer {
+            found,
+            warnings: self.warnings(),
+            model,
+            budget,
+        })
+    }
+}
+
+fn limit_row(model: &Model, found: LimitWorth) -> LimitRow {
+    let limit = &found.limit;
+    LimitRow {
+        kind: limit.kind,
+        id: limit.id.clone(),
+        key: limit.key,
+        period: limit
+            .period
+            .and_then(|t| model.period_name(t))
+            .map(Into::into),
+        value: limit.value,
+        step: found.step,
+        worth: found.worth,
+        from: found.range[0],
+        to: found.range[1],
+        status: found.status,
+        at_least: found.bounds[0],
+        at_most: found.bounds[1],
+        found,
+    }
+}
+
+fn price_row(model: &Model, found: PriceRange) -> PriceRow {
+    let price = found.price;
+    PriceRow {
+        kind: price.kind,
+        id: price.id,
+        period: model.period_name(price.period).map(Into::into),
+        value: price.value,
+        from: found.range[0],
+        to: found.range[1],
+        status: found.status,
+        quantity: found.quantity,
+        item: price.item,
+        source: price.source,
+    }
+}
+
+fn discount_row(model: &Model, found: &NextDiscount) -> DiscountRow {
+    DiscountRow {
+        id: model.source_name(found.source).into(),
+        period: model.period_name(found.period).map(Into::into),
+        ordered: found.ordered,
+        from: found.from,
+        price: found.price,
+        more_money: found.more_money,
+        change: found.change,
+        taken: found.is_taken,
+        status: found.status,
+        source: found.source,
+    }
+}

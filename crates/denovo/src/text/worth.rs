@@ -1,0 +1,344 @@
+//! The few limits and prices that matter, in the model's names and units.
+
+use denovo_model::format::number;
+use denovo_model::{Limit, Model, Objective, Status};
+
+use super::layout::{Text, count, signed};
+use crate::commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
+
+const MOST_ROWS: usize = 8;
+/// Shadow prices have each their own unit, so they are compared over this share of the limit, or over one unit.
+const USUAL_STEP: f64 = 0.01;
+/// A price with less room than this share of it, either way, is as good as fixed.
+const NO_ROOM: f64 = 1e-3;
+
+pub(super) fn describe(model: &Model, budget: Option<f64>, worth: &WorthAnswer) -> Text {
+    let (mut text, objective) = (Text::about(model, budget), &model.objectives()[worth.k]);
+    let best = with_unit(
+        objective.format(worth.plan.objectives[worth.k]),
+        objective.unit.as_deref(),
+    );
+    text.line(format!(
+        "Best {}: {best} ({})",
+        objective.id, worth.plan.status
+    ));
+    text.plan_caveat("This plan", &worth.plan);
+    limits(&mut text, model, worth);
+    if !worth.discounts.is_empty() {
+        text.heading("The next discounts");
+        worth
+            .discounts
+            .iter()
+            .take(3)
+            .for_each(|row| text.line(discount(model, objective, row)));
+    }
+    for (heading, is_bought) in [("Selling prices", false), ("Buying prices", true)] {
+        let rows: Vec<_> = worth
+            .prices
+            .iter()
+            .filter(|row| row.source.is_some() == is_bought)
+            .collect();
+        if !rows.is_empty() {
+            text.heading(format!("{heading} between which this plan stands"));
+            prices(&mut text, model, rows);
+        }
+    }
+    text.line("\nEach figure is for one change at a time. --out FILE.xlsx has them all, and --out FILE.png a chart.");
+    text
+}
+
+fn with_unit(amount: String, unit: Option<&str>) -> String {
+    unit.map_or_else(|| amount.clone(), |unit| format!("{amount} {unit}"))
+}
+
+fn change_of(objective: &Objective, change: f64) -> String {
+    with_unit(signed(objective.format(change)), objective.unit.as_deref())
+}
+
+/// The step over which a row is shown. A shadow price is not taken past the end of its range.
+fn shown_step(row: &LimitRow, objective: &Objective, asked: Option<f64>) -> Option<f64> {
+    row.step.or_else(|| {
+        let direction = (objective.sign * row.worth?).signum();
+        let end = if direction > 0.0 { row.to } else { row.from };
+        let room = end.map_or(f64::INFINITY, |end| (end - row.value).abs());
+        Some(
+            direction
+                * asked
+                    .unwrap_or((USUAL_STEP * row.value.abs()).max(1.0))
+                    .min(room),
+        )
+    })
+}
+
+fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
+    let objective = &model.objectives()[worth.k];
+    let figures = |row| {
+        Some((
+            row,
+            shown_step(row, objective, worth.step)?,
+            row.worth.filter(|&worth| worth != 0.0)?,
+        ))
+    };
+    let mut ranked: Vec<(&LimitRow, f64, f64)> = worth.limits.iter().filter_map(figures).collect();
+    ranked.sort_by(|a, b| (b.1 * b.2).abs().total_cmp(&(a.1 * a.2).abs()));
+    text.heading("What holds it back");
+    if let Some(&(row, step, per_unit)) = ranked.first() {
+        let amount = |value: f64| with_unit(number(value), limit_unit(model, row));
+        let about = if row.status == Status::Optimal {
+            ""
+        } else {
+            "about "
+        };
+        text.line(format!(
+            "{}: {} {} would change {} by {about}{}.",
+            limit_name(model, row),
+            amount(step.abs()),
+            if step > 0.0 { "more" } else { "less" },
+            objective.id,
+            change_of(objective, step * per_unit)
+        ));
+        limit_table(
+            text,
+            model,
+            objective,
+            &ranked[..ranked.len().min(MOST_ROWS)],
+        );
+    } else if worth.limits.is_empty() {
+        text.line("The model has no budget, rule, min or max.");
+    }
+    let with = |is: &dyn Fn(&LimitRow) -> bool| worth.limits.iter().filter(|row| is(row)).count();
+    let unknown = |status: Status| with(&|row| row.worth.is_none() && row.status == status);
+    let others = [
+        (
+            ranked.len().saturating_sub(MOST_ROWS),
+            "Worth less than these",
+        ),
+        (with(&|row| row.worth == Some(0.0)), "Worth nothing"),
+        (
+            unknown(Status::Feasible),
+            "Too small to tell within the gap",
+        ),
+        (unknown(Status::Infeasible), "No plan once moved"),
+        (unknown(Status::Unbounded), "No end to the gain once moved"),
+        (unknown(Status::Limit), "Not reached in time"),
+        (unknown(Status::Failed), "Not solved"),
+    ];
+    for (limits, what) in others.into_iter().filter(|&(limits, _)| limits > 0) {
+        text.line(format!("{what}: {}.", count(limits, "limit")));
+    }
+}
+
+fn limit_table(
+    text: &mut Text,
+    model: &Model,
+    objective: &Objective,
+    rows: &[(&LimitRow, f64, f64)],
+) {
+    let mut header = vec!["limit", "now", "change", &objective.id, "per unit"];
+    let has_ranges = rows.iter().any(|(row, ..)| row.step.is_none());
+    let has_doubts = rows.iter().any(|(row, ..)| row.status != Status::Optimal);
+    header.extend(
+        has_ranges
+            .then_some(["holds from", "to"])
+            .into_iter()
+            .flatten(),
+    );
+    header.extend(has_doubts.then_some("not proven"));
+    let cells = |&(row, step, per_unit): &(&LimitRow, f64, f64)| {
+        let unit = limit_unit(model, row);
+        let mut cells = vec![
+            limit_name(model, row),
+            with_unit(number(row.value), unit),
+            with_unit(signed(number(step)), unit),
+            change_of(objective, step * per_unit),
+            number(per_unit * step.signum()),
+        ];
+        let range = [row.from, row.to].map(|end| {
+            if row.step.is_none() {
+                end_of(end)
+            } else {
+                String::new()
+            }
+        });
+        cells.extend(has_ranges.then_some(range).into_iter().flatten());
+        let ends = if step > 0.0 {
+            [row.at_least, row.at_most]
+        } else {
+            [row.at_most, row.at_least]
+        };
+        let [least, most] =
+            ends.map(|end| end.map_or("?".into(), |end| signed(objective.format(end * step))));
+        cells.extend((row.status != Status::Optimal).then(|| format!("{least} to {most}")));
+        cells
+    };
+    text.table(&header, 1, rows.iter().map(cells));
+}
+
+fn end_of(end: Option<f64>) -> String {
+    end.map_or("any".into(), number)
+}
+
+fn discount(model: &Model, objective: &Objective, row: &DiscountRow) -> String {
+    let unit = item_unit(model, model.sources()[row.source].item);
+    let (change, id) = (change_of(objective, row.change), &objective.id);
+    format!(
+        "{}: {} more reaches the price of {} from {}; the plan orders {}. {}{}",
+        in_period(source_name(model, row.source), row.period.as_deref()),
+        model.money(row.more_money),
+        number(row.price),
+        with_unit(number(row.from), unit),
+        number(row.ordered),
+        match row.taken {
+            true => format!("That changes {id} by {change}"),
+            false => format!("But that money does more elsewhere: {change} of {id}"),
+        },
+        if row.status == Status::Optimal {
+            "."
+        } else {
+            " (not proven)."
+        },
+    )
+}
+
+fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
+    let rooms = |row: &PriceRow| {
+        [row.from, row.to].map(|end| {
+            end.map_or(f64::INFINITY, |end| {
+                (end - row.value).abs() / row.value.max(f64::MIN_POSITIVE)
+            })
+        })
+    };
+    let (known, open): (Vec<_>, Vec<_>) = rows
+        .into_iter()
+        .partition(|row| matches!(row.status, Status::Optimal | Status::Feasible));
+    let (fixed, mut known): (Vec<_>, Vec<_>) = known
+        .into_iter()
+        .partition(|row| rooms(row).iter().all(|&room| room < NO_ROOM));
+    let nearest = |row: &PriceRow| rooms(row).into_iter().fold(f64::INFINITY, f64::min);
+    known.sort_by(|a, b| nearest(a).total_cmp(&nearest(b)));
+    let cells = |row: &&PriceRow| {
+        vec![
+            price_name(model, row),
+            number(row.quantity),
+            end_of(row.from),
+            number(row.value),
+            end_of(row.to),
+        ]
+    };
+    if !known.is_empty() {
+        text.table(
+            &["", "quantity", "from", "now", "to"],
+            1,
+            known.iter().take(MOST_ROWS).map(cells),
+        );
+    }
+    let others = [
+        (
+            known.len().saturating_sub(MOST_ROWS),
+            "With more room than these",
+        ),
+        (
+            fixed.len(),
+            "Less than 0.1% of room either way, as when the plan spends all it may",
+        ),
+        (open.len(), "Not settled, for want of time or of precision"),
+    ];
+    for (prices, what) in others.into_iter().filter(|&(prices, _)| prices > 0) {
+        text.line(format!("{what}: {}.", count(prices, "price")));
+    }
+    if known
+        .iter()
+        .chain(&fixed)
+        .any(|row| row.status == Status::Feasible)
+    {
+        text.line(
+            "These ranges are not proven: within them the plan is best only to within the gap.",
+        );
+    }
+}
+
+fn in_period(name: String, period: Option<&str>) -> String {
+    period.map_or_else(|| name.clone(), |period| format!("{name} in {period}"))
+}
+
+fn source_name(model: &Model, source: usize) -> String {
+    let (own, sources) = (&model.sources()[source], model.sources());
+    let item = model.item_label(own.item);
+    let has_twin = sources
+        .iter()
+        .filter(|other| (other.item, other.supplier) == (own.item, own.supplier))
+        .count()
+        > 1;
+    match own
+        .supplier
+        .map(|supplier| model.suppliers()[supplier].label())
+    {
+        Some(supplier) if has_twin => {
+            format!("{item} from {supplier} ({})", model.source_name(source))
+        }
+        Some(supplier) => format!("{item} from {supplier}"),
+        None => item.into(),
+    }
+}
+
+pub(crate) fn price_name(model: &Model, row: &PriceRow) -> String {
+    let name = (row.source).map_or_else(
+        || model.item_label(row.item).into(),
+        |source| source_name(model, source),
+    );
+    in_period(name, row.period.as_deref())
+}
+
+pub(crate) fn limit_name(model: &Model, row: &LimitRow) -> String {
+    let limit = row.found.limit.limit;
+    let name = match (row.key, model.limited_source(limit), limit.parts()) {
+        (Some(key), Some(source), _) => format!("{}, {key}", source_name(model, source)),
+        (Some(key), _, Some((_, item, _))) => format!("{}, {key}", model.item_label(item)),
+        (_, _, Some(_)) => format!("Rule {}", row.id.as_deref().unwrap_or_default()),
+        _ => "Budget".into(),
+    };
+    in_period(name, row.period.as_deref())
+}
+
+fn item_unit(model: &Model, item: usize) -> Option<&str> {
+    model
+        .materials()
+        .get(item.checked_sub(model.products().len())?)?
+        .unit
+        .as_deref()
+}
+
+fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
+    let (limit, currency) = (row.found.limit.limit, model.spec().currency.as_deref());
+    if limit == Limit::Budget {
+        return currency;
+    }
+    let (_, index, _) = limit.parts()?;
+    if row.key.is_some() {
+        return item_unit(
+            model,
+            model
+                .limited_source(limit)
+                .map_or(index, |source| model.sources()[source].item),
+        );
+    }
+    // A rule has a unit where its left side is one term.
+    let left = model.spec().constraints[index]
+        .rule
+        .split(['<', '>', '='])
+        .next()?
+        .trim();
+    match left.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some(("used" | "bought" | "stock", id)) => {
+            let id = id.trim().trim_matches(denovo_model::QUOTES);
+            model
+                .materials()
+                .iter()
+                .find(|material| material.id == id)?
+                .unit
+                .as_deref()
+        }
+        Some(("cost", id)) if !id.contains(')') => currency,
+        _ => currency.filter(|_| ["spend", "revenue", "profit"].contains(&left)),
+    }
+}
