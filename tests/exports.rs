@@ -184,7 +184,34 @@ fn the_trades_names_for_sheets_and_columns() {
         ("Price List", &headed("Part number,Min qty,Cost", BREAKS)),
         ("Bill of Materials", &headed("Parent,Item,QtyPer", RECIPES)),
     ]);
-    assert_reads(&[("recipes", &headed("Item,Component,Usage", RECIPES))]);
+    for header in [
+        "Item,Component,Usage",
+        "Parent Part No,Child Part No,Qty Per Assy",
+        "Assembly,Part,Qty/Unit",
+        "Recipe,Ingredient,Qty. req.",
+    ] {
+        assert_reads(&[("recipes", &headed(header, RECIPES))]);
+    }
+    for header in [
+        "Product name,Price €,Max sales qty",
+        "Product #,\"Price, EUR\",Forecast demand",
+    ] {
+        assert_reads(&[("products", &headed(header, PRODUCTS))]);
+    }
+    assert_reads(&[(
+        "materials",
+        &headed(
+            "Part,Unit,Cost/unit,pricing,On hand (kg),Minimum order quantity (MOQ)",
+            MATERIALS,
+        ),
+    )]);
+    assert_refuses(
+        &[(
+            "materials",
+            &headed("id,unit,Price per kg,pricing,stock,min_order", MATERIALS),
+        )],
+        &["`kg` cannot be applied"],
+    );
     assert_reads(&[
         ("products", "id,price\ntaper,3\npillar,8\nvotive,2\n"),
         ("Forecast", "SKU,Qty\ntaper,900\npillar,400\nvotive,700\n"),
@@ -228,6 +255,14 @@ fn every_layout_of_price_breaks() {
             "250,5,100,5.5,0,0",
         ),
         ("Price 100+,Price @ 250", "5.5,5"),
+        (
+            "Price Break 1,Price 1,Price Break 2,Price 2",
+            "100,5.5,250,5",
+        ),
+        ("1st break,1st price,Qty B,Price B", "100,5.5,250,5"),
+        ("100-249,Price (250+)", "5.5,5"),
+        ("Price 100,Price 250", "5.5,5"),
+        ("100,250", "5.5,5"),
     ] {
         assert_reads(&[
             ("breaks", ""),
@@ -238,6 +273,9 @@ fn every_layout_of_price_breaks() {
         "material,from,price\nwax,250,5\nwax,0,6\nwax,100,5.5\n",
         "material,from,to,price\nwax,1,99,6\n,100,249,5.5\n,250+,and above,5\n",
         "material,100,250\nwax,5.5,5\n",
+        "material,up to,price\nwax,249,5.5\nwax,,5\nwax,99,6\n",
+        "material,qty,price\nwax,1-99,6\nwax,100 - 249,5.5\nwax,250+,5\n",
+        "material,Price break,Price\nwax,100,5.5\nwax,250,5\n",
     ] {
         assert_reads(&[("breaks", breaks)]);
     }
@@ -263,6 +301,14 @@ fn every_layout_of_price_breaks() {
     assert_refuses(
         &[("materials", &side_by_side("Qty 1", "100"))],
         &["half of a price break"],
+    );
+    assert_refuses(
+        &[("materials", &side_by_side("Bulk price", "5"))],
+        &["part of a price break"],
+    );
+    assert_refuses(
+        &[("breaks", "material,to,price\nwax,100,6\nwax,,5\n")],
+        &["breaks.csv:3", "add a `from` column"],
     );
     let capped = folder(&changed(&[(
         "breaks",
@@ -317,6 +363,31 @@ fn sums_are_dropped_however_they_are_labelled() {
         )],
         &["products.csv:4", "looks like a sum"],
     );
+    assert_reads(&[(
+        "products",
+        &format!(
+            "{}Printed on Monday,,\n",
+            PRODUCTS.replace("taper", "Tall candles,,\ntaper")
+        ),
+    )]);
+    // A row that is a sum by chance stays, if a rule names it or the model has no recipes.
+    let (products, rule) = (
+        format!("{PRODUCTS}gift,13,2000\n"),
+        ("constraints", "id,rule\nr,gift <= taper\n"),
+    );
+    assert_eq!(
+        folder(&changed(&[("products", &products), rule]))
+            .unwrap()
+            .model
+            .products()
+            .len(),
+        4
+    );
+    let knapsack = [
+        ("products", "id,worth\na,1\nb,2\nc,3\n"),
+        ("objectives", "id,maximize\nw,total(worth)\n"),
+    ];
+    assert_eq!(folder(&knapsack).unwrap().model.products().len(), 3);
     let (products, recipes) = (
         format!("{PRODUCTS}Total Calm,13,2000\n"),
         format!("{RECIPES}Total Calm,wax,1\n"),

@@ -39,6 +39,17 @@ impl Reader<'_> {
         let mut tiers = self.list("materials.breaks", list, Self::tier);
         if tiers
             .iter()
+            .all(|tier| tier.node.get("from").is_none() && tier.node.get("to").is_some())
+            && !tiers.is_empty()
+        {
+            self.start_at_ends(&mut tiers, prices.pricing);
+        } else {
+            tiers
+                .iter()
+                .for_each(|tier| self.require(tier.node, "break", &["from"]));
+        }
+        if tiers
+            .iter()
             .any(|tier| tier.step.from.is_nan() || tier.step.price.is_nan())
         {
             return tiers.iter().map(|tier| tier.step).collect();
@@ -100,18 +111,39 @@ impl Reader<'_> {
         for (key, node) in self.fields("break", entry) {
             match key {
                 "from" => {
-                    tier.step.from = self
-                        .number(key, &without_open_end(node))
-                        .unwrap_or(f64::NAN)
+                    let (from, to) = ends(node);
+                    tier.step.from = self.number(key, &from).unwrap_or(f64::NAN);
+                    tier.to = tier.to.or(to.and_then(|to| self.number("to", &to)));
                 }
                 "price" => tier.step.price = self.number(key, node).unwrap_or(f64::NAN),
-                "to" if is_open_end(node) => {}
+                "to" if is_open_end(node) || node.value.is_empty() => {}
                 "to" => tier.to = self.number(key, node),
                 _ => self.unknown(key, node, &["from", "price", "to"]),
             }
         }
-        self.require(entry, "break", &["from", "price"]);
+        self.require(entry, "break", &["price"]);
         tier
+    }
+
+    /// Tiers that state only where they end. The first starts at 0.
+    fn start_at_ends(&mut self, tiers: &mut [Tier], pricing: Option<Pricing>) {
+        let end = |tier: &Tier| tier.to.unwrap_or(f64::INFINITY);
+        tiers.sort_by(|one, other| end(one).total_cmp(&end(other)));
+        let mut last_end = None;
+        for tier in tiers {
+            tier.step.from = match last_end.replace(end(tier)) {
+                None => 0.0,
+                Some(end) if end % 10.0 == 9.0 => end + 1.0,
+                Some(end) if end.is_finite() && pricing == Some(Pricing::Incremental) => end,
+                Some(_) => {
+                    self.log.error(
+                        &tier.node.place,
+                        "it is unclear at which quantity this price starts; add a `from` column",
+                    );
+                    f64::NAN
+                }
+            };
+        }
     }
 
     /// Each `to` must meet the next `from`. The last one is the most that can be bought.
@@ -162,17 +194,24 @@ fn is_open_end(to: &Node) -> bool {
     matches!(&to.value, Value::Text(text) if words.contains(&squeezed(text).as_str()))
 }
 
-/// `500+` and `≥ 500` as `500`.
-fn without_open_end(from: &Node) -> Node {
-    match &from.value {
-        Value::Text(text) => Value::Text(
-            text.trim_end_matches('+')
-                .trim_start_matches(">=")
-                .trim_start_matches('≥')
-                .trim()
-                .into(),
-        )
-        .at(from.place.clone()),
-        _ => from.clone(),
+/// The ends of `500+`, `≥ 500` or `500-999`.
+fn ends(from: &Node) -> (Node, Option<Node>) {
+    let Value::Text(text) = &from.value else {
+        return (from.clone(), None);
+    };
+    let part = |text: &str| Value::text(text).at(from.place.clone());
+    match text
+        .split_once(['-', '–'])
+        .filter(|(start, _)| start.trim_end().ends_with(|c: char| c.is_ascii_digit()))
+    {
+        Some((start, end)) => (part(start), Some(part(end))),
+        None => (
+            part(
+                text.trim_end_matches('+')
+                    .trim_start_matches(">=")
+                    .trim_start_matches('≥'),
+            ),
+            None,
+        ),
     }
 }

@@ -1,7 +1,8 @@
 //! The columns of each kind of table.
 
 use super::names;
-use crate::text::{keyword, squeezed};
+use crate::text::currency::is_currency;
+use crate::text::{keyword, squeezed, unit};
 
 pub(crate) struct Layout {
     pub(crate) name: &'static str,
@@ -12,6 +13,9 @@ pub(crate) struct Layout {
     /// Whether price breaks may stand side by side in a row.
     pub(crate) has_tiers: bool,
 }
+
+/// No name of a key is longer, with its unit.
+const LONGEST_NAME: usize = 200;
 
 /// A heading that names the parent or the component, whichever no other column names.
 pub(crate) const EITHER_ITEM: &str = "product or material";
@@ -56,6 +60,10 @@ impl Layout {
 
     /// The key that a heading stands for, and its rank: 0 for the key itself, more for its other names.
     pub(crate) fn meaning(&self, heading: &str) -> Option<(&'static str, usize)> {
+        // Also bounds the suffixes that are taken off.
+        if heading.len() > LONGEST_NAME {
+            return None;
+        }
         let bare = split_unit(heading).0;
         let (word, letters) = (keyword(bare), squeezed(bare));
         // `batch_cost` is a legal attribute, so a nested key needs its point.
@@ -70,6 +78,10 @@ impl Layout {
         whole
             .or_else(|| self.keys.iter().find(is_own).map(|&key| (key, 0)))
             .or_else(|| other(bare))
+            .or_else(|| {
+                let (key, rank) = self.meaning(split_suffix(bare)?.0)?;
+                Some((key, rank + 1))
+            })
     }
 
     pub(crate) fn key_of(&self, heading: &str) -> Option<&'static str> {
@@ -85,6 +97,27 @@ pub(crate) fn split_unit(heading: &str) -> (&str, Option<&str>) {
     parts.map_or((heading, None), |(name, unit)| {
         (name.trim(), Some(unit.trim()))
     })
+}
+
+/// `Price €` as `Price` and `€`, and `Cost per kg` as `Cost` and `kg`. A `Qty/unit` has no unit of its own.
+pub(crate) fn split_suffix(heading: &str) -> Option<(&str, Option<&str>)> {
+    let (start, last) = heading.rsplit_once([' ', '/', '_'])?;
+    let before_per = [" per", "_per", " Per", " /"]
+        .iter()
+        .find_map(|per| start.strip_suffix(per));
+    let per = before_per.or_else(|| heading[start.len()..].starts_with('/').then_some(start));
+    let is_money = ["price", "cost", "rate"]
+        .iter()
+        .any(|word| start.to_lowercase().contains(word));
+    match per {
+        Some(name) if unit::is_count(last) => Some((name, None)),
+        Some(name) if is_money && unit::is_unit(last) => Some((name, Some(last))),
+        None if is_money && is_currency(last) => Some((
+            start.trim_end_matches(" in").trim_end_matches(','),
+            Some(last),
+        )),
+        _ => None,
+    }
 }
 
 pub(crate) const PRODUCTS: Layout = Layout::new(

@@ -29,31 +29,31 @@ const NAMES: &[(&str, &str, &str)] = &[
     ("materials", "id", "material, material id, material code, material no, material number, component, component id, component code, raw material, ingredient, resource"),
     ("products, materials", "id", "SKU, item code, item no, item number, item id, part number, part no, part id, P/N, IPN, article no, article number, art. no, internal reference, default code, stock code, code, reference, item, part, article, no"),
     ("products, materials", "name", "product name, material name, item name, part name, component name, display name, description, item description"),
-    ("products", "price", "selling price, sales price, sale price, sell price, list price, unit price, price per unit, price each, net price, retail price, standard selling rate, standard rate, selling rate"),
+    ("products", "price", "selling price, sales price, sale price, sell price, list price, unit price, price per unit, price each, net price, retail price, revenue per unit, unit revenue, standard selling rate, standard rate, selling rate"),
     ("products", "min", "minimum, min qty, min quantity, minimum qty, minimum quantity, min demand, minimum demand, min sales, minimum sales, committed, firm orders, lower bound"),
-    ("products", "max", "maximum, max qty, max quantity, maximum qty, maximum quantity, demand, max demand, maximum demand, market demand, demand qty, forecast, sales forecast, demand forecast, forecast qty, max sales, maximum sales, sales limit, upper bound"),
+    ("products", "max", "maximum, max qty, max quantity, maximum qty, maximum quantity, demand, max demand, maximum demand, market demand, demand qty, forecast, sales forecast, demand forecast, forecast qty, demand limit, max sales, maximum sales, sales limit, upper bound"),
     ("products", "integer", "whole units, whole number"),
     ("products", "batch.cost", "set-up cost, changeover cost, batch cost"),
     ("products", "batch.min", "min batch, minimum batch, min batch size, min lot size, minimum lot size"),
     ("products", "batch.max", "max batch, maximum batch, max batch size, max lot size, maximum lot size"),
     ("products", "batch.multiple", "lot size, batch size, lot multiple"),
-    ("materials, offers, breaks", "price", "unit cost, cost, unit price, purchase price, purchase cost, buying price, cost price, standard cost, std cost, standard price, cost per unit, price per unit, price each, net price, supplier price, vendor price, rate, price list rate, last purchase rate, valuation rate"),
+    ("materials, offers, breaks", "price", "unit cost, cost, unit price, purchase price, purchase cost, buying price, cost price, standard cost, std cost, standard price, cost per unit, price per unit, price each, cost each, net price, supplier price, vendor price, rate, price list rate, last purchase rate, valuation rate"),
     ("materials, offers, breaks", "pricing", "discount type, break type, pricing type"),
-    ("materials, stock", "stock", "on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, stock on hand, in stock, stock qty, stock quantity, stock level, current stock, opening stock, total stock, inventory, qty available, actual qty, QOH"),
+    ("materials, stock", "stock", "on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, stock on hand, in stock, stock qty, stock quantity, stock level, current stock, opening stock, total stock, inventory, available, available stock, qty available, actual qty, QOH"),
     ("materials, offers", "max", "maximum, max qty, max quantity, maximum qty, maximum quantity, max order, max order qty, maximum order, maximum order quantity, max supply, supply limit, supplier capacity, capacity"),
-    ("materials, offers", "min_order", "MOQ, minimum order, min order qty, min order quantity, minimum order qty, minimum order quantity, min qty, min quantity, minimum qty, minimum quantity"),
-    ("materials, offers", "pack", "pack size, pack qty, pack quantity, package size, package qty, packing unit, case pack, case size, units per pack, order multiple, multiple, lot size, SPQ"),
+    ("materials, offers", "min_order", "MOQ, minimum order, minimum purchase, min order qty, min order quantity, minimum order qty, minimum order quantity, min qty, min quantity, minimum qty, minimum quantity"),
+    ("materials, offers", "pack", "pack size, pack qty, pack quantity, package size, package qty, packing unit, case pack, case size, case qty, box size, box qty, carton size, units per pack, order multiple, multiple, lot size, SPQ"),
     ("materials, offers, suppliers", "order_cost", "ordering cost, cost per order, order fee, order charge, delivery charge, delivery fee, delivery cost, fixed cost"),
     ("recipes, yields", "unit", "BoM lines/product unit of measure, BoM lines/unit, bom_line_ids/product_uom_id, UoM (items), component unit, component UoM"),
     ("products, materials, recipes, yields, offers, breaks, stock", "unit", "UoM, unit of measure, unit of measurement, units, U/M, stock UoM, base unit, base UoM, default unit of measure, product unit of measure, uom_id"),
-    ("recipes, yields", "product", "product id, parent, parent item, parent part, parent SKU, parent id, parent code, parent item code, parent part number, assembly, assembly IPN, finished good, finished product, end product, product code, product SKU, product_tmpl_id, process, pattern"),
+    ("recipes, yields", "product", "product id, parent, parent item, parent part, parent SKU, parent id, parent code, parent item code, parent part number, assembly, assembly IPN, finished good, finished product, finished item, end product, end item, recipe, product code, product SKU, product_tmpl_id, process, pattern"),
     ("recipes", "material", "material id, component, component item, component id, component code, component SKU, component IPN, component part number, child, child item, child part, sub-part, sub-assembly, ingredient, raw material, material code, resource, input, BoM lines/component, bom_line_ids/product_id, item code (items)"),
     ("yields", "material", "by-product, co-product, output, yields"),
-    ("recipes, yields", "amount", "BoM lines/quantity, bom_line_ids/product_qty, qty (items), quantity, qty, qty per, quantity per, qty per unit, quantity per unit, qty per assembly, quantity per assembly, qty per parent, amount per unit, component qty, component quantity, qty required, required qty, quantity required, usage, consumption, product_qty"),
+    ("recipes, yields", "amount", "BoM lines/quantity, bom_line_ids/product_qty, qty (items), quantity, qty, qty per, quantity per, qty per unit, quantity per unit, qty per assembly, quantity per assembly, qty per parent, amount per unit, unit qty, component qty, component quantity, qty required, required qty, quantity required, usage, consumption, product_qty"),
     ("recipes, yields", "per", "output qty, output quantity, base qty, base quantity, BOM qty, BOM quantity, parent qty"),
     ("recipes, yields", "product or material", "item, item code, item no, item number, part, part number, part no, SKU"),
     ("breaks", "material", "id, material id"),
-    ("breaks", "from", "from qty, qty from, from quantity, quantity from, min qty, min quantity, minimum qty, minimum quantity, break qty, break quantity, break, threshold, quantity, qty, min"),
+    ("breaks", "from", "from qty, qty from, from quantity, quantity from, min qty, min quantity, minimum qty, minimum quantity, break qty, break quantity, break, price break, threshold, MOQ, quantity, qty, min"),
     ("breaks, offers", "to", "to qty, qty to, to quantity, quantity to, up to"),
     ("breaks", "to", "max qty, max quantity, maximum qty, maximum quantity, max"),
     ("offers", "from", "from qty, qty from, from quantity, quantity from, break qty, break quantity"),
@@ -88,37 +88,87 @@ const NAMES: &[(&str, &str, &str)] = &[
 
 type Index = HashMap<String, Vec<(&'static str, &'static str, usize)>>;
 
-/// For each squeezed name: a table, a key, and the name's rank among all names.
-static INDEX: LazyLock<Index> = LazyLock::new(|| {
+/// For each spelling of a name: a table, a key, and the name's rank.
+fn index(spelling: fn(&str) -> String, first_rank: usize) -> Index {
     let mut index = Index::new();
     let all = NAMES
         .iter()
         .flat_map(|&(tables, key, names)| names.split(", ").map(move |name| (tables, key, name)));
-    for ((tables, key, name), rank) in all.zip(1..) {
+    for ((tables, key, name), rank) in all.zip(first_rank..) {
         index
-            .entry(squeezed(name))
+            .entry(spelling(name))
             .or_default()
             .extend(tables.split(", ").map(|table| (table, key, rank)));
     }
     index
-});
-
-fn meanings(name: &str) -> impl Iterator<Item = (&'static str, &'static str, usize)> + use<> {
-    INDEX.get(&squeezed(name)).into_iter().flatten().copied()
 }
+
+static INDEX: LazyLock<Index> = LazyLock::new(|| index(squeezed, 1));
+
+/// Words that only say that an item is called by its code, and the keys for which they may be left out.
+const CODE_WORDS: (&[&str], &[&str]) = (
+    &["no", "code", "id", "sku", "item", "part", "ref"],
+    &["id", "product", "material", "item"],
+);
+const QUANTITY_WORDS: (&[&str], &[&str]) = (&["qty"], &["min", "max", "stock", "min_order"]);
+
+/// A name's words in a fixed order, with one spelling for each abbreviation, and without those in `dropped`.
+fn paraphrased(name: &str, dropped: &[&str]) -> String {
+    let words = words(name);
+    let short = words.iter().map(|word| match word.as_str() {
+        "quantity" => "qty",
+        "number" | "num" | "nr" => "no",
+        "minimum" => "min",
+        "maximum" => "max",
+        "assy" => "assembly",
+        "req" | "reqd" => "required",
+        "ord" => "order",
+        word => word,
+    });
+    let mut kept: Vec<_> = short
+        .filter(|word| !["of", "in"].contains(word) && !dropped.contains(word))
+        .collect();
+    kept.sort_unstable();
+    kept.join(" ")
+}
+
+/// The same for paraphrased names. They rank below all others.
+static PARAPHRASES: LazyLock<Index> =
+    LazyLock::new(|| index(|name| paraphrased(name, &[]), usize::MAX / 2));
 
 /// The key that a heading stands for in a table, and its rank. A lower rank is a better name.
 pub(crate) fn column(table: &str, heading: &str) -> Option<(&'static str, usize)> {
-    meanings(heading)
-        .find(|&(own, key, _)| own == table && key != SHEET)
-        .map(|(_, key, rank)| (key, rank))
+    let find = |index: &Index, name: String, is_fit: &dyn Fn(&str) -> bool| {
+        let found = index
+            .get(&name)?
+            .iter()
+            .find(|&&(own, key, _)| own == table && key != SHEET && is_fit(key));
+        found.map(|&(_, key, rank)| (key, rank))
+    };
+    find(&INDEX, squeezed(heading), &|_| true).or_else(|| {
+        // `Price unit` is not `Unit price`.
+        if heading.contains('%') || suggests_correction(heading, false) {
+            return None;
+        }
+        let without = |(dropped, keys): (&[&str], &[&str])| {
+            find(&PARAPHRASES, paraphrased(heading, dropped), &|key| {
+                keys.contains(&key)
+            })
+        };
+        find(&PARAPHRASES, paraphrased(heading, &[]), &|_| true)
+            .or_else(|| without(CODE_WORDS))
+            .or_else(|| without(QUANTITY_WORDS))
+    })
 }
 
 /// The tables that a sheet or file of this name may hold, likeliest first.
 pub(crate) fn sheet(name: &str) -> Vec<&'static str> {
-    meanings(name)
-        .filter(|&(_, key, _)| key == SHEET)
-        .map(|(table, ..)| table)
+    INDEX
+        .get(&squeezed(name))
+        .into_iter()
+        .flatten()
+        .filter(|&&(_, key, _)| key == SHEET)
+        .map(|&(table, ..)| table)
         .collect()
 }
 
@@ -174,7 +224,8 @@ pub(crate) fn mentions_total(label: &str) -> bool {
 /// Whether numbers under this name would bound a plan.
 pub(crate) fn suggests_limit(name: &str) -> bool {
     const WORDS: &str = "min minimum cap caps quota ceiling bound bounds available availability stock inventory hand moq \
-        committed backlog budget allocation supply least most plan planned orders pack multiple";
+        committed backlog budget allocation supply least most plan planned orders pack multiple multiples \
+        smallest largest";
     // These also count at the start of a longer word, as in `maxqty`.
     const STARTS: &str =
         "max minq minord minstock limit capacit demand forecast onhand kapa höchst mindest bestand";
@@ -201,6 +252,16 @@ pub(crate) fn suggests_correction(name: &str, is_recipe: bool) -> bool {
                 name,
                 "scrap waste wastage loss overage attrition shrinkage yield",
             ))
+}
+
+/// Whether numbers under this name would belong to a price break.
+pub(crate) fn suggests_tier(name: &str) -> bool {
+    let is_quantity = name
+        .parse::<u32>()
+        .is_ok_and(|number| number >= 100 && number % 50 == 0);
+    is_quantity
+        || has_word(name, "break breaks breakpoint bulk staffel")
+        || (has_word(name, "tier volume") && has_word(name, "price cost qty quantity"))
 }
 
 /// Whether a column of this name switches rows on and off.

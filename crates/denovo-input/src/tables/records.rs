@@ -62,8 +62,11 @@ pub(crate) fn read(
 pub(crate) fn missing(layout: &Layout, roles: &[Role]) -> Vec<&'static str> {
     let has_tiers = roles.iter().any(|role| matches!(role, Role::Tier(_)));
     let has = |key| roles.contains(&Role::Key(key));
-    let is_waived =
-        |key| has_tiers && ["from", "price"].contains(&key) || key == "material" && has("offer");
+    let is_waived = |key| {
+        has_tiers && ["from", "price"].contains(&key)
+            || key == "material" && has("offer")
+            || key == "from" && has("to")
+    };
     layout
         .required
         .iter()

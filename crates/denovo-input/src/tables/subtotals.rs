@@ -68,81 +68,126 @@ fn numbers(record: &Node) -> impl Iterator<Item = (&str, f64)> {
     })
 }
 
-/// Drops the sums that have any other label, or none. A row that `is_in_use` elsewhere is never one.
+/// What a row that nothing refers to can be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unused {
+    /// A real product, as the model has no recipes.
+    Usual,
+    /// A material that does no harm.
+    Idle,
+    /// A product that would be made of nothing, so a doubt about it is an error.
+    Free,
+}
+
+enum Verdict {
+    Item,
+    Sum,
+    Caption,
+    Doubtful,
+}
+
+/// `fits` is how many of the row's numbers add up rows near it.
+fn judge(record: &Node, fits: usize, unused: Unused) -> Verdict {
+    let (cells, is_free) = (numbers(record).count(), unused == Unused::Free);
+    let has_price = record
+        .get("price")
+        .is_some_and(|price| price.value.is_numeric());
+    let mut fields = record.fields().iter();
+    let is_bare =
+        fields.all(|(key, node)| node.value.is_empty() || key == "id" || key.starts_with('\t'));
+    match (is_labelled(record), label(record).is_empty()) {
+        (true, _) if fits > 0 && (fits == cells || is_free || !has_price) => Verdict::Sum,
+        (_, true) => Verdict::Item,
+        (true, _) if is_free && has_price => Verdict::Doubtful,
+        (true, _) if is_free => Verdict::Sum,
+        _ if unused == Unused::Usual => Verdict::Item,
+        _ if is_bare && record.get("price").is_some() => Verdict::Caption,
+        _ if fits == cells && fits > usize::from(has_price) => Verdict::Sum,
+        _ if is_free && cells > 1 && fits + 1 >= cells => Verdict::Doubtful,
+        _ => Verdict::Item,
+    }
+}
+
+fn is_labelled(record: &Node) -> bool {
+    let label = label(record);
+    label.is_empty()
+        || mentions_total(&label)
+        || record
+            .text_of("name")
+            .is_some_and(|name| mentions_total(&name))
+}
+
+/// The most numbers of `record` that are sums of the first few of `rows`.
+fn best_run<'a>(record: &Node, rows: impl Iterator<Item = &'a Node>) -> usize {
+    let mut sums = Sums::default();
+    let counts = rows.take(LONGEST_GROUP).map(|row| {
+        sums.add(row);
+        sums.matches(record)
+    });
+    counts
+        .skip(usize::from(!is_labelled(record)))
+        .max()
+        .unwrap_or(0)
+}
+
+/// Drops captions, and the sums that have any other label or none.
 ///
-/// With `needs_use`, a row that nothing refers to would be a product made of nothing, so a doubt is an error.
+/// A row that `is_in_use` in a table is never one, nor is one that a rule or objective `mentions`.
 pub(super) fn drop_sums(
     records: &mut Vec<Node>,
-    is_in_use: &dyn Fn(usize) -> bool,
-    needs_use: bool,
+    is_in_use: &[bool],
+    mentions: &dyn Fn(&str) -> bool,
+    unused: Unused,
     log: &mut Log,
 ) {
-    let mut is_sum = vec![false; records.len()];
+    let mut is_dropped = vec![false; records.len()];
     let (mut since_last, mut since_first, mut group_size) = (Sums::default(), Sums::default(), 0);
     for (index, record) in records.iter().enumerate() {
-        let label = label(record);
-        let is_labelled = label.is_empty()
-            || mentions_total(&label)
-            || record
-                .text_of("name")
-                .is_some_and(|name| mentions_total(&name));
-        if !is_in_use(index) && (is_labelled || needs_use || record.filled("price").is_none()) {
-            let least = if is_labelled { 1 } else { 2 };
-            let best_run = |rows: &mut dyn Iterator<Item = usize>| {
-                let mut sums = Sums::default();
-                let counts = rows
-                    .filter(|&row| !is_sum[row])
-                    .take(LONGEST_GROUP)
-                    .map(|row| {
-                        sums.add(&records[row]);
-                        sums.matches(record)
-                    });
-                counts.skip(least - 1).max().unwrap_or(0)
-            };
-            let above = if group_size >= least {
-                since_last.matches(record).max(since_first.matches(record))
-            } else if is_labelled {
-                since_first.matches(record)
-            } else {
-                0
-            };
-            let cells = numbers(record).count();
-            // Among many runs of rows, one sum may fit by chance. So a run counts only if all its sums fit, or for a label.
-            let near = best_run(&mut (index.saturating_sub(2 * LONGEST_GROUP)..index).rev())
-                .max(best_run(&mut (index + 1..records.len())));
-            let fits = above.max(if is_labelled || (near == cells && cells > 1) {
-                near
-            } else {
-                0
-            });
-            let has_price = record.filled("price").is_some();
-            is_sum[index] = if is_labelled {
-                (fits > 0 && (fits == cells || needs_use || !has_price))
-                    || (needs_use && !has_price && !label.is_empty())
-            } else {
-                fits == cells && fits > usize::from(has_price)
-            };
-            if !is_sum[index]
-                && needs_use
-                && !label.is_empty()
-                && (is_labelled || (fits > 0 && fits + 1 >= cells && cells > 1))
-            {
-                let fault = format!(
-                    "`{}` has no recipe and looks like a sum of other rows; remove it, or give it a recipe (an amount of 0 will do)",
-                    excerpt(&label)
-                );
-                log.error(&record.place, fault);
-            }
-        }
-        if is_sum[index] {
-            report(record, log);
-            (since_last, group_size) = (Sums::default(), 0);
+        let is_labelled = is_labelled(record);
+        let is_suspect = is_labelled
+            || unused == Unused::Free
+            || (unused == Unused::Idle && record.filled("price").is_none());
+        let verdict = if is_suspect && !is_in_use[index] {
+            let above = (index.saturating_sub(2 * LONGEST_GROUP)..index)
+                .rev()
+                .filter(|&row| !is_dropped[row]);
+            let near = best_run(record, above.map(|row| &records[row]))
+                .max(best_run(record, records[index + 1..].iter()));
+            // Among many runs of rows one sum may fit by chance, so without a label all must fit.
+            let is_telling = is_labelled || (near > 1 && near == numbers(record).count());
+            let groups = [&since_last, &since_first].map(|sums| sums.matches(record));
+            let fits = groups
+                .into_iter()
+                .filter(|_| is_labelled || group_size > 1)
+                .chain(is_telling.then_some(near));
+            judge(record, fits.max().unwrap_or(0), unused)
         } else {
-            since_last.add(record);
-            since_first.add(record);
-            group_size += 1;
+            Verdict::Item
+        };
+        let label = label(record);
+        let is_item = matches!(verdict, Verdict::Item) || (!label.is_empty() && mentions(&label));
+        let label = excerpt(&label);
+        match verdict {
+            _ if is_item => {
+                since_last.add(record);
+                since_first.add(record);
+                group_size += 1;
+                continue;
+            }
+            Verdict::Doubtful => {
+                log.error(&record.place, format!("`{label}` has no recipe and looks like a sum of other rows; remove it, or give it a recipe (an amount of 0 will do)"));
+                continue;
+            }
+            Verdict::Caption => log.warn(
+                &record.place,
+                format!(
+                    "`{label}` stands alone in its row and nothing refers to it, so it is ignored"
+                ),
+            ),
+            _ => report(record, log),
         }
+        (is_dropped[index], since_last, group_size) = (true, Sums::default(), 0);
     }
-    let mut is_sum = is_sum.into_iter();
-    records.retain(|_| is_sum.next() != Some(true));
+    let mut is_dropped = is_dropped.into_iter();
+    records.retain(|_| is_dropped.next() != Some(true));
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use denovo_model::size::MAX_HEADER_ROW;
 
-use super::layout::{Layout, split_unit};
+use super::layout::{Layout, split_suffix, split_unit};
 use super::pointer::{Mapping, Named};
 use crate::containers::grid::{Grid, IsHeading, Row};
 use crate::log::{Log, Place, letters};
@@ -377,9 +377,15 @@ impl Table {
 }
 
 impl Column {
-    /// The unit in its heading's brackets, or in the row below.
+    /// The unit in its heading, or in the row below.
     pub(crate) fn unit(&self) -> Option<&str> {
-        split_unit(&self.heading).1.or(self.unit_below.as_deref())
+        self.unit_in_heading().or(self.unit_below.as_deref())
+    }
+
+    pub(crate) fn unit_in_heading(&self) -> Option<&str> {
+        split_unit(&self.heading)
+            .1
+            .or_else(|| split_suffix(&self.heading)?.1)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Headings of price breaks that stand side by side: `Qty 1` and `Price 1`, or `Price 500+`.
 
 use super::layout::split_unit;
-use crate::text::number;
+use crate::text::{number, squeezed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Tier {
@@ -12,8 +12,64 @@ pub(crate) enum Tier {
     PriceFrom(f64),
 }
 
+/// A number in a heading is a quantity from here on, and no longer counts the tiers.
+const MOST_TIERS: u32 = 20;
+const WEEKS: u32 = 53;
+
+/// Reads headings together, as some make sense only beside others. In a table of breaks, all numbers are quantities.
+pub(crate) fn parse_all(headings: &[Option<&str>], is_of_breaks: bool) -> Vec<Option<Tier>> {
+    let mut tiers: Vec<_> = headings.iter().map(|heading| parse((*heading)?)).collect();
+    let all = tiers.clone();
+    let count = |tier| all.iter().filter(|&&other| other == Some(tier)).count();
+    let bare = |heading: &str| {
+        heading
+            .parse::<u32>()
+            .ok()
+            .filter(|&number| is_of_breaks || !is_year(number))
+    };
+    let quantity = |(heading, tier): (&Option<&str>, &Option<Tier>)| match *tier {
+        Some(Tier::Price(number)) if number >= MOST_TIERS && count(Tier::From(number)) == 0 => {
+            Some(number)
+        }
+        _ => bare((*heading)?),
+    };
+    let quantities: Vec<_> = headings.iter().zip(&all).map(quantity).collect();
+    // One `Price 100` may be the price of a hundred, and small numbers may be weeks.
+    let are_breaks = is_of_breaks
+        || (quantities.iter().flatten().count() > 1
+            && quantities.iter().flatten().any(|&number| number > WEEKS));
+    for ((tier, heading), quantity) in tiers.iter_mut().zip(headings).zip(quantities) {
+        let is_price_break =
+            heading.is_some_and(|heading| squeezed(heading).starts_with("pricebreak"));
+        match (*tier, quantity) {
+            (_, Some(quantity)) if are_breaks => *tier = Some(Tier::PriceFrom(quantity.into())),
+            (Some(Tier::Price(number)), _) if is_price_break && count(Tier::From(number)) == 0 => {
+                *tier = Some(Tier::From(number))
+            }
+            _ => {}
+        }
+    }
+    tiers
+}
+
+fn is_year(number: u32) -> bool {
+    (1900..2100).contains(&number) && !number.is_multiple_of(1000)
+}
+
 pub(crate) fn parse(heading: &str) -> Option<Tier> {
-    let heading = split_unit(heading).0.to_lowercase();
+    let heading = if heading.contains("+)") {
+        heading
+    } else {
+        split_unit(heading).0
+    }
+    .to_lowercase();
+    // `Qty B` is the second.
+    let heading = match heading.as_bytes() {
+        [.., b' ' | b'_', letter @ b'a'..=b'f'] => {
+            format!("{}{}", &heading[..heading.len() - 1], letter - b'a' + 1)
+        }
+        _ => heading,
+    };
     let words: Vec<_> = heading
         .split(|c: char| !c.is_alphabetic())
         .filter(|word| !word.is_empty())
@@ -25,7 +81,7 @@ pub(crate) fn parse(heading: &str) -> Option<Tier> {
     );
     let (tiers, others) = (
         ["break", "tier", "level", "discount"],
-        ["unit", "at", "pcs", "units"],
+        ["unit", "at", "pcs", "units", "st", "nd", "rd", "th"],
     );
     if !words.iter().all(|word| {
         [&prices[..], &quantities, &tiers, &others]
@@ -35,8 +91,13 @@ pub(crate) fn parse(heading: &str) -> Option<Tier> {
         return None;
     }
     let digits = heading.trim_matches(|c: char| !c.is_ascii_digit());
-    let states_quantity =
-        heading.contains(['+', '@', '≥', '>']) || (has(&prices) && has(&["from", "at"]));
+    let range = digits
+        .split_once(['-', '–'])
+        .filter(|(from, _)| !from.trim().parse().is_ok_and(is_year));
+    let digits = range.map_or(digits, |(from, _)| from.trim());
+    let states_quantity = range.is_some()
+        || heading.contains(['+', '@', '≥', '>'])
+        || (has(&prices) && has(&["from", "at"]));
     if states_quantity && (has(&prices) || !has(&quantities)) {
         // In a heading, `1,000` and `1.000` are both a thousand.
         let written = number::parse(digits)?;
@@ -48,10 +109,7 @@ pub(crate) fn parse(heading: &str) -> Option<Tier> {
     }
     let number = match digits {
         "" if has(&tiers) && (has(&prices) || has(&quantities)) => 0,
-        _ => digits
-            .parse()
-            .ok()
-            .filter(|number| !(1900..2100).contains(number) || number % 1000 == 0)?,
+        _ => digits.parse().ok().filter(|&number| !is_year(number))?,
     };
     if has(&prices) && !(has(&["rate"]) && has(&["discount"])) {
         Some(Tier::Price(number))

@@ -10,7 +10,6 @@ use crate::tables::catalog::{candidates, fit};
 use crate::tables::columns::{Context, Role, danger};
 use crate::tables::layout::{
     BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, PRODUCTS, RECIPES, SETTINGS, TABLES, TEXT_KEYS,
-    split_unit,
 };
 use crate::tables::names::is_remark;
 use crate::tables::pointer::{Named, Origin};
@@ -194,7 +193,7 @@ impl Draft<'_> {
             let (heading, meaning) = (column.heading.as_str(), layout.key_of(&column.heading));
             let comment = match role {
                 Role::Key(key)
-                    if *key != heading && split_unit(heading).1.is_none() && !has_rival(key) =>
+                    if *key != heading && column.unit_in_heading().is_none() && !has_rival(key) =>
                 {
                     mapped.push(format!(
                         "{} = {}",

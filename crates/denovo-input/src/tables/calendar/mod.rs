@@ -34,6 +34,9 @@ const SUBJECTS: [&str; 6] = [
 /// The kind of an entry, and its id.
 type Subject = (&'static str, String);
 
+/// The first place that names a subject and key, and its cell for each period.
+type Series = (Place, Vec<Option<Node>>);
+
 /// A key as the model spells it.
 pub(super) fn standard_key(text: &str) -> String {
     let word = keyword(text);
@@ -71,8 +74,8 @@ struct Reader<'a> {
     items: &'a Items,
     others: HashMap<&'static str, Ids>,
     is_demand: bool,
-    /// The first place that names each subject and key, and its cell for each period.
-    entries: IndexMap<(Subject, Option<String>), (Place, Vec<Option<Node>>)>,
+    /// By subject and key.
+    entries: IndexMap<(Subject, Option<String>), Series>,
 }
 
 pub(super) fn join(

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use self::unnamed::LEAVE_OUT;
 pub(crate) use self::unnamed::danger;
 
-use super::layout::{EITHER_ITEM, Layout, TEXT_KEYS, split_unit};
+use super::layout::{EITHER_ITEM, Layout, TEXT_KEYS};
 use super::names;
 use super::table::{Column, Table};
 use super::tiers::{self, Tier};
@@ -57,9 +57,11 @@ pub(crate) fn roles(table: &Table, layout: &Layout, context: Context, log: &mut 
                 roles[at] = unnamed::role(table, column, layout, context, &roles, log)
             }
             Role::Key(key) if !TEXT_KEYS.contains(&key) && key != "amount" => {
-                check_unit(column, key, log)
+                check_unit(table, column, key, layout, &roles, log)
             }
-            Role::Tier(_) => check_unit(column, "price", log),
+            Role::Tier(_) if !column.heading.contains("+)") => {
+                check_unit(table, column, "price", layout, &roles, log)
+            }
             _ => {}
         }
     }
@@ -140,12 +142,21 @@ fn assign_tiers(
     roles: &mut [Role],
     log: &mut Log,
 ) {
-    for (column, role) in table.columns.iter().zip(&mut *roles) {
-        if *role == Role::Unread && column.mapped.is_none() && !context.uses(column) {
-            let is_quantity =
-                layout.name == "breaks" && column.heading.bytes().all(|byte| byte.is_ascii_digit());
-            let heading = format!("{}{}", column.heading, if is_quantity { "+" } else { "" });
-            *role = tiers::parse(&heading).map_or(Role::Unread, Role::Tier);
+    let is_free = |(column, role): (&Column, &Role)| {
+        *role == Role::Unread && column.mapped.is_none() && !context.uses(column)
+    };
+    let headings: Vec<_> = table
+        .columns
+        .iter()
+        .zip(&*roles)
+        .map(|pair| Some(pair.0.heading.as_str()).filter(|_| is_free(pair)))
+        .collect();
+    for (role, tier) in roles
+        .iter_mut()
+        .zip(tiers::parse_all(&headings, layout.name == "breaks"))
+    {
+        if let Some(tier) = tier {
+            *role = Role::Tier(tier);
         }
     }
     // `Break qty` and `Break price` are a plain table of breaks, with a row for each.
@@ -305,8 +316,27 @@ fn is_of_lines(heading: &str) -> bool {
 }
 
 /// A unit such as `per 100` changes what the numbers mean, so only the harmless ones are dropped.
-fn check_unit(column: &Column, key: &str, log: &mut Log) {
-    let Some(unit) = column.unit() else { return };
+fn check_unit(
+    table: &Table,
+    column: &Column,
+    key: &str,
+    layout: &Layout,
+    roles: &[Role],
+    log: &mut Log,
+) {
+    let Some(whole) = column.unit() else { return };
+    let (currency, unit) = match whole
+        .split_once(['/', ' '])
+        .filter(|(mark, _)| is_currency(mark.trim()))
+    {
+        Some((mark, unit)) => (mark.trim(), unit.trim()),
+        None => (whole, whole),
+    };
+    log.note_currency(currency, &column.place);
+    let unit = unit
+        .trim_start_matches("per ")
+        .trim_start_matches('/')
+        .trim();
     let is_scale = unit.contains(|c: char| c.is_ascii_digit() || c == '%') && !unit::is_unit(unit)
         || [
             "k",
@@ -319,17 +349,32 @@ fn check_unit(column: &Column, key: &str, log: &mut Log) {
             "millions",
         ]
         .contains(&squeezed(unit).as_str())
-        || unit.strip_prefix(['k', 'K', 'T']).is_some_and(is_currency);
-    let is_vouched_for = column.mapped.is_some() || split_unit(&column.heading).1.is_none();
-    if is_currency(unit) {
-        log.note_currency(unit, &column.place);
-    } else if is_scale
-        || !(is_vouched_for
-            || unit::is_count(unit)
-            || ["yesno", "periods"].contains(&squeezed(unit).as_str()))
-    {
+        || unit.strip_prefix(['k', 'K', 'T']).is_some_and(is_currency) && !is_currency(unit);
+    let is_harmless = is_currency(unit)
+        || unit::is_count(unit)
+        || layout.key_of(unit) == Some(key)
+        || ["yesno", "periods"].contains(&squeezed(unit).as_str());
+    let units = roles
+        .iter()
+        .position(|role| *role == Role::Key("unit"))
+        .map(|at| table.columns[at].place.column);
+    let fits_each_row = units.map(|units| {
+        let mut filled = table
+            .rows
+            .iter()
+            .filter(|row| !row.get(column.place.column).is_nothing());
+        filled.all(|row| {
+            row.get(units)
+                .as_text()
+                .is_some_and(|own| unit::factor(unit, &own) == Some(1.0))
+        })
+    });
+    // A row of units, and a column that the user mapped, are taken at their word unless the items' units differ.
+    let is_vouched_for = (column.mapped.is_some() || column.unit_in_heading().is_none())
+        && !(unit::is_unit(unit) && fits_each_row == Some(false));
+    if is_scale || !(is_harmless || is_vouched_for || fits_each_row == Some(true)) {
         let fault = format!(
-            "`{unit}` cannot be applied to this column; put the values in the model's own units and name the column `{key}`"
+            "`{whole}` cannot be applied to this column; put the values in each item's own `unit`, and name the column `{key}`"
         );
         log.error(&column.place, fault);
     }

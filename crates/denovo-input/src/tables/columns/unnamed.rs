@@ -126,12 +126,14 @@ pub(crate) fn danger(
         };
         (has_amounts() && !table.values(column).all(|(_, value)| is_neutral(value)))
             .then(|| "it seems to change a price or an amount; work it into that column".into())
+    } else if layout.has_tiers && names::suggests_tier(name) {
+        has_amounts().then(|| "it seems to be part of a price break; head each pair as `Qty 1` and `Price 1`, or one column as `Price 500+`".into())
     } else if (rival.is_some() || names::suggests_limit(name)) && !is_recipe {
-        let keys = layout
-            .keys
-            .iter()
-            .copied()
-            .filter(|key| !TEXT_KEYS.contains(key) && !["recipe", "breaks"].contains(key));
+        let keys = layout.keys.iter().copied().filter(|key| {
+            !TEXT_KEYS.contains(key)
+                && !["recipe", "breaks", "price"].contains(key)
+                && !key.contains('.')
+        });
         has_amounts().then(|| {
             format!(
                 "its name suggests a limit; if it is one of {}, rename it or say so under `columns`, or else use it in a rule",

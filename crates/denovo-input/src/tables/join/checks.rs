@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
+use denovo_model::QUOTES;
+
 use super::Joiner;
 use crate::node::{Node, Value};
 use crate::tables::layout::{MATERIALS, OFFERS, PRODUCTS};
-use crate::tables::{names, subtotals};
+use crate::tables::names;
+use crate::tables::subtotals::{self, Unused};
 
 impl Joiner<'_> {
     /// In a document, the trade's name for a limit would pass as an attribute.
@@ -22,6 +25,7 @@ impl Joiner<'_> {
             {
                 if let Some((key @ ("min" | "max" | "stock" | "pack" | "min_order"), _)) =
                     names::column(layout.name, name)
+                    && !layout.keys.contains(&name.as_str())
                     && !self.attributes.contains(&name.to_lowercase())
                 {
                     self.log.error(&node.place, format!("nothing uses `{name}`, but its name suggests a limit; did you mean `{key}`?"));
@@ -51,6 +55,14 @@ impl Joiner<'_> {
 
     pub(super) fn drop_sums(&mut self, from_tables: [bool; 2], has_recipes: bool) {
         let named = self.named_ids(&["recipe", "yields"]);
+        let mut mentioned = HashSet::new();
+        for text in self.expressions() {
+            // Every other part lies between quotes.
+            for (part, is_quoted) in text.split(QUOTES).zip([false, true].into_iter().cycle()) {
+                let words = part.split(|c: char| !is_quoted && !c.is_alphanumeric() && c != '_');
+                mentioned.extend(words.map(String::from));
+            }
+        }
         for (table, _) in ["products", "materials"]
             .into_iter()
             .zip(from_tables)
@@ -70,10 +82,16 @@ impl Joiner<'_> {
                     || entry.text_of("id").is_some_and(|id| named.contains(&*id))
             };
             let in_use: Vec<_> = entries.iter().map(is_in_use).collect();
+            let unused = match table {
+                "materials" => Unused::Idle,
+                _ if has_recipes => Unused::Free,
+                _ => Unused::Usual,
+            };
             subtotals::drop_sums(
                 entries,
-                &|index| in_use[index],
-                has_recipes && table == "products",
+                &in_use,
+                &|id| mentioned.contains(id),
+                unused,
                 self.log,
             );
         }

@@ -3,6 +3,7 @@
 mod checks;
 mod nesting;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use denovo_model::QUOTES;
@@ -122,17 +123,20 @@ impl Joiner<'_> {
         true
     }
 
-    fn totalled_attributes(&self) -> Vec<String> {
+    fn expressions(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let entries = self
             .root
             .items_of("constraints")
             .iter()
             .chain(self.root.items_of("objectives"));
-        let texts = entries
+        entries
             .flat_map(|entry| ["rule", "maximize", "minimize"].map(|key| entry.text_of(key)))
-            .flatten();
+            .flatten()
+    }
+
+    fn totalled_attributes(&self) -> Vec<String> {
         let mut names = Vec::new();
-        for text in texts.map(|text| text.to_lowercase()) {
+        for text in self.expressions().map(|text| text.to_lowercase()) {
             let arguments = text
                 .split("total")
                 .skip(1)
