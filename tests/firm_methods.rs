@@ -291,3 +291,56 @@ calendar = [{{ product = "stool", key = "min", values = [0, 0, 0, 0, 0, 0, 0, 0,
     );
     assert!(reason.len() < 200 && answer["conflict"].as_array().unwrap().len() == 13);
 }
+
+#[test]
+fn a_large_firm_gets_its_reason_from_fractions_without_a_search() {
+    let list = |count: usize, row: &dyn Fn(usize) -> String| {
+        (0..count).map(row).collect::<Vec<_>>().join(", ")
+    };
+    let product = |j| {
+        format!(
+            r#"{{ id = "p{j}", price = 9, min = 5, max = 40, recipe = {{ m{j} = 1 }}, batch = {{ cost = 7 }} }}"#
+        )
+    };
+    let material = |i| format!(r#"{{ id = "m{i}", storage = {{ cost = 1 }} }}"#);
+    let offer = |i| {
+        format!(
+            r#"{{ item = "m{i}", supplier = "mill", price = 2, pack = 4, lead_time = {} }}"#,
+            u8::from(i == 4)
+        )
+    };
+    let model = load(&format!(
+        "periods = [{}]\nproducts = [{}]\nmaterials = [{}]\noffers = [{}]",
+        list(12, &|t| format!("\"M{t}\"")),
+        list(6, &product),
+        list(6, &material),
+        list(6, &offer)
+    ));
+    let solver = Solver::default();
+    let cause = Study::new(&model, &solver).explain();
+    assert_says(
+        &cause.reason,
+        &["min 5 of p4 in M0", "lead_time 1 of m4@mill"],
+    );
+    // On time, 6 products times 5 units times 12 periods at 2 cost 720 before any set-up or pack.
+    let on_time = model.without(
+        cause
+            .conflict
+            .iter()
+            .copied()
+            .filter(|&limit| model.describe(limit).contains("lead_time")),
+    );
+    let reason = Study::new(&on_time, &solver)
+        .at(Some(700.0))
+        .explain()
+        .reason;
+    let least: f64 = reason
+        .rsplit(' ')
+        .next()
+        .unwrap()
+        .replace(',', "")
+        .parse()
+        .unwrap();
+    assert!((720.0..=720.0 + 72.0 * 7.0).contains(&least), "{reason}");
+    assert_eq!((cause.conflict.len(), solver.solves()), (2, 0));
+}

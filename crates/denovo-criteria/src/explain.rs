@@ -1,12 +1,18 @@
 //! Why a model has no plan: the least budget that would do, or a few limits that conflict.
 
-use denovo_milp::{Outcome, Score};
-use denovo_model::{Limit, Status, tolerance};
+use std::collections::HashSet;
+
+use denovo_milp::{Fractions, Outcome, Score, has_no_fractional_plan, least_fractional_bill};
+use denovo_model::{Limit, Model, Status, tolerance};
 
 use crate::Study;
 
-/// The least budget of a firm is a full search, which a reason must not wait for. Unproven, it is said to be so.
-const MAX_NODES: u32 = 100;
+/// From this many items times periods on, a reason cannot wait for full searches.
+const LARGE_FIRM: usize = 100;
+/// A search for the cause in a large firm gives up its proof after this many nodes.
+const MAX_NODES: u32 = 20;
+/// It names a budget that would do, once that is within this share of the least.
+const BUDGET_GAP: f64 = 0.1;
 /// A reason names this many limits, each with all its periods, and counts the rest.
 const MOST_NAMED: usize = 12;
 
@@ -19,60 +25,103 @@ pub struct Explanation {
     /// The least budget with a plan, if money is all that is missing.
     pub least_budget: Option<f64>,
     /// Otherwise limits that no plan keeps together, though lifting any one of them would let a plan keep the rest.
+    /// In a large firm that plan may need fractions.
     pub conflict: Vec<Limit>,
+}
+
+impl Explanation {
+    fn stopped() -> Self {
+        Self {
+            reason: "no plan keeps every rule; the search for the cause was stopped".into(),
+            ..Self::default()
+        }
+    }
 }
 
 impl Study<'_> {
     /// Explains a study that was found infeasible.
     pub fn explain(&self) -> Explanation {
-        let brief = if self.model.is_plain() {
-            *self
-        } else {
-            self.with_max_nodes(MAX_NODES)
-        };
-        let cheapest = brief.cheapest(&[]);
-        if let Some(plan) = &cheapest.plan {
-            // Rounded up, so that the sum shown really is enough.
-            let enough = self
-                .model
-                .money((plan.spend * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
-            let reason = match cheapest.is_optimal() {
-                true => format!("the budget is too small: the least that would do is {enough}"),
-                false => format!("the budget is too small: {enough} would do, and perhaps less"),
-            };
+        let model = self.model;
+        let is_large = !model.is_plain() && model.item_count() * model.period_count() >= LARGE_FIRM;
+        let least = is_large
+            .then(|| least_fractional_bill(model))
+            .flatten()
+            .map(f64::floor);
+        if let Some(least) = least.filter(|&least| self.budget.is_some_and(|budget| budget < least))
+        {
             return Explanation {
-                reason,
-                least_budget: cheapest.is_optimal().then_some(plan.spend),
+                reason: format!(
+                    "the budget is too small: no plan costs less than {}",
+                    model.money(least)
+                ),
                 ..Default::default()
             };
         }
-        let conflict =
-            (cheapest.status == Status::Infeasible).then(|| self.narrow(&[], &self.model.limits()));
-        let Some(conflict) = conflict.filter(|_| !self.is_stopped()) else {
-            return Explanation {
-                reason: "no plan keeps every rule; the search for the cause was stopped".into(),
-                ..Default::default()
+        let suffices =
+            |&fractions: &Fractions| is_large && has_no_fractional_plan(model, fractions);
+        if let Some(fractions) = [Fractions::All, Fractions::Amounts]
+            .into_iter()
+            .find(suffices)
+        {
+            return self.conflict(&|model| has_no_fractional_plan(model, fractions));
+        }
+        let study = if is_large {
+            self.with_max_nodes(MAX_NODES)
+                .with_gap(self.allowed_gap().max(BUDGET_GAP))
+        } else {
+            *self
+        };
+        let cheapest = study.cheapest(&[]);
+        let Some(plan) = &cheapest.plan else {
+            let is_infeasible = |model: &Model| {
+                study
+                    .of(model)
+                    .at(None)
+                    .ask(Score::default(), &[], None)
+                    .status
+                    == Status::Infeasible
+            };
+            return match cheapest.status {
+                Status::Infeasible => self.conflict(&is_infeasible),
+                _ => Explanation::stopped(),
             };
         };
-        let names = self.names(&conflict);
-        let is_whole = self.model.products().iter().any(|product| product.integer);
-        let fractional = self
-            .model
-            .without((0..self.model.products().len()).map(Limit::Whole));
-        let in_fractions = self.of(&fractional);
-        let units = if is_whole && !in_fractions.rules_out(&conflict) {
+        // Rounded up, so that the sum shown really is enough.
+        let enough = model.money((plan.spend * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
+        let reason = match cheapest.is_optimal() {
+            true => format!("the budget is too small: the least that would do is {enough}"),
+            false => format!("the budget is too small: {enough} would do, and perhaps less"),
+        };
+        Explanation {
+            reason,
+            least_budget: cheapest.is_optimal().then_some(plan.spend),
+            ..Default::default()
+        }
+    }
+
+    /// `is_infeasible` is true only of a model that is proven to have no plan at any budget, as this one has not.
+    fn conflict(&self, is_infeasible: &dyn Fn(&Model) -> bool) -> Explanation {
+        let (model, limits) = (self.model, self.model.limits());
+        let keeping_only = |kept: &[Limit]| {
+            let kept: HashSet<_> = kept.iter().collect();
+            model.without(limits.iter().copied().filter(|limit| !kept.contains(limit)))
+        };
+        let conflict = self.narrow(&[], &limits, &|kept| is_infeasible(&keeping_only(kept)));
+        let in_fractions =
+            keeping_only(&conflict).without((0..model.products().len()).map(Limit::Whole));
+        let is_whole = model.products().iter().any(|product| product.integer);
+        let units = if is_whole && !is_infeasible(&in_fractions) {
             " in whole units"
         } else {
             ""
         };
-        let reason = match names.as_slice() {
-            [one] if conflict.len() == 1 => {
-                format!("at any budget, no plan{units} keeps {one}; change it")
-            }
-            _ => format!(
-                "at any budget, no plan{units} keeps all of these: {}; loosen one",
-                names.join("; ")
-            ),
+        if self.is_stopped() {
+            return Explanation::stopped();
+        }
+        let names = self.names(&conflict).join("; ");
+        let reason = match conflict.len() {
+            1 => format!("at any budget, no plan{units} keeps {names}; change it"),
+            _ => format!("at any budget, no plan{units} keeps all of these: {names}; loosen one"),
         };
         Explanation {
             reason,
@@ -127,36 +176,25 @@ impl Study<'_> {
     }
 
     /// Junker's QuickXplain: a minimal part of `suspects` that conflicts together with `kept`.
-    fn narrow(&self, kept: &[Limit], suspects: &[Limit]) -> Vec<Limit> {
+    fn narrow(
+        &self,
+        kept: &[Limit],
+        suspects: &[Limit],
+        rules_out: &dyn Fn(&[Limit]) -> bool,
+    ) -> Vec<Limit> {
         if suspects.len() <= 1 || self.is_stopped() {
             return suspects.to_vec();
         }
         let needed = |with: &[Limit], among: &[Limit]| {
             let kept = [kept, with].concat();
-            if !with.is_empty() && self.rules_out(&kept) {
+            if !with.is_empty() && rules_out(&kept) {
                 Vec::new()
             } else {
-                self.narrow(&kept, among)
+                self.narrow(&kept, among, rules_out)
             }
         };
         let (early, late) = suspects.split_at(suspects.len() / 2);
         let from_late = needed(early, late);
         [needed(&from_late, early), from_late].concat()
-    }
-
-    /// Whether it is proven that these limits alone leave no plan.
-    fn rules_out(&self, limits: &[Limit]) -> bool {
-        let kept: std::collections::HashSet<_> = limits.iter().collect();
-        let loosened = self.model.without(
-            self.model
-                .limits()
-                .into_iter()
-                .filter(|limit| !kept.contains(limit)),
-        );
-        self.of(&loosened)
-            .at(None)
-            .ask(Score::default(), &[], None)
-            .status
-            == Status::Infeasible
     }
 }

@@ -7,6 +7,7 @@ mod completion;
 mod cone;
 mod export;
 mod formulation;
+mod fractional;
 mod highs;
 mod padding;
 mod program;
@@ -27,6 +28,7 @@ pub use {
     completion::complete,
     cone::direction_out,
     formulation::is_continuous,
+    fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     query::{Query, Score, Solve},
     sensitivity::{Sensitivity, ShadowPrice, relaxed_worth},
 };

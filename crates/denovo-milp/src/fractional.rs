@@ -1,0 +1,40 @@
+//! Quick proofs about all plans of a model, which hold even for fractions.
+
+use denovo_model::Model;
+
+use crate::formulation::{Reader, formulate};
+use crate::highs::{Attempt, Claim, End};
+use crate::settings::Stop;
+use crate::{Query, Settings};
+
+/// A proof that takes more nodes than this is not quick.
+const MAX_NODES: u32 = 20;
+
+/// What may be a fraction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fractions {
+    /// Everything, which leaves one linear program.
+    All,
+    /// Amounts, but not the choices of whether to make or order at all.
+    Amounts,
+}
+
+/// Whether a short search proves that `model` has no plan at any budget, even with these fractions.
+pub fn has_no_fractional_plan(model: &Model, fractions: Fractions) -> bool {
+    solve(model, &Query::default(), fractions).end == End::Infeasible
+}
+
+fn solve(model: &Model, query: &Query, fractions: Fractions) -> Claim {
+    let program = formulate(model, query, Reader::Solver);
+    let mut relaxed =
+        Attempt::of(&program).relaxing(|column| fractions == Fractions::All || !column.is_switch());
+    relaxed.max_nodes = Some(MAX_NODES);
+    relaxed.run(&program, &Stop::new(&Settings::default(), query))
+}
+
+/// A sum that no plan of `model` costs less than, from one linear program.
+pub fn least_fractional_bill(model: &Model) -> Option<f64> {
+    let query = Query::new(model.spend().times(-1.0), None);
+    let claim = solve(model, &query, Fractions::All);
+    (claim.end == End::Solved).then_some(-claim.score)
+}
