@@ -26,7 +26,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let (plot, side) = sequence.headings(root, scenario, "What is made")?;
     compare(
         root,
-        (&plot, side),
+        (&plot, &mut Legend::new(side)),
         &sequence,
         &series,
         "Quantity made",
@@ -37,19 +37,18 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
 /// Draws `series` over the plans of `sequence`: as stacked bars if the colours suffice, or else by what changes.
 pub(super) fn compare<B: DrawingBackend>(
     root: &Area<B>,
-    (plot, side): (&Area<B>, Area<B>),
+    (plot, legend): (&Area<B>, &mut Legend<B>),
     sequence: &Sequence,
     series: &[Series],
     y_name: &str,
     kind: &str,
 ) -> Drawn<B> {
-    let mut legend = Legend::new(side);
     let sum = |series: &[Series]| series.iter().flat_map(|series| &series.values).sum::<f64>();
     let others = series.get(PALETTE.len()..).unwrap_or_default();
     let has_changes = series.iter().any(|series| changes::change(series) > 0.0);
     if has_changes && sum(others) > LARGEST_OTHER * sum(series) {
         legend.heading(y_name)?;
-        changes::draw(plot, &mut legend, sequence, series, kind)?;
+        changes::draw(plot, legend, sequence, series, kind)?;
     } else {
         let room = stack::axis_room(series, sequence.plans.len());
         stack::draw(
@@ -59,9 +58,9 @@ pub(super) fn compare<B: DrawingBackend>(
             (&sequence.labels, &sequence.axis_name),
             (y_name, room),
         )?;
-        stack::explain(&mut legend, series, kind)?;
+        stack::explain(legend, series, kind)?;
     }
-    sequence.explain(&mut legend)
+    sequence.explain(legend)
 }
 
 /// Those that vary most in the whole run come first, so that all its figures give them the same colours.

@@ -6,6 +6,7 @@ use super::mix::compare;
 use super::sequence::Sequence;
 use super::stack::Series;
 use crate::canvas::{Area, Drawn};
+use crate::legend::Legend;
 use crate::names::supplier_label;
 use crate::scenario::ScenarioRun;
 
@@ -32,12 +33,18 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     series.sort_by(|a, b| total(b).total_cmp(&total(a)));
     let (plot, side) = sequence.headings(root, scenario, "Who is paid")?;
     let y_name = scenario.in_currency("Orders and charges");
+    let mut legend = Legend::new(side);
     compare(
         root,
-        (&plot, side),
+        (&plot, &mut legend),
         &sequence,
         &series,
         &y_name,
         "suppliers",
-    )
+    )?;
+    let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
+    if bills.any(|bill| bill.batches + bill.storage > 0.0) {
+        legend.note("Set-ups and storage are on the bill too, and are not shown.")?;
+    }
+    Ok(())
 }

@@ -4,7 +4,7 @@ const FIRST_WARNINGS = 2;
 // The binding limits get about this many lines. A kind with more than its share is counted, and listed on demand.
 const LIMIT_LINES = 6;
 
-const situation = (view) => `Scenario ${view.scenario.id}, budget ${budgetName(view.cell.budget)}`;
+const situation = ({ scenario, cell }) => `Scenario ${scenario.id}, ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
 
 function verdict({ status, gap, reason }) {
   if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";

@@ -58,7 +58,7 @@ function supplierParts({ plan }) {
     { title: "Quantity", format: number }, { title: "Tier price", format: number }, costColumn,
   ]);
   const rows = orders.map(({ item, supplier, period, quantity, price, cost }, at) =>
-    ({ id: `${item.id} ${period ?? ""}`.trim(), cells: shown([itemName(item), supplierName(supplier), plan.orders[at][0], quantity, price, cost]) }));
+    ({ id: `${item.id} ${period ?? ""}`.trim(), cells: shown([itemName(item), about.suppliers[supplier]?.name ?? null, plan.orders[at][0], quantity, price, cost]) }));
   const orderTable = table({ key: "orders", title: "Orders", columns, rows, sortBy: columns.length - 1 });
   if (!hasSuppliers) return [html("h2", {}, "What to order when"), orderTable];
   return [html("h2", {}, "Who gets what"), html("div", { class: "columns uneven" }, suppliers, orderTable)];

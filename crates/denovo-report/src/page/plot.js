@@ -8,6 +8,8 @@ const coordinate = (plan, k) => (k < BILL ? plan.values[k] : plan.spend);
 const DOT_SPACING = 3;
 // An earlier pair of objectives is preferred if it conflicts at least this share as much as any pair.
 const ENOUGH_CONFLICT = 0.7;
+// A conflict with the first objective counts this many times, since that is the one that the model puts first.
+const FIRST_OBJECTIVE_WEIGHT = 4;
 
 // With one plan at each budget, the choice is among budgets.
 const isByBudget = ({ cells }) => cells.length > 1 && cells.every((cell) => cell.outcomes.length === 1) && (objectiveCount === 1 || !hasWeights(cells[0]));
@@ -24,7 +26,8 @@ function conflictingPair(choices) {
     const [best, size] = [largest(gains), largest(gains.map(Math.abs))];
     return gains.map((gain) => difference(gain, best) / (size || 1));
   });
-  const conflict = ([a, b]) => smallest(losses[a].map((loss, at) => Math.max(loss, losses[b][at])));
+  const conflict = ([a, b]) =>
+    (a === 0 ? FIRST_OBJECTIVE_WEIGHT : 1) * smallest(losses[a].map((loss, at) => Math.max(loss, losses[b][at])));
   const pairs = losses.flatMap((_, a) => losses.slice(a + 1).map((_, after) => [a, a + 1 + after]));
   const strongest = largest(pairs.map(conflict));
   return choices.length > 1 && strongest > 0 ? pairs.find((pair) => conflict(pair) >= ENOUGH_CONFLICT * strongest) : null;
