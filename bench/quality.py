@@ -48,7 +48,7 @@ def race(model: Path, limits: list[float]) -> Iterator[list[str]]:
     last = max((-loss for _, loss in found), default=-math.inf)
     for limit in limits:
         theirs = max((-loss for seconds, loss in found if seconds <= limit), default=None)
-        row = [f"{limit:g} s", "no plan" if theirs is None else f"{theirs:,.0f}"]
+        row = [f"{limit:g} s", "no plan" if theirs is None else f"{theirs:z,.0f}"]
         run = denovo(
             "solve", model, "--objectives", "profit", "--time-limit", limit, "--gap", HIGHSPY_GAP, "--threads", 1
         )

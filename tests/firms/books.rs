@@ -2,7 +2,7 @@
 
 use super::firm::{Amounts, Firm, Offer, Sum, Term};
 
-/// Continuous orders come back from the solver this close to a limit.
+/// Continuous amounts come back from the solver this close to a limit.
 pub(super) const SLACK: f64 = 1e-6;
 
 /// Each by period, and then by item or offer.
@@ -86,7 +86,8 @@ impl Firm {
             let (item, made, sold) = (&period.items[i], choices.made[t][i], choices.sold[t][i]);
             let [least, most] = if item.is_sold { item.sales } else { [0.0; 2] };
             let may_make = item.batch.allow(made) && (item.is_made || made == 0.0);
-            (may_make && least <= sold && sold <= most && made.fract() + sold.fract() == 0.0)
+            let is_countable = !item.is_whole || made.fract() + sold.fract() == 0.0;
+            (may_make && is_countable && least - SLACK <= sold && sold <= most + SLACK)
                 .then_some(())?;
             let (mut used, mut yielded) = (0.0, 0.0);
             for (maker, &made) in period

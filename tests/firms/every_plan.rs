@@ -3,7 +3,7 @@
 use super::books::{Choices, Judged};
 use super::firm::Firm;
 
-/// The generator caps what is made and sold in a period at this.
+/// No listed plan makes more in a period, and no packed firm may.
 pub(super) const MOST_MADE: usize = 3;
 
 /// A firm that needs more trials than this is too large for a quick test.

@@ -8,6 +8,7 @@ pub(super) struct Item {
     pub(super) is_product: bool,
     pub(super) is_sold: bool,
     pub(super) is_made: bool,
+    pub(super) is_whole: bool,
     /// It only yields other things, and leaves nothing of itself.
     pub(super) is_process: bool,
     pub(super) may_leave_over: bool,
@@ -298,6 +299,7 @@ impl Reader<'_> {
             is_product,
             is_sold: is_product && !is_part,
             is_made: is_product && !(recipe.is_empty() && (is_yielded || !own.is_empty())),
+            is_whole: row["integer"] != false,
             is_process: is_product && is_part && !is_used,
             may_leave_over: may_leave_over || is_yielded,
             price: number("price").filter(|_| is_product).unwrap_or(0.0),

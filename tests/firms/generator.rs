@@ -40,6 +40,9 @@ pub(super) fn draw(random: &mut Rng, shape: Shape) -> Value {
     draft.rules();
     draft.objectives();
     draft.scenario();
+    if !shape.is_packed {
+        draft.loosen();
+    }
     draft.model
 }
 
@@ -345,6 +348,23 @@ impl Draft<'_> {
                 "objectives",
                 json!({"id": format!("other{number}"), sense: text}),
             );
+        }
+    }
+
+    /// Takes away whole units and `batch.max`, unless making is rewarded, which would be refused or unbounded.
+    fn loosen(&mut self) {
+        let text = self.model.to_string();
+        if ["count(products) + ", "any(a) >=", "any(b) >="]
+            .iter()
+            .any(|reward| text.contains(reward))
+        {
+            return;
+        }
+        for product in self.model["products"].as_array_mut().unwrap() {
+            product["integer"] = json!(self.random.bool());
+            if let Some(batch) = product.get_mut("batch").filter(|_| self.random.u8(..3) > 0) {
+                batch.as_object_mut().unwrap().remove("max");
+            }
         }
     }
 

@@ -6,3 +6,4 @@ mod firm;
 mod generator;
 mod lot_sizing;
 mod methods;
+mod trial;
