@@ -35,4 +35,5 @@ mod terminal;
 mod traps;
 mod true_statuses;
 mod vertices;
+mod worth;
 mod zeleny;
