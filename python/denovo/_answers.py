@@ -18,8 +18,9 @@ _COLUMNS = {
     "orders": "period item supplier offer quantity cost",
     "schedule": "period item kind made arrived used sold stock left_over",
     "broken": "limit value bound",
-    "limits": "kind id key period value step worth from to status",
-    "prices": "kind id period value from to",
+    "limits": "kind id key period value step worth from to status at_least at_most",
+    "prices": "kind id period value from to status quantity",
+    "discounts": "id period ordered from price more_money change taken status",
 }
 _TEXT_COLUMNS = {"product", "material", "period", "item", "supplier", "offer", "kind", "limit", "id", "key", "status"}
 
@@ -28,7 +29,8 @@ def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
     # The command starts faster without polars, so it is imported only where a frame is made.
     import polars as pl
 
-    schema = {name: pl.String if name in _TEXT_COLUMNS else pl.Float64 for name in _COLUMNS[table].split()}
+    types = dict.fromkeys(_TEXT_COLUMNS, pl.String) | {"taken": pl.Boolean}
+    schema = {name: types.get(name, pl.Float64) for name in _COLUMNS[table].split()}
     return pl.DataFrame({name: [row.get(name) for row in rows] for name in schema}, schema, strict=False)
 
 

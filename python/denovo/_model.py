@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from . import _html, _native, _tables, _waiting
 from ._answers import Answer, Plan
@@ -17,6 +17,7 @@ from ._run import Run
 
 File: TypeAlias = str | os.PathLike[str]
 Texts: TypeAlias = str | Sequence[str]
+_AnyAnswer = TypeVar("_AnyAnswer", bound=Answer)
 
 
 class Model:
@@ -162,6 +163,26 @@ class Model:
         warn(answer.warnings[len(self.warnings) :])
         return answer
 
+    def worth(
+        self,
+        *,
+        objective: str | None = None,
+        step: float | None = None,
+        out: File | Sequence[File] = (),
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+    ) -> Answer:
+        """The `plan`, with frames of what its `limits` are worth and of the `prices` between which it stands.
+
+        `step` is how far a limit is loosened where it has no shadow price. `out` also writes tables or a chart.
+        """
+        return _waiting.answer(self._workbench.worth(_keywords(locals())), _answer)
+
     def front(
         self,
         *,
@@ -195,6 +216,7 @@ class Model:
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
         no_reuse: bool = False,
+        worth: bool = False,
         shard: tuple[int, int] | None = None,
         out: File | None = None,
         overwrite: bool = False,
@@ -265,16 +287,19 @@ def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
 
 
 def _answer(reply: _native.Reply) -> Answer:
-    return Answer(reply.json, reply.text)
+    return _if_written(Answer(reply.json, reply.text), reply)
 
 
 def _plan(reply: _native.Reply) -> Plan:
-    plan = Plan(reply.json, reply.text)
+    return _if_written(Plan(reply.json, reply.text), reply)
+
+
+def _if_written(answer: _AnyAnswer, reply: _native.Reply) -> _AnyAnswer:
     if reply.unwritten is not None:
-        error = OSError(f"{reply.unwritten}; the plan is this error's `answer`")
-        vars(error)["answer"] = plan
+        error = OSError(f"{reply.unwritten}; what was found is this error's `answer`")
+        vars(error)["answer"] = answer
         raise error
-    return plan
+    return answer
 
 
 class _Scratch:

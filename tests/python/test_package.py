@@ -71,6 +71,7 @@ def test_the_manual_works_as_written():
         ("ideal", {"objectives": ["quality"], "require": "suit<=2"}, "--objectives quality --require suit<=2"),
         ("metaoptimum", {}, ""),
         ("compare", {}, ""),
+        ("worth", {"objective": "quality"}, "--objective quality"),
         ("export", {"format": "mps"}, "--format mps"),
         ("front", {"out": "f", "overwrite": True}, "--out f --overwrite"),
         ("sweep", {"budgets": np.arange(9, 7, -1), "out": "s", "overwrite": True}, "--budgets 8,9 --out s --overwrite"),
@@ -189,6 +190,17 @@ def test_evaluate_takes_a_dict_or_a_frame():
     answer = model.evaluate({"chair": 12})
     assert answer.plan.objectives == {"profit": 36} and answer.broken.select("value", "bound").rows() == [(12, 10)]
     assert model.evaluate(model.solve().production).better is None
+
+
+def test_worth_comes_as_frames_with_every_key_of_its_json():
+    # An eleventh chair would earn 9 - 6.
+    worth = chairs().worth(out=["worth.csv", Path("worth.png")])
+    assert worth.limits.filter(key="max").select("id", "worth").rows() == [("chair", 3)]
+    assert Path("worth.csv").exists() and Path("worth.png").exists() and worth.plan.objectives == {"profit": 30}
+    assert chairs().sweep(worth=True).worth.filter(key="max")["worth"].to_list() == [3]
+    worth = denovo.example("souvenirs").worth()
+    for table in ("limits", "prices"):
+        assert getattr(worth, table).to_dicts() == worth.to_dict()[table] != []
 
 
 def test_a_run_is_the_same_in_memory_in_its_folder_and_merged():

@@ -46,6 +46,13 @@ impl<'py> Keywords<'_, 'py> {
         self.get(name, "a path")
     }
 
+    pub(crate) fn paths(&self, name: &str) -> PyResult<Vec<PathBuf>> {
+        match self.path(name) {
+            Ok(one) => Ok(one.into_iter().collect()),
+            Err(_) => Ok(self.get(name, "a path or several")?.unwrap_or_default()),
+        }
+    }
+
     fn flag(&self, name: &str) -> PyResult<bool> {
         Ok(self.get(name, "True or False")?.unwrap_or(false))
     }
@@ -146,6 +153,7 @@ impl<'py> Keywords<'_, 'py> {
         grid.weights_file = self.path("weights_file")?;
         grid.choice = self.choice()?;
         grid.no_reuse = self.flag("no_reuse")?;
+        grid.worth = self.flag("worth")?;
         let shard: Option<[usize; 2]> = self.get("shard", "its number and the count, as (2, 8)")?;
         grid.shard = shard.map(|[index, count]| Shard::new(index, count));
         Ok(grid)

@@ -10,7 +10,7 @@ use serde::Serialize;
 pub(crate) struct Reply {
     json: String,
     text: String,
-    /// Why the plan was not written to `out`. The plan is not lost for that.
+    /// Why it was not written to `out`. It is not lost for that.
     unwritten: Option<String>,
 }
 
