@@ -25,7 +25,8 @@ pub struct WorthAnswer {
     pub prices: Vec<PriceRow>,
     /// The nearest discounts that more money would reach.
     pub discounts: Vec<DiscountRow>,
-    /// How many solves it took.
+    /// How many solves it took. That depends on the timing of the threads, so the JSON leaves it out.
+    #[serde(skip)]
     pub solves: usize,
     #[serde(skip)]
     pub(crate) k: usize,
