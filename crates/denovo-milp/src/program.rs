@@ -160,7 +160,8 @@ impl Program {
         let quantity = &mut self.columns[link.quantity];
         let most = most / quantity.unit;
         quantity.restrict(0.0, most);
-        let terms = vec![(link.quantity, 1.0), (link.switch, -most)];
+        let mut terms = vec![(link.quantity, 1.0), (link.switch, -most)];
+        terms.sort_by_key(|&(column, _)| column);
         match link.row {
             Some(row) => self.rows[row].terms = terms,
             None => {

@@ -144,6 +144,8 @@ pub struct Outcome {
     pub reason: Option<Arc<str>>,
     /// A time limit, an interruption or a failure ended the search, so asking again may give more.
     pub is_cut_short: bool,
+    /// HiGHS broke down or was refuted, so that another way of asking may succeed.
+    pub(crate) has_failed: bool,
 }
 
 impl Outcome {
@@ -157,6 +159,7 @@ impl Outcome {
             bound: None,
             reason: None,
             is_cut_short: false,
+            has_failed: false,
         }
     }
 
@@ -171,6 +174,7 @@ impl Outcome {
             bound: None,
             reason: Some(reason.into()),
             is_cut_short,
+            has_failed: false,
         }
     }
 

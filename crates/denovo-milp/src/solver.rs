@@ -44,8 +44,7 @@ impl Solver {
             .any(|(linear, _)| usable_step(model, linear).is_none());
         let mut outcome = self.search(model, query, gives[0], false);
         for &give in &gives[1..] {
-            let has_failed = outcome.is_cut_short && !Stop::new(&self.settings, query).is_reached();
-            if has_failed || (outcome.status == Status::Infeasible && is_off_grid) {
+            if outcome.has_failed || (outcome.status == Status::Infeasible && is_off_grid) {
                 let start = outcome.plan.or_else(|| query.start.clone());
                 outcome = self.search(
                     model,

@@ -69,6 +69,9 @@ pub const NOISE_OF_CONTINUOUS_SCORES: (f64, f64) = (1e-9, 1e-5);
 /// Units of a scaled objective. A smaller reduced cost may be HiGHS's dual tolerance.
 pub const REAL_REDUCED_COST: f64 = 1e-4;
 
+/// Share of a row's size. A tightening row that is broken by less would move the bound too little to pay its way.
+pub const BROKEN_CUT: f64 = 1e-4;
+
 /// Share of a number of order 1. The float error of a few dozen additions.
 pub const SHORT_SUM_ERROR: f64 = 1e-12;
 

@@ -5,6 +5,7 @@ mod bounds;
 mod builder;
 mod buying;
 mod columns;
+mod cuts;
 mod making;
 mod scoring;
 mod table;
@@ -16,6 +17,7 @@ use crate::program::{Program, RowName};
 use builder::Builder;
 pub use buying::is_continuous;
 pub(crate) use columns::{plans_of, values_of};
+pub(crate) use cuts::Cuts;
 
 /// Who reads the program.
 #[derive(Clone, Copy, PartialEq)]

@@ -42,6 +42,10 @@ impl<'a> Relaxation<'a> {
             .relaxing(|_| true)
             .load(program, &untimed)
             .ok()?;
+        // Steepest-edge weights would be worked out afresh after each added row, which costs more than they save.
+        highs
+            .try_set_option("simplex_dual_edge_weight_strategy", 1)
+            .ok()?;
         let watch = Box::new(Watch {
             stop: *stop,
             objective_scale: program.objective_scale,
@@ -112,6 +116,57 @@ impl<'a> Relaxation<'a> {
         unsafe {
             highs_sys::Highs_changeColsCostByRange(self.highs.as_mut_ptr(), 0, last, costs.as_ptr())
         };
+    }
+
+    /// The dual value of each row in the last solve, in units of the scaled objective.
+    pub(crate) fn duals(&mut self) -> Vec<f64> {
+        let mut duals = vec![0.0; self.highs.num_rows()];
+        unsafe {
+            highs_sys::Highs_getSolution(
+                self.highs.as_mut_ptr(),
+                null_mut(),
+                null_mut(),
+                null_mut(),
+                duals.as_mut_ptr(),
+            )
+        };
+        duals
+    }
+
+    /// Of the rows that were added last, keeps those marked.
+    pub(crate) fn keep_last_rows(&mut self, is_kept: &[bool]) {
+        let mut mask = vec![0; self.highs.num_rows() - is_kept.len()];
+        mask.extend(is_kept.iter().map(|&is_kept| HighsInt::from(!is_kept)));
+        unsafe { highs_sys::Highs_deleteRowsByMask(self.highs.as_mut_ptr(), mask.as_mut_ptr()) };
+    }
+
+    /// Takes over the links of `restricted`, which is the loaded program with some of them tied more tightly.
+    pub(crate) fn restrict_links(&mut self, loaded: &Program, restricted: &Program) {
+        let mut added = Vec::new();
+        for (old, new) in loaded.links.iter().zip(&restricted.links) {
+            let Some(row) = new.row.map(|row| &restricted.rows[row]) else {
+                continue;
+            };
+            let quantity = restricted.columns[new.quantity];
+            self.set_bounds(new.quantity, (quantity.low, quantity.high));
+            match old.row {
+                None => added.push(row.clone()),
+                Some(position) if loaded.rows[position].terms == row.terms => {}
+                Some(position) => {
+                    for &(column, c) in &row.terms {
+                        unsafe {
+                            highs_sys::Highs_changeCoeff(
+                                self.highs.as_mut_ptr(),
+                                position as HighsInt,
+                                column as HighsInt,
+                                c,
+                            )
+                        };
+                    }
+                }
+            }
+        }
+        self.add_rows(&added);
     }
 
     pub(crate) fn add_rows(&mut self, rows: &[Row]) {

@@ -2,6 +2,7 @@
 
 mod best;
 mod head_start;
+mod large;
 mod narrowing;
 mod open_links;
 mod proof;
@@ -35,6 +36,16 @@ pub(crate) fn search(
     let mut program = formulate(model, query, Reader::Solver);
     head_start::walk_towards_query(&program, &mut best);
     open_links::tie_by_known_plan(&mut program, &mut best, &stop);
+    if large::is_large(&program) && !is_second_try {
+        let for_bound = large::bound_and_improve(&mut program, &mut best, &stop);
+        // HiGHS cannot be stopped while it sets a large program up.
+        let is_too_late = stop
+            .seconds_left()
+            .is_some_and(|seconds| seconds < 10.0 * for_bound.as_secs_f64());
+        if is_too_late && best.plan.is_some() {
+            return verdict::conclude(&best, End::Stopped, &stop);
+        }
+    }
     let mut whole = Attempt {
         max_nodes: query.max_nodes,
         without_presolve: is_second_try,

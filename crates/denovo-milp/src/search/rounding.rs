@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::best::Best;
-use crate::highs::{Attempt, Effort, End};
+use crate::highs::{Attempt, Effort};
 use crate::program::{Column, Program, Role};
 use crate::settings::Stop;
 
@@ -19,8 +19,14 @@ const GAP_OF_A_START: f64 = 1e-4;
 const GRACE: Duration = Duration::from_millis(500);
 const ROUNDING_NODES: u32 = 50;
 
+fn is_large(column: &Column) -> bool {
+    matches!(
+        column.role,
+        Role::Measure(_) | Role::Packs(..) | Role::Multiples(..)
+    ) && column.is_wide()
+}
+
 pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, stop: &Stop) {
-    let is_large = |column: &Column| matches!(column.role, Role::Measure(_)) && column.is_wide();
     if program
         .columns
         .iter()
@@ -36,16 +42,12 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
     } else {
         GAP_OF_A_START
     };
-    let exact = Attempt {
+    let fractional = Attempt {
         start: best.values(program),
         max_nodes: best.query.max_nodes,
+        effort: Effort::Switches,
         ..Attempt::of(program)
     };
-    let fractional = Attempt {
-        effort: Effort::Switches,
-        ..exact.clone()
-    }
-    .relaxing(is_large);
     let report = |_, bound: f64| {
         best.report(f64::NEG_INFINITY, bound);
         if stop.is_within_gap(best.score, bound) {
@@ -54,13 +56,13 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
             ControlFlow::Continue(())
         }
     };
-    let claim = fractional.run(
-        program,
-        &Stop {
-            on_bounds: Some(&report),
-            ..stop.with_gap(0.7 * gap, 0.7 * stop.absolute_gap)
-        },
-    );
+    let until = Stop {
+        on_bounds: Some(&report),
+        ..stop
+            .with_gap(0.7 * gap, 0.7 * stop.absolute_gap)
+            .after_share(0.9)
+    };
+    let claim = fractional.relaxing(is_large).run(program, &until);
     best.bound = best.bound.min(claim.bound);
     let Some(values) = claim
         .values
@@ -68,11 +70,31 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
     else {
         return;
     };
+    let until = match best.plan {
+        None if stop.is_reached() => Stop {
+            deadline: Some(Instant::now() + GRACE),
+            ..Stop::default()
+        },
+        _ => *stop,
+    };
+    if super::large::is_large(program) {
+        super::large::round(program, &values, best, &until);
+    }
+    if !best.is_good_enough(stop) {
+        round_nearby(
+            program,
+            &values,
+            best,
+            &until.with_gap(0.2 * gap, 0.2 * stop.absolute_gap),
+        );
+    }
+}
 
+/// Has HiGHS look for whole quantities close to `values`, with the same switches.
+pub(super) fn round_nearby(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
     let mut nearby = Attempt {
-        start: None,
         max_nodes: Some(ROUNDING_NODES),
-        ..exact
+        ..Attempt::of(program)
     };
     for (column, value) in nearby
         .columns
@@ -80,20 +102,10 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
         .zip(values)
         .filter(|(column, _)| column.is_integer)
     {
-        let reach = if is_large(column) { 2.0 } else { 0.0 };
+        let reach = if column.is_switch() { 0.0 } else { 2.0 };
         column.restrict(value.round() - reach, value.round() + reach);
     }
-    let until = match claim.end {
-        End::Stopped if best.plan.is_none() => Stop {
-            deadline: Some(Instant::now() + GRACE),
-            ..Stop::default()
-        },
-        _ => *stop,
-    };
-    if let Some(values) = nearby
-        .run(program, &until.with_gap(0.2 * gap, 0.2 * stop.absolute_gap))
-        .values
-    {
+    if let Some(values) = nearby.run(program, stop).values {
         best.consider_branched(program, &nearby, &values);
     }
 }

@@ -32,6 +32,7 @@ pub(super) fn conclude(best: &Best, end: End, stop: &Stop) -> Outcome {
     };
     let is_cut_short = matches!(end, End::Failed(_) | End::Stopped);
     let unproven = Outcome {
+        has_failed: status == Status::Failed,
         is_cut_short,
         ..Outcome::without_plan(status, &reason)
     };

@@ -1,0 +1,163 @@
+//! Improves the switches a neighbourhood at a time, with HiGHS, while quantities may be fractions.
+//!
+//! Within a neighbourhood money has the price that the whole relaxation gives it. A move counts only if that
+//! relaxation, with the new switches, then has a higher score.
+
+use std::time::{Duration, Instant};
+
+use super::decision::decide_quantities;
+use super::neighbourhood::Neighbourhoods;
+use super::part::Part;
+use super::set_switches;
+use crate::highs::{End, Relaxation};
+use crate::search::best::Best;
+use crate::settings::Stop;
+
+/// Switches in the first neighbourhoods. They grow when these give no more.
+const FIRST_SIZE: usize = 40;
+const LARGEST_SIZE: usize = 320;
+/// Solving the whole relaxation takes as long as one neighbourhood for each so many switches.
+const SWITCHES_PER_MOVE: usize = 2_000;
+/// A gain below this share of the score is not worth a move.
+const WORTHWHILE: f64 = 2e-6;
+
+pub(super) struct Improvement<'a> {
+    neighbourhoods: Neighbourhoods<'a>,
+    /// The solution that gave the bound.
+    relaxed: Vec<f64>,
+    /// With every switch set.
+    relaxation: Relaxation<'a>,
+    stop: &'a Stop<'a>,
+    present: Point,
+    /// How long the last rounding took, and what it lost.
+    rounding: (Duration, f64),
+    is_rounded: bool,
+}
+
+#[derive(Default)]
+struct Point {
+    values: Vec<f64>,
+    duals: Vec<f64>,
+    score: f64,
+}
+
+impl<'a> Improvement<'a> {
+    pub(super) fn new(
+        neighbourhoods: Neighbourhoods<'a>,
+        relaxed: Vec<f64>,
+        stop: &'a Stop<'a>,
+    ) -> Option<Self> {
+        let present = Point {
+            score: f64::NEG_INFINITY,
+            ..Point::default()
+        };
+        let relaxation = Relaxation::new(neighbourhoods.program, stop)?;
+        Some(Self {
+            neighbourhoods,
+            relaxed,
+            relaxation,
+            stop,
+            present,
+            rounding: (Duration::ZERO, 0.0),
+            is_rounded: false,
+        })
+    }
+
+    /// Starts from the better of `decided` and the best plan.
+    pub(super) fn run(mut self, decided: Option<Vec<f64>>, best: &mut Best) {
+        let program = self.neighbourhoods.program;
+        for start in decided.into_iter().chain(best.values(program)) {
+            if program.score(&start) > self.present.score {
+                self.move_to(&start);
+            }
+        }
+        if self.present.values.is_empty() {
+            return;
+        }
+        self.round(best);
+        let switches = program
+            .columns
+            .iter()
+            .filter(|column| column.is_switch())
+            .count();
+        let (mut size, mut misses) = (FIRST_SIZE, 0);
+        let stride = 1 + switches / SWITCHES_PER_MOVE;
+        while size <= LARGEST_SIZE.min(switches / 2) && !best.is_good_enough(self.stop) {
+            let until = Stop {
+                deadline: self
+                    .stop
+                    .deadline
+                    .map(|deadline| deadline - self.rounding.0.mul_f64(1.5)),
+                ..*self.stop
+            };
+            if until.is_reached() {
+                break;
+            }
+            misses = if self.improve(size, stride, &until) {
+                0
+            } else {
+                misses + 1
+            };
+            if misses * stride > (switches / size).clamp(4, 40) {
+                (size, misses) = (size * 3 / 2, 0);
+            }
+            // An interruption leaves no time to round, so much is never left unrounded.
+            let expected = self.present.score - self.rounding.1;
+            if self.stop.is_within_gap(expected, best.bound)
+                || expected - best.score > 0.5 * (best.bound - best.score)
+            {
+                self.round(best);
+            }
+        }
+        self.round(best);
+    }
+
+    /// Solves `stride` neighbourhoods in a row, and keeps what they found if the whole relaxation agrees.
+    fn improve(&mut self, size: usize, stride: usize, until: &Stop) -> bool {
+        let (mut values, mut has_moved) = (self.present.values.clone(), false);
+        let worthwhile = WORTHWHILE * self.present.score.abs();
+        for _ in 0..stride {
+            let is_free = self.neighbourhoods.at_random(size, &values, &self.relaxed);
+            let part = Part::new(
+                self.neighbourhoods.program,
+                &self.neighbourhoods.cuts,
+                &is_free,
+                &values,
+                Some(&self.present.duals),
+            );
+            has_moved |= part.improve_switches(&mut values, worthwhile, until);
+        }
+        has_moved && self.move_to(&values)
+    }
+
+    /// Takes the switches of `values` if they give a higher score.
+    fn move_to(&mut self, values: &[f64]) -> bool {
+        set_switches(&mut self.relaxation, self.neighbourhoods.program, values);
+        let is_better =
+            self.relaxation.solve() == End::Solved && self.relaxation.score > self.present.score;
+        if is_better {
+            let relaxation = &mut self.relaxation;
+            self.present = Point {
+                duals: relaxation.duals(),
+                values: relaxation.values.clone(),
+                score: relaxation.score,
+            };
+            self.is_rounded = false;
+        }
+        is_better
+    }
+
+    fn round(&mut self, best: &mut Best) {
+        if std::mem::replace(&mut self.is_rounded, true) || !best.falls_short(self.present.score) {
+            return;
+        }
+        let began = Instant::now();
+        decide_quantities(
+            &mut self.neighbourhoods,
+            &self.present.values,
+            best,
+            self.stop,
+        );
+        self.rounding = (began.elapsed(), (self.present.score - best.score).max(0.0));
+    }
+}

@@ -1,0 +1,115 @@
+//! A tight bound and a good plan for a program with many switches, long before HiGHS would have either.
+//!
+//! The bound is proven, and so are the rows that it adds to the program. The rest only proposes plans.
+
+mod decision;
+mod dive;
+mod improvement;
+mod neighbourhood;
+mod part;
+mod tightening;
+
+use std::time::{Duration, Instant};
+
+use denovo_model::tolerance::INTEGRALITY;
+
+use super::best::Best;
+use crate::formulation::Cuts;
+use crate::highs::Relaxation;
+use crate::program::Program;
+use crate::settings::Stop;
+use improvement::Improvement;
+use neighbourhood::Neighbourhoods;
+
+/// With fewer switches than this, HiGHS is quick by itself.
+const MANY_SWITCHES: usize = 80;
+/// A start this close to the bound is improved as it is: a fresh plan would be no better.
+const GAP_OF_A_GOOD_START: f64 = 4e-3;
+
+pub(super) fn is_large(program: &Program) -> bool {
+    program
+        .columns
+        .iter()
+        .filter(|column| column.is_switch())
+        .count()
+        >= MANY_SWITCHES
+}
+
+/// Returns how long the bound took, which is the least that HiGHS needs to add anything.
+pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &Stop) -> Duration {
+    let began = Instant::now();
+    offer_least_plan(program, best);
+    let (plain, cuts) = (within_demand(program), Cuts::new(best.model, program));
+    let Some(mut relaxation) = Relaxation::new(program, stop) else {
+        return began.elapsed();
+    };
+    let Some(binding) = tightening::tighten(&mut relaxation, program, &cuts, best, stop) else {
+        return began.elapsed();
+    };
+    let for_bound = began.elapsed();
+    program.rows.extend(binding.iter().cloned());
+    if best.is_good_enough(stop) {
+        return for_bound;
+    }
+    let relaxed = relaxation.values.clone();
+    let is_start_good = best.bound - best.score <= GAP_OF_A_GOOD_START * best.bound.abs();
+    let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
+    relaxation.restrict_links(program, &plain);
+    let decided = (!is_start_good)
+        .then(|| dive::decide_switches(relaxation, &plain, &cuts, &stop.after_share(0.35)));
+    if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
+        improvement.run(decided.flatten(), best);
+    }
+    for_bound
+}
+
+/// Turns a solution whose switches are decided into a plan.
+pub(super) fn round(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
+    decision::decide_quantities(
+        &mut Neighbourhoods::new(best.model, program, Vec::new()),
+        values,
+        best,
+        stop,
+    );
+}
+
+/// Making no more than must be made is often a plan, so that no search ends with none.
+fn offer_least_plan(program: &Program, best: &mut Best) {
+    let least: Vec<f64> = program
+        .columns
+        .iter()
+        .map(|column| column.low.max(0.0))
+        .collect();
+    best.consider(program, &least);
+}
+
+/// The program without the plans that make more than demand can use. Its switches bite far harder.
+fn within_demand(program: &Program) -> Program {
+    let mut restricted = program.clone();
+    for (position, link) in program
+        .links
+        .iter()
+        .enumerate()
+        .filter(|(_, link)| link.useful <= link.safe)
+    {
+        let column = program.columns[link.quantity];
+        restricted.tie(position, link.useful.max(column.low * column.unit));
+    }
+    restricted
+}
+
+fn set_switches(relaxation: &mut Relaxation, program: &Program, values: &[f64]) {
+    for (position, _) in program
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| column.is_switch())
+    {
+        let value = values[position].round();
+        relaxation.set_bounds(position, (value, value));
+    }
+}
+
+fn is_fraction(value: f64) -> bool {
+    (value - value.round()).abs() > INTEGRALITY
+}

@@ -1,0 +1,254 @@
+//! Picks a few related products and periods, whose columns are then solved for by themselves.
+
+use std::ops::Range;
+
+use denovo_model::{Measure, Model};
+use fastrand::Rng;
+
+use crate::program::{Program, Role, Row};
+
+/// Whose column it is.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Owner {
+    Item(usize),
+    Source(usize),
+    Supplier(usize),
+}
+
+/// The owner and the period of a column.
+pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
+    Some(match role {
+        Role::Measure(Measure::AnyOrdered(t, supplier)) => (Owner::Supplier(supplier), t),
+        Role::Measure(measure) => (Owner::Item(measure.parts().2), measure.parts().1),
+        Role::Multiples(t, j) => (Owner::Item(j), t),
+        Role::Packs(t, source) => (Owner::Source(source), t),
+        Role::Stretch(at) | Role::Buy(at) | Role::Choose(at, _) => {
+            (Owner::Source(at.source), at.period)
+        }
+        Role::Least(_) | Role::Other(_) => return None,
+    })
+}
+
+pub(super) struct Neighbourhoods<'a> {
+    model: &'a Model,
+    pub(super) program: &'a Program,
+    /// Rows that tighten the program.
+    pub(super) cuts: Vec<Row>,
+    /// By item: its columns, each with the period in which it touches the item.
+    columns: Vec<Vec<(usize, usize)>>,
+    /// The suppliers' switches, with their periods.
+    suppliers: Vec<(usize, usize)>,
+    /// By product: those that share a small rule with it.
+    rivals: Vec<Vec<usize>>,
+    random: Rng,
+}
+
+/// An item of which this share of a limit is supplied is scarce.
+const NEARLY_ALL: f64 = 0.9;
+/// A rule on more products than this makes none of them rivals.
+const SMALL_RULE: usize = 12;
+
+impl<'a> Neighbourhoods<'a> {
+    pub(super) fn new(model: &'a Model, program: &'a Program, cuts: Vec<Row>) -> Self {
+        let (mut columns, mut suppliers) = (vec![Vec::new(); model.item_count()], Vec::new());
+        for (position, column) in program.columns.iter().enumerate() {
+            match place_of(column.role) {
+                Some((Owner::Item(item), t)) => columns[item].push((position, t)),
+                Some((Owner::Source(source), t)) => {
+                    let source = &model.sources()[source];
+                    columns[source.item].push((position, t + source.lead_time));
+                }
+                Some((Owner::Supplier(_), t)) => suppliers.push((position, t)),
+                None => {}
+            }
+        }
+        let mut rivals = vec![Vec::new(); model.products().len()];
+        for rule in model
+            .rules()
+            .iter()
+            .filter(|rule| rule.period.unwrap_or(0) == 0 && rule.left.terms.len() <= SMALL_RULE)
+        {
+            let products = rule
+                .left
+                .terms
+                .iter()
+                .filter_map(|&(measure, _)| match measure {
+                    Measure::Made(_, j) | Measure::Sold(_, j) | Measure::AnyMade(_, j) => Some(j),
+                    _ => None,
+                });
+            products
+                .clone()
+                .for_each(|j| rivals[j].extend(products.clone().filter(|&other| other != j)));
+        }
+        Self {
+            model,
+            program,
+            cuts,
+            columns,
+            suppliers,
+            rivals,
+            random: Rng::with_seed(1),
+        }
+    }
+
+    /// Which columns are free: those of related products and of all that goes into them, with about `size` switches.
+    pub(super) fn around(
+        &mut self,
+        (seed, centre): (usize, usize),
+        size: usize,
+        length: usize,
+        values: Option<&[f64]>,
+    ) -> Vec<bool> {
+        let (network, periods, products) = (
+            self.model.network(),
+            self.model.period_count(),
+            self.model.products().len(),
+        );
+        let (program, length) = (self.program, length.min(periods));
+        let first = centre.min(periods - length);
+        let window = first..first + length;
+
+        let (mut is_free, mut is_taken) = (
+            vec![false; program.columns.len()],
+            vec![false; self.columns.len()],
+        );
+        let (mut switches, mut taken, mut due, mut related) = (0, 0, vec![seed], Vec::new());
+        while taken < is_taken.len() {
+            let item = match due.pop() {
+                Some(item) => item,
+                None if switches >= size => break,
+                None if related.is_empty() => self.random.usize(..is_taken.len()),
+                // The earlier a product was met, the nearer it is to the seed.
+                None => related.remove(self.random.usize(..related.len().min(4))),
+            };
+            if std::mem::replace(&mut is_taken[item], true) {
+                continue;
+            }
+            taken += 1;
+            for &(column, t) in &self.columns[item] {
+                is_free[column] = window.contains(&t)
+                    || matches!(
+                        program.columns[column].role,
+                        Role::Measure(Measure::Stock(..))
+                    );
+                switches += usize::from(is_free[column] && program.columns[column].is_switch());
+            }
+            if item < products {
+                due.extend(network.recipes[item].iter().map(|&(input, _)| input));
+                match self.rivals[item][..] {
+                    [only] => due.push(only),
+                    _ => self.rivals[item]
+                        .iter()
+                        .for_each(|&rival| related.insert(0, rival)),
+                }
+            }
+            let neighbours = network.users[item].iter().chain(&network.yielders[item]);
+            related.extend(neighbours.map(|&(j, _)| j).filter(|&j| !is_taken[j]));
+        }
+        self.suppliers
+            .iter()
+            .for_each(|&(column, t)| is_free[column] = t < window.end && t + 1 >= window.start);
+        if let Some(values) = values.filter(|_| self.random.bool()) {
+            self.free_competitors(is_taken, &window, values, &mut is_free);
+        }
+        is_free
+    }
+
+    /// A scarce item can go to one product only if it is taken from another. So the quantities of all that it goes
+    /// into are freed too, with what goes into those. Their switches stay.
+    fn free_competitors(
+        &self,
+        mut is_taken: Vec<bool>,
+        window: &Range<usize>,
+        values: &[f64],
+        is_free: &mut [bool],
+    ) {
+        let (network, columns) = (self.model.network(), &self.program.columns);
+        let is_scarce = |item: usize| {
+            let at_limit = |&(column, t): &(usize, usize)| {
+                let (supplied, most) = match columns[column].role {
+                    Role::Measure(Measure::Made(t, j)) => {
+                        (values[column], self.model.period(t).products[j].batch.max)
+                    }
+                    Role::Buy(at) | Role::Stretch(at) => (
+                        values[column],
+                        self.model.price_list(at.period, at.source).max,
+                    ),
+                    _ => return false,
+                };
+                window.contains(&t)
+                    && most.is_some_and(|most| supplied * columns[column].unit >= NEARLY_ALL * most)
+            };
+            self.columns[item].iter().any(at_limit)
+        };
+        let mut above: Vec<usize> = (0..is_taken.len())
+            .filter(|&item| is_taken[item] && is_scarce(item))
+            .collect();
+        let (mut is_above, mut due) = (vec![false; is_taken.len()], Vec::new());
+        while let Some(item) = above.pop() {
+            let users = network.users[item].iter().map(|&(user, _)| user);
+            above.extend(users.filter(|&user| !std::mem::replace(&mut is_above[user], true)));
+            due.push(item);
+        }
+        while let Some(item) = due.pop() {
+            if !std::mem::replace(&mut is_taken[item], true) {
+                for &(column, t) in self.columns[item]
+                    .iter()
+                    .filter(|&&(column, _)| !columns[column].is_switch())
+                {
+                    is_free[column] = window.contains(&t)
+                        || matches!(columns[column].role, Role::Measure(Measure::Stock(..)));
+                }
+                due.extend(
+                    network
+                        .recipes
+                        .get(item)
+                        .into_iter()
+                        .flatten()
+                        .map(|&(input, _)| input),
+                );
+            }
+        }
+    }
+
+    /// Around an item whose switches differ from those of the relaxation, over a window of any length.
+    pub(super) fn at_random(&mut self, size: usize, values: &[f64], relaxed: &[f64]) -> Vec<bool> {
+        let mut random = self.random.fork();
+        // Weighted sampling by the least exponential draw.
+        let mut draw =
+            |column: usize| -random.f64().ln() / (0.02 + (values[column] - relaxed[column]).abs());
+        let switches = self
+            .cells()
+            .filter(|&(_, column, _)| self.program.columns[column].is_switch());
+        let (_, item, t) = switches
+            .map(|(item, column, t)| (draw(column), item, t))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap_or_default();
+        let length = self.random.usize(2..=(size / 8).max(2));
+        let first = t.saturating_sub(self.random.usize(..length));
+        self.around((item, first), size, length, Some(values))
+    }
+
+    /// The item and period of the first column that `is_wanted`: by period, and products before what goes into them.
+    pub(super) fn first(&self, is_wanted: impl Fn(usize) -> bool) -> Option<(usize, usize)> {
+        let wanted = self.cells().filter(|&(_, column, _)| is_wanted(column));
+        wanted
+            .min_by_key(|&(_, _, t)| t)
+            .map(|(item, _, t)| (item, t))
+    }
+
+    fn cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let items = self
+            .model
+            .network()
+            .users_first
+            .iter()
+            .copied()
+            .chain(self.model.products().len()..self.columns.len());
+        items.flat_map(|item| {
+            self.columns[item]
+                .iter()
+                .map(move |&(column, t)| (item, column, t))
+        })
+    }
+}

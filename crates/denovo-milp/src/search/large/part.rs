@@ -1,0 +1,190 @@
+//! The program of a few columns, with all others held at their present values.
+
+use denovo_model::Limit;
+use denovo_model::tolerance::INTEGRALITY;
+
+use crate::highs::{Attempt, Effort};
+use crate::program::{Column, Program, Row, RowName, Terms, sum_at};
+use crate::search::best::with_whole_columns_fixed;
+use crate::settings::Stop;
+
+const NODES: u32 = 40;
+/// How far a whole quantity may move in a repair. Wide ranges slow HiGHS down.
+const REACH: f64 = 30.0;
+
+pub(super) struct Part {
+    pub(super) program: Program,
+    /// The position of each of its columns in the whole program.
+    positions: Vec<usize>,
+}
+
+/// Whether a row ties all products together, as the budget and the score's rows do.
+fn is_shared(row: &Row) -> bool {
+    matches!(
+        row.name,
+        RowName::Limit(Limit::Budget) | RowName::Other("floor" | "least")
+    )
+}
+
+impl Part {
+    /// With `duals`, shared rows are not kept but priced.
+    pub(super) fn new(
+        whole: &Program,
+        more_rows: &[Row],
+        is_free: &[bool],
+        values: &[f64],
+        duals: Option<&[f64]>,
+    ) -> Self {
+        let positions: Vec<usize> = (0..is_free.len())
+            .filter(|&column| is_free[column])
+            .collect();
+        let columns = positions
+            .iter()
+            .map(|&column| whole.columns[column])
+            .collect();
+        let mut program = Program {
+            columns,
+            objective_scale: whole.objective_scale,
+            ..Program::default()
+        };
+        let mut own = vec![0; is_free.len()];
+        positions
+            .iter()
+            .enumerate()
+            .for_each(|(position, &column)| own[column] = position);
+        let free = |terms: &Terms| -> Terms {
+            terms
+                .iter()
+                .filter(|term| is_free[term.0])
+                .map(|&(column, c)| (own[column], c))
+                .collect()
+        };
+        let held = |terms: &Terms| {
+            terms
+                .iter()
+                .filter(|term| !is_free[term.0])
+                .map(|&(column, c)| c * values[column])
+                .sum::<f64>()
+        };
+
+        let mut costs = vec![0.0; positions.len()];
+        free(&whole.objective)
+            .into_iter()
+            .for_each(|(column, c)| costs[column] += c);
+        for (position, row) in whole.rows.iter().chain(more_rows).enumerate() {
+            let terms = free(&row.terms);
+            if terms.is_empty() {
+                continue;
+            } else if let Some(duals) = duals.filter(|_| is_shared(row)) {
+                terms
+                    .iter()
+                    .for_each(|&(column, c)| costs[column] -= duals[position].abs() * c);
+                continue;
+            }
+            // The present values must stay a solution, whatever dust they carry.
+            let excess = (sum_at(&row.terms, values) - row.bound).clamp(0.0, INTEGRALITY);
+            let bound = row.bound - held(&row.terms) + if row.is_equality { 0.0 } else { excess };
+            match terms[..] {
+                [(column, c)] if !row.is_equality => limit(&mut program.columns[column], c, bound),
+                _ => program.rows.push(Row {
+                    terms,
+                    bound,
+                    ..*row
+                }),
+            }
+        }
+        program.objective = costs.into_iter().enumerate().collect();
+        program.offset = whole.offset + held(&whole.objective);
+        Self { program, positions }
+    }
+
+    /// Puts this part's `found` values in their places among the whole program's.
+    pub(super) fn write(&self, found: &[f64], values: &mut [f64]) {
+        self.positions
+            .iter()
+            .zip(found)
+            .for_each(|(&column, &value)| values[column] = value);
+    }
+
+    fn attempt(&self) -> Attempt {
+        Attempt {
+            max_nodes: Some(NODES),
+            effort: Effort::Glance,
+            ..Attempt::of(&self.program)
+        }
+    }
+
+    /// Moves `values` to better switches, if there are any that gain more than `worthwhile`.
+    pub(super) fn improve_switches(
+        &self,
+        values: &mut [f64],
+        worthwhile: f64,
+        stop: &Stop,
+    ) -> bool {
+        let start: Vec<f64> = self
+            .positions
+            .iter()
+            .map(|&column| values[column])
+            .collect();
+        let before = self.program.score(&start);
+        let attempt = Attempt {
+            start: Some(start),
+            ..self.attempt()
+        }
+        .relaxing(|column| !column.is_switch());
+        let claim = attempt.run(&self.program, &stop.with_gap(0.0, worthwhile));
+        let found = claim.values.filter(|_| claim.score > before + worthwhile);
+        found.inspect(|found| self.write(found, values)).is_some()
+    }
+
+    /// Moves `values` to the best that are whole, give or take `allowance`.
+    pub(super) fn make_whole(&self, values: &mut [f64], allowance: f64, stop: &Stop) -> bool {
+        let mut attempt = self.attempt();
+        for (column, &position) in attempt
+            .columns
+            .iter_mut()
+            .zip(&self.positions)
+            .filter(|(column, _)| column.is_wide())
+        {
+            column.restrict(
+                (values[position] - REACH).floor(),
+                (values[position] + REACH).ceil(),
+            );
+        }
+        let Some(found) = attempt
+            .run(&self.program, &stop.with_gap(0.0, allowance))
+            .values
+        else {
+            return false;
+        };
+        let vertex = with_whole_columns_fixed(&attempt, &found)
+            .run(&self.program, stop)
+            .values;
+        self.write(&vertex.unwrap_or(found), values);
+        true
+    }
+}
+
+/// Keeps `c` times the column at most `bound`.
+fn limit(column: &mut Column, c: f64, bound: f64) {
+    let (value, is_whole) = (bound / c, column.is_integer && column.is_switch());
+    match c > 0.0 {
+        true => {
+            column.high = column.high.min(if is_whole {
+                (value + INTEGRALITY).floor()
+            } else {
+                value
+            })
+        }
+        false => {
+            column.low = column.low.max(if is_whole {
+                (value - INTEGRALITY).ceil()
+            } else {
+                value
+            })
+        }
+    }
+    if column.low > column.high && column.low <= column.high + INTEGRALITY {
+        column.low = column.high;
+    }
+}

@@ -1,0 +1,88 @@
+//! Lowers the relaxation's bound by adding the rows that it breaks.
+
+use denovo_model::tolerance::{BROKEN_CUT, SOLVED_BOUND_MARGIN};
+
+use crate::formulation::Cuts;
+use crate::highs::{End, Relaxation};
+use crate::program::{Program, Row, sum_at};
+use crate::search::best::Best;
+use crate::settings::Stop;
+
+const MOST_ROUNDS: usize = 40;
+/// A round that lowers the bound by less than this share is the last.
+const WORTHWHILE: f64 = 4e-5;
+/// Shares of the way from the best plan to the relaxation, at which a plan is tried.
+const BLENDS: [f64; 7] = [1.0, 0.995, 0.985, 0.97, 0.94, 0.85, 0.6];
+
+/// Returns the added rows that bind, or `None` if the relaxation has no optimum in time.
+pub(super) fn tighten(
+    relaxation: &mut Relaxation,
+    program: &Program,
+    cuts: &Cuts,
+    best: &mut Best,
+    stop: &Stop,
+) -> Option<Vec<Row>> {
+    let until = stop.after_share(0.3);
+    if relaxation.solve() != End::Solved {
+        return None;
+    }
+    let mut added = Vec::new();
+    offer_blend(program, &relaxation.values, best);
+    let mut last = f64::INFINITY;
+    for round in 0.. {
+        let score = relaxation.score;
+        best.bound = best.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
+        best.report(f64::NEG_INFINITY, f64::INFINITY);
+        let has_stalled = last - score < WORTHWHILE * score.abs();
+        if has_stalled || round == MOST_ROUNDS || until.is_reached() || best.is_good_enough(stop) {
+            break;
+        }
+        let broken = cuts.broken_by(&relaxation.values);
+        relaxation.add_rows(&broken);
+        last = score;
+        let is_done = broken.is_empty() || relaxation.solve() != End::Solved;
+        added.extend(broken);
+        if is_done {
+            break;
+        }
+        let binds: Vec<bool> = added
+            .iter()
+            .map(|row| binds(row, &relaxation.values))
+            .collect();
+        relaxation.keep_last_rows(&binds);
+        let mut binds = binds.into_iter();
+        added.retain(|_| binds.next() == Some(true));
+    }
+    offer_blend(program, &relaxation.values, best);
+    Some(added)
+}
+
+fn binds(row: &Row, values: &[f64]) -> bool {
+    row.bound - sum_at(&row.terms, values) <= BROKEN_CUT * (1.0 + row.bound.abs())
+}
+
+/// Where the bill follows from the quantities, those of the relaxation are a plan once they are trimmed to the budget.
+fn offer_blend(program: &Program, relaxed: &[f64], best: &mut Best) {
+    let Some(known) = best.values(program).filter(|_| best.model.is_plain()) else {
+        return;
+    };
+    for share in BLENDS {
+        let blend = |(column, (known, relaxed)): (&crate::program::Column, (&f64, &f64))| {
+            let value = known + share * (relaxed - known);
+            if column.is_integer && super::is_fraction(value) {
+                value.floor()
+            } else {
+                value
+            }
+        };
+        let values: Vec<f64> = program
+            .columns
+            .iter()
+            .zip(known.iter().zip(relaxed))
+            .map(blend)
+            .collect();
+        if best.consider(program, &values) {
+            return;
+        }
+    }
+}
