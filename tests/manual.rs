@@ -65,7 +65,7 @@ fn the_tutorial_works_as_written() {
     );
     save_sheets(&page, &desk.path("months.xlsx"));
     desk.write("today.csv", blocks(&page, "csv").next().unwrap());
-    assert_eq!(replay(&desk, &page), 8);
+    assert_eq!(replay(&desk, &page), 9);
 }
 
 #[test]
