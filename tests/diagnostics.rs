@@ -205,7 +205,7 @@ fn no_damage_to_a_file_causes_a_panic() {
 }
 
 #[test]
-fn an_id_that_reads_as_arithmetic_draws_a_warning_until_it_is_quoted() {
+fn an_id_that_reads_as_arithmetic_is_refused_until_it_is_quoted() {
     let desk = Desk::new();
     desk.write(
         "model.toml",
@@ -213,8 +213,8 @@ fn an_id_that_reads_as_arithmetic_draws_a_warning_until_it_is_quoted() {
         constraints = [{ id = "r", rule = "units + 2024 <= 5000" }]"#,
     );
     assert_says(
-        &desk.json("check model.toml")["problems"].to_string(),
-        &["write `'2024'` to mean the product"],
+        &desk.refusal("check model.toml"),
+        &["write `'2024'` for the product, or `2024.0` for the number"],
     );
     desk.replace("model.toml", "+ 2024", "+ '2024'");
     assert_eq!(

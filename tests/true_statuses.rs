@@ -166,3 +166,13 @@ fn billions_are_optimal_only_if_exactly_right() {
         }
     });
 }
+
+/// Making two of `a` in spring sells two for 31, and keeps one for three periods at 1 each.
+#[test]
+fn presolve_does_not_lose_the_best_plan_of_a_firm() {
+    let desk = crate::support::Desk::new();
+    desk.write("model.json", include_str!("fixtures/presolved-away.json"));
+    let plan = desk.json("solve model.json --scenario changed --objective other0");
+    assert_eq!(plan["status"], "optimal");
+    assert_eq!(plan["objectives"]["first"], 28.0);
+}

@@ -138,6 +138,8 @@ pub(crate) struct Program {
     pub(crate) offset: f64,
     /// The objective is the query's score times this.
     pub(crate) objective_scale: f64,
+    /// Orders, sales or stocks are decisions too.
+    pub(crate) is_of_firm: bool,
 }
 
 impl Program {

@@ -50,7 +50,10 @@ pub(crate) fn formulate(model: &Model, query: &Query, reader: Reader) -> Program
     }
     builder.keep_limits(query);
     builder.maximise(&query.score);
-    let mut program = builder.program;
+    let mut program = Program {
+        is_of_firm: !model.is_plain(),
+        ..builder.program
+    };
     if reader == Reader::Solver {
         let measures = program
             .columns

@@ -202,7 +202,7 @@ impl Attempt {
             .using(good_lp::highs)
             .with_all(rows);
         let mut highs = problem.try_into_inner().map_err(|_| Fault::Model)?;
-        for (name, value) in options_for(self, program.objective_scale, stop) {
+        for (name, value) in options_for(self, program, stop) {
             match value {
                 Value::Flag(flag) => highs.try_set_option(name, flag),
                 Value::Count(count) => highs.try_set_option(name, count),

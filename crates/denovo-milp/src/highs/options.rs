@@ -3,6 +3,7 @@
 use denovo_model::tolerance::STRICT_FEASIBILITY;
 
 use super::Attempt;
+use crate::program::Program;
 use crate::settings::Stop;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,12 +26,15 @@ pub(crate) enum Effort {
     Glance,
 }
 
+/// The bit of a presolve rule.
+const FORCING_ROWS: i32 = 1 << 6;
+
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
 const SMALL_BINARY_PROGRAM: usize = 600;
 
 pub(super) fn options_for(
     attempt: &Attempt,
-    objective_scale: f64,
+    program: &Program,
     stop: &Stop,
 ) -> Vec<(&'static str, Value)> {
     let is_binary = attempt
@@ -62,7 +66,7 @@ pub(super) fn options_for(
         ("mip_rel_gap", Value::Number(stop.gap)),
         (
             "mip_abs_gap",
-            Value::Number(stop.absolute_gap * objective_scale),
+            Value::Number(stop.absolute_gap * program.objective_scale),
         ),
     ]);
     if is_small_binary || attempt.effort == Effort::Glance {
@@ -82,6 +86,12 @@ pub(super) fn options_for(
         attempt
             .without_presolve
             .then_some(("presolve", Value::Word("off"))),
+    );
+    // With this rule, HiGHS 1.16.0 can presolve the optimum of a firm away.
+    options.extend(
+        program
+            .is_of_firm
+            .then_some(("presolve_rule_off", Value::Count(FORCING_ROWS))),
     );
     if attempt.is_strict {
         let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
