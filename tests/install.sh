@@ -20,7 +20,7 @@ try() {
             # shellcheck disable=SC2086
             env -i "$denovo" $words >/dev/null
         done
-        test -s run/results.parquet && test -s run/budget.png && test -s run/report.html
+        for file in results.parquet budget.png report.html; do test -s "run/$file"; done
         env -i "$denovo" solve souvenirs | grep -q 228,682.20
     )
     echo "install: $way passed"
@@ -74,4 +74,10 @@ from_pip_git() {
 
 git clone --quiet "$root" source
 if [ $# = 0 ]; then set -- git crates wheel sdist pip_git; fi
-for way; do "from_$way"; done
+for way; do
+    # Cargo keeps what it builds through a wrapper apart. So each way compiles our crates from its own files, whatever
+    # their dates, and none of that passes for the checkout's build.
+    export RUSTC_WORKSPACE_WRAPPER=$work/wrappers/$way/env
+    mkdir -p "wrappers/$way" && ln -s /usr/bin/env "$RUSTC_WORKSPACE_WRAPPER"
+    "from_$way"
+done
