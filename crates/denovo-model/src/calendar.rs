@@ -125,8 +125,8 @@ impl<'a> Calendar<'a> {
                     step.price = tidy(step.price + value - *usual, step.price + value + *usual);
                 }
             }
-            if let Some(fault) = number_fault(key, value).or(slot.update(|_| Ok(Some(value))).err())
-            {
+            let refused = slot.update(|_| Ok(Some(value))).err();
+            if let Some(fault) = number_fault(key, value).or(refused.map(|fault| fault.0)) {
                 report(index, subject, fault);
             }
         }

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use crate::expression::bound_of;
 use crate::network::Ids;
+use crate::problem::Fault;
 use crate::{
     Batch, Break, CalendarEntry, Change, Material, Offer, Product, Spec, Storage, did_you_mean,
 };
@@ -105,7 +106,7 @@ impl<'a> Directory<'a> {
         Self { ids, attributes }
     }
 
-    pub(crate) fn find<'t>(&self, target: &Target<'t>) -> Result<(Subject, &'t str), String> {
+    pub(crate) fn find<'t>(&self, target: &Target<'t>) -> Result<(Subject, &'t str), Fault> {
         let ids = self.ids;
         let subject = match target.ids {
             [Some(id), None, None, None, None] => Subject::Product(position("product", id, &ids.products)?),
@@ -118,9 +119,9 @@ impl<'a> Directory<'a> {
         let (keys, attributes) = match (subject, target.key) {
             (Subject::Constraint(_), None | Some("bound")) => return Ok((subject, "bound")),
             (Subject::Constraint(_), Some(key)) => {
-                return Err(format!(
+                return Err(Fault(format!(
                     "a constraint has no `{key}`; only its `bound` can change"
-                ));
+                )));
             }
             (Subject::Supplier(_), _) => (vec!["order_cost"], &BTreeSet::new()),
             (Subject::Product(_), _) => (
@@ -141,17 +142,20 @@ impl<'a> Directory<'a> {
             return Ok((subject, key));
         }
         let hint = did_you_mean(key, keys.iter().chain(attributes).copied());
-        Err(format!(
+        Err(Fault(format!(
             "`{key}` is neither an attribute nor one of {}{hint}",
             keys.join(", ")
-        ))
+        )))
     }
 }
 
-fn position(kind: &str, id: &str, ids: &HashMap<String, usize>) -> Result<usize, String> {
+fn position(kind: &str, id: &str, ids: &HashMap<String, usize>) -> Result<usize, Fault> {
     ids.get(id).copied().ok_or_else(|| {
         let known: BTreeSet<&str> = ids.keys().map(String::as_str).collect();
-        format!("there is no {kind} `{id}`{}", did_you_mean(id, known))
+        Fault(format!(
+            "there is no {kind} `{id}`{}",
+            did_you_mean(id, known)
+        ))
     })
 }
 
@@ -169,8 +173,8 @@ impl Slot<'_> {
     /// Replaces the number by what `new` makes of it.
     pub(crate) fn update(
         self,
-        new: impl FnOnce(Option<f64>) -> Result<Option<f64>, String>,
-    ) -> Result<(), String> {
+        new: impl FnOnce(Option<f64>) -> Result<Option<f64>, Fault>,
+    ) -> Result<(), Fault> {
         match self {
             Self::Plain(value) => *value = new(Some(*value))?.unwrap_or(*value),
             Self::Optional(value) | Self::Price(value, _) => *value = new(*value)?,

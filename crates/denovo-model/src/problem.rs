@@ -35,6 +35,17 @@ impl Invalid {
     }
 }
 
+/// What is wrong with an expression or a change. It becomes a [`Problem`] where its place is known.
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Fault(pub(crate) String);
+
+impl From<&str> for Fault {
+    fn from(message: &str) -> Self {
+        Self(message.into())
+    }
+}
+
 /// A product, material or other entry that problems are reported against.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry<'a> {

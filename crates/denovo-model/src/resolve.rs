@@ -9,7 +9,7 @@ use crate::expression::{
 use crate::model::Rule;
 use crate::network::Network;
 use crate::period::Period;
-use crate::problem::{Entry, Findings};
+use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
 use crate::units::UnitSizes;
 use crate::validate::{
@@ -190,7 +190,12 @@ fn rule_entry(spec: &Spec, index: usize) -> Entry<'_> {
     }
 }
 
-fn report_objective(spec: &Spec, index: usize, fault: String, findings: &mut Findings) {
+fn report_objective(
+    spec: &Spec,
+    index: usize,
+    fault: impl std::fmt::Display,
+    findings: &mut Findings,
+) {
     let goal = &spec.objectives[index];
     let key = if goal.minimize.is_some() {
         "minimize"
@@ -208,14 +213,14 @@ fn report_objective(spec: &Spec, index: usize, fault: String, findings: &mut Fin
     );
 }
 
-fn within_range(linear: Linear) -> Result<Linear, String> {
+fn within_range(linear: Linear) -> Result<Linear, Fault> {
     let fits = linear.largest_coefficient().max(linear.constant.abs()) <= LARGEST_NUMBER;
     if fits {
         Ok(linear)
     } else {
-        Err(format!(
+        Err(Fault(format!(
             "a number in it is beyond {LARGEST_NUMBER:e}; use a larger unit"
-        ))
+        )))
     }
 }
 
@@ -224,7 +229,7 @@ fn resolve_rule(
     constraint: usize,
     tables: &[Spec],
     terms: &mut [Terms],
-) -> Result<Vec<Rule>, String> {
+) -> Result<Vec<Rule>, Fault> {
     let mut rules = Vec::new();
     for (t, (tables, terms)) in tables.iter().zip(terms).enumerate() {
         let parsed = parse_rule(&tables.constraints[constraint].rule, terms)?;
@@ -262,7 +267,7 @@ fn resolve_rule(
     }])
 }
 
-fn resolve_objective(goal: &Goal, spec: &Spec, terms: &mut [Terms]) -> Result<Objective, String> {
+fn resolve_objective(goal: &Goal, spec: &Spec, terms: &mut [Terms]) -> Result<Objective, Fault> {
     let (sign, text) = match (&goal.maximize, &goal.minimize) {
         (Some(text), None) => (1.0, text),
         (None, Some(text)) => (-1.0, text),

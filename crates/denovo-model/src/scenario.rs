@@ -2,7 +2,7 @@
 
 use crate::changes::{Directory, Slot, Subject, Target, slot};
 use crate::format::tidy;
-use crate::problem::{Entry, Findings};
+use crate::problem::{Entry, Fault, Findings};
 use crate::{Change, Invalid, Model, Spec, did_you_mean};
 
 /// The name of the model as written, among its scenarios.
@@ -37,7 +37,7 @@ impl Model {
         );
         for change in changes {
             self.apply(change, &directory, &mut spec)
-                .map_err(Invalid::because)?;
+                .map_err(|Fault(message)| Invalid::because(message))?;
         }
         Self::new(spec)
     }
@@ -75,7 +75,7 @@ impl Model {
         }
     }
 
-    fn apply(&self, change: &Change, directory: &Directory, spec: &mut Spec) -> Result<(), String> {
+    fn apply(&self, change: &Change, directory: &Directory, spec: &mut Spec) -> Result<(), Fault> {
         let operation = match (change.set, change.times, change.add) {
             (Some(value), None, None) => Operation::Set(value),
             (None, Some(factor), None) => Operation::Times(factor),
@@ -95,7 +95,11 @@ impl Model {
                     "`{}` has no price of its own; change the `price` of an `offer`",
                     target.id()
                 );
-                return if is_offered { Err(fault) } else { Ok(()) };
+                return if is_offered {
+                    Err(Fault(fault))
+                } else {
+                    Ok(())
+                };
             }
             _ => {}
         }
@@ -120,7 +124,9 @@ impl Model {
             }
         }
         slot.update(|old| match operation.on(old) {
-            None if !is_in_calendar => Err(format!("there is no `{key}` to start from; use `set`")),
+            None if !is_in_calendar => Err(Fault(format!(
+                "there is no `{key}` to start from; use `set`"
+            ))),
             new => Ok(new),
         })
     }

@@ -1,15 +1,16 @@
 //! Parses expressions and rules into linear functions.
 
 use super::{Linear, Measure, hints};
+use crate::problem::Fault;
 use crate::size::MAX_NESTING;
 
 /// What may enclose an id in an expression.
 pub const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
 
-/// Gives meaning to the names in an expression. Errors are messages for the user.
+/// Gives meaning to the names in an expression.
 pub(crate) trait Vocabulary {
-    fn word(&mut self, word: &str) -> Result<Linear, String>;
-    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, String>;
+    fn word(&mut self, word: &str) -> Result<Linear, Fault>;
+    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, Fault>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,17 +29,14 @@ pub(crate) struct Comparison {
 pub(crate) fn parse_expression(
     text: &str,
     vocabulary: &mut dyn Vocabulary,
-) -> Result<Linear, String> {
+) -> Result<Linear, Fault> {
     let mut parser = Parser::new(text, vocabulary);
     let value = parser.sum()?;
     parser.end()?;
     Ok(value)
 }
 
-pub(crate) fn parse_rule(
-    text: &str,
-    vocabulary: &mut dyn Vocabulary,
-) -> Result<Comparison, String> {
+pub(crate) fn parse_rule(text: &str, vocabulary: &mut dyn Vocabulary) -> Result<Comparison, Fault> {
     let mut parser = Parser::new(text, vocabulary);
     let (left, relation, right) = (parser.sum()?, parser.relation()?, parser.sum()?);
     parser.end()?;
@@ -77,12 +75,12 @@ pub(crate) fn bare_numbers(text: &str) -> Vec<String> {
 struct AnyNames(usize);
 
 impl Vocabulary for AnyNames {
-    fn word(&mut self, _: &str) -> Result<Linear, String> {
+    fn word(&mut self, _: &str) -> Result<Linear, Fault> {
         self.0 += 1;
         Ok(Linear::of([(Measure::Made(0, self.0), 1.0)]))
     }
 
-    fn call(&mut self, function: &str, _: &[&str]) -> Result<Linear, String> {
+    fn call(&mut self, function: &str, _: &[&str]) -> Result<Linear, Fault> {
         self.word(function)
     }
 }
@@ -113,16 +111,16 @@ impl<'a> Parser<'a> {
         after.is_some()
     }
 
-    fn expected(&self, what: &str) -> String {
+    fn expected(&self, what: &str) -> Fault {
         let found: String = self.rest.trim().chars().take(20).collect();
-        match hints::for_leftover(&found) {
+        Fault(match hints::for_leftover(&found) {
             _ if found.is_empty() => format!("expected {what}, but the text ends"),
             Some(hint) => format!("expected {what} at `{found}`; {hint}"),
             None => format!("expected {what} at `{found}`"),
-        }
+        })
     }
 
-    fn end(&self) -> Result<(), String> {
+    fn end(&self) -> Result<(), Fault> {
         if self.rest.trim().is_empty() {
             Ok(())
         } else {
@@ -130,7 +128,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn relation(&mut self) -> Result<Relation, String> {
+    fn relation(&mut self) -> Result<Relation, Fault> {
         if self.eat(&["<=", "≤"]) {
             Ok(Relation::AtMost)
         } else if self.eat(&[">=", "≥"]) {
@@ -150,7 +148,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn sum(&mut self) -> Result<Linear, String> {
+    fn sum(&mut self) -> Result<Linear, Fault> {
         let mut parts = vec![(1.0, self.product()?)];
         while let Some(sign) = self.sign() {
             parts.push((sign, self.product()?));
@@ -164,7 +162,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn product(&mut self) -> Result<Linear, String> {
+    fn product(&mut self) -> Result<Linear, Fault> {
         let mut numbers = Vec::new();
         let mut value = self.factor(&mut numbers)?;
         let mut scale = 1.0;
@@ -202,19 +200,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn factor(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, String> {
+    fn factor(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, Fault> {
         let sign: f64 = std::iter::from_fn(|| self.sign()).product();
         let value = self.atom(numbers)?;
         Ok(if sign < 0.0 { value.times(-1.0) } else { value })
     }
 
-    fn atom(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, String> {
+    fn atom(&mut self, numbers: &mut Vec<&'a str>) -> Result<Linear, Fault> {
         if self.eat(&["("]) {
             self.depth += 1;
             if self.depth > MAX_NESTING {
-                return Err(format!(
+                return Err(Fault(format!(
                     "brackets are nested more than {MAX_NESTING} deep; flatten the expression"
-                ));
+                )));
             }
             let inner = self.sum()?;
             self.depth -= 1;
@@ -228,7 +226,7 @@ impl<'a> Parser<'a> {
             let value = self.number()?;
             numbers.push(&before[..before.len() - self.rest.len()]);
             return match self.eat(&["%"]) {
-                true => Err(hints::for_percentage(value)),
+                true => Err(Fault(hints::for_percentage(value))),
                 false => Ok(Linear::constant(value)),
             };
         }
@@ -237,7 +235,7 @@ impl<'a> Parser<'a> {
             return self.vocabulary.word(word);
         }
         if let Some(hint) = hints::for_function(word) {
-            return Err(hint);
+            return Err(Fault(hint));
         }
         let mut arguments = vec![self.name()?];
         while self.eat(&[",", ";"]) {
@@ -247,7 +245,7 @@ impl<'a> Parser<'a> {
         self.vocabulary.call(word, &arguments)
     }
 
-    fn close(&mut self) -> Result<(), String> {
+    fn close(&mut self) -> Result<(), Fault> {
         if self.eat(&[")"]) {
             Ok(())
         } else {
@@ -255,7 +253,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn number(&mut self) -> Result<f64, String> {
+    fn number(&mut self) -> Result<f64, Fault> {
         let is_digit = |c: char| c.is_ascii_digit();
         let mut after = self.rest.trim_start_matches(|c| is_digit(c) || c == '.');
         if let Some(exponent) = after.strip_prefix(['e', 'E']) {
@@ -268,18 +266,20 @@ impl<'a> Parser<'a> {
         self.rest = after;
         let value = text.parse().ok().filter(|value: &f64| value.is_finite());
         value.ok_or_else(|| {
-            format!("`{text}` is not a usable number; write one decimal point and no separators")
+            Fault(format!(
+                "`{text}` is not a usable number; write one decimal point and no separators"
+            ))
         })
     }
 
-    fn name(&mut self) -> Result<&'a str, String> {
+    fn name(&mut self) -> Result<&'a str, Fault> {
         for (open, close) in [("\"", '"'), ("'", '\''), ("`", '`'), ("“", '”'), ("‘", '’')]
         {
             if self.eat(&[open]) {
                 let (name, rest) = self
                     .rest
                     .split_once(close)
-                    .ok_or(format!("the quote {open} is never closed"))?;
+                    .ok_or_else(|| Fault(format!("the quote {open} is never closed")))?;
                 self.rest = rest;
                 return Ok(name);
             }
@@ -305,19 +305,19 @@ mod tests {
     struct TwoProducts;
 
     impl Vocabulary for TwoProducts {
-        fn word(&mut self, word: &str) -> Result<Linear, String> {
+        fn word(&mut self, word: &str) -> Result<Linear, Fault> {
             Ok(Linear::of([(
                 Measure::Made(0, usize::from(word != "a")),
                 1.0,
             )]))
         }
 
-        fn call(&mut self, _: &str, arguments: &[&str]) -> Result<Linear, String> {
+        fn call(&mut self, _: &str, arguments: &[&str]) -> Result<Linear, Fault> {
             self.word(arguments[0])
         }
     }
 
-    fn value(text: &str) -> Result<f64, String> {
+    fn value(text: &str) -> Result<f64, Fault> {
         let mut plan = crate::Plan::default();
         plan.decisions.made = vec![vec![3.0, 10.0]];
         parse_expression(text, &mut TwoProducts).map(|linear| linear.at(&plan))
@@ -363,7 +363,7 @@ mod tests {
             ("'a", "never closed"),
             (deep.as_str(), "nested"),
         ] {
-            assert!(value(text).unwrap_err().contains(expected), "{expected}");
+            assert!(value(text).unwrap_err().0.contains(expected), "{expected}");
         }
     }
 
@@ -388,7 +388,7 @@ mod tests {
                     );
                     parsed += 1;
                 }
-                Err(message) => assert!(!message.is_empty()),
+                Err(Fault(message)) => assert!(!message.is_empty()),
             }
         }
         assert!(parsed > 100);

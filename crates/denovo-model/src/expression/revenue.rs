@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::parser::Vocabulary;
 use super::{Linear, Measure, parse_expression, parse_rule};
+use crate::problem::Fault;
 
 const REVENUE: Measure = Measure::Sold(0, 0);
 const ANYTHING_ELSE: Measure = Measure::Made(0, 0);
@@ -13,7 +14,7 @@ const WORDS: [&str; 2] = ["revenue", "profit"];
 struct RevenueOnly<'a>(&'a HashMap<String, usize>);
 
 impl Vocabulary for RevenueOnly<'_> {
-    fn word(&mut self, word: &str) -> Result<Linear, String> {
+    fn word(&mut self, word: &str) -> Result<Linear, Fault> {
         let is_revenue =
             WORDS.iter().any(|own| own.eq_ignore_ascii_case(word)) && !self.0.contains_key(word);
         Ok(Linear::of([(
@@ -22,7 +23,7 @@ impl Vocabulary for RevenueOnly<'_> {
         )]))
     }
 
-    fn call(&mut self, _: &str, _: &[&str]) -> Result<Linear, String> {
+    fn call(&mut self, _: &str, _: &[&str]) -> Result<Linear, Fault> {
         Ok(Linear::of([(ANYTHING_ELSE, 1.0)]))
     }
 }

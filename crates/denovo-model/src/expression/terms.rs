@@ -8,6 +8,7 @@ use super::parser::Vocabulary;
 use super::{Linear, Measure};
 use crate::network::Network;
 use crate::period::Period;
+use crate::problem::Fault;
 use crate::size::MAX_SUGGESTIONS;
 use crate::{Spec, did_you_mean};
 
@@ -87,14 +88,14 @@ impl<'a> Terms<'a> {
         })
     }
 
-    fn unknown(&mut self, kind: &str, word: &str, known: impl Iterator<Item = &'a str>) -> String {
+    fn unknown(&mut self, kind: &str, word: &str, known: impl Iterator<Item = &'a str>) -> Fault {
         self.suggestions += 1;
         let hint = if self.suggestions <= MAX_SUGGESTIONS {
             did_you_mean(word, known)
         } else {
             String::new()
         };
-        format!("there is no {kind} `{word}`{hint}")
+        Fault(format!("there is no {kind} `{word}`{hint}"))
     }
 
     fn product_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -119,14 +120,14 @@ impl<'a> Terms<'a> {
             .map(|supplier| supplier.id.as_str())
     }
 
-    fn item(&mut self, id: &str) -> Result<usize, String> {
+    fn item(&mut self, id: &str) -> Result<usize, Fault> {
         self.network
             .ids
             .item(id)
             .ok_or_else(|| self.unknown("material or product", id, self.item_ids()))
     }
 
-    fn total(&mut self, attribute: &str) -> Result<Linear, String> {
+    fn total(&mut self, attribute: &str) -> Result<Linear, Fault> {
         // A spreadsheet header may come in any letter case.
         let same = |name: &&&str| name.to_lowercase() == attribute.to_lowercase();
         let exact = self.totals.get_key_value(attribute).map(|(name, _)| name);
@@ -142,15 +143,15 @@ impl<'a> Terms<'a> {
         }
     }
 
-    fn stock(&mut self, id: &str) -> Result<Linear, String> {
+    fn stock(&mut self, id: &str) -> Result<Linear, Fault> {
         let item = self.item(id)?;
         match self.period.items[item].storage {
             Some(_) => Ok(sum([Measure::Stock(self.t, item)])),
-            None => Err(format!("`{id}` keeps no stock; give it a `storage`")),
+            None => Err(Fault(format!("`{id}` keeps no stock; give it a `storage`"))),
         }
     }
 
-    fn bought(&mut self, id: &str, supplier: Option<&str>) -> Result<Linear, String> {
+    fn bought(&mut self, id: &str, supplier: Option<&str>) -> Result<Linear, Fault> {
         let (network, item) = (self.network, self.item(id)?);
         let mut sources = network.sources_of[item].clone();
         if let Some(supplier) = supplier {
@@ -164,7 +165,7 @@ impl<'a> Terms<'a> {
             .map(|source| Measure::Ordered(self.t, source))))
     }
 
-    fn cost(&mut self, id: &str) -> Result<Linear, String> {
+    fn cost(&mut self, id: &str) -> Result<Linear, Fault> {
         let (network, t) = (self.network, self.t);
         let costs = |sources: &'a [usize]| {
             sources
@@ -190,7 +191,7 @@ impl<'a> Terms<'a> {
         }
     }
 
-    fn any(&mut self, id: &str) -> Result<Linear, String> {
+    fn any(&mut self, id: &str) -> Result<Linear, Fault> {
         match (
             self.network.ids.products.get(id),
             self.network.ids.suppliers.get(id),
@@ -205,7 +206,7 @@ impl<'a> Terms<'a> {
         }
     }
 
-    fn count(&self, table: &str) -> Result<Linear, String> {
+    fn count(&self, table: &str) -> Result<Linear, Fault> {
         match table.to_lowercase().as_str() {
             "products" => Ok(sum(
                 (0..self.tables.products.len()).map(|j| Measure::AnyMade(self.t, j))
@@ -213,9 +214,9 @@ impl<'a> Terms<'a> {
             "suppliers" => Ok(sum(
                 (0..self.network.suppliers.len()).map(|s| Measure::AnyOrdered(self.t, s))
             )),
-            _ => Err(format!(
+            _ => Err(Fault(format!(
                 "`count({table})` is not a term; write `count(products)` or `count(suppliers)`"
-            )),
+            ))),
         }
     }
 }
@@ -225,7 +226,7 @@ fn sum(measures: impl IntoIterator<Item = Measure>) -> Linear {
 }
 
 impl Vocabulary for Terms<'_> {
-    fn word(&mut self, word: &str) -> Result<Linear, String> {
+    fn word(&mut self, word: &str) -> Result<Linear, Fault> {
         let ids = &self.network.ids;
         if let Some(&j) = ids.products.get(word) {
             return Ok(sum([Measure::Made(self.t, j)]));
@@ -241,23 +242,23 @@ impl Vocabulary for Terms<'_> {
             "revenue" => Ok(self.revenue()),
             "spend" => Ok(spend),
             "profit" => Ok(Linear::combine([(1.0, &self.revenue()), (-1.0, &spend)])),
-            _ if ids.materials.contains_key(word) => Err(format!(
+            _ if ids.materials.contains_key(word) => Err(Fault(format!(
                 "`{word}` is a material; did you mean `used({word})`?"
-            )),
-            _ if ids.suppliers.contains_key(word) => Err(format!(
+            ))),
+            _ if ids.suppliers.contains_key(word) => Err(Fault(format!(
                 "`{word}` is a supplier; write `cost({word})`, `any({word})` or `bought(item, {word})`"
-            )),
+            ))),
             _ if self.totals.contains_key(word) => {
                 self.used_attributes.insert(word.into());
-                Err(format!(
+                Err(Fault(format!(
                     "`{word}` is an attribute; did you mean `total({word})`?"
-                ))
+                )))
             }
             _ => Err(self.unknown("product or term", word, self.product_ids().chain(BUILT_IN))),
         }
     }
 
-    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, String> {
+    fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, Fault> {
         match (function.to_lowercase().as_str(), arguments) {
             ("used", [id]) => self.item(id).map(|item| self.network.used(self.t, item)),
             ("total", [attribute]) => self.total(attribute),
@@ -272,13 +273,13 @@ impl Vocabulary for Terms<'_> {
             ("any", [id]) => self.any(id),
             ("count", [table]) => self.count(table),
             ("used" | "total" | "sold" | "stock" | "bought" | "cost" | "any" | "count", _) => {
-                Err(format!(
+                Err(Fault(format!(
                     "`{function}(...)` has too many names; write a term for each, and add them up"
-                ))
+                )))
             }
-            _ => Err(format!(
+            _ => Err(Fault(format!(
                 "`{function}(...)` is not a term; the terms with brackets are {FUNCTIONS}"
-            )),
+            ))),
         }
     }
 }
