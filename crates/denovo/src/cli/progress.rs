@@ -8,6 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Effort, WorkDone};
 
+/// A closer gap saves too little time to be worth advising.
+const LEAST_ADVISED_GAP: f64 = 1e-3;
 const REDRAW: Duration = Duration::from_millis(200);
 /// Work that ends sooner needs no advice and no log.
 const LONG: Duration = Duration::from_secs(5);
@@ -64,9 +66,12 @@ fn advice(effort: &Effort, done: &WorkDone) -> String {
         Some(_) => "what is done, and a sweep or a front goes on from there when run again",
         None => "the best plan so far",
     };
-    // The next power of ten above the gap at hand is one that the search has already met.
-    let gap = done.gap.filter(|&gap| gap > effort.gap && gap < 1.0);
-    let gap = gap.map_or((10.0 * effort.gap).max(1e-3), |gap| {
+    // The next power of ten above the gap at hand is one that the search has already met. Among the many
+    // searches of a sweep, that of the moment says nothing.
+    let gap = done
+        .gap
+        .filter(|&gap| done.count.is_none() && gap > effort.gap && gap < 1.0);
+    let gap = gap.map_or((10.0 * effort.gap).max(LEAST_ADVISED_GAP), |gap| {
         10_f64.powi(gap.log10().ceil() as i32)
     });
     let gap = format!("{:.0e}", gap.min(0.1));
