@@ -1,5 +1,12 @@
 //! The worth of limits and the ranges of prices, against examples worked by hand and against enumeration.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use denovo_criteria::Study;
+use denovo_milp::{Outcome, Query, Solve, Solver};
+use denovo_model::{Model, Status};
+use denovo_sweep::{Job, Sweep};
 use serde_json::{Value, json};
 
 use crate::support::cases::workshop;
@@ -131,4 +138,143 @@ fn the_worth_of_the_budget_and_of_rules_agrees_with_enumeration() {
         checked += 1;
     }
     assert!(checked > 3);
+}
+
+/// Chairs earn 9 and benches 5, until the revenue reaches its cap.
+fn capped_revenue(are_chairs_whole: bool) -> Value {
+    json!({
+        "products": [
+            {"id": "chair", "price": 10, "integer": are_chairs_whole, "recipe": {"oak": 1}},
+            {"id": "bench", "price": 10, "max": 3, "recipe": {"oak": 5}},
+        ],
+        "materials": [{"id": "oak", "price": 1}],
+        "constraints": [{"id": "cap", "rule": "revenue <= 100"}],
+    })
+}
+
+#[test]
+fn a_plan_that_only_ties_at_a_cap_on_revenue_ends_no_range() {
+    // Ten chairs earn 90. A bench at 50 and five chairs tie with them, at the cap. With fractions of chairs any higher
+    // price then pays. With whole ones a chair has to go, and the bench must make up for its 9.
+    for are_chairs_whole in [true, false] {
+        let desk = Desk::new();
+        desk.write("m.json", capped_revenue(are_chairs_whole).to_string());
+        let answer = desk.json("worth m.json");
+        assert_eq!(answer["status"], "optimal", "{answer}");
+        let end = if are_chairs_whole { 59.0 } else { 50.0 };
+        assert_close(&cells(&answer["prices"], &["to"])[1..2], &[end], 1e-4);
+    }
+}
+
+/// Cuts short each solve for whose number `is_cut` holds.
+struct Hurried<F> {
+    solver: Solver,
+    solves: AtomicUsize,
+    is_cut: F,
+    deadline: Option<Instant>,
+}
+
+impl<F: Fn(usize) -> bool + Sync> Hurried<F> {
+    fn new(deadline: Option<Instant>, is_cut: F) -> Self {
+        Self {
+            solver: Solver::default(),
+            solves: AtomicUsize::new(0),
+            is_cut,
+            deadline,
+        }
+    }
+}
+
+impl<F: Fn(usize) -> bool + Sync> Solve for Hurried<F> {
+    fn solve(&self, model: &Model, query: &Query) -> Outcome {
+        match (self.is_cut)(self.solves.fetch_add(1, Relaxed)) {
+            true => Outcome::without_plan(Status::Limit, "its turn is over"),
+            false => self.solver.solve(model, query),
+        }
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+}
+
+/// Product n earns n, and at most 10 of each of the five are sold.
+fn five_products() -> Value {
+    let product =
+        |n| json!({"id": format!("p{n}"), "price": n + 1, "max": 10, "recipe": {"oak": 1}});
+    json!({
+        "budget": 60,
+        "products": (1..=5).map(product).collect::<Vec<_>>(),
+        "materials": [{"id": "oak", "price": 1}],
+    })
+}
+
+fn model_of(json: Value) -> Model {
+    Model::new(serde_json::from_value(json).unwrap()).unwrap()
+}
+
+#[test]
+fn time_that_is_left_goes_to_the_figures_that_were_cut_short() {
+    let model = model_of(five_products());
+    let in_an_hour = Instant::now() + Duration::from_secs(3600);
+    let solver = Hurried::new(Some(in_an_hour), |solve| (2..20).contains(&solve));
+    let worth = Study::new(&model, &solver)
+        .worth(0, None, &|_, _| ())
+        .unwrap();
+    let limits: Vec<_> = worth.limits.iter().map(|row| row.worth).collect();
+    assert_eq!(limits, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(Some));
+    assert!(worth.prices.iter().all(|row| row.status == Status::Optimal));
+    // No product pays below the price of its oak.
+    assert!(
+        worth.prices[..5]
+            .iter()
+            .all(|row| row.range == [Some(1.0), None])
+    );
+}
+
+#[test]
+fn a_resumed_sweep_keeps_the_worth_that_it_had_found() {
+    let (model, desk) = (model_of(five_products()), Desk::new());
+    let mut sweep = Sweep::new(&model);
+    (sweep.budgets, sweep.worth) = (vec![45.0, 60.0], true);
+    let run = |name: &str, solves: usize| {
+        let solver = Hurried::new(None, move |solve| solve >= solves);
+        sweep
+            .run(&model, &Job::new(&solver, &desk.path(name)))
+            .unwrap()
+    };
+    let whole = run("whole", usize::MAX);
+    let broken = run("resumed", whole.solves - 2);
+    assert!(!broken.run.manifest.finished && broken.run.worth != whole.run.worth);
+    // With no solve at all, it knows as much as before.
+    assert_eq!(run("resumed", 0).run.worth, broken.run.worth);
+    let resumed = run("resumed", usize::MAX);
+    assert!(
+        resumed.run.manifest.finished && resumed.solves <= 4,
+        "{}",
+        resumed.solves
+    );
+    assert_eq!(resumed.run.worth, whole.run.worth);
+}
+
+#[test]
+fn merged_shards_have_the_worth_of_each_budget_once() {
+    let desk = Desk::new();
+    let mut model = five_products();
+    model["objectives"] =
+        json!([{"id": "profit", "maximize": "profit"}, {"id": "bill", "minimize": "spend"}]);
+    desk.write("m.json", model.to_string());
+    let sweep = "sweep m.json --budgets 45,60 --weight-steps 2 --worth";
+    // At 45, one more of a product takes the place of one p1. Five shards share budgets, and two do not.
+    let expected = [1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
+    for count in [2, 5] {
+        for index in 1..=count {
+            desk.json(&format!(
+                "{sweep} --shard {index}/{count} --out of-{count}/{index}"
+            ));
+        }
+        desk.json(&format!("merge of-{count} --out merged-{count}"));
+        let rows = desk.rows(&format!("merged-{count}"), "worth");
+        assert_close(&cells(&rows.into(), &["worth"]), &expected, 1e-9);
+    }
 }

@@ -12,6 +12,7 @@ use denovo_model::{Decisions, Model, Plan, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::findings::Bound;
+use crate::worth::WorthNote;
 
 /// A killed process loses nothing that it wrote. A power cut loses at most this much.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
@@ -87,6 +88,7 @@ impl StoredPlan {
 pub(crate) struct Journal {
     pub(crate) entries: HashMap<u128, Entry>,
     pub(crate) notes: Vec<Note>,
+    pub(crate) worth: Vec<WorthNote>,
     /// With the time it was last synced.
     file: Mutex<(File, Instant)>,
     pub(crate) write_error: OnceLock<io::Error>,
@@ -104,19 +106,23 @@ impl Journal {
             .read(true)
             .append(true)
             .open(path)?;
-        let (mut entries, mut notes) = (HashMap::new(), Vec::new());
+        let (mut entries, mut notes, mut worth) = (HashMap::new(), Vec::new(), Vec::new());
         for line in BufReader::new(&file).split(b'\n') {
             // A line torn by a crash is only a solve to do again.
             let line = line?;
             match serde_json::from_slice::<Entry>(&line) {
                 Ok(entry) => drop(entries.insert(entry.query, entry)),
-                Err(_) => notes.extend(serde_json::from_slice::<Note>(&line)),
+                Err(_) => match serde_json::from_slice::<Note>(&line) {
+                    Ok(note) => notes.push(note),
+                    Err(_) => worth.extend(serde_json::from_slice::<WorthNote>(&line)),
+                },
             }
         }
         file.write_all(b"\n")?;
         Ok(Self {
             entries,
             notes,
+            worth,
             file: Mutex::new((file, Instant::now())),
             write_error: OnceLock::new(),
             solved: AtomicUsize::new(0),
@@ -130,7 +136,7 @@ impl Journal {
         self.entries.values().any(|entry| entry.format == 0)
     }
 
-    /// Appends an [`Entry`] or a [`Note`]. The first error is kept, and stops the run.
+    /// Appends an [`Entry`], a [`Note`] or a [`WorthNote`]. The first error is kept, and stops the run.
     pub(crate) fn write(&self, line: &impl Serialize) {
         if let Err(error) = self.append(line) {
             self.write_error.get_or_init(|| error);

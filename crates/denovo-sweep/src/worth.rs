@@ -1,19 +1,22 @@
 //! The worth of the limits in each cell of a sweep, for its best plan in the first objective.
 
+use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use denovo_criteria::{LimitWorth, Study};
 use denovo_milp::{Outcome, Query, Solve};
-use denovo_model::{Model, Status};
-use denovo_run::{Run, WorthRow};
+use denovo_model::{Model, Plan, Status};
+use denovo_run::{Cell, Run, WorthRow};
+use serde::{Deserialize, Serialize};
 
 use crate::journal::Journal;
 
 /// The share of a time limit for the rows of a sweep that is also asked for the worth of limits.
 pub(crate) const SHARE_BEFORE_WORTH: f64 = 0.6;
-/// The share of a cell's time for its best plan.
-const PLAN_SHARE: f64 = 0.2;
+/// Time that a pass over the cells leaves goes to another, over what is still open.
+const MOST_PASSES: usize = 8;
 
 /// A solver that may use only a share of another's time, and counts its solves.
 pub(crate) struct TimeShare<'a> {
@@ -57,47 +60,109 @@ impl Solve for TimeShare<'_> {
     }
 }
 
-/// Fills in `run.worth`. These solves are of changed models, so the journal cannot hold them.
+/// What is known of one limit in one cell, as a line of the journal. A later line replaces an earlier one.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct WorthNote {
+    scenario: String,
+    budget: Option<f64>,
+    /// Its position among the cell's limits.
+    limit: usize,
+    step: Option<f64>,
+    worth: Option<f64>,
+    range: [Option<f64>; 2],
+    bounds: [Option<f64>; 2],
+    status: Status,
+    is_cut_short: bool,
+}
+
+impl WorthNote {
+    fn of(cell: &Cell, limit: usize, row: &LimitWorth) -> Self {
+        Self {
+            scenario: cell.scenario.clone(),
+            budget: cell.budget,
+            limit,
+            step: row.step,
+            worth: row.worth,
+            range: row.range,
+            bounds: row.bounds,
+            status: row.status,
+            is_cut_short: row.is_cut_short,
+        }
+    }
+
+    fn restore(&self, row: &mut LimitWorth) {
+        (row.step, row.worth, row.range, row.bounds) =
+            (self.step, self.worth, self.range, self.bounds);
+        (row.status, row.is_cut_short) = (self.status, self.is_cut_short);
+    }
+}
+
+/// The limits of one cell.
+struct CellLimits<'a> {
+    cell: &'a Cell,
+    model: &'a Model,
+    rows: Vec<LimitWorth>,
+}
+
+impl CellLimits<'_> {
+    fn is_open(&self) -> bool {
+        self.rows.iter().any(|row| row.is_cut_short)
+    }
+
+    fn settle(&mut self, plans: &[Arc<Plan>], solver: &TimeShare, journal: &Journal) {
+        let (cell, model) = (self.cell, self.model);
+        let plans = cell.rows.iter().filter_map(|row| plans.get(row.plan?));
+        let start = plans.max_by(|a, b| model.gains(a)[0].total_cmp(&model.gains(b)[0]));
+        let study = Study::new(model, solver).at(cell.budget);
+        let keep = |limit, row: &LimitWorth| journal.write(&WorthNote::of(cell, limit, row));
+        study.settle_limits(0, start, &mut self.rows, &keep);
+    }
+}
+
+/// Fills in `run.worth`, going on from the rows that the journal holds.
 pub(crate) fn add_worth(
     run: &mut Run,
     scenarios: &[(&str, &Model)],
     solver: &dyn Solve,
     journal: &Journal,
 ) {
-    let solver = TimeShare::new(solver, 1.0);
+    let mut notes: HashMap<_, Vec<&WorthNote>> = HashMap::new();
+    for note in &journal.worth {
+        let cell = (&note.scenario, note.budget.map(f64::to_bits));
+        notes.entry(cell).or_default().push(note);
+    }
     let cells = run.cells.iter().filter(|cell| !cell.ideal.is_empty());
     let cells = cells.filter_map(|cell| {
-        Some((
-            cell,
-            scenarios.iter().find(|(id, _)| *id == cell.scenario)?.1,
-        ))
+        let model = scenarios.iter().find(|(id, _)| *id == cell.scenario)?.1;
+        let mut rows = Study::new(model, solver).at(cell.budget).open_limits();
+        let known = notes.get(&(&cell.scenario, cell.budget.map(f64::to_bits)));
+        for note in known.into_iter().flatten() {
+            if let Some(row) = rows.get_mut(note.limit) {
+                note.restore(row);
+            }
+        }
+        Some(CellLimits { cell, model, rows })
     });
-    let cells: Vec<_> = cells.collect();
-    let mut rows = Vec::new();
-    for (position, &(cell, model)) in cells.iter().enumerate() {
-        let study = Study::new(model, &solver)
-            .at(cell.budget)
-            .with_share(1.0 / (cells.len() - position) as f64);
-        let plans = cell.rows.iter().filter_map(|row| run.plans.get(row.plan?));
-        let start = plans.max_by(|a, b| model.gains(a)[0].total_cmp(&model.gains(b)[0]));
-        let best = study.with_share(PLAN_SHARE).best_in_from(0, start);
-        let limits = study.worth_of_limits(0, &best);
-        let is_open = |row: &LimitWorth| {
-            row.is_cut_short || matches!(row.status, Status::Limit | Status::Failed)
-        };
-        journal
-            .was_cut_short
-            .fetch_or(best.is_cut_short || limits.iter().any(is_open), Relaxed);
-        rows.extend(limits.iter().map(|limit| {
+    let mut cells: Vec<_> = cells.collect();
+    for _ in 0..solver.deadline().map_or(1, |_| MOST_PASSES) {
+        let open: Vec<_> = cells.iter_mut().filter(|cell| cell.is_open()).collect();
+        for (waiting, cell) in (1..=open.len()).rev().zip(open) {
+            let turn = TimeShare::new(solver, 1.0 / waiting as f64);
+            if !turn.is_stopped() && journal.write_error.get().is_none() {
+                cell.settle(&run.plans, &turn, journal);
+            }
+            journal.solved.fetch_add(turn.solves.into_inner(), Relaxed);
+        }
+    }
+    (journal.was_cut_short).fetch_or(cells.iter().any(CellLimits::is_open), Relaxed);
+    let stored = cells.iter().flat_map(|CellLimits { cell, model, rows }| {
+        rows.iter().map(|limit| {
             let mut row = worth_row(model, 0, limit);
             (row.scenario, row.budget) = (cell.scenario.clone(), cell.budget);
             row
-        }));
-    }
-    run.worth = rows;
-    journal
-        .solved
-        .fetch_add(solver.solves.into_inner(), Relaxed);
+        })
+    });
+    run.worth = stored.collect();
 }
 
 /// The worth of a limit to objective `k`, as it is stored. Its scenario and budget are yet to be set.

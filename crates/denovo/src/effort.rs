@@ -32,6 +32,8 @@ pub struct Effort {
 pub struct Monitor {
     interrupt: Arc<AtomicBool>,
     done: Arc<Mutex<WorkDone>>,
+    /// The searches are in changed models, whose values would mislead.
+    pub(crate) hides_values: Arc<AtomicBool>,
 }
 
 /// How far a command has come. It displays as one line.
@@ -87,6 +89,7 @@ impl Effort {
             )));
         }
         self.monitor.update(|done| *done = WorkDone::default());
+        self.monitor.hides_values.store(false, Relaxed);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or(0))
             .stack_size(STACK_BYTES)
@@ -109,7 +112,8 @@ impl Effort {
             let known = |value: Option<f64>| value.filter(|value| value.is_finite());
             monitor.update(|done| {
                 done.objective = search.objective.and_then(|k| ids.get(k).cloned());
-                (done.best, done.bound) = (known(search.best), known(search.bound));
+                let shown = |value| known(value).filter(|_| !monitor.hides_values.load(Relaxed));
+                (done.best, done.bound) = (shown(search.best), shown(search.bound));
                 done.gap = known(search.gap);
             });
         }));

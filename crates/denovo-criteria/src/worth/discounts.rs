@@ -7,6 +7,8 @@ use super::Baseline;
 
 /// Each costs two solves, and those far off are of no use to anyone.
 const MOST_DISCOUNTS: usize = 5;
+/// Those two may take this many times as long as the plan did.
+const USUAL_SOLVES: u32 = 4;
 
 /// A lower price that the plan's order does not reach, and a larger budget would.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +35,8 @@ pub struct NextDiscount {
 }
 
 impl Baseline<'_> {
-    pub(super) fn next_discounts(&self) -> Vec<NextDiscount> {
+    /// With whether time ran out on any of them.
+    pub(super) fn next_discounts(&self) -> (Vec<NextDiscount>, bool) {
         let model = self.study.model;
         let mut near = Vec::new();
         for (period, orders) in self.plan.decisions.ordered.iter().enumerate() {
@@ -61,14 +64,20 @@ impl Baseline<'_> {
         }
         near.sort_by(|a, b| (a.from / a.ordered).total_cmp(&(b.from / b.ordered)));
         near.truncate(MOST_DISCOUNTS);
-        let reached = self.in_order(&near, |turn, discount| turn.reach(discount));
-        let mut discounts: Vec<NextDiscount> = reached.into_iter().flatten().collect();
+        let reached = self.in_order(&near, USUAL_SOLVES, |turn, discount| turn.reach(discount));
+        let is_cut_short = reached.iter().any(|&(_, is_cut_short)| is_cut_short);
+        let mut discounts: Vec<_> = reached.into_iter().filter_map(|(found, _)| found).collect();
         discounts.sort_by(|a, b| a.more_money.total_cmp(&b.more_money));
-        discounts
+        (discounts, is_cut_short)
     }
 
-    /// `None` if money is not what is missing.
-    fn reach(&self, discount: &NextDiscount) -> Option<NextDiscount> {
+    /// `None` if money is not what is missing. With whether time ran out.
+    fn reach(&self, discount: &NextDiscount) -> (Option<NextDiscount>, bool) {
+        let mut is_cut_short = self.study.is_stopped();
+        (self.money_for(discount, &mut is_cut_short), is_cut_short)
+    }
+
+    fn money_for(&self, discount: &NextDiscount, is_cut_short: &mut bool) -> Option<NextDiscount> {
         let (model, budget) = (
             self.study.model,
             self.study.budget.filter(|_| !self.study.is_stopped())?,
@@ -88,6 +97,7 @@ impl Baseline<'_> {
         // Twice the money is not "more money", and a bound keeps the search short.
         query.budget = Some(2.0 * budget);
         let cheapest = study.solver.solve(&deciding, &query);
+        *is_cut_short |= cheapest.is_cut_short;
         let spend = cheapest
             .plan
             .as_ref()
@@ -95,6 +105,7 @@ impl Baseline<'_> {
             .filter(|&spend| spend > budget + SAME_BILL)?;
         let more_money = (100.0 * (spend - budget) - WHOLE_CENT).ceil() / 100.0;
         let best = self.best_of(model, Some(budget + more_money));
+        *is_cut_short |= best.is_cut_short;
         let plan = best.plan.as_ref()?;
         let (list, is_proven) = (
             model.price_list(t, source),

@@ -11,6 +11,8 @@ use super::{Baseline, Rivals, rounded};
 const USUAL_STEP: f64 = 0.01;
 /// The share of the time for limits that the plan reaches. The others are seldom worth anything.
 const REACHED_SHARE: f64 = 0.8;
+/// A loosened model may take this many times as long as the plan did.
+const USUAL_SOLVES: u32 = 2;
 
 /// What one limit is worth. Figures are changes of the objective, in its own sign, per unit added to the limit.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +35,7 @@ pub struct LimitWorth {
 }
 
 impl LimitWorth {
-    fn unknown(limit: MovableLimit, step: Option<f64>, status: Status) -> Self {
+    pub(super) fn unknown(limit: MovableLimit, step: Option<f64>, status: Status) -> Self {
         Self {
             limit,
             step,
@@ -41,8 +43,20 @@ impl LimitWorth {
             range: [None; 2],
             bounds: [None; 2],
             status,
-            is_cut_short: false,
+            is_cut_short: status == Status::Limit,
         }
+    }
+
+    /// Orders unproven rows by how little they tell.
+    fn doubt(&self) -> (bool, bool, f64) {
+        let width = self.bounds[0]
+            .zip(self.bounds[1])
+            .map(|(least, most)| most - least);
+        (
+            self.status != Status::Feasible,
+            self.worth.is_none(),
+            width.unwrap_or(f64::INFINITY),
+        )
     }
 
     fn moved(&self) -> (Limit, f64) {
@@ -69,24 +83,25 @@ fn step_of(limit: &MovableLimit, size: Option<f64>) -> f64 {
 }
 
 impl Baseline<'_> {
-    pub(super) fn limits(
+    /// Works on every row that is still open.
+    pub(super) fn settle_limits(
         &self,
-        limits: Vec<MovableLimit>,
+        rows: &mut [LimitWorth],
         step: Option<f64>,
         mut linear: Option<&mut Sensitivity>,
         rivals: &Rivals,
-    ) -> Vec<LimitWorth> {
-        let first_look = |limit: MovableLimit| {
-            let row = linear
-                .as_deref_mut()
-                .and_then(|linear| self.by_duals(&limit, linear));
-            row.inspect(|_| (self.tick)()).unwrap_or_else(|| {
-                let step = step_of(&limit, step);
-                LimitWorth::unknown(limit, Some(step), Status::Limit)
-            })
-        };
-        let mut rows: Vec<LimitWorth> = limits.into_iter().map(first_look).collect();
-        let open = self.most_promising_first(&rows);
+    ) {
+        for (position, row) in rows.iter_mut().enumerate() {
+            if row.is_cut_short && row.step.is_none() {
+                let shadow =
+                    (linear.as_deref_mut()).and_then(|linear| self.by_duals(&row.limit, linear));
+                match shadow {
+                    Some(shadow) => *row = self.told(position, shadow),
+                    None => row.step = Some(step_of(&row.limit, step)),
+                }
+            }
+        }
+        let open = self.most_promising_first(rows);
         let usage = self.study.model.usage(self.plan, self.study.budget);
         let binding: HashSet<Limit> = usage
             .iter()
@@ -107,11 +122,9 @@ impl Baseline<'_> {
                 .collect::<Vec<_>>()
         });
         let share = if slack.is_empty() { 1.0 } else { REACHED_SHARE };
-        self.with_share(share)
-            .solve_each(&reached, &mut rows, rivals);
-        let suspects = self.clear_together(slack, &mut rows);
-        self.solve_each(&suspects, &mut rows, rivals);
-        rows
+        self.with_share(share).solve_each(&reached, rows, rivals);
+        let suspects = self.clear_together(slack, rows);
+        self.solve_each(&suspects, rows, rivals);
     }
 
     /// `None` where HiGHS gives no answer, so that solving again must.
@@ -150,7 +163,7 @@ impl Baseline<'_> {
     /// The rows that need a solve, each with what its step would gain if fractions were allowed.
     fn most_promising_first(&self, rows: &[LimitWorth]) -> Vec<(usize, f64)> {
         let open: Vec<usize> = (0..rows.len())
-            .filter(|&row| rows[row].step.is_some())
+            .filter(|&row| rows[row].is_cut_short && rows[row].step.is_some())
             .collect();
         let (limits, steps): (Vec<_>, Vec<_>) = open.iter().map(|&row| rows[row].moved()).unzip();
         let query = self.with_share(1.0 - REACHED_SHARE).query_for_duals();
@@ -166,22 +179,37 @@ impl Baseline<'_> {
     }
 
     fn solve_each(&self, open: &[usize], rows: &mut [LimitWorth], rivals: &Rivals) {
-        let outcomes = self.in_order(open, |turn, &position| {
-            let outcome =
-                (!turn.study.is_stopped()).then(|| turn.loosened(&[rows[position].moved()]))?;
-            (self.tick)();
-            Some(outcome)
+        let found = self.in_order(open, USUAL_SOLVES, |turn, &position| {
+            let row = &rows[position];
+            let outcome = (!turn.study.is_stopped()).then(|| turn.loosened(&[row.moved()]))?;
+            let with_more_money =
+                (outcome.plan.as_ref()).filter(|_| row.limit.limit == Limit::Budget);
+            if let Some(plan) = with_more_money {
+                rivals.add(&self.study, plan);
+            }
+            Some(self.updated(position, row, &outcome))
         });
-        for (&position, outcome) in open.iter().zip(outcomes) {
-            let Some(outcome) = outcome else { continue };
-            self.record(&mut rows[position], &outcome);
-            if let Some(plan) = outcome
-                .plan
-                .filter(|_| rows[position].limit.limit == Limit::Budget)
-            {
-                rivals.add(&self.study, &plan);
+        for (&position, row) in open.iter().zip(found) {
+            if let Some(row) = row {
+                rows[position] = row;
             }
         }
+    }
+
+    /// The row after one more solve. One that ran out of time may tell less than an earlier one did.
+    fn updated(&self, position: usize, earlier: &LimitWorth, outcome: &Outcome) -> LimitWorth {
+        let mut row = LimitWorth::unknown(earlier.limit.clone(), earlier.step, Status::Limit);
+        self.record(&mut row, outcome);
+        match row.is_cut_short && earlier.doubt() < row.doubt() {
+            true => earlier.clone(),
+            false => self.told(position, row),
+        }
+    }
+
+    fn told(&self, position: usize, row: LimitWorth) -> LimitWorth {
+        (self.keep)(position, &row);
+        self.count_unless(row.is_cut_short);
+        row
     }
 
     fn loosened(&self, steps: &[(Limit, f64)]) -> Outcome {
@@ -208,8 +236,7 @@ impl Baseline<'_> {
             let Some(plan) = &outcome.plan else { break };
             if !self.is_surely_better(plan) {
                 for position in group.drain(..) {
-                    self.record(&mut rows[position], &outcome);
-                    (self.tick)();
+                    rows[position] = self.updated(position, &rows[position], &outcome);
                 }
                 break;
             }
@@ -264,6 +291,7 @@ impl Baseline<'_> {
         };
         let (least, most) = ((gain - self.bound).max(floor), bound - self.gain);
         let is_proven = most - least <= 2.0 * noise;
+        row.is_cut_short = !is_proven && (outcome.is_cut_short || self.may_improve);
         let is_clear = least > noise || most < -noise;
         let ends = [per_unit(least), per_unit(most)];
         let worth = (is_proven || is_clear).then(|| per_unit(gain - self.gain));

@@ -7,6 +7,7 @@ mod prices;
 mod rivals;
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use denovo_milp::{Outcome, Query, Sensitivity};
 use denovo_model::tolerance::{FLOAT_ERROR, RESOLVED_GAIN};
@@ -20,9 +21,11 @@ pub use prices::PriceRange;
 use rivals::Rivals;
 
 /// Shares of the time that is left when each stage begins. Prices get the rest.
-const PLAN_SHARE: f64 = 0.3;
+const PLAN_SHARE: f64 = 0.5;
 const LIMITS_SHARE: f64 = 0.6;
 const DISCOUNTS_SHARE: f64 = 0.2;
+/// Time that a pass over the stages leaves goes to another, over what is still open.
+const MOST_PASSES: usize = 8;
 
 /// The best plan in one objective, and what would change it.
 #[derive(Clone, Debug)]
@@ -41,6 +44,9 @@ pub struct Worth {
 /// Told how many figures there are, and then of each one that is finished.
 pub type WorthProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
+/// Told the position and the row of each limit of which more is known.
+type KeepLimit<'a> = &'a (dyn Fn(usize, &LimitWorth) + Sync);
+
 /// The plan that every figure is measured from.
 #[derive(Clone, Copy)]
 struct Baseline<'a> {
@@ -50,8 +56,13 @@ struct Baseline<'a> {
     gain: f64,
     /// No plan gains more. It is `gain` if the plan is proven, and may be infinite.
     bound: f64,
+    /// Time ran out on the plan, and a later run may settle it.
+    may_improve: bool,
+    /// How long the plan took.
+    solve_time: Duration,
     /// Counts one more finished figure.
     tick: &'a (dyn Fn() + Sync),
+    keep: KeepLimit<'a>,
 }
 
 impl Study<'_> {
@@ -65,61 +76,99 @@ impl Study<'_> {
         step: Option<f64>,
         progress: WorthProgress,
     ) -> Result<Worth, Outcome> {
+        let begun = Instant::now();
         let mut best = self.with_share(PLAN_SHARE).best_in(k);
         if best.status == Status::Limit && self.has_time_left() {
             best = self.best_in(k);
         }
         let plan = best.plan.clone().ok_or_else(|| best.clone())?;
-        let (limits, prices) = (self.model.movable_limits(self.budget), self.model.prices(k));
+        let (mut limits, prices) = (self.open_limits(), self.model.prices(k));
         let (done, total) = (std::sync::Mutex::new(0), limits.len() + prices.len());
         let tick = || {
             if let Ok(mut done) = done.lock() {
-                *done += 1;
+                *done = total.min(*done + 1);
                 progress(*done, total);
             }
         };
         progress(0, total);
-        let baseline = Baseline::new(*self, k, &plan, &best, &tick);
+        let baseline = Baseline {
+            solve_time: begun.elapsed(),
+            tick: &tick,
+            ..Baseline::new(*self, k, &plan, &best)
+        };
         let (mut linear, rivals) = (baseline.sensitivity(), Rivals::default());
-        let limits =
-            baseline
-                .with_share(LIMITS_SHARE)
-                .limits(limits, step, linear.as_mut(), &rivals);
-        let discounts = baseline.with_share(DISCOUNTS_SHARE).next_discounts();
-        let prices = baseline.prices(prices, &limits, linear.as_mut(), &rivals);
+        let mut rooms = vec![prices::Rooms::default(); prices.len()];
+        let (mut discounts, mut are_discounts_open) = (Vec::new(), true);
+        for _ in 0..MOST_PASSES {
+            let is_last_stage = !are_discounts_open && !rooms.iter().any(prices::is_open);
+            let for_limits = baseline.with_share(if is_last_stage { 1.0 } else { LIMITS_SHARE });
+            for_limits.settle_limits(&mut limits, step, linear.as_mut(), &rivals);
+            if are_discounts_open {
+                let (found, is_open) = baseline.with_share(DISCOUNTS_SHARE).next_discounts();
+                if !is_open || found.len() > discounts.len() {
+                    discounts = found;
+                }
+                are_discounts_open = is_open;
+            }
+            baseline.settle_prices(&prices, &mut rooms, &limits, linear.as_mut(), &rivals);
+            let is_open = are_discounts_open
+                || limits.iter().any(|row| row.is_cut_short)
+                || rooms.iter().any(prices::is_open);
+            if !is_open || !self.has_time_left() {
+                break;
+            }
+        }
+        let prices = prices.into_iter().zip(rooms);
         Ok(Worth {
+            prices: prices
+                .map(|(price, rooms)| baseline.price_range(price, rooms))
+                .collect(),
             best,
             limits,
-            prices,
             discounts,
         })
     }
 
-    /// The worth of every limit, for a plan that a search for the best in objective `k` gave.
+    /// A row for each limit, with nothing known yet.
     #[doc(hidden)]
-    pub fn worth_of_limits(&self, k: usize, best: &Outcome) -> Vec<LimitWorth> {
-        let Some(plan) = &best.plan else {
-            return Vec::new();
-        };
-        let baseline = Baseline::new(*self, k, plan, best, &|| ());
-        let limits = self.model.movable_limits(self.budget);
-        baseline.limits(
-            limits,
-            None,
-            baseline.sensitivity().as_mut(),
-            &Rivals::default(),
-        )
+    pub fn open_limits(&self) -> Vec<LimitWorth> {
+        let limits = self.model.movable_limits(self.budget).into_iter();
+        limits
+            .map(|limit| LimitWorth::unknown(limit, None, Status::Limit))
+            .collect()
+    }
+
+    /// Works on those of [`Study::open_limits`] that are cut short, for the best plan in objective `k`, which is looked
+    /// for from `start`. `keep` is told each row as soon as it is found.
+    #[doc(hidden)]
+    pub fn settle_limits(
+        &self,
+        k: usize,
+        start: Option<&Arc<Plan>>,
+        rows: &mut [LimitWorth],
+        keep: KeepLimit,
+    ) {
+        let begun = Instant::now();
+        let best = self.with_share(PLAN_SHARE).best_in_from(k, start);
+        if let Some(plan) = &best.plan {
+            let baseline = Baseline {
+                may_improve: best.is_cut_short,
+                solve_time: begun.elapsed(),
+                keep,
+                ..Baseline::new(*self, k, plan, &best)
+            };
+            baseline.settle_limits(
+                rows,
+                None,
+                baseline.sensitivity().as_mut(),
+                &Rivals::default(),
+            );
+        }
     }
 }
 
 impl<'a> Baseline<'a> {
-    fn new(
-        study: Study<'a>,
-        k: usize,
-        plan: &'a Arc<Plan>,
-        best: &Outcome,
-        tick: &'a (dyn Fn() + Sync),
-    ) -> Self {
+    fn new(study: Study<'a>, k: usize, plan: &'a Arc<Plan>, best: &Outcome) -> Self {
         let gain = study.gain_of(k, plan);
         let bound = match (best.is_optimal(), best.bound, best.gap) {
             (true, ..) => gain,
@@ -134,7 +183,16 @@ impl<'a> Baseline<'a> {
             plan,
             gain,
             bound,
-            tick,
+            may_improve: false,
+            solve_time: Duration::ZERO,
+            tick: &|| (),
+            keep: &|_, _| (),
+        }
+    }
+
+    fn count_unless(&self, is_open: bool) {
+        if !is_open {
+            (self.tick)();
         }
     }
 
@@ -166,10 +224,7 @@ impl<'a> Baseline<'a> {
 
     fn query_for_duals(&self) -> Query {
         let mut query = self.study.query(self.study.gain(self.k).clone(), &[], None);
-        query.deadline = self
-            .study
-            .time_left()
-            .map(|left| std::time::Instant::now() + left);
+        query.deadline = self.study.time_left().map(|left| Instant::now() + left);
         query
     }
 
@@ -181,23 +236,24 @@ impl<'a> Baseline<'a> {
     }
 
     /// Works on the pieces in parallel, beginning them in order, each with a fair share of the time.
+    ///
+    /// Where that share is too short for so many `solves`, the first pieces get up to half of what is left: else none
+    /// would be finished.
     fn in_order<P: Sync, T: Send>(
         &self,
         pieces: &[P],
+        solves: u32,
         work: impl Fn(Self, &P) -> T + Sync,
     ) -> Vec<T> {
         let turns = Turns::new(pieces.len(), pieces.len());
         let take = |(position, piece)| {
-            (
-                position,
-                work(
-                    Self {
-                        study: turns.take(self.study),
-                        ..*self
-                    },
-                    piece,
-                ),
-            )
+            let times = turns
+                .take(self.study)
+                .time_left()
+                .zip(self.study.time_left());
+            let turn = times.map(|(fair, left)| fair.max((solves * self.solve_time).min(left / 2)));
+            let study = self.study.for_at_most(turn);
+            (position, work(Self { study, ..*self }, piece))
         };
         let mut done: Vec<(usize, T)> = pieces.iter().enumerate().par_bridge().map(take).collect();
         done.sort_by_key(|&(position, _)| position);

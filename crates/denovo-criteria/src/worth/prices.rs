@@ -9,6 +9,8 @@ use super::{Baseline, LimitWorth, Rivals, rounded};
 const DIRECTIONS: [f64; 2] = [-1.0, 1.0];
 /// The first rival is only a head start, and is not worth a long search.
 const NODES_FOR_A_HEAD_START: u32 = 200;
+/// About how many solves the two ends of a price take.
+const USUAL_SOLVES: u32 = 6;
 
 /// The values of one price between which the plan stays affordable and optimal.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,14 +27,23 @@ pub struct PriceRange {
     pub status: Status,
 }
 
+/// How far a price is known to have room, down and up.
+pub(super) type Rooms = [Room; 2];
+
+pub(super) fn is_open(rooms: &Rooms) -> bool {
+    rooms.iter().any(|room| room.status == Status::Limit)
+}
+
 impl Baseline<'_> {
-    pub(super) fn prices(
+    /// Works on every end that time has left open so far.
+    pub(super) fn settle_prices(
         &self,
-        prices: Vec<Price>,
+        prices: &[Price],
+        rooms: &mut [Rooms],
         limits: &[LimitWorth],
         mut linear: Option<&mut Sensitivity>,
         rivals: &Rivals,
-    ) -> Vec<PriceRange> {
+    ) {
         let is_scarce =
             |row: &&LimitWorth| row.step.is_none() && row.worth.is_some_and(|worth| worth != 0.0);
         let scarce: Vec<Limit> = limits
@@ -40,57 +51,52 @@ impl Baseline<'_> {
             .filter(is_scarce)
             .map(|row| row.limit.limit)
             .collect();
-        let mut rooms: Vec<[Option<Room>; 2]> = Vec::new();
-        for (index, price) in prices.iter().enumerate() {
-            rooms.push(DIRECTIONS.map(|direction| {
-                let search = PriceSearch::new(*self, price, direction, rivals);
-                search.without_solving().or_else(|| {
+        let mut open: Vec<usize> = (0..prices.len())
+            .filter(|&index| is_open(&rooms[index]))
+            .collect();
+        open.retain(|&index| {
+            let sides = rooms[index].iter_mut().zip(DIRECTIONS);
+            for (room, direction) in sides.filter(|(room, _)| room.status == Status::Limit) {
+                let search = PriceSearch::new(*self, &prices[index], direction, rivals);
+                let found = search.without_solving().or_else(|| {
                     let linear = linear.as_deref_mut().filter(|_| !self.study.is_stopped())?;
                     let room = match search.frees_only(&scarce) {
                         true => 0.0,
-                        false => linear.price_room(&prices, index, direction, search.quantity())?,
+                        false => linear.price_room(prices, index, direction, search.quantity())?,
                     };
                     Some(Room {
                         distance: room.min(search.allowed_distance()),
                         status: Status::Optimal,
                     })
-                })
-            }));
-            if !rooms[index].contains(&None) {
-                (self.tick)();
+                });
+                *room = found.unwrap_or(*room);
             }
-        }
+            self.count_unless(is_open(&rooms[index]));
+            is_open(&rooms[index])
+        });
 
         // A price counts for as much as is paid at it.
         let turnover = |&index: &usize| prices[index].value * prices[index].quantity.at(self.plan);
-        let mut open: Vec<usize> = (0..prices.len())
-            .filter(|&index| rooms[index].contains(&None))
-            .collect();
         open.sort_by(|a, b| turnover(b).total_cmp(&turnover(a)));
         if open.iter().any(|&index| prices[index].source.is_some()) {
             self.with_share(0.1).add_cheapest_better_plan(rivals);
         }
-        let found = self.in_order(&open, |turn, &index| {
-            let both = [(0, 0.5), (1, 1.0)].map(|(side, share)| {
-                let search = || {
-                    PriceSearch::new(
-                        turn.with_share(share),
-                        &prices[index],
-                        DIRECTIONS[side],
-                        rivals,
-                    )
-                };
-                rooms[index][side].or_else(|| Some(search().run()))
-            });
-            (self.tick)();
+        let found = self.in_order(&open, USUAL_SOLVES, |turn, &index| {
+            let mut both = rooms[index];
+            // What the second side leaves of the turn goes back to the first.
+            for (side, share) in [(0, 0.5), (1, 1.0), (0, 1.0)] {
+                if both[side].status == Status::Limit {
+                    let turn = turn.with_share(share);
+                    let search = PriceSearch::new(turn, &prices[index], DIRECTIONS[side], rivals);
+                    both[side] = search.run(both[side].distance);
+                }
+            }
+            self.count_unless(is_open(&both));
             both
         });
         open.into_iter()
             .zip(found)
             .for_each(|(index, both)| rooms[index] = both);
-        let rows = prices.into_iter().zip(rooms);
-        rows.map(|(price, rooms)| self.price_range(price, rooms.map(Option::unwrap_or_default)))
-            .collect()
     }
 
     /// Under a budget, this is the plan that a falling price most likely brings within reach first.
@@ -120,7 +126,7 @@ impl Baseline<'_> {
         }
     }
 
-    fn price_range(&self, price: Price, [fall, rise]: [Room; 2]) -> PriceRange {
+    pub(super) fn price_range(&self, price: Price, [fall, rise]: Rooms) -> PriceRange {
         let has_floor = fall.distance < price.greatest_fall;
         let from = has_floor.then(|| rounded(price.value - fall.distance, price.value));
         let to = rise

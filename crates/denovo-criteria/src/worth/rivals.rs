@@ -76,8 +76,12 @@ pub(super) enum Window {
         at: f64,
         is_by_limit: bool,
     },
-    /// Nowhere: it fails in one way before this distance, and in another after it.
-    Split(f64),
+    /// Nowhere: it fails in one way before `at`, and in another after it. Within `blur` of the end of a limit, the
+    /// solver cannot tell whether it is allowed.
+    Split {
+        at: f64,
+        blur: f64,
+    },
     Shut,
 }
 
@@ -106,8 +110,14 @@ impl Window {
         } else if lead.rate < 0.0 {
             closes = closes.min((noise - lead.today) / lead.rate);
         }
-        match closes < first {
-            true => Self::Split((closes.max(near) + first.min(far)) / 2.0),
+        let moving = limits.iter().filter(|limit| limit.rate != 0.0);
+        let blur =
+            (moving.map(|limit| CLEARLY_OVER * limit.size / limit.rate.abs())).fold(0.0, f64::max);
+        match closes < first + blur {
+            true => Self::Split {
+                at: (closes.max(near).min(far) + first.min(far)) / 2.0,
+                blur,
+            },
             false => Self::Shut,
         }
     }

@@ -1,5 +1,7 @@
 //! `denovo worth`
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use denovo_criteria::{LimitWorth, NextDiscount, PriceRange};
 use denovo_model::{Model, Status};
 use serde::Serialize;
@@ -142,6 +144,7 @@ impl Workbench {
         let (model, budget) = self.resolve(case)?;
         let k = objective.map_or(Ok(0), |id| model.objective_index(id.trim()))?;
         let progress = |count, total| {
+            effort.monitor.hides_values.store(true, Relaxed);
             (effort.monitor).update(|done| (done.count, done.total) = (Some(count), Some(total)));
         };
         let found = effort.run(&model, |solver| {
