@@ -102,7 +102,7 @@ def test_a_hundred_products_fit_a_short_page_whose_tables_sort_search_and_fold(o
 
 def test_each_step_of_the_budget_shows_its_gain_and_each_limit_its_worth(open_report, denovo):
     write_hundred_products()
-    page = open_report("sweep model.json --objectives profit --budgets 1000,3000,6000,9000")
+    page = open_report("sweep model.json --objectives profit --budgets 1000,3000,6000,9000 --worth")
     # A unit costs 2 and earns 3, and there are 2,550 to sell.
     expect(cells(page, "#budgets", "3,000")).to_have_text(["4,500.00", "+3,000.00"])
     expect(cells(page, "#budgets", "6,000")).to_have_text(["7,650.00", "+3,150.00"])
@@ -110,21 +110,13 @@ def test_each_step_of_the_budget_shows_its_gain_and_each_limit_its_worth(open_re
     page.locator(".dot").first.click()
     expect(page.locator("#budgets")).to_contain_text("2,000 more budget gives +3,000")
 
-    limits = {"kind": ["product", "budget", "product"], "id": ["p2", None, "p1"], "key": ["max", None, "max"]}
-    limits |= {"value": [2.0, 1000.0, 1.0], "step": [1.0, 10.0, 1.0], "worth": [0.5, 1.5, 0.0]}
-    same = {"scenario": "base", "budget": 1000.0, "objective": "profit", "status": "optimal"}
-    empty = {"period": pl.String, "from": pl.Float64, "to": pl.Float64}
-    pl.DataFrame(limits).with_columns(
-        **{name: pl.lit(value) for name, value in same.items()},
-        **{name: pl.lit(None, kind) for name, kind in empty.items()},
-    ).write_parquet("run/worth.parquet")
     manifest = json.loads(Path("run/run.json").read_text())
     Path("run/run.json").write_text(json.dumps(manifest | {"warnings": ["row 7 is <hidden>"]}))
     denovo("report run")
     page.reload()
     page.select_option("#budget", index=0)
     expect(page.locator("#caveats")).to_contain_text("row 7 is <hidden>")
-    expect(names(page, "worth")).to_have_text(["Budget", "Max of Šešir 2"])
+    expect(names(page, "worth")).to_have_text(["Budget"])
     expect(cells(page, "#worth", "Budget")).to_have_text(["+15.00", "+10", "1,000", "+1.5"])
 
 

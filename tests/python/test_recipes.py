@@ -12,9 +12,9 @@ from conftest import ROOT
 PAGE = (ROOT / "docs/results.md").read_text()
 
 
-def make_runs(denovo):
+def make_runs(denovo, flags=""):
     denovo("example souvenirs")
-    grid = "souvenirs --budgets 60000,99430 --weight-steps 4"
+    grid = f"souvenirs --budgets 60000,99430 --weight-steps 4 {flags}"
     denovo(f"sweep {grid} --out run")
     model = Path("souvenirs/model.toml")
     model.write_text(model.read_text().replace("surplus = false", "surplus = true"))
@@ -37,6 +37,14 @@ def test_the_recipes_work_on_unproven_rows(denovo):
     assert names["results"].height == 15
     assert names["best"]["objective_profit"].item() == 228682.20
     assert names["along"].height > 1
+
+
+def test_the_recipes_give_rows_after_a_run_with_a_gap(denovo):
+    make_runs(denovo, "--gap 0.05")
+    names = follow_recipes()
+    assert names["results"].height == 15
+    assert names["best"]["objective_profit"].item() == pytest.approx(228682.20, rel=0.05)
+    assert min(names[name].height for name in ("along", "paid", "compared")) > 0
 
 
 def test_the_recipes_give_the_papers_numbers(denovo):

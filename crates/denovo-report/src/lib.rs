@@ -19,7 +19,6 @@ use denovo_run::{ReportFiles, Run, WorthRow};
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 use crate::bitmap::Bitmap;
-use crate::canvas::SIZE;
 use crate::figure::Figure;
 use crate::scenario::ScenarioRun;
 
@@ -93,7 +92,7 @@ pub fn draw_worth(model: &Model, rows: &[WorthRow], path: &Path) -> Result<(), E
 
 fn save_png(figure: Figure, path: &Path) -> Result<(), Error> {
     save(path, |partial| {
-        let root = Bitmap(BitMapBackend::new(partial, SIZE)).into_drawing_area();
+        let root = Bitmap(BitMapBackend::new(partial, figure.size())).into_drawing_area();
         figure.draw(&root).map_err(io::Error::other)
     })
 }
@@ -101,7 +100,7 @@ fn save_png(figure: Figure, path: &Path) -> Result<(), Error> {
 fn svg(figure: Figure) -> io::Result<String> {
     let mut text = String::new();
     figure
-        .draw(&SVGBackend::with_string(&mut text, SIZE).into_drawing_area())
+        .draw(&SVGBackend::with_string(&mut text, figure.size()).into_drawing_area())
         .map_err(io::Error::other)?;
     Ok(text)
 }

@@ -90,6 +90,20 @@ impl<'a> ScenarioRun<'a> {
         points
     }
 
+    /// The best value found of each objective. A row can beat an ideal that is not proven.
+    pub(crate) fn best(&self, cell: &Cell) -> Vec<f64> {
+        let mut best = cell.ideal.clone();
+        let rows = if cell.is_proven { &[] } else { &cell.rows[..] };
+        for plan in rows.iter().filter_map(|row| self.run.plans.get(row.plan?)) {
+            for (k, best) in best.iter_mut().enumerate() {
+                if self.model.objectives()[k].sign * (plan.values[k] - *best) > 0.0 {
+                    *best = plan.values[k];
+                }
+            }
+        }
+        best
+    }
+
     /// What the limits are worth in `cell`, if the run was asked.
     pub(crate) fn worth(&self, cell: &Cell) -> &'a [WorthRow] {
         let is_here = |row: &WorthRow| row.scenario == cell.scenario && row.budget == cell.budget;

@@ -55,10 +55,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun])
     let (plot, side) = headings(root, "The best of each objective, by budget", &subtitle)?;
     let shown = &scenarios[..scenarios.len().min(PALETTE.len())];
     let values = |k: usize| {
-        let ideals = shown
-            .iter()
-            .flat_map(answered)
-            .map(move |(_, cell)| cell.ideal[k]);
+        let ideals = shown.iter().flat_map(move |scenario| {
+            answered(scenario).map(move |(_, cell)| scenario.best(cell)[k])
+        });
         let cells = first.cells.iter().filter(move |_| is_alone);
         ideals.chain(cells.filter_map(move |cell| Some(chosen(first, cell)?.values[k])))
     };
@@ -139,7 +138,7 @@ fn curve<B: DrawingBackend>(
     colour: RGBColor,
 ) -> Drawn<B> {
     let points: Vec<_> = answered(scenario)
-        .map(|(budget, cell)| (budget, cell.ideal[k], cell.is_proven))
+        .map(|(budget, cell)| (budget, scenario.best(cell)[k], cell.is_proven))
         .collect();
     for pair in points.windows(2) {
         let (from, to) = (pair[0], pair[1]);
@@ -175,11 +174,12 @@ fn annotate<B: DrawingBackend>(
             Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))
         })?;
         let best = || {
+            let best = scenario.best(cell)[k];
             scenario
                 .points(cell)
                 .into_iter()
                 .map(|point| point.plan)
-                .find(|plan| is_same(plan.values[k], cell.ideal[k]))
+                .find(|plan| is_same(plan.values[k], best))
         };
         let Some(plan) = own.or_else(best) else {
             continue;

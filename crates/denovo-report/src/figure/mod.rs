@@ -19,7 +19,7 @@ use denovo_model::Model;
 use denovo_run::WorthRow;
 use plotters::prelude::DrawingBackend;
 
-use crate::canvas::{Area, Drawn, headings};
+use crate::canvas::{Area, Drawn, SIZE, headings};
 use crate::legend::Legend;
 use crate::scenario::ScenarioRun;
 
@@ -39,6 +39,13 @@ pub(crate) enum Figure<'a> {
 }
 
 impl Figure<'_> {
+    pub(crate) fn size(self) -> (u32, u32) {
+        match self {
+            Self::Worth(model, rows, _) => (SIZE.0, worth::height(model, rows)),
+            _ => SIZE,
+        }
+    }
+
     pub(crate) fn draw<B: DrawingBackend>(self, root: &Area<B>) -> Drawn<B> {
         match self {
             Self::Pareto(scenario, x, y) => pareto::draw(root, scenario, x, y),

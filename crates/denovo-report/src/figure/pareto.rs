@@ -43,7 +43,8 @@ pub(super) fn draw<B: DrawingBackend>(
             .map_or(MAIN, |budget| shade(share(budget, &range)))
     };
 
-    let marks = landmarks(scenario);
+    let ideal = scenario.best(scenario.focus);
+    let marks = landmarks(scenario, &ideal);
     let values = || {
         points
             .iter()
@@ -145,7 +146,7 @@ pub(super) fn draw<B: DrawingBackend>(
 }
 
 /// The ideal, the design and the metaoptimum, where the run has them, each with its values and its label.
-fn landmarks<'a>(scenario: &ScenarioRun<'a>) -> Vec<(Mark, &'a [f64], String)> {
+fn landmarks<'a>(scenario: &ScenarioRun<'a>, ideal: &'a [f64]) -> Vec<(Mark, &'a [f64], String)> {
     let label = |name: &str, is_proven| {
         if is_proven {
             name.into()
@@ -153,7 +154,7 @@ fn landmarks<'a>(scenario: &ScenarioRun<'a>) -> Vec<(Mark, &'a [f64], String)> {
             format!("{name} (not proven)")
         }
     };
-    let ideal = Some(&scenario.focus.ideal[..]).filter(|ideal| !ideal.is_empty());
+    let ideal = Some(ideal).filter(|ideal| !ideal.is_empty());
     let mut marks: Vec<_> = ideal
         .map(|ideal| (Mark::Ideal, ideal, label("Ideal", scenario.focus.is_proven)))
         .into_iter()

@@ -6,13 +6,24 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, fit, font, headings, width,
+    Area, Drawn, MAIN, MUTED, OTHER, SIZE, TEXT, anchored, brief, fit, font, headings, width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, with_unit};
 use crate::worth::{ranked, signed, unknown};
 
 const MOST_BARS: usize = 12;
+/// Pixels of height: for a bar, and for the headings and the axis.
+const LANE: u32 = 90;
+const FRAME: u32 = 320;
+
+/// As high as its bars need, with room for the notes beside them.
+pub(super) fn height(model: &Model, rows: &[WorthRow]) -> u32 {
+    match ranked(model, rows).len().min(MOST_BARS) as u32 {
+        0 => FRAME + LANE,
+        bars => (FRAME + LANE * bars.max(3)).min(SIZE.1),
+    }
+}
 
 pub(super) fn draw<B: DrawingBackend>(
     root: &Area<B>,
@@ -30,18 +41,18 @@ pub(super) fn draw<B: DrawingBackend>(
     let mut legend = Legend::new(side);
     let open = unknown(rows);
     if shown.is_empty() {
-        let verdict = match open {
-            0 => "No limit gains anything when it alone is loosened by one step.",
-            _ => "No limit is known to gain anything.",
-        };
-        Legend::new(plot).heading(verdict)?;
+        let mut verdict = Legend::new(plot);
+        if open == 0 {
+            verdict.heading("No limit gains anything when it alone is loosened by one step.")?;
+        } else {
+            verdict.heading("No limit is known to gain anything.")?;
+            verdict.note("More time, or a smaller gap, may tell.")?;
+        }
     } else {
         let style = font(TEXT);
         let widths = shown.iter().map(|gain| width(&gain.limit, &style));
         let room = widths.max().unwrap_or(0).clamp(300, 560) + 30;
         let largest = Some(shown[0].change.abs()).filter(|&largest| largest > 0.0);
-        let height = (110 * shown.len() as u32 + 100).min(plot.dim_in_pixel().1);
-        let (plot, _) = plot.split_vertically(height);
         let mut builder = ChartBuilder::on(&plot);
         builder
             .margin_right(40)
@@ -66,7 +77,8 @@ pub(super) fn draw<B: DrawingBackend>(
         for (lane, gain) in shown.iter().enumerate() {
             let (middle, size) = (-0.5 - lane as f64, gain.change.abs());
             let colour = if gain.is_proven { MAIN } else { OTHER };
-            let corners = [(0.0, middle - 0.3), (size, middle + 0.3)];
+            let half = 0.3 * (lanes / 3.0).min(1.0);
+            let corners = [(0.0, middle - half), (size, middle + half)];
             chart.draw_series([Rectangle::new(corners, colour.filled())])?;
             let (x, y) = chart.backend_coord(&(0.0, middle));
             let step = format!("{} from {}", signed(gain.step), brief(gain.value));

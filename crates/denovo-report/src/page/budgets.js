@@ -40,7 +40,10 @@ function showBudgets(scenario, current) {
     key: "steps", title: "The gain from each further step", zeros: "with no gain",
     columns: [
       { title: withUnit("Budget", about.currency), format: number },
-      ...moving.flatMap(({ goal }) => [{ title: objectiveName(goal), format: formatOf(goal) }, { title: "Gain", format: signed(formatOf(goal)), look: "bar" }]),
+      ...moving.flatMap(({ goal }) => [
+        { title: objectiveName(goal), format: formatOf(goal), look: moving.length > 1 ? "detail" : undefined },
+        { title: moving.length > 1 ? `Gain in ${goal.id}` : "Gain", format: signed(formatOf(goal)), look: "bar" },
+      ]),
       ...(isProven ? [] : [{ title: "Proof" }]),
     ],
     rows: cells.map((cell, at) => ({
@@ -66,15 +69,19 @@ function worthParts({ worth }) {
   const isProven = worth.gains.every((gain) => gain.is_proven);
   const columns = [
     { title: "Limit" }, { title: `Change in ${objectiveName(goal)}`, format: signed(formatOf(goal)), look: "bar" },
-    { title: "If moved by", format: signed(number) }, { title: "From", format: number }, { title: "Per unit", format: signed(number) },
+    { title: "If moved by", format: signed(number) }, { title: "From", format: number, look: "detail" },
+    { title: "Per unit", format: signed(number), look: "detail" },
     ...(isProven ? [] : [{ title: "Proof" }]),
   ];
   const rows = worth.gains.map((gain) =>
     ({ cells: [gain.limit, gain.change, gain.step, gain.value, gain.worth, ...(isProven ? [] : [gain.is_proven ? "" : "not proven"])] }));
+  const none = worth.unknown > 0
+    ? "No limit is known to gain anything. More time, or a smaller gap, may tell."
+    : "No limit gains anything when it alone is loosened by one step.";
   return [
     html("h2", {}, "What the limits are worth"),
     hint(`For the plan with the best ${goal.id} at this budget. Each limit is moved alone, so the gains do not add up.`),
-    table({ key: "worth", title: "The largest gains first", columns, rows }),
+    rows.length > 0 ? table({ key: "worth", title: "The largest gains first", columns, rows }) : html("p", {}, none),
     hint(worth.worthless > 0 ? `Worth nothing: ${counted(worth.worthless, "limit")}. ` : "", worth.unknown > 0 ? `Not known: ${counted(worth.unknown, "limit")}.` : ""),
   ];
 }

@@ -33,7 +33,7 @@ struct ScenarioData<'a> {
 #[derive(serde::Serialize)]
 struct CellData<'a> {
     budget: Option<f64>,
-    ideal: &'a [f64],
+    ideal: Vec<f64>,
     nadir: &'a [f64],
     proven: bool,
     weight_list: Option<usize>,
@@ -133,14 +133,13 @@ impl<'a> Page<'a> {
         });
         let Cell {
             budget,
-            ideal,
             nadir,
             is_proven,
             ..
         } = cell;
         CellData {
             budget: *budget,
-            ideal,
+            ideal: scenario.best(cell),
             nadir,
             proven: *is_proven,
             weight_list,

@@ -55,7 +55,7 @@ function supplierParts({ plan }) {
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const columns = shown([
     { title: "Item" }, { title: "Supplier" }, { title: "Period", format: (period) => about.periods[period] },
-    { title: "Quantity", format: number }, { title: "Tier price", format: number }, costColumn,
+    { title: "Quantity", format: number }, { title: "Tier price", format: number, look: "detail" }, costColumn,
   ]);
   const rows = orders.map(({ item, supplier, period, quantity, price, cost }, at) =>
     ({ id: `${item.id} ${period ?? ""}`.trim(), cells: shown([itemName(item), about.suppliers[supplier]?.name ?? null, plan.orders[at][0], quantity, price, cost]) }));

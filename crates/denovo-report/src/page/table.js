@@ -1,6 +1,7 @@
 // A table that sorts, searches, and folds away its zero rows and its tail.
 //
-// A column is { title, format, look }: no `format` means text, and `look` is "bar" or "shade".
+// A column is { title, format, look }: no `format` means text, and `look` is "bar", "shade", or "detail" for
+// one that a phone leaves out.
 // A row is { cells, isZero, id }: a search also finds its `id`.
 
 const FIRST_ROWS = 10;
@@ -25,6 +26,7 @@ function tableRow({ cells, id }, columns, longestBars) {
     const text = value === null ? "" : (format ?? String)(value);
     if (at === 0) return html("th", { scope: "row", ...(id ? { title: id } : {}) }, text);
     if (!look) return html("td", format ? {} : { class: "text" }, text);
+    if (look === "detail") return html("td", { class: look }, text);
     const share = Math.abs(value) / ((look === "bar" ? longestBars[at] : darkest) || 1);
     return html("td", { class: look, style: `--share: ${100 * share}%` }, text);
   }));
@@ -42,7 +44,8 @@ function table({ key, title, columns, rows, zeros = "at zero", sortBy }) {
   };
   const heads = columns.map((column, at) => {
     const sort = () => change({ column: at, isRising: state.column === at ? !state.isRising : !column.format });
-    return html("th", { scope: "col", class: column.format ? "" : "text" }, button({}, column.title, sort));
+    const look = column.look === "detail" ? column.look : "";
+    return html("th", { scope: "col", class: column.format ? look : "text" }, button({}, column.title, sort));
   });
   const more = button({ class: "link" }, "", () => change({ isWhole: !state.isWhole }));
   const unfold = button({ class: "link" }, "", () => change({ hasZeros: !state.hasZeros, isWhole: !state.hasZeros }));
