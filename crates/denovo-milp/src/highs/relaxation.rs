@@ -118,6 +118,28 @@ impl<'a> Relaxation<'a> {
         };
     }
 
+    /// By column: what the score would gain for each unit more of it, in the last solve.
+    pub(crate) fn reduced_costs(&mut self) -> Vec<f64> {
+        let (highs, mut costs) = (self.highs.as_mut_ptr(), vec![0.0; self.bounds.len()]);
+        let none = null_mut();
+        unsafe { highs_sys::Highs_getSolution(highs, none, costs.as_mut_ptr(), none, none) };
+        let scale = self.watch.objective_scale;
+        costs.into_iter().map(|cost| cost / scale).collect()
+    }
+
+    /// By column: its weight in the proof that the last solve had no solution. All are 0 if HiGHS has no such proof.
+    pub(crate) fn weights_in_clash(&mut self) -> Vec<f64> {
+        let (mut exists, mut weights) = (0, vec![0.0; self.bounds.len()]);
+        unsafe {
+            highs_sys::Highs_getDualUnboundednessDirection(
+                self.highs.as_mut_ptr(),
+                &raw mut exists,
+                weights.as_mut_ptr(),
+            )
+        };
+        weights
+    }
+
     /// The dual value of each row in the last solve, in units of the scaled objective.
     pub(crate) fn duals(&mut self) -> Vec<f64> {
         let mut duals = vec![0.0; self.highs.num_rows()];

@@ -5,11 +5,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::decision::decide_quantities;
+use denovo_model::tolerance::DUST;
+
 use super::neighbourhood::Neighbourhoods;
 use super::part::Part;
+use super::quantities::decide_quantities;
 use super::set_switches;
 use crate::highs::{End, Relaxation};
+use crate::program::{Role, RowName, Terms, sum_at};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -143,8 +146,47 @@ impl<'a> Improvement<'a> {
                 score: relaxation.score,
             };
             self.is_rounded = false;
+            if let Some(tidier) = self.without_idle_switches() {
+                self.move_to(&tidier);
+            }
         }
         is_better
+    }
+
+    /// The present values with the switches off that let nothing through, if there are any.
+    fn without_idle_switches(&self) -> Option<Vec<f64>> {
+        let (program, present) = (self.neighbourhoods.program, &self.present.values);
+        let mut values = present.clone();
+        let is_needed = |switch: usize| {
+            matches!(program.columns[switch].role, Role::Choose(_, true))
+                || program.columns[switch].low > 0.0
+        };
+        for switch in (0..values.len())
+            .filter(|&column| program.columns[column].is_switch() && !is_needed(column))
+        {
+            values[switch] = 0.0;
+        }
+        for link in program
+            .links
+            .iter()
+            .filter(|link| present[link.quantity] > DUST)
+        {
+            values[link.switch] = 1.0;
+        }
+        // A supplier's switch also stands above those of its tiers.
+        for row in program
+            .rows
+            .iter()
+            .filter(|row| matches!(row.name, RowName::Source("one_tier", ..)))
+        {
+            let (suppliers, tiers): (Terms, Terms) =
+                row.terms.iter().partition(|term| term.1 < 0.0);
+            for (supplier, _) in suppliers {
+                values[supplier] = values[supplier].max(sum_at(&tiers, &values).min(1.0).round());
+            }
+        }
+        let has_changed = values.iter().zip(present).any(|(new, old)| old - new > 0.5);
+        has_changed.then_some(values)
     }
 
     fn round(&mut self, best: &mut Best) {

@@ -2,11 +2,12 @@
 //!
 //! The bound is proven, and so are the rows that it adds to the program. The rest only proposes plans.
 
-mod decision;
 mod dive;
 mod improvement;
 mod neighbourhood;
 mod part;
+mod quantities;
+mod switches;
 mod tightening;
 
 use std::time::{Duration, Instant};
@@ -25,6 +26,8 @@ use neighbourhood::Neighbourhoods;
 const MANY_SWITCHES: usize = 80;
 /// A start this close to the bound is improved as it is: a fresh plan would be no better.
 const GAP_OF_A_GOOD_START: f64 = 4e-3;
+/// Of the time that the bound leaves.
+const SHARE_FOR_THE_DIVE: f64 = 0.4;
 
 pub(super) fn is_large(program: &Program) -> bool {
     program
@@ -55,8 +58,14 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
     let is_start_good = best.bound - best.score <= GAP_OF_A_GOOD_START * best.bound.abs();
     let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
     relaxation.restrict_links(program, &plain);
-    let decided = (!is_start_good)
-        .then(|| dive::decide_switches(relaxation, &plain, &cuts, &stop.after_share(0.35)));
+    let decided = (!is_start_good).then(|| {
+        switches::decide_switches(
+            relaxation,
+            &plain,
+            &cuts,
+            &stop.after_share(SHARE_FOR_THE_DIVE),
+        )
+    });
     if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
         improvement.run(decided.flatten(), best);
     }
@@ -65,7 +74,7 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
 
 /// Turns a solution whose switches are decided into a plan.
 pub(super) fn round(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
-    decision::decide_quantities(
+    quantities::decide_quantities(
         &mut Neighbourhoods::new(best.model, program, Vec::new()),
         values,
         best,

@@ -40,6 +40,8 @@ pub(super) struct Neighbourhoods<'a> {
     suppliers: Vec<(usize, usize)>,
     /// By product: those that share a small rule with it.
     rivals: Vec<Vec<usize>>,
+    /// By product: the items that come out beside it.
+    yields: Vec<Vec<usize>>,
     random: Rng,
 }
 
@@ -80,6 +82,10 @@ impl<'a> Neighbourhoods<'a> {
                 .clone()
                 .for_each(|j| rivals[j].extend(products.clone().filter(|&other| other != j)));
         }
+        let mut yields = vec![Vec::new(); model.products().len()];
+        for (item, yielders) in model.network().yielders.iter().enumerate() {
+            yielders.iter().for_each(|&(j, _)| yields[j].push(item));
+        }
         Self {
             model,
             program,
@@ -87,6 +93,7 @@ impl<'a> Neighbourhoods<'a> {
             columns,
             suppliers,
             rivals,
+            yields,
             random: Rng::with_seed(1),
         }
     }
@@ -135,6 +142,7 @@ impl<'a> Neighbourhoods<'a> {
             }
             if item < products {
                 due.extend(network.recipes[item].iter().map(|&(input, _)| input));
+                due.extend(&self.yields[item]);
                 match self.rivals[item][..] {
                     [only] => due.push(only),
                     _ => self.rivals[item]
@@ -235,6 +243,11 @@ impl<'a> Neighbourhoods<'a> {
         wanted
             .min_by_key(|&(_, _, t)| t)
             .map(|(item, _, t)| (item, t))
+    }
+
+    /// Whether a column touches this item in this period.
+    pub(super) fn is_at(&self, column: usize, (item, t): (usize, usize)) -> bool {
+        self.columns[item].contains(&(column, t))
     }
 
     fn cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {

@@ -9,8 +9,6 @@ use crate::search::best::with_whole_columns_fixed;
 use crate::settings::Stop;
 
 const NODES: u32 = 40;
-/// How far a whole quantity may move in a repair. Wide ranges slow HiGHS down.
-const REACH: f64 = 30.0;
 
 pub(super) struct Part {
     pub(super) program: Program,
@@ -137,19 +135,23 @@ impl Part {
         found.inspect(|found| self.write(found, values)).is_some()
     }
 
-    /// Moves `values` to the best that are whole, give or take `allowance`.
-    pub(super) fn make_whole(&self, values: &mut [f64], allowance: f64, stop: &Stop) -> bool {
+    /// Moves `values` by at most `reach` to the best that are whole, give or take `allowance`.
+    /// A fraction that is not `is_due` may stay one.
+    pub(super) fn make_whole(
+        &self,
+        values: &mut [f64],
+        is_due: impl Fn(usize) -> bool,
+        reach: f64,
+        allowance: f64,
+        stop: &Stop,
+    ) -> bool {
         let mut attempt = self.attempt();
-        for (column, &position) in attempt
-            .columns
-            .iter_mut()
-            .zip(&self.positions)
-            .filter(|(column, _)| column.is_wide())
-        {
-            column.restrict(
-                (values[position] - REACH).floor(),
-                (values[position] + REACH).ceil(),
-            );
+        for (column, &position) in attempt.columns.iter_mut().zip(&self.positions) {
+            let value = values[position];
+            column.is_integer &= is_due(position) || !super::is_fraction(value);
+            if column.is_wide() {
+                column.restrict((value - reach).floor(), (value + reach).ceil());
+            }
         }
         let Some(found) = attempt
             .run(&self.program, &stop.with_gap(0.0, allowance))

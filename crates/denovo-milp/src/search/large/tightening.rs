@@ -8,6 +8,9 @@ use crate::program::{Program, Row, sum_at};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
+/// Of the time left. A firm's dive needs far more of it than a price list's, and adds rows as it goes.
+const SHARE: f64 = 0.3;
+const SHARE_FOR_A_FIRM: f64 = 0.08;
 const MOST_ROUNDS: usize = 40;
 /// A round that lowers the bound by less than this share is the last.
 const WORTHWHILE: f64 = 4e-5;
@@ -22,7 +25,11 @@ pub(super) fn tighten(
     best: &mut Best,
     stop: &Stop,
 ) -> Option<Vec<Row>> {
-    let until = stop.after_share(0.3);
+    let until = stop.after_share(if program.is_of_firm {
+        SHARE_FOR_A_FIRM
+    } else {
+        SHARE
+    });
     if relaxation.solve() != End::Solved {
         return None;
     }
@@ -34,7 +41,11 @@ pub(super) fn tighten(
         best.bound = best.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
         best.report(f64::NEG_INFINITY, f64::INFINITY);
         let has_stalled = last - score < WORTHWHILE * score.abs();
-        if has_stalled || round == MOST_ROUNDS || until.is_reached() || best.is_good_enough(stop) {
+        if has_stalled
+            || round == MOST_ROUNDS
+            || (round > 1 && until.is_reached())
+            || best.is_good_enough(stop)
+        {
             break;
         }
         let broken = cuts.broken_by(&relaxation.values);
