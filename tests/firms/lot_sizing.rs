@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use crate::enumeration::{for_seeds, seeds};
 use crate::support::Desk;
 
-const PERIODS: usize = 12;
+pub(super) const PERIODS: usize = 12;
 
 /// The least cost of meeting `demand`, where `supply(t, amount)` is what it costs to have an amount come in period t.
-fn least_cost(
+pub(super) fn least_cost(
     demand: &[usize],
     keeping: usize,
     room: usize,
@@ -28,7 +28,7 @@ fn least_cost(
     by_stock.into_iter().flatten().min()
 }
 
-fn draw(random: &mut Rng, range: std::ops::Range<usize>) -> Vec<usize> {
+pub(super) fn draw(random: &mut Rng, range: std::ops::Range<usize>) -> Vec<usize> {
     (0..PERIODS).map(|_| random.usize(range.clone())).collect()
 }
 

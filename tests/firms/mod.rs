@@ -5,5 +5,6 @@ mod every_plan;
 mod firm;
 mod generator;
 mod lot_sizing;
+mod many_switches;
 mod methods;
 mod trial;

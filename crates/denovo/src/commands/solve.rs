@@ -8,7 +8,7 @@ use denovo_model::{Model, Plan};
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::{Answer, NamedPlan, NoPlan};
+use crate::answer::{Answer, NamedPlan, NoPlan, by_objective};
 use crate::choice::{Choice, MethodName, weights};
 use crate::effort::Effort;
 use crate::error::Error;
@@ -56,9 +56,10 @@ impl Workbench {
             let weights = weights(choice.weights.as_deref(), model)?;
             let scale = choice.scale.map(Into::into).unwrap_or_default();
             let outcome = study.solve(&method, &weights, scale);
-            let Some(plan) = NamedPlan::of(model, &outcome) else {
+            let Some(mut plan) = NamedPlan::of(model, &outcome) else {
                 return Ok(Err(NoPlan::explained(study, &outcome)));
             };
+            self.add_objectives_left_out(case, &mut plan)?;
             let usage = model.usage(&plan.plan, study.budget()).into_iter();
             let binding = usage.filter(|usage| usage.binds);
             Ok(Ok(Solution {
@@ -69,6 +70,16 @@ impl Workbench {
                 plan,
             }))
         })
+    }
+
+    /// Not for a plain model: programs written for its answer count on finding only the chosen objectives.
+    fn add_objectives_left_out(&self, case: &Case, plan: &mut NamedPlan) -> Result<(), Error> {
+        if !case.objectives.is_empty() && !self.model().is_plain() {
+            let whole = self.model().scenario(case.scenario_id())?;
+            let values = whole.evaluate(plan.plan.decisions.clone())?.values;
+            plan.objectives.extend(by_objective(&whole, &values));
+        }
+        Ok(())
     }
 
     /// Writes the plan of an answer as `.xlsx` or `.csv`, but never over the model.
