@@ -24,6 +24,8 @@ use rivals::Rivals;
 const PLAN_SHARE: f64 = 0.5;
 const LIMITS_SHARE: f64 = 0.6;
 const DISCOUNTS_SHARE: f64 = 0.2;
+/// The share of a stage's time that its first pieces must leave to the later ones, some of which are quick.
+const RESERVED_SHARE: f64 = 0.3;
 /// Time that a pass over the stages leaves goes to another, over what is still open.
 const MOST_PASSES: usize = 8;
 
@@ -237,8 +239,7 @@ impl<'a> Baseline<'a> {
 
     /// Works on the pieces in parallel, beginning them in order, each with a fair share of the time.
     ///
-    /// Where that share is too short for so many `solves`, the first pieces get up to half of what is left: else none
-    /// would be finished.
+    /// Where that share is too short for so many `solves`, the first pieces get more: else none would be finished.
     fn in_order<P: Sync, T: Send>(
         &self,
         pieces: &[P],
@@ -246,12 +247,16 @@ impl<'a> Baseline<'a> {
         work: impl Fn(Self, &P) -> T + Sync,
     ) -> Vec<T> {
         let turns = Turns::new(pieces.len(), pieces.len());
+        let reserve = (self.study.time_left().unwrap_or_default()).mul_f64(RESERVED_SHARE);
         let take = |(position, piece)| {
             let times = turns
                 .take(self.study)
                 .time_left()
                 .zip(self.study.time_left());
-            let turn = times.map(|(fair, left)| fair.max((solves * self.solve_time).min(left / 2)));
+            let turn = times.map(|(fair, left)| {
+                let spare = left.saturating_sub(reserve);
+                fair.max((solves * self.solve_time).min(spare / 2))
+            });
             let study = self.study.for_at_most(turn);
             (position, work(Self { study, ..*self }, piece))
         };
