@@ -51,7 +51,7 @@ pub(super) fn draw<B: DrawingBackend>(
     } else {
         let style = font(TEXT);
         let widths = shown.iter().map(|gain| width(&gain.limit, &style));
-        let room = widths.max().unwrap_or(0).clamp(300, 560) + 30;
+        let room = widths.max().unwrap_or(0).clamp(440, 560) + 30;
         let largest = Some(shown[0].change.abs()).filter(|&largest| largest > 0.0);
         let mut builder = ChartBuilder::on(&plot);
         builder
