@@ -110,6 +110,10 @@ impl<'a> Dive<'a> {
         for rounding in clashing.into_iter().chain(dear) {
             if let [open] = self.fractions(&[rounding.column], rounding.is_up)[..] {
                 self.round_best_way(open)?;
+            } else {
+                // It has become whole. Left free, it could take turns with another for ever.
+                let is_up = self.relaxation.values[rounding.column] > rounding.value;
+                self.apply(Rounding { is_up, ..rounding });
             }
         }
         Some(())

@@ -26,8 +26,6 @@ use neighbourhood::Neighbourhoods;
 const MANY_SWITCHES: usize = 80;
 /// A start this close to the bound is improved as it is: a fresh plan would be no better.
 const GAP_OF_A_GOOD_START: f64 = 4e-3;
-/// Of the time that the bound leaves.
-const SHARE_FOR_THE_DIVE: f64 = 0.4;
 
 pub(super) fn is_large(program: &Program) -> bool {
     program
@@ -58,14 +56,8 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
     let is_start_good = best.bound - best.score <= GAP_OF_A_GOOD_START * best.bound.abs();
     let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
     relaxation.restrict_links(program, &plain);
-    let decided = (!is_start_good).then(|| {
-        switches::decide_switches(
-            relaxation,
-            &plain,
-            &cuts,
-            &stop.after_share(SHARE_FOR_THE_DIVE),
-        )
-    });
+    let decided =
+        (!is_start_good).then(|| switches::decide_switches(relaxation, &plain, &cuts, stop));
     if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
         improvement.run(decided.flatten(), best);
     }

@@ -21,18 +21,21 @@ const LARGE_STAKE: f64 = 0.01;
 /// A switch that costs this share of the score either way shows that earlier roundings were wrong.
 const RUINOUS: f64 = 0.02;
 const MOST_RETREATS: usize = 3;
+/// After these, batches are doubled, then hold all that is open, and then no further switch may open.
+const SHARES_OF_TIME: [f64; 3] = [0.2, 0.4, 0.47];
 
 /// Values with every switch whole. Those that are nearly on and have much at stake go first, while the rest can still adapt.
 pub(super) fn decide_switches<'a>(
     relaxation: Relaxation<'a>,
     program: &Program,
     cuts: &Cuts,
-    pace: &Stop<'a>,
+    stop: &Stop<'a>,
 ) -> Option<Vec<f64>> {
     let switches: Vec<usize> = (0..program.columns.len())
         .filter(|&column| program.columns[column].is_switch())
         .collect();
-    let (mut dive, hurry) = (Dive::new(relaxation, *pace)?, pace.after_share(0.5));
+    let [hurry, pace, last_call] = SHARES_OF_TIME.map(|share| stop.after_share(share));
+    let mut dive = Dive::new(relaxation, pace)?;
     let count = dive.fractions(&switches, true).len();
     dive.cheap = CHEAP * dive.relaxation.score.abs() / (count + 50) as f64;
     let (mut history, mut retreats) = (Vec::new(), 0);
@@ -47,6 +50,9 @@ pub(super) fn decide_switches<'a>(
             _ => 1.0,
         };
         let batch = next_batch(open, program, &mut dive.relaxation, haste);
+        if last_call.is_reached() {
+            keep_off(&switches, &mut dive.relaxation);
+        }
         let bounds: Vec<_> = switches
             .iter()
             .map(|&column| dive.relaxation.bounds(column))
@@ -82,6 +88,14 @@ pub(super) fn decide_switches<'a>(
         }
     }
     None
+}
+
+fn keep_off(switches: &[usize], relaxation: &mut Relaxation) {
+    for &column in switches {
+        if relaxation.values[column] <= 0.0 {
+            relaxation.set_bounds(column, (0.0, 0.0));
+        }
+    }
 }
 
 fn next_batch(

@@ -30,6 +30,7 @@ pub(super) fn tighten(
     } else {
         SHARE
     });
+    let latest = stop.after_share(SHARE);
     if relaxation.solve() != End::Solved {
         return None;
     }
@@ -40,12 +41,10 @@ pub(super) fn tighten(
         let score = relaxation.score;
         best.bound = best.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
         best.report(f64::NEG_INFINITY, f64::INFINITY);
+        // The first two rounds give most of the gain.
+        let is_late = if round < 2 { latest } else { until }.is_reached();
         let has_stalled = last - score < WORTHWHILE * score.abs();
-        if has_stalled
-            || round == MOST_ROUNDS
-            || (round > 1 && until.is_reached())
-            || best.is_good_enough(stop)
-        {
+        if has_stalled || round == MOST_ROUNDS || is_late || best.is_good_enough(stop) {
             break;
         }
         let broken = cuts.broken_by(&relaxation.values);
