@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
 use denovo_model::{Linear, Measure, Model, Status};
 
 use crate::{Outcome, Query};
 
 /// An unproven plan is not worth a long search for its cheapest orders.
 const NODES_FOR_AN_UNPROVEN_PLAN: u32 = 50;
-const GAP_FOR_AN_UNPROVEN_PLAN: f64 = 1e-3;
 
 /// Whether, of plans that make and sell the same, the one with the most of `gain` is the cheapest.
 fn ranks_by_bill(gain: &Linear) -> bool {
@@ -69,7 +69,7 @@ pub(crate) fn without_padding(
         floors: gains.chain(query.floors.iter().cloned()).collect(),
         start: Some(Arc::clone(&plan)),
         max_nodes: (!outcome.is_optimal()).then_some(NODES_FOR_AN_UNPROVEN_PLAN),
-        gap: (!outcome.is_optimal()).then_some(GAP_FOR_AN_UNPROVEN_PLAN),
+        gap: (!outcome.is_optimal()).then_some(GAP_OF_AN_UNPROVEN_BILL),
         deadline: query.deadline,
         ..Query::new(model.spend().times(-1.0), Some(plan.spend))
     };

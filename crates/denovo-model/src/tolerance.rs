@@ -124,6 +124,29 @@ pub const CLEARLY_OVER: f64 = 5e-9;
 /// Share of a price. The end of its range is not looked for more closely.
 pub const PRICE_RESOLUTION: f64 = 1e-7;
 
+// When a search for a good plan has done enough
+
+/// Relative. When a proof is to follow, a start this close to its bound is good enough.
+pub const GAP_OF_A_START: f64 = 1e-4;
+
+/// Relative. A start this close to the bound is improved as it is, since a fresh plan would be no better.
+pub const GAP_OF_A_GOOD_START: f64 = 4e-3;
+
+/// Relative. An unproven plan is not worth a closer search for its cheapest orders.
+pub const GAP_OF_AN_UNPROVEN_BILL: f64 = 1e-3;
+
+/// Share of a score. A neighbourhood that gains less is not worth solving the whole relaxation again.
+pub const WORTH_A_MOVE: f64 = 2e-6;
+
+/// Share of a score. A round of cuts that lowers the bound by less is the last.
+pub const WORTH_A_ROUND_OF_CUTS: f64 = 4e-5;
+
+/// Share of a score. Making one neighbourhood whole may fall short of its best by this, to stay quick.
+pub const GAP_OF_A_REPAIR: f64 = 3e-5;
+
+/// In a scaled row. The smallest coefficient or step that HiGHS surely sees.
+pub const VISIBLE_COEFFICIENT: f64 = 1e-3;
+
 // Sweeps
 
 /// Steps. A range of budgets that misses its last one by less has reached it.
@@ -138,8 +161,6 @@ pub const CORNER_PREFERENCE: f64 = 1e-7;
 /// Share of a weight vector. A smaller part of it in an average of others is float error.
 pub const NEGLIGIBLE_WEIGHT: f64 = 1e-9;
 
-// Reading files
-
 // Figures
 
 /// Share of a value. Two values this close are shown as the same, since solves of one optimum differ by as much.
@@ -151,6 +172,8 @@ pub const DOMINANCE_IN_A_RUN: f64 = 1e-11;
 
 /// Share of a stored sum. The same decisions, priced by another release, may round this differently.
 pub const STORED_SUM: f64 = 1e-9;
+
+// Reading files
 
 /// Relative. A cell this close to the sum of a group of rows is that sum, as a spreadsheet adds in another order.
 pub const SUBTOTAL: f64 = 1e-9;

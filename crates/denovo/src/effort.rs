@@ -9,9 +9,7 @@ use denovo_model::Model;
 use denovo_model::size::MAX_THREADS;
 
 use crate::error::{Error, amount};
-
-/// HiGHS recurses deeply on large models.
-const STACK_BYTES: usize = 32 << 20;
+use crate::threads::on_own_threads;
 
 /// When to stop. By default a command goes on until its answer is proven, on every core.
 #[derive(Clone, Debug, Default)]
@@ -90,12 +88,7 @@ impl Effort {
         }
         self.monitor.update(|done| *done = WorkDone::default());
         self.monitor.hides_values.store(false, Relaxed);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
-            .stack_size(STACK_BYTES)
-            .build()
-            .map_err(Error::system)?;
-        pool.install(|| work(&solver))
+        on_own_threads(self.threads, || work(&solver))?
     }
 
     fn settings(&self, model: &Model) -> Result<Settings, Error> {

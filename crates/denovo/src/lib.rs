@@ -22,6 +22,7 @@ mod commands;
 mod effort;
 mod error;
 mod text;
+mod threads;
 mod workbench;
 
 pub use answer::{Answer, ItemBalance, MaterialTotals, NamedOrder, NamedPlan, NoPlan};

@@ -5,12 +5,12 @@
 
 use std::ops::RangeInclusive;
 
+use denovo_model::tolerance::VISIBLE_COEFFICIENT;
+
 use crate::program::{Program, Role, Row, RowName};
 
 /// A program with all coefficients and continuous bounds in this range is left as it is.
 const ORDINARY: RangeInclusive<f64> = 1e-5..=1e9;
-/// The smallest coefficient or step of a row that HiGHS surely sees.
-const VISIBLE: f64 = 1e-3;
 /// The largest coefficient that a row or the objective is lifted to.
 const LIFTED: f64 = 1e7;
 /// The size that bounds and right sides are brought near.
@@ -35,7 +35,9 @@ pub(crate) fn row_scale(terms: &[(usize, f64)], step: Option<f64>) -> f64 {
     if largest == 0.0 {
         return 1.0;
     }
-    let for_step = step.map_or(1.0, |step| (VISIBLE / step).min(0.1 * LIFTED / largest));
+    let for_step = step.map_or(1.0, |step| {
+        (VISIBLE_COEFFICIENT / step).min(0.1 * LIFTED / largest)
+    });
     power_of_two(for_step.max(1.0 / largest).max(1.0))
 }
 
@@ -46,8 +48,8 @@ pub(crate) fn objective_scale(coefficients: impl Iterator<Item = f64>, highest: 
         return 1.0;
     }
     // HiGHS takes gains below 1e-6 for none, so small coefficients are lifted as far as large ones allow.
-    let wanted = (1.0 / VISIBLE / largest)
-        .max(10.0 * VISIBLE / smallest)
+    let wanted = (1.0 / VISIBLE_COEFFICIENT / largest)
+        .max(10.0 * VISIBLE_COEFFICIENT / smallest)
         .clamp(1.0, (LIFTED / largest).max(1.0));
     // A row of values near 1e9 cannot be met to within 1e-6.
     power_of_two(wanted.min((LIFTED / highest).max(1.0 / largest).max(1.0)))
@@ -88,7 +90,7 @@ pub(crate) fn scale(program: &mut Program, has_tiny_units: bool) {
     for (row, factor) in program.rows.iter_mut().zip(row_factors) {
         row.terms.iter_mut().for_each(|(j, c)| *c *= units[*j]);
         let (smallest, largest) = size_range(row.terms.iter().map(|&(_, c)| c));
-        let mut factor = factor.max((VISIBLE / smallest).min(LIFTED / largest));
+        let mut factor = factor.max((VISIBLE_COEFFICIENT / smallest).min(LIFTED / largest));
         if row.name == RowName::Other("floor")
             && row
                 .terms

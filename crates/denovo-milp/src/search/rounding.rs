@@ -6,6 +6,8 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use denovo_model::tolerance::GAP_OF_A_START;
+
 use super::best::Best;
 use crate::highs::{Attempt, Effort};
 use crate::program::{Column, Program, Role};
@@ -13,8 +15,6 @@ use crate::settings::Stop;
 
 /// With fewer large quantities than this, the exact search is quick anyway.
 const MANY: usize = 20;
-/// When a proof is to follow, a start this good is good enough.
-const GAP_OF_A_START: f64 = 1e-4;
 /// After a stop, there is this long to turn fractions into a plan.
 const GRACE: Duration = Duration::from_millis(500);
 const ROUNDING_NODES: u32 = 50;

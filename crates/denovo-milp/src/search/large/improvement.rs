@@ -5,7 +5,7 @@
 
 use std::time::{Duration, Instant};
 
-use denovo_model::tolerance::DUST;
+use denovo_model::tolerance::{DUST, WORTH_A_MOVE};
 
 use super::neighbourhood::Neighbourhoods;
 use super::part::Part;
@@ -21,8 +21,6 @@ const FIRST_SIZE: usize = 40;
 const LARGEST_SIZE: usize = 320;
 /// Solving the whole relaxation takes as long as one neighbourhood for each so many switches.
 const SWITCHES_PER_MOVE: usize = 2_000;
-/// A gain below this share of the score is not worth a move.
-const WORTHWHILE: f64 = 2e-6;
 
 pub(super) struct Improvement<'a> {
     neighbourhoods: Neighbourhoods<'a>,
@@ -118,7 +116,7 @@ impl<'a> Improvement<'a> {
     /// Solves `stride` neighbourhoods in a row, and keeps what they found if the whole relaxation agrees.
     fn improve(&mut self, size: usize, stride: usize, until: &Stop) -> bool {
         let (mut values, mut has_moved) = (self.present.values.clone(), false);
-        let worthwhile = WORTHWHILE * self.present.score.abs();
+        let worthwhile = WORTH_A_MOVE * self.present.score.abs();
         for _ in 0..stride {
             let is_free = self.neighbourhoods.at_random(size, &values, &self.relaxed);
             let part = Part::new(

@@ -12,7 +12,7 @@ mod tightening;
 
 use std::time::{Duration, Instant};
 
-use denovo_model::tolerance::INTEGRALITY;
+use denovo_model::tolerance::{GAP_OF_A_GOOD_START, INTEGRALITY};
 
 use super::best::Best;
 use crate::formulation::Cuts;
@@ -24,8 +24,6 @@ use neighbourhood::Neighbourhoods;
 
 /// With fewer switches than this, HiGHS is quick by itself.
 const MANY_SWITCHES: usize = 80;
-/// A start this close to the bound is improved as it is: a fresh plan would be no better.
-const GAP_OF_A_GOOD_START: f64 = 4e-3;
 
 pub(super) fn is_large(program: &Program) -> bool {
     program

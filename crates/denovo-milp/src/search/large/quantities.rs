@@ -1,6 +1,7 @@
 //! From decided switches to a plan in whole quantities.
 
 use denovo_model::Measure;
+use denovo_model::tolerance::GAP_OF_A_REPAIR;
 
 use super::dive::Dive;
 use super::is_fraction;
@@ -22,8 +23,6 @@ const SIZE: usize = 12;
 const TRIES: u32 = 4;
 /// How far a whole quantity may move in the first try. Wide ranges slow HiGHS down.
 const REACH: f64 = 30.0;
-/// The share of the score that one neighbourhood may fall short of its best by.
-const ALLOWANCE: f64 = 3e-5;
 
 /// Offers a plan with the switches of `values`, or where those allow no whole quantities, with switches near them.
 pub(super) fn decide_quantities(
@@ -46,7 +45,7 @@ pub(super) fn decide_quantities(
     }
     let part = Part::new(program, &[], &is_free, &values, None);
     part.write(&round_quantities(&part.program, stop)?, &mut values);
-    let allowance = ALLOWANCE * program.score(&values).abs();
+    let allowance = GAP_OF_A_REPAIR * program.score(&values).abs();
     while let Some(seed) = neighbourhoods
         .first(|column| program.columns[column].is_integer && is_fraction(values[column]))
     {

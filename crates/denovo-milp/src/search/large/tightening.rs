@@ -1,6 +1,6 @@
 //! Lowers the relaxation's bound by adding the rows that it breaks.
 
-use denovo_model::tolerance::{BROKEN_CUT, SOLVED_BOUND_MARGIN};
+use denovo_model::tolerance::{BROKEN_CUT, SOLVED_BOUND_MARGIN, WORTH_A_ROUND_OF_CUTS};
 
 use crate::formulation::Cuts;
 use crate::highs::{End, Relaxation};
@@ -12,8 +12,6 @@ use crate::settings::Stop;
 const SHARE: f64 = 0.3;
 const SHARE_FOR_A_FIRM: f64 = 0.08;
 const MOST_ROUNDS: usize = 40;
-/// A round that lowers the bound by less than this share is the last.
-const WORTHWHILE: f64 = 4e-5;
 /// Shares of the way from the best plan to the relaxation, at which a plan is tried.
 const BLENDS: [f64; 7] = [1.0, 0.995, 0.985, 0.97, 0.94, 0.85, 0.6];
 
@@ -43,7 +41,7 @@ pub(super) fn tighten(
         best.report(f64::NEG_INFINITY, f64::INFINITY);
         // The first two rounds give most of the gain.
         let is_late = if round < 2 { latest } else { until }.is_reached();
-        let has_stalled = last - score < WORTHWHILE * score.abs();
+        let has_stalled = last - score < WORTH_A_ROUND_OF_CUTS * score.abs();
         if has_stalled || round == MOST_ROUNDS || is_late || best.is_good_enough(stop) {
             break;
         }
