@@ -11,25 +11,27 @@ from sweep_rows import LIFT, objective_ids, sample_rows
 from workshop import write_workshop
 
 GAP = 1e-3
+SECONDS_FOR_A_PEER_ROW = 60
 
 
 def run(setting: Setting) -> None:
     header = ["Rich 100 x 200", "Rows", "Within the gap", "Largest gap", "Solves", "denovo", "Peer", "Over peer"]
-    seeds, our_limit, sample, row_limit = ([1], 100, 6, 12) if setting.quick else ([1, 2, 3], 1200, 20, 60)
+    seeds, our_limit, sample = ([1], 400, 4) if setting.quick else ([1, 2, 3], 3600, 20)
+    shares, steps = ([1.0], 10) if setting.quick else ([0.8, 1.0, 1.2], 20)
     models = ((seed, write_workshop(setting.scratch, 100, 200, seed, rich=True)) for seed in seeds)
-    rows = ([f"seed {seed}", *race(model, 20, our_limit, sample, row_limit)] for seed, model in models)
+    rows = ([f"seed {seed}", *race(model, shares, steps, our_limit, sample)] for seed, model in models)
     print_table(f"Sweeps with a gap of {GAP}", [*header, "Peer's largest lead"], rows)
 
 
-def race(model: Path, steps: int, our_limit: float, sample: int, row_limit: float) -> list[str]:
+def race(model: Path, shares: list[float], steps: int, our_limit: float, sample: int) -> list[str]:
     budget, out = json.loads(model.read_text())["budget"], model.parent / "gaps"
-    budgets = ",".join(str(round(budget * share)) for share in (0.8, 1, 1.2))
+    budgets = ",".join(str(round(budget * share)) for share in shares)
     grid = ["--budgets", budgets, "--weight-steps", steps, "--out", out, "--overwrite"]
     ours = denovo("sweep", model, *grid, "--gap", GAP, "--time-limit", our_limit, "--threads", 1)
     gaps = pl.read_parquet(out / "results.parquet")["gap"].fill_null(float("inf")).to_list()
 
     peer = Peer(model, objective_ids(out), 1.2 * budget, model.parent, GAP)
-    peer.time_limit = row_limit
+    peer.time_limit = SECONDS_FOR_A_PEER_ROW
     # Without this, a row whose score is near zero would hold the peer to a far tighter gap than ours.
     peer.highs.setOptionValue("mip_abs_gap", GAP * LIFT)
     leads, times = [], []
@@ -39,7 +41,7 @@ def race(model: Path, steps: int, our_limit: float, sample: int, row_limit: floa
         times.append(seconds)
 
     within, peer_seconds = sum(gap <= GAP for gap in gaps), len(gaps) * sum(times) / sample
-    over = "over " if max(times) >= row_limit else ""
+    over = "over " if max(times) >= SECONDS_FOR_A_PEER_ROW else ""
     ratio = f"{over}{peer_seconds / ours.seconds:.1f}" if within == len(gaps) else "unfinished"
     counts = [
         f"{len(gaps):,}",

@@ -226,6 +226,20 @@ def test_a_notebook_gets_tables_and_figures_with_names_as_text():
     assert "data:image/svg+xml" in denovo.example("suits").front()._repr_html_()
 
 
+def test_a_forked_process_solves_after_its_parent_has():
+    script = """if True:
+        import os, signal, sys, denovo
+        model = denovo.load(sys.argv[1])
+        model.solve()
+        if os.fork() == 0:
+            signal.alarm(30)
+            print(model.solve().objectives["profit"], flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert float(subprocess.check_output([sys.executable, "-c", script, SOUVENIRS])) == 228_682.20
+
+
 def test_ctrl_c_from_another_thread_stops_a_sweep_which_then_resumes():
     model = denovo.load(SOUVENIRS)
 
