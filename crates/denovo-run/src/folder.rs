@@ -15,7 +15,17 @@ const JOURNAL: &str = "journal.jsonl";
 pub struct Folder {
     path: PathBuf,
     previous: Option<Manifest>,
-    _lock: File,
+    _lock: Lock,
+}
+
+#[derive(Debug)]
+struct Lock(File);
+
+impl Drop for Lock {
+    /// Closing is not enough: a child that another thread has just forked shares the open file, and its lock.
+    fn drop(&mut self) {
+        self.0.unlock().ok();
+    }
 }
 
 impl Folder {
@@ -41,7 +51,7 @@ impl Folder {
         let mut folder = Self {
             path: path.into(),
             previous: None,
-            _lock: lock,
+            _lock: Lock(lock),
         };
         if overwrite {
             own_files().try_for_each(|name| remove(&path.join(name)))?;
@@ -158,5 +168,17 @@ mod tests {
             let error = io::Error::from_raw_os_error(code);
             assert!(!is_held_elsewhere(Err(TryLockError::Error(error))));
         }
+    }
+
+    #[test]
+    fn a_lock_ends_although_a_copy_of_its_file_is_open() {
+        let path = std::env::current_exe().unwrap();
+        let file = File::open(&path).unwrap();
+        file.try_lock().unwrap();
+        let _as_in_a_child = file.try_clone().unwrap();
+        let try_again = || File::open(&path).unwrap().try_lock();
+        assert!(is_held_elsewhere(try_again()));
+        drop(Lock(file));
+        assert!(!is_held_elsewhere(try_again()));
     }
 }
