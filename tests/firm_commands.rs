@@ -176,3 +176,18 @@ fn evaluate_takes_periods_and_a_saved_plan() {
         assert!(again["better"].is_null() && again["orders_chosen"] == false);
     }
 }
+
+/// Two buns earn 20, and dough comes in threes at 1 each. Keeping the third costs 1 more; baking it costs nothing.
+#[test]
+fn more_is_made_than_is_sold_where_that_saves_storage() {
+    let model = r#"
+        products = [
+          { id = "dough", recipe = { flour = 1 }, batch = { multiple = 3 }, storage = { cost = 1 } },
+          { id = "bun", price = 10, max = 2, recipe = { dough = 1 }, batch = { min = 2 } },
+        ]
+        materials = [{ id = "flour", price = 1 }]
+    "#;
+    let plan = desk(model).json("solve m.toml");
+    assert_eq!(plan["objectives"]["profit"], 17.0);
+    assert_eq!(plan["products"]["bun"], 3.0);
+}
