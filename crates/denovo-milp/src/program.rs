@@ -147,6 +147,11 @@ impl Program {
         self.columns.iter().any(|column| column.is_integer)
     }
 
+    /// The positions of the columns that are switches.
+    pub(crate) fn switches(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(|&column| self.columns[column].is_switch())
+    }
+
     pub(crate) fn open_links(&self) -> impl Iterator<Item = &Link> {
         self.links.iter().filter(|link| link.row.is_none())
     }

@@ -38,12 +38,7 @@ impl Reach {
 
     fn cap_by_need(&mut self, model: &Model, can_make_less: impl Fn(usize) -> bool) {
         let network = model.network();
-        let mut yields = vec![Vec::new(); model.products().len()];
-        for (item, yielders) in network.yielders.iter().enumerate() {
-            yielders
-                .iter()
-                .for_each(|&(j, amount)| yields[j].push((item, amount)));
-        }
+        let yields = yields_by_product(model);
         // The need for what a product yields may shrink after the product's turn.
         for _ in 0..if yields.iter().all(Vec::is_empty) {
             1
@@ -113,6 +108,17 @@ impl Reach {
         }
         needs
     }
+}
+
+/// By product: the items that come out beside it, with their amounts.
+pub(crate) fn yields_by_product(model: &Model) -> Vec<Vec<(usize, f64)>> {
+    let mut yields = vec![Vec::new(); model.products().len()];
+    for (item, yielders) in model.network().yielders.iter().enumerate() {
+        for &(j, amount) in yielders {
+            yields[j].push((item, amount));
+        }
+    }
+    yields
 }
 
 /// The smallest amount that can be made, and is at least `need`.

@@ -76,11 +76,7 @@ impl<'a> Improvement<'a> {
             return;
         }
         self.round(best);
-        let switches = program
-            .columns
-            .iter()
-            .filter(|column| column.is_switch())
-            .count();
+        let switches = program.switches().count();
         let (mut size, mut misses) = (FIRST_SIZE, 0);
         let stride = 1 + switches / SWITCHES_PER_MOVE;
         while size <= LARGEST_SIZE.min(switches / 2) && !best.is_good_enough(self.stop) {
@@ -159,9 +155,7 @@ impl<'a> Improvement<'a> {
             matches!(program.columns[switch].role, Role::Choose(_, true))
                 || program.columns[switch].low > 0.0
         };
-        for switch in (0..values.len())
-            .filter(|&column| program.columns[column].is_switch() && !is_needed(column))
-        {
+        for switch in program.switches().filter(|&column| !is_needed(column)) {
             values[switch] = 0.0;
         }
         for link in program

@@ -26,12 +26,7 @@ use neighbourhood::Neighbourhoods;
 const MANY_SWITCHES: usize = 80;
 
 pub(super) fn is_large(program: &Program) -> bool {
-    program
-        .columns
-        .iter()
-        .filter(|column| column.is_switch())
-        .count()
-        >= MANY_SWITCHES
+    program.switches().count() >= MANY_SWITCHES
 }
 
 /// Returns how long the bound took, which is the least that HiGHS needs to add anything.
@@ -98,12 +93,7 @@ fn within_demand(program: &Program) -> Program {
 }
 
 fn set_switches(relaxation: &mut Relaxation, program: &Program, values: &[f64]) {
-    for (position, _) in program
-        .columns
-        .iter()
-        .enumerate()
-        .filter(|(_, column)| column.is_switch())
-    {
+    for position in program.switches() {
         let value = values[position].round();
         relaxation.set_bounds(position, (value, value));
     }

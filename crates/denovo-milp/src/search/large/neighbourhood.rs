@@ -5,6 +5,7 @@ use std::ops::Range;
 use denovo_model::{Measure, Model};
 use fastrand::Rng;
 
+use crate::formulation::yields_by_product;
 use crate::program::{Program, Role, Row};
 
 /// Whose column it is.
@@ -41,7 +42,7 @@ pub(super) struct Neighbourhoods<'a> {
     /// By product: those that share a small rule with it.
     rivals: Vec<Vec<usize>>,
     /// By product: the items that come out beside it.
-    yields: Vec<Vec<usize>>,
+    yields: Vec<Vec<(usize, f64)>>,
     random: Rng,
 }
 
@@ -82,10 +83,6 @@ impl<'a> Neighbourhoods<'a> {
                 .clone()
                 .for_each(|j| rivals[j].extend(products.clone().filter(|&other| other != j)));
         }
-        let mut yields = vec![Vec::new(); model.products().len()];
-        for (item, yielders) in model.network().yielders.iter().enumerate() {
-            yielders.iter().for_each(|&(j, _)| yields[j].push(item));
-        }
         Self {
             model,
             program,
@@ -93,7 +90,7 @@ impl<'a> Neighbourhoods<'a> {
             columns,
             suppliers,
             rivals,
-            yields,
+            yields: yields_by_product(model),
             random: Rng::with_seed(1),
         }
     }
@@ -142,7 +139,7 @@ impl<'a> Neighbourhoods<'a> {
             }
             if item < products {
                 due.extend(network.recipes[item].iter().map(|&(input, _)| input));
-                due.extend(&self.yields[item]);
+                due.extend(self.yields[item].iter().map(|&(output, _)| output));
                 match self.rivals[item][..] {
                     [only] => due.push(only),
                     _ => self.rivals[item]

@@ -31,9 +31,7 @@ pub(super) fn decide_switches<'a>(
     cuts: &Cuts,
     stop: &Stop<'a>,
 ) -> Option<Vec<f64>> {
-    let switches: Vec<usize> = (0..program.columns.len())
-        .filter(|&column| program.columns[column].is_switch())
-        .collect();
+    let switches: Vec<usize> = program.switches().collect();
     let [hurry, pace, last_call] = SHARES_OF_TIME.map(|share| stop.after_share(share));
     let mut dive = Dive::new(relaxation, pace)?;
     let count = dive.fractions(&switches, true).len();
