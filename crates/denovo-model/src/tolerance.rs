@@ -72,6 +72,8 @@ pub const REAL_REDUCED_COST: f64 = 1e-4;
 /// Share of a row's size. A tightening row that is broken by less would move the bound too little to pay its way.
 pub const BROKEN_CUT: f64 = 1e-4;
 
+/// Packs. A need that ends this far into a pack gives a row: less is too weak, and more may be float error.
+pub const PART_OF_A_PACK: std::ops::Range<f64> = 0.02..0.999;
 /// Share of a number of order 1. The float error of a few dozen additions.
 pub const SHORT_SUM_ERROR: f64 = 1e-12;
 
@@ -131,6 +133,8 @@ pub const GAP_OF_A_START: f64 = 1e-4;
 
 /// Relative. A start this close to the bound is improved as it is, since a fresh plan would be no better.
 pub const GAP_OF_A_GOOD_START: f64 = 4e-3;
+/// Relative. A firm's plain first plan comes about this close to the untightened bound, so such a start needs none.
+pub const GAP_OF_A_FIRST_PLAN: f64 = 0.15;
 
 /// Relative. An unproven plan is not worth a closer search for its cheapest orders.
 pub const GAP_OF_AN_UNPROVEN_BILL: f64 = 1e-3;

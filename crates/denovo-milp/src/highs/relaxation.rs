@@ -1,6 +1,7 @@
 //! A program's linear relaxation, kept in HiGHS so that each change is solved from the last basis.
 
 use std::ptr::null_mut;
+use std::time::Instant;
 
 use highs::HighsModelStatus;
 use highs_sys::HighsInt;
@@ -88,6 +89,14 @@ impl<'a> Relaxation<'a> {
                 self.score = highs_sys::Highs_getObjectiveValue(highs) / self.watch.objective_scale;
             }
         }
+        end
+    }
+
+    /// Gives up at `deadline`, which is no later than its own.
+    pub(crate) fn solve_by(&mut self, deadline: Option<Instant>) -> End {
+        let own = std::mem::replace(&mut self.watch.stop.deadline, deadline);
+        let end = self.solve();
+        self.watch.stop.deadline = own;
         end
     }
 

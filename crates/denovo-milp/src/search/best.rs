@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 use denovo_model::{Model, Plan};
 
 use super::verify::{meets, noise};
 use crate::formulation::{plans_of, values_of};
-use crate::highs::Attempt;
+use crate::highs::{Attempt, Relaxation};
 use crate::program::Program;
 use crate::settings::Stop;
 use crate::{Progress, Query, Settings};
@@ -96,6 +97,18 @@ impl<'a> Best<'a> {
     /// Whether the plan is proven best, or within the gap.
     pub(crate) fn is_good_enough(&self, stop: &Stop) -> bool {
         !self.falls_short(self.bound) || stop.is_within_gap(self.score, self.bound)
+    }
+
+    /// Whether the plan is short of the bound by at most this share of the bound.
+    pub(crate) fn is_within(&self, share: f64) -> bool {
+        self.bound - self.score <= share * self.bound.abs()
+    }
+
+    /// Takes the bound that a solved relaxation of the whole program gives.
+    pub(crate) fn take_bound_of(&mut self, relaxation: &Relaxation) {
+        let score = relaxation.score;
+        self.bound = self.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
+        self.report(f64::NEG_INFINITY, f64::INFINITY);
     }
 
     pub(crate) fn values(&self, program: &Program) -> Option<Vec<f64>> {

@@ -21,6 +21,10 @@ const FIRST_SIZE: usize = 40;
 const LARGEST_SIZE: usize = 320;
 /// Solving the whole relaxation takes as long as one neighbourhood for each so many switches.
 const SWITCHES_PER_MOVE: usize = 2_000;
+/// The time kept for the last rounding, as a multiple of the one before. The last move may run over too.
+const ROUNDINGS_IN_RESERVE: f64 = 2.0;
+/// The share of the gap that may be won without being turned into a plan.
+const UNROUNDED: f64 = 0.2;
 
 pub(super) struct Improvement<'a> {
     neighbourhoods: Neighbourhoods<'a>,
@@ -84,7 +88,7 @@ impl<'a> Improvement<'a> {
                 deadline: self
                     .stop
                     .deadline
-                    .map(|deadline| deadline - self.rounding.0.mul_f64(1.5)),
+                    .map(|deadline| deadline - self.rounding.0.mul_f64(ROUNDINGS_IN_RESERVE)),
                 ..*self.stop
             };
             if until.is_reached() {
@@ -101,7 +105,7 @@ impl<'a> Improvement<'a> {
             // An interruption leaves no time to round, so much is never left unrounded.
             let expected = self.present.score - self.rounding.1;
             if self.stop.is_within_gap(expected, best.bound)
-                || expected - best.score > 0.5 * (best.bound - best.score)
+                || expected - best.score > UNROUNDED * (best.bound - best.score)
             {
                 self.round(best);
             }

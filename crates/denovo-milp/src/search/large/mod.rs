@@ -3,6 +3,7 @@
 //! The bound is proven, and so are the rows that it adds to the program. The rest only proposes plans.
 
 mod dive;
+mod first_plan;
 mod improvement;
 mod neighbourhood;
 mod part;
@@ -12,11 +13,11 @@ mod tightening;
 
 use std::time::{Duration, Instant};
 
-use denovo_model::tolerance::{GAP_OF_A_GOOD_START, INTEGRALITY};
+use denovo_model::tolerance::{GAP_OF_A_FIRST_PLAN, GAP_OF_A_GOOD_START, INTEGRALITY};
 
 use super::best::Best;
 use crate::formulation::Cuts;
-use crate::highs::Relaxation;
+use crate::highs::{End, Relaxation};
 use crate::program::Program;
 use crate::settings::Stop;
 use improvement::Improvement;
@@ -24,6 +25,8 @@ use neighbourhood::Neighbourhoods;
 
 /// With fewer switches than this, HiGHS is quick by itself.
 const MANY_SWITCHES: usize = 80;
+/// A dive takes about this many times as long as the rounds of cuts, and gives nothing before its end.
+const DIVE_OVER_CUTS: f64 = 3.0;
 
 pub(super) fn is_large(program: &Program) -> bool {
     program.switches().count() >= MANY_SWITCHES
@@ -37,24 +40,36 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
     let Some(mut relaxation) = Relaxation::new(program, stop) else {
         return began.elapsed();
     };
-    let Some(binding) = tightening::tighten(&mut relaxation, program, &cuts, best, stop) else {
+    if relaxation.solve() != End::Solved {
         return began.elapsed();
-    };
-    let for_bound = began.elapsed();
+    }
+    best.take_bound_of(&relaxation);
+    let for_relaxation = began.elapsed();
+    let has_first_plan = program.is_of_firm
+        && (best.is_within(GAP_OF_A_FIRST_PLAN)
+            || first_plan::offer(&plain, &relaxation.values, best, stop));
+
+    let began = Instant::now();
+    let (binding, is_solved) =
+        tightening::tighten(&mut relaxation, program, &cuts, has_first_plan, best, stop);
+    let for_cuts = began.elapsed();
     program.rows.extend(binding.iter().cloned());
     if best.is_good_enough(stop) {
-        return for_bound;
+        return for_relaxation + for_cuts;
     }
+
+    let is_too_late = has_first_plan
+        && (stop.seconds_left())
+            .is_some_and(|seconds| seconds < DIVE_OVER_CUTS * for_cuts.as_secs_f64());
+    let dives = is_solved && !is_too_late && !best.is_within(GAP_OF_A_GOOD_START);
     let relaxed = relaxation.values.clone();
-    let is_start_good = best.bound - best.score <= GAP_OF_A_GOOD_START * best.bound.abs();
     let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
     relaxation.restrict_links(program, &plain);
-    let decided =
-        (!is_start_good).then(|| switches::decide_switches(relaxation, &plain, &cuts, stop));
+    let decided = dives.then(|| switches::decide_switches(relaxation, &plain, &cuts, stop));
     if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
         improvement.run(decided.flatten(), best);
     }
-    for_bound
+    for_relaxation + for_cuts
 }
 
 /// Turns a solution whose switches are decided into a plan.

@@ -1,6 +1,6 @@
 //! Lowers the relaxation's bound by adding the rows that it breaks.
 
-use denovo_model::tolerance::{BROKEN_CUT, SOLVED_BOUND_MARGIN, WORTH_A_ROUND_OF_CUTS};
+use denovo_model::tolerance::{BROKEN_CUT, WORTH_A_ROUND_OF_CUTS};
 
 use crate::formulation::Cuts;
 use crate::highs::{End, Relaxation};
@@ -11,46 +11,56 @@ use crate::settings::Stop;
 /// Of the time left. A firm's dive needs far more of it than a price list's, and adds rows as it goes.
 const SHARE: f64 = 0.3;
 const SHARE_FOR_A_FIRM: f64 = 0.08;
+/// Where there is a plan to improve instead, a round is given up after this share.
+const SHARE_AT_MOST: f64 = 0.4;
 const MOST_ROUNDS: usize = 40;
+/// Rounds in a row that may gain nothing. After one, the next solution often breaks rows that do.
+const MOST_STALLS: usize = 2;
 /// Shares of the way from the best plan to the relaxation, at which a plan is tried.
 const BLENDS: [f64; 7] = [1.0, 0.995, 0.985, 0.97, 0.94, 0.85, 0.6];
 
-/// Returns the added rows that bind, or `None` if the relaxation has no optimum in time.
+/// Starts from a solved relaxation. Returns the added rows that bind, and whether it is solved with them.
 pub(super) fn tighten(
     relaxation: &mut Relaxation,
     program: &Program,
     cuts: &Cuts,
+    has_first_plan: bool,
     best: &mut Best,
     stop: &Stop,
-) -> Option<Vec<Row>> {
+) -> (Vec<Row>, bool) {
     let until = stop.after_share(if program.is_of_firm {
         SHARE_FOR_A_FIRM
     } else {
         SHARE
     });
     let latest = stop.after_share(SHARE);
-    if relaxation.solve() != End::Solved {
-        return None;
-    }
-    let mut added = Vec::new();
+    let last_call = stop.after_share(if has_first_plan { SHARE_AT_MOST } else { 1.0 });
+    let (mut added, mut is_solved) = (Vec::new(), true);
     offer_blend(program, &relaxation.values, best);
-    let mut last = f64::INFINITY;
+    let (mut last, mut stalls) = (f64::INFINITY, 0);
     for round in 0.. {
         let score = relaxation.score;
-        best.bound = best.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
-        best.report(f64::NEG_INFINITY, f64::INFINITY);
+        best.take_bound_of(relaxation);
         // The first two rounds give most of the gain.
         let is_late = if round < 2 { latest } else { until }.is_reached();
-        let has_stalled = last - score < WORTH_A_ROUND_OF_CUTS * score.abs();
+        stalls = if last - score < WORTH_A_ROUND_OF_CUTS * score.abs() {
+            stalls + 1
+        } else {
+            0
+        };
+        let has_stalled = stalls >= MOST_STALLS;
         if has_stalled || round == MOST_ROUNDS || is_late || best.is_good_enough(stop) {
             break;
         }
         let broken = cuts.broken_by(&relaxation.values);
         relaxation.add_rows(&broken);
         last = score;
-        let is_done = broken.is_empty() || relaxation.solve() != End::Solved;
+        if broken.is_empty() {
+            break;
+        }
         added.extend(broken);
-        if is_done {
+        if relaxation.solve_by(last_call.deadline) != End::Solved {
+            is_solved = false;
             break;
         }
         let binds: Vec<bool> = added
@@ -62,7 +72,7 @@ pub(super) fn tighten(
         added.retain(|_| binds.next() == Some(true));
     }
     offer_blend(program, &relaxation.values, best);
-    Some(added)
+    (added, is_solved)
 }
 
 fn binds(row: &Row, values: &[f64]) -> bool {

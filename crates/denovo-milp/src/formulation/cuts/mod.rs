@@ -1,0 +1,81 @@
+//! Rows that every plan keeps, and that a relaxation may break. docs/formulation.md has them as formulas.
+
+mod ceilings;
+mod cells;
+mod packs;
+mod served;
+mod short_rows;
+#[cfg(test)]
+mod tests;
+
+use denovo_model::Model;
+use denovo_model::tolerance::{BROKEN_CUT, CANCELLATION};
+
+use crate::program::{Program, Role, Row, RowName, Terms, sum_at};
+use ceilings::Ceilings;
+use cells::Cell;
+use short_rows::ShortRows;
+
+#[derive(Default)]
+pub(crate) struct Cuts {
+    runs: Vec<Vec<Cell>>,
+    short_rows: ShortRows,
+    packed: Vec<packs::Packed>,
+}
+
+impl Cuts {
+    pub(crate) fn new(model: &Model, program: &Program) -> Self {
+        let is_scaled = program
+            .columns
+            .iter()
+            .any(|column| column.unit != 1.0 && !matches!(column.role, Role::Least(_)));
+        if is_scaled {
+            return Self::default();
+        }
+        let tiers = short_rows::tiers_of(program);
+        Self {
+            runs: cells::runs_of_cells(model, program),
+            short_rows: ShortRows::new(program, &tiers),
+            packed: packs::packed_orders(program, &tiers),
+        }
+    }
+
+    /// Rows that `values` break.
+    pub(crate) fn broken_by(&self, values: &[f64]) -> Vec<Row> {
+        let ceilings = Ceilings::new(&self.short_rows, values);
+        let served = (self.runs.iter()).flat_map(|cells| served::broken(cells, &ceilings, values));
+        let packs = (self.packed.iter()).flat_map(|order| order.broken(&ceilings, values));
+        served.chain(packs).collect()
+    }
+}
+
+/// `terms <= bound` with its excess over its length, if `values` break it. A column may come several times.
+fn if_broken(
+    name: &'static str,
+    mut terms: Terms,
+    bound: f64,
+    values: &[f64],
+) -> Option<(f64, Row)> {
+    let size: f64 = terms
+        .iter()
+        .map(|&(column, c)| (c * values[column]).abs())
+        .sum();
+    let excess = sum_at(&terms, values) - bound;
+    if !excess.is_finite() || excess <= BROKEN_CUT * (size + 1.0) {
+        return None;
+    }
+    terms.sort_by_key(|&(column, _)| column);
+    let merged = |same: &[(usize, f64)]| {
+        let (sum, size) =
+            (same.iter()).fold((0.0, 0.0), |(sum, size), &(_, c)| (sum + c, size + c.abs()));
+        (sum.abs() > CANCELLATION * size).then_some((same[0].0, sum))
+    };
+    let terms: Terms = terms
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter_map(merged)
+        .collect();
+    Some((
+        excess / (terms.len() as f64).sqrt(),
+        Row::at_most(RowName::Other(name), terms, bound),
+    ))
+}
