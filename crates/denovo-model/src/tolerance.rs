@@ -142,8 +142,10 @@ pub const GAP_OF_AN_UNPROVEN_BILL: f64 = 1e-3;
 /// Share of a score. A neighbourhood that gains less is not worth solving the whole relaxation again.
 pub const WORTH_A_MOVE: f64 = 2e-6;
 
-/// Share of a score. A round of cuts that lowers the bound by less is the last.
+/// Share of a score. A round of cuts that lowers the bound by less has gained nothing.
 pub const WORTH_A_ROUND_OF_CUTS: f64 = 4e-5;
+/// Share of a score. A round that lowers the bound by more earns another, even where time is short.
+pub const WORTH_A_SLOW_ROUND: f64 = 5e-3;
 
 /// Share of a score. Making one neighbourhood whole may fall short of its best by this, to stay quick.
 pub const GAP_OF_A_REPAIR: f64 = 3e-5;

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use denovo_model::tolerance::{DUST, WORTH_A_MOVE};
 
 use super::neighbourhood::Neighbourhoods;
-use super::part::Part;
+use super::part::{Part, Shared};
+use super::polish::polish;
 use super::quantities::decide_quantities;
 use super::set_switches;
 use crate::highs::{End, Relaxation};
@@ -25,6 +26,9 @@ const SWITCHES_PER_MOVE: usize = 2_000;
 const ROUNDINGS_IN_RESERVE: f64 = 2.0;
 /// The share of the gap that may be won without being turned into a plan.
 const UNROUNDED: f64 = 0.2;
+/// Shares of the gap lost in rounding, from which a plan is polished at once, and when the switches give no more.
+const LOSS_FOR_A_POLISH: f64 = 0.4;
+const LOSS_FOR_A_LAST_POLISH: f64 = 0.05;
 
 pub(super) struct Improvement<'a> {
     neighbourhoods: Neighbourhoods<'a>,
@@ -37,6 +41,8 @@ pub(super) struct Improvement<'a> {
     /// How long the last rounding took, and what it lost.
     rounding: (Duration, f64),
     is_rounded: bool,
+    /// The score after the last polish.
+    polished: f64,
 }
 
 #[derive(Default)]
@@ -65,6 +71,7 @@ impl<'a> Improvement<'a> {
             present,
             rounding: (Duration::ZERO, 0.0),
             is_rounded: false,
+            polished: f64::NEG_INFINITY,
         })
     }
 
@@ -111,6 +118,21 @@ impl<'a> Improvement<'a> {
             }
         }
         self.round(best);
+        self.polish(best, LOSS_FOR_A_LAST_POLISH);
+    }
+
+    /// Polishes the best plan once, if rounding has lost more than `share` of its gap.
+    fn polish(&mut self, best: &mut Best, share: f64) {
+        let lost = self.present.score - best.score;
+        if best.score > self.polished && lost > share * (best.bound - best.score) {
+            polish(
+                &mut self.neighbourhoods,
+                &self.present.duals,
+                best,
+                self.stop,
+            );
+            self.polished = best.score;
+        }
     }
 
     /// Solves `stride` neighbourhoods in a row, and keeps what they found if the whole relaxation agrees.
@@ -124,7 +146,7 @@ impl<'a> Improvement<'a> {
                 &self.neighbourhoods.cuts,
                 &is_free,
                 &values,
-                Some(&self.present.duals),
+                Shared::Priced(&self.present.duals),
             );
             has_moved |= part.improve_switches(&mut values, worthwhile, until);
         }
@@ -197,5 +219,6 @@ impl<'a> Improvement<'a> {
             self.stop,
         );
         self.rounding = (began.elapsed(), (self.present.score - best.score).max(0.0));
+        self.polish(best, LOSS_FOR_A_POLISH);
     }
 }

@@ -7,6 +7,7 @@ mod first_plan;
 mod improvement;
 mod neighbourhood;
 mod part;
+mod polish;
 mod quantities;
 mod switches;
 mod tightening;

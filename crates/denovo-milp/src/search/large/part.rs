@@ -24,14 +24,21 @@ fn is_shared(row: &Row) -> bool {
     )
 }
 
+/// What becomes of the shared rows. Their prices are the duals of the whole program's rows.
+#[derive(Clone, Copy)]
+pub(super) enum Shared<'a> {
+    Kept,
+    Priced(&'a [f64]),
+    KeptAndPriced(&'a [f64]),
+}
+
 impl Part {
-    /// With `duals`, shared rows are not kept but priced.
     pub(super) fn new(
         whole: &Program,
         more_rows: &[Row],
         is_free: &[bool],
         values: &[f64],
-        duals: Option<&[f64]>,
+        shared: Shared,
     ) -> Self {
         let positions: Vec<usize> = (0..is_free.len())
             .filter(|&column| is_free[column])
@@ -73,11 +80,15 @@ impl Part {
             let terms = free(&row.terms);
             if terms.is_empty() {
                 continue;
-            } else if let Some(duals) = duals.filter(|_| is_shared(row)) {
+            } else if let (true, Shared::Priced(duals) | Shared::KeptAndPriced(duals)) =
+                (is_shared(row), shared)
+            {
                 terms
                     .iter()
                     .for_each(|&(column, c)| costs[column] -= duals[position].abs() * c);
-                continue;
+                if matches!(shared, Shared::Priced(_)) {
+                    continue;
+                }
             }
             // The present values must stay a solution, whatever dust they carry.
             let excess = (sum_at(&row.terms, values) - row.bound).clamp(0.0, INTEGRALITY);
@@ -112,9 +123,42 @@ impl Part {
         }
     }
 
+    fn attempt_near(&self, values: &[f64], reach: f64) -> Attempt {
+        let mut attempt = self.attempt();
+        for (column, &position) in attempt.columns.iter_mut().zip(&self.positions) {
+            if column.is_wide() {
+                let value = values[position];
+                column.restrict((value - reach).floor(), (value + reach).ceil());
+            }
+        }
+        attempt
+    }
+
     /// Moves `values` to better switches, if there are any that gain more than `worthwhile`.
     pub(super) fn improve_switches(
         &self,
+        values: &mut [f64],
+        worthwhile: f64,
+        stop: &Stop,
+    ) -> bool {
+        let attempt = self.attempt().relaxing(|column| !column.is_switch());
+        self.improve(attempt, values, worthwhile, stop)
+    }
+
+    /// The same for whole quantities, which move by at most `reach`.
+    pub(super) fn improve_quantities(
+        &self,
+        values: &mut [f64],
+        reach: f64,
+        worthwhile: f64,
+        stop: &Stop,
+    ) -> bool {
+        self.improve(self.attempt_near(values, reach), values, worthwhile, stop)
+    }
+
+    fn improve(
+        &self,
+        mut attempt: Attempt,
         values: &mut [f64],
         worthwhile: f64,
         stop: &Stop,
@@ -125,11 +169,7 @@ impl Part {
             .map(|&column| values[column])
             .collect();
         let before = self.program.score(&start);
-        let attempt = Attempt {
-            start: Some(start),
-            ..self.attempt()
-        }
-        .relaxing(|column| !column.is_switch());
+        attempt.start = Some(start);
         let claim = attempt.run(&self.program, &stop.with_gap(0.0, worthwhile));
         let found = claim.values.filter(|_| claim.score > before + worthwhile);
         found.inspect(|found| self.write(found, values)).is_some()
@@ -145,12 +185,13 @@ impl Part {
         allowance: f64,
         stop: &Stop,
     ) -> bool {
-        let mut attempt = self.attempt();
-        for (column, &position) in attempt.columns.iter_mut().zip(&self.positions) {
-            let value = values[position];
-            column.is_integer &= is_due(position) || !super::is_fraction(value);
-            if column.is_wide() {
-                column.restrict((value - reach).floor(), (value + reach).ceil());
+        let mut attempt = self.attempt_near(values, reach);
+        for (own, &position) in self.positions.iter().enumerate() {
+            if !is_due(position) && super::is_fraction(values[position]) {
+                attempt.columns[own] = Column {
+                    is_integer: false,
+                    ..self.program.columns[own]
+                };
             }
         }
         let Some(found) = attempt

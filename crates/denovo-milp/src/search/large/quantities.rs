@@ -6,7 +6,7 @@ use denovo_model::tolerance::GAP_OF_A_REPAIR;
 use super::dive::Dive;
 use super::is_fraction;
 use super::neighbourhood::Neighbourhoods;
-use super::part::Part;
+use super::part::{Part, Shared};
 use crate::highs::Relaxation;
 use crate::program::{Program, Role};
 use crate::search::best::Best;
@@ -43,7 +43,7 @@ pub(super) fn decide_quantities(
             (is_free[link.quantity], values[link.quantity]) = (false, 0.0);
         }
     }
-    let part = Part::new(program, &[], &is_free, &values, None);
+    let part = Part::new(program, &[], &is_free, &values, Shared::Kept);
     part.write(&round_quantities(&part.program, stop)?, &mut values);
     let allowance = GAP_OF_A_REPAIR * program.score(&values).abs();
     while let Some(seed) = neighbourhoods
@@ -56,7 +56,7 @@ pub(super) fn decide_quantities(
                 2 + failures as usize,
                 None,
             );
-            Part::new(program, &[], &is_free, &values, None).make_whole(
+            Part::new(program, &[], &is_free, &values, Shared::Kept).make_whole(
                 &mut values,
                 |column| failures == 0 || neighbourhoods.is_at(column, seed),
                 REACH * f64::from(1 << (2 * failures)),

@@ -1,6 +1,6 @@
 //! Lowers the relaxation's bound by adding the rows that it breaks.
 
-use denovo_model::tolerance::{BROKEN_CUT, WORTH_A_ROUND_OF_CUTS};
+use denovo_model::tolerance::{BROKEN_CUT, WORTH_A_ROUND_OF_CUTS, WORTH_A_SLOW_ROUND};
 
 use crate::formulation::Cuts;
 use crate::highs::{End, Relaxation};
@@ -41,8 +41,8 @@ pub(super) fn tighten(
     for round in 0.. {
         let score = relaxation.score;
         best.take_bound_of(relaxation);
-        // The first two rounds give most of the gain.
-        let is_late = if round < 2 { latest } else { until }.is_reached();
+        let gains_much = round < 2 || last - score > WORTH_A_SLOW_ROUND * score.abs();
+        let is_late = if gains_much { latest } else { until }.is_reached();
         stalls = if last - score < WORTH_A_ROUND_OF_CUTS * score.abs() {
             stalls + 1
         } else {
