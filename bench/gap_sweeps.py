@@ -1,6 +1,7 @@
 """Sweeps of rich price lists with a gap, against a highspy loop that is timed on a sample of the rows."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
@@ -8,7 +9,7 @@ import polars as pl
 from highspy_peer import Peer
 from measure import Setting, denovo, print_table
 from sweep_rows import LIFT, objective_ids, sample_rows
-from workshop import write_workshop
+from workshop import LARGE_PACKS, SMALL_PACKS, write_workshop
 
 GAP = 1e-3
 SECONDS_FOR_A_PEER_ROW = 60
@@ -16,11 +17,17 @@ SECONDS_FOR_A_PEER_ROW = 60
 
 def run(setting: Setting) -> None:
     header = ["Rich 100 x 200", "Rows", "Within the gap", "Largest gap", "Solves", "denovo", "Peer", "Over peer"]
-    seeds, our_limit, sample = ([1], 400, 4) if setting.quick else ([1, 2, 3], 3600, 20)
-    shares, steps = ([1.0], 10) if setting.quick else ([0.8, 1.0, 1.2], 20)
-    models = ((seed, write_workshop(setting.scratch, 100, 200, seed, rich=True)) for seed in seeds)
-    rows = ([f"seed {seed}", *race(model, shares, steps, our_limit, sample)] for seed, model in models)
-    print_table(f"Sweeps with a gap of {GAP}", [*header, "Peer's largest lead"], rows)
+    print_table(f"Sweeps with a gap of {GAP}", [*header, "Peer's largest lead"], _rows(setting))
+
+
+def _rows(setting: Setting) -> Iterator[list[str]]:
+    for seed in [1] if setting.quick else [1, 2, 3]:
+        model = write_workshop(setting.scratch, 100, 200, seed, rich=True, packs=SMALL_PACKS)
+        cells = race(model, [1.0], 10, 400, 4) if setting.quick else race(model, [0.8, 1.0, 1.2], 20, 3600, 20)
+        yield [f"small packs, seed {seed}", *cells]
+    # Part-used packs cost more than the gap here, so neither side is likely to finish.
+    model = write_workshop(setting.scratch, 100, 200, rich=True, packs=LARGE_PACKS)
+    yield ["large packs, seed 1", *race(model, [1.0], 10, 120, 4)]
 
 
 def race(model: Path, shares: list[float], steps: int, our_limit: float, sample: int) -> list[str]:

@@ -2,13 +2,23 @@
 
 import json
 import random
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 LINE_SIZE = 5
+SMALL_PACKS = (2, 4, 5, 6, 12)
+LARGE_PACKS = (6, 12, 25, 50, 144)
 
 
-def write_workshop(folder: Path, product_count: int, material_count: int, seed: int = 1, rich: bool = False) -> Path:
+def write_workshop(
+    folder: Path,
+    product_count: int,
+    material_count: int,
+    seed: int = 1,
+    rich: bool = False,
+    packs: Sequence[int] = LARGE_PACKS,
+) -> Path:
     """Products use four to eight materials and share production lines. Every sixth material has two price breaks.
 
     In a rich one, two in three have breaks, and most have a pack, a minimum order or an order cost.
@@ -27,7 +37,7 @@ def write_workshop(folder: Path, product_count: int, material_count: int, seed: 
         if number % 6 < (4 if rich else 1):
             add_breaks(material, half_use[material["id"]], chance)
         if rich:
-            add_order_terms(material, half_use[material["id"]], chance)
+            add_order_terms(material, half_use[material["id"]], chance, packs)
     lines = [products[first : first + LINE_SIZE] for first in range(0, product_count, LINE_SIZE)]
     model = {
         "name": f"Generated workshop, {product_count} x {material_count}",
@@ -70,9 +80,11 @@ def add_breaks(material: dict[str, Any], half_use: float, chance: random.Random)
     ]
 
 
-def add_order_terms(price_list: dict[str, Any], usual_order: float, chance: random.Random) -> None:
+def add_order_terms(
+    price_list: dict[str, Any], usual_order: float, chance: random.Random, packs: Sequence[int] = LARGE_PACKS
+) -> None:
     if chance.random() < 0.6:
-        price_list["pack"] = chance.choice([6, 12, 25, 50, 144])
+        price_list["pack"] = chance.choice(packs)
     if chance.random() < 0.4:
         price_list["min_order"] = 1 + round(usual_order * chance.uniform(0.1, 0.6))
     if chance.random() < 0.5:

@@ -17,6 +17,7 @@ mod firms;
 mod fronts;
 mod large_quantities;
 mod library;
+mod long_price_lists;
 mod manual;
 mod outputs;
 mod paper;

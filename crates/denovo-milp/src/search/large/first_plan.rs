@@ -100,3 +100,40 @@ fn used_switches(model: &Model, program: &Program, relaxed: &[f64]) -> Vec<bool>
     }
     is_used
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formulation::{Reader, formulate};
+    use crate::highs::End;
+    use crate::{Query, Settings};
+
+    /// Each month, ten chairs earn 50, less 10 for wood and 6 for the order. The rule leaves no room for stools.
+    #[test]
+    fn orders_in_each_period_and_keeps_an_either_or() {
+        let spec = r#"{
+            "periods": ["May", "June"],
+            "products": [
+                {"id": "chair", "price": 5, "max": 10, "recipe": {"wood": 1}},
+                {"id": "stool", "price": 2, "max": 10, "recipe": {"wood": 1}}
+            ],
+            "materials": [{"id": "wood", "price": 1, "order_cost": 6, "storage": {"cost": 2}}],
+            "constraints": [{"id": "bench", "rule": "any(chair) + any(stool) <= 1"}]
+        }"#;
+        let model = Model::new(serde_json::from_str(spec).unwrap()).unwrap();
+        let query = Query::new(model.objectives()[0].gain.clone(), None);
+        let (program, settings) = (
+            formulate(&model, &query, Reader::Solver),
+            Settings::default(),
+        );
+        let (mut best, stop) = (Best::new(&model, &query, &settings), Stop::default());
+        let mut relaxation = Relaxation::new(&program, &stop).unwrap();
+        assert_eq!(relaxation.solve(), End::Solved);
+        assert!(
+            relaxation.score > 69.0,
+            "it pays only part of each order cost"
+        );
+        assert!(offer(&program, &relaxation.values, &mut best, &stop));
+        assert_eq!(best.score, 68.0);
+    }
+}
