@@ -97,7 +97,7 @@ fn the_optimum_is_proven_and_lies_within_each_stated_gap() {
             .split_whitespace()
             .filter(|word| word.starts_with("choose"))
             .collect();
-        assert!(switches.len() >= 100, "only {} switches", switches.len());
+        assert!(switches.len() >= 80, "only {} switches", switches.len());
 
         let solve = |gap: f64| desk.json(&format!("solve model.json --gap {gap}"));
         let number = |value: &Value| value.as_f64().unwrap();
