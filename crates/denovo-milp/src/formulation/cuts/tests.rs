@@ -40,7 +40,7 @@ fn price_list(random: &mut Rng) -> Value {
 fn model(seed: u64) -> Model {
     let (random, is_firm) = (&mut Rng::with_seed(seed), seed % 2 == 1);
     let mut spec = json!({
-        "surplus": seed % 3 > 0, "products": [], "materials": [],
+        "surplus": !seed.is_multiple_of(3), "products": [], "materials": [],
         "constraints": [
             {"id": "saw", "rule": format!("p0 + 2 * p1 + p2 <= {}", random.u32(25..50))},
             {"id": "mix", "rule": format!("p3 + p4 - p0 <= {}", random.u32(5..25))},
