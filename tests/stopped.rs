@@ -1,11 +1,11 @@
 //! Whether a gap or a time limit stops a search, there is a plan, and every stated gap holds against enumeration.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use denovo_criteria::{Extent, Loss, Method, Scale, Study};
-use denovo_milp::{Outcome, Query, Solve, Solver};
+use denovo_milp::{Outcome, Query, Settings, Solve, Solver};
 use denovo_model::{Model, Status};
 use denovo_run::{Proof, Run};
 use denovo_sweep::{Job, Sweep, Weights};
@@ -249,6 +249,27 @@ fn every_method_keeps_time_for_its_last_stage_and_says_what_is_unproven() {
             Scale::Range,
         );
         assert_eq!(after_one.status, Status::Feasible);
+    }
+}
+
+/// With equal weights, a Chebyshev score runs from 0 at the ideal to -0.5 at the nadir.
+#[test]
+fn progress_measures_a_score_near_zero_against_its_span() {
+    let (seen, mut settings) = (Arc::new(Mutex::new(Vec::new())), Settings::default());
+    let log = Arc::clone(&seen);
+    settings.on_progress = Some(Arc::new(move |progress| log.lock().unwrap().push(progress)));
+    let (model, solver) = (knapsack(30, 2, 5).model(), Solver::new(settings));
+    Study::new(&model, &solver).solve(&Method::Chebyshev, &[0.5, 0.5], Scale::Range);
+
+    let seen = seen.lock().unwrap();
+    let open: Vec<_> = (seen.iter())
+        .filter(|progress| progress.objective.is_none())
+        .filter_map(|progress| Some((progress.best?, progress.bound?, progress.gap?)))
+        .filter(|&(best, bound, _)| -0.5 < best && best < bound && bound <= 0.0)
+        .collect();
+    assert!(!open.is_empty());
+    for (best, bound, gap) in open {
+        assert!((gap - (bound - best) / 0.5).abs() < 1e-9, "{gap} at {best}");
     }
 }
 

@@ -241,7 +241,8 @@ impl<'a> Compromise<'a> {
             Start::Unproven(plan) => (Some(plan), false),
         };
         let mut query = self.study.query(score.clone(), &[], known);
-        query.absolute_gap = self.study.allowed_gap() * self.span(weights);
+        query.span = self.span(weights);
+        query.absolute_gap = self.study.allowed_gap() * query.span;
         let mut first = self.study.solver.solve(self.study.model, &query);
         if first.status == Status::Limit && known.is_some() {
             (first.status, first.plan) = (Status::Feasible, known.cloned());

@@ -63,6 +63,8 @@ pub struct Query {
     pub gap: Option<f64>,
     /// A plan this close to the bound, in units of the score, is good enough too.
     pub absolute_gap: f64,
+    /// Progress gives the gap as a share of this while the score is nearer zero. It decides nothing.
+    pub span: f64,
     /// When this query's work ends, if that is before the solver's own deadline.
     pub deadline: Option<Instant>,
 }

@@ -33,7 +33,7 @@ pub struct Progress {
     pub best: Option<f64>,
     /// No plan is better than this.
     pub bound: Option<f64>,
-    /// The distance between the two, as a share of `best`.
+    /// The distance between the two, as a share of `best`, or of the query's span if that is larger.
     pub gap: Option<f64>,
 }
 

@@ -130,9 +130,9 @@ impl<'a> Best<'a> {
         let finite = |value: f64| Some(value).filter(|value| value.is_finite());
         let best = finite(finite(running_score).map_or(self.score, |score| score.max(self.score)));
         let bound = finite(finite(running_bound).map_or(self.bound, |bound| bound.min(self.bound)));
-        let gap = best
-            .zip(bound)
-            .and_then(|(best, bound)| finite((bound - best).max(0.0) / best.abs()));
+        let gap = best.zip(bound).and_then(|(best, bound)| {
+            finite((bound - best).max(0.0) / best.abs().max(self.query.span))
+        });
         if let Some(on_gap) = on_gap {
             on_gap(gap.unwrap_or(f64::INFINITY));
         }
