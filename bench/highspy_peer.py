@@ -42,8 +42,8 @@ class Peer:
     def solve(self) -> tuple[float, float]:
         """The least loss, and the seconds it took. Under a time limit it is the least found, or infinite."""
         if self.time_limit is not None:
-            # A kept model counts its earlier solves against the limit.
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.time_limit)
+            # A MIP's clock starts afresh with each run, unlike an LP's.
+            self.highs.setOptionValue("time_limit", float(self.time_limit))
         started = time.perf_counter()
         self.highs.run()
         seconds = time.perf_counter() - started
