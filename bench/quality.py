@@ -61,4 +61,5 @@ def race(model: Path, limits: list[float]) -> Iterator[list[str]]:
         gap = math.inf if run.answer["gap"] is None else run.answer["gap"]
         require(ours <= -least_loss + ROUNDING * abs(ours), f"our plan for {model.name} is above the peer's bound")
         require(last <= ours + (gap + ROUNDING) * max(abs(ours), 1), f"our gap for {model.name} is not true")
-        yield [*row, f"{ours:,.0f}", took, f"{gap:.2%}", memory, f"{ours / last - 1:+.2%}" if last > 0 else ""]
+        stated = f"{gap:.2%}" if math.isfinite(gap) else "none"
+        yield [*row, f"{ours:,.0f}", took, stated, memory, f"{ours / last - 1:+.2%}" if last > 0 else ""]
