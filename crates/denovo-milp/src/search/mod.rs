@@ -37,12 +37,10 @@ pub(crate) fn search(
     head_start::walk_towards_query(&program, &mut best);
     open_links::tie_by_known_plan(&mut program, &mut best, &stop);
     if large::is_large(&program) && !is_second_try {
-        let for_bound = large::bound_and_improve(&mut program, &mut best, &stop);
-        // HiGHS cannot be stopped while it sets a large program up.
-        let is_too_late = stop
-            .seconds_left()
-            .is_some_and(|seconds| seconds < 10.0 * for_bound.as_secs_f64());
-        if is_too_late && best.plan.is_some() {
+        // What a stage leaves of its share goes to the next, but what the last one leaves is lost.
+        let is_last = stop.deadline == settings.deadline;
+        let for_bound = large::bound_and_improve(&mut program, &mut best, &stop, is_last);
+        if large::is_too_late_for_highs(for_bound, &stop) && best.plan.is_some() {
             return verdict::conclude(&best, End::Stopped, &stop);
         }
     }

@@ -75,8 +75,13 @@ impl<'a> Improvement<'a> {
         })
     }
 
-    /// Starts from the better of `decided` and the best plan.
-    pub(super) fn run(mut self, decided: Option<Vec<f64>>, best: &mut Best) {
+    /// Starts from the better of `decided` and the best plan. `goes_on` asks for another pass over all sizes.
+    pub(super) fn run(
+        mut self,
+        decided: Option<Vec<f64>>,
+        best: &mut Best,
+        goes_on: impl Fn() -> bool,
+    ) {
         let program = self.neighbourhoods.program;
         for start in decided.into_iter().chain(best.values(program)) {
             if program.score(&start) > self.present.score {
@@ -87,17 +92,29 @@ impl<'a> Improvement<'a> {
             return;
         }
         self.round(best);
-        let switches = program.switches().count();
+        self.pass_over_sizes(best);
+        let is_open = |best: &Best| best.plan.is_some() && !best.is_good_enough(self.stop);
+        while goes_on() && is_open(best) && !self.stop.is_reached() {
+            if self.before_last_rounding().is_reached() {
+                polish(
+                    &mut self.neighbourhoods,
+                    &self.present.duals,
+                    best,
+                    self.stop,
+                );
+            } else {
+                self.pass_over_sizes(best);
+            }
+        }
+    }
+
+    /// Tries ever larger neighbourhoods, each size until it gives no more.
+    fn pass_over_sizes(&mut self, best: &mut Best) {
+        let switches = self.neighbourhoods.program.switches().count();
         let (mut size, mut misses) = (FIRST_SIZE, 0);
         let stride = 1 + switches / SWITCHES_PER_MOVE;
         while size <= LARGEST_SIZE.min(switches / 2) && !best.is_good_enough(self.stop) {
-            let until = Stop {
-                deadline: self
-                    .stop
-                    .deadline
-                    .map(|deadline| deadline - self.rounding.0.mul_f64(ROUNDINGS_IN_RESERVE)),
-                ..*self.stop
-            };
+            let until = self.before_last_rounding();
             if until.is_reached() {
                 break;
             }
@@ -119,6 +136,14 @@ impl<'a> Improvement<'a> {
         }
         self.round(best);
         self.polish(best, LOSS_FOR_A_LAST_POLISH);
+    }
+
+    fn before_last_rounding(&self) -> Stop<'a> {
+        let reserve = self.rounding.0.mul_f64(ROUNDINGS_IN_RESERVE);
+        Stop {
+            deadline: self.stop.deadline.map(|deadline| deadline - reserve),
+            ..*self.stop
+        }
     }
 
     /// Polishes the best plan once, if rounding has lost more than `share` of its gap.

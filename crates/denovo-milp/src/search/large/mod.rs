@@ -28,13 +28,25 @@ use neighbourhood::Neighbourhoods;
 const MANY_SWITCHES: usize = 80;
 /// A dive takes about this many times as long as the rounds of cuts, and gives nothing before its end.
 const DIVE_OVER_CUTS: f64 = 3.0;
+/// HiGHS may take this many times as long as our bound to set a program up, and cannot be stopped meanwhile.
+const SET_UP_OVER_BOUND: f64 = 10.0;
 
 pub(super) fn is_large(program: &Program) -> bool {
     program.switches().count() >= MANY_SWITCHES
 }
 
-/// Returns how long the bound took, which is the least that HiGHS needs to add anything.
-pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &Stop) -> Duration {
+pub(super) fn is_too_late_for_highs(for_bound: Duration, stop: &Stop) -> bool {
+    stop.seconds_left()
+        .is_some_and(|seconds| seconds < SET_UP_OVER_BOUND * for_bound.as_secs_f64())
+}
+
+/// Returns how long the bound took. With `uses_all_time`, time that is too short for HiGHS goes to the plan.
+pub(super) fn bound_and_improve(
+    program: &mut Program,
+    best: &mut Best,
+    stop: &Stop,
+    uses_all_time: bool,
+) -> Duration {
     let began = Instant::now();
     offer_least_plan(program, best);
     let (plain, cuts) = (within_demand(program), Cuts::new(best.model, program));
@@ -54,9 +66,10 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
     let (binding, is_solved) =
         tightening::tighten(&mut relaxation, program, &cuts, has_first_plan, best, stop);
     let for_cuts = began.elapsed();
+    let for_bound = for_relaxation + for_cuts;
     program.rows.extend(binding.iter().cloned());
     if best.is_good_enough(stop) {
-        return for_relaxation + for_cuts;
+        return for_bound;
     }
 
     let is_too_late = has_first_plan
@@ -68,9 +81,10 @@ pub(super) fn bound_and_improve(program: &mut Program, best: &mut Best, stop: &S
     relaxation.restrict_links(program, &plain);
     let decided = dives.then(|| switches::decide_switches(relaxation, &plain, &cuts, stop));
     if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
-        improvement.run(decided.flatten(), best);
+        let goes_on = || uses_all_time && is_too_late_for_highs(for_bound, stop);
+        improvement.run(decided.flatten(), best, goes_on);
     }
-    for_relaxation + for_cuts
+    for_bound
 }
 
 /// Turns a solution whose switches are decided into a plan.
