@@ -2,6 +2,10 @@
 //!
 //! Each is many small workshops that share only the budget.
 
+use std::time::{Duration, Instant};
+
+use denovo_milp::{Query, Settings, Solve, Solver};
+use denovo_model::Model;
 use serde_json::{Map, Value, json};
 
 use crate::enumeration::{for_seeds, seeds};
@@ -78,20 +82,24 @@ fn profit_by_bill(parts: &[Case]) -> Vec<(f64, f64)> {
     })
 }
 
+/// A model whose budget binds, and its best profit.
+fn long_list(seed: u64) -> (Value, f64) {
+    let parts = workshops(seed);
+    let points = profit_by_bill(&parts);
+    // No bill has so many decimals, so none ties with it.
+    let budget = points[points.len() / 2].0.round() + 0.0005;
+    let affordable = points.iter().filter(|point| point.0 <= budget);
+    (
+        joined(&parts, budget),
+        most(affordable.map(|point| point.1)),
+    )
+}
+
 #[test]
 fn the_optimum_is_proven_and_lies_within_each_stated_gap() {
     for_seeds(seeds(4), |seed| {
-        let (desk, parts) = (Desk::new(), workshops(seed));
-        let points = profit_by_bill(&parts);
-        // No bill has so many decimals, so none ties with it.
-        let budget = points[points.len() / 2].0.round() + 0.0005;
-        let best = most(
-            points
-                .iter()
-                .filter(|point| point.0 <= budget)
-                .map(|point| point.1),
-        );
-        desk.write("model.json", joined(&parts, budget).to_string());
+        let (desk, (model, best)) = (Desk::new(), long_list(seed));
+        desk.write("model.json", model.to_string());
         let switches = desk.text("export model.json --objective o0 --format lp");
         let switches: std::collections::HashSet<_> = switches
             .split_whitespace()
@@ -112,6 +120,27 @@ fn the_optimum_is_proven_and_lies_within_each_stated_gap() {
                 (profit - 1e-6..=profit * (1.0 + gap) + 1e-6).contains(&best),
                 "{best} is not within {gap} of {profit}"
             );
+        }
+    });
+}
+
+#[test]
+fn a_search_that_is_cut_short_has_used_its_time_and_states_a_true_bound() {
+    for_seeds(seeds(4), |seed| {
+        let (model, best) = long_list(seed);
+        let model = Model::new(serde_json::from_value(model).unwrap()).unwrap();
+        let query = Query::new(model.objectives()[0].gain.clone(), model.spec().budget);
+        for limit in [10, 20, 40, 80, 160, 320].map(Duration::from_millis) {
+            let (began, mut settings) = (Instant::now(), Settings::default());
+            settings.deadline = Some(began + limit);
+            let outcome = Solver::new(settings).solve(&model, &query);
+            let took = began.elapsed();
+            // HiGHS keeps a clock of its own.
+            assert!(
+                !outcome.is_cut_short || took >= limit.mul_f64(0.9),
+                "stopped after {took:?} of {limit:?}"
+            );
+            assert!(outcome.bound.is_none_or(|bound| bound >= best - 1e-6));
         }
     });
 }
