@@ -45,6 +45,8 @@ def race(model: Path, limits: list[float]) -> Iterator[list[str]]:
     """highspy runs once, for the last limit. denovo runs afresh for each."""
     peer = Peer(model, ["profit"], json.loads(model.read_text())["budget"], model.parent, HIGHSPY_GAP)
     found, least_loss = peer.trace(limits[-1])
+    # highspy may run a little over its limit, and is credited with what it finds then.
+    found = [(min(seconds, limits[-1]), loss) for seconds, loss in found]
     last = max((-loss for _, loss in found), default=-math.inf)
     for limit in limits:
         theirs = max((-loss for seconds, loss in found if seconds <= limit), default=None)
