@@ -89,6 +89,11 @@ impl<'a> Stop<'a> {
         })
     }
 
+    pub(crate) fn comes_within(&self, time: Duration) -> bool {
+        self.seconds_left()
+            .is_some_and(|seconds| seconds < time.as_secs_f64())
+    }
+
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt
             .is_some_and(|interrupt| interrupt.load(Ordering::Relaxed))

@@ -36,8 +36,7 @@ pub(super) fn is_large(program: &Program) -> bool {
 }
 
 pub(super) fn is_too_late_for_highs(for_bound: Duration, stop: &Stop) -> bool {
-    stop.seconds_left()
-        .is_some_and(|seconds| seconds < SET_UP_OVER_BOUND * for_bound.as_secs_f64())
+    stop.comes_within(for_bound.mul_f64(SET_UP_OVER_BOUND))
 }
 
 /// Returns how long the bound took. With `uses_all_time`, time that is too short for HiGHS goes to the plan.
@@ -72,9 +71,7 @@ pub(super) fn bound_and_improve(
         return for_bound;
     }
 
-    let is_too_late = has_first_plan
-        && (stop.seconds_left())
-            .is_some_and(|seconds| seconds < DIVE_OVER_CUTS * for_cuts.as_secs_f64());
+    let is_too_late = has_first_plan && stop.comes_within(for_cuts.mul_f64(DIVE_OVER_CUTS));
     let dives = is_solved && !is_too_late && !best.is_within(GAP_OF_A_GOOD_START);
     let relaxed = relaxation.values.clone();
     let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
