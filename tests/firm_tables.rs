@@ -40,7 +40,7 @@ const TABLES: [(&str, &str); 11] = [
     ),
     (
         "Supplier price list",
-        "Vendor,Item,MOQ,Unit cost,Lead time\nNorth Mill,steel,200,3.5,\n,steel,50,4,\nsouth,steel,,3.8,1\n,wheel,,15,\n",
+        "Vendor,Item,MOQ,Unit cost,Lead time (periods)\nNorth Mill,steel,200,3.5,\n,steel,50,4,\nsouth,steel,,3.8,1\n,wheel,,15,\n",
     ),
     ("constraints", "id,rule,over\ncash,spend <= 9000,horizon\n"),
     ("calendar", "product,key,jan,feb,mar\nbike,max,10,15,40\n"),

@@ -65,7 +65,7 @@ fn evaluate_lists_what_a_plan_breaks_and_offers_a_better_one() {
         [&bold["broken"][1]["limit"], &bold["better"]],
         [&json!("whole units of =1+1"), &json!(null)]
     );
-    desk.write("wrong.csv", "product,quantity\n=1+2,4\n");
+    desk.write("wrong.csv", "product,quantity\n=1-1,4\n");
     assert_says(
         &desk.refusal("evaluate model.toml wrong.csv"),
         &["wrong.csv:2", "did you mean `=1+1`"],

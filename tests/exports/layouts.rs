@@ -195,8 +195,8 @@ fn recipes_are_converted_to_the_materials_unit() {
         ],
         &["`wax` has no `unit`"],
     );
-    assert_refuses(
-        &[("breaks", "material,from,price,unit\nwax,1,5000,t\n")],
-        &["breaks.csv:2", "in `kg`"],
-    );
+    assert_reads(&[(
+        "breaks",
+        "material,from,price,unit\nwax,0.1,5500,t\nwax,0.25,5000,t\n",
+    )]);
 }

@@ -56,7 +56,7 @@ fn the_trades_names_for_sheets_and_columns() {
             "materials",
             &headed("id,unit,Price per kg,pricing,stock,min_order", MATERIALS),
         )],
-        &["`kg` cannot be applied"],
+        &["`kg` cannot be converted to `m`"],
     );
     assert_reads(&[
         ("products", "id,price\ntaper,3\npillar,8\nvotive,2\n"),

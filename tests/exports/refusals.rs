@@ -44,17 +44,17 @@ fn what_would_change_the_answer_unseen_is_refused() {
         &["both `amount` and `Qty`"],
     );
     assert_refuses(
-        &[("recipes", &with_column(RECIPES, "Scrap %", "1"))],
-        &["`Scrap %`", "change a price or an amount"],
+        &[("recipes", &with_column(RECIPES, "Yield %", "98"))],
+        &["`Yield %`", "change a price or an amount"],
     );
     assert_refuses(
-        &[("materials", &with_column(MATERIALS, "Price unit", "100"))],
-        &["`Price unit`"],
+        &[("materials", &with_column(MATERIALS, "Discount", "5"))],
+        &["`Discount`"],
     );
     assert_refuses(
         &[(
             "products",
-            &with_column(PRODUCTS, "Active", "yes").replacen("yes", "no", 1),
+            &with_column(PRODUCTS, "Blocked for export", "yes").replacen("yes", "no", 1),
         )],
         &["switch rows off"],
     );

@@ -41,6 +41,14 @@ impl Explanation {
 impl Study<'_> {
     /// Explains a study that was found infeasible.
     pub fn explain(&self) -> Explanation {
+        let mut explanation = self.cause();
+        for (_, clause) in self.model.parts_used_in_fractions().take(MOST_NAMED) {
+            explanation.reason += &format!("; note that {clause}");
+        }
+        explanation
+    }
+
+    fn cause(&self) -> Explanation {
         let model = self.model;
         let is_large = !model.is_plain() && model.item_count() * model.period_count() >= LARGE_FIRM;
         let least = is_large

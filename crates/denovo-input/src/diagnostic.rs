@@ -19,6 +19,9 @@ pub struct Diagnostic {
     pub(crate) table: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) row: Option<u32>,
+    /// What the row of a query's result holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) values: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) column: Option<String>,
     /// What is wrong, and how to mend it.
@@ -33,7 +36,11 @@ impl Diagnostic {
     pub(crate) fn location(&self) -> String {
         let file = &self.file;
         if let Some(table) = &self.table {
-            let row = self.row.map(|row| format!(", row {row}"));
+            let values = self
+                .values
+                .as_ref()
+                .map(|values| format!(", row ({values})"));
+            let row = values.or_else(|| self.row.map(|row| format!(", row {row}")));
             let column = self.column.as_ref().map(|name| format!(", column {name}"));
             return format!(
                 "table {table}{}{}",

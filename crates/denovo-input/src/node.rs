@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use crate::log::Place;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::place::Place;
 use crate::text::currency::is_currency;
-use crate::text::{clean, number};
+use crate::text::{self, clean, number};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
@@ -20,12 +22,12 @@ pub(crate) enum Value {
     Number(f64),
     /// A number whose cell format adds to its meaning.
     Formatted(f64, Format),
-    /// An amount that is still to be converted, once its digits are read.
-    Scaled(Box<Scaled>),
+    /// A number that is worked out from others, once their digits are read.
+    Derived(Box<Derived>),
     /// Under a merged cell that holds a number.
     Merged,
     Flag(bool),
-    /// Year, month and day, as in `2027-03-01`. Only a period may be one.
+    /// Year, month and day, as in `2027-03-01`.
     Date(String),
     /// A value that no key takes, such as a formula's error. The text completes "`price` is ...".
     Unusable(String),
@@ -43,12 +45,53 @@ pub(crate) enum Format {
     Padded(u8),
 }
 
-/// `amount` times `factor`, divided by `per`.
+/// A file's decimal mark is known only when all of it has been seen, so arithmetic waits in the tree.
 #[derive(Clone, Debug)]
-pub(crate) struct Scaled {
-    pub(crate) amount: Node,
-    pub(crate) factor: f64,
-    pub(crate) per: Option<Node>,
+pub(crate) enum Derived {
+    Product(Node, Node),
+    Quotient(Node, Node),
+    Sum(Vec<Node>),
+    Difference(Node, Node),
+    NotBelowZero(Node),
+    /// A number that may be written as a percentage.
+    Share(Node),
+    /// A number, and the unit that its heading gives it. It must be converted before it is read.
+    InUnit(Node, Node),
+    /// A sum of money, and its currency.
+    InCurrency(Node, Node),
+}
+
+impl Derived {
+    /// The cell that it comes from, or the first of them.
+    pub(crate) fn origin(&self) -> &Node {
+        match self {
+            Self::Sum(terms) => &terms[0],
+            Self::Product(node, _)
+            | Self::Quotient(node, _)
+            | Self::Difference(node, _)
+            | Self::NotBelowZero(node)
+            | Self::Share(node)
+            | Self::InUnit(node, _)
+            | Self::InCurrency(node, _) => node,
+        }
+    }
+
+    pub(crate) fn into_node(self) -> Node {
+        let place = self.origin().place.clone();
+        Value::Derived(self.into()).at(place)
+    }
+
+    fn rough_number(&self) -> Option<f64> {
+        let rough = |node: &Node| node.value.rough_number();
+        match self {
+            Self::Product(one, other) => Some(rough(one)? * rough(other)?),
+            Self::Quotient(one, other) => Some(rough(one)? / rough(other)?),
+            Self::Difference(one, other) => Some(rough(one)? - rough(other)?),
+            Self::Sum(terms) => terms.iter().map(rough).sum(),
+            Self::NotBelowZero(node) => Some(rough(node)?.max(0.0)),
+            _ => rough(self.origin()),
+        }
+    }
 }
 
 impl Value {
@@ -77,7 +120,8 @@ impl Value {
                 .filter(|written| {
                     matches!(written.mark.as_str(), "" | "%") || is_currency(&written.mark)
                 })
-                .and_then(|written| written.with_point.or(written.with_comma)),
+                .map(|written| written.likeliest()),
+            Self::Derived(derived) => derived.rough_number(),
             _ => None,
         }
     }
@@ -86,6 +130,34 @@ impl Value {
     pub(crate) fn is_nothing(&self) -> bool {
         let is_dash = matches!(self, Self::Text(text) if ["-", "–", "—"].contains(&text.as_str()));
         is_dash || self.is_empty() || self.rough_number() == Some(0.0)
+    }
+
+    pub(crate) fn as_derived(&self) -> Option<&Derived> {
+        match self {
+            Self::Derived(derived) => Some(derived),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_flag(&self) -> Option<bool> {
+        match self {
+            Self::Flag(flag) => Some(*flag),
+            other => text::flag(&other.as_text()?),
+        }
+    }
+
+    /// A text that is the same for two cells that say the same.
+    pub(crate) fn spelling(&self) -> Cow<'_, str> {
+        match self {
+            Self::Flag(flag) => flag.to_string().into(),
+            Self::Derived(derived) => match &**derived {
+                Derived::InCurrency(node, mark) | Derived::InUnit(node, mark) => {
+                    format!("{} {}", node.value.spelling(), mark.value.spelling()).into()
+                }
+                other => other.rough_number().unwrap_or(f64::NAN).to_string().into(),
+            },
+            other => other.as_label().unwrap_or_default(),
+        }
     }
 
     pub(crate) fn is_nested(&self) -> bool {
@@ -106,6 +178,22 @@ impl Value {
             Self::Empty
         } else {
             Self::Text(text)
+        }
+    }
+
+    /// The text of a key in a document. A query keeps its line ends, which close its comments.
+    pub(crate) fn text_under(key: &str, raw: &str) -> Self {
+        match key {
+            "sql" => Self::Text(raw.nfc().collect()),
+            _ => Self::text(raw),
+        }
+    }
+
+    /// A long article number would lose digits as a float, so it stays text until it is read as a number.
+    pub(crate) fn whole(whole: i128) -> Self {
+        match whole.unsigned_abs() < 1 << 53 {
+            true => Self::Number(whole as f64),
+            false => Self::Text(whole.to_string()),
         }
     }
 
@@ -131,6 +219,55 @@ impl Value {
 }
 
 impl Node {
+    /// A value that stands for this node, at its place.
+    pub(crate) fn with(&self, value: Value) -> Self {
+        value.at(self.place.clone())
+    }
+
+    pub(crate) fn times(self, factor: Self) -> Self {
+        match factor.value {
+            Value::Number(1.0) => self,
+            _ => Derived::Product(self, factor).into_node(),
+        }
+    }
+
+    pub(crate) fn times_number(self, factor: f64) -> Self {
+        let factor = self.with(Value::Number(factor));
+        self.times(factor)
+    }
+
+    pub(crate) fn over(self, divisor: Self) -> Self {
+        match divisor.value {
+            Value::Number(1.0) => self,
+            _ => Derived::Quotient(self, divisor).into_node(),
+        }
+    }
+
+    pub(crate) fn minus(self, other: Self) -> Self {
+        Derived::Difference(self, other).into_node()
+    }
+
+    /// Replaces the field `key`, if it is filled, by what `change` makes of it.
+    pub(crate) fn change(&mut self, key: &str, change: impl FnOnce(Self) -> Self) {
+        if let Some(node) = self.get_mut(key).filter(|node| !node.value.is_empty()) {
+            let old = std::mem::replace(node, node.with(Value::Empty));
+            *node = change(old);
+        }
+    }
+
+    /// The list under `key`, or `None` if it is anything else.
+    pub(crate) fn list_mut(&mut self, key: &str) -> Option<&mut Vec<Self>> {
+        match &mut self.get_mut(key)?.value {
+            Value::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The text under `key`, or an empty one.
+    pub(crate) fn label(&self, key: &str) -> Cow<'_, str> {
+        self.text_of(key).unwrap_or_default()
+    }
+
     pub(crate) fn get(&self, key: &str) -> Option<&Node> {
         match &self.value {
             Value::Map(fields) => fields
@@ -179,10 +316,7 @@ impl Node {
     }
 
     pub(crate) fn items_mut(&mut self, key: &str) -> &mut [Node] {
-        match self.get_mut(key).map(|node| &mut node.value) {
-            Some(Value::List(items)) => items,
-            _ => &mut [],
-        }
+        self.list_mut(key).map_or(&mut [], Vec::as_mut_slice)
     }
 
     /// Adds an item to the list under `key`.

@@ -107,15 +107,23 @@ impl Findings {
 }
 
 /// ``"; did you mean `x`?"`` for the known name closest to `word`, or nothing if none is close.
+///
+/// An id with another number is another thing, however few digits differ.
 pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LONGEST_COMPARED: usize = 100;
     let word = word.to_lowercase();
     let allowed = word.chars().count().div_ceil(3);
+    let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
+    let own = digits(&word);
+    let is_numbered_alike = |name: &&str| {
+        let other = digits(name);
+        own == other || own.is_empty() || other.is_empty()
+    };
     known
         .into_iter()
         .filter(|name| name.len().max(word.len()) <= LONGEST_COMPARED)
         .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name))
-        .filter(|&(distance, _)| distance <= allowed)
+        .filter(|(distance, name)| *distance <= allowed && is_numbered_alike(name))
         .min_by_key(|&(distance, _)| distance)
         .map_or_else(String::new, |(_, name)| format!("; did you mean `{name}`?"))
 }

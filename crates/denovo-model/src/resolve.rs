@@ -13,7 +13,8 @@ use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
 use crate::units::UnitSizes;
 use crate::validate::{
-    check_sales, check_size, check_tables, check_unquoted_ids, check_unused_attributes,
+    check_fractions, check_sales, check_size, check_tables, check_unquoted_ids,
+    check_unused_attributes,
 };
 use crate::{Goal, Invalid, Model, Objective, Over, Problem, Spec};
 
@@ -45,6 +46,7 @@ impl Model {
         let base_is_valid = !findings.has_errors();
         check_unused_attributes(&model.spec, &used_attributes, &mut findings);
         check_unquoted_ids(&model.spec, &mut findings);
+        check_fractions(&model, &mut findings);
         model.check_scenarios(base_is_valid, &mut findings);
         ((!findings.has_errors()).then_some(model), findings.0)
     }

@@ -45,6 +45,35 @@ pub const MAX_HEADER_ROW: usize = 30;
 /// Problems beyond this many are only counted.
 pub const MAX_DIAGNOSTICS: usize = 1000;
 
+/// More problems of one kind than this are one message.
+pub const MAX_ALIKE_PROBLEMS: usize = 10;
+
+// Queries
+
+/// A text file or a Parquet file that queries read. Its rows are never all in memory as cells.
+pub const MAX_SOURCE_MEGABYTES: u64 = 256;
+
+/// The filled cells of all sources. Each takes about ten bytes in the database.
+pub const MAX_SOURCE_CELLS: usize = 30_000_000;
+
+/// The rows of a query that is a table of the model.
+pub const MAX_QUERY_ROWS: usize = 1_000_000;
+
+/// What one query may hold in memory, beside its sources.
+pub const MAX_QUERY_MEGABYTES: u64 = 400;
+
+/// The steps of SQLite's machine that any query may take, which last a second or two, and those that each cell of
+/// the sources adds.
+pub const MAX_QUERY_STEPS: u64 = 100_000_000;
+/// See [`MAX_QUERY_STEPS`].
+pub const QUERY_STEPS_PER_CELL: u64 = 30;
+
+/// Some steps are slow, so a query is also stopped when it has taken a second for each this many that it may take.
+pub const SLOWEST_STEPS_PER_SECOND: u64 = 10_000_000;
+
+/// One value in a query, in bytes. This keeps each step short.
+pub const MAX_QUERY_VALUE: i32 = 100_000;
+
 // Runs
 
 /// A sweep holds all its rows in memory until it writes its tables.

@@ -16,6 +16,7 @@ pub struct Workbench {
     pub(crate) model: Model,
     pub(crate) problems: Vec<Diagnostic>,
     pub(crate) readings: Vec<Reading>,
+    pub(crate) notes: Vec<String>,
     /// Plans and weights are read as the model was.
     pub(crate) options: Options,
     pub(crate) path: Option<PathBuf>,
@@ -41,6 +42,7 @@ impl From<Model> for Workbench {
             model,
             problems: Vec::new(),
             readings: Vec::new(),
+            notes: Vec::new(),
             options: Options::default(),
             path: None,
         }
@@ -74,6 +76,7 @@ impl Workbench {
             model: loaded.model,
             problems: loaded.warnings,
             readings: loaded.readings,
+            notes: loaded.notes,
             options: options.clone(),
             path: None,
         }

@@ -8,8 +8,9 @@ use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use toml::de::{DeTable, DeValue};
 
 use crate::containers::file::Lines;
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::node::{Node, Value};
+use crate::place::Place;
 use crate::text::{clean, excerpt};
 
 pub(crate) fn parse_toml(text: &str, file: &Place, log: &mut Log) -> Option<Node> {
@@ -44,10 +45,12 @@ fn with_plain_spaces(text: &str) -> String {
 
 fn toml_table(table: DeTable, lines: &Lines, log: &mut Log) -> Value {
     let fields = table.into_iter().map(|(key, value)| {
-        (
-            clean(key.get_ref()),
-            toml_value(value.into_inner(), lines, log).at(lines.place(key.span().start)),
-        )
+        let (name, value) = (clean(key.get_ref()), value.into_inner());
+        let value = match value {
+            DeValue::String(text) => Value::text_under(&name, &text),
+            other => toml_value(other, lines, log),
+        };
+        (name, value.at(lines.place(key.span().start)))
     });
     map(fields.collect(), log)
 }
@@ -56,7 +59,7 @@ fn toml_value(value: DeValue, lines: &Lines, log: &mut Log) -> Value {
     match value {
         DeValue::String(text) => Value::text(&text),
         DeValue::Integer(whole) => match i128::from_str_radix(whole.as_str(), whole.radix()) {
-            Ok(whole) => integer(whole),
+            Ok(whole) => Value::whole(whole),
             Err(_) => Value::Unusable("too large; use a larger unit".into()),
         },
         DeValue::Float(float) => number(float.as_str()),
@@ -107,7 +110,7 @@ fn json_value(value: ast::Value, lines: &Lines, log: &mut Log) -> Value {
         ast::Value::NumberLit(literal) => literal
             .value
             .parse()
-            .map_or_else(|_| number(literal.value), integer),
+            .map_or_else(|_| number(literal.value), Value::whole),
         ast::Value::BooleanLit(flag) => Value::Flag(flag.value),
         ast::Value::NullKeyword(_) => Value::Empty,
         ast::Value::Array(array) => {
@@ -119,22 +122,15 @@ fn json_value(value: ast::Value, lines: &Lines, log: &mut Log) -> Value {
         }
         ast::Value::Object(object) => {
             let fields = object.properties.into_iter().map(|field| {
-                (
-                    clean(field.name.as_str()),
-                    json_value(field.value, lines, log).at(lines.place(field.range.start)),
-                )
+                let name = clean(field.name.as_str());
+                let value = match field.value {
+                    ast::Value::StringLit(text) => Value::text_under(&name, &text.value),
+                    other => json_value(other, lines, log),
+                };
+                (name, value.at(lines.place(field.range.start)))
             });
             map(fields.collect(), log)
         }
-    }
-}
-
-/// A long article number would lose digits as a float, so it stays text until it is read as a number.
-fn integer(whole: i128) -> Value {
-    if whole.unsigned_abs() < 1 << 53 {
-        Value::Number(whole as f64)
-    } else {
-        Value::Text(whole.to_string())
     }
 }
 

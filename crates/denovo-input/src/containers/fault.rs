@@ -7,7 +7,7 @@ use denovo_model::size::{MAX_CELLS, MAX_UNPACKED_MEGABYTES};
 pub(crate) enum Fault {
     #[error(
         "the table is over the limit of {} cells; \
-        list recipes as rows of product, material and amount, and remove what the model does not need",
+        list recipes as rows of product, material and amount, sum order lines with a query, and remove what the model does not need",
         number(MAX_CELLS as f64)
     )]
     TooManyCells,
@@ -24,6 +24,8 @@ pub(crate) enum Fault {
         "it cannot be read as a workbook ({0}); open it in a spreadsheet and save it as .xlsx or .ods"
     )]
     Damaged(Box<dyn std::error::Error>),
+    #[error("it cannot be read as a Parquet file ({0}); write it again")]
+    Parquet(String),
     #[error("this is not valid CSV: {0}")]
     Csv(#[from] csv::Error),
 }

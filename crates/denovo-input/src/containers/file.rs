@@ -7,7 +7,8 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::log::{Log, Place};
+use crate::log::Log;
+use crate::place::Place;
 use crate::text::excerpt;
 use denovo_model::size::MAX_FILE_MEGABYTES;
 
@@ -19,16 +20,20 @@ pub(crate) fn extension(path: &Path) -> String {
         .to_lowercase()
 }
 
-pub(crate) fn read_bytes(path: &Path, log: &mut Log) -> Option<Vec<u8>> {
-    let (place, most) = (Place::file(path), MAX_FILE_MEGABYTES << 20);
+pub(crate) fn read_bytes(megabytes: u64, path: &Path, log: &mut Log) -> Option<Vec<u8>> {
+    let (place, most) = (Place::file(path), megabytes << 20);
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)) {
         Ok(size) if size as u64 <= most => Some(bytes),
         Ok(_) => log.give_up(
             &place,
-            format!("the file is over the limit of {MAX_FILE_MEGABYTES} MB; remove what the model does not need"),
+            format!(
+                "the file is over the limit of {megabytes} MB; remove what the model does not need"
+            ),
         ),
-        Err(error) if error.kind() == ErrorKind::NotFound => log.give_up(&place, no_such_file(path)),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            log.give_up(&place, no_such_file(path))
+        }
         Err(error) => log.give_up(&place, format!("cannot read it: {error}")),
     }
 }
@@ -51,7 +56,16 @@ pub(crate) fn no_such_file(path: &Path) -> String {
 
 /// A file's text, with `\n` for every line end. `label` names the code page of a file that is not Unicode.
 pub(crate) fn read_text(path: &Path, label: Option<&str>, log: &mut Log) -> Option<String> {
-    let (place, bytes) = (Place::file(path), read_bytes(path, log)?);
+    read_text_up_to(MAX_FILE_MEGABYTES, path, label, log)
+}
+
+pub(super) fn read_text_up_to(
+    megabytes: u64,
+    path: &Path,
+    label: Option<&str>,
+    log: &mut Log,
+) -> Option<String> {
+    let (place, bytes) = (Place::file(path), read_bytes(megabytes, path, log)?);
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return log.give_up(
             &place,
@@ -70,7 +84,12 @@ pub(crate) fn read_text(path: &Path, label: Option<&str>, log: &mut Log) -> Opti
         .or_else(|| is_mostly_utf8(&bytes).then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| guess(&bytes));
     let (text, is_damaged) = encoding.decode_with_bom_removal(&bytes);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.replace("\r\n", "\n");
+    drop(bytes);
+    let text = match text.contains('\r') {
+        true => text.replace('\r', "\n"),
+        false => text,
+    };
     let first_line_with = |test: fn(char) -> bool| {
         let (line, number) = text
             .lines()

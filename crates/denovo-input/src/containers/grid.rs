@@ -1,15 +1,18 @@
 //! The filled cells of a CSV file or a sheet, before any is known to be a heading.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use denovo_model::size;
 
 use super::fault::Fault;
-use crate::log::Place;
 use crate::node::Value;
+use crate::place::Place;
 
 /// Tells whether a cell's text could head a column of the table that is wanted.
 pub(crate) type IsHeading<'a> = &'a dyn Fn(&str) -> bool;
+
+/// Takes the rows of a table one by one, for as long as it wants more.
+pub(crate) type Take<'a> = &'a mut dyn FnMut(Row) -> ControlFlow<()>;
 
 #[derive(Clone)]
 pub(crate) struct Grid {
@@ -32,6 +35,19 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// The filled ones of these cells, which start in the first column.
+    pub(crate) fn of(line: u32, width: usize, cells: impl Iterator<Item = Value>) -> Self {
+        let mut filled = Vec::with_capacity(cells.size_hint().0);
+        filled.extend((1..).zip(cells).filter(|(_, value)| !value.is_empty()));
+        // A sparse matrix must not keep room for its blanks.
+        filled.shrink_to_fit();
+        Self {
+            line,
+            width,
+            cells: filled,
+        }
+    }
+
     pub(crate) fn get(&self, column: u32) -> &Value {
         self.cells
             .binary_search_by_key(&column, |&(column, _)| column)
@@ -75,6 +91,16 @@ impl Grid {
             }),
         }
         Ok(())
+    }
+
+    /// Adds a row after all others.
+    pub(crate) fn push_row(&mut self, row: Row) -> Result<(), Fault> {
+        self.cells += row.cells.len();
+        self.rows.push(row);
+        match self.cells > size::MAX_CELLS {
+            true => Err(Fault::TooManyCells),
+            false => Ok(()),
+        }
     }
 
     pub(crate) fn any_cell(&self, test: impl Fn(&Value) -> bool) -> bool {

@@ -3,9 +3,10 @@
 use denovo_model::size::MAX_NESTING;
 use indexmap::IndexSet;
 
-use super::grid::Grid;
-use crate::log::{Log, Place};
+use super::grid::{Grid, Row};
+use super::rows::Rows;
 use crate::node::Value;
+use crate::place::Place;
 use crate::text::clean;
 
 /// A value of a model that is in memory: a setting, a cell or a whole table.
@@ -57,11 +58,14 @@ impl Data {
             Self::Map(fields) => {
                 // A frame's struct column has a null for every field that only other rows have.
                 let fields = fields.into_iter().filter(|(_, data)| *data != Self::Null);
-                Value::Map(
-                    fields
-                        .map(|(key, data)| (clean(&key), node(data)))
-                        .collect(),
-                )
+                let field = |(key, data): (String, Self)| match data {
+                    Self::Text(text) => (
+                        clean(&key),
+                        Value::text_under(&key, &text).at(place.clone()),
+                    ),
+                    other => (clean(&key), node(other)),
+                };
+                Value::Map(fields.map(field).collect())
             }
             Self::Table { columns, rows } => {
                 let row = |cells| node(Self::Map(columns.iter().cloned().zip(cells).collect()));
@@ -81,14 +85,26 @@ impl Data {
         }
     }
 
-    pub(crate) fn into_grid(self, table: &str, log: &mut Log) -> Option<Grid> {
+    /// Takes out the frame of a source: this, or its `rows`. What else is said of the source stays.
+    pub(crate) fn take_frame(&mut self) -> Option<Self> {
+        match self {
+            Self::Map(fields) => {
+                let is_frame = |(key, data): &(String, Self)| key == "rows" && data.is_table(&[]);
+                Some(fields.remove(fields.iter().position(is_frame)?).1)
+            }
+            _ => self
+                .is_table(&[])
+                .then(|| std::mem::replace(self, Self::Map(Vec::new()))),
+        }
+    }
+
+    /// The rows of a frame or of a list of maps.
+    pub(crate) fn into_rows(self, table: &str) -> Rows {
         let (columns, rows): (Vec<String>, Vec<Vec<(usize, Self)>>) = match self {
-            Self::Table { columns, rows } => (
-                columns,
-                rows.into_iter()
-                    .map(|row| row.into_iter().enumerate().collect())
-                    .collect(),
-            ),
+            Self::Table { columns, rows } => {
+                let numbered = |row: Vec<Self>| row.into_iter().enumerate().collect();
+                (columns, rows.into_iter().map(numbered).collect())
+            }
             Self::List(maps) => {
                 let mut columns = IndexSet::new();
                 let row = |map| {
@@ -105,7 +121,7 @@ impl Data {
                 let rows = maps.into_iter().map(row).collect();
                 (columns.into_iter().collect(), rows)
             }
-            _ => return None,
+            _ => Default::default(),
         };
         let header = columns
             .iter()
@@ -115,13 +131,20 @@ impl Data {
             .collect();
         let mut grid = Grid::new(Place::memory(table, columns));
         for (cells, line) in std::iter::once(header).chain(rows).zip(1..) {
-            for (index, data) in cells {
-                let place = grid.place.at(line, index as u32 + 1);
-                if let Err(fault) = grid.push(line, place.column, data.into_value(&place)) {
-                    return log.give_up(&place, fault.to_string());
-                }
+            let cell = |(index, data): (usize, Self)| {
+                let column = index as u32 + 1;
+                (column, data.into_value(&grid.place.at(line, column)))
+            };
+            let mut cells: Vec<_> = cells.into_iter().map(cell).collect();
+            cells.retain(|(_, value)| !value.is_empty());
+            if !cells.is_empty() {
+                grid.rows.push(Row {
+                    line,
+                    width: 0,
+                    cells,
+                });
             }
         }
-        Some(grid)
+        Rows::held(grid)
     }
 }

@@ -7,4 +7,6 @@ pub(crate) mod file;
 pub(crate) mod grid;
 pub(crate) mod memory;
 pub(crate) mod open;
+mod parquet;
+pub(crate) mod rows;
 pub(crate) mod workbook;

@@ -3,12 +3,16 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::delimited;
+use denovo_model::size::MAX_FILE_MEGABYTES;
+
+use super::delimited::Fit;
 use super::grid::{Grid, IsHeading};
+use super::rows::Rows;
 use super::workbook::Workbook;
 use crate::Options;
-use crate::log::{Log, Place};
-use crate::text::squeezed;
+use crate::log::Log;
+use crate::place::Place;
+use crate::text::{clean, squeezed};
 
 /// Keeps workbooks open, as several tables may come from one.
 #[derive(Default)]
@@ -24,7 +28,7 @@ impl Files {
             .as_mut()
     }
 
-    /// Reads a CSV file, or from a workbook the sheet called one of `names`, or else its only sheet with headings.
+    /// Reads a CSV or Parquet file, or from a workbook the sheet called one of `names`, or else its only sheet with headings.
     pub(crate) fn grid(
         &mut self,
         path: &Path,
@@ -34,7 +38,8 @@ impl Files {
         log: &mut Log,
     ) -> Option<Grid> {
         if !Workbook::is_one(path) {
-            return delimited::read(path, is_heading, options, log);
+            let fit = Fit::Headings(is_heading);
+            return Rows::open(path, MAX_FILE_MEGABYTES, fit, options, log)?.to_grid(log);
         }
         let workbook = self.workbook(path, log)?;
         let sheets = workbook.sheet_names();
@@ -55,9 +60,40 @@ impl Files {
             _ => log.give_up(
                 &Place::file(path),
                 format!(
-                    "it is unclear which of the sheets {} to read; name it `{}`",
+                    "it is unclear which of the sheets {} to read; name it `{}`, or choose it with `sheet`",
                     sheets.join(", "),
                     names[0]
+                ),
+            ),
+        }
+    }
+
+    /// The sheet that the user names at `place`.
+    pub(crate) fn sheet(
+        &mut self,
+        path: &Path,
+        name: &str,
+        place: &Place,
+        log: &mut Log,
+    ) -> Option<Grid> {
+        if !Workbook::is_one(path) {
+            return log.give_up(
+                place,
+                format!("{} is not a workbook; remove `sheet`", path.display()),
+            );
+        }
+        let workbook = self.workbook(path, log)?;
+        let sheets = workbook.sheet_names();
+        let exact = sheets.iter().find(|sheet| *sheet == name);
+        let is_alike = |sheet: &&String| squeezed(&clean(sheet)) == squeezed(name);
+        match exact.or_else(|| sheets.iter().find(is_alike)) {
+            Some(sheet) => workbook.read(sheet, log),
+            None => log.give_up(
+                place,
+                format!(
+                    "{} has no sheet `{name}`; its sheets are {}",
+                    path.display(),
+                    sheets.join(", ")
                 ),
             ),
         }

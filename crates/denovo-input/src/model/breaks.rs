@@ -4,8 +4,8 @@ use denovo_model::format::number;
 use denovo_model::{Break, Pricing};
 
 use super::reader::Reader;
-use crate::node::{Node, Value};
-use crate::tables::prices::FROM_TIERS;
+use crate::node::{Derived, Node, Value};
+use crate::tables::qualifier::FROM_TIERS;
 use crate::text::{keyword, squeezed};
 
 /// The keys of a material or an offer that its tiers bear on.
@@ -58,10 +58,16 @@ impl Reader<'_> {
         self.check_ends(&tiers, prices.max);
         if let Some(Tier { node, step, .. }) = tiers.first().filter(|first| first.step.from >= 0.0)
         {
+            // From one tonne is a smallest order where the rows quote all prices.
+            let one = one_of(node, "from").min(if entry.get(FROM_TIERS).is_some() {
+                1.0
+            } else {
+                f64::MAX
+            });
             let is_first_price = match *prices.price {
                 None if entry.filled("price").is_some() => false,
                 None => {
-                    let is_below_least = step.from <= prices.min_order.unwrap_or(0.0).max(1.0);
+                    let is_below_least = step.from <= prices.min_order.unwrap_or(0.0).max(one);
                     let sets_least = !is_below_least && entry.get(FROM_TIERS).is_some();
                     if sets_least {
                         *prices.min_order = Some(step.from);
@@ -81,7 +87,7 @@ impl Reader<'_> {
                 Some(price) => {
                     price == step.price
                         && (step.from == 0.0
-                            || (step.from == 1.0 && prices.pricing != Some(Pricing::Incremental)))
+                            || (step.from == one && prices.pricing != Some(Pricing::Incremental)))
                 }
             };
             if is_first_price {
@@ -152,7 +158,7 @@ impl Reader<'_> {
             let Some(to) = tier.to else { continue };
             let place = tier.node.locate(&["to"]);
             match tiers.get(index + 1).map(|next| next.step.from) {
-                Some(next) if (to..=to + 1.0).contains(&next) => {}
+                Some(next) if (to..=to + one_of(tier.node, "to")).contains(&next) => {}
                 Some(next) => self.log.error(
                     place,
                     format!(
@@ -176,6 +182,18 @@ impl Reader<'_> {
     }
 }
 
+/// How much of the item was written as 1 under `key`.
+fn one_of(tier: &Node, key: &str) -> f64 {
+    match tier
+        .get(key)
+        .or(tier.get("from"))
+        .and_then(|cell| cell.value.as_derived())
+    {
+        Some(Derived::Product(_, size)) => size.value.rough_number().unwrap_or(1.0),
+        _ => 1.0,
+    }
+}
+
 fn is_open_end(to: &Node) -> bool {
     let words = [
         "",
@@ -196,6 +214,13 @@ fn is_open_end(to: &Node) -> bool {
 
 /// The ends of `500+`, `≥ 500` or `500-999`.
 fn ends(from: &Node) -> (Node, Option<Node>) {
+    if let Some(Derived::Product(written, size)) = from.value.as_derived() {
+        let (start, end) = ends(written);
+        return (
+            start.times(size.clone()),
+            end.map(|end| end.times(size.clone())),
+        );
+    }
     let Value::Text(text) = &from.value else {
         return (from.clone(), None);
     };

@@ -7,12 +7,16 @@ use crate::node::{Node, Value};
 use crate::tables::layout::{
     CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, SCENARIOS, table_names,
 };
+use crate::tables::qualifier::is_qualifier;
 use crate::tables::settings::{self, SWEEP_KEYS};
+use crate::tables::time_settings;
+use crate::text::currency::is_same_currency;
 use crate::text::keyword;
 
 impl Reader<'_> {
     pub(crate) fn spec(&mut self, root: &Node) -> Spec {
         let mut spec = Spec::default();
+        self.read_rates(root);
         for (key, node) in self.fields("model", root) {
             match key {
                 "name" => spec.name = self.text(key, node),
@@ -32,16 +36,49 @@ impl Reader<'_> {
                     spec.sweep =
                         Some(self.sweep(node)).filter(|sweep| *sweep != SweepSettings::default())
                 }
-                "decimal" | "encoding" => {}
+                "decimal" | "encoding" | "strict" | "as_of" | "period_days" | "dates" | "rates" => {
+                }
                 _ if table_names().contains(&key) => {}
                 _ => self.unknown(
                     key,
                     node,
-                    &[settings::KEYS, &table_names(), &["sweep"]].concat(),
+                    &[
+                        settings::KEYS,
+                        &table_names(),
+                        &["sweep", "rates", "sources"],
+                    ]
+                    .concat(),
                 ),
             }
         }
         spec
+    }
+
+    fn read_rates(&mut self, root: &Node) {
+        self.rates.clear();
+        let Some(rates) = root.filled("rates") else {
+            return;
+        };
+        let Some(own) = root.text_of("currency") else {
+            return self.log.error(
+                &rates.place,
+                "`rates` gives other currencies in the model's, so set its `currency`",
+            );
+        };
+        for (code, node) in self.fields("rates", rates) {
+            match self.number(code, node) {
+                Some(1.0) if is_same_currency(code, &own) => {}
+                Some(rate) if rate > 0.0 && !is_same_currency(code, &own) => {
+                    self.rates.push((code.into(), rate))
+                }
+                Some(_) => drop(self.wrong::<()>(
+                    code,
+                    node,
+                    &format!("what one `{code}` is worth in `{own}`"),
+                )),
+                None => {}
+            }
+        }
     }
 
     pub(super) fn fields<'n>(
@@ -55,7 +92,8 @@ impl Reader<'_> {
                 .wrong(key, node, "a table of keys and values")
                 .unwrap_or_default(),
         };
-        fields.iter().map(|(key, node)| (key.as_str(), node))
+        let own = fields.iter().filter(|(key, _)| !is_qualifier(key));
+        own.map(|(key, node)| (key.as_str(), node))
     }
 
     pub(super) fn list<'n, T>(
@@ -134,7 +172,7 @@ impl Reader<'_> {
             // A count would pass as the name of one period.
             _ => return self.wrong("periods", node, EXPECTED).unwrap_or_default(),
         }
-        settings::periods(root)
+        time_settings::names(root)
     }
 
     fn calendar_entry(&mut self, entry: &Node) -> CalendarEntry {

@@ -7,7 +7,6 @@ use super::breaks::Prices;
 use super::reader::Reader;
 use crate::node::{Node, Value};
 use crate::tables::layout::SUPPLIERS;
-use crate::tables::prices::FROM_TIERS;
 
 impl Reader<'_> {
     fn attribute(
@@ -33,6 +32,7 @@ impl Reader<'_> {
             node.value,
             Value::Number(_)
                 | Value::Formatted(..)
+                | Value::Derived(_)
                 | Value::Merged
                 | Value::Date(_)
                 | Value::Empty
@@ -140,12 +140,12 @@ impl Reader<'_> {
                 "supplier" => offer.supplier = self.text(key, node).unwrap_or_default(),
                 "price" => offer.price = self.number(key, node),
                 "pricing" => offer.pricing = self.pricing(node),
-                "breaks" | FROM_TIERS => {}
+                "breaks" => {}
                 "max" => offer.max = self.number(key, node),
                 "pack" => offer.pack = self.number(key, node),
                 "min_order" => offer.min_order = self.number(key, node),
                 "order_cost" => offer.order_cost = self.number(key, node),
-                "lead_time" => offer.lead_time = self.number(key, node),
+                "lead_time" => offer.lead_time = self.lead_time(node),
                 _ => self.attribute(key, node, Offer::KEYS, &mut offer.attributes),
             }
         }
@@ -167,6 +167,18 @@ impl Reader<'_> {
         );
         self.require(entry, "offer", &["item", "supplier"]);
         offer
+    }
+
+    /// A duration with a unit has become a number of periods by now.
+    fn lead_time(&mut self, node: &Node) -> Option<f64> {
+        match node.value {
+            Value::Text(_) if !node.value.is_numeric() => self.wrong(
+                "lead_time",
+                node,
+                "a number of periods, or a duration such as `17 days`",
+            ),
+            _ => self.number("lead_time", node),
+        }
     }
 
     pub(super) fn supplier(&mut self, entry: &Node) -> Supplier {

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use denovo_model::{BASE_SCENARIO, Model, Problem, Spec};
 
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::model::reader::Reader;
 use crate::node::{Node, Value};
+use crate::place::Place;
 use crate::tables::join::join;
 use crate::tables::sources::Sources;
 use crate::{Data, Diagnostic, Options, Reading, Rejected, tables::settings};
@@ -21,6 +22,8 @@ pub struct Loaded {
     pub warnings: Vec<Diagnostic>,
     /// Which sheet and column became what, for each table that is not written out in the model file.
     pub readings: Vec<Reading>,
+    /// What was worked out on the way, such as lead times in periods.
+    pub notes: Vec<String>,
 }
 
 /// Reads and checks a model, and reports all its problems together.
@@ -44,11 +47,15 @@ pub fn load_data(keys: Vec<(String, Data)>, options: &Options) -> Result<Loaded,
 }
 
 fn finish(input: &Path, model: Option<Model>, mut log: Log) -> Result<Loaded, Rejected> {
-    let readings = std::mem::take(&mut log.readings);
+    let (readings, notes) = (
+        std::mem::take(&mut log.readings),
+        std::mem::take(&mut log.notes),
+    );
     log.finish(input, model).map(|(model, warnings)| Loaded {
         model,
         warnings,
         readings,
+        notes,
     })
 }
 

@@ -5,46 +5,22 @@ use std::collections::HashMap;
 use denovo_model::QUOTES;
 
 use crate::Decimal;
-use crate::log::{Log, Place};
-use crate::node::{Format, Node, Scaled, Value};
-use crate::text::currency::is_currency;
-use crate::text::number::{self, Written};
-use crate::text::{excerpt, keyword};
-
-const YES: &[&str] = &[
-    "true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai",
-];
-const NO: &[&str] = &[
-    "false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux",
-];
-
-/// For each decimal mark, the first number of a file that can be read only with it.
-#[derive(Default)]
-struct Evidence {
-    point: Option<String>,
-    comma: Option<String>,
-}
-
-/// A number that reads one way with a decimal point, and another with a decimal comma.
-#[derive(Debug, thiserror::Error)]
-enum Ambiguity {
-    #[error(
-        "which is {0} with a decimal point and {1} with a decimal comma; \
-        `decimal` is `{2}`, but this file has {3}; drop the setting, or use one mark throughout"
-    )]
-    Contradicted(f64, f64, &'static str, String),
-    #[error(
-        "which is {0} with a decimal point and {1} with a decimal comma; \
-        say which with `--decimal point` or `--decimal comma`, or the model's `decimal` setting"
-    )]
-    Unsettled(f64, f64),
-}
+use crate::log::Log;
+use crate::node::{Derived, Format, Node, Value};
+use crate::place::Place;
+use crate::text::currency::{is_currency, is_same_currency};
+use crate::text::excerpt;
+use crate::text::number::{self, Ambiguity, Evidence, Written};
 
 /// Each method gives `None` for an empty node, and also for a wrong one, which it reports under the name `key`.
 pub(crate) struct Reader<'a> {
     pub(crate) log: Log,
     decimal: Option<Decimal>,
     currency: Option<&'a str>,
+    /// What one of each other currency is worth in the model's.
+    pub(super) rates: Vec<(String, f64)>,
+    /// The number being read has its currency beside it, so its own sign does not count.
+    is_in_currency: bool,
     evidence: HashMap<String, Evidence>,
     needs_evidence: bool,
     /// Each list of breaks that was sorted or shortened, by its address, with its nodes in the order of the spec.
@@ -63,6 +39,8 @@ impl<'a> Reader<'a> {
             log: log.clone(),
             decimal,
             currency,
+            rates: Vec::new(),
+            is_in_currency: false,
             evidence: HashMap::new(),
             needs_evidence: false,
             rearranged: HashMap::new(),
@@ -73,7 +51,7 @@ impl<'a> Reader<'a> {
             result = read(&mut reader);
         }
         *log = reader.log;
-        log.check_currencies(currency);
+        log.check_currencies(currency, !reader.rates.is_empty());
         result
     }
 
@@ -86,7 +64,7 @@ impl<'a> Reader<'a> {
             Value::Date(date) => format!(
                 "the date {date}; write {expected}, with the cell formatted as a number or as text"
             ),
-            Value::Scaled(scaled) => return self.wrong(key, &scaled.amount, expected),
+            Value::Derived(derived) => return self.wrong(key, derived.origin(), expected),
             Value::Number(number) | Value::Formatted(number, _) => {
                 format!("{number}; write {expected}")
             }
@@ -106,15 +84,9 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn flag(&mut self, key: &str, node: &Node) -> Option<bool> {
-        match (
-            &node.value,
-            keyword(&node.value.as_text().unwrap_or_default()).as_str(),
-        ) {
-            (Value::Flag(flag), _) => Some(*flag),
-            (_, word) if YES.contains(&word) => Some(true),
-            (_, word) if NO.contains(&word) => Some(false),
-            _ => self.wrong(key, node, "`true` or `false`, or `yes` or `no`"),
-        }
+        node.value
+            .as_flag()
+            .or_else(|| self.wrong(key, node, "`true` or `false`, or `yes` or `no`"))
     }
 
     pub(crate) fn number(&mut self, key: &str, node: &Node) -> Option<f64> {
@@ -132,6 +104,17 @@ impl<'a> Reader<'a> {
         node: &Node,
         allows_percent: bool,
     ) -> Option<f64> {
+        let (number, is_worked_out) = self.exactly(key, node, allows_percent)?;
+        // 350 g must give the same 0.35 as typing that would.
+        if is_worked_out {
+            format!("{number:.14e}").parse().ok()
+        } else {
+            Some(number)
+        }
+    }
+
+    /// The number, and whether arithmetic has changed it.
+    fn exactly(&mut self, key: &str, node: &Node, allows_percent: bool) -> Option<(f64, bool)> {
         const EXPECTED: &str = "a number, or leave it empty";
         let text = match &node.value {
             Value::Formatted(number, Format::Percent) if !allows_percent => {
@@ -139,105 +122,132 @@ impl<'a> Reader<'a> {
                 self.log.error(&node.place, format!("`{key}` is formatted as the percentage {shown}%; write the price or the quantity itself, in a cell formatted as a number"));
                 return None;
             }
-            Value::Formatted(number, Format::Mark(mark)) => {
-                self.log.note_currency(mark, &node.place);
-                return Some(*number);
+            Value::Formatted(number, Format::Mark(mark)) if is_currency(mark) => {
+                return self.at_rate(*number, mark, &node.place);
             }
-            Value::Number(number) | Value::Formatted(number, _) => return Some(*number),
-            Value::Scaled(scaled) => return self.scaled(key, scaled),
+            Value::Number(number) | Value::Formatted(number, _) => return Some((*number, false)),
+            Value::Derived(derived) => return self.derived(key, derived, allows_percent),
             Value::Text(text) => text,
             _ => return self.wrong(key, node, EXPECTED),
         };
         let Some(written) = number::parse(text) else {
             return self.wrong(key, node, EXPECTED);
         };
-        let divisor = match written.mark.as_str() {
-            "" => 1.0,
-            "%" if allows_percent => 100.0,
-            mark if is_currency(mark)
-                || self
-                    .currency
-                    .is_some_and(|own| own.to_lowercase() == mark.to_lowercase()) =>
-            {
-                self.log.note_currency(mark, &node.place);
-                1.0
-            }
-            "%" => {
+        let mark = written.mark.as_str();
+        let is_money =
+            is_currency(mark) || self.currency.is_some_and(|own| is_same_currency(own, mark));
+        match mark {
+            "%" if !allows_percent => {
                 return self.wrong(
                     key,
                     node,
                     "the price or the quantity itself, not a percentage",
                 );
             }
-            mark => {
+            "" | "%" => {}
+            _ if is_money => {}
+            _ => {
                 return self.wrong(
                     key,
                     node,
                     &format!("the number alone, without `{}`", excerpt(mark)),
                 );
             }
-        };
+        }
         match self.settle(&written, text, &node.place) {
-            Ok(number) => Some(number / divisor),
+            Ok(number) if mark == "%" => Some((number / 100.0, false)),
+            Ok(number) if is_currency(mark) => self.at_rate(number, mark, &node.place),
+            Ok(number) => Some((number, false)),
             Err(fault) => {
-                self.log
-                    .error(&node.place, format!("`{key}` is `{text}`, {fault}"));
+                self.log.error(
+                    &node.place,
+                    format!("`{key}` is `{text}`, {}", fault.explain(&written)),
+                );
                 None
             }
         }
     }
 
-    fn scaled(
+    fn derived(
         &mut self,
         key: &str,
-        Scaled {
-            amount,
-            factor,
-            per,
-        }: &Scaled,
-    ) -> Option<f64> {
-        let amount = self.number(key, amount)?;
-        let divisor = match per {
-            Some(per) => Some(self.number("per", per)?)
-                .filter(|&size| size > 0.0)
-                .or_else(|| self.wrong("per", per, "a quantity above 0"))?,
-            None => 1.0,
+        derived: &Derived,
+        allows_percent: bool,
+    ) -> Option<(f64, bool)> {
+        let mut read = |node: &Node| Some(self.exactly(key, node, allows_percent)?.0);
+        let number = match derived {
+            Derived::Product(one, other) => read(one)? * self.size(other)?,
+            Derived::Quotient(one, other) => read(one)? / self.size(other)?,
+            Derived::Sum(terms) => terms
+                .iter()
+                .map(read)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .sum::<Option<f64>>()?,
+            Derived::Difference(one, other) => read(one)? - read(other)?,
+            Derived::NotBelowZero(node) => read(node)?.max(0.0),
+            Derived::Share(node) => self.ratio("scrap", node)?,
+            Derived::InUnit(_, unit) => {
+                let name = unit.value.spelling();
+                self.log.error(&unit.place, format!("`{name}` cannot be applied to this column; put the values in each item's own `unit`"));
+                return None;
+            }
+            Derived::InCurrency(node, mark) => {
+                let was_in_currency = std::mem::replace(&mut self.is_in_currency, true);
+                let read = self.exactly(key, node, allows_percent);
+                self.is_in_currency = was_in_currency;
+                let (number, is_worked_out) = read?;
+                let (number, is_converted) =
+                    self.at_rate(number, &mark.value.spelling(), &mark.place)?;
+                return Some((number, is_worked_out || is_converted));
+            }
         };
-        // 350 g must give the same 0.35 as typing that would.
-        format!("{:.14e}", amount * factor / divisor).parse().ok()
+        Some((number, true))
+    }
+
+    /// A factor or a divisor.
+    fn size(&mut self, node: &Node) -> Option<f64> {
+        match self.exactly("per", node, false)?.0 {
+            size if size > 0.0 => Some(size),
+            _ => self.wrong("per", node, "a quantity above 0"),
+        }
+    }
+
+    /// A sum of money in the model's currency, and whether it was converted.
+    fn at_rate(&mut self, amount: f64, mark: &str, place: &Place) -> Option<(f64, bool)> {
+        let is_own = self.currency.is_some_and(|own| is_same_currency(own, mark));
+        let rates = self
+            .rates
+            .iter()
+            .filter(|(code, _)| is_same_currency(code, mark));
+        match (
+            rates.map(|&(_, rate)| rate).collect::<Vec<_>>().as_slice(),
+            is_own,
+        ) {
+            _ if self.is_in_currency => {}
+            ([], _) => self.log.note_currency(mark, place),
+            (&[rate], false) => return Some((amount * rate, true)),
+            _ => {
+                self.log.error(place, format!("`{mark}` could be more than one of the model's currencies; write its code, such as `USD`"));
+                return None;
+            }
+        }
+        Some((amount, false))
     }
 
     fn settle(&mut self, written: &Written, text: &str, place: &Place) -> Result<f64, Ambiguity> {
+        if written.with_point.is_some() && written.with_point == written.with_comma {
+            return Ok(written.likeliest());
+        }
         let evidence = self.evidence.entry(place.file_name().into()).or_default();
-        let Some((as_point, as_comma)) = written.rivals() else {
-            let example = || format!("`{}` at {place}", excerpt(text));
-            if written.with_comma.is_none() {
-                evidence.point.get_or_insert_with(example);
-            } else if written.with_point.is_none() {
-                evidence.comma.get_or_insert_with(example);
-            }
-            return Ok(written
-                .with_point
-                .or(written.with_comma)
-                .unwrap_or_default());
-        };
+        evidence.note(written, || format!("`{}` at {place}", excerpt(text)));
+        if written.rivals().is_none() {
+            return Ok(written.likeliest());
+        }
         self.needs_evidence = true;
-        let decimal = match (self.decimal, &evidence.point, &evidence.comma) {
-            (Some(set @ Decimal::Comma), Some(example), None)
-            | (Some(set @ Decimal::Point), None, Some(example)) => {
-                return Err(Ambiguity::Contradicted(
-                    as_point,
-                    as_comma,
-                    set.name(),
-                    example.clone(),
-                ));
-            }
-            (Some(set), ..) => set,
-            (None, Some(_), None) => Decimal::Point,
-            (None, None, Some(_)) => Decimal::Comma,
-            (None, ..) => return Err(Ambiguity::Unsettled(as_point, as_comma)),
-        };
-        Ok(written.with(decimal).unwrap_or_default())
+        Ok(written
+            .with(evidence.settle(self.decimal)?)
+            .unwrap_or_default())
     }
 
     /// An expression or a list of budgets. These always have decimal points, so `6.000` in one needs a second look.

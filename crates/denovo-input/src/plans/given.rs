@@ -8,8 +8,9 @@ use super::rows::{Content, Names, PLAN, made_in_all};
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::model::reader::Reader;
+use crate::place::Place;
 use crate::text::keyword;
 use crate::{Diagnostic, Options, Rejected};
 

@@ -14,10 +14,11 @@ use crate::tables::columns::Context;
 use crate::tables::ids::Ids;
 use crate::tables::layout::Layout;
 use crate::tables::names::is_total;
+use crate::tables::periods::Periods;
 use crate::tables::pointer::Mapping;
 use crate::tables::records;
 use crate::tables::table::Table;
-use crate::text::period::{Periods, is_period};
+use crate::text::period::is_period;
 use crate::text::{clean, keyword};
 
 pub(super) const PLAN: Layout = Layout::new(

@@ -9,12 +9,14 @@ use super::layout::{
     BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, SETTINGS, TABLES, table_names,
 };
 use super::names::{self, is_remark};
-use super::pointer::{Mapping, Named, Origin, Pointer};
+use super::pointer::{Mapping, Origin, Pointer};
+use super::qualifier::is_qualifier;
 use super::records;
 use super::table::Table;
 use crate::containers::grid::Grid;
 use crate::log::Log;
 use crate::node::Value;
+use crate::query::source::Named;
 use crate::text::{clean, keyword};
 
 /// A sheet with one of these names is that table, whatever it holds. Any other must also have the table's columns.
@@ -32,8 +34,18 @@ const CERTAIN: [&str; 8] = [
 /// Reads a sheet or file for a look at its headings, and reports nothing.
 pub(crate) type Peek<'a> = &'a mut dyn FnMut(&Origin, &Layout) -> Option<Grid>;
 
+/// An item master is found by what the other tables lack, and not by its name alone.
 fn layouts() -> impl Iterator<Item = &'static Layout> {
-    TABLES.into_iter().chain([&SETTINGS])
+    let tables = TABLES.into_iter().filter(|layout| layout.name != "items");
+    tables.chain([&SETTINGS])
+}
+
+/// Whether a sheet of this name may hold both products and materials.
+pub(crate) fn may_be_master(name: &str) -> bool {
+    ["item", "items"].contains(&keyword(name).as_str())
+        || [name, &format!("{name}s")]
+            .iter()
+            .any(|name| names::sheet(name).contains(&"items"))
 }
 
 fn own_name(name: &str) -> Option<&'static Layout> {
@@ -65,9 +77,7 @@ pub(crate) fn candidates(name: &str) -> Vec<&'static Layout> {
 pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
     let log = &mut Log::default();
     let table = Table::with_layout(grid, layout, &Mapping::default(), log)?;
-    let attributes = ["products", "materials", "offers"]
-        .contains(&layout.name)
-        .then_some(&[][..]);
+    let attributes = layout.has_attributes().then_some(&[][..]);
     let roles = columns::roles(
         &table,
         layout,
@@ -79,7 +89,10 @@ pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
     );
     let keys = roles
         .iter()
-        .filter(|role| matches!(role, Role::Key(_) | Role::Tier(_)))
+        .filter(|role| match role {
+            Role::Key(key) => !is_qualifier(key) && *key != "unit",
+            other => matches!(other, Role::Tier(_)),
+        })
         .count();
     let least = if ["batches", "storage"].contains(&layout.name) {
         2
@@ -96,6 +109,7 @@ pub(crate) fn sort(
     log: &mut Log,
 ) -> HashMap<&'static str, Pointer> {
     let (mut found, mut others, mut unplaced) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut master = None;
     let twice = |table| format!("there are two {table} tables; remove or rename one");
     for (Named { name, place }, origin) in named {
         match own_name(&name)
@@ -158,6 +172,7 @@ pub(crate) fn sort(
                         .map(|own| own.name)
                         .filter(|&own| own == layout.name),
                 );
+                master = master.or(may_be_master(&named.name).then_some(layout.name));
                 found.insert(
                     layout.name,
                     Pointer {
@@ -168,6 +183,13 @@ pub(crate) fn sort(
             }
             None => unplaced.push((named, origin)),
         }
+    }
+    let lists = ["products", "materials"]
+        .into_iter()
+        .filter(|table| found.contains_key(table));
+    if found.contains_key("recipes") && lists.eq(master) {
+        let sole = master.and_then(|table| found.remove(table));
+        found.extend(sole.map(|pointer| ("items", pointer)));
     }
     for (Named { name, place }, origin) in unplaced {
         let is_missing = |table: &str| !found.contains_key(table);
@@ -193,11 +215,12 @@ pub(crate) fn sort(
             .find(&mut has_columns)
         {
             log.error(&place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
-        } else if let [layout] = candidates(&name)[..]
+        } else if let [layout, ..] = candidates(&name)[..]
+            && candidates(&name).iter().all(|other| is_missing(other.name))
             && ["breaks", "offers", "batches"].contains(&layout.name)
-            && !is_old_list
-            && is_missing(layout.name)
-            && has_numbers(peek(&origin, layout))
+            && let Some(grid) = peek(&origin, layout)
+            && is_meant_as(&name, layout, &grid)
+            && has_numbers(Some(grid))
         {
             log.error(&place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {leave_out}", layout.name, layout.keys.join(", ")));
         } else if names::suggests_limit(&name) && has_numbers(peek(&origin, &MATERIALS)) {
@@ -207,6 +230,17 @@ pub(crate) fn sort(
         }
     }
     found
+}
+
+/// Older models may have a sheet `batches` or `offers` of their own, and a `Price list` may be for customers.
+fn is_meant_as(name: &str, layout: &Layout, grid: &Grid) -> bool {
+    let headed = |is_wanted: &dyn Fn(&str) -> bool| {
+        grid.most_headings(&|text| layout.key_of(text).is_some_and(is_wanted))
+    };
+    match own_name(name) {
+        Some(_) => layout.name == "offers" && headed(&|_| true) > 1,
+        None => !keyword(name).starts_with("price_list") || headed(&|key| key == "supplier") > 0,
+    }
 }
 
 fn has_numbers(grid: Option<Grid>) -> bool {

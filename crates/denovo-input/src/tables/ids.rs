@@ -1,11 +1,13 @@
 //! Finds what a cell refers to.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use super::names::{is_total, mentions_total};
-use super::records::OTHER_ID;
-use crate::log::{Log, Place};
+use super::names::{MARGIN, is_total, mentions_total};
+use super::qualifier::OTHER_ID;
+use crate::log::Log;
 use crate::node::Node;
+use crate::place::Place;
 
 /// The ids of one kind of entry.
 #[derive(Clone)]
@@ -20,6 +22,8 @@ pub(crate) struct Ids {
     /// The ids from this position on are of another kind, and are found only if no earlier one fits.
     others: Option<(usize, Box<Ids>)>,
     has_total_in_id: bool,
+    /// The entries that are inactive, or out of date.
+    left_out: Option<Rc<Ids>>,
 }
 
 fn note(spellings: &mut HashMap<String, Option<usize>>, spelling: String, index: usize) {
@@ -57,6 +61,7 @@ impl Ids {
             caseless,
             loose,
             others: None,
+            left_out: None,
         }
     }
 
@@ -77,6 +82,17 @@ impl Ids {
             }
         }
         ids
+    }
+
+    pub(crate) fn without(self, left_out: &[Node]) -> Self {
+        let left_out = Some(Self::of_entries(self.kind, left_out).into());
+        Self { left_out, ..self }
+    }
+
+    /// Whether this is no id, but that of an entry that was left out.
+    pub(crate) fn is_left_out(&self, label: &str) -> bool {
+        let is_among = |ids: &Rc<Self>| ids.find(label).is_some();
+        self.left_out.as_ref().is_some_and(is_among) && self.find(label).is_none()
     }
 
     /// These ids, followed by `others`.
@@ -127,9 +143,8 @@ impl Ids {
     /// Whether this is no id, but the label of a sum.
     pub(crate) fn is_sum(&self, label: &str) -> bool {
         // Among ids such as `Total Care`, it may be one that is mistyped.
-        mentions_total(label)
-            && self.find(label).is_none()
-            && (is_total(label) || !self.has_total_in_id)
+        let is_total = is_total(label) || label == MARGIN;
+        (is_total || mentions_total(label) && !self.has_total_in_id) && self.find(label).is_none()
     }
 
     /// Like [`Ids::find`], and reports an id that is missing or unknown.
@@ -137,6 +152,10 @@ impl Ids {
         let (found, kind) = (id.and_then(|id| self.find(id)), self.kind);
         match id {
             _ if found.is_some() => {}
+            Some(id) if self.is_left_out(id) => log.warn(
+                place,
+                format!("`{id}` is inactive or out of date, so what this says of it is left out"),
+            ),
             Some(id) if self.is_sum(id) => log.warn(
                 place,
                 format!("`{id}` is taken for a sum of the others, and is ignored"),
@@ -148,6 +167,22 @@ impl Ids {
             None => log.error(place, format!("the row names no {kind}; fill in its id")),
         }
         found
+    }
+
+    /// Like [`Ids::require`], for a part of a recipe, which cannot be left out.
+    pub(crate) fn require_part(
+        &self,
+        id: Option<&str>,
+        place: &Place,
+        log: &mut Log,
+    ) -> Option<usize> {
+        match id.filter(|id| self.is_left_out(id)) {
+            Some(id) => {
+                log.error(place, format!("a recipe needs `{id}`, which is inactive or out of date; replace it there, or make it active"));
+                None
+            }
+            None => self.require(id, place, log),
+        }
     }
 
     /// The entry that a record names under `key`.
@@ -165,9 +200,9 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(crate) fn of(root: &Node) -> Self {
-        let products = Ids::of_entries("product", root.items_of("products"));
-        let materials = Ids::of_entries("material", root.items_of("materials"));
+    pub(crate) fn of(root: &Node, left_out: &[Node]) -> Self {
+        let products = Ids::of_entries("product", root.items_of("products")).without(left_out);
+        let materials = Ids::of_entries("material", root.items_of("materials")).without(left_out);
         Self {
             all: materials.or(&products),
             products,
@@ -179,6 +214,21 @@ impl Items {
     pub(crate) fn locate(&self, item: usize) -> (&'static str, usize) {
         item.checked_sub(self.materials)
             .map_or(("materials", item), |product| ("products", product))
+    }
+
+    /// The position in [`Items::all`] of a product.
+    pub(crate) fn of_product(&self, product: usize) -> usize {
+        self.materials + product
+    }
+
+    /// The item that a record names under `key`, if there is one.
+    pub(crate) fn named(&self, record: &Node, key: &str) -> Option<usize> {
+        self.all.find(&record.text_of(key)?)
+    }
+
+    pub(crate) fn get<'a>(&self, root: &'a Node, item: usize) -> &'a Node {
+        let (table, index) = self.locate(item);
+        &root.items_of(table)[index]
     }
 
     pub(crate) fn entry<'a>(&self, root: &'a mut Node, item: usize) -> &'a mut Node {

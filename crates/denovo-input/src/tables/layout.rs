@@ -1,12 +1,17 @@
 //! The columns of each kind of table.
 
-use super::names;
+use super::names::{self, Meaning, Sense};
+use super::qualifier::*;
+use super::table::Column;
 use crate::text::currency::is_currency;
+use crate::text::duration::time_unit;
 use crate::text::{keyword, squeezed, unit};
 
 pub(crate) struct Layout {
     pub(crate) name: &'static str,
     pub(crate) keys: &'static [&'static str],
+    /// The columns that say how to read the keys.
+    pub(crate) qualifiers: &'static [&'static [&'static str]],
     pub(crate) required: &'static [&'static str],
     /// Keys that may be filled in once, above the rows that they hold for.
     pub(crate) carried: &'static [&'static str],
@@ -41,7 +46,17 @@ pub(crate) const TEXT_KEYS: &[&str] = &[
     "maximize",
     "minimize",
     EITHER_ITEM,
+    CURRENCY,
+    PURCHASE_UNIT,
+    OUTPUT_UNIT,
+    VERSION,
+    STATUS,
 ];
+
+const SWITCHES: &[&str] = &[ACTIVE, INACTIVE, STATUS];
+const DATES: &[&str] = &[VALID_FROM, VALID_TO];
+const PRICED: &[&str] = &[CURRENCY, PER];
+const BOUGHT: &[&str] = &[PURCHASE_UNIT, PURCHASE_FACTOR];
 
 impl Layout {
     pub(crate) const fn new(
@@ -52,14 +67,43 @@ impl Layout {
         Self {
             name,
             keys,
+            qualifiers: &[],
             required,
             carried: &[],
             has_tiers: false,
         }
     }
 
-    /// The key that a heading stands for, and its rank: 0 for the key itself, more for its other names.
-    pub(crate) fn meaning(&self, heading: &str) -> Option<(&'static str, usize)> {
+    const fn qualified(self, qualifiers: &'static [&'static [&'static str]]) -> Self {
+        Self { qualifiers, ..self }
+    }
+
+    /// The key or the qualifier that the user writes as `name`.
+    pub(crate) fn own(&self, name: &str) -> Option<&'static str> {
+        self.all_keys().find(|key| spelt(key) == name)
+    }
+
+    fn all_keys(&self) -> impl Iterator<Item = &'static str> {
+        self.keys
+            .iter()
+            .chain(self.qualifiers.iter().copied().flatten())
+            .copied()
+    }
+
+    pub(crate) fn has_attributes(&self) -> bool {
+        ["products", "materials", "items", "offers"].contains(&self.name)
+    }
+
+    /// The key of the price at which a row's item is bought.
+    pub(crate) fn buying_price(&self) -> &'static str {
+        if self.name == "items" {
+            "cost"
+        } else {
+            "price"
+        }
+    }
+
+    pub(crate) fn meaning(&self, heading: &str) -> Option<Meaning> {
         // Also bounds the suffixes that are taken off.
         if heading.len() > LONGEST_NAME {
             return None;
@@ -67,25 +111,54 @@ impl Layout {
         let bare = split_unit(heading).0;
         let (word, letters) = (keyword(bare), squeezed(bare));
         // `batch_cost` is a legal attribute, so a nested key needs its point.
-        let is_own =
-            |key: &&&str| **key == word || (!key.contains('.') && key.replace('_', "") == letters);
-        let other = |heading| match names::column(self.name, heading)? {
-            // The table of names calls every subject an item.
-            ("item", rank) if !self.keys.contains(&"item") => Some((self.keys[0], rank)),
-            meaning => Some(meaning),
+        let is_own = |key: &&str| {
+            *key == word || (!key.contains('.') && spelt(key).replace('_', "") == letters)
         };
-        let whole = other(heading).filter(|_| bare != heading);
+        // A qualifier's name is a legal attribute too, so it ranks as one of the other names.
+        let own = |key| Meaning {
+            key,
+            sense: Sense::Plain,
+            rank: usize::from(is_qualifier(key)),
+        };
+        let other = |heading| {
+            let meaning = names::column(self.name, heading)?;
+            let key = match meaning.key {
+                // The table of names calls every subject an item.
+                "item" if !self.keys.contains(&"item") => self.keys[0],
+                key => self.own(key).unwrap_or(key),
+            };
+            Some(Meaning { key, ..meaning })
+        };
+        let whole =
+            other(heading).filter(|_| bare != heading || self.name == "items" && word == "cost");
         whole
-            .or_else(|| self.keys.iter().find(is_own).map(|&key| (key, 0)))
+            .or_else(|| self.all_keys().find(is_own).map(own))
             .or_else(|| other(bare))
             .or_else(|| {
-                let (key, rank) = self.meaning(split_suffix(bare)?.0)?;
-                Some((key, rank + 1))
+                let meaning = self.meaning(split_suffix(bare)?.0)?;
+                Some(Meaning {
+                    rank: meaning.rank + 1,
+                    ..meaning
+                })
             })
     }
 
     pub(crate) fn key_of(&self, heading: &str) -> Option<&'static str> {
-        self.meaning(heading).map(|(key, _)| key)
+        self.meaning(heading).map(|meaning| meaning.key)
+    }
+
+    /// What a column's name says beyond its key. To map a column to `price` is to say that it is one.
+    pub(crate) fn sense(&self, column: &Column) -> Sense {
+        let headed = self.meaning(&column.heading);
+        let Some(mapped) = column.mapped.as_deref().and_then(|key| self.meaning(key)) else {
+            return headed.map_or(Sense::Plain, |meaning| meaning.sense);
+        };
+        let is_kept = |headed: &Meaning| {
+            mapped.sense == Sense::Plain
+                && headed.key == mapped.key
+                && headed.sense != Sense::BookValue
+        };
+        headed.filter(is_kept).unwrap_or(mapped).sense
     }
 }
 
@@ -99,25 +172,32 @@ pub(crate) fn split_unit(heading: &str) -> (&str, Option<&str>) {
     })
 }
 
-/// `Price €` as `Price` and `€`, and `Cost per kg` as `Cost` and `kg`. A `Qty/unit` has no unit of its own.
+/// `Price €` as `Price` and `€`, `Cost per kg` as `Cost` and `per kg`, and `Lead time in days` as `Lead time` and
+/// `days`. A `Qty/unit` has no unit of its own.
 pub(crate) fn split_suffix(heading: &str) -> Option<(&str, Option<&str>)> {
-    let (start, last) = heading.rsplit_once([' ', '/', '_'])?;
-    let before_per = [" per", "_per", " Per", " /"]
-        .iter()
-        .find_map(|per| start.strip_suffix(per));
-    let per = before_per.or_else(|| heading[start.len()..].starts_with('/').then_some(start));
-    let is_money = ["price", "cost", "rate"]
-        .iter()
-        .any(|word| start.to_lowercase().contains(word));
-    match per {
-        Some(name) if unit::is_count(last) => Some((name, None)),
-        Some(name) if is_money && unit::is_unit(last) => Some((name, Some(last))),
-        None if is_money && is_currency(last) => Some((
-            start.trim_end_matches(" in").trim_end_matches(','),
-            Some(last),
-        )),
-        _ => None,
+    let lower = heading.to_ascii_lowercase();
+    let starts_with =
+        |end: usize, words: &[&str]| words.iter().any(|word| lower[..end].contains(word));
+    let is_money = |end| starts_with(end, &["price", "cost", "rate"]);
+    let per = [" per ", "_per_", "/"]
+        .into_iter()
+        .filter_map(|per| Some((lower.rfind(per)?, per.len())));
+    if let Some((at, length)) = per.max() {
+        let (name, measure) = (heading[..at].trim(), heading[at + length..].trim());
+        if unit::is_count(measure) {
+            return Some((name, None));
+        } else if is_money(at) && unit::is_measure(measure) {
+            return Some((name, Some(heading[at..].trim_start_matches([' ', '_']))));
+        }
     }
+    let (start, last) = heading.rsplit_once([' ', '_'])?;
+    let is_wait =
+        starts_with(start.len(), &["lead", "deliver"]) || start.eq_ignore_ascii_case("lt");
+    let name = ["_in", " in", " In", ","]
+        .iter()
+        .fold(start, |name, end| name.trim_end_matches(end));
+    (is_money(start.len()) && is_currency(last) || is_wait && time_unit(last).is_some())
+        .then_some((name, Some(last)))
 }
 
 pub(crate) const PRODUCTS: Layout = Layout::new(
@@ -141,7 +221,8 @@ pub(crate) const PRODUCTS: Layout = Layout::new(
         "storage.closing",
     ],
     &["id"],
-);
+)
+.qualified(&[SWITCHES, DATES, PRICED]);
 pub(crate) const MATERIALS: Layout = Layout {
     has_tiers: true,
     ..Layout::new(
@@ -166,7 +247,37 @@ pub(crate) const MATERIALS: Layout = Layout {
         ],
         &["id"],
     )
+    .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED]])
 };
+/// An item master, which holds products and materials.
+pub(crate) const ITEMS: Layout = Layout::new(
+    "items",
+    &[
+        "id",
+        "name",
+        "price",
+        "cost",
+        "unit",
+        "min",
+        "max",
+        "integer",
+        "stock",
+        "pack",
+        "min_order",
+        "order_cost",
+        "lead_time",
+        "batch.min",
+        "batch.max",
+        "batch.multiple",
+        "batch.cost",
+        "storage.opening",
+        "storage.cost",
+        "storage.max",
+        "storage.closing",
+    ],
+    &["id"],
+)
+.qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED, SELLABLE]]);
 pub(crate) const RECIPES: Layout = Layout {
     carried: &["product", "per"],
     ..Layout::new(
@@ -174,9 +285,15 @@ pub(crate) const RECIPES: Layout = Layout {
         &["product", "material", "amount", "unit", "per"],
         &["product", "material", "amount"],
     )
+    .qualified(&[
+        SWITCHES,
+        DATES,
+        &[VERSION, DEFAULT, OUTPUT_UNIT, SCRAP, LEVEL],
+    ])
 };
 pub(crate) const YIELDS: Layout = Layout {
     name: "yields",
+    qualifiers: &[SWITCHES, DATES, &[VERSION, DEFAULT, OUTPUT_UNIT]],
     ..RECIPES
 };
 pub(crate) const BREAKS: Layout = Layout {
@@ -189,6 +306,7 @@ pub(crate) const BREAKS: Layout = Layout {
         ],
         &["material", "from", "price"],
     )
+    .qualified(&[SWITCHES, DATES, PRICED, BOUGHT])
 };
 pub(crate) const OFFERS: Layout = Layout {
     carried: &["item", "supplier"],
@@ -213,26 +331,32 @@ pub(crate) const OFFERS: Layout = Layout {
         ],
         &["item", "supplier", "price"],
     )
+    .qualified(&[SWITCHES, DATES, PRICED, BOUGHT])
 };
 pub(crate) const SUPPLIERS: Layout =
-    Layout::new("suppliers", &["id", "name", "order_cost"], &["id"]);
+    Layout::new("suppliers", &["id", "name", "order_cost"], &["id"])
+        .qualified(&[SWITCHES, &[CURRENCY]]);
 pub(crate) const BATCHES: Layout = Layout::new(
     "batches",
     &["product", "min", "max", "multiple", "cost"],
     &["product"],
-);
+)
+.qualified(&[&[CURRENCY]]);
 pub(crate) const STORAGE: Layout = Layout::new(
     "storage",
-    &["item", "opening", "cost", "max", "closing"],
+    &["item", "opening", "cost", "max", "closing", "unit"],
     &["item"],
-);
+)
+.qualified(&[&[CURRENCY]]);
 pub(crate) const STOCK: Layout =
-    Layout::new("stock", &["item", "stock", "unit"], &["item", "stock"]);
+    Layout::new("stock", &["item", "stock", "unit"], &["item", "stock"])
+        .qualified(&[SWITCHES, &[RESERVED]]);
 pub(crate) const DEMAND: Layout = Layout::new(
     "demand",
-    &["product", "period", "value"],
+    &["product", "period", "value", "unit"],
     &["product", "value"],
-);
+)
+.qualified(&[SWITCHES, &[DELIVERED, CURRENCY]]);
 pub(crate) const CALENDAR: Layout = Layout::new(
     "calendar",
     &[
@@ -274,9 +398,10 @@ pub(crate) const SCENARIOS: Layout = Layout::new(
 pub(crate) const SETTINGS: Layout = Layout::new("settings", &["key", "value"], &["key", "value"]);
 
 /// The tables that a document may hold itself, or name a file for.
-pub(crate) const TABLES: [&Layout; 15] = [
+pub(crate) const TABLES: [&Layout; 16] = [
     &PRODUCTS,
     &MATERIALS,
+    &ITEMS,
     &RECIPES,
     &BREAKS,
     &CONSTRAINTS,

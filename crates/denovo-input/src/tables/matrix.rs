@@ -3,14 +3,15 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::columns::record_reading;
+use super::columns::{LEAVE_OUT, record_reading};
 use super::ids::{Ids, Items};
 use super::layout::{Layout, split_unit};
-use super::names::is_remark;
+use super::names::{is_harmless, is_remark};
 use super::records::{check_unheaded, is_index};
 use super::table::{Column, Table};
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::node::{Node, Value};
+use crate::place::Place;
 
 pub(super) fn read(
     table: &Table,
@@ -44,13 +45,19 @@ pub(super) fn read(
             && (column.numbers == 0 || is_remark(heading) || heading.starts_with("Unnamed: "))
         {
             if !is_remark(heading) && layout.key_of(heading) != Some("unit") {
-                log.warn(
-                    place,
-                    format!(
-                        "the column `{heading}` is no {}, and is ignored",
-                        across.kind
-                    ),
+                let doubt = format!(
+                    "the column `{heading}` is no {}, and is ignored",
+                    across.kind
                 );
+                match table
+                    .content(column)
+                    .filter(|_| !is_harmless(layout.name, heading))
+                {
+                    Some(_) if !heading.starts_with("Unnamed: ") => {
+                        log.doubt(place, doubt + LEAVE_OUT)
+                    }
+                    _ => log.warn(place, doubt),
+                }
             }
             None
         } else {
@@ -171,7 +178,7 @@ fn orientation<'a>(
         .position(labels)
         .map(|at| &table.columns[at])
         .and_then(|column| {
-            let heading = column.mapped.as_ref().unwrap_or(&column.heading);
+            let heading = column.name();
             layout
                 .key_of(heading)
                 .or_else(|| layout.key_of(heading.trim_end_matches(['s', 'S'])))
@@ -194,7 +201,10 @@ fn once(
     seen: &mut HashSet<usize>,
     log: &mut Log,
 ) -> Option<usize> {
-    let index = ids.require(id, place, log)?;
+    let index = match ids.kind {
+        "product" => ids.require(id, place, log)?,
+        _ => ids.require_part(id, place, log)?,
+    };
     if !seen.insert(index) {
         log.error(
             place,

@@ -1,19 +1,25 @@
 //! Step 2: grids become tables of records, which are joined into the one tree that a TOML model would give.
 
 mod calendar;
+mod carry;
 pub(crate) mod catalog;
 pub(crate) mod columns;
 pub(crate) mod ids;
 pub(crate) mod join;
 pub(crate) mod layout;
 mod matrix;
+mod meaning;
 pub(crate) mod names;
+mod nesting;
+pub(crate) mod periods;
 pub(crate) mod pointer;
-pub(crate) mod prices;
+mod prices;
+pub(crate) mod qualifier;
 mod recipes;
 pub(crate) mod records;
 pub(crate) mod settings;
 pub(crate) mod sources;
 mod subtotals;
 pub(crate) mod table;
-mod tiers;
+pub(crate) mod tiers;
+pub(crate) mod time_settings;

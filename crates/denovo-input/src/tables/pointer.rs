@@ -1,26 +1,47 @@
-//! `{ file, sheet, header_row, columns, skip }`: where a table is, and how to read it.
+//! Where a table or a source is, and how to read it.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use crate::containers::file::no_such_file;
-use crate::containers::grid::Grid;
-use crate::log::{Log, Place};
+use crate::containers::grid::{Grid, Row};
+use crate::containers::rows::Rows;
+use crate::log::Log;
 use crate::node::{Node, Value};
+use crate::place::Place;
+use crate::query::Query;
+use crate::query::source::{Named, Shape};
 use crate::text::squeezed;
 
-const KEYS: [&str; 5] = ["file", "sheet", "header_row", "columns", "skip"];
-
-/// A name that the user gave, and where.
-#[derive(Clone)]
-pub(crate) struct Named {
-    pub(crate) name: String,
-    pub(crate) place: Place,
-}
+const TABLE_KEYS: &[&str] = &[
+    "file",
+    "sheet",
+    "header_row",
+    "headings",
+    "sql",
+    "columns",
+    "skip",
+];
+const SOURCE_KEYS: &[&str] = &[
+    "file",
+    "sheet",
+    "header_row",
+    "headings",
+    "rows",
+    "sql",
+    "text",
+    "empty",
+    "fill_down",
+    "strict",
+    "skip",
+];
 
 /// What the user says about the columns of a table.
 #[derive(Clone, Default)]
 pub(crate) struct Mapping {
     pub(crate) header_row: Option<u32>,
+    /// The names of the columns, where the file has none or others.
+    pub(crate) headings: Vec<String>,
     /// Each key with its heading.
     pub(crate) columns: Vec<(String, Named)>,
     pub(crate) skip: Vec<Named>,
@@ -35,13 +56,25 @@ impl Mapping {
             .chain(&self.skip);
         headings.any(|own| squeezed(&own.name) == squeezed(heading))
     }
+
+    /// Makes `headings` the first row of a grid, in place of those up to `header_row`.
+    pub(crate) fn put_headings(&self, grid: &mut Grid) {
+        if !self.headings.is_empty() {
+            let line = self.header_row.unwrap_or(grid.place.is_in_memory().into());
+            let cells = self.headings.iter().map(|heading| Value::text(heading));
+            grid.rows.retain(|row| row.line > line);
+            grid.rows
+                .insert(0, Row::of(line, self.headings.len(), cells));
+        }
+    }
 }
 
 #[derive(Clone)]
 pub(crate) enum Origin {
     File(PathBuf),
     Sheet(PathBuf, Named),
-    Memory(Grid),
+    Memory(Rc<Rows>),
+    Query(Query),
 }
 
 #[derive(Clone)]
@@ -63,81 +96,203 @@ impl From<Origin> for Pointer {
 }
 
 impl Pointer {
-    /// Reads a path, or a map of [`KEYS`]. Paths start from `folder`.
+    pub(crate) fn is_one(node: &Node) -> bool {
+        let has_key = |key: &&str| node.get(key).is_some();
+        matches!(node.value, Value::Text(_))
+            || ["file", "sheet", "columns", "sql"].iter().any(has_key)
+    }
+
+    /// Reads a path, or a map of [`TABLE_KEYS`]. Paths start from `folder`.
     pub(crate) fn read(table: &str, node: &Node, folder: &Path, log: &mut Log) -> Option<Self> {
-        for (key, field) in node
-            .fields()
-            .iter()
-            .filter(|(key, _)| !KEYS.contains(&key.as_str()))
-        {
-            log.give_up::<()>(
-                &field.place,
-                format!(
-                    "unknown key `{key}`; a table in another file has {}",
-                    KEYS.join(", ")
-                ),
-            );
-        }
-        let file = named("file", node.get("file").unwrap_or(node), log)?;
-        // A model written on Windows must open elsewhere too.
-        let path = folder.join(file.name.replace('\\', "/"));
-        if !path.exists() {
-            return log.give_up(
-                &file.place,
-                format!(
-                    "`{table}` names `{}`, but {}",
-                    path.display(),
-                    no_such_file(&path)
-                ),
-            );
-        }
-        let mut mapping = Mapping::default();
-        if let Some(row) = node.filled("header_row") {
-            let number = row
-                .value
-                .as_text()
-                .and_then(|text| text.parse().ok())
-                .filter(|&number| number > 0);
-            mapping.header_row = Some(number.or_else(|| {
-                log.give_up(&row.place, "`header_row` is the number of a row, from 1 up")
-            })?);
-        }
+        check_keys(node, "a table in another file", TABLE_KEYS, log);
+        let mut mapping = Mapping {
+            header_row: header_row(node, log)?,
+            headings: texts(node, "headings", log)?,
+            columns: Vec::new(),
+            skip: names(node, "skip", log)?,
+        };
         if let Some(columns) = node.filled("columns") {
             map_columns("", columns, &mut mapping.columns, log)?;
         }
-        match node.filled("skip") {
-            Some(Node {
-                value: Value::List(headings),
-                ..
-            }) => {
-                mapping.skip = headings
-                    .iter()
-                    .map(|heading| named("skip", heading, log))
-                    .collect::<Option<_>>()?;
-            }
-            Some(heading) => mapping.skip.push(named("skip", heading, log)?),
-            None => {}
-        }
-        let origin = match node.filled("sheet") {
-            Some(sheet) => Origin::Sheet(path, named("sheet", sheet, log)?),
-            None => Origin::File(path),
-        };
         Some(Self {
-            origin,
             mapping,
-            is_guess: false,
+            ..origin(table, node, folder, log)?.into()
         })
     }
 }
 
-fn named(key: &str, node: &Node, log: &mut Log) -> Option<Named> {
-    match node.value.as_label() {
-        Some(name) => Some(Named {
+/// A source as the model states it.
+pub(crate) struct SourcePointer {
+    pub(crate) name: Named,
+    pub(crate) origin: Origin,
+    pub(crate) shape: Shape,
+}
+
+impl SourcePointer {
+    /// Reads a path, or a map of [`SOURCE_KEYS`]. A frame that was given for its rows is `held`.
+    pub(crate) fn read(
+        name: &str,
+        node: &Node,
+        held: Option<Rows>,
+        folder: &Path,
+        log: &mut Log,
+    ) -> Option<Self> {
+        check_keys(node, "a source", SOURCE_KEYS, log);
+        let is_strict = match node
+            .filled("strict")
+            .map(|flag| (flag, flag.value.as_flag()))
+        {
+            Some((flag, None)) => return log.give_up(&flag.place, "`strict` is `true` or `false`"),
+            given => given.is_some_and(|(_, flag)| flag == Some(true)),
+        };
+        let shape = Shape {
+            header_row: header_row(node, log)?,
+            headings: texts(node, "headings", log)?,
+            text: names(node, "text", log)?,
+            empty: texts(node, "empty", log)?,
+            fill_down: names(node, "fill_down", log)?,
+            skip: names(node, "skip", log)?,
+            is_strict,
+        };
+        let origin = match (held, node.get("rows")) {
+            (Some(rows), _) => Origin::Memory(rows.into()),
+            (None, Some(rows)) => {
+                Origin::Memory(written_rows(rows, shape.headings.len(), log)?.into())
+            }
+            (None, None) => origin(name, node, folder, log)?,
+        };
+        let name = Named {
             name: name.into(),
             place: node.place.clone(),
-        }),
-        None => log.give_up(&node.place, format!("`{key}` needs a name in quotes")),
+        };
+        Some(Self {
+            name,
+            origin,
+            shape,
+        })
     }
+}
+
+/// Rows that stand in the model file, for what an export lacks.
+fn written_rows(rows: &Node, width: usize, log: &mut Log) -> Option<Rows> {
+    let fault = format!(
+        "`rows` is a list of rows, each a list with a value for each of the {width} `headings`"
+    );
+    let Value::List(written) = &rows.value else {
+        return log.give_up(&rows.place, fault);
+    };
+    let mut grid = Grid::new(rows.place.at(0, 0));
+    for (row, position) in written.iter().zip(2..) {
+        match &row.value {
+            Value::List(cells) if cells.len() == width && width > 0 => {
+                let line = if row.place.line > 0 {
+                    row.place.line
+                } else {
+                    position
+                };
+                grid.rows.push(Row::of(
+                    line,
+                    0,
+                    cells.iter().map(|cell| cell.value.clone()),
+                ));
+            }
+            _ => return log.give_up(&row.place, fault),
+        }
+    }
+    grid.rows.retain(|row| !row.cells.is_empty());
+    Some(Rows::held(grid))
+}
+
+fn check_keys(node: &Node, what: &str, keys: &[&str], log: &mut Log) {
+    for (key, field) in node.fields() {
+        if !keys.contains(&key.as_str()) {
+            log.give_up::<()>(
+                &field.place,
+                format!("unknown key `{key}`; {what} has {}", keys.join(", ")),
+            );
+        }
+    }
+}
+
+fn origin(name: &str, node: &Node, folder: &Path, log: &mut Log) -> Option<Origin> {
+    if let Some(sql) = node.get("sql") {
+        let of_files = [
+            "file",
+            "sheet",
+            "header_row",
+            "headings",
+            "text",
+            "empty",
+            "fill_down",
+        ];
+        if let Some(key) = of_files.into_iter().find(|key| node.get(key).is_some()) {
+            let fault = format!(
+                "`{name}` has both `sql` and `{key}`; a query reads only what is under `sources`, so describe the file there"
+            );
+            return log.give_up(node.locate(&[key]), fault);
+        }
+        let (gives, sql) = (name.into(), named("sql", sql, log)?);
+        return Some(Origin::Query(Query { gives, sql }));
+    }
+    let file = named("file", node.get("file").unwrap_or(node), log)?;
+    // A model written on Windows must open elsewhere too.
+    let path = folder.join(file.name.replace('\\', "/"));
+    if !path.exists() {
+        let fault = format!(
+            "`{name}` names `{}`, but {}",
+            path.display(),
+            no_such_file(&path)
+        );
+        return log.give_up(&file.place, fault);
+    }
+    Some(match node.filled("sheet") {
+        Some(sheet) => Origin::Sheet(path, named("sheet", sheet, log)?),
+        None => Origin::File(path),
+    })
+}
+
+fn header_row(node: &Node, log: &mut Log) -> Option<Option<u32>> {
+    let Some(row) = node.filled("header_row") else {
+        return Some(None);
+    };
+    let number = row.value.as_text().and_then(|text| text.parse().ok());
+    let number = number.filter(|&number| number > 0);
+    number
+        .map(Some)
+        .or_else(|| log.give_up(&row.place, "`header_row` is the number of a row, from 1 up"))
+}
+
+fn named(key: &str, node: &Node, log: &mut Log) -> Option<Named> {
+    let at = |name: String, place: &Place| Named {
+        name,
+        place: place.clone(),
+    };
+    let name = node
+        .value
+        .as_label()
+        .map(|name| at(name.into(), &node.place));
+    name.or_else(|| log.give_up(&node.place, format!("`{key}` needs a name in quotes")))
+}
+
+/// A list of names, or just one.
+fn names(node: &Node, key: &str, log: &mut Log) -> Option<Vec<Named>> {
+    match node.filled(key) {
+        Some(one) if !one.value.is_nested() => Some(vec![named(key, one, log)?]),
+        _ => node
+            .items_of(key)
+            .iter()
+            .map(|name| named(key, name, log))
+            .collect(),
+    }
+}
+
+fn texts(node: &Node, key: &str, log: &mut Log) -> Option<Vec<String>> {
+    Some(
+        names(node, key, log)?
+            .into_iter()
+            .map(|named| named.name)
+            .collect(),
+    )
 }
 
 /// TOML reads the key `batch.cost` as a table in a table.

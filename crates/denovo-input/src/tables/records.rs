@@ -2,18 +2,19 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::columns::{self, Context, Role};
+use super::carry;
+use super::columns::{self, Context, Measure, Role};
 use super::layout::Layout;
-use super::names::{is_total, mentions_total};
-use super::table::Table;
+use super::names::{Sense, is_total, mentions_total};
+use super::qualifier::*;
+use super::table::{Table, telling_apart};
 use super::tiers::Tier;
 use crate::containers::grid::Row;
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::node::{Node, Value};
+use crate::place::Place;
+use crate::query::Content;
 use crate::text::excerpt;
-
-/// The key of a further code or name that other tables may call an item by. No heading can start with a tab.
-pub(crate) const OTHER_ID: &str = "\tid";
 
 /// One map per row, with a node for every key that has a column.
 pub(crate) fn read(
@@ -35,6 +36,7 @@ pub(crate) fn read(
     let mut seen = HashSet::new();
     for (column, role) in table.columns.iter().zip(&roles) {
         let name = match role {
+            Role::Key(ACTIVE | INACTIVE | STATUS) => continue,
             Role::Key(key) => *key,
             Role::Other(name) => name,
             _ => continue,
@@ -42,7 +44,10 @@ pub(crate) fn read(
         if !seen.insert(name) {
             log.error(
                 &column.place,
-                format!("there are two `{name}` columns; remove or rename one"),
+                format!(
+                    "there are two `{}` columns; remove or rename one",
+                    spelt(name)
+                ),
             );
         }
     }
@@ -55,7 +60,12 @@ pub(crate) fn read(
         .iter()
         .filter_map(|row| shape.record(row, log))
         .collect();
-    Some(carry_down(records, layout))
+    Some(carry::down(
+        records,
+        &shape.carried(),
+        shape.has_lines(),
+        layout,
+    ))
 }
 
 /// The required keys that no column holds.
@@ -66,6 +76,7 @@ pub(crate) fn missing(layout: &Layout, roles: &[Role]) -> Vec<&'static str> {
         has_tiers && ["from", "price"].contains(&key)
             || key == "material" && has("offer")
             || key == "from" && has("to")
+            || key == "product" && has(LEVEL)
     };
     layout
         .required
@@ -83,8 +94,14 @@ struct Shape<'a> {
     keys: Vec<(u32, &'static str)>,
     /// For each column, whether it holds a further code or name of the row's item.
     is_other_id: Vec<bool>,
+    /// For each column, the unit and the currency that its heading gives its numbers.
+    measures: Vec<Measure>,
     /// The unit in the heading of the amounts.
     unit: Option<Node>,
+    /// Where rows may add up, the columns that tell them apart.
+    telling: Option<Vec<u32>>,
+    is_book_value: bool,
+    is_less_reserved: bool,
 }
 
 impl<'a> Shape<'a> {
@@ -97,7 +114,7 @@ impl<'a> Shape<'a> {
                 None
             }
         });
-        let is_item_table = ["products", "materials"].contains(&layout.name);
+        let is_item_table = ["products", "materials", "items"].contains(&layout.name);
         let is_other_id = columns().map(|(column, role)| {
             is_item_table
                 && !matches!(role, Role::Key(_))
@@ -111,12 +128,26 @@ impl<'a> Shape<'a> {
                 Value::text(
                     column
                         .unit()
-                        .filter(|unit| !unit.eq_ignore_ascii_case("items"))?,
+                        .filter(|_| layout.sense(column) != Sense::OfLine)?,
                 )
                 .at(column.place.clone()),
             )
         });
+        let further = columns()
+            .filter(|(_, role)| **role == Role::Unread)
+            .map(|(column, _)| column);
+        let may_add_up = ["recipes", "yields", "stock"].contains(&layout.name);
+        let has = |key, sense| {
+            columns().any(|(column, role)| *role == Role::Key(key) && layout.sense(column) == sense)
+        };
         Self {
+            is_book_value: ["materials", "items"].contains(&layout.name)
+                && has(layout.buying_price(), Sense::BookValue),
+            is_less_reserved: has("stock", Sense::LessReserved),
+            telling: may_add_up.then(|| telling_apart(further, layout.name)),
+            measures: columns()
+                .map(|(column, role)| columns::measure(table, column, role, layout, &roles))
+                .collect(),
             table,
             layout,
             keys: keys.collect(),
@@ -126,6 +157,53 @@ impl<'a> Shape<'a> {
         }
     }
 
+    fn sense_of(&self, key: &'static str) -> Option<Sense> {
+        let at = self.roles.iter().position(|role| *role == Role::Key(key))?;
+        Some(self.layout.sense(&self.table.columns[at]))
+    }
+
+    /// Whether a parent's own columns stand beside those of its lines.
+    fn has_lines(&self) -> bool {
+        self.sense_of("amount") == Some(Sense::OfLine)
+    }
+
+    /// The keys that are filled in once for a group of rows. In a query's result, an empty cell is a missing value.
+    fn carried(&self) -> Vec<&'static str> {
+        let mut carried = self.layout.carried.to_vec();
+        if carried.contains(&"per") {
+            carried.extend([VERSION, DEFAULT, OUTPUT_UNIT]);
+            let is_of_parent =
+                |key: &&'static str| self.has_lines() && self.sense_of(key) != Some(Sense::OfLine);
+            carried.extend([VALID_FROM, VALID_TO].into_iter().filter(is_of_parent));
+            carried.extend(
+                [ACTIVE, INACTIVE, STATUS]
+                    .into_iter()
+                    .filter(|key| self.is_blank_below_parent(key)),
+            );
+        }
+        carried.retain(|_| !self.table.place.is_in_result());
+        carried
+    }
+
+    fn is_blank_below_parent(&self, key: &str) -> bool {
+        let column = |wanted| {
+            self.keys
+                .iter()
+                .find(|&&(_, key)| key == wanted)
+                .map(|&(column, _)| column)
+        };
+        column(key)
+            .zip(column("product"))
+            .is_some_and(|(own, parent)| {
+                let mut lines = self
+                    .table
+                    .rows
+                    .iter()
+                    .filter(|row| row.get(parent).is_empty());
+                lines.all(|row| row.get(own).is_empty())
+            })
+    }
+
     fn record(&self, row: &Row, log: &mut Log) -> Option<Node> {
         let place = self.table.place.at(row.line, 0);
         let (mut fields, mut tiers) = (Vec::new(), Vec::new());
@@ -133,21 +211,19 @@ impl<'a> Shape<'a> {
             let Some(at) = self.table.position(*column) else {
                 continue;
             };
-            let node = || value.clone().at(place.at(row.line, *column));
+            let node = || self.measures[at].apply(value.clone().at(place.at(row.line, *column)));
             match &self.roles[at] {
                 Role::Key(key) => fields.push(((*key).into(), node())),
                 Role::Other(name) => fields.push((name.clone(), node())),
                 Role::Tier(tier) => tiers.push((*tier, node())),
-                Role::Currency => {
-                    log.note_currency(&value.as_text().unwrap_or_default(), &node().place)
-                }
                 Role::Unread => {}
             }
             if self.is_other_id[at] {
                 fields.push((OTHER_ID.into(), node()));
             }
         }
-        if fields.is_empty() && tiers.is_empty() {
+        let is_content = |(key, _): &(String, Node)| !is_qualifier(key) || key == OTHER_ID;
+        if !fields.iter().any(is_content) && tiers.is_empty() {
             return None;
         }
         let blank = self
@@ -165,6 +241,16 @@ impl<'a> Shape<'a> {
             .filter(|_| record.filled("unit").is_none())
         {
             record.set("unit", unit.clone());
+        }
+        if let Some(telling) = &self.telling {
+            let apart = self.table.apart(row, telling).to_string();
+            record.set(APART, Value::Text(apart).at(place.clone()));
+        }
+        if self.is_book_value {
+            record.set(BOOK_VALUE, Value::Flag(true).at(place.clone()));
+        }
+        if self.is_less_reserved {
+            record.remove(RESERVED);
         }
         // A sum has a label somewhere, and lacks what every real row has.
         let is_blank = |key| record.get(key).is_some_and(|node| node.value.is_empty());
@@ -237,47 +323,6 @@ fn side_by_side(cells: Vec<(Tier, Node)>, row: &Place) -> Vec<Node> {
     breaks
 }
 
-/// Fills in a parent that is named once: in the first of its rows, or in a row of its own above them.
-fn carry_down(records: Vec<Node>, layout: &Layout) -> Vec<Node> {
-    if layout.carried.is_empty() {
-        return records;
-    }
-    let mut above: Vec<Option<Node>> = vec![None; layout.carried.len()];
-    let is_blank = |record: &Node, key| {
-        record
-            .get(key)
-            .is_some_and(|node| matches!(node.value, Value::Empty | Value::Merged))
-    };
-    let is_named = |record: &Node, key| record.get(key).is_some() && !is_blank(record, key);
-    let mut kept = Vec::with_capacity(records.len());
-    let mut records = records.into_iter().peekable();
-    while let Some(mut record) = records.next() {
-        // A row that names a new parent starts afresh, unless the table cannot do without the other key.
-        let starts_afresh = is_named(&record, layout.carried[0]) || is_named(&record, "offer");
-        let is_heading = record.fields().iter().all(|(key, node)| {
-            node.value.is_empty() || key == "unit" || layout.carried.contains(&key.as_str())
-        }) && records.peek().is_some_and(|next| {
-            layout
-                .carried
-                .iter()
-                .any(|key| is_named(&record, key) && is_blank(next, key))
-        });
-        for (&key, above) in layout.carried.iter().zip(&mut above) {
-            if is_named(&record, key) {
-                *above = record.get(key).cloned();
-            } else if starts_afresh && layout.name != "offers" {
-                *above = None;
-            } else if let Some(node) = above.clone().filter(|_| is_blank(&record, key)) {
-                record.set(key, node);
-            }
-        }
-        if !is_heading {
-            kept.push(record);
-        }
-    }
-    kept
-}
-
 /// Reports each column that has values but no heading, other than `except`. In a matrix, every number counts.
 pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, is_matrix: bool, log: &mut Log) {
     let mut settled: HashSet<u32> = table
@@ -306,7 +351,9 @@ pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, is_matrix: bool
                     "`{text}` is in a column with no heading; add one, or put quotes around a value that holds the separator"
                 );
                 log.error(&place, fault);
-            } else if value.is_numeric() && is_matrix {
+            } else if value.is_numeric() && is_matrix
+                || log.is_strict && Content::of_most([value].into_iter()).is_some()
+            {
                 log.error(
                     &place,
                     format!(

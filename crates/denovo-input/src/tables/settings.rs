@@ -1,5 +1,7 @@
 //! The top-level settings of a model, and the table that holds them.
 
+use std::collections::HashSet;
+
 use denovo_model::did_you_mean;
 
 use super::columns::Context;
@@ -7,6 +9,7 @@ use super::layout::SETTINGS;
 use super::pointer::Mapping;
 use super::records;
 use super::table::Table;
+use super::time_settings::RANGE_KEYS;
 use crate::containers::file::{code_page, unknown_encoding};
 use crate::containers::grid::{Grid, Row};
 use crate::log::Log;
@@ -16,7 +19,17 @@ use crate::text::period::is_period;
 use crate::{Decimal, Options};
 
 pub(crate) const KEYS: &[&str] = &[
-    "name", "currency", "budget", "surplus", "periods", "decimal", "encoding",
+    "name",
+    "currency",
+    "budget",
+    "surplus",
+    "periods",
+    "decimal",
+    "encoding",
+    "strict",
+    "as_of",
+    "period_days",
+    "dates",
 ];
 pub(crate) const SWEEP_KEYS: &[&str] = &[
     "budgets",
@@ -27,16 +40,23 @@ pub(crate) const SWEEP_KEYS: &[&str] = &[
     "scenarios",
 ];
 
-/// The key that a cell names, and whether it belongs to the sweep.
-fn setting(text: &str) -> Option<(&'static str, bool)> {
+/// The key that a cell names, and the table of settings that it belongs to, as `sweep.budgets` does.
+fn setting(text: &str) -> Option<(Option<&'static str>, String)> {
     let word = keyword(text);
-    let in_sweep = word
-        .strip_prefix("sweep.")
-        .or_else(|| word.strip_prefix("sweep_"));
-    let keys = if in_sweep.is_some() { SWEEP_KEYS } else { KEYS };
-    keys.iter()
-        .find(|&&key| key == in_sweep.unwrap_or(&word))
-        .map(|&key| (key, in_sweep.is_some()))
+    let within = |(group, keys): (&'static str, &[&str])| {
+        let key = word.strip_prefix(group)?.strip_prefix(['.', '_'])?;
+        match group {
+            "rates" => Some((Some(group), key.to_uppercase())),
+            _ => keys.contains(&key).then(|| (Some(group), key.into())),
+        }
+    };
+    let groups = [
+        ("sweep", SWEEP_KEYS),
+        ("periods", RANGE_KEYS),
+        ("rates", &[]),
+    ];
+    (groups.into_iter().find_map(within))
+        .or_else(|| KEYS.contains(&word.as_str()).then(|| (None, word.clone())))
 }
 
 pub(crate) fn is_heading(text: &str) -> bool {
@@ -45,20 +65,28 @@ pub(crate) fn is_heading(text: &str) -> bool {
 
 /// Adds the settings in `grid` to `root`.
 pub(crate) fn read(grid: Grid, root: &mut Node, log: &mut Log) {
-    let mut sweep = Value::Map(Vec::new()).at(grid.place.clone());
+    let mut seen = HashSet::new();
     for (name, value) in pairs(grid, log) {
         let text = name.value.as_text().unwrap_or_default();
-        let Some((key, is_sweep)) = setting(&text) else {
+        let Some((group, key)) = setting(&text) else {
             log.error(&name.place, unknown_setting(&text));
             continue;
         };
-        let map = if is_sweep { &mut sweep } else { &mut *root };
-        if map.get(key).is_some() {
+        let is_taken = root
+            .filled(group.unwrap_or(&key))
+            .is_some_and(|taken| taken.value.is_nested() != group.is_some());
+        if !seen.insert((group, key.clone())) || is_taken && !value.value.is_empty() {
             log.error(&name.place, format!("`{text}` is set twice; remove one"));
         }
-        map.set(key, value);
+        match group {
+            _ if value.value.is_empty() => {}
+            None => root.set(&key, value),
+            Some(group) => root
+                .part(group, Value::Map(Vec::new()))
+                .into_iter()
+                .for_each(|map| map.set(&key, value.clone())),
+        }
     }
-    root.set("sweep", sweep);
 }
 
 fn unknown_setting(text: &str) -> String {
@@ -67,6 +95,7 @@ fn unknown_setting(text: &str) -> String {
         .iter()
         .map(|&key| key.into())
         .chain(sweep_keys)
+        .chain(["periods.from", "periods.count", "rates.USD"].map(String::from))
         .collect();
     let closest = |word: &str| {
         Some(did_you_mean(word, known.iter().map(String::as_str))).filter(|hint| !hint.is_empty())
@@ -176,7 +205,7 @@ fn headed_pairs(grid: Grid, log: &mut Log) -> Option<Vec<(Node, Node)>> {
         .collect()
 }
 
-/// `given`, with what it leaves open taken from the model's own settings.
+/// `given`, with what it leaves open taken from the model's own settings. The log learns whether to be strict.
 pub(crate) fn options(root: &Node, given: &Options, log: &mut Log) -> Options {
     let filled = |key| {
         root.get(key)
@@ -195,30 +224,17 @@ pub(crate) fn options(root: &Node, given: &Options, log: &mut Log) -> Options {
         Some(_) => Some(text.into_owned()),
         None => log.give_up(&node.place, unknown_encoding(&text)),
     });
+    if let Some(strict) = root.filled("strict") {
+        let wrong = || {
+            log.give_up(
+                &strict.place,
+                "`strict` is `true` or `false`, or `yes` or `no`",
+            )
+        };
+        log.is_strict = strict.value.as_flag().or_else(wrong).unwrap_or(false);
+    }
     Options {
         decimal: given.decimal.or(decimal),
         encoding: given.encoding.clone().or(encoding),
-    }
-}
-
-/// The names in a list, or in one text with commas.
-pub(crate) fn periods(root: &Node) -> Vec<String> {
-    let Some(node) = root.get("periods") else {
-        return Vec::new();
-    };
-    match &node.value {
-        Value::List(names) => names
-            .iter()
-            .map(|name| name.value.as_label().unwrap_or_default().into())
-            .collect(),
-        names => {
-            let names = names.as_label().unwrap_or_default();
-            names
-                .split([',', ';'])
-                .map(str::trim)
-                .filter(|name| !name.is_empty())
-                .map(String::from)
-                .collect()
-        }
     }
 }

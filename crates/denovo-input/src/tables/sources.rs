@@ -2,26 +2,38 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use denovo_model::size::{MAX_FILE_MEGABYTES, MAX_SOURCE_MEGABYTES};
 
 use super::layout::{Layout, SETTINGS, table_names};
-use super::pointer::{Mapping, Named, Origin, Pointer};
+use super::periods::Periods;
+use super::pointer::{Mapping, Origin, Pointer, SourcePointer};
 use super::{catalog, names, settings};
 use crate::Options;
+use crate::containers::delimited::Fit;
 use crate::containers::file::{extension, no_such_file, read_text};
 use crate::containers::grid::{Grid, IsHeading};
 use crate::containers::memory::Data;
 use crate::containers::open::Files;
+use crate::containers::rows::Rows;
 use crate::containers::workbook::Workbook;
 use crate::containers::{delimited, document};
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::text::{clean, squeezed};
+use crate::place::Place;
+use crate::query::Database;
+use crate::query::source::{Named, Shape, Source};
+use crate::text::clean;
 
 /// Where the tables are that have not been read yet.
 #[derive(Default)]
 pub(crate) struct Sources {
     files: Files,
     tables: HashMap<&'static str, Pointer>,
+    /// The model's `sources`, until they are in the database.
+    sources: Vec<SourcePointer>,
+    database: Option<Database>,
 }
 
 /// A table's cells, with what the user says about them.
@@ -70,7 +82,7 @@ impl Sources {
             &mut |origin, layout| sources.peek(origin, layout, options),
             log,
         );
-        if !sources.tables.contains_key("products") {
+        if !sources.has("products") && !sources.has("items") {
             return log.give_up(&place, format!("{lacking}; `denovo init` writes a starter, and `denovo init --from` a model for an export"));
         }
         let mut root = Value::Map(Vec::new()).at(place);
@@ -78,6 +90,23 @@ impl Sources {
             settings::read(found.grid, &mut root, log);
         }
         Some((root, sources))
+    }
+
+    /// Like [`Sources::list`], with the workbooks and Parquet files of a folder too.
+    pub(crate) fn list_all(&mut self, path: &Path, log: &mut Log) -> Option<Vec<(Named, Origin)>> {
+        let mut listed = self.list(path, log)?;
+        let files = if path.is_dir() {
+            files_in(path, log)?
+        } else {
+            Vec::new()
+        };
+        for file in files
+            .iter()
+            .filter(|file| Workbook::is_one(file) || extension(file) == "parquet")
+        {
+            listed.extend(self.list(file, log)?);
+        }
+        Some(listed)
     }
 
     /// The sheets of a workbook, the CSV files of a folder, or else the file itself.
@@ -120,51 +149,160 @@ impl Sources {
     }
 
     fn open_document(path: &Path, options: &Options, log: &mut Log) -> Option<(Node, Self)> {
-        let text = read_text(path, options.encoding.as_deref(), log)?;
+        Self::of_document(
+            &read_text(path, options.encoding.as_deref(), log)?,
+            path,
+            log,
+        )
+    }
+
+    /// For the text of a model file at `path`.
+    pub(crate) fn of_document(text: &str, path: &Path, log: &mut Log) -> Option<(Node, Self)> {
         let parse = if extension(path) == "json" {
             document::parse_json
         } else {
             document::parse_toml
         };
-        let (mut root, mut sources) = (parse(&text, &Place::file(path), log)?, Self::default());
-        sources.take_pointers(&mut root, &path.with_file_name(""), log);
+        let (mut root, mut sources) = (parse(text, &Place::file(path), log)?, Self::default());
+        sources.take_pointers(&mut root, HashMap::new(), &path.with_file_name(""), log);
         Some((root, sources))
     }
 
     pub(crate) fn in_memory(keys: Vec<(String, Data)>, log: &mut Log) -> (Node, Self) {
         let place = Place::memory("model", Vec::new());
         let (mut root, mut sources) = (Value::Map(Vec::new()).at(place.clone()), Self::default());
-        for (key, data) in keys.into_iter().filter(|(_, data)| *data != Data::Null) {
+        let mut frames = HashMap::new();
+        for (key, mut data) in keys.into_iter().filter(|(_, data)| *data != Data::Null) {
             let key = clean(&key);
+            if let (Data::Map(named), "sources") = (&mut data, key.as_str()) {
+                frames.extend(named.iter_mut().filter_map(|(name, data)| {
+                    Some((clean(name), data.take_frame()?.into_rows(name)))
+                }));
+            }
             match table_names().into_iter().find(|&table| table == key) {
                 Some(table) if data.is_table(&["changes", "values"]) => {
-                    sources.tables.extend(
-                        data.into_grid(table, log)
-                            .map(|grid| (table, Origin::Memory(grid).into())),
-                    );
+                    sources
+                        .tables
+                        .insert(table, Origin::Memory(data.into_rows(table).into()).into());
                 }
                 _ => root.set(&key, data.into_value(&place).at(place.clone())),
             }
         }
-        sources.take_pointers(&mut root, Path::new(""), log);
+        sources.take_pointers(&mut root, frames, Path::new(""), log);
         (root, sources)
     }
 
-    fn take_pointers(&mut self, root: &mut Node, folder: &Path, log: &mut Log) {
+    fn take_pointers(
+        &mut self,
+        root: &mut Node,
+        mut frames: HashMap<String, Rows>,
+        folder: &Path,
+        log: &mut Log,
+    ) {
         for table in table_names() {
-            let is_pointer = |node: &Node| {
-                matches!(node.value, Value::Text(_))
-                    || ["file", "sheet", "columns"]
-                        .iter()
-                        .any(|key| node.get(key).is_some())
-            };
-            if root.get(table).is_some_and(is_pointer)
+            if root.get(table).is_some_and(Pointer::is_one)
                 && let Some(pointer) = root
                     .remove(table)
                     .and_then(|node| Pointer::read(table, &node, folder, log))
             {
                 self.tables.insert(table, pointer);
             }
+        }
+        let Some(sources) = root.remove("sources") else {
+            return;
+        };
+        if !matches!(sources.value, Value::Map(_)) {
+            log.give_up::<()>(
+                &sources.place,
+                "`sources` gives each file a name for queries, as in `stock = \"stock.csv\"`",
+            );
+        }
+        let read = |(name, node): &(String, Node)| {
+            SourcePointer::read(name, node, frames.remove(name), folder, log)
+        };
+        self.sources = sources.fields().iter().filter_map(read).collect();
+    }
+
+    pub(crate) fn has(&self, table: &str) -> bool {
+        self.tables.contains_key(table)
+    }
+
+    /// Loads the model's `sources`, if any table is a query. They count as missing unless all can be loaded.
+    pub(crate) fn load(
+        &mut self,
+        model: &Place,
+        periods: &Periods,
+        options: &Options,
+        log: &mut Log,
+    ) -> Option<()> {
+        if !self
+            .tables
+            .values()
+            .any(|table| matches!(table.origin, Origin::Query(_)))
+        {
+            if let Some(first) = self.sources.first() {
+                log.doubt(&first.name.place, "no table is a query, so the `sources` are not read; give a table its `sql`, or remove them");
+            }
+            return None;
+        }
+        let mut database = Database::open(model, log).filter(|_| !log.is_incomplete)?;
+        (database.decimal, database.order, database.as_of) =
+            (options.decimal, periods.order, periods.as_of);
+        for SourcePointer {
+            name,
+            origin,
+            shape,
+        } in std::mem::take(&mut self.sources)
+        {
+            match origin {
+                Origin::Query(query) => database.add_result(&query, log)?,
+                other => {
+                    let source = self.source(other, &name.name, &shape, options, log)?;
+                    database.add(&name, &source, &shape, log)?;
+                }
+            }
+        }
+        self.database = Some(database);
+        Some(())
+    }
+
+    /// Opens the file, the sheet or the frame of a source.
+    pub(crate) fn source(
+        &mut self,
+        origin: Origin,
+        name: &str,
+        shape: &Shape,
+        options: &Options,
+        log: &mut Log,
+    ) -> Option<Source> {
+        let rows = match origin {
+            Origin::Memory(rows) => rows,
+            Origin::File(path) if !Workbook::is_one(&path) => {
+                let fit = Fit::Width(shape.headings.len());
+                Rows::open(&path, MAX_SOURCE_MEGABYTES, fit, options, log)?.into()
+            }
+            other => Rc::new(Rows::held(self.grid(
+                other,
+                &[name],
+                &|_| true,
+                options,
+                log,
+            )?)),
+        };
+        Source::new(rows, shape, log)
+    }
+
+    pub(crate) fn database(&self) -> Option<&Database> {
+        self.database.as_ref()
+    }
+
+    /// Reports what no query has read, once all tables have been.
+    pub(crate) fn finish(self, log: &mut Log) {
+        if let Some(database) = self
+            .database
+            .filter(|_| !log.is_incomplete && self.tables.is_empty())
+        {
+            database.check_unread(log);
         }
     }
 
@@ -176,7 +314,7 @@ impl Sources {
     ) -> Option<Grid> {
         self.grid(
             origin.clone(),
-            layout,
+            &names::sheets_of(layout.name),
             &|text| layout.key_of(text).is_some(),
             options,
             &mut Log::default(),
@@ -196,13 +334,20 @@ impl Sources {
             mapping,
             is_guess,
         } = self.tables.remove(layout.name)?;
-        let grid = self.grid(
-            origin,
-            layout,
-            &|text| is_heading(text) || mapping.mentions(text),
-            options,
-            log,
-        )?;
+        let is_heading = |text: &str| is_heading(text) || mapping.mentions(text);
+        let grid = match (origin, mapping.headings.len()) {
+            (Origin::File(path), width @ 1..) if !Workbook::is_one(&path) => {
+                let fit = Fit::Width(width);
+                Rows::open(&path, MAX_FILE_MEGABYTES, fit, options, log)?.to_grid(log)?
+            }
+            (origin, _) => self.grid(
+                origin,
+                &names::sheets_of(layout.name),
+                &is_heading,
+                options,
+                log,
+            )?,
+        };
         (!grid.rows.is_empty()).then_some(Found {
             grid,
             mapping,
@@ -210,46 +355,21 @@ impl Sources {
         })
     }
 
+    /// `sheets` are the names under which a workbook may hold it.
     pub(crate) fn grid(
         &mut self,
         origin: Origin,
-        layout: &Layout,
+        sheets: &[&str],
         is_heading: IsHeading,
         options: &Options,
         log: &mut Log,
     ) -> Option<Grid> {
         match origin {
-            Origin::Memory(grid) => Some(grid),
-            Origin::File(path) => self.files.grid(
-                &path,
-                &names::sheets_of(layout.name),
-                is_heading,
-                options,
-                log,
-            ),
-            Origin::Sheet(path, Named { place, .. }) if !Workbook::is_one(&path) => log.give_up(
-                &place,
-                format!("{} is not a workbook; remove `sheet`", path.display()),
-            ),
+            Origin::Memory(rows) => rows.to_grid(log),
+            Origin::Query(query) => self.database.as_mut()?.result(&query, log),
+            Origin::File(path) => self.files.grid(&path, sheets, is_heading, options, log),
             Origin::Sheet(path, Named { name, place }) => {
-                let workbook = self.files.workbook(&path, log)?;
-                let sheets = workbook.sheet_names();
-                let exact = sheets.iter().find(|sheet| **sheet == name);
-                match exact.or_else(|| {
-                    sheets
-                        .iter()
-                        .find(|sheet| squeezed(&clean(sheet)) == squeezed(&name))
-                }) {
-                    Some(sheet) => workbook.read(sheet, log),
-                    None => log.give_up(
-                        &place,
-                        format!(
-                            "{} has no sheet `{name}`; its sheets are {}",
-                            path.display(),
-                            sheets.join(", ")
-                        ),
-                    ),
-                }
+                self.files.sheet(&path, &name, &place, log)
             }
         }
     }

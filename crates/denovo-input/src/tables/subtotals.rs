@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use denovo_model::tolerance::SUBTOTAL;
 
 use super::names::{is_total, mentions_total};
+use super::qualifier::is_qualifier;
 use crate::log::Log;
 use crate::node::Node;
 use crate::text::excerpt;
@@ -58,7 +59,7 @@ impl<'a> Sums<'a> {
 
 fn numbers(record: &Node) -> impl Iterator<Item = (&str, f64)> {
     let fields = record.fields().iter().filter(|(key, _)| {
-        !["id", "name", "integer"].contains(&key.as_str()) && !key.starts_with('\t')
+        !["id", "name", "integer"].contains(&key.as_str()) && !is_qualifier(key)
     });
     fields.filter_map(|(key, node)| {
         Some((
@@ -94,7 +95,7 @@ fn judge(record: &Node, fits: usize, unused: Unused) -> Verdict {
         .is_some_and(|price| price.value.is_numeric());
     let mut fields = record.fields().iter();
     let is_bare =
-        fields.all(|(key, node)| node.value.is_empty() || key == "id" || key.starts_with('\t'));
+        fields.all(|(key, node)| node.value.is_empty() || key == "id" || is_qualifier(key));
     match (is_labelled(record), label(record).is_empty()) {
         (true, _) if fits > 0 && (fits == cells || is_free || !has_price) => Verdict::Sum,
         (_, true) => Verdict::Item,
@@ -115,6 +116,31 @@ fn is_labelled(record: &Node) -> bool {
         || record
             .text_of("name")
             .is_some_and(|name| mentions_total(&name))
+}
+
+/// Whether a row stands between others, and its id is built like theirs and has no word for a sum.
+fn is_like_its_neighbours(records: &[Node], index: usize) -> bool {
+    let pattern = |record: &Node| {
+        let class = |c: char| match c {
+            _ if c.is_uppercase() => 'A',
+            _ if c.is_alphabetic() => 'a',
+            _ if c.is_numeric() => '0',
+            sign => sign,
+        };
+        let mut classes: Vec<_> = label(record).chars().map(class).collect();
+        classes.dedup();
+        classes
+    };
+    let Some([above, own, below]) = index
+        .checked_sub(1)
+        .and_then(|above| records.get(above..index + 2))
+    else {
+        return false;
+    };
+    let id = label(own);
+    !id.is_empty()
+        && !mentions_total(&id)
+        && [pattern(above), pattern(below)].contains(&pattern(own))
 }
 
 /// The most numbers of `record` that are sums of the first few of `rows`.
@@ -160,7 +186,12 @@ pub(super) fn drop_sums(
                 .into_iter()
                 .filter(|_| is_labelled || group_size > 1)
                 .chain(is_telling.then_some(near));
-            judge(record, fits.max().unwrap_or(0), unused)
+            match judge(record, fits.max().unwrap_or(0), unused) {
+                Verdict::Sum | Verdict::Doubtful if is_like_its_neighbours(records, index) => {
+                    Verdict::Item
+                }
+                verdict => verdict,
+            }
         } else {
             Verdict::Item
         };

@@ -1,16 +1,22 @@
 //! Splits a grid at its header, and accounts for what stands above it and what is hidden.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 
 use denovo_model::size::MAX_HEADER_ROW;
 
 use super::layout::{Layout, split_suffix, split_unit};
-use super::pointer::{Mapping, Named};
+use super::names::suggests_rivals;
+use super::pointer::Mapping;
 use crate::containers::grid::{Grid, IsHeading, Row};
-use crate::log::{Log, Place, letters};
+use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::text::{excerpt, squeezed};
+use crate::place::{Place, letters};
+use crate::query::Content;
+use crate::query::source::{EMPTY_HEADER_ROW, Named, too_many_fields};
+use crate::text::{date, excerpt, squeezed};
 
 pub(crate) struct Column {
     pub(crate) heading: String,
@@ -33,6 +39,8 @@ pub(crate) struct Table {
     pub(crate) rows: Vec<Row>,
     /// The headings of the columns that the user left out.
     pub(crate) skipped: Vec<String>,
+    /// By line, what those columns hold. They still tell rows apart.
+    skipped_cells: HashMap<u32, u64>,
 }
 
 impl Table {
@@ -65,15 +73,16 @@ impl Table {
         expected: &str,
         log: &mut Log,
     ) -> Option<Self> {
+        mapping.put_headings(&mut grid);
         let position = match mapping.header_row {
             // The rows of a table in memory are below its header, whatever they hold.
-            _ if grid.place.is_in_memory() => Some(0),
+            _ if grid.place.is_in_memory() || !mapping.headings.is_empty() => Some(0),
             Some(line) => grid.rows.iter().position(|row| row.line == line),
             None => find_header(&grid, &|text| is_key(text) || mapping.mentions(text), is_id),
         };
         let Some(position) = position.filter(|&position| position < grid.rows.len()) else {
             return match mapping.header_row {
-                Some(line) => log.give_up(&grid.place.at(line, 0), "`header_row` names this row, but it is empty; count rows from 1, empty ones too"),
+                Some(line) => log.give_up(&grid.place.at(line, 0), EMPTY_HEADER_ROW),
                 None => log.give_up(
                     &grid.place.at(grid.rows.first().map_or(0, |row| row.line), 0),
                     format!("there is no header row; start the table with {expected}, or name its columns under `columns`"),
@@ -100,10 +109,14 @@ impl Table {
             columns,
             rows,
             skipped: Vec::new(),
+            skipped_cells: HashMap::new(),
         };
         table.drop_stray_rows(&header, log);
         table.apply(mapping, log)?;
-        table.take_units_row(log);
+        if !table.place.is_in_result() {
+            table.drop_dates_row(log);
+            table.take_units_row(log);
+        }
         table.count_cells();
         if mapping.header_row.is_none() {
             table.check_rows_above(&grid.rows, log);
@@ -131,6 +144,20 @@ impl Table {
             .filter(|(_, value)| !value.is_empty())
     }
 
+    /// What most of a column's cells hold, unless that is plain text.
+    pub(crate) fn content(&self, column: &Column) -> Option<Content> {
+        Content::of_most(self.values(column).map(|(_, value)| value))
+    }
+
+    /// A number that differs between rows that differ in these columns, or in skipped ones.
+    pub(crate) fn apart(&self, row: &Row, columns: &[u32]) -> u64 {
+        fingerprint(
+            row,
+            columns,
+            self.skipped_cells.get(&row.line).copied().unwrap_or(0),
+        )
+    }
+
     /// Drops the header where a printout repeats it, and refuses rows with too many fields.
     fn drop_stray_rows(&mut self, header: &Row, log: &mut Log) {
         // A separator at the end of every row shifts nothing. One more in some rows does.
@@ -138,16 +165,20 @@ impl Table {
             self.rows.len() > 1 && self.rows.iter().all(|row| row.width == self.rows[0].width);
         let is_heading = |(column, value): &(u32, Value)| matches!((value, header.get(*column)), (Value::Text(one), Value::Text(other)) if one == other);
         self.rows.retain(|row| {
-            let spills = row.cells.last().is_some_and(|&(column, _)| column as usize > header.width);
+            let spills = row
+                .cells
+                .last()
+                .is_some_and(|&(column, _)| column as usize > header.width);
             let is_shifted = row.width > header.width && (spills || !all_alike);
             if is_shifted {
-                let fault = format!(
-                    "the row has {} fields, but the header has {}; put quotes around a value that holds the separator, such as \"0,5\"",
-                    row.width, header.width
+                log.give_up::<()>(
+                    &self.place.at(row.line, 0),
+                    too_many_fields(row.width, header.width),
                 );
-                log.give_up::<()>(&self.place.at(row.line, 0), fault);
             }
-            let is_header = row.cells.len() > 1 && row.cells.len() == header.cells.len() && row.cells.iter().all(is_heading);
+            let is_header = row.cells.len() > 1
+                && row.cells.len() == header.cells.len()
+                && row.cells.iter().all(is_heading);
             !is_shifted && !is_header
         });
     }
@@ -195,7 +226,12 @@ impl Table {
                 .binary_search_by_key(column, |dropped| dropped.place.column)
                 .is_ok()
         };
+        let telling = telling_apart(dropped.iter(), "");
         self.rows.retain_mut(|row| {
+            if !telling.is_empty() {
+                self.skipped_cells
+                    .insert(row.line, fingerprint(row, &telling, 0));
+            }
             row.cells.retain(|(column, _)| !is_dropped(column));
             !row.cells.is_empty()
         });
@@ -233,6 +269,21 @@ impl Table {
         found
     }
 
+    /// Below a header of weeks, say, a second line may give their dates.
+    fn drop_dates_row(&mut self, log: &mut Log) {
+        let [first, second, ..] = &self.rows[..] else {
+            return;
+        };
+        let is_above_a_number = |(column, _): &(u32, Value)| second.get(*column).is_numeric();
+        if is_of_dates(first) && first.cells[1..].iter().any(is_above_a_number) {
+            let dates = self.rows.remove(0);
+            log.warn(
+                &self.place.at(dates.line, 0),
+                "this row of dates is taken for a part of the header, and is ignored",
+            );
+        }
+    }
+
     /// A second header line has no id and no number, and its cells stand above numbers.
     fn take_units_row(&mut self, log: &mut Log) {
         let [first, second, ..] = &self.rows[..] else {
@@ -256,7 +307,6 @@ impl Table {
                 continue;
             };
             let unit = unit.trim_matches(['(', ')', '[', ']']);
-            log.note_currency(unit, &self.place.at(units.line, column.place.column));
             column.unit_below = Some(unit.into());
         }
         log.warn(
@@ -299,6 +349,7 @@ impl Table {
                 .all(|&(column, _)| self.position(column).is_some());
             row.cells.len() > 1
                 && !is_caption
+                && !is_of_dates(row)
                 && (row.cells.iter().any(fits_number)
                     || (has_no_numbers
                         && is_inside
@@ -377,16 +428,55 @@ impl Table {
 }
 
 impl Column {
-    /// The unit in its heading, or in the row below.
+    /// The key that the user gave it, or else its heading.
+    pub(crate) fn name(&self) -> &str {
+        self.mapped.as_ref().unwrap_or(&self.heading)
+    }
+
+    /// The unit in the key that the user gave it, in its heading, or in the row below.
     pub(crate) fn unit(&self) -> Option<&str> {
-        self.unit_in_heading().or(self.unit_below.as_deref())
+        let mapped = self.mapped.as_deref().and_then(unit_in);
+        mapped
+            .or(self.unit_in_heading())
+            .or(self.unit_below.as_deref())
     }
 
     pub(crate) fn unit_in_heading(&self) -> Option<&str> {
-        split_unit(&self.heading)
-            .1
-            .or_else(|| split_suffix(&self.heading)?.1)
+        unit_in(&self.heading)
     }
+}
+
+fn unit_in(name: &str) -> Option<&str> {
+    split_unit(name).1.or_else(|| split_suffix(name)?.1)
+}
+
+/// The numbers of those further columns that may tell the parts of one figure apart.
+pub(crate) fn telling_apart<'a>(
+    further: impl Iterator<Item = &'a Column>,
+    table: &str,
+) -> Vec<u32> {
+    let telling = further.filter(|column| !suggests_rivals(&column.heading, table));
+    telling.map(|column| column.place.column).collect()
+}
+
+fn fingerprint(row: &Row, columns: &[u32], seed: u64) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    seed.hash(&mut hasher);
+    columns
+        .iter()
+        .for_each(|&column| row.get(column).spelling().hash(&mut hasher));
+    hasher.finish()
+}
+
+/// Whether a row has two dates or more, and at most a label before them.
+fn is_of_dates(row: &Row) -> bool {
+    let is_date = |(_, value): &&(u32, Value)| {
+        value
+            .as_label()
+            .is_some_and(|text| date::parse(&text).is_some())
+    };
+    let dates = row.cells.iter().rev().take_while(is_date).count();
+    dates >= 2 && dates + 1 >= row.cells.len()
 }
 
 /// The row with the most keys. A title may hold one by chance, but hardly two. A matrix has ids instead.
@@ -404,6 +494,12 @@ fn find_header(grid: &Grid, is_key: IsHeading, is_id: IsHeading) -> Option<usize
     best.map(|(at, _)| at).or_else(|| {
         let is_heading = |text: &str| is_key(text) || is_id(text);
         let enough = grid.most_headings(&is_heading).clamp(1, 2);
-        rows().position(|row| row.headings(&is_heading) >= enough)
+        let at = rows().position(|row| row.headings(&is_heading) >= enough)?;
+        // Dates may stand above the names of the periods.
+        let is_named_below = grid
+            .rows
+            .get(at + 1)
+            .is_some_and(|next| keys(next) > keys(&grid.rows[at]) && is_all_words(next));
+        Some(at + usize::from(is_of_dates(&grid.rows[at]) && is_named_below))
     })
 }

@@ -1,6 +1,6 @@
 //! Headings of price breaks that stand side by side: `Qty 1` and `Price 1`, or `Price 500+`.
 
-use super::layout::split_unit;
+use super::layout::{split_suffix, split_unit};
 use crate::text::{number, squeezed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +57,11 @@ fn is_year(number: u32) -> bool {
 }
 
 pub(crate) fn parse(heading: &str) -> Option<Tier> {
+    // `Price/100` is the price of a hundred.
+    if heading.contains('/') && split_suffix(heading).is_some_and(|(name, _)| parse(name).is_none())
+    {
+        return None;
+    }
     let heading = if heading.contains("+)") {
         heading
     } else {

@@ -1,4 +1,4 @@
-//! Currency marks beside numbers. They are dropped, so they must all mean the same money.
+//! Currency marks beside numbers. Those without a rate are dropped, so they must all mean the same money.
 
 /// Each currency's code, then its other marks, in lower case.
 const CURRENCIES: &[&[&str]] = &[
@@ -68,5 +68,6 @@ pub(crate) fn is_currency(mark: &str) -> bool {
 }
 
 pub(crate) fn is_same_currency(one: &str, other: &str) -> bool {
-    meanings(one).any(|code| meanings(other).any(|other| other == code))
+    one.to_lowercase() == other.to_lowercase()
+        || meanings(one).any(|code| meanings(other).any(|other| other == code))
 }

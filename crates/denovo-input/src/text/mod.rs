@@ -1,6 +1,8 @@
 //! Words, numbers and marks as people type them.
 
 pub(crate) mod currency;
+pub(crate) mod date;
+pub(crate) mod duration;
 pub(crate) mod number;
 pub(crate) mod period;
 pub(crate) mod unit;
@@ -70,4 +72,29 @@ pub(crate) fn excerpt(text: &str) -> String {
     text.char_indices()
         .nth(40)
         .map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
+}
+
+const YES: &[&str] = &[
+    "true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai",
+];
+const NO: &[&str] = &[
+    "false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux",
+];
+
+/// Yes or no, in one of its spellings.
+pub(crate) fn flag(text: &str) -> Option<bool> {
+    let word = keyword(text);
+    let is_yes = YES.contains(&word.as_str());
+    (is_yes || NO.contains(&word.as_str())).then_some(is_yes)
+}
+
+/// The first few of some names, each in backticks, and how many more there are.
+pub(crate) fn some_of<T: AsRef<str>>(names: &[T]) -> String {
+    const SHOWN: usize = 3;
+    let quoted = |name: &T| format!("`{}`", excerpt(name.as_ref()));
+    let shown: Vec<_> = names.iter().take(SHOWN).map(quoted).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
 }

@@ -19,6 +19,11 @@ impl Written {
         }
     }
 
+    /// The reading with a decimal point, or else the only one.
+    pub(crate) fn likeliest(&self) -> f64 {
+        self.with_point.or(self.with_comma).unwrap_or_default()
+    }
+
     /// Both readings, if they differ.
     pub(crate) fn rivals(&self) -> Option<(f64, f64)> {
         self.with_point
@@ -27,7 +32,84 @@ impl Written {
     }
 }
 
+/// For each decimal mark, the first number of a file that can be read only with it.
+#[derive(Default)]
+pub(crate) struct Evidence {
+    point: Option<String>,
+    pub(crate) comma: Option<String>,
+}
+
+/// Why a number that reads one way with a decimal point, and another with a decimal comma, cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Ambiguity {
+    #[error(
+        "`decimal` is `{0}`, but this file has {1}; drop the setting, or use one mark throughout"
+    )]
+    Contradicted(&'static str, String),
+    #[error(
+        "say which with `--decimal point` or `--decimal comma`, or the model's `decimal` setting"
+    )]
+    Unsettled,
+}
+
+impl Ambiguity {
+    /// Completes "`price` is `25.000`, ...".
+    pub(crate) fn explain(&self, written: &Written) -> String {
+        let (as_point, as_comma) = written.rivals().unwrap_or_default();
+        format!(
+            "which is {as_point} with a decimal point and {as_comma} with a decimal comma; {self}"
+        )
+    }
+}
+
+impl Evidence {
+    pub(crate) fn note(&mut self, written: &Written, example: impl FnOnce() -> String) {
+        if written.with_comma.is_none() {
+            self.point.get_or_insert_with(example);
+        } else if written.with_point.is_none() {
+            self.comma.get_or_insert_with(example);
+        }
+    }
+
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            point: self.point.or(other.point),
+            comma: self.comma.or(other.comma),
+        }
+    }
+
+    /// The file's decimal mark. `set` is the one that the user names.
+    pub(crate) fn settle(&self, set: Option<Decimal>) -> Result<Decimal, Ambiguity> {
+        match (set, &self.point, &self.comma) {
+            (Some(set @ Decimal::Comma), Some(example), None)
+            | (Some(set @ Decimal::Point), None, Some(example)) => {
+                Err(Ambiguity::Contradicted(set.name(), example.clone()))
+            }
+            (Some(set), ..) => Ok(set),
+            (None, Some(_), None) => Ok(Decimal::Point),
+            (None, None, Some(_)) => Ok(Decimal::Comma),
+            (None, ..) => Err(Ambiguity::Unsettled),
+        }
+    }
+}
+
 pub(crate) fn parse(text: &str) -> Option<Written> {
+    // Most cells of a long table are plain, and are read without a copy.
+    if let Some(number) = text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| text.parse::<f64>().ok())
+        .flatten()
+    {
+        return number.is_finite().then(|| Written {
+            with_point: Some(number),
+            with_comma: Some(number),
+            mark: String::new(),
+        });
+    }
+    if !text.contains(char::is_numeric) {
+        return None;
+    }
     let text: String = text.chars().map(plain).collect();
     let text = text.trim();
     let bracketed = text

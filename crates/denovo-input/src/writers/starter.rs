@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::WriteError;
 use crate::containers::file::extension;
+use crate::writers::draft::today;
 use crate::writers::output::{self, Cell, Rows};
 
 const TABLES: [(&str, &str); 14] = [
@@ -32,7 +33,7 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
         refuse_existing([path.into()])?;
         let sheets = TABLES
             .iter()
-            .map(|&(name, text)| Ok((name.into(), rows(text)?)))
+            .map(|&(name, text)| Ok((name.into(), rows(&dated(text))?)))
             .collect::<io::Result<Vec<_>>>();
         output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
     } else {
@@ -47,10 +48,14 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
                 .chain((!path.is_dir()).then(|| path.into())),
         )?;
         for (file, (_, text)) in files.iter().zip(TABLES) {
-            output::save(file, text.into())?;
+            output::save(file, dated(text).into())?;
         }
     }
     Ok(path.into())
+}
+
+fn dated(table: &str) -> String {
+    table.replace("{today}", &today().to_string())
 }
 
 fn refuse_existing(paths: impl IntoIterator<Item = PathBuf>) -> Result<(), WriteError> {

@@ -35,6 +35,8 @@ pub struct Summary {
     pub scenarios: Vec<String>,
     /// Which sheet and column became what.
     pub tables: Vec<Reading>,
+    /// What was worked out on the way, such as lead times in periods.
+    pub notes: Vec<String>,
     /// The warnings, with the parts of their places apart.
     pub problems: Vec<Diagnostic>,
     /// The same as texts.
@@ -61,6 +63,7 @@ impl Workbench {
             objectives: model.objectives().iter().map(|o| o.id.clone()).collect(),
             scenarios: spec.scenarios.iter().map(|s| s.id.clone()).collect(),
             tables: self.readings.clone(),
+            notes: self.notes.clone(),
             problems: self.problems.clone(),
             warnings: self.warnings(),
             model: model.clone(),

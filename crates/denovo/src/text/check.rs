@@ -46,6 +46,9 @@ pub(super) fn describe(summary: &Summary) -> Text {
     for reading in &summary.tables {
         text.line(format!("Read {reading}"));
     }
+    for note in &summary.notes {
+        text.line(note);
+    }
     text.line(format!(
         "No errors, {}.",
         count(summary.warnings.len(), "warning")

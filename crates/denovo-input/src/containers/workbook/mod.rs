@@ -9,13 +9,16 @@ mod xml;
 
 use std::path::Path;
 
+use denovo_model::size::MAX_FILE_MEGABYTES;
+
 use self::package::Package;
 use self::sheet::Sheet;
 use self::xlsx::Xlsx;
 use super::fault::Fault;
 use super::file::{extension, read_bytes};
 use super::grid::Grid;
-use crate::log::{Log, Place};
+use crate::log::Log;
+use crate::place::Place;
 
 pub(crate) struct Workbook {
     file: Place,
@@ -35,7 +38,10 @@ impl Workbook {
     }
 
     pub(crate) fn open(path: &Path, log: &mut Log) -> Option<Self> {
-        let (file, bytes) = (Place::file(path), read_bytes(path, log)?);
+        let (file, bytes) = (
+            Place::file(path),
+            read_bytes(MAX_FILE_MEGABYTES, path, log)?,
+        );
         let content =
             Package::open(bytes.into()).and_then(|mut package| match package.part("content.xml") {
                 Some(content) => {

@@ -25,7 +25,7 @@ impl Package {
         let mut room = MAX_UNPACKED_MEGABYTES << 20;
         if archive
             .decompressed_size()
-            .is_some_and(|size| size > room.into())
+            .is_some_and(|size| size > u128::from(room))
         {
             return Err(Fault::TooLarge);
         }

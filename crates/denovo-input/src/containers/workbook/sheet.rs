@@ -7,8 +7,8 @@ use denovo_model::size::{MAX_CELLS, MAX_UNPACKED_MEGABYTES};
 
 use crate::containers::fault::Fault;
 use crate::containers::grid::Grid;
-use crate::log::Place;
 use crate::node::Value;
+use crate::place::Place;
 
 /// A line and a column, counted from 1.
 pub(super) type Position = (u32, u32);

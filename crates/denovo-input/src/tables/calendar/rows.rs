@@ -1,98 +1,328 @@
-//! Reads the subject, the period and the values of one row.
+//! Reads the subject, the period and the values of each row.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{Reader, Role, SUBJECTS, Subject, key_for, standard_key};
+use chrono::NaiveDate;
+use denovo_model::format::number;
+
+use super::roles::{Columns, Role, is_sum};
+use super::{Reader, SUBJECTS, Subject, key_for, standard_key};
 use crate::containers::grid::Row;
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Derived, Node, Value};
+use crate::place::Place;
 use crate::tables::ids::Ids;
-use crate::tables::names::mentions_total;
+use crate::tables::meaning::selection::{blank_active, is_on, report_left_out};
+use crate::tables::meaning::tally::Tally;
+use crate::tables::periods::Placed;
+use crate::tables::qualifier::{ACTIVE, CURRENCY, DELIVERED, is_qualifier};
 use crate::tables::table::Table;
+use crate::text::period::{Span, meanings};
+use crate::text::{some_of, unit};
+
+/// A label's period, and the part of it that the label means if that is known by its dates.
+#[derive(Clone, Copy)]
+struct When {
+    placed: Placed,
+    part: Option<Span>,
+}
+
+/// What is kept from row to row.
+#[derive(Default)]
+struct Progress {
+    /// The subject of the last row that named one.
+    above: Option<Subject>,
+    labels: HashMap<String, When>,
+    /// For each period, whether the table has it, and the first of its dates.
+    seen: HashMap<usize, Option<NaiveDate>>,
+    outside: Vec<Place>,
+    inactive: Vec<Place>,
+}
 
 impl Reader<'_> {
-    /// Gives the row's period, if it has one. `above` is the subject of the last row that named one.
-    pub(super) fn read_row(
+    pub(super) fn read(&mut self, table: &Table, columns: &Columns, log: &mut Log) {
+        let mut progress = Progress::default();
+        let across = self.across(table, columns, &mut progress, log);
+        let actives = columns
+            .own
+            .get(ACTIVE)
+            .into_iter()
+            .flat_map(|&column| table.rows.iter().map(move |row| row.get(column)));
+        let blank = blank_active(actives);
+        for row in &table.rows {
+            let mut switches = columns
+                .roles
+                .iter()
+                .filter_map(|(column, role)| match role {
+                    Role::Own(key) if is_qualifier(key) => Some((*key, table.cell(row, *column))),
+                    _ => None,
+                });
+            match switches.all(|(key, cell)| is_on(key, &cell, blank, self.layout.name, log)) {
+                true => drop(self.read_row(table, row, columns, &across, &mut progress, log)),
+                false => progress.inactive.push(table.place.at(row.line, 0)),
+            }
+        }
+        report_left_out(&progress.inactive, "inactive or done with", log);
+        let beside = columns
+            .roles
+            .iter()
+            .filter(|(_, role)| matches!(role, Role::Outside));
+        report_outside(beside.count(), "column", &table.place, log);
+        report_outside(
+            progress.outside.len(),
+            "row",
+            progress.outside.first().unwrap_or(&table.place),
+            log,
+        );
+        // Rows that each name their subject may be few. A matrix must be whole.
+        let is_headed = |(_, role): &(u32, Role)| matches!(role, Role::Series(Some(_), _));
+        let is_matrix = !columns.own.contains_key("period") || columns.roles.iter().any(is_headed);
+        let names = self.periods.names.iter().enumerate();
+        let missing: Vec<_> = names
+            .filter(|(period, _)| !progress.seen.contains_key(period))
+            .map(|(_, name)| name)
+            .collect();
+        match missing.first().filter(|_| is_matrix && !columns.is_timeless && !table.rows.is_empty()) {
+            Some(_) if self.is_demand => log.warn(
+                &table.place,
+                format!("the table lacks {}, where each product's demand is then its own `max`, or else 0", some_of(&missing)),
+            ),
+            Some(period) => log.error(
+                &table.place,
+                format!("the table lacks the period `{period}`; add it, with empty cells where the usual value holds"),
+            ),
+            None => {}
+        }
+    }
+
+    /// For each column of a period, the part of it that it is for.
+    fn across(
+        &self,
+        table: &Table,
+        columns: &Columns,
+        progress: &mut Progress,
+        log: &mut Log,
+    ) -> HashMap<u32, Option<Span>> {
+        let (mut parts, mut taken) = (HashMap::new(), HashMap::new());
+        for (column, (number, role)) in table.columns.iter().zip(&columns.roles) {
+            let Role::Period(period) = *role else {
+                continue;
+            };
+            let part = self
+                .when(column.name(), &column.place, columns, progress, log)
+                .part;
+            progress.seen.entry(period).or_default();
+            parts.insert(*number, part);
+            let others: &mut Vec<Option<Span>> = taken.entry(period).or_default();
+            let overlaps = |other: &Option<Span>| match (
+                part.and_then(Span::days),
+                other.and_then(Span::days),
+            ) {
+                (Some(one), Some(other)) => one.start < other.end && other.start < one.end,
+                _ => true,
+            };
+            if others
+                .iter()
+                .any(|other| !self.is_demand || overlaps(other))
+            {
+                let fault = format!(
+                    "two columns fall in the period `{}`; keep one, with their sum",
+                    self.periods.names[period]
+                );
+                log.error(&column.place, fault);
+            }
+            others.push(part);
+        }
+        parts
+    }
+
+    fn when(
+        &self,
+        label: &str,
+        place: &Place,
+        columns: &Columns,
+        progress: &mut Progress,
+        log: &mut Log,
+    ) -> When {
+        /// Dates that are further apart than this lie in different years, whatever the period.
+        const MOST_DAYS: i64 = 200;
+        if let Some(&known) = progress.labels.get(label) {
+            return known;
+        }
+        let placed = self.periods.place(label, Some(columns.order));
+        let part = meanings(label, Some(columns.order))
+            .first()
+            .copied()
+            .filter(|span| span.days().is_some());
+        if let Placed::In(period) = placed {
+            let (first, own) = (
+                progress.seen.entry(period).or_default(),
+                part.and_then(Span::days).map(|days| days.start),
+            );
+            *first = first.or(own);
+            let are_far =
+                |(first, own): (NaiveDate, NaiveDate)| (first - own).num_days().abs() > MOST_DAYS;
+            if !self.periods.are_dated() && first.zip(own).is_some_and(are_far) {
+                let name = &self.periods.names[period];
+                log.error(place, format!("dates of different years fall in `{name}`; name the periods with their year, as in `2027-01`"));
+            }
+        }
+        *progress
+            .labels
+            .entry(label.into())
+            .or_insert(When { placed, part })
+    }
+
+    fn read_row(
         &mut self,
         table: &Table,
         row: &Row,
-        roles: &[(u32, Role)],
-        own: &HashMap<&str, u32>,
-        above: &mut Option<Subject>,
+        columns: &Columns,
+        across: &HashMap<u32, Option<Span>>,
+        progress: &mut Progress,
         log: &mut Log,
-    ) -> Option<usize> {
+    ) -> Option<()> {
         let cell = |key: &str| {
-            own.get(key)
-                .map(|&column| table.cell(row, column))
-                .filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
+            let cell = columns.own.get(key).map(|&column| table.cell(row, column));
+            cell.filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
         };
         let place = table.place.at(row.line, 0);
-        let period = match own.get("period").map(|&column| table.cell(row, column)) {
-            Some(node) => {
-                let label = node.value.as_label().unwrap_or_default();
-                let found = self.periods.find(&label);
-                if found.is_none()
-                    && row
-                        .cells
-                        .iter()
-                        .any(|(_, value)| value.as_text().is_some_and(|text| mentions_total(&text)))
-                {
-                    log.warn(
-                        &place,
-                        "this row is taken for a sum of the others, and is ignored",
-                    );
-                } else if found.is_none() {
-                    log.error(&node.place, format!("there is no period `{label}`, or it could mean two; write one of the model's `periods`"));
-                }
-                Some(found?)
-            }
-            None => None,
-        };
         let named: Vec<_> = SUBJECTS
             .into_iter()
             .filter_map(|kind| Some((kind, cell(kind)?)))
             .collect();
+        let when = match columns
+            .own
+            .get("period")
+            .map(|&column| table.cell(row, column))
+        {
+            Some(node) => {
+                Some(self.when(&node.value.spelling(), &node.place, columns, progress, log))
+            }
+            None => columns.is_timeless.then_some(When {
+                placed: Placed::In(0),
+                part: None,
+            }),
+        };
+        let down = match when {
+            Some(When {
+                placed: Placed::In(period),
+                part,
+            }) => Some((period, part)),
+            Some(When {
+                placed: Placed::Outside,
+                ..
+            }) => {
+                // An order of long ago may be for a product that is long gone.
+                if !named.is_empty() {
+                    progress.above = self.subject(&named, &mut Log::default());
+                }
+                progress.outside.push(place);
+                return None;
+            }
+            Some(_) => return report_unknown_period(table, row, columns.own["period"], log),
+            None => None,
+        };
         if !named.is_empty() {
-            *above = Some(self.subject(&named, log)?);
+            progress.above = self.subject(&named, log);
+            progress.above.as_ref()?;
         }
         let key = cell("key").and_then(|node| node.value.as_text().map(String::from));
-        for (column, role) in roles
+        // Without a key, a row that names no subject is more likely a sum than more of the row above.
+        let may_carry =
+            (key.is_some() || columns.own.contains_key("period")) && !place.is_in_result();
+        let carried = progress
+            .above
+            .as_ref()
+            .filter(|_| !named.is_empty() || may_carry);
+        for (column, role) in columns
+            .roles
             .iter()
             .filter(|(column, _)| !row.get(*column).is_empty())
         {
-            let (subject, key, period) = match role {
-                Role::Period(period) => (None, key.as_ref(), Some(*period)),
-                Role::Own("value") => (None, key.as_ref(), period),
-                Role::Series(subject, key) => (subject.as_ref(), key.as_ref(), period),
+            let (subject, key, when) = match role {
+                Role::Period(period) => (None, key.as_ref(), Some((*period, across[column]))),
+                Role::Own("value") => (None, key.as_ref(), down),
+                Role::Series(subject, key) => (subject.as_ref(), key.as_ref(), down),
                 _ => continue,
             };
-            // Without a key, a row that names no subject is more likely a sum than more of the row above.
-            let carried = above
-                .as_ref()
-                .filter(|_| !named.is_empty() || key.is_some() || own.contains_key("period"));
-            let Some((subject, period)) = subject.or(carried).zip(period) else {
-                log.error(&place, "the row names no product, material, offer, supplier or constraint; fill one in");
+            let Some((subject, (period, part))) = subject.or(carried).zip(when) else {
+                match row.cells.iter().any(|(_, value)| is_sum(&value.spelling())) {
+                    true => log.warn(&place, SUM),
+                    false => log.error(&place, "the row names no product, material, offer, supplier or constraint; fill one in"),
+                }
                 break;
             };
             let key = key
                 .map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
             let key = key.or_else(|| self.is_demand.then(|| "max".into()));
-            let (_, cells) = self
-                .entries
-                .entry((subject.clone(), key))
-                .or_insert_with(|| (place.clone(), vec![None; self.periods.names.len()]));
-            let node = table.cell(row, *column);
-            if let Some(first) = cells[period].replace(node.clone()) {
-                log.error(
-                    &node.place,
-                    format!(
-                        "`{}` has its value for `{}` at {} already; keep one",
-                        subject.1, self.periods.names[period], first.place
-                    ),
-                );
+            let mut value = table.cell(row, *column);
+            let mut apart = DefaultHasher::new();
+            match key.as_deref() {
+                Some("max") if self.is_demand => {
+                    let headed = table
+                        .position(*column)
+                        .and_then(|at| table.columns[at].unit())
+                        .filter(|unit| unit::is_measure(unit) && !unit::is_count(unit));
+                    let unit = headed
+                        .map(|unit| value.with(Value::text(unit)))
+                        .or_else(|| cell("unit"));
+                    value = self.still_wanted(&subject.1, value, cell(DELIVERED), unit, log);
+                    (part, table.apart(row, &columns.telling)).hash(&mut apart);
+                }
+                Some("price") => {
+                    value = cell(CURRENCY).into_iter().fold(value, |value, mark| {
+                        Derived::InCurrency(value, mark).into_node()
+                    })
+                }
+                _ => {}
+            }
+            let is_repeated_term = self.is_demand && key.as_deref() != Some("max");
+            let count = self.periods.count();
+            let (_, cells) = (self.entries.entry((subject.clone(), key)))
+                .or_insert_with(|| (place.clone(), vec![Tally::default(); count]));
+            // Each line of an order repeats its price.
+            if !(is_repeated_term && cells[period].is_just(&value)) {
+                let twice = || match self
+                    .periods
+                    .names
+                    .get(period)
+                    .filter(|_| !columns.is_timeless)
+                {
+                    Some(name) => format!("`{}` has a value for `{name}`", subject.1),
+                    None => format!("`{}` is in the demand table", subject.1),
+                };
+                cells[period].add(apart.finish(), value, twice, log);
             }
         }
-        period
+        Some(())
+    }
+
+    /// What is ordered and not yet delivered, in the product's unit.
+    fn still_wanted(
+        &mut self,
+        id: &str,
+        ordered: Node,
+        delivered: Option<Node>,
+        unit: Option<Node>,
+        log: &mut Log,
+    ) -> Node {
+        let open = match delivered.filter(|delivered| !delivered.value.is_nothing()) {
+            Some(delivered) => Derived::NotBelowZero(ordered.minus(delivered)).into_node(),
+            None => ordered,
+        };
+        let Some(product) = self.products.get_mut(id) else {
+            return open;
+        };
+        // A product with no unit is in that of its first line.
+        let name = unit.as_ref().map(|unit| unit.value.spelling());
+        let is_basic = |name: &str| !unit::is_several(name) && !unit::is_container(name);
+        product.unit = product
+            .unit
+            .take()
+            .or(name.filter(|name| is_basic(name)).map(String::from));
+        product.quantity(open, unit.as_ref(), log)
     }
 
     fn subject(&self, named: &[(&'static str, Node)], log: &mut Log) -> Option<Subject> {
@@ -116,11 +346,7 @@ impl Reader<'_> {
             [("supplier", supplier)] if *kind != "constraint" => {
                 let (offers, id) = (
                     &self.others["offer"],
-                    format!(
-                        "{}@{}",
-                        subject.1,
-                        supplier.value.as_text().unwrap_or_default()
-                    ),
+                    format!("{}@{}", subject.1, supplier.value.spelling()),
                 );
                 offers
                     .require(Some(&id), &supplier.place, log)
@@ -134,5 +360,40 @@ impl Reader<'_> {
                 None
             }
         }
+    }
+}
+
+const SUM: &str = "this row is taken for a sum of the others, and is ignored";
+
+fn report_unknown_period(table: &Table, row: &Row, column: u32, log: &mut Log) -> Option<()> {
+    let cell = table.cell(row, column);
+    let label = cell.value.spelling();
+    match row.cells.iter().any(|(_, value)| is_sum(&value.spelling())) {
+        true => log.warn(&cell.place.at(row.line, 0), SUM),
+        false => log.error(&cell.place, unknown_period(&label)),
+    }
+    None
+}
+
+pub(super) fn unknown_period(label: &str) -> String {
+    format!(
+        "there is no period `{label}`, or it could mean two; write one of the model's `periods`"
+    )
+}
+
+pub(super) fn report_outside(count: usize, what: &str, place: &Place, log: &mut Log) {
+    match count {
+        0 => {}
+        1 => log.warn(
+            place,
+            format!("1 {what} lies outside the periods, and is left out"),
+        ),
+        _ => log.warn(
+            place,
+            format!(
+                "{} {what}s lie outside the periods, and are left out",
+                number(count as f64)
+            ),
+        ),
     }
 }

@@ -1,22 +1,24 @@
 //! Decides what each column of a table is.
 
+mod measures;
 mod unnamed;
 
 use std::collections::HashMap;
 
-use self::unnamed::LEAVE_OUT;
-pub(crate) use self::unnamed::danger;
+pub(crate) use self::measures::{Measure, is_money, measure};
+pub(crate) use self::unnamed::{LEAVE_OUT, danger, is_harmless, refuse_unknown};
 
 use super::layout::{EITHER_ITEM, Layout, TEXT_KEYS};
-use super::names;
+use super::names::{self, Meaning, Sense};
+use super::periods::Periods;
+use super::qualifier::{
+    ACTIVE, INACTIVE, LEVEL, OUTPUT_UNIT, STATUS, VERSION, is_qualifier, spelt,
+};
 use super::table::{Column, Table};
 use super::tiers::{self, Tier};
 use crate::Reading;
 use crate::log::Log;
-
-use crate::text::currency::is_currency;
-use crate::text::period::Periods;
-use crate::text::{keyword, squeezed, unit};
+use crate::text::{keyword, squeezed};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -24,7 +26,6 @@ pub(crate) enum Role {
     /// An attribute, or a nested table, under this name.
     Other(String),
     Tier(Tier),
-    Currency,
     Unread,
 }
 
@@ -51,26 +52,19 @@ pub(crate) fn roles(table: &Table, layout: &Layout, context: Context, log: &mut 
         assign_tiers(table, layout, context, &mut roles, log);
     }
     assign_named(table, layout, context, &mut roles, log);
+    let mut unknown = Vec::new();
     for (at, column) in table.columns.iter().enumerate() {
-        match roles[at] {
-            Role::Unread if !log.has_error_at(&column.place) => {
-                roles[at] = unnamed::role(table, column, layout, context, &roles, log)
-            }
-            Role::Key(key) if !TEXT_KEYS.contains(&key) && key != "amount" => {
-                check_unit(table, column, key, layout, &roles, log)
-            }
-            Role::Tier(_) if !column.heading.contains("+)") => {
-                check_unit(table, column, "price", layout, &roles, log)
-            }
-            _ => {}
+        if roles[at] == Role::Unread && !log.has_error_at(&column.place) {
+            roles[at] = unnamed::role(table, column, layout, context, &roles, &mut unknown, log);
         }
     }
+    refuse_unknown(table, layout, &unknown, log);
+    measures::check(table, layout, context, &roles, log);
     let shown = |role: &Role| match role {
-        Role::Key(key) => Some((*key).into()),
+        Role::Key(key) => Some(spelt(key).into()),
         Role::Other(name) => Some(format!("attribute {name}")),
         Role::Tier(Tier::From(_)) => Some("breaks.from".into()),
         Role::Tier(_) => Some("breaks.price".into()),
-        Role::Currency => Some("currency".into()),
         Role::Unread => None,
     };
     record_reading(table, layout.name, roles.iter().map(shown), log);
@@ -93,7 +87,10 @@ pub(crate) fn record_reading(
         .collect();
     log.readings.push(Reading {
         table: name.into(),
-        place: table.place.at(0, 0).to_string(),
+        place: match table.place.is_in_result() {
+            true => "its query".into(),
+            false => table.place.at(0, 0).to_string(),
+        },
         columns,
     });
 }
@@ -213,6 +210,22 @@ fn assign_tiers(
     }
 }
 
+/// Whether a column may have the key that its heading stands for.
+fn may_claim(
+    column: &Column,
+    Meaning { key, rank, .. }: Meaning,
+    layout: &Layout,
+    context: Context,
+) -> bool {
+    // Models have always been free to call an attribute `setup_cost`.
+    let is_spelt_as_attribute = key.contains('.') && keyword(&column.heading) == column.heading;
+    let is_label =
+        ["name", "unit", STATUS].contains(&key) || is_qualifier(key) && key.ends_with("unit");
+    let is_number_as_label =
+        is_label && column.numbers > 0 && (rank > 0 || layout.name == "products" && key == "unit");
+    !is_number_as_label && (rank == 0 || !(context.uses(column) || is_spelt_as_attribute))
+}
+
 /// Gives each key to the column with the best name for it.
 fn assign_named(
     table: &Table,
@@ -221,53 +234,48 @@ fn assign_named(
     roles: &mut [Role],
     log: &mut Log,
 ) {
-    let mut claims = Vec::new();
-    for (at, column) in table
-        .columns
-        .iter()
-        .enumerate()
-        .filter(|&(at, column)| roles[at] == Role::Unread && column.mapped.is_none())
-    {
-        let Some((key, rank)) = layout.meaning(&column.heading) else {
-            continue;
-        };
-        // Models have always been free to call an attribute `setup_cost`.
-        let is_spelt_as_attribute = key.contains('.') && keyword(&column.heading) == column.heading;
-        let is_number_as_label = ["name", "unit"].contains(&key)
-            && column.numbers > 0
-            && (rank > 0 || layout.name == "products" && key == "unit");
-        if !is_number_as_label && (rank == 0 || !(context.uses(column) || is_spelt_as_attribute)) {
-            claims.push((key == EITHER_ITEM, rank, at, key));
-        }
-    }
-    // An empty column must not win over a filled one.
-    claims.sort_by_key(|&(is_either, rank, at, _)| {
-        (
-            is_either,
-            rank > 0 && table.columns[at].filled == 0,
-            rank,
-            at,
-        )
+    let claim = |(at, column): (usize, &Column)| {
+        let meaning = layout.meaning(&column.heading)?;
+        let is_free = roles[at] == Role::Unread && column.mapped.is_none();
+        (is_free && may_claim(column, meaning, layout, context)).then_some((at, meaning))
+    };
+    let mut claims: Vec<_> = table.columns.iter().enumerate().filter_map(claim).collect();
+    claims.sort_by_key(|&(at, Meaning { key, sense, rank })| {
+        let needs_others = key == EITHER_ITEM || matches!(sense, Sense::Beside(_));
+        // An empty column must not win over a filled one.
+        let is_empty = rank > 0 && table.columns[at].filled == 0;
+        (needs_others, is_empty, gives_way(sense), rank, at)
     });
+    let has_lines = claims
+        .iter()
+        .any(|(_, meaning)| meaning.key == "amount" && meaning.sense == Sense::OfLine);
     let holder = |roles: &[Role], key| {
-        roles
-            .iter()
-            .position(|role| *role == Role::Key(key))
-            .map(|at| &table.columns[at])
+        let at = roles.iter().position(|role| *role == Role::Key(key));
+        at.map(|at| &table.columns[at])
     };
     let is_plain_id = |column: &Column| {
         ["id", "product", "productid", "material", "materialid"]
             .contains(&squeezed(&column.heading).as_str())
     };
-    for (is_either, rank, at, mut key) in claims {
-        let column = &table.columns[at];
-        if is_either {
-            key = if holder(roles, "product").is_none() {
-                "product"
-            } else {
-                "material"
-            };
-        }
+    for (at, Meaning { key, sense, rank }) in claims {
+        let (column, has) = (&table.columns[at], |key| holder(roles, key).is_some());
+        let is_of_parent = has_lines && sense != Sense::OfLine;
+        let key = match (key, sense) {
+            (_, Sense::Beside(other))
+                if !(layout.own(other).is_some_and(has)
+                    || layout.name == "offers" && has("unit")) =>
+            {
+                continue;
+            }
+            (EITHER_ITEM, _) if has("product") || has(LEVEL) && !has("material") => "material",
+            (EITHER_ITEM, _) => "product",
+            ("product", _) if has("product") && squeezed(&column.heading) == "recipe" => VERSION,
+            // In an export with a parent and its lines, the parent's quantity is what the lines are for.
+            ("amount", _) if is_of_parent && rank == 0 => continue,
+            ("amount", _) if is_of_parent => "per",
+            ("unit", _) if is_of_parent => OUTPUT_UNIT,
+            _ => key,
+        };
         match holder(roles, key) {
             // A table in the model's own words takes only `name` for its names, which count in the model's hash.
             None if key == "name"
@@ -275,26 +283,17 @@ fn assign_named(
                 && layout.name != "suppliers"
                 && holder(roles, "id").is_some_and(is_plain_id) => {}
             None => roles[at] = Role::Key(key),
+            Some(_) if [ACTIVE, INACTIVE, STATUS].contains(&key) => roles[at] = Role::Key(key),
             Some(first) if first.mapped.is_some() || column.filled == 0 && rank > 0 => {}
-            // In an export with a parent and its lines, the parent's quantity is what the lines are for.
-            Some(first)
-                if key == "amount"
-                    && is_of_lines(&first.heading)
-                    && holder(roles, "per").is_none()
-                    && !is_of_lines(&column.heading)
-                    && rank > 0 =>
-            {
-                roles[at] = Role::Key("per");
-            }
-            Some(first) if key == "amount" && is_of_lines(&first.heading) && rank == 0 => {}
+            Some(first) if gives_way(sense) && !gives_way(layout.sense(first)) => {}
             Some(first) => {
                 let is_first_exact = layout
                     .meaning(&first.heading)
-                    .is_some_and(|(_, rank)| rank == 0);
+                    .is_some_and(|first| first.rank == 0);
                 if rank == 0 || key == "amount" || !(is_first_exact || TEXT_KEYS.contains(&key)) {
+                    let (key, first, other) = (spelt(key), &first.heading, &column.heading);
                     let fault = format!(
-                        "both `{}` and `{}` could be `{key}`; remove or rename one, or choose with `columns = {{ {key} = \"{}\" }}`",
-                        first.heading, column.heading, column.heading
+                        "both `{first}` and `{other}` could be `{key}`; remove or rename one, or choose with `columns = {{ {key} = \"{other}\" }}`"
                     );
                     log.error(&column.place, fault);
                 }
@@ -310,72 +309,7 @@ fn assign_named(
     }
 }
 
-fn is_of_lines(heading: &str) -> bool {
-    let letters = squeezed(heading);
-    letters.starts_with("bomline") || letters.ends_with("items")
-}
-
-/// A unit such as `per 100` changes what the numbers mean, so only the harmless ones are dropped.
-fn check_unit(
-    table: &Table,
-    column: &Column,
-    key: &str,
-    layout: &Layout,
-    roles: &[Role],
-    log: &mut Log,
-) {
-    let Some(whole) = column.unit() else { return };
-    let (currency, unit) = match whole
-        .split_once(['/', ' '])
-        .filter(|(mark, _)| is_currency(mark.trim()))
-    {
-        Some((mark, unit)) => (mark.trim(), unit.trim()),
-        None => (whole, whole),
-    };
-    log.note_currency(currency, &column.place);
-    let unit = unit
-        .trim_start_matches("per ")
-        .trim_start_matches('/')
-        .trim();
-    let is_scale = unit.contains(|c: char| c.is_ascii_digit() || c == '%') && !unit::is_unit(unit)
-        || [
-            "k",
-            "thousand",
-            "thousands",
-            "cent",
-            "cents",
-            "ct",
-            "million",
-            "millions",
-        ]
-        .contains(&squeezed(unit).as_str())
-        || unit.strip_prefix(['k', 'K', 'T']).is_some_and(is_currency) && !is_currency(unit);
-    let is_harmless = is_currency(unit)
-        || unit::is_count(unit)
-        || layout.key_of(unit) == Some(key)
-        || ["yesno", "periods"].contains(&squeezed(unit).as_str());
-    let units = roles
-        .iter()
-        .position(|role| *role == Role::Key("unit"))
-        .map(|at| table.columns[at].place.column);
-    let fits_each_row = units.map(|units| {
-        let mut filled = table
-            .rows
-            .iter()
-            .filter(|row| !row.get(column.place.column).is_nothing());
-        filled.all(|row| {
-            row.get(units)
-                .as_text()
-                .is_some_and(|own| unit::factor(unit, &own) == Some(1.0))
-        })
-    });
-    // A row of units, and a column that the user mapped, are taken at their word unless the items' units differ.
-    let is_vouched_for = (column.mapped.is_some() || column.unit_in_heading().is_none())
-        && !(unit::is_unit(unit) && fits_each_row == Some(false));
-    if is_scale || !(is_harmless || is_vouched_for || fits_each_row == Some(true)) {
-        let fault = format!(
-            "`{whole}` cannot be applied to this column; put the values in each item's own `unit`, and name the column `{key}`"
-        );
-        log.error(&column.place, fault);
-    }
+/// Whether a column only stands in for one that says the same more directly.
+fn gives_way(sense: Sense) -> bool {
+    matches!(sense, Sense::BookValue | Sense::LessReserved)
 }

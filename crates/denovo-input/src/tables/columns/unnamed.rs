@@ -2,41 +2,44 @@
 
 use denovo_model::is_near_miss;
 
-use super::{Context, Role};
+use super::{Context, Role, gives_way};
 use crate::log::Log;
 use crate::node::Value;
-use crate::tables::layout::{Layout, TEXT_KEYS, split_unit};
-use crate::tables::names::{self, is_remark};
+use crate::query::Content;
+use crate::tables::layout::{EITHER_ITEM, Layout, TEXT_KEYS, split_unit};
+use crate::tables::names::{self, Meaning, is_remark};
 use crate::tables::table::{Column, Table};
 use crate::text::squeezed;
 
-pub(super) const LEAVE_OUT: &str =
+pub(crate) const LEAVE_OUT: &str =
     "; to leave it out, list it under `skip` or start its heading with `note`";
 
-/// The role of a column that holds no key.
-pub(super) fn role(
+/// The role of a column that holds no key. One that a strict model must refuse is added to `unknown`.
+pub(super) fn role<'a>(
     table: &Table,
-    column: &Column,
+    column: &'a Column,
     layout: &Layout,
     context: Context,
     roles: &[Role],
+    unknown: &mut Vec<&'a Column>,
     log: &mut Log,
 ) -> Role {
     let Column { heading, place, .. } = column;
     if context.uses(column) || column.nested > 0 {
         return Role::Other(heading.to_lowercase());
-    } else if is_remark(heading) {
+    } else if is_remark(heading) || log.is_strict && is_harmless(column, layout) {
         return Role::Unread;
-    } else if ["currency", "currencyid", "currencycode", "pricecurrency"]
-        .contains(&squeezed(heading).as_str())
-        && column.numbers == 0
-    {
-        return Role::Currency;
     } else if let Some(danger) = danger(table, column, layout, context, roles) {
         log.error(
             place,
             format!("the column `{heading}` is not used, but {danger}{LEAVE_OUT}"),
         );
+        return Role::Unread;
+    } else if log.is_strict && table.content(column).is_some() {
+        if is_idle(table, column) {
+            return Role::Unread;
+        }
+        unknown.push(column);
         return Role::Unread;
     } else if context.attributes.is_some()
         && column.filled > 0
@@ -60,7 +63,7 @@ pub(super) fn role(
             place,
             format!("unknown column `{heading}`; did you mean `{key}`?"),
         );
-    } else if column.filled > 0 {
+    } else if column.filled > 0 && !is_harmless(column, layout) {
         let keys: Vec<_> = layout
             .keys
             .iter()
@@ -77,6 +80,57 @@ pub(super) fn role(
         );
     }
     Role::Unread
+}
+
+/// Whether a column that holds no key is known not to change the plan: a further code or name, say.
+pub(crate) fn is_harmless(column: &Column, layout: &Layout) -> bool {
+    let is_spare = |meaning: Meaning| {
+        gives_way(meaning.sense)
+            || [
+                "id",
+                "name",
+                "item",
+                "product",
+                "material",
+                "supplier",
+                EITHER_ITEM,
+            ]
+            .contains(&meaning.key)
+    };
+    names::is_harmless(layout.name, &column.heading)
+        || layout.meaning(&column.heading).is_some_and(is_spare)
+}
+
+/// Whether a column is known to change other numbers, and is 0 or no throughout.
+fn is_idle(table: &Table, column: &Column) -> bool {
+    let name = &column.heading;
+    (names::suggests_correction(name, true)
+        || names::suggests_choice(name)
+        || names::suggests_shipping(name))
+        && table
+            .values(column)
+            .all(|(_, value)| value.is_nothing() || value.as_flag() == Some(false))
+}
+
+/// One error for all the columns of a table that a strict model does not understand.
+pub(crate) fn refuse_unknown(table: &Table, layout: &Layout, unknown: &[&Column], log: &mut Log) {
+    let Some(first) = unknown.first() else { return };
+    let described = |column: &&Column| {
+        let content = table.content(column).map_or("text", Content::name);
+        format!("`{}` ({content})", column.heading)
+    };
+    let keys: Vec<_> = layout
+        .keys
+        .iter()
+        .copied()
+        .filter(|key| !key.contains('.'))
+        .collect();
+    let fault = format!(
+        "the model is `strict`, and it is not known what to do with {}; if a column is one of {}, rename it or say so under `columns`{LEAVE_OUT}",
+        unknown.iter().map(described).collect::<Vec<_>>().join(", "),
+        keys.join(", ")
+    );
+    log.error(&first.place, fault);
 }
 
 /// Why a column that is not read may matter, and how to have it read.
@@ -96,8 +150,7 @@ pub(crate) fn danger(
     };
     let is_recipe = layout.keys.contains(&"amount");
     let rival = layout
-        .meaning(&column.heading)
-        .map(|(key, _)| key)
+        .key_of(&column.heading)
         .filter(|key| ["min", "max", "stock", "pack", "min_order", "order_cost"].contains(key));
     let is_mapped = |key| {
         roles
@@ -107,6 +160,7 @@ pub(crate) fn danger(
     };
     if layout.name == "plan"
         || layout.name == "settings"
+        || is_harmless(column, layout)
         || rival.is_some_and(is_mapped) && !names::suggests_limit(name)
     {
         None
@@ -126,6 +180,14 @@ pub(crate) fn danger(
         };
         (has_amounts() && !table.values(column).all(|(_, value)| is_neutral(value)))
             .then(|| "it seems to change a price or an amount; work it into that column".into())
+    } else if is_recipe && names::suggests_choice(name) {
+        let is_set = |value: &Value| value.as_flag() != Some(false);
+        (table.values(column).any(|(_, value)| is_set(value))).then(|| {
+            "it seems to say that some lines do not always count; choose the lines with a query"
+                .into()
+        })
+    } else if !is_recipe && names::suggests_shipping(name) {
+        has_amounts().then(|| "it seems to be a term of shipping; a charge on each order is `order_cost`, and one on each unit belongs in `price`".into())
     } else if layout.has_tiers && names::suggests_tier(name) {
         has_amounts().then(|| "it seems to be part of a price break; head each pair as `Qty 1` and `Price 1`, or one column as `Price 500+`".into())
     } else if (rival.is_some() || names::suggests_limit(name)) && !is_recipe {
@@ -147,7 +209,9 @@ pub(crate) fn danger(
         if periods.find(name).is_some() {
             Some("it is named after a period; put values per period in the `demand` or the `calendar` table".into())
         } else {
-            squeezed(name).contains("leadtime").then(|| "it seems to be a lead time; give it in whole periods, as `lead_time` in the `offers` table".into())
+            squeezed(name).contains("leadtime").then(|| {
+                "it seems to be a lead time; give it as `lead_time` in the `offers` table".into()
+            })
         }
     } else {
         None

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use denovo_model::QUOTES;
-
 use super::Joiner;
 use crate::node::{Node, Value};
+use crate::tables::ids::Items;
 use crate::tables::layout::{MATERIALS, OFFERS, PRODUCTS};
 use crate::tables::names;
+use crate::tables::qualifier::FROM_MASTER;
 use crate::tables::subtotals::{self, Unused};
 
 impl Joiner<'_> {
@@ -23,8 +23,8 @@ impl Joiner<'_> {
             for (name, node) in
                 fields.filter(|(name, node)| node.value.is_numeric() && seen.insert(name))
             {
-                if let Some((key @ ("min" | "max" | "stock" | "pack" | "min_order"), _)) =
-                    names::column(layout.name, name)
+                if let Some(key @ ("min" | "max" | "stock" | "pack" | "min_order")) =
+                    names::column(layout.name, name).map(|meaning| meaning.key)
                     && !layout.keys.contains(&name.as_str())
                     && !self.attributes.contains(&name.to_lowercase())
                 {
@@ -55,14 +55,7 @@ impl Joiner<'_> {
 
     pub(super) fn drop_sums(&mut self, from_tables: [bool; 2], has_recipes: bool) {
         let named = self.named_ids(&["recipe", "yields"]);
-        let mut mentioned = HashSet::new();
-        for text in self.expressions() {
-            // Every other part lies between quotes.
-            for (part, is_quoted) in text.split(QUOTES).zip([false, true].into_iter().cycle()) {
-                let words = part.split(|c: char| !is_quoted && !c.is_alphanumeric() && c != '_');
-                mentioned.extend(words.map(String::from));
-            }
-        }
+        let mentioned = self.mentioned_words();
         for (table, _) in ["products", "materials"]
             .into_iter()
             .zip(from_tables)
@@ -79,6 +72,7 @@ impl Joiner<'_> {
                 ["recipe", "yields", "breaks"]
                     .iter()
                     .any(|key| entry.filled(key).is_some())
+                    || entry.place.is_in_result()
                     || entry.text_of("id").is_some_and(|id| named.contains(&*id))
             };
             let in_use: Vec<_> = entries.iter().map(is_in_use).collect();
@@ -93,6 +87,30 @@ impl Joiner<'_> {
                 &|id| mentioned.contains(id),
                 unused,
                 self.log,
+            );
+        }
+    }
+
+    /// A product whose only recipe is inactive or out of date cannot be made, and is not made of nothing.
+    pub(super) fn stop_making(&mut self, left_out_lines: &[Node], items: &Items) {
+        let offered = self.named_ids(&[]);
+        for product in left_out_lines
+            .iter()
+            .filter_map(|line| items.products.find(&line.label("product")))
+        {
+            let entry = &mut self.root.items_mut("products")[product];
+            if entry.filled("recipe").is_some() || offered.contains(&*entry.label("id")) {
+                continue;
+            }
+            let zero = entry.with(Value::Number(0.0));
+            entry.set("recipe", entry.with(Value::Map(Vec::new())));
+            entry.set("batch", entry.with(Value::map([("max", zero)])));
+            self.log.warn(
+                &entry.place,
+                format!(
+                    "no recipe of `{}` counts, so it cannot be made",
+                    entry.label("id")
+                ),
             );
         }
     }
@@ -131,9 +149,14 @@ impl Joiner<'_> {
             if used.contains(&*id) && !materials.contains(&id) && product.filled("batch").is_none()
             {
                 let fault = format!(
-                    "recipes use `{id}`, but it has no recipe and no offer, so it would cost nothing; list it among the materials, or give it one"
+                    "recipes use `{id}`, but it has no recipe and no offer, so it would cost nothing; list it among the materials, or give it one. A table that holds products and materials together is called `items`"
                 );
                 self.log.error(&product.place, fault);
+            } else if product.get(FROM_MASTER).is_some() {
+                let doubt = format!(
+                    "`{id}` has no recipe, no offer and no cost, so it costs nothing to make; give it one, or no selling price"
+                );
+                self.log.doubt(&product.place, doubt);
             } else {
                 self.log.warn(
                     &product.place,

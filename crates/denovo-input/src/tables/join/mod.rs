@@ -1,7 +1,9 @@
 //! Reads a model's tables and joins them into one tree.
 
 mod checks;
-mod nesting;
+mod master;
+mod measures;
+mod terms;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -9,25 +11,28 @@ use std::collections::HashSet;
 use denovo_model::QUOTES;
 use indexmap::IndexMap;
 
-use self::nesting::{nest, set_nested};
 use super::columns::{Context, Role};
 use super::ids::Items;
 use super::layout::{
-    BATCHES, BREAKS, CALENDAR, CONSTRAINTS, DEMAND, Layout, MATERIALS, OBJECTIVES, OFFERS,
+    BATCHES, BREAKS, CALENDAR, CONSTRAINTS, DEMAND, ITEMS, Layout, MATERIALS, OBJECTIVES, OFFERS,
     PRODUCTS, RECIPES, SCENARIOS, STOCK, STORAGE, SUPPLIERS, YIELDS,
 };
-use super::prices::set_once;
-
+use super::meaning::durations::Durations;
+use super::meaning::selection::keep_counting;
+use super::nesting::nest;
+use super::periods::Periods;
+use super::qualifier::{FROM_MASTER, is_qualifier};
 use super::sources::{Found, Sources};
 use super::table::Table;
-use super::{calendar, catalog, prices, recipes, records, settings, subtotals};
+use super::{calendar, catalog, prices, recipes, records, subtotals, time_settings};
 use crate::Options;
-use crate::log::{Log, Place};
+use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::text::period::Periods;
+use crate::place::Place;
 
-pub(crate) fn join(root: &mut Node, sources: Sources, options: &Options, log: &mut Log) {
-    let periods = Periods::new(settings::periods(root));
+pub(crate) fn join(root: &mut Node, mut sources: Sources, options: &Options, log: &mut Log) {
+    let periods = time_settings::read(root, log);
+    sources.load(&root.place, &periods, options, log);
     Joiner {
         root,
         sources,
@@ -35,6 +40,7 @@ pub(crate) fn join(root: &mut Node, sources: Sources, options: &Options, log: &m
         log,
         periods,
         attributes: Vec::new(),
+        durations: Durations::default(),
     }
     .run();
 }
@@ -47,6 +53,23 @@ struct Joiner<'a> {
     periods: Periods,
     /// The names in every `total(...)`, in lower case.
     attributes: Vec<String>,
+    durations: Durations,
+}
+
+/// The rows that count, of the tables that name items.
+#[derive(Default)]
+struct Rows {
+    breaks: Vec<Node>,
+    offers: Vec<Node>,
+    /// `None` if the model has no such table.
+    recipes: Option<Vec<Node>>,
+    yields: Option<Vec<Node>>,
+    batches: Vec<Node>,
+    storage: Vec<Node>,
+    stock: Vec<Node>,
+    /// Rows that do not count.
+    left_out_suppliers: Vec<Node>,
+    left_out_lines: Vec<Node>,
 }
 
 impl Joiner<'_> {
@@ -56,52 +79,91 @@ impl Joiner<'_> {
         self.read(&SCENARIOS, |records, _| group_changes(records));
         self.attributes = self.totalled_attributes();
         self.check_written_keys();
-        let from_tables = [&PRODUCTS, &MATERIALS]
+        let [products, materials, master] = [&PRODUCTS, &MATERIALS, &ITEMS]
             .map(|layout| self.read(layout, subtotals::without_plain_totals));
-        let has_all_ids = !self.log.is_incomplete;
-        let items = Items::of(self.root);
-        self.read(&BREAKS, |records, _| records);
-        if has_all_ids && !items.products.all.is_empty() {
-            self.join_offers(&items);
-            let has_recipes = self.join_amounts(&RECIPES, "recipe", &items);
-            self.join_amounts(&YIELDS, "yields", &items);
-            let breaks = self.take_rows(&BREAKS).unwrap_or_default();
-            prices::join_breaks(breaks, &items, self.root, self.log);
-            self.join_terms(&items);
-            self.join_calendars(&items);
-            self.drop_sums(from_tables, has_recipes);
-            self.check_recipes(has_recipes);
+        let from_tables = [products || master, materials || master];
+        let left_out: Vec<_> = [&PRODUCTS, &MATERIALS, &ITEMS]
+            .into_iter()
+            .flat_map(|layout| self.keep_counting(layout))
+            .collect();
+        self.add_master();
+        if !self.log.is_incomplete && !self.root.items_of("products").is_empty() {
+            self.join_to_items(&left_out, from_tables);
         }
-        for (table, is_from_table) in ["products", "materials"].into_iter().zip(from_tables) {
-            if is_from_table {
-                self.root
-                    .items_mut(table)
-                    .iter_mut()
-                    .for_each(|entry| nest(entry, table == "products", self.log));
+        if self.log.is_incomplete {
+            // Half-sorted rows of an item master would only add faults that are none.
+            self.root
+                .list_mut("products")
+                .into_iter()
+                .for_each(|list| list.retain(|entry| entry.get(FROM_MASTER).is_none()));
+        }
+        self.drop_units_of_products();
+        self.log.notes.extend(self.durations.note(&self.periods));
+        self.sources.finish(self.log);
+    }
+
+    fn join_to_items(&mut self, left_out: &[Node], from_tables: [bool; 2]) {
+        let mut items = Items::of(self.root, left_out);
+        let mut rows = self.read_rows(&items);
+        if self
+            .root
+            .items_of("products")
+            .iter()
+            .any(|entry| entry.get(FROM_MASTER).is_some())
+        {
+            if self.log.is_incomplete {
+                return;
             }
+            self.split_master(rows.recipes.iter().chain(&rows.yields).flatten());
+            items = Items::of(self.root, left_out);
+            // Lines that are for no product any more were refused or counted when they were read.
         }
+        self.imply_units(&mut rows, &items);
+        self.convert_items(&items);
+        for (table, _) in ["products", "materials"]
+            .into_iter()
+            .zip(from_tables)
+            .filter(|&(_, is_read)| is_read)
+        {
+            self.root
+                .items_mut(table)
+                .iter_mut()
+                .for_each(|entry| nest(entry, self.log));
+        }
+        self.join_offers(rows.offers, &items, &rows.left_out_suppliers);
+        let has_recipes = rows.recipes.is_some();
+        for (lines, key) in [(rows.recipes, "recipe"), (rows.yields, "yields")] {
+            recipes::join(
+                lines.unwrap_or_default(),
+                key,
+                &items,
+                &self.periods.names,
+                self.root,
+                self.log,
+            );
+        }
+        prices::join_breaks(rows.breaks, &items, self.root, self.log);
+        self.join_nested(rows.batches, "batches", "batch", &items);
+        self.join_nested(rows.storage, "storage", "storage", &items);
+        self.join_stock(rows.stock, &items);
+        let has_demand = self.join_calendars(&items);
+        self.convert_lead_times_in_scenarios();
+        self.check_changes_of_converted();
+        self.stop_making(&rows.left_out_lines, &items);
+        self.drop_sums(from_tables, has_recipes);
+        self.drop_unneeded();
+        prices::settle_own_prices(self.root, self.log);
+        if let Some(table) = has_demand {
+            calendar::fill_demand(self.root, &table, self.log);
+        }
+        calendar::close_periods(self.root);
+        self.check_recipes(has_recipes);
     }
 
     fn find(&mut self, layout: &Layout) -> Option<Found> {
-        self.sources.read(
-            layout,
-            &|text| layout.key_of(text).is_some(),
-            self.options,
-            self.log,
-        )
-    }
-
-    fn records(&mut self, found: Found, layout: &Layout) -> Option<(Place, Vec<Node>)> {
-        let table = Table::with_layout(found.grid, layout, &found.mapping, self.log)?;
-        let has_attributes = ["products", "materials", "offers"].contains(&layout.name);
-        let context = Context {
-            attributes: has_attributes.then_some(&self.attributes),
-            periods: Some(&self.periods),
-        };
-        Some((
-            table.place.clone(),
-            records::read(&table, layout, context, self.log)?,
-        ))
+        let is_heading = |text: &str| layout.key_of(text).is_some();
+        self.sources
+            .read(layout, &is_heading, self.options, self.log)
     }
 
     /// Puts a table into the tree, and tells whether there was one to read.
@@ -110,17 +172,61 @@ impl Joiner<'_> {
         layout: &Layout,
         arrange: impl FnOnce(Vec<Node>, &mut Log) -> Vec<Node>,
     ) -> bool {
-        let Some((place, records)) = self
-            .find(layout)
-            .and_then(|found| self.records(found, layout))
-        else {
-            return false;
+        let found = self.find(layout);
+        found
+            .and_then(|found| self.put(found, layout, arrange))
+            .is_some()
+    }
+
+    fn put(
+        &mut self,
+        found: Found,
+        layout: &Layout,
+        arrange: impl FnOnce(Vec<Node>, &mut Log) -> Vec<Node>,
+    ) -> Option<()> {
+        let table = Table::with_layout(found.grid, layout, &found.mapping, self.log)?;
+        let context = Context {
+            attributes: layout.has_attributes().then_some(&self.attributes),
+            periods: Some(&self.periods),
         };
+        let records = records::read(&table, layout, context, self.log)?;
         self.root.set(
             layout.name,
-            Value::List(arrange(records, self.log)).at(place),
+            Value::List(arrange(records, self.log)).at(table.place),
         );
-        true
+        Some(())
+    }
+
+    /// Takes the rows that do not count out of a table in the tree, and gives them.
+    fn keep_counting(&mut self, layout: &Layout) -> Vec<Node> {
+        let Some(rows) = self.root.list_mut(layout.name) else {
+            return Vec::new();
+        };
+        for row in rows.iter_mut().filter(|row| !row.place.is_in_table()) {
+            let Value::Map(fields) = &mut row.value else {
+                continue;
+            };
+            // In a document, a number under a qualifier's name is an attribute where there can be one.
+            let is_attribute = |node: &Node| {
+                layout.has_attributes() && layout.name != "items" && node.value.is_numeric()
+            };
+            for (key, _) in fields.iter_mut().filter(|(_, node)| !is_attribute(node)) {
+                layout
+                    .own(key)
+                    .filter(|own| is_qualifier(own))
+                    .into_iter()
+                    .for_each(|own| *key = own.into());
+            }
+        }
+        keep_counting(rows, layout.name, &self.periods, self.log)
+    }
+
+    /// Until the recipes are known, every row of an item master is a product.
+    fn add_master(&mut self) {
+        for mut entry in self.take_list(&ITEMS).unwrap_or_default() {
+            entry.set(FROM_MASTER, entry.with(Value::Flag(true)));
+            self.root.append("products", entry);
+        }
     }
 
     fn expressions(&self) -> impl Iterator<Item = Cow<'_, str>> {
@@ -153,27 +259,50 @@ impl Joiner<'_> {
         names
     }
 
-    /// The rows of a table that belong inside other entries. A document may list them itself.
-    fn take_rows(&mut self, layout: &Layout) -> Option<Vec<Node>> {
+    /// The words and quoted ids in all expressions.
+    fn mentioned_words(&self) -> HashSet<String> {
+        let mut mentioned = HashSet::new();
+        for text in self.expressions() {
+            // Every other part lies between quotes.
+            for (part, is_quoted) in text.split(QUOTES).zip([false, true].into_iter().cycle()) {
+                let words = part.split(|c: char| !is_quoted && !c.is_alphanumeric() && c != '_');
+                mentioned.extend(words.map(String::from));
+            }
+        }
+        mentioned
+    }
+
+    fn take_list(&mut self, layout: &Layout) -> Option<Vec<Node>> {
         let Node { place, value } = self.root.remove(layout.name)?;
-        let (name, keys) = (layout.name, layout.keys.join(", "));
-        let Value::List(mut rows) = value else {
-            return self.log.give_up(
+        match value {
+            Value::List(rows) => Some(rows),
+            _ => self.log.give_up(
                 &place,
-                format!("`{name}` is the path of a CSV file, or a list of rows with {keys}"),
-            );
-        };
-        for row in &mut rows {
+                format!(
+                    "`{}` is the path of a CSV file, or a list of rows with {}",
+                    layout.name,
+                    layout.keys.join(", ")
+                ),
+            ),
+        }
+    }
+
+    /// The rows of a table that belong inside other entries, and those of them that do not count. A document may
+    /// list them itself.
+    fn take_rows(&mut self, layout: &Layout) -> (Option<Vec<Node>>, Vec<Node>) {
+        let left_out = self.keep_counting(layout);
+        let mut rows = self.take_list(layout);
+        let (name, keys) = (layout.name, layout.keys.join(", "));
+        for row in rows.iter_mut().flatten() {
             let Value::Map(fields) = &mut row.value else {
                 continue;
             };
-            for (key, node) in fields
-                .iter_mut()
-                .filter(|(key, _)| !(layout.has_tiers && key == "breaks"))
-            {
+            for (key, node) in fields {
                 match key.as_str() {
                     "item" if layout.keys.contains(&"material") => *key = "material".into(),
-                    own if layout.keys.contains(&own) => {}
+                    own if layout.keys.contains(&own)
+                        || is_qualifier(own)
+                        || layout.has_tiers && own == "breaks" => {}
                     _ => self.log.error(
                         &node.place,
                         format!("unknown key `{key}`; a row of `{name}` has {keys}"),
@@ -181,165 +310,111 @@ impl Joiner<'_> {
                 }
             }
         }
-        Some(rows)
+        (rows, left_out)
     }
 
-    fn join_offers(&mut self, items: &Items) {
-        let offers = self
-            .find(&OFFERS)
-            .and_then(|found| self.records(found, &OFFERS));
-        let has_offers = offers.is_some() || !self.root.items_of("offers").is_empty();
-        match self.find(&SUPPLIERS) {
-            Some(found)
-                if !has_offers
-                    && catalog::fit(found.grid.clone(), &SUPPLIERS).is_some_and(
-                        |(table, roles)| {
-                            table.columns.iter().zip(roles).any(|(column, role)| {
-                                role == Role::Key("order_cost") && column.numbers > 0
-                            })
-                        },
-                    ) =>
-            {
-                self.log.error(&found.grid.place, "suppliers charge only for offers, and the model has none; add an `offers` table, or start this table's name with `note` to leave it out");
-            }
-            Some(found) if found.is_guess && !has_offers => self.log.warn(
+    fn rows_of(&mut self, layout: &Layout) -> Vec<Node> {
+        self.read(layout, |records, _| records);
+        self.take_rows(layout).0.unwrap_or_default()
+    }
+
+    fn read_rows(&mut self, items: &Items) -> Rows {
+        let mut rows = Rows {
+            breaks: self.rows_of(&BREAKS),
+            ..Rows::default()
+        };
+        let has_offers =
+            self.read(&OFFERS, |records, _| records) || !self.root.items_of("offers").is_empty();
+        self.keep_counting(&OFFERS);
+        rows.offers = self
+            .root
+            .list_mut("offers")
+            .map(std::mem::take)
+            .unwrap_or_default();
+        self.read_suppliers(has_offers);
+        rows.left_out_suppliers = self.keep_counting(&SUPPLIERS);
+        self.read_amounts(&RECIPES, items);
+        (rows.recipes, rows.left_out_lines) = self.take_rows(&RECIPES);
+        self.read_amounts(&YIELDS, items);
+        rows.yields = self.take_rows(&YIELDS).0;
+        [rows.batches, rows.storage, rows.stock] =
+            [&BATCHES, &STORAGE, &STOCK].map(|layout| self.rows_of(layout));
+        rows
+    }
+
+    fn read_suppliers(&mut self, has_offers: bool) {
+        let Some(found) = self.find(&SUPPLIERS) else {
+            return;
+        };
+        let has_charges = || {
+            catalog::fit(found.grid.clone(), &SUPPLIERS).is_some_and(|(table, roles)| {
+                let mut columns = table.columns.iter().zip(roles);
+                columns.any(|(column, role)| role == Role::Key("order_cost") && column.numbers > 0)
+            })
+        };
+        if !has_offers && has_charges() {
+            self.log.error(&found.grid.place, "suppliers charge only for offers, and the model has none; add an `offers` table, or start this table's name with `note` to leave it out");
+        } else if !has_offers && found.is_guess {
+            self.log.warn(
                 &found.grid.place,
                 "this list of suppliers is ignored, as the model has no offers",
-            ),
-            Some(found) => {
-                if let Some((place, records)) = self.records(found, &SUPPLIERS) {
-                    self.root.set(
-                        "suppliers",
-                        Value::List(subtotals::without_plain_totals(records, self.log)).at(place),
-                    );
-                }
-            }
-            None => {}
-        }
-        if let Some((place, rows)) = offers {
-            let offers = prices::offers(rows, items, self.root, self.log);
-            self.root.set("offers", Value::List(offers).at(place));
+            );
+        } else {
+            self.put(found, &SUPPLIERS, subtotals::without_plain_totals);
         }
     }
 
-    /// Joins recipes or yields, and tells whether the model has that table.
-    fn join_amounts(&mut self, layout: &Layout, key: &str, items: &Items) -> bool {
+    /// Puts the rows of the recipes or the yields into the tree.
+    fn read_amounts(&mut self, layout: &Layout, items: &Items) {
         let is_heading =
             |text: &str| layout.key_of(text).is_some() || items.all.find_id(text).is_some();
-        if let Some(Found {
+        let Some(Found {
             grid,
             mapping,
             is_guess,
         }) = self
             .sources
             .read(layout, &is_heading, self.options, self.log)
-        {
-            let place = grid.place.clone();
-            if is_guess && key == "yields" && grid.most_headings(&is_heading) < 2 {
-                self.log.warn(
-                    &place,
-                    catalog::ignored(place.sheet_name().unwrap_or(layout.name), Some(layout)),
-                );
-            } else if let Some(records) = recipes::read(grid, layout, &mapping, items, self.log) {
-                self.root.set(layout.name, Value::List(records).at(place));
-            }
-        }
-        self.take_rows(layout)
-            .map(|rows| recipes::join(rows, key, items, self.root, self.log))
-            .is_some()
-    }
-
-    /// Joins the tables that have one row for an item.
-    fn join_terms(&mut self, items: &Items) {
-        for (layout, ids, part) in [
-            (&BATCHES, &items.products, "batch"),
-            (&STORAGE, &items.all, "storage"),
-            (&STOCK, &items.all, "stock"),
-        ] {
-            self.read(layout, |records, _| records);
-            let (subject, mut seen) = (layout.keys[0], HashSet::new());
-            for mut row in self.take_rows(layout).unwrap_or_default() {
-                let Some(index) = ids.named_in(&row, subject, self.log) else {
-                    continue;
-                };
-                if !seen.insert(index) {
-                    self.log.error(
-                        &row.place,
-                        format!(
-                            "`{}` is in the {} table twice; give it one row",
-                            ids.all[index], layout.name
-                        ),
-                    );
-                }
-                let (table, index) = if part == "batch" {
-                    ("products", index)
-                } else {
-                    items.locate(index)
-                };
-                let entry = &mut self.root.items_mut(table)[index];
-                row.remove(subject);
-                recipes::require_same_unit(&mut row, entry, self.log);
-                match (part, row.take("stock")) {
-                    ("stock", Some(stock)) if table == "materials" => {
-                        set_once(entry, "stock", stock, self.log)
-                    }
-                    ("stock", Some(stock)) if !stock.value.is_nothing() => set_nested(
-                        entry,
-                        "storage",
-                        Value::map([("opening", stock)]).at(row.place),
-                        self.log,
-                    ),
-                    ("stock", _) => {}
-                    _ => set_nested(entry, part, row, self.log),
-                }
-            }
+        else {
+            return;
+        };
+        let place = grid.place.clone();
+        if is_guess && layout.name == "yields" && grid.most_headings(&is_heading) < 2 {
+            self.log.warn(
+                &place,
+                catalog::ignored(place.sheet_name().unwrap_or(layout.name), Some(layout)),
+            );
+        } else if let Some(records) = recipes::read(grid, layout, &mapping, items, self.log) {
+            self.root.set(layout.name, Value::List(records).at(place));
         }
     }
 
-    fn join_calendars(&mut self, items: &Items) {
+    fn join_offers(&mut self, mut offers: Vec<Node>, items: &Items, left_out_suppliers: &[Node]) {
+        self.convert_offers(&mut offers, items, left_out_suppliers);
+        if offers.iter().all(|offer| offer.place.is_in_table()) {
+            offers = prices::merged(offers, self.periods.count(), self.log);
+        }
+        self.root
+            .list_mut("offers")
+            .into_iter()
+            .for_each(|list| list.append(&mut offers));
+    }
+
+    /// Gives the place of the demand table, if the model has one.
+    fn join_calendars(&mut self, items: &Items) -> Option<Place> {
+        calendar::order_values(self.root, &self.periods, self.log);
+        let mut demand = None;
         for layout in [&CALENDAR, &DEMAND] {
             let is_heading = |text: &str| {
                 layout.key_of(text).is_some()
                     || self.periods.find(text).is_some()
                     || items.all.find_id(text).is_some()
             };
-            let Some(found) = self
+            if let Some(found) = self
                 .sources
                 .read(layout, &is_heading, self.options, self.log)
-            else {
-                continue;
-            };
-            if layout.name != "demand" || !calendar::is_one_column(&found, layout) {
-                calendar::join(found, layout, &self.periods, items, self.root, self.log);
-                continue;
-            }
-            let (rows, mut seen) = (
-                self.records(found, layout).map(|(_, rows)| rows),
-                HashSet::new(),
-            );
-            for mut row in rows.unwrap_or_default() {
-                let Some((index, demand)) = items
-                    .products
-                    .named_in(&row, "product", self.log)
-                    .zip(row.take("value"))
-                else {
-                    continue;
-                };
-                if !seen.insert(index) {
-                    self.log.error(
-                        &row.place,
-                        format!(
-                            "`{}` is in the demand table twice; give its whole demand once",
-                            items.products.all[index]
-                        ),
-                    );
-                }
-                set_once(
-                    &mut self.root.items_mut("products")[index],
-                    "max",
-                    demand,
-                    self.log,
-                );
+            {
+                demand = calendar::join(found, layout, &self.periods, items, self.root, self.log);
             }
         }
         if let Some(node) = self.root.remove("demand") {
@@ -348,6 +423,7 @@ impl Joiner<'_> {
                 "`demand` is the path of a table; in a model file, use `max` or the `calendar`",
             );
         }
+        demand
     }
 }
 

@@ -1,10 +1,10 @@
-//! Builds an item's `batch` and `storage` from rows and columns.
+//! Builds an item's entry, with its `batch` and `storage`, from the rows and columns of several tables.
 
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::tables::layout::PRODUCTS;
-use crate::tables::prices::set_once;
-use crate::tables::records::OTHER_ID;
+use crate::tables::qualifier::is_qualifier;
+use crate::text::keyword;
 
 /// Adds `terms` to the nested table `part` of an entry.
 pub(super) fn set_nested(entry: &mut Node, part: &str, terms: Node, log: &mut Log) {
@@ -14,7 +14,7 @@ pub(super) fn set_nested(entry: &mut Node, part: &str, terms: Node, log: &mut Lo
             let filled = terms
                 .fields()
                 .iter()
-                .filter(|(_, node)| !node.value.is_empty());
+                .filter(|(key, node)| !node.value.is_empty() && !is_qualifier(key));
             filled.for_each(|(key, node)| set_once(nested, key, node.clone(), log));
         }
         Some(attribute) => log.error(
@@ -27,14 +27,11 @@ pub(super) fn set_nested(entry: &mut Node, part: &str, terms: Node, log: &mut Lo
     }
 }
 
-/// Turns columns such as `batch.cost` into nested tables, and drops what only served to join the tables.
-pub(super) fn nest(entry: &mut Node, is_product: bool, log: &mut Log) {
+/// Turns columns such as `batch.cost` into nested tables.
+pub(super) fn nest(entry: &mut Node, log: &mut Log) {
     let Value::Map(fields) = &mut entry.value else {
         return;
     };
-    fields.retain(|(key, node)| {
-        key != OTHER_ID && !(is_product && key == "unit" && !node.value.is_numeric())
-    });
     let dotted: Vec<_> = fields
         .extract_if(.., |(key, _)| {
             key.contains('.') && PRODUCTS.keys.contains(&key.as_str())
@@ -47,5 +44,20 @@ pub(super) fn nest(entry: &mut Node, is_product: bool, log: &mut Log) {
         let (part, key) = key.split_once('.').unwrap_or_default();
         let place = node.place.clone();
         set_nested(entry, part, Value::map([(key, node)]).at(place), log);
+    }
+}
+
+/// Sets a key that two tables may hold. They must agree.
+pub(super) fn set_once(entry: &mut Node, key: &str, node: Node, log: &mut Log) {
+    let spelling = |node: &Node| keyword(&node.value.spelling());
+    match entry.filled(key) {
+        Some(first) if spelling(first) != spelling(&node) => {
+            log.error(
+                &node.place,
+                format!("this gives another `{key}` than {}; keep one", first.place),
+            );
+        }
+        Some(_) => {}
+        None => entry.set(key, node),
     }
 }

@@ -1,0 +1,455 @@
+//! Holds the sources, and gives the result of a query as a grid of cells.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use chrono::NaiveDate;
+use denovo_model::format::number;
+use denovo_model::size::{
+    MAX_CELLS, MAX_QUERY_MEGABYTES, MAX_QUERY_ROWS, MAX_QUERY_VALUE, MAX_SOURCE_CELLS,
+};
+use rusqlite::functions::{Context, FunctionFlags};
+use rusqlite::types::{Value as Stored, ValueRef};
+use rusqlite::{Connection, ErrorCode, params_from_iter};
+
+use super::cells::Content;
+use super::guard;
+use super::source::{Named, Shape, Source};
+use super::statement::{Statement, always_quoted, quoted};
+use super::survey::{Survey, Type};
+use crate::Decimal;
+use crate::containers::grid::{Grid, Row};
+use crate::log::Log;
+use crate::node::{Format, Value};
+use crate::place::Place;
+use crate::text::date::Order;
+use crate::text::{excerpt, flag};
+
+/// With `fill_down`, a further column with the `rowid` of the first row of each group.
+const GROUP_ROW: &str = "group_row";
+
+/// The text of a query, and the table or source that it gives.
+#[derive(Clone)]
+pub(crate) struct Query {
+    pub(crate) gives: String,
+    pub(crate) sql: Named,
+}
+
+/// What must be known of a source's column once a query reads it.
+struct Column {
+    source: String,
+    heading: String,
+    place: Place,
+    /// Why a query that works with it could get it wrong.
+    doubt: Option<(Place, String)>,
+    /// The `%` or the currency that its numbers have lost.
+    mark: Option<(String, Place)>,
+    /// What it holds, if it may not be left unread.
+    must_be_named: Option<Content>,
+    is_read: bool,
+}
+
+pub(crate) struct Database {
+    connection: Connection,
+    columns: Vec<Column>,
+    sources: Vec<String>,
+    cells: usize,
+    pub(crate) decimal: Option<Decimal>,
+    pub(crate) order: Option<Order>,
+    pub(crate) as_of: Option<NaiveDate>,
+}
+
+impl Database {
+    pub(crate) fn open(place: &Place, log: &mut Log) -> Option<Self> {
+        match guard::open().and_then(with_functions) {
+            Ok(connection) => Some(Self {
+                connection,
+                columns: Vec::new(),
+                sources: Vec::new(),
+                cells: 0,
+                decimal: None,
+                order: None,
+                as_of: None,
+            }),
+            Err(error) => log.give_up(place, format!("SQLite cannot be started: {error}")),
+        }
+    }
+
+    /// Adds the rows of a file or a frame.
+    pub(crate) fn add(
+        &mut self,
+        name: &Named,
+        source: &Source,
+        shape: &Shape,
+        log: &mut Log,
+    ) -> Option<()> {
+        let [text, filled, skipped] =
+            [&shape.text, &shape.fill_down, &shape.skip].map(|names| source.positions(names, log));
+        let (surveys, evidence) = Survey::of(source, &text?, log)?;
+        let (decimal, skipped, mut types) = (evidence.settle(self.decimal), skipped?, Vec::new());
+        for (at, (survey, heading)) in surveys.iter().zip(&source.headings).enumerate() {
+            let (kind, doubt) = survey.settle(&decimal, self.order);
+            types.push(kind);
+            self.columns.push(Column {
+                source: name.name.clone(),
+                heading: heading.clone(),
+                place: source.heading_place(at),
+                doubt,
+                mark: survey.marks.first().filter(|_| kind != Type::Text).cloned(),
+                must_be_named: survey
+                    .content()
+                    .filter(|_| shape.is_strict && !skipped.contains(&at)),
+                is_read: false,
+            });
+        }
+        self.sources.push(name.name.clone());
+        match self.insert(&name.name, source, &types, &filled?, log) {
+            Ok(_) if self.cells > MAX_SOURCE_CELLS => {
+                let most = number(MAX_SOURCE_CELLS as f64);
+                log.give_up(&name.place, format!("the sources are over the limit of {most} cells; export fewer rows or columns"))
+            }
+            Ok(read) => read,
+            Err(error) => log.give_up(
+                &name.place,
+                format!(
+                    "the source `{}` cannot be loaded: {}",
+                    name.name,
+                    self.explain(&error, log)
+                ),
+            ),
+        }
+    }
+
+    fn insert(
+        &mut self,
+        name: &str,
+        source: &Source,
+        types: &[Type],
+        filled: &[usize],
+        log: &mut Log,
+    ) -> rusqlite::Result<Option<()>> {
+        let name = always_quoted(name);
+        let declared = (source.headings.iter().zip(types))
+            .map(|(heading, kind)| format!("{} {}", always_quoted(heading), kind.name()));
+        let group = filled.first().map(|_| format!("{GROUP_ROW} INTEGER"));
+        let declared: Vec<_> = declared.chain(group).collect();
+        let (width, declared) = (declared.len(), declared.join(", "));
+        let transaction = self.connection.transaction()?;
+        transaction.execute(&format!("CREATE TABLE {name} ({declared})"), [])?;
+        let mut insert = transaction.prepare(&format!(
+            "INSERT INTO {name} VALUES ({})",
+            vec!["?"; width].join(", ")
+        ))?;
+        let (mut above, mut inserted) = (vec![Stored::Null; width], Ok(0));
+        let mut count = 0;
+        let mut take = |row: Row| {
+            self.cells += row.cells.len();
+            let mut stored = vec![Stored::Null; width];
+            for (column, value) in row.cells {
+                let at = column as usize - 1;
+                if let Some(kind) = types
+                    .get(at)
+                    .filter(|_| !(filled.contains(&at) && matches!(value, Value::Merged)))
+                {
+                    stored[at] = kind.stored(value);
+                }
+            }
+            count += 1;
+            if filled.iter().any(|&at| stored[at] != Stored::Null) {
+                stored[width - 1] = Stored::Integer(count);
+            } else {
+                (filled.iter().copied().chain(types.len()..width))
+                    .for_each(|at| stored[at] = above[at].clone());
+            }
+            inserted = insert.execute(params_from_iter(&stored));
+            above = stored;
+            match inserted.is_ok() && self.cells <= MAX_SOURCE_CELLS {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            }
+        };
+        let read = source.each(&mut take, log);
+        inserted?;
+        drop(insert);
+        transaction.commit().map(|()| read)
+    }
+
+    /// Adds the result of a query, for later ones to read.
+    pub(crate) fn add_result(&mut self, query: &Query, log: &mut Log) -> Option<()> {
+        let prefix = format!("CREATE TABLE {} AS ", always_quoted(&query.gives));
+        self.run(query, &prefix, |mut statement| statement.raw_execute(), log)?;
+        self.sources.push(query.gives.clone());
+        Some(())
+    }
+
+    pub(crate) fn result(&mut self, query: &Query, log: &mut Log) -> Option<Grid> {
+        let is_percent =
+            |column: &&Column| column.mark.as_ref().is_some_and(|(mark, _)| mark == "%");
+        let shares: HashSet<_> = self
+            .columns
+            .iter()
+            .filter(is_percent)
+            .map(|column| column.heading.clone())
+            .collect();
+        let found = self.run(query, "", |statement| collect(statement, &shares), log)?;
+        let Some((headings, rows)) = found else {
+            let [rows, cells] = [MAX_QUERY_ROWS, MAX_CELLS].map(|most| number(most as f64));
+            return refuse(
+                query,
+                &format!(
+                    "gives more than {rows} rows or {cells} cells; sum or filter the rows, and check that each join has its condition"
+                ),
+                log,
+            );
+        };
+        let values = |row: &Row| {
+            let field = |(column, value): &(u32, Value)| {
+                format!(
+                    "{} = {}",
+                    headings[*column as usize - 1],
+                    excerpt(&value.spelling())
+                )
+            };
+            row.cells.iter().map(field).collect::<Vec<_>>().join(", ")
+        };
+        let values = rows.iter().map(values).collect();
+        let header = Row::of(1, 0, headings.iter().map(|heading| Value::text(heading)));
+        let mut grid = Grid::new(Place::result(&query.gives, headings, values));
+        grid.rows = [header].into_iter().chain(rows).collect();
+        grid.rows.retain(|row| !row.cells.is_empty());
+        Some(grid)
+    }
+
+    /// Checks that a query only reads, and then runs it with `prefix` in front.
+    fn run<T>(
+        &mut self,
+        query: &Query,
+        prefix: &str,
+        work: impl FnOnce(rusqlite::Statement) -> rusqlite::Result<T>,
+        log: &mut Log,
+    ) -> Option<T> {
+        let statement = Statement::new(&query.sql.name);
+        let read = match guard::reads(&mut self.connection, &statement.sql) {
+            _ if statement.reads_clock => {
+                return refuse(
+                    query,
+                    "reads the clock; write `:as_of` for the date of the data",
+                    log,
+                );
+            }
+            Ok(Some(read)) => read,
+            Ok(None) => {
+                return refuse(query, "must be one SELECT that only reads the sources", log);
+            }
+            Err(error) => return refuse(query, &self.explain(&error, log), log),
+        };
+        self.note_reads(&read, &statement.names, log)?;
+        let as_of = self.as_of.map(|day| day.to_string());
+        let bound = |connection: &Connection| {
+            let mut prepared = connection.prepare(&format!("{prefix}{}", statement.sql))?;
+            for index in 1..=prepared.parameter_count() {
+                match (prepared.parameter_name(index), &as_of) {
+                    (Some(":as_of"), Some(day)) => prepared.raw_bind_parameter(index, day)?,
+                    (name, _) => {
+                        return Err(rusqlite::Error::InvalidParameterName(
+                            name.unwrap_or("?").into(),
+                        ));
+                    }
+                }
+            }
+            work(prepared)
+        };
+        match guard::limited(&mut self.connection, guard::most_steps(self.cells), bound) {
+            Ok(found) => Some(found),
+            Err(error) => refuse(query, &self.explain(&error, log), log),
+        }
+    }
+
+    /// A column that is only passed on by `*` keeps its odd cells for the reader of tables to find.
+    fn note_reads(
+        &mut self,
+        read: &HashSet<(String, String)>,
+        names: &HashSet<String>,
+        log: &mut Log,
+    ) -> Option<()> {
+        let mut is_sound = true;
+        for column in &mut self.columns {
+            column.is_read |= read.contains(&(column.source.clone(), column.heading.clone()));
+            if let Some((mark, place)) = column
+                .mark
+                .as_ref()
+                .filter(|(mark, _)| column.is_read && mark != "%")
+            {
+                log.note_currency(mark, place);
+            }
+            if column.is_read && names.contains(&column.heading.to_lowercase()) {
+                column.must_be_named = None;
+                if let Some((place, doubt)) = &column.doubt {
+                    is_sound = log
+                        .give_up::<()>(
+                            place,
+                            format!("in the column `{}`, {doubt}", column.heading),
+                        )
+                        .is_some();
+                }
+            }
+        }
+        is_sound.then_some(())
+    }
+
+    /// Whether this is a column of a strict source that could change the plan, and that no query has named.
+    pub(crate) fn is_unread(&self, source: &str, heading: &str) -> bool {
+        let mut columns = self.columns.iter();
+        columns.any(|column| {
+            column.source == source && column.heading == heading && column.must_be_named.is_some()
+        })
+    }
+
+    /// Reports the columns of strict sources that no query has named.
+    pub(crate) fn check_unread(&self, log: &mut Log) {
+        for column in &self.columns {
+            if let Some(content) = column.must_be_named {
+                let Column {
+                    heading,
+                    source,
+                    place,
+                    ..
+                } = column;
+                let fault = format!(
+                    "the column `{heading}` holds {} that no query uses; work it into one, or list it under the `skip` of the source `{source}`",
+                    content.name()
+                );
+                log.error(place, fault);
+            }
+        }
+    }
+
+    /// Completes "the query for `offers` ...".
+    fn explain(&self, error: &rusqlite::Error, log: &Log) -> String {
+        const CURE: &str = "check that each join has its condition, and that each recursion ends";
+        let message = match error {
+            rusqlite::Error::InvalidParameterName(name) if name == ":as_of" => {
+                return "uses `:as_of`, but the model has no date; set `as_of`".into();
+            }
+            rusqlite::Error::InvalidParameterName(name) => {
+                return format!("has the parameter `{name}`; the only one is `:as_of`");
+            }
+            rusqlite::Error::SqlInputError { msg, .. } => msg.clone(),
+            other => other.to_string(),
+        };
+        let steps = guard::most_steps(self.cells);
+        let headings = || self.columns.iter().map(|column| column.heading.as_str());
+        match (error.sqlite_error_code(), message.split_once(": ")) {
+            (Some(ErrorCode::OperationInterrupted), _) => format!(
+                "was stopped at the limit of {} steps or {} s; {CURE}",
+                number(steps as f64),
+                guard::most_time(steps).as_secs()
+            ),
+            (Some(ErrorCode::OutOfMemory), _) => {
+                format!("was stopped at the limit of {MAX_QUERY_MEGABYTES} MB; {CURE}")
+            }
+            (Some(ErrorCode::TooBig), _) => format!(
+                "has a value or a row over the limit of {} bytes",
+                number(MAX_QUERY_VALUE.into())
+            ),
+            (_, Some(("no such table", name))) if self.sources.is_empty() => {
+                format!("reads `{name}`, but the model has no `sources`; list the file there")
+            }
+            (_, Some(("no such table", name))) => format!(
+                "reads `{name}`, which is not among the sources above it: {}",
+                self.sources.join(", ")
+            ),
+            (_, Some(("no such column", rest))) => {
+                let name = rest.split(" - ").next().unwrap_or(rest).trim_matches('"');
+                let hint = log.suggest(name.rsplit('.').next().unwrap_or(name), headings());
+                let hint = Some(hint).filter(|hint| !hint.is_empty());
+                format!(
+                    "names `{name}`, but there is no such column{}",
+                    hint.unwrap_or_else(|| self.all_headings())
+                )
+            }
+            _ => format!("cannot be run: {message}"),
+        }
+    }
+
+    fn all_headings(&self) -> String {
+        let by_source = self
+            .columns
+            .chunk_by(|one, other| one.source == other.source);
+        let line = |columns: &[Column]| {
+            let headings: Vec<_> = columns
+                .iter()
+                .map(|column| quoted(&column.heading))
+                .collect();
+            format!("\n  {} has {}", columns[0].source, headings.join(", "))
+        };
+        by_source.map(line).collect()
+    }
+}
+
+fn refuse<T>(query: &Query, why: &str, log: &mut Log) -> Option<T> {
+    log.give_up(
+        &query.sql.place,
+        format!("the query for `{}` {why}", query.gives),
+    )
+}
+
+/// The headings and rows of a result, unless it is too large. The columns called one of `shares` hold percentages.
+fn collect(
+    mut statement: rusqlite::Statement,
+    shares: &HashSet<String>,
+) -> rusqlite::Result<Option<(Vec<String>, Vec<Row>)>> {
+    let headings: Vec<String> = statement.column_names().map(String::from).collect();
+    let formats: Vec<_> = headings
+        .iter()
+        .map(|heading| shares.contains(heading).then_some(Format::Percent))
+        .collect();
+    let (mut found, mut rows, mut cells, mut bytes) = (statement.raw_query(), Vec::new(), 0, 0);
+    while let Some(row) = found.next()? {
+        let cell = |(at, format): (usize, &Option<Format>)| match row.get_ref_unwrap(at) {
+            ValueRef::Null => Value::Empty,
+            ValueRef::Integer(whole) if format.is_none() => Value::whole(whole.into()),
+            ValueRef::Integer(whole) => Value::number(whole as f64, format.as_ref()),
+            ValueRef::Real(number) => Value::number(number, format.as_ref()),
+            ValueRef::Text(text) => {
+                bytes += text.len() as u64;
+                Value::text(&String::from_utf8_lossy(text))
+            }
+            ValueRef::Blob(_) => Value::Unusable("a blob; select a number or a text".into()),
+        };
+        rows.push(Row::of(
+            rows.len() as u32 + 2,
+            0,
+            formats.iter().enumerate().map(cell),
+        ));
+        cells += headings.len();
+        if rows.len() > MAX_QUERY_ROWS || cells > MAX_CELLS || bytes > MAX_QUERY_MEGABYTES << 19 {
+            return Ok(None);
+        }
+    }
+    Ok(Some((headings, rows)))
+}
+
+/// Adds the few functions that exports need and SQLite lacks.
+fn with_functions(connection: Connection) -> rusqlite::Result<Connection> {
+    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    for (name, round) in [("ceil", f64::ceil as fn(f64) -> f64), ("floor", f64::floor)] {
+        connection.create_scalar_function(name, 1, flags, move |call| {
+            Ok(call.get::<Option<f64>>(0)?.map(round))
+        })?;
+    }
+    let is_yes = |call: &mut Context| match call.get_raw(0) {
+        ValueRef::Null => Ok(false),
+        ValueRef::Text(text) => {
+            let text = String::from_utf8_lossy(text);
+            flag(&text).ok_or_else(|| {
+                rusqlite::Error::UserFunctionError(
+                    format!("`is_yes` is given `{text}`, which is neither yes nor no").into(),
+                )
+            })
+        }
+        _ => call.get::<f64>(0).map(|number| number != 0.0),
+    };
+    connection.create_scalar_function("is_yes", 1, flags, is_yes)?;
+    Ok(connection)
+}

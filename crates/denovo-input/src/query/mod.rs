@@ -1,0 +1,13 @@
+//! Runs a model's queries over its sources, in a database in memory. Nothing here knows what a model is.
+
+mod cells;
+mod database;
+mod guard;
+pub(crate) mod source;
+mod statement;
+mod survey;
+
+pub(crate) use cells::Content;
+pub(crate) use database::{Database, Query};
+pub(crate) use statement::quoted;
+pub(crate) use survey::Survey;

@@ -1,0 +1,290 @@
+//! Looks at all of a source, to settle what each of its columns holds.
+
+use std::ops::ControlFlow;
+
+use rusqlite::types::Value as Stored;
+
+use super::cells::{Cell, Content, is_null};
+use super::source::Source;
+use crate::Decimal;
+use crate::log::Log;
+use crate::node::{Format, Value};
+use crate::place::Place;
+use crate::text::date::{self, Order};
+use crate::text::number::{self, Evidence};
+use crate::text::{excerpt, squeezed, words};
+
+/// How the cells of a column are stored.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Type {
+    Numbers(Decimal),
+    Dates(Order),
+    Text,
+}
+
+/// A cell, as it is quoted in a message.
+type Example = Option<(Place, String)>;
+
+/// What one column holds.
+#[derive(Default)]
+pub(crate) struct Survey {
+    sample: Vec<Value>,
+    numbers: usize,
+    serials: usize,
+    dates: usize,
+    codes: usize,
+    texts: usize,
+    first_text: Example,
+    unusable: Example,
+    unsettled_number: Example,
+    /// Dates with the day first, with the month first, and with either.
+    date_examples: [Example; 3],
+    /// Each `%` or currency beside a number.
+    pub(super) marks: Vec<(String, Place)>,
+    is_set_text: bool,
+    is_headed_as_date: bool,
+    is_headed_as_id: bool,
+    pub(crate) filled: usize,
+    /// The largest number, whatever its sign.
+    pub(crate) largest: f64,
+    pub(crate) has_zero: bool,
+}
+
+fn has_word(heading: &str, list: &str) -> bool {
+    let list = || list.split(' ');
+    words(heading)
+        .iter()
+        .any(|word| list().any(|own| own == word))
+}
+
+impl Survey {
+    /// A survey of each column, and what the numbers of all say about the decimal mark.
+    pub(crate) fn of(
+        source: &Source,
+        text: &[usize],
+        log: &mut Log,
+    ) -> Option<(Vec<Self>, Evidence)> {
+        let blank = |(at, heading): (usize, &String)| Self {
+            is_set_text: text.contains(&at),
+            is_headed_as_date: has_word(heading, "date due datum termin valid effective"),
+            is_headed_as_id: has_word(heading, ID_WORDS)
+                && !has_word(heading, "qty quantity price cost amount"),
+            ..Self::default()
+        };
+        let mut columns: Vec<_> = source.headings.iter().enumerate().map(blank).collect();
+        let mut evidence: Vec<_> = columns.iter().map(|_| Evidence::default()).collect();
+        let mut take = |row: crate::containers::grid::Row| {
+            for (column, value) in row.cells {
+                let at = column as usize - 1;
+                if let Some(survey) = columns.get_mut(at) {
+                    survey.add(value, &|| source.place(row.line, at), &mut evidence[at]);
+                }
+            }
+            ControlFlow::Continue(())
+        };
+        source.each(&mut take, log)?;
+        let of_numbers = evidence
+            .into_iter()
+            .zip(&columns)
+            .filter(|(_, survey)| survey.is_of_numbers());
+        let evidence = of_numbers.fold(Evidence::default(), |all, (own, _)| all.or(own));
+        Some((columns, evidence))
+    }
+
+    fn add(&mut self, value: Value, place: &dyn Fn() -> Place, evidence: &mut Evidence) {
+        /// After this many texts, a column that has few other cells is taken for text without a look at the rest.
+        const ENOUGH: usize = 1_000;
+        self.filled += 1;
+        if self.texts > ENOUGH && self.texts > 10 * (self.numbers + self.dates) {
+            return;
+        }
+        let note = |example: &mut Example| {
+            example.get_or_insert_with(|| (place(), excerpt(&shown(&value))));
+        };
+        match Cell::of(&value) {
+            Cell::Null => return,
+            Cell::Code => self.codes += 1,
+            Cell::Unusable => note(&mut self.unusable),
+            Cell::Text => {
+                // However many of these there are, the column is what its other cells are.
+                let blanks = ["", "na", "nan", "none", "null", "tbd"];
+                self.texts += usize::from(!blanks.contains(&squeezed(&value.spelling()).as_str()));
+                note(&mut self.first_text);
+            }
+            Cell::Date(written) => {
+                self.dates += 1;
+                match Order::BOTH.map(|order| written.with(order)) {
+                    [_, None] => note(&mut self.date_examples[0]),
+                    [None, _] => note(&mut self.date_examples[1]),
+                    [one, other] if one != other => note(&mut self.date_examples[2]),
+                    _ => {}
+                }
+            }
+            Cell::Number(written) => {
+                self.numbers += 1;
+                evidence.note(&written, || {
+                    format!("`{}` at {}", value.spelling(), place())
+                });
+                if written.rivals().is_some() {
+                    note(&mut self.unsettled_number);
+                }
+                if !written.mark.is_empty()
+                    && self.marks.iter().all(|(mark, _)| *mark != written.mark)
+                {
+                    self.marks.push((written.mark.clone(), place()));
+                }
+                let number = written.likeliest();
+                self.largest = self.largest.max(number.abs());
+                self.has_zero |= number == 0.0;
+                let serial = date::from_number(number).filter(|_| self.is_headed_as_date);
+                self.serials += usize::from(serial.is_some());
+            }
+        }
+        if self.sample.len() < ENOUGH {
+            self.sample.push(value);
+        }
+    }
+
+    pub(crate) fn content(&self) -> Option<Content> {
+        Content::of_most(self.sample.iter())
+    }
+
+    fn is_empty(&self) -> bool {
+        self.sample.is_empty()
+    }
+
+    fn is_of_dates(&self) -> bool {
+        !self.is_set_text
+            && self.dates + self.serials > self.texts + self.codes + self.numbers - self.serials
+    }
+
+    fn is_of_numbers(&self) -> bool {
+        let is_mixed_id = self.is_headed_as_id && self.first_text.is_some();
+        !self.is_set_text
+            && !self.is_of_dates()
+            && self.codes == 0
+            && !is_mixed_id
+            && self.numbers >= (self.texts + self.dates).max(usize::from(!self.is_empty()))
+    }
+
+    /// How to store the column, and why a query could get it wrong.
+    pub(super) fn settle(
+        &self,
+        decimal: &Result<Decimal, number::Ambiguity>,
+        order: Option<Order>,
+    ) -> (Type, Example) {
+        let fault = |example: &Example, what: &dyn Fn(&str) -> String| {
+            example
+                .as_ref()
+                .map(|(place, text)| (place.clone(), what(text)))
+        };
+        let stray = |among: &'static str| {
+            fault(&self.first_text, &|text| {
+                format!(
+                    "`{text}` stands among {among}, and a query would not notice; list it under the source's `empty` if it means no value, or else its column under `text`"
+                )
+            })
+        };
+        let unusable = fault(&self.unusable, &|_| {
+            "this cell has no value that a query can use; mend it, and fill in each cell of a merged one".into()
+        });
+        if self.is_of_dates() {
+            let [day_first, month_first, either] = &self.date_examples;
+            let shown = [day_first, month_first]
+                .into_iter()
+                .flatten()
+                .map(|(_, text)| text.as_str());
+            return match Order::shown_by(shown).map(|shown| shown.or(order)) {
+                Err(conflict) => (Type::Text, fault(month_first, &|_| conflict.clone())),
+                Ok(None) if either.is_some() => (Type::Text, fault(either, &date::ambiguity)),
+                Ok(order) => (
+                    Type::Dates(order.unwrap_or(Order::DayFirst)),
+                    unusable.or(stray("dates")),
+                ),
+            };
+        }
+        if !self.is_of_numbers() {
+            return (Type::Text, unusable);
+        }
+        let unsettled = decimal.as_ref().err().and_then(|why| {
+            fault(&self.unsettled_number, &|text| {
+                let explained = number::parse(text).map(|written| why.explain(&written));
+                format!("this is `{text}`, {}", explained.unwrap_or_default())
+            })
+        });
+        let mixed = self.marks.get(1).map(|(mark, place)| {
+            let other = &self.marks[0].0;
+            (place.clone(), format!("this is in `{mark}`, and others in its column are in `{other}`; list the column under the source's `text`, and select it as it is"))
+        });
+        match unsettled.or(mixed) {
+            None => (
+                Type::Numbers(*decimal.as_ref().unwrap_or(&Decimal::Point)),
+                unusable.or(stray("numbers")),
+            ),
+            doubt => (Type::Text, doubt),
+        }
+    }
+}
+
+/// A column under such a heading may hold both numbers and words.
+const ID_WORDS: &str = "id no nr number code sku ipn ref reference item part product material article component parent \
+    child name description supplier vendor customer order location warehouse bin shelf lot batch size revision note";
+
+/// A cell as text that the reader of tables would read the same.
+fn shown(value: &Value) -> String {
+    match value {
+        Value::Formatted(number, Format::Mark(mark)) => {
+            format!("{} {mark}", number::unambiguous(*number))
+        }
+        Value::Formatted(number, Format::Percent) => {
+            format!("{}%", number::unambiguous(number * 100.0))
+        }
+        Value::Unusable(_) | Value::Merged | Value::List(_) | Value::Map(_) => "#VALUE!".into(),
+        other => other.spelling().into(),
+    }
+}
+
+impl Type {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Numbers(_) => "NUMERIC",
+            Self::Dates(_) | Self::Text => "TEXT",
+        }
+    }
+
+    pub(super) fn stored(self, value: Value) -> Stored {
+        let as_text = |value| match value {
+            Value::Text(text) if is_null(&text) => Stored::Null,
+            Value::Text(text) => Stored::Text(text),
+            other => Stored::Text(shown(&other)),
+        };
+        if self == Self::Text {
+            return as_text(value);
+        }
+        let typed = match (self, Cell::of(&value), &value) {
+            (Self::Numbers(_), _, Value::Formatted(share, Format::Percent)) => {
+                Some(Stored::Real(*share))
+            }
+            (Self::Numbers(decimal), Cell::Number(written), _) => {
+                let number = written.with(decimal).unwrap_or(written.likeliest());
+                Some(Stored::Real(if written.mark == "%" {
+                    number / 100.0
+                } else {
+                    number
+                }))
+            }
+            (Self::Dates(order), Cell::Date(written), _) => {
+                written.with(order).map(|day| Stored::Text(day.to_string()))
+            }
+            // Some systems write 0 for no date.
+            (Self::Dates(_), Cell::Number(written), _) if written.likeliest() == 0.0 => {
+                Some(Stored::Null)
+            }
+            (Self::Dates(_), Cell::Number(written), _) => {
+                date::from_number(written.likeliest()).map(|day| Stored::Text(day.to_string()))
+            }
+            _ => None,
+        };
+        typed.unwrap_or_else(|| as_text(value))
+    }
+}

@@ -1,0 +1,321 @@
+//! The unit and the currency that a heading gives the numbers below it.
+
+use super::{Context, LEAVE_OUT, Role};
+use crate::log::Log;
+use crate::node::{Derived, Format, Node, Value};
+use crate::tables::layout::{Layout, TEXT_KEYS};
+use crate::tables::names::Sense;
+use crate::tables::qualifier::{DELIVERED, PER, RESERVED, SCRAP, is_qualifier, spelt};
+use crate::tables::table::{Column, Table};
+use crate::tables::tiers::Tier;
+use crate::text::currency::is_currency;
+use crate::text::duration::time_unit;
+use crate::text::{squeezed, unit};
+
+/// What a heading says of its numbers.
+#[derive(Default)]
+pub(crate) struct Measure {
+    currency: Option<Node>,
+    unit: Option<Node>,
+    /// The numbers are hundredths.
+    is_percent: bool,
+}
+
+impl Measure {
+    pub(crate) fn apply(&self, mut cell: Node) -> Node {
+        let is_plain = self.currency.is_none() && self.unit.is_none() && !self.is_percent;
+        // Words such as `and above` have no unit.
+        if is_plain || !cell.value.spelling().contains(|c: char| c.is_ascii_digit()) {
+            return cell;
+        }
+        if self.is_percent && !is_percentage(&cell.value) {
+            cell = cell.times_number(0.01);
+        }
+        if let Some(currency) = &self.currency {
+            cell = Derived::InCurrency(cell, currency.clone()).into_node();
+        }
+        match &self.unit {
+            Some(unit) => Derived::InUnit(cell, unit.clone()).into_node(),
+            None => cell,
+        }
+    }
+}
+
+fn is_percentage(value: &Value) -> bool {
+    matches!(value, Value::Formatted(_, Format::Percent)) || value.spelling().ends_with('%')
+}
+
+pub(crate) fn is_money(key: &str) -> bool {
+    key == "price" || key.ends_with("cost")
+}
+
+/// The key that a column's numbers count as.
+fn key_of(column: &Column, role: &Role) -> Option<&'static str> {
+    match role {
+        Role::Key(key) if !TEXT_KEYS.contains(key) && *key != "amount" => Some(key),
+        Role::Tier(_) if column.heading.contains("+)") => None,
+        Role::Tier(Tier::From(_)) => Some("from"),
+        Role::Tier(_) => Some("price"),
+        _ => None,
+    }
+}
+
+/// `EUR per kg` as `EUR` and `per kg`.
+fn split_currency(whole: &str) -> (Option<&str>, &str) {
+    let (mark, rest) = whole.split_at(whole.find(['/', ' ']).unwrap_or(whole.len()));
+    match is_currency(mark) {
+        true => (Some(mark), rest.trim()),
+        false => (None, whole),
+    }
+}
+
+fn without_per(unit: &str) -> &str {
+    let per = ["per ", "Per ", "PER ", "per_", "/"]
+        .into_iter()
+        .find_map(|per| unit.strip_prefix(per));
+    per.unwrap_or(unit).trim()
+}
+
+/// The unit in `written`, if it is one that the numbers of `key` can be converted from.
+fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a str> {
+    const QUANTITIES: [&str; 13] = [
+        "min",
+        "max",
+        "stock",
+        "pack",
+        "min_order",
+        "from",
+        "to",
+        "given",
+        "opening",
+        "closing",
+        "value",
+        RESERVED,
+        DELIVERED,
+    ];
+    let name = without_per(written);
+    let is_convertible = match key {
+        _ if name.is_empty() || layout.key_of(name) == Some(key) => false,
+        _ if ["plan", "settings", "batches", "suppliers"].contains(&layout.name) => false,
+        "lead_time" => time_unit(name).is_some(),
+        // `Price (thousand)` is not `Price per thousand`.
+        "price" | "cost" if name != written => unit::is_measure(name),
+        "price" | "cost" => {
+            unit::is_divisible(name) || unit::is_container(name) && layout.name != "storage"
+        }
+        _ => {
+            let is_named =
+                unit::is_unit(name) && !name.contains("thousand") || unit::is_container(name);
+            QUANTITIES.contains(&key) && name == written && is_named
+        }
+    };
+    // `Unit price (each)` says nothing new, but `MOQ (pcs)` may stand beside a price per pack.
+    (is_convertible
+        && (!unit::is_count(name)
+            || ["min_order", "from"].contains(&key) && layout.name == "offers"))
+        .then_some(name)
+}
+
+/// The unit that a system's name for a column implies.
+fn implied(
+    table: &Table,
+    column: &Column,
+    key: &str,
+    layout: &Layout,
+    roles: &[Role],
+) -> Option<&'static str> {
+    let price = column_of(table, roles, layout.buying_price());
+    let counts_packs = || {
+        let is_per_pack = |price| {
+            layout.sense(price) == Sense::PerPack || price.unit().is_some_and(unit::is_container)
+        };
+        column_of(table, roles, "pack").is_some_and(|pack| layout.sense(pack) == Sense::PricedPack)
+            && price.is_some_and(is_per_pack)
+    };
+    match layout.sense(column) {
+        Sense::Days => Some("days"),
+        Sense::PerPack => Some("pack"),
+        _ => (["min_order", "from", "to"].contains(&key) && counts_packs()).then_some("pack"),
+    }
+}
+
+fn column_of<'a>(table: &'a Table, roles: &[Role], key: &'static str) -> Option<&'a Column> {
+    let at = roles.iter().position(|role| *role == Role::Key(key))?;
+    Some(&table.columns[at])
+}
+
+pub(crate) fn measure(
+    table: &Table,
+    column: &Column,
+    role: &Role,
+    layout: &Layout,
+    roles: &[Role],
+) -> Measure {
+    let Some(key) = key_of(column, role) else {
+        return Measure::default();
+    };
+    let (currency, written) = split_currency(column.unit().unwrap_or_default());
+    let node = |text: &str| Value::text(text).at(column.place.clone());
+    let unit =
+        convertible(written, key, layout).or_else(|| implied(table, column, key, layout, roles));
+    Measure {
+        currency: currency.filter(|_| is_money(key)).map(node),
+        unit: unit.map(node),
+        is_percent: key == SCRAP && says_percent(column, layout),
+    }
+}
+
+fn says_percent(column: &Column, layout: &Layout) -> bool {
+    let name = format!("{} {}", column.name(), column.heading).to_lowercase();
+    layout.sense(column) == Sense::Percent
+        || ["%", "percent", "pct"]
+            .iter()
+            .any(|word| name.contains(word))
+}
+
+/// Refuses the columns whose numbers could be in one measure or in another.
+pub(super) fn check(
+    table: &Table,
+    layout: &Layout,
+    context: Context,
+    roles: &[Role],
+    log: &mut Log,
+) {
+    for (column, role) in table.columns.iter().zip(roles) {
+        let Some(key) = key_of(column, role) else {
+            continue;
+        };
+        let plain_numbers = || {
+            let cells = table
+                .values(column)
+                .filter(|(_, value)| !is_percentage(value));
+            cells
+                .filter_map(|(_, value)| value.rough_number())
+                .filter(|&number| number != 0.0)
+        };
+        let (heading, has_unit) = (
+            &column.heading,
+            measure(table, column, role, layout, roles).unit.is_some(),
+        );
+        match key {
+            _ if has_unit => {}
+            SCRAP
+                if !says_percent(column, layout)
+                    && plain_numbers().any(|share| share >= 1.0 || column.name() != "scrap") =>
+            {
+                let fault = format!(
+                    "it is unclear whether `{heading}` is a percentage; if so, say `columns = {{ \"scrap %\" = \"{heading}\" }}` or write `10%`, and if it is a share such as 0.1, call it `scrap`"
+                );
+                log.error(&column.place, fault);
+            }
+            "lead_time" if column.unit().is_none() => {
+                check_lead_times(column, plain_numbers().reduce(f64::max), context, log)
+            }
+            "pack"
+                if layout.sense(column) == Sense::PricedPack
+                    && plain_numbers().any(|size| size != 1.0) =>
+            {
+                check_price_beside_pack(table, column, layout, roles, log)
+            }
+            _ if is_qualifier(key) && ![RESERVED, DELIVERED].contains(&key) => {}
+            _ => check_unit(table, column, key, layout, roles, log),
+        }
+    }
+}
+
+/// Most systems count days, and the model counts periods.
+fn check_lead_times(column: &Column, longest: Option<f64>, context: Context, log: &mut Log) {
+    let heading = &column.heading;
+    let Some((longest, periods)) = longest
+        .zip(context.periods)
+        .filter(|_| heading != "lead_time")
+    else {
+        return;
+    };
+    let fix = format!(
+        "if it counts days, call it `Lead time (days)` or say `columns = {{ lead_time_days = \"{heading}\" }}`, and if periods, call it `lead_time`"
+    );
+    if longest >= periods.count() as f64 {
+        log.error(&column.place, format!("`{heading}` is read as periods, so that an order with {longest} could never arrive; {fix}"));
+    } else if column.mapped.is_none() {
+        log.doubt(
+            &column.place,
+            format!("`{heading}` does not say what it counts, and is read as periods; {fix}"),
+        );
+    }
+}
+
+fn check_price_beside_pack(
+    table: &Table,
+    pack: &Column,
+    layout: &Layout,
+    roles: &[Role],
+    log: &mut Log,
+) {
+    let is_unsaid = |price: &&Column| {
+        let says_unit = price.name().to_lowercase().contains("unit")
+            || price.unit().is_some_and(|unit| !is_currency(unit));
+        layout.sense(price) == Sense::Plain && !says_unit && column_of(table, roles, PER).is_none()
+    };
+    if let Some(price) = column_of(table, roles, layout.buying_price()).filter(is_unsaid) {
+        let (heading, pack) = (&price.heading, &pack.heading);
+        let fault = format!(
+            "`{heading}` may be per pack or per unit, as systems that write `{pack}` price by the pack; say which with `columns = {{ price_per_pack = \"{heading}\" }}` or `price_per_unit`, or rename it so"
+        );
+        log.error(&price.place, fault);
+    }
+}
+
+/// A unit that cannot be converted changes what the numbers mean, so only the harmless ones are dropped.
+fn check_unit(
+    table: &Table,
+    column: &Column,
+    key: &str,
+    layout: &Layout,
+    roles: &[Role],
+    log: &mut Log,
+) {
+    let Some(whole) = column.unit() else { return };
+    let (currency, unit) = split_currency(whole);
+    if let Some(currency) = currency.filter(|_| !is_money(key)) {
+        log.note_currency(currency, &column.place);
+    }
+    let unit = without_per(unit);
+    let is_scale = unit.contains(|c: char| c.is_ascii_digit() || c == '%') && !unit::is_unit(unit)
+        || [
+            "k",
+            "thousand",
+            "thousands",
+            "cent",
+            "cents",
+            "ct",
+            "million",
+            "millions",
+        ]
+        .contains(&squeezed(unit).as_str())
+        || unit.strip_prefix(['k', 'K', 'T']).is_some_and(is_currency);
+    let is_harmless = unit.is_empty()
+        || unit::is_count(unit)
+        || layout.key_of(unit) == Some(key)
+        || ["yesno", "periods"].contains(&squeezed(unit).as_str());
+    let fits_each_row = column_of(table, roles, "unit").map(|units| {
+        let mut filled = table
+            .rows
+            .iter()
+            .filter(|row| !row.get(column.place.column).is_nothing());
+        filled.all(|row| {
+            let own = row.get(units.place.column).as_text();
+            own.is_some_and(|own| unit::factor(unit, &own) == Some(1.0))
+        })
+    });
+    // A row of units, and a column that the user mapped, are taken at their word unless the items' units differ.
+    let is_vouched_for = (column.mapped.is_some() || column.unit_in_heading().is_none())
+        && !(unit::is_unit(unit) && fits_each_row == Some(false));
+    if is_scale || !(is_harmless || is_vouched_for || fits_each_row == Some(true)) {
+        let key = spelt(key);
+        let fault = format!(
+            "`{whole}` cannot be applied to this column; put the values in each item's own `unit`, and name the column `{key}`{LEAVE_OUT}"
+        );
+        log.error(&column.place, fault);
+    }
+}

@@ -1,0 +1,274 @@
+//! Sorts the rows of an item master into products and materials.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Joiner;
+use crate::node::{Node, Value};
+use crate::tables::ids::Ids;
+use crate::tables::meaning::selection::flag;
+use crate::tables::qualifier::{
+    BOOK_VALUE, BUYING, CURRENCY, FROM_MASTER, PER, PURCHASE_FACTOR, PURCHASE_UNIT, SELLABLE,
+};
+use crate::text::some_of;
+
+/// The fields of a row that are about buying its item.
+const BUYING_KEYS: [&str; 9] = [
+    "cost",
+    "pack",
+    "min_order",
+    "order_cost",
+    "lead_time",
+    BOOK_VALUE,
+    PER,
+    PURCHASE_UNIT,
+    PURCHASE_FACTOR,
+];
+
+impl Joiner<'_> {
+    /// What has a recipe or a selling price stays a product, and the rest become materials.
+    pub(super) fn split_master<'r>(&mut self, lines: impl Iterator<Item = &'r Node>) {
+        let products = Ids::of_entries("product", self.root.items_of("products"));
+        let (mut made, mut used) = (HashSet::new(), HashSet::new());
+        for line in lines {
+            made.extend(products.find(&line.label("product")));
+            used.extend(products.find(&line.label("material")));
+        }
+        let entries = self
+            .root
+            .list_mut("products")
+            .map(std::mem::take)
+            .unwrap_or_default();
+        for (at, mut entry) in entries.into_iter().enumerate() {
+            if entry.get(FROM_MASTER).is_none() {
+                self.root.append("products", entry);
+                continue;
+            }
+            // Systems write 0 where an item has no such term, or is not sold.
+            ["min_order", "order_cost"]
+                .into_iter()
+                .for_each(|key| drop_zero(&mut entry, key));
+            let is_sellable = entry
+                .get(SELLABLE)
+                .is_none_or(|cell| flag(&cell.value) == Some(true));
+            let has_prices = entry.get("price").is_some();
+            let price = entry
+                .take("price")
+                .filter(|price| is_sellable && !price.value.is_nothing());
+            if price.is_none() {
+                ["min", "max"]
+                    .into_iter()
+                    .for_each(|key| drop_zero(&mut entry, key));
+            }
+            let is_bounded = entry.filled("min").or(entry.filled("max")).is_some();
+            if price.is_some()
+                || made.contains(&at)
+                || !has_prices && is_bounded && !used.contains(&at)
+            {
+                self.as_product(&mut entry, price);
+                self.root.append("products", entry);
+            } else {
+                self.as_material(&mut entry);
+                self.root.append("materials", entry);
+            }
+        }
+    }
+
+    fn as_product(&mut self, entry: &mut Node, price: Option<Node>) {
+        let mut buying = entry.with(Value::Map(Vec::new()));
+        for key in BUYING_KEYS {
+            let name = if key == "cost" { "price" } else { key };
+            entry
+                .take(key)
+                .into_iter()
+                .for_each(|node| buying.set(name, node));
+        }
+        entry
+            .filled(CURRENCY)
+            .into_iter()
+            .for_each(|mark| buying.set(CURRENCY, mark.clone()));
+        let is_bulk = |per: &&Node| {
+            price.is_some() && !per.value.is_nothing() && per.value.rough_number() != Some(1.0)
+        };
+        if let Some(per) = buying.get(PER).filter(is_bulk) {
+            self.log.error(&per.place, "it is unclear whether the selling price is for this quantity too; work it into the prices with a query");
+        }
+        price
+            .into_iter()
+            .for_each(|price| entry.set("price", price));
+        drop_zero(entry, "batch.max");
+        entry.set(BUYING, buying);
+    }
+
+    fn as_material(&mut self, entry: &mut Node) {
+        entry.remove("integer");
+        entry
+            .take("cost")
+            .into_iter()
+            .for_each(|cost| entry.set("price", cost));
+        if let Some(lot) = entry
+            .take("batch.multiple")
+            .filter(|_| entry.filled("pack").is_none())
+        {
+            entry.set("pack", lot);
+        }
+        for key in ["min", "max", "batch.min", "batch.max", "batch.cost"] {
+            if let Some(cell) = entry.take(key).filter(|cell| !cell.value.is_nothing()) {
+                let id = entry.label("id");
+                let fault = format!(
+                    "this is read as `{key}`, which is about making and selling, but `{id}` has no recipe and no selling price; give it one, or name the column's key under `columns`, or list it under `skip`"
+                );
+                self.log.error(&cell.place, fault);
+            }
+        }
+    }
+
+    /// A master lists all that a firm ever had. What nothing that is sold needs is left out.
+    pub(super) fn drop_unneeded(&mut self) {
+        let is_listed = |entry: &Node| entry.get(FROM_MASTER).is_some();
+        let Some(first) = self
+            .entries()
+            .find(|entry| is_listed(entry))
+            .map(|entry| entry.place.at(0, 0))
+        else {
+            return;
+        };
+        let needed = self.needed_ids();
+        let is_unneeded =
+            |entry: &mut Node| is_listed(entry) && !needed.contains(&*entry.label("id"));
+        let mut dropped: Vec<Node> = Vec::new();
+        for table in ["products", "materials"] {
+            dropped.extend(
+                self.root
+                    .list_mut(table)
+                    .into_iter()
+                    .flat_map(|list| list.extract_if(.., is_unneeded)),
+            );
+        }
+        let ids: Vec<_> = dropped.iter().map(|entry| entry.label("id")).collect();
+        let gone: HashSet<_> = ids.iter().collect();
+        if let Some(offers) = self.root.list_mut("offers") {
+            offers.retain(|offer| !gone.contains(&offer.label("item")));
+        }
+        if self.root.items_of("products").is_empty() {
+            let used: HashSet<_> = dropped
+                .iter()
+                .filter_map(|entry| entry.get("recipe"))
+                .flat_map(Node::fields)
+                .map(|(id, _)| id.as_str())
+                .collect();
+            let is_final = |entry: &&Node| {
+                entry.filled("recipe").is_some() && !used.contains(&*entry.label("id"))
+            };
+            let finished: Vec<_> = dropped
+                .iter()
+                .filter(is_final)
+                .map(|entry| entry.label("id"))
+                .collect();
+            let hint = if finished.is_empty() {
+                String::new()
+            } else {
+                format!(", such as {}", some_of(&finished))
+            };
+            self.log.give_up::<()>(
+                &first,
+                format!("no item has a selling price; give one to each that is sold{hint}"),
+            );
+        } else if !ids.is_empty() {
+            self.log.warn(
+                &first,
+                format!(
+                    "nothing that has a selling price needs {}, so they are left out",
+                    some_of(&ids)
+                ),
+            );
+        }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Node> {
+        self.root
+            .items_of("products")
+            .iter()
+            .chain(self.root.items_of("materials"))
+    }
+
+    /// The items that are sold or that the model names, with all that goes into them or comes out beside them.
+    fn needed_ids(&self) -> HashSet<String> {
+        let mut named = self.mentioned_words();
+        let changes = self
+            .root
+            .items_of("scenarios")
+            .iter()
+            .flat_map(|scenario| scenario.items_of("changes"));
+        for change in changes.chain(self.root.items_of("calendar")) {
+            named
+                .extend(["product", "material", "offer"].map(|key| change.label(key).into_owned()));
+        }
+        let offers = self
+            .root
+            .items_of("offers")
+            .iter()
+            .filter(|offer| named.contains(&super::prices::offer_id(offer)));
+        named.extend(
+            offers
+                .map(|offer| offer.label("item").into_owned())
+                .collect::<Vec<_>>(),
+        );
+        let counts_revenue = self.root.items_of("objectives").is_empty()
+            || named.contains("profit")
+            || named.contains("revenue");
+        let has = |entry: &Node, key: &str| {
+            entry
+                .filled(key)
+                .is_some_and(|cell| !cell.value.is_nothing())
+        };
+        let is_kept_at_a_cost = |entry: &Node| {
+            let storage = entry.get("storage");
+            storage.is_some_and(|storage| {
+                has(storage, "closing")
+                    || has(storage, "cost") && (has(storage, "opening") || has(entry, "stock"))
+            })
+        };
+        let is_sold = |product: &Node| {
+            !counts_revenue || ["price", "min", "max"].iter().any(|key| has(product, key))
+        };
+        let is_root = |entry: &&Node| {
+            entry.get(FROM_MASTER).is_none()
+                || named.contains(&*entry.label("id"))
+                || is_kept_at_a_cost(entry)
+                || entry.get(BUYING).is_some() && is_sold(entry)
+        };
+        let mut links: HashMap<String, Vec<String>> = HashMap::new();
+        for product in self.root.items_of("products") {
+            let id = product.label("id").into_owned();
+            let of = |key| {
+                product
+                    .get(key)
+                    .into_iter()
+                    .flat_map(Node::fields)
+                    .map(|(item, _)| item.clone())
+            };
+            of("yields").for_each(|item| links.entry(item).or_default().push(id.clone()));
+            links
+                .entry(id)
+                .or_default()
+                .extend(of("recipe").chain(of("yields")));
+        }
+        let mut open: Vec<String> = self
+            .entries()
+            .filter(is_root)
+            .map(|entry| entry.label("id").into())
+            .collect();
+        let mut needed = HashSet::new();
+        while let Some(id) = open.pop() {
+            open.extend(links.remove(&id).unwrap_or_default());
+            needed.insert(id);
+        }
+        needed
+    }
+}
+
+fn drop_zero(entry: &mut Node, key: &str) {
+    if entry.get(key).is_some_and(|cell| cell.value.is_nothing()) {
+        entry.remove(key);
+    }
+}

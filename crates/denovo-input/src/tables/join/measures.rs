@@ -1,0 +1,281 @@
+//! Brings every number into its item's unit, the model's currency and whole periods.
+
+use super::{Joiner, Rows};
+use crate::node::{Derived, Node, Value};
+use crate::tables::ids::{Ids, Items};
+use crate::tables::meaning::buying;
+use crate::tables::meaning::money::{apply_currency, currency_of};
+use crate::tables::meaning::units::{self, Counted, Mention, unit_of_cell};
+use crate::tables::prices::{buying_terms, buying_terms_mut, offer_id, respell};
+use crate::tables::qualifier::{
+    BOOK_VALUE, CURRENCY, FROM_MASTER, IMPLIED_UNIT, PER, PRICE_SIZE, QUANTITY_SIZE, RESERVED,
+};
+use crate::tables::recipes;
+use crate::text::currency::is_same_currency;
+use crate::text::unit;
+
+impl Joiner<'_> {
+    /// Settles the unit of each item that states none.
+    pub(super) fn imply_units(&mut self, rows: &mut Rows, items: &Items) {
+        let mut mentions = Vec::new();
+        let mut mention = |item: Option<usize>, units: Vec<Option<Node>>| {
+            let named = |unit| {
+                Some(Mention {
+                    item: item?,
+                    unit,
+                    is_in_recipe: false,
+                })
+            };
+            mentions.extend(units.into_iter().filter_map(named));
+        };
+        for item in 0..items.all.all.len() {
+            let (entry, table) = (items.get(self.root, item), items.locate(item).0);
+            let own = buying_terms(entry, table)
+                .filter(|terms| terms.get(BOOK_VALUE).is_none() || terms.filled("price").is_none());
+            mention(
+                Some(item),
+                own.map(|terms| buying::mentioned(terms, None))
+                    .unwrap_or_default(),
+            );
+            let is_valued = buying_terms(entry, table).is_some_and(|terms| {
+                own.is_none()
+                    && terms
+                        .filled("price")
+                        .is_some_and(|cost| !cost.value.is_nothing())
+            });
+            let stated = entry
+                .fields()
+                .iter()
+                .filter_map(|(_, cell)| unit_of_cell(cell))
+                .map(Some);
+            mention(
+                Some(item),
+                stated.chain(is_valued.then_some(None)).collect(),
+            );
+        }
+        for offer in &mut rows.offers {
+            let item = items.named(offer, "item");
+            if let Some(terms) =
+                item.and_then(|item| buying_terms(items.get(self.root, item), items.locate(item).0))
+            {
+                buying::inherit_purchase_unit(offer, terms);
+            }
+            mention(item, buying::mentioned(offer, Some("unit")));
+        }
+        for row in &rows.breaks {
+            let stated = buying::mentioned(row, Some("unit"))
+                .into_iter()
+                .filter(Option::is_some);
+            mention(items.named(row, "material"), stated.collect());
+        }
+        for (row, key) in (rows.stock.iter().map(|row| (row, "stock")))
+            .chain(rows.storage.iter().map(|row| (row, "opening")))
+        {
+            if let Some(cell) = row.filled(key) {
+                mention(
+                    items.named(row, "item"),
+                    vec![unit_of_cell(cell).or_else(|| row.filled("unit").cloned())],
+                );
+            }
+        }
+        let lines = rows.recipes.iter().chain(&rows.yields).flatten();
+        mentions.extend(lines.flat_map(|row| recipes::mentions(row, items)));
+        units::imply(mentions, items, self.root, self.log);
+    }
+
+    /// Converts the numbers in the products' and materials' own rows.
+    pub(super) fn convert_items(&mut self, items: &Items) {
+        for index in 0..items.all.all.len() {
+            let (table, entry) = (items.locate(index).0, items.entry(self.root, index));
+            let (item, is_listed) = (Counted::of(entry), entry.get(FROM_MASTER).is_some());
+            if let Some(terms) = buying_terms_mut(entry, table) {
+                buying::convert(terms, None, &item, None, self.log);
+                apply_currency(terms, None, self.log);
+                if is_listed {
+                    self.durations
+                        .convert(terms, "lead_time", &self.periods, self.log);
+                }
+            }
+            if table == "products" {
+                convert_selling_price(entry, &item, self.log);
+                apply_currency(entry, None, self.log);
+                if entry.place.is_in_table()
+                    && entry
+                        .get("batch.multiple")
+                        .is_some_and(|lot| lot.value.is_nothing())
+                {
+                    entry.remove("batch.multiple");
+                }
+            }
+            let keys: &[_] = if table == "products" {
+                &["min", "max", "stock", RESERVED]
+            } else {
+                &["stock", "given", RESERVED]
+            };
+            keys.iter()
+                .for_each(|key| entry.change(key, |cell| item.quantity(cell, None, self.log)));
+        }
+        for supplier in self.root.items_mut("suppliers") {
+            apply_currency(supplier, None, self.log);
+        }
+    }
+
+    /// Converts offers, and leaves out those that are sums or whose item or supplier is left out.
+    pub(super) fn convert_offers(
+        &mut self,
+        offers: &mut Vec<Node>,
+        items: &Items,
+        left_out: &[Node],
+    ) {
+        let suppliers =
+            Ids::of_entries("supplier", self.root.items_of("suppliers")).without(left_out);
+        offers.retain_mut(|offer| {
+            let is_row = offer.place.is_in_table();
+            for (ids, key) in [(&items.all, "item"), (&suppliers, "supplier")] {
+                let label = offer.label(key);
+                if ids.is_left_out(&label) || is_row && key == "item" && ids.is_sum(&label) {
+                    ids.named_in(offer, key, self.log);
+                    return false;
+                }
+            }
+            let (item, supplier) = match is_row {
+                true => (
+                    respell(offer, "item", &items.all),
+                    respell(offer, "supplier", &suppliers),
+                ),
+                false => (
+                    items.named(offer, "item"),
+                    suppliers.find_id(&offer.label("supplier")),
+                ),
+            };
+            // Offers in a document may have an attribute called `unit`.
+            let has_unit = is_row
+                || offer
+                    .get("unit")
+                    .is_some_and(|unit| !unit.value.is_numeric());
+            if let Some(item) = item.map(|item| Counted::of(items.get(self.root, item))) {
+                buying::convert(
+                    offer,
+                    Some(if has_unit { "unit" } else { IMPLIED_UNIT }),
+                    &item,
+                    None,
+                    self.log,
+                );
+            }
+            if has_unit {
+                offer.remove("unit");
+            }
+            let usual = supplier
+                .and_then(|supplier| self.root.items_of("suppliers")[supplier].filled(CURRENCY));
+            apply_currency(offer, usual, self.log);
+            self.durations
+                .convert(offer, "lead_time", &self.periods, self.log);
+            true
+        });
+    }
+
+    pub(super) fn convert_lead_times_in_scenarios(&mut self) {
+        for scenario in self.root.items_mut("scenarios") {
+            for change in scenario
+                .items_mut("changes")
+                .iter_mut()
+                .filter(|change| change.label("key") == "lead_time")
+            {
+                ["set", "add"]
+                    .into_iter()
+                    .for_each(|key| self.durations.convert(change, key, &self.periods, self.log));
+            }
+        }
+    }
+
+    /// A calendar or a scenario that gives a converted price list a new number could mean it in either measure.
+    pub(super) fn check_changes_of_converted(&mut self) {
+        let currency = self.root.label("currency");
+        let is_foreign = |list: &Node| {
+            let prices = list
+                .items_of("breaks")
+                .iter()
+                .chain([list])
+                .filter_map(|tier| currency_of(tier.get("price")?));
+            self.root.filled("rates").is_some()
+                && prices
+                    .into_iter()
+                    .any(|mark| !is_same_currency(&mark, &currency))
+        };
+        let is_converted = |list: &Node, key: &str| match key {
+            "price" => list.get(PRICE_SIZE).is_some() || is_foreign(list),
+            "order_cost" => is_foreign(list),
+            _ => ["max", "pack", "min_order"].contains(&key) && list.get(QUANTITY_SIZE).is_some(),
+        };
+        let changes = self
+            .root
+            .items_of("scenarios")
+            .iter()
+            .flat_map(|scenario| scenario.items_of("changes"));
+        let changes: Vec<_> = changes.chain(self.root.items_of("calendar")).collect();
+        for (kind, table) in [("offer", "offers"), ("material", "materials")] {
+            for list in self
+                .root
+                .items_of(table)
+                .iter()
+                .filter(|list| ["price", "max"].iter().any(|key| is_converted(list, key)))
+            {
+                let id = offer_id(list);
+                let states_number = |change: &Node| {
+                    let numbers = change
+                        .items_of("values")
+                        .iter()
+                        .chain(change.get("set"))
+                        .chain(change.get("add"));
+                    numbers
+                        .into_iter()
+                        .any(|cell| !cell.value.is_nothing() && currency_of(cell).is_none())
+                };
+                let is_unclear = |change: &&&Node| {
+                    change.label(kind) == id
+                        && is_converted(list, &change.label("key"))
+                        && states_number(change)
+                };
+                for change in changes.iter().filter(is_unclear) {
+                    let fault = format!(
+                        "the numbers of `{id}` are converted from another unit or currency, so it is unclear which these are in; use `times`, or convert the price list with a query"
+                    );
+                    self.log.error(&change.place, fault);
+                }
+            }
+        }
+    }
+
+    /// A part that is weighed or measured comes in any amount. The model has no use for a product's unit beyond that.
+    pub(super) fn drop_units_of_products(&mut self) {
+        for product in self.root.items_mut("products") {
+            let is_part = product.filled("price").is_none()
+                && product.get("min").is_none_or(|min| min.value.is_nothing());
+            let unit = Counted::of(product).unit;
+            if product
+                .get("unit")
+                .is_some_and(|unit| !unit.value.is_numeric())
+            {
+                product.remove("unit");
+            }
+            if is_part && unit.is_some_and(|unit| unit::is_divisible(&unit)) {
+                product.part("integer", Value::Flag(false));
+            }
+        }
+    }
+}
+
+fn convert_selling_price(product: &mut Node, item: &Counted, log: &mut crate::log::Log) {
+    let per = product.take(PER).filter(|per| !per.value.is_nothing());
+    product.change("price", |price| {
+        let (price, headed) = match price.value.as_derived() {
+            Some(Derived::InUnit(..)) => item.split(price),
+            _ => (price, None),
+        };
+        match headed.or(per) {
+            Some(per) if per.value.is_numeric() => price.over(per),
+            Some(per) => price.over(per.with(Value::Number(item.size(&per, log)))),
+            None => price,
+        }
+    });
+}

@@ -1,0 +1,138 @@
+//! Joins the tables that say one thing about an item: its batches, its storage and its stock.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+
+use super::Joiner;
+use crate::node::{Derived, Node, Value};
+use crate::tables::ids::Items;
+use crate::tables::meaning::money::apply_currency;
+use crate::tables::meaning::tally::{Tally, apart};
+use crate::tables::meaning::units::Counted;
+use crate::tables::nesting::{set_nested, set_once};
+use crate::tables::qualifier::{FROM_MASTER, RESERVED};
+
+impl Joiner<'_> {
+    /// Makes each row the nested table `part` of its item.
+    pub(super) fn join_nested(&mut self, rows: Vec<Node>, table: &str, part: &str, items: &Items) {
+        let mut seen = HashSet::new();
+        for mut row in rows {
+            let (subject, index) = match part {
+                "batch" => (
+                    "product",
+                    items
+                        .products
+                        .named_in(&row, "product", self.log)
+                        .map(|product| items.of_product(product)),
+                ),
+                _ => ("item", items.all.named_in(&row, "item", self.log)),
+            };
+            let Some(index) = index else { continue };
+            let entry = items.entry(self.root, index);
+            let item = Counted::of(entry);
+            if !seen.insert(index) {
+                self.log.error(
+                    &row.place,
+                    format!(
+                        "`{}` is in the {table} table twice; give it one row",
+                        item.id
+                    ),
+                );
+            }
+            row.remove(subject);
+            let unit = row.take("unit");
+            for key in ["opening", "max", "closing"] {
+                row.change(key, |cell| item.quantity(cell, unit.as_ref(), self.log));
+            }
+            row.change("cost", |cell| {
+                let (cell, own) = item.split(cell);
+                let size = own.or(unit).map_or(1.0, |unit| item.size(&unit, self.log));
+                let size = cell.with(Value::Number(size));
+                cell.over(size)
+            });
+            apply_currency(&mut row, None, self.log);
+            set_nested(entry, part, row, self.log);
+        }
+    }
+
+    /// Gives each item what is on hand and not reserved, from its own row and from the `stock` table.
+    pub(super) fn join_stock(&mut self, rows: Vec<Node>, items: &Items) {
+        let mut tallies: IndexMap<usize, Tally> = IndexMap::new();
+        for mut row in rows {
+            let Some(index) = items.all.named_in(&row, "item", self.log) else {
+                continue;
+            };
+            let (item, unit) = (Counted::of(items.get(self.root, index)), row.take("unit"));
+            for key in ["stock", RESERVED] {
+                row.change(key, |cell| item.quantity(cell, unit.as_ref(), self.log));
+            }
+            if let Some(free) = take_free_stock(&mut row) {
+                let twice = || format!("`{}` is in the stock table", item.id);
+                tallies
+                    .entry(index)
+                    .or_default()
+                    .add(apart(&row), free, twice, self.log);
+            }
+        }
+        let mut totals = Vec::new();
+        for index in 0..items.all.all.len() {
+            let entry = items.entry(self.root, index);
+            // A product's `stock` is an attribute, except in an item master.
+            let has_stock =
+                items.locate(index).0 == "materials" || entry.get(FROM_MASTER).is_some();
+            totals.extend(
+                has_stock
+                    .then(|| take_free_stock(entry))
+                    .flatten()
+                    .map(|free| (index, free)),
+            );
+        }
+        totals.extend(
+            tallies
+                .into_iter()
+                .filter_map(|(index, tally)| Some((index, tally.total()?))),
+        );
+        for (index, mut total) in totals {
+            let entry = items.entry(self.root, index);
+            let is_exported = total.value.as_derived().is_some()
+                || entry.get(FROM_MASTER).is_some()
+                || total.place.is_in_result();
+            if is_exported && total.value.rough_number().is_some_and(|total| total < 0.0) {
+                self.log.warn(
+                    &total.place,
+                    format!(
+                        "the free stock of `{}` is below 0, and is taken as 0",
+                        entry.label("id")
+                    ),
+                );
+                total = Derived::NotBelowZero(total).into_node();
+            }
+            match items.locate(index).0 {
+                "materials" => set_once(entry, "stock", total, self.log),
+                _ if total.value.is_nothing() => {}
+                _ => set_nested(
+                    entry,
+                    "storage",
+                    total.clone().with(Value::map([("opening", total)])),
+                    self.log,
+                ),
+            }
+        }
+    }
+}
+
+fn take_free_stock(row: &mut Node) -> Option<Node> {
+    let reserved = row
+        .take(RESERVED)
+        .filter(|reserved| !reserved.value.is_nothing());
+    let stock = row
+        .filled("stock")
+        .is_some()
+        .then(|| row.take("stock"))
+        .flatten()?;
+    Some(match reserved {
+        Some(reserved) => stock.minus(reserved),
+        None => stock,
+    })
+}

@@ -1,0 +1,183 @@
+//! Settles the unit of each item, and converts quantities to it.
+
+use indexmap::IndexMap;
+
+use crate::log::Log;
+use crate::node::{Derived, Format, Node, Value};
+use crate::tables::ids::Items;
+use crate::tables::qualifier::IMPLIED_UNIT;
+use crate::text::{number, unit};
+
+/// An item, as far as conversions need it.
+#[derive(Clone)]
+pub(crate) struct Counted {
+    pub(crate) id: String,
+    pub(crate) unit: Option<String>,
+}
+
+impl Counted {
+    pub(crate) fn of(entry: &Node) -> Self {
+        let unit = entry
+            .text_of("unit")
+            .or_else(|| entry.text_of(IMPLIED_UNIT));
+        Self {
+            id: entry.label("id").into(),
+            unit: unit.map(String::from),
+        }
+    }
+
+    /// How much of the item is in one `given`, if that follows from its name.
+    pub(crate) fn size_of(&self, given: &str) -> Option<f64> {
+        match &self.unit {
+            Some(own) => unit::factor(given, own),
+            None if unit::is_container(given) || unit::is_several(given) => {
+                unit::factor(given, unit::PIECE)
+            }
+            None => Some(1.0),
+        }
+    }
+
+    /// Like [`Counted::size_of`], and reports a unit that does not convert.
+    pub(crate) fn size(&self, given: &Node, log: &mut Log) -> f64 {
+        let (name, id) = (given.value.spelling(), &self.id);
+        self.size_of(&name).unwrap_or_else(|| {
+            let own = self.unit.as_deref().unwrap_or(unit::PIECE);
+            let fault = match unit::is_container(&name) && unit::sized(&name).1.as_deref() == Some(&name) {
+                true => format!("`{name}` is of no stated size; say how much of `{id}` it holds, as in `{name} of 25 {own}`, or in a column `pack` or `purchase_factor` of the offers"),
+                false => format!("the unit `{name}` cannot be converted to `{own}`, the unit of `{id}`; give the row in `{own}`"),
+            };
+            log.error(&given.place, fault);
+            1.0
+        })
+    }
+
+    /// A quantity in the item's unit. `usual` is the unit of its row.
+    pub(crate) fn quantity(&self, cell: Node, usual: Option<&Node>, log: &mut Log) -> Node {
+        let (cell, own) = self.split(cell);
+        match own.as_ref().or(usual) {
+            Some(given) => cell.times_number(self.size(given, log)),
+            None => cell,
+        }
+    }
+
+    /// A number, and the unit that its heading, its format or its text gives it.
+    pub(crate) fn split(&self, cell: Node) -> (Node, Option<Node>) {
+        let (cell, headed) = match cell.value {
+            Value::Derived(derived) => match *derived {
+                Derived::InUnit(inner, unit) => (inner, Some(unit)),
+                other => (other.into_node(), None),
+            },
+            _ => (cell, None),
+        };
+        let is_known =
+            |mark: &str| self.unit.is_some() && (unit::is_unit(mark) || unit::is_container(mark));
+        match &cell.value {
+            Value::Formatted(_, Format::Mark(mark)) if is_known(mark) => {
+                let unit = cell.with(Value::text(mark));
+                (cell, Some(unit))
+            }
+            Value::Text(text) => {
+                let written = number::parse(text).filter(|written| is_known(&written.mark));
+                match written
+                    .and_then(|written| Some((text.strip_suffix(&written.mark)?, written.mark)))
+                {
+                    Some((digits, mark)) => (
+                        cell.with(Value::text(digits)),
+                        Some(cell.with(Value::Text(mark))),
+                    ),
+                    None => (cell, headed),
+                }
+            }
+            _ => (cell, headed),
+        }
+    }
+}
+
+/// The unit in the heading or the format of a cell.
+pub(crate) fn unit_of_cell(cell: &Node) -> Option<Node> {
+    match (&cell.value, cell.value.as_derived()) {
+        (_, Some(Derived::InUnit(_, unit))) => Some(unit.clone()),
+        (Value::Formatted(_, Format::Mark(mark)), _) if unit::is_unit(mark) => {
+            Some(cell.with(Value::text(mark)))
+        }
+        _ => None,
+    }
+}
+
+/// A row that counts or prices an item, in a unit or in none.
+pub(crate) struct Mention {
+    pub(crate) item: usize,
+    pub(crate) unit: Option<Node>,
+    pub(crate) is_in_recipe: bool,
+}
+
+/// Gives each item that states no unit the one that its rows agree on, or can all be converted to.
+pub(crate) fn imply(mentions: Vec<Mention>, items: &Items, root: &mut Node, log: &mut Log) {
+    let mut by_item: IndexMap<usize, Vec<Mention>> = IndexMap::new();
+    for mention in mentions {
+        by_item.entry(mention.item).or_default().push(mention);
+    }
+    for (item, mentions) in by_item {
+        let entry = items.entry(root, item);
+        if entry
+            .filled("unit")
+            .is_some_and(|unit| !unit.value.is_numeric())
+        {
+            continue;
+        }
+        let id = entry.label("id").into_owned();
+        let Some((unit, is_converted)) = implied(&id, &mentions, log) else {
+            continue;
+        };
+        // A plan whose quantities are in another unit than some of the rows must say so.
+        entry.set(
+            if is_converted && entry.filled("unit").is_none() {
+                "unit"
+            } else {
+                IMPLIED_UNIT
+            },
+            unit,
+        );
+    }
+}
+
+/// The unit of an item, and whether some of its rows are in another.
+fn implied(id: &str, mentions: &[Mention], log: &mut Log) -> Option<(Node, bool)> {
+    let stated: Vec<_> = mentions
+        .iter()
+        .filter_map(|mention| Some((mention.unit.as_ref()?, mention)))
+        .collect();
+    // Only a recipe can show that an item is counted in boxes or dozens.
+    let is_basic = |(given, mention): &&(&Node, &Mention)| {
+        let name = given.value.spelling();
+        mention.is_in_recipe
+            || !(unit::is_several(&name) || unit::is_container(&name) || given.value.is_numeric())
+    };
+    let basic = || stated.iter().filter(is_basic);
+    let first = basic()
+        .find(|(_, mention)| mention.is_in_recipe)
+        .or_else(|| basic().next());
+    let (first, name) = first.map(|(first, _)| (*first, first.value.spelling()))?;
+    let differs = |given: &Node| unit::factor(&given.value.spelling(), &name) != Some(1.0);
+    let other = basic().find(|(given, _)| differs(given));
+    if stated.len() < mentions.len() {
+        let is_small = |(given, mention): &&(&Node, &Mention)| {
+            mention.is_in_recipe && unit::is_small(&given.value.spelling())
+        };
+        if let Some((given, _)) = other.or_else(|| basic().find(is_small)) {
+            let fault = format!(
+                "this is in `{}`, but `{id}` has no `unit`, and not all its rows have one; give it the unit that those are in",
+                given.value.spelling()
+            );
+            log.error(&given.place, fault);
+        } else if !unit::is_count(&name) {
+            log.warn(
+                &first.place,
+                format!(
+                    "`{id}` has no `unit`, so it is taken to be counted and priced in `{name}`"
+                ),
+            );
+        }
+    }
+    Some((first.clone(), other.is_some()))
+}

@@ -1,0 +1,165 @@
+//! In which periods a row with dates of validity counts.
+
+use std::collections::HashMap;
+
+use chrono::{Datelike, NaiveDate};
+use indexmap::IndexMap;
+
+use crate::log::Log;
+use crate::node::{Node, Value};
+use crate::tables::periods::Periods;
+use crate::tables::qualifier::{COVERS, VALID_FROM, VALID_TO};
+use crate::text::date::{self, Order};
+use crate::text::period::meanings;
+
+/// For each period, whether a row counts in it.
+pub(crate) type Covers = Vec<bool>;
+
+/// `None` for a row that always counts.
+pub(crate) fn covers(row: &Node) -> Option<Covers> {
+    Some(
+        row.text_of(COVERS)?
+            .bytes()
+            .map(|mark| mark == b'1')
+            .collect(),
+    )
+}
+
+pub(crate) fn set_covers(row: &mut Node, covers: &[bool]) {
+    row.remove(COVERS);
+    if covers.contains(&false) {
+        let marks = covers.iter().map(|&counts| if counts { '1' } else { '0' });
+        row.set(COVERS, row.with(Value::Text(marks.collect())));
+    }
+}
+
+/// Marks each row with the periods that it counts in, and takes out those that count in none.
+pub(super) fn keep_valid(rows: &mut Vec<Node>, periods: &Periods, log: &mut Log) -> Vec<Node> {
+    let cells = || {
+        rows.iter()
+            .flat_map(|row| [VALID_FROM, VALID_TO].map(|key| dated(row, key)))
+            .flatten()
+    };
+    let texts: Vec<_> = cells()
+        .map(|cell| cell.value.spelling().into_owned())
+        .collect();
+    let Some(first) = cells().next().map(|cell| cell.place.clone()) else {
+        return Vec::new();
+    };
+    let order = match Order::shown_by(texts.iter().map(|text| &**text)) {
+        Ok(shown) => shown.or(periods.order),
+        Err(conflict) => return log.give_up(&first, conflict).unwrap_or_default(),
+    };
+    let Some(days) = periods.key_days() else {
+        let fault = "rows have dates of validity, but the model has no date; set `as_of` to the date of the data, such as 2027-01-31, or name the periods by their dates";
+        return log.give_up(&first, fault).unwrap_or_default();
+    };
+    let is_never = |row: &mut Node| {
+        let counts = mark(row, &days, order, log);
+        counts.is_some_and(|covers| !covers.contains(&true))
+    };
+    rows.extract_if(.., is_never).collect()
+}
+
+/// The cell under `key`, unless it is one of the ways to write no date.
+fn dated<'a>(row: &'a Node, key: &str) -> Option<&'a Node> {
+    const DAWN: i32 = 1900;
+    row.filled(key).filter(|cell| {
+        let text = cell.value.spelling();
+        let is_dawn = date::parse(&text)
+            .and_then(date::Written::certain)
+            .is_some_and(|day| day.year() <= DAWN);
+        !is_dawn
+            && text.contains(|c: char| c.is_alphanumeric() && c != '0')
+            && !["null", "false"].contains(&&*text.to_lowercase())
+            || matches!(cell.value, Value::Merged | Value::Unusable(_))
+    })
+}
+
+fn mark(row: &mut Node, days: &[NaiveDate], order: Option<Order>, log: &mut Log) -> Option<Covers> {
+    let mut readings = Vec::new();
+    for order in Order::BOTH
+        .into_iter()
+        .filter(|&own| order.is_none_or(|order| order == own))
+    {
+        let span = |key, log: &mut Log| {
+            let Some(cell) = dated(row, key) else {
+                return Some(NaiveDate::MIN..NaiveDate::MAX);
+            };
+            let text = cell.value.spelling();
+            let days = meanings(&text, Some(order))
+                .first()
+                .and_then(|span| span.days());
+            days.or_else(|| {
+                log.give_up(
+                    &cell.place,
+                    format!("`{text}` is no date; write one such as 2027-01-31, or leave it empty"),
+                )
+            })
+        };
+        let valid = span(VALID_FROM, log)?.start..span(VALID_TO, log)?.end;
+        readings.push((
+            valid.start,
+            days.iter()
+                .map(|day| valid.contains(day))
+                .collect::<Covers>(),
+        ));
+    }
+    if readings.first()?.1 != readings.last()?.1 {
+        let is_doubtful = |cell: &&Node| {
+            date::parse(&cell.value.spelling()).is_some_and(|date| date.certain().is_none())
+        };
+        let cell = [VALID_FROM, VALID_TO]
+            .into_iter()
+            .filter_map(|key| row.get(key))
+            .find(is_doubtful)?;
+        return log.give_up(&cell.place, date::ambiguity(&cell.value.spelling()));
+    }
+    let (start, covers) = readings.swap_remove(0);
+    row.set(
+        VALID_FROM,
+        row.with(Value::Number(start.num_days_from_ce().into())),
+    );
+    set_covers(row, &covers);
+    Some(covers)
+}
+
+/// The rows that count together, for each set of periods in which they are the same.
+///
+/// Of rows about the same `subject`, the one that started last replaces the others while it lasts.
+pub(crate) fn by_period<'a>(
+    rows: &'a [Node],
+    count: usize,
+    subject: &dyn Fn(&Node) -> String,
+) -> Vec<(Covers, Vec<&'a Node>)> {
+    let start = |row: &Node| {
+        row.get(VALID_FROM)
+            .and_then(|start| start.value.rough_number())
+            .unwrap_or(f64::MIN)
+    };
+    let masks: Vec<_> = rows.iter().map(covers).collect();
+    let is_steady = masks.iter().all(Option::is_none);
+    if is_steady && rows.iter().all(|row| start(row) == start(&rows[0])) {
+        return vec![(vec![true; count], rows.iter().collect())];
+    }
+    let subjects: Vec<_> = rows.iter().map(subject).collect();
+    let mut sets: IndexMap<Vec<usize>, Covers> = IndexMap::new();
+    for period in 0..count {
+        let mut valid: Vec<_> = (0..rows.len())
+            .filter(|&at| masks[at].as_ref().is_none_or(|mask| mask[period]))
+            .collect();
+        let mut latest = HashMap::new();
+        for &at in &valid {
+            let last = latest.entry(&subjects[at]).or_insert(f64::MIN);
+            *last = start(&rows[at]).max(*last);
+        }
+        valid.retain(|&at| start(&rows[at]) == latest[&subjects[at]]);
+        if !valid.is_empty() {
+            sets.entry(valid).or_insert_with(|| vec![false; count])[period] = true;
+        }
+    }
+    let resolved = |(set, covers): (Vec<usize>, Covers)| {
+        (covers, set.into_iter().map(|at| &rows[at]).collect())
+    };
+    sets.into_iter().map(resolved).collect()
+}

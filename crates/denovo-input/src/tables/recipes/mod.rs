@@ -1,0 +1,197 @@
+//! Reads recipes and yields, and puts each amount into its product, in the unit of its material.
+
+mod levels;
+mod versions;
+
+use indexmap::IndexMap;
+
+use super::columns::Context;
+use super::ids::Items;
+use super::layout::Layout;
+use super::meaning::tally::{Tally, apart};
+use super::meaning::units::{Counted, Mention, unit_of_cell};
+use super::meaning::validity::by_period;
+use super::pointer::Mapping;
+use super::qualifier::{APART, LEVEL, OUTPUT_UNIT, SCRAP, VERSION, is_qualifier};
+use super::table::Table;
+use super::{matrix, records};
+use crate::containers::grid::Grid;
+use crate::log::Log;
+use crate::node::{Derived, Node, Value};
+
+/// Records of product, material and amount, from rows of those or from a matrix.
+pub(super) fn read(
+    grid: Grid,
+    layout: &Layout,
+    mapping: &Mapping,
+    items: &Items,
+    log: &mut Log,
+) -> Option<Vec<Node>> {
+    let expected = "the headings product, material, amount, or with the ids of the products or of the materials";
+    let is_id = |text: &str| items.all.find_id(text).is_some();
+    let table = Table::new(
+        grid,
+        &|text| layout.key_of(text).is_some(),
+        &is_id,
+        mapping,
+        expected,
+        log,
+    )?;
+    let keys = table
+        .columns
+        .iter()
+        .filter_map(|column| match &column.mapped {
+            Some(key) => layout.key_of(key),
+            None => layout
+                .key_of(&column.heading)
+                .filter(|_| !is_id(&column.heading)),
+        });
+    if keys
+        .filter(|&key| key != "unit" && (key == LEVEL || !is_qualifier(key)))
+        .count()
+        >= 2
+    {
+        records::read(&table, layout, Context::default(), log)
+            .map(|rows| levels::flatten(rows, log))
+    } else {
+        matrix::read(&table, layout, items, log)
+    }
+}
+
+/// The units in which a row names its material and its product.
+pub(super) fn mentions(row: &Node, items: &Items) -> impl Iterator<Item = Mention> {
+    let line = items.named(row, "material").map(|item| Mention {
+        item,
+        unit: row
+            .filled("unit")
+            .cloned()
+            .or_else(|| unit_of_cell(row.get("amount")?)),
+        is_in_recipe: true,
+    });
+    let output = row.filled(OUTPUT_UNIT).and_then(|unit| {
+        Some(Mention {
+            item: items.of_product(items.products.find(&row.label("product"))?),
+            unit: Some(unit.clone()),
+            is_in_recipe: false,
+        })
+    });
+    line.into_iter().chain(output)
+}
+
+/// Adds the rows to the map `key` of their products. A product that has a row gets the map, even if the row is faulty.
+pub(super) fn join(
+    rows: Vec<Node>,
+    key: &str,
+    items: &Items,
+    periods: &[String],
+    root: &mut Node,
+    log: &mut Log,
+) {
+    let mut by_product: IndexMap<usize, Vec<Node>> = IndexMap::new();
+    for mut row in rows {
+        let columns = [(&items.products, "product"), (&items.all, "material")];
+        if let Some((ids, key)) = columns
+            .into_iter()
+            .find(|(ids, key)| row.text_of(key).is_some_and(|id| ids.is_sum(&id)))
+        {
+            ids.named_in(&row, key, log);
+        } else if let Some(product) = items.products.named_in(&row, "product", log) {
+            let lines = by_product.entry(product).or_default();
+            let is_whole = convert(&mut row, items.of_product(product), items, root, log).is_some();
+            lines.extend(is_whole.then_some(row));
+        }
+    }
+    for (product, rows) in by_product {
+        let subject = |row: &Node| {
+            format!(
+                "{}\t{}\t{}",
+                row.label("material"),
+                row.label(VERSION),
+                row.label(APART)
+            )
+        };
+        let mut recipes: Vec<versions::Dated> = Vec::new();
+        for (covers, rows) in by_period(&rows, periods.len().max(1), &subject) {
+            let amounts = amounts(versions::default_one(rows, key, log), key, log);
+            versions::add(&mut recipes, covers, amounts);
+        }
+        let amounts = match &mut recipes[..] {
+            [] => Vec::new(),
+            [(covers, amounts)] if !covers.contains(&false) => std::mem::take(amounts),
+            _ => versions::by_date(recipes, key, product, periods, root, log),
+        };
+        if let Some(Node {
+            value: Value::Map(lines),
+            ..
+        }) = root.items_mut("products")[product].part(key, Value::Map(Vec::new()))
+        {
+            lines.extend(amounts);
+        }
+    }
+}
+
+/// Makes a row's `material` an id, and its `amount` that for one of the product, in the material's unit.
+fn convert(
+    row: &mut Node,
+    product: usize,
+    items: &Items,
+    root: &Node,
+    log: &mut Log,
+) -> Option<()> {
+    let item = items.all.require_part(
+        row.text_of("material").as_deref(),
+        row.locate(&["material"]),
+        log,
+    );
+    let place = row.locate(&["amount"]).clone();
+    let Some(amount) = row.take("amount") else {
+        log.error(
+            &place,
+            "the row has no `amount`; fill it in, or remove the row",
+        );
+        return None;
+    };
+    let item = items.get(root, item?);
+    let mut amount = match row.filled("unit") {
+        Some(unit) => amount.times_number(Counted::of(item).size(unit, log)),
+        None => Counted::of(item).quantity(amount, None, log),
+    };
+    if let Some(per) = row.take("per") {
+        amount = amount.over(per);
+    }
+    if let Some(unit) = row.filled(OUTPUT_UNIT) {
+        let size = Counted::of(items.get(root, product)).size(unit, log);
+        amount = amount.over(unit.with(Value::Number(size)));
+    }
+    if let Some(scrap) = row.take(SCRAP).filter(|scrap| !scrap.value.is_nothing()) {
+        if scrap.value.rough_number().is_some_and(|share| share < 0.0) {
+            log.error(&scrap.place, "`scrap` cannot be negative");
+        }
+        let whole = scrap.with(Value::Number(1.0));
+        amount =
+            amount.times(Derived::Sum(vec![Derived::Share(scrap).into_node(), whole]).into_node());
+    }
+    row.set("material", row.with(Value::Text(item.label("id").into())));
+    row.set("amount", amount);
+    Some(())
+}
+
+/// The whole amount of each material.
+fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Vec<(String, Node)> {
+    let mut tallies: IndexMap<String, Tally> = IndexMap::new();
+    for (row, amount) in rows
+        .into_iter()
+        .filter_map(|row| Some((row, row.get("amount")?)))
+    {
+        let material = row.label("material");
+        let twice = || format!("`{material}` is in this product's {key}");
+        tallies.entry(material.to_string()).or_default().add(
+            apart(row),
+            amount.clone(),
+            twice,
+            log,
+        );
+    }
+    let total = |(material, tally): (String, Tally)| Some((material, tally.total()?));
+    tallies.into_iter().filter_map(total).collect()
+}

@@ -1,0 +1,169 @@
+//! Drafts a `model.toml` that reads another system's exports as they are.
+
+mod queries;
+mod recognition;
+mod settings;
+mod tables;
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+pub(super) use self::settings::today;
+use crate::log::Log;
+use crate::query::source::Named;
+use crate::tables::layout::TABLES;
+use crate::tables::names::is_remark;
+use crate::tables::pointer::Origin;
+use crate::tables::sources::Sources;
+use crate::{Options, Rejected};
+
+/// The text of a model file in `folder`, with the best guesses, and comments on what could not be placed.
+pub fn draft_model(
+    exports: &[PathBuf],
+    folder: &Path,
+    options: &Options,
+) -> Result<String, Rejected> {
+    let mut log = Log::default();
+    let mut draft = Draft {
+        sources: Sources::default(),
+        options,
+        folder,
+        settings: IndexMap::new(),
+        tables: IndexMap::new(),
+    };
+    let mut sheets: Vec<_> = exports
+        .iter()
+        .flat_map(|path| draft.sources.list_all(path, &mut log))
+        .flatten()
+        .collect();
+    sheets.retain(|(named, origin)| !is_remark(&named.name) && draft.has_rows(origin, &mut log));
+    let system = draft.recognise(&mut sheets);
+    let taken = system
+        .as_ref()
+        .map(|system| system.tables())
+        .unwrap_or_default();
+    let unplaced = draft.place(sheets, &taken);
+    let queries = system
+        .as_ref()
+        .map(|system| draft.queries(system, &mut log));
+    let mut text = String::from(
+        "# Paths start from this file. `denovo check` shows which sheet and column becomes what.\n",
+    );
+    if let Some(system) = &system {
+        text += &format!(
+            "# The files are taken for an export of {}. Read each comment, as the queries hold guesses.\n",
+            system.name()
+        );
+    }
+    text += &draft.settings_text(queries.as_ref());
+    text += &draft.tables_text(system.is_none());
+    for (_, origin) in &unplaced {
+        let (location, headings) = (draft.location(origin), draft.headings(origin));
+        text +=
+            &format!("\n# Not placed: {{ {location} }}\n# Its headings seem to be: {headings}\n");
+    }
+    text.extend(queries.map(|queries| queries.text));
+    log.finish(folder, Some(text)).map(|(text, _)| text)
+}
+
+/// A file or a sheet.
+type Sheet = (Named, Origin);
+
+struct Draft<'a> {
+    sources: Sources,
+    options: &'a Options,
+    folder: &'a Path,
+    /// The line for each setting that the export has.
+    settings: IndexMap<String, String>,
+    /// The lines for each table that is placed.
+    tables: IndexMap<&'static str, String>,
+}
+
+impl Draft<'_> {
+    fn tables_text(&self, needs_all: bool) -> String {
+        let mut text = String::new();
+        for layout in TABLES {
+            let is_lacking = match layout.name {
+                "products" | "materials" => !self.tables.contains_key("items"),
+                other => other == "recipes",
+            };
+            match self.tables.get(layout.name) {
+                Some(lines) => text += &format!("\n{lines}"),
+                None if needs_all && is_lacking => {
+                    let columns: Vec<_> = layout
+                        .required
+                        .iter()
+                        .map(|key| format!("{key} = \"?\""))
+                        .collect();
+                    text += &format!(
+                        "\n# No {0} were found.\n# {0} = {{ file = \"?\", sheet = \"?\", columns = {{ {1} }} }}\n",
+                        layout.name,
+                        columns.join(", ")
+                    );
+                }
+                None => {}
+            }
+        }
+        text
+    }
+
+    fn location(&self, origin: &Origin) -> String {
+        let file = |path: &Path| format!("file = {}", quoted(&relative(path, self.folder)));
+        match origin {
+            Origin::File(path) => file(path),
+            Origin::Sheet(path, sheet) => {
+                format!("{}, sheet = {}", file(path), quoted(&sheet.name))
+            }
+            Origin::Memory(_) | Origin::Query(_) => String::new(),
+        }
+    }
+}
+
+/// A JSON string is also a TOML string.
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+/// `, key = ["a", "b"]`, or nothing for no names.
+fn listed<T: AsRef<str>>(key: &str, names: &[T]) -> String {
+    let names: Vec<_> = names.iter().map(|name| quoted(name.as_ref())).collect();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!(", {key} = [{}]", names.join(", "))
+    }
+}
+
+/// The way from `folder`, which need not exist yet, to `file`.
+fn relative(file: &Path, folder: &Path) -> String {
+    let resolved = |path: &Path| {
+        let whole = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.into());
+        let real = whole.ancestors().find_map(|start| {
+            Some(
+                start
+                    .canonicalize()
+                    .ok()?
+                    .join(whole.strip_prefix(start).ok()?),
+            )
+        });
+        real.unwrap_or_else(|| whole.clone())
+    };
+    let (file, folder) = (resolved(file), resolved(folder));
+    let shared = file
+        .components()
+        .zip(folder.components())
+        .take_while(|(one, other)| one == other)
+        .count();
+    if shared <= 1 {
+        return file.to_string_lossy().into();
+    }
+    let up = folder.components().skip(shared).map(|_| "..".into());
+    up.chain(
+        file.components()
+            .skip(shared)
+            .map(|part| part.as_os_str().to_string_lossy()),
+    )
+    .collect::<Vec<_>>()
+    .join("/")
+}

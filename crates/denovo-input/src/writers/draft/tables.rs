@@ -1,0 +1,228 @@
+//! Points each table at a sheet of the export, by the trade's names.
+
+use super::{Draft, Sheet, listed, quoted};
+use crate::containers::grid::Grid;
+use crate::log::Log;
+use crate::query::source::{Named, Shape};
+use crate::tables::catalog::{candidates, fit};
+use crate::tables::columns::{Context, Role, danger, is_harmless};
+use crate::tables::layout::{
+    BREAKS, CONSTRAINTS, ITEMS, Layout, MATERIALS, OFFERS, PRODUCTS, RECIPES, TEXT_KEYS,
+};
+use crate::tables::names::Sense;
+use crate::tables::pointer::Origin;
+use crate::tables::qualifier::{is_qualifier, spelt};
+use crate::tables::table::Table;
+use crate::text::excerpt;
+
+impl Draft<'_> {
+    pub(super) fn has_rows(&mut self, origin: &Origin, log: &mut Log) -> bool {
+        let source = self.sources.source(
+            origin.clone(),
+            "",
+            &Shape::default(),
+            self.options,
+            &mut Log::default(),
+        );
+        // Reading it as a table reports what is wrong with it, and passes over an empty sheet.
+        source.is_some()
+            || self
+                .whole(origin, log)
+                .is_some_and(|grid| !grid.rows.is_empty())
+    }
+
+    fn whole(&mut self, origin: &Origin, log: &mut Log) -> Option<Grid> {
+        self.sources
+            .grid(origin.clone(), &["products"], &|_| true, self.options, log)
+    }
+
+    /// Finds a table for each sheet, other than those that are `taken`, and gives the sheets that are left.
+    pub(super) fn place(&mut self, mut sheets: Vec<Sheet>, taken: &[&'static str]) -> Vec<Sheet> {
+        self.tables
+            .extend(taken.iter().map(|&table| (table, String::new())));
+        // A name says more than columns do.
+        let mut lists = Vec::new();
+        sheets.retain(|(named, origin)| {
+            self.place_by_name(named, origin)
+                .map(|table| lists.push((table, origin.clone())))
+                .is_none()
+        });
+        sheets.retain(|(_, origin)| {
+            self.place_by_columns(origin)
+                .map(|table| lists.push((table, origin.clone())))
+                .is_none()
+        });
+        lists.retain(|(table, _)| ["products", "materials"].contains(table));
+        if let [(table, origin)] = &lists[..]
+            && self.tables.contains_key("recipes")
+            && let Some((grid, roles)) = self.fit(origin, &ITEMS)
+        {
+            let lines = self.pointer(origin, &ITEMS, &grid, &roles);
+            self.tables.shift_remove(table);
+            self.tables.insert("items", format!("# The only list of items. What has a recipe or a selling price is a product.\n{lines}"));
+        }
+        self.tables.retain(|table, _| !taken.contains(table));
+        sheets
+    }
+
+    fn fit(&mut self, origin: &Origin, layout: &Layout) -> Option<(Table, Vec<Role>)> {
+        fit(self.sources.peek(origin, layout, self.options)?, layout)
+            .filter(|_| !self.tables.contains_key(layout.name))
+    }
+
+    fn place_by_name(&mut self, named: &Named, origin: &Origin) -> Option<&'static str> {
+        let candidates = candidates(&named.name);
+        let is_clear = candidates.len() == 1;
+        for layout in candidates {
+            let has_free_headings =
+                ["recipes", "yields", "calendar", "demand"].contains(&layout.name);
+            let lines = match self.fit(origin, layout) {
+                _ if self.tables.contains_key(layout.name) => continue,
+                _ if layout.name == "settings" => self.copy_settings(origin),
+                Some((_, roles))
+                    if layout.name == "materials"
+                        && !is_clear
+                        && !roles.contains(&Role::Key("price")) =>
+                {
+                    continue;
+                }
+                Some((table, roles)) if !["calendar", "demand"].contains(&layout.name) => {
+                    self.pointer(origin, layout, &table, &roles)
+                }
+                _ if has_free_headings => {
+                    format!(
+                        "# Its headings seem to be: {}\n{} = {{ {} }}\n",
+                        self.headings(origin),
+                        layout.name,
+                        self.location(origin)
+                    )
+                }
+                _ => continue,
+            };
+            self.tables.insert(layout.name, lines);
+            return Some(layout.name);
+        }
+        None
+    }
+
+    fn place_by_columns(&mut self, origin: &Origin) -> Option<&'static str> {
+        let mut fitting = |layout: &'static Layout| {
+            self.fit(origin, layout)
+                .map(|(table, roles)| (layout, table, roles))
+        };
+        let keys = |roles: &[Role]| {
+            roles
+                .iter()
+                .filter(|role| matches!(role, Role::Key(_) | Role::Tier(_)))
+                .count()
+        };
+        let items = [&MATERIALS, &PRODUCTS]
+            .into_iter()
+            .filter_map(&mut fitting)
+            .filter(|(.., roles)| roles.contains(&Role::Key("price")));
+        let items = items.max_by_key(|(.., roles)| keys(roles));
+        let others = [&RECIPES, &OFFERS, &BREAKS, &CONSTRAINTS]
+            .into_iter()
+            .filter_map(&mut fitting);
+        // On a tie the last wins, and the other tables need more of their columns than items do.
+        let (layout, table, roles) = items
+            .into_iter()
+            .chain(others)
+            .max_by_key(|(.., roles)| keys(roles))?;
+        let lines = self.pointer(origin, layout, &table, &roles);
+        self.tables.insert(
+            layout.name,
+            format!("# A guess from the headings alone.\n{lines}"),
+        );
+        Some(layout.name)
+    }
+
+    /// Writes down only what reading would do anyway, so that no guess gets past a refusal.
+    fn pointer(&self, origin: &Origin, layout: &Layout, table: &Table, roles: &[Role]) -> String {
+        let (mut comments, mut mapped, mut skipped) = (String::new(), Vec::new(), Vec::new());
+        let columns = || table.columns.iter().zip(roles);
+        let has_rival = |key| {
+            !TEXT_KEYS.contains(&key)
+                && columns().any(|(column, role)| {
+                    !matches!(role, Role::Key(_)) && layout.key_of(&column.heading) == Some(key)
+                })
+        };
+        for (column, role) in columns() {
+            let (heading, meaning) = (column.heading.as_str(), layout.key_of(&column.heading));
+            let comment = match role {
+                // To map a column is to vouch for it, and only the user can.
+                Role::Key(key)
+                    if *key == "lead_time" || is_qualifier(key) || meaning != Some(key) =>
+                {
+                    continue;
+                }
+                Role::Key(key)
+                    if *key != heading
+                        && column.unit().is_none()
+                        && layout.sense(column) == Sense::Plain
+                        && !has_rival(key) =>
+                {
+                    let key = if key.contains('.') {
+                        quoted(key)
+                    } else {
+                        (*key).into()
+                    };
+                    mapped.push(format!("{key} = {}", quoted(heading)));
+                    continue;
+                }
+                Role::Key(_) | Role::Tier(_) => continue,
+                _ if is_harmless(column, layout) || column.filled == 0 => continue,
+                _ => match (
+                    danger(table, column, layout, Context::default(), roles),
+                    meaning,
+                    table.content(column),
+                ) {
+                    (Some(danger), ..) => format!(
+                        "{danger}. Until then, or until it is under `skip`, it stops the run"
+                    ),
+                    (None, Some(key), _) => {
+                        format!("it could also be `{}`; choose under `columns`", spelt(key))
+                    }
+                    (None, None, Some(content)) => format!(
+                        "it holds {}, and stops the run until it has a key under `columns` or is listed under `skip`",
+                        content.name()
+                    ),
+                    (None, None, None) => {
+                        skipped.push(heading);
+                        "it holds text, and is skipped".into()
+                    }
+                },
+            };
+            comments += &format!("# `{heading}` is not placed: {comment}.\n");
+        }
+        let mapped = Some(mapped).filter(|mapped| !mapped.is_empty());
+        let mapped = mapped.map_or(String::new(), |mapped| {
+            format!(", columns = {{ {} }}", mapped.join(", "))
+        });
+        format!(
+            "{comments}{} = {{ {}{mapped}{} }}\n",
+            layout.name,
+            self.location(origin),
+            listed("skip", &skipped)
+        )
+    }
+
+    /// The first of the widest rows at the top.
+    pub(super) fn headings(&mut self, origin: &Origin) -> String {
+        let grid = self.whole(origin, &mut Log::default());
+        let rows = grid.iter().flat_map(|grid| {
+            grid.rows
+                .iter()
+                .take(denovo_model::size::MAX_HEADER_ROW)
+                .rev()
+        });
+        let cells = rows
+            .max_by_key(|row| row.cells.len())
+            .into_iter()
+            .flat_map(|row| &row.cells);
+        cells
+            .filter_map(|(_, value)| Some(quoted(&excerpt(&value.as_label()?))))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
