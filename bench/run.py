@@ -8,6 +8,7 @@ import fronts
 import gap_sweeps
 import periods
 import quality
+import queries
 import scale
 import sweeps
 from measure import Setting
@@ -20,6 +21,7 @@ PARTS = {
     "firms": quality.run_firms,
     "scale": scale.run,
     "periods": periods.run,
+    "queries": queries.run,
 }
 
 if __name__ == "__main__":

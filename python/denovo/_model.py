@@ -10,7 +10,7 @@ from html import escape
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from . import _html, _native, _tables, _waiting
+from . import _frames, _html, _native, _tables, _waiting
 from ._answers import Answer, Plan
 from ._errors import ModelError, warn
 from ._run import Run
@@ -23,7 +23,8 @@ _AnyAnswer = TypeVar("_AnyAnswer", bound=Answer)
 class Model:
     """A model from the keys of a model file, such as `budget`, `products`, `materials` and `recipes`.
 
-    A table is a polars or pandas frame, a list of dicts, or a path. Bad input raises `ModelError`.
+    A table is a polars, pandas or Arrow frame, a list of dicts, a path, or `{"sql": ...}` over `sources`.
+    Bad input raises `ModelError`.
 
     Each command is a method, with its flags as keywords. Most share these:
 
@@ -35,7 +36,11 @@ class Model:
     """
 
     def __init__(self, **keys: Any) -> None:
-        plain = {key: _tables.plain(value, key) for key, value in keys.items() if value is not None}
+        keys = {key: value for key, value in keys.items() if value is not None}
+        if isinstance(names := keys.get("periods"), Iterable):
+            keys["periods"] = names = _tables.plain(names, "periods")
+        periods = [str(name).removesuffix(".0") for name in names] if isinstance(names, list) else []
+        plain = {key: _tables.plain(value, key, periods=periods) for key, value in keys.items()}
         self._workbench = _native.Workbench.from_keys(plain)
         warn(self.warnings)
 
@@ -55,10 +60,13 @@ class Model:
 
         model.with_changes(material="stone", key="price", times=1.2)
         """
+        changes = tuple(_tables.by_label(given, "changes") for given in changes)
         each = [one for given in changes for one in ([given] if isinstance(given, Mapping) else given)]
         if not all(isinstance(one, Mapping) for one in each):
             raise ModelError("a change is a dict, such as {'material': 'stone', 'key': 'price', 'times': 1.2}")
-        return self._of(self._workbench.with_changes([dict(one) for one in [*each, *([change] if change else [])]]))
+        each += [change] if change else []
+        plain = [{key: _frames.cells(cell) for key, cell in one.items()} for one in each]
+        return self._of(self._workbench.with_changes(plain))
 
     def check(self) -> Answer:
         """A summary of the model, with its warnings as `problems`."""
@@ -153,7 +161,7 @@ class Model:
         with an `item` and a `supplier`; the best ones are chosen where they are left out.
         """
         keywords = _keywords(locals(), "plan")
-        if isinstance(plan, Mapping):
+        if isinstance(plan := _tables.by_label(plan, "plan"), Mapping):
             plan = [{"product": product, "quantity": quantity} for product, quantity in plan.items()]
         with TemporaryDirectory(prefix="denovo-") as scratch:
             if not isinstance(plan, str | os.PathLike):
@@ -276,12 +284,13 @@ def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
     for name, value in arguments.items():
         if value is None or name == "self" or name in others:
             continue
+        value = _frames.cells(_tables.by_label(value, name) if name in ("weights", "targets", "order") else value)
         if isinstance(value, Mapping):
-            value = list(value.items())
+            value = [(key, _frames.cells(cell)) for key, cell in value.items()]
         elif name == "order" and isinstance(value, Iterable):
             value = [(objective, 0) for objective in ([value] if isinstance(value, str) else value)]
         elif isinstance(value, Iterable) and not isinstance(value, str):
-            value = list(value)
+            value = [_frames.cells(cell) for cell in value]
         keywords[name] = value
     return keywords
 

@@ -5,25 +5,31 @@ import datetime
 import numbers
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
+from . import _frames
 from ._errors import ModelError
 
 # A float does not hold a longer whole number exactly, and such a number is an id.
 _LARGEST_EXACT = 2**53
 
+# The keys under which a series gives a value for each of its labels. Elsewhere it is a list.
+_BY_LABEL = ("values", "recipe", "yields", "batch", "storage", "rates", "columns", "sweep")
 
-def plain(value: Any, name: str) -> Any:
-    """None, a flag, a float, a text, a date, a list, a dict, or a frame as the tuple of its columns and rows."""
+
+def plain(value: Any, name: str, key: str = "", periods: Sequence[str] = ()) -> Any:
+    """None, a flag, a float, a text, a date, a list, a dict, or a frame as the tuple of its columns and rows.
+
+    `value` stands under `key`, somewhere in the model's key `name`.
+    """
     if value is None or isinstance(value, str | bool):
         return value
-    if _is(value, "numpy", "generic"):
-        return plain(_from_numpy(value), name)
-    if isinstance(value, numbers.Integral):
+    if isinstance(value, numbers.Integral) and not _frames.is_a(value, "numpy", "timedelta64"):
         return float(value) if abs(int(value)) < _LARGEST_EXACT else str(value)
-    if isinstance(value, numbers.Real | Decimal):
+    if isinstance(value, float | Decimal | Fraction):
         return None if value != value else float(value)
     if (pandas := sys.modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
         return None
@@ -31,18 +37,44 @@ def plain(value: Any, name: str) -> Any:
         return value.date()
     if isinstance(value, datetime.date):
         return value
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds():.0f} seconds"
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if _is(value, "pandas", "Period"):
+    if _frames.is_a(value, "pandas", "Period"):
         return str(value)
-    if (frame := _frame(value)) is not None:
-        columns = [_heading(column, name) for column in frame[0]]
-        return columns, [[plain(cell, name) for cell in row] for row in frame[1]]
+    if (columns := _frames.columns(value, "" if key else name)) is not None:
+        rows = zip(*(_column(cells, name, heading) for heading, cells in columns), strict=True)
+        return [_heading(heading, name) for heading, _ in columns], list(rows)
+    if key in _BY_LABEL or (not key and name != "periods"):
+        value = by_label(value, key or name, periods)
     if isinstance(value, Mapping):
-        return {_heading(key, name): plain(field, name) for key, field in value.items()}
+        return {_heading(own, name): plain(field, name, str(own), periods) for own, field in value.items()}
+    if (cells := _frames.cells(value)) is not value:
+        return plain(cells, name, key, periods)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return [plain(item, name) for item in value]
+        return [plain(item, name, "" if key in ("", "changes") else "cell", periods) for item in value]
+    if isinstance(value, numbers.Real):
+        return plain(float(value), name)
     raise ModelError(f"`{name}` holds {value!r}, a {type(value).__name__}; give numbers, texts, dates or tables")
+
+
+def by_label(value: Any, key: str, periods: Sequence[str] = ()) -> Any:
+    """A labelled pandas series as a dict. Anything else stays as it is."""
+    try:
+        labelled = _frames.labelled(value, key, periods)
+    except ValueError as fault:
+        raise ModelError(f"`{key}` is a series, and {fault}") from None
+    return value if labelled is None else labelled
+
+
+def _column(cells: Sequence[Any], name: str, heading: Any) -> Sequence[Any]:
+    """Most cells of a long table are plain already."""
+    kinds = set(map(type, cells)) - {type(None)}
+    is_whole = kinds == {int} and all(abs(cell) < _LARGEST_EXACT for cell in cells if cell is not None)
+    if is_whole or kinds <= {str, bool, datetime.date}:
+        return cells
+    return [plain(cell, name, str(heading) or "cell") for cell in cells]
 
 
 def write_csv(table: Any, name: str, path: str) -> None:
@@ -65,34 +97,8 @@ def _cell_text(cell: Any) -> Any:
     return text + "0" if text[-4:-3] == "." else text
 
 
-def _is(value: Any, library: str, kind: str) -> bool:
-    """Asks without importing: a library that is not loaded has made no value."""
-    return library in sys.modules and isinstance(value, getattr(sys.modules[library], kind))
-
-
-def _from_numpy(value: Any) -> Any:
-    if value.dtype.kind == "M":
-        return value.astype("datetime64[us]").item()
-    # The price 0.35 in single precision is 0.35, not 0.3499999940.
-    return float(str(value)) if value.dtype.kind == "f" else value.item()
-
-
 def _heading(key: Any, name: str) -> str:
-    key = plain(key, name)
+    key = plain(key, name, "heading")
+    if isinstance(key, datetime.datetime):
+        key = key.date()
     return str(int(key)) if isinstance(key, float) and key.is_integer() else "" if key is None else str(key)
-
-
-def _frame(value: Any) -> tuple[Iterable[Any], Iterable[Iterable[Any]]] | None:
-    if _is(value, "polars", "LazyFrame"):
-        value = value.collect()
-    if _is(value, "polars", "DataFrame"):
-        import polars as pl
-
-        return value.columns, value.with_columns(pl.col(pl.Float32).cast(pl.String).cast(pl.Float64)).iter_rows()
-    if _is(value, "pandas", "DataFrame"):
-        # An index with a name or with labels is a column. A plain count is not.
-        if any(value.index.names) or value.index.dtype.kind not in "iu":
-            names = [name or "" for name in value.index.names]
-            value = value.reset_index(names=names, allow_duplicates=True)
-        return value.columns, zip(*(column.array for _, column in value.items()), strict=True)
-    return None

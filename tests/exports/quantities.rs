@@ -175,11 +175,50 @@ fn an_item_with_no_unit_takes_that_of_its_rows() {
         .has("/offers/0/price", "4")
         .has("/offers/1/price", "5");
     refused(&[bare, offers], &["`cloth` has no `unit`"]);
+    let dozens = ("offers", "item,supplier,price,unit\ncloth,mill,48,dozen");
     read(&[
         bare,
-        ("offers", "item,supplier,price,unit\ncloth,mill,48,dozen"),
+        dozens,
+        ("recipes", "product,material,amount,unit\nkite,cloth,2,pcs"),
     ])
     .has("/offers/0/price", "4");
+    refused(&[bare, dozens], &["may count those or pieces"]);
+    read(&[
+        bare,
+        ("offers", "item,supplier,price,unit\ncloth,mill,4,pair"),
+    ])
+    .has("/offers/0/price", "4");
+    refused(
+        &[
+            bare,
+            (
+                "offers",
+                "item,supplier,price,unit,pack\ncloth,mill,4,roll,10",
+            ),
+        ],
+        &["no stated size"],
+    );
+}
+
+#[test]
+fn an_items_own_price_beside_its_purchase_unit() {
+    let own = |text| [("offers", ""), ("materials", text)];
+    read(&own("id,unit,Purchase price,Order unit\ncloth,m,4000,km"))
+        .has("/materials/0/price", "4")
+        .warns(&["in its purchase unit"]);
+    read(&own("id,unit,Cost,Order unit\ncloth,m,4,km")).has("/materials/0/price", "4");
+    refused(
+        &own("id,unit,Unit price,Order unit\ncloth,m,4,km"),
+        &["own unit or for its purchase unit"],
+    );
+    refused(
+        &own("id,unit,price,pack,Order unit\ncloth,m,4,50,roll"),
+        &["no stated size"],
+    );
+    refused(
+        &own("id,unit,Price per m,MOQ,Order unit\ncloth,m,4,50,km"),
+        &["add the unit to its heading"],
+    );
 }
 
 #[test]

@@ -180,7 +180,8 @@ fn sources_are_workbooks_parquet_files_rows_and_queries() {
         &[("Cover", "About\n"), ("Items", "No,Code\n1,kite\n2,box\n")],
         |_| {},
     );
-    let mut prices = df!("No" => [1i64, 2], "Price" => [0.35f32, 8.0]).unwrap();
+    let mut prices =
+        df!("No" => [1i64, 2], "Kind" => ["toy", "case"], "Price" => [0.35f32, 8.0]).unwrap();
     ParquetWriter::new(std::fs::File::create(desk.path("prices.parquet")).unwrap())
         .finish(&mut prices)
         .unwrap();
@@ -189,7 +190,7 @@ fn sources_are_workbooks_parquet_files_rows_and_queries() {
         items = { file = "m.xlsx", sheet = "Items" }
         prices = "prices.parquet"
         caps = { headings = ["Code", "cap"], rows = [["kite", 12]] }
-        priced.sql = "SELECT * FROM items JOIN prices USING (No);""#;
+        priced.sql = "SELECT * FROM items JOIN prices USING (No) WHERE Kind = 'toy';""#;
     desk.write("model.toml", model);
     read_from(&desk, ".").has(
         "/products",

@@ -34,6 +34,10 @@ fn rows_add_up_where_a_further_column_tells_them_apart() {
             "product,material,amount\nkite,cloth,2\nkite,cloth,2",
         ),
         (
+            "recipes",
+            "product,material,amount,note\nkite,cloth,2,old\nkite,cloth,3,new",
+        ),
+        (
             "demand",
             "Item,Version,Month,Qty\nkite,v1,2027-03,4\nkite,v2,2027-03,5",
         ),

@@ -49,6 +49,41 @@ fn a_strict_model_stops_at_any_column_that_could_count() {
 }
 
 #[test]
+fn a_name_with_a_second_meaning_changes_nothing() {
+    let foil = ("materials", "id,price\ncloth,\nfoil,1");
+    for table in [
+        (
+            "recipes",
+            "product,material,amount,Primary\nkite,cloth,2,x\nkite,foil,1,",
+        ),
+        (
+            "recipes",
+            "product,Recipe name,material,amount\nkite,Classic,cloth,2\nkite,,foil,1",
+        ),
+        (
+            "recipes",
+            "product,material,amount,Alternative,Substitute\nkite,cloth,2,,\nkite,foil,1,paper,paper",
+        ),
+    ] {
+        read(&[foil, table]).has("/products/0/recipe", r#"{"cloth":2,"foil":1}"#);
+    }
+    for table in [
+        (
+            "offers",
+            "item,supplier,price,unit,Factor,LT,Active,Customs tariff\ncloth,mill,4,m,3,ask,Active,5407",
+        ),
+        ("suppliers", "id,Shipping,Discontinued\nmill,by road,-"),
+    ] {
+        read(&[table]).has("/offers/0/price", "4");
+    }
+    let shipped = (
+        "demand",
+        "product,Ship date,period,demand\nkite,2027-03-10,2027-04,3",
+    );
+    read(&[SPRING, BY_DEMAND, shipped]).has("/calendar/0/values", "[0,3,0]");
+}
+
+#[test]
 fn a_draft_is_strict_and_skips_only_text() {
     let offers = (
         "offers",

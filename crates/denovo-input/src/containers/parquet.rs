@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use chrono::DateTime;
 use denovo_model::size::MAX_SOURCE_CELLS;
-use polars_arrow::array::{Array, PrimitiveArray, get_display};
+use polars_arrow::array::{Array, PrimitiveArray, Utf8ViewArray, get_display};
 use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field, TimeUnit};
 use polars_parquet::read::{
     BasicDecompressor, FileMetadata, PageReader, RowGroupMetadata, column_iter_to_arrays,
@@ -105,10 +105,26 @@ impl Parquet {
                 pages.push(BasicDecompressor::new(reader, Vec::new()));
                 types.push(&chunk.descriptor().descriptor.primitive_type);
             }
-            let read = column_iter_to_arrays(pages, types, field.clone(), None);
+            let read = column_iter_to_arrays(pages, types, as_text(field), None);
             read.map(|(arrays, _)| arrays)
                 .map_err(|error| error.to_string())
         })
+    }
+}
+
+/// Categories and every kind of string are read as one kind.
+fn as_text(field: &Field) -> Field {
+    let stored = match &field.dtype {
+        ArrowDataType::Dictionary(_, values, _) => values,
+        other => other,
+    };
+    match stored {
+        ArrowDataType::Utf8 | ArrowDataType::LargeUtf8 | ArrowDataType::Utf8View => Field::new(
+            field.name.clone(),
+            ArrowDataType::Utf8View,
+            field.is_nullable,
+        ),
+        other => Field::new(field.name.clone(), other.clone(), field.is_nullable),
     }
 }
 
@@ -152,8 +168,8 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
             Type::Duration(unit) => {
                 Value::Text(format!("{} seconds", whole(row)? / per_second(*unit)))
             }
-            Type::Utf8 | Type::LargeUtf8 | Type::Utf8View | Type::Dictionary(..) => {
-                Value::text(&shown(row))
+            Type::Utf8View => {
+                Value::text(array.as_any().downcast_ref::<Utf8ViewArray>()?.value(row))
             }
             _ => Value::whole(shown(row).parse().ok()?),
         })

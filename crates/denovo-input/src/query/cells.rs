@@ -116,7 +116,7 @@ impl Content {
         } else if flag(text).is_some() || ["x", "X", "✓", "✔"].contains(&text.as_str()) {
             Some(Self::Flags)
         } else {
-            (unit::is_unit(text)
+            (unit::is_unit(text.rsplit('/').next().unwrap_or(text))
                 || unit::is_container(text) && !text.contains(' ')
                 || unit::is_several(text))
             .then_some(Self::Units)

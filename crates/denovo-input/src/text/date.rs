@@ -84,9 +84,7 @@ pub(crate) fn ambiguity(text: &str) -> String {
 /// A date that no one could take for a number. A time after it is dropped.
 pub(crate) fn parse(text: &str) -> Option<Written> {
     let text = without_time(text);
-    let mut parts = text
-        .split(['-', '/', '.', ' ', ','])
-        .filter(|part| !part.is_empty());
+    let mut parts = parts(text);
     let (first, second, third) = (parts.next()?, parts.next()?, parts.next()?);
     if parts.next().is_some() {
         return None;
@@ -143,8 +141,21 @@ pub(crate) fn from_number(number: f64) -> Option<NaiveDate> {
     }
 }
 
+/// The runs of digits and of other signs between the usual separators, so that `5Jan2027` has three.
+fn parts(mut text: &str) -> impl Iterator<Item = &str> {
+    let is_separator = |c: char| matches!(c, '-' | '/' | '.' | ' ' | ',' | '_');
+    std::iter::from_fn(move || {
+        text = text.trim_start_matches(is_separator);
+        let is_digit = text.chars().next()?.is_ascii_digit();
+        let end = text.find(|c: char| is_separator(c) || c.is_ascii_digit() != is_digit);
+        let (part, rest) = text.split_at(end.unwrap_or(text.len()));
+        text = rest;
+        Some(part)
+    })
+}
+
 fn digits(part: &str) -> Option<u32> {
-    part.parse().ok().filter(|_| !part.starts_with('+'))
+    part.parse().ok()
 }
 
 /// The month that a word of three letters or more is the start of.
@@ -176,6 +187,7 @@ mod tests {
             ("2027-01-05T10:30:00Z", both("2027-01-05")),
             ("5.1.2027", both("2027-01-05")),
             ("5-Jan-27", both("2027-01-05")),
+            ("5Jan2027", both("2027-01-05")),
             ("Sept 5, 2027", both("2027-09-05")),
             ("46392", both("2027-01-05")),
             ("20270105", both("2027-01-05")),

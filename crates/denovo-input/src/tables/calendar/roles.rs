@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use super::{Reader, Subject, key_for};
 use crate::log::Log;
-use crate::query::Content;
-use crate::tables::columns::{LEAVE_OUT, danger, is_harmless, record_reading, refuse_unknown};
+use crate::tables::columns::{
+    LEAVE_OUT, danger, is_harmless, record_reading, refuse_unknown, suits,
+};
 use crate::tables::layout::split_unit;
 use crate::tables::names::{MARGIN, is_remark, mentions_total, suggests_limit};
 use crate::tables::periods::Placed;
@@ -64,9 +65,11 @@ impl Reader<'_> {
             let role = match Some(column.place.column) {
                 at if at == axes.periods => Role::Own("period"),
                 at if at == axes.products => Role::Own("product"),
-                _ => self.role(column, &axes, is_timeless).unwrap_or_else(|| {
-                    self.refuse_or_ignore(table, column, &axes, &mut unknown, log)
-                }),
+                _ => self
+                    .role(table, column, &axes, is_timeless)
+                    .unwrap_or_else(|| {
+                        self.refuse_or_ignore(table, column, &axes, &mut unknown, log)
+                    }),
             };
             self.check_unit(column, &role, log);
             roles.push((column.place.column, role));
@@ -151,7 +154,6 @@ impl Reader<'_> {
                     .is_some_and(|text| test(&text))
             })
         };
-        // The day on which an order is due says more than that on which it was placed.
         let headed = |key| {
             let named = table
                 .columns
@@ -161,7 +163,7 @@ impl Reader<'_> {
                 (
                     column.mapped.is_none(),
                     column.filled == 0,
-                    !is_due(&column.heading),
+                    vagueness(&column.heading),
                 )
             };
             named.min_by_key(rank).map(|column| column.place.column)
@@ -217,12 +219,13 @@ impl Reader<'_> {
         }
     }
 
-    fn role(&self, column: &Column, axes: &Axes, is_timeless: bool) -> Option<Role> {
+    fn role(&self, table: &Table, column: &Column, axes: &Axes, is_timeless: bool) -> Option<Role> {
         let bare = self.bare(column);
         let own = self
             .layout
-            .key_of(column.name())
-            .filter(|&key| key != STATUS || column.numbers == 0);
+            .meaning(column.name())
+            .filter(|&meaning| suits(table, column, meaning, self.layout));
+        let own = own.map(|meaning| meaning.key);
         Some(
             match (
                 self.periods.place(bare, Some(axes.order)),
@@ -266,11 +269,14 @@ impl Reader<'_> {
         let Column { heading, place, .. } = column;
         let is_second_date =
             self.layout.key_of(column.name()) == Some("period") && axes.periods.is_some();
-        if is_second_date
-            && is_due(heading)
-            && column.filled > 0
-            && table.content(column) == Some(Content::Dates)
-        {
+        let chosen = axes
+            .periods
+            .and_then(|number| table.position(number))
+            .map(|at| &table.columns[at]);
+        let is_as_good = |chosen: &Column| {
+            chosen.mapped.is_none() && vagueness(&chosen.heading) == vagueness(heading)
+        };
+        if is_second_date && column.filled > 0 && chosen.is_some_and(is_as_good) {
             log.error(place, format!("`{heading}` and another column could both be the `period`; choose under `columns`, and list the other under `skip`"));
         }
         let is_spare = is_sum(heading) || heading.starts_with("Unnamed: ") || is_second_date;
@@ -346,6 +352,12 @@ pub(super) fn is_sum(label: &str) -> bool {
     mentions_total(label) || label == MARGIN
 }
 
-fn is_due(heading: &str) -> bool {
-    !["date", "orderdate"].contains(&squeezed(heading).as_str())
+/// Of several columns that could hold the period, the one with the least counts.
+fn vagueness(heading: &str) -> u8 {
+    match squeezed(heading).as_str() {
+        "period" | "month" | "week" | "day" | "quarter" => 0,
+        "date" => 2,
+        "orderdate" => 3,
+        _ => 1,
+    }
 }

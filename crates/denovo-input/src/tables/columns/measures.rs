@@ -1,11 +1,14 @@
 //! The unit and the currency that a heading gives the numbers below it.
 
 use super::{Context, LEAVE_OUT, Role};
+use crate::containers::grid::Row;
 use crate::log::Log;
 use crate::node::{Derived, Format, Node, Value};
 use crate::tables::layout::{Layout, TEXT_KEYS};
 use crate::tables::names::Sense;
-use crate::tables::qualifier::{DELIVERED, PER, RESERVED, SCRAP, is_qualifier, spelt};
+use crate::tables::qualifier::{
+    DELIVERED, PER, PURCHASE_UNIT, RESERVED, SCRAP, is_qualifier, spelt,
+};
 use crate::tables::table::{Column, Table};
 use crate::tables::tiers::Tier;
 use crate::text::currency::is_currency;
@@ -217,6 +220,12 @@ pub(super) fn check(
             {
                 check_price_beside_pack(table, column, layout, roles, log)
             }
+            _ if key == layout.buying_price()
+                && layout.keys[0] == "id"
+                && layout.sense(column) == Sense::Each =>
+            {
+                check_price_beside_two_units(table, column, layout, roles, log)
+            }
             _ if is_qualifier(key) && ![RESERVED, DELIVERED].contains(&key) => {}
             _ => check_unit(table, column, key, layout, roles, log),
         }
@@ -263,6 +272,26 @@ fn check_price_beside_pack(
             "`{heading}` may be per pack or per unit, as systems that write `{pack}` price by the pack; say which with `columns = {{ price_per_pack = \"{heading}\" }}` or `price_per_unit`, or rename it so"
         );
         log.error(&price.place, fault);
+    }
+}
+
+/// In an item's own row, a unit price could be for its own unit or for the one that it is bought in.
+fn check_price_beside_two_units(
+    table: &Table,
+    price: &Column,
+    layout: &Layout,
+    roles: &[Role],
+    log: &mut Log,
+) {
+    let [own, bought] = ["unit", PURCHASE_UNIT]
+        .map(|key| column_of(table, roles, key).map_or(0, |column| column.place.column));
+    let differ = |row: &Row| {
+        let [own, bought] = [own, bought].map(|column| row.get(column).spelling());
+        !bought.is_empty() && unit::factor(&bought, &own) != Some(1.0)
+    };
+    match table.rows.iter().any(differ) {
+        true => log.error(&price.place, format!("`{}` may be for the item's own unit or for its purchase unit; call it `Purchase price` if it is for the second, or else list that column under `skip`", price.heading)),
+        false => check_unit(table, price, "price", layout, roles, log),
     }
 }
 

@@ -8,17 +8,20 @@ use std::collections::HashMap;
 pub(crate) use self::measures::{Measure, is_money, measure};
 pub(crate) use self::unnamed::{LEAVE_OUT, danger, is_harmless, refuse_unknown};
 
-use super::layout::{EITHER_ITEM, Layout, TEXT_KEYS};
+use super::layout::{EITHER_ITEM, Layout, PRODUCTS, TEXT_KEYS};
+use super::meaning::selection::switch;
 use super::names::{self, Meaning, Sense};
 use super::periods::Periods;
 use super::qualifier::{
-    ACTIVE, INACTIVE, LEVEL, OUTPUT_UNIT, STATUS, VERSION, is_qualifier, spelt,
+    ACTIVE, DELIVERED, INACTIVE, LEVEL, OUTPUT_UNIT, PER, PURCHASE_UNIT, RESERVED, STATUS, VERSION,
+    spelt,
 };
 use super::table::{Column, Table};
 use super::tiers::{self, Tier};
 use crate::Reading;
 use crate::log::Log;
-use crate::text::{keyword, squeezed};
+use crate::node::Value;
+use crate::text::{keyword, squeezed, unit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -212,18 +215,44 @@ fn assign_tiers(
 
 /// Whether a column may have the key that its heading stands for.
 fn may_claim(
+    table: &Table,
     column: &Column,
-    Meaning { key, rank, .. }: Meaning,
+    meaning: Meaning,
     layout: &Layout,
     context: Context,
 ) -> bool {
-    // Models have always been free to call an attribute `setup_cost`.
+    let Meaning { key, rank, .. } = meaning;
+    // Models have always been free to call an attribute `setup_cost`, and a product's attribute `cost`.
     let is_spelt_as_attribute = key.contains('.') && keyword(&column.heading) == column.heading;
-    let is_label =
-        ["name", "unit", STATUS].contains(&key) || is_qualifier(key) && key.ends_with("unit");
-    let is_number_as_label =
-        is_label && column.numbers > 0 && (rank > 0 || layout.name == "products" && key == "unit");
-    !is_number_as_label && (rank == 0 || !(context.uses(column) || is_spelt_as_attribute))
+    let is_fixed = rank == 0 && (layout.name != "items" || PRODUCTS.keys.contains(&key));
+    (is_fixed || !(context.uses(column) || is_spelt_as_attribute))
+        && suits(table, column, meaning, layout)
+}
+
+/// Whether a column's cells can be what its heading suggests. Many names have a second meaning.
+pub(crate) fn suits(
+    table: &Table,
+    column: &Column,
+    Meaning { key, rank, .. }: Meaning,
+    layout: &Layout,
+) -> bool {
+    let all = |test: &dyn Fn(&Value) -> bool| table.values(column).all(|(_, value)| test(value));
+    let has_no_digits =
+        || column.filled > 0 && all(&|value| !value.spelling().contains(char::is_numeric));
+    match key {
+        "name" | "unit" => {
+            column.numbers == 0 || rank == 0 && !(layout.name == "products" && key == "unit")
+        }
+        STATUS | PURCHASE_UNIT | OUTPUT_UNIT => column.numbers == 0,
+        ACTIVE | INACTIVE => all(&|value| switch(value, key == ACTIVE).is_some()),
+        PER => all(&|value| {
+            value.is_numeric() || value.is_nothing() || unit::is_measure(&value.spelling())
+        }),
+        VERSION if squeezed(&column.heading) == "alternative" => column.numbers == column.filled,
+        RESERVED | DELIVERED | "lead_time" if rank > 0 => !has_no_digits(),
+        "order_cost" if rank > 0 && layout.name == "suppliers" => !has_no_digits(),
+        _ => true,
+    }
 }
 
 /// Gives each key to the column with the best name for it.
@@ -237,7 +266,7 @@ fn assign_named(
     let claim = |(at, column): (usize, &Column)| {
         let meaning = layout.meaning(&column.heading)?;
         let is_free = roles[at] == Role::Unread && column.mapped.is_none();
-        (is_free && may_claim(column, meaning, layout, context)).then_some((at, meaning))
+        (is_free && may_claim(table, column, meaning, layout, context)).then_some((at, meaning))
     };
     let mut claims: Vec<_> = table.columns.iter().enumerate().filter_map(claim).collect();
     claims.sort_by_key(|&(at, Meaning { key, sense, rank })| {
@@ -253,6 +282,11 @@ fn assign_named(
         let at = roles.iter().position(|role| *role == Role::Key(key));
         at.map(|at| &table.columns[at])
     };
+    let is_unsized = |units: &Column| {
+        table
+            .values(units)
+            .any(|(_, name)| !unit::is_unit(&name.spelling()))
+    };
     let is_plain_id = |column: &Column| {
         ["id", "product", "productid", "material", "materialid"]
             .contains(&squeezed(&column.heading).as_str())
@@ -263,7 +297,8 @@ fn assign_named(
         let key = match (key, sense) {
             (_, Sense::Beside(other))
                 if !(layout.own(other).is_some_and(has)
-                    || layout.name == "offers" && has("unit")) =>
+                    || layout.name == "offers"
+                        && holder(roles, "unit").is_some_and(is_unsized)) =>
             {
                 continue;
             }
@@ -285,7 +320,9 @@ fn assign_named(
             None => roles[at] = Role::Key(key),
             Some(_) if [ACTIVE, INACTIVE, STATUS].contains(&key) => roles[at] = Role::Key(key),
             Some(first) if first.mapped.is_some() || column.filled == 0 && rank > 0 => {}
-            Some(first) if gives_way(sense) && !gives_way(layout.sense(first)) => {}
+            Some(first)
+                if gives_way(sense)
+                    && (!gives_way(layout.sense(first)) || layout.keys[0] == "id") => {}
             Some(first) => {
                 let is_first_exact = layout
                     .meaning(&first.heading)

@@ -7,6 +7,7 @@ use crate::log::Log;
 use crate::node::Value;
 use crate::query::Content;
 use crate::tables::layout::{EITHER_ITEM, Layout, TEXT_KEYS, split_unit};
+use crate::tables::meaning::selection::flag;
 use crate::tables::names::{self, Meaning, is_remark};
 use crate::tables::table::{Column, Table};
 use crate::text::squeezed;
@@ -180,13 +181,18 @@ pub(crate) fn danger(
         };
         (has_amounts() && !table.values(column).all(|(_, value)| is_neutral(value)))
             .then(|| "it seems to change a price or an amount; work it into that column".into())
-    } else if is_recipe && names::suggests_choice(name) {
-        let is_set = |value: &Value| value.as_flag() != Some(false);
+    } else if is_recipe && (names::suggests_choice(name) || names::suggests_group_of_choices(name))
+    {
+        let is_set = |value: &Value| flag(value).unwrap_or(names::suggests_group_of_choices(name));
         (table.values(column).any(|(_, value)| is_set(value))).then(|| {
             "it seems to say that some lines do not always count; choose the lines with a query"
                 .into()
         })
-    } else if !is_recipe && names::suggests_shipping(name) {
+    } else if !is_recipe
+        && layout.name != "products"
+        && column.numbers > 0
+        && names::suggests_shipping(name)
+    {
         has_amounts().then(|| "it seems to be a term of shipping; a charge on each order is `order_cost`, and one on each unit belongs in `price`".into())
     } else if layout.has_tiers && names::suggests_tier(name) {
         has_amounts().then(|| "it seems to be part of a price break; head each pair as `Qty 1` and `Price 1`, or one column as `Price 500+`".into())

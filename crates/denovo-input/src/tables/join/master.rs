@@ -51,15 +51,15 @@ impl Joiner<'_> {
                 .get(SELLABLE)
                 .is_none_or(|cell| flag(&cell.value) == Some(true));
             let has_prices = entry.get("price").is_some();
-            let price = entry
-                .take("price")
-                .filter(|price| is_sellable && !price.value.is_nothing());
-            if price.is_none() {
+            let price = entry.take("price").filter(|_| is_sellable);
+            let is_free = price.as_ref().is_none_or(|price| price.value.is_nothing());
+            if is_free {
                 ["min", "max"]
                     .into_iter()
                     .for_each(|key| drop_zero(&mut entry, key));
             }
             let is_bounded = entry.filled("min").or(entry.filled("max")).is_some();
+            let price = price.filter(|_| !is_free || is_bounded);
             if price.is_some()
                 || made.contains(&at)
                 || !has_prices && is_bounded && !used.contains(&at)

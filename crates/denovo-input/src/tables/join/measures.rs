@@ -5,7 +5,7 @@ use crate::node::{Derived, Node, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
 use crate::tables::meaning::money::{apply_currency, currency_of};
-use crate::tables::meaning::units::{self, Counted, Mention, unit_of_cell};
+use crate::tables::meaning::units::{self, Counted, Mention, Mentioned, unit_of_cell};
 use crate::tables::prices::{buying_terms, buying_terms_mut, offer_id, respell};
 use crate::tables::qualifier::{
     BOOK_VALUE, CURRENCY, FROM_MASTER, IMPLIED_UNIT, PER, PRICE_SIZE, QUANTITY_SIZE, RESERVED,
@@ -23,7 +23,7 @@ impl Joiner<'_> {
                 Some(Mention {
                     item: item?,
                     unit,
-                    is_in_recipe: false,
+                    role: Mentioned::Otherwise,
                 })
             };
             mentions.extend(units.into_iter().filter_map(named));

@@ -82,7 +82,16 @@ pub(crate) fn convert(
         quantity: inherited(QUANTITY_SIZE).unwrap_or_else(|| row.with(Value::Number(1.0))),
         pack: list.and_then(|list| list.filled("pack")).cloned(),
     };
-    sizes.read(quoted.as_ref(), row.filled(PURCHASE_FACTOR), pack, log);
+    // Where the pack may count boxes as well as fill one, it does not tell the size of a box.
+    let may_size_box = item.unit.is_some() && (own_key.is_some() || row.filled("price").is_none());
+    let has_own_measure = row.filled("price").and_then(unit_of_cell).is_some();
+    sizes.read(
+        may_size_box,
+        quoted.as_ref(),
+        row.filled(PURCHASE_FACTOR),
+        pack,
+        log,
+    );
     if let Some(pack) = sizes.pack.clone().filter(|_| list.is_none()) {
         row.set("pack", pack);
     }
@@ -109,6 +118,9 @@ pub(crate) fn convert(
         && quoted.is_none()
     {
         sizes.check_least(row, log);
+    }
+    if own_key.is_none() && !is_book_value && sizes.quantity.value.rough_number() != Some(1.0) {
+        check_own_row(row, has_own_measure, &item.id, log);
     }
     sizes.convert_tier(row, &price_size, log);
     for tier in row.items_mut("breaks") {
@@ -141,10 +153,29 @@ pub(crate) fn convert(
     }
 }
 
+/// An item's own row has two units, and its price and order quantities are taken to be in that of purchase.
+fn check_own_row(row: &Node, has_own_measure: bool, id: &str, log: &mut Log) {
+    let is_bare = |cell: &&Node| unit_of_cell(cell).is_none() && !cell.value.is_nothing();
+    let bare = ["min_order", "max"]
+        .into_iter()
+        .filter_map(|key| row.filled(key))
+        .find(is_bare);
+    match (row.filled("price"), bare) {
+        (Some(_), Some(cell)) if has_own_measure => {
+            log.error(&cell.place, format!("this may be in the unit of `{id}` or in its purchase unit; add the unit to its heading"))
+        }
+        (Some(price), _) if !has_own_measure => {
+            log.warn(&price.place, format!("the price and order quantities of `{id}` are taken to be in its purchase unit"))
+        }
+        _ => {}
+    }
+}
+
 impl Sizes<'_> {
     /// Works out the size of the unit that the row is in, and of its pack.
     fn read(
         &mut self,
+        may_size_box: bool,
         quoted: Option<&Node>,
         factor: Option<&Node>,
         mut pack: Option<Node>,
@@ -173,7 +204,7 @@ impl Sizes<'_> {
                 self.quantity = quoted.with(Value::Number(size));
             }
             (_, _, Some(factor)) => self.quantity = factor,
-            (Some(_), ..) if unit::is_container(&name) && pack.is_some() => {
+            (Some(_), ..) if unit::is_container(&name) && pack.is_some() && may_size_box => {
                 self.quantity = item.quantity(
                     pack.take().unwrap_or_else(|| self.quantity.clone()),
                     None,

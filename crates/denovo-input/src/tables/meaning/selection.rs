@@ -57,7 +57,7 @@ pub(crate) fn blank_active<'a>(cells: impl Iterator<Item = &'a Value>) -> Option
         None => Some(true),
         // Where yes is a tick, no is left blank.
         Some(_) => filled
-            .all(|value| value.as_flag().is_none())
+            .all(|value| value.as_flag().is_none() && flag(value).is_some())
             .then_some(false),
     }
 }
@@ -73,8 +73,8 @@ pub(crate) fn is_on(
     let on = match (key, &cell.value) {
         (ACTIVE, Value::Empty) => blank,
         (INACTIVE | STATUS, Value::Empty) => Some(true),
-        (ACTIVE, value) => flag(value),
-        (INACTIVE, value) => flag(value).map(|is_off| !is_off),
+        (ACTIVE, value) => switch(value, true),
+        (INACTIVE, value) => switch(value, false),
         (STATUS, value) => counts_with_status(&value.spelling(), table),
         _ => Some(true),
     };
@@ -89,6 +89,13 @@ pub(crate) fn is_on(
         (None, _) => log.error(&cell.place, format!("`{}` is `{}`; write `yes` or `no`", spelt(key), text())),
     }
     on.unwrap_or(true)
+}
+
+/// Whether a cell lets its row count, in a column where a yes says `yes_counts`. It may also name the state.
+pub(crate) fn switch(value: &Value, yes_counts: bool) -> Option<bool> {
+    let said = flag(value).or((!yes_counts && value.is_nothing()).then_some(false));
+    said.map(|said| said == yes_counts)
+        .or_else(|| counts_with_status(&value.spelling(), ""))
 }
 
 /// Yes or no, or a tick.

@@ -43,7 +43,7 @@ impl Counted {
         self.size_of(&name).unwrap_or_else(|| {
             let own = self.unit.as_deref().unwrap_or(unit::PIECE);
             let fault = match unit::is_container(&name) && unit::sized(&name).1.as_deref() == Some(&name) {
-                true => format!("`{name}` is of no stated size; say how much of `{id}` it holds, as in `{name} of 25 {own}`, or in a column `pack` or `purchase_factor` of the offers"),
+                true => format!("`{name}` is of no stated size; say how much of `{id}` it holds, as in `{name} of 25 {own}`, or in a column `purchase_factor`"),
                 false => format!("the unit `{name}` cannot be converted to `{own}`, the unit of `{id}`; give the row in `{own}`"),
             };
             log.error(&given.place, fault);
@@ -104,11 +104,18 @@ pub(crate) fn unit_of_cell(cell: &Node) -> Option<Node> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mentioned {
+    AsPart,
+    AsOutput,
+    Otherwise,
+}
+
 /// A row that counts or prices an item, in a unit or in none.
 pub(crate) struct Mention {
     pub(crate) item: usize,
     pub(crate) unit: Option<Node>,
-    pub(crate) is_in_recipe: bool,
+    pub(crate) role: Mentioned,
 }
 
 /// Gives each item that states no unit the one that its rows agree on, or can all be converted to.
@@ -150,19 +157,22 @@ fn implied(id: &str, mentions: &[Mention], log: &mut Log) -> Option<(Node, bool)
     // Only a recipe can show that an item is counted in boxes or dozens.
     let is_basic = |(given, mention): &&(&Node, &Mention)| {
         let name = given.value.spelling();
-        mention.is_in_recipe
+        mention.role == Mentioned::AsPart
             || !(unit::is_several(&name) || unit::is_container(&name) || given.value.is_numeric())
     };
     let basic = || stated.iter().filter(is_basic);
     let first = basic()
-        .find(|(_, mention)| mention.is_in_recipe)
+        .find(|(_, mention)| mention.role == Mentioned::AsPart)
         .or_else(|| basic().next());
-    let (first, name) = first.map(|(first, _)| (*first, first.value.spelling()))?;
+    let Some(first) = first else {
+        return in_bundles(id, &stated, mentions.len(), log);
+    };
+    let (first, name) = (first.0, first.0.value.spelling());
     let differs = |given: &Node| unit::factor(&given.value.spelling(), &name) != Some(1.0);
     let other = basic().find(|(given, _)| differs(given));
     if stated.len() < mentions.len() {
         let is_small = |(given, mention): &&(&Node, &Mention)| {
-            mention.is_in_recipe && unit::is_small(&given.value.spelling())
+            mention.role == Mentioned::AsPart && unit::is_small(&given.value.spelling())
         };
         if let Some((given, _)) = other.or_else(|| basic().find(is_small)) {
             let fault = format!(
@@ -180,4 +190,28 @@ fn implied(id: &str, mentions: &[Mention], log: &mut Log) -> Option<(Node, bool)
         }
     }
     Some((first.clone(), other.is_some()))
+}
+
+/// An item whose rows state no plain unit is counted in pieces, unless they all say pairs, or all say dozens.
+fn in_bundles(
+    id: &str,
+    stated: &[(&Node, &Mention)],
+    mentions: usize,
+    log: &mut Log,
+) -> Option<(Node, bool)> {
+    let (first, name) = stated
+        .first()
+        .map(|(first, _)| (*first, first.value.spelling()))?;
+    let agree = stated
+        .iter()
+        .all(|(given, _)| unit::factor(&given.value.spelling(), &name) == Some(1.0));
+    let is_bundle = agree
+        && unit::is_unit(&name)
+        && stated
+            .iter()
+            .any(|(_, mention)| mention.role != Mentioned::AsOutput);
+    if is_bundle && stated.len() < mentions && unit::factor(&name, "pair") != Some(1.0) {
+        log.error(&first.place, format!("this is in `{name}`, but `{id}` has no `unit`, so its other rows may count those or pieces; give it one"));
+    }
+    is_bundle.then(|| (first.clone(), false))
 }

@@ -99,39 +99,37 @@ pub(crate) fn suggests_switch(name: &str) -> bool {
 
 /// Whether numbers under this name would be the terms on which goods are shipped.
 pub(crate) fn suggests_shipping(name: &str) -> bool {
+    const OTHER: &str =
+        "weight volume class code method address zip no number id time days point tariff cycle";
     let is_charge = has_word(
         name,
         "freight shipping carriage postage duty duties customs fracht",
     );
     let is_threshold = has_word(name, "free") && has_word(name, "delivery above over from");
-    (is_charge || is_threshold)
-        && !has_word(
-            name,
-            "weight volume class code method address zip no number id time days",
-        )
+    (is_charge || is_threshold) && !has_word(name, OTHER)
 }
 
-/// Whether a column of this name says that some lines of a recipe do not always count.
+/// Whether a yes under this name would say that a line of a recipe does not always count.
 pub(crate) fn suggests_choice(name: &str) -> bool {
-    has_word(name, "optional substitute") || squeezed(name).contains("onvariants")
+    has_word(name, "optional substitute")
 }
 
-/// Whether rows that differ under this name are rival figures for one thing, and not parts of it.
+/// Whether any entry under this name would say so.
+pub(crate) fn suggests_group_of_choices(name: &str) -> bool {
+    squeezed(name).contains("onvariants")
+        || has_word(name, "group") && has_word(name, "substitute alternative alternate")
+}
+
+/// Whether rows that differ under this name may be rival figures for one thing, and not parts of it.
 pub(crate) fn suggests_rivals(name: &str, table: &str) -> bool {
-    let is_time = [
-        "date",
-        "asof",
-        "day",
-        "week",
-        "month",
-        "period",
-        "stockdate",
-    ]
-    .contains(&squeezed(name).as_str());
-    has_word(
-        name,
-        "version revision rev scenario alternative alternate variant snapshot year type kind measure figure",
-    ) || is_time && table != "demand"
+    const RIVALS: &str = "version revision rev scenario alternative alternate variant snapshot year type kind source \
+        measure figure created modified updated";
+    let is_moment = has_word(name, "date day week month period") || squeezed(name) == "asof";
+    let is_of_lot = has_word(name, "expiry expiration incoming received receipt");
+    has_word(name, RIVALS)
+        || is_remark(name)
+        || is_moment && !is_of_lot && table != "demand"
+        || has_word(name, "plant site") && ["recipes", "yields"].contains(&table)
 }
 
 /// Whether a row with this status counts, if the word is known.

@@ -9,10 +9,10 @@ use super::columns::Context;
 use super::ids::Items;
 use super::layout::Layout;
 use super::meaning::tally::{Tally, apart};
-use super::meaning::units::{Counted, Mention, unit_of_cell};
+use super::meaning::units::{Counted, Mention, Mentioned, unit_of_cell};
 use super::meaning::validity::by_period;
 use super::pointer::Mapping;
-use super::qualifier::{APART, LEVEL, OUTPUT_UNIT, SCRAP, VERSION, is_qualifier};
+use super::qualifier::{APART, OUTPUT_UNIT, SCRAP, VERSION, is_qualifier};
 use super::table::Table;
 use super::{matrix, records};
 use crate::containers::grid::Grid;
@@ -47,7 +47,7 @@ pub(super) fn read(
                 .filter(|_| !is_id(&column.heading)),
         });
     if keys
-        .filter(|&key| key != "unit" && (key == LEVEL || !is_qualifier(key)))
+        .filter(|&key| key != "unit" && !is_qualifier(key))
         .count()
         >= 2
     {
@@ -66,13 +66,13 @@ pub(super) fn mentions(row: &Node, items: &Items) -> impl Iterator<Item = Mentio
             .filled("unit")
             .cloned()
             .or_else(|| unit_of_cell(row.get("amount")?)),
-        is_in_recipe: true,
+        role: Mentioned::AsPart,
     });
     let output = row.filled(OUTPUT_UNIT).and_then(|unit| {
         Some(Mention {
             item: items.of_product(items.products.find(&row.label("product"))?),
             unit: Some(unit.clone()),
-            is_in_recipe: false,
+            role: Mentioned::AsOutput,
         })
     });
     line.into_iter().chain(output)
@@ -98,6 +98,14 @@ pub(super) fn join(
         } else if let Some(product) = items.products.named_in(&row, "product", log) {
             let lines = by_product.entry(product).or_default();
             let is_whole = convert(&mut row, items.of_product(product), items, root, log).is_some();
+            // A recipe may be named on its first line only.
+            if let Some(above) = lines
+                .last()
+                .and_then(|above| above.filled(VERSION))
+                .filter(|_| row.filled(VERSION).is_none())
+            {
+                row.set(VERSION, above.clone());
+            }
             lines.extend(is_whole.then_some(row));
         }
     }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::tables::meaning::selection::flag;
+use crate::tables::meaning::selection::{flag, report_left_out};
 use crate::tables::meaning::validity::{Covers, set_covers};
 use crate::tables::qualifier::{DEFAULT, VERSION};
 use crate::text::some_of;
@@ -29,7 +29,12 @@ pub(super) fn default_one<'a>(mut rows: Vec<&'a Node>, key: &str, log: &mut Log)
             is_default(row)
                 || row.filled(VERSION).is_some() && defaults.contains(&row.label(VERSION))
         };
-        rows.retain(is_chosen);
+        let others = rows.extract_if(.., |row| !is_chosen(row));
+        let unnamed: Vec<_> = others
+            .filter(|row| row.filled(VERSION).is_none())
+            .map(|row| row.place.clone())
+            .collect();
+        report_left_out(&unnamed, "not of the default recipe", log);
     }
     let versions: IndexSet<_> = rows.iter().map(|row| row.label(VERSION)).collect();
     if let Some(second) = rows.iter().find(|row| row.label(VERSION) != versions[0]) {
