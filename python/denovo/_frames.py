@@ -82,20 +82,20 @@ def _with_one_header(frame: Any) -> Any:
     """A pivot has the name of its values above its columns, or years above months."""
     if frame.columns.nlevels == 1:
         return frame
-    # A column of the index has a heading on the first level only.
-    is_pivoted = [all(level != "" for level in heading) for heading in frame.columns]
-    pivoted = [heading for heading, is_one in zip(frame.columns, is_pivoted, strict=True) if is_one]
+    pandas = sys.modules["pandas"]
+    # A column of the index has a heading on the first level only, and a margin on the first two.
+    headings = [[level for level in heading if not (pandas.isna(level) or level == "")] for heading in frame.columns]
+    pivoted = [heading for heading in headings if len(heading) == frame.columns.nlevels]
     is_said = [
         len({heading[level] for heading in pivoted}) > 1 or isinstance(pivoted[0][level], int)
         for level in range(frame.columns.nlevels - 1 if pivoted else 0)
     ]
 
-    def joined(heading: tuple[Any, ...], is_one: bool) -> Any:
-        kept = [level for level, says in zip(heading, [*is_said, True], strict=False) if says or not is_one]
-        kept = [level for level in kept if level != ""]
+    def joined(heading: list[Any]) -> Any:
+        kept = [level for level, says in zip(heading[:-1], is_said, strict=False) if says] + heading[-1:]
         return kept[0] if len(kept) == 1 else " ".join(map(str, kept))
 
-    return frame.set_axis([joined(*pair) for pair in zip(frame.columns, is_pivoted, strict=True)], axis="columns")
+    return frame.set_axis([joined(heading) for heading in headings], axis="columns")
 
 
 def _from_polars(series: Any) -> list[Any]:

@@ -1,6 +1,6 @@
 //! Units, packs, currencies and book values.
 
-use super::kites::{desk, profit, read, refused};
+use super::kites::{SPRING, desk, profit, read, refused};
 use crate::support::assert_says;
 
 #[test]
@@ -360,5 +360,65 @@ fn a_part_that_is_measured_is_not_whole() {
             .as_str()
             .unwrap(),
         &[clause],
+    );
+}
+
+#[test]
+fn an_offer_is_for_the_box_in_which_its_item_is_bought() {
+    let materials = (
+        "materials",
+        "Item Code,Stock UOM,Purchase UOM,Conversion Factor\ncloth,m,Roll,25",
+    );
+    read(&[
+        materials,
+        (
+            "offers",
+            "item,supplier,price,unit\ncloth,mill,100,\ncloth,shop,5,m",
+        ),
+    ])
+    .has("/offers/0/price", "4")
+    .has("/offers/0/pack", "25")
+    .has("/offers/1/price", "5")
+    .has("/offers/1/pack", "null");
+}
+
+#[test]
+fn a_part_in_a_unit_of_varying_size_is_not_whole() {
+    for unit in ["gal", "tons"] {
+        read(&[
+            (
+                "products",
+                &format!("id,price,max,unit\nkite,30,20,\ndope,,,{unit}"),
+            ),
+            (
+                "recipes",
+                "product,material,amount\nkite,dope,0.3\ndope,cloth,2",
+            ),
+        ])
+        .has("/products/1/integer", "false");
+    }
+}
+
+#[test]
+fn an_unknown_column_of_currencies_or_units_that_change_an_offer_stops_the_run() {
+    let offers = |heading, one, other| {
+        format!(
+            "item,supplier,price,lead_time,{heading}\ncloth,mill,4,1,{one}\ncloth,shop,5,1,{other}"
+        )
+    };
+    for (heading, one, other, fix) in [
+        ("Devise", "EUR", "USD", "call it `currency`"),
+        ("Lead Time UoM", "days", "days", "Lead time (days)"),
+        ("Per", "C", "E", "hundred"),
+    ] {
+        refused(
+            &[SPRING, ("offers", &offers(heading, one, other))],
+            &[heading, fix],
+        );
+    }
+    let strict = ("settings", "periods,a;b\nstrict,true");
+    refused(
+        &[strict, ("offers", &offers("Devise", "USD", "USD"))],
+        &["`Devise` (currencies)"],
     );
 }

@@ -228,3 +228,67 @@ fn the_lamp_works_reads_as_its_tables_mean() {
         .has("/materials/0/storage", r#"{"opening":69.5,"cost":0.0465}"#);
     assert!(profit(&desk, &format!("'{}' --objectives profit", lamps.display())) > 0.0);
 }
+
+#[test]
+fn a_text_is_never_reckoned_with_unseen() {
+    let list = "id,off,mass,due,lot\na,TRUE,2 kg,2027-01-05,4\nb,FALSE,3 g,2027-01-06,0\n";
+    for (query, fix) in [
+        ("SELECT id FROM list WHERE NOT off", "is_yes"),
+        ("SELECT id FROM list l WHERE l.off = FALSE", "is_yes"),
+        ("SELECT id, iif(off, 0, 9) AS max FROM list", "is_yes"),
+        ("SELECT 'a' AS id, sum(mass) AS max FROM list", "CAST"),
+        ("SELECT id FROM list WHERE due - 7 < :as_of", "julianday"),
+        ("SELECT id, 8 / lot AS max FROM list", "divides by 0"),
+    ] {
+        assert_says(&refusal(list, "", query), &[fix]);
+    }
+    for condition in [
+        "NOT is_yes(off)",
+        "off = 'FALSE'",
+        "off IS NOT NULL AND '2027-01-06' BETWEEN '2027' AND due",
+        "coalesce(8 / lot, 1) = 1",
+    ] {
+        read(
+            list,
+            "",
+            &format!("SELECT id, 1 AS price FROM list WHERE {condition}"),
+        )
+        .has("/products/0/id", "\"b\"");
+    }
+    read(
+        list,
+        "",
+        "SELECT id, 1 AS price FROM (SELECT id, is_yes(off) AS off FROM list) WHERE NOT off",
+    )
+    .has("/products/0/id", "\"b\"");
+}
+
+#[test]
+fn a_heading_that_stands_twice_cannot_be_named() {
+    let list = "id,cap,cap\na,1,4\n";
+    assert_says(
+        &refusal(list, "", "SELECT id, cap AS max FROM list"),
+        &["stands twice", "`headings`"],
+    );
+    read(
+        list,
+        ", header_row = 1, headings = ['id', 'low', 'high']",
+        "SELECT id, low AS price, high AS max FROM list",
+    )
+    .has("/products/0/max", "4");
+}
+
+#[test]
+fn a_column_that_no_query_names_may_still_be_read() {
+    let list = "id,price,max\na,3,7\nb,4,8\n";
+    for query in ["SELECT * FROM list", "SELECT list.* FROM list"] {
+        read(list, "", query).has("/products/0/max", "7");
+    }
+    // The two rows differ only in what is not named.
+    read(
+        "id,lot\na,1\na,2\n",
+        "",
+        "SELECT 'a' AS id, count(*) AS price FROM list x NATURAL JOIN list y",
+    )
+    .has("/products/0/price", "2");
+}

@@ -285,3 +285,63 @@ fn a_row_like_its_neighbours_is_no_sum() {
     read(&[("products", &products.replace("K-3", "Small kites"))])
         .has("/products/2/id", r#""K-4""#);
 }
+
+#[test]
+fn a_sum_among_the_parts_of_a_figure_is_not_added_to_them() {
+    for label in ["Total", "Subtotal", "All Warehouses"] {
+        let stock = format!("Item,Warehouse,Qty\ncloth,east,30\ncloth,west,12\ncloth,{label},42");
+        read(&[("stock", &stock)])
+            .has("/materials/0/stock", "42")
+            .warns(&["stock.csv:4", "sum"]);
+    }
+    let demand = |last| format!("Item,Customer,Qty\nkite,Ash,4\nkite,Birch,5\nkite,{last}");
+    read(&[BY_DEMAND, ("demand", &demand("Total,9"))]).has("/products/0/max", "9");
+    read(&[BY_DEMAND, ("demand", &demand("Cedar,9"))]).has("/products/0/max", "18");
+    read(&[BY_DEMAND, ("demand", &demand(",2"))]).has("/products/0/max", "11");
+    for last in ["Total,2", ",9"] {
+        refused(
+            &[BY_DEMAND, ("demand", &demand(last))],
+            &["demand.csv:4", "sum"],
+        );
+    }
+}
+
+#[test]
+fn an_id_like_its_neighbours_may_hold_a_word_for_a_sum() {
+    for [above, own, below] in [
+        ["SPR-1", "SUM-1", "WIN-1"],
+        ["Day Care", "Total Care", "Night Care"],
+    ] {
+        let products = format!("id,price,max\nkite,30,20\n{above},5,9\n{own},5,9\n{below},5,9");
+        read(&[("products", &products)]).has("/products/2/id", &format!("\"{own}\""));
+    }
+    let products =
+        "id,price,max\nkite,30,20\nRed Flag,5,9\nBig Flag,6,4\nTotal Flags,11,13\nRed Sail,1,1";
+    read(&[("products", products)]).has("/products/3/id", "\"Red Sail\"");
+}
+
+#[test]
+fn recipes_that_an_unknown_column_tells_apart_are_not_added_up() {
+    let materials = ("materials", "id,unit,price\ncloth,m,\nfoil,m,3");
+    let recipes = |heading, second| {
+        format!("product,{heading},Pos,material,amount\nkite,A,1,cloth,2\nkite,B,2,{second},3")
+    };
+    for (heading, second) in [
+        ("Revision", "cloth"),
+        ("Plant", "foil"),
+        ("Variant", "foil"),
+        ("Version Code", "foil"),
+    ] {
+        refused(
+            &[materials, ("recipes", &recipes(heading, second))],
+            &["never added up"],
+        );
+    }
+    for heading in ["Revision", "Component Version"] {
+        read(&[materials, ("recipes", &recipes(heading, "foil"))])
+            .has("/products/0/recipe", r#"{"cloth":2,"foil":3}"#);
+    }
+    let dated =
+        "product,Revision,Valid to,material,amount\nkite,A,2026-12-31,cloth,2\nkite,B,,cloth,3";
+    read(&[SPRING, ("recipes", dated)]).has("/products/0/recipe/cloth", "3");
+}

@@ -123,7 +123,7 @@ impl Log {
             .iter()
             .filter(|(mark, _)| !is_same_currency(mark, expected))
         {
-            self.error(place, format!("this is in `{mark}`, but {source} `{expected}`; set `currency` and give the other's worth in it under `rates`, or convert all prices to one currency"));
+            self.error(place, format!("this is in `{mark}`, but {source} `{expected}`; give its worth in the model's `currency` under `rates`, or convert all prices to one currency"));
         }
     }
 

@@ -122,6 +122,9 @@ fn find_separator(text: &str, file: &Place, fit: Fit) -> u8 {
 /// The csv crate takes the quotes in `a, "b, c"` literally, and lets an open quote swallow the rest of a file.
 /// This mends the first, and gives the offset of the second.
 fn without_spaces_before_quotes(text: &str, separator: u8) -> (String, Option<usize>) {
+    if !text.contains('"') {
+        return (text.into(), None);
+    }
     let mut mended = String::with_capacity(text.len());
     let (mut open_quote, mut is_field_start, mut just_closed) = (None, true, None);
     for c in text.chars() {

@@ -46,6 +46,7 @@ impl Cell {
 
     fn of_text(text: &str) -> Self {
         const MOST_DIGITS: usize = 15;
+        const SHORTEST_DATE: &str = "1/5/27";
         if is_null(text) {
             return Self::Null;
         }
@@ -54,7 +55,9 @@ impl Cell {
             || text.contains(['e', 'E']) && !text.contains(['.', ',', '+', '-']);
         if is_digits && (text.len() > MOST_DIGITS || text.len() > 1 && text.starts_with('0')) {
             return Self::Code;
-        } else if let Some(date) = date::parse(text) {
+        } else if text.len() >= SHORTEST_DATE.len()
+            && let Some(date) = date::parse(text)
+        {
             return Self::Date(date);
         }
         // `R1` and `KR-7` are codes, and `EUR 7` is money.
@@ -86,6 +89,7 @@ pub(crate) enum Content {
     Dates,
     Units,
     Flags,
+    Currencies,
 }
 
 impl Content {
@@ -95,6 +99,7 @@ impl Content {
             Self::Dates => "dates",
             Self::Units => "units",
             Self::Flags => "flags",
+            Self::Currencies => "currencies",
         }
     }
 
@@ -115,8 +120,11 @@ impl Content {
             Some(Self::Numbers)
         } else if flag(text).is_some() || ["x", "X", "✓", "✔"].contains(&text.as_str()) {
             Some(Self::Flags)
+        } else if is_currency(text) && !text.contains(char::is_lowercase) && text.len() != 2 {
+            Some(Self::Currencies)
         } else {
             (unit::is_unit(text.rsplit('/').next().unwrap_or(text))
+                || unit::is_measured(text)
                 || unit::is_container(text) && !text.contains(' ')
                 || unit::is_several(text))
             .then_some(Self::Units)
@@ -134,7 +142,13 @@ impl Content {
                 .filter(|own| own.as_ref() == Some(kind))
                 .count()
         };
-        let all = [Self::Flags, Self::Units, Self::Dates, Self::Numbers];
+        let all = [
+            Self::Currencies,
+            Self::Flags,
+            Self::Units,
+            Self::Dates,
+            Self::Numbers,
+        ];
         let most = all.iter().max_by_key(count).copied();
         most.filter(|_| known > 0 && 2 * known >= kinds.len())
     }

@@ -8,14 +8,14 @@ use denovo_model::format::number;
 use denovo_model::size::{
     MAX_CELLS, MAX_QUERY_MEGABYTES, MAX_QUERY_ROWS, MAX_QUERY_VALUE, MAX_SOURCE_CELLS,
 };
-use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::types::{Value as Stored, ValueRef};
 use rusqlite::{Connection, ErrorCode, params_from_iter};
 
-use super::cells::Content;
+use super::columns::{Column, Columns};
+use super::functions::with_functions;
 use super::guard;
 use super::source::{Named, Shape, Source};
-use super::statement::{Statement, always_quoted, quoted};
+use super::statement::{Statement, always_quoted};
 use super::survey::{Survey, Type};
 use crate::Decimal;
 use crate::containers::grid::{Grid, Row};
@@ -23,7 +23,7 @@ use crate::log::Log;
 use crate::node::{Format, Value};
 use crate::place::Place;
 use crate::text::date::Order;
-use crate::text::{excerpt, flag};
+use crate::text::excerpt;
 
 /// With `fill_down`, a further column with the `rowid` of the first row of each group.
 const GROUP_ROW: &str = "group_row";
@@ -35,23 +35,9 @@ pub(crate) struct Query {
     pub(crate) sql: Named,
 }
 
-/// What must be known of a source's column once a query reads it.
-struct Column {
-    source: String,
-    heading: String,
-    place: Place,
-    /// Why a query that works with it could get it wrong.
-    doubt: Option<(Place, String)>,
-    /// The `%` or the currency that its numbers have lost.
-    mark: Option<(String, Place)>,
-    /// What it holds, if it may not be left unread.
-    must_be_named: Option<Content>,
-    is_read: bool,
-}
-
 pub(crate) struct Database {
     connection: Connection,
-    columns: Vec<Column>,
+    pub(crate) columns: Columns,
     sources: Vec<String>,
     cells: usize,
     pub(crate) decimal: Option<Decimal>,
@@ -60,11 +46,11 @@ pub(crate) struct Database {
 }
 
 impl Database {
-    pub(crate) fn open(place: &Place, log: &mut Log) -> Option<Self> {
+    pub(crate) fn open(columns: Columns, place: &Place, log: &mut Log) -> Option<Self> {
         match guard::open().and_then(with_functions) {
             Ok(connection) => Some(Self {
                 connection,
-                columns: Vec::new(),
+                columns,
                 sources: Vec::new(),
                 cells: 0,
                 decimal: None,
@@ -85,25 +71,29 @@ impl Database {
     ) -> Option<()> {
         let [text, filled, skipped] =
             [&shape.text, &shape.fill_down, &shape.skip].map(|names| source.positions(names, log));
-        let (surveys, evidence) = Survey::of(source, &text?, log)?;
+        let filled = filled?;
+        let is_unwanted =
+            |at: &usize| !filled.contains(at) && !self.columns.is_wanted(&source.headings[*at]);
+        let unwanted: Vec<_> = (0..source.headings.len()).filter(is_unwanted).collect();
+        let (surveys, evidence) = Survey::of(source, &text?, &unwanted, log)?;
         let (decimal, skipped, mut types) = (evidence.settle(self.decimal), skipped?, Vec::new());
         for (at, (survey, heading)) in surveys.iter().zip(&source.headings).enumerate() {
             let (kind, doubt) = survey.settle(&decimal, self.order);
-            types.push(kind);
-            self.columns.push(Column {
+            types.push((!unwanted.contains(&at)).then_some(kind));
+            self.columns.all.push(Column {
                 source: name.name.clone(),
                 heading: heading.clone(),
                 place: source.heading_place(at),
-                doubt,
+                doubt: doubt.or_else(|| source.twin(at)),
                 mark: survey.marks.first().filter(|_| kind != Type::Text).cloned(),
-                must_be_named: survey
-                    .content()
-                    .filter(|_| shape.is_strict && !skipped.contains(&at)),
+                kind,
+                content: survey.content(),
+                must_be_named: shape.is_strict && !skipped.contains(&at),
                 is_read: false,
             });
         }
         self.sources.push(name.name.clone());
-        match self.insert(&name.name, source, &types, &filled?, log) {
+        match self.insert(&name.name, source, &types, &filled, log) {
             Ok(_) if self.cells > MAX_SOURCE_CELLS => {
                 let most = number(MAX_SOURCE_CELLS as f64);
                 log.give_up(&name.place, format!("the sources are over the limit of {most} cells; export fewer rows or columns"))
@@ -124,13 +114,14 @@ impl Database {
         &mut self,
         name: &str,
         source: &Source,
-        types: &[Type],
+        types: &[Option<Type>],
         filled: &[usize],
         log: &mut Log,
     ) -> rusqlite::Result<Option<()>> {
         let name = always_quoted(name);
-        let declared = (source.headings.iter().zip(types))
-            .map(|(heading, kind)| format!("{} {}", always_quoted(heading), kind.name()));
+        let declared = (source.headings.iter().zip(types)).map(|(heading, kind)| {
+            format!("{} {}", always_quoted(heading), kind.map_or("", Type::name))
+        });
         let group = filled.first().map(|_| format!("{GROUP_ROW} INTEGER"));
         let declared: Vec<_> = declared.chain(group).collect();
         let (width, declared) = (declared.len(), declared.join(", "));
@@ -147,7 +138,7 @@ impl Database {
             let mut stored = vec![Stored::Null; width];
             for (column, value) in row.cells {
                 let at = column as usize - 1;
-                if let Some(kind) = types
+                if let Some(Some(kind)) = types
                     .get(at)
                     .filter(|_| !(filled.contains(&at) && matches!(value, Value::Merged)))
                 {
@@ -179,18 +170,12 @@ impl Database {
         let prefix = format!("CREATE TABLE {} AS ", always_quoted(&query.gives));
         self.run(query, &prefix, |mut statement| statement.raw_execute(), log)?;
         self.sources.push(query.gives.clone());
+        self.columns.note_aliases(Statement::new(&query.sql.name));
         Some(())
     }
 
     pub(crate) fn result(&mut self, query: &Query, log: &mut Log) -> Option<Grid> {
-        let is_percent =
-            |column: &&Column| column.mark.as_ref().is_some_and(|(mark, _)| mark == "%");
-        let shares: HashSet<_> = self
-            .columns
-            .iter()
-            .filter(is_percent)
-            .map(|column| column.heading.clone())
-            .collect();
+        let shares = self.columns.shares();
         let found = self.run(query, "", |statement| collect(statement, &shares), log)?;
         let Some((headings, rows)) = found else {
             let [rows, cells] = [MAX_QUERY_ROWS, MAX_CELLS].map(|most| number(most as f64));
@@ -243,7 +228,7 @@ impl Database {
             }
             Err(error) => return refuse(query, &self.explain(&error, log), log),
         };
-        self.note_reads(&read, &statement.names, log)?;
+        self.columns.note_reads(&read, &statement, log)?;
         let as_of = self.as_of.map(|day| day.to_string());
         let bound = |connection: &Connection| {
             let mut prepared = connection.prepare(&format!("{prefix}{}", statement.sql))?;
@@ -265,65 +250,6 @@ impl Database {
         }
     }
 
-    /// A column that is only passed on by `*` keeps its odd cells for the reader of tables to find.
-    fn note_reads(
-        &mut self,
-        read: &HashSet<(String, String)>,
-        names: &HashSet<String>,
-        log: &mut Log,
-    ) -> Option<()> {
-        let mut is_sound = true;
-        for column in &mut self.columns {
-            column.is_read |= read.contains(&(column.source.clone(), column.heading.clone()));
-            if let Some((mark, place)) = column
-                .mark
-                .as_ref()
-                .filter(|(mark, _)| column.is_read && mark != "%")
-            {
-                log.note_currency(mark, place);
-            }
-            if column.is_read && names.contains(&column.heading.to_lowercase()) {
-                column.must_be_named = None;
-                if let Some((place, doubt)) = &column.doubt {
-                    is_sound = log
-                        .give_up::<()>(
-                            place,
-                            format!("in the column `{}`, {doubt}", column.heading),
-                        )
-                        .is_some();
-                }
-            }
-        }
-        is_sound.then_some(())
-    }
-
-    /// Whether this is a column of a strict source that could change the plan, and that no query has named.
-    pub(crate) fn is_unread(&self, source: &str, heading: &str) -> bool {
-        let mut columns = self.columns.iter();
-        columns.any(|column| {
-            column.source == source && column.heading == heading && column.must_be_named.is_some()
-        })
-    }
-
-    /// Reports the columns of strict sources that no query has named.
-    pub(crate) fn check_unread(&self, log: &mut Log) {
-        for column in &self.columns {
-            if let Some(content) = column.must_be_named {
-                let Column {
-                    heading,
-                    source,
-                    place,
-                    ..
-                } = column;
-                let fault = format!(
-                    "the column `{heading}` holds {} that no query uses; work it into one, or list it under the `skip` of the source `{source}`",
-                    content.name()
-                );
-                log.error(place, fault);
-            }
-        }
-    }
-
     /// Completes "the query for `offers` ...".
     fn explain(&self, error: &rusqlite::Error, log: &Log) -> String {
         const CURE: &str = "check that each join has its condition, and that each recursion ends";
@@ -338,7 +264,12 @@ impl Database {
             other => other.to_string(),
         };
         let steps = guard::most_steps(self.cells);
-        let headings = || self.columns.iter().map(|column| column.heading.as_str());
+        let headings = || {
+            self.columns
+                .all
+                .iter()
+                .map(|column| column.heading.as_str())
+        };
         match (error.sqlite_error_code(), message.split_once(": ")) {
             (Some(ErrorCode::OperationInterrupted), _) => format!(
                 "was stopped at the limit of {} steps or {} s; {CURE}",
@@ -365,25 +296,11 @@ impl Database {
                 let hint = Some(hint).filter(|hint| !hint.is_empty());
                 format!(
                     "names `{name}`, but there is no such column{}",
-                    hint.unwrap_or_else(|| self.all_headings())
+                    hint.unwrap_or_else(|| self.columns.listed())
                 )
             }
             _ => format!("cannot be run: {message}"),
         }
-    }
-
-    fn all_headings(&self) -> String {
-        let by_source = self
-            .columns
-            .chunk_by(|one, other| one.source == other.source);
-        let line = |columns: &[Column]| {
-            let headings: Vec<_> = columns
-                .iter()
-                .map(|column| quoted(&column.heading))
-                .collect();
-            format!("\n  {} has {}", columns[0].source, headings.join(", "))
-        };
-        by_source.map(line).collect()
     }
 }
 
@@ -428,28 +345,4 @@ fn collect(
         }
     }
     Ok(Some((headings, rows)))
-}
-
-/// Adds the few functions that exports need and SQLite lacks.
-fn with_functions(connection: Connection) -> rusqlite::Result<Connection> {
-    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
-    for (name, round) in [("ceil", f64::ceil as fn(f64) -> f64), ("floor", f64::floor)] {
-        connection.create_scalar_function(name, 1, flags, move |call| {
-            Ok(call.get::<Option<f64>>(0)?.map(round))
-        })?;
-    }
-    let is_yes = |call: &mut Context| match call.get_raw(0) {
-        ValueRef::Null => Ok(false),
-        ValueRef::Text(text) => {
-            let text = String::from_utf8_lossy(text);
-            flag(&text).ok_or_else(|| {
-                rusqlite::Error::UserFunctionError(
-                    format!("`is_yes` is given `{text}`, which is neither yes nor no").into(),
-                )
-            })
-        }
-        _ => call.get::<f64>(0).map(|number| number != 0.0),
-    };
-    connection.create_scalar_function("is_yes", 1, flags, is_yes)?;
-    Ok(connection)
 }

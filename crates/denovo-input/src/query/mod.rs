@@ -1,12 +1,15 @@
 //! Runs a model's queries over its sources, in a database in memory. Nothing here knows what a model is.
 
 mod cells;
+mod columns;
 mod database;
+mod functions;
 mod guard;
 pub(crate) mod source;
 mod statement;
 mod survey;
 
+pub(crate) use self::columns::Columns;
 pub(crate) use cells::Content;
 pub(crate) use database::{Database, Query};
 pub(crate) use statement::quoted;

@@ -107,6 +107,21 @@ impl Source {
         self.place(self.header.line, at)
     }
 
+    /// Where a later column has the heading of this one, and what to do about it.
+    pub(super) fn twin(&self, at: usize) -> Option<(Place, String)> {
+        let heading = &self.headings[at];
+        let is_twin = |&later: &usize| {
+            self.header
+                .get(later as u32 + 1)
+                .spelling()
+                .eq_ignore_ascii_case(heading)
+        };
+        let twin = (at + 1..self.headings.len()).find(is_twin)?;
+        let doubt =
+            "the heading stands twice; give the source `headings` of its own, and its `header_row`";
+        Some((self.heading_place(twin), doubt.into()))
+    }
+
     /// The positions of the columns that the user names.
     pub(super) fn positions(&self, names: &[Named], log: &mut Log) -> Option<Vec<usize>> {
         let position = |Named { name, place }: &Named| {

@@ -13,51 +13,190 @@ const DATE_FUNCTIONS: [&str; 7] = [
     "timediff",
 ];
 
+/// The function that refuses to divide by 0.
+pub(super) const DIVISOR: &str = "divisor";
+
 pub(super) struct Statement {
     /// The text, with every division made one of real numbers.
     pub(super) sql: String,
     /// Every name in it, in lower case.
     pub(super) names: HashSet<String>,
+    /// The names that it reckons with or takes for a condition, and those that it gives with `AS`.
+    pub(super) as_numbers: HashSet<String>,
+    pub(super) aliases: HashSet<String>,
+    pub(super) has_subquery: bool,
+    /// Whether it may read columns that it does not name.
+    pub(super) reads_all: bool,
     pub(super) reads_clock: bool,
+}
+
+/// A word, a sign or a quoted text, with the blanks and comments before it.
+struct Token<'a> {
+    before: &'a str,
+    text: &'a str,
+    lower: String,
 }
 
 impl Statement {
     pub(super) fn new(text: &str) -> Self {
-        let (mut sql, mut names, mut reads_clock) = (String::new(), HashSet::new(), false);
-        // For each open bracket, whether it is that of a date function.
-        let (mut brackets, mut previous) = (Vec::new(), String::new());
-        let mut rest = text;
-        while let Some(first) = rest.chars().next() {
-            let (token, after) = rest.split_at(token_length(rest));
-            rest = after;
-            sql += match token {
-                "/" => "* 1.0 /",
-                "\u{a0}" => " ",
-                _ => token,
+        let tokens = tokens(text);
+        let words: Vec<_> = tokens.iter().map(|token| token.lower.as_str()).collect();
+        let (mut sql, mut reads_clock) = (String::new(), false);
+        let [mut names, mut as_numbers, mut aliases] = [(); 3].map(|()| HashSet::new());
+        // The word before each open bracket, and the last token of each divisor that has begun.
+        let (mut calls, mut divisor_ends) = (Vec::new(), Vec::new());
+        for (at, token) in tokens.iter().enumerate() {
+            let previous = words[..at].last().copied().unwrap_or_default();
+            sql += &token.before.replace('\u{a0}', " ");
+            sql += if token.text == "/" {
+                "* 1.0 /"
+            } else {
+                token.text
             };
-            if first.is_whitespace() || token.starts_with("--") || token.starts_with("/*") {
-                continue;
+            while divisor_ends.pop_if(|end| *end == at).is_some() {
+                sql += ")";
             }
-            let lower = token.to_lowercase();
-            match (first, lower.as_str()) {
-                ('(', _) => brackets.push(DATE_FUNCTIONS.contains(&previous.as_str())),
-                (')', _) => reads_clock |= brackets.pop() == Some(true) && previous == "(",
-                (_, "'now'") => reads_clock |= brackets.contains(&true),
-                ('"' | '`' | '[', _) => {
-                    let inside = lower[1..].strip_suffix(['"', '`', ']']).unwrap_or_default();
-                    names.insert(inside.replace("\"\"", "\""));
+            match words[at] {
+                "(" => calls.push(previous),
+                ")" => {
+                    reads_clock |= calls
+                        .pop()
+                        .is_some_and(|call| DATE_FUNCTIONS.contains(&call))
+                        && previous == "("
                 }
-                _ if is_in_word(first) => drop(names.insert(lower.clone())),
+                "'now'" => reads_clock |= calls.iter().any(|call| DATE_FUNCTIONS.contains(call)),
+                "current_date" | "current_time" | "current_timestamp" => reads_clock = true,
+                // These say what to have in place of the NULL.
+                "/" if calls
+                    .iter()
+                    .any(|call| ["coalesce", "ifnull"].contains(call)) => {}
+                "/" => {
+                    if let Some(length) = operand_length(&words[at + 1..]) {
+                        sql += &format!(" {DIVISOR}(");
+                        divisor_ends.push(at + length);
+                    }
+                }
                 _ => {}
             }
-            previous = lower;
+            let Some(name) = name(words[at]) else {
+                continue;
+            };
+            if previous == "as" {
+                aliases.insert(name.clone());
+            } else if is_taken_for_number(&words[..at], &words[at + 1..]) {
+                as_numbers.insert(name.clone());
+            }
+            names.insert(name);
         }
+        let has_subquery = words.windows(2).any(|pair| pair == ["(", "select"]);
         Self {
             sql,
             names,
+            as_numbers,
+            aliases,
+            has_subquery,
+            reads_all: words.windows(2).any(|pair| {
+                matches!(
+                    pair,
+                    ["select" | "distinct" | "all" | "," | ".", "*"] | ["natural", _]
+                ) || pair[0] == "in" && pair[1] != "("
+            }),
             reads_clock,
         }
     }
+}
+
+fn tokens(text: &str) -> Vec<Token<'_>> {
+    let (mut tokens, mut start, mut end) = (Vec::new(), 0, 0);
+    while end < text.len() {
+        let token = &text[end..end + token_length(&text[end..])];
+        if !(token.starts_with(char::is_whitespace)
+            || token.starts_with("--")
+            || token.starts_with("/*"))
+        {
+            tokens.push(Token {
+                before: &text[start..end],
+                text: token,
+                lower: token.to_lowercase(),
+            });
+            start = end + token.len();
+        }
+        end += token.len();
+    }
+    tokens
+}
+
+fn name(word: &str) -> Option<String> {
+    match word.strip_prefix(['"', '`', '[']) {
+        Some(rest) => Some(rest.strip_suffix(['"', '`', ']'])?.replace("\"\"", "\"")),
+        None => word.starts_with(is_in_word).then(|| word.into()),
+    }
+}
+
+/// How many of these words are a column, a call or a bracket.
+fn operand_length(words: &[&str]) -> Option<usize> {
+    let is_name = |word: &str| {
+        name(word).is_some() && !word.starts_with(char::is_numeric) && !is_keyword(word)
+    };
+    let open = match words {
+        ["(", ..] => 0,
+        [call, "(", ..] if is_name(call) => 1,
+        [source, ".", _, ..] if is_name(source) => return Some(3),
+        [column, ..] if is_name(column) => return Some(1),
+        _ => return None,
+    };
+    let mut depth = 0;
+    let closes = |word: &&str| {
+        depth += i32::from(*word == "(") - i32::from(*word == ")");
+        depth == 0
+    };
+    let length = open + words[open..].iter().position(closes)? + 1;
+    (!matches!(words.get(length), Some(&("over" | "filter")))).then_some(length)
+}
+
+/// Whether SQLite would make a number of a name between these words, and so 0 of a text such as `TRUE`.
+fn is_taken_for_number(before: &[&str], after: &[&str]) -> bool {
+    let before = match before {
+        [rest @ .., _, "."] => rest,
+        all => all,
+    };
+    let is_sign = |word: Option<&&str>| matches!(word, Some(&("*" | "/" | "+" | "-" | "%")));
+    let is_alone = matches!(
+        after,
+        [] | [
+            ")" | ";" | "and" | "or" | "then" | "group" | "order" | "limit" | "union",
+            ..
+        ]
+    );
+    // The last `AND` may be that of a `BETWEEN`.
+    let is_bound = before
+        .iter()
+        .rev()
+        .skip(1)
+        .find(|word| ["and", "between"].contains(word))
+        == Some(&"between");
+    let is_condition = match before {
+        [.., "is", "not"] => false,
+        [.., "where" | "not" | "or"] => is_alone,
+        [.., "and"] => is_alone && !is_bound,
+        [.., "case", "when"] => is_alone,
+        [.., "iif", "("] => after.first() == Some(&","),
+        _ => false,
+    };
+    let compared = after
+        .iter()
+        .position(|word| !["=", "!", "<", ">", "is", "not"].contains(word));
+    let is_compared_to_flag =
+        compared.is_some_and(|at| at > 0 && ["true", "false", "0", "1"].contains(&after[at]));
+    let is_summed = matches!(
+        (before, after),
+        ([.., "sum" | "total" | "avg" | "abs", "("], [")", ..])
+    );
+    is_sign(before.last())
+        || is_sign(after.first())
+        || is_condition
+        || is_compared_to_flag
+        || is_summed
 }
 
 fn is_in_word(c: char) -> bool {
@@ -90,19 +229,21 @@ fn token_length(text: &str) -> usize {
     }
 }
 
-/// A name as a query must write it.
-pub(crate) fn quoted(name: &str) -> String {
+fn is_keyword(name: &str) -> bool {
     const KEYWORDS: &str = "all and as between by case check collate commit constraint create default delete distinct \
         drop else end escape except exists foreign from group having in index insert intersect into is join left like \
         limit match natural not nothing null on or order primary references returning right select set table then to \
         transaction union unique update using values when where with";
+    KEYWORDS
+        .split(' ')
+        .any(|word| word.eq_ignore_ascii_case(name))
+}
+
+/// A name as a query must write it.
+pub(crate) fn quoted(name: &str) -> String {
     let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    match is_word
-        && !KEYWORDS
-            .split(' ')
-            .any(|word| word.eq_ignore_ascii_case(name))
-    {
+    match is_word && !is_keyword(name) {
         true => name.into(),
         false => always_quoted(name),
     }
@@ -123,6 +264,10 @@ mod tests {
         assert_eq!(
             statement.sql,
             "SELECT 7* 1.0 /2, 'a/''b/', \"c/\"\"d\" /* / */ -- /\nFROM [e/f]"
+        );
+        assert_eq!(
+            Statement::new("a/b.c/(d/e)/f(g) OVER ()").sql,
+            "a* 1.0 / divisor(b.c)* 1.0 / divisor((d* 1.0 / divisor(e)))* 1.0 /f(g) OVER ()"
         );
         assert!(
             ["c/\"d", "e/f", "select"]

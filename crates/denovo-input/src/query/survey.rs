@@ -42,6 +42,7 @@ pub(crate) struct Survey {
     /// Each `%` or currency beside a number.
     pub(super) marks: Vec<(String, Place)>,
     is_set_text: bool,
+    is_unwanted: bool,
     is_headed_as_date: bool,
     is_headed_as_id: bool,
     pub(crate) filled: usize,
@@ -58,14 +59,17 @@ fn has_word(heading: &str, list: &str) -> bool {
 }
 
 impl Survey {
-    /// A survey of each column, and what the numbers of all say about the decimal mark.
+    /// A survey of each column, and what the numbers of all say about the decimal mark. Of those that are
+    /// `unwanted`, a sample will do.
     pub(crate) fn of(
         source: &Source,
         text: &[usize],
+        unwanted: &[usize],
         log: &mut Log,
     ) -> Option<(Vec<Self>, Evidence)> {
         let blank = |(at, heading): (usize, &String)| Self {
             is_set_text: text.contains(&at),
+            is_unwanted: unwanted.contains(&at),
             is_headed_as_date: has_word(heading, "date due datum termin valid effective"),
             is_headed_as_id: has_word(heading, ID_WORDS)
                 && !has_word(heading, "qty quantity price cost amount"),
@@ -95,7 +99,9 @@ impl Survey {
         /// After this many texts, a column that has few other cells is taken for text without a look at the rest.
         const ENOUGH: usize = 1_000;
         self.filled += 1;
-        if self.texts > ENOUGH && self.texts > 10 * (self.numbers + self.dates) {
+        if self.is_unwanted && self.filled > ENOUGH
+            || self.texts > ENOUGH && self.texts > 10 * (self.numbers + self.dates)
+        {
             return;
         }
         let note = |example: &mut Example| {
@@ -259,6 +265,12 @@ impl Type {
             other => Stored::Text(shown(&other)),
         };
         if self == Self::Text {
+            return as_text(value);
+        }
+        let is_iso = |text: &str| matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]);
+        if let (Self::Dates(_), Value::Text(text) | Value::Date(text)) = (self, &value)
+            && is_iso(text)
+        {
             return as_text(value);
         }
         let typed = match (self, Cell::of(&value), &value) {

@@ -77,6 +77,15 @@ pub(crate) enum Origin {
     Query(Query),
 }
 
+impl Origin {
+    pub(crate) fn sql(&self) -> Option<&str> {
+        match self {
+            Self::Query(query) => Some(&query.sql.name),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Pointer {
     pub(crate) origin: Origin,

@@ -47,6 +47,8 @@ pub(crate) const COVERS: &str = "\tcovers";
 pub(crate) const BOOK_VALUE: &str = "\tbook value";
 /// Marks an offer whose rows quote all its prices, so that less than the first tier cannot be ordered.
 pub(crate) const FROM_TIERS: &str = "\ttiers";
+/// Marks a row whose `pack` is only the box that its prices are for.
+pub(crate) const BOXED: &str = "\tboxed";
 /// Marks an entry that comes from an item master.
 pub(crate) const FROM_MASTER: &str = "\tmaster";
 /// The terms on which a product of an item master is bought.

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, HashSet};
 use super::carry;
 use super::columns::{self, Context, Measure, Role};
 use super::layout::Layout;
+use super::meaning::tally::telling_apart;
 use super::names::{Sense, is_total, mentions_total};
 use super::qualifier::*;
-use super::table::{Table, telling_apart};
+use super::table::Table;
 use super::tiers::Tier;
 use crate::containers::grid::Row;
 use crate::log::Log;
@@ -243,8 +244,10 @@ impl<'a> Shape<'a> {
             record.set("unit", unit.clone());
         }
         if let Some(telling) = &self.telling {
-            let apart = self.table.apart(row, telling).to_string();
-            record.set(APART, Value::Text(apart).at(place.clone()));
+            record.set(
+                APART,
+                self.table.apart(row, telling).value().at(place.clone()),
+            );
         }
         if self.is_book_value {
             record.set(BOOK_VALUE, Value::Flag(true).at(place.clone()));

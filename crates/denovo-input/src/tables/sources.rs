@@ -22,8 +22,8 @@ use crate::containers::{delimited, document};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::query::Database;
 use crate::query::source::{Named, Shape, Source};
+use crate::query::{Columns, Database};
 use crate::text::clean;
 
 /// Where the tables are that have not been read yet.
@@ -235,17 +235,16 @@ impl Sources {
         options: &Options,
         log: &mut Log,
     ) -> Option<()> {
-        if !self
-            .tables
-            .values()
-            .any(|table| matches!(table.origin, Origin::Query(_)))
-        {
+        let tables = || self.tables.values().filter_map(|table| table.origin.sql());
+        if tables().next().is_none() {
             if let Some(first) = self.sources.first() {
                 log.doubt(&first.name.place, "no table is a query, so the `sources` are not read; give a table its `sql`, or remove them");
             }
             return None;
         }
-        let mut database = Database::open(model, log).filter(|_| !log.is_incomplete)?;
+        let sources = self.sources.iter().filter_map(|source| source.origin.sql());
+        let columns = Columns::for_queries(tables().chain(sources));
+        let mut database = Database::open(columns, model, log).filter(|_| !log.is_incomplete)?;
         (database.decimal, database.order, database.as_of) =
             (options.decimal, periods.order, periods.as_of);
         for SourcePointer {
@@ -302,7 +301,7 @@ impl Sources {
             .database
             .filter(|_| !log.is_incomplete && self.tables.is_empty())
         {
-            database.check_unread(log);
+            database.columns.check_unread(log);
         }
     }
 

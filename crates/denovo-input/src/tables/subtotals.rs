@@ -118,7 +118,7 @@ fn is_labelled(record: &Node) -> bool {
             .is_some_and(|name| mentions_total(&name))
 }
 
-/// Whether a row stands between others, and its id is built like theirs and has no word for a sum.
+/// Whether a row stands between others, and its id is built like theirs.
 fn is_like_its_neighbours(records: &[Node], index: usize) -> bool {
     let pattern = |record: &Node| {
         let class = |c: char| match c {
@@ -137,23 +137,17 @@ fn is_like_its_neighbours(records: &[Node], index: usize) -> bool {
     else {
         return false;
     };
-    let id = label(own);
-    !id.is_empty()
-        && !mentions_total(&id)
-        && [pattern(above), pattern(below)].contains(&pattern(own))
+    !label(own).is_empty() && [pattern(above), pattern(below)].contains(&pattern(own))
 }
 
-/// The most numbers of `record` that are sums of the first few of `rows`.
-fn best_run<'a>(record: &Node, rows: impl Iterator<Item = &'a Node>) -> usize {
+/// The most numbers of `record` that are sums of the first `shortest` or more of `rows`.
+fn best_run<'a>(record: &Node, rows: impl Iterator<Item = &'a Node>, shortest: usize) -> usize {
     let mut sums = Sums::default();
     let counts = rows.take(LONGEST_GROUP).map(|row| {
         sums.add(row);
         sums.matches(record)
     });
-    counts
-        .skip(usize::from(!is_labelled(record)))
-        .max()
-        .unwrap_or(0)
+    counts.skip(shortest - 1).max().unwrap_or(0)
 }
 
 /// Drops captions, and the sums that have any other label or none.
@@ -177,8 +171,12 @@ pub(super) fn drop_sums(
             let above = (index.saturating_sub(2 * LONGEST_GROUP)..index)
                 .rev()
                 .filter(|&row| !is_dropped[row]);
-            let near = best_run(record, above.map(|row| &records[row]))
-                .max(best_run(record, records[index + 1..].iter()));
+            let best_fit =
+                |shortest| {
+                    best_run(record, above.clone().map(|row| &records[row]), shortest)
+                        .max(best_run(record, records[index + 1..].iter(), shortest))
+                };
+            let near = best_fit(if is_labelled { 1 } else { 2 });
             // Among many runs of rows one sum may fit by chance, so without a label all must fit.
             let is_telling = is_labelled || (near > 1 && near == numbers(record).count());
             let groups = [&since_last, &since_first].map(|sums| sums.matches(record));
@@ -186,8 +184,17 @@ pub(super) fn drop_sums(
                 .into_iter()
                 .filter(|_| is_labelled || group_size > 1)
                 .chain(is_telling.then_some(near));
+            // `SUM-1` is a code, and `Total Care` a name if it only has the same numbers as its neighbour.
+            let may_be_id = || {
+                let id = label(record);
+                !mentions_total(&id)
+                    || id.contains(char::is_numeric) && !id.contains(' ')
+                    || near > 0 && groups == [0, 0] && best_fit(2) == 0
+            };
             match judge(record, fits.max().unwrap_or(0), unused) {
-                Verdict::Sum | Verdict::Doubtful if is_like_its_neighbours(records, index) => {
+                Verdict::Sum | Verdict::Doubtful
+                    if is_like_its_neighbours(records, index) && may_be_id() =>
+                {
                     Verdict::Item
                 }
                 verdict => verdict,

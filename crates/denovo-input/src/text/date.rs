@@ -83,6 +83,13 @@ pub(crate) fn ambiguity(text: &str) -> String {
 
 /// A date that no one could take for a number. A time after it is dropped.
 pub(crate) fn parse(text: &str) -> Option<Written> {
+    // Long tables are full of these.
+    if let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes()
+        && let [Some(year), Some(month), Some(day)] =
+            [0..4, 5..7, 8..10].map(|part| digits(&text[part]))
+    {
+        return NaiveDate::from_ymd_opt(year as i32, month, day).map(Written::from);
+    }
     let text = without_time(text);
     let mut parts = parts(text);
     let (first, second, third) = (parts.next()?, parts.next()?, parts.next()?);

@@ -95,15 +95,19 @@ impl Evidence {
 
 pub(crate) fn parse(text: &str) -> Option<Written> {
     // Most cells of a long table are plain, and are read without a copy.
-    if let Some(number) = text
-        .bytes()
-        .all(|byte| byte.is_ascii_digit())
-        .then(|| text.parse::<f64>().ok())
-        .flatten()
-    {
-        return number.is_finite().then(|| Written {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let point = text.bytes().position(|byte| byte == b'.');
+    // Three digits after a point may be thousands.
+    let is_decimal =
+        |at: usize| is_digits(&text[..at]) && is_digits(&text[at + 1..]) && text.len() != at + 4;
+    if point.map_or_else(|| is_digits(text), is_decimal) {
+        let number = text
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())?;
+        return Some(Written {
             with_point: Some(number),
-            with_comma: Some(number),
+            with_comma: point.is_none().then_some(number),
             mark: String::new(),
         });
     }

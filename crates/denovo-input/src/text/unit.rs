@@ -26,7 +26,7 @@ const UNITS: &[(Dimension, f64, &str)] = &[
     (Mass, 1e-3, "g gr gm gram gramme"),
     (Mass, 1e-2, "dag dkg"),
     (Mass, 1.0, "kg kgm kilo kilogram kilogramme"),
-    (Mass, 1e3, "t tonne metricton"),
+    (Mass, 1e3, "t tne tonne metricton"),
     (Mass, 0.453_592_37, "lb pound"),
     (Mass, 0.028_349_523_125, "oz ounce"),
     (Volume, 1e-3, "ml millilitre milliliter cm3 cc"),
@@ -103,6 +103,13 @@ pub(crate) fn is_several(name: &str) -> bool {
 /// Whether goods in this unit are weighed or measured, and not counted.
 pub(crate) fn is_divisible(name: &str) -> bool {
     find(name).is_some_and(|(dimension, _)| dimension != Count)
+}
+
+/// Like [`is_divisible`], but also for the units whose size varies.
+pub(crate) fn is_measured(name: &str) -> bool {
+    const UNSIZED: &str = "ton to mt cwt gal gallon qt quart pint floz bushel day week";
+    let name = singular(name);
+    is_divisible(&name) || UNSIZED.split(' ').any(|own| own == name)
 }
 
 /// Whether prices are seldom quoted in this unit, as with grams or minutes.

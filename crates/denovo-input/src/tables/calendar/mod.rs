@@ -102,7 +102,7 @@ pub(super) fn join(
     for (((kind, id), key), (place, cells)) in reader.entries {
         let cell = |cells: Tally| {
             cells
-                .total()
+                .total(log)
                 .unwrap_or_else(|| Value::Empty.at(place.clone()))
         };
         let mut values: Vec<_> = cells.into_iter().map(cell).collect();

@@ -8,11 +8,12 @@ use crate::tables::columns::{
     LEAVE_OUT, danger, is_harmless, record_reading, refuse_unknown, suits,
 };
 use crate::tables::layout::split_unit;
+use crate::tables::meaning::tally::telling_apart;
 use crate::tables::names::{MARGIN, is_remark, mentions_total, suggests_limit};
 use crate::tables::periods::Placed;
 use crate::tables::qualifier::{ACTIVE, INACTIVE, STATUS, spelt};
 use crate::tables::records::check_unheaded;
-use crate::tables::table::{Column, Table, telling_apart};
+use crate::tables::table::{Column, Table};
 use crate::text::currency::is_currency;
 use crate::text::date::Order;
 use crate::text::period::is_period;

@@ -1,7 +1,6 @@
 //! Reads the subject, the period and the values of each row.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use chrono::NaiveDate;
 use denovo_model::format::number;
@@ -14,7 +13,7 @@ use crate::node::{Derived, Node, Value};
 use crate::place::Place;
 use crate::tables::ids::Ids;
 use crate::tables::meaning::selection::{blank_active, is_on, report_left_out};
-use crate::tables::meaning::tally::Tally;
+use crate::tables::meaning::tally::{Apart, Tally};
 use crate::tables::periods::Placed;
 use crate::tables::qualifier::{ACTIVE, CURRENCY, DELIVERED, is_qualifier};
 use crate::tables::table::Table;
@@ -258,7 +257,7 @@ impl Reader<'_> {
                 .map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
             let key = key.or_else(|| self.is_demand.then(|| "max".into()));
             let mut value = table.cell(row, *column);
-            let mut apart = DefaultHasher::new();
+            let mut apart = Apart::default();
             match key.as_deref() {
                 Some("max") if self.is_demand => {
                     let headed = table
@@ -269,7 +268,7 @@ impl Reader<'_> {
                         .map(|unit| value.with(Value::text(unit)))
                         .or_else(|| cell("unit"));
                     value = self.still_wanted(&subject.1, value, cell(DELIVERED), unit, log);
-                    (part, table.apart(row, &columns.telling)).hash(&mut apart);
+                    apart = table.apart(row, &columns.telling).with(part);
                 }
                 Some("price") => {
                     value = cell(CURRENCY).into_iter().fold(value, |value, mark| {
@@ -293,7 +292,7 @@ impl Reader<'_> {
                     Some(name) => format!("`{}` has a value for `{name}`", subject.1),
                     None => format!("`{}` is in the demand table", subject.1),
                 };
-                cells[period].add(apart.finish(), value, twice, log);
+                cells[period].add(apart, value, twice, log);
             }
         }
         Some(())

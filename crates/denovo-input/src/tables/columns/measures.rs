@@ -1,6 +1,6 @@
 //! The unit and the currency that a heading gives the numbers below it.
 
-use super::{Context, LEAVE_OUT, Role};
+use super::{Context, LEAVE_OUT, Role, column_of};
 use crate::containers::grid::Row;
 use crate::log::Log;
 use crate::node::{Derived, Format, Node, Value};
@@ -142,11 +142,6 @@ fn implied(
     }
 }
 
-fn column_of<'a>(table: &'a Table, roles: &[Role], key: &'static str) -> Option<&'a Column> {
-    let at = roles.iter().position(|role| *role == Role::Key(key))?;
-    Some(&table.columns[at])
-}
-
 pub(crate) fn measure(
     table: &Table,
     column: &Column,
@@ -207,7 +202,7 @@ pub(super) fn check(
                     && plain_numbers().any(|share| share >= 1.0 || column.name() != "scrap") =>
             {
                 let fault = format!(
-                    "it is unclear whether `{heading}` is a percentage; if so, say `columns = {{ \"scrap %\" = \"{heading}\" }}` or write `10%`, and if it is a share such as 0.1, call it `scrap`"
+                    "it is unclear whether `{heading}` is a percentage; if so, say `columns = {{ \"scrap %\" = \"{heading}\" }}` or write `10%`, and if it is a share such as 0.1, call it `scrap`, in small letters"
                 );
                 log.error(&column.place, fault);
             }

@@ -74,6 +74,11 @@ pub(crate) fn roles(table: &Table, layout: &Layout, context: Context, log: &mut 
     roles
 }
 
+fn column_of<'a>(table: &'a Table, roles: &[Role], key: &'static str) -> Option<&'a Column> {
+    let at = roles.iter().position(|role| *role == Role::Key(key))?;
+    Some(&table.columns[at])
+}
+
 pub(crate) fn record_reading(
     table: &Table,
     name: &str,
@@ -278,10 +283,7 @@ fn assign_named(
     let has_lines = claims
         .iter()
         .any(|(_, meaning)| meaning.key == "amount" && meaning.sense == Sense::OfLine);
-    let holder = |roles: &[Role], key| {
-        let at = roles.iter().position(|role| *role == Role::Key(key));
-        at.map(|at| &table.columns[at])
-    };
+    let holder = |roles: &[Role], key| column_of(table, roles, key);
     let is_unsized = |units: &Column| {
         table
             .values(units)

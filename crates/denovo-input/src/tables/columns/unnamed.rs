@@ -1,14 +1,19 @@
 //! A column that holds no key is an attribute, or harmless, or would change the answer unseen.
 
+use std::collections::{HashMap, HashSet};
+
 use denovo_model::is_near_miss;
 
-use super::{Context, Role, gives_way};
+use super::{Context, Role, column_of, gives_way};
 use crate::log::Log;
 use crate::node::Value;
 use crate::query::Content;
 use crate::tables::layout::{EITHER_ITEM, Layout, TEXT_KEYS, split_unit};
 use crate::tables::meaning::selection::flag;
 use crate::tables::names::{self, Meaning, is_remark};
+use crate::tables::qualifier::{
+    ACTIVE, CURRENCY, DEFAULT, INACTIVE, STATUS, VALID_FROM, VALID_TO, VERSION,
+};
 use crate::tables::table::{Column, Table};
 use crate::text::squeezed;
 
@@ -28,7 +33,7 @@ pub(super) fn role<'a>(
     let Column { heading, place, .. } = column;
     if context.uses(column) || column.nested > 0 {
         return Role::Other(heading.to_lowercase());
-    } else if is_remark(heading) || log.is_strict && is_harmless(column, layout) {
+    } else if is_remark(heading) {
         return Role::Unread;
     } else if let Some(danger) = danger(table, column, layout, context, roles) {
         log.error(
@@ -36,8 +41,8 @@ pub(super) fn role<'a>(
             format!("the column `{heading}` is not used, but {danger}{LEAVE_OUT}"),
         );
         return Role::Unread;
-    } else if log.is_strict && table.content(column).is_some() {
-        if is_idle(table, column) {
+    } else if log.is_strict && (is_harmless(column, layout) || table.content(column).is_some()) {
+        if is_harmless(column, layout) || is_idle(table, column) {
             return Role::Unread;
         }
         unknown.push(column);
@@ -134,6 +139,32 @@ pub(crate) fn refuse_unknown(table: &Table, layout: &Layout, unknown: &[&Column]
     log.error(&first.place, fault);
 }
 
+/// Whether the lines of one recipe differ in a column. Unless that `is_enough`, they must be of the same material.
+fn splits_a_recipe(table: &Table, column: &Column, roles: &[Role], is_enough: bool) -> bool {
+    let number = |key| column_of(table, roles, key).map_or(0, |column| column.place.column);
+    let (product, material) = (number("product"), number("material"));
+    let choosing = [
+        "product", VERSION, DEFAULT, VALID_FROM, VALID_TO, ACTIVE, INACTIVE, STATUS,
+    ]
+    .map(number);
+    let is_usual_blank = table
+        .rows
+        .first()
+        .is_some_and(|row| row.get(column.place.column).is_empty());
+    let (mut seen, mut recipe) = (HashMap::new(), None);
+    product > 0
+        && table.rows.iter().any(|row| {
+            if !row.get(product).is_empty() {
+                recipe = Some(choosing.map(|column| row.get(column).spelling()));
+            }
+            let line = (!is_enough).then(|| row.get(material).spelling());
+            let own = row.get(column.place.column).spelling();
+            // A blank repeats the line above, unless the column starts with one.
+            (!own.is_empty() || is_usual_blank)
+                && *seen.entry((recipe.clone(), line)).or_insert(own.clone()) != own
+        })
+}
+
 /// Why a column that is not read may matter, and how to have it read.
 pub(crate) fn danger(
     table: &Table,
@@ -159,7 +190,10 @@ pub(crate) fn danger(
             .zip(&table.columns)
             .any(|(role, column)| *role == Role::Key(key) && column.mapped.is_some())
     };
-    if layout.name == "plan"
+    let versions = names::suggests_versions(name).filter(|_| is_recipe);
+    if versions.is_some_and(|is_sure| splits_a_recipe(table, column, roles, is_sure)) {
+        Some("it seems to tell several recipes of one product apart, which are never added up; say `version` for it under `columns`, or choose the lines with a query".into())
+    } else if layout.name == "plan"
         || layout.name == "settings"
         || is_harmless(column, layout)
         || rival.is_some_and(is_mapped) && !names::suggests_limit(name)
@@ -171,6 +205,21 @@ pub(crate) fn danger(
         let varies = column.filled < table.rows.len() && !is_recipe
             || table.values(column).any(|(_, value)| spelt(value) != first);
         varies.then(|| "it seems to switch rows off; export only the rows that count".into())
+    } else if layout.name == "offers" && table.content(column) == Some(Content::Currencies) {
+        let marks: HashSet<_> = table
+            .values(column)
+            .map(|(_, mark)| mark.spelling())
+            .collect();
+        (marks.len() > 1 && !roles.contains(&Role::Key(CURRENCY)))
+            .then(|| "it seems to give each price its currency; call it `currency`".into())
+    } else if squeezed(name) == "per" && table.values(column).any(|(_, per)| per.spelling() == "C")
+    {
+        Some("`C` seems to stand for a hundred; write the number".into())
+    } else if squeezed(name).contains("leadtime") && table.content(column) == Some(Content::Units) {
+        let has_periods = context
+            .periods
+            .is_none_or(|periods| !periods.names.is_empty());
+        has_periods.then(|| "it seems to be the unit of the lead times; put that in their heading, as in `Lead time (days)`".into())
     } else if names::suggests_correction(name, is_recipe) {
         let is_neutral = |value: &Value| {
             value.is_nothing()

@@ -258,7 +258,7 @@ impl Joiner<'_> {
             {
                 product.remove("unit");
             }
-            if is_part && unit.is_some_and(|unit| unit::is_divisible(&unit)) {
+            if is_part && unit.is_some_and(|unit| unit::is_measured(&unit)) {
                 product.part("integer", Value::Flag(false));
             }
         }

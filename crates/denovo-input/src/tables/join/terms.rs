@@ -8,7 +8,7 @@ use super::Joiner;
 use crate::node::{Derived, Node, Value};
 use crate::tables::ids::Items;
 use crate::tables::meaning::money::apply_currency;
-use crate::tables::meaning::tally::{Tally, apart};
+use crate::tables::meaning::tally::{Apart, Tally};
 use crate::tables::meaning::units::Counted;
 use crate::tables::nesting::{set_nested, set_once};
 use crate::tables::qualifier::{FROM_MASTER, RESERVED};
@@ -72,7 +72,7 @@ impl Joiner<'_> {
                 tallies
                     .entry(index)
                     .or_default()
-                    .add(apart(&row), free, twice, self.log);
+                    .add(Apart::of(&row), free, twice, self.log);
             }
         }
         let mut totals = Vec::new();
@@ -91,7 +91,7 @@ impl Joiner<'_> {
         totals.extend(
             tallies
                 .into_iter()
-                .filter_map(|(index, tally)| Some((index, tally.total()?))),
+                .filter_map(|(index, tally)| Some((index, tally.total(self.log)?))),
         );
         for (index, mut total) in totals {
             let entry = items.entry(self.root, index);

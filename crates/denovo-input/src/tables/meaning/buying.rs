@@ -5,7 +5,7 @@ use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::tables::layout::{MATERIALS, OFFERS};
 use crate::tables::qualifier::{
-    BOOK_VALUE, PER, PRICE_SIZE, PURCHASE_FACTOR, PURCHASE_UNIT, QUANTITY_SIZE, is_qualifier,
+    BOOK_VALUE, BOXED, PER, PRICE_SIZE, PURCHASE_FACTOR, PURCHASE_UNIT, QUANTITY_SIZE, is_qualifier,
 };
 use crate::text::unit;
 
@@ -85,6 +85,9 @@ pub(crate) fn convert(
     // Where the pack may count boxes as well as fill one, it does not tell the size of a box.
     let may_size_box = item.unit.is_some() && (own_key.is_some() || row.filled("price").is_none());
     let has_own_measure = row.filled("price").and_then(unit_of_cell).is_some();
+    if pack.is_none() && own_key.is_none() && quoted.is_some() {
+        row.set(BOXED, row.with(Value::Flag(true)));
+    }
     sizes.read(
         may_size_box,
         quoted.as_ref(),

@@ -35,6 +35,14 @@ pub(crate) fn is_total(label: &str) -> bool {
     .contains(&squeezed(label).as_str())
 }
 
+/// Whether this, in place of a location or a customer, stands for all of them.
+pub(crate) fn is_all_of_them(label: &str) -> bool {
+    const THEM: &str = "warehouses locations sites plants customers regions channels";
+    let rest = squeezed(label).strip_prefix("all").map(String::from);
+    is_total(label)
+        || rest.is_some_and(|rest| rest.is_empty() || THEM.split(' ').any(|them| them == rest))
+}
+
 /// Whether this label has a word for a sum in it.
 pub(crate) fn mentions_total(label: &str) -> bool {
     has_word(
@@ -47,7 +55,7 @@ pub(crate) fn mentions_total(label: &str) -> bool {
 pub(crate) fn suggests_limit(name: &str) -> bool {
     const WORDS: &str = "min minimum cap caps quota ceiling bound bounds available availability stock inventory hand moq \
         committed backlog budget allocation supply least most plan planned orders pack multiple multiples \
-        smallest largest";
+        smallest largest reserved";
     // These also count at the start of a longer word, as in `maxqty`.
     const STARTS: &str =
         "max minq minord minstock limit capacit demand forecast onhand kapa höchst mindest bestand";
@@ -117,7 +125,17 @@ pub(crate) fn suggests_choice(name: &str) -> bool {
 /// Whether any entry under this name would say so.
 pub(crate) fn suggests_group_of_choices(name: &str) -> bool {
     squeezed(name).contains("onvariants")
-        || has_word(name, "group") && has_word(name, "substitute alternative alternate")
+        || has_word(name, "group") && has_word(name, "substitute alternative alternate alt")
+}
+
+/// Whether lines of one product that differ under this name may belong to several recipes, and whether they surely do.
+pub(crate) fn suggests_versions(name: &str) -> Option<bool> {
+    let is_of_line = has_word(name, "component material part item child line ingredient");
+    let is_sure = has_word(
+        name,
+        "version variant alternative alternate formula plant site",
+    ) || has_word(name, "bom") && has_word(name, "type status usage");
+    (!is_of_line && (is_sure || has_word(name, "revision rev"))).then_some(is_sure)
 }
 
 /// Whether rows that differ under this name may be rival figures for one thing, and not parts of it.
@@ -135,9 +153,9 @@ pub(crate) fn suggests_rivals(name: &str, table: &str) -> bool {
 /// Whether a row with this status counts, if the word is known.
 pub(crate) fn counts_with_status(status: &str, table: &str) -> Option<bool> {
     const ON: &str = "active enabled released approved current valid open confirmed firm ok available unrestricted \
-        salesorder todeliver todeliverandbill inprogress submitted";
+        salesorder todeliver todeliverandbill inprogress submitted certified";
     const OFF: &str = "inactive disabled obsolete discontinued archived blocked cancelled canceled deleted expired \
-        rejected quarantine quarantined destroyed lost scrapped";
+        rejected quarantine quarantined destroyed lost scrapped suspended onhold underdevelopment";
     const DONE: &str =
         "closed completed complete delivered shipped fulfilled invoiced draft quotation inquiry";
     let word = squeezed(status);

@@ -6,7 +6,7 @@ use super::buying_terms_mut;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::tables::qualifier::{BOOK_VALUE, FROM_MASTER};
+use crate::tables::qualifier::{BOOK_VALUE, BOXED, FROM_MASTER};
 use crate::text::some_of;
 
 /// Who sells an item whose own price must become an offer.
@@ -54,6 +54,11 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
             }
             book_values.judge(&id, terms, !own.is_empty(), log);
             let price = terms.filled("price").cloned();
+            // Offers in that box have their own pack, and the others have none.
+            if price.is_none() && terms.get(BOXED).is_some() && terms.items_of("breaks").is_empty()
+            {
+                terms.remove("pack");
+            }
             let is_passed_on = price.is_none() && (is_listed || was_priced);
             for (key, term) in TERMS.map(|key| (key, terms.filled(key).cloned())) {
                 let term = term.filter(|term| {

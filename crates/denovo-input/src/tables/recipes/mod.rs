@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::columns::Context;
 use super::ids::Items;
 use super::layout::Layout;
-use super::meaning::tally::{Tally, apart};
+use super::meaning::tally::{Apart, Tally};
 use super::meaning::units::{Counted, Mention, Mentioned, unit_of_cell};
 use super::meaning::validity::by_period;
 use super::pointer::Mapping;
@@ -194,12 +194,12 @@ fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Vec<(String, Node)> {
         let material = row.label("material");
         let twice = || format!("`{material}` is in this product's {key}");
         tallies.entry(material.to_string()).or_default().add(
-            apart(row),
+            Apart::of(row),
             amount.clone(),
             twice,
             log,
         );
     }
-    let total = |(material, tally): (String, Tally)| Some((material, tally.total()?));
+    let total = |(material, tally): (String, Tally)| Some((material, tally.total(log)?));
     tallies.into_iter().filter_map(total).collect()
 }

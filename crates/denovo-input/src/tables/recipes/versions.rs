@@ -39,7 +39,7 @@ pub(super) fn default_one<'a>(mut rows: Vec<&'a Node>, key: &str, log: &mut Log)
     let versions: IndexSet<_> = rows.iter().map(|row| row.label(VERSION)).collect();
     if let Some(second) = rows.iter().find(|row| row.label(VERSION) != versions[0]) {
         let fault = format!(
-            "`{}` has more than one {key}: {}, which are never added up; mark one as `default` in a column of that name, or choose with a query",
+            "`{}` has more than one {key}: {}, which are never added up; mark just one as `default` in a column of that name, or choose with a query",
             second.label("product"),
             some_of(&Vec::from_iter(versions.iter()))
         );

@@ -187,8 +187,8 @@ impl Draft<'_> {
                     .any(|name| squeezed(name) == squeezed(heading))
             };
             let is_field = fields.values().any(|&own| own == at);
-            let is_unread =
-                !is_field || tried.is_some_and(|tried| tried.is_unread(&export.source, heading));
+            let is_unread = !is_field
+                || tried.is_some_and(|tried| tried.columns.is_unread(&export.source, heading));
             let Some(content) = survey.content().filter(|_| is_unread) else {
                 continue;
             };

@@ -70,7 +70,7 @@ impl Draft<'_> {
             .iter_mut()
             .filter(|file| file.export.unread.is_empty())
         {
-            file.surveys = Survey::of(&file.source, &[], log)?.0;
+            file.surveys = Survey::of(&file.source, &[], &[], log)?.0;
         }
         let mut position = 0..;
         sheets.retain(|_| {

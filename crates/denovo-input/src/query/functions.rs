@@ -1,0 +1,41 @@
+//! The few functions that exports need and SQLite lacks.
+
+use rusqlite::Connection;
+use rusqlite::functions::{Context, FunctionFlags};
+use rusqlite::types::{Value, ValueRef};
+
+use super::statement::DIVISOR;
+use crate::text::flag;
+
+pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connection> {
+    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    for (name, round) in [("ceil", f64::ceil as fn(f64) -> f64), ("floor", f64::floor)] {
+        connection.create_scalar_function(name, 1, flags, move |call| {
+            Ok(call.get::<Option<f64>>(0)?.map(round))
+        })?;
+    }
+    let is_yes = |call: &mut Context| match call.get_raw(0) {
+        ValueRef::Null => Ok(false),
+        ValueRef::Text(text) => {
+            let text = String::from_utf8_lossy(text);
+            flag(&text).ok_or_else(|| {
+                rusqlite::Error::UserFunctionError(
+                    format!("`is_yes` is given `{text}`, which is neither yes nor no").into(),
+                )
+            })
+        }
+        _ => call.get::<f64>(0).map(|number| number != 0.0),
+    };
+    connection.create_scalar_function("is_yes", 1, flags, is_yes)?;
+    // SQLite would give NULL, which as a `max` is no limit.
+    let divisor = |call: &mut Context| {
+        match call.get::<Value>(0)? {
+        Value::Integer(0) | Value::Real(0.0) => Err(rusqlite::Error::UserFunctionError(
+            "it divides by 0; leave those rows out, or divide by `nullif(..., 0)` to get an empty cell".into(),
+        )),
+        other => Ok(other),
+    }
+    };
+    connection.create_scalar_function(DIVISOR, 1, flags, divisor)?;
+    Ok(connection)
+}
