@@ -292,3 +292,12 @@ fn a_column_that_no_query_names_may_still_be_read() {
     )
     .has("/products/0/price", "2");
 }
+
+#[test]
+fn the_last_row_of_a_long_source_may_settle_its_columns() {
+    let list = format!("id;code;qty\n{}a;007;0,5\n", "a;7;1.000\n".repeat(3_000));
+    let query = "SELECT id, count(DISTINCT code) AS price, sum(qty) AS max FROM list GROUP BY 1";
+    read(&list, "", query)
+        .has("/products/0/price", "2")
+        .has("/products/0/max", "3000000.5");
+}

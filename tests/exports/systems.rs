@@ -5,7 +5,7 @@
 
 use super::kites::profit;
 use super::workshop::Tables;
-use crate::support::{Desk, assert_says};
+use crate::support::{Desk, assert_says, repository};
 
 const PROFIT: f64 = 395.0;
 
@@ -232,4 +232,12 @@ fn frepple() {
         ("resource", "Name,Maximum\nbench,1"),
     ];
     assert_eq!(profit(&drafted(&files, "frePPLe"), "."), PROFIT);
+}
+
+#[test]
+fn a_draft_finds_an_export_that_lies_far_from_it() {
+    let (desk, export) = (Desk::new(), repository().join("data/bakery/export.xlsx"));
+    let draft = desk.command("init --from").arg(export).output();
+    assert!(draft.unwrap().status.success());
+    assert_says(&desk.read("model.toml"), &["bakery/export.xlsx\""]);
 }

@@ -152,12 +152,23 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
                 .value(row),
         )
     };
+    let double = |row| {
+        Some(
+            array
+                .as_any()
+                .downcast_ref::<PrimitiveArray<f64>>()?
+                .value(row),
+        )
+    };
     let is_utc = |zone: &str| ["UTC", "Etc/UTC", "+00:00"].contains(&zone);
     let cell = move |row| {
         Some(match array.dtype() {
             _ if array.is_null(row) => Value::Empty,
             Type::Boolean => Value::Flag(shown(row) == "true"),
-            Type::Float16 | Type::Float32 | Type::Float64 => number(&shown(row)),
+            Type::Int64 => Value::whole(whole(row)?.into()),
+            Type::Float64 if double(row)?.is_nan() => Value::Empty,
+            Type::Float64 => Value::number(double(row)?, None),
+            Type::Float16 | Type::Float32 => number(&shown(row)),
             Type::Decimal(_, scale) => number(&format!("{}e-{scale}", decimal(row)?)),
             Type::Date32 | Type::Date64 => Value::Date(shown(row)),
             Type::Timestamp(unit, zone) if zone.as_deref().is_none_or(is_utc) => {

@@ -16,7 +16,7 @@ use super::functions::with_functions;
 use super::guard;
 use super::source::{Named, Shape, Source};
 use super::statement::{Statement, always_quoted};
-use super::survey::{Survey, Type};
+use super::survey::{Surveys, Type};
 use crate::Decimal;
 use crate::containers::grid::{Grid, Row};
 use crate::log::Log;
@@ -69,20 +69,56 @@ impl Database {
         shape: &Shape,
         log: &mut Log,
     ) -> Option<()> {
+        const SAMPLE: u32 = 2_000;
         let [text, filled, skipped] =
             [&shape.text, &shape.fill_down, &shape.skip].map(|names| source.positions(names, log));
-        let filled = filled?;
+        let (text, filled, skipped) = (text?, filled?, skipped?);
         let is_unwanted =
             |at: &usize| !filled.contains(at) && !self.columns.is_wanted(&source.headings[*at]);
         let unwanted: Vec<_> = (0..source.headings.len()).filter(is_unwanted).collect();
-        let (surveys, evidence) = Survey::of(source, &text?, &unwanted, log)?;
-        let (decimal, skipped, mut types) = (evidence.settle(self.decimal), skipped?, Vec::new());
-        for (at, (survey, heading)) in surveys.iter().zip(&source.headings).enumerate() {
-            let (kind, doubt) = survey.settle(&decimal, self.order);
-            types.push((!unwanted.contains(&at)).then_some(kind));
+        let (blank, decimal, order) = (
+            || Surveys::new(source, &text, &unwanted),
+            self.decimal,
+            self.order,
+        );
+        let types = |surveys: &Surveys| -> Vec<_> {
+            let settled = surveys.settle(decimal, order).into_iter().enumerate();
+            settled
+                .map(|(at, (kind, _))| (!unwanted.contains(&at)).then_some(kind))
+                .collect()
+        };
+        // The first rows nearly always tell the types, and then a long file is read only once.
+        let (likely, cells) = (types(&blank().up_to(SAMPLE, log)?), self.cells);
+        let mut surveys = blank();
+        let mut stored = self.insert(
+            &name.name,
+            source,
+            &likely,
+            &filled,
+            &mut |row| surveys.add(row),
+            log,
+        );
+        if matches!(stored, Ok(Some(()))) && types(&surveys) != likely {
+            self.cells = cells;
+            let dropped = self
+                .connection
+                .execute(&format!("DROP TABLE {}", always_quoted(&name.name)), []);
+            stored = dropped.and_then(|_| {
+                self.insert(
+                    &name.name,
+                    source,
+                    &types(&surveys),
+                    &filled,
+                    &mut |_| {},
+                    log,
+                )
+            });
+        }
+        let settled = surveys.columns.iter().zip(surveys.settle(decimal, order));
+        for (at, (survey, (kind, doubt))) in settled.enumerate() {
             self.columns.all.push(Column {
                 source: name.name.clone(),
-                heading: heading.clone(),
+                heading: source.headings[at].clone(),
                 place: source.heading_place(at),
                 doubt: doubt.or_else(|| source.twin(at)),
                 mark: survey.marks.first().filter(|_| kind != Type::Text).cloned(),
@@ -93,29 +129,31 @@ impl Database {
             });
         }
         self.sources.push(name.name.clone());
-        match self.insert(&name.name, source, &types, &filled, log) {
+        let fault = match stored {
             Ok(_) if self.cells > MAX_SOURCE_CELLS => {
                 let most = number(MAX_SOURCE_CELLS as f64);
-                log.give_up(&name.place, format!("the sources are over the limit of {most} cells; export fewer rows or columns"))
-            }
-            Ok(read) => read,
-            Err(error) => log.give_up(
-                &name.place,
                 format!(
-                    "the source `{}` cannot be loaded: {}",
-                    name.name,
-                    self.explain(&error, log)
-                ),
+                    "the sources are over the limit of {most} cells; export fewer rows or columns"
+                )
+            }
+            Ok(read) => return read,
+            Err(error) => format!(
+                "the source `{}` cannot be loaded: {}",
+                name.name,
+                self.explain(&error, log)
             ),
-        }
+        };
+        log.give_up(&name.place, fault)
     }
 
+    /// Stores the columns that have a type, and shows each row to `look`.
     fn insert(
         &mut self,
         name: &str,
         source: &Source,
         types: &[Option<Type>],
         filled: &[usize],
+        look: &mut dyn FnMut(&Row),
         log: &mut Log,
     ) -> rusqlite::Result<Option<()>> {
         let name = always_quoted(name);
@@ -134,6 +172,7 @@ impl Database {
         let (mut above, mut inserted) = (vec![Stored::Null; width], Ok(0));
         let mut count = 0;
         let mut take = |row: Row| {
+            look(&row);
             self.cells += row.cells.len();
             let mut stored = vec![Stored::Null; width];
             for (column, value) in row.cells {

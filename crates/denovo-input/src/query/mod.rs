@@ -13,4 +13,4 @@ pub(crate) use self::columns::Columns;
 pub(crate) use cells::Content;
 pub(crate) use database::{Database, Query};
 pub(crate) use statement::quoted;
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Survey, Surveys};

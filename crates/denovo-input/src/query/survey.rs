@@ -7,6 +7,7 @@ use rusqlite::types::Value as Stored;
 use super::cells::{Cell, Content, is_null};
 use super::source::Source;
 use crate::Decimal;
+use crate::containers::grid::Row;
 use crate::log::Log;
 use crate::node::{Format, Value};
 use crate::place::Place;
@@ -23,12 +24,13 @@ pub(super) enum Type {
 }
 
 /// A cell, as it is quoted in a message.
-type Example = Option<(Place, String)>;
+pub(super) type Example = Option<(Place, String)>;
 
 /// What one column holds.
 #[derive(Default)]
 pub(crate) struct Survey {
     sample: Vec<Value>,
+    evidence: Evidence,
     numbers: usize,
     serials: usize,
     dates: usize,
@@ -58,44 +60,70 @@ fn has_word(heading: &str, list: &str) -> bool {
         .any(|word| list().any(|own| own == word))
 }
 
-impl Survey {
-    /// A survey of each column, and what the numbers of all say about the decimal mark. Of those that are
-    /// `unwanted`, a sample will do.
-    pub(crate) fn of(
-        source: &Source,
-        text: &[usize],
-        unwanted: &[usize],
-        log: &mut Log,
-    ) -> Option<(Vec<Self>, Evidence)> {
-        let blank = |(at, heading): (usize, &String)| Self {
+/// A survey of each column of a source, over the rows that it has been shown.
+pub(crate) struct Surveys<'a> {
+    source: &'a Source,
+    pub(crate) columns: Vec<Survey>,
+}
+
+impl<'a> Surveys<'a> {
+    /// Of the columns that are `unwanted`, a sample will do.
+    pub(crate) fn new(source: &'a Source, text: &[usize], unwanted: &[usize]) -> Self {
+        let blank = |(at, heading): (usize, &String)| Survey {
             is_set_text: text.contains(&at),
             is_unwanted: unwanted.contains(&at),
             is_headed_as_date: has_word(heading, "date due datum termin valid effective"),
             is_headed_as_id: has_word(heading, ID_WORDS)
                 && !has_word(heading, "qty quantity price cost amount"),
-            ..Self::default()
+            ..Survey::default()
         };
-        let mut columns: Vec<_> = source.headings.iter().enumerate().map(blank).collect();
-        let mut evidence: Vec<_> = columns.iter().map(|_| Evidence::default()).collect();
-        let mut take = |row: crate::containers::grid::Row| {
-            for (column, value) in row.cells {
-                let at = column as usize - 1;
-                if let Some(survey) = columns.get_mut(at) {
-                    survey.add(value, &|| source.place(row.line, at), &mut evidence[at]);
-                }
-            }
-            ControlFlow::Continue(())
-        };
-        source.each(&mut take, log)?;
-        let of_numbers = evidence
-            .into_iter()
-            .zip(&columns)
-            .filter(|(_, survey)| survey.is_of_numbers());
-        let evidence = of_numbers.fold(Evidence::default(), |all, (own, _)| all.or(own));
-        Some((columns, evidence))
+        let columns = source.headings.iter().enumerate().map(blank).collect();
+        Self { source, columns }
     }
 
-    fn add(&mut self, value: Value, place: &dyn Fn() -> Place, evidence: &mut Evidence) {
+    /// Looks at the rows up to this line.
+    pub(crate) fn up_to(mut self, line: u32, log: &mut Log) -> Option<Self> {
+        let source = self.source;
+        let mut take = |row: Row| {
+            self.add(&row);
+            match row.line < line {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            }
+        };
+        source.each(&mut take, log)?;
+        Some(self)
+    }
+
+    pub(super) fn add(&mut self, row: &Row) {
+        for (column, value) in &row.cells {
+            let at = *column as usize - 1;
+            if let Some(survey) = self.columns.get_mut(at) {
+                survey.add(value, &|| self.source.place(row.line, at));
+            }
+        }
+    }
+
+    /// How to store each column, and why a query could get it wrong. The numbers of all tell the decimal mark.
+    pub(super) fn settle(
+        &self,
+        decimal: Option<Decimal>,
+        order: Option<Order>,
+    ) -> Vec<(Type, Example)> {
+        let of_numbers = self.columns.iter().filter(|survey| survey.is_of_numbers());
+        let evidence = of_numbers.fold(Evidence::default(), |all, survey| {
+            all.or(survey.evidence.clone())
+        });
+        let decimal = evidence.settle(decimal);
+        self.columns
+            .iter()
+            .map(|survey| survey.settle(&decimal, order))
+            .collect()
+    }
+}
+
+impl Survey {
+    fn add(&mut self, value: &Value, place: &dyn Fn() -> Place) {
         /// After this many texts, a column that has few other cells is taken for text without a look at the rest.
         const ENOUGH: usize = 1_000;
         self.filled += 1;
@@ -105,9 +133,9 @@ impl Survey {
             return;
         }
         let note = |example: &mut Example| {
-            example.get_or_insert_with(|| (place(), excerpt(&shown(&value))));
+            example.get_or_insert_with(|| (place(), excerpt(&shown(value))));
         };
-        match Cell::of(&value) {
+        match Cell::of(value) {
             Cell::Null => return,
             Cell::Code => self.codes += 1,
             Cell::Unusable => note(&mut self.unusable),
@@ -128,7 +156,7 @@ impl Survey {
             }
             Cell::Number(written) => {
                 self.numbers += 1;
-                evidence.note(&written, || {
+                self.evidence.note(&written, || {
                     format!("`{}` at {}", value.spelling(), place())
                 });
                 if written.rivals().is_some() {
@@ -147,7 +175,7 @@ impl Survey {
             }
         }
         if self.sample.len() < ENOUGH {
-            self.sample.push(value);
+            self.sample.push(value.clone());
         }
     }
 
@@ -173,8 +201,7 @@ impl Survey {
             && self.numbers >= (self.texts + self.dates).max(usize::from(!self.is_empty()))
     }
 
-    /// How to store the column, and why a query could get it wrong.
-    pub(super) fn settle(
+    fn settle(
         &self,
         decimal: &Result<Decimal, number::Ambiguity>,
         order: Option<Order>,

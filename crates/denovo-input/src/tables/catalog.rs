@@ -251,7 +251,7 @@ fn has_numbers(grid: Option<Grid>) -> bool {
 pub(crate) fn ignored(name: &str, like: Option<&Layout>) -> String {
     match like {
         Some(layout) => format!(
-            "`{name}` is ignored, as it lacks the columns of a {} table: {}",
+            "`{name}` is ignored, as it lacks the columns of the {} table: {}",
             layout.name,
             layout.keys.join(", ")
         ),

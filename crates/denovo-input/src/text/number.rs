@@ -33,7 +33,7 @@ impl Written {
 }
 
 /// For each decimal mark, the first number of a file that can be read only with it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Evidence {
     point: Option<String>,
     pub(crate) comma: Option<String>,

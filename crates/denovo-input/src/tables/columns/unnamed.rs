@@ -147,10 +147,11 @@ fn splits_a_recipe(table: &Table, column: &Column, roles: &[Role], is_enough: bo
         "product", VERSION, DEFAULT, VALID_FROM, VALID_TO, ACTIVE, INACTIVE, STATUS,
     ]
     .map(number);
-    let is_usual_blank = table
-        .rows
-        .first()
-        .is_some_and(|row| row.get(column.place.column).is_empty());
+    let is_usual_blank = !is_enough
+        && table
+            .rows
+            .first()
+            .is_some_and(|row| row.get(column.place.column).is_empty());
     let (mut seen, mut recipe) = (HashMap::new(), None);
     product > 0
         && table.rows.iter().any(|row| {
@@ -191,7 +192,8 @@ pub(crate) fn danger(
             .any(|(role, column)| *role == Role::Key(key) && column.mapped.is_some())
     };
     let versions = names::suggests_versions(name).filter(|_| is_recipe);
-    if versions.is_some_and(|is_sure| splits_a_recipe(table, column, roles, is_sure)) {
+    let splits = |is_enough| splits_a_recipe(table, column, roles, is_enough);
+    if versions.is_some_and(|is_sure| splits(false) || is_sure && splits(true)) {
         Some("it seems to tell several recipes of one product apart, which are never added up; say `version` for it under `columns`, or choose the lines with a query".into())
     } else if layout.name == "plan"
         || layout.name == "settings"

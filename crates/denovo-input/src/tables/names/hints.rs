@@ -131,11 +131,10 @@ pub(crate) fn suggests_group_of_choices(name: &str) -> bool {
 /// Whether lines of one product that differ under this name may belong to several recipes, and whether they surely do.
 pub(crate) fn suggests_versions(name: &str) -> Option<bool> {
     let is_of_line = has_word(name, "component material part item child line ingredient");
-    let is_sure = has_word(
-        name,
-        "version variant alternative alternate formula plant site",
-    ) || has_word(name, "bom") && has_word(name, "type status usage");
-    (!is_of_line && (is_sure || has_word(name, "revision rev"))).then_some(is_sure)
+    let is_sure = has_word(name, "version variant formula plant site")
+        || has_word(name, "bom") && has_word(name, "type status usage");
+    (!is_of_line && (is_sure || has_word(name, "revision rev alternative alternate")))
+        .then_some(is_sure)
 }
 
 /// Whether rows that differ under this name may be rival figures for one thing, and not parts of it.

@@ -147,7 +147,8 @@ fn relative(file: &Path, folder: &Path) -> String {
                     .join(whole.strip_prefix(start).ok()?),
             )
         });
-        real.unwrap_or_else(|| whole.clone())
+        // Joining nothing to a path leaves a slash at its end.
+        PathBuf::from_iter(real.as_ref().unwrap_or(&whole).components())
     };
     let (file, folder) = (resolved(file), resolved(folder));
     let shared = file

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 
 use super::{Draft, Sheet};
 use crate::log::Log;
-use crate::query::Survey;
 use crate::query::source::{Shape, Source};
+use crate::query::{Survey, Surveys};
 use crate::systems::{COMMON, Export, SYSTEMS, System};
 use crate::tables::layout::table_names;
 use crate::tables::pointer::Origin;
@@ -70,7 +70,9 @@ impl Draft<'_> {
             .iter_mut()
             .filter(|file| file.export.unread.is_empty())
         {
-            file.surveys = Survey::of(&file.source, &[], &[], log)?.0;
+            file.surveys = Surveys::new(&file.source, &[], &[])
+                .up_to(u32::MAX, log)?
+                .columns;
         }
         let mut position = 0..;
         sheets.retain(|_| {
