@@ -180,14 +180,3 @@ fn a_row_of_dates_is_never_data() {
     assert_says(&refusal, &["no `periods`"]);
     assert!(!refusal.contains("looks like data"), "{refusal}");
 }
-
-#[test]
-fn an_empty_file_is_not_taken_for_no_stock_unseen() {
-    let desk = desk(&[("stock", " ")]);
-    let tables = ["products", "materials", "offers", "recipes", "stock"];
-    let pointers = tables.map(|table| format!("{table} = 'm/{table}.csv'\n"));
-    desk.write("model.toml", pointers.concat());
-    assert_says(&desk.text("check model.toml"), &["1 warning"]);
-    desk.write("model.toml", pointers.concat() + "strict = true");
-    assert_says(&desk.refusal("check model.toml"), &["stock.csv", "empty"]);
-}

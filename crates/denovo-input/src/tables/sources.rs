@@ -334,7 +334,6 @@ impl Sources {
             is_guess,
         } = self.tables.remove(layout.name)?;
         let is_heading = |text: &str| is_heading(text) || mapping.mentions(text);
-        let is_file = matches!(&origin, Origin::File(path) if !Workbook::is_one(path));
         let grid = match (origin, mapping.headings.len()) {
             (Origin::File(path), width @ 1..) if !Workbook::is_one(&path) => {
                 let fit = Fit::Width(width);
@@ -348,12 +347,6 @@ impl Sources {
                 log,
             )?,
         };
-        if is_file && grid.rows.is_empty() {
-            log.doubt(
-                &grid.place,
-                "the file is empty, as a failed export leaves it; export it again, or remove it",
-            );
-        }
         (!grid.rows.is_empty()).then_some(Found {
             grid,
             mapping,
