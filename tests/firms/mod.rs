@@ -7,4 +7,5 @@ mod generator;
 mod lot_sizing;
 mod many_switches;
 mod methods;
+mod side_by_side;
 mod trial;

@@ -1,0 +1,116 @@
+//! Tiny firms that share only the budget make one large firm, whose optimum follows from the lists of their plans.
+//!
+//! It takes suppliers, lead times, parts and yields through the bounds, the added rows and the dive.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use super::every_plan::every_plan;
+use super::firm::{Firm, list};
+use super::generator::{Shape, draw};
+use crate::enumeration::{for_seeds, seeds};
+use crate::support::large::{assert_bounds_hold, assert_gaps_hold, best_within_a_budget};
+
+const FIRMS: usize = 16;
+const TABLES: [&str; 5] = ["products", "materials", "suppliers", "offers", "calendar"];
+
+/// The firms take turns at having each of these.
+const FEATURES: [fn(&Value) -> bool; 4] = [
+    |firm| {
+        list(&firm["offers"])
+            .iter()
+            .any(|offer| offer["lead_time"] == 1)
+    },
+    |firm| firm["products"][0]["recipe"]["b"] == 1,
+    |firm| {
+        list(&firm["products"])
+            .iter()
+            .any(|product| product["yields"].is_object())
+    },
+    |firm| {
+        list(&firm["materials"])
+            .iter()
+            .any(|material| material["storage"].is_object())
+    },
+];
+
+/// A firm that can make a profit, with the bill and the profit of each of its plans.
+fn tiny_firm(
+    random: &mut Rng,
+    feature: fn(&Value) -> bool,
+    surplus: bool,
+) -> (Value, Vec<(f64, f64)>) {
+    let shape = Shape {
+        periods: 2,
+        is_packed: true,
+    };
+    loop {
+        let mut firm = draw(random, shape);
+        firm["calendar"]
+            .as_array_mut()
+            .unwrap()
+            .retain(|entry| entry["constraint"].is_null());
+        (firm["constraints"], firm["surplus"]) = (json!([]), json!(surplus));
+        firm["objectives"] = json!([{"id": "profit", "maximize": "profit"}]);
+        let plans = feature(&firm).then(|| every_plan(&Firm::read(&firm, "base")));
+        let points: Vec<_> = plans
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|plan| (plan.bill, plan.gains[0]))
+            .collect();
+        if points.iter().any(|&(_, profit)| profit > 0.0) {
+            return (firm, points);
+        }
+    }
+}
+
+/// A row with the number of its firm after every id.
+fn numbered(row: &Value, number: usize) -> Value {
+    let mut row = row.clone();
+    for (key, value) in row.as_object_mut().unwrap() {
+        match (key.as_str(), &*value) {
+            ("id" | "item" | "product" | "material" | "offer" | "supplier", Value::String(id)) => {
+                *value = json!(format!("{id}_{number}"));
+            }
+            ("recipe" | "yields", Value::Object(amounts)) => {
+                *value = amounts
+                    .iter()
+                    .map(|(id, amount)| (format!("{id}_{number}"), amount.clone()))
+                    .collect();
+            }
+            _ => {}
+        }
+    }
+    row
+}
+
+/// A model whose budget binds, and its best profit.
+fn large_firm(seed: u64) -> (Value, f64) {
+    let random = &mut Rng::with_seed(seed);
+    let features = FEATURES.into_iter().cycle().take(FIRMS);
+    let (firms, points): (Vec<_>, Vec<_>) = features
+        .map(|feature| tiny_firm(random, feature, seed.is_multiple_of(2)))
+        .unzip();
+    let (budget, best) = best_within_a_budget(points.into_iter());
+    let mut model =
+        json!({"budget": budget, "periods": firms[0]["periods"], "surplus": firms[0]["surplus"]});
+    for table in TABLES {
+        let rows = firms.iter().enumerate().flat_map(|(number, firm)| {
+            list(&firm[table])
+                .iter()
+                .map(move |row| numbered(row, number))
+        });
+        model[table] = rows.collect();
+    }
+    (model, best)
+}
+
+#[test]
+fn the_optimum_is_proven_and_no_bound_lies_below_it() {
+    for_seeds(seeds(6), |seed| {
+        let (model, best) = large_firm(seed);
+        assert_gaps_hold(&model, best);
+        assert_bounds_hold(&model, best);
+    });
+}
