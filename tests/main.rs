@@ -24,6 +24,7 @@ mod paper;
 #[cfg(unix)]
 mod recovery;
 mod released_api;
+mod released_facade;
 mod released_runs;
 mod reports;
 mod reuse;

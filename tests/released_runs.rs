@@ -1,4 +1,4 @@
-//! Run folders that version 0.1.0 wrote for `fixtures/format-1/model.toml`: whole, in shards, interrupted and killed.
+//! Run folders that each release wrote for the `model.toml` beside them: whole, in shards, interrupted and killed.
 
 use std::fs;
 use std::path::Path;
@@ -8,8 +8,37 @@ use serde_json::{Value, json};
 
 use crate::support::{Desk, repository};
 
-const SWEEP: &str = "sweep model.toml --method weighted --budgets 120,200 --weight-steps 8";
-const FRONT: &str = "front model.toml --max-points 6";
+/// What one release stored, and the commands that it ran.
+struct Release {
+    folder: &'static str,
+    sweep: &'static str,
+    front: &'static str,
+    tables: &'static [&'static str],
+}
+
+const RELEASES: [Release; 2] = [
+    // Commit d75941f, with a workshop.
+    Release {
+        folder: "format-1",
+        sweep: "sweep model.toml --method weighted --budgets 120,200 --weight-steps 8",
+        front: "front model.toml --max-points 6",
+        tables: &["results", "production", "purchases", "ideals"],
+    },
+    // Commit a7256f4, with a firm.
+    Release {
+        folder: "format-1-firm",
+        sweep: "sweep model.toml --method weighted --budgets 300,900 --weight-steps 6 --scenarios base,dear",
+        front: "front model.toml --max-points 5",
+        tables: &[
+            "results",
+            "production",
+            "purchases",
+            "ideals",
+            "orders",
+            "schedule",
+        ],
+    },
+];
 
 fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
@@ -22,20 +51,21 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn desk() -> Desk {
+fn desk(release: &Release) -> Desk {
     let desk = Desk::new();
     copy(
-        &repository().join("tests/fixtures/format-1"),
+        &repository().join("tests/fixtures").join(release.folder),
         &desk.path(""),
     );
     desk
 }
 
-/// Every cell that the released version stored in `stored` is in `run` too. Only the way of proof may differ.
+/// Every cell that the release stored in `stored` is in `run` too. Only the way of proof may differ.
 #[track_caller]
-fn assert_same_answers(desk: &Desk, run: &str, stored: &str) {
-    let original = self::desk();
-    for (table, expected) in desk.tables(run).iter().zip(original.tables(stored)) {
+fn assert_same_answers(release: &Release, desk: &Desk, run: &str, stored: &str) {
+    let original = self::desk(release);
+    for name in release.tables {
+        let (table, expected) = (desk.rows(run, name), original.rows(stored, name));
         assert_eq!(table.len(), expected.len(), "{run}");
         for (row, expected) in table.iter().zip(&expected) {
             let cells = expected.as_object().unwrap().iter();
@@ -56,69 +86,84 @@ fn solves(answer: &Value) -> usize {
 
 #[test]
 fn stored_runs_open_and_draw() {
-    let desk = desk();
-    for run in ["unbroken", "front", "interrupted", "shards/1"] {
-        let rows = Run::open(&desk.path(run)).unwrap().row_count();
-        assert_eq!(rows, desk.rows(run, "results").len(), "{run}");
-    }
-    for run in ["front", "interrupted"] {
-        desk.json(&format!("report {run}"));
-        assert!(desk.path(run).join("report.html").exists());
+    for release in &RELEASES {
+        let desk = desk(release);
+        for run in ["unbroken", "front", "interrupted", "shards/1"] {
+            let rows = Run::open(&desk.path(run)).unwrap().row_count();
+            assert_eq!(rows, desk.rows(run, "results").len(), "{run}");
+        }
+        for run in ["front", "interrupted"] {
+            desk.json(&format!("report {run}"));
+            assert!(desk.path(run).join("report.html").exists());
+        }
     }
 }
 
 #[test]
 fn a_finished_run_is_not_solved_again() {
-    let desk = desk();
-    for (command, run) in [(SWEEP, "unbroken"), (FRONT, "front")] {
-        assert_eq!(solves(&desk.json(&format!("{command} --out {run}"))), 0);
-        assert_same_answers(&desk, run, run);
+    for release in &RELEASES {
+        let desk = desk(release);
+        let sweep = release.sweep;
+        let front = release.front;
+        for (command, run) in [(sweep, "unbroken"), (front, "front")] {
+            assert_eq!(solves(&desk.json(&format!("{command} --out {run}"))), 0);
+            assert_same_answers(release, &desk, run, run);
+        }
     }
 }
 
 #[test]
 fn broken_off_sweeps_resume_with_their_stored_answers() {
-    let desk = desk();
-    let afresh = solves(&desk.json(&format!("{SWEEP} --out afresh")));
-    assert_same_answers(&desk, "afresh", "unbroken");
-    for run in ["killed", "interrupted"] {
-        let stored = desk
-            .read(&format!("{run}/journal.jsonl"))
-            .matches("}\n")
-            .count();
-        let resumed = solves(&desk.json(&format!("{SWEEP} --out {run}")));
-        // A later version may no longer ask every question that the journal answers.
-        assert!(
-            resumed + stored / 2 <= afresh,
-            "{run}: {resumed} solves after {stored} stored, and {afresh} afresh"
-        );
-        assert_eq!(desk.manifest(run)["finished"], true);
-        assert_same_answers(&desk, run, "unbroken");
+    for release in &RELEASES {
+        let desk = desk(release);
+        let sweep = release.sweep;
+        let afresh = solves(&desk.json(&format!("{sweep} --out afresh")));
+        assert_same_answers(release, &desk, "afresh", "unbroken");
+        for run in ["killed", "interrupted"] {
+            let stored = desk
+                .read(&format!("{run}/journal.jsonl"))
+                .matches("}\n")
+                .count();
+            let resumed = solves(&desk.json(&format!("{sweep} --out {run}")));
+            // A later version may no longer ask every question that the journal answers.
+            assert!(
+                resumed + stored / 2 <= afresh,
+                "{run}: {resumed} solves after {stored} stored, and {afresh} afresh"
+            );
+            assert_eq!(desk.manifest(run)["finished"], true);
+            assert_same_answers(release, &desk, run, "unbroken");
+        }
     }
 }
 
 #[test]
 fn a_killed_front_resumes() {
-    let desk = desk();
-    let [afresh, resumed] =
-        ["afresh", "killed-front"].map(|run| solves(&desk.json(&format!("{FRONT} --out {run}"))));
-    assert!(resumed < afresh, "{resumed} solves, and {afresh} afresh");
-    assert_same_answers(&desk, "killed-front", "front");
+    for release in &RELEASES {
+        let desk = desk(release);
+        let front = release.front;
+        let [afresh, resumed] = ["afresh", "killed-front"]
+            .map(|run| solves(&desk.json(&format!("{front} --out {run}"))));
+        assert!(resumed < afresh, "{resumed} solves, and {afresh} afresh");
+        assert_same_answers(release, &desk, "killed-front", "front");
+    }
 }
 
 #[test]
 fn stored_shards_merge_with_each_other_and_with_new_ones() {
-    let desk = desk();
-    desk.json("merge shards --out old");
-    assert_same_answers(&desk, "old", "unbroken");
-    desk.json(&format!("{SWEEP} --shard 2/2 --out new"));
-    desk.json("merge shards/1 new --out mixed");
-    assert_same_answers(&desk, "mixed", "unbroken");
+    for release in &RELEASES {
+        let desk = desk(release);
+        let sweep = release.sweep;
+        desk.json("merge shards --out old");
+        assert_same_answers(release, &desk, "old", "unbroken");
+        desk.json(&format!("{sweep} --shard 2/2 --out new"));
+        desk.json("merge shards/1 new --out mixed");
+        assert_same_answers(release, &desk, "mixed", "unbroken");
+    }
 }
 
 #[test]
 fn models_keep_their_hash() {
-    let desk = desk();
+    let desk = desk(&RELEASES[0]);
     let stored = desk.manifest("unbroken")["model_hash"].clone();
     for (model, hash) in [
         ("model.toml", stored),
