@@ -3,7 +3,7 @@
 use denovo_model::tolerance::{CANCELLATION, SHORT_SUM_ERROR};
 
 use crate::highs::{Attempt, End};
-use crate::program::{Column, Program, Role, Row, RowName};
+use crate::program::{Added, Column, Program, Role, Row, RowName};
 use crate::settings::Stop;
 
 /// `None` if it is proven that `point` is a sum of `corners` with factors that are not negative.
@@ -19,7 +19,7 @@ pub fn direction_out(point: &[f64], corners: &[Vec<f64>]) -> Option<Vec<f64>> {
         columns: vec![Column::new(Role::Other("along"), -1.0, 1.0, false); point.len()],
         rows: corners
             .iter()
-            .map(|corner| Row::at_most(RowName::Other("behind"), along(corner), 0.0))
+            .map(|corner| Row::at_most(RowName::Added(Added::Behind), along(corner), 0.0))
             .collect(),
         objective: along(point),
         ..Program::default()
@@ -32,7 +32,7 @@ fn is_inside(point: &[f64], corners: &[Vec<f64>]) -> bool {
         let terms = corners.iter().map(|corner| corner[k]).enumerate().collect();
         Row {
             is_equality: true,
-            ..Row::at_most(RowName::Other("sum"), terms, wanted)
+            ..Row::at_most(RowName::Added(Added::Sum), terms, wanted)
         }
     };
     let program = Program {

@@ -9,7 +9,7 @@ use denovo_model::{Limit, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Reader, formulate};
-use crate::program::{Column, Role, RowName, Terms, TierAt};
+use crate::program::{Column, Program, Role, RowName, Terms, TierAt};
 
 /// A file format for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,20 +41,7 @@ pub fn export(
         Reader::Export,
     );
     if let Some(link) = program.open_links().next() {
-        return Err(match program.columns[link.quantity].role {
-            Role::Buy(at) | Role::Stretch(at) => {
-                format!(
-                    "nothing limits the use of {}; give it a `max`, or set a budget",
-                    model.source_name(at.source)
-                )
-            }
-            _ => {
-                let product = &model.products()[link.quantity % model.products().len()].id;
-                format!(
-                    "nothing limits how much of {product} is made; give it a `batch.max`, or set a budget"
-                )
-            }
-        });
+        return Err(missing_bound(model, &program, link.quantity));
     }
     // A fixed column carries the constant, which readers do not agree on, and fills rows that would be empty.
     let one = program.columns.len();
@@ -120,6 +107,21 @@ pub fn export(
     Ok(text)
 }
 
+fn missing_bound(model: &Model, program: &Program, column: usize) -> String {
+    match program.columns[column].role {
+        Role::Buy(at) | Role::Stretch(at) => {
+            let source = model.source_name(at.source);
+            format!("nothing limits the use of {source}; give it a `max`, or set a budget")
+        }
+        _ => {
+            let product = &model.products()[column % model.products().len()].id;
+            format!(
+                "nothing limits how much of {product} is made; give it a `batch.max`, or set a budget"
+            )
+        }
+    }
+}
+
 /// `8.370000000000001` as `8.37`.
 fn readable(number: f64) -> f64 {
     format!("{number:.14e}").parse().unwrap_or(number)
@@ -160,13 +162,22 @@ impl Names<'_> {
                 self.dated("rule", rule(index), period)
             }
             RowName::Limit(_) => self.unique("budget".into()),
-            RowName::Item(word, t, item) => self.dated(word, model.item_id(item), t),
-            RowName::Source(word, t, source) => self.dated(word, model.source_name(source), t),
-            RowName::Supplier(word, t, supplier) => {
-                self.dated(word, &model.suppliers()[supplier].id, t)
+            RowName::Cover(t, item) => self.dated("cover", model.item_id(item), t),
+            RowName::Multiple(t, j) => self.dated("multiple", model.item_id(j), t),
+            RowName::SetUp(t, j) => self.dated("set_up", model.item_id(j), t),
+            RowName::BatchMin(t, j) => self.dated("batch_min", model.item_id(j), t),
+            RowName::Supply(t, source) => self.dated("supply", model.source_name(source), t),
+            RowName::WholePacks(t, source) => {
+                self.dated("whole_packs", model.source_name(source), t)
             }
-            RowName::Tier(word, at) => self.of_tier(word, at),
-            RowName::Other(word) => self.unique(word.into()),
+            RowName::Given(t, source) => self.dated("given", model.source_name(source), t),
+            RowName::OneTier(t, source) => self.dated("one_tier", model.source_name(source), t),
+            RowName::Earned(t, supplier) => {
+                self.dated("earned", &model.suppliers()[supplier].id, t)
+            }
+            RowName::TierFrom(at) => self.of_tier("from", at),
+            RowName::TierUpTo(at) => self.of_tier("up_to", at),
+            RowName::Added(_) => self.unique("other".into()),
         }
     }
 

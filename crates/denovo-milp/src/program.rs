@@ -29,16 +29,55 @@ pub(crate) enum Role {
     Other(&'static str),
 }
 
-/// What a row stands for. The words are those of docs/formulation.md.
+/// What a row stands for. Pairs are a period and a position in the model. The words are those of docs/formulation.md.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum RowName {
     /// The budget or a rule.
     Limit(Limit),
-    Item(&'static str, usize, usize),
-    Source(&'static str, usize, usize),
-    Supplier(&'static str, usize, usize),
-    Tier(&'static str, TierAt),
-    Other(&'static str),
+    /// An item's balance.
+    Cover(usize, usize),
+    /// A product is made in its `batch.multiple`.
+    Multiple(usize, usize),
+    /// A product is made only after a set-up.
+    SetUp(usize, usize),
+    /// After a set-up, at least its smallest batch is made.
+    BatchMin(usize, usize),
+    /// The `max` of a source that has no columns.
+    Supply(usize, usize),
+    /// A source's order is whole packs.
+    WholePacks(usize, usize),
+    /// A source's order is decided already.
+    Given(usize, usize),
+    /// A source's order falls in at most one tier.
+    OneTier(usize, usize),
+    /// A supplier is open only with an order.
+    Earned(usize, usize),
+    TierFrom(TierAt),
+    TierUpTo(TierAt),
+    Added(Added),
+}
+
+/// A row that comes from the query or the search, and not from the model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Added {
+    /// A function is at least what the query asks.
+    Floor,
+    /// A column is at most each function of its group.
+    Least,
+    /// The two kinds of cuts.
+    Served,
+    Packs,
+    /// A link that was open, and has been given a bound.
+    UpTo,
+    /// The score is no worse than a known plan's.
+    Known,
+    /// A direction gains something.
+    Gain,
+    /// An amount whose worth is asked for.
+    Amount,
+    /// In the small programs over a cone's corners.
+    Behind,
+    Sum,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -174,7 +213,7 @@ impl Program {
             None => {
                 link.row = Some(self.rows.len());
                 self.rows
-                    .push(Row::at_most(RowName::Other("up_to"), terms, 0.0));
+                    .push(Row::at_most(RowName::Added(Added::UpTo), terms, 0.0));
             }
         }
     }

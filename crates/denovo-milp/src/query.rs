@@ -1,6 +1,7 @@
 //! What a method asks of a solver, and what it gets back.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use denovo_model::{Linear, Measure, Model, Plan, Status};
@@ -214,6 +215,11 @@ pub trait Solve: Sync {
 
     /// When all solving ends, so that a method can share the time among its stages.
     fn deadline(&self) -> Option<Instant> {
+        None
+    }
+
+    /// What ends all solving once it is set, for the work that is no query.
+    fn interrupt(&self) -> Option<&AtomicBool> {
         None
     }
 

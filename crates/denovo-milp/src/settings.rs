@@ -60,6 +60,15 @@ impl<'a> Stop<'a> {
         }
     }
 
+    /// For a linear program, which has no gap.
+    pub(crate) fn of_query(query: &Query, interrupt: Option<&'a AtomicBool>) -> Self {
+        Self {
+            deadline: query.deadline,
+            interrupt,
+            ..Self::default()
+        }
+    }
+
     /// The same deadline and interrupt, with another gap.
     pub(crate) fn with_gap(&self, gap: f64, absolute_gap: f64) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! Answers a query with a search, and tries again where its answer is in doubt.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Instant;
 
 use denovo_model::tolerance::{GIVE_OF_CONTINUOUS_FLOORS, GIVE_OF_WHOLE_FLOORS};
@@ -85,6 +85,10 @@ impl Solve for Solver {
 
     fn deadline(&self) -> Option<Instant> {
         self.settings.deadline
+    }
+
+    fn interrupt(&self) -> Option<&AtomicBool> {
+        Some(&self.settings.interrupt)
     }
 
     fn gap(&self) -> f64 {

@@ -1,5 +1,6 @@
 //! A solver for one scenario that answers from the journal where it can, and writes there what it finds.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -250,6 +251,10 @@ impl Solve for Recorded<'_> {
 
     fn deadline(&self) -> Option<Instant> {
         self.solver.deadline()
+    }
+
+    fn interrupt(&self) -> Option<&AtomicBool> {
+        self.solver.interrupt()
     }
 
     fn gap(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use denovo_criteria::{LimitWorth, Study};
@@ -53,6 +53,10 @@ impl Solve for TimeShare<'_> {
 
     fn deadline(&self) -> Option<Instant> {
         self.deadline
+    }
+
+    fn interrupt(&self) -> Option<&AtomicBool> {
+        self.solver.interrupt()
     }
 
     fn gap(&self) -> f64 {

@@ -167,7 +167,14 @@ impl Baseline<'_> {
             .collect();
         let (limits, steps): (Vec<_>, Vec<_>) = open.iter().map(|&row| rows[row].moved()).unzip();
         let query = self.with_share(1.0 - REACHED_SHARE).query_for_duals();
-        let guide = (open.len() > 1).then(|| relaxed_worth(self.study.model, &query, &limits));
+        let guide = (open.len() > 1).then(|| {
+            relaxed_worth(
+                self.study.model,
+                &query,
+                &limits,
+                self.study.solver.interrupt(),
+            )
+        });
         let guide = guide.flatten().unwrap_or_else(|| vec![0.0; open.len()]);
         let promises = guide
             .iter()

@@ -221,7 +221,12 @@ impl<'a> Baseline<'a> {
     }
 
     fn sensitivity(&self) -> Option<Sensitivity<'a>> {
-        Sensitivity::new(self.study.model, &self.query_for_duals(), self.plan)
+        Sensitivity::new(
+            self.study.model,
+            &self.query_for_duals(),
+            self.plan,
+            self.study.solver.interrupt(),
+        )
     }
 
     fn query_for_duals(&self) -> Query {

@@ -40,7 +40,7 @@ impl Builder<'_> {
         }
         let left = self.expression(&left_over(self.model, t, item));
         self.row(
-            RowName::Item("cover", t, item),
+            RowName::Cover(t, item),
             if keeping.may_leave_over {
                 left.geq(0)
             } else {

@@ -120,7 +120,7 @@ impl<'a> Builder<'a> {
                 switch.filter(|_| self.model.is_rewarded(Measure::AnyOrdered(t, supplier)))
             {
                 self.row(
-                    RowName::Supplier("earned", t, supplier),
+                    RowName::Earned(t, supplier),
                     orders.iter().sum::<Expression>().geq(switch),
                 );
             }
@@ -142,7 +142,7 @@ impl<'a> Builder<'a> {
         } else if model.costs_price_times_use(t, source) {
             let used = self.expression(&model.network().used(t, item));
             if let Some(max) = list.max {
-                self.row(RowName::Source("supply", t, source), used.clone().leq(max));
+                self.row(RowName::Supply(t, source), used.clone().leq(max));
             }
             self.define(Measure::Cost(t, source), used * list.price);
             return Vec::new();
@@ -160,15 +160,12 @@ impl<'a> Builder<'a> {
         if let Some(pack) = list.pack {
             let packs = self.column(Role::Packs(t, source), 0.0, f64::INFINITY, true);
             self.row(
-                RowName::Source("whole_packs", t, source),
+                RowName::WholePacks(t, source),
                 quantity.clone().eq(pack * packs),
             );
         }
         if let Some(pin) = model.pin(ordered) {
-            self.row(
-                RowName::Source("given", t, source),
-                quantity.clone().eq(pin),
-            );
+            self.row(RowName::Given(t, source), quantity.clone().eq(pin));
         }
         self.define(ordered, quantity);
         self.define(Measure::Cost(t, source), cost);
@@ -208,7 +205,7 @@ impl<'a> Builder<'a> {
                     .worth_ordering(0.0)
                     .map(|most| (most - tier.from).clamp(0.0, width));
                 self.link(
-                    RowName::Tier("up_to", at),
+                    RowName::TierUpTo(at),
                     [quantity, supplier],
                     bounds,
                     order.unit,
@@ -249,10 +246,10 @@ impl<'a> Builder<'a> {
             let quantity = self.column(Role::Buy(at), 0.0, bounds[0], false);
             let switch = self.column(Role::Choose(at, must_choose), 0.0, 1.0, true);
             if least > 0.0 {
-                self.row(RowName::Tier("from", at), (least * switch).leq(quantity));
+                self.row(RowName::TierFrom(at), (least * switch).leq(quantity));
             }
             self.link(
-                RowName::Tier("up_to", at),
+                RowName::TierUpTo(at),
                 [quantity, switch],
                 bounds,
                 order.unit,
@@ -262,7 +259,7 @@ impl<'a> Builder<'a> {
             switches.push(switch);
         }
         let (name, chosen) = (
-            RowName::Source("one_tier", order.t, order.source),
+            RowName::OneTier(order.t, order.source),
             switches.iter().sum::<Expression>(),
         );
         match order.supplier {

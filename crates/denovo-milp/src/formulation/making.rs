@@ -42,7 +42,7 @@ impl Builder<'_> {
         if let Some(multiple) = batch.multiple {
             let count = self.column(Role::Multiples(t, j), 0.0, f64::INFINITY, true);
             self.row(
-                RowName::Item("multiple", t, j),
+                RowName::Multiple(t, j),
                 Expression::from(made).eq(multiple * count),
             );
         }
@@ -57,14 +57,14 @@ impl Builder<'_> {
         let switch = self.measure_column(any, 1.0, true);
         let bounds = [self.reach.most[measure], self.useful.most[measure]];
         self.link(
-            RowName::Item("set_up", t, j),
+            RowName::SetUp(t, j),
             [made, switch],
             bounds,
             measure.unit_size(model),
         );
         if batch.min.is_some() || model.is_rewarded(any) {
             self.row(
-                RowName::Item("batch_min", t, j),
+                RowName::BatchMin(t, j),
                 (model.smallest_batch(t, j) * switch).leq(made),
             );
         }

@@ -13,7 +13,7 @@ mod table;
 use denovo_model::{Limit, Linear, Measure, Model};
 
 use crate::Query;
-use crate::program::{Program, RowName};
+use crate::program::{Added, Program, RowName};
 pub(crate) use bounds::yields_by_product;
 use builder::Builder;
 pub use buying::is_continuous;
@@ -97,7 +97,7 @@ impl Builder<'_> {
         }
         for (linear, least) in &query.floors {
             self.at_most_zero(
-                RowName::Other("floor"),
+                RowName::Added(Added::Floor),
                 &linear.plus(-least).times(-1.0),
                 model.step(linear),
                 false,

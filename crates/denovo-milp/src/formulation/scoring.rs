@@ -6,7 +6,7 @@ use super::Reader;
 use super::builder::Builder;
 use crate::Score;
 use crate::highs::objective_scale;
-use crate::program::{Role, RowName};
+use crate::program::{Added, Role, RowName};
 
 impl Builder<'_> {
     pub(super) fn maximise(&mut self, score: &Score) {
@@ -47,7 +47,10 @@ impl Builder<'_> {
                 .into_iter()
                 .for_each(|column| column.unit = 1.0 / scale);
             for expression in group {
-                self.row(RowName::Other("least"), (expression * scale).geq(least));
+                self.row(
+                    RowName::Added(Added::Least),
+                    (expression * scale).geq(least),
+                );
             }
             objective += least;
         }

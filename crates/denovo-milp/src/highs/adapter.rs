@@ -1,14 +1,15 @@
 //! Runs HiGHS once on a program.
 //!
-//! good_lp loads the problem. It is then run through the `highs` crate, because good_lp blurs the statuses and
+//! good_lp loads the problem. It is then run through HiGHS's own interface, because good_lp blurs the statuses and
 //! drops the bound.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::CStr;
+use std::ptr::null_mut;
 
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
-use highs::{HighsModelStatus, HighsSolutionStatus};
-use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
+use highs::HighsModelStatus;
 
+use super::instance::Instance;
 use super::options::{Effort, Value, options_for};
 use crate::program::{Column, Program};
 use crate::settings::Stop;
@@ -108,12 +109,6 @@ pub(crate) struct Attempt {
     pub(crate) effort: Effort,
 }
 
-/// What the callback of a run sees.
-pub(super) struct Watch<'a> {
-    pub(super) stop: Stop<'a>,
-    pub(super) objective_scale: f64,
-}
-
 impl Attempt {
     pub(crate) fn of(program: &Program) -> Self {
         Self {
@@ -149,33 +144,72 @@ impl Attempt {
                 .try_set_solution(Some(start), None, None, None)
                 .map_err(|_| Fault::Start)?;
         }
-        let watch = Watch {
-            stop: *stop,
-            objective_scale: program.objective_scale,
+        let mut instance = Instance::new(highs, is_mip, program.objective_scale, *stop);
+        let end = instance.run();
+        if end == End::Failed(Fault::Run) {
+            return Err(Fault::Run);
+        }
+        let [mut values, mut reduced_costs] = [(); 2].map(|()| vec![0.0; self.columns.len()]);
+        let (highs, mut plan_status, mut bound) = (instance.as_mut_ptr(), 0, f64::INFINITY);
+        // SAFETY: the pointer is a live HiGHS instance, and each array has a cell for each column.
+        let (score, has_bound) = unsafe {
+            highs_sys::Highs_getSolution(
+                highs,
+                values.as_mut_ptr(),
+                reduced_costs.as_mut_ptr(),
+                null_mut(),
+                null_mut(),
+            );
+            highs_sys::Highs_getIntInfoValue(
+                highs,
+                c"primal_solution_status".as_ptr(),
+                &raw mut plan_status,
+            );
+            let read = highs_sys::Highs_getDoubleInfoValue(
+                highs,
+                c"mip_dual_bound".as_ptr(),
+                &raw mut bound,
+            );
+            (
+                highs_sys::Highs_getObjectiveValue(highs),
+                read == highs_sys::kHighsStatusOk,
+            )
         };
-        // SAFETY: `watch` outlives the one run below.
-        unsafe { watch.attach(&mut highs, is_mip) };
-        let solved = highs.try_solve().map_err(|_| Fault::Run)?;
-        let end = End::of(solved.status());
-        let has_plan =
-            end == End::Solved || solved.primal_solution_status() == HighsSolutionStatus::Feasible;
-        let score = solved.objective_value();
-        let bound = match solved.double_info_value(c"mip_dual_bound") {
-            Ok(bound) if is_mip && bound.is_finite() => bound,
-            _ if end == End::Solved => score,
+        let has_plan = end == End::Solved || plan_status == highs_sys::kHighsSolutionStatusFeasible;
+        let bound = match end {
+            _ if is_mip && has_bound && bound.is_finite() => bound,
+            End::Solved => score,
             _ => f64::INFINITY,
         };
-        let solution = solved.get_solution();
         Ok(Claim {
             end,
-            values: has_plan.then(|| solution.columns().to_vec()),
-            reduced_costs: solution.dual_columns().to_vec(),
-            score: score / program.objective_scale,
-            bound: bound / program.objective_scale,
+            values: has_plan.then_some(values),
+            reduced_costs,
+            score: instance.unscaled(score),
+            bound: instance.unscaled(bound),
         })
     }
 
-    pub(super) fn load(&self, program: &Program, stop: &Stop) -> Result<highs::Model, Fault> {
+    /// The program with fractions allowed everywhere, to be changed and run many times.
+    pub(super) fn keep<'a>(
+        self,
+        program: &Program,
+        stop: &Stop<'a>,
+        options: &[(&'static str, i32)],
+    ) -> Option<Instance<'a>> {
+        // A kept instance counts earlier runs against its time limit, so only the callback stops it.
+        let untimed = Stop {
+            deadline: None,
+            ..*stop
+        };
+        let mut highs = self.relaxing(|_| true).load(program, &untimed).ok()?;
+        for &(name, value) in options {
+            highs.try_set_option(name, value).ok()?;
+        }
+        Some(Instance::new(highs, false, program.objective_scale, *stop))
+    }
+
+    fn load(&self, program: &Program, stop: &Stop) -> Result<highs::Model, Fault> {
         let mut problem = ProblemVariables::new();
         let add = |column: &Column| {
             let definition = variable().clamp(column.low, column.high);
@@ -215,47 +249,4 @@ impl Attempt {
         unsafe { highs_sys::Highs_changeObjectiveOffset(highs.as_mut_ptr(), program.offset) };
         Ok(highs)
     }
-}
-
-impl Watch<'_> {
-    /// # Safety
-    /// `self` must stay where it is until the last run of `highs` has returned.
-    pub(super) unsafe fn attach(&self, highs: &mut highs::Model, is_mip: bool) {
-        let kind = if is_mip {
-            highs_sys::kHighsCallbackMipInterrupt
-        } else {
-            highs_sys::kHighsCallbackSimplexInterrupt
-        };
-        // SAFETY: the pointer is a live HiGHS instance, and the caller keeps `self` alive.
-        unsafe {
-            highs_sys::Highs_setCallback(
-                highs.as_mut_ptr(),
-                Some(on_progress),
-                (&raw const *self).cast_mut().cast(),
-            );
-            highs_sys::Highs_startCallback(highs.as_mut_ptr(), kind);
-        }
-    }
-}
-
-unsafe extern "C" fn on_progress(
-    kind: c_int,
-    _message: *const c_char,
-    state: *const HighsCallbackDataOut,
-    reply: *mut HighsCallbackDataIn,
-    watch: *mut c_void,
-) {
-    // SAFETY: HiGHS passes its own live structs, and the `Watch` that was attached.
-    let (state, reply, watch) = unsafe { (&*state, &mut *reply, &*watch.cast::<Watch>()) };
-    let mut is_done = watch.stop.is_reached();
-    if let Some(on_bounds) = watch
-        .stop
-        .on_bounds
-        .filter(|_| kind == highs_sys::kHighsCallbackMipInterrupt)
-    {
-        let [best, bound] = [state.mip_primal_bound, state.mip_dual_bound]
-            .map(|value| value / watch.objective_scale);
-        is_done |= on_bounds(best, bound).is_break();
-    }
-    reply.user_interrupt = c_int::from(is_done);
 }

@@ -1,6 +1,7 @@
 //! Everything that is particular to HiGHS: how it is run, its options, and the scaling that its tolerances need.
 
 mod adapter;
+mod instance;
 mod options;
 mod ranging;
 mod relaxation;

@@ -3,20 +3,16 @@
 //! Columns and rows are alike here: a *variable* is a column, or the number of columns plus a row.
 
 use std::ptr::{null, null_mut};
-use std::time::Instant;
 
-use highs::HighsModelStatus;
 use highs_sys::HighsInt;
 
-use super::adapter::Watch;
+use super::instance::Instance;
 use super::{Attempt, End};
 use crate::program::Program;
 use crate::settings::Stop;
 
-pub(crate) struct LinearProgram {
-    highs: highs::Model,
-    /// Boxed, since HiGHS holds its address.
-    watch: Box<Watch<'static>>,
+pub(crate) struct LinearProgram<'a> {
+    highs: Instance<'a>,
     columns: usize,
     variables: usize,
 }
@@ -62,26 +58,15 @@ impl Basis {
 
 // SAFETY, for each call below: the pointer is a live HiGHS instance, and each array has one cell for each column or
 // row that the call covers.
-impl LinearProgram {
+impl<'a> LinearProgram<'a> {
     /// The program with fractions allowed everywhere.
-    pub(crate) fn new(program: &Program, deadline: Option<Instant>) -> Option<Self> {
-        let mut attempt = Attempt::of(program).relaxing(|_| true);
+    pub(crate) fn new(program: &Program, stop: &Stop<'a>) -> Option<Self> {
+        let mut attempt = Attempt::of(program);
         attempt.without_presolve = true;
-        // A kept instance counts earlier solves against its time limit, so only the callback stops it.
-        let mut highs = attempt.load(program, &Stop::default()).ok()?;
-        let watch = Box::new(Watch {
-            stop: Stop {
-                deadline,
-                ..Stop::default()
-            },
-            objective_scale: program.objective_scale,
-        });
-        // SAFETY: the box lives as long as the instance.
-        unsafe { watch.attach(&mut highs, false) };
+        let highs = attempt.keep(program, stop, &[])?;
         let columns = program.columns.len();
         Some(Self {
             highs,
-            watch,
             columns,
             variables: columns + program.rows.len(),
         })
@@ -101,15 +86,8 @@ impl LinearProgram {
     }
 
     pub(crate) fn solve(&mut self) -> Result<Optimum, End> {
-        if self.watch.stop.is_reached() {
-            return Err(End::Stopped);
-        }
         let highs = self.highs.as_mut_ptr();
-        let status = unsafe {
-            highs_sys::Highs_run(highs);
-            highs_sys::Highs_getModelStatus(highs)
-        };
-        match End::of(HighsModelStatus::try_from(status).unwrap_or(HighsModelStatus::Unknown)) {
+        match self.highs.run() {
             End::Solved => {}
             end => return Err(end),
         }

@@ -3,18 +3,15 @@
 use std::ptr::null_mut;
 use std::time::Instant;
 
-use highs::HighsModelStatus;
 use highs_sys::HighsInt;
 
-use super::adapter::Watch;
+use super::instance::Instance;
 use super::{Attempt, End};
 use crate::program::{Program, Row};
 use crate::settings::Stop;
 
 pub(crate) struct Relaxation<'a> {
-    highs: highs::Model,
-    /// Boxed, since HiGHS holds its address.
-    watch: Box<Watch<'a>>,
+    highs: Instance<'a>,
     /// Of the last solve that ended `Solved`.
     pub(crate) values: Vec<f64>,
     /// Of the same solve, in units of the query's score.
@@ -34,25 +31,12 @@ impl<'a> Relaxation<'a> {
         {
             return None;
         }
-        // A kept instance counts earlier solves against its time limit, so only the callback stops it.
-        let untimed = Stop {
-            deadline: None,
-            ..*stop
-        };
-        let mut highs = Attempt::of(program)
-            .relaxing(|_| true)
-            .load(program, &untimed)
-            .ok()?;
         // Steepest-edge weights would be worked out afresh after each added row, which costs more than they save.
-        highs
-            .try_set_option("simplex_dual_edge_weight_strategy", 1)
-            .ok()?;
-        let watch = Box::new(Watch {
-            stop: *stop,
-            objective_scale: program.objective_scale,
-        });
-        // SAFETY: the box lives as long as the instance.
-        unsafe { watch.attach(&mut highs, false) };
+        let highs = Attempt::of(program).keep(
+            program,
+            stop,
+            &[("simplex_dual_edge_weight_strategy", 1)],
+        )?;
         let bounds = program
             .columns
             .iter()
@@ -60,7 +44,6 @@ impl<'a> Relaxation<'a> {
             .collect();
         Some(Self {
             highs,
-            watch,
             values: vec![0.0; program.columns.len()],
             score: f64::INFINITY,
             bounds,
@@ -68,15 +51,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub(crate) fn solve(&mut self) -> End {
-        if self.watch.stop.is_reached() {
-            return End::Stopped;
-        }
-        let highs = self.highs.as_mut_ptr();
-        let status = unsafe {
-            highs_sys::Highs_run(highs);
-            highs_sys::Highs_getModelStatus(highs)
-        };
-        let end = End::of(HighsModelStatus::try_from(status).unwrap_or(HighsModelStatus::Unknown));
+        let (end, highs) = (self.highs.run(), self.highs.as_mut_ptr());
         if end == End::Solved {
             unsafe {
                 highs_sys::Highs_getSolution(
@@ -86,7 +61,9 @@ impl<'a> Relaxation<'a> {
                     null_mut(),
                     null_mut(),
                 );
-                self.score = highs_sys::Highs_getObjectiveValue(highs) / self.watch.objective_scale;
+                self.score = self
+                    .highs
+                    .unscaled(highs_sys::Highs_getObjectiveValue(highs));
             }
         }
         end
@@ -94,9 +71,9 @@ impl<'a> Relaxation<'a> {
 
     /// Gives up at `deadline`, which is no later than its own.
     pub(crate) fn solve_by(&mut self, deadline: Option<Instant>) -> End {
-        let own = std::mem::replace(&mut self.watch.stop.deadline, deadline);
+        let own = self.highs.replace_deadline(deadline);
         let end = self.solve();
-        self.watch.stop.deadline = own;
+        self.highs.replace_deadline(own);
         end
     }
 
@@ -132,8 +109,10 @@ impl<'a> Relaxation<'a> {
         let (highs, mut costs) = (self.highs.as_mut_ptr(), vec![0.0; self.bounds.len()]);
         let none = null_mut();
         unsafe { highs_sys::Highs_getSolution(highs, none, costs.as_mut_ptr(), none, none) };
-        let scale = self.watch.objective_scale;
-        costs.into_iter().map(|cost| cost / scale).collect()
+        costs
+            .into_iter()
+            .map(|cost| self.highs.unscaled(cost))
+            .collect()
     }
 
     /// By column: its weight in the proof that the last solve had no solution. All are 0 if HiGHS has no such proof.
@@ -151,7 +130,7 @@ impl<'a> Relaxation<'a> {
 
     /// The dual value of each row in the last solve, in units of the scaled objective.
     pub(crate) fn duals(&mut self) -> Vec<f64> {
-        let mut duals = vec![0.0; self.highs.num_rows()];
+        let mut duals = vec![0.0; self.highs.row_count()];
         unsafe {
             highs_sys::Highs_getSolution(
                 self.highs.as_mut_ptr(),
@@ -166,7 +145,7 @@ impl<'a> Relaxation<'a> {
 
     /// Of the rows that were added last, keeps those marked.
     pub(crate) fn keep_last_rows(&mut self, is_kept: &[bool]) {
-        let mut mask = vec![0; self.highs.num_rows() - is_kept.len()];
+        let mut mask = vec![0; self.highs.row_count() - is_kept.len()];
         mask.extend(is_kept.iter().map(|&is_kept| HighsInt::from(!is_kept)));
         unsafe { highs_sys::Highs_deleteRowsByMask(self.highs.as_mut_ptr(), mask.as_mut_ptr()) };
     }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use denovo_model::tolerance::VISIBLE_COEFFICIENT;
 
-use crate::program::{Program, Role, Row, RowName};
+use crate::program::{Added, Program, Role, Row, RowName};
 
 /// A program with all coefficients and continuous bounds in this range is left as it is.
 const ORDINARY: RangeInclusive<f64> = 1e-5..=1e9;
@@ -57,7 +57,7 @@ pub(crate) fn objective_scale(coefficients: impl Iterator<Item = f64>, highest: 
 
 /// Whether a row comes from the score or a floor. Its bound then says nothing of the model's sizes.
 fn is_of_query(row: &Row) -> bool {
-    matches!(row.name, RowName::Other(_))
+    matches!(row.name, RowName::Added(_))
 }
 
 /// Brings a badly scaled program near coefficients of 1, after Curtis and Reid. Whole columns keep their unit.
@@ -91,7 +91,7 @@ pub(crate) fn scale(program: &mut Program, has_tiny_units: bool) {
         row.terms.iter_mut().for_each(|(j, c)| *c *= units[*j]);
         let (smallest, largest) = size_range(row.terms.iter().map(|&(_, c)| c));
         let mut factor = factor.max((VISIBLE_COEFFICIENT / smallest).min(LIFTED / largest));
-        if row.name == RowName::Other("floor")
+        if row.name == RowName::Added(Added::Floor)
             && row
                 .terms
                 .iter()

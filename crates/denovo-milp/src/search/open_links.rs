@@ -4,7 +4,7 @@ use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 
 use super::best::Best;
 use crate::highs::{Attempt, End, Relaxation};
-use crate::program::{Program, Row, RowName};
+use crate::program::{Added, Program, Row, RowName};
 use crate::settings::Stop;
 
 const FIRST_PLAN_NODES: u32 = 100;
@@ -40,7 +40,7 @@ pub(super) fn tie_by_known_plan(program: &mut Program, best: &mut Best, stop: &S
         .map(|&(column, c)| (column, -c))
         .collect();
     relaxation.add_rows(&[Row::at_most(
-        RowName::Other("known"),
+        RowName::Added(Added::Known),
         loss,
         program.offset - least,
     )]);

@@ -9,7 +9,7 @@ use super::best::Best;
 use super::verify::{meets, noise};
 use crate::formulation::plans_of;
 use crate::highs::{Attempt, End};
-use crate::program::{Link, Program, Role, Row, RowName};
+use crate::program::{Added, Link, Program, Role, Row, RowName};
 use crate::settings::Stop;
 
 /// How many steps along a direction the model is shown. They are far beyond any break, and exact in floats.
@@ -103,7 +103,7 @@ fn direction(program: &Program, attempt: &Attempt, stop: &Stop) -> Option<Vec<f6
         .map(|&(column, c)| (column, -c / largest))
         .collect();
     cone.rows
-        .push(Row::at_most(RowName::Other("gain"), loss, -1.0));
+        .push(Row::at_most(RowName::Added(Added::Gain), loss, -1.0));
     let attempt = Attempt {
         max_nodes: Some(DIRECTION_NODES),
         ..Attempt::of(&cone)

@@ -117,7 +117,7 @@ impl Sensitivity<'_> {
             bounds[place.variable] = [step; 2];
         }
         if self.moves.is_none() {
-            self.moves = load_for_moves(&self.places.program, self.deadline);
+            self.moves = load_for_moves(&self.places.program, &self.stop);
         }
         let moves = self.moves.as_mut().ok_or(End::DISAGREEMENT)?;
         moves.reset(&bounds, &self.basis);
@@ -158,7 +158,7 @@ impl Sensitivity<'_> {
                 continue;
             }
             if self.optima.is_none() {
-                self.optima = LinearProgram::new(program, self.deadline);
+                self.optima = LinearProgram::new(program, &self.stop);
             }
             let optima = self.optima.as_mut().ok_or(End::DISAGREEMENT)?;
             optima.maximise(terms.iter().map(|&(column, c)| (column, sign * c)));

@@ -7,7 +7,7 @@ mod limits;
 mod places;
 mod prices;
 
-use std::time::Instant;
+use std::sync::atomic::AtomicBool;
 
 use denovo_model::tolerance::{AT_A_BOUND, SAME_VALUE, SAME_VALUE_IN_UNITS, ZERO_DUAL};
 use denovo_model::{Limit, Model, Plan};
@@ -16,6 +16,7 @@ use crate::Query;
 use crate::formulation::values_of;
 use crate::highs::{Basis, LinearProgram, Optimum, Ranging};
 use crate::program::{Program, sum_at};
+use crate::settings::Stop;
 pub use limits::ShadowPrice;
 use places::Places;
 
@@ -25,7 +26,7 @@ const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 pub struct Sensitivity<'a> {
     model: &'a Model,
     places: Places,
-    deadline: Option<Instant>,
+    stop: Stop<'a>,
     /// By variable.
     bounds: Vec<[f64; 2]>,
     /// The bounds on a short move away from the plan: 0 where it is at a bound, and otherwise none.
@@ -38,16 +39,21 @@ pub struct Sensitivity<'a> {
     /// Some variable outside the basis could move at no loss.
     has_ties: bool,
     /// Loaded when first needed: the program over moves away from the plan, and the one over a dual's optima.
-    moves: Option<LinearProgram>,
-    optima: Option<LinearProgram>,
+    moves: Option<LinearProgram<'a>>,
+    optima: Option<LinearProgram<'a>>,
     /// The program over moves, with a row for the quantity of each price.
-    price_moves: Option<prices::PriceMoves>,
+    price_moves: Option<prices::PriceMoves<'a>>,
 }
 
 /// What each limit would be worth per unit if fractions were allowed everywhere. It is only a guide.
-pub fn relaxed_worth(model: &Model, query: &Query, limits: &[Limit]) -> Option<Vec<f64>> {
+pub fn relaxed_worth(
+    model: &Model,
+    query: &Query,
+    limits: &[Limit],
+    interrupt: Option<&AtomicBool>,
+) -> Option<Vec<f64>> {
     let places = Places::new(model, query);
-    let optimum = LinearProgram::new(&places.program, query.deadline)?
+    let optimum = LinearProgram::new(&places.program, &Stop::of_query(query, interrupt))?
         .solve()
         .ok()?;
     let worth = |limit| {
@@ -64,14 +70,20 @@ pub fn relaxed_worth(model: &Model, query: &Query, limits: &[Limit]) -> Option<V
 
 impl<'a> Sensitivity<'a> {
     /// `None` unless the model is a linear program and HiGHS confirms that `plan` is best in the query.
-    pub fn new(model: &'a Model, query: &Query, plan: &Plan) -> Option<Self> {
+    pub fn new(
+        model: &'a Model,
+        query: &Query,
+        plan: &Plan,
+        interrupt: Option<&'a AtomicBool>,
+    ) -> Option<Self> {
         if !crate::is_continuous(model) {
             return None;
         }
         let places = Places::new(model, query);
         let program = &places.program;
         let mut values = values_of(model, &query.score, program, plan);
-        let mut solver = LinearProgram::new(program, query.deadline)?;
+        let stop = Stop::of_query(query, interrupt);
+        let mut solver = LinearProgram::new(program, &stop)?;
         solver.start_at(&values);
         let optimum = solver.solve().ok()?;
         let size = program
@@ -105,7 +117,7 @@ impl<'a> Sensitivity<'a> {
         };
         Some(Self {
             model,
-            deadline: query.deadline,
+            stop,
             cone: variables().map(cone).collect(),
             ranging: solver.ranging(),
             is_at_plan: variables().all(|v| is_near(v, optimum.values[v])),
@@ -139,8 +151,8 @@ fn bounds_of(program: &Program) -> Vec<[f64; 2]> {
 }
 
 /// The program with no constant in its objective, whose optimum is then the gain of a move.
-fn load_for_moves(program: &Program, deadline: Option<Instant>) -> Option<LinearProgram> {
-    let mut moves = LinearProgram::new(program, deadline)?;
+fn load_for_moves<'a>(program: &Program, stop: &Stop<'a>) -> Option<LinearProgram<'a>> {
+    let mut moves = LinearProgram::new(program, stop)?;
     moves.maximise(program.objective.iter().copied());
     Some(moves)
 }

@@ -6,7 +6,7 @@ use denovo_model::{Limit, LimitKind, Linear, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Reader, formulate};
-use crate::program::{Program, Role, Row, RowName, Terms};
+use crate::program::{Added, Program, Role, Row, RowName, Terms};
 
 /// The bound of a variable that a limit is.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Places {
         for (position, row) in places.program.rows.iter().enumerate() {
             match row.name {
                 RowName::Limit(limit) => named.insert(limit, position),
-                RowName::Source("supply", t, source) => supplies.insert((t, source), position),
+                RowName::Supply(t, source) => supplies.insert((t, source), position),
                 _ => None,
             };
         }
@@ -150,6 +150,6 @@ pub(super) fn scaled_row(mut terms: Terms, most: f64) -> Option<Row> {
     terms.iter_mut().for_each(|(_, c)| *c *= scale);
     Some(Row {
         scale,
-        ..Row::at_most(RowName::Other("amount"), terms, most * scale)
+        ..Row::at_most(RowName::Added(Added::Amount), terms, most * scale)
     })
 }

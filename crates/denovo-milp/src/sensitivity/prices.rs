@@ -10,8 +10,8 @@ use crate::highs::{Basis, End, LinearProgram};
 /// Newton's method on a function with few kinks ends long before this.
 const MOST_STEPS: usize = 50;
 
-pub(super) struct PriceMoves {
-    solver: LinearProgram,
+pub(super) struct PriceMoves<'a> {
+    solver: LinearProgram<'a>,
     basis: Basis,
     /// By price: the variable that is its quantity, and how much of that one unit of the quantity is.
     quantities: Vec<Option<(usize, f64)>>,
@@ -19,7 +19,7 @@ pub(super) struct PriceMoves {
     bounds: Vec<[f64; 2]>,
 }
 
-impl Sensitivity<'_> {
+impl<'a> Sensitivity<'a> {
     /// How far price `index` can move in `direction`, 1 or -1, before a better plan appears, if the plan itself
     /// stays allowed. `None` if this cannot tell, as when the price frees a limit that the plan is at.
     pub fn price_room(
@@ -127,7 +127,7 @@ impl Sensitivity<'_> {
         None
     }
 
-    fn load_price_moves(&self, prices: &[Price]) -> Option<PriceMoves> {
+    fn load_price_moves(&self, prices: &[Price]) -> Option<PriceMoves<'a>> {
         let mut program = self.places.program.clone();
         let mut add = |price: &Price| {
             let row = scaled_row(self.places.terms(&price.quantity), 0.0)?;
@@ -139,7 +139,7 @@ impl Sensitivity<'_> {
         let mut bounds = self.cone.clone();
         bounds.resize(program.columns.len() + program.rows.len(), FREE);
         Some(PriceMoves {
-            solver: load_for_moves(&program, self.deadline)?,
+            solver: load_for_moves(&program, &self.stop)?,
             basis: self.basis.widened(bounds.len()),
             quantities,
             bounds,

@@ -11,7 +11,7 @@ mod tests;
 use denovo_model::Model;
 use denovo_model::tolerance::{BROKEN_CUT, CANCELLATION};
 
-use crate::program::{Program, Role, Row, RowName, Terms, sum_at};
+use crate::program::{Added, Program, Role, Row, RowName, Terms, sum_at};
 use ceilings::Ceilings;
 use cells::Cell;
 use short_rows::ShortRows;
@@ -50,12 +50,7 @@ impl Cuts {
 }
 
 /// `terms <= bound` with its excess over its length, if `values` break it. A column may come several times.
-fn if_broken(
-    name: &'static str,
-    mut terms: Terms,
-    bound: f64,
-    values: &[f64],
-) -> Option<(f64, Row)> {
+fn if_broken(name: Added, mut terms: Terms, bound: f64, values: &[f64]) -> Option<(f64, Row)> {
     let size: f64 = terms
         .iter()
         .map(|&(column, c)| (c * values[column]).abs())
@@ -76,6 +71,6 @@ fn if_broken(
         .collect();
     Some((
         excess / (terms.len() as f64).sqrt(),
-        Row::at_most(RowName::Other(name), terms, bound),
+        Row::at_most(RowName::Added(name), terms, bound),
     ))
 }

@@ -8,7 +8,7 @@ use denovo_model::tolerance::{BROKEN_CUT, PART_OF_A_PACK};
 use super::ceilings::Ceilings;
 use super::if_broken;
 use super::short_rows::{ShortRow, Tier, uses_below_supplies};
-use crate::program::{Program, Row, RowName};
+use crate::program::{Added, Program, Row, RowName};
 
 /// An order that comes in packs.
 pub(super) struct Packed {
@@ -23,7 +23,7 @@ pub(super) struct Packed {
 pub(super) fn packed_orders(program: &Program, tiers: &[Option<Tier>]) -> Vec<Packed> {
     let mut covers = vec![None; program.columns.len()];
     for (position, row) in program.rows.iter().enumerate() {
-        if let RowName::Item("cover", ..) = row.name {
+        if let RowName::Cover(..) = row.name {
             let supplies = uses_below_supplies(row)
                 .0
                 .into_iter()
@@ -53,7 +53,7 @@ pub(super) fn packed_orders(program: &Program, tiers: &[Option<Tier>]) -> Vec<Pa
         })
     };
     (program.rows.iter())
-        .filter(|row| matches!(row.name, RowName::Source("whole_packs", ..)))
+        .filter(|row| matches!(row.name, RowName::WholePacks(..)))
         .filter_map(packed)
         .collect()
 }
@@ -73,7 +73,7 @@ impl Packed {
     fn start_of(&self, tier: &Tier, values: &[f64]) -> Option<(f64, Row)> {
         let least = (tier.least / self.size - BROKEN_CUT).ceil() * self.size;
         if_broken(
-            "packs",
+            Added::Packs,
             vec![(tier.quantity, -1.0), (tier.switch, least)],
             0.0,
             values,
@@ -90,7 +90,7 @@ impl Packed {
         let given_up = room.rise.iter().map(|&(column, c)| (column, -c));
         let terms = given_up.chain([(self.count, -in_last)]).collect();
         if_broken(
-            "packs",
+            Added::Packs,
             terms,
             room.constant - in_last * need.ceil(),
             values,

@@ -10,7 +10,7 @@ use denovo_model::tolerance::INTEGRALITY;
 use super::ceilings::{Ceiling, Ceilings};
 use super::cells::{Cell, Sale, Supply};
 use super::if_broken;
-use crate::program::{Row, Terms};
+use crate::program::{Added, Row, Terms};
 
 /// Longer windows are tried only up to the end of the horizon.
 const LONGEST_WINDOW: usize = 12;
@@ -219,6 +219,6 @@ impl Window<'_> {
                 }
             }
         }
-        if_broken("served", terms, bound, self.values)
+        if_broken(Added::Served, terms, bound, self.values)
     }
 }

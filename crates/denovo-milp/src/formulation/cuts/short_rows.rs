@@ -37,7 +37,7 @@ impl ShortRows {
             row.terms.len() <= LONGEST_ROW
                 && matches!(
                     row.name,
-                    RowName::Limit(_) | RowName::Item("cover", ..) | RowName::Source("supply", ..)
+                    RowName::Limit(_) | RowName::Cover(..) | RowName::Supply(..)
                 )
         };
         let rows: Vec<ShortRow> = (program.rows.iter().enumerate())
@@ -84,7 +84,7 @@ impl ShortRow {
 
 /// A row's terms and bound. An exact balance is stated the other way round, and is turned.
 pub(super) fn uses_below_supplies(row: &Row) -> (Terms, f64) {
-    let is_turned = row.is_equality && matches!(row.name, RowName::Item("cover", ..));
+    let is_turned = row.is_equality && matches!(row.name, RowName::Cover(..));
     let sign = if is_turned { -1.0 } else { 1.0 };
     (
         row.terms
@@ -108,7 +108,7 @@ pub(super) fn tiers_of(program: &Program) -> Vec<Option<Tier>> {
         });
     }
     for row in &program.rows {
-        if let (RowName::Tier("from", _), &[(quantity, per_unit), (_, per_switch)]) =
+        if let (RowName::TierFrom(_), &[(quantity, per_unit), (_, per_switch)]) =
             (row.name, &row.terms[..])
             && let Some(tier) = &mut tiers[quantity]
         {

@@ -120,7 +120,7 @@ fn no_solution_breaks_an_added_row() {
             names.push(row.name);
         }
     }
-    for name in ["served", "packs"].map(RowName::Other) {
+    for name in [Added::Served, Added::Packs].map(RowName::Added) {
         assert!(
             names.iter().filter(|&&found| found == name).count() > 20,
             "{name:?}"

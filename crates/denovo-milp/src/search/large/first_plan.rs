@@ -60,7 +60,7 @@ fn risky_switches(program: &Program, values: &[f64]) -> Vec<usize> {
     for row in &program.rows {
         let is_pressing = match row.name {
             RowName::Limit(limit) => limit != Limit::Budget,
-            RowName::Item("batch_min", ..) | RowName::Tier("from", _) => true,
+            RowName::BatchMin(..) | RowName::TierFrom(_) => true,
             _ => false,
         };
         let room = row.bound - sum_at(&row.terms, values) + INTEGRALITY;

@@ -220,7 +220,7 @@ impl<'a> Improvement<'a> {
         for row in program
             .rows
             .iter()
-            .filter(|row| matches!(row.name, RowName::Source("one_tier", ..)))
+            .filter(|row| matches!(row.name, RowName::OneTier(..)))
         {
             let (suppliers, tiers): (Terms, Terms) =
                 row.terms.iter().partition(|term| term.1 < 0.0);

@@ -4,7 +4,7 @@ use denovo_model::Limit;
 use denovo_model::tolerance::INTEGRALITY;
 
 use crate::highs::{Attempt, Effort};
-use crate::program::{Column, Program, Row, RowName, Terms, sum_at};
+use crate::program::{Added, Column, Program, Row, RowName, Terms, sum_at};
 use crate::search::best::with_whole_columns_fixed;
 use crate::settings::Stop;
 
@@ -20,7 +20,7 @@ pub(super) struct Part {
 fn is_shared(row: &Row) -> bool {
     matches!(
         row.name,
-        RowName::Limit(Limit::Budget) | RowName::Other("floor" | "least")
+        RowName::Limit(Limit::Budget) | RowName::Added(Added::Floor | Added::Least)
     )
 }
 
