@@ -5,11 +5,10 @@ use std::collections::{BTreeSet, HashMap};
 use indexmap::IndexMap;
 
 use crate::expression::bound_of;
-use crate::network::Ids;
 use crate::problem::Fault;
-use crate::{
-    Batch, Break, CalendarEntry, Change, Material, Offer, Product, Spec, Storage, did_you_mean,
-};
+use crate::spec::keys::{self, MATERIAL, OFFER, PRODUCT, SUPPLIER, Slot};
+use crate::system::network::Ids;
+use crate::{CalendarEntry, Change, Spec, did_you_mean};
 
 /// A row of a model, by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,14 +20,18 @@ pub(crate) enum Subject {
     Constraint(usize),
 }
 
-const BATCH_KEYS: [&str; 4] = ["batch.min", "batch.max", "batch.multiple", "batch.cost"];
-const STORAGE_KEYS: [&str; 4] = [
-    "storage.opening",
-    "storage.cost",
-    "storage.max",
-    "storage.closing",
-];
-const ORDER_KEYS: [&str; 5] = ["price", "max", "pack", "min_order", "order_cost"];
+impl Subject {
+    /// Whether the calendar may give this key a value for each period.
+    pub(crate) fn varies_by_period(self, key: &str) -> bool {
+        match self {
+            Self::Product(_) => keys::varies_by_period(PRODUCT, key),
+            Self::Material(_) => keys::varies_by_period(MATERIAL, key),
+            Self::Offer(_) => keys::varies_by_period(OFFER, key),
+            Self::Supplier(_) => keys::varies_by_period(SUPPLIER, key),
+            Self::Constraint(_) => true,
+        }
+    }
+}
 
 /// What a change or a calendar entry is about, as written.
 pub(crate) struct Target<'a> {
@@ -123,19 +126,10 @@ impl<'a> Directory<'a> {
                     "a constraint has no `{key}`; only its `bound` can change"
                 )));
             }
-            (Subject::Supplier(_), _) => (vec!["order_cost"], &BTreeSet::new()),
-            (Subject::Product(_), _) => (
-                [&["price", "min", "max"][..], &BATCH_KEYS, &STORAGE_KEYS].concat(),
-                &self.attributes[0],
-            ),
-            (Subject::Material(_), _) => (
-                [&ORDER_KEYS[..], &["stock", "given"], &STORAGE_KEYS].concat(),
-                &self.attributes[1],
-            ),
-            (Subject::Offer(_), _) => (
-                [&ORDER_KEYS[..], &["lead_time"]].concat(),
-                &self.attributes[2],
-            ),
+            (Subject::Supplier(_), _) => (keys::number_names(SUPPLIER), &BTreeSet::new()),
+            (Subject::Product(_), _) => (keys::number_names(PRODUCT), &self.attributes[0]),
+            (Subject::Material(_), _) => (keys::number_names(MATERIAL), &self.attributes[1]),
+            (Subject::Offer(_), _) => (keys::number_names(OFFER), &self.attributes[2]),
         };
         let key = target.key.ok_or("add the `key` to change")?;
         if keys.contains(&key) || attributes.contains(key) {
@@ -157,16 +151,6 @@ fn position(kind: &str, id: &str, ids: &HashMap<String, usize>) -> Result<usize,
             did_you_mean(id, known)
         ))
     })
-}
-
-/// Where a number is kept.
-pub(crate) enum Slot<'a> {
-    Plain(&'a mut f64),
-    Optional(&'a mut Option<f64>),
-    /// A buying price, with its breaks.
-    Price(&'a mut Option<f64>, &'a mut [Break]),
-    /// The text of a rule.
-    Bound(&'a mut String),
 }
 
 impl Slot<'_> {
@@ -196,73 +180,16 @@ impl Slot<'_> {
 /// The place of a key that [`Directory::find`] has accepted. `spec` must list every supplier.
 pub(crate) fn slot<'a>(spec: &'a mut Spec, subject: Subject, key: &str) -> Slot<'a> {
     match subject {
-        Subject::Product(j) => product_slot(&mut spec.products[j], key),
-        Subject::Material(i) => material_slot(&mut spec.materials[i], key),
-        Subject::Offer(o) => offer_slot(&mut spec.offers[o], key),
-        Subject::Supplier(s) => Slot::Optional(&mut spec.suppliers[s].order_cost),
+        Subject::Product(j) => keys::slot(PRODUCT, &mut spec.products[j], key, |row| {
+            &mut row.attributes
+        }),
+        Subject::Material(i) => keys::slot(MATERIAL, &mut spec.materials[i], key, |row| {
+            &mut row.attributes
+        }),
+        Subject::Offer(o) => keys::slot(OFFER, &mut spec.offers[o], key, |row| &mut row.attributes),
+        Subject::Supplier(s) => keys::slot(SUPPLIER, &mut spec.suppliers[s], key, |_| {
+            unreachable!("a supplier has no attributes")
+        }),
         Subject::Constraint(r) => Slot::Bound(&mut spec.constraints[r].rule),
     }
-}
-
-fn product_slot<'a>(product: &'a mut Product, key: &str) -> Slot<'a> {
-    Slot::Optional(match key {
-        "min" => return Slot::Plain(&mut product.min),
-        "price" => &mut product.price,
-        "max" => &mut product.max,
-        _ if BATCH_KEYS.contains(&key) => batch_slot(product.batch.get_or_insert_default(), key),
-        _ if STORAGE_KEYS.contains(&key) => {
-            storage_slot(product.storage.get_or_insert_default(), key)
-        }
-        _ => return attribute_slot(&mut product.attributes, key),
-    })
-}
-
-fn material_slot<'a>(material: &'a mut Material, key: &str) -> Slot<'a> {
-    Slot::Optional(match key {
-        "price" => return Slot::Price(&mut material.price, &mut material.breaks),
-        "stock" => &mut material.stock,
-        "max" => &mut material.max,
-        "pack" => &mut material.pack,
-        "min_order" => &mut material.min_order,
-        "order_cost" => &mut material.order_cost,
-        "given" => &mut material.given,
-        _ if STORAGE_KEYS.contains(&key) => {
-            storage_slot(material.storage.get_or_insert_default(), key)
-        }
-        _ => return attribute_slot(&mut material.attributes, key),
-    })
-}
-
-fn offer_slot<'a>(offer: &'a mut Offer, key: &str) -> Slot<'a> {
-    Slot::Optional(match key {
-        "price" => return Slot::Price(&mut offer.price, &mut offer.breaks),
-        "max" => &mut offer.max,
-        "pack" => &mut offer.pack,
-        "min_order" => &mut offer.min_order,
-        "order_cost" => &mut offer.order_cost,
-        "lead_time" => return Slot::Plain(offer.lead_time.get_or_insert(0.0)),
-        _ => return attribute_slot(&mut offer.attributes, key),
-    })
-}
-
-fn batch_slot<'a>(batch: &'a mut Batch, key: &str) -> &'a mut Option<f64> {
-    match key {
-        "batch.min" => &mut batch.min,
-        "batch.max" => &mut batch.max,
-        "batch.multiple" => &mut batch.multiple,
-        _ => &mut batch.cost,
-    }
-}
-
-fn storage_slot<'a>(storage: &'a mut Storage, key: &str) -> &'a mut Option<f64> {
-    match key {
-        "storage.opening" => &mut storage.opening,
-        "storage.max" => &mut storage.max,
-        "storage.closing" => &mut storage.closing,
-        _ => &mut storage.cost,
-    }
-}
-
-fn attribute_slot<'a>(attributes: &'a mut IndexMap<String, f64>, key: &str) -> Slot<'a> {
-    Slot::Plain(attributes.entry(key.into()).or_insert(0.0))
 }

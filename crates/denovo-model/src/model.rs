@@ -1,9 +1,9 @@
 //! A checked model with its expressions resolved.
 
 use crate::expression::{Directions, Linear, Measure};
-use crate::network::Network;
-use crate::period::Period;
-use crate::units::UnitSizes;
+use crate::system::network::Network;
+use crate::system::period::Period;
+use crate::system::units::UnitSizes;
 use crate::{
     Constraint, Given, Invalid, Material, Plan, PriceList, Product, Source, Spec, Supplier,
     did_you_mean, format,

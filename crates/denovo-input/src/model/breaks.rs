@@ -3,7 +3,7 @@
 use denovo_model::format::number;
 use denovo_model::{Break, Pricing};
 
-use super::reader::Reader;
+use super::reader::SpecReader;
 use crate::node::{Derived, Node, Value};
 use crate::tables::qualifier::FROM_TIERS;
 use crate::text::{keyword, squeezed};
@@ -22,7 +22,7 @@ struct Tier<'n> {
     to: Option<f64>,
 }
 
-impl Reader<'_> {
+impl SpecReader<'_> {
     pub(super) fn pricing(&mut self, node: &Node) -> Option<Pricing> {
         match keyword(&node.value.as_text().unwrap_or_default()).as_str() {
             "incremental" => Some(Pricing::Incremental),

@@ -2,7 +2,7 @@
 
 use denovo_model::{CalendarEntry, Change, Constraint, Goal, Over, Scenario, Spec, SweepSettings};
 
-use super::reader::Reader;
+use super::reader::SpecReader;
 use crate::node::{Node, Value};
 use crate::tables::layout::{
     CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, SCENARIOS, table_names,
@@ -13,7 +13,7 @@ use crate::tables::time_settings;
 use crate::text::currency::is_same_currency;
 use crate::text::keyword;
 
-impl Reader<'_> {
+impl SpecReader<'_> {
     pub(crate) fn spec(&mut self, root: &Node) -> Spec {
         let mut spec = Spec::default();
         self.read_rates(root);

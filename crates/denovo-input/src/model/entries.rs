@@ -1,14 +1,15 @@
 //! Reads what is made and bought: products, materials, offers and suppliers.
 
+use denovo_model::keys::{self, MATERIAL, OFFER, PRODUCT, SUPPLIER};
 use denovo_model::{Batch, Material, Offer, Product, Storage, Supplier, is_near_miss};
 use indexmap::IndexMap;
 
 use super::breaks::Prices;
-use super::reader::Reader;
+use super::reader::SpecReader;
 use crate::node::{Node, Value};
 use crate::tables::layout::SUPPLIERS;
 
-impl Reader<'_> {
+impl SpecReader<'_> {
     fn attribute(
         &mut self,
         key: &str,
@@ -53,15 +54,15 @@ impl Reader<'_> {
             match key {
                 "id" => product.id = self.text(key, node).unwrap_or_default(),
                 "name" => product.name = self.text(key, node),
-                "price" => product.price = self.number(key, node),
-                "min" => product.min = self.number(key, node).unwrap_or(product.min),
-                "max" => product.max = self.number(key, node),
                 "integer" => product.integer = self.flag(key, node).unwrap_or(product.integer),
                 "recipe" => product.recipe = self.amounts(key, node),
                 // A plain number under one of these three names is an attribute.
                 "yields" if node.value.is_nested() => product.yields = self.amounts(key, node),
                 "batch" if node.value.is_nested() => product.batch = Some(self.batch(node)),
                 "storage" if node.value.is_nested() => product.storage = Some(self.storage(node)),
+                _ if keys::is_own_number(PRODUCT, key) => {
+                    keys::set(PRODUCT, &mut product, key, self.number(key, node))
+                }
                 _ => self.attribute(key, node, Product::KEYS, &mut product.attributes),
             }
         }
@@ -99,16 +100,13 @@ impl Reader<'_> {
                 "id" => material.id = self.text(key, node).unwrap_or_default(),
                 "name" => material.name = self.text(key, node),
                 "unit" => material.unit = self.text(key, node),
-                "price" => material.price = self.number(key, node),
+
                 "pricing" => material.pricing = self.pricing(node),
                 "breaks" => {}
                 "storage" if node.value.is_nested() => material.storage = Some(self.storage(node)),
-                "stock" => material.stock = self.number(key, node),
-                "max" => material.max = self.number(key, node),
-                "pack" => material.pack = self.number(key, node),
-                "min_order" => material.min_order = self.number(key, node),
-                "order_cost" => material.order_cost = self.number(key, node),
-                "given" => material.given = self.number(key, node),
+                _ if keys::is_own_number(MATERIAL, key) => {
+                    keys::set(MATERIAL, &mut material, key, self.number(key, node))
+                }
                 _ => self.attribute(key, node, Material::KEYS, &mut material.attributes),
             }
         }
@@ -138,14 +136,13 @@ impl Reader<'_> {
                 "id" => offer.id = self.text(key, node),
                 "item" => offer.item = self.text(key, node).unwrap_or_default(),
                 "supplier" => offer.supplier = self.text(key, node).unwrap_or_default(),
-                "price" => offer.price = self.number(key, node),
+
                 "pricing" => offer.pricing = self.pricing(node),
                 "breaks" => {}
-                "max" => offer.max = self.number(key, node),
-                "pack" => offer.pack = self.number(key, node),
-                "min_order" => offer.min_order = self.number(key, node),
-                "order_cost" => offer.order_cost = self.number(key, node),
                 "lead_time" => offer.lead_time = self.lead_time(node),
+                _ if keys::is_own_number(OFFER, key) => {
+                    keys::set(OFFER, &mut offer, key, self.number(key, node))
+                }
                 _ => self.attribute(key, node, Offer::KEYS, &mut offer.attributes),
             }
         }
@@ -187,7 +184,10 @@ impl Reader<'_> {
             match key {
                 "id" => supplier.id = self.text(key, node).unwrap_or_default(),
                 "name" => supplier.name = self.text(key, node),
-                "order_cost" => supplier.order_cost = self.number(key, node),
+
+                _ if keys::is_own_number(SUPPLIER, key) => {
+                    keys::set(SUPPLIER, &mut supplier, key, self.number(key, node))
+                }
                 _ => self.unknown(key, node, SUPPLIERS.keys),
             }
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use denovo_model::{BASE_SCENARIO, Model, Problem, Spec};
 
 use crate::log::Log;
-use crate::model::reader::Reader;
+use crate::model::reader::SpecReader;
 use crate::node::{Node, Value};
 use crate::place::Place;
 use crate::tables::join::join;
@@ -78,9 +78,10 @@ fn build_model(
 ) -> Option<Model> {
     join(&mut root, sources, options, log);
     let currency = root.text_of("currency");
-    let (spec, mut rearranged) = Reader::run(options.decimal, currency.as_deref(), log, |reader| {
-        (reader.spec(&root), std::mem::take(&mut reader.rearranged))
-    });
+    let (spec, mut rearranged) =
+        SpecReader::run(options.decimal, currency.as_deref(), log, |reader| {
+            (reader.spec(&root), std::mem::take(&mut reader.rearranged))
+        });
     // The model counts breaks as the spec has them.
     for table in ["materials", "offers"] {
         for list in root

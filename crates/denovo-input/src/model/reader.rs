@@ -13,7 +13,7 @@ use crate::text::excerpt;
 use crate::text::number::{self, Ambiguity, Evidence, Written};
 
 /// Each method gives `None` for an empty node, and also for a wrong one, which it reports under the name `key`.
-pub(crate) struct Reader<'a> {
+pub(crate) struct SpecReader<'a> {
     pub(crate) log: Log,
     decimal: Option<Decimal>,
     currency: Option<&'a str>,
@@ -27,7 +27,7 @@ pub(crate) struct Reader<'a> {
     pub(super) rearranged: HashMap<*const Node, Vec<Node>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SpecReader<'a> {
     /// Runs `read`, and runs it again if it met an ambiguous number: by then, all that can settle it has been seen.
     pub(crate) fn run<T>(
         decimal: Option<Decimal>,

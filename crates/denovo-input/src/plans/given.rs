@@ -9,7 +9,7 @@ use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;
 use crate::log::Log;
-use crate::model::reader::Reader;
+use crate::model::reader::SpecReader;
 use crate::place::Place;
 use crate::text::keyword;
 use crate::{Diagnostic, Options, Rejected};
@@ -50,7 +50,7 @@ fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<
             "the plan has no rows; list each product with its quantity",
         );
     }
-    Some(Reader::run(
+    Some(SpecReader::run(
         options.decimal,
         model.spec().currency.as_deref(),
         log,

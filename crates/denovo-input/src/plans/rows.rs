@@ -8,7 +8,7 @@ use denovo_model::{Given, Model};
 
 use crate::containers::grid::Grid;
 use crate::log::Log;
-use crate::model::reader::Reader;
+use crate::model::reader::SpecReader;
 use crate::node::Node;
 use crate::tables::columns::Context;
 use crate::tables::ids::Ids;
@@ -200,7 +200,7 @@ impl<'a> Names<'a> {
         Row { record, by_period }: &Row,
         content: Content,
         given: &mut Given,
-        reader: &mut Reader,
+        reader: &mut SpecReader,
     ) -> Option<()> {
         let log = &mut reader.log;
         let key = ["product", "item", "material"]
@@ -362,7 +362,7 @@ fn require(record: &Node, key: &str, ids: &Ids, log: &mut Log) -> Option<usize> 
     ids.require(label.as_deref(), record.locate(&[key]), log)
 }
 
-fn quantity(node: &Node, reader: &mut Reader) -> f64 {
+fn quantity(node: &Node, reader: &mut SpecReader) -> f64 {
     let quantity = reader.number("quantity", node).unwrap_or(0.0);
     if !(0.0..=LARGEST_NUMBER).contains(&quantity) {
         reader.wrong::<()>(

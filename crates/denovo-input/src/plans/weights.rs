@@ -7,7 +7,7 @@ use denovo_model::Model;
 use crate::containers::grid::Row;
 use crate::containers::open::Files;
 use crate::log::Log;
-use crate::model::reader::Reader;
+use crate::model::reader::SpecReader;
 use crate::tables::ids::Ids;
 use crate::tables::names::is_remark;
 use crate::tables::pointer::Mapping;
@@ -72,14 +72,14 @@ fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<
             "there are no weights; add a row for each weight vector",
         );
     }
-    let read_rows = |reader: &mut Reader| {
+    let read_rows = |reader: &mut SpecReader| {
         table
             .rows
             .iter()
             .map(|row| vector(&table, row, &columns, &objectives, reader))
             .collect()
     };
-    Some(Reader::run(options.decimal, None, log, read_rows))
+    Some(SpecReader::run(options.decimal, None, log, read_rows))
 }
 
 fn without_prefix<'a>(heading: &'a str, objectives: &Ids) -> &'a str {
@@ -98,7 +98,7 @@ fn vector(
     row: &Row,
     columns: &[Option<u32>],
     objectives: &Ids,
-    reader: &mut Reader,
+    reader: &mut SpecReader,
 ) -> Vec<f64> {
     let mut is_faulty = false;
     let weight = |(column, id): (&Option<u32>, &String)| {

@@ -1,5 +1,7 @@
 //! The columns of each kind of table.
 
+use denovo_model::keys;
+
 use super::names::{self, Meaning, Sense};
 use super::qualifier::*;
 use super::table::Column;
@@ -202,24 +204,7 @@ pub(crate) fn split_suffix(heading: &str) -> Option<(&str, Option<&str>)> {
 
 pub(crate) const PRODUCTS: Layout = Layout::new(
     "products",
-    &[
-        "id",
-        "name",
-        "price",
-        "min",
-        "max",
-        "integer",
-        "unit",
-        "recipe",
-        "batch.min",
-        "batch.max",
-        "batch.multiple",
-        "batch.cost",
-        "storage.opening",
-        "storage.cost",
-        "storage.max",
-        "storage.closing",
-    ],
+    &keys::names::<_, { keys::PRODUCT.len() + 1 }>(keys::PRODUCT, &["unit"]),
     &["id"],
 )
 .qualified(&[SWITCHES, DATES, PRICED]);
@@ -227,24 +212,7 @@ pub(crate) const MATERIALS: Layout = Layout {
     has_tiers: true,
     ..Layout::new(
         "materials",
-        &[
-            "id",
-            "name",
-            "unit",
-            "price",
-            "pricing",
-            "breaks",
-            "stock",
-            "max",
-            "pack",
-            "min_order",
-            "order_cost",
-            "given",
-            "storage.opening",
-            "storage.cost",
-            "storage.max",
-            "storage.closing",
-        ],
+        &keys::names::<_, { keys::MATERIAL.len() }>(keys::MATERIAL, &[]),
         &["id"],
     )
     .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED]])
@@ -313,29 +281,17 @@ pub(crate) const OFFERS: Layout = Layout {
     has_tiers: true,
     ..Layout::new(
         "offers",
-        &[
-            "item",
-            "supplier",
-            "price",
-            "id",
-            "pricing",
-            "breaks",
-            "max",
-            "pack",
-            "min_order",
-            "order_cost",
-            "lead_time",
-            "from",
-            "to",
-            "unit",
-        ],
+        &keys::names::<_, { keys::OFFER.len() + 3 }>(keys::OFFER, &["from", "to", "unit"]),
         &["item", "supplier", "price"],
     )
     .qualified(&[SWITCHES, DATES, PRICED, BOUGHT])
 };
-pub(crate) const SUPPLIERS: Layout =
-    Layout::new("suppliers", &["id", "name", "order_cost"], &["id"])
-        .qualified(&[SWITCHES, &[CURRENCY]]);
+pub(crate) const SUPPLIERS: Layout = Layout::new(
+    "suppliers",
+    &keys::names::<_, { keys::SUPPLIER.len() }>(keys::SUPPLIER, &[]),
+    &["id"],
+)
+.qualified(&[SWITCHES, &[CURRENCY]]);
 pub(crate) const BATCHES: Layout = Layout::new(
     "batches",
     &["product", "min", "max", "multiple", "cost"],

@@ -6,10 +6,10 @@ use indexmap::IndexMap;
 
 use super::parser::Vocabulary;
 use super::{Linear, Measure};
-use crate::network::Network;
-use crate::period::Period;
 use crate::problem::Fault;
 use crate::size::MAX_SUGGESTIONS;
+use crate::system::network::Network;
+use crate::system::period::Period;
 use crate::{Spec, did_you_mean};
 
 pub(crate) const BUILT_IN: [&str; 6] = ["units", "revenue", "spend", "profit", "used", "total"];

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Break, Pricing};
+use super::{Break, Pricing, keys};
 
 /// One way to buy a product or a material. Its terms hold for each order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,19 +48,8 @@ pub struct Offer {
 
 impl Offer {
     /// The keys of an offer that are not attributes.
-    pub const KEYS: &[&str] = &[
-        "id",
-        "item",
-        "supplier",
-        "price",
-        "pricing",
-        "breaks",
-        "max",
-        "pack",
-        "min_order",
-        "order_cost",
-        "lead_time",
-    ];
+    pub const KEYS: &[&str] =
+        keys::unnested(&keys::names::<_, { keys::OFFER.len() }>(keys::OFFER, &[]));
 
     /// The id if there is one, or else `item@supplier`.
     pub fn key(&self) -> String {

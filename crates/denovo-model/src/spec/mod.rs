@@ -1,6 +1,7 @@
 //! A model as its author wrote it. It serialises to the JSON model format.
 
 mod firm;
+pub mod keys;
 mod variations;
 mod written;
 
@@ -113,7 +114,10 @@ pub struct Product {
 
 impl Product {
     /// The keys of a product that are never attributes. `yields`, `batch` and `storage` are keys only as tables.
-    pub const KEYS: &[&str] = &["id", "name", "price", "min", "max", "integer", "recipe"];
+    pub const KEYS: &[&str] = keys::unnested(&keys::names::<_, { keys::PRODUCT.len() }>(
+        keys::PRODUCT,
+        &[],
+    ));
 
     /// The name if there is one, or else the id.
     pub fn label(&self) -> &str {
@@ -189,20 +193,10 @@ pub struct Material {
 
 impl Material {
     /// The keys of a material that are never attributes. `storage` is a key only as a table.
-    pub const KEYS: &[&str] = &[
-        "id",
-        "name",
-        "unit",
-        "price",
-        "pricing",
-        "breaks",
-        "stock",
-        "max",
-        "pack",
-        "min_order",
-        "order_cost",
-        "given",
-    ];
+    pub const KEYS: &[&str] = keys::unnested(&keys::names::<_, { keys::MATERIAL.len() }>(
+        keys::MATERIAL,
+        &[],
+    ));
 
     /// The name if there is one, or else the id.
     pub fn label(&self) -> &str {

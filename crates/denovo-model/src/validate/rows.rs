@@ -5,7 +5,8 @@ use indexmap::IndexMap;
 use crate::changes::Subject;
 use crate::format::number;
 use crate::size::LARGEST_NUMBER;
-use crate::{Batch, PriceList, Pricing, Product, Spec, Storage};
+use crate::spec::keys::{self, Key, MATERIAL, OFFER, PRODUCT, SUPPLIER};
+use crate::{Batch, PriceList, Pricing, Product, Spec};
 
 /// Each fault of a row, with the keys that lead to it.
 pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, String)> {
@@ -14,14 +15,14 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
         Subject::Product(j) => faults.product(&spec.products[j]),
         Subject::Material(i) => {
             let material = &spec.materials[i];
-            faults.amounts(&[("stock", material.stock), ("given", material.given)]);
+            faults.amounts(MATERIAL, material);
             faults.price_list(&material.price_list(), material.price);
-            faults.storage(material.storage.unwrap_or_default());
+
             faults.attributes(&material.attributes);
         }
         Subject::Offer(o) => {
             let offer = &spec.offers[o];
-            faults.amounts(&[("lead_time", offer.lead_time)]);
+            faults.amounts(OFFER, offer);
             if offer.lead_time.is_some_and(|periods| periods.fract() > 0.0) {
                 faults.add(
                     "lead_time",
@@ -31,7 +32,7 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
             faults.price_list(&offer.price_list(), offer.price);
             faults.attributes(&offer.attributes);
         }
-        Subject::Supplier(s) => faults.amounts(&[("order_cost", spec.suppliers[s].order_cost)]),
+        Subject::Supplier(s) => faults.amounts(SUPPLIER, &spec.suppliers[s]),
         Subject::Constraint(_) => {}
     }
     faults.0
@@ -62,9 +63,9 @@ impl Faults {
             .push((dotted_key.split('.').map(String::from).collect(), fault));
     }
 
-    fn amounts(&mut self, amounts: &[(&str, Option<f64>)]) {
-        for &(key, value) in amounts {
-            if let Some(fault) = value.and_then(|value| amount_fault(key, value)) {
+    fn amounts<R>(&mut self, keys: &[Key<R>], row: &R) {
+        for (key, value) in keys::numbers(keys, row) {
+            if let Some(fault) = amount_fault(key, value) {
                 self.add(key, fault);
             }
         }
@@ -102,7 +103,7 @@ impl Faults {
 
     fn product(&mut self, product: &Product) {
         let (min, max) = (("min", Some(product.min)), ("max", product.max));
-        self.amounts(&[("price", product.price), min, max]);
+        self.amounts(PRODUCT, product);
         self.attributes(&product.attributes);
         if self.in_order(min, max)
             && let Some(max) = product
@@ -118,17 +119,10 @@ impl Faults {
             );
         }
         self.batch(product.batch.unwrap_or_default());
-        self.storage(product.storage.unwrap_or_default());
     }
 
     fn batch(&mut self, batch: Batch) {
         let (min, max) = (("batch.min", batch.min), ("batch.max", batch.max));
-        self.amounts(&[
-            min,
-            max,
-            ("batch.multiple", batch.multiple),
-            ("batch.cost", batch.cost),
-        ]);
         if batch.multiple == Some(0.0) {
             self.add(
                 "batch.multiple",
@@ -141,27 +135,7 @@ impl Faults {
         }
     }
 
-    fn storage(&mut self, storage: Storage) {
-        let (closing, max) = (
-            ("storage.closing", storage.closing),
-            ("storage.max", storage.max),
-        );
-        self.amounts(&[
-            ("storage.opening", storage.opening),
-            ("storage.cost", storage.cost),
-            max,
-            closing,
-        ]);
-    }
-
     fn price_list(&mut self, list: &PriceList, price: Option<f64>) {
-        self.amounts(&[
-            ("price", price),
-            ("max", list.max),
-            ("pack", list.pack),
-            ("min_order", list.min_order),
-            ("order_cost", list.order_cost),
-        ]);
         if list.pack == Some(0.0) {
             self.add(
                 "pack",

@@ -6,10 +6,10 @@ use super::rows::{amount_fault, check_row};
 use crate::changes::Subject;
 use crate::expression::BUILT_IN;
 use crate::format::number;
-use crate::network::Network;
-use crate::period::Period;
 use crate::problem::{Entry, Findings};
 use crate::size::{MAX_PERIODS, MAX_ROWS_TIMES_PERIODS};
+use crate::system::network::Network;
+use crate::system::period::Period;
 use crate::{Invalid, Offer, Spec};
 
 /// Refuses a model that is too large, before anything is copied for each period.

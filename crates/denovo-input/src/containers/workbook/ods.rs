@@ -11,7 +11,7 @@ use crate::containers::fault::Fault;
 use crate::node::{Format, Value};
 
 pub(super) fn read(styles: &str, content: &str) -> Result<Vec<(String, Sheet)>, Fault> {
-    let mut reader = Reader::default();
+    let mut reader = SheetReader::default();
     for xml in [styles, content] {
         walk(xml, |step| {
             reader.styles.visit(&step);
@@ -76,7 +76,7 @@ struct Cell {
 }
 
 #[derive(Default)]
-struct Reader {
+struct SheetReader {
     styles: Styles,
     sheets: Vec<(String, Sheet)>,
     sheet: Sheet,
@@ -94,7 +94,7 @@ struct Reader {
     asides: u32,
 }
 
-impl Reader {
+impl SheetReader {
     fn visit(&mut self, step: &Step) -> Result<(), Fault> {
         let repeats = |tag: &Tag, name| tag.count(name).unwrap_or(1).max(1);
         let is_hidden = |tag: &Tag| {

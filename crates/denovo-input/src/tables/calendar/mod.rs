@@ -63,7 +63,7 @@ fn key_for(kind: &str, text: &str) -> Option<&'static str> {
     own.or_else(|| layout.keys.iter().copied().find(|key| *key == nested))
 }
 
-struct Reader<'a> {
+struct CalendarReader<'a> {
     layout: &'a Layout,
     periods: &'a Periods,
     items: &'a Items,
@@ -84,7 +84,7 @@ pub(super) fn join(
     root: &mut Node,
     log: &mut Log,
 ) -> Option<Place> {
-    let mut reader = Reader::new(layout, periods, items, root);
+    let mut reader = CalendarReader::new(layout, periods, items, root);
     let table = reader.table(found, log)?;
     let is_timeless = reader.is_demand && reader.is_timeless(&table);
     if periods.names.is_empty() && !is_timeless {
@@ -128,7 +128,7 @@ fn entry(kind: &str, id: String, key: Option<String>, values: Vec<Node>, place: 
     Value::map(fields.map(|(key, value)| (key, value.at(place.clone())))).at(place.clone())
 }
 
-impl<'a> Reader<'a> {
+impl<'a> CalendarReader<'a> {
     fn new(layout: &'a Layout, periods: &'a Periods, items: &'a Items, root: &Node) -> Self {
         let named = |table, key| {
             root.items_of(table)

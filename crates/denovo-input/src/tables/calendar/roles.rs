@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Reader, Subject, key_for};
+use super::{CalendarReader, Subject, key_for};
 use crate::log::Log;
 use crate::tables::columns::{
     LEAVE_OUT, danger, is_harmless, record_reading, refuse_unknown, suits,
@@ -52,7 +52,7 @@ struct Axes {
     order: Order,
 }
 
-impl Reader<'_> {
+impl CalendarReader<'_> {
     pub(super) fn columns(
         &self,
         table: &Table,

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use denovo_model::format::number;
 
 use super::roles::{Columns, Role, is_sum};
-use super::{Reader, SUBJECTS, Subject, key_for, standard_key};
+use super::{CalendarReader, SUBJECTS, Subject, key_for, standard_key};
 use crate::containers::grid::Row;
 use crate::log::Log;
 use crate::node::{Derived, Node, Value};
@@ -39,7 +39,7 @@ struct Progress {
     inactive: Vec<Place>,
 }
 
-impl Reader<'_> {
+impl CalendarReader<'_> {
     pub(super) fn read(&mut self, table: &Table, columns: &Columns, log: &mut Log) {
         let mut progress = Progress::default();
         let across = self.across(table, columns, &mut progress, log);

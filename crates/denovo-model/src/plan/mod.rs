@@ -1,5 +1,10 @@
 //! A priced plan, and how much is proven about it.
 
+pub(crate) mod evaluate;
+pub(crate) mod limits;
+pub(crate) mod statement;
+pub(crate) mod usage;
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};

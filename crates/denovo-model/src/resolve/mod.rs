@@ -1,17 +1,19 @@
 //! Turns a model as written into one that can be solved, collecting every problem on the way.
 
+mod calendar;
+
 use std::collections::HashSet;
 
-use crate::calendar::Calendar;
+use self::calendar::Calendar;
 use crate::expression::{
     Directions, Linear, Measure, Relation, Terms, parse_expression, parse_rule,
 };
 use crate::model::Rule;
-use crate::network::Network;
-use crate::period::Period;
 use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
-use crate::units::UnitSizes;
+use crate::system::network::Network;
+use crate::system::period::Period;
+use crate::system::units::UnitSizes;
 use crate::validate::{
     check_fractions, check_sales, check_size, check_tables, check_unquoted_ids,
     check_unused_attributes,

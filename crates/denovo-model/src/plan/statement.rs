@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::evaluate::tidy_sum;
 use crate::expression::Measure;
+use crate::plan::evaluate::tidy_sum;
 use crate::{Model, Plan};
 
 /// An order above zero.

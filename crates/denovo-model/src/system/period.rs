@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::network::Network;
+use crate::system::network::Network;
 use crate::{Batch, PriceList, Spec, Storage};
 
 /// One period's numbers, in the model's order.

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use crate::changes::{Directory, Slot, Subject, Target, slot};
+use crate::changes::{Directory, Subject, Target, slot};
 use crate::format::tidy;
-use crate::network::Network;
 use crate::problem::{Entry, Findings};
+use crate::spec::keys::Slot;
+use crate::system::network::Network;
 use crate::validate::{check_row, number_fault};
 use crate::{Over, Spec};
 
@@ -57,7 +58,7 @@ impl<'a> Calendar<'a> {
                 let fault =
                     format!("it has {given} values for {periods} periods; give one for each");
                 findings.error(entry, &["values"], fault);
-            } else if ["lead_time", "storage.opening", "storage.closing"].contains(&key) {
+            } else if !subject.varies_by_period(key) {
                 findings.error(
                     entry,
                     &["key"],

@@ -1,8 +1,9 @@
 //! Applies what-if scenarios to a model.
 
-use crate::changes::{Directory, Slot, Subject, Target, slot};
+use crate::changes::{Directory, Subject, Target, slot};
 use crate::format::tidy;
 use crate::problem::{Entry, Fault, Findings};
+use crate::spec::keys::Slot;
 use crate::{Change, Invalid, Model, Spec, did_you_mean};
 
 /// The name of the model as written, among its scenarios.

@@ -1,0 +1,299 @@
+//! The keys of products, materials, offers and suppliers. Checks, sheets, changes and calendars all read these tables.
+
+use indexmap::IndexMap;
+
+use super::{Break, Material, Offer, Product, Supplier};
+
+/// A key of the rows of type `R`.
+pub struct Key<R> {
+    /// As a model file spells it. That of a nested key has a point.
+    pub name: &'static str,
+    /// `None` for a text, a flag or a list.
+    number: Option<Number<R>>,
+}
+
+/// A number that is not negative. A scenario may change it.
+struct Number<R> {
+    varies_by_period: bool,
+    get: fn(&R) -> Option<f64>,
+    slot: fn(&mut R) -> Slot,
+}
+
+/// Where a number is kept.
+pub(crate) enum Slot<'a> {
+    Plain(&'a mut f64),
+    Optional(&'a mut Option<f64>),
+    /// A buying price, with its breaks.
+    Price(&'a mut Option<f64>, &'a mut [Break]),
+    /// The text of a rule.
+    Bound(&'a mut String),
+}
+
+const fn other<R>(name: &'static str) -> Key<R> {
+    Key { name, number: None }
+}
+
+const fn number<R>(
+    name: &'static str,
+    get: fn(&R) -> Option<f64>,
+    slot: fn(&mut R) -> Slot,
+) -> Key<R> {
+    let number = Number {
+        varies_by_period: true,
+        get,
+        slot,
+    };
+    Key {
+        name,
+        number: Some(number),
+    }
+}
+
+impl<R> Key<R> {
+    const fn for_all_periods(mut self) -> Self {
+        if let Some(number) = &mut self.number {
+            number.varies_by_period = false;
+        }
+        self
+    }
+}
+
+/// The key of a field that is an `Option<f64>`, or of such a field in an optional table.
+macro_rules! field {
+    ($field:ident) => {
+        number(
+            stringify!($field),
+            |row| row.$field,
+            |row| Slot::Optional(&mut row.$field),
+        )
+    };
+    ($table:ident.$field:ident) => {
+        number(
+            concat!(stringify!($table), ".", stringify!($field)),
+            |row| row.$table?.$field,
+            |row| Slot::Optional(&mut row.$table.get_or_insert_default().$field),
+        )
+    };
+}
+
+/// The keys of a product. In each table, the nested keys come last.
+pub const PRODUCT: &[Key<Product>] = &[
+    other("id"),
+    other("name"),
+    field!(price),
+    number("min", |row| Some(row.min), |row| Slot::Plain(&mut row.min)),
+    field!(max),
+    other("integer"),
+    other("recipe"),
+    field!(batch.min),
+    field!(batch.max),
+    field!(batch.multiple),
+    field!(batch.cost),
+    Key::<Product>::for_all_periods(field!(storage.opening)),
+    field!(storage.cost),
+    field!(storage.max),
+    Key::<Product>::for_all_periods(field!(storage.closing)),
+];
+
+/// The keys of a material.
+pub const MATERIAL: &[Key<Material>] = &[
+    other("id"),
+    other("name"),
+    other("unit"),
+    number(
+        "price",
+        |row| row.price,
+        |row| Slot::Price(&mut row.price, &mut row.breaks),
+    ),
+    other("pricing"),
+    other("breaks"),
+    field!(stock),
+    field!(max),
+    field!(pack),
+    field!(min_order),
+    field!(order_cost),
+    field!(given),
+    Key::<Material>::for_all_periods(field!(storage.opening)),
+    field!(storage.cost),
+    field!(storage.max),
+    Key::<Material>::for_all_periods(field!(storage.closing)),
+];
+
+/// The keys of an offer.
+pub const OFFER: &[Key<Offer>] = &[
+    other("item"),
+    other("supplier"),
+    number(
+        "price",
+        |row| row.price,
+        |row| Slot::Price(&mut row.price, &mut row.breaks),
+    ),
+    other("id"),
+    other("pricing"),
+    other("breaks"),
+    field!(max),
+    field!(pack),
+    field!(min_order),
+    field!(order_cost),
+    Key::<Offer>::for_all_periods(number(
+        "lead_time",
+        |row| row.lead_time,
+        |row| Slot::Plain(row.lead_time.get_or_insert(0.0)),
+    )),
+];
+
+/// The keys of a supplier.
+pub const SUPPLIER: &[Key<Supplier>] = &[other("id"), other("name"), field!(order_cost)];
+
+/// The names of `keys`, and then `more`. There must be `N` in all.
+pub const fn names<R, const N: usize>(keys: &[Key<R>], more: &[&'static str]) -> [&'static str; N] {
+    assert!(N == keys.len() + more.len());
+    let (mut names, mut at) = ([""; N], 0);
+    while at < N {
+        names[at] = if at < keys.len() {
+            keys[at].name
+        } else {
+            more[at - keys.len()]
+        };
+        at += 1;
+    }
+    names
+}
+
+/// The names up to the first nested one.
+pub(super) const fn unnested<'a>(names: &'a [&'static str]) -> &'a [&'static str] {
+    let (mut count, mut letter) = (0, 0);
+    while count < names.len() {
+        match names[count].as_bytes().split_at(letter).1 {
+            [] => (count, letter) = (count + 1, 0),
+            [b'.', ..] => break,
+            _ => letter += 1,
+        }
+    }
+    names.split_at(count).0
+}
+
+fn find<'a, R>(keys: &'a [Key<R>], name: &str) -> Option<&'a Number<R>> {
+    keys.iter().find(|key| key.name == name)?.number.as_ref()
+}
+
+/// Whether a row has a number of this name, other than in a nested table.
+pub fn is_own_number<R>(keys: &[Key<R>], name: &str) -> bool {
+    !name.contains('.') && find(keys, name).is_some()
+}
+
+/// Sets one of a row's numbers, or with `None` gives it its default.
+pub fn set<R>(keys: &[Key<R>], row: &mut R, name: &str, value: Option<f64>) {
+    match find(keys, name).map(|number| (number.slot)(row)) {
+        Some(Slot::Plain(number)) => *number = value.unwrap_or(0.0),
+        Some(Slot::Optional(number) | Slot::Price(number, _)) => *number = value,
+        Some(Slot::Bound(_)) | None => {}
+    }
+}
+
+pub(crate) fn number_names<R>(keys: &[Key<R>]) -> Vec<&'static str> {
+    keys.iter()
+        .filter(|key| key.number.is_some())
+        .map(|key| key.name)
+        .collect()
+}
+
+/// Each number that a row gives, with its key.
+pub(crate) fn numbers<R>(keys: &[Key<R>], row: &R) -> impl Iterator<Item = (&'static str, f64)> {
+    keys.iter()
+        .filter_map(|key| Some((key.name, (key.number.as_ref()?.get)(row)?)))
+}
+
+/// Attributes always do.
+pub(crate) fn varies_by_period<R>(keys: &[Key<R>], name: &str) -> bool {
+    find(keys, name).is_none_or(|number| number.varies_by_period)
+}
+
+/// The place of a number, or else of the attribute of that name.
+pub(crate) fn slot<'a, R>(
+    keys: &[Key<R>],
+    row: &'a mut R,
+    name: &str,
+    attributes: fn(&mut R) -> &mut IndexMap<String, f64>,
+) -> Slot<'a> {
+    match find(keys, name) {
+        Some(number) => (number.slot)(row),
+        None => Slot::Plain(attributes(row).entry(name.into()).or_insert(0.0)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// The names in the first column of the manual's tables that have one of these headings.
+    fn in_manual(headings: &[&str]) -> BTreeSet<&'static str> {
+        let pages = [
+            include_str!("../../../../docs/model.md"),
+            include_str!("../../../../docs/firm.md"),
+        ];
+        let is_wanted = |table: &&str| {
+            headings
+                .iter()
+                .any(|heading| table.starts_with(&format!("| {heading} | Meaning |")))
+        };
+        let tables = pages
+            .into_iter()
+            .flat_map(|page| page.split("\n\n"))
+            .filter(is_wanted);
+        let cells = tables
+            .flat_map(str::lines)
+            .filter_map(|line| line.split('|').nth(1));
+        cells
+            .flat_map(|cell| cell.split('`').skip(1).step_by(2))
+            .collect()
+    }
+
+    fn with<R>(keys: &[Key<R>], more: &[&'static str]) -> BTreeSet<&'static str> {
+        keys.iter()
+            .map(|key| key.name)
+            .chain(more.iter().copied())
+            .collect()
+    }
+
+    #[test]
+    fn the_manual_has_these_keys_and_no_others() {
+        // A product's unit serves only to read its files.
+        assert_eq!(
+            in_manual(&["Product", "On an item"]),
+            with(PRODUCT, &["unit", "yields", "storage"])
+        );
+        assert_eq!(
+            in_manual(&["Material", "On an item"]),
+            with(MATERIAL, &["storage"])
+        );
+        assert_eq!(in_manual(&["Offer"]), with(OFFER, &[]));
+        assert_eq!(in_manual(&["Supplier"]), with(SUPPLIER, &[]));
+    }
+
+    #[test]
+    fn each_number_is_stored_under_its_name() {
+        fn check<R: Default + serde::Serialize>(keys: &[Key<R>]) {
+            for name in number_names(keys) {
+                let mut row = R::default();
+                set(keys, &mut row, name, Some(7.0));
+                let stored = serde_json::to_value(&row).unwrap();
+                assert_eq!(
+                    name.split('.').fold(&stored, |value, part| &value[part]),
+                    7.0,
+                    "{name}"
+                );
+                assert!(
+                    numbers(keys, &row).any(|number| number == (name, 7.0)),
+                    "{name}"
+                );
+            }
+        }
+        check(PRODUCT);
+        check(MATERIAL);
+        check(OFFER);
+        check(SUPPLIER);
+    }
+}
