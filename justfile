@@ -44,16 +44,12 @@ lint: _python
     {{ python }}/ruff format --check
     {{ python }}/ruff check
     {{ python }}/mypy bench python scripts
-    shellcheck scripts/need scripts/semver scripts/setup scripts/venv tests/*.sh crates/denovo/src/cli/submit.sh .ci/run
+    shellcheck scripts/need scripts/setup scripts/venv tests/*.sh crates/denovo/src/cli/submit.sh .ci/run
     {{ python }}/python scripts/notices.py --check
 
 # Rewrite NOTICES.txt, after a change of dependencies
 notices: _python
     {{ python }}/python scripts/notices.py
-
-# Compare the Rust API with the released one; needs `cargo install cargo-semver-checks`
-semver revision="d75941f":
-    scripts/semver "$1"
 
 # Run a sweep through a private one-node Slurm, with one task killed and requeued
 test-slurm: build _python

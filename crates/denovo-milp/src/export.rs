@@ -8,7 +8,7 @@ use std::fmt::Write;
 use denovo_model::{Limit, Measure, Model};
 
 use crate::Query;
-use crate::formulation::{Reader, formulate};
+use crate::formulation::{Audience, formulate};
 use crate::program::{Column, Program, Role, RowName, Terms, TierAt};
 
 /// A file format for programs.
@@ -38,7 +38,7 @@ pub fn export(
     let mut program = formulate(
         model,
         &Query::new(function.plus(-function.constant), budget),
-        Reader::Export,
+        Audience::Export,
     );
     if let Some(link) = program.open_links().next() {
         return Err(missing_bound(model, &program, link.quantity));

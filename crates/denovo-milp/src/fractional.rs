@@ -2,7 +2,7 @@
 
 use denovo_model::Model;
 
-use crate::formulation::{Reader, formulate};
+use crate::formulation::{Audience, formulate};
 use crate::highs::{Attempt, Claim, End};
 use crate::settings::Stop;
 use crate::{Query, Settings};
@@ -25,7 +25,7 @@ pub fn has_no_fractional_plan(model: &Model, fractions: Fractions) -> bool {
 }
 
 fn solve(model: &Model, query: &Query, fractions: Fractions) -> Claim {
-    let program = formulate(model, query, Reader::Solver);
+    let program = formulate(model, query, Audience::Solver);
     let mut relaxed =
         Attempt::of(&program).relaxing(|column| fractions == Fractions::All || !column.is_switch());
     relaxed.max_nodes = Some(MAX_NODES);

@@ -12,8 +12,8 @@ mod work;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use denovo::run::{Manifest, Table};
 use denovo::{Destination, Error, Run};
-use denovo_run::Table;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -53,14 +53,14 @@ fn report(py: Python, folder: PathBuf, out: PathBuf, svg: bool) -> PyResult<Vec<
 /// Each figure of a run with its name, as SVG.
 #[pyfunction]
 fn figures(py: Python, folder: PathBuf) -> PyResult<Vec<(String, String)>> {
-    detached(py, || Ok(denovo_report::figures(&Run::open(&folder)?)?))
+    detached(py, || denovo::figures(&Run::open(&folder)?))
 }
 
 /// The `run.json` of a folder, which is refused if it holds no run that this version can read.
 #[pyfunction]
 fn manifest(py: Python, folder: PathBuf) -> PyResult<String> {
     detached(py, || {
-        Ok(serde_json::json!(denovo_run::Manifest::open(&folder)?).to_string())
+        Ok(serde_json::json!(Manifest::open(&folder)?).to_string())
     })
 }
 

@@ -23,7 +23,7 @@ impl Run {
             ));
         }
         let mut run = Self::new(manifest);
-        let mut reader = Reader {
+        let mut reader = TableReader {
             model: &run.manifest.model,
             plans: Vec::new(),
             cells: Vec::new(),
@@ -43,7 +43,7 @@ impl Run {
                 worth(frame, &mut run.worth)
             })?;
         }
-        let Reader {
+        let TableReader {
             model,
             mut plans,
             cells,
@@ -96,7 +96,7 @@ fn worth(frame: &DataFrame, rows: &mut Vec<WorthRow>) -> Fallible<()> {
     Ok(())
 }
 
-struct Reader<'a> {
+struct TableReader<'a> {
     model: &'a Spec,
     plans: Vec<Plan>,
     cells: Vec<Cell>,
@@ -104,7 +104,7 @@ struct Reader<'a> {
     filled: usize,
 }
 
-impl Reader<'_> {
+impl TableReader<'_> {
     fn production(&mut self, frame: &DataFrame) -> Fallible<()> {
         let (products, quantities) = (texts(frame, "product")?, floats(frame, "quantity")?);
         for (line, id) in plan_ids(frame)?.into_iter().enumerate() {

@@ -1,7 +1,8 @@
 //! Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 //!
 //! Each command that reads a model is a method of [`Workbench`]. Its answer is typed, serialises to the JSON of that
-//! command, and displays as its text; `{:#}` adds a terminal's styles.
+//! command, and displays as its text; `{:#}` adds a terminal's styles. The types of a model, a plan and a [`run`] are
+//! here too, so a program needs no other crate of this workspace.
 //!
 //! ```no_run
 //! use denovo::{Case, Choice, Effort, Workbench};
@@ -36,15 +37,30 @@ pub use commands::front::FrontAnswer;
 pub use commands::ideal::Ideal;
 pub use commands::init::write_model_from;
 pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
-pub use commands::report::{Report, report};
+pub use commands::report::{Report, figures, report};
 pub use commands::solve::{MissedDiscount, Solution};
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
 pub use denovo_criteria::{Extent, Loss};
-pub use denovo_input::{Data, Decimal, Diagnostic, Options, Reading, write_starter};
+pub use denovo_input::{
+    Data, Decimal, Diagnostic, Options, Reading, Rejected, WriteError, write_starter,
+};
 pub use denovo_milp::Format;
-pub use denovo_model::{Change, Model, Spec, Status};
+pub use denovo_model::{
+    BASE_SCENARIO, Batch, BillParts, Break, CalendarEntry, Change, Constraint, Decisions, Given,
+    Goal, Invalid, Limit, LimitKind, Material, Model, Objective, Offer, Order, Over, Plan, PlanKey,
+    Pricing, Problem, Product, Purchase, Scenario, ScheduleRow, Source, Spec, Status, Storage,
+    Supplier, SweepSettings, Tier, Usage,
+};
 pub use denovo_run::{Run, Shard};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;
 pub use workbench::{Case, Workbench};
+
+/// The parts of a stored [`Run`].
+pub mod run {
+    pub use denovo_run::{
+        Cell, Design, Error, FORMAT_VERSION, FrontSummary, Kind, Landmark, Landmarks, Manifest,
+        Proof, Row, Table, WorthRow,
+    };
+}

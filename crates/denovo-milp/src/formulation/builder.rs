@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use denovo_model::{Linear, Measure, Model};
 use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
 
-use super::Reader;
+use super::Audience;
 use super::bounds::Reach;
 use super::table::Table;
 use crate::program::{Column, Link, Program, Role, Row, RowName, Terms};
 
 pub(super) struct Builder<'a> {
     pub(super) model: &'a Model,
-    pub(super) reader: Reader,
+    pub(super) audience: Audience,
     pub(super) budget: f64,
     /// What some best plan stays within.
     pub(super) reach: Reach,
@@ -26,11 +26,11 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(model: &'a Model, budget: Option<f64>, reader: Reader) -> Self {
+    pub(super) fn new(model: &'a Model, budget: Option<f64>, audience: Audience) -> Self {
         let (reach, useful) = Reach::proven_and_useful(model, budget);
         Self {
             model,
-            reader,
+            audience,
             budget: budget.unwrap_or(f64::INFINITY),
             reach,
             useful,
@@ -89,9 +89,9 @@ impl<'a> Builder<'a> {
         [most, useful]: [f64; 2],
         unit: f64,
     ) {
-        let safe = match self.reader {
-            Reader::Solver => denovo_model::size::LARGEST_SWITCHED_QUANTITY * unit,
-            Reader::Export => f64::MAX,
+        let safe = match self.audience {
+            Audience::Solver => denovo_model::size::LARGEST_SWITCHED_QUANTITY * unit,
+            Audience::Export => f64::MAX,
         };
         let row = (most <= safe).then_some(self.program.rows.len());
         if row.is_some() {

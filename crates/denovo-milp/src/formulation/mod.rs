@@ -22,15 +22,15 @@ pub(crate) use cuts::Cuts;
 
 /// Who reads the program.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reader {
+pub(crate) enum Audience {
     /// HiGHS, whose tolerances are absolute, so that small numbers must be scaled up.
     Solver,
     /// A person or another solver, who gets the user's own numbers and every bound there is.
     Export,
 }
 
-pub(crate) fn formulate(model: &Model, query: &Query, reader: Reader) -> Program {
-    let mut builder = Builder::new(model, query.budget, reader);
+pub(crate) fn formulate(model: &Model, query: &Query, audience: Audience) -> Program {
+    let mut builder = Builder::new(model, query.budget, audience);
     builder.make_and_sell();
     for t in 0..model.period_count() {
         let suppliers = builder.supplier_switches(t);
@@ -55,7 +55,7 @@ pub(crate) fn formulate(model: &Model, query: &Query, reader: Reader) -> Program
         is_of_firm: !model.is_plain(),
         ..builder.program
     };
-    if reader == Reader::Solver {
+    if audience == Audience::Solver {
         let measures = program
             .columns
             .iter()
@@ -114,9 +114,9 @@ impl Builder<'_> {
         is_equality: bool,
     ) {
         let expression = self.expression(linear);
-        let scale = match self.reader {
-            Reader::Solver => crate::highs::row_scale(&self.terms(&expression), step),
-            Reader::Export => 1.0,
+        let scale = match self.audience {
+            Audience::Solver => crate::highs::row_scale(&self.terms(&expression), step),
+            Audience::Export => 1.0,
         };
         let expression = expression * scale;
         self.row(

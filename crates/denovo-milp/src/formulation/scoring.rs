@@ -2,7 +2,7 @@
 
 use good_lp::{Expression, IntoAffineExpression};
 
-use super::Reader;
+use super::Audience;
 use super::builder::Builder;
 use crate::Score;
 use crate::highs::objective_scale;
@@ -25,9 +25,9 @@ impl Builder<'_> {
             .filter(|group| group.len() > 1)
             .flatten();
         let highest = in_rows.fold(0.0, |highest, linear| linear.constant.abs().max(highest));
-        let scale = match self.reader {
-            Reader::Solver => objective_scale(coefficients.map(|(_, c)| c), highest),
-            Reader::Export => 1.0,
+        let scale = match self.audience {
+            Audience::Solver => objective_scale(coefficients.map(|(_, c)| c), highest),
+            Audience::Export => 1.0,
         };
         let mut objective = Expression::default();
         for (position, mut group) in groups.into_iter().enumerate() {

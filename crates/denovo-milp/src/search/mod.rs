@@ -13,7 +13,7 @@ mod verify;
 
 use denovo_model::Model;
 
-use crate::formulation::{Reader, formulate};
+use crate::formulation::{Audience, formulate};
 use crate::highs::{Attempt, End};
 use crate::settings::Stop;
 use crate::{Outcome, Query, Settings};
@@ -33,7 +33,7 @@ pub(crate) fn search(
     if stop.is_reached() {
         return verdict::conclude(&best, End::Stopped, &stop);
     }
-    let mut program = formulate(model, query, Reader::Solver);
+    let mut program = formulate(model, query, Audience::Solver);
     head_start::walk_towards_query(&program, &mut best);
     open_links::tie_by_known_plan(&mut program, &mut best, &stop);
     if large::is_large(&program) && !is_second_try {

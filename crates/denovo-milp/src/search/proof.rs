@@ -211,7 +211,7 @@ mod tests {
     use denovo_model::{Model, Status};
 
     use super::*;
-    use crate::formulation::{Reader, formulate};
+    use crate::formulation::{Audience, formulate};
     use crate::search::verdict::conclude;
     use crate::{Outcome, Query, Settings};
 
@@ -240,7 +240,7 @@ mod tests {
             ..Settings::default()
         };
         let (program, stop) = (
-            formulate(&model, &query, Reader::Solver),
+            formulate(&model, &query, Audience::Solver),
             Stop::new(&settings, &query),
         );
         let (script, asked) = (RefCell::new(script.into_iter()), RefCell::new(Vec::new()));

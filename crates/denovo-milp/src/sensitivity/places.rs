@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use denovo_model::{Limit, LimitKind, Linear, Measure, Model};
 
 use crate::Query;
-use crate::formulation::{Reader, formulate};
+use crate::formulation::{Audience, formulate};
 use crate::program::{Added, Program, Role, Row, RowName, Terms};
 
 /// The bound of a variable that a limit is.
@@ -29,7 +29,7 @@ pub(super) struct Places {
 impl Places {
     pub(super) fn new(model: &Model, query: &Query) -> Self {
         let mut places = Self {
-            program: formulate(model, query, Reader::Solver),
+            program: formulate(model, query, Audience::Solver),
             of_limit: HashMap::new(),
             columns: HashMap::new(),
         };

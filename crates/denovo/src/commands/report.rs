@@ -38,3 +38,8 @@ pub fn report(folder: &Path, out: Option<&Path>, svg: bool) -> Result<Report, Er
     let files = denovo_report::write(&run, out.unwrap_or(folder), &options)?;
     Ok(Report { files, warnings })
 }
+
+/// Each figure of a run with its name, as SVG.
+pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
+    Ok(denovo_report::figures(run)?)
+}

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::Query;
-use crate::formulation::{Reader, formulate};
+use crate::formulation::{Audience, formulate};
 use crate::highs::{Attempt, End, Relaxation};
 use crate::settings::Stop;
 
@@ -92,7 +92,7 @@ fn added_rows(model: &Model, program: &Program) -> (Vec<Row>, f64) {
 
 fn for_profit(model: &Model, budget: Option<f64>) -> Program {
     let query = Query::new(model.objectives()[0].gain.clone(), budget);
-    formulate(model, &query, Reader::Solver)
+    formulate(model, &query, Audience::Solver)
 }
 
 #[test]

@@ -104,7 +104,7 @@ fn used_switches(model: &Model, program: &Program, relaxed: &[f64]) -> Vec<bool>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formulation::{Reader, formulate};
+    use crate::formulation::{Audience, formulate};
     use crate::highs::End;
     use crate::{Query, Settings};
 
@@ -123,7 +123,7 @@ mod tests {
         let model = Model::new(serde_json::from_str(spec).unwrap()).unwrap();
         let query = Query::new(model.objectives()[0].gain.clone(), None);
         let (program, settings) = (
-            formulate(&model, &query, Reader::Solver),
+            formulate(&model, &query, Audience::Solver),
             Settings::default(),
         );
         let (mut best, stop) = (Best::new(&model, &query, &settings), Stop::default());
