@@ -41,6 +41,7 @@ pub use {
     model::Rule,
     problem::did_you_mean,
     spec::keys,
+    system::flows::{Flow, FlowKind},
     system::network::Network,
     system::period::{Keeping, Making, Period},
     system::purchasing::PriceList,

@@ -1,22 +1,9 @@
 //! The one row that joins making, buying, selling and keeping an item.
 
-use denovo_model::{Linear, Measure, Model};
+use denovo_model::{Measure, Model};
 
 use super::builder::Builder;
 use crate::program::RowName;
-
-/// What there is of an item in a period and does not go into store. It is left over, and never below 0.
-pub(super) fn left_over(model: &Model, t: usize, item: usize) -> Linear {
-    let mut left = model.net_flow(t, item);
-    if model.period(t).items[item].storage.is_some() {
-        let before = t
-            .checked_sub(1)
-            .map(|before| (Measure::Stock(before, item), 1.0));
-        let change = Linear::of(before.into_iter().chain([(Measure::Stock(t, item), -1.0)]));
-        left = Linear::combine([(1.0, &left), (1.0, &change)]);
-    }
-    left
-}
 
 /// Whether an item's balance holds by itself.
 pub(super) fn needs_no_balance(model: &Model, t: usize, item: usize) -> bool {
@@ -38,7 +25,7 @@ impl Builder<'_> {
         } else if keeping.storage.is_some() {
             self.measure_column(Measure::Stock(t, item), f64::INFINITY, false);
         }
-        let left = self.expression(&left_over(self.model, t, item));
+        let left = self.expression(&self.model.left_over(t, item));
         self.row(
             RowName::Cover(t, item),
             if keeping.may_leave_over {

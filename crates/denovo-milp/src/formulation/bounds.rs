@@ -3,9 +3,9 @@
 //! They are derived anew for each query, so that none outlives the budget it came from.
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Linear, Measure, Model, PriceList, Pricing};
+use denovo_model::{Flow, FlowKind, Linear, Measure, Model, PriceList, Pricing};
 
-use super::balance::{left_over, needs_no_balance};
+use super::balance::needs_no_balance;
 use super::table::Table;
 
 /// Bounds only tighten from pass to pass, so stopping early is safe.
@@ -38,26 +38,23 @@ impl Reach {
 
     fn cap_by_need(&mut self, model: &Model, can_make_less: impl Fn(usize) -> bool) {
         let network = model.network();
-        let yields = yields_by_product(model);
+        let caused = flows_by_maker(model);
+        let has_yields = (0..caused.len()).any(|j| brings_others(&caused, j));
         // The need for what a product yields may shrink after the product's turn.
-        for _ in 0..if yields.iter().all(Vec::is_empty) {
-            1
-        } else {
-            3
-        } {
+        for _ in 0..if has_yields { 3 } else { 1 } {
             for &j in network
                 .users_first
                 .iter()
                 .filter(|&&j| !network.sells_what_it_makes[j] && can_make_less(j))
             {
-                let outputs = yields[j].iter().copied().chain([(j, 1.0)]);
+                let outputs = caused[j].iter().filter(|(_, flow)| flow.fills());
                 let needs: Vec<_> = outputs
-                    .map(|(item, amount)| (self.needs(model, item), amount))
+                    .map(|(item, flow)| (self.needs(model, *item), flow))
                     .collect();
                 for t in 0..model.period_count() {
                     let need = needs
                         .iter()
-                        .map(|(needs, amount)| needs[t] / amount)
+                        .filter_map(|(needs, flow)| Some(needs.get(t + flow.lag)? / flow.amount))
                         .fold(0.0, f64::max);
                     let most = &mut self.most[Measure::Made(t, j)];
                     *most = most.min(batch_for(model, t, j, need));
@@ -94,31 +91,35 @@ impl Reach {
             0.0
         };
         for (t, need) in needs.iter_mut().enumerate().rev() {
-            let users = model.network().users[item].iter();
-            let used: f64 = users
-                .map(|&(j, amount)| amount * self.most[Measure::Made(t, j)])
-                .sum();
-            let sold = if item < model.products().len() {
-                self.most[Measure::Sold(t, item)]
-            } else {
-                0.0
-            };
-            *need = used + sold + later + Measure::Stock(t, item).range(model, None).0;
+            let drains = model.network().flows[item]
+                .iter()
+                .filter(|flow| !flow.fills());
+            let taken = drains.filter_map(|flow| Some(-flow.amount * self.most[flow.cause(t)?]));
+            *need = taken.sum::<f64>() + later + Measure::Stock(t, item).range(model, None).0;
             later = if is_stored { *need } else { 0.0 };
         }
         needs
     }
 }
 
-/// By product: the items that come out beside it, with their amounts.
-pub(crate) fn yields_by_product(model: &Model) -> Vec<Vec<(usize, f64)>> {
-    let mut yields = vec![Vec::new(); model.products().len()];
-    for (item, yielders) in model.network().yielders.iter().enumerate() {
-        for &(j, amount) in yielders {
-            yields[j].push((item, amount));
+/// By product: each item that making it brings or takes, with the flow.
+pub(crate) fn flows_by_maker(model: &Model) -> Vec<Vec<(usize, Flow)>> {
+    let mut caused = vec![Vec::new(); model.products().len()];
+    for (item, flows) in model.network().flows.iter().enumerate() {
+        for &flow in flows {
+            if let Some(j) = flow.maker() {
+                caused[j].push((item, flow));
+            }
         }
     }
-    yields
+    caused
+}
+
+/// Whether making a product brings anything but the product.
+fn brings_others(caused: &[Vec<(usize, Flow)>], j: usize) -> bool {
+    caused[j]
+        .iter()
+        .any(|(_, flow)| flow.fills() && flow.kind != FlowKind::Output)
 }
 
 /// The smallest amount that can be made, and is at least `need`.
@@ -155,7 +156,11 @@ fn can_make_less(model: &Model) -> Vec<bool> {
                 && !is_wanted_over(model, |t| Measure::Ordered(t, source))
                 && !is_wanted_over(model, |t| Measure::Cost(t, source))
         };
-        network.yielders[item].is_empty()
+        let is_chosen = |flow: &Flow| [FlowKind::Arrival, FlowKind::Output].contains(&flow.kind);
+        network.flows[item]
+            .iter()
+            .filter(|flow| flow.fills())
+            .all(is_chosen)
             && periods().all(|period| period.items[item].free == 0.0)
             && !is_wanted_over(model, |t| Measure::Stock(t, item))
             && network.sources_of[item].iter().all(is_flexible)
@@ -164,18 +169,13 @@ fn can_make_less(model: &Model) -> Vec<bool> {
     let mut is_harmless: Vec<bool> = (0..model.item_count())
         .map(|item| is_dropped(item) || can_buy_less(item))
         .collect();
-    let mut yields = vec![false; count];
-    network
-        .yielders
-        .iter()
-        .flatten()
-        .for_each(|&(j, _)| yields[j] = true);
+    let caused = flows_by_maker(model);
     let mut can_make_less = vec![false; count];
     for &j in network.users_first.iter().rev() {
         can_make_less[j] = !is_wanted_over(model, |t| Measure::Made(t, j))
-            && network.recipes[j]
+            && caused[j]
                 .iter()
-                .all(|&(item, _)| is_harmless[item]);
+                .all(|(item, flow)| flow.fills() || is_harmless[*item]);
         let is_whole = |j: usize| model.products()[j].integer;
         let follows_its_users = (!is_whole(j)
             || network.users[j]
@@ -191,7 +191,7 @@ fn can_make_less(model: &Model) -> Vec<bool> {
             && !is_wanted_over(model, |t| Measure::AnyMade(t, j));
         is_harmless[j] &= is_dropped(j)
             || network.is_never_made[j]
-            || (can_make_less[j] && follows_its_users && !yields[j]);
+            || (can_make_less[j] && follows_its_users && !brings_others(&caused, j));
     }
     can_make_less
 }
@@ -265,7 +265,7 @@ fn at_most_zero(model: &Model, budget: Option<f64>) -> Vec<Linear> {
                 limits
                     .extend(max.map(|max| model.network().used(t, item).plus(-max - keeping.free)));
             } else if !needs_no_balance(model, t, item) {
-                let left = left_over(model, t, item);
+                let left = model.left_over(t, item);
                 limits.push(left.times(-1.0));
                 limits.extend((!keeping.may_leave_over).then_some(left));
             }

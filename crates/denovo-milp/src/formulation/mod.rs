@@ -14,7 +14,7 @@ use denovo_model::{Limit, Linear, Measure, Model};
 
 use crate::Query;
 use crate::program::{Added, Program, RowName};
-pub(crate) use bounds::yields_by_product;
+pub(crate) use bounds::flows_by_maker;
 use builder::Builder;
 pub use buying::is_continuous;
 pub(crate) use columns::{plans_of, values_of};

@@ -11,6 +11,7 @@ use crate::expression::{
 use crate::model::Rule;
 use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
+use crate::system::flows::{Flow, FlowKind};
 use crate::system::network::Network;
 use crate::system::period::Period;
 use crate::system::units::UnitSizes;
@@ -140,6 +141,9 @@ impl Model {
     /// Whether nothing speaks for any order but the cheapest that covers the period's use.
     fn is_decided_by_use(&self, source: usize) -> bool {
         let (network, item) = (&self.network, self.sources()[source].item);
+        let is_own_or_use = |flow: &Flow| {
+            flow.kind == FlowKind::Use || (flow.kind, flow.of) == (FlowKind::Arrival, source)
+        };
         let is_watched = |t: usize| {
             let order = Measure::Ordered(t, source);
             self.is_named(order)
@@ -147,8 +151,7 @@ impl Model {
                 || self.pin(order).is_some()
         };
         self.sources()[source].supplier.is_none()
-            && network.sources_of[item].len() == 1
-            && network.yielders[item].is_empty()
+            && network.flows[item].iter().all(is_own_or_use)
             && self.periods[0].items[item].storage.is_none()
             && !(0..self.period_count()).any(is_watched)
     }
@@ -183,7 +186,8 @@ fn sells_what_it_makes(j: usize, network: &Network, periods: &[Period]) -> bool 
             && period.items[j].storage.is_none()
             && !period.items[j].may_leave_over
     };
-    network.users[j].is_empty() && !network.comes_otherwise(j) && periods.iter().all(is_direct)
+    let is_own = |flow: &Flow| [FlowKind::Output, FlowKind::Sale].contains(&flow.kind);
+    network.flows[j].iter().all(is_own) && periods.iter().all(is_direct)
 }
 
 fn rule_entry(spec: &Spec, index: usize) -> Entry<'_> {

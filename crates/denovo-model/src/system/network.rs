@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use super::flows::{Flow, flows_by_item};
 use crate::expression::{Linear, Measure};
 use crate::{Spec, Supplier};
 
@@ -55,6 +56,8 @@ pub struct Network {
     pub users: Vec<Vec<(usize, f64)>>,
     /// By item: each product that yields it, with the amount.
     pub yielders: Vec<Vec<(usize, f64)>>,
+    /// By item: all that brings or takes it.
+    pub flows: Vec<Vec<Flow>>,
     /// By item.
     pub sources_of: Vec<Vec<usize>>,
     /// By supplier.
@@ -104,6 +107,7 @@ impl Network {
             recipes: vec![Vec::new(); products],
             users: vec![Vec::new(); items],
             yielders: vec![Vec::new(); items],
+            flows: Vec::new(),
             sources_of: vec![Vec::new(); items],
             sources_from: vec![Vec::new(); suppliers.len()],
             suppliers,
@@ -113,6 +117,7 @@ impl Network {
         };
         network.link_recipes(spec);
         network.link_sources(spec);
+        network.flows = flows_by_item(&network);
         network.order_products();
         let is_never_made =
             |j: usize| spec.products[j].recipe.is_empty() && network.comes_otherwise(j);

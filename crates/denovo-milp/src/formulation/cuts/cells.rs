@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use denovo_model::{Measure, Model};
+use denovo_model::{FlowKind, Measure, Model};
 
 use crate::formulation::table::Table;
 use crate::program::{Program, Role, Terms};
@@ -150,33 +150,28 @@ impl Layout<'_> {
                     .iter()
                     .map(move |&column| (column, factor))
             };
-            let is_product = holder < model.products().len();
-            let sold = is_product.then(|| model.network().sold(t, holder));
-            cell.sales
-                .extend(sold.into_iter().flat_map(|sold| sale(sold, amount)));
             cell.free += amount * model.period(t).items[holder].free;
             cell.stocks.extend(
                 t.checked_sub(1)
                     .into_iter()
                     .flat_map(|before| times(Measure::Stock(before, holder), amount)),
             );
-            for &(j, each) in &model.network().yielders[holder] {
-                cell.unswitched
-                    .extend(times(Measure::Made(t, j), amount * each));
-            }
-            let orders = model
-                .arrivals(t, holder)
-                .map(|(placed, source)| Measure::Ordered(placed, source));
-            if holder != item {
-                cell.unswitched
-                    .extend(orders.flat_map(|order| times(order, amount)));
-                continue;
-            }
-            for (column, _) in orders
-                .chain(is_product.then_some(Measure::Made(t, item)))
-                .flat_map(|measure| times(measure, 1.0))
-            {
-                self.add_supply(&mut cell, column);
+            for flow in &model.network().flows[holder] {
+                let Some(cause) = flow.cause(t) else { continue };
+                match flow.kind {
+                    FlowKind::Sale => cell
+                        .sales
+                        .extend(sale(model.network().sold(t, holder), amount)),
+                    FlowKind::Arrival | FlowKind::Output if holder == item => {
+                        times(cause, 1.0)
+                            .for_each(|(column, _)| self.add_supply(&mut cell, column));
+                    }
+                    // Making a holder only moves the item from one holder to the next.
+                    FlowKind::Output => {}
+                    // A row holds if it counts all that comes, whatever it leaves out of what goes.
+                    _ if flow.fills() => cell.unswitched.extend(times(cause, amount * flow.amount)),
+                    _ => {}
+                }
             }
         }
         // A flat price has no column, so there the item comes in any amount.

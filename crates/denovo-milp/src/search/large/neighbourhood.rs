@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use denovo_model::{Measure, Model};
+use denovo_model::{Flow, FlowKind, Measure, Model};
 use fastrand::Rng;
 
-use crate::formulation::yields_by_product;
+use crate::formulation::flows_by_maker;
 use crate::program::{Program, Role, Row};
 
 /// Whose column it is.
@@ -41,8 +41,8 @@ pub(super) struct Neighbourhoods<'a> {
     suppliers: Vec<(usize, usize)>,
     /// By product: those that share a small rule with it.
     rivals: Vec<Vec<usize>>,
-    /// By product: the items that come out beside it.
-    yields: Vec<Vec<(usize, f64)>>,
+    /// By product: what making it brings and takes.
+    caused: Vec<Vec<(usize, Flow)>>,
     random: Rng,
 }
 
@@ -90,7 +90,7 @@ impl<'a> Neighbourhoods<'a> {
             columns,
             suppliers,
             rivals,
-            yields: yields_by_product(model),
+            caused: flows_by_maker(model),
             random: Rng::with_seed(1),
         }
     }
@@ -139,7 +139,10 @@ impl<'a> Neighbourhoods<'a> {
             }
             if item < products {
                 due.extend(network.recipes[item].iter().map(|&(input, _)| input));
-                due.extend(self.yields[item].iter().map(|&(output, _)| output));
+                let yields = self.caused[item]
+                    .iter()
+                    .filter(|(_, flow)| flow.kind == FlowKind::Yield);
+                due.extend(yields.map(|&(output, _)| output));
                 match self.rivals[item][..] {
                     [only] => due.push(only),
                     _ => self.rivals[item]
