@@ -235,33 +235,7 @@ impl<'a> Names<'a> {
             }
             return None;
         }
-        let period = match record
-            .filled("period")
-            .and_then(|node| Some((node, node.value.as_label()?)))
-        {
-            Some((node, text)) => {
-                let found = self
-                    .periods
-                    .find(&text)
-                    .or_else(|| self.periods.find(text.strip_prefix('\'')?));
-                found.or_else(|| {
-                    log.give_up(
-                        &node.place,
-                        format!("there is no period `{text}`; write one of the model's `periods`"),
-                    )
-                })?
-            }
-            None if self.model.period_count() > 1
-                && record.filled("quantity").is_some()
-                && record.get("period").is_some() =>
-            {
-                return log.give_up(
-                    record.locate(&["period"]),
-                    "the row names no period; fill it in",
-                );
-            }
-            None => 0,
-        };
+        let period = self.period_of(record, log)?;
         // With a column per period, `quantity` is only their sum.
         let single = record.get("quantity").filter(|_| {
             by_period.is_empty()
@@ -298,6 +272,40 @@ impl<'a> Names<'a> {
                 .filter(|_| !is_order && single.is_some())?,
         );
         Some(())
+    }
+
+    fn period_of(&self, record: &Node, log: &mut Log) -> Option<usize> {
+        Some(
+            match record
+                .filled("period")
+                .and_then(|node| Some((node, node.value.as_label()?)))
+            {
+                Some((node, text)) => {
+                    let found = self
+                        .periods
+                        .find(&text)
+                        .or_else(|| self.periods.find(text.strip_prefix('\'')?));
+                    found.or_else(|| {
+                        log.give_up(
+                            &node.place,
+                            format!(
+                                "there is no period `{text}`; write one of the model's `periods`"
+                            ),
+                        )
+                    })?
+                }
+                None if self.model.period_count() > 1
+                    && record.filled("quantity").is_some()
+                    && record.get("period").is_some() =>
+                {
+                    return log.give_up(
+                        record.locate(&["period"]),
+                        "the row names no period; fill it in",
+                    );
+                }
+                None => 0,
+            },
+        )
     }
 
     /// The way to buy that a row names: by its offer, or by its item and supplier.

@@ -16,6 +16,7 @@ use super::table::Table;
 use crate::containers::grid::Grid;
 use crate::log::Log;
 use crate::node::Value;
+use crate::place::Place;
 use crate::query::source::Named;
 use crate::text::{clean, keyword};
 
@@ -192,44 +193,62 @@ pub(crate) fn sort(
         found.extend(sole.map(|pointer| ("items", pointer)));
     }
     for (Named { name, place }, origin) in unplaced {
-        let is_missing = |table: &str| !found.contains_key(table);
-        let leave_out = "or start its name with `note` to leave it out";
-        let is_old_list = own_name(&name).is_some();
-        let mut has_columns = |layout: &&Layout| {
-            is_missing(layout.name)
-                && !is_old_list
-                && peek(&origin, layout)
-                    .and_then(|grid| fit(grid, layout))
-                    .is_some()
-        };
-        if let Some(table) = CERTAIN
-            .iter()
-            .find(|table| is_missing(table) && is_near_miss(&name, table))
-        {
-            log.give_up::<()>(
-                &place,
-                format!("there is no table `{name}`; did you mean `{table}`?"),
-            );
-        } else if let Some(layout) = [&OFFERS, &BREAKS, &CONSTRAINTS]
-            .into_iter()
-            .find(&mut has_columns)
-        {
-            log.error(&place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
-        } else if let [layout, ..] = candidates(&name)[..]
-            && candidates(&name).iter().all(|other| is_missing(other.name))
-            && ["breaks", "offers", "batches"].contains(&layout.name)
-            && let Some(grid) = peek(&origin, layout)
-            && is_meant_as(&name, layout, &grid)
-            && has_numbers(Some(grid))
-        {
-            log.error(&place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {leave_out}", layout.name, layout.keys.join(", ")));
-        } else if names::suggests_limit(&name) && has_numbers(peek(&origin, &MATERIALS)) {
-            log.error(&place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {leave_out}"));
-        } else {
-            log.warn(&place, ignored(&name, own_name(&name)));
-        }
+        report_unplaced(
+            &name,
+            &place,
+            &origin,
+            &|table| !found.contains_key(table),
+            peek,
+            log,
+        );
     }
     found
+}
+
+/// Refuses a sheet that is no table but looks like one, and warns of any other.
+fn report_unplaced(
+    name: &str,
+    place: &Place,
+    origin: &Origin,
+    is_missing: &dyn Fn(&str) -> bool,
+    peek: Peek,
+    log: &mut Log,
+) {
+    let leave_out = "or start its name with `note` to leave it out";
+    let is_old_list = own_name(name).is_some();
+    let mut has_columns = |layout: &&Layout| {
+        is_missing(layout.name)
+            && !is_old_list
+            && peek(origin, layout)
+                .and_then(|grid| fit(grid, layout))
+                .is_some()
+    };
+    if let Some(table) = CERTAIN
+        .iter()
+        .find(|table| is_missing(table) && is_near_miss(name, table))
+    {
+        log.give_up::<()>(
+            place,
+            format!("there is no table `{name}`; did you mean `{table}`?"),
+        );
+    } else if let Some(layout) = [&OFFERS, &BREAKS, &CONSTRAINTS]
+        .into_iter()
+        .find(&mut has_columns)
+    {
+        log.error(place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
+    } else if let [layout, ..] = candidates(name)[..]
+        && candidates(name).iter().all(|other| is_missing(other.name))
+        && ["breaks", "offers", "batches"].contains(&layout.name)
+        && let Some(grid) = peek(origin, layout)
+        && is_meant_as(name, layout, &grid)
+        && has_numbers(Some(grid))
+    {
+        log.error(place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {leave_out}", layout.name, layout.keys.join(", ")));
+    } else if names::suggests_limit(name) && has_numbers(peek(origin, &MATERIALS)) {
+        log.error(place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {leave_out}"));
+    } else {
+        log.warn(place, ignored(name, own_name(name)));
+    }
 }
 
 /// Older models may have a sheet `batches` or `offers` of their own, and a `Price list` may be for customers.

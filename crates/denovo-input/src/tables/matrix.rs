@@ -44,21 +44,7 @@ pub(super) fn read(
         } else if !is_id
             && (column.numbers == 0 || is_remark(heading) || heading.starts_with("Unnamed: "))
         {
-            if !is_remark(heading) && layout.key_of(heading) != Some("unit") {
-                let doubt = format!(
-                    "the column `{heading}` is no {}, and is ignored",
-                    across.kind
-                );
-                match table
-                    .content(column)
-                    .filter(|_| !is_harmless(layout.name, heading))
-                {
-                    Some(_) if !heading.starts_with("Unnamed: ") => {
-                        log.doubt(place, doubt + LEAVE_OUT)
-                    }
-                    _ => log.warn(place, doubt),
-                }
-            }
+            report_ignored(table, column, heading, layout, across, log);
             None
         } else {
             once(across, Some(heading), place, &mut seen, log).map(|index| {
@@ -116,6 +102,30 @@ pub(super) fn read(
         }
     }
     Some(records)
+}
+
+fn report_ignored(
+    table: &Table,
+    column: &Column,
+    heading: &str,
+    layout: &Layout,
+    across: &Ids,
+    log: &mut Log,
+) {
+    let place = &column.place;
+    if !is_remark(heading) && layout.key_of(heading) != Some("unit") {
+        let doubt = format!(
+            "the column `{heading}` is no {}, and is ignored",
+            across.kind
+        );
+        match table
+            .content(column)
+            .filter(|_| !is_harmless(layout.name, heading))
+        {
+            Some(_) if !heading.starts_with("Unnamed: ") => log.doubt(place, doubt + LEAVE_OUT),
+            _ => log.warn(place, doubt),
+        }
+    }
 }
 
 /// A heading without its unit, unless the brackets belong to the id.

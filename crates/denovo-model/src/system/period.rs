@@ -54,46 +54,7 @@ pub struct Keeping {
 impl Period {
     pub(crate) fn new(tables: &Spec, network: &Network, is_first: bool, is_last: bool) -> Self {
         let count = tables.products.len();
-        let own = network
-            .sources
-            .iter()
-            .filter(|source| source.id.is_none())
-            .map(|source| {
-                let material = &tables.materials[source.item - count];
-                // A price that stands only in the calendar holds only where it is filled in.
-                let max = if material.price.is_some() {
-                    material.max
-                } else {
-                    Some(0.0)
-                };
-                PriceList {
-                    max,
-                    ..material.price_list()
-                }
-            });
-        let offers = tables
-            .offers
-            .iter()
-            .zip(&network.source_of_offer)
-            .filter(|(_, source)| source.is_some());
-        let lists: Vec<PriceList> = own
-            .chain(offers.map(|(offer, _)| offer.price_list()))
-            .collect();
-
-        let making = tables.products.iter().enumerate().map(|(j, product)| {
-            let serves_others = !network.users[j].is_empty() || !product.yields.is_empty();
-            let is_sold = product.price.is_some() || product.min != 0.0 || !serves_others;
-            let batch = product.batch.unwrap_or_default();
-            Making {
-                price: product.price,
-                min: product.min,
-                max: product.max,
-                is_sold,
-                batch,
-            }
-        });
-        let products: Vec<Making> = making.collect();
-
+        let (lists, products) = (price_lists(tables, network), making(tables, network));
         let keeping =
             |item: usize, stock: Option<f64>, storage: Option<Storage>, comes_in_lots: bool| {
                 let opening = storage
@@ -149,4 +110,48 @@ impl Period {
             bill_increments: OnceLock::new(),
         }
     }
+}
+
+fn price_lists(tables: &Spec, network: &Network) -> Vec<PriceList> {
+    let count = tables.products.len();
+    let own = network
+        .sources
+        .iter()
+        .filter(|source| source.id.is_none())
+        .map(|source| {
+            let material = &tables.materials[source.item - count];
+            // A price that stands only in the calendar holds only where it is filled in.
+            let max = if material.price.is_some() {
+                material.max
+            } else {
+                Some(0.0)
+            };
+            PriceList {
+                max,
+                ..material.price_list()
+            }
+        });
+    let offers = tables
+        .offers
+        .iter()
+        .zip(&network.source_of_offer)
+        .filter(|(_, source)| source.is_some());
+    own.chain(offers.map(|(offer, _)| offer.price_list()))
+        .collect()
+}
+
+fn making(tables: &Spec, network: &Network) -> Vec<Making> {
+    let making = tables.products.iter().enumerate().map(|(j, product)| {
+        let serves_others = !network.users[j].is_empty() || !product.yields.is_empty();
+        let is_sold = product.price.is_some() || product.min != 0.0 || !serves_others;
+        let batch = product.batch.unwrap_or_default();
+        Making {
+            price: product.price,
+            min: product.min,
+            max: product.max,
+            is_sold,
+            batch,
+        }
+    });
+    making.collect()
 }

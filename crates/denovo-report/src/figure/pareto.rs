@@ -8,7 +8,7 @@ use crate::canvas::{
     Area, Drawn, MAIN, axis, brief, chart, extent, headings, label_room, pixel, shade, share,
 };
 use crate::legend::{Legend, Mark};
-use crate::scenario::ScenarioRun;
+use crate::scenario::{Point, ScenarioRun};
 
 /// More budgets than this get a colour scale in place of a list.
 const LISTED_BUDGETS: usize = 8;
@@ -21,19 +21,7 @@ pub(super) fn draw<B: DrawingBackend>(
     x: usize,
     y: usize,
 ) -> Drawn<B> {
-    // A plan takes the colour of the smallest budget at which it was chosen.
-    let mut seen = HashSet::new();
-    let mut points: Vec<_> = scenario
-        .cells
-        .iter()
-        .flat_map(|cell| {
-            scenario
-                .points(cell)
-                .into_iter()
-                .map(|point| (cell.budget, point))
-        })
-        .collect();
-    points.retain(|(_, point)| seen.insert(point.id));
+    let points = first_choices(scenario);
     let mut budgets: Vec<f64> = points.iter().filter_map(|&(budget, _)| budget).collect();
     budgets.dedup();
     let range = extent(budgets.iter().copied());
@@ -105,6 +93,40 @@ pub(super) fn draw<B: DrawingBackend>(
         .try_for_each(|(mark, values, _)| mark.draw(root, pixel(&chart, values[x], values[y])))?;
 
     let mut legend = Legend::new(side);
+    explain_colours(&mut legend, scenario, &budgets, has_corners)?;
+    if has_edges {
+        legend.entry(Mark::Stroke(MAIN), "Mixtures of two corners")?;
+    }
+    if points.iter().any(|(_, point)| !point.is_proven) {
+        legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
+    }
+    explain_landmarks(&mut legend, scenario, &marks)
+}
+
+/// Each plan once, with the smallest budget at which it was chosen.
+fn first_choices<'a>(scenario: &ScenarioRun<'a>) -> Vec<(Option<f64>, Point<'a>)> {
+    let mut seen = HashSet::new();
+    let mut points: Vec<_> = scenario
+        .cells
+        .iter()
+        .flat_map(|cell| {
+            scenario
+                .points(cell)
+                .into_iter()
+                .map(|point| (cell.budget, point))
+        })
+        .collect();
+    points.retain(|(_, point)| seen.insert(point.id));
+    points
+}
+
+fn explain_colours<B: DrawingBackend>(
+    legend: &mut Legend<B>,
+    scenario: &ScenarioRun,
+    budgets: &[f64],
+    has_corners: bool,
+) -> Drawn<B> {
+    let range = extent(budgets.iter().copied());
     if budgets.len() <= 1 {
         legend.entry(
             Mark::Dot(MAIN),
@@ -120,16 +142,18 @@ pub(super) fn draw<B: DrawingBackend>(
             ..=LISTED_BUDGETS => budgets
                 .iter()
                 .rev()
-                .try_for_each(|&b| legend.entry(Mark::Dot(colour(Some(b))), &brief(b)))?,
+                .try_for_each(|&b| legend.entry(Mark::Dot(shade(share(b, &range))), &brief(b)))?,
             _ => legend.scale(|share| brief(range.start + share * (range.end - range.start)))?,
         }
     }
-    if has_edges {
-        legend.entry(Mark::Stroke(MAIN), "Mixtures of two corners")?;
-    }
-    if points.iter().any(|(_, point)| !point.is_proven) {
-        legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
-    }
+    Ok(())
+}
+
+fn explain_landmarks<B: DrawingBackend>(
+    legend: &mut Legend<B>,
+    scenario: &ScenarioRun,
+    marks: &[(Mark, &[f64], String)],
+) -> Drawn<B> {
     if let Some(budget) = scenario.focus_budget().filter(|_| !marks.is_empty()) {
         legend.heading(&format!("At {budget}"))?;
     }
@@ -139,7 +163,7 @@ pub(super) fn draw<B: DrawingBackend>(
     if scenario.cells.len() > 1 {
         legend.note("A plan has the colour of the smallest budget that chose it.")?;
     }
-    if objectives.len() > 2 {
+    if scenario.model.objectives().len() > 2 {
         legend.note("A plan that looks beaten here may be better in another objective.")?;
     }
     Ok(())

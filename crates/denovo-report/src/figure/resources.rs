@@ -40,29 +40,12 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let Some((plan, is_proven)) = designed(scenario) else {
         return Ok(());
     };
-    let sides = scenario
-        .model
-        .materials()
-        .iter()
-        .zip(&plan.purchases)
-        .filter_map(|(material, &designed)| {
-            Some((
-                material,
-                [
-                    material.purchase(material.given?, scenario.model.spec().surplus),
-                    designed,
-                ],
-            ))
-        });
-    let mut pairs: Vec<(&Material, [Purchase; 2])> = sides.collect();
+    let mut pairs = given_and_designed(scenario, &plan);
     let (all, given_cost) = (
         pairs.len(),
         pairs.iter().map(|(_, [given, _])| given.cost).sum(),
     );
-    let change = |[given, designed]: &[Purchase; 2]| designed.cost - given.cost;
-    pairs.sort_by(|a, b| change(&b.1).abs().total_cmp(&change(&a.1).abs()));
-    pairs.truncate(MOST_MATERIALS);
-    pairs.sort_by(|a, b| change(&b.1).total_cmp(&change(&a.1)));
+    keep_largest_changes(&mut pairs);
 
     let (plot, side) = headings(
         root,
@@ -139,6 +122,41 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     }
 
     let mut legend = Legend::new(side);
+    explain_bars(&mut legend, scenario, [given_cost, plan.spend], is_proven)?;
+    if all > pairs.len() {
+        legend.note(&format!("The {} largest changes of {all}.", pairs.len()))
+    } else {
+        Ok(())
+    }
+}
+
+fn given_and_designed<'a>(
+    scenario: &'a ScenarioRun,
+    plan: &Plan,
+) -> Vec<(&'a Material, [Purchase; 2])> {
+    let sides = scenario
+        .model
+        .materials()
+        .iter()
+        .zip(&plan.purchases)
+        .filter_map(|(material, &designed)| {
+            Some((
+                material,
+                [
+                    material.purchase(material.given?, scenario.model.spec().surplus),
+                    designed,
+                ],
+            ))
+        });
+    sides.collect()
+}
+
+fn explain_bars<B: DrawingBackend>(
+    legend: &mut Legend<B>,
+    scenario: &ScenarioRun,
+    [given_cost, designed_cost]: [f64; 2],
+    is_proven: bool,
+) -> Drawn<B> {
     let doubt = if is_proven { "" } else { " (not proven)" };
     legend.entry(
         Mark::Swatch(OTHER),
@@ -146,12 +164,14 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     )?;
     legend.entry(
         Mark::Swatch(MAIN),
-        &format!("Designed{doubt}\n{} in all", scenario.amount(plan.spend)),
+        &format!("Designed{doubt}\n{} in all", scenario.amount(designed_cost)),
     )?;
-    legend.note("A bar's length is the cost, and its label the amount.")?;
-    if all > pairs.len() {
-        legend.note(&format!("The {} largest changes of {all}.", pairs.len()))
-    } else {
-        Ok(())
-    }
+    legend.note("A bar's length is the cost, and its label the amount.")
+}
+
+fn keep_largest_changes(pairs: &mut Vec<(&Material, [Purchase; 2])>) {
+    let change = |[given, designed]: &[Purchase; 2]| designed.cost - given.cost;
+    pairs.sort_by(|a, b| change(&b.1).abs().total_cmp(&change(&a.1).abs()));
+    pairs.truncate(MOST_MATERIALS);
+    pairs.sort_by(|a, b| change(&b.1).total_cmp(&change(&a.1)));
 }

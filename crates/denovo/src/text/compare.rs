@@ -11,7 +11,7 @@ use crate::answer::reason;
 use crate::commands::compare::Compared;
 
 pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
-    let (comparison, gains) = (&compared.comparison, &compared.gain);
+    let comparison = &compared.comparison;
     let Comparison {
         given,
         designed,
@@ -51,6 +51,22 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
         text.caveat(subject, outcome);
     }
 
+    objectives(&mut text, model, compared);
+    resources(&mut text, model, compared);
+    text
+}
+
+fn objectives(text: &mut Text, model: &Model, compared: &Compared) {
+    let (
+        Comparison {
+            given,
+            designed,
+            given_plan,
+            design,
+            ..
+        },
+        gains,
+    ) = (&compared.comparison, &compared.gain);
     text.heading("The best of each objective, and each system's most balanced plan");
     let rows = model.objectives().iter().enumerate().map(|(k, objective)| {
         let balanced = |outcome: &Outcome| {
@@ -83,7 +99,9 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
         1,
         rows,
     );
+}
 
+fn resources(text: &mut Text, model: &Model, compared: &Compared) {
     text.heading("Resources, in the balanced plans and in the match");
     let rows = model.materials().iter().zip(compared.materials.values());
     let rows = rows.map(|(material, holding)| {
@@ -109,5 +127,4 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
         1,
         rows,
     );
-    text
 }

@@ -27,6 +27,21 @@ struct When {
     part: Option<Span>,
 }
 
+/// A cell, with what and when it is about.
+struct Addressed<'a> {
+    row: &'a Row,
+    column: u32,
+    subject: &'a Subject,
+    period: usize,
+    part: Option<Span>,
+}
+
+/// A row's cell under one of the table's own keys, if it is filled in.
+fn own_cell(table: &Table, row: &Row, columns: &Columns, key: &str) -> Option<Node> {
+    let cell = columns.own.get(key).map(|&column| table.cell(row, column));
+    cell.filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
+}
+
 /// What is kept from row to row.
 #[derive(Default)]
 struct Progress {
@@ -182,10 +197,7 @@ impl CalendarReader<'_> {
         progress: &mut Progress,
         log: &mut Log,
     ) -> Option<()> {
-        let cell = |key: &str| {
-            let cell = columns.own.get(key).map(|&column| table.cell(row, column));
-            cell.filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
-        };
+        let cell = |key| own_cell(table, row, columns, key);
         let place = table.place.at(row.line, 0);
         let named: Vec<_> = SUBJECTS
             .into_iter()
@@ -253,49 +265,79 @@ impl CalendarReader<'_> {
                 }
                 break;
             };
-            let key = key
-                .map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
-            let key = key.or_else(|| self.is_demand.then(|| "max".into()));
-            let mut value = table.cell(row, *column);
-            let mut apart = Apart::default();
-            match key.as_deref() {
-                Some("max") if self.is_demand => {
-                    let headed = table
-                        .position(*column)
-                        .and_then(|at| table.columns[at].unit())
-                        .filter(|unit| unit::is_measure(unit) && !unit::is_count(unit));
-                    let unit = headed
-                        .map(|unit| value.with(Value::text(unit)))
-                        .or_else(|| cell("unit"));
-                    value = self.still_wanted(&subject.1, value, cell(DELIVERED), unit, log);
-                    apart = table.apart(row, &columns.telling).with(part);
-                }
-                Some("price") => {
-                    value = cell(CURRENCY).into_iter().fold(value, |value, mark| {
-                        Derived::InCurrency(value, mark).into_node()
-                    })
-                }
-                _ => {}
-            }
-            let is_repeated_term = self.is_demand && key.as_deref() != Some("max");
-            let count = self.periods.count();
-            let (_, cells) = (self.entries.entry((subject.clone(), key)))
-                .or_insert_with(|| (place.clone(), vec![Tally::default(); count]));
-            // Each line of an order repeats its price.
-            if !(is_repeated_term && cells[period].is_just(&value)) {
-                let twice = || match self
-                    .periods
-                    .names
-                    .get(period)
-                    .filter(|_| !columns.is_timeless)
-                {
-                    Some(name) => format!("`{}` has a value for `{name}`", subject.1),
-                    None => format!("`{}` is in the demand table", subject.1),
-                };
-                cells[period].add(apart, value, twice, log);
-            }
+            let addressed = Addressed {
+                row,
+                column: *column,
+                subject,
+                period,
+                part,
+            };
+            self.enter(table, columns, addressed, key, log);
         }
         Some(())
+    }
+
+    /// Adds a cell to the values of its subject and key.
+    fn enter(
+        &mut self,
+        table: &Table,
+        columns: &Columns,
+        addressed: Addressed,
+        key: Option<&String>,
+        log: &mut Log,
+    ) {
+        let Addressed {
+            row,
+            column,
+            subject,
+            period,
+            part,
+        } = addressed;
+        let (cell, place) = (
+            |key| own_cell(table, row, columns, key),
+            table.place.at(row.line, 0),
+        );
+        let key =
+            key.map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
+        let key = key.or_else(|| self.is_demand.then(|| "max".into()));
+        let mut value = table.cell(row, column);
+        let mut apart = Apart::default();
+        match key.as_deref() {
+            Some("max") if self.is_demand => {
+                let headed = table
+                    .position(column)
+                    .and_then(|at| table.columns[at].unit())
+                    .filter(|unit| unit::is_measure(unit) && !unit::is_count(unit));
+                let unit = headed
+                    .map(|unit| value.with(Value::text(unit)))
+                    .or_else(|| cell("unit"));
+                value = self.still_wanted(&subject.1, value, cell(DELIVERED), unit, log);
+                apart = table.apart(row, &columns.telling).with(part);
+            }
+            Some("price") => {
+                value = cell(CURRENCY).into_iter().fold(value, |value, mark| {
+                    Derived::InCurrency(value, mark).into_node()
+                })
+            }
+            _ => {}
+        }
+        let is_repeated_term = self.is_demand && key.as_deref() != Some("max");
+        let count = self.periods.count();
+        let (_, cells) = (self.entries.entry((subject.clone(), key)))
+            .or_insert_with(|| (place.clone(), vec![Tally::default(); count]));
+        // Each line of an order repeats its price.
+        if !(is_repeated_term && cells[period].is_just(&value)) {
+            let twice = || match self
+                .periods
+                .names
+                .get(period)
+                .filter(|_| !columns.is_timeless)
+            {
+                Some(name) => format!("`{}` has a value for `{name}`", subject.1),
+                None => format!("`{}` is in the demand table", subject.1),
+            };
+            cells[period].add(apart, value, twice, log);
+        }
     }
 
     /// What is ordered and not yet delivered, in the product's unit.

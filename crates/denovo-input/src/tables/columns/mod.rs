@@ -1,12 +1,14 @@
 //! Decides what each column of a table is.
 
+mod danger;
 mod measures;
 mod unnamed;
 
 use std::collections::HashMap;
 
+pub(crate) use self::danger::danger;
 pub(crate) use self::measures::{Measure, is_money, measure};
-pub(crate) use self::unnamed::{LEAVE_OUT, danger, is_harmless, refuse_unknown};
+pub(crate) use self::unnamed::{LEAVE_OUT, is_harmless, refuse_unknown};
 
 use super::layout::{EITHER_ITEM, Layout, PRODUCTS, TEXT_KEYS};
 use super::meaning::selection::switch;

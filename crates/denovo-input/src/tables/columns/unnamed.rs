@@ -1,21 +1,13 @@
 //! A column that holds no key is an attribute, or harmless, or would change the answer unseen.
 
-use std::collections::{HashMap, HashSet};
-
 use denovo_model::is_near_miss;
 
-use super::{Context, Role, column_of, gives_way};
+use super::{Context, Role, danger, gives_way};
 use crate::log::Log;
-use crate::node::Value;
 use crate::query::Content;
-use crate::tables::layout::{EITHER_ITEM, Layout, TEXT_KEYS, split_unit};
-use crate::tables::meaning::selection::flag;
+use crate::tables::layout::{EITHER_ITEM, Layout};
 use crate::tables::names::{self, Meaning, is_remark};
-use crate::tables::qualifier::{
-    ACTIVE, CURRENCY, DEFAULT, INACTIVE, STATUS, VALID_FROM, VALID_TO, VERSION,
-};
 use crate::tables::table::{Column, Table};
-use crate::text::squeezed;
 
 pub(crate) const LEAVE_OUT: &str =
     "; to leave it out, list it under `skip` or start its heading with `note`";
@@ -137,140 +129,4 @@ pub(crate) fn refuse_unknown(table: &Table, layout: &Layout, unknown: &[&Column]
         keys.join(", ")
     );
     log.error(&first.place, fault);
-}
-
-/// Whether the lines of one recipe differ in a column. Unless that `is_enough`, they must be of the same material.
-fn splits_a_recipe(table: &Table, column: &Column, roles: &[Role], is_enough: bool) -> bool {
-    let number = |key| column_of(table, roles, key).map_or(0, |column| column.place.column);
-    let (product, material) = (number("product"), number("material"));
-    let choosing = [
-        "product", VERSION, DEFAULT, VALID_FROM, VALID_TO, ACTIVE, INACTIVE, STATUS,
-    ]
-    .map(number);
-    let is_usual_blank = !is_enough
-        && table
-            .rows
-            .first()
-            .is_some_and(|row| row.get(column.place.column).is_empty());
-    let (mut seen, mut recipe) = (HashMap::new(), None);
-    product > 0
-        && table.rows.iter().any(|row| {
-            if !row.get(product).is_empty() {
-                recipe = Some(choosing.map(|column| row.get(column).spelling()));
-            }
-            let line = (!is_enough).then(|| row.get(material).spelling());
-            let own = row.get(column.place.column).spelling();
-            // A blank repeats the line above, unless the column starts with one.
-            (!own.is_empty() || is_usual_blank)
-                && *seen.entry((recipe.clone(), line)).or_insert(own.clone()) != own
-        })
-}
-
-/// Why a column that is not read may matter, and how to have it read.
-pub(crate) fn danger(
-    table: &Table,
-    column: &Column,
-    layout: &Layout,
-    context: Context,
-    roles: &[Role],
-) -> Option<String> {
-    let name = split_unit(&column.heading).0;
-    let has_amounts = || {
-        let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
-        table.values(column).any(|(_, value)| {
-            !value.is_nothing() && value.as_text().is_some_and(|text| has_digit(&text))
-        })
-    };
-    let is_recipe = layout.keys.contains(&"amount");
-    let rival = layout
-        .key_of(&column.heading)
-        .filter(|key| ["min", "max", "stock", "pack", "min_order", "order_cost"].contains(key));
-    let is_mapped = |key| {
-        roles
-            .iter()
-            .zip(&table.columns)
-            .any(|(role, column)| *role == Role::Key(key) && column.mapped.is_some())
-    };
-    let versions = names::suggests_versions(name).filter(|_| is_recipe);
-    let splits = |is_enough| splits_a_recipe(table, column, roles, is_enough);
-    if versions.is_some_and(|is_sure| splits(false) || is_sure && splits(true)) {
-        Some("it seems to tell several recipes of one product apart, which are never added up; say `version` for it under `columns`, or choose the lines with a query".into())
-    } else if layout.name == "plan"
-        || layout.name == "settings"
-        || is_harmless(column, layout)
-        || rival.is_some_and(is_mapped) && !names::suggests_limit(name)
-    {
-        None
-    } else if names::suggests_switch(name) {
-        let spelt = |value: &Value| format!("{value:?}");
-        let first = table.values(column).next().map(|(_, value)| spelt(value))?;
-        let varies = column.filled < table.rows.len() && !is_recipe
-            || table.values(column).any(|(_, value)| spelt(value) != first);
-        varies.then(|| "it seems to switch rows off; export only the rows that count".into())
-    } else if layout.name == "offers" && table.content(column) == Some(Content::Currencies) {
-        let marks: HashSet<_> = table
-            .values(column)
-            .map(|(_, mark)| mark.spelling())
-            .collect();
-        (marks.len() > 1 && !roles.contains(&Role::Key(CURRENCY)))
-            .then(|| "it seems to give each price its currency; call it `currency`".into())
-    } else if squeezed(name) == "per" && table.values(column).any(|(_, per)| per.spelling() == "C")
-    {
-        Some("`C` seems to stand for a hundred; write the number".into())
-    } else if squeezed(name).contains("leadtime") && table.content(column) == Some(Content::Units) {
-        let has_periods = context
-            .periods
-            .is_none_or(|periods| !periods.names.is_empty());
-        has_periods.then(|| "it seems to be the unit of the lead times; put that in their heading, as in `Lead time (days)`".into())
-    } else if names::suggests_correction(name, is_recipe) {
-        let is_neutral = |value: &Value| {
-            value.is_nothing()
-                || (value.rough_number() == Some(1.0)
-                    && !name.contains('%')
-                    && !squeezed(name).contains("scrap")
-                    && !squeezed(name).contains("discount"))
-        };
-        (has_amounts() && !table.values(column).all(|(_, value)| is_neutral(value)))
-            .then(|| "it seems to change a price or an amount; work it into that column".into())
-    } else if is_recipe && (names::suggests_choice(name) || names::suggests_group_of_choices(name))
-    {
-        let is_set = |value: &Value| flag(value).unwrap_or(names::suggests_group_of_choices(name));
-        (table.values(column).any(|(_, value)| is_set(value))).then(|| {
-            "it seems to say that some lines do not always count; choose the lines with a query"
-                .into()
-        })
-    } else if !is_recipe
-        && layout.name != "products"
-        && column.numbers > 0
-        && names::suggests_shipping(name)
-    {
-        has_amounts().then(|| "it seems to be a term of shipping; a charge on each order is `order_cost`, and one on each unit belongs in `price`".into())
-    } else if layout.has_tiers && names::suggests_tier(name) {
-        has_amounts().then(|| "it seems to be part of a price break; head each pair as `Qty 1` and `Price 1`, or one column as `Price 500+`".into())
-    } else if (rival.is_some() || names::suggests_limit(name)) && !is_recipe {
-        let keys = layout.keys.iter().copied().filter(|key| {
-            !TEXT_KEYS.contains(key)
-                && !["recipe", "breaks", "price"].contains(key)
-                && !key.contains('.')
-        });
-        has_amounts().then(|| {
-            format!(
-                "its name suggests a limit; if it is one of {}, rename it or say so under `columns`, or else use it in a rule",
-                keys.collect::<Vec<_>>().join(", ")
-            )
-        })
-    } else if let Some(periods) = context
-        .periods
-        .filter(|periods| !periods.names.is_empty() && has_amounts())
-    {
-        if periods.find(name).is_some() {
-            Some("it is named after a period; put values per period in the `demand` or the `calendar` table".into())
-        } else {
-            squeezed(name).contains("leadtime").then(|| {
-                "it seems to be a lead time; give it as `lead_time` in the `offers` table".into()
-            })
-        }
-    } else {
-        None
-    }
 }
