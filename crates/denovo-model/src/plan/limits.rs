@@ -212,7 +212,7 @@ impl Model {
             LimitKind::OfferMax => period.lists[index].max = None,
             LimitKind::MinOrder => period.lists[index].min_order = None,
             LimitKind::Pack => period.lists[index].pack = None,
-            LimitKind::LeadTime => self.network.sources[index].lead_time = 0,
+            LimitKind::LeadTime => self.network.drop_lead_time(index),
             LimitKind::BatchMin => period.products[index].batch.min = None,
             LimitKind::BatchMax => period.products[index].batch.max = None,
             LimitKind::BatchMultiple => period.products[index].batch.multiple = None,

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::flows::{Flow, flows_by_item};
+use super::flows::{Flow, FlowKind, flows_by_item};
 use crate::expression::{Linear, Measure};
 use crate::{Spec, Supplier};
 
@@ -207,6 +207,14 @@ impl Network {
             next += 1;
         }
         self.users_first = order;
+    }
+
+    /// Lets the orders from a source arrive when they are placed.
+    pub(crate) fn drop_lead_time(&mut self, source: usize) {
+        self.sources[source].lead_time = 0;
+        let flows = self.flows[self.sources[source].item].iter_mut();
+        let is_own = |flow: &&mut Flow| (flow.kind, flow.of) == (FlowKind::Arrival, source);
+        flows.filter(is_own).for_each(|flow| flow.lag = 0);
     }
 
     /// Whether an item can be bought, or something yields it.
