@@ -238,7 +238,28 @@ fn a_text_is_never_reckoned_with_unseen() {
         ("SELECT id, iif(off, 0, 9) AS max FROM list", "is_yes"),
         ("SELECT 'a' AS id, sum(mass) AS max FROM list", "CAST"),
         ("SELECT id FROM list WHERE due - 7 < :as_of", "julianday"),
+        (
+            "SELECT id, CASE WHEN lot > 9 THEN 1 WHEN off THEN 0 END AS max FROM list",
+            "is_yes",
+        ),
+        (
+            "SELECT id FROM (SELECT id, off AS off FROM list) WHERE NOT off",
+            "is_yes",
+        ),
+        ("SELECT id, list.'lot' AS max FROM list", "another spelling"),
         ("SELECT id, 8 / lot AS max FROM list", "divides by 0"),
+        (
+            "SELECT id, coalesce(NULL, 8 / lot) AS max FROM list",
+            "divides by 0",
+        ),
+        (
+            "SELECT id, 8 / sum(lot) OVER (PARTITION BY id) AS max FROM list",
+            "divides by 0",
+        ),
+        (
+            "SELECT id, 8 / CASE WHEN id = 'b' THEN lot ELSE 1 END AS max FROM list",
+            "divides by 0",
+        ),
     ] {
         assert_says(&refusal(list, "", query), &[fix]);
     }
@@ -258,7 +279,7 @@ fn a_text_is_never_reckoned_with_unseen() {
     read(
         list,
         "",
-        "SELECT id, 1 AS price FROM (SELECT id, is_yes(off) AS off FROM list) WHERE NOT off",
+        "SELECT id, 1 AS price FROM (SELECT id, is_yes(off) off FROM list) WHERE NOT off",
     )
     .has("/products/0/id", "\"b\"");
 }
@@ -284,6 +305,10 @@ fn a_column_that_no_query_names_may_still_be_read() {
     for query in ["SELECT * FROM list", "SELECT list.* FROM list"] {
         read(list, "", query).has("/products/0/max", "7");
     }
+    let dated = "id,Cap$,From\na,3,2027-01-05\n";
+    read(dated, "", "SELECT id, 1 AS price, Cap$ AS max FROM list").has("/products/0/max", "3");
+    read(dated, "", "SELECT id, 1 AS price FROM (SELECT * FROM list)")
+        .has("/products/0/id", "\"a\"");
     // The two rows differ only in what is not named.
     read(
         "id,lot\na,1\na,2\n",

@@ -95,6 +95,19 @@ impl Columns {
                 faults.extend(column.doubt.as_ref().map(fault));
             }
         }
+        let unstored = self
+            .all
+            .iter()
+            .filter(|column| column.is_read && !self.is_wanted(&column.heading));
+        faults.extend(unstored.map(|Column { place, heading, .. }| {
+            (
+                place.clone(),
+                format!(
+                    "a query reads the column `{heading}` by another spelling; write it as {}",
+                    quoted(heading)
+                ),
+            )
+        }));
         // A query's own names count where it may read them from a subquery.
         let is_hidden = |name: &&String| {
             self.aliases.contains(*name)

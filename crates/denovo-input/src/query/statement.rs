@@ -21,7 +21,7 @@ pub(super) struct Statement {
     pub(super) sql: String,
     /// Every name in it, in lower case.
     pub(super) names: HashSet<String>,
-    /// The names that it reckons with or takes for a condition, and those that it gives with `AS`.
+    /// The names that it reckons with or takes for a condition, and those that it gives to what it works out.
     pub(super) as_numbers: HashSet<String>,
     pub(super) aliases: HashSet<String>,
     pub(super) has_subquery: bool,
@@ -66,10 +66,7 @@ impl Statement {
                 }
                 "'now'" => reads_clock |= calls.iter().any(|call| DATE_FUNCTIONS.contains(call)),
                 "current_date" | "current_time" | "current_timestamp" => reads_clock = true,
-                // These say what to have in place of the NULL.
-                "/" if calls
-                    .iter()
-                    .any(|call| ["coalesce", "ifnull"].contains(call)) => {}
+                "/" if has_fallback(&calls, &words[at..]) => {}
                 "/" => {
                     if let Some(length) = operand_length(&words[at + 1..]) {
                         sql += &format!(" {DIVISOR}(");
@@ -81,9 +78,12 @@ impl Statement {
             let Some(name) = name(words[at]) else {
                 continue;
             };
-            if previous == "as" {
+            // A column that is only renamed holds what it held.
+            let is_worked_out = matches!(words[..at], [.., ")" | "end", "as"] | [.., ")" | "end"]);
+            if is_worked_out {
                 aliases.insert(name.clone());
-            } else if is_taken_for_number(&words[..at], &words[at + 1..]) {
+            } else if !is_keyword(words[at]) && is_taken_for_number(&words[..at], &words[at + 1..])
+            {
                 as_numbers.insert(name.clone());
             }
             names.insert(name);
@@ -133,25 +133,50 @@ fn name(word: &str) -> Option<String> {
     }
 }
 
-/// How many of these words are a column, a call or a bracket.
+/// Whether a later argument of `coalesce` says what to have in place of a NULL. `calls` are open before `rest`.
+fn has_fallback(calls: &[&str], rest: &[&str]) -> bool {
+    let (mut open, mut inner) = (calls, 0);
+    for &word in rest {
+        match (word, inner, open) {
+            ("(", ..) => inner += 1,
+            (")", 1.., _) => inner -= 1,
+            (")", _, [outer @ .., _]) => open = outer,
+            (",", 0, [.., "coalesce" | "ifnull"]) => return true,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// How many of these words are a column, a call, a bracket or a `CASE`.
 fn operand_length(words: &[&str]) -> Option<usize> {
     let is_name = |word: &str| {
         name(word).is_some() && !word.starts_with(char::is_numeric) && !is_keyword(word)
     };
-    let open = match words {
-        ["(", ..] => 0,
-        [call, "(", ..] if is_name(call) => 1,
+    let through = |start: usize, [open, close]: [&str; 2]| {
+        let mut depth = 0;
+        let closes = |word: &&str| {
+            depth += i32::from(*word == open) - i32::from(*word == close);
+            depth == 0
+        };
+        Some(start + words[start..].iter().position(closes)? + 1)
+    };
+    let mut length = match words {
+        ["-" | "+", rest @ ..] => return Some(1 + operand_length(rest)?),
+        ["case", ..] => return through(0, ["case", "end"]),
+        ["(", ..] => return through(0, ["(", ")"]),
+        [call, "(", ..] if is_name(call) => through(1, ["(", ")"])?,
         [source, ".", _, ..] if is_name(source) => return Some(3),
         [column, ..] if is_name(column) => return Some(1),
         _ => return None,
     };
-    let mut depth = 0;
-    let closes = |word: &&str| {
-        depth += i32::from(*word == "(") - i32::from(*word == ")");
-        depth == 0
-    };
-    let length = open + words[open..].iter().position(closes)? + 1;
-    (!matches!(words.get(length), Some(&("over" | "filter")))).then_some(length)
+    loop {
+        length = match words[length..] {
+            ["over" | "filter", "(", ..] => through(length + 1, ["(", ")"])?,
+            ["over", window, ..] if is_name(window) => length + 2,
+            _ => return Some(length),
+        };
+    }
 }
 
 /// Whether SQLite would make a number of a name between these words, and so 0 of a text such as `TRUE`.
@@ -179,7 +204,14 @@ fn is_taken_for_number(before: &[&str], after: &[&str]) -> bool {
         [.., "is", "not"] => false,
         [.., "where" | "not" | "or"] => is_alone,
         [.., "and"] => is_alone && !is_bound,
-        [.., "case", "when"] => is_alone,
+        // `CASE kind WHEN ...` compares.
+        [.., "when"] => {
+            is_alone
+                && before
+                    .windows(2)
+                    .rfind(|pair| pair[0] == "case")
+                    .is_some_and(|pair| pair[1] == "when")
+        }
         [.., "iif", "("] => after.first() == Some(&","),
         _ => false,
     };
@@ -200,7 +232,7 @@ fn is_taken_for_number(before: &[&str], after: &[&str]) -> bool {
 }
 
 fn is_in_word(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii() && !c.is_whitespace()
+    c.is_ascii_alphanumeric() || matches!(c, '_' | '$') || !c.is_ascii() && !c.is_whitespace()
 }
 
 /// The length of the comment, quoted text, word or sign that `text` starts with.
@@ -267,7 +299,7 @@ mod tests {
         );
         assert_eq!(
             Statement::new("a/b.c/(d/e)/f(g) OVER ()").sql,
-            "a* 1.0 / divisor(b.c)* 1.0 / divisor((d* 1.0 / divisor(e)))* 1.0 /f(g) OVER ()"
+            "a* 1.0 / divisor(b.c)* 1.0 / divisor((d* 1.0 / divisor(e)))* 1.0 / divisor(f(g) OVER ())"
         );
         assert!(
             ["c/\"d", "e/f", "select"]
