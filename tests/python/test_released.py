@@ -36,10 +36,10 @@ def test_keywords_are_kept(method):
     assert set(KEYWORDS[method].split()) <= set(inspect.signature(getattr(denovo.Model, method)).parameters)
 
 
-def test_a_firm_is_solved_and_its_plan_is_read_back(joinery):
+def test_a_firm_is_solved_and_its_plan_is_read_back(joinery, tmp_path):
     assert joinery.check().periods == ["Jan", "Feb", "Mar"]
     assert joinery.ideal().ideal == {"profit": 1200, "co2": 60}
-    plan = joinery.solve(method="lexicographic", order=["co2", "profit"])
+    plan = joinery.solve(method="lexicographic", order=["co2", "profit"], out=tmp_path / "plan.xlsx")
     assert isinstance(plan, denovo.Plan)
     assert (plan.status, plan.gap, plan.spend) == ("optimal", 0, 390)
     assert plan.objectives == plan.to_dict()["objectives"] == {"profit": 1110, "co2": 60}
@@ -48,7 +48,7 @@ def test_a_firm_is_solved_and_its_plan_is_read_back(joinery):
     orders = plan.orders.select("period", "item", "supplier", "quantity", "cost").rows()
     assert orders == [(month, "oak", "near", 20, 120) for month in ("Jan", "Feb", "Mar")]
     assert plan.schedule.filter(item="table")["stock"].to_list() == [10, 20, 0]
-    assert joinery.evaluate(plan).plan.spend == 390
+    assert joinery.evaluate(tmp_path / "plan.xlsx").plan.spend == 390
     assert joinery.worth(objective="profit").plan.objectives["profit"] == 1200
     assert "Maximize" in joinery.export(objective="profit", format="lp").program
 
