@@ -20,7 +20,8 @@ KEYWORDS = {
     "evaluate": f"plan {CASE} {EFFORT}",
     "worth": f"objective step out {CASE} {EFFORT}",
     "front": f"all max_points out overwrite {CASE} {EFFORT}",
-    "sweep": f"budgets weight_steps weights_file scenarios method scale order targets no_reuse worth shard out {EFFORT}",
+    "sweep": f"budgets weight_steps weights_file scenarios method scale order targets no_reuse worth "
+    f"shard out {EFFORT}",
     "export": f"objective format out {CASE}",
 }
 

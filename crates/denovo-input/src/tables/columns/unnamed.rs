@@ -62,18 +62,12 @@ pub(super) fn role<'a>(
             format!("unknown column `{heading}`; did you mean `{key}`?"),
         );
     } else if column.filled > 0 && !is_harmless(column, layout) {
-        let keys: Vec<_> = layout
-            .keys
-            .iter()
-            .copied()
-            .filter(|key| !key.contains('.'))
-            .collect();
         log.warn(
             place,
             format!(
                 "the column `{heading}` is ignored; the {} table has {}",
                 layout.name,
-                keys.join(", ")
+                listed_keys(layout)
             ),
         );
     }
@@ -117,16 +111,15 @@ pub(crate) fn refuse_unknown(table: &Table, layout: &Layout, unknown: &[&Column]
         let content = table.content(column).map_or("text", Content::name);
         format!("`{}` ({content})", column.heading)
     };
-    let keys: Vec<_> = layout
-        .keys
-        .iter()
-        .copied()
-        .filter(|key| !key.contains('.'))
-        .collect();
     let fault = format!(
         "the model is `strict`, and it is not known what to do with {}; if a column is one of {}, rename it or say so under `columns`{LEAVE_OUT}",
         unknown.iter().map(described).collect::<Vec<_>>().join(", "),
-        keys.join(", ")
+        listed_keys(layout)
     );
     log.error(&first.place, fault);
+}
+
+fn listed_keys(layout: &Layout) -> String {
+    let keys = layout.keys.iter().copied().filter(|key| !key.contains('.'));
+    keys.collect::<Vec<_>>().join(", ")
 }
