@@ -6,6 +6,9 @@ from typing import Any
 
 Columns = list[tuple[Any, Sequence[Any]]]
 
+# From this many rows on, a source is handed over as a file.
+_LONG = 100_000
+
 # What the index and the values of a series are, where it stands for a whole table.
 _SERIES_COLUMNS = {
     "demand": ["product", "period"],
@@ -38,6 +41,24 @@ def columns(value: Any, table: str) -> Columns | None:
     if _is_labelled(value.index):
         value = value.reset_index(names=[name or "" for name in value.index.names], allow_duplicates=True)
     return [(heading, _from_pandas(column)) for heading, column in value.items()]
+
+
+def to_parquet_if_long(value: Any, path: str) -> Any:
+    """A long frame of plain columns as the path of its Parquet file, which is read in far less time and memory."""
+    import polars as pl
+
+    is_pandas = is_a(value, "pandas", "DataFrame") and not _is_labelled(value.index) and value.columns.nlevels == 1
+    if not (is_pandas or is_a(value, "polars", "DataFrame") or is_a(value, "pyarrow", "Table")) or len(value) < _LONG:
+        return value
+    try:
+        frame = pl.DataFrame(value)
+    except (ImportError, TypeError, ValueError):
+        return value
+    plain = (pl.String, pl.Categorical, pl.Boolean, pl.Date, pl.Datetime("us"), pl.Datetime("ns"))
+    if not all(dtype.is_numeric() or dtype in plain for dtype in frame.dtypes):
+        return value
+    frame.write_parquet(path)
+    return path
 
 
 def labelled(value: Any, key: str, periods: Sequence[str]) -> dict[Any, Any] | None:

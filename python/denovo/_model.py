@@ -40,8 +40,14 @@ class Model:
         if isinstance(names := keys.get("periods"), Iterable):
             keys["periods"] = names = _tables.plain(names, "periods")
         periods = [str(name).removesuffix(".0") for name in names] if isinstance(names, list) else []
-        plain = {key: _tables.plain(value, key, periods=periods) for key, value in keys.items()}
-        self._workbench = _native.Workbench.from_keys(plain)
+        with TemporaryDirectory(prefix="denovo-") as scratch:
+            if isinstance(sources := keys.get("sources"), Mapping):
+                keys["sources"] = {
+                    name: _frames.to_parquet_if_long(source, f"{scratch}/source-{number}.parquet")
+                    for number, (name, source) in enumerate(sources.items(), 1)
+                }
+            plain = {key: _tables.plain(value, key, periods=periods) for key, value in keys.items()}
+            self._workbench = _native.Workbench.from_keys(plain)
         warn(self.warnings)
 
     @classmethod

@@ -109,6 +109,15 @@ def test_a_frame_is_a_source(lines):
     assert sold(sources={"lines": lines}, demand={"sql": query}) == SOLD
 
 
+@pytest.mark.parametrize("kind", [lambda frame: frame, pl.DataFrame.to_pandas, pl.DataFrame.to_arrow])
+def test_a_long_frame_is_a_source(kind):
+    line = {"id": ["007"], "due": [datetime.date(2027, 2, 3)], "price": pl.Series([0.35], dtype=pl.Float32)}
+    lines = kind(pl.DataFrame(line).sample(100_000, with_replacement=True))
+    query = "SELECT id, max(price) AS price, count(*) AS max FROM lines WHERE due = '2027-02-03' GROUP BY 1"
+    plan = denovo.Model(sources={"lines": lines}, products={"sql": query}).solve()
+    assert plan.to_dict()["products"] == {"007": 100_000} and plan.objectives["profit"] == 35_000
+
+
 def test_a_parquet_source_keeps_its_dates_and_decimals(tmp_path):
     day = datetime.date(2027, 2, 3)
     columns = {
