@@ -7,6 +7,7 @@ use chrono::DateTime;
 use denovo_model::size::MAX_SOURCE_CELLS;
 use polars_arrow::array::{Array, PrimitiveArray, Utf8ViewArray, get_display};
 use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field, TimeUnit};
+use polars_arrow::types::NativeType;
 use polars_parquet::read::{
     BasicDecompressor, FileMetadata, PageReader, RowGroupMetadata, column_iter_to_arrays,
     infer_schema, read_metadata,
@@ -136,30 +137,11 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
         let mut text = String::new();
         display(&mut text, row).map_or_else(|_| String::new(), |()| text)
     };
-    let whole = |row| {
-        Some(
-            array
-                .as_any()
-                .downcast_ref::<PrimitiveArray<i64>>()?
-                .value(row),
-        )
-    };
-    let decimal = |row| {
-        Some(
-            array
-                .as_any()
-                .downcast_ref::<PrimitiveArray<i128>>()?
-                .value(row),
-        )
-    };
-    let double = |row| {
-        Some(
-            array
-                .as_any()
-                .downcast_ref::<PrimitiveArray<f64>>()?
-                .value(row),
-        )
-    };
+    let (whole, decimal, double) = (
+        values::<i64>(array),
+        values::<i128>(array),
+        values::<f64>(array),
+    );
     let is_utc = |zone: &str| ["UTC", "Etc/UTC", "+00:00"].contains(&zone);
     let cell = move |row| {
         Some(match array.dtype() {
@@ -189,6 +171,12 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
         Value::Unusable("of a type that is not read; store it as a number, a text or a date".into())
     };
     (0..array.len()).map(move |row| cell(row).unwrap_or_else(unusable))
+}
+
+/// Reads a row of an array, if that holds this type.
+fn values<T: NativeType>(array: &dyn Array) -> impl Fn(usize) -> Option<T> {
+    let typed = array.as_any().downcast_ref::<PrimitiveArray<T>>();
+    move |row| Some(typed?.value(row))
 }
 
 fn number(text: &str) -> Value {
