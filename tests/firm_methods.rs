@@ -66,7 +66,7 @@ fn all_plans(model: &Model) -> Vec<Plan> {
 
 fn true_front(model: &Model, plans: &[Plan], budget: f64) -> Vec<Vec<f64>> {
     let affordable = plans.iter().filter(|plan| plan.spend <= budget);
-    let mut points: Vec<_> = affordable.map(|plan| model.gains(plan)).collect();
+    let mut points: Vec<_> = affordable.map(|plan| model.system().gains(plan)).collect();
     points.sort_by(|a, b| b.partial_cmp(a).unwrap());
     let mut front: Vec<Vec<f64>> = Vec::new();
     for point in points {
@@ -99,7 +99,7 @@ fn a_front_is_complete_where_at_most_one_objective_has_no_step() {
             let points = found
                 .points
                 .iter()
-                .flat_map(|point| model.gains(point.plan.as_ref().unwrap()));
+                .flat_map(|point| model.system().gains(point.plan.as_ref().unwrap()));
             assert!(found.is_complete, "seed {seed}: {:?}", found.note);
             assert_close(&points.collect::<Vec<_>>(), &truth.concat(), 1e-6);
         }
@@ -145,7 +145,7 @@ fn sweeps_find_the_best_orders_and_tell_plans_apart_by_them() {
                         (Method::Weighted, terms) => terms.sum(),
                         (_, terms) => terms.fold(0.0, f64::min),
                     };
-                let gains = model.gains(&run.plans[row.plan.unwrap()]);
+                let gains = model.system().gains(&run.plans[row.plan.unwrap()]);
                 assert!(row.status == Status::Optimal && front.contains(&gains));
                 assert_close(&[score(&gains)], &[most(front.iter().map(score))], 1e-9);
             }
@@ -323,7 +323,7 @@ fn a_large_firm_gets_its_reason_from_fractions_without_a_search() {
         &["min 5 of p4 in M0", "lead_time 1 of m4@mill"],
     );
     // On time, 6 products times 5 units times 12 periods at 2 cost 720 before any set-up or pack.
-    let on_time = model.without(
+    let on_time = model.what_if().without(
         cause
             .conflict
             .iter()

@@ -3,6 +3,7 @@
 use denovo_milp::Outcome;
 use denovo_model::{Invalid, Model};
 
+use crate::time::Timed;
 use crate::{Payoff, Study};
 
 /// The share of the time left for the payoff table of the given system, which has no price lists to choose from.
@@ -35,8 +36,8 @@ pub struct Comparison {
 impl Study<'_> {
     /// Compares the two systems. The inner error says which has no plan, and why.
     pub fn compare(&self) -> Result<Result<Comparison, Outcome>, Invalid> {
-        if self.model.is_plain() {
-            let (fixed, paid) = self.model.given_system()?;
+        if let Some(workshop) = self.model.workshop() {
+            let (fixed, paid) = workshop.given_system()?;
             return Ok(self.compare_with(&fixed, paid));
         }
         let given = self.with_share(GIVEN_SHARE).given_firm()?;

@@ -6,6 +6,7 @@ use denovo_milp::{Fractions, Outcome, Score, has_no_fractional_plan, least_fract
 use denovo_model::{Limit, Model, Status, tolerance};
 
 use crate::Study;
+use crate::time::Timed;
 
 /// From this many items times periods on, a reason cannot wait for full searches.
 const LARGE_FIRM: usize = 100;
@@ -52,7 +53,7 @@ impl Study<'_> {
         let model = self.model;
         let is_large = !model.is_plain() && model.item_count() * model.period_count() >= LARGE_FIRM;
         let least = is_large
-            .then(|| least_fractional_bill(model))
+            .then(|| least_fractional_bill(model, self.solver))
             .flatten()
             .map(f64::floor);
         if let Some(least) = least.filter(|&least| self.budget.is_some_and(|budget| budget < least))
@@ -65,13 +66,14 @@ impl Study<'_> {
                 ..Default::default()
             };
         }
-        let suffices =
-            |&fractions: &Fractions| is_large && has_no_fractional_plan(model, fractions);
+        let suffices = |&fractions: &Fractions| {
+            is_large && has_no_fractional_plan(model, fractions, self.solver)
+        };
         if let Some(fractions) = [Fractions::All, Fractions::Amounts]
             .into_iter()
             .find(suffices)
         {
-            return self.conflict(&|model| has_no_fractional_plan(model, fractions));
+            return self.conflict(&|model| has_no_fractional_plan(model, fractions, self.solver));
         }
         let study = if is_large {
             self.with_max_nodes(MAX_NODES)
@@ -112,11 +114,14 @@ impl Study<'_> {
         let (model, limits) = (self.model, self.model.limits());
         let keeping_only = |kept: &[Limit]| {
             let kept: HashSet<_> = kept.iter().collect();
-            model.without(limits.iter().copied().filter(|limit| !kept.contains(limit)))
+            model
+                .what_if()
+                .without(limits.iter().copied().filter(|limit| !kept.contains(limit)))
         };
         let conflict = self.narrow(&[], &limits, &|kept| is_infeasible(&keeping_only(kept)));
-        let in_fractions =
-            keeping_only(&conflict).without((0..model.products().len()).map(Limit::Whole));
+        let in_fractions = keeping_only(&conflict)
+            .what_if()
+            .without((0..model.products().len()).map(Limit::Whole));
         let is_whole = model.products().iter().any(|product| product.integer);
         let units = if is_whole && !is_infeasible(&in_fractions) {
             " in whole units"

@@ -22,18 +22,18 @@ impl Study<'_> {
                 held[index] = (source.item >= open.products().len()).then_some(ordered[index]);
             }
         }
-        Ok(Ok((open.pinned(&orders), cheapest)))
+        Ok(Ok((open.what_if().pinned(&orders), cheapest)))
     }
 }
 
 /// The model with no budget, in which each given amount must be bought, and no more than that may be used.
 fn with_given_amounts(model: &Model) -> Result<Spec, Invalid> {
-    model.check_given_amounts()?;
+    model.what_if().check_given_amounts()?;
     let mut spec = model.spec().clone();
     (spec.budget, spec.surplus) = (None, true);
     for (index, material) in model.materials().iter().enumerate() {
         let (item, id) = (model.products().len() + index, &material.id);
-        if model.network().sources_of[item].is_empty() {
+        if !model.system().stores()[item].is_bought() {
             continue;
         }
         let given = material.given.unwrap_or(0.0);
@@ -45,12 +45,10 @@ fn with_given_amounts(model: &Model) -> Result<Spec, Invalid> {
             format!("used({name}) <= {given}"),
         );
         // Stock counts towards the given amount, but what is in store at the start does not.
-        let opening = material
-            .storage
-            .and_then(|storage| storage.opening)
-            .unwrap_or(0.0);
-        let stock =
-            |t: usize| model.period(t).items[item].free - if t == 0 { opening } else { 0.0 };
+        let stock = |t: usize| {
+            let keeping = model.system().keeping(t, item);
+            keeping.free - keeping.opening()
+        };
         let needs: Vec<f64> = periods().map(|t| (given - stock(t)).max(0.0)).collect();
         let rule = add_rule(
             &mut spec,
@@ -66,7 +64,7 @@ fn with_given_amounts(model: &Model) -> Result<Spec, Invalid> {
         for offer in spec.offers.iter_mut().filter(|offer| offer.item == *id) {
             offer.lead_time = None;
         }
-        if !periods().any(|t| model.is_named(Measure::Stock(t, item))) {
+        if !periods().any(|t| model.system().is_named(Measure::Stock(t, item))) {
             spec.materials[index].storage = None;
             spec.calendar.retain(|entry| {
                 let is_of_storage = entry

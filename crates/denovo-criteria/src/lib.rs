@@ -33,6 +33,6 @@ pub use {
     compromise::{Compromise, Start},
     envelope::meeting_points,
     method::Shape,
-    time::Turns,
+    time::{Timed, Turns},
     worth::{LimitWorth, NextDiscount, PriceRange, Worth, WorthProgress},
 };

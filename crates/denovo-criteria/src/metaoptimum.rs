@@ -110,7 +110,7 @@ impl Study<'_> {
             .flatten()
             .flatten()
             .for_each(|amount| *amount *= ratio);
-        self.model.settle(decisions)
+        self.model.system().settle(decisions)
     }
 
     /// The cheapest plan that reaches the whole ideal of `payoff`, with no search for why there may be none.

@@ -10,6 +10,7 @@ use denovo_model::{Model, Plan, Status};
 
 use crate::arguments::check_plan;
 use crate::study::differ;
+use crate::time::Timed;
 use crate::{ArgumentError, Study};
 
 /// The share of a time limit for a table that another search will use.
@@ -108,7 +109,7 @@ impl Payoff {
         {
             let candidates = plans.iter().chain(&row.plan);
             row.plan = candidates
-                .max_by(|a, b| model.gains(a)[k].total_cmp(&model.gains(b)[k]))
+                .max_by(|a, b| model.system().gains(a)[k].total_cmp(&model.system().gains(b)[k]))
                 .cloned();
             row.status = Status::Feasible;
         }

@@ -1,7 +1,7 @@
 //! Shi's six optimum-path ratios, for models with flat prices, continuous quantities and no limit but the budget.
 
 use denovo_milp::is_continuous;
-use denovo_model::{Material, Plan};
+use denovo_model::{Plan, Workshop};
 
 use crate::arguments::check_weights;
 use crate::{Payoff, Study};
@@ -41,9 +41,8 @@ impl Study<'_> {
             .check(model)
             .and(check_weights(model, weights))
             .ok()?;
-        let is_pure = model.is_plain()
-            && is_continuous(model)
-            && model.materials().iter().all(Material::is_flat)
+        let is_pure = model.workshop().is_some_and(Workshop::has_flat_prices)
+            && is_continuous(model.system())
             && model.limits().is_empty();
         let budget = self.budget.filter(|_| is_pure && metaoptimum.spend > 0.0)?;
         let largest = |j: usize| {

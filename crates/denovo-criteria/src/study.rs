@@ -143,7 +143,13 @@ impl<'a> Study<'a> {
     }
 
     fn dominate(&self, plan: &Arc<Plan>, scales: &[f64]) -> Outcome {
-        let floors: Vec<_> = self.model.gains(plan).into_iter().enumerate().collect();
+        let floors: Vec<_> = self
+            .model
+            .system()
+            .gains(plan)
+            .into_iter()
+            .enumerate()
+            .collect();
         self.ask(
             Linear::combine((0..self.count()).map(|k| (1.0 / scales[k], self.gain(k)))),
             &floors,
@@ -158,8 +164,11 @@ impl<'a> Study<'a> {
         let Some(plan) = &any.plan else { return any };
         follow(
             &any,
-            self.at(Some(plan.spend))
-                .ask(self.model.spend().times(-1.0), floors, Some(plan)),
+            self.at(Some(plan.spend)).ask(
+                self.model.system().spend().times(-1.0),
+                floors,
+                Some(plan),
+            ),
         )
     }
 }
@@ -187,10 +196,13 @@ pub(crate) fn follow(earlier: &Outcome, mut later: Outcome) -> Outcome {
 pub(crate) fn differ(model: &Model, k: usize, a: f64, b: f64) -> bool {
     let (size, unit) = (
         a.abs().max(b.abs()),
-        model.unit_size(&model.objectives()[k].gain).min(1.0),
+        model
+            .system()
+            .unit_size(&model.objectives()[k].gain)
+            .min(1.0),
     );
     (a - b).abs()
-        > if model.is_whole() {
+        > if model.system().is_whole() {
             tolerance::FLOAT_ERROR * size
         } else {
             tolerance::SAME_VALUE_IN_UNITS * unit + tolerance::SAME_VALUE * size

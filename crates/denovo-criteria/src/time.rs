@@ -10,10 +10,29 @@ use crate::Study;
 /// A turn is at least the time left over this. Many shorter ones would all end without a plan.
 const MOST_TURNS: usize = 32;
 
-impl Study<'_> {
+/// Work that shares a time limit with other work.
+pub trait Timed: Sized {
     /// How long this study may still take, if there is a limit.
-    #[doc(hidden)]
-    pub fn time_left(&self) -> Option<Duration> {
+    fn time_left(&self) -> Option<Duration>;
+
+    /// Whether further solves are pointless.
+    fn is_stopped(&self) -> bool;
+
+    /// Whether there is a time limit, and some of it is left for another stage.
+    fn has_time_left(&self) -> bool;
+
+    /// The same study, whose solves end after `time` from now at the latest.
+    fn for_at_most(self, time: Option<Duration>) -> Self;
+
+    /// The same study with this share of the time left. What a stage does not use goes to the next.
+    fn with_share(self, share: f64) -> Self;
+
+    /// Does `count` pieces of work in parallel, each with a fair share of the time left when it starts.
+    fn in_turns<T: Send>(&self, count: usize, work: impl Fn(Self, usize) -> T + Sync) -> Vec<T>;
+}
+
+impl Timed for Study<'_> {
+    fn time_left(&self) -> Option<Duration> {
         let deadline = self
             .deadline
             .into_iter()
@@ -22,21 +41,15 @@ impl Study<'_> {
         Some(deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Whether further solves are pointless.
-    #[doc(hidden)]
-    pub fn is_stopped(&self) -> bool {
+    fn is_stopped(&self) -> bool {
         self.solver.is_stopped() || self.time_left().is_some_and(|left| left.is_zero())
     }
 
-    /// Whether there is a time limit, and some of it is left for another stage.
-    #[doc(hidden)]
-    pub fn has_time_left(&self) -> bool {
+    fn has_time_left(&self) -> bool {
         self.time_left().is_some() && !self.is_stopped()
     }
 
-    /// The same study, whose solves end after `time` from now at the latest.
-    #[doc(hidden)]
-    pub fn for_at_most(self, time: Option<Duration>) -> Self {
+    fn for_at_most(self, time: Option<Duration>) -> Self {
         let end = time.and_then(|time| Instant::now().checked_add(time));
         Self {
             deadline: self.deadline.into_iter().chain(end).min(),
@@ -44,20 +57,12 @@ impl Study<'_> {
         }
     }
 
-    /// The same study with this share of the time left. What a stage does not use goes to the next.
-    #[doc(hidden)]
-    pub fn with_share(self, share: f64) -> Self {
+    fn with_share(self, share: f64) -> Self {
         let left = self.time_left().filter(|_| (0.0..1.0).contains(&share));
         self.for_at_most(left.map(|left| left.mul_f64(share)))
     }
 
-    /// Does `count` pieces of work in parallel, each with a fair share of the time left when it starts.
-    #[doc(hidden)]
-    pub fn in_turns<T: Send>(
-        &self,
-        count: usize,
-        work: impl Fn(Self, usize) -> T + Sync,
-    ) -> Vec<T> {
+    fn in_turns<T: Send>(&self, count: usize, work: impl Fn(Self, usize) -> T + Sync) -> Vec<T> {
         let turns = Turns::new(count, count);
         let take = |index| work(turns.take(*self), index);
         (0..count).into_par_iter().map(take).collect()

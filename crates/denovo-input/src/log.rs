@@ -12,7 +12,7 @@ use crate::{Diagnostic, Reading, Rejected};
 
 /// Problems that differ only in their names, numbers and cells.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Kind {
+struct ProblemKind {
     table: Place,
     is_warning: bool,
     wording: String,
@@ -28,7 +28,7 @@ struct Alike {
 /// Collects problems, so that one run reports them all.
 #[derive(Clone, Default)]
 pub(crate) struct Log {
-    kinds: IndexMap<Kind, Alike>,
+    kinds: IndexMap<ProblemKind, Alike>,
     faulty: HashSet<Place>,
     errors: usize,
     listed: usize,
@@ -47,7 +47,7 @@ pub(crate) struct Log {
 
 impl Log {
     fn add(&mut self, place: &Place, is_warning: bool, message: String) {
-        let kind = Kind {
+        let kind = ProblemKind {
             table: place.at(0, 0),
             is_warning,
             wording: wording(&message),

@@ -21,7 +21,7 @@ pub(crate) enum Value {
     Text(String),
     Number(f64),
     /// A number whose cell format adds to its meaning.
-    Formatted(f64, Format),
+    Formatted(f64, NumberFormat),
     /// A number that is worked out from others, once their digits are read.
     Derived(Box<Derived>),
     /// Under a merged cell that holds a number.
@@ -37,7 +37,7 @@ pub(crate) enum Value {
 
 /// What a spreadsheet shows beside the digits of a number.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Format {
+pub(crate) enum NumberFormat {
     Percent,
     /// A currency or a unit.
     Mark(Rc<str>),
@@ -95,7 +95,7 @@ impl Derived {
 }
 
 impl Value {
-    pub(crate) fn number(number: f64, format: Option<&Format>) -> Self {
+    pub(crate) fn number(number: f64, format: Option<&NumberFormat>) -> Self {
         match format {
             _ if !number.is_finite() => Self::Unusable(format!("{number}; write a finite number")),
             Some(format) => Self::Formatted(number, format.clone()),
@@ -209,7 +209,7 @@ impl Value {
     pub(crate) fn as_text(&self) -> Option<Cow<'_, str>> {
         match self {
             Self::Text(text) => Some(text.into()),
-            Self::Formatted(number, Format::Padded(width)) if number.fract() == 0.0 => {
+            Self::Formatted(number, NumberFormat::Padded(width)) if number.fract() == 0.0 => {
                 Some(format!("{number:0width$}", width = usize::from(*width)).into())
             }
             Self::Number(number) | Self::Formatted(number, _) => Some(number.to_string().into()),

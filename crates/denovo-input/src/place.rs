@@ -9,7 +9,7 @@ use crate::Diagnostic;
 
 /// A text file, one sheet of a workbook, or a table in memory.
 #[derive(Debug, Default)]
-struct Source {
+struct Container {
     file: String,
     sheet: Option<String>,
     /// The columns of a table in memory, whose name `file` then is.
@@ -18,15 +18,15 @@ struct Source {
     rows: Option<Vec<String>>,
 }
 
-impl PartialEq for Source {
+impl PartialEq for Container {
     fn eq(&self, other: &Self) -> bool {
         (&self.file, &self.sheet) == (&other.file, &other.sheet)
     }
 }
 
-impl Eq for Source {}
+impl Eq for Container {}
 
-impl Hash for Source {
+impl Hash for Container {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (&self.file, &self.sheet).hash(state);
     }
@@ -35,13 +35,13 @@ impl Hash for Source {
 /// A file, a line or a cell. Lines and columns count from 1, and 0 means all of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
-    source: Rc<Source>,
+    source: Rc<Container>,
     pub(crate) line: u32,
     pub(crate) column: u32,
 }
 
 impl Place {
-    fn whole(source: Source) -> Self {
+    fn whole(source: Container) -> Self {
         Self {
             source: Rc::new(source),
             line: 0,
@@ -50,24 +50,24 @@ impl Place {
     }
 
     pub(crate) fn file(path: &Path) -> Self {
-        Self::whole(Source {
+        Self::whole(Container {
             file: path.display().to_string(),
-            ..Source::default()
+            ..Container::default()
         })
     }
 
     /// A table in memory. Its header counts as line 1.
     pub(crate) fn memory(table: &str, columns: Vec<String>) -> Self {
-        Self::whole(Source {
+        Self::whole(Container {
             file: table.into(),
             columns: Some(columns),
-            ..Source::default()
+            ..Container::default()
         })
     }
 
     /// The result of a query, with the text by which each row is named.
     pub(crate) fn result(table: &str, columns: Vec<String>, rows: Vec<String>) -> Self {
-        Self::whole(Source {
+        Self::whole(Container {
             file: table.into(),
             sheet: None,
             columns: Some(columns),
@@ -76,10 +76,10 @@ impl Place {
     }
 
     pub(crate) fn sheet(&self, name: &str) -> Self {
-        Self::whole(Source {
+        Self::whole(Container {
             file: self.source.file.clone(),
             sheet: Some(name.into()),
-            ..Source::default()
+            ..Container::default()
         })
     }
 
@@ -118,7 +118,7 @@ impl Place {
     }
 
     pub(crate) fn diagnostic(&self, is_warning: bool, message: String) -> Diagnostic {
-        let Source {
+        let Container {
             file,
             sheet,
             columns,

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct System {
+pub(crate) struct ErpSystem {
     pub(crate) name: String,
     /// Its headings, in the form of the trade's names. They hold in any table.
     pub(crate) names: Vec<[String; 3]>,
@@ -45,12 +45,12 @@ pub(crate) struct Export {
     pub(crate) unread: String,
 }
 
-fn parse(text: &str) -> System {
+fn parse(text: &str) -> ErpSystem {
     toml::from_str(text)
         .expect("the data files are part of the program, and a test drafts with each")
 }
 
-pub(crate) static SYSTEMS: LazyLock<[System; 4]> = LazyLock::new(|| {
+pub(crate) static SYSTEMS: LazyLock<[ErpSystem; 4]> = LazyLock::new(|| {
     [
         include_str!("../systems/odoo.toml"),
         include_str!("../systems/erpnext.toml"),
@@ -61,5 +61,5 @@ pub(crate) static SYSTEMS: LazyLock<[System; 4]> = LazyLock::new(|| {
 });
 
 /// The files and the text for what an export lacks.
-pub(crate) static COMMON: LazyLock<System> =
+pub(crate) static COMMON: LazyLock<ErpSystem> =
     LazyLock::new(|| parse(include_str!("../systems/common.toml")));

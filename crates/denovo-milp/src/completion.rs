@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_model::{Given, Limit, LimitKind, Measure, Model, Status};
+use denovo_model::{Decision, Given, Limit, LimitKind, LimitNumber, Measure, Model, Status};
 
 use crate::{Outcome, Query, Solve};
 
@@ -10,10 +10,13 @@ use crate::{Outcome, Query, Solve};
 ///
 /// Where `given` leaves no way to keep every limit, the plan breaks few, and is the cheapest that does.
 pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option<f64>) -> Outcome {
-    if let Err(invalid) = model.check_given(given) {
+    if let Err(invalid) = model
+        .system()
+        .check_shape(&given.made, &given.sold, &given.ordered)
+    {
         return Outcome::without_plan(Status::Failed, &invalid.to_string());
     }
-    let pinned = model.pinned(given);
+    let pinned = model.what_if().pinned(given);
     let mut outcome = best_in_order(&pinned, solver, budget);
     let mut limits = pinned.limits();
     limits.extend(
@@ -39,7 +42,9 @@ pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option
     ];
     for is_lifted in stages {
         if outcome.status == Status::Infeasible {
-            let looser = pinned.without(limits.iter().copied().filter(is_lifted));
+            let looser = pinned
+                .what_if()
+                .without(limits.iter().copied().filter(is_lifted));
             outcome = best_sales_then_bill(&looser, solver);
         }
     }
@@ -71,24 +76,13 @@ fn has_fraction(given: &Given, j: usize) -> bool {
 }
 
 fn limits_a_given_decision(pinned: &Model, limit: Limit) -> bool {
-    let Some((kind, index, t)) = limit.parts() else {
-        return false;
+    let system = pinned.system();
+    let is_given = |number: LimitNumber| match number.measure {
+        Measure::Sold(t, j) => system.pin(system.sold(t, j)).is_some(),
+        measure => system.pin(measure).is_some(),
     };
-    let decision = match kind {
-        LimitKind::Whole => return true,
-        LimitKind::Min | LimitKind::Max => Some(pinned.network().sold(t, index)),
-        LimitKind::BatchMin | LimitKind::BatchMax | LimitKind::BatchMultiple => {
-            Some(Measure::Made(t, index))
-        }
-        LimitKind::OfferMax | LimitKind::MinOrder | LimitKind::Pack => {
-            Some(Measure::Ordered(t, index))
-        }
-        LimitKind::Supply => pinned
-            .own_source(index)
-            .map(|source| Measure::Ordered(t, source)),
-        _ => None,
-    };
-    decision.is_some_and(|decision| pinned.pin(decision).is_some())
+    matches!(limit.parts(), Some((LimitKind::Whole, ..)))
+        || system.number_of(limit).is_some_and(is_given)
 }
 
 fn best_in_order(model: &Model, solver: &dyn Solve, budget: Option<f64>) -> Outcome {
@@ -107,7 +101,7 @@ fn best_in_order(model: &Model, solver: &dyn Solve, budget: Option<f64>) -> Outc
 fn best_sales_then_bill(model: &Model, solver: &dyn Solve) -> Outcome {
     match best_in_order(model, solver, None) {
         outcome if outcome.status == Status::Unbounded => {
-            in_order(model, solver, None, [model.spend().times(-1.0)])
+            in_order(model, solver, None, [model.system().spend().times(-1.0)])
         }
         outcome => outcome,
     }
@@ -158,17 +152,15 @@ fn as_given(pinned: &Model, given: &Given) -> denovo_model::Decisions {
         filled(&given.sold),
         filled(&given.ordered),
     );
+    let system = pinned.system();
+    let unsold = system.settle(decisions);
+    let mut decisions = unsold.decisions.clone();
     for (t, sold) in decisions.sold.iter_mut().enumerate() {
-        for (j, making) in pinned
-            .period(t)
-            .products
-            .iter()
-            .enumerate()
-            .filter(|&(j, making)| making.is_sold && given.sold[t][j].is_none())
-        {
-            let spare = decisions.made[t][j] - pinned.used(&decisions.made[t], j);
-            sold[j] = spare.min(making.max.unwrap_or(f64::INFINITY)).max(0.0);
+        for j in (0..sold.len()).filter(|&j| system.is_sold(t, j) && given.sold[t][j].is_none()) {
+            let spare = decisions.made[t][j] - system.used_in(&unsold, t, j);
+            let most = system.terms(t, Decision::Sell(j)).max;
+            sold[j] = spare.min(most.unwrap_or(f64::INFINITY)).max(0.0);
         }
     }
-    pinned.settle(decisions).decisions
+    decisions
 }

@@ -16,7 +16,7 @@ pub fn direction_out(point: &[f64], corners: &[Vec<f64>]) -> Option<Vec<f64>> {
     }
     let along = |vector: &[f64]| vector.iter().copied().enumerate().collect();
     let program = Program {
-        columns: vec![Column::new(Role::Other("along"), -1.0, 1.0, false); point.len()],
+        columns: vec![Column::new(Role::Factor, -1.0, 1.0, false); point.len()],
         rows: corners
             .iter()
             .map(|corner| Row::at_most(RowName::Added(Added::Behind), along(corner), 0.0))
@@ -36,7 +36,7 @@ fn is_inside(point: &[f64], corners: &[Vec<f64>]) -> bool {
         }
     };
     let program = Program {
-        columns: vec![Column::new(Role::Other("share"), 0.0, f64::INFINITY, false); corners.len()],
+        columns: vec![Column::new(Role::Factor, 0.0, f64::INFINITY, false); corners.len()],
         rows: point.iter().enumerate().map(adds_up).collect(),
         ..Program::default()
     };

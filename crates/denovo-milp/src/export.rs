@@ -9,7 +9,7 @@ use denovo_model::{Limit, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
-use crate::program::{Column, Program, Role, RowName, Terms, TierAt};
+use crate::program::{Coefficients, Column, Program, Role, RowName, TierAt};
 
 /// A file format for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub fn export(
     let maximises = objective.sign > 0.0 && format == Format::Lp;
     let function = objective.gain.times(if maximises { 1.0 } else { -1.0 });
     let mut program = formulate(
-        model,
+        model.system(),
         &Query::new(function.plus(-function.constant), budget),
         Audience::Export,
     );
@@ -47,10 +47,10 @@ pub fn export(
     let one = program.columns.len();
     program
         .columns
-        .push(Column::new(Role::Other("one"), 1.0, 1.0, false));
+        .push(Column::new(Role::One, 1.0, 1.0, false));
     program.objective.push((one, function.constant));
-    let terms = |terms: &Terms, sign: f64| {
-        let terms: Terms = terms
+    let terms = |terms: &Coefficients, sign: f64| {
+        let terms: Coefficients = terms
             .iter()
             .map(|&(j, c)| (j, readable(sign * c)))
             .filter(|&(_, c)| c != 0.0)
@@ -61,7 +61,7 @@ pub fn export(
             terms
         }
     };
-    let mut names = Names {
+    let mut names = Namer {
         model,
         taken: HashSet::new(),
     };
@@ -128,12 +128,12 @@ fn readable(number: f64) -> f64 {
 }
 
 /// Gives distinct names that every reader accepts.
-struct Names<'a> {
+struct Namer<'a> {
     model: &'a Model,
     taken: HashSet<String>,
 }
 
-impl Names<'_> {
+impl Namer<'_> {
     fn of_column(&mut self, role: Role) -> String {
         let model = self.model;
         match role {
@@ -148,8 +148,8 @@ impl Names<'_> {
             Role::Packs(t, source) => self.dated("packs", model.source_name(source), t),
             Role::Stretch(at) | Role::Buy(at) => self.of_tier("buy", at),
             Role::Choose(at, _) => self.of_tier("choose", at),
-            Role::Other(word) => self.unique(word.into()),
-            Role::Measure(_) | Role::Least(_) => self.unique("other".into()),
+            Role::One => self.unique("one".into()),
+            Role::Measure(_) | Role::Least(_) | Role::Factor => self.unique("other".into()),
         }
     }
 

@@ -28,7 +28,8 @@ pub(crate) fn without_padding(
     outcome: Outcome,
     answer: impl Fn(&Model, &Query) -> Outcome,
 ) -> Outcome {
-    let orders_are_decisions = (0..model.sources().len()).any(|source| !model.follows_use(source));
+    let orders_are_decisions =
+        (0..model.sources().len()).any(|source| !model.system().follows_use(source));
     let Some(plan) = outcome
         .plan
         .clone()
@@ -59,7 +60,7 @@ pub(crate) fn without_padding(
     for (t, row) in given.ordered.iter_mut().enumerate() {
         row.iter_mut()
             .enumerate()
-            .for_each(|(source, cell)| *cell = model.pin(Measure::Ordered(t, source)));
+            .for_each(|(source, cell)| *cell = model.system().pin(Measure::Ordered(t, source)));
     }
     let gains = model
         .objectives()
@@ -71,9 +72,9 @@ pub(crate) fn without_padding(
         max_nodes: (!outcome.is_optimal()).then_some(NODES_FOR_AN_UNPROVEN_PLAN),
         gap: (!outcome.is_optimal()).then_some(GAP_OF_AN_UNPROVEN_BILL),
         deadline: query.deadline,
-        ..Query::new(model.spend().times(-1.0), Some(plan.spend))
+        ..Query::new(model.system().spend().times(-1.0), Some(plan.spend))
     };
-    let trimmed = answer(&model.pinned(&given), &cheapest);
+    let trimmed = answer(&model.what_if().pinned(&given), &cheapest);
     let plan = trimmed.plan.clone().or(Some(plan));
     if outcome.is_optimal() && trimmed.is_cut_short {
         Outcome {

@@ -26,7 +26,10 @@ pub(crate) enum Role {
     Choose(TierAt, bool),
     /// The smallest function of one group of the score.
     Least(usize),
-    Other(&'static str),
+    /// It is fixed at 1, and carries a constant.
+    One,
+    /// In the small programs over a cone's corners.
+    Factor,
 }
 
 /// What a row stands for. Pairs are a period and a position in the model. The words are those of docs/formulation.md.
@@ -125,7 +128,7 @@ impl Column {
 }
 
 /// A sum of columns times coefficients.
-pub(crate) type Terms = Vec<(usize, f64)>;
+pub(crate) type Coefficients = Vec<(usize, f64)>;
 
 pub(crate) fn sum_at(terms: &[(usize, f64)], values: &[f64]) -> f64 {
     terms.iter().map(|&(column, c)| c * values[column]).sum()
@@ -135,7 +138,7 @@ pub(crate) fn sum_at(terms: &[(usize, f64)], values: &[f64]) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) name: RowName,
-    pub(crate) terms: Terms,
+    pub(crate) terms: Coefficients,
     pub(crate) bound: f64,
     pub(crate) is_equality: bool,
     /// The row as it was stated, times this.
@@ -143,7 +146,7 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    pub(crate) fn at_most(name: RowName, terms: Terms, bound: f64) -> Self {
+    pub(crate) fn at_most(name: RowName, terms: Coefficients, bound: f64) -> Self {
         Self {
             name,
             terms,
@@ -173,7 +176,7 @@ pub(crate) struct Program {
     pub(crate) columns: Vec<Column>,
     pub(crate) rows: Vec<Row>,
     pub(crate) links: Vec<Link>,
-    pub(crate) objective: Terms,
+    pub(crate) objective: Coefficients,
     pub(crate) offset: f64,
     /// The objective is the query's score times this.
     pub(crate) objective_scale: f64,

@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 
 use crate::Query;
 
+/// After a stop, there is this long to turn what was found into an answer.
+const GRACE: Duration = Duration::from_millis(500);
+
 /// When a solver may stop.
 #[derive(Clone, Default)]
 #[non_exhaustive]
@@ -66,6 +69,21 @@ impl<'a> Stop<'a> {
             deadline: query.deadline,
             interrupt,
             ..Self::default()
+        }
+    }
+
+    /// For the short work that turns what was found into an answer, which is still done after a stop.
+    pub(crate) fn with_grace(&self) -> Self {
+        let latest = Instant::now() + GRACE;
+        match self.is_interrupted() {
+            true => Self {
+                deadline: Some(latest),
+                ..Self::default()
+            },
+            false => Self {
+                deadline: self.deadline.map(|deadline| deadline.max(latest)),
+                ..self.with_gap(0.0, 0.0)
+            },
         }
     }
 

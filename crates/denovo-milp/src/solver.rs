@@ -33,7 +33,7 @@ impl Solver {
     }
 
     fn answer(&self, model: &Model, query: &Query) -> Outcome {
-        let gives: &[f64] = if model.is_whole() {
+        let gives: &[f64] = if model.system().is_whole() {
             &GIVE_OF_WHOLE_FLOORS
         } else {
             &GIVE_OF_CONTINUOUS_FLOORS
@@ -41,7 +41,7 @@ impl Solver {
         let is_off_grid = query
             .floors
             .iter()
-            .any(|(linear, _)| usable_step(model, linear).is_none());
+            .any(|(linear, _)| usable_step(model.system(), linear).is_none());
         let mut outcome = self.search(model, query, gives[0], false);
         for &give in &gives[1..] {
             if outcome.has_failed || (outcome.status == Status::Infeasible && is_off_grid) {
@@ -64,7 +64,7 @@ impl Solver {
     fn search(&self, model: &Model, query: &Query, give: f64, is_second_try: bool) -> Outcome {
         let mut query = query.clone();
         for (linear, least) in &mut query.floors {
-            *least = safe_floor(model, linear, *least, give);
+            *least = safe_floor(model.system(), linear, *least, give);
         }
         search(model, &query, &self.settings, is_second_try)
     }

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 
 use crate::expression::bound_of;
 use crate::problem::Fault;
+use crate::spec::Ids;
 use crate::spec::keys::{self, MATERIAL, OFFER, PRODUCT, SUPPLIER, Slot};
-use crate::system::network::Ids;
 use crate::{CalendarEntry, Change, Spec, did_you_mean};
 
 /// A row of a model, by position.

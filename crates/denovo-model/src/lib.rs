@@ -20,6 +20,7 @@ mod system;
 pub mod tolerance;
 mod validate;
 mod what_if;
+mod workshop;
 
 pub use model::{Model, Objective};
 pub use plan::limits::{Limit, LimitKind};
@@ -27,25 +28,26 @@ pub use plan::statement::{BillParts, Order, ScheduleRow};
 pub use plan::usage::Usage;
 pub use plan::{Decisions, Given, Plan, PlanKey, Status};
 pub use problem::{Invalid, Problem};
+pub use spec::Source;
 pub use spec::{
     Batch, Break, CalendarEntry, Change, Constraint, Goal, Material, Offer, Over, Pricing, Product,
     Scenario, Spec, Storage, Supplier, SweepSettings,
 };
-pub use system::network::Source;
-pub use system::purchasing::{Purchase, Tier};
+pub use system::{Purchase, Tier};
 pub use what_if::scenario::BASE_SCENARIO;
 // For the sibling crates only.
 #[doc(hidden)]
 pub use {
     expression::{Linear, Measure, QUOTES},
-    model::Rule,
+    plan::limits::LimitNumber,
     problem::did_you_mean,
     spec::keys,
-    system::flows::{Flow, FlowKind},
-    system::network::Network,
-    system::period::{Keeping, Making, Period},
-    system::purchasing::PriceList,
+    system::{
+        Activity, Bound, Decision, Flow, FlowKind, Keeping, Rule, Store, System, Terms, Timeline,
+    },
     validate::is_near_miss,
+    what_if::WhatIf,
     what_if::movable::MovableLimit,
     what_if::prices::Price,
+    workshop::Workshop,
 };

@@ -1,46 +1,16 @@
 //! A checked model with its expressions resolved.
 
-use crate::expression::{Directions, Linear, Measure};
-use crate::system::network::Network;
-use crate::system::period::Period;
-use crate::system::units::UnitSizes;
-use crate::{
-    Constraint, Given, Invalid, Material, Plan, PriceList, Product, Source, Spec, Supplier,
-    did_you_mean, format,
-};
+use crate::expression::Linear;
+use crate::spec::Names;
+use crate::system::System;
+use crate::{Constraint, Invalid, Material, Product, Source, Spec, Supplier, did_you_mean, format};
 
 /// A valid model.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) spec: Spec,
-    pub(crate) network: Network,
-    /// At least one.
-    pub(crate) periods: Vec<Period>,
-    /// By constraint, and then by period.
-    pub(crate) rules: Vec<Rule>,
-    pub(crate) objectives: Vec<Objective>,
-    pub(crate) directions: Directions,
-    /// By source: its order is no decision, but the cheapest that covers the period's use.
-    pub(crate) follows_use: Vec<bool>,
-    pub(crate) units: UnitSizes,
-    pub(crate) pins: Option<Given>,
-    pub(crate) is_whole: bool,
-}
-
-/// A constraint in one period or over the horizon, as `low <= left <= high`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Rule {
-    /// The position of its constraint in the spec.
-    pub constraint: usize,
-    /// `None` for a rule over the horizon.
-    pub period: Option<usize>,
-    /// The side that depends on the plan. It has no constant term.
-    pub left: Linear,
-    /// The lower bound, or minus infinity.
-    pub low: f64,
-    /// The upper bound, or infinity.
-    pub high: f64,
+    pub(crate) names: Names,
+    pub(crate) system: System,
 }
 
 /// An objective, turned so that more is better.
@@ -89,17 +59,17 @@ impl Model {
 
     /// Those listed, and then those that only an offer names.
     pub fn suppliers(&self) -> &[Supplier] {
-        &self.network.suppliers
+        &self.names.suppliers
     }
 
     /// Every way to buy an item: the materials' own prices, and then the offers.
     pub fn sources(&self) -> &[Source] {
-        &self.network.sources
+        &self.names.sources
     }
 
     /// How many periods there are: at least one.
     pub fn period_count(&self) -> usize {
-        self.periods.len()
+        self.system.periods().len()
     }
 
     /// The name of a period. A model without `periods` has none.
@@ -108,13 +78,11 @@ impl Model {
     }
 
     /// How many products and materials there are. Items are numbered in that order.
-    #[doc(hidden)]
     pub fn item_count(&self) -> usize {
-        self.network.users.len()
+        self.system.stores.len()
     }
 
     /// An item's id.
-    #[doc(hidden)]
     pub fn item_id(&self, item: usize) -> &str {
         match item.checked_sub(self.products().len()) {
             Some(i) => &self.materials()[i].id,
@@ -123,7 +91,6 @@ impl Model {
     }
 
     /// An item's name, or else its id.
-    #[doc(hidden)]
     pub fn item_label(&self, item: usize) -> &str {
         match item.checked_sub(self.products().len()) {
             Some(i) => self.materials()[i].label(),
@@ -132,7 +99,6 @@ impl Model {
     }
 
     /// An offer's id, or for a material's own price, the material's.
-    #[doc(hidden)]
     pub fn source_name(&self, source: usize) -> &str {
         let source = &self.sources()[source];
         source
@@ -141,85 +107,30 @@ impl Model {
             .unwrap_or_else(|| self.item_id(source.item))
     }
 
-    /// The source that is a material's own price.
+    /// The model compiled for pricing and solving.
     #[doc(hidden)]
-    pub fn own_source(&self, material: usize) -> Option<usize> {
-        let first = self.network.sources_of[self.products().len() + material].first();
-        first
-            .copied()
-            .filter(|&source| self.sources()[source].id.is_none())
+    pub fn system(&self) -> &System {
+        &self.system
     }
 
-    /// The terms of a source in a period.
-    #[doc(hidden)]
-    pub fn price_list(&self, period: usize, source: usize) -> &PriceList {
-        &self.periods[period].lists[source]
-    }
-
-    /// The numbers as they stand in a period.
-    #[doc(hidden)]
-    pub fn period(&self, period: usize) -> &Period {
-        &self.periods[period]
-    }
-
-    /// Recipes, yields and sources by position.
-    #[doc(hidden)]
-    pub fn network(&self) -> &Network {
-        &self.network
-    }
-
-    /// Whether no decision is continuous.
-    #[doc(hidden)]
-    pub fn is_whole(&self) -> bool {
-        self.is_whole
-    }
-
-    /// Whether a source's order is no decision, but the cheapest that covers the period's use.
-    #[doc(hidden)]
-    pub fn follows_use(&self, source: usize) -> bool {
-        self.follows_use[source]
-    }
-
-    /// Whether the quantities made decide a plan, so that [`Model::price`] gives all of it.
-    pub fn is_plain(&self) -> bool {
-        let mut decided = self
-            .follows_use
-            .iter()
-            .chain(&self.network.sells_what_it_makes);
-        self.periods.len() == 1 && decided.all(|&is_decided| is_decided)
-    }
-
-    /// The bill of all periods.
-    #[doc(hidden)]
-    pub fn spend(&self) -> Linear {
-        Linear::of((0..self.period_count()).map(|t| (Measure::Spend(t), 1.0)))
-    }
-
-    /// A value that `linear` is never below, by each measure's own limits and the budget.
-    #[doc(hidden)]
-    pub fn lowest(&self, linear: &Linear, budget: Option<f64>) -> f64 {
-        let worst = |&(measure, c): &(Measure, f64)| {
-            let (low, high) = measure.range(self, budget);
-            c * if c > 0.0 { low } else { high }
-        };
-        linear.constant + linear.terms.iter().map(worst).sum::<f64>()
-    }
-
-    /// The constraints, each once per period or once for the horizon.
-    #[doc(hidden)]
-    pub fn rules(&self) -> &[Rule] {
-        &self.rules
+    /// A sum of money with the model's currency.
+    pub fn money(&self, amount: f64) -> String {
+        let amount = format::money(amount);
+        match &self.spec.currency {
+            Some(currency) => format!("{amount} {currency}"),
+            None => amount,
+        }
     }
 
     /// At least one objective.
     pub fn objectives(&self) -> &[Objective] {
-        &self.objectives
+        &self.system.objectives
     }
 
     /// The position of the objective called `id`.
     pub fn objective_index(&self, id: &str) -> Result<usize, Invalid> {
         let ids = || {
-            self.objectives
+            self.objectives()
                 .iter()
                 .map(|objective| objective.id.as_str())
         };
@@ -261,15 +172,5 @@ impl Model {
             over: None,
         });
         Self::new(spec)
-    }
-
-    /// A plan's objective values, each turned so that more is better.
-    #[doc(hidden)]
-    pub fn gains(&self, plan: &Plan) -> Vec<f64> {
-        self.objectives
-            .iter()
-            .zip(&plan.values)
-            .map(|(objective, value)| objective.sign * value)
-            .collect()
     }
 }

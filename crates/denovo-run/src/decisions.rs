@@ -110,9 +110,9 @@ fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
 }
 
 /// The position of each source of a model, by its item's id and its offer's.
-type Sources<'a> = (&'a Model, HashMap<(&'a str, Option<&'a str>), usize>);
+type SourcePositions<'a> = (&'a Model, HashMap<(&'a str, Option<&'a str>), usize>);
 
-fn sources_of(model: &Model) -> Sources<'_> {
+fn sources_of(model: &Model) -> SourcePositions<'_> {
     let sources = model.sources().iter().zip(0..);
     let named =
         sources.map(|(source, at)| ((model.item_id(source.item), source.id.as_deref()), at));
@@ -131,7 +131,7 @@ fn orders(
     );
     let quantities = floats(frame, "quantity")?;
     // A scenario may give a material a price, and so have a source more than the others.
-    let mut latest: Option<Sources> = None;
+    let mut latest: Option<SourcePositions> = None;
     for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
         let Some(open) = present(plans.get_mut(present(id)?))? else {
             continue;

@@ -17,7 +17,7 @@ pub(crate) struct Findings {
     /// Per plan, the largest budget at which it is proven nondominated.
     nondominated_up_to: Vec<f64>,
     ids: PlanIds,
-    pub(crate) bounds: Vec<Bound>,
+    pub(crate) bounds: Vec<ProvenBound>,
 }
 
 impl Findings {
@@ -49,14 +49,14 @@ impl Findings {
 
 /// What is proven of every plan within a budget, and so within every smaller one.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Bound {
+pub(crate) struct ProvenBound {
     pub(crate) budget: Option<f64>,
-    pub(crate) claim: Claim,
+    pub(crate) claim: Bounded,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Claim {
+pub(crate) enum Bounded {
     /// The most that one objective gains.
     Gain { objective: usize, most: f64 },
     /// The most that the unscaled achievements add up to, each times its factor.
@@ -65,7 +65,7 @@ pub(crate) enum Claim {
     Least { gains: Vec<Option<f64>> },
 }
 
-impl Bound {
+impl ProvenBound {
     /// The bound that a score of at most `most` at `weights` amounts to, if that says anything about other rows.
     pub(crate) fn on_score(compromise: &Compromise, weights: &[f64], most: f64) -> Option<Self> {
         let scaled = weights.iter().zip(compromise.scales());
@@ -74,11 +74,11 @@ impl Bound {
         };
         let claim = match compromise.shape() {
             _ if !most.is_finite() => return None,
-            Shape::Sum => Claim::Sum {
+            Shape::Sum => Bounded::Sum {
                 factors: scaled.map(|(weight, scale)| weight / scale).collect(),
                 most,
             },
-            Shape::Least => Claim::Least {
+            Shape::Least => Bounded::Least {
                 gains: weights.iter().enumerate().map(gain).collect(),
             },
             Shape::Stages => return None,
@@ -96,9 +96,9 @@ impl Bound {
     /// Whether it speaks of this many objectives, as one from a damaged journal may not.
     pub(crate) fn fits(&self, objectives: usize) -> bool {
         match &self.claim {
-            Claim::Gain { objective, .. } => *objective < objectives,
-            Claim::Sum { factors, .. } => factors.len() == objectives,
-            Claim::Least { gains } => gains.len() == objectives,
+            Bounded::Gain { objective, .. } => *objective < objectives,
+            Bounded::Sum { factors, .. } => factors.len() == objectives,
+            Bounded::Least { gains } => gains.len() == objectives,
         }
     }
 }

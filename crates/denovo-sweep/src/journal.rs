@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use denovo_model::{Decisions, Model, Plan, Status};
 use serde::{Deserialize, Serialize};
 
-use crate::findings::Bound;
-use crate::worth::WorthNote;
+use crate::findings::ProvenBound;
+use crate::worth_note::WorthNote;
 
 /// A killed process loses nothing that it wrote. A power cut loses at most this much.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
@@ -23,7 +23,7 @@ pub(crate) const FORMAT: u32 = 1;
 
 /// The answer to a query that was not cut short.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Entry {
+pub(crate) struct JournalEntry {
     /// A hash of the scenario and the query.
     pub(crate) query: u128,
     #[serde(default)]
@@ -53,7 +53,7 @@ pub(crate) enum Finding {
         budget: Option<f64>,
         is_nondominated: bool,
     },
-    Bound(Bound),
+    Bound(ProvenBound),
 }
 
 /// All that decides a plan.
@@ -66,19 +66,16 @@ pub(crate) enum StoredPlan {
 
 impl StoredPlan {
     pub(crate) fn of(model: &Model, plan: &Plan) -> Self {
-        match model.is_plain() {
-            true => Self::Quantities(plan.quantities[..].into()),
-            false => Self::Decisions(plan.decisions.clone()),
+        match model.workshop() {
+            Some(_) => Self::Quantities(plan.quantities[..].into()),
+            None => Self::Decisions(plan.decisions.clone()),
         }
     }
 
     /// The plan, unless it does not fit the model.
     pub(crate) fn restore(&self, model: &Model) -> Option<Arc<Plan>> {
         let plan = match self {
-            Self::Quantities(quantities) => {
-                let fits = model.is_plain() && quantities.len() == model.products().len();
-                fits.then(|| model.price(quantities.to_vec()))
-            }
+            Self::Quantities(quantities) => model.workshop()?.plan(quantities),
             Self::Decisions(decisions) => model.evaluate(decisions.clone()).ok(),
         };
         plan.map(Arc::new)
@@ -86,7 +83,7 @@ impl StoredPlan {
 }
 
 pub(crate) struct Journal {
-    pub(crate) entries: HashMap<u128, Entry>,
+    pub(crate) entries: HashMap<u128, JournalEntry>,
     pub(crate) notes: Vec<Note>,
     pub(crate) worth: Vec<WorthNote>,
     /// With the time it was last synced.
@@ -110,7 +107,7 @@ impl Journal {
         for line in BufReader::new(&file).split(b'\n') {
             // A line torn by a crash is only a solve to do again.
             let line = line?;
-            match serde_json::from_slice::<Entry>(&line) {
+            match serde_json::from_slice::<JournalEntry>(&line) {
                 Ok(entry) => drop(entries.insert(entry.query, entry)),
                 Err(_) => match serde_json::from_slice::<Note>(&line) {
                     Ok(note) => notes.push(note),
@@ -136,7 +133,7 @@ impl Journal {
         self.entries.values().any(|entry| entry.format == 0)
     }
 
-    /// Appends an [`Entry`], a [`Note`] or a [`WorthNote`]. The first error is kept, and stops the run.
+    /// Appends an [`JournalEntry`], a [`Note`] or a [`WorthNote`]. The first error is kept, and stops the run.
     pub(crate) fn write(&self, line: &impl Serialize) {
         if let Err(error) = self.append(line) {
             self.write_error.get_or_init(|| error);

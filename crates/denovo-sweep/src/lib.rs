@@ -7,6 +7,7 @@
 
 mod bounded;
 mod budgets;
+mod context;
 mod error;
 mod exact;
 mod findings;
@@ -23,6 +24,7 @@ mod stages;
 mod sweep;
 mod weights;
 mod worth;
+mod worth_note;
 
 pub use budgets::parse_budgets;
 pub use error::Error;

@@ -1,12 +1,13 @@
 //! The payoff table of every cell, which is the first stage of a sweep.
 
+use denovo_criteria::Timed;
 use denovo_criteria::{Compromise, Payoff, Study, Turns};
 use denovo_milp::Outcome;
 use denovo_model::Status;
 use rayon::prelude::*;
 
 use crate::Sweep;
-use crate::findings::{Bound, Claim};
+use crate::findings::{Bounded, ProvenBound};
 use crate::recorded::Recorded;
 
 /// One scenario at one budget, with its payoff table.
@@ -51,9 +52,9 @@ impl CellPayoff<'_> {
                     .add_plan(plan, row.is_optimal().then_some(budget));
             }
             if let Some(most) = row.bound {
-                let bound = Bound {
+                let bound = ProvenBound {
                     budget,
-                    claim: Claim::Gain { objective, most },
+                    claim: Bounded::Gain { objective, most },
                 };
                 match row.is_cut_short {
                     true => solver.keep_bound(bound),
@@ -112,7 +113,7 @@ impl<'a> Payoffs<'a, '_> {
     ) -> Vec<Outcome> {
         let model = self.solver.model;
         let still_holds = |row: &&Outcome| match &row.plan {
-            Some(plan) => row.is_optimal() && model.affords(plan, budget),
+            Some(plan) => row.is_optimal() && model.system().affords(plan, budget),
             None => row.status == Status::Infeasible,
         };
         let row = |k: usize| {
@@ -148,7 +149,7 @@ impl<'a> Payoffs<'a, '_> {
         {
             let fitting = findings
                 .latest_plans()
-                .filter(|plan| model.affords(plan, budget));
+                .filter(|plan| model.system().affords(plan, budget));
             let sign = model.objectives()[k].sign;
             let best = (fitting.chain(&row.plan))
                 .max_by(|a, b| (sign * a.values[k]).total_cmp(&(sign * b.values[k])));

@@ -10,8 +10,8 @@ use denovo_milp::{Outcome, Query, Solve};
 use denovo_model::{Model, Plan, Status};
 use sha2::{Digest, Sha256};
 
-use crate::findings::{Bound, Findings};
-use crate::journal::{Entry, FORMAT, Finding, Journal, Note, StoredPlan};
+use crate::findings::{Findings, ProvenBound};
+use crate::journal::{FORMAT, Finding, Journal, JournalEntry, Note, StoredPlan};
 
 pub(crate) struct Recorded<'a> {
     journal: &'a Journal,
@@ -89,7 +89,7 @@ impl<'a> Recorded<'a> {
     }
 
     /// Adds a bound to the findings and to the journal.
-    pub(crate) fn keep_bound(&self, bound: Bound) {
+    pub(crate) fn keep_bound(&self, bound: ProvenBound) {
         self.note(Finding::Bound(bound.clone()));
         self.findings().bounds.push(bound);
     }
@@ -172,7 +172,7 @@ impl<'a> Recorded<'a> {
     }
 
     fn record(&self, query: u128, outcome: &Outcome) {
-        self.journal.write(&Entry {
+        self.journal.write(&JournalEntry {
             query,
             format: FORMAT,
             status: outcome.status,
@@ -193,7 +193,7 @@ impl<'a> Recorded<'a> {
             .as_ref()
             .map_or(f64::NEG_INFINITY, |plan| query.score.at(plan));
         let meets = |plan: &&Arc<Plan>| {
-            self.model.affords(plan, query.budget)
+            self.model.system().affords(plan, query.budget)
                 && (query.floors.iter()).all(|(linear, least)| linear.at(plan) >= *least)
         };
         let findings = self.findings();

@@ -2,45 +2,24 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
 
+use denovo_criteria::Timed;
 use denovo_criteria::{Method, Payoff, Study, Turns};
 use denovo_milp::Outcome;
 use denovo_model::Status;
 use denovo_run::{Cell, Design, Landmarks, Run};
 use rayon::prelude::*;
 
-use crate::journal::Journal;
+use crate::context::{ScenarioCells, Stages};
 use crate::payoffs::{CellPayoff, Payoffs};
-use crate::recorded::Recorded;
 use crate::reference_plans::reference_plans;
 use crate::rows::{CellRows, solved_row};
-use crate::weights::Vectors;
-use crate::{Job, Sweep, bounded, exact};
+use crate::{bounded, exact};
 
 /// The share of a time limit for the payoff tables.
 const PAYOFF_SHARE: f64 = 0.25;
 /// Their share of what is left, if the rows are done early and the tables are not.
 const RESUMED_PAYOFF_SHARE: f64 = 0.7;
-/// The share of the time left after the tables that goes to the rows.
-pub(crate) const ROWS_SHARE: f64 = 0.93;
-
-/// One scenario, and its budgets that fall to this run.
-pub(crate) struct Series<'a> {
-    pub(crate) solver: Recorded<'a>,
-    pub(crate) budgets: &'a [Option<f64>],
-}
-
-pub(crate) struct Stages<'a> {
-    pub(crate) sweep: &'a Sweep,
-    pub(crate) job: &'a Job<'a>,
-    pub(crate) journal: &'a Journal,
-    pub(crate) series: &'a [Series<'a>],
-    pub(crate) vectors: &'a Vectors,
-    /// The budget that gets reference plans, unless they fall to another shard.
-    pub(crate) marked_budget: Option<Option<f64>>,
-    pub(crate) progress: &'a (dyn Fn(usize) + Sync),
-}
 
 /// All of a cell but the rows that have a plan.
 #[derive(Default)]
@@ -76,15 +55,6 @@ impl<'a> Stages<'a> {
         {
             self.store(run, cell, rows, description);
         }
-    }
-
-    pub(crate) fn time_left(&self) -> Option<Duration> {
-        Some(
-            self.job
-                .solver
-                .deadline()?
-                .saturating_duration_since(Instant::now()),
-        )
     }
 
     fn payoffs(&self, share: f64, earlier: &[Vec<CellPayoff>]) -> Vec<Vec<CellPayoff<'a>>> {
@@ -139,7 +109,7 @@ impl<'a> Stages<'a> {
     }
 
     fn describe(&self, cells: &[Vec<CellPayoff>]) -> Vec<Description> {
-        let describe_series = |(series, cells): (&Series, &Vec<CellPayoff>)| {
+        let describe_series = |(series, cells): (&ScenarioCells, &Vec<CellPayoff>)| {
             // Why small budgets have no plan. It is the same for them all.
             let cause = OnceLock::new();
             let describe = |cell| self.describe_cell(series.solver.scenario, cell, &cause);

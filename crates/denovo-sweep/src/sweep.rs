@@ -10,9 +10,9 @@ use denovo_model::{BASE_SCENARIO, Model};
 use denovo_run::{Folder, Kind, Manifest, Shard};
 use serde_json::json;
 
+use crate::context::{ScenarioCells, Stages};
 use crate::recorded::Recorded;
 use crate::shard::share;
-use crate::stages::{Series, Stages};
 use crate::worth::{SHARE_BEFORE_WORTH, TimeShare, add_worth};
 use crate::{Done, Error, Job, Weights};
 
@@ -151,7 +151,7 @@ impl Sweep {
             for (index, (model, scenario)) in models.iter().zip(&self.scenarios).enumerate() {
                 let within =
                     |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
-                series.push(Series {
+                series.push(ScenarioCells {
                     solver: Recorded::new(journal, job.solver, scenario, model),
                     budgets: &budgets[within(cells.start)..within(cells.end)],
                 });

@@ -7,11 +7,11 @@ use std::time::Instant;
 
 use denovo_criteria::{LimitWorth, Study};
 use denovo_milp::{Outcome, Query, Solve};
-use denovo_model::{Model, Plan, Status};
+use denovo_model::{Model, Plan};
 use denovo_run::{Cell, Run, WorthRow};
-use serde::{Deserialize, Serialize};
 
 use crate::journal::Journal;
+use crate::worth_note::WorthNote;
 
 /// The share of a time limit for the rows of a sweep that is also asked for the worth of limits.
 pub(crate) const SHARE_BEFORE_WORTH: f64 = 0.6;
@@ -64,43 +64,6 @@ impl Solve for TimeShare<'_> {
     }
 }
 
-/// What is known of one limit in one cell, as a line of the journal. A later line replaces an earlier one.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct WorthNote {
-    scenario: String,
-    budget: Option<f64>,
-    /// Its position among the cell's limits.
-    limit: usize,
-    step: Option<f64>,
-    worth: Option<f64>,
-    range: [Option<f64>; 2],
-    bounds: [Option<f64>; 2],
-    status: Status,
-    is_cut_short: bool,
-}
-
-impl WorthNote {
-    fn of(cell: &Cell, limit: usize, row: &LimitWorth) -> Self {
-        Self {
-            scenario: cell.scenario.clone(),
-            budget: cell.budget,
-            limit,
-            step: row.step,
-            worth: row.worth,
-            range: row.range,
-            bounds: row.bounds,
-            status: row.status,
-            is_cut_short: row.is_cut_short,
-        }
-    }
-
-    fn restore(&self, row: &mut LimitWorth) {
-        (row.step, row.worth, row.range, row.bounds) =
-            (self.step, self.worth, self.range, self.bounds);
-        (row.status, row.is_cut_short) = (self.status, self.is_cut_short);
-    }
-}
-
 /// The limits of one cell.
 struct CellLimits<'a> {
     cell: &'a Cell,
@@ -116,7 +79,8 @@ impl CellLimits<'_> {
     fn settle(&mut self, plans: &[Arc<Plan>], solver: &TimeShare, journal: &Journal) {
         let (cell, model) = (self.cell, self.model);
         let plans = cell.rows.iter().filter_map(|row| plans.get(row.plan?));
-        let start = plans.max_by(|a, b| model.gains(a)[0].total_cmp(&model.gains(b)[0]));
+        let start =
+            plans.max_by(|a, b| model.system().gains(a)[0].total_cmp(&model.system().gains(b)[0]));
         let study = Study::new(model, solver).at(cell.budget);
         let keep = |limit, row: &LimitWorth| journal.write(&WorthNote::of(cell, limit, row));
         study.settle_limits(0, start, &mut self.rows, &keep);

@@ -20,7 +20,10 @@ pub(super) fn search(
     let weighted = Compromise::new(*study, &Method::Weighted, Scale::Range, payoff);
     let ideal = payoff.ideal_gains(study.model);
     let position = |point: &Outcome| -> Vec<f64> {
-        let gains = point.plan.iter().flat_map(|plan| study.model.gains(plan));
+        let gains = point
+            .plan
+            .iter()
+            .flat_map(|plan| study.model.system().gains(plan));
         gains
             .enumerate()
             .map(|(k, gain)| (gain - ideal[k]) / payoff.scales[k])

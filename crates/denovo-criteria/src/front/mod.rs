@@ -72,16 +72,16 @@ impl Study<'_> {
         extent: Extent,
         progress: &(dyn Fn(usize) + Sync),
     ) -> Result<Front, Outcome> {
-        let has_corners = is_continuous(self.model);
+        let has_corners = is_continuous(self.model.system());
         // Corners are of no use unless they are proven, and the table's rows are the first of them.
         let payoff = if has_corners {
             self.payoff()
         } else {
             self.payoff_in(PAYOFF_SHARE)
         }?;
-        let is_countable = self.model.is_whole()
+        let is_countable = self.model.system().is_whole()
             || probe::free_objective(self).is_some()
-            || (0..self.count()).all(|k| self.model.step(self.gain(k)).is_some());
+            || (0..self.count()).all(|k| self.model.system().step(self.gain(k)).is_some());
         let limit = match extent {
             Extent::AtMost(limit) => limit.max(1),
             Extent::All if is_countable => usize::MAX,
@@ -108,7 +108,7 @@ impl Study<'_> {
             point
                 .plan
                 .as_ref()
-                .map_or(Vec::new(), |plan| self.model.gains(plan))
+                .map_or(Vec::new(), |plan| self.model.system().gains(plan))
         };
         points.sort_by(|a, b| {
             gains(b)

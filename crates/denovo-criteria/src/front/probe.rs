@@ -8,6 +8,7 @@ use std::time::Duration;
 use denovo_milp::Outcome;
 use denovo_model::{Linear, Plan, tolerance};
 
+use crate::time::Timed;
 use crate::{Payoff, Study};
 
 /// Measures gains in whole steps from the ideal.
@@ -53,7 +54,7 @@ impl<'a> Lattice<'a> {
             };
             (of_range * payoff.scales[k])
                 .max(tolerance::SAME_VALUE * (size + gain.constant.abs()))
-                .max(tolerance::FRONT_RESOLUTION_IN_UNITS * model.unit_size(gain).min(1.0))
+                .max(tolerance::FRONT_RESOLUTION_IN_UNITS * model.system().unit_size(gain).min(1.0))
         };
         let steps: Vec<f64> = (0..study.count())
             .map(|k| step(k).unwrap_or_else(|| finest(k)))
@@ -62,7 +63,8 @@ impl<'a> Lattice<'a> {
         let lowest = (0..study.count()).map(|k| {
             let exact_nadir =
                 (study.count() == 2).then(|| model.objectives()[k].sign * payoff.nadir[k]);
-            ((exact_nadir.unwrap_or_else(|| model.lowest(study.gain(k), study.budget)) - ideal[k])
+            ((exact_nadir.unwrap_or_else(|| model.system().lowest(study.gain(k), study.budget))
+                - ideal[k])
                 / steps[k])
                 .round()
         });
@@ -136,6 +138,7 @@ impl<'a> Lattice<'a> {
 fn usable_step(study: &Study, k: usize) -> Option<f64> {
     let model = study.model;
     model
+        .system()
         .step(study.gain(k))
         .filter(|step| *step >= tolerance::FINEST_FRONT_STEP * study.gain(k).largest_coefficient())
 }

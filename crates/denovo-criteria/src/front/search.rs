@@ -13,6 +13,7 @@ use denovo_model::Status;
 use super::Found;
 use super::probe::{Lattice, Probe};
 use super::zones::{Zone, Zones, with};
+use crate::time::Timed;
 use crate::{Payoff, Study};
 
 /// A zone that halving has missed this often is probably empty, which one probe at its edge can prove.

@@ -59,8 +59,11 @@ impl Payoff {
         if self.check(model).and(check_plan(model, plan)).is_err() {
             return f64::NAN;
         }
-        let misses = (self.ideal_gains(model).into_iter().zip(model.gains(plan)))
-            .map(|(ideal, gain)| ideal - gain);
+        let misses = (self
+            .ideal_gains(model)
+            .into_iter()
+            .zip(model.system().gains(plan)))
+        .map(|(ideal, gain)| ideal - gain);
         1.0 - misses
             .zip(shortfall_scales(model, self))
             .map(|(miss, scale)| miss / scale)

@@ -8,6 +8,7 @@ use denovo_model::{Linear, Model, Plan, Status};
 
 use super::{Definition, Shape};
 use crate::study::{follow, own_scales};
+use crate::time::Timed;
 use crate::{ArgumentError, Compromise, Payoff, Scale, Start, Study};
 
 /// The share of the time left for a priority with no allowed loss, since those after it only break its ties.

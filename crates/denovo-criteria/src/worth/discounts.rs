@@ -4,6 +4,7 @@ use denovo_model::tolerance::{SAME_BILL, WHOLE_CENT};
 use denovo_model::{Linear, Status};
 
 use super::Baseline;
+use crate::time::Timed;
 
 /// Each costs two solves, and those far off are of no use to anyone.
 const MOST_DISCOUNTS: usize = 5;
@@ -45,7 +46,7 @@ impl Baseline<'_> {
                 .enumerate()
                 .filter(|&(_, &ordered)| ordered > 0.0)
             {
-                let list = model.price_list(period, source);
+                let list = model.system().price_list(period, source);
                 let paid = list.tier_at(ordered).price;
                 let mut later = list.tiers().skip(list.tier_of(ordered) + 1);
                 let next = later.find(|tier| tier.price < paid && list.can_supply(tier.from));
@@ -83,13 +84,13 @@ impl Baseline<'_> {
             self.study.budget.filter(|_| !self.study.is_stopped())?,
         );
         let (t, source) = (discount.period, discount.source);
-        let order: Linear = model.order_size(t, source);
+        let order: Linear = model.system().order_size(t, source);
         // As the aim of a model, an order that may exceed the use becomes a decision.
         let deciding = model
-            .clone()
-            .restated(model.rules().to_vec(), order.clone());
+            .what_if()
+            .restated(model.system().rules().to_vec(), order.clone());
         let study = self.study.of(&deciding).at(None).with_share(0.5);
-        let mut query = study.query(model.spend().times(-1.0), &[], None);
+        let mut query = study.query(model.system().spend().times(-1.0), &[], None);
         query.floors = vec![
             (order, discount.from),
             (self.study.gain(self.k).clone(), self.gain),
@@ -108,7 +109,7 @@ impl Baseline<'_> {
         *is_cut_short |= best.is_cut_short;
         let plan = best.plan.as_ref()?;
         let (list, is_proven) = (
-            model.price_list(t, source),
+            model.system().price_list(t, source),
             self.is_proven() && cheapest.is_optimal() && best.is_optimal(),
         );
         Some(NextDiscount {

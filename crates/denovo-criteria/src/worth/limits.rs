@@ -6,6 +6,7 @@ use denovo_milp::{Outcome, Sensitivity, relaxed_worth};
 use denovo_model::{Limit, MovableLimit, Plan, Status};
 
 use super::{Baseline, Rivals, rounded};
+use crate::time::Timed;
 
 /// The usual step is this share of a limit, and at least 1.
 const USUAL_STEP: f64 = 0.01;
@@ -65,8 +66,12 @@ impl LimitWorth {
 
     fn is_equation(&self, baseline: &Baseline) -> bool {
         let model = baseline.study.model;
-        let mut equations = model.rules().iter().filter(|rule| rule.low == rule.high);
-        equations.any(|rule| model.rule_limit(rule) == self.limit.limit)
+        let mut equations = model
+            .system()
+            .rules()
+            .iter()
+            .filter(|rule| rule.low == rule.high);
+        equations.any(|rule| model.system().rule_limit(rule) == self.limit.limit)
     }
 }
 
@@ -226,7 +231,11 @@ impl Baseline<'_> {
             .budget
             .map(|budget| budget + more_money.map_or(0.0, |&(_, step)| step));
         self.best_of(
-            &self.study.model.with_limits_moved(steps.iter().copied()),
+            &self
+                .study
+                .model
+                .what_if()
+                .with_limits_moved(steps.iter().copied()),
             budget,
         )
     }

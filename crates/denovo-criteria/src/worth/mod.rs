@@ -14,6 +14,7 @@ use denovo_model::tolerance::{FLOAT_ERROR, RESOLVED_GAIN};
 use denovo_model::{Model, Plan, Status};
 use rayon::prelude::*;
 
+use crate::time::Timed;
 use crate::{Study, Turns};
 pub use discounts::NextDiscount;
 pub use limits::LimitWorth;
@@ -84,7 +85,7 @@ impl Study<'_> {
             best = self.best_in(k);
         }
         let plan = best.plan.clone().ok_or_else(|| best.clone())?;
-        let (mut limits, prices) = (self.open_limits(), self.model.prices(k));
+        let (mut limits, prices) = (self.open_limits(), self.model.what_if().prices(k));
         let (done, total) = (std::sync::Mutex::new(0), limits.len() + prices.len());
         let tick = || {
             if let Ok(mut done) = done.lock() {
@@ -134,7 +135,7 @@ impl Study<'_> {
     /// A row for each limit, with nothing known yet.
     #[doc(hidden)]
     pub fn open_limits(&self) -> Vec<LimitWorth> {
-        let limits = self.model.movable_limits(self.budget).into_iter();
+        let limits = self.model.what_if().movable_limits(self.budget).into_iter();
         limits
             .map(|limit| LimitWorth::unknown(limit, None, Status::Limit))
             .collect()
@@ -212,8 +213,8 @@ impl<'a> Baseline<'a> {
     /// A plan must gain more than this to be better.
     fn noise(&self, plan: &Plan) -> f64 {
         let (model, gain) = (self.study.model, self.study.gain(self.k));
-        let size = gain.size_at(plan).max(gain.size_at(self.plan)) + model.unit_size(gain);
-        size * if model.is_whole() {
+        let size = gain.size_at(plan).max(gain.size_at(self.plan)) + model.system().unit_size(gain);
+        size * if model.system().is_whole() {
             100.0 * FLOAT_ERROR
         } else {
             RESOLVED_GAIN
@@ -237,7 +238,7 @@ impl<'a> Baseline<'a> {
 
     /// The best plan of a changed model, starting from this one.
     fn best_of(&self, model: &Model, budget: Option<f64>) -> Outcome {
-        let start = Arc::new(model.settle(self.plan.decisions.clone()));
+        let start = Arc::new(model.system().settle(self.plan.decisions.clone()));
         let study = self.study.of(model).at(budget);
         study.ask(study.gain(self.k).clone(), &[], Some(&start))
     }

@@ -5,6 +5,7 @@ use denovo_model::{Limit, Price, Status};
 
 use super::price_search::{PriceSearch, Room};
 use super::{Baseline, LimitWorth, Rivals, rounded};
+use crate::time::Timed;
 
 const DIRECTIONS: [f64; 2] = [-1.0, 1.0];
 /// The first rival is only a head start, and is not worth a long search.
@@ -106,7 +107,7 @@ impl Baseline<'_> {
             .since(0)
             .into_iter()
             .find(|rival| gain.at(&rival.plan) > self.bound);
-        let Some((start, step)) = start.zip(model.step(gain)) else {
+        let Some((start, step)) = start.zip(model.system().step(gain)) else {
             return;
         };
         let study = self
@@ -116,7 +117,7 @@ impl Baseline<'_> {
         let floor = [(self.k, self.bound + step)];
         if let Some(plan) = study
             .ask(
-                model.spend().times(-1.0),
+                model.system().spend().times(-1.0),
                 &floor,
                 Some(&start.plan.clone().into()),
             )

@@ -7,7 +7,7 @@ use denovo_model::size;
 
 use super::fault::Fault;
 use super::file::{Lines, read_text_up_to};
-use super::grid::{Grid, IsHeading, Row, Take};
+use super::grid::{Grid, GridRow, IsHeading, Take};
 use crate::Options;
 use crate::log::Log;
 use crate::node::Value;
@@ -80,7 +80,7 @@ impl Delimited {
                 .map_or((1, 0), |position| (position.line(), position.byte()));
             let rest = self.text.as_bytes()[start as usize..].iter();
             let line = line as u32 + rest.take_while(|&&byte| byte == b'\n').count() as u32;
-            let row = Row::of(line, record.len(), record.iter().map(Value::text));
+            let row = GridRow::of(line, record.len(), record.iter().map(Value::text));
             if !row.cells.is_empty() && take(row).is_break() {
                 break;
             }

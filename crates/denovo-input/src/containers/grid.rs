@@ -12,13 +12,13 @@ use crate::place::Place;
 pub(crate) type IsHeading<'a> = &'a dyn Fn(&str) -> bool;
 
 /// Takes the rows of a table one by one, for as long as it wants more.
-pub(crate) type Take<'a> = &'a mut dyn FnMut(Row) -> ControlFlow<()>;
+pub(crate) type Take<'a> = &'a mut dyn FnMut(GridRow) -> ControlFlow<()>;
 
 #[derive(Clone)]
 pub(crate) struct Grid {
     pub(crate) place: Place,
     /// No row is empty.
-    pub(crate) rows: Vec<Row>,
+    pub(crate) rows: Vec<GridRow>,
     /// The lines and the columns that a spreadsheet does not show, each as ranges in rising order.
     pub(crate) hidden_rows: Vec<RangeInclusive<u32>>,
     pub(crate) hidden_columns: Vec<RangeInclusive<u32>>,
@@ -26,7 +26,7 @@ pub(crate) struct Grid {
 }
 
 #[derive(Clone)]
-pub(crate) struct Row {
+pub(crate) struct GridRow {
     pub(crate) line: u32,
     /// In a CSV file, the number of fields, empty ones included.
     pub(crate) width: usize,
@@ -34,7 +34,7 @@ pub(crate) struct Row {
     pub(crate) cells: Vec<(u32, Value)>,
 }
 
-impl Row {
+impl GridRow {
     /// The filled ones of these cells, which start in the first column.
     pub(crate) fn of(line: u32, width: usize, cells: impl Iterator<Item = Value>) -> Self {
         let mut filled = Vec::with_capacity(cells.size_hint().0);
@@ -84,7 +84,7 @@ impl Grid {
         }
         match self.rows.last_mut() {
             Some(row) if row.line == line => row.cells.push((column, value)),
-            _ => self.rows.push(Row {
+            _ => self.rows.push(GridRow {
                 line,
                 width: 0,
                 cells: vec![(column, value)],
@@ -94,7 +94,7 @@ impl Grid {
     }
 
     /// Adds a row after all others.
-    pub(crate) fn push_row(&mut self, row: Row) -> Result<(), Fault> {
+    pub(crate) fn push_row(&mut self, row: GridRow) -> Result<(), Fault> {
         self.cells += row.cells.len();
         self.rows.push(row);
         match self.cells > size::MAX_CELLS {

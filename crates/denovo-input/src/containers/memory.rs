@@ -3,7 +3,7 @@
 use denovo_model::size::MAX_NESTING;
 use indexmap::IndexSet;
 
-use super::grid::{Grid, Row};
+use super::grid::{Grid, GridRow};
 use super::rows::Rows;
 use crate::node::Value;
 use crate::place::Place;
@@ -138,7 +138,7 @@ impl Data {
             let mut cells: Vec<_> = cells.into_iter().map(cell).collect();
             cells.retain(|(_, value)| !value.is_empty());
             if !cells.is_empty() {
-                grid.rows.push(Row {
+                grid.rows.push(GridRow {
                     line,
                     width: 0,
                     cells,

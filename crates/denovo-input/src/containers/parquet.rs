@@ -14,7 +14,7 @@ use polars_parquet::read::{
 };
 
 use super::fault::Fault;
-use super::grid::{Row, Take};
+use super::grid::{GridRow, Take};
 use crate::node::Value;
 
 pub(super) struct Parquet {
@@ -55,7 +55,7 @@ impl Parquet {
     pub(super) fn each_row(&self, take: Take) -> Result<(), Fault> {
         let headings = self.headings();
         let mut line = 1;
-        if take(Row::of(
+        if take(GridRow::of(
             line,
             0,
             headings.iter().map(|name| Value::text(name)),
@@ -78,7 +78,7 @@ impl Parquet {
                 let next = columns
                     .iter_mut()
                     .map(|cells| cells.next().unwrap_or(Value::Empty));
-                let row = Row::of(line, 0, next);
+                let row = GridRow::of(line, 0, next);
                 if !row.cells.is_empty() && take(row).is_break() {
                     return Ok(());
                 }

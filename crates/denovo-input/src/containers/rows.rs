@@ -14,10 +14,10 @@ use crate::place::Place;
 
 pub(crate) struct Rows {
     pub(crate) place: Place,
-    content: Content,
+    content: RowStore,
 }
 
-enum Content {
+enum RowStore {
     Held(Grid),
     Text(Delimited),
     Parquet(Box<Parquet>),
@@ -27,7 +27,7 @@ impl Rows {
     pub(crate) fn held(grid: Grid) -> Self {
         Self {
             place: grid.place.clone(),
-            content: Content::Held(grid),
+            content: RowStore::Held(grid),
         }
     }
 
@@ -40,14 +40,14 @@ impl Rows {
         log: &mut Log,
     ) -> Option<Self> {
         if extension(path) != "parquet" {
-            let content = Content::Text(Delimited::open(path, megabytes, fit, options, log)?);
+            let content = RowStore::Text(Delimited::open(path, megabytes, fit, options, log)?);
             let place = Place::file(path);
             return Some(Self { place, content });
         }
         match Parquet::open(read_bytes(megabytes, path, log)?) {
             Ok(file) => Some(Self {
                 place: Place::memory(&path.display().to_string(), file.headings()),
-                content: Content::Parquet(file.into()),
+                content: RowStore::Parquet(file.into()),
             }),
             Err(fault) => log.give_up(&Place::file(path), fault.to_string()),
         }
@@ -56,12 +56,12 @@ impl Rows {
     /// Passes on each row that is not empty.
     pub(crate) fn each(&self, take: Take, log: &mut Log) -> Option<()> {
         let read = match &self.content {
-            Content::Held(grid) => {
+            RowStore::Held(grid) => {
                 let _ = grid.rows.iter().cloned().try_for_each(take);
                 Ok(())
             }
-            Content::Text(text) => text.each_row(take),
-            Content::Parquet(file) => file.each_row(take),
+            RowStore::Text(text) => text.each_row(take),
+            RowStore::Parquet(file) => file.each_row(take),
         };
         read.map_or_else(|fault| log.give_up(&self.place, fault.to_string()), Some)
     }

@@ -16,7 +16,7 @@ pub(super) struct Prices<'a> {
     pub(super) max: &'a mut Option<f64>,
 }
 
-struct Tier<'n> {
+struct WrittenTier<'n> {
     node: &'n Node,
     step: Break,
     to: Option<f64>,
@@ -56,7 +56,8 @@ impl SpecReader<'_> {
         }
         tiers.sort_by(|one, other| one.step.from.total_cmp(&other.step.from));
         self.check_ends(&tiers, prices.max);
-        if let Some(Tier { node, step, .. }) = tiers.first().filter(|first| first.step.from >= 0.0)
+        if let Some(WrittenTier { node, step, .. }) =
+            tiers.first().filter(|first| first.step.from >= 0.0)
         {
             // From one tonne is a smallest order where the rows quote all prices.
             let one = one_of(node, "from").min(if entry.get(FROM_TIERS).is_some() {
@@ -107,9 +108,9 @@ impl SpecReader<'_> {
         tiers.iter().map(|tier| tier.step).collect()
     }
 
-    fn tier<'n>(&mut self, entry: &'n Node) -> Tier<'n> {
+    fn tier<'n>(&mut self, entry: &'n Node) -> WrittenTier<'n> {
         // The model refuses NaN at a place that already has its error, and compares nothing with it.
-        let mut tier = Tier {
+        let mut tier = WrittenTier {
             node: entry,
             step: Break::new(f64::NAN, f64::NAN),
             to: None,
@@ -132,8 +133,8 @@ impl SpecReader<'_> {
     }
 
     /// Tiers that state only where they end. The first starts at 0.
-    fn start_at_ends(&mut self, tiers: &mut [Tier], pricing: Option<Pricing>) {
-        let end = |tier: &Tier| tier.to.unwrap_or(f64::INFINITY);
+    fn start_at_ends(&mut self, tiers: &mut [WrittenTier], pricing: Option<Pricing>) {
+        let end = |tier: &WrittenTier| tier.to.unwrap_or(f64::INFINITY);
         tiers.sort_by(|one, other| end(one).total_cmp(&end(other)));
         let mut last_end = None;
         for tier in tiers {
@@ -153,7 +154,7 @@ impl SpecReader<'_> {
     }
 
     /// Each `to` must meet the next `from`. The last one is the most that can be bought.
-    fn check_ends(&mut self, tiers: &[Tier], max: &mut Option<f64>) {
+    fn check_ends(&mut self, tiers: &[WrittenTier], max: &mut Option<f64>) {
         for (index, tier) in tiers.iter().enumerate() {
             let Some(to) = tier.to else { continue };
             let place = tier.node.locate(&["to"]);

@@ -6,11 +6,11 @@ use denovo_model::QUOTES;
 
 use crate::Decimal;
 use crate::log::Log;
-use crate::node::{Derived, Format, Node, Value};
+use crate::node::{Derived, Node, NumberFormat, Value};
 use crate::place::Place;
 use crate::text::currency::{is_currency, is_same_currency};
 use crate::text::excerpt;
-use crate::text::number::{self, Ambiguity, Evidence, Written};
+use crate::text::number::{self, Ambiguity, Evidence, WrittenNumber};
 
 /// Each method gives `None` for an empty node, and also for a wrong one, which it reports under the name `key`.
 pub(crate) struct SpecReader<'a> {
@@ -117,12 +117,12 @@ impl<'a> SpecReader<'a> {
     fn exactly(&mut self, key: &str, node: &Node, allows_percent: bool) -> Option<(f64, bool)> {
         const EXPECTED: &str = "a number, or leave it empty";
         let text = match &node.value {
-            Value::Formatted(number, Format::Percent) if !allows_percent => {
+            Value::Formatted(number, NumberFormat::Percent) if !allows_percent => {
                 let shown = denovo_model::format::number(number * 100.0);
                 self.log.error(&node.place, format!("`{key}` is formatted as the percentage {shown}%; write the price or the quantity itself, in a cell formatted as a number"));
                 return None;
             }
-            Value::Formatted(number, Format::Mark(mark)) if is_currency(mark) => {
+            Value::Formatted(number, NumberFormat::Mark(mark)) if is_currency(mark) => {
                 return self.at_rate(*number, mark, &node.place);
             }
             Value::Number(number) | Value::Formatted(number, _) => return Some((*number, false)),
@@ -235,7 +235,12 @@ impl<'a> SpecReader<'a> {
         Some((amount, false))
     }
 
-    fn settle(&mut self, written: &Written, text: &str, place: &Place) -> Result<f64, Ambiguity> {
+    fn settle(
+        &mut self,
+        written: &WrittenNumber,
+        text: &str,
+        place: &Place,
+    ) -> Result<f64, Ambiguity> {
         if written.with_point.is_some() && written.with_point == written.with_comma {
             return Ok(written.likeliest());
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use denovo_model::{Given, Model};
 
-use super::rows::{Content, Names, PLAN, made_in_all};
+use super::rows::{PLAN, PlanPart, PlanSubjects, made_in_all};
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;
@@ -39,7 +39,7 @@ pub fn read_plan(path: &Path, model: &Model, options: &Options) -> Result<Vec<f6
 }
 
 fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<Given> {
-    let names = Names::of(model);
+    let names = PlanSubjects::of(model);
     let mut tables = Vec::new();
     for (content, grid) in grids(path, model, options, log)? {
         tables.push((content, names.rows(grid, content, log)?));
@@ -71,7 +71,7 @@ fn grids(
     model: &Model,
     options: &Options,
     log: &mut Log,
-) -> Option<Vec<(Content, Grid)>> {
+) -> Option<Vec<(PlanPart, Grid)>> {
     let mut files = Files::default();
     let is_heading = |text: &str| PLAN.key_of(text).is_some();
     let main = files.grid(
@@ -85,16 +85,16 @@ fn grids(
         .place
         .sheet_name()
         .is_some_and(|name| keyword(name) == "made");
-    let mut grids = vec![(Content::Mixed, main)];
+    let mut grids = vec![(PlanPart::Mixed, main)];
     // Where the bill follows from the quantities, a planner may edit those and leave the orders as they were.
     if Workbook::is_one(path) && !model.is_plain() {
         let workbook = files.workbook(path, log)?;
         for sheet in workbook.sheet_names() {
             let content = match keyword(&sheet).as_str() {
                 _ if grids[0].1.place.sheet_name() == Some(&sheet) => continue,
-                "sold" => Content::Sold,
-                "orders" => Content::Orders,
-                "production" if is_by_period => Content::Sums,
+                "sold" => PlanPart::Sold,
+                "orders" => PlanPart::Orders,
+                "production" if is_by_period => PlanPart::Sums,
                 _ => continue,
             };
             grids.push((content, workbook.read(&sheet, log)?));

@@ -46,7 +46,7 @@ const DERIVED: [&str; 11] = [
 
 /// What the quantities of a table are.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Content {
+pub(super) enum PlanPart {
     /// What is made or ordered, as each row says.
     Mixed,
     Sold,
@@ -64,13 +64,13 @@ pub(super) fn made_in_all(given: &Given, product: usize) -> f64 {
 }
 
 /// A row, with the cell of each period that has a column.
-pub(super) struct Row {
+pub(super) struct PlanRow {
     record: Node,
     by_period: Vec<(usize, Node)>,
 }
 
 /// What a plan's cells may refer to.
-pub(super) struct Names<'a> {
+pub(super) struct PlanSubjects<'a> {
     model: &'a Model,
     periods: Periods,
     products: Ids,
@@ -82,7 +82,7 @@ pub(super) struct Names<'a> {
     sources: HashMap<usize, Vec<usize>>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> PlanSubjects<'a> {
     pub(super) fn of(model: &'a Model) -> Self {
         let products = Ids::new(
             "product",
@@ -118,7 +118,12 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub(super) fn rows(&self, grid: Grid, content: Content, log: &mut Log) -> Option<Vec<Row>> {
+    pub(super) fn rows(
+        &self,
+        grid: Grid,
+        content: PlanPart,
+        log: &mut Log,
+    ) -> Option<Vec<PlanRow>> {
         let mut table = Table::with_layout(grid, &PLAN, &Mapping::default(), log)?;
         let period_of = |heading: &str| {
             self.periods
@@ -153,7 +158,7 @@ impl<'a> Names<'a> {
                 .iter()
                 .any(|column| PLAN.key_of(&column.heading) == Some(key))
         };
-        let needs_period = self.model.period_count() > 1 && content != Content::Sums;
+        let needs_period = self.model.period_count() > 1 && content != PlanPart::Sums;
         let lacking = [
             (
                 "product",
@@ -185,7 +190,7 @@ impl<'a> Names<'a> {
                 || record.filled("material").is_none()
                 || record.filled("product").is_some()
         });
-        let row = |record: Node| Row {
+        let row = |record: Node| PlanRow {
             by_period: across
                 .iter()
                 .filter_map(|(period, heading)| Some((*period, record.filled(heading)?.clone())))
@@ -197,8 +202,8 @@ impl<'a> Names<'a> {
 
     pub(super) fn enter(
         &self,
-        Row { record, by_period }: &Row,
-        content: Content,
+        PlanRow { record, by_period }: &PlanRow,
+        content: PlanPart,
         given: &mut Given,
         reader: &mut SpecReader,
     ) -> Option<()> {
@@ -207,13 +212,13 @@ impl<'a> Names<'a> {
             .into_iter()
             .find(|key| record.filled(key).is_some())
             .unwrap_or("product");
-        let is_order = content == Content::Orders
+        let is_order = content == PlanPart::Orders
             || ["supplier", "offer"]
                 .iter()
                 .any(|key| record.filled(key).is_some())
             || key == "material"
             || (key == "item"
-                && content == Content::Mixed
+                && content == PlanPart::Mixed
                 && label(record, key, &self.items)
                     .and_then(|id| self.items.find(&id))
                     .is_some_and(|item| item < self.model.materials().len()));
@@ -227,7 +232,7 @@ impl<'a> Names<'a> {
         } else {
             format!("product `{}`", self.products.all[index])
         };
-        if content == Content::Sums {
+        if content == PlanPart::Sums {
             let node = record.filled("quantity")?;
             let (sum, made) = (quantity(node, reader), made_in_all(given, index));
             if (sum - made).abs() > SUBTOTAL * sum.max(made) {
@@ -254,7 +259,7 @@ impl<'a> Names<'a> {
         };
         let table = match content {
             _ if is_order => &mut given.ordered,
-            Content::Sold => &mut given.sold,
+            PlanPart::Sold => &mut given.sold,
             _ => &mut given.made,
         };
         for (period, node) in by_period

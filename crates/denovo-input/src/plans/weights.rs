@@ -4,7 +4,7 @@ use std::path::Path;
 
 use denovo_model::Model;
 
-use crate::containers::grid::Row;
+use crate::containers::grid::GridRow;
 use crate::containers::open::Files;
 use crate::log::Log;
 use crate::model::reader::SpecReader;
@@ -95,7 +95,7 @@ fn without_prefix<'a>(heading: &'a str, objectives: &Ids) -> &'a str {
 
 fn vector(
     table: &Table,
-    row: &Row,
+    row: &GridRow,
     columns: &[Option<u32>],
     objectives: &Ids,
     reader: &mut SpecReader,

@@ -1,26 +1,26 @@
 //! What a cell holds, and what a column of them does.
 
-use crate::node::{Format, Value};
+use crate::node::{NumberFormat, Value};
 use crate::text::currency::is_currency;
 use crate::text::duration::time_unit;
 use crate::text::{date, flag, number, unit};
 
 /// A cell, before its file's decimal mark and its column's order of day and month are known.
-pub(super) enum Cell {
+pub(super) enum RawCell {
     Null,
-    Number(number::Written),
+    Number(number::WrittenNumber),
     /// Digits that would not survive as a number, as in `0007`.
     Code,
-    Date(date::Written),
+    Date(date::WrittenDate),
     Text,
     /// A formula's error or the like.
     Unusable,
 }
 
-impl Cell {
+impl RawCell {
     pub(super) fn of(value: &Value) -> Self {
         let exactly = |number: f64, mark: &str| {
-            Self::Number(number::Written {
+            Self::Number(number::WrittenNumber {
                 with_point: Some(number),
                 with_comma: Some(number),
                 mark: mark.into(),
@@ -29,15 +29,15 @@ impl Cell {
         match value {
             Value::Empty => Self::Null,
             Value::Flag(flag) => exactly(f64::from(u8::from(*flag)), ""),
-            Value::Formatted(_, Format::Padded(_)) if value.spelling().starts_with('0') => {
+            Value::Formatted(_, NumberFormat::Padded(_)) if value.spelling().starts_with('0') => {
                 Self::Code
             }
-            Value::Formatted(number, Format::Percent) => exactly(number * 100.0, "%"),
-            Value::Formatted(number, Format::Mark(mark)) if is_currency(mark) => {
+            Value::Formatted(number, NumberFormat::Percent) => exactly(number * 100.0, "%"),
+            Value::Formatted(number, NumberFormat::Mark(mark)) if is_currency(mark) => {
                 exactly(*number, mark)
             }
             // As a text, so that no query takes grams for kilograms.
-            Value::Formatted(_, Format::Mark(mark)) if unit::is_unit(mark) => Self::Text,
+            Value::Formatted(_, NumberFormat::Mark(mark)) if unit::is_unit(mark) => Self::Text,
             Value::Number(number) | Value::Formatted(number, _) => exactly(*number, ""),
             Value::Date(text) | Value::Text(text) => Self::of_text(text),
             _ => Self::Unusable,
@@ -84,7 +84,7 @@ pub(super) fn is_null(text: &str) -> bool {
 
 /// The kinds of values that could change a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Content {
+pub(crate) enum ValueKind {
     Numbers,
     Dates,
     Units,
@@ -92,7 +92,7 @@ pub(crate) enum Content {
     Currencies,
 }
 
-impl Content {
+impl ValueKind {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Numbers => "numbers",
@@ -110,7 +110,7 @@ impl Content {
             Value::Text(text) => text,
             _ => return Some(Self::Numbers),
         };
-        let is_measured = |written: number::Written| {
+        let is_measured = |written: number::WrittenNumber| {
             text.starts_with(|c: char| !c.is_alphabetic())
                 && (unit::is_unit(&written.mark) || time_unit(&written.mark).is_some())
         };

@@ -2,18 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::cells::Content;
+use super::cells::ValueKind;
 use super::statement::{Statement, quoted};
 use super::survey::Type;
 use crate::log::Log;
 use crate::place::Place;
 
-pub(super) struct Column {
+pub(super) struct SourceColumn {
     pub(super) source: String,
     pub(super) heading: String,
     pub(super) place: Place,
     pub(super) kind: Type,
-    pub(super) content: Option<Content>,
+    pub(super) content: Option<ValueKind>,
     /// Why a query that works with it could get it wrong.
     pub(super) doubt: Option<(Place, String)>,
     /// The `%` or the currency that its numbers have lost.
@@ -23,17 +23,17 @@ pub(super) struct Column {
     pub(super) is_read: bool,
 }
 
-impl Column {
+impl SourceColumn {
     /// What to do in place of reckoning with it, if it holds texts that look as if one could.
     fn cure(&self) -> Option<&'static str> {
         match (self.kind, self.content?) {
             (Type::Dates(_), _) => {
                 Some("holds dates; reckon with `julianday(...)` or `date(..., '+7 days')`")
             }
-            (Type::Text, Content::Flags) => {
+            (Type::Text, ValueKind::Flags) => {
                 Some("holds yes and no as text; read it with `is_yes(...)`")
             }
-            (Type::Text, Content::Numbers) => Some(
+            (Type::Text, ValueKind::Numbers) => Some(
                 "holds text, such as numbers with a unit; select it as it is, or convert it with `CAST`",
             ),
             _ => None,
@@ -42,15 +42,15 @@ impl Column {
 }
 
 #[derive(Default)]
-pub(crate) struct Columns {
-    pub(super) all: Vec<Column>,
+pub(crate) struct SourceColumns {
+    pub(super) all: Vec<SourceColumn>,
     /// The names that queries have given, which may hide a column's.
     aliases: HashSet<String>,
     /// Every name in the model's queries, unless they may read other columns too.
     named: Option<HashSet<String>>,
 }
 
-impl Columns {
+impl SourceColumns {
     pub(crate) fn for_queries<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
         let names = |statement: Statement| (!statement.reads_all).then_some(statement.names);
         let named: Option<Vec<_>> = texts.map(Statement::new).map(names).collect();
@@ -99,7 +99,7 @@ impl Columns {
             .all
             .iter()
             .filter(|column| column.is_read && !self.is_wanted(&column.heading));
-        faults.extend(unstored.map(|Column { place, heading, .. }| {
+        faults.extend(unstored.map(|SourceColumn { place, heading, .. }| {
             (
                 place.clone(),
                 format!(
@@ -144,7 +144,7 @@ impl Columns {
         self.aliases.extend(statement.aliases);
     }
 
-    fn unread(&self) -> impl Iterator<Item = (&Column, Content)> {
+    fn unread(&self) -> impl Iterator<Item = (&SourceColumn, ValueKind)> {
         let unnamed = self.all.iter().filter(|column| column.must_be_named);
         unnamed.filter_map(|column| Some((column, column.content?)))
     }
@@ -158,7 +158,7 @@ impl Columns {
     /// Reports the columns of strict sources that no query has named.
     pub(crate) fn check_unread(&self, log: &mut Log) {
         for (
-            Column {
+            SourceColumn {
                 heading,
                 source,
                 place,
@@ -178,7 +178,7 @@ impl Columns {
     /// The headings of the columns that hold percentages.
     pub(super) fn shares(&self) -> HashSet<String> {
         let is_percent =
-            |column: &&Column| column.mark.as_ref().is_some_and(|(mark, _)| mark == "%");
+            |column: &&SourceColumn| column.mark.as_ref().is_some_and(|(mark, _)| mark == "%");
         self.all
             .iter()
             .filter(is_percent)
@@ -189,7 +189,7 @@ impl Columns {
     /// A line for each source.
     pub(super) fn listed(&self) -> String {
         let by_source = self.all.chunk_by(|one, other| one.source == other.source);
-        let line = |columns: &[Column]| {
+        let line = |columns: &[SourceColumn]| {
             let headings: Vec<_> = columns
                 .iter()
                 .map(|column| quoted(&column.heading))

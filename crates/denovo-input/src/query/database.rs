@@ -11,18 +11,18 @@ use denovo_model::size::{
 use rusqlite::types::{Value as Stored, ValueRef};
 use rusqlite::{Connection, ErrorCode, params_from_iter};
 
-use super::columns::{Column, Columns};
+use super::columns::{SourceColumn, SourceColumns};
 use super::functions::with_functions;
 use super::guard;
-use super::source::{Named, Shape, Source};
+use super::source::{Named, QuerySource, SourceLayout};
 use super::statement::{Statement, always_quoted};
 use super::survey::{Surveys, Type};
 use crate::Decimal;
-use crate::containers::grid::{Grid, Row};
+use crate::containers::grid::{Grid, GridRow};
 use crate::log::Log;
-use crate::node::{Format, Value};
+use crate::node::{NumberFormat, Value};
 use crate::place::Place;
-use crate::text::date::Order;
+use crate::text::date::DateOrder;
 use crate::text::excerpt;
 
 /// With `fill_down`, a further column with the `rowid` of the first row of each group.
@@ -30,23 +30,23 @@ const GROUP_ROW: &str = "group_row";
 
 /// The text of a query, and the table or source that it gives.
 #[derive(Clone)]
-pub(crate) struct Query {
+pub(crate) struct SqlQuery {
     pub(crate) gives: String,
     pub(crate) sql: Named,
 }
 
 pub(crate) struct Database {
     connection: Connection,
-    pub(crate) columns: Columns,
+    pub(crate) columns: SourceColumns,
     sources: Vec<String>,
     cells: usize,
     pub(crate) decimal: Option<Decimal>,
-    pub(crate) order: Option<Order>,
+    pub(crate) order: Option<DateOrder>,
     pub(crate) as_of: Option<NaiveDate>,
 }
 
 impl Database {
-    pub(crate) fn open(columns: Columns, place: &Place, log: &mut Log) -> Option<Self> {
+    pub(crate) fn open(columns: SourceColumns, place: &Place, log: &mut Log) -> Option<Self> {
         match guard::open().and_then(with_functions) {
             Ok(connection) => Some(Self {
                 connection,
@@ -65,8 +65,8 @@ impl Database {
     pub(crate) fn add(
         &mut self,
         name: &Named,
-        source: &Source,
-        shape: &Shape,
+        source: &QuerySource,
+        shape: &SourceLayout,
         log: &mut Log,
     ) -> Option<()> {
         const SAMPLE: u32 = 2_000;
@@ -116,7 +116,7 @@ impl Database {
         }
         let settled = surveys.columns.iter().zip(surveys.settle(decimal, order));
         for (at, (survey, (kind, doubt))) in settled.enumerate() {
-            self.columns.all.push(Column {
+            self.columns.all.push(SourceColumn {
                 source: name.name.clone(),
                 heading: source.headings[at].clone(),
                 place: source.heading_place(at),
@@ -150,10 +150,10 @@ impl Database {
     fn insert(
         &mut self,
         name: &str,
-        source: &Source,
+        source: &QuerySource,
         types: &[Option<Type>],
         filled: &[usize],
-        look: &mut dyn FnMut(&Row),
+        look: &mut dyn FnMut(&GridRow),
         log: &mut Log,
     ) -> rusqlite::Result<Option<()>> {
         let name = always_quoted(name);
@@ -171,7 +171,7 @@ impl Database {
         ))?;
         let (mut above, mut inserted) = (vec![Stored::Null; width], Ok(0));
         let mut count = 0;
-        let mut take = |row: Row| {
+        let mut take = |row: GridRow| {
             look(&row);
             self.cells += row.cells.len();
             let mut stored = vec![Stored::Null; width];
@@ -205,7 +205,7 @@ impl Database {
     }
 
     /// Adds the result of a query, for later ones to read.
-    pub(crate) fn add_result(&mut self, query: &Query, log: &mut Log) -> Option<()> {
+    pub(crate) fn add_result(&mut self, query: &SqlQuery, log: &mut Log) -> Option<()> {
         let prefix = format!("CREATE TABLE {} AS ", always_quoted(&query.gives));
         self.run(query, &prefix, |mut statement| statement.raw_execute(), log)?;
         self.sources.push(query.gives.clone());
@@ -213,7 +213,7 @@ impl Database {
         Some(())
     }
 
-    pub(crate) fn result(&mut self, query: &Query, log: &mut Log) -> Option<Grid> {
+    pub(crate) fn result(&mut self, query: &SqlQuery, log: &mut Log) -> Option<Grid> {
         let shares = self.columns.shares();
         let found = self.run(query, "", |statement| collect(statement, &shares), log)?;
         let Some((headings, rows)) = found else {
@@ -226,7 +226,7 @@ impl Database {
                 log,
             );
         };
-        let values = |row: &Row| {
+        let values = |row: &GridRow| {
             let field = |(column, value): &(u32, Value)| {
                 format!(
                     "{} = {}",
@@ -237,7 +237,7 @@ impl Database {
             row.cells.iter().map(field).collect::<Vec<_>>().join(", ")
         };
         let values = rows.iter().map(values).collect();
-        let header = Row::of(1, 0, headings.iter().map(|heading| Value::text(heading)));
+        let header = GridRow::of(1, 0, headings.iter().map(|heading| Value::text(heading)));
         let mut grid = Grid::new(Place::result(&query.gives, headings, values));
         grid.rows = [header].into_iter().chain(rows).collect();
         grid.rows.retain(|row| !row.cells.is_empty());
@@ -247,7 +247,7 @@ impl Database {
     /// Checks that a query only reads, and then runs it with `prefix` in front.
     fn run<T>(
         &mut self,
-        query: &Query,
+        query: &SqlQuery,
         prefix: &str,
         work: impl FnOnce(rusqlite::Statement) -> rusqlite::Result<T>,
         log: &mut Log,
@@ -343,7 +343,7 @@ impl Database {
     }
 }
 
-fn refuse<T>(query: &Query, why: &str, log: &mut Log) -> Option<T> {
+fn refuse<T>(query: &SqlQuery, why: &str, log: &mut Log) -> Option<T> {
     log.give_up(
         &query.sql.place,
         format!("the query for `{}` {why}", query.gives),
@@ -354,15 +354,15 @@ fn refuse<T>(query: &Query, why: &str, log: &mut Log) -> Option<T> {
 fn collect(
     mut statement: rusqlite::Statement,
     shares: &HashSet<String>,
-) -> rusqlite::Result<Option<(Vec<String>, Vec<Row>)>> {
+) -> rusqlite::Result<Option<(Vec<String>, Vec<GridRow>)>> {
     let headings: Vec<String> = statement.column_names().map(String::from).collect();
     let formats: Vec<_> = headings
         .iter()
-        .map(|heading| shares.contains(heading).then_some(Format::Percent))
+        .map(|heading| shares.contains(heading).then_some(NumberFormat::Percent))
         .collect();
     let (mut found, mut rows, mut cells, mut bytes) = (statement.raw_query(), Vec::new(), 0, 0);
     while let Some(row) = found.next()? {
-        let cell = |(at, format): (usize, &Option<Format>)| match row.get_ref_unwrap(at) {
+        let cell = |(at, format): (usize, &Option<NumberFormat>)| match row.get_ref_unwrap(at) {
             ValueRef::Null => Value::Empty,
             ValueRef::Integer(whole) if format.is_none() => Value::whole(whole.into()),
             ValueRef::Integer(whole) => Value::number(whole as f64, format.as_ref()),
@@ -373,7 +373,7 @@ fn collect(
             }
             ValueRef::Blob(_) => Value::Unusable("a blob; select a number or a text".into()),
         };
-        rows.push(Row::of(
+        rows.push(GridRow::of(
             rows.len() as u32 + 2,
             0,
             formats.iter().enumerate().map(cell),

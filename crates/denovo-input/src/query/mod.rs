@@ -9,8 +9,8 @@ pub(crate) mod source;
 mod statement;
 mod survey;
 
-pub(crate) use self::columns::Columns;
-pub(crate) use cells::Content;
-pub(crate) use database::{Database, Query};
+pub(crate) use self::columns::SourceColumns;
+pub(crate) use cells::ValueKind;
+pub(crate) use database::{Database, SqlQuery};
 pub(crate) use statement::quoted;
 pub(crate) use survey::{Survey, Surveys};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use denovo_model::size::MAX_HEADER_ROW;
 
-use crate::containers::grid::Row;
+use crate::containers::grid::GridRow;
 use crate::containers::rows::Rows;
 use crate::log::Log;
 use crate::node::Value;
@@ -22,7 +22,7 @@ pub(crate) struct Named {
 
 /// What the user says about the rows and columns of a source.
 #[derive(Clone, Default)]
-pub(crate) struct Shape {
+pub(crate) struct SourceLayout {
     pub(crate) header_row: Option<u32>,
     /// The names of the columns, where the file has none or others.
     pub(crate) headings: Vec<String>,
@@ -38,18 +38,18 @@ pub(crate) struct Shape {
     pub(crate) is_strict: bool,
 }
 
-pub(crate) struct Source {
+pub(crate) struct QuerySource {
     rows: Rc<Rows>,
-    header: Row,
+    header: GridRow,
     empty: Vec<String>,
     /// One for each column, from the first on.
     pub(crate) headings: Vec<String>,
 }
 
-impl Source {
-    pub(crate) fn new(rows: Rc<Rows>, shape: &Shape, log: &mut Log) -> Option<Self> {
+impl QuerySource {
+    pub(crate) fn new(rows: Rc<Rows>, shape: &SourceLayout, log: &mut Log) -> Option<Self> {
         let mut top = Vec::new();
-        let mut take = |row: Row| {
+        let mut take = |row: GridRow| {
             if shape.header_row.is_none_or(|line| row.line >= line) {
                 top.push(row);
             }
@@ -62,7 +62,7 @@ impl Source {
         let header = match (shape.header_row, &shape.headings[..]) {
             (line, headings @ [_, ..]) => {
                 let cells = headings.iter().map(|heading| Value::text(heading));
-                Row::of(
+                GridRow::of(
                     line.unwrap_or(rows.place.is_in_memory().into()),
                     headings.len(),
                     cells,
@@ -145,15 +145,15 @@ impl Source {
     /// Passes on each row below the header, and gives up on one that does not fit under it.
     pub(super) fn each(
         &self,
-        take: &mut dyn FnMut(Row) -> ControlFlow<()>,
+        take: &mut dyn FnMut(GridRow) -> ControlFlow<()>,
         log: &mut Log,
     ) -> Option<()> {
         let (header, mut misfit, mut first_width) = (&self.header, None, None);
-        let is_repeated_header = |row: &Row| {
+        let is_repeated_header = |row: &GridRow| {
             let is_heading = |(column, value): &(u32, Value)| matches!((value, header.get(*column)), (Value::Text(one), Value::Text(other)) if one == other);
             row.cells.len() == header.cells.len() && row.cells.iter().all(is_heading)
         };
-        let mut check = |mut row: Row| {
+        let mut check = |mut row: GridRow| {
             if row.line <= header.line || is_repeated_header(&row) {
                 return ControlFlow::Continue(());
             }
@@ -190,15 +190,15 @@ pub(crate) fn too_many_fields(row: usize, header: usize) -> String {
 }
 
 /// The first row that is about as wide as any. An index has no heading, so one cell may be missing.
-fn find_header(top: &[Row], place: &Place, log: &mut Log) -> Option<Row> {
+fn find_header(top: &[GridRow], place: &Place, log: &mut Log) -> Option<GridRow> {
     let Some(widest) = top.iter().map(|row| row.cells.len()).max() else {
         return log.give_up(
             place,
             "the source is empty; give it `headings`, or remove it",
         );
     };
-    let is_wide = |row: &Row| row.cells.len() + 1 >= widest && row.cells.len() >= widest.min(2);
-    let is_caption = |row: &Row| row.cells[0].1.spelling().ends_with(':');
+    let is_wide = |row: &GridRow| row.cells.len() + 1 >= widest && row.cells.len() >= widest.min(2);
+    let is_caption = |row: &GridRow| row.cells[0].1.spelling().ends_with(':');
     let position = top
         .iter()
         .position(|row| place.is_in_memory() || is_wide(row) && !is_caption(row));

@@ -4,14 +4,14 @@ use std::ops::ControlFlow;
 
 use rusqlite::types::Value as Stored;
 
-use super::cells::{Cell, Content, is_null};
-use super::source::Source;
+use super::cells::{RawCell, ValueKind, is_null};
+use super::source::QuerySource;
 use crate::Decimal;
-use crate::containers::grid::Row;
+use crate::containers::grid::GridRow;
 use crate::log::Log;
-use crate::node::{Format, Value};
+use crate::node::{NumberFormat, Value};
 use crate::place::Place;
-use crate::text::date::{self, Order};
+use crate::text::date::{self, DateOrder};
 use crate::text::number::{self, Evidence};
 use crate::text::{excerpt, squeezed, words};
 
@@ -19,7 +19,7 @@ use crate::text::{excerpt, squeezed, words};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Type {
     Numbers(Decimal),
-    Dates(Order),
+    Dates(DateOrder),
     Text,
 }
 
@@ -62,13 +62,13 @@ fn has_word(heading: &str, list: &str) -> bool {
 
 /// A survey of each column of a source, over the rows that it has been shown.
 pub(crate) struct Surveys<'a> {
-    source: &'a Source,
+    source: &'a QuerySource,
     pub(crate) columns: Vec<Survey>,
 }
 
 impl<'a> Surveys<'a> {
     /// Of the columns that are `unwanted`, a sample will do.
-    pub(crate) fn new(source: &'a Source, text: &[usize], unwanted: &[usize]) -> Self {
+    pub(crate) fn new(source: &'a QuerySource, text: &[usize], unwanted: &[usize]) -> Self {
         let blank = |(at, heading): (usize, &String)| Survey {
             is_set_text: text.contains(&at),
             is_unwanted: unwanted.contains(&at),
@@ -84,7 +84,7 @@ impl<'a> Surveys<'a> {
     /// Looks at the rows up to this line.
     pub(crate) fn up_to(mut self, line: u32, log: &mut Log) -> Option<Self> {
         let source = self.source;
-        let mut take = |row: Row| {
+        let mut take = |row: GridRow| {
             self.add(&row);
             match row.line < line {
                 true => ControlFlow::Continue(()),
@@ -95,7 +95,7 @@ impl<'a> Surveys<'a> {
         Some(self)
     }
 
-    pub(super) fn add(&mut self, row: &Row) {
+    pub(super) fn add(&mut self, row: &GridRow) {
         for (column, value) in &row.cells {
             let at = *column as usize - 1;
             if let Some(survey) = self.columns.get_mut(at) {
@@ -108,7 +108,7 @@ impl<'a> Surveys<'a> {
     pub(super) fn settle(
         &self,
         decimal: Option<Decimal>,
-        order: Option<Order>,
+        order: Option<DateOrder>,
     ) -> Vec<(Type, Example)> {
         let of_numbers = self.columns.iter().filter(|survey| survey.is_of_numbers());
         let evidence = of_numbers.fold(Evidence::default(), |all, survey| {
@@ -135,26 +135,26 @@ impl Survey {
         let note = |example: &mut Example| {
             example.get_or_insert_with(|| (place(), excerpt(&shown(value))));
         };
-        match Cell::of(value) {
-            Cell::Null => return,
-            Cell::Code => self.codes += 1,
-            Cell::Unusable => note(&mut self.unusable),
-            Cell::Text => {
+        match RawCell::of(value) {
+            RawCell::Null => return,
+            RawCell::Code => self.codes += 1,
+            RawCell::Unusable => note(&mut self.unusable),
+            RawCell::Text => {
                 // However many of these there are, the column is what its other cells are.
                 let blanks = ["", "na", "nan", "none", "null", "tbd"];
                 self.texts += usize::from(!blanks.contains(&squeezed(&value.spelling()).as_str()));
                 note(&mut self.first_text);
             }
-            Cell::Date(written) => {
+            RawCell::Date(written) => {
                 self.dates += 1;
-                match Order::BOTH.map(|order| written.with(order)) {
+                match DateOrder::BOTH.map(|order| written.with(order)) {
                     [_, None] => note(&mut self.date_examples[0]),
                     [None, _] => note(&mut self.date_examples[1]),
                     [one, other] if one != other => note(&mut self.date_examples[2]),
                     _ => {}
                 }
             }
-            Cell::Number(written) => {
+            RawCell::Number(written) => {
                 self.numbers += 1;
                 self.evidence.note(&written, || {
                     format!("`{}` at {}", value.spelling(), place())
@@ -179,8 +179,8 @@ impl Survey {
         }
     }
 
-    pub(crate) fn content(&self) -> Option<Content> {
-        Content::of_most(self.sample.iter())
+    pub(crate) fn content(&self) -> Option<ValueKind> {
+        ValueKind::of_most(self.sample.iter())
     }
 
     fn is_empty(&self) -> bool {
@@ -204,7 +204,7 @@ impl Survey {
     fn settle(
         &self,
         decimal: &Result<Decimal, number::Ambiguity>,
-        order: Option<Order>,
+        order: Option<DateOrder>,
     ) -> (Type, Example) {
         let fault = |example: &Example, what: &dyn Fn(&str) -> String| {
             example
@@ -227,11 +227,11 @@ impl Survey {
                 .into_iter()
                 .flatten()
                 .map(|(_, text)| text.as_str());
-            return match Order::shown_by(shown).map(|shown| shown.or(order)) {
+            return match DateOrder::shown_by(shown).map(|shown| shown.or(order)) {
                 Err(conflict) => (Type::Text, fault(month_first, &|_| conflict.clone())),
                 Ok(None) if either.is_some() => (Type::Text, fault(either, &date::ambiguity)),
                 Ok(order) => (
-                    Type::Dates(order.unwrap_or(Order::DayFirst)),
+                    Type::Dates(order.unwrap_or(DateOrder::DayFirst)),
                     unusable.or(stray("dates")),
                 ),
             };
@@ -266,10 +266,10 @@ const ID_WORDS: &str = "id no nr number code sku ipn ref reference item part pro
 /// A cell as text that the reader of tables would read the same.
 fn shown(value: &Value) -> String {
     match value {
-        Value::Formatted(number, Format::Mark(mark)) => {
+        Value::Formatted(number, NumberFormat::Mark(mark)) => {
             format!("{} {mark}", number::unambiguous(*number))
         }
-        Value::Formatted(number, Format::Percent) => {
+        Value::Formatted(number, NumberFormat::Percent) => {
             format!("{}%", number::unambiguous(number * 100.0))
         }
         Value::Unusable(_) | Value::Merged | Value::List(_) | Value::Map(_) => "#VALUE!".into(),
@@ -300,11 +300,11 @@ impl Type {
         {
             return as_text(value);
         }
-        let typed = match (self, Cell::of(&value), &value) {
-            (Self::Numbers(_), _, Value::Formatted(share, Format::Percent)) => {
+        let typed = match (self, RawCell::of(&value), &value) {
+            (Self::Numbers(_), _, Value::Formatted(share, NumberFormat::Percent)) => {
                 Some(Stored::Real(*share))
             }
-            (Self::Numbers(decimal), Cell::Number(written), _) => {
+            (Self::Numbers(decimal), RawCell::Number(written), _) => {
                 let number = written.with(decimal).unwrap_or(written.likeliest());
                 Some(Stored::Real(if written.mark == "%" {
                     number / 100.0
@@ -312,14 +312,14 @@ impl Type {
                     number
                 }))
             }
-            (Self::Dates(order), Cell::Date(written), _) => {
+            (Self::Dates(order), RawCell::Date(written), _) => {
                 written.with(order).map(|day| Stored::Text(day.to_string()))
             }
             // Some systems write 0 for no date.
-            (Self::Dates(_), Cell::Number(written), _) if written.likeliest() == 0.0 => {
+            (Self::Dates(_), RawCell::Number(written), _) if written.likeliest() == 0.0 => {
                 Some(Stored::Null)
             }
-            (Self::Dates(_), Cell::Number(written), _) => {
+            (Self::Dates(_), RawCell::Number(written), _) => {
                 date::from_number(written.likeliest()).map(|day| Stored::Text(day.to_string()))
             }
             _ => None,

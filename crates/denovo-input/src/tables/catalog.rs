@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use denovo_model::is_near_miss;
 
-use super::columns::{self, Context, Role};
+use super::columns::{self, ColumnRole, Context};
 use super::layout::{
     BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, SETTINGS, TABLES, table_names,
 };
@@ -75,7 +75,7 @@ pub(crate) fn candidates(name: &str) -> Vec<&'static Layout> {
 }
 
 /// The table in a grid and the roles of its columns, if it has all the columns that `layout` needs.
-pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
+pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<ColumnRole>)> {
     let log = &mut Log::default();
     let table = Table::with_layout(grid, layout, &Mapping::default(), log)?;
     let attributes = layout.has_attributes().then_some(&[][..]);
@@ -91,8 +91,8 @@ pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
     let keys = roles
         .iter()
         .filter(|role| match role {
-            Role::Key(key) => !is_qualifier(key) && *key != "unit",
-            other => matches!(other, Role::Tier(_)),
+            ColumnRole::Key(key) => !is_qualifier(key) && *key != "unit",
+            other => matches!(other, ColumnRole::Tier(_)),
         })
         .count();
     let least = if ["batches", "storage"].contains(&layout.name) {
@@ -101,6 +101,27 @@ pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<Role>)> {
         1
     };
     (records::missing(layout, &roles).is_empty() && keys >= least).then_some((table, roles))
+}
+
+/// Whether the table at `origin` may be one of `layout`, which its name suggests: alone, or among others.
+fn fits(layout: &Layout, origin: &Origin, is_only_one: bool, peek: Peek) -> bool {
+    let mut has = |is_enough: &dyn Fn(&[ColumnRole]) -> bool| {
+        let fitted = peek(origin, layout).and_then(|grid| fit(grid, layout));
+        fitted.is_some_and(|(_, roles)| is_enough(&roles))
+    };
+    match layout.name {
+        // What heads their columns depends on the other tables.
+        "recipes" | "yields" | "calendar" | "demand" => true,
+        "products" => is_only_one,
+        // An inventory with no terms of storage is a list of stock.
+        "storage" if !is_only_one => has(&|roles| {
+            ["cost", "max", "closing"]
+                .iter()
+                .any(|key| roles.contains(&ColumnRole::Key(key)))
+        }),
+        "materials" => has(&|roles| is_only_one || roles.contains(&ColumnRole::Key("price"))),
+        _ => has(&|_| true),
+    }
 }
 
 /// A mistyped name must not drop a table unnoticed.
@@ -140,29 +161,10 @@ pub(crate) fn sort(
             candidates.push(&MATERIALS);
         }
         let is_only_one = candidates.len() == 1;
-        let mut fits = |layout: &&Layout| match layout.name {
-            // What heads their columns depends on the other tables.
-            "recipes" | "yields" | "calendar" | "demand" => true,
-            "products" => is_only_one,
-            // An inventory with no terms of storage is a list of stock.
-            "storage" if !is_only_one => peek(&origin, layout)
-                .and_then(|grid| fit(grid, layout))
-                .is_some_and(|(_, roles)| {
-                    ["cost", "max", "closing"]
-                        .iter()
-                        .any(|key| roles.contains(&Role::Key(key)))
-                }),
-            "materials" => peek(&origin, layout)
-                .and_then(|grid| fit(grid, layout))
-                .is_some_and(|(_, roles)| is_only_one || roles.contains(&Role::Key("price"))),
-            _ => peek(&origin, layout)
-                .and_then(|grid| fit(grid, layout))
-                .is_some(),
-        };
         match candidates
             .into_iter()
             .filter(|layout| !certain.contains(&layout.name))
-            .find(&mut fits)
+            .find(|layout| fits(layout, &origin, is_only_one, peek))
         {
             Some(layout) if found.contains_key(layout.name) => {
                 log.error(&named.place, twice(layout.name))

@@ -1,10 +1,9 @@
 //! The columns of each kind of table.
 
-use denovo_model::keys;
+use denovo_model::keys::{self, KeyList, Pick, Unit};
 
 use super::names::{self, Meaning, Sense};
 use super::qualifier::*;
-use super::table::Column;
 use crate::text::currency::is_currency;
 use crate::text::duration::time_unit;
 use crate::text::{keyword, squeezed, unit};
@@ -148,20 +147,10 @@ impl Layout {
     pub(crate) fn key_of(&self, heading: &str) -> Option<&'static str> {
         self.meaning(heading).map(|meaning| meaning.key)
     }
+}
 
-    /// What a column's name says beyond its key. To map a column to `price` is to say that it is one.
-    pub(crate) fn sense(&self, column: &Column) -> Sense {
-        let headed = self.meaning(&column.heading);
-        let Some(mapped) = column.mapped.as_deref().and_then(|key| self.meaning(key)) else {
-            return headed.map_or(Sense::Plain, |meaning| meaning.sense);
-        };
-        let is_kept = |headed: &Meaning| {
-            mapped.sense == Sense::Plain
-                && headed.key == mapped.key
-                && headed.sense != Sense::BookValue
-        };
-        headed.filter(is_kept).unwrap_or(mapped).sense
-    }
+pub(crate) fn is_money(key: &str) -> bool {
+    keys::unit_of(key) == Some(Unit::Money) || key.ends_with("cost")
 }
 
 /// `Price (kn)` as `Price` and `kn`.
@@ -204,7 +193,10 @@ pub(crate) fn split_suffix(heading: &str) -> Option<(&str, Option<&str>)> {
 
 pub(crate) const PRODUCTS: Layout = Layout::new(
     "products",
-    &keys::names::<_, { keys::PRODUCT.len() + 1 }>(keys::PRODUCT, &["unit"]),
+    KeyList::of(&[])
+        .with(keys::PRODUCT, Pick::All)
+        .and(&["unit"])
+        .names(),
     &["id"],
 )
 .qualified(&[SWITCHES, DATES, PRICED]);
@@ -212,7 +204,7 @@ pub(crate) const MATERIALS: Layout = Layout {
     has_tiers: true,
     ..Layout::new(
         "materials",
-        &keys::names::<_, { keys::MATERIAL.len() }>(keys::MATERIAL, &[]),
+        KeyList::of(&[]).with(keys::MATERIAL, Pick::All).names(),
         &["id"],
     )
     .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED]])
@@ -220,29 +212,11 @@ pub(crate) const MATERIALS: Layout = Layout {
 /// An item master, which holds products and materials.
 pub(crate) const ITEMS: Layout = Layout::new(
     "items",
-    &[
-        "id",
-        "name",
-        "price",
-        "cost",
-        "unit",
-        "min",
-        "max",
-        "integer",
-        "stock",
-        "pack",
-        "min_order",
-        "order_cost",
-        "lead_time",
-        "batch.min",
-        "batch.max",
-        "batch.multiple",
-        "batch.cost",
-        "storage.opening",
-        "storage.cost",
-        "storage.max",
-        "storage.closing",
-    ],
+    KeyList::of(&["id", "name", "price", "cost", "unit", "integer"])
+        .with(keys::PRODUCT, Pick::Numbers)
+        .with(keys::MATERIAL, Pick::NumbersBut("given"))
+        .with(keys::OFFER, Pick::Numbers)
+        .names(),
     &["id"],
 )
 .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED, SELLABLE]]);
@@ -281,26 +255,34 @@ pub(crate) const OFFERS: Layout = Layout {
     has_tiers: true,
     ..Layout::new(
         "offers",
-        &keys::names::<_, { keys::OFFER.len() + 3 }>(keys::OFFER, &["from", "to", "unit"]),
+        KeyList::of(&[])
+            .with(keys::OFFER, Pick::All)
+            .and(&["from", "to", "unit"])
+            .names(),
         &["item", "supplier", "price"],
     )
     .qualified(&[SWITCHES, DATES, PRICED, BOUGHT])
 };
 pub(crate) const SUPPLIERS: Layout = Layout::new(
     "suppliers",
-    &keys::names::<_, { keys::SUPPLIER.len() }>(keys::SUPPLIER, &[]),
+    KeyList::of(&[]).with(keys::SUPPLIER, Pick::All).names(),
     &["id"],
 )
 .qualified(&[SWITCHES, &[CURRENCY]]);
 pub(crate) const BATCHES: Layout = Layout::new(
     "batches",
-    &["product", "min", "max", "multiple", "cost"],
+    KeyList::of(&["product"])
+        .with(keys::PRODUCT, Pick::Within("batch."))
+        .names(),
     &["product"],
 )
 .qualified(&[&[CURRENCY]]);
 pub(crate) const STORAGE: Layout = Layout::new(
     "storage",
-    &["item", "opening", "cost", "max", "closing", "unit"],
+    KeyList::of(&["item"])
+        .with(keys::MATERIAL, Pick::Within("storage."))
+        .and(&["unit"])
+        .names(),
     &["item"],
 )
 .qualified(&[&[CURRENCY]]);

@@ -1,9 +1,11 @@
 //! Step 2: grids become tables of records, which are joined into the one tree that a TOML model would give.
 
+mod apart;
 mod calendar;
 mod carry;
 pub(crate) mod catalog;
 pub(crate) mod columns;
+pub(crate) mod flags;
 pub(crate) mod ids;
 pub(crate) mod join;
 pub(crate) mod layout;

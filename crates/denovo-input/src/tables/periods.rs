@@ -7,7 +7,7 @@ use chrono::{Datelike, Days, Months, NaiveDate};
 
 use crate::log::Log;
 use crate::place::Place;
-use crate::text::date::{self, Order};
+use crate::text::date::{self, DateOrder};
 use crate::text::period::{Span, meanings};
 use crate::text::squeezed;
 
@@ -30,7 +30,7 @@ pub(crate) struct Periods {
     pub(crate) length: Option<f64>,
     pub(crate) as_of: Option<NaiveDate>,
     /// The `dates` setting.
-    pub(crate) order: Option<Order>,
+    pub(crate) order: Option<DateOrder>,
     by_name: HashMap<String, Vec<usize>>,
     by_span: HashMap<Span, Vec<usize>>,
     by_vaguer_span: HashMap<Span, Vec<usize>>,
@@ -44,10 +44,10 @@ impl Periods {
     pub(crate) fn with_settings(
         names: Vec<String>,
         length: Option<f64>,
-        order: Option<Order>,
+        order: Option<DateOrder>,
     ) -> Self {
         let labels: Vec<_> = names.iter().map(String::as_str).collect();
-        let own_order = (Order::shown_by(labels.iter().copied()).ok().flatten())
+        let own_order = (DateOrder::shown_by(labels.iter().copied()).ok().flatten())
             .or(order)
             .or_else(|| only_order(&labels, &|day| day.day() == 1));
         let mut periods = Self {
@@ -113,7 +113,7 @@ impl Periods {
         }
     }
 
-    pub(crate) fn place(&self, label: &str, order: Option<Order>) -> Placed {
+    pub(crate) fn place(&self, label: &str, order: Option<DateOrder>) -> Placed {
         let named = self.by_name.get(&squeezed(label)).into_iter().flatten();
         if let Some(&index) = named.clone().find(|&&index| self.names[index] == label) {
             return Placed::In(index);
@@ -164,18 +164,23 @@ impl Periods {
     }
 
     /// The one order of day and month in a column or a row of labels.
-    pub(crate) fn order_in(&self, labels: &[&str], place: &Place, log: &mut Log) -> Option<Order> {
-        match Order::shown_by(labels.iter().copied()) {
+    pub(crate) fn order_in(
+        &self,
+        labels: &[&str],
+        place: &Place,
+        log: &mut Log,
+    ) -> Option<DateOrder> {
+        match DateOrder::shown_by(labels.iter().copied()) {
             Err(conflict) => return log.give_up(place, conflict),
             Ok(shown) if shown.or(self.order).is_some() => return shown.or(self.order),
             Ok(_) => {}
         }
-        let placed = |label: &str| Order::BOTH.map(|order| self.place(label, Some(order)));
+        let placed = |label: &str| DateOrder::BOTH.map(|order| self.place(label, Some(order)));
         let Some(doubtful) = labels
             .iter()
             .find(|label| matches!(placed(label), [one, other] if one != other))
         else {
-            return Some(Order::DayFirst);
+            return Some(DateOrder::DayFirst);
         };
         let is_start =
             |day: NaiveDate| day.day() == 1 || self.days.iter().any(|days| days.start == day);
@@ -191,11 +196,11 @@ impl Periods {
 }
 
 /// The order in which all the dates among `labels` fit, if there is just one.
-fn only_order(labels: &[&str], fits: &dyn Fn(NaiveDate) -> bool) -> Option<Order> {
+fn only_order(labels: &[&str], fits: &dyn Fn(NaiveDate) -> bool) -> Option<DateOrder> {
     let dates = || labels.iter().filter_map(|label| date::parse(label));
-    match Order::BOTH.map(|order| dates().all(|date| date.with(order).is_some_and(fits))) {
-        [true, false] => Some(Order::DayFirst),
-        [false, true] => Some(Order::MonthFirst),
+    match DateOrder::BOTH.map(|order| dates().all(|date| date.with(order).is_some_and(fits))) {
+        [true, false] => Some(DateOrder::DayFirst),
+        [false, true] => Some(DateOrder::MonthFirst),
         _ => None,
     }
 }

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::containers::file::no_such_file;
-use crate::containers::grid::{Grid, Row};
+use crate::containers::grid::{Grid, GridRow};
 use crate::containers::rows::Rows;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::query::Query;
-use crate::query::source::{Named, Shape};
+use crate::query::SqlQuery;
+use crate::query::source::{Named, SourceLayout};
 use crate::text::squeezed;
 
 const TABLE_KEYS: &[&str] = &[
@@ -64,7 +64,7 @@ impl Mapping {
             let cells = self.headings.iter().map(|heading| Value::text(heading));
             grid.rows.retain(|row| row.line > line);
             grid.rows
-                .insert(0, Row::of(line, self.headings.len(), cells));
+                .insert(0, GridRow::of(line, self.headings.len(), cells));
         }
     }
 }
@@ -74,7 +74,7 @@ pub(crate) enum Origin {
     File(PathBuf),
     Sheet(PathBuf, Named),
     Memory(Rc<Rows>),
-    Query(Query),
+    Query(SqlQuery),
 }
 
 impl Origin {
@@ -134,7 +134,7 @@ impl Pointer {
 pub(crate) struct SourcePointer {
     pub(crate) name: Named,
     pub(crate) origin: Origin,
-    pub(crate) shape: Shape,
+    pub(crate) shape: SourceLayout,
 }
 
 impl SourcePointer {
@@ -154,7 +154,7 @@ impl SourcePointer {
             Some((flag, None)) => return log.give_up(&flag.place, "`strict` is `true` or `false`"),
             given => given.is_some_and(|(_, flag)| flag == Some(true)),
         };
-        let shape = Shape {
+        let shape = SourceLayout {
             header_row: header_row(node, log)?,
             headings: texts(node, "headings", log)?,
             text: names(node, "text", log)?,
@@ -199,7 +199,7 @@ fn written_rows(rows: &Node, width: usize, log: &mut Log) -> Option<Rows> {
                 } else {
                     position
                 };
-                grid.rows.push(Row::of(
+                grid.rows.push(GridRow::of(
                     line,
                     0,
                     cells.iter().map(|cell| cell.value.clone()),
@@ -241,7 +241,7 @@ fn origin(name: &str, node: &Node, folder: &Path, log: &mut Log) -> Option<Origi
             return log.give_up(node.locate(&[key]), fault);
         }
         let (gives, sql) = (name.into(), named("sql", sql, log)?);
-        return Some(Origin::Query(Query { gives, sql }));
+        return Some(Origin::Query(SqlQuery { gives, sql }));
     }
     let file = named("file", node.get("file").unwrap_or(node), log)?;
     // A model written on Windows must open elsewhere too.

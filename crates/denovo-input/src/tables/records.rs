@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::apart::telling_apart;
 use super::carry;
-use super::columns::{self, Context, Measure, Role};
+use super::columns::{self, ColumnRole, Context, HeadedUnit};
 use super::layout::Layout;
-use super::meaning::tally::telling_apart;
 use super::names::{Sense, is_total, mentions_total};
 use super::qualifier::*;
 use super::table::Table;
-use super::tiers::Tier;
-use crate::containers::grid::Row;
+use super::tiers::TierColumn;
+use crate::containers::grid::GridRow;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::query::Content;
+use crate::query::ValueKind;
 use crate::text::excerpt;
 
 /// One map per row, with a node for every key that has a column.
@@ -37,9 +37,9 @@ pub(crate) fn read(
     let mut seen = HashSet::new();
     for (column, role) in table.columns.iter().zip(&roles) {
         let name = match role {
-            Role::Key(ACTIVE | INACTIVE | STATUS) => continue,
-            Role::Key(key) => *key,
-            Role::Other(name) => name,
+            ColumnRole::Key(ACTIVE | INACTIVE | STATUS) => continue,
+            ColumnRole::Key(key) => *key,
+            ColumnRole::Other(name) => name,
             _ => continue,
         };
         if !seen.insert(name) {
@@ -55,7 +55,7 @@ pub(crate) fn read(
     if !missing.is_empty() {
         return None;
     }
-    let shape = Shape::new(table, layout, roles);
+    let shape = RecordLayout::new(table, layout, roles);
     let records = table
         .rows
         .iter()
@@ -70,9 +70,9 @@ pub(crate) fn read(
 }
 
 /// The required keys that no column holds.
-pub(crate) fn missing(layout: &Layout, roles: &[Role]) -> Vec<&'static str> {
-    let has_tiers = roles.iter().any(|role| matches!(role, Role::Tier(_)));
-    let has = |key| roles.contains(&Role::Key(key));
+pub(crate) fn missing(layout: &Layout, roles: &[ColumnRole]) -> Vec<&'static str> {
+    let has_tiers = roles.iter().any(|role| matches!(role, ColumnRole::Tier(_)));
+    let has = |key| roles.contains(&ColumnRole::Key(key));
     let is_waived = |key| {
         has_tiers && ["from", "price"].contains(&key)
             || key == "material" && has("offer")
@@ -87,16 +87,16 @@ pub(crate) fn missing(layout: &Layout, roles: &[Role]) -> Vec<&'static str> {
         .collect()
 }
 
-struct Shape<'a> {
+struct RecordLayout<'a> {
     table: &'a Table,
     layout: &'a Layout,
-    roles: Vec<Role>,
+    roles: Vec<ColumnRole>,
     /// The column of each key.
     keys: Vec<(u32, &'static str)>,
     /// For each column, whether it holds a further code or name of the row's item.
     is_other_id: Vec<bool>,
     /// For each column, the unit and the currency that its heading gives its numbers.
-    measures: Vec<Measure>,
+    measures: Vec<HeadedUnit>,
     /// The unit in the heading of the amounts.
     unit: Option<Node>,
     /// Where rows may add up, the columns that tell them apart.
@@ -105,11 +105,11 @@ struct Shape<'a> {
     is_less_reserved: bool,
 }
 
-impl<'a> Shape<'a> {
-    fn new(table: &'a Table, layout: &'a Layout, roles: Vec<Role>) -> Self {
+impl<'a> RecordLayout<'a> {
+    fn new(table: &'a Table, layout: &'a Layout, roles: Vec<ColumnRole>) -> Self {
         let columns = || table.columns.iter().zip(&roles);
         let keys = columns().filter_map(|(column, role)| {
-            if let Role::Key(key) = role {
+            if let ColumnRole::Key(key) = role {
                 Some((column.place.column, *key))
             } else {
                 None
@@ -118,11 +118,11 @@ impl<'a> Shape<'a> {
         let is_item_table = ["products", "materials", "items"].contains(&layout.name);
         let is_other_id = columns().map(|(column, role)| {
             is_item_table
-                && !matches!(role, Role::Key(_))
+                && !matches!(role, ColumnRole::Key(_))
                 && matches!(layout.key_of(&column.heading), Some("id" | "name"))
         });
         let amounts = columns()
-            .find(|(_, role)| **role == Role::Key("amount"))
+            .find(|(_, role)| **role == ColumnRole::Key("amount"))
             .map(|(column, _)| column);
         let unit = amounts.and_then(|column| {
             Some(
@@ -135,17 +135,24 @@ impl<'a> Shape<'a> {
             )
         });
         let further = columns()
-            .filter(|(_, role)| **role == Role::Unread)
+            .filter(|(_, role)| **role == ColumnRole::Unread)
             .map(|(column, _)| column);
         let may_add_up = ["recipes", "yields", "stock"].contains(&layout.name);
         let has = |key, sense| {
-            columns().any(|(column, role)| *role == Role::Key(key) && layout.sense(column) == sense)
+            columns().any(|(column, role)| {
+                *role == ColumnRole::Key(key) && layout.sense(column) == sense
+            })
         };
         Self {
             is_book_value: ["materials", "items"].contains(&layout.name)
                 && has(layout.buying_price(), Sense::BookValue),
             is_less_reserved: has("stock", Sense::LessReserved),
-            telling: may_add_up.then(|| telling_apart(further, layout.name)),
+            telling: may_add_up.then(|| {
+                telling_apart(
+                    further.map(|column| column.heading_and_number()),
+                    layout.name,
+                )
+            }),
             measures: columns()
                 .map(|(column, role)| columns::measure(table, column, role, layout, &roles))
                 .collect(),
@@ -159,7 +166,10 @@ impl<'a> Shape<'a> {
     }
 
     fn sense_of(&self, key: &'static str) -> Option<Sense> {
-        let at = self.roles.iter().position(|role| *role == Role::Key(key))?;
+        let at = self
+            .roles
+            .iter()
+            .position(|role| *role == ColumnRole::Key(key))?;
         Some(self.layout.sense(&self.table.columns[at]))
     }
 
@@ -205,7 +215,7 @@ impl<'a> Shape<'a> {
             })
     }
 
-    fn record(&self, row: &Row, log: &mut Log) -> Option<Node> {
+    fn record(&self, row: &GridRow, log: &mut Log) -> Option<Node> {
         let place = self.table.place.at(row.line, 0);
         let (mut fields, mut tiers) = (Vec::new(), Vec::new());
         for (column, value) in &row.cells {
@@ -214,10 +224,10 @@ impl<'a> Shape<'a> {
             };
             let node = || self.measures[at].apply(value.clone().at(place.at(row.line, *column)));
             match &self.roles[at] {
-                Role::Key(key) => fields.push(((*key).into(), node())),
-                Role::Other(name) => fields.push((name.clone(), node())),
-                Role::Tier(tier) => tiers.push((*tier, node())),
-                Role::Unread => {}
+                ColumnRole::Key(key) => fields.push(((*key).into(), node())),
+                ColumnRole::Other(name) => fields.push((name.clone(), node())),
+                ColumnRole::Tier(tier) => tiers.push((*tier, node())),
+                ColumnRole::Unread => {}
             }
             if self.is_other_id[at] {
                 fields.push((OTHER_ID.into(), node()));
@@ -285,15 +295,17 @@ impl<'a> Shape<'a> {
 }
 
 /// The breaks in the cells of one row.
-fn side_by_side(cells: Vec<(Tier, Node)>, row: &Place) -> Vec<Node> {
+fn side_by_side(cells: Vec<(TierColumn, Node)>, row: &Place) -> Vec<Node> {
     let (mut numbered, mut breaks) = (BTreeMap::new(), Vec::new());
     for (tier, cell) in cells {
         let place = cell.place.clone();
         let (number, key) = match tier {
-            Tier::From(number) => (number, "from"),
-            Tier::Price(number) => (number, "price"),
-            Tier::PriceFrom(_) if cell.value.is_nothing() && !cell.value.is_numeric() => continue,
-            Tier::PriceFrom(from) => {
+            TierColumn::From(number) => (number, "from"),
+            TierColumn::Price(number) => (number, "price"),
+            TierColumn::PriceFrom(_) if cell.value.is_nothing() && !cell.value.is_numeric() => {
+                continue;
+            }
+            TierColumn::PriceFrom(from) => {
                 breaks.push(
                     Value::map([
                         ("from", Value::Number(from).at(place.clone())),
@@ -355,7 +367,7 @@ pub(crate) fn check_unheaded(table: &Table, except: Option<u32>, is_matrix: bool
                 );
                 log.error(&place, fault);
             } else if value.is_numeric() && is_matrix
-                || log.is_strict && Content::of_most([value].into_iter()).is_some()
+                || log.is_strict && ValueKind::of_most([value].into_iter()).is_some()
             {
                 log.error(
                     &place,
@@ -379,7 +391,7 @@ pub(crate) fn is_index(table: &Table, column: u32) -> bool {
         .columns
         .first()
         .is_some_and(|first| first.place.column == column + 1);
-    let is_count = |row: &Row| {
+    let is_count = |row: &GridRow| {
         row.get(column)
             .as_text()
             .is_some_and(|text| text.parse::<u32>().is_ok())

@@ -11,7 +11,7 @@ use super::records;
 use super::table::Table;
 use super::time_settings::RANGE_KEYS;
 use crate::containers::file::{code_page, unknown_encoding};
-use crate::containers::grid::{Grid, Row};
+use crate::containers::grid::{Grid, GridRow};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::text::keyword;
@@ -114,7 +114,7 @@ fn unknown_setting(text: &str) -> String {
 
 /// Names and values: under a header of key and value, side by side with no header, or in two rows.
 fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
-    let names = |row: &Row| row.headings(&|text| setting(text).is_some());
+    let names = |row: &GridRow| row.headings(&|text| setting(text).is_some());
     if grid.most_headings(&|text| SETTINGS.key_of(text).is_some()) >= 2 {
         return headed_pairs(grid, log).unwrap_or_default();
     }
@@ -124,7 +124,7 @@ fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
         .take_while(|row| row.cells.len() == 1 && names(row) == 0 && !starts_with_setting(row))
         .count();
     grid.rows.drain(..titles);
-    let cell = |row: &Row, column| row.get(column).clone().at(grid.place.at(row.line, column));
+    let cell = |row: &GridRow, column| row.get(column).clone().at(grid.place.at(row.line, column));
     if let [keys, values] = &grid.rows[..]
         && names(keys) >= 2
         && names(values) == 0
@@ -142,7 +142,7 @@ fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
             .map(|column| (cell(keys, column), cell(values, column)))
             .collect();
     }
-    let pair = |row: &Row| {
+    let pair = |row: &GridRow| {
         let first = row.cells[0].0;
         if let Some(&(column, _)) = row.cells.iter().find(|&&(column, _)| column > first + 1) {
             log.error(&grid.place.at(row.line, column), SPILLED);
@@ -153,7 +153,7 @@ fn pairs(mut grid: Grid, log: &mut Log) -> Vec<(Node, Node)> {
 }
 
 /// A lone `budget = 500` in a text file is a setting gone wrong, not a title.
-fn starts_with_setting(row: &Row) -> bool {
+fn starts_with_setting(row: &GridRow) -> bool {
     let text = row.cells[0].1.as_text().unwrap_or_default();
     text.split([' ', '=', ':', ',', ';'])
         .next()

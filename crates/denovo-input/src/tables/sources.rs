@@ -22,8 +22,8 @@ use crate::containers::{delimited, document};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::query::source::{Named, Shape, Source};
-use crate::query::{Columns, Database};
+use crate::query::source::{Named, QuerySource, SourceLayout};
+use crate::query::{Database, SourceColumns};
 use crate::text::clean;
 
 /// Where the tables are that have not been read yet.
@@ -243,7 +243,7 @@ impl Sources {
             return None;
         }
         let sources = self.sources.iter().filter_map(|source| source.origin.sql());
-        let columns = Columns::for_queries(tables().chain(sources));
+        let columns = SourceColumns::for_queries(tables().chain(sources));
         let mut database = Database::open(columns, model, log).filter(|_| !log.is_incomplete)?;
         (database.decimal, database.order, database.as_of) =
             (options.decimal, periods.order, periods.as_of);
@@ -270,10 +270,10 @@ impl Sources {
         &mut self,
         origin: Origin,
         name: &str,
-        shape: &Shape,
+        shape: &SourceLayout,
         options: &Options,
         log: &mut Log,
-    ) -> Option<Source> {
+    ) -> Option<QuerySource> {
         let rows = match origin {
             Origin::Memory(rows) => rows,
             Origin::File(path) if !Workbook::is_one(&path) => {
@@ -288,7 +288,7 @@ impl Sources {
                 log,
             )?)),
         };
-        Source::new(rows, shape, log)
+        QuerySource::new(rows, shape, log)
     }
 
     pub(crate) fn database(&self) -> Option<&Database> {

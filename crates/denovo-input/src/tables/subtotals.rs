@@ -80,7 +80,7 @@ pub(super) enum Unused {
     Free,
 }
 
-enum Verdict {
+enum RowKind {
     Item,
     Sum,
     Caption,
@@ -88,7 +88,7 @@ enum Verdict {
 }
 
 /// `fits` is how many of the row's numbers add up rows near it.
-fn judge(record: &Node, fits: usize, unused: Unused) -> Verdict {
+fn judge(record: &Node, fits: usize, unused: Unused) -> RowKind {
     let (cells, is_free) = (numbers(record).count(), unused == Unused::Free);
     let has_price = record
         .get("price")
@@ -97,15 +97,15 @@ fn judge(record: &Node, fits: usize, unused: Unused) -> Verdict {
     let is_bare =
         fields.all(|(key, node)| node.value.is_empty() || key == "id" || is_qualifier(key));
     match (is_labelled(record), label(record).is_empty()) {
-        (true, _) if fits > 0 && (fits == cells || is_free || !has_price) => Verdict::Sum,
-        (_, true) => Verdict::Item,
-        (true, _) if is_free && has_price => Verdict::Doubtful,
-        (true, _) if is_free => Verdict::Sum,
-        _ if unused == Unused::Usual => Verdict::Item,
-        _ if is_bare && record.get("price").is_some() => Verdict::Caption,
-        _ if fits == cells && fits > usize::from(has_price) => Verdict::Sum,
-        _ if is_free && cells > 1 && fits + 1 >= cells => Verdict::Doubtful,
-        _ => Verdict::Item,
+        (true, _) if fits > 0 && (fits == cells || is_free || !has_price) => RowKind::Sum,
+        (_, true) => RowKind::Item,
+        (true, _) if is_free && has_price => RowKind::Doubtful,
+        (true, _) if is_free => RowKind::Sum,
+        _ if unused == Unused::Usual => RowKind::Item,
+        _ if is_bare && record.get("price").is_some() => RowKind::Caption,
+        _ if fits == cells && fits > usize::from(has_price) => RowKind::Sum,
+        _ if is_free && cells > 1 && fits + 1 >= cells => RowKind::Doubtful,
+        _ => RowKind::Item,
     }
 }
 
@@ -192,18 +192,18 @@ pub(super) fn drop_sums(
                     || near > 0 && groups == [0, 0] && best_fit(2) == 0
             };
             match judge(record, fits.max().unwrap_or(0), unused) {
-                Verdict::Sum | Verdict::Doubtful
+                RowKind::Sum | RowKind::Doubtful
                     if is_like_its_neighbours(records, index) && may_be_id() =>
                 {
-                    Verdict::Item
+                    RowKind::Item
                 }
                 verdict => verdict,
             }
         } else {
-            Verdict::Item
+            RowKind::Item
         };
         let label = label(record);
-        let is_item = matches!(verdict, Verdict::Item) || (!label.is_empty() && mentions(&label));
+        let is_item = matches!(verdict, RowKind::Item) || (!label.is_empty() && mentions(&label));
         let label = excerpt(&label);
         match verdict {
             _ if is_item => {
@@ -212,11 +212,11 @@ pub(super) fn drop_sums(
                 group_size += 1;
                 continue;
             }
-            Verdict::Doubtful => {
+            RowKind::Doubtful => {
                 log.error(&record.place, format!("`{label}` has no recipe and looks like a sum of other rows; remove it, or give it a recipe (an amount of 0 will do)"));
                 continue;
             }
-            Verdict::Caption => log.warn(
+            RowKind::Caption => log.warn(
                 &record.place,
                 format!(
                     "`{label}` stands alone in its row and nothing refers to it, so it is ignored"

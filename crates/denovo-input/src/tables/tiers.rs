@@ -4,7 +4,7 @@ use super::layout::{split_suffix, split_unit};
 use crate::text::{number, squeezed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tier {
+pub(crate) enum TierColumn {
     /// The first quantity of the tier with this number.
     From(u32),
     Price(u32),
@@ -17,7 +17,7 @@ const MOST_TIERS: u32 = 20;
 const WEEKS: u32 = 53;
 
 /// Reads headings together, as some make sense only beside others. In a table of breaks, all numbers are quantities.
-pub(crate) fn parse_all(headings: &[Option<&str>], is_of_breaks: bool) -> Vec<Option<Tier>> {
+pub(crate) fn parse_all(headings: &[Option<&str>], is_of_breaks: bool) -> Vec<Option<TierColumn>> {
     let mut tiers: Vec<_> = headings.iter().map(|heading| parse((*heading)?)).collect();
     let all = tiers.clone();
     let count = |tier| all.iter().filter(|&&other| other == Some(tier)).count();
@@ -27,8 +27,10 @@ pub(crate) fn parse_all(headings: &[Option<&str>], is_of_breaks: bool) -> Vec<Op
             .ok()
             .filter(|&number| is_of_breaks || !is_year(number))
     };
-    let quantity = |(heading, tier): (&Option<&str>, &Option<Tier>)| match *tier {
-        Some(Tier::Price(number)) if number >= MOST_TIERS && count(Tier::From(number)) == 0 => {
+    let quantity = |(heading, tier): (&Option<&str>, &Option<TierColumn>)| match *tier {
+        Some(TierColumn::Price(number))
+            if number >= MOST_TIERS && count(TierColumn::From(number)) == 0 =>
+        {
             Some(number)
         }
         _ => bare((*heading)?),
@@ -42,9 +44,13 @@ pub(crate) fn parse_all(headings: &[Option<&str>], is_of_breaks: bool) -> Vec<Op
         let is_price_break =
             heading.is_some_and(|heading| squeezed(heading).starts_with("pricebreak"));
         match (*tier, quantity) {
-            (_, Some(quantity)) if are_breaks => *tier = Some(Tier::PriceFrom(quantity.into())),
-            (Some(Tier::Price(number)), _) if is_price_break && count(Tier::From(number)) == 0 => {
-                *tier = Some(Tier::From(number))
+            (_, Some(quantity)) if are_breaks => {
+                *tier = Some(TierColumn::PriceFrom(quantity.into()))
+            }
+            (Some(TierColumn::Price(number)), _)
+                if is_price_break && count(TierColumn::From(number)) == 0 =>
+            {
+                *tier = Some(TierColumn::From(number))
             }
             _ => {}
         }
@@ -56,7 +62,7 @@ fn is_year(number: u32) -> bool {
     (1900..2100).contains(&number) && !number.is_multiple_of(1000)
 }
 
-pub(crate) fn parse(heading: &str) -> Option<Tier> {
+pub(crate) fn parse(heading: &str) -> Option<TierColumn> {
     // `Price/100` is the price of a hundred.
     if heading.contains('/') && split_suffix(heading).is_some_and(|(name, _)| parse(name).is_none())
     {
@@ -110,16 +116,16 @@ pub(crate) fn parse(heading: &str) -> Option<Tier> {
             .into_iter()
             .flatten()
             .reduce(f64::max)
-            .map(Tier::PriceFrom);
+            .map(TierColumn::PriceFrom);
     }
     let number = match digits {
         "" if has(&tiers) && (has(&prices) || has(&quantities)) => 0,
         _ => digits.parse().ok().filter(|&number| !is_year(number))?,
     };
     if has(&prices) && !(has(&["rate"]) && has(&["discount"])) {
-        Some(Tier::Price(number))
+        Some(TierColumn::Price(number))
     } else {
-        (has(&quantities) || has(&["break", "tier"])).then_some(Tier::From(number))
+        (has(&quantities) || has(&["break", "tier"])).then_some(TierColumn::From(number))
     }
 }
 
@@ -130,13 +136,13 @@ mod tests {
     #[test]
     fn tells_quantities_from_prices() {
         for (heading, tier) in [
-            ("Qty1", Some(Tier::From(1))),
-            ("Break 2", Some(Tier::From(2))),
-            ("tier_3_min_qty", Some(Tier::From(3))),
-            ("Unit price 2 (EUR)", Some(Tier::Price(2))),
-            ("Break price", Some(Tier::Price(0))),
-            ("Price @ 1,000", Some(Tier::PriceFrom(1000.0))),
-            ("250+", Some(Tier::PriceFrom(250.0))),
+            ("Qty1", Some(TierColumn::From(1))),
+            ("Break 2", Some(TierColumn::From(2))),
+            ("tier_3_min_qty", Some(TierColumn::From(3))),
+            ("Unit price 2 (EUR)", Some(TierColumn::Price(2))),
+            ("Break price", Some(TierColumn::Price(0))),
+            ("Price @ 1,000", Some(TierColumn::PriceFrom(1000.0))),
+            ("250+", Some(TierColumn::PriceFrom(250.0))),
             ("Price 2024", None),
             ("co2", None),
             ("price", None),

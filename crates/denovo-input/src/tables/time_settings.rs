@@ -6,7 +6,7 @@ use denovo_model::size::MAX_PERIODS;
 use super::periods::Periods;
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::text::date::{self, Order};
+use crate::text::date::{self, DateOrder};
 use crate::text::period::{Span, meanings};
 use crate::text::squeezed;
 
@@ -16,8 +16,9 @@ pub(super) const RANGE_KEYS: &[&str] = &["from", "count"];
 /// The model's periods. A range of them is replaced by its names.
 pub(crate) fn read(root: &mut Node, log: &mut Log) -> Periods {
     let order = root.filled("dates").and_then(|node| {
-        let is_named = |order: &Order| squeezed(order.name()) == squeezed(&node.value.spelling());
-        let order = Order::BOTH.into_iter().find(is_named);
+        let is_named =
+            |order: &DateOrder| squeezed(order.name()) == squeezed(&node.value.spelling());
+        let order = DateOrder::BOTH.into_iter().find(is_named);
         order.or_else(|| log.give_up(&node.place, "`dates` is `day-first` or `month-first`"))
     });
     let length = root.filled("period_days").and_then(|node| {
@@ -51,7 +52,7 @@ pub(crate) fn read(root: &mut Node, log: &mut Log) -> Periods {
     periods
 }
 
-fn day(node: &Node, order: Option<Order>, log: &mut Log) -> Option<NaiveDate> {
+fn day(node: &Node, order: Option<DateOrder>, log: &mut Log) -> Option<NaiveDate> {
     let text = node.value.spelling();
     let Some(written) = date::expected(&text) else {
         return log.give_up(
@@ -66,7 +67,7 @@ fn day(node: &Node, order: Option<Order>, log: &mut Log) -> Option<NaiveDate> {
 fn range(
     range: &Node,
     length: Option<f64>,
-    order: Option<Order>,
+    order: Option<DateOrder>,
     log: &mut Log,
 ) -> Option<Vec<String>> {
     const FORM: &str =

@@ -4,12 +4,12 @@ use chrono::{Days, Month, NaiveDate};
 
 /// Which of two small numbers in a date such as `01/02/2027` is the day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,
 }
 
-impl Order {
+impl DateOrder {
     pub(crate) const BOTH: [Self; 2] = [Self::DayFirst, Self::MonthFirst];
 
     pub(crate) fn name(self) -> &'static str {
@@ -43,16 +43,16 @@ impl Order {
 
 /// What a text says under each order. At least one reading exists.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Written {
+pub(crate) struct WrittenDate {
     day_first: Option<NaiveDate>,
     month_first: Option<NaiveDate>,
 }
 
-impl Written {
-    pub(crate) fn with(self, order: Order) -> Option<NaiveDate> {
+impl WrittenDate {
+    pub(crate) fn with(self, order: DateOrder) -> Option<NaiveDate> {
         match order {
-            Order::DayFirst => self.day_first,
-            Order::MonthFirst => self.month_first,
+            DateOrder::DayFirst => self.day_first,
+            DateOrder::MonthFirst => self.month_first,
         }
     }
 
@@ -65,7 +65,7 @@ impl Written {
     }
 }
 
-impl From<NaiveDate> for Written {
+impl From<NaiveDate> for WrittenDate {
     fn from(date: NaiveDate) -> Self {
         Self {
             day_first: Some(date),
@@ -82,13 +82,13 @@ pub(crate) fn ambiguity(text: &str) -> String {
 }
 
 /// A date that no one could take for a number. A time after it is dropped.
-pub(crate) fn parse(text: &str) -> Option<Written> {
+pub(crate) fn parse(text: &str) -> Option<WrittenDate> {
     // Long tables are full of these.
     if let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes()
         && let [Some(year), Some(month), Some(day)] =
             [0..4, 5..7, 8..10].map(|part| digits(&text[part]))
     {
-        return NaiveDate::from_ymd_opt(year as i32, month, day).map(Written::from);
+        return NaiveDate::from_ymd_opt(year as i32, month, day).map(WrittenDate::from);
     }
     let text = without_time(text);
     let mut parts = parts(text);
@@ -102,7 +102,7 @@ pub(crate) fn parse(text: &str) -> Option<Written> {
     };
     if first.len() == 4 && digits(first).is_some() {
         let month = small(second).or_else(|| month_named(second));
-        return on(digits(first), month, small(third)).map(Written::from);
+        return on(digits(first), month, small(third)).map(WrittenDate::from);
     }
     let named = month_named(second)
         .map(|month| (month, first))
@@ -116,13 +116,13 @@ pub(crate) fn parse(text: &str) -> Option<Written> {
         _ => None,
     };
     if let Some((month, day)) = named {
-        return on(year, Some(month), small(day)).map(Written::from);
+        return on(year, Some(month), small(day)).map(WrittenDate::from);
     }
     let day_first = on(year, small(second), small(first));
     let month_first = on(year, small(first), small(second));
     match text.contains('.') {
-        true => day_first.map(Written::from),
-        false => day_first.or(month_first).map(|_| Written {
+        true => day_first.map(WrittenDate::from),
+        false => day_first.or(month_first).map(|_| WrittenDate {
             day_first,
             month_first,
         }),
@@ -130,8 +130,8 @@ pub(crate) fn parse(text: &str) -> Option<Written> {
 }
 
 /// Like [`parse`], where a date is expected: also a spreadsheet's serial number, and `20270105`.
-pub(crate) fn expected(text: &str) -> Option<Written> {
-    parse(text).or_else(|| from_number(text.parse().ok()?).map(Written::from))
+pub(crate) fn expected(text: &str) -> Option<WrittenDate> {
+    parse(text).or_else(|| from_number(text.parse().ok()?).map(WrittenDate::from))
 }
 
 pub(crate) fn from_number(number: f64) -> Option<NaiveDate> {
@@ -204,7 +204,7 @@ mod tests {
             ("10-11-12", [None, None]),
             ("1500", [None, None]),
         ] {
-            let read = Order::BOTH.map(|order| Some(expected(text)?.with(order)?.to_string()));
+            let read = DateOrder::BOTH.map(|order| Some(expected(text)?.with(order)?.to_string()));
             assert_eq!(read, readings.map(|date| date.map(String::from)), "{text}");
         }
     }

@@ -4,14 +4,14 @@ use crate::Decimal;
 
 /// What a text says under each decimal mark. At least one reading exists, and every reading is finite.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Written {
+pub(crate) struct WrittenNumber {
     pub(crate) with_point: Option<f64>,
     pub(crate) with_comma: Option<f64>,
     /// What stands beside the digits, such as `€`, `%` or `kg`. It is not applied.
     pub(crate) mark: String,
 }
 
-impl Written {
+impl WrittenNumber {
     pub(crate) fn with(&self, decimal: Decimal) -> Option<f64> {
         match decimal {
             Decimal::Point => self.with_point,
@@ -54,7 +54,7 @@ pub(crate) enum Ambiguity {
 
 impl Ambiguity {
     /// Completes "`price` is `25.000`, ...".
-    pub(crate) fn explain(&self, written: &Written) -> String {
+    pub(crate) fn explain(&self, written: &WrittenNumber) -> String {
         let (as_point, as_comma) = written.rivals().unwrap_or_default();
         format!(
             "which is {as_point} with a decimal point and {as_comma} with a decimal comma; {self}"
@@ -63,7 +63,7 @@ impl Ambiguity {
 }
 
 impl Evidence {
-    pub(crate) fn note(&mut self, written: &Written, example: impl FnOnce() -> String) {
+    pub(crate) fn note(&mut self, written: &WrittenNumber, example: impl FnOnce() -> String) {
         if written.with_comma.is_none() {
             self.point.get_or_insert_with(example);
         } else if written.with_point.is_none() {
@@ -93,7 +93,7 @@ impl Evidence {
     }
 }
 
-pub(crate) fn parse(text: &str) -> Option<Written> {
+pub(crate) fn parse(text: &str) -> Option<WrittenNumber> {
     // Most cells of a long table are plain, and are read without a copy.
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let point = text.bytes().position(|byte| byte == b'.');
@@ -105,7 +105,7 @@ pub(crate) fn parse(text: &str) -> Option<Written> {
             .parse()
             .ok()
             .filter(|number: &f64| number.is_finite())?;
-        return Some(Written {
+        return Some(WrittenNumber {
             with_point: Some(number),
             with_comma: point.is_none().then_some(number),
             mark: String::new(),
@@ -131,7 +131,7 @@ pub(crate) fn parse(text: &str) -> Option<Written> {
         return None;
     }
     let read = |decimal, thousands| read(digits, decimal, thousands).map(|size| sign * size + 0.0);
-    let written = Written {
+    let written = WrittenNumber {
         with_point: read('.', ','),
         with_comma: read(',', '.'),
         mark: [before, after].concat(),
@@ -231,7 +231,7 @@ mod tests {
         ] {
             assert_eq!(
                 parse(text),
-                Some(Written {
+                Some(WrittenNumber {
                     with_point,
                     with_comma,
                     mark: mark.into()

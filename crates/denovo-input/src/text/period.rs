@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
 
-use super::date::{self, Order};
+use super::date::{self, DateOrder};
 
 /// One thing that a label may mean. A year may be left unsaid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,9 +86,9 @@ impl Span {
 }
 
 /// What a label may mean. Without an `order`, a date may mean two days.
-pub(crate) fn meanings(label: &str, order: Option<Order>) -> Vec<Span> {
+pub(crate) fn meanings(label: &str, order: Option<DateOrder>) -> Vec<Span> {
     if let Some(written) = date::expected(label) {
-        let orders = Order::BOTH.into_iter();
+        let orders = DateOrder::BOTH.into_iter();
         let orders = orders.filter(|&own| order.is_none_or(|order| order == own));
         return orders
             .filter_map(|order| written.with(order).map(Span::Day))

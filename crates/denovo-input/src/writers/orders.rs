@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use denovo_model::{Model, Order, Plan, ScheduleRow};
 
-use super::output::{Cell, Rows, headed};
+use super::output::{OutputCell, OutputRows, headed};
 
 /// Excel takes no longer name for a sheet.
 const LONGEST_SHEET_NAME: usize = 31;
 
-pub(super) fn unit(model: &Model, item: usize) -> Cell {
+pub(super) fn unit(model: &Model, item: usize) -> OutputCell {
     let material = item
         .checked_sub(model.products().len())
         .map(|index| &model.materials()[index]);
@@ -19,7 +19,7 @@ pub(super) fn unit(model: &Model, item: usize) -> Cell {
 }
 
 /// Without periods, the columns that name one are left out.
-fn table(model: &Model, header: &[&str], mut rows: Rows) -> Rows {
+fn table(model: &Model, header: &[&str], mut rows: OutputRows) -> OutputRows {
     rows = headed(header, rows);
     for row in rows.iter_mut().filter(|_| model.spec().periods.is_empty()) {
         let mut headings = header.iter();
@@ -41,8 +41,9 @@ const ORDERS: [&str; 10] = [
     "arrives",
 ];
 
-fn order_row(model: &Model, order: &Order) -> Vec<Cell> {
+fn order_row(model: &Model, order: &Order) -> Vec<OutputCell> {
     let price = model
+        .system()
         .price_list(order.period_index, order.source)
         .tier_at(order.quantity)
         .price;
@@ -52,10 +53,10 @@ fn order_row(model: &Model, order: &Order) -> Vec<Cell> {
         model.item_label(order.item_index).into(),
         order.supplier.into(),
         order.offer.into(),
-        Cell::Number(order.quantity),
+        OutputCell::Number(order.quantity),
         unit(model, order.item_index),
-        Cell::Number(price),
-        Cell::Money(order.cost),
+        OutputCell::Number(price),
+        OutputCell::Money(order.cost),
         model
             .period_name(order.period_index + model.sources()[order.source].lead_time)
             .into(),
@@ -63,7 +64,7 @@ fn order_row(model: &Model, order: &Order) -> Vec<Cell> {
 }
 
 /// All orders, then a purchase order for each supplier that gets any.
-pub(super) fn order_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
+pub(super) fn order_sheets(model: &Model, plan: &Plan) -> Vec<(String, OutputRows)> {
     let orders = model.orders(plan);
     let mut sheets = vec![(
         "orders".into(),
@@ -90,15 +91,15 @@ pub(super) fn order_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
             let cell = |heading| match heading {
                 "period" => period.into(),
                 "name" => label.into(),
-                "cost" => Cell::Money(cost),
+                "cost" => OutputCell::Money(cost),
                 _ => "".into(),
             };
             ORDERS.map(cell).to_vec()
         };
-        let mut rows = Rows::new();
+        let mut rows = OutputRows::new();
         for orders in orders.chunk_by(|one, other| one.period_index == other.period_index) {
             rows.extend(orders.iter().map(|order| order_row(model, order)));
-            let charge = model.period(orders[0].period_index).charges[index];
+            let charge = model.system().charge(orders[0].period_index, index);
             rows.extend((charge > 0.0).then(|| line(orders[0].period, "Order cost", charge)));
         }
         rows.push(line(None, "Total", total));
@@ -138,7 +139,7 @@ fn sheet_name(supplier: &str, taken: &mut HashSet<String>) -> String {
 }
 
 /// What is made, bought, sold and in stock, with items down and periods across.
-pub(super) fn period_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
+pub(super) fn period_sheets(model: &Model, plan: &Plan) -> Vec<(String, OutputRows)> {
     let (schedule, periods) = (model.schedule(plan), &model.spec().periods);
     let blank = || vec![vec![0.0; periods.len()]; model.item_count()];
     let of_schedule = |value: fn(&ScheduleRow) -> f64| {
@@ -169,7 +170,7 @@ pub(super) fn period_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
             let labels = [model.item_id(item).into(), model.item_label(item).into()];
             labels
                 .into_iter()
-                .chain(values.into_iter().map(Cell::Number))
+                .chain(values.into_iter().map(OutputCell::Number))
                 .collect()
         };
         let header: Vec<_> = [subject, "name"]
@@ -193,7 +194,7 @@ pub(super) fn period_sheets(model: &Model, plan: &Plan) -> Vec<(String, Rows)> {
 }
 
 /// What is made and sold in each period, then each order, under one header.
-pub(super) fn one_table(model: &Model, plan: &Plan) -> Rows {
+pub(super) fn one_table(model: &Model, plan: &Plan) -> OutputRows {
     let products = model
         .schedule(plan)
         .into_iter()
@@ -202,13 +203,13 @@ pub(super) fn one_table(model: &Model, plan: &Plan) -> Rows {
         let cell = |heading| match heading {
             "period" => row.period.into(),
             "name" => model.item_label(row.item_index).into(),
-            "quantity" => Cell::Number(row.made),
+            "quantity" => OutputCell::Number(row.made),
             _ => "".into(),
         };
         [
             &[row.item.into()][..],
             &ORDERS.map(cell),
-            &[Cell::Number(row.sold)],
+            &[OutputCell::Number(row.sold)],
         ]
         .concat()
     });

@@ -44,42 +44,42 @@ impl WriteError {
 }
 
 #[derive(Clone)]
-pub(crate) enum Cell {
+pub(crate) enum OutputCell {
     Text(String),
     Number(f64),
     Money(f64),
 }
 
-impl From<&str> for Cell {
+impl From<&str> for OutputCell {
     fn from(text: &str) -> Self {
         Self::Text(text.into())
     }
 }
 
-impl From<Option<&str>> for Cell {
+impl From<Option<&str>> for OutputCell {
     fn from(text: Option<&str>) -> Self {
         text.unwrap_or_default().into()
     }
 }
 
-pub(crate) fn headed(header: &[&str], rows: Rows) -> Rows {
+pub(crate) fn headed(header: &[&str], rows: OutputRows) -> OutputRows {
     let header = header.iter().map(|&heading| heading.into()).collect();
     std::iter::once(header).chain(rows).collect()
 }
 
 /// A header, then rows.
-pub(crate) type Rows = Vec<Vec<Cell>>;
+pub(crate) type OutputRows = Vec<Vec<OutputCell>>;
 
-pub(crate) fn csv(rows: &Rows) -> io::Result<Vec<u8>> {
+pub(crate) fn csv(rows: &OutputRows) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
         writer.write_record(row.iter().map(|cell| match cell {
             // A spreadsheet would run such a name as a formula.
-            Cell::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
+            OutputCell::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
                 format!("'{text}")
             }
-            Cell::Text(text) => text.clone(),
-            Cell::Number(number) | Cell::Money(number) => unambiguous(*number),
+            OutputCell::Text(text) => text.clone(),
+            OutputCell::Number(number) | OutputCell::Money(number) => unambiguous(*number),
         }))?;
     }
     let bytes = writer
@@ -93,13 +93,13 @@ pub(crate) fn csv(rows: &Rows) -> io::Result<Vec<u8>> {
     })
 }
 
-pub(crate) fn xlsx(sheets: &[(String, Rows)]) -> io::Result<Vec<u8>> {
+pub(crate) fn xlsx(sheets: &[(String, OutputRows)]) -> io::Result<Vec<u8>> {
     let (bold, money) = (
         Format::new().set_bold(),
         Format::new().set_num_format("#,##0.00"),
     );
     let mut workbook = Workbook::new();
-    let mut add = |(name, rows): &(String, Rows)| -> Result<(), XlsxError> {
+    let mut add = |(name, rows): &(String, OutputRows)| -> Result<(), XlsxError> {
         let sheet = workbook
             .add_worksheet()
             .set_name(name)?
@@ -107,12 +107,12 @@ pub(crate) fn xlsx(sheets: &[(String, Rows)]) -> io::Result<Vec<u8>> {
         for (cells, row) in rows.iter().zip(0..) {
             for (cell, column) in cells.iter().zip(0..) {
                 match cell {
-                    Cell::Text(text) if row == 0 => {
+                    OutputCell::Text(text) if row == 0 => {
                         sheet.write_string_with_format(row, column, text, &bold)
                     }
-                    Cell::Text(text) => sheet.write_string(row, column, text),
-                    Cell::Number(number) => sheet.write_number(row, column, *number),
-                    Cell::Money(amount) => {
+                    OutputCell::Text(text) => sheet.write_string(row, column, text),
+                    OutputCell::Number(number) => sheet.write_number(row, column, *number),
+                    OutputCell::Money(amount) => {
                         sheet.write_number_with_format(row, column, *amount, &money)
                     }
                 }?;
@@ -123,7 +123,7 @@ pub(crate) fn xlsx(sheets: &[(String, Rows)]) -> io::Result<Vec<u8>> {
         let sums = rows
             .iter()
             .flat_map(|cells| cells.iter().zip(0..))
-            .filter(|(cell, _)| matches!(cell, Cell::Money(_)));
+            .filter(|(cell, _)| matches!(cell, OutputCell::Money(_)));
         sums.map(|(_, column)| column)
             .try_for_each(|column| sheet.set_column_width(column, 18).map(drop))
     };

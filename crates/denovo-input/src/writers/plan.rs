@@ -5,7 +5,7 @@ use std::path::Path;
 use denovo_model::{Model, Plan, Status};
 
 use super::orders;
-use super::output::{self, Cell, Rows, headed};
+use super::output::{self, OutputCell, OutputRows, headed};
 use crate::WriteError;
 use crate::containers::file::extension;
 
@@ -48,10 +48,9 @@ pub fn write_plan_with_warnings(
     let content = if extension(path) == "xlsx" {
         output::xlsx(&sheets(model, plan, status, warnings))
     } else {
-        let mut rows = if model.is_plain() {
-            one_table(model, plan)
-        } else {
-            orders::one_table(model, plan)
+        let mut rows = match model.workshop() {
+            Some(_) => one_table(model, plan),
+            None => orders::one_table(model, plan),
         };
         let (status, warnings) = (status.name(), warnings.join(" | "));
         for (index, row) in rows.iter_mut().enumerate() {
@@ -65,14 +64,19 @@ pub fn write_plan_with_warnings(
     output::save_made(path, content)
 }
 
-fn sheets(model: &Model, plan: &Plan, status: Status, warnings: &[String]) -> Vec<(String, Rows)> {
+fn sheets(
+    model: &Model,
+    plan: &Plan,
+    status: Status,
+    warnings: &[String],
+) -> Vec<(String, OutputRows)> {
     let has_periods = !model.spec().periods.is_empty();
     let mut production = headed(&PRODUCTION, production(model, plan));
     if !model.is_plain() && !has_periods {
         let sold = model
             .schedule(plan)
             .into_iter()
-            .map(|row| Cell::Number(row.sold));
+            .map(|row| OutputCell::Number(row.sold));
         production
             .iter_mut()
             .zip(["sold".into()].into_iter().chain(sold))
@@ -111,19 +115,20 @@ pub fn check_plan_path(path: &Path) -> Result<(), WriteError> {
     }
 }
 
-fn production(model: &Model, plan: &Plan) -> Rows {
+fn production(model: &Model, plan: &Plan) -> OutputRows {
     let rows = model.products().iter().zip(&plan.quantities);
     rows.map(|(product, &made)| {
         vec![
             product.id.as_str().into(),
             product.label().into(),
-            Cell::Number(made),
+            OutputCell::Number(made),
         ]
     })
     .collect()
 }
 
-fn purchases(model: &Model, plan: &Plan) -> Rows {
+fn purchases(model: &Model, plan: &Plan) -> OutputRows {
+    let workshop = model.workshop();
     let mut left_over = vec![0.0; model.item_count()];
     model
         .schedule(plan)
@@ -136,11 +141,11 @@ fn purchases(model: &Model, plan: &Plan) -> Rows {
         .zip(&left_over[model.products().len()..]);
     let rows = materials.map(|((material, purchase), &left_over)| {
         // A sum of several orders is in no one tier.
-        let (tier, price) = if model.is_plain() && purchase.bought > 0.0 {
+        let (tier, price) = if workshop.is_some() && purchase.bought > 0.0 {
             let tier = material.tier_of(purchase.bought) as f64 + 1.0;
             (
-                Cell::Number(tier),
-                Cell::Number(material.tier_at(purchase.bought).price),
+                OutputCell::Number(tier),
+                OutputCell::Number(material.tier_at(purchase.bought).price),
             )
         } else {
             ("".into(), "".into())
@@ -148,23 +153,19 @@ fn purchases(model: &Model, plan: &Plan) -> Rows {
         vec![
             material.id.as_str().into(),
             material.label().into(),
-            Cell::Number(purchase.bought),
+            OutputCell::Number(purchase.bought),
             material.unit.as_deref().into(),
-            Cell::Number(purchase.used),
+            OutputCell::Number(purchase.used),
             tier,
             price,
-            Cell::Money(purchase.cost),
-            Cell::Number(if model.is_plain() {
-                material.left_over(purchase)
-            } else {
-                left_over
-            }),
+            OutputCell::Money(purchase.cost),
+            OutputCell::Number(workshop.map_or(left_over, |_| material.left_over(purchase))),
         ]
     });
     rows.collect()
 }
 
-fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
+fn summary(model: &Model, plan: &Plan, status: Status) -> OutputRows {
     let spec = model.spec();
     let row = |item: &str, value, unit: &Option<String>| {
         vec![
@@ -179,7 +180,7 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
         .map(|name| row("model", name.into(), &None));
     let totals = [
         row("status", status.name().into(), &None),
-        row("spend", Cell::Money(plan.spend), &spec.currency),
+        row("spend", OutputCell::Money(plan.spend), &spec.currency),
     ];
     let objectives = model
         .objectives()
@@ -189,9 +190,9 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
             row(
                 &objective.id,
                 if objective.is_money {
-                    Cell::Money(value)
+                    OutputCell::Money(value)
                 } else {
-                    Cell::Number(value)
+                    OutputCell::Number(value)
                 },
                 &objective.unit,
             )
@@ -205,7 +206,7 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
     let parts = parts
         .into_iter()
         .filter(|&(_, cost)| cost > 0.0)
-        .map(|(part, cost)| row(part, Cell::Money(cost), &spec.currency));
+        .map(|(part, cost)| row(part, OutputCell::Money(cost), &spec.currency));
     name.into_iter()
         .chain(totals)
         .chain(parts)
@@ -214,9 +215,9 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> Rows {
 }
 
 /// Both lists under one header, so that any CSV reader takes the file.
-fn one_table(model: &Model, plan: &Plan) -> Rows {
+fn one_table(model: &Model, plan: &Plan) -> OutputRows {
     let header = [&["product"], &PURCHASES[..]].concat();
-    let widen = |mut row: Vec<Cell>, blank: usize| {
+    let widen = |mut row: Vec<OutputCell>, blank: usize| {
         row.insert(blank, "".into());
         row.resize(header.len(), "".into());
         row

@@ -3,10 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use denovo_model::keys::unit_of;
+
 use crate::WriteError;
 use crate::containers::file::extension;
+use crate::tables::layout;
 use crate::writers::draft::today;
-use crate::writers::output::{self, Cell, Rows};
+use crate::writers::output::{self, OutputCell, OutputRows};
 
 const TABLES: [(&str, &str); 14] = [
     ("settings", include_str!("../../starter/settings.csv")),
@@ -33,7 +36,7 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
         refuse_existing([path.into()])?;
         let sheets = TABLES
             .iter()
-            .map(|&(name, text)| Ok((name.into(), rows(&dated(text))?)))
+            .map(|&(name, text)| Ok((name.into(), rows(&completed(name, text))?)))
             .collect::<io::Result<Vec<_>>>();
         output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
     } else {
@@ -47,15 +50,31 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
                 .chain(documents)
                 .chain((!path.is_dir()).then(|| path.into())),
         )?;
-        for (file, (_, text)) in files.iter().zip(TABLES) {
-            output::save(file, dated(text).into())?;
+        for (file, (name, text)) in files.iter().zip(TABLES) {
+            output::save(file, completed(name, text).into())?;
         }
     }
     Ok(path.into())
 }
 
-fn dated(table: &str) -> String {
-    table.replace("{today}", &today().to_string())
+/// A table's sample with today's date, and with an empty column for each of its numbers that the sample lacks.
+fn completed(name: &str, sample: &str) -> String {
+    let sample = sample.replace("{today}", &today().to_string());
+    let headings: Vec<&str> = sample
+        .lines()
+        .take(1)
+        .flat_map(|line| line.split(','))
+        .collect();
+    let layout = layout::TABLES.iter().find(|layout| layout.name == name);
+    let keys = layout.iter().flat_map(|layout| layout.keys.iter().copied());
+    let is_missing =
+        |key: &&str| unit_of(key).is_some() && !key.contains('.') && !headings.contains(key);
+    let missing: Vec<&str> = keys.filter(is_missing).collect();
+    let line = |(index, line): (usize, &str)| {
+        let more = missing.iter().map(|&key| if index == 0 { key } else { "" });
+        [line].into_iter().chain(more).collect::<Vec<_>>().join(",") + "\n"
+    };
+    sample.lines().enumerate().map(line).collect()
 }
 
 fn refuse_existing(paths: impl IntoIterator<Item = PathBuf>) -> Result<(), WriteError> {
@@ -65,13 +84,29 @@ fn refuse_existing(paths: impl IntoIterator<Item = PathBuf>) -> Result<(), Write
         .map_or(Ok(()), |path| Err(WriteError::Exists(path)))
 }
 
-fn rows(text: &str) -> io::Result<Rows> {
+fn rows(text: &str) -> io::Result<OutputRows> {
     let records = csv::ReaderBuilder::new()
         .has_headers(false)
         .from_reader(text.as_bytes())
         .into_records();
-    let cell = |field: &str| field.parse().map_or_else(|_| field.into(), Cell::Number);
+    let cell = |field: &str| {
+        field
+            .parse()
+            .map_or_else(|_| field.into(), OutputCell::Number)
+    };
     records
         .map(|record| Ok(record?.iter().map(cell).collect()))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_sample_gets_a_column_for_each_number_that_it_lacks() {
+        let sheet = super::completed("batches", "product,max,note\nchair,5,a note\n");
+        assert_eq!(
+            sheet,
+            "product,max,note,min,multiple,cost\nchair,5,a note,,,\n"
+        );
+    }
 }

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use crate::containers::file::extension;
-use crate::writers::output::{self, Cell, Rows};
+use crate::writers::output::{self, OutputCell, OutputRows};
 use crate::{Data, WriteError};
 
 /// Writes named tables, each a header and then rows of texts and numbers. A workbook gets a sheet for each, and a
 /// CSV file only the first.
 pub fn write_tables(path: &Path, tables: &[(&str, Vec<Vec<Data>>)]) -> Result<(), WriteError> {
     let cell = |data: &Data| match data {
-        Data::Number(number) => Cell::Number(*number),
+        Data::Number(number) => OutputCell::Number(*number),
         Data::Text(text) => text.as_str().into(),
         _ => "".into(),
     };
@@ -19,7 +19,7 @@ pub fn write_tables(path: &Path, tables: &[(&str, Vec<Vec<Data>>)]) -> Result<()
             .map(|row| row.iter().map(cell).collect())
             .collect()
     };
-    let sheets: Vec<(String, Rows)> = tables
+    let sheets: Vec<(String, OutputRows)> = tables
         .iter()
         .map(|(name, table)| (name.to_string(), rows(table)))
         .collect();

@@ -3,10 +3,9 @@
 //! They are derived anew for each query, so that none outlives the budget it came from.
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Flow, FlowKind, Linear, Measure, Model, PriceList, Pricing};
+use denovo_model::{Decision, Flow, Linear, Measure, Pricing, System, Terms};
 
-use super::balance::needs_no_balance;
-use super::table::Table;
+use super::table::ByMeasure;
 
 /// Bounds only tighten from pass to pass, so stopping early is safe.
 const PASSES: usize = 8;
@@ -15,204 +14,199 @@ const PASSES: usize = 8;
 #[derive(Clone)]
 pub(super) struct Reach {
     /// Of what is made, sold, ordered and in store.
-    pub(super) most: Table<f64>,
+    pub(super) most: ByMeasure<f64>,
     /// Of each order: the most that can be used of it.
-    pub(super) need: Table<f64>,
+    pub(super) need: ByMeasure<f64>,
 }
 
 impl Reach {
     /// Bounds that some best plan keeps, and the tighter ones of plans that make nothing beyond demand.
-    pub(super) fn proven_and_useful(model: &Model, budget: Option<f64>) -> (Self, Self) {
+    pub(super) fn proven_and_useful(system: &System, budget: Option<f64>) -> (Self, Self) {
         let mut proven = Self {
-            most: within_limits(model, budget),
-            need: Table::new(model, f64::INFINITY),
+            most: within_limits(system, budget),
+            need: ByMeasure::new(system, f64::INFINITY),
         };
-        let can_make_less = can_make_less(model);
-        proven.cap_by_need(model, |j| can_make_less[j]);
+        let can_make_less = can_make_less(system);
+        proven.cap_by_need(system, |j| can_make_less[j]);
         let mut useful = proven.clone();
-        if !model.is_plain() {
-            useful.cap_by_need(model, |j| !is_wanted_over(model, |t| Measure::Made(t, j)));
-        }
+        useful.cap_by_need(system, |j| !is_wanted_over(system, |t| Measure::Made(t, j)));
         (proven, useful)
     }
 
-    fn cap_by_need(&mut self, model: &Model, can_make_less: impl Fn(usize) -> bool) {
-        let network = model.network();
-        let caused = flows_by_maker(model);
-        let has_yields = (0..caused.len()).any(|j| brings_others(&caused, j));
+    fn cap_by_need(&mut self, system: &System, can_make_less: impl Fn(usize) -> bool) {
+        let has_yields = (system.stores().iter()).any(|store| store.yields().next().is_some());
         // The need for what a product yields may shrink after the product's turn.
         for _ in 0..if has_yields { 3 } else { 1 } {
-            for &j in network
-                .users_first
-                .iter()
-                .filter(|&&j| !network.sells_what_it_makes[j] && can_make_less(j))
-            {
-                let outputs = caused[j].iter().filter(|(_, flow)| flow.fills());
-                let needs: Vec<_> = outputs
-                    .map(|(item, flow)| (self.needs(model, *item), flow))
-                    .collect();
-                for t in 0..model.period_count() {
-                    let need = needs
-                        .iter()
-                        .filter_map(|(needs, flow)| Some(needs.get(t + flow.lag)? / flow.amount))
-                        .fold(0.0, f64::max);
-                    let most = &mut self.most[Measure::Made(t, j)];
-                    *most = most.min(batch_for(model, t, j, need));
+            for j in system.users_first().filter(|&j| j < system.product_count()) {
+                if !system.sells_what_it_makes(j) && can_make_less(j) {
+                    self.cap_making(system, j);
                 }
             }
         }
-        for item in (0..model.item_count()).filter(|&item| !network.sources_of[item].is_empty()) {
-            let needs = self.needs(model, item);
-            for (t, need) in needs.iter().enumerate() {
-                for (placed, source) in model.arrivals(t, item) {
-                    let ordered = Measure::Ordered(placed, source);
-                    let free = if model.follows_use(source) {
-                        model.period(t).items[item].free
-                    } else {
-                        0.0
-                    };
-                    let is_wanted = is_wanted(model, ordered)
-                        || model.is_rewarded(Measure::Cost(placed, source));
-                    if model.follows_use(source) || !is_wanted {
-                        self.need[ordered] = need - free;
-                    }
+        for item in (0..system.stores().len()).filter(|&item| system.stores()[item].is_bought()) {
+            self.cap_orders(system, item);
+        }
+    }
+
+    fn cap_making(&mut self, system: &System, j: usize) {
+        let flows = system.activity(Decision::Make(j)).flows.iter();
+        let outputs: Vec<_> = (flows.filter(|flow| flow.fills()))
+            .map(|flow| (self.needs(system, flow.store), flow))
+            .collect();
+        for t in system.periods() {
+            let need = |(needs, flow): &(Vec<f64>, &Flow)| {
+                Some(needs[system.timeline().later(t, flow.lag)?] / flow.amount)
+            };
+            let need = outputs.iter().filter_map(need).fold(0.0, f64::max);
+            let most = &mut self.most[Measure::Made(t, j)];
+            *most = most.min(batch_for(system, t, j, need));
+        }
+    }
+
+    fn cap_orders(&mut self, system: &System, item: usize) {
+        let needs = self.needs(system, item);
+        for source in system.stores()[item].sources() {
+            let lead_time = system.activity(Decision::Order(source)).lead_time();
+            for placed in system.periods() {
+                let Some(t) = system.timeline().later(placed, lead_time) else {
+                    continue;
+                };
+                let ordered = Measure::Ordered(placed, source);
+                if system.follows_use(source) {
+                    self.need[ordered] = needs[t] - system.keeping(t, item).free;
+                } else if !is_wanted(system, ordered)
+                    && !system.is_rewarded(Measure::Cost(placed, source))
+                {
+                    self.need[ordered] = needs[t];
                 }
             }
         }
     }
 
     /// By period: the most that can be used, then or later, of what comes of an item in that period.
-    fn needs(&self, model: &Model, item: usize) -> Vec<f64> {
-        let is_stored = model.period(0).items[item].storage.is_some();
-        let mut needs = vec![0.0; model.period_count()];
-        let mut later = if is_stored && is_wanted_over(model, |t| Measure::Stock(t, item)) {
-            f64::INFINITY
-        } else {
-            0.0
-        };
-        for (t, need) in needs.iter_mut().enumerate().rev() {
-            let drains = model.network().flows[item]
+    fn needs(&self, system: &System, item: usize) -> Vec<f64> {
+        let (timeline, is_stored) = (system.timeline(), system.is_stored(item));
+        if is_stored && is_wanted_over(system, |t| Measure::Stock(t, item)) {
+            return vec![f64::INFINITY; system.periods().len()];
+        }
+        let mut needs = vec![0.0; system.periods().len()];
+        for t in system.periods().rev() {
+            let drains = system.stores()[item]
+                .flows
                 .iter()
                 .filter(|flow| !flow.fills());
-            let taken = drains.filter_map(|flow| Some(-flow.amount * self.most[flow.cause(t)?]));
-            *need = taken.sum::<f64>() + later + Measure::Stock(t, item).range(model, None).0;
-            later = if is_stored { *need } else { 0.0 };
+            let taken =
+                drains.filter_map(|flow| Some(-flow.amount * self.most[timeline.cause(flow, t)?]));
+            let later = timeline
+                .later(t, 1)
+                .filter(|_| is_stored)
+                .map_or(0.0, |next| needs[next]);
+            needs[t] = taken.sum::<f64>() + later + system.range(Measure::Stock(t, item), None).0;
         }
         needs
     }
 }
 
-/// By product: each item that making it brings or takes, with the flow.
-pub(crate) fn flows_by_maker(model: &Model) -> Vec<Vec<(usize, Flow)>> {
-    let mut caused = vec![Vec::new(); model.products().len()];
-    for (item, flows) in model.network().flows.iter().enumerate() {
-        for &flow in flows {
-            if let Some(j) = flow.maker() {
-                caused[j].push((item, flow));
-            }
-        }
-    }
-    caused
-}
-
-/// Whether making a product brings anything but the product.
-fn brings_others(caused: &[Vec<(usize, Flow)>], j: usize) -> bool {
-    caused[j]
-        .iter()
-        .any(|(_, flow)| flow.fills() && flow.kind != FlowKind::Output)
-}
-
 /// The smallest amount that can be made, and is at least `need`.
-fn batch_for(model: &Model, t: usize, j: usize, need: f64) -> f64 {
-    let is_whole = model.products()[j].integer;
-    let step = match model.period(t).products[j].batch.multiple {
+fn batch_for(system: &System, t: usize, j: usize, need: f64) -> f64 {
+    let is_whole = system.activity(Decision::Make(j)).is_whole;
+    let step = match system.terms(t, Decision::Make(j)).multiple {
         Some(multiple) if is_whole && multiple.fract() != 0.0 => return f64::INFINITY,
         multiple => multiple.or(is_whole.then_some(1.0)),
     };
-    let amount = need.max(model.smallest_batch(t, j));
+    let amount = need.max(system.smallest_batch(t, j));
     step.map_or(amount, |step| (amount / step).ceil() * step)
 }
 
 /// Whether less of `measure` could break a rule or a pin, or worsen an objective.
-fn is_wanted(model: &Model, measure: Measure) -> bool {
-    model.is_rewarded(measure) || model.pin(measure).is_some()
+fn is_wanted(system: &System, measure: Measure) -> bool {
+    system.is_rewarded(measure) || system.pin(measure).is_some()
 }
 
-fn is_wanted_over(model: &Model, measure: impl Fn(usize) -> Measure) -> bool {
-    (0..model.period_count()).any(|t| is_wanted(model, measure(t)))
+fn is_wanted_over(system: &System, measure: impl Fn(usize) -> Measure) -> bool {
+    system.periods().any(|t| is_wanted(system, measure(t)))
 }
 
 /// By product: whether what is made beyond the need can be left unmade, with no harm from the inputs set free.
-fn can_make_less(model: &Model) -> Vec<bool> {
-    let (network, count) = (model.network(), model.products().len());
-    let periods = || (0..model.period_count()).map(|t| model.period(t));
-    let shrinks = |list: &PriceList| {
-        list.smallest_order() == 0.0
-            && (list.breaks.is_empty() || list.pricing == Some(Pricing::Incremental))
+fn can_make_less(system: &System) -> Vec<bool> {
+    let is_dropped = |item: usize| {
+        system
+            .periods()
+            .all(|t| system.keeping(t, item).may_leave_over)
     };
-    let can_buy_less = |item: usize| {
-        let is_flexible = |&source: &usize| {
-            periods().all(|period| shrinks(&period.lists[source]))
-                && !is_wanted_over(model, |t| Measure::Ordered(t, source))
-                && !is_wanted_over(model, |t| Measure::Cost(t, source))
-        };
-        let is_chosen = |flow: &Flow| [FlowKind::Arrival, FlowKind::Output].contains(&flow.kind);
-        network.flows[item]
-            .iter()
-            .filter(|flow| flow.fills())
-            .all(is_chosen)
-            && periods().all(|period| period.items[item].free == 0.0)
-            && !is_wanted_over(model, |t| Measure::Stock(t, item))
-            && network.sources_of[item].iter().all(is_flexible)
-    };
-    let is_dropped = |item: usize| periods().all(|period| period.items[item].may_leave_over);
-    let mut is_harmless: Vec<bool> = (0..model.item_count())
-        .map(|item| is_dropped(item) || can_buy_less(item))
+    let mut is_harmless: Vec<bool> = (0..system.stores().len())
+        .map(|item| is_dropped(item) || can_buy_less(system, item))
         .collect();
-    let caused = flows_by_maker(model);
-    let mut can_make_less = vec![false; count];
-    for &j in network.users_first.iter().rev() {
-        can_make_less[j] = !is_wanted_over(model, |t| Measure::Made(t, j))
-            && caused[j]
-                .iter()
-                .all(|(item, flow)| flow.fills() || is_harmless[*item]);
-        let is_whole = |j: usize| model.products()[j].integer;
-        let follows_its_users = (!is_whole(j)
-            || network.users[j]
-                .iter()
-                .all(|&(user, amount)| is_whole(user) && amount.fract() == 0.0))
-            && periods().all(|period| {
-                period.products[j]
-                    .batch
-                    .min
-                    .or(period.products[j].batch.multiple)
-                    .is_none()
-            })
-            && !is_wanted_over(model, |t| Measure::AnyMade(t, j));
+    let mut can_make_less = vec![false; system.product_count()];
+    for j in system
+        .users_first()
+        .rev()
+        .filter(|&j| j < system.product_count())
+    {
+        let making = system.activity(Decision::Make(j));
+        can_make_less[j] = !is_wanted_over(system, |t| Measure::Made(t, j))
+            && making.inputs().all(|flow| is_harmless[flow.store]);
         is_harmless[j] &= is_dropped(j)
-            || network.is_never_made[j]
-            || (can_make_less[j] && follows_its_users && !brings_others(&caused, j));
+            || system.is_never_made(j)
+            || (can_make_less[j]
+                && follows_its_users(system, j)
+                && making.by_products().next().is_none());
     }
     can_make_less
 }
 
+/// Whether all that comes of an item is chosen, and any order of it can be a little smaller at no loss.
+fn can_buy_less(system: &System, item: usize) -> bool {
+    let shrinks = |list: &Terms| {
+        list.smallest_order() == 0.0
+            && (list.breaks.is_empty() || list.pricing == Some(Pricing::Incremental))
+    };
+    let is_flexible = |source: usize| {
+        system
+            .periods()
+            .all(|t| shrinks(system.price_list(t, source)))
+            && !is_wanted_over(system, |t| Measure::Ordered(t, source))
+            && !is_wanted_over(system, |t| Measure::Cost(t, source))
+    };
+    let store = &system.stores()[item];
+    store.yields().next().is_none()
+        && system
+            .periods()
+            .all(|t| system.keeping(t, item).free == 0.0)
+        && !is_wanted_over(system, |t| Measure::Stock(t, item))
+        && store.sources().all(is_flexible)
+}
+
+/// Whether a product can be made less by just the amount that a user of it no longer takes.
+fn follows_its_users(system: &System, j: usize) -> bool {
+    let is_whole = |decision| system.activity(decision).is_whole;
+    let takes_whole = |flow: &Flow| is_whole(flow.cause) && flow.amount.fract() == 0.0;
+    (!is_whole(Decision::Make(j)) || system.stores()[j].uses().all(takes_whole))
+        && system
+            .periods()
+            .all(|t| !system.terms(t, Decision::Make(j)).has_lots())
+        && !is_wanted_over(system, |t| Measure::AnyMade(t, j))
+}
+
 /// What no valid plan within `budget` goes above.
-fn within_limits(model: &Model, budget: Option<f64>) -> Table<f64> {
-    let (mut least, mut most) = (Table::new(model, 0.0), Table::new(model, f64::INFINITY));
-    for t in 0..model.period_count() {
-        let products =
-            (0..model.products().len()).flat_map(|j| [Measure::Made(t, j), Measure::Sold(t, j)]);
-        let orders = (0..model.sources().len()).map(|source| Measure::Ordered(t, source));
-        for measure in products
-            .chain(orders)
-            .chain((0..model.item_count()).map(|item| Measure::Stock(t, item)))
+fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
+    let (mut least, mut most) = (
+        ByMeasure::new(system, 0.0),
+        ByMeasure::new(system, f64::INFINITY),
+    );
+    for t in system.periods() {
+        let amounts = system
+            .activities()
+            .iter()
+            .map(|activity| activity.decision.at(t));
+        for measure in amounts.chain((0..system.stores().len()).map(|item| Measure::Stock(t, item)))
         {
-            let (low, high) = measure.range(model, budget);
+            let (low, high) = system.range(measure, budget);
             (least[measure], most[measure]) =
-                model.pin(measure).map_or((low, high), |pin| (pin, pin));
+                system.pin(measure).map_or((low, high), |pin| (pin, pin));
         }
     }
-    let mut limits = at_most_zero(model, budget);
+    let mut limits = at_most_zero(system, budget);
     for _ in 0..PASSES {
         let mut is_settled = true;
         for limit in &limits {
@@ -232,7 +226,7 @@ fn within_limits(model: &Model, budget: Option<f64>) -> Table<f64> {
             let room =
                 BOUND_MARGIN * size - limit.constant - limit.terms.iter().map(lowest).sum::<f64>();
             for &(measure, c) in limit.terms.iter().filter(|&&(_, c)| c > 0.0) {
-                let is_whole = matches!(measure, Measure::Made(_, j) | Measure::Sold(_, j) if model.products()[j].integer);
+                let is_whole = system.is_in_whole_units(measure);
                 let bound = least[measure] + room.max(0.0) / c;
                 let bound = if is_whole { bound.floor() } else { bound };
                 is_settled &= bound >= 0.99 * most[measure];
@@ -241,7 +235,7 @@ fn within_limits(model: &Model, budget: Option<f64>) -> Table<f64> {
         }
         if is_settled {
             break;
-        } else if model.period_count() > 1 {
+        } else if system.periods().len() > 1 {
             // Stock carries bounds both ways through time.
             limits.reverse();
         }
@@ -250,56 +244,50 @@ fn within_limits(model: &Model, budget: Option<f64>) -> Table<f64> {
 }
 
 /// Functions of quantities alone that no valid plan takes above zero.
-fn at_most_zero(model: &Model, budget: Option<f64>) -> Vec<Linear> {
+fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
     let mut limits: Vec<Linear> = budget
-        .map(|budget| below(model, &model.spend().plus(-budget)))
+        .map(|budget| below(system, &system.spend().plus(-budget)))
         .into_iter()
         .collect();
-    for t in 0..model.period_count() {
-        for (item, keeping) in model.period(t).items.iter().enumerate() {
-            if let Some(&source) = model.network().sources_of[item]
-                .first()
-                .filter(|&&source| model.follows_use(source))
-            {
-                let max = model.price_list(t, source).max;
-                limits
-                    .extend(max.map(|max| model.network().used(t, item).plus(-max - keeping.free)));
-            } else if !needs_no_balance(model, t, item) {
-                let left = model.left_over(t, item);
+    for t in system.periods() {
+        for (item, store) in system.stores().iter().enumerate() {
+            let keeping = system.keeping(t, item);
+            if let Some(source) = store.bought_as_used() {
+                let max = system.price_list(t, source).max;
+                limits.extend(max.map(|max| system.used(t, item).plus(-max - keeping.free)));
+            } else if !system.needs_no_balance(t, item) {
+                let left = system.left_over(t, item);
                 limits.push(left.times(-1.0));
                 limits.extend((!keeping.may_leave_over).then_some(left));
             }
         }
     }
-    for rule in model.rules() {
+    for rule in system.rules() {
         for (sign, bound) in [(1.0, rule.high), (-1.0, rule.low)]
             .into_iter()
             .filter(|(_, bound)| bound.is_finite())
         {
-            limits.push(below(model, &rule.left.plus(-bound).times(sign)));
+            limits.push(below(system, &rule.left.plus(-bound).times(sign)));
         }
     }
     limits
 }
 
 /// A function of quantities alone that is never above `linear`.
-fn below(model: &Model, linear: &Linear) -> Linear {
+fn below(system: &System, linear: &Linear) -> Linear {
     let part = |&(measure, c): &(Measure, f64)| match measure {
-        Measure::Spend(t) => below(model, &model.bill(t).times(c)),
+        Measure::Spend(t) => below(system, &system.bill(t).times(c)),
         Measure::AnyMade(..) | Measure::AnyOrdered(..) => Linear::constant(c.min(0.0)),
         Measure::Cost(t, source) => {
             // A valid model rewards a cost only at a flat price, which is then the lowest too.
-            let (list, item) = (model.price_list(t, source), model.sources()[source].item);
-            let quantity = match model.follows_use(source) {
-                true => model
-                    .network()
-                    .used(t, item)
-                    .plus(-model.period(t).items[item].free),
+            let (list, item) = (system.price_list(t, source), system.store_of(source));
+            let quantity = match system.follows_use(source) {
+                true => system.used(t, item).plus(-system.keeping(t, item).free),
                 false => Linear::of([(Measure::Ordered(t, source), 1.0)]),
             };
             quantity
                 .times(c * list.lowest_price())
-                .plus(c.min(0.0) * list.order_cost.unwrap_or(0.0))
+                .plus(c.min(0.0) * list.fixed_cost.unwrap_or(0.0))
         }
         _ => Linear::of([(measure, c)]),
     };

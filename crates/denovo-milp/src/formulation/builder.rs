@@ -2,16 +2,24 @@
 
 use std::collections::HashMap;
 
-use denovo_model::{Linear, Measure, Model};
+use denovo_model::{Linear, Measure, System};
 use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
 
-use super::Audience;
 use super::bounds::Reach;
-use super::table::Table;
-use crate::program::{Column, Link, Program, Role, Row, RowName, Terms};
+use super::table::ByMeasure;
+use crate::program::{Coefficients, Column, Link, Program, Role, Row, RowName};
+
+/// Who reads the program.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Audience {
+    /// HiGHS, whose tolerances are absolute, so that small numbers must be scaled up.
+    Solver,
+    /// A person or another solver, who gets the user's own numbers and every bound there is.
+    Export,
+}
 
 pub(super) struct Builder<'a> {
-    pub(super) model: &'a Model,
+    pub(super) system: &'a System,
     pub(super) audience: Audience,
     pub(super) budget: f64,
     /// What some best plan stays within.
@@ -22,14 +30,14 @@ pub(super) struct Builder<'a> {
     variables: ProblemVariables,
     positions: HashMap<Variable, usize>,
     /// A measure that has none is always 0.
-    measures: Table<Option<Expression>>,
+    measures: ByMeasure<Option<Expression>>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(model: &'a Model, budget: Option<f64>, audience: Audience) -> Self {
-        let (reach, useful) = Reach::proven_and_useful(model, budget);
+    pub(super) fn new(system: &'a System, budget: Option<f64>, audience: Audience) -> Self {
+        let (reach, useful) = Reach::proven_and_useful(system, budget);
         Self {
-            model,
+            system,
             audience,
             budget: budget.unwrap_or(f64::INFINITY),
             reach,
@@ -37,7 +45,7 @@ impl<'a> Builder<'a> {
             program: Program::default(),
             variables: ProblemVariables::new(),
             positions: HashMap::new(),
-            measures: Table::new(model, None),
+            measures: ByMeasure::new(system, None),
         }
     }
 
@@ -57,8 +65,8 @@ impl<'a> Builder<'a> {
         most: f64,
         is_integer: bool,
     ) -> Variable {
-        let (mut low, mut high) = measure.range(self.model, None);
-        if let Some(pin) = self.model.pin(measure) {
+        let (mut low, mut high) = self.system.range(measure, None);
+        if let Some(pin) = self.system.pin(measure) {
             (low, high) = (low.max(pin), high.min(pin));
         }
         let variable = self.column(Role::Measure(measure), low, high.min(most), is_integer);
@@ -107,11 +115,11 @@ impl<'a> Builder<'a> {
         });
     }
 
-    pub(super) fn terms(&self, expression: &Expression) -> Terms {
+    pub(super) fn terms(&self, expression: &Expression) -> Coefficients {
         let terms = expression
             .linear_coefficients()
             .map(|(variable, c)| (self.positions[&variable], c));
-        let mut terms: Terms = terms.filter(|&(_, c)| c != 0.0).collect();
+        let mut terms: Coefficients = terms.filter(|&(_, c)| c != 0.0).collect();
         terms.sort_unstable_by_key(|&(column, _)| column);
         terms
     }

@@ -4,52 +4,55 @@
 //! wherever a larger bill would hurt.
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Measure, Model, PriceList, Pricing, Tier};
+use denovo_model::{Decision, Measure, Pricing, System, Terms, Tier};
 use good_lp::{Expression, Variable};
 
 use super::builder::Builder;
 use crate::program::{Role, RowName, TierAt};
 
 /// Whether the model is a plain linear program: no whole units, and nothing that needs a yes or no.
-pub fn is_continuous(model: &Model) -> bool {
+pub fn is_continuous(system: &System) -> bool {
     let is_smooth = |t: usize| {
-        let period = model.period(t);
-        let has_batches = period.products.iter().enumerate().any(|(j, making)| {
-            let sizes = [making.batch.min, making.batch.multiple, making.batch.cost];
+        let has_batches = (0..system.product_count()).any(|j| {
+            let making = system.terms(t, Decision::Make(j));
+            let sizes = [making.min_lot, making.multiple, making.fixed_cost];
             sizes.into_iter().flatten().any(|size| size > 0.0)
-                || model.is_named(Measure::AnyMade(t, j))
+                || system.is_named(Measure::AnyMade(t, j))
         });
-        period
-            .lists
-            .iter()
-            .all(|list| is_convex(list) && list.pack.is_none())
+        (0..system.source_count())
+            .map(|source| system.price_list(t, source))
+            .all(|list| is_convex(list) && list.multiple.is_none())
             && !has_batches
-            && !(0..model.suppliers().len()).any(|supplier| needs_switch(model, t, supplier))
+            && !(0..system.sources_by_supplier().len())
+                .any(|supplier| needs_switch(system, t, supplier))
     };
-    model.products().iter().all(|product| !product.integer)
-        && (0..model.period_count()).all(is_smooth)
+    system
+        .activities()
+        .iter()
+        .all(|activity| !activity.is_whole)
+        && system.periods().all(is_smooth)
 }
 
 /// Whether each further unit costs at least as much as the last, so that cheaper tiers fill first unaided.
-fn is_convex(list: &PriceList) -> bool {
+fn is_convex(list: &Terms) -> bool {
     let rises = list.pricing == Some(Pricing::Incremental)
         && list.tiers().map(|tier| tier.price).is_sorted();
     (list.breaks.is_empty() || rises) && !has_threshold(list)
 }
 
-fn has_threshold(list: &PriceList) -> bool {
-    list.min_order.unwrap_or(0.0) > 0.0 || list.order_cost.unwrap_or(0.0) > 0.0
+fn has_threshold(list: &Terms) -> bool {
+    list.min_lot.unwrap_or(0.0) > 0.0 || list.fixed_cost.unwrap_or(0.0) > 0.0
 }
 
-fn needs_switch(model: &Model, t: usize, supplier: usize) -> bool {
-    model.period(t).charges[supplier] > 0.0 || model.is_named(Measure::AnyOrdered(t, supplier))
+fn needs_switch(system: &System, t: usize, supplier: usize) -> bool {
+    system.charge(t, supplier) > 0.0 || system.is_named(Measure::AnyOrdered(t, supplier))
 }
 
 /// One order's place in the model.
-struct Order<'a> {
+struct OrderSlot<'a> {
     t: usize,
     source: usize,
-    list: &'a PriceList,
+    list: &'a Terms,
     /// The switch of its supplier, if that has one.
     supplier: Option<Variable>,
     /// The most that can be ordered at all.
@@ -61,7 +64,7 @@ struct Order<'a> {
     may_exceed_need: bool,
 }
 
-impl Order<'_> {
+impl OrderSlot<'_> {
     /// Each tier with where it ends: at the next break, or at the supply limit.
     fn tiers(&self) -> impl Iterator<Item = (TierAt, Tier, f64)> {
         let ends = self
@@ -91,7 +94,7 @@ impl Order<'_> {
             }
         };
         self.needs
-            .map(|need| beyond(need) + self.list.pack.unwrap_or(0.0))
+            .map(|need| beyond(need) + self.list.multiple.unwrap_or(0.0))
     }
 }
 
@@ -100,12 +103,14 @@ type Placed = (Expression, Expression, Vec<Variable>);
 
 impl<'a> Builder<'a> {
     pub(super) fn supplier_switches(&mut self, t: usize) -> Vec<Option<Variable>> {
-        let model = self.model;
+        let system = self.system;
         let switch = |supplier| {
-            needs_switch(model, t, supplier)
+            needs_switch(system, t, supplier)
                 .then(|| self.measure_column(Measure::AnyOrdered(t, supplier), 1.0, true))
         };
-        (0..model.suppliers().len()).map(switch).collect()
+        (0..system.sources_by_supplier().len())
+            .map(switch)
+            .collect()
     }
 
     /// Where it would pay to open a supplier without ordering, that is ruled out.
@@ -117,7 +122,7 @@ impl<'a> Builder<'a> {
     ) {
         for (supplier, (switch, orders)) in switches.iter().zip(orders).enumerate() {
             if let Some(switch) =
-                switch.filter(|_| self.model.is_rewarded(Measure::AnyOrdered(t, supplier)))
+                switch.filter(|_| self.system.is_rewarded(Measure::AnyOrdered(t, supplier)))
             {
                 self.row(
                     RowName::Earned(t, supplier),
@@ -134,13 +139,12 @@ impl<'a> Builder<'a> {
         source: usize,
         supplier: Option<Variable>,
     ) -> Vec<Variable> {
-        let (model, item) = (self.model, self.model.sources()[source].item);
-        let (list, ordered) = (model.price_list(t, source), Measure::Ordered(t, source));
-        let is_unused = model.follows_use(source) && model.network().users[item].is_empty();
-        if is_unused || !model.arrives_in_time(t, source) {
+        let (system, item) = (self.system, self.system.store_of(source));
+        let (list, ordered) = (system.price_list(t, source), Measure::Ordered(t, source));
+        if system.is_never_needed(source) || !system.ends_in_time(t, Decision::Order(source)) {
             return Vec::new();
-        } else if model.costs_price_times_use(t, source) {
-            let used = self.expression(&model.network().used(t, item));
+        } else if system.costs_price_times_use(t, source) {
+            let used = self.expression(&system.used(t, item));
             if let Some(max) = list.max {
                 self.row(RowName::Supply(t, source), used.clone().leq(max));
             }
@@ -148,23 +152,24 @@ impl<'a> Builder<'a> {
             return Vec::new();
         }
         let order = self.order(t, source, supplier);
-        let must_earn = model.sources()[source]
+        let must_earn = system
+            .activity(Decision::Order(source))
             .supplier
-            .is_some_and(|s| model.is_rewarded(Measure::AnyOrdered(t, s)));
+            .is_some_and(|s| system.is_rewarded(Measure::AnyOrdered(t, s)));
         let needs_choice = !is_convex(list) || (must_earn && supplier.is_some());
         let (quantity, cost, switches) = if needs_choice {
             self.choice_of_tier(&order)
         } else {
             self.stretches(&order)
         };
-        if let Some(pack) = list.pack {
+        if let Some(pack) = list.multiple {
             let packs = self.column(Role::Packs(t, source), 0.0, f64::INFINITY, true);
             self.row(
                 RowName::WholePacks(t, source),
                 quantity.clone().eq(pack * packs),
             );
         }
-        if let Some(pin) = model.pin(ordered) {
+        if let Some(pin) = system.pin(ordered) {
             self.row(RowName::Given(t, source), quantity.clone().eq(pin));
         }
         self.define(ordered, quantity);
@@ -172,14 +177,14 @@ impl<'a> Builder<'a> {
         switches
     }
 
-    fn order(&self, t: usize, source: usize, supplier: Option<Variable>) -> Order<'a> {
-        let (model, ordered) = (self.model, Measure::Ordered(t, source));
-        let (item, list) = (model.sources()[source].item, model.price_list(t, source));
-        let amounts = model.network().users[item]
-            .iter()
-            .map(|&(j, amount)| amount * Measure::Made(t, j).unit_size(model));
-        let own_unit = (item < model.products().len()).then(|| ordered.unit_size(model));
-        Order {
+    fn order(&self, t: usize, source: usize, supplier: Option<Variable>) -> OrderSlot<'a> {
+        let (system, ordered) = (self.system, Measure::Ordered(t, source));
+        let (item, list) = (system.store_of(source), system.price_list(t, source));
+        let amounts = system.stores()[item]
+            .users()
+            .map(|(j, amount)| amount * system.unit_of(Measure::Made(t, j)));
+        let own_unit = (item < system.product_count()).then(|| system.unit_of(ordered));
+        OrderSlot {
             t,
             source,
             list,
@@ -190,12 +195,11 @@ impl<'a> Builder<'a> {
                 .min(self.reach.most[ordered]),
             needs: [&self.reach, &self.useful].map(|reach| reach.need[ordered]),
             unit: amounts.chain(own_unit).reduce(f64::min).unwrap_or(1.0),
-            may_exceed_need: !model.follows_use(source)
-                || model.period(t).items[item].may_leave_over,
+            may_exceed_need: !system.follows_use(source) || system.keeping(t, item).may_leave_over,
         }
     }
 
-    fn stretches(&mut self, order: &Order) -> Placed {
+    fn stretches(&mut self, order: &OrderSlot) -> Placed {
         let (mut bought, mut cost) = (Expression::default(), Expression::default());
         for (at, tier, end) in order.tiers() {
             let width = (end - tier.from).max(0.0);
@@ -217,16 +221,16 @@ impl<'a> Builder<'a> {
         (bought, cost, Vec::new())
     }
 
-    fn choice_of_tier(&mut self, order: &Order) -> Placed {
-        let (list, follows_use) = (order.list, self.model.follows_use(order.source));
+    fn choice_of_tier(&mut self, order: &OrderSlot) -> Placed {
+        let (list, follows_use) = (order.list, self.system.follows_use(order.source));
         // With no threshold, buying nothing lies in the first tier, and the equation saves the solver a column.
         let must_choose = !has_threshold(list) && order.supplier.is_none() && order.needs[0] >= 0.0;
         let (mut bought, mut cost, mut switches) =
             (Expression::default(), Expression::default(), Vec::new());
         for (at, tier, end) in order.tiers() {
-            let fixed_cost = tier.offset + list.order_cost.unwrap_or(0.0);
+            let fixed_cost = tier.offset + list.fixed_cost.unwrap_or(0.0);
             let smallest = if follows_use || must_choose {
-                list.min_order.unwrap_or(0.0)
+                list.min_lot.unwrap_or(0.0)
             } else {
                 list.smallest_order()
             };

@@ -2,15 +2,20 @@
 
 use denovo_model::format::tidy;
 use denovo_model::tolerance::{DUST, FLOAT_ERROR};
-use denovo_model::{Decisions, Measure, Model, Plan};
+use denovo_model::{Decision, Decisions, Measure, Plan, System};
 
 use crate::Score;
 use crate::program::{Program, Role, TierAt};
 
 /// The value of each column in `plan`.
-pub(crate) fn values_of(model: &Model, score: &Score, program: &Program, plan: &Plan) -> Vec<f64> {
+pub(crate) fn values_of(
+    system: &System,
+    score: &Score,
+    program: &Program,
+    plan: &Plan,
+) -> Vec<f64> {
     let ordered = |at: TierAt| plan.decisions.ordered[at.period][at.source];
-    let list = |at: TierAt| model.price_list(at.period, at.source);
+    let list = |at: TierAt| system.price_list(at.period, at.source);
     let is_in = |at: TierAt| list(at).tier_of(ordered(at)) == at.tier;
     let count =
         |quantity: f64, size: Option<f64>| size.map_or(0.0, |size| (quantity / size).round());
@@ -18,11 +23,11 @@ pub(crate) fn values_of(model: &Model, score: &Score, program: &Program, plan: &
         Role::Measure(measure) => measure.at(plan),
         Role::Multiples(t, j) => count(
             plan.decisions.made[t][j],
-            model.period(t).products[j].batch.multiple,
+            system.terms(t, Decision::Make(j)).multiple,
         ),
         Role::Packs(t, source) => count(
             plan.decisions.ordered[t][source],
-            model.price_list(t, source).pack,
+            system.price_list(t, source).multiple,
         ),
         Role::Stretch(at) => {
             let from = at
@@ -39,7 +44,7 @@ pub(crate) fn values_of(model: &Model, score: &Score, program: &Program, plan: &
             .iter()
             .map(|linear| linear.at(plan))
             .fold(f64::INFINITY, f64::min),
-        Role::Other(_) => 0.0,
+        Role::One | Role::Factor => 0.0,
     };
     program
         .columns
@@ -50,22 +55,22 @@ pub(crate) fn values_of(model: &Model, score: &Score, program: &Program, plan: &
 
 /// The plans that a solver's values may stand for, the tidier first. Only decisions are taken from them.
 pub(crate) fn plans_of<'a>(
-    model: &'a Model,
+    system: &'a System,
     program: &'a Program,
     values: &'a [f64],
 ) -> impl Iterator<Item = Plan> + 'a {
     let readings = [true, false]
         .into_iter()
-        .take(if model.is_whole() { 1 } else { 2 });
-    readings.map(move |is_tidied| model.settle(decisions_of(model, program, values, is_tidied)))
+        .take(if system.is_whole() { 1 } else { 2 });
+    readings.map(move |is_tidied| system.settle(decisions_of(system, program, values, is_tidied)))
 }
 
-fn decisions_of(model: &Model, program: &Program, values: &[f64], is_tidied: bool) -> Decisions {
-    let made = &values[..model.period_count() * model.products().len()];
+fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: bool) -> Decisions {
+    let made = &values[..system.periods().len() * system.product_count()];
     let largest = made
         .iter()
         .fold(DUST, |largest, value| value.abs().max(largest));
-    let mut decisions = model.idle();
+    let mut decisions = system.idle();
     let mut counted = Vec::new();
     for (column, &value) in program.columns.iter().zip(values) {
         let quantity = match (column.is_integer, is_tidied) {
@@ -75,14 +80,17 @@ fn decisions_of(model: &Model, program: &Program, values: &[f64], is_tidied: boo
             (false, false) => value * column.unit,
         };
         let within = |measure: Measure| {
-            let (low, high) = measure.range(model, None);
-            model
+            let (low, high) = system.range(measure, None);
+            system
                 .pin(measure)
                 .unwrap_or(quantity.min(high).max(low) + 0.0)
         };
         match column.role {
-            Role::Measure(measure @ Measure::Made(t, j)) => decisions.made[t][j] = within(measure),
-            Role::Measure(measure @ Measure::Sold(t, j)) => decisions.sold[t][j] = within(measure),
+            Role::Measure(measure) => {
+                if let Some((t, decision)) = Decision::behind(measure) {
+                    *decision.cell(t, &mut decisions) = within(measure);
+                }
+            }
             // A speck of an order would open its supplier.
             Role::Stretch(at) | Role::Buy(at) if value >= DUST => {
                 let order = &mut decisions.ordered[at.period][at.source];
@@ -97,22 +105,18 @@ fn decisions_of(model: &Model, program: &Program, values: &[f64], is_tidied: boo
         }
     }
     for (role, count) in counted {
-        let (decision, size) = match role {
-            Role::Multiples(t, j) if !model.products()[j].integer => (
-                &mut decisions.made[t][j],
-                model.period(t).products[j].batch.multiple,
-            ),
-            Role::Packs(t, source) => (
-                &mut decisions.ordered[t][source],
-                model.price_list(t, source).pack,
-            ),
+        let (t, decision) = match role {
+            Role::Multiples(t, j) => (t, Decision::Make(j)),
+            Role::Packs(t, source) => (t, Decision::Order(source)),
             _ => continue,
         };
-        let quantity = count * size.unwrap_or(0.0);
-        *decision = tidy(quantity, quantity);
+        if !system.activity(decision).is_whole {
+            let quantity = count * system.terms(t, decision).multiple.unwrap_or(0.0);
+            *decision.cell(t, &mut decisions) = tidy(quantity, quantity);
+        }
     }
     for (made, sold) in decisions.made.iter().zip(&mut decisions.sold) {
-        for j in (0..made.len()).filter(|&j| model.network().sells_what_it_makes[j]) {
+        for j in (0..made.len()).filter(|&j| system.sells_what_it_makes(j)) {
             sold[j] = made[j];
         }
     }

@@ -1,6 +1,6 @@
 //! The columns and rows that make and sell products.
 
-use denovo_model::Measure;
+use denovo_model::{Decision, Measure};
 use good_lp::{Expression, Variable};
 
 use super::builder::Builder;
@@ -8,10 +8,14 @@ use crate::program::{Role, RowName};
 
 impl Builder<'_> {
     pub(super) fn make_and_sell(&mut self) {
-        let (model, products) = (self.model, self.model.products());
-        let cells =
-            || (0..model.period_count()).flat_map(|t| (0..products.len()).map(move |j| (t, j)));
-        let is_direct = |j: usize| model.network().sells_what_it_makes[j];
+        let system = self.system;
+        let is_whole = |decision| system.activity(decision).is_whole;
+        let cells = || {
+            system
+                .periods()
+                .flat_map(|t| (0..system.product_count()).map(move |j| (t, j)))
+        };
+        let is_direct = |j: usize| system.sells_what_it_makes(j);
         let made: Vec<Variable> = cells()
             .map(|(t, j)| {
                 // Sales have limits of their own. What else is made is bounded, so that HiGHS need not guess.
@@ -21,7 +25,7 @@ impl Builder<'_> {
                 self.measure_column(
                     Measure::Made(t, j),
                     most.unwrap_or(f64::INFINITY),
-                    products[j].integer,
+                    is_whole(Decision::Make(j)),
                 )
             })
             .collect();
@@ -29,16 +33,16 @@ impl Builder<'_> {
             let sold = Measure::Sold(t, j);
             if is_direct(j) {
                 self.define(sold, made.into());
-            } else if model.period(t).products[j].is_sold {
-                self.measure_column(sold, f64::INFINITY, products[j].integer);
+            } else if system.is_sold(t, j) {
+                self.measure_column(sold, f64::INFINITY, is_whole(Decision::Sell(j)));
             }
             self.batch(t, j, made);
         }
     }
 
     fn batch(&mut self, t: usize, j: usize, made: Variable) {
-        let (model, measure, any) = (self.model, Measure::Made(t, j), Measure::AnyMade(t, j));
-        let batch = model.period(t).products[j].batch;
+        let (system, measure, any) = (self.system, Measure::Made(t, j), Measure::AnyMade(t, j));
+        let batch = system.terms(t, Decision::Make(j));
         if let Some(multiple) = batch.multiple {
             let count = self.column(Role::Multiples(t, j), 0.0, f64::INFINITY, true);
             self.row(
@@ -46,11 +50,11 @@ impl Builder<'_> {
                 Expression::from(made).eq(multiple * count),
             );
         }
-        if [batch.min, batch.cost]
+        if [batch.min_lot, batch.fixed_cost]
             .into_iter()
             .flatten()
             .all(|value| value == 0.0)
-            && !model.is_named(any)
+            && !system.is_named(any)
         {
             return;
         }
@@ -60,12 +64,12 @@ impl Builder<'_> {
             RowName::SetUp(t, j),
             [made, switch],
             bounds,
-            measure.unit_size(model),
+            system.unit_of(measure),
         );
-        if batch.min.is_some() || model.is_rewarded(any) {
+        if batch.min_lot.is_some() || system.is_rewarded(any) {
             self.row(
                 RowName::BatchMin(t, j),
-                (model.smallest_batch(t, j) * switch).leq(made),
+                (system.smallest_batch(t, j) * switch).leq(made),
             );
         }
     }

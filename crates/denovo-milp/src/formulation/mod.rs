@@ -1,6 +1,5 @@
 //! Turns a model and a query into a program. docs/formulation.md has the same as formulas.
 
-mod balance;
 mod bounds;
 mod builder;
 mod buying;
@@ -10,34 +9,25 @@ mod making;
 mod scoring;
 mod table;
 
-use denovo_model::{Limit, Linear, Measure, Model};
+use denovo_model::{Decision, Limit, Linear, Measure, System};
 
 use crate::Query;
 use crate::program::{Added, Program, RowName};
-pub(crate) use bounds::flows_by_maker;
+pub(crate) use builder::Audience;
 use builder::Builder;
 pub use buying::is_continuous;
 pub(crate) use columns::{plans_of, values_of};
 pub(crate) use cuts::Cuts;
 
-/// Who reads the program.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Audience {
-    /// HiGHS, whose tolerances are absolute, so that small numbers must be scaled up.
-    Solver,
-    /// A person or another solver, who gets the user's own numbers and every bound there is.
-    Export,
-}
-
-pub(crate) fn formulate(model: &Model, query: &Query, audience: Audience) -> Program {
-    let mut builder = Builder::new(model, query.budget, audience);
+pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
+    let mut builder = Builder::new(system, query.budget, audience);
     builder.make_and_sell();
-    for t in 0..model.period_count() {
+    for t in system.periods() {
         let suppliers = builder.supplier_switches(t);
         let mut orders_from = vec![Vec::new(); suppliers.len()];
-        for item in 0..model.item_count() {
-            for &source in &model.network().sources_of[item] {
-                let supplier = model.sources()[source].supplier;
+        for item in 0..system.stores().len() {
+            for source in system.stores()[item].sources() {
+                let supplier = system.activity(Decision::Order(source)).supplier;
                 let placed =
                     builder.buy(t, source, supplier.and_then(|supplier| suppliers[supplier]));
                 supplier
@@ -47,12 +37,12 @@ pub(crate) fn formulate(model: &Model, query: &Query, audience: Audience) -> Pro
             builder.balance(t, item);
         }
         builder.earn_suppliers(t, &suppliers, &orders_from);
-        builder.define(Measure::Spend(t), builder.expression(&model.bill(t)));
+        builder.define(Measure::Spend(t), builder.expression(&system.bill(t)));
     }
     builder.keep_limits(query);
     builder.maximise(&query.score);
     let mut program = Program {
-        is_of_firm: !model.is_plain(),
+        is_of_firm: !system.is_workshop(),
         ..builder.program
     };
     if audience == Audience::Solver {
@@ -65,25 +55,40 @@ pub(crate) fn formulate(model: &Model, query: &Query, audience: Audience) -> Pro
             });
         let has_tiny_units = measures
             .chain([Measure::Spend(0)])
-            .any(|measure| measure.unit_size(model) < 1.0);
+            .any(|measure| system.unit_of(measure) < 1.0);
         crate::highs::scale(&mut program, has_tiny_units);
     }
     program
 }
 
 impl Builder<'_> {
+    /// The one row that joins making, buying, selling and keeping an item.
+    fn balance(&mut self, t: usize, item: usize) {
+        if self.system.needs_no_balance(t, item) {
+            return;
+        } else if self.system.is_stored(item) {
+            self.measure_column(Measure::Stock(t, item), f64::INFINITY, false);
+        }
+        let left = self.expression(&self.system.left_over(t, item));
+        let constraint = match self.system.keeping(t, item).may_leave_over {
+            true => left.geq(0),
+            false => left.eq(0),
+        };
+        self.row(RowName::Cover(t, item), constraint);
+    }
+
     fn keep_limits(&mut self, query: &Query) {
-        let model = self.model;
+        let system = self.system;
         if let Some(budget) = query.budget {
             self.at_most_zero(
                 RowName::Limit(Limit::Budget),
-                &model.spend().plus(-budget),
+                &system.spend().plus(-budget),
                 None,
                 false,
             );
         }
-        for rule in model.rules() {
-            let name = RowName::Limit(model.rule_limit(rule));
+        for rule in system.rules() {
+            let name = RowName::Limit(system.rule_limit(rule));
             if rule.high.is_finite() {
                 self.at_most_zero(
                     name,
@@ -99,7 +104,7 @@ impl Builder<'_> {
             self.at_most_zero(
                 RowName::Added(Added::Floor),
                 &linear.plus(-least).times(-1.0),
-                model.step(linear),
+                system.step(linear),
                 false,
             );
         }

@@ -2,8 +2,7 @@
 
 use good_lp::{Expression, IntoAffineExpression};
 
-use super::Audience;
-use super::builder::Builder;
+use super::builder::{Audience, Builder};
 use crate::Score;
 use crate::highs::objective_scale;
 use crate::program::{Added, Role, RowName};

@@ -2,46 +2,46 @@
 
 use std::ops::{Index, IndexMut};
 
-use denovo_model::{Measure, Model};
+use denovo_model::{Measure, System};
 
 /// A value for every measure of a model.
 #[derive(Clone)]
-pub(super) struct Table<T> {
+pub(super) struct ByMeasure<T> {
     values: Vec<T>,
     /// Where each kind of measure begins within a period, and last, the length of a period.
     starts: [usize; 9],
 }
 
-impl<T: Clone> Table<T> {
-    pub(super) fn new(model: &Model, value: T) -> Self {
-        let (products, sources) = (model.products().len(), model.sources().len());
+impl<T: Clone> ByMeasure<T> {
+    pub(super) fn new(system: &System, value: T) -> Self {
+        let (products, sources) = (system.product_count(), system.source_count());
         let widths = [
             0,
             products,
             products,
             sources,
             sources,
-            model.item_count(),
+            system.stores().len(),
             products,
-            model.suppliers().len(),
+            system.sources_by_supplier().len(),
             1,
         ];
         let starts: [usize; 9] = std::array::from_fn(|kind| widths[..=kind].iter().sum());
         Self {
-            values: vec![value; starts[8] * model.period_count()],
+            values: vec![value; starts[8] * system.periods().len()],
             starts,
         }
     }
 }
 
-impl<T> Table<T> {
+impl<T> ByMeasure<T> {
     fn position(&self, measure: Measure) -> usize {
         let (kind, t, index) = measure.parts();
         t * self.starts[8] + self.starts[kind] + index
     }
 }
 
-impl<T> Index<Measure> for Table<T> {
+impl<T> Index<Measure> for ByMeasure<T> {
     type Output = T;
 
     fn index(&self, measure: Measure) -> &T {
@@ -49,7 +49,7 @@ impl<T> Index<Measure> for Table<T> {
     }
 }
 
-impl<T> IndexMut<Measure> for Table<T> {
+impl<T> IndexMut<Measure> for ByMeasure<T> {
     fn index_mut(&mut self, measure: Measure) -> &mut T {
         let position = self.position(measure);
         &mut self.values[position]

@@ -7,10 +7,10 @@ use std::ffi::CStr;
 use std::ptr::null_mut;
 
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
-use highs::HighsModelStatus;
 
+use super::end::{End, Fault};
 use super::instance::Instance;
-use super::options::{Effort, Value, options_for};
+use super::options::{OptionValue, Purpose, options_for};
 use crate::program::{Column, Program};
 use crate::settings::Stop;
 
@@ -21,57 +21,6 @@ pub fn solver_version() -> String {
         "HiGHS {}",
         unsafe { CStr::from_ptr(highs_sys::Highs_version()) }.to_string_lossy()
     )
-}
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Fault {
-    #[error("HiGHS refused the model; its numbers may lie too far apart")]
-    Model,
-    #[error("HiGHS refused the option {0}")]
-    Option(&'static str),
-    #[error("HiGHS refused the starting plan")]
-    Start,
-    #[error("HiGHS stopped with an error")]
-    Run,
-    #[error("HiGHS ended with the status {0:?}")]
-    Status(HighsModelStatus),
-    #[error(
-        "the solver's plan does not hold when priced again; the model's numbers may lie too far apart, so try larger \
-         units, or a `max` on each product"
-    )]
-    Disagreement,
-}
-
-/// Why HiGHS returned.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum End {
-    /// It reached the gap asked for.
-    Solved,
-    Infeasible,
-    /// Or infeasible: presolve cannot always tell.
-    Unbounded,
-    NodeLimit,
-    Stopped,
-    Failed(Fault),
-}
-
-impl End {
-    pub(crate) const DISAGREEMENT: Self = Self::Failed(Fault::Disagreement);
-
-    pub(super) fn of(status: HighsModelStatus) -> Self {
-        match status {
-            HighsModelStatus::Optimal => Self::Solved,
-            HighsModelStatus::Infeasible => Self::Infeasible,
-            HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => {
-                Self::Unbounded
-            }
-            HighsModelStatus::ReachedSolutionLimit => Self::NodeLimit,
-            HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
-                Self::Stopped
-            }
-            other => Self::Failed(Fault::Status(other)),
-        }
-    }
 }
 
 /// What HiGHS claims, in units of the query's score.
@@ -106,7 +55,7 @@ pub(crate) struct Attempt {
     pub(crate) max_nodes: Option<u32>,
     pub(crate) without_presolve: bool,
     pub(crate) is_strict: bool,
-    pub(crate) effort: Effort,
+    pub(crate) effort: Purpose,
 }
 
 impl Attempt {
@@ -238,10 +187,10 @@ impl Attempt {
         let mut highs = problem.try_into_inner().map_err(|_| Fault::Model)?;
         for (name, value) in options_for(self, program, stop) {
             match value {
-                Value::Flag(flag) => highs.try_set_option(name, flag),
-                Value::Count(count) => highs.try_set_option(name, count),
-                Value::Number(number) => highs.try_set_option(name, number),
-                Value::Word(word) => highs.try_set_option(name, word),
+                OptionValue::Flag(flag) => highs.try_set_option(name, flag),
+                OptionValue::Count(count) => highs.try_set_option(name, count),
+                OptionValue::Number(number) => highs.try_set_option(name, number),
+                OptionValue::Word(word) => highs.try_set_option(name, word),
             }
             .map_err(|_| Fault::Option(name))?;
         }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use highs::HighsModelStatus;
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use super::adapter::{End, Fault};
+use super::end::{End, Fault};
 use crate::settings::Stop;
 
 /// A program that is loaded into HiGHS, and may be changed and run again.

@@ -1,6 +1,7 @@
 //! Everything that is particular to HiGHS: how it is run, its options, and the scaling that its tolerances need.
 
 mod adapter;
+mod end;
 mod instance;
 mod options;
 mod ranging;
@@ -8,8 +9,9 @@ mod relaxation;
 mod scaling;
 
 pub use adapter::solver_version;
-pub(crate) use adapter::{Attempt, Claim, End};
-pub(crate) use options::Effort;
+pub(crate) use adapter::{Attempt, Claim};
+pub(crate) use end::End;
+pub(crate) use options::Purpose;
 pub(crate) use ranging::{Basis, LinearProgram, Optimum, Ranging};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use scaling::{objective_scale, row_scale, scale};

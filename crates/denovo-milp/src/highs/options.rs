@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::settings::Stop;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Value {
+pub(super) enum OptionValue {
     Flag(bool),
     Count(i32),
     Number(f64),
@@ -16,7 +16,7 @@ pub(super) enum Value {
 
 /// What a run is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Effort {
+pub(crate) enum Purpose {
     /// A proof of the program as it is.
     #[default]
     Proof,
@@ -36,7 +36,7 @@ pub(super) fn options_for(
     attempt: &Attempt,
     program: &Program,
     stop: &Stop,
-) -> Vec<(&'static str, Value)> {
+) -> Vec<(&'static str, OptionValue)> {
     let is_binary = attempt
         .columns
         .iter()
@@ -44,7 +44,7 @@ pub(super) fn options_for(
     let is_small_binary = is_binary && attempt.columns.len() <= SMALL_BINARY_PROGRAM;
     // After a restart, HiGHS 1.16.0 can cut off the optimum and call the starting plan optimal.
     let mut off = vec!["mip_allow_restart", "mip_heuristic_run_feasibility_jump"];
-    if is_small_binary || attempt.effort != Effort::Proof {
+    if is_small_binary || attempt.effort != Purpose::Proof {
         // Cuts are dear where a row is dense, as the budget is, and each of these would make more of them.
         off.extend([
             "mip_heuristic_run_rins",
@@ -53,49 +53,49 @@ pub(super) fn options_for(
             "mip_allow_cut_separation_at_nodes",
         ]);
     }
-    if attempt.effort == Effort::Glance {
+    if attempt.effort == Purpose::Glance {
         off.push("mip_detect_symmetry");
     }
     let mut options: Vec<_> = off
         .into_iter()
-        .map(|name| (name, Value::Flag(false)))
+        .map(|name| (name, OptionValue::Flag(false)))
         .collect();
     options.extend([
         // Parallelism is across solves, and HiGHS would start a pool of its own in each of our threads.
-        ("threads", Value::Count(1)),
-        ("mip_rel_gap", Value::Number(stop.gap)),
+        ("threads", OptionValue::Count(1)),
+        ("mip_rel_gap", OptionValue::Number(stop.gap)),
         (
             "mip_abs_gap",
-            Value::Number(stop.absolute_gap * program.objective_scale),
+            OptionValue::Number(stop.absolute_gap * program.objective_scale),
         ),
     ]);
-    if is_small_binary || attempt.effort == Effort::Glance {
-        options.push(("mip_pscost_minreliable", Value::Count(0)));
+    if is_small_binary || attempt.effort == Purpose::Glance {
+        options.push(("mip_pscost_minreliable", OptionValue::Count(0)));
     }
     options.extend(
         stop.seconds_left()
-            .map(|seconds| ("time_limit", Value::Number(seconds))),
+            .map(|seconds| ("time_limit", OptionValue::Number(seconds))),
     );
     options.extend(attempt.max_nodes.map(|nodes| {
         (
             "mip_max_nodes",
-            Value::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
+            OptionValue::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
         )
     }));
     options.extend(
         attempt
             .without_presolve
-            .then_some(("presolve", Value::Word("off"))),
+            .then_some(("presolve", OptionValue::Word("off"))),
     );
     // With this rule, HiGHS 1.16.0 can presolve the optimum of a firm away.
     options.extend(
         program
             .is_of_firm
-            .then_some(("presolve_rule_off", Value::Count(FORCING_ROWS))),
+            .then_some(("presolve_rule_off", OptionValue::Count(FORCING_ROWS))),
     );
     if attempt.is_strict {
         let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
-        options.extend(tolerances.map(|name| (name, Value::Number(STRICT_FEASIBILITY))));
+        options.extend(tolerances.map(|name| (name, OptionValue::Number(STRICT_FEASIBILITY))));
     }
     options
 }

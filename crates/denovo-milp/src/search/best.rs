@@ -46,10 +46,11 @@ impl<'a> Best<'a> {
     /// Keeps `plan` if it meets the query, and beats the best by more than `margin` times the noise.
     pub(crate) fn offer(&mut self, plan: Arc<Plan>, margin: f64) -> bool {
         let score = self.query.score.at(&plan);
-        let is_better =
-            score > self.score + margin * self.noise && meets(self.model, self.query, &plan);
+        let is_better = score > self.score + margin * self.noise
+            && meets(self.model.system(), self.query, &plan);
         if is_better {
-            (self.score, self.noise) = (score, noise(self.model, &self.query.score, &plan));
+            (self.score, self.noise) =
+                (score, noise(self.model.system(), &self.query.score, &plan));
             self.plan = Some(plan);
         }
         is_better
@@ -58,7 +59,7 @@ impl<'a> Best<'a> {
     /// Offers the plans that a solver's values stand for, until one has the score that they claim.
     pub(crate) fn consider(&mut self, program: &Program, values: &[f64]) -> bool {
         let (mut is_better, claimed) = (false, program.score(values));
-        for plan in plans_of(self.model, program, values) {
+        for plan in plans_of(self.model.system(), program, values) {
             // A gain within the solver's tolerance is no reason to give up a tidier plan.
             is_better |= self.offer(Arc::new(plan), 0.01);
             if !self.falls_short(claimed) {
@@ -77,8 +78,8 @@ impl<'a> Best<'a> {
         values: &[f64],
     ) -> bool {
         let mut is_better = false;
-        if program.has_integers() && !self.model.is_whole() {
-            let vertex = with_whole_columns_fixed(attempt, values).run(program, &Stop::default());
+        if program.has_integers() && !self.model.system().is_whole() {
+            let vertex = with_whole_columns_fixed(attempt, values).run(program, &self.grace());
             is_better = vertex
                 .values
                 .is_some_and(|vertex| self.consider(program, &vertex));
@@ -87,6 +88,10 @@ impl<'a> Best<'a> {
             }
         }
         self.consider(program, values) || is_better
+    }
+
+    pub(crate) fn grace(&self) -> Stop<'a> {
+        Stop::new(self.settings, self.query).with_grace()
     }
 
     /// Whether `claimed` is above the best score by more than arithmetic explains.
@@ -113,7 +118,7 @@ impl<'a> Best<'a> {
 
     pub(crate) fn values(&self, program: &Program) -> Option<Vec<f64>> {
         Some(values_of(
-            self.model,
+            self.model.system(),
             &self.query.score,
             program,
             self.plan.as_deref()?,

@@ -9,7 +9,7 @@ use denovo_model::tolerance::{DUST, SHORT_SUM_ERROR};
 
 use super::best::Best;
 use crate::formulation::plans_of;
-use crate::program::{Program, Terms};
+use crate::program::{Coefficients, Program};
 
 const MOST_STEPS: usize = 600;
 /// The walk is cut to about this many multiplications, a few milliseconds.
@@ -18,8 +18,8 @@ const WORK: usize = 5_000_000;
 const FEWEST_STEPS: usize = 40;
 
 pub(super) fn walk_towards_query(program: &Program, best: &mut Best) {
-    if let Some(plan) =
-        best_of_walk(program, best).and_then(|values| plans_of(best.model, program, &values).next())
+    if let Some(plan) = best_of_walk(program, best)
+        .and_then(|values| plans_of(best.model.system(), program, &values).next())
     {
         // On a tie the known plan stays, since callers recognise it.
         best.offer(Arc::new(plan), 1.0);
@@ -74,7 +74,7 @@ impl Walk {
             .map(|&value| value > 0.5)
             .chain([false])
             .collect();
-        let dense = |terms: &Terms, bound: f64| {
+        let dense = |terms: &Coefficients, bound: f64| {
             let largest = terms
                 .iter()
                 .fold(DUST, |largest, &(_, c)| c.abs().max(largest));

@@ -18,7 +18,7 @@ use crate::highs::{Attempt, End};
 use crate::settings::Stop;
 use crate::{Outcome, Query, Settings};
 use best::Best;
-use proof::{Finding, Proof};
+use proof::{ProofEnd, Prover};
 pub(crate) use verify::{safe_floor, usable_step};
 
 /// A second try takes no short cuts, and runs without presolve.
@@ -33,7 +33,7 @@ pub(crate) fn search(
     if stop.is_reached() {
         return verdict::conclude(&best, End::Stopped, &stop);
     }
-    let mut program = formulate(model, query, Audience::Solver);
+    let mut program = formulate(model.system(), query, Audience::Solver);
     head_start::walk_towards_query(&program, &mut best);
     open_links::tie_by_known_plan(&mut program, &mut best, &stop);
     if large::is_large(&program) && !is_second_try {
@@ -56,14 +56,16 @@ pub(crate) fn search(
     whole.start = best.values(&program);
 
     let run = |attempt: &Attempt, stop: &Stop| attempt.run(&program, stop);
-    let proof = Proof {
+    let proof = Prover {
         program: &program,
         stop: &stop,
         run: &run,
     };
     match proof.complete(whole, &mut best) {
-        Finding::Growing(reason) => Outcome::without_plan(denovo_model::Status::Unbounded, &reason),
-        Finding::Ended(end) => {
+        ProofEnd::Growing(reason) => {
+            Outcome::without_plan(denovo_model::Status::Unbounded, &reason)
+        }
+        ProofEnd::Ended(end) => {
             verdict::doubt_large_quantities(verdict::conclude(&best, end, &stop), &program, &best)
         }
     }

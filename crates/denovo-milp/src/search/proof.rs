@@ -17,7 +17,7 @@ use crate::settings::Stop;
 /// A disagreement that outlasts this many runs of HiGHS is a failure.
 const MAX_RUNS: usize = 2_000;
 
-pub(super) struct Proof<'a> {
+pub(super) struct Prover<'a> {
     pub(super) program: &'a Program,
     pub(super) stop: &'a Stop<'a>,
     /// HiGHS, or in tests a script.
@@ -25,7 +25,7 @@ pub(super) struct Proof<'a> {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Finding {
+pub(super) enum ProofEnd {
     Ended(End),
     /// The model has confirmed that plans get better without end, for this reason.
     Growing(String),
@@ -36,15 +36,15 @@ enum Step {
     /// No plan in it has a score above this.
     Close(f64),
     Split(Vec<Attempt>),
-    GiveUp(Finding),
+    GiveUp(ProofEnd),
 }
 
-impl Proof<'_> {
+impl Prover<'_> {
     /// Improves the plan and the bound of `best` until they meet, or something stops it.
-    pub(super) fn complete(&self, whole: Attempt, best: &mut Best) -> Finding {
+    pub(super) fn complete(&self, whole: Attempt, best: &mut Best) -> ProofEnd {
         // Each part waits with the bound of the run that it was split from.
         let mut parts = vec![(whole, best.bound)];
-        let (mut closed, mut finding) = (f64::NEG_INFINITY, Finding::Ended(End::Solved));
+        let (mut closed, mut finding) = (f64::NEG_INFINITY, ProofEnd::Ended(End::Solved));
         let mut runs = 0;
         while let Some((attempt, inherited)) = parts.pop() {
             if !best.falls_short(inherited) || self.stop.is_within_gap(best.score, inherited) {
@@ -69,7 +69,7 @@ impl Proof<'_> {
                     finding = if let Step::GiveUp(finding) = step {
                         finding
                     } else {
-                        Finding::Ended(End::DISAGREEMENT)
+                        ProofEnd::Ended(End::DISAGREEMENT)
                     };
                 }
             }
@@ -101,10 +101,10 @@ impl Proof<'_> {
         match (claim.end, claim.values) {
             (End::Infeasible, _) => Step::Close(f64::NEG_INFINITY),
             (End::Unbounded, _) => match examine(self.program, &attempt, best, self.stop) {
-                Growth::Confirmed(reason) => Step::GiveUp(Finding::Growing(reason)),
+                Growth::Confirmed(reason) => Step::GiveUp(ProofEnd::Growing(reason)),
                 Growth::Through(link) => Step::Split(off_or_on(&attempt, link)),
                 Growth::Unconfirmed(End::Infeasible) => Step::Close(f64::NEG_INFINITY),
-                Growth::Unconfirmed(end) => Step::GiveUp(Finding::Ended(end)),
+                Growth::Unconfirmed(end) => Step::GiveUp(ProofEnd::Ended(end)),
             },
             (End::Solved, _) if !best.falls_short(claim.score) => {
                 Step::Close(if self.stop.has_gap() {
@@ -121,8 +121,8 @@ impl Proof<'_> {
             (End::Failed(_), _) if attempt.start.is_some() => {
                 Step::Split(vec![part(&attempt, &[])])
             }
-            (End::Solved, None) => Step::GiveUp(Finding::Ended(End::DISAGREEMENT)),
-            (end, _) => Step::GiveUp(Finding::Ended(end)),
+            (End::Solved, None) => Step::GiveUp(ProofEnd::Ended(End::DISAGREEMENT)),
+            (end, _) => Step::GiveUp(ProofEnd::Ended(end)),
         }
     }
 
@@ -240,7 +240,7 @@ mod tests {
             ..Settings::default()
         };
         let (program, stop) = (
-            formulate(&model, &query, Audience::Solver),
+            formulate(model.system(), &query, Audience::Solver),
             Stop::new(&settings, &query),
         );
         let (script, asked) = (RefCell::new(script.into_iter()), RefCell::new(Vec::new()));
@@ -253,12 +253,12 @@ mod tests {
             script.borrow_mut().next().expect("the script has ended")
         };
         let mut best = Best::new(&model, &query, &settings);
-        let proof = Proof {
+        let proof = Prover {
             program: &program,
             stop: &stop,
             run: &run,
         };
-        let Finding::Ended(end) = proof.complete(Attempt::of(&program), &mut best) else {
+        let ProofEnd::Ended(end) = proof.complete(Attempt::of(&program), &mut best) else {
             panic!("it is bounded")
         };
         (conclude(&best, end, &stop), asked.into_inner())

@@ -4,19 +4,16 @@
 //! very little against it.
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 use denovo_model::tolerance::GAP_OF_A_START;
 
 use super::best::Best;
-use crate::highs::{Attempt, Effort};
+use crate::highs::{Attempt, Purpose};
 use crate::program::{Column, Program, Role};
 use crate::settings::Stop;
 
 /// With fewer large quantities than this, the exact search is quick anyway.
 const MANY: usize = 20;
-/// After a stop, there is this long to turn fractions into a plan.
-const GRACE: Duration = Duration::from_millis(500);
 const ROUNDING_NODES: u32 = 50;
 
 fn is_large(column: &Column) -> bool {
@@ -45,7 +42,7 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
     let fractional = Attempt {
         start: best.values(program),
         max_nodes: best.query.max_nodes,
-        effort: Effort::Switches,
+        effort: Purpose::Switches,
         ..Attempt::of(program)
     };
     let report = |_, bound: f64| {
@@ -71,10 +68,7 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
         return;
     };
     let until = match best.plan {
-        None if stop.is_reached() => Stop {
-            deadline: Some(Instant::now() + GRACE),
-            ..Stop::default()
-        },
+        None if stop.is_reached() => stop.with_grace(),
         _ => *stop,
     };
     if super::large::is_large(program) {

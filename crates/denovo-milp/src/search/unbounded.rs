@@ -119,15 +119,16 @@ fn is_confirmed(program: &Program, base: &[f64], direction: &[f64], best: &Best)
         let values: Vec<f64> = columns
             .map(|(column, (&base, &step))| base + steps * exact(step, column.is_integer))
             .collect();
-        plans_of(model, program, &values)
-            .find(|plan| meets(model, query, plan))
+        plans_of(model.system(), program, &values)
+            .find(|plan| meets(model.system(), query, plan))
             .map(Arc::new)
     };
     let Some(plans) = STEPS.into_iter().map(plan_at).collect::<Option<Vec<_>>>() else {
         return false;
     };
     plans.windows(2).all(|pair| {
-        query.score.at(&pair[1]) - query.score.at(&pair[0]) > noise(model, &query.score, &pair[1])
+        query.score.at(&pair[1]) - query.score.at(&pair[0])
+            > noise(model.system(), &query.score, &pair[1])
     })
 }
 
@@ -140,10 +141,10 @@ fn reason(model: &Model, program: &Program, direction: &[f64], has_budget: bool)
         .filter_map(|(column, _)| {
             // What is sold is what a user thinks of first.
             Some(match column.role {
-                Role::Measure(Measure::Made(t, j)) if !model.period(t).products[j].is_sold => {
+                Role::Measure(Measure::Made(t, j)) if !model.system().is_sold(t, j) => {
                     (1, model.item_id(j), "`batch.max`")
                 }
-                Role::Measure(Measure::Made(_, j)) if !model.network().sells_what_it_makes[j] => {
+                Role::Measure(Measure::Made(_, j)) if !model.system().sells_what_it_makes(j) => {
                     (1, model.item_id(j), "`batch.max`")
                 }
                 Role::Measure(Measure::Made(_, j) | Measure::Sold(_, j)) => {

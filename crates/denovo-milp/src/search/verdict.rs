@@ -75,7 +75,7 @@ pub(super) fn doubt_large_quantities(outcome: Outcome, program: &Program, best: 
     }
     let bound = Attempt::of(program)
         .relaxing(|_| true)
-        .run(program, &Stop::default())
+        .run(program, &best.grace())
         .bound;
     if !best.falls_short(bound) {
         return outcome;

@@ -3,7 +3,7 @@
 use denovo_model::tolerance::ZERO_DUAL;
 use denovo_model::{MovableLimit, Status};
 
-use super::places::Place;
+use super::places::LimitBound;
 use super::{FREE, Sensitivity, load_for_moves, nearness};
 use crate::highs::{End, LinearProgram, Optimum};
 
@@ -17,7 +17,7 @@ pub struct ShadowPrice {
 }
 
 /// The part of a variable's dual that belongs to one of its two bounds.
-pub(super) fn dual_of(place: &Place, optimum: &Optimum) -> f64 {
+pub(super) fn dual_of(place: &LimitBound, optimum: &Optimum) -> f64 {
     let dual = optimum.duals[place.variable];
     let is_own = place.is_equation || (dual > 0.0) == (place.side == 1);
     if is_own && dual.abs() > ZERO_DUAL {
@@ -79,7 +79,7 @@ impl Sensitivity<'_> {
     }
 
     /// The ends of the bound's range, as far as the first solve proves that they are the last.
-    fn ends_by_ranging(&self, place: &Place, dual: f64) -> [Option<f64>; 2] {
+    fn ends_by_ranging(&self, place: &LimitBound, dual: f64) -> [Option<f64>; 2] {
         let (v, side) = (place.variable, place.side);
         let mut ends = [None; 2];
         if dual == 0.0 && !place.is_equation {
@@ -99,7 +99,7 @@ impl Sensitivity<'_> {
     }
 
     /// The bounds of a limit's variable without that limit.
-    fn released(&self, place: &Place) -> [f64; 2] {
+    fn released(&self, place: &LimitBound) -> [f64; 2] {
         let mut bounds = if place.is_equation {
             FREE
         } else {
@@ -110,7 +110,7 @@ impl Sensitivity<'_> {
     }
 
     /// The best move away from the plan when the bound moves by `step`. Its duals hold on that side of the bound.
-    fn move_bound(&mut self, place: &Place, step: f64) -> Result<Optimum, End> {
+    fn move_bound(&mut self, place: &LimitBound, step: f64) -> Result<Optimum, End> {
         let mut bounds = self.cone.clone();
         bounds[place.variable][place.side] += step;
         if place.is_equation {
@@ -127,7 +127,7 @@ impl Sensitivity<'_> {
     /// Fills in the least and the most that the variable can be, in plans that leave all other duals as they are.
     fn ends_of(
         &mut self,
-        place: &Place,
+        place: &LimitBound,
         duals: Option<&Optimum>,
         known: [Option<f64>; 2],
     ) -> Result<[f64; 2], End> {

@@ -76,12 +76,12 @@ impl<'a> Sensitivity<'a> {
         plan: &Plan,
         interrupt: Option<&'a AtomicBool>,
     ) -> Option<Self> {
-        if !crate::is_continuous(model) {
+        if !crate::is_continuous(model.system()) {
             return None;
         }
         let places = Places::new(model, query);
         let program = &places.program;
-        let mut values = values_of(model, &query.score, program, plan);
+        let mut values = values_of(model.system(), &query.score, program, plan);
         let stop = Stop::of_query(query, interrupt);
         let mut solver = LinearProgram::new(program, &stop)?;
         solver.start_at(&values);

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use denovo_model::{Limit, LimitKind, Linear, Measure, Model};
+use denovo_model::{Decision, Limit, LimitKind, Linear, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
-use crate::program::{Added, Program, Role, Row, RowName, Terms};
+use crate::program::{Added, Coefficients, Program, Role, Row, RowName};
 
 /// The bound of a variable that a limit is.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct LimitBound {
     pub(super) variable: usize,
     /// 0 for the lower bound and 1 for the upper. An equation has 1, and moves both.
     pub(super) side: usize,
@@ -22,14 +22,14 @@ pub(super) struct Place {
 pub(super) struct Places {
     pub(super) program: Program,
     /// A limit on something that no plan has is missing.
-    pub(super) of_limit: HashMap<Limit, Place>,
+    pub(super) of_limit: HashMap<Limit, LimitBound>,
     columns: HashMap<Measure, Vec<usize>>,
 }
 
 impl Places {
     pub(super) fn new(model: &Model, query: &Query) -> Self {
         let mut places = Self {
-            program: formulate(model, query, Audience::Solver),
+            program: formulate(model.system(), query, Audience::Solver),
             of_limit: HashMap::new(),
             columns: HashMap::new(),
         };
@@ -42,9 +42,9 @@ impl Places {
                 _ => None,
             };
         }
-        for movable in model.movable_limits(query.budget) {
+        for movable in model.what_if().movable_limits(query.budget) {
             let (limit, value) = (movable.limit, movable.value);
-            let place = match (limit.parts(), model.limited_source(limit)) {
+            let place = match (limit.parts(), model.system().limited_source(limit)) {
                 (None | Some((LimitKind::Rule, ..)), _) => {
                     (named.get(&limit)).map(|&row| places.at_row(row, movable.loosening))
                 }
@@ -52,12 +52,8 @@ impl Places {
                     Some(&row) => Some(places.at_row(row, 1.0)),
                     None => places.at_new_row(Measure::Ordered(t, source), value),
                 },
-                (Some((LimitKind::Min, j, t)), _) => {
-                    places.at_column(model.network().sold(t, j), 0)
-                }
-                (Some((LimitKind::Max, j, t)), _) => {
-                    places.at_column(model.network().sold(t, j), 1)
-                }
+                (Some((LimitKind::Min, j, t)), _) => places.at_column(model.system().sold(t, j), 0),
+                (Some((LimitKind::Max, j, t)), _) => places.at_column(model.system().sold(t, j), 1),
                 (Some((LimitKind::BatchMax, j, t)), _) => {
                     places.at_new_row(Measure::Made(t, j), value)
                 }
@@ -76,17 +72,17 @@ impl Places {
         for (position, column) in self.program.columns.iter_mut().enumerate() {
             let (measure, high) = match column.role {
                 Role::Measure(measure @ Measure::Made(t, j)) => {
-                    let high = match model.network() {
-                        network if network.sells_what_it_makes[j] => {
-                            model.period(t).products[j].max
+                    let high = match model.system() {
+                        system if system.sells_what_it_makes(j) => {
+                            system.terms(t, Decision::Sell(j)).max
                         }
-                        network => network.is_never_made[j].then_some(0.0),
+                        system => system.is_never_made(j).then_some(0.0),
                     };
                     (measure, high.unwrap_or(f64::INFINITY))
                 }
-                Role::Measure(measure) => (measure, measure.range(model, None).1),
+                Role::Measure(measure) => (measure, model.system().range(measure, None).1),
                 Role::Stretch(at) => {
-                    let breaks = &model.price_list(at.period, at.source).breaks;
+                    let breaks = &model.system().price_list(at.period, at.source).breaks;
                     let from = at
                         .tier
                         .checked_sub(1)
@@ -108,7 +104,7 @@ impl Places {
     }
 
     /// A function of what is made, sold and ordered, in the program's columns.
-    pub(super) fn terms(&self, linear: &Linear) -> Terms {
+    pub(super) fn terms(&self, linear: &Linear) -> Coefficients {
         let terms = linear.terms.iter().flat_map(|&(measure, c)| {
             let columns = self.columns.get(&measure).into_iter().flatten();
             columns.map(move |&column| (column, c * self.program.columns[column].unit))
@@ -116,10 +112,10 @@ impl Places {
         terms.collect()
     }
 
-    fn at_column(&self, measure: Measure, side: usize) -> Option<Place> {
+    fn at_column(&self, measure: Measure, side: usize) -> Option<LimitBound> {
         let &variable = self.columns.get(&measure)?.first()?;
         let factor = 1.0 / self.program.columns[variable].unit;
-        Some(Place {
+        Some(LimitBound {
             variable,
             side,
             is_equation: false,
@@ -127,9 +123,9 @@ impl Places {
         })
     }
 
-    fn at_row(&self, position: usize, sign: f64) -> Place {
+    fn at_row(&self, position: usize, sign: f64) -> LimitBound {
         let row = &self.program.rows[position];
-        Place {
+        LimitBound {
             variable: self.program.columns.len() + position,
             side: 1,
             is_equation: row.is_equality,
@@ -137,7 +133,7 @@ impl Places {
         }
     }
 
-    fn at_new_row(&mut self, measure: Measure, most: f64) -> Option<Place> {
+    fn at_new_row(&mut self, measure: Measure, most: f64) -> Option<LimitBound> {
         let row = scaled_row(self.terms(&Linear::of([(measure, 1.0)])), most)?;
         self.program.rows.push(row);
         Some(self.at_row(self.program.rows.len() - 1, 1.0))
@@ -145,7 +141,7 @@ impl Places {
 }
 
 /// `terms <= most` with a largest coefficient of 1, if there are any terms.
-pub(super) fn scaled_row(mut terms: Terms, most: f64) -> Option<Row> {
+pub(super) fn scaled_row(mut terms: Coefficients, most: f64) -> Option<Row> {
     let scale = 1.0 / terms.iter().map(|(_, c)| c.abs()).reduce(f64::max)?;
     terms.iter_mut().for_each(|(_, c)| *c *= scale);
     Some(Row {

@@ -31,7 +31,14 @@ impl<'a> Sensitivity<'a> {
     ) -> Option<f64> {
         let price = &prices[index];
         let rules = price.rule_slopes.iter();
-        let rules = rules.map(|&(r, slope)| (self.model.rule_limit(&self.model.rules()[r]), slope));
+        let rules = rules.map(|&(r, slope)| {
+            (
+                self.model
+                    .system()
+                    .rule_limit(&self.model.system().rules()[r]),
+                slope,
+            )
+        });
         // For each limit that the plan is at: its variable, and how far its bound moves per unit of quantity and price.
         let reached: Vec<(usize, f64)> = (rules.chain(price.source.map(|_| (Limit::Budget, 1.0))))
             .filter_map(|(limit, slope)| {

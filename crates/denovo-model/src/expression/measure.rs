@@ -1,6 +1,6 @@
 //! The numbers of a plan that expressions are made of.
 
-use crate::{Model, Plan};
+use crate::Plan;
 
 /// One number of a plan. The first position is the period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,65 +55,5 @@ impl Measure {
             Self::Spend(t) => Some(book(t)?.spend),
         };
         value().unwrap_or(f64::NAN)
-    }
-
-    /// The least and the most that its own limits and the budget allow.
-    pub fn range(self, model: &Model, budget: Option<f64>) -> (f64, f64) {
-        let or_none = |limit: Option<f64>| limit.unwrap_or(f64::INFINITY);
-        match self {
-            Self::Made(t, j) => {
-                let making = &model.periods[t].products[j];
-                match model.network.sells_what_it_makes[j] {
-                    true => (
-                        making.min,
-                        or_none(making.max).min(or_none(making.batch.max)),
-                    ),
-                    false if model.network.is_never_made[j] => (0.0, 0.0),
-                    false => (0.0, or_none(making.batch.max)),
-                }
-            }
-            Self::Sold(t, j) => {
-                let making = &model.periods[t].products[j];
-                (
-                    making.min,
-                    if making.is_sold {
-                        or_none(making.max)
-                    } else {
-                        0.0
-                    },
-                )
-            }
-            Self::Ordered(t, source) if !model.arrives_in_time(t, source) => (0.0, 0.0),
-            Self::Ordered(t, source) => (0.0, or_none(model.periods[t].lists[source].max)),
-            Self::Stock(t, item) => {
-                let storage = model.periods[t].items[item].storage.unwrap_or_default();
-                (storage.closing.unwrap_or(0.0), or_none(storage.max))
-            }
-            Self::AnyMade(..) | Self::AnyOrdered(..) => (0.0, 1.0),
-            Self::Cost(..) | Self::Spend(_) => (0.0, or_none(budget)),
-        }
-    }
-
-    /// Whether it rests on a decision that may be any fraction.
-    pub(crate) fn is_continuous(self, model: &Model) -> bool {
-        match self {
-            Self::Made(_, j) | Self::Sold(_, j) => !model.products()[j].integer,
-            Self::AnyMade(..) | Self::AnyOrdered(..) => false,
-            Self::Ordered(..) | Self::Cost(..) | Self::Stock(..) | Self::Spend(_) => {
-                !model.is_whole()
-            }
-        }
-    }
-
-    /// 1, or less where its values are so small that a solver's tolerance must be measured against them.
-    pub fn unit_size(self, model: &Model) -> f64 {
-        match self {
-            Self::Made(_, item) | Self::Sold(_, item) | Self::Stock(_, item) => {
-                model.units.items[item]
-            }
-            Self::Ordered(_, source) => model.units.items[model.network.sources[source].item],
-            Self::AnyMade(..) | Self::AnyOrdered(..) => 1.0,
-            Self::Cost(..) | Self::Spend(_) => model.units.money,
-        }
     }
 }

@@ -1,18 +1,18 @@
-//! Expressions: from text to sums of measures, and what is known about such sums.
+//! Expressions: from text to sums of measures.
 
 mod hints;
 mod linear;
 mod measure;
 mod parser;
 mod revenue;
-mod rewards;
-mod step;
-mod terms;
 
 pub use linear::Linear;
 pub use measure::Measure;
 pub use parser::QUOTES;
-pub(crate) use parser::{Relation, bare_numbers, bound_of, parse_expression, parse_rule};
+pub(crate) use parser::{
+    Relation, Vocabulary, bare_numbers, bound_of, parse_expression, parse_rule,
+};
 pub(crate) use revenue::revenue_factor;
-pub(crate) use rewards::Directions;
-pub(crate) use terms::{BUILT_IN, Terms};
+
+/// The terms that are bare words.
+pub(crate) const BUILT_IN: [&str; 6] = ["units", "revenue", "spend", "profit", "used", "total"];

@@ -20,7 +20,7 @@ pub(crate) enum Relation {
     Equal,
 }
 
-pub(crate) struct Comparison {
+pub(crate) struct ParsedRule {
     pub(crate) left: Linear,
     pub(crate) relation: Relation,
     pub(crate) right: Linear,
@@ -36,11 +36,11 @@ pub(crate) fn parse_expression(
     Ok(value)
 }
 
-pub(crate) fn parse_rule(text: &str, vocabulary: &mut dyn Vocabulary) -> Result<Comparison, Fault> {
+pub(crate) fn parse_rule(text: &str, vocabulary: &mut dyn Vocabulary) -> Result<ParsedRule, Fault> {
     let mut parser = Parser::new(text, vocabulary);
     let (left, relation, right) = (parser.sum()?, parser.relation()?, parser.sum()?);
     parser.end()?;
-    Ok(Comparison {
+    Ok(ParsedRule {
         left,
         relation,
         right,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::format::tidy;
 use crate::plan::Book;
 use crate::tolerance::SAME_QUANTITY;
-use crate::{Decisions, Invalid, Model, Plan, Purchase};
+use crate::{Decisions, Invalid, Model, Plan, Purchase, System};
 
 /// A sum with its float dust dropped. One number is left as it is.
 pub(crate) fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
@@ -18,87 +18,111 @@ pub(crate) fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
 impl Model {
     /// Decisions that make, sell and order nothing.
     pub fn idle(&self) -> Decisions {
-        let table = |width: usize| vec![vec![0.0; width]; self.period_count()];
-        Decisions {
-            made: table(self.products().len()),
-            sold: table(self.products().len()),
-            ordered: table(self.sources().len()),
-        }
+        self.system.idle()
     }
 
     /// Works out the stocks, the bill and the objectives. It does not check the limits: see [`Model::usage`].
     pub fn evaluate(&self, decisions: Decisions) -> Result<Plan, Invalid> {
-        if self.fits(&decisions.made, &decisions.sold, &decisions.ordered) {
-            Ok(self.priced(decisions))
-        } else {
-            Err(self.misfit())
-        }
+        let Decisions {
+            made,
+            sold,
+            ordered,
+        } = &decisions;
+        self.system.check_shape(made, sold, ordered)?;
+        Ok(self.system.priced(decisions))
     }
 
     /// The plan that makes and sells `quantities`, one per product, and buys the cheapest that covers them.
     ///
     /// That is a whole plan only if the model [is plain](Model::is_plain); others need [`Model::evaluate`]. With the
     /// wrong number of quantities its numbers are NaN, and no limit allows it.
-    pub fn price(&self, mut quantities: Vec<f64>) -> Plan {
-        if quantities.len() != self.products().len() {
-            quantities = vec![f64::NAN; self.products().len()];
+    pub fn price(&self, quantities: Vec<f64>) -> Plan {
+        self.system.price(quantities)
+    }
+}
+
+impl System {
+    /// Decisions that make, sell and order nothing.
+    pub fn idle(&self) -> Decisions {
+        let table = |width: usize| vec![vec![0.0; width]; self.periods().len()];
+        Decisions {
+            made: table(self.product_count),
+            sold: table(self.product_count),
+            ordered: table(self.source_count()),
+        }
+    }
+
+    fn price(&self, mut quantities: Vec<f64>) -> Plan {
+        if quantities.len() != self.product_count {
+            quantities = vec![f64::NAN; self.product_count];
         }
         let mut decisions = self.idle();
-        let sold = quantities.iter().zip(&self.periods[0].products);
-        decisions.sold[0] = sold
-            .map(|(&made, making)| if making.is_sold { made } else { 0.0 })
+        decisions.sold[0] = (quantities.iter().enumerate())
+            .map(|(j, &made)| if self.is_sold(0, j) { made } else { 0.0 })
             .collect();
         decisions.made[0] = quantities;
         self.settle(decisions)
     }
 
     /// Like [`Model::evaluate`], but it fills in the orders that follow the use. The shape must be right.
-    #[doc(hidden)]
-    pub fn settle(&self, mut decisions: Decisions) -> Plan {
-        for (t, period) in self.periods.iter().enumerate() {
-            for (source, list) in period
-                .lists
-                .iter()
-                .enumerate()
-                .filter(|&(source, _)| self.follows_use[source])
-            {
-                let item = self.sources()[source].item;
-                let (used, keeping) = (self.used(&decisions.made[t], item), period.items[item]);
-                decisions.ordered[t][source] =
-                    list.cheapest_order(used, keeping.free, keeping.may_leave_over);
+    pub fn settle(&self, decisions: Decisions) -> Plan {
+        let mut open = Plan {
+            decisions,
+            ..Plan::default()
+        };
+        for t in self.periods() {
+            for (item, store) in self.stores.iter().enumerate() {
+                let Some(source) = store.bought_as_used else {
+                    continue;
+                };
+                let (used, keeping) = (self.used_in(&open, t, item), self.keeping(t, item));
+                open.decisions.ordered[t][source] = (self.price_list(t, source)).cheapest_order(
+                    used,
+                    keeping.free,
+                    keeping.may_leave_over,
+                );
             }
         }
-        self.priced(decisions)
+        self.priced(open.decisions)
     }
 
-    pub(crate) fn fits<T>(&self, made: &[Vec<T>], sold: &[Vec<T>], ordered: &[Vec<T>]) -> bool {
-        let has = |table: &[Vec<T>], width: usize| {
-            table.len() == self.period_count() && table.iter().all(|row| row.len() == width)
-        };
-        has(made, self.products().len())
-            && has(sold, self.products().len())
-            && has(ordered, self.sources().len())
-    }
-
-    pub(crate) fn misfit(&self) -> Invalid {
+    /// Refuses tables of another shape than this system's.
+    pub fn check_shape<T>(
+        &self,
+        made: &[Vec<T>],
+        sold: &[Vec<T>],
+        ordered: &[Vec<T>],
+    ) -> Result<(), Invalid> {
         let (periods, products, sources) = (
-            self.period_count(),
-            self.products().len(),
-            self.sources().len(),
+            self.periods().len(),
+            self.product_count,
+            self.source_count(),
         );
-        Invalid::because(format!(
-            "the decisions do not fit the model, which has {periods} periods, {products} products and {sources} sources"
-        ))
+        let has = |table: &[Vec<T>], width: usize| {
+            table.len() == periods && table.iter().all(|row| row.len() == width)
+        };
+        match has(made, products) && has(sold, products) && has(ordered, sources) {
+            true => Ok(()),
+            false => Err(Invalid::because(format!(
+                "the decisions do not fit the model, which has {periods} periods, {products} products and {sources} sources"
+            ))),
+        }
     }
 
-    /// What recipes consume of an item when `made` is made.
-    #[doc(hidden)]
-    pub fn used(&self, made: &[f64], item: usize) -> f64 {
-        let used: f64 = self.network.users[item]
-            .iter()
-            .map(|&(j, amount)| amount * made[j])
+    /// What recipes consume of an item in a period of a plan.
+    pub fn used_in(&self, plan: &Plan, t: usize, item: usize) -> f64 {
+        let uses = self.caused(self.stores[item].uses(), t);
+        let used: f64 = uses
+            .map(|(measure, amount)| -amount * measure.at(plan))
             .sum();
         tidy(used, used.abs())
+    }
+
+    /// A plan's objective values, each turned so that more is better.
+    pub fn gains(&self, plan: &Plan) -> Vec<f64> {
+        (self.objectives.iter().zip(&plan.values))
+            .map(|(objective, value)| objective.sign * value)
+            .collect()
     }
 
     fn priced(&self, decisions: Decisions) -> Plan {
@@ -106,28 +130,25 @@ impl Model {
             decisions,
             ..Plan::default()
         };
-        for t in 0..self.period_count() {
+        for t in self.periods() {
             let book = self.book(t, &plan);
             plan.books.push(book);
             let orders: f64 = plan.books[t].costs.iter().sum();
-            let bill = orders
-                + self
-                    .overheads(t)
-                    .map(|(measure, cost)| cost * measure.at(&plan))
-                    .sum::<f64>();
+            let overheads = self
+                .overheads(t)
+                .map(|(measure, cost)| cost * measure.at(&plan));
+            let bill = orders + overheads.sum::<f64>();
             plan.books[t].spend = tidy(bill, bill);
         }
         let made = &plan.decisions.made;
-        plan.quantities = (0..self.products().len())
+        plan.quantities = (0..self.product_count)
             .map(|j| tidy_sum(made.iter().map(|row| row[j])))
             .collect();
-        plan.purchases = (self.products().len()..self.item_count())
+        plan.purchases = (self.product_count..self.stores.len())
             .map(|item| self.purchase(item, &plan))
             .collect();
         plan.spend = tidy_sum(plan.books.iter().map(|book| book.spend));
-        plan.values = self
-            .objectives
-            .iter()
+        plan.values = (self.objectives.iter())
             .map(|goal| goal.sign * goal.gain.tidy_at(&plan) + 0.0)
             .collect();
         plan
@@ -135,55 +156,49 @@ impl Model {
 
     /// The book of period `t` but for its bill. `plan` has those of the periods before.
     fn book(&self, t: usize, plan: &Plan) -> Book {
-        let (period, ordered) = (&self.periods[t], &plan.decisions.ordered[t]);
-        let spare = period.items.iter().enumerate().map(|(item, keeping)| {
-            let kept = keeping
-                .storage
-                .and(plan.books.last())
-                .map_or(0.0, |before| before.spare[item].max(0.0));
-            let flows = self
-                .flows(t, item)
-                .map(|(measure, amount)| amount * measure.at(plan));
-            let (net, size) = flows
-                .chain([kept, keeping.free])
-                .fold((0.0, 0.0), |(net, size), flow| {
-                    (net + flow, size + flow.abs())
-                });
-            let follows_use = self.network.sources_of[item]
-                .iter()
-                .any(|&source| self.follows_use[source]);
-            let tolerance = if follows_use {
-                SAME_QUANTITY * size
-            } else {
-                self.balance_tolerance(item, size)
-            };
-            if keeping.is_process || net.abs() <= tolerance {
-                0.0
-            } else {
-                tidy(net, size)
-            }
-        });
+        let ordered = &plan.decisions.ordered[t];
         let is_ordered = |sources: &Vec<usize>| sources.iter().any(|&source| ordered[source] > 0.0);
         Book {
-            costs: period
-                .lists
-                .iter()
-                .zip(ordered)
-                .map(|(list, &quantity)| list.cost(quantity))
+            costs: (ordered.iter().enumerate())
+                .map(|(source, &quantity)| self.price_list(t, source).cost(quantity))
                 .collect(),
-            spare: spare.collect(),
-            is_ordered_from: self.network.sources_from.iter().map(is_ordered).collect(),
+            spare: (0..self.stores.len())
+                .map(|item| self.spare(t, item, plan))
+                .collect(),
+            is_ordered_from: self.sources_from.iter().map(is_ordered).collect(),
             spend: 0.0,
         }
     }
 
+    /// What is in store or left over at the end of a period, or below zero, what is missing.
+    fn spare(&self, t: usize, item: usize, plan: &Plan) -> f64 {
+        let (store, keeping) = (&self.stores[item], self.keeping(t, item));
+        let kept = (keeping.storage.and(self.timeline.before(t)))
+            .map_or(0.0, |before| plan.books[before].spare[item].max(0.0));
+        let flows = self.caused(store.flows.iter(), t);
+        let (net, size) = (flows.map(|(measure, amount)| amount * measure.at(plan)))
+            .chain([kept, keeping.free])
+            .fold((0.0, 0.0), |(net, size), flow| {
+                (net + flow, size + flow.abs())
+            });
+        let tolerance = match store.bought_as_used {
+            Some(_) => SAME_QUANTITY * size,
+            None => self.balance_tolerance(item, size),
+        };
+        if keeping.is_process || net.abs() <= tolerance {
+            0.0
+        } else {
+            tidy(net, size)
+        }
+    }
+
     fn purchase(&self, item: usize, plan: &Plan) -> Purchase {
-        let sources = &self.network.sources_of[item];
+        let sources: Vec<usize> = self.stores[item].sources().collect();
         let total = |rows: &mut dyn Iterator<Item = &Vec<f64>>| {
             tidy_sum(rows.flat_map(|row| sources.iter().map(|&source| row[source])))
         };
         Purchase::new(
-            tidy_sum(plan.decisions.made.iter().map(|made| self.used(made, item))),
+            tidy_sum(self.periods().map(|t| self.used_in(plan, t, item))),
             total(&mut plan.decisions.ordered.iter()),
             total(&mut plan.books.iter().map(|book| &book.costs)),
         )
@@ -198,11 +213,11 @@ impl Model {
         } = &plan.decisions;
         let has_books = plan.books.len() == made.len()
             && plan.books.iter().all(|book| {
-                book.spare.len() == self.item_count()
-                    && book.is_ordered_from.len() == self.suppliers().len()
+                book.spare.len() == self.stores.len()
+                    && book.is_ordered_from.len() == self.sources_from.len()
             });
         let is_edited = made.len() == 1 && made[0] != plan.quantities;
-        match self.fits(made, sold, ordered) && !is_edited {
+        match self.check_shape(made, sold, ordered).is_ok() && !is_edited {
             true if has_books => Cow::Borrowed(plan),
             true => Cow::Owned(self.priced(plan.decisions.clone())),
             false => Cow::Owned(self.price(plan.quantities.clone())),

@@ -1,7 +1,7 @@
-//! The limits on a plan: which there are, what they are called, and how to lift them.
+//! The limits on a plan: which there are, what each restricts, and what they are called.
 
-use crate::Model;
-use crate::format::{money, number};
+use crate::format::number;
+use crate::{Bound, Decision, Measure, Model, Rule, System};
 
 /// One thing that restricts a plan. Indices are positions in the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,9 +91,63 @@ impl Limit {
     }
 }
 
-impl Model {
+/// The amount or the stock of a period and a position.
+type MeasureAt = fn(usize, usize) -> Measure;
+
+/// Each kind of limit that is one number, in the order in which they are listed: its key, and what it restricts.
+const NUMBERS: [(LimitKind, &str, MeasureAt, Bound); 10] = [
+    (LimitKind::Min, "min", Measure::Sold, Bound::Min),
+    (LimitKind::Max, "max", Measure::Sold, Bound::Max),
+    (LimitKind::OfferMax, "max", Measure::Ordered, Bound::Max),
+    (
+        LimitKind::MinOrder,
+        "min_order",
+        Measure::Ordered,
+        Bound::MinLot,
+    ),
+    (LimitKind::Pack, "pack", Measure::Ordered, Bound::Multiple),
+    (
+        LimitKind::BatchMin,
+        "batch.min",
+        Measure::Made,
+        Bound::MinLot,
+    ),
+    (LimitKind::BatchMax, "batch.max", Measure::Made, Bound::Max),
+    (
+        LimitKind::BatchMultiple,
+        "batch.multiple",
+        Measure::Made,
+        Bound::Multiple,
+    ),
+    (
+        LimitKind::StorageMax,
+        "storage.max",
+        Measure::Stock,
+        Bound::Max,
+    ),
+    (
+        LimitKind::Closing,
+        "storage.closing",
+        Measure::Stock,
+        Bound::Min,
+    ),
+];
+
+/// A limit that is one number.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct LimitNumber {
+    /// As a model file spells it.
+    pub key: &'static str,
+    /// What it restricts.
+    pub measure: Measure,
+    /// How.
+    pub bound: Bound,
+}
+
+impl System {
     pub(crate) fn limit(&self, kind: LimitKind, index: usize, period: usize) -> Limit {
-        match (kind, self.period_count()) {
+        match (kind, self.periods().len()) {
             (LimitKind::Rule, 1) => Limit::Rule(index),
             (LimitKind::Min, 1) => Limit::Min(index),
             (LimitKind::Max, 1) => Limit::Max(index),
@@ -108,8 +162,7 @@ impl Model {
     }
 
     /// The limit that a rule is.
-    #[doc(hidden)]
-    pub fn rule_limit(&self, rule: &crate::Rule) -> Limit {
+    pub fn rule_limit(&self, rule: &Rule) -> Limit {
         rule.period.map_or(Limit::Rule(rule.constraint), |t| {
             self.limit(LimitKind::Rule, rule.constraint, t)
         })
@@ -117,118 +170,105 @@ impl Model {
 
     /// The limit that the `max` of a source is.
     pub(crate) fn order_limit(&self, source: usize, t: usize) -> Limit {
-        match &self.sources()[source] {
-            offer if offer.id.is_some() => self.limit(LimitKind::OfferMax, source, t),
-            own => self.limit(LimitKind::Supply, own.item - self.products().len(), t),
+        let activity = self.activity(Decision::Order(source));
+        match activity.supplier {
+            Some(_) => self.limit(LimitKind::OfferMax, source, t),
+            None => self.limit(LimitKind::Supply, activity.store - self.product_count, t),
         }
+    }
+
+    /// A least amount of 0, which a moved limit may be, rules nothing out.
+    fn has_bound(&self, measure: Measure, bound: Bound) -> bool {
+        match (measure, bound, self.bound(measure, bound)) {
+            (Measure::Sold(..), Bound::Min, Some(least)) => least > 0.0,
+            (.., number) => number.is_some(),
+        }
+    }
+
+    /// How many there are of what `measure` is about.
+    fn count_like(&self, measure: Measure) -> usize {
+        match measure {
+            Measure::Ordered(..) => self.source_count(),
+            Measure::Stock(..) => self.stores.len(),
+            _ => self.product_count,
+        }
+    }
+
+    /// `None` for a limit that is no single number, or is one of another model.
+    pub fn number_of(&self, limit: Limit) -> Option<LimitNumber> {
+        let (kind, index, t) = match limit.parts()? {
+            (LimitKind::Supply, material, t) => {
+                let item = Some(self.product_count + material).filter(|&i| i < self.stores.len());
+                (LimitKind::OfferMax, self.own_source(item?)?, t)
+            }
+            parts => parts,
+        };
+        let &(_, key, at, bound) = NUMBERS.iter().find(|number| number.0 == kind)?;
+        let measure = at(t, index);
+        let exists = index < self.count_like(measure) && self.periods().contains(&t);
+        exists.then_some(LimitNumber {
+            key,
+            measure,
+            bound,
+        })
+    }
+
+    /// The source whose `max` a limit is.
+    pub fn limited_source(&self, limit: Limit) -> Option<usize> {
+        match self.number_of(limit)? {
+            LimitNumber {
+                measure: Measure::Ordered(_, source),
+                bound: Bound::Max,
+                ..
+            } => Some(source),
+            _ => None,
+        }
+    }
+
+    /// The position among the rules of a constraint in a period.
+    pub(crate) fn rule_position(&self, constraint: usize, t: usize) -> usize {
+        self.rules
+            .partition_point(|rule| rule.constraint < constraint)
+            + t
     }
 
     /// Every limit that a user wrote and that can rule out a plan, except the budget.
     pub fn limits(&self) -> Vec<Limit> {
-        use LimitKind::*;
         let mut limits: Vec<Limit> = self
             .rules
             .iter()
             .map(|rule| self.rule_limit(rule))
             .collect();
-        for (t, period) in self.periods.iter().enumerate() {
-            let mut add = |kind, count: usize, has: &dyn Fn(usize) -> bool| {
-                limits.extend(
-                    (0..count)
-                        .filter(|&index| has(index))
-                        .map(|index| match kind {
-                            OfferMax => self.order_limit(index, t),
-                            _ => self.limit(kind, index, t),
-                        }),
-                );
-            };
-            let (products, lists, items) = (&period.products, &period.lists, &period.items);
-            add(Min, products.len(), &|j| products[j].min > 0.0);
-            add(Max, products.len(), &|j| products[j].max.is_some());
-            add(OfferMax, lists.len(), &|source| lists[source].max.is_some());
-            add(MinOrder, lists.len(), &|source| {
-                lists[source].min_order.is_some() && !self.follows_use[source]
-            });
-            add(Pack, lists.len(), &|source| {
-                lists[source].pack.is_some() && !self.follows_use[source]
-            });
-            add(LeadTime, lists.len(), &|source| {
-                t == 0 && self.sources()[source].lead_time > 0
-            });
-            add(BatchMin, products.len(), &|j| {
-                products[j].batch.min.is_some()
-            });
-            add(BatchMax, products.len(), &|j| {
-                products[j].batch.max.is_some()
-            });
-            add(BatchMultiple, products.len(), &|j| {
-                products[j].batch.multiple.is_some()
-            });
-            add(StorageMax, items.len(), &|item| {
-                items[item]
-                    .storage
-                    .is_some_and(|storage| storage.max.is_some())
-            });
-            add(Closing, items.len(), &|item| {
-                items[item]
-                    .storage
-                    .is_some_and(|storage| storage.closing.is_some())
-            });
+        for t in self.periods() {
+            for (kind, _, at, bound) in NUMBERS {
+                // An order that follows the use is simply rounded up.
+                let can_bind = |index| match (at(t, index), bound) {
+                    (Measure::Ordered(..), Bound::MinLot | Bound::Multiple) => {
+                        !self.follows_use(index)
+                    }
+                    _ => true,
+                };
+                let given = (0..self.count_like(at(t, 0)))
+                    .filter(|&index| self.has_bound(at(t, index), bound) && can_bind(index));
+                limits.extend(given.map(|index| match kind {
+                    LimitKind::OfferMax => self.order_limit(index, t),
+                    _ => self.limit(kind, index, t),
+                }));
+                if (kind, t) == (LimitKind::Pack, 0) {
+                    let late = (0..self.source_count())
+                        .filter(|&source| self.activity(Decision::Order(source)).lead_time() > 0);
+                    limits.extend(late.map(|source| self.limit(LimitKind::LeadTime, source, t)));
+                }
+            }
         }
         limits
     }
+}
 
-    /// This model with the given limits lifted. Positions do not change.
-    #[doc(hidden)]
-    pub fn without(&self, limits: impl IntoIterator<Item = Limit>) -> Self {
-        let mut model = self.clone();
-        for limit in limits {
-            match limit.parts() {
-                None => model.spec.budget = None,
-                Some((kind, index, t)) => model.lift(kind, index, t),
-            }
-        }
-        model.classify();
-        model
-    }
-
-    fn lift(&mut self, kind: LimitKind, index: usize, t: usize) {
-        let own_source = (kind == LimitKind::Supply)
-            .then(|| self.own_source(index))
-            .flatten();
-        let period = &mut self.periods[t];
-        match kind {
-            LimitKind::Rule => {
-                let position = self.rules.partition_point(|rule| rule.constraint < index) + t;
-                (self.rules[position].low, self.rules[position].high) =
-                    (f64::NEG_INFINITY, f64::INFINITY);
-            }
-            LimitKind::Min => period.products[index].min = 0.0,
-            LimitKind::Max => period.products[index].max = None,
-            LimitKind::Whole => self.spec.products[index].integer = false,
-            LimitKind::Supply => own_source
-                .into_iter()
-                .for_each(|source| period.lists[source].max = None),
-            LimitKind::OfferMax => period.lists[index].max = None,
-            LimitKind::MinOrder => period.lists[index].min_order = None,
-            LimitKind::Pack => period.lists[index].pack = None,
-            LimitKind::LeadTime => self.network.drop_lead_time(index),
-            LimitKind::BatchMin => period.products[index].batch.min = None,
-            LimitKind::BatchMax => period.products[index].batch.max = None,
-            LimitKind::BatchMultiple => period.products[index].batch.multiple = None,
-            LimitKind::StorageMax => period.items[index]
-                .storage
-                .iter_mut()
-                .for_each(|storage| storage.max = None),
-            LimitKind::Closing => period.items[index]
-                .storage
-                .iter_mut()
-                .for_each(|storage| storage.closing = None),
-            LimitKind::LeftOver => {
-                period.items[index].may_leave_over = period.items[index].storage.is_none()
-            }
-            LimitKind::NotMade | LimitKind::NotSold | LimitKind::Shortage => {}
-        }
+impl Model {
+    /// Every limit that a user wrote and that can rule out a plan, except the budget.
+    pub fn limits(&self) -> Vec<Limit> {
+        self.system.limits()
     }
 
     /// A limit in the user's own names.
@@ -236,7 +276,10 @@ impl Model {
         let Some((kind, index, t)) = limit.parts() else {
             return "the budget".into();
         };
-        let Some(what) = self.describe_kind(kind, index, t) else {
+        let Some(what) = self
+            .describe_number(limit)
+            .or_else(|| self.describe_other(kind, index, t))
+        else {
             return "a limit of another model".into();
         };
         match (limit, self.period_name(t)) {
@@ -247,50 +290,38 @@ impl Model {
         }
     }
 
-    fn describe_kind(&self, kind: LimitKind, index: usize, t: usize) -> Option<String> {
-        let period = self.periods.get(t)?;
-        let item = (index < self.item_count()).then(|| self.item_id(index));
-        let source = (index < self.sources().len()).then(|| self.source_name(index));
-        let (making, list) = (period.products.get(index), period.lists.get(index));
-        let storage = period.items.get(index).and_then(|keeping| keeping.storage);
-        let named = |key: &str, value: Option<f64>, id: Option<&str>| {
-            Some(format!(
-                "{key} {} of {}",
-                number(value.unwrap_or(f64::INFINITY)),
-                id?
-            ))
+    fn describe_number(&self, limit: Limit) -> Option<String> {
+        let LimitNumber {
+            key,
+            measure,
+            bound,
+        } = self.system.number_of(limit)?;
+        let (key, id) = match (measure, bound) {
+            (Measure::Ordered(_, source), Bound::Max) => ("supply limit", self.source_name(source)),
+            (Measure::Ordered(_, source), _) => (key, self.source_name(source)),
+            _ => (key, self.item_id(measure.parts().2)),
         };
-        match kind {
-            LimitKind::Rule => self.describe_rule(index, t),
-            LimitKind::Min => named("min", Some(making?.min), item),
-            LimitKind::Max => named("max", making?.max, item),
-            LimitKind::Whole => Some(format!("whole units of {}", item?)),
-            LimitKind::Supply => {
-                let id = &self.materials().get(index)?.id;
-                named(
-                    "supply limit",
-                    period.lists[self.own_source(index)?].max,
-                    Some(id),
-                )
+        let unset = if key == "min" { 0.0 } else { f64::INFINITY };
+        let value = self.system.bound(measure, bound).unwrap_or(unset);
+        Some(format!("{key} {} of {id}", number(value)))
+    }
+
+    fn describe_other(&self, kind: LimitKind, index: usize, t: usize) -> Option<String> {
+        self.system.periods().contains(&t).then_some(())?;
+        let item = (index < self.item_count()).then(|| self.item_id(index));
+        Some(match kind {
+            LimitKind::Rule => self.describe_rule(index, t)?,
+            LimitKind::Whole => format!("whole units of {}", item?),
+            LimitKind::LeadTime => {
+                let periods = number(self.sources().get(index)?.lead_time as f64);
+                format!("lead_time {periods} of {}", self.source_name(index))
             }
-            LimitKind::OfferMax => named("supply limit", list?.max, source),
-            LimitKind::MinOrder => named("min_order", list?.min_order, source),
-            LimitKind::Pack => named("pack", list?.pack, source),
-            LimitKind::LeadTime => named(
-                "lead_time",
-                Some(self.sources().get(index)?.lead_time as f64),
-                source,
-            ),
-            LimitKind::BatchMin => named("batch.min", making?.batch.min, item),
-            LimitKind::BatchMax => named("batch.max", making?.batch.max, item),
-            LimitKind::BatchMultiple => named("batch.multiple", making?.batch.multiple, item),
-            LimitKind::NotMade => Some(format!("no recipe to make {}", item?)),
-            LimitKind::NotSold => Some(format!("no sales of the part {}", item?)),
-            LimitKind::StorageMax => named("storage.max", storage?.max, item),
-            LimitKind::Closing => named("storage.closing", storage?.closing, item),
-            LimitKind::Shortage => Some(format!("no shortage of {}", item?)),
-            LimitKind::LeftOver => Some(format!("nothing left over of {}", item?)),
-        }
+            LimitKind::NotMade => format!("no recipe to make {}", item?),
+            LimitKind::NotSold => format!("no sales of the part {}", item?),
+            LimitKind::Shortage => format!("no shortage of {}", item?),
+            LimitKind::LeftOver => format!("nothing left over of {}", item?),
+            _ => return None,
+        })
     }
 
     fn describe_rule(&self, index: usize, t: usize) -> Option<String> {
@@ -308,14 +339,5 @@ impl Model {
             _ => constraint.rule.clone(),
         };
         Some(format!("rule {} ({text})", constraint.id))
-    }
-
-    /// A sum of money with the model's currency.
-    #[doc(hidden)]
-    pub fn money(&self, amount: f64) -> String {
-        self.spec.currency.as_ref().map_or_else(
-            || money(amount),
-            |currency| format!("{} {currency}", money(amount)),
-        )
     }
 }

@@ -114,7 +114,6 @@ impl Status {
     }
 
     /// The status with this name.
-    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         let all = [
             Self::Optimal,

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::expression::Measure;
 use crate::plan::evaluate::tidy_sum;
-use crate::{Model, Plan};
+use crate::{FlowKind, Model, Plan};
 
 /// An order above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -80,7 +80,7 @@ pub struct BillParts {
 impl Model {
     /// The orders above zero, by period and then by source.
     pub fn orders(&self, plan: &Plan) -> Vec<Order<'_>> {
-        let (plan, mut orders) = (self.own(plan), Vec::new());
+        let (plan, mut orders) = (self.system.own(plan), Vec::new());
         for (t, (ordered, book)) in plan.decisions.ordered.iter().zip(&plan.books).enumerate() {
             for (index, source) in self
                 .sources()
@@ -108,7 +108,7 @@ impl Model {
 
     /// A row for each period and item, in that order.
     pub fn schedule(&self, plan: &Plan) -> Vec<ScheduleRow<'_>> {
-        let plan = self.own(plan);
+        let plan = self.system.own(plan);
         let cells = (0..self.period_count())
             .flat_map(|t| (0..self.item_count()).map(move |item| (t, item)));
         cells
@@ -117,26 +117,14 @@ impl Model {
     }
 
     fn schedule_row(&self, plan: &Plan, t: usize, item: usize) -> ScheduleRow<'_> {
-        let (decisions, keeping) = (&plan.decisions, self.periods[t].items[item]);
-        let made = &decisions.made[t];
-        let opening = keeping
-            .storage
-            .and_then(|storage| storage.opening)
-            .filter(|_| t == 0)
-            .unwrap_or(0.0);
-        let arrived = (self
-            .arrivals(t, item)
-            .map(|(placed, source)| decisions.ordered[placed][source]))
-        .chain(
-            self.network.yielders[item]
-                .iter()
-                .map(|&(j, amount)| amount * made[j]),
-        )
-        .chain(
-            [keeping.free, -opening]
-                .into_iter()
-                .filter(|&free| free != 0.0),
-        );
+        let (system, decisions) = (&self.system, &plan.decisions);
+        let (made, keeping) = (&decisions.made[t], system.keeping(t, item));
+        let flows = system.stores[item].flows.iter();
+        let arrivals = flows.filter(|flow| flow.fills() && flow.kind != FlowKind::Output);
+        let free = [keeping.free, -keeping.opening()];
+        let arrived = (system.caused(arrivals, t))
+            .map(|(measure, amount)| amount * measure.at(plan))
+            .chain(free.into_iter().filter(|&free| free != 0.0));
         let spare = plan.books[t].spare[item].max(0.0);
         ScheduleRow {
             period: self.period_name(t),
@@ -148,7 +136,7 @@ impl Model {
             },
             made: made.get(item).copied().unwrap_or(0.0),
             arrived: tidy_sum(arrived),
-            used: self.used(made, item),
+            used: system.used_in(plan, t, item),
             sold: decisions.sold[t].get(item).copied().unwrap_or(0.0),
             stock: if keeping.storage.is_some() {
                 spare
@@ -167,9 +155,9 @@ impl Model {
 
     /// The parts of a plan's bill, over all periods.
     pub fn bill_parts(&self, plan: &Plan) -> BillParts {
-        let plan = self.own(plan);
+        let plan = self.system.own(plan);
         let total = |is_part: fn(Measure) -> bool| {
-            let overheads = (0..self.period_count()).flat_map(|t| self.overheads(t));
+            let overheads = (0..self.period_count()).flat_map(|t| self.system.overheads(t));
             tidy_sum(
                 overheads
                     .filter(|&(measure, _)| is_part(measure))
@@ -190,23 +178,18 @@ impl Model {
 
     /// What each supplier is paid over all periods, with its charges.
     pub fn supplier_costs(&self, plan: &Plan) -> Vec<f64> {
-        let plan = self.own(plan);
+        let plan = self.system.own(plan);
         let paid = |(supplier, sources): (usize, &Vec<usize>)| {
-            tidy_sum(
-                plan.books
+            tidy_sum(plan.books.iter().enumerate().flat_map(|(t, book)| {
+                let charge =
+                    self.system.charge(t, supplier) * f64::from(book.is_ordered_from[supplier]);
+                sources
                     .iter()
-                    .zip(&self.periods)
-                    .flat_map(|(book, period)| {
-                        let charge =
-                            period.charges[supplier] * f64::from(book.is_ordered_from[supplier]);
-                        sources
-                            .iter()
-                            .map(|&source| book.costs[source])
-                            .chain([charge])
-                    }),
-            )
+                    .map(|&source| book.costs[source])
+                    .chain([charge])
+            }))
         };
-        self.network
+        self.system
             .sources_from
             .iter()
             .enumerate()

@@ -1,7 +1,7 @@
 //! Judges a plan: which limits it breaks, and which hold it back.
 
 use crate::tolerance::{BINDING, FLOAT_ERROR, SAME_QUANTITY};
-use crate::{Limit, LimitKind, Model, Plan};
+use crate::{Decision, Limit, LimitKind, Model, Plan, System};
 
 /// How a plan stands against one limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,8 +60,19 @@ impl Usage {
 }
 
 impl Model {
+    /// Whether `plan` keeps every limit.
+    pub fn allows(&self, plan: &Plan, budget: Option<f64>) -> bool {
+        self.system.allows(plan, budget)
+    }
+
+    /// How `plan` stands against the budget and every other limit.
+    pub fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
+        self.system.usage(plan, budget)
+    }
+}
+
+impl System {
     /// Whether `plan` is within `budget`.
-    #[doc(hidden)]
     pub fn affords(&self, plan: &Plan, budget: Option<f64>) -> bool {
         budget.is_none_or(|budget| {
             plan.spend <= budget || plan.spend <= budget + self.tolerance(&self.spend(), plan)
@@ -73,8 +84,7 @@ impl Model {
         self.affords(plan, budget) && !self.usage(plan, None).iter().any(|usage| usage.is_broken)
     }
 
-    /// How `plan` stands against the budget and every other limit.
-    pub fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
+    fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
         let (plan, mut all) = (&*self.own(plan), Vec::new());
         if let Some(bound) = budget {
             let is_broken = !self.affords(plan, budget);
@@ -98,33 +108,33 @@ impl Model {
                 tolerance,
             ));
         }
-        for t in 0..self.period_count() {
-            (0..self.products().len()).for_each(|j| self.judge_product(plan, t, j, &mut all));
-            (0..self.sources().len())
-                .for_each(|source| self.judge_order(plan, t, source, &mut all));
-            (0..self.item_count()).for_each(|item| self.judge_balance(plan, t, item, &mut all));
+        for t in self.periods() {
+            (0..self.product_count).for_each(|j| self.judge_product(plan, t, j, &mut all));
+            (0..self.source_count()).for_each(|source| self.judge_order(plan, t, source, &mut all));
+            (0..self.stores.len()).for_each(|item| self.judge_balance(plan, t, item, &mut all));
         }
         all
     }
 
     fn judge_product(&self, plan: &Plan, t: usize, j: usize, all: &mut Vec<Usage>) {
-        let (making, limit) = (self.periods[t].products[j], |kind| self.limit(kind, j, t));
+        let [making, selling] = [Decision::Make(j), Decision::Sell(j)].map(|d| self.terms(t, d));
+        let limit = |kind| self.limit(kind, j, t);
         let (made, sold) = (plan.decisions.made[t][j], plan.decisions.sold[t][j]);
         let slack = |size: f64| 10.0 * FLOAT_ERROR * size.abs();
-        if making.min > 0.0 || !(0.0..).contains(&sold) || made < 0.0 {
+        if selling.min > Some(0.0) || !(0.0..).contains(&sold) || made < 0.0 {
             all.push(Usage::at_least(
                 limit(LimitKind::Min),
                 if made < 0.0 { made } else { sold },
-                making.min,
+                selling.min.unwrap_or(0.0),
                 slack(sold),
             ));
         }
         all.extend(
-            making
+            selling
                 .max
                 .map(|max| Usage::at_most(limit(LimitKind::Max), sold, max, slack(max))),
         );
-        if self.products()[j].integer {
+        if self.activity(Decision::Make(j)).is_whole {
             let fraction = [made, sold]
                 .into_iter()
                 .find(|quantity| quantity.fract() != 0.0);
@@ -132,7 +142,7 @@ impl Model {
                 Usage::unless_equal(limit(LimitKind::Whole), value, value.round(), 0.0)
             }));
         }
-        if !making.is_sold {
+        if selling.is_barred {
             all.extend(Usage::unless_equal(
                 limit(LimitKind::NotSold),
                 sold,
@@ -140,7 +150,7 @@ impl Model {
                 0.0,
             ));
         }
-        if self.network.is_never_made[j] {
+        if making.is_barred {
             all.extend(Usage::unless_equal(
                 limit(LimitKind::NotMade),
                 made,
@@ -148,18 +158,17 @@ impl Model {
                 0.0,
             ));
         }
-        let batch = making.batch;
-        let least = batch.min.filter(|_| made > 0.0);
+        let least = making.min_lot.filter(|_| made > 0.0);
         all.extend(least.map(|min| {
             Usage::at_least(limit(LimitKind::BatchMin), made, min, SAME_QUANTITY * min)
         }));
         all.extend(
-            batch.max.map(|max| {
+            making.max.map(|max| {
                 Usage::at_most(limit(LimitKind::BatchMax), made, max, SAME_QUANTITY * max)
             }),
         );
         all.extend(
-            batch.multiple.and_then(|step| {
+            making.multiple.and_then(|step| {
                 Usage::unless_multiple(limit(LimitKind::BatchMultiple), made, step)
             }),
         );
@@ -167,7 +176,7 @@ impl Model {
 
     fn judge_order(&self, plan: &Plan, t: usize, source: usize, all: &mut Vec<Usage>) {
         let (list, value) = (
-            &self.periods[t].lists[source],
+            self.price_list(t, source),
             plan.decisions.ordered[t][source],
         );
         if let Some(bound) = list.max {
@@ -184,7 +193,7 @@ impl Model {
         if value == 0.0 {
             return;
         }
-        let (least, limit) = (list.min_order.unwrap_or(0.0), |kind| {
+        let (least, limit) = (list.min_lot.unwrap_or(0.0), |kind| {
             self.limit(kind, source, t)
         });
         let size = Usage::at_least(
@@ -195,10 +204,10 @@ impl Model {
         );
         all.extend(Some(size).filter(|usage| usage.is_broken));
         all.extend(
-            list.pack
+            list.multiple
                 .and_then(|pack| Usage::unless_multiple(limit(LimitKind::Pack), value, pack)),
         );
-        if !self.arrives_in_time(t, source) {
+        if !self.ends_in_time(t, Decision::Order(source)) {
             all.extend(Usage::unless_equal(
                 limit(LimitKind::LeadTime),
                 value,
@@ -209,7 +218,7 @@ impl Model {
     }
 
     fn judge_balance(&self, plan: &Plan, t: usize, item: usize, all: &mut Vec<Usage>) {
-        let (keeping, spare) = (self.periods[t].items[item], plan.books[t].spare[item]);
+        let (keeping, spare) = (self.keeping(t, item), plan.books[t].spare[item]);
         let limit = |kind| self.limit(kind, item, t);
         if spare < 0.0 {
             all.push(Usage::at_most(limit(LimitKind::Shortage), -spare, 0.0, 0.0));
@@ -237,32 +246,19 @@ impl Model {
 
     /// The least that one more unit of any product costs at the prices `plan` pays; 0 for a continuous product.
     fn cheapest_step(&self, plan: &Plan) -> f64 {
-        let (network, count) = (&self.network, self.products().len());
         let mut cheapest: Option<f64> = None;
-        for (period, ordered) in self.periods.iter().zip(&plan.decisions.ordered) {
-            let price = |&source: &usize| period.lists[source].tier_at(ordered[source]).price;
-            let lowest =
-                |sources: &Vec<usize>| sources.iter().map(price).reduce(f64::min).unwrap_or(0.0);
-            let mut costs: Vec<f64> = network.sources_of.iter().map(lowest).collect();
-            for &j in network
-                .users_first
-                .iter()
-                .rev()
-                .filter(|&&j| !network.is_never_made[j])
-            {
-                costs[j] = network.recipes[j]
-                    .iter()
-                    .map(|&(item, amount)| amount * costs[item])
-                    .sum();
+        for (t, ordered) in plan.decisions.ordered.iter().enumerate() {
+            let price = |source: usize| self.price_list(t, source).tier_at(ordered[source]).price;
+            let mut costs: Vec<f64> = (self.stores.iter())
+                .map(|store| store.sources().map(price).reduce(f64::min).unwrap_or(0.0))
+                .collect();
+            for &j in (self.users_first.iter().rev()).filter(|&&j| !self.is_never_made(j)) {
+                let inputs = self.activity(Decision::Make(j)).inputs();
+                costs[j] = inputs.map(|flow| -flow.amount * costs[flow.store]).sum();
             }
-            let sold = (0..count).filter(|&j| period.products[j].is_sold && costs[j] > 0.0);
-            let steps = sold.map(|j| {
-                if self.products()[j].integer {
-                    costs[j]
-                } else {
-                    0.0
-                }
-            });
+            let sold = (0..self.product_count).filter(|&j| self.is_sold(t, j) && costs[j] > 0.0);
+            let steps =
+                sold.map(|j| f64::from(self.activity(Decision::Make(j)).is_whole) * costs[j]);
             cheapest = steps.chain(cheapest).reduce(f64::min);
         }
         cheapest.unwrap_or(0.0)

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use crate::changes::{Directory, Subject, Target, slot};
 use crate::format::tidy;
 use crate::problem::{Entry, Findings};
+use crate::spec::Names;
 use crate::spec::keys::Slot;
-use crate::system::network::Network;
 use crate::validate::{check_row, number_fault};
 use crate::{Over, Spec};
 
@@ -21,17 +21,17 @@ pub(crate) struct Calendar<'a> {
 }
 
 impl<'a> Calendar<'a> {
-    pub(crate) fn new(spec: &'a Spec, network: &Network, findings: &mut Findings) -> Self {
+    pub(crate) fn new(spec: &'a Spec, names: &Names, findings: &mut Findings) -> Self {
         let mut usual = Spec {
             surplus: spec.surplus,
             products: spec.products.clone(),
             materials: spec.materials.clone(),
             offers: spec.offers.clone(),
-            suppliers: network.suppliers.clone(),
+            suppliers: names.suppliers.clone(),
             constraints: spec.constraints.clone(),
             ..Spec::default()
         };
-        let directory = Directory::new(spec, &network.ids);
+        let directory = Directory::new(spec, &names.ids);
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
         for (index, written) in spec.calendar.iter().enumerate() {
             let target = Target::from(written);

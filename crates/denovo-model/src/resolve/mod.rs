@@ -1,23 +1,20 @@
 //! Turns a model as written into one that can be solved, collecting every problem on the way.
 
 mod calendar;
+mod scope;
 
 use std::collections::HashSet;
 
 use self::calendar::Calendar;
-use crate::expression::{
-    Directions, Linear, Measure, Relation, Terms, parse_expression, parse_rule,
-};
-use crate::model::Rule;
+use self::scope::Scope;
+use crate::expression::{Linear, Measure, Relation, parse_expression, parse_rule};
 use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
-use crate::system::flows::{Flow, FlowKind};
-use crate::system::network::Network;
-use crate::system::period::Period;
-use crate::system::units::UnitSizes;
+use crate::spec::Names;
+use crate::system::{Rule, System};
 use crate::validate::{
     check_fractions, check_sales, check_size, check_tables, check_unquoted_ids,
-    check_unused_attributes,
+    check_unused_attributes, reward_fault,
 };
 use crate::{Goal, Invalid, Model, Objective, Over, Problem, Spec};
 
@@ -62,132 +59,60 @@ impl Model {
                 ..Goal::default()
             });
         }
-        let mut network = Network::new(&spec);
+        let names = Names::new(&spec);
         let count = spec.periods.len().max(1);
-        let mut calendar = Calendar::new(&spec, &network, findings);
+        let mut calendar = Calendar::new(&spec, &names, findings);
         let tables: Vec<Spec> = (0..count).map(|t| calendar.tables(t, findings)).collect();
-        let periods: Vec<Period> = (0..count)
-            .map(|t| Period::new(&tables[t], &network, t == 0, t + 1 == count))
-            .collect();
-        network.sells_what_it_makes = (0..spec.products.len())
-            .map(|j| sells_what_it_makes(j, &network, &periods))
-            .collect();
-
-        let mut terms: Vec<Terms> = (0..count)
-            .map(|t| Terms::new(&tables[t], &network, &periods[t], t))
+        let mut system = System::compile(&spec, &tables, &names);
+        let mut scopes: Vec<Scope> = (0..count)
+            .map(|t| Scope::new(&tables[t], &names, &system, t))
             .collect();
         let (mut rules, mut objectives) = (Vec::new(), Vec::new());
         for r in 0..spec.constraints.len() {
-            match resolve_rule(r, &tables, &mut terms) {
+            match resolve_rule(r, &tables, &mut scopes) {
                 Ok(resolved) => rules.extend(resolved),
                 Err(fault) => findings.error(rule_entry(&spec, r), &["rule"], fault),
             }
         }
         for (k, goal) in spec.objectives.iter().enumerate() {
-            match resolve_objective(goal, &spec, &mut terms) {
+            match resolve_objective(goal, &spec, &mut scopes) {
                 Ok(objective) => objectives.push((k, objective)),
                 Err(fault) => report_objective(&spec, k, fault, findings),
             }
         }
-        check_tables(&spec, &network, findings);
-        check_sales(&spec, &periods, terms[0].needs_prices, findings);
-        let used_attributes = terms.swap_remove(0).used_attributes;
-
+        check_tables(&spec, &names, &system, findings);
+        check_sales(&spec, &system, scopes[0].needs_prices, findings);
+        let used_attributes = scopes.swap_remove(0).used_attributes;
         let (positions, objectives): (Vec<usize>, _) = objectives.into_iter().unzip();
-        let mut model = Self {
+        (system.rules, system.objectives) = (rules, objectives);
+        system.classify();
+        let model = Self {
             spec,
-            network,
-            periods,
-            rules,
-            objectives,
-            directions: Directions::default(),
-            follows_use: Vec::new(),
-            units: UnitSizes::default(),
-            pins: None,
-            is_whole: false,
+            names,
+            system,
         };
-        model.classify();
         model.check_rewards(&positions, findings);
         (model, used_attributes)
     }
 
-    /// Works out what follows from the rules, the objectives and the pins.
-    pub(crate) fn classify(&mut self) {
-        let mut directions = Directions::default();
-        for rule in &self.rules {
-            directions.add(&rule.left, rule.low.is_finite(), rule.high.is_finite());
-        }
-        self.objectives
-            .iter()
-            .for_each(|objective| directions.add(&objective.gain, true, false));
-        self.directions = directions;
-        self.follows_use = (0..self.sources().len())
-            .map(|source| self.is_decided_by_use(source))
-            .collect();
-        let is_packed = |source: usize| {
-            self.periods
-                .iter()
-                .all(|period| period.lists[source].pack.is_some())
-        };
-        self.is_whole = self.products().iter().all(|product| product.integer)
-            && (0..self.sources().len())
-                .all(|source| self.follows_use[source] || is_packed(source));
-        self.periods
-            .iter_mut()
-            .for_each(|period| period.bill_increments = Default::default());
-        self.units = UnitSizes::new(self);
-    }
-
-    /// Whether nothing speaks for any order but the cheapest that covers the period's use.
-    fn is_decided_by_use(&self, source: usize) -> bool {
-        let (network, item) = (&self.network, self.sources()[source].item);
-        let is_own_or_use = |flow: &Flow| {
-            flow.kind == FlowKind::Use || (flow.kind, flow.of) == (FlowKind::Arrival, source)
-        };
-        let is_watched = |t: usize| {
-            let order = Measure::Ordered(t, source);
-            self.is_named(order)
-                || self.is_named(Measure::Cost(t, source))
-                || self.pin(order).is_some()
-        };
-        self.sources()[source].supplier.is_none()
-            && network.flows[item].iter().all(is_own_or_use)
-            && self.periods[0].items[item].storage.is_none()
-            && !(0..self.period_count()).any(is_watched)
-    }
-
     fn check_rewards(&self, objective_positions: &[usize], findings: &mut Findings) {
         let mut refused = HashSet::new();
-        for rule in &self.rules {
-            let mut rewarded = rule
+        for rule in &self.system.rules {
+            let rewarded = rule
                 .left
                 .rewarded(rule.low.is_finite(), rule.high.is_finite());
-            if let Some(fault) = rewarded.find_map(|measure| self.reward_fault(measure))
+            if let Some(fault) = reward_fault(self, rewarded)
                 && refused.insert(rule.constraint)
             {
                 findings.error(rule_entry(&self.spec, rule.constraint), &["rule"], fault);
             }
         }
-        for (objective, &k) in self.objectives.iter().zip(objective_positions) {
-            if let Some(fault) = objective
-                .gain
-                .rewarded(true, false)
-                .find_map(|measure| self.reward_fault(measure))
-            {
+        for (objective, &k) in self.objectives().iter().zip(objective_positions) {
+            if let Some(fault) = reward_fault(self, objective.gain.rewarded(true, false)) {
                 report_objective(&self.spec, k, fault, findings);
             }
         }
     }
-}
-
-fn sells_what_it_makes(j: usize, network: &Network, periods: &[Period]) -> bool {
-    let is_direct = |period: &Period| {
-        period.products[j].is_sold
-            && period.items[j].storage.is_none()
-            && !period.items[j].may_leave_over
-    };
-    let is_own = |flow: &Flow| [FlowKind::Output, FlowKind::Sale].contains(&flow.kind);
-    network.flows[j].iter().all(is_own) && periods.iter().all(is_direct)
 }
 
 fn rule_entry(spec: &Spec, index: usize) -> Entry<'_> {
@@ -236,11 +161,11 @@ fn within_range(linear: Linear) -> Result<Linear, Fault> {
 fn resolve_rule(
     constraint: usize,
     tables: &[Spec],
-    terms: &mut [Terms],
+    scopes: &mut [Scope],
 ) -> Result<Vec<Rule>, Fault> {
     let mut rules = Vec::new();
-    for (t, (tables, terms)) in tables.iter().zip(terms).enumerate() {
-        let parsed = parse_rule(&tables.constraints[constraint].rule, terms)?;
+    for (t, (tables, scope)) in tables.iter().zip(scopes).enumerate() {
+        let parsed = parse_rule(&tables.constraints[constraint].rule, scope)?;
         let mut left = within_range(Linear::combine([
             (1.0, &parsed.left),
             (-1.0, &parsed.right),
@@ -275,15 +200,15 @@ fn resolve_rule(
     }])
 }
 
-fn resolve_objective(goal: &Goal, spec: &Spec, terms: &mut [Terms]) -> Result<Objective, Fault> {
+fn resolve_objective(goal: &Goal, spec: &Spec, scopes: &mut [Scope]) -> Result<Objective, Fault> {
     let (sign, text) = match (&goal.maximize, &goal.minimize) {
         (Some(text), None) => (1.0, text),
         (None, Some(text)) => (-1.0, text),
         _ => return Err("give it exactly one of `maximize` and `minimize`".into()),
     };
-    let by_period: Vec<Linear> = terms
+    let by_period: Vec<Linear> = scopes
         .iter_mut()
-        .map(|terms| parse_expression(text, terms))
+        .map(|scope| parse_expression(text, scope))
         .collect::<Result<_, _>>()?;
     let gain = within_range(Linear::combine(by_period.iter().map(|value| (sign, value))))?;
     let in_currency = goal.unit.is_some() && goal.unit == spec.currency;

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::keys::{KeyList, Pick};
 use super::{Break, Pricing, keys};
 
 /// One way to buy a product or a material. Its terms hold for each order.
@@ -48,8 +49,7 @@ pub struct Offer {
 
 impl Offer {
     /// The keys of an offer that are not attributes.
-    pub const KEYS: &[&str] =
-        keys::unnested(&keys::names::<_, { keys::OFFER.len() }>(keys::OFFER, &[]));
+    pub const KEYS: &[&str] = KeyList::of(&[]).with(keys::OFFER, Pick::Unnested).names();
 
     /// The id if there is one, or else `item@supplier`.
     pub fn key(&self) -> String {

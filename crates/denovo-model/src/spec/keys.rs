@@ -1,7 +1,8 @@
-//! The keys of products, materials, offers and suppliers. Checks, sheets, changes and calendars all read these tables.
+//! The keys of products, materials, offers and suppliers. Checks, sheets, changes, calendars and starters read these.
 
 use indexmap::IndexMap;
 
+pub use super::key_list::{KeyList, Pick};
 use super::{Break, Material, Offer, Product, Supplier};
 
 /// A key of the rows of type `R`.
@@ -9,14 +10,26 @@ pub struct Key<R> {
     /// As a model file spells it. That of a nested key has a point.
     pub name: &'static str,
     /// `None` for a text, a flag or a list.
-    number: Option<Number<R>>,
+    pub(super) number: Option<Number<R>>,
 }
 
 /// A number that is not negative. A scenario may change it.
-struct Number<R> {
+pub(super) struct Number<R> {
+    unit: Unit,
     varies_by_period: bool,
     get: fn(&R) -> Option<f64>,
     slot: fn(&mut R) -> Slot,
+}
+
+/// What a number counts, and so what converts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// The row's item.
+    Quantity,
+    /// The model's currency.
+    Money,
+    /// Periods.
+    Duration,
 }
 
 /// Where a number is kept.
@@ -35,10 +48,12 @@ const fn other<R>(name: &'static str) -> Key<R> {
 
 const fn number<R>(
     name: &'static str,
+    unit: Unit,
     get: fn(&R) -> Option<f64>,
     slot: fn(&mut R) -> Slot,
 ) -> Key<R> {
     let number = Number {
+        unit,
         varies_by_period: true,
         get,
         slot,
@@ -60,16 +75,18 @@ impl<R> Key<R> {
 
 /// The key of a field that is an `Option<f64>`, or of such a field in an optional table.
 macro_rules! field {
-    ($field:ident) => {
+    ($field:ident, $unit:ident) => {
         number(
             stringify!($field),
+            Unit::$unit,
             |row| row.$field,
             |row| Slot::Optional(&mut row.$field),
         )
     };
-    ($table:ident.$field:ident) => {
+    ($table:ident.$field:ident, $unit:ident) => {
         number(
             concat!(stringify!($table), ".", stringify!($field)),
+            Unit::$unit,
             |row| row.$table?.$field,
             |row| Slot::Optional(&mut row.$table.get_or_insert_default().$field),
         )
@@ -80,19 +97,24 @@ macro_rules! field {
 pub const PRODUCT: &[Key<Product>] = &[
     other("id"),
     other("name"),
-    field!(price),
-    number("min", |row| Some(row.min), |row| Slot::Plain(&mut row.min)),
-    field!(max),
+    field!(price, Money),
+    number(
+        "min",
+        Unit::Quantity,
+        |row| Some(row.min),
+        |row| Slot::Plain(&mut row.min),
+    ),
+    field!(max, Quantity),
     other("integer"),
     other("recipe"),
-    field!(batch.min),
-    field!(batch.max),
-    field!(batch.multiple),
-    field!(batch.cost),
-    Key::<Product>::for_all_periods(field!(storage.opening)),
-    field!(storage.cost),
-    field!(storage.max),
-    Key::<Product>::for_all_periods(field!(storage.closing)),
+    field!(batch.min, Quantity),
+    field!(batch.max, Quantity),
+    field!(batch.multiple, Quantity),
+    field!(batch.cost, Money),
+    Key::<Product>::for_all_periods(field!(storage.opening, Quantity)),
+    field!(storage.cost, Money),
+    field!(storage.max, Quantity),
+    Key::<Product>::for_all_periods(field!(storage.closing, Quantity)),
 ];
 
 /// The keys of a material.
@@ -102,21 +124,22 @@ pub const MATERIAL: &[Key<Material>] = &[
     other("unit"),
     number(
         "price",
+        Unit::Money,
         |row| row.price,
         |row| Slot::Price(&mut row.price, &mut row.breaks),
     ),
     other("pricing"),
     other("breaks"),
-    field!(stock),
-    field!(max),
-    field!(pack),
-    field!(min_order),
-    field!(order_cost),
-    field!(given),
-    Key::<Material>::for_all_periods(field!(storage.opening)),
-    field!(storage.cost),
-    field!(storage.max),
-    Key::<Material>::for_all_periods(field!(storage.closing)),
+    field!(stock, Quantity),
+    field!(max, Quantity),
+    field!(pack, Quantity),
+    field!(min_order, Quantity),
+    field!(order_cost, Money),
+    field!(given, Quantity),
+    Key::<Material>::for_all_periods(field!(storage.opening, Quantity)),
+    field!(storage.cost, Money),
+    field!(storage.max, Quantity),
+    Key::<Material>::for_all_periods(field!(storage.closing, Quantity)),
 ];
 
 /// The keys of an offer.
@@ -125,52 +148,43 @@ pub const OFFER: &[Key<Offer>] = &[
     other("supplier"),
     number(
         "price",
+        Unit::Money,
         |row| row.price,
         |row| Slot::Price(&mut row.price, &mut row.breaks),
     ),
     other("id"),
     other("pricing"),
     other("breaks"),
-    field!(max),
-    field!(pack),
-    field!(min_order),
-    field!(order_cost),
+    field!(max, Quantity),
+    field!(pack, Quantity),
+    field!(min_order, Quantity),
+    field!(order_cost, Money),
     Key::<Offer>::for_all_periods(number(
         "lead_time",
+        Unit::Duration,
         |row| row.lead_time,
         |row| Slot::Plain(row.lead_time.get_or_insert(0.0)),
     )),
 ];
 
 /// The keys of a supplier.
-pub const SUPPLIER: &[Key<Supplier>] = &[other("id"), other("name"), field!(order_cost)];
+pub const SUPPLIER: &[Key<Supplier>] = &[other("id"), other("name"), field!(order_cost, Money)];
 
-/// The names of `keys`, and then `more`. There must be `N` in all.
-pub const fn names<R, const N: usize>(keys: &[Key<R>], more: &[&'static str]) -> [&'static str; N] {
-    assert!(N == keys.len() + more.len());
-    let (mut names, mut at) = ([""; N], 0);
-    while at < N {
-        names[at] = if at < keys.len() {
-            keys[at].name
-        } else {
-            more[at - keys.len()]
+/// What the numbers under a key count, in whichever table. A nested key may go by its last part.
+pub fn unit_of(name: &str) -> Option<Unit> {
+    fn within<R>(keys: &[Key<R>], name: &str) -> Option<Unit> {
+        let is_meant = |key: &&Key<R>| {
+            key.name == name
+                || key
+                    .name
+                    .split_once('.')
+                    .is_some_and(|(_, last)| last == name)
         };
-        at += 1;
+        Some(keys.iter().find(is_meant)?.number.as_ref()?.unit)
     }
-    names
-}
-
-/// The names up to the first nested one.
-pub(super) const fn unnested<'a>(names: &'a [&'static str]) -> &'a [&'static str] {
-    let (mut count, mut letter) = (0, 0);
-    while count < names.len() {
-        match names[count].as_bytes().split_at(letter).1 {
-            [] => (count, letter) = (count + 1, 0),
-            [b'.', ..] => break,
-            _ => letter += 1,
-        }
-    }
-    names.split_at(count).0
+    (within(PRODUCT, name).or_else(|| within(MATERIAL, name)))
+        .or_else(|| within(OFFER, name))
+        .or_else(|| within(SUPPLIER, name))
 }
 
 fn find<'a, R>(keys: &'a [Key<R>], name: &str) -> Option<&'a Number<R>> {
@@ -180,6 +194,10 @@ fn find<'a, R>(keys: &'a [Key<R>], name: &str) -> Option<&'a Number<R>> {
 /// Whether a row has a number of this name, other than in a nested table.
 pub fn is_own_number<R>(keys: &[Key<R>], name: &str) -> bool {
     !name.contains('.') && find(keys, name).is_some()
+}
+
+pub(super) fn is_number<R>(keys: &[Key<R>], name: &str) -> bool {
+    find(keys, name).is_some()
 }
 
 /// Sets one of a row's numbers, or with `None` gives it its default.

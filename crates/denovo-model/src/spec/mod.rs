@@ -1,7 +1,9 @@
 //! A model as its author wrote it. It serialises to the JSON model format.
 
 mod firm;
+mod key_list;
 pub mod keys;
+mod names;
 mod variations;
 mod written;
 
@@ -9,6 +11,9 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
+use key_list::{KeyList, Pick};
+pub use names::Source;
+pub(crate) use names::{Ids, Names};
 pub use variations::{Change, Scenario, SweepSettings};
 
 /// A whole model, not yet checked.
@@ -114,10 +119,7 @@ pub struct Product {
 
 impl Product {
     /// The keys of a product that are never attributes. `yields`, `batch` and `storage` are keys only as tables.
-    pub const KEYS: &[&str] = keys::unnested(&keys::names::<_, { keys::PRODUCT.len() }>(
-        keys::PRODUCT,
-        &[],
-    ));
+    pub const KEYS: &[&str] = KeyList::of(&[]).with(keys::PRODUCT, Pick::Unnested).names();
 
     /// The name if there is one, or else the id.
     pub fn label(&self) -> &str {
@@ -193,10 +195,9 @@ pub struct Material {
 
 impl Material {
     /// The keys of a material that are never attributes. `storage` is a key only as a table.
-    pub const KEYS: &[&str] = keys::unnested(&keys::names::<_, { keys::MATERIAL.len() }>(
-        keys::MATERIAL,
-        &[],
-    ));
+    pub const KEYS: &[&str] = KeyList::of(&[])
+        .with(keys::MATERIAL, Pick::Unnested)
+        .names();
 
     /// The name if there is one, or else the id.
     pub fn label(&self) -> &str {

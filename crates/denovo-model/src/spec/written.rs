@@ -3,15 +3,17 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use super::keys::{self, Key, MATERIAL, PRODUCT};
 use super::{Batch, Break, Material, Pricing, Product, Storage};
 
 type Numbers = IndexMap<String, f64>;
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a number, or a table of numbers")]
-enum Value {
+enum OtherValue {
     Number(f64),
     Table(Numbers),
+    Null(()),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -20,11 +22,11 @@ pub(super) struct UnknownKey(String);
 
 #[derive(Default, Deserialize)]
 #[serde(transparent)]
-struct OtherKeys(IndexMap<String, Value>);
+struct OtherKeys(IndexMap<String, OtherValue>);
 
 impl OtherKeys {
     fn table(&mut self, key: &str) -> Option<Numbers> {
-        let Value::Table(table) = self.0.get_mut(key)? else {
+        let OtherValue::Table(table) = self.0.get_mut(key)? else {
             return None;
         };
         let table = std::mem::take(table);
@@ -32,46 +34,37 @@ impl OtherKeys {
         Some(table)
     }
 
-    fn numbers(
-        &mut self,
-        key: &str,
-        names: [&str; 4],
-    ) -> Result<Option<[Option<f64>; 4]>, UnknownKey> {
-        let Some(table) = self.table(key) else {
-            return Ok(None);
-        };
-        match table.keys().find(|name| !names.contains(&name.as_str())) {
-            Some(name) => Err(UnknownKey(format!("{key}.{name}"))),
-            None => Ok(Some(names.map(|name| table.get(name).copied()))),
+    /// Whether `key` holds a table, which may be empty.
+    fn has_table(&self, key: &str) -> bool {
+        matches!(self.0.get(key), Some(OtherValue::Table(_)))
+    }
+
+    /// Sets the numbers of `row` that are among its `keys`, and returns the rest as attributes.
+    fn fill<R>(self, keys: &[Key<R>], row: &mut R) -> Result<Numbers, UnknownKey> {
+        let mut attributes = Numbers::new();
+        for (key, value) in self.0 {
+            let is_own = keys::is_own_number(keys, &key);
+            match value {
+                OtherValue::Null(()) if is_own => {}
+                OtherValue::Number(number) if is_own => keys::set(keys, row, &key, Some(number)),
+                OtherValue::Number(number) => drop(attributes.insert(key, number)),
+                OtherValue::Table(table)
+                    if keys
+                        .iter()
+                        .any(|own| own.name.starts_with(&format!("{key}."))) =>
+                {
+                    for (name, number) in table {
+                        let name = format!("{key}.{name}");
+                        if !keys::is_number(keys, &name) {
+                            return Err(UnknownKey(name));
+                        }
+                        keys::set(keys, row, &name, Some(number));
+                    }
+                }
+                _ => return Err(UnknownKey(key)),
+            }
         }
-    }
-
-    fn batch(&mut self) -> Result<Option<Batch>, UnknownKey> {
-        let numbers = self.numbers("batch", ["min", "max", "multiple", "cost"])?;
-        Ok(numbers.map(|[min, max, multiple, cost]| Batch {
-            min,
-            max,
-            multiple,
-            cost,
-        }))
-    }
-
-    fn storage(&mut self) -> Result<Option<Storage>, UnknownKey> {
-        let numbers = self.numbers("storage", ["opening", "cost", "max", "closing"])?;
-        Ok(numbers.map(|[opening, cost, max, closing]| Storage {
-            opening,
-            cost,
-            max,
-            closing,
-        }))
-    }
-
-    fn attributes(self) -> Result<Numbers, UnknownKey> {
-        let number = |(key, value)| match value {
-            Value::Number(number) => Ok((key, number)),
-            Value::Table(_) => Err(UnknownKey(key)),
-        };
-        self.0.into_iter().map(number).collect()
+        Ok(attributes)
     }
 }
 
@@ -80,9 +73,6 @@ impl OtherKeys {
 pub(super) struct WrittenProduct {
     id: String,
     name: Option<String>,
-    price: Option<f64>,
-    min: f64,
-    max: Option<f64>,
     integer: Option<bool>,
     recipe: Numbers,
     #[serde(flatten)]
@@ -93,19 +83,18 @@ impl TryFrom<WrittenProduct> for Product {
     type Error = UnknownKey;
 
     fn try_from(mut written: WrittenProduct) -> Result<Self, UnknownKey> {
-        Ok(Self {
+        let mut product = Self {
             id: written.id,
             name: written.name,
-            price: written.price,
-            min: written.min,
-            max: written.max,
             integer: written.integer.unwrap_or(true),
             recipe: written.recipe,
             yields: written.others.table("yields").unwrap_or_default(),
-            batch: written.others.batch()?,
-            storage: written.others.storage()?,
-            attributes: written.others.attributes()?,
-        })
+            batch: written.others.has_table("batch").then(Batch::default),
+            storage: written.others.has_table("storage").then(Storage::default),
+            ..Self::default()
+        };
+        product.attributes = written.others.fill(PRODUCT, &mut product)?;
+        Ok(product)
     }
 }
 
@@ -115,15 +104,8 @@ pub(super) struct WrittenMaterial {
     id: String,
     name: Option<String>,
     unit: Option<String>,
-    price: Option<f64>,
     pricing: Option<Pricing>,
     breaks: Vec<Break>,
-    stock: Option<f64>,
-    max: Option<f64>,
-    pack: Option<f64>,
-    min_order: Option<f64>,
-    order_cost: Option<f64>,
-    given: Option<f64>,
     #[serde(flatten)]
     others: OtherKeys,
 }
@@ -131,23 +113,18 @@ pub(super) struct WrittenMaterial {
 impl TryFrom<WrittenMaterial> for Material {
     type Error = UnknownKey;
 
-    fn try_from(mut written: WrittenMaterial) -> Result<Self, UnknownKey> {
-        Ok(Self {
+    fn try_from(written: WrittenMaterial) -> Result<Self, UnknownKey> {
+        let mut material = Self {
             id: written.id,
             name: written.name,
             unit: written.unit,
-            price: written.price,
             pricing: written.pricing,
             breaks: written.breaks,
-            stock: written.stock,
-            max: written.max,
-            pack: written.pack,
-            min_order: written.min_order,
-            order_cost: written.order_cost,
-            given: written.given,
-            storage: written.others.storage()?,
-            attributes: written.others.attributes()?,
-        })
+            storage: written.others.has_table("storage").then(Storage::default),
+            ..Self::default()
+        };
+        material.attributes = written.others.fill(MATERIAL, &mut material)?;
+        Ok(material)
     }
 }
 

@@ -1,19 +1,12 @@
 //! How small a model's quantities are, so that a change of units changes no tolerance.
 
-use crate::Model;
+use super::{Decision, System};
 use crate::Plan;
 use crate::expression::{Linear, Measure};
 use crate::tolerance::{FLOAT_ERROR, ROW_ERROR, VERTEX_ERROR};
 
 /// Quantities of at least this size are measured against 1.
 const ORDINARY: f64 = 0.01;
-
-/// The size that counts as one unit of each item, and of money. It is at most 1.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct UnitSizes {
-    pub(crate) items: Vec<f64>,
-    pub(crate) money: f64,
-}
 
 fn unit_for(size: f64) -> f64 {
     if size > 0.0 {
@@ -23,35 +16,47 @@ fn unit_for(size: f64) -> f64 {
     }
 }
 
-impl UnitSizes {
-    pub(crate) fn new(model: &Model) -> Self {
-        let (network, first) = (&model.network, &model.periods[0]);
-        let mut smallest = vec![f64::INFINITY; model.products().len()];
-        let mut note = |j: usize, size: Option<f64>| {
-            smallest[j] = size
-                .filter(|&size| size > 0.0)
-                .map_or(smallest[j], |size| size.min(smallest[j]));
-        };
-        for (j, making) in first.products.iter().enumerate() {
-            note(j, making.max.or(making.batch.max).or(Some(making.min)));
+impl System {
+    /// Sets the size that counts as one unit of each item, and of money.
+    pub(super) fn measure_units(&mut self) {
+        for (j, size) in self.smallest_limits().into_iter().enumerate() {
+            let is_whole = self.activity(Decision::Make(j)).is_whole;
+            self.stores[j].unit = if is_whole { 1.0 } else { unit_for(size) };
         }
-        for (source, list) in network.sources.iter().zip(&first.lists) {
-            for &(j, amount) in &network.users[source.item] {
-                note(
-                    j,
-                    list.max
-                        .map(|max| (max + first.items[source.item].free) / amount),
-                );
-                note(
-                    j,
-                    model
-                        .spec
-                        .budget
-                        .map(|budget| budget / (amount * list.price)),
-                );
+        for item in self.product_count..self.stores.len() {
+            let uses = self.stores[item].users();
+            let largest =
+                (uses.map(|(j, amount)| amount * self.stores[j].unit)).fold(0.0, f64::max);
+            self.stores[item].unit = unit_for(largest);
+        }
+        let costs = (0..self.source_count()).map(|source| {
+            self.price_list(0, source).price * self.stores[self.store_of(source)].unit
+        });
+        self.money_unit = unit_for(costs.fold(0.0, f64::max));
+    }
+
+    /// By product: the smallest quantity above zero at which it meets a limit.
+    fn smallest_limits(&self) -> Vec<f64> {
+        let mut smallest = vec![f64::INFINITY; self.product_count];
+        let mut note = |j: usize, size: Option<f64>| {
+            if let Some(size) = size.filter(|&size| size > 0.0) {
+                smallest[j] = size.min(smallest[j]);
+            }
+        };
+        for j in 0..self.product_count {
+            let [making, selling] =
+                [Decision::Make(j), Decision::Sell(j)].map(|d| self.terms(0, d));
+            note(j, selling.max.or(making.max).or(selling.min));
+        }
+        for source in 0..self.source_count() {
+            let (list, item) = (self.price_list(0, source), self.store_of(source));
+            let free = self.keeping(0, item).free;
+            for (j, amount) in self.stores[item].users() {
+                note(j, list.max.map(|max| (max + free) / amount));
+                note(j, self.usual_budget.map(|sum| sum / (amount * list.price)));
             }
         }
-        for rule in &model.rules {
+        for rule in &self.rules {
             let bound = if rule.high.is_finite() {
                 rule.high
             } else {
@@ -63,58 +68,44 @@ impl UnitSizes {
                 }
             }
         }
-        let of_product = |(product, size): (&crate::Product, f64)| {
-            if product.integer { 1.0 } else { unit_for(size) }
-        };
-        let mut items: Vec<f64> = model
-            .products()
-            .iter()
-            .zip(smallest)
-            .map(of_product)
-            .collect();
-        for users in &network.users[items.len()..] {
-            items.push(unit_for(
-                users
-                    .iter()
-                    .map(|&(j, amount)| amount * items[j])
-                    .fold(0.0, f64::max),
-            ));
-        }
-        let costs = network
-            .sources
-            .iter()
-            .zip(&first.lists)
-            .map(|(source, list)| list.price * items[source.item]);
-        Self {
-            money: unit_for(costs.fold(0.0, f64::max)),
-            items,
+        smallest
+    }
+
+    /// 1, or less where the values of `measure` are so small that a solver's tolerance must be set against them.
+    pub fn unit_of(&self, measure: Measure) -> f64 {
+        match measure {
+            Measure::Made(_, item) | Measure::Sold(_, item) | Measure::Stock(_, item) => {
+                self.stores[item].unit
+            }
+            Measure::Ordered(_, source) => self.stores[self.store_of(source)].unit,
+            Measure::AnyMade(..) | Measure::AnyOrdered(..) => 1.0,
+            Measure::Cost(..) | Measure::Spend(_) => self.money_unit,
         }
     }
-}
 
-impl Model {
     /// The most that one unit of any measure changes `linear` by.
-    #[doc(hidden)]
     pub fn unit_size(&self, linear: &Linear) -> f64 {
-        linear
-            .terms
-            .iter()
-            .map(|&(measure, c)| c.abs() * measure.unit_size(self))
-            .fold(0.0, f64::max)
+        let sizes = linear.terms.iter();
+        (sizes.map(|&(measure, c)| c.abs() * self.unit_of(measure))).fold(0.0, f64::max)
+    }
+
+    /// Whether `measure` rests on a decision that may be any fraction.
+    fn is_continuous(&self, measure: Measure) -> bool {
+        match measure {
+            Measure::Made(..) | Measure::Sold(..) => !self.is_in_whole_units(measure),
+            Measure::AnyMade(..) | Measure::AnyOrdered(..) => false,
+            _ => !self.is_whole,
+        }
     }
 
     /// How far `linear` may miss a bound at `plan` through float error alone.
-    #[doc(hidden)]
     pub fn tolerance(&self, linear: &Linear, plan: &Plan) -> f64 {
         let continuous = linear
             .terms
             .iter()
-            .filter(|(measure, _)| measure.is_continuous(self));
+            .filter(|term| self.is_continuous(term.0));
         // A continuous quantity is only as exact as the solver that found it.
-        match continuous
-            .map(|&(measure, c)| c.abs() * measure.unit_size(self))
-            .reduce(f64::max)
-        {
+        match (continuous.map(|&(measure, c)| c.abs() * self.unit_of(measure))).reduce(f64::max) {
             Some(unit) => VERTEX_ERROR * linear.size_at(plan) + ROW_ERROR * unit.min(1.0),
             None => FLOAT_ERROR * linear.size_at(plan),
         }
@@ -122,11 +113,7 @@ impl Model {
 
     /// How far an item's balance may be off, where `size` of it comes and goes.
     pub(crate) fn balance_tolerance(&self, item: usize, size: f64) -> f64 {
-        VERTEX_ERROR * size
-            + if self.is_whole {
-                0.0
-            } else {
-                ROW_ERROR * self.units.items[item]
-            }
+        let of_solver = ROW_ERROR * self.stores[item].unit;
+        VERTEX_ERROR * size + if self.is_whole { 0.0 } else { of_solver }
     }
 }

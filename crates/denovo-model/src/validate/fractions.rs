@@ -10,13 +10,13 @@ impl Model {
     pub fn parts_used_in_fractions(&self) -> impl Iterator<Item = (usize, String)> {
         let products = self.products().iter().enumerate();
         products.filter_map(|(j, part)| {
-            let is_used_up = |period: &crate::Period| {
-                let item = period.items[j];
-                !period.products[j].is_sold && item.storage.is_none() && !item.may_leave_over
-            };
-            let mut users = self.network.users[j].iter();
-            let &(user, amount) = users.find(|(_, amount)| amount.fract() != 0.0)?;
-            let is_bound = part.integer && !self.network.comes_otherwise(j) && self.periods.iter().all(is_used_up);
+            let (system, store) = (&self.system, &self.system.stores[j]);
+            let is_used_up = |t: usize| !system.is_sold(t, j) && !system.keeping(t, j).may_leave_over;
+            let (user, amount) = store.users().find(|(_, amount)| amount.fract() != 0.0)?;
+            let is_bound = part.integer
+                && !store.comes_otherwise()
+                && !system.is_stored(j)
+                && system.periods().all(is_used_up);
             is_bound.then(|| {
                 let (part, user, amount) = (&part.id, &self.products()[user].id, number(amount));
                 (j, format!("`{part}` is made in whole units and cannot be left over, but `{user}` uses {amount} of it"))

@@ -1,11 +1,13 @@
 //! Finds what is wrong with a model, apart from its expressions and its calendar.
 
 mod fractions;
+mod rewards;
 mod rows;
 mod slips;
 mod tables;
 
 pub(crate) use fractions::check_fractions;
+pub(crate) use rewards::reward_fault;
 pub(crate) use rows::{check_row, number_fault};
 pub use slips::is_near_miss;
 pub(crate) use slips::{check_unquoted_ids, check_unused_attributes};

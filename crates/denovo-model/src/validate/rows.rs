@@ -6,7 +6,7 @@ use crate::changes::Subject;
 use crate::format::number;
 use crate::size::LARGEST_NUMBER;
 use crate::spec::keys::{self, Key, MATERIAL, OFFER, PRODUCT, SUPPLIER};
-use crate::{Batch, PriceList, Pricing, Product, Spec};
+use crate::{Batch, Pricing, Product, Spec, Terms};
 
 /// Each fault of a row, with the keys that lead to it.
 pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, String)> {
@@ -16,7 +16,7 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
         Subject::Material(i) => {
             let material = &spec.materials[i];
             faults.amounts(MATERIAL, material);
-            faults.price_list(&material.price_list(), material.price);
+            faults.price_list(&material.terms(), material.price);
 
             faults.attributes(&material.attributes);
         }
@@ -29,7 +29,7 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
                     "`lead_time` counts whole periods; round it up".into(),
                 );
             }
-            faults.price_list(&offer.price_list(), offer.price);
+            faults.price_list(&offer.terms(), offer.price);
             faults.attributes(&offer.attributes);
         }
         Subject::Supplier(s) => faults.amounts(SUPPLIER, &spec.suppliers[s]),
@@ -135,8 +135,8 @@ impl Faults {
         }
     }
 
-    fn price_list(&mut self, list: &PriceList, price: Option<f64>) {
-        if list.pack == Some(0.0) {
+    fn price_list(&mut self, list: &Terms, price: Option<f64>) {
+        if list.multiple == Some(0.0) {
             self.add(
                 "pack",
                 "`pack` is 0; leave it out if any quantity can be bought".into(),

@@ -8,8 +8,8 @@ use crate::expression::BUILT_IN;
 use crate::format::number;
 use crate::problem::{Entry, Findings};
 use crate::size::{MAX_PERIODS, MAX_ROWS_TIMES_PERIODS};
-use crate::system::network::Network;
-use crate::system::period::Period;
+use crate::spec::Names;
+use crate::system::{Decision, System};
 use crate::{Invalid, Offer, Spec};
 
 /// Refuses a model that is too large, before anything is copied for each period.
@@ -34,7 +34,7 @@ pub(crate) fn check_size(spec: &Spec) -> Result<(), Invalid> {
     })
 }
 
-pub(crate) fn check_tables(spec: &Spec, network: &Network, findings: &mut Findings) {
+pub(crate) fn check_tables(spec: &Spec, names: &Names, system: &System, findings: &mut Findings) {
     if let Some(fault) = spec
         .budget
         .and_then(|budget| amount_fault("budget", budget))
@@ -78,11 +78,11 @@ pub(crate) fn check_tables(spec: &Spec, network: &Network, findings: &mut Findin
         spec.scenarios.iter().map(|entry| entry.id.as_str()),
         findings,
     );
-    check_products(spec, network, findings);
-    check_materials(spec, network, findings);
-    check_offers(spec, network, findings);
-    check_suppliers(spec, network, findings);
-    check_circles(spec, network, findings);
+    check_products(spec, names, findings);
+    check_materials(spec, system, findings);
+    check_offers(spec, names, system, findings);
+    check_suppliers(spec, names, system, findings);
+    check_circles(spec, system, findings);
 }
 
 fn check_periods(spec: &Spec, findings: &mut Findings) {
@@ -135,7 +135,7 @@ fn item_ids(spec: &Spec) -> impl Iterator<Item = &str> {
     materials.chain(spec.products.iter().map(|product| product.id.as_str()))
 }
 
-fn check_products(spec: &Spec, network: &Network, findings: &mut Findings) {
+fn check_products(spec: &Spec, names: &Names, findings: &mut Findings) {
     for (index, product) in spec.products.iter().enumerate() {
         let entry = Entry {
             table: "products",
@@ -145,7 +145,7 @@ fn check_products(spec: &Spec, network: &Network, findings: &mut Findings) {
         report_row(spec, Subject::Product(index), entry, findings);
         for (table, amounts) in [("recipe", &product.recipe), ("yields", &product.yields)] {
             for (id, &amount) in amounts {
-                if network.ids.item(id).is_none() {
+                if names.ids.item(id).is_none() {
                     let hint = findings.suggest(id, item_ids(spec));
                     findings.error(
                         entry,
@@ -177,7 +177,7 @@ fn warn_of_no_order(
     }
 }
 
-fn check_materials(spec: &Spec, network: &Network, findings: &mut Findings) {
+fn check_materials(spec: &Spec, system: &System, findings: &mut Findings) {
     for (index, material) in spec.materials.iter().enumerate() {
         let (entry, item) = (
             Entry {
@@ -194,12 +194,9 @@ fn check_materials(spec: &Spec, network: &Network, findings: &mut Findings) {
             [material.min_order, material.pack],
             findings,
         );
-        if !network.comes_otherwise(item) {
+        if !system.stores[item].comes_otherwise() {
             findings.error(entry, &["price"], "it has no `price` and no offer, and nothing yields it, so it cannot be had; add a price, even 0");
-        } else if network.sources_of[item]
-            .iter()
-            .all(|&source| network.sources[source].id.is_some())
-        {
+        } else if system.own_source(item).is_none() {
             let first_break = material.breaks.first().map(|step| step.from);
             let terms = [
                 ("breaks", first_break),
@@ -219,7 +216,7 @@ fn check_materials(spec: &Spec, network: &Network, findings: &mut Findings) {
     }
 }
 
-fn check_offers(spec: &Spec, network: &Network, findings: &mut Findings) {
+fn check_offers(spec: &Spec, names: &Names, system: &System, findings: &mut Findings) {
     let is_full = |entry: &&crate::CalendarEntry| {
         entry.key.as_deref() == Some("price") && entry.values.iter().all(Option::is_some)
     };
@@ -239,7 +236,7 @@ fn check_offers(spec: &Spec, network: &Network, findings: &mut Findings) {
         };
         report_row(spec, Subject::Offer(index), entry, findings);
         warn_of_no_order(entry, offer.max, [offer.min_order, offer.pack], findings);
-        check_offer_names(entry, offer, spec, network, findings);
+        check_offer_names(entry, offer, spec, names, system, findings);
         if offer.price.is_none() && !priced_by_calendar.contains(&id) {
             findings.error(entry, &["price"], "it has no `price`; add one, even 0");
         }
@@ -264,10 +261,11 @@ fn check_offer_names(
     entry: Entry,
     offer: &Offer,
     spec: &Spec,
-    network: &Network,
+    names: &Names,
+    system: &System,
     findings: &mut Findings,
 ) {
-    if network.ids.item(&offer.item).is_none() {
+    if names.ids.item(&offer.item).is_none() {
         let hint = findings.suggest(&offer.item, item_ids(spec));
         findings.error(
             entry,
@@ -280,7 +278,7 @@ fn check_offer_names(
     }
     if offer.supplier.trim().is_empty() {
         findings.error(entry, &["supplier"], "it has no `supplier`; name one");
-    } else if network.ids.item(&offer.supplier).is_some() {
+    } else if names.ids.item(&offer.supplier).is_some() {
         findings.error(
             entry,
             &["supplier"],
@@ -290,13 +288,13 @@ fn check_offer_names(
             ),
         );
     } else if !spec.suppliers.is_empty()
-        && network.ids.suppliers[&offer.supplier] >= spec.suppliers.len()
+        && names.ids.suppliers[&offer.supplier] >= spec.suppliers.len()
     {
         // A slip here would dodge the listed supplier's charge.
         let idle = spec
             .suppliers
             .iter()
-            .zip(&network.sources_from)
+            .zip(&system.sources_from)
             .filter(|(_, sources)| sources.is_empty());
         let hint = findings.suggest(
             &offer.supplier,
@@ -310,7 +308,7 @@ fn check_offer_names(
     }
 }
 
-fn check_suppliers(spec: &Spec, network: &Network, findings: &mut Findings) {
+fn check_suppliers(spec: &Spec, names: &Names, system: &System, findings: &mut Findings) {
     for (index, supplier) in spec.suppliers.iter().enumerate() {
         let entry = Entry {
             table: "suppliers",
@@ -318,15 +316,15 @@ fn check_suppliers(spec: &Spec, network: &Network, findings: &mut Findings) {
             id: &supplier.id,
         };
         report_row(spec, Subject::Supplier(index), entry, findings);
-        if network.sources_from[index].is_empty() && network.ids.item(&supplier.id).is_some() {
+        if system.sources_from[index].is_empty() && names.ids.item(&supplier.id).is_some() {
             findings.error(entry, &["id"], "an item has this id too; rename one");
         }
     }
 }
 
-fn check_circles(spec: &Spec, network: &Network, findings: &mut Findings) {
+fn check_circles(spec: &Spec, system: &System, findings: &mut Findings) {
     let mut is_clear = vec![false; spec.products.len()];
-    network.users_first.iter().for_each(|&j| is_clear[j] = true);
+    system.users_first.iter().for_each(|&j| is_clear[j] = true);
     // Every product that could not be ordered has a user that could not either, so going up must come round.
     let (mut path, mut place) = (Vec::new(), vec![None; is_clear.len()]);
     let mut next = is_clear.iter().position(|is_clear| !is_clear);
@@ -352,9 +350,9 @@ fn check_circles(spec: &Spec, network: &Network, findings: &mut Findings) {
         }
         place[j] = Some(path.len());
         path.push(j);
-        next = network.users[j]
-            .iter()
-            .map(|&(user, _)| user)
+        next = system.stores[j]
+            .users()
+            .map(|(user, _)| user)
             .find(|&user| !is_clear[user]);
     }
 }
@@ -362,7 +360,7 @@ fn check_circles(spec: &Spec, network: &Network, findings: &mut Findings) {
 /// What is sold needs a price where revenue counts, and a part takes no limit on its sales.
 pub(crate) fn check_sales(
     spec: &Spec,
-    periods: &[Period],
+    system: &System,
     needs_prices: bool,
     findings: &mut Findings,
 ) {
@@ -372,15 +370,19 @@ pub(crate) fn check_sales(
             index,
             id: &product.id,
         };
-        let making = || periods.iter().map(|period| period.products[index]);
-        if needs_prices && making().any(|making| making.is_sold && making.price.is_none()) {
+        let selling = || {
+            system
+                .periods()
+                .map(|t| system.terms(t, Decision::Sell(index)))
+        };
+        if needs_prices && selling().any(|terms| !terms.is_barred && !terms.has_price) {
             findings.error(
                 entry,
                 &["price"],
                 "it has no `price`, which `revenue` and `profit` need; add one, even 0",
             );
-        } else if making().all(|making| !making.is_sold)
-            && making().any(|making| making.max.is_some())
+        } else if selling().all(|terms| terms.is_barred)
+            && selling().any(|terms| terms.max.is_some())
         {
             let fault = "it is a part, which is never sold, and `max` limits sales; use `batch.max` to limit what is made";
             findings.error(entry, &["max"], fault);

@@ -1,7 +1,9 @@
 //! The limits whose worth can be asked for, and the model with some of them moved.
 
+use super::WhatIf;
 use crate::expression::bound_of;
-use crate::{Limit, LimitKind, Linear, Measure, Model, Rule};
+use crate::format::tidy;
+use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule};
 
 /// A limit that is one number.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,9 +25,8 @@ pub struct MovableLimit {
     pub loosening: f64,
 }
 
-impl Model {
+impl WhatIf<'_> {
     /// The budget, each rule, and each `min` and `max`.
-    #[doc(hidden)]
     pub fn movable_limits(&self, budget: Option<f64>) -> Vec<MovableLimit> {
         let budget = budget.map(|value| MovableLimit {
             limit: Limit::Budget,
@@ -36,22 +37,22 @@ impl Model {
             value,
             loosening: 1.0,
         });
-        let rules = self.rules.iter().map(|rule| MovableLimit {
-            limit: self.rule_limit(rule),
+        let rules = self.0.system.rules.iter().map(|rule| MovableLimit {
+            limit: self.0.system.rule_limit(rule),
             kind: "constraint",
-            id: Some(self.spec.constraints[rule.constraint].id.clone()),
+            id: Some(self.0.spec.constraints[rule.constraint].id.clone()),
             key: None,
             period: rule.period,
             value: self.right_side(rule),
             loosening: if rule.high.is_finite() { 1.0 } else { -1.0 },
         });
-        let others = self.limits().into_iter().filter_map(|l| self.movable(l));
+        let others = self.0.limits().into_iter().filter_map(|l| self.movable(l));
         budget.into_iter().chain(rules).chain(others).collect()
     }
 
     fn right_side(&self, rule: &Rule) -> f64 {
-        let constraint = &self.spec.constraints[rule.constraint];
-        let mut calendar = self.spec.calendar.iter();
+        let constraint = &self.0.spec.constraints[rule.constraint];
+        let mut calendar = self.0.spec.calendar.iter();
         let entry = calendar.find(|entry| entry.constraint.as_ref() == Some(&constraint.id));
         // Most rules end in a plain number, which saves parsing a long left side.
         let plain = || {
@@ -65,114 +66,69 @@ impl Model {
     }
 
     fn movable(&self, limit: Limit) -> Option<MovableLimit> {
-        let (kind, index, t) = limit.parts()?;
-        let period = &self.periods[t];
-        let item = |item: usize| match item < self.products().len() {
-            true => ("product", self.item_id(item)),
-            false => ("material", self.item_id(item)),
-        };
-        let ((subject, id), key, value) = match kind {
-            LimitKind::Min => (item(index), "min", period.products[index].min),
-            LimitKind::Max => (item(index), "max", period.products[index].max?),
-            LimitKind::BatchMin => (item(index), "batch.min", period.products[index].batch.min?),
-            LimitKind::BatchMax => (item(index), "batch.max", period.products[index].batch.max?),
-            LimitKind::StorageMax => (
-                item(index),
-                "storage.max",
-                period.items[index].storage?.max?,
-            ),
-            LimitKind::Supply | LimitKind::OfferMax => {
-                let source = self
-                    .limited_source(limit)
-                    .filter(|&s| self.has_price(t, s))?;
-                (
-                    self.source_subject(source),
-                    "max",
-                    period.lists[source].max?,
-                )
+        let LimitNumber {
+            key,
+            measure,
+            bound,
+        } = self.0.system.number_of(limit)?;
+        let (_, t, index) = measure.parts();
+        let (kind, id) = match (measure, bound) {
+            (Measure::Ordered(..), Bound::Max) if self.0.system.price_list(t, index).has_price => {
+                self.0.source_subject(index)
             }
-            _ => return None,
+            (Measure::Ordered(..), _) | (Measure::Stock(..), Bound::Min) | (_, Bound::Multiple) => {
+                return None;
+            }
+            _ if index < self.0.products().len() => ("product", self.0.item_id(index)),
+            _ => ("material", self.0.item_id(index)),
         };
         Some(MovableLimit {
             limit,
-            kind: subject,
+            kind,
             id: Some(id.into()),
             key: Some(key),
             period: Some(t),
-            value,
-            loosening: if key.ends_with("min") { -1.0 } else { 1.0 },
+            value: self.0.system.bound(measure, bound)?,
+            loosening: if bound == Bound::Max { 1.0 } else { -1.0 },
         })
     }
 
-    /// The source whose `max` a limit is.
-    #[doc(hidden)]
-    pub fn limited_source(&self, limit: Limit) -> Option<usize> {
-        match limit.parts()? {
-            (LimitKind::Supply, material, _) => self.own_source(material),
-            (LimitKind::OfferMax, source, _) => Some(source),
-            _ => None,
-        }
-    }
-
     /// This model with each step added to its limit. The budget is not the model's to move.
-    #[doc(hidden)]
-    pub fn with_limits_moved(&self, steps: impl IntoIterator<Item = (Limit, f64)>) -> Self {
-        let mut model = self.clone();
+    pub fn with_limits_moved(&self, steps: impl IntoIterator<Item = (Limit, f64)>) -> Model {
+        let mut model = self.0.clone();
+        let system = &mut model.system;
         for (limit, step) in steps {
-            let Some((kind, index, t)) = limit.parts() else {
-                continue;
-            };
-            let period = &mut model.periods[t];
-            let number = match kind {
-                LimitKind::Rule => {
-                    let position = self.rules.partition_point(|rule| rule.constraint < index) + t;
-                    model.rules[position].low += step;
-                    Some(&mut model.rules[position].high)
+            let number = match (limit.parts(), system.number_of(limit)) {
+                (Some((LimitKind::Rule, constraint, t)), _) => {
+                    let position = system.rule_position(constraint, t);
+                    system.rules[position].low += step;
+                    Some(&mut system.rules[position].high)
                 }
-                LimitKind::Min => Some(&mut period.products[index].min),
-                LimitKind::Max => period.products[index].max.as_mut(),
-                LimitKind::BatchMin => period.products[index].batch.min.as_mut(),
-                LimitKind::BatchMax => period.products[index].batch.max.as_mut(),
-                LimitKind::StorageMax => {
-                    (period.items[index].storage.as_mut()).and_then(|storage| storage.max.as_mut())
-                }
-                _ => (self.limited_source(limit)).and_then(|s| period.lists[s].max.as_mut()),
+                (_, own) => own.and_then(|own| system.bound_mut(own.measure, own.bound)?.as_mut()),
             };
             if let Some(number) = number {
-                *number = crate::format::tidy(*number + step, number.abs() + step.abs());
+                *number = tidy(*number + step, number.abs() + step.abs());
             }
         }
-        model.classify();
+        system.classify();
         model
     }
 
     /// This model with other rules, which may be more than it has, and with `gain` as its aim.
     ///
     /// The bill is its second objective, so that a solver spends no second search on it.
-    #[doc(hidden)]
-    pub fn restated(mut self, rules: Vec<Rule>, gain: Linear) -> Self {
-        let usual = self.objectives[0].clone();
+    pub fn restated(&self, rules: Vec<Rule>, gain: Linear) -> Model {
+        let mut model = self.0.clone();
+        let system = &mut model.system;
+        let usual = system.objectives[0].clone();
         let aim = |gain| crate::Objective {
             sign: 1.0,
             gain,
             ..usual.clone()
         };
-        self.objectives = vec![aim(gain), aim(self.spend().times(-1.0))];
-        self.rules = rules;
-        self.classify();
-        self
-    }
-
-    /// What is ordered from a source, in measures that leave the order to follow the use where it must.
-    #[doc(hidden)]
-    pub fn order_size(&self, t: usize, source: usize) -> Linear {
-        let item = self.sources()[source].item;
-        let keeping = &self.periods[t].items[item];
-        let is_use = self.costs_price_times_use(t, source)
-            || (self.follows_use[source] && !keeping.may_leave_over && keeping.free == 0.0);
-        match is_use {
-            true => self.network.used(t, item),
-            false => Linear::of([(Measure::Ordered(t, source), 1.0)]),
-        }
+        system.objectives = vec![aim(gain), aim(system.spend().times(-1.0))];
+        system.rules = rules;
+        system.classify();
+        model
     }
 }

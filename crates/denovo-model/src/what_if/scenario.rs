@@ -34,7 +34,7 @@ impl Model {
     pub fn with_changes(&self, changes: &[Change]) -> Result<Self, Invalid> {
         let (mut spec, directory) = (
             self.spec.clone(),
-            Directory::new(&self.spec, &self.network.ids),
+            Directory::new(&self.spec, &self.names.ids),
         );
         for change in changes {
             self.apply(change, &directory, &mut spec)
@@ -44,7 +44,7 @@ impl Model {
     }
 
     pub(crate) fn check_scenarios(&self, base_is_valid: bool, findings: &mut Findings) {
-        let directory = Directory::new(&self.spec, &self.network.ids);
+        let directory = Directory::new(&self.spec, &self.names.ids);
         for (index, scenario) in self.spec.scenarios.iter().enumerate() {
             let entry = Entry {
                 table: "scenarios",
@@ -89,9 +89,12 @@ impl Model {
             Subject::Supplier(_) => spec
                 .suppliers
                 .extend_from_slice(&self.suppliers()[spec.suppliers.len()..]),
-            Subject::Material(i) if key == "price" && self.own_source(i).is_none() => {
+            Subject::Material(i)
+                if key == "price"
+                    && self.system.own_source(self.products().len() + i).is_none() =>
+            {
                 // A material that cannot be had at all is reported where it stands.
-                let is_offered = self.network.comes_otherwise(self.products().len() + i);
+                let is_offered = self.system.stores[self.products().len() + i].comes_otherwise();
                 let fault = format!(
                     "`{}` has no price of its own; change the `price` of an `offer`",
                     target.id()

@@ -240,7 +240,7 @@ fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSe
     let currency = model.spec().currency.as_deref().unwrap_or_default();
     let started = model.orders(after).into_iter().filter_map(|order| {
         let (t, source) = (order.period_index, order.source);
-        let list = model.price_list(t, source);
+        let list = model.system().price_list(t, source);
         let earlier = *before.decisions.ordered.get(t)?.get(source)?;
         let [old, new] = [earlier, order.quantity].map(|quantity| list.last_unit_price(quantity));
         let reached = list.tiers().take(list.tier_of(order.quantity) + 1);

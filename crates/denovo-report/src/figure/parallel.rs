@@ -12,6 +12,34 @@ use crate::scenario::ScenarioRun;
 /// More lines than this hide each other.
 const MOST_LINES: usize = 400;
 
+/// One axis from its worst value to its best, with labels no wider than `lane`.
+fn draw_axis<B: DrawingBackend>(
+    plot: &Area<B>,
+    name: String,
+    range: &std::ops::Range<f64>,
+    [left, top, bottom]: [i32; 3],
+    lane: i32,
+) -> Drawn<B> {
+    plot.draw(&PathElement::new(
+        [(left, top), (left, bottom)],
+        INK.stroke_width(3),
+    ))?;
+    let value = || font(TEXT).color(&MUTED);
+    let labels = [
+        (name, bold(TEXT), 30),
+        (brief(range.end), value(), top - 30),
+        (brief(range.start), value(), bottom + 30),
+    ];
+    for (label, style, height) in labels {
+        plot.draw_text(
+            &fit(&label, &style, lane - 10),
+            &anchored(style, HPos::Center),
+            (left, height),
+        )?;
+    }
+    Ok(())
+}
+
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     // With one plan at each budget, the lines are the budgets.
     let by_budget = scenario.focus.rows.len() == 1 && scenario.cells.len() > 1;
@@ -74,23 +102,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         })?;
     }
     for (k, range) in ranges.iter().enumerate() {
-        plot.draw(&PathElement::new(
-            [(left(k), top), (left(k), bottom)],
-            INK.stroke_width(3),
-        ))?;
-        let value = || font(TEXT).color(&MUTED);
-        let labels = [
-            (scenario.objective_name(k), bold(TEXT), 30),
-            (brief(range.end), value(), top - 30),
-            (brief(range.start), value(), bottom + 30),
-        ];
-        for (label, style, height) in labels {
-            plot.draw_text(
-                &fit(&label, &style, lane - 10),
-                &anchored(style, HPos::Center),
-                (left(k), height),
-            )?;
-        }
+        draw_axis(
+            &plot,
+            scenario.objective_name(k),
+            range,
+            [left(k), top, bottom],
+            lane,
+        )?;
     }
 
     let mut legend = Legend::new(side);

@@ -15,9 +15,7 @@ const MOST_MATERIALS: usize = 14;
 /// The plan to set against the given amounts and whether it is proven, if the run has both sides.
 pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
     // With offers or periods, a given amount has no one cost to draw.
-    if !scenario.model.is_plain() || !scenario.model.suppliers().is_empty() {
-        return None;
-    }
+    scenario.model.shopping_list().map(drop)?;
     scenario
         .model
         .materials()
@@ -34,6 +32,25 @@ pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
         scenario.model.price(design.quantities.clone()),
         design.status == Status::Optimal,
     ))
+}
+
+/// Writes the amount beside the end of its bar.
+fn label_bar<B: DrawingBackend>(
+    root: &Area<B>,
+    material: &Material,
+    amount: f64,
+    (x, y): (i32, i32),
+) -> Drawn<B> {
+    let label = format!(
+        "{} {}",
+        brief(amount),
+        material.unit.as_deref().unwrap_or_default()
+    );
+    root.draw_text(
+        &fit(&label, &font(26), 240),
+        &anchored(font(26), HPos::Left),
+        (x + 10, y),
+    )
 }
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
@@ -108,16 +125,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
                 colour.filled(),
             )])?;
             let (x, y) = chart.backend_coord(&(cost, middle + edge / 2.0));
-            let label = format!(
-                "{} {}",
-                brief(amount),
-                material.unit.as_deref().unwrap_or_default()
-            );
-            root.draw_text(
-                &fit(&label, &font(26), 240),
-                &anchored(font(26), HPos::Left),
-                (x + 10, y),
-            )?;
+            label_bar(root, material, amount, (x, y))?;
         }
     }
 

@@ -21,6 +21,35 @@ const LISTED_PLANS: usize = 2 * PALETTE.len();
 
 type Weights = [f64; 3];
 
+const CORNERS: [Weights; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+/// The outline, with the objective of each corner in a label of at most `room`.
+fn draw_sides<B: DrawingBackend>(
+    plot: &Area<B>,
+    scenario: &ScenarioRun,
+    corners: [Pixel; 3],
+    room: i32,
+) -> Drawn<B> {
+    for (k, (corner, shift)) in corners.into_iter().zip([-40, 45, 45]).enumerate() {
+        plot.draw(&PathElement::new(
+            [corner, corners[(k + 1) % 3]],
+            INK.stroke_width(2),
+        ))?;
+        let style = anchored(bold(TEXT), [HPos::Center, HPos::Left, HPos::Right][k]);
+        let label = fit(
+            &format!("All on {}", scenario.model.objectives()[k].id),
+            &style,
+            room,
+        );
+        plot.draw_text(
+            &label,
+            &style,
+            (corner.0 + [0, -40, 40][k], corner.1 + shift),
+        )?;
+    }
+    Ok(())
+}
+
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let about = scenario
         .focus_budget()
@@ -61,24 +90,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
             None => Mark::Dot(fill).draw(&plot, place(spot)),
         })?;
     }
-    let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(place);
-    for (k, (corner, shift)) in corners.into_iter().zip([-40, 45, 45]).enumerate() {
-        plot.draw(&PathElement::new(
-            [corner, corners[(k + 1) % 3]],
-            INK.stroke_width(2),
-        ))?;
-        let style = anchored(bold(TEXT), [HPos::Center, HPos::Left, HPos::Right][k]);
-        let label = fit(
-            &format!("All on {}", scenario.model.objectives()[k].id),
-            &style,
-            half as i32,
-        );
-        plot.draw_text(
-            &label,
-            &style,
-            (corner.0 + [0, -40, 40][k], corner.1 + shift),
-        )?;
-    }
+    draw_sides(&plot, scenario, CORNERS.map(place), half as i32)?;
 
     let mut legend = Legend::new(side);
     if is_listed {

@@ -26,12 +26,14 @@ impl Serialize for Plans<'_> {
 fn plan(model: &Model, plan: &Plan) -> Value {
     let flows = flows::of(model, plan);
     let (products, materials) = flows.split_at(model.products().len());
-    let has_orders =
-        !model.is_plain() || !model.suppliers().is_empty() || !model.spec().periods.is_empty();
+    let lists = model
+        .shopping_list()
+        .filter(|_| model.spec().periods.is_empty());
+    let lists: Option<Vec<_>> = lists.map(Iterator::collect);
     let line = |(i, purchase): (usize, &Purchase)| {
         let Purchase { bought, cost, .. } = *purchase;
-        let price = match model.own_source(i).filter(|_| !has_orders) {
-            Some(source) => Some(model.price_list(0, source).last_unit_price(bought)),
+        let price = match &lists {
+            Some(lists) => Some(lists[i].last_unit_price(bought)),
             None => (bought > 0.0).then(|| cost / bought),
         };
         json!([bought, price, cost, materials[i].left_over])
@@ -39,7 +41,7 @@ fn plan(model: &Model, plan: &Plan) -> Value {
     let buy: Vec<_> = plan.purchases.iter().enumerate().map(line).collect();
     let mut data =
         json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy});
-    if has_orders {
+    if lists.is_none() {
         let bill = model.bill_parts(plan);
         data["sold"] = products
             .iter()
@@ -82,6 +84,7 @@ fn order(model: &Model, order: &Order) -> Value {
         ..
     } = *order;
     let price = model
+        .system()
         .price_list(period_index, source)
         .last_unit_price(quantity);
     let supplier = model.sources()[source].supplier;

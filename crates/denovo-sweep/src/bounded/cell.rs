@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
+use denovo_criteria::Timed;
 use denovo_criteria::{Compromise, Shape, Start};
 use denovo_milp::Outcome;
 use denovo_model::tolerance::MEETS_BOUND;
@@ -11,10 +12,10 @@ use denovo_model::{Plan, Status};
 use denovo_run::{Proof, Row};
 
 use super::cell_bounds::{CellBounds, RowBound};
-use crate::findings::{Bound, Claim, Findings};
+use crate::context::Stages;
+use crate::findings::{Bounded, Findings, ProvenBound};
 use crate::recorded::Recorded;
 use crate::rows::{CellRows, solved_row};
-use crate::stages::Stages;
 
 /// A row's turn doubles each time that it runs out, but no more often than this.
 const MOST_DOUBLINGS: u8 = 16;
@@ -83,12 +84,17 @@ impl<'a> BoundedCell<'a> {
             .iter()
             .copied()
             .chain(new(self.seen.0, findings.plans.len())))
-        .filter(|&id| study.model().affords(&findings.plans[id], study.budget()))
+        .filter(|&id| {
+            study
+                .model()
+                .system()
+                .affords(&findings.plans[id], study.budget())
+        })
         .map(|id| (id, self.compromise.achievements(&findings.plans[id])))
         .collect();
         let recent = new(self.seen.1, findings.bounds.len());
         for (index, bound) in findings.bounds.iter().enumerate().skip(self.seen.1) {
-            let counts = recent.contains(&index) || matches!(bound.claim, Claim::Gain { .. });
+            let counts = recent.contains(&index) || matches!(bound.claim, Bounded::Gain { .. });
             if counts && bound.holds_at(study.budget()) {
                 self.bounds.add(&self.compromise, bound);
             }
@@ -186,7 +192,7 @@ impl<'a> BoundedCell<'a> {
             );
         }
         if let Some(most) = outcome.bound.filter(|&most| most < row.bound.most) {
-            Bound::on_score(&self.compromise, weights, most)
+            ProvenBound::on_score(&self.compromise, weights, most)
                 .into_iter()
                 .for_each(|bound| self.solver.keep_bound(bound));
             (row.bound.most, row.bound.proof, has_helped) = (most, Proof::Solved, true);

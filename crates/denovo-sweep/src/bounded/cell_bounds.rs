@@ -5,7 +5,7 @@ use denovo_model::tolerance::MEETS_BOUND;
 use denovo_run::Proof;
 
 use super::interpolation::{SumBound, lowest_average};
-use crate::findings::{Bound, Claim};
+use crate::findings::{Bounded, ProvenBound};
 
 /// The bound on one row's score.
 #[derive(Clone)]
@@ -56,10 +56,10 @@ impl CellBounds {
     }
 
     /// Adds a bound that holds at this cell's budget.
-    pub(super) fn add(&mut self, compromise: &Compromise, bound: &Bound) {
+    pub(super) fn add(&mut self, compromise: &Compromise, bound: &ProvenBound) {
         let is_inherited = bound.budget != compromise.study().budget();
         match &bound.claim {
-            &Claim::Gain { objective, most } => {
+            &Bounded::Gain { objective, most } => {
                 let most = compromise.achievement_at(objective, most);
                 if most < self.sums[objective].most {
                     (self.sums[objective].most, self.is_inherited[objective]) =
@@ -67,7 +67,7 @@ impl CellBounds {
                     self.first_new = 0;
                 }
             }
-            Claim::Sum { factors, most } if compromise.shape() == Shape::Sum => {
+            Bounded::Sum { factors, most } if compromise.shape() == Shape::Sum => {
                 let weights = || {
                     factors
                         .iter()
@@ -82,7 +82,7 @@ impl CellBounds {
                 });
                 self.is_inherited.push(is_inherited);
             }
-            Claim::Least { gains } if compromise.shape() == Shape::Least => {
+            Bounded::Least { gains } if compromise.shape() == Shape::Least => {
                 let achievement =
                     |(k, gain): (usize, &Option<f64>)| Some(compromise.achievement_at(k, (*gain)?));
                 self.corners

@@ -7,15 +7,16 @@ mod cell;
 mod cell_bounds;
 mod interpolation;
 
+use denovo_criteria::Timed;
 use std::time::Instant;
 
 use rayon::prelude::*;
 
-use crate::findings::Bound;
+use crate::context::{ROWS_SHARE, Stages};
+use crate::findings::ProvenBound;
 use crate::payoffs::CellPayoff;
 use crate::recorded::Recorded;
 use crate::rows::CellRows;
-use crate::stages::{ROWS_SHARE, Stages};
 use cell::BoundedCell;
 
 /// How many rows are solved side by side, at first and at most. Without a time limit it does not depend on threads.
@@ -85,7 +86,7 @@ fn report(stages: &Stages, solver: &Recorded, cell: &CellPayoff, rows: &CellRows
     }
     if let Ok(compromise) = cell.compromise(stages.sweep) {
         let bound = |&(row, most): &(usize, f64)| {
-            Bound::on_score(&compromise, &stages.vectors.all[row], most)
+            ProvenBound::on_score(&compromise, &stages.vectors.all[row], most)
         };
         findings.bounds.extend(rows.bounds.iter().filter_map(bound));
     }

@@ -5,11 +5,12 @@ mod distances;
 mod hull;
 mod open_cell;
 
+use denovo_criteria::Timed;
 use denovo_criteria::{Compromise, Shape};
 
+use crate::context::Stages;
 use crate::payoffs::{CellPayoff, from_largest_budget};
 use crate::rows::CellRows;
-use crate::stages::Stages;
 use open_cell::OpenCell;
 
 /// Under a time limit, this search ends once this share of it is used. The rest goes to the loosest rows.
@@ -61,7 +62,9 @@ fn fill<'a>(
         (cell.payoff.as_ref().ok()).filter(|payoff| sweep.reuse && payoff.is_proven())
     {
         if let Some(above) = above {
-            open.inherit(above, |plan| study.model().affords(plan, study.budget()));
+            open.inherit(above, |plan| {
+                study.model().system().affords(plan, study.budget())
+            });
         }
         for (k, plan) in payoff.plans().enumerate() {
             let only_this: Vec<_> = (0..payoff.rows.len()).map(|j| f64::from(j == k)).collect();

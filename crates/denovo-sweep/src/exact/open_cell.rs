@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use denovo_criteria::Timed;
 use denovo_criteria::{Compromise, Shape};
 use denovo_milp::Outcome;
 use denovo_model::{Plan, Status, tolerance};

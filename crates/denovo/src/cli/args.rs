@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::flags::{CaseFlags, ChoiceFlags, GridFlags, OutFlags, Problem, Situation, Source};
+use super::flags::{
+    CaseFlags, ChangedModelFlags, ChoiceFlags, GridFlags, ModelFlags, OutFlags, Situation,
+};
 use super::values::{self, Pairs};
 use crate::Shard;
 
@@ -51,7 +53,7 @@ pub(super) enum Command {
     Example(ExampleArguments),
     /// Read a model and list every problem in it, without solving
     #[command(after_help = "Example:\n  denovo check workshop.xlsx")]
-    Check(Source),
+    Check(ModelFlags),
     /// Find one plan: what to make and what to buy
     #[command(after_help = "Examples:
   denovo solve souvenirs --out plan.xlsx
@@ -252,7 +254,7 @@ pub(super) struct ReportArguments {
 #[derive(Args)]
 pub(super) struct ExportArguments {
     #[command(flatten)]
-    pub(super) problem: Problem,
+    pub(super) problem: ChangedModelFlags,
     #[command(flatten)]
     pub(super) situation: Situation,
     /// The objective to optimise [default: the first]

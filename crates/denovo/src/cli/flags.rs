@@ -12,7 +12,7 @@ use crate::{
 
 /// A model, and how to read its files.
 #[derive(Args)]
-pub(super) struct Source {
+pub(super) struct ModelFlags {
     /// A .toml, .json, .xlsx or .ods file, or a folder of CSV tables
     pub(super) model: PathBuf,
     /// The decimal mark, where a file leaves it open
@@ -31,9 +31,9 @@ pub(super) enum Mark {
 
 /// A model with the changes that hold for one run.
 #[derive(Args)]
-pub(super) struct Problem {
+pub(super) struct ChangedModelFlags {
     #[command(flatten)]
-    pub(super) source: Source,
+    pub(super) source: ModelFlags,
     /// Keep only these objectives
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(super) objectives: Vec<String>,
@@ -71,7 +71,7 @@ pub(super) struct EffortFlags {
 #[derive(Args)]
 pub(super) struct CaseFlags {
     #[command(flatten)]
-    pub(super) problem: Problem,
+    pub(super) problem: ChangedModelFlags,
     #[command(flatten)]
     pub(super) situation: Situation,
     #[command(flatten)]
@@ -93,7 +93,7 @@ pub(super) struct OutFlags {
 #[derive(Args)]
 pub(super) struct GridFlags {
     #[command(flatten)]
-    pub(super) problem: Problem,
+    pub(super) problem: ChangedModelFlags,
     /// first:last:step with the last included, or a comma list [default: the model's]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     budgets: Option<String>,
@@ -135,7 +135,7 @@ pub(super) struct ChoiceFlags {
     targets: Option<Pairs<f64>>,
 }
 
-impl Source {
+impl ModelFlags {
     pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
         options.encoding = self.encoding.clone();
@@ -155,7 +155,7 @@ impl Source {
     }
 }
 
-impl Problem {
+impl ChangedModelFlags {
     pub(super) fn case(&self, situation: &Situation) -> Case {
         Case {
             objectives: self.objectives.clone(),
@@ -167,7 +167,7 @@ impl Problem {
 }
 
 impl OutFlags {
-    pub(super) fn destination(&self, source: &Source, command: &str) -> Destination {
+    pub(super) fn destination(&self, source: &ModelFlags, command: &str) -> Destination {
         Destination {
             out: source.run_folder(self.out.as_ref(), command),
             overwrite: self.overwrite,

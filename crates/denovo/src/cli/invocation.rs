@@ -11,7 +11,7 @@ use super::args::{
     Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
     SweepArguments, WorthArguments,
 };
-use super::flags::{CaseFlags, EffortFlags, Source};
+use super::flags::{CaseFlags, EffortFlags, ModelFlags};
 use super::reply::{Exit, Reply, warn};
 use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
@@ -113,7 +113,7 @@ impl<'a> Invocation<'a> {
         })
     }
 
-    fn load(&mut self, source: &Source) -> Result<Workbench, Error> {
+    fn load(&mut self, source: &ModelFlags) -> Result<Workbench, Error> {
         let workbench = Workbench::load(&source.model, &source.options())?;
         let warnings = self.warnings.insert(workbench.warnings());
         warnings.iter().for_each(warn);

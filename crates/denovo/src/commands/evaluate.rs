@@ -60,10 +60,14 @@ impl Workbench {
         let (given, doubts) = denovo_input::read_given(plan, &model, &self.options)?;
         let found = effort.run(&model, |solver| {
             let study = Study::new(&model, solver).at(budget);
-            Ok(match quantities_alone(&model, &given) {
-                Some(quantities) => Ok(judge(&study, &Arc::new(model.price(quantities)))),
-                None => judge_completed(&study, &given, &complete(&model, solver, &given, budget)),
-            })
+            Ok(
+                match model.workshop().and_then(|shop| shop.quantities(&given)) {
+                    Some(quantities) => Ok(judge(&study, &Arc::new(model.price(quantities)))),
+                    None => {
+                        judge_completed(&study, &given, &complete(&model, solver, &given, budget))
+                    }
+                },
+            )
         })?;
         let mut warnings = self.warnings();
         warnings.extend(doubts.iter().map(ToString::to_string));
@@ -74,13 +78,6 @@ impl Workbench {
             budget,
         })
     }
-}
-
-/// What is made, if the whole plan follows from that without a solve.
-fn quantities_alone(model: &Model, given: &Given) -> Option<Vec<f64>> {
-    let mut others = given.sold.iter().chain(&given.ordered).flatten();
-    let made = given.made.first()?.iter().copied();
-    (model.is_plain() && others.all(Option::is_none)).then(|| made.collect())?
 }
 
 fn judge_completed(
@@ -137,6 +134,6 @@ fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
 fn gains_on(model: &Model, found: &Plan, own: &Plan) -> bool {
     let mut objectives = model.objectives().iter().enumerate();
     objectives.any(|(k, goal)| {
-        goal.sign * (found.values[k] - own.values[k]) > model.tolerance(&goal.gain, own)
+        goal.sign * (found.values[k] - own.values[k]) > model.system().tolerance(&goal.gain, own)
     })
 }

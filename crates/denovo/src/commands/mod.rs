@@ -14,3 +14,4 @@ pub(crate) mod solve;
 pub(crate) mod sweep;
 pub(crate) mod worth;
 mod worth_files;
+pub(crate) mod worth_names;

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use denovo_criteria::{Loss, Method};
-use denovo_model::tolerance::SAME_BILL;
 use denovo_model::{Model, Plan};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -136,18 +135,7 @@ fn aim(method: &Method, model: &Model) -> String {
 }
 
 fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscount> {
-    let purchases = model.materials().iter().zip(&plan.purchases);
-    let missed = purchases
-        .enumerate()
-        .filter_map(|(i, (material, purchase))| {
-            // Only an order that follows from one period's use can be set against a larger one.
-            let source = model.own_source(i).filter(|_| model.is_plain());
-            source
-                .filter(|&source| model.follows_use(source) && model.spec().calendar.is_empty())?;
-            let cheapest = material.purchase(purchase.used, true);
-            let saving = ((purchase.cost - cheapest.cost) / SAME_BILL).round() / SAME_BILL.recip();
-            let bought = cheapest.bought;
-            (saving > 0.0).then(|| (material.id.clone(), MissedDiscount { bought, saving }))
-        });
-    missed.collect()
+    let missed = model.workshop().map(|shop| shop.missed_discounts(plan));
+    let named = |(id, bought, saving)| (id, MissedDiscount { bought, saving });
+    missed.into_iter().flatten().map(named).collect()
 }

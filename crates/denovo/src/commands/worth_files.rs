@@ -7,9 +7,9 @@ use denovo_model::Model;
 use denovo_run::WorthRow;
 
 use super::worth::{LimitRow, PriceRow, WorthAnswer};
+use super::worth_names::{limit_name, price_name};
 use crate::answer::Answer;
 use crate::error::Error;
-use crate::text::worth::{limit_name, price_name};
 use crate::workbench::Workbench;
 
 const COLUMNS: [&str; 14] = [

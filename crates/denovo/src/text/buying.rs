@@ -3,18 +3,28 @@
 use std::collections::BTreeMap;
 
 use denovo_model::format::{money, number, tidy};
-use denovo_model::{Model, Order, Plan, PriceList, Pricing};
+use denovo_model::{Model, Order, Plan, Pricing, Terms};
 
 use super::layout::Text;
 
 impl Text {
-    pub(super) fn purchases(&mut self, model: &Model, plan: &Plan) {
+    pub(super) fn purchases<'a>(
+        &mut self,
+        model: &Model,
+        plan: &Plan,
+        lists: impl Iterator<Item = &'a Terms>,
+    ) {
         let (schedule, products) = (model.schedule(plan), model.products().len());
-        let materials = model.materials().iter().zip(&plan.purchases).enumerate();
-        let used = materials.filter(|(_, (_, purchase))| purchase.used + purchase.bought > 0.0);
-        let rows = used.map(|(i, (material, purchase))| {
-            let source = model.own_source(i).filter(|_| purchase.bought > 0.0);
-            let paid = source.map(|source| last_paid(model.price_list(0, source), purchase.bought));
+        let materials = model
+            .materials()
+            .iter()
+            .zip(&plan.purchases)
+            .zip(lists)
+            .enumerate();
+        let used =
+            materials.filter(|(_, ((_, purchase), _))| purchase.used + purchase.bought > 0.0);
+        let rows = used.map(|(i, ((material, purchase), list))| {
+            let paid = (purchase.bought > 0.0).then(|| last_paid(list, purchase.bought));
             let [tier, price] = paid.unwrap_or(["stock".into(), String::new()]);
             vec![
                 material.label().into(),
@@ -102,7 +112,7 @@ fn order_row(model: &Model, orders: &[Order]) -> Vec<String> {
     let material = first.item_index.checked_sub(model.products().len());
     let unit = material.and_then(|i| model.materials()[i].unit.clone());
     let terms = match model.period_count() {
-        1 => last_paid(model.price_list(0, first.source), quantity),
+        1 => last_paid(model.system().price_list(0, first.source), quantity),
         _ => [orders.len().to_string(), number(cost / quantity)],
     };
     let what = [
@@ -114,7 +124,7 @@ fn order_row(model: &Model, orders: &[Order]) -> Vec<String> {
 }
 
 /// The tier and the price of an order's last unit. An incremental order that ends at a break stays below it.
-fn last_paid(list: &PriceList, quantity: f64) -> [String; 2] {
+fn last_paid(list: &Terms, quantity: f64) -> [String; 2] {
     let (tier, price) = (list.tier_of(quantity), list.last_unit_price(quantity));
     let is_below =
         list.pricing == Some(Pricing::Incremental) && list.tier_at(quantity).price != price;

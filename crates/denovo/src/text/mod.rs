@@ -9,7 +9,7 @@ mod making;
 mod payoff;
 mod plan;
 mod runs;
-pub(crate) mod worth;
+mod worth;
 
 use std::fmt::{Display, Formatter, Result};
 

@@ -30,9 +30,9 @@ impl Text {
             1 => self.production(model, plan),
             _ => self.periods(model, plan),
         }
-        match model.is_plain() && model.suppliers().is_empty() {
-            true => self.purchases(model, plan),
-            false => self.orders(model, plan, "Buy"),
+        match model.shopping_list() {
+            Some(lists) => self.purchases(model, plan, lists),
+            None => self.orders(model, plan, "Buy"),
         }
 
         self.heading("Objectives");

@@ -5,6 +5,7 @@ use denovo_model::{Limit, Model, Objective, Status};
 
 use super::layout::{Text, count, signed};
 use crate::commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
+use crate::commands::worth_names::{in_period, limit_name, price_name, source_name};
 
 const MOST_ROWS: usize = 8;
 /// Shadow prices have each their own unit, so they are compared over this share of the limit, or over one unit.
@@ -257,49 +258,6 @@ fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
     }
 }
 
-fn in_period(name: String, period: Option<&str>) -> String {
-    period.map_or_else(|| name.clone(), |period| format!("{name} in {period}"))
-}
-
-fn source_name(model: &Model, source: usize) -> String {
-    let (own, sources) = (&model.sources()[source], model.sources());
-    let item = model.item_label(own.item);
-    let has_twin = sources
-        .iter()
-        .filter(|other| (other.item, other.supplier) == (own.item, own.supplier))
-        .count()
-        > 1;
-    match own
-        .supplier
-        .map(|supplier| model.suppliers()[supplier].label())
-    {
-        Some(supplier) if has_twin => {
-            format!("{item} from {supplier} ({})", model.source_name(source))
-        }
-        Some(supplier) => format!("{item} from {supplier}"),
-        None => item.into(),
-    }
-}
-
-pub(crate) fn price_name(model: &Model, row: &PriceRow) -> String {
-    let name = (row.source).map_or_else(
-        || model.item_label(row.item).into(),
-        |source| source_name(model, source),
-    );
-    in_period(name, row.period.as_deref())
-}
-
-pub(crate) fn limit_name(model: &Model, row: &LimitRow) -> String {
-    let limit = row.found.limit.limit;
-    let name = match (row.key, model.limited_source(limit), limit.parts()) {
-        (Some(key), Some(source), _) => format!("{}, {key}", source_name(model, source)),
-        (Some(key), _, Some((_, item, _))) => format!("{}, {key}", model.item_label(item)),
-        (_, _, Some(_)) => format!("Rule {}", row.id.as_deref().unwrap_or_default()),
-        _ => "Budget".into(),
-    };
-    in_period(name, row.period.as_deref())
-}
-
 fn item_unit(model: &Model, item: usize) -> Option<&str> {
     model
         .materials()
@@ -318,6 +276,7 @@ fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
         return item_unit(
             model,
             model
+                .system()
                 .limited_source(limit)
                 .map_or(index, |source| model.sources()[source].item),
         );

@@ -7,6 +7,7 @@ use denovo_model::size::LARGE_QUANTITY;
 use denovo_model::{Linear, Model, Rule, Status};
 
 use super::PriceSearch;
+use crate::time::Timed;
 use crate::worth::rivals::{Rival, Window};
 
 /// The search for an earlier rival only saves rounds, and proves nothing.
@@ -142,7 +143,7 @@ impl PriceSearch<'_> {
 
     /// The model that allows every plan which is allowed somewhere on the stretch.
     fn model_of(&self, stretch: [f64; 2], gain: &Linear) -> Model {
-        let mut rules: Vec<Rule> = self.model.rules().to_vec();
+        let mut rules: Vec<Rule> = self.model.system().rules().to_vec();
         for condition in &self.conditions {
             let Some(r) = condition.rule else { continue };
             (rules[r].low, rules[r].high) = (f64::NEG_INFINITY, f64::INFINITY);
@@ -158,12 +159,14 @@ impl PriceSearch<'_> {
         }
         let change = self.direction * self.billed_at(stretch);
         let model = match self.price.source {
-            Some(source) => self
-                .model
-                .with_buying_price_moved(self.price.period, source, change),
+            Some(source) => {
+                self.model
+                    .what_if()
+                    .with_buying_price_moved(self.price.period, source, change)
+            }
             None => self.model.clone(),
         };
-        model.restated(rules, gain.clone())
+        model.what_if().restated(rules, gain.clone())
     }
 
     fn gain_at(&self, distance: f64, stretch: [f64; 2]) -> Linear {
@@ -182,7 +185,7 @@ impl PriceSearch<'_> {
         }
         let gain = self.gain_at(distance, stretch);
         let model = self.model_of(stretch, &gain);
-        let start = Arc::new(model.settle(self.own.decisions.clone()));
+        let start = Arc::new(model.system().settle(self.own.decisions.clone()));
         let own = model.evaluate(self.own.decisions.clone());
         let mut gains = own.map_or(Vec::new(), |own| self.capped_gains(gain.at(&own), stretch));
         gains.insert(0, gain);

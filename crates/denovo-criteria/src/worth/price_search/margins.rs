@@ -24,16 +24,16 @@ impl Condition {
         let budget = price.source.and(study.budget).map(|budget| Condition {
             limit: Limit::Budget,
             rule: None,
-            spare: model.spend().times(-1.0).plus(budget),
+            spare: model.system().spend().times(-1.0).plus(budget),
             rate: -direction,
         });
         let rules = price.rule_slopes.iter().flat_map(|&(r, slope)| {
-            let rule = &model.rules()[r];
+            let rule = &model.system().rules()[r];
             let sides = [(rule.low, 1.0), (rule.high, -1.0)].into_iter();
             sides
                 .filter(|(bound, _)| bound.is_finite())
                 .map(move |(bound, sign)| Condition {
-                    limit: model.rule_limit(rule),
+                    limit: model.system().rule_limit(rule),
                     rule: Some(r),
                     spare: rule.left.plus(-bound).times(sign),
                     rate: sign * slope * direction,
@@ -118,7 +118,7 @@ impl PriceSearch<'_> {
     /// Whether no plan can profit more from the move than this one, by the limits of the quantity alone.
     pub(super) fn profits_most(&self) -> bool {
         let loss = self.price.quantity.times(-self.gain_rate());
-        loss.at(&self.own) <= self.model.lowest(&loss, None)
+        loss.at(&self.own) <= self.model.system().lowest(&loss, None)
     }
 
     /// Where another order becomes the cheapest for the same use, and the plan with it.
@@ -126,14 +126,14 @@ impl PriceSearch<'_> {
         let source = self
             .price
             .source
-            .filter(|&source| self.model.follows_use(source))?;
+            .filter(|&source| self.model.system().follows_use(source))?;
         let (t, item) = (self.price.period, self.price.item);
         let (list, keeping) = (
-            self.model.price_list(t, source),
-            self.model.period(t).items[item],
+            self.model.system().price_list(t, source),
+            self.model.system().keeping(t, item),
         );
         let (used, own) = (
-            self.model.used(&self.own.decisions.made[t], item),
+            self.model.system().used_in(&self.own, t, item),
             Measure::Ordered(t, source).at(&self.own),
         );
         let smallest = list.cheapest_order(used, keeping.free, false);

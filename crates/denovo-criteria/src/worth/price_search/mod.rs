@@ -195,7 +195,7 @@ impl<'a> PriceSearch<'a> {
         let margins = self
             .margins(&self.own)
             .into_iter()
-            .filter(|_| !self.model.is_whole());
+            .filter(|_| !self.model.system().is_whole());
         let freed =
             margins.filter(|margin| margin.rate > 0.0 && margin.today <= BINDING * margin.size);
         freed

@@ -22,10 +22,10 @@ use crate::place::Place;
 
 pub(crate) struct Workbook {
     file: Place,
-    content: Content,
+    content: WorkbookFile,
 }
 
-enum Content {
+enum WorkbookFile {
     Xlsx(Box<Xlsx>),
     /// One XML part holds all sheets, so they are read together.
     Ods(Vec<(String, Sheet)>),
@@ -46,9 +46,9 @@ impl Workbook {
             Package::open(bytes.into()).and_then(|mut package| match package.part("content.xml") {
                 Some(content) => {
                     ods::read(&package.part("styles.xml").unwrap_or_default(), &content)
-                        .map(Content::Ods)
+                        .map(WorkbookFile::Ods)
                 }
-                None => Xlsx::open(package).map(|book| Content::Xlsx(book.into())),
+                None => Xlsx::open(package).map(|book| WorkbookFile::Xlsx(book.into())),
             });
         match content {
             Ok(content) => Some(Self { file, content }),
@@ -58,16 +58,16 @@ impl Workbook {
 
     pub(crate) fn sheet_names(&self) -> Vec<String> {
         match &self.content {
-            Content::Xlsx(book) => book.sheet_names(),
-            Content::Ods(sheets) => sheets.iter().map(|(name, _)| name.clone()).collect(),
+            WorkbookFile::Xlsx(book) => book.sheet_names(),
+            WorkbookFile::Ods(sheets) => sheets.iter().map(|(name, _)| name.clone()).collect(),
         }
     }
 
     pub(crate) fn read(&mut self, name: &str, log: &mut Log) -> Option<Grid> {
         let place = self.file.sheet(name);
         let sheet = match &mut self.content {
-            Content::Xlsx(book) => book.read(name),
-            Content::Ods(sheets) => {
+            WorkbookFile::Xlsx(book) => book.read(name),
+            WorkbookFile::Ods(sheets) => {
                 let found = sheets.iter().find(|(own, _)| own == name);
                 found
                     .map(|(_, sheet)| sheet.clone())

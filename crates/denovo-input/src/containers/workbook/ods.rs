@@ -8,7 +8,7 @@ use super::number_format;
 use super::sheet::{Sheet, time, uncalculated};
 use super::xml::{Step, Tag, walk};
 use crate::containers::fault::Fault;
-use crate::node::{Format, Value};
+use crate::node::{NumberFormat, Value};
 
 pub(super) fn read(styles: &str, content: &str) -> Result<Vec<(String, Sheet)>, Fault> {
     let mut reader = SheetReader::default();
@@ -24,7 +24,7 @@ pub(super) fn read(styles: &str, content: &str) -> Result<Vec<(String, Sheet)>, 
 #[derive(Default)]
 struct Styles {
     /// By the name of a number style, or of a cell style that uses it.
-    formats: HashMap<String, Option<Format>>,
+    formats: HashMap<String, Option<NumberFormat>>,
     /// The name, the mark and the least width of the number style that is open.
     open: Option<(String, String, usize)>,
 }
@@ -61,13 +61,13 @@ impl Styles {
         }
     }
 
-    fn format(&self, style: &str) -> Option<Format> {
+    fn format(&self, style: &str) -> Option<NumberFormat> {
         self.formats.get(style)?.clone()
     }
 }
 
 /// A cell whose end has not been reached.
-struct Cell {
+struct OpenCell {
     /// What its attributes hold. Without it, its paragraphs count.
     value: Option<Value>,
     text: Option<String>,
@@ -83,12 +83,12 @@ struct SheetReader {
     /// The cells and the bytes of text of the finished sheets.
     size: (usize, u64),
     /// The last column of each run of columns, with its format.
-    columns: Vec<(u32, Option<Format>)>,
+    columns: Vec<(u32, Option<NumberFormat>)>,
     /// How many lines are finished, and how many columns of this one.
     line: u32,
     column: u32,
     row_repeats: u32,
-    cell: Option<Cell>,
+    cell: Option<OpenCell>,
     /// How deep the reader is in paragraphs, and in comments or drawings.
     paragraphs: u32,
     asides: u32,
@@ -152,7 +152,7 @@ impl SheetReader {
                     };
                     self.sheet.merged.push((past(1, 1), past(rows, columns)));
                 }
-                self.cell = Some(Cell {
+                self.cell = Some(OpenCell {
                     value: self.value(*tag),
                     text: None,
                     is_uncalculated: tag.get("formula").is_some()
@@ -189,8 +189,8 @@ impl SheetReader {
             .filter(|_| kind.as_deref() != Some("string"))
         {
             let format = match (kind.as_deref(), tag.get("currency"), tag.get("style-name")) {
-                (Some("percentage"), ..) => Some(Format::Percent),
-                (_, Some(currency), _) => Some(Format::Mark(currency.into())),
+                (Some("percentage"), ..) => Some(NumberFormat::Percent),
+                (_, Some(currency), _) => Some(NumberFormat::Mark(currency.into())),
                 (.., Some(style)) => self.styles.format(&style),
                 _ => {
                     let run = self

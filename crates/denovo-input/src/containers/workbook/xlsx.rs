@@ -9,7 +9,7 @@ use super::package::{Bytes, Package};
 use super::sheet::{Position, Sheet, time, uncalculated};
 use super::xml::{Step, walk};
 use crate::containers::fault::Fault;
-use crate::node::{Format, Value};
+use crate::node::{NumberFormat, Value};
 
 pub(super) struct Xlsx {
     package: Package,
@@ -19,7 +19,7 @@ pub(super) struct Xlsx {
     /// The XML part of each sheet.
     parts: HashMap<String, String>,
     /// The format of each cell style.
-    styles: Vec<Option<Format>>,
+    styles: Vec<Option<NumberFormat>>,
 }
 
 impl Xlsx {
@@ -165,7 +165,7 @@ fn column_of(cell: &str) -> u32 {
     })
 }
 
-fn styles(xml: &str) -> Result<Vec<Option<Format>>, Fault> {
+fn styles(xml: &str) -> Result<Vec<Option<NumberFormat>>, Fault> {
     let (mut codes, mut styles, mut is_cell_style) = (HashMap::new(), Vec::new(), false);
     walk(xml, |step| {
         match step {
@@ -193,7 +193,7 @@ fn styles(xml: &str) -> Result<Vec<Option<Format>>, Fault> {
     Ok(styles)
 }
 
-fn value(data: &Data, format: Option<&Format>) -> Value {
+fn value(data: &Data, format: Option<&NumberFormat>) -> Value {
     match data {
         Data::Empty => Value::Empty,
         Data::String(text) => Value::text(text),

@@ -36,10 +36,10 @@ const SUBJECTS: [&str; 6] = [
 ];
 
 /// The kind of an entry, and its id.
-type Subject = (&'static str, String);
+type SubjectId = (&'static str, String);
 
 /// The first place that names a subject and key, and its cells for each period.
-type Series = (Place, Vec<Tally>);
+type PeriodCells = (Place, Vec<Tally>);
 
 /// A key as the model spells it.
 pub(super) fn standard_key(text: &str) -> String {
@@ -72,7 +72,7 @@ struct CalendarReader<'a> {
     others: HashMap<&'static str, Ids>,
     is_demand: bool,
     /// By subject and key.
-    entries: IndexMap<(Subject, Option<String>), Series>,
+    entries: IndexMap<(SubjectId, Option<String>), PeriodCells>,
 }
 
 /// Gives the place of the table, if it is one of demand.
@@ -242,7 +242,7 @@ impl<'a> CalendarReader<'a> {
         }
     }
 
-    fn item(&self, index: usize) -> Subject {
+    fn item(&self, index: usize) -> SubjectId {
         let kind = if self.items.locate(index).0 == "products" {
             "product"
         } else {
@@ -252,7 +252,7 @@ impl<'a> CalendarReader<'a> {
     }
 
     /// The subject and key of a heading such as `chair` or `oak price`.
-    fn headed_subject(&self, heading: &str) -> Option<(Subject, Option<String>)> {
+    fn headed_subject(&self, heading: &str) -> Option<(SubjectId, Option<String>)> {
         let other = |kind: &'static str, id| {
             self.others[kind]
                 .find_id(id)

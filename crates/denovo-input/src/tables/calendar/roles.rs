@@ -2,44 +2,44 @@
 
 use std::collections::HashMap;
 
-use super::{CalendarReader, Subject, key_for};
+use super::{CalendarReader, SubjectId, key_for};
 use crate::log::Log;
+use crate::tables::apart::telling_apart;
 use crate::tables::columns::{
     LEAVE_OUT, danger, is_harmless, record_reading, refuse_unknown, suits,
 };
 use crate::tables::layout::split_unit;
-use crate::tables::meaning::tally::telling_apart;
 use crate::tables::names::{MARGIN, is_remark, mentions_total, suggests_limit};
 use crate::tables::periods::Placed;
 use crate::tables::qualifier::{ACTIVE, INACTIVE, STATUS, spelt};
 use crate::tables::records::check_unheaded;
 use crate::tables::table::{Column, Table};
 use crate::text::currency::is_currency;
-use crate::text::date::Order;
+use crate::text::date::DateOrder;
 use crate::text::period::is_period;
 use crate::text::{squeezed, unit};
 
-pub(super) enum Role {
+pub(super) enum CalendarRole {
     /// One of the layout's own keys.
     Own(&'static str),
     Period(usize),
     /// A period outside the horizon.
     Outside,
     /// With a row per period, the values of one key, or of one subject and its key.
-    Series(Option<Subject>, Option<String>),
+    Series(Option<SubjectId>, Option<String>),
     Unread,
 }
 
 /// How to read each row.
-pub(super) struct Columns {
+pub(super) struct CalendarColumns {
     /// Each with the number of its column.
-    pub(super) roles: Vec<(u32, Role)>,
+    pub(super) roles: Vec<(u32, CalendarRole)>,
     /// The column of each of the layout's own keys.
     pub(super) own: HashMap<&'static str, u32>,
     /// The further columns, which tell order lines apart.
     pub(super) telling: Vec<u32>,
     /// The order of day and month in the dates.
-    pub(super) order: Order,
+    pub(super) order: DateOrder,
     /// There is one figure for all periods.
     pub(super) is_timeless: bool,
 }
@@ -49,7 +49,7 @@ struct Axes {
     periods: Option<u32>,
     products: Option<u32>,
     has_value_rows: bool,
-    order: Order,
+    order: DateOrder,
 }
 
 impl CalendarReader<'_> {
@@ -58,14 +58,14 @@ impl CalendarReader<'_> {
         table: &Table,
         is_timeless: bool,
         log: &mut Log,
-    ) -> Option<Columns> {
+    ) -> Option<CalendarColumns> {
         let axes = self.axes(table, is_timeless, log)?;
         check_unheaded(table, axes.periods.or(axes.products), true, log);
         let (mut roles, mut unknown) = (Vec::new(), Vec::new());
         for column in &table.columns {
             let role = match Some(column.place.column) {
-                at if at == axes.periods => Role::Own("period"),
-                at if at == axes.products => Role::Own("product"),
+                at if at == axes.periods => CalendarRole::Own("period"),
+                at if at == axes.products => CalendarRole::Own("product"),
                 _ => self
                     .role(table, column, &axes, is_timeless)
                     .unwrap_or_else(|| {
@@ -86,21 +86,21 @@ impl CalendarReader<'_> {
             .columns
             .iter()
             .zip(&roles)
-            .filter(|(_, (_, role))| matches!(role, Role::Unread));
+            .filter(|(_, (_, role))| matches!(role, CalendarRole::Unread));
         let further = further
             .map(|(column, _)| column)
             .filter(|column| !is_sum(&column.heading));
-        let telling = telling_apart(further, self.layout.name);
+        let telling = telling_apart(further.map(Column::heading_and_number), self.layout.name);
         for (column, key) in [(axes.periods, "period"), (axes.products, "product")] {
             roles.extend(
                 column
                     .filter(|&at| table.position(at).is_none())
-                    .map(|at| (at, Role::Own(key))),
+                    .map(|at| (at, CalendarRole::Own(key))),
             );
         }
         let mut own = HashMap::new();
         for (column, role) in &roles {
-            if let Role::Own(key) = role
+            if let CalendarRole::Own(key) = role
                 && own.insert(*key, *column).is_some()
                 && ![ACTIVE, INACTIVE, STATUS].contains(key)
             {
@@ -111,10 +111,12 @@ impl CalendarReader<'_> {
                 log.error(&table.place.at(table.place.line, *column), fault);
             }
         }
-        let has_values = |(_, role): &(u32, Role)| !matches!(role, Role::Own(_) | Role::Unread);
+        let has_values = |(_, role): &(u32, CalendarRole)| {
+            !matches!(role, CalendarRole::Own(_) | CalendarRole::Unread)
+        };
         let has_headed_subject = roles
             .iter()
-            .any(|(_, role)| matches!(role, Role::Series(Some(_), _)));
+            .any(|(_, role)| matches!(role, CalendarRole::Series(Some(_), _)));
         let lacking = [
             (
                 "product",
@@ -131,7 +133,7 @@ impl CalendarReader<'_> {
         {
             return log.give_up(&table.place, format!("the demand table has no `{key}` column; add or rename one, or name it under `columns`"));
         }
-        Some(Columns {
+        Some(CalendarColumns {
             roles,
             own,
             telling,
@@ -142,7 +144,7 @@ impl CalendarReader<'_> {
 
     fn axes(&self, table: &Table, is_timeless: bool, log: &mut Log) -> Option<Axes> {
         let is_placed = |text: &str| {
-            Order::BOTH
+            DateOrder::BOTH
                 .iter()
                 .any(|&order| self.periods.place(text, Some(order)) != Placed::Unknown)
         };
@@ -220,7 +222,13 @@ impl CalendarReader<'_> {
         }
     }
 
-    fn role(&self, table: &Table, column: &Column, axes: &Axes, is_timeless: bool) -> Option<Role> {
+    fn role(
+        &self,
+        table: &Table,
+        column: &Column,
+        axes: &Axes,
+        is_timeless: bool,
+    ) -> Option<CalendarRole> {
         let bare = self.bare(column);
         let own = self
             .layout
@@ -233,13 +241,13 @@ impl CalendarReader<'_> {
                 self.headed_subject(bare),
                 own,
             ) {
-                (Placed::In(period), ..) if !axes.has_value_rows => Role::Period(period),
-                (Placed::Outside, ..) if !axes.has_value_rows => Role::Outside,
+                (Placed::In(period), ..) if !axes.has_value_rows => CalendarRole::Period(period),
+                (Placed::Outside, ..) if !axes.has_value_rows => CalendarRole::Outside,
                 (_, Some((subject, key)), _) if axes.periods.is_some() => {
-                    Role::Series(Some(subject), key)
+                    CalendarRole::Series(Some(subject), key)
                 }
                 (.., Some(key)) if key != "period" && (axes.has_value_rows || key != "value") => {
-                    Role::Own(key)
+                    CalendarRole::Own(key)
                 }
                 _ if is_remark(&column.heading)
                     || is_sum(&column.heading)
@@ -251,7 +259,7 @@ impl CalendarReader<'_> {
                     && !is_timeless
                     && (!self.is_demand || key_for("product", bare).is_some()) =>
                 {
-                    Role::Series(None, Some(bare.into()))
+                    CalendarRole::Series(None, Some(bare.into()))
                 }
                 _ => return None,
             },
@@ -266,7 +274,7 @@ impl CalendarReader<'_> {
         axes: &Axes,
         unknown: &mut Vec<&'c Column>,
         log: &mut Log,
-    ) -> Role {
+    ) -> CalendarRole {
         let Column { heading, place, .. } = column;
         let is_second_date =
             self.layout.key_of(column.name()) == Some("period") && axes.periods.is_some();
@@ -284,7 +292,7 @@ impl CalendarReader<'_> {
         // In a matrix, every column of numbers should be a period or a product.
         let is_matrix = !(axes.has_value_rows && self.has(table, "value"));
         if is_harmless(column, self.layout) || column.filled == 0 && !is_period(self.bare(column)) {
-            return Role::Unread;
+            return CalendarRole::Unread;
         }
         if is_spare {
             log.warn(place, format!("the column `{heading}` is ignored"));
@@ -309,21 +317,21 @@ impl CalendarReader<'_> {
         } else {
             log.warn(place, format!("the column `{heading}` is ignored"));
         }
-        Role::Unread
+        CalendarRole::Unread
     }
 
-    fn check_unit(&self, column: &Column, role: &Role, log: &mut Log) {
+    fn check_unit(&self, column: &Column, role: &CalendarRole, log: &mut Log) {
         let is_stated = column.numbers > 0
             && (self.bare(column) != column.name() || column.unit_below.is_some());
         let is_converted = |unit| {
             self.is_demand
-                && matches!(role, Role::Own("value"))
+                && matches!(role, CalendarRole::Own("value"))
                 && unit::is_measure(unit)
                 && !unit.contains(|c: char| c.is_ascii_digit())
         };
         match column
             .unit()
-            .filter(|_| is_stated && !matches!(role, Role::Unread))
+            .filter(|_| is_stated && !matches!(role, CalendarRole::Unread))
         {
             Some(unit) if is_currency(unit) => log.note_currency(unit, &column.place),
             Some(unit) if !unit::is_count(unit) && !is_converted(unit) => {
@@ -336,15 +344,15 @@ impl CalendarReader<'_> {
         }
     }
 
-    fn shown(&self, role: &Role) -> Option<String> {
+    fn shown(&self, role: &CalendarRole) -> Option<String> {
         match role {
-            Role::Own(key) => Some(spelt(key).into()),
-            Role::Period(period) => Some(self.periods.names[*period].clone()),
-            Role::Series(Some((_, id)), key) => {
+            CalendarRole::Own(key) => Some(spelt(key).into()),
+            CalendarRole::Period(period) => Some(self.periods.names[*period].clone()),
+            CalendarRole::Series(Some((_, id)), key) => {
                 Some(format!("{id} {}", key.as_deref().unwrap_or("values")))
             }
-            Role::Series(None, key) => key.clone(),
-            Role::Outside | Role::Unread => None,
+            CalendarRole::Series(None, key) => key.clone(),
+            CalendarRole::Outside | CalendarRole::Unread => None,
         }
     }
 }

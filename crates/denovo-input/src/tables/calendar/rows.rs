@@ -5,15 +5,16 @@ use std::collections::HashMap;
 use chrono::NaiveDate;
 use denovo_model::format::number;
 
-use super::roles::{Columns, Role, is_sum};
-use super::{CalendarReader, SUBJECTS, Subject, key_for, standard_key};
-use crate::containers::grid::Row;
+use super::roles::{CalendarColumns, CalendarRole, is_sum};
+use super::{CalendarReader, SUBJECTS, SubjectId, key_for, standard_key};
+use crate::containers::grid::GridRow;
 use crate::log::Log;
 use crate::node::{Derived, Node, Value};
 use crate::place::Place;
+use crate::tables::apart::Apart;
 use crate::tables::ids::Ids;
 use crate::tables::meaning::selection::{blank_active, is_on, report_left_out};
-use crate::tables::meaning::tally::{Apart, Tally};
+use crate::tables::meaning::tally::Tally;
 use crate::tables::periods::Placed;
 use crate::tables::qualifier::{ACTIVE, CURRENCY, DELIVERED, is_qualifier};
 use crate::tables::table::Table;
@@ -29,24 +30,24 @@ struct When {
 
 /// A cell, with what and when it is about.
 struct Addressed<'a> {
-    row: &'a Row,
+    row: &'a GridRow,
     column: u32,
-    subject: &'a Subject,
+    subject: &'a SubjectId,
     period: usize,
     part: Option<Span>,
 }
 
 /// A row's cell under one of the table's own keys, if it is filled in.
-fn own_cell(table: &Table, row: &Row, columns: &Columns, key: &str) -> Option<Node> {
+fn own_cell(table: &Table, row: &GridRow, columns: &CalendarColumns, key: &str) -> Option<Node> {
     let cell = columns.own.get(key).map(|&column| table.cell(row, column));
     cell.filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
 }
 
 /// What is kept from row to row.
 #[derive(Default)]
-struct Progress {
+struct CarriedOver {
     /// The subject of the last row that named one.
-    above: Option<Subject>,
+    above: Option<SubjectId>,
     labels: HashMap<String, When>,
     /// For each period, whether the table has it, and the first of its dates.
     seen: HashMap<usize, Option<NaiveDate>>,
@@ -55,8 +56,8 @@ struct Progress {
 }
 
 impl CalendarReader<'_> {
-    pub(super) fn read(&mut self, table: &Table, columns: &Columns, log: &mut Log) {
-        let mut progress = Progress::default();
+    pub(super) fn read(&mut self, table: &Table, columns: &CalendarColumns, log: &mut Log) {
+        let mut progress = CarriedOver::default();
         let across = self.across(table, columns, &mut progress, log);
         let actives = columns
             .own
@@ -69,7 +70,9 @@ impl CalendarReader<'_> {
                 .roles
                 .iter()
                 .filter_map(|(column, role)| match role {
-                    Role::Own(key) if is_qualifier(key) => Some((*key, table.cell(row, *column))),
+                    CalendarRole::Own(key) if is_qualifier(key) => {
+                        Some((*key, table.cell(row, *column)))
+                    }
                     _ => None,
                 });
             match switches.all(|(key, cell)| is_on(key, &cell, blank, self.layout.name, log)) {
@@ -81,7 +84,7 @@ impl CalendarReader<'_> {
         let beside = columns
             .roles
             .iter()
-            .filter(|(_, role)| matches!(role, Role::Outside));
+            .filter(|(_, role)| matches!(role, CalendarRole::Outside));
         report_outside(beside.count(), "column", &table.place, log);
         report_outside(
             progress.outside.len(),
@@ -90,7 +93,8 @@ impl CalendarReader<'_> {
             log,
         );
         // Rows that each name their subject may be few. A matrix must be whole.
-        let is_headed = |(_, role): &(u32, Role)| matches!(role, Role::Series(Some(_), _));
+        let is_headed =
+            |(_, role): &(u32, CalendarRole)| matches!(role, CalendarRole::Series(Some(_), _));
         let is_matrix = !columns.own.contains_key("period") || columns.roles.iter().any(is_headed);
         let names = self.periods.names.iter().enumerate();
         let missing: Vec<_> = names
@@ -114,13 +118,13 @@ impl CalendarReader<'_> {
     fn across(
         &self,
         table: &Table,
-        columns: &Columns,
-        progress: &mut Progress,
+        columns: &CalendarColumns,
+        progress: &mut CarriedOver,
         log: &mut Log,
     ) -> HashMap<u32, Option<Span>> {
         let (mut parts, mut taken) = (HashMap::new(), HashMap::new());
         for (column, (number, role)) in table.columns.iter().zip(&columns.roles) {
-            let Role::Period(period) = *role else {
+            let CalendarRole::Period(period) = *role else {
                 continue;
             };
             let part = self
@@ -155,8 +159,8 @@ impl CalendarReader<'_> {
         &self,
         label: &str,
         place: &Place,
-        columns: &Columns,
-        progress: &mut Progress,
+        columns: &CalendarColumns,
+        progress: &mut CarriedOver,
         log: &mut Log,
     ) -> When {
         /// Dates that are further apart than this lie in different years, whatever the period.
@@ -191,10 +195,10 @@ impl CalendarReader<'_> {
     fn read_row(
         &mut self,
         table: &Table,
-        row: &Row,
-        columns: &Columns,
+        row: &GridRow,
+        columns: &CalendarColumns,
         across: &HashMap<u32, Option<Span>>,
-        progress: &mut Progress,
+        progress: &mut CarriedOver,
         log: &mut Log,
     ) -> Option<()> {
         let cell = |key| own_cell(table, row, columns, key);
@@ -253,9 +257,11 @@ impl CalendarReader<'_> {
             .filter(|(column, _)| !row.get(*column).is_empty())
         {
             let (subject, key, when) = match role {
-                Role::Period(period) => (None, key.as_ref(), Some((*period, across[column]))),
-                Role::Own("value") => (None, key.as_ref(), down),
-                Role::Series(subject, key) => (subject.as_ref(), key.as_ref(), down),
+                CalendarRole::Period(period) => {
+                    (None, key.as_ref(), Some((*period, across[column])))
+                }
+                CalendarRole::Own("value") => (None, key.as_ref(), down),
+                CalendarRole::Series(subject, key) => (subject.as_ref(), key.as_ref(), down),
                 _ => continue,
             };
             let Some((subject, (period, part))) = subject.or(carried).zip(when) else {
@@ -281,7 +287,7 @@ impl CalendarReader<'_> {
     fn enter(
         &mut self,
         table: &Table,
-        columns: &Columns,
+        columns: &CalendarColumns,
         addressed: Addressed,
         key: Option<&String>,
         log: &mut Log,
@@ -366,7 +372,7 @@ impl CalendarReader<'_> {
         product.quantity(open, unit.as_ref(), log)
     }
 
-    fn subject(&self, named: &[(&'static str, Node)], log: &mut Log) -> Option<Subject> {
+    fn subject(&self, named: &[(&'static str, Node)], log: &mut Log) -> Option<SubjectId> {
         let (kind, node) = &named[0];
         let text = node.value.as_text();
         let find = |ids: &Ids, log: &mut Log| ids.require(text.as_deref(), &node.place, log);
@@ -406,7 +412,7 @@ impl CalendarReader<'_> {
 
 const SUM: &str = "this row is taken for a sum of the others, and is ignored";
 
-fn report_unknown_period(table: &Table, row: &Row, column: u32, log: &mut Log) -> Option<()> {
+fn report_unknown_period(table: &Table, row: &GridRow, column: u32, log: &mut Log) -> Option<()> {
     let cell = table.cell(row, column);
     let label = cell.value.spelling();
     match row.cells.iter().any(|(_, value)| is_sum(&value.spelling())) {

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Context, Role, column_of, is_harmless};
+use super::{ColumnRole, Context, column_of, is_harmless};
 use crate::node::Value;
-use crate::query::Content;
+use crate::query::ValueKind;
+use crate::tables::flags::flag;
 use crate::tables::layout::{Layout, TEXT_KEYS, split_unit};
-use crate::tables::meaning::selection::flag;
 use crate::tables::names;
 use crate::tables::qualifier::{
     ACTIVE, CURRENCY, DEFAULT, INACTIVE, STATUS, VALID_FROM, VALID_TO, VERSION,
@@ -20,7 +20,7 @@ pub(crate) fn danger(
     column: &Column,
     layout: &Layout,
     context: Context,
-    roles: &[Role],
+    roles: &[ColumnRole],
 ) -> Option<String> {
     let name = split_unit(&column.heading).0;
     let has_amounts = || {
@@ -37,7 +37,7 @@ pub(crate) fn danger(
         roles
             .iter()
             .zip(&table.columns)
-            .any(|(role, column)| *role == Role::Key(key) && column.mapped.is_some())
+            .any(|(role, column)| *role == ColumnRole::Key(key) && column.mapped.is_some())
     };
     let versions = names::suggests_versions(name).filter(|_| is_recipe);
     let splits = |is_enough| splits_a_recipe(table, column, roles, is_enough);
@@ -52,17 +52,18 @@ pub(crate) fn danger(
     } else if names::suggests_switch(name) {
         varies(table, column, is_recipe)
             .then(|| "it seems to switch rows off; export only the rows that count".into())
-    } else if layout.name == "offers" && table.content(column) == Some(Content::Currencies) {
+    } else if layout.name == "offers" && table.content(column) == Some(ValueKind::Currencies) {
         let marks: HashSet<_> = table
             .values(column)
             .map(|(_, mark)| mark.spelling())
             .collect();
-        (marks.len() > 1 && !roles.contains(&Role::Key(CURRENCY)))
+        (marks.len() > 1 && !roles.contains(&ColumnRole::Key(CURRENCY)))
             .then(|| "it seems to give each price its currency; call it `currency`".into())
     } else if squeezed(name) == "per" && table.values(column).any(|(_, per)| per.spelling() == "C")
     {
         Some("`C` seems to stand for a hundred; write the number".into())
-    } else if squeezed(name).contains("leadtime") && table.content(column) == Some(Content::Units) {
+    } else if squeezed(name).contains("leadtime") && table.content(column) == Some(ValueKind::Units)
+    {
         let has_periods = context
             .periods
             .is_none_or(|periods| !periods.names.is_empty());
@@ -137,7 +138,7 @@ fn as_limit(layout: &Layout) -> String {
 }
 
 /// Whether the lines of one recipe differ in a column. Unless that `is_enough`, they must be of the same material.
-fn splits_a_recipe(table: &Table, column: &Column, roles: &[Role], is_enough: bool) -> bool {
+fn splits_a_recipe(table: &Table, column: &Column, roles: &[ColumnRole], is_enough: bool) -> bool {
     let number = |key| column_of(table, roles, key).map_or(0, |column| column.place.column);
     let (product, material) = (number("product"), number("material"));
     let choosing = [

@@ -1,30 +1,32 @@
 //! The unit and the currency that a heading gives the numbers below it.
 
-use super::{Context, LEAVE_OUT, Role, column_of};
-use crate::containers::grid::Row;
+use denovo_model::keys::{self, Unit};
+
+use super::{ColumnRole, Context, LEAVE_OUT, column_of};
+use crate::containers::grid::GridRow;
 use crate::log::Log;
-use crate::node::{Derived, Format, Node, Value};
-use crate::tables::layout::{Layout, TEXT_KEYS};
+use crate::node::{Derived, Node, NumberFormat, Value};
+use crate::tables::layout::{Layout, TEXT_KEYS, is_money};
 use crate::tables::names::Sense;
 use crate::tables::qualifier::{
     DELIVERED, PER, PURCHASE_UNIT, RESERVED, SCRAP, is_qualifier, spelt,
 };
 use crate::tables::table::{Column, Table};
-use crate::tables::tiers::Tier;
+use crate::tables::tiers::TierColumn;
 use crate::text::currency::is_currency;
 use crate::text::duration::time_unit;
 use crate::text::{squeezed, unit};
 
 /// What a heading says of its numbers.
 #[derive(Default)]
-pub(crate) struct Measure {
+pub(crate) struct HeadedUnit {
     currency: Option<Node>,
     unit: Option<Node>,
     /// The numbers are hundredths.
     is_percent: bool,
 }
 
-impl Measure {
+impl HeadedUnit {
     pub(crate) fn apply(&self, mut cell: Node) -> Node {
         let is_plain = self.currency.is_none() && self.unit.is_none() && !self.is_percent;
         // Words such as `and above` have no unit.
@@ -45,20 +47,16 @@ impl Measure {
 }
 
 fn is_percentage(value: &Value) -> bool {
-    matches!(value, Value::Formatted(_, Format::Percent)) || value.spelling().ends_with('%')
-}
-
-pub(crate) fn is_money(key: &str) -> bool {
-    key == "price" || key.ends_with("cost")
+    matches!(value, Value::Formatted(_, NumberFormat::Percent)) || value.spelling().ends_with('%')
 }
 
 /// The key that a column's numbers count as.
-fn key_of(column: &Column, role: &Role) -> Option<&'static str> {
+fn key_of(column: &Column, role: &ColumnRole) -> Option<&'static str> {
     match role {
-        Role::Key(key) if !TEXT_KEYS.contains(key) && *key != "amount" => Some(key),
-        Role::Tier(_) if column.heading.contains("+)") => None,
-        Role::Tier(Tier::From(_)) => Some("from"),
-        Role::Tier(_) => Some("price"),
+        ColumnRole::Key(key) if !TEXT_KEYS.contains(key) && *key != "amount" => Some(key),
+        ColumnRole::Tier(_) if column.heading.contains("+)") => None,
+        ColumnRole::Tier(TierColumn::From(_)) => Some("from"),
+        ColumnRole::Tier(_) => Some("price"),
         _ => None,
     }
 }
@@ -81,26 +79,13 @@ fn without_per(unit: &str) -> &str {
 
 /// The unit in `written`, if it is one that the numbers of `key` can be converted from.
 fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a str> {
-    const QUANTITIES: [&str; 13] = [
-        "min",
-        "max",
-        "stock",
-        "pack",
-        "min_order",
-        "from",
-        "to",
-        "given",
-        "opening",
-        "closing",
-        "value",
-        RESERVED,
-        DELIVERED,
-    ];
+    let is_quantity = keys::unit_of(key) == Some(Unit::Quantity) && !key.contains('.')
+        || ["from", "to", "value", RESERVED, DELIVERED].contains(&key);
     let name = without_per(written);
     let is_convertible = match key {
         _ if name.is_empty() || layout.key_of(name) == Some(key) => false,
         _ if ["plan", "settings", "batches", "suppliers"].contains(&layout.name) => false,
-        "lead_time" => time_unit(name).is_some(),
+        _ if keys::unit_of(key) == Some(Unit::Duration) => time_unit(name).is_some(),
         // `Price (thousand)` is not `Price per thousand`.
         "price" | "cost" if name != written => unit::is_measure(name),
         "price" | "cost" => {
@@ -109,7 +94,7 @@ fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a s
         _ => {
             let is_named =
                 unit::is_unit(name) && !name.contains("thousand") || unit::is_container(name);
-            QUANTITIES.contains(&key) && name == written && is_named
+            is_quantity && name == written && is_named
         }
     };
     // `Unit price (each)` says nothing new, but `MOQ (pcs)` may stand beside a price per pack.
@@ -125,7 +110,7 @@ fn implied(
     column: &Column,
     key: &str,
     layout: &Layout,
-    roles: &[Role],
+    roles: &[ColumnRole],
 ) -> Option<&'static str> {
     let price = column_of(table, roles, layout.buying_price());
     let counts_packs = || {
@@ -145,18 +130,18 @@ fn implied(
 pub(crate) fn measure(
     table: &Table,
     column: &Column,
-    role: &Role,
+    role: &ColumnRole,
     layout: &Layout,
-    roles: &[Role],
-) -> Measure {
+    roles: &[ColumnRole],
+) -> HeadedUnit {
     let Some(key) = key_of(column, role) else {
-        return Measure::default();
+        return HeadedUnit::default();
     };
     let (currency, written) = split_currency(column.unit().unwrap_or_default());
     let node = |text: &str| Value::text(text).at(column.place.clone());
     let unit =
         convertible(written, key, layout).or_else(|| implied(table, column, key, layout, roles));
-    Measure {
+    HeadedUnit {
         currency: currency.filter(|_| is_money(key)).map(node),
         unit: unit.map(node),
         is_percent: key == SCRAP && says_percent(column, layout),
@@ -176,7 +161,7 @@ pub(super) fn check(
     table: &Table,
     layout: &Layout,
     context: Context,
-    roles: &[Role],
+    roles: &[ColumnRole],
     log: &mut Log,
 ) {
     for (column, role) in table.columns.iter().zip(roles) {
@@ -253,7 +238,7 @@ fn check_price_beside_pack(
     table: &Table,
     pack: &Column,
     layout: &Layout,
-    roles: &[Role],
+    roles: &[ColumnRole],
     log: &mut Log,
 ) {
     let is_unsaid = |price: &&Column| {
@@ -275,12 +260,12 @@ fn check_price_beside_two_units(
     table: &Table,
     price: &Column,
     layout: &Layout,
-    roles: &[Role],
+    roles: &[ColumnRole],
     log: &mut Log,
 ) {
     let [own, bought] = ["unit", PURCHASE_UNIT]
         .map(|key| column_of(table, roles, key).map_or(0, |column| column.place.column));
-    let differ = |row: &Row| {
+    let differ = |row: &GridRow| {
         let [own, bought] = [own, bought].map(|column| row.get(column).spelling());
         !bought.is_empty() && unit::factor(&bought, &own) != Some(1.0)
     };
@@ -296,7 +281,7 @@ fn check_unit(
     column: &Column,
     key: &str,
     layout: &Layout,
-    roles: &[Role],
+    roles: &[ColumnRole],
     log: &mut Log,
 ) {
     let Some(whole) = column.unit() else { return };

@@ -7,11 +7,11 @@ mod unnamed;
 use std::collections::HashMap;
 
 pub(crate) use self::danger::danger;
-pub(crate) use self::measures::{Measure, is_money, measure};
+pub(crate) use self::measures::{HeadedUnit, measure};
 pub(crate) use self::unnamed::{LEAVE_OUT, is_harmless, refuse_unknown};
 
+use super::flags::switch;
 use super::layout::{EITHER_ITEM, Layout, PRODUCTS, TEXT_KEYS};
-use super::meaning::selection::switch;
 use super::names::{self, Meaning, Sense};
 use super::periods::Periods;
 use super::qualifier::{
@@ -19,18 +19,18 @@ use super::qualifier::{
     spelt,
 };
 use super::table::{Column, Table};
-use super::tiers::{self, Tier};
+use super::tiers::{self, TierColumn};
 use crate::Reading;
 use crate::log::Log;
 use crate::node::Value;
 use crate::text::{keyword, squeezed, unit};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum ColumnRole {
     Key(&'static str),
     /// An attribute, or a nested table, under this name.
     Other(String),
-    Tier(Tier),
+    Tier(TierColumn),
     Unread,
 }
 
@@ -50,8 +50,13 @@ impl Context<'_> {
 }
 
 /// The role of each column, in their order.
-pub(crate) fn roles(table: &Table, layout: &Layout, context: Context, log: &mut Log) -> Vec<Role> {
-    let mut roles = vec![Role::Unread; table.columns.len()];
+pub(crate) fn roles(
+    table: &Table,
+    layout: &Layout,
+    context: Context,
+    log: &mut Log,
+) -> Vec<ColumnRole> {
+    let mut roles = vec![ColumnRole::Unread; table.columns.len()];
     assign_mapped(table, layout, context, &mut roles, log);
     if layout.has_tiers {
         assign_tiers(table, layout, context, &mut roles, log);
@@ -59,25 +64,27 @@ pub(crate) fn roles(table: &Table, layout: &Layout, context: Context, log: &mut 
     assign_named(table, layout, context, &mut roles, log);
     let mut unknown = Vec::new();
     for (at, column) in table.columns.iter().enumerate() {
-        if roles[at] == Role::Unread && !log.has_error_at(&column.place) {
+        if roles[at] == ColumnRole::Unread && !log.has_error_at(&column.place) {
             roles[at] = unnamed::role(table, column, layout, context, &roles, &mut unknown, log);
         }
     }
     refuse_unknown(table, layout, &unknown, log);
     measures::check(table, layout, context, &roles, log);
-    let shown = |role: &Role| match role {
-        Role::Key(key) => Some(spelt(key).into()),
-        Role::Other(name) => Some(format!("attribute {name}")),
-        Role::Tier(Tier::From(_)) => Some("breaks.from".into()),
-        Role::Tier(_) => Some("breaks.price".into()),
-        Role::Unread => None,
+    let shown = |role: &ColumnRole| match role {
+        ColumnRole::Key(key) => Some(spelt(key).into()),
+        ColumnRole::Other(name) => Some(format!("attribute {name}")),
+        ColumnRole::Tier(TierColumn::From(_)) => Some("breaks.from".into()),
+        ColumnRole::Tier(_) => Some("breaks.price".into()),
+        ColumnRole::Unread => None,
     };
     record_reading(table, layout.name, roles.iter().map(shown), log);
     roles
 }
 
-fn column_of<'a>(table: &'a Table, roles: &[Role], key: &'static str) -> Option<&'a Column> {
-    let at = roles.iter().position(|role| *role == Role::Key(key))?;
+fn column_of<'a>(table: &'a Table, roles: &[ColumnRole], key: &'static str) -> Option<&'a Column> {
+    let at = roles
+        .iter()
+        .position(|role| *role == ColumnRole::Key(key))?;
     Some(&table.columns[at])
 }
 
@@ -109,7 +116,7 @@ fn assign_mapped(
     table: &Table,
     layout: &Layout,
     context: Context,
-    roles: &mut [Role],
+    roles: &mut [ColumnRole],
     log: &mut Log,
 ) {
     for (column, role) in table.columns.iter().zip(roles) {
@@ -123,12 +130,12 @@ fn assign_mapped(
                 .is_some_and(|used| used.contains(&key.to_lowercase()))
                 && !layout.keys.contains(&key.as_str()) =>
             {
-                *role = Role::Other(key.to_lowercase());
+                *role = ColumnRole::Other(key.to_lowercase());
             }
-            (Some(key), _) if key != EITHER_ITEM => *role = Role::Key(key),
-            (_, Some(tier)) => *role = Role::Tier(tier),
+            (Some(key), _) if key != EITHER_ITEM => *role = ColumnRole::Key(key),
+            (_, Some(tier)) => *role = ColumnRole::Tier(tier),
             _ if context.attributes.is_some() && !names::suggests_limit(key) => {
-                *role = Role::Other(key.to_lowercase())
+                *role = ColumnRole::Other(key.to_lowercase())
             }
             _ => log.error(
                 &column.place,
@@ -146,11 +153,11 @@ fn assign_tiers(
     table: &Table,
     layout: &Layout,
     context: Context,
-    roles: &mut [Role],
+    roles: &mut [ColumnRole],
     log: &mut Log,
 ) {
-    let is_free = |(column, role): (&Column, &Role)| {
-        *role == Role::Unread && column.mapped.is_none() && !context.uses(column)
+    let is_free = |(column, role): (&Column, &ColumnRole)| {
+        *role == ColumnRole::Unread && column.mapped.is_none() && !context.uses(column)
     };
     let headings: Vec<_> = table
         .columns
@@ -163,15 +170,17 @@ fn assign_tiers(
         .zip(tiers::parse_all(&headings, layout.name == "breaks"))
     {
         if let Some(tier) = tier {
-            *role = Role::Tier(tier);
+            *role = ColumnRole::Tier(tier);
         }
     }
     // `Break qty` and `Break price` are a plain table of breaks, with a row for each.
     if layout.keys.contains(&"from") {
         for role in &mut *roles {
             match role {
-                Role::Tier(Tier::From(0)) => *role = Role::Key("from"),
-                Role::Tier(Tier::Price(0)) if layout.name == "breaks" => *role = Role::Key("price"),
+                ColumnRole::Tier(TierColumn::From(0)) => *role = ColumnRole::Key("from"),
+                ColumnRole::Tier(TierColumn::Price(0)) if layout.name == "breaks" => {
+                    *role = ColumnRole::Key("price")
+                }
                 _ => {}
             }
         }
@@ -180,7 +189,7 @@ fn assign_tiers(
         .iter()
         .enumerate()
         .filter_map(|(at, role)| {
-            if let Role::Tier(tier) = role {
+            if let ColumnRole::Tier(tier) = role {
                 Some((at, *tier))
             } else {
                 None
@@ -188,10 +197,10 @@ fn assign_tiers(
         })
         .collect();
     let mut counts = HashMap::new();
-    let slot = |tier: Tier| match tier {
-        Tier::From(number) => (0, number.into()),
-        Tier::Price(number) => (1, number.into()),
-        Tier::PriceFrom(quantity) => (2, quantity.to_bits()),
+    let slot = |tier: TierColumn| match tier {
+        TierColumn::From(number) => (0, number.into()),
+        TierColumn::Price(number) => (1, number.into()),
+        TierColumn::PriceFrom(quantity) => (2, quantity.to_bits()),
     };
     tiers
         .iter()
@@ -199,23 +208,24 @@ fn assign_tiers(
     let count = |tier| counts.get(&slot(tier)).copied().unwrap_or(0);
     for &(at, tier) in &tiers {
         let is_paired = match tier {
-            Tier::From(number) => count(Tier::Price(number)) == 1,
+            TierColumn::From(number) => count(TierColumn::Price(number)) == 1,
             // The first price may hold from nothing on.
-            Tier::Price(number) => {
-                count(Tier::From(number)) == 1 || (number == 1 && count(Tier::From(2)) == 1)
+            TierColumn::Price(number) => {
+                count(TierColumn::From(number)) == 1
+                    || (number == 1 && count(TierColumn::From(2)) == 1)
             }
-            Tier::PriceFrom(_) => true,
+            TierColumn::PriceFrom(_) => true,
         };
         let column = &table.columns[at];
         if column.numbers == 0 && !is_paired {
-            roles[at] = Role::Unread;
+            roles[at] = ColumnRole::Unread;
         } else if !is_paired || count(tier) > 1 {
             let fault = format!(
                 "`{}` looks like half of a price break; head each pair as `Qty 1` and `Price 1`, or one column as `Price 500+`{LEAVE_OUT}",
                 column.heading
             );
             log.error(&column.place, fault);
-            roles[at] = Role::Unread;
+            roles[at] = ColumnRole::Unread;
         }
     }
 }
@@ -267,12 +277,12 @@ fn assign_named(
     table: &Table,
     layout: &Layout,
     context: Context,
-    roles: &mut [Role],
+    roles: &mut [ColumnRole],
     log: &mut Log,
 ) {
     let claim = |(at, column): (usize, &Column)| {
         let meaning = layout.meaning(&column.heading)?;
-        let is_free = roles[at] == Role::Unread && column.mapped.is_none();
+        let is_free = roles[at] == ColumnRole::Unread && column.mapped.is_none();
         (is_free && may_claim(table, column, meaning, layout, context)).then_some((at, meaning))
     };
     let mut claims: Vec<_> = table.columns.iter().enumerate().filter_map(claim).collect();
@@ -285,7 +295,7 @@ fn assign_named(
     let has_lines = claims
         .iter()
         .any(|(_, meaning)| meaning.key == "amount" && meaning.sense == Sense::OfLine);
-    let holder = |roles: &[Role], key| column_of(table, roles, key);
+    let holder = |roles: &[ColumnRole], key| column_of(table, roles, key);
     let is_unsized = |units: &Column| {
         table
             .values(units)
@@ -321,8 +331,10 @@ fn assign_named(
                 && rank > 0
                 && layout.name != "suppliers"
                 && holder(roles, "id").is_some_and(is_plain_id) => {}
-            None => roles[at] = Role::Key(key),
-            Some(_) if [ACTIVE, INACTIVE, STATUS].contains(&key) => roles[at] = Role::Key(key),
+            None => roles[at] = ColumnRole::Key(key),
+            Some(_) if [ACTIVE, INACTIVE, STATUS].contains(&key) => {
+                roles[at] = ColumnRole::Key(key)
+            }
             Some(first) if first.mapped.is_some() || column.filled == 0 && rank > 0 => {}
             Some(first)
                 if gives_way(sense)
@@ -344,9 +356,11 @@ fn assign_named(
     // An export may know its items by name alone.
     if layout.required.contains(&"id")
         && holder(roles, "id").is_none()
-        && let Some(name) = roles.iter_mut().find(|role| **role == Role::Key("name"))
+        && let Some(name) = roles
+            .iter_mut()
+            .find(|role| **role == ColumnRole::Key("name"))
     {
-        *name = Role::Key("id");
+        *name = ColumnRole::Key("id");
     }
 }
 

@@ -2,9 +2,9 @@
 
 use denovo_model::is_near_miss;
 
-use super::{Context, Role, danger, gives_way};
+use super::{ColumnRole, Context, danger, gives_way};
 use crate::log::Log;
-use crate::query::Content;
+use crate::query::ValueKind;
 use crate::tables::layout::{EITHER_ITEM, Layout};
 use crate::tables::names::{self, Meaning, is_remark};
 use crate::tables::table::{Column, Table};
@@ -18,35 +18,35 @@ pub(super) fn role<'a>(
     column: &'a Column,
     layout: &Layout,
     context: Context,
-    roles: &[Role],
+    roles: &[ColumnRole],
     unknown: &mut Vec<&'a Column>,
     log: &mut Log,
-) -> Role {
+) -> ColumnRole {
     let Column { heading, place, .. } = column;
     if context.uses(column) || column.nested > 0 {
-        return Role::Other(heading.to_lowercase());
+        return ColumnRole::Other(heading.to_lowercase());
     } else if is_remark(heading) {
-        return Role::Unread;
+        return ColumnRole::Unread;
     } else if let Some(danger) = danger(table, column, layout, context, roles) {
         log.error(
             place,
             format!("the column `{heading}` is not used, but {danger}{LEAVE_OUT}"),
         );
-        return Role::Unread;
+        return ColumnRole::Unread;
     } else if log.is_strict && (is_harmless(column, layout) || table.content(column).is_some()) {
         if is_harmless(column, layout) || is_idle(table, column) {
-            return Role::Unread;
+            return ColumnRole::Unread;
         }
         unknown.push(column);
-        return Role::Unread;
+        return ColumnRole::Unread;
     } else if context.attributes.is_some()
         && column.filled > 0
         && column.numbers == column.filled
         && !column.is_date
     {
-        return Role::Other(heading.to_lowercase());
+        return ColumnRole::Other(heading.to_lowercase());
     }
-    let is_missing = |key: &&&'static str| !roles.contains(&Role::Key(key));
+    let is_missing = |key: &&&'static str| !roles.contains(&ColumnRole::Key(key));
     // A slip is likely only for a key that holds numbers, or that the table cannot do without.
     let is_likely =
         |key: &&&str| !["to", "per", "over", "offer", "unit"].contains(key) && !key.contains('.');
@@ -71,7 +71,7 @@ pub(super) fn role<'a>(
             ),
         );
     }
-    Role::Unread
+    ColumnRole::Unread
 }
 
 /// Whether a column that holds no key is known not to change the plan: a further code or name, say.
@@ -108,7 +108,7 @@ fn is_idle(table: &Table, column: &Column) -> bool {
 pub(crate) fn refuse_unknown(table: &Table, layout: &Layout, unknown: &[&Column], log: &mut Log) {
     let Some(first) = unknown.first() else { return };
     let described = |column: &&Column| {
-        let content = table.content(column).map_or("text", Content::name);
+        let content = table.content(column).map_or("text", ValueKind::name);
         format!("`{}` ({content})", column.heading)
     };
     let fault = format!(

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::Joiner;
 use crate::node::{Node, Value};
+use crate::tables::flags::flag;
 use crate::tables::ids::Ids;
-use crate::tables::meaning::selection::flag;
 use crate::tables::qualifier::{
     BOOK_VALUE, BUYING, CURRENCY, FROM_MASTER, PER, PURCHASE_FACTOR, PURCHASE_UNIT, SELLABLE,
 };

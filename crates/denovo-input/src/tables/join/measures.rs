@@ -1,6 +1,8 @@
 //! Brings every number into its item's unit, the model's currency and whole periods.
 
-use super::{Joiner, Rows};
+use denovo_model::keys::{self, Unit};
+
+use super::{ItemRows, Joiner};
 use crate::node::{Derived, Node, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
@@ -16,7 +18,7 @@ use crate::text::unit;
 
 impl Joiner<'_> {
     /// Settles the unit of each item that states none.
-    pub(super) fn imply_units(&mut self, rows: &mut Rows, items: &Items) {
+    pub(super) fn imply_units(&mut self, rows: &mut ItemRows, items: &Items) {
         let mut mentions = Vec::new();
         let mut mention = |item: Option<usize>, units: Vec<Option<Node>>| {
             let named = |unit| {
@@ -204,8 +206,12 @@ impl Joiner<'_> {
         };
         let is_converted = |list: &Node, key: &str| match key {
             "price" => list.get(PRICE_SIZE).is_some() || is_foreign(list),
-            "order_cost" => is_foreign(list),
-            _ => ["max", "pack", "min_order"].contains(&key) && list.get(QUANTITY_SIZE).is_some(),
+            _ if !keys::is_own_number(keys::OFFER, key) => false,
+            _ => match keys::unit_of(key) {
+                Some(Unit::Money) => is_foreign(list),
+                Some(Unit::Quantity) => list.get(QUANTITY_SIZE).is_some(),
+                _ => false,
+            },
         };
         let changes = self
             .root

@@ -55,7 +55,7 @@ struct Joiner<'a> {
 
 /// The rows that count, of the tables that name items.
 #[derive(Default)]
-struct Rows {
+struct ItemRows {
     breaks: Vec<Node>,
     offers: Vec<Node>,
     /// `None` if the model has no such table.

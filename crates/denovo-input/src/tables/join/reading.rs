@@ -1,9 +1,9 @@
 //! Takes the rows of each table from its file or from the document.
 
-use super::{Joiner, Rows};
+use super::{ItemRows, Joiner};
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::tables::columns::{Context, Role};
+use crate::tables::columns::{ColumnRole, Context};
 use crate::tables::ids::Items;
 use crate::tables::layout::{
     BATCHES, BREAKS, Layout, OFFERS, RECIPES, STOCK, STORAGE, SUPPLIERS, YIELDS,
@@ -122,10 +122,10 @@ impl Joiner<'_> {
         self.take_rows(layout).0.unwrap_or_default()
     }
 
-    pub(super) fn read_rows(&mut self, items: &Items) -> Rows {
-        let mut rows = Rows {
+    pub(super) fn read_rows(&mut self, items: &Items) -> ItemRows {
+        let mut rows = ItemRows {
             breaks: self.rows_of(&BREAKS),
-            ..Rows::default()
+            ..ItemRows::default()
         };
         let has_offers =
             self.read(&OFFERS, |records, _| records) || !self.root.items_of("offers").is_empty();
@@ -153,7 +153,9 @@ impl Joiner<'_> {
         let has_charges = || {
             catalog::fit(found.grid.clone(), &SUPPLIERS).is_some_and(|(table, roles)| {
                 let mut columns = table.columns.iter().zip(roles);
-                columns.any(|(column, role)| role == Role::Key("order_cost") && column.numbers > 0)
+                columns.any(|(column, role)| {
+                    role == ColumnRole::Key("order_cost") && column.numbers > 0
+                })
             })
         };
         if !has_offers && has_charges() {

@@ -6,9 +6,10 @@ use indexmap::IndexMap;
 
 use super::Joiner;
 use crate::node::{Derived, Node, Value};
+use crate::tables::apart::Apart;
 use crate::tables::ids::Items;
 use crate::tables::meaning::money::apply_currency;
-use crate::tables::meaning::tally::{Apart, Tally};
+use crate::tables::meaning::tally::Tally;
 use crate::tables::meaning::units::Counted;
 use crate::tables::nesting::{set_nested, set_once};
 use crate::tables::qualifier::{FROM_MASTER, RESERVED};

@@ -59,6 +59,17 @@ struct Sizes<'a> {
     pack: Option<Node>,
 }
 
+/// An attribute of an offer is per unit bought, which holds `size` of the item.
+fn convert_attributes(row: &mut Node, size: &Node) {
+    let is_attribute = |key: &String| {
+        !is_qualifier(key) && !OFFERS.keys.contains(&&**key) && !MATERIALS.keys.contains(&&**key)
+    };
+    let keys = row.fields().iter().map(|(key, _)| key.clone());
+    for key in keys.filter(is_attribute).collect::<Vec<_>>() {
+        row.change(&key, |cell| cell.over(size.clone()));
+    }
+}
+
 /// Converts the prices and quantities of a material, an offer or a break. `list` is the price list of a break.
 pub(crate) fn convert(
     row: &mut Node,
@@ -132,22 +143,8 @@ pub(crate) fn convert(
     for key in ["min_order", "max"] {
         row.change(key, |cell| sizes.quantity(cell, log));
     }
-    // An attribute of an offer is per unit bought.
-    let is_attribute = |key: &&String| {
-        own_key.is_some()
-            && !is_qualifier(key)
-            && !OFFERS.keys.contains(&&***key)
-            && !MATERIALS.keys.contains(&&***key)
-    };
-    let attributes: Vec<_> = row
-        .fields()
-        .iter()
-        .map(|(key, _)| key)
-        .filter(is_attribute)
-        .cloned()
-        .collect();
-    for key in attributes.iter().filter(|_| list.is_none()) {
-        row.change(key, |cell| cell.over(sizes.quantity.clone()));
+    if own_key.is_some() && list.is_none() {
+        convert_attributes(row, &sizes.quantity);
     }
     for (key, size) in [(QUANTITY_SIZE, sizes.quantity), (PRICE_SIZE, price_size)] {
         if size.value.rough_number() != Some(1.0) {

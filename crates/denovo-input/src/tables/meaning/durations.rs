@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use denovo_model::format::number;
 
 use crate::log::Log;
-use crate::node::{Derived, Format, Node, Value};
+use crate::node::{Derived, Node, NumberFormat, Value};
 use crate::tables::periods::Periods;
 use crate::text::duration::{TimeUnit, time_unit};
 use crate::text::number::parse;
@@ -68,8 +68,10 @@ fn stated(cell: &Node) -> Option<(f64, TimeUnit)> {
         _ => (&cell.value, None),
     };
     match value {
-        Value::Formatted(count, Format::Mark(mark)) => Some((*count, time_unit(mark).or(headed)?)),
-        Value::Formatted(_, Format::Percent) => None,
+        Value::Formatted(count, NumberFormat::Mark(mark)) => {
+            Some((*count, time_unit(mark).or(headed)?))
+        }
+        Value::Formatted(_, NumberFormat::Percent) => None,
         Value::Number(count) | Value::Formatted(count, _) => Some((*count, headed?)),
         Value::Text(text) if text.contains(':') => Some((with_clock(text)?, TimeUnit::Days(1.0))),
         Value::Text(text) => {

@@ -1,8 +1,8 @@
 //! Gives the sums of money in a row the currency that the row names.
 
 use crate::log::Log;
-use crate::node::{Derived, Format, Node, Value};
-use crate::tables::columns::is_money;
+use crate::node::{Derived, Node, NumberFormat, Value};
+use crate::tables::layout::is_money;
 use crate::tables::qualifier::CURRENCY;
 use crate::text::currency::{is_currency, is_same_currency};
 use crate::text::number;
@@ -14,7 +14,7 @@ pub(crate) fn currency_of(cell: &Node) -> Option<String> {
             Derived::InCurrency(_, mark) => Some(mark.value.spelling().into()),
             other => currency_of(other.origin()),
         },
-        Value::Formatted(_, Format::Mark(mark)) => {
+        Value::Formatted(_, NumberFormat::Mark(mark)) => {
             Some(mark.to_string()).filter(|mark| is_currency(mark))
         }
         Value::Text(text) => number::parse(text)

@@ -6,6 +6,7 @@ use super::validity;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
+use crate::tables::flags::{flag, switch};
 use crate::tables::names::counts_with_status;
 use crate::tables::periods::Periods;
 use crate::tables::qualifier::{ACTIVE, INACTIVE, STATUS, spelt};
@@ -89,17 +90,4 @@ pub(crate) fn is_on(
         (None, _) => log.error(&cell.place, format!("`{}` is `{}`; write `yes` or `no`", spelt(key), text())),
     }
     on.unwrap_or(true)
-}
-
-/// Whether a cell lets its row count, in a column where a yes says `yes_counts`. It may also name the state.
-pub(crate) fn switch(value: &Value, yes_counts: bool) -> Option<bool> {
-    let said = flag(value).or((!yes_counts && value.is_nothing()).then_some(false));
-    said.map(|said| said == yes_counts)
-        .or_else(|| counts_with_status(&value.spelling(), ""))
-}
-
-/// Yes or no, or a tick.
-pub(crate) fn flag(value: &Value) -> Option<bool> {
-    let is_tick = ["x", "X", "✓", "✔"].contains(&&*value.spelling());
-    value.as_flag().or(is_tick.then_some(true))
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::log::Log;
-use crate::node::{Derived, Format, Node, Value};
+use crate::node::{Derived, Node, NumberFormat, Value};
 use crate::tables::ids::Items;
 use crate::tables::qualifier::IMPLIED_UNIT;
 use crate::text::{number, unit};
@@ -72,7 +72,7 @@ impl Counted {
         let is_known =
             |mark: &str| self.unit.is_some() && (unit::is_unit(mark) || unit::is_container(mark));
         match &cell.value {
-            Value::Formatted(_, Format::Mark(mark)) if is_known(mark) => {
+            Value::Formatted(_, NumberFormat::Mark(mark)) if is_known(mark) => {
                 let unit = cell.with(Value::text(mark));
                 (cell, Some(unit))
             }
@@ -97,7 +97,7 @@ impl Counted {
 pub(crate) fn unit_of_cell(cell: &Node) -> Option<Node> {
     match (&cell.value, cell.value.as_derived()) {
         (_, Some(Derived::InUnit(_, unit))) => Some(unit.clone()),
-        (Value::Formatted(_, Format::Mark(mark)), _) if unit::is_unit(mark) => {
+        (Value::Formatted(_, NumberFormat::Mark(mark)), _) if unit::is_unit(mark) => {
             Some(cell.with(Value::text(mark)))
         }
         _ => None,

@@ -9,7 +9,7 @@ use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::tables::periods::Periods;
 use crate::tables::qualifier::{COVERS, VALID_FROM, VALID_TO};
-use crate::text::date::{self, Order};
+use crate::text::date::{self, DateOrder};
 use crate::text::period::meanings;
 
 /// For each period, whether a row counts in it.
@@ -46,7 +46,7 @@ pub(super) fn keep_valid(rows: &mut Vec<Node>, periods: &Periods, log: &mut Log)
     let Some(first) = cells().next().map(|cell| cell.place.clone()) else {
         return Vec::new();
     };
-    let order = match Order::shown_by(texts.iter().map(|text| &**text)) {
+    let order = match DateOrder::shown_by(texts.iter().map(|text| &**text)) {
         Ok(shown) => shown.or(periods.order),
         Err(conflict) => return log.give_up(&first, conflict).unwrap_or_default(),
     };
@@ -67,7 +67,7 @@ fn dated<'a>(row: &'a Node, key: &str) -> Option<&'a Node> {
     row.filled(key).filter(|cell| {
         let text = cell.value.spelling();
         let is_dawn = date::parse(&text)
-            .and_then(date::Written::certain)
+            .and_then(date::WrittenDate::certain)
             .is_some_and(|day| day.year() <= DAWN);
         !is_dawn
             && text.contains(|c: char| c.is_alphanumeric() && c != '0')
@@ -76,9 +76,14 @@ fn dated<'a>(row: &'a Node, key: &str) -> Option<&'a Node> {
     })
 }
 
-fn mark(row: &mut Node, days: &[NaiveDate], order: Option<Order>, log: &mut Log) -> Option<Covers> {
+fn mark(
+    row: &mut Node,
+    days: &[NaiveDate],
+    order: Option<DateOrder>,
+    log: &mut Log,
+) -> Option<Covers> {
     let mut readings = Vec::new();
-    for order in Order::BOTH
+    for order in DateOrder::BOTH
         .into_iter()
         .filter(|&own| order.is_none_or(|order| order == own))
     {

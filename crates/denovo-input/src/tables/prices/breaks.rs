@@ -13,6 +13,33 @@ use crate::tables::meaning::validity::covers;
 use crate::tables::nesting::set_once;
 use crate::tables::qualifier::{CURRENCY, is_qualifier};
 
+/// Adds a row, and any tiers that stand side by side in it, to the breaks of `entry`.
+fn append_break(mut row: Node, entry: &mut Node, log: &mut Log) {
+    row.remove("material");
+    row.remove("unit");
+    if let Some(pricing) = row.take("pricing") {
+        set_once(entry, "pricing", pricing, log);
+    }
+    if let Some(Node {
+        value: Value::List(tiers),
+        ..
+    }) = row.remove("breaks")
+    {
+        tiers
+            .into_iter()
+            .for_each(|tier| entry.append("breaks", tier));
+        if row
+            .fields()
+            .iter()
+            .all(|(key, node)| node.value.is_empty() || is_qualifier(key))
+        {
+            return;
+        }
+        row.part("from", Value::Number(0.0));
+    }
+    entry.append("breaks", row);
+}
+
 /// Adds each row of the `breaks` table to its material, or to the offer that it picks.
 pub(crate) fn join_breaks(rows: Vec<Node>, items: &Items, root: &mut Node, log: &mut Log) {
     let offers = Ids::new("offer", root.items_of("offers").iter().map(offer_id));
@@ -79,29 +106,6 @@ pub(crate) fn join_breaks(rows: Vec<Node>, items: &Items, root: &mut Node, log: 
             buying::convert(&mut row, Some("unit"), &item, Some(list), log);
         }
         apply_currency(&mut row, list.filled(CURRENCY), log);
-        let entry = &mut root.items_mut(table)[index];
-        row.remove("material");
-        row.remove("unit");
-        if let Some(pricing) = row.take("pricing") {
-            set_once(entry, "pricing", pricing, log);
-        }
-        if let Some(Node {
-            value: Value::List(tiers),
-            ..
-        }) = row.remove("breaks")
-        {
-            tiers
-                .into_iter()
-                .for_each(|tier| entry.append("breaks", tier));
-            if row
-                .fields()
-                .iter()
-                .all(|(key, node)| node.value.is_empty() || is_qualifier(key))
-            {
-                continue;
-            }
-            row.part("from", Value::Number(0.0));
-        }
-        entry.append("breaks", row);
+        append_break(row, &mut root.items_mut(table)[index], log);
     }
 }

@@ -5,10 +5,11 @@ mod versions;
 
 use indexmap::IndexMap;
 
+use super::apart::Apart;
 use super::columns::Context;
 use super::ids::Items;
 use super::layout::Layout;
-use super::meaning::tally::{Apart, Tally};
+use super::meaning::tally::Tally;
 use super::meaning::units::{Counted, Mention, Mentioned, unit_of_cell};
 use super::meaning::validity::by_period;
 use super::pointer::Mapping;

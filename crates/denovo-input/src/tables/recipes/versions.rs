@@ -4,7 +4,8 @@ use indexmap::IndexSet;
 
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::tables::meaning::selection::{flag, report_left_out};
+use crate::tables::flags::flag;
+use crate::tables::meaning::selection::report_left_out;
 use crate::tables::meaning::validity::{Covers, set_covers};
 use crate::tables::qualifier::{DEFAULT, VERSION};
 use crate::text::some_of;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use denovo_model::size::MAX_HEADER_ROW;
 
 use super::Table;
-use crate::containers::grid::{Grid, IsHeading, Row};
+use crate::containers::grid::{Grid, GridRow, IsHeading};
 use crate::log::Log;
 use crate::node::Value;
 use crate::place::letters;
@@ -15,7 +15,7 @@ use crate::text::{date, excerpt};
 
 impl Table {
     /// Drops the header where a printout repeats it, and refuses rows with too many fields.
-    pub(super) fn drop_stray_rows(&mut self, header: &Row, log: &mut Log) {
+    pub(super) fn drop_stray_rows(&mut self, header: &GridRow, log: &mut Log) {
         // A separator at the end of every row shifts nothing. One more in some rows does.
         let all_alike =
             self.rows.len() > 1 && self.rows.iter().all(|row| row.width == self.rows[0].width);
@@ -86,8 +86,8 @@ impl Table {
     }
 
     /// Sorting a sheet can move rows above its header. They differ from titles in having the table's shape.
-    pub(super) fn check_rows_above(&self, above: &[Row], log: &mut Log) {
-        let is_data = |row: &&Row| {
+    pub(super) fn check_rows_above(&self, above: &[GridRow], log: &mut Log) {
+        let is_data = |row: &&GridRow| {
             let texts = || row.cells.iter().filter_map(|(_, value)| value.as_text());
             let is_caption = texts()
                 .next()
@@ -114,7 +114,7 @@ impl Table {
                         && is_inside
                         && (is_rule || row.cells.len() + 1 >= self.columns.len())))
         };
-        let quote = |row: &Row| {
+        let quote = |row: &GridRow| {
             excerpt(
                 &row.cells
                     .iter()
@@ -123,7 +123,7 @@ impl Table {
                     .join(", "),
             )
         };
-        let (data, titles): (Vec<&Row>, Vec<&Row>) = above.iter().partition(is_data);
+        let (data, titles): (Vec<&GridRow>, Vec<&GridRow>) = above.iter().partition(is_data);
         for row in data {
             let fault = format!(
                 "`{}` looks like data, but stands above the header; move it below, or set `header_row = {}` to leave it out",
@@ -187,7 +187,7 @@ impl Table {
 }
 
 /// Whether a row has two dates or more, and at most a label before them.
-fn is_of_dates(row: &Row) -> bool {
+fn is_of_dates(row: &GridRow) -> bool {
     let is_date = |(_, value): &&(u32, Value)| {
         value
             .as_label()
@@ -200,8 +200,8 @@ fn is_of_dates(row: &Row) -> bool {
 /// The row with the most keys. A title may hold one by chance, but hardly two. A matrix has ids instead.
 pub(super) fn find_header(grid: &Grid, is_key: IsHeading, is_id: IsHeading) -> Option<usize> {
     let rows = || grid.rows.iter().take(MAX_HEADER_ROW);
-    let keys = |row: &Row| row.headings(&|text| is_key(text) && !is_id(text));
-    let is_all_words = |row: &Row| !row.cells.iter().any(|(_, value)| value.is_numeric());
+    let keys = |row: &GridRow| row.headings(&|text| is_key(text) && !is_id(text));
+    let is_all_words = |row: &GridRow| !row.cells.iter().any(|(_, value)| value.is_numeric());
     let counts = rows()
         .enumerate()
         .filter(|(_, row)| is_all_words(row))

@@ -7,14 +7,15 @@ use std::collections::HashMap;
 use denovo_model::size::MAX_HEADER_ROW;
 
 use self::header::find_header;
+use super::apart::{Apart, telling_apart};
 use super::layout::{Layout, split_suffix, split_unit};
-use super::meaning::tally::{Apart, telling_apart};
+use super::names::{Meaning, Sense};
 use super::pointer::Mapping;
-use crate::containers::grid::{Grid, IsHeading, Row};
+use crate::containers::grid::{Grid, GridRow, IsHeading};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::query::Content;
+use crate::query::ValueKind;
 use crate::query::source::{EMPTY_HEADER_ROW, Named};
 use crate::text::squeezed;
 
@@ -36,7 +37,7 @@ pub(crate) struct Table {
     /// The header row.
     pub(crate) place: Place,
     pub(crate) columns: Vec<Column>,
-    pub(crate) rows: Vec<Row>,
+    pub(crate) rows: Vec<GridRow>,
     /// The headings of the columns that the user left out.
     pub(crate) skipped: Vec<String>,
     /// By line, what those columns hold. They still tell rows apart.
@@ -125,7 +126,7 @@ impl Table {
         Some(table)
     }
 
-    pub(crate) fn cell(&self, row: &Row, column: u32) -> Node {
+    pub(crate) fn cell(&self, row: &GridRow, column: u32) -> Node {
         row.get(column).clone().at(self.place.at(row.line, column))
     }
 
@@ -145,12 +146,12 @@ impl Table {
     }
 
     /// What most of a column's cells hold, unless that is plain text.
-    pub(crate) fn content(&self, column: &Column) -> Option<Content> {
-        Content::of_most(self.values(column).map(|(_, value)| value))
+    pub(crate) fn content(&self, column: &Column) -> Option<ValueKind> {
+        ValueKind::of_most(self.values(column).map(|(_, value)| value))
     }
 
     /// What a row holds in these columns, and in skipped ones.
-    pub(crate) fn apart(&self, row: &Row, columns: &[u32]) -> Apart {
+    pub(crate) fn apart(&self, row: &GridRow, columns: &[u32]) -> Apart {
         let skipped = self.skipped_cells.get(&row.line).copied();
         skipped.unwrap_or_default().with_cells(row, columns)
     }
@@ -198,7 +199,7 @@ impl Table {
                 .binary_search_by_key(column, |dropped| dropped.place.column)
                 .is_ok()
         };
-        let telling = telling_apart(dropped.iter(), "");
+        let telling = telling_apart(dropped.iter().map(Column::heading_and_number), "");
         self.rows.retain_mut(|row| {
             if !telling.is_empty() {
                 self.skipped_cells
@@ -254,6 +255,10 @@ impl Table {
 }
 
 impl Column {
+    pub(crate) fn heading_and_number(&self) -> (&str, u32) {
+        (&self.heading, self.place.column)
+    }
+
     /// The key that the user gave it, or else its heading.
     pub(crate) fn name(&self) -> &str {
         self.mapped.as_ref().unwrap_or(&self.heading)
@@ -274,4 +279,20 @@ impl Column {
 
 fn unit_in(name: &str) -> Option<&str> {
     split_unit(name).1.or_else(|| split_suffix(name)?.1)
+}
+
+impl Layout {
+    /// What a column's name says beyond its key. To map a column to `price` is to say that it is one.
+    pub(crate) fn sense(&self, column: &Column) -> Sense {
+        let headed = self.meaning(&column.heading);
+        let Some(mapped) = column.mapped.as_deref().and_then(|key| self.meaning(key)) else {
+            return headed.map_or(Sense::Plain, |meaning| meaning.sense);
+        };
+        let is_kept = |headed: &Meaning| {
+            mapped.sense == Sense::Plain
+                && headed.key == mapped.key
+                && headed.sense != Sense::BookValue
+        };
+        headed.filter(is_kept).unwrap_or(mapped).sense
+    }
 }

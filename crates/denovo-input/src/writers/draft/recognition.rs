@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::{Draft, Sheet};
 use crate::log::Log;
-use crate::query::source::{Shape, Source};
+use crate::query::source::{QuerySource, SourceLayout};
 use crate::query::{Survey, Surveys};
-use crate::systems::{COMMON, Export, SYSTEMS, System};
+use crate::systems::{COMMON, ErpSystem, Export, SYSTEMS};
 use crate::tables::layout::table_names;
 use crate::tables::pointer::Origin;
 use crate::text::{squeezed, words};
@@ -17,7 +17,7 @@ use crate::text::{squeezed, words};
 pub(super) struct Matched {
     pub(super) export: &'static Export,
     pub(super) origin: Origin,
-    pub(super) source: Rc<Source>,
+    pub(super) source: Rc<QuerySource>,
     /// The position of each field's column.
     pub(super) fields: IndexMap<&'static str, usize>,
     pub(super) surveys: Vec<Survey>,
@@ -26,7 +26,7 @@ pub(super) struct Matched {
 }
 
 pub(super) struct Recognised {
-    pub(super) system: &'static System,
+    pub(super) system: &'static ErpSystem,
     pub(super) files: Vec<Matched>,
 }
 
@@ -51,7 +51,13 @@ impl Draft<'_> {
         let log = &mut Log::default();
         let open = |(_, origin): &Sheet| {
             self.sources
-                .source(origin.clone(), "", &Shape::default(), self.options, log)
+                .source(
+                    origin.clone(),
+                    "",
+                    &SourceLayout::default(),
+                    self.options,
+                    log,
+                )
                 .map(Rc::new)
         };
         let sources: Vec<_> = sheets.iter().map(open).collect();
@@ -85,9 +91,9 @@ impl Draft<'_> {
 }
 
 fn matches(
-    system: &'static System,
+    system: &'static ErpSystem,
     sheets: &[Sheet],
-    sources: &[Option<Rc<Source>>],
+    sources: &[Option<Rc<QuerySource>>],
 ) -> Option<Recognised> {
     let mut fitting = Vec::new();
     for (sheet, ((named, origin), source)) in sheets.iter().zip(sources).enumerate() {

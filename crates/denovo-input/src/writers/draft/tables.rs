@@ -3,9 +3,9 @@
 use super::{Draft, Sheet, listed, quoted};
 use crate::containers::grid::Grid;
 use crate::log::Log;
-use crate::query::source::{Named, Shape};
+use crate::query::source::{Named, SourceLayout};
 use crate::tables::catalog::{candidates, fit};
-use crate::tables::columns::{Context, Role, danger, is_harmless};
+use crate::tables::columns::{ColumnRole, Context, danger, is_harmless};
 use crate::tables::layout::{
     BREAKS, CONSTRAINTS, ITEMS, Layout, MATERIALS, OFFERS, PRODUCTS, RECIPES, TEXT_KEYS,
 };
@@ -20,7 +20,7 @@ impl Draft<'_> {
         let source = self.sources.source(
             origin.clone(),
             "",
-            &Shape::default(),
+            &SourceLayout::default(),
             self.options,
             &mut Log::default(),
         );
@@ -65,7 +65,7 @@ impl Draft<'_> {
         sheets
     }
 
-    fn fit(&mut self, origin: &Origin, layout: &Layout) -> Option<(Table, Vec<Role>)> {
+    fn fit(&mut self, origin: &Origin, layout: &Layout) -> Option<(Table, Vec<ColumnRole>)> {
         fit(self.sources.peek(origin, layout, self.options)?, layout)
             .filter(|_| !self.tables.contains_key(layout.name))
     }
@@ -82,7 +82,7 @@ impl Draft<'_> {
                 Some((_, roles))
                     if layout.name == "materials"
                         && !is_clear
-                        && !roles.contains(&Role::Key("price")) =>
+                        && !roles.contains(&ColumnRole::Key("price")) =>
                 {
                     continue;
                 }
@@ -110,16 +110,16 @@ impl Draft<'_> {
             self.fit(origin, layout)
                 .map(|(table, roles)| (layout, table, roles))
         };
-        let keys = |roles: &[Role]| {
+        let keys = |roles: &[ColumnRole]| {
             roles
                 .iter()
-                .filter(|role| matches!(role, Role::Key(_) | Role::Tier(_)))
+                .filter(|role| matches!(role, ColumnRole::Key(_) | ColumnRole::Tier(_)))
                 .count()
         };
         let items = [&MATERIALS, &PRODUCTS]
             .into_iter()
             .filter_map(&mut fitting)
-            .filter(|(.., roles)| roles.contains(&Role::Key("price")));
+            .filter(|(.., roles)| roles.contains(&ColumnRole::Key("price")));
         let items = items.max_by_key(|(.., roles)| keys(roles));
         let others = [&RECIPES, &OFFERS, &BREAKS, &CONSTRAINTS]
             .into_iter()
@@ -138,25 +138,32 @@ impl Draft<'_> {
     }
 
     /// Writes down only what reading would do anyway, so that no guess gets past a refusal.
-    fn pointer(&self, origin: &Origin, layout: &Layout, table: &Table, roles: &[Role]) -> String {
+    fn pointer(
+        &self,
+        origin: &Origin,
+        layout: &Layout,
+        table: &Table,
+        roles: &[ColumnRole],
+    ) -> String {
         let (mut comments, mut mapped, mut skipped) = (String::new(), Vec::new(), Vec::new());
         let columns = || table.columns.iter().zip(roles);
         let has_rival = |key| {
             !TEXT_KEYS.contains(&key)
                 && columns().any(|(column, role)| {
-                    !matches!(role, Role::Key(_)) && layout.key_of(&column.heading) == Some(key)
+                    !matches!(role, ColumnRole::Key(_))
+                        && layout.key_of(&column.heading) == Some(key)
                 })
         };
         for (column, role) in columns() {
             let (heading, meaning) = (column.heading.as_str(), layout.key_of(&column.heading));
             let comment = match role {
                 // To map a column is to vouch for it, and only the user can.
-                Role::Key(key)
+                ColumnRole::Key(key)
                     if *key == "lead_time" || is_qualifier(key) || meaning != Some(key) =>
                 {
                     continue;
                 }
-                Role::Key(key)
+                ColumnRole::Key(key)
                     if *key != heading
                         && column.unit().is_none()
                         && layout.sense(column) == Sense::Plain
@@ -170,7 +177,7 @@ impl Draft<'_> {
                     mapped.push(format!("{key} = {}", quoted(heading)));
                     continue;
                 }
-                Role::Key(_) | Role::Tier(_) => continue,
+                ColumnRole::Key(_) | ColumnRole::Tier(_) => continue,
                 _ if is_harmless(column, layout) || column.filled == 0 => continue,
                 _ => match (
                     danger(table, column, layout, Context::default(), roles),

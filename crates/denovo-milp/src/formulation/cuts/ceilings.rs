@@ -5,8 +5,8 @@
 
 use denovo_model::tolerance::INTEGRALITY;
 
-use super::short_rows::{ShortRow, ShortRows, Tier};
-use crate::program::{Column, Terms, sum_at};
+use super::short_rows::{ShortRow, ShortRows, SwitchedTier};
+use crate::program::{Coefficients, Column, sum_at};
 
 /// Through how many further rows a ceiling may rest on the ceilings of others.
 const DEPTH: usize = 2;
@@ -15,7 +15,7 @@ const DEPTH: usize = 2;
 #[derive(Clone, PartialEq)]
 pub(super) struct Ceiling {
     pub(super) level: f64,
-    pub(super) rise: Terms,
+    pub(super) rise: Coefficients,
     pub(super) constant: f64,
 }
 
@@ -23,7 +23,7 @@ impl Ceiling {
     pub(super) fn fixed(level: f64) -> Self {
         Self {
             level,
-            rise: Terms::new(),
+            rise: Coefficients::new(),
             constant: 0.0,
         }
     }
@@ -129,7 +129,7 @@ impl<'a> Ceilings<'a> {
 }
 
 /// The lowest ceiling of an order whose level is 0 or an end of one of its tiers.
-fn order_ceiling(tiers: &[Tier], on: f64, values: &[f64]) -> Ceiling {
+fn order_ceiling(tiers: &[SwitchedTier], on: f64, values: &[f64]) -> Ceiling {
     let rise = |level: f64| {
         (tiers.iter().filter(move |tier| tier.most > level))
             .flat_map(move |tier| [(tier.quantity, 1.0), (tier.switch, -level.min(tier.least))])

@@ -1,30 +1,30 @@
 //! Rows that every plan keeps, and that a relaxation may break. docs/formulation.md has them as formulas.
 
 mod ceilings;
-mod cells;
+mod ledgers;
 mod packs;
 mod served;
 mod short_rows;
 #[cfg(test)]
 mod tests;
 
-use denovo_model::Model;
+use denovo_model::System;
 use denovo_model::tolerance::{BROKEN_CUT, CANCELLATION};
 
-use crate::program::{Added, Program, Role, Row, RowName, Terms, sum_at};
+use crate::program::{Added, Coefficients, Program, Role, Row, RowName, sum_at};
 use ceilings::Ceilings;
-use cells::Cell;
+use ledgers::Ledger;
 use short_rows::ShortRows;
 
 #[derive(Default)]
 pub(crate) struct Cuts {
-    runs: Vec<Vec<Cell>>,
+    runs: Vec<Vec<Ledger>>,
     short_rows: ShortRows,
     packed: Vec<packs::Packed>,
 }
 
 impl Cuts {
-    pub(crate) fn new(model: &Model, program: &Program) -> Self {
+    pub(crate) fn new(system: &System, program: &Program) -> Self {
         let is_scaled = program
             .columns
             .iter()
@@ -34,7 +34,7 @@ impl Cuts {
         }
         let tiers = short_rows::tiers_of(program);
         Self {
-            runs: cells::runs_of_cells(model, program),
+            runs: ledgers::runs_of_ledgers(system, program),
             short_rows: ShortRows::new(program, &tiers),
             packed: packs::packed_orders(program, &tiers),
         }
@@ -43,14 +43,20 @@ impl Cuts {
     /// Rows that `values` break.
     pub(crate) fn broken_by(&self, values: &[f64]) -> Vec<Row> {
         let ceilings = Ceilings::new(&self.short_rows, values);
-        let served = (self.runs.iter()).flat_map(|cells| served::broken(cells, &ceilings, values));
+        let served =
+            (self.runs.iter()).flat_map(|ledgers| served::broken(ledgers, &ceilings, values));
         let packs = (self.packed.iter()).flat_map(|order| order.broken(&ceilings, values));
         served.chain(packs).collect()
     }
 }
 
 /// `terms <= bound` with its excess over its length, if `values` break it. A column may come several times.
-fn if_broken(name: Added, mut terms: Terms, bound: f64, values: &[f64]) -> Option<(f64, Row)> {
+fn if_broken(
+    name: Added,
+    mut terms: Coefficients,
+    bound: f64,
+    values: &[f64],
+) -> Option<(f64, Row)> {
     let size: f64 = terms
         .iter()
         .map(|&(column, c)| (c * values[column]).abs())
@@ -65,7 +71,7 @@ fn if_broken(name: Added, mut terms: Terms, bound: f64, values: &[f64]) -> Optio
             (same.iter()).fold((0.0, 0.0), |(sum, size), &(_, c)| (sum + c, size + c.abs()));
         (sum.abs() > CANCELLATION * size).then_some((same[0].0, sum))
     };
-    let terms: Terms = terms
+    let terms: Coefficients = terms
         .chunk_by(|a, b| a.0 == b.0)
         .filter_map(merged)
         .collect();

@@ -7,7 +7,7 @@ use denovo_model::tolerance::{BROKEN_CUT, PART_OF_A_PACK};
 
 use super::ceilings::Ceilings;
 use super::if_broken;
-use super::short_rows::{ShortRow, Tier, uses_below_supplies};
+use super::short_rows::{ShortRow, SwitchedTier, uses_below_supplies};
 use crate::program::{Added, Program, Row, RowName};
 
 /// An order that comes in packs.
@@ -17,10 +17,10 @@ pub(super) struct Packed {
     size: f64,
     /// The balance that it goes into, without the order itself.
     cover: ShortRow,
-    tiers: Vec<Tier>,
+    tiers: Vec<SwitchedTier>,
 }
 
-pub(super) fn packed_orders(program: &Program, tiers: &[Option<Tier>]) -> Vec<Packed> {
+pub(super) fn packed_orders(program: &Program, tiers: &[Option<SwitchedTier>]) -> Vec<Packed> {
     let mut covers = vec![None; program.columns.len()];
     for (position, row) in program.rows.iter().enumerate() {
         if let RowName::Cover(..) = row.name {
@@ -70,7 +70,7 @@ impl Packed {
     }
 
     /// A tier starts at a whole pack.
-    fn start_of(&self, tier: &Tier, values: &[f64]) -> Option<(f64, Row)> {
+    fn start_of(&self, tier: &SwitchedTier, values: &[f64]) -> Option<(f64, Row)> {
         let least = (tier.least / self.size - BROKEN_CUT).ceil() * self.size;
         if_broken(
             Added::Packs,

@@ -8,23 +8,23 @@
 use denovo_model::tolerance::INTEGRALITY;
 
 use super::ceilings::{Ceiling, Ceilings};
-use super::cells::{Cell, Sale, Supply};
 use super::if_broken;
-use crate::program::{Added, Row, Terms};
+use super::ledgers::{Ledger, Sale, Supply};
+use crate::program::{Added, Coefficients, Row};
 
 /// Longer windows are tried only up to the end of the horizon.
 const LONGEST_WINDOW: usize = 12;
 
 /// The rows of one item that `values` break.
-pub(super) fn broken(cells: &[Cell], ceilings: &Ceilings, values: &[f64]) -> Vec<Row> {
+pub(super) fn broken(ledgers: &[Ledger], ceilings: &Ceilings, values: &[f64]) -> Vec<Row> {
     let mut rows = Vec::new();
-    for first in 0..cells.len() {
-        let carried = cells[first + 1..]
+    for first in 0..ledgers.len() {
+        let carried = ledgers[first + 1..]
             .iter()
-            .take_while(|cell| !cell.stocks.is_empty())
+            .take_while(|ledger| !ledger.stocks.is_empty())
             .count();
         let window = |length: usize| Window {
-            cells: &cells[first..first + length],
+            ledgers: &ledgers[first..first + length],
             ceilings,
             values,
         };
@@ -39,14 +39,14 @@ pub(super) fn broken(cells: &[Cell], ceilings: &Ceilings, values: &[f64]) -> Vec
 }
 
 struct Window<'a> {
-    cells: &'a [Cell],
+    ledgers: &'a [Ledger],
     ceilings: &'a Ceilings<'a>,
     values: &'a [f64],
 }
 
 /// By period: the ceiling of each sale that is counted, and which supplies stand by their switch.
 #[derive(Clone, PartialEq)]
-struct Choice {
+struct Selection {
     sales: Vec<Vec<Option<Ceiling>>>,
     supplies: Vec<Vec<bool>>,
 }
@@ -57,14 +57,15 @@ impl Window<'_> {
         let is_partly_on = |supply: &Supply| {
             self.quantity(supply) > INTEGRALITY && self.values[supply.switch] < 1.0 - INTEGRALITY
         };
-        let (first, mut choices) = (&self.cells[0].supplies, Vec::new());
-        if !first.iter().any(is_partly_on) || self.cells.iter().any(|cell| cell.free.is_infinite())
+        let (first, mut choices) = (&self.ledgers[0].supplies, Vec::new());
+        if !first.iter().any(is_partly_on)
+            || self.ledgers.iter().any(|ledger| ledger.free.is_infinite())
         {
             return Vec::new();
         }
         let alone = first
             .iter()
-            .filter(|supply| self.cells.len() == 1 && is_partly_on(supply))
+            .filter(|supply| self.ledgers.len() == 1 && is_partly_on(supply))
             .map(|supply| Some(supply.switch));
         for only in alone.chain([None]) {
             let is_seed = |supply: &Supply| {
@@ -73,15 +74,16 @@ impl Window<'_> {
                 })
             };
             let supplies = self
-                .cells
+                .ledgers
                 .iter()
-                .map(|cell| cell.supplies.iter().map(is_seed).collect())
+                .map(|ledger| ledger.supplies.iter().map(is_seed).collect())
                 .collect();
             let sales = self
-                .cells
+                .ledgers
                 .iter()
-                .map(|cell| {
-                    cell.sales
+                .map(|ledger| {
+                    ledger
+                        .sales
                         .iter()
                         .map(|sale| {
                             (self.values[sale.column] > 0.0).then(|| Ceiling::fixed(sale.most))
@@ -89,7 +91,7 @@ impl Window<'_> {
                         .collect()
                 })
                 .collect();
-            let mut choice = Choice { sales, supplies };
+            let mut choice = Selection { sales, supplies };
             if only.is_none() {
                 self.choose_supplies(&mut choice);
             }
@@ -116,21 +118,22 @@ impl Window<'_> {
     }
 
     /// In one period, a sale that is not counted is at least its minimum, and what is free need not be supplied.
-    fn base(&self, choice: &Choice) -> f64 {
-        let [cell] = self.cells else { return 0.0 };
-        cell.sales
+    fn base(&self, choice: &Selection) -> f64 {
+        let [ledger] = self.ledgers else { return 0.0 };
+        ledger
+            .sales
             .iter()
             .zip(&choice.sales[0])
             .filter(|(_, ceiling)| ceiling.is_none())
             .map(|(sale, _)| sale.least)
             .sum::<f64>()
-            - cell.free
+            - ledger.free
     }
 
     /// By period: the most that a supply which arrives then can cover.
-    fn coverable(&self, choice: &Choice) -> Vec<f64> {
-        let (mut coverable, mut later) = (vec![0.0; self.cells.len()], self.base(choice));
-        for t in (0..self.cells.len()).rev() {
+    fn coverable(&self, choice: &Selection) -> Vec<f64> {
+        let (mut coverable, mut later) = (vec![0.0; self.ledgers.len()], self.base(choice));
+        for t in (0..self.ledgers.len()).rev() {
             later += choice.sales[t]
                 .iter()
                 .flatten()
@@ -141,9 +144,10 @@ impl Window<'_> {
         coverable
     }
 
-    fn choose_supplies(&self, choice: &mut Choice) {
-        for ((t, cell), coverable) in self.cells.iter().enumerate().zip(self.coverable(choice)) {
-            for (supply, is_chosen) in cell.supplies.iter().zip(&mut choice.supplies[t]) {
+    fn choose_supplies(&self, choice: &mut Selection) {
+        for ((t, ledger), coverable) in self.ledgers.iter().enumerate().zip(self.coverable(choice))
+        {
+            for (supply, is_chosen) in ledger.supplies.iter().zip(&mut choice.supplies[t]) {
                 let (quantity, covered) = (
                     self.quantity(supply),
                     self.values[supply.switch] * coverable,
@@ -158,10 +162,10 @@ impl Window<'_> {
         }
     }
 
-    fn choose_sales(&self, choice: &mut Choice) {
+    fn choose_sales(&self, choice: &mut Selection) {
         let mut on = 0.0;
-        for (t, cell) in self.cells.iter().enumerate() {
-            let chosen = cell
+        for (t, ledger) in self.ledgers.iter().enumerate() {
+            let chosen = ledger
                 .supplies
                 .iter()
                 .zip(&choice.supplies[t])
@@ -169,8 +173,8 @@ impl Window<'_> {
             on += chosen
                 .map(|(supply, _)| self.values[supply.switch])
                 .sum::<f64>();
-            for (sale, counted) in cell.sales.iter().zip(&mut choice.sales[t]) {
-                let otherwise = if self.cells.len() == 1 {
+            for (sale, counted) in ledger.sales.iter().zip(&mut choice.sales[t]) {
+                let otherwise = if self.ledgers.len() == 1 {
                     sale.least * (1.0 - on)
                 } else {
                     0.0
@@ -190,29 +194,30 @@ impl Window<'_> {
         )
     }
 
-    fn row_if_broken(&self, choice: &Choice) -> Option<(f64, Row)> {
-        let negated = |terms: &Terms| {
+    fn row_if_broken(&self, choice: &Selection) -> Option<(f64, Row)> {
+        let negated = |terms: &Coefficients| {
             terms
                 .iter()
                 .map(|&(column, c)| (column, -c))
-                .collect::<Terms>()
+                .collect::<Coefficients>()
         };
-        let mut terms = negated(&self.cells[0].stocks);
-        let mut bound = if self.cells.len() == 1 {
+        let mut terms = negated(&self.ledgers[0].stocks);
+        let mut bound = if self.ledgers.len() == 1 {
             -self.base(choice)
         } else {
-            self.cells.iter().map(|cell| cell.free).sum()
+            self.ledgers.iter().map(|ledger| ledger.free).sum()
         };
-        for ((t, cell), coverable) in self.cells.iter().enumerate().zip(self.coverable(choice)) {
-            for (sale, ceiling) in cell.sales.iter().zip(&choice.sales[t]) {
+        for ((t, ledger), coverable) in self.ledgers.iter().enumerate().zip(self.coverable(choice))
+        {
+            for (sale, ceiling) in ledger.sales.iter().zip(&choice.sales[t]) {
                 if let Some(ceiling) = ceiling {
                     terms.push((sale.column, sale.amount));
                     terms.extend(negated(&ceiling.rise));
                     bound += ceiling.constant;
                 }
             }
-            terms.extend(negated(&cell.unswitched));
-            for (supply, &is_chosen) in cell.supplies.iter().zip(&choice.supplies[t]) {
+            terms.extend(negated(&ledger.unswitched));
+            for (supply, &is_chosen) in ledger.supplies.iter().zip(&choice.supplies[t]) {
                 match is_chosen {
                     true => terms.push((supply.switch, -coverable)),
                     false => terms.extend(supply.quantities.iter().map(|&column| (column, -1.0))),

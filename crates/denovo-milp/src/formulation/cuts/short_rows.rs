@@ -1,13 +1,13 @@
 //! The program's rows of a few columns, from which ceilings follow.
 
-use crate::program::{Column, Program, Role, Row, RowName, Terms};
+use crate::program::{Coefficients, Column, Program, Role, Row, RowName};
 
 /// A row of more columns than this would make the rows that are built on it too dense.
 const LONGEST_ROW: usize = 20;
 
 /// One tier of an order: its quantity is 0, or with its switch on, from `least` to `most`.
 #[derive(Clone, Copy)]
-pub(super) struct Tier {
+pub(super) struct SwitchedTier {
     pub(super) quantity: usize,
     pub(super) switch: usize,
     pub(super) least: f64,
@@ -18,8 +18,8 @@ pub(super) struct Tier {
 pub(super) struct ShortRow {
     /// Its position in the program.
     pub(super) position: usize,
-    pub(super) terms: Terms,
-    pub(super) tiers: Vec<Tier>,
+    pub(super) terms: Coefficients,
+    pub(super) tiers: Vec<SwitchedTier>,
     pub(super) bound: f64,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct ShortRows {
 }
 
 impl ShortRows {
-    pub(super) fn new(program: &Program, tiers: &[Option<Tier>]) -> Self {
+    pub(super) fn new(program: &Program, tiers: &[Option<SwitchedTier>]) -> Self {
         let is_short = |(_, row): &(usize, &Row)| {
             row.terms.len() <= LONGEST_ROW
                 && matches!(
@@ -59,14 +59,14 @@ impl ShortRows {
 }
 
 impl ShortRow {
-    fn new(program: &Program, position: usize, tiers: &[Option<Tier>]) -> Self {
+    fn new(program: &Program, position: usize, tiers: &[Option<SwitchedTier>]) -> Self {
         let order_of = |&(column, c): &(usize, f64)| match program.columns[column].role {
             Role::Buy(at) if c == -1.0 && tiers[column].is_some() => Some((at.period, at.source)),
             _ => None,
         };
         let (terms, bound) = uses_below_supplies(&program.rows[position]);
         let first = terms.iter().find_map(order_of);
-        let (order, terms): (Terms, Terms) = terms
+        let (order, terms): (Coefficients, Coefficients) = terms
             .iter()
             .partition(|term| first.is_some() && order_of(term) == first);
         let tiers = order
@@ -83,7 +83,7 @@ impl ShortRow {
 }
 
 /// A row's terms and bound. An exact balance is stated the other way round, and is turned.
-pub(super) fn uses_below_supplies(row: &Row) -> (Terms, f64) {
+pub(super) fn uses_below_supplies(row: &Row) -> (Coefficients, f64) {
     let is_turned = row.is_equality && matches!(row.name, RowName::Cover(..));
     let sign = if is_turned { -1.0 } else { 1.0 };
     (
@@ -96,11 +96,11 @@ pub(super) fn uses_below_supplies(row: &Row) -> (Terms, f64) {
 }
 
 /// By column: the tier whose quantity it is.
-pub(super) fn tiers_of(program: &Program) -> Vec<Option<Tier>> {
+pub(super) fn tiers_of(program: &Program) -> Vec<Option<SwitchedTier>> {
     let mut tiers = vec![None; program.columns.len()];
     for link in &program.links {
         let Column { role, high, .. } = program.columns[link.quantity];
-        tiers[link.quantity] = matches!(role, Role::Buy(_)).then_some(Tier {
+        tiers[link.quantity] = matches!(role, Role::Buy(_)).then_some(SwitchedTier {
             quantity: link.quantity,
             switch: link.switch,
             least: 0.0,

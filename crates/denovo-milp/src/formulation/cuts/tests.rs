@@ -1,5 +1,6 @@
 //! No added row may lose a solution of the program. HiGHS looks for one on the program without any of them.
 
+use denovo_model::Model;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -79,7 +80,7 @@ fn model(seed: u64) -> Model {
 
 /// The rows of a few rounds, and the bound after them.
 fn added_rows(model: &Model, program: &Program) -> (Vec<Row>, f64) {
-    let (cuts, mut rows) = (Cuts::new(model, program), Vec::new());
+    let (cuts, mut rows) = (Cuts::new(model.system(), program), Vec::new());
     let mut relaxation = Relaxation::new(program, &Stop::default()).unwrap();
     for _ in 0..5 {
         assert_eq!(relaxation.solve(), End::Solved);
@@ -92,7 +93,7 @@ fn added_rows(model: &Model, program: &Program) -> (Vec<Row>, f64) {
 
 fn for_profit(model: &Model, budget: Option<f64>) -> Program {
     let query = Query::new(model.objectives()[0].gain.clone(), budget);
-    formulate(model, &query, Audience::Solver)
+    formulate(model.system(), &query, Audience::Solver)
 }
 
 #[test]

@@ -91,7 +91,7 @@ fn used_switches(model: &Model, program: &Program, relaxed: &[f64]) -> Vec<bool>
         }
     }
     for ((t, source), (ordered, tiers)) in orders {
-        let reached = model.price_list(t, source).tier_of(ordered);
+        let reached = model.system().price_list(t, source).tier_of(ordered);
         let &(_, switch, must_choose) = tiers
             .iter()
             .rfind(|&&(tier, ..)| tier <= reached)
@@ -123,7 +123,7 @@ mod tests {
         let model = Model::new(serde_json::from_str(spec).unwrap()).unwrap();
         let query = Query::new(model.objectives()[0].gain.clone(), None);
         let (program, settings) = (
-            formulate(&model, &query, Audience::Solver),
+            formulate(model.system(), &query, Audience::Solver),
             Settings::default(),
         );
         let (mut best, stop) = (Best::new(&model, &query, &settings), Stop::default());

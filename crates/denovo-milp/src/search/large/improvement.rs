@@ -13,7 +13,7 @@ use super::polish::polish;
 use super::quantities::decide_quantities;
 use super::set_switches;
 use crate::highs::{End, Relaxation};
-use crate::program::{Role, RowName, Terms, sum_at};
+use crate::program::{Coefficients, Role, RowName, sum_at};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -222,7 +222,7 @@ impl<'a> Improvement<'a> {
             .iter()
             .filter(|row| matches!(row.name, RowName::OneTier(..)))
         {
-            let (suppliers, tiers): (Terms, Terms) =
+            let (suppliers, tiers): (Coefficients, Coefficients) =
                 row.terms.iter().partition(|term| term.1 < 0.0);
             for (supplier, _) in suppliers {
                 values[supplier] = values[supplier].max(sum_at(&tiers, &values).min(1.0).round());

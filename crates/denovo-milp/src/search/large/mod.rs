@@ -48,7 +48,10 @@ pub(super) fn bound_and_improve(
 ) -> Duration {
     let began = Instant::now();
     offer_least_plan(program, best);
-    let (plain, cuts) = (within_demand(program), Cuts::new(best.model, program));
+    let (plain, cuts) = (
+        within_demand(program),
+        Cuts::new(best.model.system(), program),
+    );
     let Some(mut relaxation) = Relaxation::new(program, stop) else {
         return began.elapsed();
     };
@@ -74,7 +77,7 @@ pub(super) fn bound_and_improve(
     let is_too_late = has_first_plan && stop.comes_within(for_cuts.mul_f64(DIVE_OVER_CUTS));
     let dives = is_solved && !is_too_late && !best.is_within(GAP_OF_A_GOOD_START);
     let relaxed = relaxation.values.clone();
-    let neighbourhoods = Neighbourhoods::new(best.model, &plain, binding);
+    let neighbourhoods = Neighbourhoods::new(best.model.system(), &plain, binding);
     relaxation.restrict_links(program, &plain);
     let decided = dives.then(|| switches::decide_switches(relaxation, &plain, &cuts, stop));
     if let Some(improvement) = Improvement::new(neighbourhoods, relaxed, stop) {
@@ -87,7 +90,7 @@ pub(super) fn bound_and_improve(
 /// Turns a solution whose switches are decided into a plan.
 pub(super) fn round(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
     quantities::decide_quantities(
-        &mut Neighbourhoods::new(best.model, program, Vec::new()),
+        &mut Neighbourhoods::new(best.model.system(), program, Vec::new()),
         values,
         best,
         stop,

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use denovo_model::{Flow, FlowKind, Measure, Model};
+use denovo_model::{Decision, Measure, System};
 use fastrand::Rng;
 
-use crate::formulation::flows_by_maker;
 use crate::program::{Program, Role, Row};
 
 /// Whose column it is.
@@ -26,12 +25,12 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
         Role::Stretch(at) | Role::Buy(at) | Role::Choose(at, _) => {
             (Owner::Source(at.source), at.period)
         }
-        Role::Least(_) | Role::Other(_) => return None,
+        Role::Least(_) | Role::One | Role::Factor => return None,
     })
 }
 
 pub(super) struct Neighbourhoods<'a> {
-    model: &'a Model,
+    system: &'a System,
     pub(super) program: &'a Program,
     /// Rows that tighten the program.
     pub(super) cuts: Vec<Row>,
@@ -41,8 +40,6 @@ pub(super) struct Neighbourhoods<'a> {
     suppliers: Vec<(usize, usize)>,
     /// By product: those that share a small rule with it.
     rivals: Vec<Vec<usize>>,
-    /// By product: what making it brings and takes.
-    caused: Vec<Vec<(usize, Flow)>>,
     random: Rng,
 }
 
@@ -52,21 +49,21 @@ const NEARLY_ALL: f64 = 0.9;
 const SMALL_RULE: usize = 12;
 
 impl<'a> Neighbourhoods<'a> {
-    pub(super) fn new(model: &'a Model, program: &'a Program, cuts: Vec<Row>) -> Self {
-        let (mut columns, mut suppliers) = (vec![Vec::new(); model.item_count()], Vec::new());
+    pub(super) fn new(system: &'a System, program: &'a Program, cuts: Vec<Row>) -> Self {
+        let (mut columns, mut suppliers) = (vec![Vec::new(); system.stores().len()], Vec::new());
         for (position, column) in program.columns.iter().enumerate() {
             match place_of(column.role) {
                 Some((Owner::Item(item), t)) => columns[item].push((position, t)),
                 Some((Owner::Source(source), t)) => {
-                    let source = &model.sources()[source];
-                    columns[source.item].push((position, t + source.lead_time));
+                    let order = system.activity(Decision::Order(source));
+                    columns[order.store].push((position, t + order.lead_time()));
                 }
                 Some((Owner::Supplier(_), t)) => suppliers.push((position, t)),
                 None => {}
             }
         }
-        let mut rivals = vec![Vec::new(); model.products().len()];
-        for rule in model
+        let mut rivals = vec![Vec::new(); system.product_count()];
+        for rule in system
             .rules()
             .iter()
             .filter(|rule| rule.period.unwrap_or(0) == 0 && rule.left.terms.len() <= SMALL_RULE)
@@ -84,13 +81,12 @@ impl<'a> Neighbourhoods<'a> {
                 .for_each(|j| rivals[j].extend(products.clone().filter(|&other| other != j)));
         }
         Self {
-            model,
+            system,
             program,
             cuts,
             columns,
             suppliers,
             rivals,
-            caused: flows_by_maker(model),
             random: Rng::with_seed(1),
         }
     }
@@ -103,10 +99,10 @@ impl<'a> Neighbourhoods<'a> {
         length: usize,
         values: Option<&[f64]>,
     ) -> Vec<bool> {
-        let (network, periods, products) = (
-            self.model.network(),
-            self.model.period_count(),
-            self.model.products().len(),
+        let (system, periods, products) = (
+            self.system,
+            self.system.periods().len(),
+            self.system.product_count(),
         );
         let (program, length) = (self.program, length.min(periods));
         let first = centre.min(periods - length);
@@ -138,11 +134,8 @@ impl<'a> Neighbourhoods<'a> {
                 switches += usize::from(is_free[column] && program.columns[column].is_switch());
             }
             if item < products {
-                due.extend(network.recipes[item].iter().map(|&(input, _)| input));
-                let yields = self.caused[item]
-                    .iter()
-                    .filter(|(_, flow)| flow.kind == FlowKind::Yield);
-                due.extend(yields.map(|&(output, _)| output));
+                let flows = &system.activity(Decision::Make(item)).flows[1..];
+                due.extend(flows.iter().map(|flow| flow.store));
                 match self.rivals[item][..] {
                     [only] => due.push(only),
                     _ => self.rivals[item]
@@ -150,8 +143,13 @@ impl<'a> Neighbourhoods<'a> {
                         .for_each(|&rival| related.insert(0, rival)),
                 }
             }
-            let neighbours = network.users[item].iter().chain(&network.yielders[item]);
-            related.extend(neighbours.map(|&(j, _)| j).filter(|&j| !is_taken[j]));
+            let store = &system.stores()[item];
+            let neighbours = store.uses().chain(store.yields());
+            related.extend(
+                neighbours
+                    .map(|flow| system.activity(flow.cause).store)
+                    .filter(|&j| !is_taken[j]),
+            );
         }
         self.suppliers
             .iter()
@@ -171,16 +169,16 @@ impl<'a> Neighbourhoods<'a> {
         values: &[f64],
         is_free: &mut [bool],
     ) {
-        let (network, columns) = (self.model.network(), &self.program.columns);
+        let (system, columns) = (self.system, &self.program.columns);
         let is_scarce = |item: usize| {
             let at_limit = |&(column, t): &(usize, usize)| {
                 let (supplied, most) = match columns[column].role {
                     Role::Measure(Measure::Made(t, j)) => {
-                        (values[column], self.model.period(t).products[j].batch.max)
+                        (values[column], self.system.terms(t, Decision::Make(j)).max)
                     }
                     Role::Buy(at) | Role::Stretch(at) => (
                         values[column],
-                        self.model.price_list(at.period, at.source).max,
+                        self.system.price_list(at.period, at.source).max,
                     ),
                     _ => return false,
                 };
@@ -194,7 +192,7 @@ impl<'a> Neighbourhoods<'a> {
             .collect();
         let (mut is_above, mut due) = (vec![false; is_taken.len()], Vec::new());
         while let Some(item) = above.pop() {
-            let users = network.users[item].iter().map(|&(user, _)| user);
+            let users = system.stores()[item].users().map(|(user, _)| user);
             above.extend(users.filter(|&user| !std::mem::replace(&mut is_above[user], true)));
             due.push(item);
         }
@@ -207,14 +205,10 @@ impl<'a> Neighbourhoods<'a> {
                     is_free[column] = window.contains(&t)
                         || matches!(columns[column].role, Role::Measure(Measure::Stock(..)));
                 }
-                due.extend(
-                    network
-                        .recipes
-                        .get(item)
-                        .into_iter()
-                        .flatten()
-                        .map(|&(input, _)| input),
-                );
+                if item < system.product_count() {
+                    let inputs = system.activity(Decision::Make(item)).inputs();
+                    due.extend(inputs.map(|flow| flow.store));
+                }
             }
         }
     }
@@ -251,14 +245,7 @@ impl<'a> Neighbourhoods<'a> {
     }
 
     fn cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        let items = self
-            .model
-            .network()
-            .users_first
-            .iter()
-            .copied()
-            .chain(self.model.products().len()..self.columns.len());
-        items.flat_map(|item| {
+        self.system.users_first().flat_map(|item| {
             self.columns[item]
                 .iter()
                 .map(move |&(column, t)| (item, column, t))

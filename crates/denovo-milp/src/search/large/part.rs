@@ -3,8 +3,8 @@
 use denovo_model::Limit;
 use denovo_model::tolerance::INTEGRALITY;
 
-use crate::highs::{Attempt, Effort};
-use crate::program::{Added, Column, Program, Row, RowName, Terms, sum_at};
+use crate::highs::{Attempt, Purpose};
+use crate::program::{Added, Coefficients, Column, Program, Row, RowName, sum_at};
 use crate::search::best::with_whole_columns_fixed;
 use crate::settings::Stop;
 
@@ -57,14 +57,14 @@ impl Part {
             .iter()
             .enumerate()
             .for_each(|(position, &column)| own[column] = position);
-        let free = |terms: &Terms| -> Terms {
+        let free = |terms: &Coefficients| -> Coefficients {
             terms
                 .iter()
                 .filter(|term| is_free[term.0])
                 .map(|&(column, c)| (own[column], c))
                 .collect()
         };
-        let held = |terms: &Terms| {
+        let held = |terms: &Coefficients| {
             terms
                 .iter()
                 .filter(|term| !is_free[term.0])
@@ -118,7 +118,7 @@ impl Part {
     fn attempt(&self) -> Attempt {
         Attempt {
             max_nodes: Some(NODES),
-            effort: Effort::Glance,
+            effort: Purpose::Glance,
             ..Attempt::of(&self.program)
         }
     }

@@ -15,11 +15,11 @@ const CHEAP: f64 = 0.06;
 /// The share of all that is at stake which is decided at a time.
 const BATCH: f64 = 0.25;
 /// So much of the score may always be at stake at once.
-const SMALL_STAKE: f64 = 0.005;
+const SMALL_IMPACT: f64 = 0.005;
 /// A switch with this share of the score at stake goes early, however little it is on.
-const LARGE_STAKE: f64 = 0.01;
+const LARGE_IMPACT: f64 = 0.01;
 /// A switch that costs this share of the score either way shows that earlier roundings were wrong.
-const RUINOUS: f64 = 0.02;
+const COST_OF_A_DEAD_END: f64 = 0.02;
 const MOST_RETREATS: usize = 3;
 /// After these, batches are doubled, then hold all that is open, and then no further switch may open.
 const SHARES_OF_TIME: [f64; 3] = [0.2, 0.4, 0.47];
@@ -32,7 +32,7 @@ pub(super) fn decide_switches<'a>(
     stop: &Stop<'a>,
 ) -> Option<Vec<f64>> {
     let switches: Vec<usize> = program.switches().collect();
-    let [hurry, pace, last_call] = SHARES_OF_TIME.map(|share| stop.after_share(share));
+    let [hurry, pace, closing] = SHARES_OF_TIME.map(|share| stop.after_share(share));
     let mut dive = Dive::new(relaxation, pace)?;
     let count = dive.fractions(&switches, true).len();
     dive.cheap = CHEAP * dive.relaxation.score.abs() / (count + 50) as f64;
@@ -42,13 +42,13 @@ pub(super) fn decide_switches<'a>(
         if open.is_empty() {
             return Some(dive.relaxation.values);
         }
-        let haste = match (hurry.is_reached(), pace.is_reached()) {
+        let batch_factor = match (hurry.is_reached(), pace.is_reached()) {
             (_, true) => 4.0,
             (true, _) => 2.0,
             _ => 1.0,
         };
-        let batch = next_batch(open, program, &mut dive.relaxation, haste);
-        if last_call.is_reached() {
+        let batch = next_batch(open, program, &mut dive.relaxation, batch_factor);
+        if closing.is_reached() {
             keep_off(&switches, &mut dive.relaxation);
         }
         let bounds: Vec<_> = switches
@@ -57,14 +57,14 @@ pub(super) fn decide_switches<'a>(
             .collect();
         dive.dearest = None;
         dive.round(batch)?;
-        let ruin = if hurry.is_reached() {
+        let dead_end = if hurry.is_reached() {
             f64::MAX
         } else {
-            RUINOUS * dive.relaxation.score.abs()
+            COST_OF_A_DEAD_END * dive.relaxation.score.abs()
         };
         match dive
             .dearest
-            .filter(|&(cost, _)| cost > ruin && retreats < MOST_RETREATS)
+            .filter(|&(cost, _)| cost > dead_end && retreats < MOST_RETREATS)
         {
             // Earlier roundings have led into a corner. The later half is undone, and the dearest switch goes first.
             Some((_, dearest)) => {
@@ -100,23 +100,23 @@ fn next_batch(
     mut open: Vec<Rounding>,
     program: &Program,
     relaxation: &mut Relaxation,
-    haste: f64,
+    batch_factor: f64,
 ) -> Vec<Rounding> {
-    let stakes = stakes(program, relaxation);
-    let large = LARGE_STAKE * relaxation.score.abs();
-    let rank = |rounding: &Rounding| match stakes[rounding.column] {
-        stake if stake > large => stake,
-        stake => rounding.value.powi(3) * stake,
+    let impacts = impacts(program, relaxation);
+    let large = LARGE_IMPACT * relaxation.score.abs();
+    let rank = |rounding: &Rounding| match impacts[rounding.column] {
+        impact if impact > large => impact,
+        impact => rounding.value.powi(3) * impact,
     };
     open.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
-    let total: f64 = open.iter().map(|rounding| stakes[rounding.column]).sum();
-    let mut room = haste * (BATCH * total).max(SMALL_STAKE * relaxation.score.abs());
+    let total: f64 = open.iter().map(|rounding| impacts[rounding.column]).sum();
+    let mut room = batch_factor * (BATCH * total).max(SMALL_IMPACT * relaxation.score.abs());
     // Two switches of one item and period often stand in for each other.
     let mut places = HashSet::new();
     open.retain_mut(|rounding| {
         let is_taken =
             room >= 0.0 && places.insert(place_of(program.columns[rounding.column].role));
-        room -= f64::from(is_taken) * stakes[rounding.column];
+        room -= f64::from(is_taken) * impacts[rounding.column];
         rounding.is_up = rounding.value >= 0.5;
         is_taken
     });
@@ -124,7 +124,7 @@ fn next_batch(
 }
 
 /// By switch: the worth of the quantity that would come or go if it were rounded, at the relaxation's prices.
-fn stakes(program: &Program, relaxation: &mut Relaxation) -> Vec<f64> {
+fn impacts(program: &Program, relaxation: &mut Relaxation) -> Vec<f64> {
     let mut worth = vec![0.0; program.columns.len()];
     for (row, dual) in program
         .rows
@@ -136,15 +136,15 @@ fn stakes(program: &Program, relaxation: &mut Relaxation) -> Vec<f64> {
             .iter()
             .for_each(|&(column, c)| worth[column] += (c * dual).abs() / program.objective_scale);
     }
-    let (values, mut stakes) = (&relaxation.values, vec![0.0; worth.len()]);
+    let (values, mut impacts) = (&relaxation.values, vec![0.0; worth.len()]);
     for link in program
         .links
         .iter()
         .filter(|link| is_fraction(values[link.switch]))
     {
         let on = values[link.switch];
-        stakes[link.switch] +=
+        impacts[link.switch] +=
             worth[link.quantity] * values[link.quantity] * (1.0 - on) / on.max(0.1);
     }
-    stakes
+    impacts
 }

@@ -34,7 +34,7 @@ pub(super) fn tighten(
         SHARE
     });
     let latest = stop.after_share(SHARE);
-    let last_call = stop.after_share(if has_first_plan { SHARE_AT_MOST } else { 1.0 });
+    let cut_off = stop.after_share(if has_first_plan { SHARE_AT_MOST } else { 1.0 });
     let (mut added, mut is_solved) = (Vec::new(), true);
     offer_blend(program, &relaxation.values, best);
     let (mut last, mut stalls) = (f64::INFINITY, 0);
@@ -59,7 +59,7 @@ pub(super) fn tighten(
             break;
         }
         added.extend(broken);
-        if relaxation.solve_by(last_call.deadline) != End::Solved {
+        if relaxation.solve_by(cut_off.deadline) != End::Solved {
             is_solved = false;
             break;
         }

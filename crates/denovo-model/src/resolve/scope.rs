@@ -4,23 +4,20 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 
-use super::parser::Vocabulary;
-use super::{Linear, Measure};
+use crate::expression::{BUILT_IN, Linear, Measure, Vocabulary};
 use crate::problem::Fault;
 use crate::size::MAX_SUGGESTIONS;
-use crate::system::network::Network;
-use crate::system::period::Period;
+use crate::spec::Names;
+use crate::system::{Decision, System};
 use crate::{Spec, did_you_mean};
-
-pub(crate) const BUILT_IN: [&str; 6] = ["units", "revenue", "spend", "profit", "used", "total"];
 
 const FUNCTIONS: &str = "`used`, `total`, `sold`, `stock`, `bought`, `cost`, `any` and `count`";
 
-pub(crate) struct Terms<'a> {
+pub(crate) struct Scope<'a> {
     /// As they stand in this period.
     tables: &'a Spec,
-    network: &'a Network,
-    period: &'a Period,
+    names: &'a Names,
+    system: &'a System,
     t: usize,
     totals: HashMap<&'a str, Linear>,
     suggestions: usize,
@@ -28,13 +25,8 @@ pub(crate) struct Terms<'a> {
     pub(crate) needs_prices: bool,
 }
 
-impl<'a> Terms<'a> {
-    pub(crate) fn new(
-        tables: &'a Spec,
-        network: &'a Network,
-        period: &'a Period,
-        t: usize,
-    ) -> Self {
+impl<'a> Scope<'a> {
+    pub(crate) fn new(tables: &'a Spec, names: &'a Names, system: &'a System, t: usize) -> Self {
         let mut totals: HashMap<&str, Vec<(Measure, f64)>> = HashMap::new();
         let mut count = |attributes: &'a IndexMap<String, f64>, amounts: &[(Measure, f64)]| {
             for (name, value) in attributes {
@@ -50,10 +42,10 @@ impl<'a> Terms<'a> {
         for (i, material) in tables.materials.iter().enumerate() {
             count(
                 &material.attributes,
-                &network.used(t, tables.products.len() + i).terms,
+                &system.used(t, tables.products.len() + i).terms,
             );
         }
-        for (offer, source) in tables.offers.iter().zip(&network.source_of_offer) {
+        for (offer, source) in tables.offers.iter().zip(&names.source_of_offer) {
             count(
                 &offer.attributes,
                 source
@@ -63,8 +55,8 @@ impl<'a> Terms<'a> {
         }
         Self {
             tables,
-            network,
-            period,
+            names,
+            system,
             t,
             totals: totals
                 .into_iter()
@@ -77,14 +69,14 @@ impl<'a> Terms<'a> {
     }
 
     fn sales(&self, products: impl Iterator<Item = usize>, value: impl Fn(usize) -> f64) -> Linear {
-        let sold = products.filter(|&j| self.period.products[j].is_sold);
-        Linear::of(sold.map(|j| (self.network.sold(self.t, j), value(j))))
+        let sold = products.filter(|&j| self.system.is_sold(self.t, j));
+        Linear::of(sold.map(|j| (self.system.sold(self.t, j), value(j))))
     }
 
     fn revenue(&mut self) -> Linear {
         self.needs_prices = true;
         self.sales(0..self.tables.products.len(), |j| {
-            self.period.products[j].price.unwrap_or(0.0)
+            self.system.terms(self.t, Decision::Sell(j)).price
         })
     }
 
@@ -114,14 +106,14 @@ impl<'a> Terms<'a> {
     }
 
     fn supplier_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.network
+        self.names
             .suppliers
             .iter()
             .map(|supplier| supplier.id.as_str())
     }
 
     fn item(&mut self, id: &str) -> Result<usize, Fault> {
-        self.network
+        self.names
             .ids
             .item(id)
             .ok_or_else(|| self.unknown("material or product", id, self.item_ids()))
@@ -145,20 +137,20 @@ impl<'a> Terms<'a> {
 
     fn stock(&mut self, id: &str) -> Result<Linear, Fault> {
         let item = self.item(id)?;
-        match self.period.items[item].storage {
+        match self.system.keeping(self.t, item).storage {
             Some(_) => Ok(sum([Measure::Stock(self.t, item)])),
             None => Err(Fault(format!("`{id}` keeps no stock; give it a `storage`"))),
         }
     }
 
     fn bought(&mut self, id: &str, supplier: Option<&str>) -> Result<Linear, Fault> {
-        let (network, item) = (self.network, self.item(id)?);
-        let mut sources = network.sources_of[item].clone();
+        let (names, item) = (self.names, self.item(id)?);
+        let mut sources: Vec<usize> = self.system.stores[item].sources().collect();
         if let Some(supplier) = supplier {
-            let Some(&wanted) = network.ids.suppliers.get(supplier) else {
+            let Some(&wanted) = names.ids.suppliers.get(supplier) else {
                 return Err(self.unknown("supplier", supplier, self.supplier_ids()));
             };
-            sources.retain(|&source| network.sources[source].supplier == Some(wanted));
+            sources.retain(|&source| names.sources[source].supplier == Some(wanted));
         }
         Ok(sum(sources
             .into_iter()
@@ -166,21 +158,21 @@ impl<'a> Terms<'a> {
     }
 
     fn cost(&mut self, id: &str) -> Result<Linear, Fault> {
-        let (network, t) = (self.network, self.t);
-        let costs = |sources: &'a [usize]| {
-            sources
-                .iter()
-                .map(move |&source| (Measure::Cost(t, source), 1.0))
-        };
-        if let Some(item) = network.ids.item(id) {
-            Ok(Linear::of(costs(&network.sources_of[item])))
-        } else if let Some(&supplier) = network.ids.suppliers.get(id) {
+        let (names, t) = (self.names, self.t);
+        let cost = |source| (Measure::Cost(t, source), 1.0);
+        if let Some(item) = names.ids.item(id) {
+            Ok(Linear::of(self.system.stores[item].sources().map(cost)))
+        } else if let Some(&supplier) = names.ids.suppliers.get(id) {
             let charge = (
                 Measure::AnyOrdered(t, supplier),
-                self.period.charges[supplier],
+                self.system.charge(t, supplier),
             );
             Ok(Linear::of(
-                costs(&network.sources_from[supplier]).chain([charge]),
+                self.system.sources_from[supplier]
+                    .iter()
+                    .copied()
+                    .map(cost)
+                    .chain([charge]),
             ))
         } else {
             Err(self.unknown(
@@ -193,8 +185,8 @@ impl<'a> Terms<'a> {
 
     fn any(&mut self, id: &str) -> Result<Linear, Fault> {
         match (
-            self.network.ids.products.get(id),
-            self.network.ids.suppliers.get(id),
+            self.names.ids.products.get(id),
+            self.names.ids.suppliers.get(id),
         ) {
             (Some(&j), _) => Ok(sum([Measure::AnyMade(self.t, j)])),
             (_, Some(&supplier)) => Ok(sum([Measure::AnyOrdered(self.t, supplier)])),
@@ -212,7 +204,7 @@ impl<'a> Terms<'a> {
                 (0..self.tables.products.len()).map(|j| Measure::AnyMade(self.t, j))
             )),
             "suppliers" => Ok(sum(
-                (0..self.network.suppliers.len()).map(|s| Measure::AnyOrdered(self.t, s))
+                (0..self.names.suppliers.len()).map(|s| Measure::AnyOrdered(self.t, s))
             )),
             _ => Err(Fault(format!(
                 "`count({table})` is not a term; write `count(products)` or `count(suppliers)`"
@@ -225,9 +217,9 @@ fn sum(measures: impl IntoIterator<Item = Measure>) -> Linear {
     Linear::of(measures.into_iter().map(|measure| (measure, 1.0)))
 }
 
-impl Vocabulary for Terms<'_> {
+impl Vocabulary for Scope<'_> {
     fn word(&mut self, word: &str) -> Result<Linear, Fault> {
-        let ids = &self.network.ids;
+        let ids = &self.names.ids;
         if let Some(&j) = ids.products.get(word) {
             return Ok(sum([Measure::Made(self.t, j)]));
         }
@@ -260,9 +252,9 @@ impl Vocabulary for Terms<'_> {
 
     fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, Fault> {
         match (function.to_lowercase().as_str(), arguments) {
-            ("used", [id]) => self.item(id).map(|item| self.network.used(self.t, item)),
+            ("used", [id]) => self.item(id).map(|item| self.system.used(self.t, item)),
             ("total", [attribute]) => self.total(attribute),
-            ("sold", [id]) => match self.network.ids.products.get(*id) {
+            ("sold", [id]) => match self.names.ids.products.get(*id) {
                 Some(&j) => Ok(self.sales([j].into_iter(), |_| 1.0)),
                 None => Err(self.unknown("product", id, self.product_ids())),
             },

@@ -1,4 +1,4 @@
-//! Price lists: what an order costs, and the cheapest allowed order that covers a use.
+//! The terms of an activity: the amounts it comes in, what it costs, and the cheapest order that covers a use.
 
 use crate::format::tidy;
 use crate::tolerance::{FLOAT_ERROR, SAME_QUANTITY};
@@ -29,31 +29,36 @@ pub struct Purchase {
 }
 
 impl Purchase {
-    /// A purchase as stored.
-    #[doc(hidden)]
+    /// A purchase of these amounts.
     pub fn new(used: f64, bought: f64, cost: f64) -> Self {
         Self { used, bought, cost }
     }
 }
 
-/// The terms of an order from one source in one period.
+/// The amounts and prices that hold for one activity in one period.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct PriceList {
-    /// The unit price below the first break.
+pub struct Terms {
+    /// What a unit below the first break costs, or when it is sold, earns.
     pub price: f64,
+    /// False where `price` is 0 only because none is written.
+    pub has_price: bool,
     /// How the breaks apply.
     pub pricing: Option<Pricing>,
     /// Quantities at which the price changes, smallest first.
     pub breaks: Vec<Break>,
-    /// The largest order.
+    /// The least that must be done.
+    pub min: Option<f64>,
+    /// The most that can be done.
     pub max: Option<f64>,
-    /// Orders are multiples of this.
-    pub pack: Option<f64>,
-    /// An order is nothing, or at least this.
-    pub min_order: Option<f64>,
-    /// Paid once for each order.
-    pub order_cost: Option<f64>,
+    /// The amount is nothing, or at least this: a `min_order` or a `batch.min`.
+    pub min_lot: Option<f64>,
+    /// The amount is a multiple of this: a `pack` or a `batch.multiple`.
+    pub multiple: Option<f64>,
+    /// Paid once for any amount above zero: an `order_cost` or a `batch.cost`.
+    pub fixed_cost: Option<f64>,
+    /// It cannot be done at all, as selling a part or making what has no recipe.
+    pub is_barred: bool,
 }
 
 fn tiers(price: f64, pricing: Option<Pricing>, breaks: &[Break]) -> impl Iterator<Item = Tier> {
@@ -77,7 +82,7 @@ fn tiers(price: f64, pricing: Option<Pricing>, breaks: &[Break]) -> impl Iterato
     std::iter::once(first).chain(later)
 }
 
-impl PriceList {
+impl Terms {
     /// The price schedule, starting at quantity 0.
     pub fn tiers(&self) -> impl Iterator<Item = Tier> {
         tiers(self.price, self.pricing, &self.breaks)
@@ -118,13 +123,20 @@ impl PriceList {
     }
 
     /// The smallest order above zero, or 0 if any speck can be ordered.
-    #[doc(hidden)]
     pub fn smallest_order(&self) -> f64 {
-        self.in_whole_packs(self.min_order.unwrap_or(0.0).max(self.pack.unwrap_or(0.0)))
+        self.in_whole_packs(
+            self.min_lot
+                .unwrap_or(0.0)
+                .max(self.multiple.unwrap_or(0.0)),
+        )
+    }
+
+    /// Whether only some amounts are allowed, so that one may be more than is needed.
+    pub fn has_lots(&self) -> bool {
+        self.min_lot.or(self.multiple).is_some()
     }
 
     /// The lowest price of any unit.
-    #[doc(hidden)]
     pub fn lowest_price(&self) -> f64 {
         self.tiers()
             .map(|tier| tier.price)
@@ -132,17 +144,15 @@ impl PriceList {
     }
 
     /// Whether any quantity can be ordered, at price times quantity.
-    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.breaks.is_empty()
             && self.smallest_order() == 0.0
-            && self.order_cost.unwrap_or(0.0) == 0.0
+            && self.fixed_cost.unwrap_or(0.0) == 0.0
     }
 
     /// The smallest allowed multiple of the pack that is at least `quantity`.
-    #[doc(hidden)]
     pub fn in_whole_packs(&self, quantity: f64) -> f64 {
-        self.pack.map_or(quantity, |pack| {
+        self.multiple.map_or(quantity, |pack| {
             let whole = (quantity / pack * (1.0 - SAME_QUANTITY)).ceil() * pack;
             tidy(whole, whole)
         })
@@ -152,13 +162,12 @@ impl PriceList {
     ///
     /// If none fits the supply limit, this is the smallest that covers it, so that a plan which breaks the limit
     /// still has a price.
-    #[doc(hidden)]
     pub fn cheapest_order(&self, used: f64, stock: f64, may_leave_over: bool) -> f64 {
         let need = tidy(used - stock, used);
         if need <= SAME_QUANTITY * used {
             return 0.0;
         }
-        let smallest = self.in_whole_packs(need.max(self.min_order.unwrap_or(0.0)));
+        let smallest = self.in_whole_packs(need.max(self.min_lot.unwrap_or(0.0)));
         let (first_tier, mut best) = (self.tier_of(smallest), (smallest, f64::INFINITY));
         let choices = if may_leave_over { usize::MAX } else { 1 };
         for (index, tier) in self.tiers().enumerate().skip(first_tier).take(choices) {
@@ -178,63 +187,43 @@ impl PriceList {
     }
 
     /// Whether an order of this size is within `max`.
-    #[doc(hidden)]
     pub fn can_supply(&self, quantity: f64) -> bool {
         self.max
             .is_none_or(|max| quantity <= max * (1.0 + SAME_QUANTITY))
     }
 
     fn cost_in(&self, tier: Tier, quantity: f64) -> f64 {
-        tier.offset + tier.price * quantity + self.order_cost.unwrap_or(0.0)
+        tier.offset + tier.price * quantity + self.fixed_cost.unwrap_or(0.0)
     }
 }
 
-impl Offer {
-    pub(crate) fn price_list(&self) -> PriceList {
-        let &Self {
-            pricing,
-            max,
-            pack,
-            min_order,
-            order_cost,
-            ..
-        } = self;
-        let (price, breaks) = (self.price.unwrap_or(0.0), self.breaks.clone());
-        PriceList {
-            price,
-            pricing,
-            breaks,
-            max,
-            pack,
-            min_order,
-            order_cost,
+/// The terms of an offer or a material, whose keys are the same.
+macro_rules! terms_of {
+    ($row:expr) => {
+        Terms {
+            price: $row.price.unwrap_or(0.0),
+            has_price: $row.price.is_some(),
+            pricing: $row.pricing,
+            breaks: $row.breaks.clone(),
+            max: $row.max,
+            min_lot: $row.min_order,
+            multiple: $row.pack,
+            fixed_cost: $row.order_cost,
+            ..Terms::default()
         }
+    };
+}
+
+impl Offer {
+    pub(crate) fn terms(&self) -> Terms {
+        terms_of!(self)
     }
 }
 
 /// These speak of a material's own price as written, without its offers and the calendar.
 impl Material {
-    pub(crate) fn price_list(&self) -> PriceList {
-        let &Self {
-            price,
-            pricing,
-            max,
-            pack,
-            min_order,
-            order_cost,
-            ..
-        } = self;
-        Offer {
-            price,
-            pricing,
-            breaks: self.breaks.clone(),
-            max,
-            pack,
-            min_order,
-            order_cost,
-            ..Offer::default()
-        }
-        .price_list()
+    pub(crate) fn terms(&self) -> Terms {
+        terms_of!(self)
     }
 
     /// The price schedule, starting at quantity 0.
@@ -244,18 +233,12 @@ impl Material {
 
     /// The index of the tier that an order of this size falls in.
     pub fn tier_of(&self, bought: f64) -> usize {
-        self.price_list().tier_of(bought)
+        self.terms().tier_of(bought)
     }
 
     /// The tier that an order of this size falls in.
     pub fn tier_at(&self, bought: f64) -> Tier {
-        self.price_list().tier_at(bought)
-    }
-
-    /// Whether its cost is simply price times use.
-    #[doc(hidden)]
-    pub fn is_flat(&self) -> bool {
-        self.price_list().is_flat() && self.stock.unwrap_or(0.0) == 0.0
+        self.terms().tier_at(bought)
     }
 
     /// What remains after `purchase`, stock included.
@@ -273,7 +256,7 @@ impl Material {
     /// If none fits the supply limit, this is the smallest that covers `used`, so that a plan which breaks the
     /// limit still has a price.
     pub fn purchase(&self, used: f64, surplus: bool) -> Purchase {
-        let list = self.price_list();
+        let list = self.terms();
         let may_leave_over = surplus || self.stock.or(self.pack).or(self.min_order).is_some();
         let bought = list.cheapest_order(used, self.stock.unwrap_or(0.0), may_leave_over);
         Purchase::new(used, bought, list.cost(bought))

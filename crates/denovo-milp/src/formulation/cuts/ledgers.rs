@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use denovo_model::{FlowKind, Measure, Model};
+use denovo_model::{Decision, FlowKind, Measure, System};
 
-use crate::formulation::table::Table;
-use crate::program::{Program, Role, Terms};
+use crate::formulation::table::ByMeasure;
+use crate::program::{Coefficients, Program, Role};
 
 /// An item that goes into more products than this would give rows too dense to be worth it.
 const MOST_USERS: usize = 400;
@@ -27,18 +27,18 @@ pub(super) struct Supply {
 
 /// What takes and brings one item in one period, itself or inside the products that it goes into.
 #[derive(Default)]
-pub(super) struct Cell {
+pub(super) struct Ledger {
     pub(super) sales: Vec<Sale>,
     pub(super) supplies: Vec<Supply>,
-    pub(super) unswitched: Terms,
+    pub(super) unswitched: Coefficients,
     pub(super) free: f64,
     /// What is in store at the start.
-    pub(super) stocks: Terms,
+    pub(super) stocks: Coefficients,
 }
 
-/// For each item that has a switched supply, one or two runs of cells, with a cell per period.
-pub(super) fn runs_of_cells(model: &Model, program: &Program) -> Vec<Vec<Cell>> {
-    let mut columns = Table::new(model, Vec::new());
+/// For each item that has a switched supply, one or two runs of ledgers, with a ledger per period.
+pub(super) fn runs_of_ledgers(system: &System, program: &Program) -> Vec<Vec<Ledger>> {
+    let mut columns = ByMeasure::new(system, Vec::new());
     for (position, column) in program.columns.iter().enumerate() {
         match column.role {
             Role::Measure(measure) => columns[measure].push(position),
@@ -53,52 +53,43 @@ pub(super) fn runs_of_cells(model: &Model, program: &Program) -> Vec<Vec<Cell>> 
         .links
         .iter()
         .for_each(|link| switches[link.quantity] = Some(link.switch));
-    let layout = Layout {
-        model,
+    let layout = ColumnIndex {
+        system,
         program,
         columns,
         switches,
     };
     let mut families = Vec::new();
-    for (item, holders) in contents(model).into_iter().enumerate() {
-        let periods = 0..model.period_count();
-        if !holders.is_empty() {
-            families.push(
-                periods
-                    .clone()
-                    .map(|t| layout.cell(t, item, &holders, &[]))
-                    .collect::<Vec<_>>(),
-            );
-        }
+    for (item, holders) in contents(system).into_iter().enumerate() {
+        let users: Coefficients = instant_users(system, item).collect();
         // What the direct users can make may be far less than what the sales above them would take.
-        let users = &model.network().users[item];
-        if users
-            .iter()
-            .any(|&(user, _)| !model.network().sells_what_it_makes[user])
-        {
-            families.push(
-                periods
-                    .map(|t| layout.cell(t, item, &[(item, 1.0)], users))
-                    .collect(),
-            );
+        let has_far_sales = (users.iter()).any(|&(user, _)| !system.sells_what_it_makes(user));
+        for path in system.timeline().paths() {
+            let run = |holders: &[_], users: &[_]| -> Vec<Ledger> {
+                (path.clone().map(|t| layout.ledger(t, item, holders, users))).collect()
+            };
+            families.extend((!holders.is_empty()).then(|| run(&holders, &[])));
+            families.extend(has_far_sales.then(|| run(&[(item, 1.0)], &users)));
         }
     }
-    families.retain(|cells| cells.iter().any(|cell| !cell.supplies.is_empty()));
+    families.retain(|ledgers| ledgers.iter().any(|ledger| !ledger.supplies.is_empty()));
     families
 }
 
+/// The products that an item goes into with no delay. Inside any other it would be in no store for a while.
+fn instant_users(system: &System, item: usize) -> impl Iterator<Item = (usize, f64)> {
+    system.stores()[item].users().filter(|&(user, _)| {
+        let flows = &system.activity(Decision::Make(user)).flows;
+        flows.iter().all(|flow| flow.lag == 0)
+    })
+}
+
 /// By item: itself and every product that it goes into, at any depth, with the amount. Empty if those are too many.
-fn contents(model: &Model) -> Vec<Terms> {
-    let network = model.network();
-    let mut contents = vec![Terms::new(); model.item_count()];
-    for item in network
-        .users_first
-        .iter()
-        .copied()
-        .chain(model.products().len()..model.item_count())
-    {
+fn contents(system: &System) -> Vec<Coefficients> {
+    let mut contents = vec![Coefficients::new(); system.stores().len()];
+    for item in system.users_first() {
         let mut holders = BTreeMap::from([(item, 1.0)]);
-        for &(user, amount) in &network.users[item] {
+        for (user, amount) in instant_users(system, item) {
             contents[user]
                 .iter()
                 .for_each(|&(holder, each)| *holders.entry(holder).or_default() += amount * each);
@@ -110,24 +101,24 @@ fn contents(model: &Model) -> Vec<Terms> {
     contents
 }
 
-struct Layout<'a> {
-    model: &'a Model,
+struct ColumnIndex<'a> {
+    system: &'a System,
     program: &'a Program,
-    columns: Table<Vec<usize>>,
+    columns: ByMeasure<Vec<usize>>,
     /// By column.
     switches: Vec<Option<usize>>,
 }
 
-impl Layout<'_> {
+impl ColumnIndex<'_> {
     /// What `users` make counts as a sale.
-    fn cell(
+    fn ledger(
         &self,
         t: usize,
         item: usize,
         holders: &[(usize, f64)],
         users: &[(usize, f64)],
-    ) -> Cell {
-        let (model, mut cell) = (self.model, Cell::default());
+    ) -> Ledger {
+        let (system, mut ledger) = (self.system, Ledger::default());
         let sale = |measure: Measure, amount: f64| {
             self.columns[measure].iter().map(move |&column| {
                 let range = self.program.columns[column];
@@ -139,7 +130,7 @@ impl Layout<'_> {
                 }
             })
         };
-        cell.sales.extend(
+        ledger.sales.extend(
             users
                 .iter()
                 .flat_map(|&(user, amount)| sale(Measure::Made(t, user), amount)),
@@ -150,47 +141,51 @@ impl Layout<'_> {
                     .iter()
                     .map(move |&column| (column, factor))
             };
-            cell.free += amount * model.period(t).items[holder].free;
-            cell.stocks.extend(
-                t.checked_sub(1)
+            ledger.free += amount * system.keeping(t, holder).free;
+            ledger.stocks.extend(
+                system
+                    .timeline()
+                    .before(t)
                     .into_iter()
                     .flat_map(|before| times(Measure::Stock(before, holder), amount)),
             );
-            for flow in &model.network().flows[holder] {
-                let Some(cause) = flow.cause(t) else { continue };
+            for flow in &system.stores()[holder].flows {
+                let Some(cause) = system.timeline().cause(flow, t) else {
+                    continue;
+                };
                 match flow.kind {
-                    FlowKind::Sale => cell
-                        .sales
-                        .extend(sale(model.network().sold(t, holder), amount)),
+                    FlowKind::Sale => ledger.sales.extend(sale(system.sold(t, holder), amount)),
                     FlowKind::Arrival | FlowKind::Output if holder == item => {
                         times(cause, 1.0)
-                            .for_each(|(column, _)| self.add_supply(&mut cell, column));
+                            .for_each(|(column, _)| self.add_supply(&mut ledger, column));
                     }
                     // Making a holder only moves the item from one holder to the next.
                     FlowKind::Output => {}
                     // A row holds if it counts all that comes, whatever it leaves out of what goes.
-                    _ if flow.fills() => cell.unswitched.extend(times(cause, amount * flow.amount)),
+                    _ if flow.fills() => {
+                        ledger.unswitched.extend(times(cause, amount * flow.amount))
+                    }
                     _ => {}
                 }
             }
         }
         // A flat price has no column, so there the item comes in any amount.
-        if model.network().sources_of[item]
-            .iter()
-            .any(|&source| model.costs_price_times_use(t, source))
+        if system.stores()[item]
+            .bought_as_used()
+            .is_some_and(|source| system.costs_price_times_use(t, source))
         {
-            cell.free = f64::INFINITY;
+            ledger.free = f64::INFINITY;
         }
-        cell.sales.retain(|sale| sale.most.is_finite());
-        cell
+        ledger.sales.retain(|sale| sale.most.is_finite());
+        ledger
     }
 
-    fn add_supply(&self, cell: &mut Cell, column: usize) {
+    fn add_supply(&self, ledger: &mut Ledger, column: usize) {
         let most = self.program.columns[column].high;
         let Some(switch) = self.switches[column] else {
-            return cell.unswitched.push((column, 1.0));
+            return ledger.unswitched.push((column, 1.0));
         };
-        match cell
+        match ledger
             .supplies
             .iter_mut()
             .find(|supply| supply.switch == switch)
@@ -199,7 +194,7 @@ impl Layout<'_> {
                 supply.quantities.push(column);
                 supply.most += most;
             }
-            None => cell.supplies.push(Supply {
+            None => ledger.supplies.push(Supply {
                 quantities: vec![column],
                 switch,
                 most,

@@ -1,14 +1,13 @@
 //! The step between the values that a function can take on whole-unit plans.
 
-use super::{Linear, Measure};
-use crate::Model;
+use super::System;
+use crate::expression::{Linear, Measure};
 use crate::tolerance::WHOLE_ON_PAPER;
 
-impl Model {
+impl System {
     /// A number that the values of `linear` at any two plans differ by a whole multiple of.
     ///
     /// `None` if it depends on a continuous decision, or its coefficients share no step of at most nine decimals.
-    #[doc(hidden)]
     pub fn step(&self, linear: &Linear) -> Option<f64> {
         let mut parts = Vec::new();
         for &(measure, coefficient) in &linear.terms {
@@ -20,20 +19,20 @@ impl Model {
     /// Adds numbers that every value of `measure` times `factor` is a sum of whole multiples of.
     fn add_increments(&self, measure: Measure, factor: f64, parts: &mut Vec<f64>) -> Option<()> {
         match measure {
-            Measure::Made(_, j) | Measure::Sold(_, j) => {
-                parts.push(self.products()[j].integer.then_some(factor)?)
+            Measure::Made(..) | Measure::Sold(..) => {
+                parts.push(self.is_in_whole_units(measure).then_some(factor)?)
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => parts.push(factor),
             Measure::Ordered(t, source) => parts.push(self.order_step(t, source)? * factor),
             Measure::Cost(t, source) => {
-                let (list, size) = (&self.periods[t].lists[source], self.order_step(t, source)?);
+                let (list, size) = (self.price_list(t, source), self.order_step(t, source)?);
                 let costs = list
                     .tiers()
                     .flat_map(|tier| [tier.price * size, tier.offset]);
-                parts.extend(costs.chain(list.order_cost).map(|cost| cost * factor));
+                parts.extend(costs.chain(list.fixed_cost).map(|cost| cost * factor));
             }
             Measure::Stock(t, item) => {
-                for period in 0..=t {
+                for period in self.timeline.up_to(t) {
                     let flow = self.net_flow(period, item);
                     parts.push(flow.constant * factor);
                     for &(measure, amount) in &flow.terms {
@@ -42,7 +41,7 @@ impl Model {
                 }
             }
             Measure::Spend(t) => {
-                let increments = self.periods[t]
+                let increments = self.timeline.periods[t]
                     .bill_increments
                     .get_or_init(|| self.bill_increments(t));
                 parts.extend(increments.as_ref()?.iter().map(|cost| cost * factor));
@@ -63,21 +62,18 @@ impl Model {
 
     /// An order is some packs. One that follows the use is otherwise the need, the minimum order or a break.
     fn order_step(&self, t: usize, source: usize) -> Option<f64> {
-        let (list, item) = (
-            &self.periods[t].lists[source],
-            self.network.sources[source].item,
-        );
-        if let Some(pack) = list.pack {
+        let (list, item) = (self.price_list(t, source), self.store_of(source));
+        if let Some(pack) = list.multiple {
             return common_step(&[pack]);
         }
-        let users = &self.network.users[item];
-        if !self.follows_use[source] || users.iter().any(|&(j, _)| !self.products()[j].integer) {
+        let uses = || self.stores[item].uses();
+        if !self.follows_use(source) || uses().any(|flow| !self.activity(flow.cause).is_whole) {
             return None;
         }
-        let sizes = (users.iter().map(|&(_, amount)| amount))
+        let sizes = (uses().map(|flow| flow.amount))
             .chain(list.breaks.iter().map(|step| step.from))
-            .chain(list.min_order)
-            .chain([self.periods[t].items[item].free]);
+            .chain(list.min_lot)
+            .chain([self.keeping(t, item).free]);
         common_step(&sizes.collect::<Vec<_>>())
     }
 }

@@ -1,0 +1,116 @@
+//! Works out which activities follow from others, and so need no decision of their own.
+
+use super::rewards::Directions;
+use super::{Decision, Flow, SetBy, System};
+use crate::expression::Measure;
+
+impl System {
+    /// Expressions rest on this, so it is settled once, before they are read.
+    pub(super) fn classify_sales(&mut self) {
+        for j in 0..self.product_count {
+            let is_direct = |t: usize| {
+                let keeping = self.keeping(t, j);
+                self.is_sold(t, j) && keeping.storage.is_none() && !keeping.may_leave_over
+            };
+            let is_own = |flow: &Flow| {
+                [Decision::Make(j), Decision::Sell(j)].contains(&flow.cause)
+                    && flow.is_own()
+                    && flow.lag == 0
+            };
+            if self.stores[j].flows.iter().all(is_own) && self.periods().all(is_direct) {
+                let position = self.position(Decision::Sell(j));
+                self.activities[position].set_by = SetBy::Making;
+            }
+        }
+    }
+
+    /// Works out what follows from the terms, the rules, the objectives and the pins. It is due after any change.
+    pub(crate) fn classify(&mut self) {
+        self.directions = Directions::of(&self.rules, &self.objectives);
+        (self.stores.iter_mut()).for_each(|store| store.bought_as_used = None);
+        for source in 0..self.source_count() {
+            let follows_use = self.is_decided_by_use(source);
+            let position = self.position(Decision::Order(source));
+            let activity = &mut self.activities[position];
+            activity.set_by = SetBy::Choice;
+            if follows_use {
+                activity.set_by = SetBy::Use;
+                self.stores[activity.store].bought_as_used = Some(source);
+            }
+        }
+        self.is_whole = self.activities.iter().all(|activity| {
+            let is_packed = |t| self.terms(t, activity.decision).multiple.is_some();
+            activity.is_whole
+                || activity.set_by != SetBy::Choice
+                || (matches!(activity.decision, Decision::Order(_))
+                    && self.periods().all(is_packed))
+        });
+        for period in &mut self.timeline.periods {
+            period.bill_increments = Default::default();
+        }
+        self.measure_units();
+    }
+
+    /// Whether nothing speaks for any order but the cheapest that covers the period's use.
+    fn is_decided_by_use(&self, source: usize) -> bool {
+        let activity = self.activity(Decision::Order(source));
+        let is_own_or_use = |flow: &Flow| match flow.is_own() {
+            true => flow.cause == activity.decision && flow.lag == 0,
+            false => !flow.fills(),
+        };
+        let is_watched = |t: usize| {
+            let order = Measure::Ordered(t, source);
+            self.is_named(order)
+                || self.is_named(Measure::Cost(t, source))
+                || self.pin(order).is_some()
+        };
+        activity.supplier.is_none()
+            && self.stores[activity.store].flows.iter().all(is_own_or_use)
+            && !self.is_stored(activity.store)
+            && !self.periods().any(is_watched)
+    }
+
+    /// Whether no decision is continuous.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// Whether a source's order is no decision, but the cheapest that covers the period's use.
+    pub fn follows_use(&self, source: usize) -> bool {
+        self.activity(Decision::Order(source)).set_by == SetBy::Use
+    }
+
+    /// Whether nothing else brings or takes a product, so that one decision is both made and sold.
+    pub fn sells_what_it_makes(&self, j: usize) -> bool {
+        self.activity(Decision::Sell(j)).set_by == SetBy::Making
+    }
+
+    /// Whether a product can be sold in a period. A part cannot.
+    pub fn is_sold(&self, t: usize, j: usize) -> bool {
+        !self.terms(t, Decision::Sell(j)).is_barred
+    }
+
+    /// Whether a product has no recipe, and comes from offers or yields.
+    pub fn is_never_made(&self, j: usize) -> bool {
+        self.terms(0, Decision::Make(j)).is_barred
+    }
+
+    /// Whether an item keeps from one period to the next.
+    pub fn is_stored(&self, store: usize) -> bool {
+        self.keeping(0, store).storage.is_some()
+    }
+
+    /// The measure of what is sold of a product in a period.
+    pub fn sold(&self, t: usize, j: usize) -> Measure {
+        match self.sells_what_it_makes(j) {
+            true => Measure::Made(t, j),
+            false => Measure::Sold(t, j),
+        }
+    }
+
+    /// Whether it has one period, in which all else follows from what is made. Any other system is a firm's.
+    pub fn is_workshop(&self) -> bool {
+        let mut others = self.activities[self.product_count..].iter();
+        self.periods().len() == 1 && others.all(|activity| activity.set_by != SetBy::Choice)
+    }
+}

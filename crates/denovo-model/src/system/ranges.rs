@@ -1,0 +1,103 @@
+//! The values that a measure's own limits allow.
+
+use super::{Decision, System};
+use crate::expression::{Linear, Measure};
+
+/// One of the numbers that limit an amount or a stock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// It is at least this.
+    Min,
+    /// It is at most this.
+    Max,
+    /// It is nothing, or at least this.
+    MinLot,
+    /// It is a multiple of this.
+    Multiple,
+}
+
+impl System {
+    /// One of the limits of `measure`, if it has it.
+    pub fn bound(&self, measure: Measure, bound: Bound) -> Option<f64> {
+        if let Measure::Stock(t, store) = measure {
+            let storage = self.keeping(t, store).storage?;
+            return match bound {
+                Bound::Min => storage.closing,
+                Bound::Max => storage.max,
+                Bound::MinLot | Bound::Multiple => None,
+            };
+        }
+        let (t, decision) = Decision::behind(measure)?;
+        let terms = self.terms(t, decision);
+        match bound {
+            Bound::Min => terms.min,
+            Bound::Max => terms.max,
+            Bound::MinLot => terms.min_lot,
+            Bound::Multiple => terms.multiple,
+        }
+    }
+
+    pub(crate) fn bound_mut(&mut self, measure: Measure, bound: Bound) -> Option<&mut Option<f64>> {
+        if let Measure::Stock(t, store) = measure {
+            let storage = self.timeline.periods[t].keeping[store].storage.as_mut()?;
+            return match bound {
+                Bound::Min => Some(&mut storage.closing),
+                Bound::Max => Some(&mut storage.max),
+                Bound::MinLot | Bound::Multiple => None,
+            };
+        }
+        let (t, decision) = Decision::behind(measure)?;
+        let terms = self.terms_mut(t, decision);
+        Some(match bound {
+            Bound::Min => &mut terms.min,
+            Bound::Max => &mut terms.max,
+            Bound::MinLot => &mut terms.min_lot,
+            Bound::Multiple => &mut terms.multiple,
+        })
+    }
+
+    /// The least and the most that its own limits and the budget allow `measure` to be.
+    pub fn range(&self, measure: Measure, budget: Option<f64>) -> (f64, f64) {
+        let own = |measure| {
+            let low = self.bound(measure, Bound::Min).unwrap_or(0.0);
+            let is_barred = Decision::behind(measure).is_some_and(|(t, decision)| {
+                self.terms(t, decision).is_barred || !self.ends_in_time(t, decision)
+            });
+            let high = is_barred.then_some(0.0).or(self.bound(measure, Bound::Max));
+            (low, high.unwrap_or(f64::INFINITY))
+        };
+        match measure {
+            Measure::Made(t, j) if self.sells_what_it_makes(j) => {
+                let (low, high) = own(Measure::Sold(t, j));
+                (low, high.min(own(measure).1))
+            }
+            Measure::AnyMade(..) | Measure::AnyOrdered(..) => (0.0, 1.0),
+            Measure::Cost(..) | Measure::Spend(_) => (0.0, budget.unwrap_or(f64::INFINITY)),
+            _ => own(measure),
+        }
+    }
+
+    /// A value that `linear` is never below, by each measure's own limits and the budget.
+    pub fn lowest(&self, linear: &Linear, budget: Option<f64>) -> f64 {
+        let worst = |&(measure, c): &(Measure, f64)| {
+            let (low, high) = self.range(measure, budget);
+            c * if c > 0.0 { low } else { high }
+        };
+        linear.constant + linear.terms.iter().map(worst).sum::<f64>()
+    }
+
+    /// Whether `measure` is an amount that comes in whole units.
+    pub fn is_in_whole_units(&self, measure: Measure) -> bool {
+        Decision::behind(measure).is_some_and(|(_, decision)| self.activity(decision).is_whole)
+    }
+
+    /// The smallest amount above zero that a product can be made in, or 0 if any speck can.
+    pub fn smallest_batch(&self, t: usize, j: usize) -> f64 {
+        let (terms, activity) = (
+            self.terms(t, Decision::Make(j)),
+            self.activity(Decision::Make(j)),
+        );
+        let lots = [terms.min_lot, terms.multiple].into_iter().flatten();
+        lots.fold(f64::from(activity.is_whole), f64::max)
+    }
+}

@@ -1,0 +1,91 @@
+//! Which measures a model would like larger, and whether a program can follow it there exactly.
+//!
+//! A program may switch a charge on, or pay a dearer tier, without need. That is harmless until it is rewarded.
+
+use std::collections::HashSet;
+
+use super::{Rule, System};
+use crate::Objective;
+use crate::expression::{Linear, Measure};
+
+/// The measures that rules and objectives name.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Directions {
+    named: HashSet<Measure>,
+    /// A larger value helps some rule or objective.
+    rewarded: HashSet<Measure>,
+}
+
+impl Directions {
+    pub(super) fn of(rules: &[Rule], objectives: &[Objective]) -> Self {
+        let mut directions = Self::default();
+        for rule in rules {
+            directions.add(&rule.left, rule.low.is_finite(), rule.high.is_finite());
+        }
+        for objective in objectives {
+            directions.add(&objective.gain, true, false);
+        }
+        directions
+    }
+
+    fn add(&mut self, linear: &Linear, has_floor: bool, has_cap: bool) {
+        self.named
+            .extend(linear.terms.iter().map(|&(measure, _)| measure));
+        self.rewarded.extend(linear.rewarded(has_floor, has_cap));
+    }
+}
+
+impl Linear {
+    /// The measures whose growth helps it reach a floor, or stay under a cap.
+    pub(crate) fn rewarded(&self, has_floor: bool, has_cap: bool) -> impl Iterator<Item = Measure> {
+        let helps = move |&&(_, c): &&(Measure, f64)| if c > 0.0 { has_floor } else { has_cap };
+        self.terms.iter().filter(helps).map(|&(measure, _)| measure)
+    }
+}
+
+impl System {
+    /// Whether a rule or an objective names `measure`.
+    pub fn is_named(&self, measure: Measure) -> bool {
+        self.directions.named.contains(&measure)
+    }
+
+    /// Whether a larger `measure` can help a rule or an objective, by itself or as a part of the bill.
+    pub fn is_rewarded(&self, measure: Measure) -> bool {
+        let rewarded = &self.directions.rewarded;
+        let billed_in = match measure {
+            Measure::Cost(t, _)
+            | Measure::Stock(t, _)
+            | Measure::AnyMade(t, _)
+            | Measure::AnyOrdered(t, _) => t,
+            _ => return rewarded.contains(&measure),
+        };
+        rewarded.contains(&measure) || rewarded.contains(&Measure::Spend(billed_in))
+    }
+
+    /// What keeps a program from following a reward on `measure` exactly, if anything: the measure itself, or an
+    /// order of which a speck would earn the reward.
+    pub(crate) fn inexact_reward(&self, measure: Measure) -> Option<Measure> {
+        match measure {
+            Measure::AnyMade(t, j) => (self.smallest_batch(t, j) == 0.0).then_some(measure),
+            Measure::AnyOrdered(t, supplier) => (self.sources_from[supplier].iter())
+                .find(|&&source| self.price_list(t, source).smallest_order() == 0.0)
+                .map(|&source| Measure::Ordered(t, source)),
+            Measure::Cost(t, source) => (!self.has_exact_cost(t, source)).then_some(measure),
+            Measure::Spend(t) => (self.bill(t).terms.iter())
+                .find_map(|&(part, _)| self.inexact_reward(part))
+                .and(Some(measure)),
+            Measure::Made(..) | Measure::Sold(..) | Measure::Ordered(..) | Measure::Stock(..) => {
+                None
+            }
+        }
+    }
+
+    fn has_exact_cost(&self, t: usize, source: usize) -> bool {
+        let list = self.price_list(t, source);
+        if self.follows_use(source) {
+            return self.costs_price_times_use(t, source);
+        }
+        list.breaks.is_empty()
+            && (list.fixed_cost.unwrap_or(0.0) == 0.0 || list.smallest_order() > 0.0)
+    }
+}

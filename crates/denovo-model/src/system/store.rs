@@ -1,0 +1,85 @@
+//! Where an item is counted: what fills and drains it, and what becomes of the rest.
+
+use super::{Decision, Flow};
+use crate::Storage;
+
+/// One product or material. Its numbers in a period are its [`Keeping`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Store {
+    /// The flows of all activities that touch it.
+    pub flows: Vec<Flow>,
+    /// The source whose order follows the use of this item, if there is one.
+    pub(crate) bought_as_used: Option<usize>,
+    /// The size that counts as one unit of it. It is at most 1.
+    pub(crate) unit: f64,
+}
+
+impl Store {
+    /// The ways to buy it.
+    pub fn sources(&self) -> impl Iterator<Item = usize> {
+        self.flows.iter().filter_map(|flow| match flow.cause {
+            Decision::Order(source) if flow.is_own() => Some(source),
+            _ => None,
+        })
+    }
+
+    /// What decisions on other items take of it.
+    pub fn uses(&self) -> impl Iterator<Item = &Flow> {
+        (self.flows.iter()).filter(|flow| !flow.is_own() && !flow.fills())
+    }
+
+    /// What decisions on other items bring of it.
+    pub fn yields(&self) -> impl Iterator<Item = &Flow> {
+        (self.flows.iter()).filter(|flow| !flow.is_own() && flow.fills())
+    }
+
+    /// Each product whose making takes it, with the amount.
+    pub fn users(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.uses().filter_map(|flow| match flow.cause {
+            Decision::Make(j) => Some((j, -flow.amount)),
+            _ => None,
+        })
+    }
+
+    /// Whether it goes into anything.
+    pub fn is_used(&self) -> bool {
+        self.uses().next().is_some()
+    }
+
+    /// Whether it can be bought.
+    pub fn is_bought(&self) -> bool {
+        self.sources().next().is_some()
+    }
+
+    /// Whether it can be had without making it.
+    pub fn comes_otherwise(&self) -> bool {
+        self.is_bought() || self.yields().next().is_some()
+    }
+
+    /// The source whose order is no decision, but the cheapest that covers the period's use.
+    pub fn bought_as_used(&self) -> Option<usize> {
+        self.bought_as_used
+    }
+}
+
+/// What comes of an item for free in a period, and what becomes of what is neither used nor sold.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Keeping {
+    /// What arrives at no cost: `stock`, and the opening stock.
+    pub free: f64,
+    /// Its `opening` is set in the first period only, and its `closing` in the last.
+    pub storage: Option<Storage>,
+    /// Some may be thrown away. Never true with storage.
+    pub may_leave_over: bool,
+    /// It is a part that no recipe uses, and leaves nothing of itself.
+    pub is_process: bool,
+}
+
+impl Keeping {
+    /// The part of `free` that was in store before the first period.
+    pub fn opening(&self) -> f64 {
+        (self.storage.and_then(|storage| storage.opening)).unwrap_or(0.0)
+    }
+}

@@ -1,0 +1,53 @@
+//! Models with some of their limits lifted.
+
+use super::WhatIf;
+use crate::{Decision, Limit, LimitKind, Model, System};
+
+impl WhatIf<'_> {
+    /// This model with the given limits lifted. Positions do not change.
+    pub fn without(&self, limits: impl IntoIterator<Item = Limit>) -> Model {
+        let mut model = self.0.clone();
+        for limit in limits {
+            model.system.lift(limit);
+            match limit.parts() {
+                None => model.spec.budget = None,
+                Some((LimitKind::Whole, j, _)) => model.spec.products[j].integer = false,
+                Some(_) => {}
+            }
+        }
+        model.system.list_flows_by_store();
+        model.system.classify();
+        model
+    }
+}
+
+impl System {
+    fn lift(&mut self, limit: Limit) {
+        let number = self.number_of(limit);
+        if let Some(number) = number.and_then(|own| self.bound_mut(own.measure, own.bound)) {
+            *number = None;
+        }
+        match limit.parts() {
+            None => self.usual_budget = None,
+            Some((LimitKind::Rule, constraint, t)) => {
+                let position = self.rule_position(constraint, t);
+                let rule = &mut self.rules[position];
+                (rule.low, rule.high) = (f64::NEG_INFINITY, f64::INFINITY);
+            }
+            Some((LimitKind::Whole, j, _)) => {
+                for position in [Decision::Make(j), Decision::Sell(j)].map(|d| self.position(d)) {
+                    self.activities[position].is_whole = false;
+                }
+            }
+            Some((LimitKind::LeadTime, source, _)) => {
+                let position = self.position(Decision::Order(source));
+                self.activities[position].flows[0].lag = 0;
+            }
+            Some((LimitKind::LeftOver, item, t)) => {
+                let keeping = &mut self.timeline.periods[t].keeping[item];
+                keeping.may_leave_over = keeping.storage.is_none();
+            }
+            Some(_) => {}
+        }
+    }
+}
