@@ -26,12 +26,15 @@ def _read(path: Path, gap: float) -> highspy.Highs:
 
 
 class Peer:
-    def __init__(self, model: Path, objectives: Sequence[str], budget: float, scratch: Path, gap: float = 0) -> None:
+    def __init__(
+        self, model: Path, objectives: Sequence[str], budget: float | None, scratch: Path, gap: float = 0
+    ) -> None:
+        budget_flag = [] if budget is None else ["--budget", budget]
         # An MPS file always minimises, and lists its columns in the same order for every objective.
         self.losses = []
         for objective in objectives:
             path = scratch / "peer.mps"
-            denovo("export", model, "--objective", objective, "--budget", budget, "--out", path)
+            denovo("export", model, "--objective", objective, *budget_flag, "--out", path)
             self.highs = _read(path, gap)
             self.losses.append(np.array(self.highs.getLp().col_cost_))
         self.columns = np.arange(self.highs.getNumCol(), dtype=np.int32)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from assembler import write_assembler
 from firm import write_firm
 from highspy_peer import Peer
 from measure import Setting, denovo, print_table, require
@@ -31,6 +32,13 @@ def run_firms(setting: Setting) -> None:
     print_table("Large firms", HEADER, _rows(models, setting))
 
 
+def run_assemblers(setting: Setting) -> None:
+    models = [
+        ((size,), seed, write_assembler(setting.scratch, size, seed)) for size in [120, 600] for seed in _seeds(setting)
+    ]
+    print_table("Assemblers", HEADER, _rows(models, setting))
+
+
 def _seeds(setting: Setting) -> list[int]:
     return [1] if setting.quick else [1, 2, 3]
 
@@ -43,7 +51,7 @@ def _rows(models: Sequence[tuple[tuple[int, ...], int, Path]], setting: Setting)
 
 def race(model: Path, limits: list[float]) -> Iterator[list[str]]:
     """highspy runs once, for the last limit. denovo runs afresh for each."""
-    peer = Peer(model, ["profit"], json.loads(model.read_text())["budget"], model.parent, HIGHSPY_GAP)
+    peer = Peer(model, ["profit"], json.loads(model.read_text()).get("budget"), model.parent, HIGHSPY_GAP)
     found, least_loss = peer.trace(limits[-1])
     # highspy may run a little over its limit, and is credited with what it finds then.
     found = [(min(seconds, limits[-1]), loss) for seconds, loss in found]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import fronts
 import gap_sweeps
+import lot_sizing
 import periods
 import quality
 import queries
@@ -19,6 +20,8 @@ PARTS = {
     "gaps": gap_sweeps.run,
     "lists": quality.run_lists,
     "firms": quality.run_firms,
+    "assemblers": quality.run_assemblers,
+    "lots": lot_sizing.run,
     "scale": scale.run,
     "periods": periods.run,
     "queries": queries.run,

@@ -111,6 +111,14 @@ fn true_gaps(case: &Case, sweep: &Sweep, run: &Run) -> Vec<f64> {
             range if range > 1e-9 => range,
             _ => cell.ideal[k].abs().max(1.0),
         };
+        for plan in cell.rows.iter().filter_map(|row| run.plans.get(row.plan?)) {
+            for (k, objective) in case.model().objectives().iter().enumerate() {
+                assert!(
+                    objective.sign * (cell.ideal[k] - plan.values[k]) >= -1e-9,
+                    "a plan beats the ideal"
+                );
+            }
+        }
         for row in &cell.rows {
             let weights = row.weights.as_ref().unwrap();
             let counted = || (0..weights.len()).filter(|&k| weights[k] > 0.0);
@@ -274,17 +282,89 @@ fn progress_measures_a_score_near_zero_against_its_span() {
 }
 
 #[test]
-fn a_front_whose_solves_all_run_out_is_spread_and_claims_nothing() {
+fn a_front_whose_solves_all_run_out_is_spread_and_states_a_true_gap() {
     let case = knapsack(14, 2, 5);
     let (model, solver) = (case.model(), Unproving::new(0.0, Some(10)));
     let found = Study::new(&model, &solver)
         .front(Extent::All, &|_| {})
         .unwrap();
-    assert!(!found.is_complete && found.largest_gap.is_none() && found.points.len() >= 4);
+    assert!(!found.is_complete && found.points.len() >= 4);
     let truth = Study::new(&model, &Solver::default())
         .front(Extent::All, &|_| {})
         .unwrap();
     assert!(found.hypervolume.unwrap() > 0.85 * truth.hypervolume.unwrap());
+    let gains = |point: &Outcome| model.system().gains(point.plan.as_ref().unwrap());
+    let lead = |best: &Outcome, own: &Outcome| {
+        most((0..2).map(|k| (gains(best)[k] - gains(own)[k]) / found.payoff.scales[k]))
+    };
+    let nearest = |best| {
+        found
+            .points
+            .iter()
+            .map(|own| lead(best, own))
+            .fold(f64::INFINITY, f64::min)
+    };
+    let (missed, stated) = (
+        most(truth.points.iter().map(nearest)),
+        found.largest_gap.unwrap(),
+    );
+    assert!(
+        0.0 < missed && missed <= stated && stated < 0.5,
+        "{missed}, {stated}"
+    );
+}
+
+/// Proves the first objective of each query without floors, and is out of time for any other.
+struct NoTimeForTies(Solver);
+
+impl Solve for NoTimeForTies {
+    fn solve(&self, model: &Model, query: &Query) -> Outcome {
+        let mut outcome = self.0.solve(model, query);
+        if !query.floors.is_empty() {
+            (outcome.status, outcome.gap, outcome.is_cut_short) =
+                (Status::Feasible, Some(0.4), true);
+            outcome.reason = Some("the time limit was reached".into());
+        }
+        outcome
+    }
+}
+
+#[test]
+fn unsettled_ties_are_said_apart_from_the_gap() {
+    let (model, solver) = (knapsack(8, 2, 1).model(), NoTimeForTies(Solver::default()));
+    let outcome = Study::new(&model, &solver).best_in(0);
+    assert_eq!((outcome.status, outcome.gap), (Status::Feasible, Some(0.0)));
+    assert_says(
+        &outcome.reason.unwrap(),
+        &["proven best", "ties", "time limit"],
+    );
+}
+
+/// Is interrupted during its first proof.
+struct InterruptedProof(Solver);
+
+impl Solve for InterruptedProof {
+    fn solve(&self, model: &Model, query: &Query) -> Outcome {
+        match query.is_first_plan {
+            true => self.0.solve(model, query),
+            false => Outcome::without_plan(Status::Limit, "interrupted"),
+        }
+    }
+}
+
+#[test]
+fn every_row_of_a_payoff_table_has_its_own_plan_before_any_proof() {
+    let product = |j| serde_json::json!({"id": format!("p{j}"), "price": 2, "max": 3, "co2": 1});
+    let spec = serde_json::json!({
+        "products": (0..60).map(product).collect::<Vec<_>>(),
+        "objectives": [{"id": "co2", "minimize": "total(co2)"}, {"id": "sales", "maximize": "revenue"}],
+    });
+    let (model, solver) = (
+        Model::new(serde_json::from_value(spec).unwrap()).unwrap(),
+        InterruptedProof(Solver::default()),
+    );
+    let table = Study::new(&model, &solver).payoff().unwrap();
+    assert_eq!((table.is_proven(), table.ideal), (false, vec![0.0, 360.0]));
 }
 
 #[test]

@@ -176,3 +176,25 @@ fn presolve_does_not_lose_the_best_plan_of_a_firm() {
     assert_eq!(plan["status"], "optimal");
     assert_eq!(plan["objectives"]["first"], 28.0);
 }
+
+/// Nineteen of the second product need 9.5 of the material: 76 - 6 - 9.5 * (2.8 + 5) + 4 * 19.
+#[test]
+fn the_margin_of_a_derived_bound_leaves_no_dust_in_a_plan() {
+    let model = r#"surplus = false
+        budget = 142
+        objectives = [{ id = "mix", maximize = "profit - 5 * bought(m0) + 4 * used(m0) - 4 * p0" }]
+        products = [
+          { id = "p0", recipe = { m0 = 0.5 }, price = 2.0, max = 24, integer = false, batch = { min = 20, cost = 9 } },
+          { id = "p1", recipe = { m0 = 1 }, price = 4.0, max = 19, integer = false, batch = { cost = 6, max = 46 }, yields = { m0 = 0.5 } },
+        ]
+        materials = [{ id = "m0" }]
+        offers = [
+          { item = "m0", supplier = "s0", price = 2.8, pricing = "all-units", breaks = [{ from = 13, price = 2.24 }, { from = 69.5, price = 1.79 }] },
+          { item = "p1", supplier = "s0", price = 3.19, pack = 2 },
+        ]"#;
+    let plan = solve("model.toml", model);
+    assert_eq!(
+        (plan["status"].as_str(), value(&plan)),
+        (Some("optimal"), 71.9)
+    );
+}

@@ -30,7 +30,7 @@ class Model:
 
     - `budget`, `scenario`: in place of the model's budget and of the unchanged model.
     - `objectives`, `require`: keep only these objectives; add rules such as "units >= 15000".
-    - `threads`, `time_limit`, `gap`: how many solves run at once; when to stop with what was found.
+    - `threads`, `time_limit`, `gap`: how many threads work; when to stop, in place of the model's `effort`.
 
     Ctrl-C raises `KeyboardInterrupt`, whose `answer` is what was found so far, or None.
     """
@@ -94,7 +94,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Plan:
         """Finds one plan, by default the best in the first objective. Having none is a status, not an exception.
 
@@ -112,7 +112,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Answer:
         """The payoff table: `ideal`, `nadir`, and in `payoff` the plan that is best in each objective."""
         return _waiting.answer(self._workbench.ideal(_keywords(locals())), _answer)
@@ -127,7 +127,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Answer:
         """The `metaoptimum` that reaches every ideal at once, and the best `design` within the budget.
 
@@ -144,7 +144,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Answer:
         """Today's `given` resources against a `de_novo` portfolio for the same money, and the cheapest `match`."""
         return _waiting.answer(self._workbench.compare(_keywords(locals())), _answer)
@@ -159,7 +159,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Answer:
         """Prices a `plan` of your own, lists the limits that are `broken`, and looks for a `better` one.
 
@@ -189,7 +189,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Answer:
         """The `plan`, with frames of what its `limits` are worth and of the `prices` between which it stands.
 
@@ -210,7 +210,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Run:
         """Finds the Pareto front: `all` of it, or a well-spread sample.
 
@@ -238,7 +238,7 @@ class Model:
         require: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
-        gap: float = 0.0,
+        gap: float | None = None,
     ) -> Run:
         """Solves a grid of scenarios, budgets and weights. What is left out comes from the model's sweep settings.
 

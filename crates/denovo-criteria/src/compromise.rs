@@ -253,7 +253,8 @@ impl<'a> Compromise<'a> {
         if first.is_optimal() {
             first.bound = Some(score.at(&plan));
         } else {
-            first.gap = (first.bound).and_then(|bound| self.gap(score.at(&plan), bound, weights));
+            let gap = (first.bound).and_then(|bound| self.gap(score.at(&plan), bound, weights));
+            first.gap = gap.filter(|&gap| gap <= tolerance::WIDEST_GAP);
         }
         let ties = |known: &&Arc<Plan>| {
             score.at(&plan) - score.at(known) <= tolerance::FLOAT_ERROR * score.at(known).abs()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_milp::Outcome;
+use denovo_model::tolerance::WIDEST_GAP;
 use denovo_model::{Model, Plan, Status};
 
 use crate::arguments::check_plan;
@@ -17,6 +18,9 @@ use crate::{ArgumentError, Study};
 const PAYOFF_SHARE: f64 = 0.4;
 /// The most of the time left for a second go at the table. The rest is a margin for the search that follows.
 const RESUMED_SHARE: f64 = 0.9;
+
+/// With fewer decisions than this, a proof seldom takes long.
+const MANY_DECISIONS: usize = 100;
 
 /// The payoff table at one budget.
 #[derive(Clone, Debug)]
@@ -41,11 +45,35 @@ impl Study<'_> {
 
     /// The table that this share of the time gives. If that finds no plan at all, the rest goes to finding one.
     pub(crate) fn payoff_in(&self, share: f64) -> Result<Payoff, Outcome> {
+        let firsts = self.first_plans();
         let mut rows = (self.with_share(share)).in_turns(self.count(), |study, k| study.best_in(k));
         if rows.iter().all(|row| row.status == Status::Limit) && self.has_time_left() {
             rows[0] = self.best_in(0);
         }
+        for (row, first) in rows.iter_mut().zip(firsts) {
+            if row.plan.is_none() && row.is_cut_short && first.plan.is_some() {
+                (row.plan, row.bound) = (first.plan, first.bound);
+            }
+        }
         Payoff::new(self.model, rows)
+    }
+
+    /// A quick plan for each objective, to fall back on after an interrupt. Without a time limit to share, the first
+    /// row's proof could keep the others waiting for ever.
+    #[doc(hidden)]
+    pub fn first_plans(&self) -> Vec<Outcome> {
+        let system = self.model.system();
+        let is_large = system.activities().len() * system.periods().len() >= MANY_DECISIONS;
+        let count = if is_large && self.time_left().is_none() && self.count() > 1 {
+            self.count()
+        } else {
+            0
+        };
+        self.in_turns(count, |study, k| {
+            let mut query = study.query(study.gain(k).clone(), &[], None);
+            query.is_first_plan = true;
+            study.solver.solve(study.model, &query)
+        })
     }
 
     /// Goes on with the rows that ran out of their share, if there are any and time is left.
@@ -59,9 +87,10 @@ impl Study<'_> {
             study.best_in_from(open[index], rows[open[index]].plan.as_ref())
         });
         for (k, row) in open.into_iter().zip(again) {
-            let is_looser = row.gap.unwrap_or(f64::INFINITY) > rows[k].gap.unwrap_or(f64::INFINITY);
-            if row.plan.is_some() && !is_looser {
+            let bound = row.bound.into_iter().chain(rows[k].bound).reduce(f64::min);
+            if row.plan.is_some() {
                 rows[k] = row;
+                rows[k].bound = bound;
             }
         }
         Payoff::new(self.model, rows).ok()
@@ -139,7 +168,26 @@ impl Payoff {
             true => (ideal[k] - nadir[k]).abs(),
             false => ideal[k].abs().max(1.0),
         };
-        let scales = (0..ideal.len()).map(scale).collect();
+        let scales: Vec<f64> = (0..ideal.len()).map(scale).collect();
+        // An ideal may be zero, so a row's gap is a share of its objective's range where that is larger.
+        for (k, row) in rows
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, row)| !row.is_optimal())
+        {
+            let (gain, size) = (
+                model.objectives()[k].sign * ideal[k],
+                ideal[k].abs().max((ideal[k] - nadir[k]).abs()),
+            );
+            let gap = row.bound.map(|bound| {
+                if bound > gain {
+                    (bound - gain) / size
+                } else {
+                    0.0
+                }
+            });
+            row.gap = gap.or(row.gap).filter(|&gap| gap <= WIDEST_GAP);
+        }
         Ok(Self {
             rows,
             ideal,

@@ -8,6 +8,9 @@ use denovo_model::{Linear, Model, Plan, Status, tolerance};
 
 use crate::arguments::check_plan;
 
+const TIES_ARE_OPEN: &str =
+    "it is proven best in what was asked, but ties in the other objectives are unsettled";
+
 /// A model, a budget and a solver: what every method starts from.
 #[derive(Clone, Copy)]
 pub struct Study<'a> {
@@ -134,7 +137,7 @@ impl<'a> Study<'a> {
     pub(crate) fn undominated(&self, first: Outcome, scales: &[f64]) -> Outcome {
         match &first.plan {
             Some(plan) if first.is_optimal() && self.count() > 1 => {
-                let mut second = follow(&first, self.dominate(plan, scales));
+                let mut second = settle_ties(&first, self.dominate(plan, scales));
                 second.bound = first.bound;
                 second
             }
@@ -190,6 +193,20 @@ pub(crate) fn follow(earlier: &Outcome, mut later: Outcome) -> Outcome {
         (later.status, later.plan) = (Status::Feasible, earlier.plan.clone());
     }
     later.resting_on(earlier)
+}
+
+/// Like [`follow`], where `later` only chooses among the plans that are as good as that of `earlier`. The gap stays
+/// that of what was asked for.
+pub(crate) fn settle_ties(earlier: &Outcome, later: Outcome) -> Outcome {
+    let mut outcome = follow(earlier, later);
+    if outcome.status == Status::Feasible {
+        outcome.gap = earlier.gap;
+        if earlier.is_optimal() {
+            let why = outcome.reason.as_deref().unwrap_or("a search ended early");
+            outcome.reason = Some(format!("{TIES_ARE_OPEN}: {why}").into());
+        }
+    }
+    outcome
 }
 
 /// Whether two values of objective `k` differ by more than float error and the solver's tolerance.

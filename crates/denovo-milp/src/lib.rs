@@ -29,6 +29,7 @@ pub use {
     cone::direction_out,
     formulation::is_continuous,
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
+    highs::has_left_a_run_behind,
     query::{Query, Score, Solve},
     sensitivity::{Sensitivity, ShadowPrice, relaxed_worth},
 };

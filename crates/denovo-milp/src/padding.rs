@@ -1,6 +1,7 @@
 //! No padded bill: of the plans that make and sell the same and are no worse, the one returned costs least.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
 use denovo_model::{Linear, Measure, Model, Status};
@@ -21,11 +22,12 @@ fn ranks_by_bill(gain: &Linear) -> bool {
     gain.spend_coefficient() < 0.0 && gain.terms.iter().all(is_plain)
 }
 
-/// `outcome` with its orders chosen again by `answer`, unless they are already the cheapest.
+/// `outcome` with its orders chosen again by `answer`, unless they are already the cheapest. For an unproven plan
+/// that search ends `soon`, if that is given.
 pub(crate) fn without_padding(
     model: &Model,
     query: &Query,
-    outcome: Outcome,
+    (outcome, soon): (Outcome, Option<Instant>),
     answer: impl Fn(&Model, &Query) -> Outcome,
 ) -> Outcome {
     let orders_are_decisions =
@@ -71,7 +73,11 @@ pub(crate) fn without_padding(
         start: Some(Arc::clone(&plan)),
         max_nodes: (!outcome.is_optimal()).then_some(NODES_FOR_AN_UNPROVEN_PLAN),
         gap: (!outcome.is_optimal()).then_some(GAP_OF_AN_UNPROVEN_BILL),
-        deadline: query.deadline,
+        deadline: query
+            .deadline
+            .into_iter()
+            .chain(soon.filter(|_| !outcome.is_optimal()))
+            .min(),
         ..Query::new(model.system().spend().times(-1.0), Some(plan.spend))
     };
     let trimmed = answer(&model.what_if().pinned(&given), &cheapest);

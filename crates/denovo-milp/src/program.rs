@@ -1,6 +1,10 @@
 //! A mixed-integer program whose columns and rows remember what they stand for.
 
+use denovo_model::tolerance::INTEGRALITY;
 use denovo_model::{Limit, Measure};
+
+/// The range from which a whole column slows HiGHS.
+pub(crate) const WIDE: f64 = 100.0;
 
 /// A tier of a source's price list in a period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,8 +71,9 @@ pub(crate) enum Added {
     Floor,
     /// A column is at most each function of its group.
     Least,
-    /// The two kinds of cuts.
+    /// The kinds of cuts.
     Served,
+    Switched,
     Packs,
     /// A link that was open, and has been given a bound.
     UpTo,
@@ -111,7 +116,7 @@ impl Column {
 
     /// Whether it is a whole number with a range that slows HiGHS, whose set-up grows with the square of it.
     pub(crate) fn is_wide(&self) -> bool {
-        self.is_integer && self.high - self.low > 100.0
+        self.is_integer && self.high - self.low > WIDE
     }
 
     /// Whether it says yes or no to a set-up, a supplier or a tier.
@@ -129,6 +134,10 @@ impl Column {
 
 /// A sum of columns times coefficients.
 pub(crate) type Coefficients = Vec<(usize, f64)>;
+
+pub(crate) fn is_fraction(value: f64) -> bool {
+    (value - value.round()).abs() > INTEGRALITY
+}
 
 pub(crate) fn sum_at(terms: &[(usize, f64)], values: &[f64]) -> f64 {
     terms.iter().map(|&(column, c)| c * values[column]).sum()
@@ -180,8 +189,6 @@ pub(crate) struct Program {
     pub(crate) offset: f64,
     /// The objective is the query's score times this.
     pub(crate) objective_scale: f64,
-    /// Orders, sales or stocks are decisions too.
-    pub(crate) is_of_firm: bool,
 }
 
 impl Program {

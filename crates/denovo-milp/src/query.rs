@@ -66,6 +66,10 @@ pub struct Query {
     pub absolute_gap: f64,
     /// Progress gives the gap as a share of this while the score is nearer zero. It decides nothing.
     pub span: f64,
+    /// The first floor is proven to be the most that its function can reach, so this query only breaks ties.
+    pub breaks_ties: bool,
+    /// The plan that the relaxation leads to is enough. Such an answer is only a fallback, and is never stored.
+    pub is_first_plan: bool,
     /// When this query's work ends, if that is before the solver's own deadline.
     pub deadline: Option<Instant>,
 }
@@ -219,7 +223,7 @@ pub trait Solve: Sync {
     }
 
     /// What ends all solving once it is set, for the work that is no query.
-    fn interrupt(&self) -> Option<&AtomicBool> {
+    fn interrupt(&self) -> Option<&Arc<AtomicBool>> {
         None
     }
 

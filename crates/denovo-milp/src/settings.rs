@@ -1,6 +1,5 @@
 //! When a solver may stop, and how it tells of its progress.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -47,9 +46,7 @@ pub(crate) struct Stop<'a> {
     /// In units of the score.
     pub(crate) absolute_gap: f64,
     pub(crate) deadline: Option<Instant>,
-    pub(crate) interrupt: Option<&'a AtomicBool>,
-    /// Told the score of HiGHS's best plan and its bound, as they move. It may end the run.
-    pub(crate) on_bounds: Option<&'a dyn Fn(f64, f64) -> ControlFlow<()>>,
+    pub(crate) interrupt: Option<&'a Arc<AtomicBool>>,
 }
 
 impl<'a> Stop<'a> {
@@ -59,12 +56,11 @@ impl<'a> Stop<'a> {
             absolute_gap: query.absolute_gap,
             deadline: settings.deadline.into_iter().chain(query.deadline).min(),
             interrupt: Some(&settings.interrupt),
-            on_bounds: None,
         }
     }
 
     /// For a linear program, which has no gap.
-    pub(crate) fn of_query(query: &Query, interrupt: Option<&'a AtomicBool>) -> Self {
+    pub(crate) fn of_query(query: &Query, interrupt: Option<&'a Arc<AtomicBool>>) -> Self {
         Self {
             deadline: query.deadline,
             interrupt,
@@ -92,7 +88,6 @@ impl<'a> Stop<'a> {
         Self {
             gap,
             absolute_gap,
-            on_bounds: None,
             ..*self
         }
     }
@@ -105,6 +100,15 @@ impl<'a> Stop<'a> {
         Self {
             deadline: seconds.map(|seconds| Instant::now() + seconds),
             ..*self
+        }
+    }
+
+    /// Lasts at least for `time`, as far as `whole` allows.
+    pub(crate) fn or_after(self, time: Duration, whole: &Self) -> Self {
+        let deadline = self.deadline.map(|own| own.max(Instant::now() + time));
+        Self {
+            deadline: deadline.min(whole.deadline),
+            ..self
         }
     }
 

@@ -1,20 +1,26 @@
 //! Answers a query with a search, and tries again where its answer is in doubt.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use denovo_model::tolerance::{GIVE_OF_CONTINUOUS_FLOORS, GIVE_OF_WHOLE_FLOORS};
 use denovo_model::{Model, Status};
 
 use crate::padding::without_padding;
-use crate::search::{safe_floor, search, usable_step};
+use crate::search::{Memory, safe_floor, search, usable_step};
 use crate::settings::Stop;
 use crate::{Outcome, Query, Settings, Solve};
+
+/// Under a time limit, the cheapest orders for an unproven plan get this share of the time that the plan took.
+const SHARE_FOR_THE_BILL: f64 = 0.15;
+const LEAST_FOR_THE_BILL: Duration = Duration::from_millis(100);
 
 /// HiGHS, checked by the model. One solver serves any number of threads.
 #[derive(Default)]
 pub struct Solver {
     settings: Settings,
+    memory: Memory,
     solves: AtomicUsize,
 }
 
@@ -23,6 +29,7 @@ impl Solver {
     pub fn new(settings: Settings) -> Self {
         Self {
             settings,
+            memory: Memory::default(),
             solves: AtomicUsize::new(0),
         }
     }
@@ -66,15 +73,24 @@ impl Solver {
         for (linear, least) in &mut query.floors {
             *least = safe_floor(model.system(), linear, *least, give);
         }
-        search(model, &query, &self.settings, is_second_try)
+        search(model, &query, (&self.settings, &self.memory), is_second_try)
     }
 }
 
 impl Solve for Solver {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
+        if query.is_first_plan {
+            return search(model, query, (&self.settings, &self.memory), false);
+        }
         self.solves
             .fetch_add(usize::from(!self.is_stopped()), Ordering::Relaxed);
-        without_padding(model, query, self.answer(model, query), |model, query| {
+        let (began, outcome) = (Instant::now(), self.answer(model, query));
+        let for_bill = began
+            .elapsed()
+            .mul_f64(SHARE_FOR_THE_BILL)
+            .max(LEAST_FOR_THE_BILL);
+        let soon = self.settings.deadline.map(|_| Instant::now() + for_bill);
+        without_padding(model, query, (outcome, soon), |model, query| {
             self.answer(model, query)
         })
     }
@@ -87,7 +103,7 @@ impl Solve for Solver {
         self.settings.deadline
     }
 
-    fn interrupt(&self) -> Option<&AtomicBool> {
+    fn interrupt(&self) -> Option<&Arc<AtomicBool>> {
         Some(&self.settings.interrupt)
     }
 

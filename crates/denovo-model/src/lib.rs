@@ -30,8 +30,8 @@ pub use plan::{Decisions, Given, Plan, PlanKey, Status};
 pub use problem::{Invalid, Problem};
 pub use spec::Source;
 pub use spec::{
-    Batch, Break, CalendarEntry, Change, Constraint, Goal, Material, Offer, Over, Pricing, Product,
-    Scenario, Spec, Storage, Supplier, SweepSettings,
+    Batch, Break, CalendarEntry, Change, Constraint, EffortSettings, Goal, Material, Offer, Over,
+    Pricing, Product, Scenario, Spec, Storage, Supplier, SweepSettings,
 };
 pub use system::{Purchase, Tier};
 pub use what_if::scenario::BASE_SCENARIO;

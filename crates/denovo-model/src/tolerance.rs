@@ -128,14 +128,13 @@ pub const PRICE_RESOLUTION: f64 = 1e-7;
 
 // When a search for a good plan has done enough
 
+/// Relative. A wider gap says nothing about a plan, and is given as unknown.
+pub const WIDEST_GAP: f64 = 1.0;
 /// Relative. When a proof is to follow, a start this close to its bound is good enough.
 pub const GAP_OF_A_START: f64 = 1e-4;
 
 /// Relative. A start this close to the bound is improved as it is, since a fresh plan would be no better.
 pub const GAP_OF_A_GOOD_START: f64 = 4e-3;
-/// Relative. A firm's plain first plan comes about this close to the untightened bound, so such a start needs none.
-pub const GAP_OF_A_FIRST_PLAN: f64 = 0.15;
-
 /// Relative. An unproven plan is not worth a closer search for its cheapest orders.
 pub const GAP_OF_AN_UNPROVEN_BILL: f64 = 1e-3;
 
@@ -144,9 +143,6 @@ pub const WORTH_A_MOVE: f64 = 2e-6;
 
 /// Share of a score. A round of cuts that lowers the bound by less has gained nothing.
 pub const WORTH_A_ROUND_OF_CUTS: f64 = 4e-5;
-/// Share of a score. A round that lowers the bound by more earns another, even where time is short.
-pub const WORTH_A_SLOW_ROUND: f64 = 5e-3;
-
 /// Share of a score. Making one neighbourhood whole may fall short of its best by this, to stay quick.
 pub const GAP_OF_A_REPAIR: f64 = 3e-5;
 

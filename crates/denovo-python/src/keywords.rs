@@ -107,7 +107,8 @@ impl<'py> Keywords<'_, 'py> {
         let mut effort = Effort::default();
         effort.threads = self.get("threads", "a whole number above 0")?;
         effort.time_limit = self.number("time_limit")?;
-        effort.gap = self.number("gap")?.unwrap_or(0.0);
+        let gap = self.number("gap")?;
+        (effort.gap, effort.insists_on_gap) = (gap.unwrap_or(0.0), gap.is_some());
         Ok(effort)
     }
 

@@ -12,6 +12,7 @@ mod pareto;
 mod read;
 mod report_files;
 mod run;
+mod sink;
 mod table;
 mod worth;
 mod write;

@@ -140,10 +140,12 @@ impl Manifest {
     #[doc(hidden)]
     pub fn new(
         kind: Kind,
-        model: Spec,
+        mut model: Spec,
         settings: serde_json::Value,
         solver_version: String,
     ) -> Self {
+        // A run goes on under another time limit, and its gap is among its settings.
+        model.effort = None;
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");
         Self {
             format_version: FORMAT_VERSION,

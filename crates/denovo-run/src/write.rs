@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use denovo_model::{Model, Plan};
-use polars::prelude::{Column, DataFrame, KeyValueMetadata, ParquetWriter, PolarsResult};
+use polars::prelude::{Column, PolarsResult};
 
 use crate::owners::Owners;
-use crate::table::{BATCH_ROWS, objective_column, weight_column};
+use crate::sink::Sink;
+use crate::table::{objective_column, weight_column};
 use crate::{Cell, Error, Proof, Row, Run, Table, WorthRow};
 
 /// A column with one value per line. The value's Rust type fixes the column's type, even with no lines.
@@ -244,30 +245,4 @@ fn result_columns(run: &Run, lines: &[(&Cell, &Row)]) -> Vec<Column> {
         column!("reason", lines, |(_, row)| row.reason.as_deref()),
     ]);
     columns
-}
-
-/// Where a table goes, and the metadata that it gets.
-struct Sink<'a> {
-    file: &'a mut dyn Write,
-    tags: Vec<(String, String)>,
-}
-
-impl Sink<'_> {
-    fn write<Line>(
-        self,
-        mut lines: impl Iterator<Item = Line>,
-        columns: impl Fn(&[Line]) -> Vec<Column>,
-    ) -> PolarsResult<()> {
-        let empty = DataFrame::new(0, columns(&[]))?;
-        let metadata = KeyValueMetadata::from_static(self.tags);
-        let writer = ParquetWriter::new(self.file).with_key_value_metadata(Some(metadata));
-        let mut writer = writer.set_parallel(false).batched(empty.schema())?;
-        loop {
-            let batch: Vec<Line> = lines.by_ref().take(BATCH_ROWS).collect();
-            if batch.is_empty() {
-                return writer.finish().map(drop);
-            }
-            writer.write_batch(&DataFrame::new(batch.len(), columns(&batch))?)?;
-        }
-    }
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 use crate::recorded::Recorded;
 use crate::reference_plans::reference_plans;
 use crate::rows::solved_row;
-use crate::stages::with_cause;
+use crate::stages::{raise_ideals, with_cause};
 use crate::{Done, Error, Job};
 
 /// The front of one scenario at one budget.
@@ -93,6 +93,7 @@ impl FrontRun {
                     }
                 }
                 run.push(cell);
+                raise_ideals(run, &solver);
             },
         )
     }

@@ -22,6 +22,7 @@ mod rows;
 mod shard;
 mod stages;
 mod sweep;
+mod time_share;
 mod weights;
 mod worth;
 mod worth_note;

@@ -1,14 +1,19 @@
 //! The payoff table of every cell, which is the first stage of a sweep.
 
+use std::sync::Arc;
+
 use denovo_criteria::Timed;
 use denovo_criteria::{Compromise, Payoff, Study, Turns};
 use denovo_milp::Outcome;
-use denovo_model::Status;
+use denovo_model::{Plan, Status};
 use rayon::prelude::*;
 
 use crate::Sweep;
 use crate::findings::{Bounded, ProvenBound};
 use crate::recorded::Recorded;
+
+/// How many budgets get quick plans before any proof begins.
+const FIRST_BUDGETS: usize = 4;
 
 /// One scenario at one budget, with its payoff table.
 pub(crate) struct CellPayoff<'a> {
@@ -40,6 +45,31 @@ impl CellPayoff<'_> {
 
     pub(crate) fn is_cut_short(&self) -> bool {
         self.rows.iter().any(|row| row.is_cut_short)
+    }
+
+    /// Gives each row that is not proven the best of `plans`. Returns whether any was better.
+    pub(crate) fn raise<'p>(&mut self, plans: impl Iterator<Item = &'p Arc<Plan>>) -> bool {
+        let (model, mut has_risen) = (self.study.model(), false);
+        let Ok(table) = &self.payoff else {
+            return false;
+        };
+        let mut rows = table.rows.clone();
+        for plan in plans.filter(|plan| model.system().affords(plan, self.study.budget())) {
+            for (k, row) in rows
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, row)| !row.is_optimal())
+            {
+                let gain = |plan: &Plan| model.objectives()[k].sign * plan.values[k];
+                if row.plan.as_ref().is_some_and(|own| gain(plan) > gain(own)) {
+                    (row.plan, has_risen) = (Some(Arc::clone(plan)), true);
+                }
+            }
+        }
+        if has_risen {
+            self.payoff = Payoff::new(model, rows);
+        }
+        has_risen
     }
 
     /// Adds the table's plans and bounds to the findings of its scenario.
@@ -87,10 +117,22 @@ impl<'a> Payoffs<'a, '_> {
         let solve = |&(budget, earlier): &_, above: Option<&Vec<Outcome>>| {
             self.rows(budget, earlier, above.filter(|_| self.reuse))
         };
+        // Some budgets stand in for the others, since a plan fits every larger one.
+        let spread = budgets
+            .par_iter()
+            .step_by(budgets.len().div_ceil(FIRST_BUDGETS).max(1));
+        let firsts: Vec<Outcome> = (spread.filter(|_| self.solver.is_fresh()))
+            .flat_map_iter(|&budget| self.stage.at(budget).first_plans())
+            .collect();
         let mut tables = from_largest_budget(&cells, None, &solve, &|rows| rows);
         // A plan fits every larger budget, and a plan of a larger one may fit here.
         if tables.iter().flatten().any(|row| row.is_cut_short) {
-            for plan in tables.iter().flatten().flat_map(|row| &row.plan) {
+            for plan in tables
+                .iter()
+                .flatten()
+                .chain(&firsts)
+                .flat_map(|row| &row.plan)
+            {
                 self.solver.findings().add_plan(plan, None);
             }
             for (rows, &budget) in tables.iter_mut().zip(budgets) {

@@ -94,6 +94,11 @@ impl<'a> Recorded<'a> {
         self.findings().bounds.push(bound);
     }
 
+    /// Whether no earlier run has left any answers.
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.journal.entries.is_empty()
+    }
+
     /// Why the run was stopped, given that it was.
     pub(crate) fn why_stopped(&self) -> &'static str {
         let is_late = self
@@ -213,6 +218,9 @@ impl<'a> Recorded<'a> {
 impl Solve for Recorded<'_> {
     fn solve(&self, model: &Model, query: &Query) -> Outcome {
         let journal = self.journal;
+        if query.is_first_plan {
+            return self.solver.solve(model, query);
+        }
         // The search for a conflict asks about loosened models, which a key would not tell apart.
         let key = std::ptr::eq(model, self.model).then(|| self.key(query, FORMAT));
         if let Some(outcome) = key.and_then(|key| self.replay(key, query)) {
@@ -253,7 +261,7 @@ impl Solve for Recorded<'_> {
         self.solver.deadline()
     }
 
-    fn interrupt(&self) -> Option<&AtomicBool> {
+    fn interrupt(&self) -> Option<&Arc<AtomicBool>> {
         self.solver.interrupt()
     }
 

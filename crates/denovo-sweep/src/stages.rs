@@ -1,5 +1,6 @@
 //! The stages of a sweep, and how they share a time limit: payoff tables, rows, and what describes each cell.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 
 use crate::context::{ScenarioCells, Stages};
 use crate::payoffs::{CellPayoff, Payoffs};
+use crate::recorded::Recorded;
 use crate::reference_plans::reference_plans;
 use crate::rows::{CellRows, solved_row};
 use crate::{bounded, exact};
@@ -20,6 +22,9 @@ use crate::{bounded, exact};
 const PAYOFF_SHARE: f64 = 0.25;
 /// Their share of what is left, if the rows are done early and the tables are not.
 const RESUMED_PAYOFF_SHARE: f64 = 0.7;
+
+/// How often the rows are measured again against tables that they have beaten.
+const MOST_RAISES: usize = 4;
 
 /// All of a cell but the rows that have a plan.
 #[derive(Default)]
@@ -33,20 +38,31 @@ struct Description {
 impl<'a> Stages<'a> {
     pub(crate) fn run(&self, run: &mut Run) {
         let mut cells = self.payoffs(PAYOFF_SHARE, &[]);
-        let ((rows, are_settled), descriptions) = if self.time_left().is_none() {
+        let is_proven = |cell: &CellPayoff| cell.payoff.as_ref().map_or(true, Payoff::is_proven);
+        let ((rows, are_settled), descriptions) = if self.time_left().is_none()
+            && cells.iter().flatten().all(is_proven)
+        {
             rayon::join(|| self.rows(&cells), || self.describe(&cells))
         } else {
             let is_cut_short =
                 |cells: &[Vec<CellPayoff>]| cells.iter().flatten().any(CellPayoff::is_cut_short);
             let mut rows = self.rows(&cells);
-            if rows.1 && is_cut_short(&cells) && !self.job.solver.is_stopped() {
-                cells = self.payoffs(RESUMED_PAYOFF_SHARE, &cells);
-                rows = self.rows(&cells);
+            if self.time_left().is_some() {
+                if rows.1 && is_cut_short(&cells) && !self.job.solver.is_stopped() {
+                    cells = self.payoffs(RESUMED_PAYOFF_SHARE, &cells);
+                    rows = self.rows(&cells);
+                }
+                // A solve that ran out of its share has since been done again, or shows in an unsettled row.
+                self.journal
+                    .was_cut_short
+                    .store(is_cut_short(&cells), Relaxed);
             }
-            // A solve that ran out of its share has since been done again, or shows in an unsettled row.
-            self.journal
-                .was_cut_short
-                .store(is_cut_short(&cells), Relaxed);
+            for _ in 0..MOST_RAISES {
+                if !self.raise_tables(&mut cells, &mut rows.0) {
+                    break;
+                }
+                rows.1 &= bounded::settle(self, &cells, &mut rows.0);
+            }
             (rows, self.describe(&cells))
         };
         self.journal.was_cut_short.fetch_or(!are_settled, Relaxed);
@@ -55,6 +71,32 @@ impl<'a> Stages<'a> {
         {
             self.store(run, cell, rows, description);
         }
+        self.series
+            .iter()
+            .for_each(|series| raise_ideals(run, &series.solver));
+    }
+
+    /// A row's plan may beat a table that is not proven. The table then takes it, and the rows that are measured
+    /// against it are open again. Returns whether any are.
+    fn raise_tables(&self, cells: &mut [Vec<CellPayoff>], rows: &mut [Vec<CellRows>]) -> bool {
+        let mut is_any_open = false;
+        for (cells, rows) in cells.iter_mut().zip(rows) {
+            let plans: Vec<_> = rows
+                .iter()
+                .flat_map(|rows| rows.plans.iter().cloned())
+                .collect();
+            for (cell, rows) in cells.iter_mut().zip(rows) {
+                if cell.raise(plans.iter())
+                    && !matches!(self.sweep.method, Method::Lexicographic(_))
+                {
+                    rows.rows.fill(None);
+                    // They were found on the old scales, and the findings have them in the model's own units.
+                    rows.bounds.clear();
+                    is_any_open = true;
+                }
+            }
+        }
+        is_any_open
     }
 
     fn payoffs(&self, share: f64, earlier: &[Vec<CellPayoff>]) -> Vec<Vec<CellPayoff<'a>>> {
@@ -171,6 +213,39 @@ impl<'a> Stages<'a> {
         }
         run.manifest.landmarks.extend(reference_plans);
         run.push_with(cell, &plans);
+    }
+}
+
+/// The last search may have beaten a row of a table that is not proven. No stored ideal stays below such a plan.
+pub(crate) fn raise_ideals(run: &mut Run, solver: &Recorded) {
+    let is_own = |cell: &Cell| cell.scenario == solver.scenario;
+    if run.cells.iter().all(|cell| cell.is_proven || !is_own(cell)) {
+        return;
+    }
+    let rows = run
+        .cells
+        .iter()
+        .filter(|cell| is_own(cell))
+        .flat_map(|cell| &cell.rows);
+    let plans: BTreeSet<usize> = rows.filter_map(|row| row.plan).collect();
+    for cell in run
+        .cells
+        .iter_mut()
+        .filter(|cell| is_own(cell) && !cell.is_proven)
+    {
+        let plans = plans.iter().map(|&id| &run.plans[id]);
+        for plan in plans.filter(|plan| solver.model.system().affords(plan, cell.budget)) {
+            for ((ideal, &value), objective) in cell
+                .ideal
+                .iter_mut()
+                .zip(&plan.values)
+                .zip(solver.model.objectives())
+            {
+                if objective.sign * value > objective.sign * *ideal {
+                    *ideal = value;
+                }
+            }
+        }
     }
 }
 

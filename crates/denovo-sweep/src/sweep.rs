@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use std::time::Duration;
+
 use denovo_criteria::{Method, Scale};
 use denovo_milp::solver_version;
 use denovo_model::format::number;
@@ -13,11 +15,16 @@ use serde_json::json;
 use crate::context::{ScenarioCells, Stages};
 use crate::recorded::Recorded;
 use crate::shard::share;
-use crate::worth::{SHARE_BEFORE_WORTH, TimeShare, add_worth};
+use crate::time_share::TimeShare;
+use crate::worth::{SHARE_BEFORE_WORTH, add_worth};
 use crate::{Done, Error, Job, Weights};
 
 /// The most rows that a sweep may have.
 pub const MAX_ROWS: usize = denovo_model::size::MAX_SWEEP_ROWS;
+
+/// What it takes to close and write the rows after a stop, for each objective and each further number of a row.
+const TIME_TO_STORE: Duration = Duration::from_nanos(200);
+const NUMBERS_IN_A_ROW: usize = 6;
 
 /// What to sweep.
 #[derive(Clone, Debug)]
@@ -140,9 +147,14 @@ impl Sweep {
 
         // Of the shards that share a cell, the first finds its worth.
         let finds_worth = self.worth && positions.start == 0;
-        let (whole_time, for_rows) = (job.solver, TimeShare::new(job.solver, SHARE_BEFORE_WORTH));
+        let numbers = cells.len() * positions.len() * (objectives + NUMBERS_IN_A_ROW);
+        let whole_time = &TimeShare::leaving(job.solver, TIME_TO_STORE.mul_f64(numbers as f64));
+        let for_rows = TimeShare::new(
+            whole_time,
+            if finds_worth { SHARE_BEFORE_WORTH } else { 1.0 },
+        );
         let job = &Job {
-            solver: if finds_worth { &for_rows } else { job.solver },
+            solver: &for_rows,
             warnings: job.warnings.clone(),
             ..*job
         };

@@ -2,67 +2,21 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::sync::atomic::Ordering::Relaxed;
 
 use denovo_criteria::{LimitWorth, Study};
-use denovo_milp::{Outcome, Query, Solve};
+use denovo_milp::Solve;
 use denovo_model::{Model, Plan};
 use denovo_run::{Cell, Run, WorthRow};
 
 use crate::journal::Journal;
+use crate::time_share::TimeShare;
 use crate::worth_note::WorthNote;
 
 /// The share of a time limit for the rows of a sweep that is also asked for the worth of limits.
 pub(crate) const SHARE_BEFORE_WORTH: f64 = 0.6;
 /// Time that a pass over the cells leaves goes to another, over what is still open.
 const MOST_PASSES: usize = 8;
-
-/// A solver that may use only a share of another's time, and counts its solves.
-pub(crate) struct TimeShare<'a> {
-    solver: &'a dyn Solve,
-    deadline: Option<Instant>,
-    solves: AtomicUsize,
-}
-
-impl<'a> TimeShare<'a> {
-    pub(crate) fn new(solver: &'a dyn Solve, share: f64) -> Self {
-        let now = Instant::now();
-        let deadline =
-            (solver.deadline()).map(|end| now + end.saturating_duration_since(now).mul_f64(share));
-        Self {
-            solver,
-            deadline,
-            solves: AtomicUsize::new(0),
-        }
-    }
-}
-
-impl Solve for TimeShare<'_> {
-    fn solve(&self, model: &Model, query: &Query) -> Outcome {
-        self.solves
-            .fetch_add(usize::from(!self.is_stopped()), Relaxed);
-        let mut query = query.clone();
-        query.deadline = query.deadline.into_iter().chain(self.deadline).min();
-        self.solver.solve(model, &query)
-    }
-
-    fn is_stopped(&self) -> bool {
-        self.solver.is_stopped() || self.deadline.is_some_and(|end| Instant::now() >= end)
-    }
-
-    fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
-
-    fn interrupt(&self) -> Option<&AtomicBool> {
-        self.solver.interrupt()
-    }
-
-    fn gap(&self) -> f64 {
-        self.solver.gap()
-    }
-}
 
 /// The limits of one cell.
 struct CellLimits<'a> {

@@ -221,6 +221,13 @@ impl NamedPlan {
             ..Self::new(model, outcome.plan.as_ref()?, outcome.status)
         })
     }
+
+    /// Whether it makes nothing, and is not known to be near the best.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.status == Status::Feasible
+            && self.gap.is_none()
+            && self.products.values().all(|&made| made == 0.0)
+    }
 }
 
 pub(crate) fn by_objective(model: &Model, values: &[f64]) -> IndexMap<String, f64> {

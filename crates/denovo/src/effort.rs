@@ -11,16 +11,18 @@ use denovo_model::size::MAX_THREADS;
 use crate::error::{Error, amount};
 use crate::threads::on_own_threads;
 
-/// When to stop. By default a command goes on until its answer is proven, on every core.
+/// When to stop. What is not set here is the model's, and without that a command goes on until its answer is proven.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Effort {
-    /// How many solves run at once.
+    /// How many threads work at once. By default there is one for each core.
     pub threads: Option<usize>,
     /// Stop the whole command after this many seconds, and keep what was found.
     pub time_limit: Option<f64>,
     /// Accept a plan this close to the bound. It is then `feasible`, not `optimal`.
     pub gap: f64,
+    /// Take `gap` even if it is 0, in place of the model's.
+    pub insists_on_gap: bool,
     /// Keep a clone of it to follow or stop the work.
     pub monitor: Monitor,
 }
@@ -91,11 +93,20 @@ impl Effort {
         on_own_threads(self.threads, || work(&solver))?
     }
 
+    pub(crate) fn gap_for(&self, model: &Model) -> f64 {
+        let own = model.spec().effort.and_then(|own| own.gap);
+        own.filter(|_| self.gap == 0.0 && !self.insists_on_gap)
+            .unwrap_or(self.gap)
+    }
+
     fn settings(&self, model: &Model) -> Result<Settings, Error> {
         let mut settings = Settings::default();
-        settings.gap = amount("the gap", self.gap)?;
+        settings.gap = amount("the gap", self.gap_for(model))?;
         settings.interrupt = Arc::clone(&self.monitor.interrupt);
-        if let Some(seconds) = self.time_limit {
+        if let Some(seconds) = self
+            .time_limit
+            .or(model.spec().effort.and_then(|own| own.time_limit))
+        {
             let limit = Duration::from_secs_f64(amount("the time limit", seconds)?);
             settings.deadline = Instant::now().checked_add(limit);
         }

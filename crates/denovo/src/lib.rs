@@ -47,10 +47,10 @@ pub use denovo_input::{
 };
 pub use denovo_milp::Format;
 pub use denovo_model::{
-    BASE_SCENARIO, Batch, BillParts, Break, CalendarEntry, Change, Constraint, Decisions, Given,
-    Goal, Invalid, Limit, LimitKind, Material, Model, Objective, Offer, Order, Over, Plan, PlanKey,
-    Pricing, Problem, Product, Purchase, Scenario, ScheduleRow, Source, Spec, Status, Storage,
-    Supplier, SweepSettings, Tier, Usage,
+    BASE_SCENARIO, Batch, BillParts, Break, CalendarEntry, Change, Constraint, Decisions,
+    EffortSettings, Given, Goal, Invalid, Limit, LimitKind, Material, Model, Objective, Offer,
+    Order, Over, Plan, PlanKey, Pricing, Problem, Product, Purchase, Scenario, ScheduleRow, Source,
+    Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
 };
 pub use denovo_run::{Run, Shard};
 pub use effort::{Effort, Monitor, WorkDone};

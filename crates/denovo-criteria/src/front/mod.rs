@@ -101,7 +101,9 @@ impl Study<'_> {
             stopped_by,
         } = search(self, &payoff, limit, progress);
         let is_proven = payoff.is_proven() && points.iter().all(Outcome::is_optimal);
-        gap = gap.filter(|_| is_proven && points.len() <= limit);
+        // Only the search of zones allows for points that are not proven.
+        gap = gap.filter(|_| is_proven || !has_corners);
+        gap = gap.filter(|_| points.len() <= limit);
         points.truncate(limit);
 
         let gains = |point: &Outcome| {
@@ -119,7 +121,7 @@ impl Study<'_> {
             &points.iter().map(gains).collect::<Vec<_>>(),
             &payoff.ideal_gains(self.model),
         );
-        let is_complete = is_exact && gap == Some(0.0) && stopped_by.is_none();
+        let is_complete = is_proven && is_exact && gap == Some(0.0) && stopped_by.is_none();
         let note = (!is_complete).then(|| match &stopped_by {
             Some(stop) => format!("the search ended early: {}", stop.reason.as_deref().unwrap_or("no reason given")),
             None if !is_proven => "solves stopped within the allowed gap, so a point may be dominated".into(),

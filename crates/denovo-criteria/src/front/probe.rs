@@ -36,6 +36,8 @@ pub(super) struct Probe {
     pub(super) start: Option<Arc<Plan>>,
     /// To join a sample, its point must beat each known one by this share of some range.
     pub(super) spacing: f64,
+    /// It is not expected to end in a proof, so its bound counts for more than its speed.
+    pub(super) is_hurried: bool,
 }
 
 impl<'a> Lattice<'a> {
@@ -99,7 +101,12 @@ impl<'a> Lattice<'a> {
             .collect()
     }
 
-    /// Answers `probe`, in at most `time` if that is given.
+    /// The position that no gain of objective `k` up to `gain` is above.
+    pub(super) fn at_most(&self, k: usize, gain: f64) -> f64 {
+        ((gain - self.ideal[k]) / self.steps[k]).ceil()
+    }
+
+    /// Answers `probe`, in at most `time` if that is given. The outcome's bound is on the probe's objective.
     pub(super) fn run(&self, probe: &Probe, time: Option<Duration>) -> Outcome {
         let (study, k) = (&self.study.for_at_most(time), probe.objective);
         let bounded = probe
@@ -118,12 +125,16 @@ impl<'a> Lattice<'a> {
                 .map(|j| probe.floors[j].max(self.lowest[j]))
                 .sum::<f64>();
         if self.has_all_steps
+            && !probe.is_hurried
             && priority * study.gain(k).largest_coefficient() / self.steps[k]
                 <= tolerance::LARGEST_SAFE_COEFFICIENT
         {
             let factor = |j: usize| if j == k { priority.max(1.0) } else { 1.0 } / self.steps[j];
             let score = Linear::combine((0..study.count()).map(|j| (factor(j), study.gain(j))));
-            return study.ask(score, &floors, probe.start.as_ref());
+            let mut outcome = study.ask(score, &floors, probe.start.as_ref());
+            let proven = outcome.plan.as_ref().filter(|_| outcome.is_optimal());
+            outcome.bound = proven.map(|plan| study.gain_of(k, plan));
+            return outcome;
         }
         let first = study.ask(study.gain(k).clone(), &floors, probe.start.as_ref());
         if first.plan == probe.start {

@@ -39,12 +39,15 @@ pub(super) fn search(
         zones: Zones::new(lattice.ranges()),
         points: Vec::new(),
         spares: Vec::new(),
+        bounds: Vec::new(),
         limit,
         is_sample: limit < usize::MAX,
         is_proven: true,
         stopped_by: payoff.rows.iter().find(|row| row.is_cut_short).cloned(),
     };
-    for row in &payoff.rows {
+    let free = vec![f64::NEG_INFINITY; payoff.rows.len()];
+    for (k, row) in payoff.rows.iter().enumerate() {
+        search.note_bound(&free, k, row);
         search.add_point(row);
     }
     if search.stopped_by.is_none() {
@@ -68,7 +71,7 @@ pub(super) fn search(
         }
     }
     Found {
-        gap: Some(search.zones.largest_gap()).filter(|gap| search.is_proven && gap.is_finite()),
+        gap: Some(search.largest_gap(payoff.is_proven())).filter(|gap| gap.is_finite()),
         points: search.points.into_iter().map(|(_, point)| point).collect(),
         resolution: lattice.steps.clone(),
         is_exact: lattice.is_exact(),
@@ -96,6 +99,8 @@ struct ZoneSearch<'a> {
     points: Vec<(Vec<f64>, Outcome)>,
     /// Points that lie too close to others for a sample, or whose probe was cut short.
     spares: Vec<Outcome>,
+    /// What the solves have proven, whether or not their plans are the best.
+    bounds: Vec<Vec<f64>>,
     /// The most points to find.
     limit: usize,
     /// Probes go to the middle of the widest zones, and not to their edges.
@@ -140,6 +145,7 @@ impl ZoneSearch<'_> {
                     break;
                 };
                 let outcome = wait_for(&answer);
+                self.note_bound(&probe.floors, probe.objective, &outcome);
                 let is_answered = !outcome.is_cut_short
                     && (outcome.plan.is_some() || outcome.status == Status::Infeasible);
                 if is_answered || (is_hurried && !stage.is_stopped()) {
@@ -152,6 +158,33 @@ impl ZoneSearch<'_> {
                 }
             }
         });
+    }
+
+    /// No plan on or above `floors` is beyond the bound of `outcome` in objective `k`.
+    fn note_bound(&mut self, floors: &[f64], k: usize, outcome: &Outcome) {
+        let most = match (outcome.status, &outcome.plan) {
+            (Status::Infeasible, _) => Some(f64::NEG_INFINITY),
+            (Status::Optimal, Some(plan)) => Some(self.lattice.position(plan)[k]),
+            _ => outcome.bound.map(|bound| self.lattice.at_most(k, bound)),
+        };
+        let below_floors: Vec<f64> = floors.iter().map(|floor| floor - 1.0).collect();
+        self.bounds
+            .extend(most.map(|most| with(&below_floors, k, most)));
+    }
+
+    /// The search takes each plan for the best of its probe. Where that is not proven, only the bounds count.
+    fn largest_gap(&self, is_table_proven: bool) -> f64 {
+        if self.is_proven
+            && is_table_proven
+            && self.points.iter().all(|(_, point)| point.is_optimal())
+        {
+            return self.zones.largest_gap();
+        }
+        let mut zones = Zones::below(self.bounds.clone(), self.lattice.ranges());
+        for (position, _) in &self.points {
+            zones.add_unproven_point(position);
+        }
+        zones.largest_gap()
     }
 
     /// Probes under way together may find the same point, so there are few while the front is small.
@@ -298,6 +331,7 @@ impl ZoneSearch<'_> {
             floors,
             start,
             spacing,
+            is_hurried: self.stopped_by.is_some(),
         }
     }
 }

@@ -23,7 +23,15 @@ impl Zones {
     /// All of objective space up to the ideal, which is the origin.
     pub(super) fn new(ranges: Vec<f64>) -> Self {
         let free = vec![f64::NEG_INFINITY; ranges.len()];
-        let bounds = (0..ranges.len()).map(|k| with(&free, k, 0.0)).collect();
+        Self::below(
+            (0..ranges.len()).map(|k| with(&free, k, 0.0)).collect(),
+            ranges,
+        )
+    }
+
+    /// All of objective space that is above none of `bounds`.
+    pub(super) fn below(bounds: Vec<Vec<f64>>, ranges: Vec<f64>) -> Self {
+        let free = vec![f64::NEG_INFINITY; ranges.len()];
         Self {
             open: vec![Zone {
                 corner: free,
@@ -45,6 +53,13 @@ impl Zones {
 
     /// Splits the zones that hold `point`. Returns whether there were any.
     pub(super) fn add_point(&mut self, point: &[f64]) -> bool {
+        let has_split = self.add_unproven_point(point);
+        self.add_bound(point.to_vec());
+        has_split
+    }
+
+    /// The same for a point that another plan may dominate.
+    pub(super) fn add_unproven_point(&mut self, point: &[f64]) -> bool {
         let holds = |zone: &mut Zone| {
             zone.corner
                 .iter()
@@ -85,7 +100,6 @@ impl Zones {
             }
         }
         self.open.extend(added);
-        self.add_bound(point.to_vec());
         !split.is_empty()
     }
 

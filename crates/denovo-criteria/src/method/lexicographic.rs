@@ -7,7 +7,7 @@ use denovo_milp::{Outcome, Score};
 use denovo_model::{Linear, Model, Plan, Status};
 
 use super::{Definition, Shape};
-use crate::study::{follow, own_scales};
+use crate::study::{follow, own_scales, settle_ties};
 use crate::time::Timed;
 use crate::{ArgumentError, Compromise, Payoff, Scale, Start, Study};
 
@@ -125,8 +125,15 @@ impl Lexicographic<'_> {
                 }
                 bound = outcome.bound;
             } else {
-                let next = ask(study.with_share(share), outcome.plan.as_ref());
-                outcome = follow(&outcome, next);
+                let breaks_ties = !has_slack && stage >= self.0.len();
+                let mut query = study.with_share(share).query(
+                    study.gain(k).clone(),
+                    &floors,
+                    outcome.plan.as_ref(),
+                );
+                query.breaks_ties = !has_slack && outcome.is_optimal();
+                let next = study.solver.solve(study.model, &query);
+                outcome = if breaks_ties { settle_ties } else { follow }(&outcome, next);
             }
             outcome.bound = bound;
             let Some(plan) = &outcome.plan else {

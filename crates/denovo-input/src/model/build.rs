@@ -1,6 +1,8 @@
 //! Turns the tree into a spec. Every entry keeps its position, even a faulty one, so that paths lead back to nodes.
 
-use denovo_model::{CalendarEntry, Change, Constraint, Goal, Over, Scenario, Spec, SweepSettings};
+use denovo_model::{
+    CalendarEntry, Change, Constraint, EffortSettings, Goal, Over, Scenario, Spec, SweepSettings,
+};
 
 use super::reader::SpecReader;
 use crate::node::{Node, Value};
@@ -32,6 +34,10 @@ impl SpecReader<'_> {
                 "constraints" => spec.constraints = self.list(key, node, Self::constraint),
                 "objectives" => spec.objectives = self.list(key, node, Self::goal),
                 "scenarios" => spec.scenarios = self.list(key, node, Self::scenario),
+                "effort" => {
+                    spec.effort = Some(self.effort(node))
+                        .filter(|effort| *effort != EffortSettings::default())
+                }
                 "sweep" => {
                     spec.sweep =
                         Some(self.sweep(node)).filter(|sweep| *sweep != SweepSettings::default())
@@ -45,7 +51,7 @@ impl SpecReader<'_> {
                     &[
                         settings::KEYS,
                         &table_names(),
-                        &["sweep", "rates", "sources"],
+                        &["sweep", "effort", "rates", "sources"],
                     ]
                     .concat(),
                 ),
@@ -272,6 +278,18 @@ impl SpecReader<'_> {
             }
         }
         change
+    }
+
+    fn effort(&mut self, entry: &Node) -> EffortSettings {
+        let mut effort = EffortSettings::default();
+        for (key, node) in self.fields("effort", entry) {
+            match key {
+                "time_limit" => effort.time_limit = self.number(key, node),
+                "gap" => effort.gap = self.number(key, node),
+                _ => self.unknown(key, node, settings::EFFORT_KEYS),
+            }
+        }
+        effort
     }
 
     fn sweep(&mut self, entry: &Node) -> SweepSettings {

@@ -31,6 +31,7 @@ pub(crate) const KEYS: &[&str] = &[
     "period_days",
     "dates",
 ];
+pub(crate) const EFFORT_KEYS: &[&str] = &["time_limit", "gap"];
 pub(crate) const SWEEP_KEYS: &[&str] = &[
     "budgets",
     "weight_steps",
@@ -52,6 +53,7 @@ fn setting(text: &str) -> Option<(Option<&'static str>, String)> {
     };
     let groups = [
         ("sweep", SWEEP_KEYS),
+        ("effort", EFFORT_KEYS),
         ("periods", RANGE_KEYS),
         ("rates", &[]),
     ];
@@ -95,6 +97,7 @@ fn unknown_setting(text: &str) -> String {
         .iter()
         .map(|&key| key.into())
         .chain(sweep_keys)
+        .chain(EFFORT_KEYS.iter().map(|key| format!("effort.{key}")))
         .chain(["periods.from", "periods.count", "rates.USD"].map(String::from))
         .collect();
     let closest = |word: &str| {
@@ -103,6 +106,8 @@ fn unknown_setting(text: &str) -> String {
     let is_sweep_key = SWEEP_KEYS.contains(&keyword(text).as_str());
     let hint = closest(&if is_sweep_key {
         format!("sweep.{text}")
+    } else if EFFORT_KEYS.contains(&keyword(text).as_str()) {
+        format!("effort.{text}")
     } else {
         text.into()
     });

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use denovo_model::tolerance::BOUND_MARGIN;
 use denovo_model::{Linear, Measure, System};
 use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
 
 use super::bounds::Reach;
 use super::table::ByMeasure;
-use crate::program::{Coefficients, Column, Link, Program, Role, Row, RowName};
+use crate::program::{Coefficients, Column, Link, Program, Role, Row, RowName, WIDE};
 
 /// Who reads the program.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,21 @@ impl<'a> Builder<'a> {
             .columns
             .push(Column::new(role, low, high, is_integer));
         variable
+    }
+
+    /// A whole column that other rows keep within `most`. It gets that bound if the search can make use of it.
+    pub(super) fn count_column(&mut self, role: Role, most: f64) -> Variable {
+        let most = Some(most * (1.0 + BOUND_MARGIN))
+            .filter(|&most| most <= WIDE && self.audience == Audience::Solver);
+        self.column(role, 0.0, most.unwrap_or(f64::INFINITY), true)
+    }
+
+    /// The most that a sum of columns can be.
+    pub(super) fn highest(&self, sum: &Expression) -> f64 {
+        let terms = self.terms(sum).into_iter();
+        terms
+            .map(|(column, c)| c * self.program.columns[column].high)
+            .sum()
     }
 
     /// A column that is a measure, within its own limits and at most `most`.

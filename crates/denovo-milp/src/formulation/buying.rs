@@ -94,7 +94,7 @@ impl OrderSlot<'_> {
             }
         };
         self.needs
-            .map(|need| beyond(need) + self.list.multiple.unwrap_or(0.0))
+            .map(|need| self.list.in_whole_packs(beyond(need)))
     }
 }
 
@@ -163,7 +163,7 @@ impl<'a> Builder<'a> {
             self.stretches(&order)
         };
         if let Some(pack) = list.multiple {
-            let packs = self.column(Role::Packs(t, source), 0.0, f64::INFINITY, true);
+            let packs = self.count_column(Role::Packs(t, source), self.highest(&quantity) / pack);
             self.row(
                 RowName::WholePacks(t, source),
                 quantity.clone().eq(pack * packs),
@@ -189,10 +189,7 @@ impl<'a> Builder<'a> {
             source,
             list,
             supplier,
-            most: list
-                .max
-                .unwrap_or(f64::INFINITY)
-                .min(self.reach.most[ordered]),
+            most: list.largest_order().min(self.reach.most[ordered]),
             needs: [&self.reach, &self.useful].map(|reach| reach.need[ordered]),
             unit: amounts.chain(own_unit).reduce(f64::min).unwrap_or(1.0),
             may_exceed_need: !system.follows_use(source) || system.keeping(t, item).may_leave_over,

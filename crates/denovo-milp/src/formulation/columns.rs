@@ -1,7 +1,7 @@
 //! Between the values of a program's columns and the model's plans.
 
 use denovo_model::format::tidy;
-use denovo_model::tolerance::{DUST, FLOAT_ERROR};
+use denovo_model::tolerance::{BOUND_MARGIN, DUST, FLOAT_ERROR};
 use denovo_model::{Decision, Decisions, Measure, Plan, System};
 
 use crate::Score;
@@ -123,14 +123,17 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
     decisions
 }
 
-/// Only a value that is round but for float error is rounded, since rounding may step past a limit.
+/// Only a value that is round but for float error, or for the margin of a bound, is rounded, since rounding may step
+/// past a limit.
 fn round_if_round(value: f64, largest: f64) -> f64 {
     let largest = largest.max(value.abs());
-    let grain = 10f64.powi(11 - largest.log10().ceil() as i32);
-    let round = (value * grain).round() / grain;
-    if (round - value).abs() <= FLOAT_ERROR * largest {
-        round
-    } else {
-        value
-    }
+    let near = |(digits, error): (i32, f64)| {
+        let grain = 10f64.powi(digits - largest.log10().ceil() as i32);
+        Some((value * grain).round() / grain)
+            .filter(|round| (round - value).abs() <= error * largest)
+    };
+    [(5, 5.0 * BOUND_MARGIN), (11, FLOAT_ERROR)]
+        .into_iter()
+        .find_map(near)
+        .unwrap_or(value)
 }

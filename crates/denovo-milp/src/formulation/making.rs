@@ -44,7 +44,8 @@ impl Builder<'_> {
         let (system, measure, any) = (self.system, Measure::Made(t, j), Measure::AnyMade(t, j));
         let batch = system.terms(t, Decision::Make(j));
         if let Some(multiple) = batch.multiple {
-            let count = self.column(Role::Multiples(t, j), 0.0, f64::INFINITY, true);
+            let count =
+                self.count_column(Role::Multiples(t, j), self.reach.most[measure] / multiple);
             self.row(
                 RowName::Multiple(t, j),
                 Expression::from(made).eq(multiple * count),

@@ -17,7 +17,8 @@ pub(crate) use builder::Audience;
 use builder::Builder;
 pub use buying::is_continuous;
 pub(crate) use columns::{plans_of, values_of};
-pub(crate) use cuts::Cuts;
+pub(crate) use cuts::{Cuts, switched_rules};
+pub(crate) use table::ByMeasure;
 
 pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
     let mut builder = Builder::new(system, query.budget, audience);
@@ -41,10 +42,7 @@ pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> P
     }
     builder.keep_limits(query);
     builder.maximise(&query.score);
-    let mut program = Program {
-        is_of_firm: !system.is_workshop(),
-        ..builder.program
-    };
+    let mut program = builder.program;
     if audience == Audience::Solver {
         let measures = program
             .columns

@@ -50,6 +50,11 @@ impl Builder<'_> {
                     RowName::Added(Added::Least),
                     (expression * scale).geq(least),
                 );
+                self.program
+                    .rows
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|row| row.scale = scale);
             }
             objective += least;
         }

@@ -2,18 +2,18 @@
 
 use std::ops::{Index, IndexMut};
 
-use denovo_model::{Measure, System};
+use denovo_model::{Linear, Measure, System};
 
 /// A value for every measure of a model.
 #[derive(Clone)]
-pub(super) struct ByMeasure<T> {
+pub(crate) struct ByMeasure<T> {
     values: Vec<T>,
     /// Where each kind of measure begins within a period, and last, the length of a period.
     starts: [usize; 9],
 }
 
 impl<T: Clone> ByMeasure<T> {
-    pub(super) fn new(system: &System, value: T) -> Self {
+    pub(crate) fn new(system: &System, value: T) -> Self {
         let (products, sources) = (system.product_count(), system.source_count());
         let widths = [
             0,
@@ -31,6 +31,14 @@ impl<T: Clone> ByMeasure<T> {
             values: vec![value; starts[8] * system.periods().len()],
             starts,
         }
+    }
+}
+
+impl ByMeasure<f64> {
+    /// The value of `linear` at these amounts.
+    pub(crate) fn sum(&self, linear: &Linear) -> f64 {
+        let terms = linear.terms.iter().map(|&(measure, c)| c * self[measure]);
+        linear.constant + terms.sum::<f64>()
     }
 }
 

@@ -9,10 +9,13 @@ use std::ptr::null_mut;
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 
 use super::end::{End, Fault};
-use super::instance::Instance;
+use super::instance::{Instance, Running};
 use super::options::{OptionValue, Purpose, options_for};
 use crate::program::{Column, Program};
 use crate::settings::Stop;
+
+/// Presolve takes milliseconds on a linear program of fewer columns.
+const SMALL_LINEAR_PROGRAM: usize = 5_000;
 
 /// The name and version of the embedded solver.
 pub fn solver_version() -> String {
@@ -53,6 +56,8 @@ pub(crate) struct Attempt {
     pub(crate) columns: Vec<Column>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) max_nodes: Option<u32>,
+    /// The run may end once its bound is this low.
+    pub(crate) enough: Option<f64>,
     pub(crate) without_presolve: bool,
     pub(crate) is_strict: bool,
     pub(crate) effort: Purpose,
@@ -75,17 +80,32 @@ impl Attempt {
     }
 
     pub(crate) fn run(&self, program: &Program, stop: &Stop) -> Claim {
+        self.run_reporting(program, stop, &|_, _| {})
+    }
+
+    /// `report` is told the score of HiGHS's best plan and its bound, as they move.
+    pub(crate) fn run_reporting(
+        &self,
+        program: &Program,
+        stop: &Stop,
+        report: &dyn Fn(f64, f64),
+    ) -> Claim {
         if stop.is_reached() {
             Claim::nothing(End::Stopped)
         } else if self.columns.iter().any(|column| column.low > column.high) {
             Claim::nothing(End::Infeasible)
         } else {
-            self.try_run(program, stop)
+            self.try_run(program, stop, report)
                 .unwrap_or_else(|fault| Claim::nothing(End::Failed(fault)))
         }
     }
 
-    fn try_run(&self, program: &Program, stop: &Stop) -> Result<Claim, Fault> {
+    fn try_run(
+        &self,
+        program: &Program,
+        stop: &Stop,
+        report: &dyn Fn(f64, f64),
+    ) -> Result<Claim, Fault> {
         let is_mip = self.columns.iter().any(|column| column.is_integer);
         let mut highs = self.load(program, stop)?;
         if let Some(start) = self.start.as_deref().filter(|_| is_mip) {
@@ -93,8 +113,29 @@ impl Attempt {
                 .try_set_solution(Some(start), None, None, None)
                 .map_err(|_| Fault::Start)?;
         }
-        let mut instance = Instance::new(highs, is_mip, program.objective_scale, *stop);
-        let end = instance.run();
+        let enough = self.enough.unwrap_or(f64::NEG_INFINITY);
+        let mut instance = Instance::new(highs, is_mip, program.objective_scale, stop, enough);
+        let end;
+        if !is_mip && self.columns.len() < SMALL_LINEAR_PROGRAM {
+            end = instance.run();
+        } else {
+            (instance, end) = match instance.run_watched(report) {
+                Ok(ended) => ended,
+                Err(Running {
+                    score,
+                    bound,
+                    values,
+                    ..
+                }) => {
+                    return Ok(Claim {
+                        score,
+                        bound,
+                        values,
+                        ..Claim::nothing(End::Stopped)
+                    });
+                }
+            };
+        }
         if end == End::Failed(Fault::Run) {
             return Err(Fault::Run);
         }
@@ -140,22 +181,24 @@ impl Attempt {
     }
 
     /// The program with fractions allowed everywhere, to be changed and run many times.
-    pub(super) fn keep<'a>(
-        self,
-        program: &Program,
-        stop: &Stop<'a>,
-        options: &[(&'static str, i32)],
-    ) -> Option<Instance<'a>> {
+    pub(super) fn keep(self, program: &Program, stop: &Stop) -> Option<Instance> {
         // A kept instance counts earlier runs against its time limit, so only the callback stops it.
         let untimed = Stop {
             deadline: None,
             ..*stop
         };
-        let mut highs = self.relaxing(|_| true).load(program, &untimed).ok()?;
-        for &(name, value) in options {
-            highs.try_set_option(name, value).ok()?;
-        }
-        Some(Instance::new(highs, false, program.objective_scale, *stop))
+        let plain = Self {
+            without_presolve: true,
+            ..self.relaxing(|_| true)
+        };
+        let highs = plain.load(program, &untimed).ok()?;
+        Some(Instance::new(
+            highs,
+            false,
+            program.objective_scale,
+            stop,
+            f64::NEG_INFINITY,
+        ))
     }
 
     fn load(&self, program: &Program, stop: &Stop) -> Result<highs::Model, Fault> {

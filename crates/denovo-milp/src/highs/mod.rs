@@ -1,6 +1,7 @@
 //! Everything that is particular to HiGHS: how it is run, its options, and the scaling that its tolerances need.
 
 mod adapter;
+mod aside;
 mod end;
 mod instance;
 mod options;
@@ -10,8 +11,9 @@ mod scaling;
 
 pub use adapter::solver_version;
 pub(crate) use adapter::{Attempt, Claim};
+pub use aside::has_left_a_run_behind;
 pub(crate) use end::End;
 pub(crate) use options::Purpose;
 pub(crate) use ranging::{Basis, LinearProgram, Optimum, Ranging};
-pub(crate) use relaxation::Relaxation;
+pub(crate) use relaxation::{Relaxation, Snapshot};
 pub(crate) use scaling::{objective_scale, row_scale, scale};

@@ -26,9 +26,8 @@ pub(crate) enum Purpose {
     Glance,
 }
 
-/// The bit of a presolve rule.
-const FORCING_ROWS: i32 = 1 << 6;
-
+/// The bits of the presolve rules for forcing rows and for dual fixing. With either, HiGHS 1.16.0 can lose the optimum.
+const FAULTY_RULES: i32 = 1 << 6 | 1 << 17;
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
 const SMALL_BINARY_PROGRAM: usize = 600;
 
@@ -63,6 +62,7 @@ pub(super) fn options_for(
     options.extend([
         // Parallelism is across solves, and HiGHS would start a pool of its own in each of our threads.
         ("threads", OptionValue::Count(1)),
+        ("presolve_rule_off", OptionValue::Count(FAULTY_RULES)),
         ("mip_rel_gap", OptionValue::Number(stop.gap)),
         (
             "mip_abs_gap",
@@ -86,12 +86,6 @@ pub(super) fn options_for(
         attempt
             .without_presolve
             .then_some(("presolve", OptionValue::Word("off"))),
-    );
-    // With this rule, HiGHS 1.16.0 can presolve the optimum of a firm away.
-    options.extend(
-        program
-            .is_of_firm
-            .then_some(("presolve_rule_off", OptionValue::Count(FORCING_ROWS))),
     );
     if attempt.is_strict {
         let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];

@@ -11,8 +11,8 @@ use super::{Attempt, End};
 use crate::program::Program;
 use crate::settings::Stop;
 
-pub(crate) struct LinearProgram<'a> {
-    highs: Instance<'a>,
+pub(crate) struct LinearProgram {
+    highs: Instance,
     columns: usize,
     variables: usize,
 }
@@ -58,12 +58,10 @@ impl Basis {
 
 // SAFETY, for each call below: the pointer is a live HiGHS instance, and each array has one cell for each column or
 // row that the call covers.
-impl<'a> LinearProgram<'a> {
+impl LinearProgram {
     /// The program with fractions allowed everywhere.
-    pub(crate) fn new(program: &Program, stop: &Stop<'a>) -> Option<Self> {
-        let mut attempt = Attempt::of(program);
-        attempt.without_presolve = true;
-        let highs = attempt.keep(program, stop, &[])?;
+    pub(crate) fn new(program: &Program, stop: &Stop) -> Option<Self> {
+        let highs = Attempt::of(program).keep(program, stop)?;
         let columns = program.columns.len();
         Some(Self {
             highs,

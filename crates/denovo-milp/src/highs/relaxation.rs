@@ -10,8 +10,10 @@ use super::{Attempt, End};
 use crate::program::{Program, Row};
 use crate::settings::Stop;
 
-pub(crate) struct Relaxation<'a> {
-    highs: Instance<'a>,
+const DEVEX: HighsInt = 1;
+
+pub(crate) struct Relaxation {
+    highs: Instance,
     /// Of the last solve that ended `Solved`.
     pub(crate) values: Vec<f64>,
     /// Of the same solve, in units of the query's score.
@@ -20,10 +22,18 @@ pub(crate) struct Relaxation<'a> {
     bounds: Vec<(f64, f64)>,
 }
 
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    columns: Vec<HighsInt>,
+    rows: Vec<HighsInt>,
+    values: Vec<f64>,
+    score: f64,
+}
+
 // SAFETY, for each call below: the pointer is a live HiGHS instance, and each array has the length that is passed
 // with it, or one cell per column.
-impl<'a> Relaxation<'a> {
-    pub(crate) fn new(program: &Program, stop: &Stop<'a>) -> Option<Self> {
+impl Relaxation {
+    pub(crate) fn new(program: &Program, stop: &Stop) -> Option<Self> {
         if program
             .columns
             .iter()
@@ -31,12 +41,7 @@ impl<'a> Relaxation<'a> {
         {
             return None;
         }
-        // Steepest-edge weights would be worked out afresh after each added row, which costs more than they save.
-        let highs = Attempt::of(program).keep(
-            program,
-            stop,
-            &[("simplex_dual_edge_weight_strategy", 1)],
-        )?;
+        let highs = Attempt::of(program).keep(program, stop)?;
         let bounds = program
             .columns
             .iter()
@@ -52,6 +57,7 @@ impl<'a> Relaxation<'a> {
 
     pub(crate) fn solve(&mut self) -> End {
         let (end, highs) = (self.highs.run(), self.highs.as_mut_ptr());
+        self.use_devex_weights();
         if end == End::Solved {
             unsafe {
                 highs_sys::Highs_getSolution(
@@ -69,12 +75,19 @@ impl<'a> Relaxation<'a> {
         end
     }
 
-    /// Gives up at `deadline`, which is no later than its own.
+    /// Gives up at `deadline`, if that is before its own.
     pub(crate) fn solve_by(&mut self, deadline: Option<Instant>) -> End {
-        let own = self.highs.replace_deadline(deadline);
+        let own = self.highs.replace_deadline(None);
+        self.highs
+            .replace_deadline(own.into_iter().chain(deadline).min());
         let end = self.solve();
         self.highs.replace_deadline(own);
         end
+    }
+
+    /// Brings its deadline forward.
+    pub(crate) fn end_by(&mut self, deadline: Option<Instant>) {
+        self.highs.replace_deadline(deadline);
     }
 
     pub(crate) fn bounds(&self, column: usize) -> (f64, f64) {
@@ -94,14 +107,67 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Maximises the plain sum of these columns from now on.
-    pub(crate) fn maximise(&mut self, columns: &[usize]) {
+    /// Maximises these terms from now on. A column may come several times.
+    pub(crate) fn set_gains(&mut self, terms: &[(usize, f64)]) {
         let mut costs = vec![0.0; self.bounds.len()];
-        columns.iter().for_each(|&column| costs[column] = 1.0);
+        terms.iter().for_each(|&(column, c)| costs[column] += c);
         let last = costs.len() as HighsInt - 1;
         unsafe {
             highs_sys::Highs_changeColsCostByRange(self.highs.as_mut_ptr(), 0, last, costs.as_ptr())
         };
+    }
+
+    /// For a row that is no equation.
+    pub(crate) fn set_row_bound(&mut self, row: usize, most: f64) {
+        let highs = self.highs.as_mut_ptr();
+        unsafe {
+            highs_sys::Highs_changeRowBounds(highs, row as HighsInt, f64::NEG_INFINITY, most)
+        };
+    }
+
+    /// The last solution, with its basis.
+    pub(crate) fn snapshot(&mut self) -> Snapshot {
+        let (mut columns, mut rows) = (vec![0; self.bounds.len()], vec![0; self.highs.row_count()]);
+        let highs = self.highs.as_mut_ptr();
+        unsafe { highs_sys::Highs_getBasis(highs, columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        Snapshot {
+            columns,
+            rows,
+            values: self.values.clone(),
+            score: self.score,
+        }
+    }
+
+    /// Starts the first solve from the basis of a program whose columns and first `shared_rows` begin alike.
+    pub(crate) fn start_from(&mut self, other: &Snapshot, shared_rows: usize) {
+        let (mut columns, mut rows) = (other.columns.clone(), other.rows.clone());
+        if (columns.len(), rows.len()) != (self.bounds.len(), self.highs.row_count()) {
+            columns.resize(self.bounds.len(), highs_sys::kHighsBasisStatusNonbasic);
+            rows.truncate(shared_rows);
+            rows.resize(self.highs.row_count(), highs_sys::kHighsBasisStatusBasic);
+        }
+        unsafe {
+            highs_sys::Highs_setBasis(self.highs.as_mut_ptr(), columns.as_ptr(), rows.as_ptr())
+        };
+        self.use_devex_weights();
+    }
+
+    /// Steepest-edge weights pay only from the first basis. After any other they would be worked out afresh.
+    fn use_devex_weights(&mut self) {
+        let name = c"simplex_dual_edge_weight_strategy";
+        unsafe {
+            highs_sys::Highs_setIntOptionValue(self.highs.as_mut_ptr(), name.as_ptr(), DEVEX)
+        };
+    }
+
+    /// The program must again be what it was then.
+    pub(crate) fn go_back_to(&mut self, snapshot: Snapshot) {
+        assert_eq!(snapshot.rows.len(), self.highs.row_count());
+        let highs = self.highs.as_mut_ptr();
+        unsafe {
+            highs_sys::Highs_setBasis(highs, snapshot.columns.as_ptr(), snapshot.rows.as_ptr())
+        };
+        (self.values, self.score) = (snapshot.values, snapshot.score);
     }
 
     /// By column: what the score would gain for each unit more of it, in the last solve.

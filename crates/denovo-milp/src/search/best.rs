@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
+use denovo_model::tolerance::{SOLVED_BOUND_MARGIN, WIDEST_GAP};
 use denovo_model::{Model, Plan};
 
 use super::verify::{meets, noise};
@@ -90,6 +90,11 @@ impl<'a> Best<'a> {
         self.consider(program, values) || is_better
     }
 
+    /// Whether no later stage of a method waits for the time that this search leaves.
+    pub(crate) fn has_all_time(&self, stop: &Stop) -> bool {
+        stop.deadline == self.settings.deadline
+    }
+
     pub(crate) fn grace(&self) -> Stop<'a> {
         Stop::new(self.settings, self.query).with_grace()
     }
@@ -136,7 +141,8 @@ impl<'a> Best<'a> {
         let best = finite(finite(running_score).map_or(self.score, |score| score.max(self.score)));
         let bound = finite(finite(running_bound).map_or(self.bound, |bound| bound.min(self.bound)));
         let gap = best.zip(bound).and_then(|(best, bound)| {
-            finite((bound - best).max(0.0) / best.abs().max(self.query.span))
+            Some((bound - best).max(0.0) / best.abs().max(self.query.span))
+                .filter(|&gap| gap <= WIDEST_GAP)
         });
         if let Some(on_gap) = on_gap {
             on_gap(gap.unwrap_or(f64::INFINITY));

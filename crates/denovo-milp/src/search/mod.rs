@@ -1,31 +1,56 @@
-//! One search: finds a first plan and a bound, has HiGHS prove or better them, and lets the model judge.
+//! One search, in four steps: a bound, a plan, improvement and the proof. docs/search.md explains them.
+//!
+//! Each step ends early once the plan is good enough, and this file says how they share a time limit.
 
 mod best;
-mod head_start;
-mod large;
-mod narrowing;
-mod open_links;
+mod bound;
+mod improve;
+mod memory;
+mod plan;
 mod proof;
-mod rounding;
-mod unbounded;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod verify;
 
-use denovo_model::Model;
+use std::time::Instant;
 
-use crate::formulation::{Audience, formulate};
-use crate::highs::{Attempt, End};
+use denovo_model::Model;
+use denovo_model::tolerance::GAP_OF_A_GOOD_START;
+
+use crate::formulation::{Audience, Cuts, formulate, switched_rules};
+use crate::highs::End;
+use crate::program::Program;
 use crate::settings::Stop;
 use crate::{Outcome, Query, Settings};
 use best::Best;
-use proof::{ProofEnd, Prover};
+use bound::Bound;
+use improve::Improvement;
+use memory::Earlier;
+pub(crate) use memory::Memory;
+use plan::Planner;
 pub(crate) use verify::{safe_floor, usable_step};
+
+/// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
+const FEW_WHOLE_COLUMNS: usize = 40;
+/// With fewer switches than this, HiGHS is quicker by itself than with our cuts and neighbourhoods.
+const FEW_SWITCHES: usize = 80;
+
+/// The shares of the time left after which a step begins no further round.
+const FOR_PLANS: f64 = 0.15;
+const FOR_CUTS: f64 = 0.25;
+/// The time that a dive needs, as a multiple of that for the cuts or the relaxation: in one period, and where stock
+/// ties several together. It gives nothing before its end.
+const DIVE_OVER_CUTS: [u32; 2] = [2, 15];
+const DIVE_OVER_RELAXATION: u32 = 12;
+/// HiGHS may take this many times as long as our bound before it has one of its own.
+const PROOF_OVER_BOUND: u32 = 10;
 
 /// A second try takes no short cuts, and runs without presolve.
 pub(crate) fn search(
     model: &Model,
     query: &Query,
-    settings: &Settings,
+    (settings, memory): (&Settings, &Memory),
     is_second_try: bool,
 ) -> Outcome {
     let stop = Stop::new(settings, query);
@@ -34,39 +59,90 @@ pub(crate) fn search(
         return verdict::conclude(&best, End::Stopped, &stop);
     }
     let mut program = formulate(model.system(), query, Audience::Solver);
-    head_start::walk_towards_query(&program, &mut best);
-    open_links::tie_by_known_plan(&mut program, &mut best, &stop);
-    if large::is_large(&program) && !is_second_try {
-        // What a stage leaves of its share goes to the next, but what the last one leaves is lost.
-        let is_last = stop.deadline == settings.deadline;
-        let for_bound = large::bound_and_improve(&mut program, &mut best, &stop, is_last);
-        if large::is_too_late_for_highs(for_bound, &stop) && best.plan.is_some() {
+    let is_of_swaps = plan::by_swaps(&program, &mut best);
+    let whole = program.columns.iter().filter(|column| column.is_integer);
+    let needs_plan = whole.count() >= FEW_WHOLE_COLUMNS || program.open_links().next().is_some();
+    // Without a time limit, no answer may depend on which searches came before.
+    let memory = stop.deadline.map(|_| memory);
+    if needs_plan && !is_of_swaps && !is_second_try {
+        let mut earlier = memory.map_or_else(Earlier::default, |memory| memory.recall(&program));
+        let has_time = before_proof(&mut program, &mut earlier, &mut best, &stop);
+        if let Some(memory) = memory {
+            memory.keep(earlier);
+        }
+        if !has_time {
             return verdict::conclude(&best, End::Stopped, &stop);
         }
     }
-    let mut whole = Attempt {
-        max_nodes: query.max_nodes,
-        without_presolve: is_second_try,
-        ..Attempt::of(&program)
-    };
-    if !is_second_try {
-        rounding::solve_in_fractions_and_round(&program, &mut best, &stop);
-        narrowing::narrow(&mut whole, &program, &best, &stop);
+    if query.is_first_plan {
+        return verdict::conclude(&best, End::NodeLimit, &stop);
     }
-    whole.start = best.values(&program);
+    proof::prove(program, &mut best, &stop, is_second_try)
+}
 
-    let run = |attempt: &Attempt, stop: &Stop| attempt.run(&program, stop);
-    let proof = Prover {
-        program: &program,
-        stop: &stop,
-        run: &run,
+/// Adds the rows that tighten the bound to `program`. Returns whether there is time for the proof.
+fn before_proof(
+    program: &mut Program,
+    earlier: &mut Earlier,
+    best: &mut Best,
+    stop: &Stop,
+) -> bool {
+    let (began, query) = (Instant::now(), best.query);
+    program.rows.extend(switched_rules(program));
+    let mut planner = Planner::new(program, best);
+    planner.plan_the_least(best, stop);
+    let Some(mut bound) = Bound::relax(program, earlier.basis.as_ref(), best, stop) else {
+        return true;
     };
-    match proof.complete(whole, &mut best) {
-        ProofEnd::Growing(reason) => {
-            Outcome::without_plan(denovo_model::Status::Unbounded, &reason)
-        }
-        ProofEnd::Ended(end) => {
-            verdict::doubt_large_quantities(verdict::conclude(&best, end, &stop), &program, &best)
-        }
+    earlier.basis = Some(bound.relaxation.snapshot());
+    let for_relaxation = began.elapsed();
+    let pace = stop.after_share(FOR_PLANS).or_after(for_relaxation, stop);
+    let unfinished = planner.plan_and_reprice(&mut bound.relaxation, best, &pace, stop);
+    if program.switches().count() < FEW_SWITCHES || query.is_first_plan || best.is_good_enough(stop)
+    {
+        return true;
     }
+
+    let (began, cuts) = (Instant::now(), Cuts::new(best.model.system(), program));
+    bound.tighten(
+        &cuts,
+        &earlier.cuts,
+        for_relaxation,
+        best,
+        &stop.after_share(FOR_CUTS),
+    );
+    if !bound.cuts.is_empty() {
+        earlier.cuts.clone_from(&bound.cuts);
+    }
+    let for_cuts = began.elapsed();
+    if !bound.cuts.is_empty() {
+        planner.plan_again(&bound.relaxation.values, best, stop);
+    }
+
+    let is_too_late = || stop.comes_within((for_relaxation + for_cuts) * PROOF_OVER_BOUND);
+    let binding = bound.cuts.clone();
+    // Where no other plan has tied yet, ties are few, and no search by shadow prices would hit on one.
+    let has_few_ties = query.breaks_ties && best.plan == query.start;
+    if !best.is_good_enough(stop) && !has_few_ties {
+        let has_periods = best.model.period_count() > 1;
+        let for_dive = (for_cuts * DIVE_OVER_CUTS[usize::from(has_periods)])
+            .max(for_relaxation * DIVE_OVER_RELAXATION);
+        let may_gain = earlier.visits == 0
+            && !earlier.has_dived_in_vain
+            && !best.is_within(GAP_OF_A_GOOD_START)
+            && !stop.comes_within(for_dive);
+        let improvement = Improvement {
+            program,
+            dive_with: Some(&cuts).filter(|_| best.plan.is_none() || may_gain),
+            unfinished,
+            seed: earlier.visits,
+        };
+        // What a stage of a method leaves of its share goes to the next, but what the last one leaves is lost.
+        let is_last = best.has_all_time(stop);
+        let has_paid =
+            improvement.run(bound, &mut planner, best, stop, || is_last && is_too_late());
+        earlier.has_dived_in_vain |= has_paid == Some(false);
+    }
+    program.rows.extend(binding);
+    best.plan.is_none() || !is_too_late()
 }

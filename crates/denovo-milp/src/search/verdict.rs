@@ -2,6 +2,7 @@
 
 use denovo_model::Status;
 use denovo_model::size::LARGEST_PROVEN_QUANTITY;
+use denovo_model::tolerance::WIDEST_GAP;
 
 use super::best::Best;
 use crate::Outcome;
@@ -52,7 +53,7 @@ fn with_bound(unproven: Outcome, best: &Best, bound: f64) -> Outcome {
     };
     let gap = bound
         .map(|bound| (bound - best.score) / best.score.abs())
-        .filter(|gap| gap.is_finite());
+        .filter(|&gap| gap <= WIDEST_GAP);
     Outcome {
         status: Status::Feasible,
         plan: Some(plan),

@@ -7,6 +7,7 @@ mod limits;
 mod places;
 mod prices;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use denovo_model::tolerance::{AT_A_BOUND, SAME_VALUE, SAME_VALUE_IN_UNITS, ZERO_DUAL};
@@ -39,10 +40,10 @@ pub struct Sensitivity<'a> {
     /// Some variable outside the basis could move at no loss.
     has_ties: bool,
     /// Loaded when first needed: the program over moves away from the plan, and the one over a dual's optima.
-    moves: Option<LinearProgram<'a>>,
-    optima: Option<LinearProgram<'a>>,
+    moves: Option<LinearProgram>,
+    optima: Option<LinearProgram>,
     /// The program over moves, with a row for the quantity of each price.
-    price_moves: Option<prices::PriceMoves<'a>>,
+    price_moves: Option<prices::PriceMoves>,
 }
 
 /// What each limit would be worth per unit if fractions were allowed everywhere. It is only a guide.
@@ -50,7 +51,7 @@ pub fn relaxed_worth(
     model: &Model,
     query: &Query,
     limits: &[Limit],
-    interrupt: Option<&AtomicBool>,
+    interrupt: Option<&Arc<AtomicBool>>,
 ) -> Option<Vec<f64>> {
     let places = Places::new(model, query);
     let optimum = LinearProgram::new(&places.program, &Stop::of_query(query, interrupt))?
@@ -74,7 +75,7 @@ impl<'a> Sensitivity<'a> {
         model: &'a Model,
         query: &Query,
         plan: &Plan,
-        interrupt: Option<&'a AtomicBool>,
+        interrupt: Option<&'a Arc<AtomicBool>>,
     ) -> Option<Self> {
         if !crate::is_continuous(model.system()) {
             return None;
@@ -151,7 +152,7 @@ fn bounds_of(program: &Program) -> Vec<[f64; 2]> {
 }
 
 /// The program with no constant in its objective, whose optimum is then the gain of a move.
-fn load_for_moves<'a>(program: &Program, stop: &Stop<'a>) -> Option<LinearProgram<'a>> {
+fn load_for_moves<'a>(program: &Program, stop: &Stop<'a>) -> Option<LinearProgram> {
     let mut moves = LinearProgram::new(program, stop)?;
     moves.maximise(program.objective.iter().copied());
     Some(moves)

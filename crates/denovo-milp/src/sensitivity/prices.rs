@@ -10,8 +10,8 @@ use crate::highs::{Basis, End, LinearProgram};
 /// Newton's method on a function with few kinks ends long before this.
 const MOST_STEPS: usize = 50;
 
-pub(super) struct PriceMoves<'a> {
-    solver: LinearProgram<'a>,
+pub(super) struct PriceMoves {
+    solver: LinearProgram,
     basis: Basis,
     /// By price: the variable that is its quantity, and how much of that one unit of the quantity is.
     quantities: Vec<Option<(usize, f64)>>,
@@ -134,7 +134,7 @@ impl<'a> Sensitivity<'a> {
         None
     }
 
-    fn load_price_moves(&self, prices: &[Price]) -> Option<PriceMoves<'a>> {
+    fn load_price_moves(&self, prices: &[Price]) -> Option<PriceMoves> {
         let mut program = self.places.program.clone();
         let mut add = |price: &Price| {
             let row = scaled_row(self.places.terms(&price.quantity), 0.0)?;

@@ -14,7 +14,7 @@ pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
 use key_list::{KeyList, Pick};
 pub use names::Source;
 pub(crate) use names::{Ids, Names};
-pub use variations::{Change, Scenario, SweepSettings};
+pub use variations::{Change, EffortSettings, Scenario, SweepSettings};
 
 /// A whole model, not yet checked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -58,6 +58,9 @@ pub struct Spec {
     /// What a sweep does when the command line does not say.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sweep: Option<SweepSettings>,
+    /// When a command stops, unless it is told otherwise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effort: Option<EffortSettings>,
 }
 
 impl Default for Spec {
@@ -77,6 +80,7 @@ impl Default for Spec {
             objectives: Vec::new(),
             scenarios: Vec::new(),
             sweep: None,
+            effort: None,
         }
     }
 }

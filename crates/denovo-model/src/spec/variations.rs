@@ -71,3 +71,16 @@ pub struct SweepSettings {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub scenarios: Vec<String>,
 }
+
+/// When a command stops, unless it is told otherwise. It is no part of what makes two models the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct EffortSettings {
+    /// The seconds that a whole command may take.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_limit: Option<f64>,
+    /// A plan this close to the bound is good enough.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+}

@@ -131,6 +131,16 @@ impl Terms {
         )
     }
 
+    /// The largest amount that is allowed, which may be infinite.
+    pub fn largest_order(&self) -> f64 {
+        match (self.max, self.multiple) {
+            (Some(max), Some(pack)) => {
+                tidy((max / pack * (1.0 + SAME_QUANTITY)).floor() * pack, max)
+            }
+            (max, _) => max.unwrap_or(f64::INFINITY),
+        }
+    }
+
     /// Whether only some amounts are allowed, so that one may be more than is needed.
     pub fn has_lots(&self) -> bool {
         self.min_lot.or(self.multiple).is_some()

@@ -41,6 +41,18 @@ pub(crate) fn check_tables(spec: &Spec, names: &Names, system: &System, findings
     {
         findings.setting(&["budget"], fault);
     }
+    let effort = spec.effort.unwrap_or_default();
+    for (key, number) in [("time_limit", effort.time_limit), ("gap", effort.gap)] {
+        if let Some(fault) = number.and_then(|number| amount_fault(key, number)) {
+            findings.setting(&["effort", key], fault);
+        }
+    }
+    if effort.gap.is_some_and(|gap| gap >= 1.0) {
+        findings.setting(
+            &["effort", "gap"],
+            "`gap` is a share; write 0.01 for one per cent".into(),
+        );
+    }
     if spec.products.is_empty() {
         findings.setting(
             &["products"],

@@ -20,6 +20,15 @@ use crate::rows::{CellRows, solved_row};
 /// A row's turn doubles each time that it runs out, but no more often than this.
 const MOST_DOUBLINGS: u8 = 16;
 
+/// The gap that a row's solve aims at: this share of its present one, between the two that follow.
+const AIM: f64 = 0.5;
+const FIRST_AIM: f64 = 0.04;
+const LEAST_AIM: f64 = 1e-3;
+/// A cell with more rows has many that share a plan.
+const FEW_ROWS: usize = 30;
+/// A solve that leaves more than this share of a row's gap has failed.
+const PROGRESS: f64 = 0.95;
+
 struct OpenRow {
     /// Its position in the cell.
     index: usize,
@@ -28,6 +37,8 @@ struct OpenRow {
     bound: RowBound,
     /// How often its solve ran out of time.
     timeouts: u8,
+    /// How often its solve has hardly narrowed its gap.
+    failures: u8,
     /// Its own latest solve.
     answer: Option<Box<Outcome>>,
     is_settled: bool,
@@ -56,6 +67,7 @@ impl<'a> BoundedCell<'a> {
             best: None,
             bound: RowBound::default(),
             timeouts: 0,
+            failures: 0,
             answer: None,
             is_settled: false,
         };
@@ -129,8 +141,11 @@ impl<'a> BoundedCell<'a> {
             .filter(|(_, row)| !row.is_settled)
         {
             // A row that resists must not take all the time from the others.
-            let urgency =
-                self.gap(row).unwrap_or(f64::MAX) / f64::from(1_u32 << row.timeouts).powi(2);
+            let urgency = self.gap(row).unwrap_or(f64::MAX) / f64::from(1_u32 << row.failures);
+            // Each row has a turn before any has a second, so that the plans spread over the front.
+            let is_new =
+                row.answer.is_none() && row.failures == 0 && self.stages.time_left().is_some();
+            let urgency = urgency + f64::from(is_new && self.rows.len() <= FEW_ROWS);
             let is_alone = !self.stages.sweep.reuse || row.bound.most.is_infinite();
             let region = (
                 row.best.map(|(id, _)| id),
@@ -171,13 +186,25 @@ impl<'a> BoundedCell<'a> {
         let time = turn
             .map(|turn| turn.saturating_mul(1 << row.timeouts))
             .min(left);
+        let study = self.aim(row).map_or(study, |gap| study.with_gap(gap));
         let compromise = self.compromise.within(study.for_at_most(time));
         compromise.search(self.weights(row), start)
+    }
+
+    /// Under a time limit, a row is solved only until it is no longer among the loosest, if that is sooner.
+    fn aim(&self, row: &OpenRow) -> Option<f64> {
+        let gap = self
+            .gap(row)
+            .map_or(FIRST_AIM, |gap| (AIM * gap).min(FIRST_AIM));
+        let is_shared =
+            self.stages.time_left().is_some() && self.compromise.shape() != Shape::Stages;
+        Some(gap).filter(|&gap| is_shared && gap > self.stages.job.gap.max(LEAST_AIM))
     }
 
     /// Stores what [`BoundedCell::solve`] gave. Returns whether it was of any use.
     pub(super) fn take(&mut self, place: usize, outcome: Outcome) -> bool {
         let study = self.compromise.study();
+        let (aim, before) = (self.aim(&self.rows[place]), self.gap(&self.rows[place]));
         let row = &mut self.rows[place];
         let weights = &self.stages.vectors.all[row.index];
         let mut has_helped = false;
@@ -201,11 +228,18 @@ impl<'a> BoundedCell<'a> {
         let may_go_on = study.time_left().is_some()
             && outcome.status != Status::Failed
             && row.timeouts < MOST_DOUBLINGS;
-        let is_final = !outcome.is_cut_short || !(may_go_on || study.is_stopped());
-        row.timeouts += u8::from(!is_final && row.timeouts < MOST_DOUBLINGS);
+        let is_done =
+            !outcome.is_cut_short && (aim.is_none() || outcome.status != Status::Feasible);
+        let is_final = is_done || !(may_go_on || study.is_stopped());
+        row.timeouts +=
+            u8::from(!is_final && outcome.is_cut_short && row.timeouts < MOST_DOUBLINGS);
         if is_final || outcome.plan.is_some() {
             row.answer = Some(Box::new(outcome));
         }
+        let after = self.gap(&self.rows[place]).unwrap_or(f64::INFINITY);
+        let has_failed = after >= PROGRESS * before.unwrap_or(f64::INFINITY);
+        let failures = &mut self.rows[place].failures;
+        *failures = (*failures + u8::from(has_failed)).min(MOST_DOUBLINGS);
         if is_final {
             self.mark_settled(place);
         }
@@ -218,7 +252,18 @@ impl<'a> BoundedCell<'a> {
         let (mut ids, mut reasons) = (HashMap::new(), HashSet::<Arc<str>>::new());
         for row in &self.rows {
             let (outcome, proof) = self.outcome(row, &findings);
-            let outcome = self.compromise.mark(outcome);
+            let gap = outcome.gap;
+            let mut outcome = self.compromise.mark(outcome);
+            // With all weight on one objective, no ideal or scale could change which plans are best.
+            if self
+                .weights(row)
+                .iter()
+                .filter(|&&weight| weight > 0.0)
+                .count()
+                == 1
+            {
+                outcome.gap = gap;
+            }
             let mut place = |plan: &Arc<Plan>| {
                 *ids.entry(Arc::as_ptr(plan)).or_insert_with(|| {
                     cell.plans.push(Arc::clone(plan));

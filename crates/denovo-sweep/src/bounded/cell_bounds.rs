@@ -108,7 +108,12 @@ impl CellBounds {
 
     fn apply_sums(&self, weights: &[f64], row: &mut RowBound) {
         let is_lower = |bound: &SumBound| bound.rules_out(&row.vertex);
-        if row.vertex.is_empty() || self.sums[self.first_new..].iter().any(is_lower) {
+        if self.sums.len() == weights.len() {
+            // Only each objective's own bound is known, which leaves nothing to choose.
+            let counted = || (0..weights.len()).filter(|&k| weights[k] > 0.0);
+            let most = counted().map(|k| weights[k] * self.sums[k].most).sum();
+            self.lower(row, most, counted().collect(), counted().count() == 1);
+        } else if row.vertex.is_empty() || self.sums[self.first_new..].iter().any(is_lower) {
             let average = lowest_average(&self.sums, weights);
             let is_own = average.parts.len() == 1;
             self.lower(row, average.most, average.parts, is_own);

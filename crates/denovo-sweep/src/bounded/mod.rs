@@ -24,6 +24,7 @@ const ROUND: (usize, usize) = (8, 256);
 /// A row's first turn is at least the time for all rows over this. Fewer good solves are worth more than many poor.
 const MOST_TURNS: usize = 64;
 /// After a stop, rows are compared with plans or bounds about this many times in all, so that the run ends soon.
+/// With more than three objectives each comparison takes longer, and there are fewer.
 const LAST_COMPARISONS: usize = 10_000_000;
 
 /// Closes the open `rows` of the `cells` of each scenario. Returns whether all are settled.
@@ -59,7 +60,7 @@ pub(crate) fn settle(
     let open_rows: usize = open.iter().map(|cell| cell.unsettled).sum();
     let is_stopped = open_rows == 0 || !tighten(stages, &mut open, &own_plans);
     let latest = if is_stopped {
-        LAST_COMPARISONS / open_rows.max(1)
+        LAST_COMPARISONS / open_rows.max(1) / stages.vectors.all[0].len().pow(2).div_ceil(9)
     } else {
         usize::MAX
     };

@@ -15,6 +15,7 @@ const LARGE_REGION: usize = 15;
 const MOST_ROUNDS: usize = 16;
 /// Meeting points grow quickly in number with the plans and the objectives.
 const MOST_PLANS_TIMES_OBJECTIVES: usize = 400;
+const MOST_OBJECTIVES: usize = 8;
 
 pub(super) fn solve(cell: &mut OpenCell) {
     let mut allowance = cell.open_rows().len() / 8;
@@ -30,7 +31,9 @@ pub(super) fn solve(cell: &mut OpenCell) {
             .iter()
             .filter_map(|known| known.achievements.as_deref())
             .collect();
-        if !regions.keys().any(is_large)
+        if cell.is_late()
+            || !regions.keys().any(is_large)
+            || achievements[0].len() > MOST_OBJECTIVES
             || achievements.len() * achievements[0].len() > MOST_PLANS_TIMES_OBJECTIVES
         {
             return;
@@ -39,10 +42,12 @@ pub(super) fn solve(cell: &mut OpenCell) {
         points.retain(|point| {
             let is_unproven =
                 |plan: usize| direction_out(point, &cell.plans[plan].corners).is_some();
-            cell.best_at(point)
-                .into_iter()
-                .filter(is_large)
-                .any(is_unproven)
+            !cell.is_late()
+                && cell
+                    .best_at(point)
+                    .into_iter()
+                    .filter(is_large)
+                    .any(is_unproven)
         });
         if points.is_empty() || points.len() > allowance {
             return;

@@ -52,13 +52,18 @@ pub(super) fn settle(cell: &mut OpenCell) {
 fn check_region(cell: &OpenCell, plan: usize, rows: Vec<usize>) -> RegionCheck {
     let (known, weights) = (&cell.plans[plan], &cell.vectors.all);
     let is_inner = |&row: &usize| {
-        cell.vectors
-            .is_between(row, |neighbour| cell.plan_of(neighbour) == Some(plan))
+        !cell.is_late()
+            && cell
+                .vectors
+                .is_between(row, |neighbour| cell.plan_of(neighbour) == Some(plan))
     };
     let (inner, mut edge): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_inner);
     let mut corners = known.corners.clone();
     let mut check = RegionCheck::default();
     while let Some(&next) = edge.last() {
+        if cell.is_late() {
+            return check;
+        }
         let Some(direction) = direction_out(&weights[next], &corners) else {
             check.proven.extend(edge.pop());
             continue;

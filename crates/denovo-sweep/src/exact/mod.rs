@@ -18,6 +18,8 @@ const SHARE: f64 = 0.75;
 /// It also ends, in its cell, at a solve that takes this share of the limit.
 const LONGEST_SOLVE: f64 = 0.125;
 
+const MANY_ROWS: usize = 100_000;
+
 /// The rows of one scenario's cells, as far as this search gets.
 pub(crate) fn settle(stages: &Stages, cells: &[CellPayoff]) -> Vec<CellRows> {
     let left = stages.time_left();
@@ -32,7 +34,9 @@ pub(crate) fn settle(stages: &Stages, cells: &[CellPayoff]) -> Vec<CellRows> {
     let open = |&(cell, study): &_, above: Option<&Option<OpenCell>>| {
         let cell: &CellPayoff = cell;
         let is_proven = cell.payoff.as_ref().is_ok_and(|payoff| payoff.is_proven());
-        let compromise = cell.compromise(stages.sweep).ok();
+        // Setting up the proofs between very many rows takes time too.
+        let has_time = stages.vectors.all.len() < MANY_ROWS || !cell.study.is_stopped();
+        let compromise = cell.compromise(stages.sweep).ok().filter(|_| has_time);
         // With a gap, only stored answers come here.
         let compromise =
             compromise.filter(|_| is_proven || left.is_none() || stages.job.gap > 0.0)?;

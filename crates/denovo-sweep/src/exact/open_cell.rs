@@ -96,7 +96,12 @@ impl<'a> OpenCell<'a> {
 
     /// Whether it is worth looking for more proofs: not once the run is stopped, or solves keep ending unproven.
     pub(super) fn can_prove(&self) -> bool {
-        !self.is_stopped && self.unproven < MOST_UNPROVEN
+        !self.is_stopped && self.unproven < MOST_UNPROVEN && !self.is_late()
+    }
+
+    /// For long work between solves, which would otherwise not notice.
+    pub(super) fn is_late(&self) -> bool {
+        self.compromise.study().is_stopped()
     }
 
     /// Takes over the proofs of a larger budget for the plans that still fit.

@@ -56,15 +56,15 @@ pub(super) struct Situation {
 /// How long and how hard to solve.
 #[derive(Args)]
 pub(super) struct EffortFlags {
-    /// How many solves run at once [default: one per core]
+    /// How many threads work at once [default: one per core]
     #[arg(long, help_heading = "Solving", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS as i64))]
     pub(super) threads: Option<u16>,
-    /// Stop the whole command after this long, and keep what was found
+    /// Stop the whole command after this long, and keep what was found [default: the model's, or none]
     #[arg(long, help_heading = "Solving", value_name = "SECONDS", value_parser = amount, allow_negative_numbers = true)]
     pub(super) time_limit: Option<f64>,
-    /// Accept a plan this close to the bound, such as 1e-4; it is then `feasible`, not `optimal`
-    #[arg(long, help_heading = "Solving", default_value_t = 0.0, value_parser = amount, allow_negative_numbers = true)]
-    pub(super) gap: f64,
+    /// Accept a plan this close to the bound, such as 1e-4; it is then `feasible`, not `optimal` [default: the model's, or 0]
+    #[arg(long, help_heading = "Solving", value_parser = amount, allow_negative_numbers = true)]
+    pub(super) gap: Option<f64>,
 }
 
 /// All that a command needs to solve one scenario at one budget.

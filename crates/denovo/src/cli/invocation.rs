@@ -16,14 +16,16 @@ use super::reply::{Exit, Reply, warn};
 use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
 use crate::{
-    Case, Choice, Destination, Effort, Error, Extent, Format, Grid, Monitor, Status, SweepAnswer,
-    Workbench,
+    Case, Choice, Destination, Effort, EffortSettings, Error, Extent, Format, Grid, Monitor,
+    Status, SweepAnswer, Workbench,
 };
 
 /// One run of the program.
 pub(super) struct Invocation<'a> {
     program: &'a [OsString],
     started: Instant,
+    /// The model's own limits on the search.
+    usual: EffortSettings,
     monitor: Monitor,
     /// Those of the model, once it is read.
     warnings: Option<Vec<String>>,
@@ -34,6 +36,7 @@ impl<'a> Invocation<'a> {
         Self {
             program,
             started: Instant::now(),
+            usual: EffortSettings::default(),
             monitor: Monitor::default(),
             warnings: None,
         }
@@ -117,6 +120,7 @@ impl<'a> Invocation<'a> {
         let workbench = Workbench::load(&source.model, &source.options())?;
         let warnings = self.warnings.insert(workbench.warnings());
         warnings.iter().for_each(warn);
+        self.usual = workbench.model().spec().effort.unwrap_or_default();
         Ok(workbench)
     }
 
@@ -130,8 +134,12 @@ impl<'a> Invocation<'a> {
         let spent = self.started.elapsed().as_secs_f64();
         let effort = Effort {
             threads: flags.threads.map(usize::from),
-            time_limit: flags.time_limit.map(|limit| (limit - spent).max(0.0)),
-            gap: flags.gap,
+            time_limit: flags
+                .time_limit
+                .or(self.usual.time_limit)
+                .map(|limit| (limit - spent).max(0.0)),
+            gap: flags.gap.or(self.usual.gap).unwrap_or(0.0),
+            insists_on_gap: true,
             monitor: self.monitor.clone(),
         };
         progress::showing(&effort, || work(&effort))

@@ -44,6 +44,12 @@ pub fn main(program: &[OsString], words: Vec<OsString>) -> u8 {
         _ if invocation.was_interrupted() => Exit::Interrupted,
         _ => reply.exit,
     };
+    #[cfg(unix)]
+    if denovo_milp::has_left_a_run_behind() {
+        drop(std::io::Write::flush(&mut std::io::stdout()));
+        // SAFETY: every file is closed by now. An ordinary exit would pull HiGHS's data from under its run.
+        unsafe { libc::_exit(exit as i32) };
+    }
     exit as u8
 }
 

@@ -24,14 +24,14 @@ pub(super) fn showing<T>(effort: &Effort, work: impl FnOnce() -> T) -> T {
             let (mut next_line, mut has_advised) = (LONG, false);
             while ended.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
                 let (done, elapsed) = (effort.monitor.work_done(), started.elapsed());
+                if elapsed >= LONG && !std::mem::replace(&mut has_advised, true) {
+                    bar.suspend(|| log(&advice(effort, &done)));
+                }
                 if !bar.is_hidden() {
                     draw(&bar, &done);
                 } else if elapsed >= next_line {
                     log(&format!("{} s: {done}", elapsed.as_secs()));
                     next_line = elapsed + elapsed.min(LONGEST_PAUSE);
-                }
-                if elapsed >= LONG && !std::mem::replace(&mut has_advised, true) {
-                    bar.suspend(|| log(&advice(effort, &done)));
                 }
             }
             bar.finish_and_clear();
@@ -76,7 +76,11 @@ fn advice(effort: &Effort, done: &WorkDone) -> String {
     });
     let gap = format!("{:.0e}", gap.min(0.1));
     let share = crate::text::percent(gap.parse().unwrap_or_default());
+    let limit = match effort.time_limit {
+        Some(_) => "",
+        None => "Without --time-limit SECONDS, this goes on until it is proven. ",
+    };
     format!(
-        "Ctrl-C stops and keeps {kept}. With --gap {gap}, a search ends once it is within {share} of its bound."
+        "{limit}Ctrl-C stops and keeps {kept}. With --gap {gap}, a search ends once it is within {share} of its bound."
     )
 }

@@ -30,7 +30,8 @@ pub(super) fn run(
     let out = (flags.problem.source).run_folder(arguments.out.as_ref(), "sweep");
     let out = absolute(out).map_err(Error::usage)?;
     let effort = Effort {
-        gap: flags.effort.gap,
+        gap: flags.effort.gap.unwrap_or(0.0),
+        insists_on_gap: flags.effort.gap.is_some(),
         ..Effort::default()
     };
     workbench.check_folder(&grid, &Destination::new(&out), &effort)?;

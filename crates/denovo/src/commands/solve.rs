@@ -22,6 +22,9 @@ pub struct Solution {
     pub plan: NamedPlan,
     /// The budget that it was found for.
     pub budget: Option<f64>,
+    /// No plan is better than this in the objective that comes first, where the plan is not proven and that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound: Option<f64>,
     /// The limits that it reaches.
     pub binding: Vec<String>,
     /// Materials that would cost less if more were bought than is used.
@@ -59,10 +62,23 @@ impl Workbench {
                 return Ok(Err(NoPlan::explained(study, &outcome)));
             };
             self.add_objectives_left_out(case, &mut plan)?;
+            if plan.is_idle() {
+                let why = plan.reason.take().unwrap_or_default();
+                plan.reason = Some(format!(
+                    "all that was found is a plan that makes nothing; {why}"
+                ));
+            }
             let usage = model.usage(&plan.plan, study.budget()).into_iter();
             let binding = usage.filter(|usage| usage.binds);
             Ok(Ok(Solution {
                 budget: study.budget(),
+                bound: match &method {
+                    Method::Lexicographic(order) if !outcome.is_optimal() => {
+                        let first = &model.objectives()[order.first().map_or(0, |&(k, _)| k)];
+                        outcome.bound.map(|bound| first.sign * bound + 0.0)
+                    }
+                    _ => None,
+                },
                 binding: binding.map(|usage| model.describe(usage.limit)).collect(),
                 cheaper_with_surplus: missed_discounts(model, &plan.plan),
                 aim: aim(&method, model),

@@ -176,7 +176,7 @@ impl Workbench {
     ) -> Result<(), Error> {
         let (model, sweep) = self.resolve_grid(grid)?;
         sweep.size(&model)?;
-        Ok(sweep.check_folder(&model, effort.gap, &destination.out)?)
+        Ok(sweep.check_folder(&model, effort.gap_for(&model), &destination.out)?)
     }
 
     fn resolve_grid(&self, grid: &Grid) -> Result<(Model, Sweep), Error> {
@@ -230,7 +230,7 @@ impl Workbench {
             monitor.update(|done| (done.count, done.total) = (Some(0), total));
             let progress = |more| monitor.update(|done| *done.count.get_or_insert(0) += more);
             let mut job = Job::new(solver, &destination.out);
-            (job.gap, job.overwrite) = (effort.gap, destination.overwrite);
+            (job.gap, job.overwrite) = (effort.gap_for(model), destination.overwrite);
             (job.progress, job.warnings) = (&progress, self.warnings());
             Ok(work(&job)?)
         })

@@ -45,8 +45,19 @@ impl Display for Answer<Solution> {
         self.show(f, |model, budget, solution| {
             let mut text = Text::about(model, budget);
             let Solution { plan, aim, .. } = solution;
+            let aim = if plan.is_idle() {
+                "no useful plan yet; allow more time"
+            } else {
+                aim
+            };
             text.line(format!("Status: {} ({aim})", plan.status));
             text.plan_caveat("This plan", plan);
+            if let (None, Some(bound)) = (plan.gap, solution.bound) {
+                text.line(format!(
+                    "No plan is better than {}.",
+                    denovo_model::format::number(bound)
+                ));
+            }
             text.plan(model, solution);
             text
         })

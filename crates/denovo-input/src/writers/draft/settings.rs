@@ -73,6 +73,7 @@ impl Draft<'_> {
         let today = today();
         let mut usual = vec![
             ("strict", "# A column of numbers, dates, units or flags that is not understood stops the run.\nstrict = true\n".into()),
+("effort", "# A command stops after this many seconds, and keeps what it has found.\neffort.time_limit = 60\n".into()),
             ("as_of", format!("# A guess: the data is of the day of this draft. Rows with dates of validity count as of then.\nas_of = {today}\n")),
             ("budget", "# budget = 10000\n".into()),
         ];

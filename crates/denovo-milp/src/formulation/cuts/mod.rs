@@ -5,6 +5,7 @@ mod ledgers;
 mod packs;
 mod served;
 mod short_rows;
+mod switched_rules;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ use crate::program::{Added, Coefficients, Program, Role, Row, RowName, sum_at};
 use ceilings::Ceilings;
 use ledgers::Ledger;
 use short_rows::ShortRows;
+pub(crate) use switched_rules::switched_rules;
 
 #[derive(Default)]
 pub(crate) struct Cuts {

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use denovo_model::tolerance::{DUST, SHORT_SUM_ERROR};
 
-use super::best::Best;
 use crate::formulation::plans_of;
 use crate::program::{Coefficients, Program};
+use crate::search::best::Best;
 
 const MOST_STEPS: usize = 600;
 /// The walk is cut to about this many multiplications, a few milliseconds.
@@ -17,13 +17,20 @@ const WORK: usize = 5_000_000;
 /// A walk this short seldom gets anywhere.
 const FEWEST_STEPS: usize = 40;
 
-pub(super) fn walk_towards_query(program: &Program, best: &mut Best) {
+/// Returns whether the program is of that kind.
+pub(crate) fn by_swaps(program: &Program, best: &mut Best) -> bool {
     if let Some(plan) = best_of_walk(program, best)
         .and_then(|values| plans_of(best.model.system(), program, &values).next())
     {
         // On a tie the known plan stays, since callers recognise it.
         best.offer(Arc::new(plan), 1.0);
     }
+    is_binary(program) && program.switches().next().is_none()
+}
+
+fn is_binary(program: &Program) -> bool {
+    (program.columns.iter())
+        .all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0))
 }
 
 /// The best values met that keep every row. `None` if there were none, or the program is of another kind.
@@ -32,14 +39,11 @@ fn best_of_walk(program: &Program, best: &Best) -> Option<Vec<f64>> {
     let steps = (4 * WORK / (columns * columns * (program.rows.len() + 1)).max(1))
         .min(MOST_STEPS)
         .min(10 * columns);
-    let is_binary = program
-        .columns
-        .iter()
-        .all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0));
-    if !is_binary || steps < FEWEST_STEPS || program.rows.iter().any(|row| row.is_equality) {
+    if !is_binary(program) || steps < FEWEST_STEPS || program.rows.iter().any(|row| row.is_equality)
+    {
         return None;
     }
-    let mut walk = Walk::new(
+    let mut walk = Tabu::new(
         program,
         &best.values(program).unwrap_or_else(|| vec![0.0; columns]),
     );
@@ -53,7 +57,7 @@ fn best_of_walk(program: &Program, best: &Best) -> Option<Vec<f64>> {
 }
 
 /// Rows and gains are scaled to a largest coefficient of 1. One column of zeros is added, so that a flip is a swap.
-struct Walk {
+struct Tabu {
     gains: Vec<f64>,
     rows: Vec<Vec<f64>>,
     chosen: Vec<bool>,
@@ -67,7 +71,7 @@ struct Walk {
     best: Option<(f64, Vec<bool>)>,
 }
 
-impl Walk {
+impl Tabu {
     fn new(program: &Program, start: &[f64]) -> Self {
         let chosen: Vec<bool> = start
             .iter()

@@ -6,6 +6,7 @@ use denovo_model::tolerance::WORTH_A_MOVE;
 
 use super::neighbourhood::Neighbourhoods;
 use super::part::{Part, Shared};
+use super::shapes::Shape;
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -29,7 +30,8 @@ pub(super) fn polish(
     for (size, most_misses) in STAGES {
         let mut misses = 0;
         while misses < most_misses && !best.is_good_enough(stop) && !stop.is_reached() {
-            let mut is_free = neighbourhoods.at_random(size, &values, &values);
+            let shape = [Shape::Family, Shape::Competing][misses % 2];
+            let mut is_free = neighbourhoods.at_random(shape, size, &values, &values);
             program
                 .switches()
                 .for_each(|column| is_free[column] = false);
@@ -41,9 +43,11 @@ pub(super) fn polish(
                 Shared::KeptAndPriced(duals),
             );
             misses += 1;
-            if part.improve_quantities(&mut values, REACH, worthwhile, stop)
-                && best.consider(program, &values)
-            {
+            let Some((_, found)) = part.better_quantities(&values, REACH, worthwhile, stop) else {
+                continue;
+            };
+            part.write(&found, &mut values);
+            if best.consider(program, &values) {
                 misses = 0;
                 best.report(f64::NEG_INFINITY, f64::INFINITY);
             }

@@ -8,12 +8,12 @@ use crate::program::{Added, Coefficients, Column, Program, Row, RowName, sum_at}
 use crate::search::best::with_whole_columns_fixed;
 use crate::settings::Stop;
 
-const NODES: u32 = 40;
+const NODES: u32 = 200;
 
 pub(super) struct Part {
     pub(super) program: Program,
     /// The position of each of its columns in the whole program.
-    positions: Vec<usize>,
+    pub(super) positions: Vec<usize>,
 }
 
 /// Whether a row ties all products together, as the budget and the score's rows do.
@@ -134,35 +134,41 @@ impl Part {
         attempt
     }
 
-    /// Moves `values` to better switches, if there are any that gain more than `worthwhile`.
-    pub(super) fn improve_switches(
+    /// Values of its own with better switches, and what they gain, if that is more than the first margin. They
+    /// may fall short of the best by the second.
+    pub(super) fn better_switches(
         &self,
-        values: &mut [f64],
-        worthwhile: f64,
+        values: &[f64],
+        margins: [f64; 2],
         stop: &Stop,
-    ) -> bool {
+    ) -> Option<(f64, Vec<f64>)> {
         let attempt = self.attempt().relaxing(|column| !column.is_switch());
-        self.improve(attempt, values, worthwhile, stop)
+        self.better(attempt, values, margins, stop)
     }
 
     /// The same for whole quantities, which move by at most `reach`.
-    pub(super) fn improve_quantities(
+    pub(super) fn better_quantities(
         &self,
-        values: &mut [f64],
+        values: &[f64],
         reach: f64,
         worthwhile: f64,
         stop: &Stop,
-    ) -> bool {
-        self.improve(self.attempt_near(values, reach), values, worthwhile, stop)
+    ) -> Option<(f64, Vec<f64>)> {
+        self.better(
+            self.attempt_near(values, reach),
+            values,
+            [worthwhile; 2],
+            stop,
+        )
     }
 
-    fn improve(
+    fn better(
         &self,
         mut attempt: Attempt,
-        values: &mut [f64],
-        worthwhile: f64,
+        values: &[f64],
+        [worthwhile, allowance]: [f64; 2],
         stop: &Stop,
-    ) -> bool {
+    ) -> Option<(f64, Vec<f64>)> {
         let start: Vec<f64> = self
             .positions
             .iter()
@@ -170,9 +176,9 @@ impl Part {
             .collect();
         let before = self.program.score(&start);
         attempt.start = Some(start);
-        let claim = attempt.run(&self.program, &stop.with_gap(0.0, worthwhile));
-        let found = claim.values.filter(|_| claim.score > before + worthwhile);
-        found.inspect(|found| self.write(found, values)).is_some()
+        let claim = attempt.run(&self.program, &stop.with_gap(0.0, allowance));
+        let gain = Some(claim.score - before).filter(|&gain| gain > worthwhile);
+        gain.zip(claim.values)
     }
 
     /// Moves `values` by at most `reach` to the best that are whole, give or take `allowance`.

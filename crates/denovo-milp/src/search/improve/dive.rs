@@ -46,7 +46,7 @@ impl Rounding {
 }
 
 pub(super) struct Dive<'a> {
-    pub(super) relaxation: Relaxation<'a>,
+    pub(super) relaxation: Relaxation,
     /// What one rounding may cost without a second look.
     pub(super) cheap: f64,
     /// By column: it could go neither way.
@@ -59,7 +59,7 @@ pub(super) struct Dive<'a> {
 }
 
 impl<'a> Dive<'a> {
-    pub(super) fn new(mut relaxation: Relaxation<'a>, pace: Stop<'a>) -> Option<Self> {
+    pub(super) fn new(mut relaxation: Relaxation, pace: Stop<'a>) -> Option<Self> {
         (relaxation.solve() == End::Solved).then(|| Self {
             stuck: vec![false; relaxation.values.len()],
             relaxation,

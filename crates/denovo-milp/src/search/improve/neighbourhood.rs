@@ -5,7 +5,8 @@ use std::ops::Range;
 use denovo_model::{Decision, Measure, System};
 use fastrand::Rng;
 
-use crate::program::{Program, Role, Row};
+use super::shapes::Shape;
+use crate::program::{Program, Role, Row, RowName, sum_at};
 
 /// Whose column it is.
 #[derive(PartialEq, Eq, Hash)]
@@ -45,11 +46,13 @@ pub(super) struct Neighbourhoods<'a> {
 
 /// An item of which this share of a limit is supplied is scarce.
 const NEARLY_ALL: f64 = 0.9;
+/// A longer rule would free too many quantities.
+const LONGEST_SHARED_RULE: usize = 100;
 /// A rule on more products than this makes none of them rivals.
 const SMALL_RULE: usize = 12;
 
 impl<'a> Neighbourhoods<'a> {
-    pub(super) fn new(system: &'a System, program: &'a Program, cuts: Vec<Row>) -> Self {
+    pub(super) fn new(system: &'a System, program: &'a Program, cuts: Vec<Row>, seed: u64) -> Self {
         let (mut columns, mut suppliers) = (vec![Vec::new(); system.stores().len()], Vec::new());
         for (position, column) in program.columns.iter().enumerate() {
             match place_of(column.role) {
@@ -87,7 +90,7 @@ impl<'a> Neighbourhoods<'a> {
             columns,
             suppliers,
             rivals,
-            random: Rng::with_seed(1),
+            random: Rng::with_seed(1 + seed),
         }
     }
 
@@ -151,10 +154,8 @@ impl<'a> Neighbourhoods<'a> {
                     .filter(|&j| !is_taken[j]),
             );
         }
-        self.suppliers
-            .iter()
-            .for_each(|&(column, t)| is_free[column] = t < window.end && t + 1 >= window.start);
-        if let Some(values) = values.filter(|_| self.random.bool()) {
+        self.free_suppliers(&window, &mut is_free);
+        if let Some(values) = values {
             self.free_competitors(is_taken, &window, values, &mut is_free);
         }
         is_free
@@ -190,7 +191,10 @@ impl<'a> Neighbourhoods<'a> {
         let mut above: Vec<usize> = (0..is_taken.len())
             .filter(|&item| is_taken[item] && is_scarce(item))
             .collect();
-        let (mut is_above, mut due) = (vec![false; is_taken.len()], Vec::new());
+        let (mut is_above, mut due) = (
+            vec![false; is_taken.len()],
+            self.sharing_full_rules(values, is_free),
+        );
         while let Some(item) = above.pop() {
             let users = system.stores()[item].users().map(|(user, _)| user);
             above.extend(users.filter(|&user| !std::mem::replace(&mut is_above[user], true)));
@@ -213,8 +217,70 @@ impl<'a> Neighbourhoods<'a> {
         }
     }
 
-    /// Around an item whose switches differ from those of the relaxation, over a window of any length.
-    pub(super) fn at_random(&mut self, size: usize, values: &[f64], relaxed: &[f64]) -> Vec<bool> {
+    /// The items in each rule that is nearly full and has a free column.
+    fn sharing_full_rules(&self, values: &[f64], is_free: &[bool]) -> Vec<usize> {
+        let is_full = |row: &&Row| {
+            matches!(row.name, RowName::Limit(limit) if limit.parts().is_some())
+                && row.terms.len() <= LONGEST_SHARED_RULE
+                && row.terms.iter().any(|term| is_free[term.0])
+                && sum_at(&row.terms, values) >= row.bound - (1.0 - NEARLY_ALL) * row.bound.abs()
+        };
+        let item =
+            |&(column, _): &(usize, f64)| match place_of(self.program.columns[column].role)?.0 {
+                Owner::Item(item) => Some(item),
+                Owner::Source(source) => Some(self.system.store_of(source)),
+                Owner::Supplier(_) => None,
+            };
+        let full = self.program.rows.iter().filter(is_full);
+        full.flat_map(|row| row.terms.iter().filter_map(item))
+            .collect()
+    }
+
+    /// The orders of the items that a supplier of `seed` sells, from any source, with about `size` switches.
+    fn of_supplier(&mut self, seed: usize, window: Range<usize>, size: usize) -> Option<Vec<bool>> {
+        let (system, columns) = (self.system, &self.program.columns);
+        let suppliers = system.stores()[seed]
+            .sources()
+            .filter_map(|source| system.activity(Decision::Order(source)).supplier);
+        let supplier = self.random.choice(suppliers.collect::<Vec<_>>())?;
+        let mut sources = system.sources_by_supplier()[supplier].clone();
+        self.random.shuffle(&mut sources);
+        let (mut is_free, mut switches) = (vec![false; columns.len()], 0);
+        for item in [seed]
+            .into_iter()
+            .chain(sources.into_iter().map(|source| system.store_of(source)))
+        {
+            for &(column, t) in self.columns[item]
+                .iter()
+                .filter(|_| switches < size)
+                .collect::<Vec<_>>()
+            {
+                let role = columns[column].role;
+                let is_order =
+                    matches!(place_of(role), Some((Owner::Source(_), _))) && window.contains(&t);
+                switches +=
+                    usize::from(is_order && columns[column].is_switch() && !is_free[column]);
+                is_free[column] = is_order || matches!(role, Role::Measure(Measure::Stock(..)));
+            }
+        }
+        self.free_suppliers(&window, &mut is_free);
+        Some(is_free)
+    }
+
+    fn free_suppliers(&self, window: &Range<usize>, is_free: &mut [bool]) {
+        for &(column, t) in &self.suppliers {
+            is_free[column] = t < window.end && t + 1 >= window.start;
+        }
+    }
+
+    /// Around an item whose switches differ from those of the relaxation.
+    pub(super) fn at_random(
+        &mut self,
+        shape: Shape,
+        size: usize,
+        values: &[f64],
+        relaxed: &[f64],
+    ) -> Vec<bool> {
         let mut random = self.random.fork();
         // Weighted sampling by the least exponential draw.
         let mut draw =
@@ -226,9 +292,18 @@ impl<'a> Neighbourhoods<'a> {
             .map(|(item, column, t)| (draw(column), item, t))
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .unwrap_or_default();
-        let length = self.random.usize(2..=(size / 8).max(2));
+        let length = self.random.usize(match shape {
+            Shape::Long => (size / 6).max(2)..=(size / 3).max(2),
+            Shape::Wide => 2..=(size / 16).max(3),
+            _ => 2..=(size / 8).max(2),
+        });
         let first = t.saturating_sub(self.random.usize(..length));
-        self.around((item, first), size, length, Some(values))
+        let of_supplier =
+            (shape == Shape::Supplier).then(|| self.of_supplier(item, first..first + length, size));
+        let competing = Some(values).filter(|_| ![Shape::Family, Shape::Supplier].contains(&shape));
+        of_supplier
+            .flatten()
+            .unwrap_or_else(|| self.around((item, first), size, length, competing))
     }
 
     /// The item and period of the first column that `is_wanted`: by period, and products before what goes into them.

@@ -22,11 +22,11 @@ const LARGE_IMPACT: f64 = 0.01;
 const COST_OF_A_DEAD_END: f64 = 0.02;
 const MOST_RETREATS: usize = 3;
 /// After these, batches are doubled, then hold all that is open, and then no further switch may open.
-const SHARES_OF_TIME: [f64; 3] = [0.2, 0.4, 0.47];
+const SHARES_OF_TIME: [f64; 3] = [0.08, 0.16, 0.19];
 
 /// Values with every switch whole. Those that are nearly on and have much at stake go first, while the rest can still adapt.
 pub(super) fn decide_switches<'a>(
-    relaxation: Relaxation<'a>,
+    relaxation: Relaxation,
     program: &Program,
     cuts: &Cuts,
     stop: &Stop<'a>,

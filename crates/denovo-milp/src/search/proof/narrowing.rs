@@ -5,9 +5,9 @@
 
 use denovo_model::tolerance::{REAL_REDUCED_COST, SOLVED_BOUND_MARGIN};
 
-use super::best::Best;
 use crate::highs::{Attempt, End};
 use crate::program::{Column, Program};
+use crate::search::best::Best;
 use crate::settings::Stop;
 
 /// Tightens the columns of `attempt`, keeping every plan that is as good as the best.

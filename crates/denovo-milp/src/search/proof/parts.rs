@@ -4,24 +4,25 @@
 //! model prices a plan worse than HiGHS claimed, the query is split on the column at fault and each part solved
 //! again. The parts cover every plan, so the best of them is still proven.
 
-use std::ops::ControlFlow;
-
 use denovo_model::tolerance::{DUST, HARMLESS_SLIP};
 
-use super::best::Best;
 use super::unbounded::{Growth, examine};
 use crate::highs::{Attempt, Claim, End};
 use crate::program::{Link, Program};
+use crate::search::best::Best;
 use crate::settings::Stop;
 
 /// A disagreement that outlasts this many runs of HiGHS is a failure.
 const MAX_RUNS: usize = 2_000;
 
+/// Told the score of HiGHS's best plan and its bound, as they move.
+type Report<'a> = &'a dyn Fn(f64, f64);
+
 pub(super) struct Prover<'a> {
     pub(super) program: &'a Program,
     pub(super) stop: &'a Stop<'a>,
     /// HiGHS, or in tests a script.
-    pub(super) run: &'a dyn Fn(&Attempt, &Stop) -> Claim,
+    pub(super) run: &'a dyn Fn(&Attempt, Report) -> Claim,
 }
 
 #[derive(Debug, PartialEq)]
@@ -82,15 +83,8 @@ impl Prover<'_> {
         let report = |score: f64, bound: f64| {
             // A part's bound says nothing of the other parts.
             best.report(score, if is_whole_query { bound } else { f64::INFINITY });
-            ControlFlow::Continue(())
         };
-        let claim = (self.run)(
-            attempt,
-            &Stop {
-                on_bounds: Some(&report),
-                ..*self.stop
-            },
-        );
+        let claim = (self.run)(attempt, &report);
         if let Some(values) = &claim.values {
             best.consider_branched(self.program, attempt, values);
         }
@@ -99,6 +93,13 @@ impl Prover<'_> {
 
     fn judge(&self, attempt: Attempt, claim: Claim, best: &mut Best) -> Step {
         match (claim.end, claim.values) {
+            // Presolve has called programs infeasible that are not. With a plan in hand that shows by itself.
+            (End::Infeasible, _) if !attempt.without_presolve && best.plan.is_none() => {
+                Step::Split(vec![Attempt {
+                    without_presolve: true,
+                    ..attempt
+                }])
+            }
             (End::Infeasible, _) => Step::Close(f64::NEG_INFINITY),
             (End::Unbounded, _) => match examine(self.program, &attempt, best, self.stop) {
                 Growth::Confirmed(reason) => Step::GiveUp(ProofEnd::Growing(reason)),
@@ -244,7 +245,7 @@ mod tests {
             Stop::new(&settings, &query),
         );
         let (script, asked) = (RefCell::new(script.into_iter()), RefCell::new(Vec::new()));
-        let run = |attempt: &Attempt, _: &Stop| {
+        let run = |attempt: &Attempt, _: Report| {
             let switch = attempt.columns[2];
             if switch.low > switch.high {
                 return Claim::nothing(End::Infeasible);
@@ -306,6 +307,20 @@ mod tests {
         assert!(reason(0.01, End::Stopped).contains("time limit"));
         assert!(reason(0.5, End::Solved).contains("allowed gap"));
         assert!(reason(0.5, End::Stopped).contains("allowed gap"));
+    }
+
+    #[test]
+    fn no_plan_is_believed_only_without_presolve() {
+        let none = || Claim::nothing(End::Infeasible);
+        let (outcome, _) = scripted(
+            0.0,
+            vec![none(), claim(End::Solved, [10.0, 10.0, 1.0], 25.0)],
+        );
+        assert_eq!(outcome.status, Status::Optimal);
+        assert_eq!(
+            scripted(0.0, vec![none(), none()]).0.status,
+            Status::Infeasible
+        );
     }
 
     #[test]

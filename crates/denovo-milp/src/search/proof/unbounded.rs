@@ -5,11 +5,11 @@ use std::sync::Arc;
 use denovo_model::tolerance::DUST;
 use denovo_model::{Measure, Model, Plan};
 
-use super::best::Best;
-use super::verify::{meets, noise};
 use crate::formulation::plans_of;
 use crate::highs::{Attempt, End};
 use crate::program::{Added, Link, Program, Role, Row, RowName};
+use crate::search::best::Best;
+use crate::search::verify::{meets, noise};
 use crate::settings::Stop;
 
 /// How many steps along a direction the model is shown. They are far beyond any break, and exact in floats.

@@ -2,9 +2,9 @@
 
 use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 
-use super::best::Best;
 use crate::highs::{Attempt, End, Relaxation};
 use crate::program::{Added, Program, Row, RowName};
+use crate::search::best::Best;
 use crate::settings::Stop;
 
 const FIRST_PLAN_NODES: u32 = 100;
@@ -15,15 +15,17 @@ pub(super) fn tie_by_known_plan(program: &mut Program, best: &mut Best, stop: &S
     let open: Vec<usize> = (0..program.links.len())
         .filter(|&position| program.links[position].row.is_none())
         .collect();
-    if open.is_empty() || program.objective.is_empty() {
+    if open.is_empty() || program.objective.is_empty() || best.is_good_enough(stop) {
         return;
     }
-    let attempt = Attempt {
-        max_nodes: Some(FIRST_PLAN_NODES),
-        ..Attempt::of(program)
-    };
-    if let Some(values) = attempt.run(program, &stop.after_share(0.3)).values {
-        best.consider_branched(program, &attempt, &values);
+    if best.plan.is_none() {
+        let attempt = Attempt {
+            max_nodes: Some(FIRST_PLAN_NODES),
+            ..Attempt::of(program)
+        };
+        if let Some(values) = attempt.run(program, &stop.after_share(0.3)).values {
+            best.consider_branched(program, &attempt, &values);
+        }
     }
     let Some(mut relaxation) = best
         .plan
@@ -49,7 +51,12 @@ pub(super) fn tie_by_known_plan(program: &mut Program, best: &mut Best, stop: &S
             .iter()
             .map(|&position| program.links[position].quantity)
             .collect();
-        relaxation.maximise(&quantities);
+        relaxation.set_gains(
+            &quantities
+                .iter()
+                .map(|&column| (column, 1.0))
+                .collect::<Vec<_>>(),
+        );
         if relaxation.solve() != End::Solved {
             continue;
         }

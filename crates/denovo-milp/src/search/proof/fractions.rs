@@ -3,13 +3,12 @@
 //! HiGHS is many times faster when those may be fractions. That gives a true bound, and whole numbers close by lose
 //! very little against it.
 
-use std::ops::ControlFlow;
-
 use denovo_model::tolerance::GAP_OF_A_START;
 
-use super::best::Best;
 use crate::highs::{Attempt, Purpose};
 use crate::program::{Column, Program, Role};
+use crate::search::FEW_SWITCHES;
+use crate::search::best::Best;
 use crate::settings::Stop;
 
 /// With fewer large quantities than this, the exact search is quick anyway.
@@ -23,7 +22,8 @@ fn is_large(column: &Column) -> bool {
     ) && column.is_wide()
 }
 
-pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, stop: &Stop) {
+pub(super) fn solve_and_round(program: &Program, best: &mut Best, stop: &Stop) {
+    let is_small = program.switches().count() < FEW_SWITCHES;
     if program
         .columns
         .iter()
@@ -31,10 +31,12 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
         .count()
         < MANY
         || best.is_good_enough(stop)
+        || (best.query.breaks_ties && !is_small)
     {
         return;
     }
-    let gap = if stop.has_gap() {
+    // Where the best fractions happen to be whole, a small program is proven by this run alone.
+    let gap = if stop.has_gap() || is_small {
         stop.gap
     } else {
         GAP_OF_A_START
@@ -42,24 +44,18 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
     let fractional = Attempt {
         start: best.values(program),
         max_nodes: best.query.max_nodes,
+        enough: (stop.has_gap() && best.plan.is_some())
+            .then(|| best.score + stop.allowance(best.score)),
         effort: Purpose::Switches,
         ..Attempt::of(program)
     };
-    let report = |_, bound: f64| {
-        best.report(f64::NEG_INFINITY, bound);
-        if stop.is_within_gap(best.score, bound) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
-    let until = Stop {
-        on_bounds: Some(&report),
-        ..stop
-            .with_gap(0.7 * gap, 0.7 * stop.absolute_gap)
-            .after_share(0.9)
-    };
-    let claim = fractional.relaxing(is_large).run(program, &until);
+    let report = |_, bound: f64| best.report(f64::NEG_INFINITY, bound);
+    let until = stop
+        .with_gap(0.7 * gap, 0.7 * stop.absolute_gap)
+        .after_share(0.9);
+    let claim = fractional
+        .relaxing(is_large)
+        .run_reporting(program, &until, &report);
     best.bound = best.bound.min(claim.bound);
     let Some(values) = claim
         .values
@@ -71,8 +67,8 @@ pub(super) fn solve_in_fractions_and_round(program: &Program, best: &mut Best, s
         None if stop.is_reached() => stop.with_grace(),
         _ => *stop,
     };
-    if super::large::is_large(program) {
-        super::large::round(program, &values, best, &until);
+    if !is_small {
+        crate::search::improve::round(program, &values, best, &until);
     }
     if !best.is_good_enough(stop) {
         round_nearby(

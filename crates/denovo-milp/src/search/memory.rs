@@ -1,0 +1,83 @@
+//! What one search hands to the next under a time limit, where a sweep comes back to its loosest rows.
+//!
+//! Cuts hold for every query on the same model and budget, and the last basis is a good start for it.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::sync::{Mutex, PoisonError};
+
+use crate::highs::Snapshot;
+use crate::program::{Program, Role, Row, RowName};
+
+const MOST_SEARCHES: usize = 32;
+
+#[derive(Default)]
+pub(crate) struct Memory(Mutex<Vec<Earlier>>);
+
+#[derive(Clone, Default)]
+pub(super) struct Earlier {
+    /// Fingerprints of the model at its budget, and of the query.
+    keys: [u64; 2],
+    /// How often this very query has been searched.
+    pub(super) visits: u64,
+    pub(super) cuts: Vec<Row>,
+    /// Of the relaxation without cuts.
+    pub(super) basis: Option<Snapshot>,
+    /// The last dive gave less than was already known.
+    pub(super) has_dived_in_vain: bool,
+}
+
+fn keys_of(program: &Program) -> [u64; 2] {
+    let mut hashers = [DefaultHasher::new(), DefaultHasher::new()];
+    let mut add = |is_of_query: bool, terms: &[(usize, f64)], number: f64| {
+        let hasher = &mut hashers[usize::from(is_of_query)];
+        for &(column, c) in terms {
+            hasher.write_usize(column);
+            hasher.write_u64(c.to_bits());
+        }
+        hasher.write_u64(number.to_bits());
+    };
+    for (position, column) in program.columns.iter().enumerate() {
+        let range = [
+            (position, column.low),
+            (usize::from(column.is_integer), column.high),
+        ];
+        add(matches!(column.role, Role::Least(_)), &range, column.unit);
+    }
+    for row in &program.rows {
+        add(matches!(row.name, RowName::Added(_)), &row.terms, row.bound);
+    }
+    add(true, &program.objective, 0.0);
+    hashers.map(|hasher| hasher.finish())
+}
+
+impl Memory {
+    /// The last search of this query, or else the last one on the same model and budget.
+    pub(super) fn recall(&self, program: &Program) -> Earlier {
+        let (keys, all) = (
+            keys_of(program),
+            self.0.lock().unwrap_or_else(PoisonError::into_inner),
+        );
+        let alike = all.iter().filter(|earlier| earlier.keys[0] == keys[0]);
+        let nearest = alike.max_by_key(|earlier| earlier.keys == keys);
+        Earlier {
+            keys,
+            visits: nearest
+                .filter(|earlier| earlier.keys == keys)
+                .map_or(0, |earlier| earlier.visits),
+            ..nearest.cloned().unwrap_or_default()
+        }
+    }
+
+    /// Notes one more search of the query that `earlier` was recalled for.
+    pub(super) fn keep(&self, earlier: Earlier) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.retain(|own| own.keys != earlier.keys);
+        if all.len() == MOST_SEARCHES {
+            all.remove(0);
+        }
+        all.push(Earlier {
+            visits: earlier.visits + 1,
+            ..earlier
+        });
+    }
+}

@@ -1,0 +1,237 @@
+//! What a solved relaxation says in the model's own terms: how much of everything, and what each is worth.
+
+use std::collections::HashSet;
+
+use denovo_model::tolerance::ROW_ERROR;
+use denovo_model::{Decision, Limit, Linear, Measure, System};
+
+use super::capacities::is_capacity;
+use crate::Query;
+use crate::formulation::ByMeasure;
+use crate::program::{Added, Program, Role, Row, RowName};
+
+/// The share of a score that the whole bill counts for where nothing else gives money a price.
+const LEAST_WEIGHT_OF_MONEY: f64 = 1e-6;
+
+/// A row of the program that stands for the budget, a rule, a floor or a part of the score.
+pub(super) struct Coupling {
+    pub(super) row: usize,
+    /// The row holds this down.
+    pub(super) load: Linear,
+    /// The row's left side for each unit of `load`.
+    pub(super) scale: f64,
+    /// The most that `load` may be. A part of the score has no such limit.
+    pub(super) most: Option<f64>,
+    /// The walk keeps to it by itself.
+    pub(super) is_capacity: bool,
+}
+
+/// In the order in which the formulation adds them.
+pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Vec<Coupling> {
+    let budget = query.budget.map(|budget| (system.spend(), Some(budget)));
+    let rules = system
+        .rules()
+        .iter()
+        .filter_map(|rule| match rule.high.is_finite() {
+            true => Some((rule.left.clone(), Some(rule.high))),
+            false => (rule.low.is_finite()).then(|| (rule.left.times(-1.0), Some(-rule.low))),
+        });
+    let floors = (query.floors.iter()).map(|(linear, least)| (linear.times(-1.0), Some(-least)));
+    let parts = query
+        .score
+        .minima
+        .iter()
+        .filter(|group| group.len() > 1)
+        .flatten();
+    let loads = budget
+        .into_iter()
+        .chain(rules)
+        .chain(floors)
+        .chain(parts.map(|part| (part.times(-1.0), None)));
+    let rows = program.rows.iter().enumerate().filter(|(_, row)| {
+        matches!(
+            row.name,
+            RowName::Limit(_) | RowName::Added(Added::Floor | Added::Least)
+        )
+    });
+    let of_rule = |rule| is_capacity(system, rule).then(|| system.rule_limit(rule));
+    let capacities: HashSet<Limit> = system.rules().iter().filter_map(of_rule).collect();
+    let coupling = |((row, own), (load, most)): ((usize, &Row), _)| Coupling {
+        row,
+        load,
+        scale: own.scale,
+        most,
+        is_capacity: matches!(own.name, RowName::Limit(limit) if capacities.contains(&limit)),
+    };
+    rows.zip(loads).map(coupling).collect()
+}
+
+/// The value of every measure at these values of the columns.
+pub(super) fn amounts_of(system: &System, program: &Program, values: &[f64]) -> ByMeasure<f64> {
+    let mut amounts = ByMeasure::new(system, 0.0);
+    for (column, &value) in program.columns.iter().zip(values) {
+        let value = if value.abs() < ROW_ERROR {
+            0.0
+        } else {
+            value * column.unit
+        };
+        match column.role {
+            Role::Measure(measure) => amounts[measure] = value,
+            Role::Buy(at) | Role::Stretch(at) | Role::Choose(at, _) if value != 0.0 => {
+                let list = system.price_list(at.period, at.source);
+                let Some(tier) = list.tiers().nth(at.tier) else {
+                    continue;
+                };
+                amounts[Measure::Cost(at.period, at.source)] += value
+                    * match column.role {
+                        Role::Choose(..) => tier.offset + list.fixed_cost.unwrap_or(0.0),
+                        _ => {
+                            amounts[Measure::Ordered(at.period, at.source)] += value;
+                            tier.price
+                        }
+                    };
+            }
+            _ => {}
+        }
+    }
+    for t in system.periods() {
+        for j in (0..system.product_count()).filter(|&j| system.sells_what_it_makes(j)) {
+            amounts[Measure::Sold(t, j)] = amounts[Measure::Made(t, j)];
+        }
+        for source in (0..system.source_count()).filter(|&s| system.costs_price_times_use(t, s)) {
+            let used = amounts.sum(&system.used(t, system.store_of(source)));
+            amounts[Measure::Ordered(t, source)] = used;
+            amounts[Measure::Cost(t, source)] = used * system.price_list(t, source).price;
+        }
+        amounts[Measure::Spend(t)] = amounts.sum(&system.bill(t));
+    }
+    amounts
+}
+
+/// The query as a sum that each item can be planned by alone: every limit that items share has its shadow price.
+pub(super) struct Prices {
+    /// The gain for each unit of a measure. That of the bill is in its parts too.
+    pub(super) gains: ByMeasure<f64>,
+    /// By period and item: what one more unit would gain.
+    pub(super) worth: Vec<Vec<f64>>,
+    /// The sum of the sizes of all gains in the relaxation.
+    pub(super) turnover: f64,
+    /// The relaxation has paid in full for its set-ups and suppliers.
+    pub(super) are_settled: bool,
+}
+
+impl Prices {
+    /// `duals` are by row, in units of the scaled objective.
+    pub(super) fn new(
+        system: &System,
+        query: &Query,
+        program: &Program,
+        couplings: &[Coupling],
+        (amounts, duals): (&ByMeasure<f64>, &[f64]),
+    ) -> Self {
+        let price = |row: usize| duals[row] * program.rows[row].scale / program.objective_scale;
+        let alone = query.score.minima.iter().filter(|group| group.len() == 1);
+        let priced = couplings
+            .iter()
+            .map(|coupling| (-price(coupling.row), &coupling.load));
+        let sum = Linear::combine(alone.map(|group| (1.0, &group[0])).chain(priced));
+        let sizes = sum
+            .terms
+            .iter()
+            .map(|&(measure, c)| (c * amounts[measure]).abs());
+        let turnover = Some(sizes.sum::<f64>())
+            .filter(|&sum| sum > 0.0)
+            .unwrap_or(1.0);
+        let mut gains = ByMeasure::new(system, 0.0);
+        sum.terms
+            .iter()
+            .for_each(|&(measure, c)| gains[measure] = c);
+        let least = LEAST_WEIGHT_OF_MONEY * turnover / amounts.sum(&system.spend()).max(1.0);
+        let mut worth = vec![vec![0.0; system.stores().len()]; system.periods().len()];
+        for t in system.periods() {
+            let money = gains[Measure::Spend(t)] - least;
+            for (part, cost) in system.bill(t).terms {
+                gains[part] += money * cost;
+            }
+            for source in (0..system.source_count()).filter(|&s| system.costs_price_times_use(t, s))
+            {
+                worth[t][system.store_of(source)] = -money * system.price_list(t, source).price;
+            }
+        }
+        for (position, row) in program.rows.iter().enumerate() {
+            match row.name {
+                // An exact balance is stated the other way round.
+                RowName::Cover(t, item) if row.is_equality => worth[t][item] = -price(position),
+                RowName::Cover(t, item) => worth[t][item] = price(position),
+                RowName::Supply(t, source) => worth[t][system.store_of(source)] += price(position),
+                _ => {}
+            }
+        }
+        let mut prices = Self {
+            gains,
+            worth,
+            turnover,
+            are_settled: false,
+        };
+        prices.price_what_is_unused(system, amounts);
+        prices
+    }
+
+    /// The shadow price of an item that the relaxation has no use for may be anything up to its cost. A plan that
+    /// does use it pays that cost.
+    fn price_what_is_unused(&mut self, system: &System, amounts: &ByMeasure<f64>) {
+        for item in system
+            .users_first()
+            .rev()
+            .filter(|&item| system.stores()[item].is_used())
+        {
+            for t in system.periods() {
+                let is_there =
+                    amounts[Measure::Stock(t, item)] > 0.0 || system.keeping(t, item).free > 0.0;
+                if is_there || amounts.sum(&system.used(t, item)) > ROW_ERROR {
+                    continue;
+                }
+                let possible = supplies(system, t, item)
+                    .filter(|&(t, decision)| system.range(decision.at(t), None).1 > 0.0);
+                let costs = possible.map(|(t, decision)| {
+                    -self.gain_per_unit(system, t, decision)
+                        - self.gain_of_cost(t, decision) * system.terms(t, decision).price
+                });
+                if let Some(cost) = costs.reduce(f64::min) {
+                    self.worth[t][item] = self.worth[t][item].max(cost);
+                }
+            }
+        }
+    }
+
+    /// What one unit of a decision gains, with what it takes and brings of other items, but without its own price.
+    pub(super) fn gain_per_unit(&self, system: &System, t: usize, decision: Decision) -> f64 {
+        let of_other_items = system.activity(decision).flows[1..]
+            .iter()
+            .filter_map(|flow| {
+                Some(flow.amount * self.worth[system.timeline().later(t, flow.lag)?][flow.store])
+            });
+        self.gains[decision.at(t)] + of_other_items.sum::<f64>()
+    }
+
+    /// What each unit of money that an order costs gains.
+    pub(super) fn gain_of_cost(&self, t: usize, decision: Decision) -> f64 {
+        match decision {
+            Decision::Order(source) => self.gains[Measure::Cost(t, source)],
+            _ => 0.0,
+        }
+    }
+}
+
+/// The batch and the orders that bring an item in period `t`, each with the period in which it is decided.
+pub(super) fn supplies(
+    system: &System,
+    t: usize,
+    item: usize,
+) -> impl Iterator<Item = (usize, Decision)> {
+    let own = system.stores()[item]
+        .flows
+        .iter()
+        .filter(|flow| flow.is_own() && flow.fills());
+    own.filter_map(move |flow| Some((system.timeline().earlier(t, flow.lag)?, flow.cause)))
+}

@@ -1,0 +1,365 @@
+//! Turns the sales of a relaxation into a plan, item by item from the products down to what goes into them.
+//!
+//! Where an item cannot be had in the amount that its users take, they are cut back and planned again.
+
+use denovo_model::format::tidy;
+use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR};
+use denovo_model::{Decision, Flow, Measure, Plan, System};
+
+use super::capacities::{Capacities, Overload, owner};
+use super::guide::{Prices, supplies};
+use super::lots::{Lots, Sales, Stage, Supply, plan_lots};
+use crate::formulation::ByMeasure;
+use crate::settings::Stop;
+
+/// A walk gives up after this many passes, or once the average item has been planned this often.
+const MOST_PASSES: usize = 2_000;
+const MOST_TURNS: usize = 80;
+/// The share of its price by which a sale that the relaxation has is favoured. At the margin it would be a tie.
+/// Once the switches are settled, it is always kept.
+const BONUSES: [f64; 2] = [0.05, 2.0];
+/// Once they are settled, making another amount than the guide loses this share of the inputs' worth.
+const LOSS_OFF_THE_GUIDE: f64 = 0.2;
+
+pub(super) struct Walk<'a> {
+    system: &'a System,
+    guide: &'a ByMeasure<f64>,
+    share: f64,
+    prices: &'a Prices,
+    capacities: &'a mut Capacities,
+    /// What is planned. An item that has not had its turn has the guide's amounts.
+    amounts: ByMeasure<f64>,
+    /// By sale: what it aims at. By batch and order: what it has been cut back to.
+    caps: ByMeasure<f64>,
+    /// By supplier's switch: how many orders it has.
+    orders: ByMeasure<f64>,
+    /// By item: something that its plan rests on has changed.
+    is_due: Vec<bool>,
+}
+
+impl<'a> Walk<'a> {
+    /// Aims at this `share` of the guide's sales.
+    pub(super) fn new(
+        system: &'a System,
+        (guide, share): (&'a ByMeasure<f64>, f64),
+        prices: &'a Prices,
+        capacities: &'a mut Capacities,
+    ) -> Self {
+        let mut walk = Self {
+            system,
+            guide,
+            share,
+            prices,
+            capacities,
+            amounts: ByMeasure::new(system, 0.0),
+            caps: ByMeasure::new(system, f64::INFINITY),
+            orders: ByMeasure::new(system, 0.0),
+            is_due: vec![true; system.stores().len()],
+        };
+        let cells = (system.product_count() * system.periods().len()).max(1);
+        walk.capacities
+            .reset(&walk.amounts, prices.turnover / cells as f64);
+        for activity in system.activities() {
+            // Rounding the running total down keeps every balance, where recipes are whole numbers.
+            let mut carried = 0.0;
+            for t in system.periods() {
+                let measure = activity.decision.at(t);
+                walk.decide(t, activity.decision, share * guide[measure]);
+                if let Decision::Sell(_) = activity.decision {
+                    carried += share * guide[measure];
+                    let aim = if activity.is_whole {
+                        (carried + INTEGRALITY).floor()
+                    } else {
+                        carried
+                    };
+                    (walk.caps[measure], carried) = (aim, carried - aim);
+                }
+            }
+        }
+        for (t, item) in system
+            .periods()
+            .flat_map(|t| (0..system.stores().len()).map(move |item| (t, item)))
+        {
+            walk.set(
+                Measure::Stock(t, item),
+                share * guide[Measure::Stock(t, item)],
+            );
+        }
+        walk
+    }
+
+    /// The plan may still break a limit.
+    pub(super) fn plan(mut self, stop: &Stop) -> Option<Plan> {
+        let system = self.system;
+        let is_made = |&item: &usize| item < system.product_count() && !system.is_never_made(item);
+        let (made, bought): (Vec<usize>, Vec<usize>) = system.users_first().partition(is_made);
+        let (mut passes, mut turns) = (0, 0);
+        while self.is_due.contains(&true)
+            && passes < MOST_PASSES
+            && turns < MOST_TURNS * self.is_due.len()
+        {
+            // What is bought waits until what is made has settled.
+            let is_making_due = made.iter().any(|&item| self.is_due[item]);
+            for &item in if is_making_due { &made } else { &bought } {
+                if stop.is_reached() {
+                    return None;
+                } else if std::mem::take(&mut self.is_due[item]) {
+                    self.plan_item(item);
+                    turns += 1;
+                }
+            }
+            self.relieve_capacities();
+            passes += 1;
+        }
+        let mut decisions = system.idle();
+        for t in system.periods() {
+            for activity in system.activities() {
+                let amount = self.amounts[activity.decision.at(t)];
+                *activity.decision.cell(t, &mut decisions) = tidy(amount, amount);
+            }
+        }
+        Some(system.settle(decisions))
+    }
+
+    fn plan_item(&mut self, item: usize) {
+        let (system, store) = (self.system, &self.system.stores()[item]);
+        let stages: Vec<Stage> = system.periods().map(|t| self.stage(t, item)).collect();
+        let planned: Vec<Lots> = plan_lots(&stages);
+        for (t, lots) in planned.iter().enumerate() {
+            for ((placed, decision), &amount) in supplies(system, t, item).zip(&lots.amounts) {
+                self.decide(placed, decision, amount);
+            }
+            if item < system.product_count() {
+                self.decide(t, Decision::Sell(item), lots.sold);
+            }
+            self.set(Measure::Stock(t, item), lots.stock);
+        }
+        for (t, lots) in planned
+            .iter()
+            .enumerate()
+            .filter(|(_, lots)| lots.missing != 0.0)
+        {
+            let is_at_fault = |flow: &&Flow| !flow.is_own() && flow.fills() == (lots.missing < 0.0);
+            let mut left = lots.missing.abs();
+            for t in system
+                .timeline()
+                .up_to(t)
+                .rev()
+                .take(if system.is_stored(item) {
+                    usize::MAX
+                } else {
+                    1
+                })
+            {
+                let causes = store.flows.iter().filter(is_at_fault);
+                let causes = causes.filter_map(|flow| {
+                    Some((system.timeline().cause(flow, t)?, flow.amount.abs()))
+                });
+                left = self.cut(causes.collect(), left);
+            }
+        }
+    }
+
+    fn relieve_capacities(&mut self) {
+        for Overload { terms, excess } in self.capacities.overloaded() {
+            match excess {
+                Some(excess) => {
+                    // A set-up is saved only by the whole batch.
+                    let as_amount = |(measure, c): (Measure, f64)| match measure {
+                        Measure::AnyMade(t, j) => (
+                            Measure::Made(t, j),
+                            c / self.amounts[Measure::Made(t, j)].max(ROW_ERROR),
+                        ),
+                        _ => (measure, c),
+                    };
+                    self.cut(terms.into_iter().map(as_amount).collect(), excess);
+                }
+                None => {
+                    let taking = terms
+                        .iter()
+                        .filter(|&&(measure, c)| c < 0.0 || self.amounts[measure] > 0.0);
+                    for item in taking.filter_map(|term| owner(self.system, term.0)) {
+                        self.is_due[item] = true;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Cuts the largest of these amounts back until their sum is less by `excess`. Returns what is left of that.
+    fn cut(&mut self, terms: Vec<(Measure, f64)>, mut excess: f64) -> f64 {
+        let system = self.system;
+        let spare = |&(measure, c): &(Measure, f64)| {
+            let least = system.pin(measure).unwrap_or(system.range(measure, None).0);
+            c * (self.amounts[measure].min(self.caps[measure]) - least)
+        };
+        let decided = terms
+            .iter()
+            .filter(|term| Decision::behind(term.0).is_some() && term.1 > 0.0);
+        let mut spares: Vec<_> = decided.map(|term| (spare(term), *term)).collect();
+        spares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // What has been cut already, for an earlier shortage, is not yet planned again.
+        for (spare, (measure, c)) in spares {
+            if excess > 0.0 && spare > ROW_ERROR {
+                let taken = spare.min(excess);
+                self.caps[measure] = self.amounts[measure].min(self.caps[measure]) - taken / c;
+                owner(system, measure)
+                    .into_iter()
+                    .for_each(|item| self.is_due[item] = true);
+                excess -= taken;
+            }
+        }
+        excess
+    }
+
+    fn set(&mut self, measure: Measure, amount: f64) {
+        self.capacities.add(measure, amount - self.amounts[measure]);
+        self.amounts[measure] = amount;
+    }
+
+    fn decide(&mut self, t: usize, decision: Decision, amount: f64) {
+        let (activity, before) = (self.system.activity(decision), self.amounts[decision.at(t)]);
+        if amount == before {
+            return;
+        }
+        self.set(decision.at(t), amount);
+        activity.flows[1..]
+            .iter()
+            .for_each(|flow| self.is_due[flow.store] = true);
+        if let Some(switch) = switch_of(self.system, t, decision) {
+            self.orders[switch] += f64::from(amount > 0.0) - f64::from(before > 0.0);
+            self.set(switch, self.orders[switch].min(1.0));
+        }
+    }
+
+    fn stage(&self, t: usize, item: usize) -> Stage<'a> {
+        let (system, keeping, stock) = (
+            self.system,
+            self.system.keeping(t, item),
+            Measure::Stock(t, item),
+        );
+        let others = system.stores()[item]
+            .flows
+            .iter()
+            .filter(|flow| !flow.is_own());
+        let flows = others
+            .filter_map(|flow| Some(flow.amount * self.amounts[system.timeline().cause(flow, t)?]));
+        let (least, most) = system.range(stock, None);
+        let most = most
+            .min(self.capacities.most(stock, self.amounts[stock]))
+            .max(least);
+        Stage {
+            net: keeping.free + flows.sum::<f64>(),
+            supplies: supplies(system, t, item)
+                .map(|(placed, decision)| self.supply(placed, decision))
+                .collect(),
+            sales: if item < system.product_count() {
+                self.sales(t, item)
+            } else {
+                Sales::default()
+            },
+            stock: if keeping.storage.is_some() {
+                (least, most)
+            } else {
+                (0.0, 0.0)
+            },
+            may_leave_over: keeping.may_leave_over,
+            gain_of_stock: self.prices.gains[stock],
+            worth: self.prices.worth[t][item],
+        }
+    }
+
+    /// The least and the most, by its own limits and any pin.
+    fn range(&self, measure: Measure) -> (f64, f64) {
+        (self.system.pin(measure))
+            .map_or_else(|| self.system.range(measure, None), |pin| (pin, pin))
+    }
+
+    fn sales(&self, t: usize, j: usize) -> Sales {
+        let (sold, gains) = (Measure::Sold(t, j), &self.prices.gains);
+        let is_whole = self.system.is_in_whole_units(sold);
+        let (least, most) = self.range(sold);
+        let most = most.min(self.capacities.most(sold, self.amounts[sold]));
+        let (least, most) = if is_whole {
+            (least.ceil(), (most + ROW_ERROR).floor())
+        } else {
+            (least, most)
+        };
+        Sales {
+            least,
+            aim: self.caps[sold].min(most).max(least),
+            most: most.max(least),
+            is_whole,
+            gain: gains[sold],
+            bonus: BONUSES[usize::from(self.prices.are_settled)]
+                * gains[sold]
+                    .abs()
+                    .max(gains[Measure::Made(t, j)].abs())
+                    .max(self.prices.worth[t][j]),
+        }
+    }
+
+    fn supply(&self, t: usize, decision: Decision) -> Supply<'a> {
+        let (system, gains, measure) = (self.system, &self.prices.gains, decision.at(t));
+        let (activity, terms, now) = (
+            system.activity(decision),
+            system.terms(t, decision),
+            self.amounts[measure],
+        );
+        let switch = switch_of(system, t, decision);
+        let others = switch.map_or(0.0, |switch| self.orders[switch] - f64::from(now > 0.0));
+        let (least, most) = self.range(measure);
+        let step = lot_step(terms.multiple, activity.is_whole);
+        let mut supply = Supply {
+            terms,
+            step,
+            least,
+            most: most.min(self.caps[measure]),
+            hint: self.share * self.guide[measure],
+            loss_per_unit_off: 0.0,
+            gain_per_unit: self.prices.gain_per_unit(system, t, decision),
+            // Orders share a supplier's charge, which draws them together.
+            gain_if_any: switch.map_or(0.0, |switch| gains[switch] / (1.0 + others)),
+            gain_of_cost: self.prices.gain_of_cost(t, decision),
+            shares: self
+                .capacities
+                .shares(measure, switch.filter(|_| others == 0.0), now),
+        };
+        if self.prices.are_settled {
+            if switch.is_some_and(|switch| self.guide[switch] > 0.5) {
+                supply.gain_if_any = 0.0;
+            }
+            if let Decision::Make(_) = decision {
+                // At these prices any amount is a tie, and the guide's is what the inputs are bought for.
+                let inputs = activity.flows[1..]
+                    .iter()
+                    .map(|flow| (flow.amount * self.prices.worth[t][flow.store]).abs());
+                supply.loss_per_unit_off = LOSS_OFF_THE_GUIDE * inputs.sum::<f64>();
+            }
+        }
+        if system.keeping(t, activity.store).is_process {
+            // Nothing calls for it but what it yields.
+            supply.least = least.max(supply.hint.min(supply.most));
+        }
+        supply.round_least();
+        supply
+    }
+}
+
+/// What is 1 as soon as any of a decision is done, if anything is.
+pub(super) fn switch_of(system: &System, t: usize, decision: Decision) -> Option<Measure> {
+    match decision {
+        Decision::Make(j) => Some(Measure::AnyMade(t, j)),
+        _ => (system.activity(decision).supplier).map(|supplier| Measure::AnyOrdered(t, supplier)),
+    }
+}
+
+/// The step between the amounts that are allowed, or 0.
+fn lot_step(multiple: Option<f64>, is_whole: bool) -> f64 {
+    let Some(multiple) = multiple.filter(|_| is_whole) else {
+        return multiple.unwrap_or(f64::from(is_whole));
+    };
+    let mut amounts = (1..=1000).map(|count| f64::from(count) * multiple);
+    (amounts.find(|amount| (amount - amount.round()).abs() < ROW_ERROR))
+        .map_or(multiple, f64::round)
+}
