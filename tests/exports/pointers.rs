@@ -62,6 +62,7 @@ fn init_drafts_a_model_for_exports() {
         &desk.read("plan/model.toml"),
         &[
             "max = \"Demand\"",
+            "time_limit = 60",
             "`Colour` is not placed",
             "Not placed: { file = \"../m.xlsx\", sheet = \"Staff\" }",
         ],

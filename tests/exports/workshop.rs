@@ -138,7 +138,10 @@ pub(crate) fn written(toml: &str) -> Spec {
 #[track_caller]
 pub(super) fn assert_clean(loaded: Result<Loaded, String>) -> String {
     let loaded = loaded.unwrap_or_else(|refusal| panic!("{refusal}"));
-    assert_eq!(loaded.model.spec(), &written(CLEAN));
+    let mut spec = loaded.model.spec().clone();
+    // A draft adds a time limit, which the files do not hold.
+    spec.effort = None;
+    assert_eq!(spec, written(CLEAN));
     loaded
         .warnings
         .iter()

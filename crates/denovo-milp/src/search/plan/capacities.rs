@@ -6,7 +6,7 @@
 use denovo_model::tolerance::ROW_ERROR;
 use denovo_model::{Decision, Linear, Measure, Rule, System};
 
-use super::lots::Share;
+use super::supply::Share;
 use crate::formulation::ByMeasure;
 
 /// The first fine for a set-up too many, as a share of what the average product turns over in a period.

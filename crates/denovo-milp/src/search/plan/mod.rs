@@ -6,6 +6,7 @@
 mod capacities;
 mod guide;
 mod lots;
+mod supply;
 mod swaps;
 mod walk;
 

@@ -8,7 +8,8 @@ use denovo_model::{Decision, Flow, Measure, Plan, System};
 
 use super::capacities::{Capacities, Overload, owner};
 use super::guide::{Prices, supplies};
-use super::lots::{Lots, Sales, Stage, Supply, plan_lots};
+use super::lots::{Lots, Sales, Stage, plan_lots};
+use super::supply::Supply;
 use crate::formulation::ByMeasure;
 use crate::settings::Stop;
 
