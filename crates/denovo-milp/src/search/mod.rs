@@ -20,7 +20,7 @@ use denovo_model::tolerance::GAP_OF_A_GOOD_START;
 
 use crate::formulation::{Audience, Cuts, formulate, switched_rules};
 use crate::highs::End;
-use crate::program::Program;
+use crate::program::{Program, Role};
 use crate::settings::Stop;
 use crate::{Outcome, Query, Settings};
 use best::Best;
@@ -33,8 +33,9 @@ pub(crate) use verify::{safe_floor, usable_step};
 
 /// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
 const FEW_WHOLE_COLUMNS: usize = 40;
-/// With fewer switches than this, HiGHS is quicker by itself than with our cuts and neighbourhoods.
+/// With fewer switches and fewer orders in packs than these, HiGHS is quicker by itself than with our cuts and neighbourhoods.
 const FEW_SWITCHES: usize = 80;
+const FEW_PACKS: usize = 500;
 
 /// The shares of the time left after which a step begins no further round.
 const FOR_PLANS: f64 = 0.15;
@@ -98,8 +99,9 @@ fn before_proof(
     let for_relaxation = began.elapsed();
     let pace = stop.after_share(FOR_PLANS).or_after(for_relaxation, stop);
     let unfinished = planner.plan_and_reprice(&mut bound.relaxation, best, &pace, stop);
-    if program.switches().count() < FEW_SWITCHES || query.is_first_plan || best.is_good_enough(stop)
-    {
+    let packs = (program.columns.iter()).filter(|column| matches!(column.role, Role::Packs(..)));
+    let is_small = program.switches().count() < FEW_SWITCHES && packs.count() < FEW_PACKS;
+    if is_small || query.is_first_plan || best.is_good_enough(stop) {
         return true;
     }
 

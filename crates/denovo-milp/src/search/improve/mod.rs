@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use denovo_model::Plan;
 
+use super::FEW_SWITCHES;
 use super::best::Best;
 use super::bound::Bound;
 use super::plan::Planner;
@@ -21,9 +22,13 @@ use crate::program::{Program, is_fraction};
 use crate::settings::Stop;
 use moves::Moves;
 use neighbourhood::Neighbourhoods;
+pub(super) use quantities::round_nearby;
 
-/// Where there is a plan to improve instead, a dive is given up after this share of the time left.
-const FOR_A_DIVE: f64 = 0.3;
+/// Where there is a plan to improve instead, a dive is given up after this share of the time left: in one period, and
+/// in several, where neighbourhoods gain more in the same time.
+const FOR_A_DIVE: [f64; 2] = [0.75, 0.3];
+/// The share of the time left for making a dive's quantities whole, where no neighbourhoods follow.
+const FOR_ROUNDING: f64 = 0.3;
 
 /// Where improvement starts from, beside the best plan.
 pub(super) struct Improvement<'a> {
@@ -56,18 +61,24 @@ impl Improvement<'_> {
         let mut has_paid = None;
         if let Some(cuts) = self.dive_with.filter(|_| bound.is_solved) {
             bound.relaxation.restrict_links(self.program, &plain);
+            let due = stop.after_share(FOR_A_DIVE[usize::from(system.periods().len() > 1)]);
             if best.plan.is_some() {
-                bound
-                    .relaxation
-                    .end_by(stop.after_share(FOR_A_DIVE).deadline);
+                bound.relaxation.end_by(due.deadline);
             }
-            let dived = switches::decide_switches(bound.relaxation, &plain, cuts, stop);
+            let dived = switches::decide_switches(bound.relaxation, &plain, cuts, &due);
             has_paid = Some(
                 dived
                     .as_ref()
                     .is_some_and(|values| plain.score(values) > best.score),
             );
             starts.extend(dived);
+        }
+        // So few switches make no neighbourhoods.
+        if plain.switches().count() < FEW_SWITCHES {
+            for start in &starts {
+                round_nearby(&plain, start, best, &stop.after_share(FOR_ROUNDING));
+            }
+            return has_paid;
         }
         let neighbourhoods = Neighbourhoods::new(system, &plain, bound.cuts, self.seed);
         if let Some(moves) = Moves::new(neighbourhoods, planner, relaxed, stop) {

@@ -7,7 +7,7 @@ use super::dive::Dive;
 use super::is_fraction;
 use super::neighbourhood::Neighbourhoods;
 use super::part::{Part, Shared};
-use crate::highs::Relaxation;
+use crate::highs::{Attempt, Relaxation};
 use crate::program::{Program, Role};
 use crate::search::best::Best;
 use crate::settings::Stop;
@@ -23,6 +23,7 @@ const SIZE: usize = 12;
 const TRIES: u32 = 4;
 /// How far a whole quantity may move in the first try. Wide ranges slow HiGHS down.
 const REACH: f64 = 30.0;
+const ROUNDING_NODES: u32 = 50;
 
 /// Offers a plan with the switches of `values`, or where those allow no whole quantities, with switches near them.
 pub(super) fn decide_quantities(
@@ -109,4 +110,29 @@ fn round_quantities(program: &Program, stop: &Stop) -> Option<Vec<f64>> {
         }
     }
     Some(dive.relaxation.values)
+}
+
+/// Has HiGHS look for whole quantities close to `values`, with the same switches.
+pub(in crate::search) fn round_nearby(
+    program: &Program,
+    values: &[f64],
+    best: &mut Best,
+    stop: &Stop,
+) {
+    let mut nearby = Attempt {
+        max_nodes: Some(ROUNDING_NODES),
+        ..Attempt::of(program)
+    };
+    for (column, value) in nearby
+        .columns
+        .iter_mut()
+        .zip(values)
+        .filter(|(column, _)| column.is_integer)
+    {
+        let reach = if column.is_switch() { 0.0 } else { 2.0 };
+        column.restrict(value.round() - reach, value.round() + reach);
+    }
+    if let Some(values) = nearby.run(program, stop).values {
+        best.consider_branched(program, &nearby, &values);
+    }
 }

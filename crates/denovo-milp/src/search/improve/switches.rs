@@ -21,18 +21,18 @@ const LARGE_IMPACT: f64 = 0.01;
 /// A switch that costs this share of the score either way shows that earlier roundings were wrong.
 const COST_OF_A_DEAD_END: f64 = 0.02;
 const MOST_RETREATS: usize = 3;
-/// After these, batches are doubled, then hold all that is open, and then no further switch may open.
-const SHARES_OF_TIME: [f64; 3] = [0.08, 0.16, 0.19];
+/// After these shares of its time, batches are doubled, then hold all that is open, and then no further switch may open.
+const SHARES_OF_TIME: [f64; 3] = [0.27, 0.53, 0.63];
 
 /// Values with every switch whole. Those that are nearly on and have much at stake go first, while the rest can still adapt.
 pub(super) fn decide_switches<'a>(
     relaxation: Relaxation,
     program: &Program,
     cuts: &Cuts,
-    stop: &Stop<'a>,
+    due: &Stop<'a>,
 ) -> Option<Vec<f64>> {
     let switches: Vec<usize> = program.switches().collect();
-    let [hurry, pace, closing] = SHARES_OF_TIME.map(|share| stop.after_share(share));
+    let [hurry, pace, closing] = SHARES_OF_TIME.map(|share| due.after_share(share));
     let mut dive = Dive::new(relaxation, pace)?;
     let count = dive.fractions(&switches, true).len();
     dive.cheap = CHEAP * dive.relaxation.score.abs() / (count + 50) as f64;

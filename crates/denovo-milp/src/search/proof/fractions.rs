@@ -9,11 +9,11 @@ use crate::highs::{Attempt, Purpose};
 use crate::program::{Column, Program, Role};
 use crate::search::FEW_SWITCHES;
 use crate::search::best::Best;
+use crate::search::improve::{self, round_nearby};
 use crate::settings::Stop;
 
 /// With fewer large quantities than this, the exact search is quick anyway.
 const MANY: usize = 20;
-const ROUNDING_NODES: u32 = 50;
 
 fn is_large(column: &Column) -> bool {
     matches!(
@@ -68,7 +68,7 @@ pub(super) fn solve_and_round(program: &Program, best: &mut Best, stop: &Stop) {
         _ => *stop,
     };
     if !is_small {
-        crate::search::improve::round(program, &values, best, &until);
+        improve::round(program, &values, best, &until);
     }
     if !best.is_good_enough(stop) {
         round_nearby(
@@ -77,25 +77,5 @@ pub(super) fn solve_and_round(program: &Program, best: &mut Best, stop: &Stop) {
             best,
             &until.with_gap(0.2 * gap, 0.2 * stop.absolute_gap),
         );
-    }
-}
-
-/// Has HiGHS look for whole quantities close to `values`, with the same switches.
-pub(super) fn round_nearby(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
-    let mut nearby = Attempt {
-        max_nodes: Some(ROUNDING_NODES),
-        ..Attempt::of(program)
-    };
-    for (column, value) in nearby
-        .columns
-        .iter_mut()
-        .zip(values)
-        .filter(|(column, _)| column.is_integer)
-    {
-        let reach = if column.is_switch() { 0.0 } else { 2.0 };
-        column.restrict(value.round() - reach, value.round() + reach);
-    }
-    if let Some(values) = nearby.run(program, stop).values {
-        best.consider_branched(program, &nearby, &values);
     }
 }
