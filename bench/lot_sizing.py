@@ -73,7 +73,7 @@ def _draw(item_count: int, periods: int, seed: int) -> tuple[list[Item], int]:
 
 
 def _write(folder: Path, items: list[Item], capacity: int) -> Path:
-    load = " + ".join(f"made({item.name}) + {item.set_up_time} * any({item.name})" for item in items)
+    load = " + ".join(f"{item.name} + {item.set_up_time} * any({item.name})" for item in items)
     model = {
         "periods": [f"T{t + 1}" for t in range(len(items[0].demand))],
         "products": [
