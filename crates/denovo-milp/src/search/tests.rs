@@ -124,7 +124,7 @@ fn the_plan_cuts_a_product_back_to_what_its_parts_allow() {
 
 #[test]
 fn neighbourhoods_alone_lead_from_a_set_up_each_month_to_the_best_plan() {
-    with_search(lots_side_by_side(8), |program, best, stop| {
+    with_search(lots_side_by_side(14), |program, best, stop| {
         let mut decisions = best.model.idle();
         decisions
             .made
@@ -132,7 +132,7 @@ fn neighbourhoods_alone_lead_from_a_set_up_each_month_to_the_best_plan() {
             .chain(&mut decisions.sold)
             .for_each(|row| row.fill(10.0));
         assert!(best.offer(best.model.evaluate(decisions).unwrap().into(), 0.0));
-        assert_eq!(best.score, 8.0 * 150.0);
+        assert_eq!(best.score, 14.0 * 150.0);
         let bound = Bound::relax(program, None, best, stop).unwrap();
         let improvement = Improvement {
             program,
@@ -143,7 +143,7 @@ fn neighbourhoods_alone_lead_from_a_set_up_each_month_to_the_best_plan() {
         improvement.run(bound, &mut Planner::new(program, best), best, stop, || {
             false
         });
-        assert_eq!(best.score, 8.0 * 195.0);
+        assert_eq!(best.score, 14.0 * 195.0);
     });
 }
 
