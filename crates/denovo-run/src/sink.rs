@@ -26,24 +26,30 @@ impl Sink<'_> {
         let empty = DataFrame::new(0, columns(&[]))?;
         let metadata = KeyValueMetadata::from_static(self.tags);
         let writer = ParquetWriter::new(self.file).with_key_value_metadata(Some(metadata));
+        let mut next_batch = || lines.by_ref().take(BATCH_ROWS).collect::<Vec<_>>();
+        let mut batch = next_batch();
+        // Dictionaries and statistics would take most of a long table's time. A file has statistics throughout or none.
+        let is_long = batch.len() == BATCH_ROWS;
+        let writer = match is_long {
+            true => writer.with_statistics(StatisticsOptions::empty()),
+            false => writer,
+        };
         let mut writer = writer.set_parallel(false).batched(empty.schema())?;
-        loop {
-            let batch: Vec<Line> = lines.by_ref().take(BATCH_ROWS).collect();
-            let frame = || DataFrame::new(batch.len(), columns(&batch));
-            match batch.len() {
-                0 => return writer.finish().map(drop),
-                BATCH_ROWS => write_plainly(&writer, &frame()?)?,
-                _ => writer.write_batch(&frame()?)?,
+        while !batch.is_empty() {
+            let frame = DataFrame::new(batch.len(), columns(&batch))?;
+            match is_long {
+                true => write_plainly(&writer, &frame)?,
+                false => writer.write_batch(&frame)?,
             }
+            batch = next_batch();
         }
+        writer.finish().map(drop)
     }
 }
 
-/// Without dictionaries and statistics, which would take most of a long table's time.
 fn write_plainly(writer: &BatchedWriter<impl Write>, frame: &DataFrame) -> PolarsResult<()> {
     let mut file = (writer.get_writer().lock()).unwrap_or_else(PoisonError::into_inner);
-    let mut options = file.options();
-    options.statistics = StatisticsOptions::empty();
+    let options = file.options();
     for chunk in frame.iter_chunks(CompatLevel::newest(), false) {
         let (rows, fields) = (chunk.len() as u64, file.parquet_schema().fields().to_vec());
         let encodings = vec![vec![Encoding::Plain]; fields.len()];
@@ -53,4 +59,41 @@ fn write_plainly(writer: &BatchedWriter<impl Write>, frame: &DataFrame) -> Polar
         )?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use polars::prelude::{ParquetReader, SerReader};
+
+    use super::*;
+
+    #[test]
+    fn a_table_of_any_length_reads_back_whole() {
+        let columns = |lines: &[usize]| {
+            let numbers: Vec<_> = lines
+                .iter()
+                .map(|&n| (n % 7 > 0).then_some(n as f64))
+                .collect();
+            let words: Vec<_> = lines
+                .iter()
+                .map(|&n| (n % 3 > 0).then_some("word"))
+                .collect();
+            vec![
+                Column::new("number".into(), numbers),
+                Column::new("word".into(), words),
+            ]
+        };
+        for length in [0, 5, BATCH_ROWS, BATCH_ROWS + 5] {
+            let (lines, mut file): (Vec<usize>, _) = ((0..length).collect(), Vec::new());
+            let sink = Sink {
+                file: &mut file,
+                tags: Vec::new(),
+            };
+            sink.write(lines.iter().copied(), columns).unwrap();
+            let read = ParquetReader::new(std::io::Cursor::new(file))
+                .finish()
+                .unwrap();
+            assert!(read.equals_missing(&DataFrame::new(length, columns(&lines)).unwrap()));
+        }
+    }
 }
