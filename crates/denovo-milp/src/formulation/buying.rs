@@ -7,6 +7,7 @@ use denovo_model::tolerance::BOUND_MARGIN;
 use denovo_model::{Decision, Measure, Pricing, System, Terms, Tier};
 use good_lp::{Expression, Variable};
 
+use super::Audience;
 use super::builder::Builder;
 use crate::program::{Role, RowName, TierAt};
 
@@ -62,6 +63,8 @@ struct OrderSlot<'a> {
     /// The smallest amount of the item that counts.
     unit: f64,
     may_exceed_need: bool,
+    /// Its bounds are rounded to whole packs. An exported program keeps the plain ones.
+    is_tight: bool,
 }
 
 impl OrderSlot<'_> {
@@ -93,8 +96,10 @@ impl OrderSlot<'_> {
                 need
             }
         };
-        self.needs
-            .map(|need| self.list.in_whole_packs(beyond(need)))
+        self.needs.map(|need| match self.is_tight {
+            true => self.list.in_whole_packs(beyond(need)),
+            false => beyond(need) + self.list.multiple.unwrap_or(0.0),
+        })
     }
 }
 
@@ -183,13 +188,19 @@ impl<'a> Builder<'a> {
         let amounts = system.stores()[item]
             .users()
             .map(|(j, amount)| amount * system.unit_of(Measure::Made(t, j)));
+        let is_tight = self.audience == Audience::Solver;
+        let largest = match is_tight {
+            true => list.largest_order(),
+            false => list.max.unwrap_or(f64::INFINITY),
+        };
         let own_unit = (item < system.product_count()).then(|| system.unit_of(ordered));
         OrderSlot {
             t,
             source,
             list,
             supplier,
-            most: list.largest_order().min(self.reach.most[ordered]),
+            most: largest.min(self.reach.most[ordered]),
+            is_tight,
             needs: [&self.reach, &self.useful].map(|reach| reach.need[ordered]),
             unit: amounts.chain(own_unit).reduce(f64::min).unwrap_or(1.0),
             may_exceed_need: !system.follows_use(source) || system.keeping(t, item).may_leave_over,
