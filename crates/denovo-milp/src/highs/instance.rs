@@ -131,7 +131,11 @@ impl Instance {
             (self, end)
         });
         loop {
-            let is_lost = match answer.recv_timeout(POLL) {
+            let answer = answer.recv_timeout(POLL);
+            // Also at its end, so that a run of any length is heard of.
+            let Running { score, bound, .. } = *watch.state();
+            report(score, bound);
+            let is_lost = match answer {
                 Ok(answer) => return Ok(answer),
                 Err(error) => error == RecvTimeoutError::Disconnected,
             };
@@ -142,8 +146,6 @@ impl Instance {
                 aside::leave_behind();
                 return Err(watch.state().clone());
             }
-            let Running { score, bound, .. } = *watch.state();
-            report(score, bound);
         }
     }
 
