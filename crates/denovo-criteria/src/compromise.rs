@@ -79,6 +79,8 @@ pub struct Compromise<'a> {
     /// Per objective, the gain from which its achievement is measured. `None` if it does not count.
     references: Vec<Option<f64>>,
     achievements: Arc<[Linear]>,
+    /// Per objective, what its achievement changes by from the ideal to the nadir.
+    at_nadir: Option<Vec<f64>>,
 }
 
 impl<'a> Compromise<'a> {
@@ -108,7 +110,12 @@ impl<'a> Compromise<'a> {
             let beyond = |gain: f64| study.gain(k).plus(-gain).times(1.0 / scales[k]);
             references[k].map_or_else(Linear::default, beyond)
         };
+        let at_nadir = |payoff: &Payoff| {
+            let loss = |k: usize| references[k].map_or(0.0, |_| -payoff.scales[k] / scales[k]);
+            (0..scales.len()).map(loss).collect()
+        };
         Self {
+            at_nadir: payoff.map(at_nadir),
             study,
             method,
             payoff,
@@ -190,15 +197,7 @@ impl<'a> Compromise<'a> {
 
     /// What the score loses from the ideal to the nadir. Unlike the score itself, it is never near zero by chance.
     fn span(&self, weights: &[f64]) -> f64 {
-        let Some(payoff) = self.payoff else {
-            return 0.0;
-        };
-        let loss =
-            |k: usize| self.references[k].map_or(0.0, |_| -payoff.scales[k] / self.scales[k]);
-        -self.score(
-            &(0..self.scales.len()).map(loss).collect::<Vec<_>>(),
-            weights,
-        )
+        (self.at_nadir.as_ref()).map_or(0.0, |losses| -self.score(losses, weights))
     }
 
     /// The best plan at `weights`. A `known` plan must be valid and nondominated; it is kept on a tie.
@@ -254,7 +253,7 @@ impl<'a> Compromise<'a> {
             first.bound = Some(score.at(&plan));
         } else {
             let gap = (first.bound).and_then(|bound| self.gap(score.at(&plan), bound, weights));
-            first.gap = gap.filter(|&gap| gap <= tolerance::WIDEST_GAP);
+            first.gap = gap.and_then(tolerance::telling_gap);
         }
         let ties = |known: &&Arc<Plan>| {
             score.at(&plan) - score.at(known) <= tolerance::FLOAT_ERROR * score.at(known).abs()

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_milp::Outcome;
-use denovo_model::tolerance::WIDEST_GAP;
+use denovo_model::tolerance::telling_gap;
 use denovo_model::{Model, Plan, Status};
 
 use crate::arguments::check_plan;
@@ -186,7 +186,7 @@ impl Payoff {
                     0.0
                 }
             });
-            row.gap = gap.or(row.gap).filter(|&gap| gap <= WIDEST_GAP);
+            row.gap = gap.or(row.gap).and_then(telling_gap);
         }
         Ok(Self {
             rows,

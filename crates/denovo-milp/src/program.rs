@@ -6,6 +6,9 @@ use denovo_model::{Limit, Measure};
 /// The range from which a whole column slows HiGHS.
 pub(crate) const WIDE: f64 = 100.0;
 
+/// With fewer switches than this, HiGHS is quicker by itself than with our cuts and neighbourhoods.
+const FEW_SWITCHES: usize = 80;
+
 /// A tier of a source's price list in a period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TierAt {
@@ -199,6 +202,10 @@ impl Program {
     /// The positions of the columns that are switches.
     pub(crate) fn switches(&self) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(|&column| self.columns[column].is_switch())
+    }
+
+    pub(crate) fn has_few_switches(&self) -> bool {
+        self.switches().count() < FEW_SWITCHES
     }
 
     pub(crate) fn open_links(&self) -> impl Iterator<Item = &Link> {

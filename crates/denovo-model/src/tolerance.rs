@@ -128,8 +128,10 @@ pub const PRICE_RESOLUTION: f64 = 1e-7;
 
 // When a search for a good plan has done enough
 
-/// Relative. A wider gap says nothing about a plan, and is given as unknown.
-pub const WIDEST_GAP: f64 = 1.0;
+/// A gap above 100% says nothing about a plan, and is given as unknown.
+pub fn telling_gap(gap: f64) -> Option<f64> {
+    (gap <= 1.0).then_some(gap)
+}
 /// Relative. When a proof is to follow, a start this close to its bound is good enough.
 pub const GAP_OF_A_START: f64 = 1e-4;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use denovo_model::{Model, Plan};
-use polars::prelude::{Column, PolarsResult};
+use polars::prelude::{Column, Float64Chunked, IntoColumn, PolarsResult};
 
 use crate::owners::Owners;
 use crate::sink::Sink;
@@ -67,6 +67,16 @@ pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResu
         Table::Schedule => schedule(run, sink),
         Table::Ideals => ideals(run, sink),
         Table::Worth => sink.write(run.worth.iter(), worth_columns),
+    }
+}
+
+/// A column of numbers that is built in one pass where none is missing.
+fn numbers<Line>(name: &str, lines: &[Line], value: impl Fn(&Line) -> Option<f64>) -> Column {
+    let mut values = Vec::with_capacity(lines.len());
+    values.extend(lines.iter().map_while(&value));
+    match values.len() == lines.len() {
+        true => Float64Chunked::from_vec(name.into(), values).into_column(),
+        false => column!(name, lines, value),
     }
 }
 
@@ -212,26 +222,24 @@ fn result_columns(run: &Run, lines: &[(&Cell, &Row)]) -> Vec<Column> {
         .is_some_and(|front| front.corners);
     let mut columns = vec![
         column!("scenario", lines, |(cell, _)| cell.scenario.as_str()),
-        column!("budget", lines, |(cell, _)| cell.budget),
+        numbers("budget", lines, |(cell, _)| cell.budget),
         column!("method", lines, |_| run.method.as_str()),
     ];
     for (k, goal) in objectives() {
-        columns.push(column!(weight_column(&goal.id), lines, |(_, row)| row
-            .weights
-            .as_ref()
-            .map(|weights| weights[k])));
+        columns.push(numbers(&weight_column(&goal.id), lines, |(_, row)| {
+            Some(row.weights.as_ref()?[k])
+        }));
     }
     columns.extend([
         column!("status", lines, |(_, row)| row.status.name()),
-        column!("gap", lines, |(_, row)| row.gap),
+        numbers("gap", lines, |(_, row)| row.gap),
         column!("plan", lines, |(_, row)| row.plan.map(|id| id as i64)),
-        column!("spend", lines, |(_, row)| plan(row).map(|plan| plan.spend)),
+        numbers("spend", lines, |(_, row)| Some(plan(row)?.spend)),
     ]);
     for (k, goal) in objectives() {
-        columns.push(column!(objective_column(&goal.id), lines, |(_, row)| plan(
-            row
-        )
-        .map(|plan| plan.values[k])));
+        columns.push(numbers(&objective_column(&goal.id), lines, |(_, row)| {
+            Some(plan(row)?.values[k])
+        }));
     }
     columns.extend([
         column!("pareto", lines, |(_, row)| row.pareto),

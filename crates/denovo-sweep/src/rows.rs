@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use denovo_milp::Outcome;
-use denovo_model::tolerance::WIDEST_GAP;
+use denovo_model::tolerance::telling_gap;
 use denovo_model::{Plan, PlanKey};
 use denovo_run::{Proof, Row};
 
@@ -47,10 +47,7 @@ impl PlanIds {
 
 pub(crate) fn solved_row(outcome: &Outcome, plan: Option<usize>) -> Row {
     let mut row = Row::new(outcome.status);
-    (row.gap, row.reason) = (
-        outcome.gap.filter(|&gap| gap <= WIDEST_GAP),
-        outcome.reason.clone(),
-    );
+    (row.gap, row.reason) = (outcome.gap.and_then(telling_gap), outcome.reason.clone());
     (row.plan, row.proof) = (plan, plan.map(|_| Proof::Solved));
     row
 }

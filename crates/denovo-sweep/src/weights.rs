@@ -33,25 +33,16 @@ impl Weights {
                 None,
             ),
             Self::Steps(steps) => {
-                let first = (0..objectives)
-                    .map(|k| if k == 0 { *steps as usize } else { 0 })
-                    .collect();
-                let shares =
-                    std::iter::successors(Some(first), |shares: &Vec<usize>| next_shares(shares));
-                let vector = |shares: Vec<usize>| {
-                    shares
-                        .iter()
-                        .map(|&share| share as f64 / f64::from(*steps))
-                        .collect()
+                let mut shares = vec![0; objectives];
+                shares[0] = *steps as usize;
+                (0..positions.start).for_each(|_| advance(&mut shares));
+                let vector = |_| {
+                    let weight = |&share: &usize| share as f64 / f64::from(*steps);
+                    let vector = shares.iter().map(weight).collect();
+                    advance(&mut shares);
+                    vector
                 };
-                (
-                    shares
-                        .skip(positions.start)
-                        .take(positions.len())
-                        .map(vector)
-                        .collect(),
-                    Some(*steps),
-                )
+                (positions.clone().map(vector).collect(), Some(*steps))
             }
         };
         Vectors {
@@ -101,14 +92,13 @@ fn ways_to_share(total: usize, parts: usize) -> f64 {
     (1..parts).fold(1.0, |ways, part| ways * (total + part) as f64 / part as f64)
 }
 
-/// The next split in falling dictionary order.
-fn next_shares(shares: &[usize]) -> Option<Vec<usize>> {
-    let (last, earlier) = shares.split_last()?;
-    let giver = earlier.iter().rposition(|&share| share > 0)?;
-    let mut next = shares.to_vec();
-    next[earlier.len()] = 0;
-    (next[giver], next[giver + 1]) = (next[giver] - 1, last + 1);
-    Some(next)
+/// Moves on to the next split in falling dictionary order. The last one stays.
+fn advance(shares: &mut [usize]) {
+    let end = shares.len() - 1;
+    if let Some(giver) = shares[..end].iter().rposition(|&share| share > 0) {
+        let last = std::mem::take(&mut shares[end]);
+        (shares[giver], shares[giver + 1]) = (shares[giver] - 1, last + 1);
+    }
 }
 
 /// How many splits come before this one.
@@ -135,8 +125,7 @@ mod tests {
     fn lists_every_split_once_and_finds_each_again() {
         for (steps, objectives, count) in [(50, 3, 1326), (6, 5, 210), (4, 1, 1), (1, 4, 4)] {
             assert_eq!(Weights::Steps(steps).count(objectives), count as f64);
-            let vectors = Weights::Steps(steps).vectors(objectives, 0..count + 1).all;
-            assert_eq!(vectors.len(), count);
+            let vectors = Weights::Steps(steps).vectors(objectives, 0..count).all;
             for (row, vector) in vectors.iter().enumerate() {
                 let shares: Vec<_> = vector
                     .iter()

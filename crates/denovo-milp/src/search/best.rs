@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_model::tolerance::{SOLVED_BOUND_MARGIN, WIDEST_GAP};
+use denovo_model::tolerance::{SOLVED_BOUND_MARGIN, telling_gap};
 use denovo_model::{Model, Plan};
 
 use super::verify::{meets, noise};
@@ -141,8 +141,7 @@ impl<'a> Best<'a> {
         let best = finite(finite(running_score).map_or(self.score, |score| score.max(self.score)));
         let bound = finite(finite(running_bound).map_or(self.bound, |bound| bound.min(self.bound)));
         let gap = best.zip(bound).and_then(|(best, bound)| {
-            Some((bound - best).max(0.0) / best.abs().max(self.query.span))
-                .filter(|&gap| gap <= WIDEST_GAP)
+            telling_gap((bound - best).max(0.0) / best.abs().max(self.query.span))
         });
         if let Some(on_gap) = on_gap {
             on_gap(gap.unwrap_or(f64::INFINITY));

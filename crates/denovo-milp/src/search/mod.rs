@@ -33,8 +33,7 @@ pub(crate) use verify::{safe_floor, usable_step};
 
 /// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
 const FEW_WHOLE_COLUMNS: usize = 40;
-/// With fewer switches and fewer orders in packs than these, HiGHS is quicker by itself than with our cuts and neighbourhoods.
-const FEW_SWITCHES: usize = 80;
+/// With few switches, and fewer orders in packs than this, HiGHS is quicker by itself than with our cuts.
 const FEW_PACKS: usize = 500;
 
 /// The shares of the time left after which a step begins no further round.
@@ -100,7 +99,7 @@ fn before_proof(
     let pace = stop.after_share(FOR_PLANS).or_after(for_relaxation, stop);
     let unfinished = planner.plan_and_reprice(&mut bound.relaxation, best, &pace, stop);
     let packs = (program.columns.iter()).filter(|column| matches!(column.role, Role::Packs(..)));
-    let is_small = program.switches().count() < FEW_SWITCHES && packs.count() < FEW_PACKS;
+    let is_small = program.has_few_switches() && packs.count() < FEW_PACKS;
     if is_small || query.is_first_plan || best.is_good_enough(stop) {
         return true;
     }

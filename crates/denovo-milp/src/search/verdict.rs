@@ -2,7 +2,7 @@
 
 use denovo_model::Status;
 use denovo_model::size::LARGEST_PROVEN_QUANTITY;
-use denovo_model::tolerance::WIDEST_GAP;
+use denovo_model::tolerance::telling_gap;
 
 use super::best::Best;
 use crate::Outcome;
@@ -53,7 +53,7 @@ fn with_bound(unproven: Outcome, best: &Best, bound: f64) -> Outcome {
     };
     let gap = bound
         .map(|bound| (bound - best.score) / best.score.abs())
-        .filter(|&gap| gap <= WIDEST_GAP);
+        .and_then(telling_gap);
     Outcome {
         status: Status::Feasible,
         plan: Some(plan),

@@ -332,7 +332,7 @@ impl<'a> BoundedCell<'a> {
     fn is_proven(&self, row: &OpenRow, findings: &Findings) -> bool {
         let is_nondominated =
             |(id, _)| findings.is_nondominated(id, self.compromise.study().budget());
-        self.is_within(row, MEETS_BOUND) && row.best.is_some_and(is_nondominated)
+        row.best.is_some_and(is_nondominated) && self.is_within(row, MEETS_BOUND)
     }
 
     fn is_close_enough(&self, row: &OpenRow, findings: &Findings) -> bool {

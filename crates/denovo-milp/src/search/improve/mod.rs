@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 use denovo_model::Plan;
 
-use super::FEW_SWITCHES;
 use super::best::Best;
 use super::bound::Bound;
 use super::plan::Planner;
@@ -74,7 +73,7 @@ impl Improvement<'_> {
             starts.extend(dived);
         }
         // So few switches make no neighbourhoods.
-        if plain.switches().count() < FEW_SWITCHES {
+        if plain.has_few_switches() {
             for start in &starts {
                 round_nearby(&plain, start, best, &stop.after_share(FOR_ROUNDING));
             }

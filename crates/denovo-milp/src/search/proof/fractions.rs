@@ -7,7 +7,6 @@ use denovo_model::tolerance::GAP_OF_A_START;
 
 use crate::highs::{Attempt, Purpose};
 use crate::program::{Column, Program, Role};
-use crate::search::FEW_SWITCHES;
 use crate::search::best::Best;
 use crate::search::improve::{self, round_nearby};
 use crate::settings::Stop;
@@ -23,7 +22,7 @@ fn is_large(column: &Column) -> bool {
 }
 
 pub(super) fn solve_and_round(program: &Program, best: &mut Best, stop: &Stop) {
-    let is_small = program.switches().count() < FEW_SWITCHES;
+    let is_small = program.has_few_switches();
     if program
         .columns
         .iter()
