@@ -16,13 +16,15 @@ _COLUMNS = {
     "production": "product quantity",
     "purchases": "material used bought cost",
     "orders": "period item supplier offer quantity cost",
-    "schedule": "period item kind made arrived used sold stock left_over",
+    "schedule": "period item kind made arrived used sold stock left_over demand late",
+    "capacity": "period resource owned acquired released available used overtime cost",
     "broken": "limit value bound",
     "limits": "kind id key period value step worth from to status at_least at_most",
     "prices": "kind id period value from to status quantity",
     "discounts": "id period ordered from price more_money change taken status",
 }
-_TEXT_COLUMNS = {"product", "material", "period", "item", "supplier", "offer", "kind", "limit", "id", "key", "status"}
+_TEXT_COLUMNS = ["product", "material", "resource", "period", "item", "supplier", "offer"]
+_TEXT_COLUMNS += ["kind", "limit", "id", "key", "status"]
 
 
 def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
@@ -132,8 +134,13 @@ class Plan(Answer):
 
     @property
     def schedule(self) -> pl.DataFrame:
-        """A row per period and item: its `kind`, `made`, `arrived`, `used`, `sold`, `stock` and `left_over`."""
+        """A row per period and item: what is made, arrives, is used, sold, stored, left over and late."""
         return _frame("schedule", self._json.get("schedule", []))
+
+    @property
+    def capacity(self) -> pl.DataFrame:
+        """A row per period and resource: how many are owned, acquired and released, and what is used of them."""
+        return _frame("capacity", self._json.get("capacity", []))
 
     def __repr__(self) -> str:
         return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"

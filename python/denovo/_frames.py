@@ -15,6 +15,8 @@ _SERIES_COLUMNS = {
     "stock": ["item", "location"],
     "recipes": ["product", "material"],
     "yields": ["product", "material"],
+    "routings": ["product", "resource"],
+    "receipts": ["item", "period"],
 }
 
 

@@ -29,7 +29,9 @@ class Model:
     Each command is a method, with its flags as keywords. Most share these:
 
     - `budget`, `scenario`: in place of the model's budget and of the unchanged model.
-    - `objectives`, `require`: keep only these objectives; add rules such as "units >= 15000".
+    - `objectives`, `require`: keep only these objectives; add rules such as "units >= 15000", which hold in each period.
+    - `at_worst`: allow no plan that is worse than these values of objectives, over the whole horizon.
+    - `keep`, `until`, `only`: hold an earlier plan's file; up to this period; in "orders", "making" or "resources".
     - `threads`, `time_limit`, `gap`: how many threads work; when to stop, in place of the model's `effort`.
 
     Ctrl-C raises `KeyboardInterrupt`, whose `answer` is what was found so far, or None.
@@ -92,6 +94,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -110,6 +116,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -125,6 +135,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -142,6 +156,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -157,6 +175,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -187,6 +209,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -208,6 +234,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -236,6 +266,10 @@ class Model:
         overwrite: bool = False,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -256,6 +290,10 @@ class Model:
         scenario: str | None = None,
         objectives: Texts = (),
         require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
     ) -> Answer:
         """States the mixed-integer program for another solver, as `program` or in the file `out`."""
         return _answer(self._workbench.export(_keywords(locals())))
@@ -290,7 +328,7 @@ def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
     for name, value in arguments.items():
         if value is None or name == "self" or name in others:
             continue
-        value = _frames.cells(_tables.by_label(value, name) if name in ("weights", "targets", "order") else value)
+        value = _frames.cells(_tables.by_label(value, name) if name in ("weights", "targets", "order", "at_worst") else value)
         if isinstance(value, Mapping):
             value = [(key, _frames.cells(cell)) for key, cell in value.items()]
         elif name == "order" and isinstance(value, Iterable):

@@ -15,7 +15,7 @@ from ._errors import ModelError
 if TYPE_CHECKING:
     import polars as pl
 
-_TABLES = ("results", "production", "purchases", "orders", "schedule", "ideals", "worth")
+_TABLES = ("results", "production", "purchases", "orders", "schedule", "capacity", "ideals", "worth")
 # Figures of a larger run take long, and would make a notebook heavy.
 _MOST_ROWS_DRAWN = 100_000
 _MOST_FIGURES = 8
@@ -47,7 +47,7 @@ class Run(Answer):
 
     @property
     def production(self) -> pl.DataFrame:
-        """A row per distinct plan and product. Like the next three, it joins `results` on `plan`."""
+        """A row per distinct plan and product. Like the next four, it joins `results` on `plan`."""
         return self._table("production")
 
     @property
@@ -64,6 +64,11 @@ class Run(Answer):
     def schedule(self) -> pl.DataFrame:
         """A row per distinct plan, period and item."""
         return self._table("schedule")
+
+    @property
+    def capacity(self) -> pl.DataFrame:
+        """A row per distinct plan, period and resource."""
+        return self._table("capacity")
 
     @property
     def ideals(self) -> pl.DataFrame:

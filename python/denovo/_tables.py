@@ -17,7 +17,7 @@ from ._errors import ModelError
 _LARGEST_EXACT = 2**53
 
 # The keys under which a series gives a value for each of its labels. Elsewhere it is a list.
-_BY_LABEL = ("values", "recipe", "yields", "batch", "storage", "rates", "columns", "sweep")
+_BY_LABEL = ("values", "recipe", "yields", "batch", "uses", "storage", "backlog", "rates", "columns", "sweep")
 
 
 def plain(value: Any, name: str, key: str = "", periods: Sequence[str] = ()) -> Any:

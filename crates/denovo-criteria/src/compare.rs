@@ -3,6 +3,7 @@
 use denovo_milp::Outcome;
 use denovo_model::{Invalid, Model};
 
+use crate::given::with_todays_resources;
 use crate::time::Timed;
 use crate::{Payoff, Study};
 
@@ -38,27 +39,40 @@ impl Study<'_> {
     pub fn compare(&self) -> Result<Result<Comparison, Outcome>, Invalid> {
         if let Some(workshop) = self.model.workshop() {
             let (fixed, paid) = workshop.given_system()?;
-            return Ok(self.compare_with(&fixed, paid));
+            return Ok(self.compare_with(self.of(&fixed), paid, GIVEN_SIDE));
+        }
+        // Where only the plant is given, both systems buy their materials freely, within the same budget.
+        if self.model.has_only_plant_given() {
+            let fixed = Model::new(with_todays_resources(self.model))?;
+            return Ok(self.compare_with(
+                self.of(&fixed).at(self.budget),
+                0.0,
+                "with today's count of each resource",
+            ));
         }
         let given = self.with_share(GIVEN_SHARE).given_firm()?;
         Ok(given
             .map_err(on_side(GIVEN_SIDE))
             .and_then(|(fixed, purchase)| {
-                let mut comparison = self.compare_with(&fixed, 0.0)?;
+                let mut comparison = self.compare_with(self.of(&fixed), 0.0, GIVEN_SIDE)?;
                 comparison.given_plan = comparison.given_plan.resting_on(&purchase);
                 Ok(comparison)
             }))
     }
 
-    /// `paid` is what the `fixed` system costs beyond the bills of its plans.
-    fn compare_with(&self, fixed: &Model, paid: f64) -> Result<Comparison, Outcome> {
+    /// `paid` is what the system of `today` costs beyond the bills of its plans.
+    fn compare_with(
+        &self,
+        today: Study,
+        paid: f64,
+        given_side: &'static str,
+    ) -> Result<Comparison, Outcome> {
         let payoff = |study: Study, share: f64, side: &'static str| {
             study
                 .payoff_in(share)
                 .map_err(|none| on_side(side)(study.with_cause(none)))
         };
-        let today = self.of(fixed);
-        let given = payoff(today, GIVEN_SHARE, GIVEN_SIDE)?;
+        let given = payoff(today, GIVEN_SHARE, given_side)?;
         let given_plan = today.with_share(GIVEN_SHARE / 2.0).design(&given);
         let given_spend = paid + given_plan.plan.as_ref().map_or(0.0, |plan| plan.spend);
         let budget = self.budget.unwrap_or(given_spend);

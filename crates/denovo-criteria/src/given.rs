@@ -1,6 +1,7 @@
 //! Today's fixed system of a model whose orders are decisions.
 //!
-//! Each material's `given` amount is there in every period, and is paid for whether it is used or not.
+//! Each material's `given` amount is there in every period, and is paid for whether it is used or not. Each
+//! resource stays at its `count`.
 
 use denovo_milp::Outcome;
 use denovo_model::{CalendarEntry, Constraint, Invalid, Measure, Model, Spec};
@@ -26,10 +27,28 @@ impl Study<'_> {
     }
 }
 
+/// The model in which no resource is acquired or released.
+pub(crate) fn with_todays_resources(model: &Model) -> Spec {
+    let mut spec = model.spec().clone();
+    for resource in &mut spec.resources {
+        (
+            resource.acquire,
+            resource.release,
+            resource.min,
+            resource.max,
+        ) = (None, None, None, None);
+    }
+    let is_of_number = |key: &str| ["min", "max", "acquire.cost", "release.cost"].contains(&key);
+    (spec.calendar).retain(|entry| {
+        !(entry.resource.is_some() && entry.key.as_deref().is_some_and(is_of_number))
+    });
+    spec
+}
+
 /// The model with no budget, in which each given amount must be bought, and no more than that may be used.
 fn with_given_amounts(model: &Model) -> Result<Spec, Invalid> {
     model.what_if().check_given_amounts()?;
-    let mut spec = model.spec().clone();
+    let mut spec = with_todays_resources(model);
     (spec.budget, spec.surplus) = (None, true);
     for (index, material) in model.materials().iter().enumerate() {
         let (item, id) = (model.products().len() + index, &material.id);

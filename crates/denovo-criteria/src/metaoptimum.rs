@@ -1,7 +1,7 @@
 //! The metaoptimum: the cheapest plan, budget lifted, that reaches the ideal in every objective at once.
 
 use denovo_milp::{Outcome, Score};
-use denovo_model::{Limit, Plan, Status};
+use denovo_model::{Decisions, Limit, Plan, Status};
 
 use crate::{Payoff, Study, Turns};
 
@@ -99,18 +99,10 @@ impl Study<'_> {
 
     /// `plan` with every decision times `ratio`. Orders that follow the use are bought anew.
     fn scaled(&self, plan: &Plan, ratio: f64) -> Plan {
-        let mut decisions = plan.decisions.clone();
-        let tables = [
-            &mut decisions.made,
-            &mut decisions.sold,
-            &mut decisions.ordered,
-        ];
-        tables
-            .into_iter()
-            .flatten()
-            .flatten()
-            .for_each(|amount| *amount *= ratio);
-        self.model.system().settle(decisions)
+        let system = self.model.system();
+        system.settle(Decisions::of(system, |t, decision| {
+            ratio * plan.decisions.at(t, decision)
+        }))
     }
 
     /// The cheapest plan that reaches the whole ideal of `payoff`, with no search for why there may be none.

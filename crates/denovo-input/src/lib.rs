@@ -25,7 +25,7 @@ pub use containers::memory::Data;
 pub use diagnostic::{Diagnostic, Reading, Rejected};
 pub use model::load::{Loaded, load, load_data};
 pub use options::{Decimal, Options};
-pub use plans::given::{read_given, read_plan};
+pub use plans::given::{read_earlier, read_given, read_plan};
 pub use plans::weights::read_weights;
 pub use writers::output::WriteError;
 pub use writers::plan::{write_plan, write_plan_with_warnings};

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use denovo_model::{Decision, Given, Limit, LimitKind, LimitNumber, Measure, Model, Status};
+use denovo_model::{
+    Decision, Decisions, Given, Limit, LimitKind, LimitNumber, Measure, Model, Status,
+};
 
 use crate::{Outcome, Query, Solve};
 
@@ -10,10 +12,7 @@ use crate::{Outcome, Query, Solve};
 ///
 /// Where `given` leaves no way to keep every limit, the plan breaks few, and is the cheapest that does.
 pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option<f64>) -> Outcome {
-    if let Err(invalid) = model
-        .system()
-        .check_shape(&given.made, &given.sold, &given.ordered)
-    {
+    if let Err(invalid) = given.check_shape(model.system()) {
         return Outcome::without_plan(Status::Failed, &invalid.to_string());
     }
     let pinned = model.what_if().pinned(given);
@@ -29,12 +28,24 @@ pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option
         matches!(
             limit.parts(),
             Some((
-                LimitKind::Rule | LimitKind::StorageMax | LimitKind::Closing,
+                LimitKind::Rule
+                    | LimitKind::StorageMax
+                    | LimitKind::StorageMin
+                    | LimitKind::Closing
+                    | LimitKind::Capacity
+                    | LimitKind::OwnedMin
+                    | LimitKind::OwnedMax
+                    | LimitKind::Kept,
                 ..
             ))
         )
     };
-    let is_lead_time = |limit: &Limit| matches!(limit.parts(), Some((LimitKind::LeadTime, ..)));
+    let is_lead_time = |limit: &Limit| {
+        matches!(
+            limit.parts(),
+            Some((LimitKind::LeadTime | LimitKind::BatchLeadTime, ..))
+        )
+    };
     let stages: [&dyn Fn(&Limit) -> bool; 3] = [
         &of_given,
         &|limit| of_given(limit) || is_rule(limit),
@@ -139,20 +150,9 @@ fn in_order(
 }
 
 /// What is given, and nothing else but the orders that follow the use.
-fn as_given(pinned: &Model, given: &Given) -> denovo_model::Decisions {
-    let filled = |table: &[Vec<Option<f64>>]| -> Vec<Vec<f64>> {
-        table
-            .iter()
-            .map(|row| row.iter().map(|cell| cell.unwrap_or(0.0)).collect())
-            .collect()
-    };
-    let mut decisions = pinned.idle();
-    (decisions.made, decisions.sold, decisions.ordered) = (
-        filled(&given.made),
-        filled(&given.sold),
-        filled(&given.ordered),
-    );
+fn as_given(pinned: &Model, given: &Given) -> Decisions {
     let system = pinned.system();
+    let decisions = Decisions::of(system, |t, decision| given.at(t, decision).unwrap_or(0.0));
     let unsold = system.settle(decisions);
     let mut decisions = unsold.decisions.clone();
     for (t, sold) in decisions.sold.iter_mut().enumerate() {

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use denovo_model::{Limit, Measure, Model};
+use denovo_model::{Limit, LimitKind, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
@@ -144,6 +144,20 @@ impl Namer<'_> {
             Role::Measure(Measure::AnyOrdered(t, supplier)) => {
                 self.dated("any", &model.suppliers()[supplier].id, t)
             }
+            Role::Measure(Measure::Late(t, j)) => self.dated("late", model.item_id(j), t),
+            Role::Measure(Measure::Discarded(t, item)) => {
+                self.dated("discard", model.item_id(item), t)
+            }
+            Role::Measure(Measure::Acquired(t, r)) => {
+                self.dated("acquire", &model.resources()[r].id, t)
+            }
+            Role::Measure(Measure::Released(t, r)) => {
+                self.dated("release", &model.resources()[r].id, t)
+            }
+            Role::Measure(Measure::Overtime(t, r)) => {
+                self.dated("overtime", &model.resources()[r].id, t)
+            }
+            Role::Owned(t, r) => self.dated("own", &model.resources()[r].id, t),
             Role::Multiples(t, j) => self.dated("multiples", model.item_id(j), t),
             Role::Packs(t, source) => self.dated("packs", model.source_name(source), t),
             Role::Stretch(at) | Role::Buy(at) => self.of_tier("buy", at),
@@ -158,11 +172,22 @@ impl Namer<'_> {
         let rule = |index: usize| &model.spec().constraints[index].id;
         match name {
             RowName::Limit(Limit::Rule(index)) => self.unique(format!("rule_{}", rule(index))),
-            RowName::Limit(Limit::InPeriod { index, period, .. }) => {
-                self.dated("rule", rule(index), period)
+            RowName::Limit(Limit::InPeriod {
+                kind,
+                index,
+                period,
+            }) => {
+                let (word, id) = match kind {
+                    LimitKind::Capacity => ("capacity", model.resources()[index].id.as_str()),
+                    LimitKind::NormalTime => ("normal_time", model.resources()[index].id.as_str()),
+                    LimitKind::Delivered => ("delivered", model.item_id(index)),
+                    LimitKind::Life => ("life", model.item_id(index)),
+                    _ => ("rule", rule(index).as_str()),
+                };
+                self.dated(word, id, period)
             }
             RowName::Limit(_) => self.unique("budget".into()),
-            RowName::Cover(t, item) => self.dated("cover", model.item_id(item), t),
+            RowName::Cover(t, item) => self.dated("cover", model.store_id(item), t),
             RowName::Multiple(t, j) => self.dated("multiple", model.item_id(j), t),
             RowName::SetUp(t, j) => self.dated("set_up", model.item_id(j), t),
             RowName::BatchMin(t, j) => self.dated("batch_min", model.item_id(j), t),

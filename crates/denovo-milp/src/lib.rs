@@ -31,5 +31,5 @@ pub use {
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,
     query::{Query, Score, Solve},
-    sensitivity::{Sensitivity, ShadowPrice, relaxed_worth},
+    sensitivity::{Sensitivity, ShadowPrice, has_shadow_price, relaxed_worth},
 };

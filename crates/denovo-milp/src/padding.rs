@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
-use denovo_model::{Linear, Measure, Model, Status};
+use denovo_model::{Decision, Given, Linear, Measure, Model, Status};
 
 use crate::{Outcome, Query};
 
@@ -22,7 +22,7 @@ fn ranks_by_bill(gain: &Linear) -> bool {
     gain.spend_coefficient() < 0.0 && gain.terms.iter().all(is_plain)
 }
 
-/// `outcome` with its orders chosen again by `answer`, unless they are already the cheapest. For an unproven plan
+/// `outcome` with its orders and resources chosen again by `answer`, unless they are already the cheapest. For an unproven plan
 /// that search ends `soon`, if that is given.
 pub(crate) fn without_padding(
     model: &Model,
@@ -30,8 +30,9 @@ pub(crate) fn without_padding(
     (outcome, soon): (Outcome, Option<Instant>),
     answer: impl Fn(&Model, &Query) -> Outcome,
 ) -> Outcome {
-    let orders_are_decisions =
-        (0..model.sources().len()).any(|source| !model.system().follows_use(source));
+    let system = model.system();
+    let orders_are_decisions = system.adjustments().next().is_some()
+        || (0..system.source_count()).any(|source| !system.follows_use(source));
     let Some(plan) = outcome
         .plan
         .clone()
@@ -51,19 +52,10 @@ pub(crate) fn without_padding(
     if has_cost_objective && (outcome.is_optimal() || counts_bill) {
         return outcome;
     }
-    let mut given = model.nothing_given();
-    let some = |table: &[Vec<f64>]| {
-        table
-            .iter()
-            .map(|row| row.iter().copied().map(Some).collect())
-            .collect()
-    };
-    (given.made, given.sold) = (some(&plan.decisions.made), some(&plan.decisions.sold));
-    for (t, row) in given.ordered.iter_mut().enumerate() {
-        row.iter_mut()
-            .enumerate()
-            .for_each(|(source, cell)| *cell = model.system().pin(Measure::Ordered(t, source)));
-    }
+    let given = Given::of(system, |t, decision| match decision {
+        Decision::Make(_) | Decision::Sell(_) => Some(plan.decisions.at(t, decision)),
+        _ => system.pin(decision.at(t)),
+    });
     let gains = model
         .objectives()
         .iter()

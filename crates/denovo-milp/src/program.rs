@@ -21,6 +21,8 @@ pub(crate) struct TierAt {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     Measure(Measure),
+    /// How many of a resource are owned.
+    Owned(usize, usize),
     /// How many times a product's `batch.multiple` is made.
     Multiples(usize, usize),
     /// How many packs are ordered from a source.
@@ -42,9 +44,9 @@ pub(crate) enum Role {
 /// What a row stands for. Pairs are a period and a position in the model. The words are those of docs/formulation.md.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum RowName {
-    /// The budget or a rule.
+    /// The budget, a rule or a condition.
     Limit(Limit),
-    /// An item's balance.
+    /// A store's balance.
     Cover(usize, usize),
     /// A product is made in its `batch.multiple`.
     Multiple(usize, usize),
@@ -122,12 +124,16 @@ impl Column {
         self.is_integer && self.high - self.low > WIDE
     }
 
-    /// Whether it says yes or no to a set-up, a supplier or a tier.
+    /// Whether it says yes or no to a set-up, a supplier or a tier, or says how many machines there are. Such choices
+    /// are made first, and the quantities then follow.
     pub(crate) fn is_switch(&self) -> bool {
-        matches!(
-            self.role,
-            Role::Choose(..) | Role::Measure(Measure::AnyMade(..) | Measure::AnyOrdered(..))
-        )
+        match self.role {
+            Role::Choose(..) | Role::Measure(Measure::AnyMade(..) | Measure::AnyOrdered(..)) => {
+                true
+            }
+            Role::Owned(..) => self.is_integer,
+            _ => false,
+        }
     }
 
     pub(crate) fn restrict(&mut self, low: f64, high: f64) {

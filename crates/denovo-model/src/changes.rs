@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use crate::expression::bound_of;
 use crate::problem::Fault;
 use crate::spec::Ids;
-use crate::spec::keys::{self, MATERIAL, OFFER, PRODUCT, SUPPLIER, Slot};
-use crate::{CalendarEntry, Change, Spec, did_you_mean};
+use crate::spec::keys::{self, MATERIAL, OFFER, PRODUCT, RESOURCE, SUPPLIER, Slot};
+use crate::{Break, CalendarEntry, Change, Spec, did_you_mean};
 
 /// A row of a model, by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,8 +17,22 @@ pub(crate) enum Subject {
     Material(usize),
     Offer(usize),
     Supplier(usize),
+    Resource(usize),
     Constraint(usize),
 }
+
+/// The row of one kind at a position.
+type RowAt = fn(usize) -> Subject;
+
+/// The kinds of subjects, in the order in which a [`Target`] has their ids.
+const KINDS: [(&str, RowAt); 6] = [
+    ("product", Subject::Product),
+    ("material", Subject::Material),
+    ("offer", Subject::Offer),
+    ("supplier", Subject::Supplier),
+    ("resource", Subject::Resource),
+    ("constraint", Subject::Constraint),
+];
 
 impl Subject {
     /// Whether the calendar may give this key a value for each period.
@@ -28,99 +42,162 @@ impl Subject {
             Self::Material(_) => keys::varies_by_period(MATERIAL, key),
             Self::Offer(_) => keys::varies_by_period(OFFER, key),
             Self::Supplier(_) => keys::varies_by_period(SUPPLIER, key),
+            Self::Resource(_) => keys::varies_by_period(RESOURCE, key),
             Self::Constraint(_) => true,
+        }
+    }
+
+    /// A calendar entry for one of its keys, with no values yet. `spec` must list every supplier.
+    pub(crate) fn calendar_entry(self, spec: &Spec, key: &str) -> CalendarEntry {
+        let mut entry = CalendarEntry {
+            key: Some(key.into()),
+            values: vec![None; spec.periods.len()],
+            ..CalendarEntry::default()
+        };
+        match self {
+            Self::Product(j) => entry.product = Some(spec.products[j].id.clone()),
+            Self::Material(i) => entry.material = Some(spec.materials[i].id.clone()),
+            Self::Offer(o) => entry.offer = Some(spec.offers[o].key()),
+            Self::Supplier(s) => entry.supplier = Some(spec.suppliers[s].id.clone()),
+            Self::Resource(r) => entry.resource = Some(spec.resources[r].id.clone()),
+            Self::Constraint(r) => entry.constraint = Some(spec.constraints[r].id.clone()),
+        }
+        entry
+    }
+
+    /// Its price breaks.
+    pub(crate) fn breaks(self, spec: &Spec) -> &[Break] {
+        match self {
+            Self::Material(i) => &spec.materials[i].breaks,
+            Self::Offer(o) => &spec.offers[o].breaks,
+            _ => &[],
         }
     }
 }
 
 /// What a change or a calendar entry is about, as written.
 pub(crate) struct Target<'a> {
-    ids: [&'a Option<String>; 5],
-    key: Option<&'a str>,
+    ids: [&'a Option<String>; KINDS.len()],
+    pub(crate) key: Option<&'a str>,
 }
 
-impl<'a> From<&'a Change> for Target<'a> {
-    fn from(row: &'a Change) -> Self {
-        Self {
-            ids: [
-                &row.product,
-                &row.material,
-                &row.offer,
-                &row.supplier,
-                &row.constraint,
-            ],
-            key: row.key.as_deref(),
+/// Both have the same fields.
+macro_rules! target_of {
+    ($row:ty) => {
+        impl<'a> From<&'a $row> for Target<'a> {
+            fn from(row: &'a $row) -> Self {
+                Self {
+                    ids: [
+                        &row.product,
+                        &row.material,
+                        &row.offer,
+                        &row.supplier,
+                        &row.resource,
+                        &row.constraint,
+                    ],
+                    key: row.key.as_deref(),
+                }
+            }
         }
-    }
+    };
 }
 
-impl<'a> From<&'a CalendarEntry> for Target<'a> {
-    fn from(row: &'a CalendarEntry) -> Self {
-        Self {
-            ids: [
-                &row.product,
-                &row.material,
-                &row.offer,
-                &row.supplier,
-                &row.constraint,
-            ],
-            key: row.key.as_deref(),
-        }
-    }
-}
+target_of!(Change);
+target_of!(CalendarEntry);
 
-impl Target<'_> {
-    pub(crate) fn id(&self) -> &str {
+impl<'a> Target<'a> {
+    pub(crate) fn id(&self) -> &'a str {
         self.ids
             .iter()
             .find_map(|id| id.as_deref())
             .unwrap_or_default()
     }
 
-    pub(crate) fn is_same(&self, other: &Target) -> bool {
-        self.ids == other.ids && self.key.unwrap_or("bound") == other.key.unwrap_or("bound")
+    /// The position of its kind.
+    fn kind(&self) -> Result<usize, Fault> {
+        let mut named = (0..KINDS.len()).filter(|&kind| self.ids[kind].is_some());
+        match (named.next(), named.next()) {
+            (Some(kind), None) => Ok(kind),
+            _ => Err("it needs exactly one of `product`, `material`, `offer`, `supplier`, `resource` and `constraint`".into()),
+        }
     }
 }
 
 /// The subjects and keys that a model has.
 pub(crate) struct Directory<'a> {
+    spec: &'a Spec,
     ids: &'a Ids,
-    /// Of products, materials and offers.
-    attributes: [BTreeSet<&'a str>; 3],
+    /// Of products, materials, offers and resources.
+    attributes: [BTreeSet<&'a str>; 4],
 }
 
 impl<'a> Directory<'a> {
     pub(crate) fn new(spec: &'a Spec, ids: &'a Ids) -> Self {
-        let names = |attributes: &'a IndexMap<String, f64>| attributes.keys().map(String::as_str);
+        fn names<'a>(all: impl Iterator<Item = &'a IndexMap<String, f64>>) -> BTreeSet<&'a str> {
+            all.flat_map(|own| own.keys().map(String::as_str)).collect()
+        }
         let attributes = [
-            spec.products
-                .iter()
-                .flat_map(|row| names(&row.attributes))
-                .collect(),
-            spec.materials
-                .iter()
-                .flat_map(|row| names(&row.attributes))
-                .collect(),
-            spec.offers
-                .iter()
-                .flat_map(|row| names(&row.attributes))
-                .collect(),
+            names(spec.products.iter().map(|row| &row.attributes)),
+            names(spec.materials.iter().map(|row| &row.attributes)),
+            names(spec.offers.iter().map(|row| &row.attributes)),
+            names(spec.resources.iter().map(|row| &row.attributes)),
         ];
-        Self { ids, attributes }
+        Self {
+            spec,
+            ids,
+            attributes,
+        }
     }
 
-    pub(crate) fn find<'t>(&self, target: &Target<'t>) -> Result<(Subject, &'t str), Fault> {
+    fn positions(&self, kind: usize) -> &HashMap<String, usize> {
         let ids = self.ids;
-        let subject = match target.ids {
-            [Some(id), None, None, None, None] => Subject::Product(position("product", id, &ids.products)?),
-            [None, Some(id), None, None, None] => Subject::Material(position("material", id, &ids.materials)?),
-            [None, None, Some(id), None, None] => Subject::Offer(position("offer", id, &ids.offers)?),
-            [None, None, None, Some(id), None] => Subject::Supplier(position("supplier", id, &ids.suppliers)?),
-            [None, None, None, None, Some(id)] => Subject::Constraint(position("constraint", id, &ids.constraints)?),
-            _ => return Err("it needs exactly one of `product`, `material`, `offer`, `supplier` and `constraint`".into()),
-        };
-        let (keys, attributes) = match (subject, target.key) {
-            (Subject::Constraint(_), None | Some("bound")) => return Ok((subject, "bound")),
+        [
+            &ids.products,
+            &ids.materials,
+            &ids.offers,
+            &ids.suppliers,
+            &ids.resources,
+            &ids.constraints,
+        ][kind]
+    }
+
+    /// The row with just this id, and the key.
+    pub(crate) fn find<'t>(&self, target: &Target<'t>) -> Result<(Subject, &'t str), Fault> {
+        let subject = self.row(target)?;
+        Ok((subject, self.key(subject, target.key)?))
+    }
+
+    pub(crate) fn row(&self, target: &Target) -> Result<Subject, Fault> {
+        let (kind, id) = (target.kind()?, target.id());
+        let ((name, row_at), ids) = (KINDS[kind], self.positions(kind));
+        ids.get(id).copied().map(row_at).ok_or_else(|| {
+            let known: BTreeSet<&str> = ids.keys().map(String::as_str).collect();
+            Fault(format!(
+                "there is no {name} `{id}`{}",
+                did_you_mean(id, known)
+            ))
+        })
+    }
+
+    /// The rows that a pattern matches, unless the target is no pattern or is spelt just as an id.
+    pub(crate) fn matching(&self, target: &Target) -> Result<Option<Vec<Subject>>, Fault> {
+        let (kind, pattern) = (target.kind()?, target.id());
+        let ((name, row_at), ids) = (KINDS[kind], self.positions(kind));
+        if ids.contains_key(pattern) || !is_pattern(pattern) {
+            return Ok(None);
+        }
+        match matching(pattern, ids) {
+            rows if rows.is_empty() => Err(Fault(format!(
+                "no {name} matches `{pattern}`; correct the pattern, in which `*` stands for any text"
+            ))),
+            rows => Ok(Some(rows.into_iter().map(row_at).collect())),
+        }
+    }
+
+    /// The key, if such a row has it.
+    pub(crate) fn key<'t>(&self, subject: Subject, key: Option<&'t str>) -> Result<&'t str, Fault> {
+        let (keys, attributes) = match (subject, key) {
+            (Subject::Constraint(_), None | Some("bound")) => return Ok("bound"),
             (Subject::Constraint(_), Some(key)) => {
                 return Err(Fault(format!(
                     "a constraint has no `{key}`; only its `bound` can change"
@@ -130,10 +207,27 @@ impl<'a> Directory<'a> {
             (Subject::Product(_), _) => (keys::number_names(PRODUCT), &self.attributes[0]),
             (Subject::Material(_), _) => (keys::number_names(MATERIAL), &self.attributes[1]),
             (Subject::Offer(_), _) => (keys::number_names(OFFER), &self.attributes[2]),
+            (Subject::Resource(_), _) => (keys::number_names(RESOURCE), &self.attributes[3]),
         };
-        let key = target.key.ok_or("add the `key` to change")?;
-        if keys.contains(&key) || attributes.contains(key) {
-            return Ok((subject, key));
+        let key = key.ok_or("add the `key` to change")?;
+        let is_break = break_in(key).is_some_and(|at| at < subject.breaks(self.spec).len());
+        if keys.contains(&key) || attributes.contains(key) || is_break {
+            return Ok(key);
+        } else if let (Subject::Product(_), Some((_, id))) = (subject, line_in(key)) {
+            let ids = [&self.ids.materials, &self.ids.products, &self.ids.resources];
+            let known = || {
+                ids.into_iter()
+                    .flat_map(HashMap::keys)
+                    .map(String::as_str)
+                    .collect::<BTreeSet<_>>()
+            };
+            let unknown = || {
+                Fault(format!(
+                    "there is no item or resource `{id}`{}",
+                    did_you_mean(id, known())
+                ))
+            };
+            return self.ids.store(id).map(|_| key).ok_or_else(unknown);
         }
         let hint = did_you_mean(key, keys.iter().chain(attributes).copied());
         Err(Fault(format!(
@@ -143,14 +237,41 @@ impl<'a> Directory<'a> {
     }
 }
 
-fn position(kind: &str, id: &str, ids: &HashMap<String, usize>) -> Result<usize, Fault> {
-    ids.get(id).copied().ok_or_else(|| {
-        let known: BTreeSet<&str> = ids.keys().map(String::as_str).collect();
-        Fault(format!(
-            "there is no {kind} `{id}`{}",
-            did_you_mean(id, known)
-        ))
-    })
+fn is_pattern(text: &str) -> bool {
+    text.contains(['*', '?', '['])
+}
+
+/// The positions of the ids that match, in order.
+pub(crate) fn matching(pattern: &str, ids: &HashMap<String, usize>) -> Vec<usize> {
+    let pattern = glob::Pattern::new(pattern).ok();
+    let matches = |id: &str| pattern.as_ref().is_some_and(|own| own.matches(id));
+    let mut found: Vec<usize> = ids
+        .iter()
+        .filter(|(id, _)| matches(id))
+        .map(|(_, &at)| at)
+        .collect();
+    found.sort_unstable();
+    found
+}
+
+/// `recipe.steel` as `recipe` and `steel`.
+fn line_in(key: &str) -> Option<(&'static str, &str)> {
+    let line = |table: &'static str| Some((table, key.strip_prefix(table)?.strip_prefix('.')?));
+    ["recipe", "yields", "batch.uses"]
+        .into_iter()
+        .find_map(line)
+}
+
+/// The key of the price at a break, by its position.
+pub(crate) fn break_key(position: usize) -> String {
+    format!("breaks.{position}.price")
+}
+
+fn break_in(key: &str) -> Option<usize> {
+    key.strip_prefix("breaks.")?
+        .strip_suffix(".price")?
+        .parse()
+        .ok()
 }
 
 impl Slot<'_> {
@@ -177,19 +298,73 @@ impl Slot<'_> {
     }
 }
 
-/// The place of a key that [`Directory::find`] has accepted. `spec` must list every supplier.
-pub(crate) fn slot<'a>(spec: &'a mut Spec, subject: Subject, key: &str) -> Slot<'a> {
+/// The number under a key that [`Directory::key`] has accepted, if the row gives it. `spec` must list every supplier.
+pub(crate) fn value(spec: &Spec, subject: Subject, key: &str) -> Option<f64> {
     match subject {
-        Subject::Product(j) => keys::slot(PRODUCT, &mut spec.products[j], key, |row| {
+        Subject::Product(j) => {
+            let product = &spec.products[j];
+            keys::get(PRODUCT, product, key, &product.attributes).or_else(|| {
+                let (table, id) = line_in(key)?;
+                let (_, amounts) = product.amounts().into_iter().find(|own| own.0 == table)?;
+                amounts.get(id).copied()
+            })
+        }
+        Subject::Material(i) => keys::get(
+            MATERIAL,
+            &spec.materials[i],
+            key,
+            &spec.materials[i].attributes,
+        ),
+        Subject::Offer(o) => keys::get(OFFER, &spec.offers[o], key, &spec.offers[o].attributes),
+        Subject::Supplier(s) => keys::get(SUPPLIER, &spec.suppliers[s], key, &IndexMap::new()),
+        Subject::Resource(r) if key == "count" => Some(spec.resources[r].count_at_start()),
+        Subject::Resource(r) => keys::get(
+            RESOURCE,
+            &spec.resources[r],
+            key,
+            &spec.resources[r].attributes,
+        ),
+        Subject::Constraint(r) => bound_of(&spec.constraints[r].rule)?.1,
+    }
+}
+
+/// The place of such a key.
+pub(crate) fn slot<'a>(spec: &'a mut Spec, subject: Subject, key: &str) -> Slot<'a> {
+    match (subject, line_in(key), break_in(key)) {
+        (Subject::Product(j), Some((table, id)), _)
+            if !spec.products[j].attributes.contains_key(key) =>
+        {
+            Slot::Plain(
+                spec.products[j]
+                    .amounts_mut(table)
+                    .entry(id.into())
+                    .or_insert(0.0),
+            )
+        }
+        (Subject::Material(i), _, Some(at)) if at < spec.materials[i].breaks.len() => {
+            Slot::Plain(&mut spec.materials[i].breaks[at].price)
+        }
+        (Subject::Offer(o), _, Some(at)) if at < spec.offers[o].breaks.len() => {
+            Slot::Plain(&mut spec.offers[o].breaks[at].price)
+        }
+        (Subject::Product(j), ..) => keys::slot(PRODUCT, &mut spec.products[j], key, |row| {
             &mut row.attributes
         }),
-        Subject::Material(i) => keys::slot(MATERIAL, &mut spec.materials[i], key, |row| {
+        (Subject::Material(i), ..) => keys::slot(MATERIAL, &mut spec.materials[i], key, |row| {
             &mut row.attributes
         }),
-        Subject::Offer(o) => keys::slot(OFFER, &mut spec.offers[o], key, |row| &mut row.attributes),
-        Subject::Supplier(s) => keys::slot(SUPPLIER, &mut spec.suppliers[s], key, |_| {
+        (Subject::Offer(o), ..) => {
+            keys::slot(OFFER, &mut spec.offers[o], key, |row| &mut row.attributes)
+        }
+        (Subject::Supplier(s), ..) => keys::slot(SUPPLIER, &mut spec.suppliers[s], key, |_| {
             unreachable!("a supplier has no attributes")
         }),
-        Subject::Constraint(r) => Slot::Bound(&mut spec.constraints[r].rule),
+        (Subject::Resource(r), ..) if key == "count" => {
+            Slot::Plain(spec.resources[r].count.get_or_insert(1.0))
+        }
+        (Subject::Resource(r), ..) => keys::slot(RESOURCE, &mut spec.resources[r], key, |row| {
+            &mut row.attributes
+        }),
+        (Subject::Constraint(r), ..) => Slot::Bound(&mut spec.constraints[r].rule),
     }
 }

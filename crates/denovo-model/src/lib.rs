@@ -24,14 +24,15 @@ mod workshop;
 
 pub use model::{Model, Objective};
 pub use plan::limits::{Limit, LimitKind};
-pub use plan::statement::{BillParts, Order, ScheduleRow};
+pub use plan::statement::{BillParts, CapacityRow, Order, ScheduleRow};
 pub use plan::usage::Usage;
 pub use plan::{Decisions, Given, Plan, PlanKey, Status};
 pub use problem::{Invalid, Problem};
 pub use spec::Source;
 pub use spec::{
-    Batch, Break, CalendarEntry, Change, Constraint, EffortSettings, Goal, Material, Offer, Over,
-    Pricing, Product, Scenario, Spec, Storage, Supplier, SweepSettings,
+    Acquire, Backlog, Batch, Break, CalendarEntry, Change, Constraint, EffortSettings, Goal, Kept,
+    Material, Offer, Over, Overtime, Pricing, Product, Receipt, Release, Resource, Scenario, Spec,
+    Storage, Supplier, SweepSettings,
 };
 pub use system::{Purchase, Tier};
 pub use what_if::scenario::BASE_SCENARIO;
@@ -43,7 +44,8 @@ pub use {
     problem::did_you_mean,
     spec::keys,
     system::{
-        Activity, Bound, Decision, Flow, FlowKind, Keeping, Rule, Store, System, Terms, Timeline,
+        Activity, Bound, Capacity, Condition, Decision, Flow, FlowKind, Keeping, Rule, Store,
+        System, Terms, Timeline,
     },
     validate::is_near_miss,
     what_if::WhatIf,

@@ -3,7 +3,10 @@
 use crate::expression::Linear;
 use crate::spec::Names;
 use crate::system::System;
-use crate::{Constraint, Invalid, Material, Product, Source, Spec, Supplier, did_you_mean, format};
+use crate::{
+    Constraint, Invalid, Material, Over, Product, Resource, Source, Spec, Supplier, did_you_mean,
+    format,
+};
 
 /// A valid model.
 #[derive(Clone, Debug)]
@@ -28,6 +31,8 @@ pub struct Objective {
     pub unit: Option<String>,
     /// Whether its values are sums of money.
     pub is_money: bool,
+    /// The numbers of the model that `gain` held, and that are now part of its constant.
+    pub(crate) data: Linear,
 }
 
 impl Objective {
@@ -57,6 +62,11 @@ impl Model {
         &self.spec.materials
     }
 
+    /// What is owned, and gives so much in each period.
+    pub fn resources(&self) -> &[Resource] {
+        &self.spec.resources
+    }
+
     /// Those listed, and then those that only an offer names.
     pub fn suppliers(&self) -> &[Supplier] {
         &self.names.suppliers
@@ -79,7 +89,7 @@ impl Model {
 
     /// How many products and materials there are. Items are numbered in that order.
     pub fn item_count(&self) -> usize {
-        self.system.stores.len()
+        self.system.item_count()
     }
 
     /// An item's id.
@@ -87,6 +97,15 @@ impl Model {
         match item.checked_sub(self.products().len()) {
             Some(i) => &self.materials()[i].id,
             None => &self.products()[item].id,
+        }
+    }
+
+    /// The id of the item or the resource that a store holds.
+    #[doc(hidden)]
+    pub fn store_id(&self, store: usize) -> &str {
+        match self.system.resource_in(store) {
+            Some(resource) => &self.resources()[resource].id,
+            None => self.item_id(store),
         }
     }
 
@@ -156,20 +175,27 @@ impl Model {
 
     /// This model with one more rule.
     pub fn requiring(&self, rule: &str) -> Result<Self, Invalid> {
-        let mut spec = self.spec.clone();
-        let is_free = |id: &String| {
-            spec.constraints
-                .iter()
-                .all(|constraint| constraint.id != *id)
+        self.with_rule("required", rule.into(), None)
+    }
+
+    /// This model without the plans that are worse than `value` in the objective called `id`.
+    pub fn at_worst(&self, id: &str, value: f64) -> Result<Self, Invalid> {
+        let goal = &self.spec.objectives[self.objective_index(id)?];
+        let rule = match (&goal.maximize, &goal.minimize) {
+            (Some(gain), _) => format!("{gain} >= {value}"),
+            (_, loss) => format!("{} <= {value}", loss.as_deref().unwrap_or_default()),
         };
-        let id = (1..)
-            .map(|count| format!("required_{count}"))
-            .find(is_free)
-            .unwrap_or_default();
+        self.with_rule("at_worst", rule, Some(Over::Objective))
+    }
+
+    fn with_rule(&self, name: &str, rule: String, over: Option<Over>) -> Result<Self, Invalid> {
+        let mut spec = self.spec.clone();
+        let is_free = |id: &String| spec.constraints.iter().all(|own| own.id != *id);
+        let id = (1..).map(|count| format!("{name}_{count}")).find(is_free);
         spec.constraints.push(Constraint {
-            id,
-            rule: rule.into(),
-            over: None,
+            id: id.unwrap_or_default(),
+            rule,
+            over,
         });
         Self::new(spec)
     }

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use denovo::{
-    Case, Change, Choice, Decimal, Destination, Effort, Error, Extent, Format, Grid, Loss, Options,
-    Shard,
+    Case, Change, Choice, Decimal, Destination, Effort, Error, Extent, Format, Grid, Keep, Loss,
+    Options, Shard, Workbench,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::prelude::*;
@@ -94,6 +95,25 @@ impl<'py> Keywords<'_, 'py> {
         self.among("format", [("lp", Format::Lp), ("mps", Format::Mps)])
     }
 
+    /// The model with `keep` and `at_worst` applied.
+    pub(crate) fn restricted(&self, workbench: &Arc<Workbench>) -> PyResult<Arc<Workbench>> {
+        let mut workbench = Arc::clone(workbench);
+        let (until, only) = (self.text("until")?, self.texts("only")?);
+        if let Some(mut keep) = self.path("keep")?.map(Keep::new) {
+            let only: Result<_, _> = only.iter().map(|kind| kind.parse()).collect();
+            (keep.until, keep.only) = (until, only.map_err(exception)?);
+            workbench = workbench.keeping(&keep).map_err(exception)?.into();
+        } else if until.is_some() || !only.is_empty() {
+            return Err(refusal(
+                "`until` and `only` are for `keep`; name the plan to keep".into(),
+            ));
+        }
+        if let Some(bounds) = self.by_objective("at_worst")? {
+            workbench = workbench.at_worst(&bounds).map_err(exception)?.into();
+        }
+        Ok(workbench)
+    }
+
     pub(crate) fn case(&self) -> PyResult<Case> {
         let mut case = Case::default();
         case.objectives = self.texts("objectives")?;
@@ -169,6 +189,8 @@ impl<'py> Keywords<'_, 'py> {
                 "material" => change.material = self.id(&key)?,
                 "offer" => change.offer = self.id(&key)?,
                 "supplier" => change.supplier = self.id(&key)?,
+                "resource" => change.resource = self.id(&key)?,
+                "periods" => change.periods = self.texts(&key)?,
                 "constraint" => change.constraint = self.id(&key)?,
                 "key" => change.key = self.text(&key)?,
                 "set" => change.set = self.number(&key)?,

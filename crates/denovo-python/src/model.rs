@@ -29,7 +29,7 @@ impl Workbench {
         keywords: &Keywords,
         work: impl FnOnce(&denovo::Workbench, &Case, &Effort) -> Result<Reply, Error> + Send + 'static,
     ) -> PyResult<Work> {
-        let (workbench, case) = (Arc::clone(&self.0), keywords.case()?);
+        let (workbench, case) = (keywords.restricted(&self.0)?, keywords.case()?);
         Work::start(keywords.effort()?, move |effort| {
             work(&workbench, &case, effort)
         })
@@ -70,10 +70,9 @@ impl Workbench {
         let keywords = Keywords(keywords);
         let (case, format) = (keywords.case()?, keywords.format()?);
         let (objective, out) = (keywords.text("objective")?, keywords.path("out")?);
+        let workbench = keywords.restricted(&self.0)?;
         detached(py, || {
-            let exported = self
-                .0
-                .export(&case, objective.as_deref(), format, out.as_deref())?;
+            let exported = workbench.export(&case, objective.as_deref(), format, out.as_deref())?;
             Ok(Reply::of(&exported))
         })
     }

@@ -1,6 +1,6 @@
-//! A plan as planners read it: for each item, a number per period.
+//! A plan as planners read it: for each item and resource, a number per period.
 
-use denovo_model::{Model, Plan};
+use denovo_model::{CapacityRow, Model, Plan};
 
 /// What becomes of one item.
 #[derive(Clone)]
@@ -12,6 +12,8 @@ pub(crate) struct Flows {
     pub(crate) used: Vec<f64>,
     /// At the period's end.
     pub(crate) stock: Vec<f64>,
+    /// Owed at the period's end.
+    pub(crate) late: Vec<f64>,
     /// Over all periods.
     pub(crate) left_over: f64,
 }
@@ -25,6 +27,7 @@ pub(crate) fn of(model: &Model, plan: &Plan) -> Vec<Flows> {
         sold: zeros(),
         used: zeros(),
         stock: zeros(),
+        late: zeros(),
         left_over: 0.0,
     };
     let mut items = vec![idle; model.item_count()];
@@ -32,6 +35,7 @@ pub(crate) fn of(model: &Model, plan: &Plan) -> Vec<Flows> {
         let (item, t) = (&mut items[row.item_index], row.period_index);
         (item.made[t], item.sold[t]) = (row.made, row.sold);
         (item.used[t], item.stock[t]) = (row.used, row.stock);
+        item.late[t] = row.late;
         item.left_over += row.left_over;
     }
     for order in model.orders(plan) {
@@ -42,4 +46,13 @@ pub(crate) fn of(model: &Model, plan: &Plan) -> Vec<Flows> {
 
 pub(crate) fn is_idle(series: &[f64]) -> bool {
     series.iter().all(|&value| value == 0.0)
+}
+
+/// By resource, and then by period.
+pub(crate) fn loads<'a>(model: &'a Model, plan: &Plan) -> Vec<Vec<CapacityRow<'a>>> {
+    let mut loads = vec![Vec::new(); model.resources().len()];
+    for row in model.capacity(plan) {
+        loads[row.resource_index].push(row);
+    }
+    loads
 }

@@ -69,11 +69,13 @@ fn name(model: &Model, row: &WorthRow) -> String {
     let key = initial.to_uppercase() + rest;
     let product = || Some(model.products().iter().find(|p| p.id == id)?.label());
     let material = || Some(model.materials().iter().find(|m| m.id == id)?.label());
+    let resource = || Some(model.resources().iter().find(|r| r.id == id)?.label());
     let name = match row.kind.as_str() {
         "budget" => "Budget".into(),
         "constraint" => format!("Rule {id}"),
         "product" => format!("{key} of {}", product().unwrap_or(id)),
         "material" => format!("{key} of {}", material().unwrap_or(id)),
+        "resource" => format!("{} of {}", key.replace('_', " "), resource().unwrap_or(id)),
         _ => {
             let mut sources = model.sources().iter();
             let offer = sources.position(|source| source.id.as_deref() == Some(id));

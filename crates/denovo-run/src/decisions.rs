@@ -1,12 +1,12 @@
-//! Makes stored plans whole again, from their orders and schedule.
+//! Makes stored plans whole again, from their orders, schedule and capacity.
 //!
-//! Where quantities alone decide a plan those two tables are not read, so folders from before them open alike.
+//! Where quantities alone decide a plan those tables are not read, so folders from before them open alike.
 
 use std::collections::HashMap;
 use std::path::Path;
 
 use denovo_model::tolerance::STORED_SUM;
-use denovo_model::{Decisions, Model, Plan};
+use denovo_model::{Decision, Decisions, Model, Plan};
 use polars::prelude::DataFrame;
 
 use crate::columns::{Damage, Fallible, each_batch, floats, plan_ids, present, texts};
@@ -38,6 +38,11 @@ pub(crate) fn restore(
         each_batch(folder, Table::Orders, hash, |frame| {
             orders(frame, &periods, &mut open)
         })?;
+        if !model.resources().is_empty() {
+            each_batch(folder, Table::Capacity, hash, |frame| {
+                capacity(frame, &periods, &mut open)
+            })?;
+        }
     }
     for (id, (stored, open)) in plans.iter_mut().zip(open).enumerate() {
         let whole = match open {
@@ -85,6 +90,11 @@ fn is_alike(rebuilt: &Plan, stored: &Plan) -> bool {
 fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
     let (periods, items) = (texts(frame, "period")?, texts(frame, "item")?);
     let (made, sold) = (floats(frame, "made")?, floats(frame, "sold")?);
+    // A folder from before backlogs has no such column, and no use for it.
+    let (late, left_over) = (
+        floats(frame, "late").unwrap_or_default(),
+        floats(frame, "left_over")?,
+    );
     for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
         let Some(Open {
             model,
@@ -105,6 +115,38 @@ fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
             decisions.made[t][item] = present(made[line])?;
             decisions.sold[t][item] = present(sold[line])?;
         }
+        for (decision, column) in [
+            (Decision::Owe(item), &late),
+            (Decision::Discard(item), &left_over),
+        ] {
+            if model.system().can(decision) {
+                *decisions.at_mut(t, decision) = present(*present(column.get(line))?)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn capacity(
+    frame: &DataFrame,
+    periods: &HashMap<Option<&str>, usize>,
+    plans: &mut [Option<Open>],
+) -> Fallible<()> {
+    let (names, resources) = (texts(frame, "period")?, texts(frame, "resource")?);
+    let (acquired, released) = (floats(frame, "acquired")?, floats(frame, "released")?);
+    for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
+        let Open {
+            model, decisions, ..
+        } = present(present(plans.get_mut(present(id)?))?.as_mut())?;
+        let resource = present(
+            model
+                .resources()
+                .iter()
+                .position(|own| resources[line] == Some(&own.id)),
+        )?;
+        let t = *present(periods.get(&names[line]))?;
+        decisions.acquired[t][resource] = present(acquired[line])?;
+        decisions.released[t][resource] = present(released[line])?;
     }
     Ok(())
 }

@@ -14,6 +14,8 @@ pub enum Table {
     Orders,
     /// A row per plan, period and item.
     Schedule,
+    /// A row per plan, period and resource.
+    Capacity,
     /// A row per scenario, budget and objective.
     Ideals,
     /// A row per scenario, budget and limit. Its file exists only if it has rows.
@@ -27,6 +29,7 @@ impl Table {
         Self::Purchases,
         Self::Orders,
         Self::Schedule,
+        Self::Capacity,
         Self::Ideals,
         Self::Worth,
         Self::Results,
@@ -48,6 +51,7 @@ impl Table {
             Self::Purchases => "purchases",
             Self::Orders => "orders",
             Self::Schedule => "schedule",
+            Self::Capacity => "capacity",
             Self::Ideals => "ideals",
             Self::Worth => "worth",
         }

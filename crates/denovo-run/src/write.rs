@@ -65,6 +65,7 @@ pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResu
         Table::Purchases => purchases(run, sink),
         Table::Orders => orders(run, sink),
         Table::Schedule => schedule(run, sink),
+        Table::Capacity => capacity(run, sink),
         Table::Ideals => ideals(run, sink),
         Table::Worth => sink.write(run.worth.iter(), worth_columns),
     }
@@ -164,6 +165,31 @@ fn schedule(run: &Run, sink: Sink) -> PolarsResult<()> {
             column!("sold", lines, |(_, row)| row.sold),
             column!("stock", lines, |(_, row)| row.stock),
             column!("left_over", lines, |(_, row)| row.left_over),
+            column!("demand", lines, |(_, row)| row.demand),
+            column!("late", lines, |(_, row)| row.late),
+        ]
+    })
+}
+
+fn capacity(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let owners = (!run.manifest.model.resources.is_empty())
+        .then(|| owners(run))
+        .transpose()?;
+    let lines = owners
+        .iter()
+        .flat_map(|owners| by_plan(run, owners, Model::capacity));
+    sink.write(lines, |lines| {
+        vec![
+            column!("plan", lines, |(id, _)| *id),
+            column!("period", lines, |(_, row)| row.period),
+            column!("resource", lines, |(_, row)| row.resource),
+            column!("owned", lines, |(_, row)| row.owned),
+            column!("acquired", lines, |(_, row)| row.acquired),
+            column!("released", lines, |(_, row)| row.released),
+            column!("available", lines, |(_, row)| row.available),
+            column!("used", lines, |(_, row)| row.used),
+            column!("overtime", lines, |(_, row)| row.overtime),
+            column!("cost", lines, |(_, row)| row.cost),
         ]
     })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use denovo_criteria::Study;
 use denovo_milp::Outcome;
-use denovo_model::{Model, Order, Plan, ScheduleRow, Status};
+use denovo_model::{CapacityRow, Model, Order, Plan, ScheduleRow, Status};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
@@ -97,6 +97,8 @@ pub struct NamedPlan {
     pub orders: Vec<NamedOrder>,
     /// A row per period and item.
     pub schedule: Vec<ItemBalance>,
+    /// A row per period and resource.
+    pub capacity: Vec<ResourceLoad>,
     /// Why it is not proven optimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -156,6 +158,50 @@ pub struct ItemBalance {
     pub stock: f64,
     /// What is neither used, sold nor kept.
     pub left_over: f64,
+    /// The most that could be sold, if there is a `max`.
+    pub demand: Option<f64>,
+    /// What is sold and still owed at the end.
+    pub late: f64,
+}
+
+/// What is owned and used of one resource in one period.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ResourceLoad {
+    /// The period, in a model with periods.
+    pub period: Option<String>,
+    /// The resource's id.
+    pub resource: String,
+    /// How many there are.
+    pub owned: f64,
+    /// How many are ordered.
+    pub acquired: f64,
+    /// How many are let go.
+    pub released: f64,
+    /// What those owned give without overtime.
+    pub available: f64,
+    /// What is used, with set-ups and overtime.
+    pub used: f64,
+    /// The part of that which is overtime.
+    pub overtime: f64,
+    /// All that it costs. A sale counts below 0.
+    pub cost: f64,
+}
+
+impl ResourceLoad {
+    fn of(row: CapacityRow) -> Self {
+        Self {
+            period: row.period.map(Into::into),
+            resource: row.resource.into(),
+            owned: row.owned,
+            acquired: row.acquired,
+            released: row.released,
+            available: row.available,
+            used: row.used,
+            overtime: row.overtime,
+            cost: row.cost,
+        }
+    }
 }
 
 impl NamedOrder {
@@ -183,6 +229,8 @@ impl ItemBalance {
             sold: row.sold,
             stock: row.stock,
             left_over: row.left_over,
+            demand: row.demand,
+            late: row.late,
         }
     }
 }
@@ -206,6 +254,11 @@ impl NamedPlan {
                 .schedule(plan)
                 .into_iter()
                 .map(ItemBalance::of)
+                .collect(),
+            capacity: model
+                .capacity(plan)
+                .into_iter()
+                .map(ResourceLoad::of)
                 .collect(),
             reason: None,
             plan: Arc::clone(plan),

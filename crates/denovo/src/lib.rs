@@ -22,11 +22,14 @@ pub mod cli;
 mod commands;
 mod effort;
 mod error;
+mod keep;
 mod text;
 mod threads;
 mod workbench;
 
-pub use answer::{Answer, ItemBalance, MaterialTotals, NamedOrder, NamedPlan, NoPlan};
+pub use answer::{
+    Answer, ItemBalance, MaterialTotals, NamedOrder, NamedPlan, NoPlan, ResourceLoad,
+};
 pub use choice::{Choice, MethodName, ScaleName};
 pub use commands::check::Summary;
 pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};
@@ -47,14 +50,16 @@ pub use denovo_input::{
 };
 pub use denovo_milp::Format;
 pub use denovo_model::{
-    BASE_SCENARIO, Batch, BillParts, Break, CalendarEntry, Change, Constraint, Decisions,
-    EffortSettings, Given, Goal, Invalid, Limit, LimitKind, Material, Model, Objective, Offer,
-    Order, Over, Plan, PlanKey, Pricing, Problem, Product, Purchase, Scenario, ScheduleRow, Source,
-    Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
+    Acquire, BASE_SCENARIO, Backlog, Batch, BillParts, Break, CalendarEntry, CapacityRow, Change,
+    Constraint, Decisions, EffortSettings, Given, Goal, Invalid, Kept, Limit, LimitKind, Material,
+    Model, Objective, Offer, Order, Over, Overtime, Plan, PlanKey, Pricing, Problem, Product,
+    Purchase, Receipt, Release, Resource, Scenario, ScheduleRow, Source, Spec, Status, Storage,
+    Supplier, SweepSettings, Tier, Usage,
 };
 pub use denovo_run::{Run, Shard};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;
+pub use keep::{Keep, KeptKind};
 pub use workbench::{Case, Workbench};
 
 /// The parts of a stored [`Run`].

@@ -71,6 +71,17 @@ impl Workbench {
         })
     }
 
+    /// The model without the plans that are worse than these values, each in the objective of that id.
+    pub fn at_worst(&self, bounds: &[(String, f64)]) -> Result<Self, Error> {
+        let mut bounded = self.clone();
+        for (id, value) in bounds {
+            amount(&format!("the size of the bound on `{id}`"), value.abs())?;
+            let refusal = |fault| Error::usage(format!("--at-worst, at `{id}`: {fault}"));
+            bounded.model = bounded.model.at_worst(id, *value).map_err(refusal)?;
+        }
+        Ok(bounded)
+    }
+
     fn of(loaded: Loaded, options: &Options) -> Self {
         Self {
             model: loaded.model,

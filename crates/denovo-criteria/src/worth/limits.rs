@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use denovo_milp::{Outcome, Sensitivity, relaxed_worth};
+use denovo_milp::{Outcome, Sensitivity, has_shadow_price, relaxed_worth};
 use denovo_model::{Limit, MovableLimit, Plan, Status};
 
 use super::{Baseline, Rivals, rounded};
@@ -64,19 +64,21 @@ impl LimitWorth {
         (self.limit.limit, self.step.unwrap_or(0.0))
     }
 
-    fn is_equation(&self, baseline: &Baseline) -> bool {
+    /// Whether moving it may also do harm, as moving an equation may.
+    fn may_harm(&self, baseline: &Baseline) -> bool {
         let model = baseline.study.model;
         let mut equations = model
             .system()
             .rules()
             .iter()
             .filter(|rule| rule.low == rule.high);
-        equations.any(|rule| model.system().rule_limit(rule) == self.limit.limit)
+        self.limit.has_side_effects
+            || equations.any(|rule| model.system().rule_limit(rule) == self.limit.limit)
     }
 }
 
 fn step_of(limit: &MovableLimit, size: Option<f64>) -> f64 {
-    let size = size.unwrap_or_else(|| rounded(USUAL_STEP * limit.value.abs(), 0.0).max(1.0));
+    let size = size.unwrap_or_else(|| rounded(USUAL_STEP * limit.size, 0.0).max(1.0));
     // No quantity is below 0.
     let is_least_quantity = limit.key.is_some() && limit.loosening < 0.0 && limit.value > 0.0;
     limit.loosening
@@ -119,7 +121,7 @@ impl Baseline<'_> {
                 promise > 0.0
                     || limit == Limit::Budget
                     || binding.contains(&limit)
-                    || rows[position].is_equation(self)
+                    || rows[position].may_harm(self)
             });
         let [reached, slack] = [reached, slack].map(|open| {
             open.into_iter()
@@ -132,8 +134,9 @@ impl Baseline<'_> {
         self.solve_each(&suspects, rows, rivals);
     }
 
-    /// `None` where HiGHS gives no answer, so that solving again must.
+    /// `None` where the duals give no answer, so that solving again must.
     fn by_duals(&self, limit: &MovableLimit, linear: &mut Sensitivity) -> Option<LimitWorth> {
+        has_shadow_price(self.study.model, limit).then_some(())?;
         let shadow = match self.study.is_stopped() {
             true => Err(Status::Limit),
             false => linear.shadow_price(limit),
@@ -143,7 +146,7 @@ impl Baseline<'_> {
             Err(Status::Failed) => return None,
             Err(status) => return Some(LimitWorth::unknown(limit.clone(), None, status)),
         };
-        let is_quantity = limit.kind != "constraint";
+        let is_quantity = !["constraint", "resource"].contains(&limit.kind);
         let end = |change: f64| {
             let end = rounded(limit.value + change, limit.value);
             let end = if is_quantity && limit.loosening > 0.0 {
@@ -300,7 +303,7 @@ impl Baseline<'_> {
         } else {
             outcome.bound.unwrap_or(f64::INFINITY)
         };
-        let floor = if row.is_equation(self) {
+        let floor = if row.may_harm(self) {
             f64::NEG_INFINITY
         } else {
             0.0

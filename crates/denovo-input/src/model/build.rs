@@ -7,7 +7,7 @@ use denovo_model::{
 use super::reader::SpecReader;
 use crate::node::{Node, Value};
 use crate::tables::layout::{
-    CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, SCENARIOS, table_names,
+    CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, RESOURCES, SCENARIOS, table_names,
 };
 use crate::tables::qualifier::is_qualifier;
 use crate::tables::settings::{self, SWEEP_KEYS};
@@ -30,6 +30,9 @@ impl SpecReader<'_> {
                 "periods" => spec.periods = self.periods(root, node),
                 "offers" => spec.offers = self.list(key, node, Self::offer),
                 "suppliers" => spec.suppliers = self.list(key, node, Self::supplier),
+                "resources" => spec.resources = self.list(key, node, Self::resource),
+                "receipts" => spec.receipts = self.list(key, node, Self::receipt),
+                "kept" => spec.kept = self.list(key, node, Self::kept),
                 "calendar" => spec.calendar = self.list(key, node, Self::calendar_entry),
                 "constraints" => spec.constraints = self.list(key, node, Self::constraint),
                 "objectives" => spec.objectives = self.list(key, node, Self::goal),
@@ -161,6 +164,7 @@ impl SpecReader<'_> {
         match keyword(&node.value.as_text().unwrap_or_default()).as_str() {
             "horizon" => Some(Over::Horizon),
             "period" => Some(Over::Period),
+            "objective" => Some(Over::Objective),
             _ => self.wrong("over", node, "`horizon` or `period`"),
         }
     }
@@ -190,6 +194,7 @@ impl SpecReader<'_> {
                 ("material", _) => row.material = self.text(key, node),
                 ("offer", _) => row.offer = self.text(key, node),
                 ("supplier", _) => row.supplier = self.text(key, node),
+                ("resource", _) => row.resource = self.text(key, node),
                 ("constraint", _) => row.constraint = self.text(key, node),
                 ("key", _) => row.key = self.text(key, node),
                 ("values", Value::List(cells)) => {
@@ -209,6 +214,7 @@ impl SpecReader<'_> {
                         "material",
                         "offer",
                         "supplier",
+                        "resource",
                         "constraint",
                         "key",
                         "values",
@@ -221,7 +227,7 @@ impl SpecReader<'_> {
 
     /// A number for the key `name`. Only an attribute may be a percentage.
     fn value_of(&mut self, name: &str, node: &Node) -> Option<f64> {
-        let is_own = [&PRODUCTS, &MATERIALS, &OFFERS]
+        let is_own = [&PRODUCTS, &MATERIALS, &OFFERS, &RESOURCES]
             .iter()
             .any(|layout| layout.keys.contains(&name));
         if is_own || ["values", "bound", "set", "add"].contains(&name) {
@@ -265,6 +271,8 @@ impl SpecReader<'_> {
                 "material" => change.material = self.text(key, node),
                 "offer" => change.offer = self.text(key, node),
                 "supplier" => change.supplier = self.text(key, node),
+                "resource" => change.resource = self.text(key, node),
+                "periods" => change.periods = self.names(key, node),
                 "constraint" => change.constraint = self.text(key, node),
                 "key" => change.key = self.text(key, node),
                 "set" => {

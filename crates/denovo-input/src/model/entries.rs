@@ -1,7 +1,7 @@
 //! Reads what is made and bought: products, materials, offers and suppliers.
 
-use denovo_model::keys::{self, MATERIAL, OFFER, PRODUCT, SUPPLIER};
-use denovo_model::{Batch, Material, Offer, Product, Storage, Supplier, is_near_miss};
+use denovo_model::keys::{self, Key, MATERIAL, OFFER, PRODUCT, SUPPLIER};
+use denovo_model::{Backlog, Batch, Material, Offer, Product, Storage, Supplier, is_near_miss};
 use indexmap::IndexMap;
 
 use super::breaks::Prices;
@@ -10,7 +10,7 @@ use crate::node::{Node, Value};
 use crate::tables::layout::SUPPLIERS;
 
 impl SpecReader<'_> {
-    fn attribute(
+    pub(super) fn attribute(
         &mut self,
         key: &str,
         node: &Node,
@@ -56,10 +56,24 @@ impl SpecReader<'_> {
                 "name" => product.name = self.text(key, node),
                 "integer" => product.integer = self.flag(key, node).unwrap_or(product.integer),
                 "recipe" => product.recipe = self.amounts(key, node),
-                // A plain number under one of these three names is an attribute.
+                // A plain number under one of these names is an attribute.
                 "yields" if node.value.is_nested() => product.yields = self.amounts(key, node),
-                "batch" if node.value.is_nested() => product.batch = Some(self.batch(node)),
-                "storage" if node.value.is_nested() => product.storage = Some(self.storage(node)),
+                "batch" if node.value.is_nested() => {
+                    product.batch = Some(Batch::default());
+                    product.batch_uses = node
+                        .filled("uses")
+                        .map(|uses| self.amounts("batch.uses", uses))
+                        .unwrap_or_default();
+                    self.nested(key, node, PRODUCT, &mut product);
+                }
+                "storage" if node.value.is_nested() => {
+                    product.storage = Some(Storage::default());
+                    self.nested(key, node, PRODUCT, &mut product);
+                }
+                "backlog" if node.value.is_nested() => {
+                    product.backlog = Some(Backlog::default());
+                    self.nested(key, node, PRODUCT, &mut product);
+                }
                 _ if keys::is_own_number(PRODUCT, key) => {
                     keys::set(PRODUCT, &mut product, key, self.number(key, node))
                 }
@@ -69,7 +83,7 @@ impl SpecReader<'_> {
         product
     }
 
-    fn amounts(&mut self, key: &str, recipe: &Node) -> IndexMap<String, f64> {
+    pub(super) fn amounts(&mut self, key: &str, recipe: &Node) -> IndexMap<String, f64> {
         let mut amounts = IndexMap::new();
         for (material, node) in self.fields(key, recipe) {
             if node.value.is_empty() {
@@ -103,7 +117,10 @@ impl SpecReader<'_> {
 
                 "pricing" => material.pricing = self.pricing(node),
                 "breaks" => {}
-                "storage" if node.value.is_nested() => material.storage = Some(self.storage(node)),
+                "storage" if node.value.is_nested() => {
+                    material.storage = Some(Storage::default());
+                    self.nested(key, node, MATERIAL, &mut material);
+                }
                 _ if keys::is_own_number(MATERIAL, key) => {
                     keys::set(MATERIAL, &mut material, key, self.number(key, node))
                 }
@@ -194,34 +211,19 @@ impl SpecReader<'_> {
         supplier
     }
 
-    fn batch(&mut self, entry: &Node) -> Batch {
-        let mut batch = Batch::default();
-        [batch.min, batch.max, batch.multiple, batch.cost] =
-            self.numbers("batch", entry, ["min", "max", "multiple", "cost"]);
-        batch
-    }
-
-    fn storage(&mut self, entry: &Node) -> Storage {
-        let mut storage = Storage::default();
-        [storage.opening, storage.cost, storage.max, storage.closing] =
-            self.numbers("storage", entry, ["opening", "cost", "max", "closing"]);
-        storage
-    }
-
-    /// A nested table that holds nothing but these numbers.
-    fn numbers<const N: usize>(
-        &mut self,
-        name: &str,
-        entry: &Node,
-        keys: [&str; N],
-    ) -> [Option<f64>; N] {
-        let mut numbers = [None; N];
-        for (key, node) in self.fields(name, entry) {
-            match keys.iter().position(|own| *own == key) {
-                Some(at) => numbers[at] = self.number(&format!("{name}.{key}"), node),
-                None => self.unknown(key, node, &keys),
+    /// Sets the numbers of a row's nested table.
+    pub(super) fn nested<R>(&mut self, table: &str, entry: &Node, keys: &[Key<R>], row: &mut R) {
+        for (key, node) in self.fields(table, entry) {
+            let name = format!("{table}.{key}");
+            if keys::is_number(keys, &name) {
+                keys::set(keys, row, &name, self.number(&name, node));
+            } else if name != "batch.uses" {
+                let own = keys
+                    .iter()
+                    .filter_map(|own| own.name.strip_prefix(table)?.strip_prefix('.'));
+                let known: Vec<_> = own.chain((table == "batch").then_some("uses")).collect();
+                self.unknown(key, node, &known);
             }
         }
-        numbers
     }
 }

@@ -4,4 +4,5 @@ mod breaks;
 mod build;
 mod entries;
 pub(crate) mod load;
+mod plant;
 pub(crate) mod reader;

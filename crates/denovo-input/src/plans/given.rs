@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use denovo_model::{Given, Model};
+use denovo_model::{Decision, Given, Model};
 
-use super::rows::{PLAN, PlanPart, PlanSubjects, made_in_all};
+use super::rows::{PlanPart, PlanSubjects, made_in_all};
+use super::table::PLAN;
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;
@@ -16,15 +17,57 @@ use crate::{Diagnostic, Options, Rejected};
 
 /// Reads a plan from a CSV file or a workbook, such as [`write_plan`](crate::write_plan) writes, with its warnings.
 ///
-/// A product that is not listed is not made. Sales are left open unless they are listed, and so are the orders for
-/// an item that has none listed.
+/// A product that is not listed is not made. Sales, backlog and waste are left open unless they are listed, and so
+/// are the orders for an item that has none listed, and a resource that has no row.
 pub fn read_given(
     path: &Path,
     model: &Model,
     options: &Options,
 ) -> Result<(Given, Vec<Diagnostic>), Rejected> {
     let mut log = Log::default();
-    let given = read(path, model, options, &mut log);
+    let given = read(path, &PlanSubjects::of(model, false), options, &mut log);
+    log.finish(path, given.map(|(given, _)| close(model, given)))
+}
+
+/// Reads what an earlier plan makes, orders, acquires and releases in the periods that the model still has.
+///
+/// Within those, all that the plan does not list is 0, unless it lists no orders or no resources at all.
+#[doc(hidden)]
+pub fn read_earlier(
+    path: &Path,
+    model: &Model,
+    options: &Options,
+) -> Result<(Given, Vec<Diagnostic>), Rejected> {
+    let mut log = Log::default();
+    let given =
+        read(path, &PlanSubjects::of(model, true), options, &mut log).map(|(given, has_orders)| {
+            let system = model.system();
+            let is_listed = |t: &usize| {
+                system
+                    .activities()
+                    .iter()
+                    .any(|own| given.at(*t, own.decision).is_some())
+            };
+            let (first, last) = (
+                system.periods().find(is_listed),
+                system.periods().rfind(is_listed),
+            );
+            let has_any = |table: &[Vec<Option<f64>>]| table.iter().flatten().any(Option::is_some);
+            let (has_orders, has_resources) = (
+                has_orders || has_any(&given.ordered),
+                has_any(&given.acquired),
+            );
+            Given::of(system, |t, decision| {
+                let is_said = match decision {
+                    Decision::Make(_) => true,
+                    Decision::Order(_) => has_orders,
+                    Decision::Acquire(_) | Decision::Release(_) => has_resources,
+                    _ => false,
+                };
+                (is_said && (first..=last).contains(&Some(t)))
+                    .then(|| given.at(t, decision).unwrap_or(0.0))
+            })
+        });
     log.finish(path, given)
 }
 
@@ -38,19 +81,29 @@ pub fn read_plan(path: &Path, model: &Model, options: &Options) -> Result<Vec<f6
         .collect())
 }
 
-fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<Given> {
-    let names = PlanSubjects::of(model);
-    let mut tables = Vec::new();
-    for (content, grid) in grids(path, model, options, log)? {
-        tables.push((content, names.rows(grid, content, log)?));
+/// What the plan lists, and whether it has a table of orders.
+fn read(
+    path: &Path,
+    names: &PlanSubjects,
+    options: &Options,
+    log: &mut Log,
+) -> Option<(Given, bool)> {
+    let (model, mut tables) = (names.model, Vec::new());
+    for (content, grid) in grids(path, names, options, log)? {
+        if !names.is_earlier || [PlanPart::Mixed, PlanPart::Orders].contains(&content) {
+            tables.push((content, names.rows(grid, content, log)?));
+        }
     }
     if tables[0].1.is_empty() {
-        return log.give_up(
-            &Place::file(path),
-            "the plan has no rows; list each product with its quantity",
-        );
+        let fault = match names.is_earlier && !model.spec().periods.is_empty() {
+            true => {
+                "the plan has no rows for any of the model's periods; name its periods as the model does"
+            }
+            false => "the plan has no rows; list each product with its quantity",
+        };
+        return log.give_up(&Place::file(path), fault);
     }
-    Some(SpecReader::run(
+    let given = SpecReader::run(
         options.decimal,
         model.spec().currency.as_deref(),
         log,
@@ -61,14 +114,20 @@ fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<
                     names.enter(row, *content, &mut given, reader);
                 }
             }
-            close(model, given)
+            given
         },
+    );
+    Some((
+        given,
+        tables
+            .iter()
+            .any(|(content, _)| *content == PlanPart::Orders),
     ))
 }
 
 fn grids(
     path: &Path,
-    model: &Model,
+    names: &PlanSubjects,
     options: &Options,
     log: &mut Log,
 ) -> Option<Vec<(PlanPart, Grid)>> {
@@ -87,13 +146,16 @@ fn grids(
         .is_some_and(|name| keyword(name) == "made");
     let mut grids = vec![(PlanPart::Mixed, main)];
     // Where the bill follows from the quantities, a planner may edit those and leave the orders as they were.
-    if Workbook::is_one(path) && !model.is_plain() {
+    if Workbook::is_one(path) && (names.is_earlier || !names.model.is_plain()) {
         let workbook = files.workbook(path, log)?;
         for sheet in workbook.sheet_names() {
             let content = match keyword(&sheet).as_str() {
                 _ if grids[0].1.place.sheet_name() == Some(&sheet) => continue,
                 "sold" => PlanPart::Sold,
                 "orders" => PlanPart::Orders,
+                "capacity" => PlanPart::Mixed,
+                "late" => PlanPart::Late,
+                "discarded" => PlanPart::Discarded,
                 "production" if is_by_period => PlanPart::Sums,
                 _ => continue,
             };
@@ -122,6 +184,15 @@ fn close(model: &Model, mut given: Given) -> Given {
         .map(|(_, order)| order);
     for quantity in unsaid.chain(given.made.iter_mut().flatten()) {
         quantity.get_or_insert(0.0);
+    }
+    for table in [&mut given.acquired, &mut given.released] {
+        for resource in model.system().resources() {
+            if table.iter().any(|period| period[resource].is_some()) {
+                table
+                    .iter_mut()
+                    .for_each(|period| period[resource] = period[resource].or(Some(0.0)));
+            }
+        }
     }
     given
 }

@@ -2,4 +2,5 @@
 
 pub(crate) mod given;
 mod rows;
+mod table;
 pub(crate) mod weights;

@@ -4,45 +4,15 @@ use std::collections::HashMap;
 
 use denovo_model::size::LARGEST_NUMBER;
 use denovo_model::tolerance::SUBTOTAL;
-use denovo_model::{Given, Model};
+use denovo_model::{Decision, Given, Model};
 
-use crate::containers::grid::Grid;
 use crate::log::Log;
 use crate::model::reader::SpecReader;
 use crate::node::Node;
-use crate::tables::columns::Context;
 use crate::tables::ids::Ids;
-use crate::tables::layout::Layout;
 use crate::tables::names::is_total;
 use crate::tables::periods::Periods;
-use crate::tables::pointer::Mapping;
-use crate::tables::records;
-use crate::tables::table::Table;
-use crate::text::period::is_period;
-use crate::text::{clean, keyword};
-
-pub(super) const PLAN: Layout = Layout::new(
-    "plan",
-    &[
-        "product", "quantity", "material", "item", "supplier", "offer", "period", "sold",
-    ],
-    &[],
-);
-
-/// The columns of an exported plan that follow from its decisions.
-const DERIVED: [&str; 11] = [
-    "name",
-    "unit",
-    "used",
-    "tier",
-    "tier_price",
-    "cost",
-    "left_over",
-    "arrives",
-    "status",
-    "warnings",
-    "total",
-];
+use crate::text::clean;
 
 /// What the quantities of a table are.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +21,8 @@ pub(super) enum PlanPart {
     Mixed,
     Sold,
     Orders,
+    Late,
+    Discarded,
     /// What is made in all periods together, beside a table that has it by period.
     Sums,
 }
@@ -65,25 +37,28 @@ pub(super) fn made_in_all(given: &Given, product: usize) -> f64 {
 
 /// A row, with the cell of each period that has a column.
 pub(super) struct PlanRow {
-    record: Node,
-    by_period: Vec<(usize, Node)>,
+    pub(super) record: Node,
+    pub(super) by_period: Vec<(usize, Node)>,
 }
 
 /// What a plan's cells may refer to.
 pub(super) struct PlanSubjects<'a> {
-    model: &'a Model,
-    periods: Periods,
+    pub(super) model: &'a Model,
+    pub(super) periods: Periods,
     products: Ids,
     /// The materials, then the products.
     items: Ids,
     suppliers: Ids,
+    resources: Ids,
+    /// The plan is an earlier one, so that periods which the model lacks are passed over.
+    pub(super) is_earlier: bool,
     /// One for each source, and empty for a material's own price.
     offers: Ids,
     sources: HashMap<usize, Vec<usize>>,
 }
 
 impl<'a> PlanSubjects<'a> {
-    pub(super) fn of(model: &'a Model) -> Self {
+    pub(super) fn of(model: &'a Model, is_earlier: bool) -> Self {
         let products = Ids::new(
             "product",
             model.products().iter().map(|product| clean(&product.id)),
@@ -100,6 +75,11 @@ impl<'a> PlanSubjects<'a> {
             .for_each(|(index, source)| sources.entry(source.item).or_default().push(index));
         Self {
             model,
+            is_earlier,
+            resources: Ids::new(
+                "resource",
+                model.resources().iter().map(|resource| clean(&resource.id)),
+            ),
             periods: Periods::new(model.spec().periods.clone()),
             items: materials.or(&products),
             products,
@@ -118,88 +98,6 @@ impl<'a> PlanSubjects<'a> {
         }
     }
 
-    pub(super) fn rows(
-        &self,
-        grid: Grid,
-        content: PlanPart,
-        log: &mut Log,
-    ) -> Option<Vec<PlanRow>> {
-        let mut table = Table::with_layout(grid, &PLAN, &Mapping::default(), log)?;
-        let period_of = |heading: &str| {
-            self.periods
-                .find(heading)
-                .or_else(|| self.periods.find(heading.strip_prefix('\'')?))
-        };
-        table.drop_columns(&|column| {
-            DERIVED.contains(&keyword(&column.heading).as_str())
-                && period_of(&column.heading).is_none()
-        });
-        let mut across = Vec::new();
-        for column in table
-            .columns
-            .iter()
-            .filter(|_| !self.periods.names.is_empty())
-        {
-            match period_of(&column.heading) {
-                Some(period) => across.push((period, column.heading.to_lowercase())),
-                None if is_period(&column.heading) => log.error(
-                    &column.place,
-                    format!(
-                        "there is no period `{}`; write one of the model's `periods`",
-                        column.heading
-                    ),
-                ),
-                None => {}
-            }
-        }
-        let has = |key| {
-            table
-                .columns
-                .iter()
-                .any(|column| PLAN.key_of(&column.heading) == Some(key))
-        };
-        let needs_period = self.model.period_count() > 1 && content != PlanPart::Sums;
-        let lacking = [
-            (
-                "product",
-                !["product", "item", "material", "offer"]
-                    .into_iter()
-                    .any(has),
-            ),
-            ("quantity", across.is_empty() && !has("quantity")),
-            (
-                "period",
-                across.is_empty() && needs_period && !has("period"),
-            ),
-        ];
-        if let Some((key, _)) = lacking.into_iter().find(|&(_, is_lacking)| is_lacking) {
-            return log.give_up(
-                &table.place,
-                format!("the plan table has no `{key}` column; add or rename one"),
-            );
-        }
-        let headings: Vec<_> = across.iter().map(|(_, heading)| heading.clone()).collect();
-        let context = Context {
-            attributes: (!across.is_empty()).then_some(&headings),
-            periods: None,
-        };
-        let mut records = records::read(&table, &PLAN, context, log)?;
-        // The purchase list beside a plain plan follows from its quantities.
-        records.retain(|record| {
-            !self.model.is_plain()
-                || record.filled("material").is_none()
-                || record.filled("product").is_some()
-        });
-        let row = |record: Node| PlanRow {
-            by_period: across
-                .iter()
-                .filter_map(|(period, heading)| Some((*period, record.filled(heading)?.clone())))
-                .collect(),
-            record,
-        };
-        Some(records.into_iter().map(row).collect())
-    }
-
     pub(super) fn enter(
         &self,
         PlanRow { record, by_period }: &PlanRow,
@@ -207,11 +105,26 @@ impl<'a> PlanSubjects<'a> {
         given: &mut Given,
         reader: &mut SpecReader,
     ) -> Option<()> {
-        let log = &mut reader.log;
+        if record.filled("resource").is_some() {
+            return self.enter_resource(record, given, reader);
+        }
         let key = ["product", "item", "material"]
             .into_iter()
             .find(|key| record.filled(key).is_some())
             .unwrap_or("product");
+        let is_gone = self.is_earlier
+            && label(record, key, &self.items).is_some_and(|id| self.items.find(&id).is_none());
+        if is_gone
+            && by_period
+                .iter()
+                .map(|(_, cell)| cell)
+                .chain(record.filled("quantity"))
+                .all(|cell| cell.value.is_nothing())
+        {
+            return None;
+        }
+        self.enter_slack(record, by_period, (key, content), given, reader)?;
+        let log = &mut reader.log;
         let is_order = content == PlanPart::Orders
             || ["supplier", "offer"]
                 .iter()
@@ -279,6 +192,103 @@ impl<'a> PlanSubjects<'a> {
         Some(())
     }
 
+    fn enter_resource(
+        &self,
+        record: &Node,
+        given: &mut Given,
+        reader: &mut SpecReader,
+    ) -> Option<()> {
+        let resource = require(record, "resource", &self.resources, &mut reader.log)?;
+        let period = self.period_of(record, &mut reader.log)?;
+        if let Some(cell) = record.filled("quantity") {
+            reader.log.error(
+                &cell.place,
+                "a resource has no `quantity`; give it as `acquired` or `released`",
+            );
+        }
+        for (key, table) in [
+            ("acquired", &mut given.acquired),
+            ("released", &mut given.released),
+        ] {
+            let number = record
+                .filled(key)
+                .map_or(0.0, |cell| quantity(cell, reader));
+            if table[period][resource].replace(number).is_some() {
+                let id = &self.resources.all[resource];
+                return reader.log.give_up(
+                    &record.place,
+                    format!("resource `{id}` is listed twice; give it one row in each period"),
+                );
+            }
+        }
+        None
+    }
+
+    /// Enters what a row owes and throws away. `None` if that is all that it says.
+    fn enter_slack(
+        &self,
+        record: &Node,
+        by_period: &[(usize, Node)],
+        (key, content): (&str, PlanPart),
+        given: &mut Given,
+        reader: &mut SpecReader,
+    ) -> Option<()> {
+        let mut has_more = true;
+        let kinds = [
+            (
+                "late",
+                PlanPart::Late,
+                Decision::Owe as fn(usize) -> Decision,
+                "`backlog`",
+            ),
+            (
+                "discarded",
+                PlanPart::Discarded,
+                Decision::Discard,
+                "`storage.life`",
+            ),
+        ];
+        for (column, part, decision, needed) in kinds {
+            let is_whole_table = content == part;
+            let single = record.filled(if is_whole_table { "quantity" } else { column });
+            if single.is_none() && !is_whole_table {
+                continue;
+            }
+            has_more &= !is_whole_table && record.filled("quantity").is_some();
+            let item = self.item(record, key, &mut reader.log)?;
+            let cells = match (is_whole_table && !by_period.is_empty(), single) {
+                (true, _) => by_period.to_vec(),
+                (false, single) => {
+                    Vec::from_iter(self.period_of(record, &mut reader.log).zip(single.cloned()))
+                }
+            };
+            for (period, cell) in cells {
+                let amount = quantity(&cell, reader);
+                if self.model.system().can(decision(item)) {
+                    *given.at_mut(period, decision(item)) = Some(amount);
+                } else if amount > 0.0 && !self.is_earlier {
+                    let id = self.model.item_id(item);
+                    reader.log.error(
+                        &cell.place,
+                        format!(
+                            "`{id}` has no {needed}, so none of it can be {column}; remove this"
+                        ),
+                    );
+                }
+            }
+        }
+        has_more.then_some(())
+    }
+
+    fn item(&self, record: &Node, key: &str, log: &mut Log) -> Option<usize> {
+        let (products, materials) = (self.model.products().len(), self.model.materials().len());
+        match key {
+            "product" => require(record, key, &self.products, log),
+            _ => require(record, key, &self.items, log)
+                .map(|index| index.checked_sub(materials).unwrap_or(products + index)),
+        }
+    }
+
     fn period_of(&self, record: &Node, log: &mut Log) -> Option<usize> {
         Some(
             match record
@@ -300,7 +310,9 @@ impl<'a> PlanSubjects<'a> {
                     })?
                 }
                 None if self.model.period_count() > 1
-                    && record.filled("quantity").is_some()
+                    && ["quantity", "resource", "discarded"]
+                        .iter()
+                        .any(|key| record.filled(key).is_some())
                     && record.get("period").is_some() =>
                 {
                     return log.give_up(
@@ -326,12 +338,7 @@ impl<'a> PlanSubjects<'a> {
                 _ => Some(source),
             };
         }
-        let (products, materials) = (self.model.products().len(), self.model.materials().len());
-        let item = match key {
-            "product" => require(record, key, &self.products, log)?,
-            _ => require(record, key, &self.items, log)
-                .map(|index| index.checked_sub(materials).unwrap_or(products + index))?,
-        };
+        let item = self.item(record, key, log)?;
         let supplier = match record.filled("supplier") {
             Some(_) => Some(require(record, "supplier", &self.suppliers, log)?),
             None => None,

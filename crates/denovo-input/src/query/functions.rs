@@ -5,6 +5,7 @@ use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::types::{Value, ValueRef};
 
 use super::statement::DIVISOR;
+use crate::text::duration::with_clock;
 use crate::text::flag;
 
 pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connection> {
@@ -27,6 +28,22 @@ pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connect
         _ => call.get::<f64>(0).map(|number| number != 0.0),
     };
     connection.create_scalar_function("is_yes", 1, flags, is_yes)?;
+    let seconds = |call: &mut Context| match call.get_raw(0) {
+        ValueRef::Text(text) => {
+            let text = String::from_utf8_lossy(text);
+            let unknown = || {
+                rusqlite::Error::UserFunctionError(
+                    format!("`seconds` is given `{text}`, which is no duration such as `01:30:00`")
+                        .into(),
+                )
+            };
+            with_clock(&text)
+                .map(|days| Some((days * 86_400.0).round()))
+                .ok_or_else(unknown)
+        }
+        _ => call.get::<Option<f64>>(0),
+    };
+    connection.create_scalar_function("seconds", 1, flags, seconds)?;
     // SQLite would give NULL, which as a `max` is no limit.
     let divisor = |call: &mut Context| {
         match call.get::<Value>(0)? {

@@ -6,7 +6,7 @@ use denovo_model::is_near_miss;
 
 use super::columns::{self, ColumnRole, Context};
 use super::layout::{
-    BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, SETTINGS, TABLES, table_names,
+    BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, RESOURCES, SETTINGS, TABLES, table_names,
 };
 use super::names::{self, is_remark};
 use super::pointer::{Mapping, Origin, Pointer};
@@ -111,7 +111,7 @@ fn fits(layout: &Layout, origin: &Origin, is_only_one: bool, peek: Peek) -> bool
     };
     match layout.name {
         // What heads their columns depends on the other tables.
-        "recipes" | "yields" | "calendar" | "demand" => true,
+        "recipes" | "yields" | "routings" | "calendar" | "demand" => true,
         "products" => is_only_one,
         // An inventory with no terms of storage is a list of stock.
         "storage" if !is_only_one => has(&|roles| {
@@ -124,6 +124,32 @@ fn fits(layout: &Layout, origin: &Origin, is_only_one: bool, peek: Peek) -> bool
     }
 }
 
+/// Whether a sheet holds resources. One called `resources` that could be a list of materials, with `capacity` as
+/// their `max`, is that unless the `others` show that it is not.
+fn holds_resources(name: &str, origin: &Origin, others: &[&str], peek: Peek) -> bool {
+    let Some((_, roles)) = peek(origin, &RESOURCES).and_then(|grid| fit(grid, &RESOURCES)) else {
+        return false;
+    };
+    let has = |key: &&'static str| roles.contains(&ColumnRole::Key(key));
+    let only_of_resources = RESOURCES
+        .keys
+        .iter()
+        .filter(|key| key.contains('.') || ["count", "upkeep"].contains(key));
+    let is_materials = |other: &&str| {
+        *other != name
+            && candidates(other)
+                .first()
+                .is_some_and(|first| ["materials", "routings"].contains(&first.name))
+            || may_be_master(other)
+    };
+    let is_old_name = names::sheet(name).contains(&"materials") || own_name(name).is_some();
+    has(&"capacity")
+        && (!is_old_name
+            || !has(&"price")
+            || only_of_resources.into_iter().any(has)
+            || others.iter().any(is_materials))
+}
+
 /// A mistyped name must not drop a table unnoticed.
 pub(crate) fn sort(
     named: Vec<(Named, Origin)>,
@@ -132,6 +158,8 @@ pub(crate) fn sort(
 ) -> HashMap<&'static str, Pointer> {
     let (mut found, mut others, mut unplaced) = (HashMap::new(), Vec::new(), Vec::new());
     let mut master = None;
+    let all_names: Vec<String> = named.iter().map(|(own, _)| own.name.clone()).collect();
+    let all_names: Vec<&str> = all_names.iter().map(String::as_str).collect();
     let twice = |table| format!("there are two {table} tables; remove or rename one");
     for (Named { name, place }, origin) in named {
         match own_name(&name)
@@ -159,6 +187,10 @@ pub(crate) fn sort(
             && keyword(&named.name).starts_with("item")
         {
             candidates.push(&MATERIALS);
+        }
+        if candidates.iter().any(|layout| layout.name == "resources") {
+            let holds = holds_resources(&named.name, &origin, &all_names, peek);
+            candidates.retain(|layout| (layout.name == "resources") == holds);
         }
         let is_only_one = candidates.len() == 1;
         match candidates

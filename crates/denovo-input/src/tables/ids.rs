@@ -194,7 +194,8 @@ impl Ids {
 /// The products and the materials of a model.
 pub(crate) struct Items {
     pub(crate) products: Ids,
-    /// The materials, then the products. Where both have an id, it means the material.
+    /// The materials, then the products, and in what recipes may name, the resources. Where a material and a product
+    /// have one id, it means the material.
     pub(crate) all: Ids,
     materials: usize,
 }
@@ -210,10 +211,26 @@ impl Items {
         }
     }
 
+    /// These and the resources.
+    pub(crate) fn with_resources(root: &Node, left_out: &[Node]) -> Self {
+        let (items, resources) = (
+            Self::of(root, left_out),
+            Ids::of_entries("resource", root.items_of("resources")),
+        );
+        let materials = Ids::of_entries("material", root.items_of("materials")).without(left_out);
+        Self {
+            all: materials.or(&items.products.or(&resources)),
+            ..items
+        }
+    }
+
     /// The table of an item of [`Items::all`], and its position there.
     pub(crate) fn locate(&self, item: usize) -> (&'static str, usize) {
-        item.checked_sub(self.materials)
-            .map_or(("materials", item), |product| ("products", product))
+        match item.checked_sub(self.materials) {
+            None => ("materials", item),
+            Some(product) if product < self.products.all.len() => ("products", product),
+            Some(beyond) => ("resources", beyond - self.products.all.len()),
+        }
     }
 
     /// The position in [`Items::all`] of a product.

@@ -36,7 +36,9 @@ pub(crate) const TEXT_KEYS: &[&str] = &[
     "material",
     "supplier",
     "offer",
+    "resource",
     "constraint",
+    "periods",
     "scenario",
     "key",
     "period",
@@ -92,7 +94,7 @@ impl Layout {
     }
 
     pub(crate) fn has_attributes(&self) -> bool {
-        ["products", "materials", "items", "offers"].contains(&self.name)
+        ["products", "materials", "items", "offers", "resources"].contains(&self.name)
     }
 
     /// The key of the price at which a row's item is bought.
@@ -150,7 +152,8 @@ impl Layout {
 }
 
 pub(crate) fn is_money(key: &str) -> bool {
-    keys::unit_of(key) == Some(Unit::Money) || key.ends_with("cost")
+    // A `value` may be that of a setting.
+    (keys::unit_of(key) == Some(Unit::Money) && key != "value") || key.ends_with("cost")
 }
 
 /// `Price (kn)` as `Price` and `kn`.
@@ -289,6 +292,30 @@ pub(crate) const STORAGE: Layout = Layout::new(
 pub(crate) const STOCK: Layout =
     Layout::new("stock", &["item", "stock", "unit"], &["item", "stock"])
         .qualified(&[SWITCHES, &[RESERVED]]);
+pub(crate) const RESOURCES: Layout = Layout::new(
+    "resources",
+    KeyList::of(&[]).with(keys::RESOURCE, Pick::All).names(),
+    &["id"],
+)
+.qualified(&[SWITCHES, &[CURRENCY]]);
+/// Laid out like recipes. `setup` is taken once for each batch.
+pub(crate) const ROUTINGS: Layout = Layout {
+    name: "routings",
+    keys: &["product", "material", "amount", "setup", "unit", "per"],
+    qualifiers: &[SWITCHES, &[VERSION, DEFAULT]],
+    ..RECIPES
+};
+pub(crate) const RECEIPTS: Layout = Layout::new(
+    "receipts",
+    &["item", "period", "quantity", "unit"],
+    &["item", "quantity"],
+)
+.qualified(&[SWITCHES, &[DELIVERED]]);
+/// Receipts from work under way, which most systems export apart from purchases.
+pub(crate) const WORK_ORDERS: Layout = Layout {
+    name: "work_orders",
+    ..RECEIPTS
+};
 pub(crate) const DEMAND: Layout = Layout::new(
     "demand",
     &["product", "period", "value", "unit"],
@@ -303,6 +330,7 @@ pub(crate) const CALENDAR: Layout = Layout::new(
         "material",
         "offer",
         "supplier",
+        "resource",
         "constraint",
         "key",
         "period",
@@ -325,18 +353,20 @@ pub(crate) const SCENARIOS: Layout = Layout::new(
         "material",
         "offer",
         "supplier",
+        "resource",
         "constraint",
         "key",
         "set",
         "times",
         "add",
+        "periods",
     ],
     &["scenario"],
 );
 pub(crate) const SETTINGS: Layout = Layout::new("settings", &["key", "value"], &["key", "value"]);
 
 /// The tables that a document may hold itself, or name a file for.
-pub(crate) const TABLES: [&Layout; 16] = [
+pub(crate) const TABLES: [&Layout; 20] = [
     &PRODUCTS,
     &MATERIALS,
     &ITEMS,
@@ -353,6 +383,10 @@ pub(crate) const TABLES: [&Layout; 16] = [
     &STOCK,
     &CALENDAR,
     &DEMAND,
+    &RESOURCES,
+    &ROUTINGS,
+    &RECEIPTS,
+    &WORK_ORDERS,
 ];
 
 pub(crate) fn table_names() -> Vec<&'static str> {

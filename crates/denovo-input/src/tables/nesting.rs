@@ -2,7 +2,7 @@
 
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::tables::layout::PRODUCTS;
+use crate::tables::layout::{PRODUCTS, RESOURCES};
 use crate::tables::qualifier::is_qualifier;
 use crate::text::keyword;
 
@@ -34,7 +34,10 @@ pub(super) fn nest(entry: &mut Node, log: &mut Log) {
     };
     let dotted: Vec<_> = fields
         .extract_if(.., |(key, _)| {
-            key.contains('.') && PRODUCTS.keys.contains(&key.as_str())
+            key.contains('.')
+                && [PRODUCTS.keys, RESOURCES.keys]
+                    .iter()
+                    .any(|keys| keys.contains(&key.as_str()))
         })
         .collect();
     for (key, node) in dotted

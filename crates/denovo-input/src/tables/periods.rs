@@ -157,6 +157,13 @@ impl Periods {
         }
     }
 
+    /// Whether a label's days are known, and lie before the first period.
+    pub(crate) fn is_past(&self, label: &str, order: Option<DateOrder>) -> bool {
+        let days = meanings(label, order).first().and_then(|span| span.days());
+        days.zip(self.days.first())
+            .is_some_and(|(own, first)| own.end <= first.start)
+    }
+
     fn holding(&self, days: &Range<NaiveDate>) -> Option<usize> {
         let index = self.days.partition_point(|own| own.end <= days.start);
         let own = self.days.get(index)?;

@@ -115,7 +115,7 @@ impl<'a> RecordLayout<'a> {
                 None
             }
         });
-        let is_item_table = ["products", "materials", "items"].contains(&layout.name);
+        let is_item_table = ["products", "materials", "items", "resources"].contains(&layout.name);
         let is_other_id = columns().map(|(column, role)| {
             is_item_table
                 && !matches!(role, ColumnRole::Key(_))
@@ -125,19 +125,17 @@ impl<'a> RecordLayout<'a> {
             .find(|(_, role)| **role == ColumnRole::Key("amount"))
             .map(|(column, _)| column);
         let unit = amounts.and_then(|column| {
-            Some(
-                Value::text(
-                    column
-                        .unit()
-                        .filter(|_| layout.sense(column) != Sense::OfLine)?,
-                )
-                .at(column.place.clone()),
-            )
+            let name = match layout.sense(column) {
+                Sense::OfLine => None,
+                Sense::In(implied) => column.unit().or(Some(implied)),
+                _ => column.unit(),
+            };
+            Some(Value::text(name?).at(column.place.clone()))
         });
         let further = columns()
             .filter(|(_, role)| **role == ColumnRole::Unread)
             .map(|(column, _)| column);
-        let may_add_up = ["recipes", "yields", "stock"].contains(&layout.name);
+        let may_add_up = ["recipes", "yields", "routings", "stock"].contains(&layout.name);
         let has = |key, sense| {
             columns().any(|(column, role)| {
                 *role == ColumnRole::Key(key) && layout.sense(column) == sense
@@ -265,10 +263,15 @@ impl<'a> RecordLayout<'a> {
         if self.is_less_reserved {
             record.remove(RESERVED);
         }
+        if self.sense_of("quantity") == Some(Sense::LessDelivered) {
+            record.set(DELIVERED, Value::Number(0.0).at(place.clone()));
+        }
         // A sum has a label somewhere, and lacks what every real row has.
         let is_blank = |key| record.get(key).is_some_and(|node| node.value.is_empty());
         let (is_lacking, is_label): (bool, fn(&str) -> bool) = match self.layout.name {
-            "recipes" | "yields" => (is_blank("material") && !is_blank("amount"), mentions_total),
+            "recipes" | "yields" | "routings" => {
+                (is_blank("material") && !is_blank("amount"), mentions_total)
+            }
             "breaks" => (is_blank("from"), mentions_total),
             "offers" => (is_blank("item") || is_blank("supplier"), is_total),
             "constraints" | "objectives" | "scenarios" | "settings" => (false, is_total),

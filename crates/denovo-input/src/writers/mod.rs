@@ -4,5 +4,6 @@ pub(crate) mod draft;
 mod orders;
 pub(crate) mod output;
 pub(crate) mod plan;
+mod plant;
 pub(crate) mod starter;
 pub(crate) mod tables;

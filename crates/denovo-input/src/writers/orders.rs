@@ -19,7 +19,7 @@ pub(super) fn unit(model: &Model, item: usize) -> OutputCell {
 }
 
 /// Without periods, the columns that name one are left out.
-fn table(model: &Model, header: &[&str], mut rows: OutputRows) -> OutputRows {
+pub(super) fn table(model: &Model, header: &[&str], mut rows: OutputRows) -> OutputRows {
     rows = headed(header, rows);
     for row in rows.iter_mut().filter(|_| model.spec().periods.is_empty()) {
         let mut headings = header.iter();
@@ -217,11 +217,12 @@ pub(super) fn one_table(model: &Model, plan: &Plan) -> OutputRows {
     let ordered = orders
         .iter()
         .map(|order| [vec!["".into()], order_row(model, order), vec!["".into()]].concat());
-    table(
-        model,
-        &[&["product"][..], &ORDERS, &["sold"]].concat(),
+    let (header, rows) = (
+        [&["product"][..], &ORDERS, &["sold"]].concat(),
         made.chain(ordered).collect(),
-    )
+    );
+    let (header, rows) = super::plant::with_decisions(model, plan, header, rows);
+    table(model, &header, rows)
 }
 
 #[cfg(test)]

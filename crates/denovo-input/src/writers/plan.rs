@@ -25,7 +25,7 @@ const PURCHASES: [&str; 9] = [
 /// Writes what to make and what to buy to an `.xlsx` or `.csv` file, replacing any file of that name.
 ///
 /// A workbook has the sheets `production`, `purchases`, `summary` and `orders`, a purchase order for each supplier,
-/// and with periods `made`, `bought`, `sold` and `stock`. A CSV file is one table, with the products' rows first.
+/// and with periods `made`, `bought`, `sold` and `stock`. A plant's also has `capacity`, `late` and `discarded`. A CSV file is one table, with the products' rows first.
 /// [`read_given`](crate::read_given) reads both.
 pub fn write_plan(
     path: &Path,
@@ -102,6 +102,7 @@ fn sheets(
     if has_periods {
         sheets.extend(orders::period_sheets(model, plan));
     }
+    sheets.extend(super::plant::sheets(model, plan));
     sheets.extend(orders::order_sheets(model, plan));
     sheets
 }
@@ -202,10 +203,12 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> OutputRows {
         ("of which suppliers' order costs", bill.supplier_charges),
         ("of which batch costs", bill.batches),
         ("of which storage", bill.storage),
+        ("of which resources", bill.resources),
+        ("of which late deliveries", bill.backlog),
     ];
     let parts = parts
         .into_iter()
-        .filter(|&(_, cost)| cost > 0.0)
+        .filter(|&(_, cost)| cost != 0.0)
         .map(|(part, cost)| row(part, OutputCell::Money(cost), &spec.currency));
     name.into_iter()
         .chain(totals)

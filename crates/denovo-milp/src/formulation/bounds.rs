@@ -3,7 +3,7 @@
 //! They are derived anew for each query, so that none outlives the budget it came from.
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Decision, Flow, Linear, Measure, Pricing, System, Terms};
+use denovo_model::{Decision, Flow, FlowKind, Keeping, Linear, Measure, Pricing, System, Terms};
 
 use super::table::ByMeasure;
 
@@ -43,7 +43,7 @@ impl Reach {
                 }
             }
         }
-        for item in (0..system.stores().len()).filter(|&item| system.stores()[item].is_bought()) {
+        for item in (0..system.item_count()).filter(|&item| system.stores()[item].is_bought()) {
             self.cap_orders(system, item);
         }
     }
@@ -55,7 +55,9 @@ impl Reach {
             .collect();
         for t in system.periods() {
             let need = |(needs, flow): &(Vec<f64>, &Flow)| {
-                Some(needs[system.timeline().later(t, flow.lag)?] / flow.amount)
+                let amount =
+                    Some(system.timeline().amount(flow, t)).filter(|&amount| amount > 0.0)?;
+                Some(needs[system.timeline().later(t, flow.lag)?] / amount)
             };
             let need = outputs.iter().filter_map(need).fold(0.0, f64::max);
             let most = &mut self.most[Measure::Made(t, j)];
@@ -86,22 +88,33 @@ impl Reach {
     /// By period: the most that can be used, then or later, of what comes of an item in that period.
     fn needs(&self, system: &System, item: usize) -> Vec<f64> {
         let (timeline, is_stored) = (system.timeline(), system.is_stored(item));
-        if is_stored && is_wanted_over(system, |t| Measure::Stock(t, item)) {
+        let is_owed = system.can(Decision::Owe(item));
+        let is_wanted_over =
+            |measure: fn(usize, usize) -> Measure| is_wanted_over(system, |t| measure(t, item));
+        if (is_stored && is_wanted_over(Measure::Stock)) || is_wanted_over(Measure::Discarded) {
             return vec![f64::INFINITY; system.periods().len()];
         }
         let mut needs = vec![0.0; system.periods().len()];
         for t in system.periods().rev() {
-            let drains = system.stores()[item]
-                .flows
-                .iter()
-                .filter(|flow| !flow.fills());
-            let taken =
-                drains.filter_map(|flow| Some(-flow.amount * self.most[timeline.cause(flow, t)?]));
+            // Waste is no need, and a late delivery counts when it is sold.
+            let is_needed = |flow: &&Flow| {
+                !flow.fills() && !matches!(flow.kind, FlowKind::Removal | FlowKind::Backlog)
+            };
+            let drains = system.caused(system.stores()[item].flows.iter().filter(is_needed), t);
+            let taken = drains
+                .filter(|term| term.1 < 0.0)
+                .map(|(measure, amount)| -amount * self.most[measure]);
             let later = timeline
                 .later(t, 1)
                 .filter(|_| is_stored)
                 .map_or(0.0, |next| needs[next]);
             needs[t] = taken.sum::<f64>() + later + system.range(Measure::Stock(t, item), None).0;
+        }
+        for t in system.periods().filter(|_| is_owed) {
+            let before = timeline
+                .before(t)
+                .map(|before| self.most[Measure::Late(before, item)]);
+            needs[t] += before.unwrap_or(system.keeping(t, item).owed);
         }
         needs
     }
@@ -133,8 +146,10 @@ fn can_make_less(system: &System) -> Vec<bool> {
         system
             .periods()
             .all(|t| system.keeping(t, item).may_leave_over)
+            || (system.can(Decision::Discard(item))
+                && !is_wanted_over(system, |t| Measure::Discarded(t, item)))
     };
-    let mut is_harmless: Vec<bool> = (0..system.stores().len())
+    let mut is_harmless: Vec<bool> = (0..system.item_count())
         .map(|item| is_dropped(item) || can_buy_less(system, item))
         .collect();
     let mut can_make_less = vec![false; system.product_count()];
@@ -168,11 +183,18 @@ fn can_buy_less(system: &System, item: usize) -> bool {
             && !is_wanted_over(system, |t| Measure::Ordered(t, source))
             && !is_wanted_over(system, |t| Measure::Cost(t, source))
     };
+    let is_unreserved = |keeping: &Keeping| {
+        keeping.free == 0.0
+            && keeping
+                .storage
+                .is_none_or(|own| own.min.or(own.life).is_none())
+    };
     let store = &system.stores()[item];
     store.yields().next().is_none()
         && system
             .periods()
-            .all(|t| system.keeping(t, item).free == 0.0)
+            .map(|t| system.keeping(t, item))
+            .all(is_unreserved)
         && !is_wanted_over(system, |t| Measure::Stock(t, item))
         && store.sources().all(is_flexible)
 }
@@ -180,7 +202,8 @@ fn can_buy_less(system: &System, item: usize) -> bool {
 /// Whether a product can be made less by just the amount that a user of it no longer takes.
 fn follows_its_users(system: &System, j: usize) -> bool {
     let is_whole = |decision| system.activity(decision).is_whole;
-    let takes_whole = |flow: &Flow| is_whole(flow.cause) && flow.amount.fract() == 0.0;
+    let takes_whole =
+        |flow: &Flow| is_whole(flow.cause) && flow.is_steady() && flow.amount.fract() == 0.0;
     (!is_whole(Decision::Make(j)) || system.stores()[j].uses().all(takes_whole))
         && system
             .periods()
@@ -196,11 +219,19 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
     );
     for t in system.periods() {
         let amounts = system
-            .activities()
+            .trade()
             .iter()
+            .chain(system.adjustments())
             .map(|activity| activity.decision.at(t));
-        for measure in amounts.chain((0..system.stores().len()).map(|item| Measure::Stock(t, item)))
+        for change in system
+            .resources()
+            .flat_map(|r| [Decision::Acquire(r), Decision::Release(r)])
         {
+            most[change.at(t)] = 0.0;
+        }
+        let stocks = (0..system.stores().len()).map(|item| Measure::Stock(t, item));
+        let set_ups = (0..system.product_count()).map(|j| Measure::AnyMade(t, j));
+        for measure in amounts.chain(stocks).chain(set_ups) {
             let (low, high) = system.range(measure, budget);
             (least[measure], most[measure]) =
                 system.pin(measure).map_or((low, high), |pin| (pin, pin));
@@ -245,10 +276,23 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
 
 /// Functions of quantities alone that no valid plan takes above zero.
 fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
-    let mut limits: Vec<Linear> = budget
-        .map(|budget| below(system, &system.spend().plus(-budget)))
-        .into_iter()
-        .collect();
+    let mut limits = Vec::new();
+    if let Some(budget) = budget {
+        let mut spend = below(system, &system.spend().plus(-budget));
+        // Buying and selling resources may go on without end, but cannot bring in more than this.
+        if spend
+            .terms
+            .iter()
+            .any(|term| matches!(term.0, Measure::Released(..)) && term.1 < 0.0)
+        {
+            spend
+                .terms
+                .retain(|term| !matches!(term.0, Measure::Acquired(..) | Measure::Released(..)));
+            spend.constant -= system.most_from_sales();
+        }
+        limits.push(spend);
+    }
+    limits.extend(system.conditions().iter().map(|own| own.excess()));
     for t in system.periods() {
         for (item, store) in system.stores().iter().enumerate() {
             let keeping = system.keeping(t, item);

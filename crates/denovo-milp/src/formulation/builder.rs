@@ -22,6 +22,7 @@ pub(crate) enum Audience {
 pub(super) struct Builder<'a> {
     pub(super) system: &'a System,
     pub(super) audience: Audience,
+    /// The most that any one order can cost.
     pub(super) budget: f64,
     /// What some best plan stays within.
     pub(super) reach: Reach,
@@ -40,7 +41,7 @@ impl<'a> Builder<'a> {
         Self {
             system,
             audience,
-            budget: budget.unwrap_or(f64::INFINITY),
+            budget: budget.unwrap_or(f64::INFINITY) + system.most_from_sales(),
             reach,
             useful,
             program: Program::default(),

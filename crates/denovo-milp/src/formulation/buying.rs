@@ -9,16 +9,14 @@ use good_lp::{Expression, Variable};
 
 use super::Audience;
 use super::builder::Builder;
+use super::making::needs_set_up;
 use crate::program::{Role, RowName, TierAt};
 
 /// Whether the model is a plain linear program: no whole units, and nothing that needs a yes or no.
 pub fn is_continuous(system: &System) -> bool {
     let is_smooth = |t: usize| {
         let has_batches = (0..system.product_count()).any(|j| {
-            let making = system.terms(t, Decision::Make(j));
-            let sizes = [making.min_lot, making.multiple, making.fixed_cost];
-            sizes.into_iter().flatten().any(|size| size > 0.0)
-                || system.is_named(Measure::AnyMade(t, j))
+            needs_set_up(system, t, j) || system.terms(t, Decision::Make(j)).multiple.is_some()
         });
         (0..system.source_count())
             .map(|source| system.price_list(t, source))
@@ -30,7 +28,7 @@ pub fn is_continuous(system: &System) -> bool {
     system
         .activities()
         .iter()
-        .all(|activity| !activity.is_whole)
+        .all(|activity| !(activity.is_whole && activity.is_possible()))
         && system.periods().all(is_smooth)
 }
 
@@ -147,6 +145,9 @@ impl<'a> Builder<'a> {
         let (system, item) = (self.system, self.system.store_of(source));
         let (list, ordered) = (system.price_list(t, source), Measure::Ordered(t, source));
         if system.is_never_needed(source) || !system.ends_in_time(t, Decision::Order(source)) {
+            if let Some(pin) = system.pin(ordered).filter(|&pin| pin > 0.0) {
+                self.row(RowName::Given(t, source), Expression::default().eq(pin));
+            }
             return Vec::new();
         } else if system.costs_price_times_use(t, source) {
             let used = self.expression(&system.used(t, item));

@@ -21,6 +21,7 @@ pub(crate) fn values_of(
         |quantity: f64, size: Option<f64>| size.map_or(0.0, |size| (quantity / size).round());
     let value = |role: Role, width: f64| match role {
         Role::Measure(measure) => measure.at(plan),
+        Role::Owned(t, resource) => system.owned(t, resource).at(plan),
         Role::Multiples(t, j) => count(
             plan.decisions.made[t][j],
             system.terms(t, Decision::Make(j)).multiple,
@@ -88,7 +89,7 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
         match column.role {
             Role::Measure(measure) => {
                 if let Some((t, decision)) = Decision::behind(measure) {
-                    *decision.cell(t, &mut decisions) = within(measure);
+                    *decisions.at_mut(t, decision) = within(measure);
                 }
             }
             // A speck of an order would open its supplier.
@@ -112,7 +113,7 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
         };
         if !system.activity(decision).is_whole {
             let quantity = count * system.terms(t, decision).multiple.unwrap_or(0.0);
-            *decision.cell(t, &mut decisions) = tidy(quantity, quantity);
+            *decisions.at_mut(t, decision) = tidy(quantity, quantity);
         }
     }
     for (made, sold) in decisions.made.iter().zip(&mut decisions.sold) {

@@ -1,10 +1,21 @@
 //! The columns and rows that make and sell products.
 
-use denovo_model::{Decision, Measure};
+use denovo_model::{Decision, Measure, System};
 use good_lp::{Expression, Variable};
 
 use super::builder::Builder;
 use crate::program::{Role, RowName};
+
+/// Whether anything turns on whether a product is made at all.
+pub(super) fn needs_set_up(system: &System, t: usize, j: usize) -> bool {
+    let batch = system.terms(t, Decision::Make(j));
+    [batch.min_lot, batch.fixed_cost]
+        .into_iter()
+        .flatten()
+        .any(|size| size > 0.0)
+        || system.is_named(Measure::AnyMade(t, j))
+        || system.activity(Decision::Make(j)).has_set_up_uses()
+}
 
 impl Builder<'_> {
     pub(super) fn make_and_sell(&mut self) {
@@ -19,14 +30,13 @@ impl Builder<'_> {
         let made: Vec<Variable> = cells()
             .map(|(t, j)| {
                 // Sales have limits of their own. What else is made is bounded, so that HiGHS need not guess.
-                let most = Some(self.reach.most[Measure::Made(t, j)]).filter(|_| !is_direct(j));
-                let most =
-                    most.filter(|&most| most <= denovo_model::size::LARGEST_SWITCHED_QUANTITY);
-                self.measure_column(
-                    Measure::Made(t, j),
-                    most.unwrap_or(f64::INFINITY),
-                    is_whole(Decision::Make(j)),
-                )
+                let made = Measure::Made(t, j);
+                let most = if is_direct(j) {
+                    f64::INFINITY
+                } else {
+                    self.usable_bound(made)
+                };
+                self.measure_column(made, most, is_whole(Decision::Make(j)))
             })
             .collect();
         for ((t, j), made) in cells().zip(made) {
@@ -51,12 +61,7 @@ impl Builder<'_> {
                 Expression::from(made).eq(multiple * count),
             );
         }
-        if [batch.min_lot, batch.fixed_cost]
-            .into_iter()
-            .flatten()
-            .all(|value| value == 0.0)
-            && !system.is_named(any)
-        {
+        if !needs_set_up(system, t, j) {
             return;
         }
         let switch = self.measure_column(any, 1.0, true);

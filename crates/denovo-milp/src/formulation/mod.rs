@@ -6,6 +6,7 @@ mod buying;
 mod columns;
 mod cuts;
 mod making;
+mod plant;
 mod scoring;
 mod table;
 
@@ -23,10 +24,11 @@ pub(crate) use table::ByMeasure;
 pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
     let mut builder = Builder::new(system, query.budget, audience);
     builder.make_and_sell();
+    builder.adjust();
     for t in system.periods() {
         let suppliers = builder.supplier_switches(t);
         let mut orders_from = vec![Vec::new(); suppliers.len()];
-        for item in 0..system.stores().len() {
+        for item in 0..system.item_count() {
             for source in system.stores()[item].sources() {
                 let supplier = system.activity(Decision::Order(source)).supplier;
                 let placed =
@@ -37,6 +39,9 @@ pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> P
             }
             builder.balance(t, item);
         }
+        system
+            .resources()
+            .for_each(|resource| builder.own(t, resource));
         builder.earn_suppliers(t, &suppliers, &orders_from);
         builder.define(Measure::Spend(t), builder.expression(&system.bill(t)));
     }
@@ -67,6 +72,10 @@ impl Builder<'_> {
         } else if self.system.is_stored(item) {
             self.measure_column(Measure::Stock(t, item), f64::INFINITY, false);
         }
+        self.cover(t, item);
+    }
+
+    fn cover(&mut self, t: usize, item: usize) {
         let left = self.expression(&self.system.left_over(t, item));
         let constraint = match self.system.keeping(t, item).may_leave_over {
             true => left.geq(0),
@@ -97,6 +106,14 @@ impl Builder<'_> {
             } else if rule.low.is_finite() {
                 self.at_most_zero(name, &rule.left.plus(-rule.low).times(-1.0), None, false);
             }
+        }
+        for condition in system.conditions() {
+            self.at_most_zero(
+                RowName::Limit(condition.limit),
+                &condition.excess(),
+                None,
+                false,
+            );
         }
         for (linear, least) in &query.floors {
             self.at_most_zero(

@@ -4,18 +4,25 @@ use std::ops::{Index, IndexMut};
 
 use denovo_model::{Linear, Measure, System};
 
+/// The kinds of measures that a plan has.
+const KINDS: usize = 13;
+
 /// A value for every measure of a model.
 #[derive(Clone)]
 pub(crate) struct ByMeasure<T> {
     values: Vec<T>,
     /// Where each kind of measure begins within a period, and last, the length of a period.
-    starts: [usize; 9],
+    starts: [usize; KINDS + 1],
 }
 
 impl<T: Clone> ByMeasure<T> {
     pub(crate) fn new(system: &System, value: T) -> Self {
         let (products, sources) = (system.product_count(), system.source_count());
-        let widths = [
+        let (resources, is_adjusted) = (
+            system.resources().len(),
+            usize::from(system.adjustments().next().is_some()),
+        );
+        let widths: [usize; KINDS + 1] = [
             0,
             products,
             products,
@@ -25,10 +32,15 @@ impl<T: Clone> ByMeasure<T> {
             products,
             system.sources_by_supplier().len(),
             1,
+            is_adjusted * products,
+            is_adjusted * system.item_count(),
+            resources,
+            resources,
+            resources,
         ];
-        let starts: [usize; 9] = std::array::from_fn(|kind| widths[..=kind].iter().sum());
+        let starts: [usize; KINDS + 1] = std::array::from_fn(|kind| widths[..=kind].iter().sum());
         Self {
-            values: vec![value; starts[8] * system.periods().len()],
+            values: vec![value; starts[KINDS] * system.periods().len()],
             starts,
         }
     }
@@ -45,7 +57,7 @@ impl ByMeasure<f64> {
 impl<T> ByMeasure<T> {
     fn position(&self, measure: Measure) -> usize {
         let (kind, t, index) = measure.parts();
-        t * self.starts[8] + self.starts[kind] + index
+        t * self.starts[KINDS] + self.starts[kind] + index
     }
 }
 

@@ -20,6 +20,7 @@ use crate::program::{Program, sum_at};
 use crate::settings::Stop;
 pub use limits::ShadowPrice;
 use places::Places;
+pub use places::has_shadow_price;
 
 const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use denovo_model::{Decision, Limit, LimitKind, Linear, Measure, Model};
+use denovo_model::{Decision, Limit, LimitKind, Linear, Measure, Model, MovableLimit};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
@@ -45,7 +45,7 @@ impl Places {
         for movable in model.what_if().movable_limits(query.budget) {
             let (limit, value) = (movable.limit, movable.value);
             let place = match (limit.parts(), model.system().limited_source(limit)) {
-                (None | Some((LimitKind::Rule, ..)), _) => {
+                (None | Some((LimitKind::Rule | LimitKind::Capacity, ..)), _) => {
                     (named.get(&limit)).map(|&row| places.at_row(row, movable.loosening))
                 }
                 (Some((_, _, t)), Some(source)) => match supplies.get(&(t, source)) {
@@ -81,6 +81,10 @@ impl Places {
                     (measure, high.unwrap_or(f64::INFINITY))
                 }
                 Role::Measure(measure) => (measure, model.system().range(measure, None).1),
+                Role::Owned(t, resource) => {
+                    let owned = model.system().owned(t, resource);
+                    (owned, model.system().range(owned, None).1)
+                }
                 Role::Stretch(at) => {
                     let breaks = &model.system().price_list(at.period, at.source).breaks;
                     let from = at
@@ -137,6 +141,24 @@ impl Places {
         let row = scaled_row(self.terms(&Linear::of([(measure, 1.0)])), most)?;
         self.program.rows.push(row);
         Some(self.at_row(self.program.rows.len() - 1, 1.0))
+    }
+}
+
+/// Whether a limit is one bound of the program and nothing else, so that its worth is a dual.
+pub fn has_shadow_price(model: &Model, limit: &MovableLimit) -> bool {
+    match limit.limit.parts() {
+        _ if limit.has_side_effects => false,
+        Some((LimitKind::Capacity, resource, t)) => {
+            model.system().capacity(t, resource).overtime == 0.0
+        }
+        Some((kind, ..)) => !matches!(
+            kind,
+            LimitKind::StorageMin
+                | LimitKind::BacklogMax
+                | LimitKind::OwnedMin
+                | LimitKind::OwnedMax
+        ),
+        None => true,
     }
 }
 

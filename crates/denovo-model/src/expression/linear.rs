@@ -90,6 +90,12 @@ impl Linear {
             .fold(0.0, |largest, &(_, c)| c.abs().max(largest))
     }
 
+    /// The coefficient of a measure, or 0.
+    pub fn coefficient(&self, measure: Measure) -> f64 {
+        let position = self.terms.binary_search_by_key(&measure, |term| term.0);
+        position.map_or(0.0, |position| self.terms[position].1)
+    }
+
     /// The coefficient of the bill. An objective has the same one in every period.
     pub fn spend_coefficient(&self) -> f64 {
         match self.terms.last() {

@@ -13,18 +13,31 @@ pub enum Measure {
     Ordered(usize, usize),
     /// What the order from a source costs.
     Cost(usize, usize),
-    /// What is in store of an item that has storage.
+    /// What is in store of an item that has storage, or in a resource's store, how many are owned.
     Stock(usize, usize),
     /// 1 if any of a product is made.
     AnyMade(usize, usize),
     /// 1 if anything is ordered from a supplier.
     AnyOrdered(usize, usize),
+    /// What is sold of a product and still owed at the end.
+    Late(usize, usize),
+    /// What is thrown away of an item that has a shelf life.
+    Discarded(usize, usize),
+    /// How many of a resource are ordered.
+    Acquired(usize, usize),
+    /// How many of a resource are let go.
+    Released(usize, usize),
+    /// What is used of a resource beyond its capacity.
+    Overtime(usize, usize),
+    /// A number of the model that an expression holds: by store, a product's `max` or a resource's `count`. Once the
+    /// expression is read, it is part of the constant.
+    Datum(usize, usize),
     /// The bill.
     Spend(usize),
 }
 
 impl Measure {
-    /// The position of its variant, its period, and its position in the model.
+    /// A number for its variant, which stored runs rely on, its period, and its position in the model.
     pub fn parts(self) -> (usize, usize, usize) {
         match self {
             Self::Made(t, j) => (0, t, j),
@@ -35,6 +48,12 @@ impl Measure {
             Self::AnyMade(t, j) => (5, t, j),
             Self::AnyOrdered(t, supplier) => (6, t, supplier),
             Self::Spend(t) => (7, t, 0),
+            Self::Late(t, j) => (8, t, j),
+            Self::Discarded(t, item) => (9, t, item),
+            Self::Acquired(t, resource) => (10, t, resource),
+            Self::Released(t, resource) => (11, t, resource),
+            Self::Overtime(t, resource) => (12, t, resource),
+            Self::Datum(t, store) => (13, t, store),
         }
     }
 
@@ -52,6 +71,12 @@ impl Measure {
             Self::AnyOrdered(t, supplier) => {
                 Some(f64::from(*book(t)?.is_ordered_from.get(supplier)?))
             }
+            Self::Late(t, j) => cell(&decisions.late, t, j),
+            Self::Discarded(t, item) => cell(&decisions.discarded, t, item),
+            Self::Acquired(t, resource) => cell(&decisions.acquired, t, resource),
+            Self::Released(t, resource) => cell(&decisions.released, t, resource),
+            Self::Overtime(t, resource) => book(t)?.overtime.get(resource).copied(),
+            Self::Datum(..) => None,
             Self::Spend(t) => Some(book(t)?.spend),
         };
         value().unwrap_or(f64::NAN)

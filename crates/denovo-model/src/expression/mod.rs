@@ -10,7 +10,7 @@ pub use linear::Linear;
 pub use measure::Measure;
 pub use parser::QUOTES;
 pub(crate) use parser::{
-    Relation, Vocabulary, bare_numbers, bound_of, parse_expression, parse_rule,
+    ParsedRule, Relation, Vocabulary, bare_numbers, bound_of, parse_expression, parse_rule,
 };
 pub(crate) use revenue::revenue_factor;
 

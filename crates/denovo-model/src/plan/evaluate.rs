@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::format::tidy;
 use crate::plan::Book;
 use crate::tolerance::SAME_QUANTITY;
-use crate::{Decisions, Invalid, Model, Plan, Purchase, System};
+use crate::{Decisions, Invalid, Linear, Measure, Model, Plan, Purchase, System};
 
 /// A sum with its float dust dropped. One number is left as it is.
 pub(crate) fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
@@ -23,12 +23,7 @@ impl Model {
 
     /// Works out the stocks, the bill and the objectives. It does not check the limits: see [`Model::usage`].
     pub fn evaluate(&self, decisions: Decisions) -> Result<Plan, Invalid> {
-        let Decisions {
-            made,
-            sold,
-            ordered,
-        } = &decisions;
-        self.system.check_shape(made, sold, ordered)?;
+        decisions.check_shape(&self.system)?;
         Ok(self.system.priced(decisions))
     }
 
@@ -44,12 +39,7 @@ impl Model {
 impl System {
     /// Decisions that make, sell and order nothing.
     pub fn idle(&self) -> Decisions {
-        let table = |width: usize| vec![vec![0.0; width]; self.periods().len()];
-        Decisions {
-            made: table(self.product_count),
-            sold: table(self.product_count),
-            ordered: table(self.source_count()),
-        }
+        Decisions::of(self, |_, _| 0.0)
     }
 
     fn price(&self, mut quantities: Vec<f64>) -> Plan {
@@ -86,29 +76,6 @@ impl System {
         self.priced(open.decisions)
     }
 
-    /// Refuses tables of another shape than this system's.
-    pub fn check_shape<T>(
-        &self,
-        made: &[Vec<T>],
-        sold: &[Vec<T>],
-        ordered: &[Vec<T>],
-    ) -> Result<(), Invalid> {
-        let (periods, products, sources) = (
-            self.periods().len(),
-            self.product_count,
-            self.source_count(),
-        );
-        let has = |table: &[Vec<T>], width: usize| {
-            table.len() == periods && table.iter().all(|row| row.len() == width)
-        };
-        match has(made, products) && has(sold, products) && has(ordered, sources) {
-            true => Ok(()),
-            false => Err(Invalid::because(format!(
-                "the decisions do not fit the model, which has {periods} periods, {products} products and {sources} sources"
-            ))),
-        }
-    }
-
     /// What recipes consume of an item in a period of a plan.
     pub fn used_in(&self, plan: &Plan, t: usize, item: usize) -> f64 {
         let uses = self.caused(self.stores[item].uses(), t);
@@ -133,18 +100,24 @@ impl System {
         for t in self.periods() {
             let book = self.book(t, &plan);
             plan.books.push(book);
+            plan.books[t].overtime = self
+                .resources()
+                .map(|r| self.overtime_in(&plan, t, r))
+                .collect();
             let orders: f64 = plan.books[t].costs.iter().sum();
-            let overheads = self
-                .overheads(t)
-                .map(|(measure, cost)| cost * measure.at(&plan));
-            let bill = orders + overheads.sum::<f64>();
-            plan.books[t].spend = tidy(bill, bill);
+            let paid = |(measure, cost): (Measure, f64)| cost * measure.at(&plan);
+            let overheads = orders + self.overheads(t).map(paid).sum::<f64>();
+            let (bill, size) = (self.resource_costs(t).map(paid))
+                .fold((overheads, overheads), |(bill, size), cost| {
+                    (bill + cost, size + cost.abs())
+                });
+            plan.books[t].spend = tidy(bill, size);
         }
         let made = &plan.decisions.made;
         plan.quantities = (0..self.product_count)
             .map(|j| tidy_sum(made.iter().map(|row| row[j])))
             .collect();
-        plan.purchases = (self.product_count..self.stores.len())
+        plan.purchases = (self.product_count..self.item_count())
             .map(|item| self.purchase(item, &plan))
             .collect();
         plan.spend = tidy_sum(plan.books.iter().map(|book| book.spend));
@@ -154,7 +127,7 @@ impl System {
         plan
     }
 
-    /// The book of period `t` but for its bill. `plan` has those of the periods before.
+    /// The book of period `t` but for its overtime and its bill. `plan` has those of the periods before.
     fn book(&self, t: usize, plan: &Plan) -> Book {
         let ordered = &plan.decisions.ordered[t];
         let is_ordered = |sources: &Vec<usize>| sources.iter().any(|&source| ordered[source] > 0.0);
@@ -166,8 +139,19 @@ impl System {
                 .map(|item| self.spare(t, item, plan))
                 .collect(),
             is_ordered_from: self.sources_from.iter().map(is_ordered).collect(),
+            overtime: Vec::new(),
             spend: 0.0,
         }
+    }
+
+    fn overtime_in(&self, plan: &Plan, t: usize, resource: usize) -> f64 {
+        let beyond = Linear::combine([
+            (1.0, &self.load(t, resource)),
+            (-1.0, &self.available(t, resource, 0.0)),
+        ]);
+        let is_over = self.capacity(t, resource).overtime > 0.0
+            && beyond.at(plan) > self.tolerance(&beyond, plan);
+        if is_over { beyond.tidy_at(plan) } else { 0.0 }
     }
 
     /// What is in store or left over at the end of a period, or below zero, what is missing.
@@ -177,7 +161,7 @@ impl System {
             .map_or(0.0, |before| plan.books[before].spare[item].max(0.0));
         let flows = self.caused(store.flows.iter(), t);
         let (net, size) = (flows.map(|(measure, amount)| amount * measure.at(plan)))
-            .chain([kept, keeping.free])
+            .chain([kept, keeping.free, -keeping.owed])
             .fold((0.0, 0.0), |(net, size), flow| {
                 (net + flow, size + flow.abs())
             });
@@ -206,18 +190,14 @@ impl System {
 
     /// `plan` with its books, which one that was put together by hand lacks.
     pub(crate) fn own<'a>(&self, plan: &'a Plan) -> Cow<'a, Plan> {
-        let Decisions {
-            made,
-            sold,
-            ordered,
-        } = &plan.decisions;
+        let made = &plan.decisions.made;
         let has_books = plan.books.len() == made.len()
             && plan.books.iter().all(|book| {
                 book.spare.len() == self.stores.len()
                     && book.is_ordered_from.len() == self.sources_from.len()
             });
         let is_edited = made.len() == 1 && made[0] != plan.quantities;
-        match self.check_shape(made, sold, ordered).is_ok() && !is_edited {
+        match plan.decisions.check_shape(self).is_ok() && !is_edited {
             true if has_books => Cow::Borrowed(plan),
             true => Cow::Owned(self.priced(plan.decisions.clone())),
             false => Cow::Owned(self.price(plan.quantities.clone())),

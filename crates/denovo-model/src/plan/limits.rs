@@ -1,7 +1,6 @@
-//! The limits on a plan: which there are, what each restricts, and what they are called.
+//! The limits on a plan: which there are, and what each restricts.
 
-use crate::format::number;
-use crate::{Bound, Decision, Measure, Model, Rule, System};
+use crate::{Bound, Decision, Measure, Rule, System};
 
 /// One thing that restricts a plan. Indices are positions in the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +22,7 @@ pub enum Limit {
     InPeriod {
         /// What is limited.
         kind: LimitKind,
-        /// The position of the constraint, product, material, source or item, as `kind` says.
+        /// The position of the constraint, product, material, source, item or resource, as `kind` says.
         index: usize,
         /// The position of the period.
         period: usize,
@@ -70,6 +69,38 @@ pub enum LimitKind {
     Shortage,
     /// None of an item is left over.
     LeftOver,
+    /// A product's `batch.lead_time`.
+    BatchLeadTime,
+    /// An item's `storage.min`.
+    StorageMin,
+    /// An item's `storage.life`.
+    Life,
+    /// Only an item with a shelf life is thrown away from its store.
+    Discard,
+    /// Only a product with a `backlog` is delivered late.
+    Backlog,
+    /// A product's `backlog.max`.
+    BacklogMax,
+    /// A product's `backlog.closing`.
+    BacklogClosing,
+    /// No more of a product is owed than was sold.
+    Delivered,
+    /// What a resource gives, with its overtime.
+    Capacity,
+    /// What a resource gives before overtime begins. No plan breaks it.
+    NormalTime,
+    /// A resource's `count`. No plan breaks it.
+    Count,
+    /// A resource's `min`.
+    OwnedMin,
+    /// A resource's `max`.
+    OwnedMax,
+    /// A resource is acquired only as its `acquire` and `integer` allow.
+    Acquire,
+    /// A resource is released only as its `release` and `integer` allow.
+    Release,
+    /// A decision is kept from an earlier plan. The index only tells such limits apart.
+    Kept,
 }
 
 impl Limit {
@@ -91,46 +122,35 @@ impl Limit {
     }
 }
 
-/// The amount or the stock of a period and a position.
-type MeasureAt = fn(usize, usize) -> Measure;
+/// What a kind of limit restricts.
+#[derive(Clone, Copy)]
+enum Of {
+    Sales,
+    Orders,
+    Making,
+    Stock,
+    Backlog,
+    Owned,
+}
 
 /// Each kind of limit that is one number, in the order in which they are listed: its key, and what it restricts.
-const NUMBERS: [(LimitKind, &str, MeasureAt, Bound); 10] = [
-    (LimitKind::Min, "min", Measure::Sold, Bound::Min),
-    (LimitKind::Max, "max", Measure::Sold, Bound::Max),
-    (LimitKind::OfferMax, "max", Measure::Ordered, Bound::Max),
-    (
-        LimitKind::MinOrder,
-        "min_order",
-        Measure::Ordered,
-        Bound::MinLot,
-    ),
-    (LimitKind::Pack, "pack", Measure::Ordered, Bound::Multiple),
-    (
-        LimitKind::BatchMin,
-        "batch.min",
-        Measure::Made,
-        Bound::MinLot,
-    ),
-    (LimitKind::BatchMax, "batch.max", Measure::Made, Bound::Max),
-    (
-        LimitKind::BatchMultiple,
-        "batch.multiple",
-        Measure::Made,
-        Bound::Multiple,
-    ),
-    (
-        LimitKind::StorageMax,
-        "storage.max",
-        Measure::Stock,
-        Bound::Max,
-    ),
-    (
-        LimitKind::Closing,
-        "storage.closing",
-        Measure::Stock,
-        Bound::Min,
-    ),
+#[rustfmt::skip]
+const NUMBERS: [(LimitKind, &str, Of, Bound); 15] = [
+    (LimitKind::Min, "min", Of::Sales, Bound::Min),
+    (LimitKind::Max, "max", Of::Sales, Bound::Max),
+    (LimitKind::OfferMax, "max", Of::Orders, Bound::Max),
+    (LimitKind::MinOrder, "min_order", Of::Orders, Bound::MinLot),
+    (LimitKind::Pack, "pack", Of::Orders, Bound::Multiple),
+    (LimitKind::BatchMin, "batch.min", Of::Making, Bound::MinLot),
+    (LimitKind::BatchMax, "batch.max", Of::Making, Bound::Max),
+    (LimitKind::BatchMultiple, "batch.multiple", Of::Making, Bound::Multiple),
+    (LimitKind::StorageMax, "storage.max", Of::Stock, Bound::Max),
+    (LimitKind::Closing, "storage.closing", Of::Stock, Bound::Closing),
+    (LimitKind::StorageMin, "storage.min", Of::Stock, Bound::Min),
+    (LimitKind::BacklogMax, "backlog.max", Of::Backlog, Bound::Max),
+    (LimitKind::BacklogClosing, "backlog.closing", Of::Backlog, Bound::Closing),
+    (LimitKind::OwnedMin, "min", Of::Owned, Bound::Min),
+    (LimitKind::OwnedMax, "max", Of::Owned, Bound::Max),
 ];
 
 /// A limit that is one number.
@@ -185,30 +205,35 @@ impl System {
         }
     }
 
-    /// How many there are of what `measure` is about.
-    fn count_like(&self, measure: Measure) -> usize {
-        match measure {
-            Measure::Ordered(..) => self.source_count(),
-            Measure::Stock(..) => self.stores.len(),
-            _ => self.product_count,
-        }
+    /// The measure in a period of each that there is to restrict.
+    fn restricted(&self, of: Of, t: usize, index: usize) -> Option<Measure> {
+        let (measure, count) = match of {
+            Of::Sales => (Measure::Sold(t, index), self.product_count),
+            Of::Orders => (Measure::Ordered(t, index), self.source_count()),
+            Of::Making => (Measure::Made(t, index), self.product_count),
+            Of::Stock => (Measure::Stock(t, index), self.item_count()),
+            Of::Backlog => (
+                Measure::Late(t, index),
+                self.activities_of_kind(Decision::Owe(0).parts().0).len(),
+            ),
+            Of::Owned => (self.owned(t, index), self.resources().len()),
+        };
+        (index < count && self.periods().contains(&t)).then_some(measure)
     }
 
     /// `None` for a limit that is no single number, or is one of another model.
     pub fn number_of(&self, limit: Limit) -> Option<LimitNumber> {
         let (kind, index, t) = match limit.parts()? {
             (LimitKind::Supply, material, t) => {
-                let item = Some(self.product_count + material).filter(|&i| i < self.stores.len());
+                let item = Some(self.product_count + material).filter(|&i| i < self.item_count());
                 (LimitKind::OfferMax, self.own_source(item?)?, t)
             }
             parts => parts,
         };
-        let &(_, key, at, bound) = NUMBERS.iter().find(|number| number.0 == kind)?;
-        let measure = at(t, index);
-        let exists = index < self.count_like(measure) && self.periods().contains(&t);
-        exists.then_some(LimitNumber {
+        let &(_, key, of, bound) = NUMBERS.iter().find(|number| number.0 == kind)?;
+        Some(LimitNumber {
             key,
-            measure,
+            measure: self.restricted(of, t, index)?,
             bound,
         })
     }
@@ -240,104 +265,46 @@ impl System {
             .map(|rule| self.rule_limit(rule))
             .collect();
         for t in self.periods() {
-            for (kind, _, at, bound) in NUMBERS {
+            for (kind, _, of, bound) in NUMBERS {
                 // An order that follows the use is simply rounded up.
-                let can_bind = |index| match (at(t, index), bound) {
-                    (Measure::Ordered(..), Bound::MinLot | Bound::Multiple) => {
-                        !self.follows_use(index)
-                    }
+                let can_bind = |index| match (of, bound) {
+                    (Of::Orders, Bound::MinLot | Bound::Multiple) => !self.follows_use(index),
                     _ => true,
                 };
-                let given = (0..self.count_like(at(t, 0)))
-                    .filter(|&index| self.has_bound(at(t, index), bound) && can_bind(index));
-                limits.extend(given.map(|index| match kind {
+                let all = (0..).map_while(|index| Some((index, self.restricted(of, t, index)?)));
+                let given = all
+                    .filter(|&(index, measure)| self.has_bound(measure, bound) && can_bind(index));
+                limits.extend(given.map(|(index, _)| match kind {
                     LimitKind::OfferMax => self.order_limit(index, t),
                     _ => self.limit(kind, index, t),
                 }));
                 if (kind, t) == (LimitKind::Pack, 0) {
-                    let late = (0..self.source_count())
-                        .filter(|&source| self.activity(Decision::Order(source)).lead_time() > 0);
-                    limits.extend(late.map(|source| self.limit(LimitKind::LeadTime, source, t)));
+                    limits.extend(self.lead_times());
                 }
             }
+            let is_kept = |&position: &usize| {
+                let kept = self.kept.as_ref();
+                kept.is_some_and(|kept| kept.at(t, self.activities[position].decision).is_some())
+            };
+            let kept = (0..self.activities.len()).filter(is_kept);
+            limits.extend(kept.map(|position| self.limit(LimitKind::Kept, position, t)));
         }
+        let conditions = self.conditions().iter();
+        let written =
+            conditions.filter(|own| matches!(own.kind(), LimitKind::Capacity | LimitKind::Life));
+        limits.extend(written.map(|own| own.limit));
         limits
     }
-}
 
-impl Model {
-    /// Every limit that a user wrote and that can rule out a plan, except the budget.
-    pub fn limits(&self) -> Vec<Limit> {
-        self.system.limits()
-    }
-
-    /// A limit in the user's own names.
-    pub fn describe(&self, limit: Limit) -> String {
-        let Some((kind, index, t)) = limit.parts() else {
-            return "the budget".into();
-        };
-        let Some(what) = self
-            .describe_number(limit)
-            .or_else(|| self.describe_other(kind, index, t))
-        else {
-            return "a limit of another model".into();
-        };
-        match (limit, self.period_name(t)) {
-            (Limit::InPeriod { .. }, Some(name)) if kind != LimitKind::LeadTime => {
-                format!("{what} in {name}")
-            }
-            _ => what,
-        }
-    }
-
-    fn describe_number(&self, limit: Limit) -> Option<String> {
-        let LimitNumber {
-            key,
-            measure,
-            bound,
-        } = self.system.number_of(limit)?;
-        let (key, id) = match (measure, bound) {
-            (Measure::Ordered(_, source), Bound::Max) => ("supply limit", self.source_name(source)),
-            (Measure::Ordered(_, source), _) => (key, self.source_name(source)),
-            _ => (key, self.item_id(measure.parts().2)),
-        };
-        let unset = if key == "min" { 0.0 } else { f64::INFINITY };
-        let value = self.system.bound(measure, bound).unwrap_or(unset);
-        Some(format!("{key} {} of {id}", number(value)))
-    }
-
-    fn describe_other(&self, kind: LimitKind, index: usize, t: usize) -> Option<String> {
-        self.system.periods().contains(&t).then_some(())?;
-        let item = (index < self.item_count()).then(|| self.item_id(index));
-        Some(match kind {
-            LimitKind::Rule => self.describe_rule(index, t)?,
-            LimitKind::Whole => format!("whole units of {}", item?),
-            LimitKind::LeadTime => {
-                let periods = number(self.sources().get(index)?.lead_time as f64);
-                format!("lead_time {periods} of {}", self.source_name(index))
-            }
-            LimitKind::NotMade => format!("no recipe to make {}", item?),
-            LimitKind::NotSold => format!("no sales of the part {}", item?),
-            LimitKind::Shortage => format!("no shortage of {}", item?),
-            LimitKind::LeftOver => format!("nothing left over of {}", item?),
-            _ => return None,
-        })
-    }
-
-    fn describe_rule(&self, index: usize, t: usize) -> Option<String> {
-        let constraint = self.spec.constraints.get(index)?;
-        let entry = self
-            .spec
-            .calendar
+    /// Each holds for all periods, and stands under the first.
+    fn lead_times(&self) -> impl Iterator<Item = Limit> {
+        let delayed = self
+            .trade()
             .iter()
-            .find(|entry| entry.constraint.as_ref() == Some(&constraint.id));
-        let text = match (
-            entry.and_then(|entry| *entry.values.get(t)?),
-            crate::expression::bound_of(&constraint.rule),
-        ) {
-            (Some(bound), Some((before, _))) => format!("{before} {bound}"),
-            _ => constraint.rule.clone(),
-        };
-        Some(format!("rule {} ({text})", constraint.id))
+            .filter(|activity| activity.lead_time() > 0);
+        delayed.map(|activity| match activity.decision {
+            Decision::Order(source) => self.limit(LimitKind::LeadTime, source, 0),
+            _ => self.limit(LimitKind::BatchLeadTime, activity.store, 0),
+        })
     }
 }

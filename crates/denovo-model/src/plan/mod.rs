@@ -1,6 +1,8 @@
 //! A priced plan, and how much is proven about it.
 
+mod decisions;
 pub(crate) mod evaluate;
+mod limit_names;
 pub(crate) mod limits;
 pub(crate) mod statement;
 pub(crate) mod usage;
@@ -10,30 +12,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Purchase;
-
-/// What a plan decides. Each table is indexed by period, and then in the model's order.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Decisions {
-    /// How much of each product is made.
-    pub made: Vec<Vec<f64>>,
-    /// How much of each product is sold.
-    pub sold: Vec<Vec<f64>>,
-    /// How much is ordered from each of [`Model::sources`](crate::Model::sources).
-    pub ordered: Vec<Vec<f64>>,
-}
-
-/// Decisions of which some are left open. The tables are those of [`Decisions`].
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Given {
-    /// How much of each product is made.
-    pub made: Vec<Vec<Option<f64>>>,
-    /// How much of each product is sold.
-    pub sold: Vec<Vec<Option<f64>>>,
-    /// How much is ordered from each source.
-    pub ordered: Vec<Vec<Option<f64>>>,
-}
+pub use decisions::{Decisions, Given};
 
 /// Equal exactly for two plans that decide the same.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,10 +23,12 @@ pub struct PlanKey(Box<[u64]>);
 pub(crate) struct Book {
     /// By source.
     pub(crate) costs: Vec<f64>,
-    /// By item: what is in store or left over at the end, or below zero, what is missing.
+    /// By store: what is in it or left over at the end, or below zero, what is missing.
     pub(crate) spare: Vec<f64>,
     /// By supplier.
     pub(crate) is_ordered_from: Vec<bool>,
+    /// By resource.
+    pub(crate) overtime: Vec<f64>,
     pub(crate) spend: f64,
 }
 
@@ -63,7 +44,7 @@ pub struct Plan {
     pub spend: f64,
     /// The value of each objective.
     pub values: Vec<f64>,
-    /// What is made, sold and ordered in each period.
+    /// What it decides in each period.
     pub decisions: Decisions,
     pub(crate) books: Vec<Book>,
 }
@@ -71,12 +52,7 @@ pub struct Plan {
 impl Plan {
     /// What tells this plan from others of its model.
     pub fn key(&self) -> PlanKey {
-        let Decisions {
-            made,
-            sold,
-            ordered,
-        } = &self.decisions;
-        let numbers = made.iter().chain(sold).chain(ordered).flatten();
+        let numbers = self.decisions.tables().into_iter().flatten().flatten();
         PlanKey(numbers.map(|number| (number + 0.0).to_bits()).collect())
     }
 }

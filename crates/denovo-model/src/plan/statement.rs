@@ -1,10 +1,10 @@
-//! A plan as planners read it: its orders, its schedule and the parts of its bill.
+//! A plan as planners read it: its orders, its schedule, its capacity and the parts of its bill.
 
 use serde::Serialize;
 
 use crate::expression::Measure;
 use crate::plan::evaluate::tidy_sum;
-use crate::{FlowKind, Model, Plan};
+use crate::{Decision, FlowKind, Model, Plan};
 
 /// An order above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -43,9 +43,9 @@ pub struct ScheduleRow<'a> {
     pub item: &'a str,
     /// `product` or `material`.
     pub kind: &'static str,
-    /// What is made of it.
+    /// What is made of it, in the period in which its batch starts.
     pub made: f64,
-    /// What comes in: orders, a material's `stock`, and what other products yield. Not the opening stock.
+    /// What comes in: orders, receipts, a material's `stock`, and what other products yield. Not the opening stock.
     pub arrived: f64,
     /// What recipes consume.
     pub used: f64,
@@ -55,12 +55,46 @@ pub struct ScheduleRow<'a> {
     pub stock: f64,
     /// What is neither used, sold nor stored.
     pub left_over: f64,
+    /// The most that could be sold, if there is a `max`.
+    pub demand: Option<f64>,
+    /// What is sold and still owed at the end.
+    pub late: f64,
     /// The position of the period.
     #[serde(skip)]
     pub period_index: usize,
     /// The position of the item: products first, then materials.
     #[serde(skip)]
     pub item_index: usize,
+}
+
+/// What is owned and used of one resource in one period.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CapacityRow<'a> {
+    /// `None` in a model without periods.
+    pub period: Option<&'a str>,
+    /// The resource's id.
+    pub resource: &'a str,
+    /// How many there are.
+    pub owned: f64,
+    /// How many are ordered.
+    pub acquired: f64,
+    /// How many are let go.
+    pub released: f64,
+    /// What those owned give without overtime.
+    pub available: f64,
+    /// What is used, with set-ups and overtime.
+    pub used: f64,
+    /// The part of that which is overtime.
+    pub overtime: f64,
+    /// All that it costs. A sale counts below 0.
+    pub cost: f64,
+    /// The position of the period.
+    #[serde(skip)]
+    pub period_index: usize,
+    /// The position of the resource.
+    #[serde(skip)]
+    pub resource_index: usize,
 }
 
 /// What a bill is made of.
@@ -75,6 +109,10 @@ pub struct BillParts {
     pub batches: f64,
     /// The keeping of stock.
     pub storage: f64,
+    /// The use, upkeep, acquiring and releasing of resources.
+    pub resources: f64,
+    /// Late deliveries.
+    pub backlog: f64,
 }
 
 impl Model {
@@ -120,7 +158,8 @@ impl Model {
         let (system, decisions) = (&self.system, &plan.decisions);
         let (made, keeping) = (&decisions.made[t], system.keeping(t, item));
         let flows = system.stores[item].flows.iter();
-        let arrivals = flows.filter(|flow| flow.fills() && flow.kind != FlowKind::Output);
+        let arrivals =
+            flows.filter(|flow| matches!(flow.kind, FlowKind::Arrival | FlowKind::Yield));
         let free = [keeping.free, -keeping.opening()];
         let arrived = (system.caused(arrivals, t))
             .map(|(measure, amount)| amount * measure.at(plan))
@@ -144,13 +183,39 @@ impl Model {
                 0.0
             },
             left_over: if keeping.storage.is_some() {
-                0.0
+                decisions.at(t, Decision::Discard(item))
             } else {
                 spare
             },
+            demand: (item < made.len())
+                .then(|| system.terms(t, Decision::Sell(item)).max)
+                .flatten(),
+            late: decisions.at(t, Decision::Owe(item)),
             period_index: t,
             item_index: item,
         }
+    }
+
+    /// A row for each period and resource, in that order.
+    pub fn capacity(&self, plan: &Plan) -> Vec<CapacityRow<'_>> {
+        let (system, plan) = (&self.system, &*self.system.own(plan));
+        let row = |(t, r): (usize, usize)| CapacityRow {
+            period: self.period_name(t),
+            resource: &self.resources()[r].id,
+            owned: system.owned(t, r).at(plan),
+            acquired: plan.decisions.acquired[t][r],
+            released: plan.decisions.released[t][r],
+            available: system.available(t, r, 0.0).tidy_at(plan),
+            used: system.load(t, r).tidy_at(plan),
+            overtime: plan.books[t].overtime[r],
+            cost: system.resource_cost(t, r).tidy_at(plan),
+            period_index: t,
+            resource_index: r,
+        };
+        let cells = system
+            .periods()
+            .flat_map(|t| system.resources().map(move |r| (t, r)));
+        cells.map(row).collect()
     }
 
     /// The parts of a plan's bill, over all periods.
@@ -173,6 +238,8 @@ impl Model {
             supplier_charges: total(|measure| matches!(measure, Measure::AnyOrdered(..))),
             batches: total(|measure| matches!(measure, Measure::AnyMade(..))),
             storage: total(|measure| matches!(measure, Measure::Stock(..))),
+            resources: tidy_sum(self.capacity(&plan).iter().map(|row| row.cost)),
+            backlog: total(|measure| matches!(measure, Measure::Late(..))),
         }
     }
 

@@ -111,9 +111,104 @@ impl System {
         for t in self.periods() {
             (0..self.product_count).for_each(|j| self.judge_product(plan, t, j, &mut all));
             (0..self.source_count()).for_each(|source| self.judge_order(plan, t, source, &mut all));
-            (0..self.stores.len()).for_each(|item| self.judge_balance(plan, t, item, &mut all));
+            (0..self.item_count()).for_each(|item| self.judge_balance(plan, t, item, &mut all));
+            self.resources()
+                .for_each(|resource| self.judge_owned(plan, t, resource, &mut all));
+            self.judge_adjustments(plan, t, &mut all);
+            self.judge_kept(plan, t, &mut all);
+        }
+        for own in self.conditions() {
+            let tolerance = self.tolerance(&own.load, plan) + self.tolerance(&own.room, plan);
+            let usage = Usage::at_most(
+                own.limit,
+                own.load.tidy_at(plan),
+                own.room.tidy_at(plan),
+                tolerance,
+            );
+            let is_telling = match own.kind() {
+                LimitKind::Capacity | LimitKind::NormalTime => true,
+                LimitKind::Life => usage.value > 0.0,
+                _ => false,
+            };
+            all.extend((is_telling || usage.is_broken).then_some(usage));
         }
         all
+    }
+
+    fn judge_owned(&self, plan: &Plan, t: usize, resource: usize, all: &mut Vec<Usage>) {
+        let store = self.item_count() + resource;
+        let (owned, owning) = (
+            plan.books[t].spare[store],
+            self.keeping(t, store).storage.unwrap_or_default(),
+        );
+        let (limit, slack) = (
+            |kind| self.limit(kind, resource, t),
+            self.balance_tolerance(store, 10.0 * owned.abs()),
+        );
+        let least = owning.min.or((owned < 0.0).then_some(0.0));
+        all.extend(least.map(|min| Usage::at_least(limit(LimitKind::OwnedMin), owned, min, slack)));
+        all.extend(
+            owning
+                .max
+                .map(|max| Usage::at_most(limit(LimitKind::OwnedMax), owned, max, slack)),
+        );
+    }
+
+    fn judge_adjustments(&self, plan: &Plan, t: usize, all: &mut Vec<Usage>) {
+        for activity in &self.activities[self.trade().len()..] {
+            let (decision, index) = (activity.decision, activity.decision.parts().1);
+            let (terms, value) = (self.terms(t, decision), plan.decisions.at(t, decision));
+            let (kind, is_whole) = match decision {
+                Decision::Owe(_) => (LimitKind::Backlog, false),
+                Decision::Discard(_) => (LimitKind::Discard, false),
+                Decision::Acquire(_) => (LimitKind::Acquire, activity.is_whole),
+                _ => (LimitKind::Release, activity.is_whole),
+            };
+            let allowed = match terms.is_barred || !self.ends_in_time(t, decision) {
+                true => 0.0,
+                false if is_whole => value.round().max(0.0),
+                false => value.max(0.0),
+            };
+            all.extend(Usage::unless_equal(
+                self.limit(kind, index, t),
+                value,
+                allowed,
+                0.0,
+            ));
+            for (kind, most) in [
+                (LimitKind::BacklogMax, terms.max),
+                (LimitKind::BacklogClosing, terms.closing),
+            ] {
+                let usage = most.map(|most| {
+                    Usage::at_most(
+                        self.limit(kind, index, t),
+                        value,
+                        most,
+                        SAME_QUANTITY * most,
+                    )
+                });
+                all.extend(usage.filter(|usage| usage.value > 0.0));
+            }
+        }
+    }
+
+    fn judge_kept(&self, plan: &Plan, t: usize, all: &mut Vec<Usage>) {
+        let Some(kept) = &self.kept else { return };
+        for (position, activity) in self.activities.iter().enumerate() {
+            let (limit, value) = (
+                self.limit(LimitKind::Kept, position, t),
+                plan.decisions.at(t, activity.decision),
+            );
+            let held = kept.at(t, activity.decision);
+            all.extend(held.and_then(|held| {
+                Usage::unless_equal(
+                    limit,
+                    value,
+                    held,
+                    self.balance_tolerance(activity.store, held),
+                )
+            }));
+        }
     }
 
     fn judge_product(&self, plan: &Plan, t: usize, j: usize, all: &mut Vec<Usage>) {
@@ -153,6 +248,14 @@ impl System {
         if making.is_barred {
             all.extend(Usage::unless_equal(
                 limit(LimitKind::NotMade),
+                made,
+                0.0,
+                0.0,
+            ));
+        }
+        if !self.ends_in_time(t, Decision::Make(j)) {
+            all.extend(Usage::unless_equal(
+                limit(LimitKind::BatchLeadTime),
                 made,
                 0.0,
                 0.0,
@@ -237,11 +340,12 @@ impl System {
                 .max
                 .map(|max| Usage::at_most(limit(LimitKind::StorageMax), stock, max, slack(max))),
         );
-        all.extend(
-            storage.closing.map(|least| {
-                Usage::at_least(limit(LimitKind::Closing), stock, least, slack(least))
-            }),
-        );
+        for (kind, least) in [
+            (LimitKind::Closing, storage.closing),
+            (LimitKind::StorageMin, storage.min),
+        ] {
+            all.extend(least.map(|least| Usage::at_least(limit(kind), stock, least, slack(least))));
+        }
     }
 
     /// The least that one more unit of any product costs at the prices `plan` pays; 0 for a continuous product.
@@ -254,7 +358,10 @@ impl System {
                 .collect();
             for &j in (self.users_first.iter().rev()).filter(|&&j| !self.is_never_made(j)) {
                 let inputs = self.activity(Decision::Make(j)).inputs();
-                costs[j] = inputs.map(|flow| -flow.amount * costs[flow.store]).sum();
+                costs[j] = inputs
+                    .filter(|flow| !flow.is_per_batch())
+                    .map(|flow| -flow.amount * costs[flow.store])
+                    .sum();
             }
             let sold = (0..self.product_count).filter(|&j| self.is_sold(t, j) && costs[j] > 0.0);
             let steps =

@@ -8,7 +8,7 @@ use crate::problem::{Entry, Findings};
 use crate::spec::Names;
 use crate::spec::keys::Slot;
 use crate::validate::{check_row, number_fault};
-use crate::{Over, Spec};
+use crate::{Over, Receipt, Spec};
 
 pub(crate) struct Calendar<'a> {
     spec: &'a Spec,
@@ -16,6 +16,8 @@ pub(crate) struct Calendar<'a> {
     usual: Spec,
     /// The valid entries: position, subject and key.
     entries: Vec<(usize, Subject, &'a str)>,
+    /// By period.
+    receipts: Vec<Vec<Receipt>>,
     /// So that a fault is reported once, and not for each key of its row and each period.
     faulty: HashSet<Subject>,
 }
@@ -28,6 +30,7 @@ impl<'a> Calendar<'a> {
             materials: spec.materials.clone(),
             offers: spec.offers.clone(),
             suppliers: names.suppliers.clone(),
+            resources: spec.resources.clone(),
             constraints: spec.constraints.clone(),
             ..Spec::default()
         };
@@ -64,7 +67,7 @@ impl<'a> Calendar<'a> {
                     &["key"],
                     format!("`{key}` cannot differ by period; set it on `{}`", entry.id),
                 );
-            } else if matches!(subject, Subject::Constraint(r) if spec.constraints[r].over == Some(Over::Horizon))
+            } else if matches!(subject, Subject::Constraint(r) if spec.constraints[r].over.is_some_and(|over| over != Over::Period))
             {
                 findings.error(
                     entry,
@@ -85,9 +88,16 @@ impl<'a> Calendar<'a> {
                 entries.push((index, subject, key));
             }
         }
+        let mut receipts = vec![Vec::new(); spec.periods.len().max(1)];
+        for receipt in &spec.receipts {
+            if let Some(t) = spec.period_position(receipt.period.as_deref()) {
+                receipts[t].push(receipt.clone());
+            }
+        }
         Self {
             spec,
             usual,
+            receipts,
             entries,
             faulty: HashSet::new(),
         }
@@ -99,6 +109,7 @@ impl<'a> Calendar<'a> {
             material.stock = material.stock.map(|_| 0.0);
         }
         let spec = self.spec;
+        tables.receipts = std::mem::take(&mut self.receipts[t]);
         let filled = || {
             self.entries.iter().filter_map(|&(index, subject, key)| {
                 Some((index, subject, key, spec.calendar[index].values[t]?))

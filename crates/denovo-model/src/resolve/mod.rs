@@ -7,13 +7,13 @@ use std::collections::HashSet;
 
 use self::calendar::Calendar;
 use self::scope::Scope;
-use crate::expression::{Linear, Measure, Relation, parse_expression, parse_rule};
+use crate::expression::{Linear, Measure, ParsedRule, Relation, parse_expression, parse_rule};
 use crate::problem::{Entry, Fault, Findings};
 use crate::size::LARGEST_NUMBER;
 use crate::spec::Names;
 use crate::system::{Rule, System};
 use crate::validate::{
-    check_fractions, check_sales, check_size, check_tables, check_unquoted_ids,
+    check_fractions, check_plant, check_sales, check_size, check_tables, check_unquoted_ids,
     check_unused_attributes, reward_fault,
 };
 use crate::{Goal, Invalid, Model, Objective, Over, Problem, Spec};
@@ -69,18 +69,19 @@ impl Model {
             .collect();
         let (mut rules, mut objectives) = (Vec::new(), Vec::new());
         for r in 0..spec.constraints.len() {
-            match resolve_rule(r, &tables, &mut scopes) {
+            match resolve_rule(r, &tables, &system, &mut scopes) {
                 Ok(resolved) => rules.extend(resolved),
                 Err(fault) => findings.error(rule_entry(&spec, r), &["rule"], fault),
             }
         }
         for (k, goal) in spec.objectives.iter().enumerate() {
-            match resolve_objective(goal, &spec, &mut scopes) {
+            match resolve_objective(goal, &spec, &system, &mut scopes) {
                 Ok(objective) => objectives.push((k, objective)),
                 Err(fault) => report_objective(&spec, k, fault, findings),
             }
         }
         check_tables(&spec, &names, &system, findings);
+        check_plant(&spec, &names, &system, findings);
         check_sales(&spec, &system, scopes[0].needs_prices, findings);
         let used_attributes = scopes.swap_remove(0).used_attributes;
         let (positions, objectives): (Vec<usize>, _) = objectives.into_iter().unzip();
@@ -161,46 +162,66 @@ fn within_range(linear: Linear) -> Result<Linear, Fault> {
 fn resolve_rule(
     constraint: usize,
     tables: &[Spec],
+    system: &System,
     scopes: &mut [Scope],
 ) -> Result<Vec<Rule>, Fault> {
-    let mut rules = Vec::new();
+    let over = tables[0].constraints[constraint]
+        .over
+        .unwrap_or(Over::Period);
+    let (mut sides, mut relation) = (Vec::new(), Relation::Equal);
     for (t, (tables, scope)) in tables.iter().zip(scopes).enumerate() {
-        let parsed = parse_rule(&tables.constraints[constraint].rule, scope)?;
-        let mut left = within_range(Linear::combine([
-            (1.0, &parsed.left),
-            (-1.0, &parsed.right),
-        ]))?;
+        let ParsedRule {
+            mut left,
+            mut right,
+            relation: own,
+        } = parse_rule(&tables.constraints[constraint].rule, scope)?;
+        // Over all periods a number counts once, except where it is part of an objective.
+        if t > 0 && over != Over::Period {
+            right.constant = 0.0;
+            left.constant *= f64::from(over == Over::Objective);
+        }
+        sides.push(within_range(Linear::combine([
+            (1.0, &left),
+            (-1.0, &right),
+        ]))?);
+        relation = own;
+    }
+    let rule = |period: Option<usize>, mut left: Linear| {
+        let data = system.take_data(&mut left);
         let bound = 0.0 - std::mem::take(&mut left.constant);
-        let low = if parsed.relation == Relation::AtMost {
-            f64::NEG_INFINITY
-        } else {
-            bound
+        let (low, high) = match relation {
+            Relation::AtMost => (f64::NEG_INFINITY, bound),
+            Relation::AtLeast => (bound, f64::INFINITY),
+            Relation::Equal => (bound, bound),
         };
-        let high = if parsed.relation == Relation::AtLeast {
-            f64::INFINITY
-        } else {
-            bound
-        };
-        rules.push(Rule {
+        Rule {
             constraint,
-            period: Some(t),
+            period,
             left,
             low,
             high,
-        });
-    }
-    if tables[0].constraints[constraint].over != Some(Over::Horizon) {
-        return Ok(rules);
-    }
-    let left = Linear::combine(rules.iter().map(|rule| (1.0, &rule.left)));
-    Ok(vec![Rule {
-        period: None,
-        left,
-        ..rules.swap_remove(0)
-    }])
+            data,
+        }
+    };
+    Ok(match over {
+        Over::Period => (0..)
+            .map(Some)
+            .zip(sides)
+            .map(|(t, left)| rule(t, left))
+            .collect(),
+        _ => vec![rule(
+            None,
+            Linear::combine(sides.iter().map(|left| (1.0, left))),
+        )],
+    })
 }
 
-fn resolve_objective(goal: &Goal, spec: &Spec, scopes: &mut [Scope]) -> Result<Objective, Fault> {
+fn resolve_objective(
+    goal: &Goal,
+    spec: &Spec,
+    system: &System,
+    scopes: &mut [Scope],
+) -> Result<Objective, Fault> {
     let (sign, text) = match (&goal.maximize, &goal.minimize) {
         (Some(text), None) => (1.0, text),
         (None, Some(text)) => (-1.0, text),
@@ -210,13 +231,16 @@ fn resolve_objective(goal: &Goal, spec: &Spec, scopes: &mut [Scope]) -> Result<O
         .iter_mut()
         .map(|scope| parse_expression(text, scope))
         .collect::<Result<_, _>>()?;
-    let gain = within_range(Linear::combine(by_period.iter().map(|value| (sign, value))))?;
+    let mut gain = within_range(Linear::combine(by_period.iter().map(|value| (sign, value))))?;
+    let data = system.take_data(&mut gain);
     let in_currency = goal.unit.is_some() && goal.unit == spec.currency;
     let is_cost = |&(measure, c): &(Measure, f64)| {
         matches!(measure, Measure::Cost(..) | Measure::Spend(_)) && c.abs() == 1.0
     };
-    let is_money = in_currency
-        || (goal.unit.is_none() && (gain.terms.iter().any(is_cost) || text.trim() == "revenue"));
+    let is_named_money = text.trim() == "revenue"
+        || (!spec.resources.is_empty() && text.trim().starts_with("cost("));
+    let is_money =
+        in_currency || (goal.unit.is_none() && (gain.terms.iter().any(is_cost) || is_named_money));
     let unit = goal
         .unit
         .clone()
@@ -227,5 +251,6 @@ fn resolve_objective(goal: &Goal, spec: &Spec, scopes: &mut [Scope]) -> Result<O
         gain,
         unit,
         is_money,
+        data,
     })
 }

@@ -11,7 +11,10 @@ use crate::spec::Names;
 use crate::system::{Decision, System};
 use crate::{Spec, did_you_mean};
 
-const FUNCTIONS: &str = "`used`, `total`, `sold`, `stock`, `bought`, `cost`, `any` and `count`";
+const FUNCTIONS: [&str; 14] = [
+    "used", "total", "sold", "stock", "bought", "cost", "any", "count", "late", "unserved",
+    "owned", "acquired", "released", "overtime",
+];
 
 pub(crate) struct Scope<'a> {
     /// As they stand in this period.
@@ -44,6 +47,9 @@ impl<'a> Scope<'a> {
                 &material.attributes,
                 &system.used(t, tables.products.len() + i).terms,
             );
+        }
+        for (r, resource) in tables.resources.iter().enumerate() {
+            count(&resource.attributes, &system.load(t, r).terms);
         }
         for (offer, source) in tables.offers.iter().zip(&names.source_of_offer) {
             count(
@@ -80,6 +86,52 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// What the value of all that is stored and owned gains in this period.
+    fn revalued(&self) -> Linear {
+        let (system, t, mut opening) = (self.system, self.t, 0.0);
+        let mut terms = Vec::new();
+        for store in 0..system.stores.len() {
+            let keeping = system.keeping(t, store);
+            let Some(value) = keeping.storage.and_then(|storage| storage.value) else {
+                continue;
+            };
+            terms.push((Measure::Stock(t, store), value));
+            match (system.timeline.before(t), system.resource_in(store)) {
+                (Some(before), _) => terms.push((Measure::Stock(before, store), -value)),
+                (None, Some(_)) => terms.push((Measure::Datum(t, store), -value)),
+                (None, None) => opening += value * keeping.opening(),
+            }
+        }
+        Linear::of(terms).plus(-opening)
+    }
+
+    /// A term of one product, or its sum over `products`.
+    fn of_products(
+        &mut self,
+        id: &str,
+        term: impl Fn(usize) -> Vec<(Measure, f64)>,
+    ) -> Result<Linear, Fault> {
+        match self.names.ids.products.get(id) {
+            Some(&j) => Ok(Linear::of(term(j))),
+            None if id.eq_ignore_ascii_case("products") => {
+                Ok(Linear::of((0..self.tables.products.len()).flat_map(term)))
+            }
+            None => Err(self.unknown("product", id, self.product_ids().chain(["products"]))),
+        }
+    }
+
+    fn resource(&mut self, id: &str) -> Result<usize, Fault> {
+        let found = self.names.ids.resources.get(id).copied();
+        found.ok_or_else(|| self.unknown("resource", id, self.resource_ids()))
+    }
+
+    fn resource_ids(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.tables
+            .resources
+            .iter()
+            .map(|resource| resource.id.as_str())
+    }
+
     fn unknown(&mut self, kind: &str, word: &str, known: impl Iterator<Item = &'a str>) -> Fault {
         self.suggestions += 1;
         let hint = if self.suggestions <= MAX_SUGGESTIONS {
@@ -113,10 +165,13 @@ impl<'a> Scope<'a> {
     }
 
     fn item(&mut self, id: &str) -> Result<usize, Fault> {
-        self.names
-            .ids
-            .item(id)
-            .ok_or_else(|| self.unknown("material or product", id, self.item_ids()))
+        self.names.ids.item(id).ok_or_else(|| {
+            self.unknown(
+                "material or product",
+                id,
+                self.item_ids().chain(self.resource_ids()),
+            )
+        })
     }
 
     fn total(&mut self, attribute: &str) -> Result<Linear, Fault> {
@@ -162,6 +217,8 @@ impl<'a> Scope<'a> {
         let cost = |source| (Measure::Cost(t, source), 1.0);
         if let Some(item) = names.ids.item(id) {
             Ok(Linear::of(self.system.stores[item].sources().map(cost)))
+        } else if let Some(&resource) = names.ids.resources.get(id) {
+            Ok(self.system.resource_cost(t, resource))
         } else if let Some(&supplier) = names.ids.suppliers.get(id) {
             let charge = (
                 Measure::AnyOrdered(t, supplier),
@@ -178,7 +235,9 @@ impl<'a> Scope<'a> {
             Err(self.unknown(
                 "item or supplier",
                 id,
-                self.item_ids().chain(self.supplier_ids()),
+                self.item_ids()
+                    .chain(self.supplier_ids())
+                    .chain(self.resource_ids()),
             ))
         }
     }
@@ -233,9 +292,16 @@ impl Vocabulary for Scope<'_> {
             "units" => Ok(self.sales(0..self.tables.products.len(), |_| 1.0)),
             "revenue" => Ok(self.revenue()),
             "spend" => Ok(spend),
-            "profit" => Ok(Linear::combine([(1.0, &self.revenue()), (-1.0, &spend)])),
+            "profit" => Ok(Linear::combine([
+                (1.0, &self.revenue()),
+                (-1.0, &spend),
+                (1.0, &self.revalued()),
+            ])),
             _ if ids.materials.contains_key(word) => Err(Fault(format!(
                 "`{word}` is a material; did you mean `used({word})`?"
+            ))),
+            _ if ids.resources.contains_key(word) => Err(Fault(format!(
+                "`{word}` is a resource; write `used({word})`, `owned({word})` or `cost({word})`"
             ))),
             _ if ids.suppliers.contains_key(word) => Err(Fault(format!(
                 "`{word}` is a supplier; write `cost({word})`, `any({word})` or `bought(item, {word})`"
@@ -251,7 +317,11 @@ impl Vocabulary for Scope<'_> {
     }
 
     fn call(&mut self, function: &str, arguments: &[&str]) -> Result<Linear, Fault> {
+        let (system, t) = (self.system, self.t);
         match (function.to_lowercase().as_str(), arguments) {
+            ("used", [id]) if self.names.ids.resources.contains_key(*id) => {
+                self.resource(id).map(|r| system.load(t, r))
+            }
             ("used", [id]) => self.item(id).map(|item| self.system.used(self.t, item)),
             ("total", [attribute]) => self.total(attribute),
             ("sold", [id]) => match self.names.ids.products.get(*id) {
@@ -264,13 +334,33 @@ impl Vocabulary for Scope<'_> {
             ("cost", [id]) => self.cost(id),
             ("any", [id]) => self.any(id),
             ("count", [table]) => self.count(table),
-            ("used" | "total" | "sold" | "stock" | "bought" | "cost" | "any" | "count", _) => {
-                Err(Fault(format!(
-                    "`{function}(...)` has too many names; write a term for each, and add them up"
-                )))
-            }
+            ("late", [id]) => self.of_products(id, |j| {
+                Vec::from_iter(
+                    system
+                        .can(Decision::Owe(j))
+                        .then_some((Measure::Late(t, j), 1.0)),
+                )
+            }),
+            ("unserved", [id]) => self.of_products(id, |j| {
+                match system
+                    .terms(t, Decision::Sell(j))
+                    .max
+                    .filter(|_| system.is_sold(t, j))
+                {
+                    Some(_) => vec![(Measure::Datum(t, j), 1.0), (system.sold(t, j), -1.0)],
+                    None => Vec::new(),
+                }
+            }),
+            ("owned", [id]) => self.resource(id).map(|r| sum([system.owned(t, r)])),
+            ("acquired", [id]) => self.resource(id).map(|r| sum([Measure::Acquired(t, r)])),
+            ("released", [id]) => self.resource(id).map(|r| sum([Measure::Released(t, r)])),
+            ("overtime", [id]) => self.resource(id).map(|r| system.overtime(t, r)),
+            (name, _) if FUNCTIONS.contains(&name) => Err(Fault(format!(
+                "`{function}(...)` has too many names; write a term for each, and add them up"
+            ))),
             _ => Err(Fault(format!(
-                "`{function}(...)` is not a term; the terms with brackets are {FUNCTIONS}"
+                "`{function}(...)` is not a term; the terms with brackets are `{}`",
+                FUNCTIONS.join("`, `")
             ))),
         }
     }

@@ -98,6 +98,9 @@ pub struct Batch {
     /// Paid once in each period in which any is made.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<f64>,
+    /// Whole periods from taking its inputs until it and its yields come out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lead_time: Option<f64>,
 }
 
 /// How an item keeps from one period to the next.
@@ -117,6 +120,15 @@ pub struct Storage {
     /// The least in store at the very end.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub closing: Option<f64>,
+    /// The least in store at each period's end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    /// Stock is at most what came in over so many periods. Such an item may be thrown away.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub life: Option<f64>,
+    /// What a unit in store is worth at the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
 }
 
 /// One number's value in each period. A valid entry names one subject.
@@ -136,6 +148,9 @@ pub struct CalendarEntry {
     /// The id of the supplier that it is about.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub supplier: Option<String>,
+    /// The id of the resource that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resource: Option<String>,
     /// The id of the constraint that it is about.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub constraint: Option<String>,
@@ -155,4 +170,6 @@ pub enum Over {
     Period,
     /// The sums over all periods.
     Horizon,
+    /// The left side is worked out as an objective would be, and held to the number on the right.
+    Objective,
 }

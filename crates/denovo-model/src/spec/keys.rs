@@ -1,9 +1,9 @@
-//! The keys of products, materials, offers and suppliers. Checks, sheets, changes, calendars and starters read these.
+//! The keys of products, materials, offers, suppliers and resources. Checks, sheets, changes, calendars and starters read these.
 
 use indexmap::IndexMap;
 
 pub use super::key_list::{KeyList, Pick};
-use super::{Break, Material, Offer, Product, Supplier};
+use super::{Break, Material, Offer, Product, Resource, Supplier};
 
 /// A key of the rows of type `R`.
 pub struct Key<R> {
@@ -13,7 +13,7 @@ pub struct Key<R> {
     pub(super) number: Option<Number<R>>,
 }
 
-/// A number that is not negative. A scenario may change it.
+/// A number, which a scenario may change.
 pub(super) struct Number<R> {
     unit: Unit,
     varies_by_period: bool,
@@ -30,6 +30,8 @@ pub enum Unit {
     Money,
     /// Periods.
     Duration,
+    /// How many of a resource.
+    Count,
 }
 
 /// Where a number is kept.
@@ -111,10 +113,18 @@ pub const PRODUCT: &[Key<Product>] = &[
     field!(batch.max, Quantity),
     field!(batch.multiple, Quantity),
     field!(batch.cost, Money),
+    Key::<Product>::for_all_periods(field!(batch.lead_time, Duration)),
     Key::<Product>::for_all_periods(field!(storage.opening, Quantity)),
     field!(storage.cost, Money),
     field!(storage.max, Quantity),
     Key::<Product>::for_all_periods(field!(storage.closing, Quantity)),
+    field!(storage.min, Quantity),
+    Key::<Product>::for_all_periods(field!(storage.life, Duration)),
+    Key::<Product>::for_all_periods(field!(storage.value, Money)),
+    field!(backlog.cost, Money),
+    field!(backlog.max, Quantity),
+    Key::<Product>::for_all_periods(field!(backlog.opening, Quantity)),
+    Key::<Product>::for_all_periods(field!(backlog.closing, Quantity)),
 ];
 
 /// The keys of a material.
@@ -140,6 +150,9 @@ pub const MATERIAL: &[Key<Material>] = &[
     field!(storage.cost, Money),
     field!(storage.max, Quantity),
     Key::<Material>::for_all_periods(field!(storage.closing, Quantity)),
+    field!(storage.min, Quantity),
+    Key::<Material>::for_all_periods(field!(storage.life, Duration)),
+    Key::<Material>::for_all_periods(field!(storage.value, Money)),
 ];
 
 /// The keys of an offer.
@@ -170,6 +183,29 @@ pub const OFFER: &[Key<Offer>] = &[
 /// The keys of a supplier.
 pub const SUPPLIER: &[Key<Supplier>] = &[other("id"), other("name"), field!(order_cost, Money)];
 
+/// The keys of a resource.
+pub const RESOURCE: &[Key<Resource>] = &[
+    other("id"),
+    other("name"),
+    other("unit"),
+    field!(capacity, Quantity),
+    Key::<Resource>::for_all_periods(field!(count, Count)),
+    field!(min, Count),
+    field!(max, Count),
+    other("integer"),
+    field!(price, Money),
+    field!(upkeep, Money),
+    Key::<Resource>::for_all_periods(field!(value, Money)),
+    field!(overtime.max, Quantity),
+    field!(overtime.price, Money),
+    field!(acquire.cost, Money),
+    Key::<Resource>::for_all_periods(field!(acquire.lead_time, Duration)),
+    field!(release.cost, Money),
+];
+
+/// The one number that may be below 0.
+pub(crate) const SIGNED: &str = "release.cost";
+
 /// What the numbers under a key count, in whichever table. A nested key may go by its last part.
 pub fn unit_of(name: &str) -> Option<Unit> {
     fn within<R>(keys: &[Key<R>], name: &str) -> Option<Unit> {
@@ -185,6 +221,7 @@ pub fn unit_of(name: &str) -> Option<Unit> {
     (within(PRODUCT, name).or_else(|| within(MATERIAL, name)))
         .or_else(|| within(OFFER, name))
         .or_else(|| within(SUPPLIER, name))
+        .or_else(|| within(RESOURCE, name))
 }
 
 fn find<'a, R>(keys: &'a [Key<R>], name: &str) -> Option<&'a Number<R>> {
@@ -196,7 +233,8 @@ pub fn is_own_number<R>(keys: &[Key<R>], name: &str) -> bool {
     !name.contains('.') && find(keys, name).is_some()
 }
 
-pub(super) fn is_number<R>(keys: &[Key<R>], name: &str) -> bool {
+/// Whether a row has a number of this name.
+pub fn is_number<R>(keys: &[Key<R>], name: &str) -> bool {
     find(keys, name).is_some()
 }
 
@@ -220,6 +258,16 @@ pub(crate) fn number_names<R>(keys: &[Key<R>]) -> Vec<&'static str> {
 pub(crate) fn numbers<R>(keys: &[Key<R>], row: &R) -> impl Iterator<Item = (&'static str, f64)> {
     keys.iter()
         .filter_map(|key| Some((key.name, (key.number.as_ref()?.get)(row)?)))
+}
+
+/// A row's number, or else its attribute of that name, if it gives it.
+pub(crate) fn get<R>(
+    keys: &[Key<R>],
+    row: &R,
+    name: &str,
+    attributes: &IndexMap<String, f64>,
+) -> Option<f64> {
+    find(keys, name).map_or_else(|| attributes.get(name).copied(), |number| (number.get)(row))
 }
 
 /// Attributes always do.
@@ -251,6 +299,7 @@ mod tests {
         let pages = [
             include_str!("../../../../docs/model.md"),
             include_str!("../../../../docs/firm.md"),
+            include_str!("../../../../docs/plant.md"),
         ];
         let is_wanted = |table: &&str| {
             headings
@@ -281,7 +330,10 @@ mod tests {
         // A product's unit serves only to read its files.
         assert_eq!(
             in_manual(&["Product", "On an item"]),
-            with(PRODUCT, &["unit", "yields", "storage"])
+            with(
+                PRODUCT,
+                &["unit", "yields", "storage", "batch.uses", "backlog"]
+            )
         );
         assert_eq!(
             in_manual(&["Material", "On an item"]),
@@ -289,6 +341,7 @@ mod tests {
         );
         assert_eq!(in_manual(&["Offer"]), with(OFFER, &[]));
         assert_eq!(in_manual(&["Supplier"]), with(SUPPLIER, &[]));
+        assert_eq!(in_manual(&["Resource"]), with(RESOURCE, &[]));
     }
 
     #[test]
@@ -313,5 +366,6 @@ mod tests {
         check(MATERIAL);
         check(OFFER);
         check(SUPPLIER);
+        check(RESOURCE);
     }
 }

@@ -4,6 +4,7 @@ mod firm;
 mod key_list;
 pub mod keys;
 mod names;
+mod plant;
 mod variations;
 mod written;
 
@@ -14,6 +15,7 @@ pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
 use key_list::{KeyList, Pick};
 pub use names::Source;
 pub(crate) use names::{Ids, Names};
+pub use plant::{Acquire, Backlog, Kept, Overtime, Receipt, Release, Resource};
 pub use variations::{Change, EffortSettings, Scenario, SweepSettings};
 
 /// A whole model, not yet checked.
@@ -45,6 +47,15 @@ pub struct Spec {
     /// Ways to buy an item from a supplier.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub offers: Vec<Offer>,
+    /// What is owned, and gives so much in each period.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub resources: Vec<Resource>,
+    /// What is already on its way.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub receipts: Vec<Receipt>,
+    /// What is already decided.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub kept: Vec<Kept>,
     /// Numbers that differ from period to period.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub calendar: Vec<CalendarEntry>,
@@ -63,6 +74,16 @@ pub struct Spec {
     pub effort: Option<EffortSettings>,
 }
 
+impl Spec {
+    /// The position of the period of this name. The one period of a model without `periods` has none.
+    pub(crate) fn period_position(&self, name: Option<&str>) -> Option<usize> {
+        match name {
+            Some(name) => self.periods.iter().position(|own| own == name),
+            None => (self.periods.len() <= 1).then_some(0),
+        }
+    }
+}
+
 impl Default for Spec {
     fn default() -> Self {
         Self {
@@ -75,6 +96,9 @@ impl Default for Spec {
             materials: Vec::new(),
             suppliers: Vec::new(),
             offers: Vec::new(),
+            resources: Vec::new(),
+            receipts: Vec::new(),
+            kept: Vec::new(),
             calendar: Vec::new(),
             constraints: Vec::new(),
             objectives: Vec::new(),
@@ -86,48 +110,62 @@ impl Default for Spec {
 }
 
 /// Something that can be made.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(try_from = "written::WrittenProduct")]
 #[non_exhaustive]
 pub struct Product {
     /// Its name in expressions and results.
     pub id: String,
     /// Its name for people.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     /// The selling price.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<f64>,
     /// The least that must be sold in a period.
     pub min: f64,
     /// The most that may be sold in a period.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max: Option<f64>,
     /// Whether only whole units can be made and sold.
     pub integer: bool,
-    /// The amount of each material or product in one unit.
+    /// The amount of each material, product or resource in one unit.
     pub recipe: IndexMap<String, f64>,
     /// The amount of each item that comes out beside one unit.
-    #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub yields: IndexMap<String, f64>,
     /// The amounts it can be made in, and what a set-up costs.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub batch: Option<Batch>,
+    /// The amount of each item or resource that a batch takes once. It is written as `batch.uses`.
+    pub batch_uses: IndexMap<String, f64>,
     /// How it keeps from one period to the next, if it does.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub storage: Option<Storage>,
+    /// How it may be delivered late, if it may.
+    pub backlog: Option<Backlog>,
     /// Further numbers per unit, for `total(...)`.
-    #[serde(flatten)]
     pub attributes: IndexMap<String, f64>,
 }
 
 impl Product {
-    /// The keys of a product that are never attributes. `yields`, `batch` and `storage` are keys only as tables.
+    /// The keys of a product that are never attributes. `yields`, `batch`, `storage` and `backlog` are keys only as tables.
     pub const KEYS: &[&str] = KeyList::of(&[]).with(keys::PRODUCT, Pick::Unnested).names();
 
     /// The name if there is one, or else the id.
     pub fn label(&self) -> &str {
         self.name.as_deref().unwrap_or(&self.id)
+    }
+
+    /// Its tables of amounts by item, each with its key.
+    pub(crate) fn amounts(&self) -> [(&'static str, &IndexMap<String, f64>); 3] {
+        [
+            ("recipe", &self.recipe),
+            ("yields", &self.yields),
+            ("batch.uses", &self.batch_uses),
+        ]
+    }
+
+    pub(crate) fn amounts_mut(&mut self, key: &str) -> &mut IndexMap<String, f64> {
+        match key {
+            "recipe" => &mut self.recipe,
+            "yields" => &mut self.yields,
+            _ => &mut self.batch_uses,
+        }
     }
 }
 
@@ -143,7 +181,9 @@ impl Default for Product {
             recipe: IndexMap::new(),
             yields: IndexMap::new(),
             batch: None,
+            batch_uses: IndexMap::new(),
             storage: None,
+            backlog: None,
             attributes: IndexMap::new(),
         }
     }

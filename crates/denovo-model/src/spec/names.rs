@@ -27,8 +27,10 @@ pub(crate) struct Ids {
     pub(crate) materials: HashMap<String, usize>,
     pub(crate) offers: HashMap<String, usize>,
     pub(crate) suppliers: HashMap<String, usize>,
+    pub(crate) resources: HashMap<String, usize>,
     pub(crate) constraints: HashMap<String, usize>,
     product_count: usize,
+    item_count: usize,
 }
 
 impl Ids {
@@ -36,6 +38,12 @@ impl Ids {
     pub(crate) fn item(&self, id: &str) -> Option<usize> {
         let material = self.materials.get(id).map(|i| self.product_count + i);
         material.or_else(|| self.products.get(id).copied())
+    }
+
+    /// An item, or else a resource, whose stores follow those of the items.
+    pub(crate) fn store(&self, id: &str) -> Option<usize> {
+        self.item(id)
+            .or_else(|| Some(self.item_count + self.resources.get(id)?))
     }
 }
 
@@ -61,7 +69,9 @@ impl Names {
             offers: positions(spec.offers.iter().map(|row| row.key())),
             suppliers: positions(spec.suppliers.iter().map(|row| row.id.clone())),
             constraints: positions(spec.constraints.iter().map(|row| row.id.clone())),
+            resources: positions(spec.resources.iter().map(|row| row.id.clone())),
             product_count: spec.products.len(),
+            item_count: spec.products.len() + spec.materials.len(),
         };
         let mut suppliers = spec.suppliers.clone();
         for offer in &spec.offers {

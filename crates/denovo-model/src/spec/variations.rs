@@ -13,7 +13,7 @@ pub struct Scenario {
     pub changes: Vec<Change>,
 }
 
-/// One changed number. A valid change names one subject and one operation.
+/// One changed number. A valid change names one subject, which may be a pattern such as `BK-*`, and one operation.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -30,6 +30,9 @@ pub struct Change {
     /// The id of the supplier to change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub supplier: Option<String>,
+    /// The id of the resource to change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resource: Option<String>,
     /// The id of the constraint whose bound changes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub constraint: Option<String>,
@@ -45,6 +48,9 @@ pub struct Change {
     /// An amount added to the old value. On a material's price it applies to the break prices too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub add: Option<f64>,
+    /// The periods in which it holds. Empty means all.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub periods: Vec<String>,
 }
 
 /// Defaults for a sweep, each written as on the command line.

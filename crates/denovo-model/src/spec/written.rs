@@ -1,10 +1,10 @@
-//! Reads products and materials, whose `yields`, `batch` and `storage` are attributes where they are plain numbers.
+//! Reads and writes products and materials, whose nested tables are attributes where they are plain numbers.
 
 use indexmap::IndexMap;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::keys::{self, Key, MATERIAL, PRODUCT};
-use super::{Batch, Break, Material, Pricing, Product, Storage};
+use super::{Backlog, Batch, Break, Material, Pricing, Product, Storage};
 
 type Numbers = IndexMap<String, f64>;
 
@@ -13,7 +13,17 @@ type Numbers = IndexMap<String, f64>;
 enum OtherValue {
     Number(f64),
     Table(Numbers),
+    Batch(WholeBatch),
     Null(()),
+}
+
+/// A `batch` as it is written. [`Batch`] itself is `Copy`, and so cannot hold `uses`.
+#[derive(Serialize, Deserialize)]
+struct WholeBatch {
+    #[serde(flatten)]
+    numbers: Batch,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    uses: Numbers,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -84,6 +94,7 @@ impl TryFrom<WrittenProduct> for Product {
 
     fn try_from(mut written: WrittenProduct) -> Result<Self, UnknownKey> {
         let mut product = Self {
+            backlog: written.others.has_table("backlog").then(Backlog::default),
             id: written.id,
             name: written.name,
             integer: written.integer.unwrap_or(true),
@@ -93,8 +104,61 @@ impl TryFrom<WrittenProduct> for Product {
             storage: written.others.has_table("storage").then(Storage::default),
             ..Self::default()
         };
+        if let Some(OtherValue::Batch(batch)) = written.others.0.get_mut("batch") {
+            product.batch = Some(batch.numbers);
+            product.batch_uses = std::mem::take(&mut batch.uses);
+            written.others.0.shift_remove("batch");
+        }
         product.attributes = written.others.fill(PRODUCT, &mut product)?;
         Ok(product)
+    }
+}
+
+#[derive(Serialize)]
+struct StoredProduct<'a> {
+    id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    price: Option<f64>,
+    min: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max: Option<f64>,
+    integer: bool,
+    recipe: &'a Numbers,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    yields: &'a Numbers,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    batch: Option<WholeBatch>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    storage: Option<Storage>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backlog: Option<Backlog>,
+    #[serde(flatten)]
+    attributes: &'a Numbers,
+}
+
+impl Serialize for Product {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let has_batch = self.batch.is_some() || !self.batch_uses.is_empty();
+        let stored = StoredProduct {
+            id: &self.id,
+            name: self.name.as_deref(),
+            price: self.price,
+            min: self.min,
+            max: self.max,
+            integer: self.integer,
+            recipe: &self.recipe,
+            yields: &self.yields,
+            batch: has_batch.then(|| WholeBatch {
+                numbers: self.batch.unwrap_or_default(),
+                uses: self.batch_uses.clone(),
+            }),
+            storage: self.storage,
+            backlog: self.backlog,
+            attributes: &self.attributes,
+        };
+        stored.serialize(serializer)
     }
 }
 
@@ -144,5 +208,13 @@ mod tests {
         assert_eq!(product.storage, Some(Storage::default()));
         assert!(product.attributes.is_empty());
         assert!(serde_json::from_str::<Product>(r#"{"batch":{"least":5}}"#).is_err());
+    }
+
+    #[test]
+    fn what_a_batch_uses_stands_inside_it() {
+        let text = r#"{"id":"a","min":0.0,"integer":true,"recipe":{},"batch":{"min":5.0,"uses":{"press":2.0}},"backlog":{}}"#;
+        let product: Product = serde_json::from_str(text).unwrap();
+        assert_eq!(product.batch_uses["press"], 2.0);
+        assert_eq!(serde_json::to_string(&product).unwrap(), text);
     }
 }

@@ -1,6 +1,5 @@
 //! What a plan decides, and the flows that each decision causes.
 
-use crate::Decisions;
 use crate::expression::Measure;
 
 /// One amount that a plan decides in each period.
@@ -12,24 +11,43 @@ pub enum Decision {
     Sell(usize),
     /// How much is ordered from a source.
     Order(usize),
+    /// How much of a product is sold and still owed at the end.
+    Owe(usize),
+    /// How much of an item is thrown away.
+    Discard(usize),
+    /// How many of a resource are ordered.
+    Acquire(usize),
+    /// How many of a resource are let go.
+    Release(usize),
 }
 
+/// How many kinds of decisions there are.
+pub(crate) const KINDS: usize = 7;
+
 impl Decision {
+    /// The position of its kind, and its position in the model.
+    pub(crate) fn parts(self) -> (usize, usize) {
+        match self {
+            Self::Make(j) => (0, j),
+            Self::Sell(j) => (1, j),
+            Self::Order(source) => (2, source),
+            Self::Owe(j) => (3, j),
+            Self::Discard(item) => (4, item),
+            Self::Acquire(resource) => (5, resource),
+            Self::Release(resource) => (6, resource),
+        }
+    }
+
     /// Its amount in a period.
     pub fn at(self, t: usize) -> Measure {
         match self {
             Self::Make(j) => Measure::Made(t, j),
             Self::Sell(j) => Measure::Sold(t, j),
             Self::Order(source) => Measure::Ordered(t, source),
-        }
-    }
-
-    /// Its cell in a period.
-    pub fn cell(self, t: usize, decisions: &mut Decisions) -> &mut f64 {
-        match self {
-            Self::Make(j) => &mut decisions.made[t][j],
-            Self::Sell(j) => &mut decisions.sold[t][j],
-            Self::Order(source) => &mut decisions.ordered[t][source],
+            Self::Owe(j) => Measure::Late(t, j),
+            Self::Discard(item) => Measure::Discarded(t, item),
+            Self::Acquire(resource) => Measure::Acquired(t, resource),
+            Self::Release(resource) => Measure::Released(t, resource),
         }
     }
 
@@ -39,6 +57,10 @@ impl Decision {
             Measure::Made(t, j) => Some((t, Self::Make(j))),
             Measure::Sold(t, j) => Some((t, Self::Sell(j))),
             Measure::Ordered(t, source) => Some((t, Self::Order(source))),
+            Measure::Late(t, j) => Some((t, Self::Owe(j))),
+            Measure::Discarded(t, item) => Some((t, Self::Discard(item))),
+            Measure::Acquired(t, resource) => Some((t, Self::Acquire(resource))),
+            Measure::Released(t, resource) => Some((t, Self::Release(resource))),
             _ => None,
         }
     }
@@ -53,15 +75,17 @@ pub(crate) enum SetBy {
     Use,
     /// All that is made is sold, and nothing else.
     Making,
+    /// It is always 0, as the backlog of a product that has none.
+    Nobody,
 }
 
-/// Making, selling or ordering one item. Its numbers in a period are its [`Terms`](super::Terms).
+/// One decision about an item or a resource. Its numbers in a period are its [`Terms`](super::Terms).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Activity {
     /// Which it is.
     pub decision: Decision,
-    /// The item that is made, sold or ordered.
+    /// The store that it is about.
     pub store: usize,
     /// `None` unless it orders from an offer.
     pub supplier: Option<usize>,
@@ -69,23 +93,40 @@ pub struct Activity {
     pub is_whole: bool,
     /// All that it brings and takes. Its own item comes first.
     pub flows: Vec<Flow>,
+    /// What it takes of the capacity of resources.
+    pub loads: Vec<Flow>,
     pub(crate) set_by: SetBy,
 }
 
 impl Activity {
+    /// Whether it can ever be above 0. Making, selling and ordering always count as such.
+    pub fn is_possible(&self) -> bool {
+        self.set_by != SetBy::Nobody
+    }
+
+    /// What it brings and takes of other items.
+    pub fn side_flows(&self) -> impl Iterator<Item = &Flow> + Clone {
+        self.flows.iter().filter(|flow| !flow.is_own())
+    }
+
+    /// Whether each batch takes something once.
+    pub fn has_set_up_uses(&self) -> bool {
+        self.flows.iter().chain(&self.loads).any(Flow::is_per_batch)
+    }
+
     /// The periods until its own item comes or goes.
     pub fn lead_time(&self) -> usize {
-        self.flows[0].lag
+        self.flows.first().map_or(0, |flow| flow.lag)
     }
 
     /// What it takes of other items.
     pub fn inputs(&self) -> impl Iterator<Item = &Flow> {
-        self.flows[1..].iter().filter(|flow| !flow.fills())
+        self.side_flows().filter(|flow| !flow.fills())
     }
 
     /// What it brings of other items.
     pub fn by_products(&self) -> impl Iterator<Item = &Flow> {
-        self.flows[1..].iter().filter(|flow| flow.fills())
+        self.side_flows().filter(|flow| flow.fills())
     }
 }
 
@@ -98,10 +139,16 @@ pub enum FlowKind {
     Yield,
     /// A product's recipe takes it.
     Use,
+    /// Each batch of a product takes it once.
+    SetUp,
     /// It is made.
     Output,
     /// It is sold.
     Sale,
+    /// What is owed stays in the store for now, and leaves it a period later.
+    Backlog,
+    /// It is thrown away or let go.
+    Removal,
 }
 
 /// What one unit of a decision brings of an item, or takes.
@@ -116,8 +163,10 @@ pub struct Flow {
     pub store: usize,
     /// The periods from the decision to the flow.
     pub lag: usize,
-    /// Below 0 if it takes.
+    /// Below 0 if it takes. Where it differs by period, this is the largest: see [`Timeline::term`](super::Timeline::term).
     pub amount: f64,
+    /// Its position among each period's amounts, if it differs by period.
+    pub(crate) varying: Option<usize>,
 }
 
 impl Flow {
@@ -128,9 +177,21 @@ impl Flow {
 
     /// Whether the item is what its decision is about. Any other flow comes with a decision on something else.
     pub fn is_own(&self) -> bool {
-        matches!(
-            self.kind,
-            FlowKind::Arrival | FlowKind::Output | FlowKind::Sale
-        )
+        !matches!(self.kind, FlowKind::Yield | FlowKind::Use | FlowKind::SetUp)
+    }
+
+    /// Whether it is a batch or an order of the item.
+    pub fn is_supply(&self) -> bool {
+        matches!(self.kind, FlowKind::Arrival | FlowKind::Output)
+    }
+
+    /// Whether it comes once for any amount above 0, and not for each unit.
+    pub fn is_per_batch(&self) -> bool {
+        self.kind == FlowKind::SetUp
+    }
+
+    /// Whether its amount is the same in every period.
+    pub fn is_steady(&self) -> bool {
+        self.varying.is_none()
     }
 }

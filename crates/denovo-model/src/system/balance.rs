@@ -5,12 +5,12 @@ use crate::expression::{Linear, Measure};
 
 impl System {
     /// Each of `flows` that can come about in period `t`, as the amount that causes it and its factor.
-    pub(crate) fn caused<'a>(
+    pub fn caused<'a>(
         &self,
         flows: impl Iterator<Item = &'a Flow>,
         t: usize,
     ) -> impl Iterator<Item = (Measure, f64)> {
-        flows.filter_map(move |flow| Some((self.timeline.cause(flow, t)?, flow.amount)))
+        flows.filter_map(move |flow| self.timeline.term(flow, t))
     }
 
     /// Whether what is decided in period `t` comes about within the horizon.
@@ -28,7 +28,7 @@ impl System {
     /// What comes of an item in a period, less what is used and sold. It ends in store or is left over.
     pub(crate) fn net_flow(&self, t: usize, store: usize) -> Linear {
         let mut flow = Linear::of(self.caused(self.stores[store].flows.iter(), t));
-        flow.constant = self.keeping(t, store).free;
+        flow.constant = self.keeping(t, store).free - self.keeping(t, store).owed;
         flow
     }
 
@@ -92,17 +92,27 @@ impl System {
         Linear::of(self.periods().map(|t| (Measure::Spend(t), 1.0)))
     }
 
-    /// The bill of a period, in its parts: orders, storage, set-ups and suppliers' charges.
+    /// The bill of a period, in its parts: orders, overheads and resources.
     pub fn bill(&self, t: usize) -> Linear {
         let orders = (0..self.source_count())
             .filter(|&source| !self.is_never_needed(source))
             .map(|source| (Measure::Cost(t, source), 1.0));
-        Linear::of(orders.chain(self.overheads(t)))
+        Linear::of(
+            orders
+                .chain(self.overheads(t))
+                .chain(self.resource_costs(t)),
+        )
     }
 
-    /// What a period pays beside its orders.
+    /// What a period pays for its resources.
+    pub(crate) fn resource_costs(&self, t: usize) -> impl Iterator<Item = (Measure, f64)> {
+        self.resources()
+            .flat_map(move |resource| self.resource_cost(t, resource).terms)
+    }
+
+    /// What a period pays for storage, set-ups, suppliers' charges and backlog.
     pub(crate) fn overheads(&self, t: usize) -> impl Iterator<Item = (Measure, f64)> {
-        let storage = (0..self.stores.len()).filter_map(move |store| {
+        let storage = (0..self.item_count()).filter_map(move |store| {
             Some((
                 Measure::Stock(t, store),
                 self.keeping(t, store).storage?.cost?,
@@ -116,6 +126,10 @@ impl System {
         });
         let charges = (0..self.sources_from.len())
             .map(move |supplier| (Measure::AnyOrdered(t, supplier), self.charge(t, supplier)));
-        storage.chain(set_ups).chain(charges)
+        let owing = (0..self.product_count)
+            .map(Decision::Owe)
+            .filter(|&owe| self.can(owe));
+        let backlog = owing.map(move |owe| (owe.at(t), self.terms(t, owe).price));
+        storage.chain(set_ups).chain(charges).chain(backlog)
     }
 }

@@ -1,7 +1,7 @@
 //! Works out which activities follow from others, and so need no decision of their own.
 
 use super::rewards::Directions;
-use super::{Decision, Flow, SetBy, System};
+use super::{Activity, Decision, Flow, SetBy, System};
 use crate::expression::Measure;
 
 impl System {
@@ -38,17 +38,67 @@ impl System {
                 self.stores[activity.store].bought_as_used = Some(source);
             }
         }
-        self.is_whole = self.activities.iter().all(|activity| {
-            let is_packed = |t| self.terms(t, activity.decision).multiple.is_some();
-            activity.is_whole
-                || activity.set_by != SetBy::Choice
-                || (matches!(activity.decision, Decision::Order(_))
-                    && self.periods().all(is_packed))
-        });
+        self.classify_whole();
+        self.conditions = self.list_conditions();
+        let first_sales = |r| self.best_sale(r) * self.keeping(0, self.item_count() + r).free;
+        self.most_from_sales = self.resources().map(first_sales).sum();
         for period in &mut self.timeline.periods {
             period.bill_increments = Default::default();
         }
         self.measure_units();
+    }
+
+    /// Backlog and waste may be any amount. They count as whole where that loses nothing and leaves nothing continuous.
+    fn classify_whole(&mut self) {
+        let is_slack =
+            |own: &Activity| matches!(own.decision, Decision::Owe(_) | Decision::Discard(_));
+        let is_whole = self.activities.iter().all(|activity| {
+            let is_packed = |t| self.terms(t, activity.decision).multiple.is_some();
+            activity.set_by != SetBy::Choice
+                || match activity.decision {
+                    Decision::Order(_) => self.periods().all(is_packed),
+                    _ if is_slack(activity) => self.settles_on_whole_units(activity.store),
+                    _ => activity.is_whole,
+                }
+        });
+        self.is_whole = is_whole;
+        (self.activities.iter_mut().filter(|own| is_slack(own)))
+            .for_each(|own| own.is_whole = is_whole);
+    }
+
+    /// Whether all else that comes and goes of an item is whole, and nothing favours more in store or owed. Then the
+    /// least backlog, or the most waste, is best in every respect, and is whole too.
+    fn settles_on_whole_units(&self, item: usize) -> bool {
+        let is_whole = |number: f64| number.fract() == 0.0;
+        let slack =
+            [Decision::Owe(item), Decision::Discard(item)].map(|own| self.can(own).then_some(own));
+        let is_whole_in = |t: usize| {
+            let (keeping, stock) = (self.keeping(t, item), Measure::Stock(t, item));
+            let (least, most) = self.range(stock, None);
+            let step = |flow: &Flow| match (flow.cause, self.timeline.earlier(t, flow.lag)) {
+                (Decision::Order(source), Some(placed)) => self.price_list(placed, source).multiple,
+                (_, Some(decided)) => Some(self.timeline.amount(flow, decided)),
+                (_, None) => Some(0.0),
+            };
+            let is_free =
+                |own: &Decision| self.pin(own.at(t)).is_none() && !self.is_rewarded(own.at(t));
+            [
+                keeping.free,
+                keeping.opening(),
+                keeping.owed,
+                least,
+                most.min(f64::MAX),
+            ]
+            .into_iter()
+            .all(is_whole)
+                && self.stores[item]
+                    .flows
+                    .iter()
+                    .all(|flow| step(flow).is_some_and(is_whole))
+                && slack.iter().flatten().all(is_free)
+                && !self.is_rewarded(stock)
+        };
+        slack.contains(&None) && self.periods().all(is_whole_in)
     }
 
     /// Whether nothing speaks for any order but the cheapest that covers the period's use.
@@ -111,6 +161,10 @@ impl System {
     /// Whether it has one period, in which all else follows from what is made. Any other system is a firm's.
     pub fn is_workshop(&self) -> bool {
         let mut others = self.activities[self.product_count..].iter();
-        self.periods().len() == 1 && others.all(|activity| activity.set_by != SetBy::Choice)
+        self.periods().len() == 1
+            && others.all(|activity| activity.set_by != SetBy::Choice)
+            && self.equipment.is_empty()
+            && !self.stores.iter().any(|store| store.has_receipts)
+            && !self.activities.iter().any(Activity::has_set_up_uses)
     }
 }

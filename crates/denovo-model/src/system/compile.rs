@@ -1,13 +1,12 @@
-//! Compiles a model as written into a [`System`]. Each flow is stated once, in [`activities`].
+//! Compiles a model as written into a [`System`].
 
 use std::sync::OnceLock;
 
-use indexmap::IndexMap;
-
+use super::flows::activities;
 use super::timeline::Period;
-use super::{Activity, Decision, Flow, FlowKind, Keeping, SetBy, Store, System, Terms, Timeline};
+use super::{Activity, Capacity, Decision, Keeping, Store, System, Terms, Timeline};
 use crate::spec::Names;
-use crate::{Spec, Storage};
+use crate::{Given, Resource, Spec, Storage};
 
 impl System {
     /// `tables` has `spec` as it stands in each period. Rules and objectives are added later.
@@ -18,12 +17,19 @@ impl System {
                 sources_from[supplier].push(position);
             }
         }
+        let (activities, varying) = activities(tables, names);
+        let is_before = |own: &Activity, kind: usize| own.decision.parts().0 < kind;
+        let stores = spec.products.len() + spec.materials.len() + spec.resources.len();
         let mut system = Self {
             timeline: Timeline {
                 periods: Vec::new(),
             },
-            stores: vec![Store::default(); spec.products.len() + spec.materials.len()],
-            activities: activities(spec, names),
+            stores: vec![Store::default(); stores],
+            starts: std::array::from_fn(|kind| {
+                activities.partition_point(|own| is_before(own, kind))
+            }),
+            activities,
+            equipment: vec![Default::default(); spec.resources.len()],
             product_count: spec.products.len(),
             sources_from,
             users_first: Vec::new(),
@@ -31,23 +37,43 @@ impl System {
             objectives: Vec::new(),
             usual_budget: spec.budget,
             pins: None,
+            kept: None,
+            conditions: Vec::new(),
+            most_from_sales: 0.0,
             directions: Default::default(),
             money_unit: 1.0,
             is_whole: false,
         };
         system.list_flows_by_store();
         system.users_first = system.products_by_depth();
+        for item in spec
+            .receipts
+            .iter()
+            .filter_map(|receipt| names.ids.item(&receipt.item))
+        {
+            system.stores[item].has_receipts = true;
+        }
         for (t, own) in tables.iter().enumerate() {
-            let terms = system.terms_in(own, names);
-            let keeping = system.keeping_in(own, &terms, t == 0, t + 1 == tables.len());
+            let is_last = t + 1 == tables.len();
+            let mut terms = system.terms_in(own, names);
+            terms.extend(system.adjustment_terms_in(own, spec, is_last));
+            let mut keeping = system.keeping_in(own, &terms, t == 0, is_last);
+            for receipt in &own.receipts {
+                if let Some(item) = names.ids.item(&receipt.item) {
+                    keeping[item].free += receipt.quantity;
+                }
+            }
             let charges = own.suppliers.iter();
             system.timeline.periods.push(Period {
                 terms,
                 keeping,
                 charges: charges.map(|row| row.order_cost.unwrap_or(0.0)).collect(),
+                capacities: own.resources.iter().map(capacity).collect(),
+                amounts: varying.iter().map(|amounts| amounts[t]).collect(),
                 bill_increments: OnceLock::new(),
             });
         }
+        system.kept = system.kept_in(spec, names);
         system.classify_sales();
         system
     }
@@ -60,6 +86,11 @@ impl System {
         }
         for store in &mut self.stores {
             store.flows.sort_by_key(|flow| flow.kind);
+        }
+        let items = self.item_count();
+        self.equipment.iter_mut().for_each(|own| own.loads.clear());
+        for &load in self.activities.iter().flat_map(|activity| &activity.loads) {
+            self.equipment[load.store - items].loads.push(load);
         }
     }
 
@@ -84,7 +115,7 @@ impl System {
         order
     }
 
-    /// By activity.
+    /// For making, selling and ordering.
     fn terms_in(&self, tables: &Spec, names: &Names) -> Vec<Terms> {
         let products = || tables.products.iter().zip(&self.stores);
         let making = products().map(|(product, store)| {
@@ -125,6 +156,87 @@ impl System {
         (making.chain(selling).chain(own_prices).chain(offers)).collect()
     }
 
+    /// For the other activities.
+    fn adjustment_terms_in(&self, tables: &Spec, written: &Spec, is_last: bool) -> Vec<Terms> {
+        let terms = |activity: &Activity| {
+            // A cost that stands only in the calendar holds only where it is filled in.
+            let change = |cost: Option<f64>, is_written: bool| Terms {
+                price: cost.unwrap_or(0.0),
+                is_barred: cost.is_none() && !is_written,
+                ..Terms::default()
+            };
+            match activity.decision {
+                Decision::Owe(j) if activity.is_possible() => {
+                    let backlog = tables.products[j].backlog.unwrap_or_default();
+                    Terms {
+                        max: backlog.max,
+                        closing: is_last.then(|| backlog.closing.unwrap_or(0.0)),
+                        ..change(backlog.cost, written.products[j].backlog.is_some())
+                    }
+                }
+                Decision::Acquire(r) => change(
+                    tables.resources[r].acquire.and_then(|own| own.cost),
+                    written.resources[r].acquire.is_some(),
+                ),
+                Decision::Release(r) => change(
+                    tables.resources[r].release.and_then(|own| own.cost),
+                    written.resources[r].release.is_some(),
+                ),
+                _ => change(None, activity.is_possible()),
+            }
+        };
+        self.activities[self.trade().len()..]
+            .iter()
+            .map(terms)
+            .collect()
+    }
+
+    fn kept_in(&self, spec: &Spec, names: &Names) -> Option<Given> {
+        let mut given = (!spec.kept.is_empty()).then(|| Given::of(self, |_, _| None))?;
+        for kept in &spec.kept {
+            let Some(t) = spec.period_position(kept.period.as_deref()) else {
+                continue;
+            };
+            for (_, _, decision, amount) in self.decisions_in(kept, names) {
+                if let Some(decision) = decision {
+                    *given.at_mut(t, decision) = Some(amount);
+                }
+            }
+        }
+        Some(given)
+    }
+
+    /// Each entry of `kept`: its table, its id, the decision if the model has it, and the amount.
+    pub(crate) fn decisions_in<'a>(
+        &self,
+        kept: &'a crate::Kept,
+        names: &Names,
+    ) -> Vec<(&'static str, &'a str, Option<Decision>, f64)> {
+        let ids = &names.ids;
+        let find = |table: &str, id: &str| {
+            Some(match table {
+                "made" => Decision::Make(*ids.products.get(id)?),
+                "bought" => Decision::Order(self.own_source(ids.item(id)?)?),
+                "ordered" => Decision::Order(names.source_of_offer[*ids.offers.get(id)?]?),
+                "acquired" => Decision::Acquire(*ids.resources.get(id)?),
+                _ => Decision::Release(*ids.resources.get(id)?),
+            })
+        };
+        let tables = [
+            ("made", &kept.made),
+            ("bought", &kept.bought),
+            ("ordered", &kept.ordered),
+            ("acquired", &kept.acquired),
+            ("released", &kept.released),
+        ];
+        let entries = tables.into_iter().flat_map(|(table, amounts)| {
+            amounts
+                .iter()
+                .map(move |(id, &amount)| (table, id.as_str(), find(table, id), amount))
+        });
+        entries.collect()
+    }
+
     /// By store.
     fn keeping_in(
         &self,
@@ -145,10 +257,12 @@ impl System {
             let is_process = item < self.product_count
                 && terms_of(Decision::Sell(item)).is_barred
                 && !store.is_used();
-            let has_excess = in_lots || is_process || store.yields().next().is_some();
+            let has_excess =
+                in_lots || is_process || store.has_receipts || store.yields().next().is_some();
             let opening = storage.and_then(|storage| storage.opening);
             Keeping {
                 free: stock.unwrap_or(0.0) + opening.unwrap_or(0.0),
+                owed: 0.0,
                 storage,
                 may_leave_over: storage.is_none() && has_excess,
                 is_process: is_process && storage.is_none(),
@@ -156,7 +270,11 @@ impl System {
         };
         let products = tables.products.iter().enumerate().map(|(j, product)| {
             let in_lots = has_lots(Decision::Make(j)) || self.stores[j].is_bought();
-            keeping(j, None, product.storage, tables.surplus && in_lots)
+            let owed = product.backlog.and_then(|backlog| backlog.opening);
+            Keeping {
+                owed: owed.filter(|_| is_first).unwrap_or(0.0),
+                ..keeping(j, None, product.storage, tables.surplus && in_lots)
+            }
         });
         let materials = tables.materials.iter().zip(self.product_count..);
         let materials = materials.map(|(material, item)| {
@@ -164,52 +282,33 @@ impl System {
             let in_lots = tables.surplus || material.stock.is_some() || orders.any(has_lots);
             keeping(item, material.stock, material.storage, in_lots)
         });
-        products.chain(materials).collect()
+        let resources = tables.resources.iter().zip(self.item_count()..);
+        let resources = resources.map(|(resource, store)| {
+            let owning = Storage {
+                opening: Some(resource.count_at_start()),
+                cost: resource.upkeep,
+                min: resource.min,
+                max: resource.max,
+                value: resource.value,
+                ..Storage::default()
+            };
+            keeping(store, None, Some(owning), false)
+        });
+        products.chain(materials).chain(resources).collect()
     }
 }
 
-/// Every activity with all its flows. Names that do not resolve are left out.
-fn activities(spec: &Spec, names: &Names) -> Vec<Activity> {
-    let activity = |cause, kind, store, lag, amount| Activity {
-        decision: cause,
-        store,
-        supplier: None,
-        is_whole: !matches!(cause, Decision::Order(_)) && spec.products[store].integer,
-        flows: vec![Flow {
-            kind,
-            cause,
-            store,
-            lag,
-            amount,
-        }],
-        set_by: SetBy::Choice,
-    };
-    let making = spec.products.iter().enumerate().map(|(j, product)| {
-        let mut making = activity(Decision::Make(j), FlowKind::Output, j, 0, 1.0);
-        let mut add = |kind, amounts: &IndexMap<String, f64>, sign: f64| {
-            for (id, &amount) in amounts.iter().filter(|&(_, &amount)| amount != 0.0) {
-                making.flows.extend(names.ids.item(id).map(|store| Flow {
-                    kind,
-                    cause: Decision::Make(j),
-                    store,
-                    lag: 0,
-                    // A negative amount is refused later, and must not pass for the opposite flow meanwhile.
-                    amount: sign * amount.abs(),
-                }));
-            }
-        };
-        add(FlowKind::Use, &product.recipe, -1.0);
-        add(FlowKind::Yield, &product.yields, 1.0);
-        making
-    });
-    let selling =
-        (0..spec.products.len()).map(|j| activity(Decision::Sell(j), FlowKind::Sale, j, 0, -1.0));
-    let ordering = names.sources.iter().enumerate().map(|(position, source)| {
-        let (order, lag) = (Decision::Order(position), source.lead_time);
-        Activity {
-            supplier: source.supplier,
-            ..activity(order, FlowKind::Arrival, source.item, lag, 1.0)
-        }
-    });
-    making.chain(selling).chain(ordering).collect()
+fn capacity(resource: &Resource) -> Capacity {
+    let (price, overtime) = (
+        resource.price.unwrap_or(0.0),
+        resource.overtime.unwrap_or_default(),
+    );
+    let dearer = overtime.price.unwrap_or(price);
+    Capacity {
+        each: resource.capacity.unwrap_or(0.0),
+        overtime: overtime.max.unwrap_or(0.0),
+        price,
+        premium: crate::format::tidy(dearer - price, dearer),
+        extra: Some(0.0),
+    }
 }

@@ -6,7 +6,10 @@ mod activity;
 mod balance;
 mod classify;
 mod compile;
+mod conditions;
+mod flows;
 mod ranges;
+mod resource;
 mod rewards;
 mod step;
 mod store;
@@ -14,9 +17,11 @@ mod terms;
 mod timeline;
 mod units;
 
-pub(crate) use activity::SetBy;
 pub use activity::{Activity, Decision, Flow, FlowKind};
+pub(crate) use activity::{KINDS, SetBy};
+pub use conditions::Condition;
 pub use ranges::Bound;
+pub use resource::Capacity;
 pub use store::{Keeping, Store};
 pub use terms::{Purchase, Terms, Tier};
 pub use timeline::Timeline;
@@ -28,10 +33,13 @@ use crate::{Given, Objective};
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) timeline: Timeline,
-    /// By item: products first, then materials.
+    /// Products, then materials, then resources.
     pub(crate) stores: Vec<Store>,
-    /// Making by product, selling by product, and then ordering by source.
+    /// In the order of their decisions. A kind that the model has at all has one for each product, item or resource.
     pub(crate) activities: Vec<Activity>,
+    /// Where each kind begins among them, and last, their number.
+    starts: [usize; KINDS + 1],
+    equipment: Vec<resource::Equipment>,
     pub(crate) product_count: usize,
     /// By supplier.
     pub(crate) sources_from: Vec<Vec<usize>>,
@@ -42,7 +50,12 @@ pub struct System {
     pub(crate) objectives: Vec<Objective>,
     /// The budget as written. It only tells how large the quantities are.
     pub(crate) usual_budget: Option<f64>,
+    /// What one search is held to.
     pub(crate) pins: Option<Given>,
+    /// What every plan is held to.
+    pub(crate) kept: Option<Given>,
+    conditions: Vec<Condition>,
+    most_from_sales: f64,
     directions: rewards::Directions,
     money_unit: f64,
     is_whole: bool,
@@ -62,6 +75,8 @@ pub struct Rule {
     pub low: f64,
     /// The upper bound, or infinity.
     pub high: f64,
+    /// The numbers of the model that its left side held, and that are now part of its bounds.
+    pub(crate) data: Linear,
 }
 
 impl System {
@@ -75,9 +90,38 @@ impl System {
         0..self.timeline.periods.len()
     }
 
-    /// By item: products first, then materials.
+    /// Products, then materials, then resources.
     pub fn stores(&self) -> &[Store] {
         &self.stores
+    }
+
+    /// How many of the stores hold products and materials.
+    pub fn item_count(&self) -> usize {
+        self.stores.len() - self.equipment.len()
+    }
+
+    pub(crate) fn activities_of_kind(&self, kind: usize) -> &[Activity] {
+        &self.activities[self.starts[kind]..self.starts[kind + 1]]
+    }
+
+    /// Making, selling and ordering.
+    pub fn trade(&self) -> &[Activity] {
+        &self.activities[..self.starts[3]]
+    }
+
+    /// Owing, discarding, acquiring and releasing, as far as they are possible.
+    pub fn adjustments(&self) -> impl Iterator<Item = &Activity> {
+        self.activities[self.starts[3]..]
+            .iter()
+            .filter(|activity| activity.is_possible())
+    }
+
+    /// Whether the model has this decision, and it can ever be above 0.
+    pub fn can(&self, decision: Decision) -> bool {
+        let (kind, index) = decision.parts();
+        self.activities_of_kind(kind)
+            .get(index)
+            .is_some_and(Activity::is_possible)
     }
 
     /// All that a plan decides in each period.
@@ -92,7 +136,7 @@ impl System {
 
     /// How many ways there are to buy.
     pub fn source_count(&self) -> usize {
-        self.activities.len() - 2 * self.product_count
+        self.starts[3] - self.starts[2]
     }
 
     /// By supplier: its sources.
@@ -100,18 +144,15 @@ impl System {
         &self.sources_from
     }
 
-    /// Every store, each before those that go into it.
+    /// Every item, each before those that go into it.
     pub fn users_first(&self) -> impl DoubleEndedIterator<Item = usize> {
-        let materials = self.product_count..self.stores.len();
+        let materials = self.product_count..self.item_count();
         self.users_first.iter().copied().chain(materials)
     }
 
     pub(crate) fn position(&self, decision: Decision) -> usize {
-        match decision {
-            Decision::Make(j) => j,
-            Decision::Sell(j) => self.product_count + j,
-            Decision::Order(source) => 2 * self.product_count + source,
-        }
+        let (kind, index) = decision.parts();
+        self.starts[kind] + index
     }
 
     /// What a decision does.
@@ -156,17 +197,13 @@ impl System {
 
     /// The value that a decision is held to.
     pub fn pin(&self, measure: Measure) -> Option<f64> {
-        let pins = self.pins.as_ref()?;
-        let cell =
-            |table: &[Vec<Option<f64>>], t: usize, index: usize| *table.get(t)?.get(index)?;
-        match measure {
-            Measure::Made(t, j) if self.sells_what_it_makes(j) => {
-                cell(&pins.made, t, j).or(cell(&pins.sold, t, j))
-            }
-            Measure::Made(t, j) => cell(&pins.made, t, j),
-            Measure::Sold(t, j) => cell(&pins.sold, t, j),
-            Measure::Ordered(t, source) => cell(&pins.ordered, t, source),
-            _ => None,
-        }
+        let held = |given: &Given| {
+            let (t, decision) = Decision::behind(measure)?;
+            given.at(t, decision).or_else(|| match decision {
+                Decision::Make(j) if self.sells_what_it_makes(j) => given.at(t, Decision::Sell(j)),
+                _ => None,
+            })
+        };
+        self.pins.iter().chain(&self.kept).find_map(held)
     }
 }

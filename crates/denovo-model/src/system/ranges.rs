@@ -10,6 +10,8 @@ pub enum Bound {
     Min,
     /// It is at most this.
     Max,
+    /// At the very end, a stock is at least this, and a backlog at most this.
+    Closing,
     /// It is nothing, or at least this.
     MinLot,
     /// It is a multiple of this.
@@ -22,7 +24,8 @@ impl System {
         if let Measure::Stock(t, store) = measure {
             let storage = self.keeping(t, store).storage?;
             return match bound {
-                Bound::Min => storage.closing,
+                Bound::Min => storage.min,
+                Bound::Closing => storage.closing,
                 Bound::Max => storage.max,
                 Bound::MinLot | Bound::Multiple => None,
             };
@@ -32,6 +35,7 @@ impl System {
         match bound {
             Bound::Min => terms.min,
             Bound::Max => terms.max,
+            Bound::Closing => terms.closing,
             Bound::MinLot => terms.min_lot,
             Bound::Multiple => terms.multiple,
         }
@@ -41,7 +45,8 @@ impl System {
         if let Measure::Stock(t, store) = measure {
             let storage = self.timeline.periods[t].keeping[store].storage.as_mut()?;
             return match bound {
-                Bound::Min => Some(&mut storage.closing),
+                Bound::Min => Some(&mut storage.min),
+                Bound::Closing => Some(&mut storage.closing),
                 Bound::Max => Some(&mut storage.max),
                 Bound::MinLot | Bound::Multiple => None,
             };
@@ -51,6 +56,7 @@ impl System {
         Some(match bound {
             Bound::Min => &mut terms.min,
             Bound::Max => &mut terms.max,
+            Bound::Closing => &mut terms.closing,
             Bound::MinLot => &mut terms.min_lot,
             Bound::Multiple => &mut terms.multiple,
         })
@@ -72,7 +78,19 @@ impl System {
                 (low, high.min(own(measure).1))
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => (0.0, 1.0),
-            Measure::Cost(..) | Measure::Spend(_) => (0.0, budget.unwrap_or(f64::INFINITY)),
+            Measure::Spend(_) if self.resources().any(|r| self.best_sale(r) > 0.0) => {
+                (f64::NEG_INFINITY, f64::INFINITY)
+            }
+            Measure::Cost(..) | Measure::Spend(_) => {
+                (0.0, budget.unwrap_or(f64::INFINITY) + self.most_from_sales)
+            }
+            Measure::Stock(..) | Measure::Late(..) => {
+                match (own(measure), self.bound(measure, Bound::Closing), measure) {
+                    ((low, high), Some(least), Measure::Stock(..)) => (low.max(least), high),
+                    ((low, high), Some(most), _) => (low, high.min(most)),
+                    (range, None, _) => range,
+                }
+            }
             _ => own(measure),
         }
     }
@@ -84,6 +102,27 @@ impl System {
             c * if c > 0.0 { low } else { high }
         };
         linear.constant + linear.terms.iter().map(worst).sum::<f64>()
+    }
+
+    /// The number of the model that a [`Measure::Datum`] stands for.
+    fn datum(&self, t: usize, store: usize) -> f64 {
+        match self.resource_in(store) {
+            Some(_) => self.keeping(t, store).free,
+            None => self.terms(t, Decision::Sell(store)).max.unwrap_or(0.0),
+        }
+    }
+
+    /// Moves the numbers of the model in `linear` into its constant, and returns their terms.
+    pub(crate) fn take_data(&self, linear: &mut Linear) -> Linear {
+        let data = Linear::of(
+            linear
+                .terms
+                .extract_if(.., |term| matches!(term.0, Measure::Datum(..))),
+        );
+        for &(measure, c) in &data.terms {
+            linear.constant += c * self.datum(measure.parts().1, measure.parts().2);
+        }
+        data
     }
 
     /// Whether `measure` is an amount that comes in whole units.

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::{Rule, System};
+use super::{Decision, Flow, Rule, System};
 use crate::Objective;
 use crate::expression::{Linear, Measure};
 
@@ -52,14 +52,22 @@ impl System {
     /// Whether a larger `measure` can help a rule or an objective, by itself or as a part of the bill.
     pub fn is_rewarded(&self, measure: Measure) -> bool {
         let rewarded = &self.directions.rewarded;
-        let billed_in = match measure {
-            Measure::Cost(t, _)
-            | Measure::Stock(t, _)
-            | Measure::AnyMade(t, _)
-            | Measure::AnyOrdered(t, _) => t,
-            _ => return rewarded.contains(&measure),
+        let is_billed = match measure {
+            // A set-up that takes an item is a way to be rid of it.
+            Measure::AnyMade(_, j)
+                if self
+                    .activity(Decision::Make(j))
+                    .inputs()
+                    .any(Flow::is_per_batch) =>
+            {
+                return true;
+            }
+            Measure::Made(_, j) => !self.activity(Decision::Make(j)).loads.is_empty(),
+            Measure::Sold(..) | Measure::Ordered(..) | Measure::Discarded(..) => false,
+            _ => true,
         };
-        rewarded.contains(&measure) || rewarded.contains(&Measure::Spend(billed_in))
+        rewarded.contains(&measure)
+            || (is_billed && rewarded.contains(&Measure::Spend(measure.parts().1)))
     }
 
     /// What keeps a program from following a reward on `measure` exactly, if anything: the measure itself, or an
@@ -74,9 +82,8 @@ impl System {
             Measure::Spend(t) => (self.bill(t).terms.iter())
                 .find_map(|&(part, _)| self.inexact_reward(part))
                 .and(Some(measure)),
-            Measure::Made(..) | Measure::Sold(..) | Measure::Ordered(..) | Measure::Stock(..) => {
-                None
-            }
+            Measure::Overtime(..) => Some(measure),
+            _ => None,
         }
     }
 

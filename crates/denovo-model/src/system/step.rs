@@ -23,6 +23,25 @@ impl System {
                 parts.push(self.is_in_whole_units(measure).then_some(factor)?)
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => parts.push(factor),
+            Measure::Late(..)
+            | Measure::Discarded(..)
+            | Measure::Acquired(..)
+            | Measure::Released(..) => {
+                if self.range(measure, None).1 > 0.0 {
+                    parts.push(self.is_in_whole_units(measure).then_some(factor)?);
+                }
+            }
+            Measure::Overtime(t, resource) => {
+                let beyond = Linear::combine([
+                    (1.0, &self.load(t, resource)),
+                    (-1.0, &self.available(t, resource, 0.0)),
+                ]);
+                parts.push(beyond.constant * factor);
+                for &(measure, amount) in &beyond.terms {
+                    self.add_increments(measure, amount * factor, parts)?;
+                }
+            }
+            Measure::Datum(..) => return None,
             Measure::Ordered(t, source) => parts.push(self.order_step(t, source)? * factor),
             Measure::Cost(t, source) => {
                 let (list, size) = (self.price_list(t, source), self.order_step(t, source)?);
@@ -70,7 +89,7 @@ impl System {
         if !self.follows_use(source) || uses().any(|flow| !self.activity(flow.cause).is_whole) {
             return None;
         }
-        let sizes = (uses().map(|flow| flow.amount))
+        let sizes = (uses().map(|flow| self.timeline.amount(flow, t)))
             .chain(list.breaks.iter().map(|step| step.from))
             .chain(list.min_lot)
             .chain([self.keeping(t, item).free]);

@@ -3,12 +3,14 @@
 use super::{Decision, Flow};
 use crate::Storage;
 
-/// One product or material. Its numbers in a period are its [`Keeping`].
+/// One product or material, or the number owned of a resource. Its numbers in a period are its [`Keeping`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Store {
     /// The flows of all activities that touch it.
     pub flows: Vec<Flow>,
+    /// Something is already on its way.
+    pub(crate) has_receipts: bool,
     /// The source whose order follows the use of this item, if there is one.
     pub(crate) bought_as_used: Option<usize>,
     /// The size that counts as one unit of it. It is at most 1.
@@ -34,7 +36,7 @@ impl Store {
         (self.flows.iter()).filter(|flow| !flow.is_own() && flow.fills())
     }
 
-    /// Each product whose making takes it, with the amount.
+    /// Each product whose making takes it, with the largest amount for a unit or a batch.
     pub fn users(&self) -> impl Iterator<Item = (usize, f64)> {
         self.uses().filter_map(|flow| match flow.cause {
             Decision::Make(j) => Some((j, -flow.amount)),
@@ -67,8 +69,10 @@ impl Store {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Keeping {
-    /// What arrives at no cost: `stock`, and the opening stock.
+    /// What arrives at no cost: `stock`, receipts, and the opening stock.
     pub free: f64,
+    /// What was sold before the first period, and is due in this one.
+    pub owed: f64,
     /// Its `opening` is set in the first period only, and its `closing` in the last.
     pub storage: Option<Storage>,
     /// Some may be thrown away. Never true with storage.

@@ -51,6 +51,8 @@ pub struct Terms {
     pub min: Option<f64>,
     /// The most that can be done.
     pub max: Option<f64>,
+    /// The most that can be done, as the last period has it: a `backlog.closing`.
+    pub closing: Option<f64>,
     /// The amount is nothing, or at least this: a `min_order` or a `batch.min`.
     pub min_lot: Option<f64>,
     /// The amount is a multiple of this: a `pack` or a `batch.multiple`.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Flow, Keeping, Terms};
+use super::{Capacity, Decision, Flow, Keeping, Terms};
 use crate::expression::Measure;
 
 /// At least one period. Each comes after all that lead up to it.
@@ -21,6 +21,10 @@ pub(crate) struct Period {
     pub(crate) keeping: Vec<Keeping>,
     /// By supplier.
     pub(crate) charges: Vec<f64>,
+    /// By resource.
+    pub(crate) capacities: Vec<Capacity>,
+    /// Of the flows that differ by period, for what is decided in this one.
+    pub(crate) amounts: Vec<f64>,
     /// Worked out once, since every solve asks for the step of the bill.
     pub(crate) bill_increments: OnceLock<Option<Vec<f64>>>,
 }
@@ -51,8 +55,19 @@ impl Timeline {
         0..t + 1
     }
 
-    /// The amount that `flow` is a multiple of in period `t`, unless it would be decided before the first period.
-    pub fn cause(&self, flow: &Flow, t: usize) -> Option<Measure> {
-        Some(flow.cause.at(self.earlier(t, flow.lag)?))
+    /// What `flow` comes to for each unit that is decided in period `t`.
+    pub fn amount(&self, flow: &Flow, t: usize) -> f64 {
+        flow.varying
+            .map_or(flow.amount, |at| self.periods[t].amounts[at])
+    }
+
+    /// What `flow` is in period `t`: a measure and its factor, unless it would be decided before the first period.
+    pub fn term(&self, flow: &Flow, t: usize) -> Option<(Measure, f64)> {
+        let t = self.earlier(t, flow.lag)?;
+        let measure = match flow.cause {
+            Decision::Make(j) if flow.is_per_batch() => Measure::AnyMade(t, j),
+            cause => cause.at(t),
+        };
+        Some((measure, self.amount(flow, t)))
     }
 }

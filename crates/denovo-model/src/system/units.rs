@@ -56,6 +56,14 @@ impl System {
                 note(j, self.usual_budget.map(|sum| sum / (amount * list.price)));
             }
         }
+        for resource in self.resources() {
+            for load in self.loads(resource) {
+                note(
+                    self.activity(load.cause).store,
+                    Some(self.capacity(0, resource).each / -load.amount),
+                );
+            }
+        }
         for rule in &self.rules {
             let bound = if rule.high.is_finite() {
                 rule.high
@@ -74,12 +82,14 @@ impl System {
     /// 1, or less where the values of `measure` are so small that a solver's tolerance must be set against them.
     pub fn unit_of(&self, measure: Measure) -> f64 {
         match measure {
-            Measure::Made(_, item) | Measure::Sold(_, item) | Measure::Stock(_, item) => {
-                self.stores[item].unit
-            }
+            Measure::Made(_, item)
+            | Measure::Sold(_, item)
+            | Measure::Stock(_, item)
+            | Measure::Late(_, item)
+            | Measure::Discarded(_, item) => self.stores[item].unit,
             Measure::Ordered(_, source) => self.stores[self.store_of(source)].unit,
-            Measure::AnyMade(..) | Measure::AnyOrdered(..) => 1.0,
             Measure::Cost(..) | Measure::Spend(_) => self.money_unit,
+            _ => 1.0,
         }
     }
 

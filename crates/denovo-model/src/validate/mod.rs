@@ -1,12 +1,14 @@
 //! Finds what is wrong with a model, apart from its expressions and its calendar.
 
 mod fractions;
+mod plant;
 mod rewards;
 mod rows;
 mod slips;
 mod tables;
 
 pub(crate) use fractions::check_fractions;
+pub(crate) use plant::check_plant;
 pub(crate) use rewards::reward_fault;
 pub(crate) use rows::{check_row, number_fault};
 pub use slips::is_near_miss;

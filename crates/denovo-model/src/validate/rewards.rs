@@ -28,6 +28,13 @@ pub(crate) fn reward_fault(
              state it with `bought(...)` instead",
             model.source_name(source)
         ),
+        Measure::Overtime(_, resource) => {
+            let id = &model.resources()[resource].id;
+            format!("it rewards `overtime({id})`, or a cost that holds it, which could be booked without being worked; state it with `used({id})` instead")
+        }
+        Measure::Spend(t) if model.system.resources().any(|r| model.system.capacity(t, r).premium > 0.0) => {
+            "it rewards a larger bill, which holds overtime that could be booked without being worked; state it with `used(...)`, `units` or `revenue` instead".into()
+        }
         _ => "it rewards a larger bill, which can be modelled only when every price is flat; \
               state it with `used(...)`, `units` or `revenue` instead"
             .into(),

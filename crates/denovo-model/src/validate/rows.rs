@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use crate::changes::Subject;
 use crate::format::number;
 use crate::size::LARGEST_NUMBER;
-use crate::spec::keys::{self, Key, MATERIAL, OFFER, PRODUCT, SUPPLIER};
-use crate::{Batch, Pricing, Product, Spec, Terms};
+use crate::spec::keys::{self, Key, MATERIAL, OFFER, PRODUCT, RESOURCE, SUPPLIER};
+use crate::{Batch, Pricing, Product, Resource, Spec, Storage, Terms};
 
 /// Each fault of a row, with the keys that lead to it.
 pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, String)> {
@@ -17,22 +17,18 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
             let material = &spec.materials[i];
             faults.amounts(MATERIAL, material);
             faults.price_list(&material.terms(), material.price);
-
+            faults.storage(material.storage.unwrap_or_default());
             faults.attributes(&material.attributes);
         }
         Subject::Offer(o) => {
             let offer = &spec.offers[o];
             faults.amounts(OFFER, offer);
-            if offer.lead_time.is_some_and(|periods| periods.fract() > 0.0) {
-                faults.add(
-                    "lead_time",
-                    "`lead_time` counts whole periods; round it up".into(),
-                );
-            }
+            faults.whole_periods("lead_time", offer.lead_time);
             faults.price_list(&offer.terms(), offer.price);
             faults.attributes(&offer.attributes);
         }
         Subject::Supplier(s) => faults.amounts(SUPPLIER, &spec.suppliers[s]),
+        Subject::Resource(r) => faults.resource(&spec.resources[r]),
         Subject::Constraint(_) => {}
     }
     faults.0
@@ -65,9 +61,59 @@ impl Faults {
 
     fn amounts<R>(&mut self, keys: &[Key<R>], row: &R) {
         for (key, value) in keys::numbers(keys, row) {
-            if let Some(fault) = amount_fault(key, value) {
+            if let Some(fault) = amount_fault(
+                key,
+                if key == keys::SIGNED {
+                    value.abs()
+                } else {
+                    value
+                },
+            ) {
                 self.add(key, fault);
             }
+        }
+    }
+
+    fn whole_periods(&mut self, key: &str, periods: Option<f64>) {
+        if periods.is_some_and(|periods| periods.fract() > 0.0) {
+            let way = if key == "storage.life" { "down" } else { "up" };
+            self.add(key, format!("`{key}` counts whole periods; round it {way}"));
+        }
+    }
+
+    fn storage(&mut self, storage: Storage) {
+        self.in_order(("storage.min", storage.min), ("storage.max", storage.max));
+        self.whole_periods("storage.life", storage.life);
+        if storage.life == Some(0.0) {
+            let fault = "`storage.life` is 0; write 1 if it can be used in the next period, or remove `storage` if it cannot be kept";
+            self.add("storage.life", fault.into());
+        }
+    }
+
+    fn resource(&mut self, resource: &Resource) {
+        self.amounts(RESOURCE, resource);
+        self.attributes(&resource.attributes);
+        self.in_order(("min", resource.min), ("max", resource.max));
+        self.whole_periods(
+            "acquire.lead_time",
+            resource.acquire.and_then(|own| own.lead_time),
+        );
+        if resource.integer && resource.count_at_start().fract() > 0.0 {
+            self.add(
+                "count",
+                "`count` is a fraction; make it whole, or set `integer` false".into(),
+            );
+        }
+        let prices = resource
+            .overtime
+            .and_then(|own| own.price)
+            .zip(resource.price);
+        if let Some((overtime, normal)) = prices.filter(|(overtime, normal)| overtime < normal) {
+            let (overtime, normal) = (number(overtime), number(normal));
+            let fault = format!(
+                "`overtime.price` {overtime} is below `price` {normal}; give the whole price of a unit in overtime, not what it adds"
+            );
+            self.add("overtime.price", fault);
         }
     }
 
@@ -119,10 +165,27 @@ impl Faults {
             );
         }
         self.batch(product.batch.unwrap_or_default());
+        self.storage(product.storage.unwrap_or_default());
+        for (table, amounts) in product.amounts() {
+            for (id, &amount) in amounts {
+                let path = || {
+                    table
+                        .split('.')
+                        .chain([id.as_str()])
+                        .map(String::from)
+                        .collect()
+                };
+                self.0.extend(
+                    amount_fault(id, amount)
+                        .map(|fault| (path(), format!("in its {table}, {fault}"))),
+                );
+            }
+        }
     }
 
     fn batch(&mut self, batch: Batch) {
         let (min, max) = (("batch.min", batch.min), ("batch.max", batch.max));
+        self.whole_periods("batch.lead_time", batch.lead_time);
         if batch.multiple == Some(0.0) {
             self.add(
                 "batch.multiple",

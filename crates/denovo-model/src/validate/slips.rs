@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::expression::{QUOTES, bare_numbers};
 use crate::problem::{Entry, Findings};
-use crate::{Material, Offer, Product, Spec};
+use crate::{Material, Offer, Product, Resource, Spec};
 
 /// An id such as `2024` or `a-b` that lacks its quotes may still be a valid expression.
 pub(crate) fn check_unquoted_ids(spec: &Spec, findings: &mut Findings) {
@@ -85,47 +85,38 @@ pub(crate) fn check_unused_attributes(
     used: &HashSet<String>,
     findings: &mut Findings,
 ) {
-    let products = spec.products.iter().enumerate().map(|(index, row)| {
+    let entry = |table, index, id| Entry { table, index, id };
+    let products = spec.products.iter().zip(0..).map(|(row, at)| {
         (
-            Entry {
-                table: "products",
-                index,
-                id: &row.id,
-            },
+            entry("products", at, &row.id),
             &row.attributes,
             Product::KEYS,
         )
     });
-    let materials = spec.materials.iter().enumerate().map(|(index, row)| {
+    let materials = spec.materials.iter().zip(0..).map(|(row, at)| {
         (
-            Entry {
-                table: "materials",
-                index,
-                id: &row.id,
-            },
+            entry("materials", at, &row.id),
             &row.attributes,
             Material::KEYS,
         )
     });
+    let resources = spec.resources.iter().zip(0..).map(|(row, at)| {
+        (
+            entry("resources", at, &row.id),
+            &row.attributes,
+            Resource::KEYS,
+        )
+    });
     let offer_ids: Vec<String> = spec.offers.iter().map(Offer::key).collect();
-    let offers = spec
-        .offers
-        .iter()
-        .zip(&offer_ids)
-        .enumerate()
-        .map(|(index, (row, id))| {
-            (
-                Entry {
-                    table: "offers",
-                    index,
-                    id,
-                },
-                &row.attributes,
-                Offer::KEYS,
-            )
-        });
+    let offers = spec.offers.iter().zip(0..).map(|(row, at)| {
+        (
+            entry("offers", at, &offer_ids[at]),
+            &row.attributes,
+            Offer::KEYS,
+        )
+    });
     let mut reported = HashSet::new();
-    for (entry, attributes, keys) in products.chain(materials).chain(offers) {
+    for (entry, attributes, keys) in products.chain(materials).chain(offers).chain(resources) {
         for name in attributes
             .keys()
             .filter(|&name| !used.contains(name) && reported.insert((entry.table, name)))
@@ -165,7 +156,24 @@ fn advice_on_unused(table: &str, name: &str) -> String {
         "delivery",
         "fee",
     ]);
+    let is_item = ["products", "materials"].contains(&table);
     match table {
+        "resources" if has(&["cost", "price", "rate", "wage"]) => {
+            "a cost for each unit used is `price`, and one for each period is `upkeep`".into()
+        }
+        _ if is_item && has(&["life", "expir", "perish"]) => {
+            "a shelf life is `storage = { life = ... }`, in periods".into()
+        }
+        _ if is_item && has(&["safety"]) => "a safety stock is `storage = { min = ... }`".into(),
+        "products" if has(&["leadtime", "daystomanufacture"]) => {
+            "the periods that making takes are `batch = { lead_time = ... }`, and those of buying are an offer's `lead_time`".into()
+        }
+        "products" if has(&["backlog", "backorder"]) => {
+            "late delivery is `backlog = { cost = ... }`".into()
+        }
+        "products" if has(&["setuptime", "changeovertime"]) => {
+            "a set-up time is `batch = { uses = { resource = ... } }`".into()
+        }
         _ if has(&["holding", "storage", "carrying"]) => {
             "a cost of keeping stock is `storage = { cost = ... }`".into()
         }

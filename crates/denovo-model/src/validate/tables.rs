@@ -15,8 +15,11 @@ use crate::{Invalid, Offer, Spec};
 /// Refuses a model that is too large, before anything is copied for each period.
 pub(crate) fn check_size(spec: &Spec) -> Result<(), Invalid> {
     let periods = spec.periods.len();
-    let rows =
-        spec.products.len() + spec.materials.len() + spec.offers.len() + spec.constraints.len();
+    let rows = spec.products.len()
+        + spec.materials.len()
+        + spec.offers.len()
+        + spec.constraints.len()
+        + spec.resources.len();
     let fault = if periods > MAX_PERIODS {
         format!("there are {periods} periods, and the most is {MAX_PERIODS}; use longer periods")
     } else if periods > 1 && rows * periods > MAX_ROWS_TIMES_PERIODS {
@@ -110,7 +113,11 @@ fn check_periods(spec: &Spec, findings: &mut Findings) {
     }
 }
 
-fn check_ids<'a>(table: &'static str, ids: impl Iterator<Item = &'a str>, findings: &mut Findings) {
+pub(super) fn check_ids<'a>(
+    table: &'static str,
+    ids: impl Iterator<Item = &'a str>,
+    findings: &mut Findings,
+) {
     let mut seen = HashSet::new();
     for (index, id) in ids.enumerate() {
         let entry = Entry { table, index, id };
@@ -132,7 +139,7 @@ fn check_ids<'a>(table: &'static str, ids: impl Iterator<Item = &'a str>, findin
     }
 }
 
-fn report_row(spec: &Spec, subject: Subject, entry: Entry, findings: &mut Findings) {
+pub(super) fn report_row(spec: &Spec, subject: Subject, entry: Entry, findings: &mut Findings) {
     for (keys, fault) in check_row(spec, subject) {
         findings.error(
             entry,
@@ -142,7 +149,7 @@ fn report_row(spec: &Spec, subject: Subject, entry: Entry, findings: &mut Findin
     }
 }
 
-fn item_ids(spec: &Spec) -> impl Iterator<Item = &str> {
+pub(super) fn item_ids(spec: &Spec) -> impl Iterator<Item = &str> {
     let materials = spec.materials.iter().map(|material| material.id.as_str());
     materials.chain(spec.products.iter().map(|product| product.id.as_str()))
 }
@@ -155,18 +162,26 @@ fn check_products(spec: &Spec, names: &Names, findings: &mut Findings) {
             id: &product.id,
         };
         report_row(spec, Subject::Product(index), entry, findings);
-        for (table, amounts) in [("recipe", &product.recipe), ("yields", &product.yields)] {
-            for (id, &amount) in amounts {
-                if names.ids.item(id).is_none() {
-                    let hint = findings.suggest(id, item_ids(spec));
-                    findings.error(
-                        entry,
-                        &[table, id],
-                        format!("there is no material `{id}`, and no such product{hint}"),
-                    );
-                } else if let Some(fault) = amount_fault(id, amount) {
-                    findings.error(entry, &[table, id], format!("in its {table}, {fault}"));
-                }
+        for (table, amounts) in product.amounts() {
+            for id in amounts.keys().filter(|id| names.ids.item(id).is_none()) {
+                let fault = if !names.ids.resources.contains_key(id) {
+                    let resources = spec.resources.iter().map(|row| row.id.as_str());
+                    let hint = findings.suggest(id, item_ids(spec).chain(resources));
+                    let others = if spec.resources.is_empty() {
+                        ""
+                    } else {
+                        " or resource"
+                    };
+                    format!("there is no material `{id}`, and no such product{others}{hint}")
+                } else if table == "yields" {
+                    format!(
+                        "`{id}` is a resource, which nothing yields; name it in the `recipe` if it is used"
+                    )
+                } else {
+                    continue;
+                };
+                let path: Vec<&str> = table.split('.').chain([id.as_str()]).collect();
+                findings.error(entry, &path, fault);
             }
         }
     }
@@ -206,7 +221,7 @@ fn check_materials(spec: &Spec, system: &System, findings: &mut Findings) {
             [material.min_order, material.pack],
             findings,
         );
-        if !system.stores[item].comes_otherwise() {
+        if !system.stores[item].comes_otherwise() && !system.stores[item].has_receipts {
             findings.error(entry, &["price"], "it has no `price` and no offer, and nothing yields it, so it cannot be had; add a price, even 0");
         } else if system.own_source(item).is_none() {
             let first_break = material.breaks.first().map(|step| step.from);

@@ -1,17 +1,53 @@
 //! Models in which part of the plan is already decided.
 
 use super::WhatIf;
-use crate::{Given, Invalid, Model};
+use crate::{Decision, Given, Invalid, Kept, Model};
 
 impl Model {
     /// Decisions that are all left open.
     pub fn nothing_given(&self) -> Given {
-        let table = |width: usize| vec![vec![None; width]; self.period_count()];
-        Given {
-            made: table(self.products().len()),
-            sold: table(self.products().len()),
-            ordered: table(self.sources().len()),
+        Given::of(&self.system, |_, _| None)
+    }
+
+    /// Whether today's system is only its resources, since no material has a `given` amount.
+    #[doc(hidden)]
+    pub fn has_only_plant_given(&self) -> bool {
+        !self.resources().is_empty()
+            && self
+                .materials()
+                .iter()
+                .all(|material| material.given.is_none())
+    }
+
+    /// This model, in which every plan makes, orders, acquires and releases what is `given`.
+    pub fn keeping(&self, given: &Given) -> Result<Self, Invalid> {
+        given.check_shape(&self.system)?;
+        let mut spec = self.spec.clone();
+        for t in self.system.periods() {
+            let mut kept = Kept::default();
+            for activity in self.system.activities() {
+                let (table, id) = match activity.decision {
+                    Decision::Make(j) => (&mut kept.made, self.item_id(j)),
+                    Decision::Order(source) if activity.supplier.is_some() => {
+                        (&mut kept.ordered, self.source_name(source))
+                    }
+                    Decision::Order(source) => (&mut kept.bought, self.source_name(source)),
+                    Decision::Acquire(_) => (&mut kept.acquired, self.store_id(activity.store)),
+                    Decision::Release(_) => (&mut kept.released, self.store_id(activity.store)),
+                    _ => continue,
+                };
+                table.extend(
+                    given
+                        .at(t, activity.decision)
+                        .map(|amount| (id.into(), amount)),
+                );
+            }
+            if kept != Kept::default() {
+                kept.period = self.period_name(t).map(Into::into);
+                spec.kept.push(kept);
+            }
         }
+        Self::new(spec)
     }
 }
 

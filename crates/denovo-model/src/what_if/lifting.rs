@@ -39,9 +39,20 @@ impl System {
                     self.activities[position].is_whole = false;
                 }
             }
-            Some((LimitKind::LeadTime, source, _)) => {
-                let position = self.position(Decision::Order(source));
-                self.activities[position].flows[0].lag = 0;
+            Some((LimitKind::LeadTime, source, _)) => self.hasten(Decision::Order(source)),
+            Some((LimitKind::BatchLeadTime, j, _)) => self.hasten(Decision::Make(j)),
+            Some((LimitKind::Capacity, resource, t)) => {
+                self.timeline.periods[t].capacities[resource].extra = None
+            }
+            Some((LimitKind::Life, item, t)) => {
+                if let Some(storage) = &mut self.timeline.periods[t].keeping[item].storage {
+                    storage.life = None;
+                }
+            }
+            Some((LimitKind::Kept, position, t)) => {
+                if let Some(kept) = &mut self.kept {
+                    *kept.at_mut(t, self.activities[position].decision) = None;
+                }
             }
             Some((LimitKind::LeftOver, item, t)) => {
                 let keeping = &mut self.timeline.periods[t].keeping[item];
@@ -49,5 +60,10 @@ impl System {
             }
             Some(_) => {}
         }
+    }
+
+    fn hasten(&mut self, decision: Decision) {
+        let position = self.position(decision);
+        (self.activities[position].flows.iter_mut()).for_each(|flow| flow.lag = 0);
     }
 }

@@ -1,9 +1,11 @@
 //! The limits whose worth can be asked for, and the model with some of them moved.
 
+use std::collections::HashSet;
+
 use super::WhatIf;
 use crate::expression::bound_of;
 use crate::format::tidy;
-use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule};
+use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule, System};
 
 /// A limit that is one number.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,7 +13,7 @@ use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule};
 pub struct MovableLimit {
     /// Which limit.
     pub limit: Limit,
-    /// `budget`, `constraint`, `product`, `material` or `offer`.
+    /// `budget`, `constraint`, `product`, `material`, `offer` or `resource`.
     pub kind: &'static str,
     /// Whose limit it is.
     pub id: Option<String>,
@@ -23,31 +25,78 @@ pub struct MovableLimit {
     pub value: f64,
     /// 1 if a larger number loosens it or it is an equation, and else -1.
     pub loosening: f64,
+    /// The usual step is a share of this.
+    pub size: f64,
+    /// Moving it does more than to loosen it, so that it may do harm, and has no shadow price.
+    pub has_side_effects: bool,
 }
 
-impl WhatIf<'_> {
-    /// The budget, each rule, and each `min` and `max`.
-    pub fn movable_limits(&self, budget: Option<f64>) -> Vec<MovableLimit> {
-        let budget = budget.map(|value| MovableLimit {
-            limit: Limit::Budget,
-            kind: "budget",
+impl MovableLimit {
+    fn new(limit: Limit, kind: &'static str, value: f64) -> Self {
+        Self {
+            limit,
+            kind,
             id: None,
             key: None,
             period: None,
             value,
             loosening: 1.0,
-        });
-        let rules = self.0.system.rules.iter().map(|rule| MovableLimit {
-            limit: self.0.system.rule_limit(rule),
-            kind: "constraint",
+            size: value.abs(),
+            has_side_effects: false,
+        }
+    }
+}
+
+impl WhatIf<'_> {
+    /// The budget, each rule, each resource's capacity and count, and each `min` and `max`.
+    pub fn movable_limits(&self, budget: Option<f64>) -> Vec<MovableLimit> {
+        let system = &self.0.system;
+        let budget = budget.map(|value| MovableLimit::new(Limit::Budget, "budget", value));
+        let rules = system.rules.iter().map(|rule| MovableLimit {
             id: Some(self.0.spec.constraints[rule.constraint].id.clone()),
-            key: None,
             period: rule.period,
-            value: self.right_side(rule),
             loosening: if rule.high.is_finite() { 1.0 } else { -1.0 },
+            ..MovableLimit::new(system.rule_limit(rule), "constraint", self.right_side(rule))
         });
-        let others = self.0.limits().into_iter().filter_map(|l| self.movable(l));
-        budget.into_iter().chain(rules).chain(others).collect()
+        let resources = system
+            .resources()
+            .flat_map(|resource| self.of_resource(resource));
+        let data = (system.rules.iter().map(|rule| &rule.data))
+            .chain(system.objectives.iter().map(|own| &own.data));
+        let in_expressions: HashSet<Measure> = data
+            .flat_map(|data| data.terms.iter().map(|term| term.0))
+            .collect();
+        let others = self.0.limits().into_iter().filter_map(|limit| {
+            let is_named = matches!(limit.parts(), Some((LimitKind::Max, j, t)) if in_expressions.contains(&Measure::Datum(t, j)));
+            Some(MovableLimit { has_side_effects: is_named, ..self.movable(limit)? })
+        });
+        budget
+            .into_iter()
+            .chain(rules)
+            .chain(resources)
+            .chain(others)
+            .collect()
+    }
+
+    /// One more from the start, and in each period, one more unit of use.
+    fn of_resource(&self, resource: usize) -> impl Iterator<Item = MovableLimit> {
+        let (system, row) = (&self.0.system, &self.0.resources()[resource]);
+        let limit = move |kind, key, t, value| MovableLimit {
+            id: Some(row.id.clone()),
+            key: Some(key),
+            ..MovableLimit::new(system.limit(kind, resource, t), "resource", value)
+        };
+        let count = MovableLimit {
+            has_side_effects: true,
+            size: 0.0,
+            ..limit(LimitKind::Count, "count", 0, row.count_at_start())
+        };
+        let capacities = system.periods().map(move |t| MovableLimit {
+            period: Some(t),
+            size: system.capacity(t, resource).each,
+            ..limit(LimitKind::Capacity, "extra_capacity", t, 0.0)
+        });
+        std::iter::once(count).chain(capacities)
     }
 
     fn right_side(&self, rule: &Rule) -> f64 {
@@ -76,20 +125,17 @@ impl WhatIf<'_> {
             (Measure::Ordered(..), Bound::Max) if self.0.system.price_list(t, index).has_price => {
                 self.0.source_subject(index)
             }
-            (Measure::Ordered(..), _) | (Measure::Stock(..), Bound::Min) | (_, Bound::Multiple) => {
-                return None;
-            }
+            (Measure::Ordered(..), _) | (_, Bound::Closing | Bound::Multiple) => return None,
+            _ if index >= self.0.item_count() => ("resource", self.0.store_id(index)),
             _ if index < self.0.products().len() => ("product", self.0.item_id(index)),
             _ => ("material", self.0.item_id(index)),
         };
         Some(MovableLimit {
-            limit,
-            kind,
             id: Some(id.into()),
             key: Some(key),
             period: Some(t),
-            value: self.0.system.bound(measure, bound)?,
             loosening: if bound == Bound::Max { 1.0 } else { -1.0 },
+            ..MovableLimit::new(limit, kind, self.0.system.bound(measure, bound)?)
         })
     }
 
@@ -98,11 +144,22 @@ impl WhatIf<'_> {
         let mut model = self.0.clone();
         let system = &mut model.system;
         for (limit, step) in steps {
+            if let Some((LimitKind::Max, j, t)) = limit.parts() {
+                system.move_datum(Measure::Datum(t, j), step);
+            }
             let number = match (limit.parts(), system.number_of(limit)) {
                 (Some((LimitKind::Rule, constraint, t)), _) => {
                     let position = system.rule_position(constraint, t);
                     system.rules[position].low += step;
                     Some(&mut system.rules[position].high)
+                }
+                (Some((LimitKind::Capacity, resource, t)), _) => system.timeline.periods[t]
+                    .capacities[resource]
+                    .extra
+                    .as_mut(),
+                (Some((LimitKind::Count, resource, _)), _) => {
+                    system.add_to_count(resource, step);
+                    None
                 }
                 (_, own) => own.and_then(|own| system.bound_mut(own.measure, own.bound)?.as_mut()),
             };
@@ -130,5 +187,35 @@ impl WhatIf<'_> {
         system.rules = rules;
         system.classify();
         model
+    }
+}
+
+impl System {
+    /// Makes the rules and objectives that hold a number of the model follow it.
+    fn move_datum(&mut self, datum: Measure, step: f64) {
+        for rule in &mut self.rules {
+            let change = rule.data.coefficient(datum) * step;
+            (rule.low, rule.high) = (rule.low - change, rule.high - change);
+        }
+        for objective in &mut self.objectives {
+            objective.gain.constant += objective.data.coefficient(datum) * step;
+        }
+    }
+
+    /// Its `max` rises with it, so that there is room for what is added.
+    fn add_to_count(&mut self, resource: usize, step: f64) {
+        let store = self.item_count() + resource;
+        for t in self.periods() {
+            let is_first = self.timeline.before(t).is_none();
+            let keeping = &mut self.timeline.periods[t].keeping[store];
+            keeping.free += f64::from(is_first) * step;
+            if let Some(owning) = &mut keeping.storage {
+                (owning.opening, owning.max) = (
+                    owning.opening.map(|count| count + step),
+                    owning.max.map(|max| max + step),
+                );
+            }
+            self.move_datum(Measure::Datum(t, store), step);
+        }
     }
 }

@@ -30,11 +30,6 @@ pub struct Price {
     pub rule_slopes: Vec<(usize, f64)>,
 }
 
-fn coefficient(linear: &Linear, measure: Measure) -> f64 {
-    let position = linear.terms.binary_search_by_key(&measure, |term| term.0);
-    position.map_or(0.0, |position| linear.terms[position].1)
-}
-
 impl WhatIf<'_> {
     /// Every selling price and then every buying price, with its effect on objective `k`.
     pub fn prices(&self, k: usize) -> Vec<Price> {
@@ -92,8 +87,7 @@ impl WhatIf<'_> {
                 self.0.source_subject(source),
             );
             let slope = |linear: &Linear| {
-                coefficient(linear, Measure::Cost(t, source))
-                    + coefficient(linear, Measure::Spend(t))
+                linear.coefficient(Measure::Cost(t, source)) + linear.coefficient(Measure::Spend(t))
             };
             Price {
                 kind,

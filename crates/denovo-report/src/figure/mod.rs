@@ -2,9 +2,12 @@
 
 mod budget;
 mod changes;
+mod investments;
+mod load;
 mod mix;
 mod parallel;
 mod pareto;
+mod periods;
 mod resources;
 mod schedule;
 mod sequence;
@@ -32,6 +35,8 @@ pub(crate) enum Figure<'a> {
     Mix(&'a ScenarioRun<'a>),
     Suppliers(&'a ScenarioRun<'a>),
     Schedule(&'a ScenarioRun<'a>),
+    Load(&'a ScenarioRun<'a>),
+    Investments(&'a ScenarioRun<'a>),
     Resources(&'a ScenarioRun<'a>),
     /// With the scenario that the rows belong to, if they come from a run.
     Worth(&'a Model, &'a [WorthRow], Option<&'a ScenarioRun<'a>>),
@@ -55,6 +60,8 @@ impl Figure<'_> {
             Self::Mix(scenario) => mix::draw(root, scenario),
             Self::Suppliers(scenario) => suppliers::draw(root, scenario),
             Self::Schedule(scenario) => schedule::draw(root, scenario),
+            Self::Load(scenario) => load::draw(root, scenario),
+            Self::Investments(scenario) => investments::draw(root, scenario),
             Self::Resources(scenario) => resources::draw(root, scenario),
             Self::Worth(model, rows, scenario) => worth::draw(root, model, rows, scenario),
             Self::NoPlan(scenario) => no_plan(root, scenario),
@@ -152,6 +159,16 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
             "schedule",
             scenario.model.period_count() > 1 && !scenario.points(scenario.focus).is_empty(),
             Figure::Schedule(scenario),
+        ),
+        (
+            "load",
+            !scenario.model.resources().is_empty() && !scenario.points(scenario.focus).is_empty(),
+            Figure::Load(scenario),
+        ),
+        (
+            "investments",
+            investments::has_steps(scenario),
+            Figure::Investments(scenario),
         ),
         (
             "resources",

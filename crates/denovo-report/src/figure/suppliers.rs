@@ -46,5 +46,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     if bills.any(|bill| bill.batches + bill.storage > 0.0) {
         legend.note("Set-ups and storage are on the bill too, and are not shown.")?;
     }
+    let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
+    if bills.any(|bill| bill.resources != 0.0 || bill.backlog > 0.0) {
+        legend.note("What resources and late deliveries cost is not shown.")?;
+    }
     Ok(())
 }

@@ -190,5 +190,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "objectives": objectives.collect::<Value>(),
         "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label()})).collect::<Vec<_>>(),
         "materials": materials.collect::<Value>(),
+        "resources": spec.resources.iter().map(|r| json!({"id": r.id, "name": r.label(), "unit": r.unit})).collect::<Value>(),
+        "has_backlog": spec.products.iter().any(|p| p.backlog.is_some()),
     })
 }

@@ -23,6 +23,7 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
         (kind, name, text)
     };
     let item = || model.item_label(index).to_owned();
+    let resource = || model.resources()[index].label().to_owned();
     let (kind, name, text) = match kind {
         LimitKind::Rule => {
             let text = model.describe(limit).replacen("rule", "Rule", 1);
@@ -45,6 +46,18 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
         LimitKind::BatchMax => at("batch limits", item(), "largest batch"),
         LimitKind::StorageMax => at("stock limits", item(), "storage limit"),
         LimitKind::Closing => at("stock limits", item(), "closing stock"),
+        LimitKind::StorageMin => at("stock limits", item(), "safety stock"),
+        LimitKind::BacklogMax | LimitKind::BacklogClosing => {
+            at("backlog limits", item(), "backlog limit")
+        }
+        LimitKind::Capacity => at("full resources", resource(), "capacity"),
+        LimitKind::NormalTime => at(
+            "resources on the edge of overtime",
+            resource(),
+            "normal time",
+        ),
+        LimitKind::OwnedMin => at("numbers owned", resource(), "min"),
+        LimitKind::OwnedMax => at("numbers owned", resource(), "max"),
         _ => ("other limits", String::new(), model.describe(limit)),
     };
     json!({"kind": kind, "name": name, "text": text})

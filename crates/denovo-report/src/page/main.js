@@ -16,7 +16,7 @@ const setOptions = (id, names, selected) => {
 };
 
 function showPlan() {
-  const parts = { figures: headlineFigures, binds: bindingParts, plan: planParts, suppliers: supplierParts, schedule: scheduleParts };
+  const parts = { figures: headlineFigures, binds: bindingParts, plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts };
   for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(view) : []);
 }
 

@@ -2,7 +2,7 @@
 
 // The order of the numbers in a line of `plan.buy`.
 const [BOUGHT, PRICE, COST, LEFT_OVER] = [0, 1, 2, 3];
-const FLOWS = ["Made", "Bought", "Sold", "Stock"];
+const FLOWS = ["Made", "Bought", "Sold", "Stock", ...(about.has_backlog ? ["Late"] : [])];
 const items = [...about.products, ...about.materials];
 let shownFlow = 0;
 
@@ -73,15 +73,15 @@ function scheduleParts({ plan }) {
   }));
   const flowTable = (flow) => {
     const [name, series] = [FLOWS[flow], plan.flows[flow]];
-    const isStock = name === "Stock";
+    const isLevel = ["Stock", "Late"].includes(name);
     // Only products are made and sold.
-    const rows = (["Made", "Sold"].includes(name) ? about.products : items).map((item, at) => {
+    const rows = (["Made", "Sold", "Late"].includes(name) ? about.products : items).map((item, at) => {
       const values = series[at] ?? about.periods.map(() => 0);
-      return { id: item.id, cells: [itemName(item), ...values, isStock ? largest(values) : sum(values)], isZero: !series[at] };
+      return { id: item.id, cells: [itemName(item), ...values, isLevel ? largest(values) : sum(values)], isZero: !series[at] };
     });
     const periods = about.periods.map((title) => ({ title, format: (value) => (value === 0 ? "·" : number(value)), look: "shade" }));
-    const title = { Bought: "Bought, in the period of ordering", Stock: "In stock at the end of each period" }[name] ?? name;
-    return table({ key: name.toLowerCase(), title, rows, columns: [{ title: "Item" }, ...periods, { title: isStock ? "Peak" : "Total", format: number }] });
+    const title = { Bought: "Bought, in the period of ordering", Stock: "In stock at the end of each period", Late: "Owed at the end of each period" }[name] ?? name;
+    return table({ key: name.toLowerCase(), title, rows, columns: [{ title: "Item" }, ...periods, { title: isLevel ? "Peak" : "Total", format: number }] });
   };
   return [
     html("div", { class: "heading" }, html("h2", {}, "Period by period"), html("div", { class: "controls" }, tabs)),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use denovo_model::{Model, Order, Plan, Purchase};
+use denovo_model::{CapacityRow, Model, Order, Plan, Purchase};
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -58,17 +58,41 @@ fn plan(model: &Model, plan: &Plan) -> Value {
             ["in suppliers' charges", bill.supplier_charges],
             ["for set-ups", bill.batches],
             ["for storage", bill.storage],
+            ["for resources", bill.resources],
+            ["for late deliveries", bill.backlog],
         ]);
     }
     if !model.spec().periods.is_empty() {
-        let tables: [fn(&Flows) -> &[f64]; 4] =
-            [|f| &f.made, |f| &f.bought, |f| &f.sold, |f| &f.stock];
+        let tables: [fn(&Flows) -> &[f64]; 5] = [
+            |f| &f.made,
+            |f| &f.bought,
+            |f| &f.sold,
+            |f| &f.stock,
+            |f| &f.late,
+        ];
         let rows = |series: fn(&Flows) -> &[f64]| {
             let rows = flows.iter().map(series);
             rows.map(|row| (!is_idle(row)).then_some(row))
                 .collect::<Vec<_>>()
         };
         data["flows"] = json!(tables.map(rows));
+    }
+    if !model.resources().is_empty() {
+        let line = |row: &CapacityRow| {
+            [
+                row.owned,
+                row.acquired,
+                row.released,
+                row.available,
+                row.used,
+                row.overtime,
+                row.cost,
+            ]
+        };
+        let loads = flows::loads(model, plan).into_iter();
+        data["capacity"] = loads
+            .map(|rows| json!(Vec::from_iter(rows.iter().map(line))))
+            .collect();
     }
     data
 }

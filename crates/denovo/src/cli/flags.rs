@@ -7,7 +7,8 @@ use denovo_model::size::MAX_THREADS;
 
 use super::values::{self, Pairs, amount};
 use crate::{
-    Case, Choice, Decimal, Destination, Error, Grid, Loss, MethodName, Options, ScaleName,
+    Case, Choice, Decimal, Destination, Error, Grid, Keep, KeptKind, Loss, MethodName, Options,
+    ScaleName, Workbench,
 };
 
 /// A model, and how to read its files.
@@ -37,9 +38,32 @@ pub(super) struct ChangedModelFlags {
     /// Keep only these objectives
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(super) objectives: Vec<String>,
-    /// Add a rule for this run, such as "units >= 15000"; may be repeated
+    /// Add a rule, such as "units >= 15000"; may be repeated. It holds in each period: for a total, see --at-worst
     #[arg(long, value_name = "RULE", allow_hyphen_values = true)]
     pub(super) require: Vec<String>,
+    /// Allow no plan that is worse than this over the whole horizon, such as co2=3000,profit=60000
+    #[arg(long, value_name = "A=VALUE,B=VALUE", value_parser = values::targets)]
+    at_worst: Option<Pairs<f64>>,
+    /// Hold what this earlier plan makes, orders, acquires and releases, and choose the rest
+    #[arg(long, help_heading = "Planning again", value_name = "PLAN")]
+    keep: Option<PathBuf>,
+    /// Hold it only up to and including this period
+    #[arg(
+        long,
+        help_heading = "Planning again",
+        value_name = "PERIOD",
+        requires = "keep"
+    )]
+    until: Option<String>,
+    /// Hold only these decisions
+    #[arg(
+        long,
+        help_heading = "Planning again",
+        value_name = "KIND",
+        value_delimiter = ',',
+        requires = "keep"
+    )]
+    only: Vec<KeptKind>,
 }
 
 /// One scenario at one budget.
@@ -136,7 +160,11 @@ pub(super) struct ChoiceFlags {
 }
 
 impl ModelFlags {
-    pub(super) fn options(&self) -> Options {
+    pub(super) fn load(&self) -> Result<Workbench, Error> {
+        Workbench::load(&self.model, &self.options())
+    }
+
+    fn options(&self) -> Options {
         let mut options = Options::default();
         options.encoding = self.encoding.clone();
         options.decimal = self.decimal.map(|mark| match mark {
@@ -156,6 +184,22 @@ impl ModelFlags {
 }
 
 impl ChangedModelFlags {
+    /// The model, with the flags that hold in every scenario and at every budget.
+    pub(super) fn load(&self) -> Result<Workbench, Error> {
+        let mut workbench = self.source.load()?;
+        if let Some(plan) = self.keep.clone() {
+            workbench = workbench.keeping(&Keep {
+                plan,
+                until: self.until.clone(),
+                only: self.only.clone(),
+            })?;
+        }
+        match &self.at_worst {
+            Some(bounds) => workbench.at_worst(bounds),
+            None => Ok(workbench),
+        }
+    }
+
     pub(super) fn case(&self, situation: &Situation) -> Case {
         Case {
             objectives: self.objectives.clone(),

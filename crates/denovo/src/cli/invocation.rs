@@ -11,8 +11,8 @@ use super::args::{
     Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
     SweepArguments, WorthArguments,
 };
-use super::flags::{CaseFlags, EffortFlags, ModelFlags};
-use super::reply::{Exit, Reply, warn};
+use super::flags::{CaseFlags, ChangedModelFlags, EffortFlags};
+use super::reply::{Exit, Reply, note, warn};
 use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
 use crate::{
@@ -63,7 +63,7 @@ impl<'a> Invocation<'a> {
                 draft_written(&crate::write_model_from(from, path, &Default::default())?)
             }
             Command::Example(arguments) => example(arguments)?,
-            Command::Check(source) => Reply::of(&self.load(source)?.check()?),
+            Command::Check(source) => Reply::of(&self.take_up(source.load()?).check()?),
             Command::Solve(arguments) => self.solve(arguments)?,
             Command::Ideal(flags) => Reply::of_study(&self.study(flags, Workbench::ideal)?),
             Command::Metaoptimum(arguments) => {
@@ -89,7 +89,7 @@ impl<'a> Invocation<'a> {
             Command::Front(arguments) => self.front(arguments)?,
             Command::Sweep(arguments) => self.sweep(arguments)?,
             Command::Slurm(arguments) => {
-                let workbench = self.load(&arguments.grid.problem.source)?;
+                let workbench = self.load(&arguments.grid.problem)?;
                 let matches = matches.subcommand_matches("slurm").unwrap_or(matches);
                 slurm::run(&workbench, arguments, matches, self.program)?
             }
@@ -116,12 +116,21 @@ impl<'a> Invocation<'a> {
         })
     }
 
-    fn load(&mut self, source: &ModelFlags) -> Result<Workbench, Error> {
-        let workbench = Workbench::load(&source.model, &source.options())?;
+    fn load(&mut self, flags: &ChangedModelFlags) -> Result<Workbench, Error> {
+        let workbench = self.take_up(flags.load()?);
+        if !flags.require.is_empty() && workbench.model().period_count() > 1 {
+            note(
+                "--require holds in each period. To bound an objective over all of them, use --at-worst.",
+            );
+        }
+        Ok(workbench)
+    }
+
+    fn take_up(&mut self, workbench: Workbench) -> Workbench {
         let warnings = self.warnings.insert(workbench.warnings());
         warnings.iter().for_each(warn);
         self.usual = workbench.model().spec().effort.unwrap_or_default();
-        Ok(workbench)
+        workbench
     }
 
     /// Runs `work` with progress and Ctrl-C. The time limit counts from the program's start.
@@ -150,7 +159,7 @@ impl<'a> Invocation<'a> {
         flags: &CaseFlags,
         work: impl FnOnce(&Workbench, &Case, &Effort) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let workbench = self.load(&flags.problem.source)?;
+        let workbench = self.load(&flags.problem)?;
         let case = flags.problem.case(&flags.situation);
         self.solving(&flags.effort, |effort| work(&workbench, &case, effort))
     }
@@ -205,7 +214,7 @@ impl<'a> Invocation<'a> {
 
     fn sweep(&mut self, arguments: &SweepArguments) -> Result<Reply, Error> {
         let (flags, shard) = (&arguments.grid, arguments.shard);
-        let workbench = self.load(&flags.problem.source)?;
+        let workbench = self.load(&flags.problem)?;
         let grid = Grid {
             shard,
             ..flags.grid()?
@@ -229,7 +238,7 @@ impl<'a> Invocation<'a> {
         });
         let case = arguments.problem.case(&arguments.situation);
         let (objective, out) = (arguments.objective.as_deref(), arguments.out.as_deref());
-        let workbench = self.load(&arguments.problem.source)?;
+        let workbench = self.load(&arguments.problem)?;
         Ok(Reply::of(&workbench.export(&case, objective, format, out)?))
     }
 }

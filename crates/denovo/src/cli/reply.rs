@@ -86,6 +86,10 @@ impl Reply {
     }
 }
 
+pub(super) fn note(note: impl Display) {
+    tell("note", AnsiColor::Cyan, note);
+}
+
 pub(super) fn warn(warning: impl Display) {
     tell("warning", AnsiColor::Yellow, warning);
 }

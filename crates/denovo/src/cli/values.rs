@@ -42,7 +42,7 @@ pub(super) fn order(text: &str) -> Result<Pairs<Loss>, Error> {
 
 pub(super) fn targets(text: &str) -> Result<Pairs<f64>, Error> {
     pairs(text, |target| {
-        let target = target.ok_or_else(|| Error::usage("add `=` and its target"))?;
+        let target = target.ok_or_else(|| Error::usage("add `=` and its value"))?;
         match target.strip_prefix('-') {
             Some(size) => amount(size).map(|size| -size),
             None => amount(target),

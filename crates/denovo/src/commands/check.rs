@@ -27,6 +27,8 @@ pub struct Summary {
     pub suppliers: usize,
     /// How many offers.
     pub offers: usize,
+    /// How many resources.
+    pub resources: usize,
     /// The names of its periods, if it has any.
     pub periods: Vec<String>,
     /// The ids of its objectives.
@@ -59,6 +61,7 @@ impl Workbench {
             constraints: spec.constraints.len(),
             suppliers: model.suppliers().len(),
             offers: spec.offers.len(),
+            resources: spec.resources.len(),
             periods: spec.periods.clone(),
             objectives: model.objectives().iter().map(|o| o.id.clone()).collect(),
             scenarios: spec.scenarios.iter().map(|s| s.id.clone()).collect(),

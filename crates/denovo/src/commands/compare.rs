@@ -3,7 +3,7 @@
 use denovo_criteria::Comparison;
 use denovo_milp::Outcome;
 use denovo_model::tolerance::FULL_USE;
-use denovo_model::{Material, Model, Purchase, Status};
+use denovo_model::{CapacityRow, Material, Model, Purchase, Resource, Status};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -26,6 +26,8 @@ pub struct Compared {
     pub gain: IndexMap<String, f64>,
     /// Each material in both systems.
     pub materials: IndexMap<String, Holding>,
+    /// Each resource in both systems: its `count`, the mean number idle, and the number owned in the last period.
+    pub resources: IndexMap<String, Holding>,
     /// The cheapest design that reaches the given system's whole ideal.
     #[serde(rename = "match")]
     pub matching: Option<NamedPlan>,
@@ -59,7 +61,7 @@ pub struct DesignedSystem {
     pub design: Option<NamedPlan>,
 }
 
-/// One material in both systems, stock included. An amount is missing where its plan was not found.
+/// One resource, or one material with its stock, in both systems. An amount is missing where its plan was not found.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Holding {
@@ -115,6 +117,7 @@ fn compared(model: &Model, comparison: Comparison) -> Compared {
         },
         gain: by_objective(model, &gains),
         materials: holdings(model, &comparison),
+        resources: resources(model, &comparison),
         matching: NamedPlan::of(model, matching),
         comparison,
     }
@@ -139,5 +142,41 @@ fn holdings(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding>
         };
         (material.id.clone(), holding)
     };
-    model.materials().iter().enumerate().map(holding).collect()
+    let given = model
+        .materials()
+        .iter()
+        .enumerate()
+        .filter(|_| !model.has_only_plant_given());
+    given.map(holding).collect()
+}
+
+fn resources(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding> {
+    let [today, design, matching] = [
+        &comparison.given_plan,
+        &comparison.design,
+        &comparison.matching,
+    ]
+    .map(|outcome| outcome.plan.as_ref().map(|plan| model.capacity(plan)));
+    let holding = |(r, resource): (usize, &Resource)| {
+        let is_own = |row: &&CapacityRow| row.resource_index == r;
+        let last =
+            |rows: &Option<Vec<CapacityRow>>| Some(rows.as_ref()?.iter().rfind(is_own)?.owned);
+        let idle = |row: &CapacityRow| match row.used < row.available * (1.0 - FULL_USE) {
+            true => row.owned * (1.0 - row.used / row.available),
+            false => 0.0,
+        };
+        let mean_idle = |rows: &Vec<CapacityRow>| {
+            rows.iter().filter(is_own).map(idle).sum::<f64>() / model.period_count() as f64
+        };
+        let given = resource.count_at_start();
+        let holding = Holding {
+            given,
+            idle: today.as_ref().map(mean_idle),
+            designed: last(&design),
+            change: last(&design).map(|designed| designed - given),
+            matching: last(&matching),
+        };
+        (resource.id.clone(), holding)
+    };
+    model.resources().iter().enumerate().map(holding).collect()
 }

@@ -40,6 +40,13 @@ pub(crate) fn limit_name(model: &Model, row: &LimitRow) -> String {
     let limit = row.found.limit.limit;
     let name = match (row.key, model.system().limited_source(limit), limit.parts()) {
         (Some(key), Some(source), _) => format!("{}, {key}", source_name(model, source)),
+        (Some(key), _, Some((_, resource, _))) if row.kind == "resource" => {
+            format!(
+                "{}, {}",
+                model.resources()[resource].label(),
+                key.replace('_', " ")
+            )
+        }
         (Some(key), _, Some((_, item, _))) => format!("{}, {key}", model.item_label(item)),
         (_, _, Some(_)) => format!("Rule {}", row.id.as_deref().unwrap_or_default()),
         _ => "Budget".into(),

@@ -24,6 +24,8 @@ pub(super) fn describe(summary: &Summary) -> Text {
     let firm = [
         (model.suppliers().len(), "supplier"),
         (spec.offers.len(), "offer"),
+        (spec.resources.len(), "resource"),
+        (spec.receipts.len(), "receipt"),
         (spec.periods.len(), "period"),
     ];
     let firm = firm.into_iter().filter(|&(size, _)| size > 0);

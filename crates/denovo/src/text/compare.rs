@@ -8,7 +8,7 @@ use denovo_model::{Model, Status};
 use super::layout::{Text, percent, signed};
 use super::plan::objective_label;
 use crate::answer::reason;
-use crate::commands::compare::Compared;
+use crate::commands::compare::{Compared, Holding};
 
 pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
     let comparison = &compared.comparison;
@@ -22,10 +22,13 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
         ..
     } = comparison;
     let mut text = Text::about(model, Some(comparison.budget));
-    text.line(format!(
-        "Today's given amounts cost {}.",
-        model.money(*given_spend)
-    ));
+    text.line(match model.has_only_plant_given() {
+        true => format!(
+            "With today's resources, the balanced plan costs {}.",
+            model.money(*given_spend)
+        ),
+        false => format!("Today's given amounts cost {}.", model.money(*given_spend)),
+    });
     text.line(match &matching.plan {
         Some(plan) => {
             format!(
@@ -52,7 +55,22 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
     }
 
     objectives(&mut text, model, compared);
-    resources(&mut text, model, compared);
+    let materials = model.materials().iter().map(|material| material.label());
+    let resources = model.resources().iter().map(|resource| resource.label());
+    let heading = "Resources, in the balanced plans and in the match";
+    holdings(
+        &mut text,
+        heading,
+        "material",
+        materials.zip(compared.materials.values()).collect(),
+    );
+    let heading = "The number of each resource at the end, in the balanced plans and in the match";
+    holdings(
+        &mut text,
+        heading,
+        "resource",
+        resources.zip(compared.resources.values()).collect(),
+    );
     text
 }
 
@@ -101,13 +119,15 @@ fn objectives(text: &mut Text, model: &Model, compared: &Compared) {
     );
 }
 
-fn resources(text: &mut Text, model: &Model, compared: &Compared) {
-    text.heading("Resources, in the balanced plans and in the match");
-    let rows = model.materials().iter().zip(compared.materials.values());
-    let rows = rows.map(|(material, holding)| {
+fn holdings(text: &mut Text, heading: &str, kind: &str, rows: Vec<(&str, &Holding)>) {
+    if rows.is_empty() {
+        return;
+    }
+    text.heading(heading);
+    let rows = rows.into_iter().map(|(label, holding)| {
         let cell = |amount: Option<f64>| amount.map(number).unwrap_or_default();
         vec![
-            material.label().into(),
+            label.into(),
             number(holding.given),
             cell(holding.idle),
             cell(holding.designed),
@@ -117,7 +137,7 @@ fn resources(text: &mut Text, model: &Model, compared: &Compared) {
     });
     text.table(
         &[
-            "material",
+            kind,
             "given",
             "idle today",
             "designed",

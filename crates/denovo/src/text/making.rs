@@ -16,10 +16,11 @@ impl Text {
         self.heading("Make");
         let schedule = model.schedule(plan);
         let products = &schedule[..model.products().len()];
-        let others: [(&str, Quantity); 5] = [
+        let others: [(&str, Quantity); 6] = [
             ("bought", |row| row.arrived),
             ("used", |row| row.used),
             ("sold", |row| row.sold),
+            ("late", |row| row.late),
             ("stock", |row| row.stock),
             ("left over", |row| row.left_over),
         ];
@@ -81,6 +82,12 @@ impl Text {
         self.across(model, "Sold", by_item(|row| row.sold), true);
         self.across(
             model,
+            "Sold and not yet delivered",
+            by_item(|row| row.late),
+            false,
+        );
+        self.across(
+            model,
             "Stock at the end of each period",
             by_item(|row| row.stock),
             false,
@@ -89,8 +96,13 @@ impl Text {
     }
 
     /// Rows of only zeros are left out, and so is a table of only those.
-    fn across(
+    fn across(&mut self, model: &Model, title: &str, rows: Vec<(String, Vec<f64>)>, sums: bool) {
+        self.across_of("item", model, title, rows, sums);
+    }
+
+    pub(super) fn across_of(
         &mut self,
+        kind: &str,
         model: &Model,
         title: &str,
         mut rows: Vec<(String, Vec<f64>)>,
@@ -141,7 +153,7 @@ impl Text {
             if first > 0 {
                 self.line("");
             }
-            self.table(&[&["item"], &header[first..end]].concat(), 1, part);
+            self.table(&[&[kind], &header[first..end]].concat(), 1, part);
             first = end;
         }
     }

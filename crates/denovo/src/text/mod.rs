@@ -8,6 +8,7 @@ mod layout;
 mod making;
 mod payoff;
 mod plan;
+mod plant;
 mod runs;
 mod worth;
 

@@ -26,6 +26,7 @@ impl Text {
     /// What to make, what to buy, the objectives, the money and the limits that bind.
     pub(crate) fn plan(&mut self, model: &Model, solution: &Solution) {
         let plan = &*solution.plan.plan;
+        self.resources(model, plan);
         match model.period_count() {
             1 => self.production(model, plan),
             _ => self.periods(model, plan),
@@ -145,6 +146,16 @@ impl Text {
             });
             self.table(&header(&["material"]), 1, rows);
         }
+        if !model.resources().is_empty() {
+            self.heading("Owned at the end");
+            let last = model.period_count() - 1;
+            let rows = model.resources().iter().enumerate().map(|(r, resource)| {
+                row(vec![resource.label().into()], &|plan| {
+                    number(model.system().owned(last, r).at(plan))
+                })
+            });
+            self.table(&header(&["resource"]), 1, rows);
+        }
         if !model.suppliers().is_empty() {
             self.heading("Spend by supplier");
             let costs = plans.iter().map(|(_, plan)| model.supplier_costs(plan));
@@ -164,6 +175,8 @@ impl Text {
             (bill.supplier_charges, "suppliers' charges"),
             (bill.batches, "batches"),
             (bill.storage, "storage"),
+            (bill.resources, "resources"),
+            (bill.backlog, "late deliveries"),
         ];
         if parts[1..].iter().any(|&(cost, _)| cost != 0.0) {
             let paid = parts.iter().filter(|&&(cost, _)| cost != 0.0);

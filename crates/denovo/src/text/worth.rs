@@ -272,6 +272,10 @@ fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
         return currency;
     }
     let (_, index, _) = limit.parts()?;
+    if row.kind == "resource" {
+        let is_use = row.key == Some("extra_capacity");
+        return model.resources()[index].unit.as_deref().filter(|_| is_use);
+    }
     if row.key.is_some() {
         return item_unit(
             model,

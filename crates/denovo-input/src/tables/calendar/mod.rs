@@ -11,10 +11,10 @@ use indexmap::IndexMap;
 pub(super) use self::gaps::{close_periods, fill_demand, order_values};
 use super::catalog;
 use super::ids::{Ids, Items};
-use super::layout::{Layout, MATERIALS, OFFERS, PRODUCTS};
+use super::layout::{Layout, MATERIALS, OFFERS, PRODUCTS, RESOURCES};
 use super::meaning::tally::Tally;
 use super::meaning::units::Counted;
-use super::names::is_remark;
+use super::names::{Sense, is_remark};
 use super::nesting::set_once;
 use super::periods::Periods;
 use super::prices::offer_id;
@@ -26,8 +26,9 @@ use crate::place::Place;
 use crate::text::keyword;
 use crate::text::period::is_period;
 
-const SUBJECTS: [&str; 6] = [
+const SUBJECTS: [&str; 7] = [
     "offer",
+    "resource",
     "constraint",
     "product",
     "material",
@@ -44,7 +45,14 @@ type PeriodCells = (Place, Vec<Tally>);
 /// A key as the model spells it.
 pub(super) fn standard_key(text: &str) -> String {
     let word = keyword(text);
-    let mut keys = [&MATERIALS, &PRODUCTS, &OFFERS]
+    // What follows is an id, whose letter case counts.
+    if ["recipe.", "yields.", "batch.uses."]
+        .iter()
+        .any(|table| text.starts_with(table))
+    {
+        return text.into();
+    }
+    let mut keys = [&MATERIALS, &PRODUCTS, &OFFERS, &RESOURCES]
         .into_iter()
         .flat_map(|layout| layout.keys);
     keys.find(|key| **key == word)
@@ -56,10 +64,17 @@ fn key_for(kind: &str, text: &str) -> Option<&'static str> {
     let layout = match kind {
         "product" => &PRODUCTS,
         "material" => &MATERIALS,
+        "resource" => &RESOURCES,
         _ => &OFFERS,
     };
     let nested = keyword(text).replacen('_', ".", 1);
-    let own = layout.key_of(text).filter(|key| layout.keys.contains(key));
+    // A name that implies a unit would need its numbers converted.
+    let own = layout
+        .meaning(text)
+        .filter(|own| kind != "resource" || own.sense == Sense::Plain);
+    let own = own
+        .map(|own| own.key)
+        .filter(|key| layout.keys.contains(key));
     own.or_else(|| layout.keys.iter().copied().find(|key| *key == nested))
 }
 
@@ -141,6 +156,7 @@ impl<'a> CalendarReader<'a> {
                 "supplier",
                 named("suppliers", "id").chain(named("offers", "supplier")),
             ),
+            Ids::of_entries("resource", root.items_of("resources")),
             Ids::new("constraint", named("constraints", "id")),
         ];
         let products = root.items_of("products").iter().map(Counted::of);
@@ -273,7 +289,8 @@ impl<'a> CalendarReader<'a> {
                 .find_id(id)
                 .map(|index| self.item(index))
                 .or_else(|| other("offer", id))
-                .or_else(|| other("supplier", id))?;
+                .or_else(|| other("supplier", id))
+                .or_else(|| other("resource", id))?;
             let key = key_for(subject.0, key)?;
             Some((subject, Some(key.into())))
         };

@@ -267,7 +267,7 @@ impl CalendarReader<'_> {
             let Some((subject, (period, part))) = subject.or(carried).zip(when) else {
                 match row.cells.iter().any(|(_, value)| is_sum(&value.spelling())) {
                     true => log.warn(&place, SUM),
-                    false => log.error(&place, "the row names no product, material, offer, supplier or constraint; fill one in"),
+                    false => log.error(&place, "the row names no product, material, offer, supplier, resource or constraint; fill one in"),
                 }
                 break;
             };

@@ -49,6 +49,11 @@ pub(crate) fn danger(
         || rival.is_some_and(is_mapped) && !names::suggests_limit(name)
     {
         None
+    } else if ["resources", "routings"].contains(&layout.name)
+        && column.numbers > 0
+        && !names::suggests_switch(name)
+    {
+        has_amounts().then(|| format!("it may change what a resource gives or costs; work it into the table's own columns, which are {}", layout.keys.join(", ")))
     } else if names::suggests_switch(name) {
         varies(table, column, is_recipe)
             .then(|| "it seems to switch rows off; export only the rows that count".into())

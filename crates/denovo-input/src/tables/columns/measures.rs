@@ -14,7 +14,7 @@ use crate::tables::qualifier::{
 use crate::tables::table::{Column, Table};
 use crate::tables::tiers::TierColumn;
 use crate::text::currency::is_currency;
-use crate::text::duration::time_unit;
+use crate::text::duration::{rate, time_unit};
 use crate::text::{squeezed, unit};
 
 /// What a heading says of its numbers.
@@ -80,12 +80,18 @@ fn without_per(unit: &str) -> &str {
 /// The unit in `written`, if it is one that the numbers of `key` can be converted from.
 fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a str> {
     let is_quantity = keys::unit_of(key) == Some(Unit::Quantity) && !key.contains('.')
-        || ["from", "to", "value", RESERVED, DELIVERED].contains(&key);
+        || ["from", "to", "value", "setup", RESERVED, DELIVERED].contains(&key)
+        || key == "quantity" && layout.keys[0] == "item";
     let name = without_per(written);
     let is_convertible = match key {
         _ if name.is_empty() || layout.key_of(name) == Some(key) => false,
-        _ if ["plan", "settings", "batches", "suppliers"].contains(&layout.name) => false,
+        _ if ["plan", "settings"].contains(&layout.name) => false,
         _ if keys::unit_of(key) == Some(Unit::Duration) => time_unit(name).is_some(),
+        _ if ["batches", "suppliers"].contains(&layout.name) => false,
+        "capacity" | "overtime.max" => unit::is_unit(rate(name).map_or(name, |(unit, _)| unit)),
+        "overtime.price" => unit::is_unit(name),
+        "min" | "max" | "value" if layout.name == "resources" => false,
+        "value" if layout.name == "storage" => false,
         // `Price (thousand)` is not `Price per thousand`.
         "price" | "cost" if name != written => unit::is_measure(name),
         "price" | "cost" => {
@@ -121,7 +127,7 @@ fn implied(
             && price.is_some_and(is_per_pack)
     };
     match layout.sense(column) {
-        Sense::Days => Some("days"),
+        Sense::In(unit) => Some(unit),
         Sense::PerPack => Some("pack"),
         _ => (["min_order", "from", "to"].contains(&key) && counts_packs()).then_some("pack"),
     }
@@ -191,8 +197,8 @@ pub(super) fn check(
                 );
                 log.error(&column.place, fault);
             }
-            "lead_time" if column.unit().is_none() => {
-                check_lead_times(column, plain_numbers().reduce(f64::max), context, log)
+            _ if keys::unit_of(key) == Some(Unit::Duration) && column.unit().is_none() => {
+                check_durations(column, key, plain_numbers().reduce(f64::max), context, log)
             }
             "pack"
                 if layout.sense(column) == Sense::PricedPack
@@ -213,19 +219,36 @@ pub(super) fn check(
 }
 
 /// Most systems count days, and the model counts periods.
-fn check_lead_times(column: &Column, longest: Option<f64>, context: Context, log: &mut Log) {
+fn check_durations(
+    column: &Column,
+    key: &str,
+    longest: Option<f64>,
+    context: Context,
+    log: &mut Log,
+) {
     let heading = &column.heading;
-    let Some((longest, periods)) = longest
-        .zip(context.periods)
-        .filter(|_| heading != "lead_time")
-    else {
+    let Some((longest, periods)) = longest.zip(context.periods).filter(|_| heading != key) else {
         return;
     };
-    let fix = format!(
-        "if it counts days, call it `Lead time (days)` or say `columns = {{ lead_time_days = \"{heading}\" }}`, and if periods, call it `lead_time`"
-    );
+    let (fix, effect) = match key {
+        "lead_time" => (
+            format!(
+                "if it counts days, call it `Lead time (days)` or say `columns = {{ lead_time_days = \"{heading}\" }}`, and if periods, call it `lead_time`"
+            ),
+            format!("an order with {longest} could never arrive"),
+        ),
+        _ => (
+            format!(
+                "if it counts days, call it `{heading} (days)`, and if periods, call it `{key}`"
+            ),
+            format!("{longest} would outlast the plan"),
+        ),
+    };
     if longest >= periods.count() as f64 {
-        log.error(&column.place, format!("`{heading}` is read as periods, so that an order with {longest} could never arrive; {fix}"));
+        log.error(
+            &column.place,
+            format!("`{heading}` is read as periods, so that {effect}; {fix}"),
+        );
     } else if column.mapped.is_none() {
         log.doubt(
             &column.place,

@@ -6,6 +6,8 @@ mod unnamed;
 
 use std::collections::HashMap;
 
+use denovo_model::keys::{self, Unit};
+
 pub(crate) use self::danger::danger;
 pub(crate) use self::measures::{HeadedUnit, measure};
 pub(crate) use self::unnamed::{LEAVE_OUT, is_harmless, refuse_unknown};
@@ -240,7 +242,18 @@ fn may_claim(
 ) -> bool {
     let Meaning { key, rank, .. } = meaning;
     // Models have always been free to call an attribute `setup_cost`, and a product's attribute `cost`.
-    let is_spelt_as_attribute = key.contains('.') && keyword(&column.heading) == column.heading;
+    let is_spelt_as_attribute = key.contains('.')
+        && keyword(&column.heading) == column.heading
+        && layout.name != "resources"
+        && !(layout.name == "items" && keys::unit_of(key) == Some(Unit::Duration))
+        && key != "storage.min";
+    // A duration means nothing without periods.
+    let is_timeless = context
+        .periods
+        .is_some_and(|periods| periods.names.is_empty());
+    if rank > 0 && is_timeless && ["batch.lead_time", "storage.life", "life"].contains(&key) {
+        return false;
+    }
     let is_fixed = rank == 0 && (layout.name != "items" || PRODUCTS.keys.contains(&key));
     (is_fixed || !(context.uses(column) || is_spelt_as_attribute))
         && suits(table, column, meaning, layout)
@@ -260,6 +273,8 @@ pub(crate) fn suits(
         "name" | "unit" => {
             column.numbers == 0 || rank == 0 && !(layout.name == "products" && key == "unit")
         }
+        // An export's `Value` is that of the whole stock.
+        "value" if layout.name == "storage" && rank == 0 => column.name() == "value",
         STATUS | PURCHASE_UNIT | OUTPUT_UNIT => column.numbers == 0,
         ACTIVE | INACTIVE => all(&|value| switch(value, key == ACTIVE).is_some()),
         PER => all(&|value| {
@@ -366,5 +381,8 @@ fn assign_named(
 
 /// Whether a column only stands in for one that says the same more directly.
 fn gives_way(sense: Sense) -> bool {
-    matches!(sense, Sense::BookValue | Sense::LessReserved)
+    matches!(
+        sense,
+        Sense::BookValue | Sense::LessReserved | Sense::LessDelivered
+    )
 }

@@ -101,6 +101,8 @@ impl Joiner<'_> {
 
     fn as_material(&mut self, entry: &mut Node) {
         entry.remove("integer");
+        // Systems fill this in for every item.
+        entry.remove("batch.lead_time");
         entry
             .take("cost")
             .into_iter()
@@ -111,7 +113,17 @@ impl Joiner<'_> {
         {
             entry.set("pack", lot);
         }
-        for key in ["min", "max", "batch.min", "batch.max", "batch.cost"] {
+        for key in [
+            "min",
+            "max",
+            "batch.min",
+            "batch.max",
+            "batch.cost",
+            "backlog.cost",
+            "backlog.max",
+            "backlog.opening",
+            "backlog.closing",
+        ] {
             if let Some(cell) = entry.take(key).filter(|cell| !cell.value.is_nothing()) {
                 let id = entry.label("id");
                 let fault = format!(
@@ -146,8 +158,10 @@ impl Joiner<'_> {
         }
         let ids: Vec<_> = dropped.iter().map(|entry| entry.label("id")).collect();
         let gone: HashSet<_> = ids.iter().collect();
-        if let Some(offers) = self.root.list_mut("offers") {
-            offers.retain(|offer| !gone.contains(&offer.label("item")));
+        for table in ["offers", "receipts"] {
+            if let Some(rows) = self.root.list_mut(table) {
+                rows.retain(|row| !gone.contains(&row.label("item")));
+            }
         }
         if self.root.items_of("products").is_empty() {
             let used: HashSet<_> = dropped
@@ -247,11 +261,17 @@ impl Joiner<'_> {
                     .flat_map(Node::fields)
                     .map(|(item, _)| item.clone())
             };
+            let once = product
+                .get("batch")
+                .and_then(|batch| batch.get("uses"))
+                .into_iter()
+                .flat_map(Node::fields);
             of("yields").for_each(|item| links.entry(item).or_default().push(id.clone()));
-            links
-                .entry(id)
-                .or_default()
-                .extend(of("recipe").chain(of("yields")));
+            links.entry(id).or_default().extend(
+                of("recipe")
+                    .chain(of("yields"))
+                    .chain(once.map(|(item, _)| item.clone())),
+            );
         }
         let mut open: Vec<String> = self
             .entries()

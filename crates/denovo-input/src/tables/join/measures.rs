@@ -6,6 +6,7 @@ use super::{ItemRows, Joiner};
 use crate::node::{Derived, Node, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
+use crate::tables::meaning::durations::convert_life;
 use crate::tables::meaning::money::{apply_currency, currency_of};
 use crate::tables::meaning::units::{self, Counted, Mention, Mentioned, unit_of_cell};
 use crate::tables::prices::{buying_terms, buying_terms_mut, offer_id, respell};
@@ -176,12 +177,29 @@ impl Joiner<'_> {
         });
     }
 
+    /// Converts the durations in nested tables.
+    pub(super) fn convert_durations(&mut self) {
+        for table in ["products", "materials", "resources"] {
+            for entry in self.root.items_mut(table) {
+                for part in ["batch", "acquire"] {
+                    if let Some(part) = entry.get_mut(part) {
+                        self.durations
+                            .convert(part, "lead_time", &self.periods, self.log);
+                    }
+                }
+                if let Some(storage) = entry.get_mut("storage") {
+                    convert_life(storage, &self.periods, self.log);
+                }
+            }
+        }
+    }
+
     pub(super) fn convert_lead_times_in_scenarios(&mut self) {
         for scenario in self.root.items_mut("scenarios") {
             for change in scenario
                 .items_mut("changes")
                 .iter_mut()
-                .filter(|change| change.label("key") == "lead_time")
+                .filter(|change| change.label("key").ends_with("lead_time"))
             {
                 ["set", "add"]
                     .into_iter()
@@ -238,7 +256,12 @@ impl Joiner<'_> {
                         .any(|cell| !cell.value.is_nothing() && currency_of(cell).is_none())
                 };
                 let is_unclear = |change: &&&Node| {
-                    change.label(kind) == id
+                    let (named, supplier) = (change.label(kind), change.label("supplier"));
+                    let is_of_supplier = !supplier.is_empty()
+                        && (supplier == list.label("supplier") || supplier.contains('*'));
+                    (named == id
+                        || named.contains('*')
+                        || is_of_supplier && change.label("key") != "order_cost")
                         && is_converted(list, &change.label("key"))
                         && states_number(change)
                 };

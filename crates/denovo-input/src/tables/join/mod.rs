@@ -4,6 +4,8 @@ mod checks;
 mod master;
 mod measures;
 mod reading;
+mod receipts;
+mod resources;
 mod terms;
 
 use std::borrow::Cow;
@@ -61,6 +63,8 @@ struct ItemRows {
     /// `None` if the model has no such table.
     recipes: Option<Vec<Node>>,
     yields: Option<Vec<Node>>,
+    routings: Vec<Node>,
+    receipts: Vec<Node>,
     batches: Vec<Node>,
     storage: Vec<Node>,
     stock: Vec<Node>,
@@ -84,6 +88,7 @@ impl Joiner<'_> {
             .flat_map(|layout| self.keep_counting(layout))
             .collect();
         self.add_master();
+        self.read_resources();
         if !self.log.is_incomplete && !self.root.items_of("products").is_empty() {
             self.join_to_items(&left_out, from_tables);
         }
@@ -101,7 +106,7 @@ impl Joiner<'_> {
 
     fn join_to_items(&mut self, left_out: &[Node], from_tables: [bool; 2]) {
         let mut items = Items::of(self.root, left_out);
-        let mut rows = self.read_rows(&items);
+        let mut rows = self.read_rows(&items, &Items::with_resources(self.root, left_out));
         if self
             .root
             .items_of("products")
@@ -128,11 +133,13 @@ impl Joiner<'_> {
         }
         self.join_offers(rows.offers, &items, &rows.left_out_suppliers);
         let has_recipes = rows.recipes.is_some();
+        self.convert_resources(rows.recipes.iter().flatten().chain(&rows.routings));
+        let inputs = Items::with_resources(self.root, left_out);
         for (lines, key) in [(rows.recipes, "recipe"), (rows.yields, "yields")] {
             recipes::join(
                 lines.unwrap_or_default(),
                 key,
-                &items,
+                &inputs,
                 &self.periods.names,
                 self.root,
                 self.log,
@@ -141,7 +148,10 @@ impl Joiner<'_> {
         prices::join_breaks(rows.breaks, &items, self.root, self.log);
         self.join_nested(rows.batches, "batches", "batch", &items);
         self.join_nested(rows.storage, "storage", "storage", &items);
+        self.join_routings(rows.routings, &inputs);
         self.join_stock(rows.stock, &items);
+        self.join_receipts(rows.receipts, &items);
+        self.convert_durations();
         let has_demand = self.join_calendars(&items);
         self.convert_lead_times_in_scenarios();
         self.check_changes_of_converted();

@@ -6,7 +6,8 @@ use crate::node::{Node, Value};
 use crate::tables::columns::{ColumnRole, Context};
 use crate::tables::ids::Items;
 use crate::tables::layout::{
-    BATCHES, BREAKS, Layout, OFFERS, RECIPES, STOCK, STORAGE, SUPPLIERS, YIELDS,
+    BATCHES, BREAKS, Layout, OFFERS, RECEIPTS, RECIPES, ROUTINGS, STOCK, STORAGE, SUPPLIERS,
+    WORK_ORDERS, YIELDS,
 };
 use crate::tables::meaning::selection::keep_counting;
 use crate::tables::qualifier::is_qualifier;
@@ -103,7 +104,9 @@ impl Joiner<'_> {
             };
             for (key, node) in fields {
                 match key.as_str() {
-                    "item" if layout.keys.contains(&"material") => *key = "material".into(),
+                    "item" | "resource" if layout.keys.contains(&"material") => {
+                        *key = "material".into()
+                    }
                     own if layout.keys.contains(&own)
                         || is_qualifier(own)
                         || layout.has_tiers && own == "breaks" => {}
@@ -122,7 +125,8 @@ impl Joiner<'_> {
         self.take_rows(layout).0.unwrap_or_default()
     }
 
-    pub(super) fn read_rows(&mut self, items: &Items) -> ItemRows {
+    /// `inputs` are the items and the resources.
+    pub(super) fn read_rows(&mut self, items: &Items, inputs: &Items) -> ItemRows {
         let mut rows = ItemRows {
             breaks: self.rows_of(&BREAKS),
             ..ItemRows::default()
@@ -137,10 +141,15 @@ impl Joiner<'_> {
             .unwrap_or_default();
         self.read_suppliers(has_offers);
         rows.left_out_suppliers = self.keep_counting(&SUPPLIERS);
-        self.read_amounts(&RECIPES, items);
+        self.read_amounts(&RECIPES, inputs);
         (rows.recipes, rows.left_out_lines) = self.take_rows(&RECIPES);
         self.read_amounts(&YIELDS, items);
         rows.yields = self.take_rows(&YIELDS).0;
+        self.read_amounts(&ROUTINGS, inputs);
+        rows.routings = self.take_rows(&ROUTINGS).0.unwrap_or_default();
+        rows.receipts = [&RECEIPTS, &WORK_ORDERS]
+            .map(|layout| self.rows_of(layout))
+            .concat();
         [rows.batches, rows.storage, rows.stock] =
             [&BATCHES, &STORAGE, &STOCK].map(|layout| self.rows_of(layout));
         rows
@@ -170,7 +179,7 @@ impl Joiner<'_> {
         }
     }
 
-    /// Puts the rows of the recipes or the yields into the tree.
+    /// Puts the rows of the recipes, the yields or the routings into the tree.
     fn read_amounts(&mut self, layout: &Layout, items: &Items) {
         let is_heading =
             |text: &str| layout.key_of(text).is_some() || items.all.find_id(text).is_some();
@@ -190,6 +199,11 @@ impl Joiner<'_> {
                 &place,
                 catalog::ignored(place.sheet_name().unwrap_or(layout.name), Some(layout)),
             );
+        } else if is_guess
+            && layout.name == "routings"
+            && self.root.items_of("resources").is_empty()
+        {
+            self.log.doubt(&place, "these routings are ignored, as the model has no resources; add a `resources` table with each one's `id` and `capacity`");
         } else if let Some(records) = recipes::read(grid, layout, &mapping, items, self.log) {
             self.root.set(layout.name, Value::List(records).at(place));
         }

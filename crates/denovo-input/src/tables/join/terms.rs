@@ -43,15 +43,25 @@ impl Joiner<'_> {
             }
             row.remove(subject);
             let unit = row.take("unit");
-            for key in ["opening", "max", "closing"] {
+            let sizes: &[_] = if part == "storage" {
+                &["opening", "max", "closing", "min"]
+            } else {
+                &["max"]
+            };
+            for key in sizes {
                 row.change(key, |cell| item.quantity(cell, unit.as_ref(), self.log));
             }
-            row.change("cost", |cell| {
-                let (cell, own) = item.split(cell);
-                let size = own.or(unit).map_or(1.0, |unit| item.size(&unit, self.log));
-                let size = cell.with(Value::Number(size));
-                cell.over(size)
-            });
+            for key in ["cost", "value"] {
+                row.change(key, |cell| {
+                    let (cell, own) = item.split(cell);
+                    let size = own
+                        .as_ref()
+                        .or(unit.as_ref())
+                        .map_or(1.0, |unit| item.size(unit, self.log));
+                    let size = cell.with(Value::Number(size));
+                    cell.over(size)
+                });
+            }
             apply_currency(&mut row, None, self.log);
             set_nested(entry, part, row, self.log);
         }

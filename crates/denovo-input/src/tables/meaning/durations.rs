@@ -1,4 +1,4 @@
-//! Turns lead times in days or weeks into periods.
+//! Turns lead times and shelf lives in days or weeks into periods.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use denovo_model::format::number;
 use crate::log::Log;
 use crate::node::{Derived, Node, NumberFormat, Value};
 use crate::tables::periods::Periods;
-use crate::text::duration::{TimeUnit, time_unit};
+use crate::text::duration::{TimeUnit, time_unit, with_clock};
 use crate::text::number::parse;
 
 /// Converts lead times, and remembers what each became.
@@ -61,6 +61,35 @@ impl Durations {
     }
 }
 
+/// Replaces a `life` that is a duration by the whole periods that it lasts. Systems write 0 days for no limit.
+pub(crate) fn convert_life(storage: &mut Node, periods: &Periods, log: &mut Log) {
+    let Some((cell, (count, unit))) = storage
+        .get("life")
+        .and_then(|cell| Some((cell.clone(), stated(cell)?)))
+    else {
+        return;
+    };
+    let whole = match (unit, periods.length) {
+        (TimeUnit::Periods, _) => count,
+        _ if count == 0.0 || periods.names.is_empty() => return drop(storage.remove("life")),
+        (TimeUnit::Days(days), Some(length)) => (count * days / length + 1e-9).floor(),
+        (_, None) => {
+            let fault = "shelf lives are in days, but the periods' names do not tell how long they are; set `period_days`";
+            log.error(&cell.place.at(0, 0), fault);
+            1.0
+        }
+    };
+    // What does not last a period is used at once, or thrown away.
+    let is_fleeting = whole == 0.0 && count > 0.0;
+    storage.set(
+        "life",
+        cell.with(Value::Number(if is_fleeting { 1.0 } else { whole })),
+    );
+    if is_fleeting {
+        storage.set("max", cell.with(Value::Number(0.0)));
+    }
+}
+
 /// The number and the unit of a duration that has one, in its cell or else in its heading.
 fn stated(cell: &Node) -> Option<(f64, TimeUnit)> {
     let (value, headed) = match cell.value.as_derived() {
@@ -91,21 +120,4 @@ fn stated(cell: &Node) -> Option<(f64, TimeUnit)> {
         }
         _ => None,
     }
-}
-
-/// The days in `06:00:00`, `1 d 06:00:00` or `1 day, 6:00:00`.
-fn with_clock(text: &str) -> Option<f64> {
-    let (days, clock) = text.rsplit_once(' ').unwrap_or(("0", text));
-    let days = parse(days.trim_end_matches(',')).filter(|days| {
-        days.mark.is_empty() || time_unit(&days.mark) == Some(TimeUnit::Days(1.0))
-    })?;
-    let parts: Vec<f64> = clock
-        .split(':')
-        .map(|part| part.parse().ok())
-        .collect::<Option<_>>()?;
-    let [hours, minutes, seconds] = parts[..] else {
-        return None;
-    };
-    Some(days.likeliest() + (hours + (minutes + seconds / 60.0) / 60.0) / 24.0)
-        .filter(|days| days.is_finite())
 }

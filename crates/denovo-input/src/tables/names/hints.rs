@@ -157,8 +157,15 @@ pub(crate) fn counts_with_status(status: &str, table: &str) -> Option<bool> {
         rejected quarantine quarantined destroyed lost scrapped suspended onhold underdevelopment";
     const DONE: &str =
         "closed completed complete delivered shipped fulfilled invoiced draft quotation inquiry";
+    const UNDER_WAY: &str = "purchase purchaseorder ordered toreceive toreceiveandbill partiallyreceived partial intransit started";
+    const NOT_COMING: &str = "received done finished proposed rfq rfqsent";
     let word = squeezed(status);
     let is_in = |list: &str| list.split(' ').any(|own| own == word);
+    if ["receipts", "work_orders"].contains(&table) {
+        // What a supplier has shipped is still to come.
+        let is_off = is_in(OFF) || is_in(NOT_COMING) || is_in(DONE) && word != "shipped";
+        return (is_off || is_in(ON) || is_in(UNDER_WAY) || word == "shipped").then_some(!is_off);
+    }
     let is_off = is_in(OFF) || table == "demand" && is_in(DONE);
     (is_off || is_in(ON)).then_some(!is_off)
 }

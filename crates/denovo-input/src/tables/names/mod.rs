@@ -23,7 +23,9 @@ pub(crate) enum Sense {
     /// A pack, in a system whose prices and breaks count packs.
     PricedPack,
     LessReserved,
-    Days,
+    LessDelivered,
+    /// The name implies this unit.
+    In(&'static str),
     Percent,
     /// It belongs to the lines, in an export that has a parent's own columns too.
     OfLine,
@@ -49,7 +51,10 @@ fn split_sense(key: &'static str) -> (&'static str, Sense) {
         "book value" => Sense::BookValue,
         "with prices per pack" => Sense::PricedPack,
         "less what is reserved" => Sense::LessReserved,
-        "days" => Sense::Days,
+        "less what is delivered" => Sense::LessDelivered,
+        "days" | "hours" | "minutes" => Sense::In(sense),
+        "hours a week" => Sense::In("h/week"),
+        "hours a month" => Sense::In("h/month"),
         "percent" => Sense::Percent,
         "of a line" => Sense::OfLine,
         other => Sense::Beside(

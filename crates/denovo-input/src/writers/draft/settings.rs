@@ -89,6 +89,9 @@ impl Draft<'_> {
                 ),
             };
             usual.push(("periods", periods));
+            if queries.due.is_none() && queries.text.contains("\n[resources]") {
+                usual.push(("period_days", "# A guess: the plan is for a month, or in months. That sets the hours of each work centre.\nperiod_days = 30\n".into()));
+            }
         }
         let mut text = format!(
             "\n{}",

@@ -13,6 +13,8 @@ const MOST_USERS: usize = 400;
 /// A product's sales in a period, in units of the item that goes into it.
 pub(super) struct Sale {
     pub(super) column: usize,
+    /// The column of what is owed at the end. What is delivered is at least the sale less that.
+    pub(super) late: Option<usize>,
     pub(super) amount: f64,
     pub(super) least: f64,
     pub(super) most: f64,
@@ -61,7 +63,7 @@ pub(super) fn runs_of_ledgers(system: &System, program: &Program) -> Vec<Vec<Led
     };
     let mut families = Vec::new();
     for (item, holders) in contents(system).into_iter().enumerate() {
-        let users: Coefficients = instant_users(system, item).collect();
+        let users: Coefficients = steady_users(system, item).collect();
         // What the direct users can make may be far less than what the sales above them would take.
         let has_far_sales = (users.iter()).any(|&(user, _)| !system.sells_what_it_makes(user));
         for path in system.timeline().paths() {
@@ -76,9 +78,16 @@ pub(super) fn runs_of_ledgers(system: &System, program: &Program) -> Vec<Vec<Led
     families
 }
 
-/// The products that an item goes into with no delay. Inside any other it would be in no store for a while.
+/// The products of which each unit takes the same amount of an item in every period.
+fn steady_users(system: &System, item: usize) -> impl Iterator<Item = (usize, f64)> {
+    let uses = system.stores()[item].uses();
+    let steady = uses.filter(|flow| flow.is_steady() && !flow.is_per_batch());
+    steady.map(|flow| (system.activity(flow.cause).store, -flow.amount))
+}
+
+/// Those that it goes into with no delay. Inside any other it would be in no store for a while.
 fn instant_users(system: &System, item: usize) -> impl Iterator<Item = (usize, f64)> {
-    system.stores()[item].users().filter(|&(user, _)| {
+    steady_users(system, item).filter(|&(user, _)| {
         let flows = &system.activity(Decision::Make(user)).flows;
         flows.iter().all(|flow| flow.lag == 0)
     })
@@ -86,7 +95,7 @@ fn instant_users(system: &System, item: usize) -> impl Iterator<Item = (usize, f
 
 /// By item: itself and every product that it goes into, at any depth, with the amount. Empty if those are too many.
 fn contents(system: &System) -> Vec<Coefficients> {
-    let mut contents = vec![Coefficients::new(); system.stores().len()];
+    let mut contents = vec![Coefficients::new(); system.item_count()];
     for item in system.users_first() {
         let mut holders = BTreeMap::from([(item, 1.0)]);
         for (user, amount) in instant_users(system, item) {
@@ -122,10 +131,21 @@ impl ColumnIndex<'_> {
         let sale = |measure: Measure, amount: f64| {
             self.columns[measure].iter().map(move |&column| {
                 let range = self.program.columns[column];
+                let late = match measure {
+                    Measure::Sold(t, j) if system.can(Decision::Owe(j)) => {
+                        self.columns[Measure::Late(t, j)].first().copied()
+                    }
+                    _ => None,
+                };
                 Sale {
                     column,
+                    late,
                     amount,
-                    least: amount * range.low,
+                    least: if late.is_some() {
+                        0.0
+                    } else {
+                        amount * range.low
+                    },
                     most: amount * range.high,
                 }
             })
@@ -150,7 +170,7 @@ impl ColumnIndex<'_> {
                     .flat_map(|before| times(Measure::Stock(before, holder), amount)),
             );
             for flow in &system.stores()[holder].flows {
-                let Some(cause) = system.timeline().cause(flow, t) else {
+                let Some((cause, each)) = system.timeline().term(flow, t) else {
                     continue;
                 };
                 match flow.kind {
@@ -161,10 +181,10 @@ impl ColumnIndex<'_> {
                     }
                     // Making a holder only moves the item from one holder to the next.
                     FlowKind::Output => {}
+                    // It is part of the sale.
+                    FlowKind::Backlog => {}
                     // A row holds if it counts all that comes, whatever it leaves out of what goes.
-                    _ if flow.fills() => {
-                        ledger.unswitched.extend(times(cause, amount * flow.amount))
-                    }
+                    _ if flow.fills() => ledger.unswitched.extend(times(cause, amount * each)),
                     _ => {}
                 }
             }

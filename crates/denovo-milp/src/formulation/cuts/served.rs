@@ -85,9 +85,7 @@ impl Window<'_> {
                     ledger
                         .sales
                         .iter()
-                        .map(|sale| {
-                            (self.values[sale.column] > 0.0).then(|| Ceiling::fixed(sale.most))
-                        })
+                        .map(|sale| (self.delivered(sale) > 0.0).then(|| Ceiling::fixed(sale.most)))
                         .collect()
                 })
                 .collect();
@@ -107,6 +105,10 @@ impl Window<'_> {
             .iter()
             .filter_map(|choice| self.row_if_broken(choice))
             .collect()
+    }
+
+    fn delivered(&self, sale: &Sale) -> f64 {
+        self.values[sale.column] - sale.late.map_or(0.0, |late| self.values[late])
     }
 
     fn quantity(&self, supply: &Supply) -> f64 {
@@ -180,7 +182,7 @@ impl Window<'_> {
                     0.0
                 };
                 let ceiling = self.ceiling(sale, on);
-                let gain = sale.amount * self.values[sale.column] - ceiling.height(on, self.values);
+                let gain = sale.amount * self.delivered(sale) - ceiling.height(on, self.values);
                 *counted = (gain > otherwise).then_some(ceiling);
             }
         }
@@ -212,6 +214,7 @@ impl Window<'_> {
             for (sale, ceiling) in ledger.sales.iter().zip(&choice.sales[t]) {
                 if let Some(ceiling) = ceiling {
                     terms.push((sale.column, sale.amount));
+                    terms.extend(sale.late.map(|late| (late, -sale.amount)));
                     terms.extend(negated(&ceiling.rise));
                     bound += ceiling.constant;
                 }

@@ -312,8 +312,10 @@ fn is_supplier(program: &Program, column: usize) -> bool {
 fn with_switches_as_used(program: &Program, present: &[f64]) -> Vec<f64> {
     let mut values = present.to_vec();
     let is_needed = |switch: usize| {
-        matches!(program.columns[switch].role, Role::Choose(_, true))
-            || program.columns[switch].low > 0.0
+        matches!(
+            program.columns[switch].role,
+            Role::Choose(_, true) | Role::Owned(..)
+        ) || program.columns[switch].low > 0.0
     };
     for switch in program.switches().filter(|&column| !is_needed(column)) {
         values[switch] = 0.0;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use denovo_model::{Decision, Measure, System};
+use denovo_model::{Decision, LimitKind, Measure, System};
 use fastrand::Rng;
 
 use super::shapes::Shape;
@@ -14,12 +14,17 @@ pub(super) enum Owner {
     Item(usize),
     Source(usize),
     Supplier(usize),
+    Resource(usize),
 }
 
 /// The owner and the period of a column.
 pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
     Some(match role {
         Role::Measure(Measure::AnyOrdered(t, supplier)) => (Owner::Supplier(supplier), t),
+        Role::Owned(t, r)
+        | Role::Measure(
+            Measure::Acquired(t, r) | Measure::Released(t, r) | Measure::Overtime(t, r),
+        ) => (Owner::Resource(r), t),
         Role::Measure(measure) => (Owner::Item(measure.parts().2), measure.parts().1),
         Role::Multiples(t, j) => (Owner::Item(j), t),
         Role::Packs(t, source) => (Owner::Source(source), t),
@@ -28,6 +33,14 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
         }
         Role::Least(_) | Role::One | Role::Factor => return None,
     })
+}
+
+/// Whether it only takes up what the other columns of its item leave, so that it is free in every period.
+fn is_slack(role: Role) -> bool {
+    matches!(
+        role,
+        Role::Measure(Measure::Stock(..) | Measure::Late(..) | Measure::Discarded(..))
+    )
 }
 
 pub(super) struct Neighbourhoods<'a> {
@@ -39,7 +52,9 @@ pub(super) struct Neighbourhoods<'a> {
     columns: Vec<Vec<(usize, usize)>>,
     /// The suppliers' switches, with their periods.
     suppliers: Vec<(usize, usize)>,
-    /// By product: those that share a small rule with it.
+    /// By resource: its columns.
+    resources: Vec<Vec<usize>>,
+    /// By product: those that share a small rule or a resource with it.
     rivals: Vec<Vec<usize>>,
     random: Rng,
 }
@@ -53,7 +68,8 @@ const SMALL_RULE: usize = 12;
 
 impl<'a> Neighbourhoods<'a> {
     pub(super) fn new(system: &'a System, program: &'a Program, cuts: Vec<Row>, seed: u64) -> Self {
-        let (mut columns, mut suppliers) = (vec![Vec::new(); system.stores().len()], Vec::new());
+        let (mut columns, mut suppliers) = (vec![Vec::new(); system.item_count()], Vec::new());
+        let mut resources = vec![Vec::new(); system.resources().len()];
         for (position, column) in program.columns.iter().enumerate() {
             match place_of(column.role) {
                 Some((Owner::Item(item), t)) => columns[item].push((position, t)),
@@ -62,17 +78,20 @@ impl<'a> Neighbourhoods<'a> {
                     columns[order.store].push((position, t + order.lead_time()));
                 }
                 Some((Owner::Supplier(_), t)) => suppliers.push((position, t)),
+                Some((Owner::Resource(r), _)) => resources[r].push(position),
                 None => {}
             }
         }
         let mut rivals = vec![Vec::new(); system.product_count()];
-        for rule in system
+        let rules = system
             .rules()
             .iter()
-            .filter(|rule| rule.period.unwrap_or(0) == 0 && rule.left.terms.len() <= SMALL_RULE)
-        {
-            let products = rule
-                .left
+            .filter(|rule| rule.period.unwrap_or(0) == 0);
+        let shared = rules
+            .map(|rule| rule.left.clone())
+            .chain(system.resources().map(|r| system.load(0, r)));
+        for shared in shared.filter(|shared| shared.terms.len() <= SMALL_RULE) {
+            let products = shared
                 .terms
                 .iter()
                 .filter_map(|&(measure, _)| match measure {
@@ -89,6 +108,7 @@ impl<'a> Neighbourhoods<'a> {
             cuts,
             columns,
             suppliers,
+            resources,
             rivals,
             random: Rng::with_seed(1 + seed),
         }
@@ -129,16 +149,16 @@ impl<'a> Neighbourhoods<'a> {
             }
             taken += 1;
             for &(column, t) in &self.columns[item] {
-                is_free[column] = window.contains(&t)
-                    || matches!(
-                        program.columns[column].role,
-                        Role::Measure(Measure::Stock(..))
-                    );
+                is_free[column] = window.contains(&t) || is_slack(program.columns[column].role);
                 switches += usize::from(is_free[column] && program.columns[column].is_switch());
             }
             if item < products {
-                let flows = &system.activity(Decision::Make(item)).flows[1..];
-                due.extend(flows.iter().map(|flow| flow.store));
+                due.extend(
+                    system
+                        .activity(Decision::Make(item))
+                        .side_flows()
+                        .map(|flow| flow.store),
+                );
                 match self.rivals[item][..] {
                     [only] => due.push(only),
                     _ => self.rivals[item]
@@ -158,7 +178,23 @@ impl<'a> Neighbourhoods<'a> {
         if let Some(values) = values {
             self.free_competitors(is_taken, &window, values, &mut is_free);
         }
+        self.free_resources(&window, &mut is_free);
         is_free
+    }
+
+    /// Frees the resources that free batches use, in all periods, since one that is acquired stays.
+    fn free_resources(&self, window: &Range<usize>, is_free: &mut [bool]) {
+        let products = self.system.product_count();
+        for (resource, columns) in self.resources.iter().enumerate() {
+            let mut users = self
+                .system
+                .loads(resource)
+                .iter()
+                .map(|load| self.system.activity(load.cause).store);
+            if users.any(|j| is_free[window.start * products + j]) {
+                columns.iter().for_each(|&column| is_free[column] = true);
+            }
+        }
     }
 
     /// A scarce item can go to one product only if it is taken from another. So the quantities of all that it goes
@@ -206,8 +242,7 @@ impl<'a> Neighbourhoods<'a> {
                     .iter()
                     .filter(|&&(column, _)| !columns[column].is_switch())
                 {
-                    is_free[column] = window.contains(&t)
-                        || matches!(columns[column].role, Role::Measure(Measure::Stock(..)));
+                    is_free[column] = window.contains(&t) || is_slack(columns[column].role);
                 }
                 if item < system.product_count() {
                     let inputs = system.activity(Decision::Make(item)).inputs();
@@ -220,16 +255,30 @@ impl<'a> Neighbourhoods<'a> {
     /// The items in each rule that is nearly full and has a free column.
     fn sharing_full_rules(&self, values: &[f64], is_free: &[bool]) -> Vec<usize> {
         let is_full = |row: &&Row| {
-            matches!(row.name, RowName::Limit(limit) if limit.parts().is_some())
-                && row.terms.len() <= LONGEST_SHARED_RULE
+            let RowName::Limit(limit) = row.name else {
+                return false;
+            };
+            let size = || match limit.parts()?.0 {
+                LimitKind::Rule => Some(row.bound.abs()),
+                LimitKind::Capacity => Some(
+                    row.terms
+                        .iter()
+                        .map(|&(column, c)| (c * values[column]).max(0.0))
+                        .sum(),
+                ),
+                _ => None,
+            };
+            row.terms.len() <= LONGEST_SHARED_RULE
                 && row.terms.iter().any(|term| is_free[term.0])
-                && sum_at(&row.terms, values) >= row.bound - (1.0 - NEARLY_ALL) * row.bound.abs()
+                && size().is_some_and(|size| {
+                    sum_at(&row.terms, values) >= row.bound - (1.0 - NEARLY_ALL) * size
+                })
         };
         let item =
             |&(column, _): &(usize, f64)| match place_of(self.program.columns[column].role)?.0 {
                 Owner::Item(item) => Some(item),
                 Owner::Source(source) => Some(self.system.store_of(source)),
-                Owner::Supplier(_) => None,
+                Owner::Supplier(_) | Owner::Resource(_) => None,
             };
         let full = self.program.rows.iter().filter(is_full);
         full.flat_map(|row| row.terms.iter().filter_map(item))
@@ -260,7 +309,7 @@ impl<'a> Neighbourhoods<'a> {
                     matches!(place_of(role), Some((Owner::Source(_), _))) && window.contains(&t);
                 switches +=
                     usize::from(is_order && columns[column].is_switch() && !is_free[column]);
-                is_free[column] = is_order || matches!(role, Role::Measure(Measure::Stock(..)));
+                is_free[column] = is_order || is_slack(role);
             }
         }
         self.free_suppliers(&window, &mut is_free);

@@ -7,7 +7,7 @@ use super::is_fraction;
 use super::neighbourhood::place_of;
 use crate::formulation::Cuts;
 use crate::highs::{End, Relaxation};
-use crate::program::Program;
+use crate::program::{Program, Role};
 use crate::settings::Stop;
 
 /// The share of the score that all the cheap roundings together may cost.
@@ -106,7 +106,7 @@ fn next_batch(
     let large = LARGE_IMPACT * relaxation.score.abs();
     let rank = |rounding: &Rounding| match impacts[rounding.column] {
         impact if impact > large => impact,
-        impact => rounding.value.powi(3) * impact,
+        impact => rounding.value.fract().powi(3) * impact,
     };
     open.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
     let total: f64 = open.iter().map(|rounding| impacts[rounding.column]).sum();
@@ -117,7 +117,7 @@ fn next_batch(
         let is_taken =
             room >= 0.0 && places.insert(place_of(program.columns[rounding.column].role));
         room -= f64::from(is_taken) * impacts[rounding.column];
-        rounding.is_up = rounding.value >= 0.5;
+        rounding.is_up = rounding.value.fract() >= 0.5;
         is_taken
     });
     open
@@ -145,6 +145,12 @@ fn impacts(program: &Program, relaxation: &mut Relaxation) -> Vec<f64> {
         let on = values[link.switch];
         impacts[link.switch] +=
             worth[link.quantity] * values[link.quantity] * (1.0 - on) / on.max(0.1);
+    }
+    for column in program
+        .switches()
+        .filter(|&column| matches!(program.columns[column].role, Role::Owned(..)))
+    {
+        impacts[column] = worth[column] * (values[column] - values[column].round()).abs();
     }
     impacts
 }

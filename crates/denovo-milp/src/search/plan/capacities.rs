@@ -4,7 +4,7 @@
 //! until the item that loses least gives way.
 
 use denovo_model::tolerance::ROW_ERROR;
-use denovo_model::{Decision, Linear, Measure, Rule, System};
+use denovo_model::{Decision, LimitKind, Linear, Measure, Rule, System};
 
 use super::supply::Share;
 use crate::formulation::ByMeasure;
@@ -46,7 +46,7 @@ pub(super) fn is_capacity(system: &System, rule: &Rule) -> bool {
     (rule.period.is_some() || system.periods().len() == 1) && !rule.left.terms.iter().any(is_money)
 }
 
-/// Functions that are at most 0: such rules, and the supply of what cannot be stored.
+/// Functions that are at most 0: such rules, the capacities of resources, and the supply of what cannot be stored.
 fn limits(system: &System) -> Vec<Linear> {
     let mut limits = Vec::new();
     for rule in system
@@ -58,15 +58,19 @@ fn limits(system: &System) -> Vec<Linear> {
         let sides = sides.filter(|(_, bound)| bound.is_finite());
         limits.extend(sides.map(|(sign, bound)| rule.left.plus(-bound).times(sign)));
     }
+    let of_resources = system
+        .conditions()
+        .iter()
+        .filter(|own| own.kind() == LimitKind::Capacity);
+    limits.extend(of_resources.map(|own| own.excess()));
     for (item, store) in system.stores().iter().enumerate() {
         for t in system
             .periods()
             .filter(|_| store.is_used() && !system.is_stored(item))
         {
             let supplies = store.flows.iter().filter(|flow| flow.fills());
-            let most = supplies.filter_map(|flow| {
-                Some(flow.amount * system.range(system.timeline().cause(flow, t)?, None).1)
-            });
+            let supplies = system.caused(supplies, t).filter(|term| term.1 > 0.0);
+            let most = supplies.map(|(measure, amount)| amount * system.range(measure, None).1);
             let most = most.sum::<f64>() + system.keeping(t, item).free;
             limits.extend(most.is_finite().then(|| system.used(t, item).plus(-most)));
         }
@@ -176,8 +180,9 @@ impl Capacities {
 
 /// The item whose plan sets a measure, if one does.
 pub(super) fn owner(system: &System, measure: Measure) -> Option<usize> {
-    match measure {
+    let store = match measure {
         Measure::Stock(_, item) | Measure::AnyMade(_, item) => Some(item),
         _ => Decision::behind(measure).map(|(_, decision)| system.activity(decision).store),
-    }
+    };
+    store.filter(|&store| store < system.item_count())
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_model::tolerance::ROW_ERROR;
-use denovo_model::{Decision, Limit, Linear, Measure, System};
+use denovo_model::{Decision, Flow, Limit, Linear, Measure, System};
 
 use super::capacities::is_capacity;
 use crate::Query;
@@ -13,7 +13,7 @@ use crate::program::{Added, Program, Role, Row, RowName};
 /// The share of a score that the whole bill counts for where nothing else gives money a price.
 const LEAST_WEIGHT_OF_MONEY: f64 = 1e-6;
 
-/// A row of the program that stands for the budget, a rule, a floor or a part of the score.
+/// A row of the program that stands for the budget, a rule, a condition, a floor or a part of the score.
 pub(super) struct Coupling {
     pub(super) row: usize,
     /// The row holds this down.
@@ -46,6 +46,12 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
     let loads = budget
         .into_iter()
         .chain(rules)
+        .chain(
+            system
+                .conditions()
+                .iter()
+                .map(|own| (own.excess(), Some(0.0))),
+        )
         .chain(floors)
         .chain(parts.map(|part| (part.times(-1.0), None)));
     let rows = program.rows.iter().enumerate().filter(|(_, row)| {
@@ -55,7 +61,13 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
         )
     });
     let of_rule = |rule| is_capacity(system, rule).then(|| system.rule_limit(rule));
-    let capacities: HashSet<Limit> = system.rules().iter().filter_map(of_rule).collect();
+    let conditions = system.conditions().iter().map(|own| own.limit);
+    let capacities: HashSet<Limit> = system
+        .rules()
+        .iter()
+        .filter_map(of_rule)
+        .chain(conditions)
+        .collect();
     let coupling = |((row, own), (load, most)): ((usize, &Row), _)| Coupling {
         row,
         load,
@@ -77,6 +89,7 @@ pub(super) fn amounts_of(system: &System, program: &Program, values: &[f64]) -> 
         };
         match column.role {
             Role::Measure(measure) => amounts[measure] = value,
+            Role::Owned(t, resource) => amounts[system.owned(t, resource)] = value,
             Role::Buy(at) | Role::Stretch(at) | Role::Choose(at, _) if value != 0.0 => {
                 let list = system.price_list(at.period, at.source);
                 let Some(tier) = list.tiers().nth(at.tier) else {
@@ -206,12 +219,25 @@ impl Prices {
 
     /// What one unit of a decision gains, with what it takes and brings of other items, but without its own price.
     pub(super) fn gain_per_unit(&self, system: &System, t: usize, decision: Decision) -> f64 {
-        let of_other_items = system.activity(decision).flows[1..]
-            .iter()
-            .filter_map(|flow| {
-                Some(flow.amount * self.worth[system.timeline().later(t, flow.lag)?][flow.store])
-            });
-        self.gains[decision.at(t)] + of_other_items.sum::<f64>()
+        self.gains[decision.at(t)] + self.worth_of_flows(system, t, decision, false)
+    }
+
+    /// The worth of what a decision takes and brings of other items: once for a batch, or else for each unit.
+    pub(super) fn worth_of_flows(
+        &self,
+        system: &System,
+        t: usize,
+        decision: Decision,
+        is_per_batch: bool,
+    ) -> f64 {
+        let (timeline, flows) = (system.timeline(), system.activity(decision).side_flows());
+        let worth = |flow: &Flow| {
+            Some(timeline.amount(flow, t) * self.worth[timeline.later(t, flow.lag)?][flow.store])
+        };
+        flows
+            .filter(|flow| flow.is_per_batch() == is_per_batch)
+            .filter_map(worth)
+            .sum()
     }
 
     /// What each unit of money that an order costs gains.
@@ -232,6 +258,6 @@ pub(super) fn supplies(
     let own = system.stores()[item]
         .flows
         .iter()
-        .filter(|flow| flow.is_own() && flow.fills());
+        .filter(|flow| flow.is_supply());
     own.filter_map(move |flow| Some((system.timeline().earlier(t, flow.lag)?, flow.cause)))
 }

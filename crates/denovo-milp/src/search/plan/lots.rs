@@ -20,9 +20,18 @@ pub(super) struct Stage<'a> {
     /// The least and the most in store at the end.
     pub(super) stock: (f64, f64),
     pub(super) may_leave_over: bool,
+    pub(super) life: Option<Life>,
     pub(super) gain_of_stock: f64,
     /// What a unit that is needed later is worth now.
     pub(super) worth: f64,
+}
+
+/// No more is in store than came in over so many stages.
+#[derive(Clone, Copy)]
+pub(super) struct Life {
+    pub(super) periods: usize,
+    /// What came in over those whatever is decided here.
+    pub(super) fresh_anyway: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,6 +52,7 @@ pub(super) struct Lots {
     pub(super) amounts: Vec<f64>,
     pub(super) sold: f64,
     pub(super) stock: f64,
+    pub(super) left_over: f64,
     /// What is missing, or below 0, what has nowhere to go.
     pub(super) missing: f64,
 }
@@ -129,7 +139,9 @@ pub(super) fn plan_lots(stages: &[Stage]) -> Vec<Lots> {
             note_choices(&mut ways, &mut trail);
         }
         for way in &mut ways {
-            let lots = close(stage, &outlooks[t], way.level);
+            let latest = std::iter::successors(Some(way.last), |&at| Some(trail[at].0));
+            let fresh = fresh(&stages[..=t], latest.map(|at| trail[at].1));
+            let lots = close(stage, &outlooks[t], way.level, fresh);
             let Sales {
                 gain, bonus, aim, ..
             } = stage.sales;
@@ -147,24 +159,39 @@ pub(super) fn plan_lots(stages: &[Stage]) -> Vec<Lots> {
         choices.push(trail[at].1);
         at = trail[at].0;
     }
-    let mut stock = 0.0;
-    let replay = |(stage, outlook): (&Stage, &Outlook)| {
-        let amounts: Vec<f64> = stage
-            .supplies
+    let (mut stock, mut open) = (0.0, choices.len());
+    let replay = |(t, stage): (usize, &Stage)| {
+        open -= stage.supplies.len();
+        let amounts: Vec<f64> = choices[open..open + stage.supplies.len()]
             .iter()
-            .filter_map(|_| choices.pop())
+            .rev()
+            .copied()
             .collect();
+        let level = amounts
+            .iter()
+            .fold(stock + stage.net, |sum, more| sum + more);
         let lots = close(
             stage,
-            outlook,
-            amounts
-                .iter()
-                .fold(stock + stage.net, |sum, more| sum + more),
+            &outlooks[t],
+            level,
+            fresh(&stages[..=t], choices[open..].iter().copied()),
         );
         stock = lots.stock;
         Lots { amounts, ..lots }
     };
-    stages.iter().zip(&outlooks).map(replay).collect()
+    stages.iter().enumerate().map(replay).collect()
+}
+
+/// The most that the last of `stages` can keep, given the choices so far from the `latest` back.
+fn fresh(stages: &[Stage], latest: impl Iterator<Item = f64>) -> f64 {
+    let Some(life) = stages.last().and_then(|stage| stage.life) else {
+        return f64::INFINITY;
+    };
+    let window = stages.iter().rev().take(life.periods);
+    life.fresh_anyway
+        + latest
+            .take(window.map(|stage| stage.supplies.len()).sum())
+            .sum::<f64>()
 }
 
 fn note_choices(ways: &mut [Way], trail: &mut Vec<(usize, f64)>) {
@@ -175,10 +202,14 @@ fn note_choices(ways: &mut [Way], trail: &mut Vec<(usize, f64)>) {
 }
 
 /// Sells what is aimed at, and what nothing later can use. The rest goes into store.
-fn close(stage: &Stage, outlook: &Outlook, level: f64) -> Lots {
+fn close(stage: &Stage, outlook: &Outlook, level: f64, fresh: f64) -> Lots {
     let (sales, (least, most)) = (stage.sales, stage.stock);
+    let most = match stage.life {
+        Some(_) if stage.gain_of_stock < 0.0 => most.min(fresh).min(outlook.useful).max(least),
+        _ => most.min(fresh).max(least),
+    };
     let spare = if sales.gain >= 0.0 {
-        outlook.useful
+        outlook.useful.min(most)
     } else {
         most
     };
@@ -191,13 +222,14 @@ fn close(stage: &Stage, outlook: &Outlook, level: f64) -> Lots {
     let sold = sold.min(sales.most).max(sales.least);
     let left = level - sold;
     let stock = left.min(most).max(least);
-    let missing = Some(stock - left).filter(|&missing| {
+    let missing = Some((stock - left).max(stock - fresh)).filter(|&missing| {
         missing > 0.5 * ROW_ERROR || (missing < -0.5 * ROW_ERROR && !stage.may_leave_over)
     });
     Lots {
         amounts: Vec::new(),
         sold,
         stock,
+        left_over: (left - stock).max(0.0),
         missing: missing.unwrap_or(0.0),
     }
 }

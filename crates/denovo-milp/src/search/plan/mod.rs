@@ -4,6 +4,7 @@
 //! limit is moved by what the plan took beyond the relaxation, and it is solved again.
 
 mod capacities;
+mod equipment;
 mod guide;
 mod lots;
 mod supply;
@@ -133,7 +134,8 @@ impl<'a> Planner<'a> {
     /// Making no more than must be made is often a plan, so that few searches end with none.
     pub(super) fn plan_the_least(&mut self, best: &mut Best, stop: &Stop) {
         if best.plan.is_none() {
-            let nothing = ByMeasure::new(self.system, 0.0);
+            let mut nothing = ByMeasure::new(self.system, 0.0);
+            equipment::keep_as_it_is(self.system, &mut nothing);
             let duals = vec![0.0; self.program.rows.len()];
             let prices = Prices::new(
                 self.system,
@@ -217,27 +219,32 @@ impl<'a> Planner<'a> {
     /// Moves each surcharge this share of the way to what `plan` lost on its item against the guide.
     fn charge_for_lots(&mut self, guide: &ByMeasure<f64>, prices: &Prices, plan: &Plan, step: f64) {
         let system = self.system;
-        let mut losses = vec![(0.0, 0.0); system.stores().len()];
+        let mut losses = vec![(0.0, 0.0); system.item_count()];
         for t in system.periods() {
             let less = |measure: Measure| guide[measure] - measure.at(plan);
             let lost = |measure: Measure| prices.gains[measure] * less(measure);
-            for activity in system.activities() {
+            for activity in system.trade() {
                 let (measure, (loss, supplied)) =
                     (activity.decision.at(t), &mut losses[activity.store]);
                 *loss += lost(measure)
                     + match activity.decision {
                         Decision::Make(j) => lost(Measure::AnyMade(t, j)),
                         Decision::Order(source) => lost(Measure::Cost(t, source)),
-                        Decision::Sell(_) => 0.0,
+                        _ => 0.0,
                     };
                 *supplied += guide[measure] * activity.flows[0].amount.max(0.0);
-                for flow in &activity.flows[1..] {
-                    let worth = system
-                        .timeline()
-                        .later(t, flow.lag)
-                        .map_or(0.0, |t| prices.worth[t][flow.store]);
-                    losses[activity.store].0 += worth * flow.amount * less(measure);
-                    losses[flow.store].0 -= worth * flow.amount * less(measure);
+                for flow in activity.side_flows() {
+                    let due = system.timeline().later(t, flow.lag);
+                    let worth = due.and_then(|due| {
+                        Some((
+                            prices.worth[due][flow.store],
+                            system.timeline().term(flow, due)?,
+                        ))
+                    });
+                    let lost =
+                        worth.map_or(0.0, |(worth, (cause, amount))| worth * amount * less(cause));
+                    losses[activity.store].0 += lost;
+                    losses[flow.store].0 -= lost;
                 }
             }
             for item in (0..losses.len()).filter(|&item| system.is_stored(item)) {

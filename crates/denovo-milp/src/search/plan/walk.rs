@@ -4,11 +4,12 @@
 
 use denovo_model::format::tidy;
 use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR};
-use denovo_model::{Decision, Flow, Measure, Plan, System};
+use denovo_model::{Decision, Decisions, Flow, FlowKind, Measure, Plan, System};
 
 use super::capacities::{Capacities, Overload, owner};
+use super::equipment;
 use super::guide::{Prices, supplies};
-use super::lots::{Lots, Sales, Stage, plan_lots};
+use super::lots::{Life, Lots, Sales, Stage, plan_lots};
 use super::supply::Supply;
 use crate::formulation::ByMeasure;
 use crate::settings::Stop;
@@ -55,12 +56,13 @@ impl<'a> Walk<'a> {
             amounts: ByMeasure::new(system, 0.0),
             caps: ByMeasure::new(system, f64::INFINITY),
             orders: ByMeasure::new(system, 0.0),
-            is_due: vec![true; system.stores().len()],
+            is_due: vec![true; system.item_count()],
         };
         let cells = (system.product_count() * system.periods().len()).max(1);
         walk.capacities
             .reset(&walk.amounts, prices.turnover / cells as f64);
-        for activity in system.activities() {
+        equipment::follow(system, guide, |measure, amount| walk.set(measure, amount));
+        for activity in system.trade() {
             // Rounding the running total down keeps every balance, where recipes are whole numbers.
             let mut carried = 0.0;
             for t in system.periods() {
@@ -79,7 +81,7 @@ impl<'a> Walk<'a> {
         }
         for (t, item) in system
             .periods()
-            .flat_map(|t| (0..system.stores().len()).map(move |item| (t, item)))
+            .flat_map(|t| (0..system.item_count()).map(move |item| (t, item)))
         {
             walk.set(
                 Measure::Stock(t, item),
@@ -112,18 +114,59 @@ impl<'a> Walk<'a> {
             self.relieve_capacities();
             passes += 1;
         }
-        let mut decisions = system.idle();
+        let amount = |t, decision: Decision| match system.can(decision) {
+            true => tidy(self.amounts[decision.at(t)], self.amounts[decision.at(t)]),
+            false => 0.0,
+        };
+        Some(system.settle(Decisions::of(system, amount)))
+    }
+
+    /// Owes what the guide owes, as far as that has been sold, and can be delivered later.
+    fn plan_backlog(&mut self, j: usize) {
+        let (system, mut before) = (self.system, 0.0);
         for t in system.periods() {
-            for activity in system.activities() {
-                let amount = self.amounts[activity.decision.at(t)];
-                *activity.decision.cell(t, &mut decisions) = tidy(amount, amount);
+            let (late, sold) = (Measure::Late(t, j), Measure::Sold(t, j));
+            before = system
+                .timeline()
+                .before(t)
+                .map_or(system.keeping(t, j).owed, |_| before);
+            let aim = self.caps[sold].max(self.range(sold).0);
+            let wanted = (self.share * self.guide[late])
+                .min(self.caps[late])
+                .min(before + aim);
+            let wanted = if system.is_in_whole_units(sold) {
+                (wanted + INTEGRALITY).floor()
+            } else {
+                wanted
+            };
+            before = wanted.min(self.range(late).1).max(self.range(late).0);
+            self.set(late, before);
+        }
+    }
+
+    /// Delivers from stock what need not be owed.
+    fn deliver_sooner(&mut self, j: usize) {
+        let system = self.system;
+        for t in system.periods().rev() {
+            let (late, stock) = (Measure::Late(t, j), Measure::Stock(t, j));
+            let owed_on = (system.timeline().later(t, 1)).map_or(0.0, |next| {
+                self.amounts[Measure::Late(next, j)] - self.amounts[Measure::Sold(next, j)]
+            });
+            let spare = self.amounts[stock] - system.range(stock, None).0;
+            let sooner = spare.min(self.amounts[late] - owed_on.max(self.range(late).0));
+            if sooner > 0.0 && self.prices.gains[stock] + self.prices.gains[late] <= 0.0 {
+                self.set(late, self.amounts[late] - sooner);
+                self.set(stock, self.amounts[stock] - sooner);
             }
         }
-        Some(system.settle(decisions))
     }
 
     fn plan_item(&mut self, item: usize) {
         let (system, store) = (self.system, &self.system.stores()[item]);
+        let is_owed = system.can(Decision::Owe(item));
+        if is_owed {
+            self.plan_backlog(item);
+        }
         let stages: Vec<Stage> = system.periods().map(|t| self.stage(t, item)).collect();
         let planned: Vec<Lots> = plan_lots(&stages);
         for (t, lots) in planned.iter().enumerate() {
@@ -134,13 +177,19 @@ impl<'a> Walk<'a> {
                 self.decide(t, Decision::Sell(item), lots.sold);
             }
             self.set(Measure::Stock(t, item), lots.stock);
+            if system.can(Decision::Discard(item)) {
+                self.set(Measure::Discarded(t, item), lots.left_over);
+            }
         }
         for (t, lots) in planned
             .iter()
             .enumerate()
             .filter(|(_, lots)| lots.missing != 0.0)
         {
-            let is_at_fault = |flow: &&Flow| !flow.is_own() && flow.fills() == (lots.missing < 0.0);
+            let is_at_fault = |flow: &&Flow| match flow.kind {
+                FlowKind::Backlog => lots.missing > 0.0 && !flow.fills(),
+                _ => !flow.is_own() && flow.fills() == (lots.missing < 0.0),
+            };
             let mut left = lots.missing.abs();
             for t in system
                 .timeline()
@@ -153,28 +202,21 @@ impl<'a> Walk<'a> {
                 })
             {
                 let causes = store.flows.iter().filter(is_at_fault);
-                let causes = causes.filter_map(|flow| {
-                    Some((system.timeline().cause(flow, t)?, flow.amount.abs()))
-                });
+                let causes = system
+                    .caused(causes, t)
+                    .map(|(measure, amount)| (measure, amount.abs()));
                 left = self.cut(causes.collect(), left);
             }
+        }
+        if is_owed {
+            self.deliver_sooner(item);
         }
     }
 
     fn relieve_capacities(&mut self) {
         for Overload { terms, excess } in self.capacities.overloaded() {
             match excess {
-                Some(excess) => {
-                    // A set-up is saved only by the whole batch.
-                    let as_amount = |(measure, c): (Measure, f64)| match measure {
-                        Measure::AnyMade(t, j) => (
-                            Measure::Made(t, j),
-                            c / self.amounts[Measure::Made(t, j)].max(ROW_ERROR),
-                        ),
-                        _ => (measure, c),
-                    };
-                    self.cut(terms.into_iter().map(as_amount).collect(), excess);
-                }
+                Some(excess) => drop(self.cut(terms, excess)),
                 None => {
                     let taking = terms
                         .iter()
@@ -190,6 +232,15 @@ impl<'a> Walk<'a> {
     /// Cuts the largest of these amounts back until their sum is less by `excess`. Returns what is left of that.
     fn cut(&mut self, terms: Vec<(Measure, f64)>, mut excess: f64) -> f64 {
         let system = self.system;
+        // A set-up is saved only by the whole batch.
+        let as_amount = |(measure, c): (Measure, f64)| match measure {
+            Measure::AnyMade(t, j) => (
+                Measure::Made(t, j),
+                c / self.amounts[Measure::Made(t, j)].max(ROW_ERROR),
+            ),
+            _ => (measure, c),
+        };
+        let terms: Vec<_> = terms.into_iter().map(as_amount).collect();
         let spare = |&(measure, c): &(Measure, f64)| {
             let least = system.pin(measure).unwrap_or(system.range(measure, None).0);
             c * (self.amounts[measure].min(self.caps[measure]) - least)
@@ -224,8 +275,8 @@ impl<'a> Walk<'a> {
             return;
         }
         self.set(decision.at(t), amount);
-        activity.flows[1..]
-            .iter()
+        activity
+            .side_flows()
             .for_each(|flow| self.is_due[flow.store] = true);
         if let Some(switch) = switch_of(self.system, t, decision) {
             self.orders[switch] += f64::from(amount > 0.0) - f64::from(before > 0.0);
@@ -239,18 +290,31 @@ impl<'a> Walk<'a> {
             self.system.keeping(t, item),
             Measure::Stock(t, item),
         );
-        let others = system.stores()[item]
-            .flows
+        let flows = &system.stores()[item].flows;
+        let others = flows
             .iter()
-            .filter(|flow| !flow.is_own());
-        let flows = others
-            .filter_map(|flow| Some(flow.amount * self.amounts[system.timeline().cause(flow, t)?]));
+            .filter(|flow| !flow.is_own() || flow.kind == FlowKind::Backlog);
+        let others = system
+            .caused(others, t)
+            .map(|(measure, amount)| amount * self.amounts[measure]);
+        let life = system.life(t, item).map(|life| {
+            let window = system.timeline().up_to(t).rev().take(life);
+            let yielded = window.flat_map(|t| system.caused(system.stores()[item].yields(), t));
+            let yielded: f64 = yielded
+                .map(|(measure, amount)| amount * self.amounts[measure])
+                .sum();
+            Life {
+                periods: life,
+                fresh_anyway: system.fresh_for_free(t, item, life) + yielded,
+            }
+        });
         let (least, most) = system.range(stock, None);
         let most = most
             .min(self.capacities.most(stock, self.amounts[stock]))
             .max(least);
         Stage {
-            net: keeping.free + flows.sum::<f64>(),
+            net: keeping.free - keeping.owed + others.sum::<f64>(),
+            life,
             supplies: supplies(system, t, item)
                 .map(|(placed, decision)| self.supply(placed, decision))
                 .collect(),
@@ -264,7 +328,7 @@ impl<'a> Walk<'a> {
             } else {
                 (0.0, 0.0)
             },
-            may_leave_over: keeping.may_leave_over,
+            may_leave_over: keeping.may_leave_over || system.can(Decision::Discard(item)),
             gain_of_stock: self.prices.gains[stock],
             worth: self.prices.worth[t][item],
         }
@@ -279,7 +343,15 @@ impl<'a> Walk<'a> {
     fn sales(&self, t: usize, j: usize) -> Sales {
         let (sold, gains) = (Measure::Sold(t, j), &self.prices.gains);
         let is_whole = self.system.is_in_whole_units(sold);
-        let (least, most) = self.range(sold);
+        let (mut least, most) = self.range(sold);
+        if self.system.can(Decision::Owe(j)) {
+            let before = (self.system.timeline().before(t))
+                .map(|before| self.amounts[Measure::Late(before, j)]);
+            least = least.max(
+                self.amounts[Measure::Late(t, j)]
+                    - before.unwrap_or(self.system.keeping(t, j).owed),
+            );
+        }
         let most = most.min(self.capacities.most(sold, self.amounts[sold]));
         let (least, most) = if is_whole {
             (least.ceil(), (most + ROW_ERROR).floor())
@@ -320,7 +392,8 @@ impl<'a> Walk<'a> {
             loss_per_unit_off: 0.0,
             gain_per_unit: self.prices.gain_per_unit(system, t, decision),
             // Orders share a supplier's charge, which draws them together.
-            gain_if_any: switch.map_or(0.0, |switch| gains[switch] / (1.0 + others)),
+            gain_if_any: switch.map_or(0.0, |switch| gains[switch] / (1.0 + others))
+                + self.prices.worth_of_flows(system, t, decision, true),
             gain_of_cost: self.prices.gain_of_cost(t, decision),
             shares: self
                 .capacities
@@ -332,8 +405,7 @@ impl<'a> Walk<'a> {
             }
             if let Decision::Make(_) = decision {
                 // At these prices any amount is a tie, and the guide's is what the inputs are bought for.
-                let inputs = activity.flows[1..]
-                    .iter()
+                let inputs = (activity.side_flows().filter(|flow| !flow.is_per_batch()))
                     .map(|flow| (flow.amount * self.prices.worth[t][flow.store]).abs());
                 supply.loss_per_unit_off = LOSS_OFF_THE_GUIDE * inputs.sum::<f64>();
             }

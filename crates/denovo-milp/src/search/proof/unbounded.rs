@@ -151,6 +151,9 @@ fn reason(model: &Model, program: &Program, direction: &[f64], has_budget: bool)
                     (0, model.item_id(j), "`max`")
                 }
                 Role::Buy(at) | Role::Stretch(at) => (2, model.source_name(at.source), "`max`"),
+                Role::Measure(Measure::Acquired(_, r)) => {
+                    (3, model.resources()[r].id.as_str(), "`max`")
+                }
                 _ => return None,
             })
         });

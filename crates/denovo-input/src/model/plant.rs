@@ -1,0 +1,72 @@
+//! Reads resources, receipts and kept decisions.
+
+use denovo_model::keys::{self, RESOURCE};
+use denovo_model::{Kept, Receipt, Resource};
+
+use super::reader::SpecReader;
+use crate::node::Node;
+
+impl SpecReader<'_> {
+    pub(super) fn resource(&mut self, entry: &Node) -> Resource {
+        let mut resource = Resource::default();
+        for (key, node) in self
+            .fields("resource", entry)
+            .filter(|(_, node)| !node.value.is_empty())
+        {
+            match key {
+                "id" => resource.id = self.text(key, node).unwrap_or_default(),
+                "name" => resource.name = self.text(key, node),
+                "unit" => resource.unit = self.text(key, node),
+                "integer" => resource.integer = self.flag(key, node).unwrap_or(resource.integer),
+                "overtime" | "acquire" | "release" => {
+                    match key {
+                        "overtime" => resource.overtime = Some(Default::default()),
+                        "acquire" => resource.acquire = Some(Default::default()),
+                        _ => resource.release = Some(Default::default()),
+                    }
+                    self.nested(key, node, RESOURCE, &mut resource);
+                }
+                _ if keys::is_own_number(RESOURCE, key) => {
+                    keys::set(RESOURCE, &mut resource, key, self.number(key, node))
+                }
+                _ => self.attribute(key, node, Resource::KEYS, &mut resource.attributes),
+            }
+        }
+        resource
+    }
+
+    /// Its keys have been checked, and its period found, when the tables were joined.
+    pub(super) fn receipt(&mut self, entry: &Node) -> Receipt {
+        let mut receipt = Receipt::default();
+        self.require(entry, "receipt", &["quantity"]);
+        receipt.item = entry.label("item").into();
+        receipt.period = entry.text_of("period").map(Into::into);
+        receipt.quantity = (entry
+            .get("quantity")
+            .and_then(|node| self.number("quantity", node)))
+        .unwrap_or(0.0);
+        receipt
+    }
+
+    pub(super) fn kept(&mut self, entry: &Node) -> Kept {
+        let mut kept = Kept::default();
+        for (key, node) in self.fields("kept", entry) {
+            match key {
+                "period" => kept.period = node.value.as_label().map(Into::into),
+                "made" => kept.made = self.amounts(key, node),
+                "bought" => kept.bought = self.amounts(key, node),
+                "ordered" => kept.ordered = self.amounts(key, node),
+                "acquired" => kept.acquired = self.amounts(key, node),
+                "released" => kept.released = self.amounts(key, node),
+                _ => self.unknown(
+                    key,
+                    node,
+                    &[
+                        "period", "made", "bought", "ordered", "acquired", "released",
+                    ],
+                ),
+            }
+        }
+        kept
+    }
+}

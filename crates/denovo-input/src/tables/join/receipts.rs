@@ -1,0 +1,103 @@
+//! Joins the orders that are already on their way, each with its item and the period in which it comes.
+
+use super::Joiner;
+use crate::node::{Derived, Node, Value};
+use crate::tables::ids::Items;
+use crate::tables::meaning::selection::report_left_out;
+use crate::tables::meaning::units::Counted;
+use crate::tables::periods::Placed;
+use crate::tables::qualifier::{DELIVERED, STATUS};
+use crate::text::date::DateOrder;
+use crate::text::period::is_period;
+
+impl Joiner<'_> {
+    pub(super) fn join_receipts(&mut self, rows: Vec<Node>, items: &Items) {
+        let labels: Vec<_> = rows
+            .iter()
+            .filter_map(|row| row.get("period")?.value.as_label())
+            .collect();
+        let dates: Vec<&str> = labels
+            .iter()
+            .map(|label| &**label)
+            .filter(|label| is_period(label))
+            .collect();
+        let Some(order) = rows
+            .first()
+            .and_then(|first| self.periods.order_in(&dates, &first.place, self.log))
+        else {
+            return;
+        };
+        let (mut overdue, mut too_late) = (Vec::new(), Vec::new());
+        for mut row in rows {
+            let Some(index) = items.all.named_in(&row, "item", self.log) else {
+                continue;
+            };
+            let (item, unit) = (Counted::of(items.get(self.root, index)), row.take("unit"));
+            let is_known_open = row.get(DELIVERED).or(row.filled(STATUS)).is_some();
+            let delivered = row
+                .take(DELIVERED)
+                .filter(|delivered| !delivered.value.is_nothing());
+            row.change("quantity", |ordered| {
+                let ordered = item.quantity(ordered, unit.as_ref(), self.log);
+                match delivered.map(|delivered| item.quantity(delivered, unit.as_ref(), self.log)) {
+                    Some(delivered) => Derived::NotBelowZero(ordered.minus(delivered)).into_node(),
+                    None => ordered,
+                }
+            });
+            row.set("item", row.with(Value::Text(item.id)));
+            let place = row.locate(&["period"]).clone();
+            match self.arrival(&row, order) {
+                Arrival::AsWritten => {}
+                Arrival::In(period) => row.set("period", period.at(place)),
+                Arrival::Past if is_known_open => {
+                    overdue.push(place.clone());
+                    row.set(
+                        "period",
+                        Value::Text(self.periods.names[0].clone()).at(place),
+                    );
+                }
+                Arrival::Past => {
+                    self.log.error(&place, "this lies before the first period, so it may be overdue or long received; give it a new date, remove it, or add a `status` or `received` column");
+                    continue;
+                }
+                Arrival::Beyond => {
+                    too_late.push(place);
+                    continue;
+                }
+            }
+            self.root.append("receipts", row);
+        }
+        report_left_out(&too_late, "due after the last period", self.log);
+        if let Some(first) = overdue.first() {
+            let doubt = format!(
+                "this is overdue, as are {} in all; they are taken to come in the first period",
+                overdue.len()
+            );
+            self.log.warn(first, doubt);
+        }
+    }
+
+    fn arrival(&self, row: &Node, order: DateOrder) -> Arrival {
+        let Some(label) = row.filled("period").and_then(|cell| cell.value.as_label()) else {
+            return Arrival::AsWritten;
+        };
+        match self.periods.place(&label, Some(order)) {
+            // Without periods nothing is delayed.
+            _ if self.periods.names.is_empty() && row.place.is_in_table() => {
+                Arrival::In(Value::Empty)
+            }
+            Placed::In(period) => Arrival::In(Value::Text(self.periods.names[period].clone())),
+            Placed::Outside if self.periods.is_past(&label, Some(order)) => Arrival::Past,
+            Placed::Outside => Arrival::Beyond,
+            Placed::Unknown => Arrival::In(Value::Text(label.into())),
+        }
+    }
+}
+
+enum Arrival {
+    /// The model says what is wrong with it, if anything.
+    AsWritten,
+    In(Value),
+    Past,
+    Beyond,
+}

@@ -1,0 +1,47 @@
+//! The columns for backlog, waste and resources.
+
+use denovo_model::Measure;
+use denovo_model::size::LARGEST_SWITCHED_QUANTITY;
+
+use super::builder::Builder;
+use crate::program::Role;
+
+impl Builder<'_> {
+    /// What is owed, thrown away, acquired and released.
+    pub(super) fn adjust(&mut self) {
+        let system = self.system;
+        for t in system.periods() {
+            for activity in &system.activities()[system.trade().len()..] {
+                let measure = activity.decision.at(t);
+                if system.range(measure, None).1 > 0.0 || system.pin(measure) > Some(0.0) {
+                    self.measure_column(measure, self.usable_bound(measure), activity.is_whole);
+                }
+            }
+        }
+    }
+
+    /// The number owned of a resource, with its balance, and its overtime.
+    pub(super) fn own(&mut self, t: usize, resource: usize) {
+        let (system, owned) = (self.system, self.system.owned(t, resource));
+        let (low, high) = system.range(owned, None);
+        let high = high.min(self.usable_bound(owned));
+        let column = self.column(
+            Role::Owned(t, resource),
+            low,
+            high,
+            system.has_whole_choice(resource),
+        );
+        self.define(owned, column.into());
+        self.cover(t, system.item_count() + resource);
+        for (overtime, _) in system.overtime(t, resource).terms {
+            self.measure_column(overtime, f64::INFINITY, false);
+        }
+    }
+
+    /// The most that some best plan has of `measure`, unless that is too large to be of use to HiGHS.
+    pub(super) fn usable_bound(&self, measure: Measure) -> f64 {
+        Some(self.reach.most[measure])
+            .filter(|&most| most <= LARGEST_SWITCHED_QUANTITY)
+            .unwrap_or(f64::INFINITY)
+    }
+}

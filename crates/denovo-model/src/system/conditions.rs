@@ -1,0 +1,125 @@
+//! The limits that tie several amounts together and that no user wrote as a rule: capacities, shelf lives and backlogs.
+//!
+//! Each is stated here once, for judging, for the program's rows and for its bounds.
+
+use super::{Decision, FlowKind, System};
+use crate::expression::{Linear, Measure};
+use crate::{Limit, LimitKind};
+
+/// `load <= room`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// Which limit it is.
+    pub limit: Limit,
+    /// What is held down.
+    pub load: Linear,
+    /// What holds it down.
+    pub room: Linear,
+}
+
+impl Condition {
+    /// A function that no valid plan takes above zero.
+    pub fn excess(&self) -> Linear {
+        Linear::combine([(1.0, &self.load), (-1.0, &self.room)])
+    }
+
+    /// What it restricts.
+    pub fn kind(&self) -> LimitKind {
+        self.limit
+            .parts()
+            .map_or(LimitKind::Rule, |(kind, ..)| kind)
+    }
+}
+
+impl System {
+    /// By period.
+    pub fn conditions(&self) -> &[Condition] {
+        &self.conditions
+    }
+
+    pub(super) fn list_conditions(&self) -> Vec<Condition> {
+        let mut all = Vec::new();
+        for t in self.periods() {
+            let mut add = |kind, index, load, room| {
+                all.push(Condition {
+                    limit: self.limit(kind, index, t),
+                    load,
+                    room,
+                });
+            };
+            for resource in self.resources() {
+                let (capacity, load) = (self.capacity(t, resource), self.load(t, resource));
+                if capacity.overtime > 0.0 {
+                    let normal =
+                        Linear::combine([(1.0, &load), (-1.0, &self.overtime(t, resource))]);
+                    add(
+                        LimitKind::NormalTime,
+                        resource,
+                        normal,
+                        self.available(t, resource, 0.0),
+                    );
+                }
+                if capacity.extra.is_some() {
+                    add(
+                        LimitKind::Capacity,
+                        resource,
+                        load,
+                        self.available(t, resource, capacity.overtime),
+                    );
+                }
+            }
+            for j in (0..self.product_count).filter(|&j| self.can(Decision::Owe(j))) {
+                let before = self
+                    .timeline
+                    .before(t)
+                    .map(|before| (Measure::Late(before, j), 1.0));
+                let due = Linear::of(before.into_iter().chain([(Measure::Sold(t, j), 1.0)]));
+                let late = Linear::of([(Measure::Late(t, j), 1.0)]);
+                add(
+                    LimitKind::Delivered,
+                    j,
+                    late,
+                    due.plus(self.keeping(t, j).owed),
+                );
+            }
+            for item in (0..self.item_count()).filter(|&item| self.can(Decision::Discard(item))) {
+                if let Some(life) = self.life(t, item) {
+                    let stock = Linear::of([(Measure::Stock(t, item), 1.0)]);
+                    add(LimitKind::Life, item, stock, self.fresh(t, item, life));
+                }
+            }
+        }
+        all
+    }
+
+    /// The periods that an item keeps for, if they are limited.
+    pub fn life(&self, t: usize, item: usize) -> Option<usize> {
+        Some(self.keeping(t, item).storage?.life? as usize)
+    }
+
+    /// What has come of an item in the `life` periods up to `t`.
+    fn fresh(&self, t: usize, item: usize, life: usize) -> Linear {
+        let window = || self.timeline.up_to(t).rev().take(life);
+        let fills = || {
+            (self.stores[item].flows.iter())
+                .filter(|flow| flow.fills() && flow.kind != FlowKind::Backlog)
+        };
+        let came = Linear::of(window().flat_map(|t| self.caused(fills(), t)));
+        came.plus(self.fresh_for_free(t, item, life))
+    }
+
+    /// The part of that which comes whatever is decided. The opening stock came in the period before the first.
+    pub fn fresh_for_free(&self, t: usize, item: usize, life: usize) -> f64 {
+        let is_opening_stale = self.timeline.up_to(t).len() >= life;
+        let keepings = self
+            .timeline
+            .up_to(t)
+            .rev()
+            .take(life)
+            .map(|t| self.keeping(t, item));
+        keepings
+            .map(|keeping| keeping.free - f64::from(is_opening_stale) * keeping.opening())
+            .sum()
+    }
+}

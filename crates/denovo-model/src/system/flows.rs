@@ -1,0 +1,150 @@
+//! Every activity of a model as written, with its flows. Each flow is stated here, once.
+
+use super::{Activity, Decision, Flow, FlowKind, SetBy};
+use crate::spec::Names;
+use crate::{Product, Spec};
+
+/// The activities in the order of their decisions, and for each flow that differs by period, its amounts. `tables`
+/// has the model as it stands in each period. Names that do not resolve are left out.
+pub(super) fn activities(tables: &[Spec], names: &Names) -> (Vec<Activity>, Vec<Vec<f64>>) {
+    let (spec, mut all, mut varying) = (&tables[0], Vec::new(), Vec::new());
+    let products = || spec.products.iter().enumerate();
+    for j in 0..spec.products.len() {
+        all.push(making(j, tables, names, &mut varying));
+    }
+    all.extend(products().map(|(j, product)| Activity {
+        is_whole: product.integer,
+        ..activity(Decision::Sell(j), j, &[(FlowKind::Sale, 0, -1.0)])
+    }));
+    all.extend(
+        names
+            .sources
+            .iter()
+            .enumerate()
+            .map(|(position, source)| Activity {
+                supplier: source.supplier,
+                ..activity(
+                    Decision::Order(position),
+                    source.item,
+                    &[(FlowKind::Arrival, source.lead_time, 1.0)],
+                )
+            }),
+    );
+    let owing = [(FlowKind::Backlog, 0, 1.0), (FlowKind::Backlog, 1, -1.0)];
+    let has_backlog = products().map(|(_, product)| product.backlog.is_some());
+    all.extend(if_any(has_backlog.collect(), Decision::Owe, &owing));
+    let storages = (spec.products.iter().map(|row| row.storage))
+        .chain(spec.materials.iter().map(|row| row.storage));
+    let has_life: Vec<bool> = storages
+        .map(|storage| storage.is_some_and(|own| own.life.is_some()))
+        .collect();
+    let (items, removal) = (has_life.len(), (FlowKind::Removal, 0, -1.0));
+    all.extend(if_any(has_life, Decision::Discard, &[removal]));
+    for is_release in [false, true] {
+        for (r, resource) in spec.resources.iter().enumerate() {
+            let (decision, flow) = match is_release {
+                false => {
+                    let lead_time = resource.acquire.and_then(|acquire| acquire.lead_time);
+                    (
+                        Decision::Acquire(r),
+                        Some((FlowKind::Arrival, whole_periods(lead_time), 1.0))
+                            .filter(|_| resource.acquire.is_some()),
+                    )
+                }
+                true => (Decision::Release(r), resource.release.and(Some(removal))),
+            };
+            all.push(Activity {
+                is_whole: resource.integer,
+                ..activity(decision, items + r, flow.as_slice())
+            });
+        }
+    }
+    (all, varying)
+}
+
+fn whole_periods(lead_time: Option<f64>) -> usize {
+    lead_time.unwrap_or(0.0) as usize
+}
+
+/// One that touches only its own store, by flows of a kind, a lag and an amount. Without any, it is not possible.
+fn activity(cause: Decision, store: usize, flows: &[(FlowKind, usize, f64)]) -> Activity {
+    let flow = |&(kind, lag, amount): &_| Flow {
+        kind,
+        cause,
+        store,
+        lag,
+        amount,
+        varying: None,
+    };
+    Activity {
+        decision: cause,
+        store,
+        supplier: None,
+        is_whole: false,
+        flows: flows.iter().map(flow).collect(),
+        loads: Vec::new(),
+        set_by: if flows.is_empty() {
+            SetBy::Nobody
+        } else {
+            SetBy::Choice
+        },
+    }
+}
+
+/// One for each item, if any item `has` it.
+fn if_any(
+    has: Vec<bool>,
+    decision: fn(usize) -> Decision,
+    flows: &[(FlowKind, usize, f64)],
+) -> Vec<Activity> {
+    let items = (0..has.len()).take(if has.contains(&true) { has.len() } else { 0 });
+    items
+        .map(|item| activity(decision(item), item, if has[item] { flows } else { &[] }))
+        .collect()
+}
+
+fn making(j: usize, tables: &[Spec], names: &Names, varying: &mut Vec<Vec<f64>>) -> Activity {
+    let product: &Product = &tables[0].products[j];
+    let (cause, lead_time) = (
+        Decision::Make(j),
+        whole_periods(product.batch.and_then(|batch| batch.lead_time)),
+    );
+    let mut making = activity(cause, j, &[(FlowKind::Output, lead_time, 1.0)]);
+    making.is_whole = product.integer;
+    let kinds = [
+        (FlowKind::Use, 0, -1.0),
+        (FlowKind::Yield, lead_time, 1.0),
+        (FlowKind::SetUp, 0, -1.0),
+    ];
+    for (table, (kind, lag, sign)) in kinds.into_iter().enumerate() {
+        for (line, id) in product.amounts()[table].1.keys().enumerate() {
+            // A negative amount is refused later, and must not pass for the opposite flow meanwhile.
+            let sizes = || {
+                tables
+                    .iter()
+                    .map(|own| own.products[j].amounts()[table].1[line].abs())
+            };
+            let largest = sizes().fold(0.0, f64::max);
+            let Some(store) = names.ids.store(id).filter(|_| largest != 0.0) else {
+                continue;
+            };
+            let position = sizes().any(|size| size != largest).then(|| {
+                varying.push(sizes().map(|size| sign * size).collect());
+                varying.len() - 1
+            });
+            let flow = Flow {
+                kind,
+                cause,
+                store,
+                lag,
+                amount: sign * largest,
+                varying: position,
+            };
+            match names.ids.item(id) {
+                Some(_) => making.flows.push(flow),
+                None => making.loads.push(flow),
+            }
+        }
+    }
+    making
+}
