@@ -9,6 +9,7 @@ from assembler import write_assembler
 from firm import write_firm
 from highspy_peer import Peer
 from measure import Setting, denovo, print_table, require
+from plant import write_plant
 from workshop import write_workshop
 
 HEADER = ["Model", "Limit", "highspy", "denovo", "Took", "Stated gap", "Memory", "Over highspy's last plan"]
@@ -37,6 +38,12 @@ def run_assemblers(setting: Setting) -> None:
         ((size,), seed, write_assembler(setting.scratch, size, seed)) for size in [120, 600] for seed in _seeds(setting)
     ]
     print_table("Assemblers", HEADER, _rows(models, setting))
+
+
+def run_plants(setting: Setting) -> None:
+    size = (40, 60, 12)
+    models = [(size, seed, write_plant(setting.scratch, *size, seed)) for seed in [1, 2, 3]]
+    print_table("Plants", HEADER, _rows(models, setting))
 
 
 def _seeds(setting: Setting) -> list[int]:

@@ -21,6 +21,7 @@ PARTS = {
     "lists": quality.run_lists,
     "firms": quality.run_firms,
     "assemblers": quality.run_assemblers,
+    "plants": quality.run_plants,
     "lots": lot_sizing.run,
     "scale": scale.run,
     "periods": periods.run,

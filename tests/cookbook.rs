@@ -23,7 +23,7 @@ fn values(plan: &Value, term: &str) -> Vec<f64> {
             .as_array()
             .unwrap()
             .iter()
-            .filter(|row| row["item"] == item)
+            .filter(|row| row["item"] == item || row["resource"] == item)
     };
     let value = |row: &Value| match key {
         "bought" => rows("orders")
@@ -35,7 +35,10 @@ fn values(plan: &Value, term: &str) -> Vec<f64> {
             .sum(),
         _ => row[key].as_f64().unwrap(),
     };
-    rows("schedule").map(value).collect()
+    rows("schedule")
+        .chain(rows("capacity"))
+        .map(value)
+        .collect()
 }
 
 #[test]
@@ -45,7 +48,7 @@ fn every_recipe_gives_its_result() {
         Desk::new(),
         page.split("\n### ").skip(1).collect::<Vec<_>>(),
     );
-    assert!(recipes.len() >= 14);
+    assert!(recipes.len() >= 22);
     for recipe in recipes {
         let (model, result) = recipe
             .split_once("```toml\n")

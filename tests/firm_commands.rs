@@ -48,7 +48,7 @@ fn a_plan_lists_its_orders_by_supplier() {
     assert_eq!(
         plan["schedule"][1],
         json!({"period": null, "item": "bulb", "kind": "material", "made": 0.0, "arrived": 60.0, "used": 60.0,
-            "sold": 0.0, "stock": 0.0, "left_over": 0.0})
+            "sold": 0.0, "stock": 0.0, "left_over": 0.0, "demand": null, "late": 0.0})
     );
     assert_says(
         &words(&desk.text("solve m.toml")),

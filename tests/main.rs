@@ -22,6 +22,7 @@ mod long_price_lists;
 mod manual;
 mod outputs;
 mod paper;
+mod plant;
 #[cfg(unix)]
 mod recovery;
 mod released_api;

@@ -265,6 +265,8 @@ fn every_method_keeps_time_for_its_last_stage_and_says_what_is_unproven() {
 fn progress_measures_a_score_near_zero_against_its_span() {
     let (seen, mut settings) = (Arc::new(Mutex::new(Vec::new())), Settings::default());
     let log = Arc::clone(&seen);
+    // The search then ends with a gap still open, however fast it is.
+    settings.gap = 0.2;
     settings.on_progress = Some(Arc::new(move |progress| log.lock().unwrap().push(progress)));
     let (model, solver) = (knapsack(30, 2, 5).model(), Solver::new(settings));
     Study::new(&model, &solver).solve(&Method::Chebyshev, &[0.5, 0.5], Scale::Range);

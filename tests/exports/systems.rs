@@ -5,7 +5,7 @@
 
 use super::kites::profit;
 use super::workshop::Tables;
-use crate::support::{Desk, assert_says, repository};
+use crate::support::{Desk, assert_close, assert_says, repository};
 
 const PROFIT: f64 = 395.0;
 
@@ -71,6 +71,29 @@ fn odoo_with_labels() {
     assert_eq!(profit(&desk, "."), PROFIT);
 }
 
+/// A week of 40 hours at 2, less one to set up each operation, makes 8 kites at 260 minutes. Ten more spars are on their way.
+#[test]
+fn odoo_with_work_centres_and_open_orders() {
+    let more = [
+        ("mrp.workcenter", "name,costs_hour,time_start\nBench,2,60"),
+        (
+            "mrp.routing.workcenter",
+            "name,workcenter_id,time_cycle_manual,bom_id\nCut,Bench,100,[K1] Kite\nTie,Bench,160,[K1] Kite",
+        ),
+        (
+            "purchase.order.line",
+            "product_id,product_qty,qty_received,date_planned,state\nSpar,15,5,2031-03-04,purchase\nSpar,50,0,2031-03-04,draft",
+        ),
+    ];
+    let plan = drafted(&[&ODOO[..], &more].concat(), "Odoo").json("solve .");
+    assert_eq!(plan["products"]["K1"], 16.0);
+    assert_close(
+        &[plan["spend"].as_f64().unwrap()],
+        &[16.0 * 8.0 + 12.0 * 1.5 + (16.0 * 260.0 / 60.0 + 4.0) * 2.0],
+        1e-6,
+    );
+}
+
 #[test]
 fn odoo_with_external_ids_and_no_prices() {
     let files = [
@@ -102,7 +125,7 @@ fn odoo_with_external_ids_and_no_prices() {
         &[
             "has no selling prices",
             "work centres",
-            "no place for `produce_delay`",
+            "\"batch.lead_time\"",
         ],
     );
     assert_says(
@@ -207,31 +230,54 @@ fn inventree() {
     assert_eq!(profit(&desk, "."), PROFIT);
 }
 
+const FREPPLE: [(&str, &str); 8] = [
+    ("item", "Name,Cost\nkite,11\nsail,8\ncloth,4\nspar,0.2"),
+    (
+        "operation",
+        "Name,Type,Item,Duration,Owner,Priority\nBuild,routing,kite,,,1\nCut,fixed_time,,60,Build,1\nTie,time_per,,60,Build,2\nSew,time_per,sail,0,,1\nGlue,time_per,sail,0,,2",
+    ),
+    (
+        "operation material",
+        "Operation,Item,Quantity\nCut,spar,-2\nTie,sail,-1\nSew,cloth,-8\nSew,sail,4\nGlue,cloth,-1",
+    ),
+    (
+        "item supplier",
+        "Item,Supplier,Lead Time,Cost,Size Minimum,Size Multiple,Priority\ncloth,mill,86400,,1,,1\nspar,yard,172800,1.5,1,5,1\nspar,never,0,0.1,1,,0",
+    ),
+    ("buffer", "Item,Location,Onhand\nspar,east,4\nspar,west,6"),
+    (
+        "sales order",
+        "Name,Item,Status,Quantity,Due\nA,kite,open,12,2031-03-04\nB,kite,,8,2031-03-12\nC,kite,closed,40,2030-01-01",
+    ),
+    ("selling", "item,price\nkite,30"),
+    ("resource", "Name,Maximum\nbench,1"),
+];
+
 #[test]
 fn frepple() {
-    let files = [
-        ("item", "Name,Cost\nkite,11\nsail,8\ncloth,4\nspar,0.2"),
+    assert_eq!(profit(&drafted(&FREPPLE, "frePPLe"), "."), PROFIT);
+}
+
+/// Tying takes a minute of the bench in each week with kites, and a confirmed order brings 10 spars, which saves 15.
+#[test]
+fn frepple_with_loads_and_open_orders() {
+    let more = [
         (
-            "operation",
-            "Name,Type,Item,Duration,Owner,Priority\nBuild,routing,kite,,,1\nCut,fixed_time,,60,Build,1\nTie,time_per,,60,Build,2\nSew,time_per,sail,0,,1\nGlue,time_per,sail,0,,2",
+            "operation resource",
+            "Operation,Resource,Quantity\nTie,bench,1",
         ),
         (
-            "operation material",
-            "Operation,Item,Quantity\nCut,spar,-2\nTie,sail,-1\nSew,cloth,-8\nSew,sail,4\nGlue,cloth,-1",
+            "purchase order",
+            "Reference,Item,Quantity,Status,Receipt Date\n1,spar,10,confirmed,2031-03-04\n2,spar,99,proposed,2031-03-04",
         ),
-        (
-            "item supplier",
-            "Item,Supplier,Lead Time,Cost,Size Minimum,Size Multiple,Priority\ncloth,mill,86400,,1,,1\nspar,yard,172800,1.5,1,5,1\nspar,never,0,0.1,1,,0",
-        ),
-        ("buffer", "Item,Location,Onhand\nspar,east,4\nspar,west,6"),
-        (
-            "sales order",
-            "Name,Item,Status,Quantity,Due\nA,kite,open,12,2031-03-04\nB,kite,,8,2031-03-12\nC,kite,closed,40,2030-01-01",
-        ),
-        ("selling", "item,price\nkite,30"),
-        ("resource", "Name,Maximum\nbench,1"),
     ];
-    assert_eq!(profit(&drafted(&files, "frePPLe"), "."), PROFIT);
+    let plan = drafted(&[&FREPPLE[..], &more].concat(), "frePPLe").json("solve .");
+    assert_eq!(plan["objectives"]["profit"], PROFIT + 15.0);
+    assert_close(
+        &["available", "used"].map(|key| plan["capacity"][0][key].as_f64().unwrap()),
+        &[168.0, 1.0 / 60.0],
+        1e-9,
+    );
 }
 
 #[test]

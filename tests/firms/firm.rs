@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use super::plant::{Backlog, Resource};
+
 /// A product or a material in one period.
 pub(super) struct Item {
     pub(super) id: String,
@@ -18,6 +20,10 @@ pub(super) struct Item {
     pub(super) yields: Vec<(usize, f64)>,
     pub(super) batch: Amounts,
     pub(super) batch_cost: f64,
+    /// Items that each batch takes once.
+    pub(super) batch_uses: Vec<(usize, f64)>,
+    pub(super) lead_time: usize,
+    pub(super) backlog: Backlog,
     pub(super) free: f64,
     pub(super) storage: Option<Storage>,
     pub(super) co2: f64,
@@ -28,6 +34,9 @@ pub(super) struct Storage {
     pub(super) cost: f64,
     pub(super) max: f64,
     pub(super) closing: f64,
+    pub(super) min: f64,
+    pub(super) life: Option<usize>,
+    pub(super) value: f64,
 }
 
 /// Nothing, or a multiple between two ends.
@@ -56,6 +65,7 @@ pub(super) struct Period {
     pub(super) items: Vec<Item>,
     pub(super) offers: Vec<Offer>,
     pub(super) supplier_charges: Vec<f64>,
+    pub(super) resources: Vec<Resource>,
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +79,13 @@ pub(super) enum Term {
     SupplierCost(usize),
     AnyProduct(usize),
     AnySupplier(usize),
+    Owned(usize),
+    Acquired(usize),
+    Load(usize),
+    Overtime(usize),
+    ResourceCost(usize),
+    Late(usize),
+    Unserved(usize),
     Products,
     Suppliers,
     Units,
@@ -108,10 +125,10 @@ fn offer_id(offer: &Value) -> String {
     )
 }
 
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     model: &'a Value,
     changes: &'a [Value],
-    items: Vec<&'a Value>,
+    pub(super) items: Vec<&'a Value>,
 }
 
 impl Firm {
@@ -168,7 +185,7 @@ impl Reader<'_> {
             })
     }
 
-    fn number(&self, row: &Value, kind: &str, key: &str, t: usize) -> Option<f64> {
+    pub(super) fn number(&self, row: &Value, kind: &str, key: &str, t: usize) -> Option<f64> {
         let id = if kind == "offer" {
             offer_id(row)
         } else {
@@ -213,6 +230,10 @@ impl Reader<'_> {
                 .map(|i| self.item(i, &offers, t))
                 .collect(),
             supplier_charges: list(&self.model["suppliers"]).iter().map(charge).collect(),
+            resources: list(&self.model["resources"])
+                .iter()
+                .map(|row| self.resource(row, t))
+                .collect(),
             offers,
         }
     }
@@ -260,15 +281,23 @@ impl Reader<'_> {
         let id = row["id"].as_str().unwrap();
         let number =
             |key| self.number(row, if is_product { "product" } else { "material" }, key, t);
-        let amounts = |key: &str| -> Vec<_> {
-            let entries = row[key].as_object().into_iter().flatten();
+        let amounts = |table: &Value| -> Vec<_> {
+            let entries = table.as_object().into_iter().flatten();
             entries
-                .map(|(id, amount)| (self.item_index(id).unwrap(), amount.as_f64().unwrap()))
+                .filter_map(|(id, amount)| Some((self.item_index(id)?, amount.as_f64().unwrap())))
                 .collect()
         };
+        let receipts = list(&self.model["receipts"])
+            .iter()
+            .filter(|receipt| receipt["item"] == id);
+        let is_received = receipts.clone().next().is_some();
+        let due = receipts.filter(|receipt| receipt["period"] == self.model["periods"][t]);
+        let received: f64 = due
+            .map(|receipt| receipt["quantity"].as_f64().unwrap())
+            .sum();
         let [is_used, is_yielded] = ["recipe", "yields"]
             .map(|key| self.items.iter().any(|other| !other[key][id].is_null()));
-        let (recipe, yields) = (amounts("recipe"), amounts("yields"));
+        let (recipe, yields) = (amounts(&row["recipe"]), amounts(&row["yields"]));
         let is_part =
             row["price"].is_null() && row["min"].is_null() && (is_used || !yields.is_empty());
         let own: Vec<_> = offers
@@ -293,6 +322,9 @@ impl Reader<'_> {
             cost: number("storage.cost").unwrap_or(0.0),
             max: number("storage.max").unwrap_or(f64::INFINITY),
             closing: number("storage.closing").unwrap_or(0.0),
+            min: number("storage.min").unwrap_or(0.0),
+            life: number("storage.life").map(|life| life as usize),
+            value: number("storage.value").unwrap_or(0.0),
         });
         Item {
             id: id.to_owned(),
@@ -301,14 +333,17 @@ impl Reader<'_> {
             is_made: is_product && !(recipe.is_empty() && (is_yielded || !own.is_empty())),
             is_whole: row["integer"] != false,
             is_process: is_product && is_part && !is_used,
-            may_leave_over: may_leave_over || is_yielded,
+            may_leave_over: may_leave_over || is_yielded || is_received,
             price: number("price").filter(|_| is_product).unwrap_or(0.0),
             sales: [
                 number("min").unwrap_or(0.0),
                 number("max").unwrap_or(f64::INFINITY),
             ],
             batch_cost: number("batch.cost").unwrap_or(0.0),
-            free: number("stock").unwrap_or(0.0),
+            batch_uses: amounts(&row["batch"]["uses"]),
+            lead_time: number("batch.lead_time").unwrap_or(0.0) as usize,
+            backlog: self.backlog(row, t),
+            free: number("stock").unwrap_or(0.0) + received,
             co2: number("co2").unwrap_or(0.0),
             recipe,
             yields,
@@ -354,7 +389,22 @@ impl Reader<'_> {
             .filter(|word| !word.is_empty())
             .collect();
         let item = |id| self.item_index(id).unwrap();
+        let resources = list(&self.model["resources"]);
+        let resource = resources
+            .iter()
+            .position(|row| row["id"] == words[words.len() - 1]);
+        if let Some(r) = resource {
+            return match words[0] {
+                "owned" => Term::Owned(r),
+                "acquired" => Term::Acquired(r),
+                "used" => Term::Load(r),
+                "overtime" => Term::Overtime(r),
+                _ => Term::ResourceCost(r),
+            };
+        }
         match words[..] {
+            ["late", id] => Term::Late(item(id)),
+            ["unserved", id] => Term::Unserved(item(id)),
             ["units"] => Term::Units,
             ["revenue"] => Term::Revenue,
             ["spend"] => Term::Spend,

@@ -12,14 +12,16 @@ pub(super) struct Shape {
     pub(super) periods: usize,
     /// Every offer has a pack, so that whole numbers are all the plans there are.
     pub(super) is_packed: bool,
+    /// It has some of resources, backlog, shelf life and the like.
+    pub(super) is_plant: bool,
 }
 
-struct Draft<'a> {
-    random: &'a mut Rng,
-    shape: Shape,
+pub(super) struct Draft<'a> {
+    pub(super) random: &'a mut Rng,
+    pub(super) shape: Shape,
     /// Every offer has a `max`, so that rules may reward buying.
-    is_capped: bool,
-    model: Value,
+    pub(super) is_capped: bool,
+    pub(super) model: Value,
 }
 
 pub(super) fn draw(random: &mut Rng, shape: Shape) -> Value {
@@ -40,6 +42,9 @@ pub(super) fn draw(random: &mut Rng, shape: Shape) -> Value {
     draft.rules();
     draft.objectives();
     draft.scenario();
+    if shape.is_plant {
+        draft.plant();
+    }
     if !shape.is_packed {
         draft.loosen();
     }
@@ -47,15 +52,15 @@ pub(super) fn draw(random: &mut Rng, shape: Shape) -> Value {
 }
 
 impl Draft<'_> {
-    fn one_in(&mut self, count: u8) -> bool {
+    pub(super) fn one_in(&mut self, count: u8) -> bool {
         self.random.u8(..count) == 0
     }
 
-    fn halves(&mut self, low: u8, high: u8) -> f64 {
+    pub(super) fn halves(&mut self, low: u8, high: u8) -> f64 {
         f64::from(self.random.u8(2 * low..=2 * high)) / 2.0
     }
 
-    fn push(&mut self, table: &str, row: Value) {
+    pub(super) fn push(&mut self, table: &str, row: Value) {
         self.model[table].as_array_mut().unwrap().push(row);
     }
 
@@ -65,7 +70,7 @@ impl Draft<'_> {
             .collect()
     }
 
-    fn pick(&mut self, table: &str, keep: impl Fn(&Value) -> bool) -> Option<String> {
+    pub(super) fn pick(&mut self, table: &str, keep: impl Fn(&Value) -> bool) -> Option<String> {
         let ids = self.ids(table, keep);
         self.random.choice(ids)
     }
@@ -221,7 +226,7 @@ impl Draft<'_> {
         }
     }
 
-    fn vary(&mut self, mut entry: Value, low: u8, high: u8) {
+    pub(super) fn vary(&mut self, mut entry: Value, low: u8, high: u8) {
         entry["values"] = (0..self.shape.periods)
             .map(|_| self.random.u8(low..=high))
             .collect();

@@ -213,12 +213,13 @@ fn shape(seed: u64, is_packed: bool) -> Shape {
     Shape {
         periods: [0, 2, 0, 2, 3][seed as usize % 5],
         is_packed,
+        is_plant: seed % 2 == 1,
     }
 }
 
 #[test]
 fn every_method_finds_the_best_of_all_plans() {
-    for_seeds(seeds(30), |seed| {
+    for_seeds(seeds(60), |seed| {
         let trial = Trial::new(seed, shape(seed, true), true);
         trial.payoff_table();
         trial.unscaled_weights();
@@ -229,23 +230,23 @@ fn every_method_finds_the_best_of_all_plans() {
 
 #[test]
 fn fronts_are_complete_and_sweeps_exact() {
-    for_seeds(seeds(20), |seed| {
+    for_seeds(seeds(40), |seed| {
         let trial = Trial::new(seed + 1_000_000, shape(seed, true), true);
         trial.complete_front();
-        trial.sweep(["weighted", "chebyshev"][seed as usize % 2]);
+        trial.sweep(["weighted", "chebyshev"][seed as usize / 2 % 2]);
     });
 }
 
 #[test]
 fn evaluate_completes_a_plan_as_well_as_possible() {
-    for_seeds(seeds(15), |seed| {
+    for_seeds(seeds(30), |seed| {
         Trial::new(seed + 2_000_000, shape(seed, true), true).evaluate()
     });
 }
 
 #[test]
 fn with_fractions_and_fewer_limits_no_listed_plan_is_better() {
-    for_seeds(seeds(30), |seed| {
+    for_seeds(seeds(60), |seed| {
         let trial = Trial::new(seed + 3_000_000, shape(seed, false), true);
         trial.payoff_table();
         trial.unscaled_weights();
@@ -254,7 +255,7 @@ fn with_fractions_and_fewer_limits_no_listed_plan_is_better() {
 
 #[test]
 fn a_firm_with_no_plan_is_infeasible_and_names_the_budget_that_would_do() {
-    for_seeds(seeds(20), |seed| {
+    for_seeds(seeds(40), |seed| {
         let trial = Trial::new(seed + 4_000_000, shape(seed, true), false);
         let answer = trial.desk.json_with_exit(&trial.line("solve", ""), 3);
         assert_eq!(answer["status"], "infeasible");
@@ -279,6 +280,7 @@ fn one_period_gives_the_same_answer_as_none() {
             Shape {
                 periods: 0,
                 is_packed: seed % 2 == 0,
+                is_plant: false,
             },
             true,
         );

@@ -7,5 +7,7 @@ mod generator;
 mod lot_sizing;
 mod many_switches;
 mod methods;
+mod plant;
+mod plant_generator;
 mod side_by_side;
 mod trial;

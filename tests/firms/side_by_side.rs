@@ -12,7 +12,15 @@ use crate::enumeration::{for_seeds, seeds};
 use crate::support::large::{assert_bounds_hold, assert_gaps_hold, best_within_a_budget};
 
 const FIRMS: usize = 16;
-const TABLES: [&str; 5] = ["products", "materials", "suppliers", "offers", "calendar"];
+const TABLES: [&str; 7] = [
+    "products",
+    "materials",
+    "resources",
+    "suppliers",
+    "offers",
+    "calendar",
+    "receipts",
+];
 
 /// The firms take turns at having each of these.
 const FEATURES: [fn(&Value) -> bool; 4] = [
@@ -34,15 +42,26 @@ const FEATURES: [fn(&Value) -> bool; 4] = [
     },
 ];
 
+/// Or else at having each of these.
+const PLANT_FEATURES: [fn(&Value) -> bool; 6] = [
+    |firm| firm["resources"][0]["acquire"].is_object(),
+    |firm| firm["products"][0]["backlog"].is_object(),
+    |firm| firm["products"][0]["batch"]["lead_time"] == 1,
+    |firm| firm["products"][0]["batch"]["uses"].is_object(),
+    |firm| firm.to_string().contains("\"life\":"),
+    |firm| firm.to_string().contains("\"value\":"),
+];
+
 /// A firm that can make a profit, with the bill and the profit of each of its plans.
 fn tiny_firm(
     random: &mut Rng,
     feature: fn(&Value) -> bool,
-    surplus: bool,
+    (surplus, is_plant): (bool, bool),
 ) -> (Value, Vec<(f64, f64)>) {
     let shape = Shape {
         periods: 2,
         is_packed: true,
+        is_plant,
     };
     loop {
         let mut firm = draw(random, shape);
@@ -59,7 +78,9 @@ fn tiny_firm(
             .flatten()
             .map(|plan| (plan.bill, plan.gains[0]))
             .collect();
-        if points.iter().any(|&(_, profit)| profit > 0.0) {
+        if points.iter().any(|&(_, profit)| profit > 0.0)
+            && points.iter().all(|&(bill, _)| bill >= 0.0)
+        {
             return (firm, points);
         }
     }
@@ -70,10 +91,14 @@ fn numbered(row: &Value, number: usize) -> Value {
     let mut row = row.clone();
     for (key, value) in row.as_object_mut().unwrap() {
         match (key.as_str(), &*value) {
-            ("id" | "item" | "product" | "material" | "offer" | "supplier", Value::String(id)) => {
+            (
+                "id" | "item" | "product" | "material" | "offer" | "supplier" | "resource",
+                Value::String(id),
+            ) => {
                 *value = json!(format!("{id}_{number}"));
             }
-            ("recipe" | "yields", Value::Object(amounts)) => {
+            ("batch", _) => *value = numbered(value, number),
+            ("recipe" | "yields" | "uses", Value::Object(amounts)) => {
                 *value = amounts
                     .iter()
                     .map(|(id, amount)| (format!("{id}_{number}"), amount.clone()))
@@ -86,11 +111,16 @@ fn numbered(row: &Value, number: usize) -> Value {
 }
 
 /// A model whose budget binds, and its best profit.
-fn large_firm(seed: u64) -> (Value, f64) {
+fn large_firm(seed: u64, is_plant: bool) -> (Value, f64) {
     let random = &mut Rng::with_seed(seed);
-    let features = FEATURES.into_iter().cycle().take(FIRMS);
+    let features = if is_plant {
+        &PLANT_FEATURES[..]
+    } else {
+        &FEATURES
+    };
+    let features = features.iter().copied().cycle().take(FIRMS);
     let (firms, points): (Vec<_>, Vec<_>) = features
-        .map(|feature| tiny_firm(random, feature, seed.is_multiple_of(2)))
+        .map(|feature| tiny_firm(random, feature, (seed.is_multiple_of(2), is_plant)))
         .unzip();
     let (budget, best) = best_within_a_budget(points.into_iter());
     let mut model =
@@ -108,8 +138,8 @@ fn large_firm(seed: u64) -> (Value, f64) {
 
 #[test]
 fn the_optimum_is_proven_and_no_bound_lies_below_it() {
-    for_seeds(seeds(6), |seed| {
-        let (model, best) = large_firm(seed);
+    for_seeds(seeds(12), |seed| {
+        let (model, best) = large_firm(seed, seed % 4 > 1);
         assert_gaps_hold(&model, best);
         assert_bounds_hold(&model, best);
     });

@@ -135,6 +135,27 @@ impl Trial {
         for row in list(&plan["schedule"]) {
             let (t, i) = place(row);
             (choices.made[t][i], choices.sold[t][i]) = (number(row, "made"), number(row, "sold"));
+            choices.late[t][i] = number(row, "late");
+            if first.items[i].storage.is_some() {
+                choices.discarded[t][i] = number(row, "left_over");
+            }
+        }
+        let capacity = list(&plan["capacity"]).iter().map(|row| {
+            let t = firm
+                .periods
+                .iter()
+                .position(|period| period.name == row["period"]);
+            let r = first
+                .resources
+                .iter()
+                .position(|own| row["resource"] == *own.id);
+            (t.unwrap(), r.unwrap(), row)
+        });
+        let capacity: Vec<_> = capacity.collect();
+        assert_eq!(capacity.len(), firm.periods.len() * first.resources.len());
+        for &(t, r, row) in &capacity {
+            (choices.acquired[t][r], choices.released[t][r]) =
+                (number(row, "acquired"), number(row, "released"));
         }
         for row in list(&plan["orders"]) {
             let ((t, i), quantity) = (place(row), number(row, "quantity"));
@@ -165,6 +186,15 @@ impl Trial {
             assert_close(
                 &stated,
                 &[balance.used, balance.stock, balance.left_over],
+                SLACK,
+            );
+        }
+        for &(t, r, row) in &capacity {
+            let own = firm.holdings(&choices, r).unwrap()[t];
+            let stated = ["owned", "used", "overtime", "cost"].map(|key| number(row, key));
+            assert_close(
+                &stated,
+                &[own.owned, own.used, own.overtime, own.cost],
                 SLACK,
             );
         }
@@ -219,6 +249,12 @@ impl Trial {
     pub(super) fn stored_plans(&self, run: &str) -> Vec<Value> {
         let [mut results, orders, schedule] =
             ["results", "orders", "schedule"].map(|table| self.desk.rows(run, table));
+        let has_plant = !self.firm.periods[0].resources.is_empty();
+        let capacity = if has_plant {
+            self.desk.rows(run, "capacity")
+        } else {
+            Vec::new()
+        };
         for row in &mut results {
             let own = |table: &[Value]| {
                 table
@@ -227,7 +263,8 @@ impl Trial {
                     .cloned()
                     .collect::<Value>()
             };
-            (row["orders"], row["schedule"]) = (own(&orders), own(&schedule));
+            (row["orders"], row["schedule"], row["capacity"]) =
+                (own(&orders), own(&schedule), own(&capacity));
             if !row["plan"].is_null() {
                 let values = columns(row, "objective_").into_iter().enumerate();
                 row["objectives"] = values.map(|(k, value)| (k.to_string(), value)).collect();

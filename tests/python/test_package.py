@@ -185,6 +185,19 @@ def test_changes_make_a_new_model_and_keep_its_scenarios():
     assert [plan.objectives["profit"] for plan in plans] == [30, 20, 40]
 
 
+def test_a_plant_is_designed_changed_bounded_and_kept():
+    saw = pl.DataFrame({"id": ["saw"], "capacity": [4], "acquire.cost": [5]})
+    chair = {"id": "chair", "price": 3, "max": 8, "recipe": {"saw": 1}}
+    model = denovo.Model(products=[chair], resources=saw)
+    plan = model.solve(out="plan.xlsx")
+    assert plan.capacity.select("owned", "used").rows() == [(2, 8)] and plan.objectives == {"profit": 19}
+    slump = model.with_changes(product="*", key="max", times=0.5)
+    assert slump.solve().objectives == {"profit": 12}
+    assert slump.solve(keep="plan.xlsx", only="resources").objectives == {"profit": 7}
+    assert slump.solve(at_worst={"profit": 13}).status == "infeasible"
+    assert model.sweep(budgets=[0, 5]).capacity["owned"].to_list() == [1, 2]
+
+
 def test_evaluate_takes_a_dict_or_a_frame():
     model = chairs()
     answer = model.evaluate({"chair": 12})

@@ -232,3 +232,12 @@ def test_users_text_stays_text(open_report):
         page.click("#download")
     lines = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
     assert lines[1][:2] == ["'=A1", '\'@"x", y']
+
+
+def test_the_page_says_what_to_acquire_and_shows_each_load(open_report):
+    page = open_report("sweep lockers --objectives profit --budgets 300000,900000")
+    expect(cells(page, "[data-table=changes]", "Laser cutter")).to_have_text(["Jan", "1", "0"])
+    expect(cells(page, "[data-table=load]", "Shift (h)").first).to_have_text("110%")
+    page.screenshot(path=SHOTS / "plant.png", full_page=True)
+    page.get_by_label("Budget").select_option(index=0)
+    expect(names(page, "changes")).to_have_count(0)

@@ -76,7 +76,7 @@ pub(crate) fn assert_bounds_hold(model: &Value, best: f64) {
         let (interrupt, seen) = (Arc::clone(&settings.interrupt), Arc::clone(&bounds));
         settings.on_progress = Some(Arc::new(move |progress: Progress| {
             let mut seen = seen.lock().unwrap();
-            seen.extend(progress.bound);
+            seen.extend(progress.bound.filter(|_| progress.objective.is_some()));
             interrupt.store(seen.len() >= last, Ordering::Relaxed);
         }));
         let outcome = Solver::new(settings).solve(&model, &query);

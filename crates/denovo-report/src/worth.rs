@@ -52,7 +52,9 @@ fn gain(model: &Model, row: &WorthRow) -> Option<Gain> {
         let room = end.map_or(f64::INFINITY, |end| (end - row.value).abs());
         direction * (USUAL_STEP * row.value.abs()).max(1.0).min(room)
     });
-    (worth * step).is_finite().then(|| Gain {
+    // One more of a resource brings its upkeep with it, and so can do harm.
+    let is_harmful = row.key.as_deref() == Some("count") && sign * worth < 0.0;
+    ((worth * step).is_finite() && !is_harmful).then(|| Gain {
         limit: name(model, row),
         value: row.value,
         step,

@@ -97,8 +97,9 @@ fn difference(model: &Model, before: &Stage, after: &Stage) -> Vec<String> {
     let text = |(resource, (old, new)): (&denovo_model::Resource, (&Holding, &Holding))| {
         let name = resource.label();
         match (new.acquired - old.acquired, new.released - old.released) {
-            (0.0, 0.0) if new.owned > old.owned => format!("{name} for longer"),
-            (0.0, 0.0) => format!("{name} for less long"),
+            (0.0, 0.0) if new.released > 0.0 => format!("{name} at other times"),
+            (0.0, 0.0) if new.owned > old.owned => format!("{name} earlier"),
+            (0.0, 0.0) => format!("{name} later"),
             (0.0, released) if released < 0.0 => {
                 format!("{} more of {name} kept", number(-released))
             }

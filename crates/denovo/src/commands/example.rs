@@ -47,6 +47,10 @@ const EXAMPLES: &[((&str, &str), &str)] = &[
         bundled!("ice-cream.toml"),
         "A dairy that freezes ahead for the summer",
     ),
+    (
+        bundled!("lockers.toml"),
+        "A works whose budget buys a second shift, and then a machine",
+    ),
 ];
 
 /// The files that a model may name.

@@ -73,11 +73,17 @@ fn shown_step(row: &LimitRow, objective: &Objective, asked: Option<f64>) -> Opti
 
 fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
     let objective = &model.objectives()[worth.k];
+    // One more of a resource brings its upkeep with it, and so can do harm.
+    let is_worthless = |row: &LimitRow| {
+        row.worth.is_some_and(|worth| {
+            worth == 0.0 || (row.key == Some("count") && objective.sign * worth < 0.0)
+        })
+    };
     let figures = |row| {
         Some((
             row,
             shown_step(row, objective, worth.step)?,
-            row.worth.filter(|&worth| worth != 0.0)?,
+            row.worth.filter(|_| !is_worthless(row))?,
         ))
     };
     let mut ranked: Vec<(&LimitRow, f64, f64)> = worth.limits.iter().filter_map(figures).collect();
@@ -114,7 +120,7 @@ fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
             ranked.len().saturating_sub(MOST_ROWS),
             "Worth less than these",
         ),
-        (with(&|row| row.worth == Some(0.0)), "Worth nothing"),
+        (with(&is_worthless), "Worth nothing"),
         (
             unknown(Status::Feasible),
             "Too small to tell within the gap",

@@ -1,0 +1,63 @@
+//! A plant from sheets with the trade's names.
+
+use super::{column, profit};
+use crate::support::{Desk, assert_says};
+
+/// A gate takes 45 minutes of the press in all, after a set-up of an hour, so 40 hours make 52 in a week.
+const SHEETS: [(&str, &str); 7] = [
+    (
+        "settings",
+        "key,value\nperiods.from,2027-W05\nperiods.count,2",
+    ),
+    ("products", "Item,Selling price,Demand\ngate,50,60"),
+    (
+        "materials",
+        "Material,Purchase price,Safety stock\nsteel,4,10",
+    ),
+    ("BOM", "Parent,Component,Qty\ngate,steel,1"),
+    (
+        "Work centres",
+        "Work centre,Hours per week,Hourly rate\npress,40,2",
+    ),
+    (
+        "Routings",
+        "Item,Operation,Work centre,Run time (min),Set-up time (min)\ngate,10,press,30,60\ngate,20,press,15,",
+    ),
+    (
+        "Open purchase orders",
+        "PO,Item,Qty,Received,Due date\n7,steel,30,10,2027-02-02",
+    ),
+];
+
+fn folder(sheets: &[(&str, &str)]) -> Desk {
+    let desk = Desk::new();
+    for (name, text) in sheets {
+        desk.write(&format!("m/{name}.csv"), format!("{text}\n"));
+    }
+    desk
+}
+
+#[test]
+fn work_centres_routings_and_open_orders_are_read() {
+    let plan = folder(&SHEETS).json("solve m");
+    assert_eq!(column(&plan["capacity"], "used"), [40.0, 40.0]);
+    // Of the 104 + 10 of steel that are needed, 20 are on their way.
+    assert_eq!(profit(&plan), 104.0 * 50.0 - 94.0 * 4.0 - 80.0 * 2.0);
+}
+
+#[test]
+fn an_order_from_before_the_plan_must_show_that_it_is_open() {
+    let mut sheets = SHEETS;
+    sheets[6].1 = "PO,Item,Qty,Due date\n7,steel,30,2026-02-02";
+    assert_says(
+        &folder(&sheets).refusal("check m"),
+        &["overdue or long received"],
+    );
+}
+
+#[test]
+fn a_sheet_of_resources_with_prices_alone_still_holds_materials() {
+    let sheets = [SHEETS[1], ("resources", "id,price\nsteel,4"), SHEETS[3]];
+    let plan = folder(&sheets).json("solve m");
+    assert_eq!(plan["materials"]["steel"]["bought"], 60.0);
+}
