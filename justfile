@@ -26,6 +26,7 @@ report: build
     just _draw bicycles front data/bicycles.toml --all
     just _draw ice-cream sweep data/ice-cream.toml --budgets 60000:100000:20000 --weight-steps 4
     just _draw lockers sweep data/lockers.toml
+    just _draw heaters front data/heaters.toml --max-points 12
 
 _draw name *arguments:
     @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"

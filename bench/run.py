@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import fronts
+import futures
 import gap_sweeps
 import lot_sizing
 import periods
@@ -22,6 +23,7 @@ PARTS = {
     "firms": quality.run_firms,
     "assemblers": quality.run_assemblers,
     "plants": quality.run_plants,
+    "futures": futures.run,
     "lots": lot_sizing.run,
     "scale": scale.run,
     "periods": periods.run,

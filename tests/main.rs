@@ -16,6 +16,7 @@ mod firm_methods;
 mod firm_tables;
 mod firms;
 mod fronts;
+mod futures;
 mod large_quantities;
 mod library;
 mod long_price_lists;

@@ -16,7 +16,7 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 }
 
 /// Returns how many commands it ran.
-fn replay(desk: &Desk, page: &str) -> usize {
+pub(crate) fn replay(desk: &Desk, page: &str) -> usize {
     let exchanges: Vec<_> = blocks(page, "console")
         .flat_map(|block| block.split("$ denovo ").skip(1))
         .collect();

@@ -15,16 +15,18 @@ if TYPE_CHECKING:
 _COLUMNS = {
     "production": "product quantity",
     "purchases": "material used bought cost",
-    "orders": "period item supplier offer quantity cost",
-    "schedule": "period item kind made arrived used sold stock left_over demand late",
-    "capacity": "period resource owned acquired released available used overtime cost",
+    "orders": "period item supplier offer quantity cost future",
+    "schedule": "period item kind made arrived used sold stock left_over demand late future",
+    "capacity": "period resource owned acquired released available used overtime cost future",
+    "committed": "period decision id supplier quantity",
+    "futures": "future chance spend",
     "broken": "limit value bound",
     "limits": "kind id key period value step worth from to status at_least at_most",
     "prices": "kind id period value from to status quantity",
     "discounts": "id period ordered from price more_money change taken status",
 }
 _TEXT_COLUMNS = ["product", "material", "resource", "period", "item", "supplier", "offer"]
-_TEXT_COLUMNS += ["kind", "limit", "id", "key", "status"]
+_TEXT_COLUMNS += ["kind", "limit", "id", "key", "status", "future", "decision"]
 
 
 def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
@@ -141,6 +143,20 @@ class Plan(Answer):
     def capacity(self) -> pl.DataFrame:
         """A row per period and resource: how many are owned, acquired and released, and what is used of them."""
         return _frame("capacity", self._json.get("capacity", []))
+
+    @property
+    def committed(self) -> pl.DataFrame:
+        """With futures, a row per amount that is the same in all: `period`, `decision`, `id`, `supplier`, `quantity`."""
+        return _frame("committed", self._json.get("committed", []))
+
+    @property
+    def futures(self) -> pl.DataFrame:
+        """A row per future: its `chance`, the `spend`, and `objective_<id>` for each objective."""
+        import polars as pl
+
+        rows = self._json.get("futures", [])
+        values = {f"objective_{key}": [row["objectives"][key] for row in rows] for key in self.objectives}
+        return _frame("futures", rows).hstack([pl.Series(name, own, pl.Float64) for name, own in values.items()])
 
     def __repr__(self) -> str:
         return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"

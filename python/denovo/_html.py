@@ -31,6 +31,13 @@ def plan(found: dict[str, Any]) -> str:
         _table("Buy", keys, [[order[key] for key in keys] for order in found["orders"]], has_bars=True),
         _table("Limits that bind", [""], [[limit] for limit in found.get("binding", [])]),
     ]
+    if futures := found.get("futures"):
+        keys = ["period", "decision", "id", "supplier", "quantity"]
+        outcomes = [[row["future"], row["chance"], *row["objectives"].values()] for row in futures]
+        tables[1:] = [
+            _table("Commit to", keys, [[row[key] for key in keys] for row in found["committed"]]),
+            _table("Futures", ["future", "chance", *map(escape, found["objectives"])], outcomes),
+        ]
     style = "display:flex;flex-wrap:wrap;gap:.5em 2.5em;align-items:flex-start"
     return f'<p>Plan: {verdict}</p><div style="{style}">{"".join(tables)}</div>'
 

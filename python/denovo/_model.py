@@ -90,6 +90,7 @@ class Model:
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
         out: File | None = None,
+        future: str | None = None,
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),
@@ -105,7 +106,7 @@ class Model:
         """Finds one plan, by default the best in the first objective. Having none is a status, not an exception.
 
         `order` lists objectives by priority, or maps each to an allowed loss such as 100 or "2%". `out` also writes
-        the plan to an .xlsx or .csv file.
+        the plan to an .xlsx or .csv file. `future` adds the whole plan for that future to the text.
         """
         return _waiting.answer(self._workbench.solve(_keywords(locals())), _plan)
 
@@ -222,6 +223,25 @@ class Model:
         `step` is how far a limit is loosened where it has no shadow price. `out` also writes tables or a chart.
         """
         return _waiting.answer(self._workbench.worth(_keywords(locals())), _answer)
+
+    def risk(
+        self,
+        *,
+        objective: str | None = None,
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | None = None,
+        until: str | None = None,
+        only: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+    ) -> Answer:
+        """The best `plan` for all futures, against the `forecast_plan` and against `hindsight`."""
+        return _waiting.answer(self._workbench.risk(_keywords(locals())), _answer)
 
     def front(
         self,

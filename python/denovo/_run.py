@@ -15,7 +15,7 @@ from ._errors import ModelError
 if TYPE_CHECKING:
     import polars as pl
 
-_TABLES = ("results", "production", "purchases", "orders", "schedule", "capacity", "ideals", "worth")
+_TABLES = ("results", "production", "purchases", "orders", "schedule", "capacity", "futures", "ideals", "worth")
 # Figures of a larger run take long, and would make a notebook heavy.
 _MOST_ROWS_DRAWN = 100_000
 _MOST_FIGURES = 8
@@ -69,6 +69,11 @@ class Run(Answer):
     def capacity(self) -> pl.DataFrame:
         """A row per distinct plan, period and resource."""
         return self._table("capacity")
+
+    @property
+    def futures(self) -> pl.DataFrame:
+        """A row per plan and future: its chance, the bill and the objectives."""
+        return self._table("futures")
 
     @property
     def ideals(self) -> pl.DataFrame:

@@ -3,6 +3,7 @@
 mod books;
 mod every_plan;
 mod firm;
+mod futures;
 mod generator;
 mod lot_sizing;
 mod many_switches;

@@ -71,6 +71,24 @@ impl Trial {
         }
     }
 
+    /// For auditing what a plan does in one future.
+    pub(super) fn of_future(
+        model: &Value,
+        scenario: &'static str,
+        firm: Firm,
+        plans: Vec<Judged>,
+    ) -> Self {
+        let desk = Desk::new();
+        desk.write("model.json", model.to_string());
+        Self {
+            desk,
+            firm,
+            scenario,
+            is_packed: true,
+            plans,
+        }
+    }
+
     pub(super) fn line(&self, command: &str, rest: &str) -> String {
         let flag = if command == "sweep" {
             "--scenarios"

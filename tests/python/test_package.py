@@ -198,6 +198,17 @@ def test_a_plant_is_designed_changed_bounded_and_kept():
     assert model.sweep(budgets=[0, 5]).capacity["owned"].to_list() == [1, 2]
 
 
+def test_futures_come_from_a_frame_and_go_into_one():
+    # Ten chairs cost 60, and sell for 90 or, in a slump, for 18.
+    slump = pl.DataFrame({"scenario": ["slump"], "chance": [0.25], "product": ["chair"], "key": ["max"], "set": [2]})
+    model = chairs(scenarios=slump, commit={"orders": True})
+    plan = model.solve()
+    assert plan.futures.select("future", "objective_profit").rows() == [("slump", -42), ("base", 30)]
+    assert plan.committed["id"].to_list() == ["wood"] and plan.orders["future"].to_list() == ["slump", "base"]
+    assert model.risk().value_of_information == 12 and "slump" in plan._repr_html_()
+    assert model.sweep().futures["chance"].to_list() == [0.25, 0.75]
+
+
 def test_evaluate_takes_a_dict_or_a_frame():
     model = chairs()
     answer = model.evaluate({"chair": 12})

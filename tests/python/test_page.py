@@ -241,3 +241,20 @@ def test_the_page_says_what_to_acquire_and_shows_each_load(open_report):
     page.screenshot(path=SHOTS / "plant.png", full_page=True)
     page.get_by_label("Budget").select_option(index=0)
     expect(names(page, "changes")).to_have_count(0)
+
+
+def test_the_page_leads_with_the_commitments_and_shows_one_future(open_report):
+    page = open_report("front heaters --max-points 4")
+    expect(names(page, "futures")).to_have_text(["hard", "base", "mild"])
+    expect(names(page, "committed").first).to_be_visible()
+    page.screenshot(path=SHOTS / "futures.png", full_page=True)
+    sold = cells(page, "[data-table=make]", "Panel heater").last
+    page.get_by_label("Show the rest of the plan for").select_option("mild")
+    # Half the usual demand from October on.
+    expect(sold).to_have_text("1,650")
+
+
+def test_what_ifs_stand_side_by_side_with_what_they_change(open_report):
+    page = open_report("sweep souvenirs --objectives profit --budgets 90000 --scenarios base,dear_stone")
+    expect(cells(page, "[data-table=scenarios]", "base")).to_have_text(["228,682.20", "Nothing"])
+    expect(cells(page, "[data-table=scenarios]", "dear_stone").last).to_contain_text("price of")

@@ -54,7 +54,7 @@ pub(crate) fn check_weights(model: &Model, weights: &[f64]) -> Result<(), Argume
 
 pub(crate) fn check_plan(model: &Model, plan: &Plan) -> Result<(), ArgumentError> {
     let fits = plan.quantities.len() == model.products().len()
-        && plan.decisions.made.len() == model.period_count()
+        && plan.decisions.made.len() == model.system().periods().len()
         && plan
             .decisions
             .ordered

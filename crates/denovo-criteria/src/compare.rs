@@ -37,7 +37,11 @@ pub struct Comparison {
 impl Study<'_> {
     /// Compares the two systems. The inner error says which has no plan, and why.
     pub fn compare(&self) -> Result<Result<Comparison, Outcome>, Invalid> {
-        if let Some(workshop) = self.model.workshop() {
+        if !self.model.futures().is_empty() {
+            return Err(Invalid::because(
+                "`compare` needs one set of prices and demands, and the model has several futures; name one with --scenario, or use `denovo risk`".into(),
+            ));
+        } else if let Some(workshop) = self.model.workshop() {
             let (fixed, paid) = workshop.given_system()?;
             return Ok(self.compare_with(self.of(&fixed), paid, GIVEN_SIDE));
         }

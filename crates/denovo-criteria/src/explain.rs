@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_milp::{Fractions, Outcome, Score, has_no_fractional_plan, least_fractional_bill};
-use denovo_model::{Limit, Model, Status, tolerance};
+use denovo_model::{Limit, Model, Plan, Status, tolerance};
 
 use crate::Study;
 use crate::time::Timed;
@@ -42,16 +42,63 @@ impl Explanation {
 impl Study<'_> {
     /// Explains a study that was found infeasible.
     pub fn explain(&self) -> Explanation {
-        let mut explanation = self.cause();
+        let mut explanation = self.in_one_future().unwrap_or_else(|| self.cause());
         for (_, clause) in self.model.parts_used_in_fractions().take(MOST_NAMED) {
             explanation.reason += &format!("; note that {clause}");
         }
         explanation
     }
 
+    /// The cause in the first future that has no plan even by itself, with fractions and at any budget.
+    fn in_one_future(&self) -> Option<Explanation> {
+        let model = self.model;
+        let futures = (0..model.futures().len()).filter(|_| model.futures().len() > 1);
+        let mut certain = futures
+            .take_while(|_| !self.is_stopped())
+            .map(|at| (at, model.in_future(at)));
+        let (future, certain) =
+            certain.find(|(_, own)| has_no_fractional_plan(own, Fractions::All, self.solver))?;
+        let mut cause = self.of(&certain).at(None).cause();
+        cause.reason = format!(
+            "the future {} has no plan, whatever is committed: {}",
+            model.futures()[future].id,
+            cause.reason
+        );
+        for limit in &mut cause.conflict {
+            *limit = model
+                .system()
+                .in_each_future(*limit)
+                .nth(future)
+                .unwrap_or(*limit);
+        }
+        Some(cause)
+    }
+
+    /// The words for a budget that is too small for `plan`, or for every plan.
+    fn too_small(&self, plan: Option<&Plan>) -> String {
+        let model = self.model;
+        let is_too_dear =
+            |&at: &usize| least_fractional_bill(&model.in_future(at), self.solver) > self.budget;
+        let dearest = match plan {
+            Some(plan) => model
+                .outcomes(plan)
+                .iter()
+                .position(|row| row.spend == plan.needed_budget()),
+            None => (0..model.futures().len()).find(is_too_dear),
+        };
+        match dearest {
+            Some(at) => format!(
+                "the budget is too small for the future {}",
+                model.futures()[at].id
+            ),
+            None => "the budget is too small".into(),
+        }
+    }
+
     fn cause(&self) -> Explanation {
         let model = self.model;
-        let is_large = !model.is_plain() && model.item_count() * model.period_count() >= LARGE_FIRM;
+        let is_large =
+            !model.is_plain() && model.item_count() * model.system().periods().len() >= LARGE_FIRM;
         let least = is_large
             .then(|| least_fractional_bill(model, self.solver))
             .flatten()
@@ -60,7 +107,8 @@ impl Study<'_> {
         {
             return Explanation {
                 reason: format!(
-                    "the budget is too small: no plan costs less than {}",
+                    "{}: no plan costs less than {}",
+                    self.too_small(None),
                     model.money(least)
                 ),
                 ..Default::default()
@@ -97,14 +145,16 @@ impl Study<'_> {
             };
         };
         // Rounded up, so that the sum shown really is enough.
-        let enough = model.money((plan.spend * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
+        let enough =
+            model.money((plan.needed_budget() * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
+        let small = self.too_small(Some(plan));
         let reason = match cheapest.is_optimal() {
-            true => format!("the budget is too small: the least that would do is {enough}"),
-            false => format!("the budget is too small: {enough} would do, and perhaps less"),
+            true => format!("{small}: the least that would do is {enough}"),
+            false => format!("{small}: {enough} would do, and perhaps less"),
         };
         Explanation {
             reason,
-            least_budget: cheapest.is_optimal().then_some(plan.spend),
+            least_budget: cheapest.is_optimal().then_some(plan.needed_budget()),
             ..Default::default()
         }
     }
@@ -153,7 +203,11 @@ impl Study<'_> {
 
     /// The limits in the user's own names. One that stands in several periods is named once.
     fn names(&self, limits: &[Limit]) -> Vec<String> {
-        let subject = |limit: &Limit| limit.parts().map(|(kind, index, _)| (kind, index));
+        let subject = |limit: &Limit| {
+            limit
+                .parts()
+                .map(|(kind, index, t)| (kind, index, self.model.future_at(t)))
+        };
         let mut groups: Vec<Vec<Limit>> = Vec::new();
         for limit in limits {
             match groups

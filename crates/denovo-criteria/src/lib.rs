@@ -12,6 +12,7 @@ mod given;
 mod metaoptimum;
 mod method;
 mod payoff;
+mod risk;
 mod shi;
 mod study;
 mod time;
@@ -24,6 +25,7 @@ pub use front::{Extent, Front};
 pub use metaoptimum::Metaoptimum;
 pub use method::{Loss, Method, Scale};
 pub use payoff::Payoff;
+pub use risk::Risk;
 pub use shi::{Ratio, ShiRatios};
 pub use study::Study;
 

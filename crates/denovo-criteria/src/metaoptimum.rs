@@ -79,7 +79,7 @@ impl Study<'_> {
         let ratio = outcome
             .plan
             .as_ref()
-            .and_then(|plan| self.optimum_path_ratio(plan.spend));
+            .and_then(|plan| self.optimum_path_ratio(plan.needed_budget()));
         let scaled =
             (outcome.plan.as_ref().zip(ratio)).map(|(plan, ratio)| self.scaled(plan, ratio));
         let usage = scaled
@@ -115,7 +115,7 @@ impl Study<'_> {
             .collect();
         let cheapest = self.cheapest(&floors);
         payoff.mark(
-            self.at(cheapest.plan.as_ref().map(|plan| plan.spend))
+            self.at(cheapest.plan.as_ref().map(|plan| plan.needed_budget()))
                 .undominated(cheapest, &payoff.scales),
         )
     }

@@ -167,11 +167,8 @@ impl<'a> Study<'a> {
         let Some(plan) = &any.plan else { return any };
         follow(
             &any,
-            self.at(Some(plan.spend)).ask(
-                self.model.system().spend().times(-1.0),
-                floors,
-                Some(plan),
-            ),
+            self.at(Some(plan.needed_budget()))
+                .ask(Score::thrift(self.model), floors, Some(plan)),
         )
     }
 }

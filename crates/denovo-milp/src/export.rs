@@ -9,7 +9,7 @@ use denovo_model::{Limit, LimitKind, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
-use crate::program::{Coefficients, Column, Program, Role, RowName, TierAt};
+use crate::program::{Added, Coefficients, Column, Program, Role, RowName, TierAt};
 
 /// A file format for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,7 @@ pub fn export(
     let mut names = Namer {
         model,
         taken: HashSet::new(),
+        is_shared: false,
     };
     let columns = program
         .columns
@@ -131,11 +132,16 @@ fn readable(number: f64) -> f64 {
 struct Namer<'a> {
     model: &'a Model,
     taken: HashSet<String>,
+    /// What is being named belongs to no one future.
+    is_shared: bool,
 }
 
 impl Namer<'_> {
     fn of_column(&mut self, role: Role) -> String {
         let model = self.model;
+        self.is_shared = role
+            .measure()
+            .is_some_and(|measure| model.system().is_shared(measure));
         match role {
             Role::Measure(Measure::Made(t, j)) => self.dated("make", model.item_id(j), t),
             Role::Measure(Measure::Sold(t, j)) => self.dated("sell", model.item_id(j), t),
@@ -157,6 +163,12 @@ impl Namer<'_> {
             Role::Measure(Measure::Overtime(t, r)) => {
                 self.dated("overtime", &model.resources()[r].id, t)
             }
+            Role::Measure(Measure::Level(k)) => self.unique(format!("level_{}", k + 1)),
+            Role::Measure(Measure::Shortfall(future, k)) => self.unique(format!(
+                "shortfall_{}_{}",
+                k + 1,
+                model.futures()[future].id
+            )),
             Role::Owned(t, r) => self.dated("own", &model.resources()[r].id, t),
             Role::Multiples(t, j) => self.dated("multiples", model.item_id(j), t),
             Role::Packs(t, source) => self.dated("packs", model.source_name(source), t),
@@ -169,9 +181,18 @@ impl Namer<'_> {
 
     fn of_row(&mut self, name: RowName) -> String {
         let model = self.model;
+        self.is_shared = false;
         let rule = |index: usize| &model.spec().constraints[index].id;
         match name {
             RowName::Limit(Limit::Rule(index)) => self.unique(format!("rule_{}", rule(index))),
+            RowName::Limit(Limit::InPeriod {
+                kind: LimitKind::Budget,
+                period,
+                ..
+            }) => self.unique(format!(
+                "budget_{}",
+                model.future_at(period).unwrap_or_default()
+            )),
             RowName::Limit(Limit::InPeriod {
                 kind,
                 index,
@@ -202,6 +223,7 @@ impl Namer<'_> {
             }
             RowName::TierFrom(at) => self.of_tier("from", at),
             RowName::TierUpTo(at) => self.of_tier("up_to", at),
+            RowName::Added(Added::Tail) => self.unique("tail".into()),
             RowName::Added(_) => self.unique("other".into()),
         }
     }
@@ -215,11 +237,11 @@ impl Namer<'_> {
     }
 
     fn dated(&mut self, word: &str, id: &str, period: usize) -> String {
-        let suffix = self
-            .model
-            .period_name(period)
-            .map_or_else(String::new, |name| format!("_{name}"));
-        self.unique(format!("{word}_{id}{suffix}"))
+        let future = self.model.future_at(period).filter(|_| !self.is_shared);
+        let places = [self.model.period_name(period), future]
+            .into_iter()
+            .flatten();
+        self.unique(Vec::from_iter([word, id].into_iter().chain(places)).join("_"))
     }
 
     fn unique(&mut self, wanted: String) -> String {

@@ -5,7 +5,7 @@ use denovo_model::Model;
 use crate::formulation::{Audience, formulate};
 use crate::highs::{Attempt, Claim, End};
 use crate::settings::Stop;
-use crate::{Query, Solve};
+use crate::{Query, Score, Solve};
 
 /// A proof that takes more nodes than this is not quick.
 const MAX_NODES: u32 = 20;
@@ -37,9 +37,9 @@ fn solve(model: &Model, query: &Query, fractions: Fractions, solver: &dyn Solve)
     relaxed.run(&program, &stop)
 }
 
-/// A sum that no plan of `model` costs less than, from one linear program.
+/// A sum that no plan of `model` needs less than, from one linear program.
 pub fn least_fractional_bill(model: &Model, solver: &dyn Solve) -> Option<f64> {
-    let query = Query::new(model.system().spend().times(-1.0), None);
+    let query = Query::new(Score::thrift(model), None);
     let claim = solve(model, &query, Fractions::All, solver);
     (claim.end == End::Solved).then_some(-claim.score)
 }

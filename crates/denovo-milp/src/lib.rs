@@ -9,10 +9,12 @@ mod export;
 mod formulation;
 mod fractional;
 mod highs;
+mod idle;
 mod padding;
 mod program;
 mod query;
 mod search;
+mod second_thought;
 mod sensitivity;
 mod settings;
 mod solver;
@@ -27,7 +29,7 @@ pub use solver::Solver;
 pub use {
     completion::complete,
     cone::direction_out,
-    formulation::is_continuous,
+    formulation::{is_continuous, is_mixable},
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,
     query::{Query, Score, Solve},

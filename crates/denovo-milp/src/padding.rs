@@ -1,15 +1,11 @@
 //! No padded bill: of the plans that make and sell the same and are no worse, the one returned costs least.
 
-use std::sync::Arc;
 use std::time::Instant;
 
-use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
-use denovo_model::{Decision, Given, Linear, Measure, Model, Status};
+use denovo_model::{Decision, Given, Linear, Measure, Model};
 
+use crate::second_thought::choose_again;
 use crate::{Outcome, Query};
-
-/// An unproven plan is not worth a long search for its cheapest orders.
-const NODES_FOR_AN_UNPROVEN_PLAN: u32 = 50;
 
 /// Whether, of plans that make and sell the same, the one with the most of `gain` is the cheapest.
 fn ranks_by_bill(gain: &Linear) -> bool {
@@ -56,33 +52,21 @@ pub(crate) fn without_padding(
         Decision::Make(_) | Decision::Sell(_) => Some(plan.decisions.at(t, decision)),
         _ => system.pin(decision.at(t)),
     });
-    let gains = model
-        .objectives()
-        .iter()
-        .map(|objective| (objective.gain.clone(), objective.gain.at(&plan)));
-    let cheapest = Query {
-        floors: gains.chain(query.floors.iter().cloned()).collect(),
-        start: Some(Arc::clone(&plan)),
-        max_nodes: (!outcome.is_optimal()).then_some(NODES_FOR_AN_UNPROVEN_PLAN),
-        gap: (!outcome.is_optimal()).then_some(GAP_OF_AN_UNPROVEN_BILL),
-        deadline: query
-            .deadline
-            .into_iter()
-            .chain(soon.filter(|_| !outcome.is_optimal()))
-            .min(),
-        ..Query::new(model.system().spend().times(-1.0), Some(plan.spend))
+    // A smaller mean may take a larger bill in one future.
+    let most = match system.has_futures() {
+        true => query.budget,
+        false => Some(plan.spend),
     };
-    let trimmed = answer(&model.what_if().pinned(&given), &cheapest);
-    let plan = trimmed.plan.clone().or(Some(plan));
-    if outcome.is_optimal() && trimmed.is_cut_short {
-        Outcome {
-            status: Status::Feasible,
-            plan,
-            reason: trimmed.reason,
-            is_cut_short: true,
-            ..outcome
-        }
-    } else {
-        Outcome { plan, ..outcome }
+    let mut cheapest = Query::new(system.spend().times(-1.0), most);
+    if system.has_futures() {
+        let mean = system.mean_gain(0);
+        cheapest.floors.push((mean.clone(), mean.at(&plan)));
     }
+    choose_again(
+        &model.what_if().pinned(&given),
+        cheapest,
+        query,
+        (outcome, soon),
+        answer,
+    )
 }

@@ -41,6 +41,29 @@ pub(crate) enum Role {
     Factor,
 }
 
+impl Role {
+    /// The measure that it is, or is a part of.
+    pub(crate) fn measure(self) -> Option<Measure> {
+        match self {
+            Self::Measure(measure) => Some(measure),
+            Self::Multiples(t, j) => Some(Measure::Made(t, j)),
+            Self::Packs(t, source) => Some(Measure::Ordered(t, source)),
+            Self::Stretch(at) | Self::Buy(at) | Self::Choose(at, _) => {
+                Some(Measure::Ordered(at.period, at.source))
+            }
+            Self::Owned(..) | Self::Least(_) | Self::One | Self::Factor => None,
+        }
+    }
+
+    /// Whether it is there only for what the query asks.
+    pub(crate) fn is_of_query(self) -> bool {
+        matches!(
+            self,
+            Self::Least(_) | Self::Measure(Measure::Level(_) | Measure::Shortfall(..))
+        )
+    }
+}
+
 /// What a row stands for. Pairs are a period and a position in the model. The words are those of docs/formulation.md.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum RowName {
@@ -76,6 +99,8 @@ pub(crate) enum Added {
     Floor,
     /// A column is at most each function of its group.
     Least,
+    /// A future's gain and its shortfall reach the level of a tail.
+    Tail,
     /// The kinds of cuts.
     Served,
     Switched,
@@ -188,7 +213,7 @@ pub(crate) struct Link {
     pub(crate) useful: f64,
 }
 
-/// A maximisation. The first columns are what is made, by period and product.
+/// A maximisation. What futures share has a column only in the first.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub(crate) columns: Vec<Column>,
@@ -198,6 +223,8 @@ pub(crate) struct Program {
     pub(crate) offset: f64,
     /// The objective is the query's score times this.
     pub(crate) objective_scale: f64,
+    /// A few of its columns run through the rows of every future.
+    pub(crate) has_futures: bool,
 }
 
 impl Program {

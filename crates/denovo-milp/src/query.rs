@@ -23,6 +23,15 @@ impl Score {
         }
     }
 
+    /// Higher for a plan that needs a smaller budget.
+    pub fn thrift(model: &Model) -> Self {
+        Self::sum_of_minima([model
+            .system()
+            .bills()
+            .map(|(_, bill)| bill.times(-1.0))
+            .collect()])
+    }
+
     /// The value at a plan.
     pub fn at(&self, plan: &Plan) -> f64 {
         let value = |linear: &Linear| linear.at(plan);

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use denovo_model::tolerance::{GIVE_OF_CONTINUOUS_FLOORS, GIVE_OF_WHOLE_FLOORS};
 use denovo_model::{Model, Status};
 
+use crate::idle::without_idle_futures;
 use crate::padding::without_padding;
 use crate::search::{Memory, safe_floor, search, usable_step};
 use crate::settings::Stop;
@@ -89,10 +90,10 @@ impl Solve for Solver {
             .elapsed()
             .mul_f64(SHARE_FOR_THE_BILL)
             .max(LEAST_FOR_THE_BILL);
-        let soon = self.settings.deadline.map(|_| Instant::now() + for_bill);
-        without_padding(model, query, (outcome, soon), |model, query| {
-            self.answer(model, query)
-        })
+        let soon = || self.settings.deadline.map(|_| Instant::now() + for_bill);
+        let answer = |model: &Model, query: &Query| self.answer(model, query);
+        let outcome = without_idle_futures(model, query, (outcome, soon()), answer);
+        without_padding(model, query, (outcome, soon()), answer)
     }
 
     fn is_stopped(&self) -> bool {

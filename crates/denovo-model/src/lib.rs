@@ -8,6 +8,7 @@ mod changes;
 mod expression;
 #[doc(hidden)]
 pub mod format;
+mod futures;
 mod model;
 mod plan;
 mod problem;
@@ -22,6 +23,7 @@ mod validate;
 mod what_if;
 mod workshop;
 
+pub use futures::{Commitment, Future, FutureRow};
 pub use model::{Model, Objective};
 pub use plan::limits::{Limit, LimitKind};
 pub use plan::statement::{BillParts, CapacityRow, Order, ScheduleRow};
@@ -30,9 +32,9 @@ pub use plan::{Decisions, Given, Plan, PlanKey, Status};
 pub use problem::{Invalid, Problem};
 pub use spec::Source;
 pub use spec::{
-    Acquire, Backlog, Batch, Break, CalendarEntry, Change, Constraint, EffortSettings, Goal, Kept,
-    Material, Offer, Over, Overtime, Pricing, Product, Receipt, Release, Resource, Scenario, Spec,
-    Storage, Supplier, SweepSettings,
+    Acquire, Backlog, Batch, Break, CalendarEntry, Change, Commit, Constraint, EffortSettings,
+    Goal, Kept, Material, Offer, Over, Overtime, Pricing, Product, Receipt, Release, Resource,
+    Scenario, Selection, Spec, Storage, Supplier, SweepSettings,
 };
 pub use system::{Purchase, Tier};
 pub use what_if::scenario::BASE_SCENARIO;

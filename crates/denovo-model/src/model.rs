@@ -1,6 +1,9 @@
 //! A checked model with its expressions resolved.
 
+use std::sync::Arc;
+
 use crate::expression::Linear;
+use crate::futures::Futures;
 use crate::spec::Names;
 use crate::system::System;
 use crate::{
@@ -14,6 +17,7 @@ pub struct Model {
     pub(crate) spec: Spec,
     pub(crate) names: Names,
     pub(crate) system: System,
+    pub(crate) futures: Option<Arc<Futures>>,
 }
 
 /// An objective, turned so that more is better.
@@ -31,6 +35,8 @@ pub struct Objective {
     pub unit: Option<String>,
     /// Whether its values are sums of money.
     pub is_money: bool,
+    /// The share of the chances whose worst futures it is the mean of. It is 1 without futures.
+    pub tail: f64,
     /// The numbers of the model that `gain` held, and that are now part of its constant.
     pub(crate) data: Linear,
 }
@@ -79,11 +85,16 @@ impl Model {
 
     /// How many periods there are: at least one.
     pub fn period_count(&self) -> usize {
-        self.system.periods().len()
+        self.system.timeline.length
     }
 
     /// The name of a period. A model without `periods` has none.
     pub fn period_name(&self, period: usize) -> Option<&str> {
+        let period = self
+            .system
+            .periods()
+            .contains(&period)
+            .then(|| self.system.timeline.in_calendar(period))?;
         self.spec.periods.get(period).map(String::as_str)
     }
 
@@ -175,7 +186,13 @@ impl Model {
 
     /// This model with one more rule.
     pub fn requiring(&self, rule: &str) -> Result<Self, Invalid> {
-        self.with_rule("required", rule.into(), None)
+        self.with_rule(
+            "required",
+            Constraint {
+                rule: rule.into(),
+                ..Constraint::default()
+            },
+        )
     }
 
     /// This model without the plans that are worse than `value` in the objective called `id`.
@@ -185,17 +202,25 @@ impl Model {
             (Some(gain), _) => format!("{gain} >= {value}"),
             (_, loss) => format!("{} <= {value}", loss.as_deref().unwrap_or_default()),
         };
-        self.with_rule("at_worst", rule, Some(Over::Objective))
+        let (over, tail) = (Some(Over::Objective), goal.tail);
+        self.with_rule(
+            "at_worst",
+            Constraint {
+                rule,
+                over,
+                tail,
+                ..Constraint::default()
+            },
+        )
     }
 
-    fn with_rule(&self, name: &str, rule: String, over: Option<Over>) -> Result<Self, Invalid> {
+    fn with_rule(&self, name: &str, rule: Constraint) -> Result<Self, Invalid> {
         let mut spec = self.spec.clone();
         let is_free = |id: &String| spec.constraints.iter().all(|own| own.id != *id);
         let id = (1..).map(|count| format!("{name}_{count}")).find(is_free);
         spec.constraints.push(Constraint {
             id: id.unwrap_or_default(),
-            rule,
-            over,
+            ..rule
         });
         Self::new(spec)
     }

@@ -24,7 +24,9 @@ pub struct Invalid {
 }
 
 impl Invalid {
-    pub(crate) fn because(message: String) -> Self {
+    /// A refusal with no place in the model.
+    #[doc(hidden)]
+    pub fn because(message: String) -> Self {
         Self {
             problems: vec![Problem {
                 path: Vec::new(),
@@ -87,6 +89,16 @@ impl Findings {
 
     pub(crate) fn warn(&mut self, entry: Entry, keys: &[&str], message: impl fmt::Display) {
         self.error(entry, keys, message);
+        self.soften_last();
+    }
+
+    /// A warning about a setting.
+    pub(crate) fn doubt(&mut self, path: &[&str], message: String) {
+        self.setting(path, message);
+        self.soften_last();
+    }
+
+    fn soften_last(&mut self) {
         if let Some(last) = self.0.last_mut() {
             last.is_warning = true;
         }

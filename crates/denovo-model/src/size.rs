@@ -14,7 +14,7 @@ pub const MAX_SUGGESTIONS: usize = 100;
 /// Days of more than five years. Each period holds its own copy of the tables.
 pub const MAX_PERIODS: usize = 2_000;
 
-/// Items, offers and rules, times periods. A program of this size takes a few gigabytes.
+/// Items, offers and rules, times periods, times futures. A program of this size takes a few gigabytes.
 pub const MAX_ROWS_TIMES_PERIODS: usize = 1_000_000;
 
 /// Whole quantities above this are too large for HiGHS's proofs, which then go wrong now and then.

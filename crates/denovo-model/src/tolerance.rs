@@ -181,3 +181,6 @@ pub const STORED_SUM: f64 = 1e-9;
 
 /// Relative. A cell this close to the sum of a group of rows is that sum, as a spreadsheet adds in another order.
 pub const SUBTOTAL: f64 = 1e-9;
+
+/// Chances that add up to within this of 1 leave no future over.
+pub const SPARE_CHANCE: f64 = 1e-6;

@@ -99,7 +99,7 @@ impl Workshop<'_> {
                 max: Some(given),
                 ..Terms::default()
             };
-            fixed.system.timeline.periods[0].keeping[count + i].free = 0.0;
+            fixed.system.timeline.keeping_mut(0, count + i).free = 0.0;
         }
         let cost = tidy(cost, cost);
         (fixed.spec.budget, fixed.system.usual_budget) = (None, None);

@@ -116,6 +116,7 @@ impl<'py> Keywords<'_, 'py> {
 
     pub(crate) fn case(&self) -> PyResult<Case> {
         let mut case = Case::default();
+        case.future = self.text("future")?;
         case.objectives = self.texts("objectives")?;
         case.require = self.texts("require")?;
         case.scenario = self.text("scenario")?;

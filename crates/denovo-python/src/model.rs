@@ -134,6 +134,18 @@ impl Workbench {
         })
     }
 
+    fn risk(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let objective = keywords.text("objective")?;
+        self.start(&keywords, move |workbench, case, effort| {
+            Ok(Reply::of(&workbench.risk(
+                case,
+                objective.as_deref(),
+                effort,
+            )?))
+        })
+    }
+
     fn front(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
         let keywords = Keywords(keywords);
         let (extent, destination) = (keywords.extent()?, keywords.destination()?);

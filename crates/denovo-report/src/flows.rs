@@ -1,5 +1,6 @@
 //! A plan as planners read it: for each item and resource, a number per period.
 
+use denovo_model::format::tidy;
 use denovo_model::{CapacityRow, Model, Plan};
 
 /// What becomes of one item.
@@ -55,4 +56,23 @@ pub(crate) fn loads<'a>(model: &'a Model, plan: &Plan) -> Vec<Vec<CapacityRow<'a
         loads[row.resource_index].push(row);
     }
     loads
+}
+
+/// The sum over all periods of one resource's rows, as a mean over the futures.
+pub(crate) fn mean_total(
+    model: &Model,
+    rows: &[CapacityRow],
+    amount: fn(&CapacityRow) -> f64,
+) -> f64 {
+    let timeline = model.system().timeline();
+    let weighed: f64 = rows
+        .iter()
+        .map(|row| timeline.chance_at(row.period_index) * amount(row))
+        .sum();
+    let mean = weighed
+        / timeline
+            .paths()
+            .map(|path| timeline.chance_at(path.start))
+            .sum::<f64>();
+    tidy(mean, mean)
 }

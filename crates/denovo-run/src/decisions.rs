@@ -30,8 +30,15 @@ pub(crate) fn restore(
     };
     let mut open: Vec<_> = (0..plans.len()).map(open).collect();
     if let Some(model) = open.iter().flatten().next().map(|open| open.model) {
-        let periods = (0..model.period_count()).map(|t| (model.period_name(t), t));
-        let periods = periods.collect();
+        // A run may hold a future alone beside the model with all of them.
+        let mut periods = Periods::new();
+        for own in owners.models() {
+            periods.extend(
+                own.system()
+                    .periods()
+                    .map(|t| ((own.future_at(t), own.period_name(t)), t)),
+            );
+        }
         each_batch(folder, Table::Schedule, hash, |frame| {
             schedule(frame, &mut open)
         })?;
@@ -60,6 +67,18 @@ pub(crate) fn restore(
     Ok(())
 }
 
+/// The position of each period, by its future's id and its name.
+type Periods<'a> = HashMap<(Option<&'a str>, Option<&'a str>), usize>;
+
+/// The future and the period of each line. A folder from before futures has no such column.
+fn periods_of(frame: &DataFrame) -> Fallible<Vec<(Option<&str>, Option<&str>)>> {
+    let futures = texts(frame, "future")
+        .unwrap_or_default()
+        .into_iter()
+        .chain(std::iter::repeat(None));
+    Ok(futures.zip(texts(frame, "period")?).collect())
+}
+
 /// A plan whose decisions are being read.
 struct Open<'a> {
     model: &'a Model,
@@ -70,7 +89,7 @@ struct Open<'a> {
 
 impl Open<'_> {
     fn plan(self) -> Option<Plan> {
-        let is_whole = self.rows == self.model.period_count() * self.model.item_count();
+        let is_whole = self.rows == self.model.system().periods().len() * self.model.item_count();
         self.model
             .evaluate(self.decisions)
             .ok()
@@ -88,7 +107,7 @@ fn is_alike(rebuilt: &Plan, stored: &Plan) -> bool {
 }
 
 fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
-    let (periods, items) = (texts(frame, "period")?, texts(frame, "item")?);
+    let (periods, items) = (periods_of(frame)?, texts(frame, "item")?);
     let (made, sold) = (floats(frame, "made")?, floats(frame, "sold")?);
     // A folder from before backlogs has no such column, and no use for it.
     let (late, left_over) = (
@@ -105,9 +124,9 @@ fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
             continue;
         };
         let (t, item) = (*rows / model.item_count(), *rows % model.item_count());
-        let is_next =
-            periods[line] == model.period_name(t) && items[line] == Some(model.item_id(item));
-        if t >= model.period_count() || !is_next {
+        let is_next = periods[line] == (model.future_at(t), model.period_name(t))
+            && items[line] == Some(model.item_id(item));
+        if t >= model.system().periods().len() || !is_next {
             return Err(Damage::Row);
         }
         *rows += 1;
@@ -127,12 +146,8 @@ fn schedule(frame: &DataFrame, plans: &mut [Option<Open>]) -> Fallible<()> {
     Ok(())
 }
 
-fn capacity(
-    frame: &DataFrame,
-    periods: &HashMap<Option<&str>, usize>,
-    plans: &mut [Option<Open>],
-) -> Fallible<()> {
-    let (names, resources) = (texts(frame, "period")?, texts(frame, "resource")?);
+fn capacity(frame: &DataFrame, periods: &Periods, plans: &mut [Option<Open>]) -> Fallible<()> {
+    let (names, resources) = (periods_of(frame)?, texts(frame, "resource")?);
     let (acquired, released) = (floats(frame, "acquired")?, floats(frame, "released")?);
     for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
         let Open {
@@ -161,13 +176,9 @@ fn sources_of(model: &Model) -> SourcePositions<'_> {
     (model, named.collect())
 }
 
-fn orders(
-    frame: &DataFrame,
-    periods: &HashMap<Option<&str>, usize>,
-    plans: &mut [Option<Open>],
-) -> Fallible<()> {
+fn orders(frame: &DataFrame, periods: &Periods, plans: &mut [Option<Open>]) -> Fallible<()> {
     let (names, items, offers) = (
-        texts(frame, "period")?,
+        periods_of(frame)?,
         texts(frame, "item")?,
         texts(frame, "offer")?,
     );

@@ -114,7 +114,7 @@ pub struct Landmarks {
 pub struct Landmark {
     /// `optimal`, or `feasible` where its proof was cut short.
     pub status: Status,
-    /// Its bill.
+    /// Its bill, or the largest of any future.
     pub spend: f64,
     /// Its objective values.
     pub values: Vec<f64>,
@@ -128,7 +128,7 @@ impl Landmark {
     pub fn new(status: Status, plan: &denovo_model::Plan) -> Self {
         Self {
             status,
-            spend: plan.spend,
+            spend: plan.needed_budget(),
             values: plan.values.clone(),
             quantities: plan.quantities.clone(),
         }

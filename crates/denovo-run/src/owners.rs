@@ -33,6 +33,10 @@ impl Owners {
         Ok(owners)
     }
 
+    pub(crate) fn models(&self) -> &[Model] {
+        &self.models
+    }
+
     pub(crate) fn model_of(&self, plan: usize) -> Option<&Model> {
         self.positions[plan].map(|position| &self.models[position])
     }

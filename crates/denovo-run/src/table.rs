@@ -20,6 +20,8 @@ pub enum Table {
     Ideals,
     /// A row per scenario, budget and limit. Its file exists only if it has rows.
     Worth,
+    /// A row per plan and future.
+    Futures,
 }
 
 impl Table {
@@ -30,6 +32,7 @@ impl Table {
         Self::Orders,
         Self::Schedule,
         Self::Capacity,
+        Self::Futures,
         Self::Ideals,
         Self::Worth,
         Self::Results,
@@ -54,6 +57,7 @@ impl Table {
             Self::Capacity => "capacity",
             Self::Ideals => "ideals",
             Self::Worth => "worth",
+            Self::Futures => "futures",
         }
     }
 

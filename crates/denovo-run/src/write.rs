@@ -66,6 +66,7 @@ pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResu
         Table::Orders => orders(run, sink),
         Table::Schedule => schedule(run, sink),
         Table::Capacity => capacity(run, sink),
+        Table::Futures => futures(run, sink),
         Table::Ideals => ideals(run, sink),
         Table::Worth => sink.write(run.worth.iter(), worth_columns),
     }
@@ -147,6 +148,7 @@ fn orders(run: &Run, sink: Sink) -> PolarsResult<()> {
             column!("offer", lines, |(_, order)| order.offer),
             column!("quantity", lines, |(_, order)| order.quantity),
             column!("cost", lines, |(_, order)| order.cost),
+            column!("future", lines, |(_, order)| order.future),
         ]
     })
 }
@@ -167,6 +169,7 @@ fn schedule(run: &Run, sink: Sink) -> PolarsResult<()> {
             column!("left_over", lines, |(_, row)| row.left_over),
             column!("demand", lines, |(_, row)| row.demand),
             column!("late", lines, |(_, row)| row.late),
+            column!("future", lines, |(_, row)| row.future),
         ]
     })
 }
@@ -190,7 +193,28 @@ fn capacity(run: &Run, sink: Sink) -> PolarsResult<()> {
             column!("used", lines, |(_, row)| row.used),
             column!("overtime", lines, |(_, row)| row.overtime),
             column!("cost", lines, |(_, row)| row.cost),
+            column!("future", lines, |(_, row)| row.future),
         ]
+    })
+}
+
+fn futures(run: &Run, sink: Sink) -> PolarsResult<()> {
+    let spec = &run.manifest.model;
+    let owners = spec.commit.as_ref().map(|_| owners(run)).transpose()?;
+    let lines = owners
+        .iter()
+        .flat_map(|owners| by_plan(run, owners, Model::outcomes));
+    sink.write(lines, |lines| {
+        let values = spec.objectives.iter().enumerate();
+        let values = values
+            .map(|(k, goal)| column!(objective_column(&goal.id), lines, |(_, row)| row.values[k]));
+        let first = [
+            column!("plan", lines, |(id, _)| *id),
+            column!("future", lines, |(_, row)| row.future),
+            column!("chance", lines, |(_, row)| row.chance),
+            column!("spend", lines, |(_, row)| row.spend),
+        ];
+        first.into_iter().chain(values).collect()
     })
 }
 

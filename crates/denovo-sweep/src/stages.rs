@@ -258,8 +258,8 @@ fn optimum_path(study: &Study, payoff: &Payoff) -> Design {
             .plan
             .as_ref()
             .filter(|_| metaoptimum.is_optimal());
-        design.metaoptimal_budget = proven.map(|plan| plan.spend);
-        design.ratio = proven.and_then(|plan| study.optimum_path_ratio(plan.spend));
+        design.metaoptimal_budget = proven.map(|plan| plan.needed_budget());
+        design.ratio = proven.and_then(|plan| study.optimum_path_ratio(plan.needed_budget()));
     }
     design
 }

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use denovo_criteria::Study;
 use denovo_milp::Outcome;
-use denovo_model::{CapacityRow, Model, Order, Plan, ScheduleRow, Status};
+use denovo_model::{Model, Plan, Status};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
+
+use crate::rows::{
+    Committed, FutureOutcome, ItemBalance, MaterialTotals, NamedOrder, ResourceLoad,
+};
 
 /// What a command found for one scenario at one budget. In JSON, the keys of `found` stand beside `warnings`.
 #[derive(Clone, Debug, Serialize)]
@@ -99,140 +103,17 @@ pub struct NamedPlan {
     pub schedule: Vec<ItemBalance>,
     /// A row per period and resource.
     pub capacity: Vec<ResourceLoad>,
+    /// With futures: what is decided for all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub committed: Option<Vec<Committed>>,
+    /// What it comes to in each future. The totals above are then means.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub futures: Vec<FutureOutcome>,
     /// Why it is not proven optimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     #[serde(skip)]
     pub(crate) plan: Arc<Plan>,
-}
-
-/// One material in a plan.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MaterialTotals {
-    /// What recipes consume.
-    pub used: f64,
-    /// What is ordered.
-    pub bought: f64,
-    /// What those orders cost.
-    pub cost: f64,
-}
-
-/// One order in a plan.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct NamedOrder {
-    /// When it is placed and paid, in a model with periods.
-    pub period: Option<String>,
-    /// What is ordered.
-    pub item: String,
-    /// Where, unless it is at a material's own price.
-    pub supplier: Option<String>,
-    /// The id of that offer.
-    pub offer: Option<String>,
-    /// How much.
-    pub quantity: f64,
-    /// What it costs, without the supplier's own charge.
-    pub cost: f64,
-}
-
-/// What comes in and goes out of one item in one period.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ItemBalance {
-    /// The period, in a model with periods.
-    pub period: Option<String>,
-    /// The item's id.
-    pub item: String,
-    /// `product` or `material`.
-    pub kind: &'static str,
-    /// What is made.
-    pub made: f64,
-    /// What arrives.
-    pub arrived: f64,
-    /// What recipes consume.
-    pub used: f64,
-    /// What is sold.
-    pub sold: f64,
-    /// What is in store at the end.
-    pub stock: f64,
-    /// What is neither used, sold nor kept.
-    pub left_over: f64,
-    /// The most that could be sold, if there is a `max`.
-    pub demand: Option<f64>,
-    /// What is sold and still owed at the end.
-    pub late: f64,
-}
-
-/// What is owned and used of one resource in one period.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ResourceLoad {
-    /// The period, in a model with periods.
-    pub period: Option<String>,
-    /// The resource's id.
-    pub resource: String,
-    /// How many there are.
-    pub owned: f64,
-    /// How many are ordered.
-    pub acquired: f64,
-    /// How many are let go.
-    pub released: f64,
-    /// What those owned give without overtime.
-    pub available: f64,
-    /// What is used, with set-ups and overtime.
-    pub used: f64,
-    /// The part of that which is overtime.
-    pub overtime: f64,
-    /// All that it costs. A sale counts below 0.
-    pub cost: f64,
-}
-
-impl ResourceLoad {
-    fn of(row: CapacityRow) -> Self {
-        Self {
-            period: row.period.map(Into::into),
-            resource: row.resource.into(),
-            owned: row.owned,
-            acquired: row.acquired,
-            released: row.released,
-            available: row.available,
-            used: row.used,
-            overtime: row.overtime,
-            cost: row.cost,
-        }
-    }
-}
-
-impl NamedOrder {
-    fn of(order: Order) -> Self {
-        Self {
-            period: order.period.map(Into::into),
-            item: order.item.into(),
-            supplier: order.supplier.map(Into::into),
-            offer: order.offer.map(Into::into),
-            quantity: order.quantity,
-            cost: order.cost,
-        }
-    }
-}
-
-impl ItemBalance {
-    fn of(row: ScheduleRow) -> Self {
-        Self {
-            period: row.period.map(Into::into),
-            item: row.item.into(),
-            kind: row.kind,
-            made: row.made,
-            arrived: row.arrived,
-            used: row.used,
-            sold: row.sold,
-            stock: row.stock,
-            left_over: row.left_over,
-            demand: row.demand,
-            late: row.late,
-        }
-    }
 }
 
 impl NamedPlan {
@@ -259,6 +140,18 @@ impl NamedPlan {
                 .capacity(plan)
                 .into_iter()
                 .map(ResourceLoad::of)
+                .collect(),
+            committed: (!model.futures().is_empty()).then(|| {
+                model
+                    .commitments(plan)
+                    .into_iter()
+                    .map(Committed::of)
+                    .collect()
+            }),
+            futures: model
+                .outcomes(plan)
+                .into_iter()
+                .map(|row| FutureOutcome::of(model, &row))
                 .collect(),
             reason: None,
             plan: Arc::clone(plan),

@@ -23,13 +23,12 @@ mod commands;
 mod effort;
 mod error;
 mod keep;
+mod rows;
 mod text;
 mod threads;
 mod workbench;
 
-pub use answer::{
-    Answer, ItemBalance, MaterialTotals, NamedOrder, NamedPlan, NoPlan, ResourceLoad,
-};
+pub use answer::{Answer, NamedPlan, NoPlan};
 pub use choice::{Choice, MethodName, ScaleName};
 pub use commands::check::Summary;
 pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};
@@ -41,6 +40,7 @@ pub use commands::ideal::Ideal;
 pub use commands::init::write_model_from;
 pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
 pub use commands::report::{Report, figures, report};
+pub use commands::risk::RiskAnswer;
 pub use commands::solve::{MissedDiscount, Solution};
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
@@ -51,15 +51,16 @@ pub use denovo_input::{
 pub use denovo_milp::Format;
 pub use denovo_model::{
     Acquire, BASE_SCENARIO, Backlog, Batch, BillParts, Break, CalendarEntry, CapacityRow, Change,
-    Constraint, Decisions, EffortSettings, Given, Goal, Invalid, Kept, Limit, LimitKind, Material,
-    Model, Objective, Offer, Order, Over, Overtime, Plan, PlanKey, Pricing, Problem, Product,
-    Purchase, Receipt, Release, Resource, Scenario, ScheduleRow, Source, Spec, Status, Storage,
-    Supplier, SweepSettings, Tier, Usage,
+    Commit, Commitment, Constraint, Decisions, EffortSettings, Future, FutureRow, Given, Goal,
+    Invalid, Kept, Limit, LimitKind, Material, Model, Objective, Offer, Order, Over, Overtime,
+    Plan, PlanKey, Pricing, Problem, Product, Purchase, Receipt, Release, Resource, Scenario,
+    ScheduleRow, Selection, Source, Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
 };
 pub use denovo_run::{Run, Shard};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;
 pub use keep::{Keep, KeptKind};
+pub use rows::{Committed, FutureOutcome, ItemBalance, MaterialTotals, NamedOrder, ResourceLoad};
 pub use workbench::{Case, Workbench};
 
 /// The parts of a stored [`Run`].

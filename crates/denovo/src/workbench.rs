@@ -34,6 +34,8 @@ pub struct Case {
     pub scenario: Option<String>,
     /// The most to spend, in place of the model's budget.
     pub budget: Option<f64>,
+    /// The future whose whole plan the text of `solve` shows. It changes nothing else.
+    pub future: Option<String>,
 }
 
 impl From<Model> for Workbench {
@@ -125,7 +127,7 @@ impl Workbench {
     /// The model and the budget of a case.
     pub(crate) fn resolve(&self, case: &Case) -> Result<(Model, Option<f64>), Error> {
         let model = self.narrowed(&case.objectives, &case.require)?;
-        let model = model.scenario(case.scenario_id())?;
+        let model = case.applied_to(&model)?;
         let budget = case.checked_budget()?.or(model.spec().budget);
         Ok((model, budget))
     }
@@ -153,6 +155,20 @@ impl Workbench {
 impl Case {
     pub(crate) fn scenario_id(&self) -> &str {
         self.scenario.as_deref().unwrap_or(BASE_SCENARIO)
+    }
+
+    /// `model`, or without its futures if the case names the future `base`.
+    pub(crate) fn with_futures_meant<'a>(&self, model: &'a Model) -> &'a Model {
+        match self.scenario.as_deref() {
+            Some(BASE_SCENARIO) if model.future_index(BASE_SCENARIO).is_ok() => model.forecast(),
+            _ => model,
+        }
+    }
+
+    pub(crate) fn applied_to(&self, model: &Model) -> Result<Model, Error> {
+        Ok(self
+            .with_futures_meant(model)
+            .scenario(self.scenario_id())?)
     }
 
     pub(crate) fn checked_budget(&self) -> Result<Option<f64>, Error> {

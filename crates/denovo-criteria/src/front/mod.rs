@@ -6,7 +6,7 @@ mod probe;
 mod search;
 mod zones;
 
-use denovo_milp::{Outcome, is_continuous};
+use denovo_milp::{Outcome, is_mixable};
 
 use crate::{Payoff, Study};
 
@@ -72,7 +72,7 @@ impl Study<'_> {
         extent: Extent,
         progress: &(dyn Fn(usize) + Sync),
     ) -> Result<Front, Outcome> {
-        let has_corners = is_continuous(self.model.system());
+        let has_corners = is_mixable(self.model.system()) && !self.model.system().is_whole();
         // Corners are of no use unless they are proven, and the table's rows are the first of them.
         let payoff = if has_corners {
             self.payoff()

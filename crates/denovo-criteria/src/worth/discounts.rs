@@ -40,7 +40,13 @@ impl Baseline<'_> {
     pub(super) fn next_discounts(&self) -> (Vec<NextDiscount>, bool) {
         let model = self.study.model;
         let mut near = Vec::new();
-        for (period, orders) in self.plan.decisions.ordered.iter().enumerate() {
+        // With futures, there is no one order to come near a break.
+        let orders = if model.futures().is_empty() {
+            &self.plan.decisions.ordered[..]
+        } else {
+            &[]
+        };
+        for (period, orders) in orders.iter().enumerate() {
             for (source, &ordered) in orders
                 .iter()
                 .enumerate()

@@ -120,7 +120,8 @@ impl Baseline<'_> {
                 let limit = rows[position].limit.limit;
                 promise > 0.0
                     || limit == Limit::Budget
-                    || binding.contains(&limit)
+                    || (self.study.model.system().in_each_future(limit))
+                        .any(|own| binding.contains(&own))
                     || rows[position].may_harm(self)
             });
         let [reached, slack] = [reached, slack].map(|open| {

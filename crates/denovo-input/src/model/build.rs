@@ -1,13 +1,11 @@
 //! Turns the tree into a spec. Every entry keeps its position, even a faulty one, so that paths lead back to nodes.
 
-use denovo_model::{
-    CalendarEntry, Change, Constraint, EffortSettings, Goal, Over, Scenario, Spec, SweepSettings,
-};
+use denovo_model::{CalendarEntry, Constraint, EffortSettings, Goal, Over, Spec, SweepSettings};
 
 use super::reader::SpecReader;
 use crate::node::{Node, Value};
 use crate::tables::layout::{
-    CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, RESOURCES, SCENARIOS, table_names,
+    CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, RESOURCES, table_names,
 };
 use crate::tables::qualifier::is_qualifier;
 use crate::tables::settings::{self, SWEEP_KEYS};
@@ -37,6 +35,7 @@ impl SpecReader<'_> {
                 "constraints" => spec.constraints = self.list(key, node, Self::constraint),
                 "objectives" => spec.objectives = self.list(key, node, Self::goal),
                 "scenarios" => spec.scenarios = self.list(key, node, Self::scenario),
+                "commit" => spec.commit = Some(self.commit(node)),
                 "effort" => {
                     spec.effort = Some(self.effort(node))
                         .filter(|effort| *effort != EffortSettings::default())
@@ -54,7 +53,7 @@ impl SpecReader<'_> {
                     &[
                         settings::KEYS,
                         &table_names(),
-                        &["sweep", "effort", "rates", "sources"],
+                        &["commit", "sweep", "effort", "rates", "sources"],
                     ]
                     .concat(),
                 ),
@@ -153,6 +152,9 @@ impl SpecReader<'_> {
                 "id" => constraint.id = self.text(key, node).unwrap_or_default(),
                 "rule" => constraint.rule = self.formula(key, node).unwrap_or_default(),
                 "over" => constraint.over = self.over(node),
+                "tail" if entry.text_of("over").as_deref() == Some("objective") => {
+                    constraint.tail = self.ratio(key, node)
+                }
                 _ => self.unknown(key, node, CONSTRAINTS.keys),
             }
         }
@@ -226,7 +228,7 @@ impl SpecReader<'_> {
     }
 
     /// A number for the key `name`. Only an attribute may be a percentage.
-    fn value_of(&mut self, name: &str, node: &Node) -> Option<f64> {
+    pub(super) fn value_of(&mut self, name: &str, node: &Node) -> Option<f64> {
         let is_own = [&PRODUCTS, &MATERIALS, &OFFERS, &RESOURCES]
             .iter()
             .any(|layout| layout.keys.contains(&name));
@@ -245,47 +247,11 @@ impl SpecReader<'_> {
                 "maximize" => goal.maximize = self.formula(key, node),
                 "minimize" => goal.minimize = self.formula(key, node),
                 "unit" => goal.unit = self.text(key, node),
+                "tail" => goal.tail = self.ratio(key, node),
                 _ => self.unknown(key, node, OBJECTIVES.keys),
             }
         }
         goal
-    }
-
-    fn scenario(&mut self, entry: &Node) -> Scenario {
-        let mut scenario = Scenario::default();
-        for (key, node) in self.fields("scenario", entry) {
-            match key {
-                "id" => scenario.id = self.text(key, node).unwrap_or_default(),
-                "changes" => scenario.changes = self.list("scenarios.changes", node, Self::change),
-                _ => self.unknown(key, node, &["id", "changes"]),
-            }
-        }
-        scenario
-    }
-
-    fn change(&mut self, entry: &Node) -> Change {
-        let mut change = Change::default();
-        for (key, node) in self.fields("change", entry) {
-            match key {
-                "product" => change.product = self.text(key, node),
-                "material" => change.material = self.text(key, node),
-                "offer" => change.offer = self.text(key, node),
-                "supplier" => change.supplier = self.text(key, node),
-                "resource" => change.resource = self.text(key, node),
-                "periods" => change.periods = self.names(key, node),
-                "constraint" => change.constraint = self.text(key, node),
-                "key" => change.key = self.text(key, node),
-                "set" => {
-                    change.set = self.value_of(&entry.text_of("key").unwrap_or(key.into()), node)
-                }
-                "times" => change.times = self.ratio(key, node),
-                "add" => {
-                    change.add = self.value_of(&entry.text_of("key").unwrap_or(key.into()), node)
-                }
-                _ => self.unknown(key, node, &SCENARIOS.keys[1..]),
-            }
-        }
-        change
     }
 
     fn effort(&mut self, entry: &Node) -> EffortSettings {
@@ -360,7 +326,7 @@ impl SpecReader<'_> {
     }
 
     /// A list, or one text with commas.
-    fn names(&mut self, key: &str, node: &Node) -> Vec<String> {
+    pub(super) fn names(&mut self, key: &str, node: &Node) -> Vec<String> {
         if let Value::List(items) = &node.value {
             return items
                 .iter()

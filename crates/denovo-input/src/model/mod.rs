@@ -6,3 +6,4 @@ mod entries;
 pub(crate) mod load;
 mod plant;
 pub(crate) mod reader;
+mod scenarios;

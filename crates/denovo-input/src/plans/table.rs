@@ -21,6 +21,7 @@ pub(super) const PLAN: Layout = Layout::new(
         "item",
         "supplier",
         "offer",
+        "future",
         "period",
         "sold",
         "late",

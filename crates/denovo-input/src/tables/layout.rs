@@ -40,6 +40,7 @@ pub(crate) const TEXT_KEYS: &[&str] = &[
     "constraint",
     "periods",
     "scenario",
+    "future",
     "key",
     "period",
     "pricing",
@@ -342,13 +343,14 @@ pub(crate) const CONSTRAINTS: Layout =
     Layout::new("constraints", &["id", "rule", "over"], &["id", "rule"]);
 pub(crate) const OBJECTIVES: Layout = Layout::new(
     "objectives",
-    &["id", "maximize", "minimize", "unit"],
+    &["id", "maximize", "minimize", "unit", "tail"],
     &["id"],
 );
 pub(crate) const SCENARIOS: Layout = Layout::new(
     "scenarios",
     &[
         "scenario",
+        "chance",
         "product",
         "material",
         "offer",

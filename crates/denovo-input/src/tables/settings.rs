@@ -31,6 +31,7 @@ pub(crate) const KEYS: &[&str] = &[
     "period_days",
     "dates",
 ];
+pub(crate) const COMMIT_KEYS: &[&str] = &["resources", "orders", "making", "until"];
 pub(crate) const EFFORT_KEYS: &[&str] = &["time_limit", "gap"];
 pub(crate) const SWEEP_KEYS: &[&str] = &[
     "budgets",
@@ -54,6 +55,7 @@ fn setting(text: &str) -> Option<(Option<&'static str>, String)> {
     let groups = [
         ("sweep", SWEEP_KEYS),
         ("effort", EFFORT_KEYS),
+        ("commit", COMMIT_KEYS),
         ("periods", RANGE_KEYS),
         ("rates", &[]),
     ];
@@ -98,6 +100,7 @@ fn unknown_setting(text: &str) -> String {
         .map(|&key| key.into())
         .chain(sweep_keys)
         .chain(EFFORT_KEYS.iter().map(|key| format!("effort.{key}")))
+        .chain(COMMIT_KEYS.iter().map(|key| format!("commit.{key}")))
         .chain(["periods.from", "periods.count", "rates.USD"].map(String::from))
         .collect();
     let closest = |word: &str| {

@@ -1,6 +1,7 @@
 //! Writes files for planners.
 
 pub(crate) mod draft;
+mod futures;
 mod orders;
 pub(crate) mod output;
 pub(crate) mod plan;

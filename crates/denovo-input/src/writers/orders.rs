@@ -18,17 +18,23 @@ pub(super) fn unit(model: &Model, item: usize) -> OutputCell {
         .into()
 }
 
-/// Without periods, the columns that name one are left out.
+/// The columns that name a period or a future are left out where the model has none.
 pub(super) fn table(model: &Model, header: &[&str], mut rows: OutputRows) -> OutputRows {
+    let is_kept = |heading: &&str| match *heading {
+        "period" | "arrives" => !model.spec().periods.is_empty(),
+        "future" => !model.futures().is_empty(),
+        _ => true,
+    };
     rows = headed(header, rows);
-    for row in rows.iter_mut().filter(|_| model.spec().periods.is_empty()) {
+    for row in &mut rows {
         let mut headings = header.iter();
-        row.retain(|_| !matches!(headings.next(), Some(&("period" | "arrives"))));
+        row.retain(|_| headings.next().is_none_or(is_kept));
     }
     rows
 }
 
-const ORDERS: [&str; 10] = [
+const ORDERS: [&str; 11] = [
+    "future",
     "period",
     "item",
     "name",
@@ -48,6 +54,7 @@ fn order_row(model: &Model, order: &Order) -> Vec<OutputCell> {
         .tier_at(order.quantity)
         .price;
     vec![
+        order.future.into(),
         order.period.into(),
         order.item.into(),
         model.item_label(order.item_index).into(),
@@ -63,17 +70,17 @@ fn order_row(model: &Model, order: &Order) -> Vec<OutputCell> {
     ]
 }
 
-/// All orders, then a purchase order for each supplier that gets any.
-pub(super) fn order_sheets(model: &Model, plan: &Plan) -> Vec<(String, OutputRows)> {
-    let orders = model.orders(plan);
-    let mut sheets = vec![(
-        "orders".into(),
-        table(
-            model,
-            &ORDERS,
-            orders.iter().map(|order| order_row(model, order)).collect(),
-        ),
-    )];
+pub(super) fn all_orders(model: &Model, plan: &Plan) -> (String, OutputRows) {
+    let rows = model
+        .orders(plan)
+        .into_iter()
+        .map(|order| order_row(model, &order));
+    ("orders".into(), table(model, &ORDERS, rows.collect()))
+}
+
+/// A purchase order for each supplier that gets any.
+pub(super) fn purchase_orders(model: &Model, plan: &Plan) -> Vec<(String, OutputRows)> {
+    let (orders, mut sheets) = (model.orders(plan), Vec::new());
     let mut by_supplier = vec![Vec::new(); model.suppliers().len()];
     for order in &orders {
         if let Some(supplier) = model.sources()[order.source].supplier {
@@ -201,6 +208,7 @@ pub(super) fn one_table(model: &Model, plan: &Plan) -> OutputRows {
         .filter(|row| row.item_index < model.products().len());
     let made = products.map(|row| {
         let cell = |heading| match heading {
+            "future" => row.future.into(),
             "period" => row.period.into(),
             "name" => model.item_label(row.item_index).into(),
             "quantity" => OutputCell::Number(row.made),

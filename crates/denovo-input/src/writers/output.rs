@@ -118,6 +118,13 @@ pub(crate) fn xlsx(sheets: &[(String, OutputRows)]) -> io::Result<Vec<u8>> {
                 }?;
             }
         }
+        let header = rows.first().map_or(&[][..], Vec::as_slice);
+        if header
+            .iter()
+            .any(|cell| matches!(cell, OutputCell::Text(text) if text == "future"))
+        {
+            sheet.autofilter(0, 0, rows.len() as u32 - 1, header.len() as u16 - 1)?;
+        }
         sheet.autofit();
         // Fitting takes no account of number formats, and Excel shows a number that does not fit as ####.
         let sums = rows

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use denovo_model::{Model, Plan, Status};
 
-use super::orders;
 use super::output::{self, OutputCell, OutputRows, headed};
+use super::{futures, orders};
 use crate::WriteError;
 use crate::containers::file::extension;
 
@@ -25,7 +25,8 @@ const PURCHASES: [&str; 9] = [
 /// Writes what to make and what to buy to an `.xlsx` or `.csv` file, replacing any file of that name.
 ///
 /// A workbook has the sheets `production`, `purchases`, `summary` and `orders`, a purchase order for each supplier,
-/// and with periods `made`, `bought`, `sold` and `stock`. A plant's also has `capacity`, `late` and `discarded`. A CSV file is one table, with the products' rows first.
+/// and with periods `made`, `bought`, `sold` and `stock`. A plant's also has `capacity`, `late` and `discarded`. With
+/// futures it begins with `committed` and `futures`, and `plan` has the decisions of each. A CSV file is one table, with the products' rows first.
 /// [`read_given`](crate::read_given) reads both.
 pub fn write_plan(
     path: &Path,
@@ -72,7 +73,8 @@ fn sheets(
 ) -> Vec<(String, OutputRows)> {
     let has_periods = !model.spec().periods.is_empty();
     let mut production = headed(&PRODUCTION, production(model, plan));
-    if !model.is_plain() && !has_periods {
+    let has_futures = !model.futures().is_empty();
+    if !model.is_plain() && !has_periods && !has_futures {
         let sold = model
             .schedule(plan)
             .into_iter()
@@ -99,11 +101,18 @@ fn sheets(
             headed(&["item", "value", "unit"], summary),
         ),
     ];
-    if has_periods {
+    if has_futures {
+        let (overview, details) = (
+            futures::overview(model, plan),
+            futures::details(model, plan),
+        );
+        return overview.into_iter().chain(sheets).chain(details).collect();
+    } else if has_periods {
         sheets.extend(orders::period_sheets(model, plan));
     }
     sheets.extend(super::plant::sheets(model, plan));
-    sheets.extend(orders::order_sheets(model, plan));
+    sheets.push(orders::all_orders(model, plan));
+    sheets.extend(orders::purchase_orders(model, plan));
     sheets
 }
 
@@ -131,10 +140,10 @@ fn production(model: &Model, plan: &Plan) -> OutputRows {
 fn purchases(model: &Model, plan: &Plan) -> OutputRows {
     let workshop = model.workshop();
     let mut left_over = vec![0.0; model.item_count()];
-    model
-        .schedule(plan)
-        .iter()
-        .for_each(|row| left_over[row.item_index] += row.left_over);
+    model.schedule(plan).iter().for_each(|row| {
+        left_over[row.item_index] +=
+            model.system().timeline().chance_at(row.period_index) * row.left_over
+    });
     let materials = model
         .materials()
         .iter()

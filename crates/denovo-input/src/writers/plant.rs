@@ -5,7 +5,8 @@ use denovo_model::{CapacityRow, Decision, Model, Plan};
 use super::orders::table;
 use super::output::{OutputCell, OutputRows, headed};
 
-const CAPACITY: [&str; 11] = [
+const CAPACITY: [&str; 12] = [
+    "future",
     "period",
     "resource",
     "name",
@@ -30,6 +31,7 @@ const SLACK: [(&str, &str, Slack); 2] = [
 fn capacity_cell(model: &Model, row: &CapacityRow, heading: &str) -> OutputCell {
     let resource = &model.resources()[row.resource_index];
     match heading {
+        "future" => row.future.into(),
         "period" => row.period.into(),
         "resource" => row.resource.into(),
         "name" => resource.label().into(),
@@ -111,10 +113,13 @@ pub(super) fn with_decisions(
     rows.iter_mut()
         .for_each(|row| row.resize(header.len(), "".into()));
     for (name, subject, decision, items) in slack {
-        for (t, &item) in
-            (0..model.period_count()).flat_map(|t| items.iter().map(move |item| (t, item)))
+        for (t, &item) in model
+            .system()
+            .periods()
+            .flat_map(|t| items.iter().map(move |item| (t, item)))
         {
             let cell = |&heading: &&str| match heading {
+                "future" => model.future_at(t).into(),
                 "period" => model.period_name(t).into(),
                 "name" => model.item_label(item).into(),
                 _ if heading == subject => model.item_id(item).into(),

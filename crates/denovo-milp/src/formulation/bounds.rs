@@ -53,6 +53,7 @@ impl Reach {
         let outputs: Vec<_> = (flows.filter(|flow| flow.fills()))
             .map(|flow| (self.needs(system, flow.store), flow))
             .collect();
+        let mut enough = vec![0.0; system.periods().len()];
         for t in system.periods() {
             let need = |(needs, flow): &(Vec<f64>, &Flow)| {
                 let amount =
@@ -60,8 +61,12 @@ impl Reach {
                 Some(needs[system.timeline().later(t, flow.lag)?] / amount)
             };
             let need = outputs.iter().filter_map(need).fold(0.0, f64::max);
+            enough[t] = batch_for(system, t, j, need);
+        }
+        take_largest_of_shared(system, Decision::Make(j), &mut enough);
+        for (t, enough) in enough.into_iter().enumerate() {
             let most = &mut self.most[Measure::Made(t, j)];
-            *most = most.min(batch_for(system, t, j, need));
+            *most = most.min(enough);
         }
     }
 
@@ -69,18 +74,25 @@ impl Reach {
         let needs = self.needs(system, item);
         for source in system.stores()[item].sources() {
             let lead_time = system.activity(Decision::Order(source)).lead_time();
-            for placed in system.periods() {
-                let Some(t) = system.timeline().later(placed, lead_time) else {
-                    continue;
-                };
-                let ordered = Measure::Ordered(placed, source);
+            let need = |placed: usize| {
+                let (t, ordered) = (
+                    system.timeline().later(placed, lead_time)?,
+                    Measure::Ordered(placed, source),
+                );
                 if system.follows_use(source) {
-                    self.need[ordered] = needs[t] - system.keeping(t, item).free;
-                } else if !is_wanted(system, ordered)
-                    && !system.is_rewarded(Measure::Cost(placed, source))
-                {
-                    self.need[ordered] = needs[t];
+                    return Some(needs[t] - system.keeping(t, item).free);
                 }
+                (!is_wanted(system, ordered) && !system.is_rewarded(Measure::Cost(placed, source)))
+                    .then(|| needs[t])
+            };
+            let mut needs: Vec<f64> = system
+                .periods()
+                .map(|t| need(t).unwrap_or(f64::INFINITY))
+                .collect();
+            take_largest_of_shared(system, Decision::Order(source), &mut needs);
+            for (t, need) in needs.into_iter().enumerate() {
+                let known = &mut self.need[Measure::Ordered(t, source)];
+                *known = if need.is_finite() { need } else { *known };
             }
         }
     }
@@ -117,6 +129,19 @@ impl Reach {
             needs[t] += before.unwrap_or(system.keeping(t, item).owed);
         }
         needs
+    }
+}
+
+/// What is committed must do for the future that needs most. `needs` is by period.
+fn take_largest_of_shared(system: &System, decision: Decision, needs: &mut [f64]) {
+    for t in system
+        .timeline()
+        .path(0)
+        .filter(|&t| system.is_committed(t, decision))
+    {
+        let sharing = system.sharing(t, decision);
+        let largest = sharing.clone().map(|t| needs[t]).fold(0.0, f64::max);
+        sharing.for_each(|t| needs[t] = largest);
     }
 }
 
@@ -191,6 +216,7 @@ fn can_buy_less(system: &System, item: usize) -> bool {
     };
     let store = &system.stores()[item];
     store.yields().next().is_none()
+        && !system.has_committed_supply(item)
         && system
             .periods()
             .map(|t| system.keeping(t, item))
@@ -264,6 +290,19 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
                 most[measure] = most[measure].min(bound);
             }
         }
+        for decision in system.committed().map(|own| own.decision) {
+            for sharing in system
+                .timeline()
+                .path(0)
+                .map(|t| system.sharing(t, decision))
+            {
+                let least = sharing
+                    .clone()
+                    .map(|t| most[decision.at(t)])
+                    .fold(f64::INFINITY, f64::min);
+                sharing.for_each(|t| most[decision.at(t)] = least);
+            }
+        }
         if is_settled {
             break;
         } else if system.periods().len() > 1 {
@@ -277,8 +316,8 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
 /// Functions of quantities alone that no valid plan takes above zero.
 fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
     let mut limits = Vec::new();
-    if let Some(budget) = budget {
-        let mut spend = below(system, &system.spend().plus(-budget));
+    for (budget, (_, bill)) in budget.into_iter().cycle().zip(system.bills()) {
+        let mut spend = below(system, &bill.plus(-budget));
         // Buying and selling resources may go on without end, but cannot bring in more than this.
         if spend
             .terms

@@ -7,6 +7,7 @@ use denovo_model::{Linear, Measure, System};
 use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
 
 use super::bounds::Reach;
+use super::buying::TierColumns;
 use super::table::ByMeasure;
 use crate::program::{Coefficients, Column, Link, Program, Role, Row, RowName, WIDE};
 
@@ -31,6 +32,9 @@ pub(super) struct Builder<'a> {
     pub(super) program: Program,
     variables: ProblemVariables,
     positions: HashMap<Variable, usize>,
+    /// By the first future's measure.
+    shared: HashMap<Measure, Variable>,
+    pub(super) shared_orders: HashMap<Measure, Vec<TierColumns>>,
     /// A measure that has none is always 0.
     measures: ByMeasure<Option<Expression>>,
 }
@@ -47,6 +51,8 @@ impl<'a> Builder<'a> {
             program: Program::default(),
             variables: ProblemVariables::new(),
             positions: HashMap::new(),
+            shared: HashMap::new(),
+            shared_orders: HashMap::new(),
             measures: ByMeasure::new(system, None),
         }
     }
@@ -75,18 +81,21 @@ impl<'a> Builder<'a> {
             .sum()
     }
 
-    /// A column that is a measure, within its own limits and at most `most`.
+    /// A column that is a measure, within its own limits and at most `most`. Futures that share it get the first one's.
     pub(super) fn measure_column(
         &mut self,
         measure: Measure,
         most: f64,
         is_integer: bool,
     ) -> Variable {
-        let (mut low, mut high) = self.system.range(measure, None);
-        if let Some(pin) = self.system.pin(measure) {
-            (low, high) = (low.max(pin), high.min(pin));
+        let first = self.system.first_of(measure);
+        let variable = self.shared.get(&first).copied().unwrap_or_else(|| {
+            let (low, high) = self.system.allowed(measure);
+            self.column(Role::Measure(measure), low, high.min(most), is_integer)
+        });
+        if self.system.is_shared(measure) {
+            self.shared.insert(first, variable);
         }
-        let variable = self.column(Role::Measure(measure), low, high.min(most), is_integer);
         self.define(measure, variable.into());
         variable
     }

@@ -3,37 +3,18 @@
 //! They allow every order that the model allows, so the program's bill is never below the model's, and equals it
 //! wherever a larger bill would hurt.
 
+use std::borrow::Cow;
+
 use denovo_model::tolerance::BOUND_MARGIN;
 use denovo_model::{Decision, Measure, Pricing, System, Terms, Tier};
 use good_lp::{Expression, Variable};
 
 use super::Audience;
 use super::builder::Builder;
-use super::making::needs_set_up;
 use crate::program::{Role, RowName, TierAt};
 
-/// Whether the model is a plain linear program: no whole units, and nothing that needs a yes or no.
-pub fn is_continuous(system: &System) -> bool {
-    let is_smooth = |t: usize| {
-        let has_batches = (0..system.product_count()).any(|j| {
-            needs_set_up(system, t, j) || system.terms(t, Decision::Make(j)).multiple.is_some()
-        });
-        (0..system.source_count())
-            .map(|source| system.price_list(t, source))
-            .all(|list| is_convex(list) && list.multiple.is_none())
-            && !has_batches
-            && !(0..system.sources_by_supplier().len())
-                .any(|supplier| needs_switch(system, t, supplier))
-    };
-    system
-        .activities()
-        .iter()
-        .all(|activity| !(activity.is_whole && activity.is_possible()))
-        && system.periods().all(is_smooth)
-}
-
 /// Whether each further unit costs at least as much as the last, so that cheaper tiers fill first unaided.
-fn is_convex(list: &Terms) -> bool {
+pub(super) fn is_convex(list: &Terms) -> bool {
     let rises = list.pricing == Some(Pricing::Incremental)
         && list.tiers().map(|tier| tier.price).is_sorted();
     (list.breaks.is_empty() || rises) && !has_threshold(list)
@@ -43,7 +24,7 @@ fn has_threshold(list: &Terms) -> bool {
     list.min_lot.unwrap_or(0.0) > 0.0 || list.fixed_cost.unwrap_or(0.0) > 0.0
 }
 
-fn needs_switch(system: &System, t: usize, supplier: usize) -> bool {
+pub(super) fn needs_switch(system: &System, t: usize, supplier: usize) -> bool {
     system.charge(t, supplier) > 0.0 || system.is_named(Measure::AnyOrdered(t, supplier))
 }
 
@@ -51,7 +32,9 @@ fn needs_switch(system: &System, t: usize, supplier: usize) -> bool {
 struct OrderSlot<'a> {
     t: usize,
     source: usize,
-    list: &'a Terms,
+    /// With the first future's prices, and the limits of all that share the order.
+    list: Cow<'a, Terms>,
+    has_threshold: bool,
     /// The switch of its supplier, if that has one.
     supplier: Option<Variable>,
     /// The most that can be ordered at all.
@@ -101,19 +84,43 @@ impl OrderSlot<'_> {
     }
 }
 
-/// The quantity and the cost of an order, and switches of which one is on if it is placed.
-type Placed = (Expression, Expression, Vec<Variable>);
+/// The part of an order that lies in one tier, and the switch that is on if the whole order does.
+#[derive(Clone, Copy)]
+pub(super) struct TierColumns {
+    tier: usize,
+    quantity: Variable,
+    switch: Option<Variable>,
+    /// What its link to a supplier's switch needs.
+    bounds: [f64; 2],
+    unit: f64,
+}
 
-impl<'a> Builder<'a> {
-    pub(super) fn supplier_switches(&mut self, t: usize) -> Vec<Option<Variable>> {
-        let system = self.system;
-        let switch = |supplier| {
-            needs_switch(system, t, supplier)
-                .then(|| self.measure_column(Measure::AnyOrdered(t, supplier), 1.0, true))
+/// By period of the calendar and by supplier: whether any future needs its switch.
+pub(super) fn switched_suppliers(system: &System) -> Vec<Vec<bool>> {
+    let in_period = |t: usize| {
+        let is_switched = |supplier| {
+            system
+                .timeline()
+                .in_each_future(t)
+                .any(|t| needs_switch(system, t, supplier))
         };
         (0..system.sources_by_supplier().len())
-            .map(switch)
+            .map(is_switched)
             .collect()
+    };
+    system.timeline().path(0).map(in_period).collect()
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn supplier_switches(
+        &mut self,
+        t: usize,
+        are_switched: &[bool],
+    ) -> Vec<Option<Variable>> {
+        let switch = |(supplier, &is_switched): (usize, &bool)| {
+            is_switched.then(|| self.measure_column(Measure::AnyOrdered(t, supplier), 1.0, true))
+        };
+        are_switched.iter().enumerate().map(switch).collect()
     }
 
     /// Where it would pay to open a supplier without ordering, that is ruled out.
@@ -157,35 +164,108 @@ impl<'a> Builder<'a> {
             self.define(Measure::Cost(t, source), used * list.price);
             return Vec::new();
         }
-        let order = self.order(t, source, supplier);
-        let must_earn = system
-            .activity(Decision::Order(source))
-            .supplier
-            .is_some_and(|s| system.is_rewarded(Measure::AnyOrdered(t, s)));
-        let needs_choice = !is_convex(list) || (must_earn && supplier.is_some());
-        let (quantity, cost, switches) = if needs_choice {
-            self.choice_of_tier(&order)
-        } else {
-            self.stretches(&order)
+        let tiers = match self.shared_orders.get(&system.first_of(ordered)).cloned() {
+            Some(tiers) => {
+                self.tie_to_supplier(t, source, &tiers, supplier);
+                tiers
+            }
+            None => self.place(t, source, supplier),
         };
-        if let Some(pack) = list.multiple {
-            let packs = self.count_column(Role::Packs(t, source), self.highest(&quantity) / pack);
-            self.row(
-                RowName::WholePacks(t, source),
-                quantity.clone().eq(pack * packs),
-            );
+        let (mut quantity, mut cost) = (Expression::default(), Expression::default());
+        let prices: Vec<Tier> = list.tiers().collect();
+        for own in &tiers {
+            let Tier { price, offset, .. } = prices[own.tier];
+            quantity += own.quantity;
+            cost += price * own.quantity;
+            cost +=
+                own.switch.iter().sum::<Expression>() * (offset + list.fixed_cost.unwrap_or(0.0));
         }
         if let Some(pin) = system.pin(ordered) {
             self.row(RowName::Given(t, source), quantity.clone().eq(pin));
         }
         self.define(ordered, quantity);
         self.define(Measure::Cost(t, source), cost);
-        switches
+        tiers.iter().filter_map(|own| own.switch).collect()
+    }
+
+    /// The columns of an order, for all futures that share it.
+    fn place(&mut self, t: usize, source: usize, supplier: Option<Variable>) -> Vec<TierColumns> {
+        let (system, order) = (self.system, self.order(t, source, supplier));
+        let from = system
+            .activity(Decision::Order(source))
+            .supplier
+            .filter(|_| supplier.is_some());
+        let needs_choice = |t: usize| {
+            !is_convex(system.price_list(t, source))
+                || from.is_some_and(|s| system.is_rewarded(Measure::AnyOrdered(t, s)))
+        };
+        let tiers = match system.sharing(t, Decision::Order(source)).any(needs_choice) {
+            true => self.choice_of_tier(&order),
+            false => self.stretches(&order),
+        };
+        if let Some(pack) = order.list.multiple {
+            let quantity: Expression = tiers.iter().map(|own| own.quantity).sum();
+            let packs = self.count_column(Role::Packs(t, source), self.highest(&quantity) / pack);
+            self.row(RowName::WholePacks(t, source), quantity.eq(pack * packs));
+        }
+        if system.is_shared(Measure::Ordered(t, source)) {
+            self.shared_orders
+                .insert(Measure::Ordered(t, source), tiers.clone());
+        }
+        tiers
+    }
+
+    /// A shared order opens its supplier in a later future too, unless they share that switch.
+    fn tie_to_supplier(
+        &mut self,
+        t: usize,
+        source: usize,
+        tiers: &[TierColumns],
+        switch: Option<Variable>,
+    ) {
+        let from = self.system.activity(Decision::Order(source)).supplier;
+        let Some(switch) = switch
+            .filter(|_| from.is_some_and(|s| !self.system.is_shared(Measure::AnyOrdered(t, s))))
+        else {
+            return;
+        };
+        if tiers.iter().any(|own| own.switch.is_some()) {
+            let chosen: Expression = tiers.iter().filter_map(|own| own.switch).sum();
+            return self.row(RowName::OneTier(t, source), chosen.leq(switch));
+        }
+        for own in tiers {
+            let at = TierAt {
+                period: t,
+                source,
+                tier: own.tier,
+            };
+            self.link(
+                RowName::TierUpTo(at),
+                [own.quantity, switch],
+                own.bounds,
+                own.unit,
+            );
+        }
     }
 
     fn order(&self, t: usize, source: usize, supplier: Option<Variable>) -> OrderSlot<'a> {
         let (system, ordered) = (self.system, Measure::Ordered(t, source));
-        let (item, list) = (system.store_of(source), system.price_list(t, source));
+        let (item, mut list) = (
+            system.store_of(source),
+            Cow::Borrowed(system.price_list(t, source)),
+        );
+        let lists = system
+            .sharing(t, Decision::Order(source))
+            .map(|t| system.price_list(t, source));
+        for other in lists.clone().skip(1) {
+            let list = list.to_mut();
+            list.max = list.max.into_iter().chain(other.max).reduce(f64::min);
+            list.min_lot = list
+                .min_lot
+                .into_iter()
+                .chain(other.min_lot)
+                .reduce(f64::max);
+        }
         let amounts = system.stores()[item]
             .users()
             .map(|(j, amount)| amount * system.unit_of(Measure::Made(t, j)));
@@ -198,6 +278,7 @@ impl<'a> Builder<'a> {
         OrderSlot {
             t,
             source,
+            has_threshold: lists.clone().any(has_threshold),
             list,
             supplier,
             most: largest.min(self.reach.most[ordered]),
@@ -208,15 +289,15 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn stretches(&mut self, order: &OrderSlot) -> Placed {
-        let (mut bought, mut cost) = (Expression::default(), Expression::default());
+    fn stretches(&mut self, order: &OrderSlot) -> Vec<TierColumns> {
+        let mut tiers = Vec::new();
         for (at, tier, end) in order.tiers() {
             let width = (end - tier.from).max(0.0);
             let quantity = self.column(Role::Stretch(at), 0.0, width, false);
+            let bounds = order
+                .worth_ordering(0.0)
+                .map(|most| (most - tier.from).clamp(0.0, width));
             if let Some(supplier) = order.supplier {
-                let bounds = order
-                    .worth_ordering(0.0)
-                    .map(|most| (most - tier.from).clamp(0.0, width));
                 self.link(
                     RowName::TierUpTo(at),
                     [quantity, supplier],
@@ -224,18 +305,22 @@ impl<'a> Builder<'a> {
                     order.unit,
                 );
             }
-            bought += quantity;
-            cost += tier.price * quantity;
+            tiers.push(TierColumns {
+                tier: at.tier,
+                quantity,
+                switch: None,
+                bounds,
+                unit: order.unit,
+            });
         }
-        (bought, cost, Vec::new())
+        tiers
     }
 
-    fn choice_of_tier(&mut self, order: &OrderSlot) -> Placed {
-        let (list, follows_use) = (order.list, self.system.follows_use(order.source));
+    fn choice_of_tier(&mut self, order: &OrderSlot) -> Vec<TierColumns> {
+        let (list, follows_use) = (&order.list, self.system.follows_use(order.source));
         // With no threshold, buying nothing lies in the first tier, and the equation saves the solver a column.
-        let must_choose = !has_threshold(list) && order.supplier.is_none() && order.needs[0] >= 0.0;
-        let (mut bought, mut cost, mut switches) =
-            (Expression::default(), Expression::default(), Vec::new());
+        let must_choose = !order.has_threshold && order.supplier.is_none() && order.needs[0] >= 0.0;
+        let mut tiers = Vec::new();
         for (at, tier, end) in order.tiers() {
             let fixed_cost = tier.offset + list.fixed_cost.unwrap_or(0.0);
             let smallest = if follows_use || must_choose {
@@ -267,19 +352,21 @@ impl<'a> Builder<'a> {
                 bounds,
                 order.unit,
             );
-            bought += quantity;
-            cost += tier.price * quantity + fixed_cost * switch;
-            switches.push(switch);
+            tiers.push(TierColumns {
+                tier: at.tier,
+                quantity,
+                switch: Some(switch),
+                bounds,
+                unit: order.unit,
+            });
         }
-        let (name, chosen) = (
-            RowName::OneTier(order.t, order.source),
-            switches.iter().sum::<Expression>(),
-        );
+        let name = RowName::OneTier(order.t, order.source);
+        let chosen: Expression = tiers.iter().filter_map(|own| own.switch).sum();
         match order.supplier {
             Some(supplier) => self.row(name, chosen.leq(supplier)),
             None if must_choose => self.row(name, chosen.eq(1)),
             None => self.row(name, chosen.leq(1)),
         }
-        (bought, cost, switches)
+        tiers
     }
 }

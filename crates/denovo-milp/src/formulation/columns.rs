@@ -67,10 +67,9 @@ pub(crate) fn plans_of<'a>(
 }
 
 fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: bool) -> Decisions {
-    let made = &values[..system.periods().len() * system.product_count()];
-    let largest = made
-        .iter()
-        .fold(DUST, |largest, value| value.abs().max(largest));
+    let made = (program.columns.iter().zip(values))
+        .filter(|(column, _)| matches!(column.role, Role::Measure(Measure::Made(..))));
+    let largest = made.fold(DUST, |largest, (_, value)| value.abs().max(largest));
     let mut decisions = system.idle();
     let mut counted = Vec::new();
     for (column, &value) in program.columns.iter().zip(values) {
@@ -81,7 +80,7 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
             (false, false) => value * column.unit,
         };
         let within = |measure: Measure| {
-            let (low, high) = system.range(measure, None);
+            let (low, high) = system.allowed(measure);
             system
                 .pin(measure)
                 .unwrap_or(quantity.min(high).max(low) + 0.0)
@@ -114,6 +113,15 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
         if !system.activity(decision).is_whole {
             let quantity = count * system.terms(t, decision).multiple.unwrap_or(0.0);
             *decisions.at_mut(t, decision) = tidy(quantity, quantity);
+        }
+    }
+    for decision in system.committed().map(|own| own.decision) {
+        for t in system
+            .periods()
+            .filter(|&t| system.is_committed(t, decision))
+        {
+            *decisions.at_mut(t, decision) =
+                decisions.at(system.timeline().in_calendar(t), decision);
         }
     }
     for (made, sold) in decisions.made.iter().zip(&mut decisions.sold) {

@@ -50,10 +50,14 @@ impl Builder<'_> {
         }
     }
 
+    /// A batch that futures share is stated with the first of them, and keeps the limits of all.
     fn batch(&mut self, t: usize, j: usize, made: Variable) {
-        let (system, measure, any) = (self.system, Measure::Made(t, j), Measure::AnyMade(t, j));
-        let batch = system.terms(t, Decision::Make(j));
-        if let Some(multiple) = batch.multiple {
+        let (system, measure) = (self.system, Measure::Made(t, j));
+        if system.first_of(measure) != measure {
+            return;
+        }
+        let sharing = system.sharing(t, Decision::Make(j));
+        if let Some(multiple) = system.terms(t, Decision::Make(j)).multiple {
             let count =
                 self.count_column(Role::Multiples(t, j), self.reach.most[measure] / multiple);
             self.row(
@@ -61,10 +65,13 @@ impl Builder<'_> {
                 Expression::from(made).eq(multiple * count),
             );
         }
-        if !needs_set_up(system, t, j) {
+        if !sharing.clone().any(|t| needs_set_up(system, t, j)) {
             return;
         }
-        let switch = self.measure_column(any, 1.0, true);
+        let switch = self.measure_column(Measure::AnyMade(t, j), 1.0, true);
+        sharing
+            .clone()
+            .for_each(|t| self.define(Measure::AnyMade(t, j), switch.into()));
         let bounds = [self.reach.most[measure], self.useful.most[measure]];
         self.link(
             RowName::SetUp(t, j),
@@ -72,11 +79,16 @@ impl Builder<'_> {
             bounds,
             system.unit_of(measure),
         );
-        if batch.min_lot.is_some() || system.is_rewarded(any) {
-            self.row(
-                RowName::BatchMin(t, j),
-                (system.smallest_batch(t, j) * switch).leq(made),
-            );
+        let has_least = |&t: &usize| {
+            system.terms(t, Decision::Make(j)).min_lot.is_some()
+                || system.is_rewarded(Measure::AnyMade(t, j))
+        };
+        if let Some(least) = sharing
+            .filter(has_least)
+            .map(|t| system.smallest_batch(t, j))
+            .reduce(f64::max)
+        {
+            self.row(RowName::BatchMin(t, j), (least * switch).leq(made));
         }
     }
 }

@@ -5,28 +5,31 @@ mod builder;
 mod buying;
 mod columns;
 mod cuts;
+mod linearity;
 mod making;
 mod plant;
 mod scoring;
 mod table;
 
-use denovo_model::{Decision, Limit, Linear, Measure, System};
+use denovo_model::{Decision, Linear, Measure, System};
 
 use crate::Query;
 use crate::program::{Added, Program, RowName};
 pub(crate) use builder::Audience;
 use builder::Builder;
-pub use buying::is_continuous;
 pub(crate) use columns::{plans_of, values_of};
 pub(crate) use cuts::{Cuts, switched_rules};
+pub use linearity::{is_continuous, is_mixable};
 pub(crate) use table::ByMeasure;
 
 pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
     let mut builder = Builder::new(system, query.budget, audience);
     builder.make_and_sell();
     builder.adjust();
+    let are_switched = buying::switched_suppliers(system);
     for t in system.periods() {
-        let suppliers = builder.supplier_switches(t);
+        let suppliers =
+            builder.supplier_switches(t, &are_switched[system.timeline().in_calendar(t)]);
         let mut orders_from = vec![Vec::new(); suppliers.len()];
         for item in 0..system.item_count() {
             for source in system.stores()[item].sources() {
@@ -48,6 +51,7 @@ pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> P
     builder.keep_limits(query);
     builder.maximise(&query.score);
     let mut program = builder.program;
+    program.has_futures = system.has_futures();
     if audience == Audience::Solver {
         let measures = program
             .columns
@@ -62,6 +66,20 @@ pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> P
         crate::highs::scale(&mut program, has_tiny_units);
     }
     program
+}
+
+/// The positions of the levels that the query or a rule names. No other needs its rows.
+pub(crate) fn tails_in(system: &System, query: &Query) -> Vec<usize> {
+    let floors = query.floors.iter().map(|floor| &floor.0);
+    let linears = (query.score.minima.iter().flatten())
+        .chain(floors)
+        .chain(system.rules().iter().map(|rule| &rule.left));
+    let is_named = |&k: &usize| {
+        linears
+            .clone()
+            .any(|linear| linear.coefficient(Measure::Level(k)) != 0.0)
+    };
+    (0..system.outcome_count()).filter(is_named).collect()
 }
 
 impl Builder<'_> {
@@ -86,13 +104,17 @@ impl Builder<'_> {
 
     fn keep_limits(&mut self, query: &Query) {
         let system = self.system;
+        let tails = tails_in(system, query);
+        for &k in &tails {
+            let shortfalls = system.below_level(k).filter_map(|(shortfall, _)| shortfall);
+            for measure in [Measure::Level(k)].into_iter().chain(shortfalls) {
+                self.measure_column(measure, f64::INFINITY, false);
+            }
+        }
         if let Some(budget) = query.budget {
-            self.at_most_zero(
-                RowName::Limit(Limit::Budget),
-                &system.spend().plus(-budget),
-                None,
-                false,
-            );
+            for (limit, bill) in system.bills() {
+                self.at_most_zero(RowName::Limit(limit), &bill.plus(-budget), None, false);
+            }
         }
         for rule in system.rules() {
             let name = RowName::Limit(system.rule_limit(rule));
@@ -122,6 +144,9 @@ impl Builder<'_> {
                 system.step(linear),
                 false,
             );
+        }
+        for (_, excess) in tails.into_iter().flat_map(|k| system.below_level(k)) {
+            self.at_most_zero(RowName::Added(Added::Tail), &excess, None, false);
         }
     }
 

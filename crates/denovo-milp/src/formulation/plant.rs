@@ -13,7 +13,10 @@ impl Builder<'_> {
         for t in system.periods() {
             for activity in &system.activities()[system.trade().len()..] {
                 let measure = activity.decision.at(t);
-                if system.range(measure, None).1 > 0.0 || system.pin(measure) > Some(0.0) {
+                if system.is_shared(measure)
+                    || system.range(measure, None).1 > 0.0
+                    || system.pin(measure) > Some(0.0)
+                {
                     self.measure_column(measure, self.usable_bound(measure), activity.is_whole);
                 }
             }

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use denovo_model::{Linear, Measure, System};
 
 /// The kinds of measures that a plan has.
-const KINDS: usize = 13;
+const KINDS: usize = 15;
 
 /// A value for every measure of a model.
 #[derive(Clone)]
@@ -37,6 +37,8 @@ impl<T: Clone> ByMeasure<T> {
             resources,
             resources,
             resources,
+            system.outcome_count(),
+            system.outcome_count(),
         ];
         let starts: [usize; KINDS + 1] = std::array::from_fn(|kind| widths[..=kind].iter().sum());
         Self {

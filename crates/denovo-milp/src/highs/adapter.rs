@@ -107,8 +107,14 @@ impl Attempt {
         report: &dyn Fn(f64, f64),
     ) -> Result<Claim, Fault> {
         let is_mip = self.columns.iter().any(|column| column.is_integer);
+        let is_slow_from_scratch =
+            program.has_futures && self.columns.len() >= SMALL_LINEAR_PROGRAM;
         let mut highs = self.load(program, stop)?;
-        if let Some(start) = self.start.as_deref().filter(|_| is_mip) {
+        if let Some(start) = self
+            .start
+            .as_deref()
+            .filter(|_| is_mip || is_slow_from_scratch)
+        {
             highs
                 .try_set_solution(Some(start), None, None, None)
                 .map_err(|_| Fault::Start)?;

@@ -28,6 +28,7 @@ pub(crate) enum Purpose {
 
 /// The bits of the presolve rules for forcing rows and for dual fixing. With either, HiGHS 1.16.0 can lose the optimum.
 const FAULTY_RULES: i32 = 1 << 6 | 1 << 17;
+pub(super) const DEVEX: i32 = 1;
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
 const SMALL_BINARY_PROGRAM: usize = 600;
 
@@ -71,6 +72,13 @@ pub(super) fn options_for(
     ]);
     if is_small_binary || attempt.effort == Purpose::Glance {
         options.push(("mip_pscost_minreliable", OptionValue::Count(0)));
+    }
+    if program.has_futures {
+        // Exact steepest edges are dear where a column is dense.
+        options.push((
+            "simplex_dual_edge_weight_strategy",
+            OptionValue::Count(DEVEX),
+        ));
     }
     options.extend(
         stop.seconds_left()

@@ -6,11 +6,10 @@ use std::time::Instant;
 use highs_sys::HighsInt;
 
 use super::instance::Instance;
+use super::options::DEVEX;
 use super::{Attempt, End};
 use crate::program::{Program, Row};
 use crate::settings::Stop;
-
-const DEVEX: HighsInt = 1;
 
 pub(crate) struct Relaxation {
     highs: Instance,

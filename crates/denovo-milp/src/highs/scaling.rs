@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use denovo_model::tolerance::VISIBLE_COEFFICIENT;
 
-use crate::program::{Added, Program, Role, Row, RowName};
+use crate::program::{Added, Program, Row, RowName};
 
 /// A program with all coefficients and continuous bounds in this range is left as it is.
 const ORDINARY: RangeInclusive<f64> = 1e-5..=1e9;
@@ -143,14 +143,14 @@ fn factors(program: &Program) -> (Vec<f64>, Vec<f64>) {
         });
         let mut wanted: Vec<(f64, f64)> = anchors.collect();
         for (row, factor) in program.rows.iter().zip(&mut rows) {
-            let is_least = |j: usize| matches!(program.columns[j].role, Role::Least(_));
+            let is_auxiliary = |j: usize| program.columns[j].role.is_of_query();
             let entries = || row.terms.iter().filter_map(|&(j, c)| Some((j, log(c)?)));
             let bound = log(row.bound / TYPICAL).filter(|_| !is_of_query(row));
             let sizes = entries()
-                .filter(|&(j, _)| !is_least(j))
+                .filter(|&(j, _)| !is_auxiliary(j))
                 .map(|(j, size)| size + units[j]);
             *factor = -mean(sizes.chain(bound).fold((0.0, 0.0), add));
-            for (j, size) in entries().filter(|&(j, _)| !is_of_query(row) || is_least(j)) {
+            for (j, size) in entries().filter(|&(j, _)| !is_of_query(row) || is_auxiliary(j)) {
                 wanted[j] = add(wanted[j], -size - *factor);
             }
         }

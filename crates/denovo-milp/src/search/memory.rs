@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::sync::{Mutex, PoisonError};
 
 use crate::highs::Snapshot;
-use crate::program::{Program, Role, Row, RowName};
+use crate::program::{Program, Row, RowName};
 
 const MOST_SEARCHES: usize = 32;
 
@@ -41,7 +41,7 @@ fn keys_of(program: &Program) -> [u64; 2] {
             (position, column.low),
             (usize::from(column.is_integer), column.high),
         ];
-        add(matches!(column.role, Role::Least(_)), &range, column.unit);
+        add(column.role.is_of_query(), &range, column.unit);
     }
     for row in &program.rows {
         add(matches!(row.name, RowName::Added(_)), &row.terms, row.bound);

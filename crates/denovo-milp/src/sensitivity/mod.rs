@@ -59,15 +59,11 @@ pub fn relaxed_worth(
         .solve()
         .ok()?;
     let worth = |limit| {
-        let place = places.of_limit.get(limit)?;
+        let place = places.of_limit.get(&limit)?;
         Some(limits::dual_of(place, &optimum) * place.factor / places.program.objective_scale)
     };
-    Some(
-        limits
-            .iter()
-            .map(|limit| worth(limit).unwrap_or(0.0))
-            .collect(),
-    )
+    let in_all_futures = |&limit| model.system().in_each_future(limit).filter_map(worth).sum();
+    Some(limits.iter().map(in_all_futures).collect())
 }
 
 impl<'a> Sensitivity<'a> {
@@ -78,7 +74,8 @@ impl<'a> Sensitivity<'a> {
         plan: &Plan,
         interrupt: Option<&'a Arc<AtomicBool>>,
     ) -> Option<Self> {
-        if !crate::is_continuous(model.system()) {
+        // A limit that moves in all futures at once has no one shadow price.
+        if !crate::is_continuous(model.system()) || model.system().has_futures() {
             return None;
         }
         let places = Places::new(model, query);

@@ -32,6 +32,10 @@ pub enum Measure {
     /// A number of the model that an expression holds: by store, a product's `max` or a resource's `count`. Once the
     /// expression is read, it is part of the constant.
     Datum(usize, usize),
+    /// By position among the outcomes: the gain at which their tail ends. There is no period.
+    Level(usize),
+    /// By future, and position among the outcomes: how far that future's gain is below the level.
+    Shortfall(usize, usize),
     /// The bill.
     Spend(usize),
 }
@@ -53,7 +57,9 @@ impl Measure {
             Self::Acquired(t, resource) => (10, t, resource),
             Self::Released(t, resource) => (11, t, resource),
             Self::Overtime(t, resource) => (12, t, resource),
-            Self::Datum(t, store) => (13, t, store),
+            Self::Level(k) => (13, 0, k),
+            Self::Shortfall(future, k) => (14, future, k),
+            Self::Datum(t, store) => (15, t, store),
         }
     }
 
@@ -76,6 +82,11 @@ impl Measure {
             Self::Acquired(t, resource) => cell(&decisions.acquired, t, resource),
             Self::Released(t, resource) => cell(&decisions.released, t, resource),
             Self::Overtime(t, resource) => book(t)?.overtime.get(resource).copied(),
+            Self::Level(k) => Some(plan.spreads.get(k)?.level),
+            Self::Shortfall(future, k) => {
+                let spread = plan.spreads.get(k)?;
+                Some((spread.level - spread.gains.get(future)?).max(0.0))
+            }
             Self::Datum(..) => None,
             Self::Spend(t) => Some(book(t)?.spend),
         };

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::system::KINDS;
 use crate::{Decision, Invalid, System};
 
-/// What a plan decides. Each table is indexed by period, and then in the model's order.
+/// What a plan decides. Each table is indexed by period, and then in the model's order. With several futures, all
+/// periods of the first come before those of the next.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Decisions {

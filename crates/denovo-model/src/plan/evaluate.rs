@@ -1,6 +1,7 @@
 //! Prices decisions. Every number of a plan that a user sees comes from here.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::format::tidy;
 use crate::plan::Book;
@@ -92,7 +93,7 @@ impl System {
             .collect()
     }
 
-    fn priced(&self, decisions: Decisions) -> Plan {
+    pub(crate) fn priced(&self, decisions: Decisions) -> Plan {
         let mut plan = Plan {
             decisions,
             ..Plan::default()
@@ -113,18 +114,37 @@ impl System {
                 });
             plan.books[t].spend = tidy(bill, size);
         }
-        let made = &plan.decisions.made;
         plan.quantities = (0..self.product_count)
-            .map(|j| tidy_sum(made.iter().map(|row| row[j])))
+            .map(|j| self.mean(|t| [plan.decisions.made[t][j]]))
             .collect();
         plan.purchases = (self.product_count..self.item_count())
             .map(|item| self.purchase(item, &plan))
             .collect();
-        plan.spend = tidy_sum(plan.books.iter().map(|book| book.spend));
+        plan.spend = self.mean(|t| [plan.books[t].spend]);
+        if self.has_futures() {
+            let bill =
+                |path: Range<usize>| tidy_sum(plan.books[path].iter().map(|book| book.spend));
+            plan.bills = self.timeline.paths().map(bill).collect();
+            plan.spreads = self
+                .outcomes
+                .iter()
+                .map(|own| own.spread(&self.timeline, &plan))
+                .collect();
+        }
         plan.values = (self.objectives.iter())
             .map(|goal| goal.sign * goal.gain.tidy_at(&plan) + 0.0)
             .collect();
         plan
+    }
+
+    /// The sum over all periods of what `amounts` gives for each, as a mean over the futures.
+    pub(crate) fn mean<T: IntoIterator<Item = f64>>(&self, amounts: impl Fn(usize) -> T) -> f64 {
+        let weighed = |t| {
+            amounts(t)
+                .into_iter()
+                .map(move |amount| self.timeline.chance_at(t) * amount)
+        };
+        tidy_sum(self.periods().flat_map(weighed))
     }
 
     /// The book of period `t` but for its overtime and its bill. `plan` has those of the periods before.
@@ -178,13 +198,17 @@ impl System {
 
     fn purchase(&self, item: usize, plan: &Plan) -> Purchase {
         let sources: Vec<usize> = self.stores[item].sources().collect();
-        let total = |rows: &mut dyn Iterator<Item = &Vec<f64>>| {
-            tidy_sum(rows.flat_map(|row| sources.iter().map(|&source| row[source])))
+        let total = |measure: fn(usize, usize) -> Measure| {
+            self.mean(|t| {
+                sources
+                    .iter()
+                    .map(move |&source| measure(t, source).at(plan))
+            })
         };
         Purchase::new(
-            tidy_sum(self.periods().map(|t| self.used_in(plan, t, item))),
-            total(&mut plan.decisions.ordered.iter()),
-            total(&mut plan.books.iter().map(|book| &book.costs)),
+            self.mean(|t| [self.used_in(plan, t, item)]),
+            total(Measure::Ordered),
+            total(Measure::Cost),
         )
     }
 
@@ -196,7 +220,7 @@ impl System {
                 book.spare.len() == self.stores.len()
                     && book.is_ordered_from.len() == self.sources_from.len()
             });
-        let is_edited = made.len() == 1 && made[0] != plan.quantities;
+        let is_edited = !self.has_futures() && made.len() == 1 && made[0] != plan.quantities;
         match plan.decisions.check_shape(self).is_ok() && !is_edited {
             true if has_books => Cow::Borrowed(plan),
             true => Cow::Owned(self.priced(plan.decisions.clone())),

@@ -20,17 +20,28 @@ impl Model {
         else {
             return "a limit of another model".into();
         };
-        match (limit, self.period_name(t)) {
-            (Limit::InPeriod { .. }, Some(name))
-                if !matches!(
-                    kind,
-                    LimitKind::LeadTime | LimitKind::BatchLeadTime | LimitKind::Count
-                ) =>
-            {
-                format!("{what} in {name}")
-            }
-            _ => what,
-        }
+        let rule = (kind == LimitKind::Rule)
+            .then(|| &self.system.rules[self.system.rule_position(index, t)]);
+        let is_for_all = matches!(
+            kind,
+            LimitKind::LeadTime | LimitKind::BatchLeadTime | LimitKind::Count
+        ) || rule.is_some_and(|rule| rule.start.is_none());
+        let is_in_period = matches!(limit, Limit::InPeriod { .. })
+            && kind != LimitKind::Budget
+            && rule.is_none_or(|rule| rule.period.is_some());
+        let period = self
+            .period_name(t)
+            .filter(|_| is_in_period)
+            .map(|name| format!(" in {name}"));
+        let future = self
+            .future_at(t)
+            .filter(|_| self.futures().len() > 1)
+            .map(|id| format!(" in the future {id}"));
+        let places = [period, future]
+            .into_iter()
+            .flatten()
+            .filter(|_| !is_for_all);
+        [what].into_iter().chain(places).collect()
     }
 
     fn describe_number(&self, limit: Limit) -> Option<String> {
@@ -74,7 +85,19 @@ impl Model {
             LimitKind::Discard => format!("nothing thrown away of {}", item?),
             LimitKind::Backlog => format!("no backlog of {}", item?),
             LimitKind::Delivered => format!("no more owed of {} than was sold", item?),
-            LimitKind::Kept => self.describe_kept(index, t)?,
+            LimitKind::Kept => {
+                let decision = self.system.activities.get(index)?.decision;
+                let amount = number(self.system.kept.as_ref()?.at(t, decision)?);
+                format!(
+                    "the kept plan's {amount} {}",
+                    self.describe_decision(decision)
+                )
+            }
+            LimitKind::Commit => {
+                let decision = self.system.activities.get(index)?.decision;
+                format!("the committed amount {}", self.describe_decision(decision))
+            }
+            LimitKind::Budget => "the budget".into(),
             _ => self.describe_resource(kind, index, t)?,
         })
     }
@@ -108,30 +131,27 @@ impl Model {
         })
     }
 
-    fn describe_kept(&self, position: usize, t: usize) -> Option<String> {
-        let activity = self.system.activities.get(position)?;
-        let amount = number(self.system.kept.as_ref()?.at(t, activity.decision)?);
+    fn describe_decision(&self, decision: Decision) -> String {
+        let activity = self.system.activity(decision);
         let (what, id) = match activity.decision {
             Decision::Order(source) => ("ordered", self.source_name(source)),
             Decision::Acquire(_) => ("acquired", self.store_id(activity.store)),
             Decision::Release(_) => ("released", self.store_id(activity.store)),
             _ => ("made", self.store_id(activity.store)),
         };
-        Some(format!("the kept plan's {amount} {what} of {id}"))
+        format!("{what} of {id}")
     }
 
     fn describe_rule(&self, index: usize, t: usize) -> Option<String> {
         let constraint = self.spec.constraints.get(index)?;
-        let entry = self
-            .spec
-            .calendar
-            .iter()
-            .find(|entry| entry.constraint.as_ref() == Some(&constraint.id));
+        let rule = &self.system.rules[self.system.rule_position(index, t)];
         let text = match (
-            entry.and_then(|entry| *entry.values.get(t)?),
+            rule.written_bound,
             crate::expression::bound_of(&constraint.rule),
         ) {
-            (Some(bound), Some((before, _))) => format!("{before} {bound}"),
+            (Some(bound), Some((before, usual))) if usual != Some(bound) => {
+                format!("{before} {bound}")
+            }
             _ => constraint.rule.clone(),
         };
         Some(format!("rule {} ({text})", constraint.id))

@@ -101,9 +101,18 @@ pub enum LimitKind {
     Release,
     /// A decision is kept from an earlier plan. The index only tells such limits apart.
     Kept,
+    /// The budget, in the future that begins with this period.
+    Budget,
+    /// A decision is the same in all futures. The index only tells such limits apart.
+    Commit,
 }
 
 impl Limit {
+    /// Whether it is the budget, in any future.
+    pub fn is_budget(self) -> bool {
+        matches!(self.parts(), None | Some((LimitKind::Budget, ..)))
+    }
+
     /// Its kind, index and period, whichever variant it is. `None` for the budget.
     pub fn parts(self) -> Option<(LimitKind, usize, usize)> {
         Some(match self {
@@ -183,7 +192,8 @@ impl System {
 
     /// The limit that a rule is.
     pub fn rule_limit(&self, rule: &Rule) -> Limit {
-        rule.period.map_or(Limit::Rule(rule.constraint), |t| {
+        let t = rule.period.or(rule.start.filter(|_| self.has_futures()));
+        t.map_or(Limit::Rule(rule.constraint), |t| {
             self.limit(LimitKind::Rule, rule.constraint, t)
         })
     }
@@ -252,9 +262,9 @@ impl System {
 
     /// The position among the rules of a constraint in a period.
     pub(crate) fn rule_position(&self, constraint: usize, t: usize) -> usize {
-        self.rules
-            .partition_point(|rule| rule.constraint < constraint)
-            + t
+        let is_no_later =
+            |rule: &Rule| (rule.constraint, rule.start.unwrap_or(0)) <= (constraint, t);
+        self.rules.partition_point(is_no_later).saturating_sub(1)
     }
 
     /// Every limit that a user wrote and that can rule out a plan, except the budget.

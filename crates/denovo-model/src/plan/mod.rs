@@ -32,7 +32,17 @@ pub(crate) struct Book {
     pub(crate) spend: f64,
 }
 
+/// What one objective comes to in each future.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Spread {
+    pub(crate) gains: Vec<f64>,
+    /// The best of the gains in its tail.
+    pub(crate) level: f64,
+}
+
 /// Decisions, with everything that follows from them. Lists are in the model's order.
+///
+/// With several futures, the quantities, the purchases and the bill are means.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
@@ -47,9 +57,21 @@ pub struct Plan {
     /// What it decides in each period.
     pub decisions: Decisions,
     pub(crate) books: Vec<Book>,
+    /// By future. Both are empty in a model without futures.
+    pub(crate) bills: Vec<f64>,
+    pub(crate) spreads: Vec<Spread>,
 }
 
 impl Plan {
+    /// The least budget that it keeps to: its bill, or the largest of any future.
+    pub fn needed_budget(&self) -> f64 {
+        self.bills
+            .iter()
+            .copied()
+            .reduce(f64::max)
+            .unwrap_or(self.spend)
+    }
+
     /// What tells this plan from others of its model.
     pub fn key(&self) -> PlanKey {
         let numbers = self.decisions.tables().into_iter().flatten().flatten();

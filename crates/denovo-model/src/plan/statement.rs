@@ -10,6 +10,9 @@ use crate::{Decision, FlowKind, Model, Plan};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Order<'a> {
+    /// `None` in a model without futures.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub future: Option<&'a str>,
     /// When it is placed and paid. `None` in a model without periods.
     pub period: Option<&'a str>,
     /// The id of what is ordered.
@@ -22,7 +25,7 @@ pub struct Order<'a> {
     pub quantity: f64,
     /// With the order's own cost, and without the supplier's charge.
     pub cost: f64,
-    /// The position of the period.
+    /// The position of the period, among those of all futures.
     #[serde(skip)]
     pub period_index: usize,
     /// The position of the item: products first, then materials.
@@ -37,6 +40,9 @@ pub struct Order<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ScheduleRow<'a> {
+    /// `None` in a model without futures.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub future: Option<&'a str>,
     /// `None` in a model without periods.
     pub period: Option<&'a str>,
     /// The item's id.
@@ -59,7 +65,7 @@ pub struct ScheduleRow<'a> {
     pub demand: Option<f64>,
     /// What is sold and still owed at the end.
     pub late: f64,
-    /// The position of the period.
+    /// The position of the period, among those of all futures.
     #[serde(skip)]
     pub period_index: usize,
     /// The position of the item: products first, then materials.
@@ -71,6 +77,9 @@ pub struct ScheduleRow<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CapacityRow<'a> {
+    /// `None` in a model without futures.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub future: Option<&'a str>,
     /// `None` in a model without periods.
     pub period: Option<&'a str>,
     /// The resource's id.
@@ -89,7 +98,7 @@ pub struct CapacityRow<'a> {
     pub overtime: f64,
     /// All that it costs. A sale counts below 0.
     pub cost: f64,
-    /// The position of the period.
+    /// The position of the period, among those of all futures.
     #[serde(skip)]
     pub period_index: usize,
     /// The position of the resource.
@@ -127,6 +136,7 @@ impl Model {
                 .filter(|&(index, _)| ordered[index] > 0.0)
             {
                 orders.push(Order {
+                    future: self.future_at(t),
                     period: self.period_name(t),
                     item: self.item_id(source.item),
                     supplier: source
@@ -144,10 +154,12 @@ impl Model {
         orders
     }
 
-    /// A row for each period and item, in that order.
+    /// A row for each future, period and item, in that order.
     pub fn schedule(&self, plan: &Plan) -> Vec<ScheduleRow<'_>> {
         let plan = self.system.own(plan);
-        let cells = (0..self.period_count())
+        let cells = self
+            .system
+            .periods()
             .flat_map(|t| (0..self.item_count()).map(move |item| (t, item)));
         cells
             .map(|(t, item)| self.schedule_row(&plan, t, item))
@@ -166,6 +178,7 @@ impl Model {
             .chain(free.into_iter().filter(|&free| free != 0.0));
         let spare = plan.books[t].spare[item].max(0.0);
         ScheduleRow {
+            future: self.future_at(t),
             period: self.period_name(t),
             item: self.item_id(item),
             kind: if item < made.len() {
@@ -196,10 +209,11 @@ impl Model {
         }
     }
 
-    /// A row for each period and resource, in that order.
+    /// A row for each future, period and resource, in that order.
     pub fn capacity(&self, plan: &Plan) -> Vec<CapacityRow<'_>> {
         let (system, plan) = (&self.system, &*self.system.own(plan));
         let row = |(t, r): (usize, usize)| CapacityRow {
+            future: self.future_at(t),
             period: self.period_name(t),
             resource: &self.resources()[r].id,
             owned: system.owned(t, r).at(plan),
@@ -218,49 +232,44 @@ impl Model {
         cells.map(row).collect()
     }
 
-    /// The parts of a plan's bill, over all periods.
+    /// The parts of a plan's bill, over all periods, and as means over the futures.
     pub fn bill_parts(&self, plan: &Plan) -> BillParts {
-        let plan = self.system.own(plan);
+        let (system, plan) = (&self.system, &*self.system.own(plan));
         let total = |is_part: fn(Measure) -> bool| {
-            let overheads = (0..self.period_count()).flat_map(|t| self.system.overheads(t));
-            tidy_sum(
-                overheads
-                    .filter(|&(measure, _)| is_part(measure))
-                    .map(|(measure, cost)| cost * measure.at(&plan)),
-            )
+            system.mean(|t| {
+                let parts = system
+                    .overheads(t)
+                    .filter(move |&(measure, _)| is_part(measure));
+                parts.map(|(measure, cost)| cost * measure.at(plan))
+            })
         };
         BillParts {
-            orders: tidy_sum(
-                plan.books
-                    .iter()
-                    .flat_map(|book| book.costs.iter().copied()),
-            ),
+            orders: system.mean(|t| plan.books[t].costs.iter().copied()),
             supplier_charges: total(|measure| matches!(measure, Measure::AnyOrdered(..))),
             batches: total(|measure| matches!(measure, Measure::AnyMade(..))),
             storage: total(|measure| matches!(measure, Measure::Stock(..))),
-            resources: tidy_sum(self.capacity(&plan).iter().map(|row| row.cost)),
+            resources: system.mean(|t| {
+                system
+                    .resources()
+                    .map(move |r| system.resource_cost(t, r).tidy_at(plan))
+            }),
             backlog: total(|measure| matches!(measure, Measure::Late(..))),
         }
     }
 
-    /// What each supplier is paid over all periods, with its charges.
+    /// What each supplier is paid over all periods, with its charges, as a mean over the futures.
     pub fn supplier_costs(&self, plan: &Plan) -> Vec<f64> {
-        let plan = self.system.own(plan);
+        let (system, plan) = (&self.system, self.system.own(plan));
         let paid = |(supplier, sources): (usize, &Vec<usize>)| {
-            tidy_sum(plan.books.iter().enumerate().flat_map(|(t, book)| {
-                let charge =
-                    self.system.charge(t, supplier) * f64::from(book.is_ordered_from[supplier]);
+            system.mean(|t| {
+                let book = &plan.books[t];
+                let charge = system.charge(t, supplier) * f64::from(book.is_ordered_from[supplier]);
                 sources
                     .iter()
                     .map(|&source| book.costs[source])
                     .chain([charge])
-            }))
+            })
         };
-        self.system
-            .sources_from
-            .iter()
-            .enumerate()
-            .map(paid)
-            .collect()
+        system.sources_from.iter().enumerate().map(paid).collect()
     }
 }

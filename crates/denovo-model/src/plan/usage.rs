@@ -75,8 +75,21 @@ impl System {
     /// Whether `plan` is within `budget`.
     pub fn affords(&self, plan: &Plan, budget: Option<f64>) -> bool {
         budget.is_none_or(|budget| {
-            plan.spend <= budget || plan.spend <= budget + self.tolerance(&self.spend(), plan)
+            plan.needed_budget() <= budget
+                || self
+                    .against_budget(plan, budget)
+                    .all(|usage| !usage.is_broken)
         })
+    }
+
+    /// For each future.
+    fn against_budget(&self, plan: &Plan, budget: f64) -> impl Iterator<Item = Usage> {
+        self.bills()
+            .enumerate()
+            .map(move |(future, (limit, bill))| {
+                let spent = plan.bills.get(future).copied().unwrap_or(plan.spend);
+                Usage::at_most(limit, spent, budget, self.tolerance(&bill, plan))
+            })
     }
 
     /// Whether `plan` keeps every limit.
@@ -87,16 +100,11 @@ impl System {
     fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
         let (plan, mut all) = (&*self.own(plan), Vec::new());
         if let Some(bound) = budget {
-            let is_broken = !self.affords(plan, budget);
-            let binds =
-                !is_broken && bound - plan.spend < self.cheapest_step(plan).max(BINDING * bound);
-            all.push(Usage {
-                limit: Limit::Budget,
-                value: plan.spend,
-                bound,
-                is_broken,
-                binds,
-            });
+            let too_little = self.cheapest_step(plan).max(BINDING * bound);
+            all.extend(self.against_budget(plan, bound).map(|usage| Usage {
+                binds: !usage.is_broken && bound - usage.value < too_little,
+                ..usage
+            }));
         }
         for rule in &self.rules {
             let (value, tolerance) = (rule.left.tidy_at(plan), self.tolerance(&rule.left, plan));
@@ -116,6 +124,7 @@ impl System {
                 .for_each(|resource| self.judge_owned(plan, t, resource, &mut all));
             self.judge_adjustments(plan, t, &mut all);
             self.judge_kept(plan, t, &mut all);
+            self.judge_commitments(plan, t, &mut all);
         }
         for own in self.conditions() {
             let tolerance = self.tolerance(&own.load, plan) + self.tolerance(&own.room, plan);
@@ -208,6 +217,23 @@ impl System {
                     self.balance_tolerance(activity.store, held),
                 )
             }));
+        }
+    }
+
+    fn judge_commitments(&self, plan: &Plan, t: usize, all: &mut Vec<Usage>) {
+        let first = self.timeline.in_calendar(t);
+        let committed = self
+            .committed()
+            .take(if t > first { usize::MAX } else { 0 });
+        for own in committed.filter(|own| self.is_committed(t, own.decision)) {
+            let [value, wanted] = [t, first].map(|t| plan.decisions.at(t, own.decision));
+            let limit = self.limit(LimitKind::Commit, self.position(own.decision), t);
+            all.extend(Usage::unless_equal(
+                limit,
+                value,
+                wanted,
+                SAME_QUANTITY * wanted,
+            ));
         }
     }
 

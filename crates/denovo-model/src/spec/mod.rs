@@ -1,5 +1,6 @@
 //! A model as its author wrote it. It serialises to the JSON model format.
 
+mod commit;
 mod firm;
 mod key_list;
 pub mod keys;
@@ -11,6 +12,7 @@ mod written;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use commit::{Commit, Selection};
 pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
 use key_list::{KeyList, Pick};
 pub use names::Source;
@@ -63,7 +65,10 @@ pub struct Spec {
     pub constraints: Vec<Constraint>,
     /// What to aim for. Empty means profit.
     pub objectives: Vec<Goal>,
-    /// Named what-if variations.
+    /// What is the same in all futures.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commit: Option<Commit>,
+    /// Named variations: what-ifs, and futures.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub scenarios: Vec<Scenario>,
     /// What a sweep does when the command line does not say.
@@ -75,6 +80,12 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// The scenarios that have a chance, each with its position.
+    pub(crate) fn futures(&self) -> impl Iterator<Item = (usize, &Scenario, f64)> {
+        let scenarios = self.scenarios.iter().enumerate();
+        scenarios.filter_map(|(index, own)| Some((index, own, own.chance?)))
+    }
+
     /// The position of the period of this name. The one period of a model without `periods` has none.
     pub(crate) fn period_position(&self, name: Option<&str>) -> Option<usize> {
         match name {
@@ -102,6 +113,7 @@ impl Default for Spec {
             calendar: Vec::new(),
             constraints: Vec::new(),
             objectives: Vec::new(),
+            commit: None,
             scenarios: Vec::new(),
             sweep: None,
             effort: None,
@@ -288,6 +300,10 @@ pub struct Constraint {
     /// Whether it holds in each period, which is the default, or on the sums over all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub over: Option<Over>,
+    /// For a bound on an objective, that objective's `tail`.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tail: Option<f64>,
 }
 
 /// A named objective, as text. A valid one has exactly one of the two expressions.
@@ -306,4 +322,7 @@ pub struct Goal {
     /// What its values are counted in, for reports.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
+    /// The share of the chances whose worst futures it is the mean of: 1 is the default, and 0 the worst future alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tail: Option<f64>,
 }

@@ -1,6 +1,11 @@
 //! The what-ifs and sweep defaults that a model carries.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
+
+use super::Spec;
+use crate::format::number;
 
 /// A named variation of the model.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -9,6 +14,9 @@ use serde::{Deserialize, Serialize};
 pub struct Scenario {
     /// Its name on the command line and in results.
     pub id: String,
+    /// How likely it is. With one it is a future, and without one a what-if.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chance: Option<f64>,
     /// What differs, applied in order.
     pub changes: Vec<Change>,
 }
@@ -51,6 +59,56 @@ pub struct Change {
     /// The periods in which it holds. Empty means all.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub periods: Vec<String>,
+}
+
+impl fmt::Display for Change {
+    /// `max of BK-* times 0.8 in jul, aug`.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let subjects = [
+            &self.product,
+            &self.material,
+            &self.offer,
+            &self.supplier,
+            &self.resource,
+            &self.constraint,
+        ];
+        let subject = subjects
+            .into_iter()
+            .find_map(Option::as_deref)
+            .unwrap_or_default();
+        write!(f, "{} of {subject}", self.key.as_deref().unwrap_or("bound"))?;
+        match (self.set, self.times, self.add) {
+            (Some(value), ..) => write!(f, " set to {}", number(value))?,
+            (_, Some(factor), _) => write!(f, " times {}", number(factor))?,
+            (.., Some(less)) if less < 0.0 => write!(f, " less {}", number(-less))?,
+            (.., more) => write!(f, " plus {}", number(more.unwrap_or(0.0)))?,
+        }
+        match self.periods.is_empty() {
+            true => Ok(()),
+            false => write!(f, " in {}", self.periods.join(", ")),
+        }
+    }
+}
+
+impl Spec {
+    /// The first few changes of a scenario in words, or nothing for the unchanged model.
+    #[doc(hidden)]
+    pub fn changes_of(&self, scenario: &str) -> String {
+        let found = self.scenarios.iter().find(|own| own.id == scenario);
+        Change::summary(found.map_or(&[], |own| &own.changes))
+    }
+}
+
+impl Change {
+    /// The first few in words, and a count of the rest.
+    #[doc(hidden)]
+    pub fn summary(changes: &[Self]) -> String {
+        const MOST_SHOWN: usize = 3;
+        let shown = changes.iter().take(MOST_SHOWN).map(ToString::to_string);
+        let rest = (changes.len() > MOST_SHOWN)
+            .then(|| format!("and {} more", changes.len() - MOST_SHOWN));
+        Vec::from_iter(shown.chain(rest)).join("; ")
+    }
 }
 
 /// Defaults for a sweep, each written as on the command line.

@@ -96,6 +96,8 @@ pub struct Activity {
     /// What it takes of the capacity of resources.
     pub loads: Vec<Flow>,
     pub(crate) set_by: SetBy,
+    /// In so many periods from the first, it is the same in all futures.
+    pub(crate) committed_periods: usize,
 }
 
 impl Activity {

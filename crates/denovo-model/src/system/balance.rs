@@ -2,6 +2,7 @@
 
 use super::{Decision, Flow, System};
 use crate::expression::{Linear, Measure};
+use crate::{Limit, LimitKind};
 
 impl System {
     /// Each of `flows` that can come about in period `t`, as the amount that causes it and its factor.
@@ -87,9 +88,23 @@ impl System {
         }
     }
 
-    /// The bill of all periods.
+    /// The bill of all periods, as a mean over the futures.
     pub fn spend(&self) -> Linear {
-        Linear::of(self.periods().map(|t| (Measure::Spend(t), 1.0)))
+        Linear::of(
+            self.periods()
+                .map(|t| (Measure::Spend(t), self.timeline.chance_at(t))),
+        )
+    }
+
+    /// The bill of all periods in each future, with the limit that the budget is there.
+    pub fn bills(&self) -> impl Iterator<Item = (Limit, Linear)> {
+        self.timeline.paths().map(|path| {
+            let limit = match self.has_futures() {
+                true => self.limit(LimitKind::Budget, 0, path.start),
+                false => Limit::Budget,
+            };
+            (limit, Linear::of(path.map(|t| (Measure::Spend(t), 1.0))))
+        })
     }
 
     /// The bill of a period, in its parts: orders, overheads and resources.

@@ -26,7 +26,7 @@ impl System {
 
     /// Works out what follows from the terms, the rules, the objectives and the pins. It is due after any change.
     pub(crate) fn classify(&mut self) {
-        self.directions = Directions::of(&self.rules, &self.objectives);
+        self.directions = Directions::of(self);
         (self.stores.iter_mut()).for_each(|store| store.bought_as_used = None);
         for source in 0..self.source_count() {
             let follows_use = self.is_decided_by_use(source);
@@ -40,11 +40,16 @@ impl System {
         }
         self.classify_whole();
         self.conditions = self.list_conditions();
-        let first_sales = |r| self.best_sale(r) * self.keeping(0, self.item_count() + r).free;
+        let first_sales = |r| {
+            let counts = self
+                .timeline
+                .in_each_future(0)
+                .map(|t| self.keeping(t, self.item_count() + r).free);
+            self.best_sale(r) * counts.fold(0.0, f64::max)
+        };
         self.most_from_sales = self.resources().map(first_sales).sum();
-        for period in &mut self.timeline.periods {
-            period.bill_increments = Default::default();
-        }
+        self.bill_increments = vec![Default::default(); self.periods().len()];
+        (self.outcomes.iter_mut()).for_each(|own| own.step = Default::default());
         self.measure_units();
     }
 
@@ -115,6 +120,7 @@ impl System {
                 || self.pin(order).is_some()
         };
         activity.supplier.is_none()
+            && activity.committed_periods == 0
             && self.stores[activity.store].flows.iter().all(is_own_or_use)
             && !self.is_stored(activity.store)
             && !self.periods().any(is_watched)
@@ -162,6 +168,7 @@ impl System {
     pub fn is_workshop(&self) -> bool {
         let mut others = self.activities[self.product_count..].iter();
         self.periods().len() == 1
+            && !self.has_futures()
             && others.all(|activity| activity.set_by != SetBy::Choice)
             && self.equipment.is_empty()
             && !self.stores.iter().any(|store| store.has_receipts)

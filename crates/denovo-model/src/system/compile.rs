@@ -1,6 +1,6 @@
 //! Compiles a model as written into a [`System`].
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
 use super::flows::activities;
 use super::timeline::Period;
@@ -9,8 +9,8 @@ use crate::spec::Names;
 use crate::{Given, Resource, Spec, Storage};
 
 impl System {
-    /// `tables` has `spec` as it stands in each period. Rules and objectives are added later.
-    pub(crate) fn compile(spec: &Spec, tables: &[Spec], names: &Names) -> Self {
+    /// `tables` has `spec` as it stands in each period of each future. Rules and objectives are added later.
+    pub(crate) fn compile(spec: &Spec, tables: &[Spec], names: &Names, chances: Vec<f64>) -> Self {
         let mut sources_from = vec![Vec::new(); names.suppliers.len()];
         for (position, source) in names.sources.iter().enumerate() {
             if let Some(supplier) = source.supplier {
@@ -23,6 +23,8 @@ impl System {
         let mut system = Self {
             timeline: Timeline {
                 periods: Vec::new(),
+                length: spec.periods.len().max(1),
+                chances,
             },
             stores: vec![Store::default(); stores],
             starts: std::array::from_fn(|kind| {
@@ -35,6 +37,8 @@ impl System {
             users_first: Vec::new(),
             rules: Vec::new(),
             objectives: Vec::new(),
+            outcomes: Vec::new(),
+            bill_increments: Vec::new(),
             usual_budget: spec.budget,
             pins: None,
             kept: None,
@@ -46,31 +50,41 @@ impl System {
         };
         system.list_flows_by_store();
         system.users_first = system.products_by_depth();
-        for item in spec
-            .receipts
-            .iter()
+        if let Some(commit) = spec.commit.as_ref().filter(|_| system.has_futures()) {
+            system.commit(commit, spec, names);
+        }
+        for item in (tables.iter().flat_map(|own| &own.receipts))
             .filter_map(|receipt| names.ids.item(&receipt.item))
         {
             system.stores[item].has_receipts = true;
         }
         for (t, own) in tables.iter().enumerate() {
-            let is_last = t + 1 == tables.len();
+            let (is_first, is_last) = (
+                system.timeline.before(t).is_none(),
+                system.timeline.later(t, 1).is_none(),
+            );
             let mut terms = system.terms_in(own, names);
             terms.extend(system.adjustment_terms_in(own, spec, is_last));
-            let mut keeping = system.keeping_in(own, &terms, t == 0, is_last);
+            let mut keeping = system.keeping_in(own, &terms, is_first, is_last);
             for receipt in &own.receipts {
                 if let Some(item) = names.ids.item(&receipt.item) {
                     keeping[item].free += receipt.quantity;
                 }
             }
             let charges = own.suppliers.iter();
+            let before = t
+                .checked_sub(system.timeline.length)
+                .map(|t| &system.timeline.periods[t]);
+            let (terms, keeping) = (
+                shared(terms, before.map(|own| &own.terms)),
+                shared(keeping, before.map(|own| &own.keeping)),
+            );
             system.timeline.periods.push(Period {
                 terms,
                 keeping,
                 charges: charges.map(|row| row.order_cost.unwrap_or(0.0)).collect(),
                 capacities: own.resources.iter().map(capacity).collect(),
                 amounts: varying.iter().map(|amounts| amounts[t]).collect(),
-                bill_increments: OnceLock::new(),
             });
         }
         system.kept = system.kept_in(spec, names);
@@ -199,7 +213,8 @@ impl System {
             };
             for (_, _, decision, amount) in self.decisions_in(kept, names) {
                 if let Some(decision) = decision {
-                    *given.at_mut(t, decision) = Some(amount);
+                    (self.timeline.in_each_future(t))
+                        .for_each(|t| *given.at_mut(t, decision) = Some(amount));
                 }
             }
         }
@@ -257,8 +272,11 @@ impl System {
             let is_process = item < self.product_count
                 && terms_of(Decision::Sell(item)).is_barred
                 && !store.is_used();
-            let has_excess =
-                in_lots || is_process || store.has_receipts || store.yields().next().is_some();
+            let has_excess = in_lots
+                || self.has_committed_supply(item)
+                || is_process
+                || store.has_receipts
+                || store.yields().next().is_some();
             let opening = storage.and_then(|storage| storage.opening);
             Keeping {
                 free: stock.unwrap_or(0.0) + opening.unwrap_or(0.0),
@@ -295,6 +313,14 @@ impl System {
             keeping(store, None, Some(owning), false)
         });
         products.chain(materials).chain(resources).collect()
+    }
+}
+
+/// `table`, or that of the future before if it is the same.
+fn shared<T: PartialEq>(table: Vec<T>, before: Option<&Arc<[T]>>) -> Arc<[T]> {
+    match before {
+        Some(own) if **own == *table => Arc::clone(own),
+        _ => table.into(),
     }
 }
 

@@ -83,6 +83,7 @@ fn activity(cause: Decision, store: usize, flows: &[(FlowKind, usize, f64)]) -> 
         is_whole: false,
         flows: flows.iter().map(flow).collect(),
         loads: Vec::new(),
+        committed_periods: 0,
         set_by: if flows.is_empty() {
             SetBy::Nobody
         } else {

@@ -5,9 +5,11 @@
 mod activity;
 mod balance;
 mod classify;
+mod commitments;
 mod compile;
 mod conditions;
 mod flows;
+mod outcomes;
 mod ranges;
 mod resource;
 mod rewards;
@@ -17,9 +19,12 @@ mod terms;
 mod timeline;
 mod units;
 
+use std::sync::{Arc, OnceLock};
+
 pub use activity::{Activity, Decision, Flow, FlowKind};
 pub(crate) use activity::{KINDS, SetBy};
 pub use conditions::Condition;
+pub(crate) use outcomes::Outcomes;
 pub use ranges::Bound;
 pub use resource::Capacity;
 pub use store::{Keeping, Store};
@@ -48,6 +53,8 @@ pub struct System {
     /// By constraint, and then by period.
     pub(crate) rules: Vec<Rule>,
     pub(crate) objectives: Vec<Objective>,
+    /// With futures: those of each objective, and then of each bound on one.
+    pub(crate) outcomes: Vec<Outcomes>,
     /// The budget as written. It only tells how large the quantities are.
     pub(crate) usual_budget: Option<f64>,
     /// What one search is held to.
@@ -55,6 +62,8 @@ pub struct System {
     /// What every plan is held to.
     pub(crate) kept: Option<Given>,
     conditions: Vec<Condition>,
+    /// By period. They are worked out once, since every solve asks for the step of the bill.
+    pub(crate) bill_increments: Vec<OnceLock<Option<Vec<f64>>>>,
     most_from_sales: f64,
     directions: rewards::Directions,
     money_unit: f64,
@@ -69,6 +78,10 @@ pub struct Rule {
     pub constraint: usize,
     /// `None` for a rule over the horizon.
     pub period: Option<usize>,
+    /// The first period that it covers, unless it covers all futures.
+    pub(crate) start: Option<usize>,
+    /// The number on its right as written, if there is nothing else there.
+    pub(crate) written_bound: Option<f64>,
     /// The side that depends on the plan. It has no constant term.
     pub left: Linear,
     /// The lower bound, or minus infinity.
@@ -85,7 +98,12 @@ impl System {
         &self.timeline
     }
 
-    /// The positions of the periods.
+    /// Whether its paths are futures. There may be just one.
+    pub fn has_futures(&self) -> bool {
+        !self.timeline.chances.is_empty()
+    }
+
+    /// The positions of the periods, in all futures.
     pub fn periods(&self) -> std::ops::Range<usize> {
         0..self.timeline.periods.len()
     }
@@ -167,7 +185,7 @@ impl System {
 
     pub(crate) fn terms_mut(&mut self, t: usize, decision: Decision) -> &mut Terms {
         let position = self.position(decision);
-        &mut self.timeline.periods[t].terms[position]
+        &mut Arc::make_mut(&mut self.timeline.periods[t].terms)[position]
     }
 
     /// The terms of an order.

@@ -43,7 +43,7 @@ impl System {
 
     pub(crate) fn bound_mut(&mut self, measure: Measure, bound: Bound) -> Option<&mut Option<f64>> {
         if let Measure::Stock(t, store) = measure {
-            let storage = self.timeline.periods[t].keeping[store].storage.as_mut()?;
+            let storage = self.timeline.keeping_mut(t, store).storage.as_mut()?;
             return match bound {
                 Bound::Min => Some(&mut storage.min),
                 Bound::Closing => Some(&mut storage.closing),
@@ -78,6 +78,7 @@ impl System {
                 (low, high.min(own(measure).1))
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => (0.0, 1.0),
+            Measure::Level(_) => (f64::NEG_INFINITY, f64::INFINITY),
             Measure::Spend(_) if self.resources().any(|r| self.best_sale(r) > 0.0) => {
                 (f64::NEG_INFINITY, f64::INFINITY)
             }

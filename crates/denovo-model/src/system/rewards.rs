@@ -4,8 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::{Decision, Flow, Rule, System};
-use crate::Objective;
+use super::{Decision, Flow, System};
 use crate::expression::{Linear, Measure};
 
 /// The measures that rules and objectives name.
@@ -17,13 +16,19 @@ pub(super) struct Directions {
 }
 
 impl Directions {
-    pub(super) fn of(rules: &[Rule], objectives: &[Objective]) -> Self {
+    pub(super) fn of(system: &System) -> Self {
         let mut directions = Self::default();
-        for rule in rules {
+        for rule in &system.rules {
             directions.add(&rule.left, rule.low.is_finite(), rule.high.is_finite());
         }
-        for objective in objectives {
-            directions.add(&objective.gain, true, false);
+        let in_futures = system.outcomes.iter().flat_map(|own| own.gains.iter());
+        for gain in system
+            .objectives
+            .iter()
+            .map(|own| &own.gain)
+            .chain(in_futures)
+        {
+            directions.add(gain, true, false);
         }
         directions
     }

@@ -41,6 +41,15 @@ impl System {
                     self.add_increments(measure, amount * factor, parts)?;
                 }
             }
+            Measure::Level(k) | Measure::Shortfall(_, k) => {
+                let outcomes = &self.outcomes[k];
+                parts.push(
+                    factor
+                        * (*outcomes
+                            .step
+                            .get_or_init(|| self.step_of_all(&outcomes.gains)))?,
+                );
+            }
             Measure::Datum(..) => return None,
             Measure::Ordered(t, source) => parts.push(self.order_step(t, source)? * factor),
             Measure::Cost(t, source) => {
@@ -60,13 +69,20 @@ impl System {
                 }
             }
             Measure::Spend(t) => {
-                let increments = self.timeline.periods[t]
-                    .bill_increments
-                    .get_or_init(|| self.bill_increments(t));
+                let increments = self.bill_increments[t].get_or_init(|| self.bill_increments(t));
                 parts.extend(increments.as_ref()?.iter().map(|cost| cost * factor));
             }
         }
         Some(())
+    }
+
+    /// A number that every value of each of `gains` is a whole multiple of.
+    fn step_of_all(&self, gains: &[Linear]) -> Option<f64> {
+        let mut parts: Vec<f64> = gains.iter().map(|gain| gain.constant).collect();
+        for &(measure, coefficient) in gains.iter().flat_map(|gain| &gain.terms) {
+            self.add_increments(measure, coefficient, &mut parts)?;
+        }
+        common_step(&parts)
     }
 
     fn bill_increments(&self, t: usize) -> Option<Vec<f64>> {

@@ -66,7 +66,7 @@ impl Store {
 }
 
 /// What comes of an item for free in a period, and what becomes of what is neither used nor sold.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Keeping {
     /// What arrives at no cost: `stock`, receipts, and the opening stock.

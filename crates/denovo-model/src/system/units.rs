@@ -33,6 +33,16 @@ impl System {
             self.price_list(0, source).price * self.stores[self.store_of(source)].unit
         });
         self.money_unit = unit_for(costs.fold(0.0, f64::max));
+        for k in 0..self.outcomes.len() {
+            let sizes = self.outcomes[k]
+                .gains
+                .iter()
+                .map(|gain| self.unit_size(gain));
+            self.outcomes[k].unit = sizes
+                .filter(|&size| size > 0.0)
+                .reduce(f64::max)
+                .unwrap_or(1.0);
+        }
     }
 
     /// By product: the smallest quantity above zero at which it meets a limit.
@@ -89,6 +99,7 @@ impl System {
             | Measure::Discarded(_, item) => self.stores[item].unit,
             Measure::Ordered(_, source) => self.stores[self.store_of(source)].unit,
             Measure::Cost(..) | Measure::Spend(_) => self.money_unit,
+            Measure::Level(k) | Measure::Shortfall(_, k) => self.outcomes[k].unit,
             _ => 1.0,
         }
     }

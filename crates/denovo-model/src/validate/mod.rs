@@ -1,6 +1,7 @@
 //! Finds what is wrong with a model, apart from its expressions and its calendar.
 
 mod fractions;
+mod futures;
 mod plant;
 mod rewards;
 mod rows;
@@ -8,6 +9,7 @@ mod slips;
 mod tables;
 
 pub(crate) use fractions::check_fractions;
+pub(crate) use futures::{check_commit, check_committed_lots, check_futures, first_reshaped};
 pub(crate) use plant::check_plant;
 pub(crate) use rewards::reward_fault;
 pub(crate) use rows::{check_row, number_fault};

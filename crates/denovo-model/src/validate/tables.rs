@@ -20,6 +20,7 @@ pub(crate) fn check_size(spec: &Spec) -> Result<(), Invalid> {
         + spec.offers.len()
         + spec.constraints.len()
         + spec.resources.len();
+    let (futures, mut key) = (spec.futures().count(), "periods");
     let fault = if periods > MAX_PERIODS {
         format!("there are {periods} periods, and the most is {MAX_PERIODS}; use longer periods")
     } else if periods > 1 && rows * periods > MAX_ROWS_TIMES_PERIODS {
@@ -27,11 +28,17 @@ pub(crate) fn check_size(spec: &Spec) -> Result<(), Invalid> {
         format!(
             "{rows} items, offers and rules times {periods} periods is above {most}; use longer periods, or group items"
         )
+    } else if futures > 1 && futures * rows * periods.max(1) > MAX_ROWS_TIMES_PERIODS {
+        let (most, periods) = (number(MAX_ROWS_TIMES_PERIODS as f64), periods.max(1));
+        key = "scenarios";
+        format!(
+            "{futures} futures times {rows} items, offers and rules times {periods} periods is above {most}; use fewer futures, or longer periods"
+        )
     } else {
         return Ok(());
     };
     let mut findings = Findings::default();
-    findings.setting(&["periods"], fault);
+    findings.setting(&[key], fault);
     Err(Invalid {
         problems: findings.0,
     })
@@ -86,11 +93,6 @@ pub(crate) fn check_tables(spec: &Spec, names: &Names, system: &System, findings
     check_ids(
         "objectives",
         spec.objectives.iter().map(|entry| entry.id.as_str()),
-        findings,
-    );
-    check_ids(
-        "scenarios",
-        spec.scenarios.iter().map(|entry| entry.id.as_str()),
         findings,
     );
     check_products(spec, names, findings);

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use crate::changes::{Directory, Subject, Target, break_key, slot, value};
 use crate::format::tidy;
-use crate::problem::Fault;
+use crate::problem::{Entry, Fault, Findings};
 use crate::spec::Names;
 use crate::spec::keys::{self, SUPPLIER, Slot};
-use crate::{Change, Receipt, Spec, did_you_mean};
+use crate::{Change, Invalid, Model, Receipt, Spec, did_you_mean};
 
 /// The key under which a change reaches an item's receipts.
 const RECEIPTS: &str = "receipts";
@@ -33,7 +33,7 @@ struct Step<'a> {
 }
 
 impl<'a> Changing<'a> {
-    pub(crate) fn new(spec: &'a Spec, names: &'a Names) -> Self {
+    fn new(spec: &'a Spec, names: &'a Names) -> Self {
         let directory = Directory::new(spec, &names.ids);
         let dated = spec.calendar.iter().enumerate().filter_map(|(at, entry)| {
             let (subject, key) = directory.find(&Target::from(entry)).ok()?;
@@ -47,11 +47,38 @@ impl<'a> Changing<'a> {
         }
     }
 
-    pub(crate) fn finish(self) -> Spec {
+    /// The spec of `model` with `changes` made, in order.
+    pub(crate) fn all(model: &'a Model, changes: &[Change]) -> Result<Spec, Invalid> {
+        let mut changing = Self::new(&model.spec, &model.names);
+        for change in changes {
+            changing
+                .apply(change)
+                .map_err(|Fault(message)| Invalid::because(message))?;
+        }
+        Ok(changing.finish())
+    }
+
+    /// The spec of `model` with a scenario's changes made. Those that fail are reported.
+    pub(crate) fn reporting(
+        model: &'a Model,
+        entry: Entry,
+        changes: &[Change],
+        findings: &mut Findings,
+    ) -> Spec {
+        let mut changing = Self::new(&model.spec, &model.names);
+        for (position, change) in changes.iter().enumerate() {
+            if let Err(fault) = changing.apply(change) {
+                findings.error(entry, &["changes", &position.to_string()], fault);
+            }
+        }
+        changing.finish()
+    }
+
+    fn finish(self) -> Spec {
         self.spec
     }
 
-    pub(crate) fn apply(&mut self, change: &Change) -> Result<(), Fault> {
+    fn apply(&mut self, change: &Change) -> Result<(), Fault> {
         let operation = match (change.set, change.times, change.add) {
             (Some(value), None, None) => Operation::Set(value),
             (None, Some(factor), None) => Operation::Times(factor),

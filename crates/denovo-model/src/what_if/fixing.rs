@@ -19,11 +19,12 @@ impl Model {
                 .all(|material| material.given.is_none())
     }
 
-    /// This model, in which every plan makes, orders, acquires and releases what is `given`.
+    /// This model, in which every plan makes, orders, acquires and releases what is `given`. With futures, what is
+    /// given for the first holds in all.
     pub fn keeping(&self, given: &Given) -> Result<Self, Invalid> {
         given.check_shape(&self.system)?;
         let mut spec = self.spec.clone();
-        for t in self.system.periods() {
+        for t in 0..self.period_count() {
             let mut kept = Kept::default();
             for activity in self.system.activities() {
                 let (table, id) = match activity.decision {

@@ -45,7 +45,7 @@ impl System {
                 self.timeline.periods[t].capacities[resource].extra = None
             }
             Some((LimitKind::Life, item, t)) => {
-                if let Some(storage) = &mut self.timeline.periods[t].keeping[item].storage {
+                if let Some(storage) = &mut self.timeline.keeping_mut(t, item).storage {
                     storage.life = None;
                 }
             }
@@ -55,7 +55,7 @@ impl System {
                 }
             }
             Some((LimitKind::LeftOver, item, t)) => {
-                let keeping = &mut self.timeline.periods[t].keeping[item];
+                let keeping = self.timeline.keeping_mut(t, item);
                 keeping.may_leave_over = keeping.storage.is_none();
             }
             Some(_) => {}

@@ -1,6 +1,6 @@
 //! Models that differ from a given one: by a scenario, a moved limit, another price, or decisions already made.
 
-mod changing;
+pub(crate) mod changing;
 mod fixing;
 mod lifting;
 pub(crate) mod movable;

@@ -1,9 +1,9 @@
 //! The limits whose worth can be asked for, and the model with some of them moved.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::WhatIf;
-use crate::expression::bound_of;
 use crate::format::tidy;
 use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule, System};
 
@@ -48,15 +48,23 @@ impl MovableLimit {
 }
 
 impl WhatIf<'_> {
-    /// The budget, each rule, each resource's capacity and count, and each `min` and `max`.
+    /// The budget, each rule, each resource's capacity and count, and each `min` and `max`. With futures they are those
+    /// of the unchanged model, and each moves in all futures at once.
     pub fn movable_limits(&self, budget: Option<f64>) -> Vec<MovableLimit> {
         let system = &self.0.system;
+        if system.has_futures() {
+            return self.0.forecast().what_if().movable_limits(budget);
+        }
         let budget = budget.map(|value| MovableLimit::new(Limit::Budget, "budget", value));
         let rules = system.rules.iter().map(|rule| MovableLimit {
             id: Some(self.0.spec.constraints[rule.constraint].id.clone()),
             period: rule.period,
             loosening: if rule.high.is_finite() { 1.0 } else { -1.0 },
-            ..MovableLimit::new(system.rule_limit(rule), "constraint", self.right_side(rule))
+            ..MovableLimit::new(
+                system.rule_limit(rule),
+                "constraint",
+                rule.written_bound.unwrap_or(0.0),
+            )
         });
         let resources = system
             .resources()
@@ -99,21 +107,6 @@ impl WhatIf<'_> {
         std::iter::once(count).chain(capacities)
     }
 
-    fn right_side(&self, rule: &Rule) -> f64 {
-        let constraint = &self.0.spec.constraints[rule.constraint];
-        let mut calendar = self.0.spec.calendar.iter();
-        let entry = calendar.find(|entry| entry.constraint.as_ref() == Some(&constraint.id));
-        // Most rules end in a plain number, which saves parsing a long left side.
-        let plain = || {
-            let number: f64 = constraint.rule.rsplit('=').next()?.trim().parse().ok()?;
-            (number == rule.low || number == rule.high).then_some(number)
-        };
-        (entry.and_then(|entry| entry.values[rule.period?]))
-            .or_else(plain)
-            .or_else(|| bound_of(&constraint.rule)?.1)
-            .unwrap_or(0.0)
-    }
-
     fn movable(&self, limit: Limit) -> Option<MovableLimit> {
         let LimitNumber {
             key,
@@ -143,6 +136,12 @@ impl WhatIf<'_> {
     pub fn with_limits_moved(&self, steps: impl IntoIterator<Item = (Limit, f64)>) -> Model {
         let mut model = self.0.clone();
         let system = &mut model.system;
+        let steps = steps.into_iter().flat_map(|(limit, step)| {
+            self.0
+                .system
+                .in_each_future(limit)
+                .map(move |own| (own, step))
+        });
         for (limit, step) in steps {
             if let Some((LimitKind::Max, j, t)) = limit.parts() {
                 system.move_datum(Measure::Datum(t, j), step);
@@ -191,6 +190,21 @@ impl WhatIf<'_> {
 }
 
 impl System {
+    /// A limit of the unchanged model, as it stands in each future.
+    pub fn in_each_future(&self, limit: Limit) -> impl Iterator<Item = Limit> {
+        let is_each = |&(kind, index, _): &_| match kind {
+            LimitKind::Rule => self.rules[self.rule_position(index, 0)].start.is_some(),
+            kind => kind != LimitKind::Count,
+        };
+        let parts = limit.parts().filter(|_| self.has_futures()).filter(is_each);
+        let each = parts.into_iter().flat_map(move |(kind, index, t)| {
+            self.timeline
+                .in_each_future(t)
+                .map(move |t| self.limit(kind, index, t))
+        });
+        each.chain(parts.is_none().then_some(limit))
+    }
+
     /// Makes the rules and objectives that hold a number of the model follow it.
     fn move_datum(&mut self, datum: Measure, step: f64) {
         for rule in &mut self.rules {
@@ -200,6 +214,11 @@ impl System {
         for objective in &mut self.objectives {
             objective.gain.constant += objective.data.coefficient(datum) * step;
         }
+        let future = self.timeline.future_of(datum.parts().1);
+        for own in &mut self.outcomes {
+            Arc::make_mut(&mut own.gains)[future].constant +=
+                own.data[future].coefficient(datum) * step;
+        }
     }
 
     /// Its `max` rises with it, so that there is room for what is added.
@@ -207,7 +226,7 @@ impl System {
         let store = self.item_count() + resource;
         for t in self.periods() {
             let is_first = self.timeline.before(t).is_none();
-            let keeping = &mut self.timeline.periods[t].keeping[store];
+            let keeping = self.timeline.keeping_mut(t, store);
             keeping.free += f64::from(is_first) * step;
             if let Some(owning) = &mut keeping.storage {
                 (owning.opening, owning.max) = (

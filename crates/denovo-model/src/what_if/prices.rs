@@ -31,8 +31,12 @@ pub struct Price {
 }
 
 impl WhatIf<'_> {
-    /// Every selling price and then every buying price, with its effect on objective `k`.
+    /// Every selling price and then every buying price, with its effect on objective `k`. A model with futures has
+    /// none, since it has no one price for anything.
     pub fn prices(&self, k: usize) -> Vec<Price> {
+        if self.0.system.has_futures() {
+            return Vec::new();
+        }
         let (objective, goal) = (&self.0.objectives()[k], &self.0.spec.objectives[k]);
         let factor = |text: &str| revenue_factor(text, &self.0.names.ids.products);
         let text = goal.maximize.as_ref().or(goal.minimize.as_ref());
@@ -113,7 +117,7 @@ impl WhatIf<'_> {
         for price in breaks.chain([&mut list.price]) {
             *price = crate::format::tidy(*price + change, *price + change.abs()).max(0.0);
         }
-        model.system.timeline.periods[t].bill_increments = Default::default();
+        model.system.bill_increments[t] = Default::default();
         model
     }
 }

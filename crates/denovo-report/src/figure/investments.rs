@@ -9,7 +9,7 @@ use crate::canvas::{
     Area, Drawn, GRID, MAIN, MUTED, OTHER, TEXT, anchored, bold, brief, extent, fit, font,
     headings, width,
 };
-use crate::flows::loads;
+use crate::flows::{loads, mean_total};
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, is_same};
 use crate::worth::signed;
@@ -27,7 +27,7 @@ struct Stage {
 }
 
 /// What a plan does with one resource, over all periods.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 struct Holding {
     acquired: f64,
     released: f64,
@@ -45,11 +45,12 @@ pub(super) fn has_steps(scenario: &ScenarioRun) -> bool {
 
 fn stages(scenario: &ScenarioRun) -> Vec<Stage> {
     let holding = |rows: &Vec<CapacityRow>| {
-        rows.iter().fold(Holding::default(), |sum, row| Holding {
-            acquired: sum.acquired + row.acquired,
-            released: sum.released + row.released,
-            owned: sum.owned + row.owned,
-        })
+        let mean = |amount: fn(&CapacityRow) -> f64| mean_total(&scenario.model, rows, amount);
+        Holding {
+            acquired: mean(|row| row.acquired),
+            released: mean(|row| row.released),
+            owned: mean(|row| row.owned),
+        }
     };
     let stages = scenario.cells.iter().filter_map(|cell| {
         let point = scenario.points(cell).pop()?;

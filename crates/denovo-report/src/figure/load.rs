@@ -17,12 +17,11 @@ use crate::scenario::{ScenarioRun, with_unit};
 const HEADROOM: f64 = 1.15;
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
-    let model = &scenario.model;
-    let Some((point, subtitle)) = periods::best_plan(scenario) else {
+    let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
-    let (plot, side) = headings(root, "The load on each resource", &subtitle)?;
-    let mut shown = loads(model, point.plan);
+    let (plot, side) = headings(root, "The load on each resource", subtitle)?;
+    let mut shown = loads(model, plan);
     shown.retain(|rows| highest(rows) > 0.0);
     if shown.is_empty() {
         return Legend::new(plot).heading("This plan has no capacity.");

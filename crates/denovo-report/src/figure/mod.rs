@@ -5,6 +5,7 @@ mod changes;
 mod investments;
 mod load;
 mod mix;
+mod outcomes;
 mod parallel;
 mod pareto;
 mod periods;
@@ -35,6 +36,7 @@ pub(crate) enum Figure<'a> {
     Mix(&'a ScenarioRun<'a>),
     Suppliers(&'a ScenarioRun<'a>),
     Schedule(&'a ScenarioRun<'a>),
+    Outcomes(&'a ScenarioRun<'a>),
     Load(&'a ScenarioRun<'a>),
     Investments(&'a ScenarioRun<'a>),
     Resources(&'a ScenarioRun<'a>),
@@ -60,6 +62,7 @@ impl Figure<'_> {
             Self::Mix(scenario) => mix::draw(root, scenario),
             Self::Suppliers(scenario) => suppliers::draw(root, scenario),
             Self::Schedule(scenario) => schedule::draw(root, scenario),
+            Self::Outcomes(scenario) => outcomes::draw(root, scenario),
             Self::Load(scenario) => load::draw(root, scenario),
             Self::Investments(scenario) => investments::draw(root, scenario),
             Self::Resources(scenario) => resources::draw(root, scenario),
@@ -148,6 +151,11 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
             "parallel",
             objectives.len() >= 3 && !has_triangle,
             Figure::Parallel(scenario),
+        ),
+        (
+            "futures",
+            !scenario.model.futures().is_empty() && !scenario.points(scenario.focus).is_empty(),
+            Figure::Outcomes(scenario),
         ),
         ("mix", true, Figure::Mix(scenario)),
         (

@@ -1,11 +1,11 @@
 //! Small panels with the periods across, for things that have no common unit.
 
-use denovo_model::Model;
+use denovo_model::{Model, Plan};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{Area, Chart, Drawn, GRID, MUTED, anchored, bold, brief, fit, font, width};
-use crate::scenario::{Point, ScenarioRun};
+use crate::scenario::ScenarioRun;
 
 pub(super) const MOST_PANELS: usize = 8;
 const LABEL: i32 = 26;
@@ -17,17 +17,31 @@ pub(super) struct Panel {
     pub(super) highest: f64,
 }
 
-/// The one plan that such a figure shows, and a subtitle that says which it is.
-pub(super) fn best_plan<'a>(scenario: &ScenarioRun<'a>) -> Option<(Point<'a>, [String; 2])> {
-    let point = scenario.points(scenario.focus).pop()?;
-    let which = format!(
-        "plan {}, the best in {}",
-        point.id,
-        scenario.model.objectives()[0].id
+/// The one plan that such a figure shows with its model, and a subtitle that says which it is. Of several futures,
+/// it takes the most likely.
+pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, [String; 2])> {
+    let (model, point) = (&scenario.model, scenario.points(scenario.focus).pop()?);
+    let (future, which) = (
+        model.likeliest_future(),
+        format!(
+            "plan {}, the best in {}",
+            point.id,
+            model.objectives()[0].id
+        ),
     );
-    let about =
-        (scenario.focus_budget()).map_or(which.clone(), |budget| format!("{budget}  ·  {which}"));
-    Some((point, scenario.subtitle(Some(about))))
+    let when = model
+        .futures()
+        .get(future)
+        .map(|own| format!("in the future {}", own.id));
+    let about = Vec::from_iter(
+        [scenario.focus_budget(), Some(which), when]
+            .into_iter()
+            .flatten(),
+    )
+    .join("  ·  ");
+    let certain = model.in_future(future);
+    let plan = model.part_of(point.plan, future, &certain);
+    Some((certain, plan, scenario.subtitle(Some(about))))
 }
 
 /// Draws the axes of each panel, and has `fill` draw into the one at that position.

@@ -14,12 +14,11 @@ const MATERIAL_PANELS: usize = 2;
 const BOUGHT: RGBColor = PALETTE[1];
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
-    let model = &scenario.model;
-    let Some((point, subtitle)) = periods::best_plan(scenario) else {
+    let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
-    let (plot, side) = headings(root, "Production and stock over time", &subtitle)?;
-    let flows = flows::of(model, point.plan);
+    let (plot, side) = headings(root, "Production and stock over time", subtitle)?;
+    let flows = flows::of(model, plan);
     let (shown, active) = chosen_items(model, &flows);
     let mut legend = Legend::new(side);
     if shown.is_empty() {

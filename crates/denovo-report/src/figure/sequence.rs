@@ -14,6 +14,7 @@ pub(super) struct Sequence<'a> {
     /// Each plan's budget, or its value in the first objective.
     pub(super) labels: Vec<String>,
     pub(super) axis_name: String,
+    pub(super) shows_means: bool,
     is_by_budget: bool,
     /// How many there were to choose from.
     total: usize,
@@ -46,6 +47,7 @@ impl<'a> Sequence<'a> {
             plans,
             labels,
             axis_name,
+            shows_means: !scenario.model.futures().is_empty(),
             is_by_budget,
             total: all.len(),
         }
@@ -62,6 +64,13 @@ impl<'a> Sequence<'a> {
             true => ("at each budget", None),
             false => ("along the front", scenario.focus_budget()),
         };
+        let means = self
+            .shows_means
+            .then(|| "means over the futures".to_owned());
+        let budget = budget
+            .into_iter()
+            .chain(means)
+            .reduce(|a, b| format!("{a}  ·  {b}"));
         headings(
             root,
             &format!("{subject} {which}"),

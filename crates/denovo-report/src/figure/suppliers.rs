@@ -16,7 +16,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         let orders = model.orders(plan).into_iter();
         let unnamed = orders.filter(|order| order.supplier.is_none());
         let mut paid = model.supplier_costs(plan);
-        paid.push(unnamed.map(|order| order.cost).sum());
+        paid.push(
+            unnamed
+                .map(|order| model.system().timeline().chance_at(order.period_index) * order.cost)
+                .sum(),
+        );
         paid
     });
     let paid: Vec<Vec<f64>> = paid.collect();

@@ -42,7 +42,7 @@ function comparisonParts(pins, onClear) {
   const buy = about.materials.map((material, i) =>
     ({ id: material.id, name: itemName(material), read: (plan) => plan.buy[i][BOUGHT], readCost: (plan) => plan.buy[i][COST] }));
   const pay = about.suppliers.map(({ id, name }, s) => ({ id, name, read: (plan) => plan.supplier_costs[s] }));
-  const acquire = about.resources.map(({ id, name }, r) => ({ id, name, read: (plan) => totalOf(plan.capacity[r], ACQUIRED) }));
+  const acquire = about.resources.map(({ id, name }, r) => ({ id, name, read: (plan) => plan.acquired[r] }));
   return [heading, objectiveDifferences(pins), html("div", { class: "columns" },
     differenceTable(pins, "made-differently", "Made differently", "Product", number, make),
     buy.length > 0 ? differenceTable(pins, "bought-differently", "Bought differently", "Material", number, buy, [{ title: "In cost", format: signed(money) }]) : [],

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use denovo_model::{Limit, Status, tolerance};
+use denovo_model::{Change, Limit, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
 use indexmap::IndexMap;
 use serde_json::{Value, json};
@@ -23,6 +23,8 @@ pub(super) struct Page<'a> {
 #[derive(serde::Serialize)]
 struct ScenarioData<'a> {
     id: &'a str,
+    changes: String,
+    futures: Vec<Value>,
     /// The position of the cell to show first.
     focus: usize,
     limits: Vec<Value>,
@@ -70,6 +72,10 @@ impl<'a> Page<'a> {
                 .collect();
             page.scenarios.push(ScenarioData {
                 id: scenario.id,
+                changes: run.manifest.model.changes_of(scenario.id),
+                futures: (scenario.model.futures().iter())
+                    .map(|own| json!({"id": own.id, "chance": own.chance, "changes": Change::summary(&own.changes)}))
+                    .collect(),
                 focus: scenario
                     .cells
                     .iter()
@@ -157,7 +163,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         .take(1)
         .flat_map(|scenario| scenario.model.objectives());
     let objectives = objectives.map(
-        |goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money}),
+        |goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money, "tail": goal.tail}),
     );
     let materials = spec
         .materials
@@ -191,6 +197,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label()})).collect::<Vec<_>>(),
         "materials": materials.collect::<Value>(),
         "resources": spec.resources.iter().map(|r| json!({"id": r.id, "name": r.label(), "unit": r.unit})).collect::<Value>(),
+        "expressions": spec.objectives.iter().map(|goal| json!([goal.maximize, goal.minimize]).to_string()).collect::<Value>(),
         "has_backlog": spec.products.iter().any(|p| p.backlog.is_some()),
     })
 }

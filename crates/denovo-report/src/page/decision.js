@@ -36,13 +36,13 @@ function headlineFigures({ cell, plan }) {
     const note = `The ${bestName}${loss > 0 ? ` is ${format(best)}` : ""}`;
     return figure(objectiveName(goal), format(value), loss > 0 ? 1 - loss / Math.max(Math.abs(value), Math.abs(best)) : 1, note);
   });
-  const note = cell.budget === null ? "No budget" : `${money(Math.max(0, cell.budget - plan.spend))} unspent`;
+  const note = cell.budget === null ? "No budget" : `${money(Math.max(0, cell.budget - (plan.needed ?? plan.spend)))} unspent${plan.parts ? " in the dearest future" : ""}`;
   return [...objectives, figure(axisName(BILL), money(plan.spend), cell.budget ? plan.spend / cell.budget : null, note)];
 }
 
-function bindingParts({ scenario, outcome }) {
-  const kinds = new Map();
-  for (const limit of outcome.binds.map((at) => scenario.limits[at])) {
+function bindingParts({ scenario, outcome, plan }) {
+  const [kinds, shown] = [new Map(), shownFuture({ scenario, plan })];
+  for (const limit of outcome.binds.map((at) => scenario.limits[at]).filter(({ future }) => (future ?? null) === shown)) {
     if (!kinds.has(limit.kind)) kinds.set(limit.kind, []);
     kinds.get(limit.kind).push(limit);
   }
@@ -52,5 +52,5 @@ function bindingParts({ scenario, outcome }) {
     const names = html("span", { class: "hint" }, [...new Set(limits.map(({ name }) => name))].join(" · "));
     return folded([`${number(limits.length)} ${kind} `, names], texts);
   });
-  return [html("h3", {}, "Limits that bind"), lines.length > 0 ? lines : html("p", {}, "None.")];
+  return [html("h3", {}, `Limits that bind${shown === null ? "" : ` in the future ${scenario.futures[shown].id}`}`), lines.length > 0 ? lines : html("p", {}, "None.")];
 }

@@ -10,10 +10,10 @@ use crate::worth::{ranked, unknown};
 
 /// A limit that binds: its `text`, and the `kind` and short `name` under which many of them are counted.
 pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
-    let Some((kind, index, period)) = limit.parts() else {
+    let Some((kind, index, t)) = limit.parts() else {
         return json!({"kind": "budgets", "name": "", "text": "The budget"});
     };
-    let period = model.period_name(period).map(|name| format!(" in {name}"));
+    let period = model.period_name(t).map(|name| format!(" in {name}"));
     let at = |kind, name: String, key: &str| {
         let text = format!(
             "{name}, at its {key} of {}{}",
@@ -29,6 +29,7 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
             let text = model.describe(limit).replacen("rule", "Rule", 1);
             ("rules", model.spec().constraints[index].id.clone(), text)
         }
+        LimitKind::Budget => ("budgets", String::new(), "The budget".into()),
         LimitKind::Min => at("sales at their min", item(), "min"),
         LimitKind::Max => at("sales at their max", item(), "max"),
         LimitKind::Supply => at(
@@ -60,7 +61,10 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
         LimitKind::OwnedMax => at("numbers owned", resource(), "max"),
         _ => ("other limits", String::new(), model.describe(limit)),
     };
-    json!({"kind": kind, "name": name, "text": text})
+    let future = model
+        .future_at(t)
+        .map(|_| model.system().timeline().future_of(t));
+    json!({"kind": kind, "name": name, "text": text, "future": future})
 }
 
 /// The worth of the limits of one cell, or null if the run was not asked.

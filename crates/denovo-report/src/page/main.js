@@ -16,8 +16,11 @@ const setOptions = (id, names, selected) => {
 };
 
 function showPlan() {
-  const parts = { figures: headlineFigures, binds: bindingParts, plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts };
-  for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(view) : []);
+  const ofWhole = { figures: headlineFigures, binds: bindingParts, futures: futureParts };
+  const ofOneFuture = { plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts };
+  for (const [parts, shown] of [[ofWhole, view], [ofOneFuture, inShownFuture(view)]]) {
+    for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(shown) : []);
+  }
 }
 
 function show(row, weights) {
@@ -67,6 +70,7 @@ function showPlot() {
 function showCell() {
   showPlot();
   showBudgets(scenario(), cell());
+  showPart("what-ifs", whatIfParts(cell()));
   showPart("worth", worthParts(cell()));
 }
 
@@ -145,7 +149,7 @@ byId("axes").addEventListener("change", () => {
 byId("plot").addEventListener("keydown", step);
 byId("pin-a").addEventListener("click", () => pin("A"));
 byId("pin-b").addEventListener("click", () => pin("B"));
-byId("download").addEventListener("click", () => downloadPurchases(view));
+byId("download").addEventListener("click", () => downloadPurchases(inShownFuture(view)));
 addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));
 openScenario();

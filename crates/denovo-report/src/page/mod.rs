@@ -12,7 +12,7 @@ use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("dom.js"),
     include_str!("rows.js"),
     include_str!("table.js"),
@@ -21,6 +21,7 @@ const SCRIPTS: [&str; 11] = [
     include_str!("decision.js"),
     include_str!("plan.js"),
     include_str!("plant.js"),
+    include_str!("futures.js"),
     include_str!("compare.js"),
     include_str!("budgets.js"),
     include_str!("main.js"),

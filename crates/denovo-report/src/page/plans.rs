@@ -19,8 +19,76 @@ impl Serialize for Plans<'_> {
         } = self.0;
         let rows = cells.iter().flat_map(|cell| &cell.rows);
         let ids: BTreeSet<usize> = rows.filter_map(|row| row.plan).collect();
-        serializer.collect_map(ids.into_iter().map(|id| (id, plan(model, &run.plans[id]))))
+        let detailed = detailed_futures(model, ids.len());
+        let data = |id: usize| match model.futures() {
+            [] => plan(model, &run.plans[id]),
+            _ => with_futures(model, &run.plans[id], &detailed),
+        };
+        serializer.collect_map(ids.into_iter().map(|id| (id, data(id))))
     }
+}
+
+/// The page holds whole plans for at most so many futures, and so many items and periods of all plans together.
+const MOST_DETAILED: usize = 100;
+const MOST_CELLS: usize = 1_000_000;
+
+/// The most likely futures, each with its position and its model.
+fn detailed_futures(model: &Model, plans: usize) -> Vec<(usize, Model)> {
+    let mut futures: Vec<usize> = (0..model.futures().len()).collect();
+    futures.sort_by(|&a, &b| {
+        model.futures()[b]
+            .chance
+            .total_cmp(&model.futures()[a].chance)
+    });
+    let room = MOST_CELLS / (plans * model.item_count() * model.period_count()).max(1);
+    futures.truncate(room.clamp(1, MOST_DETAILED));
+    futures
+        .into_iter()
+        .map(|at| (at, model.in_future(at)))
+        .collect()
+}
+
+/// The totals are means, and `parts` has whole plans by future.
+fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Value {
+    let committed = model.commitments(whole).into_iter().map(|row| {
+        json!([
+            row.period,
+            row.decision,
+            row.id,
+            row.label,
+            row.supplier,
+            row.quantity
+        ])
+    });
+    let outcomes = model
+        .outcomes(whole)
+        .into_iter()
+        .map(|row| json!([row.spend, row.values]));
+    let parts = detailed.iter().map(|(at, certain)| {
+        (
+            at.to_string(),
+            plan(certain, &model.part_of(whole, *at, certain)),
+        )
+    });
+    json!({
+        "values": whole.values,
+        "spend": whole.spend,
+        "needed": whole.needed_budget(),
+        "make": whole.quantities,
+        "buy": whole.purchases.iter().map(|own| json!([own.bought, null, own.cost])).collect::<Value>(),
+        "supplier_costs": model.supplier_costs(whole),
+        "acquired": acquired(model, whole),
+        "committed": committed.collect::<Value>(),
+        "outcomes": outcomes.collect::<Value>(),
+        "parts": parts.collect::<Value>(),
+    })
+}
+
+fn acquired(model: &Model, plan: &Plan) -> Value {
+    let loads = flows::loads(model, plan).into_iter();
+    loads
+        .map(|rows| flows::mean_total(model, &rows, |row| row.acquired))
+        .collect()
 }
 
 fn plan(model: &Model, plan: &Plan) -> Value {
@@ -89,6 +157,7 @@ fn plan(model: &Model, plan: &Plan) -> Value {
                 row.cost,
             ]
         };
+        data["acquired"] = acquired(model, plan);
         let loads = flows::loads(model, plan).into_iter();
         data["capacity"] = loads
             .map(|rows| json!(Vec::from_iter(rows.iter().map(line))))

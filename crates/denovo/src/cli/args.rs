@@ -77,6 +77,9 @@ pub(super) enum Command {
   denovo worth souvenirs
   denovo worth souvenirs --step 100 --out worth.xlsx --out worth.png")]
     Worth(WorthArguments),
+    /// Say what to commit to for several futures, and what hedging and a perfect forecast are worth
+    #[command(after_help = "Example:\n  denovo risk heaters")]
+    Risk(RiskArguments),
     /// Find the Pareto front, whole or as a well-spread sample
     #[command(after_help = "Example:\n  denovo front souvenirs --max-points 50 --out front")]
     Front(FrontArguments),
@@ -128,6 +131,9 @@ pub(super) struct SolveArguments {
     /// Also write the plan and the purchase list to this .xlsx or .csv file
     #[arg(long, value_name = "FILE")]
     pub(super) out: Option<PathBuf>,
+    /// Also print the whole plan for this future
+    #[arg(long, value_name = "ID")]
+    pub(super) future: Option<String>,
     /// Optimise this objective, and break ties by the others [default: the first]
     #[arg(long, help_heading = "Method", value_name = "ID")]
     #[arg(conflicts_with_all = ["weights", "method", "order", "targets"])]
@@ -169,6 +175,15 @@ pub(super) struct WorthArguments {
     /// Also write every row to a .xlsx, .csv or .parquet file, or a chart to a .png; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) out: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct RiskArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// The objective that plans are judged by [default: the first]
+    #[arg(long, value_name = "ID")]
+    pub(super) objective: Option<String>,
 }
 
 #[derive(Args)]

@@ -72,9 +72,9 @@ pub(super) struct Situation {
     /// The most to spend [default: the model's budget]
     #[arg(long, value_name = "AMOUNT", value_parser = amount, allow_negative_numbers = true)]
     pub(super) budget: Option<f64>,
-    /// Apply this scenario of the model
-    #[arg(long, value_name = "ID", default_value = denovo_model::BASE_SCENARIO)]
-    pub(super) scenario: String,
+    /// Apply this scenario of the model, or plan for this future alone
+    #[arg(long, value_name = "ID")]
+    pub(super) scenario: Option<String>,
 }
 
 /// How long and how hard to solve.
@@ -202,9 +202,10 @@ impl ChangedModelFlags {
 
     pub(super) fn case(&self, situation: &Situation) -> Case {
         Case {
+            future: None,
             objectives: self.objectives.clone(),
             require: self.require.clone(),
-            scenario: Some(situation.scenario.clone()),
+            scenario: situation.scenario.clone(),
             budget: situation.budget,
         }
     }

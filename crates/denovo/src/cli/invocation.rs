@@ -86,6 +86,11 @@ impl<'a> Invocation<'a> {
                 }
             }
             Command::Worth(arguments) => self.worth(arguments)?,
+            Command::Risk(arguments) => {
+                Reply::of_study(&self.study(&arguments.case, |workbench, case, effort| {
+                    workbench.risk(case, arguments.objective.as_deref(), effort)
+                })?)
+            }
             Command::Front(arguments) => self.front(arguments)?,
             Command::Sweep(arguments) => self.sweep(arguments)?,
             Command::Slurm(arguments) => {
@@ -173,7 +178,11 @@ impl<'a> Invocation<'a> {
         let out = arguments.out.as_deref();
         let (answer, written) = self.study(&arguments.case, |workbench, case, effort| {
             out.map_or(Ok(()), |out| workbench.check_plan_path(out))?;
-            let answer = workbench.solve(case, &choice, effort)?;
+            let case = Case {
+                future: arguments.future.clone(),
+                ..case.clone()
+            };
+            let answer = workbench.solve(&case, &choice, effort)?;
             let out = out.filter(|_| answer.found.is_ok());
             let written = out.map(|out| workbench.write_plan(&answer, out).map(|()| out));
             Ok((answer, written))

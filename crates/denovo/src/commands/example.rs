@@ -51,6 +51,10 @@ const EXAMPLES: &[((&str, &str), &str)] = &[
         bundled!("lockers.toml"),
         "A works whose budget buys a second shift, and then a machine",
     ),
+    (
+        bundled!("heaters.toml"),
+        "A maker of heaters who must order before the winter is known",
+    ),
 ];
 
 /// The files that a model may name.

@@ -66,6 +66,7 @@ impl Workbench {
             return Err(Error::usage("a front needs at least one point"));
         }
         let model = self.narrowed(&case.objectives, &case.require)?;
+        let model = case.with_futures_meant(&model).clone();
         let mut request = FrontRun::new(&model);
         request.scenario = case.scenario_id().into();
         request.budget = case.checked_budget()?.or(request.budget);

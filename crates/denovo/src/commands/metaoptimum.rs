@@ -91,7 +91,7 @@ fn find(
         status: status(table.is_proven() && is_settled(&meta.outcome) && design.is_optimal()),
         ideal: by_objective(model, &table.ideal),
         metaoptimum: NamedPlan::of(model, &meta.outcome),
-        metaoptimal_budget: plan.map(|plan| plan.spend),
+        metaoptimal_budget: plan.map(|plan| plan.needed_budget()),
         ratio: meta.ratio,
         design: NamedPlan::of(model, &design),
         attainment: (design.plan.as_ref()).map(|plan| table.attainment(model, plan)),

@@ -10,6 +10,7 @@ pub(crate) mod ideal;
 pub(crate) mod init;
 pub(crate) mod metaoptimum;
 pub(crate) mod report;
+pub(crate) mod risk;
 pub(crate) mod solve;
 pub(crate) mod sweep;
 pub(crate) mod worth;

@@ -32,6 +32,9 @@ pub struct Solution {
     /// What the plan is best in, such as `best profit`.
     #[serde(skip)]
     pub(crate) aim: String,
+    /// The future whose whole plan the text shows.
+    #[serde(skip)]
+    pub(crate) shown_future: Option<usize>,
 }
 
 /// A larger purchase that costs less, which `surplus = false` forbids.
@@ -54,6 +57,11 @@ impl Workbench {
     ) -> Result<Answer<Solution>, Error> {
         self.study(case, effort, |study| {
             let model = study.model();
+            let shown_future = case
+                .future
+                .as_deref()
+                .map(|id| model.future_index(id))
+                .transpose()?;
             let method = method(choice, model)?;
             let weights = weights(choice.weights.as_deref(), model)?;
             let scale = choice.scale.map(Into::into).unwrap_or_default();
@@ -82,6 +90,7 @@ impl Workbench {
                 binding: binding.map(|usage| model.describe(usage.limit)).collect(),
                 cheaper_with_surplus: missed_discounts(model, &plan.plan),
                 aim: aim(&method, model),
+                shown_future,
                 plan,
             }))
         })
@@ -90,9 +99,12 @@ impl Workbench {
     /// Not for a plain model: programs written for its answer count on finding only the chosen objectives.
     fn add_objectives_left_out(&self, case: &Case, plan: &mut NamedPlan) -> Result<(), Error> {
         if !case.objectives.is_empty() && !self.model().is_plain() {
-            let whole = self.model().scenario(case.scenario_id())?;
-            let values = whole.evaluate(plan.plan.decisions.clone())?.values;
-            plan.objectives.extend(by_objective(&whole, &values));
+            let whole = case.applied_to(self.model())?;
+            let priced = whole.evaluate(plan.plan.decisions.clone())?;
+            plan.objectives.extend(by_objective(&whole, &priced.values));
+            for (own, row) in plan.futures.iter_mut().zip(whole.outcomes(&priced)) {
+                own.objectives.extend(by_objective(&whole, &row.values));
+            }
         }
         Ok(())
     }

@@ -205,7 +205,8 @@ impl Workbench {
         } else if let Some(steps) = grid.weight_steps.or(settings.weight_steps) {
             sweep.weights = Weights::Steps(steps);
         }
-        let all = model.spec().scenarios.iter().map(|s| s.id.clone());
+        let what_ifs = model.spec().scenarios.iter().filter(|s| s.chance.is_none());
+        let all = what_ifs.map(|s| s.id.clone());
         let mut named = [grid.scenarios.clone(), settings.scenarios].into_iter();
         sweep.scenarios = (named.find(|ids| !ids.is_empty()))
             .unwrap_or_else(|| [BASE_SCENARIO.into()].into_iter().chain(all).collect());

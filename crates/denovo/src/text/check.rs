@@ -27,6 +27,7 @@ pub(super) fn describe(summary: &Summary) -> Text {
         (spec.resources.len(), "resource"),
         (spec.receipts.len(), "receipt"),
         (spec.periods.len(), "period"),
+        (model.futures().len(), "future"),
     ];
     let firm = firm.into_iter().filter(|&(size, _)| size > 0);
     let firm: Vec<_> = firm.map(|(size, noun)| count(size, noun)).collect();
@@ -42,8 +43,10 @@ pub(super) fn describe(summary: &Summary) -> Text {
             .collect::<Vec<_>>()
             .join(", ")
     ));
-    if !summary.scenarios.is_empty() {
-        text.line(format!("Scenarios: {}", summary.scenarios.join(", ")));
+    let what_ifs = spec.scenarios.iter().filter(|own| own.chance.is_none());
+    let what_ifs: Vec<_> = what_ifs.map(|own| own.id.as_str()).collect();
+    if !what_ifs.is_empty() {
+        text.line(format!("Scenarios: {}", what_ifs.join(", ")));
     }
     for reading in &summary.tables {
         text.line(format!("Read {reading}"));

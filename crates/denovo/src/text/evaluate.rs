@@ -46,7 +46,7 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, found: &Evaluation) -
         plans.push(("proposed", &better.plan));
     }
     text.side_by_side(model, None, &plans);
-    if found.orders_chosen {
+    if found.orders_chosen && model.futures().is_empty() {
         text.orders(model, &found.plan.plan, "In your plan, buy");
     }
     text

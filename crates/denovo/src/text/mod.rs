@@ -4,6 +4,7 @@ mod buying;
 mod check;
 mod compare;
 mod evaluate;
+mod futures;
 mod layout;
 mod making;
 mod payoff;
@@ -27,6 +28,7 @@ use crate::commands::front::FrontAnswer;
 use crate::commands::ideal::Ideal;
 use crate::commands::metaoptimum::MetaoptimumAnswer;
 use crate::commands::report::Report;
+use crate::commands::risk::RiskAnswer;
 use crate::commands::solve::Solution;
 use crate::commands::sweep::{GridSize, SweepAnswer};
 use crate::commands::worth::WorthAnswer;
@@ -92,6 +94,12 @@ impl Display for Answer<Evaluation> {
 impl Display for Answer<WorthAnswer> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         self.show(f, worth::describe)
+    }
+}
+
+impl Display for Answer<RiskAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show(f, futures::risk)
     }
 }
 

@@ -84,7 +84,7 @@ fn verdict(text: &mut Text, model: &Model, found: &MetaoptimumAnswer) {
     };
     text.line(format!(
         "The metaoptimum reaches every ideal at once, and costs B* = {}.",
-        model.money(plan.spend)
+        model.money(plan.plan.needed_budget())
     ));
     text.plan_caveat("It", plan);
     if let Some(ratio) = found.ratio {

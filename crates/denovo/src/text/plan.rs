@@ -3,7 +3,8 @@
 use denovo_model::format::{money, number};
 use denovo_model::{Model, Objective, Plan};
 
-use super::layout::Text;
+use super::futures::tail_name;
+use super::layout::{Text, quoted};
 use crate::commands::solve::Solution;
 
 /// A limit can bind in every period, and a full list would push the plan off the screen.
@@ -11,14 +12,16 @@ const MOST_LIMITS_OF_PERIODS: usize = 24;
 
 /// `profit (max, kn)`.
 pub(crate) fn objective_label(objective: &Objective) -> String {
-    let unit = objective
-        .unit
-        .as_ref()
-        .map_or(String::new(), |unit| format!(", {unit}"));
+    let sense = if objective.sign > 0.0 { "max" } else { "min" };
+    let notes = [
+        Some(sense.into()),
+        tail_name(objective),
+        objective.unit.clone(),
+    ];
     format!(
-        "{} ({}{unit})",
+        "{} ({})",
         objective.id,
-        if objective.sign > 0.0 { "max" } else { "min" }
+        Vec::from_iter(notes.into_iter().flatten()).join(", ")
     )
 }
 
@@ -26,6 +29,37 @@ impl Text {
     /// What to make, what to buy, the objectives, the money and the limits that bind.
     pub(crate) fn plan(&mut self, model: &Model, solution: &Solution) {
         let plan = &*solution.plan.plan;
+        if model.futures().is_empty() {
+            self.decisions(model, plan);
+            self.objectives(model, plan);
+            return self.money_and_limits(model, plan, solution, &solution.binding);
+        }
+        self.commitments(model, &[("quantity", plan)]);
+        self.outcomes(model, plan);
+        self.objectives(model, plan);
+        let Some(future) = solution.shown_future else {
+            let likeliest = &model.futures()[model.likeliest_future()].id;
+            return self.line(format!(
+                "\nThe rest of the plan adapts to the future. To see it for one, add --future {}",
+                quoted(likeliest.as_ref())
+            ));
+        };
+        let certain = model.in_future(future);
+        let part = model.part_of(plan, future, &certain);
+        self.heading(format!(
+            "The whole plan in the future {}",
+            model.futures()[future].id
+        ));
+        self.decisions(&certain, &part);
+        let binding = certain
+            .usage(&part, solution.budget)
+            .into_iter()
+            .filter(|usage| usage.binds);
+        let binding: Vec<_> = binding.map(|usage| certain.describe(usage.limit)).collect();
+        self.money_and_limits(&certain, &part, solution, &binding);
+    }
+
+    fn decisions(&mut self, model: &Model, plan: &Plan) {
         self.resources(model, plan);
         match model.period_count() {
             1 => self.production(model, plan),
@@ -35,7 +69,9 @@ impl Text {
             Some(lists) => self.purchases(model, plan, lists),
             None => self.orders(model, plan, "Buy"),
         }
+    }
 
+    fn objectives(&mut self, model: &Model, plan: &Plan) {
         self.heading("Objectives");
         let values = model.objectives().iter().zip(&plan.values);
         self.table(
@@ -43,6 +79,15 @@ impl Text {
             1,
             values.map(|(goal, &value)| vec![objective_label(goal), goal.format(value)]),
         );
+    }
+
+    fn money_and_limits(
+        &mut self,
+        model: &Model,
+        plan: &Plan,
+        solution: &Solution,
+        binding: &[String],
+    ) {
         self.heading("Money");
         let unspent = solution
             .budget
@@ -70,16 +115,16 @@ impl Text {
                 " Buying {bought} of {label} would cost {saving} less; `surplus = true` allows it."
             ));
         }
-        if !solution.binding.is_empty() {
+        if !binding.is_empty() {
             self.heading("Limits that bind");
             let shown = match model.period_count() {
-                1 => solution.binding.len(),
-                _ => solution.binding.len().min(MOST_LIMITS_OF_PERIODS),
+                1 => binding.len(),
+                _ => binding.len().min(MOST_LIMITS_OF_PERIODS),
             };
-            for limit in &solution.binding[..shown] {
+            for limit in &binding[..shown] {
                 self.line(format!(" {limit}"));
             }
-            if let more @ 1.. = solution.binding.len() - shown {
+            if let more @ 1.. = binding.len() - shown {
                 self.line(format!(" and {more} more, which --json lists"));
             }
         }
@@ -129,6 +174,9 @@ impl Text {
             objectives.chain([bill]),
         );
 
+        if !model.futures().is_empty() {
+            return self.commitments(model, plans);
+        }
         self.heading("Make");
         let products = model.products().iter().enumerate();
         let rows = products.map(|(j, product)| {

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use denovo_criteria::Method;
-use denovo_model::Status;
 use denovo_model::format::number;
-use denovo_run::Run;
+use denovo_model::{BASE_SCENARIO, Objective, Status};
+use denovo_run::{Proof, Row, Run};
 
 use super::layout::{Text, count, percent, quoted};
 use super::plan::objective_label;
@@ -72,8 +72,12 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
 }
 
 pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
-    let (run, solves, reused) = (&sweep.run, sweep.solves, sweep.reused);
+    let (run, solves) = (&sweep.run, sweep.solves);
     let rows = || run.cells.iter().flat_map(|cell| &cell.rows);
+    let is_reused = |row: &&Row| {
+        row.status == Status::Optimal && row.proof.is_some_and(|proof| proof != Proof::Solved)
+    };
+    let reused = rows().filter(is_reused).count();
     let mut text = Text::default();
     let (all_rows, plans) = (
         count(run.row_count(), "row"),
@@ -123,9 +127,70 @@ pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
             For the balanced ones between them, use --method chebyshev or `denovo front`."
         ));
     }
+    what_ifs(&mut text, run);
     next_step(&mut text, run, &sweep.out);
-
     text
+}
+
+/// The best that the rows of each scenario reach, at the model's own budget or else the largest.
+fn what_ifs(text: &mut Text, run: &Run) {
+    let (spec, Some(last)) = (&run.manifest.model, run.cells.last()) else {
+        return;
+    };
+    let budget = run
+        .cells
+        .iter()
+        .find(|cell| cell.budget == spec.budget)
+        .unwrap_or(last)
+        .budget;
+    let cells: Vec<_> = run
+        .cells
+        .iter()
+        .filter(|cell| cell.budget == budget)
+        .collect();
+    let Some(model) = (cells.len() > 1)
+        .then(|| run.model(BASE_SCENARIO).ok())
+        .flatten()
+    else {
+        return;
+    };
+    let at = budget.map_or(String::new(), |budget| {
+        format!(", at a budget of {}", model.money(budget))
+    });
+    text.heading(format!("The best of each objective in each scenario{at}"));
+    let labels: Vec<_> = model.objectives().iter().map(objective_label).collect();
+    let header: Vec<_> = ["scenario"]
+        .into_iter()
+        .chain(labels.iter().map(String::as_str))
+        .collect();
+    let rows = cells.iter().map(|cell| {
+        let best = |(k, objective): (usize, &Objective)| {
+            let values = cell
+                .rows
+                .iter()
+                .filter_map(|row| Some(run.plans[row.plan?].values[k]));
+            let gains = values
+                .chain(cell.ideal.get(k).copied())
+                .map(|value| objective.sign * value);
+            gains.reduce(f64::max).map_or("no plan".into(), |gain| {
+                objective.format(objective.sign * gain)
+            })
+        };
+        [cell.scenario.clone()]
+            .into_iter()
+            .chain(model.objectives().iter().enumerate().map(best))
+            .collect()
+    });
+    text.table(&header, 1, rows);
+    for cell in cells.iter().filter(|cell| cell.scenario != BASE_SCENARIO) {
+        text.line(format!(
+            " {} has {}.",
+            cell.scenario,
+            Some(spec.changes_of(&cell.scenario))
+                .filter(|own| !own.is_empty())
+                .unwrap_or("no changes".into())
+        ));
+    }
 }
 
 pub(super) fn size(size: &GridSize) -> Text {

@@ -44,6 +44,9 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, worth: &WorthAnswer) 
             prices(&mut text, model, rows);
         }
     }
+    if !model.futures().is_empty() {
+        text.line("\nEach limit moves in all futures at once. For the ranges of prices, name one future with --scenario.");
+    }
     text.line("\nEach figure is for one change at a time. --out FILE.xlsx has them all, and --out FILE.png a chart.");
     text
 }

@@ -77,7 +77,7 @@ impl Joiner<'_> {
     fn run(mut self) {
         self.read(&CONSTRAINTS, |records, _| records);
         self.read(&OBJECTIVES, |records, _| records);
-        self.read(&SCENARIOS, |records, _| group_changes(records));
+        self.read(&SCENARIOS, group_changes);
         self.attributes = self.totalled_attributes();
         self.check_written_keys();
         let [products, materials, master] = [&PRODUCTS, &MATERIALS, &ITEMS]
@@ -256,8 +256,8 @@ impl Joiner<'_> {
 }
 
 /// One scenario per name, with its rows as its changes.
-fn group_changes(records: Vec<Node>) -> Vec<Node> {
-    let mut scenarios: IndexMap<String, (Node, Vec<Node>)> = IndexMap::new();
+fn group_changes(records: Vec<Node>, log: &mut Log) -> Vec<Node> {
+    let mut scenarios: IndexMap<String, (Node, Option<Node>, Vec<Node>)> = IndexMap::new();
     for mut record in records {
         if let Some(Node {
             value: Value::Text(key),
@@ -271,18 +271,41 @@ fn group_changes(records: Vec<Node>) -> Vec<Node> {
             continue;
         };
         let name = id.value.as_text().unwrap_or_default().into_owned();
-        scenarios
-            .entry(name)
-            .or_insert((id, Vec::new()))
-            .1
-            .push(record);
+        let (_, chance, changes) = scenarios
+            .entry(name.clone())
+            .or_insert((id, None, Vec::new()));
+        // The chance may stand on one of a scenario's rows or on each.
+        if let Some(own) = record.remove("chance").filter(|own| !own.value.is_empty()) {
+            let place = own.place.clone();
+            if chance.get_or_insert(own.clone()).value.spelling() != own.value.spelling() {
+                log.error(
+                    &place,
+                    format!("`{name}` has another `chance` above; give it once"),
+                );
+            }
+            // A future may change nothing.
+            if record
+                .fields()
+                .iter()
+                .all(|(_, cell)| cell.value.is_empty())
+            {
+                continue;
+            }
+        }
+        changes.push(record);
     }
-    let scenario = |(id, changes): (Node, Vec<Node>)| {
+    let scenario = |(id, chance, changes): (Node, Option<Node>, Vec<Node>)| {
         let place = id.place.clone();
-        Value::Map(vec![
+        let fields = [
             ("id".into(), id),
             ("changes".into(), Value::List(changes).at(place.clone())),
-        ])
+        ];
+        Value::Map(
+            fields
+                .into_iter()
+                .chain(chance.map(|own| ("chance".into(), own)))
+                .collect(),
+        )
         .at(place)
     };
     scenarios.into_values().map(scenario).collect()

@@ -129,26 +129,28 @@ impl ColumnIndex<'_> {
     ) -> Ledger {
         let (system, mut ledger) = (self.system, Ledger::default());
         let sale = |measure: Measure, amount: f64| {
-            self.columns[measure].iter().map(move |&column| {
-                let range = self.program.columns[column];
-                let late = match measure {
-                    Measure::Sold(t, j) if system.can(Decision::Owe(j)) => {
-                        self.columns[Measure::Late(t, j)].first().copied()
+            self.columns[system.first_of(measure)]
+                .iter()
+                .map(move |&column| {
+                    let range = self.program.columns[column];
+                    let late = match measure {
+                        Measure::Sold(t, j) if system.can(Decision::Owe(j)) => {
+                            self.columns[Measure::Late(t, j)].first().copied()
+                        }
+                        _ => None,
+                    };
+                    Sale {
+                        column,
+                        late,
+                        amount,
+                        least: if late.is_some() {
+                            0.0
+                        } else {
+                            amount * range.low
+                        },
+                        most: amount * range.high,
                     }
-                    _ => None,
-                };
-                Sale {
-                    column,
-                    late,
-                    amount,
-                    least: if late.is_some() {
-                        0.0
-                    } else {
-                        amount * range.low
-                    },
-                    most: amount * range.high,
-                }
-            })
+                })
         };
         ledger.sales.extend(
             users
@@ -157,7 +159,7 @@ impl ColumnIndex<'_> {
         );
         for &(holder, amount) in holders {
             let times = |measure: Measure, factor: f64| {
-                self.columns[measure]
+                self.columns[system.first_of(measure)]
                     .iter()
                     .map(move |&column| (column, factor))
             };

@@ -12,7 +12,7 @@ mod tests;
 use denovo_model::System;
 use denovo_model::tolerance::{BROKEN_CUT, CANCELLATION};
 
-use crate::program::{Added, Coefficients, Program, Role, Row, RowName, sum_at};
+use crate::program::{Added, Coefficients, Program, Row, RowName, sum_at};
 use ceilings::Ceilings;
 use ledgers::Ledger;
 use short_rows::ShortRows;
@@ -30,7 +30,7 @@ impl Cuts {
         let is_scaled = program
             .columns
             .iter()
-            .any(|column| column.unit != 1.0 && !matches!(column.role, Role::Least(_)));
+            .any(|column| column.unit != 1.0 && !column.role.is_of_query());
         if is_scaled {
             return Self::default();
         }

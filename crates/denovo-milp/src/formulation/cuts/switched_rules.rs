@@ -28,7 +28,7 @@ pub(crate) fn switched_rules(program: &Program) -> Vec<Row> {
     for row in program
         .rows
         .iter()
-        .filter(|row| matches!(row.name, RowName::Limit(limit) if limit.parts().is_some()))
+        .filter(|row| matches!(row.name, RowName::Limit(limit) if !limit.is_budget()))
     {
         let least = |&(column, c): &(usize, f64)| {
             let column = &program.columns[column];

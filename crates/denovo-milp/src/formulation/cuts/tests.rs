@@ -8,6 +8,7 @@ use super::*;
 use crate::Query;
 use crate::formulation::{Audience, formulate};
 use crate::highs::{Attempt, End, Relaxation};
+use crate::program::Role;
 use crate::settings::Stop;
 
 const PRODUCTS: usize = 5;

@@ -60,7 +60,7 @@ impl Improvement<'_> {
         let mut has_paid = None;
         if let Some(cuts) = self.dive_with.filter(|_| bound.is_solved) {
             bound.relaxation.restrict_links(self.program, &plain);
-            let due = stop.after_share(FOR_A_DIVE[usize::from(system.periods().len() > 1)]);
+            let due = stop.after_share(FOR_A_DIVE[usize::from(system.timeline().length() > 1)]);
             if best.plan.is_some() {
                 bound.relaxation.end_by(due.deadline);
             }

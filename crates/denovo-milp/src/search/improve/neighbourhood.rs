@@ -25,6 +25,7 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
         | Role::Measure(
             Measure::Acquired(t, r) | Measure::Released(t, r) | Measure::Overtime(t, r),
         ) => (Owner::Resource(r), t),
+        _ if role.is_of_query() => return None,
         Role::Measure(measure) => (Owner::Item(measure.parts().2), measure.parts().1),
         Role::Multiples(t, j) => (Owner::Item(j), t),
         Role::Packs(t, source) => (Owner::Source(source), t),
@@ -43,6 +44,24 @@ fn is_slack(role: Role) -> bool {
     )
 }
 
+/// A column, with the item that it touches and the period in which it does.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cell {
+    item: usize,
+    column: usize,
+    period: usize,
+}
+
+/// The periods of the calendar whose columns are free. Within one future, what is committed stays. Across all of
+/// them it moves, and only their quantities follow.
+struct Window {
+    periods: Range<usize>,
+    future: Option<usize>,
+}
+
+/// An item that is free in all futures counts as so many switches.
+const SWITCHES_FOR_ALL_FUTURES: usize = 3;
+
 pub(super) struct Neighbourhoods<'a> {
     system: &'a System,
     pub(super) program: &'a Program,
@@ -52,8 +71,10 @@ pub(super) struct Neighbourhoods<'a> {
     columns: Vec<Vec<(usize, usize)>>,
     /// The suppliers' switches, with their periods.
     suppliers: Vec<(usize, usize)>,
-    /// By resource: its columns.
-    resources: Vec<Vec<usize>>,
+    /// By resource: its columns, with their periods.
+    resources: Vec<Vec<(usize, usize)>>,
+    /// By column: all futures share it.
+    is_shared: Vec<bool>,
     /// By product: those that share a small rule or a resource with it.
     rivals: Vec<Vec<usize>>,
     random: Rng,
@@ -78,7 +99,7 @@ impl<'a> Neighbourhoods<'a> {
                     columns[order.store].push((position, t + order.lead_time()));
                 }
                 Some((Owner::Supplier(_), t)) => suppliers.push((position, t)),
-                Some((Owner::Resource(r), _)) => resources[r].push(position),
+                Some((Owner::Resource(r), t)) => resources[r].push((position, t)),
                 None => {}
             }
         }
@@ -109,27 +130,66 @@ impl<'a> Neighbourhoods<'a> {
             columns,
             suppliers,
             resources,
+            is_shared: (program.columns.iter())
+                .map(|column| {
+                    column
+                        .role
+                        .measure()
+                        .is_some_and(|own| system.is_shared(own))
+                })
+                .collect(),
             rivals,
             random: Rng::with_seed(1 + seed),
         }
     }
 
+    /// At most `length` periods from `before` ahead of period `t`, in its future or `across` all.
+    fn window(&self, t: usize, before: usize, length: usize, across: bool) -> Window {
+        let timeline = self.system.timeline();
+        let first = timeline.in_calendar(t).saturating_sub(before);
+        Window {
+            periods: first..first + length,
+            future: (!across).then(|| timeline.future_of(t)),
+        }
+    }
+
+    /// Whether a column of period `t` may move within `window`, whatever its periods.
+    fn may_move(&self, (column, t): (usize, usize), window: &Window) -> bool {
+        match window.future {
+            Some(future) => {
+                !self.is_shared[column] && self.system.timeline().future_of(t) == future
+            }
+            None => self.is_shared[column] || !self.program.columns[column].is_switch(),
+        }
+    }
+
+    fn is_within(&self, (column, t): (usize, usize), window: &Window) -> bool {
+        let is_in_time = window
+            .periods
+            .contains(&self.system.timeline().in_calendar(t));
+        self.may_move((column, t), window)
+            && (is_in_time || is_slack(self.program.columns[column].role))
+    }
+
+    /// Which columns are free to make `column` whole: about `size` switches around it, over `length` periods.
+    pub(super) fn for_repair(&mut self, cell: Cell, size: usize, length: usize) -> Vec<bool> {
+        let window = self.window(cell.period, 1, length, self.is_shared[cell.column]);
+        self.around(cell.item, window, size, None)
+    }
+
     /// Which columns are free: those of related products and of all that goes into them, with about `size` switches.
-    pub(super) fn around(
+    fn around(
         &mut self,
-        (seed, centre): (usize, usize),
+        seed: usize,
+        mut window: Window,
         size: usize,
-        length: usize,
         values: Option<&[f64]>,
     ) -> Vec<bool> {
-        let (system, periods, products) = (
-            self.system,
-            self.system.periods().len(),
-            self.system.product_count(),
-        );
-        let (program, length) = (self.program, length.min(periods));
-        let first = centre.min(periods - length);
-        let window = first..first + length;
+        let (system, program) = (self.system, self.program);
+        let (periods, products) = (system.timeline().length(), system.product_count());
+        let length = window.periods.len().min(periods);
+        let first = window.periods.start.min(periods - length);
+        window.periods = first..first + length;
 
         let (mut is_free, mut is_taken) = (
             vec![false; program.columns.len()],
@@ -148,8 +208,9 @@ impl<'a> Neighbourhoods<'a> {
                 continue;
             }
             taken += 1;
+            switches += window.future.map_or(SWITCHES_FOR_ALL_FUTURES, |_| 0);
             for &(column, t) in &self.columns[item] {
-                is_free[column] = window.contains(&t) || is_slack(program.columns[column].role);
+                is_free[column] = self.is_within((column, t), &window);
                 switches += usize::from(is_free[column] && program.columns[column].is_switch());
             }
             if item < products {
@@ -183,16 +244,26 @@ impl<'a> Neighbourhoods<'a> {
     }
 
     /// Frees the resources that free batches use, in all periods, since one that is acquired stays.
-    fn free_resources(&self, window: &Range<usize>, is_free: &mut [bool]) {
-        let products = self.system.product_count();
+    fn free_resources(&self, window: &Window, is_free: &mut [bool]) {
         for (resource, columns) in self.resources.iter().enumerate() {
-            let mut users = self
+            let users = self
                 .system
                 .loads(resource)
                 .iter()
                 .map(|load| self.system.activity(load.cause).store);
-            if users.any(|j| is_free[window.start * products + j]) {
-                columns.iter().for_each(|&column| is_free[column] = true);
+            let is_batch = |column: usize| {
+                matches!(
+                    self.program.columns[column].role,
+                    Role::Measure(Measure::Made(..))
+                )
+            };
+            if users
+                .flat_map(|j| &self.columns[j])
+                .any(|&(column, _)| is_free[column] && is_batch(column))
+            {
+                for &(column, t) in columns {
+                    is_free[column] = window.future.is_none() || self.may_move((column, t), window);
+                }
             }
         }
     }
@@ -202,7 +273,7 @@ impl<'a> Neighbourhoods<'a> {
     fn free_competitors(
         &self,
         mut is_taken: Vec<bool>,
-        window: &Range<usize>,
+        window: &Window,
         values: &[f64],
         is_free: &mut [bool],
     ) {
@@ -219,7 +290,7 @@ impl<'a> Neighbourhoods<'a> {
                     ),
                     _ => return false,
                 };
-                window.contains(&t)
+                self.is_within((column, t), window)
                     && most.is_some_and(|most| supplied * columns[column].unit >= NEARLY_ALL * most)
             };
             self.columns[item].iter().any(at_limit)
@@ -242,7 +313,7 @@ impl<'a> Neighbourhoods<'a> {
                     .iter()
                     .filter(|&&(column, _)| !columns[column].is_switch())
                 {
-                    is_free[column] = window.contains(&t) || is_slack(columns[column].role);
+                    is_free[column] = self.is_within((column, t), window);
                 }
                 if item < system.product_count() {
                     let inputs = system.activity(Decision::Make(item)).inputs();
@@ -286,7 +357,7 @@ impl<'a> Neighbourhoods<'a> {
     }
 
     /// The orders of the items that a supplier of `seed` sells, from any source, with about `size` switches.
-    fn of_supplier(&mut self, seed: usize, window: Range<usize>, size: usize) -> Option<Vec<bool>> {
+    fn of_supplier(&mut self, seed: usize, window: &Window, size: usize) -> Option<Vec<bool>> {
         let (system, columns) = (self.system, &self.program.columns);
         let suppliers = system.stores()[seed]
             .sources()
@@ -305,20 +376,22 @@ impl<'a> Neighbourhoods<'a> {
                 .collect::<Vec<_>>()
             {
                 let role = columns[column].role;
-                let is_order =
-                    matches!(place_of(role), Some((Owner::Source(_), _))) && window.contains(&t);
+                let is_open = self.is_within((column, t), window);
+                let is_order = is_open && matches!(place_of(role), Some((Owner::Source(_), _)));
                 switches +=
                     usize::from(is_order && columns[column].is_switch() && !is_free[column]);
-                is_free[column] = is_order || is_slack(role);
+                is_free[column] = is_order || (is_open && is_slack(role));
             }
         }
-        self.free_suppliers(&window, &mut is_free);
+        self.free_suppliers(window, &mut is_free);
         Some(is_free)
     }
 
-    fn free_suppliers(&self, window: &Range<usize>, is_free: &mut [bool]) {
+    fn free_suppliers(&self, window: &Window, is_free: &mut [bool]) {
         for &(column, t) in &self.suppliers {
-            is_free[column] = t < window.end && t + 1 >= window.start;
+            let may_move = window.future.is_none() || self.may_move((column, t), window);
+            let t = self.system.timeline().in_calendar(t);
+            is_free[column] = may_move && t < window.periods.end && t + 1 >= window.periods.start;
         }
     }
 
@@ -336,43 +409,45 @@ impl<'a> Neighbourhoods<'a> {
             |column: usize| -random.f64().ln() / (0.02 + (values[column] - relaxed[column]).abs());
         let switches = self
             .cells()
-            .filter(|&(_, column, _)| self.program.columns[column].is_switch());
-        let (_, item, t) = switches
-            .map(|(item, column, t)| (draw(column), item, t))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .unwrap_or_default();
+            .filter(|cell| self.program.columns[cell.column].is_switch());
+        let draws = switches.map(|cell| (draw(cell.column), cell));
+        let (_, seed) = draws.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         let length = self.random.usize(match shape {
             Shape::Long => (size / 6).max(2)..=(size / 3).max(2),
             Shape::Wide => 2..=(size / 16).max(3),
             _ => 2..=(size / 8).max(2),
         });
-        let first = t.saturating_sub(self.random.usize(..length));
+        let before = self.random.usize(..length);
+        let window = self.window(seed.period, before, length, self.is_shared[seed.column]);
         let of_supplier =
-            (shape == Shape::Supplier).then(|| self.of_supplier(item, first..first + length, size));
+            (shape == Shape::Supplier).then(|| self.of_supplier(seed.item, &window, size));
         let competing = Some(values).filter(|_| ![Shape::Family, Shape::Supplier].contains(&shape));
         of_supplier
             .flatten()
-            .unwrap_or_else(|| self.around((item, first), size, length, competing))
+            .unwrap_or_else(|| self.around(seed.item, window, size, competing))
     }
 
-    /// The item and period of the first column that `is_wanted`: by period, and products before what goes into them.
-    pub(super) fn first(&self, is_wanted: impl Fn(usize) -> bool) -> Option<(usize, usize)> {
-        let wanted = self.cells().filter(|&(_, column, _)| is_wanted(column));
-        wanted
-            .min_by_key(|&(_, _, t)| t)
-            .map(|(item, _, t)| (item, t))
+    /// The first column that `is_wanted`: by period, and products before what goes into them.
+    pub(super) fn first(&self, is_wanted: impl Fn(usize) -> bool) -> Option<Cell> {
+        self.cells()
+            .filter(|cell| is_wanted(cell.column))
+            .min_by_key(|cell| cell.period)
     }
 
-    /// Whether a column touches this item in this period.
-    pub(super) fn is_at(&self, column: usize, (item, t): (usize, usize)) -> bool {
-        self.columns[item].contains(&(column, t))
+    /// Whether a column touches the item of `cell` in its period.
+    pub(super) fn is_at(&self, column: usize, cell: Cell) -> bool {
+        self.columns[cell.item].contains(&(column, cell.period))
     }
 
-    fn cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    fn cells(&self) -> impl Iterator<Item = Cell> {
         self.system.users_first().flat_map(|item| {
             self.columns[item]
                 .iter()
-                .map(move |&(column, t)| (item, column, t))
+                .map(move |&(column, period)| Cell {
+                    item,
+                    column,
+                    period,
+                })
         })
     }
 }

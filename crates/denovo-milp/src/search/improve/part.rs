@@ -1,6 +1,5 @@
 //! The program of a few columns, with all others held at their present values.
 
-use denovo_model::Limit;
 use denovo_model::tolerance::INTEGRALITY;
 
 use crate::highs::{Attempt, Purpose};
@@ -18,10 +17,13 @@ pub(super) struct Part {
 
 /// Whether a row ties all products together, as the budget and the score's rows do.
 fn is_shared(row: &Row) -> bool {
-    matches!(
-        row.name,
-        RowName::Limit(Limit::Budget) | RowName::Added(Added::Floor | Added::Least)
-    )
+    match row.name {
+        RowName::Limit(limit) => limit.is_budget(),
+        name => matches!(
+            name,
+            RowName::Added(Added::Floor | Added::Tail | Added::Least)
+        ),
+    }
 }
 
 /// What becomes of the shared rows. Their prices are the duals of the whole program's rows.

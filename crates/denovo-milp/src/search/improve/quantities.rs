@@ -51,12 +51,7 @@ pub(super) fn decide_quantities(
         .first(|column| program.columns[column].is_integer && is_fraction(values[column]))
     {
         (0..=TRIES).find(|&failures| {
-            let is_free = neighbourhoods.around(
-                (seed.0, seed.1.saturating_sub(1)),
-                SIZE << failures,
-                2 + failures as usize,
-                None,
-            );
+            let is_free = neighbourhoods.for_repair(seed, SIZE << failures, 2 + failures as usize);
             Part::new(program, &[], &is_free, &values, Shared::Kept).make_whole(
                 &mut values,
                 |column| failures == 0 || neighbourhoods.is_at(column, seed),

@@ -42,7 +42,12 @@ fn is_switch(measure: Measure) -> bool {
 
 /// Whether a rule holds within one period, and counts no money.
 pub(super) fn is_capacity(system: &System, rule: &Rule) -> bool {
-    let is_money = |term: &(Measure, f64)| matches!(term.0, Measure::Cost(..) | Measure::Spend(_));
+    let is_money = |term: &(Measure, f64)| {
+        matches!(
+            term.0,
+            Measure::Cost(..) | Measure::Spend(_) | Measure::Level(_)
+        )
+    };
     (rule.period.is_some() || system.periods().len() == 1) && !rule.left.terms.iter().any(is_money)
 }
 

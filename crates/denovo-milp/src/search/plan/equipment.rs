@@ -1,5 +1,7 @@
 //! Turns the resources that a relaxation owns into what a plan acquires and releases.
 
+use std::collections::HashMap;
+
 use denovo_model::tolerance::INTEGRALITY;
 use denovo_model::{Decision, Measure, System};
 
@@ -32,7 +34,7 @@ fn owned_before(
 pub(super) fn follow(system: &System, guide: &ByMeasure<f64>, mut set: impl FnMut(Measure, f64)) {
     for resource in system.resources() {
         let (acquire, release) = (Decision::Acquire(resource), Decision::Release(resource));
-        let mut owned = 0.0;
+        let (mut owned, mut shared) = (0.0, HashMap::new());
         for t in system.periods() {
             owned = owned_before(system, t, resource, |_| owned);
             let (measure, mut aim) = (system.owned(t, resource), guide[system.owned(t, resource)]);
@@ -43,10 +45,13 @@ pub(super) fn follow(system: &System, guide: &ByMeasure<f64>, mut set: impl FnMu
                     .min((most + INTEGRALITY).floor())
                     .max(least.ceil());
             }
-            let allowed = |change: Measure, wanted: f64| {
-                system
-                    .pin(change)
-                    .unwrap_or(wanted.min(system.range(change, None).1).max(0.0))
+            // The first future decides what is shared.
+            let mut allowed = |change: Measure, wanted: f64| {
+                *shared.entry(system.first_of(change)).or_insert_with(|| {
+                    system
+                        .pin(change)
+                        .unwrap_or(wanted.min(system.allowed(change).1).max(0.0))
+                })
             };
             if let Some(placed) = system
                 .timeline()

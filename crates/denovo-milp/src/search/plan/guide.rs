@@ -6,8 +6,9 @@ use denovo_model::tolerance::ROW_ERROR;
 use denovo_model::{Decision, Flow, Limit, Linear, Measure, System};
 
 use super::capacities::is_capacity;
+use super::walk::switch_of;
 use crate::Query;
-use crate::formulation::ByMeasure;
+use crate::formulation::{ByMeasure, tails_in};
 use crate::program::{Added, Program, Role, Row, RowName};
 
 /// The share of a score that the whole bill counts for where nothing else gives money a price.
@@ -26,9 +27,27 @@ pub(super) struct Coupling {
     pub(super) is_capacity: bool,
 }
 
+impl Coupling {
+    /// The one future whose plan it rests on, unless it rests on several.
+    pub(super) fn future(&self, system: &System) -> Option<usize> {
+        let mut futures = self.load.terms.iter().map(|term| match term.0 {
+            Measure::Level(_) => None,
+            measure => Some(system.timeline().future_of(measure.parts().1)),
+        });
+        let first = futures.next()??;
+        futures.all(|own| own == Some(first)).then_some(first)
+    }
+}
+
 /// In the order in which the formulation adds them.
 pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Vec<Coupling> {
-    let budget = query.budget.map(|budget| (system.spend(), Some(budget)));
+    let budgets = query
+        .budget
+        .into_iter()
+        .flat_map(|budget| system.bills().map(move |(_, bill)| (bill, Some(budget))));
+    let tails = tails_in(system, query)
+        .into_iter()
+        .flat_map(|k| system.below_level(k));
     let rules = system
         .rules()
         .iter()
@@ -43,8 +62,7 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
         .iter()
         .filter(|group| group.len() > 1)
         .flatten();
-    let loads = budget
-        .into_iter()
+    let loads = budgets
         .chain(rules)
         .chain(
             system
@@ -53,11 +71,12 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
                 .map(|own| (own.excess(), Some(0.0))),
         )
         .chain(floors)
+        .chain(tails.map(|(_, excess)| (excess, None)))
         .chain(parts.map(|part| (part.times(-1.0), None)));
     let rows = program.rows.iter().enumerate().filter(|(_, row)| {
         matches!(
             row.name,
-            RowName::Limit(_) | RowName::Added(Added::Floor | Added::Least)
+            RowName::Limit(_) | RowName::Added(Added::Floor | Added::Tail | Added::Least)
         )
     });
     let of_rule = |rule| is_capacity(system, rule).then(|| system.rule_limit(rule));
@@ -108,6 +127,9 @@ pub(super) fn amounts_of(system: &System, program: &Program, values: &[f64]) -> 
         }
     }
     for t in system.periods() {
+        if system.timeline().future_of(t) > 0 {
+            share_amounts(system, t, &mut amounts);
+        }
         for j in (0..system.product_count()).filter(|&j| system.sells_what_it_makes(j)) {
             amounts[Measure::Sold(t, j)] = amounts[Measure::Made(t, j)];
         }
@@ -119,6 +141,29 @@ pub(super) fn amounts_of(system: &System, program: &Program, values: &[f64]) -> 
         amounts[Measure::Spend(t)] = amounts.sum(&system.bill(t));
     }
     amounts
+}
+
+/// Gives period `t` of a later future the amounts that it shares with the first.
+fn share_amounts(system: &System, t: usize, amounts: &mut ByMeasure<f64>) {
+    let first = system.timeline().in_calendar(t);
+    for decision in system
+        .committed()
+        .map(|own| own.decision)
+        .filter(|&own| system.is_committed(t, own))
+    {
+        for measure in switch_of(system, t, decision)
+            .into_iter()
+            .chain([decision.at(t)])
+        {
+            amounts[measure] = amounts[system.first_of(measure)];
+        }
+        if let Decision::Order(source) = decision {
+            let dearer =
+                system.price_list(t, source).price - system.price_list(first, source).price;
+            amounts[Measure::Cost(t, source)] =
+                amounts[Measure::Cost(first, source)] + dearer * amounts[decision.at(t)];
+        }
+    }
 }
 
 /// The query as a sum that each item can be planned by alone: every limit that items share has its shadow price.
@@ -162,7 +207,7 @@ impl Prices {
         let least = LEAST_WEIGHT_OF_MONEY * turnover / amounts.sum(&system.spend()).max(1.0);
         let mut worth = vec![vec![0.0; system.stores().len()]; system.periods().len()];
         for t in system.periods() {
-            let money = gains[Measure::Spend(t)] - least;
+            let money = gains[Measure::Spend(t)] - least * system.timeline().chance_at(t);
             for (part, cost) in system.bill(t).terms {
                 gains[part] += money * cost;
             }

@@ -18,7 +18,7 @@ use denovo_model::{Decision, Measure, Plan, System};
 use super::best::Best;
 use crate::formulation::ByMeasure;
 use crate::highs::{End, Relaxation};
-use crate::program::{Program, Role};
+use crate::program::{Added, Program, Role, RowName};
 use crate::settings::Stop;
 use capacities::Capacities;
 use guide::{Coupling, Prices, amounts_of, couplings};
@@ -109,7 +109,8 @@ impl<'a> Planner<'a> {
             for coupling in &self.couplings {
                 let (row, load) = (&self.program.rows[coupling.row], coupling.load.at(&plan));
                 let excess = coupling.most.map_or(0.0, |most| (load - most).max(0.0));
-                if !row.is_equality && (!coupling.is_capacity || excess > 0.0) {
+                let is_tail = row.name == RowName::Added(Added::Tail);
+                if !row.is_equality && !is_tail && (!coupling.is_capacity || excess > 0.0) {
                     let beyond = load - guide.sum(&coupling.load) + 0.2 * excess;
                     relaxation.set_row_bound(coupling.row, row.bound - coupling.scale * beyond);
                 }
@@ -144,8 +145,13 @@ impl<'a> Planner<'a> {
                 &[],
                 (&nothing, &duals),
             );
-            if let Some(plan) =
-                Walk::new(self.system, (&nothing, 1.0), &prices, &mut self.capacities).plan(stop)
+            if let Some(plan) = Walk::new(
+                self.system,
+                (&nothing, &vec![1.0; self.system.timeline().paths().len()]),
+                &prices,
+                &mut self.capacities,
+            )
+            .plan(stop)
             {
                 best.offer(Arc::new(plan), 1.0);
             }
@@ -185,10 +191,11 @@ impl<'a> Planner<'a> {
         best: &mut Best,
         stop: &Stop,
     ) -> Option<Arc<Plan>> {
-        let (mut share, mut first) = (1.0, None);
+        let (mut shares, mut first) = (vec![1.0; self.system.timeline().paths().len()], None);
         for trim in 0..=TRIMS {
             let plan = Arc::new(
-                Walk::new(self.system, (guide, share), prices, &mut self.capacities).plan(stop)?,
+                Walk::new(self.system, (guide, &shares), prices, &mut self.capacities)
+                    .plan(stop)?,
             );
             first.get_or_insert_with(|| Arc::clone(&plan));
             best.offer(Arc::clone(&plan), 1.0);
@@ -197,21 +204,25 @@ impl<'a> Planner<'a> {
                 Some(own.most.filter(|&most| most >= 0.0)? / own.load.at(&plan))
                     .filter(|fits| (0.0..1.0 - 1e-9).contains(fits))
             };
-            let Some(fits) = self
-                .couplings
-                .iter()
-                .filter(|own| !own.is_capacity)
-                .filter_map(over)
-                .reduce(f64::min)
-            else {
-                break;
-            };
-            if best.query.score.at(&plan) <= best.score {
+            let mut fits = vec![1.0; shares.len()];
+            for own in self.couplings.iter().filter(|own| !own.is_capacity) {
+                if let Some(fit) = over(own) {
+                    let futures = own
+                        .future(self.system)
+                        .map_or(0..shares.len(), |one| one..one + 1);
+                    fits[futures]
+                        .iter_mut()
+                        .for_each(|own| *own = fit.min(*own));
+                }
+            }
+            if fits.iter().all(|&fit| fit == 1.0) || best.query.score.at(&plan) <= best.score {
                 break;
             }
-            share *=
-                (1.0 - (1.0 - fits) * (1.2 + trim as f64) - 0.0005 * f64::from(1 << (2 * trim)))
-                    .max(0.0);
+            for (share, fit) in shares.iter_mut().zip(fits).filter(|&(_, fit)| fit < 1.0) {
+                *share *=
+                    (1.0 - (1.0 - fit) * (1.2 + trim as f64) - 0.0005 * f64::from(1 << (2 * trim)))
+                        .max(0.0);
+            }
         }
         first
     }
@@ -267,9 +278,22 @@ impl<'a> Planner<'a> {
                 Role::Buy(at) | Role::Stretch(at) => self.system.store_of(at.source),
                 _ => continue,
             };
+            // A surcharge is for a unit in one future.
+            let is_shared = column
+                .role
+                .measure()
+                .is_some_and(|own| self.system.is_shared(own));
+            let futures = if is_shared {
+                self.system.timeline().paths().len()
+            } else {
+                1
+            };
             gains.push((
                 position,
-                -self.surcharges[item] * column.unit * self.program.objective_scale,
+                -self.surcharges[item]
+                    * futures as f64
+                    * column.unit
+                    * self.program.objective_scale,
             ));
         }
         gains

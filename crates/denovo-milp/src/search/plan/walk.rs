@@ -2,6 +2,8 @@
 //!
 //! Where an item cannot be had in the amount that its users take, they are cut back and planned again.
 
+use std::ops::Range;
+
 use denovo_model::format::tidy;
 use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR};
 use denovo_model::{Decision, Decisions, Flow, FlowKind, Measure, Plan, System};
@@ -26,7 +28,8 @@ const LOSS_OFF_THE_GUIDE: f64 = 0.2;
 pub(super) struct Walk<'a> {
     system: &'a System,
     guide: &'a ByMeasure<f64>,
-    share: f64,
+    /// By future.
+    shares: &'a [f64],
     prices: &'a Prices,
     capacities: &'a mut Capacities,
     /// What is planned. An item that has not had its turn has the guide's amounts.
@@ -35,28 +38,28 @@ pub(super) struct Walk<'a> {
     caps: ByMeasure<f64>,
     /// By supplier's switch: how many orders it has.
     orders: ByMeasure<f64>,
-    /// By item: something that its plan rests on has changed.
-    is_due: Vec<bool>,
+    /// By item and future: something that its plan rests on has changed.
+    is_due: Vec<Vec<bool>>,
 }
 
 impl<'a> Walk<'a> {
-    /// Aims at this `share` of the guide's sales.
+    /// Aims at these `shares` of the guide's sales.
     pub(super) fn new(
         system: &'a System,
-        (guide, share): (&'a ByMeasure<f64>, f64),
+        (guide, shares): (&'a ByMeasure<f64>, &'a [f64]),
         prices: &'a Prices,
         capacities: &'a mut Capacities,
     ) -> Self {
         let mut walk = Self {
             system,
             guide,
-            share,
+            shares,
             prices,
             capacities,
             amounts: ByMeasure::new(system, 0.0),
             caps: ByMeasure::new(system, f64::INFINITY),
             orders: ByMeasure::new(system, 0.0),
-            is_due: vec![true; system.item_count()],
+            is_due: vec![vec![true; shares.len()]; system.item_count()],
         };
         let cells = (system.product_count() * system.periods().len()).max(1);
         walk.capacities
@@ -67,9 +70,10 @@ impl<'a> Walk<'a> {
             let mut carried = 0.0;
             for t in system.periods() {
                 let measure = activity.decision.at(t);
-                walk.decide(t, activity.decision, share * guide[measure]);
+                walk.decide(t, activity.decision, walk.aim(measure));
                 if let Decision::Sell(_) = activity.decision {
-                    carried += share * guide[measure];
+                    carried =
+                        system.timeline().before(t).map_or(0.0, |_| carried) + walk.aim(measure);
                     let aim = if activity.is_whole {
                         (carried + INTEGRALITY).floor()
                     } else {
@@ -83,12 +87,25 @@ impl<'a> Walk<'a> {
             .periods()
             .flat_map(|t| (0..system.item_count()).map(move |item| (t, item)))
         {
-            walk.set(
-                Measure::Stock(t, item),
-                share * guide[Measure::Stock(t, item)],
-            );
+            walk.set(Measure::Stock(t, item), walk.aim(Measure::Stock(t, item)));
         }
         walk
+    }
+
+    fn future_of(&self, measure: Measure) -> usize {
+        self.system.timeline().future_of(measure.parts().1)
+    }
+
+    fn aim(&self, measure: Measure) -> f64 {
+        self.shares[self.future_of(measure)] * self.guide[measure]
+    }
+
+    /// The item that `measure` belongs to must be planned again.
+    fn disturb(&mut self, measure: Measure) {
+        let future = self.future_of(measure);
+        owner(self.system, measure)
+            .into_iter()
+            .for_each(|item| self.is_due[item][future] = true);
     }
 
     /// The plan may still break a limit.
@@ -97,19 +114,17 @@ impl<'a> Walk<'a> {
         let is_made = |&item: &usize| item < system.product_count() && !system.is_never_made(item);
         let (made, bought): (Vec<usize>, Vec<usize>) = system.users_first().partition(is_made);
         let (mut passes, mut turns) = (0, 0);
-        while self.is_due.contains(&true)
+        while self.is_due.iter().any(|own| own.contains(&true))
             && passes < MOST_PASSES
-            && turns < MOST_TURNS * self.is_due.len()
+            && turns < MOST_TURNS * self.is_due.len() * self.shares.len()
         {
             // What is bought waits until what is made has settled.
-            let is_making_due = made.iter().any(|&item| self.is_due[item]);
+            let is_making_due = made.iter().any(|&item| self.is_due[item].contains(&true));
             for &item in if is_making_due { &made } else { &bought } {
                 if stop.is_reached() {
                     return None;
-                } else if std::mem::take(&mut self.is_due[item]) {
-                    self.plan_item(item);
-                    turns += 1;
                 }
+                turns += self.plan_item(item);
             }
             self.relieve_capacities();
             passes += 1;
@@ -122,18 +137,16 @@ impl<'a> Walk<'a> {
     }
 
     /// Owes what the guide owes, as far as that has been sold, and can be delivered later.
-    fn plan_backlog(&mut self, j: usize) {
+    fn plan_backlog(&mut self, j: usize, path: Range<usize>) {
         let (system, mut before) = (self.system, 0.0);
-        for t in system.periods() {
+        for t in path {
             let (late, sold) = (Measure::Late(t, j), Measure::Sold(t, j));
             before = system
                 .timeline()
                 .before(t)
                 .map_or(system.keeping(t, j).owed, |_| before);
             let aim = self.caps[sold].max(self.range(sold).0);
-            let wanted = (self.share * self.guide[late])
-                .min(self.caps[late])
-                .min(before + aim);
+            let wanted = self.aim(late).min(self.caps[late]).min(before + aim);
             let wanted = if system.is_in_whole_units(sold) {
                 (wanted + INTEGRALITY).floor()
             } else {
@@ -145,9 +158,9 @@ impl<'a> Walk<'a> {
     }
 
     /// Delivers from stock what need not be owed.
-    fn deliver_sooner(&mut self, j: usize) {
+    fn deliver_sooner(&mut self, j: usize, path: Range<usize>) {
         let system = self.system;
-        for t in system.periods().rev() {
+        for t in path.rev() {
             let (late, stock) = (Measure::Late(t, j), Measure::Stock(t, j));
             let owed_on = (system.timeline().later(t, 1)).map_or(0.0, |next| {
                 self.amounts[Measure::Late(next, j)] - self.amounts[Measure::Sold(next, j)]
@@ -161,15 +174,85 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn plan_item(&mut self, item: usize) {
-        let (system, store) = (self.system, &self.system.stores()[item]);
-        let is_owed = system.can(Decision::Owe(item));
-        if is_owed {
-            self.plan_backlog(item);
+    /// Plans an item in the futures in which it is due, and returns how many those are. The future that needs most of
+    /// it goes first, and decides what is committed.
+    fn plan_item(&mut self, item: usize) -> usize {
+        let lead = self.neediest_future(item);
+        let mut turns = 0;
+        for future in lead
+            .into_iter()
+            .chain((0..self.shares.len()).filter(|&own| Some(own) != lead))
+        {
+            let is_outdated = lead.is_some_and(|lead| {
+                lead == future
+                    || self.committed_amounts(item, lead) != self.committed_amounts(item, future)
+            });
+            if std::mem::take(&mut self.is_due[item][future]) || is_outdated {
+                self.plan_path(item, future, lead.filter(|&lead| lead != future));
+                turns += 1;
+            }
         }
-        let stages: Vec<Stage> = system.periods().map(|t| self.stage(t, item)).collect();
+        turns
+    }
+
+    /// The batches and orders of an item that are committed, each with the period in which it comes.
+    fn commitments(&self, item: usize, future: usize) -> impl Iterator<Item = (usize, Measure)> {
+        let system = self.system;
+        system.timeline().path(future).flat_map(move |t| {
+            let committed = supplies(system, t, item)
+                .filter(|&(placed, decision)| system.is_committed(placed, decision));
+            committed.map(move |(placed, decision)| (t, decision.at(placed)))
+        })
+    }
+
+    fn committed_amounts(&self, item: usize, future: usize) -> Vec<f64> {
+        self.commitments(item, future)
+            .map(|(_, measure)| self.amounts[measure])
+            .collect()
+    }
+
+    /// `None` unless the item is due, and something of it is committed.
+    fn neediest_future(&self, item: usize) -> Option<usize> {
+        let system = self.system;
+        let (last, _) = self
+            .commitments(item, 0)
+            .last()
+            .filter(|_| self.is_due[item].contains(&true))?;
+        let need = |future: usize| -> f64 {
+            let in_period = |t: usize| {
+                let sold = if item < system.product_count() {
+                    self.caps[Measure::Sold(t, item)]
+                } else {
+                    0.0
+                };
+                sold + self.amounts.sum(&system.used(t, item))
+            };
+            system
+                .timeline()
+                .path(future)
+                .take(last + 1)
+                .map(in_period)
+                .sum()
+        };
+        let needs = (0..self.shares.len()).map(|future| (future, need(future)));
+        needs
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(future, _)| future)
+    }
+
+    /// `lead` is the future whose commitments it takes over.
+    fn plan_path(&mut self, item: usize, future: usize, lead: Option<usize>) {
+        let (system, store) = (self.system, &self.system.stores()[item]);
+        let (path, is_owed) = (
+            system.timeline().path(future),
+            system.can(Decision::Owe(item)),
+        );
+        if is_owed {
+            self.plan_backlog(item, path.clone());
+        }
+        let stages: Vec<Stage> = path.clone().map(|t| self.stage(t, item, lead)).collect();
         let planned: Vec<Lots> = plan_lots(&stages);
-        for (t, lots) in planned.iter().enumerate() {
+        for (t, lots) in path.clone().zip(&planned) {
             for ((placed, decision), &amount) in supplies(system, t, item).zip(&lots.amounts) {
                 self.decide(placed, decision, amount);
             }
@@ -181,13 +264,16 @@ impl<'a> Walk<'a> {
                 self.set(Measure::Discarded(t, item), lots.left_over);
             }
         }
-        for (t, lots) in planned
-            .iter()
-            .enumerate()
+        for (t, lots) in path
+            .clone()
+            .zip(&planned)
             .filter(|(_, lots)| lots.missing != 0.0)
         {
             let is_at_fault = |flow: &&Flow| match flow.kind {
                 FlowKind::Backlog => lots.missing > 0.0 && !flow.fills(),
+                _ if flow.is_supply() => {
+                    lots.missing < 0.0 && lead.is_some() && system.is_committed(0, flow.cause)
+                }
                 _ => !flow.is_own() && flow.fills() == (lots.missing < 0.0),
             };
             let mut left = lots.missing.abs();
@@ -209,7 +295,7 @@ impl<'a> Walk<'a> {
             }
         }
         if is_owed {
-            self.deliver_sooner(item);
+            self.deliver_sooner(item, path);
         }
     }
 
@@ -221,9 +307,8 @@ impl<'a> Walk<'a> {
                     let taking = terms
                         .iter()
                         .filter(|&&(measure, c)| c < 0.0 || self.amounts[measure] > 0.0);
-                    for item in taking.filter_map(|term| owner(self.system, term.0)) {
-                        self.is_due[item] = true;
-                    }
+                    let taking: Vec<Measure> = taking.map(|term| term.0).collect();
+                    taking.into_iter().for_each(|measure| self.disturb(measure));
                 }
             }
         }
@@ -255,9 +340,7 @@ impl<'a> Walk<'a> {
             if excess > 0.0 && spare > ROW_ERROR {
                 let taken = spare.min(excess);
                 self.caps[measure] = self.amounts[measure].min(self.caps[measure]) - taken / c;
-                owner(system, measure)
-                    .into_iter()
-                    .for_each(|item| self.is_due[item] = true);
+                self.disturb(measure);
                 excess -= taken;
             }
         }
@@ -275,16 +358,17 @@ impl<'a> Walk<'a> {
             return;
         }
         self.set(decision.at(t), amount);
+        let future = self.system.timeline().future_of(t);
         activity
             .side_flows()
-            .for_each(|flow| self.is_due[flow.store] = true);
+            .for_each(|flow| self.is_due[flow.store][future] = true);
         if let Some(switch) = switch_of(self.system, t, decision) {
             self.orders[switch] += f64::from(amount > 0.0) - f64::from(before > 0.0);
             self.set(switch, self.orders[switch].min(1.0));
         }
     }
 
-    fn stage(&self, t: usize, item: usize) -> Stage<'a> {
+    fn stage(&self, t: usize, item: usize, lead: Option<usize>) -> Stage<'a> {
         let (system, keeping, stock) = (
             self.system,
             self.system.keeping(t, item),
@@ -316,7 +400,7 @@ impl<'a> Walk<'a> {
             net: keeping.free - keeping.owed + others.sum::<f64>(),
             life,
             supplies: supplies(system, t, item)
-                .map(|(placed, decision)| self.supply(placed, decision))
+                .map(|(placed, decision)| self.supply(placed, decision, lead))
                 .collect(),
             sales: if item < system.product_count() {
                 self.sales(t, item)
@@ -372,7 +456,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn supply(&self, t: usize, decision: Decision) -> Supply<'a> {
+    fn supply(&self, t: usize, decision: Decision, lead: Option<usize>) -> Supply<'a> {
         let (system, gains, measure) = (self.system, &self.prices.gains, decision.at(t));
         let (activity, terms, now) = (
             system.activity(decision),
@@ -388,7 +472,7 @@ impl<'a> Walk<'a> {
             step,
             least,
             most: most.min(self.caps[measure]),
-            hint: self.share * self.guide[measure],
+            hint: self.aim(measure),
             loss_per_unit_off: 0.0,
             gain_per_unit: self.prices.gain_per_unit(system, t, decision),
             // Orders share a supplier's charge, which draws them together.
@@ -414,8 +498,41 @@ impl<'a> Walk<'a> {
             // Nothing calls for it but what it yields.
             supply.least = least.max(supply.hint.min(supply.most));
         }
+        if system.is_shared(measure) {
+            self.hold_committed(&mut supply, t, decision, lead);
+        }
         supply.round_least();
         supply
+    }
+
+    fn hold_committed(
+        &self,
+        supply: &mut Supply,
+        t: usize,
+        decision: Decision,
+        lead: Option<usize>,
+    ) {
+        let (system, timeline) = (self.system, self.system.timeline());
+        if let Some(lead) = lead {
+            let amount =
+                self.amounts[decision.at(timeline.path(lead).start + timeline.in_calendar(t))];
+            return (supply.least, supply.most) = (amount, amount);
+        }
+        let most = system
+            .sharing(t, decision)
+            .map(|t| self.caps[decision.at(t)]);
+        supply.most = most.fold(system.allowed(decision.at(t)).1, f64::min);
+        // The relaxation has weighed all futures in its amount, which no one future's plan would.
+        if self.prices.are_settled {
+            let hedged = self.guide[decision.at(t)];
+            let amount = match decision {
+                Decision::Order(_) if hedged > 0.0 => supply
+                    .up(hedged - INTEGRALITY)
+                    .min(supply.down(supply.most)),
+                _ => supply.down((hedged + INTEGRALITY * supply.step).min(supply.most)),
+            };
+            (supply.least, supply.most) = (amount.max(supply.least), amount.max(supply.least));
+        }
     }
 }
 

@@ -1,0 +1,108 @@
+//! What planning for several futures is worth: against planning for the forecast, and against knowing the future.
+
+use std::sync::Arc;
+
+use denovo_milp::Outcome;
+use denovo_model::{Decisions, Invalid, Model, Plan, Status};
+
+use crate::Study;
+use crate::time::Timed;
+
+/// The shares of the time left: for the forecast's plan, for adapting it, and for the best plan. Hindsight gets the rest.
+const SHARES: [f64; 3] = [0.06, 0.2, 0.65];
+
+/// The answer of [`Study::risk`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Risk {
+    /// The best plan for all futures.
+    pub best: Outcome,
+    /// The best plan of the unchanged model.
+    pub forecast: Outcome,
+    /// What that commits to, with the rest chosen for each future, unless one of them then has no plan.
+    pub adapted: Option<Outcome>,
+    /// The positions of the futures that are proven to have none.
+    pub breaks_in: Vec<usize>,
+    /// By future: the best plan, had that future been known.
+    pub hindsight: Vec<Outcome>,
+}
+
+impl Study<'_> {
+    /// Weighs the best plan in objective `k`, or says why there is none. It refuses a model without futures.
+    pub fn risk(&self, k: usize) -> Result<Result<Risk, Outcome>, Invalid> {
+        let model = self.model;
+        if model.futures().is_empty() {
+            return Err(Invalid::because(
+                "`risk` weighs several futures, and the model has none; give a scenario a `chance`"
+                    .into(),
+            ));
+        }
+        let forecast = self
+            .within(model.forecast())
+            .with_share(SHARES[0])
+            .best_in(k);
+        let (adapted, breaks_in) = match &forecast.plan {
+            Some(plan) => self.with_share(SHARES[1]).adapt(plan, k),
+            None => (None, Vec::new()),
+        };
+        let adapted = adapted.map(|own| own.resting_on(&forecast));
+        let start = adapted.as_ref().and_then(|own| own.plan.as_ref());
+        let best = self.with_share(SHARES[2]).best_in_from(k, start);
+        let Some(plan) = &best.plan else {
+            return Ok(Err(best));
+        };
+        let hindsight = self.in_turns(model.futures().len(), |study, future| {
+            let certain = model.in_future(future);
+            let (study, known) = (
+                study.within(&certain),
+                Arc::new(model.part_of(plan, future, &certain)),
+            );
+            study.ask(study.gain(k).clone(), &[], Some(&known))
+        });
+        Ok(Ok(Risk {
+            best,
+            forecast,
+            adapted,
+            breaks_in,
+            hindsight,
+        }))
+    }
+
+    /// A study of another model at this budget.
+    fn within<'b>(&'b self, model: &'b Model) -> Study<'b> {
+        self.of(model).at(self.budget)
+    }
+
+    /// Once the commitments of `plan` are fixed, the futures are independent, and each is solved by itself.
+    fn adapt(&self, plan: &Plan, k: usize) -> (Option<Outcome>, Vec<usize>) {
+        let (model, timeline) = (self.model, self.model.system().timeline());
+        let parts = self.in_turns(model.futures().len(), |study, future| {
+            let certain = model.in_future(future);
+            let held = certain.what_if().pinned(&certain.commitments_of(plan));
+            study.within(&held).best_in(k)
+        });
+        let breaks_in =
+            (0..parts.len()).filter(|&future| parts[future].status == Status::Infeasible);
+        let joined = || {
+            let plans: Vec<&Plan> = parts
+                .iter()
+                .map(|part| part.plan.as_deref())
+                .collect::<Option<_>>()?;
+            let decisions = Decisions::of(model.system(), |t, decision| {
+                plans[timeline.future_of(t)]
+                    .decisions
+                    .at(timeline.in_calendar(t), decision)
+            });
+            let whole = model
+                .evaluate(decisions)
+                .ok()
+                .filter(|own| model.allows(own, self.budget))?;
+            Some(
+                parts
+                    .iter()
+                    .fold(Outcome::optimal(Arc::new(whole)), Outcome::resting_on),
+            )
+        };
+        (joined(), breaks_in.collect())
+    }
+}

@@ -1,0 +1,58 @@
+//! Trades a plan for one that is no worse in any objective, and better in something that was not asked for.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
+use denovo_model::{Model, Status};
+
+use crate::{Outcome, Query};
+
+/// An unproven plan is not worth a long search.
+const NODES_FOR_AN_UNPROVEN_PLAN: u32 = 50;
+
+/// `outcome` of the query `asked`, with the plan of `pinned` that is best in `further`. For an unproven plan that search ends
+/// `soon`, if that is given.
+pub(crate) fn choose_again(
+    pinned: &Model,
+    further: Query,
+    asked: &Query,
+    (outcome, soon): (Outcome, Option<Instant>),
+    answer: impl Fn(&Model, &Query) -> Outcome,
+) -> Outcome {
+    let Some(plan) = outcome.plan.clone() else {
+        return outcome;
+    };
+    let gains = pinned
+        .objectives()
+        .iter()
+        .map(|objective| (objective.gain.clone(), objective.gain.at(&plan)));
+    let is_unproven = !outcome.is_optimal();
+    let query = Query {
+        floors: gains
+            .chain(asked.floors.iter().chain(&further.floors).cloned())
+            .collect(),
+        start: Some(Arc::clone(&plan)),
+        max_nodes: is_unproven.then_some(NODES_FOR_AN_UNPROVEN_PLAN),
+        gap: is_unproven.then_some(GAP_OF_AN_UNPROVEN_BILL),
+        deadline: asked
+            .deadline
+            .into_iter()
+            .chain(soon.filter(|_| is_unproven))
+            .min(),
+        ..further
+    };
+    let again = answer(pinned, &query);
+    let plan = again.plan.clone().or(Some(plan));
+    if outcome.is_optimal() && again.is_cut_short {
+        Outcome {
+            status: Status::Feasible,
+            plan,
+            reason: again.reason,
+            is_cut_short: true,
+            ..outcome
+        }
+    } else {
+        Outcome { plan, ..outcome }
+    }
+}

@@ -1,0 +1,93 @@
+//! Resolves each future by itself, and then all of them as one system.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::{Resolved, expressions};
+use crate::futures::Futures;
+use crate::problem::{Entry, Findings};
+use crate::tolerance::SPARE_CHANCE;
+use crate::validate::{check_commit, check_committed_lots, first_reshaped};
+use crate::what_if::changing::Changing;
+use crate::{BASE_SCENARIO, Future, Model, Spec, System};
+
+impl Model {
+    pub(super) fn with_futures(spec: Spec, findings: &mut Findings) -> (Self, HashSet<String>) {
+        let mut unchanged = spec.clone();
+        (unchanged.scenarios, unchanged.commit) = (Vec::new(), None);
+        unchanged
+            .objectives
+            .iter_mut()
+            .for_each(|goal| goal.tail = None);
+        unchanged
+            .constraints
+            .iter_mut()
+            .for_each(|rule| rule.tail = None);
+        let base = Self::without_futures(unchanged, findings);
+        check_commit(&spec, &base.model, findings);
+        let (all, tables) = each_future(&spec, &base, findings);
+        let Resolved {
+            model: unchanged,
+            used_attributes,
+            ..
+        } = base;
+        if findings.has_errors() {
+            return (Self { spec, ..unchanged }, used_attributes);
+        }
+        let (names, chances) = (
+            unchanged.names.clone(),
+            all.iter().map(|own| own.chance).collect(),
+        );
+        let mut system = System::compile(&spec, &tables, &names, chances);
+        expressions::read(&spec, &tables, &names, &mut system, findings);
+        let futures = Some(Arc::new(Futures { all, unchanged }));
+        let model = Self {
+            spec,
+            names,
+            system,
+            futures,
+        };
+        check_committed_lots(&model, findings);
+        (model, used_attributes)
+    }
+}
+
+/// The futures, and their tables in each period.
+fn each_future(spec: &Spec, base: &Resolved, findings: &mut Findings) -> (Vec<Future>, Vec<Spec>) {
+    let (mut all, mut tables, base_is_valid) = (Vec::new(), Vec::new(), !findings.has_errors());
+    for (index, scenario, chance) in spec.futures() {
+        let (id, changes) = (scenario.id.clone(), scenario.changes.clone());
+        let entry = Entry {
+            table: "scenarios",
+            index,
+            id: &scenario.id,
+        };
+        let changed = Changing::reporting(&base.model, entry, &changes, findings);
+        if changes.is_empty() {
+            tables.extend_from_slice(&base.tables);
+        } else if base_is_valid {
+            let mut own = Findings::default();
+            let resolved = Model::without_futures(changed, &mut own);
+            findings.after_changes(entry, own.0);
+            if let Some(fault) = first_reshaped(&base.tables[0], &resolved.tables[0]) {
+                findings.error(entry, &["changes"], fault);
+            }
+            tables.extend(resolved.tables);
+        }
+        all.push(Future {
+            id,
+            chance,
+            changes,
+        });
+    }
+    let chance = 1.0 - all.iter().map(|own| own.chance).sum::<f64>();
+    if chance > SPARE_CHANCE {
+        all.push(Future {
+            id: BASE_SCENARIO.into(),
+            chance: crate::format::tidy(chance, 1.0),
+            changes: Vec::new(),
+        });
+        tables.extend_from_slice(&base.tables);
+    }
+    (all, tables)
+}

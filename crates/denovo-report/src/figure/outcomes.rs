@@ -1,0 +1,112 @@
+//! What each plan comes to in each future, along the front or from budget to budget.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::sequence::Sequence;
+use crate::canvas::{
+    Area, Drawn, INK, MAIN, PALETTE, TEXT, anchored, axis, brief, chart, font, label_room, pixel,
+    width,
+};
+use crate::legend::{Legend, Mark};
+use crate::scenario::ScenarioRun;
+
+/// Of more futures, so many are drawn, evenly by rank and with both ends.
+const MOST_DOTS: usize = 60;
+
+pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+    let (model, mut sequence) = (&scenario.model, Sequence::new(scenario));
+    sequence.shows_means = false;
+    let (plot, side) = sequence.headings(root, scenario, "What each future brings")?;
+    let of_plan = |plan| Vec::from_iter(model.outcomes(plan).iter().map(|row| row.values[0]));
+    let values: Vec<Vec<f64>> = sequence.plans.iter().copied().map(of_plan).collect();
+    let (count, y_axis) = (values.len(), axis(values.iter().flatten().copied()));
+    let room = label_room(&y_axis);
+    let mut chart = chart(
+        &plot,
+        (-0.5..count as f64 - 0.5, None),
+        (y_axis.clone(), &scenario.objective_name(0)),
+        room,
+    )?;
+    let (mut legend, futures) = (Legend::new(side), model.futures());
+    let across = |value: &dyn Fn(&[f64]) -> f64| {
+        Vec::from_iter(
+            (0..)
+                .map(f64::from)
+                .zip(values.iter().map(|own| value(own))),
+        )
+    };
+    let mut lines = Vec::new();
+    if futures.len() <= PALETTE.len() {
+        let mut best_first: Vec<usize> = (0..futures.len()).collect();
+        best_first.sort_by(|&a, &b| values[count - 1][b].total_cmp(&values[count - 1][a]));
+        for (at, colour) in best_first.into_iter().zip(PALETTE) {
+            legend.entry(
+                Mark::Dot(colour),
+                &format!(
+                    "{} ({}%)",
+                    futures[at].id,
+                    brief(100.0 * futures[at].chance)
+                ),
+            )?;
+            lines.push((across(&|own| own[at]), colour));
+        }
+    } else {
+        for (x, own) in (0..).map(f64::from).zip(&values) {
+            let mut sorted = own.clone();
+            sorted.sort_by(f64::total_cmp);
+            let dots = sorted.len().min(MOST_DOTS);
+            for rank in 0..dots {
+                Mark::Speck(MAIN).draw(
+                    root,
+                    pixel(&chart, x, sorted[rank * (sorted.len() - 1) / (dots - 1)]),
+                )?;
+            }
+        }
+        legend.entry(
+            Mark::Speck(MAIN),
+            &format!("One of {} futures", brief(futures.len() as f64)),
+        )?;
+    }
+    let mean = across(&|own| {
+        own.iter()
+            .zip(futures)
+            .map(|(value, future)| value * future.chance)
+            .sum()
+    });
+    chart.draw_series(DashedLineSeries::new(
+        mean.clone(),
+        14,
+        10,
+        INK.stroke_width(3),
+    ))?;
+    for (places, colour) in lines {
+        chart.draw_series(LineSeries::new(
+            places.clone(),
+            colour.mix(0.5).stroke_width(3),
+        ))?;
+        places
+            .into_iter()
+            .try_for_each(|(x, y)| Mark::Dot(colour).draw(root, pixel(&chart, x, y)))?;
+    }
+    mean.into_iter()
+        .try_for_each(|(x, y)| Mark::Stroke(INK).draw(root, pixel(&chart, x, y)))?;
+    legend.entry(Mark::Stroke(INK), "The mean, by chance")?;
+
+    let style = anchored(font(TEXT), HPos::Center);
+    let widest = sequence
+        .labels
+        .iter()
+        .map(|label| width(label, &style))
+        .max()
+        .unwrap_or(0);
+    let stride =
+        (widest as usize + 20) * count / (plot.dim_in_pixel().0 as i32 - room).max(1) as usize + 1;
+    for (at, label) in sequence.labels.iter().enumerate().step_by(stride) {
+        let (x, y) = pixel(&chart, at as f64, y_axis.start);
+        root.draw_text(label, &style, (x, y + 30))?;
+    }
+    let (x, y) = pixel(&chart, (count as f64 - 1.0) / 2.0, y_axis.start);
+    root.draw_text(&sequence.axis_name, &style, (x, y + 78))?;
+    sequence.explain(&mut legend)
+}
