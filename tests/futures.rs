@@ -155,10 +155,10 @@ fn shards_merge_into_the_whole_sweep() {
 #[test]
 fn a_limit_is_worth_its_move_in_all_futures() {
     let worth = desk(TREES).json("worth m.toml --budget 800 --step 10");
-    // The 81st tree is sold only in the snow, and the 61st sale in the base future is free.
+    // The 81st tree is sold only in the snow. In the other futures, a further sale is of a tree that is left over.
     assert_close(
         &column(worth["limits"].as_array().unwrap(), "worth"),
-        &[0.5, 7.5],
+        &[0.5, 15.0],
         1e-6,
     );
 }

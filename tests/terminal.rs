@@ -60,7 +60,7 @@ fn completions_know_the_commands_and_flags() {
 fn every_listed_example_is_written_once_and_reads_without_a_warning() {
     let desk = Desk::new();
     let listed = desk.json("example");
-    assert_eq!(listed["examples"].as_array().unwrap().len(), 6);
+    assert_eq!(listed["examples"].as_array().unwrap().len(), 8);
     for name in listed["examples"]
         .as_array()
         .unwrap()
