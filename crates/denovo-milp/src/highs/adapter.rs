@@ -79,6 +79,14 @@ impl Attempt {
         self
     }
 
+    /// Whether it is a linear program that goes on from its start. With many futures, a run from scratch is slow.
+    pub(super) fn resumes_simplex(&self, program: &Program) -> bool {
+        program.has_futures
+            && self.start.is_some()
+            && self.columns.len() >= SMALL_LINEAR_PROGRAM
+            && self.columns.iter().all(|column| !column.is_integer)
+    }
+
     pub(crate) fn run(&self, program: &Program, stop: &Stop) -> Claim {
         self.run_reporting(program, stop, &|_, _| {})
     }
@@ -107,14 +115,9 @@ impl Attempt {
         report: &dyn Fn(f64, f64),
     ) -> Result<Claim, Fault> {
         let is_mip = self.columns.iter().any(|column| column.is_integer);
-        let is_slow_from_scratch =
-            program.has_futures && self.columns.len() >= SMALL_LINEAR_PROGRAM;
         let mut highs = self.load(program, stop)?;
-        if let Some(start) = self
-            .start
-            .as_deref()
-            .filter(|_| is_mip || is_slow_from_scratch)
-        {
+        let is_warm = is_mip || self.resumes_simplex(program);
+        if let Some(start) = self.start.as_deref().filter(|_| is_warm) {
             highs
                 .try_set_solution(Some(start), None, None, None)
                 .map_err(|_| Fault::Start)?;

@@ -29,6 +29,7 @@ pub(crate) enum Purpose {
 /// The bits of the presolve rules for forcing rows and for dual fixing. With either, HiGHS 1.16.0 can lose the optimum.
 const FAULTY_RULES: i32 = 1 << 6 | 1 << 17;
 pub(super) const DEVEX: i32 = 1;
+const PRIMAL_SIMPLEX: i32 = 4;
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
 const SMALL_BINARY_PROGRAM: usize = 600;
 
@@ -79,6 +80,10 @@ pub(super) fn options_for(
             "simplex_dual_edge_weight_strategy",
             OptionValue::Count(DEVEX),
         ));
+    }
+    if attempt.resumes_simplex(program) {
+        // The start is a plan, which the dual simplex would leave at its first step.
+        options.push(("simplex_strategy", OptionValue::Count(PRIMAL_SIMPLEX)));
     }
     options.extend(
         stop.seconds_left()
