@@ -219,7 +219,15 @@ fn time_that_is_left_goes_to_the_figures_that_were_cut_short() {
     let in_an_hour = Instant::now() + Duration::from_secs(3600);
     let solver = Hurried::new(Some(in_an_hour), |solve| (2..20).contains(&solve));
     let worth = Study::new(&model, &solver)
-        .worth(0, None, &|_, _| ())
+        .worth(
+            0,
+            denovo_criteria::WorthScope {
+                step: None,
+                has_limit: &|_| true,
+                has_prices: true,
+            },
+            &|_, _| (),
+        )
         .unwrap();
     let limits: Vec<_> = worth.limits.iter().map(|row| row.worth).collect();
     assert_eq!(limits, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(Some));

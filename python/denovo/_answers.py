@@ -21,19 +21,26 @@ _COLUMNS = {
     "committed": "period decision id supplier quantity",
     "futures": "future chance spend",
     "broken": "limit value bound",
-    "limits": "kind id key period value step worth from to status at_least at_most",
+    "limits": "kind id key period value step worth from to status at_least at_most estimate",
     "prices": "kind id period value from to status quantity",
     "discounts": "id period ordered from price more_money change taken status",
+    "shortfalls": "product quantity lost_revenue from to cause limit established reason",
+    "margins": "product demand sold revenue price unit_cost margin",
+    "fullest": "kind id name used available share full_periods",
+    "now": "decision id name supplier supplier_name quantity unit cost arrives",
 }
 _TEXT_COLUMNS = ["product", "material", "resource", "period", "item", "supplier", "offer"]
 _TEXT_COLUMNS += ["kind", "limit", "id", "key", "status", "future", "decision"]
+_TEXT_COLUMNS += ["cause", "reason", "name", "supplier_name", "unit", "arrives"]
 
 
 def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
     # The command starts faster without polars, so it is imported only where a frame is made.
     import polars as pl
 
-    types = dict.fromkeys(_TEXT_COLUMNS, pl.String) | {"taken": pl.Boolean}
+    types = dict.fromkeys(_TEXT_COLUMNS, pl.String) | dict.fromkeys(["taken", "established"], pl.Boolean)
+    if table == "shortfalls":
+        types |= dict.fromkeys(["from", "to"], pl.String)
     schema = {name: types.get(name, pl.Float64) for name in _COLUMNS[table].split()}
     return pl.DataFrame({name: [row.get(name) for row in rows] for name in schema}, schema, strict=False)
 
@@ -44,7 +51,7 @@ def _attribute(key: str, value: Any) -> Any:
     if isinstance(value, dict) and isinstance(value.get("status"), str) and "products" in value:
         return Plan(json.dumps(value), "")
     if isinstance(value, dict):
-        return {name: _attribute("", field) for name, field in value.items()}
+        return {name: _attribute(name if key == "overview" else "", field) for name, field in value.items()}
     return value
 
 
@@ -116,6 +123,26 @@ class Plan(Answer):
     def objectives(self) -> dict[str, float]:
         """The value of each objective."""
         return dict(self._json.get("objectives", {}))
+
+    def _overview(self, table: str) -> pl.DataFrame:
+        if "overview" not in self._json and "products" in self._json:
+            raise AttributeError(table)
+        return _frame(table, self._json.get("overview", {}).get(table, []))
+
+    @property
+    def shortfalls(self) -> pl.DataFrame:
+        """A row per product and reason for which demand goes unserved. `established` is false if it is only likely."""
+        return self._overview("shortfalls")
+
+    @property
+    def margins(self) -> pl.DataFrame:
+        """A row per product: `demand`, `sold`, `revenue`, `price`, `unit_cost` and `margin`."""
+        return self._overview("margins")
+
+    @property
+    def now(self) -> pl.DataFrame:
+        """What to acquire, release, order and start in the first period."""
+        return self._overview("now")
 
     @property
     def production(self) -> pl.DataFrame:

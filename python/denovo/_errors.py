@@ -23,7 +23,7 @@ class ModelWarning(UserWarning):
     """Something in a model or a plan is doubtful, but does not keep it from being used."""
 
 
-def warn(texts: Iterable[str]) -> None:
-    """Warns at the line that called the caller."""
+def warn(texts: Iterable[str], calls_up: int = 1) -> None:
+    """Warns at the line that is so many calls above the caller."""
     for text in texts:
-        warnings.warn(text, ModelWarning, stacklevel=3)
+        warnings.warn(text, ModelWarning, stacklevel=2 + calls_up)

@@ -38,8 +38,13 @@ def plan(found: dict[str, Any]) -> str:
             _table("Commit to", keys, [[row[key] for key in keys] for row in found["committed"]]),
             _table("Futures", ["future", "chance", *map(escape, found["objectives"])], outcomes),
         ]
+    if overview := found.get("overview"):
+        short = [[row[key] for key in ("product", "quantity", "reason")] for row in overview["shortfalls"]]
+        tables.insert(1, _table("Most short", ["product", "units", "why"], short))
+    sentences = [*overview["summary"], found["certainty"]] if overview else []
+    lead = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
     style = "display:flex;flex-wrap:wrap;gap:.5em 2.5em;align-items:flex-start"
-    return f'<p>Plan: {verdict}</p><div style="{style}">{"".join(tables)}</div>'
+    return f'<p>Plan: {verdict}</p>{lead}<div style="{style}">{"".join(tables)}</div>'
 
 
 def _table(title: str, header: Sequence[str], rows: Sequence[Sequence[Any]], *, has_bars: bool = False) -> str:

@@ -63,6 +63,11 @@ class Model:
         """What was doubtful in the model's tables."""
         return self._workbench.warnings()
 
+    def _warning(self, answer: _AnyAnswer) -> _AnyAnswer:
+        """Warns of what came with the answer, beyond the model's own warnings."""
+        warn(answer.warnings[len(self.warnings) :], calls_up=2)
+        return answer
+
     def with_changes(self, *changes: Mapping[str, Any] | Iterable[Mapping[str, Any]], **change: Any) -> Model:
         """A new model with a scenario's changes: one as keywords, or several as dicts.
 
@@ -108,7 +113,7 @@ class Model:
         `order` lists objectives by priority, or maps each to an allowed loss such as 100 or "2%". `out` also writes
         the plan to an .xlsx or .csv file. `future` adds the whole plan for that future to the text.
         """
-        return _waiting.answer(self._workbench.solve(_keywords(locals())), _plan)
+        return self._warning(_waiting.answer(self._workbench.solve(_keywords(locals())), _plan))
 
     def ideal(
         self,
@@ -148,7 +153,7 @@ class Model:
 
         `weights` are those of S in Shi's ratios.
         """
-        return _waiting.answer(self._workbench.metaoptimum(_keywords(locals())), _answer)
+        return self._warning(_waiting.answer(self._workbench.metaoptimum(_keywords(locals())), _answer))
 
     def compare(
         self,
@@ -196,14 +201,16 @@ class Model:
             if not isinstance(plan, str | os.PathLike):
                 table, plan = plan, os.path.join(scratch, "plan.csv")
                 _tables.write_csv(table, "plan", plan)
-            answer = _waiting.answer(self._workbench.evaluate(plan, keywords), _answer)
-        warn(answer.warnings[len(self.warnings) :])
-        return answer
+            return self._warning(_waiting.answer(self._workbench.evaluate(plan, keywords), _answer))
 
     def worth(
         self,
         *,
         objective: str | None = None,
+        weights: Mapping[str, float] | None = None,
+        scale: Literal["range", "none"] | None = None,
+        kinds: Texts = (),
+        limits: Texts = (),
         step: float | None = None,
         out: File | Sequence[File] = (),
         budget: float | None = None,
@@ -220,6 +227,8 @@ class Model:
     ) -> Answer:
         """The `plan`, with frames of what its `limits` are worth and of the `prices` between which it stands.
 
+        `weights` measure worth in a weighted sum of objectives. `kinds` asks only for "budget", "resources", "rules",
+        "supplies", "items" or "prices", and `limits` only for these ids or patterns.
         `step` is how far a limit is loosened where it has no shadow price. `out` also writes tables or a chart.
         """
         return _waiting.answer(self._workbench.worth(_keywords(locals())), _answer)
@@ -298,7 +307,7 @@ class Model:
 
         With `out` it is kept as a run folder, and the same call goes on with a sweep that was stopped.
         """
-        return _run(self._workbench.sweep, _keywords(locals()))
+        return self._warning(_run(self._workbench.sweep, _keywords(locals())))
 
     def export(
         self,

@@ -85,9 +85,11 @@ class Run(Answer):
         """A row per scenario, budget and limit, from a sweep with `worth=True`."""
         return self._table("worth")
 
-    def report(self, folder: str | os.PathLike[str], *, svg: bool = False) -> list[Path]:
-        """Writes the figures and `report.html` into `folder`, and returns their paths."""
-        return _native.report(self._folder, folder, svg)
+    def report(
+        self, folder: str | os.PathLike[str], *, svg: bool = False, size: tuple[int, int] | None = None, titles: bool = True
+    ) -> list[Path]:
+        """Writes the figures and `report.html` into `folder`, and returns their paths. `size` is in pixels."""
+        return _native.report(self._folder, folder, svg, size, titles)
 
     def __repr__(self) -> str:
         # The command's last paragraph is about its folder and the next command.

@@ -12,17 +12,28 @@ use crate::{Method, Payoff, Scale, Shape, Study};
 impl Study<'_> {
     /// The plan that `method` chooses. It fails on arguments that [`Method::check`] refuses.
     pub fn solve(&self, method: &Method, weights: &[f64], scale: Scale) -> Outcome {
+        self.solve_with_table(method, weights, scale).0
+    }
+
+    /// Like [`Study::solve`], with the payoff table if the method needed one.
+    #[doc(hidden)]
+    pub fn solve_with_table(
+        &self,
+        method: &Method,
+        weights: &[f64],
+        scale: Scale,
+    ) -> (Outcome, Option<Payoff>) {
         if let Err(error) = method.check(self.model, weights) {
-            return error.into();
+            return (error.into(), None);
         } else if let Some(compromise) = Compromise::without_payoff(*self, method, scale) {
-            return compromise.solve_from_payoff(weights);
+            return (compromise.solve_from_payoff(weights), None);
         }
         let solve = |table: &Payoff| {
             Compromise::new(*self, method, scale, table).solve_from_payoff(weights)
         };
         match self.with_payoff(solve) {
-            Ok((_, outcome)) => outcome,
-            Err(none) => self.without_ideal(none, method, weights),
+            Ok((table, outcome)) => (outcome, Some(table)),
+            Err(none) => (self.without_ideal(none, method, weights), None),
         }
     }
 

@@ -34,7 +34,7 @@ pub use study::Study;
 pub use {
     compromise::{Compromise, Start},
     envelope::meeting_points,
-    method::Shape,
+    method::{Shape, collapse_of_design},
     time::{Timed, Turns},
-    worth::{LimitWorth, NextDiscount, PriceRange, Worth, WorthProgress},
+    worth::{LimitWorth, NextDiscount, PriceRange, Worth, WorthProgress, WorthScope},
 };

@@ -35,4 +35,8 @@ pub use writers::starter::write_starter;
 #[doc(hidden)]
 pub use writers::tables::write_tables;
 #[doc(hidden)]
-pub use writers::{draft::draft_model, output::save, plan::check_plan_path};
+pub use writers::{
+    draft::draft_model,
+    output::save,
+    plan::{PlanNotes, check_plan_path, write_plan_with_notes},
+};

@@ -24,6 +24,15 @@ pub fn number(value: f64) -> String {
     )
 }
 
+/// `1 row`, `17,238 rows`.
+pub fn count(count: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        number(count as f64),
+        if count == 1 { "" } else { "s" }
+    )
+}
+
 /// Drops the float dust from a sum of terms of total size `size`, so that values equal on paper are equal.
 pub fn tidy(value: f64, size: f64) -> f64 {
     let decimals = 14.0 - size.log10().ceil();

@@ -26,6 +26,9 @@ mod workshop;
 pub use futures::{Commitment, Future, FutureRow};
 pub use model::{Model, Objective};
 pub use plan::limits::{Limit, LimitKind};
+pub use plan::overview::{
+    Account, Cause, FirstStep, Fullness, Margin, Overview, Service, Shortfall,
+};
 pub use plan::statement::{BillParts, CapacityRow, Order, ScheduleRow};
 pub use plan::usage::Usage;
 pub use plan::{Decisions, Given, Plan, PlanKey, Status};
@@ -51,7 +54,7 @@ pub use {
     },
     validate::is_near_miss,
     what_if::WhatIf,
-    what_if::movable::MovableLimit,
+    what_if::movable::{LimitGroup, MovableLimit},
     what_if::prices::Price,
     workshop::Workshop,
 };

@@ -137,6 +137,32 @@ impl Model {
             .unwrap_or_else(|| self.item_id(source.item))
     }
 
+    /// `Oak from Miller & Sons`, or `Oak` for a material's own price. The offer's id is added where that is not enough.
+    #[doc(hidden)]
+    pub fn source_label(&self, source: usize) -> String {
+        let own = &self.sources()[source];
+        let item = self.item_label(own.item);
+        let mut rivals = self.system.stores[own.item].sources();
+        let has_twin =
+            rivals.any(|other| other != source && self.sources()[other].supplier == own.supplier);
+        match own.supplier.map(|at| self.suppliers()[at].label()) {
+            Some(supplier) if has_twin => {
+                format!("{item} from {supplier} ({})", self.source_name(source))
+            }
+            Some(supplier) => format!("{item} from {supplier}"),
+            None => item.into(),
+        }
+    }
+
+    /// What an item is counted in. Only a material says so.
+    #[doc(hidden)]
+    pub fn item_unit(&self, item: usize) -> Option<&str> {
+        let material = self
+            .materials()
+            .get(item.checked_sub(self.products().len())?)?;
+        material.unit.as_deref()
+    }
+
     /// The model compiled for pricing and solving.
     #[doc(hidden)]
     pub fn system(&self) -> &System {

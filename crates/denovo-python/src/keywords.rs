@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use denovo::{
     Case, Change, Choice, Decimal, Destination, Effort, Error, Extent, Format, Grid, Keep, Loss,
-    Options, Shard, Workbench,
+    Options, Shard, Workbench, WorthQuestion,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::prelude::*;
@@ -145,6 +145,22 @@ impl<'py> Keywords<'_, 'py> {
         let losses = |order: Vec<_>| order.into_iter().map(loss).collect();
         choice.order = order.map(losses).transpose()?;
         Ok(choice)
+    }
+
+    pub(crate) fn worth_question(&self) -> PyResult<WorthQuestion> {
+        let mut question = WorthQuestion::default();
+        question.objective = self.text("objective")?;
+        question.weights = self.by_objective("weights")?;
+        question.scale = self.named("scale")?;
+        question.step = self.number("step")?;
+        let kinds: Result<_, _> = self
+            .texts("kinds")?
+            .iter()
+            .map(|kind| kind.parse())
+            .collect();
+        question.kinds = kinds.map_err(exception)?;
+        question.limits = self.texts("limits")?;
+        Ok(question)
     }
 
     pub(crate) fn extent(&self) -> PyResult<Extent> {

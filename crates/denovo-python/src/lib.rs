@@ -46,8 +46,19 @@ fn merge(
 }
 
 #[pyfunction]
-fn report(py: Python, folder: PathBuf, out: PathBuf, svg: bool) -> PyResult<Vec<PathBuf>> {
-    detached(py, || Ok(denovo::report(&folder, Some(&out), svg)?.files))
+fn report(
+    py: Python,
+    folder: PathBuf,
+    out: PathBuf,
+    svg: bool,
+    size: Option<(u32, u32)>,
+    titles: bool,
+) -> PyResult<Vec<PathBuf>> {
+    let mut options = denovo::ReportOptions::default();
+    (options.svg, options.size, options.omits_titles) = (svg, size, !titles);
+    detached(py, || {
+        Ok(denovo::report_with(&folder, Some(&out), &options)?.files)
+    })
 }
 
 /// Each figure of a run with its name, as SVG.

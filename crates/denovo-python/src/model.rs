@@ -120,14 +120,14 @@ impl Workbench {
 
     fn worth(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
         let keywords = Keywords(keywords);
-        let (objective, step) = (keywords.text("objective")?, keywords.number("step")?);
+        let question = keywords.worth_question()?;
         let files = keywords.paths("out")?;
         (files
             .iter()
             .try_for_each(|out| self.0.check_worth_path(out)))
         .map_err(exception)?;
         self.start(&keywords, move |workbench, case, effort| {
-            let answer = workbench.worth(case, objective.as_deref(), step, effort)?;
+            let answer = workbench.worth_of(case, &question, effort)?;
             let mut files = files.iter().filter(|_| answer.found.is_ok());
             let error = files.find_map(|out| workbench.write_worth(&answer, out).err());
             Ok(Reply::of(&answer).with_write_error(error))

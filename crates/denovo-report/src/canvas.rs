@@ -117,16 +117,52 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Range<f64> {
         .unwrap_or(0.0..0.0)
 }
 
+#[derive(Clone)]
+pub(crate) struct Axis {
+    pub(crate) range: Range<f64>,
+    /// Its values are whole numbers, and so must its ticks be.
+    pub(crate) is_whole: bool,
+}
+
+impl Axis {
+    /// plotters takes the finest round step that gives no more ticks than it is asked for.
+    pub(crate) fn ticks(&self, most: usize) -> usize {
+        let whole = self.range.end.floor() - self.range.start.ceil() + 1.0;
+        if self.is_whole {
+            most.min(whole as usize).max(1)
+        } else {
+            most
+        }
+    }
+}
+
+impl From<Range<f64>> for Axis {
+    fn from(range: Range<f64>) -> Self {
+        Self {
+            range,
+            is_whole: false,
+        }
+    }
+}
+
 /// An axis that holds `values` with room to spare. plotters hangs on one without width.
-pub(crate) fn axis(values: impl IntoIterator<Item = f64>) -> Range<f64> {
-    let Range { start, end } = extent(values);
+pub(crate) fn axis(values: impl IntoIterator<Item = f64>) -> Axis {
+    let mut is_whole = true;
+    let Range { start, end } = extent(
+        values
+            .into_iter()
+            .inspect(|value| is_whole &= value.fract() == 0.0),
+    );
     let size = start.abs().max(end.abs());
     let room = match end - start {
         width if width > SAME_IN_A_REPORT * size => 0.06 * width,
         _ if size > 0.0 => 0.05 * size,
         _ => 1.0,
     };
-    start - room..end + room
+    Axis {
+        range: start - room..end + room,
+        is_whole,
+    }
 }
 
 /// A value for a label: whole if it is large.
@@ -138,30 +174,46 @@ pub(crate) fn brief(value: f64) -> String {
     }
 }
 
+/// What stands below a figure's title.
+pub(crate) struct Subtitle {
+    /// `None` leaves out the title too.
+    pub(crate) about: Option<String>,
+    /// What a reader must not overlook.
+    pub(crate) caveat: String,
+}
+
 /// Paints the background and the headings. Returns the room for the plot, and for the legend beside it.
 pub(crate) fn headings<B: DrawingBackend>(
     root: &Area<B>,
     title: &str,
-    [about, caveat]: &[String; 2],
+    Subtitle { about, caveat }: &Subtitle,
 ) -> Drawn<B, (Area<B>, Area<B>)> {
     root.fill(&WHITE)?;
-    let lines = [
-        (title, bold(46), 36),
-        (about, font(TEXT).color(&MUTED), 96),
-        (caveat, font(TEXT).color(&ACCENT), 136),
-    ];
-    for (text, style, top) in lines {
-        root.draw_text(&fit(text, &style, SIZE.0 as i32 - 100), &style, (50, top))?;
+    let titles = about
+        .iter()
+        .flat_map(|about| [(title, bold(46), 60), (about, font(TEXT).color(&MUTED), 40)]);
+    let caveat = Some((&**caveat, font(TEXT).color(&ACCENT), 30)).filter(|line| !line.0.is_empty());
+    let (mut top, room) = (
+        if about.is_some() { 36 } else { 10 },
+        root.dim_in_pixel().0 as i32 - 100,
+    );
+    for (text, style, height) in titles.chain(caveat) {
+        root.draw_text(&fit(text, &style, room), &style, (50, top))?;
+        top += height;
     }
-    let body = root.margin(if caveat.is_empty() { 160 } else { 190 }, 30, 40, 30);
-    Ok(body.split_horizontally(body.dim_in_pixel().0 - LEGEND_WIDTH))
+    let body = root.margin(top + 24, 30, 40, 30);
+    Ok(
+        body.split_horizontally(
+            body.dim_in_pixel().0 - LEGEND_WIDTH.min(body.dim_in_pixel().0 / 3),
+        ),
+    )
 }
 
 /// Empty axes with a grid. With no name for `x`, that axis is left to the caller.
 pub(crate) fn chart<'a, B: DrawingBackend>(
     area: &'a Area<B>,
-    (x, x_name): (Range<f64>, Option<&str>),
-    (y, y_name): (Range<f64>, &str),
+    (x, x_name): (Axis, Option<&str>),
+    (y, y_name): (Axis, &str),
     y_room: i32,
 ) -> Drawn<B, Chart<'a, B>> {
     let (area_width, area_height) = (area.dim_in_pixel().0 as i32, area.dim_in_pixel().1 as i32);
@@ -178,16 +230,16 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
         .margin_right(50)
         .x_label_area_size(bottom)
         .y_label_area_size(y_room);
-    let mut chart = builder.build_cartesian_2d(x, y)?;
+    let mut chart = builder.build_cartesian_2d(x.range.clone(), y.range.clone())?;
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0)
         .bold_line_style(GRID.stroke_width(2))
         .axis_style(MUTED.stroke_width(2));
     mesh.label_style(style.clone())
         .axis_desc_style(style.clone());
-    mesh.y_labels((area_height as usize / 80).clamp(3, 10))
+    mesh.y_labels(y.ticks((area_height as usize / 80).clamp(3, 10)))
         .y_desc(fit(y_name, &style, area_height - bottom));
-    mesh.x_labels(x_name.map_or(0, |_| x_labels as usize))
+    mesh.x_labels(x_name.map_or(0, |_| x.ticks(x_labels as usize)))
         .x_desc(fit(x_name.unwrap_or(""), &style, area_width - y_room));
     mesh.x_label_formatter(&|x| number(*x))
         .y_label_formatter(&|y| number(*y))
@@ -196,8 +248,8 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
 }
 
 /// The width that the labels and the name of a vertical axis need.
-pub(crate) fn label_room(range: &Range<f64>) -> i32 {
-    let ticks = RangedCoordf64::from(range.clone()).key_points(10);
+pub(crate) fn label_room(axis: &Axis) -> i32 {
+    let ticks = RangedCoordf64::from(axis.range.clone()).key_points(axis.ticks(10));
     ticks
         .into_iter()
         .map(|tick| width(&number(tick), &font(TEXT)))
@@ -224,7 +276,7 @@ mod tests {
             &[-3.0, -3.0 + 1e-15],
             &[f64::NAN, 1.0],
         ] {
-            let range = axis(values.iter().copied());
+            let range = axis(values.iter().copied()).range;
             assert!(range.end - range.start >= 0.1, "{values:?}");
         }
     }

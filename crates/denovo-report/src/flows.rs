@@ -15,8 +15,11 @@ pub(crate) struct Flows {
     pub(crate) stock: Vec<f64>,
     /// Owed at the period's end.
     pub(crate) late: Vec<f64>,
-    /// Over all periods.
-    pub(crate) left_over: f64,
+    /// Orders, receipts and by-products.
+    pub(crate) arrived: Vec<f64>,
+    pub(crate) left_over: Vec<f64>,
+    /// Of the demand.
+    pub(crate) unserved: Vec<f64>,
 }
 
 /// By item: products first, then materials.
@@ -29,15 +32,20 @@ pub(crate) fn of(model: &Model, plan: &Plan) -> Vec<Flows> {
         used: zeros(),
         stock: zeros(),
         late: zeros(),
-        left_over: 0.0,
+        arrived: zeros(),
+        left_over: zeros(),
+        unserved: zeros(),
     };
     let mut items = vec![idle; model.item_count()];
     for row in model.schedule(plan) {
         let (item, t) = (&mut items[row.item_index], row.period_index);
         (item.made[t], item.sold[t]) = (row.made, row.sold);
         (item.used[t], item.stock[t]) = (row.used, row.stock);
-        item.late[t] = row.late;
-        item.left_over += row.left_over;
+        (item.late[t], item.arrived[t], item.left_over[t]) = (row.late, row.arrived, row.left_over);
+        let demand = row
+            .demand
+            .filter(|_| model.system().is_sold(t, row.item_index));
+        item.unserved[t] = demand.map_or(0.0, |most| tidy(most - row.sold, 1e5 * most).max(0.0));
     }
     for order in model.orders(plan) {
         items[order.item_index].bought[order.period_index] += order.quantity;

@@ -5,7 +5,6 @@ mod canvas;
 mod figure;
 mod flows;
 mod legend;
-mod names;
 mod page;
 mod scenario;
 mod worth;
@@ -23,6 +22,8 @@ use crate::figure::Figure;
 use crate::scenario::ScenarioRun;
 
 const PAGE: &str = "report.html";
+const SMALLEST: (u32, u32) = (1200, 800);
+const LARGEST_SIDE: u32 = 8000;
 
 /// What to write besides the PNG figures and the page.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,11 @@ const PAGE: &str = "report.html";
 pub struct Options {
     /// Each figure as SVG too.
     pub svg: bool,
+    /// The width and the height of each figure in pixels, in place of 2,000 by 1,250. Text keeps its size, which is 7
+    /// points at 300 pixels to the inch.
+    pub size: Option<(u32, u32)>,
+    /// The figures have no titles, as in a paper that gives them captions. A caveat stays.
+    pub omits_titles: bool,
 }
 
 /// Why a report was not written.
@@ -42,6 +48,9 @@ pub enum Error {
     /// The run was changed after it was read, and no longer fits its model.
     #[error("the run's rows and plans do not fit its model")]
     Inconsistent,
+    /// The figures would not fit the size that was asked for.
+    #[error("a figure is from {} by {} to {LARGEST_SIDE} by {LARGEST_SIDE} pixels; choose such a size", SMALLEST.0, SMALLEST.1)]
+    Size,
     /// A file could not be written.
     #[error(transparent)]
     Folder(#[from] denovo_run::Error),
@@ -49,14 +58,24 @@ pub enum Error {
 
 /// Writes the figures and `report.html` into `out`, and returns their paths. An earlier report there is replaced.
 pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, Error> {
-    let scenarios = ScenarioRun::all(run)?;
+    let fits = |(width, height): (u32, u32)| {
+        width >= SMALLEST.0 && height >= SMALLEST.1 && width.max(height) <= LARGEST_SIDE
+    };
+    if !options.size.is_none_or(fits) {
+        return Err(Error::Size);
+    }
+    let mut scenarios = ScenarioRun::all(run)?;
+    scenarios
+        .iter_mut()
+        .for_each(|own| own.has_titles = !options.omits_titles);
     canvas::register_fonts();
     let mut files = ReportFiles::begin(out)?;
     for (name, figure) in figure::all(&scenarios) {
-        save_png(figure, &files.add(&format!("{name}.png"))?)?;
+        let size = options.size.unwrap_or(figure.size());
+        save_png(figure, size, &files.add(&format!("{name}.png"))?)?;
         if options.svg {
             let path = files.add(&format!("{name}.svg"))?;
-            save(&path, |partial| std::fs::write(partial, svg(figure)?))?;
+            save(&path, |partial| std::fs::write(partial, svg(figure, size)?))?;
         }
     }
     save(&files.add(PAGE)?, |partial| {
@@ -70,7 +89,8 @@ pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
     let scenarios = ScenarioRun::all(run)?;
     canvas::register_fonts();
     let drawn = figure::all(&scenarios).into_iter().map(|(name, figure)| {
-        let text = svg(figure).map_err(|error| unwritten(Path::new(&name), error))?;
+        let text =
+            svg(figure, figure.size()).map_err(|error| unwritten(Path::new(&name), error))?;
         Ok((name, text))
     });
     drawn.collect()
@@ -87,20 +107,21 @@ pub fn page(run: &Run) -> Result<String, Error> {
 /// Draws the limits of `model` that are worth most as a PNG bar chart. `rows` are of one objective and budget.
 pub fn draw_worth(model: &Model, rows: &[WorthRow], path: &Path) -> Result<(), Error> {
     canvas::register_fonts();
-    save_png(Figure::Worth(model, rows, None), path)
+    let figure = Figure::Worth(model, rows, None);
+    save_png(figure, figure.size(), path)
 }
 
-fn save_png(figure: Figure, path: &Path) -> Result<(), Error> {
+fn save_png(figure: Figure, size: (u32, u32), path: &Path) -> Result<(), Error> {
     save(path, |partial| {
-        let root = Bitmap(BitMapBackend::new(partial, figure.size())).into_drawing_area();
+        let root = Bitmap(BitMapBackend::new(partial, size)).into_drawing_area();
         figure.draw(&root).map_err(io::Error::other)
     })
 }
 
-fn svg(figure: Figure) -> io::Result<String> {
+fn svg(figure: Figure, size: (u32, u32)) -> io::Result<String> {
     let mut text = String::new();
     figure
-        .draw(&SVGBackend::with_string(&mut text, figure.size()).into_drawing_area())
+        .draw(&SVGBackend::with_string(&mut text, size).into_drawing_area())
         .map_err(io::Error::other)?;
     Ok(text)
 }

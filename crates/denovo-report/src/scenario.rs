@@ -8,6 +8,7 @@ use denovo_model::{Model, Plan, Status};
 use denovo_run::{Cell, Landmarks, Run, WorthRow};
 
 use crate::Error;
+use crate::canvas::Subtitle;
 
 pub(crate) struct ScenarioRun<'a> {
     pub(crate) run: &'a Run,
@@ -19,6 +20,7 @@ pub(crate) struct ScenarioRun<'a> {
     pub(crate) focus: &'a Cell,
     pub(crate) landmarks: Option<&'a Landmarks>,
     pub(crate) has_siblings: bool,
+    pub(crate) has_titles: bool,
 }
 
 /// A distinct plan of a cell.
@@ -60,6 +62,7 @@ impl<'a> ScenarioRun<'a> {
                 focus,
                 landmarks,
                 has_siblings,
+                has_titles: true,
             })
         };
         run.cells
@@ -114,13 +117,16 @@ impl<'a> ScenarioRun<'a> {
     }
 
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
-    pub(crate) fn subtitle(&self, more: Option<String>) -> [String; 2] {
+    pub(crate) fn subtitle(&self, more: Option<String>) -> Subtitle {
         let which = self.has_siblings.then(|| format!("scenario {}", self.id));
         let parts: Vec<_> = [self.model.spec().name.clone(), which, more]
             .into_iter()
             .flatten()
             .collect();
-        [parts.join("  ·  "), caveats(self.run, self.cells).join(" ")]
+        Subtitle {
+            about: self.has_titles.then(|| parts.join("  ·  ")),
+            caveat: caveats(self.run, self.cells).join(" "),
+        }
     }
 
     pub(crate) fn focus_budget(&self) -> Option<String> {

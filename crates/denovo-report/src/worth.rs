@@ -5,8 +5,6 @@ use denovo_model::{Model, Status};
 use denovo_run::WorthRow;
 use serde::Serialize;
 
-use crate::names::source_label;
-
 /// Shadow prices have each their own unit, so they are compared over this share of the limit, or over one unit.
 const USUAL_STEP: f64 = 0.01;
 
@@ -83,7 +81,7 @@ fn name(model: &Model, row: &WorthRow) -> String {
             let offer = sources.position(|source| source.id.as_deref() == Some(id));
             format!(
                 "{key} of {}",
-                offer.map_or(id.into(), |offer| source_label(model, offer))
+                offer.map_or(id.into(), |offer| model.source_label(offer))
             )
         }
     };

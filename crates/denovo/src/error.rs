@@ -87,7 +87,7 @@ impl From<denovo_report::Error> for Error {
     fn from(error: denovo_report::Error) -> Self {
         match error {
             denovo_report::Error::Folder(error) => error.into(),
-            damaged @ denovo_report::Error::Model(_) => Self::usage(damaged),
+            bad @ (denovo_report::Error::Model(_) | denovo_report::Error::Size) => Self::usage(bad),
             other => Self::system(other),
         }
     }

@@ -1,7 +1,7 @@
 //! Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 //!
 //! Each command that reads a model is a method of [`Workbench`]. Its answer is typed, serialises to the JSON of that
-//! command, and displays as its text; `{:#}` adds a terminal's styles. The types of a model, a plan and a [`run`] are
+//! command, and displays as its text; `{:#}` adds a terminal's styles, and `{:+}` the rest of a long one. The types of a model, a plan and a [`run`] are
 //! here too, so a program needs no other crate of this workspace.
 //!
 //! ```no_run
@@ -16,6 +16,7 @@
 //! ```
 
 mod answer;
+mod certainty;
 mod choice;
 #[doc(hidden)]
 pub mod cli;
@@ -29,6 +30,7 @@ mod threads;
 mod workbench;
 
 pub use answer::{Answer, NamedPlan, NoPlan};
+pub use certainty::Stake;
 pub use choice::{Choice, MethodName, ScaleName};
 pub use commands::check::Summary;
 pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};
@@ -39,23 +41,26 @@ pub use commands::front::FrontAnswer;
 pub use commands::ideal::Ideal;
 pub use commands::init::write_model_from;
 pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
-pub use commands::report::{Report, figures, report};
+pub use commands::report::{Report, figures, report, report_with};
 pub use commands::risk::RiskAnswer;
 pub use commands::solve::{MissedDiscount, Solution};
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
+pub use commands::worth_question::{WorthKind, WorthQuestion};
 pub use denovo_criteria::{Extent, Loss};
 pub use denovo_input::{
     Data, Decimal, Diagnostic, Options, Reading, Rejected, WriteError, write_starter,
 };
 pub use denovo_milp::Format;
 pub use denovo_model::{
-    Acquire, BASE_SCENARIO, Backlog, Batch, BillParts, Break, CalendarEntry, CapacityRow, Change,
-    Commit, Commitment, Constraint, Decisions, EffortSettings, Future, FutureRow, Given, Goal,
-    Invalid, Kept, Limit, LimitKind, Material, Model, Objective, Offer, Order, Over, Overtime,
-    Plan, PlanKey, Pricing, Problem, Product, Purchase, Receipt, Release, Resource, Scenario,
-    ScheduleRow, Selection, Source, Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
+    Account, Acquire, BASE_SCENARIO, Backlog, Batch, BillParts, Break, CalendarEntry, CapacityRow,
+    Cause, Change, Commit, Commitment, Constraint, Decisions, EffortSettings, FirstStep, Fullness,
+    Future, FutureRow, Given, Goal, Invalid, Kept, Limit, LimitKind, Margin, Material, Model,
+    Objective, Offer, Order, Over, Overtime, Overview, Plan, PlanKey, Pricing, Problem, Product,
+    Purchase, Receipt, Release, Resource, Scenario, ScheduleRow, Selection, Service, Shortfall,
+    Source, Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
 };
+pub use denovo_report::Options as ReportOptions;
 pub use denovo_run::{Run, Shard};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;

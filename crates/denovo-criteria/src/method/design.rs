@@ -11,6 +11,9 @@ use crate::arguments::check_plan;
 use crate::study::differ;
 use crate::{Compromise, Method, Payoff, Scale, Study};
 
+/// An ideal, or what is kept of a range, is small below this share of the range.
+const SMALL_SHARE: f64 = 0.2;
+
 /// Chebyshev's method with equal weights, and the ideals as scales.
 pub(super) struct SmallestShortfall;
 
@@ -81,4 +84,31 @@ fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
         }
     };
     payoff.ideal.iter().enumerate().map(size).collect()
+}
+
+/// A warning if one ideal is so small beside its range that the design with these `values` gives up nearly all of
+/// another objective for it.
+pub fn collapse_of_design(
+    model: &Model,
+    ideal: &[f64],
+    nadir: &[f64],
+    values: &[f64],
+) -> Option<String> {
+    let (goals, range) = (model.objectives(), |k: usize| (ideal[k] - nadir[k]).abs());
+    let ranged =
+        || (0..ideal.len().min(nadir.len())).filter(|&k| differ(model, k, ideal[k], nadir[k]));
+    let is_small =
+        |k: usize| differ(model, k, ideal[k], 0.0) && ideal[k].abs() < SMALL_SHARE * range(k);
+    let small = ranged().find(|&k| is_small(k))?;
+    let lost = ranged()
+        .find(|&k| !is_small(k) && (ideal[k] - values[k]).abs() > (1.0 - SMALL_SHARE) * range(k))?;
+    Some(format!(
+        "the design measures each shortfall as a share of its ideal, and the ideal of {} is only {}, so {} falls from {} to {}; \
+        for a balanced plan, use --method chebyshev",
+        goals[small].id,
+        goals[small].format(ideal[small]),
+        goals[lost].id,
+        goals[lost].format(ideal[lost]),
+        goals[lost].format(values[lost]),
+    ))
 }

@@ -9,6 +9,7 @@ mod weighted;
 use denovo_milp::{Outcome, Score};
 use denovo_model::{Linear, Model};
 
+pub use design::collapse_of_design;
 pub use lexicographic::Loss;
 
 use crate::arguments::check_weights;

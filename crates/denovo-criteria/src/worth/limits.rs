@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_milp::{Outcome, Sensitivity, has_shadow_price, relaxed_worth};
-use denovo_model::{Limit, MovableLimit, Plan, Status};
+use denovo_model::{Limit, LimitGroup, MovableLimit, Plan, Status};
 
 use super::{Baseline, Rivals, rounded};
 use crate::time::Timed;
@@ -12,6 +12,8 @@ use crate::time::Timed;
 const USUAL_STEP: f64 = 0.01;
 /// The share of the time for limits that the plan reaches. The others are seldom worth anything.
 const REACHED_SHARE: f64 = 0.8;
+/// The most of the time for limits that their estimates may take.
+const ESTIMATES_SHARE: f64 = 0.6;
 /// A loosened model may take this many times as long as the plan did.
 const USUAL_SOLVES: u32 = 2;
 
@@ -29,6 +31,8 @@ pub struct LimitWorth {
     pub range: [Option<f64>; 2],
     /// The least and the most that an unproven worth can be.
     pub bounds: [Option<f64>; 2],
+    /// The shadow price if fractions were allowed everywhere. It is a guide to a worth that is not known.
+    pub estimate: Option<f64>,
     /// `Optimal` if `worth` is proven.
     pub status: Status,
     /// Time ran out on it, so asking again may give more.
@@ -43,6 +47,7 @@ impl LimitWorth {
             worth: None,
             range: [None; 2],
             bounds: [None; 2],
+            estimate: None,
             status,
             is_cut_short: status == Status::Limit,
         }
@@ -169,28 +174,34 @@ impl Baseline<'_> {
         self.study.model.objectives()[self.k].sign
     }
 
-    /// The rows that need a solve, each with what its step would gain if fractions were allowed.
-    fn most_promising_first(&self, rows: &[LimitWorth]) -> Vec<(usize, f64)> {
+    /// The rows that need a solve, each with what its step would gain if fractions were allowed. The budget, resources,
+    /// rules and supplies come before the limits of single items.
+    fn most_promising_first(&self, rows: &mut [LimitWorth]) -> Vec<(usize, f64)> {
         let open: Vec<usize> = (0..rows.len())
             .filter(|&row| rows[row].is_cut_short && rows[row].step.is_some())
             .collect();
-        let (limits, steps): (Vec<_>, Vec<_>) = open.iter().map(|&row| rows[row].moved()).unzip();
-        let query = self.with_share(1.0 - REACHED_SHARE).query_for_duals();
-        let guide = (open.len() > 1).then(|| {
-            relaxed_worth(
+        let has_estimates = open.iter().any(|&row| rows[row].estimate.is_some());
+        if !has_estimates && (open.len() > 1 || (open.len() == 1 && !self.is_proven())) {
+            let limits: Vec<_> = open.iter().map(|&row| rows[row].limit.limit).collect();
+            let query = self.with_share(ESTIMATES_SHARE).query_for_duals();
+            let guide = relaxed_worth(
                 self.study.model,
                 &query,
                 &limits,
                 self.study.solver.interrupt(),
-            )
-        });
-        let guide = guide.flatten().unwrap_or_else(|| vec![0.0; open.len()]);
-        let promises = guide
-            .iter()
-            .zip(steps)
-            .map(|(worth, step)| (worth * step).abs());
-        let mut open: Vec<(usize, f64)> = open.into_iter().zip(promises).collect();
-        open.sort_by(|a, b| b.1.total_cmp(&a.1));
+            );
+            for (&row, gain) in open.iter().zip(guide.unwrap_or_default()) {
+                let has_dual = !rows[row].limit.has_side_effects;
+                rows[row].estimate = has_dual.then(|| rounded(self.sign() * gain, 0.0));
+            }
+        }
+        let promise = |row: &LimitWorth| (row.estimate.unwrap_or(0.0) * row.moved().1).abs();
+        let mut open: Vec<(usize, f64)> = open
+            .into_iter()
+            .map(|row| (row, promise(&rows[row])))
+            .collect();
+        let is_of_item = |&(row, _): &(usize, f64)| rows[row].limit.group() == LimitGroup::Item;
+        open.sort_by(|a, b| is_of_item(a).cmp(&is_of_item(b)).then(b.1.total_cmp(&a.1)));
         open
     }
 
@@ -215,6 +226,7 @@ impl Baseline<'_> {
     /// The row after one more solve. One that ran out of time may tell less than an earlier one did.
     fn updated(&self, position: usize, earlier: &LimitWorth, outcome: &Outcome) -> LimitWorth {
         let mut row = LimitWorth::unknown(earlier.limit.clone(), earlier.step, Status::Limit);
+        row.estimate = earlier.estimate;
         self.record(&mut row, outcome);
         match row.is_cut_short && earlier.doubt() < row.doubt() {
             true => earlier.clone(),

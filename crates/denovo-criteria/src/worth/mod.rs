@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use denovo_milp::{Outcome, Query, Sensitivity};
 use denovo_model::tolerance::{FLOAT_ERROR, RESOLVED_GAIN};
-use denovo_model::{Model, Plan, Status};
+use denovo_model::{Model, MovableLimit, Plan, Status};
 use rayon::prelude::*;
 
 use crate::time::Timed;
@@ -44,6 +44,17 @@ pub struct Worth {
     pub discounts: Vec<NextDiscount>,
 }
 
+/// Which figures are asked for.
+#[derive(Clone, Copy)]
+pub struct WorthScope<'a> {
+    /// In place of the usual step of a limit.
+    pub step: Option<f64>,
+    /// Whether a limit is asked for.
+    pub has_limit: &'a (dyn Fn(&MovableLimit) -> bool + Sync),
+    /// Whether the ranges of prices and the next discounts are.
+    pub has_prices: bool,
+}
+
 /// Told how many figures there are, and then of each one that is finished.
 pub type WorthProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
@@ -71,12 +82,12 @@ struct Baseline<'a> {
 impl Study<'_> {
     /// The worth of every limit and the range of every price, for the best plan in objective `k`.
     ///
-    /// `step` replaces the usual step of a limit. `progress` is given the finished figures and all figures.
+    /// `progress` is given the finished figures and all figures.
     #[doc(hidden)]
     pub fn worth(
         &self,
         k: usize,
-        step: Option<f64>,
+        scope: WorthScope,
         progress: WorthProgress,
     ) -> Result<Worth, Outcome> {
         let begun = Instant::now();
@@ -85,7 +96,9 @@ impl Study<'_> {
             best = self.best_in(k);
         }
         let plan = best.plan.clone().ok_or_else(|| best.clone())?;
-        let (mut limits, prices) = (self.open_limits(), self.model.what_if().prices(k));
+        let (mut limits, mut prices) = (self.open_limits(), self.model.what_if().prices(k));
+        limits.retain(|row| (scope.has_limit)(&row.limit));
+        prices.retain(|_| scope.has_prices);
         let (done, total) = (std::sync::Mutex::new(0), limits.len() + prices.len());
         let tick = || {
             if let Ok(mut done) = done.lock() {
@@ -101,11 +114,11 @@ impl Study<'_> {
         };
         let (mut linear, rivals) = (baseline.sensitivity(), Rivals::default());
         let mut rooms = vec![prices::Rooms::default(); prices.len()];
-        let (mut discounts, mut are_discounts_open) = (Vec::new(), true);
+        let (mut discounts, mut are_discounts_open) = (Vec::new(), scope.has_prices);
         for _ in 0..MOST_PASSES {
             let is_last_stage = !are_discounts_open && !rooms.iter().any(prices::is_open);
             let for_limits = baseline.with_share(if is_last_stage { 1.0 } else { LIMITS_SHARE });
-            for_limits.settle_limits(&mut limits, step, linear.as_mut(), &rivals);
+            for_limits.settle_limits(&mut limits, scope.step, linear.as_mut(), &rivals);
             if are_discounts_open {
                 let (found, is_open) = baseline.with_share(DISCOUNTS_SHARE).next_discounts();
                 if !is_open || found.len() > discounts.len() {

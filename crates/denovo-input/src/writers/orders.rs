@@ -4,24 +4,15 @@ use std::collections::HashSet;
 
 use denovo_model::{Model, Order, Plan, ScheduleRow};
 
-use super::output::{OutputCell, OutputRows, headed};
+use super::output::{ORDER_TOTAL, OutputCell, OutputRows, headed};
 
 /// Excel takes no longer name for a sheet.
 const LONGEST_SHEET_NAME: usize = 31;
 
-pub(super) fn unit(model: &Model, item: usize) -> OutputCell {
-    let material = item
-        .checked_sub(model.products().len())
-        .map(|index| &model.materials()[index]);
-    material
-        .and_then(|material| material.unit.as_deref())
-        .into()
-}
-
 /// The columns that name a period or a future are left out where the model has none.
 pub(super) fn table(model: &Model, header: &[&str], mut rows: OutputRows) -> OutputRows {
     let is_kept = |heading: &&str| match *heading {
-        "period" | "arrives" => !model.spec().periods.is_empty(),
+        "period" | "arrives" | "from" | "to" => !model.spec().periods.is_empty(),
         "future" => !model.futures().is_empty(),
         _ => true,
     };
@@ -61,7 +52,7 @@ fn order_row(model: &Model, order: &Order) -> Vec<OutputCell> {
         order.supplier.into(),
         order.offer.into(),
         OutputCell::Number(order.quantity),
-        unit(model, order.item_index),
+        model.item_unit(order.item_index).into(),
         OutputCell::Number(price),
         OutputCell::Money(order.cost),
         model
@@ -78,7 +69,7 @@ pub(super) fn all_orders(model: &Model, plan: &Plan) -> (String, OutputRows) {
     ("orders".into(), table(model, &ORDERS, rows.collect()))
 }
 
-/// A purchase order for each supplier that gets any.
+/// A sheet for each supplier that gets any orders, with a block for each period.
 pub(super) fn purchase_orders(model: &Model, plan: &Plan) -> Vec<(String, OutputRows)> {
     let (orders, mut sheets) = (model.orders(plan), Vec::new());
     let mut by_supplier = vec![Vec::new(); model.suppliers().len()];
@@ -103,16 +94,23 @@ pub(super) fn purchase_orders(model: &Model, plan: &Plan) -> Vec<(String, Output
             };
             ORDERS.map(cell).to_vec()
         };
-        let mut rows = OutputRows::new();
+        let (supplier, mut rows) = (&model.suppliers()[index], OutputRows::new());
         for orders in orders.chunk_by(|one, other| one.period_index == other.period_index) {
-            rows.extend(orders.iter().map(|order| order_row(model, order)));
             let charge = model.system().charge(orders[0].period_index, index);
-            rows.extend((charge > 0.0).then(|| line(orders[0].period, "Order cost", charge)));
+            let lines = orders.iter().map(|order| order_row(model, order));
+            let lines =
+                lines.chain((charge > 0.0).then(|| line(orders[0].period, "Order cost", charge)));
+            rows.extend(lines.map(|line| [line, vec![supplier.label().into()]].concat()));
+            let total = orders.iter().map(|order| order.cost).sum::<f64>() + charge;
+            rows.last_mut()
+                .into_iter()
+                .for_each(|last| last.push(OutputCell::Money(total)));
         }
         rows.push(line(None, "Total", total));
+        let header = [&ORDERS[..], &["supplier_name", ORDER_TOTAL]].concat();
         sheets.push((
-            sheet_name(&model.suppliers()[index].id, &mut names),
-            table(model, &ORDERS, rows),
+            sheet_name(&supplier.id, &mut names),
+            table(model, &header, rows),
         ));
     }
     sheets

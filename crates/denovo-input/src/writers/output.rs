@@ -1,10 +1,9 @@
-//! Writes tables as CSV or as a workbook, and puts files on disk whole or not at all.
+//! The cells of a table, and tables as CSV. It puts files on disk whole or not at all.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use rust_xlsxwriter::{Format, Workbook, XlsxError};
-
+pub(crate) use super::workbook::xlsx;
 use crate::text::number::unambiguous;
 
 /// Why a file was not written.
@@ -48,7 +47,16 @@ pub(crate) enum OutputCell {
     Text(String),
     Number(f64),
     Money(f64),
+    Share(f64),
+    Heading(String),
+    /// It runs across the sheet, and is wrapped.
+    Sentence(String),
 }
+
+/// The sheet that a workbook opens on, if it has one. It is a page to read, and no table.
+pub(crate) const OPENING_SHEET: &str = "overview";
+/// A row with a sum in this column ends an order: it is ruled off, and the next is printed on a new page.
+pub(crate) const ORDER_TOTAL: &str = "order_total";
 
 impl From<&str> for OutputCell {
     fn from(text: &str) -> Self {
@@ -78,8 +86,12 @@ pub(crate) fn csv(rows: &OutputRows) -> io::Result<Vec<u8>> {
             OutputCell::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
                 format!("'{text}")
             }
-            OutputCell::Text(text) => text.clone(),
-            OutputCell::Number(number) | OutputCell::Money(number) => unambiguous(*number),
+            OutputCell::Text(text) | OutputCell::Heading(text) | OutputCell::Sentence(text) => {
+                text.clone()
+            }
+            OutputCell::Number(number) | OutputCell::Money(number) | OutputCell::Share(number) => {
+                unambiguous(*number)
+            }
         }))?;
     }
     let bytes = writer
@@ -91,54 +103,6 @@ pub(crate) fn csv(rows: &OutputRows) -> io::Result<Vec<u8>> {
     } else {
         ["\u{feff}".as_bytes(), &bytes].concat()
     })
-}
-
-pub(crate) fn xlsx(sheets: &[(String, OutputRows)]) -> io::Result<Vec<u8>> {
-    let (bold, money) = (
-        Format::new().set_bold(),
-        Format::new().set_num_format("#,##0.00"),
-    );
-    let mut workbook = Workbook::new();
-    let mut add = |(name, rows): &(String, OutputRows)| -> Result<(), XlsxError> {
-        let sheet = workbook
-            .add_worksheet()
-            .set_name(name)?
-            .set_freeze_panes(1, 0)?;
-        for (cells, row) in rows.iter().zip(0..) {
-            for (cell, column) in cells.iter().zip(0..) {
-                match cell {
-                    OutputCell::Text(text) if row == 0 => {
-                        sheet.write_string_with_format(row, column, text, &bold)
-                    }
-                    OutputCell::Text(text) => sheet.write_string(row, column, text),
-                    OutputCell::Number(number) => sheet.write_number(row, column, *number),
-                    OutputCell::Money(amount) => {
-                        sheet.write_number_with_format(row, column, *amount, &money)
-                    }
-                }?;
-            }
-        }
-        let header = rows.first().map_or(&[][..], Vec::as_slice);
-        if header
-            .iter()
-            .any(|cell| matches!(cell, OutputCell::Text(text) if text == "future"))
-        {
-            sheet.autofilter(0, 0, rows.len() as u32 - 1, header.len() as u16 - 1)?;
-        }
-        sheet.autofit();
-        // Fitting takes no account of number formats, and Excel shows a number that does not fit as ####.
-        let sums = rows
-            .iter()
-            .flat_map(|cells| cells.iter().zip(0..))
-            .filter(|(cell, _)| matches!(cell, OutputCell::Money(_)));
-        sums.map(|(_, column)| column)
-            .try_for_each(|column| sheet.set_column_width(column, 18).map(drop))
-    };
-    sheets
-        .iter()
-        .try_for_each(&mut add)
-        .and_then(|()| workbook.save_to_buffer())
-        .map_err(io::Error::other)
 }
 
 /// Writes under a hidden name first, so that `path` never holds half a file. Missing folders are made.

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use denovo_model::{Model, Plan, Status};
+use denovo_model::{Model, Overview, Plan, Status};
 
 use super::output::{self, OutputCell, OutputRows, headed};
-use super::{futures, orders};
+use super::{futures, orders, overview};
 use crate::WriteError;
 use crate::containers::file::extension;
 
@@ -24,7 +24,8 @@ const PURCHASES: [&str; 9] = [
 
 /// Writes what to make and what to buy to an `.xlsx` or `.csv` file, replacing any file of that name.
 ///
-/// A workbook has the sheets `production`, `purchases`, `summary` and `orders`, a purchase order for each supplier,
+/// A workbook opens on the sheet `overview`, which `order now`, `shortfalls` and `margins` follow. It also has the sheets
+/// `production`, `purchases`, `summary` and `orders`, a purchase order for each supplier,
 /// and with periods `made`, `bought`, `sold` and `stock`. A plant's also has `capacity`, `late` and `discarded`. With
 /// futures it begins with `committed` and `futures`, and `plan` has the decisions of each. A CSV file is one table, with the products' rows first.
 /// [`read_given`](crate::read_given) reads both.
@@ -45,9 +46,48 @@ pub fn write_plan_with_warnings(
     status: Status,
     warnings: &[String],
 ) -> Result<(), WriteError> {
+    let all: Vec<usize> = (0..model.objectives().len()).collect();
+    let overview = &model.overview(plan, None, &all);
+    let notes = PlanNotes {
+        status,
+        gap: None,
+        bound: None,
+        certainty: None,
+        overview,
+        warnings,
+    };
+    write_plan_with_notes(path, model, plan, &notes)
+}
+
+/// What is known of a plan beside its decisions.
+pub struct PlanNotes<'a> {
+    /// How much is proven.
+    pub status: Status,
+    /// The relative distance to the bound.
+    pub gap: Option<f64>,
+    /// No plan is better than this in the objective that comes first.
+    pub bound: Option<f64>,
+    /// Those three in words.
+    pub certainty: Option<&'a str>,
+    /// Its main points.
+    pub overview: &'a Overview,
+    /// What was doubtful in the model.
+    pub warnings: &'a [String],
+}
+
+/// Like [`write_plan`], with all that is known of the plan.
+pub fn write_plan_with_notes(
+    path: &Path,
+    model: &Model,
+    plan: &Plan,
+    notes: &PlanNotes,
+) -> Result<(), WriteError> {
     check_plan_path(path)?;
+    let PlanNotes {
+        status, warnings, ..
+    } = notes;
     let content = if extension(path) == "xlsx" {
-        output::xlsx(&sheets(model, plan, status, warnings))
+        output::xlsx(&sheets(model, plan, notes))
     } else {
         let mut rows = match model.workshop() {
             Some(_) => one_table(model, plan),
@@ -65,12 +105,7 @@ pub fn write_plan_with_warnings(
     output::save_made(path, content)
 }
 
-fn sheets(
-    model: &Model,
-    plan: &Plan,
-    status: Status,
-    warnings: &[String],
-) -> Vec<(String, OutputRows)> {
+fn sheets(model: &Model, plan: &Plan, notes: &PlanNotes) -> Vec<(String, OutputRows)> {
     let has_periods = !model.spec().periods.is_empty();
     let mut production = headed(&PRODUCTION, production(model, plan));
     let has_futures = !model.futures().is_empty();
@@ -84,9 +119,10 @@ fn sheets(
             .zip(["sold".into()].into_iter().chain(sold))
             .for_each(|(row, sold)| row.push(sold));
     }
-    let mut summary = summary(model, plan, status);
+    let mut summary = summary(model, plan, notes);
     summary.extend(
-        warnings
+        notes
+            .warnings
             .iter()
             .map(|warning| vec!["warning".into(), warning.as_str().into()]),
     );
@@ -101,6 +137,8 @@ fn sheets(
             headed(&["item", "value", "unit"], summary),
         ),
     ];
+    // Programs read `production` as the first sheet, so the overview comes later and is the one that opens.
+    sheets.extend(overview::sheets(model, plan, notes));
     if has_futures {
         let (overview, details) = (
             futures::overview(model, plan),
@@ -172,10 +210,31 @@ fn purchases(model: &Model, plan: &Plan) -> OutputRows {
             OutputCell::Number(workshop.map_or(left_over, |_| material.left_over(purchase))),
         ]
     });
-    rows.collect()
+    rows.chain(bought_in(model, plan)).collect()
 }
 
-fn summary(model: &Model, plan: &Plan, status: Status) -> OutputRows {
+/// The products that are bought, in the columns of the materials.
+fn bought_in(model: &Model, plan: &Plan) -> OutputRows {
+    let products = model.products().iter().enumerate();
+    let bought = products.map(|(j, product)| (product, model.purchase(plan, j)));
+    let row = |(product, purchase): (&denovo_model::Product, denovo_model::Purchase)| {
+        let cell = |heading| match heading {
+            "material" => product.id.as_str().into(),
+            "name" => product.label().into(),
+            "quantity" => OutputCell::Number(purchase.bought),
+            "used" => OutputCell::Number(purchase.used),
+            "cost" => OutputCell::Money(purchase.cost),
+            _ => "".into(),
+        };
+        PURCHASES.map(cell).to_vec()
+    };
+    bought
+        .filter(|(_, purchase)| purchase.bought > 0.0)
+        .map(row)
+        .collect()
+}
+
+fn summary(model: &Model, plan: &Plan, notes: &PlanNotes) -> OutputRows {
     let spec = model.spec();
     let row = |item: &str, value, unit: &Option<String>| {
         vec![
@@ -189,7 +248,7 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> OutputRows {
         .as_deref()
         .map(|name| row("model", name.into(), &None));
     let totals = [
-        row("status", status.name().into(), &None),
+        row("status", notes.status.name().into(), &None),
         row("spend", OutputCell::Money(plan.spend), &spec.currency),
     ];
     let objectives = model
@@ -219,10 +278,19 @@ fn summary(model: &Model, plan: &Plan, status: Status) -> OutputRows {
         .into_iter()
         .filter(|&(_, cost)| cost != 0.0)
         .map(|(part, cost)| row(part, OutputCell::Money(cost), &spec.currency));
+    let doubts = [
+        notes
+            .gap
+            .map(|gap| row("gap", OutputCell::Share(gap), &None)),
+        notes
+            .bound
+            .map(|bound| row("bound", OutputCell::Number(bound), &None)),
+    ];
     name.into_iter()
         .chain(totals)
         .chain(parts)
         .chain(objectives)
+        .chain(doubts.into_iter().flatten())
         .collect()
 }
 

@@ -28,6 +28,12 @@ impl Model {
         Ok(self.system.priced(decisions))
     }
 
+    /// What a plan uses and buys of an item, which may be a product.
+    #[doc(hidden)]
+    pub fn purchase(&self, plan: &Plan, item: usize) -> Purchase {
+        self.system.purchase(item, &self.system.own(plan))
+    }
+
     /// The plan that makes and sells `quantities`, one per product, and buys the cheapest that covers them.
     ///
     /// That is a whole plan only if the model [is plain](Model::is_plain); others need [`Model::evaluate`]. With the

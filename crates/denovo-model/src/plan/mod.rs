@@ -4,6 +4,7 @@ mod decisions;
 pub(crate) mod evaluate;
 mod limit_names;
 pub(crate) mod limits;
+pub(crate) mod overview;
 pub(crate) mod statement;
 pub(crate) mod usage;
 

@@ -86,25 +86,6 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// What the value of all that is stored and owned gains in this period.
-    fn revalued(&self) -> Linear {
-        let (system, t, mut opening) = (self.system, self.t, 0.0);
-        let mut terms = Vec::new();
-        for store in 0..system.stores.len() {
-            let keeping = system.keeping(t, store);
-            let Some(value) = keeping.storage.and_then(|storage| storage.value) else {
-                continue;
-            };
-            terms.push((Measure::Stock(t, store), value));
-            match (system.timeline.before(t), system.resource_in(store)) {
-                (Some(before), _) => terms.push((Measure::Stock(before, store), -value)),
-                (None, Some(_)) => terms.push((Measure::Datum(t, store), -value)),
-                (None, None) => opening += value * keeping.opening(),
-            }
-        }
-        Linear::of(terms).plus(-opening)
-    }
-
     /// A term of one product, or its sum over `products`.
     fn of_products(
         &mut self,
@@ -295,7 +276,7 @@ impl Vocabulary for Scope<'_> {
             "profit" => Ok(Linear::combine([
                 (1.0, &self.revenue()),
                 (-1.0, &spend),
-                (1.0, &self.revalued()),
+                (1.0, &self.system.revaluation(self.t)),
             ])),
             _ if ids.materials.contains_key(word) => Err(Fault(format!(
                 "`{word}` is a material; did you mean `used({word})`?"
@@ -341,15 +322,9 @@ impl Vocabulary for Scope<'_> {
                         .then_some((Measure::Late(t, j), 1.0)),
                 )
             }),
-            ("unserved", [id]) => self.of_products(id, |j| {
-                match system
-                    .terms(t, Decision::Sell(j))
-                    .max
-                    .filter(|_| system.is_sold(t, j))
-                {
-                    Some(_) => vec![(Measure::Datum(t, j), 1.0), (system.sold(t, j), -1.0)],
-                    None => Vec::new(),
-                }
+            ("unserved", [id]) => self.of_products(id, |j| match system.demand(t, j) {
+                Some(_) => vec![(Measure::Datum(t, j), 1.0), (system.sold(t, j), -1.0)],
+                None => Vec::new(),
             }),
             ("owned", [id]) => self.resource(id).map(|r| sum([system.owned(t, r)])),
             ("acquired", [id]) => self.resource(id).map(|r| sum([Measure::Acquired(t, r)])),

@@ -119,6 +119,24 @@ impl System {
         )
     }
 
+    /// What the value of all that is stored and owned gains in a period.
+    pub(crate) fn revaluation(&self, t: usize) -> Linear {
+        let (mut terms, mut opening) = (Vec::new(), 0.0);
+        for store in 0..self.stores.len() {
+            let keeping = self.keeping(t, store);
+            let Some(value) = keeping.storage.and_then(|storage| storage.value) else {
+                continue;
+            };
+            terms.push((Measure::Stock(t, store), value));
+            match (self.timeline.before(t), self.resource_in(store)) {
+                (Some(before), _) => terms.push((Measure::Stock(before, store), -value)),
+                (None, Some(_)) => terms.push((Measure::Datum(t, store), -value)),
+                (None, None) => opening += value * keeping.opening(),
+            }
+        }
+        Linear::of(terms).plus(-opening)
+    }
+
     /// What a period pays for its resources.
     pub(crate) fn resource_costs(&self, t: usize) -> impl Iterator<Item = (Measure, f64)> {
         self.resources()

@@ -146,6 +146,13 @@ impl System {
         !self.terms(t, Decision::Sell(j)).is_barred
     }
 
+    /// The most that can be sold of a product in a period, if it is on sale and has a `max`.
+    pub fn demand(&self, t: usize, j: usize) -> Option<f64> {
+        self.terms(t, Decision::Sell(j))
+            .max
+            .filter(|_| self.is_sold(t, j))
+    }
+
     /// Whether a product has no recipe, and comes from offers or yields.
     pub fn is_never_made(&self, j: usize) -> bool {
         self.terms(0, Decision::Make(j)).is_barred

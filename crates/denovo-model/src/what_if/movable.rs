@@ -31,7 +31,39 @@ pub struct MovableLimit {
     pub has_side_effects: bool,
 }
 
+/// What a limit is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LimitGroup {
+    /// The money.
+    Budget,
+    /// The capacity or the number of a resource.
+    Resource,
+    /// A constraint.
+    Rule,
+    /// What can be bought from one source.
+    Supply,
+    /// What is sold, made or stored of one item.
+    Item,
+}
+
 impl MovableLimit {
+    /// What it is on.
+    pub fn group(&self) -> LimitGroup {
+        match (self.kind, self.limit.parts()) {
+            ("budget", _) => LimitGroup::Budget,
+            ("resource", _) => LimitGroup::Resource,
+            ("constraint", _) => LimitGroup::Rule,
+            (_, Some((LimitKind::Supply | LimitKind::OfferMax, ..))) => LimitGroup::Supply,
+            _ => LimitGroup::Item,
+        }
+    }
+
+    /// Whether `name` is its id, or a pattern that matches that. The budget is called `budget`.
+    pub fn is_named(&self, name: &str) -> bool {
+        let id = self.id.as_deref().unwrap_or(self.kind);
+        id == name || glob::Pattern::new(name).is_ok_and(|pattern| pattern.matches(id))
+    }
+
     fn new(limit: Limit, kind: &'static str, value: f64) -> Self {
         Self {
             limit,

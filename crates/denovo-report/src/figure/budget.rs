@@ -8,11 +8,10 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, TEXT, anchored, axis, bold, brief, chart, extent,
-    fit, font, headings, label_room, pixel, width,
+    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, Subtitle, TEXT, anchored, axis, bold, brief, chart,
+    extent, fit, font, headings, label_room, pixel, width,
 };
 use crate::legend::{Legend, Mark};
-use crate::names::source_label;
 use crate::scenario::{ScenarioRun, caveats, is_same};
 
 /// With more budgets than this, a dot for each would only thicken the line.
@@ -43,10 +42,12 @@ fn chosen<'a>(scenario: &ScenarioRun<'a>, cell: &Cell) -> Option<&'a Plan> {
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun]) -> Drawn<B> {
     let (first, is_alone) = (&scenarios[0], scenarios.len() == 1);
-    let together = [
-        first.model.spec().name.clone().unwrap_or_default(),
-        caveats(first.run, &first.run.cells).join(" "),
-    ];
+    let together = Subtitle {
+        about: first
+            .has_titles
+            .then(|| first.model.spec().name.clone().unwrap_or_default()),
+        caveat: caveats(first.run, &first.run.cells).join(" "),
+    };
     let subtitle = if is_alone {
         first.subtitle(None)
     } else {
@@ -247,7 +248,7 @@ fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSe
         let tier = reached.filter(|tier| tier.price == new).last()?;
         (order.quantity > earlier && new < old).then(|| {
             let price = format!("{} {currency}", number(new));
-            let name = source_label(model, source);
+            let name = model.source_label(source);
             format!(
                 "{name}: from {}, {} each",
                 number(tier.from),

@@ -10,6 +10,8 @@ use crate::legend::{Legend, Mark};
 use crate::scenario::is_same;
 
 const MOST_ROWS: usize = 25;
+/// Of a row, in pixels.
+const LEAST_HEIGHT: usize = 40;
 const PALEST: RGBColor = RGBColor(236, 243, 248);
 
 /// How far apart the least and the most of a series are.
@@ -59,8 +61,8 @@ pub(super) fn draw<B: DrawingBackend>(
         .filter(|series| change(series) > 0.0)
         .collect();
     let changing = rows.len();
-    rows.sort_by(|a, b| change(b).total_cmp(&change(a)));
-    rows.truncate(MOST_ROWS);
+    rows.sort_by(|a, b| (b.weight * change(b)).total_cmp(&(a.weight * change(a))));
+    rows.truncate(MOST_ROWS.min(plot.dim_in_pixel().1 as usize / LEAST_HEIGHT));
     rows.sort_by(|a, b| centre(a).total_cmp(&centre(b)));
 
     let style = font(28);

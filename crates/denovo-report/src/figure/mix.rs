@@ -1,5 +1,6 @@
-//! What is made, plan by plan along the front or budget by budget.
+//! What is sold, plan by plan along the front or budget by budget.
 
+use denovo_model::{Decision, Model, Plan};
 use plotters::prelude::DrawingBackend;
 
 use super::changes;
@@ -14,22 +15,36 @@ const LARGEST_OTHER: f64 = 1.0 / 3.0;
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let sequence = Sequence::new(scenario);
-    let series = ranked_products(scenario).into_iter().map(|j| Series {
-        name: scenario.model.products()[j].label(),
-        values: sequence
-            .plans
-            .iter()
-            .map(|plan| plan.quantities[j])
-            .collect(),
-    });
-    let series: Vec<_> = series.collect();
-    let (plot, side) = sequence.headings(root, scenario, "What is made")?;
+    let model = &scenario.model;
+    let sold = |plan: &Plan, j: usize| {
+        let periods = plan.decisions.sold.iter().enumerate();
+        periods
+            .map(|(t, sold)| model.system().timeline().chance_at(t) * sold[j])
+            .sum()
+    };
+    let on_sale = |&j: &usize| {
+        model
+            .system()
+            .periods()
+            .any(|t| model.system().is_sold(t, j))
+    };
+    let all = || 0..model.products().len();
+    let sales = ranked(scenario, &sequence, all().filter(on_sale), &sold);
+    let making = ranked(scenario, &sequence, all(), &|plan, j| plan.quantities[j]);
+    // Where every plan sells the same, they differ in what they make themselves.
+    let varies = |series: &[Series]| series.iter().any(|own| changes::change(own) > 0.0);
+    let (series, verb) = match varies(&sales) || !varies(&making) {
+        true => (sales, "sold"),
+        false => (making, "made"),
+    };
+    let (plot, side) = sequence.headings(root, scenario, &format!("What is {verb}"))?;
+    let y_name = format!("Quantity {verb}");
     compare(
         root,
         (&plot, &mut Legend::new(side)),
         &sequence,
         &series,
-        "Quantity made",
+        &y_name,
         "products",
     )
 }
@@ -63,14 +78,39 @@ pub(super) fn compare<B: DrawingBackend>(
     sequence.explain(legend)
 }
 
-/// Those that vary most in the whole run come first, so that all its figures give them the same colours.
-fn ranked_products(scenario: &ScenarioRun) -> Vec<usize> {
-    let interest = |j: usize| {
-        let range = extent(scenario.run.plans.iter().map(|plan| plan.quantities[j]));
-        range.end - range.start + 0.05 * range.end
-    };
-    let products = 0..scenario.model.products().len();
-    let mut ranked: Vec<_> = products.map(|j| (interest(j), j)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().map(|(_, j)| j).collect()
+/// Those whose revenue varies most in the whole run come first, so that all its figures give them the same colours.
+fn ranked<'a>(
+    scenario: &'a ScenarioRun,
+    sequence: &Sequence,
+    products: impl Iterator<Item = usize>,
+    amount: &dyn Fn(&Plan, usize) -> f64,
+) -> Vec<Series<'a>> {
+    let series = products.map(|j| {
+        let (range, weight) = (
+            extent(scenario.run.plans.iter().map(|plan| amount(plan, j))),
+            weight_of(&scenario.model, j),
+        );
+        let values = sequence.plans.iter().map(|plan| amount(plan, j)).collect();
+        let name = scenario.model.products()[j].label();
+        (
+            weight * (range.end - range.start + 0.05 * range.end),
+            Series {
+                name,
+                values,
+                weight,
+            },
+        )
+    });
+    let mut series: Vec<_> = series.collect();
+    series.sort_by(|a, b| b.0.total_cmp(&a.0));
+    series.into_iter().map(|(_, series)| series).collect()
+}
+
+/// A product's highest selling price. One without a price counts for little, but its changes still rank it.
+pub(super) fn weight_of(model: &Model, j: usize) -> f64 {
+    let system = model.system();
+    let prices = system
+        .periods()
+        .map(|t| system.terms(t, Decision::Sell(j)).price);
+    prices.fold(f64::EPSILON, f64::max)
 }

@@ -13,6 +13,7 @@ mod resources;
 mod schedule;
 mod sequence;
 mod stack;
+mod staircase;
 mod suppliers;
 mod triangle;
 mod worth;

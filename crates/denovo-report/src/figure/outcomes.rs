@@ -24,7 +24,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let room = label_room(&y_axis);
     let mut chart = chart(
         &plot,
-        (-0.5..count as f64 - 0.5, None),
+        ((-0.5..count as f64 - 0.5).into(), None),
         (y_axis.clone(), &scenario.objective_name(0)),
         room,
     )?;
@@ -103,10 +103,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let stride =
         (widest as usize + 20) * count / (plot.dim_in_pixel().0 as i32 - room).max(1) as usize + 1;
     for (at, label) in sequence.labels.iter().enumerate().step_by(stride) {
-        let (x, y) = pixel(&chart, at as f64, y_axis.start);
+        let (x, y) = pixel(&chart, at as f64, y_axis.range.start);
         root.draw_text(label, &style, (x, y + 30))?;
     }
-    let (x, y) = pixel(&chart, (count as f64 - 1.0) / 2.0, y_axis.start);
+    let (x, y) = pixel(&chart, (count as f64 - 1.0) / 2.0, y_axis.range.start);
     root.draw_text(&sequence.axis_name, &style, (x, y + 78))?;
     sequence.explain(&mut legend)
 }

@@ -1,19 +1,21 @@
-//! One objective against another, coloured by budget.
+//! One objective against another, with the front of each budget as a staircase.
 
 use std::collections::HashSet;
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
 
+use super::staircase::{Staircase, staircases};
 use crate::canvas::{
-    Area, Drawn, MAIN, axis, brief, chart, extent, headings, label_room, pixel, shade, share,
+    ACCENT, Area, Chart, Drawn, INK, MAIN, OTHER, Pixel, anchored, axis, brief, chart, fit, font,
+    headings, label_room, pixel, shade, width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scenario::{Point, ScenarioRun};
 
-/// More budgets than this get a colour scale in place of a list.
-const LISTED_BUDGETS: usize = 8;
 /// More plans than this get small dots, so that they do not run together into a line.
 const LARGE_DOTS: usize = 120;
+const LABEL: i32 = 27;
 
 pub(super) fn draw<B: DrawingBackend>(
     root: &Area<B>,
@@ -21,113 +23,194 @@ pub(super) fn draw<B: DrawingBackend>(
     x: usize,
     y: usize,
 ) -> Drawn<B> {
-    let points = first_choices(scenario);
-    let mut budgets: Vec<f64> = points.iter().filter_map(|&(budget, _)| budget).collect();
-    budgets.dedup();
-    let range = extent(budgets.iter().copied());
-    let colour = |budget: Option<f64>| {
-        budget
-            .filter(|_| budgets.len() > 1)
-            .map_or(MAIN, |budget| shade(share(budget, &range)))
-    };
-
+    let (fronts, faded, budgets) = staircases(scenario, x, y);
+    let points = || fronts.iter().flat_map(|front| &front.points).chain(&faded);
     let ideal = scenario.best(scenario.focus);
     let marks = landmarks(scenario, &ideal);
     let values = || {
-        points
-            .iter()
-            .map(|(_, point)| &point.plan.values[..])
+        points()
+            .map(|point| &point.plan.values[..])
             .chain(marks.iter().map(|mark| mark.1))
     };
-    let (x_axis, y_axis) = (
-        axis(values().map(|values| values[x])),
-        axis(values().map(|values| values[y])),
-    );
+    let [x_axis, y_axis] = [x, y].map(|k| axis(values().map(|values| values[k])));
     let objectives = scenario.model.objectives();
     let title = format!("{} against {}", objectives[y].id, objectives[x].id);
-    let (plot, side) = headings(
-        root,
-        &title,
-        &scenario.subtitle(
-            scenario
-                .focus_budget()
-                .filter(|_| scenario.cells.len() == 1),
-        ),
-    )?;
+    let budget = scenario
+        .focus_budget()
+        .filter(|_| scenario.cells.len() == 1);
+    let (plot, side) = headings(root, &title, &scenario.subtitle(budget))?;
     let name = |k| format!("{}, {}", scenario.objective_name(k), scenario.direction(k));
     let room = label_room(&y_axis);
-    let mut chart = chart(&plot, (x_axis, Some(&name(x))), (y_axis, &name(y)), room)?;
+    let chart = chart(&plot, (x_axis, Some(&name(x))), (y_axis, &name(y)), room)?;
+    let place = |values: &[f64]| pixel(&chart, values[x], values[y]);
 
-    let front = scenario.run.manifest.front.as_ref();
-    let has_corners = front.is_some_and(|front| front.corners);
+    let summary = scenario.run.manifest.front.as_ref();
+    let has_corners = summary.is_some_and(|front| front.corners);
     let has_edges =
-        has_corners && objectives.len() == 2 && front.is_some_and(|front| front.complete);
-    if has_edges {
-        let corners = points
-            .iter()
-            .map(|(_, point)| (point.plan.values[x], point.plan.values[y]));
-        chart.draw_series(LineSeries::new(corners, MAIN.stroke_width(4)))?;
-    }
+        has_corners && objectives.len() == 2 && summary.is_some_and(|front| front.complete);
+    let colour = |at: usize| match fronts.len() {
+        1 => MAIN,
+        count => shade(0.85 * at as f64 / (count - 1) as f64),
+    };
     let mut painted = HashSet::new();
-    let dots = points.iter().map(|(budget, point)| {
-        let is_speck = point.is_proven && points.len() > LARGE_DOTS;
-        let mark = if is_speck {
-            Mark::Speck(colour(*budget))
-        } else {
-            Mark::point(colour(*budget), point.is_proven)
-        };
-        (
-            pixel(&chart, point.plan.values[x], point.plan.values[y]),
-            mark,
-        )
-    });
-    let visible: Vec<_> = dots
-        .filter(|((left, top), _)| painted.insert((left / 5, top / 5)))
-        .collect();
-    visible
-        .into_iter()
-        .rev()
-        .try_for_each(|(place, mark)| mark.draw(root, place))?;
+    for spot in faded.iter().map(|point| place(&point.plan.values)) {
+        if painted.insert((spot.0 / 5, spot.1 / 5)) {
+            Mark::Speck(OTHER).draw(root, spot)?;
+        }
+    }
+    // A larger budget affords the plans of a smaller one too, so the smaller is drawn over it.
+    for (at, front) in fronts.iter().enumerate().rev() {
+        let spots: Vec<_> = front
+            .points
+            .iter()
+            .map(|point| place(&point.plan.values))
+            .collect();
+        for pair in spots.windows(2) {
+            let corner = if has_edges {
+                pair[0]
+            } else {
+                (pair[1].0, pair[0].1)
+            };
+            for ends in [[pair[0], corner], [corner, pair[1]]]
+                .into_iter()
+                .filter(|ends| ends[0] != ends[1])
+            {
+                root.draw(&PathElement::new(ends, colour(at).stroke_width(4)))?;
+            }
+        }
+    }
+    let has_specks = fronts.iter().any(|front| front.points.len() > LARGE_DOTS);
+    for (at, front) in fronts.iter().enumerate().rev() {
+        painted.clear();
+        for point in &front.points {
+            let (spot, is_speck) = (place(&point.plan.values), has_specks && point.is_proven);
+            if painted.insert((spot.0 / 5, spot.1 / 5)) {
+                if is_speck {
+                    Mark::Speck(colour(at))
+                } else {
+                    Mark::point(colour(at), point.is_proven)
+                }
+                .draw(root, spot)?;
+            }
+        }
+    }
     marks
         .iter()
-        .try_for_each(|(mark, values, _)| mark.draw(root, pixel(&chart, values[x], values[y])))?;
+        .try_for_each(|(mark, values, _)| mark.draw(root, place(values)))?;
+    if let Some(front) = fronts
+        .iter()
+        .rfind(|front| front.budget <= scenario.focus.budget)
+    {
+        let design = marks
+            .iter()
+            .find(|mark| matches!(mark.0, Mark::Design))
+            .map(|mark| mark.1);
+        label_key_plans(root, &chart, scenario, [x, y], &front.points, design)?;
+    }
 
     let mut legend = Legend::new(side);
-    explain_colours(&mut legend, scenario, &budgets, has_corners)?;
-    if has_edges {
-        legend.entry(Mark::Stroke(MAIN), "Mixtures of two corners")?;
+    explain_fronts(
+        &mut legend,
+        scenario,
+        &fronts,
+        &colour,
+        (has_corners, has_edges),
+    )?;
+    if !faded.is_empty() {
+        let why = if objectives.len() > 2 {
+            "Better only in another objective"
+        } else {
+            "Beaten by another plan"
+        };
+        legend.entry(Mark::Speck(OTHER), why)?;
     }
-    if points.iter().any(|(_, point)| !point.is_proven) {
+    if fronts
+        .iter()
+        .flat_map(|front| &front.points)
+        .any(|point| !point.is_proven)
+    {
         legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
     }
-    explain_landmarks(&mut legend, scenario, &marks)
+    explain_landmarks(&mut legend, scenario, &marks)?;
+    match budgets > fronts.len() {
+        true => legend.note(&format!("{} of {budgets} different fronts.", fronts.len())),
+        false => Ok(()),
+    }
 }
 
-/// Each plan once, with the smallest budget at which it was chosen.
-fn first_choices<'a>(scenario: &ScenarioRun<'a>) -> Vec<(Option<f64>, Point<'a>)> {
-    let mut seen = HashSet::new();
-    let mut points: Vec<_> = scenario
-        .cells
-        .iter()
-        .flat_map(|cell| {
-            scenario
-                .points(cell)
-                .into_iter()
-                .map(|point| (cell.budget, point))
-        })
-        .collect();
-    points.retain(|(_, point)| seen.insert(point.id));
-    points
+/// Names the two ends of a front and the design, each on a side where no staircase runs.
+fn label_key_plans<B: DrawingBackend>(
+    root: &Area<B>,
+    chart: &Chart<B>,
+    scenario: &ScenarioRun,
+    [x, y]: [usize; 2],
+    front: &[Point],
+    design: Option<&[f64]>,
+) -> Drawn<B> {
+    let (goals, [first, .., last]) = (scenario.model.objectives(), front) else {
+        return Ok(());
+    };
+    let best = |k: usize, point: &Point| {
+        let word = if goals[k].sign > 0.0 { "Most" } else { "Least" };
+        format!("{word} {}: {}", goals[k].id, brief(point.plan.values[k]))
+    };
+    // The pixels run to the right and down, and these are the directions in which each objective gets better.
+    let (across, down) = (goals[x].sign as i32, -goals[y].sign as i32);
+    let mut labels = vec![
+        (
+            &first.plan.values[..],
+            best(x, first),
+            &INK,
+            -across,
+            (-24 * across, -30 * down),
+        ),
+        (
+            &last.plan.values[..],
+            best(y, last),
+            &INK,
+            across,
+            (-12 * across, 34 * down),
+        ),
+    ];
+    labels.extend(design.map(|values| {
+        (
+            values,
+            "Design".into(),
+            &ACCENT,
+            across,
+            (24 * across, 30 * down),
+        )
+    }));
+    for (values, text, colour, direction, shift) in labels {
+        let (spot, style): (Pixel, _) = (
+            pixel(chart, values[x], values[y]),
+            font(LABEL).color(colour),
+        );
+        let text = fit(&text, &style, 500);
+        let (length, edges) = (
+            width(&text, &style),
+            chart.plotting_area().get_pixel_range().0,
+        );
+        let left = (spot.0 + shift.0 - length * i32::from(direction < 0))
+            .min(edges.end - length)
+            .max(edges.start + 8);
+        root.draw_text(
+            &text,
+            &anchored(style, HPos::Left),
+            (left, spot.1 + shift.1),
+        )?;
+    }
+    Ok(())
 }
 
-fn explain_colours<B: DrawingBackend>(
+fn explain_fronts<B: DrawingBackend>(
     legend: &mut Legend<B>,
     scenario: &ScenarioRun,
-    budgets: &[f64],
-    has_corners: bool,
+    fronts: &[Staircase],
+    colour: &dyn Fn(usize) -> RGBColor,
+    (has_corners, has_edges): (bool, bool),
 ) -> Drawn<B> {
-    let range = extent(budgets.iter().copied());
-    if budgets.len() <= 1 {
+    if fronts.len() == 1 {
         legend.entry(
             Mark::Dot(MAIN),
             if has_corners {
@@ -136,17 +219,26 @@ fn explain_colours<B: DrawingBackend>(
                 "Plan"
             },
         )?;
-    } else {
-        legend.heading(&scenario.in_currency("Budget"))?;
-        match budgets.len() {
-            ..=LISTED_BUDGETS => budgets
-                .iter()
-                .rev()
-                .try_for_each(|&b| legend.entry(Mark::Dot(shade(share(b, &range))), &brief(b)))?,
-            _ => legend.scale(|share| brief(range.start + share * (range.end - range.start)))?,
-        }
+        return legend.entry(
+            Mark::Stroke(MAIN),
+            if has_edges {
+                "Mixtures of two corners"
+            } else {
+                "What these plans reach"
+            },
+        );
     }
-    Ok(())
+    legend.heading(&scenario.in_currency("Budget"))?;
+    fronts.iter().enumerate().rev().try_for_each(|(at, front)| {
+        let (from, to) = (front.budget.map(brief), front.last_budget.map(brief));
+        let range = to
+            .filter(|to| Some(to) != from.as_ref())
+            .map(|to| format!(" to {to}"));
+        legend.entry(
+            Mark::Stroke(colour(at)),
+            &(from.unwrap_or_default() + &range.unwrap_or_default()),
+        )
+    })
 }
 
 fn explain_landmarks<B: DrawingBackend>(
@@ -159,14 +251,7 @@ fn explain_landmarks<B: DrawingBackend>(
     }
     marks
         .iter()
-        .try_for_each(|(mark, _, label)| legend.entry(*mark, label))?;
-    if scenario.cells.len() > 1 {
-        legend.note("A plan has the colour of the smallest budget that chose it.")?;
-    }
-    if scenario.model.objectives().len() > 2 {
-        legend.note("A plan that looks beaten here may be better in another objective.")?;
-    }
-    Ok(())
+        .try_for_each(|(mark, _, label)| legend.entry(*mark, label))
 }
 
 /// The ideal, the design and the metaoptimum, where the run has them, each with its values and its label.

@@ -4,7 +4,9 @@ use denovo_model::{Model, Plan};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Area, Chart, Drawn, GRID, MUTED, anchored, bold, brief, fit, font, width};
+use crate::canvas::{
+    Area, Axis, Chart, Drawn, GRID, MUTED, Subtitle, anchored, bold, brief, fit, font, width,
+};
 use crate::scenario::ScenarioRun;
 
 pub(super) const MOST_PANELS: usize = 8;
@@ -19,7 +21,7 @@ pub(super) struct Panel {
 
 /// The one plan that such a figure shows with its model, and a subtitle that says which it is. Of several futures,
 /// it takes the most likely.
-pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, [String; 2])> {
+pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle)> {
     let (model, point) = (&scenario.model, scenario.points(scenario.focus).pop()?);
     let (future, which) = (
         model.likeliest_future(),
@@ -68,11 +70,15 @@ pub(super) fn draw<B: DrawingBackend>(
             .x_label_area_size(52)
             .y_label_area_size(room);
         let periods = -0.6..model.period_count() as f64 - 0.4;
-        let mut chart = builder.build_cartesian_2d(periods, 0.0..1.05 * panel.highest)?;
+        let up = Axis {
+            range: 0.0..1.05 * panel.highest,
+            is_whole: panel.highest.fract() == 0.0,
+        };
+        let mut chart = builder.build_cartesian_2d(periods, up.range.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_x_mesh()
             .x_labels(0)
-            .y_labels(5)
+            .y_labels(up.ticks((area.dim_in_pixel().1 as usize / 50).clamp(2, 5)))
             .max_light_lines(0);
         mesh.bold_line_style(GRID.stroke_width(2))
             .axis_style(MUTED.stroke_width(2));

@@ -34,22 +34,24 @@ pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
     ))
 }
 
-/// Writes the amount beside the end of its bar.
+/// Writes the cost beside the end of its bar, and then the amount that it buys.
 fn label_bar<B: DrawingBackend>(
     root: &Area<B>,
     material: &Material,
-    amount: f64,
+    [cost, amount]: [f64; 2],
     (x, y): (i32, i32),
 ) -> Drawn<B> {
-    let label = format!(
-        "{} {}",
+    let (cost, style) = (brief(cost), anchored(font(26), HPos::Left));
+    let amount = format!(
+        "for {} {}",
         brief(amount),
-        material.unit.as_deref().unwrap_or_default()
+        material.unit.as_deref().unwrap_or("units")
     );
+    root.draw_text(&cost, &style, (x + 10, y))?;
     root.draw_text(
-        &fit(&label, &font(26), 240),
-        &anchored(font(26), HPos::Left),
-        (x + 10, y),
+        &fit(&amount, &style, 240),
+        &style.color(&MUTED),
+        (x + 20 + width(&cost, &style), y),
     )
 }
 
@@ -90,7 +92,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         .y_label_area_size(room);
     let lanes = pairs.len().max(4) as f64;
     let mut chart = builder.build_cartesian_2d(
-        0.0..if dearest > 0.0 { 1.3 * dearest } else { 1.0 },
+        0.0..if dearest > 0.0 { 1.45 * dearest } else { 1.0 },
         -lanes..0.0,
     )?;
     let mut mesh = chart.configure_mesh();
@@ -125,7 +127,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
                 colour.filled(),
             )])?;
             let (x, y) = chart.backend_coord(&(cost, middle + edge / 2.0));
-            label_bar(root, material, amount, (x, y))?;
+            label_bar(root, material, [cost, amount], (x, y))?;
         }
     }
 
@@ -174,7 +176,7 @@ fn explain_bars<B: DrawingBackend>(
         Mark::Swatch(MAIN),
         &format!("Designed{doubt}\n{} in all", scenario.amount(designed_cost)),
     )?;
-    legend.note("A bar's length is the cost, and its label the amount.")
+    legend.note("Each bar is what the resource costs.")
 }
 
 fn keep_largest_changes(pairs: &mut Vec<(&Material, [Purchase; 2])>) {

@@ -1,23 +1,25 @@
-//! Production and stock over time, in a panel per item, since items have no common unit.
+//! Sales, production and stock over time, in a panel per item, since items have no common unit.
 
 use denovo_model::Model;
 use plotters::prelude::*;
 
+use super::mix::weight_of;
 use super::periods::{self, MOST_PANELS, Panel};
 use crate::canvas::{ACCENT, Area, Chart, Drawn, INK, MAIN, PALETTE, extent, headings};
 use crate::flows::{self, Flows, is_idle};
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, with_unit};
 
-/// Stored materials get this many panels even if products could fill them all.
-const MATERIAL_PANELS: usize = 2;
+/// A demand beyond this many times all else would flatten the bars, and is not drawn.
+const FARTHEST_DEMAND: f64 = 3.0;
+const UNSERVED: RGBColor = PALETTE[2];
 const BOUGHT: RGBColor = PALETTE[1];
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
-    let (plot, side) = headings(root, "Production and stock over time", subtitle)?;
+    let (plot, side) = headings(root, "Sales, production and stock over time", subtitle)?;
     let flows = flows::of(model, plan);
     let (shown, active) = chosen_items(model, &flows);
     let mut legend = Legend::new(side);
@@ -43,6 +45,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         ),
         (true, Mark::Stroke(INK), "Sold or used"),
         (
+            has(|flows| &flows.unserved),
+            Mark::Stroke(UNSERVED),
+            "Demand, where it is not met",
+        ),
+        (
             has(|flows| &flows.stock),
             Mark::Stroke(ACCENT),
             "In stock at the end",
@@ -54,16 +61,27 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     }
     if active > shown.len() {
         let count = shown.len();
-        legend.note(&format!("{count} of {active} items that are made, sold or stored, those with most stock first. The page has them all."))?;
+        legend.note(&format!("{count} of {active} items that move, those with the most revenue first. The page has them all."))?;
     }
     Ok(())
 }
 
-/// The items that get a panel, and how many could have had one.
+/// The items that get a panel, and how many could have had one. Those with the most revenue come first, then the parts
+/// and the materials whose stock moves. A stock that only lies there gets none.
 fn chosen_items(model: &Model, flows: &[Flows]) -> (Vec<usize>, usize) {
     let sum = |series: &[f64]| series.iter().sum::<f64>();
     let size = |&item: &usize| {
-        [&flows[item].stock, &flows[item].made, &flows[item].sold].map(|series| sum(series))
+        let (own, stock) = (&flows[item], extent(flows[item].stock.iter().copied()));
+        let weight = if item < model.products().len() {
+            weight_of(model, item)
+        } else {
+            0.0
+        };
+        [
+            weight * sum(&own.sold),
+            sum(&own.made),
+            stock.end - stock.start,
+        ]
     };
     let mut active: Vec<usize> = (0..flows.len())
         .filter(|item| !is_idle(&size(item)))
@@ -73,13 +91,9 @@ fn chosen_items(model: &Model, flows: &[Flows]) -> (Vec<usize>, usize) {
             .partial_cmp(&size(a))
             .unwrap_or(std::cmp::Ordering::Equal)
     });
-    let (mut shown, materials): (Vec<usize>, Vec<usize>) = active
-        .iter()
-        .partition(|&&item| item < model.products().len());
-    shown.truncate(MOST_PANELS - materials.len().min(MATERIAL_PANELS));
-    shown.extend(materials);
-    shown.truncate(MOST_PANELS);
-    (shown, active.len())
+    let count = active.len();
+    active.truncate(MOST_PANELS);
+    (active, count)
 }
 
 fn highest(flows: &Flows) -> f64 {
@@ -90,19 +104,40 @@ fn highest(flows: &Flows) -> f64 {
             flows.stock[t],
         ]
     });
-    extent(heights).end
+    let reached = extent(heights).end;
+    reached.max(
+        demand(flows)
+            .fold(0.0, f64::max)
+            .min(FARTHEST_DEMAND * reached),
+    )
+}
+
+/// What could have been sold or used in each period, or 0 where all of it was.
+fn demand(flows: &Flows) -> impl Iterator<Item = f64> {
+    let periods = flows.unserved.iter().enumerate();
+    periods.map(|(t, &short)| {
+        if short > 0.0 {
+            flows.sold[t] + flows.used[t] + short
+        } else {
+            0.0
+        }
+    })
 }
 
 fn item_name(model: &Model, item: usize) -> String {
-    let material = item.checked_sub(model.products().len());
-    let unit = material.and_then(|i| model.materials()[i].unit.as_deref());
-    with_unit(model.item_label(item), unit)
+    with_unit(model.item_label(item), model.item_unit(item))
 }
 
 fn series<B: DrawingBackend>(chart: &mut Chart<B>, flows: &Flows) -> Drawn<B> {
     for (t, &made) in flows.made.iter().enumerate() {
         periods::bar(chart, t, [(made, MAIN), (flows.bought[t], BOUGHT)])?;
         periods::level(chart, t, flows.sold[t] + flows.used[t], INK)?;
+    }
+    for (t, demand) in demand(flows)
+        .enumerate()
+        .filter(|&(_, demand)| demand <= highest(flows))
+    {
+        periods::level(chart, t, demand, UNSERVED)?;
     }
     if !is_idle(&flows.stock) {
         let stock = || (0..).map(f64::from).zip(flows.stock.iter().copied());

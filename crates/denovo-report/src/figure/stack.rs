@@ -4,8 +4,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, MUTED, OTHER, PALETTE, Pixel, TEXT, anchored, brief, chart, extent, fit, font,
-    label_room, pixel, width,
+    Area, Axis, Drawn, MUTED, OTHER, PALETTE, Pixel, TEXT, anchored, brief, chart, extent, fit,
+    font, label_room, pixel, width,
 };
 use crate::legend::{Legend, Mark};
 
@@ -13,6 +13,8 @@ use crate::legend::{Legend, Mark};
 pub(super) struct Series<'a> {
     pub(super) name: &'a str,
     pub(super) values: Vec<f64>,
+    /// What a unit of it counts for among the series.
+    pub(super) weight: f64,
 }
 
 /// The height of a bar.
@@ -25,9 +27,15 @@ pub(super) fn axis_room(series: &[Series], bars: usize) -> i32 {
     label_room(&y_axis(series, bars))
 }
 
-fn y_axis(series: &[Series], bars: usize) -> std::ops::Range<f64> {
+fn y_axis(series: &[Series], bars: usize) -> Axis {
     let highest = extent((0..bars).map(|bar| total(series, bar))).end;
-    0.0..if highest > 0.0 { 1.04 * highest } else { 1.0 }
+    Axis {
+        range: 0.0..if highest > 0.0 { 1.04 * highest } else { 1.0 },
+        is_whole: series
+            .iter()
+            .flat_map(|own| &own.values)
+            .all(|value| value.fract() == 0.0),
+    }
 }
 
 /// Draws a bar for each of `labels` into `plot`.
@@ -41,7 +49,12 @@ pub(super) fn draw<B: DrawingBackend>(
     let count = labels.len();
     let spare = (4.0 - count as f64).max(0.0) / 2.0 + 0.6;
     let x_axis = -spare..count as f64 - 1.0 + spare;
-    let mut chart = chart(plot, (x_axis, None), (y_axis(series, count), y_name), room)?;
+    let mut chart = chart(
+        plot,
+        (x_axis.into(), None),
+        (y_axis(series, count), y_name),
+        room,
+    )?;
     let (named, others) = series.split_at(series.len().min(PALETTE.len()));
     for bar in 0..count {
         let heights = named.iter().map(|series| series.values[bar]).zip(PALETTE);

@@ -7,7 +7,6 @@ use super::sequence::Sequence;
 use super::stack::Series;
 use crate::canvas::{Area, Drawn};
 use crate::legend::Legend;
-use crate::names::supplier_label;
 use crate::scenario::ScenarioRun;
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
@@ -24,12 +23,13 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         paid
     });
     let paid: Vec<Vec<f64>> = paid.collect();
-    let names = model.suppliers().iter().map(supplier_label);
+    let names = model.suppliers().iter().map(denovo_model::Supplier::label);
     let series = names
         .chain(["No supplier named"])
         .enumerate()
         .map(|(at, name)| Series {
             name,
+            weight: 1.0,
             values: paid.iter().map(|paid| paid[at]).collect(),
         });
     let total = |series: &Series| series.values.iter().sum::<f64>();

@@ -7,8 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, INK, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, headings,
-    shade, share,
+    Area, Drawn, INK, MUTED, OTHER, PALETTE, Pixel, TEXT, anchored, bold, brief, extent, fit, font,
+    headings, shade, share,
 };
 use crate::legend::{Legend, Mark};
 use crate::scenario::ScenarioRun;
@@ -30,7 +30,7 @@ fn draw_sides<B: DrawingBackend>(
     corners: [Pixel; 3],
     room: i32,
 ) -> Drawn<B> {
-    for (k, (corner, shift)) in corners.into_iter().zip([-40, 45, 45]).enumerate() {
+    for (k, (corner, shift)) in corners.into_iter().zip([-40, 68, 68]).enumerate() {
         plot.draw(&PathElement::new(
             [corner, corners[(k + 1) % 3]],
             INK.stroke_width(2),
@@ -50,6 +50,40 @@ fn draw_sides<B: DrawingBackend>(
     Ok(())
 }
 
+/// Along each side, the weight of the objective at the corner that the numbers rise towards.
+fn draw_ticks<B: DrawingBackend>(
+    plot: &Area<B>,
+    scenario: &ScenarioRun,
+    place: impl Fn(Weights) -> Pixel,
+) -> Drawn<B> {
+    // Each tick runs along the line on which its weight is constant.
+    let sides = [
+        (0, 1, (-16, 0), HPos::Right),
+        (1, 2, (8, 14), HPos::Center),
+        (2, 0, (8, -14), HPos::Left),
+    ];
+    for (k, other, (across, down), side) in sides {
+        let style = anchored(font(24).color(&MUTED), side);
+        for fifth in 1..5 {
+            let mut weights = [0.0; 3];
+            (weights[k], weights[other]) = (f64::from(fifth) / 5.0, f64::from(5 - fifth) / 5.0);
+            let (x, y) = place(weights);
+            plot.draw(&PathElement::new(
+                [(x, y), (x + across, y + down)],
+                INK.stroke_width(2),
+            ))?;
+            let name = fit(&scenario.model.objectives()[k].id, &style, 150);
+            let label = if fifth == 3 {
+                format!("{name} 60%")
+            } else {
+                format!("{}%", 20 * fifth)
+            };
+            plot.draw_text(&label, &style, (x + across * 3 / 2, y + 2 * down))?;
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let about = scenario
         .focus_budget()
@@ -61,7 +95,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         f64::from(plot.dim_in_pixel().0),
         f64::from(plot.dim_in_pixel().1),
     );
-    let (height, half) = (rows - 140.0, (rows - 140.0) / 3f64.sqrt());
+    let height = (rows - 160.0).min((columns - 100.0) * 3f64.sqrt() / 2.0);
+    let half = height / 3f64.sqrt();
     let place = |[top, left, right]: Weights| -> Pixel {
         (
             (columns / 2.0 + half * (right - left)).round() as i32,
@@ -91,6 +126,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         })?;
     }
     draw_sides(&plot, scenario, CORNERS.map(place), half as i32)?;
+    draw_ticks(&plot, scenario, place)?;
 
     let mut legend = Legend::new(side);
     if is_listed {

@@ -6,7 +6,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, MAIN, MUTED, OTHER, SIZE, TEXT, anchored, brief, fit, font, headings, width,
+    Area, Drawn, MAIN, MUTED, OTHER, SIZE, Subtitle, TEXT, anchored, brief, fit, font, headings,
+    width,
 };
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, with_unit};
@@ -33,7 +34,10 @@ pub(super) fn draw<B: DrawingBackend>(
 ) -> Drawn<B> {
     let subtitle = match scenario {
         Some(scenario) => scenario.subtitle(scenario.focus_budget()),
-        None => [model.spec().name.clone().unwrap_or_default(), String::new()],
+        None => Subtitle {
+            about: Some(model.spec().name.clone().unwrap_or_default()),
+            caveat: String::new(),
+        },
     };
     let (plot, side) = headings(root, "What loosening each limit would gain", &subtitle)?;
     let gains = ranked(model, rows);

@@ -41,7 +41,7 @@ function showBudgets(scenario, current) {
     columns: [
       { title: withUnit("Budget", about.currency), format: number },
       ...moving.flatMap(({ goal }) => [
-        { title: objectiveName(goal), format: formatOf(goal), look: moving.length > 1 ? "detail" : undefined },
+        { title: objectiveName(goal), format: formatOf(goal) },
         { title: moving.length > 1 ? `Gain in ${goal.id}` : "Gain", format: signed(formatOf(goal)), look: "bar" },
       ]),
       ...(isProven ? [] : [{ title: "Proof" }]),
@@ -69,8 +69,8 @@ function worthParts({ worth }) {
   const isProven = worth.gains.every((gain) => gain.is_proven);
   const columns = [
     { title: "Limit" }, { title: `Change in ${objectiveName(goal)}`, format: signed(formatOf(goal)), look: "bar" },
-    { title: "If moved by", format: signed(number) }, { title: "From", format: number, look: "detail" },
-    { title: "Per unit", format: signed(number), look: "detail" },
+    { title: "If moved by", format: signed(number) }, { title: "From", format: number },
+    { title: "Per unit", format: signed(number) },
     ...(isProven ? [] : [{ title: "Proof" }]),
   ];
   const rows = worth.gains.map((gain) =>

@@ -15,15 +15,16 @@ function differenceTable(pins, key, title, subject, format, lines, extra = []) {
 }
 
 function objectiveDifferences({ A, B }) {
+  const titles = ["A", "B", "B − A", "Change", "Better"];
   const rows = [...about.objectives, { money: true }].map((goal, k) => {
     const [a, b, format] = [coordinate(A.plan, k), coordinate(B.plan, k), formatOf(goal)];
     const change = difference(a, b);
     const better = change === 0 || k === BILL ? "" : (goal.sign * change > 0 ? "B" : "A");
     const cells = [format(a), format(b), signed(format)(change), a === 0 ? "" : signed(percent)(change / Math.abs(a)), better];
-    return html("tr", {}, html("th", { scope: "row" }, axisName(k)), cells.map((cell) => html("td", {}, cell)));
+    return html("tr", {}, html("th", { scope: "row" }, axisName(k)), cells.map((cell, at) => html("td", { "data-title": titles[at] }, cell)));
   });
-  const head = html("tr", {}, ["Objective", "A", "B", "B − A", "Change", "Better"].map((name) => html("th", { scope: "col", class: "hint" }, name)));
-  return html("div", { class: "table scroll" }, html("table", {}, html("thead", {}, head), html("tbody", {}, rows)));
+  const head = html("tr", {}, ["Objective", ...titles].map((name) => html("th", { scope: "col", class: "hint" }, name)));
+  return html("div", { class: "table scroll" }, html("table", { class: "wide" }, html("thead", {}, head), html("tbody", {}, rows)));
 }
 
 function comparisonParts(pins, onClear) {
@@ -39,13 +40,13 @@ function comparisonParts(pins, onClear) {
   ];
   if (letters.length === 1) return [heading, hint("Pin another plan to see the difference.")];
   const make = about.products.map(({ id, name }, j) => ({ id, name, read: (plan) => plan.make[j] }));
-  const buy = about.materials.map((material, i) =>
-    ({ id: material.id, name: itemName(material), read: (plan) => plan.buy[i][BOUGHT], readCost: (plan) => plan.buy[i][COST] }));
+  const buy = items.flatMap((item, at) => (pins.A.plan.buy[at] && pins.B.plan.buy[at]
+    ? [{ id: item.id, name: itemName(item), read: (plan) => plan.buy[at][BOUGHT], readCost: (plan) => plan.buy[at][COST] }] : []));
   const pay = about.suppliers.map(({ id, name }, s) => ({ id, name, read: (plan) => plan.supplier_costs[s] }));
   const acquire = about.resources.map(({ id, name }, r) => ({ id, name, read: (plan) => plan.acquired[r] }));
   return [heading, objectiveDifferences(pins), html("div", { class: "columns" },
     differenceTable(pins, "made-differently", "Made differently", "Product", number, make),
-    buy.length > 0 ? differenceTable(pins, "bought-differently", "Bought differently", "Material", number, buy, [{ title: "In cost", format: signed(money) }]) : [],
+    buy.length > 0 ? differenceTable(pins, "bought-differently", "Bought differently", "Item", number, buy, [{ title: "In cost", format: signed(money) }]) : [],
     acquire.length > 0 ? differenceTable(pins, "acquired-differently", "Acquired differently", "Resource", number, acquire) : [],
     pay.length > 0 ? differenceTable(pins, "paid-differently", "Paid differently", "Supplier", money, pay) : [])];
 }

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use denovo_model::{Change, Limit, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
 use super::limits::{binding, worth};
+use super::overview::at_budget;
 use super::plans::Plans;
-use crate::names::supplier_label;
 use crate::scenario::{ScenarioRun, caveats};
 
 #[derive(serde::Serialize)]
@@ -18,6 +18,8 @@ pub(super) struct Page<'a> {
     /// Lists of weight vectors, for cells that do not hold the whole grid.
     weight_lists: Vec<Vec<&'a [f64]>>,
     scenarios: Vec<ScenarioData<'a>>,
+    /// Sentences that rows refer to by position.
+    texts: IndexSet<String>,
 }
 
 #[derive(serde::Serialize)]
@@ -54,6 +56,7 @@ struct RowResult<'a> {
     pareto: bool,
     /// Positions in the scenario's limits.
     binds: Vec<usize>,
+    overview: Option<Value>,
 }
 
 impl<'a> Page<'a> {
@@ -62,6 +65,7 @@ impl<'a> Page<'a> {
             about: about(run, scenarios),
             weight_lists: Vec::new(),
             scenarios: Vec::new(),
+            texts: IndexSet::new(),
         };
         for scenario in scenarios {
             let mut limits = IndexMap::new();
@@ -98,6 +102,7 @@ impl<'a> Page<'a> {
         cell: &'a Cell,
         limits: &mut IndexMap<Limit, f64>,
     ) -> CellData<'a> {
+        let best = scenario.best(cell);
         let key = |row: &Row| (row.plan, row.status, row.gap.map(f64::to_bits));
         let (mut positions, mut outcomes, mut runs) = (HashMap::new(), Vec::new(), Vec::new());
         for alike in cell.rows.chunk_by(|a, b| key(a) == key(b)) {
@@ -119,6 +124,15 @@ impl<'a> Page<'a> {
                     reason: row.reason.as_deref(),
                     pareto: row.pareto,
                     binds,
+                    overview: plan.map(|id| {
+                        at_budget(
+                            &scenario.model,
+                            &scenario.run.plans[id],
+                            cell.budget,
+                            &best,
+                            &mut self.texts,
+                        )
+                    }),
                 });
                 outcomes.len() - 1
             });
@@ -145,7 +159,7 @@ impl<'a> Page<'a> {
         } = cell;
         CellData {
             budget: *budget,
-            ideal: scenario.best(cell),
+            ideal: best,
             nadir,
             proven: *is_proven,
             weight_list,
@@ -173,7 +187,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         .iter()
         .take(1)
         .flat_map(|scenario| scenario.model.suppliers());
-    let suppliers = suppliers.map(|s| json!({"id": s.id, "name": supplier_label(s)}));
+    let suppliers = suppliers.map(|s| json!({"id": s.id, "name": s.label()}));
     let Manifest {
         program_version,
         solver_version,
@@ -185,6 +199,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "currency": spec.currency,
         "method": run.method,
         "rows": run.row_count(),
+        "scale": manifest.settings["scale"],
         "steps": manifest.settings["weight_steps"],
         "front": manifest.front,
         "caveats": caveats(run, &run.cells),
@@ -194,7 +209,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "warnings": manifest.warnings,
         "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),
-        "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label()})).collect::<Vec<_>>(),
+        "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label(), "lead_time": p.batch.and_then(|batch| batch.lead_time)})).collect::<Vec<_>>(),
         "materials": materials.collect::<Value>(),
         "resources": spec.resources.iter().map(|r| json!({"id": r.id, "name": r.label(), "unit": r.unit})).collect::<Value>(),
         "expressions": spec.objectives.iter().map(|goal| json!([goal.maximize, goal.minimize]).to_string()).collect::<Value>(),

@@ -6,11 +6,25 @@ const LIMIT_LINES = 6;
 
 const situation = ({ scenario, cell }) => `Scenario ${scenario.id}, ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
 
-function verdict({ status, gap, reason }) {
+// What the gap of a weighted sum comes to in one objective, for the plans that are as good in the others.
+function stakeOf({ cell, outcome, plan }, weights) {
+  const counted = [...about.objectives.keys()].filter((k) => (weights ?? [objectiveCount === 1])[k] > 0);
+  if (about.front || about.method !== "weighted" || !(outcome.gap > 0) || counted.length === 0 || cell.ideal.length === 0) return "";
+  const range = (k) => Math.abs(difference(cell.ideal[k], cell.nadir[k])) || Math.max(1, Math.abs(cell.ideal[k]));
+  const factor = (k) => (weights?.[k] ?? 1) / (about.scale === "none" ? 1 : range(k));
+  const score = sum(counted.map((k) => factor(k) * about.objectives[k].sign * plan.values[k]));
+  const size = Math.max(Math.abs(score), sum(counted.map((k) => factor(k) * range(k))));
+  const k = counted.find((at) => about.objectives[at].money) ?? counted[0];
+  const { id, unit } = about.objectives[k];
+  return ` The gap is worth about ${[rough(outcome.gap * size / factor(k)), unit].filter(Boolean).join(" ")} of ${id}.`;
+}
+
+function verdict(view, weights) {
+  const { status, gap, reason } = view.outcome;
   if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
   const why = reason === null ? "" : `: ${reason}`;
   if (status !== "feasible") return `No plan (${status})${why}.`;
-  return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}${why}. It keeps every rule.`;
+  return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}${why}. It keeps every rule.${stakeOf(view, weights)}`;
 }
 
 function warningParts() {
@@ -40,13 +54,25 @@ function headlineFigures({ cell, plan }) {
   return [...objectives, figure(axisName(BILL), money(plan.spend), cell.budget ? plan.spend / cell.budget : null, note)];
 }
 
-function bindingParts({ scenario, outcome, plan }) {
+// If the next larger budget does better in an objective that this plan is best in, the budget binds whatever is left of it.
+function budgetEvidence({ scenario, cell, plan }) {
+  const next = scenario.cells[scenario.cells.indexOf(cell) + 1];
+  const gains = about.objectives.flatMap((goal, k) => {
+    const gain = next?.ideal.length > 0 && difference(plan.values[k], cell.ideal[k]) === 0 ? difference(cell.ideal[k], next.ideal[k]) : 0;
+    return goal.sign * gain > 0 && cell.proven ? [`${signed(brief)(gain)} ${goal.id}`] : [];
+  });
+  return gains.length > 0 ? `The budget: ${brief(next.budget - cell.budget)} more gives ${gains.join(", or ")}` : null;
+}
+
+function bindingParts(view) {
+  const { scenario, outcome, plan } = view;
   const [kinds, shown] = [new Map(), shownFuture({ scenario, plan })];
   for (const limit of outcome.binds.map((at) => scenario.limits[at]).filter(({ future }) => (future ?? null) === shown)) {
     if (!kinds.has(limit.kind)) kinds.set(limit.kind, []);
     kinds.get(limit.kind).push(limit);
   }
-  const lines = [...kinds].flatMap(([kind, limits]) => {
+  if (budgetEvidence(view)) kinds.set("budgets", [{ text: budgetEvidence(view) }]);
+  const lines = [...kinds].sort(([a], [b]) => (b === "budgets") - (a === "budgets")).flatMap(([kind, limits]) => {
     const texts = limits.map(({ text }) => text);
     if (limits.length <= Math.max(1, LIMIT_LINES / kinds.size)) return texts.map((text) => html("p", {}, text));
     const names = html("span", { class: "hint" }, [...new Set(limits.map(({ name }) => name))].join(" · "));

@@ -3,6 +3,7 @@
 const byId = (id) => document.getElementById(id);
 const run = JSON.parse(byId("run").textContent);
 const about = run.about;
+let isPrinting = false;
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -33,7 +34,7 @@ function button(attributes, text, onClick) {
 
 const hint = (...text) => html("p", { class: "hint" }, ...text);
 const list = (texts) => html("ul", {}, texts.map((text) => html("li", {}, text)));
-const folded = (summary, texts) => html("details", {}, html("summary", {}, summary), list(texts));
+const folded = (summary, texts) => html("details", isPrinting ? { open: "" } : {}, html("summary", {}, summary), list(texts));
 
 // A smaller number is what rounding left of a zero.
 const NOISE = 1e-12;
@@ -41,6 +42,7 @@ const style = (options) => new Intl.NumberFormat("en-US", { signDisplay: "negati
 const [plain, small] = [style({ maximumFractionDigits: 4 }), style({ maximumSignificantDigits: 4 })];
 const number = (value) => (Math.abs(value) < 0.1 && Math.abs(value) > NOISE ? small(value) : plain(value));
 const money = style({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const rough = style({ maximumSignificantDigits: 2 });
 const percent = style({ style: "percent", maximumSignificantDigits: 3 });
 const amount = (value) => [money(value), about.currency].join(" ").trim();
 const budgetName = (budget) => (budget === null ? "no limit" : amount(budget));

@@ -33,16 +33,17 @@ function futureParts(view) {
     columns: [
       { title: "Future" }, { title: "Chance", format: percent },
       ...goals.map((k) => ({ title: withUnit(about.objectives[k].id, about.objectives[k].unit), format: formatOf(about.objectives[k]), look: k === 0 ? "bar" : undefined })),
-      { title: withUnit("Bill", about.currency), format: money, look: "detail" },
+      { title: withUnit("Bill", about.currency), format: money },
     ],
     rows: scenario.futures.map(({ id, chance }, at) => ({ cells: [id, chance, ...goals.map((k) => plan.outcomes[at][1][k]), plan.outcomes[at][0]] })),
   });
   const [detailed, current] = [Object.keys(plan.parts).map(Number), shownFuture(view)];
-  const picker = html("select", { id: "future" }, detailed.map((at) => html("option", {}, scenario.futures[at].id)));
+  const picker = html("select", { id: "future", autocomplete: "off" }, detailed.map((at) => html("option", {}, scenario.futures[at].id)));
   picker.selectedIndex = detailed.indexOf(current);
   picker.addEventListener("change", () => {
     chosenFuture = detailed[picker.selectedIndex];
     showPlan();
+    writeAddress();
     byId("future").focus();
   });
   const rest = detailed.length < scenario.futures.length ? ` The list has the ${number(detailed.length)} most likely futures; the run's tables have all.` : "";
@@ -62,7 +63,7 @@ function whatIfParts(current) {
       (plans.length === 0 ? null : sign * largest([...plans.map(({ values }) => values[k]), ...cell.ideal.slice(k, k + 1)].map((value) => sign * value))));
     return { cells: [scenario.id, ...best, scenario.changes || "Nothing"] };
   }));
-  const columns = [{ title: "Scenario" }, ...about.objectives.map((goal) => ({ title: objectiveName(goal), format: formatOf(goal) })), { title: "What it changes" }];
+  const columns = [{ title: "Scenario" }, ...about.objectives.map((goal) => ({ title: objectiveName(goal), format: formatOf(goal) })), { title: "What it changes", look: "words" }];
   return [
     html("h2", {}, "The scenarios side by side"),
     table({ key: "scenarios", title: `The best found of each objective, with ${current.budget === null ? "no budget" : `a budget of ${amount(current.budget)}`}`, columns, rows }),

@@ -5,7 +5,6 @@ use denovo_model::{Limit, LimitKind, Model, Status};
 use denovo_run::WorthRow;
 use serde_json::{Value, json};
 
-use crate::names::source_label;
 use crate::worth::{ranked, unknown};
 
 /// A limit that binds: its `text`, and the `kind` and short `name` under which many of them are counted.
@@ -37,12 +36,8 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
             model.materials()[index].label().into(),
             "supply limit",
         ),
-        LimitKind::OfferMax => at("supply limits", source_label(model, index), "supply limit"),
-        LimitKind::MinOrder => at(
-            "minimum orders",
-            source_label(model, index),
-            "minimum order",
-        ),
+        LimitKind::OfferMax => at("supply limits", model.source_label(index), "supply limit"),
+        LimitKind::MinOrder => at("minimum orders", model.source_label(index), "minimum order"),
         LimitKind::BatchMin => at("batch limits", item(), "smallest batch"),
         LimitKind::BatchMax => at("batch limits", item(), "largest batch"),
         LimitKind::StorageMax => at("stock limits", item(), "storage limit"),

@@ -1,7 +1,5 @@
 // The controls, and what the page shows for them.
 
-const SLIDER_STEPS = Math.max(100, about.steps ?? 0);
-const sliders = about.objectives.map(() => html("input", { type: "range", min: 0, max: SLIDER_STEPS, value: SLIDER_STEPS / 2 }));
 const shownWeights = about.objectives.map(() => html("span", { class: "weight" }));
 let pins = {};
 let view;
@@ -16,8 +14,8 @@ const setOptions = (id, names, selected) => {
 };
 
 function showPlan() {
-  const ofWhole = { figures: headlineFigures, binds: bindingParts, futures: futureParts };
-  const ofOneFuture = { plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts };
+  const ofWhole = { figures: headlineFigures, brief: briefParts, sales: salesParts, binds: bindingParts, futures: futureParts };
+  const ofOneFuture = { plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts, item: itemParts };
   for (const [parts, shown] of [[ofWhole, view], [ofOneFuture, inShownFuture(view)]]) {
     for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(shown) : []);
   }
@@ -31,7 +29,7 @@ function show(row, weights) {
   const weighed = weights && objectiveCount > 1 && about.objectives.map(({ id }, k) => `${id} ${percent(weights[k])}`);
   replace(byId("plan-title"), view.plan ? `Plan ${outcome.plan}` : "No plan");
   replace(byId("situation"), `${situation(view)}.`, weighed ? ` Weights: ${weighed.join(", ")}.` : "");
-  replace(byId("status"), verdict(outcome));
+  replace(byId("status"), verdict(view, weights));
   byId("status").className = outcome.status === "optimal" ? "proven" : "caveat";
   byId("actions").hidden = !view.plan;
   if (!isSame) showPlan();
@@ -39,7 +37,7 @@ function show(row, weights) {
 }
 
 function followSliders() {
-  const weights = normalised(sliders.map((slider) => slider.valueAsNumber));
+  const weights = sliderWeights;
   if (!hasWeights(cell())) return about.front ? show(balancedRow(scenario(), cell(), weights), weights) : show(0, null);
   const row = nearestRow(cell(), weights);
   return show(row, weightsOf(cell(), row));
@@ -52,8 +50,9 @@ function pick({ cell: home, outcome }) {
   }
   const row = rowOf(home, outcome);
   const weights = hasWeights(home) ? weightsOf(home, row) : null;
-  weights?.forEach((weight, k) => (sliders[k].value = weight * SLIDER_STEPS));
+  if (weights) setSliders(weights);
   show(row, weights);
+  writeAddress();
 }
 
 function showPlot() {
@@ -79,17 +78,38 @@ function openCell() {
   followSliders();
 }
 
-function openScenario() {
+function openScenario(wanted) {
   const { cells, focus } = scenario();
-  const same = cells.findIndex(({ budget }) => budget === view?.cell.budget);
+  const same = cells.findIndex(({ budget }) => budget === wanted.budget);
   setOptions("budget", cells.map(({ budget }) => budgetName(budget)), same < 0 ? focus : same);
   openCell();
 }
 
+const isIdle = (plan) => plan.make.every((made) => made === 0) && plan.overview.margins.every(([, , sold]) => sold === 0);
+
+// Shows what the address says. With no plan in it, that is the balanced plan, or the best if that one does nothing.
+function openAddress() {
+  const wanted = readAddress();
+  [chosenFuture, chosenItem, view] = [wanted.future, wanted.item, undefined];
+  setSliders(wanted.weights ?? normalised(sliders.map(() => 1)));
+  byId("scenario").selectedIndex = run.scenarios.indexOf(wanted.scenario);
+  openScenario(wanted.cell);
+  setPins(wanted.pins);
+  const useful = choicesOf(scenario(), cell()).filter(({ plan }) => !isIdle(plan));
+  if (wanted.outcome) {
+    if (wanted.outcome.plan !== view.outcome.plan) pick(wanted);
+  } else if (view.plan && isIdle(view.plan) && useful.length > 0) {
+    pick(useful[indexOfLeast(useful, ({ plan }) => -about.objectives[0].sign * plan.values[0])]);
+  }
+}
+
 function setPins(changed) {
+  // Other plans differ in other things, so their tables start again with the largest differences.
+  if (changed !== pins) [...tableStates.keys()].filter((key) => key.endsWith("-differently")).forEach((key) => tableStates.delete(key));
   pins = changed;
   showPart("difference", comparisonParts(pins, () => {
     setPins({});
+    writeAddress();
     byId("pin-a").focus();
   }));
   plot.mark(view.plan, pins);
@@ -97,6 +117,7 @@ function setPins(changed) {
 
 function pin(letter) {
   setPins({ ...pins, [letter]: view });
+  writeAddress();
   if (pins.A && pins.B) byId("difference").scrollIntoView({ block: "nearest" });
 }
 
@@ -109,9 +130,17 @@ function step(event) {
   pick(plot.choices[Math.min(Math.max(next, 0), last)]);
 }
 
-// Paper has no buttons, so it gets every row.
+function search() {
+  refreshTables();
+  const words = searchWords();
+  const found = words.length > 0 && view.plan ? itemsByRevenue().find((at) => isFound([items[at].id, items[at].name], words)) : undefined;
+  if (found !== undefined) chooseItem(found);
+}
+
+// Paper has no buttons and no search, so it gets every row.
 function setPrinting(changed) {
   isPrinting = changed;
+  showPart("caveats", warningParts());
   showCell();
   showPlan();
   setPins(pins);
@@ -139,9 +168,14 @@ setOptions("x-axis", axisNames, 1);
 setOptions("scenario", run.scenarios.map(({ id }) => id), 0);
 byId("scenario").parentNode.hidden = run.scenarios.length === 1;
 
-byId("scenario").addEventListener("change", openScenario);
+byId("scenario").addEventListener("change", () => openScenario(view.cell));
 byId("budget").addEventListener("change", openCell);
-byId("sliders").addEventListener("input", followSliders);
+sliders.forEach((slider, k) => slider.addEventListener("input", () => {
+  moveSlider(k);
+  followSliders();
+}));
+["scenario", "budget", "sliders"].forEach((id) => byId(id).addEventListener("change", writeAddress));
+byId("search").addEventListener("input", search);
 byId("axes").addEventListener("change", () => {
   hasChosenAxes = true;
   showPlot();
@@ -152,7 +186,8 @@ byId("pin-b").addEventListener("click", () => pin("B"));
 byId("download").addEventListener("click", () => downloadPurchases(inShownFuture(view)));
 addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));
-openScenario();
+addEventListener("hashchange", openAddress);
+openAddress();
 
 // A phone's keyboard changes only the height, and redrawing then would take the search box from under the typing.
 let drawnWidth = innerWidth;

@@ -2,6 +2,7 @@
 
 mod data;
 mod limits;
+mod overview;
 mod plans;
 
 use std::io::{self, Write};
@@ -12,7 +13,7 @@ use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 12] = [
+const SCRIPTS: [&str; 17] = [
     include_str!("dom.js"),
     include_str!("rows.js"),
     include_str!("table.js"),
@@ -20,10 +21,15 @@ const SCRIPTS: [&str; 12] = [
     include_str!("plot.js"),
     include_str!("decision.js"),
     include_str!("plan.js"),
+    include_str!("overview.js"),
+    include_str!("periods.js"),
+    include_str!("download.js"),
     include_str!("plant.js"),
     include_str!("futures.js"),
     include_str!("compare.js"),
     include_str!("budgets.js"),
+    include_str!("sliders.js"),
+    include_str!("address.js"),
     include_str!("main.js"),
 ];
 

@@ -9,6 +9,8 @@ use serde_json::{Value, json};
 use crate::flows::{self, Flows, is_idle};
 use crate::scenario::ScenarioRun;
 
+type Series = fn(&Flows) -> &[f64];
+
 /// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
 pub(super) struct Plans<'a>(pub(super) &'a ScenarioRun<'a>);
 
@@ -20,11 +22,32 @@ impl Serialize for Plans<'_> {
         let rows = cells.iter().flat_map(|cell| &cell.rows);
         let ids: BTreeSet<usize> = rows.filter_map(|row| row.plan).collect();
         let detailed = detailed_futures(model, ids.len());
-        let data = |id: usize| match model.futures() {
-            [] => plan(model, &run.plans[id]),
-            _ => with_futures(model, &run.plans[id], &detailed),
+        let data = |id: usize| {
+            let mut data = match model.futures() {
+                [] => plan(model, &run.plans[id]),
+                _ => with_futures(model, &run.plans[id], &detailed),
+            };
+            data["overview"] = super::overview::of_plan(model, &run.plans[id]);
+            shorten(&mut data);
+            data
         };
         serializer.collect_map(ids.into_iter().map(|id| (id, data(id))))
+    }
+}
+
+/// Writes whole numbers without a decimal point, which makes the page smaller.
+fn shorten(value: &mut Value) {
+    match value {
+        Value::Array(cells) => cells.iter_mut().for_each(shorten),
+        Value::Object(fields) => fields.values_mut().for_each(shorten),
+        _ => {
+            if let Some(whole) = value
+                .as_f64()
+                .filter(|own| own.fract() == 0.0 && own.abs() < 1e15)
+            {
+                *value = (whole as i64).into();
+            }
+        }
     }
 }
 
@@ -75,13 +98,19 @@ fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Val
         "spend": whole.spend,
         "needed": whole.needed_budget(),
         "make": whole.quantities,
-        "buy": whole.purchases.iter().map(|own| json!([own.bought, null, own.cost])).collect::<Value>(),
+        "buy": purchases(model, whole).map(|own| json!([own.bought, null, own.cost])).collect::<Value>(),
         "supplier_costs": model.supplier_costs(whole),
         "acquired": acquired(model, whole),
         "committed": committed.collect::<Value>(),
         "outcomes": outcomes.collect::<Value>(),
         "parts": parts.collect::<Value>(),
     })
+}
+
+/// By item, since a product may be bought too.
+fn purchases(model: &Model, plan: &Plan) -> impl Iterator<Item = Purchase> {
+    let products = (0..model.products().len()).map(|j| model.purchase(plan, j));
+    products.chain(plan.purchases.iter().copied())
 }
 
 fn acquired(model: &Model, plan: &Plan) -> Value {
@@ -93,24 +122,30 @@ fn acquired(model: &Model, plan: &Plan) -> Value {
 
 fn plan(model: &Model, plan: &Plan) -> Value {
     let flows = flows::of(model, plan);
-    let (products, materials) = flows.split_at(model.products().len());
+    let products = &flows[..model.products().len()];
     let lists = model
         .shopping_list()
         .filter(|_| model.spec().periods.is_empty());
     let lists: Option<Vec<_>> = lists.map(Iterator::collect);
-    let line = |(i, purchase): (usize, &Purchase)| {
-        let Purchase { bought, cost, .. } = *purchase;
-        let price = match &lists {
-            Some(lists) => Some(lists[i].last_unit_price(bought)),
-            None => (bought > 0.0).then(|| cost / bought),
+    let line = |(item, Purchase { bought, cost, .. }): (usize, Purchase)| {
+        let price = match (&lists, item.checked_sub(products.len())) {
+            (Some(lists), Some(i)) => Some(lists[i].last_unit_price(bought)),
+            _ => (bought > 0.0).then(|| cost / bought),
         };
-        json!([bought, price, cost, materials[i].left_over])
+        let can_be_bought = model.system().stores()[item].is_bought() || item >= products.len();
+        can_be_bought.then(|| {
+            json!([
+                bought,
+                price,
+                cost,
+                flows[item].left_over.iter().sum::<f64>()
+            ])
+        })
     };
-    let buy: Vec<_> = plan.purchases.iter().enumerate().map(line).collect();
+    let buy: Vec<_> = purchases(model, plan).enumerate().map(line).collect();
     let mut data =
         json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy});
     if lists.is_none() {
-        let bill = model.bill_parts(plan);
         data["sold"] = products
             .iter()
             .map(|flows| flows.sold.iter().sum::<f64>())
@@ -121,29 +156,39 @@ fn plan(model: &Model, plan: &Plan) -> Value {
             .map(|line| order(model, line))
             .collect();
         data["supplier_costs"] = model.supplier_costs(plan).into();
-        data["bill"] = json!([
-            ["for orders", bill.orders],
-            ["in suppliers' charges", bill.supplier_charges],
-            ["for set-ups", bill.batches],
-            ["for storage", bill.storage],
-            ["for resources", bill.resources],
-            ["for late deliveries", bill.backlog],
-        ]);
+        let periods = 0..model.period_count();
+        let charges = |s| Vec::from_iter(periods.clone().map(|t| model.system().charge(t, s)));
+        data["charges"] = (0..model.suppliers().len()).map(charges).collect();
     }
-    if !model.spec().periods.is_empty() {
-        let tables: [fn(&Flows) -> &[f64]; 5] = [
-            |f| &f.made,
-            |f| &f.bought,
-            |f| &f.sold,
-            |f| &f.stock,
-            |f| &f.late,
+    if !model.is_plain() {
+        let tables: [(&str, Series); 9] = [
+            ("made", |f| &f.made),
+            ("bought", |f| &f.bought),
+            ("sold", |f| &f.sold),
+            ("stock", |f| &f.stock),
+            ("late", |f| &f.late),
+            ("arrived", |f| &f.arrived),
+            ("used", |f| &f.used),
+            ("left_over", |f| &f.left_over),
+            ("unserved", |f| &f.unserved),
         ];
-        let rows = |series: fn(&Flows) -> &[f64]| {
-            let rows = flows.iter().map(series);
-            rows.map(|row| (!is_idle(row)).then_some(row))
-                .collect::<Vec<_>>()
+        let rows = |series: Series| {
+            let rows = flows
+                .iter()
+                .map(series)
+                .enumerate()
+                .filter(|(_, row)| !is_idle(row));
+            rows.map(|(item, row)| (item.to_string(), json!(row)))
+                .collect::<Value>()
         };
-        data["flows"] = json!(tables.map(rows));
+        data["flows"] = tables
+            .map(|(name, series)| (name, rows(series)))
+            .into_iter()
+            .collect();
+        let keepings = (0..model.item_count()).map(|item| model.system().keeping(0, item));
+        data["start"] = keepings
+            .map(|own| json!([own.opening(), own.owed]))
+            .collect();
     }
     if !model.resources().is_empty() {
         let line = |row: &CapacityRow| {

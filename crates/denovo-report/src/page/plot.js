@@ -46,18 +46,20 @@ function drawPlot(choices, ideal, x, y, onPick) {
   const name = (k) => axisName(k) + (k < BILL ? `, ${about.objectives[k].sign > 0 ? "more" : "less"} is better` : "");
   const at = drawAxes(node, node.clientWidth < 480 ? 280 : 360, values(x), values(y), name(x), name(y));
   const place = (plan) => at(coordinate(plan, x), coordinate(plan, y));
+  const spotOf = (plan) => Object.values(place(plan)).map((pixel) => Math.round(pixel / DOT_SPACING)).join(" ");
 
+  // A dot may stand for several budgets and weights, so a click on the chosen one must not choose again.
+  let chosenSpot = null;
   const dots = new Map();
   for (const choice of choices) {
     const { plan, outcome } = choice;
-    const { cx, cy } = place(plan);
-    const spot = `${Math.round(cx / DOT_SPACING)} ${Math.round(cy / DOT_SPACING)}`;
+    const [{ cx, cy }, spot] = [place(plan), spotOf(plan)];
     if (dots.has(spot)) continue;
     const look = `dot${outcome.status === "optimal" ? "" : " unproven"}${outcome.pareto ? "" : " beaten"}`;
     const facts = about.objectives.map((goal, k) => `${objectiveName(goal)}: ${formatOf(goal)(plan.values[k])}`);
     const dot = svg("circle", { cx, cy, class: look, r: choices.length > 60 ? 4.5 : 7, "data-plan": outcome.plan },
       svg("title", {}, [`Plan ${outcome.plan}`, ...facts].join("\n")));
-    dot.addEventListener("click", () => onPick(choice));
+    dot.addEventListener("click", () => spot === chosenSpot || onPick(choice));
     dots.set(spot, dot);
   }
   const star = Math.max(x, y) < ideal.length ? at(ideal[x], ideal[y]) : null;
@@ -69,6 +71,8 @@ function drawPlot(choices, ideal, x, y, onPick) {
     ". The chosen one is ringed.", star ? " The star is the best of both." : "");
 
   const mark = (chosen, pins) => {
+    chosenSpot = chosen ? spotOf(chosen) : null;
+    if (dots.has(chosenSpot)) marks.before(dots.get(chosenSpot));
     const here = Object.entries(pins).filter(([, pin]) => choices.some(({ plan }) => plan === pin.plan));
     const letters = here.map(([letter, pin]) => {
       const { cx, cy } = place(pin.plan);

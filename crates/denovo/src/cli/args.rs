@@ -8,7 +8,7 @@ use super::flags::{
     CaseFlags, ChangedModelFlags, ChoiceFlags, GridFlags, ModelFlags, OutFlags, Situation,
 };
 use super::values::{self, Pairs};
-use crate::Shard;
+use crate::{ScaleName, Shard, WorthKind};
 
 /// Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 #[derive(Parser)]
@@ -29,6 +29,9 @@ pub(super) struct Cli {
     /// Print one JSON document on stdout, and all else on stderr
     #[arg(long, global = true, display_order = 100)]
     pub(super) json: bool,
+    /// Print all of a long answer, and not only the two screens that matter most
+    #[arg(long, global = true, display_order = 100)]
+    pub(super) full: bool,
 }
 
 #[derive(Subcommand)]
@@ -75,6 +78,7 @@ pub(super) enum Command {
     /// Say what each limit is worth, and how far each price can move before the plan is wrong
     #[command(after_help = "Examples:
   denovo worth souvenirs
+  denovo worth souvenirs --kinds budget,rules --weights profit=0.7,stone=0.3
   denovo worth souvenirs --step 100 --out worth.xlsx --out worth.png")]
     Worth(WorthArguments),
     /// Say what to commit to for several futures, and what hedging and a perfect forecast are worth
@@ -169,6 +173,28 @@ pub(super) struct WorthArguments {
     /// The objective that worth is measured in [default: the first]
     #[arg(long, value_name = "ID")]
     pub(super) objective: Option<String>,
+    /// Measure it in a weighted sum, such as profit=0.7,co2=0.3, to explain a compromise
+    #[arg(long, value_name = "A=W,B=W", value_parser = values::weights, conflicts_with = "objective")]
+    pub(super) weights: Option<Pairs<f64>>,
+    /// What each objective is divided by before it is weighted [default: range]
+    #[arg(long, requires = "weights")]
+    pub(super) scale: Option<ScaleName>,
+    /// Find only figures of these kinds
+    #[arg(
+        long,
+        visible_alias = "kind",
+        value_name = "A,B",
+        value_delimiter = ','
+    )]
+    pub(super) kinds: Vec<WorthKind>,
+    /// Find only the limits of these ids or patterns, such as budget,WC*
+    #[arg(
+        long,
+        visible_alias = "limit",
+        value_name = "A,B",
+        value_delimiter = ','
+    )]
+    pub(super) limits: Vec<String>,
     /// Loosen each limit by this much, where there is no shadow price [default: 1% of it, and at least 1]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub(super) step: Option<f64>,
@@ -264,6 +290,12 @@ pub(super) struct ReportArguments {
     /// Also write each figure as SVG
     #[arg(long)]
     pub(super) svg: bool,
+    /// The size of each figure in pixels; text keeps its size [default: 2000x1250]
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = values::size)]
+    pub(super) size: Option<(u32, u32)>,
+    /// Leave out the figures' titles, as for a paper
+    #[arg(long)]
+    pub(super) no_titles: bool,
 }
 
 #[derive(Args)]

@@ -17,13 +17,15 @@ use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
 use crate::{
     Case, Choice, Destination, Effort, EffortSettings, Error, Extent, Format, Grid, Monitor,
-    Status, SweepAnswer, Workbench,
+    Status, SweepAnswer, Workbench, WorthQuestion,
 };
 
 /// One run of the program.
 pub(super) struct Invocation<'a> {
     program: &'a [OsString],
     started: Instant,
+    /// Long texts are not cut short.
+    pub(super) is_full: bool,
     /// The model's own limits on the search.
     usual: EffortSettings,
     monitor: Monitor,
@@ -36,6 +38,7 @@ impl<'a> Invocation<'a> {
         Self {
             program,
             started: Instant::now(),
+            is_full: false,
             usual: EffortSettings::default(),
             monitor: Monitor::default(),
             warnings: None,
@@ -63,34 +66,42 @@ impl<'a> Invocation<'a> {
                 draft_written(&crate::write_model_from(from, path, &Default::default())?)
             }
             Command::Example(arguments) => example(arguments)?,
-            Command::Check(source) => Reply::of(&self.take_up(source.load()?).check()?),
-            Command::Solve(arguments) => self.solve(arguments)?,
-            Command::Ideal(flags) => Reply::of_study(&self.study(flags, Workbench::ideal)?),
-            Command::Metaoptimum(arguments) => {
-                Reply::of_study(&self.study(&arguments.case, |workbench, case, effort| {
-                    workbench.metaoptimum(case, arguments.weights.as_deref(), effort)
-                })?)
+            Command::Check(source) => {
+                Reply::of(&self.take_up(source.load()?).check()?, self.is_full)
             }
-            Command::Compare(flags) => Reply::of_study(&self.study(flags, Workbench::compare)?),
+            Command::Solve(arguments) => self.solve(arguments)?,
+            Command::Ideal(flags) => {
+                Reply::of_study(&self.study(flags, Workbench::ideal)?, self.is_full)
+            }
+            Command::Metaoptimum(arguments) => {
+                let answer = self.study(&arguments.case, |workbench, case, effort| {
+                    workbench.metaoptimum(case, arguments.weights.as_deref(), effort)
+                })?;
+                self.warn_further(&answer.warnings);
+                Reply::of_study(&answer, self.is_full)
+            }
+            Command::Compare(flags) => {
+                Reply::of_study(&self.study(flags, Workbench::compare)?, self.is_full)
+            }
             Command::Evaluate(arguments) => {
                 let answer = self.study(&arguments.case, |workbench, case, effort| {
                     workbench.evaluate(case, &arguments.plan, effort)
                 })?;
-                let of_model = self.warnings.as_ref().map_or(0, Vec::len);
-                answer.warnings.iter().skip(of_model).for_each(warn);
+                self.warn_further(&answer.warnings);
                 match &answer.found {
                     Ok(found) if found.status == Status::Failed => {
-                        Reply::of(&answer).exiting(Exit::Failure)
+                        Reply::of(&answer, self.is_full).exiting(Exit::Failure)
                     }
-                    _ => Reply::of_study(&answer),
+                    _ => Reply::of_study(&answer, self.is_full),
                 }
             }
             Command::Worth(arguments) => self.worth(arguments)?,
-            Command::Risk(arguments) => {
-                Reply::of_study(&self.study(&arguments.case, |workbench, case, effort| {
+            Command::Risk(arguments) => Reply::of_study(
+                &self.study(&arguments.case, |workbench, case, effort| {
                     workbench.risk(case, arguments.objective.as_deref(), effort)
-                })?)
-            }
+                })?,
+                self.is_full,
+            ),
             Command::Front(arguments) => self.front(arguments)?,
             Command::Sweep(arguments) => self.sweep(arguments)?,
             Command::Slurm(arguments) => {
@@ -103,13 +114,16 @@ impl<'a> Invocation<'a> {
                 destination.overwrite = arguments.overwrite;
                 let merged = crate::merge(&arguments.shards, &destination, arguments.partial)?;
                 merged.warnings.iter().for_each(warn);
-                swept(&merged)
+                swept(&merged, self.is_full)
             }
             Command::Report(arguments) => {
-                let out = arguments.out.as_deref();
-                let report = crate::report(&arguments.folder, out, arguments.svg)?;
+                let mut options = crate::ReportOptions::default();
+                (options.svg, options.size, options.omits_titles) =
+                    (arguments.svg, arguments.size, arguments.no_titles);
+                let report =
+                    crate::report_with(&arguments.folder, arguments.out.as_deref(), &options)?;
                 report.warnings.iter().for_each(warn);
-                Reply::of(&report)
+                Reply::of(&report, self.is_full)
             }
             Command::Export(arguments) => self.export(arguments)?,
             Command::Completions { shell } => {
@@ -159,6 +173,12 @@ impl<'a> Invocation<'a> {
         progress::showing(&effort, || work(&effort))
     }
 
+    /// Tells the warnings that came with an answer, after those of the model.
+    fn warn_further(&self, warnings: &[String]) {
+        let of_model = self.warnings.as_ref().map_or(0, Vec::len);
+        warnings.iter().skip(of_model).for_each(warn);
+    }
+
     fn study<T>(
         &mut self,
         flags: &CaseFlags,
@@ -187,21 +207,29 @@ impl<'a> Invocation<'a> {
             let written = out.map(|out| workbench.write_plan(&answer, out).map(|()| out));
             Ok((answer, written))
         })?;
-        Ok(Reply::of_study(&answer).telling_of(written))
+        self.warn_further(&answer.warnings);
+        Ok(Reply::of_study(&answer, self.is_full).telling_of(written))
     }
 
     fn worth(&mut self, arguments: &WorthArguments) -> Result<Reply, Error> {
         self.study(&arguments.case, |workbench, case, effort| {
             (arguments.out.iter()).try_for_each(|out| workbench.check_worth_path(out))?;
-            let answer =
-                workbench.worth(case, arguments.objective.as_deref(), arguments.step, effort)?;
+            let question = WorthQuestion {
+                objective: arguments.objective.clone(),
+                weights: arguments.weights.clone(),
+                scale: arguments.scale,
+                step: arguments.step,
+                kinds: arguments.kinds.clone(),
+                limits: arguments.limits.clone(),
+            };
+            let answer = workbench.worth_of(case, &question, effort)?;
             let outs = arguments.out.iter().filter(|_| answer.found.is_ok());
             let written: Vec<_> = outs
                 .map(|out| workbench.write_worth(&answer, out).map(|()| out.as_path()))
                 .collect();
             Ok((answer, written))
         })
-        .map(|(answer, written)| Reply::of_study(&answer).telling_of(written))
+        .map(|(answer, written)| Reply::of_study(&answer, self.is_full).telling_of(written))
     }
 
     fn front(&mut self, arguments: &FrontArguments) -> Result<Reply, Error> {
@@ -215,7 +243,7 @@ impl<'a> Invocation<'a> {
         let front = self.study(&arguments.case, |workbench, case, effort| {
             workbench.front(case, extent, &destination, effort)
         })?;
-        Ok(Reply::of(&front).exiting(match front.points {
+        Ok(Reply::of(&front, self.is_full).exiting(match front.points {
             0 => front.status.into(),
             _ => Exit::Answer,
         }))
@@ -229,15 +257,17 @@ impl<'a> Invocation<'a> {
             ..flags.grid()?
         };
         if arguments.dry_run {
-            return Ok(Reply::of(&workbench.grid_size(&grid)?));
+            return Ok(Reply::of(&workbench.grid_size(&grid)?, self.is_full));
         }
         let name = shard.map_or("sweep".into(), |shard| {
             format!("sweep-{}-of-{}", shard.index, shard.count)
         });
         let destination = (arguments.destination).destination(&flags.problem.source, &name);
-        Ok(swept(&self.solving(&flags.effort, |effort| {
+        let sweep = self.solving(&flags.effort, |effort| {
             workbench.sweep(&grid, &destination, effort)
-        })?))
+        })?;
+        self.warn_further(&sweep.warnings);
+        Ok(swept(&sweep, self.is_full))
     }
 
     fn export(&mut self, arguments: &ExportArguments) -> Result<Reply, Error> {
@@ -248,12 +278,15 @@ impl<'a> Invocation<'a> {
         let case = arguments.problem.case(&arguments.situation);
         let (objective, out) = (arguments.objective.as_deref(), arguments.out.as_deref());
         let workbench = self.load(&arguments.problem)?;
-        Ok(Reply::of(&workbench.export(&case, objective, format, out)?))
+        Ok(Reply::of(
+            &workbench.export(&case, objective, format, out)?,
+            self.is_full,
+        ))
     }
 }
 
-fn swept(sweep: &SweepAnswer) -> Reply {
-    Reply::of(sweep).exiting(match sweep.finished {
+fn swept(sweep: &SweepAnswer, is_full: bool) -> Reply {
+    Reply::of(sweep, is_full).exiting(match sweep.finished {
         _ if sweep.run.has_failed_rows() => Exit::Failure,
         false if sweep.plans == 0 => Exit::NoPlan,
         _ => Exit::Answer,

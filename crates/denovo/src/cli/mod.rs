@@ -32,6 +32,7 @@ pub fn main(program: &[OsString], words: Vec<OsString>) -> u8 {
         Ok(parsed) => parsed,
         Err(error) => return explain_usage(&error, &words) as u8,
     };
+    invocation.is_full = cli.full;
     let run = AssertUnwindSafe(|| invocation.run(&cli.command, &matches));
     let fault = |_| Err(Error::system("denovo ran into a fault of its own"));
     let reply = catch_unwind(run).unwrap_or_else(fault);

@@ -45,17 +45,20 @@ impl Reply {
         }
     }
 
-    pub(super) fn of(answer: &(impl Serialize + Display)) -> Self {
-        Self::new(json!(answer), answer)
+    pub(super) fn of(answer: &(impl Serialize + Display), is_full: bool) -> Self {
+        match is_full {
+            true => Self::new(json!(answer), format!("{answer:+#}")),
+            false => Self::new(json!(answer), answer),
+        }
     }
 
     /// For an answer that may have no plan.
-    pub(super) fn of_study<T: Serialize>(answer: &Answer<T>) -> Self
+    pub(super) fn of_study<T: Serialize>(answer: &Answer<T>, is_full: bool) -> Self
     where
         Answer<T>: Display,
     {
         let none = answer.found.as_ref().err();
-        Self::of(answer).exiting(none.map_or(Exit::Answer, |none| none.status.into()))
+        Self::of(answer, is_full).exiting(none.map_or(Exit::Answer, |none| none.status.into()))
     }
 
     /// Tells the error on stderr. Only a script gets anything on stdout.

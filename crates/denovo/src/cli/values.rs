@@ -63,3 +63,11 @@ fn pairs<T>(
     };
     text.split(',').map(pair).collect()
 }
+
+pub(super) fn size(text: &str) -> Result<(u32, u32), String> {
+    let sides = text.split_once(['x', 'X', '×']);
+    let size = sides.and_then(|(width, height)| {
+        Some((width.trim().parse().ok()?, height.trim().parse().ok()?))
+    });
+    size.ok_or_else(|| "write a width and a height in pixels, such as 1600x1000".into())
+}

@@ -1,6 +1,6 @@
 //! `denovo metaoptimum`
 
-use denovo_criteria::{Metaoptimum, Payoff, ShiRatios, Study};
+use denovo_criteria::{Metaoptimum, Payoff, ShiRatios, Study, collapse_of_design};
 use denovo_milp::Outcome;
 use denovo_model::{Model, Status};
 use indexmap::IndexMap;
@@ -67,13 +67,28 @@ impl Workbench {
         weights: Option<&[(String, f64)]>,
         effort: &Effort,
     ) -> Result<Answer<MetaoptimumAnswer>, Error> {
-        self.study(case, effort, |study| {
+        let mut answer = self.study(case, effort, |study| {
             let weights = crate::choice::weights(weights, study.model())?;
             Ok(match study.metaoptimum_and_design() {
                 Ok(found) => Ok(find(study, found, &weights)),
                 Err(none) => Err(NoPlan::explained(study, &none)),
             })
-        })
+        })?;
+        if let Ok(MetaoptimumAnswer {
+            table,
+            design: Some(design),
+            ..
+        }) = &answer.found
+        {
+            let collapse = collapse_of_design(
+                &answer.model,
+                &table.ideal,
+                &table.nadir,
+                &design.plan.values,
+            );
+            answer.warnings.extend(collapse);
+        }
+        Ok(answer)
     }
 }
 

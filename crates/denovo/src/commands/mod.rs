@@ -16,3 +16,4 @@ pub(crate) mod sweep;
 pub(crate) mod worth;
 mod worth_files;
 pub(crate) mod worth_names;
+pub(crate) mod worth_question;

@@ -25,6 +25,13 @@ fn paths<S: Serializer>(files: &[PathBuf], serializer: S) -> Result<S::Ok, S::Er
 
 /// Draws the run in `folder` into `out`, or into that folder, without solving. `svg` adds each figure as SVG.
 pub fn report(folder: &Path, out: Option<&Path>, svg: bool) -> Result<Report, Error> {
+    let mut options = Options::default();
+    options.svg = svg;
+    report_with(folder, out, &options)
+}
+
+/// Like [`report`], with a size for the figures, or without their titles.
+pub fn report_with(folder: &Path, out: Option<&Path>, options: &Options) -> Result<Report, Error> {
     let run = Run::open(folder)?;
     let mut warnings = run.manifest.warnings.clone();
     if !run.manifest.finished {
@@ -33,9 +40,7 @@ pub fn report(folder: &Path, out: Option<&Path>, svg: bool) -> Result<Report, Er
                 .into(),
         );
     }
-    let mut options = Options::default();
-    options.svg = svg;
-    let files = denovo_report::write(&run, out.unwrap_or(folder), &options)?;
+    let files = denovo_report::write(&run, out.unwrap_or(folder), options)?;
     Ok(Report { files, warnings })
 }
 

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use denovo_criteria::{Loss, Method};
-use denovo_model::{Model, Plan};
+use denovo_criteria::{Loss, Method, collapse_of_design};
+use denovo_input::PlanNotes;
+use denovo_model::{Model, Overview, Plan};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::answer::{Answer, NamedPlan, NoPlan, by_objective};
+use crate::certainty::{Stake, certainty};
 use crate::choice::{Choice, MethodName, weights};
 use crate::effort::Effort;
 use crate::error::Error;
@@ -17,6 +19,12 @@ use crate::workbench::{Case, Workbench};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Solution {
+    /// How sure it is, in words.
+    pub certainty: String,
+    /// What a better plan could gain at most, where it is not proven and that is known.
+    pub at_stake: Option<Stake>,
+    /// What it earns, what it leaves unserved and why, and what to do now.
+    pub overview: Overview,
     /// What to make and what to buy.
     #[serde(flatten)]
     pub plan: NamedPlan,
@@ -47,6 +55,33 @@ pub struct MissedDiscount {
     pub saving: f64,
 }
 
+impl Solution {
+    /// For a plan that was chosen for the objectives at the positions in `asked`.
+    pub(crate) fn new(
+        model: &Model,
+        plan: NamedPlan,
+        budget: Option<f64>,
+        asked: &[usize],
+    ) -> Self {
+        let binding = model
+            .usage(&plan.plan, budget)
+            .into_iter()
+            .filter(|usage| usage.binds);
+        Self {
+            certainty: certainty(model, &plan, None, asked.len() > 1),
+            at_stake: None,
+            overview: model.overview(&plan.plan, budget, asked),
+            budget,
+            bound: None,
+            binding: binding.map(|usage| model.describe(usage.limit)).collect(),
+            cheaper_with_surplus: missed_discounts(model, &plan.plan),
+            aim: String::new(),
+            shown_future: None,
+            plan,
+        }
+    }
+}
+
 impl Workbench {
     /// Finds one plan.
     pub fn solve(
@@ -55,7 +90,8 @@ impl Workbench {
         choice: &Choice,
         effort: &Effort,
     ) -> Result<Answer<Solution>, Error> {
-        self.study(case, effort, |study| {
+        let mut collapse = None;
+        let mut answer = self.study(case, effort, |study| {
             let model = study.model();
             let shown_future = case
                 .future
@@ -65,7 +101,7 @@ impl Workbench {
             let method = method(choice, model)?;
             let weights = weights(choice.weights.as_deref(), model)?;
             let scale = choice.scale.map(Into::into).unwrap_or_default();
-            let outcome = study.solve(&method, &weights, scale);
+            let (outcome, table) = study.solve_with_table(&method, &weights, scale);
             let Some(mut plan) = NamedPlan::of(model, &outcome) else {
                 return Ok(Err(NoPlan::explained(study, &outcome)));
             };
@@ -76,24 +112,33 @@ impl Workbench {
                     "all that was found is a plan that makes nothing; {why}"
                 ));
             }
-            let usage = model.usage(&plan.plan, study.budget()).into_iter();
-            let binding = usage.filter(|usage| usage.binds);
+            if let (Method::Design, Some(table)) = (&method, &table) {
+                collapse = collapse_of_design(model, &table.ideal, &table.nadir, &plan.plan.values);
+            }
+            let asked = asked_for(&method, &weights);
+            let at_stake = Stake::of(
+                study,
+                (&method, scale, table.as_ref()),
+                &weights,
+                &asked,
+                &outcome,
+            );
+            let first = &model.objectives()[asked[0]];
+            let has_bound = matches!(method, Method::Lexicographic(_)) && !outcome.is_optimal();
             Ok(Ok(Solution {
-                budget: study.budget(),
-                bound: match &method {
-                    Method::Lexicographic(order) if !outcome.is_optimal() => {
-                        let first = &model.objectives()[order.first().map_or(0, |&(k, _)| k)];
-                        outcome.bound.map(|bound| first.sign * bound + 0.0)
-                    }
-                    _ => None,
-                },
-                binding: binding.map(|usage| model.describe(usage.limit)).collect(),
-                cheaper_with_surplus: missed_discounts(model, &plan.plan),
+                certainty: certainty(model, &plan, at_stake.as_ref(), asked.len() > 1),
+                at_stake,
+                bound: outcome
+                    .bound
+                    .filter(|_| has_bound)
+                    .map(|bound| first.sign * bound + 0.0),
                 aim: aim(&method, model),
                 shown_future,
-                plan,
+                ..Solution::new(model, plan, study.budget(), &asked)
             }))
-        })
+        })?;
+        answer.warnings.extend(collapse);
+        Ok(answer)
     }
 
     /// Not for a plain model: programs written for its answer count on finding only the chosen objectives.
@@ -112,14 +157,21 @@ impl Workbench {
     /// Writes the plan of an answer as `.xlsx` or `.csv`, but never over the model.
     pub fn write_plan(&self, answer: &Answer<Solution>, path: &Path) -> Result<(), Error> {
         self.check_plan_path(path)?;
-        let Solution { plan, .. } = (answer.found.as_ref())
+        let solution = (answer.found.as_ref())
             .map_err(|none| Error::usage(format!("there is no plan to write: {}", none.reason)))?;
-        Ok(denovo_input::write_plan_with_warnings(
+        let notes = PlanNotes {
+            status: solution.plan.status,
+            gap: solution.plan.gap,
+            bound: solution.bound,
+            certainty: Some(&solution.certainty),
+            overview: &solution.overview,
+            warnings: &answer.warnings,
+        };
+        Ok(denovo_input::write_plan_with_notes(
             path,
             &answer.model,
-            &plan.plan,
-            plan.status,
-            &answer.warnings,
+            &solution.plan.plan,
+            &notes,
         )?)
     }
 
@@ -149,6 +201,20 @@ fn method(choice: &Choice, model: &Model) -> Result<Method, Error> {
         )));
     }
     Ok(method)
+}
+
+/// The positions of the objectives that the plan is chosen for, beyond breaking ties. There is at least one.
+fn asked_for(method: &Method, weights: &[f64]) -> Vec<usize> {
+    match method {
+        Method::Lexicographic(order) => {
+            let gives_way =
+                |&(_, loss): &(usize, Loss)| ![Loss::Amount(0.0), Loss::Share(0.0)].contains(&loss);
+            let first = order.first().map_or(0, |&(k, _)| k);
+            let others = (0..weights.len()).filter(|&k| k != first && order.iter().any(gives_way));
+            [first].into_iter().chain(others).collect()
+        }
+        _ => (0..weights.len()).filter(|&k| weights[k] > 0.0).collect(),
+    }
 }
 
 fn aim(method: &Method, model: &Model) -> String {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use denovo_criteria::{Method, collapse_of_design};
 use denovo_model::{BASE_SCENARIO, Model};
 use denovo_run::{Proof, Run, Shard};
 use denovo_sweep::{Done, Job, Sweep, Weights, parse_budgets};
@@ -146,8 +147,15 @@ impl Workbench {
         let done = self.store(&model, destination, Some(rows), effort, |job| {
             sweep.run(&model, job)
         })?;
+        let mut warnings = self.warnings();
+        if sweep.method == Method::Design {
+            warnings.extend(done.run.cells.iter().find_map(|cell| {
+                let design = &done.run.plans[cell.rows.first()?.plan?];
+                collapse_of_design(&model, &cell.ideal, &cell.nadir, &design.values)
+            }));
+        }
         Ok(SweepAnswer {
-            warnings: self.warnings(),
+            warnings,
             ..stored(done.run, done.solves, destination)
         })
     }

@@ -2,14 +2,19 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use denovo_criteria::{LimitWorth, NextDiscount, PriceRange};
+use denovo_criteria::{LimitWorth, NextDiscount, PriceRange, Study, Timed, Worth, WorthScope};
 use denovo_model::{Model, Status};
 use serde::Serialize;
 
+use super::worth_question::{WorthQuestion, with_compromise};
 use crate::answer::{Answer, NamedPlan, NoPlan};
+use crate::choice::ScaleName;
 use crate::effort::Effort;
 use crate::error::{Error, amount};
 use crate::workbench::{Case, Workbench};
+
+/// The share of a time limit for the payoff table that scales a weighted sum.
+const PAYOFF_SHARE: f64 = 0.3;
 
 /// The best plan in one objective, what holds it back, and how far prices can move before it is wrong.
 #[derive(Clone, Debug, Serialize)]
@@ -19,6 +24,9 @@ pub struct WorthAnswer {
     pub status: Status,
     /// The id of the objective.
     pub objective: String,
+    /// If weights were given, the sum that `objective` stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compromise: Option<String>,
     /// The plan that every figure is measured from.
     pub plan: NamedPlan,
     /// The budget, each rule, and each `min` and `max`, in each period.
@@ -37,6 +45,8 @@ pub struct WorthAnswer {
     /// The step that was asked for.
     #[serde(skip)]
     pub(crate) step: Option<f64>,
+    #[serde(skip)]
+    pub(crate) has_all_limits: bool,
 }
 
 /// What one limit is worth.
@@ -67,6 +77,8 @@ pub struct LimitRow {
     pub at_least: Option<f64>,
     /// The most.
     pub at_most: Option<f64>,
+    /// Where `worth` is not proven: the shadow price if fractions were allowed everywhere.
+    pub estimate: Option<f64>,
     #[serde(skip)]
     pub(crate) found: LimitWorth,
 }
@@ -135,34 +147,76 @@ impl Workbench {
         step: Option<f64>,
         effort: &Effort,
     ) -> Result<Answer<WorthAnswer>, Error> {
-        if step.is_some_and(|step| step <= 0.0) {
+        let question = WorthQuestion {
+            objective: objective.map(Into::into),
+            step,
+            ..WorthQuestion::default()
+        };
+        self.worth_of(case, &question, effort)
+    }
+
+    /// Like [`Workbench::worth`], for some of the limits, or for a weighted sum of objectives.
+    pub fn worth_of(
+        &self,
+        case: &Case,
+        question: &WorthQuestion,
+        effort: &Effort,
+    ) -> Result<Answer<WorthAnswer>, Error> {
+        if question.step.is_some_and(|step| step <= 0.0) {
             return Err(Error::usage(
                 "the step must be above 0; it is taken in the direction that loosens each limit",
             ));
         }
-        let step = step.map(|step| amount("the step", step)).transpose()?;
-        let (model, budget) = self.resolve(case)?;
-        let k = objective.map_or(Ok(0), |id| model.objective_index(id.trim()))?;
+        let scope = WorthScope {
+            step: question
+                .step
+                .map(|step| amount("the step", step))
+                .transpose()?,
+            has_limit: &|limit| question.has_limit(limit),
+            has_prices: question.has_prices(),
+        };
+        let (written, budget) = self.resolve(case)?;
+        question.check(&written, budget)?;
+        let mut k =
+            (question.objective.as_ref()).map_or(Ok(0), |id| written.objective_index(id.trim()))?;
         let progress = |count, total| {
             effort.monitor.hides_values.store(true, Relaxed);
             (effort.monitor).update(|done| (done.count, done.total) = (Some(count), Some(total)));
         };
-        let found = effort.run(&model, |solver| {
-            let study = denovo_criteria::Study::new(&model, solver).at(budget);
-            let worth = match study.worth(k, step, &progress) {
+        let mut model = written.clone();
+        let found = effort.run(&written, |solver| {
+            let (mut compromise, mut table) = (None, None);
+            if let Some(weights) = &question.weights {
+                let study = Study::new(&written, solver).at(budget);
+                let mut factors = crate::choice::weights(Some(weights), &written)?;
+                if question.scale != Some(ScaleName::None) {
+                    let found = match study.with_share(PAYOFF_SHARE).payoff() {
+                        Ok(found) => table.insert(found),
+                        Err(none) => return Ok(Err(NoPlan::explained(&study, &none))),
+                    };
+                    factors
+                        .iter_mut()
+                        .zip(&found.scales)
+                        .for_each(|(factor, scale)| *factor /= scale);
+                }
+                let (blended, words) = with_compromise(&written, &factors)?;
+                (model, compromise, k) = (blended, Some(words), factors.len());
+            }
+            let study = Study::new(&model, solver).at(budget);
+            let mut worth = match study.worth(k, scope, &progress) {
                 Ok(worth) => worth,
                 Err(none) => return Ok(Err(NoPlan::explained(&study, &none))),
             };
+            if let Some(table) = table {
+                worth.best = table.mark(worth.best);
+            }
             let Some(plan) = NamedPlan::of(&model, &worth.best) else {
                 return Ok(Err(NoPlan::of(&worth.best)));
             };
-            let is_proven = worth.best.is_optimal()
-                && (worth.limits.iter())
-                    .all(|row| matches!(row.status, Status::Optimal | Status::Infeasible))
-                && worth.prices.iter().all(|row| row.status == Status::Optimal);
             Ok(Ok(WorthAnswer {
-                status: crate::answer::status(is_proven),
+                status: crate::answer::status(is_proven(&worth)),
                 objective: model.objectives()[k].id.clone(),
+                compromise,
                 plan,
                 limits: worth
                     .limits
@@ -182,7 +236,8 @@ impl Workbench {
                 solves: solver.solves(),
                 k,
                 scenario: case.scenario_id().into(),
-                step,
+                step: scope.step,
+                has_all_limits: question.kinds.is_empty() && question.limits.is_empty(),
             }))
         })?;
         Ok(Answer {
@@ -192,6 +247,13 @@ impl Workbench {
             budget,
         })
     }
+}
+
+fn is_proven(worth: &Worth) -> bool {
+    worth.best.is_optimal()
+        && (worth.limits.iter())
+            .all(|row| matches!(row.status, Status::Optimal | Status::Infeasible))
+        && worth.prices.iter().all(|row| row.status == Status::Optimal)
 }
 
 fn limit_row(model: &Model, found: LimitWorth) -> LimitRow {
@@ -212,6 +274,7 @@ fn limit_row(model: &Model, found: LimitWorth) -> LimitRow {
         status: found.status,
         at_least: found.bounds[0],
         at_most: found.bounds[1],
+        estimate: found.estimate.filter(|_| found.status != Status::Optimal),
         found,
     }
 }

@@ -12,12 +12,12 @@ use crate::answer::Answer;
 use crate::error::Error;
 use crate::workbench::Workbench;
 
-const COLUMNS: [&str; 14] = [
+const COLUMNS: [&str; 15] = [
     "kind", "id", "key", "period", "name", "value", "step", "worth", "from", "to", "status",
-    "at_least", "at_most", "quantity",
+    "at_least", "at_most", "quantity", "estimate",
 ];
 const NOT_OF_LIMITS: [&str; 1] = ["quantity"];
-const NOT_OF_PRICES: [&str; 5] = ["key", "step", "worth", "at_least", "at_most"];
+const NOT_OF_PRICES: [&str; 6] = ["key", "step", "worth", "at_least", "at_most", "estimate"];
 
 impl Workbench {
     /// Writes the limits and prices as `.xlsx`, `.csv` or `.parquet`, or a chart of the limits as `.png`.
@@ -101,7 +101,7 @@ fn number(number: impl Into<Option<f64>>) -> Data {
     number.into().map_or(Data::Null, Data::Number)
 }
 
-fn limit_cells(model: &Model, row: &LimitRow) -> [Data; 14] {
+fn limit_cells(model: &Model, row: &LimitRow) -> [Data; 15] {
     [
         text(row.kind),
         text(row.id.as_deref()),
@@ -117,10 +117,11 @@ fn limit_cells(model: &Model, row: &LimitRow) -> [Data; 14] {
         number(row.at_least),
         number(row.at_most),
         Data::Null,
+        number(row.estimate),
     ]
 }
 
-fn price_cells(model: &Model, row: &PriceRow) -> [Data; 14] {
+fn price_cells(model: &Model, row: &PriceRow) -> [Data; 15] {
     [
         text(row.kind),
         text(row.id.as_str()),
@@ -136,11 +137,12 @@ fn price_cells(model: &Model, row: &PriceRow) -> [Data; 14] {
         Data::Null,
         Data::Null,
         number(row.quantity),
+        Data::Null,
     ]
 }
 
-fn table(rows: impl Iterator<Item = [Data; 14]>, left_out: &[&str]) -> Vec<Vec<Data>> {
-    let kept = |row: [Data; 14]| {
+fn table(rows: impl Iterator<Item = [Data; 15]>, left_out: &[&str]) -> Vec<Vec<Data>> {
+    let kept = |row: [Data; 15]| {
         let cells = row
             .into_iter()
             .zip(COLUMNS)

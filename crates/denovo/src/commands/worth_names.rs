@@ -8,30 +8,10 @@ pub(crate) fn in_period(name: String, period: Option<&str>) -> String {
     period.map_or_else(|| name.clone(), |period| format!("{name} in {period}"))
 }
 
-pub(crate) fn source_name(model: &Model, source: usize) -> String {
-    let (own, sources) = (&model.sources()[source], model.sources());
-    let item = model.item_label(own.item);
-    let has_twin = sources
-        .iter()
-        .filter(|other| (other.item, other.supplier) == (own.item, own.supplier))
-        .count()
-        > 1;
-    match own
-        .supplier
-        .map(|supplier| model.suppliers()[supplier].label())
-    {
-        Some(supplier) if has_twin => {
-            format!("{item} from {supplier} ({})", model.source_name(source))
-        }
-        Some(supplier) => format!("{item} from {supplier}"),
-        None => item.into(),
-    }
-}
-
 pub(crate) fn price_name(model: &Model, row: &PriceRow) -> String {
     let name = (row.source).map_or_else(
         || model.item_label(row.item).into(),
-        |source| source_name(model, source),
+        |source| model.source_label(source),
     );
     in_period(name, row.period.as_deref())
 }
@@ -39,7 +19,7 @@ pub(crate) fn price_name(model: &Model, row: &PriceRow) -> String {
 pub(crate) fn limit_name(model: &Model, row: &LimitRow) -> String {
     let limit = row.found.limit.limit;
     let name = match (row.key, model.system().limited_source(limit), limit.parts()) {
-        (Some(key), Some(source), _) => format!("{}, {key}", source_name(model, source)),
+        (Some(key), Some(source), _) => format!("{}, {key}", model.source_label(source)),
         (Some(key), _, Some((_, resource, _))) if row.kind == "resource" => {
             format!(
                 "{}, {}",

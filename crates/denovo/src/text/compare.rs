@@ -126,16 +126,17 @@ fn holdings(text: &mut Text, heading: &str, kind: &str, rows: Vec<(&str, &Holdin
     text.heading(heading);
     let rows = rows.into_iter().map(|(label, holding)| {
         let cell = |amount: Option<f64>| amount.map(number).unwrap_or_default();
-        vec![
+        let cells = vec![
             label.into(),
             number(holding.given),
             cell(holding.idle),
             cell(holding.designed),
             signed(cell(holding.change)),
             cell(holding.matching),
-        ]
+        ];
+        (holding.change.unwrap_or(0.0).abs(), cells)
     });
-    text.table(
+    text.ranked_table(
         &[
             kind,
             "given",

@@ -19,12 +19,10 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, found: &Evaluation) -
         0 => text.line("Your plan keeps every limit."),
         many => text.line(format!("Your plan breaks {}:", count(many, "limit"))),
     }
-    for broken in &found.broken {
+    text.list(found.broken.iter().map(|broken| {
         let (limit, value, bound) = (&broken.limit, number(broken.value), number(broken.bound));
-        text.line(format!(
-            " {limit}: the plan comes to {value}, against {bound}"
-        ));
-    }
+        format!("{limit}: the plan comes to {value}, against {bound}")
+    }));
     text.line(match (&found.better, &found.reason) {
         (Some(_), _) if found.gains => {
             "The plan beside it is no worse in any objective, and better in one or more.".into()

@@ -9,7 +9,6 @@ use crate::commands::risk::RiskAnswer;
 
 /// Of more futures, only the worst and the best are listed.
 const MOST_FUTURES: usize = 20;
-const MOST_COMMITMENTS: usize = 40;
 
 /// How an objective sums the futures up, unless by their mean.
 pub(super) fn tail_name(objective: &Objective) -> Option<String> {
@@ -59,19 +58,13 @@ impl Text {
             .iter()
             .map(|&at| ["period", "decision", "of", "from"][at]);
         let header: Vec<_> = header.chain(plans.iter().map(|&(name, _)| name)).collect();
-        let cells = rows.iter().take(MOST_COMMITMENTS).map(|(key, amounts)| {
+        let cells = rows.iter().map(|(key, amounts)| {
             let names = shown.iter().map(|&at| key[at].to_owned());
             names
                 .chain(amounts.iter().map(|&amount| number(amount)))
                 .collect()
         });
         self.table(&header, shown.len(), cells);
-        if rows.len() > MOST_COMMITMENTS {
-            self.line(format!(
-                " and {} more, which --json lists",
-                rows.len() - MOST_COMMITMENTS
-            ));
-        }
     }
 
     /// The bill and the objectives of a plan in each future.

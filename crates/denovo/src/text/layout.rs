@@ -7,15 +7,82 @@ use anstyle::Style;
 use comfy_table::{CellAlignment, Table, presets};
 use denovo_criteria::Payoff;
 use denovo_milp::Outcome;
+pub(crate) use denovo_model::format::count;
 use denovo_model::format::number;
 use denovo_model::{Model, Status};
 
 use crate::answer::NamedPlan;
 
 const BOLD: Style = Style::new().bold();
+/// The heading of a last column that holds words.
+pub(super) const REMARKS: &str = "why";
+
+/// A longer text has its tables and lists cut short, unless all is asked for.
+pub(super) const TWO_SCREENS: usize = 100;
+const FEWEST_ROWS: usize = 3;
 
 #[derive(Default)]
-pub(crate) struct Text(String);
+pub(crate) struct Text(Vec<Block>);
+
+enum Block {
+    Lines(String),
+    /// A table, or without a header, a list.
+    Rows {
+        header: Vec<String>,
+        labels: usize,
+        /// Each with how much it matters.
+        rows: Vec<(f64, Vec<String>)>,
+    },
+}
+
+impl Block {
+    fn height(&self, most_rows: usize) -> usize {
+        match self {
+            Self::Lines(text) => 1 + text.matches('\n').count(),
+            Self::Rows { header, rows, .. } => {
+                usize::from(!header.is_empty()) + rows.len().min(most_rows.saturating_add(1))
+            }
+        }
+    }
+
+    /// Of more rows than that, it keeps those that matter most, in their order.
+    fn text(&self, most_rows: usize) -> String {
+        let (header, labels, rows) = match self {
+            Self::Lines(text) => return text.clone(),
+            Self::Rows {
+                header,
+                labels,
+                rows,
+            } => (header, *labels, rows),
+        };
+        let mut kept: Vec<usize> = (0..rows.len()).collect();
+        if rows.len() > most_rows.saturating_add(1) {
+            kept.sort_by(|&a, &b| rows[b].0.total_cmp(&rows[a].0));
+            kept.truncate(most_rows);
+            kept.sort_unstable();
+        }
+        let mut table = Table::new();
+        table
+            .load_style(presets::NOTHING)
+            .add_rows(kept.iter().map(|&at| &rows[at].1));
+        if !header.is_empty() {
+            table.set_header(header);
+        }
+        for (column, name) in table.column_iter_mut().zip(header).skip(labels) {
+            if name != REMARKS {
+                column.set_cell_alignment(CellAlignment::Right);
+            }
+        }
+        match rows.len() - kept.len() {
+            0 => table.trim_fmt(),
+            more => format!(
+                "{}\n and {} more, which --full prints",
+                table.trim_fmt(),
+                number(more as f64)
+            ),
+        }
+    }
+}
 
 impl Text {
     /// Opens with the model's name and the budget.
@@ -37,7 +104,7 @@ impl Text {
     }
 
     pub(crate) fn line(&mut self, line: impl Display) {
-        self.0 += &format!("{line}\n");
+        self.0.push(Block::Lines(line.to_string()));
     }
 
     /// The first `labels` columns hold names, and the rest numbers.
@@ -47,16 +114,56 @@ impl Text {
         labels: usize,
         rows: impl IntoIterator<Item = Vec<String>>,
     ) {
-        let mut table = Table::new();
-        table
-            .load_style(presets::NOTHING)
-            .set_header(header)
-            .add_rows(rows);
-        table
-            .column_iter_mut()
-            .skip(labels)
-            .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
-        self.line(table.trim_fmt());
+        self.ranked_table(header, labels, rows.into_iter().map(|row| (0.0, row)));
+    }
+
+    /// Like [`Text::table`], with a number for each row. If it is cut short, the rows with the largest stay.
+    pub(super) fn ranked_table(
+        &mut self,
+        header: &[&str],
+        labels: usize,
+        rows: impl IntoIterator<Item = (f64, Vec<String>)>,
+    ) {
+        let header = header.iter().map(|&name| name.into()).collect();
+        self.0.push(Block::Rows {
+            header,
+            labels,
+            rows: rows.into_iter().collect(),
+        });
+    }
+
+    pub(super) fn list(&mut self, lines: impl IntoIterator<Item = String>) {
+        let rows: Vec<_> = lines.into_iter().map(|line| vec![line]).collect();
+        if !rows.is_empty() {
+            self.table(&[], 1, rows);
+        }
+    }
+
+    pub(super) fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
+    /// The lines that it takes with at most so many rows in each table.
+    pub(super) fn height(&self, most_rows: usize) -> usize {
+        self.0.iter().map(|block| block.height(most_rows)).sum()
+    }
+
+    fn fitted(&self, most_lines: usize) -> String {
+        let fits = |&rows: &usize| self.height(rows) <= most_lines;
+        let choices = [usize::MAX]
+            .into_iter()
+            .chain((FEWEST_ROWS..TWO_SCREENS).rev());
+        let rows = choices.into_iter().find(fits).unwrap_or(FEWEST_ROWS);
+        let (mut text, mut lines) = (String::new(), 0);
+        for block in &self.0 {
+            let is_heading = matches!(block, Block::Lines(text) if text.starts_with('\n'));
+            if is_heading && lines >= most_lines {
+                return text + "\n--full prints the rest.\n";
+            }
+            lines += block.height(rows);
+            text += &(block.text(rows) + "\n");
+        }
+        text
     }
 
     /// A line on what is not proven about `subject`, if anything.
@@ -92,11 +199,16 @@ impl Text {
 }
 
 impl Display for Text {
-    /// `{:#}` keeps the styles.
+    /// `{:#}` keeps the styles, and `{:+}` every row.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let text = self.fitted(if f.sign_plus() {
+            usize::MAX
+        } else {
+            TWO_SCREENS
+        });
         match f.alternate() {
-            true => f.write_str(&self.0),
-            false => write!(f, "{}", anstream::adapter::strip_str(&self.0)),
+            true => f.write_str(&text),
+            false => write!(f, "{}", anstream::adapter::strip_str(&text)),
         }
     }
 }
@@ -110,15 +222,6 @@ pub(crate) fn percent(share: f64) -> String {
         } else {
             (100.0 * percent).round() / 100.0
         })
-    )
-}
-
-/// `1 row`, `17,238 rows`.
-pub(crate) fn count(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        number(count as f64),
-        if count == 1 { "" } else { "s" }
     )
 }
 

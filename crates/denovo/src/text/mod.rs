@@ -1,4 +1,4 @@
-//! Each answer as text for a person. `{:#}` keeps a terminal's styles.
+//! Each answer as text for a person. `{:#}` keeps a terminal's styles, and `{:+}` prints all of a long answer.
 
 mod buying;
 mod check;
@@ -7,6 +7,7 @@ mod evaluate;
 mod futures;
 mod layout;
 mod making;
+mod overview;
 mod payoff;
 mod plan;
 mod plant;
@@ -45,24 +46,9 @@ impl<T> Answer<T> {
 
 impl Display for Answer<Solution> {
     fn fmt(&self, f: &mut Formatter) -> Result {
+        let is_full = f.sign_plus();
         self.show(f, |model, budget, solution| {
-            let mut text = Text::about(model, budget);
-            let Solution { plan, aim, .. } = solution;
-            let aim = if plan.is_idle() {
-                "no useful plan yet; allow more time"
-            } else {
-                aim
-            };
-            text.line(format!("Status: {} ({aim})", plan.status));
-            text.plan_caveat("This plan", plan);
-            if let (None, Some(bound)) = (plan.gap, solution.bound) {
-                text.line(format!(
-                    "No plan is better than {}.",
-                    denovo_model::format::number(bound)
-                ));
-            }
-            text.plan(model, solution);
-            text
+            plan::describe(model, budget, solution, is_full)
         })
     }
 }

@@ -4,11 +4,55 @@ use denovo_model::format::{money, number};
 use denovo_model::{Model, Objective, Plan};
 
 use super::futures::tail_name;
-use super::layout::{Text, quoted};
+use super::layout::{TWO_SCREENS, Text, quoted};
 use crate::commands::solve::Solution;
 
-/// A limit can bind in every period, and a full list would push the plan off the screen.
+/// With more items times periods than this, a model is not small, however short its text.
+const SMALL_MODEL: usize = 200;
+/// A limit can bind in every period, and a full list would push a small plan off the screen.
 const MOST_LIMITS_OF_PERIODS: usize = 24;
+
+/// A small model's plan in full. A larger one gets an overview, and the whole plan only on request.
+pub(super) fn describe(
+    model: &Model,
+    budget: Option<f64>,
+    solution: &Solution,
+    is_full: bool,
+) -> Text {
+    let (mut text, mut whole) = (Text::about(model, budget), Text::default());
+    let Solution { plan, aim, .. } = solution;
+    let aim = if plan.is_idle() {
+        "no useful plan yet; allow more time"
+    } else {
+        aim
+    };
+    text.line(format!("Status: {} ({aim})", plan.status));
+    whole.plan(
+        model,
+        solution,
+        if is_full {
+            usize::MAX
+        } else {
+            MOST_LIMITS_OF_PERIODS
+        },
+    );
+    let is_small = model.item_count() * model.period_count() <= SMALL_MODEL
+        && whole.height(usize::MAX) + 5 <= TWO_SCREENS;
+    if is_small && !is_full {
+        text.plan_caveat("This plan", plan);
+        if let (None, Some(bound)) = (plan.gap, solution.bound) {
+            text.line(format!("No plan is better than {}.", number(bound)));
+        }
+    } else {
+        text.overview(model, solution, is_full);
+    }
+    if is_small || is_full || solution.shown_future.is_some() {
+        text.append(whole);
+    } else {
+        text.line("\n--full prints the whole plan, and --out FILE.xlsx writes it with the purchase orders.");
+    }
+    text
+}
 
 /// `profit (max, kn)`.
 pub(crate) fn objective_label(objective: &Objective) -> String {
@@ -27,12 +71,13 @@ pub(crate) fn objective_label(objective: &Objective) -> String {
 
 impl Text {
     /// What to make, what to buy, the objectives, the money and the limits that bind.
-    pub(crate) fn plan(&mut self, model: &Model, solution: &Solution) {
+    fn plan(&mut self, model: &Model, solution: &Solution, most_limits: usize) {
         let plan = &*solution.plan.plan;
         if model.futures().is_empty() {
             self.decisions(model, plan);
             self.objectives(model, plan);
-            return self.money_and_limits(model, plan, solution, &solution.binding);
+            self.money(model, plan, solution);
+            return self.binding(model, &solution.binding, most_limits);
         }
         self.commitments(model, &[("quantity", plan)]);
         self.outcomes(model, plan);
@@ -56,7 +101,8 @@ impl Text {
             .into_iter()
             .filter(|usage| usage.binds);
         let binding: Vec<_> = binding.map(|usage| certain.describe(usage.limit)).collect();
-        self.money_and_limits(&certain, &part, solution, &binding);
+        self.money(&certain, &part, solution);
+        self.binding(&certain, &binding, most_limits);
     }
 
     fn decisions(&mut self, model: &Model, plan: &Plan) {
@@ -71,7 +117,7 @@ impl Text {
         }
     }
 
-    fn objectives(&mut self, model: &Model, plan: &Plan) {
+    pub(super) fn objectives(&mut self, model: &Model, plan: &Plan) {
         self.heading("Objectives");
         let values = model.objectives().iter().zip(&plan.values);
         self.table(
@@ -81,13 +127,7 @@ impl Text {
         );
     }
 
-    fn money_and_limits(
-        &mut self,
-        model: &Model,
-        plan: &Plan,
-        solution: &Solution,
-        binding: &[String],
-    ) {
+    fn money(&mut self, model: &Model, plan: &Plan, solution: &Solution) {
         self.heading("Money");
         let unspent = solution
             .budget
@@ -115,17 +155,18 @@ impl Text {
                 " Buying {bought} of {label} would cost {saving} less; `surplus = true` allows it."
             ));
         }
+    }
+
+    fn binding(&mut self, model: &Model, binding: &[String], most_of_periods: usize) {
         if !binding.is_empty() {
             self.heading("Limits that bind");
             let shown = match model.period_count() {
                 1 => binding.len(),
-                _ => binding.len().min(MOST_LIMITS_OF_PERIODS),
+                _ => binding.len().min(most_of_periods),
             };
-            for limit in &binding[..shown] {
-                self.line(format!(" {limit}"));
-            }
+            self.list(binding[..shown].iter().cloned());
             if let more @ 1.. = binding.len() - shown {
-                self.line(format!(" and {more} more, which --json lists"));
+                self.line(format!(" and {more} more, which --full prints"));
             }
         }
     }
@@ -177,43 +218,73 @@ impl Text {
         if !model.futures().is_empty() {
             return self.commitments(model, plans);
         }
-        self.heading("Make");
-        let products = model.products().iter().enumerate();
-        let rows = products.map(|(j, product)| {
-            row(vec![product.label().into()], &|plan| {
-                number(plan.quantities[j])
-            })
+        let products = model.products().iter().map(|product| product.label());
+        self.amounts(
+            "Make",
+            &header(&["product"]),
+            products,
+            number,
+            plans.iter().map(|(_, plan)| plan.quantities.clone()),
+        );
+        let bought = |plan: &Plan| plan.purchases.iter().map(|own| own.bought).collect();
+        let materials = model.materials().iter().map(|material| material.label());
+        self.amounts(
+            "Buy",
+            &header(&["material"]),
+            materials,
+            number,
+            plans.iter().map(|(_, plan)| bought(plan)),
+        );
+        let (system, last) = (model.system(), model.period_count() - 1);
+        let owned = |plan: &Plan| {
+            system
+                .resources()
+                .map(|r| system.owned(last, r).at(plan))
+                .collect()
+        };
+        let resources = model.resources().iter().map(|resource| resource.label());
+        self.amounts(
+            "Owned at the end",
+            &header(&["resource"]),
+            resources,
+            number,
+            plans.iter().map(|(_, plan)| owned(plan)),
+        );
+        let suppliers = model.suppliers().iter().map(|supplier| supplier.label());
+        let costs = plans.iter().map(|(_, plan)| model.supplier_costs(plan));
+        self.amounts(
+            "Spend by supplier",
+            &header(&["supplier"]),
+            suppliers,
+            money,
+            costs,
+        );
+    }
+
+    /// A column of amounts for each plan. If it is cut short, the rows in which the plans differ most stay.
+    fn amounts<'a>(
+        &mut self,
+        heading: &str,
+        header: &[&str],
+        labels: impl ExactSizeIterator<Item = &'a str>,
+        format: fn(f64) -> String,
+        columns: impl Iterator<Item = Vec<f64>>,
+    ) {
+        if labels.len() == 0 {
+            return;
+        }
+        let columns: Vec<_> = columns.collect();
+        let rows = labels.enumerate().map(|(at, label)| {
+            let amounts = || columns.iter().map(|column| column[at]);
+            let (least, most) = (
+                amounts().fold(f64::INFINITY, f64::min),
+                amounts().fold(0.0, f64::max),
+            );
+            let cells = [label.into()].into_iter().chain(amounts().map(format));
+            (most - least + 1e-6 * most, cells.collect())
         });
-        self.table(&header(&["product"]), 1, rows);
-        if !model.materials().is_empty() {
-            self.heading("Buy");
-            let rows = model.materials().iter().enumerate().map(|(i, material)| {
-                row(vec![material.label().into()], &|plan| {
-                    number(plan.purchases[i].bought)
-                })
-            });
-            self.table(&header(&["material"]), 1, rows);
-        }
-        if !model.resources().is_empty() {
-            self.heading("Owned at the end");
-            let last = model.period_count() - 1;
-            let rows = model.resources().iter().enumerate().map(|(r, resource)| {
-                row(vec![resource.label().into()], &|plan| {
-                    number(model.system().owned(last, r).at(plan))
-                })
-            });
-            self.table(&header(&["resource"]), 1, rows);
-        }
-        if !model.suppliers().is_empty() {
-            self.heading("Spend by supplier");
-            let costs = plans.iter().map(|(_, plan)| model.supplier_costs(plan));
-            let costs: Vec<_> = costs.collect();
-            let rows = model.suppliers().iter().enumerate().map(|(s, supplier)| {
-                let cells = costs.iter().map(|costs| money(costs[s]));
-                [supplier.label().into()].into_iter().chain(cells).collect()
-            });
-            self.table(&header(&["supplier"]), 1, rows);
-        }
+        self.heading(heading);
+        self.ranked_table(header, 1, rows);
     }
 
     fn bill_parts(&mut self, model: &Model, plan: &Plan) {

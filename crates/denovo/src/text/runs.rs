@@ -182,15 +182,15 @@ fn what_ifs(text: &mut Text, run: &Run) {
             .collect()
     });
     text.table(&header, 1, rows);
-    for cell in cells.iter().filter(|cell| cell.scenario != BASE_SCENARIO) {
-        text.line(format!(
-            " {} has {}.",
+    let what_ifs = cells.iter().filter(|cell| cell.scenario != BASE_SCENARIO);
+    text.list(what_ifs.map(|cell| {
+        let changes = Some(spec.changes_of(&cell.scenario)).filter(|own| !own.is_empty());
+        format!(
+            "{} has {}.",
             cell.scenario,
-            Some(spec.changes_of(&cell.scenario))
-                .filter(|own| !own.is_empty())
-                .unwrap_or("no changes".into())
-        ));
-    }
+            changes.unwrap_or("no changes".into())
+        )
+    }));
 }
 
 pub(super) fn size(size: &GridSize) -> Text {

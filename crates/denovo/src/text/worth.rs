@@ -1,11 +1,12 @@
 //! The few limits and prices that matter, in the model's names and units.
 
 use denovo_model::format::number;
-use denovo_model::{Limit, Model, Objective, Status};
+use denovo_model::{Limit, LimitGroup, Model, Objective, Status};
+use indexmap::IndexMap;
 
 use super::layout::{Text, count, signed};
 use crate::commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
-use crate::commands::worth_names::{in_period, limit_name, price_name, source_name};
+use crate::commands::worth_names::{in_period, limit_name, price_name};
 
 const MOST_ROWS: usize = 8;
 /// Shadow prices have each their own unit, so they are compared over this share of the limit, or over one unit.
@@ -23,8 +24,22 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, worth: &WorthAnswer) 
         "Best {}: {best} ({})",
         objective.id, worth.plan.status
     ));
+    if let Some(sum) = &worth.compromise {
+        let values = model.objectives()[..worth.k]
+            .iter()
+            .zip(worth.plan.objectives.values());
+        let values: Vec<_> = values
+            .map(|(goal, &value)| format!("{} {}", goal.id, goal.format(value)))
+            .collect();
+        text.line(format!(
+            "That is {sum}, in a plan with {}.",
+            values.join(", ")
+        ));
+    }
     text.plan_caveat("This plan", &worth.plan);
-    limits(&mut text, model, worth);
+    if worth.has_all_limits || !worth.limits.is_empty() {
+        limits(&mut text, model, worth);
+    }
     if !worth.discounts.is_empty() {
         text.heading("The next discounts");
         worth
@@ -74,6 +89,59 @@ fn shown_step(row: &LimitRow, objective: &Objective, asked: Option<f64>) -> Opti
     })
 }
 
+fn is_of_item(row: &LimitRow) -> bool {
+    row.found.limit.group() == LimitGroup::Item
+}
+
+/// The limits whose worth is not known, but which hold back the plan with fractions. Each stands once, with the period
+/// in which it is worth most.
+fn estimates(text: &mut Text, model: &Model, worth: &WorthAnswer) {
+    let objective = &model.objectives()[worth.k];
+    let mut limits = IndexMap::<_, Vec<(&LimitRow, f64)>>::new();
+    for row in worth.limits.iter().filter(|row| row.worth.is_none()) {
+        if let Some(estimate) = row.estimate.filter(|&estimate| estimate != 0.0) {
+            let per_unit = estimate * row.found.limit.loosening;
+            limits
+                .entry((row.kind, &row.id, row.key))
+                .or_default()
+                .push((row, per_unit));
+        }
+    }
+    let mut rows: Vec<_> = limits.into_values().collect();
+    rows.iter_mut()
+        .for_each(|periods| periods.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs())));
+    let gain = |periods: &[(&LimitRow, f64)]| -> f64 {
+        periods
+            .iter()
+            .map(|(row, per_unit)| (per_unit * row.step.unwrap_or(1.0)).abs())
+            .sum()
+    };
+    rows.sort_by(|a, b| {
+        is_of_item(a[0].0)
+            .cmp(&is_of_item(b[0].0))
+            .then(gain(b).total_cmp(&gain(a)))
+    });
+    let cells = |periods: &Vec<(&LimitRow, f64)>| {
+        let (row, per_unit) = periods[0];
+        let now = with_unit(number(row.value), limit_unit(model, row));
+        let others = Some(periods.len() - 1).filter(|&others| others > 0);
+        vec![
+            limit_name(model, row),
+            now,
+            change_of(objective, per_unit),
+            others.map(|own| count(own, "period")).unwrap_or_default(),
+        ]
+    };
+    if !rows.is_empty() {
+        text.line("Estimates, not proven: what loosening a limit by one unit would bring if fractions were allowed.");
+        text.table(
+            &["limit", "now", &objective.id, "also in"],
+            1,
+            rows.iter().take(MOST_ROWS).map(cells),
+        );
+    }
+}
+
 fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
     let objective = &model.objectives()[worth.k];
     // One more of a resource brings its upkeep with it, and so can do harm.
@@ -91,7 +159,11 @@ fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
     };
     let mut ranked: Vec<(&LimitRow, f64, f64)> = worth.limits.iter().filter_map(figures).collect();
     ranked.sort_by(|a, b| (b.1 * b.2).abs().total_cmp(&(a.1 * a.2).abs()));
+    if ranked.len() > MOST_ROWS {
+        ranked.sort_by_key(|(row, ..)| is_of_item(row));
+    }
     text.heading("What holds it back");
+    estimates(text, model, worth);
     if let Some(&(row, step, per_unit)) = ranked.first() {
         let amount = |value: f64| with_unit(number(value), limit_unit(model, row));
         let about = if row.status == Status::Optimal {
@@ -189,11 +261,11 @@ fn end_of(end: Option<f64>) -> String {
 }
 
 fn discount(model: &Model, objective: &Objective, row: &DiscountRow) -> String {
-    let unit = item_unit(model, model.sources()[row.source].item);
+    let unit = model.item_unit(model.sources()[row.source].item);
     let (change, id) = (change_of(objective, row.change), &objective.id);
     format!(
         "{}: {} more reaches the price of {} from {}; the plan orders {}. {}{}",
-        in_period(source_name(model, row.source), row.period.as_deref()),
+        in_period(model.source_label(row.source), row.period.as_deref()),
         model.money(row.more_money),
         number(row.price),
         with_unit(number(row.from), unit),
@@ -267,14 +339,6 @@ fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
     }
 }
 
-fn item_unit(model: &Model, item: usize) -> Option<&str> {
-    model
-        .materials()
-        .get(item.checked_sub(model.products().len())?)?
-        .unit
-        .as_deref()
-}
-
 fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
     let (limit, currency) = (row.found.limit.limit, model.spec().currency.as_deref());
     if limit == Limit::Budget {
@@ -286,8 +350,7 @@ fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
         return model.resources()[index].unit.as_deref().filter(|_| is_use);
     }
     if row.key.is_some() {
-        return item_unit(
-            model,
+        return model.item_unit(
             model
                 .system()
                 .limited_source(limit)

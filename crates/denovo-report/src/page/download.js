@@ -1,0 +1,30 @@
+// The purchase list as a CSV file.
+
+// Each order, and after a supplier's orders of one period, its own charge.
+function orderLines(plan) {
+  const orders = ordersOf(plan).map((order, at) => ({ ...order, t: plan.orders[at][0] }));
+  orders.sort((a, b) => a.t - b.t || (a.supplier ?? -1) - (b.supplier ?? -1));
+  return orders.flatMap(({ t, period, item, supplier, offer, quantity, price, cost }, at) => {
+    const { id, name } = about.suppliers[supplier] ?? {};
+    const isLast = orders[at + 1]?.t !== t || orders[at + 1].supplier !== supplier;
+    const charge = isLast ? plan.charges[supplier]?.[t] : 0;
+    return [
+      { cells: [period, item.id, item.name, item.unit, id, offer, quantity, price, cost], name },
+      ...(charge > 0 ? [{ cells: [period, null, "Order cost", null, id, null, null, null, charge], name }] : []),
+    ];
+  });
+}
+
+function downloadPurchases({ outcome, plan }) {
+  // A spreadsheet would run a name that starts like a formula.
+  const quoted = (text) => `"${(/^[=+\-@\t\r]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
+  const [header, lines] = plan.orders
+    ? ["period,item,name,unit,supplier,offer,quantity,tier_price,cost,status,supplier_name",
+      orderLines(plan).map(({ cells, name }) => [...cells, outcome.status, name])]
+    : ["material,name,unit,quantity,tier_price,cost,left_over,status",
+      items.flatMap(({ id, name, unit }, at) => (plan.buy[at]?.[BOUGHT] > 0 ? [[id, name, unit, ...plan.buy[at], outcome.status]] : []))];
+  const line = (cells) => cells.map((cell) => (typeof cell === "string" ? quoted(cell) : cell)).join(",");
+  const href = URL.createObjectURL(new Blob([[`\ufeff${header}`, ...lines.map(line), ""].join("\r\n")], { type: "text/csv" }));
+  html("a", { href, download: `purchases-plan-${outcome.plan}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

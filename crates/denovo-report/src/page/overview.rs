@@ -1,0 +1,68 @@
+//! A plan's overview in the compact form that the page reads.
+
+use denovo_model::{Model, Plan};
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use crate::scenario::is_same;
+
+const MOST_CAPACITIES: usize = 30;
+const MOST_STEPS: usize = 4;
+
+/// What does not depend on the budget.
+pub(super) fn of_plan(model: &Model, plan: &Plan) -> Value {
+    let overview = model.overview(plan, None, &[]);
+    let margins = (overview.margins.iter()).map(|row| {
+        json!([
+            row.product_index,
+            row.demand,
+            row.sold,
+            row.revenue,
+            row.price,
+            row.unit_cost
+        ])
+    });
+    let fullest = overview.fullest.iter().take(MOST_CAPACITIES);
+    let orders = overview.now.iter().filter(|step| step.decision == "order");
+    json!({
+        "account": overview.account.lines(),
+        "margins": margins.collect::<Value>(),
+        "fullest": fullest.map(|row| json!([row.name, row.used, row.available, row.full_periods])).collect::<Value>(),
+        "orders": orders.take(MOST_STEPS).map(|step| json!([step.name, step.supplier_name, step.quantity, step.cost])).collect::<Value>(),
+    })
+}
+
+/// The summary and the shortfalls at one budget, whose objectives are at their `best` there. Sentences are positions in
+/// `texts`, since many plans share them.
+pub(super) fn at_budget(
+    model: &Model,
+    plan: &Plan,
+    budget: Option<f64>,
+    best: &[f64],
+    texts: &mut IndexSet<String>,
+) -> Value {
+    let all = 0..model.objectives().len();
+    let is_best = |&k: &usize| {
+        best.get(k)
+            .is_some_and(|&best| is_same(best, plan.values[k]))
+    };
+    let aim = all
+        .clone()
+        .find(is_best)
+        .map_or_else(|| all.collect(), |k| vec![k]);
+    let overview = model.overview(plan, budget, &aim);
+    let mut position = |text: String| texts.insert_full(text).0;
+    let summary: Vec<_> = overview.summary.into_iter().map(&mut position).collect();
+    let shortfalls = overview.shortfalls.into_iter();
+    let shortfalls = shortfalls.map(|row| {
+        json!([
+            row.product_index,
+            row.quantity,
+            row.lost_revenue,
+            row.from,
+            row.to,
+            position(row.reason)
+        ])
+    });
+    json!({"summary": summary, "shortfalls": shortfalls.collect::<Value>()})
+}

@@ -1,0 +1,99 @@
+//! How sure a plan is, in words and in money.
+
+use denovo_criteria::{Compromise, Method, Payoff, Scale, Study};
+use denovo_milp::Outcome;
+use denovo_model::{Model, Status};
+use serde::Serialize;
+
+use crate::answer::NamedPlan;
+use crate::text::percent;
+
+/// The most that a better plan could gain in one objective. After a weighted sum, that is among the plans that are as
+/// good in the other objectives.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stake {
+    /// The objective's id.
+    pub objective: String,
+    /// In the objective's unit.
+    pub amount: f64,
+}
+
+impl Stake {
+    /// `None` for a method whose bound says nothing of any one objective.
+    pub(crate) fn of(
+        study: &Study,
+        (method, scale, table): (&Method, Scale, Option<&Payoff>),
+        weights: &[f64],
+        asked: &[usize],
+        outcome: &Outcome,
+    ) -> Option<Self> {
+        let (goals, plan) = (study.model().objectives(), outcome.plan.as_ref()?);
+        let bound = outcome.bound.filter(|_| !outcome.is_optimal())?;
+        let (k, amount) = match method {
+            Method::Lexicographic(_) if asked.len() == 1 => (
+                asked[0],
+                bound - goals[asked[0]].sign * plan.values[asked[0]],
+            ),
+            Method::Weighted => {
+                let k = *asked
+                    .iter()
+                    .find(|&&k| goals[k].is_money)
+                    .unwrap_or(&asked[0]);
+                let sum = match table {
+                    Some(table) => Compromise::new(*study, method, scale, table),
+                    None => Compromise::without_payoff(*study, method, scale)?,
+                };
+                let open = bound - sum.score(&sum.achievements(plan), weights);
+                (k, open * sum.scales()[k] / weights[k])
+            }
+            _ => return None,
+        };
+        let is_telling = amount.is_finite() && amount > 1e-9 * plan.values[k].abs();
+        is_telling.then(|| Self {
+            objective: goals[k].id.clone(),
+            amount,
+        })
+    }
+}
+
+pub(crate) fn certainty(
+    model: &Model,
+    plan: &NamedPlan,
+    stake: Option<&Stake>,
+    is_compromise: bool,
+) -> String {
+    if plan.status == Status::Optimal {
+        return "This plan is proven optimal.".into();
+    }
+    let gap = plan
+        .gap
+        .map(|gap| format!(" (gap {})", percent(gap)))
+        .unwrap_or_default();
+    let reason = plan.reason.as_deref().unwrap_or("a step was not proven");
+    let at_most = stake.and_then(|Stake { objective, amount }| {
+        let goal = &model.objectives()[model.objective_index(objective).ok()?];
+        let unit = goal
+            .unit
+            .as_ref()
+            .map(|unit| format!(" {unit}"))
+            .unwrap_or_default();
+        let rivals = if is_compromise {
+            " that is as good in the other objectives"
+        } else {
+            ""
+        };
+        Some(format!(
+            " No plan{rivals} is better in {objective} by more than {}{unit}.",
+            goal.format(*amount)
+        ))
+    });
+    let unknown = plan
+        .gap
+        .is_none()
+        .then_some(" How much better a plan could be is not known.");
+    format!(
+        "This plan keeps every limit, but is not proven optimal{gap}: {reason}.{}",
+        at_most.as_deref().or(unknown).unwrap_or_default()
+    )
+}
