@@ -289,9 +289,9 @@ fn an_exported_firm_has_its_purchase_orders_and_periods_and_reads_back() {
     assert_eq!(
         sheet("PO north")[1..],
         [
-            "jan,steel,steel,north,steel@north,50,kg,4,200,jan",
-            "jan,,Order cost,,,,,,25,",
-            ",,Total,,,,,,225,"
+            "jan,steel,steel,north,steel@north,50,kg,4,200,jan,North Mill,",
+            "jan,,Order cost,,,,,,25,,North Mill,225",
+            ",,Total,,,,,,225,,,"
         ]
     );
     assert_eq!(sheet("stock"), ["item,name,jan,feb,mar", "bike,bike,5,0,0"]);

@@ -22,6 +22,7 @@ mod library;
 mod long_price_lists;
 mod manual;
 mod outputs;
+mod overview;
 mod paper;
 mod plant;
 #[cfg(unix)]

@@ -89,3 +89,33 @@ fn the_model_in_the_reference_sweeps() {
         2 * 5 * 11
     );
 }
+
+#[test]
+fn the_guide_from_an_export_to_an_investment_works_as_written() {
+    let (desk, page) = (Desk::new(), page("from-export-to-investment.md"));
+    for file in std::fs::read_dir(repository().join("data/lamps"))
+        .unwrap()
+        .map(Result::unwrap)
+    {
+        desk.write(
+            &format!("lamps/{}", file.file_name().display()),
+            std::fs::read(file.path()).unwrap(),
+        );
+    }
+    assert!(
+        desk.read("lamps/model.toml")
+            .contains(blocks(&page, "sql").next().unwrap())
+    );
+    let (today, investment) = page.split_at(page.find("```diff").unwrap());
+    assert_eq!(replay(&desk, today), 3);
+    for change in blocks(investment, "diff") {
+        let [old, new] = ['-', '+'].map(|mark| {
+            let lines = change.split_inclusive('\n');
+            lines
+                .filter_map(|line| line.strip_prefix(mark))
+                .collect::<String>()
+        });
+        desk.replace("lamps/model.toml", &old, &new);
+    }
+    assert_eq!(replay(&desk, investment), 1);
+}

@@ -198,3 +198,57 @@ fn a_damaged_run_is_refused_by_name() {
     );
     assert_says(&desk.refusal("report run"), &["format 99 is newer"]);
 }
+
+/// The texts of a figure, in the order in which they are drawn.
+fn texts(desk: &Desk, figure: &str) -> Vec<String> {
+    let svg = desk.read(&format!("run/{figure}.svg"));
+    let ends = svg
+        .split("</text>")
+        .filter_map(|part| part.rsplit_once('>'));
+    ends.map(|(_, text)| text.trim().to_owned()).collect()
+}
+
+#[test]
+fn a_front_names_its_ends_and_counts_suppliers_in_whole_numbers() {
+    let desk = Desk::with("bicycles");
+    figures(&desk, "front bicycles --max-points 12");
+    let texts = texts(&desk, "pareto-cost-suppliers");
+    assert!(
+        [
+            "1",
+            "2",
+            "Best suppliers: 1",
+            "Better only in another objective"
+        ]
+        .iter()
+        .all(|text| texts.contains(&(*text).into())),
+        "{texts:?}"
+    );
+    assert!(!texts.iter().any(|text| text.ends_with(".5")), "{texts:?}");
+}
+
+#[test]
+fn figures_take_a_size_and_leave_out_their_titles() {
+    let desk = Desk::with("souvenirs");
+    figures(&desk, "sweep souvenirs --weight-steps 4");
+    assert!(texts(&desk, "weights").contains(&"profit 60%".into()));
+    assert!(texts(&desk, "budget").contains(&"Brač stone souvenirs".into()));
+    desk.json("report run --svg --size 1200x800 --no-titles");
+    assert!(!texts(&desk, "budget").contains(&"Brač stone souvenirs".into()));
+    let png = std::fs::read(desk.path("run/budget.png")).unwrap();
+    assert_eq!(png[16..24], [1200u32, 800].map(u32::to_be_bytes).concat());
+    assert_says(&desk.refusal("report run --size 10x10"), &["1200 by 800"]);
+}
+
+#[test]
+fn fronts_at_several_budgets_make_one_report() {
+    let desk = Desk::with("suits");
+    assert!(figures(&desk, "front suits --budgets 2000,2600").contains(&"budget".into()));
+    let budgets: Vec<_> = desk
+        .rows("run", "results")
+        .iter()
+        .map(|row| row["budget"].clone())
+        .collect();
+    assert_eq!(budgets, [2000.0, 2000.0, 2600.0, 2600.0]);
+    assert!(texts(&desk, "pareto-profit-quality").contains(&"2,000".into()));
+}

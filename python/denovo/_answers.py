@@ -7,7 +7,7 @@ from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from . import _html
+from . import _html, _plans
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,6 +27,7 @@ _COLUMNS = {
     "shortfalls": "product quantity lost_revenue from to cause limit established reason",
     "margins": "product demand sold revenue price unit_cost margin",
     "fullest": "kind id name used available share full_periods",
+    "differences": "kind id supplier this other change",
     "now": "decision id name supplier supplier_name quantity unit cost arrives",
 }
 _TEXT_COLUMNS = ["product", "material", "resource", "period", "item", "supplier", "offer"]
@@ -173,7 +174,7 @@ class Plan(Answer):
 
     @property
     def committed(self) -> pl.DataFrame:
-        """With futures, a row per amount that is the same in all: `period`, `decision`, `id`, `supplier`, `quantity`."""
+        """A row per amount that is the same in all futures: `period`, `decision`, `id`, `supplier`, `quantity`."""
         return _frame("committed", self._json.get("committed", []))
 
     @property
@@ -185,8 +186,30 @@ class Plan(Answer):
         values = {f"objective_{key}": [row["objectives"][key] for row in rows] for key in self.objectives}
         return _frame("futures", rows).hstack([pl.Series(name, own, pl.Float64) for name, own in values.items()])
 
+    def compare(self, other: Plan) -> pl.DataFrame:
+        """Each objective, the bill and every total in which `other` differs: `this`, `other` and the `change`."""
+        if not isinstance(other, Plan):
+            raise TypeError(f"a plan is compared with a plan, not with a {type(other).__name__}")
+        return _frame("differences", _plans.differences(self._json, other._json))
+
     def __repr__(self) -> str:
         return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"
 
     def _repr_html_(self) -> str:
         return _html.warnings(self.warnings) + _html.plan(self._json)
+
+
+class Ideal(Answer):
+    """The best of each objective, and what it costs the others."""
+
+    @property
+    def table(self) -> pl.DataFrame:
+        """The payoff table, with a row for the plan that is `best_in` each objective. It is empty if there is none."""
+        import polars as pl
+
+        plans = self._json.get("payoff", {})
+        schema = dict.fromkeys(["best_in", "status"], pl.String) | dict.fromkeys(["gap", "spend"], pl.Float64)
+        rows = [
+            [id, plan["status"], plan["gap"], plan["spend"], *plan["objectives"].values()] for id, plan in plans.items()
+        ]
+        return pl.DataFrame(rows, schema | {f"objective_{id}": pl.Float64 for id in plans}, orient="row")

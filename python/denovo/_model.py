@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import os
-import shutil
-import weakref
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from html import escape
-from tempfile import TemporaryDirectory, mkdtemp
+from tempfile import TemporaryDirectory
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from . import _frames, _html, _native, _tables, _waiting
-from ._answers import Answer, Plan
+from . import _frames, _html, _native, _plans, _tables, _waiting
+from ._answers import Answer, Ideal, Plan
 from ._errors import ModelError, warn
-from ._run import Run
+from ._run import Run, Scratch
 
 File: TypeAlias = str | os.PathLike[str]
 Texts: TypeAlias = str | Sequence[str]
+_Command: TypeAlias = Callable[[dict[str, Any]], _native.Work]
 _AnyAnswer = TypeVar("_AnyAnswer", bound=Answer)
 
 
@@ -29,9 +29,9 @@ class Model:
     Each command is a method, with its flags as keywords. Most share these:
 
     - `budget`, `scenario`: in place of the model's budget and of the unchanged model.
-    - `objectives`, `require`: keep only these objectives; add rules such as "units >= 15000", which hold in each period.
+    - `objectives`, `require`: keep only these objectives; add rules for each period, such as "units >= 15000".
     - `at_worst`: allow no plan that is worse than these values of objectives, over the whole horizon.
-    - `keep`, `until`, `only`: hold an earlier plan's file; up to this period; in "orders", "making" or "resources".
+    - `keep`, `until`, `only`: hold a plan or its file; up to this period; in "orders", "making" or "resources".
     - `threads`, `time_limit`, `gap`: how many threads work; when to stop, in place of the model's `effort`.
 
     Ctrl-C raises `KeyboardInterrupt`, whose `answer` is what was found so far, or None.
@@ -57,6 +57,12 @@ class Model:
         model = cls.__new__(cls)
         model._workbench = workbench
         return model
+
+    def __getstate__(self) -> str:
+        return self._workbench.state()
+
+    def __setstate__(self, state: str) -> None:
+        self._workbench = _native.Workbench.from_state(state)
 
     @property
     def warnings(self) -> list[str]:
@@ -101,7 +107,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -113,7 +119,7 @@ class Model:
         `order` lists objectives by priority, or maps each to an allowed loss such as 100 or "2%". `out` also writes
         the plan to an .xlsx or .csv file. `future` adds the whole plan for that future to the text.
         """
-        return self._warning(_waiting.answer(self._workbench.solve(_keywords(locals())), _plan))
+        return self._warning(_ask(self._workbench.solve, locals(), _plan))
 
     def ideal(
         self,
@@ -123,15 +129,15 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
-    ) -> Answer:
-        """The payoff table: `ideal`, `nadir`, and in `payoff` the plan that is best in each objective."""
-        return _waiting.answer(self._workbench.ideal(_keywords(locals())), _answer)
+    ) -> Ideal:
+        """The payoff `table`, the `ideal`, the `nadir`, and in `payoff` the plan that is best in each objective."""
+        return _ask(self._workbench.ideal, locals(), lambda reply: Ideal(reply.json, reply.text))
 
     def metaoptimum(
         self,
@@ -142,7 +148,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -153,7 +159,7 @@ class Model:
 
         `weights` are those of S in Shi's ratios.
         """
-        return self._warning(_waiting.answer(self._workbench.metaoptimum(_keywords(locals())), _answer))
+        return self._warning(_ask(self._workbench.metaoptimum, locals(), _answer))
 
     def compare(
         self,
@@ -163,7 +169,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -171,7 +177,7 @@ class Model:
         gap: float | None = None,
     ) -> Answer:
         """Today's `given` resources against a `de_novo` portfolio for the same money, and the cheapest `match`."""
-        return _waiting.answer(self._workbench.compare(_keywords(locals())), _answer)
+        return _ask(self._workbench.compare, locals(), _answer)
 
     def evaluate(
         self,
@@ -182,7 +188,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -191,17 +197,12 @@ class Model:
     ) -> Answer:
         """Prices a `plan` of your own, lists the limits that are `broken`, and looks for a `better` one.
 
-        It is a file, a table with the columns of such a file, or a dict from products to quantities. Orders are rows
-        with an `item` and a `supplier`; the best ones are chosen where they are left out.
+        It is a `Plan`, a file, a table with the columns of such a file, or a dict from products to quantities. Orders
+        are rows with an `item` and a `supplier`; the best ones are chosen where they are left out.
         """
-        keywords = _keywords(locals(), "plan")
         if isinstance(plan := _tables.by_label(plan, "plan"), Mapping):
             plan = [{"product": product, "quantity": quantity} for product, quantity in plan.items()]
-        with TemporaryDirectory(prefix="denovo-") as scratch:
-            if not isinstance(plan, str | os.PathLike):
-                table, plan = plan, os.path.join(scratch, "plan.csv")
-                _tables.write_csv(table, "plan", plan)
-            return self._warning(_waiting.answer(self._workbench.evaluate(plan, keywords), _answer))
+        return self._warning(_ask(self._workbench.evaluate, locals(), _answer, tables=["plan"]))
 
     def worth(
         self,
@@ -218,7 +219,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -231,7 +232,7 @@ class Model:
         "supplies", "items" or "prices", and `limits` only for these ids or patterns.
         `step` is how far a limit is loosened where it has no shadow price. `out` also writes tables or a chart.
         """
-        return _waiting.answer(self._workbench.worth(_keywords(locals())), _answer)
+        return _ask(self._workbench.worth, locals(), _answer)
 
     def risk(
         self,
@@ -242,7 +243,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -250,11 +251,13 @@ class Model:
         gap: float | None = None,
     ) -> Answer:
         """The best `plan` for all futures, against the `forecast_plan` and against `hindsight`."""
-        return _waiting.answer(self._workbench.risk(_keywords(locals())), _answer)
+        return _ask(self._workbench.risk, locals(), _answer)
 
     def front(
         self,
         *,
+        budgets: Iterable[float] | str | None = None,
+        scenarios: Texts = (),
         all: bool = False,
         max_points: int | None = None,
         out: File | None = None,
@@ -264,24 +267,25 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
     ) -> Run:
-        """Finds the Pareto front: `all` of it, or a well-spread sample.
+        """Finds the Pareto front: `all` of it, or a well-spread sample. With `budgets` or `scenarios`, one for each.
 
         With `out` it is kept as a run folder, and the same call goes on with a search that was stopped.
         """
-        return _run(self._workbench.front, _keywords(locals()))
+        return _run(self._workbench.front, locals())
 
     def sweep(
         self,
         *,
         budgets: Iterable[float] | str | None = None,
         weight_steps: int | None = None,
+        weights: Any = None,
         weights_file: File | None = None,
         scenarios: Texts = (),
         method: Literal["weighted", "chebyshev", "lexicographic", "goal", "design"] | None = None,
@@ -296,7 +300,7 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
         threads: int | None = None,
@@ -305,9 +309,15 @@ class Model:
     ) -> Run:
         """Solves a grid of scenarios, budgets and weights. What is left out comes from the model's sweep settings.
 
+        `weights` is a frame or a list of dicts, with a column for each objective and a row for each weight vector.
         With `out` it is kept as a run folder, and the same call goes on with a sweep that was stopped.
         """
-        return self._warning(_run(self._workbench.sweep, _keywords(locals())))
+        arguments = dict(locals())
+        if weights is not None:
+            if weights_file is not None or weight_steps is not None:
+                raise ModelError("give only one of `weights`, `weights_file` and `weight_steps`")
+            arguments |= {"weights": None, "weights_file": [weights] if isinstance(weights, Mapping) else weights}
+        return self._warning(_run(self._workbench.sweep, arguments, tables=["weights_file"]))
 
     def export(
         self,
@@ -320,12 +330,13 @@ class Model:
         objectives: Texts = (),
         require: Texts = (),
         at_worst: Mapping[str, float] | None = None,
-        keep: File | None = None,
+        keep: File | Plan | None = None,
         until: str | None = None,
         only: Texts = (),
     ) -> Answer:
         """States the mixed-integer program for another solver, as `program` or in the file `out`."""
-        return _answer(self._workbench.export(_keywords(locals())))
+        with _keywords(locals()) as keywords:
+            return _answer(self._workbench.export(keywords))
 
     def __repr__(self) -> str:
         return repr(self.check())
@@ -351,13 +362,30 @@ def example(name: str) -> Model:
         return load(scratch)
 
 
-def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
-    """A method's arguments, with each dict as a list of pairs and each collection as a list."""
+@contextmanager
+def _keywords(arguments: dict[str, Any], tables: Sequence[str] = ()) -> Iterator[dict[str, Any]]:
+    """A method's arguments as the native module takes them. A plan, and each of `tables`, is a file meanwhile."""
+    arguments = {name: value for name, value in arguments.items() if value is not None and name != "self"}
+    with ExitStack() as files:
+        for name, value in arguments.items():
+            if isinstance(value, Plan) or (name in tables and not isinstance(value, str | os.PathLike)):
+                label = name.removesuffix("_file")
+                arguments[name] = os.path.join(
+                    files.enter_context(TemporaryDirectory(prefix="denovo-")), f"{label}.csv"
+                )
+                _tables.write_csv(
+                    _plans.rows(value.to_dict()) if isinstance(value, Plan) else value, label, arguments[name]
+                )
+        yield _plain(arguments)
+
+
+def _plain(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Each dict as a list of pairs, and each collection as a list."""
     keywords = {}
     for name, value in arguments.items():
-        if value is None or name == "self" or name in others:
-            continue
-        value = _frames.cells(_tables.by_label(value, name) if name in ("weights", "targets", "order", "at_worst") else value)
+        value = _frames.cells(
+            _tables.by_label(value, name) if name in ("weights", "targets", "order", "at_worst") else value
+        )
         if isinstance(value, Mapping):
             value = [(key, _frames.cells(cell)) for key, cell in value.items()]
         elif name == "order" and isinstance(value, Iterable):
@@ -366,6 +394,13 @@ def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
             value = [_frames.cells(cell) for cell in value]
         keywords[name] = value
     return keywords
+
+
+def _ask(
+    start: _Command, arguments: dict[str, Any], read: Callable[[_native.Reply], _AnyAnswer], tables: Sequence[str] = ()
+) -> _AnyAnswer:
+    with _keywords(arguments, tables) as keywords:
+        return _waiting.answer(start(keywords), read)
 
 
 def _answer(reply: _native.Reply) -> Answer:
@@ -384,16 +419,9 @@ def _if_written(answer: _AnyAnswer, reply: _native.Reply) -> _AnyAnswer:
     return answer
 
 
-class _Scratch:
-    """A temporary folder that goes with this object. `TemporaryDirectory` would warn at that."""
-
-    def __init__(self) -> None:
-        self.name = mkdtemp(prefix="denovo-")
-        weakref.finalize(self, shutil.rmtree, self.name, ignore_errors=True)
-
-
-def _run(start: Callable[[dict[str, Any]], _native.Work], keywords: dict[str, Any]) -> Run:
-    scratch = None if "out" in keywords else _Scratch()
-    out = keywords["out"] if scratch is None else scratch.name
-    work = start(keywords | {"out": out})
-    return _waiting.answer(work, lambda reply: Run(reply.json, reply.text, out, scratch), must_save=scratch is None)
+def _run(start: _Command, arguments: dict[str, Any], tables: Sequence[str] = ()) -> Run:
+    scratch = Scratch() if arguments["out"] is None else None
+    out = arguments["out"] if scratch is None else scratch.name
+    with _keywords(arguments | {"out": out}, tables) as keywords:
+        work = start(keywords)
+        return _waiting.answer(work, lambda reply: Run(reply.json, reply.text, out, scratch), must_save=scratch is None)

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import os
+import shutil
+import weakref
 from collections.abc import Iterable
+from functools import cached_property
 from html import escape
+from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import mkdtemp
+from typing import TYPE_CHECKING, Any
 
 from . import _html, _native
-from ._answers import Answer
+from ._answers import Answer, Plan
 from ._errors import ModelError
 
 if TYPE_CHECKING:
@@ -21,6 +26,14 @@ _MOST_ROWS_DRAWN = 100_000
 _MOST_FIGURES = 8
 
 
+class Scratch:
+    """A temporary folder that goes with this object. `TemporaryDirectory` would warn at that."""
+
+    def __init__(self) -> None:
+        self.name = mkdtemp(prefix="denovo-")
+        weakref.finalize(self, shutil.rmtree, self.name, ignore_errors=True)
+
+
 class Run(Answer):
     """A sweep or a front, with a polars frame per table. `open_run`, `merge`, `sweep` and `front` give one.
 
@@ -28,7 +41,9 @@ class Run(Answer):
     `open_run`, they are the keys of its `run.json`.
     """
 
-    def __init__(self, document: str, text: str, folder: str | os.PathLike[str], scratch: object = None) -> None:
+    def __init__(
+        self, document: str, text: str, folder: str | os.PathLike[str], scratch: Scratch | None = None
+    ) -> None:
         super().__init__(document, text)
         # A run without `out` lives in a temporary folder, which goes when `scratch` does.
         self._folder, self._scratch = Path(folder).absolute(), scratch
@@ -85,8 +100,37 @@ class Run(Answer):
         """A row per scenario, budget and limit, from a sweep with `worth=True`."""
         return self._table("worth")
 
+    @cached_property
+    def _stored(self) -> _native.StoredRun:
+        return _native.StoredRun.open(self._folder)
+
+    def plan(self, id: int) -> Plan:
+        """The plan that the column `plan` calls `id`, as `solve` would give it."""
+        if not isinstance(id, Integral) or int(id) < 0:
+            raise ModelError(f"the run has no plan {id!r}; take one from the column `plan` of its results")
+        reply = self._stored.plan(int(id))
+        return Plan(reply.json, reply.text)
+
+    def __getstate__(self) -> dict[str, object]:
+        # A temporary folder goes with the process that made it, so its files travel along.
+        files = self._scratch and {file.name: file.read_bytes() for file in self._folder.iterdir() if file.is_file()}
+        return {key: value for key, value in vars(self).items() if key != "_stored"} | {"_scratch": files}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if files := state["_scratch"]:
+            self._scratch = Scratch()
+            self._folder = Path(self._scratch.name)
+            for name, content in files.items():
+                (self._folder / name).write_bytes(content)
+
     def report(
-        self, folder: str | os.PathLike[str], *, svg: bool = False, size: tuple[int, int] | None = None, titles: bool = True
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        svg: bool = False,
+        size: tuple[int, int] | None = None,
+        titles: bool = True,
     ) -> list[Path]:
         """Writes the figures and `report.html` into `folder`, and returns their paths. `size` is in pixels."""
         return _native.report(self._folder, folder, svg, size, titles)

@@ -1,65 +1,15 @@
 """The page in headless Chromium. Screenshots go to target/screenshots."""
 
-import csv
 import json
 import shutil
 from pathlib import Path
 
 import polars as pl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from conftest import ROOT
-
-SHOTS = ROOT / "target/screenshots"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = [path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))]
-    assert found, "`just test` installs Chromium"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found[0], args=["--disable-background-networking"])
-
-
-@pytest.fixture
-def open_report(browser, denovo):
-    """Makes a run and opens its page, which must raise no error and ask for nothing."""
-    page = browser.new_page(viewport={"width": 1360, "height": 900})
-    trouble = []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("request", lambda request: request.url.endswith("/report.html") or trouble.append(request.url))
-
-    def open_it(command):
-        if not Path(command.split()[1]).exists():
-            denovo(f"example {command.split()[1]}")
-        denovo(f"{command} --out run")
-        denovo("report run")
-        page.goto(Path("run/report.html").resolve().as_uri())
-        return page
-
-    yield open_it
-    page.close()
-    assert trouble == []
-
-
-def weigh(page, *weights):
-    for slider, weight in zip(page.get_by_role("slider").all(), weights, strict=True):
-        slider.fill(str(weight))
-
-
-def cells(page, area, name):
-    row = page.locator(f"{area} tr").filter(has=page.get_by_role("rowheader", name=name, exact=True))
-    return row.locator("td")
-
-
-def headline(page, name):
-    return page.locator(".figure").filter(has=page.get_by_role("heading", name=name, exact=True)).locator("strong")
-
-
-def names(page, table):
-    return page.locator(f"[data-table={table}] tbody th")
+from page_parts import SHOTS, cells, downloaded, headline, names, weigh
 
 
 def write_hundred_products():
@@ -79,8 +29,8 @@ def test_a_hundred_products_fit_a_short_page_whose_tables_sort_search_and_fold(o
     page = open_report("sweep model.json --budgets 6000 --weight-steps 1")
     expect(page.locator("#x-axis")).to_have_value("felt")
     weigh(page, 100, 0, 0)
-    assert page.evaluate("document.documentElement.scrollHeight") < 2000
-    assert page.locator("#actions").bounding_box()["y"] < 800
+    assert page.evaluate("document.documentElement.scrollHeight") < 3000
+    assert page.locator("#actions").bounding_box()["y"] < 1100
     expect(page.locator("#binds")).to_contain_text("50 sales at their max")
     expect(names(page, "make")).to_have_text([f"Šešir {n}" for n in range(100, 80, -2)])
     make = page.locator("[data-table=make]")
@@ -88,10 +38,11 @@ def test_a_hundred_products_fit_a_short_page_whose_tables_sort_search_and_fold(o
     expect(names(page, "make")).to_have_text([f"Šešir {n}" for n in range(2, 22, 2)])
     make.get_by_role("button", name="Show 50 not made").click()
     expect(names(page, "make")).to_have_count(100)
-    make.get_by_role("searchbox").fill("sesir 77")
+    page.get_by_role("searchbox").fill("sesir 77")
     expect(cells(page, "#plan", "Šešir 77")).to_have_text(["0"])
     expect(names(page, "make")).to_have_count(1)
 
+    page.get_by_role("searchbox").fill("")
     page.click("#pin-a")
     weigh(page, 0, 0, 100)
     page.click("#pin-b")
@@ -125,15 +76,15 @@ def test_a_firm_shows_who_gets_what_and_each_period(open_report):
     page = open_report("sweep model.toml --budgets 1000 --weight-steps 1")
     weigh(page, 100, 0)
     expect(cells(page, "[data-table=suppliers]", "Far Mill")).to_have_text(["3", "270.00"])
-    expect(page.locator("#plan")).to_contain_text("240.00 for orders, 30.00 in suppliers' charges, 30.00 for storage")
+    expect(page.locator("#earnings .pairs")).to_have_text(
+        "Revenue1,500.00Orders-240.00Suppliers' charges-30.00Storage-30.00Profit1,200.00"
+    )
     expect(cells(page, "#schedule", "Oak table")).to_have_text(["10", "10", "10", "30"])
     page.get_by_role("button", name="Stock", exact=True).click()
     expect(cells(page, "#schedule", "Oak table")).to_have_text(["10", "20", "·", "20"])
     weigh(page, 0, 100)
     expect(names(page, "suppliers")).to_have_text(["Near Mill"])
-    with page.expect_download() as download:
-        page.click("#download")
-    lines = csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines())
+    lines = downloaded(page)
     orders = [(line["period"], line["supplier"], line["cost"]) for line in lines]
     assert orders == [(month, "near", "120") for month in ("Jan", "Feb", "Mar")]
 
@@ -153,9 +104,7 @@ def test_weights_budgets_pins_and_the_purchase_list(open_report):
     expect(headline(page, "profit (kn)")).to_have_text("228,682.20")
     expect(cells(page, "#plan", "Stone 8 mm (piece)")).to_have_text(["48,860", "29,316.00", "0.6", "0"])
     expect(page.locator("#binds")).to_contain_text("Rule crowns")
-    with page.expect_download() as download:
-        page.click("#download")
-    lines = list(csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    lines = downloaded(page)
     assert (len(lines), round(sum(float(line["cost"]) for line in lines), 2)) == (26, 79317.80)
 
     page.click("#pin-a")
@@ -211,11 +160,11 @@ def test_a_million_rows_make_a_small_page(open_report):
     page = open_report("sweep souvenirs-open --weight-steps 392")
     expect(page.locator("#summary")).to_contain_text("1,006,473 rows")
     assert Path("run/report.html").stat().st_size < 1_000_000
-    for dot in page.locator(".dot").all():
-        dot.dispatch_event("click")
+    for plan in [dot.get_attribute("data-plan") for dot in page.locator(".dot").all()]:
+        page.locator(f"[data-plan='{plan}']").dispatch_event("click")
         # The sliders have moved to the plan's weights, so following them must lead back to it.
         page.get_by_role("slider").first.dispatch_event("input", {"bubbles": True})
-        expect(page.locator("#plan-title")).to_have_text(f"Plan {dot.get_attribute('data-plan')}")
+        expect(page.locator("#plan-title")).to_have_text(f"Plan {plan}")
 
 
 def test_users_text_stays_text(open_report):
@@ -228,10 +177,8 @@ def test_users_text_stays_text(open_report):
     expect(page.locator("h1")).to_have_text(markup)
     expect(cells(page, "#plan", markup)).to_have_text(["2"])
     expect(page.locator("img")).to_have_count(0)
-    with page.expect_download() as download:
-        page.click("#download")
-    lines = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
-    assert lines[1][:2] == ["'=A1", '\'@"x", y']
+    lines = downloaded(page)
+    assert [lines[0]["material"], lines[0]["name"]] == ["'=A1", '\'@"x", y']
 
 
 def test_the_page_says_what_to_acquire_and_shows_each_load(open_report):

@@ -2,14 +2,18 @@
 
 use std::fmt;
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// One fault or doubt, at its place in a file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// A warning leaves the input usable.
-    #[serde(rename = "severity", serialize_with = "severity")]
+    #[serde(
+        rename = "severity",
+        serialize_with = "severity",
+        deserialize_with = "is_warning"
+    )]
     pub is_warning: bool,
     pub(crate) file: String,
     pub(crate) line: Option<u32>,
@@ -30,6 +34,10 @@ pub struct Diagnostic {
 
 fn severity<S: Serializer>(is_warning: &bool, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(if *is_warning { "warning" } else { "error" })
+}
+
+fn is_warning<'a, D: Deserializer<'a>>(deserializer: D) -> Result<bool, D::Error> {
+    Ok(String::deserialize(deserializer)? == "warning")
 }
 
 impl Diagnostic {
@@ -65,7 +73,7 @@ impl fmt::Display for Diagnostic {
 }
 
 /// Which sheet or file became a table of the model, and which of its columns became what.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reading {
     /// The model's table, such as `recipes`.

@@ -1,7 +1,9 @@
 //! What a user may say about files that do not say it themselves.
 
+use serde::{Deserialize, Serialize};
+
 /// Settles what a file leaves open. Each option overrides the model's setting of the same name.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
     /// How to read numbers such as `25.000` when the rest of their file does not tell.
@@ -11,7 +13,7 @@ pub struct Options {
 }
 
 /// The mark between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Decimal {
     /// `1,234.5`

@@ -58,7 +58,7 @@ impl<'py> Keywords<'_, 'py> {
         Ok(self.get(name, "True or False")?.unwrap_or(false))
     }
 
-    fn texts(&self, name: &str) -> PyResult<Vec<String>> {
+    pub(crate) fn texts(&self, name: &str) -> PyResult<Vec<String>> {
         match self.text(name) {
             Ok(one) => Ok(one.into_iter().collect()),
             Err(_) => Ok(self.get(name, "a list of texts")?.unwrap_or_default()),
@@ -178,15 +178,19 @@ impl<'py> Keywords<'_, 'py> {
         Ok(destination)
     }
 
+    pub(crate) fn budgets(&self) -> PyResult<Option<Vec<f64>>> {
+        match self.text("budgets") {
+            Ok(Some(text)) => Grid::parse_budgets(&text).map(Some).map_err(exception),
+            _ => self.get("budgets", "a list of numbers"),
+        }
+    }
+
     pub(crate) fn grid(&self) -> PyResult<Grid> {
         let mut grid = Grid::default();
         grid.objectives = self.texts("objectives")?;
         grid.require = self.texts("require")?;
         grid.scenarios = self.texts("scenarios")?;
-        grid.budgets = match self.text("budgets") {
-            Ok(Some(text)) => Some(Grid::parse_budgets(&text).map_err(exception)?),
-            _ => self.get("budgets", "a list of numbers")?,
-        };
+        grid.budgets = self.budgets()?;
         grid.weight_steps = self.get("weight_steps", "a whole number above 0")?;
         grid.weights_file = self.path("weights_file")?;
         grid.choice = self.choice()?;

@@ -85,10 +85,26 @@ fn table<'py>(py: Python<'py>, folder: PathBuf, name: &str) -> PyResult<Bound<'p
     Ok(PyBytes::new(py, &bytes))
 }
 
+/// A run in memory, so that taking many plans from it reads the folder once.
+#[pyclass(frozen, module = "denovo._native")]
+struct StoredRun(Run);
+
+#[pymethods]
+impl StoredRun {
+    #[staticmethod]
+    fn open(py: Python, folder: PathBuf) -> PyResult<Self> {
+        detached(py, || Ok(Self(Run::open(&folder)?)))
+    }
+
+    fn plan(&self, py: Python, id: usize) -> PyResult<Reply> {
+        detached(py, || Ok(Reply::of(&denovo::stored_plan(&self.0, id)?)))
+    }
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{figures, main, manifest, merge, report, table, write_example};
+    use super::{StoredRun, figures, main, manifest, merge, report, table, write_example};
     #[pymodule_export]
     use crate::{model::Workbench, reply::Reply, work::Work};
 

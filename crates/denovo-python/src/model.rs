@@ -58,6 +58,15 @@ impl Workbench {
         Self::made(py, || self.0.with_changes(&changes))
     }
 
+    #[staticmethod]
+    fn from_state(py: Python, state: &str) -> PyResult<Self> {
+        Self::made(py, || denovo::Workbench::from_state(state))
+    }
+
+    fn state(&self) -> String {
+        self.0.state()
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.0.warnings()
     }
@@ -112,7 +121,13 @@ impl Workbench {
         })
     }
 
-    fn evaluate(&self, plan: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Work> {
+    fn evaluate(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let missing = || {
+            exception(Error::Usage(
+                "there is no plan to evaluate; give one".into(),
+            ))
+        };
+        let plan = Keywords(keywords).path("plan")?.ok_or_else(missing)?;
         self.start(&Keywords(keywords), move |workbench, case, effort| {
             Ok(Reply::of(&workbench.evaluate(case, &plan, effort)?))
         })
@@ -149,8 +164,21 @@ impl Workbench {
     fn front(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
         let keywords = Keywords(keywords);
         let (extent, destination) = (keywords.extent()?, keywords.destination()?);
+        let (scenarios, budgets) = (keywords.texts("scenarios")?, keywords.budgets()?);
+        if budgets.as_ref().is_some_and(Vec::is_empty) {
+            return Err(exception(Error::Usage(
+                "the list of budgets is empty; give one or more".into(),
+            )));
+        }
         self.start(&keywords, move |workbench, case, effort| {
-            let front = workbench.front(case, extent, &destination, effort)?;
+            let front = workbench.fronts(
+                case,
+                &scenarios,
+                &budgets.unwrap_or_default(),
+                extent,
+                &destination,
+                effort,
+            )?;
             Ok(Reply::of(&front))
         })
     }

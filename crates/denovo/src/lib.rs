@@ -44,6 +44,7 @@ pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
 pub use commands::report::{Report, figures, report, report_with};
 pub use commands::risk::RiskAnswer;
 pub use commands::solve::{MissedDiscount, Solution};
+pub use commands::stored_plan::stored_plan;
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
 pub use commands::worth_question::{WorthKind, WorthQuestion};

@@ -1,5 +1,6 @@
 //! A model that has been read, and the changes that hold for one command.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use denovo_criteria::Study;
@@ -93,6 +94,40 @@ impl Workbench {
             options: options.clone(),
             path: None,
         }
+    }
+
+    /// All that it holds, as text for another process of the same version.
+    #[doc(hidden)]
+    pub fn state(&self) -> String {
+        let path = self.path.as_ref().map(|path| path.as_os_str());
+        let state = (
+            self.model.spec(),
+            &self.problems,
+            &self.readings,
+            &self.notes,
+            &self.options,
+            path,
+        );
+        serde_json::to_string(&state).expect("a model has only text keys")
+    }
+
+    /// The reverse of [`Workbench::state`].
+    #[doc(hidden)]
+    pub fn from_state(state: &str) -> Result<Self, Error> {
+        let (spec, problems, readings, notes, options, path): (_, _, _, _, _, Option<OsString>) =
+            serde_json::from_str(state).map_err(|fault| {
+                Error::usage(format!(
+                    "this version cannot read the stored model ({fault}); load its file again"
+                ))
+            })?;
+        Ok(Self {
+            model: Model::new(spec)?,
+            problems,
+            readings,
+            notes,
+            options,
+            path: path.map(Into::into),
+        })
     }
 
     /// The model as it was read.

@@ -47,7 +47,11 @@ pub fn write_plan_with_warnings(
     warnings: &[String],
 ) -> Result<(), WriteError> {
     let all: Vec<usize> = (0..model.objectives().len()).collect();
-    let overview = &model.overview(plan, None, &all);
+    let budget = model
+        .spec()
+        .budget
+        .filter(|&budget| plan.needed_budget() <= budget);
+    let overview = &model.overview(plan, budget, &all);
     let notes = PlanNotes {
         status,
         gap: None,

@@ -12,6 +12,8 @@ use crate::scenario::ScenarioRun;
 
 /// Bars in which "other" is more than this share hide more than they show.
 const LARGEST_OTHER: f64 = 1.0 / 3.0;
+/// Nor can a change be seen that is less than this share of a bar.
+const SMALLEST_CHANGE: f64 = 0.1;
 
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let sequence = Sequence::new(scenario);
@@ -60,8 +62,10 @@ pub(super) fn compare<B: DrawingBackend>(
 ) -> Drawn<B> {
     let sum = |series: &[Series]| series.iter().flat_map(|series| &series.values).sum::<f64>();
     let others = series.get(PALETTE.len()..).unwrap_or_default();
-    let has_changes = series.iter().any(|series| changes::change(series) > 0.0);
-    if has_changes && sum(others) > LARGEST_OTHER * sum(series) {
+    let change = series.iter().map(changes::change).sum::<f64>() * sequence.plans.len() as f64;
+    if change > 0.0
+        && (sum(others) > LARGEST_OTHER * sum(series) || change < SMALLEST_CHANGE * sum(series))
+    {
         legend.heading(y_name)?;
         changes::draw(plot, legend, sequence, series, kind)?;
     } else {

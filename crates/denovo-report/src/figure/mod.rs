@@ -144,7 +144,8 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
     let others = [
         (
             "budget",
-            scenario.run.manifest.front.is_none() && budget::has_values(scenario),
+            (scenario.run.manifest.front.is_none() || scenario.cells.len() > 1)
+                && budget::has_values(scenario),
             Figure::Budget(std::slice::from_ref(scenario)),
         ),
         ("weights", has_triangle, Figure::Triangle(scenario)),

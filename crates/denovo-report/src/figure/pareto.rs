@@ -150,10 +150,8 @@ fn label_key_plans<B: DrawingBackend>(
     let (goals, [first, .., last]) = (scenario.model.objectives(), front) else {
         return Ok(());
     };
-    let best = |k: usize, point: &Point| {
-        let word = if goals[k].sign > 0.0 { "Most" } else { "Least" };
-        format!("{word} {}: {}", goals[k].id, brief(point.plan.values[k]))
-    };
+    let best =
+        |k: usize, point: &Point| format!("Best {}: {}", goals[k].id, brief(point.plan.values[k]));
     // The pixels run to the right and down, and these are the directions in which each objective gets better.
     let (across, down) = (goals[x].sign as i32, -goals[y].sign as i32);
     let mut labels = vec![
@@ -187,18 +185,18 @@ fn label_key_plans<B: DrawingBackend>(
             font(LABEL).color(colour),
         );
         let text = fit(&text, &style, 500);
-        let (length, edges) = (
+        let (length, (columns, rows)) = (
             width(&text, &style),
-            chart.plotting_area().get_pixel_range().0,
+            chart.plotting_area().get_pixel_range(),
         );
-        let left = (spot.0 + shift.0 - length * i32::from(direction < 0))
-            .min(edges.end - length)
-            .max(edges.start + 8);
-        root.draw_text(
-            &text,
-            &anchored(style, HPos::Left),
-            (left, spot.1 + shift.1),
-        )?;
+        let start = |side: i32| spot.0 + shift.0 * side - length * i32::from(direction * side < 0);
+        let fits = |left: &i32| (columns.start + 8..=columns.end - length).contains(left);
+        let left = [start(1), start(-1)]
+            .into_iter()
+            .find(fits)
+            .unwrap_or(columns.start + 8);
+        let middle = (spot.1 + shift.1).min(rows.end - LABEL / 2 - 4);
+        root.draw_text(&text, &anchored(style, HPos::Left), (left, middle))?;
     }
     Ok(())
 }

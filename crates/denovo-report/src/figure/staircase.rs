@@ -61,10 +61,23 @@ pub(super) fn staircases<'a>(
         }
     }
     let (total, shown) = (all.len(), all.len().min(MOST_FRONTS));
-    let mut is_kept =
-        (0..total).map(|at| (0..shown).any(|rank| rank * (total - 1) / (shown - 1).max(1) == at));
-    all.retain(|_| is_kept.next().unwrap_or(false));
-    let (fronts, plans): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+    let mut kept: Vec<usize> = (0..shown)
+        .map(|rank| rank * (total - 1) / (shown - 1).max(1))
+        .collect();
+    // The marks and labels belong to the budget in focus, so its front is always drawn.
+    let focus = all
+        .iter()
+        .rposition(|(front, _)| front.budget <= scenario.focus.budget)
+        .unwrap_or(0);
+    if let Some(nearest) = kept.iter_mut().min_by_key(|at| at.abs_diff(focus)) {
+        *nearest = focus;
+    }
+    let all = all
+        .into_iter()
+        .enumerate()
+        .filter(|(at, _)| kept.contains(at))
+        .map(|(_, own)| own);
+    let (fronts, plans): (Vec<_>, Vec<_>) = all.unzip();
     let mut seen: HashSet<usize> = fronts
         .iter()
         .flat_map(|front| &front.points)

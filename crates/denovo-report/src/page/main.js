@@ -32,6 +32,8 @@ function show(row, weights) {
   replace(byId("status"), verdict(view, weights));
   byId("status").className = outcome.status === "optimal" ? "proven" : "caveat";
   byId("actions").hidden = !view.plan;
+  // The sliders lie below the brief, and must not jump about while one is dragged.
+  byId("brief").style.minHeight = document.activeElement?.type === "range" ? `${byId("brief").offsetHeight}px` : "";
   if (!isSame) showPlan();
   plot.mark(view.plan, pins);
 }

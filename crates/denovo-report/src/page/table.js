@@ -55,7 +55,7 @@ function table({ key, title, columns, rows, zeros = "at zero", sortBy, isFixed =
   };
   const heads = columns.map((column, at) => {
     const sort = () => change({ column: at, isRising: state.column === at ? !state.isRising : !column.format });
-    return html("th", { scope: "col", class: column.format ? "" : "text" }, isFixed ? column.title : button({}, column.title, sort));
+    return html("th", { scope: "col", class: column.format ? "" : "text" }, isFixed || isPrinting ? column.title : button({}, column.title, sort));
   });
   const more = button({ class: "link" }, "", () => change({ isWhole: !state.isWhole }));
   const unfold = button({ class: "link" }, "", () => change({ hasZeros: !state.hasZeros, isWhole: !state.hasZeros }));

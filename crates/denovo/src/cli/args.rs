@@ -218,6 +218,22 @@ pub(super) struct FrontArguments {
     pub(super) case: CaseFlags,
     #[command(flatten)]
     pub(super) destination: OutFlags,
+    /// Find a front at each of these budgets: a comma list of amounts and of first:last:step
+    #[arg(
+        long,
+        value_name = "LIST",
+        conflicts_with = "budget",
+        allow_hyphen_values = true
+    )]
+    pub(super) budgets: Option<String>,
+    /// Find a front for each of these scenarios; `base` is the unchanged model
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        conflicts_with = "scenario"
+    )]
+    pub(super) scenarios: Vec<String>,
     /// Find every point of an integer model; a real workshop can have millions
     #[arg(long)]
     pub(super) all: bool,

@@ -240,8 +240,21 @@ impl<'a> Invocation<'a> {
         };
         let source = &arguments.case.problem.source;
         let destination = arguments.destination.destination(source, "front");
+        let budgets = arguments
+            .budgets
+            .as_deref()
+            .map(Grid::parse_budgets)
+            .transpose()?
+            .unwrap_or_default();
         let front = self.study(&arguments.case, |workbench, case, effort| {
-            workbench.front(case, extent, &destination, effort)
+            workbench.fronts(
+                case,
+                &arguments.scenarios,
+                &budgets,
+                extent,
+                &destination,
+                effort,
+            )
         })?;
         Ok(Reply::of(&front, self.is_full).exiting(match front.points {
             0 => front.status.into(),

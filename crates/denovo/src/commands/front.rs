@@ -6,10 +6,10 @@ use denovo_criteria::Extent;
 use denovo_model::{Model, Status};
 use denovo_run::Run;
 use denovo_sweep::FrontRun;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
-use super::sweep::Destination;
+use super::sweep::{Destination, rising};
 use crate::answer::{by_objective, path_text};
 use crate::effort::Effort;
 use crate::error::Error;
@@ -62,8 +62,28 @@ impl Workbench {
         destination: &Destination,
         effort: &Effort,
     ) -> Result<FrontAnswer, Error> {
+        self.fronts(case, &[], &[], extent, destination, effort)
+    }
+
+    /// Like [`Workbench::front`], with a front for each of these scenarios at each of these budgets, in one run. Where a
+    /// list is empty, that of `case` holds. The fronts share a time limit evenly.
+    pub fn fronts(
+        &self,
+        case: &Case,
+        scenarios: &[String],
+        budgets: &[f64],
+        extent: Extent,
+        destination: &Destination,
+        effort: &Effort,
+    ) -> Result<FrontAnswer, Error> {
         if matches!(extent, Extent::AtMost(0)) {
             return Err(Error::usage("a front needs at least one point"));
+        } else if (case.budget.is_some() && !budgets.is_empty())
+            || (case.scenario.is_some() && !scenarios.is_empty())
+        {
+            return Err(Error::usage(
+                "give one budget or scenario, or a list of them, not both",
+            ));
         }
         let model = self.narrowed(&case.objectives, &case.require)?;
         let model = case.with_futures_meant(&model).clone();
@@ -71,6 +91,11 @@ impl Workbench {
         request.scenario = case.scenario_id().into();
         request.budget = case.checked_budget()?.or(request.budget);
         request.extent = extent;
+        let scenarios: IndexSet<_> = scenarios.iter().map(|id| id.trim().to_owned()).collect();
+        request.scenarios = scenarios.into_iter().collect();
+        if !budgets.is_empty() {
+            request.budgets = rising(budgets)?;
+        }
         let done = self.store(&model, destination, None, effort, |job| {
             request.run(&model, job)
         })?;
@@ -78,10 +103,20 @@ impl Workbench {
         let (run, finished) = (&done.run, done.run.manifest.finished);
         let front = run.manifest.front.clone().unwrap_or_default();
         let rows = run.cells.iter().flat_map(|cell| &cell.rows);
-        let doubt = rows.map(|row| row.status).find(|&s| s != Status::Optimal);
+        let is_settled = |status: Status| {
+            status == Status::Optimal || (status == Status::Infeasible && !run.plans.is_empty())
+        };
+        let doubt = rows
+            .map(|row| row.status)
+            .find(|&status| !is_settled(status));
         Ok(FrontAnswer {
-            points: run.plans.len(),
-            complete: front.complete,
+            points: run
+                .cells
+                .iter()
+                .flat_map(|cell| &cell.rows)
+                .filter(|row| row.plan.is_some())
+                .count(),
+            complete: front.complete && !run.plans.is_empty(),
             solves: done.solves,
             status: doubt.unwrap_or(crate::answer::status(finished)),
             reason: front.note,
@@ -92,8 +127,8 @@ impl Workbench {
             hypervolume: front.hypervolume,
             out: destination.out.clone(),
             warnings: self.warnings(),
+            budget: run.cells.first().and_then(|cell| cell.budget),
             run: done.run,
-            budget: request.budget,
             model,
         })
     }

@@ -12,6 +12,7 @@ pub(crate) mod metaoptimum;
 pub(crate) mod report;
 pub(crate) mod risk;
 pub(crate) mod solve;
+pub(crate) mod stored_plan;
 pub(crate) mod sweep;
 pub(crate) mod worth;
 mod worth_files;

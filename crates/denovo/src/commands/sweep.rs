@@ -257,7 +257,7 @@ pub fn merge(
     Ok(stored(run, solves, destination))
 }
 
-fn rising(budgets: &[f64]) -> Result<Vec<f64>, Error> {
+pub(super) fn rising(budgets: &[f64]) -> Result<Vec<f64>, Error> {
     if budgets.is_empty() {
         return Err(Error::usage(
             "the list of budgets is empty; give one or more",

@@ -15,18 +15,27 @@ use crate::commands::sweep::{GridSize, SweepAnswer};
 
 pub(super) fn front(front: &FrontAnswer) -> Text {
     let (model, run) = (&front.model, &front.run);
-    let mut text = Text::about(model, front.budget);
+    let mut text = Text::default();
+    match run.cells.len() {
+        1 => text = Text::about(model, front.budget),
+        fronts => text.heading(format!(
+            "{}, in {fronts} fronts",
+            model.spec().name.as_deref().unwrap_or("The model")
+        )),
+    }
     let note = front.reason.as_deref().unwrap_or_default();
     if run.plans.is_empty() {
         text.line(format!("No plan ({}): {note}.", front.status));
         return text;
     }
-    let points = count(
-        run.plans.len(),
-        if front.corners { "corner" } else { "point" },
-    );
+    let points = count(front.points, if front.corners { "corner" } else { "point" });
     let verdict = if front.complete {
-        "The front is complete".into()
+        if run.cells.len() > 1 {
+            "Every front is complete"
+        } else {
+            "The front is complete"
+        }
+        .into()
     } else {
         format!("Not complete ({note})")
     };
@@ -49,6 +58,9 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
             number(volume)
         ));
     }
+    if run.cells.len() > 1 {
+        each_front(&mut text, front);
+    }
     let ranges = model
         .objectives()
         .iter()
@@ -69,6 +81,40 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
     text.table(&["objective", "best", "worst", "resolution"], 1, ranges);
     next_step(&mut text, run, &front.out);
     text
+}
+
+fn each_front(text: &mut Text, front: &FrontAnswer) {
+    let goals = front.model.objectives();
+    let best: Vec<_> = goals
+        .iter()
+        .map(|goal| format!("best {}", goal.id))
+        .collect();
+    let header: Vec<_> = ["scenario", "budget", "points"]
+        .into_iter()
+        .chain(best.iter().map(String::as_str))
+        .collect();
+    let rows = front.run.cells.iter().map(|cell| {
+        let points = match cell.rows.first().filter(|row| row.plan.is_none()) {
+            Some(none) => none.status.to_string(),
+            None => number(cell.rows.len() as f64),
+        };
+        let first = [
+            cell.scenario.clone(),
+            cell.budget.map(number).unwrap_or_default(),
+            points,
+        ];
+        first
+            .into_iter()
+            .chain(
+                goals
+                    .iter()
+                    .zip(&cell.ideal)
+                    .map(|(goal, &best)| goal.format(best)),
+            )
+            .collect()
+    });
+    text.heading("Each front");
+    text.table(&header, 1, rows);
 }
 
 pub(super) fn sweep(sweep: &SweepAnswer) -> Text {

@@ -293,6 +293,11 @@ fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
     let (known, open): (Vec<_>, Vec<_>) = rows
         .into_iter()
         .partition(|row| matches!(row.status, Status::Optimal | Status::Feasible));
+    // Where time ran out, those that concern nothing in the plan would be all that is shown.
+    let is_idle = |row: &&PriceRow| {
+        !open.is_empty() && row.quantity == 0.0 && rooms(row) == [f64::INFINITY; 2]
+    };
+    let (idle, known): (Vec<_>, Vec<_>) = known.into_iter().partition(is_idle);
     let (fixed, mut known): (Vec<_>, Vec<_>) = known
         .into_iter()
         .partition(|row| rooms(row).iter().all(|&room| room < NO_ROOM));
@@ -316,8 +321,12 @@ fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
     }
     let others = [
         (
-            known.len().saturating_sub(MOST_ROWS),
-            "With more room than these",
+            known.len().saturating_sub(MOST_ROWS) + idle.len(),
+            if known.is_empty() {
+                "Of no account to this plan"
+            } else {
+                "With more room than these"
+            },
         ),
         (
             fixed.len(),

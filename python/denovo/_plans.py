@@ -1,0 +1,69 @@
+"""The JSON of a plan as the rows that read back, and against that of another plan."""
+
+from collections import defaultdict
+from math import isclose
+from typing import Any
+
+from ._errors import ModelError
+
+_KINDS = ["objective", "spend", "acquired", "released", "sold", "made", "ordered"]
+_Key = tuple[str, str, str | None]
+
+
+def _with_decisions(plan: dict[str, Any]) -> dict[str, Any]:
+    if "schedule" not in plan:
+        raise ModelError(f"this answer has no plan ({plan['status']}: {plan.get('reason')}); give one that has")
+    return plan
+
+
+def rows(plan: dict[str, Any]) -> list[dict[str, Any]]:
+    """Every decision, in the columns of a plan's CSV file."""
+
+    def when(row: dict[str, Any]) -> dict[str, Any]:
+        return {key: row[key] for key in ("future", "period") if row.get(key) is not None}
+
+    products = [row for row in _with_decisions(plan)["schedule"] if row["kind"] == "product"]
+    found = [
+        when(row) | {"product": row["item"], "quantity": row["made"], "sold": row["sold"], "late": row["late"]}
+        for row in products
+    ]
+    for order in plan["orders"]:
+        source = {"item": order["item"], "offer": order["offer"]} if order["offer"] else {"material": order["item"]}
+        found.append(when(order) | source | {"quantity": order["quantity"]})
+    return found + [
+        when(row) | {key: row[key] for key in ("resource", "acquired", "released")} for row in plan["capacity"]
+    ]
+
+
+def _totals(plan: dict[str, Any]) -> dict[_Key, float]:
+    """Over all periods, and as means over the futures."""
+    chances = {row["future"]: row["chance"] for row in _with_decisions(plan).get("futures", [])}
+    totals: dict[_Key, float] = defaultdict(
+        float, {("objective", id, None): value for id, value in plan["objectives"].items()}
+    )
+    totals["spend", "spend", None] = plan["spend"]
+    amounts = [(row, kind, row["item"], row[kind]) for row in plan["schedule"] for kind in ("made", "sold")]
+    amounts += [(row, "ordered", row["item"], row["quantity"]) for row in plan["orders"]]
+    amounts += [
+        (row, kind, row["resource"], row[kind]) for row in plan["capacity"] for kind in ("acquired", "released")
+    ]
+    for row, kind, id, amount in amounts:
+        totals[kind, id, row.get("supplier")] += chances.get(row.get("future"), 1) * amount
+    return dict(totals)
+
+
+def differences(plan: dict[str, Any], other: dict[str, Any]) -> list[dict[str, Any]]:
+    """The objectives and the bill, and then the totals that differ, each kind with the largest change first."""
+    ours, theirs, found = _totals(plan), _totals(other), []
+    for key in ours | theirs:
+        kind, id, supplier = key
+        missing = None if kind == "objective" else 0.0
+        a, b = ours.get(key, missing), theirs.get(key, missing)
+        change = None if a is None or b is None else 0.0 if isclose(a, b, rel_tol=1e-9) else b - a
+        if change or kind in ("objective", "spend"):
+            found.append({"kind": kind, "id": id, "supplier": supplier, "this": a, "other": b, "change": change})
+
+    def rank(row: dict[str, Any]) -> tuple[int, float]:
+        return _KINDS.index(row["kind"]), 0 if row["kind"] == "objective" else -abs(row["change"])
+
+    return sorted(found, key=rank)
