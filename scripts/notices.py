@@ -23,6 +23,21 @@ denovo links or embeds the following works, among them the HiGHS solver and the 
 standard library, copyright The Rust Project Developers, under the MIT or the Apache-2.0 licence. A work that ships no
 notice of its own is listed with its authors. The texts of all these licences follow. scripts/notices.py writes this.
 """
+# HiGHS 1.16.0 does not name this work in its own notices.
+CSPARSE_FILE = "HiGHS/highs/pdlp/cupdlp/cupdlp_cs.c"
+CSPARSE = """\
+{crate}: {file}
+{rule}
+
+This file of HiGHS holds routines derived from CSparse, copyright (c) 2006 Timothy A. Davis, which is under the GNU
+Lesser General Public License, version 2.1 or later. They are linked statically into the denovo command and the Python
+module. They serve HiGHS's PDLP solver, which denovo does not select.
+
+You may change that code and link denovo with your version. Its source is in the crate {crate} on crates.io.
+denovo's own source is under the MIT licence, and builds with a changed copy of that crate through Cargo's `[patch]`.
+If you pass on a binary or a wheel, pass on this file and both sources, or offer them as section 6 below says.
+
+"""
 
 
 def cargo(*words: str) -> str:
@@ -51,6 +66,7 @@ def is_permissive(expression: str) -> bool:
 def notices() -> str:
     index, users = [], defaultdict(list)
     texts: dict[str, str] = {}
+    rule, copyleft = "=" * 80, []
     for crate in linked():
         if not is_permissive(crate["license"] or ""):
             sys.exit(f"notices: {title(crate)} is under {crate['license']}, which is not known to be permissive")
@@ -59,15 +75,18 @@ def notices() -> str:
         files = [name for name in files if NOTICE.match(Path(name).name) and not UNUSED.search(name)]
         authors = ", ".join(re.sub(r" *<.*>", "", name) for name in crate["authors"]) or f"the {crate['name']} authors"
         index.append(f"{title(crate)}: {crate['license']}" + ("" if files else f"; copyright {authors}"))
+        if (folder / CSPARSE_FILE).exists():
+            index.append(f"CSparse, as a part of {title(crate)}: LGPL-2.1-or-later")
+            licence = (ROOT / "scripts/LGPL-2.1.txt").read_text(encoding="utf-8").replace("\f", "").rstrip()
+            copyleft.append(f"{rule}\n" + CSPARSE.format(crate=title(crate), file=CSPARSE_FILE, rule=rule) + licence)
         for name in files:
             text = (folder / name).read_text(encoding="utf-8", errors="replace")
             # Many copies of one licence differ only in their spacing.
             key = "".join(text.split())
             texts.setdefault(key, "\n".join(line.rstrip() for line in text.strip().splitlines()))
             users[key].append(f"{title(crate)}: {name}")
-    rule = "=" * 80
     sections = ["\n".join([rule, *users[key], rule, "", text]) for key, text in texts.items()]
-    return "\n\n".join([HEAD.rstrip(), "\n".join(index), *sections]) + "\n"
+    return "\n\n".join([HEAD.rstrip(), "\n".join(index), *copyleft, *sections]) + "\n"
 
 
 if __name__ == "__main__":
