@@ -65,12 +65,20 @@ fn a_sweep_is_drawn_from_its_folder_alone_and_always_alike() {
 }
 
 #[test]
-fn only_a_continuous_front_is_joined_and_a_sample_says_that_it_is_one() {
+fn only_a_continuous_front_has_slopes_and_a_sample_says_that_it_is_one() {
     let desk = Desk::with("suits");
+    // A staircase runs only across and up.
     let has_line = |name: &str| {
-        desk.read(name)
+        let svg = desk.read(name);
+        let lines = svg
             .lines()
-            .any(|line| line.starts_with("<polyline") && line.contains("#0072B2"))
+            .filter(|line| line.starts_with("<polyline") && line.contains("#0072B2"));
+        lines
+            .filter_map(|line| line.split_once("points=\""))
+            .any(|(_, points)| {
+                let numbers: Vec<_> = points.split([' ', ',']).collect();
+                numbers[0] != numbers[2] && numbers[1] != numbers[3]
+            })
     };
     assert_eq!(
         figures(&desk, "front suits"),
