@@ -61,3 +61,20 @@ fn a_sheet_of_resources_with_prices_alone_still_holds_materials() {
     let plan = folder(&sheets).json("solve m");
     assert_eq!(plan["materials"]["steel"]["bought"], 60.0);
 }
+
+#[test]
+fn closing_values_are_in_the_currency_of_their_row() {
+    let desk = folder(&[
+        ("settings", "key,value\ncurrency,EUR\nrates.USD,0.5"),
+        ("products", "id,price,max\ncup,10,5"),
+        ("materials", "id,price\nclay,4"),
+        ("storage", "item,opening,value,currency\nclay,5,6,USD"),
+        (
+            "resources",
+            "id,capacity,count,acquire.cost,value,currency\noven,40,0,30,20,USD",
+        ),
+        ("recipes", "product,material,amount\ncup,clay,1\ncup,oven,1"),
+    ]);
+    // The cups use up clay worth 15. The oven costs 15, and is then worth 10.
+    assert_eq!(profit(&desk.json("solve m")), 50.0 - 15.0 - 5.0);
+}

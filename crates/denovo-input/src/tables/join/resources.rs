@@ -5,7 +5,7 @@ use crate::log::Log;
 use crate::node::{Derived, Node, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::layout::RESOURCES;
-use crate::tables::meaning::money::apply_currency;
+use crate::tables::meaning::money::apply_currency_with_value;
 use crate::tables::meaning::units::{Counted, unit_of_cell};
 use crate::tables::nesting::{nest, set_nested};
 use crate::tables::periods::Periods;
@@ -59,7 +59,7 @@ impl Joiner<'_> {
                     (cell, None) => cell,
                 });
             }
-            apply_currency(entry, None, self.log);
+            apply_currency_with_value(entry, self.log);
             nest(entry, self.log);
         }
     }

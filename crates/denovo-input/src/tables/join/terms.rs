@@ -8,7 +8,7 @@ use super::Joiner;
 use crate::node::{Derived, Node, Value};
 use crate::tables::apart::Apart;
 use crate::tables::ids::Items;
-use crate::tables::meaning::money::apply_currency;
+use crate::tables::meaning::money::apply_currency_with_value;
 use crate::tables::meaning::tally::Tally;
 use crate::tables::meaning::units::Counted;
 use crate::tables::nesting::{set_nested, set_once};
@@ -62,7 +62,7 @@ impl Joiner<'_> {
                     cell.over(size)
                 });
             }
-            apply_currency(&mut row, None, self.log);
+            apply_currency_with_value(&mut row, self.log);
             set_nested(entry, part, row, self.log);
         }
     }

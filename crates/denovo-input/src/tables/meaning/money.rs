@@ -26,6 +26,15 @@ pub(crate) fn currency_of(cell: &Node) -> Option<String> {
 
 /// `usual` is the currency of a row that names none, such as its supplier's.
 pub(crate) fn apply_currency(row: &mut Node, usual: Option<&Node>, log: &mut Log) {
+    mark_sums(row, usual, is_money, log);
+}
+
+/// Like [`apply_currency`], for a resource or a row of storage. Only there is a `value` a sum of money.
+pub(crate) fn apply_currency_with_value(row: &mut Node, log: &mut Log) {
+    mark_sums(row, None, |key| is_money(key) || key == "value", log);
+}
+
+fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log: &mut Log) {
     let own = row.filled(CURRENCY).cloned();
     let Some(mark) = own.clone().or(usual.cloned()) else {
         return;
@@ -51,7 +60,7 @@ pub(crate) fn apply_currency(row: &mut Node, usual: Option<&Node>, log: &mut Log
         }
     };
     let keys = row.fields().iter().map(|(key, _)| key.clone());
-    for key in keys.filter(|key| is_money(key)).collect::<Vec<_>>() {
+    for key in keys.filter(|key| is_sum(key)).collect::<Vec<_>>() {
         row.change(&key, &mut in_currency);
     }
     for tier in row.items_mut("breaks") {
