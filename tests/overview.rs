@@ -148,6 +148,124 @@ fn a_reason_that_is_not_checked_is_only_likely() {
 }
 
 #[test]
+fn the_reason_is_the_limit_whose_loosening_would_sell_more() {
+    let (oven, months) = (
+        "resources = [{ id = 'oven', capacity = 5 }]",
+        "periods = ['Jan', 'Feb']",
+    );
+    let cup = |more: &str| {
+        format!(
+            "products = [{{ id = 'cup', price = 10, max = 10, recipe = {{ clay = 1, oven = 1 }}{more} }}]"
+        )
+    };
+    let clay = |terms: &str| format!("materials = [{{ id = 'clay', {terms} }}]");
+    let demand = |values: &str| {
+        format!("calendar = [{{ product = 'cup', key = 'max', values = {values} }}]")
+    };
+    let goal = |goal: &str| format!("objectives = [{{ id = 'goal', {goal} }}]");
+    let cheap = clay("price = 1");
+    let cases = [
+        // Three more would be made of free clay.
+        (
+            [cup(""), clay("price = 40, stock = 8"), oven.into()].join("\n"),
+            json!(["capacity", "oven", true]),
+        ),
+        (
+            [
+                cup(""),
+                clay("price = 20"),
+                oven.into(),
+                goal("maximize = 'profit - 99 * unserved(cup)'"),
+            ]
+            .join("\n"),
+            json!(["capacity", "oven", true]),
+        ),
+        (
+            [
+                cup(", min = 5"),
+                cheap.clone(),
+                oven.into(),
+                goal("minimize = 'spend'"),
+            ]
+            .join("\n"),
+            json!(["objectives", null, false]),
+        ),
+        (
+            [
+                months.into(),
+                cup(", backlog = { max = 2 }"),
+                cheap.clone(),
+                oven.into(),
+                demand("[10, 0]"),
+            ]
+            .join("\n"),
+            json!(["capacity", "oven", true]),
+        ),
+        (
+            [
+                months.into(),
+                cup(", storage = { max = 2 }"),
+                cheap.clone(),
+                oven.into(),
+                demand("[0, 10]"),
+            ]
+            .join("\n"),
+            json!(["capacity", "cup", true]),
+        ),
+        (
+            [
+                cup(""),
+                cheap.clone(),
+                oven.replace("5", "10, upkeep = 100, release = { cost = 0 }"),
+            ]
+            .join("\n"),
+            json!(["does_not_pay", null, false]),
+        ),
+        (
+            [
+                cup(""),
+                cheap,
+                oven.into(),
+                "constraints = [{ id = 'cash', rule = 'spend <= 3' }]".into(),
+            ]
+            .join("\n"),
+            json!(["rule", "cash", true]),
+        ),
+        (
+            [
+                cup(""),
+                clay("price = 1, min_order = 20"),
+                oven.replace("5", "10"),
+                "budget = 15".into(),
+            ]
+            .join("\n"),
+            json!(["budget", null, false]),
+        ),
+    ];
+    for (model, expected) in cases {
+        let shortfalls = &desk(&model).json("solve m.toml")["overview"]["shortfalls"];
+        assert_eq!(
+            rows(shortfalls, &["cause", "limit", "established"]),
+            json!([expected]),
+            "{model}"
+        );
+    }
+}
+
+#[test]
+fn what_a_process_yields_bears_its_cost_and_its_limits() {
+    let model = "products = [{ id = 'cut', recipe = { bar = 1, saw = 1 }, yields = { post = 2 } }, { id = 'post', price = 5, max = 100 }]
+        materials = [{ id = 'bar', price = 4 }]
+        resources = [{ id = 'saw', capacity = 10 }]";
+    let answer = desk(model).json("solve m.toml");
+    assert_eq!(
+        reasons(&answer),
+        json!([["post", 80.0, "capacity", "saw", true]])
+    );
+    assert_eq!(answer["overview"]["margins"][0]["unit_cost"], 2.0);
+}
+
+#[test]
 fn spare_stock_and_an_earlier_period_count_as_room() {
     // The set-up costs more than the cups bring. With the clay in store, their price is not below their cost.
     let spare = "products = [{ id = 'cup', price = 1, max = 10, recipe = { clay = 1 }, batch = { cost = 11 } }]

@@ -241,6 +241,15 @@ impl Program {
         self.switches().count() < FEW_SWITCHES
     }
 
+    /// By column: the switch that it is linked to.
+    pub(crate) fn switch_of_each(&self) -> Vec<Option<usize>> {
+        let mut switches = vec![None; self.columns.len()];
+        for link in &self.links {
+            switches[link.quantity] = Some(link.switch);
+        }
+        switches
+    }
+
     pub(crate) fn open_links(&self) -> impl Iterator<Item = &Link> {
         self.links.iter().filter(|link| link.row.is_none())
     }

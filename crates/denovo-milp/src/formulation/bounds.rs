@@ -13,7 +13,7 @@ const PASSES: usize = 8;
 /// Infinity stands where nothing says.
 #[derive(Clone)]
 pub(super) struct Reach {
-    /// Of what is made, sold, ordered and in store.
+    /// Of each decision, stock and set-up.
     pub(super) most: ByMeasure<f64>,
     /// Of each order: the most that can be used of it.
     pub(super) need: ByMeasure<f64>,
@@ -345,14 +345,8 @@ fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
             }
         }
     }
-    for rule in system.rules() {
-        for (sign, bound) in [(1.0, rule.high), (-1.0, rule.low)]
-            .into_iter()
-            .filter(|(_, bound)| bound.is_finite())
-        {
-            limits.push(below(system, &rule.left.plus(-bound).times(sign)));
-        }
-    }
+    let of_rules = system.rules().iter().flat_map(|rule| rule.excesses());
+    limits.extend(of_rules.map(|excess| below(system, &excess)));
     limits
 }
 

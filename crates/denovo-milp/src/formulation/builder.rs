@@ -24,7 +24,7 @@ pub(super) struct Builder<'a> {
     pub(super) system: &'a System,
     pub(super) audience: Audience,
     /// The most that any one order can cost.
-    pub(super) budget: f64,
+    pub(super) most_per_order: f64,
     /// What some best plan stays within.
     pub(super) reach: Reach,
     /// What demand can use.
@@ -45,7 +45,7 @@ impl<'a> Builder<'a> {
         Self {
             system,
             audience,
-            budget: budget.unwrap_or(f64::INFINITY) + system.most_from_sales(),
+            most_per_order: budget.unwrap_or(f64::INFINITY) + system.most_from_sales(),
             reach,
             useful,
             program: Program::default(),

@@ -330,9 +330,9 @@ impl<'a> Builder<'a> {
             };
             let least = tier.from.max(smallest);
             let affordable = match tier.price {
-                0.0 if fixed_cost > self.budget * (1.0 + BOUND_MARGIN) => continue,
+                0.0 if fixed_cost > self.most_per_order * (1.0 + BOUND_MARGIN) => continue,
                 0.0 => f64::INFINITY,
-                price => (self.budget - fixed_cost) / price,
+                price => (self.most_per_order - fixed_cost) / price,
             };
             let bounds = order
                 .worth_ordering(least)

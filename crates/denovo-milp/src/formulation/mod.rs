@@ -172,10 +172,8 @@ impl Builder<'_> {
                 expression.leq(0)
             },
         );
-        self.program
-            .rows
-            .last_mut()
-            .into_iter()
-            .for_each(|row| row.scale = scale);
+        if let Some(row) = self.program.rows.last_mut() {
+            row.scale = scale;
+        }
     }
 }

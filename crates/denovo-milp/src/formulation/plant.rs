@@ -35,7 +35,7 @@ impl Builder<'_> {
             system.has_whole_choice(resource),
         );
         self.define(owned, column.into());
-        self.cover(t, system.item_count() + resource);
+        self.cover(t, system.resource_store(resource));
         for (overtime, _) in system.overtime(t, resource).terms {
             self.measure_column(overtime, f64::INFINITY, false);
         }

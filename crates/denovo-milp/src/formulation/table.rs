@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use denovo_model::{Linear, Measure, System};
 
-/// The kinds of measures that a plan has.
+/// The kinds of measures that a plan has. `widths` lists them in the order of [`Measure::parts`].
 const KINDS: usize = 15;
 
 /// A value for every measure of a model.

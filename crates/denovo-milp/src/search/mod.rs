@@ -112,11 +112,9 @@ fn before_proof(
         best,
         &stop.after_share(FOR_CUTS),
     );
-    if !bound.cuts.is_empty() {
-        earlier.cuts.clone_from(&bound.cuts);
-    }
     let for_cuts = began.elapsed();
     if !bound.cuts.is_empty() {
+        earlier.cuts.clone_from(&bound.cuts);
         planner.plan_again(&bound.relaxation.values, best, stop);
     }
 

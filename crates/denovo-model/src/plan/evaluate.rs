@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::format::tidy;
 use crate::plan::Book;
 use crate::tolerance::SAME_QUANTITY;
-use crate::{Decisions, Invalid, Linear, Measure, Model, Plan, Purchase, System};
+use crate::{Decisions, Invalid, Measure, Model, Plan, Purchase, System};
 
 /// A sum with its float dust dropped. One number is left as it is.
 pub(crate) fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
@@ -171,10 +171,7 @@ impl System {
     }
 
     fn overtime_in(&self, plan: &Plan, t: usize, resource: usize) -> f64 {
-        let beyond = Linear::combine([
-            (1.0, &self.load(t, resource)),
-            (-1.0, &self.available(t, resource, 0.0)),
-        ]);
+        let beyond = self.beyond_normal_time(t, resource);
         let is_over = self.capacity(t, resource).overtime > 0.0
             && beyond.at(plan) > self.tolerance(&beyond, plan);
         if is_over { beyond.tidy_at(plan) } else { 0.0 }

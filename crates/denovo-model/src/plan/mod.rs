@@ -5,6 +5,7 @@ pub(crate) mod evaluate;
 mod limit_names;
 pub(crate) mod limits;
 pub(crate) mod overview;
+mod room;
 pub(crate) mod statement;
 pub(crate) mod usage;
 

@@ -1,9 +1,7 @@
 //! Judges a plan: which limits it breaks, and which hold it back.
 
-use std::collections::HashMap;
-
 use crate::tolerance::{BINDING, FLOAT_ERROR, SAME_QUANTITY};
-use crate::{Decision, Limit, LimitKind, Measure, Model, Plan, System};
+use crate::{Decision, Limit, LimitKind, Model, Plan, System};
 
 /// How a plan stands against one limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,14 +18,6 @@ pub struct Usage {
     /// The plan is at the bound. The budget binds when what is left would not pay for one more of any product
     /// that has room to grow.
     pub binds: bool,
-}
-
-/// How far the tightest rule lets a measure grow by itself.
-#[derive(Clone, Copy)]
-pub(crate) struct RuleRoom {
-    pub(crate) amount: f64,
-    /// Its position among the rules.
-    pub(crate) rule: usize,
 }
 
 impl Usage {
@@ -156,7 +146,7 @@ impl System {
     }
 
     fn judge_owned(&self, plan: &Plan, t: usize, resource: usize, all: &mut Vec<Usage>) {
-        let store = self.item_count() + resource;
+        let store = self.resource_store(resource);
         let (owned, owning) = (
             plan.books[t].spare[store],
             self.keeping(t, store).storage.unwrap_or_default(),
@@ -383,71 +373,5 @@ impl System {
         ] {
             all.extend(least.map(|least| Usage::at_least(limit(kind), stock, least, slack(least))));
         }
-    }
-
-    /// For each measure that some rule holds down.
-    pub(crate) fn rule_rooms(&self, plan: &Plan) -> HashMap<Measure, RuleRoom> {
-        let mut rooms = HashMap::<Measure, RuleRoom>::new();
-        for (position, rule) in self.rules.iter().enumerate() {
-            let value = rule.left.tidy_at(plan);
-            for &(measure, c) in &rule.left.terms {
-                let amount = (if c > 0.0 { rule.high } else { rule.low } - value) / c;
-                if amount
-                    < rooms
-                        .get(&measure)
-                        .map_or(f64::INFINITY, |room| room.amount)
-                {
-                    rooms.insert(
-                        measure,
-                        RuleRoom {
-                            amount,
-                            rule: position,
-                        },
-                    );
-                }
-            }
-        }
-        rooms
-    }
-
-    /// The least that one more unit of a product costs at the prices `plan` pays; 0 for a continuous product. Those that
-    /// their `max` or a rule holds down count only if all are held down.
-    fn cheapest_step(&self, plan: &Plan) -> f64 {
-        let rooms = self.rule_rooms(plan);
-        let can_grow = |t: usize, j: usize| {
-            let step = f64::from(self.activity(Decision::Make(j)).is_whole).max(BINDING);
-            let has_room = |measure: Measure| {
-                let own = self.range(measure, None).1 - measure.at(plan);
-                rooms.get(&measure).map_or(own, |room| room.amount.min(own))
-                    >= step * (1.0 - BINDING)
-            };
-            has_room(self.sold(t, j)) && (self.is_never_made(j) || has_room(Measure::Made(t, j)))
-        };
-        (self.cheapest_step_of(plan, can_grow))
-            .or_else(|| self.cheapest_step_of(plan, |_, _| true))
-            .unwrap_or(0.0)
-    }
-
-    fn cheapest_step_of(&self, plan: &Plan, counts: impl Fn(usize, usize) -> bool) -> Option<f64> {
-        let mut cheapest: Option<f64> = None;
-        for (t, ordered) in plan.decisions.ordered.iter().enumerate() {
-            let price = |source: usize| self.price_list(t, source).tier_at(ordered[source]).price;
-            let mut costs: Vec<f64> = (self.stores.iter())
-                .map(|store| store.sources().map(price).reduce(f64::min).unwrap_or(0.0))
-                .collect();
-            for &j in (self.users_first.iter().rev()).filter(|&&j| !self.is_never_made(j)) {
-                let inputs = self.activity(Decision::Make(j)).inputs();
-                costs[j] = inputs
-                    .filter(|flow| !flow.is_per_batch())
-                    .map(|flow| -flow.amount * costs[flow.store])
-                    .sum();
-            }
-            let sold = (0..self.product_count)
-                .filter(|&j| self.is_sold(t, j) && costs[j] > 0.0 && counts(t, j));
-            let steps =
-                sold.map(|j| f64::from(self.activity(Decision::Make(j)).is_whole) * costs[j]);
-            cheapest = steps.chain(cheapest).reduce(f64::min);
-        }
-        cheapest
     }
 }

@@ -44,7 +44,7 @@ impl System {
             let counts = self
                 .timeline
                 .in_each_future(0)
-                .map(|t| self.keeping(t, self.item_count() + r).free);
+                .map(|t| self.keeping(t, self.resource_store(r)).free);
             self.best_sale(r) * counts.fold(0.0, f64::max)
         };
         self.most_from_sales = self.resources().map(first_sales).sum();
@@ -172,12 +172,12 @@ impl System {
     }
 
     /// Whether it has one period, in which all else follows from what is made. Any other system is a firm's.
-    pub fn is_workshop(&self) -> bool {
+    pub(crate) fn is_workshop(&self) -> bool {
         let mut others = self.activities[self.product_count..].iter();
         self.periods().len() == 1
             && !self.has_futures()
             && others.all(|activity| activity.set_by != SetBy::Choice)
-            && self.equipment.is_empty()
+            && self.loads.is_empty()
             && !self.stores.iter().any(|store| store.has_receipts)
             && !self.activities.iter().any(Activity::has_set_up_uses)
     }

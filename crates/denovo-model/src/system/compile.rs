@@ -31,7 +31,7 @@ impl System {
                 activities.partition_point(|own| is_before(own, kind))
             }),
             activities,
-            equipment: vec![Default::default(); spec.resources.len()],
+            loads: vec![Vec::new(); spec.resources.len()],
             product_count: spec.products.len(),
             sources_from,
             users_first: Vec::new(),
@@ -102,9 +102,9 @@ impl System {
             store.flows.sort_by_key(|flow| flow.kind);
         }
         let items = self.item_count();
-        self.equipment.iter_mut().for_each(|own| own.loads.clear());
+        self.loads.iter_mut().for_each(Vec::clear);
         for &load in self.activities.iter().flat_map(|activity| &activity.loads) {
-            self.equipment[load.store - items].loads.push(load);
+            self.loads[load.store - items].push(load);
         }
     }
 

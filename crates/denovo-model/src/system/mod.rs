@@ -44,7 +44,8 @@ pub struct System {
     pub(crate) activities: Vec<Activity>,
     /// Where each kind begins among them, and last, their number.
     starts: [usize; KINDS + 1],
-    equipment: Vec<resource::Equipment>,
+    /// By resource: what all activities take of its capacity.
+    loads: Vec<Vec<Flow>>,
     pub(crate) product_count: usize,
     /// By supplier.
     pub(crate) sources_from: Vec<Vec<usize>>,
@@ -92,6 +93,15 @@ pub struct Rule {
     pub(crate) data: Linear,
 }
 
+impl Rule {
+    /// For each finite bound: a function that no valid plan takes above zero.
+    pub fn excesses(&self) -> impl Iterator<Item = Linear> {
+        let sides = [(1.0, self.high), (-1.0, self.low)].into_iter();
+        let finite = sides.filter(|(_, bound)| bound.is_finite());
+        finite.map(|(sign, bound)| self.left.plus(-bound).times(sign))
+    }
+}
+
 impl System {
     /// The periods, and which follows which.
     pub fn timeline(&self) -> &Timeline {
@@ -115,7 +125,7 @@ impl System {
 
     /// How many of the stores hold products and materials.
     pub fn item_count(&self) -> usize {
-        self.stores.len() - self.equipment.len()
+        self.stores.len() - self.loads.len()
     }
 
     pub(crate) fn activities_of_kind(&self, kind: usize) -> &[Activity] {

@@ -3,13 +3,6 @@
 use super::{Decision, Flow, System};
 use crate::expression::{Linear, Measure};
 
-/// What holds of one resource in all periods.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Equipment {
-    /// What all activities take of its capacity.
-    pub(crate) loads: Vec<Flow>,
-}
-
 /// What a resource gives in one period.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -29,11 +22,16 @@ pub struct Capacity {
 impl System {
     /// The positions of the resources.
     pub fn resources(&self) -> std::ops::Range<usize> {
-        0..self.equipment.len()
+        0..self.loads.len()
+    }
+
+    /// The store that holds the number owned of a resource.
+    pub fn resource_store(&self, resource: usize) -> usize {
+        self.item_count() + resource
     }
 
     /// The resource whose number a store holds, if it holds no item.
-    pub fn resource_in(&self, store: usize) -> Option<usize> {
+    pub(crate) fn resource_in(&self, store: usize) -> Option<usize> {
         store.checked_sub(self.item_count())
     }
 
@@ -44,7 +42,7 @@ impl System {
 
     /// How many of a resource are owned in a period.
     pub fn owned(&self, t: usize, resource: usize) -> Measure {
-        Measure::Stock(t, self.item_count() + resource)
+        Measure::Stock(t, self.resource_store(resource))
     }
 
     /// Whether a plan chooses a whole number of a resource.
@@ -58,7 +56,7 @@ impl System {
 
     /// What all activities take of a resource's capacity.
     pub fn loads(&self, resource: usize) -> &[Flow] {
-        &self.equipment[resource].loads
+        &self.loads[resource]
     }
 
     /// What is used of a resource in a period, with its set-ups.
@@ -74,6 +72,14 @@ impl System {
             .plus(capacity.extra.unwrap_or(0.0))
     }
 
+    /// What is used of a resource beyond its normal time. Below 0, time is left.
+    pub(crate) fn beyond_normal_time(&self, t: usize, resource: usize) -> Linear {
+        Linear::combine([
+            (1.0, &self.load(t, resource)),
+            (-1.0, &self.available(t, resource, 0.0)),
+        ])
+    }
+
     /// The part of a resource's use that is overtime.
     pub fn overtime(&self, t: usize, resource: usize) -> Linear {
         let is_possible = self.capacity(t, resource).overtime > 0.0;
@@ -83,7 +89,7 @@ impl System {
     /// All that a resource costs in a period.
     pub(crate) fn resource_cost(&self, t: usize, resource: usize) -> Linear {
         let capacity = self.capacity(t, resource);
-        let storage = self.keeping(t, self.item_count() + resource).storage;
+        let storage = self.keeping(t, self.resource_store(resource)).storage;
         let upkeep = (
             self.owned(t, resource),
             storage.and_then(|own| own.cost).unwrap_or(0.0),

@@ -32,10 +32,7 @@ impl System {
                 }
             }
             Measure::Overtime(t, resource) => {
-                let beyond = Linear::combine([
-                    (1.0, &self.load(t, resource)),
-                    (-1.0, &self.available(t, resource, 0.0)),
-                ]);
+                let beyond = self.beyond_normal_time(t, resource);
                 parts.push(beyond.constant * factor);
                 for &(measure, amount) in &beyond.terms {
                     self.add_increments(measure, amount * factor, parts)?;

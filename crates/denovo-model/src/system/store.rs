@@ -55,7 +55,7 @@ impl Store {
     }
 
     /// Whether it can be had without making it.
-    pub fn comes_otherwise(&self) -> bool {
+    pub(crate) fn comes_otherwise(&self) -> bool {
         self.is_bought() || self.yields().next().is_some()
     }
 

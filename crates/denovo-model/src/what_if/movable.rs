@@ -255,7 +255,7 @@ impl System {
 
     /// Its `max` rises with it, so that there is room for what is added.
     fn add_to_count(&mut self, resource: usize, step: f64) {
-        let store = self.item_count() + resource;
+        let store = self.resource_store(resource);
         for t in self.periods() {
             let is_first = self.timeline.before(t).is_none();
             let keeping = self.timeline.keeping_mut(t, store);

@@ -62,7 +62,9 @@ impl WorthQuestion {
             LimitGroup::Supply => WorthKind::Supplies,
             LimitGroup::Item => WorthKind::Items,
         };
-        (self.kinds.is_empty() || self.kinds.contains(&kind))
+        let is_any_kind =
+            self.kinds.is_empty() || (self.kinds == [WorthKind::Prices] && !self.limits.is_empty());
+        (is_any_kind || self.kinds.contains(&kind))
             && (self.limits.is_empty()
                 || self.limits.iter().any(|name| limit.is_named(name.trim())))
     }
@@ -94,7 +96,7 @@ impl WorthQuestion {
         match self.has_prices() || all.iter().any(|limit| self.has_limit(limit)) {
             true => Ok(()),
             false => Err(Error::usage(
-                "--kinds: the model has no such limit; name other kinds, or none",
+                "--kinds: there is no such limit in the model, or among --limits; name other kinds, or none",
             )),
         }
     }

@@ -50,32 +50,27 @@ pub(super) fn runs_of_ledgers(system: &System, program: &Program) -> Vec<Vec<Led
             _ => {}
         }
     }
-    let mut switches = vec![None; program.columns.len()];
-    program
-        .links
-        .iter()
-        .for_each(|link| switches[link.quantity] = Some(link.switch));
-    let layout = ColumnIndex {
+    let index = ColumnIndex {
         system,
         program,
         columns,
-        switches,
+        switches: program.switch_of_each(),
     };
-    let mut families = Vec::new();
+    let mut runs = Vec::new();
     for (item, holders) in contents(system).into_iter().enumerate() {
         let users: Coefficients = steady_users(system, item).collect();
         // What the direct users can make may be far less than what the sales above them would take.
         let has_far_sales = (users.iter()).any(|&(user, _)| !system.sells_what_it_makes(user));
         for path in system.timeline().paths() {
             let run = |holders: &[_], users: &[_]| -> Vec<Ledger> {
-                (path.clone().map(|t| layout.ledger(t, item, holders, users))).collect()
+                (path.clone().map(|t| index.ledger(t, item, holders, users))).collect()
             };
-            families.extend((!holders.is_empty()).then(|| run(&holders, &[])));
-            families.extend(has_far_sales.then(|| run(&[(item, 1.0)], &users)));
+            runs.extend((!holders.is_empty()).then(|| run(&holders, &[])));
+            runs.extend(has_far_sales.then(|| run(&[(item, 1.0)], &users)));
         }
     }
-    families.retain(|ledgers| ledgers.iter().any(|ledger| !ledger.supplies.is_empty()));
-    families
+    runs.retain(|ledgers| ledgers.iter().any(|ledger| !ledger.supplies.is_empty()));
+    runs
 }
 
 /// The products of which each unit takes the same amount of an item in every period.

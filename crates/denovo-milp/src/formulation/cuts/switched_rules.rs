@@ -7,10 +7,7 @@ use crate::program::{Added, Coefficients, Program, Row, RowName};
 
 /// One row for each rule and each switch that two or more of its quantities are behind.
 pub(crate) fn switched_rules(program: &Program) -> Vec<Row> {
-    let mut switches = vec![None; program.columns.len()];
-    for link in &program.links {
-        switches[link.quantity] = Some(link.switch);
-    }
+    let switches = program.switch_of_each();
     // A tier is on only if its supplier is.
     let mut above: Vec<usize> = (0..switches.len()).collect();
     for row in program

@@ -236,14 +236,10 @@ impl<'a, 'p> Moves<'a, 'p> {
             }
             with_switches_as_used(program, &moved)
         };
-        let tries = [moves.len(), 1]
-            .map(|count| (count <= moves.len() && count > 0).then(|| together(&moves[..count])));
-        let has_many = moves.len() > 1;
-        tries
-            .into_iter()
-            .take(1 + usize::from(has_many))
-            .flatten()
-            .any(|values| self.move_to(&values))
+        // All moves together, and then the best alone.
+        let counts = [moves.len(), 1].into_iter().take(moves.len());
+        let tries: Vec<_> = counts.map(|count| together(&moves[..count])).collect();
+        tries.iter().any(|values| self.move_to(values))
     }
 
     /// Takes the switches of `values` if they give a higher score.

@@ -53,16 +53,11 @@ pub(super) fn is_capacity(system: &System, rule: &Rule) -> bool {
 
 /// Functions that are at most 0: such rules, the capacities of resources, and the supply of what cannot be stored.
 fn limits(system: &System) -> Vec<Linear> {
-    let mut limits = Vec::new();
-    for rule in system
+    let rules = system
         .rules()
         .iter()
-        .filter(|rule| is_capacity(system, rule))
-    {
-        let sides = [(1.0, rule.high), (-1.0, rule.low)].into_iter();
-        let sides = sides.filter(|(_, bound)| bound.is_finite());
-        limits.extend(sides.map(|(sign, bound)| rule.left.plus(-bound).times(sign)));
-    }
+        .filter(|rule| is_capacity(system, rule));
+    let mut limits: Vec<Linear> = rules.flat_map(Rule::excesses).collect();
     let of_resources = system
         .conditions()
         .iter()

@@ -26,7 +26,7 @@ fn owned_before(
     resource: usize,
     amount: impl Fn(Measure) -> f64,
 ) -> f64 {
-    let count = system.keeping(t, system.item_count() + resource).free;
+    let count = system.keeping(t, system.resource_store(resource)).free;
     (system.timeline().before(t)).map_or(count, |before| amount(system.owned(before, resource)))
 }
 

@@ -10,7 +10,23 @@ use crate::{Decision, Flow, Measure, Plan, Pricing, System};
 /// nor buys has the cost of its cheapest way, at list prices.
 pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
     let mut costs = vec![0.0; system.item_count()];
-    for item in system.users_first().rev() {
+    for item in super::inputs_first(system) {
+        // A process leaves nothing of itself, so its cost goes to all that it yields, evenly by quantity.
+        let yielded = |t: usize| {
+            let processes = system.stores[item]
+                .yields()
+                .map(|flow| (flow, system.activity(flow.cause)));
+            let processes =
+                processes.filter(move |(_, process)| system.keeping(t, process.store).is_process);
+            processes.map(move |(flow, process)| {
+                let all: f64 = process.by_products().map(|own| own.amount).sum();
+                (
+                    system.timeline.amount(flow, t) * flow.cause.at(t).at(plan),
+                    process.store,
+                    all,
+                )
+            })
+        };
         let sources = || system.stores[item].sources();
         let is_made = item < system.product_count && !system.is_never_made(item);
         let made = |t| is_made.then(|| Measure::Made(t, item).at(plan));
@@ -31,16 +47,28 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
                 + batches * set_up.unwrap_or(0.0)
         };
         let quantity = system.mean(|t| {
-            (sources().map(move |source| plan.decisions.ordered[t][source])).chain(made(t))
+            let ordered = sources().map(move |source| plan.decisions.ordered[t][source]);
+            ordered
+                .chain(made(t))
+                .chain(yielded(t).map(|(quantity, ..)| quantity))
         });
         let paid = system.mean(|t| {
             let making = made(t).map(|made| of_making(t, made, f64::from(made > 0.0)));
-            (sources().map(move |source| plan.books[t].costs[source])).chain(making)
+            let processing =
+                yielded(t).map(|(quantity, process, all)| quantity * costs[process] / all);
+            (sources().map(move |source| plan.books[t].costs[source]))
+                .chain(making)
+                .chain(processing)
         });
         let listed = system.periods().flat_map(|t| {
             let lists = sources().map(move |source| system.price_list(t, source));
-            let prices = lists.filter(|list| list.has_price).map(|list| list.price);
-            prices.chain(is_made.then(|| of_making(t, 1.0, 0.0)))
+            let prices = lists
+                .filter(|list| list.has_price && list.max != Some(0.0))
+                .map(|list| list.price);
+            let processing = yielded(t).map(|(_, process, all)| costs[process] / all);
+            prices
+                .chain(is_made.then(|| of_making(t, 1.0, 0.0)))
+                .chain(processing)
         });
         let cost = match quantity > 0.0 {
             true => paid / quantity,
@@ -60,6 +88,16 @@ pub(super) struct CostFloor<'a> {
     ways: Vec<Way>,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct LeastCost {
+    /// For a unit, on average.
+    pub(super) each: f64,
+    /// For all, if each item needed an order of its own.
+    pub(super) in_new_orders: f64,
+    /// No plan gets the units for less than `each`.
+    pub(super) is_sure: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Way {
     /// Its position in the order of users first.
@@ -69,6 +107,8 @@ struct Way {
     own_cost: f64,
     /// For a unit with those, if nothing were to spare.
     whole_cost: f64,
+    /// The least that any order of it costs.
+    smallest_order: f64,
     /// What the plan never uses or sells, and what keeping a unit of that can cost at most.
     spare: f64,
     cost_of_keeping: f64,
@@ -89,14 +129,15 @@ impl<'a> CostFloor<'a> {
         floor
     }
 
-    /// The least cost of so many more of an item, and whether it is sure that no plan gets them for less.
-    pub(super) fn of(&self, item: usize, quantity: f64) -> (f64, bool) {
+    /// For so many more of an item.
+    pub(super) fn of(&self, item: usize, quantity: f64) -> LeastCost {
         let mut needs = BTreeMap::from([((self.ways[item].rank, item), quantity)]);
-        let (mut cost, mut is_sure) = (0.0, true);
+        let (mut cost, mut in_new_orders, mut is_sure) = (0.0, 0.0, true);
         while let Some(((_, item), need)) = needs.pop_first() {
             let way = &self.ways[item];
             let (spared, rest) = (need.min(way.spare), (need - way.spare).max(0.0));
             cost += rest * way.own_cost - spared * way.cost_of_keeping;
+            in_new_orders += f64::from(rest > 0.0) * way.smallest_order.max(rest * way.own_cost);
             is_sure &= !way.is_doubtful;
             if way.is_making && rest > 0.0 {
                 for flow in self.system.activity(Decision::Make(item)).inputs() {
@@ -105,7 +146,11 @@ impl<'a> CostFloor<'a> {
                 }
             }
         }
-        (cost, is_sure)
+        LeastCost {
+            each: cost / quantity,
+            in_new_orders,
+            is_sure,
+        }
     }
 
     fn least(&self, number: impl Fn(usize) -> f64) -> f64 {
@@ -118,7 +163,7 @@ impl<'a> CostFloor<'a> {
 
     fn cheapest_way(&self, plan: &Plan, item: usize) -> Way {
         let (system, store) = (self.system, &self.system.stores[item]);
-        let (mut price, mut may_get_discount) = (f64::INFINITY, false);
+        let (mut price, mut smallest, mut may_get_discount) = (f64::INFINITY, f64::INFINITY, false);
         for (t, source) in (self.path.clone()).flat_map(|t| store.sources().map(move |s| (t, s))) {
             let (list, ordered) = (
                 system.price_list(t, source),
@@ -126,6 +171,7 @@ impl<'a> CostFloor<'a> {
             );
             if list.max != Some(0.0) {
                 price = price.min(list.lowest_price());
+                smallest = smallest.min(list.cost(list.smallest_order()));
             }
             may_get_discount |= ordered > 0.0
                 && list.pricing != Some(Pricing::Incremental)
@@ -145,6 +191,7 @@ impl<'a> CostFloor<'a> {
         let buying = Way {
             own_cost,
             whole_cost: own_cost,
+            smallest_order: if smallest.is_finite() { smallest } else { 0.0 },
             spare: self
                 .path
                 .clone()
@@ -170,6 +217,7 @@ impl<'a> CostFloor<'a> {
         match whole_cost <= price {
             true => Way {
                 is_making: true,
+                smallest_order: 0.0,
                 own_cost,
                 whole_cost,
                 is_doubtful: buying.is_doubtful || making.by_products().next().is_some(),

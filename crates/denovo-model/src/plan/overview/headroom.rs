@@ -6,9 +6,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::plan::usage::RuleRoom;
+use crate::plan::room::RuleRoom;
 use crate::tolerance::SAME_QUANTITY;
-use crate::{Decision, Flow, Measure, Plan, System};
+use crate::{Decision, Flow, FlowKind, Measure, Plan, System};
 
 /// What keeps an amount from growing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +20,8 @@ pub(super) enum Obstacle {
     /// The `max` of an order or of a batch.
     Max(Decision),
     Resource(usize),
+    /// More could be had earlier, but the store of this item is full.
+    Storage(usize),
     /// By position among the rules.
     Rule(usize),
     /// The amount is held to that of an earlier plan.
@@ -73,14 +75,21 @@ impl<'a> Headroom<'a> {
         path: Range<usize>,
     ) -> Self {
         let spare = |t: usize, r: usize| {
-            system
-                .available(t, r, system.capacity(t, r).overtime)
-                .at(plan)
-                - system.load(t, r).at(plan)
+            let available = system.available(t, r, system.capacity(t, r).overtime);
+            // A plan that has let some go had room, and chose not to pay for it.
+            match system
+                .timeline
+                .up_to(t)
+                .any(|t| plan.decisions.released[t][r] > 0.0)
+            {
+                true => f64::INFINITY,
+                false => available.at(plan) - system.load(t, r).at(plan),
+            }
         };
         let by_period = |r| path.clone().map(|t| spare(t, r)).collect();
         let spare_capacity = system.resources().map(by_period).collect();
-        let rooms = vec![Vec::new(); system.item_count()];
+        let unknown = |item| vec![Room::new(f64::INFINITY, Obstacle::NoSource(item)); path.len()];
+        let rooms = (0..system.item_count()).map(unknown).collect();
         let mut headroom = Self {
             system,
             plan,
@@ -89,7 +98,7 @@ impl<'a> Headroom<'a> {
             spare_capacity,
             rooms,
         };
-        for item in system.users_first().rev() {
+        for item in super::inputs_first(system) {
             headroom.rooms[item] = headroom.of_item(item);
         }
         headroom
@@ -97,12 +106,20 @@ impl<'a> Headroom<'a> {
 
     /// How much more of a product could be sold in a period, if there were the demand.
     pub(super) fn for_sale(&self, t: usize, j: usize) -> Room {
-        let rooms = &self.rooms[j][self.system.timeline.in_calendar(t)..];
-        let mut room = rooms[0];
-        if self.system.can(Decision::Owe(j)) {
-            let closing = Measure::Late(self.path.end - 1, j);
-            let may_stay_owed = self.system.range(closing, None).1 - closing.at(self.plan);
-            room = rooms[rooms.len() - 1].plus(may_stay_owed);
+        let (system, rooms) = (self.system, &self.rooms[j]);
+        let mut room = rooms[system.timeline.in_calendar(t)];
+        if system.can(Decision::Owe(j)) {
+            // What comes later serves too, as far as it may be owed until then.
+            let mut later = f64::INFINITY;
+            for t in (t..self.path.end).rev() {
+                let (owed, next) = (
+                    Measure::Late(t, j),
+                    rooms.get(system.timeline.in_calendar(t) + 1),
+                );
+                later += next.map_or(0.0, |next| next.amount);
+                later = later.min(system.range(owed, None).1 - owed.at(self.plan));
+            }
+            room = room.plus(later);
         }
         self.within_rules(room, self.system.sold(t, j))
     }
@@ -135,11 +152,15 @@ impl<'a> Headroom<'a> {
                 .map(|later| later.plus(inflows[at + 1].amount));
             rooms[at] = later.map_or(now, |later| now.least(later));
         }
-        let mut carried = 0.0;
+        let (mut carried, mut is_store_full) = (0.0, false);
         for (at, room) in rooms.iter_mut().enumerate() {
             let (held, (_, most)) = stock(at);
             carried += inflows[at].amount;
             *room = room.plus(carried);
+            if is_store_full {
+                room.obstacle = Obstacle::Storage(item);
+            }
+            is_store_full = carried > 0.0 && held >= most * (1.0 - SAME_QUANTITY);
             carried = carried.min((most - held).max(0.0));
         }
         rooms
@@ -152,10 +173,22 @@ impl<'a> Headroom<'a> {
             self.plan.decisions.at(t, Decision::Discard(item)),
             Obstacle::NoSource(item),
         );
-        let is_open = |flow: &&Flow| flow.is_supply() && !system.terms(t, flow.cause).is_barred;
+        let is_open = |flow: &&Flow| {
+            (flow.is_supply() || flow.kind == FlowKind::Yield)
+                && !system.terms(t, flow.cause).is_barred
+        };
         for flow in store.flows.iter().filter(is_open) {
             let room = match system.timeline.earlier(t, flow.lag) {
-                Some(start) => self.for_decision(start, flow.cause),
+                Some(start) => {
+                    let (room, each) = (
+                        self.for_decision(start, flow.cause),
+                        system.timeline.amount(flow, start),
+                    );
+                    Room::new(
+                        if each > 0.0 { each * room.amount } else { 0.0 },
+                        room.obstacle,
+                    )
+                }
                 None => Room::new(0.0, Obstacle::LeadTime(flow.cause)),
             };
             // A way that is full says more than one that is too slow, and of those the quickest says most.
@@ -169,10 +202,7 @@ impl<'a> Headroom<'a> {
                 _ => total.plus(room.amount),
             };
         }
-        match store.yields().next() {
-            Some(_) => total.plus(f64::INFINITY),
-            None => total,
-        }
+        total
     }
 
     fn for_decision(&self, t: usize, decision: Decision) -> Room {
@@ -187,6 +217,18 @@ impl<'a> Headroom<'a> {
             ),
         };
         room = self.within_rules(room, measure);
+        let switch = match decision {
+            Decision::Make(j) => Some(Measure::AnyMade(t, j)),
+            _ => activity
+                .supplier
+                .map(|supplier| Measure::AnyOrdered(t, supplier)),
+        };
+        let closed = switch
+            .filter(|switch| switch.at(self.plan) == 0.0)
+            .and_then(|switch| self.rules.get(&switch));
+        if let Some(own) = closed.filter(|own| own.amount < 1.0) {
+            room = room.least(Room::new(0.0, Obstacle::Rule(own.rule)));
+        }
         for flow in activity.inputs().chain(&activity.loads) {
             let there = match system.resource_in(flow.store) {
                 Some(r) => Room::new(self.spare_capacity[r][at], Obstacle::Resource(r)),

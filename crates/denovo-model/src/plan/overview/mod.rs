@@ -13,10 +13,13 @@ use serde::Serialize;
 
 use crate::format::tidy;
 use crate::plan::evaluate::tidy_sum;
-use crate::{BillParts, Decision, Model, Plan};
+use crate::{BillParts, Decision, Model, Plan, System};
 pub use fullness::Fullness;
 pub use now::FirstStep;
 pub use shortfalls::{Cause, Shortfall};
+
+/// Enough for four processes in a row.
+const ROUNDS_WITH_YIELDS: usize = 5;
 
 /// The main points of a plan. With several futures, its figures are means.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -90,6 +93,16 @@ pub struct Margin {
     /// Its position in the model.
     #[serde(skip)]
     pub product_index: usize,
+}
+
+/// Every item after those that go into it. What is yielded may come before the inputs of what yields it, so a model
+/// with yields gets several rounds.
+fn inputs_first(system: &System) -> impl Iterator<Item = usize> {
+    let has_yields = system
+        .stores
+        .iter()
+        .any(|store| store.yields().next().is_some());
+    (0..if has_yields { ROUNDS_WITH_YIELDS } else { 1 }).flat_map(|_| system.users_first().rev())
 }
 
 impl Account {

@@ -1,17 +1,22 @@
 //! The demand that a plan leaves unserved, and why.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::costs::CostFloor;
+use super::costs::{CostFloor, LeastCost};
 use super::headroom::{Headroom, Obstacle};
 use crate::format::{money, tidy};
-use crate::{Decision, Model, Objective, Plan};
+use crate::plan::room::RuleRoom;
+use crate::{Decision, Measure, Model, Objective, Plan};
 
 /// A smaller share of a demand is the solver's rounding.
 const NEGLIGIBLE: f64 = 1e-6;
+/// As shares of the missing units: the step of a product that is not in whole units, and the first few.
+const FRACTIONAL_STEP: f64 = 1e-4;
+const FIRST_FEW: f64 = 0.1;
 /// A budget of which less than this share is left is as good as spent.
 const NEARLY_SPENT: f64 = 0.02;
 
@@ -56,7 +61,7 @@ pub enum Cause {
     LeadTime,
     /// The money is spent.
     Budget,
-    /// A resource is full, or a batch is at its `max`.
+    /// A resource or a store is full, or a batch is at its `max`.
     Capacity,
     /// No more of an item can be bought.
     Supply,
@@ -95,6 +100,7 @@ struct Evidence<'a> {
     aim: &'a [&'a Objective],
     headroom: Headroom<'a>,
     floor: CostFloor<'a>,
+    rules: &'a HashMap<Measure, RuleRoom>,
     unit_costs: &'a [f64],
     /// The budget, and what is left of it.
     money: Option<(f64, f64)>,
@@ -132,14 +138,15 @@ pub(super) fn list(
             aim: &aim,
             headroom: Headroom::new(system, plan, &rules, path.clone()),
             floor: CostFloor::new(system, plan, path.clone()),
+            rules: &rules,
             unit_costs,
             money: budget.map(|budget| (budget, budget - bill)),
         };
         for j in products {
-            let (cost, is_sure) = evidence.floor.of(j, total(j));
-            let cost = cost / total(j);
+            let costs = evidence.costs(j, total(j));
+            let cost = costs.all.each;
             for (t, short) in path.clone().filter_map(|t| Some((t, short(t, j)?))) {
-                let (reason, established) = evidence.reason(t, j, short, (cost, is_sure));
+                let (reason, established) = evidence.reason(t, j, short, &costs);
                 let (price, at) = (
                     system.terms(t, Decision::Sell(j)).price,
                     system.timeline.in_calendar(t),
@@ -185,61 +192,125 @@ pub(super) fn list(
     rows
 }
 
+/// The least that the missing units of one product cost.
+struct Costs {
+    /// The smallest amount that could be sold further.
+    step: f64,
+    next: LeastCost,
+    /// Of the first few, which spare stock may make cheaper than the rest.
+    first: LeastCost,
+    all: LeastCost,
+}
+
 impl Evidence<'_> {
-    /// The reason, and whether it is established. `cost` is the least that a missing unit costs on average.
-    fn reason(
+    fn costs(&self, j: usize, short: f64) -> Costs {
+        let is_whole = self.model.system.activity(Decision::Sell(j)).is_whole;
+        let step = if is_whole {
+            short.min(1.0)
+        } else {
+            FRACTIONAL_STEP * short
+        };
+        let [next, first, all] =
+            [step, step.max(FIRST_FEW * short), short].map(|units| self.floor.of(j, units));
+        Costs {
+            step,
+            next,
+            first,
+            all,
+        }
+    }
+
+    /// The reason for the units that are `short` in one period, and whether it is established.
+    fn reason(&self, t: usize, j: usize, short: f64, costs: &Costs) -> (Reason, bool) {
+        let system = &self.model.system;
+        // A tail hides its terms, so it is taken to favour what pays.
+        let gain = |goal: &Objective, cost: f64| match goal.tail < 1.0 {
+            true => system.terms(t, Decision::Sell(j)).price - cost,
+            false => {
+                let of = |measure| goal.gain.coefficient(measure);
+                of(Measure::Sold(t, j)) + of(Measure::Made(t, j)) + cost * of(Measure::Spend(t))
+            }
+        };
+        let is_wanted_at = |cost: f64| self.aim.iter().any(|goal| gain(goal, cost) > 0.0);
+        let loses_money = |cost: LeastCost| {
+            system.terms(t, Decision::Sell(j)).price < cost.each && !is_wanted_at(cost.each)
+        };
+        if !is_wanted_at(0.0) {
+            return (Reason::Objectives, false);
+        } else if loses_money(costs.first) && loses_money(costs.all) {
+            return (Reason::BelowCost, costs.all.is_sure);
+        }
+        let room = self.headroom.for_sale(t, j);
+        let (blocked, is_firm) = self.blocked_by(room.obstacle);
+        if room.amount < costs.step.min(short) {
+            return (blocked, is_firm);
+        }
+        match self.lack_of_money(t, j, short * self.unit_costs[j], costs) {
+            Some((reason, true)) => (reason, true),
+            _ if loses_money(costs.all) => (Reason::BelowCost, costs.all.is_sure),
+            _ if room.amount < short => (blocked, false),
+            Some(likely) => likely,
+            None if matches!(self.aim, [goal] if goal.is_money && goal.sign > 0.0) => {
+                (Reason::NotWorthIt, false)
+            }
+            None => (Reason::Objectives, false),
+        }
+    }
+
+    /// A rule counts under its first period. Where its terms differ in sign, more of something else could make room.
+    fn blocked_by(&self, obstacle: Obstacle) -> (Reason, bool) {
+        let (system, Obstacle::Rule(rule)) = (&self.model.system, obstacle) else {
+            return (Reason::Blocked(obstacle), true);
+        };
+        let (terms, first) = (
+            &system.rules[rule].left.terms,
+            system.rule_position(system.rules[rule].constraint, 0),
+        );
+        let is_firm = terms
+            .iter()
+            .all(|term| term.1.signum() == terms[0].1.signum());
+        (Reason::Blocked(Obstacle::Rule(first)), is_firm)
+    }
+
+    /// The budget or a rule on the bill, if what it leaves is too little. `needed` is what the missing units usually cost.
+    fn lack_of_money(
         &self,
         t: usize,
         j: usize,
-        short: f64,
-        (cost, is_sure): (f64, bool),
-    ) -> (Reason, bool) {
-        let system = &self.model.system;
-        let terms = system.terms(t, Decision::Sell(j));
-        let rewards_any_sale = |goal: &&Objective| {
-            goal.gain.spend_coefficient() == 0.0 && goal.gain.coefficient(system.sold(t, j)) > 0.0
+        needed: f64,
+        costs: &Costs,
+    ) -> Option<(Reason, bool)> {
+        let (next, is_sure) = (costs.step * costs.next.each, costs.next.is_sure);
+        let of_budget = self.money.and_then(|(budget, left)| {
+            let is_nearly_spent =
+                left < costs.next.in_new_orders || left < needed.min(NEARLY_SPENT * budget);
+            (left < next || is_nearly_spent).then_some((Reason::Budget, left < next && is_sure))
+        });
+        let rooms = || {
+            self.model
+                .system
+                .timeline
+                .up_to(t)
+                .map(|t| self.rules.get(&Measure::Spend(t)))
         };
-        let must_pay = terms.has_price && !self.aim.iter().any(rewards_any_sale);
-        if must_pay && terms.price < cost {
-            return (Reason::BelowCost, is_sure);
-        }
-        let step = match system.activity(Decision::Sell(j)).is_whole {
-            true => short.min(1.0),
-            false => 1e-3 * short,
-        };
-        let room = self.headroom.for_sale(t, j);
-        let (blocked, is_firm) = match room.obstacle {
-            Obstacle::Rule(rule) => {
-                // Where terms differ in sign, more of something else could make room.
-                let terms = &system.rules[rule].left.terms;
-                let first = system.rule_position(system.rules[rule].constraint, 0);
-                let is_firm = terms
-                    .iter()
-                    .all(|term| term.1.signum() == terms[0].1.signum());
-                (Reason::Blocked(Obstacle::Rule(first)), is_firm)
-            }
-            other => (Reason::Blocked(other), true),
-        };
-        if room.amount < step {
-            return (blocked, is_firm);
-        }
-        if let Some((budget, left)) = self.money {
-            let (next, is_sure) = self.floor.of(j, step);
-            if left < next {
-                return (Reason::Budget, is_sure);
-            } else if left < NEARLY_SPENT * budget
-                && left < short * self.unit_costs[j]
-                && room.amount >= short
-            {
-                return (Reason::Budget, false);
-            }
-        }
-        let is_for_profit = matches!(self.aim, [goal] if goal.is_money && goal.sign > 0.0);
-        match (room.amount < short, is_for_profit) {
-            (true, _) => (blocked, false),
-            (false, true) => (Reason::NotWorthIt, false),
-            (false, false) => (Reason::Objectives, false),
-        }
+        let of_rule = rooms()
+            .rev()
+            .flatten()
+            .find(|room| room.amount < next)
+            .map(|room| {
+                let (reason, is_firm) = self.blocked_by(Obstacle::Rule(room.rule));
+                let left: f64 = rooms()
+                    .map(|room| room.map_or(f64::INFINITY, |room| room.amount))
+                    .sum();
+                (
+                    reason,
+                    is_firm && is_sure && left < next && !self.model.system.can(Decision::Owe(j)),
+                )
+            });
+        of_rule
+            .into_iter()
+            .chain(of_budget)
+            .max_by_key(|&(_, is_established)| is_established)
     }
 }
 
@@ -259,7 +330,7 @@ fn row(model: &Model, (j, reason, established): (usize, Reason, bool), tally: &T
         Reason::NotWorthIt => plain(
             Cause::DoesNotPay,
             "it does not pay",
-            "it does not pay, with lot sizes, fixed costs and storage",
+            "it does not pay, with lot sizes, fixed costs and stock",
         ),
         Reason::Budget => plain(Cause::Budget, "the budget is spent", "the budget is spent"),
         Reason::Objectives => {
@@ -346,11 +417,23 @@ fn describe(model: &Model, j: usize, obstacle: Obstacle, is_full: bool) -> (Caus
         ),
         Obstacle::Resource(r) => {
             let resource = &model.resources()[r];
+            let choice = if system.can(Decision::Acquire(r)) {
+                ", and the plan adds no more"
+            } else {
+                ""
+            };
             (
                 Cause::Capacity,
                 &resource.id,
-                format!("{} is {nearly}full", resource.label()),
+                format!("{} is {nearly}full{choice}", resource.label()),
             )
+        }
+        Obstacle::Storage(item) => {
+            let words = format!(
+                "the store of {} is full, and {nearly}no more can be had",
+                model.item_label(item)
+            );
+            (Cause::Capacity, model.item_id(item), words)
         }
         Obstacle::Rule(rule) => {
             let id = &model.spec.constraints[system.rules[rule].constraint].id;
