@@ -88,8 +88,10 @@ def test_every_flag_of_a_command_is_a_keyword_with_a_docstring():
             continue
         usage = subprocess.run([COMMAND, name, "-h"], capture_output=True, text=True, check=True).stdout
         flags = {flag.replace("-", "_") for flag in re.findall(r"^ +--([a-z-]+)", usage, re.MULTILINE)}
+        if name == "sweep":
+            flags.add("weights")  # a frame in place of --weights-file
         keywords = set(inspect.signature(method).parameters) - {"self", "plan"}
-        assert keywords == flags - {"json", "decimal", "encoding", "dry_run"} and method.__doc__, name
+        assert keywords == flags - {"json", "full", "decimal", "encoding", "dry_run"} and method.__doc__, name
 
 
 def test_the_stubs_match_the_module():

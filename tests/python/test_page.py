@@ -186,7 +186,7 @@ def test_the_page_says_what_to_acquire_and_shows_each_load(open_report):
     expect(cells(page, "[data-table=changes]", "Laser cutter")).to_have_text(["Jan", "1", "0"])
     expect(cells(page, "[data-table=load]", "Shift (h)").first).to_have_text("110%")
     page.screenshot(path=SHOTS / "plant.png", full_page=True)
-    page.get_by_label("Budget").select_option(index=0)
+    page.select_option("#budget", index=0)
     expect(names(page, "changes")).to_have_count(0)
 
 

@@ -44,7 +44,7 @@ def test_an_answer_without_a_plan_is_refused_as_one(shop):
 
 
 def test_a_run_gives_each_plan_and_two_are_compared(shop):
-    run = shop.sweep(budgets=[60, 120], weights=pl.DataFrame({"profit": [1.0], "wood": [0.0]}))
+    run = shop.sweep(budgets=[60, 120], scenarios=["base"], weights=pl.DataFrame({"profit": [1.0], "wood": [0.0]}))
     poor, rich = (run.plan(id) for id in run.results["plan"])
     assert (poor.status, poor.budget, poor.objectives) == ("optimal", 60, {"profit": 30, "wood": 20})
     assert poor.shortfalls.select("product", "quantity", "cause", "established").rows() == [
