@@ -342,6 +342,50 @@ fn unsettled_ties_are_said_apart_from_the_gap() {
     );
 }
 
+/// Has no time to break ties at this budget, and none at all after the payoff tables.
+struct NoTiesAt(f64, Solver, Instant, AtomicUsize);
+
+impl Solve for NoTiesAt {
+    fn solve(&self, model: &Model, query: &Query) -> Outcome {
+        self.3.fetch_add(1, Relaxed);
+        match query.budget == Some(self.0) && !query.floors.is_empty() {
+            true => Outcome::without_plan(Status::Limit, "time is up"),
+            false => self.1.solve(model, query),
+        }
+    }
+
+    fn is_stopped(&self) -> bool {
+        // Two budgets, two rows and two stages.
+        self.3.load(Relaxed) >= 8
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        Some(self.2)
+    }
+}
+
+#[test]
+fn a_plan_of_a_smaller_budget_breaks_the_ties_that_a_larger_had_no_time_for() {
+    let spec = serde_json::json!({
+        "products": [
+            {"id": "safe", "price": 5, "max": 10, "recipe": {"wood": 1}},
+            {"id": "risky", "price": 9, "max": 10, "recipe": {"wood": 1}},
+        ],
+        "materials": [{"id": "wood", "price": 1}],
+        "objectives": [{"id": "profit", "maximize": "profit"}, {"id": "risk", "minimize": "risky"}],
+    });
+    let model = Model::new(serde_json::from_value(spec).unwrap()).unwrap();
+    let solver = NoTiesAt(20.0, Solver::default(), Instant::now() + HOUR, 0.into());
+    let (mut sweep, desk) = (Sweep::new(&model), Desk::new());
+    (sweep.budgets, sweep.weights) = (vec![Some(6.0), Some(20.0)], Weights::Steps(1));
+    let out = desk.path("run");
+    let run = sweep.run(&model, &Job::new(&solver, &out)).unwrap().run;
+    // A budget of 6 makes six safe units, which earn 4 each.
+    let (cell, plans) = (&run.cells[1], &run.plans);
+    assert_eq!(cell.nadir, [24.0, 10.0]);
+    assert_eq!(plans[cell.rows[1].plan.unwrap()].values, [24.0, 0.0]);
+}
+
 /// Is interrupted during its first proof.
 struct InterruptedProof(Solver);
 

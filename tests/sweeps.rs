@@ -163,8 +163,13 @@ fn a_dry_run_gives_the_size_and_a_huge_grid_is_refused() {
 #[test]
 fn a_gap_is_never_passed_off_as_proof() {
     let desk = Desk::with("souvenirs-open");
-    desk.json("sweep souvenirs-open --budgets 90000,99430 --weight-steps 3 --gap 0.2 --out run");
+    let text = desk
+        .text("sweep souvenirs-open --budgets 90000,99430 --weight-steps 3 --gap 0.2 --out run");
     let rows = desk.rows("run", "results");
+    let gaps = rows.iter().map(|row| row["gap"].as_f64().unwrap());
+    let (_, stated) = text.split_once("The largest gap is ").unwrap();
+    let stated: f64 = stated.split_once('%').unwrap().0.parse().unwrap();
+    assert!((stated - 100.0 * gaps.fold(0.0, f64::max)).abs() <= 0.005);
     let kinds: HashSet<_> = rows
         .iter()
         .map(|row| {

@@ -2,6 +2,7 @@
 //!
 //! Its diagonal is the ideal. The worst value of each column is the nadir, an estimate beyond two objectives.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -136,10 +137,7 @@ impl Payoff {
             .enumerate()
             .filter(|(_, row)| !row.is_optimal())
         {
-            let candidates = plans.iter().chain(&row.plan);
-            row.plan = candidates
-                .max_by(|a, b| model.system().gains(a)[k].total_cmp(&model.system().gains(b)[k]))
-                .cloned();
+            row.plan = Self::best_for_row(model, k, plans.iter().chain(&row.plan)).cloned();
             row.status = Status::Feasible;
         }
         let table: Vec<&[f64]> = rows
@@ -194,6 +192,21 @@ impl Payoff {
             nadir,
             scales,
         })
+    }
+
+    /// The best of `plans` in objective `k`, and then in the others in file order. The last wins a full tie.
+    #[doc(hidden)]
+    pub fn best_for_row<'p>(
+        model: &Model,
+        k: usize,
+        plans: impl Iterator<Item = &'p Arc<Plan>>,
+    ) -> Option<&'p Arc<Plan>> {
+        let goals = model.objectives();
+        let gains = |plan: &'p Arc<Plan>| {
+            let order = [k].into_iter().chain(0..goals.len());
+            order.map(move |k| goals[k].sign * plan.values[k])
+        };
+        plans.max_by(|a, b| gains(a).partial_cmp(gains(b)).unwrap_or(Ordering::Equal))
     }
 
     /// The plan of each row.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_criteria::{Compromise, Shape};
+use denovo_criteria::{Compromise, Shape, Study};
 use denovo_model::Plan;
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +40,15 @@ impl Findings {
 
     pub(crate) fn is_nondominated(&self, plan: usize, budget: Option<f64>) -> bool {
         self.nondominated_up_to[plan] >= amount(budget)
+    }
+
+    /// Whether `plan` dominates `known`, of which no proof at this budget says that none does.
+    pub(crate) fn dominates(&self, study: Study, plan: usize, known: usize) -> bool {
+        let gains = |id: usize| study.model().system().gains(&self.plans[id]);
+        !self.is_nondominated(known, study.budget()) && {
+            let (own, other) = (gains(plan), gains(known));
+            own != other && own.iter().zip(&other).all(|(own, other)| own >= other)
+        }
     }
 
     pub(crate) fn latest_plans(&self) -> impl Iterator<Item = &Arc<Plan>> {

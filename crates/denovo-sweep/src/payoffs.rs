@@ -192,10 +192,7 @@ impl<'a> Payoffs<'a, '_> {
             let fitting = findings
                 .latest_plans()
                 .filter(|plan| model.system().affords(plan, budget));
-            let sign = model.objectives()[k].sign;
-            let best = (fitting.chain(&row.plan))
-                .max_by(|a, b| (sign * a.values[k]).total_cmp(&(sign * b.values[k])));
-            if let Some(plan) = best.cloned() {
+            if let Some(plan) = Payoff::best_for_row(model, k, fitting.chain(&row.plan)).cloned() {
                 (row.status, row.plan) = (Status::Feasible, Some(plan));
             }
         }

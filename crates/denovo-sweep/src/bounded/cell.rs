@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use denovo_criteria::Timed;
-use denovo_criteria::{Compromise, Shape, Start};
+use denovo_criteria::{Compromise, Shape, Start, Study};
 use denovo_milp::Outcome;
 use denovo_model::tolerance::MEETS_BOUND;
 use denovo_model::{Plan, Status};
@@ -117,7 +117,8 @@ impl<'a> BoundedCell<'a> {
         for row in &mut self.rows {
             let weights = &self.stages.vectors.all[row.index];
             for (id, achievements) in &plans {
-                row.offer(*id, self.compromise.score(achievements, weights));
+                let score = self.compromise.score(achievements, weights);
+                row.offer(*id, score, (self.solver, study));
             }
             self.bounds
                 .apply(self.compromise.shape(), weights, &mut row.bound);
@@ -212,11 +213,9 @@ impl<'a> BoundedCell<'a> {
             let id = self
                 .solver
                 .keep_plan(plan, study.budget(), outcome.is_optimal());
-            has_helped = row.offer(
-                id,
-                self.compromise
-                    .score(&self.compromise.achievements(plan), weights),
-            );
+            let achievements = self.compromise.achievements(plan);
+            let score = self.compromise.score(&achievements, weights);
+            has_helped = row.offer(id, score, (self.solver, study));
         }
         if let Some(most) = outcome.bound.filter(|&most| most < row.bound.most) {
             ProvenBound::on_score(&self.compromise, weights, most)
@@ -349,9 +348,11 @@ impl<'a> BoundedCell<'a> {
 }
 
 impl OpenRow {
-    /// Returns whether the plan is the best so far.
-    fn offer(&mut self, plan: usize, score: f64) -> bool {
-        let is_better = self.best.is_none_or(|(_, best)| score > best);
+    /// Returns whether the plan is the best so far. A score ignores some objectives, so dominance breaks its ties.
+    fn offer(&mut self, plan: usize, score: f64, (solver, study): (&Recorded, Study)) -> bool {
+        let is_better = self.best.is_none_or(|(known, best)| {
+            score > best || (score == best && solver.findings().dominates(study, plan, known))
+        });
         if is_better {
             self.best = Some((plan, score));
         }

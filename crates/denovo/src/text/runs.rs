@@ -156,6 +156,20 @@ pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
             remark.unwrap_or_default()
         ));
     }
+    let unproven = || rows().filter(|row| row.status == Status::Feasible);
+    let largest_gap = unproven().filter_map(|row| row.gap).reduce(f64::max);
+    match (
+        largest_gap,
+        unproven().filter(|row| row.gap.is_none()).count(),
+    ) {
+        (None, _) => {}
+        (Some(gap), 0) => text.line(format!("The largest gap is {}.", percent(gap))),
+        (Some(gap), unknown) => text.line(format!(
+            "The gap is not known in {}, and at most {} in the others.",
+            count(unknown, "row"),
+            percent(gap)
+        )),
+    }
     let most_plans = run.cells.iter().map(|cell| {
         cell.rows
             .iter()
