@@ -33,7 +33,7 @@ _draw name *arguments:
 
 # Run the Rust tests, then those of the installed wheel, the page in Chromium and the polars recipes
 test: _python
-    scripts/need glpsol chromium
+    scripts/need glpsol chromium pdftotext
     cargo test --release --locked --workspace --no-fail-fast
     just _install-wheel
     {{ python }}/pytest -v tests/python
@@ -62,13 +62,25 @@ test-slurm: build _python
 test-install *ways: _python
     tests/install.sh "$@"
 
-# Build the wheel, with the Python package and the command, into target/wheels
+# Build the wheel, with the Python package and the command, into target/wheels. On Linux it runs from glibc 2.28 on
+[linux]
 wheel: _python
+    scripts/venv wheel scripts/wheel-requirements.txt
     rm -rf target/wheels
-    {{ python }}/maturin build --release --locked --out target/wheels
+    PATH="$PWD/target/venv/wheel/bin:$PATH" maturin build --release --locked --zig --compatibility manylinux_2_28 --target-dir target/manylinux --out target/wheels
+    {{ python }}/python scripts/check_wheel.py target/wheels/*.whl
 
-_install-wheel: wheel
-    {{ python }}/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/wheels/*.whl
+# Build the wheel, with the Python package and the command, into target/wheels
+[macos]
+wheel: (_native-wheel "target/wheels")
+
+# This one shares the build of the tests, and runs only on systems as new as this one.
+_native-wheel folder: _python
+    rm -rf {{ folder }}
+    {{ python }}/maturin build --release --locked --out {{ folder }}
+
+_install-wheel: (_native-wheel "target/test-wheel")
+    {{ python }}/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps target/test-wheel/*.whl
 
 # Measure what the Python package adds to the work itself
 bench-python *options: _install-wheel
