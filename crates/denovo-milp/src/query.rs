@@ -73,7 +73,7 @@ pub struct Query {
     pub gap: Option<f64>,
     /// A plan this close to the bound, in units of the score, is good enough too.
     pub absolute_gap: f64,
-    /// Progress gives the gap as a share of this while the score is nearer zero. It decides nothing.
+    /// While the score is nearer zero, its gap is a share of this: in progress reports, and in sharing a time limit.
     pub span: f64,
     /// The first floor is proven to be the most that its function can reach, so this query only breaks ties.
     pub breaks_ties: bool,

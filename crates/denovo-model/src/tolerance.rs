@@ -137,6 +137,8 @@ pub const GAP_OF_A_START: f64 = 1e-4;
 
 /// Relative. A start this close to the bound is improved as it is, since a fresh plan would be no better.
 pub const GAP_OF_A_GOOD_START: f64 = 4e-3;
+/// Relative. Neighbourhoods do not make a good plan of a start this far from the bound.
+pub const GAP_OF_A_POOR_START: f64 = 0.3;
 /// Relative. An unproven plan is not worth a closer search for its cheapest orders.
 pub const GAP_OF_AN_UNPROVEN_BILL: f64 = 1e-3;
 

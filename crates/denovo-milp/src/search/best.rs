@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_model::tolerance::{SOLVED_BOUND_MARGIN, telling_gap};
+use denovo_model::tolerance::{GAP_OF_A_POOR_START, SOLVED_BOUND_MARGIN, telling_gap};
 use denovo_model::{Model, Plan};
 
 use super::verify::{meets, noise};
@@ -112,6 +112,12 @@ impl<'a> Best<'a> {
     /// Whether the plan is short of the bound by at most this share of the bound.
     pub(crate) fn is_within(&self, share: f64) -> bool {
         self.bound - self.score <= share * self.bound.abs()
+    }
+
+    /// Whether there is a plan, but one so far from the bound that a fresh start is better than mending it.
+    pub(crate) fn is_poor(&self) -> bool {
+        let size = self.bound.abs().max(self.query.span);
+        self.plan.is_some() && self.bound - self.score > GAP_OF_A_POOR_START * size
     }
 
     /// Takes the bound that a solved relaxation of the whole program gives.

@@ -39,9 +39,10 @@ const FEW_PACKS: usize = 500;
 /// The shares of the time left after which a step begins no further round.
 const FOR_PLANS: f64 = 0.15;
 const FOR_CUTS: f64 = 0.25;
-/// The time that a dive needs, as a multiple of that for the cuts or the relaxation: in one period, and where stock
-/// ties several together. It gives nothing before its end.
-const DIVE_OVER_CUTS: [u32; 2] = [2, 15];
+/// A dive gives nothing before its end. It begins only if this multiple of the time for the cuts is left, and is given
+/// up after this share of that: usually, and where it is favoured.
+const DIVES: [(u32, f64); 2] = [(15, 0.3), (2, 0.75)];
+/// It also needs this multiple of the time for the relaxation.
 const DIVE_OVER_RELAXATION: u32 = 12;
 /// HiGHS may take this many times as long as our bound before it has one of its own.
 const PROOF_OVER_BOUND: u32 = 10;
@@ -123,9 +124,10 @@ fn before_proof(
     // Where no other plan has tied yet, ties are few, and no search by shadow prices would hit on one.
     let has_few_ties = query.breaks_ties && best.plan == query.start;
     if !best.is_good_enough(stop) && !has_few_ties {
-        let has_periods = best.model.period_count() > 1;
-        let for_dive = (for_cuts * DIVE_OVER_CUTS[usize::from(has_periods)])
-            .max(for_relaxation * DIVE_OVER_RELAXATION);
+        // Over several periods neighbourhoods gain more in the same time, but not from a poor plan.
+        let favours_dive = best.model.period_count() == 1 || best.is_poor();
+        let (over_cuts, share) = DIVES[usize::from(favours_dive)];
+        let for_dive = (for_cuts * over_cuts).max(for_relaxation * DIVE_OVER_RELAXATION);
         let may_gain = earlier.visits == 0
             && !earlier.has_dived_in_vain
             && !best.is_within(GAP_OF_A_GOOD_START)
@@ -133,6 +135,7 @@ fn before_proof(
         let improvement = Improvement {
             program,
             dive_with: Some(&cuts).filter(|_| best.plan.is_none() || may_gain),
+            for_dive: share,
             unfinished,
             seed: earlier.visits,
         };

@@ -137,6 +137,7 @@ fn neighbourhoods_alone_lead_from_a_set_up_each_month_to_the_best_plan() {
         let improvement = Improvement {
             program,
             dive_with: None,
+            for_dive: 1.0,
             unfinished: None,
             seed: 0,
         };
@@ -158,6 +159,7 @@ fn a_dive_alone_finds_a_plan() {
         let improvement = Improvement {
             program,
             dive_with: Some(&cuts),
+            for_dive: 1.0,
             unfinished: None,
             seed: 0,
         };

@@ -23,9 +23,6 @@ use moves::Moves;
 use neighbourhood::Neighbourhoods;
 pub(super) use quantities::round_nearby;
 
-/// Where there is a plan to improve instead, a dive is given up after this share of the time left: in one period, and
-/// in several, where neighbourhoods gain more in the same time.
-const FOR_A_DIVE: [f64; 2] = [0.75, 0.3];
 /// The share of the time left for making a dive's quantities whole, where no neighbourhoods follow.
 const FOR_ROUNDING: f64 = 0.3;
 
@@ -34,6 +31,8 @@ pub(super) struct Improvement<'a> {
     pub(super) program: &'a Program,
     /// If there is to be a dive: the cuts that it adds as it goes.
     pub(super) dive_with: Option<&'a Cuts>,
+    /// Where there is a plan to improve instead, the dive is given up after this share of the time left.
+    pub(super) for_dive: f64,
     /// A plan that breaks a limit, but whose switches may do.
     pub(super) unfinished: Option<Arc<Plan>>,
     /// Another one gives other neighbourhoods.
@@ -60,7 +59,7 @@ impl Improvement<'_> {
         let mut has_paid = None;
         if let Some(cuts) = self.dive_with.filter(|_| bound.is_solved) {
             bound.relaxation.restrict_links(self.program, &plain);
-            let due = stop.after_share(FOR_A_DIVE[usize::from(system.timeline().length() > 1)]);
+            let due = stop.after_share(self.for_dive);
             if best.plan.is_some() {
                 bound.relaxation.end_by(due.deadline);
             }
