@@ -107,6 +107,25 @@ fn risk_prices_hedging_and_a_perfect_forecast() {
 }
 
 #[test]
+fn risk_with_a_gap_claims_no_worth_and_has_no_hindsight_below_a_plan() {
+    let desk = Desk::with("heaters");
+    let risk = desk.json("risk heaters --gap 0.5");
+    assert_eq!(risk["status"], "feasible");
+    for plan in ["plan", "forecast_plan"] {
+        for row in risk[plan]["futures"].as_array().unwrap() {
+            let known = &risk["hindsight"][row["future"].as_str().unwrap()];
+            assert!(known.as_f64() >= row["objectives"]["profit"].as_f64());
+        }
+    }
+    let text = desk.text("risk heaters --gap 0.5");
+    assert_says(
+        &text,
+        &["best plan found is better by", "may be more or less"],
+    );
+    assert!(!text.contains("hedging") && !text.contains("No forecast is worth more"));
+}
+
+#[test]
 fn the_front_has_its_corners_and_is_stored_and_drawn_once() {
     let desk = desk(TREES);
     assert_eq!(desk.json("front m.toml --out run")["complete"], true);

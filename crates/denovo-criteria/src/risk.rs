@@ -5,8 +5,8 @@ use std::sync::Arc;
 use denovo_milp::Outcome;
 use denovo_model::{Decisions, Invalid, Model, Plan, Status};
 
-use crate::Study;
 use crate::time::Timed;
+use crate::{Payoff, Study};
 
 /// The shares of the time left: for the forecast's plan, for adapting it, and for the best plan. Hindsight gets the rest.
 const SHARES: [f64; 3] = [0.06, 0.2, 0.65];
@@ -53,11 +53,13 @@ impl Study<'_> {
         };
         let hindsight = self.in_turns(model.futures().len(), |study, future| {
             let certain = model.in_future(future);
-            let (study, known) = (
-                study.within(&certain),
-                Arc::new(model.part_of(plan, future, &certain)),
-            );
-            study.ask(study.gain(k).clone(), &[], Some(&known))
+            let study = study.within(&certain);
+            // Where time runs out, hindsight is still no worse than any plan that is shown beside it.
+            let shown = start.into_iter().chain([plan]);
+            let parts = shown.map(|own| Arc::new(model.part_of(own, future, &certain)));
+            let parts: Vec<_> = parts.collect();
+            let known = Payoff::best_for_row(&certain, k, parts.iter());
+            study.ask(study.gain(k).clone(), &[], known)
         });
         Ok(Ok(Risk {
             best,

@@ -172,6 +172,11 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
     text.line(promise.unwrap_or(" No best plan was found for the unchanged model.".into()));
     if let Some((plan, loss)) = forecast.zip(risk.value_of_hedging) {
         text.line(match loss {
+            _ if risk.reason.is_some() => format!(
+                " With its commitments, {} was reached. The best plan found is better by {}.",
+                amount(plan.values[risk.k]),
+                amount(loss)
+            ),
             0.0 => " Its commitments are as good as the best, so hedging gains nothing.".into(),
             _ => format!(
                 " Its commitments really come to {}, so hedging is worth {}.",
@@ -185,11 +190,17 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
             " With its commitments there is no plan in {}: {named}.",
             count(risk.breaks_in.len(), "future")
         ));
+    } else if risk.forecast_value.is_some() {
+        text.line(" What its commitments really come to was not found.");
     }
     text.heading("A perfect forecast");
     text.line(match risk.value_of_information {
-        Some(worth) => format!(
+        Some(worth) if risk.reason.is_none() => format!(
             " Knowing the future before you commit would be worth {}. No forecast is worth more.",
+            amount(worth)
+        ),
+        Some(worth) => format!(
+            " The plans found for known futures are better by {}. Its true worth may be more or less.",
             amount(worth)
         ),
         None => " Its worth is not known, since some future has no best plan of its own.".into(),
