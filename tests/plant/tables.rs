@@ -78,3 +78,24 @@ fn closing_values_are_in_the_currency_of_their_row() {
     // The cups use up clay worth 15. The oven costs 15, and is then worth 10.
     assert_eq!(profit(&desk.json("solve m")), 50.0 - 15.0 - 5.0);
 }
+
+#[test]
+fn a_strict_model_stops_at_a_table_that_it_cannot_read() {
+    for (name, text) in [
+        ("receipts", ""),
+        ("resources", "capacity,upkeep\n40,9"),
+        ("stock", ""),
+        ("calendar", "day,weather\nMonday,rain"),
+    ] {
+        let desk = folder(&[
+            ("settings", "key,value\nstrict,true"),
+            ("products", "id,price,max\ncup,10,5"),
+            ("materials", "id,price\nclay,4"),
+            ("recipes", "product,material,amount\ncup,clay,1"),
+            (name, text),
+        ]);
+        assert_says(&desk.refusal("solve m"), &[name, "lacks the columns"]);
+        desk.replace("m/settings.csv", "true", "false");
+        assert_eq!(profit(&desk.json("solve m")), 30.0);
+    }
+}

@@ -32,6 +32,8 @@ const CERTAIN: [&str; 8] = [
     "settings",
 ];
 
+const LEAVE_OUT: &str = "or start its name with `note` to leave it out";
+
 /// Reads a sheet or file for a look at its headings, and reports nothing.
 pub(crate) type Peek<'a> = &'a mut dyn FnMut(&Origin, &Layout) -> Option<Grid>;
 
@@ -248,7 +250,6 @@ fn report_unplaced(
     peek: Peek,
     log: &mut Log,
 ) {
-    let leave_out = "or start its name with `note` to leave it out";
     let is_old_list = own_name(name).is_some();
     let mut has_columns = |layout: &&Layout| {
         is_missing(layout.name)
@@ -269,7 +270,7 @@ fn report_unplaced(
         .into_iter()
         .find(&mut has_columns)
     {
-        log.error(place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {leave_out}", layout.name));
+        log.error(place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {LEAVE_OUT}", layout.name));
     } else if let [layout, ..] = candidates(name)[..]
         && candidates(name).iter().all(|other| is_missing(other.name))
         && ["breaks", "offers", "batches"].contains(&layout.name)
@@ -277,11 +278,17 @@ fn report_unplaced(
         && is_meant_as(name, layout, &grid)
         && has_numbers(Some(grid))
     {
-        log.error(place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {leave_out}", layout.name, layout.keys.join(", ")));
+        log.error(place, format!("`{name}` lacks the columns of the {} table, which has {}; rename its columns, {LEAVE_OUT}", layout.name, layout.keys.join(", ")));
     } else if names::suggests_limit(name) && has_numbers(peek(origin, &MATERIALS)) {
-        log.error(place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {leave_out}"));
+        log.error(place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {LEAVE_OUT}"));
+    } else if let Some(layout) = own_name(name) {
+        doubt_ignored(name, layout, place, log);
     } else {
-        log.warn(place, ignored(name, own_name(name)));
+        let tables = table_names().join(", ");
+        log.warn(
+            place,
+            format!("`{name}` is ignored; a model's tables are settings, {tables}"),
+        );
     }
 }
 
@@ -300,17 +307,8 @@ fn has_numbers(grid: Option<Grid>) -> bool {
     grid.is_some_and(|grid| grid.any_cell(Value::is_numeric))
 }
 
-/// The warning for a sheet that is not read. `like` is the table that it is named after.
-pub(crate) fn ignored(name: &str, like: Option<&Layout>) -> String {
-    match like {
-        Some(layout) => format!(
-            "`{name}` is ignored, as it lacks the columns of the {} table: {}",
-            layout.name,
-            layout.keys.join(", ")
-        ),
-        None => format!(
-            "`{name}` is ignored; a model's tables are settings, {}",
-            table_names().join(", ")
-        ),
-    }
+/// For a sheet that is named after the table of `layout`, and is not read. A failed export leaves such a one.
+pub(crate) fn doubt_ignored(name: &str, layout: &Layout, place: &Place, log: &mut Log) {
+    let (table, columns) = (layout.name, layout.keys.join(", "));
+    log.doubt(place, format!("`{name}` is ignored, as it lacks the columns of the {table} table: {columns}; add those that apply, {LEAVE_OUT}"));
 }

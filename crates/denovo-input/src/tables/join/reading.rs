@@ -195,10 +195,8 @@ impl Joiner<'_> {
         };
         let place = grid.place.clone();
         if is_guess && layout.name == "yields" && grid.most_headings(&is_heading) < 2 {
-            self.log.warn(
-                &place,
-                catalog::ignored(place.sheet_name().unwrap_or(layout.name), Some(layout)),
-            );
+            let name = place.sheet_name().unwrap_or(layout.name);
+            catalog::doubt_ignored(name, layout, &place, self.log);
         } else if is_guess
             && layout.name == "routings"
             && self.root.items_of("resources").is_empty()
