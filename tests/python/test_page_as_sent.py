@@ -1,9 +1,11 @@
 """The page as a planner sends it on: by its address, on paper and on a phone."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
+import polars as pl
 import pytest
 from playwright.sync_api import expect
 
@@ -150,3 +152,17 @@ def test_on_a_phone_no_number_is_cut_off_and_each_heading_can_be_tapped(open_rep
     )
     boxes = [box for button in page.locator("thead button").all() if (box := button.bounding_box())]
     assert len(boxes) > 20 and all(min(box["width"], box["height"]) >= 44 for box in boxes)
+
+
+@pytest.mark.parametrize("method", ["weighted", "chebyshev"])
+def test_the_gap_is_given_in_money(open_report, method):
+    page = open_report(f"sweep souvenirs-open --method {method} --budgets 99430 --weight-steps 1 --gap 0.2")
+    weigh(page, 100, 0, 0)
+    row = pl.read_parquet("run/results.parquet").filter(weight_profit=1).row(0, named=True)
+    ends = pl.read_parquet("run/ideals.parquet").filter(objective="profit").row(0, named=True)
+    size = row["objective_profit"] if method == "weighted" else ends["ideal"] - ends["nadir"]
+    stated = re.search(r"worth about ([\d,.]+) kn of profit", page.locator("#chosen").inner_text())
+    worth = float(stated[1].replace(",", ""))
+    assert worth == pytest.approx(row["gap"] * size, rel=0.05)
+    # The optimum of the printed constraints.
+    assert 1.05 * worth >= 322_615.93 - row["objective_profit"]

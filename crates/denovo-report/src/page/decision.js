@@ -6,14 +6,16 @@ const LIMIT_LINES = 6;
 
 const situation = ({ scenario, cell }) => `Scenario ${scenario.id}, ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
 
-// What the gap of a weighted sum comes to in one objective, for the plans that are as good in the others.
+// How much of one objective it takes to move the score by its gap.
 function stakeOf({ cell, outcome, plan }, weights) {
   const counted = [...about.objectives.keys()].filter((k) => (weights ?? [objectiveCount === 1])[k] > 0);
-  if (about.front || about.method !== "weighted" || !(outcome.gap > 0) || counted.length === 0 || cell.ideal.length === 0) return "";
+  if (about.front || !["weighted", "chebyshev"].includes(about.method) || !(outcome.gap > 0) || counted.length === 0 || cell.ideal.length === 0) return "";
   const range = (k) => Math.abs(difference(cell.ideal[k], cell.nadir[k])) || Math.max(1, Math.abs(cell.ideal[k]));
   const factor = (k) => (weights?.[k] ?? 1) / (about.scale === "none" ? 1 : range(k));
-  const score = sum(counted.map((k) => factor(k) * about.objectives[k].sign * plan.values[k]));
-  const size = Math.max(Math.abs(score), sum(counted.map((k) => factor(k) * range(k))));
+  const weighed = (amount) => counted.map((k) => factor(k) * amount(k));
+  const size = about.method === "weighted"
+    ? Math.max(Math.abs(sum(weighed((k) => about.objectives[k].sign * plan.values[k]))), sum(weighed(range)))
+    : Math.max(...weighed((k) => Math.abs(cell.ideal[k] - plan.values[k])), ...weighed(range));
   const k = counted.find((at) => about.objectives[at].money) ?? counted[0];
   const { id, unit } = about.objectives[k];
   return ` The gap is worth about ${[rough(outcome.gap * size / factor(k)), unit].filter(Boolean).join(" ")} of ${id}.`;
