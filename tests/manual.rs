@@ -119,3 +119,43 @@ fn the_guide_from_an_export_to_an_investment_works_as_written() {
     }
     assert_eq!(replay(&desk, investment), 1);
 }
+
+/// As GitHub makes them from the headings.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase();
+        let is_kept = |c: &char| c.is_alphanumeric() || " -_".contains(*c);
+        let words: String = words.chars().filter(is_kept).collect();
+        words.replace(' ', "-")
+    };
+    headings.map(anchor).collect()
+}
+
+#[test]
+fn every_link_and_picture_of_the_manual_is_there() {
+    let root = repository();
+    let docs = std::fs::read_dir(root.join("docs")).unwrap();
+    let others = ["README.md", "CONTRIBUTING.md", "data/README.md"].map(|name| root.join(name));
+    let pages = (docs.map(|file| file.unwrap().path()).chain(others))
+        .filter(|path| path.extension() == Some("md".as_ref()));
+    let mut broken = Vec::new();
+    for path in pages {
+        let page = std::fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1);
+        let links = links.filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.starts_with("https://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => path.clone(),
+                _ => path.with_file_name(file),
+            };
+            let has_anchor =
+                || anchors(&std::fs::read_to_string(&target).unwrap()).contains(&anchor.into());
+            if !target.exists() || !(anchor.is_empty() || has_anchor()) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert_eq!(broken, [""; 0]);
+}

@@ -377,7 +377,7 @@ fn a_plan_of_a_smaller_budget_breaks_the_ties_that_a_larger_had_no_time_for() {
     let model = Model::new(serde_json::from_value(spec).unwrap()).unwrap();
     let solver = NoTiesAt(20.0, Solver::default(), Instant::now() + HOUR, 0.into());
     let (mut sweep, desk) = (Sweep::new(&model), Desk::new());
-    (sweep.budgets, sweep.weights) = (vec![Some(6.0), Some(20.0)], Weights::Steps(1));
+    (sweep.budgets, sweep.weights) = (vec![6.0, 20.0], Weights::Steps(1));
     let out = desk.path("run");
     let run = sweep.run(&model, &Job::new(&solver, &out)).unwrap().run;
     // A budget of 6 makes six safe units, which earn 4 each.
