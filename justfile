@@ -66,8 +66,10 @@ test-install *ways: _python
 [linux]
 wheel: _python
     scripts/venv wheel scripts/wheel-requirements.txt
-    rm -rf target/wheels
-    PATH="$PWD/target/venv/wheel/bin:$PATH" maturin build --release --locked --zig --compatibility manylinux_2_28 --target-dir target/manylinux --out target/wheels
+    rm -rf target/wheels && mkdir target/wheels
+    @# From a folder above zig's own, zig names its headers by relative paths, and bindgen then misses them.
+    root=$PWD && cd target/wheels && PATH="$root/target/venv/wheel/bin:$PATH" maturin build --release --locked --zig \
+        --compatibility manylinux_2_28 --manifest-path "$root/crates/denovo-python/Cargo.toml" --target-dir "$root/target/manylinux" --out .
     {{ python }}/python scripts/check_wheel.py target/wheels/*.whl
 
 # Build the wheel, with the Python package and the command, into target/wheels
