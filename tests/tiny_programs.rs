@@ -11,6 +11,8 @@ use serde_json::json;
 use crate::enumeration::{for_seeds, seeds};
 
 const CONTINUOUS: usize = 3;
+/// Products that nothing names. With so many, a program is large enough to go through presolve.
+const PADDING: usize = 20;
 
 /// The continuous columns come first.
 struct Program {
@@ -71,6 +73,8 @@ impl Program {
             .collect();
         random.shuffle(&mut products);
         random.shuffle(&mut rules);
+        let padding = 0..PADDING * usize::from(random.bool());
+        products.extend(padding.map(|j| json!({"id": format!("pad{j}"), "max": 1})));
         let objective = json!({"id": "gain", "maximize": sum(&self.gains)});
         let spec = json!({"products": products, "constraints": rules, "objectives": [objective]});
         Model::new(serde_json::from_value(spec).unwrap()).unwrap()
@@ -162,14 +166,19 @@ fn every_verdict_on_a_tiny_program_is_that_of_enumeration() {
 }
 
 /// The first is wrong with HiGHS's rule for forcing rows, and the second with its dual fixing. Both optima are GLPK's.
+/// The third corrupts memory if it goes through presolve without the first rule.
 #[test]
-fn two_programs_that_presolve_got_wrong() {
-    for (model, best) in [
-        (include_str!("fixtures/forcing-row.toml"), 0.0),
-        (include_str!("fixtures/dual-fixing.toml"), 10.0),
+fn programs_that_presolve_got_wrong() {
+    for (model, padding, best) in [
+        (include_str!("fixtures/forcing-row.toml"), PADDING, 0.0),
+        (include_str!("fixtures/dual-fixing.toml"), PADDING, 10.0),
+        (include_str!("fixtures/kept-forcing-row.toml"), 0, -0.25),
     ] {
+        let padding = (0..padding).map(|j| format!("{{ id = 'pad{j}', max = 1 }},"));
+        let padded = format!("products = [{}", padding.collect::<String>());
         let desk = crate::support::Desk::new();
         desk.write("model.toml", model);
+        desk.replace("model.toml", "products = [", &padded);
         let plan = desk.json("solve model.toml");
         assert_eq!(
             (plan["status"].as_str(), plan["objectives"]["gain"].as_f64()),

@@ -28,6 +28,8 @@ pub(crate) enum Purpose {
 
 /// The bits of the presolve rules for forcing rows and for dual fixing. With either, HiGHS 1.16.0 can lose the optimum.
 const FAULTY_RULES: i32 = 1 << 6 | 1 << 17;
+/// Without the first, its presolve can corrupt memory, though very seldom. Up to this size it is not worth that risk.
+const TINY_PROGRAM: usize = 20;
 pub(super) const DEVEX: i32 = 1;
 const PRIMAL_SIMPLEX: i32 = 4;
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
@@ -95,11 +97,9 @@ pub(super) fn options_for(
             OptionValue::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
         )
     }));
-    options.extend(
-        attempt
-            .without_presolve
-            .then_some(("presolve", OptionValue::Word("off"))),
-    );
+    if attempt.without_presolve || attempt.columns.len() <= TINY_PROGRAM {
+        options.push(("presolve", OptionValue::Word("off")));
+    }
     if attempt.is_strict {
         let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
         options.extend(tolerances.map(|name| (name, OptionValue::Number(STRICT_FEASIBILITY))));
