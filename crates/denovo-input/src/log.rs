@@ -35,6 +35,8 @@ pub(crate) struct Log {
     unlisted: usize,
     /// The model's `strict` setting.
     pub(crate) is_strict: bool,
+    /// Doubts from before that setting is read.
+    early_doubts: Vec<(Place, String)>,
     /// A whole file or table is missing from what was read, so checking the rest against it would only mislead.
     pub(crate) is_incomplete: bool,
     /// Each currency that a number was read in without a rate, with its first place.
@@ -90,6 +92,17 @@ impl Log {
         match self.is_strict {
             true => self.error(place, message),
             false => self.warn(place, message),
+        }
+    }
+
+    /// Like [`Log::doubt`], but held back until [`Log::report_early_doubts`].
+    pub(crate) fn doubt_before_settings(&mut self, place: &Place, message: String) {
+        self.early_doubts.push((place.clone(), message));
+    }
+
+    pub(crate) fn report_early_doubts(&mut self) {
+        for (place, message) in std::mem::take(&mut self.early_doubts) {
+            self.doubt(&place, message);
         }
     }
 

@@ -282,7 +282,7 @@ fn report_unplaced(
     } else if names::suggests_limit(name) && has_numbers(peek(origin, &MATERIALS)) {
         log.error(place, format!("`{name}` is not read, but its name suggests limits; move them to the model's tables, {LEAVE_OUT}"));
     } else if let Some(layout) = own_name(name) {
-        doubt_ignored(name, layout, place, log);
+        log.doubt_before_settings(place, ignored(name, layout));
     } else {
         let tables = table_names().join(", ");
         log.warn(
@@ -307,8 +307,10 @@ fn has_numbers(grid: Option<Grid>) -> bool {
     grid.is_some_and(|grid| grid.any_cell(Value::is_numeric))
 }
 
-/// For a sheet that is named after the table of `layout`, and is not read. A failed export leaves such a one.
-pub(crate) fn doubt_ignored(name: &str, layout: &Layout, place: &Place, log: &mut Log) {
+/// The doubt about a sheet that is named after the table of `layout`, and is not read. A failed export leaves such a one.
+pub(crate) fn ignored(name: &str, layout: &Layout) -> String {
     let (table, columns) = (layout.name, layout.keys.join(", "));
-    log.doubt(place, format!("`{name}` is ignored, as it lacks the columns of the {table} table: {columns}; add those that apply, {LEAVE_OUT}"));
+    format!(
+        "`{name}` is ignored, as it lacks the columns of the {table} table: {columns}; add those that apply, {LEAVE_OUT}"
+    )
 }

@@ -241,6 +241,7 @@ pub(crate) fn options(root: &Node, given: &Options, log: &mut Log) -> Options {
         };
         log.is_strict = strict.value.as_flag().or_else(wrong).unwrap_or(false);
     }
+    log.report_early_doubts();
     Options {
         decimal: given.decimal.or(decimal),
         encoding: given.encoding.clone().or(encoding),

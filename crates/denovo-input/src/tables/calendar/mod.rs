@@ -209,7 +209,7 @@ impl<'a> CalendarReader<'a> {
             && !table.as_ref().is_some_and(|table| self.has_columns(table))
         {
             let name = place.sheet_name().unwrap_or(self.layout.name);
-            catalog::doubt_ignored(name, self.layout, &place, log);
+            log.doubt(&place, catalog::ignored(name, self.layout));
             return None;
         }
         *log = trial;

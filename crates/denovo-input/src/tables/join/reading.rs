@@ -196,7 +196,7 @@ impl Joiner<'_> {
         let place = grid.place.clone();
         if is_guess && layout.name == "yields" && grid.most_headings(&is_heading) < 2 {
             let name = place.sheet_name().unwrap_or(layout.name);
-            catalog::doubt_ignored(name, layout, &place, self.log);
+            self.log.doubt(&place, catalog::ignored(name, layout));
         } else if is_guess
             && layout.name == "routings"
             && self.root.items_of("resources").is_empty()
