@@ -8,9 +8,9 @@ use denovo_model::Status;
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::support::assert_close;
 use crate::support::cases::{knapsack, workshop};
 use crate::support::oracle::{Case, Priced, Sum, Table, covers, front, most};
+use crate::support::{Prover, assert_close};
 
 /// A study beside its true answers.
 struct Trial<'a> {
@@ -23,8 +23,12 @@ struct Trial<'a> {
 
 /// Runs every check on `case`, and returns whether it has a plan.
 pub(crate) fn check_all(case: &Case) -> bool {
-    let (model, solver, plans) = (case.model(), Solver::default(), case.plans(case.budget));
-    let study = Study::new(&model, &solver);
+    Prover::BOTH.map(|prover| check_with(case, &prover.solver())) == [true; 2]
+}
+
+fn check_with(case: &Case, solver: &Solver) -> bool {
+    let (model, plans) = (case.model(), case.plans(case.budget));
+    let study = Study::new(&model, solver);
     if plans.is_empty() {
         assert_eq!(study.best_in(0).status, Status::Infeasible);
         let least = case

@@ -25,6 +25,7 @@ mod outputs;
 mod overview;
 mod paper;
 mod plant;
+mod random_programs;
 #[cfg(unix)]
 mod recovery;
 mod released_api;
@@ -38,7 +39,7 @@ mod stored_plans;
 mod support;
 mod sweeps;
 mod terminal;
-mod tiny_programs;
+mod ties;
 mod traps;
 mod true_statuses;
 mod vertices;

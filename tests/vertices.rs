@@ -1,12 +1,13 @@
 //! Continuous, mixed, unbounded and badly scaled models, against their vertices in exact arithmetic.
 
 use denovo_criteria::Study;
-use denovo_milp::{Outcome, Solver};
+use denovo_milp::Outcome;
 use denovo_model::{Model, Status};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::enumeration::{for_seeds, seeds};
+use crate::support::Prover;
 
 /// Factors of the three quantities, and a constant. As a limit it is at most 0.
 type Form = [i128; 4];
@@ -264,6 +265,11 @@ impl Case {
 
     /// Solves it in these units, and returns the true answer.
     fn check(&self, units: &Units) -> Truth {
+        self.check_with(units, Prover::Highs);
+        self.check_with(units, Prover::Ours)
+    }
+
+    fn check_with(&self, units: &Units, prover: Prover) -> Truth {
         let (json, truth) = (self.json(units), self.truth());
         let model = Model::new(serde_json::from_value(json.clone()).unwrap()).unwrap();
         let Outcome {
@@ -271,7 +277,7 @@ impl Case {
             plan,
             reason,
             ..
-        } = Study::new(&model, &Solver::default()).best_in(0);
+        } = Study::new(&model, &prover.solver()).best_in(0);
         let found = plan.map(|plan| plan.values[0] / units.money);
         let is_right = match truth {
             Truth::Infeasible => status == Status::Infeasible,

@@ -111,6 +111,11 @@ class Plan(Answer):
         return self._json.get("gap")
 
     @property
+    def checked(self) -> bool:
+        """Whether the proof or the gap was checked apart from the solver."""
+        return bool(self._json.get("checked"))
+
+    @property
     def reason(self) -> str | None:
         """Why there is no plan, or no proof."""
         return self._json.get("reason")

@@ -3,11 +3,13 @@
 pub(crate) mod cases;
 pub(crate) mod large;
 pub(crate) mod oracle;
+pub(crate) mod programs;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use denovo_milp::{Settings, Solver};
 use polars::prelude::{AnyValue, DataFrame, ParquetReader, SerReader};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -16,6 +18,23 @@ pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_denovo");
 
 pub(crate) fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// Who is to prove a small program. Left alone, HiGHS's tree search would meet only those too large to enumerate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Prover {
+    Ours,
+    Highs,
+}
+
+impl Prover {
+    pub(crate) const BOTH: [Self; 2] = [Self::Ours, Self::Highs];
+
+    pub(crate) fn solver(self) -> Solver {
+        let mut settings = Settings::default();
+        settings.leaves_proofs_to_highs = self == Self::Highs;
+        Solver::new(settings)
+    }
 }
 
 pub(crate) struct Desk(TempDir);

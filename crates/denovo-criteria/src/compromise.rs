@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use denovo_milp::Outcome;
+use denovo_milp::{Outcome, Score};
 use denovo_model::{Linear, Plan, Status, tolerance};
 
 use crate::method::Definition;
@@ -138,6 +138,19 @@ impl<'a> Compromise<'a> {
         }
     }
 
+    /// Prepares `method` with the table that [`Study::solve_with_table`] gave, or without one if it gave none.
+    pub fn with_table(
+        study: Study<'a>,
+        method: &'a Method,
+        scale: Scale,
+        table: Option<&'a Payoff>,
+    ) -> Option<Self> {
+        match table {
+            Some(table) => Some(Self::new(study, method, scale, table)),
+            None => Self::without_payoff(study, method, scale),
+        }
+    }
+
     /// The study that it solves in.
     pub fn study(&self) -> Study<'a> {
         self.study
@@ -242,6 +255,16 @@ impl<'a> Compromise<'a> {
         }
     }
 
+    /// Whether the proofs of its payoff table, if it has one, were checked apart from the solver.
+    pub fn is_table_checked(&self) -> bool {
+        self.payoff.is_none_or(Payoff::is_checked)
+    }
+
+    /// What the solver maximises at `weights`.
+    pub(crate) fn score_at(&self, weights: &[f64]) -> Score {
+        (self.definition).score(&self.achievements, &self.weights_used(weights))
+    }
+
     /// Maximises the method's score, and then trades the plan for one that dominates it, if there may be one.
     pub(crate) fn maximise(&self, weights: &[f64], start: Start) -> Outcome {
         let score = self.definition.score(&self.achievements, weights);
@@ -273,8 +296,7 @@ impl<'a> Compromise<'a> {
             first.plan = Some(Arc::clone(known));
             return first;
         }
-        let ranges =
-            (self.payoff).map_or_else(|| own_scales(&plan), |payoff| payoff.scales.clone());
+        let ranges = self.ranges(&plan);
         let influences: Vec<_> = (0..ranges.len())
             .map(|k| weights[k] * ranges[k] / self.scales[k])
             .collect();
@@ -282,6 +304,11 @@ impl<'a> Compromise<'a> {
             true => self.study.undominated(first, &ranges),
             false => first,
         }
+    }
+
+    /// How far each objective varies, or without a payoff table, its size in `plan`.
+    pub(crate) fn ranges(&self, plan: &Plan) -> Vec<f64> {
+        (self.payoff).map_or_else(|| own_scales(plan), |payoff| payoff.scales.clone())
     }
 
     fn weights_used(&self, weights: &[f64]) -> Vec<f64> {
@@ -293,9 +320,7 @@ impl<'a> Compromise<'a> {
 
     /// The row of the payoff table with the highest score, among those that `counts`.
     fn best_row(&self, weights: &[f64], counts: impl Fn(&Outcome) -> bool) -> Option<&'a Outcome> {
-        let score = self
-            .definition
-            .score(&self.achievements, &self.weights_used(weights));
+        let score = self.score_at(weights);
         let at = |row: &Outcome| {
             row.plan
                 .as_ref()

@@ -15,6 +15,7 @@ mod payoff;
 mod risk;
 mod shi;
 mod study;
+mod ties;
 mod time;
 mod worth;
 

@@ -53,7 +53,7 @@ impl Study<'_> {
         }
         for (row, first) in rows.iter_mut().zip(firsts) {
             if row.plan.is_none() && row.is_cut_short && first.plan.is_some() {
-                (row.plan, row.bound) = (first.plan, first.bound);
+                (row.plan, row.bound, row.is_checked) = (first.plan, first.bound, first.is_checked);
             }
         }
         Payoff::new(self.model, rows)
@@ -90,8 +90,9 @@ impl Study<'_> {
         for (k, row) in open.into_iter().zip(again) {
             let bound = row.bound.into_iter().chain(rows[k].bound).reduce(f64::min);
             if row.plan.is_some() {
+                let is_checked = row.is_checked && (row.bound == bound || rows[k].is_checked);
                 rows[k] = row;
-                rows[k].bound = bound;
+                (rows[k].bound, rows[k].is_checked) = (bound, is_checked);
             }
         }
         Payoff::new(self.model, rows).ok()
@@ -219,10 +220,16 @@ impl Payoff {
         self.rows.iter().all(Outcome::is_optimal)
     }
 
+    /// Whether the proof of every row was checked apart from the solver.
+    pub fn is_checked(&self) -> bool {
+        self.rows.iter().all(|row| row.is_checked)
+    }
+
     /// `outcome`, no longer optimal if this table is not. An unproven outcome keeps its own gap.
     #[doc(hidden)]
     pub fn mark(&self, mut outcome: Outcome) -> Outcome {
         outcome.is_cut_short |= self.rows.iter().any(|row| row.is_cut_short);
+        outcome.is_checked &= self.is_checked();
         let gap = |row: &&Outcome| row.gap.unwrap_or(f64::INFINITY);
         let unproven = self.rows.iter().filter(|row| !row.is_optimal());
         let loosest = unproven.max_by(|a, b| gap(a).total_cmp(&gap(b)));

@@ -99,11 +99,9 @@ impl Study<'_> {
                 .evaluate(decisions)
                 .ok()
                 .filter(|own| model.allows(own, self.budget))?;
-            Some(
-                parts
-                    .iter()
-                    .fold(Outcome::optimal(Arc::new(whole)), Outcome::resting_on),
-            )
+            let mut joined = Outcome::optimal(Arc::new(whole));
+            joined.is_checked = true;
+            Some(parts.iter().fold(joined, Outcome::resting_on))
         };
         (joined(), breaks_in.collect())
     }

@@ -2,9 +2,8 @@
 
 use denovo_model::tolerance::{CANCELLATION, SHORT_SUM_ERROR};
 
-use crate::highs::{Attempt, End};
+use crate::highs::{End, SmallLp};
 use crate::program::{Added, Column, Program, Role, Row, RowName};
-use crate::settings::Stop;
 
 /// `None` if it is proven that `point` is a sum of `corners` with factors that are not negative.
 /// Otherwise a direction in which it lies beyond them all, or zeros if none was found.
@@ -55,15 +54,9 @@ fn is_inside(point: &[f64], corners: &[Vec<f64>]) -> bool {
     })
 }
 
-fn optimum(mut program: Program) -> Option<Vec<f64>> {
-    program.objective_scale = 1.0;
-    let attempt = Attempt {
-        is_strict: true,
-        without_presolve: true,
-        ..Attempt::of(&program)
-    };
-    let claim = attempt.run(&program, &Stop::default());
-    claim.values.filter(|_| claim.end == End::Solved)
+fn optimum(program: Program) -> Option<Vec<f64>> {
+    let mut small = SmallLp::new(&program)?;
+    (small.solve_with_care() == End::Solved).then(|| small.values.clone())
 }
 
 #[cfg(test)]

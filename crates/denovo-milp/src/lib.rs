@@ -1,7 +1,8 @@
 //! States a De Novo model as a mixed-integer program on good_lp, and solves it with HiGHS.
 //!
 //! The solver proposes and the model decides: a [`Solver`] takes only decisions from HiGHS, has the model price and
-//! check them, and calls a plan optimal only where the two agree. This crate knows nothing of methods or files.
+//! check them, and calls a plan optimal only where the two agree. On a small program it checks the proof too.
+//! This crate knows nothing of methods or files.
 
 mod completion;
 mod cone;
@@ -18,6 +19,7 @@ mod second_thought;
 mod sensitivity;
 mod settings;
 mod solver;
+mod twins;
 
 pub use export::{Format, export};
 pub use highs::solver_version;
@@ -29,7 +31,7 @@ pub use solver::Solver;
 pub use {
     completion::complete,
     cone::direction_out,
-    formulation::{is_continuous, is_mixable},
+    formulation::{Drafts, is_continuous, is_mixable},
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,
     query::{Query, Score, Solve},

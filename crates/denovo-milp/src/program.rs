@@ -6,6 +6,9 @@ use denovo_model::{Limit, Measure};
 /// The range from which a whole column slows HiGHS.
 pub(crate) const WIDE: f64 = 100.0;
 
+/// The most rows and columns that a small program has together.
+const SMALL: usize = 1_000;
+
 /// With fewer switches than this, HiGHS is quicker by itself than with our cuts and neighbourhoods.
 const FEW_SWITCHES: usize = 80;
 
@@ -198,6 +201,13 @@ impl Row {
             scale: 1.0,
         }
     }
+
+    /// Keeps the solutions of `program` whose score is at least `least`.
+    pub(crate) fn scoring_at_least(program: &Program, least: f64) -> Self {
+        let loss = program.objective.iter().map(|&(column, c)| (column, -c));
+        let bound = program.offset - least * program.objective_scale;
+        Self::at_most(RowName::Added(Added::Known), loss.collect(), bound)
+    }
 }
 
 /// `quantity` must be 0 unless `switch` is 1.
@@ -230,6 +240,10 @@ pub(crate) struct Program {
 impl Program {
     pub(crate) fn has_integers(&self) -> bool {
         self.columns.iter().any(|column| column.is_integer)
+    }
+
+    pub(crate) fn is_small(&self) -> bool {
+        self.columns.len() + self.rows.len() <= SMALL
     }
 
     /// The positions of the columns that are switches.

@@ -6,6 +6,10 @@ use std::time::Instant;
 
 use denovo_model::{Linear, Measure, Model, Plan, Status};
 
+use crate::Drafts;
+
+const MOST_FLOORS: usize = 1_024;
+
 /// A function of a plan that a linear program can maximise: a sum of minima of linear functions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Score {
@@ -39,6 +43,25 @@ impl Score {
             .iter()
             .map(|group| group.iter().map(value).fold(f64::INFINITY, f64::min))
             .sum()
+    }
+
+    /// The floors that a plan keeps exactly if its score is at least `least`: one for each way to pick a function from
+    /// every group. `None` if they are too many to be of use.
+    pub fn floors_at(&self, least: f64) -> Option<Vec<(Linear, f64)>> {
+        let mut sums = vec![Linear::default()];
+        for group in &self.minima {
+            if sums.len() * group.len() > MOST_FLOORS {
+                return None;
+            }
+            let with_each = |sum| {
+                group
+                    .iter()
+                    .map(move |own| Linear::combine([(1.0, sum), (1.0, own)]))
+            };
+            sums = sums.iter().flat_map(with_each).collect();
+        }
+        sums.retain(|sum| !sum.terms.is_empty());
+        Some(sums.into_iter().map(|sum| (sum, least)).collect())
     }
 
     pub(crate) fn as_linear(&self) -> Option<&Linear> {
@@ -81,6 +104,8 @@ pub struct Query {
     pub is_first_plan: bool,
     /// When this query's work ends, if that is before the solver's own deadline.
     pub deadline: Option<Instant>,
+    /// Where the model's program may be kept for later queries. It changes no answer.
+    pub drafts: Option<Arc<Drafts>>,
 }
 
 impl Query {
@@ -160,6 +185,8 @@ pub struct Outcome {
     pub reason: Option<Arc<str>>,
     /// A time limit, an interruption or a failure ended the search, so asking again may give more.
     pub is_cut_short: bool,
+    /// Its status and gap rest only on bounds that were checked apart from the solver.
+    pub is_checked: bool,
     /// HiGHS broke down or was refuted, so that another way of asking may succeed.
     pub(crate) has_failed: bool,
 }
@@ -175,6 +202,7 @@ impl Outcome {
             bound: None,
             reason: None,
             is_cut_short: false,
+            is_checked: false,
             has_failed: false,
         }
     }
@@ -190,6 +218,7 @@ impl Outcome {
             bound: None,
             reason: Some(reason.into()),
             is_cut_short,
+            is_checked: false,
             has_failed: false,
         }
     }
@@ -205,6 +234,7 @@ impl Outcome {
         // A time limit says more than a gap that was met.
         let keeps_reason = self.is_cut_short && !rests_on.is_cut_short;
         self.is_cut_short |= rests_on.is_cut_short;
+        self.is_checked &= rests_on.is_checked;
         if self.plan.is_some() && !rests_on.is_optimal() {
             let own_gap = self.gap.filter(|_| !self.is_optimal()).unwrap_or(0.0);
             (self.status, self.gap) = (Status::Feasible, rests_on.gap.map(|gap| gap.max(own_gap)));

@@ -23,6 +23,9 @@ pub struct Settings {
     pub on_gap: Option<Arc<dyn Fn(f64) + Send + Sync>>,
     /// Called often during a solve.
     pub on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// Treats every program as a large one, so that tests can reach that path with small models.
+    #[doc(hidden)]
+    pub leaves_proofs_to_highs: bool,
 }
 
 /// How far one solve has come.

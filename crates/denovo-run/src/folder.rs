@@ -1,8 +1,10 @@
 //! Claims a run folder, so that one process writes it and no half-written file has a final name.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
 
 use crate::manifest::MANIFEST;
 use crate::{Error, Manifest, ReportFiles, Run, Table};
@@ -110,24 +112,32 @@ impl Folder {
     pub fn save(&self, run: &Run) -> Result<(), Error> {
         ReportFiles::remove_from(&self.path)?;
         denovo_file::remove_partial(&self.path, "parquet");
-        for &table in Table::ALL {
-            let path = self.path.join(table.file_name());
-            if table == Table::Worth && run.worth.is_empty() {
-                remove(&path)?;
-                continue;
-            }
-            denovo_file::write_with(&path, |partial| {
-                crate::write::table(run, table, &mut File::create(partial)?)
-                    .map_err(io::Error::other)
-            })
-            .map_err(|error| Error::writing(&path, error))?;
-        }
+        let write = |&table: &Table| self.write_table(run, table);
+        // Outside a command's own pool, rayon would start a global one, which does not survive a fork.
+        let written: Vec<_> = match rayon::current_thread_index() {
+            Some(_) => Table::ALL.par_iter().with_max_len(1).map(write).collect(),
+            None => Table::ALL.iter().map(write).collect(),
+        };
+        written.into_iter().collect::<Result<(), _>>()?;
         self.write_manifest(&run.manifest)?;
         if run.manifest.finished {
             remove(&self.journal())
         } else {
             Ok(())
         }
+    }
+
+    fn write_table(&self, run: &Run, table: Table) -> Result<(), Error> {
+        let path = self.path.join(table.file_name());
+        if table == Table::Worth && run.worth.is_empty() {
+            return remove(&path);
+        }
+        denovo_file::write_with(&path, |partial| {
+            let mut file = BufWriter::new(File::create(partial)?);
+            crate::write::table(run, table, &mut file).map_err(io::Error::other)?;
+            file.flush()
+        })
+        .map_err(|error| Error::writing(&path, error))
     }
 
     fn write_manifest(&self, manifest: &Manifest) -> Result<(), Error> {

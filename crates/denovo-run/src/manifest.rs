@@ -80,6 +80,9 @@ impl Shard {
 pub struct FrontSummary {
     /// It is proven that no point is missing; for a continuous front, no corner.
     pub complete: bool,
+    /// Every proof behind it was checked apart from the solver.
+    #[serde(default)]
+    pub checked: bool,
     /// The points are corners of a continuous front, which also holds the faces between them.
     pub corners: bool,
     /// Per objective, the smallest difference that was told apart.

@@ -199,6 +199,8 @@ impl TableReader<'_> {
             floats(frame, "ratio")?,
         );
         let attainments = floats(frame, "attainment")?;
+        // Earlier releases checked no proof, and have no such column.
+        let checked = flags(frame, "checked").unwrap_or_else(|_| vec![false; frame.height()]);
         let mut shared_reasons: HashMap<&str, Arc<str>> = HashMap::new();
         for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
             let is_home = |cell: &Cell| {
@@ -224,6 +226,7 @@ impl TableReader<'_> {
                 gap: gaps[line],
                 plan: id,
                 proof: proofs[line].and_then(Proof::named),
+                checked: checked[line],
                 pareto: pareto[line],
                 reason: reasons[line].map(|text| {
                     Arc::clone(shared_reasons.entry(text).or_insert_with(|| text.into()))

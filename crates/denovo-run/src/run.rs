@@ -73,6 +73,8 @@ pub struct Row {
     pub plan: Option<usize>,
     /// Where the plan's status comes from.
     pub proof: Option<Proof>,
+    /// Its status and gap rest only on bounds that were checked apart from the solver.
+    pub checked: bool,
     /// No row of the same cell dominates this one. [`Run::push`] sets it.
     pub pareto: bool,
     /// Why there is no plan, or no proof.
@@ -89,6 +91,7 @@ impl Row {
             gap: None,
             plan: None,
             proof: None,
+            checked: false,
             pareto: false,
             reason: None,
         }

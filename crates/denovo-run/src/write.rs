@@ -301,6 +301,7 @@ fn result_columns(run: &Run, lines: &[(&Cell, &Row)]) -> Vec<Column> {
         column!("ratio", lines, |(cell, _)| cell.design.ratio),
         column!("attainment", lines, |(cell, _)| cell.design.attainment),
         column!("reason", lines, |(_, row)| row.reason.as_deref()),
+        column!("checked", lines, |(_, row)| row.checked),
     ]);
     columns
 }

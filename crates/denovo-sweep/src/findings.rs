@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use denovo_criteria::{Compromise, Shape, Study};
+use denovo_milp::Outcome;
 use denovo_model::Plan;
 use serde::{Deserialize, Serialize};
 
@@ -18,9 +19,17 @@ pub(crate) struct Findings {
     nondominated_up_to: Vec<f64>,
     ids: PlanIds,
     pub(crate) bounds: Vec<ProvenBound>,
+    /// Some bound or proof among them rests on the solver's word, and so may any row that follows from them.
+    pub(crate) has_unchecked: bool,
 }
 
 impl Findings {
+    /// To be called before the plan or the bound of `outcome` is added.
+    pub(crate) fn rest_on(&mut self, outcome: &Outcome) {
+        self.has_unchecked |=
+            !outcome.is_checked && (outcome.bound.is_some() || outcome.is_optimal());
+    }
+
     /// Adds a plan, with the budget at which it is proven nondominated if there is one. Returns its position.
     pub(crate) fn add_plan(
         &mut self,

@@ -119,6 +119,7 @@ impl FrontRun {
                 }
                 (summary.complete, summary.corners, summary.note) =
                     (front.is_complete, front.has_corners, front.note);
+                summary.checked = front.is_checked;
                 (summary.resolution, summary.largest_gap) = (front.resolution, front.largest_gap);
                 (summary.hypervolume, summary.reference_point) =
                     (front.hypervolume, front.reference_point);
@@ -128,6 +129,7 @@ impl FrontRun {
                 // Among several fronts, one that is proven empty leaves nothing open.
                 summary.complete = none.status == Status::Infeasible
                     && self.scenarios.len().max(self.budgets.len()) > 1;
+                summary.checked = none.is_checked;
                 summary.note = none.reason.as_deref().map(Into::into);
                 cell.rows.push(solved_row(&none, None));
             }
@@ -148,6 +150,7 @@ fn joined(mut one: FrontSummary, other: FrontSummary) -> FrontSummary {
         _ => one.note,
     };
     (one.complete, one.corners) = (one.complete && other.complete, one.corners || other.corners);
+    one.checked &= other.checked;
     one.resolution
         .resize(one.resolution.len().max(other.resolution.len()), 0.0);
     one.resolution

@@ -34,6 +34,8 @@ pub(crate) struct JournalEntry {
     pub(crate) gap: Option<f64>,
     pub(crate) bound: Option<f64>,
     pub(crate) reason: Option<Arc<str>>,
+    #[serde(default)]
+    pub(crate) is_checked: bool,
 }
 
 /// A plan or a bound that a later run can go on from, whatever it asks.
@@ -43,6 +45,9 @@ pub(crate) struct Note {
     /// The run that wrote it had a time limit.
     pub(crate) is_timed: bool,
     pub(crate) finding: Finding,
+    /// Nothing that was known when it was written rested on the solver's word.
+    #[serde(default)]
+    pub(crate) is_checked: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -76,6 +76,7 @@ impl CellPayoff<'_> {
     pub(crate) fn report_to(&self, solver: &Recorded) {
         let budget = self.study.budget();
         for (objective, row) in self.rows.iter().enumerate() {
+            solver.findings().rest_on(row);
             if let Some(plan) = &row.plan {
                 solver
                     .findings()

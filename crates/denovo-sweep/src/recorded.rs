@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use denovo_criteria::Study;
-use denovo_milp::{Outcome, Query, Solve};
+use denovo_milp::{Drafts, Outcome, Query, Solve};
 use denovo_model::{Model, Plan, Status};
 use sha2::{Digest, Sha256};
 
@@ -19,6 +19,7 @@ pub(crate) struct Recorded<'a> {
     pub(crate) scenario: &'a str,
     pub(crate) model: &'a Model,
     findings: Mutex<Findings>,
+    drafts: Arc<Drafts>,
 }
 
 impl<'a> Recorded<'a> {
@@ -33,6 +34,7 @@ impl<'a> Recorded<'a> {
         let (mut findings, is_timed) = (Findings::default(), solver.deadline().is_some());
         let counts = |note: &&Note| note.scenario == scenario && (note.is_timed || is_timed);
         for note in journal.notes.iter().filter(counts) {
+            findings.has_unchecked |= !note.is_checked;
             match &note.finding {
                 Finding::Plan {
                     plan,
@@ -56,6 +58,7 @@ impl<'a> Recorded<'a> {
             scenario,
             model,
             findings: Mutex::new(findings),
+            drafts: Arc::new(Drafts::of(model.system())),
         }
     }
 
@@ -78,6 +81,7 @@ impl<'a> Recorded<'a> {
         let mut findings = self.findings();
         let count = findings.plans.len();
         let id = findings.add_plan(plan, is_nondominated.then_some(budget));
+        drop(findings);
         if id == count || is_nondominated {
             self.note(Finding::Plan {
                 plan: StoredPlan::of(self.model, plan),
@@ -113,10 +117,12 @@ impl<'a> Recorded<'a> {
 
     fn note(&self, finding: Finding) {
         let (scenario, is_timed) = (self.scenario.into(), self.deadline().is_some());
+        let is_checked = !self.findings().has_unchecked;
         self.journal.write(&Note {
             scenario,
             is_timed,
             finding,
+            is_checked,
         });
     }
 
@@ -172,6 +178,7 @@ impl<'a> Recorded<'a> {
         outcome.bound = entry.bound.or_else(from_gap);
         (outcome.gap, outcome.reason, outcome.is_cut_short) =
             (entry.gap, entry.reason.clone(), false);
+        outcome.is_checked = entry.is_checked;
         self.journal.replayed.fetch_add(1, Relaxed);
         Some(outcome)
     }
@@ -188,6 +195,7 @@ impl<'a> Recorded<'a> {
             gap: outcome.gap,
             bound: outcome.bound,
             reason: outcome.reason.clone(),
+            is_checked: outcome.is_checked,
         });
     }
 
@@ -235,7 +243,9 @@ impl Solve for Recorded<'_> {
         } else {
             journal.solved.fetch_add(1, Relaxed);
             let better = is_timed.then(|| self.with_better_start(query)).flatten();
-            self.solver.solve(model, better.as_ref().unwrap_or(query))
+            let mut query = better.unwrap_or_else(|| query.clone());
+            query.drafts = Some(Arc::clone(&self.drafts));
+            self.solver.solve(model, &query)
         };
         if outcome.is_cut_short {
             // A search that was kept short only marks a plot. Its failure must not leave a run unfinished for good.

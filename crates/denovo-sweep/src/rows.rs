@@ -17,6 +17,8 @@ pub(crate) struct CellRows {
     pub(crate) nondominated: Vec<usize>,
     /// Rows that were solved, each with a bound on its score.
     pub(crate) bounds: Vec<(usize, f64)>,
+    /// Some of these bounds or proofs rest on the solver's word.
+    pub(crate) has_unchecked: bool,
 }
 
 impl CellRows {
@@ -49,5 +51,6 @@ pub(crate) fn solved_row(outcome: &Outcome, plan: Option<usize>) -> Row {
     let mut row = Row::new(outcome.status);
     (row.gap, row.reason) = (outcome.gap.and_then(telling_gap), outcome.reason.clone());
     (row.plan, row.proof) = (plan, plan.map(|_| Proof::Solved));
+    row.checked = outcome.is_checked;
     row
 }

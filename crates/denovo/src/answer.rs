@@ -46,6 +46,8 @@ pub struct NoPlan {
     pub status: Status,
     /// A sentence in the model's own names.
     pub reason: String,
+    /// The proof that there is no plan was checked apart from the solver.
+    pub checked: bool,
     /// For an infeasible model: the least budget with a plan, if money is all that is missing.
     pub least_budget: Option<f64>,
     /// Otherwise a few limits that no plan keeps together.
@@ -58,6 +60,7 @@ impl NoPlan {
         Self {
             status: none.status,
             reason: none.reason.as_deref().unwrap_or_default().into(),
+            checked: none.is_checked && none.status == Status::Infeasible,
             least_budget: None,
             conflict: Vec::new(),
         }
@@ -71,12 +74,12 @@ impl NoPlan {
         let cause = study.explain();
         let conflict = cause.conflict.iter();
         Self {
-            status: none.status,
             conflict: conflict
                 .map(|&limit| study.model().describe(limit))
                 .collect(),
             least_budget: cause.least_budget,
             reason: cause.reason,
+            ..Self::of(none)
         }
     }
 }
@@ -89,6 +92,8 @@ pub struct NamedPlan {
     pub status: Status,
     /// The relative distance to the bound, where known.
     pub gap: Option<f64>,
+    /// Its status and gap rest only on bounds that were checked apart from the solver.
+    pub checked: bool,
     /// The bill.
     pub spend: f64,
     /// The value of each objective.
@@ -126,6 +131,7 @@ impl NamedPlan {
         Self {
             status,
             gap: None,
+            checked: false,
             spend: plan.spend,
             objectives: by_objective(model, &plan.values),
             products: by_product(model, &plan.quantities),
@@ -163,6 +169,7 @@ impl NamedPlan {
         let reason = outcome.reason.as_deref().filter(|_| !outcome.is_optimal());
         Some(Self {
             gap: outcome.gap,
+            checked: outcome.is_checked,
             reason: reason.map(Into::into),
             ..Self::new(model, outcome.plan.as_ref()?, outcome.status)
         })

@@ -40,10 +40,7 @@ impl Stake {
                     .iter()
                     .find(|&&k| goals[k].is_money)
                     .unwrap_or(&asked[0]);
-                let sum = match table {
-                    Some(table) => Compromise::new(*study, method, scale, table),
-                    None => Compromise::without_payoff(*study, method, scale)?,
-                };
+                let sum = Compromise::with_table(*study, method, scale, table)?;
                 let open = bound - sum.score(&sum.achievements(plan), weights);
                 (k, open * sum.scales()[k] / weights[k])
             }
@@ -64,7 +61,11 @@ pub(crate) fn certainty(
     is_compromise: bool,
 ) -> String {
     if plan.status == Status::Optimal {
-        return "This plan is proven optimal.".into();
+        let proof = match plan.checked {
+            true => "The proof was checked apart from the solver",
+            false => "The proof rests on the solver's word",
+        };
+        return format!("This plan is proven optimal. {proof}.");
     }
     let gap = plan
         .gap
@@ -96,4 +97,17 @@ pub(crate) fn certainty(
         "This plan keeps every limit, but is not proven optimal{gap}: {reason}.{}",
         at_most.as_deref().or(unknown).unwrap_or_default()
     )
+}
+
+/// What to add about other trade-offs with the same score, unless it is proven that there are none.
+pub(crate) fn on_ties(model: &Model, tie: Option<bool>) -> Option<String> {
+    let ids: Vec<_> = model.objectives().iter().map(|goal| &goal.id[..]).collect();
+    match tie {
+        Some(false) => None,
+        Some(true) => Some(format!(
+            " There was a tie: other trade-offs have the same score, and this one is best in {}.",
+            ids.join(", then ")
+        )),
+        None => Some(" Whether other trade-offs have the same score is not known.".into()),
+    }
 }

@@ -33,8 +33,10 @@ pub(super) fn search(
     let mut envelope = Envelope::new(&position(&points[0]), 1.0);
     let mut answers = payoff.rows.clone();
     let (mut stopped_by, mut is_exhausted) = (None, false);
+    let mut is_checked = true;
     while !is_exhausted && points.len() <= limit {
         for answer in answers {
+            is_checked &= answer.is_checked;
             if answer.is_cut_short || !answer.is_optimal() {
                 stopped_by.get_or_insert(answer);
             } else if envelope.excess(&position(&answer)) > CORNER_RESOLUTION {
@@ -76,6 +78,7 @@ pub(super) fn search(
             .collect(),
         gap: is_exhausted.then_some(0.0),
         is_exact: true,
+        is_checked,
         stopped_by,
     }
 }

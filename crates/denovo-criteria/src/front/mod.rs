@@ -38,6 +38,8 @@ pub struct Front {
     pub points: Vec<Outcome>,
     /// It is proven that no point is missing; for a continuous front, no corner.
     pub is_complete: bool,
+    /// Every proof behind it was checked apart from the solver.
+    pub is_checked: bool,
     /// The points are the corners of a continuous front.
     pub has_corners: bool,
     /// The outcome that ended the search early, if one did.
@@ -62,6 +64,7 @@ struct Found {
     gap: Option<f64>,
     /// The values lie on the lattice that `resolution` gives, or are corners.
     is_exact: bool,
+    is_checked: bool,
     stopped_by: Option<Outcome>,
 }
 
@@ -98,6 +101,7 @@ impl Study<'_> {
             resolution,
             mut gap,
             is_exact,
+            is_checked,
             stopped_by,
         } = search(self, &payoff, limit, progress);
         let is_proven = payoff.is_proven() && points.iter().all(Outcome::is_optimal);
@@ -143,6 +147,7 @@ impl Study<'_> {
             payoff,
             points,
             is_complete,
+            is_checked,
             has_corners,
             stopped_by,
             resolution,

@@ -43,6 +43,7 @@ pub(super) fn search(
         limit,
         is_sample: limit < usize::MAX,
         is_proven: true,
+        is_checked: true,
         stopped_by: payoff.rows.iter().find(|row| row.is_cut_short).cloned(),
     };
     let free = vec![f64::NEG_INFINITY; payoff.rows.len()];
@@ -75,6 +76,7 @@ pub(super) fn search(
         points: search.points.into_iter().map(|(_, point)| point).collect(),
         resolution: lattice.steps.clone(),
         is_exact: lattice.is_exact(),
+        is_checked: search.is_checked,
         stopped_by: search.stopped_by,
     }
 }
@@ -107,6 +109,7 @@ struct ZoneSearch<'a> {
     is_sample: bool,
     /// Every zone that was closed or narrowed is proven so.
     is_proven: bool,
+    is_checked: bool,
     stopped_by: Option<Outcome>,
 }
 
@@ -162,6 +165,7 @@ impl ZoneSearch<'_> {
 
     /// No plan on or above `floors` is beyond the bound of `outcome` in objective `k`.
     fn note_bound(&mut self, floors: &[f64], k: usize, outcome: &Outcome) {
+        self.is_checked &= outcome.is_checked;
         let most = match (outcome.status, &outcome.plan) {
             (Status::Infeasible, _) => Some(f64::NEG_INFINITY),
             (Status::Optimal, Some(plan)) => Some(self.lattice.position(plan)[k]),

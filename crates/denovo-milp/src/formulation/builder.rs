@@ -1,6 +1,7 @@
 //! Collects good_lp's variables and constraints into a program, and writes measures as expressions.
 
 use std::collections::HashMap;
+use std::ops::{Deref, DerefMut};
 
 use denovo_model::tolerance::BOUND_MARGIN;
 use denovo_model::{Linear, Measure, System};
@@ -22,6 +23,12 @@ pub(crate) enum Audience {
 
 pub(super) struct Builder<'a> {
     pub(super) system: &'a System,
+    pub(super) draft: Draft,
+}
+
+/// A program as far as it is written.
+#[derive(Clone)]
+pub(super) struct Draft {
     pub(super) audience: Audience,
     /// The most that any one order can cost.
     pub(super) most_per_order: f64,
@@ -39,11 +46,24 @@ pub(super) struct Builder<'a> {
     measures: ByMeasure<Option<Expression>>,
 }
 
+impl Deref for Builder<'_> {
+    type Target = Draft;
+
+    fn deref(&self) -> &Draft {
+        &self.draft
+    }
+}
+
+impl DerefMut for Builder<'_> {
+    fn deref_mut(&mut self) -> &mut Draft {
+        &mut self.draft
+    }
+}
+
 impl<'a> Builder<'a> {
     pub(super) fn new(system: &'a System, budget: Option<f64>, audience: Audience) -> Self {
         let (reach, useful) = Reach::proven_and_useful(system, budget);
-        Self {
-            system,
+        let draft = Draft {
             audience,
             most_per_order: budget.unwrap_or(f64::INFINITY) + system.most_from_sales(),
             reach,
@@ -54,12 +74,14 @@ impl<'a> Builder<'a> {
             shared: HashMap::new(),
             shared_orders: HashMap::new(),
             measures: ByMeasure::new(system, None),
-        }
+        };
+        Self { system, draft }
     }
 
     pub(super) fn column(&mut self, role: Role, low: f64, high: f64, is_integer: bool) -> Variable {
         let variable = self.variables.add_variable();
-        self.positions.insert(variable, self.program.columns.len());
+        let position = self.program.columns.len();
+        self.positions.insert(variable, position);
         self.program
             .columns
             .push(Column::new(role, low, high, is_integer));

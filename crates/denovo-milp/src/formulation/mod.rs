@@ -5,6 +5,7 @@ mod builder;
 mod buying;
 mod columns;
 mod cuts;
+mod drafts;
 mod linearity;
 mod making;
 mod plant;
@@ -16,14 +17,16 @@ use denovo_model::{Decision, Linear, Measure, System};
 use crate::Query;
 use crate::program::{Added, Program, RowName};
 pub(crate) use builder::Audience;
-use builder::Builder;
+use builder::{Builder, Draft};
 pub(crate) use columns::{plans_of, values_of};
 pub(crate) use cuts::{Cuts, switched_rules};
+pub use drafts::Drafts;
 pub use linearity::{is_continuous, is_mixable};
 pub(crate) use table::ByMeasure;
 
-pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
-    let mut builder = Builder::new(system, query.budget, audience);
+/// All of a program but the score and the floors of a query. `tails` are the levels that it needs.
+fn draft(system: &System, budget: Option<f64>, tails: &[usize], audience: Audience) -> Draft {
+    let mut builder = Builder::new(system, budget, audience);
     builder.make_and_sell();
     builder.adjust();
     let are_switched = buying::switched_suppliers(system);
@@ -48,9 +51,25 @@ pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> P
         builder.earn_suppliers(t, &suppliers, &orders_from);
         builder.define(Measure::Spend(t), builder.expression(&system.bill(t)));
     }
-    builder.keep_limits(query);
+    builder.keep_limits(budget, tails);
+    builder.draft
+}
+
+pub(crate) fn formulate(system: &System, query: &Query, audience: Audience) -> Program {
+    let tails = tails_in(system, query);
+    let afresh = || draft(system, query.budget, &tails, audience);
+    let draft = match query
+        .drafts
+        .as_ref()
+        .filter(|_| audience == Audience::Solver)
+    {
+        Some(drafts) => drafts.get_or(system, query.budget, &tails, afresh),
+        None => afresh(),
+    };
+    let mut builder = Builder { system, draft };
+    builder.keep_floors(query, &tails);
     builder.maximise(&query.score);
-    let mut program = builder.program;
+    let mut program = builder.draft.program;
     program.has_futures = system.has_futures();
     if audience == Audience::Solver {
         let measures = program
@@ -102,16 +121,15 @@ impl Builder<'_> {
         self.row(RowName::Cover(t, item), constraint);
     }
 
-    fn keep_limits(&mut self, query: &Query) {
+    fn keep_limits(&mut self, budget: Option<f64>, tails: &[usize]) {
         let system = self.system;
-        let tails = tails_in(system, query);
-        for &k in &tails {
+        for &k in tails {
             let shortfalls = system.below_level(k).filter_map(|(shortfall, _)| shortfall);
             for measure in [Measure::Level(k)].into_iter().chain(shortfalls) {
                 self.measure_column(measure, f64::INFINITY, false);
             }
         }
-        if let Some(budget) = query.budget {
+        if let Some(budget) = budget {
             for (limit, bill) in system.bills() {
                 self.at_most_zero(RowName::Limit(limit), &bill.plus(-budget), None, false);
             }
@@ -137,6 +155,10 @@ impl Builder<'_> {
                 false,
             );
         }
+    }
+
+    fn keep_floors(&mut self, query: &Query, tails: &[usize]) {
+        let system = self.system;
         for (linear, least) in &query.floors {
             self.at_most_zero(
                 RowName::Added(Added::Floor),
@@ -145,7 +167,7 @@ impl Builder<'_> {
                 false,
             );
         }
-        for (_, excess) in tails.into_iter().flat_map(|k| system.below_level(k)) {
+        for (_, excess) in tails.iter().flat_map(|&k| system.below_level(k)) {
             self.at_most_zero(RowName::Added(Added::Tail), &excess, None, false);
         }
     }

@@ -13,6 +13,7 @@ use super::instance::{Instance, Running};
 use super::options::{OptionValue, Purpose, options_for};
 use crate::program::{Column, Program};
 use crate::settings::Stop;
+use crate::twins::Twins;
 
 /// Presolve takes milliseconds on a linear program of fewer columns.
 const SMALL_LINEAR_PROGRAM: usize = 5_000;
@@ -58,7 +59,10 @@ pub(crate) struct Attempt {
     pub(crate) max_nodes: Option<u32>,
     /// The run may end once its bound is this low.
     pub(crate) enough: Option<f64>,
-    pub(crate) without_presolve: bool,
+    /// Only for a run that looks for a plan. The presolve of HiGHS 1.16.0 can lose the optimum, so it gives no bound.
+    pub(crate) with_presolve: bool,
+    /// The run ends at the first plan that it finds.
+    pub(crate) wants_any_plan: bool,
     pub(crate) is_strict: bool,
     pub(crate) effort: Purpose,
 }
@@ -84,7 +88,7 @@ impl Attempt {
         program.has_futures
             && self.start.is_some()
             && self.columns.len() >= SMALL_LINEAR_PROGRAM
-            && self.columns.iter().all(|column| !column.is_integer)
+            && !self.is_mip()
     }
 
     pub(crate) fn run(&self, program: &Program, stop: &Stop) -> Claim {
@@ -103,9 +107,36 @@ impl Attempt {
         } else if self.columns.iter().any(|column| column.low > column.high) {
             Claim::nothing(End::Infeasible)
         } else {
-            self.try_run(program, stop, report)
-                .unwrap_or_else(|fault| Claim::nothing(End::Failed(fault)))
+            let claim = (self.run_without_twins(program, stop, report))
+                .unwrap_or_else(|fault| Claim::nothing(End::Failed(fault)));
+            self.denial_of_start(&claim, program, stop).unwrap_or(claim)
         }
+    }
+
+    pub(super) fn is_mip(&self) -> bool {
+        self.columns.iter().any(|column| column.is_integer)
+    }
+
+    fn run_without_twins(
+        &self,
+        program: &Program,
+        stop: &Stop,
+        report: &dyn Fn(f64, f64),
+    ) -> Result<Claim, Fault> {
+        if self.with_presolve || !self.is_mip() {
+            return self.try_run(program, stop, report);
+        }
+        let twins = Twins::of(&self.columns, program);
+        let merged = Self {
+            columns: twins.merged(),
+            start: self.start.clone().map(|start| twins.gathered(start)),
+            ..*self
+        };
+        let claim = merged.try_run(program, stop, report)?;
+        Ok(Claim {
+            values: claim.values.map(|values| twins.spread(values)),
+            ..claim
+        })
     }
 
     fn try_run(
@@ -114,7 +145,7 @@ impl Attempt {
         stop: &Stop,
         report: &dyn Fn(f64, f64),
     ) -> Result<Claim, Fault> {
-        let is_mip = self.columns.iter().any(|column| column.is_integer);
+        let is_mip = self.is_mip();
         let mut highs = self.load(program, stop)?;
         let is_warm = is_mip || self.resumes_simplex(program);
         if let Some(start) = self.start.as_deref().filter(|_| is_warm) {
@@ -138,7 +169,11 @@ impl Attempt {
                 }) => {
                     return Ok(Claim {
                         score,
-                        bound,
+                        bound: if self.with_presolve {
+                            f64::INFINITY
+                        } else {
+                            bound
+                        },
                         values,
                         ..Claim::nothing(End::Stopped)
                     });
@@ -176,6 +211,7 @@ impl Attempt {
         };
         let has_plan = end == End::Solved || plan_status == highs_sys::kHighsSolutionStatusFeasible;
         let bound = match end {
+            _ if self.with_presolve || end == End::Infeasible => f64::INFINITY,
             _ if is_mip && has_bound && bound.is_finite() => bound,
             End::Solved => score,
             _ => f64::INFINITY,
@@ -196,11 +232,7 @@ impl Attempt {
             deadline: None,
             ..*stop
         };
-        let plain = Self {
-            without_presolve: true,
-            ..self.relaxing(|_| true)
-        };
-        let highs = plain.load(program, &untimed).ok()?;
+        let highs = self.relaxing(|_| true).load(program, &untimed).ok()?;
         Some(Instance::new(
             highs,
             false,

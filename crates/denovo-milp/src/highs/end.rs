@@ -1,6 +1,9 @@
 //! How a run of HiGHS can end.
 
+use std::ffi::c_void;
+
 use highs::HighsModelStatus;
+use highs_sys::HighsInt;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Fault {
@@ -37,8 +40,17 @@ pub(crate) enum End {
 impl End {
     pub(crate) const DISAGREEMENT: Self = Self::Failed(Fault::Disagreement);
 
-    pub(super) fn of(status: HighsModelStatus) -> Self {
-        match status {
+    /// How the run that returned `status` has ended.
+    ///
+    /// # Safety
+    ///
+    /// `highs` is a live instance.
+    pub(super) unsafe fn of_run(highs: *const c_void, status: HighsInt) -> Self {
+        if status == highs_sys::kHighsStatusError {
+            return Self::Failed(Fault::Run);
+        }
+        let status = unsafe { highs_sys::Highs_getModelStatus(highs) };
+        match HighsModelStatus::try_from(status).unwrap_or(HighsModelStatus::Unknown) {
             HighsModelStatus::Optimal => Self::Solved,
             HighsModelStatus::Infeasible => Self::Infeasible,
             HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => {

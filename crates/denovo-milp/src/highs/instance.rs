@@ -1,4 +1,4 @@
-//! The one door to HiGHS: every run passes through an [`Instance`], which knows the deadline and the interrupt.
+//! Every run of HiGHS that may take long passes through an [`Instance`], which knows the deadline and the interrupt.
 //!
 //! The simplex method asks after each step whether to stop. Presolve and the tree search may not ask for minutes, so
 //! they run on a thread of their own, which is left behind if it does not return.
@@ -9,11 +9,10 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use highs::HighsModelStatus;
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
 use super::aside;
-use super::end::{End, Fault};
+use super::end::End;
 use crate::settings::Stop;
 
 /// How long HiGHS may take to return after a stop.
@@ -107,11 +106,7 @@ impl Instance {
         if self.watch.is_stopped() {
             return End::Stopped;
         }
-        if unsafe { highs_sys::Highs_run(self.as_mut_ptr()) } == highs_sys::kHighsStatusError {
-            return End::Failed(Fault::Run);
-        }
-        let status = unsafe { highs_sys::Highs_getModelStatus(self.as_mut_ptr()) };
-        End::of(HighsModelStatus::try_from(status).unwrap_or(HighsModelStatus::Unknown))
+        unsafe { End::of_run(self.as_mut_ptr(), highs_sys::Highs_run(self.as_mut_ptr())) }
     }
 
     /// For any other run. `report` is told its score and bound as they move. If HiGHS does not return soon after a

@@ -2,12 +2,16 @@
 
 mod adapter;
 mod aside;
+mod direct;
 mod end;
 mod instance;
+mod matrix;
 mod options;
 mod ranging;
 mod relaxation;
 mod scaling;
+mod small;
+mod start;
 
 pub use adapter::solver_version;
 pub(crate) use adapter::{Attempt, Claim};
@@ -17,3 +21,4 @@ pub(crate) use options::Purpose;
 pub(crate) use ranging::{Basis, LinearProgram, Optimum, Ranging};
 pub(crate) use relaxation::{Relaxation, Snapshot};
 pub(crate) use scaling::{objective_scale, row_scale, scale};
+pub(crate) use small::SmallLp;

@@ -26,10 +26,6 @@ pub(crate) enum Purpose {
     Glance,
 }
 
-/// The bits of the presolve rules for forcing rows and for dual fixing. With either, HiGHS 1.16.0 can lose the optimum.
-const FAULTY_RULES: i32 = 1 << 6 | 1 << 17;
-/// Without the first, its presolve can corrupt memory, though very seldom. Up to this size it is not worth that risk.
-const TINY_PROGRAM: usize = 20;
 pub(super) const DEVEX: i32 = 1;
 const PRIMAL_SIMPLEX: i32 = 4;
 /// Up to this size a search takes milliseconds, and the heuristics cost more than they save.
@@ -66,7 +62,6 @@ pub(super) fn options_for(
     options.extend([
         // Parallelism is across solves, and HiGHS would start a pool of its own in each of our threads.
         ("threads", OptionValue::Count(1)),
-        ("presolve_rule_off", OptionValue::Count(FAULTY_RULES)),
         ("mip_rel_gap", OptionValue::Number(stop.gap)),
         (
             "mip_abs_gap",
@@ -97,7 +92,10 @@ pub(super) fn options_for(
             OptionValue::Count(i32::try_from(nodes).unwrap_or(i32::MAX)),
         )
     }));
-    if attempt.without_presolve || attempt.columns.len() <= TINY_PROGRAM {
+    if attempt.wants_any_plan {
+        options.push(("mip_max_improving_sols", OptionValue::Count(1)));
+    }
+    if !attempt.with_presolve {
         options.push(("presolve", OptionValue::Word("off")));
     }
     if attempt.is_strict {

@@ -6,6 +6,7 @@ use std::time::Instant;
 use highs_sys::HighsInt;
 
 use super::instance::Instance;
+use super::matrix::RowMatrix;
 use super::options::DEVEX;
 use super::{Attempt, End};
 use crate::program::{Program, Row};
@@ -245,33 +246,17 @@ impl Relaxation {
     }
 
     pub(crate) fn add_rows(&mut self, rows: &[Row]) {
-        let (mut starts, mut columns, mut coefficients) = (Vec::new(), Vec::new(), Vec::new());
-        for row in rows {
-            starts.push(columns.len() as HighsInt);
-            columns.extend(row.terms.iter().map(|&(column, _)| column as HighsInt));
-            coefficients.extend(row.terms.iter().map(|&(_, c)| c));
-        }
-        let lows: Vec<f64> = rows
-            .iter()
-            .map(|row| {
-                if row.is_equality {
-                    row.bound
-                } else {
-                    f64::NEG_INFINITY
-                }
-            })
-            .collect();
-        let highs: Vec<f64> = rows.iter().map(|row| row.bound).collect();
+        let matrix = RowMatrix::of(rows);
         unsafe {
             highs_sys::Highs_addRows(
                 self.highs.as_mut_ptr(),
                 rows.len() as HighsInt,
-                lows.as_ptr(),
-                highs.as_ptr(),
-                columns.len() as HighsInt,
-                starts.as_ptr(),
-                columns.as_ptr(),
-                coefficients.as_ptr(),
+                matrix.lows.as_ptr(),
+                matrix.highs.as_ptr(),
+                matrix.columns.len() as HighsInt,
+                matrix.starts.as_ptr(),
+                matrix.columns.as_ptr(),
+                matrix.coefficients.as_ptr(),
             )
         };
     }

@@ -5,12 +5,15 @@ use std::sync::Arc;
 use denovo_model::tolerance::{GAP_OF_A_POOR_START, SOLVED_BOUND_MARGIN, telling_gap};
 use denovo_model::{Model, Plan};
 
-use super::verify::{meets, noise};
+use super::verify::{meets, noise, usable_step};
 use crate::formulation::{plans_of, values_of};
 use crate::highs::{Attempt, Relaxation};
 use crate::program::Program;
 use crate::settings::Stop;
 use crate::{Progress, Query, Settings};
+
+/// A gain of less than this share of the noise is no reason to give up a plan, which may be tidier.
+const SHARE_OF_NOISE: f64 = 0.01;
 
 pub(crate) struct Best<'a> {
     pub(crate) model: &'a Model,
@@ -24,6 +27,10 @@ pub(crate) struct Best<'a> {
     pub(crate) noise: f64,
     /// No plan of the query has a higher score.
     pub(crate) bound: f64,
+    /// The same, by a proof that does not rest on HiGHS.
+    pub(crate) checked_bound: f64,
+    /// The scores of any two plans differ by a whole multiple of this.
+    step: Option<f64>,
 }
 
 impl<'a> Best<'a> {
@@ -36,6 +43,8 @@ impl<'a> Best<'a> {
             score: f64::NEG_INFINITY,
             noise: 0.0,
             bound: f64::INFINITY,
+            checked_bound: f64::INFINITY,
+            step: (query.score.as_linear()).and_then(|linear| usable_step(model.system(), linear)),
         };
         if let Some(start) = &query.start {
             best.offer(Arc::clone(start), 0.0);
@@ -60,8 +69,7 @@ impl<'a> Best<'a> {
     pub(crate) fn consider(&mut self, program: &Program, values: &[f64]) -> bool {
         let (mut is_better, claimed) = (false, program.score(values));
         for plan in plans_of(self.model.system(), program, values) {
-            // A gain within the solver's tolerance is no reason to give up a tidier plan.
-            is_better |= self.offer(Arc::new(plan), 0.01);
+            is_better |= self.offer(Arc::new(plan), SHARE_OF_NOISE);
             if !self.falls_short(claimed) {
                 break;
             }
@@ -107,6 +115,25 @@ impl<'a> Best<'a> {
     /// Whether the plan is proven best, or within the gap.
     pub(crate) fn is_good_enough(&self, stop: &Stop) -> bool {
         !self.falls_short(self.bound) || stop.is_within_gap(self.score, self.bound)
+    }
+
+    /// Whether nothing is left to search: the plan is good enough, or it is proven that there is none.
+    pub(crate) fn is_settled(&self, stop: &Stop) -> bool {
+        self.is_good_enough(stop) || self.bound == f64::NEG_INFINITY
+    }
+
+    /// A plan that is better at all is better by more than this.
+    pub(crate) fn least_gain(&self) -> f64 {
+        match self.step {
+            // Nearly a step, unless the scores are so large that the noise is more than half of one.
+            Some(step) => (1.49 * step - self.noise).max(0.0),
+            None => SHARE_OF_NOISE * self.noise,
+        }
+    }
+
+    pub(crate) fn take_checked_bound(&mut self, bound: f64) {
+        (self.bound, self.checked_bound) = (self.bound.min(bound), self.checked_bound.min(bound));
+        self.report(f64::NEG_INFINITY, f64::INFINITY);
     }
 
     /// Whether the plan is short of the bound by at most this share of the bound.
@@ -169,7 +196,10 @@ impl<'a> Best<'a> {
 }
 
 pub(crate) fn with_whole_columns_fixed(attempt: &Attempt, values: &[f64]) -> Attempt {
-    let mut fixed = attempt.clone();
+    let mut fixed = Attempt {
+        with_presolve: true,
+        ..attempt.clone()
+    };
     for (column, value) in fixed
         .columns
         .iter_mut()

@@ -1,4 +1,5 @@
-//! One search, in four steps: a bound, a plan, improvement and the proof. docs/search.md explains them.
+//! One search, in four steps: a bound, a plan, improvement and the proof. docs/search.md explains them. A small
+//! program goes to our own tree search first, and again before HiGHS is asked for the proof.
 //!
 //! Each step ends early once the plan is good enough, and this file says how they share a time limit.
 
@@ -10,6 +11,7 @@ mod plan;
 mod proof;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod verdict;
 mod verify;
 
@@ -36,6 +38,11 @@ const FEW_WHOLE_COLUMNS: usize = 40;
 /// With few switches, and fewer orders in packs than this, HiGHS is quicker by itself than with our cuts.
 const FEW_PACKS: usize = 500;
 
+/// The work that our own tree search may do: first by itself, and then with a plan and cuts. The second takes about as
+/// long as HiGHS does on a program that needs so much.
+const WORK_BEFORE_STEPS: usize = 3_000_000;
+const WORK_BEFORE_HIGHS: usize = 25_000_000;
+
 /// The shares of the time left after which a step begins no further round.
 const FOR_PLANS: f64 = 0.15;
 const FOR_CUTS: f64 = 0.25;
@@ -47,7 +54,7 @@ const DIVE_OVER_RELAXATION: u32 = 12;
 /// HiGHS may take this many times as long as our bound before it has one of its own.
 const PROOF_OVER_BOUND: u32 = 10;
 
-/// A second try takes no short cuts, and runs without presolve.
+/// A second try takes no short cuts.
 pub(crate) fn search(
     model: &Model,
     query: &Query,
@@ -63,15 +70,33 @@ pub(crate) fn search(
     let is_of_swaps = plan::by_swaps(&program, &mut best);
     let whole = program.columns.iter().filter(|column| column.is_integer);
     let needs_plan = whole.count() >= FEW_WHOLE_COLUMNS || program.open_links().next().is_some();
-    // Without a time limit, no answer may depend on which searches came before.
-    let memory = stop.deadline.map(|_| memory);
-    if needs_plan && !is_of_swaps && !is_second_try {
+    let takes_steps = needs_plan && !is_of_swaps && !is_second_try;
+    let has_tree =
+        tree::suits(&program) && !query.is_first_plan && !settings.leaves_proofs_to_highs;
+    if has_tree {
+        let work = if takes_steps {
+            WORK_BEFORE_STEPS
+        } else {
+            WORK_BEFORE_HIGHS
+        };
+        let end = tree::search(&program, work, &mut best, &stop);
+        // A floor on the optimum can leave a sliver that is neither solved nor refuted. It gives way in a second try.
+        let may_give_way = end == End::DISAGREEMENT && !query.floors.is_empty() && !is_second_try;
+        if end == End::Solved || may_give_way {
+            return verdict::conclude(&best, end, &stop);
+        }
+    }
+    if takes_steps {
+        // Without a time limit, no answer may depend on which searches came before.
+        let memory = stop.deadline.map(|_| memory);
         let mut earlier = memory.map_or_else(Earlier::default, |memory| memory.recall(&program));
-        let has_time = before_proof(&mut program, &mut earlier, &mut best, &stop);
+        let has_time = before_proof(&mut program, &mut earlier, has_tree, &mut best, &stop);
         if let Some(memory) = memory {
             memory.keep(earlier);
         }
-        if !has_time {
+        if has_tree && tree::search(&program, WORK_BEFORE_HIGHS, &mut best, &stop) == End::Solved {
+            return verdict::conclude(&best, End::Solved, &stop);
+        } else if !has_time {
             return verdict::conclude(&best, End::Stopped, &stop);
         }
     }
@@ -85,6 +110,7 @@ pub(crate) fn search(
 fn before_proof(
     program: &mut Program,
     earlier: &mut Earlier,
+    has_tree: bool,
     best: &mut Best,
     stop: &Stop,
 ) -> bool {
@@ -101,7 +127,7 @@ fn before_proof(
     let unfinished = planner.plan_and_reprice(&mut bound.relaxation, best, &pace, stop);
     let packs = (program.columns.iter()).filter(|column| matches!(column.role, Role::Packs(..)));
     let is_small = program.has_few_switches() && packs.count() < FEW_PACKS;
-    if is_small || query.is_first_plan || best.is_good_enough(stop) {
+    if (is_small && !has_tree) || query.is_first_plan || best.is_good_enough(stop) {
         return true;
     }
 
@@ -123,7 +149,7 @@ fn before_proof(
     let binding = bound.cuts.clone();
     // Where no other plan has tied yet, ties are few, and no search by shadow prices would hit on one.
     let has_few_ties = query.breaks_ties && best.plan == query.start;
-    if !best.is_good_enough(stop) && !has_few_ties {
+    if !best.is_good_enough(stop) && !has_few_ties && !is_small {
         // Over several periods neighbourhoods gain more in the same time, but not from a poor plan.
         let favours_dive = best.model.period_count() == 1 || best.is_poor();
         let (over_cuts, share) = DIVES[usize::from(favours_dive)];

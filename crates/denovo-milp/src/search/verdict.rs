@@ -40,6 +40,7 @@ pub(super) fn conclude(best: &Best, end: End, stop: &Stop) -> Outcome {
     match &best.plan {
         Some(plan) if end == End::Solved && !best.falls_short(best.bound) => Outcome {
             bound: Some(best.score),
+            is_checked: !best.falls_short(best.checked_bound),
             ..Outcome::optimal(plan.clone())
         },
         _ => with_bound(unproven, best, best.bound),
@@ -48,8 +49,17 @@ pub(super) fn conclude(best: &Best, end: End, stop: &Stop) -> Outcome {
 
 fn with_bound(unproven: Outcome, best: &Best, bound: f64) -> Outcome {
     let bound = Some(bound).filter(|&bound| bound.is_finite() && bound >= best.score);
+    let is_checked = match unproven.status {
+        Status::Infeasible => best.checked_bound == f64::NEG_INFINITY,
+        _ => bound == Some(best.checked_bound),
+    };
+    let unproven = Outcome {
+        bound,
+        is_checked,
+        ..unproven
+    };
     let Some(plan) = best.plan.clone() else {
-        return Outcome { bound, ..unproven };
+        return unproven;
     };
     let gap = bound
         .map(|bound| (bound - best.score) / best.score.abs())
@@ -58,7 +68,6 @@ fn with_bound(unproven: Outcome, best: &Best, bound: f64) -> Outcome {
         status: Status::Feasible,
         plan: Some(plan),
         gap,
-        bound,
         ..unproven
     }
 }

@@ -209,6 +209,7 @@ impl<'a> BoundedCell<'a> {
         let row = &mut self.rows[place];
         let weights = &self.stages.vectors.all[row.index];
         let mut has_helped = false;
+        self.solver.findings().rest_on(&outcome);
         if let Some(plan) = &outcome.plan {
             let id = self
                 .solver
@@ -250,8 +251,9 @@ impl<'a> BoundedCell<'a> {
         let findings = self.solver.findings();
         let (mut ids, mut reasons) = (HashMap::new(), HashSet::<Arc<str>>::new());
         for row in &self.rows {
-            let (outcome, proof) = self.outcome(row, &findings);
+            let (mut outcome, proof) = self.outcome(row, &findings);
             let gap = outcome.gap;
+            outcome.is_checked &= !findings.has_unchecked;
             let mut outcome = self.compromise.mark(outcome);
             // With all weight on one objective, no ideal or scale could change which plans are best.
             if self
@@ -297,6 +299,7 @@ impl<'a> BoundedCell<'a> {
             );
         };
         let mut outcome = Outcome::optimal(Arc::clone(&findings.plans[id]));
+        outcome.is_checked = row.bound.most.is_finite();
         if !self.is_proven(row, findings) {
             let reason = match answer.and_then(|answer| answer.reason.clone()) {
                 _ if self.is_close_enough(row, findings) => {

@@ -79,6 +79,7 @@ pub(crate) fn settle(
 fn report(stages: &Stages, solver: &Recorded, cell: &CellPayoff, rows: &CellRows) {
     cell.report_to(solver);
     let mut findings = solver.findings();
+    findings.has_unchecked |= rows.has_unchecked;
     for plan in &rows.plans {
         findings.add_plan(plan, None);
     }

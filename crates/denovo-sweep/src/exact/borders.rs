@@ -65,9 +65,7 @@ pub(super) fn solve(cell: &mut OpenCell) {
             .map(|point| cell.solve_at(point, start(point)))
             .collect();
         for (point, outcome) in points.iter().zip(&outcomes) {
-            if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
-                cell.learn_optimum(plan, point);
-            }
+            cell.learn_optimum(outcome, point);
         }
         if !outcomes.iter().all(|outcome| outcome.is_optimal()) {
             return;

@@ -11,15 +11,17 @@ use super::open_cell::OpenCell;
 
 pub(super) fn settle(cell: &mut OpenCell) {
     // A score is minus a distance, so 0 is the first bound.
-    let mut open: Vec<(usize, f64)> = cell.open_rows().into_iter().map(|row| (row, 0.0)).collect();
+    let first = |row| (row, 0.0, true);
+    // Each with its bound, and whether that was checked.
+    let mut open: Vec<(usize, f64, bool)> = cell.open_rows().into_iter().map(first).collect();
     let mut solves = 0;
     loop {
-        open.retain(|&(row, bound)| {
+        open.retain(|&(row, bound, is_checked)| {
             let proven = cell
                 .best_known(row)
                 .filter(|best| best.score >= bound * (1.0 + MEETS_BOUND));
             proven
-                .inspect(|best| cell.prove(row, best.plan, Proof::Weights))
+                .inspect(|best| cell.prove(row, best.plan, Proof::Weights, is_checked))
                 .is_none()
         });
         if open.is_empty() || !cell.can_prove() {
@@ -31,9 +33,9 @@ pub(super) fn settle(cell: &mut OpenCell) {
             .iter()
             .skip(stride / 2)
             .step_by(stride)
-            .map(|&(row, _)| row)
+            .map(|&(row, ..)| row)
             .collect();
-        open.retain(|(row, _)| batch.binary_search(row).is_err());
+        open.retain(|(row, ..)| batch.binary_search(row).is_err());
         solves += batch.len();
         let outcomes: Vec<_> = batch.par_iter().map(|&row| cell.solve(row)).collect();
         for (&solved, outcome) in batch.iter().zip(&outcomes) {
@@ -45,16 +47,17 @@ pub(super) fn settle(cell: &mut OpenCell) {
             let best = cell
                 .compromise
                 .score(&cell.compromise.achievements(plan), old);
-            for (row, bound) in &mut open {
+            for (row, bound, is_checked) in &mut open {
                 let shares = cell.vectors.all[*row]
                     .iter()
                     .zip(&**old)
                     .filter(|&(_, &old)| old > 0.0);
-                *bound = bound.min(
-                    best * shares
-                        .map(|(new, old)| new / old)
-                        .fold(f64::INFINITY, f64::min),
-                );
+                let share = shares
+                    .map(|(new, old)| new / old)
+                    .fold(f64::INFINITY, f64::min);
+                if best * share < *bound {
+                    (*bound, *is_checked) = (best * share, outcome.is_checked);
+                }
             }
         }
     }

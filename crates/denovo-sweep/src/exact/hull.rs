@@ -31,15 +31,11 @@ pub(super) fn settle(cell: &mut OpenCell) {
             .collect();
         for (plan, check) in &checks {
             for &row in &check.proven {
-                cell.prove(
-                    row,
-                    *plan,
-                    if check.solved.is_empty() {
-                        cell.proof(row, *plan)
-                    } else {
-                        Proof::Weights
-                    },
-                );
+                let proof = match check.solved.is_empty() {
+                    true => cell.proof(row, *plan),
+                    false => Proof::Weights,
+                };
+                cell.prove(row, *plan, proof, true);
             }
         }
         for (row, outcome) in checks.iter().flat_map(|(_, check)| &check.solved) {

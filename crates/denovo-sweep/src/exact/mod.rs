@@ -70,9 +70,9 @@ fn fill<'a>(
                 study.model().system().affords(plan, study.budget())
             });
         }
-        for (k, plan) in payoff.plans().enumerate() {
+        for (k, row) in payoff.rows.iter().enumerate() {
             let only_this: Vec<_> = (0..payoff.rows.len()).map(|j| f64::from(j == k)).collect();
-            open.learn_optimum(plan, &only_this);
+            open.learn_optimum(row, &only_this);
         }
         match open.compromise.shape() {
             Shape::Sum => hull::settle(&mut open),

@@ -26,6 +26,8 @@ pub(super) struct KnownPlan {
     /// Weights at which a solve found it optimal, at this budget or a larger one.
     pub(super) corners: Vec<Vec<f64>>,
     inherited_corners: usize,
+    /// Every solve that showed it to be nondominated or optimal was checked apart from the solver.
+    is_checked: bool,
 }
 
 /// The best known nondominated plan of a row.
@@ -45,6 +47,7 @@ pub(super) struct OpenCell<'a> {
     ids: PlanIds,
     /// Solved rows, each with a bound on its score.
     bounds: Vec<(usize, f64)>,
+    has_unchecked_bounds: bool,
     /// A solve ran out of time, so the rows still open are left to the next stage.
     is_stopped: bool,
     unproven: usize,
@@ -69,6 +72,7 @@ impl<'a> OpenCell<'a> {
             best_known,
             ids,
             bounds: Vec::new(),
+            has_unchecked_bounds: false,
             is_stopped: false,
             unproven: 0,
             longest_solve,
@@ -117,6 +121,9 @@ impl<'a> OpenCell<'a> {
             .zip(&is_kept)
             .map(|(known, kept)| kept.then(|| self.id(&known.plan)))
             .collect();
+        for (known, &id) in above.plans.iter().zip(&ids) {
+            id.inspect(|&id| self.plans[id].is_checked &= known.is_checked);
+        }
         if self.compromise.inherits_from(&above.compromise) {
             for row in 0..self.rows.len() {
                 if let Some(plan) = above.rows[row]
@@ -124,7 +131,8 @@ impl<'a> OpenCell<'a> {
                     .and(above.plan_of(row))
                     .and_then(|plan| ids[plan])
                 {
-                    self.prove(row, plan, Proof::Budget);
+                    let is_checked = above.rows[row].as_ref().is_some_and(|row| row.checked);
+                    self.prove(row, plan, Proof::Budget, is_checked);
                 }
             }
         }
@@ -168,8 +176,11 @@ impl<'a> OpenCell<'a> {
         id
     }
 
-    /// Adds a nondominated plan that is proven optimal at `weights`. So is then every known plan that ties with it.
-    pub(super) fn learn_optimum(&mut self, plan: &Arc<Plan>, weights: &[f64]) {
+    /// Adds the plan of an `outcome` at `weights`, if it is optimal. So is then every known plan that ties with it.
+    pub(super) fn learn_optimum(&mut self, outcome: &Outcome, weights: &[f64]) {
+        let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) else {
+            return;
+        };
         let id = self.learn(plan);
         let mut optimal = if self.compromise.shape() == Shape::Sum {
             self.best_at(weights)
@@ -178,6 +189,7 @@ impl<'a> OpenCell<'a> {
         };
         optimal.retain(|&other| other != id);
         for plan in optimal.into_iter().chain([id]) {
+            self.plans[plan].is_checked &= outcome.is_checked;
             let corners = &mut self.plans[plan].corners;
             let is_same = |corner: &Vec<f64>| {
                 let (old_total, new_total): (f64, f64) =
@@ -259,14 +271,14 @@ impl<'a> OpenCell<'a> {
 
     /// Stores what [`OpenCell::solve`] gave, and learns its plan if it is proven.
     pub(super) fn take(&mut self, row: usize, outcome: &Outcome) {
-        if let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) {
-            self.learn_optimum(plan, &self.vectors.all[row]);
-        }
+        self.learn_optimum(outcome, &self.vectors.all[row]);
         self.store(row, outcome);
     }
 
-    pub(super) fn prove(&mut self, row: usize, plan: usize, proof: Proof) {
+    /// `is_checked` is of the bound, where that does not come from the plan's own corners.
+    pub(super) fn prove(&mut self, row: usize, plan: usize, proof: Proof, is_checked: bool) {
         let mut proven = Row::new(Status::Optimal);
+        proven.checked = is_checked;
         (proven.plan, proven.gap, proven.proof) = (Some(plan), Some(0.0), Some(proof));
         self.rows[row] = Some(proven);
         (self.progress)(1);
@@ -289,18 +301,26 @@ impl<'a> OpenCell<'a> {
         }
     }
 
-    pub(super) fn into_rows(self) -> CellRows {
+    pub(super) fn into_rows(mut self) -> CellRows {
+        let mut has_unchecked = self.has_unchecked_bounds;
+        has_unchecked |= self.plans.iter().any(|known| !known.is_checked);
+        let is_table_checked = self.compromise.is_table_checked();
+        for row in self.rows.iter_mut().flatten() {
+            row.checked &= is_table_checked && row.plan.is_none_or(|id| self.plans[id].is_checked);
+        }
         let is_nondominated = |id: &usize| self.plans[*id].achievements.is_some();
         CellRows {
             nondominated: (0..self.plans.len()).filter(is_nondominated).collect(),
             plans: self.plans.into_iter().map(|known| known.plan).collect(),
             rows: self.rows,
             bounds: self.bounds,
+            has_unchecked,
         }
     }
 
     fn store(&mut self, row: usize, outcome: &Outcome) {
         self.unproven += usize::from(!outcome.is_optimal());
+        self.has_unchecked_bounds |= outcome.bound.is_some() && !outcome.is_checked;
         self.bounds.extend(outcome.bound.map(|bound| (row, bound)));
         let plan = outcome.plan.as_ref().map(|plan| self.id(plan));
         let study = self.compromise.study();
@@ -319,6 +339,7 @@ impl<'a> OpenCell<'a> {
                 achievements: None,
                 corners: Vec::new(),
                 inherited_corners: 0,
+                is_checked: true,
             });
         }
         id

@@ -23,6 +23,8 @@ pub struct FrontAnswer {
     pub points: usize,
     /// It is proven that none is missing.
     pub complete: bool,
+    /// Every proof behind it was checked apart from the solver.
+    pub checked: bool,
     /// How many solves this call made.
     pub solves: usize,
     /// `optimal` if the search ended and every point is proven.
@@ -117,6 +119,7 @@ impl Workbench {
                 .filter(|row| row.plan.is_some())
                 .count(),
             complete: front.complete && !run.plans.is_empty(),
+            checked: front.checked,
             solves: done.solves,
             status: doubt.unwrap_or(crate::answer::status(finished)),
             reason: front.note,

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use denovo_criteria::{Loss, Method, collapse_of_design};
+use denovo_criteria::{Compromise, Loss, Method, collapse_of_design};
 use denovo_input::PlanNotes;
 use denovo_model::{Model, Overview, Plan};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::answer::{Answer, NamedPlan, NoPlan, by_objective};
-use crate::certainty::{Stake, certainty};
+use crate::certainty::{Stake, certainty, on_ties};
 use crate::choice::{Choice, MethodName, weights};
 use crate::effort::Effort;
 use crate::error::Error;
@@ -21,6 +21,9 @@ use crate::workbench::{Case, Workbench};
 pub struct Solution {
     /// How sure it is, in words.
     pub certainty: String,
+    /// Whether another trade-off has the same score, where that is known. The plan is then the one that is best in the
+    /// objectives in file order.
+    pub tie: Option<bool>,
     /// What a better plan could gain at most, where it is not proven and that is known.
     pub at_stake: Option<Stake>,
     /// What it earns, what it leaves unserved and why, and what to do now.
@@ -69,6 +72,7 @@ impl Solution {
             .filter(|usage| usage.binds);
         Self {
             certainty: certainty(model, &plan, None, asked.len() > 1),
+            tie: None,
             at_stake: None,
             overview: model.overview(&plan.plan, budget, asked),
             budget,
@@ -102,6 +106,11 @@ impl Workbench {
             let weights = weights(choice.weights.as_deref(), model)?;
             let scale = choice.scale.map(Into::into).unwrap_or_default();
             let (outcome, table) = study.solve_with_table(&method, &weights, scale);
+            let (outcome, tie) =
+                match Compromise::with_table(*study, &method, scale, table.as_ref()) {
+                    Some(compromise) => compromise.prefer_file_order(outcome, &weights),
+                    None => (outcome, None),
+                };
             let Some(mut plan) = NamedPlan::of(model, &outcome) else {
                 return Ok(Err(NoPlan::explained(study, &outcome)));
             };
@@ -125,8 +134,11 @@ impl Workbench {
             );
             let first = &model.objectives()[asked[0]];
             let has_bound = matches!(method, Method::Lexicographic(_)) && !outcome.is_optimal();
+            let mut certainty = certainty(model, &plan, at_stake.as_ref(), asked.len() > 1);
+            certainty.extend(on_ties(model, tie).filter(|_| outcome.is_optimal()));
             Ok(Ok(Solution {
-                certainty: certainty(model, &plan, at_stake.as_ref(), asked.len() > 1),
+                certainty,
+                tie,
                 at_stake,
                 bound: outcome
                     .bound

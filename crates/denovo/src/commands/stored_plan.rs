@@ -28,6 +28,7 @@ pub fn stored_plan(run: &Run, id: usize) -> Result<Answer<Solution>, Error> {
     let plan = NamedPlan {
         gap: row.gap,
         reason: row.reason.as_deref().map(Into::into),
+        checked: row.checked,
         ..NamedPlan::new(&model, &Arc::clone(plan), row.status)
     };
     let has_weight = |&k: &usize| row.weights.as_ref().is_none_or(|weights| weights[k] > 0.0);

@@ -92,6 +92,8 @@ pub struct SweepAnswer {
     pub plans: usize,
     /// How many rows follow by proof from others.
     pub reused: usize,
+    /// How many rows have a proof or a gap that was checked apart from the solver.
+    pub checked: usize,
     /// How many rows have each status.
     pub statuses: BTreeMap<&'static str, usize>,
     /// It got to its end. Otherwise the same call goes on with it.
@@ -271,16 +273,18 @@ pub(super) fn rising(budgets: &[f64]) -> Result<Vec<f64>, Error> {
 }
 
 fn stored(run: Run, solves: usize, destination: &Destination) -> SweepAnswer {
-    let (mut statuses, mut reused) = (BTreeMap::new(), 0);
+    let (mut statuses, mut reused, mut checked) = (BTreeMap::new(), 0, 0);
     for row in run.cells.iter().flat_map(|cell| &cell.rows) {
         *statuses.entry(row.status.name()).or_insert(0) += 1;
         reused += usize::from(row.proof.is_some_and(|proof| proof != Proof::Solved));
+        checked += usize::from(row.checked);
     }
     SweepAnswer {
         rows: run.row_count(),
         solves,
         plans: run.plans.len(),
         reused,
+        checked,
         statuses,
         finished: run.manifest.finished,
         out: destination.out.clone(),

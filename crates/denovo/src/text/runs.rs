@@ -43,6 +43,10 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
         "{verdict}: {points} from {}.",
         count(run.manifest.solves, "solve")
     ));
+    text.line(match front.checked {
+        true => "Every proof was checked apart from the solver.",
+        false => "Not every proof was checked apart from the solver.",
+    });
     if front.corners {
         text.line("The front is continuous: it also holds the edges and faces between neighbouring corners.");
     }
@@ -156,6 +160,14 @@ pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
             remark.unwrap_or_default()
         ));
     }
+    text.line(match sweep.checked {
+        0 => "No row has a proof that was checked apart from the solver.".into(),
+        all if all == sweep.rows => "Every row's proof was checked apart from the solver.".into(),
+        some => format!(
+            "The proofs of {} were checked apart from the solver.",
+            count(some, "row")
+        ),
+    });
     let unproven = || rows().filter(|row| row.status == Status::Feasible);
     let largest_gap = unproven().filter_map(|row| row.gap).reduce(f64::max);
     match (

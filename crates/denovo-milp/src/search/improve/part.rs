@@ -121,6 +121,7 @@ impl Part {
         Attempt {
             max_nodes: Some(NODES),
             effort: Purpose::Glance,
+            with_presolve: true,
             ..Attempt::of(&self.program)
         }
     }

@@ -116,6 +116,7 @@ pub(in crate::search) fn round_nearby(
 ) {
     let mut nearby = Attempt {
         max_nodes: Some(ROUNDING_NODES),
+        with_presolve: true,
         ..Attempt::of(program)
     };
     for (column, value) in nearby

@@ -25,7 +25,6 @@ pub(super) fn prove(
     open_links::tie_by_known_plan(&mut program, best, stop);
     let mut whole = Attempt {
         max_nodes: best.query.max_nodes,
-        without_presolve: is_second_try,
         ..Attempt::of(&program)
     };
     if !is_second_try {

@@ -18,12 +18,7 @@ pub(super) fn narrow(attempt: &mut Attempt, program: &Program, best: &Best, stop
     let Some(known) = best.values(program) else {
         return;
     };
-    let claim = Attempt {
-        without_presolve: true,
-        ..attempt.clone()
-    }
-    .relaxing(|_| true)
-    .run(program, stop);
+    let claim = attempt.clone().relaxing(|_| true).run(program, stop);
     let Some(values) = claim.values.filter(|_| claim.end == End::Solved) else {
         return;
     };

@@ -3,7 +3,7 @@
 use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 
 use crate::highs::{Attempt, End, Relaxation};
-use crate::program::{Added, Program, Row, RowName};
+use crate::program::{Program, Row};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -21,6 +21,7 @@ pub(super) fn tie_by_known_plan(program: &mut Program, best: &mut Best, stop: &S
     if best.plan.is_none() {
         let attempt = Attempt {
             max_nodes: Some(FIRST_PLAN_NODES),
+            with_presolve: true,
             ..Attempt::of(program)
         };
         if let Some(values) = attempt.run(program, &stop.after_share(0.3)).values {
@@ -34,18 +35,8 @@ pub(super) fn tie_by_known_plan(program: &mut Program, best: &mut Best, stop: &S
     else {
         return;
     };
-    let least = (best.score - 2.0 * best.noise - SOLVED_BOUND_MARGIN * best.score.abs())
-        * program.objective_scale;
-    let loss = program
-        .objective
-        .iter()
-        .map(|&(column, c)| (column, -c))
-        .collect();
-    relaxation.add_rows(&[Row::at_most(
-        RowName::Added(Added::Known),
-        loss,
-        program.offset - least,
-    )]);
+    let least = best.score - 2.0 * best.noise - SOLVED_BOUND_MARGIN * best.score.abs();
+    relaxation.add_rows(&[Row::scoring_at_least(program, least)]);
     for group in open.chunks(open.len().div_ceil(MOST_PROGRAMS)) {
         let quantities: Vec<usize> = group
             .iter()

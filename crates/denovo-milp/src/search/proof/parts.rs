@@ -93,13 +93,8 @@ impl Prover<'_> {
 
     fn judge(&self, attempt: Attempt, claim: Claim, best: &mut Best) -> Step {
         match (claim.end, claim.values) {
-            // Presolve has called programs infeasible that are not. With a plan in hand that shows by itself.
-            (End::Infeasible, _) if !attempt.without_presolve && best.plan.is_none() => {
-                Step::Split(vec![Attempt {
-                    without_presolve: true,
-                    ..attempt
-                }])
-            }
+            // HiGHS takes a range below its tolerance for a single value, and can then miss every plan.
+            (End::Infeasible, _) if !attempt.is_strict => Step::Split(vec![strict(&attempt)]),
             (End::Infeasible, _) => Step::Close(f64::NEG_INFINITY),
             (End::Unbounded, _) => match examine(self.program, &attempt, best, self.stop) {
                 Growth::Confirmed(reason) => Step::GiveUp(ProofEnd::Growing(reason)),
@@ -154,10 +149,7 @@ impl Prover<'_> {
         } else if attempt.is_strict {
             Vec::new()
         } else {
-            vec![Attempt {
-                is_strict: true,
-                ..part(attempt, &[])
-            }]
+            vec![strict(attempt)]
         }
     }
 
@@ -195,6 +187,13 @@ fn part(attempt: &Attempt, bounds: &[(usize, f64, f64)]) -> Attempt {
         .iter()
         .for_each(|&(column, low, high)| part.columns[column].restrict(low, high));
     part
+}
+
+fn strict(attempt: &Attempt) -> Attempt {
+    Attempt {
+        is_strict: true,
+        ..part(attempt, &[])
+    }
 }
 
 fn off_or_on(attempt: &Attempt, link: Link) -> Vec<Attempt> {
@@ -310,7 +309,7 @@ mod tests {
     }
 
     #[test]
-    fn no_plan_is_believed_only_without_presolve() {
+    fn no_plan_is_believed_only_at_the_strict_tolerance_too() {
         let none = || Claim::nothing(End::Infeasible);
         let (outcome, _) = scripted(
             0.0,

@@ -106,6 +106,7 @@ fn direction(program: &Program, attempt: &Attempt, stop: &Stop) -> Option<Vec<f6
         .push(Row::at_most(RowName::Added(Added::Gain), loss, -1.0));
     let attempt = Attempt {
         max_nodes: Some(DIRECTION_NODES),
+        with_presolve: true,
         ..Attempt::of(&cone)
     };
     attempt.run(&cone, &stop.with_gap(0.5, 0.0)).values
