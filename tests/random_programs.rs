@@ -347,7 +347,7 @@ fn an_answer_and_each_row_say_whether_their_proof_was_checked() {
         "products": (0..1_100).map(product).collect::<Vec<_>>(),
         "objectives": [{"id": "profit", "maximize": "profit"}, {"id": "weight", "minimize": "total(weight)"}],
     });
-    desk.write("large.json", &large.to_string());
+    desk.write("large.json", large.to_string());
     let plan = desk.json("solve large.json");
     assert_eq!(
         (&plan["status"], &plan["checked"]),

@@ -26,7 +26,7 @@ fn the_first_objective_of_the_file_wins_a_tie() {
         (true, ["honey", "jam"]),
         (false, ["honey", "jam"]),
     ] {
-        desk.write("shelf.json", &shelf(integer, [first, second]).to_string());
+        desk.write("shelf.json", shelf(integer, [first, second]).to_string());
         for (flags, most, is_tie) in [
             ("--weights most_jam=1,most_honey=1".to_owned(), 10.0, true),
             ("--targets most_jam=7,most_honey=7".to_owned(), 7.0, true),
@@ -42,6 +42,8 @@ fn the_first_objective_of_the_file_wins_a_tie() {
             let plan = desk.json(&format!("solve shelf.json {flags}"));
             let made = [first, second].map(|id| plan["products"][id].as_f64().unwrap());
             assert_close(&made, &[most, 10.0 - most], 1e-6);
+            let text = desk.text(&format!("solve shelf.json {flags}"));
+            assert_eq!(text.contains("tie:"), is_tie, "{text}");
             let says_so = plan["certainty"]
                 .as_str()
                 .unwrap()

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
+use std::mem::ManuallyDrop;
 use std::ptr::null_mut;
 
 use denovo_model::tolerance::{ROW_ERROR, STRICT_FEASIBILITY};
@@ -17,26 +18,26 @@ use crate::program::Program;
 
 /// A solve is given up after this many steps for each row and column.
 const MOST_STEPS: usize = 20;
+const UNSCALED: HighsInt = 0;
+const EQUILIBRATED: HighsInt = 2;
 
 thread_local! {
-    static SPARE: Cell<Option<Box<Handle>>> = const { Cell::new(None) };
+    static SPARE: Cell<Option<Spare>> = const { Cell::new(None) };
+    /// HiGHS has set this thread up, which only a whole run does.
+    static HAS_RUN: Cell<bool> = const { Cell::new(false) };
 }
 
-struct Handle {
-    highs: *mut c_void,
-    has_run: bool,
-}
+/// An instance that waits for the next program.
+struct Spare(*mut c_void);
 
-impl Drop for Handle {
+impl Drop for Spare {
     fn drop(&mut self) {
         // SAFETY: it was made by `Highs_create`, and nothing else holds it.
-        unsafe { highs_sys::Highs_destroy(self.highs) };
+        unsafe { highs_sys::Highs_destroy(self.0) };
     }
 }
 
 pub(crate) struct SmallLp {
-    /// Present until it is dropped.
-    handle: Option<Box<Handle>>,
     highs: *mut c_void,
     /// The present bounds of each column.
     bounds: Vec<(f64, f64)>,
@@ -48,7 +49,7 @@ pub(crate) struct SmallLp {
 
 impl Drop for SmallLp {
     fn drop(&mut self) {
-        SPARE.set(self.handle.take());
+        SPARE.set(Some(Spare(self.highs)));
     }
 }
 
@@ -57,17 +58,10 @@ impl Drop for SmallLp {
 impl SmallLp {
     /// The program with fractions allowed everywhere, unless HiGHS refuses it.
     pub(crate) fn new(program: &Program) -> Option<Self> {
-        let handle = SPARE.take().unwrap_or_else(|| {
-            let highs = unsafe { highs_sys::Highs_create() };
-            Box::new(Handle {
-                highs,
-                has_run: false,
-            })
-        });
+        let spare = SPARE.take().map(|spare| ManuallyDrop::new(spare).0);
         let (columns, rows) = (&program.columns, &program.rows);
         let mut own = Self {
-            highs: handle.highs,
-            handle: Some(handle),
+            highs: spare.unwrap_or_else(|| unsafe { highs_sys::Highs_create() }),
             bounds: columns
                 .iter()
                 .map(|column| (column.low, column.high))
@@ -114,15 +108,15 @@ impl SmallLp {
             );
         }
         self.set_count(c"threads", 1);
+        self.set_count(c"simplex_scale_strategy", UNSCALED);
         self.set_count(c"simplex_dual_edge_weight_strategy", DEVEX);
         self.set_count(c"simplex_iteration_limit", most_steps as HighsInt);
     }
 
-    /// Without care, HiGHS neither scales, nor perturbs the costs, nor tests its factors. That saves a third of the time.
+    /// Without care, HiGHS neither perturbs the costs nor tests its factors. With no scaling, that saves a quarter of the time.
     fn set_care(&mut self, is_careful: bool) {
         let pick = |quick: f64, careful: f64| if is_careful { careful } else { quick };
         let tolerance = pick(ROW_ERROR / 2.0, STRICT_FEASIBILITY);
-        self.set_count(c"simplex_scale_strategy", pick(0.0, 2.0) as HighsInt);
         for (name, number) in [
             (c"dual_simplex_cost_perturbation_multiplier", pick(0.0, 1.0)),
             (
@@ -161,13 +155,12 @@ impl SmallLp {
 
     /// Goes on from the last basis.
     pub(crate) fn solve(&mut self) -> End {
-        let has_run =
-            (self.handle.as_mut()).is_some_and(|own| std::mem::replace(&mut own.has_run, true));
         let end = unsafe {
-            let status = match has_run {
+            let status = match HAS_RUN.get() {
                 true => super::direct::run_again(self.highs),
                 false => highs_sys::Highs_run(self.highs),
             };
+            HAS_RUN.set(HAS_RUN.get() || status != highs_sys::kHighsStatusError);
             End::of_run(self.highs, status)
         };
         if end == End::Solved {
@@ -182,6 +175,8 @@ impl SmallLp {
     /// Starts afresh, with every safeguard and a strict tolerance.
     pub(crate) fn solve_with_care(&mut self) -> End {
         unsafe { highs_sys::Highs_clearSolver(self.highs) };
+        // It stays scaled, since HiGHS would go on with the factors of the scaled matrix.
+        self.set_count(c"simplex_scale_strategy", EQUILIBRATED);
         self.set_care(true);
         let end = self.solve();
         self.set_care(false);

@@ -35,11 +35,12 @@ pub(crate) use verify::{safe_floor, usable_step};
 
 /// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
 const FEW_WHOLE_COLUMNS: usize = 40;
-/// With few switches, and fewer orders in packs than this, HiGHS is quicker by itself than with our cuts.
+/// With few switches, and fewer orders in packs than this, no improvement pays, and HiGHS is quicker by itself
+/// than with our cuts.
 const FEW_PACKS: usize = 500;
 
-/// The work that our own tree search may do: first by itself, and then with a plan and cuts. The second takes about as
-/// long as HiGHS does on a program that needs so much.
+/// The work that our own tree search may do before it gets a plan and cuts, and before HiGHS takes over. The second is
+/// about a second, which HiGHS would need too on so hard a program.
 const WORK_BEFORE_STEPS: usize = 3_000_000;
 const WORK_BEFORE_HIGHS: usize = 25_000_000;
 
@@ -126,8 +127,8 @@ fn before_proof(
     let pace = stop.after_share(FOR_PLANS).or_after(for_relaxation, stop);
     let unfinished = planner.plan_and_reprice(&mut bound.relaxation, best, &pace, stop);
     let packs = (program.columns.iter()).filter(|column| matches!(column.role, Role::Packs(..)));
-    let is_small = program.has_few_switches() && packs.count() < FEW_PACKS;
-    if (is_small && !has_tree) || query.is_first_plan || best.is_good_enough(stop) {
+    let has_few_choices = program.has_few_switches() && packs.count() < FEW_PACKS;
+    if (has_few_choices && !has_tree) || query.is_first_plan || best.is_good_enough(stop) {
         return true;
     }
 
@@ -149,7 +150,7 @@ fn before_proof(
     let binding = bound.cuts.clone();
     // Where no other plan has tied yet, ties are few, and no search by shadow prices would hit on one.
     let has_few_ties = query.breaks_ties && best.plan == query.start;
-    if !best.is_good_enough(stop) && !has_few_ties && !is_small {
+    if !best.is_good_enough(stop) && !has_few_ties && !has_few_choices {
         // Over several periods neighbourhoods gain more in the same time, but not from a poor plan.
         let favours_dive = best.model.period_count() == 1 || best.is_poor();
         let (over_cuts, share) = DIVES[usize::from(favours_dive)];

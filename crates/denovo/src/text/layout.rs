@@ -191,6 +191,12 @@ impl Text {
         }
     }
 
+    /// For an answer that is made of several solves.
+    pub(crate) fn whether_checked(&mut self, is_checked: bool) {
+        let every = if is_checked { "Every" } else { "Not every" };
+        self.line(format!("{every} proof was checked apart from the solver."));
+    }
+
     fn unproven(&mut self, subject: &str, gap: Option<f64>, reason: Option<&str>) {
         let gap = gap.map_or(String::new(), |gap| format!(" (gap {})", percent(gap)));
         let reason = reason.unwrap_or("a step was not proven");

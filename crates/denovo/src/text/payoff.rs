@@ -44,6 +44,7 @@ pub(super) fn ideal(model: &Model, budget: Option<f64>, ideal: &Ideal) -> Text {
 
     let mut text = Text::about(model, budget);
     text.payoff_caveats(model, payoff, "");
+    text.whether_checked(payoff.is_checked());
     text.heading("Payoff table");
     text.table(&header, 1, rows.chain(bounds));
     text

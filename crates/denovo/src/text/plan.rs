@@ -1,7 +1,7 @@
 //! Plans for a person: one in full, or several side by side.
 
 use denovo_model::format::{money, number};
-use denovo_model::{Model, Objective, Plan};
+use denovo_model::{Model, Objective, Plan, Status};
 
 use super::futures::tail_name;
 use super::layout::{TWO_SCREENS, Text, quoted};
@@ -38,7 +38,9 @@ pub(super) fn describe(
     );
     let is_small = model.item_count() * model.period_count() <= SMALL_MODEL
         && whole.height(usize::MAX) + 5 <= TWO_SCREENS;
-    if is_small && !is_full {
+    if is_small && !is_full && plan.status == Status::Optimal {
+        text.paragraph(&solution.certainty);
+    } else if is_small && !is_full {
         text.plan_caveat("This plan", plan);
         if let (None, Some(bound)) = (plan.gap, solution.bound) {
             text.line(format!("No plan is better than {}.", number(bound)));

@@ -43,10 +43,7 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
         "{verdict}: {points} from {}.",
         count(run.manifest.solves, "solve")
     ));
-    text.line(match front.checked {
-        true => "Every proof was checked apart from the solver.",
-        false => "Not every proof was checked apart from the solver.",
-    });
+    text.whether_checked(front.checked);
     if front.corners {
         text.line("The front is continuous: it also holds the edges and faces between neighbouring corners.");
     }
