@@ -62,6 +62,7 @@ pub(super) fn solve(cell: &mut OpenCell) {
         };
         let outcomes: Vec<_> = points
             .par_iter()
+            .with_max_len(1)
             .map(|point| cell.solve_at(point, start(point)))
             .collect();
         for (point, outcome) in points.iter().zip(&outcomes) {

@@ -5,7 +5,6 @@
 
 use denovo_model::tolerance::MEETS_BOUND;
 use denovo_run::Proof;
-use rayon::prelude::*;
 
 use super::open_cell::OpenCell;
 
@@ -37,7 +36,7 @@ pub(super) fn settle(cell: &mut OpenCell) {
             .collect();
         open.retain(|(row, ..)| batch.binary_search(row).is_err());
         solves += batch.len();
-        let outcomes: Vec<_> = batch.par_iter().map(|&row| cell.solve(row)).collect();
+        let outcomes = cell.solve_all(&batch);
         for (&solved, outcome) in batch.iter().zip(&outcomes) {
             cell.take(solved, outcome);
             let Some(plan) = outcome.plan.as_ref().filter(|_| outcome.is_optimal()) else {

@@ -25,8 +25,9 @@ pub(super) fn settle(cell: &mut OpenCell) {
         if regions.is_empty() {
             return;
         }
-        let checks: Vec<_> = regions
+        let checks: Vec<_> = Vec::from_iter(regions)
             .into_par_iter()
+            .with_max_len(1)
             .map(|(plan, rows)| (plan, check_region(cell, plan, rows)))
             .collect();
         for (plan, check) in &checks {

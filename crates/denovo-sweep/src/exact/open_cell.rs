@@ -264,6 +264,14 @@ impl<'a> OpenCell<'a> {
         outcome
     }
 
+    /// Solves differ much in length, so an idle thread may take any one of them.
+    pub(super) fn solve_all(&self, rows: &[usize]) -> Vec<Outcome> {
+        rows.par_iter()
+            .with_max_len(1)
+            .map(|&row| self.solve(row))
+            .collect()
+    }
+
     pub(super) fn solve_at(&self, weights: &[f64], start: Option<&Arc<Plan>>) -> Outcome {
         let study = self.compromise.study().for_at_most(self.longest_solve);
         self.compromise.within(study).solve(weights, start)
@@ -289,7 +297,7 @@ impl<'a> OpenCell<'a> {
             if self.is_stopped {
                 break;
             }
-            let outcomes: Vec<_> = batch.par_iter().map(|&row| self.solve(row)).collect();
+            let outcomes = self.solve_all(batch);
             for (&row, outcome) in batch.iter().zip(&outcomes) {
                 // The one row of a method without weights is all that a smaller budget can inherit.
                 if self.rows.len() == 1 {
