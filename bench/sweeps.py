@@ -1,4 +1,4 @@
-"""Sweeps against loops over highspy and SCIP, which are timed on a sample of the rows and must find the same optima."""
+"""Sweeps against loops over highspy and SCIP, which are timed on a sample of the rows and check our optima."""
 
 import json
 from collections.abc import Iterator
@@ -10,11 +10,12 @@ from sweep_rows import LIFT, Row, objective_ids, sample_rows
 from workshop import write_workshop
 
 SOUVENIRS = ROOT / "data/souvenirs-open.toml"
+TOLERANCE = 1e-7 * LIFT
 
 
 def run(setting: Setting) -> None:
     header = ["Sweep", "Rows", "Plans", "Solves", "highspy", "SCIP", "1 thread", "2 threads"]
-    header += ["Over faster peer", "2 over 1"]
+    header += ["Over faster peer", "2 over 1", "A peer fell short"]
     older = ["Older, 1 thread", "Over older"] if setting.older else []
     print_table("Sweeps", header + older, _rows(setting))
 
@@ -37,27 +38,32 @@ def _rows(setting: Setting) -> Iterator[list[str]]:
         require(one.answer["statuses"] == {"optimal": rows}, f"{name} has rows that are not optimal")
         sampled = sample_rows(out, sample)
         largest = max(row.budget for row in sampled)
-        peers = [
-            rows * _seconds_per_row(kind(model, objective_ids(out), largest, scratch), sampled)
-            for kind in (Peer, ScipPeer)
-        ]
+        (highs, highs_misses), (scip, scip_misses) = (
+            _race(kind(model, objective_ids(out), largest, scratch), sampled) for kind in (Peer, ScipPeer)
+        )
+        require(not highs_misses & scip_misses, f"in {name}, neither peer reaches our optimum of some row")
+        peers = [rows * highs, rows * scip]
         counts = [f"{count:,}" for count in (rows, plans, solves)]
         times = [f"{seconds:.2f} s" for seconds in (*peers, one.seconds, two.seconds)]
         row = [name, *counts, *times, f"{min(peers) / one.seconds:.1f}", f"{one.seconds / two.seconds:.2f}"]
+        row.append(f"{len(highs_misses | scip_misses)} of {sample}")
         if setting.older:
             older = median(*words, "--out", scratch / "older", "--threads", 1, repeats=1, binary=setting.older)
             row += [f"{older.seconds:.1f} s", f"{older.seconds / one.seconds:.2f}"]
         yield row
 
 
-def _seconds_per_row(peer: Peer | ScipPeer, rows: list[Row]) -> float:
-    total = 0.0
-    for row in rows:
+def _race(peer: Peer | ScipPeer, rows: list[Row]) -> tuple[float, set[int]]:
+    """The peer's seconds for a row, and the positions of the rows in which its optimum is worse than ours."""
+    total, misses = 0.0, set()
+    for position, row in enumerate(rows):
         if row.method == "weighted":
             ours, (theirs, seconds) = float(row.pulls @ row.losses), peer.weighted(row.budget, row.pulls)
         else:
             ours = max(row.pulls * (row.losses - row.least_losses))
             theirs, seconds = peer.chebyshev(row.budget, row.pulls, row.least_losses)
-        require(abs(ours - theirs) <= 1e-7 * LIFT, f"the peer finds {theirs} where we find {ours}, at {row}")
+        require(theirs >= ours - TOLERANCE, f"the peer finds {theirs} where we find {ours}, at {row}")
+        if theirs > ours + TOLERANCE:
+            misses.add(position)
         total += seconds
-    return total / len(rows)
+    return total / len(rows), misses
