@@ -242,8 +242,12 @@ impl Program {
         self.columns.iter().any(|column| column.is_integer)
     }
 
+    pub(crate) fn size(&self) -> usize {
+        self.columns.len() + self.rows.len()
+    }
+
     pub(crate) fn is_small(&self) -> bool {
-        self.columns.len() + self.rows.len() <= SMALL
+        self.size() <= SMALL
     }
 
     /// The positions of the columns that are switches.

@@ -39,10 +39,12 @@ const FEW_WHOLE_COLUMNS: usize = 40;
 /// than with our cuts.
 const FEW_PACKS: usize = 500;
 
-/// The work that our own tree search may do before it gets a plan and cuts, and before HiGHS takes over. The second is
-/// about a second, which HiGHS would need too on so hard a program.
-const WORK_BEFORE_STEPS: usize = 3_000_000;
-const WORK_BEFORE_HIGHS: usize = 25_000_000;
+/// Our own tree search hands over after about the time that HiGHS would need. That is this much work times the square
+/// of the program's size, from a tenth of a second to a second.
+const WORK_PER_SQUARED_SIZE: usize = 800;
+const WORK: [usize; 2] = [3_000_000, 25_000_000];
+/// Before it gets a plan and cuts, it does the work over this.
+const WORK_OVER_FIRST: usize = 6;
 
 /// The shares of the time left after which a step begins no further round.
 const FOR_PLANS: f64 = 0.15;
@@ -71,16 +73,18 @@ pub(crate) fn search(
     let is_of_swaps = plan::by_swaps(&program, &mut best);
     let whole = program.columns.iter().filter(|column| column.is_integer);
     let needs_plan = whole.count() >= FEW_WHOLE_COLUMNS || program.open_links().next().is_some();
-    let takes_steps = needs_plan && !is_of_swaps && !is_second_try;
     let has_tree =
         tree::suits(&program) && !query.is_first_plan && !settings.leaves_proofs_to_highs;
+    let takes_steps =
+        (needs_plan || (has_tree && program.has_integers())) && !is_of_swaps && !is_second_try;
+    let work = (WORK_PER_SQUARED_SIZE * program.size().pow(2)).clamp(WORK[0], WORK[1]);
     if has_tree {
-        let work = if takes_steps {
-            WORK_BEFORE_STEPS
+        let first = if takes_steps {
+            work / WORK_OVER_FIRST
         } else {
-            WORK_BEFORE_HIGHS
+            work
         };
-        let end = tree::search(&program, work, &mut best, &stop);
+        let end = tree::search(&program, first, &mut best, &stop);
         // A floor on the optimum can leave a sliver that is neither solved nor refuted. It gives way in a second try.
         let may_give_way = end == End::DISAGREEMENT && !query.floors.is_empty() && !is_second_try;
         if end == End::Solved || may_give_way {
@@ -95,7 +99,7 @@ pub(crate) fn search(
         if let Some(memory) = memory {
             memory.keep(earlier);
         }
-        if has_tree && tree::search(&program, WORK_BEFORE_HIGHS, &mut best, &stop) == End::Solved {
+        if has_tree && tree::search(&program, work, &mut best, &stop) == End::Solved {
             return verdict::conclude(&best, End::Solved, &stop);
         } else if !has_time {
             return verdict::conclude(&best, End::Stopped, &stop);

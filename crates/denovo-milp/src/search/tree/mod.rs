@@ -151,8 +151,7 @@ impl Tree<'_, '_> {
     /// Work is counted so that it follows the time: a solve costs as much as six steps, and a step grows with the size.
     fn solve(&mut self, how: fn(&mut SmallLp) -> End) -> End {
         let end = how(&mut self.relaxation);
-        let size = self.ranges.len() + self.program.rows.len();
-        self.work += (6 + self.relaxation.steps()) * (100 + size);
+        self.work += (6 + self.relaxation.steps()) * (100 + self.program.size());
         end
     }
 
