@@ -1,6 +1,6 @@
 //! `denovo front` on the kinds of model that brute force cannot list.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::cases::knapsack;
 use crate::support::{Desk, assert_close, assert_says, columns};
@@ -105,7 +105,7 @@ fn a_front_is_the_same_for_any_number_of_threads() {
         );
         desk.tables(&threads.to_string())
     });
-    assert!(one[0].len() > 10);
+    assert!(one["results"].len() > 10);
     assert_eq!(one, five);
 }
 
@@ -134,23 +134,37 @@ fn a_sample_of_the_workshop_is_spread_evenly() {
 #[test]
 fn a_time_limit_leaves_a_valid_folder_marked_incomplete() {
     let desk = Desk::with("souvenirs-open");
-    let output = desk
-        .command("front souvenirs-open --all --time-limit 2 --out run --json")
-        .output()
-        .unwrap();
-    let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let answer = desk.json("front souvenirs-open --all --time-limit 3 --out run");
     assert_eq!(
         [&answer["complete"], &desk.manifest("run")["finished"]],
         [false, false]
     );
-    let kept = desk
-        .rows("run", "results")
-        .iter()
-        .filter(|row| !row["plan"].is_null())
-        .count();
-    assert_eq!(
-        (answer["points"].as_u64(), output.status.code()),
-        (Some(kept as u64), Some(if kept > 0 { 0 } else { 3 }))
+    let rows = desk.rows("run", "results");
+    assert!(rows.iter().all(|row| !row["plan"].is_null()));
+    // The ends of the front come first, in a small part of the time.
+    let profits: Vec<_> = rows.iter().map(|row| &row["objective_profit"]).collect();
+    assert!(
+        answer["points"] == rows.len() && rows.len() >= 3,
+        "{answer}"
+    );
+    assert!(
+        [322_615.93, 211_906.2]
+            .iter()
+            .all(|end| profits.contains(&&json!(end)))
     );
     desk.json("report run");
+}
+
+#[test]
+fn a_front_of_one_point_has_no_hypervolume_to_speak_of() {
+    let desk = Desk::new();
+    desk.write(
+        "model.toml",
+        POLYGON.replace("minimize = \"10 - y\"", "maximize = \"2 * x\""),
+    );
+    let text = desk.text("front model.toml --out run");
+    assert!(
+        text.contains("1 corner") && !text.contains("Hypervolume"),
+        "{text}"
+    );
 }

@@ -172,12 +172,12 @@ fn shards_merge_into_the_whole_sweep() {
 }
 
 #[test]
-fn a_limit_is_worth_its_move_in_all_futures() {
+fn a_limit_is_worth_its_move_in_the_futures_that_do_not_set_it() {
     let worth = desk(TREES).json("worth m.toml --budget 800 --step 10");
-    // The 81st tree is sold only in the snow. In the other futures, a further sale is of a tree that is left over.
+    // The 81st tree is sold only in the snow. Rain and snow set their own demand. In `base`, a further sale is of a tree that is left over.
     assert_close(
         &column(worth["limits"].as_array().unwrap(), "worth"),
-        &[0.5, 15.0],
+        &[0.5, 7.5],
         1e-6,
     );
 }

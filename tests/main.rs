@@ -2,11 +2,13 @@
 
 #[cfg(unix)]
 mod batch_jobs;
+mod claims;
 mod compatibility;
 mod containers;
 mod continuous;
 mod cookbook;
 mod diagnostics;
+mod drawn_lines;
 mod effort;
 mod enumeration;
 mod exports;

@@ -219,7 +219,7 @@ fn the_reason_is_the_limit_whose_loosening_would_sell_more() {
                 oven.replace("5", "10, upkeep = 100, release = { cost = 0 }"),
             ]
             .join("\n"),
-            json!(["does_not_pay", null, false]),
+            json!(["capacity", "oven", true]),
         ),
         (
             [

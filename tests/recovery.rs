@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use crate::support::cases::PLANT_WITH_FUTURES;
 use crate::support::{Desk, PROGRAM, assert_says};
 
 const SWEEP: &str = "sweep souvenirs-open --budgets 80000:140000:10000 --weight-steps 12";
@@ -42,10 +43,10 @@ fn stop(child: Child, signal: &str) -> std::process::Output {
     child.wait_with_output().unwrap()
 }
 
-fn assert_resumes(desk: &Desk) {
+fn assert_resumes(desk: &Desk, sweep: &str) {
     let saved = journalled(desk) as u64;
     let [resumed, unbroken] = ["run --threads 3", "unbroken --threads 2"]
-        .map(|rest| desk.json(&format!("{SWEEP} --out {rest}")));
+        .map(|rest| desk.json(&format!("{sweep} --out {rest}")));
     assert!(
         saved > 0
             && resumed["solves"].as_u64().unwrap() + saved <= unbroken["solves"].as_u64().unwrap()
@@ -71,7 +72,43 @@ fn a_sweep_killed_twice_ends_with_the_rows_of_an_unbroken_one() {
         assert!(!desk.path("run/results.parquet").exists());
     }
     assert_says(&desk.refusal("report run"), &["run its command again"]);
-    assert_resumes(&desk);
+    assert_resumes(&desk, SWEEP);
+}
+
+#[test]
+fn all_nine_tables_of_a_plant_with_futures_survive_a_kill() {
+    let desk = Desk::new();
+    desk.write("m.toml", PLANT_WITH_FUTURES);
+    let sweep = "sweep m.toml --budgets 100:600:25 --weight-steps 8 --worth";
+    stop(start(&desk, &format!("{sweep} --threads 1"), 10), "KILL");
+    assert_resumes(&desk, sweep);
+    let tables = desk.tables("run");
+    assert!(tables.len() == 9 && tables.values().all(|rows| rows.len() > 1));
+}
+
+#[test]
+fn a_failed_write_names_its_cause_in_every_format() {
+    let desk = Desk::with("suits");
+    desk.json("sweep suits --out run");
+    for line in [
+        "worth suits --out a.parquet",
+        "worth suits --out a.png",
+        "solve suits --out a.xlsx",
+        "report run",
+    ] {
+        let script = format!("trap '' XFSZ; ulimit -f 2; exec \"$0\" {line}");
+        let mut shell = Command::new("sh");
+        let output = shell
+            .args(["-c", &script, PROGRAM])
+            .current_dir(desk.path(""))
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(1), "{line}");
+        assert_says(
+            &String::from_utf8_lossy(&output.stderr),
+            &[": File too large"],
+        );
+    }
 }
 
 #[test]
@@ -91,7 +128,7 @@ fn ctrl_c_stores_the_rows_so_far_and_resumes() {
     );
     assert!(rows.iter().all(|row| !row["plan"].is_null()));
     assert_eq!(desk.manifest("run")["finished"], false);
-    assert_resumes(&desk);
+    assert_resumes(&desk, SWEEP);
 }
 
 #[test]
@@ -110,7 +147,7 @@ fn a_disk_that_takes_no_more_loses_nothing_written() {
         &["cannot write run/journal.jsonl"],
     );
     assert!(!desk.path("run/results.parquet").exists());
-    assert_resumes(&desk);
+    assert_resumes(&desk, SWEEP);
 }
 
 #[test]

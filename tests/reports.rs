@@ -226,7 +226,7 @@ fn a_front_names_its_ends_and_counts_suppliers_in_whole_numbers() {
             "1",
             "2",
             "Best suppliers: 1",
-            "Better only in another objective"
+            "Beaten in these two objectives"
         ]
         .iter()
         .all(|text| texts.contains(&(*text).into())),
@@ -258,5 +258,5 @@ fn fronts_at_several_budgets_make_one_report() {
         .map(|row| row["budget"].clone())
         .collect();
     assert_eq!(budgets, [2000.0, 2000.0, 2600.0, 2600.0]);
-    assert!(texts(&desk, "pareto-profit-quality").contains(&"2,000".into()));
+    assert!(texts(&desk, "pareto-profit-quality").contains(&"With 2,000".into()));
 }

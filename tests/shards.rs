@@ -1,15 +1,15 @@
 //! Shards, their merge, and the scripts for Slurm. `just test-slurm` runs those on a real one.
 
+use crate::support::cases::PLANT_WITH_FUTURES;
 use crate::support::{Desk, assert_says};
 
 const SWEEP: &str =
     "sweep souvenirs --scenarios base,dear_stone --budgets 76000,84000 --weight-steps 12";
 
 /// The tables of a run, less how each row was settled, which depends on what its shard had to reuse.
-fn answers(desk: &Desk, run: &str) -> [Vec<serde_json::Value>; 4] {
+fn answers(desk: &Desk, run: &str) -> impl PartialEq + std::fmt::Debug {
     let mut tables = desk.tables(run);
-    tables[0]
-        .iter_mut()
+    (tables.get_mut("results").unwrap().iter_mut())
         .for_each(|row| row["proof"] = Default::default());
     tables
 }
@@ -31,6 +31,21 @@ fn merged_shards_equal_the_local_run_and_keep_the_reuse() {
             answers(&desk, "whole")
         );
     }
+}
+
+#[test]
+fn all_nine_tables_of_a_plant_with_futures_survive_a_merge() {
+    let desk = Desk::new();
+    desk.write("m.toml", PLANT_WITH_FUTURES);
+    let sweep = "sweep m.toml --budgets 150,400,900 --weight-steps 4 --worth --no-reuse";
+    desk.json(&format!("{sweep} --out whole"));
+    for index in 1..=4 {
+        desk.json(&format!("{sweep} --shard {index}/4 --out parts/{index}"));
+    }
+    desk.json("merge parts --out merged");
+    let tables = desk.tables("merged");
+    assert!(tables.len() == 9 && tables.values().all(|rows| rows.len() > 1));
+    assert_eq!(tables, desk.tables("whole"));
 }
 
 #[test]

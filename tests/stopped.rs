@@ -180,6 +180,19 @@ fn a_sweep_with_a_gap_states_true_gaps_from_far_fewer_solves() {
 }
 
 #[test]
+fn a_sweep_whose_rows_are_within_the_gap_is_finished_even_if_every_solve_ran_out_of_time() {
+    let case = knapsack(12, 3, 2);
+    let (sweep, solver) = (sweep_of(&case, 3), Unproving::new(0.001, Some(500)));
+    let run = run(&case, &sweep, &solver, 0.05, &Desk::new());
+    assert!(
+        true_gaps(&case, &sweep, &run)
+            .iter()
+            .all(|&gap| gap <= 0.05)
+    );
+    assert!(run.manifest.finished);
+}
+
+#[test]
 fn a_sweep_with_a_gap_does_not_depend_on_the_threads() {
     let case = knapsack(12, 3, 4);
     let [one, three] = [1, 3].map(|threads| {
@@ -249,7 +262,10 @@ fn every_method_keeps_time_for_its_last_stage_and_says_what_is_unproven() {
         let deadlines = solver.deadlines.into_inner().unwrap();
         assert!(deadlines[0].unwrap() < Instant::now() + HOUR / 2 && deadlines.contains(&None));
         if !matches!(method, Method::Lexicographic(_)) {
-            assert_says(&outcome.reason.unwrap(), &["unproven payoff table"]);
+            assert_says(
+                &outcome.reason.unwrap(),
+                &["the best value of each objective", "is not proven"],
+            );
         }
         let after_one = Study::new(&model, &Unproving::new(0.01, Some(1))).solve(
             &method,

@@ -32,7 +32,8 @@ fn the_tables_agree_with_solve_and_keep_their_columns_when_empty() {
         desk.json("sweep souvenirs --budgets 60000,99430 --weight-steps 2 --out run")["statuses"],
         json!({"infeasible": 6, "optimal": 6})
     );
-    let [results, production, purchases, ideals] = desk.tables("run");
+    let [results, production, purchases, ideals] =
+        ["results", "production", "purchases", "ideals"].map(|table| desk.rows("run", table));
     assert!(
         results[..6]
             .iter()

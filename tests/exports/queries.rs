@@ -326,3 +326,26 @@ fn the_last_row_of_a_long_source_may_settle_its_columns() {
         .has("/products/0/price", "2")
         .has("/products/0/max", "3000000.5");
 }
+
+#[test]
+fn a_query_reads_the_clock_in_no_way_and_takes_no_remainder_by_zero() {
+    let list = "id,lot,due\na,0,now\n";
+    for (most, fault) in [
+        ("strftime('%Y') + 0", "clock"),
+        ("unixepoch('subsec')", "clock"),
+        ("julianday(due)", "clock"),
+        ("julianday('n' || 'ow')", "clock"),
+        ("length(current_date)", "clock"),
+        ("julianday(:as_of, 'localtime')", "time zone"),
+        ("7 % lot", "divides by 0"),
+        ("7 % 0.5", "divides by 0"),
+        ("7 / 0", "divides by 0"),
+    ] {
+        let query = format!("SELECT id, 1 AS price, {most} AS max FROM list");
+        assert_says(&refusal(list, "", &query), &[fault]);
+    }
+    let query = "SELECT id, 17 % 5 AS price, strftime('%d', :as_of) + coalesce(7 % lot, 1) AS max FROM list";
+    read(list, "", query)
+        .has("/products/0/price", "2")
+        .has("/products/0/max", "16");
+}

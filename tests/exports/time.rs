@@ -230,3 +230,69 @@ fn dates_in_demand_find_their_periods() {
         );
     }
 }
+
+#[test]
+fn a_duration_has_the_decimal_mark_of_its_file() {
+    let weeks = "periods,w1;w2;w3";
+    for (settings, cost, life, periods) in [
+        ("\ndecimal,point", "1", "\"1,400\"", "200"),
+        ("", "0.5", "\"1,400 days\"", "200"),
+        ("", "\"0,5\"", "1.400", "200"),
+        ("", "0.5", "14.500", "2"),
+        ("", "1", "21.000", "3"),
+    ] {
+        let storage = format!("item,cost,Shelf life (days)\ncloth,{cost},{life}");
+        read(&[
+            ("settings", &format!("{weeks}{settings}")),
+            ("storage", &storage),
+        ])
+        .has("/materials/0/storage/life", periods);
+    }
+    let unsettled = "item,Shelf life (days)\ncloth,\"1,400\"";
+    refused(
+        &[("settings", weeks), ("storage", unsettled)],
+        &["`1,400`", "--decimal point"],
+    );
+}
+
+#[test]
+fn a_duration_below_zero_is_taken_off_or_refused() {
+    let weeks = ("settings", "periods,w1;w2;w3;w4;w5");
+    let offers = with_lead_time("lead_time", "28 days");
+    for (amount, periods) in [
+        ("-14 days", "-2"),
+        ("-3 days", "0"),
+        ("-11 days", "-2"),
+        ("-168:00:00", "-1"),
+    ] {
+        let sooner = format!("scenario,offer,key,add\nsooner,cloth@mill,lead_time,{amount}");
+        read(&[weeks, ("offers", &offers), ("scenarios", &sooner)])
+            .has("/scenarios/0/changes/0/add", periods);
+    }
+    for cell in ["-2 days", "-00:30:00", "7- days"] {
+        refused(
+            &[weeks, ("offers", &with_lead_time("lead_time", cell))],
+            &["`lead_time`"],
+        );
+    }
+}
+
+#[test]
+fn an_empty_run_time_beside_a_set_up_is_doubted() {
+    let saw = ("resources", "id,capacity\nsaw,100");
+    let doubts = |lines: &str| {
+        let routings = format!("product,resource,amount,setup\n{lines}");
+        read(&[saw, ("routings", &routings)]).1
+    };
+    assert_says(&doubts("kite,saw,,2"), &["no run time", "`amount`"]);
+    assert_eq!(doubts("kite,saw,0,2"), "");
+}
+
+#[test]
+fn rows_of_scenarios_that_differ_only_in_case_are_refused() {
+    let rows = "scenario,chance,product,key,times\nSlump,0.2,kite,max,0.5\nslump,,kite,price,0.9";
+    refused(
+        &[("settings", "commit.orders,true"), ("scenarios", rows)],
+        &["`slump` differs only in case from `Slump`"],
+    );
+}

@@ -199,7 +199,7 @@ impl Trial {
     }
 }
 
-fn rank(method: &str, table: &Table, weights: &[f64], gains: &[f64]) -> f64 {
+pub(super) fn rank(method: &str, table: &Table, weights: &[f64], gains: &[f64]) -> f64 {
     let misses =
         (0..gains.len()).map(|k| weights[k] * (table.ideal[k] - gains[k]) / table.scales[k]);
     -if method == "weighted" {

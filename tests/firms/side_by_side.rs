@@ -8,8 +8,11 @@ use serde_json::{Value, json};
 use super::every_plan::every_plan;
 use super::firm::{Firm, list};
 use super::generator::{Shape, draw};
+use super::hedging::{FUTURES, Hedging};
 use crate::enumeration::{for_seeds, seeds};
-use crate::support::large::{assert_bounds_hold, assert_gaps_hold, best_within_a_budget};
+use crate::support::large::{
+    assert_bounds_hold, assert_gaps_hold, assert_memory_holds, best_within_a_budget,
+};
 
 const FIRMS: usize = 16;
 const TABLES: [&str; 7] = [
@@ -134,6 +137,64 @@ fn large_firm(seed: u64, is_plant: bool) -> (Value, f64) {
         model[table] = rows.collect();
     }
     (model, best)
+}
+
+/// The same with three futures and no budget, so that the best mean is the sum of each firm's best.
+fn large_firm_with_futures(seed: u64) -> (Value, f64) {
+    let commit = [
+        json!({"orders": true}),
+        json!({"making": true, "resources": true}),
+        json!({"until": "spring"}),
+    ];
+    let shared = json!({"commit": commit[seed as usize % 3], "surplus": true, "constraints": []});
+    let mut model = shared.clone();
+    let (mut best, mut changes) = (0.0, [Vec::new(), Vec::new()]);
+    TABLES
+        .into_iter()
+        .for_each(|table| model[table] = json!([]));
+    for number in 0..FIRMS {
+        // Such a seed gives two periods.
+        let hedging = Hedging::with(3 * (100 * seed + number as u64) + 1, |firm| {
+            (shared.as_object().unwrap().iter()).for_each(|(key, value)| firm[key] = value.clone());
+            (firm["calendar"].as_array_mut().unwrap())
+                .retain(|entry| entry["constraint"].is_null());
+            (0..2).for_each(|k| firm["objectives"][k]["maximize"] = json!("profit"));
+        });
+        let firm = hedging.model();
+        best += hedging.best_mean_at_any_budget();
+        model["periods"] = firm["periods"].clone();
+        let rows =
+            |rows: &Value| Vec::from_iter(list(rows).iter().map(|row| numbered(row, number)));
+        TABLES.into_iter().for_each(|table| {
+            model[table]
+                .as_array_mut()
+                .unwrap()
+                .extend(rows(&firm[table]))
+        });
+        (0..2).for_each(|at| changes[at].extend(rows(&firm["scenarios"][at]["changes"])));
+    }
+    let futures = changes.iter().zip(FUTURES);
+    model["scenarios"] = futures
+        .map(|(changes, (id, chance))| json!({"id": id, "chance": chance, "changes": changes}))
+        .collect();
+    (model, best)
+}
+
+#[test]
+fn with_futures_too_the_optimum_is_proven_and_no_bound_lies_below_it() {
+    for_seeds(seeds(3), |seed| {
+        let (model, best) = large_firm_with_futures(seed);
+        assert_gaps_hold(&model, best);
+        assert_bounds_hold(&model, best);
+    });
+}
+
+#[test]
+fn a_timed_search_that_goes_on_from_others_ends_at_the_optimum() {
+    for_seeds(seeds(4), |seed| {
+        let (model, best) = large_firm(seed + 100, seed % 2 == 1);
+        assert_memory_holds(&model, best);
+    });
 }
 
 #[test]

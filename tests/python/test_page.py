@@ -1,5 +1,6 @@
 """The page in headless Chromium. Screenshots go to target/screenshots."""
 
+import itertools
 import json
 import shutil
 from pathlib import Path
@@ -205,3 +206,28 @@ def test_what_ifs_stand_side_by_side_with_what_they_change(open_report):
     page = open_report("sweep souvenirs --objectives profit --budgets 90000 --scenarios base,dear_stone")
     expect(cells(page, "[data-table=scenarios]", "base")).to_have_text(["228,682.20", "Nothing"])
     expect(cells(page, "[data-table=scenarios]", "dear_stone").last).to_contain_text("price of")
+
+
+def pixels(shape):
+    return [tuple(map(float, pair.split(","))) for pair in shape.get_attribute("points").split()]
+
+
+def test_a_linear_front_is_a_line_and_a_model_without_prices_has_no_profit_of_its_own(open_report):
+    page = open_report("sweep suits --budgets 2600")
+    (x0, y0), *between, (x1, y1) = pixels(page.locator("#plot polyline.curve"))
+    dots = {(float(dot.get_attribute("cx")), float(dot.get_attribute("cy"))) for dot in page.locator("#plot .dot").all()}
+    assert {(x0, y0), (x1, y1)} <= dots and x0 != x1 and y0 != y1
+    assert all((x - x0) / (x1 - x0) == pytest.approx((y - y0) / (y1 - y0)) for x, y in between)
+    expect(page.locator("#plot .open")).to_have_count(0)
+    expect(page.locator("#earnings")).to_have_text("What it costsIt costs 2,600.00.Orders2,600.00Total cost2,600.00")
+
+
+def test_a_weighted_sweep_shades_where_other_plans_may_lie(open_report):
+    page = open_report("sweep souvenirs --objectives profit,stone --budgets 75000,76000 --weight-steps 10")
+    expect(page.locator("#plot-note")).to_contain_text("Other plans may lie in the shaded region")
+    line = pixels(page.locator("#plot polyline.curve"))
+    assert all(a[0] == b[0] or a[1] == b[1] for a, b in itertools.pairwise(line))
+    assert set(line[1:-1]) < set(pixels(page.locator("#plot .open")))
+    page.screenshot(path=SHOTS / "shaded-front.png")
+    page.select_option("#x-axis", label="bill (kn)")
+    expect(page.locator("#plot polyline")).to_have_count(0)

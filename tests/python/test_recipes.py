@@ -4,7 +4,9 @@ import json
 import re
 from pathlib import Path
 
+import pandas as pd
 import polars as pl
+import pyarrow.parquet
 import pytest
 
 from conftest import ROOT
@@ -66,3 +68,22 @@ def test_every_table_is_tagged_and_every_column_is_in_the_manual(denovo):
         for column in pl.read_parquet_schema(f"run/{table}.parquet"):
             assert "`{}`".format(re.sub("^(weight|objective)_.*", r"\1_<id>", column)) in PAGE
     assert all(f"`{key}`" in PAGE for key in manifest)
+
+
+def test_pyarrow_and_pandas_read_and_filter_every_table(denovo):
+    denovo("example heaters")
+    denovo("sweep heaters --weight-steps 1 --gap 0.2 --worth --time-limit 20 --out run")
+    denovo("example suits")
+    denovo("worth suits --out worth.parquet")
+    denovo("worth suits --out worth.csv")
+    tables = sorted(Path("run").glob("*.parquet"))
+    assert len(tables) == 9
+    for path in [*tables, Path("worth.parquet")]:
+        table = pyarrow.parquet.read_table(path)
+        assert {str(field.type) for field in table.schema} <= {"large_string", "double", "int64", "bool"}
+        name = next(field.name for field in table.schema if field.type == "large_string" and table[field.name][0].is_valid)
+        wanted = table[name][0].as_py()
+        filtered = pd.read_parquet(path, filters=[(name, "==", wanted)])
+        assert len(filtered) == table[name].to_pylist().count(wanted)
+    written = pl.read_csv("worth.csv")
+    assert pl.read_parquet("worth.parquet").select(written.columns).rows() == [pytest.approx(row) for row in written.rows()]

@@ -117,3 +117,17 @@ pub(crate) fn knapsack(items: usize, objectives: usize, seed: u64) -> Case {
         objectives,
     }
 }
+
+/// Its sweep with `--worth` fills every table of a run.
+pub(crate) const PLANT_WITH_FUTURES: &str = r#"
+    periods = ["may", "jun"]
+    objectives = [{ id = "profit", maximize = "profit" }, { id = "bad_year", maximize = "profit", tail = 0.3 }]
+    products = [
+      { id = "gate", price = 31, max = 14, recipe = { steel = 2, press = 1 }, storage = { cost = 1.3 }, batch = { cost = 17 } },
+      { id = "post", price = 11.5, max = 9, recipe = { steel = 1, press = 0.5 } },
+    ]
+    materials = [{ id = "steel", storage = { cost = 0.4 } }]
+    offers = [{ item = "steel", supplier = "mill", price = 4.1, pack = 5 }]
+    resources = [{ id = "press", capacity = 8, max = 3, upkeep = 7, acquire = { cost = 53 } }]
+    commit = { resources = true, orders = true }
+    scenarios = [{ id = "slump", chance = 0.3, changes = [{ product = "*", key = "max", times = 0.4 }] }]"#;

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use denovo_milp::{Progress, Query, Settings, Solve, Solver};
-use denovo_model::{Model, Status};
+use denovo_model::{Linear, Model, Status};
 use serde_json::Value;
 
 use super::oracle::most;
@@ -93,4 +94,30 @@ pub(crate) fn assert_bounds_hold(model: &Value, best: f64) {
         let least = bounds.iter().copied().reduce(f64::min).unwrap();
         assert!(least >= best - 1e-4, "a bound of {least} lies below {best}");
     }
+}
+
+/// Under a time limit a solver hands cuts and a basis from each search to the next. None may cost the optimum, whether
+/// it comes from the same query, another score or another budget.
+pub(crate) fn assert_memory_holds(model: &Value, best: f64) {
+    let model = Model::new(serde_json::from_value(model.clone()).unwrap()).unwrap();
+    let (profit, budget) = (&model.objectives()[0].gain, model.spec().budget.unwrap());
+    let mut settings = Settings::default();
+    settings.deadline = Some(Instant::now() + Duration::from_secs(3600));
+    let solver = Solver::new(settings);
+    let ask = |score: &Linear, budget: f64, gap: f64| {
+        let mut query = Query::new(score.clone(), Some(budget));
+        query.gap = Some(gap);
+        solver.solve(&model, &query)
+    };
+    let thrifty = Linear::combine([(1.0, profit), (-0.5, &model.system().spend())]);
+    for gap in [0.05, 0.01, 0.002] {
+        ask(profit, 0.8 * budget, gap);
+        ask(&thrifty, budget, gap);
+        let outcome = ask(profit, budget, gap);
+        let range = outcome.plan.unwrap().values[0] - 1e-6..=outcome.bound.unwrap() + 1e-6;
+        assert!(range.contains(&best), "{best} is not within {range:?}");
+    }
+    let proven = ask(profit, budget, 0.0);
+    assert_eq!(proven.status, Status::Optimal);
+    assert_close(&proven.plan.unwrap().values, &[best], 1e-6);
 }

@@ -5,11 +5,13 @@ pub(crate) mod large;
 pub(crate) mod oracle;
 pub(crate) mod programs;
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use denovo_milp::{Settings, Solver};
+use denovo_run::Table;
 use polars::prelude::{AnyValue, DataFrame, ParquetReader, SerReader};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -133,8 +135,18 @@ impl Desk {
         (0..frame.height()).map(row).collect()
     }
 
-    pub(crate) fn tables(&self, run: &str) -> [Vec<Value>; 4] {
-        ["results", "production", "purchases", "ideals"].map(|table| self.rows(run, table))
+    /// Every table that a run has, by name.
+    pub(crate) fn tables(&self, run: &str) -> BTreeMap<&'static str, Vec<Value>> {
+        let names = Table::ALL.iter().map(|table| table.name());
+        let present = names.filter(|name| self.path(&format!("{run}/{name}.parquet")).exists());
+        present.map(|name| (name, self.rows(run, name))).collect()
+    }
+
+    /// What the page of a run holds.
+    pub(crate) fn page_data(&self, run: &str) -> Value {
+        let page = self.read(&format!("{run}/report.html"));
+        let (_, data) = page.split_once("id=\"run\">").unwrap();
+        serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
     }
 }
 

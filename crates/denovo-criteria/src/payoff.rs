@@ -11,7 +11,6 @@ use denovo_model::tolerance::telling_gap;
 use denovo_model::{Model, Plan, Status};
 
 use crate::arguments::check_plan;
-use crate::study::differ;
 use crate::time::Timed;
 use crate::{ArgumentError, Study};
 
@@ -163,10 +162,7 @@ impl Payoff {
             .enumerate()
             .map(|(k, goal)| worst(k, goal.sign))
             .collect();
-        let scale = |k: usize| match differ(model, k, ideal[k], nadir[k]) {
-            true => (ideal[k] - nadir[k]).abs(),
-            false => ideal[k].abs().max(1.0),
-        };
+        let scale = |k: usize| model.system().scale(k, ideal[k], nadir[k]);
         let scales: Vec<f64> = (0..ideal.len()).map(scale).collect();
         // An ideal may be zero, so a row's gap is a share of its objective's range where that is larger.
         for (k, row) in rows
@@ -237,7 +233,7 @@ impl Payoff {
             let why = outcome.reason.as_deref().or(row.reason.as_deref());
             let why = why.unwrap_or("a search ended early");
             outcome.reason = Some(
-                format!("{why}, and the ideal and scales come from an unproven payoff table")
+                format!("{why}, and the best value of each objective, which the plan is measured against, is not proven")
                     .into(),
             );
             if outcome.is_optimal() {

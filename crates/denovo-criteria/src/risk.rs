@@ -52,7 +52,7 @@ impl Study<'_> {
             return Ok(Err(best));
         };
         let hindsight = self.in_turns(model.futures().len(), |study, future| {
-            let certain = model.in_future(future);
+            let certain = model.knowing(future);
             let study = study.within(&certain);
             // Where time runs out, hindsight is still no worse than any plan that is shown beside it.
             let shown = start.into_iter().chain([plan]);
@@ -75,34 +75,47 @@ impl Study<'_> {
         self.of(model).at(self.budget)
     }
 
-    /// Once the commitments of `plan` are fixed, the futures are independent, and each is solved by itself.
+    /// The best plan with the commitments of `plan`, or else the futures that these leave without one.
     fn adapt(&self, plan: &Plan, k: usize) -> (Option<Outcome>, Vec<usize>) {
         let (model, timeline) = (self.model, self.model.system().timeline());
-        let parts = self.in_turns(model.futures().len(), |study, future| {
-            let certain = model.in_future(future);
-            let held = certain.what_if().pinned(&certain.commitments_of(plan));
-            study.within(&held).best_in(k)
+        // Once the commitments are fixed, only a bound on an objective ties the futures together.
+        let apart = |part: fn(&Model, usize) -> Model| {
+            self.in_turns(model.futures().len(), |study, future| {
+                study.holding(&part(model, future), plan, k)
+            })
+        };
+        let without_plan = |parts: &[Outcome]| {
+            Vec::from_iter((0..parts.len()).filter(|&at| parts[at].status == Status::Infeasible))
+        };
+        let parts = apart(Model::in_future);
+        let plans = parts.iter().map(|part| part.plan.as_deref());
+        let Some(plans) = plans.collect::<Option<Vec<&Plan>>>() else {
+            return (None, without_plan(&parts));
+        };
+        let decisions = Decisions::of(model.system(), |t, decision| {
+            let part = plans[timeline.future_of(t)];
+            part.decisions.at(timeline.in_calendar(t), decision)
         });
-        let breaks_in =
-            (0..parts.len()).filter(|&future| parts[future].status == Status::Infeasible);
-        let joined = || {
-            let plans: Vec<&Plan> = parts
-                .iter()
-                .map(|part| part.plan.as_deref())
-                .collect::<Option<_>>()?;
-            let decisions = Decisions::of(model.system(), |t, decision| {
-                plans[timeline.future_of(t)]
-                    .decisions
-                    .at(timeline.in_calendar(t), decision)
-            });
-            let whole = model
-                .evaluate(decisions)
-                .ok()
-                .filter(|own| model.allows(own, self.budget))?;
+        let whole = model.evaluate(decisions).ok();
+        if let Some(whole) = whole.filter(|whole| model.allows(whole, self.budget)) {
             let mut joined = Outcome::optimal(Arc::new(whole));
             joined.is_checked = true;
-            Some(parts.iter().fold(joined, Outcome::resting_on))
-        };
-        (joined(), breaks_in.collect())
+            return (
+                Some(parts.iter().fold(joined, Outcome::resting_on)),
+                Vec::new(),
+            );
+        }
+        match self.holding(model, plan, k) {
+            none if none.status == Status::Infeasible => {
+                (None, without_plan(&apart(Model::knowing)))
+            }
+            joined => (joined.plan.is_some().then_some(joined), Vec::new()),
+        }
+    }
+
+    /// The best plan of `model` in objective `k` that commits to what `plan` does.
+    fn holding(&self, model: &Model, plan: &Plan, k: usize) -> Outcome {
+        let held = model.what_if().pinned(&model.commitments_of(plan));
+        self.within(&held).best_in(k)
     }
 }

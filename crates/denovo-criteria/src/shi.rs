@@ -1,6 +1,5 @@
 //! Shi's six optimum-path ratios, for models with flat prices, continuous quantities and no limit but the budget.
 
-use denovo_milp::is_continuous;
 use denovo_model::{Plan, Workshop};
 
 use crate::arguments::check_weights;
@@ -42,7 +41,7 @@ impl Study<'_> {
             .and(check_weights(model, weights))
             .ok()?;
         let is_pure = model.workshop().is_some_and(Workshop::has_flat_prices)
-            && is_continuous(model.system())
+            && model.system().is_linear()
             && model.limits().is_empty();
         let budget = self.budget.filter(|_| is_pure && metaoptimum.spend > 0.0)?;
         let largest = |j: usize| {

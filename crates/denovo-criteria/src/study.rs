@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_milp::{Outcome, Query, Score, Solve};
-use denovo_model::{Linear, Model, Plan, Status, tolerance};
+use denovo_model::{Linear, Model, Plan, Status};
 
 use crate::arguments::check_plan;
 
@@ -204,21 +204,4 @@ pub(crate) fn settle_ties(earlier: &Outcome, later: Outcome) -> Outcome {
         }
     }
     outcome
-}
-
-/// Whether two values of objective `k` differ by more than float error and the solver's tolerance.
-pub(crate) fn differ(model: &Model, k: usize, a: f64, b: f64) -> bool {
-    let (size, unit) = (
-        a.abs().max(b.abs()),
-        model
-            .system()
-            .unit_size(&model.objectives()[k].gain)
-            .min(1.0),
-    );
-    (a - b).abs()
-        > if model.system().is_whole() {
-            tolerance::FLOAT_ERROR * size
-        } else {
-            tolerance::SAME_VALUE_IN_UNITS * unit + tolerance::SAME_VALUE * size
-        }
 }

@@ -6,7 +6,6 @@ use denovo_milp::Outcome;
 use denovo_model::tolerance::FRONT_RESOLUTION;
 use denovo_model::{Linear, Plan};
 
-use crate::study::differ;
 use crate::{Compromise, Shape};
 
 impl Compromise<'_> {
@@ -49,7 +48,7 @@ impl Compromise<'_> {
             // Continuous quantities can trade the solver's tolerance on a floor for a little of another objective.
             let is_clear =
                 study.model.system().is_whole() || other - own > FRONT_RESOLUTION * range;
-            if is_clear && differ(study.model, k, own, other) {
+            if is_clear && study.model.system().differ(k, own, other) {
                 return Some(true);
             }
         }

@@ -1,7 +1,7 @@
 //! The one way in which denovo writes a file: it gets its name only when it is whole and on disk.
 
 use std::fs;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 const PARTIAL: &str = ".partial-";
@@ -25,9 +25,19 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> io
         .prefix(PARTIAL)
         .suffix(&suffix)
         .make_in(folder, |path| fs::File::create_new(path))?;
-    fill(partial.path())?;
+    // Encoders hide what the system said behind words of their own. If the disk is at fault, it will say so again.
+    fill(partial.path()).map_err(|hidden| append_to(partial.path()).err().unwrap_or(hidden))?;
     partial.as_file().sync_all()?;
     Ok(partial.into_temp_path().persist(path)?)
+}
+
+fn append_to(path: &Path) -> io::Result<()> {
+    let mut file = fs::OpenOptions::new()
+        .append(true)
+        .create(true)
+        .open(path)?;
+    file.write_all(&vec![1; 1 << 16])?;
+    file.sync_all()
 }
 
 /// Removes, as far as it can, the half-written files with this extension that a killed process left in `folder`.

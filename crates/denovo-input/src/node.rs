@@ -59,6 +59,8 @@ pub(crate) enum Derived {
     InUnit(Node, Node),
     /// A sum of money, and its currency.
     InCurrency(Node, Node),
+    /// A text whose number depends on the decimal mark, and what stands for it with a point and with a comma.
+    ByMark(Node, [Node; 2]),
 }
 
 impl Derived {
@@ -72,7 +74,8 @@ impl Derived {
             | Self::NotBelowZero(node)
             | Self::Share(node)
             | Self::InUnit(node, _)
-            | Self::InCurrency(node, _) => node,
+            | Self::InCurrency(node, _)
+            | Self::ByMark(node, _) => node,
         }
     }
 
@@ -89,6 +92,7 @@ impl Derived {
             Self::Difference(one, other) => Some(rough(one)? - rough(other)?),
             Self::Sum(terms) => terms.iter().map(rough).sum(),
             Self::NotBelowZero(node) => Some(rough(node)?.max(0.0)),
+            Self::ByMark(_, [with_point, _]) => rough(with_point),
             _ => rough(self.origin()),
         }
     }

@@ -31,7 +31,7 @@ pub use solver::Solver;
 pub use {
     completion::complete,
     cone::direction_out,
-    formulation::{Drafts, is_continuous, is_mixable},
+    formulation::Drafts,
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,
     query::{Query, Score, Solve},

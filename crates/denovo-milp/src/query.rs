@@ -50,7 +50,7 @@ impl Score {
     pub fn floors_at(&self, least: f64) -> Option<Vec<(Linear, f64)>> {
         let mut sums = vec![Linear::default()];
         for group in &self.minima {
-            if sums.len() * group.len() > MOST_FLOORS {
+            if sums.len() > 1 && sums.len() * group.len() > MOST_FLOORS {
                 return None;
             }
             let with_each = |sum| {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
-use denovo_model::{Model, Status};
+use denovo_model::{Model, Plan, Status};
 
+use crate::search::noise;
 use crate::{Outcome, Query};
 
 /// An unproven plan is not worth a long search.
@@ -28,7 +29,7 @@ pub(crate) fn choose_again(
         .iter()
         .map(|objective| (objective.gain.clone(), objective.gain.at(&plan)));
     let is_unproven = !outcome.is_optimal();
-    let query = Query {
+    let mut query = Query {
         floors: gains
             .chain(asked.floors.iter().chain(&further.floors).cloned())
             .collect(),
@@ -42,8 +43,19 @@ pub(crate) fn choose_again(
             .min(),
         ..further
     };
-    let again = answer(pinned, &query);
-    let plan = again.plan.clone().or(Some(plan));
+    let reached = asked.score.at(&plan);
+    let least = reached - noise(pinned.system(), &asked.score, &plan);
+    let holds_score = |other: &Arc<Plan>| asked.score.at(other) >= least;
+    let mut again = answer(pinned, &query);
+    // Most scores follow from the objectives. One that does not, such as the largest bill, needs floors of its own.
+    if !again.is_cut_short
+        && !again.plan.as_ref().is_some_and(holds_score)
+        && let Some(floors) = asked.score.floors_at(reached)
+    {
+        query.floors.extend(floors);
+        again = answer(pinned, &query);
+    }
+    let plan = again.plan.clone().filter(holds_score).or(Some(plan));
     if outcome.is_optimal() && again.is_cut_short {
         Outcome {
             status: Status::Feasible,

@@ -170,7 +170,8 @@ impl<'a> Directory<'a> {
     pub(crate) fn row(&self, target: &Target) -> Result<Subject, Fault> {
         let (kind, id) = (target.kind()?, target.id());
         let ((name, row_at), ids) = (KINDS[kind], self.positions(kind));
-        ids.get(id).copied().map(row_at).ok_or_else(|| {
+        let row = ids.get(id).copied().map(row_at);
+        row.filter(|row| self.is_of_model(row)).ok_or_else(|| {
             let known: BTreeSet<&str> = ids.keys().map(String::as_str).collect();
             Fault(format!(
                 "there is no {name} `{id}`{}",
@@ -186,12 +187,17 @@ impl<'a> Directory<'a> {
         if ids.contains_key(pattern) || !is_pattern(pattern) {
             return Ok(None);
         }
-        match matching(pattern, ids) {
+        let rows = matching(pattern, ids).into_iter().map(row_at);
+        match Vec::from_iter(rows.filter(|row| self.is_of_model(row))) {
             rows if rows.is_empty() => Err(Fault(format!(
                 "no {name} matches `{pattern}`; correct the pattern, in which `*` stands for any text"
             ))),
-            rows => Ok(Some(rows.into_iter().map(row_at).collect())),
+            rows => Ok(Some(rows)),
         }
+    }
+
+    fn is_of_model(&self, row: &Subject) -> bool {
+        !matches!(*row, Subject::Constraint(r) if self.spec.constraints[r].asked)
     }
 
     /// The key, if such a row has it.

@@ -1,9 +1,11 @@
 //! The futures of a model, and each of them as a model of its own.
 
+use std::sync::OnceLock;
+
 use serde::Serialize;
 
-use crate::what_if::changing::Changing;
-use crate::{Change, Decision, Decisions, Given, Invalid, Model, Over, Plan, Scenario, Spec};
+use crate::what_if::changing::{Changing, Factors};
+use crate::{Change, Decision, Decisions, Given, Invalid, Limit, Model, Plan, Scenario, Spec};
 
 /// One way in which things may turn out.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,8 +22,10 @@ pub struct Future {
 #[derive(Debug)]
 pub(crate) struct Futures {
     pub(crate) all: Vec<Future>,
-    /// With no scenarios, commitments or tails.
+    /// With no scenarios or tails.
     pub(crate) unchanged: Model,
+    /// By future. They are worked out when a limit is first moved.
+    pub(crate) factors: OnceLock<Vec<Factors>>,
 }
 
 /// What a plan comes to in one future.
@@ -105,9 +109,9 @@ impl Model {
         self.futures.as_ref().map_or(self, |own| &own.unchanged)
     }
 
-    /// This model, if the future at that position were certain. What is committed may still be left over.
+    /// This model, if the future at that position were certain. A bound on an objective then holds for it alone.
     #[doc(hidden)]
-    pub fn in_future(&self, future: usize) -> Self {
+    pub fn knowing(&self, future: usize) -> Self {
         let Some(own) = self.futures().get(future) else {
             return self.clone();
         };
@@ -118,12 +122,26 @@ impl Model {
                 chance: Some(1.0),
                 changes: Vec::new(),
             }];
-            // A bound on an objective is on all futures together.
-            spec.constraints
-                .retain(|rule| rule.over != Some(Over::Objective));
             Self::new(spec)
         });
         certain.expect("each future was checked with the model")
+    }
+
+    /// One future's part of this model. It lacks the bounds on objectives, which are on all futures together.
+    #[doc(hidden)]
+    pub fn in_future(&self, future: usize) -> Self {
+        let certain = self.knowing(future);
+        match Vec::from_iter(certain.bounds_on_all_futures()) {
+            bounds if bounds.is_empty() => certain,
+            bounds => certain.what_if().without(bounds),
+        }
+    }
+
+    /// The bounds on objectives, which tie the futures together.
+    #[doc(hidden)]
+    pub fn bounds_on_all_futures(&self) -> impl Iterator<Item = Limit> {
+        let joint = self.system.rules.iter().filter(|rule| rule.start.is_none());
+        joint.map(|rule| self.system.rule_limit(rule))
     }
 
     /// What `plan` does in one future, as a plan of `certain`, which is [`Model::in_future`] of it.

@@ -246,6 +246,7 @@ impl Model {
         let id = (1..).map(|count| format!("{name}_{count}")).find(is_free);
         spec.constraints.push(Constraint {
             id: id.unwrap_or_default(),
+            asked: true,
             ..rule
         });
         Self::new(spec)

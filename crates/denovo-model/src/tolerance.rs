@@ -14,6 +14,12 @@ pub const SAME_QUANTITY: f64 = 1e-10;
 /// Share of a number. Times its denominator, a decimal is this close to a whole number.
 pub const WHOLE_ON_PAPER: f64 = 2e-14;
 
+/// Units of a product. A batch that is there only for its set-up has this size, which no balance notices.
+pub const SPECK: f64 = 1e-9;
+
+/// Share of a budget. With less than this left, it is spent. A plan that is not proven seldom uses the last cent.
+pub const SPENT: f64 = 1e-3;
+
 /// Share of a limit. A plan this close to the limit is held back by it.
 pub const BINDING: f64 = 1e-9;
 

@@ -13,6 +13,8 @@ pub(crate) const SIZE: (u32, u32) = (2000, 1250);
 const LEGEND_WIDTH: u32 = 500;
 const FAMILY: &str = "DejaVu Sans, sans-serif";
 pub(crate) const TEXT: i32 = 30;
+/// No line of a figure has room for more.
+const MOST_LETTERS: usize = 600;
 
 pub(crate) const INK: RGBColor = RGBColor(34, 34, 34);
 pub(crate) const MUTED: RGBColor = RGBColor(95, 95, 95);
@@ -72,25 +74,51 @@ pub(crate) fn width(text: &str, style: &TextStyle) -> i32 {
         .map_or(0, |(width, _)| width as i32)
 }
 
-/// `text`, with its middle left out if it is wider than `room`. Long names often differ only at the end.
+/// `text`, with its middle left out if it is wider than `room`. Long names often differ only at the end. A number is kept
+/// or left out whole, since a part of it would be another number.
 pub(crate) fn fit(text: &str, style: &TextStyle, room: i32) -> String {
     let letters: Vec<char> = text
         .chars()
         .map(|c| if c.is_control() { ' ' } else { c })
         .collect();
+    let is_digit = |at: usize| letters.get(at).is_some_and(char::is_ascii_digit);
+    let is_of_number =
+        |at: usize| is_digit(at) || (",.-".contains(letters[at]) && is_digit(at + 1));
+    let is_cut_allowed =
+        |&at: &usize| at == 0 || at == letters.len() || !(is_of_number(at - 1) && is_of_number(at));
     let shortened = |kept: usize| -> String {
-        let tail = &letters[letters.len() - kept / 3..];
-        letters[..kept - kept / 3]
+        let head = (0..=kept - kept / 3).rfind(is_cut_allowed).unwrap_or(0);
+        let tail = (letters.len() - kept / 3..)
+            .find(is_cut_allowed)
+            .unwrap_or(0);
+        letters[..head]
             .iter()
-            .chain((kept < letters.len()).then_some(&'…'))
-            .chain(tail)
+            .chain(&['…'])
+            .chain(&letters[tail..])
             .collect()
     };
-    (0..=letters.len().min(200))
-        .rev()
-        .map(shortened)
+    let whole = (letters.len() <= MOST_LETTERS).then(|| letters.iter().collect());
+    let shorter = (0..letters.len().min(MOST_LETTERS)).rev().map(shortened);
+    (whole.into_iter().chain(shorter))
         .find(|text| width(text, style) <= room)
         .unwrap_or_default()
+}
+
+/// Breaks `text` at spaces and line ends into at most `most` lines.
+pub(crate) fn wrap(text: &str, style: &TextStyle, room: i32, most: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for (place, word) in text.lines().flat_map(|line| line.split(' ').enumerate()) {
+        let is_last = lines.len() == most;
+        match lines.last_mut() {
+            Some(line)
+                if is_last || (place > 0 && width(&format!("{line} {word}"), style) <= room) =>
+            {
+                *line += &format!(" {word}");
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.iter().map(|line| fit(line, style, room)).collect()
 }
 
 /// Viridis, short of its palest yellow.
@@ -189,17 +217,22 @@ pub(crate) fn headings<B: DrawingBackend>(
     Subtitle { about, caveat }: &Subtitle,
 ) -> Drawn<B, (Area<B>, Area<B>)> {
     root.fill(&WHITE)?;
-    let titles = about
-        .iter()
-        .flat_map(|about| [(title, bold(46), 60), (about, font(TEXT).color(&MUTED), 40)]);
-    let caveat = Some((&**caveat, font(TEXT).color(&ACCENT), 30)).filter(|line| !line.0.is_empty());
+    let titles = about.iter().flat_map(|about| {
+        [
+            (title, bold(46), 60, 1),
+            (about, font(TEXT).color(&MUTED), 40, 2),
+        ]
+    });
+    let caveat = (&**caveat, font(TEXT).color(&ACCENT), 36, 4);
     let (mut top, room) = (
         if about.is_some() { 36 } else { 10 },
         root.dim_in_pixel().0 as i32 - 100,
     );
-    for (text, style, height) in titles.chain(caveat) {
-        root.draw_text(&fit(text, &style, room), &style, (50, top))?;
-        top += height;
+    for (text, style, height, most_lines) in titles.chain([caveat]) {
+        for line in wrap(text, &style, room, most_lines) {
+            root.draw_text(&line, &style, (50, top))?;
+            top += height;
+        }
     }
     let body = root.margin(top + 24, 30, 40, 30);
     Ok(
@@ -278,6 +311,22 @@ mod tests {
         ] {
             let range = axis(values.iter().copied()).range;
             assert!(range.end - range.start >= 0.1, "{values:?}");
+        }
+    }
+
+    #[test]
+    fn a_number_is_never_cut() {
+        register_fonts();
+        let text = "At -1,234.5 or 83,000 kn: 1,204 of 17,238 rows";
+        for room in (20..900).step_by(7) {
+            let short = fit(text, &font(TEXT), room);
+            let mut numbers = short
+                .split([' ', '…'])
+                .filter(|word| word.contains(char::is_numeric));
+            assert!(
+                numbers.all(|number| text.split(' ').any(|word| word == number)),
+                "{short}"
+            );
         }
     }
 

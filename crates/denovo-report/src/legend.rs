@@ -5,9 +5,7 @@ use std::f64::consts::PI;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{
-    ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, fit, font, shade, width,
-};
+use crate::canvas::{ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, font, shade, wrap};
 
 const SIZE: i32 = 28;
 const LINE: i32 = 34;
@@ -172,21 +170,4 @@ impl<B: DrawingBackend> Legend<B> {
         self.top += 12;
         Ok(!self.is_full)
     }
-}
-
-/// Breaks `text` at spaces and line ends into at most `most` lines.
-fn wrap(text: &str, style: &TextStyle, room: i32, most: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for (place, word) in text.lines().flat_map(|line| line.split(' ').enumerate()) {
-        let is_last = lines.len() == most;
-        match lines.last_mut() {
-            Some(line)
-                if is_last || (place > 0 && width(&format!("{line} {word}"), style) <= room) =>
-            {
-                *line += &format!(" {word}");
-            }
-            _ => lines.push(word.into()),
-        }
-    }
-    lines.iter().map(|line| fit(line, style, room)).collect()
 }

@@ -4,8 +4,10 @@ mod bitmap;
 mod canvas;
 mod figure;
 mod flows;
+mod front;
 mod legend;
 mod page;
+mod polygon;
 mod scenario;
 mod worth;
 

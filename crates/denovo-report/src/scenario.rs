@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use denovo_model::format::number;
 use denovo_model::tolerance::SAME_IN_A_REPORT;
 use denovo_model::{Model, Plan, Status};
-use denovo_run::{Cell, Landmarks, Run, WorthRow};
+use denovo_run::{Cell, Landmarks, Row, Run, WorthRow};
 
 use crate::Error;
 use crate::canvas::Subtitle;
@@ -19,6 +19,10 @@ pub(crate) struct ScenarioRun<'a> {
     /// The cell that figures of one budget show: the one with landmarks, or else the last with a plan.
     pub(crate) focus: &'a Cell,
     pub(crate) landmarks: Option<&'a Landmarks>,
+    /// By the id of each of its plans: whether any row has proven it.
+    pub(crate) proofs: BTreeMap<usize, bool>,
+    /// Every mix of two plans is a plan too.
+    pub(crate) is_mixable: bool,
     pub(crate) has_siblings: bool,
     pub(crate) has_titles: bool,
 }
@@ -54,10 +58,13 @@ impl<'a> ScenarioRun<'a> {
                 .or_else(last_with_plan)
                 .unwrap_or(&cells[cells.len() - 1]);
             let has_siblings = cells.len() < run.cells.len() || id != denovo_model::BASE_SCENARIO;
+            let model = run.model(id)?;
             Ok(Self {
                 run,
                 id,
-                model: run.model(id)?,
+                proofs: proofs(cells.iter().flat_map(|cell| &cell.rows)),
+                is_mixable: model.system().is_mixable(),
+                model,
                 cells,
                 focus,
                 landmarks,
@@ -73,15 +80,7 @@ impl<'a> ScenarioRun<'a> {
 
     /// The plans of `cell` that none of its rows dominates, worst in the first objective first.
     pub(crate) fn points(&self, cell: &Cell) -> Vec<Point<'a>> {
-        let mut proven = BTreeMap::new();
-        for (id, row) in cell
-            .rows
-            .iter()
-            .filter(|row| row.pareto)
-            .filter_map(|row| Some((row.plan?, row)))
-        {
-            *proven.entry(id).or_insert(false) |= row.status == Status::Optimal;
-        }
+        let proven = proofs(cell.rows.iter().filter(|row| row.pareto));
         let point = |(id, is_proven): (usize, bool)| Point {
             id,
             plan: &self.run.plans[id],
@@ -91,6 +90,11 @@ impl<'a> ScenarioRun<'a> {
         let sign = self.model.objectives()[0].sign;
         points.sort_by(|a, b| (sign * a.plan.values[0]).total_cmp(&(sign * b.plan.values[0])));
         points
+    }
+
+    /// Whether it is proven that its plans are the whole front of each budget.
+    pub(crate) fn is_complete(&self) -> bool {
+        (self.run.manifest.front.as_ref()).is_some_and(|front| front.complete)
     }
 
     /// The best value found of each objective. A row can beat an ideal that is not proven.
@@ -165,6 +169,14 @@ impl<'a> ScenarioRun<'a> {
             "less is better"
         }
     }
+}
+
+fn proofs<'a>(rows: impl Iterator<Item = &'a Row>) -> BTreeMap<usize, bool> {
+    let mut proofs = BTreeMap::new();
+    for (id, row) in rows.filter_map(|row| Some((row.plan?, row))) {
+        *proofs.entry(id).or_insert(false) |= row.status == Status::Optimal;
+    }
+    proofs
 }
 
 pub(crate) fn is_same(a: f64, b: f64) -> bool {

@@ -149,6 +149,12 @@ impl Manifest {
     ) -> Self {
         // A run goes on under another time limit, and its gap is among its settings.
         model.effort = None;
+        // Earlier releases did not mark a flag's rule. Their runs go on wherever the mark changes nothing.
+        let mut changes = model.scenarios.iter().flat_map(|own| &own.changes);
+        let is_pattern = |id: &String| model.constraints.iter().all(|rule| rule.id != *id);
+        if settings["worth"] != true && !changes.any(|own| own.constraint.iter().any(is_pattern)) {
+            (model.constraints.iter_mut()).for_each(|rule| rule.asked = false);
+        }
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");
         Self {
             format_version: FORMAT_VERSION,

@@ -76,21 +76,24 @@ fn worth(frame: &DataFrame, rows: &mut Vec<WorthRow>) -> Fallible<()> {
     let (budgets, values) = (floats(frame, "budget")?, floats(frame, "value")?);
     let (steps, worths) = (floats(frame, "step")?, floats(frame, "worth")?);
     let (from, to) = (floats(frame, "from")?, floats(frame, "to")?);
+    // Older folders lack the bounds.
+    let [least, most] = ["at_least", "at_most"].map(|name| floats(frame, name).unwrap_or_default());
     for line in 0..frame.height() {
+        let status = present(statuses[line].and_then(Status::named))?;
+        let (objective, kind) = (present(objectives[line])?, present(kinds[line])?);
         rows.push(WorthRow {
             scenario: present(scenarios[line])?.into(),
             budget: budgets[line],
-            objective: present(objectives[line])?.into(),
-            kind: present(kinds[line])?.into(),
             id: ids[line].map(Into::into),
             key: keys[line].map(Into::into),
             period: periods[line].map(Into::into),
-            value: present(values[line])?,
             step: steps[line],
             worth: worths[line],
             from: from[line],
             to: to[line],
-            status: present(statuses[line].and_then(Status::named))?,
+            at_least: least.get(line).copied().flatten(),
+            at_most: most.get(line).copied().flatten(),
+            ..WorthRow::new(objective, kind, present(values[line])?, status)
         });
     }
     Ok(())

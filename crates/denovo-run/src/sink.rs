@@ -5,9 +5,9 @@ use std::sync::PoisonError;
 
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::{
-    Column, CompatLevel, DataFrame, KeyValueMetadata, ParquetWriter, PolarsResult,
+    Column, CompatLevel, DataFrame, KeyValueMetadata, ParquetWriter, PolarsResult, SchemaExt,
 };
-use polars_parquet::write::{Encoding, StatisticsOptions, row_group_iter};
+use polars_parquet::write::{Encoding, StatisticsOptions, row_group_iter, schema_to_metadata_key};
 
 use crate::table::BATCH_ROWS;
 
@@ -24,7 +24,12 @@ impl Sink<'_> {
         columns: impl Fn(&[Line]) -> Vec<Column>,
     ) -> PolarsResult<()> {
         let empty = DataFrame::new(0, columns(&[]))?;
-        let metadata = KeyValueMetadata::from_static(self.tags);
+        // polars would declare string views, which R's arrow and the filters of pandas cannot read. The bytes are the same.
+        let schema = schema_to_metadata_key(&empty.schema().to_arrow(CompatLevel::oldest()));
+        let tags = [(schema.key, schema.value.unwrap_or_default())]
+            .into_iter()
+            .chain(self.tags);
+        let metadata = KeyValueMetadata::from_static(tags.collect());
         let writer = ParquetWriter::new(self.file).with_key_value_metadata(Some(metadata));
         let mut next_batch = || lines.by_ref().take(BATCH_ROWS).collect::<Vec<_>>();
         let mut batch = next_batch();

@@ -32,6 +32,16 @@ pub struct WorthRow {
     pub to: Option<f64>,
     /// `optimal` if `worth` is proven.
     pub status: Status,
+    /// What the row is about, in words. A run folder leaves it out.
+    pub name: Option<String>,
+    /// The least that an unproven worth can be.
+    pub at_least: Option<f64>,
+    /// The most.
+    pub at_most: Option<f64>,
+    /// For a price, how much the plan sells or buys at it.
+    pub quantity: Option<f64>,
+    /// The shadow price if fractions were allowed everywhere. A run folder leaves it out.
+    pub estimate: Option<f64>,
 }
 
 impl WorthRow {
@@ -51,6 +61,11 @@ impl WorthRow {
             from: None,
             to: None,
             status,
+            name: None,
+            at_least: None,
+            at_most: None,
+            quantity: None,
+            estimate: None,
         }
     }
 }

@@ -251,6 +251,11 @@ fn worth_columns(rows: &[&WorthRow]) -> Vec<Column> {
         column!("from", rows, |row| row.from.filter(|end| end.is_finite())),
         column!("to", rows, |row| row.to.filter(|end| end.is_finite())),
         column!("status", rows, |row| row.status.name()),
+        column!("name", rows, |row| row.name.as_deref()),
+        column!("at_least", rows, |row| row.at_least),
+        column!("at_most", rows, |row| row.at_most),
+        column!("quantity", rows, |row| row.quantity),
+        column!("estimate", rows, |row| row.estimate),
     ]
 }
 

@@ -8,7 +8,7 @@ use denovo_criteria::Timed;
 use denovo_criteria::{Method, Payoff, Study, Turns};
 use denovo_milp::Outcome;
 use denovo_model::Status;
-use denovo_run::{Cell, Design, Landmarks, Run};
+use denovo_run::{Cell, Design, Landmarks, Row, Run};
 use rayon::prelude::*;
 
 use crate::context::{ScenarioCells, Stages};
@@ -74,6 +74,15 @@ impl<'a> Stages<'a> {
         self.series
             .iter()
             .for_each(|series| raise_ideals(run, &series.solver));
+        // The rows are what a gap is asked for. Whatever else ran out of time, they need no further run.
+        let is_within_gap = |row: &Row| match row.status {
+            Status::Feasible => row.gap.is_some_and(|gap| gap <= self.job.gap),
+            status => ![Status::Limit, Status::Failed].contains(&status),
+        };
+        let mut rows = run.cells.iter().flat_map(|cell| &cell.rows);
+        if self.job.gap > 0.0 && rows.all(is_within_gap) {
+            self.journal.was_cut_short.store(false, Relaxed);
+        }
     }
 
     /// A row's plan may beat a table that is not proven. The table then takes it, and the rows that are measured

@@ -103,5 +103,6 @@ pub fn worth_row(model: &Model, k: usize, found: &LimitWorth) -> WorthRow {
         .map(Into::into);
     (row.step, row.worth) = (found.step, found.worth);
     [row.from, row.to] = found.range;
+    [row.at_least, row.at_most] = found.bounds;
     row
 }

@@ -6,7 +6,7 @@ use denovo_model::{Model, Status};
 use serde::Serialize;
 
 use crate::answer::NamedPlan;
-use crate::text::percent;
+use crate::text::gap_in_brackets;
 
 /// The most that a better plan could gain in one objective. After a weighted sum, that is among the plans that are as
 /// good in the other objectives.
@@ -67,10 +67,7 @@ pub(crate) fn certainty(
         };
         return format!("This plan is proven optimal. {proof}.");
     }
-    let gap = plan
-        .gap
-        .map(|gap| format!(" (gap {})", percent(gap)))
-        .unwrap_or_default();
+    let gap = gap_in_brackets(plan.gap);
     let reason = plan.reason.as_deref().unwrap_or("a step was not proven");
     let at_most = stake.and_then(|Stake { objective, amount }| {
         let goal = &model.objectives()[model.objective_index(objective).ok()?];

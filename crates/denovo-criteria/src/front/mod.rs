@@ -6,7 +6,7 @@ mod probe;
 mod search;
 mod zones;
 
-use denovo_milp::{Outcome, is_mixable};
+use denovo_milp::Outcome;
 
 use crate::{Payoff, Study};
 
@@ -75,7 +75,7 @@ impl Study<'_> {
         extent: Extent,
         progress: &(dyn Fn(usize) + Sync),
     ) -> Result<Front, Outcome> {
-        let has_corners = is_mixable(self.model.system()) && !self.model.system().is_whole();
+        let has_corners = self.model.system().is_mixable();
         // Corners are of no use unless they are proven, and the table's rows are the first of them.
         let payoff = if has_corners {
             self.payoff()

@@ -8,7 +8,6 @@ use denovo_model::{Linear, Model, Plan};
 use super::chebyshev::Chebyshev;
 use super::{Definition, Shape};
 use crate::arguments::check_plan;
-use crate::study::differ;
 use crate::{Compromise, Method, Payoff, Scale, Study};
 
 /// An ideal, or what is kept of a range, is small below this share of the range.
@@ -77,7 +76,7 @@ impl Payoff {
 /// The size of each ideal; where that is zero, the objective's scale.
 fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
     let size = |(k, &ideal): (usize, &f64)| {
-        if differ(model, k, ideal, 0.0) {
+        if model.system().differ(k, ideal, 0.0) {
             ideal.abs()
         } else {
             payoff.scales[k]
@@ -95,10 +94,12 @@ pub fn collapse_of_design(
     values: &[f64],
 ) -> Option<String> {
     let (goals, range) = (model.objectives(), |k: usize| (ideal[k] - nadir[k]).abs());
-    let ranged =
-        || (0..ideal.len().min(nadir.len())).filter(|&k| differ(model, k, ideal[k], nadir[k]));
-    let is_small =
-        |k: usize| differ(model, k, ideal[k], 0.0) && ideal[k].abs() < SMALL_SHARE * range(k);
+    let ranged = || {
+        (0..ideal.len().min(nadir.len())).filter(|&k| model.system().differ(k, ideal[k], nadir[k]))
+    };
+    let is_small = |k: usize| {
+        model.system().differ(k, ideal[k], 0.0) && ideal[k].abs() < SMALL_SHARE * range(k)
+    };
     let small = ranged().find(|&k| is_small(k))?;
     let lost = ranged()
         .find(|&k| !is_small(k) && (ideal[k] - values[k]).abs() > (1.0 - SMALL_SHARE) * range(k))?;

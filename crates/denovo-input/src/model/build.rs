@@ -155,6 +155,7 @@ impl SpecReader<'_> {
                 "tail" if entry.text_of("over").as_deref() == Some("objective") => {
                     constraint.tail = self.ratio(key, node)
                 }
+                "asked" => constraint.asked = self.flag(key, node).unwrap_or_default(),
                 _ => self.unknown(key, node, CONSTRAINTS.keys),
             }
         }

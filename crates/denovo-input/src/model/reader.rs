@@ -158,14 +158,21 @@ impl<'a> SpecReader<'a> {
             Ok(number) if mark == "%" => Some((number / 100.0, false)),
             Ok(number) if is_currency(mark) => self.at_rate(number, mark, &node.place),
             Ok(number) => Some((number, false)),
-            Err(fault) => {
-                self.log.error(
-                    &node.place,
-                    format!("`{key}` is `{text}`, {}", fault.explain(&written)),
-                );
-                None
-            }
+            Err(fault) => self.ambiguous(key, node, &written, &fault),
         }
+    }
+
+    fn ambiguous<T>(
+        &mut self,
+        key: &str,
+        cell: &Node,
+        written: &WrittenNumber,
+        fault: &Ambiguity,
+    ) -> Option<T> {
+        let (text, why) = (cell.value.spelling(), fault.explain(written));
+        self.log
+            .error(&cell.place, format!("`{key}` is `{text}`, {why}"));
+        None
     }
 
     fn derived(
@@ -191,6 +198,15 @@ impl<'a> SpecReader<'a> {
                 let name = unit.value.spelling();
                 self.log.error(&unit.place, format!("`{name}` cannot be applied to this column; put the values in each item's own `unit`"));
                 return None;
+            }
+            Derived::ByMark(cell, [with_point, with_comma]) => {
+                let text = cell.value.spelling();
+                let written = number::parse(&text)?;
+                let is_point = match self.settle(&written, &text, &cell.place) {
+                    Ok(number) => Some(number) == written.with_point,
+                    Err(fault) => return self.ambiguous(key, cell, &written, &fault),
+                };
+                return self.exactly(key, if is_point { with_point } else { with_comma }, false);
             }
             Derived::InCurrency(node, mark) => {
                 let was_in_currency = std::mem::replace(&mut self.is_in_currency, true);

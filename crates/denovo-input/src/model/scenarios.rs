@@ -54,6 +54,7 @@ impl SpecReader<'_> {
                 "orders" => commit.orders = self.selection(key, node),
                 "making" => commit.making = self.selection(key, node),
                 "until" => commit.until = self.text(key, node),
+                "alone" => commit.alone = self.flag(key, node).unwrap_or_default(),
                 _ => self.unknown(key, node, COMMIT_KEYS),
             }
         }

@@ -13,10 +13,10 @@ use rusqlite::{Connection, ErrorCode, params_from_iter};
 
 use super::columns::{SourceColumn, SourceColumns};
 use super::functions::with_functions;
-use super::guard;
 use super::source::{Named, QuerySource, SourceLayout};
 use super::statement::{Statement, always_quoted};
 use super::survey::{Surveys, Type};
+use super::{clock, guard};
 use crate::Decimal;
 use crate::containers::grid::{Grid, GridRow};
 use crate::log::Log;
@@ -254,13 +254,6 @@ impl Database {
     ) -> Option<T> {
         let statement = Statement::new(&query.sql.name);
         let read = match guard::reads(&mut self.connection, &statement.sql) {
-            _ if statement.reads_clock => {
-                return refuse(
-                    query,
-                    "reads the clock; write `:as_of` for the date of the data",
-                    log,
-                );
-            }
             Ok(Some(read)) => read,
             Ok(None) => {
                 return refuse(query, "must be one SELECT that only reads the sources", log);
@@ -284,6 +277,11 @@ impl Database {
             work(prepared)
         };
         match guard::limited(&mut self.connection, guard::most_steps(self.cells), bound) {
+            _ if clock::was_read() || statement.reads_time_zone => refuse(
+                query,
+                "reads the clock or its time zone; write `:as_of` for the date of the data",
+                log,
+            ),
             Ok(found) => Some(found),
             Err(error) => refuse(query, &self.explain(&error, log), log),
         }

@@ -4,7 +4,7 @@ use rusqlite::Connection;
 use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::types::{Value, ValueRef};
 
-use super::statement::DIVISOR;
+use super::statement::{DIVISOR, WHOLE_DIVISOR};
 use crate::text::duration::with_clock;
 use crate::text::flag;
 
@@ -45,14 +45,23 @@ pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connect
     };
     connection.create_scalar_function("seconds", 1, flags, seconds)?;
     // SQLite would give NULL, which as a `max` is no limit.
-    let divisor = |call: &mut Context| {
-        match call.get::<Value>(0)? {
-        Value::Integer(0) | Value::Real(0.0) => Err(rusqlite::Error::UserFunctionError(
-            "it divides by 0; leave those rows out, or divide by `nullif(..., 0)` to get an empty cell".into(),
-        )),
-        other => Ok(other),
+    for (name, used) in [
+        (DIVISOR, f64::abs as fn(f64) -> f64),
+        (WHOLE_DIVISOR, f64::trunc),
+    ] {
+        connection.create_scalar_function(name, 1, flags, move |call| {
+            let divisor = call.get::<Value>(0)?;
+            let size = match &divisor {
+                Value::Text(text) => text.trim().parse().ok(),
+                _ => call.get::<f64>(0).ok(),
+            };
+            match size.map(used) {
+                Some(0.0) => Err(rusqlite::Error::UserFunctionError(
+                    "it divides by 0; leave those rows out, or divide by `nullif(..., 0)` to get an empty cell".into(),
+                )),
+                _ => Ok(divisor),
+            }
+        })?;
     }
-    };
-    connection.create_scalar_function(DIVISOR, 1, flags, divisor)?;
     Ok(connection)
 }

@@ -11,22 +11,17 @@ use denovo_model::size::{
 use rusqlite::config::DbConfig;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 use rusqlite::limits::Limit;
-use rusqlite::{Connection, ffi};
+use rusqlite::{Connection, OpenFlags, ffi};
 
 /// Functions that reach outside the sources, or would give another model each time.
-const BARRED_FUNCTIONS: [&str; 7] = [
-    "load_extension",
-    "fts3_tokenizer",
-    "random",
-    "randomblob",
-    "current_date",
-    "current_time",
-    "current_timestamp",
-];
+const BARRED_FUNCTIONS: [&str; 4] = ["load_extension", "fts3_tokenizer", "random", "randomblob"];
 
 /// An empty database that keeps even its temporary tables in memory.
 pub(super) fn open() -> rusqlite::Result<Connection> {
-    let connection = Connection::open_in_memory()?;
+    let connection = Connection::open_in_memory_with_flags_and_vfs(
+        OpenFlags::default(),
+        super::clock::file_system(),
+    )?;
     connection.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA journal_mode = OFF")?;
     connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
     connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, MAX_QUERY_VALUE)?;

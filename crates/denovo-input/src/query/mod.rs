@@ -1,6 +1,7 @@
 //! Runs a model's queries over its sources, in a database in memory. Nothing here knows what a model is.
 
 mod cells;
+mod clock;
 mod columns;
 mod database;
 mod functions;

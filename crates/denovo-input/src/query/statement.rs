@@ -2,19 +2,19 @@
 
 use std::collections::HashSet;
 
-/// SQLite's functions that read the clock when they are given `'now'`, or nothing.
-const DATE_FUNCTIONS: [&str; 7] = [
+/// SQLite's functions that can convert to the machine's time zone.
+const DATE_FUNCTIONS: [&str; 6] = [
     "date",
     "time",
     "datetime",
     "julianday",
     "unixepoch",
     "strftime",
-    "timediff",
 ];
 
-/// The function that refuses to divide by 0.
+/// The functions that refuse to divide by 0: for `/`, and for `%`, which drops the fraction first.
 pub(super) const DIVISOR: &str = "divisor";
+pub(super) const WHOLE_DIVISOR: &str = "whole_divisor";
 
 pub(super) struct Statement {
     /// The text, with every division made one of real numbers.
@@ -27,7 +27,7 @@ pub(super) struct Statement {
     pub(super) has_subquery: bool,
     /// Whether it may read columns that it does not name.
     pub(super) reads_all: bool,
-    pub(super) reads_clock: bool,
+    pub(super) reads_time_zone: bool,
 }
 
 /// A word, a sign or a quoted text, with the blanks and comments before it.
@@ -41,7 +41,7 @@ impl Statement {
     pub(super) fn new(text: &str) -> Self {
         let tokens = tokens(text);
         let words: Vec<_> = tokens.iter().map(|token| token.lower.as_str()).collect();
-        let (mut sql, mut reads_clock) = (String::new(), false);
+        let (mut sql, mut reads_time_zone) = (String::new(), false);
         let [mut names, mut as_numbers, mut aliases] = [(); 3].map(|()| HashSet::new());
         // The word before each open bracket, and the last token of each divisor that has begun.
         let (mut calls, mut divisor_ends) = (Vec::new(), Vec::new());
@@ -58,18 +58,14 @@ impl Statement {
             }
             match words[at] {
                 "(" => calls.push(previous),
-                ")" => {
-                    reads_clock |= calls
-                        .pop()
-                        .is_some_and(|call| DATE_FUNCTIONS.contains(&call))
-                        && previous == "("
+                ")" => drop(calls.pop()),
+                "'localtime'" | "'utc'" => {
+                    reads_time_zone |= calls.iter().any(|call| DATE_FUNCTIONS.contains(call))
                 }
-                "'now'" => reads_clock |= calls.iter().any(|call| DATE_FUNCTIONS.contains(call)),
-                "current_date" | "current_time" | "current_timestamp" => reads_clock = true,
-                "/" if has_fallback(&calls, &words[at..]) => {}
-                "/" => {
+                "/" | "%" if has_fallback(&calls, &words[at..]) => {}
+                sign @ ("/" | "%") => {
                     if let Some(length) = operand_length(&words[at + 1..]) {
-                        sql += &format!(" {DIVISOR}(");
+                        sql += &format!(" {}(", if sign == "/" { DIVISOR } else { WHOLE_DIVISOR });
                         divisor_ends.push(at + length);
                     }
                 }
@@ -101,7 +97,7 @@ impl Statement {
                     ["select" | "distinct" | "all" | "," | ".", "*"] | ["natural", _]
                 ) || pair[0] == "in" && pair[1] != "("
             }),
-            reads_clock,
+            reads_time_zone,
         }
     }
 }
@@ -148,7 +144,7 @@ fn has_fallback(calls: &[&str], rest: &[&str]) -> bool {
     false
 }
 
-/// How many of these words are a column, a call, a bracket or a `CASE`.
+/// How many of these words are a number, a column, a call, a bracket or a `CASE`.
 fn operand_length(words: &[&str]) -> Option<usize> {
     let is_name = |word: &str| {
         name(word).is_some() && !word.starts_with(char::is_numeric) && !is_keyword(word)
@@ -163,6 +159,7 @@ fn operand_length(words: &[&str]) -> Option<usize> {
     };
     let mut length = match words {
         ["-" | "+", rest @ ..] => return Some(1 + operand_length(rest)?),
+        [first, ..] if is_digits(first) || *first == "." => return Some(number_length(words)),
         ["case", ..] => return through(0, ["case", "end"]),
         ["(", ..] => return through(0, ["(", ")"]),
         [call, "(", ..] if is_name(call) => through(1, ["(", ")"])?,
@@ -177,6 +174,21 @@ fn operand_length(words: &[&str]) -> Option<usize> {
             _ => return Some(length),
         };
     }
+}
+
+fn is_digits(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The point and the exponent's sign in `2.5e-3` are words of their own.
+fn number_length(words: &[&str]) -> usize {
+    let is_part = |pair: &&[&str]| match **pair {
+        [_, "."] => true,
+        [".", after] | ["-" | "+", after] => is_digits(after),
+        [before, "-" | "+"] => before.ends_with('e') && !before.starts_with("0x"),
+        _ => false,
+    };
+    1 + words.windows(2).take_while(is_part).count()
 }
 
 /// Whether SQLite would make a number of a name between these words, and so 0 of a text such as `TRUE`.
@@ -295,27 +307,20 @@ mod tests {
             Statement::new("SELECT 7/2, 'a/''b/', \"c/\"\"d\" /* / */ -- /\nFROM [e/f]");
         assert_eq!(
             statement.sql,
-            "SELECT 7* 1.0 /2, 'a/''b/', \"c/\"\"d\" /* / */ -- /\nFROM [e/f]"
+            "SELECT 7* 1.0 / divisor(2), 'a/''b/', \"c/\"\"d\" /* / */ -- /\nFROM [e/f]"
         );
         assert_eq!(
             Statement::new("a/b.c/(d/e)/f(g) OVER ()").sql,
             "a* 1.0 / divisor(b.c)* 1.0 / divisor((d* 1.0 / divisor(e)))* 1.0 / divisor(f(g) OVER ())"
+        );
+        assert_eq!(
+            Statement::new("a % 2.5e-3 - 1 % .5").sql,
+            "a % whole_divisor( 2.5e-3) - 1 % whole_divisor( .5)"
         );
         assert!(
             ["c/\"d", "e/f", "select"]
                 .iter()
                 .all(|name| statement.names.contains(*name))
         );
-    }
-
-    #[test]
-    fn the_clock_is_told_from_a_word() {
-        for (sql, reads_clock) in [
-            ("SELECT date('NOW', '+1 day')", true),
-            ("SELECT julianday( )", true),
-            ("SELECT date(due) WHERE state IN ('now')", false),
-        ] {
-            assert_eq!(Statement::new(sql).reads_clock, reads_clock, "{sql}");
-        }
     }
 }

@@ -46,15 +46,23 @@ pub(crate) fn rate(text: &str) -> Option<(&str, f64)> {
 pub(crate) fn with_clock(text: &str) -> Option<f64> {
     let (days, clock) = text.rsplit_once(' ').unwrap_or(("0", text));
     let days = parse(days.trim_end_matches(',')).filter(|days| {
-        days.mark.is_empty() || time_unit(&days.mark) == Some(TimeUnit::Days(1.0))
+        (days.mark.is_empty() || time_unit(&days.mark) == Some(TimeUnit::Days(1.0)))
+            && days.rivals().is_none()
     })?;
+    let (sign, clock) = clock
+        .strip_prefix(['-', '−'])
+        .map_or((1.0, clock), |rest| (-1.0, rest));
     let parts: Vec<f64> = clock
         .split(':')
-        .map(|part| part.parse().ok())
+        .map(|part| {
+            part.parse()
+                .ok()
+                .filter(|part: &f64| part.is_sign_positive())
+        })
         .collect::<Option<_>>()?;
     let [hours, minutes, seconds] = parts[..] else {
         return None;
     };
-    Some(days.likeliest() + (hours + (minutes + seconds / 60.0) / 60.0) / 24.0)
+    Some(days.likeliest() + sign * (hours + (minutes + seconds / 60.0) / 60.0) / 24.0)
         .filter(|days| days.is_finite())
 }

@@ -42,8 +42,7 @@ fn order_row(model: &Model, order: &Order) -> Vec<OutputCell> {
     let price = model
         .system()
         .price_list(order.period_index, order.source)
-        .tier_at(order.quantity)
-        .price;
+        .last_unit_price(order.quantity);
     vec![
         order.future.into(),
         order.period.into(),

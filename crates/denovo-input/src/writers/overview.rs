@@ -106,7 +106,7 @@ fn front(model: &Model, plan: &Plan, notes: &PlanNotes) -> OutputRows {
         .map(|(name, sum)| vec![name.into(), Money(sum)]);
     section(
         &[
-            "From revenue to profit",
+            overview.account.title(),
             model.spec().currency.as_deref().unwrap_or_default(),
         ],
         account.collect(),

@@ -191,29 +191,29 @@ fn purchases(model: &Model, plan: &Plan) -> OutputRows {
         .iter()
         .zip(&plan.purchases)
         .zip(&left_over[model.products().len()..]);
-    let rows = materials.map(|((material, purchase), &left_over)| {
-        // A sum of several orders is in no one tier.
-        let (tier, price) = if workshop.is_some() && purchase.bought > 0.0 {
-            let tier = material.tier_of(purchase.bought) as f64 + 1.0;
-            (
-                OutputCell::Number(tier),
-                OutputCell::Number(material.tier_at(purchase.bought).price),
-            )
-        } else {
-            ("".into(), "".into())
-        };
-        vec![
-            material.id.as_str().into(),
-            material.label().into(),
-            OutputCell::Number(purchase.bought),
-            material.unit.as_deref().into(),
-            OutputCell::Number(purchase.used),
-            tier,
-            price,
-            OutputCell::Money(purchase.cost),
-            OutputCell::Number(workshop.map_or(left_over, |_| material.left_over(purchase))),
-        ]
-    });
+    let rows = materials.zip(model.products().len()..).map(
+        |(((material, purchase), &left_over), item)| {
+            // A sum of several orders is in no one tier.
+            let source = (model.system().own_source(item))
+                .filter(|_| workshop.is_some() && purchase.bought > 0.0);
+            let [tier, price] = source.map_or(["".into(), "".into()], |source| {
+                let list = model.system().price_list(0, source);
+                let tier = list.last_tier_of(purchase.bought) as f64 + 1.0;
+                [tier, list.last_unit_price(purchase.bought)].map(OutputCell::Number)
+            });
+            vec![
+                material.id.as_str().into(),
+                material.label().into(),
+                OutputCell::Number(purchase.bought),
+                material.unit.as_deref().into(),
+                OutputCell::Number(purchase.used),
+                tier,
+                price,
+                OutputCell::Money(purchase.cost),
+                OutputCell::Number(workshop.map_or(left_over, |_| material.left_over(purchase))),
+            ]
+        },
+    );
     rows.chain(bought_in(model, plan)).collect()
 }
 

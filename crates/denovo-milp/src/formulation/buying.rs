@@ -6,27 +6,12 @@
 use std::borrow::Cow;
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Decision, Measure, Pricing, System, Terms, Tier};
+use denovo_model::{Decision, Measure, System, Terms, Tier};
 use good_lp::{Expression, Variable};
 
 use super::Audience;
 use super::builder::Builder;
 use crate::program::{Role, RowName, TierAt};
-
-/// Whether each further unit costs at least as much as the last, so that cheaper tiers fill first unaided.
-pub(super) fn is_convex(list: &Terms) -> bool {
-    let rises = list.pricing == Some(Pricing::Incremental)
-        && list.tiers().map(|tier| tier.price).is_sorted();
-    (list.breaks.is_empty() || rises) && !has_threshold(list)
-}
-
-fn has_threshold(list: &Terms) -> bool {
-    list.min_lot.unwrap_or(0.0) > 0.0 || list.fixed_cost.unwrap_or(0.0) > 0.0
-}
-
-pub(super) fn needs_switch(system: &System, t: usize, supplier: usize) -> bool {
-    system.charge(t, supplier) > 0.0 || system.is_named(Measure::AnyOrdered(t, supplier))
-}
 
 /// One order's place in the model.
 struct OrderSlot<'a> {
@@ -102,7 +87,7 @@ pub(super) fn switched_suppliers(system: &System) -> Vec<Vec<bool>> {
             system
                 .timeline()
                 .in_each_future(t)
-                .any(|t| needs_switch(system, t, supplier))
+                .any(|t| system.needs_switch(t, supplier))
         };
         (0..system.sources_by_supplier().len())
             .map(is_switched)
@@ -196,7 +181,7 @@ impl<'a> Builder<'a> {
             .supplier
             .filter(|_| supplier.is_some());
         let needs_choice = |t: usize| {
-            !is_convex(system.price_list(t, source))
+            !system.price_list(t, source).is_convex()
                 || from.is_some_and(|s| system.is_rewarded(Measure::AnyOrdered(t, s)))
         };
         let tiers = match system.sharing(t, Decision::Order(source)).any(needs_choice) {
@@ -278,7 +263,7 @@ impl<'a> Builder<'a> {
         OrderSlot {
             t,
             source,
-            has_threshold: lists.clone().any(has_threshold),
+            has_threshold: lists.clone().any(Terms::has_threshold),
             list,
             supplier,
             most: largest.min(self.reach.most[ordered]),

@@ -1,7 +1,7 @@
 //! Between the values of a program's columns and the model's plans.
 
 use denovo_model::format::tidy;
-use denovo_model::tolerance::{BOUND_MARGIN, DUST, FLOAT_ERROR};
+use denovo_model::tolerance::{BOUND_MARGIN, DUST, FLOAT_ERROR, SPECK};
 use denovo_model::{Decision, Decisions, Measure, Plan, System};
 
 use crate::Score;
@@ -63,7 +63,38 @@ pub(crate) fn plans_of<'a>(
     let readings = [true, false]
         .into_iter()
         .take(if system.is_whole() { 1 } else { 2 });
-    readings.map(move |is_tidied| system.settle(decisions_of(system, program, values, is_tidied)))
+    let readings = readings.map(move |is_tidied| decisions_of(system, program, values, is_tidied));
+    readings
+        .flat_map(move |decisions| {
+            let with_specks = with_empty_set_ups(system, program, values, &decisions);
+            [decisions].into_iter().chain(with_specks)
+        })
+        .map(|decisions| system.settle(decisions))
+}
+
+/// A set-up that uses up an item can pay by itself. Where a product has no least batch, a speck of it then gets the set-up.
+fn with_empty_set_ups(
+    system: &System,
+    program: &Program,
+    values: &[f64],
+    decisions: &Decisions,
+) -> Option<Decisions> {
+    let mut changed = None;
+    for (column, &value) in program.columns.iter().zip(values) {
+        if let Role::Measure(switch @ Measure::AnyMade(t, j)) = column.role
+            && value > 0.5
+            && decisions.made[t][j] == 0.0
+            && system.smallest_batch(t, j) == 0.0
+            && system.is_rewarded(switch)
+        {
+            let changed = changed.get_or_insert_with(|| decisions.clone());
+            for t in system.sharing(t, Decision::Make(j)) {
+                changed.made[t][j] = SPECK;
+                changed.sold[t][j] += f64::from(system.sells_what_it_makes(j)) * SPECK;
+            }
+        }
+    }
+    changed
 }
 
 fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: bool) -> Decisions {

@@ -1,21 +1,10 @@
 //! The columns and rows that make and sell products.
 
-use denovo_model::{Decision, Measure, System};
+use denovo_model::{Decision, Measure};
 use good_lp::{Expression, Variable};
 
 use super::builder::Builder;
 use crate::program::{Role, RowName};
-
-/// Whether anything turns on whether a product is made at all.
-pub(super) fn needs_set_up(system: &System, t: usize, j: usize) -> bool {
-    let batch = system.terms(t, Decision::Make(j));
-    [batch.min_lot, batch.fixed_cost]
-        .into_iter()
-        .flatten()
-        .any(|size| size > 0.0)
-        || system.is_named(Measure::AnyMade(t, j))
-        || system.activity(Decision::Make(j)).has_set_up_uses()
-}
 
 impl Builder<'_> {
     pub(super) fn make_and_sell(&mut self) {
@@ -65,7 +54,7 @@ impl Builder<'_> {
                 Expression::from(made).eq(multiple * count),
             );
         }
-        if !sharing.clone().any(|t| needs_set_up(system, t, j)) {
+        if !sharing.clone().any(|t| system.needs_set_up(t, j)) {
             return;
         }
         let switch = self.measure_column(Measure::AnyMade(t, j), 1.0, true);

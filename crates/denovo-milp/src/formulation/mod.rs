@@ -6,7 +6,6 @@ mod buying;
 mod columns;
 mod cuts;
 mod drafts;
-mod linearity;
 mod making;
 mod plant;
 mod scoring;
@@ -21,7 +20,6 @@ use builder::{Builder, Draft};
 pub(crate) use columns::{plans_of, values_of};
 pub(crate) use cuts::{Cuts, switched_rules};
 pub use drafts::Drafts;
-pub use linearity::{is_continuous, is_mixable};
 pub(crate) use table::ByMeasure;
 
 /// All of a program but the score and the floors of a query. `tails` are the levels that it needs.

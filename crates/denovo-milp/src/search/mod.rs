@@ -31,7 +31,7 @@ use improve::Improvement;
 use memory::Earlier;
 pub(crate) use memory::Memory;
 use plan::Planner;
-pub(crate) use verify::{safe_floor, usable_step};
+pub(crate) use verify::{noise, safe_floor, usable_step};
 
 /// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
 const FEW_WHOLE_COLUMNS: usize = 40;

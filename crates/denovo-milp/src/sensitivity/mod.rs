@@ -58,11 +58,14 @@ pub fn relaxed_worth(
     let optimum = LinearProgram::new(&places.program, &Stop::of_query(query, interrupt))?
         .solve()
         .ok()?;
-    let worth = |limit| {
+    let worth = |(limit, step): (Limit, f64)| {
         let place = places.of_limit.get(&limit)?;
-        Some(limits::dual_of(place, &optimum) * place.factor / places.program.objective_scale)
+        Some(
+            step * limits::dual_of(place, &optimum) * place.factor / places.program.objective_scale,
+        )
     };
-    let in_all_futures = |&limit| model.system().in_each_future(limit).filter_map(worth).sum();
+    let what_if = model.what_if();
+    let in_all_futures = |&limit| what_if.moved_with(limit).filter_map(worth).sum();
     Some(limits.iter().map(in_all_futures).collect())
 }
 
@@ -75,7 +78,7 @@ impl<'a> Sensitivity<'a> {
         interrupt: Option<&'a Arc<AtomicBool>>,
     ) -> Option<Self> {
         // A limit that moves in all futures at once has no one shadow price.
-        if !crate::is_continuous(model.system()) || model.system().has_futures() {
+        if !model.system().is_linear() || model.system().has_futures() {
             return None;
         }
         let places = Places::new(model, query);

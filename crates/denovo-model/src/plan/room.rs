@@ -5,35 +5,15 @@ use std::collections::HashMap;
 use crate::tolerance::BINDING;
 use crate::{Decision, Measure, Plan, System};
 
-/// How far the tightest rule lets a measure grow by itself.
-#[derive(Clone, Copy)]
-pub(crate) struct RuleRoom {
-    pub(crate) amount: f64,
-    /// Its position among the rules.
-    pub(crate) rule: usize,
-}
-
 impl System {
-    /// For each measure that some rule holds down.
-    pub(crate) fn rule_rooms(&self, plan: &Plan) -> HashMap<Measure, RuleRoom> {
-        let mut rooms = HashMap::<Measure, RuleRoom>::new();
-        for (position, rule) in self.rules.iter().enumerate() {
+    /// For each measure that some rule holds down: how far the tightest lets it grow by itself.
+    fn rule_rooms(&self, plan: &Plan) -> HashMap<Measure, f64> {
+        let mut rooms = HashMap::new();
+        for rule in &self.rules {
             let value = rule.left.tidy_at(plan);
             for &(measure, c) in &rule.left.terms {
-                let amount = (if c > 0.0 { rule.high } else { rule.low } - value) / c;
-                if amount
-                    < rooms
-                        .get(&measure)
-                        .map_or(f64::INFINITY, |room| room.amount)
-                {
-                    rooms.insert(
-                        measure,
-                        RuleRoom {
-                            amount,
-                            rule: position,
-                        },
-                    );
-                }
+                let room = rooms.entry(measure).or_insert(f64::INFINITY);
+                *room = room.min((if c > 0.0 { rule.high } else { rule.low } - value) / c);
             }
         }
         rooms
@@ -47,8 +27,7 @@ impl System {
             let step = f64::from(self.activity(Decision::Make(j)).is_whole).max(BINDING);
             let has_room = |measure: Measure| {
                 let own = self.range(measure, None).1 - measure.at(plan);
-                rooms.get(&measure).map_or(own, |room| room.amount.min(own))
-                    >= step * (1.0 - BINDING)
+                rooms.get(&measure).map_or(own, |room| room.min(own)) >= step * (1.0 - BINDING)
             };
             has_room(self.sold(t, j)) && (self.is_never_made(j) || has_room(Measure::Made(t, j)))
         };

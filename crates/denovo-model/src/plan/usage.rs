@@ -1,6 +1,6 @@
 //! Judges a plan: which limits it breaks, and which hold it back.
 
-use crate::tolerance::{BINDING, FLOAT_ERROR, SAME_QUANTITY};
+use crate::tolerance::{BINDING, FLOAT_ERROR, SAME_QUANTITY, SPENT};
 use crate::{Decision, Limit, LimitKind, Model, Plan, System};
 
 /// How a plan stands against one limit.
@@ -15,8 +15,8 @@ pub struct Usage {
     pub bound: f64,
     /// The plan is on the wrong side.
     pub is_broken: bool,
-    /// The plan is at the bound. The budget binds when what is left would not pay for one more of any product
-    /// that has room to grow.
+    /// The plan is at the bound. The budget binds when less than a thousandth is left, or too little for one more of
+    /// any product that has room to grow.
     pub binds: bool,
 }
 
@@ -101,7 +101,7 @@ impl System {
     fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
         let (plan, mut all) = (&*self.own(plan), Vec::new());
         if let Some(bound) = budget {
-            let too_little = self.cheapest_step(plan).max(BINDING * bound);
+            let too_little = self.cheapest_step(plan).max(SPENT * bound);
             all.extend(self.against_budget(plan, bound).map(|usage| Usage {
                 binds: !usage.is_broken && bound - usage.value < too_little,
                 ..usage
@@ -129,12 +129,14 @@ impl System {
         }
         for own in self.conditions() {
             let tolerance = self.tolerance(&own.load, plan) + self.tolerance(&own.room, plan);
-            let usage = Usage::at_most(
+            let mut usage = Usage::at_most(
                 own.limit,
                 own.load.tidy_at(plan),
                 own.room.tidy_at(plan),
                 tolerance,
             );
+            // A resource that is not owned has no capacity to fill.
+            usage.binds &= usage.bound > 0.0;
             let is_telling = match own.kind() {
                 LimitKind::Capacity | LimitKind::NormalTime => true,
                 LimitKind::Life => usage.value > 0.0,
@@ -155,11 +157,10 @@ impl System {
             |kind| self.limit(kind, resource, t),
             self.balance_tolerance(store, 10.0 * owned.abs()),
         );
-        let least = owning.min.or((owned < 0.0).then_some(0.0));
+        let least = (owning.min.filter(|&min| min > 0.0)).or((owned < 0.0).then_some(0.0));
         all.extend(least.map(|min| Usage::at_least(limit(LimitKind::OwnedMin), owned, min, slack)));
         all.extend(
-            owning
-                .max
+            (owning.max.filter(|_| owned > 0.0))
                 .map(|max| Usage::at_most(limit(LimitKind::OwnedMax), owned, max, slack)),
         );
     }

@@ -14,7 +14,8 @@ use crate::{BASE_SCENARIO, Future, Model, Spec, System};
 impl Model {
     pub(super) fn with_futures(spec: Spec, findings: &mut Findings) -> (Self, HashSet<String>) {
         let mut unchanged = spec.clone();
-        (unchanged.scenarios, unchanged.commit) = (Vec::new(), None);
+        unchanged.scenarios.clear();
+        (unchanged.commit.iter_mut()).for_each(|commit| commit.alone = true);
         unchanged
             .objectives
             .iter_mut()
@@ -40,7 +41,11 @@ impl Model {
         );
         let mut system = System::compile(&spec, &tables, &names, chances);
         expressions::read(&spec, &tables, &names, &mut system, findings);
-        let futures = Some(Arc::new(Futures { all, unchanged }));
+        let futures = Some(Arc::new(Futures {
+            all,
+            unchanged,
+            factors: Default::default(),
+        }));
         let model = Self {
             spec,
             names,

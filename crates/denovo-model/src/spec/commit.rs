@@ -16,6 +16,10 @@ pub struct Commit {
     /// All three, for everything, up to and including this period.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until: Option<String>,
+    /// The model is one future of another, taken alone. What that one commits may be left over here too.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub alone: bool,
 }
 
 /// Some rows of a table.

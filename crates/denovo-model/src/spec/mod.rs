@@ -304,6 +304,10 @@ pub struct Constraint {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tail: Option<f64>,
+    /// It comes with the question, as `--require` does, and is no part of the model. No scenario or `worth` moves it.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub asked: bool,
 }
 
 /// A named objective, as text. A valid one has exactly one of the two expressions.

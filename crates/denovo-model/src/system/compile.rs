@@ -50,7 +50,8 @@ impl System {
         };
         system.list_flows_by_store();
         system.users_first = system.products_by_depth();
-        if let Some(commit) = spec.commit.as_ref().filter(|_| system.has_futures()) {
+        if let Some(commit) = (spec.commit.as_ref()).filter(|own| own.alone || system.has_futures())
+        {
             system.commit(commit, spec, names);
         }
         for item in (tables.iter().flat_map(|own| &own.receipts))
@@ -86,6 +87,10 @@ impl System {
                 capacities: own.resources.iter().map(capacity).collect(),
                 amounts: varying.iter().map(|amounts| amounts[t]).collect(),
             });
+        }
+        if !system.has_futures() {
+            // The stores now know what may be left over, and there is no other future to agree with.
+            (system.activities.iter_mut()).for_each(|activity| activity.committed_periods = 0);
         }
         system.kept = system.kept_in(spec, names);
         system.classify_sales();

@@ -9,6 +9,7 @@ mod commitments;
 mod compile;
 mod conditions;
 mod flows;
+mod linearity;
 mod outcomes;
 mod ranges;
 mod resource;

@@ -103,15 +103,16 @@ impl Terms {
             .expect("there is a tier for each break, and one below them")
     }
 
-    /// What the last unit of an order pays. No unit of an incremental order that ends at a break pays its price.
-    pub fn last_unit_price(&self, quantity: f64) -> f64 {
+    /// The index of the tier that the last unit of an order pays. An incremental order that ends at a break stays below it.
+    pub fn last_tier_of(&self, quantity: f64) -> usize {
         let is_incremental = self.pricing == Some(Pricing::Incremental);
-        self.tier_at(if is_incremental {
-            quantity * (1.0 - 3.0 * SAME_QUANTITY)
-        } else {
-            quantity
-        })
-        .price
+        self.tier_of(quantity * (1.0 - f64::from(is_incremental) * 3.0 * SAME_QUANTITY))
+    }
+
+    /// What the last unit of an order pays.
+    pub fn last_unit_price(&self, quantity: f64) -> f64 {
+        let tier = self.last_tier_of(quantity).checked_sub(1);
+        tier.map_or(self.price, |at| self.breaks[at].price)
     }
 
     /// What an order of this size costs, with the order cost.

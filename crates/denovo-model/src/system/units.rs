@@ -3,7 +3,7 @@
 use super::{Decision, System};
 use crate::Plan;
 use crate::expression::{Linear, Measure};
-use crate::tolerance::{FLOAT_ERROR, ROW_ERROR, VERTEX_ERROR};
+use crate::tolerance::{FLOAT_ERROR, ROW_ERROR, SAME_VALUE, SAME_VALUE_IN_UNITS, VERTEX_ERROR};
 
 /// Quantities of at least this size are measured against 1.
 const ORDINARY: f64 = 0.01;
@@ -129,6 +129,27 @@ impl System {
         match (continuous.map(|&(measure, c)| c.abs() * self.unit_of(measure))).reduce(f64::max) {
             Some(unit) => VERTEX_ERROR * linear.size_at(plan) + ROW_ERROR * unit.min(1.0),
             None => FLOAT_ERROR * linear.size_at(plan),
+        }
+    }
+
+    /// Whether two values of objective `k` differ by more than float error and the solver's tolerance.
+    pub fn differ(&self, k: usize, a: f64, b: f64) -> bool {
+        let size = a.abs().max(b.abs());
+        let noise = match self.is_whole() {
+            true => FLOAT_ERROR * size,
+            false => {
+                let unit = self.unit_size(&self.objectives[k].gain).min(1.0);
+                SAME_VALUE_IN_UNITS * unit + SAME_VALUE * size
+            }
+        };
+        (a - b).abs() > noise
+    }
+
+    /// The range of objective `k`, or where that is zero, the size of its ideal and at least 1.
+    pub fn scale(&self, k: usize, ideal: f64, nadir: f64) -> f64 {
+        match self.differ(k, ideal, nadir) {
+            true => (ideal - nadir).abs(),
+            false => ideal.abs().max(1.0),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::changes::matching;
 use crate::format::{number, tidy};
 use crate::problem::{Entry, Findings};
 use crate::tolerance::SPARE_CHANCE;
-use crate::{Commit, Decision, Model, Selection, Spec, Storage};
+use crate::{BASE_SCENARIO, Commit, Decision, Model, Scenario, Selection, Spec, Storage};
 
 pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
     check_ids(
@@ -17,6 +17,18 @@ pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
         spec.scenarios.iter().map(|entry| entry.id.as_str()),
         findings,
     );
+    let mut spellings = HashMap::from([(BASE_SCENARIO.to_owned(), BASE_SCENARIO)]);
+    for (index, Scenario { id, .. }) in spec.scenarios.iter().enumerate() {
+        let first = *spellings.entry(id.to_lowercase()).or_insert(id);
+        if first != id {
+            let entry = Entry {
+                table: "scenarios",
+                index,
+                id,
+            };
+            findings.warn(entry, &["id"], format!("it differs only in case from `{first}`, but counts as another scenario; rename it"));
+        }
+    }
     let (mut sum, has_futures) = (0.0, spec.futures().next().is_some());
     for (index, scenario, chance) in spec.futures() {
         let entry = Entry {
@@ -63,7 +75,7 @@ pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
             _ => {}
         }
     }
-    if spec.commit.is_some() && !has_futures {
+    if spec.commit.as_ref().is_some_and(|commit| !commit.alone) && !has_futures {
         findings.doubt(&["commit"], "`commit` has no effect, since there are no futures; give a scenario a `chance`, or remove it".into());
     }
 }
@@ -86,6 +98,7 @@ pub(crate) fn check_commit(spec: &Spec, unchanged: &Model, findings: &mut Findin
         orders,
         making,
         until,
+        ..
     } = commit;
     let ids = &unchanged.names.ids;
     let lists: [(_, _, _, &[&HashMap<String, usize>]); 3] = [

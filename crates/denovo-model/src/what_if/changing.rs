@@ -12,6 +12,9 @@ use crate::{Change, Invalid, Model, Receipt, Spec, did_you_mean};
 /// The key under which a change reaches an item's receipts.
 const RECEIPTS: &str = "receipts";
 
+/// For each number that some changes multiply or set, and by period: how much of a step in it comes through them.
+pub(crate) type Factors = HashMap<(Subject, String), Vec<f64>>;
+
 /// A copy of a model that is being changed.
 pub(crate) struct Changing<'a> {
     spec: Spec,
@@ -72,6 +75,43 @@ impl<'a> Changing<'a> {
             }
         }
         changing.finish()
+    }
+
+    /// The factors of each list of changes, which must be valid for `model`.
+    pub(crate) fn factors<'c>(
+        model: &'a Model,
+        lists: impl Iterator<Item = &'c [Change]>,
+    ) -> Vec<Factors> {
+        let (changing, length) = (Self::new(&model.spec, &model.names), model.period_count());
+        let note = |factors: &mut Factors, change: &Change| {
+            let (target, factor) = (
+                Target::from(change),
+                change.set.map(|_| 0.0).or(change.times)?,
+            );
+            let periods = changing.periods(&change.periods).ok()?;
+            for subject in changing.subjects(&target).ok()?.0 {
+                let key = changing.directory.key(subject, target.key).ok()?;
+                let by_period = factors.entry((subject, key.into()));
+                for (t, own) in by_period
+                    .or_insert(vec![1.0; length])
+                    .iter_mut()
+                    .enumerate()
+                {
+                    if periods.is_empty() || periods.contains(&t) {
+                        *own *= factor;
+                    }
+                }
+            }
+            Some(())
+        };
+        let of_list = |changes: &[Change]| {
+            let mut factors = Factors::new();
+            for change in changes {
+                note(&mut factors, change);
+            }
+            factors
+        };
+        lists.map(of_list).collect()
     }
 
     fn finish(self) -> Spec {

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::WhatIf;
+use super::changing::Changing;
+use crate::changes::Subject;
 use crate::format::tidy;
 use crate::{Bound, Limit, LimitKind, LimitNumber, Linear, Measure, Model, Rule, System};
 
@@ -81,23 +83,28 @@ impl MovableLimit {
 
 impl WhatIf<'_> {
     /// The budget, each rule, each resource's capacity and count, and each `min` and `max`. With futures they are those
-    /// of the unchanged model, and each moves in all futures at once.
+    /// of the unchanged model.
     pub fn movable_limits(&self, budget: Option<f64>) -> Vec<MovableLimit> {
         let system = &self.0.system;
         if system.has_futures() {
             return self.0.forecast().what_if().movable_limits(budget);
         }
         let budget = budget.map(|value| MovableLimit::new(Limit::Budget, "budget", value));
-        let rules = system.rules.iter().map(|rule| MovableLimit {
-            id: Some(self.0.spec.constraints[rule.constraint].id.clone()),
-            period: rule.period,
-            loosening: if rule.high.is_finite() { 1.0 } else { -1.0 },
-            ..MovableLimit::new(
-                system.rule_limit(rule),
-                "constraint",
-                rule.written_bound.unwrap_or(0.0),
-            )
-        });
+        let is_of_model = |rule: &&Rule| !self.0.spec.constraints[rule.constraint].asked;
+        let rules = system
+            .rules
+            .iter()
+            .filter(is_of_model)
+            .map(|rule| MovableLimit {
+                id: Some(self.0.spec.constraints[rule.constraint].id.clone()),
+                period: rule.period,
+                loosening: if rule.high.is_finite() { 1.0 } else { -1.0 },
+                ..MovableLimit::new(
+                    system.rule_limit(rule),
+                    "constraint",
+                    rule.written_bound.unwrap_or(0.0),
+                )
+            });
         let resources = system
             .resources()
             .flat_map(|resource| self.of_resource(resource));
@@ -164,15 +171,53 @@ impl WhatIf<'_> {
         })
     }
 
+    /// What a limit of the unchanged model becomes in each future, and how far that moves for a step of 1. A future's
+    /// changes come on top of the step, as they would if it were written into the model.
+    pub fn moved_with(&self, limit: Limit) -> impl Iterator<Item = (Limit, f64)> {
+        let (model, number) = (self.0, self.as_written(limit));
+        let factors = model.futures.as_ref().map(|futures| {
+            let lists = futures.all.iter().map(|own| &own.changes[..]);
+            (futures.factors).get_or_init(|| Changing::factors(&futures.unchanged, lists))
+        });
+        let factor = move |own: Limit| {
+            let (timeline, (.., t)) = (&model.system.timeline, own.parts()?);
+            let by_period = factors?[timeline.future_of(t)].get(number.as_ref()?)?;
+            Some(by_period[timeline.in_calendar(t)])
+        };
+        (model.system.in_each_future(limit)).map(move |own| (own, factor(own).unwrap_or(1.0)))
+    }
+
+    /// The row and the key under which a change reaches a limit.
+    fn as_written(&self, limit: Limit) -> Option<(Subject, String)> {
+        let (system, spec) = (&self.0.system, &self.0.spec);
+        let of_store = |store: usize| match store.checked_sub(system.product_count) {
+            _ if store >= system.item_count() => Subject::Resource(store - system.item_count()),
+            Some(material) => Subject::Material(material),
+            None => Subject::Product(store),
+        };
+        let (subject, key) = match (limit.parts()?, system.number_of(limit)) {
+            ((LimitKind::Rule, constraint, _), _) => (Subject::Constraint(constraint), "bound"),
+            ((LimitKind::Count, resource, _), _) => (Subject::Resource(resource), "count"),
+            (_, number) => match (number?.measure, number?.key) {
+                (Measure::Ordered(_, source), key) => {
+                    // The offers are the last of the sources.
+                    let offer = (source + spec.offers.len()).checked_sub(system.source_count());
+                    let subject = offer.map_or(of_store(system.store_of(source)), Subject::Offer);
+                    (subject, key)
+                }
+                (measure, key) => (of_store(measure.parts().2), key),
+            },
+        };
+        Some((subject, key.into()))
+    }
+
     /// This model with each step added to its limit. The budget is not the model's to move.
     pub fn with_limits_moved(&self, steps: impl IntoIterator<Item = (Limit, f64)>) -> Model {
         let mut model = self.0.clone();
         let system = &mut model.system;
         let steps = steps.into_iter().flat_map(|(limit, step)| {
-            self.0
-                .system
-                .in_each_future(limit)
-                .map(move |own| (own, step))
+            self.moved_with(limit)
+                .map(move |(own, factor)| (own, factor * step))
         });
         for (limit, step) in steps {
             if let Some((LimitKind::Max, j, t)) = limit.parts() {
@@ -188,8 +233,8 @@ impl WhatIf<'_> {
                     .capacities[resource]
                     .extra
                     .as_mut(),
-                (Some((LimitKind::Count, resource, _)), _) => {
-                    system.add_to_count(resource, step);
+                (Some((LimitKind::Count, resource, t)), _) => {
+                    system.add_to_count(resource, t, step);
                     None
                 }
                 (_, own) => own.and_then(|own| system.bound_mut(own.measure, own.bound)?.as_mut()),
@@ -226,7 +271,7 @@ impl System {
     pub fn in_each_future(&self, limit: Limit) -> impl Iterator<Item = Limit> {
         let is_each = |&(kind, index, _): &_| match kind {
             LimitKind::Rule => self.rules[self.rule_position(index, 0)].start.is_some(),
-            kind => kind != LimitKind::Count,
+            _ => true,
         };
         let parts = limit.parts().filter(|_| self.has_futures()).filter(is_each);
         let each = parts.into_iter().flat_map(move |(kind, index, t)| {
@@ -253,17 +298,24 @@ impl System {
         }
     }
 
-    /// Its `max` rises with it, so that there is room for what is added.
-    fn add_to_count(&mut self, resource: usize, step: f64) {
+    /// In the future that begins with period `first`. Its `max` rises only as far as it must to hold the new count.
+    fn add_to_count(&mut self, resource: usize, first: usize, step: f64) {
         let store = self.resource_store(resource);
-        for t in self.periods() {
-            let is_first = self.timeline.before(t).is_none();
+        let count = self.keeping(first, store).free;
+        for t in self.timeline.path(self.timeline.future_of(first)) {
             let keeping = self.timeline.keeping_mut(t, store);
-            keeping.free += f64::from(is_first) * step;
+            keeping.free += f64::from(t == first) * step;
             if let Some(owning) = &mut keeping.storage {
+                let holding = |max: f64| {
+                    if max < count {
+                        max
+                    } else {
+                        max.max(count + step)
+                    }
+                };
                 (owning.opening, owning.max) = (
                     owning.opening.map(|count| count + step),
-                    owning.max.map(|max| max + step),
+                    owning.max.map(holding),
                 );
             }
             self.move_datum(Measure::Datum(t, store), step);

@@ -130,7 +130,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun])
     explain(legend, scenarios, &discounts)
 }
 
-/// Steps, because a plan stays affordable as the budget grows, while a slope between two plans may be out of reach.
+/// Steps, unless plans can be mixed: a plan stays affordable as the budget grows, but a slope may be out of reach.
 fn curve<B: DrawingBackend>(
     root: &Area<B>,
     chart: &mut Chart<B>,
@@ -143,6 +143,11 @@ fn curve<B: DrawingBackend>(
         .collect();
     for pair in points.windows(2) {
         let (from, to) = (pair[0], pair[1]);
+        if scenario.is_mixable {
+            let line = [(from.0, from.1), (to.0, to.1)];
+            chart.draw_series(LineSeries::new(line, colour.stroke_width(4)))?;
+            continue;
+        }
         chart.draw_series(LineSeries::new(
             [(from.0, from.1), (to.0, from.1)],
             colour.stroke_width(4),
@@ -265,11 +270,16 @@ fn explain<B: DrawingBackend>(
     discounts: &[String],
 ) -> Drawn<B> {
     if let [scenario] = scenarios {
-        legend.entry(Mark::Dot(MAIN), "Best at this budget")?;
+        let is_proven = answered(scenario).all(|(_, cell)| cell.is_proven);
         legend.entry(
-            Mark::Stroke(MAIN),
-            "At least this good up to the next budget",
+            Mark::Dot(MAIN),
+            if is_proven {
+                "Best at this budget"
+            } else {
+                "Best found at this budget"
+            },
         )?;
+        legend.entry(Mark::Stroke(MAIN), "At least this good between two budgets")?;
         if scenario
             .cells
             .iter()

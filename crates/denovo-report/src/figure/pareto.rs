@@ -1,17 +1,19 @@
-//! One objective against another, with the front of each budget as a staircase.
+//! One objective against another: what the plans of each budget reach, and where others may lie.
 
 use std::collections::HashSet;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::staircase::{Staircase, staircases};
+use super::shown_fronts::{SharedFront, ShownFronts};
 use crate::canvas::{
     ACCENT, Area, Chart, Drawn, INK, MAIN, OTHER, Pixel, anchored, axis, brief, chart, fit, font,
     headings, label_room, pixel, shade, width,
 };
+use crate::front::{Found, Plane};
 use crate::legend::{Legend, Mark};
-use crate::scenario::{Point, ScenarioRun};
+use crate::polygon::{HalfPlane, Spot};
+use crate::scenario::{ScenarioRun, is_same};
 
 /// More plans than this get small dots, so that they do not run together into a line.
 const LARGE_DOTS: usize = 120;
@@ -23,16 +25,17 @@ pub(super) fn draw<B: DrawingBackend>(
     x: usize,
     y: usize,
 ) -> Drawn<B> {
-    let (fronts, faded, budgets) = staircases(scenario, x, y);
-    let points = || fronts.iter().flat_map(|front| &front.points).chain(&faded);
+    let plane = Plane::new(scenario, [x, y]);
+    let shown = ShownFronts::new(scenario, &plane);
     let ideal = scenario.best(scenario.focus);
     let marks = landmarks(scenario, &ideal);
-    let values = || {
-        points()
-            .map(|point| &point.plan.values[..])
-            .chain(marks.iter().map(|mark| mark.1))
+    let points = || shown.fronts.iter().flat_map(|own| &own.front.points);
+    let spots = || {
+        let others =
+            (shown.beaten.iter().copied()).chain(marks.iter().map(|mark| plane.spot(mark.1)));
+        points().map(|point| point.spot).chain(others)
     };
-    let [x_axis, y_axis] = [x, y].map(|k| axis(values().map(|values| values[k])));
+    let [x_axis, y_axis] = [0, 1].map(|k| axis(spots().map(|spot| plane.values(spot)[k])));
     let objectives = scenario.model.objectives();
     let title = format!("{} against {}", objectives[y].id, objectives[x].id);
     let budget = scenario
@@ -42,146 +45,176 @@ pub(super) fn draw<B: DrawingBackend>(
     let name = |k| format!("{}, {}", scenario.objective_name(k), scenario.direction(k));
     let room = label_room(&y_axis);
     let chart = chart(&plot, (x_axis, Some(&name(x))), (y_axis, &name(y)), room)?;
-    let place = |values: &[f64]| pixel(&chart, values[x], values[y]);
-
-    let summary = scenario.run.manifest.front.as_ref();
-    let has_corners = summary.is_some_and(|front| front.corners);
-    let has_edges =
-        has_corners && objectives.len() == 2 && summary.is_some_and(|front| front.complete);
-    let colour = |at: usize| match fronts.len() {
-        1 => MAIN,
-        count => shade(0.85 * at as f64 / (count - 1) as f64),
-    };
-    let mut painted = HashSet::new();
-    for spot in faded.iter().map(|point| place(&point.plan.values)) {
-        if painted.insert((spot.0 / 5, spot.1 / 5)) {
-            Mark::Speck(OTHER).draw(root, spot)?;
-        }
-    }
-    // A larger budget affords the plans of a smaller one too, so the smaller is drawn over it.
-    for (at, front) in fronts.iter().enumerate().rev() {
-        let spots: Vec<_> = front
-            .points
-            .iter()
-            .map(|point| place(&point.plan.values))
-            .collect();
-        for pair in spots.windows(2) {
-            let corner = if has_edges {
-                pair[0]
-            } else {
-                (pair[1].0, pair[0].1)
-            };
-            for ends in [[pair[0], corner], [corner, pair[1]]]
-                .into_iter()
-                .filter(|ends| ends[0] != ends[1])
-            {
-                root.draw(&PathElement::new(ends, colour(at).stroke_width(4)))?;
-            }
-        }
-    }
-    let has_specks = fronts.iter().any(|front| front.points.len() > LARGE_DOTS);
-    for (at, front) in fronts.iter().enumerate().rev() {
-        painted.clear();
-        for point in &front.points {
-            let (spot, is_speck) = (place(&point.plan.values), has_specks && point.is_proven);
-            if painted.insert((spot.0 / 5, spot.1 / 5)) {
-                if is_speck {
-                    Mark::Speck(colour(at))
-                } else {
-                    Mark::point(colour(at), point.is_proven)
-                }
-                .draw(root, spot)?;
-            }
-        }
-    }
-    marks
-        .iter()
-        .try_for_each(|(mark, values, _)| mark.draw(root, place(values)))?;
-    if let Some(front) = fronts
-        .iter()
-        .rfind(|front| front.budget <= scenario.focus.budget)
-    {
-        let design = marks
-            .iter()
-            .find(|mark| matches!(mark.0, Mark::Design))
-            .map(|mark| mark.1);
-        label_key_plans(root, &chart, scenario, [x, y], &front.points, design)?;
+    draw_fronts(root, &chart, &plane, &shown)?;
+    (marks.iter())
+        .try_for_each(|(mark, values, _)| mark.draw(root, pixel(&chart, values[x], values[y])))?;
+    if let Some(own) = (shown.fronts.iter()).rfind(|own| own.budget <= scenario.focus.budget) {
+        let design = marks.iter().find(|mark| matches!(mark.0, Mark::Design));
+        let design = design.map(|mark| plane.spot(mark.1));
+        label_key_plans(
+            root,
+            &chart,
+            (scenario, &plane),
+            [x, y],
+            &own.front.points,
+            design,
+        )?;
     }
 
     let mut legend = Legend::new(side);
-    explain_fronts(
-        &mut legend,
-        scenario,
-        &fronts,
-        &colour,
-        (has_corners, has_edges),
-    )?;
-    if !faded.is_empty() {
-        let why = if objectives.len() > 2 {
-            "Better only in another objective"
-        } else {
-            "Beaten by another plan"
-        };
-        legend.entry(Mark::Speck(OTHER), why)?;
+    explain_fronts(&mut legend, scenario, &shown.fronts)?;
+    if !shown.beaten.is_empty() {
+        legend.entry(Mark::Speck(OTHER), "Beaten in these two objectives")?;
     }
-    if fronts
-        .iter()
-        .flat_map(|front| &front.points)
-        .any(|point| !point.is_proven)
-    {
+    if points().any(|point| !point.is_proven) {
         legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
     }
     explain_landmarks(&mut legend, scenario, &marks)?;
-    match budgets > fronts.len() {
-        true => legend.note(&format!("{} of {budgets} different fronts.", fronts.len())),
+    match shown.count > shown.fronts.len() {
+        true => legend.note(&format!(
+            "{} of {} different fronts.",
+            shown.fronts.len(),
+            shown.count
+        )),
         false => Ok(()),
     }
 }
 
-/// Names the two ends of a front and the design, each on a side where no staircase runs.
+fn colour(at: usize, count: usize) -> RGBColor {
+    match count {
+        1 => MAIN,
+        _ => shade(0.85 * at as f64 / (count - 1) as f64),
+    }
+}
+
+/// Opaque, so that the regions of several budgets do not add up to a dark one.
+fn tint(RGBColor(red, green, blue): RGBColor) -> RGBColor {
+    let pale = |part: u8| u8::MAX - (u8::MAX - part) / 4;
+    RGBColor(pale(red), pale(green), pale(blue))
+}
+
+fn draw_fronts<B: DrawingBackend>(
+    root: &Area<B>,
+    chart: &Chart<B>,
+    plane: &Plane,
+    shown: &ShownFronts,
+) -> Drawn<B> {
+    let place = |spot: Spot| {
+        let [x, y] = plane.values(spot);
+        pixel(chart, x, y)
+    };
+    // A larger budget affords the plans of a smaller one too, so the smaller is drawn over it.
+    let fronts = || {
+        let numbered = shown.fronts.iter().enumerate().rev();
+        numbered.map(|(at, own)| (&own.front, colour(at, shown.fronts.len())))
+    };
+    for (front, colour) in fronts() {
+        let outline = front.open.iter().flatten().map(|&spot| plane.values(spot));
+        let outline = within(chart, outline.collect());
+        if !outline.is_empty() {
+            let pixels = outline.into_iter().map(|[x, y]| pixel(chart, x, y));
+            root.draw(&Polygon::new(Vec::from_iter(pixels), tint(colour)))?;
+        }
+    }
+    let mut painted = HashSet::new();
+    for spot in shown.beaten.iter().copied().map(place) {
+        if painted.insert((spot.0 / 5, spot.1 / 5)) {
+            Mark::Speck(OTHER).draw(root, spot)?;
+        }
+    }
+    for (front, colour) in fronts() {
+        let mut line = Vec::from_iter(plane.line(&front.points).into_iter().map(place));
+        line.dedup();
+        (line.windows(2))
+            .try_for_each(|ends| root.draw(&PathElement::new(ends, colour.stroke_width(4))))?;
+    }
+    let has_specks = fronts().any(|(front, _)| front.points.len() > LARGE_DOTS);
+    for (front, colour) in fronts() {
+        painted.clear();
+        for point in &front.points {
+            let (spot, mark) = match has_specks && point.is_proven {
+                true => (place(point.spot), Mark::Speck(colour)),
+                false => (place(point.spot), Mark::point(colour, point.is_proven)),
+            };
+            if painted.insert((spot.0 / 5, spot.1 / 5)) {
+                mark.draw(root, spot)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The part of an outline that lies within the axes.
+fn within<B: DrawingBackend>(chart: &Chart<B>, outline: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    let (x, y) = (chart.x_range(), chart.y_range());
+    let edges = [
+        ([1.0, 0.0], x.end),
+        ([-1.0, 0.0], -x.start),
+        ([0.0, 1.0], y.end),
+        ([0.0, -1.0], -y.start),
+    ];
+    (edges.into_iter()).fold(outline, |outline, (normal, level)| {
+        HalfPlane { normal, level }.clip(&outline)
+    })
+}
+
+/// Names the two ends of a front and the design, each on a side where no line runs.
 fn label_key_plans<B: DrawingBackend>(
     root: &Area<B>,
     chart: &Chart<B>,
-    scenario: &ScenarioRun,
+    (scenario, plane): (&ScenarioRun, &Plane),
     [x, y]: [usize; 2],
-    front: &[Point],
-    design: Option<&[f64]>,
+    front: &[Found],
+    design: Option<Spot>,
 ) -> Drawn<B> {
     let (goals, [first, .., last]) = (scenario.model.objectives(), front) else {
         return Ok(());
     };
-    let best =
-        |k: usize, point: &Point| format!("Best {}: {}", goals[k].id, brief(point.plan.values[k]));
+    let best = |axis: usize, point: &Found| {
+        let (k, value) = ([x, y][axis], plane.values(point.spot)[axis]);
+        let ideal = scenario
+            .focus
+            .ideal
+            .get(k)
+            .filter(|_| scenario.focus.is_proven);
+        let found = if ideal.is_some_and(|&ideal| is_same(ideal, value)) {
+            ""
+        } else {
+            " found"
+        };
+        format!("Best {}{found}: {}", goals[k].id, brief(value))
+    };
     // The pixels run to the right and down, and these are the directions in which each objective gets better.
     let (across, down) = (goals[x].sign as i32, -goals[y].sign as i32);
     let mut labels = vec![
         (
-            &first.plan.values[..],
-            best(x, first),
+            first.spot,
+            best(0, first),
             &INK,
             -across,
             (-24 * across, -30 * down),
         ),
         (
-            &last.plan.values[..],
-            best(y, last),
+            last.spot,
+            best(1, last),
             &INK,
             across,
             (-12 * across, 34 * down),
         ),
     ];
-    labels.extend(design.map(|values| {
+    labels.extend(design.map(|spot| {
         (
-            values,
+            spot,
             "Design".into(),
             &ACCENT,
             across,
             (24 * across, 30 * down),
         )
     }));
-    for (values, text, colour, direction, shift) in labels {
+    for (spot, text, colour, direction, shift) in labels {
+        let values = plane.values(spot);
         let (spot, style): (Pixel, _) = (
-            pixel(chart, values[x], values[y]),
+            pixel(chart, values[0], values[1]),
             font(LABEL).color(colour),
         );
         let text = fit(&text, &style, 500);
@@ -204,11 +237,16 @@ fn label_key_plans<B: DrawingBackend>(
 fn explain_fronts<B: DrawingBackend>(
     legend: &mut Legend<B>,
     scenario: &ScenarioRun,
-    fronts: &[Staircase],
-    colour: &dyn Fn(usize) -> RGBColor,
-    (has_corners, has_edges): (bool, bool),
+    fronts: &[SharedFront],
 ) -> Drawn<B> {
-    if fronts.len() == 1 {
+    let meaning = match (scenario.is_complete(), scenario.is_mixable) {
+        (true, _) if scenario.focus.budget.is_some() => "The best that the budget allows",
+        (true, _) => "The best that any plan reaches",
+        (false, true) => "Mixtures of the plans found",
+        (false, false) => "What the plans found reach",
+    };
+    if let [only] = fronts {
+        let has_corners = scenario.is_mixable && scenario.is_complete();
         legend.entry(
             Mark::Dot(MAIN),
             if has_corners {
@@ -217,26 +255,31 @@ fn explain_fronts<B: DrawingBackend>(
                 "Plan"
             },
         )?;
-        return legend.entry(
-            Mark::Stroke(MAIN),
-            if has_edges {
-                "Mixtures of two corners"
-            } else {
-                "What these plans reach"
-            },
-        );
+        if only.front.points.len() > 1 {
+            legend.entry(Mark::Stroke(MAIN), meaning)?;
+        }
+    } else {
+        legend.heading(meaning)?;
+        for (at, own) in fronts.iter().enumerate().rev() {
+            let last = scenario.amount(own.last_budget.unwrap_or_default());
+            let first = (own.budget.filter(|_| own.budget < own.last_budget))
+                .map(|first| format!("{} to ", brief(first)));
+            legend.entry(
+                Mark::Stroke(colour(at, fronts.len())),
+                &format!("With {}{last}", first.unwrap_or_default()),
+            )?;
+        }
     }
-    legend.heading(&scenario.in_currency("Budget"))?;
-    fronts.iter().enumerate().rev().try_for_each(|(at, front)| {
-        let (from, to) = (front.budget.map(brief), front.last_budget.map(brief));
-        let range = to
-            .filter(|to| Some(to) != from.as_ref())
-            .map(|to| format!(" to {to}"));
-        legend.entry(
-            Mark::Stroke(colour(at)),
-            &(from.unwrap_or_default() + &range.unwrap_or_default()),
-        )
-    })
+    let regions = || fronts.iter().map(|own| own.front.open.as_ref());
+    if regions().flatten().any(|outline| !outline.is_empty()) {
+        let swatch = Mark::Swatch(tint(colour(fronts.len() / 2, fronts.len())));
+        legend.entry(swatch, "Other plans may lie here, up to the proven bound")?;
+    }
+    match regions().filter(Option::is_none).count() {
+        0 => Ok(()),
+        all if all == fronts.len() => legend.note("No bound is drawn. Better plans may exist."),
+        _ => legend.note("Where a line has no shade, better plans may exist too."),
+    }
 }
 
 fn explain_landmarks<B: DrawingBackend>(

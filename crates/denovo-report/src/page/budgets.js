@@ -3,11 +3,11 @@
 // With more budgets than this, a dot for each would only thicken the line.
 const DOTTED_BUDGETS = 40;
 
-// Steps, because a plan stays affordable as the budget grows, while a slope between two plans may be out of reach.
-function drawCurve(node, cells, current, k) {
+// Steps, unless plans can be mixed: a plan stays affordable as the budget grows, but a slope may be out of reach.
+function drawCurve(node, cells, current, k, mixable) {
   const place = drawAxes(node, 200, cells.map(({ budget }) => budget), cells.map(({ ideal }) => ideal[k]), withUnit("budget", about.currency), "");
   const places = cells.map(({ budget, ideal }) => place(budget, ideal[k]));
-  const path = places.map(({ cx, cy }, at) => (at === 0 ? `M${cx} ${cy}` : `H${cx}V${cy}`)).join("");
+  const path = places.map(({ cx, cy }, at) => (at === 0 ? `M${cx} ${cy}` : mixable ? `L${cx} ${cy}` : `H${cx}V${cy}`)).join("");
   const dots = cells.length > DOTTED_BUDGETS ? [] : cells.map((cell, at) =>
     svg("circle", { class: cell.proven ? "point" : "point unproven", r: 4, ...places[at] },
       svg("title", {}, `${amount(cell.budget)}: ${formatOf(about.objectives[k])(cell.ideal[k])}`)));
@@ -60,7 +60,7 @@ function showBudgets(scenario, current) {
       html("div", {}, html("h3", {}, objectiveName(goal)), charts[at], hint(nextGain(cells, current, k))))),
     moving.length > 0 ? steps : [],
   ]);
-  return moving.forEach(({ k }, at) => drawCurve(charts[at], cells, current, k));
+  return moving.forEach(({ k }, at) => drawCurve(charts[at], cells, current, k, scenario.mixable));
 }
 
 function worthParts({ worth }) {

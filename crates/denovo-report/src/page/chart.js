@@ -16,7 +16,7 @@ function ticksOf(values, most) {
   return { ticks, labels: isShort ? short : ticks.map(number), share: (value) => (value - start) / width };
 }
 
-// Draws axes for the values `xs` and `ys` into `node`, and returns a function from values to a place.
+// Draws axes for the values `xs` and `ys` into `node`, and returns a function from values to a place, with the `frame` of the axes.
 function drawAxes(node, height, xs, ys, xName, yName) {
   const width = node.clientWidth || 640;
   const up = ticksOf(ys, Math.max(4, Math.round(height / 60)));
@@ -25,7 +25,8 @@ function drawAxes(node, height, xs, ys, xName, yName) {
   const across = ticksOf(xs, Math.max(4, Math.min(8, Math.floor((right - left) / 70))));
   const place = (x, y) => ({ cx: left + across.share(x) * (right - left), cy: bottom - up.share(y) * (bottom - top) });
   const label = (attributes, text) => svg("text", { "text-anchor": "middle", ...attributes }, text);
-  const fitted = (text, room) => (text.length * LETTER_WIDTH > room ? `${text.slice(0, room / LETTER_WIDTH - 1)}…` : text);
+  // A part of a number would be another number.
+  const fitted = (text, room) => (text.length * LETTER_WIDTH > room ? `${text.slice(0, room / LETTER_WIDTH - 1).replace(/[\d.,]+$/, "")}…` : text);
   node.setAttribute("viewBox", `0 0 ${width} ${height}`);
   replace(node,
     across.ticks.map((tick, at) => {
@@ -38,5 +39,5 @@ function drawAxes(node, height, xs, ys, xName, yName) {
     }),
     label({ x: (left + right) / 2, y: bottom + 36 }, fitted(xName, width)),
     label({ transform: `translate(13 ${(top + bottom) / 2}) rotate(-90)` }, fitted(yName, height)));
-  return place;
+  return Object.assign(place, { frame: { x: left, y: top, width: right - left, height: bottom - top } });
 }

@@ -7,6 +7,7 @@ use denovo_run::{Cell, Manifest, Row, Run};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
+use super::fronts::Planes;
 use super::limits::{binding, worth};
 use super::overview::at_budget;
 use super::plans::Plans;
@@ -29,6 +30,7 @@ struct ScenarioData<'a> {
     futures: Vec<Value>,
     /// The position of the cell to show first.
     focus: usize,
+    mixable: bool,
     limits: Vec<Value>,
     cells: Vec<CellData<'a>>,
     plans: Plans<'a>,
@@ -44,6 +46,7 @@ struct CellData<'a> {
     outcomes: Vec<RowResult<'a>>,
     /// In turn a number of rows, and the position of their outcome.
     runs: Vec<usize>,
+    fronts: Value,
     worth: Value,
 }
 
@@ -68,11 +71,11 @@ impl<'a> Page<'a> {
             texts: IndexSet::new(),
         };
         for scenario in scenarios {
-            let mut limits = IndexMap::new();
+            let (mut limits, planes) = (IndexMap::new(), Planes::new(scenario));
             let cells = scenario
                 .cells
                 .iter()
-                .map(|cell| page.cell(scenario, cell, &mut limits))
+                .map(|cell| page.cell((scenario, &planes), cell, &mut limits))
                 .collect();
             page.scenarios.push(ScenarioData {
                 id: scenario.id,
@@ -85,6 +88,7 @@ impl<'a> Page<'a> {
                     .iter()
                     .position(|cell| cell.budget == scenario.focus.budget)
                     .unwrap_or(0),
+                mixable: scenario.is_mixable,
                 limits: limits
                     .into_iter()
                     .map(|(limit, bound)| binding(&scenario.model, limit, bound))
@@ -98,7 +102,7 @@ impl<'a> Page<'a> {
 
     fn cell(
         &mut self,
-        scenario: &ScenarioRun,
+        (scenario, planes): (&ScenarioRun, &Planes),
         cell: &'a Cell,
         limits: &mut IndexMap<Limit, f64>,
     ) -> CellData<'a> {
@@ -165,6 +169,7 @@ impl<'a> Page<'a> {
             weight_list,
             outcomes,
             runs,
+            fronts: planes.fronts(cell),
             worth: worth(&scenario.model, scenario.worth(cell)),
         }
     }

@@ -26,7 +26,7 @@ function verdict(view, weights) {
   if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
   const why = reason === null ? "" : `: ${reason}`;
   if (status !== "feasible") return `No plan (${status})${why}.`;
-  return `Not proven optimal${gap === null ? "" : ` (gap ${percent(gap)})`}${why}. It keeps every rule.${stakeOf(view, weights)}`;
+  return `Not proven optimal${gap > NOISE ? ` (gap ${percent(gap)})` : ""}${why}. It keeps every rule.${stakeOf(view, weights)}`;
 }
 
 function warningParts() {
@@ -69,7 +69,10 @@ function budgetEvidence({ scenario, cell, plan }) {
 function bindingParts(view) {
   const { scenario, outcome, plan } = view;
   const [kinds, shown] = [new Map(), shownFuture({ scenario, plan })];
-  for (const limit of outcome.binds.map((at) => scenario.limits[at]).filter(({ future }) => (future ?? null) === shown)) {
+  // A budget that is spent in any future holds back what is committed for all.
+  const isShown = ({ future, kind }) => (future ?? null) === shown || (kind === "budgets" && !kinds.has(kind));
+  for (const limit of outcome.binds.map((at) => scenario.limits[at])) {
+    if (!isShown(limit)) continue;
     if (!kinds.has(limit.kind)) kinds.set(limit.kind, []);
     kinds.get(limit.kind).push(limit);
   }

@@ -28,7 +28,11 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
             let text = model.describe(limit).replacen("rule", "Rule", 1);
             ("rules", model.spec().constraints[index].id.clone(), text)
         }
-        LimitKind::Budget => ("budgets", String::new(), "The budget".into()),
+        LimitKind::Budget => (
+            "budgets",
+            String::new(),
+            model.describe(limit).replacen("the", "The", 1),
+        ),
         LimitKind::Min => at("sales at their min", item(), "min"),
         LimitKind::Max => at("sales at their max", item(), "max"),
         LimitKind::Supply => at(

@@ -64,7 +64,8 @@ function showPlot() {
   const isOnePlan = new Set(choices.map(({ plan }) => plan)).size === 1;
   replace(byId("plot-title"), byBudget ? "The plan at each budget" : isOnePlan ? "The only plan of this run and budget" : "The trade-off");
   replace(byId("plot-note"));
-  plot = drawPlot(choices, byBudget ? [] : cell().ideal, byId("x-axis").selectedIndex, byId("y-axis").selectedIndex, pick);
+  const [x, y] = [byId("x-axis").selectedIndex, byId("y-axis").selectedIndex];
+  plot = drawPlot(choices, byBudget ? [] : cell().ideal, byBudget ? null : frontOf(scenario(), cell(), x, y), x, y, pick);
   plot.mark(view?.cell === cell() ? view.plan : null, pins);
 }
 

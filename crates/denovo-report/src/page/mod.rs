@@ -1,6 +1,7 @@
 //! The self-contained page. The run goes in as JSON, and the script puts users' text into the page only as text.
 
 mod data;
+mod fronts;
 mod limits;
 mod overview;
 mod plans;
@@ -13,11 +14,12 @@ use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 17] = [
+const SCRIPTS: [&str; 18] = [
     include_str!("dom.js"),
     include_str!("rows.js"),
     include_str!("table.js"),
     include_str!("chart.js"),
+    include_str!("front.js"),
     include_str!("plot.js"),
     include_str!("decision.js"),
     include_str!("plan.js"),

@@ -13,7 +13,7 @@ function briefParts({ outcome, plan }) {
   const orders = plan.overview.orders.map(([name, supplier, quantity, cost]) =>
     [[html("b", {}, name), ` × ${brief(quantity)}${supplier === null ? "" : ` from ${supplier}`}`], money(cost)]);
   return [
-    card("earnings", "What it earns", html("p", {}, earnings), pairs(plan.overview.account.map(([name, value]) => [name, money(value)]))),
+    card("earnings", plan.overview.priced ? "What it earns" : "What it costs", html("p", {}, earnings), pairs(plan.overview.account.map(([name, value]) => [name, money(value)]))),
     ...(service.length > 0 ? [card("unserved", "What it leaves unserved", html("p", {}, service.join(" ")), html("ul", {}, short))] : []),
     card("now", "What to do now", html("p", {}, now), orders.length > 0 ? [hint("The largest orders"), pairs(orders)] : []),
   ];
@@ -21,24 +21,24 @@ function briefParts({ outcome, plan }) {
 
 function salesParts({ outcome, plan }) {
   const named = (j, cells) => ({ id: items[j].id, item: plan.flows || plan.parts ? j : undefined, cells: [items[j].name, ...cells] });
-  const hasPeriods = about.periods.length > 0;
+  const [hasPeriods, priced] = [about.periods.length > 0, plan.overview.priced];
   const shortfalls = outcome.overview.shortfalls.map(([j, units, lost, from, to, reason]) =>
-    named(j, [units, lost, ...(hasPeriods ? [from === to ? from : `${from} to ${to}`] : []), run.texts[reason]]));
+    named(j, [units, ...(priced ? [lost] : []), ...(hasPeriods ? [from === to ? from : `${from} to ${to}`] : []), run.texts[reason]]));
   const amounts = (...titles) => titles.map((title) => ({ title, format: number }));
   const sums = (...titles) => titles.map((title) => ({ title, format: money }));
   const margins = plan.overview.margins.map(([j, demand, sold, revenue, price, cost]) =>
-    ({ ...named(j, [demand, sold, revenue, price, cost, price === null ? null : price - cost]), isZero: sold === 0 }));
+    ({ ...named(j, [demand, sold, ...(priced ? [revenue, price, cost, price === null ? null : price - cost] : [cost])]), isZero: sold === 0 }));
   const fullest = plan.overview.fullest.map(([name, used, available, full]) =>
     ({ cells: [name, used / available, used, available, ...(hasPeriods ? [full] : [])] }));
   return [
     html("h2", {}, `Sales, shortfalls and capacities${plan.parts ? ", as means over the futures" : ""}`),
     table({
-      key: "margins", title: "Products, by revenue", zeros: "not sold", rows: margins,
-      columns: [{ title: "Product" }, ...amounts("Demand", "Sold"), { title: "Revenue", format: money, look: "bar" }, ...sums("Price", "Unit cost", "Margin")],
+      key: "margins", title: priced ? "Products, by revenue" : "Products", zeros: "not sold", rows: margins,
+      columns: [{ title: "Product" }, ...amounts("Demand", "Sold"), ...(priced ? [{ title: "Revenue", format: money, look: "bar" }, ...sums("Price", "Unit cost", "Margin")] : sums("Unit cost"))],
     }),
     shortfalls.length === 0 ? [] : table({
       key: "shortfalls", title: "Unserved demand", rows: shortfalls,
-      columns: [{ title: "Product" }, ...amounts("Units"), { title: "Lost revenue", format: money, look: "bar" }, ...(hasPeriods ? [{ title: "When" }] : []), { title: "Why", look: "words" }],
+      columns: [{ title: "Product" }, ...amounts("Units"), ...(priced ? [{ title: "Lost revenue", format: money, look: "bar" }] : []), ...(hasPeriods ? [{ title: "When" }] : []), { title: "Why", look: "words" }],
     }),
     fullest.length === 0 ? [] : table({
       key: "fullest", title: "The fullest capacities", rows: fullest,

@@ -26,6 +26,7 @@ pub(super) fn of_plan(model: &Model, plan: &Plan) -> Value {
     let orders = overview.now.iter().filter(|step| step.decision == "order");
     json!({
         "account": overview.account.lines(),
+        "priced": overview.account.has_prices,
         "margins": margins.collect::<Value>(),
         "fullest": fullest.map(|row| json!([row.name, row.used, row.available, row.full_periods])).collect::<Value>(),
         "orders": orders.take(MOST_STEPS).map(|step| json!([step.name, step.supplier_name, step.quantity, step.cost])).collect::<Value>(),

@@ -36,7 +36,7 @@ impl Serialize for Plans<'_> {
 }
 
 /// Writes whole numbers without a decimal point, which makes the page smaller.
-fn shorten(value: &mut Value) {
+pub(super) fn shorten(value: &mut Value) {
     match value {
         Value::Array(cells) => cells.iter_mut().for_each(shorten),
         Value::Object(fields) => fields.values_mut().for_each(shorten),

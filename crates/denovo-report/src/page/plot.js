@@ -34,7 +34,7 @@ function conflictingPair(choices) {
 }
 
 // Returns the choices from left to right, and a function that marks the chosen and the pinned plans.
-function drawPlot(choices, ideal, x, y, onPick) {
+function drawPlot(choices, ideal, front, x, y, onPick) {
   const node = byId("plot");
   if (choices.length === 0) {
     node.setAttribute("viewBox", `0 0 ${node.clientWidth} 120`);
@@ -42,11 +42,12 @@ function drawPlot(choices, ideal, x, y, onPick) {
     return { choices, mark: () => {} };
   }
   choices.sort((a, b) => coordinate(a.plan, x) - coordinate(b.plan, x));
-  const values = (k) => choices.map(({ plan }) => coordinate(plan, k)).concat(ideal[k] ?? []);
+  const values = (k, axis) => choices.map(({ plan }) => coordinate(plan, k)).concat(ideal[k] ?? [], front?.points.map((spot) => spot[axis]) ?? []);
   const name = (k) => axisName(k) + (k < BILL ? `, ${about.objectives[k].sign > 0 ? "more" : "less"} is better` : "");
-  const at = drawAxes(node, node.clientWidth < 480 ? 280 : 360, values(x), values(y), name(x), name(y));
+  const at = drawAxes(node, node.clientWidth < 480 ? 280 : 360, values(x, 0), values(y, 1), name(x), name(y));
   const place = (plan) => at(coordinate(plan, x), coordinate(plan, y));
-  const spotOf = (plan) => Object.values(place(plan)).map((pixel) => Math.round(pixel / DOT_SPACING)).join(" ");
+  const spotAt = (pixels) => Object.values(pixels).map((pixel) => Math.round(pixel / DOT_SPACING)).join(" ");
+  const spotOf = (plan) => spotAt(place(plan));
 
   // A dot may stand for several budgets and weights, so a click on the chosen one must not choose again.
   let chosenSpot = null;
@@ -64,11 +65,12 @@ function drawPlot(choices, ideal, x, y, onPick) {
   }
   const star = Math.max(x, y) < ideal.length ? at(ideal[x], ideal[y]) : null;
   const marks = svg("g");
-  fill(node, {}, [[...dots.values()], star ? svg("text", { class: "ideal", x: star.cx, y: star.cy + 8, "text-anchor": "middle" }, "★") : [], marks]);
+  const behind = front ? frontParts(front, at, (pixels) => dots.has(spotAt(pixels))) : [];
+  fill(node, {}, [behind, [...dots.values()], star ? svg("text", { class: "ideal", x: star.cx, y: star.cy + 8, "text-anchor": "middle" }, "★") : [], marks]);
   replace(byId("plot-note"), "Each dot is a plan",
     choices.some(({ outcome }) => outcome.status !== "optimal") ? ", hollow if it is not proven" : "",
     choices.some(({ outcome }) => !outcome.pareto) ? ", grey if another beats it" : "",
-    ". The chosen one is ringed.", star ? " The star is the best of both." : "");
+    ". The chosen one is ringed.", star ? " The star is the best of both." : "", front ? frontNote(front) : "");
 
   const mark = (chosen, pins) => {
     chosenSpot = chosen ? spotOf(chosen) : null;

@@ -110,7 +110,8 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
             .as_ref()
             .and_then(value)
             .map(|own| lead(best, own)),
-        value_of_information: with_hindsight.map(|own| lead(own, best)),
+        // A bound may be harder to keep in each future than over all. Knowledge can then be left unused.
+        value_of_information: with_hindsight.map(|own| lead(own, best).max(0.0)),
         plan,
         k,
     })

@@ -40,6 +40,8 @@ pub struct Solution {
     pub binding: Vec<String>,
     /// Materials that would cost less if more were bought than is used.
     pub cheaper_with_surplus: IndexMap<String, MissedDiscount>,
+    #[serde(skip)]
+    pub(crate) budget_binds: bool,
     /// What the plan is best in, such as `best profit`.
     #[serde(skip)]
     pub(crate) aim: String,
@@ -66,10 +68,8 @@ impl Solution {
         budget: Option<f64>,
         asked: &[usize],
     ) -> Self {
-        let binding = model
-            .usage(&plan.plan, budget)
-            .into_iter()
-            .filter(|usage| usage.binds);
+        let mut binding = model.usage(&plan.plan, budget);
+        binding.retain(|usage| usage.binds);
         Self {
             certainty: certainty(model, &plan, None, asked.len() > 1),
             tie: None,
@@ -77,7 +77,11 @@ impl Solution {
             overview: model.overview(&plan.plan, budget, asked),
             budget,
             bound: None,
-            binding: binding.map(|usage| model.describe(usage.limit)).collect(),
+            budget_binds: binding.iter().any(|usage| usage.limit.is_budget()),
+            binding: binding
+                .iter()
+                .map(|usage| model.describe(usage.limit))
+                .collect(),
             cheaper_with_surplus: missed_discounts(model, &plan.plan),
             aim: String::new(),
             shown_future: None,

@@ -26,33 +26,27 @@ impl Workbench {
         let worth = (answer.found.as_ref())
             .map_err(|none| Error::usage(format!("there is nothing to write: {}", none.reason)))?;
         let model = &answer.model;
-        let stored = |mut row: WorthRow| {
-            (row.scenario, row.budget) = (worth.scenario.clone(), answer.budget);
-            row
-        };
-        let stored_limits = (worth.limits.iter())
-            .map(|row| stored(denovo_sweep::worth_row(model, worth.k, &row.found)));
-        let stored_prices = worth
+        let limits = worth
+            .limits
+            .iter()
+            .map(|row| limit_row(model, worth.k, row));
+        let prices = worth
             .prices
             .iter()
-            .map(|row| stored(stored_price(&worth.objective, row)));
-        let limits = worth.limits.iter().map(|row| limit_cells(model, row));
-        let prices = worth.prices.iter().map(|row| price_cells(model, row));
+            .map(|row| price_row(model, &worth.objective, row));
+        let mut rows: Vec<_> = limits.chain(prices).collect();
+        for row in &mut rows {
+            (row.scenario, row.budget) = (worth.scenario.clone(), answer.budget);
+        }
+        let (limits, prices) = rows.split_at(worth.limits.len());
         match extension(path).as_str() {
-            "png" => denovo_report::draw_worth(model, &stored_limits.collect::<Vec<_>>(), path)?,
-            "parquet" => denovo_run::write_worth(
-                &stored_limits.chain(stored_prices).collect::<Vec<_>>(),
-                path,
-            )?,
-            "csv" => {
-                denovo_input::write_tables(path, &[("worth", table(limits.chain(prices), &[]))])?
-            }
+            "png" => denovo_report::draw_worth(model, limits, path)?,
+            "parquet" => denovo_run::write_worth(&rows, path)?,
+            "csv" => denovo_input::write_tables(path, &[("worth", table(&rows, &[]))])?,
             _ => {
-                let (limits, prices) =
-                    (table(limits, &NOT_OF_LIMITS), table(prices, &NOT_OF_PRICES));
                 let sheets = [
-                    ("limits", limits),
-                    ("prices", prices),
+                    ("limits", table(limits, &NOT_OF_LIMITS)),
+                    ("prices", table(prices, &NOT_OF_PRICES)),
                     ("summary", summary(answer, worth)),
                 ];
                 denovo_input::write_tables(path, &sheets)?;
@@ -81,7 +75,13 @@ fn extension(path: &Path) -> String {
         .to_lowercase()
 }
 
-fn stored_price(objective: &str, price: &PriceRow) -> WorthRow {
+fn limit_row(model: &Model, k: usize, limit: &LimitRow) -> WorthRow {
+    let mut row = denovo_sweep::worth_row(model, k, &limit.found);
+    (row.name, row.estimate) = (Some(limit_name(model, limit)), limit.estimate);
+    row
+}
+
+fn price_row(model: &Model, objective: &str, price: &PriceRow) -> WorthRow {
     let mut row = WorthRow::new(objective, price.kind, price.value, price.status);
     (row.id, row.key, row.period) = (
         Some(price.id.clone()),
@@ -89,6 +89,7 @@ fn stored_price(objective: &str, price: &PriceRow) -> WorthRow {
         price.period.clone(),
     );
     (row.from, row.to) = (price.from, price.to);
+    (row.name, row.quantity) = (Some(price_name(model, price)), Some(price.quantity));
     row
 }
 
@@ -101,13 +102,13 @@ fn number(number: impl Into<Option<f64>>) -> Data {
     number.into().map_or(Data::Null, Data::Number)
 }
 
-fn limit_cells(model: &Model, row: &LimitRow) -> [Data; 15] {
+fn cells(row: &WorthRow) -> [Data; 15] {
     [
-        text(row.kind),
+        text(row.kind.as_str()),
         text(row.id.as_deref()),
-        text(row.key),
+        text(row.key.as_deref()),
         text(row.period.as_deref()),
-        Data::Text(limit_name(model, row)),
+        text(row.name.as_deref()),
         number(row.value),
         number(row.step),
         number(row.worth),
@@ -116,32 +117,12 @@ fn limit_cells(model: &Model, row: &LimitRow) -> [Data; 15] {
         text(row.status.name()),
         number(row.at_least),
         number(row.at_most),
-        Data::Null,
+        number(row.quantity),
         number(row.estimate),
     ]
 }
 
-fn price_cells(model: &Model, row: &PriceRow) -> [Data; 15] {
-    [
-        text(row.kind),
-        text(row.id.as_str()),
-        text("price"),
-        text(row.period.as_deref()),
-        Data::Text(price_name(model, row)),
-        number(row.value),
-        Data::Null,
-        Data::Null,
-        number(row.from),
-        number(row.to),
-        text(row.status.name()),
-        Data::Null,
-        Data::Null,
-        number(row.quantity),
-        Data::Null,
-    ]
-}
-
-fn table(rows: impl Iterator<Item = [Data; 15]>, left_out: &[&str]) -> Vec<Vec<Data>> {
+fn table(rows: &[WorthRow], left_out: &[&str]) -> Vec<Vec<Data>> {
     let kept = |row: [Data; 15]| {
         let cells = row
             .into_iter()
@@ -150,7 +131,7 @@ fn table(rows: impl Iterator<Item = [Data; 15]>, left_out: &[&str]) -> Vec<Vec<D
         cells.map(|(cell, _)| cell).collect()
     };
     std::iter::once(COLUMNS.map(text))
-        .chain(rows)
+        .chain(rows.iter().map(cells))
         .map(kept)
         .collect()
 }

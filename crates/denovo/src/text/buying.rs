@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use denovo_model::format::{money, number, tidy};
-use denovo_model::{Model, Order, Plan, Pricing, Terms};
+use denovo_model::{Model, Order, Plan, Terms};
 
 use super::layout::Text;
 
@@ -123,12 +123,12 @@ fn order_row(model: &Model, orders: &[Order]) -> Vec<String> {
     [&what[..], &terms, &[money(cost)]].concat()
 }
 
-/// The tier and the price of an order's last unit. An incremental order that ends at a break stays below it.
+/// The tier and the price of an order's last unit.
 fn last_paid(list: &Terms, quantity: f64) -> [String; 2] {
-    let (tier, price) = (list.tier_of(quantity), list.last_unit_price(quantity));
-    let is_below =
-        list.pricing == Some(Pricing::Incremental) && list.tier_at(quantity).price != price;
-    let tier = tier + 1 - usize::from(is_below);
+    let (tier, price) = (
+        list.last_tier_of(quantity) + 1,
+        list.last_unit_price(quantity),
+    );
     [
         format!("{tier} of {}", list.breaks.len() + 1),
         number(price),

@@ -185,9 +185,7 @@ impl Text {
             self.caveat(&format!("The best {}{side}", objective.id), row);
         }
         if !payoff.is_proven() {
-            self.line(format!(
-                "So the payoff table{side} is not proven: the true ideal may be better."
-            ));
+            self.line(format!("So the true ideal{side} may be better."));
         }
     }
 
@@ -198,7 +196,7 @@ impl Text {
     }
 
     fn unproven(&mut self, subject: &str, gap: Option<f64>, reason: Option<&str>) {
-        let gap = gap.map_or(String::new(), |gap| format!(" (gap {})", percent(gap)));
+        let gap = gap_in_brackets(gap);
         let reason = reason.unwrap_or("a step was not proven");
         self.line(format!("{subject} is not proven optimal{gap}: {reason}."));
     }
@@ -231,6 +229,12 @@ pub(crate) fn percent(share: f64) -> String {
     )
 }
 
+/// A gap of 0 is left out, since something else is then unproven.
+pub(crate) fn gap_in_brackets(gap: Option<f64>) -> String {
+    let shown = gap.map(percent).filter(|shown| shown != "0%");
+    shown.map_or(String::new(), |shown| format!(" (gap {shown})"))
+}
+
 /// A formatted difference with its plus sign.
 pub(crate) fn signed(difference: String) -> String {
     let is_gain = !difference.starts_with('-') && difference.contains(|c| ('1'..='9').contains(&c));
@@ -250,4 +254,14 @@ pub(crate) fn quoted(path: &Path) -> String {
         text.into()
     };
     shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_gap_is_never_shown_as_nothing() {
+        let shown =
+            [None, Some(0.0), Some(1e-17), Some(2e-6), Some(0.031)].map(super::gap_in_brackets);
+        assert_eq!(shown, ["", "", "", " (gap 0.0002%)", " (gap 3.1%)"]);
+    }
 }

@@ -20,10 +20,11 @@ impl Text {
             .summary
             .iter()
             .for_each(|sentence| self.paragraph(sentence));
+        self.spent_budget(model, solution);
         self.shortfalls(model, overview, most(8));
         self.first_steps(model, overview, most(8), most(4));
         self.fullest(model, overview, most(4));
-        self.heading("From revenue to profit");
+        self.heading(overview.account.title());
         let lines = overview.account.lines().into_iter();
         let currency = model.spec().currency.as_deref().unwrap_or("amount");
         self.table(
@@ -37,6 +38,20 @@ impl Text {
                 self.outcomes(model, plan);
             }
             self.objectives(model, plan);
+        }
+    }
+
+    /// Says so if the budget binds, for a text that lists no other limit.
+    pub(super) fn spent_budget(&mut self, model: &Model, solution: &Solution) {
+        if let Some(budget) = solution.budget.filter(|_| solution.budget_binds) {
+            let plan = &solution.plan.plan;
+            let place = if plan.needed_budget() > plan.spend {
+                " in the dearest future"
+            } else {
+                ""
+            };
+            let left = model.money((budget - plan.needed_budget()).max(0.0));
+            self.line(format!("The budget binds: {left} of it is left{place}."));
         }
     }
 
@@ -72,6 +87,7 @@ impl Text {
     }
 
     fn shortfalls(&mut self, model: &Model, overview: &Overview, most: usize) {
+        let has_prices = overview.account.has_prices;
         let rows = overview.shortfalls.iter().map(|row| {
             let when = match (&row.from, &row.to) {
                 (Some(from), Some(to)) if from != to => format!("{from} to {to}"),
@@ -82,7 +98,11 @@ impl Text {
                 name,
                 when,
                 number(row.quantity),
-                money(row.lost_revenue),
+                if has_prices {
+                    money(row.lost_revenue)
+                } else {
+                    String::new()
+                },
                 row.reason.clone(),
             ]
         });
@@ -93,7 +113,13 @@ impl Text {
         };
         self.first_rows(
             "Most short",
-            &["product", when, "units", "lost revenue", REMARKS],
+            &[
+                "product",
+                when,
+                "units",
+                if has_prices { "lost revenue" } else { "" },
+                REMARKS,
+            ],
             2,
             rows.collect(),
             most,
@@ -186,20 +212,29 @@ impl Text {
     }
 
     fn margins(&mut self, model: &Model, overview: &Overview, most: usize) {
+        let (heading, header): (_, &[_]) = match overview.account.has_prices {
+            true => (
+                "Products, by revenue",
+                &["product", "sold", "revenue", "price", "unit cost", "margin"],
+            ),
+            false => ("Products", &["product", "delivered", "unit cost"]),
+        };
         let rows = overview.margins.iter().map(|row| {
-            let sums = [
-                Some(row.revenue),
-                row.price,
-                Some(row.unit_cost),
-                row.margin,
-            ];
-            let first = [model.item_label(row.product_index).into(), number(row.sold)];
-            first
+            let sums = match overview.account.has_prices {
+                true => vec![
+                    Some(row.revenue),
+                    row.price,
+                    Some(row.unit_cost),
+                    row.margin,
+                ],
+                false => vec![Some(row.unit_cost)],
+            };
+            let sums = sums
                 .into_iter()
-                .chain(sums.map(|sum| sum.map(money).unwrap_or_default()))
-                .collect()
+                .map(|sum| sum.map(money).unwrap_or_default());
+            let first = [model.item_label(row.product_index).into(), number(row.sold)];
+            first.into_iter().chain(sums).collect()
         });
-        let header = ["product", "sold", "revenue", "price", "unit cost", "margin"];
-        self.first_rows("Products, by revenue", &header, 1, rows.collect(), most);
+        self.first_rows(heading, header, 1, rows.collect(), most);
     }
 }

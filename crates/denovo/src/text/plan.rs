@@ -85,6 +85,7 @@ impl Text {
         self.outcomes(model, plan);
         self.objectives(model, plan);
         let Some(future) = solution.shown_future else {
+            self.spent_budget(model, solution);
             let likeliest = &model.futures()[model.likeliest_future()].id;
             return self.line(format!(
                 "\nThe rest of the plan adapts to the future. To see it for one, add --future {}",

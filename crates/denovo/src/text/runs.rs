@@ -53,7 +53,7 @@ pub(super) fn front(front: &FrontAnswer) -> Text {
             percent(gap)
         ));
     }
-    if let Some(volume) = front.hypervolume {
+    if let Some(volume) = front.hypervolume.filter(|_| front.points > 1) {
         text.line(format!(
             "Hypervolume: {} of the box from just past the worst values to the ideal.",
             number(volume)
@@ -166,7 +166,10 @@ pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
         ),
     });
     let unproven = || rows().filter(|row| row.status == Status::Feasible);
-    let largest_gap = unproven().filter_map(|row| row.gap).reduce(f64::max);
+    let largest_gap = unproven()
+        .filter_map(|row| row.gap)
+        .reduce(f64::max)
+        .filter(|&gap| gap > 0.0);
     match (
         largest_gap,
         unproven().filter(|row| row.gap.is_none()).count(),

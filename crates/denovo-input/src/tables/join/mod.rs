@@ -271,9 +271,18 @@ fn group_changes(records: Vec<Node>, log: &mut Log) -> Vec<Node> {
             continue;
         };
         let name = id.value.as_text().unwrap_or_default().into_owned();
-        let (_, chance, changes) = scenarios
-            .entry(name.clone())
-            .or_insert((id, None, Vec::new()));
+        let (first, chance, changes) =
+            scenarios
+                .entry(name.to_lowercase())
+                .or_insert((id.clone(), None, Vec::new()));
+        // Other sheets match ids in any case, so these rows may or may not be meant as one scenario.
+        if let Some(above) = first.value.as_text().filter(|above| *above != name) {
+            let fault = format!(
+                "`{name}` differs only in case from `{above}` above; spell them alike, or rename one"
+            );
+            log.error(&id.place, fault);
+            continue;
+        }
         // The chance may stand on one of a scenario's rows or on each.
         if let Some(own) = record.remove("chance").filter(|own| !own.value.is_empty()) {
             let place = own.place.clone();

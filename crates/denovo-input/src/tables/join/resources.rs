@@ -86,6 +86,11 @@ impl Joiner<'_> {
             once.set("amount", setup);
             set_ups.push(once);
             if row.filled("amount").is_none() {
+                let (product, resource) = (row.label("product"), row.label("material"));
+                let doubt = format!(
+                    "`{product}` has a set-up on `{resource}` but no run time, so each unit counts as taking none; fill in its `amount`, even with 0"
+                );
+                self.log.doubt(row.locate(&["amount"]), doubt);
                 row.set("amount", row.with(Value::Number(0.0)));
             }
         }

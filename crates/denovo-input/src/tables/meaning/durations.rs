@@ -10,37 +10,45 @@ use crate::tables::periods::Periods;
 use crate::text::duration::{TimeUnit, time_unit, with_clock};
 use crate::text::number::parse;
 
+/// No lead time or shelf life is longer, so a number that would be has no thousands separator.
+const LONGEST_DAYS: f64 = 3_653.0;
+
 /// Converts lead times, and remembers what each became.
 #[derive(Default)]
 pub(crate) struct Durations {
     /// By the periods that they became: the fewest and the most days.
-    rounded: BTreeMap<u64, (f64, f64)>,
+    rounded: BTreeMap<i64, (f64, f64)>,
 }
 
 impl Durations {
-    /// Replaces the duration under `key` by its number of periods.
+    /// Replaces the duration under `key` by its number of periods. Only an amount to `add` may be below zero.
     pub(crate) fn convert(&mut self, row: &mut Node, key: &str, periods: &Periods, log: &mut Log) {
         row.change(key, |cell| {
-            let (count, unit) = match stated(&cell) {
-                Some((count, TimeUnit::Days(unit))) => (count, unit),
-                Some((count, TimeUnit::Periods)) => return cell.with(Value::Number(count)),
-                None => return cell,
+            let Some(stated) = Stated::in_cell(&cell) else {
+                return cell;
             };
-            let days = count * unit;
-            let whole = match periods.length {
-                _ if days < 0.0 => days,
-                _ if days == 0.0 || periods.names.is_empty() => 0.0,
-                // The slack keeps 0.7 weeks of 1.4 days from falling short of a half.
-                Some(length) => (days / length + 0.5 + 1e-9).floor(),
-                None => {
-                    let fault = "lead times are in days, but the periods' names do not tell how long they are; set `period_days`";
-                    log.error(&cell.place.at(0, 0), fault);
-                    0.0
+            stated.each(|count| {
+                let TimeUnit::Days(unit) = stated.unit else {
+                    return Value::Number(count);
+                };
+                let days = count * unit;
+                let whole = match periods.length {
+                    _ if days < 0.0 && key != "add" => days,
+                    _ if days == 0.0 || periods.names.is_empty() => 0.0,
+                    // The slack keeps 0.7 weeks of 1.4 days from falling short of a half.
+                    Some(length) => days.signum() * (days.abs() / length + 0.5 + 1e-9).floor() + 0.0,
+                    None => {
+                        let fault = "lead times are in days, but the periods' names do not tell how long they are; set `period_days`";
+                        log.error(&cell.place.at(0, 0), fault);
+                        0.0
+                    }
+                };
+                if stated.is_plain() {
+                    let (fewest, most) = self.rounded.entry(whole as i64).or_insert((days, days));
+                    (*fewest, *most) = (fewest.min(days), most.max(days));
                 }
-            };
-            let (fewest, most) = self.rounded.entry(whole as u64).or_insert((days, days));
-            (*fewest, *most) = (fewest.min(days), most.max(days));
-            cell.with(Value::Number(whole))
+                Value::Number(whole)
+            })
         });
     }
 
@@ -63,61 +71,118 @@ impl Durations {
 
 /// Replaces a `life` that is a duration by the whole periods that it lasts. Systems write 0 days for no limit.
 pub(crate) fn convert_life(storage: &mut Node, periods: &Periods, log: &mut Log) {
-    let Some((cell, (count, unit))) = storage
-        .get("life")
-        .and_then(|cell| Some((cell.clone(), stated(cell)?)))
-    else {
+    let Some(stated) = storage.get("life").and_then(Stated::in_cell) else {
         return;
     };
-    let whole = match (unit, periods.length) {
-        (TimeUnit::Periods, _) => count,
-        _ if count == 0.0 || periods.names.is_empty() => return drop(storage.remove("life")),
-        (TimeUnit::Days(days), Some(length)) => (count * days / length + 1e-9).floor(),
+    let length = match (stated.unit, periods.length) {
+        (TimeUnit::Periods, _) => return storage.set("life", stated.each(Value::Number)),
+        _ if stated.counts[0] == 0.0 || (periods.names.is_empty() && stated.counts[0] > 0.0) => {
+            return drop(storage.remove("life"));
+        }
+        (TimeUnit::Days(days), Some(length)) => length / days,
         (_, None) => {
             let fault = "shelf lives are in days, but the periods' names do not tell how long they are; set `period_days`";
-            log.error(&cell.place.at(0, 0), fault);
-            1.0
+            log.error(&stated.cell.place.at(0, 0), fault);
+            return drop(storage.remove("life"));
         }
     };
+    let whole = |count: f64| (count / length + 1e-9).floor();
     // What does not last a period is used at once, or thrown away.
-    let is_fleeting = whole == 0.0 && count > 0.0;
-    storage.set(
-        "life",
-        cell.with(Value::Number(if is_fleeting { 1.0 } else { whole })),
-    );
-    if is_fleeting {
-        storage.set("max", cell.with(Value::Number(0.0)));
+    let is_fleeting = |count: f64| whole(count) == 0.0;
+    let life = stated.each(|count| {
+        Value::Number(if is_fleeting(count) {
+            1.0
+        } else {
+            whole(count)
+        })
+    });
+    storage.set("life", life);
+    if stated.counts.into_iter().any(is_fleeting) {
+        let usual = storage
+            .get("max")
+            .map_or(Value::Empty, |max| max.value.clone());
+        let max = stated.each(|count| {
+            if is_fleeting(count) {
+                Value::Number(0.0)
+            } else {
+                usual.clone()
+            }
+        });
+        storage.set("max", max);
     }
 }
 
-/// The number and the unit of a duration that has one, in its cell or else in its heading.
-fn stated(cell: &Node) -> Option<(f64, TimeUnit)> {
-    let (value, headed) = match cell.value.as_derived() {
-        Some(Derived::InUnit(inner, unit)) => (&inner.value, time_unit(&unit.value.spelling())),
-        _ => (&cell.value, None),
-    };
-    match value {
-        Value::Formatted(count, NumberFormat::Mark(mark)) => {
-            Some((*count, time_unit(mark).or(headed)?))
-        }
-        Value::Formatted(_, NumberFormat::Percent) => None,
-        Value::Number(count) | Value::Formatted(count, _) => Some((*count, headed?)),
-        Value::Text(text) if text.contains(':') => Some((with_clock(text)?, TimeUnit::Days(1.0))),
-        Value::Text(text) => {
-            let written = parse(text)?;
-            let unit = if written.mark.is_empty() {
-                headed
-            } else {
-                time_unit(&written.mark)
-            }?;
-            // `7.000` days are seven, and `604,800` seconds a week.
-            let count = match (written.rivals(), unit) {
-                (Some((one, other)), TimeUnit::Days(length)) if length < 1e-3 => one.max(other),
-                (Some((one, other)), _) => one.min(other),
-                (None, _) => written.likeliest(),
-            };
-            Some((count, unit))
-        }
-        _ => None,
+/// A duration that has a unit, in its cell or else in its heading.
+struct Stated {
+    cell: Node,
+    /// With a decimal point, and with a decimal comma.
+    counts: [f64; 2],
+    unit: TimeUnit,
+}
+
+impl Stated {
+    fn in_cell(cell: &Node) -> Option<Self> {
+        let (cell, headed) = match cell.value.as_derived() {
+            Some(Derived::InUnit(inner, unit)) => (inner, time_unit(&unit.value.spelling())),
+            _ => (cell, None),
+        };
+        let (counts, unit) = match &cell.value {
+            Value::Formatted(count, NumberFormat::Mark(mark)) => {
+                ([*count; 2], time_unit(mark).or(headed)?)
+            }
+            Value::Formatted(_, NumberFormat::Percent) => return None,
+            Value::Number(count) | Value::Formatted(count, _) => ([*count; 2], headed?),
+            Value::Text(text) if text.contains(':') => {
+                ([with_clock(text)?; 2], TimeUnit::Days(1.0))
+            }
+            Value::Text(text) => written(text, headed)?,
+            _ => return None,
+        };
+        let cell = cell.clone();
+        Some(Self { cell, counts, unit })
     }
+
+    fn is_plain(&self) -> bool {
+        self.counts[0] == self.counts[1]
+    }
+
+    /// What `value` makes of the count. Where that depends on the decimal mark, it is settled with the file's other numbers.
+    fn each(&self, mut value: impl FnMut(f64) -> Value) -> Node {
+        let with_point = self.cell.with(value(self.counts[0]));
+        if self.is_plain() {
+            return with_point;
+        }
+        match (&with_point.value, value(self.counts[1])) {
+            (&Value::Number(one), Value::Number(other)) if one == other => with_point,
+            (_, other) => {
+                Derived::ByMark(self.cell.clone(), [with_point, self.cell.with(other)]).into_node()
+            }
+        }
+    }
+}
+
+fn written(text: &str, headed: Option<TimeUnit>) -> Option<([f64; 2], TimeUnit)> {
+    // Some systems write a minus sign after the digits. `7-day` has none.
+    let number =
+        parse(text).filter(|own| !own.mark.starts_with("- ") && !own.mark.ends_with('-'))?;
+    let unit = match number.mark.as_str() {
+        "" => headed,
+        mark => time_unit(mark),
+    }?;
+    let Some((with_point, with_comma)) = number.rivals() else {
+        return Some(([number.likeliest(); 2], unit));
+    };
+    let (small, large) = match with_point.abs() < with_comma.abs() {
+        true => (with_point, with_comma),
+        false => (with_comma, with_point),
+    };
+    // `604,800` seconds are a week, and `7.000` days are seven.
+    let counts = match unit {
+        TimeUnit::Days(length) if length < 1e-3 => [large; 2],
+        TimeUnit::Days(length) if small.fract() == 0.0 && large.abs() * length > LONGEST_DAYS => {
+            [small; 2]
+        }
+        _ => [with_point, with_comma],
+    };
+    Some((counts, unit))
 }

@@ -38,7 +38,7 @@ fn price_list(random: &mut Rng) -> Value {
     list
 }
 
-/// Products on two lines. Odd seeds give two periods, storage and two suppliers.
+/// Products on two lines. Odd seeds give two periods, storage and two suppliers, and those from 12 on a second future.
 fn model(seed: u64) -> Model {
     let (random, is_firm) = (&mut Rng::with_seed(seed), seed % 2 == 1);
     let mut spec = json!({
@@ -76,6 +76,16 @@ fn model(seed: u64) -> Model {
         spec["suppliers"] = json!([{"id": "near", "order_cost": 9}, {"id": "far"}]);
         spec["offers"] = offers.into();
     }
+    if seed >= 12 {
+        spec["commit"] = [
+            json!({"orders": true}),
+            json!({"making": ["p0", "p3"]}),
+            json!({"orders": ["m0", "m1"]}),
+        ][seed as usize % 3]
+            .clone();
+        let changes = json!([{"product": "*", "key": "max", "times": 0.6}, {"product": "p1", "key": "recipe.m1", "times": 2}]);
+        spec["scenarios"] = json!([{"id": "slump", "chance": 0.4, "changes": changes}]);
+    }
     Model::new(serde_json::from_value(spec).unwrap()).unwrap()
 }
 
@@ -99,8 +109,17 @@ fn for_profit(model: &Model, budget: Option<f64>) -> Program {
 
 #[test]
 fn no_solution_breaks_an_added_row() {
+    assert_added_rows_hold(0..12);
+}
+
+#[test]
+fn no_solution_with_futures_breaks_an_added_row() {
+    assert_added_rows_hold(12..18);
+}
+
+fn assert_added_rows_hold(seeds: std::ops::Range<u64>) {
     let mut names = Vec::new();
-    for seed in 0..12 {
+    for seed in seeds {
         let model = model(seed);
         let program = for_profit(&model, Some(230.0 * model.period_count() as f64));
         for row in added_rows(&model, &program).0 {

@@ -92,8 +92,6 @@ pub(super) struct CostFloor<'a> {
 pub(super) struct LeastCost {
     /// For a unit, on average.
     pub(super) each: f64,
-    /// For all, if each item needed an order of its own.
-    pub(super) in_new_orders: f64,
     /// No plan gets the units for less than `each`.
     pub(super) is_sure: bool,
 }
@@ -107,8 +105,6 @@ struct Way {
     own_cost: f64,
     /// For a unit with those, if nothing were to spare.
     whole_cost: f64,
-    /// The least that any order of it costs.
-    smallest_order: f64,
     /// What the plan never uses or sells, and what keeping a unit of that can cost at most.
     spare: f64,
     cost_of_keeping: f64,
@@ -132,12 +128,11 @@ impl<'a> CostFloor<'a> {
     /// For so many more of an item.
     pub(super) fn of(&self, item: usize, quantity: f64) -> LeastCost {
         let mut needs = BTreeMap::from([((self.ways[item].rank, item), quantity)]);
-        let (mut cost, mut in_new_orders, mut is_sure) = (0.0, 0.0, true);
+        let (mut cost, mut is_sure) = (0.0, true);
         while let Some(((_, item), need)) = needs.pop_first() {
             let way = &self.ways[item];
             let (spared, rest) = (need.min(way.spare), (need - way.spare).max(0.0));
             cost += rest * way.own_cost - spared * way.cost_of_keeping;
-            in_new_orders += f64::from(rest > 0.0) * way.smallest_order.max(rest * way.own_cost);
             is_sure &= !way.is_doubtful;
             if way.is_making && rest > 0.0 {
                 for flow in self.system.activity(Decision::Make(item)).inputs() {
@@ -148,7 +143,6 @@ impl<'a> CostFloor<'a> {
         }
         LeastCost {
             each: cost / quantity,
-            in_new_orders,
             is_sure,
         }
     }
@@ -163,7 +157,7 @@ impl<'a> CostFloor<'a> {
 
     fn cheapest_way(&self, plan: &Plan, item: usize) -> Way {
         let (system, store) = (self.system, &self.system.stores[item]);
-        let (mut price, mut smallest, mut may_get_discount) = (f64::INFINITY, f64::INFINITY, false);
+        let (mut price, mut may_get_discount) = (f64::INFINITY, false);
         for (t, source) in (self.path.clone()).flat_map(|t| store.sources().map(move |s| (t, s))) {
             let (list, ordered) = (
                 system.price_list(t, source),
@@ -171,7 +165,6 @@ impl<'a> CostFloor<'a> {
             );
             if list.max != Some(0.0) {
                 price = price.min(list.lowest_price());
-                smallest = smallest.min(list.cost(list.smallest_order()));
             }
             may_get_discount |= ordered > 0.0
                 && list.pricing != Some(Pricing::Incremental)
@@ -191,7 +184,6 @@ impl<'a> CostFloor<'a> {
         let buying = Way {
             own_cost,
             whole_cost: own_cost,
-            smallest_order: if smallest.is_finite() { smallest } else { 0.0 },
             spare: self
                 .path
                 .clone()
@@ -217,7 +209,6 @@ impl<'a> CostFloor<'a> {
         match whole_cost <= price {
             true => Way {
                 is_making: true,
-                smallest_order: 0.0,
                 own_cost,
                 whole_cost,
                 is_doubtful: buying.is_doubtful || making.by_products().next().is_some(),

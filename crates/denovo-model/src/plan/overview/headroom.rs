@@ -1,249 +1,194 @@
 //! How much more of each item could be had in each period without taking from anything else that the plan does.
 //!
 //! Each figure is an upper bound, since two parts of one product may count on the same spare hours. So where it is
-//! zero, it is certain that the plan has no room, and the obstacle is what stands in the way.
+//! zero, it is certain that the plan has no room.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::plan::room::RuleRoom;
+use super::extension::Obstacle;
+use super::slack::Slack;
 use crate::tolerance::SAME_QUANTITY;
 use crate::{Decision, Flow, FlowKind, Measure, Plan, System};
-
-/// What keeps an amount from growing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Obstacle {
-    /// An order or a batch would have had to start before the first period.
-    LeadTime(Decision),
-    /// The item can be neither made nor bought.
-    NoSource(usize),
-    /// The `max` of an order or of a batch.
-    Max(Decision),
-    Resource(usize),
-    /// More could be had earlier, but the store of this item is full.
-    Storage(usize),
-    /// By position among the rules.
-    Rule(usize),
-    /// The amount is held to that of an earlier plan.
-    Kept(Decision),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Room {
-    pub(super) amount: f64,
-    pub(super) obstacle: Obstacle,
-}
-
-impl Room {
-    fn new(amount: f64, obstacle: Obstacle) -> Self {
-        Self {
-            amount: amount.max(0.0),
-            obstacle,
-        }
-    }
-
-    fn least(self, other: Self) -> Self {
-        if other.amount < self.amount {
-            other
-        } else {
-            self
-        }
-    }
-
-    fn plus(self, amount: f64) -> Self {
-        Self::new(self.amount + amount, self.obstacle)
-    }
-}
 
 /// For one future.
 pub(super) struct Headroom<'a> {
     system: &'a System,
     plan: &'a Plan,
-    rules: &'a HashMap<Measure, RuleRoom>,
+    slack: &'a Slack,
     path: Range<usize>,
-    /// By resource, and then by period of the calendar.
+    /// What is committed cannot grow.
+    holds_commitments: bool,
+    /// By resource, by item and by activity, and then by period of the calendar.
     spare_capacity: Vec<Vec<f64>>,
-    /// By item, and then by period of the calendar.
-    rooms: Vec<Vec<Room>>,
+    items: Vec<Vec<f64>>,
+    activities: Vec<Vec<f64>>,
+}
+
+/// The flows that bring an item and that a plan can ask more of.
+pub(super) fn supplies(system: &System, t: usize, item: usize) -> impl Iterator<Item = &Flow> {
+    system.stores[item].flows.iter().filter(move |flow| {
+        (flow.is_supply() || flow.kind == FlowKind::Yield) && !system.terms(t, flow.cause).is_barred
+    })
 }
 
 impl<'a> Headroom<'a> {
     pub(super) fn new(
         system: &'a System,
         plan: &'a Plan,
-        rules: &'a HashMap<Measure, RuleRoom>,
+        slack: &'a Slack,
         path: Range<usize>,
+        holds_commitments: bool,
     ) -> Self {
         let spare = |t: usize, r: usize| {
             let available = system.available(t, r, system.capacity(t, r).overtime);
-            // A plan that has let some go had room, and chose not to pay for it.
-            match system
-                .timeline
-                .up_to(t)
-                .any(|t| plan.decisions.released[t][r] > 0.0)
-            {
-                true => f64::INFINITY,
-                false => available.at(plan) - system.load(t, r).at(plan),
-            }
+            (available.at(plan) * (1.0 + SAME_QUANTITY) - system.load(t, r).at(plan)).max(0.0)
         };
         let by_period = |r| path.clone().map(|t| spare(t, r)).collect();
-        let spare_capacity = system.resources().map(by_period).collect();
-        let unknown = |item| vec![Room::new(f64::INFINITY, Obstacle::NoSource(item)); path.len()];
-        let rooms = (0..system.item_count()).map(unknown).collect();
+        let unknown = |count: usize| vec![vec![f64::INFINITY; path.len()]; count];
         let mut headroom = Self {
             system,
             plan,
-            rules,
+            slack,
+            holds_commitments,
+            spare_capacity: system.resources().map(by_period).collect(),
+            items: unknown(system.item_count()),
+            activities: unknown(system.trade().len()),
             path,
-            spare_capacity,
-            rooms,
         };
         for item in super::inputs_first(system) {
-            headroom.rooms[item] = headroom.of_item(item);
+            let inflows = headroom.path.clone().map(|t| headroom.inflow(t, item));
+            let inflows: Vec<f64> = inflows.collect();
+            headroom.items[item] = headroom.with_stock(item, &inflows);
         }
         headroom
     }
 
-    /// How much more of a product could be sold in a period, if there were the demand.
-    pub(super) fn for_sale(&self, t: usize, j: usize) -> Room {
-        let (system, rooms) = (self.system, &self.rooms[j]);
-        let mut room = rooms[system.timeline.in_calendar(t)];
-        if system.can(Decision::Owe(j)) {
-            // What comes later serves too, as far as it may be owed until then.
-            let mut later = f64::INFINITY;
-            for t in (t..self.path.end).rev() {
-                let (owed, next) = (
-                    Measure::Late(t, j),
-                    rooms.get(system.timeline.in_calendar(t) + 1),
-                );
-                later += next.map_or(0.0, |next| next.amount);
-                later = later.min(system.range(owed, None).1 - owed.at(self.plan));
-            }
-            room = room.plus(later);
+    pub(super) fn of_resource(&self, t: usize, resource: usize) -> f64 {
+        self.spare_capacity[resource][t - self.path.start]
+    }
+
+    pub(super) fn of_item(&self, t: usize, item: usize) -> f64 {
+        self.items[item][t - self.path.start]
+    }
+
+    /// Of a batch or an order.
+    pub(super) fn of_supply(&self, t: usize, decision: Decision) -> f64 {
+        self.activities[self.system.position(decision)][t - self.path.start]
+    }
+
+    /// How much more of a product could be owed at the end of a period.
+    pub(super) fn of_backlog(&self, t: usize, j: usize) -> f64 {
+        match self.system.can(Decision::Owe(j)) {
+            true => self.of_measure(Measure::Late(t, j)),
+            false => 0.0,
         }
-        self.within_rules(room, self.system.sold(t, j))
     }
 
-    fn within_rules(&self, room: Room, measure: Measure) -> Room {
-        let of_rule = |own: &RuleRoom| room.least(Room::new(own.amount, Obstacle::Rule(own.rule)));
-        self.rules.get(&measure).map_or(room, of_rule)
+    /// How much more of a product could be sold in a period, if there were the demand.
+    pub(super) fn of_sale(&self, t: usize, j: usize) -> f64 {
+        // What comes later serves too, as far as it may be owed until then.
+        let periods = (t..self.path.end).rev();
+        let room = periods.fold(f64::INFINITY, |later, t| {
+            self.of_item(t, j) + later.min(self.of_backlog(t, j))
+        });
+        room.min(self.under_rules(self.system.sold(t, j)))
     }
 
-    fn of_item(&self, item: usize) -> Vec<Room> {
+    fn under_rules(&self, measure: Measure) -> f64 {
+        let is_rule = |obstacle| matches!(obstacle, Obstacle::Rule(_));
+        (self.slack).room(measure, 1.0, |row| row.is_firm && is_rule(row.obstacle))
+    }
+
+    /// Of a stock or a backlog.
+    fn of_measure(&self, measure: Measure) -> f64 {
+        let own = self.system.range(measure, None).1 - measure.at(self.plan);
+        own.min(self.under_rules(measure)).max(0.0)
+    }
+
+    fn with_stock(&self, item: usize, inflows: &[f64]) -> Vec<f64> {
         let (system, plan) = (self.system, self.plan);
-        let inflows: Vec<Room> = self.path.clone().map(|t| self.inflow(t, item)).collect();
         if !system.is_stored(item) {
             let cells = inflows.iter().zip(self.path.clone());
-            return cells
-                .map(|(room, t)| room.plus(plan.books[t].spare[item]))
-                .collect();
+            return (cells.map(|(room, t)| room + plan.books[t].spare[item].max(0.0))).collect();
         }
-        let stock = |at: usize| {
-            let stock = Measure::Stock(self.path.start + at, item);
-            (stock.at(plan), system.range(stock, None))
-        };
+        let stock = |at: usize| Measure::Stock(self.path.start + at, item);
         // Stock that is needed later may be taken only as far as it can be replaced by then.
-        let mut rooms = inflows.clone();
+        let (mut rooms, mut later) = (vec![0.0; inflows.len()], f64::INFINITY);
         for at in (0..rooms.len()).rev() {
-            let (held, (least, _)) = stock(at);
-            let now = Room::new(held - least, inflows[at].obstacle);
-            let later = rooms
-                .get(at + 1)
-                .map(|later| later.plus(inflows[at + 1].amount));
-            rooms[at] = later.map_or(now, |later| now.least(later));
+            let free = stock(at).at(plan) - system.range(stock(at), None).0;
+            rooms[at] = free.max(0.0).min(later);
+            later = rooms[at] + inflows[at];
         }
-        let (mut carried, mut is_store_full) = (0.0, false);
+        let mut carried = 0.0;
         for (at, room) in rooms.iter_mut().enumerate() {
-            let (held, (_, most)) = stock(at);
-            carried += inflows[at].amount;
-            *room = room.plus(carried);
-            if is_store_full {
-                room.obstacle = Obstacle::Storage(item);
+            carried += inflows[at];
+            *room += carried;
+            carried = carried.min(self.of_measure(stock(at)));
+            if let Some(life) = system.life(self.path.start + at, item) {
+                let fresh: f64 = inflows[..=at].iter().rev().take(life).sum();
+                let older =
+                    (self.slack).room(stock(at), 1.0, |row| row.obstacle == Obstacle::Life(item));
+                carried = carried.min(fresh + older);
             }
-            is_store_full = carried > 0.0 && held >= most * (1.0 - SAME_QUANTITY);
-            carried = carried.min((most - held).max(0.0));
         }
         rooms
     }
 
     /// How much more of an item could arrive in a period, by all its ways together.
-    fn inflow(&self, t: usize, item: usize) -> Room {
-        let (system, store) = (self.system, &self.system.stores[item]);
-        let mut total = Room::new(
-            self.plan.decisions.at(t, Decision::Discard(item)),
-            Obstacle::NoSource(item),
-        );
-        let is_open = |flow: &&Flow| {
-            (flow.is_supply() || flow.kind == FlowKind::Yield)
-                && !system.terms(t, flow.cause).is_barred
-        };
-        for flow in store.flows.iter().filter(is_open) {
-            let room = match system.timeline.earlier(t, flow.lag) {
-                Some(start) => {
-                    let (room, each) = (
-                        self.for_decision(start, flow.cause),
-                        system.timeline.amount(flow, start),
-                    );
-                    Room::new(
-                        if each > 0.0 { each * room.amount } else { 0.0 },
-                        room.obstacle,
-                    )
-                }
-                None => Room::new(0.0, Obstacle::LeadTime(flow.cause)),
-            };
-            // A way that is full says more than one that is too slow, and of those the quickest says most.
-            total = match (total.obstacle, room.obstacle) {
-                (Obstacle::LeadTime(other), Obstacle::LeadTime(own))
-                    if system.activity(own).lead_time() >= system.activity(other).lead_time() =>
-                {
-                    total.plus(room.amount)
-                }
-                (Obstacle::NoSource(_) | Obstacle::LeadTime(_), _) => room.plus(total.amount),
-                _ => total.plus(room.amount),
-            };
+    fn inflow(&mut self, t: usize, item: usize) -> f64 {
+        let system = self.system;
+        let mut total = self.plan.decisions.at(t, Decision::Discard(item));
+        for flow in supplies(system, t, item) {
+            if let Some(start) = system.timeline.earlier(t, flow.lag) {
+                let (room, each) = (
+                    self.growth(start, flow.cause),
+                    system.timeline.amount(flow, start),
+                );
+                self.activities[system.position(flow.cause)][start - self.path.start] = room;
+                total += if each > 0.0 { each * room } else { 0.0 };
+            }
         }
         total
     }
 
-    fn for_decision(&self, t: usize, decision: Decision) -> Room {
-        let (system, activity) = (self.system, self.system.activity(decision));
-        let (measure, at) = (decision.at(t), system.timeline.in_calendar(t));
-        let amount = measure.at(self.plan);
-        let mut room = match system.pin(measure) {
-            Some(_) => Room::new(0.0, Obstacle::Kept(decision)),
-            None => Room::new(
-                system.terms(t, decision).largest_order() - amount,
-                Obstacle::Max(decision),
-            ),
-        };
-        room = self.within_rules(room, measure);
+    fn growth(&self, t: usize, decision: Decision) -> f64 {
+        let (system, measure) = (self.system, decision.at(t));
+        let (activity, terms) = (system.activity(decision), system.terms(t, decision));
         let switch = match decision {
             Decision::Make(j) => Some(Measure::AnyMade(t, j)),
-            _ => activity
-                .supplier
-                .map(|supplier| Measure::AnyOrdered(t, supplier)),
+            _ => (activity.supplier).map(|supplier| Measure::AnyOrdered(t, supplier)),
         };
-        let closed = switch
-            .filter(|switch| switch.at(self.plan) == 0.0)
-            .and_then(|switch| self.rules.get(&switch));
-        if let Some(own) = closed.filter(|own| own.amount < 1.0) {
-            room = room.least(Room::new(0.0, Obstacle::Rule(own.rule)));
+        let is_closed = switch
+            .is_some_and(|switch| switch.at(self.plan) == 0.0 && self.under_rules(switch) < 1.0);
+        let is_held = system.pin(measure).is_some()
+            || (self.holds_commitments && system.is_committed(t, decision));
+        if is_closed || is_held {
+            return 0.0;
         }
+        let amount = measure.at(self.plan);
+        let mut room = (terms.largest_order() - amount).min(self.under_rules(measure));
         for flow in activity.inputs().chain(&activity.loads) {
             let there = match system.resource_in(flow.store) {
-                Some(r) => Room::new(self.spare_capacity[r][at], Obstacle::Resource(r)),
-                None => self.rooms[flow.store][at],
+                Some(resource) => self.of_resource(t, resource),
+                None => self.of_item(t, flow.store),
             };
             let need = -system.timeline.amount(flow, t);
             if !flow.is_per_batch() && need > 0.0 {
-                room = room.least(Room::new(there.amount / need, there.obstacle));
-            } else if amount == 0.0 && there.amount < need * (1.0 - SAME_QUANTITY) {
-                room = room.least(Room::new(0.0, there.obstacle));
+                room = room.min(there / need);
+            } else if amount == 0.0 && there < need * (1.0 - SAME_QUANTITY) {
+                return 0.0;
             }
         }
-        if activity.is_whole {
-            room.amount = (room.amount * (1.0 + SAME_QUANTITY) + SAME_QUANTITY * amount).floor();
+        let mut most = (amount + room) * (1.0 + SAME_QUANTITY);
+        for step in terms
+            .multiple
+            .into_iter()
+            .chain(activity.is_whole.then_some(1.0))
+        {
+            most = (most / step * (1.0 + SAME_QUANTITY)).floor() * step;
         }
-        room
+        let is_lot =
+            most >= terms.min_lot.unwrap_or(0.0) && most > amount * (1.0 + 4.0 * SAME_QUANTITY);
+        if is_lot { most - amount } else { 0.0 }
     }
 }

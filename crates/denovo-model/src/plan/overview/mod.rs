@@ -3,11 +3,16 @@
 //! No solver is needed, so a report can work it out for any stored plan. docs/reading.md has the methods.
 
 mod costs;
+mod evidence;
+mod extension;
 mod fullness;
 mod headroom;
 mod now;
+mod routes;
 mod shortfalls;
+mod slack;
 mod summary;
+mod wording;
 
 use serde::Serialize;
 
@@ -54,6 +59,10 @@ pub struct Account {
     pub revaluation: f64,
     /// What is left.
     pub profit: f64,
+    /// Some product has a price. Otherwise the account is one of costs, and its profit means nothing.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub has_prices: bool,
 }
 
 /// How much of the demand is served. Demand is a product's `max`, wherever it has one.
@@ -106,7 +115,18 @@ fn inputs_first(system: &System) -> impl Iterator<Item = usize> {
 }
 
 impl Account {
-    /// The revenue, each further line that is not zero, and last the profit. Costs are below zero.
+    /// What its lines lead to.
+    #[doc(hidden)]
+    pub fn title(&self) -> &'static str {
+        if self.has_prices {
+            "From revenue to profit"
+        } else {
+            "What it costs"
+        }
+    }
+
+    /// The revenue, each further line that is not zero, and last the profit, with costs below zero. Without prices, each
+    /// cost and then their sum.
     #[doc(hidden)]
     pub fn lines(&self) -> Vec<(&'static str, f64)> {
         let between = [
@@ -119,6 +139,10 @@ impl Account {
             ("Change in the value of stock and plant", self.revaluation),
         ];
         let between = between.into_iter().filter(|&(_, sum)| sum != 0.0);
+        if !self.has_prices {
+            let lines = between.chain([("Total cost", self.profit)]);
+            return lines.map(|(name, sum)| (name, 0.0 - sum)).collect();
+        }
         let all = [("Revenue", self.revenue)].into_iter().chain(between);
         all.chain([("Profit", self.profit)]).collect()
     }
@@ -154,7 +178,10 @@ impl Model {
             system.take_data(&mut gain);
             [gain.tidy_at(plan)]
         });
+        let is_priced =
+            |t| (0..system.product_count).any(|j| system.terms(t, Decision::Sell(j)).price != 0.0);
         Account {
+            has_prices: system.periods().any(is_priced),
             revenue,
             bill: self.bill_parts(plan),
             revaluation,

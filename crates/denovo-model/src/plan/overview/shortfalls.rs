@@ -1,24 +1,18 @@
 //! The demand that a plan leaves unserved, and why.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::costs::{CostFloor, LeastCost};
-use super::headroom::{Headroom, Obstacle};
-use crate::format::{money, tidy};
-use crate::plan::room::RuleRoom;
-use crate::{Decision, Measure, Model, Objective, Plan};
+use super::evidence::{Evidence, Question, Reason};
+use super::slack::Slack;
+use super::wording::{self, Closest};
+use crate::format::tidy;
+use crate::{Decision, Model, Plan};
 
 /// A smaller share of a demand is the solver's rounding.
 const NEGLIGIBLE: f64 = 1e-6;
-/// As shares of the missing units: the step of a product that is not in whole units, and the first few.
-const FRACTIONAL_STEP: f64 = 1e-4;
-const FIRST_FEW: f64 = 0.1;
-/// A budget of which less than this share is left is as good as spent.
-const NEARLY_SPENT: f64 = 0.02;
 
 /// The units of one product that go unserved for one reason.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,11 +30,11 @@ pub struct Shortfall {
     pub to: Option<String>,
     /// The kind of reason.
     pub cause: Cause,
-    /// The id of the resource, item or rule that stands in the way.
+    /// The id of the resource, item or rule that stands in the way, if just one does.
     pub limit: Option<String>,
     /// The reason was checked against the plan. Otherwise it is only likely.
     pub established: bool,
-    /// The reason in words. It begins with `likely` unless it is established.
+    /// The reason in words. It begins with `likely` unless it is established, or none was found.
     pub reason: String,
     /// The product's position in the model.
     #[serde(skip)]
@@ -71,16 +65,16 @@ pub enum Cause {
     Kept,
     /// Nothing stands in the way, but the objectives weigh against it.
     Objectives,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Reason {
-    BelowCost,
-    Blocked(Obstacle),
-    Budget,
-    /// Nothing was found, in a plan for the best profit.
-    NotWorthIt,
-    Objectives,
+    /// Less than a whole unit is missing, or the next lot is too large and may not be left over.
+    Lots,
+    /// It could be had earlier, but would not keep.
+    ShelfLife,
+    /// What there is must stay in store.
+    SafetyStock,
+    /// No more was committed, and that is the same in all futures.
+    Committed,
+    /// No reason was found.
+    Unknown,
 }
 
 /// The units with one reason, summed over periods and futures.
@@ -89,22 +83,11 @@ struct Tally {
     lost_revenue: f64,
     /// In the calendar.
     periods: Range<usize>,
-    /// The least cost of a unit, and the highest price.
-    cost: f64,
-    price: f64,
+    closest: Closest,
 }
 
-/// What the reasons in one future rest on.
-struct Evidence<'a> {
-    model: &'a Model,
-    aim: &'a [&'a Objective],
-    headroom: Headroom<'a>,
-    floor: CostFloor<'a>,
-    rules: &'a HashMap<Measure, RuleRoom>,
-    unit_costs: &'a [f64],
-    /// The budget, and what is left of it.
-    money: Option<(f64, f64)>,
-}
+/// By product, reason, and whether that is established.
+type Tallies = IndexMap<(usize, Reason, bool), Tally>;
 
 pub(super) fn list(
     model: &Model,
@@ -113,59 +96,16 @@ pub(super) fn list(
     aim: &[usize],
     unit_costs: &[f64],
 ) -> Vec<Shortfall> {
-    let system = &model.system;
-    let short = |t: usize, j: usize| {
-        let demand = system.demand(t, j)?;
-        let short = demand - plan.decisions.sold[t][j];
-        (short > NEGLIGIBLE * demand).then_some(short)
+    let (system, mut tallies) = (&model.system, Tallies::new());
+    let question = Question {
+        system,
+        plan,
+        budget,
+        aim,
+        unit_costs,
+        slack: &Slack::new(system, plan),
     };
-    let aim: Vec<_> = aim
-        .iter()
-        .filter_map(|&k| model.objectives().get(k))
-        .collect();
-    let (rules, mut tallies) = (system.rule_rooms(plan), IndexMap::<_, Tally>::new());
-    for (future, path) in system.timeline.paths().enumerate() {
-        let total = |j: usize| path.clone().filter_map(|t| short(t, j)).sum::<f64>();
-        let products: Vec<_> = (0..system.product_count)
-            .filter(|&j| total(j) > 0.0)
-            .collect();
-        if products.is_empty() {
-            continue;
-        }
-        let bill = plan.bills.get(future).unwrap_or(&plan.spend);
-        let evidence = Evidence {
-            model,
-            aim: &aim,
-            headroom: Headroom::new(system, plan, &rules, path.clone()),
-            floor: CostFloor::new(system, plan, path.clone()),
-            rules: &rules,
-            unit_costs,
-            money: budget.map(|budget| (budget, budget - bill)),
-        };
-        for j in products {
-            let costs = evidence.costs(j, total(j));
-            let cost = costs.all.each;
-            for (t, short) in path.clone().filter_map(|t| Some((t, short(t, j)?))) {
-                let (reason, established) = evidence.reason(t, j, short, &costs);
-                let (price, at) = (
-                    system.terms(t, Decision::Sell(j)).price,
-                    system.timeline.in_calendar(t),
-                );
-                let first = Tally {
-                    quantity: 0.0,
-                    lost_revenue: 0.0,
-                    periods: at..at + 1,
-                    cost,
-                    price,
-                };
-                let tally = tallies.entry((j, reason, established)).or_insert(first);
-                tally.quantity += system.timeline.chance_at(t) * short;
-                tally.lost_revenue += system.timeline.chance_at(t) * short * price;
-                tally.periods = tally.periods.start.min(at)..tally.periods.end.max(at + 1);
-                (tally.cost, tally.price) = (tally.cost.min(cost), tally.price.max(price));
-            }
-        }
-    }
+    (0..system.timeline.paths().len()).for_each(|future| count(question, future, &mut tallies));
     let mut by_product = vec![(0.0, 0.0); system.product_count];
     for (&(j, ..), tally) in &tallies {
         by_product[j] = (
@@ -192,261 +132,73 @@ pub(super) fn list(
     rows
 }
 
-/// The least that the missing units of one product cost.
-struct Costs {
-    /// The smallest amount that could be sold further.
-    step: f64,
-    next: LeastCost,
-    /// Of the first few, which spare stock may make cheaper than the rest.
-    first: LeastCost,
-    all: LeastCost,
-}
-
-impl Evidence<'_> {
-    fn costs(&self, j: usize, short: f64) -> Costs {
-        let is_whole = self.model.system.activity(Decision::Sell(j)).is_whole;
-        let step = if is_whole {
-            short.min(1.0)
-        } else {
-            FRACTIONAL_STEP * short
-        };
-        let [next, first, all] =
-            [step, step.max(FIRST_FEW * short), short].map(|units| self.floor.of(j, units));
-        Costs {
-            step,
-            next,
-            first,
-            all,
-        }
-    }
-
-    /// The reason for the units that are `short` in one period, and whether it is established.
-    fn reason(&self, t: usize, j: usize, short: f64, costs: &Costs) -> (Reason, bool) {
-        let system = &self.model.system;
-        // A tail hides its terms, so it is taken to favour what pays.
-        let gain = |goal: &Objective, cost: f64| match goal.tail < 1.0 {
-            true => system.terms(t, Decision::Sell(j)).price - cost,
-            false => {
-                let of = |measure| goal.gain.coefficient(measure);
-                of(Measure::Sold(t, j)) + of(Measure::Made(t, j)) + cost * of(Measure::Spend(t))
+/// Adds what is short in one future.
+fn count(question: Question, future: usize, tallies: &mut Tallies) {
+    let Question { system, plan, .. } = question;
+    let mut evidence = None;
+    for j in 0..system.product_count {
+        for t in system.timeline.path(future) {
+            let demand = system.demand(t, j).unwrap_or(0.0);
+            let (short, dust) = (demand - plan.decisions.sold[t][j], NEGLIGIBLE * demand);
+            if short <= dust {
+                continue;
             }
-        };
-        let is_wanted_at = |cost: f64| self.aim.iter().any(|goal| gain(goal, cost) > 0.0);
-        let loses_money = |cost: LeastCost| {
-            system.terms(t, Decision::Sell(j)).price < cost.each && !is_wanted_at(cost.each)
-        };
-        if !is_wanted_at(0.0) {
-            return (Reason::Objectives, false);
-        } else if loses_money(costs.first) && loses_money(costs.all) {
-            return (Reason::BelowCost, costs.all.is_sure);
-        }
-        let room = self.headroom.for_sale(t, j);
-        let (blocked, is_firm) = self.blocked_by(room.obstacle);
-        if room.amount < costs.step.min(short) {
-            return (blocked, is_firm);
-        }
-        match self.lack_of_money(t, j, short * self.unit_costs[j], costs) {
-            Some((reason, true)) => (reason, true),
-            _ if loses_money(costs.all) => (Reason::BelowCost, costs.all.is_sure),
-            _ if room.amount < short => (blocked, false),
-            Some(likely) => likely,
-            None if matches!(self.aim, [goal] if goal.is_money && goal.sign > 0.0) => {
-                (Reason::NotWorthIt, false)
+            let evidence = evidence.get_or_insert_with(|| Evidence::new(question, future));
+            let sellable = match system.activity(Decision::Sell(j)).is_whole {
+                true => (short + NEGLIGIBLE).floor(),
+                false => short,
+            };
+            let (price, at) = (
+                system.terms(t, Decision::Sell(j)).price,
+                system.timeline.in_calendar(t),
+            );
+            let mut add = |(reason, established), units: f64, cost: f64| {
+                let closest = Closest::new(t, cost, price);
+                let first = Tally {
+                    quantity: 0.0,
+                    lost_revenue: 0.0,
+                    periods: at..at + 1,
+                    closest,
+                };
+                let tally = tallies.entry((j, reason, established)).or_insert(first);
+                tally.quantity += system.timeline.chance_at(t) * units;
+                tally.lost_revenue += system.timeline.chance_at(t) * units * price;
+                tally.periods = tally.periods.start.min(at)..tally.periods.end.max(at + 1);
+                tally.closest = tally.closest.or(closest);
+            };
+            if sellable > 0.0 {
+                let least = evidence.least_cost(j, sellable);
+                add(evidence.reason(t, j, sellable, least), sellable, least.each);
             }
-            None => (Reason::Objectives, false),
+            if short - sellable > dust {
+                add((Reason::Fraction, true), short - sellable, 0.0);
+            }
         }
-    }
-
-    /// A rule counts under its first period. Where its terms differ in sign, more of something else could make room.
-    fn blocked_by(&self, obstacle: Obstacle) -> (Reason, bool) {
-        let (system, Obstacle::Rule(rule)) = (&self.model.system, obstacle) else {
-            return (Reason::Blocked(obstacle), true);
-        };
-        let (terms, first) = (
-            &system.rules[rule].left.terms,
-            system.rule_position(system.rules[rule].constraint, 0),
-        );
-        let is_firm = terms
-            .iter()
-            .all(|term| term.1.signum() == terms[0].1.signum());
-        (Reason::Blocked(Obstacle::Rule(first)), is_firm)
-    }
-
-    /// The budget or a rule on the bill, if what it leaves is too little. `needed` is what the missing units usually cost.
-    fn lack_of_money(
-        &self,
-        t: usize,
-        j: usize,
-        needed: f64,
-        costs: &Costs,
-    ) -> Option<(Reason, bool)> {
-        let (next, is_sure) = (costs.step * costs.next.each, costs.next.is_sure);
-        let of_budget = self.money.and_then(|(budget, left)| {
-            let is_nearly_spent =
-                left < costs.next.in_new_orders || left < needed.min(NEARLY_SPENT * budget);
-            (left < next || is_nearly_spent).then_some((Reason::Budget, left < next && is_sure))
-        });
-        let rooms = || {
-            self.model
-                .system
-                .timeline
-                .up_to(t)
-                .map(|t| self.rules.get(&Measure::Spend(t)))
-        };
-        let of_rule = rooms()
-            .rev()
-            .flatten()
-            .find(|room| room.amount < next)
-            .map(|room| {
-                let (reason, is_firm) = self.blocked_by(Obstacle::Rule(room.rule));
-                let left: f64 = rooms()
-                    .map(|room| room.map_or(f64::INFINITY, |room| room.amount))
-                    .sum();
-                (
-                    reason,
-                    is_firm && is_sure && left < next && !self.model.system.can(Decision::Owe(j)),
-                )
-            });
-        of_rule
-            .into_iter()
-            .chain(of_budget)
-            .max_by_key(|&(_, is_established)| is_established)
     }
 }
 
 fn row(model: &Model, (j, reason, established): (usize, Reason, bool), tally: &Tally) -> Shortfall {
-    let plain = |cause, heading: &str, words: &str| (cause, None, heading.into(), words.into());
-    let (cause, limit, heading, words) = match reason {
-        Reason::BelowCost => {
-            let (cost, price) = (money(tally.cost), money(tally.price));
-            let words = format!("it does not pay: it costs at least {cost} and sells for {price}");
-            plain(Cause::DoesNotPay, "it does not pay", &words)
-        }
-        Reason::NotWorthIt if model.futures().len() > 1 => plain(
-            Cause::DoesNotPay,
-            "it does not pay",
-            "it does not pay to commit to more, over all futures",
-        ),
-        Reason::NotWorthIt => plain(
-            Cause::DoesNotPay,
-            "it does not pay",
-            "it does not pay, with lot sizes, fixed costs and stock",
-        ),
-        Reason::Budget => plain(Cause::Budget, "the budget is spent", "the budget is spent"),
-        Reason::Objectives => {
-            let words = "the objectives weigh against it";
-            plain(Cause::Objectives, words, words)
-        }
-        Reason::Blocked(obstacle) => {
-            let (cause, id, words) = describe(model, j, obstacle, established);
-            let heading = match cause {
-                Cause::LeadTime => "a lead time is too long".into(),
-                _ => describe(model, j, obstacle, true).2,
-            };
-            (cause, Some(id.into()), heading, words)
-        }
-    };
+    let words = wording::of(model, j, reason, tally.closest);
     let period = |t: usize| model.period_name(t).map(Into::into);
+    let doubt = if established || reason == Reason::Unknown {
+        ""
+    } else {
+        "likely "
+    };
     Shortfall {
         product: model.item_id(j).into(),
         quantity: tidy(tally.quantity, 100.0 * tally.quantity),
         lost_revenue: tidy(tally.lost_revenue, 100.0 * tally.lost_revenue),
         from: period(tally.periods.start),
         to: period(tally.periods.end - 1),
-        cause,
-        limit,
+        cause: words.cause,
+        limit: words.limit.map(Into::into),
         established,
-        reason: if established {
-            words
-        } else {
-            format!("likely {words}")
-        },
+        reason: format!("{doubt}{}", words.sentence),
         product_index: j,
-        heading,
-    }
-}
-
-/// The cause, the id of what stands in the way of product `j`, and the words for it.
-fn describe(model: &Model, j: usize, obstacle: Obstacle, is_full: bool) -> (Cause, &str, String) {
-    let system = &model.system;
-    let item = |decision| system.activity(decision).store;
-    let (id, label) = (
-        |own| model.item_id(item(own)),
-        |own| model.item_label(item(own)),
-    );
-    let nearly = if is_full { "" } else { "nearly " };
-    match obstacle {
-        Obstacle::LeadTime(decision) => {
-            let what = if item(decision) == j {
-                "none".into()
-            } else {
-                format!("no more {}", label(decision))
-            };
-            let verb = if matches!(decision, Decision::Make(_)) {
-                "be made"
-            } else {
-                "arrive"
-            };
-            let first = model
-                .spec
-                .periods
-                .get(system.activity(decision).lead_time());
-            let when = first.map_or("in time".into(), |name| format!("before {name}"));
-            (
-                Cause::LeadTime,
-                id(decision),
-                format!("a lead time: {what} can {verb} {when}"),
-            )
-        }
-        Obstacle::NoSource(item) => {
-            let words = format!(
-                "there is {nearly}no more {}, and no way to get it",
-                model.item_label(item)
-            );
-            (Cause::Supply, model.item_id(item), words)
-        }
-        Obstacle::Max(order @ Decision::Order(_)) => (
-            Cause::Supply,
-            id(order),
-            format!("the supply of {} is {nearly}used up", label(order)),
-        ),
-        Obstacle::Max(making) => (
-            Cause::Capacity,
-            id(making),
-            format!("{} is {nearly}at its batch.max", label(making)),
-        ),
-        Obstacle::Resource(r) => {
-            let resource = &model.resources()[r];
-            let choice = if system.can(Decision::Acquire(r)) {
-                ", and the plan adds no more"
-            } else {
-                ""
-            };
-            (
-                Cause::Capacity,
-                &resource.id,
-                format!("{} is {nearly}full{choice}", resource.label()),
-            )
-        }
-        Obstacle::Storage(item) => {
-            let words = format!(
-                "the store of {} is full, and {nearly}no more can be had",
-                model.item_label(item)
-            );
-            (Cause::Capacity, model.item_id(item), words)
-        }
-        Obstacle::Rule(rule) => {
-            let id = &model.spec.constraints[system.rules[rule].constraint].id;
-            (
-                Cause::Rule,
-                id,
-                format!("the rule {id} is {nearly}at its limit"),
-            )
-        }
-        Obstacle::Kept(decision) => (
-            Cause::Kept,
-            id(decision),
-            format!("{} is held to the kept plan", label(decision)),
-        ),
+        heading: match reason {
+            Reason::Unknown => "for no reason that was found".into(),
+            _ => format!("{doubt}because {}", words.heading),
+        },
     }
 }

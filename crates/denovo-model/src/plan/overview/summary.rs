@@ -28,10 +28,11 @@ pub(super) fn sentences(model: &Model, overview: &Overview) -> Vec<String> {
             model.money(profit),
             model.money(account.revenue)
         ),
-        false => format!(
+        false if account.has_prices => format!(
             "{subject} has no revenue, and costs {}.",
             model.money(account.revaluation - account.profit)
         ),
+        false => format!("{subject} costs {}.", model.money(0.0 - account.profit)),
     };
     let service = overview
         .service
@@ -72,26 +73,30 @@ fn served(model: &Model, service: &Service, overview: &Overview) -> String {
     )
 }
 
+/// The shares are by value, or by units where nothing that is short has a price.
 fn causes(overview: &Overview) -> Option<String> {
+    let has_value = overview.shortfalls.iter().any(|row| row.lost_revenue > 0.0);
     let mut causes = IndexMap::<_, f64>::new();
     for row in &overview.shortfalls {
-        *causes.entry((&row.heading, row.established)).or_default() += row.quantity;
+        *causes.entry(&row.heading).or_default() += if has_value {
+            row.lost_revenue
+        } else {
+            row.quantity
+        };
     }
+    causes.retain(|_, size| *size > 0.0);
     causes.sort_by(|_, a, _, b| b.total_cmp(a));
     let total: f64 = causes.values().sum();
-    let parts = causes
-        .iter()
-        .take(MOST_CAUSES)
-        .map(|(&(heading, established), units)| {
-            format!(
-                "{} {}because {heading}",
-                share(units / total),
-                if established { "" } else { "likely " }
-            )
-        });
+    let parts = causes.iter().take(MOST_CAUSES);
+    let parts = parts.map(|(heading, size)| format!("{} {heading}", share(size / total)));
     let others = (causes.len() > MOST_CAUSES).then(|| "the rest for other reasons".into());
     let parts: Vec<_> = parts.chain(others).collect();
-    (total > 0.0).then(|| format!("Of the unserved units: {}.", parts.join("; ")))
+    let whole = if has_value {
+        "lost revenue"
+    } else {
+        "unserved units"
+    };
+    (total > 0.0).then(|| format!("Of the {whole}: {}.", parts.join("; ")))
 }
 
 fn first_steps(model: &Model, overview: &Overview) -> String {
