@@ -24,6 +24,7 @@ report: build
     just _draw bakery sweep data/bakery
     just _draw lamps sweep data/lamps
     just _draw bicycles front data/bicycles.toml --all
+    just _draw bicycles-budgets front data/bicycles.toml --objectives cost,co2 --all --budgets 64000,70000,80000
     just _draw ice-cream sweep data/ice-cream.toml --budgets 60000:100000:20000 --weight-steps 4
     just _draw lockers sweep data/lockers.toml
     just _draw heaters front data/heaters.toml --max-points 12

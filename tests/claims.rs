@@ -73,6 +73,26 @@ fn a_bound_on_a_mean_may_be_kept_better_without_knowing_the_future() {
 }
 
 #[test]
+fn a_future_alone_is_still_a_workshop_until_something_must_be_left_over() {
+    let wet = "changes = [{ product = 'stool', key = 'max', set = 35 }]";
+    let desk = desk(&format!(
+        "{STOOLS}commit = {{ making = true }}\nscenarios = [{{ id = 'wet', chance = 0.1, {wet} }}]"
+    ));
+    assert_eq!(profit(&desk, "--scenario wet --out wet.csv"), 210.0);
+    assert!(
+        desk.read("wet.csv")
+            .starts_with("product,material,name,quantity,unit,used,tier,")
+    );
+    // All futures together commit to 50 stools. Of those, 15 then find no buyer.
+    desk.json("solve m.toml --out all.csv");
+    assert_eq!(profit(&desk, "--scenario wet --keep all.csv"), 180.0);
+    assert_eq!(
+        profit(&desk, "--scenario wet --require 'stool >= 40'"),
+        200.0
+    );
+}
+
+#[test]
 fn one_more_at_the_start_does_not_raise_the_most_that_may_be_owned() {
     let model = |max: u8| {
         format!(

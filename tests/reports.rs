@@ -52,7 +52,7 @@ fn a_sweep_is_drawn_from_its_folder_alone_and_always_alike() {
     );
     assert_says(
         &desk.read("run/budget.svg"),
-        &["no gain past 80,000 kn", "A discount starts"],
+        &["no gain from 80,000 to 83,000 kn", "The first plan with a"],
     );
     std::fs::remove_dir_all(desk.path("souvenirs")).unwrap();
     desk.json("report run --out again");
@@ -258,5 +258,6 @@ fn fronts_at_several_budgets_make_one_report() {
         .map(|row| row["budget"].clone())
         .collect();
     assert_eq!(budgets, [2000.0, 2000.0, 2600.0, 2600.0]);
+    assert!(!desk.read("run/budget.svg").contains("method"));
     assert!(texts(&desk, "pareto-profit-quality").contains(&"With 2,000".into()));
 }

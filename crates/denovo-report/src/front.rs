@@ -38,7 +38,7 @@ pub(crate) struct Front<'a> {
     /// Of the plans that the budget can pay for, those that no other beats, the best across first.
     pub(crate) points: Vec<Found<'a>>,
     /// The outline of the region between them and the proven bound. It is empty if nothing is left open, and `None`
-    /// if no bound is proven.
+    /// if the run proves no bound worth drawing.
     pub(crate) open: Option<Vec<Spot>>,
 }
 
@@ -105,7 +105,9 @@ impl<'a> Plane<'a> {
         let points = self.unbeaten(cell.budget);
         let open = match points.is_empty() || self.scenario.is_complete() {
             true => Some(Vec::new()),
-            false => cell.is_proven.then(|| self.between(&points, cell)),
+            false => {
+                (cell.is_proven && self.scenario.has_fronts()).then(|| self.between(&points, cell))
+            }
         };
         Front { points, open }
     }
@@ -127,7 +129,7 @@ impl<'a> Plane<'a> {
             kept.pop_if(|last| is_same(last.spot[0], across));
             while let [.., before, last] = kept[..]
                 && self.scenario.is_mixable
-                && is_behind([before.spot, found.spot], last.spot)
+                && last.adds_nothing_to([before.spot, found.spot])
             {
                 kept.pop();
             }
@@ -240,8 +242,10 @@ impl<'a> Plane<'a> {
     }
 }
 
-/// Whether a mixture of two spots clearly beats one that lies between them.
-fn is_behind([from, to]: [Spot; 2], spot: Spot) -> bool {
-    let box_between = (from[0] - to[0]) * (to[1] - from[1]);
-    turn(from, to, spot) > SAME_IN_A_REPORT * box_between
+impl Found<'_> {
+    /// Whether a mixture of the spots on either side beats it. A landmark has a mark of its own, so it need only be matched.
+    fn adds_nothing_to(&self, [from, to]: [Spot; 2]) -> bool {
+        let noise = SAME_IN_A_REPORT * (from[0] - to[0]) * (to[1] - from[1]);
+        turn(from, to, self.spot) > if self.plan.is_ok() { noise } else { -noise }
+    }
 }

@@ -92,6 +92,11 @@ impl<'a> ScenarioRun<'a> {
         points
     }
 
+    /// Whether the run looked for more than one plan at each budget.
+    pub(crate) fn has_fronts(&self) -> bool {
+        self.run.manifest.front.is_some() || self.cells.iter().any(|cell| cell.rows.len() > 1)
+    }
+
     /// Whether it is proven that its plans are the whole front of each budget.
     pub(crate) fn is_complete(&self) -> bool {
         (self.run.manifest.front.as_ref()).is_some_and(|front| front.complete)

@@ -33,7 +33,7 @@ pub(crate) use memory::Memory;
 use plan::Planner;
 pub(crate) use verify::{noise, safe_floor, usable_step};
 
-/// With fewer whole columns than this, HiGHS has its proof before we would have a plan.
+/// With fewer whole columns than this, a tree search needs no plan of ours to start from.
 const FEW_WHOLE_COLUMNS: usize = 40;
 /// With few switches, and fewer orders in packs than this, no improvement pays, and HiGHS is quicker by itself
 /// than with our cuts.

@@ -9,7 +9,7 @@ use crate::problem::{Entry, Findings};
 use crate::tolerance::SPARE_CHANCE;
 use crate::validate::{check_commit, check_committed_lots, first_reshaped};
 use crate::what_if::changing::Changing;
-use crate::{BASE_SCENARIO, Future, Model, Spec, System};
+use crate::{BASE_SCENARIO, Commit, Decision, Future, Measure, Model, Selection, Spec, System};
 
 impl Model {
     pub(super) fn with_futures(spec: Spec, findings: &mut Findings) -> (Self, HashSet<String>) {
@@ -39,6 +39,7 @@ impl Model {
             unchanged.names.clone(),
             all.iter().map(|own| own.chance).collect(),
         );
+        let unchanged = unchanged.as_workshop_if_alone();
         let mut system = System::compile(&spec, &tables, &names, chances);
         expressions::read(&spec, &tables, &names, &mut system, findings);
         let futures = Some(Arc::new(Futures {
@@ -55,6 +56,54 @@ impl Model {
         check_committed_lots(&model, findings);
         (model, used_attributes)
     }
+
+    /// A future that is taken alone keeps the short form of a workshop, unless making more than is sold can help.
+    pub(super) fn as_workshop_if_alone(self) -> Self {
+        let Some(commit) = self.spec.commit.as_ref().filter(|commit| commit.alone) else {
+            return self;
+        };
+        let system = &self.system;
+        if system.periods().len() > 1
+            || system.is_workshop()
+            || !self.spec.kept.is_empty()
+            || can_use_excess(system)
+        {
+            return self;
+        }
+        let (mut spec, mut findings) = (self.spec.clone(), Findings::default());
+        let orders = commit
+            .until
+            .as_ref()
+            .map_or(commit.orders.clone(), |_| Selection::All(true));
+        spec.commit = Some(Commit {
+            orders,
+            alone: true,
+            ..Commit::default()
+        });
+        match Self::without_futures(spec, &mut findings).model {
+            strict if strict.system.is_workshop() => Self {
+                spec: self.spec,
+                ..strict
+            },
+            _ => self,
+        }
+    }
+}
+
+/// Whether a plan of one period could gain from a product that is left over.
+fn can_use_excess(system: &System) -> bool {
+    let has_lots_or_reward = |j: usize| {
+        system.terms(0, Decision::Make(j)).has_lots()
+            || [Measure::Made(0, j), Measure::AnyMade(0, j)]
+                .into_iter()
+                .any(|own| system.is_rewarded(own))
+    };
+    // Where an item must be used up, using more is the only way to its discount.
+    let needs_use = |source: usize| {
+        !system.keeping(0, system.store_of(source)).may_leave_over
+            && !system.price_list(0, source).is_convex()
+    };
+    (0..system.product_count()).any(has_lots_or_reward) || (0..system.source_count()).any(needs_use)
 }
 
 /// The futures, and their tables in each period.

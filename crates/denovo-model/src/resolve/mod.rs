@@ -71,7 +71,10 @@ impl Model {
             return Self::with_futures(spec, findings);
         }
         let resolved = Self::without_futures(spec, findings);
-        (resolved.model, resolved.used_attributes)
+        (
+            resolved.model.as_workshop_if_alone(),
+            resolved.used_attributes,
+        )
     }
 
     fn without_futures(spec: Spec, findings: &mut Findings) -> Resolved {

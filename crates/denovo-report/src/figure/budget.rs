@@ -35,7 +35,7 @@ fn answered<'a>(
 fn chosen<'a>(scenario: &ScenarioRun<'a>, cell: &Cell) -> Option<&'a Plan> {
     cell.rows
         .first()
-        .filter(|row| row.weights.is_none())?
+        .filter(|row| row.weights.is_none() && scenario.run.manifest.front.is_none())?
         .plan
         .map(|id| &*scenario.run.plans[id])
 }
@@ -173,7 +173,7 @@ fn annotate<B: DrawingBackend>(
     k: usize,
     discounts: &mut Vec<String>,
 ) -> Drawn<B> {
-    let mut previous: Option<&Plan> = None;
+    let (mut previous, mut marked): (Option<&Plan>, _) = (None, IndexSet::new());
     for (budget, cell) in answered(scenario) {
         let own = chosen(scenario, cell);
         own.iter().try_for_each(|plan| {
@@ -194,7 +194,8 @@ fn annotate<B: DrawingBackend>(
         let started = previous
             .replace(plan)
             .into_iter()
-            .flat_map(|before| new_discounts(scenario, before, plan));
+            .flat_map(|before| new_discounts(scenario, before, plan))
+            .filter(|discount| marked.insert(discount.clone()));
         for (discount, shift) in started.take(3).zip((0..).step_by(40)) {
             if !discounts.contains(&discount) {
                 discounts.push(discount.clone());
@@ -224,7 +225,11 @@ fn annotate<B: DrawingBackend>(
         ACCENT.stroke_width(3),
     ))?;
     let (label, style) = (
-        format!("no gain past {}", scenario.amount(enough)),
+        format!(
+            "no gain from {} to {}",
+            brief(enough),
+            scenario.amount(last_budget)
+        ),
         anchored(font(TEXT).color(&ACCENT), HPos::Left),
     );
     let is_level_low = last.ideal[k] - low < 0.3 * (high - low);
@@ -240,14 +245,16 @@ fn annotate<B: DrawingBackend>(
     root.draw_text(&label, &style, (x, y + if is_level_low { 26 } else { -26 }))
 }
 
-/// The falling breaks whose price `after` pays and `before` does not.
+/// The falling breaks whose price `after` pays, and that `before` reaches in no period.
 fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSet<String> {
     let model = &scenario.model;
     let currency = model.spec().currency.as_deref().unwrap_or_default();
     let started = model.orders(after).into_iter().filter_map(|order| {
         let (t, source) = (order.period_index, order.source);
         let list = model.system().price_list(t, source);
-        let earlier = *before.decisions.ordered.get(t)?.get(source)?;
+        let earlier =
+            (before.decisions.ordered.iter()).filter_map(|period| period.get(source).copied());
+        let earlier = earlier.reduce(f64::max)?;
         let [old, new] = [earlier, order.quantity].map(|quantity| list.last_unit_price(quantity));
         let reached = list.tiers().take(list.tier_of(order.quantity) + 1);
         let tier = reached.filter(|tier| tier.price == new).last()?;
@@ -314,7 +321,7 @@ fn explain<B: DrawingBackend>(
         legend.entry(Mark::Ring(MAIN), "Not proven")?;
     }
     if !discounts.is_empty() {
-        legend.heading("A discount starts")?;
+        legend.heading("The first plan with a discount")?;
     }
     discounts
         .iter()

@@ -182,7 +182,26 @@ fn label_key_plans<B: DrawingBackend>(
         } else {
             " found"
         };
-        format!("Best {}{found}: {}", goals[k].id, brief(value))
+        // Larger budgets may do better in the same figure.
+        let is_outdone = scenario.cells.iter().any(|cell| {
+            let better = cell
+                .ideal
+                .get(k)
+                .filter(|&&ideal| goals[k].sign * (ideal - value) > 0.0);
+            cell.budget > scenario.focus.budget
+                && better.is_some_and(|&ideal| !is_same(ideal, value))
+        });
+        let budget = scenario
+            .focus
+            .budget
+            .filter(|_| is_outdone)
+            .map(|sum| format!(" with {}", scenario.amount(sum)));
+        format!(
+            "Best {}{found}{}: {}",
+            goals[k].id,
+            budget.unwrap_or_default(),
+            brief(value)
+        )
     };
     // The pixels run to the right and down, and these are the directions in which each objective gets better.
     let (across, down) = (goals[x].sign as i32, -goals[y].sign as i32);
@@ -217,7 +236,7 @@ fn label_key_plans<B: DrawingBackend>(
             pixel(chart, values[0], values[1]),
             font(LABEL).color(colour),
         );
-        let text = fit(&text, &style, 500);
+        let text = fit(&text, &style, 700);
         let (length, (columns, rows)) = (
             width(&text, &style),
             chart.plotting_area().get_pixel_range(),
@@ -242,6 +261,7 @@ fn explain_fronts<B: DrawingBackend>(
     let meaning = match (scenario.is_complete(), scenario.is_mixable) {
         (true, _) if scenario.focus.budget.is_some() => "The best that the budget allows",
         (true, _) => "The best that any plan reaches",
+        _ if fronts.iter().all(|own| own.front.points.len() == 1) => "The plans found",
         (false, true) => "Mixtures of the plans found",
         (false, false) => "What the plans found reach",
     };
@@ -264,8 +284,13 @@ fn explain_fronts<B: DrawingBackend>(
             let last = scenario.amount(own.last_budget.unwrap_or_default());
             let first = (own.budget.filter(|_| own.budget < own.last_budget))
                 .map(|first| format!("{} to ", brief(first)));
+            let mark = if own.front.points.len() > 1 {
+                Mark::Stroke
+            } else {
+                Mark::Dot
+            };
             legend.entry(
-                Mark::Stroke(colour(at, fronts.len())),
+                mark(colour(at, fronts.len())),
                 &format!("With {}{last}", first.unwrap_or_default()),
             )?;
         }
@@ -277,6 +302,9 @@ fn explain_fronts<B: DrawingBackend>(
     }
     match regions().filter(Option::is_none).count() {
         0 => Ok(()),
+        _ if !scenario.has_fronts() => {
+            legend.note("The run chose one plan at each budget, and did not look for a front.")
+        }
         all if all == fronts.len() => legend.note("No bound is drawn. Better plans may exist."),
         _ => legend.note("Where a line has no shade, better plans may exist too."),
     }

@@ -162,7 +162,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     if regions.len() > plans.len() {
         legend.entry(Mark::Swatch(OTHER), "No plan")?;
     }
-    legend.note("The nearer a corner, the more its objective counts.")
+    legend.note("The nearer a corner, the more its objective counts. Only the weights of the sweep were tried, so the borders are rough.")
 }
 
 /// The palette, and then the same in paler tints.
