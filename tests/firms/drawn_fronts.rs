@@ -1,6 +1,8 @@
 //! The fronts that a report draws, against the list of all plans.
 
-use serde_json::Value;
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
 
 use super::books::SLACK;
 use super::firm::list;
@@ -37,7 +39,13 @@ fn shaded_plans(
             .map(|spot| [0, 1].map(|k| gain(spot, k)))
             .collect()
     };
-    let (points, open) = (spots(&front["points"]), spots(&front["open"]));
+    let (points, mut open) = (spots(&front["points"]), spots(&front["bound"]));
+    // The bound runs from one edge of the figure to the other.
+    open.extend(
+        open.first()
+            .zip(open.last())
+            .map(|(first, last)| [last[0], first[1]]),
+    );
     let is_reached = |spot: &Spot| {
         points
             .iter()
@@ -117,8 +125,19 @@ fn every_plan_is_behind_the_line_or_in_the_shade() {
             trial.desk.rows("run", "results"),
             0,
         );
+        let mut earlier = HashMap::<&String, Vec<Value>>::new();
         for cell in list(&page["scenarios"][0]["cells"]) {
             for (pair, front) in cell["fronts"].as_object().unwrap() {
+                let points = earlier.entry(pair).or_default();
+                let [first, last] =
+                    [0, 1].map(|end| front["shared"][end].as_u64().unwrap() as usize);
+                *points = [
+                    &points[..first],
+                    list(&front["points"]),
+                    &points[points.len() - last..],
+                ]
+                .concat();
+                let front = &json!({"points": points, "bound": front["bound"]});
                 let axes = [0, 2].map(|at| usize::from(pair.as_bytes()[at] - b'0'));
                 shaded += shaded_plans(
                     &trial,

@@ -225,6 +225,8 @@ def test_a_linear_front_is_a_line_and_a_model_without_prices_has_no_profit_of_it
 def test_a_weighted_sweep_shades_where_other_plans_may_lie(open_report):
     page = open_report("sweep souvenirs --objectives profit,stone --budgets 75000,76000 --weight-steps 10")
     expect(page.locator("#plot-note")).to_contain_text("Other plans may lie in the shaded region")
+    results = pl.read_parquet("run/results.parquet")
+    assert len(pixels(page.locator("#plot polyline.curve"))) >= 2 * results.filter(budget=76000)["plan"].n_unique() - 1
     line = pixels(page.locator("#plot polyline.curve"))
     assert all(a[0] == b[0] or a[1] == b[1] for a, b in itertools.pairwise(line))
     assert set(line[1:-1]) < set(pixels(page.locator("#plot .open")))

@@ -37,9 +37,9 @@ pub(crate) struct Plane<'a> {
 pub(crate) struct Front<'a> {
     /// Of the plans that the budget can pay for, those that no other beats, the best across first.
     pub(crate) points: Vec<Found<'a>>,
-    /// The outline of the region between them and the proven bound. It is empty if nothing is left open, and `None`
-    /// if the run proves no bound worth drawing.
-    pub(crate) open: Option<Vec<Spot>>,
+    /// The line that no plan is beyond, from one edge of the plane to the other. It is empty if it leaves no room beyond
+    /// the points, and `None` if the run proves none worth drawing.
+    pub(crate) bound: Option<Vec<Spot>>,
 }
 
 impl<'a> Plane<'a> {
@@ -103,13 +103,13 @@ impl<'a> Plane<'a> {
 
     pub(crate) fn front(&self, cell: &Cell) -> Front<'a> {
         let points = self.unbeaten(cell.budget);
-        let open = match points.is_empty() || self.scenario.is_complete() {
+        let bound = match points.is_empty() || self.scenario.is_complete() {
             true => Some(Vec::new()),
             false => {
-                (cell.is_proven && self.scenario.has_fronts()).then(|| self.between(&points, cell))
+                (cell.is_proven && self.scenario.has_fronts()).then(|| self.bound(&points, cell))
             }
         };
-        Front { points, open }
+        Front { points, bound }
     }
 
     fn unbeaten(&self, budget: Option<f64>) -> Vec<Found<'a>> {
@@ -138,7 +138,7 @@ impl<'a> Plane<'a> {
         kept
     }
 
-    fn between(&self, points: &[Found], cell: &Cell) -> Vec<Spot> {
+    fn bound(&self, points: &[Found], cell: &Cell) -> Vec<Spot> {
         let ideal = self.spot(&cell.ideal);
         let mut bound = self.closed(&steps(&self.outer_corners(points, cell)));
         let edges = [[1.0, 0.0], [0.0, 1.0]].map(|normal| HalfPlane::through(ideal, normal));
@@ -150,14 +150,29 @@ impl<'a> Plane<'a> {
         if area(&bound) - area(&reached) <= SLIVER * whole {
             return Vec::new();
         }
-        // Both outlines begin at the floor, which no bound cuts off.
-        let back = reached.into_iter().skip(1).rev();
-        let mut open: Vec<_> = bound.into_iter().skip(1).chain(back).collect();
+        // The outline begins at the floor, which nothing cuts off.
+        bound.split_off(1)
+    }
+
+    /// The outline of the region between a front's points and its bound.
+    pub(crate) fn open(&self, front: &Front) -> Vec<Spot> {
+        let Some(bound @ [start, .., end]) = front.bound.as_deref() else {
+            return Vec::new();
+        };
+        let back = self
+            .closed(&self.line(&front.points))
+            .into_iter()
+            .skip(1)
+            .rev();
+        let mut open: Vec<_> = bound.iter().copied().chain(back).collect();
         // Past a plan that reaches the ideal, the region has no width.
-        let ends = [points[0].spot, points[points.len() - 1].spot];
-        for (k, normal) in [[0.0, -1.0], [-1.0, 0.0]].into_iter().enumerate() {
-            if is_same(ends[k][k], ideal[k]) {
-                open = HalfPlane::through(ends[k], normal).clip(&open);
+        let ends = [
+            (front.points[0], start, [0.0, -1.0]),
+            (front.points[front.points.len() - 1], end, [-1.0, 0.0]),
+        ];
+        for (k, (point, ideal, normal)) in ends.into_iter().enumerate() {
+            if is_same(point.spot[k], ideal[k]) {
+                open = HalfPlane::through(point.spot, normal).clip(&open);
             }
         }
         open

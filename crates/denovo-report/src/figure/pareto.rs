@@ -109,7 +109,7 @@ fn draw_fronts<B: DrawingBackend>(
         numbered.map(|(at, own)| (&own.front, colour(at, shown.fronts.len())))
     };
     for (front, colour) in fronts() {
-        let outline = front.open.iter().flatten().map(|&spot| plane.values(spot));
+        let outline = plane.open(front).into_iter().map(|spot| plane.values(spot));
         let outline = within(chart, outline.collect());
         if !outline.is_empty() {
             let pixels = outline.into_iter().map(|[x, y]| pixel(chart, x, y));
@@ -295,7 +295,7 @@ fn explain_fronts<B: DrawingBackend>(
             )?;
         }
     }
-    let regions = || fronts.iter().map(|own| own.front.open.as_ref());
+    let regions = || fronts.iter().map(|own| own.front.bound.as_ref());
     if regions().flatten().any(|outline| !outline.is_empty()) {
         let swatch = Mark::Swatch(tint(colour(fronts.len() / 2, fronts.len())));
         legend.entry(swatch, "Other plans may lie here, up to the proven bound")?;

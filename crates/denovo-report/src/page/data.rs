@@ -7,7 +7,7 @@ use denovo_run::{Cell, Manifest, Row, Run};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
-use super::fronts::Planes;
+use super::fronts::Fronts;
 use super::limits::{binding, worth};
 use super::overview::at_budget;
 use super::plans::Plans;
@@ -71,11 +71,11 @@ impl<'a> Page<'a> {
             texts: IndexSet::new(),
         };
         for scenario in scenarios {
-            let (mut limits, planes) = (IndexMap::new(), Planes::new(scenario));
+            let (mut limits, mut fronts) = (IndexMap::new(), Fronts::new(scenario));
             let cells = scenario
                 .cells
                 .iter()
-                .map(|cell| page.cell((scenario, &planes), cell, &mut limits))
+                .map(|cell| page.cell(scenario, cell, fronts.next(cell), &mut limits))
                 .collect();
             page.scenarios.push(ScenarioData {
                 id: scenario.id,
@@ -102,8 +102,9 @@ impl<'a> Page<'a> {
 
     fn cell(
         &mut self,
-        (scenario, planes): (&ScenarioRun, &Planes),
+        scenario: &ScenarioRun,
         cell: &'a Cell,
+        fronts: Value,
         limits: &mut IndexMap<Limit, f64>,
     ) -> CellData<'a> {
         let best = scenario.best(cell);
@@ -169,7 +170,7 @@ impl<'a> Page<'a> {
             weight_list,
             outcomes,
             runs,
-            fronts: planes.fronts(cell),
+            fronts,
             worth: worth(&scenario.model, scenario.worth(cell)),
         }
     }

@@ -1,12 +1,18 @@
 // What the run knows of a budget's front: the line that its plans reach, and the region in which others may lie.
 
 // With values in the order [x, y], or null if an axis is no objective.
-function frontOf({ mixable }, cell, x, y) {
-  const stored = cell.fronts[`${Math.min(x, y)} ${Math.max(x, y)}`];
-  if (!stored || stored.points.length === 0) return null;
+function frontOf({ cells, mixable }, cell, x, y) {
+  const pair = `${Math.min(x, y)} ${Math.max(x, y)}`;
+  if (!cell.fronts[pair]) return null;
+  // Each budget lists only the points that it does not share with the one before.
+  const points = cells.slice(0, cells.indexOf(cell) + 1).map(({ fronts }) => fronts[pair])
+    .reduce((before, { shared: [first, last], points: own }) => before.slice(0, first).concat(own, before.slice(before.length - last)), []);
+  if (points.length === 0) return null;
+  const line = points.flatMap((spot, at) => (at === 0 || mixable ? [spot] : [[spot[0], points[at - 1][1]], spot]));
+  const { bound } = cell.fronts[pair];
+  const open = bound?.length > 0 ? [...bound, [bound.at(-1)[0], line.at(-1)[1]], ...line.toReversed(), [line[0][0], bound[0][1]]] : bound;
   const turned = (spots) => spots && spots.map((spot) => (x < y ? spot : spot.toReversed()));
-  const steps = stored.points.flatMap((spot, at) => (at === 0 || mixable ? [spot] : [[spot[0], stored.points[at - 1][1]], spot]));
-  return { points: turned(stored.points), line: turned(steps), open: turned(stored.open), mixable };
+  return { points: turned(points), line: turned(line), open: turned(open), mixable };
 }
 
 // `hasDot` tells the points that are among this budget's own plans.

@@ -257,7 +257,8 @@ impl Draft<'_> {
         item: usize,
         tried: &[(usize, Decision)],
     ) -> Option<(usize, Decision)> {
-        let missing = -self.gained(t, item) - self.evidence.free(t, item);
+        let taken = Some(-self.gained(t, item)).filter(|&taken| taken > 0.0)?;
+        let missing = taken - self.evidence.free(t, item);
         if missing <= DUST * self.flows.get(&item)?.largest {
             return None;
         }
@@ -338,6 +339,9 @@ impl Draft<'_> {
             self.add(t, Decision::Discard(item), self.surplus(t, item));
         }
         let (gained, stock) = (self.gained(t, item), Measure::Stock(t, item));
+        if gained == 0.0 {
+            return;
+        }
         let obstacle = if system.is_stored(item) {
             self.change(stock, gained);
             let ((least, most), slack) = (system.range(stock, None), DUST * gained.abs());
