@@ -201,7 +201,7 @@ fn the_shares_of_the_reasons_are_by_value_and_a_poor_plan_has_no_reason() {
     let model = denovo_input::load(&desk.path("m.toml"), &Default::default())
         .unwrap()
         .model;
-    let overview = model.overview(&model.price(vec![0.0, 0.0]), None, &[0]);
+    let overview = denovo_tables::overview::of(&model, &model.price(vec![0.0, 0.0]), None, &[0]);
     assert_eq!(overview.shortfalls[0].reason, "no reason was found");
 }
 

@@ -8,46 +8,20 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from . import _html, _plans
+from ._schemas import TABLES, frame
 
 if TYPE_CHECKING:
     import polars as pl
 
-_COLUMNS = {
-    "production": "product quantity",
-    "purchases": "material used bought cost",
-    "orders": "period item supplier offer quantity cost future",
-    "schedule": "period item kind made arrived used sold stock left_over demand late future",
-    "capacity": "period resource owned acquired released available used overtime cost future",
-    "committed": "period decision id supplier quantity",
-    "futures": "future chance spend",
-    "broken": "limit value bound",
-    "limits": "kind id key period value step worth from to status at_least at_most estimate",
-    "prices": "kind id period value from to status quantity",
-    "discounts": "id period ordered from price more_money change taken status",
-    "shortfalls": "product quantity lost_revenue from to cause limit established reason",
-    "margins": "product demand sold revenue price unit_cost margin",
-    "fullest": "kind id name used available share full_periods",
-    "differences": "kind id supplier this other change",
-    "now": "decision id name supplier supplier_name quantity unit cost arrives",
-}
-_TEXT_COLUMNS = ["product", "material", "resource", "period", "item", "supplier", "offer"]
-_TEXT_COLUMNS += ["kind", "limit", "id", "key", "status", "future", "decision"]
-_TEXT_COLUMNS += ["cause", "reason", "name", "supplier_name", "unit", "arrives"]
+_DIFFERENCES = dict.fromkeys(["kind", "id", "supplier"], "text") | dict.fromkeys(["this", "other", "change"], "number")
 
 
 def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
-    # The command starts faster without polars, so it is imported only where a frame is made.
-    import polars as pl
-
-    types = dict.fromkeys(_TEXT_COLUMNS, pl.String) | dict.fromkeys(["taken", "established"], pl.Boolean)
-    if table == "shortfalls":
-        types |= dict.fromkeys(["from", "to"], pl.String)
-    schema = {name: types.get(name, pl.Float64) for name in _COLUMNS[table].split()}
-    return pl.DataFrame({name: [row.get(name) for row in rows] for name in schema}, schema, strict=False)
+    return frame(TABLES[table], rows)
 
 
 def _attribute(key: str, value: Any) -> Any:
-    if isinstance(value, list) and key in _COLUMNS:
+    if isinstance(value, list) and key in TABLES:
         return _frame(key, value)
     if isinstance(value, dict) and isinstance(value.get("status"), str) and "products" in value:
         return Plan(json.dumps(value), "")
@@ -147,7 +121,7 @@ class Plan(Answer):
 
     @property
     def now(self) -> pl.DataFrame:
-        """What to acquire, release, order and start in the first period."""
+        """What to do in the first period: with resources, orders and batches."""
         return self._overview("now")
 
     @property
@@ -174,7 +148,7 @@ class Plan(Answer):
 
     @property
     def capacity(self) -> pl.DataFrame:
-        """A row per period and resource: how many are owned, acquired and released, and what is used of them."""
+        """A row per period and resource: how many are owned, how that changes, and what is used of them."""
         return _frame("capacity", self._json.get("capacity", []))
 
     @property
@@ -185,17 +159,13 @@ class Plan(Answer):
     @property
     def futures(self) -> pl.DataFrame:
         """A row per future: its `chance`, the `spend`, and `objective_<id>` for each objective."""
-        import polars as pl
-
-        rows = self._json.get("futures", [])
-        values = {f"objective_{key}": [row["objectives"][key] for row in rows] for key in self.objectives}
-        return _frame("futures", rows).hstack([pl.Series(name, own, pl.Float64) for name, own in values.items()])
+        return frame(TABLES["futures"], self._json.get("futures", []), self.objectives)
 
     def compare(self, other: Plan) -> pl.DataFrame:
         """Each objective, the bill and every total in which `other` differs: `this`, `other` and the `change`."""
         if not isinstance(other, Plan):
             raise TypeError(f"a plan is compared with a plan, not with a {type(other).__name__}")
-        return _frame("differences", _plans.differences(self._json, other._json))
+        return frame(_DIFFERENCES,  _plans.differences(self._json, other._json))
 
     def __repr__(self) -> str:
         return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"

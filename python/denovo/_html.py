@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
+from ._schemas import TABLES
+
 _MOST_ROWS = 30
 
 
@@ -32,7 +34,7 @@ def plan(found: dict[str, Any]) -> str:
         _table("Limits that bind", [""], [[limit] for limit in found.get("binding", [])]),
     ]
     if futures := found.get("futures"):
-        keys = ["period", "decision", "id", "supplier", "quantity"]
+        keys = list(TABLES["committed"])
         outcomes = [[row["future"], row["chance"], *row["objectives"].values()] for row in futures]
         tables[1:] = [
             _table("Commit to", keys, [[row[key] for key in keys] for row in found["committed"]]),

@@ -5,8 +5,11 @@ from math import isclose
 from typing import Any
 
 from ._errors import ModelError
+from ._schemas import KINDS
 
-_KINDS = ["objective", "spend", "acquired", "released", "sold", "made", "ordered"]
+_CHANGES = [kind["done"] for kind in KINDS if kind["subject"] == "resource"]
+# In the order in which differences are listed.
+_COMPARED = ["objective", "spend", *_CHANGES, "sold", "made", "ordered"]
 _Key = tuple[str, str, str | None]
 
 
@@ -23,15 +26,17 @@ def rows(plan: dict[str, Any]) -> list[dict[str, Any]]:
         return {key: row[key] for key in ("future", "period") if row.get(key) is not None}
 
     products = [row for row in _with_decisions(plan)["schedule"] if row["kind"] == "product"]
+    of_products = {kind["done"]: kind["column"] for kind in KINDS if kind["subject"] == "product"}
+    of_products["quantity"] = of_products.pop("made")
     found = [
-        when(row) | {"product": row["item"], "quantity": row["made"], "sold": row["sold"], "late": row["late"]}
+        when(row) | {"product": row["item"]} | {key: row[column] for key, column in of_products.items()}
         for row in products
     ]
     for order in plan["orders"]:
         source = {"item": order["item"], "offer": order["offer"]} if order["offer"] else {"material": order["item"]}
         found.append(when(order) | source | {"quantity": order["quantity"]})
     return found + [
-        when(row) | {key: row[key] for key in ("resource", "acquired", "released")} for row in plan["capacity"]
+        when(row) | {key: row[key] for key in ("resource", *_CHANGES)} for row in plan["capacity"]
     ]
 
 
@@ -42,13 +47,10 @@ def _totals(plan: dict[str, Any]) -> dict[_Key, float]:
         float, {("objective", id, None): value for id, value in plan["objectives"].items()}
     )
     totals["spend", "spend", None] = plan["spend"]
-    amounts = [(row, kind, row["item"], row[kind]) for row in plan["schedule"] for kind in ("made", "sold")]
-    amounts += [(row, "ordered", row["item"], row["quantity"]) for row in plan["orders"]]
-    amounts += [
-        (row, kind, row["resource"], row[kind]) for row in plan["capacity"] for kind in ("acquired", "released")
-    ]
-    for row, kind, id, amount in amounts:
-        totals[kind, id, row.get("supplier")] += chances.get(row.get("future"), 1) * amount
+    for kind in KINDS:
+        for row in plan[kind["table"]] if kind["done"] in _COMPARED else []:
+            key = kind["done"], row.get("item") or row["resource"], row.get("supplier")
+            totals[key] += chances.get(row.get("future"), 1) * row[kind["column"]]
     return dict(totals)
 
 
@@ -64,6 +66,6 @@ def differences(plan: dict[str, Any], other: dict[str, Any]) -> list[dict[str, A
             found.append({"kind": kind, "id": id, "supplier": supplier, "this": a, "other": b, "change": change})
 
     def rank(row: dict[str, Any]) -> tuple[int, float]:
-        return _KINDS.index(row["kind"]), 0 if row["kind"] == "objective" else -abs(row["change"])
+        return _COMPARED.index(row["kind"]), 0 if row["kind"] == "objective" else -abs(row["change"])
 
     return sorted(found, key=rank)

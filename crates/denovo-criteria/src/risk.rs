@@ -27,6 +27,17 @@ pub struct Risk {
     pub hindsight: Vec<Outcome>,
 }
 
+impl Risk {
+    /// What objective `k` comes to over all futures if each gets its own best plan, where each has one.
+    #[doc(hidden)]
+    pub fn with_hindsight(&self, model: &Model, k: usize) -> Option<f64> {
+        let objective = &model.objectives()[k];
+        let gain = |outcome: &Outcome| Some(objective.sign * outcome.plan.as_ref()?.values[k]);
+        let gains: Vec<f64> = self.hindsight.iter().map(gain).collect::<Option<_>>()?;
+        Some(objective.sign * model.system().timeline().summed_up(&gains, objective.tail))
+    }
+}
+
 impl Study<'_> {
     /// Weighs the best plan in objective `k`, or says why there is none. It refuses a model without futures.
     pub fn risk(&self, k: usize) -> Result<Result<Risk, Outcome>, Invalid> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use denovo_milp::{Outcome, Query, Score, Solve};
-use denovo_model::{Linear, Model, Plan, Status};
+use denovo_model::{Given, Linear, Model, Plan, Status};
 
 use crate::arguments::check_plan;
 
@@ -204,4 +204,22 @@ pub(crate) fn settle_ties(earlier: &Outcome, later: Outcome) -> Outcome {
         }
     }
     outcome
+}
+
+impl Study<'_> {
+    /// The plan of a workshop, if `given` says all that is made and nothing else.
+    #[doc(hidden)]
+    pub fn decided_by(&self, given: &Given) -> Option<Plan> {
+        Some(self.model.price(self.model.workshop()?.quantities(given)?))
+    }
+
+    /// Whether `found` is better than `other` in any objective, by more than rounding.
+    #[doc(hidden)]
+    pub fn gains_on(&self, found: &Plan, other: &Plan) -> bool {
+        let mut objectives = self.model.objectives().iter().enumerate();
+        objectives.any(|(k, goal)| {
+            goal.sign * (found.values[k] - other.values[k])
+                > self.model.system().tolerance(&goal.gain, other)
+        })
+    }
 }

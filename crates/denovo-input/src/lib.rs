@@ -22,21 +22,15 @@ mod text;
 mod writers;
 
 pub use containers::memory::Data;
+pub use denovo_tables::write::WriteError;
 pub use diagnostic::{Diagnostic, Reading, Rejected};
 pub use model::load::{Loaded, load, load_data};
 pub use options::{Decimal, Options};
 pub use plans::given::{read_earlier, read_given, read_plan};
 pub use plans::weights::read_weights;
-pub use writers::output::WriteError;
 pub use writers::plan::{write_plan, write_plan_with_warnings};
 pub use writers::starter::write_starter;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use writers::tables::write_tables;
-#[doc(hidden)]
-pub use writers::{
-    draft::draft_model,
-    output::save,
-    plan::{PlanNotes, check_plan_path, write_plan_with_notes},
-};
+pub use writers::draft::draft_model;

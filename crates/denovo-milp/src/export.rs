@@ -150,15 +150,9 @@ impl Namer<'_> {
             Role::Measure(Measure::AnyOrdered(t, supplier)) => {
                 self.dated("any", &model.suppliers()[supplier].id, t)
             }
-            Role::Measure(Measure::Late(t, j)) => self.dated("late", model.item_id(j), t),
-            Role::Measure(Measure::Discarded(t, item)) => {
-                self.dated("discard", model.item_id(item), t)
-            }
-            Role::Measure(Measure::Acquired(t, r)) => {
-                self.dated("acquire", &model.resources()[r].id, t)
-            }
-            Role::Measure(Measure::Released(t, r)) => {
-                self.dated("release", &model.resources()[r].id, t)
+            Role::Measure(Measure::Adjusted(kind, t, index)) => {
+                let store = model.system().activity(kind.of(index)).store;
+                self.dated(kind.row().verb, model.store_id(store), t)
             }
             Role::Measure(Measure::Overtime(t, r)) => {
                 self.dated("overtime", &model.resources()[r].id, t)

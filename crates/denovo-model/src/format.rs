@@ -33,6 +33,24 @@ pub fn count(count: usize, noun: &str) -> String {
     )
 }
 
+/// A number as text that no reader takes for thousands: `92.481` is written `92.4810`.
+pub fn unambiguous(number: f64) -> String {
+    let text = number.to_string();
+    match text.trim_start_matches('-').split_once('.') {
+        Some((whole, decimals)) if whole.len() <= 3 && whole != "0" && decimals.len() == 3 => {
+            text + "0"
+        }
+        _ => text,
+    }
+}
+
+/// With a capital at its start.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
 /// Drops the float dust from a sum of terms of total size `size`, so that values equal on paper are equal.
 pub fn tidy(value: f64, size: f64) -> f64 {
     let decimals = 14.0 - size.log10().ceil();
@@ -41,6 +59,14 @@ pub fn tidy(value: f64, size: f64) -> f64 {
     }
     let shift = 10f64.powi(decimals as i32);
     (value * shift).round() / shift + 0.0
+}
+
+/// A sum with its float dust dropped. One number is left as it is.
+pub fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
+    let (count, sum, size) = numbers.fold((0, 0.0, 0.0), |(count, sum, size), number| {
+        (count + 1, sum + number, size + number.abs())
+    });
+    if count > 1 { tidy(sum, size) } else { sum }
 }
 
 fn grouped(plain: &str) -> String {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use serde::Serialize;
 
 use crate::what_if::changing::{Changing, Factors};
-use crate::{Change, Decision, Decisions, Given, Invalid, Limit, Model, Plan, Scenario, Spec};
+use crate::{Change, Decisions, Given, Invalid, Limit, Model, Plan, Scenario, Spec};
 
 /// One way in which things may turn out.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +48,7 @@ pub struct FutureRow<'a> {
 pub struct Commitment<'a> {
     /// `None` in a model without periods.
     pub period: Option<&'a str>,
-    /// `acquire`, `release`, `order` or `make`.
+    /// What is done, such as `order` or `make`.
     pub decision: &'static str,
     /// The id of the resource or the item.
     pub id: &'a str,
@@ -75,10 +75,19 @@ impl Model {
     }
 
     /// The id of the future that a period belongs to.
-    #[doc(hidden)]
     pub fn future_at(&self, period: usize) -> Option<&str> {
         let future = self.futures().get(self.system.timeline.future_of(period))?;
         Some(&future.id)
+    }
+
+    /// The chance of the future that a period belongs to. It is 1 without futures.
+    pub fn chance_at(&self, period: usize) -> f64 {
+        self.system.timeline.chance_at(period)
+    }
+
+    /// Whether any objective has a bound that ties the futures together.
+    pub fn has_bounds_on_all_futures(&self) -> bool {
+        self.bounds_on_all_futures().next().is_some()
     }
 
     /// The position of the future called `id`.
@@ -96,7 +105,6 @@ impl Model {
     }
 
     /// The position of the first of the most likely futures.
-    #[doc(hidden)]
     pub fn likeliest_future(&self) -> usize {
         let futures = self.futures().iter().enumerate().rev();
         futures
@@ -128,7 +136,6 @@ impl Model {
     }
 
     /// One future's part of this model. It lacks the bounds on objectives, which are on all futures together.
-    #[doc(hidden)]
     pub fn in_future(&self, future: usize) -> Self {
         let certain = self.knowing(future);
         match Vec::from_iter(certain.bounds_on_all_futures()) {
@@ -145,7 +152,6 @@ impl Model {
     }
 
     /// What `plan` does in one future, as a plan of `certain`, which is [`Model::in_future`] of it.
-    #[doc(hidden)]
     pub fn part_of(&self, plan: &Plan, future: usize, certain: &Self) -> Plan {
         let first = self.system.timeline.path(future).start;
         let own = Decisions::of(&certain.system, |t, decision| {
@@ -169,41 +175,25 @@ impl Model {
     pub fn commitments(&self, plan: &Plan) -> Vec<Commitment<'_>> {
         let (system, mut all) = (&self.system, Vec::new());
         for t in system.timeline.path(0) {
-            let (first, committed) = (
-                all.len(),
-                system
-                    .committed()
-                    .filter(|own| system.is_committed(t, own.decision)),
-            );
-            let rows = committed.map(|activity| {
-                let (decision, label) = match activity.decision {
-                    Decision::Acquire(r) => ("acquire", self.resources()[r].label()),
-                    Decision::Release(r) => ("release", self.resources()[r].label()),
-                    Decision::Order(_) => ("order", self.item_label(activity.store)),
-                    _ => ("make", self.item_label(activity.store)),
-                };
-                Commitment {
-                    period: self.period_name(t),
-                    decision,
-                    id: self.store_id(activity.store),
-                    label,
-                    supplier: activity.supplier.map(|at| self.suppliers()[at].id.as_str()),
-                    quantity: plan.decisions.at(t, activity.decision),
-                }
+            let mut committed: Vec<_> = system.committed().collect();
+            committed.retain(|activity| system.is_committed(t, activity.decision));
+            committed.sort_by_key(|activity| activity.decision.kind().row().subject);
+            let rows = committed.into_iter().map(|activity| Commitment {
+                period: self.period_name(t),
+                decision: activity.decision.kind().row().verb,
+                id: self.store_id(activity.store),
+                label: self.store_label(activity.store),
+                supplier: activity.supplier.map(|at| self.suppliers()[at].id.as_str()),
+                quantity: plan.decisions.at(t, activity.decision),
             });
             all.extend(rows.filter(|row| row.quantity > 0.0));
-            all[first..].sort_by_key(|row| {
-                ["order", "make"]
-                    .iter()
-                    .position(|&own| own == row.decision)
-            });
         }
         all
     }
 
     /// A row for each future.
     pub fn outcomes(&self, plan: &Plan) -> Vec<FutureRow<'_>> {
-        let plan = self.system.own(plan);
+        let plan = self.system.with_books(plan);
         let values = |at: usize| {
             let spreads = self.objectives().iter().zip(&plan.spreads);
             spreads

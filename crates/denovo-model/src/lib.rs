@@ -49,8 +49,8 @@ pub use {
     problem::did_you_mean,
     spec::keys,
     system::{
-        Activity, Bound, Capacity, Condition, Decision, Flow, FlowKind, Keeping, Rule, Store,
-        System, Terms, Timeline,
+        Activity, Bound, Capacity, Condition, Decision, Flow, FlowKind, KINDS, Keeping, Kind,
+        KindRow, Rule, Store, Subject, System, Terms, Timeline,
     },
     validate::is_near_miss,
     what_if::WhatIf,

@@ -7,8 +7,8 @@ use crate::futures::Futures;
 use crate::spec::Names;
 use crate::system::System;
 use crate::{
-    Constraint, Invalid, Material, Over, Product, Resource, Source, Spec, Supplier, did_you_mean,
-    format,
+    Constraint, Decision, Invalid, Material, Over, Product, Resource, Source, Spec, Supplier,
+    did_you_mean, format,
 };
 
 /// A valid model.
@@ -120,6 +120,23 @@ impl Model {
         }
     }
 
+    /// The id of what a decision is about. That of an order is its source's name.
+    pub(crate) fn subject_id(&self, decision: Decision) -> &str {
+        match decision {
+            Decision::Order(source) => self.source_name(source),
+            _ => self.store_id(self.system.activity(decision).store),
+        }
+    }
+
+    /// The name of the item or the resource that a store holds, or else its id.
+    #[doc(hidden)]
+    pub fn store_label(&self, store: usize) -> &str {
+        match self.system.resource_in(store) {
+            Some(resource) => self.resources()[resource].label(),
+            None => self.item_label(store),
+        }
+    }
+
     /// An item's name, or else its id.
     pub fn item_label(&self, item: usize) -> &str {
         match item.checked_sub(self.products().len()) {
@@ -138,7 +155,6 @@ impl Model {
     }
 
     /// `Oak from Miller & Sons`, or `Oak` for a material's own price. The offer's id is added where that is not enough.
-    #[doc(hidden)]
     pub fn source_label(&self, source: usize) -> String {
         let own = &self.sources()[source];
         let item = self.item_label(own.item);
@@ -155,7 +171,6 @@ impl Model {
     }
 
     /// What an item is counted in. Only a material says so.
-    #[doc(hidden)]
     pub fn item_unit(&self, item: usize) -> Option<&str> {
         let material = self
             .materials()

@@ -25,7 +25,6 @@ pub struct Invalid {
 
 impl Invalid {
     /// A refusal with no place in the model.
-    #[doc(hidden)]
     pub fn because(message: String) -> Self {
         Self {
             problems: vec![Problem {

@@ -17,20 +17,15 @@ impl Model {
         self.system.is_workshop()
     }
 
+    /// Whether it is [plain](Model::is_plain) and names no supplier, so that all it buys is one list of materials.
+    pub fn has_one_purchase_list(&self) -> bool {
+        self.is_plain() && self.suppliers().is_empty()
+    }
+
     /// `None` for a firm.
     #[doc(hidden)]
     pub fn workshop(&self) -> Option<Workshop<'_>> {
         self.is_plain().then_some(Workshop(self))
-    }
-
-    /// By material: its own price list. `None` unless this is a workshop that names no supplier, so that all it
-    /// buys is one list.
-    #[doc(hidden)]
-    pub fn shopping_list(&self) -> Option<impl Iterator<Item = &Terms>> {
-        let lists = (0..self.materials().len()).map(|source| self.system.price_list(0, source));
-        self.workshop()
-            .filter(|_| self.suppliers().is_empty())
-            .map(|_| lists)
     }
 }
 

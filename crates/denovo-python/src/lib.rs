@@ -85,6 +85,12 @@ fn table<'py>(py: Python<'py>, folder: PathBuf, name: &str) -> PyResult<Bound<'p
     Ok(PyBytes::new(py, &bytes))
 }
 
+/// Every declared table, as JSON.
+#[pyfunction]
+fn schemas() -> String {
+    denovo::schemas().to_string()
+}
+
 /// A run in memory, so that taking many plans from it reads the folder once.
 #[pyclass(frozen, module = "denovo._native")]
 struct StoredRun(Run);
@@ -104,7 +110,7 @@ impl StoredRun {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{StoredRun, figures, main, manifest, merge, report, table, write_example};
+    use super::{StoredRun, figures, main, manifest, merge, report, schemas, table, write_example};
     #[pymodule_export]
     use crate::{model::Workbench, reply::Reply, work::Work};
 

@@ -114,7 +114,7 @@ impl<'a> Plane<'a> {
 
     fn unbeaten(&self, budget: Option<f64>) -> Vec<Found<'a>> {
         let is_affordable = |found: &&Found| match found.plan {
-            Ok(plan) => self.scenario.model.system().affords(plan, budget),
+            Ok(plan) => self.scenario.model.affords(plan, budget),
             Err(bill) => budget.is_none_or(|budget| bill <= budget || is_same(bill, budget)),
         };
         let mut kept: Vec<Found> = Vec::new();
@@ -250,10 +250,7 @@ impl<'a> Plane<'a> {
     }
 
     fn scale(&self, cell: &Cell, k: usize) -> f64 {
-        self.scenario
-            .model
-            .system()
-            .scale(k, cell.ideal[k], cell.nadir[k])
+        self.scenario.model.scale(k, cell.ideal[k], cell.nadir[k])
     }
 }
 

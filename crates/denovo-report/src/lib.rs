@@ -3,7 +3,7 @@
 mod bitmap;
 mod canvas;
 mod figure;
-mod flows;
+
 mod front;
 mod legend;
 mod page;

@@ -63,7 +63,7 @@ impl<'a> ScenarioRun<'a> {
                 run,
                 id,
                 proofs: proofs(cells.iter().flat_map(|cell| &cell.rows)),
-                is_mixable: model.system().is_mixable(),
+                is_mixable: model.is_mixable(),
                 model,
                 cells,
                 focus,

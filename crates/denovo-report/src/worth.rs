@@ -64,9 +64,7 @@ fn gain(model: &Model, row: &WorthRow) -> Option<Gain> {
 
 fn name(model: &Model, row: &WorthRow) -> String {
     let id = row.id.as_deref().unwrap_or_default();
-    let key = row.key.as_deref().unwrap_or("limit");
-    let (initial, rest) = key.split_at_checked(1).unwrap_or(("", key));
-    let key = initial.to_uppercase() + rest;
+    let key = denovo_model::format::capitalised(row.key.as_deref().unwrap_or("limit"));
     let product = || Some(model.products().iter().find(|p| p.id == id)?.label());
     let material = || Some(model.materials().iter().find(|m| m.id == id)?.label());
     let resource = || Some(model.resources().iter().find(|r| r.id == id)?.label());

@@ -6,6 +6,7 @@ mod columns;
 mod decisions;
 mod error;
 mod folder;
+mod lines;
 mod manifest;
 mod owners;
 mod pareto;
@@ -26,4 +27,4 @@ pub use write::write_worth;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use {folder::Folder, report_files::ReportFiles};
+pub use {folder::Folder, lines::SCHEMAS, report_files::ReportFiles};

@@ -33,11 +33,7 @@ impl Owners {
         Ok(owners)
     }
 
-    pub(crate) fn models(&self) -> &[Model] {
-        &self.models
-    }
-
     pub(crate) fn model_of(&self, plan: usize) -> Option<&Model> {
-        self.positions[plan].map(|position| &self.models[position])
+        (*self.positions.get(plan)?).map(|position| &self.models[position])
     }
 }

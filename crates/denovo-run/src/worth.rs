@@ -2,46 +2,47 @@
 
 use denovo_model::Status;
 
-/// What one limit is worth to one objective, at one scenario and budget.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct WorthRow {
-    /// The scenario's id.
-    pub scenario: String,
-    /// The budget, if there is one.
-    pub budget: Option<f64>,
-    /// The objective's id.
-    pub objective: String,
-    /// `budget`, `constraint`, `product`, `material` or `offer`.
-    pub kind: String,
-    /// Whose limit it is.
-    pub id: Option<String>,
-    /// Which of its limits, such as `max`.
-    pub key: Option<String>,
-    /// The period's name, if the limit holds in one.
-    pub period: Option<String>,
-    /// The limit as it stands.
-    pub value: f64,
-    /// How far the limit was moved. `None` for a shadow price.
-    pub step: Option<f64>,
-    /// The objective's change per unit added to `value`, where known.
-    pub worth: Option<f64>,
-    /// The lowest value at which a shadow price holds.
-    pub from: Option<f64>,
-    /// The highest value at which a shadow price holds.
-    pub to: Option<f64>,
-    /// `optimal` if `worth` is proven.
-    pub status: Status,
-    /// What the row is about, in words. A run folder leaves it out.
-    pub name: Option<String>,
-    /// The least that an unproven worth can be.
-    pub at_least: Option<f64>,
-    /// The most.
-    pub at_most: Option<f64>,
-    /// For a price, how much the plan sells or buys at it.
-    pub quantity: Option<f64>,
-    /// The shadow price if fractions were allowed everywhere. A run folder leaves it out.
-    pub estimate: Option<f64>,
+denovo_tables::record! {
+    /// What one limit is worth to one objective, at one scenario and budget.
+    #[derive(Clone, Debug, PartialEq)]
+    WorthRow in "worth" {
+        /// The scenario's id.
+        scenario: String, "Scenario" Text;
+        /// The budget, if there is one.
+        budget: Option<f64>, "Budget" Money in Currency;
+        /// The objective's id.
+        objective: String, "Objective" Text;
+        /// `budget`, `constraint`, `product`, `material`, `offer` or `resource`.
+        kind: String, "Kind" Text;
+        /// Whose limit it is.
+        id: Option<String>, "Id" Text;
+        /// Which of its limits, such as `max`, or `price`.
+        key: Option<String>, "Key" Text;
+        /// The period, if the limit holds in one.
+        period: Option<String>, "Period" Text in Period;
+        /// The limit as it stands.
+        value: f64, "Now" Number in Limit;
+        /// How far the limit was moved. A shadow price has no step.
+        step: Option<f64>, "Step" Number in Limit;
+        /// The objective's change per unit added to `value`, where known.
+        worth: Option<f64>, "Worth" Number in Objective;
+        /// The lowest value at which a shadow price holds.
+        from: Option<f64>, "From" Number in Limit;
+        /// The highest.
+        to: Option<f64>, "To" Number in Limit;
+        /// `optimal` if `worth` is proven.
+        status: Status, "Status" Text;
+        /// What the row is about, in words. Only `worth --out` fills it.
+        name: Option<String>, "Name" Text;
+        /// The least that an unproven worth can be.
+        at_least: Option<f64>, "At least" Number in Objective;
+        /// The most.
+        at_most: Option<f64>, "At most" Number in Objective;
+        /// For a price, how much the plan sells or buys at it. Only `worth --out` fills it.
+        quantity: Option<f64>, "Quantity" Number in Item;
+        /// The shadow price if fractions were allowed everywhere. Only `worth --out` fills it.
+        estimate: Option<f64>, "Estimate" Number in Objective;
+    }
 }
 
 impl WorthRow {

@@ -54,7 +54,7 @@ impl CellPayoff<'_> {
             return false;
         };
         let mut rows = table.rows.clone();
-        for plan in plans.filter(|plan| model.system().affords(plan, self.study.budget())) {
+        for plan in plans.filter(|plan| model.affords(plan, self.study.budget())) {
             for (k, row) in rows
                 .iter_mut()
                 .enumerate()
@@ -156,7 +156,7 @@ impl<'a> Payoffs<'a, '_> {
     ) -> Vec<Outcome> {
         let model = self.solver.model;
         let still_holds = |row: &&Outcome| match &row.plan {
-            Some(plan) => row.is_optimal() && model.system().affords(plan, budget),
+            Some(plan) => row.is_optimal() && model.affords(plan, budget),
             None => row.status == Status::Infeasible,
         };
         let row = |k: usize| {
@@ -192,7 +192,7 @@ impl<'a> Payoffs<'a, '_> {
         {
             let fitting = findings
                 .latest_plans()
-                .filter(|plan| model.system().affords(plan, budget));
+                .filter(|plan| model.affords(plan, budget));
             if let Some(plan) = Payoff::best_for_row(model, k, fitting.chain(&row.plan)).cloned() {
                 (row.status, row.plan) = (Status::Feasible, Some(plan));
             }

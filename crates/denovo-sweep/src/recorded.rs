@@ -206,7 +206,7 @@ impl<'a> Recorded<'a> {
             .as_ref()
             .map_or(f64::NEG_INFINITY, |plan| query.score.at(plan));
         let meets = |plan: &&Arc<Plan>| {
-            self.model.system().affords(plan, query.budget)
+            self.model.affords(plan, query.budget)
                 && (query.floors.iter()).all(|(linear, least)| linear.at(plan) >= *least)
         };
         let findings = self.findings();

@@ -243,7 +243,7 @@ pub(crate) fn raise_ideals(run: &mut Run, solver: &Recorded) {
         .filter(|cell| is_own(cell) && !cell.is_proven)
     {
         let plans = plans.iter().map(|&id| &run.plans[id]);
-        for plan in plans.filter(|plan| solver.model.system().affords(plan, cell.budget)) {
+        for plan in plans.filter(|plan| solver.model.affords(plan, cell.budget)) {
             for ((ideal, &value), objective) in cell
                 .ideal
                 .iter_mut()

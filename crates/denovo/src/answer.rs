@@ -5,12 +5,13 @@ use std::sync::Arc;
 use denovo_criteria::Study;
 use denovo_milp::Outcome;
 use denovo_model::{Model, Plan, Status};
+use denovo_tables::plan::{
+    self as tables, Committed, ItemBalance, NamedOrder, ResourceLoad, owned,
+};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use crate::rows::{
-    Committed, FutureOutcome, ItemBalance, MaterialTotals, NamedOrder, ResourceLoad,
-};
+use crate::rows::{FutureOutcome, MaterialTotals};
 
 /// What a command found for one scenario at one budget. In JSON, the keys of `found` stand beside `warnings`.
 #[derive(Clone, Debug, Serialize)]
@@ -136,24 +137,11 @@ impl NamedPlan {
             objectives: by_objective(model, &plan.values),
             products: by_product(model, &plan.quantities),
             materials: materials.collect(),
-            orders: model.orders(plan).into_iter().map(NamedOrder::of).collect(),
-            schedule: model
-                .schedule(plan)
-                .into_iter()
-                .map(ItemBalance::of)
-                .collect(),
-            capacity: model
-                .capacity(plan)
-                .into_iter()
-                .map(ResourceLoad::of)
-                .collect(),
-            committed: (!model.futures().is_empty()).then(|| {
-                model
-                    .commitments(plan)
-                    .into_iter()
-                    .map(Committed::of)
-                    .collect()
-            }),
+            orders: owned(&tables::orders(model, plan)),
+            schedule: owned(&tables::schedule(model, plan).rows),
+            capacity: owned(&tables::capacity(model, plan).rows),
+            committed: (!model.futures().is_empty())
+                .then(|| owned(&tables::committed(model, plan))),
             futures: model
                 .outcomes(plan)
                 .into_iter()

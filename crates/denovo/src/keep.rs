@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-use denovo_model::{Decision, Given, Model, did_you_mean};
+use denovo_model::{Model, did_you_mean};
+use denovo_tables::read_back::{self, Subject};
 
 use crate::choice::named;
 use crate::error::Error;
@@ -30,7 +31,7 @@ pub enum KeptKind {
     Orders,
     /// What is made
     Making,
-    /// What is acquired and released
+    /// How the numbers of resources change
     Resources,
 }
 
@@ -52,7 +53,12 @@ impl Keep {
         }
     }
 
-    fn holds(&self, kind: KeptKind) -> bool {
+    fn holds(&self, subject: Subject) -> bool {
+        let kind = match subject {
+            Subject::Resource => KeptKind::Resources,
+            Subject::Source => KeptKind::Orders,
+            Subject::Product | Subject::Item => KeptKind::Making,
+        };
         self.only.is_empty() || self.only.contains(&kind)
     }
 
@@ -72,20 +78,9 @@ impl Keep {
 impl Workbench {
     /// The model in which every plan keeps those decisions.
     pub fn keeping(&self, keep: &Keep) -> Result<Self, Error> {
-        let (system, last) = (self.model.system(), keep.last_period(&self.model)?);
+        let last = keep.last_period(&self.model)?;
         let (earlier, doubts) = denovo_input::read_earlier(&keep.plan, &self.model, &self.options)?;
-        let held = Given::of(system, |t, decision| {
-            let is_held = match decision {
-                Decision::Make(_) => keep.holds(KeptKind::Making),
-                // An order that follows the use is settled by what is made.
-                Decision::Order(source) => {
-                    keep.holds(KeptKind::Orders)
-                        && !(system.follows_use(source) && keep.holds(KeptKind::Making))
-                }
-                _ => keep.holds(KeptKind::Resources),
-            };
-            earlier.at(t, decision).filter(|_| is_held && t <= last)
-        });
+        let held = read_back::held(&self.model, &earlier, last, |subject| keep.holds(subject));
         if held == self.model.nothing_given() {
             return Err(Error::usage(
                 "--keep: the plan has no such decision in those periods; check --until and --only",

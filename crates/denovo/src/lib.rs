@@ -25,6 +25,7 @@ mod effort;
 mod error;
 mod keep;
 mod rows;
+mod schemas;
 mod text;
 mod threads;
 mod workbench;
@@ -43,7 +44,7 @@ pub use commands::init::write_model_from;
 pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
 pub use commands::report::{Report, figures, report, report_with};
 pub use commands::risk::RiskAnswer;
-pub use commands::solve::{MissedDiscount, Solution};
+pub use commands::solve::Solution;
 pub use commands::stored_plan::stored_plan;
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
@@ -63,10 +64,14 @@ pub use denovo_model::{
 };
 pub use denovo_report::Options as ReportOptions;
 pub use denovo_run::{Run, Shard};
+#[doc(inline)]
+pub use denovo_tables::plan::{Committed, ItemBalance, MissedDiscount, NamedOrder, ResourceLoad};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;
 pub use keep::{Keep, KeptKind};
-pub use rows::{Committed, FutureOutcome, ItemBalance, MaterialTotals, NamedOrder, ResourceLoad};
+pub use rows::{FutureOutcome, MaterialTotals};
+#[doc(hidden)]
+pub use schemas::schemas;
 pub use workbench::{Case, Workbench};
 
 /// The parts of a stored [`Run`].

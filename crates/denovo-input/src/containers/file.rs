@@ -12,13 +12,7 @@ use crate::place::Place;
 use crate::text::excerpt;
 use denovo_model::size::MAX_FILE_MEGABYTES;
 
-/// The extension in lower case, or nothing.
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
-}
+pub(crate) use denovo_tables::write::extension;
 
 pub(crate) fn read_bytes(megabytes: u64, path: &Path, log: &mut Log) -> Option<Vec<u8>> {
     let (place, most) = (Place::file(path), megabytes << 20);

@@ -18,12 +18,7 @@ impl SpecReader<'_> {
                 "name" => resource.name = self.text(key, node),
                 "unit" => resource.unit = self.text(key, node),
                 "integer" => resource.integer = self.flag(key, node).unwrap_or(resource.integer),
-                "overtime" | "acquire" | "release" => {
-                    match key {
-                        "overtime" => resource.overtime = Some(Default::default()),
-                        "acquire" => resource.acquire = Some(Default::default()),
-                        _ => resource.release = Some(Default::default()),
-                    }
+                _ if keys::open_table(RESOURCE, &mut resource, key) => {
                     self.nested(key, node, RESOURCE, &mut resource);
                 }
                 _ if keys::is_own_number(RESOURCE, key) => {
@@ -51,20 +46,10 @@ impl SpecReader<'_> {
     pub(super) fn kept(&mut self, entry: &Node) -> Kept {
         let mut kept = Kept::default();
         for (key, node) in self.fields("kept", entry) {
-            match key {
-                "period" => kept.period = node.value.as_label().map(Into::into),
-                "made" => kept.made = self.amounts(key, node),
-                "bought" => kept.bought = self.amounts(key, node),
-                "ordered" => kept.ordered = self.amounts(key, node),
-                "acquired" => kept.acquired = self.amounts(key, node),
-                "released" => kept.released = self.amounts(key, node),
-                _ => self.unknown(
-                    key,
-                    node,
-                    &[
-                        "period", "made", "bought", "ordered", "acquired", "released",
-                    ],
-                ),
+            match keys::kept_table(&mut kept, key) {
+                Some(table) => *table = self.amounts(key, node),
+                None if key == "period" => kept.period = node.value.as_label().map(Into::into),
+                None => self.unknown(key, node, &keys::of_kept()),
             }
         }
         kept

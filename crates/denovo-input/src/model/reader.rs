@@ -295,7 +295,7 @@ impl<'a> SpecReader<'a> {
             let doubt = format!(
                 "`{word}` in `{key}` means {as_point}, as a point here is always a decimal point; \
                     write {} or {as_comma}",
-                number::unambiguous(as_point)
+                denovo_model::format::unambiguous(as_point)
             );
             match self.decimal {
                 Some(Decimal::Point) => {}

@@ -1,13 +1,13 @@
 //! Reads what a plan makes, sells and orders in each period.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
-use denovo_model::{Decision, Given, Model};
+use denovo_model::{Given, Model};
+use denovo_tables::read_back::{Amounts, Kind, agreed, closed, for_all_futures, with_one_path};
 use indexmap::IndexMap;
 
-use super::rows::{PlanPart, PlanSubjects, made_in_all};
+use super::rows::{PlanPart, PlanSubjects};
 use super::table::PLAN;
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
@@ -34,18 +34,10 @@ pub fn read_given(
         let parts = listed
             .parts
             .into_iter()
-            .map(|(future, given)| (future, close(&one, given)));
+            .map(|(future, given)| (future, closed(&one, &given)));
         by_future(model, parts.collect(), &mut log)
     });
     log.finish(path, given)
-}
-
-/// A model with the periods and decisions of each future.
-fn with_one_path(model: &Model) -> Cow<'_, Model> {
-    match model.futures() {
-        [] => Cow::Borrowed(model),
-        _ => Cow::Owned(model.in_future(0)),
-    }
 }
 
 fn by_future(model: &Model, mut parts: Vec<Part>, log: &mut Log) -> Option<Given> {
@@ -58,36 +50,29 @@ fn by_future(model: &Model, mut parts: Vec<Part>, log: &mut Log) -> Option<Given
             _ => parts.pop().map(|(_, given)| given),
         };
     }
-    let (system, mut own) = (model.system(), vec![None; model.futures().len()]);
+    let mut by_position = vec![None; model.futures().len()];
     let positions: HashMap<String, usize> = model
         .futures()
         .iter()
-        .map(|own| clean(&own.id))
+        .map(|future| clean(&future.id))
         .zip(0..)
         .collect();
     for (future, given) in &parts {
         let Some(future) = future else { continue };
         let id = future.value.spelling();
         match positions.get(id.strip_prefix('\'').unwrap_or(&id)) {
-            Some(&at) => own[at] = Some(given),
+            Some(&at) => by_position[at] = Some(given),
             None => log.error(
                 &future.place,
                 format!("there is no future `{id}`; write one of the model's"),
             ),
         }
     }
-    Some(Given::of(system, |t, decision| {
-        let committed = system.is_committed(t, decision).then_some(&parts[0].1);
-        own[system.timeline().future_of(t)]
-            .or(committed)?
-            .at(system.timeline().in_calendar(t), decision)
-    }))
+    Some(for_all_futures(model, &by_position, &parts[0].1))
 }
 
-/// Reads what an earlier plan makes, orders, acquires and releases in the periods that the model still has. The tables
-/// are for one future, and of a plan with several they hold what those agree on.
-///
-/// Within those periods, all that the plan does not list is 0, unless it lists no orders or no resources at all.
+/// Reads the decisions of an earlier plan that can be held, in the periods that the model still has. The tables are for
+/// one future, and of a plan with several they hold what those agree on.
 #[doc(hidden)]
 pub fn read_earlier(
     path: &Path,
@@ -96,31 +81,8 @@ pub fn read_earlier(
 ) -> Result<(Given, Vec<Diagnostic>), Rejected> {
     let (mut log, one) = (Log::default(), with_one_path(model));
     let given = read(path, &PlanSubjects::of(&one, true), options, &mut log).map(|listed| {
-        let (system, parts) = (one.system(), || listed.parts.iter().map(|(_, given)| given));
-        let is_listed = |t: &usize| {
-            (system.activities().iter())
-                .any(|own| parts().any(|given| given.at(*t, own.decision).is_some()))
-        };
-        let (first, last) = (
-            system.periods().find(is_listed),
-            system.periods().rfind(is_listed),
-        );
-        let has_any = |table: &[Vec<Option<f64>>]| table.iter().flatten().any(Option::is_some);
-        let has_orders = listed.has_order_table || parts().any(|given| has_any(&given.ordered));
-        let has_resources = parts().any(|given| has_any(&given.acquired));
-        Given::of(system, |t, decision| {
-            let is_said = match decision {
-                Decision::Make(_) => true,
-                Decision::Order(_) => has_orders,
-                Decision::Acquire(_) | Decision::Release(_) => has_resources,
-                _ => false,
-            };
-            let mut amounts = parts().map(|given| given.at(t, decision).unwrap_or(0.0));
-            let amount = amounts
-                .next()
-                .filter(|_| is_said && (first..=last).contains(&Some(t)))?;
-            amounts.all(|own| own == amount).then_some(amount)
-        })
+        let parts = Vec::from_iter(listed.parts.into_iter().map(|(_, given)| given));
+        agreed(&one, &parts, listed.has_order_table)
     });
     log.finish(path, given)
 }
@@ -130,9 +92,10 @@ pub fn read_earlier(
 /// A product that is not listed, or has an empty quantity, is 0. With periods, these are the sums over all of them.
 pub fn read_plan(path: &Path, model: &Model, options: &Options) -> Result<Vec<f64>, Rejected> {
     let (given, _) = read_given(path, model, options)?;
-    Ok((0..model.products().len())
-        .map(|product| made_in_all(&given, product))
-        .collect())
+    let made = |product: usize| given.made.iter().filter_map(move |period| period[product]);
+    let sums =
+        (0..model.products().len()).map(|product| made(product).fold(0.0, |sum, made| sum + made));
+    Ok(sums.collect())
 }
 
 /// The cell that names a future, unless the plan names none, and what is listed for that future.
@@ -147,7 +110,7 @@ struct Listed {
 fn read(path: &Path, names: &PlanSubjects, options: &Options, log: &mut Log) -> Option<Listed> {
     let (model, mut tables) = (names.model, Vec::new());
     for (content, grid) in grids(path, names, options, log)? {
-        if !names.is_earlier || [PlanPart::Mixed, PlanPart::Orders].contains(&content) {
+        if !names.is_earlier || [PlanPart::Mixed, PlanPart::Of(Kind::Order)].contains(&content) {
             tables.push((content, names.rows(grid, content, log)?));
         }
     }
@@ -182,19 +145,19 @@ fn read(path: &Path, names: &PlanSubjects, options: &Options, log: &mut Log) -> 
         model.spec().currency.as_deref(),
         log,
         |reader| {
-            let part = |(future, own): &(Option<&Node>, Vec<_>)| {
-                let mut given = model.nothing_given();
-                for &(content, row) in common.iter().chain(own) {
-                    names.enter(row, content, &mut given, reader);
+            let part = |(future, rows): &(Option<&Node>, Vec<_>)| {
+                let mut amounts = Amounts::new(model);
+                for &(content, row) in common.iter().chain(rows) {
+                    names.enter(row, content, &mut amounts, reader);
                 }
-                (future.cloned(), given)
+                (future.cloned(), amounts.given())
             };
             futures.values().map(part).collect()
         },
     );
     let has_order_table = tables
         .iter()
-        .any(|(content, _)| *content == PlanPart::Orders);
+        .any(|(content, _)| *content == PlanPart::Of(Kind::Order));
     Some(Listed {
         parts,
         has_order_table,
@@ -227,48 +190,19 @@ fn grids(
         for sheet in workbook.sheet_names() {
             let content = match keyword(&sheet).as_str() {
                 _ if grids[0].1.place.sheet_name() == Some(&sheet) => continue,
-                "sold" => PlanPart::Sold,
-                "orders" => PlanPart::Orders,
+                "orders" => PlanPart::Of(Kind::Order),
                 "capacity" => PlanPart::Mixed,
-                "late" => PlanPart::Late,
-                "discarded" => PlanPart::Discarded,
                 "production" if is_by_period => PlanPart::Sums,
-                _ => continue,
+                name => match Kind::slack()
+                    .chain([Kind::Sell])
+                    .find(|kind| kind.row().done == name)
+                {
+                    Some(kind) => PlanPart::Of(kind),
+                    None => continue,
+                },
             };
             grids.push((content, workbook.read(&sheet, log)?));
         }
     }
     Some(grids)
-}
-
-/// Fills in the zeros that a plan leaves unsaid.
-fn close(model: &Model, mut given: Given) -> Given {
-    let mut has_orders = vec![false; model.item_count()];
-    for (source, order) in given
-        .ordered
-        .iter()
-        .flat_map(|period| model.sources().iter().zip(period))
-    {
-        has_orders[source.item] |= order.is_some();
-    }
-    let orders = given
-        .ordered
-        .iter_mut()
-        .flat_map(|period| model.sources().iter().zip(period));
-    let unsaid = orders
-        .filter(|(source, _)| has_orders[source.item])
-        .map(|(_, order)| order);
-    for quantity in unsaid.chain(given.made.iter_mut().flatten()) {
-        quantity.get_or_insert(0.0);
-    }
-    for table in [&mut given.acquired, &mut given.released] {
-        for resource in model.system().resources() {
-            if table.iter().any(|period| period[resource].is_some()) {
-                table
-                    .iter_mut()
-                    .for_each(|period| period[resource] = period[resource].or(Some(0.0)));
-            }
-        }
-    }
-    given
 }

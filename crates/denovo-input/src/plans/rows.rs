@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use denovo_model::Model;
 use denovo_model::size::LARGEST_NUMBER;
 use denovo_model::tolerance::SUBTOTAL;
-use denovo_model::{Decision, Given, Model};
+use denovo_tables::read_back::{Amounts, Kind, Misfit};
 
 use crate::log::Log;
 use crate::model::reader::SpecReader;
@@ -19,20 +20,10 @@ use crate::text::clean;
 pub(super) enum PlanPart {
     /// What is made or ordered, as each row says.
     Mixed,
-    Sold,
-    Orders,
-    Late,
-    Discarded,
+    /// The amounts of one kind of decision.
+    Of(Kind),
     /// What is made in all periods together, beside a table that has it by period.
     Sums,
-}
-
-pub(super) fn made_in_all(given: &Given, product: usize) -> f64 {
-    given
-        .made
-        .iter()
-        .filter_map(|period| period[product])
-        .fold(0.0, |sum, made| sum + made)
 }
 
 /// A row, with the cell of each period that has a column.
@@ -102,11 +93,11 @@ impl<'a> PlanSubjects<'a> {
         &self,
         PlanRow { record, by_period }: &PlanRow,
         content: PlanPart,
-        given: &mut Given,
+        amounts: &mut Amounts,
         reader: &mut SpecReader,
     ) -> Option<()> {
         if record.filled("resource").is_some() {
-            return self.enter_resource(record, given, reader);
+            return self.enter_resource(record, amounts, reader);
         }
         let key = ["product", "item", "material"]
             .into_iter()
@@ -123,9 +114,9 @@ impl<'a> PlanSubjects<'a> {
         {
             return None;
         }
-        self.enter_slack(record, by_period, (key, content), given, reader)?;
+        self.enter_slack(record, by_period, (key, content), amounts, reader)?;
         let log = &mut reader.log;
-        let is_order = content == PlanPart::Orders
+        let is_order = content == PlanPart::Of(Kind::Order)
             || ["supplier", "offer"]
                 .iter()
                 .any(|key| record.filled(key).is_some())
@@ -147,7 +138,7 @@ impl<'a> PlanSubjects<'a> {
         };
         if content == PlanPart::Sums {
             let node = record.filled("quantity")?;
-            let (sum, made) = (quantity(node, reader), made_in_all(given, index));
+            let (sum, made) = (quantity(node, reader), amounts.made_in_all(index));
             if (sum - made).abs() > SUBTOTAL * sum.max(made) {
                 reader.log.error(&node.place, format!("the sheet `made` adds up to {made} for {name}; change the plan there, and correct or delete this sheet"));
             }
@@ -159,10 +150,10 @@ impl<'a> PlanSubjects<'a> {
             by_period.is_empty()
                 && (record.get("period").is_some() || self.model.period_count() == 1)
         });
-        let mut set = |table: &mut [Vec<Option<f64>>], period: usize, node: &Node| {
-            if table[period][index]
-                .replace(quantity(node, reader))
-                .is_some()
+        let mut set = |kind: Kind, period: usize, node: &Node| {
+            if amounts
+                .enter(period, kind, index, quantity(node, reader))
+                .is_err()
             {
                 reader.log.error(
                     &record.place,
@@ -170,20 +161,20 @@ impl<'a> PlanSubjects<'a> {
                 );
             }
         };
-        let table = match content {
-            _ if is_order => &mut given.ordered,
-            PlanPart::Sold => &mut given.sold,
-            _ => &mut given.made,
+        let kind = match content {
+            _ if is_order => Kind::Order,
+            PlanPart::Of(Kind::Sell) => Kind::Sell,
+            _ => Kind::Make,
         };
         for (period, node) in by_period
             .iter()
             .map(|(period, node)| (*period, node))
             .chain(single.map(|node| (period, node)))
         {
-            set(table, period, node);
+            set(kind, period, node);
         }
         set(
-            &mut given.sold,
+            Kind::Sell,
             period,
             record
                 .filled("sold")
@@ -195,25 +186,24 @@ impl<'a> PlanSubjects<'a> {
     fn enter_resource(
         &self,
         record: &Node,
-        given: &mut Given,
+        amounts: &mut Amounts,
         reader: &mut SpecReader,
     ) -> Option<()> {
         let resource = require(record, "resource", &self.resources, &mut reader.log)?;
         let period = self.period_of(record, &mut reader.log)?;
         if let Some(cell) = record.filled("quantity") {
+            let keys =
+                Vec::from_iter(Kind::of_resources().map(|kind| kind.row().done)).join("` or `");
             reader.log.error(
                 &cell.place,
-                "a resource has no `quantity`; give it as `acquired` or `released`",
+                format!("a resource has no `quantity`; give it as `{keys}`"),
             );
         }
-        for (key, table) in [
-            ("acquired", &mut given.acquired),
-            ("released", &mut given.released),
-        ] {
+        for kind in Kind::of_resources() {
             let number = record
-                .filled(key)
+                .filled(kind.row().done)
                 .map_or(0.0, |cell| quantity(cell, reader));
-            if table[period][resource].replace(number).is_some() {
+            if amounts.enter(period, kind, resource, number).is_err() {
                 let id = &self.resources.all[resource];
                 return reader.log.give_up(
                     &record.place,
@@ -230,26 +220,12 @@ impl<'a> PlanSubjects<'a> {
         record: &Node,
         by_period: &[(usize, Node)],
         (key, content): (&str, PlanPart),
-        given: &mut Given,
+        amounts: &mut Amounts,
         reader: &mut SpecReader,
     ) -> Option<()> {
         let mut has_more = true;
-        let kinds = [
-            (
-                "late",
-                PlanPart::Late,
-                Decision::Owe as fn(usize) -> Decision,
-                "`backlog`",
-            ),
-            (
-                "discarded",
-                PlanPart::Discarded,
-                Decision::Discard,
-                "`storage.life`",
-            ),
-        ];
-        for (column, part, decision, needed) in kinds {
-            let is_whole_table = content == part;
+        for kind in Kind::slack() {
+            let (column, is_whole_table) = (kind.row().done, content == PlanPart::Of(kind));
             let single = record.filled(if is_whole_table { "quantity" } else { column });
             if single.is_none() && !is_whole_table {
                 continue;
@@ -264,17 +240,17 @@ impl<'a> PlanSubjects<'a> {
             };
             for (period, cell) in cells {
                 let amount = quantity(&cell, reader);
-                if self.model.system().can(decision(item)) {
-                    *given.at_mut(period, decision(item)) = Some(amount);
-                } else if amount > 0.0 && !self.is_earlier {
-                    let id = self.model.item_id(item);
-                    reader.log.error(
-                        &cell.place,
-                        format!(
-                            "`{id}` has no {needed}, so none of it can be {column}; remove this"
-                        ),
-                    );
-                }
+                let id = self.model.item_id(item);
+                let fault = match amounts.enter(period, kind, item, amount) {
+                    Err(Misfit::Needs(key)) if amount > 0.0 && !self.is_earlier => {
+                        format!("`{id}` has no `{key}`, so none of it can be {column}; remove this")
+                    }
+                    Err(Misfit::Twice) => {
+                        format!("`{id}` is listed twice as {column}; give its whole quantity once")
+                    }
+                    _ => continue,
+                };
+                reader.log.error(&cell.place, fault);
             }
         }
         has_more.then_some(())

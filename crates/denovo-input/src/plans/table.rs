@@ -1,5 +1,10 @@
 //! Finds the columns of one of a plan's tables, and takes its rows.
 
+use std::sync::LazyLock;
+
+use denovo_tables::plan_file::derived_keys;
+use denovo_tables::read_back::Kind;
+
 use super::rows::{PlanPart, PlanRow, PlanSubjects};
 use crate::containers::grid::Grid;
 use crate::log::Log;
@@ -12,44 +17,20 @@ use crate::tables::table::Table;
 use crate::text::keyword;
 use crate::text::period::is_period;
 
-pub(super) const PLAN: Layout = Layout::new(
-    "plan",
-    &[
-        "product",
-        "quantity",
-        "material",
-        "item",
-        "supplier",
-        "offer",
-        "future",
-        "period",
-        "sold",
-        "late",
-        "discarded",
-        "resource",
-        "acquired",
-        "released",
-    ],
-    &[],
-);
+static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let first = [
+        "product", "quantity", "material", "item", "supplier", "offer", "future", "period",
+    ];
+    let of_items = [Kind::Sell].into_iter().chain(Kind::slack());
+    let done = |kind: Kind| kind.row().done;
+    let keys = first
+        .into_iter()
+        .chain(of_items.map(done))
+        .chain(["resource"]);
+    keys.chain(Kind::of_resources().map(done)).collect()
+});
 
-/// The columns of an exported plan that follow from its decisions.
-const DERIVED: [&str; 14] = [
-    "owned",
-    "available",
-    "overtime",
-    "name",
-    "unit",
-    "used",
-    "tier",
-    "tier_price",
-    "cost",
-    "left_over",
-    "arrives",
-    "status",
-    "warnings",
-    "total",
-];
+pub(super) static PLAN: LazyLock<Layout> = LazyLock::new(|| Layout::new("plan", &KEYS, &[]));
 
 impl PlanSubjects<'_> {
     pub(super) fn rows(
@@ -64,9 +45,10 @@ impl PlanSubjects<'_> {
                 .find(heading)
                 .or_else(|| self.periods.find(heading.strip_prefix('\'')?))
         };
+        let derived = [derived_keys(&KEYS), vec!["total"]].concat();
         table.drop_columns(&|column| {
             let is_gone = self.is_earlier && PLAN.key_of(&column.heading).is_none();
-            (is_gone || DERIVED.contains(&keyword(&column.heading).as_str()))
+            (is_gone || derived.contains(&keyword(&column.heading).as_str()))
                 && period_of(&column.heading).is_none()
         });
         let mut across = Vec::new();

@@ -267,10 +267,10 @@ const ID_WORDS: &str = "id no nr number code sku ipn ref reference item part pro
 fn shown(value: &Value) -> String {
     match value {
         Value::Formatted(number, NumberFormat::Mark(mark)) => {
-            format!("{} {mark}", number::unambiguous(*number))
+            format!("{} {mark}", denovo_model::format::unambiguous(*number))
         }
         Value::Formatted(number, NumberFormat::Percent) => {
-            format!("{}%", number::unambiguous(number * 100.0))
+            format!("{}%", denovo_model::format::unambiguous(number * 100.0))
         }
         Value::Unusable(_) | Value::Merged | Value::List(_) | Value::Map(_) => "#VALUE!".into(),
         other => other.spelling().into(),

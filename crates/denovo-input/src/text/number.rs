@@ -194,16 +194,6 @@ fn ungrouped(whole: &str, separator: char) -> Option<String> {
         .then_some(digits)
 }
 
-/// A number as text that has only one reading: `92.481` is written `92.4810`.
-pub(crate) fn unambiguous(number: f64) -> String {
-    let text = number.to_string();
-    if parse(&text).is_some_and(|written| written.rivals().is_some()) {
-        text + "0"
-    } else {
-        text
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -280,7 +270,7 @@ mod tests {
         for _ in 0..10_000 {
             let size = 10i64.pow(random.u32(1..14));
             let number = random.i64(-size..size) as f64 / 10f64.powi(random.i32(0..5));
-            let plain = parse(&unambiguous(number)).unwrap();
+            let plain = parse(&denovo_model::format::unambiguous(number)).unwrap();
             assert_eq!((plain.with_point, plain.rivals()), (Some(number), None));
             // Past 1e11 the formatter's four decimals show float error.
             let english = denovo_model::format::number(number % 1e11);

@@ -1,12 +1,5 @@
-//! Writes files for planners.
+//! Models to start from: a sample, or a draft that reads an export.
 
 pub(crate) mod draft;
-mod futures;
-mod orders;
-pub(crate) mod output;
-mod overview;
 pub(crate) mod plan;
-mod plant;
 pub(crate) mod starter;
-pub(crate) mod tables;
-mod workbook;

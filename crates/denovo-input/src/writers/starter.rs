@@ -1,15 +1,14 @@
 //! A small working model for a planner to start from.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use denovo_model::keys::unit_of;
+use denovo_tables::{Cell, Sheet, write};
 
 use crate::WriteError;
 use crate::containers::file::extension;
 use crate::tables::layout;
 use crate::writers::draft::today;
-use crate::writers::output::{self, OutputCell, OutputRows};
 
 const TABLES: [(&str, &str); 14] = [
     ("settings", include_str!("../../starter/settings.csv")),
@@ -34,11 +33,10 @@ const TABLES: [(&str, &str); 14] = [
 pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
     if extension(path) == "xlsx" {
         refuse_existing([path.into()])?;
-        let sheets = TABLES
-            .iter()
-            .map(|&(name, text)| Ok((name.into(), rows(&completed(name, text))?)))
-            .collect::<io::Result<Vec<_>>>();
-        output::save_made(path, sheets.and_then(|sheets| output::xlsx(&sheets)))?;
+        write::sheets(
+            path,
+            &TABLES.map(|(name, text)| sheet(name, &completed(name, text))),
+        )?;
     } else {
         let files = TABLES.map(|(name, _)| path.join(format!("{name}.csv")));
         // A document in the folder would be loaded in place of the tables.
@@ -51,7 +49,7 @@ pub fn write_starter(path: &Path) -> Result<PathBuf, WriteError> {
                 .chain((!path.is_dir()).then(|| path.into())),
         )?;
         for (file, (name, text)) in files.iter().zip(TABLES) {
-            output::save(file, completed(name, text).into())?;
+            write::save(file, completed(name, text).as_bytes())?;
         }
     }
     Ok(path.into())
@@ -84,19 +82,20 @@ fn refuse_existing(paths: impl IntoIterator<Item = PathBuf>) -> Result<(), Write
         .map_or(Ok(()), |path| Err(WriteError::Exists(path)))
 }
 
-fn rows(text: &str) -> io::Result<OutputRows> {
-    let records = csv::ReaderBuilder::new()
+fn sheet(name: &str, text: &str) -> Sheet {
+    let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
-        .from_reader(text.as_bytes())
-        .into_records();
-    let cell = |field: &str| {
-        field
-            .parse()
-            .map_or_else(|_| field.into(), OutputCell::Number)
-    };
-    records
-        .map(|record| Ok(record?.iter().map(cell).collect()))
-        .collect()
+        .from_reader(text.as_bytes());
+    let cell = |field: &str| field.parse().map_or_else(|_| field.into(), Cell::Number);
+    let records = reader
+        .records()
+        .map(|record| record.expect("the samples are sound"));
+    Sheet {
+        name: name.into(),
+        lines: records
+            .map(|record| record.iter().map(cell).collect())
+            .collect(),
+    }
 }
 
 #[cfg(test)]

@@ -3,7 +3,9 @@
 //! They are derived anew for each query, so that none outlives the budget it came from.
 
 use denovo_model::tolerance::BOUND_MARGIN;
-use denovo_model::{Decision, Flow, FlowKind, Keeping, Linear, Measure, Pricing, System, Terms};
+use denovo_model::{
+    Decision, Flow, FlowKind, Keeping, Kind, Linear, Measure, Pricing, System, Terms,
+};
 
 use super::table::ByMeasure;
 
@@ -100,10 +102,9 @@ impl Reach {
     /// By period: the most that can be used, then or later, of what comes of an item in that period.
     fn needs(&self, system: &System, item: usize) -> Vec<f64> {
         let (timeline, is_stored) = (system.timeline(), system.is_stored(item));
-        let is_owed = system.can(Decision::Owe(item));
-        let is_wanted_over =
-            |measure: fn(usize, usize) -> Measure| is_wanted_over(system, |t| measure(t, item));
-        if (is_stored && is_wanted_over(Measure::Stock)) || is_wanted_over(Measure::Discarded) {
+        let is_owed = system.can(Kind::Owe.of(item));
+        let is_wanted_in_store = is_stored && is_wanted_over(system, |t| Measure::Stock(t, item));
+        if is_wanted_in_store || is_wanted_over(system, |t| Kind::Discard.at(t, item)) {
             return vec![f64::INFINITY; system.periods().len()];
         }
         let mut needs = vec![0.0; system.periods().len()];
@@ -125,7 +126,7 @@ impl Reach {
         for t in system.periods().filter(|_| is_owed) {
             let before = timeline
                 .before(t)
-                .map(|before| self.most[Measure::Late(before, item)]);
+                .map(|before| self.most[Kind::Owe.at(before, item)]);
             needs[t] += before.unwrap_or(system.keeping(t, item).owed);
         }
         needs
@@ -171,8 +172,8 @@ fn can_make_less(system: &System) -> Vec<bool> {
         system
             .periods()
             .all(|t| system.keeping(t, item).may_leave_over)
-            || (system.can(Decision::Discard(item))
-                && !is_wanted_over(system, |t| Measure::Discarded(t, item)))
+            || (system.can(Kind::Discard.of(item))
+                && !is_wanted_over(system, |t| Kind::Discard.at(t, item)))
     };
     let mut is_harmless: Vec<bool> = (0..system.item_count())
         .map(|item| is_dropped(item) || can_buy_less(system, item))
@@ -251,7 +252,7 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
             .map(|activity| activity.decision.at(t));
         for change in system
             .resources()
-            .flat_map(|r| [Decision::Acquire(r), Decision::Release(r)])
+            .flat_map(|r| Kind::of_resources().map(move |kind| kind.of(r)))
         {
             most[change.at(t)] = 0.0;
         }
@@ -319,14 +320,14 @@ fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
     for (budget, (_, bill)) in budget.into_iter().cycle().zip(system.bills()) {
         let mut spend = below(system, &bill.plus(-budget));
         // Buying and selling resources may go on without end, but cannot bring in more than this.
+        let is_change =
+            |measure| matches!(measure, Measure::Adjusted(kind, ..) if kind.is_of_resources());
         if spend
             .terms
             .iter()
-            .any(|term| matches!(term.0, Measure::Released(..)) && term.1 < 0.0)
+            .any(|&(measure, cost)| is_change(measure) && cost < 0.0)
         {
-            spend
-                .terms
-                .retain(|term| !matches!(term.0, Measure::Acquired(..) | Measure::Released(..)));
+            spend.terms.retain(|&(measure, _)| !is_change(measure));
             spend.constant -= system.most_from_sales();
         }
         limits.push(spend);

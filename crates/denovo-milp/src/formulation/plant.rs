@@ -7,7 +7,7 @@ use super::builder::Builder;
 use crate::program::Role;
 
 impl Builder<'_> {
-    /// What is owed, thrown away, acquired and released.
+    /// The decisions other than making, selling and ordering.
     pub(super) fn adjust(&mut self) {
         let system = self.system;
         for t in system.periods() {

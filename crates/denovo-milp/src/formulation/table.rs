@@ -2,47 +2,51 @@
 
 use std::ops::{Index, IndexMut};
 
-use denovo_model::{Linear, Measure, System};
-
-/// The kinds of measures that a plan has. `widths` lists them in the order of [`Measure::parts`].
-const KINDS: usize = 15;
+use denovo_model::{Kind, Linear, Measure, Subject, System};
 
 /// A value for every measure of a model.
 #[derive(Clone)]
 pub(crate) struct ByMeasure<T> {
     values: Vec<T>,
     /// Where each kind of measure begins within a period, and last, the length of a period.
-    starts: [usize; KINDS + 1],
+    starts: [usize; Measure::VARIANTS + 1],
 }
 
 impl<T: Clone> ByMeasure<T> {
     pub(crate) fn new(system: &System, value: T) -> Self {
-        let (products, sources) = (system.product_count(), system.source_count());
-        let (resources, is_adjusted) = (
-            system.resources().len(),
-            usize::from(system.adjustments().next().is_some()),
-        );
-        let widths: [usize; KINDS + 1] = [
-            0,
-            products,
-            products,
-            sources,
-            sources,
-            system.stores().len(),
-            products,
-            system.sources_by_supplier().len(),
-            1,
-            is_adjusted * products,
-            is_adjusted * system.item_count(),
-            resources,
-            resources,
-            resources,
-            system.outcome_count(),
-            system.outcome_count(),
+        let (products, resources) = (system.product_count(), system.resources().len());
+        let is_adjusted = system.adjustments().next().is_some();
+        let decisions = Kind::all().map(|kind| {
+            let width = match kind.row().subject {
+                _ if kind.is_slack() && !is_adjusted => 0,
+                Subject::Product => products,
+                Subject::Item => system.item_count(),
+                Subject::Source => system.source_count(),
+                Subject::Resource => resources,
+            };
+            (kind.at(0, 0), width)
+        });
+        let others = [
+            (Measure::Cost(0, 0), system.source_count()),
+            (Measure::Stock(0, 0), system.stores().len()),
+            (Measure::AnyMade(0, 0), products),
+            (
+                Measure::AnyOrdered(0, 0),
+                system.sources_by_supplier().len(),
+            ),
+            (Measure::Spend(0), 1),
+            (Measure::Overtime(0, 0), resources),
+            (Measure::Level(0), system.outcome_count()),
+            (Measure::Shortfall(0, 0), system.outcome_count()),
         ];
-        let starts: [usize; KINDS + 1] = std::array::from_fn(|kind| widths[..=kind].iter().sum());
+        let mut widths = [0; Measure::VARIANTS + 1];
+        for (first, width) in decisions.chain(others) {
+            widths[first.parts().0 + 1] = width;
+        }
+        let starts: [usize; Measure::VARIANTS + 1] =
+            std::array::from_fn(|kind| widths[..=kind].iter().sum());
         Self {
-            values: vec![value; starts[KINDS] * system.periods().len()],
+            values: vec![value; starts[Measure::VARIANTS] * system.periods().len()],
             starts,
         }
     }
@@ -59,7 +63,7 @@ impl ByMeasure<f64> {
 impl<T> ByMeasure<T> {
     fn position(&self, measure: Measure) -> usize {
         let (kind, t, index) = measure.parts();
-        t * self.starts[KINDS] + self.starts[kind] + index
+        t * self.starts[Measure::VARIANTS] + self.starts[kind] + index
     }
 }
 

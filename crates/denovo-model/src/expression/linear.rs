@@ -109,7 +109,8 @@ impl Linear {
         self.terms.is_empty()
     }
 
-    pub(crate) fn tidy_at(&self, plan: &Plan) -> f64 {
+    /// Its value in `plan`, with the float dust dropped.
+    pub fn tidy_at(&self, plan: &Plan) -> f64 {
         tidy(self.at(plan), self.size_at(plan))
     }
 

@@ -1,8 +1,8 @@
 //! The numbers of a plan that expressions are made of.
 
-use crate::Plan;
+use crate::{KINDS, Kind, Plan};
 
-/// One number of a plan. The first position is the period.
+/// One number of a plan. The first number is the period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Measure {
     /// What is made of a product.
@@ -19,14 +19,8 @@ pub enum Measure {
     AnyMade(usize, usize),
     /// 1 if anything is ordered from a supplier.
     AnyOrdered(usize, usize),
-    /// What is sold of a product and still owed at the end.
-    Late(usize, usize),
-    /// What is thrown away of an item that has a shelf life.
-    Discarded(usize, usize),
-    /// How many of a resource are ordered.
-    Acquired(usize, usize),
-    /// How many of a resource are let go.
-    Released(usize, usize),
+    /// The amount of a decision of any other kind, from [`Kind::at`].
+    Adjusted(Kind, usize, usize),
     /// What is used of a resource beyond its capacity.
     Overtime(usize, usize),
     /// A number of the model that an expression holds: by store, a product's `max` or a resource's `count`. Once the
@@ -41,6 +35,9 @@ pub enum Measure {
 }
 
 impl Measure {
+    /// How many numbers [`Measure::parts`] gives to variants.
+    pub const VARIANTS: usize = 9 + KINDS.len();
+
     /// A number for its variant, which stored runs rely on, its period, and its position in the model.
     pub fn parts(self) -> (usize, usize, usize) {
         match self {
@@ -52,14 +49,19 @@ impl Measure {
             Self::AnyMade(t, j) => (5, t, j),
             Self::AnyOrdered(t, supplier) => (6, t, supplier),
             Self::Spend(t) => (7, t, 0),
-            Self::Late(t, j) => (8, t, j),
-            Self::Discarded(t, item) => (9, t, item),
-            Self::Acquired(t, resource) => (10, t, resource),
-            Self::Released(t, resource) => (11, t, resource),
+            Self::Adjusted(kind, t, index) => (Self::number_of(kind), t, index),
             Self::Overtime(t, resource) => (12, t, resource),
             Self::Level(k) => (13, 0, k),
             Self::Shortfall(future, k) => (14, future, k),
             Self::Datum(t, store) => (15, t, store),
+        }
+    }
+
+    /// The number of an adjustment's variant. Those of kinds that stored runs do not know come after all others.
+    fn number_of(kind: Kind) -> usize {
+        match 8 + kind as usize - Kind::Owe as usize {
+            number @ ..12 => number,
+            number => number + 4,
         }
     }
 
@@ -77,10 +79,7 @@ impl Measure {
             Self::AnyOrdered(t, supplier) => {
                 Some(f64::from(*book(t)?.is_ordered_from.get(supplier)?))
             }
-            Self::Late(t, j) => cell(&decisions.late, t, j),
-            Self::Discarded(t, item) => cell(&decisions.discarded, t, item),
-            Self::Acquired(t, resource) => cell(&decisions.acquired, t, resource),
-            Self::Released(t, resource) => cell(&decisions.released, t, resource),
+            Self::Adjusted(kind, t, index) => cell(decisions.tables()[kind as usize], t, index),
             Self::Overtime(t, resource) => book(t)?.overtime.get(resource).copied(),
             Self::Level(k) => Some(plan.spreads.get(k)?.level),
             Self::Shortfall(future, k) => {

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::system::KINDS;
-use crate::{Decision, Invalid, System};
+use crate::{Decision, Invalid, KINDS, Kind, System};
 
 /// What a plan decides. Each table is indexed by period, and then in the model's order. With several futures, all
 /// periods of the first come before those of the next.
@@ -54,8 +53,8 @@ pub struct Given {
 macro_rules! tables {
     ($name:ident, $cell:ty) => {
         impl $name {
-            /// In the order of the kinds of [`Decision`].
-            pub(crate) fn tables(&self) -> [&Vec<Vec<$cell>>; KINDS] {
+            /// In the order of [`KINDS`].
+            pub(crate) fn tables(&self) -> [&Vec<Vec<$cell>>; KINDS.len()] {
                 let Self {
                     made,
                     sold,
@@ -68,7 +67,7 @@ macro_rules! tables {
                 [made, sold, ordered, late, discarded, acquired, released]
             }
 
-            fn tables_mut(&mut self) -> [&mut Vec<Vec<$cell>>; KINDS] {
+            pub(crate) fn tables_mut(&mut self) -> [&mut Vec<Vec<$cell>>; KINDS.len()] {
                 let Self {
                     made,
                     sold,
@@ -85,9 +84,10 @@ macro_rules! tables {
             #[doc(hidden)]
             pub fn of(system: &System, cell: impl Fn(usize, Decision) -> $cell) -> Self {
                 let mut all = Self::default();
-                for (kind, table) in all.tables_mut().into_iter().enumerate() {
+                for (kind, table) in Kind::all().zip(all.tables_mut()) {
                     let activities = system.activities_of_kind(kind);
-                    let row = |t| activities.iter().map(|own| cell(t, own.decision)).collect();
+                    let decisions = || activities.iter().map(|activity| activity.decision);
+                    let row = |t| decisions().map(|decision| cell(t, decision)).collect();
                     table.extend((0..system.rows_of_kind(kind)).map(row));
                 }
                 all
@@ -97,7 +97,9 @@ macro_rules! tables {
             #[doc(hidden)]
             pub fn at(&self, t: usize, decision: Decision) -> $cell {
                 let (kind, index) = decision.parts();
-                let cell = self.tables()[kind].get(t).and_then(|row| row.get(index));
+                let cell = self.tables()[kind as usize]
+                    .get(t)
+                    .and_then(|row| row.get(index));
                 cell.copied().unwrap_or_default()
             }
 
@@ -105,7 +107,7 @@ macro_rules! tables {
             #[doc(hidden)]
             pub fn at_mut(&mut self, t: usize, decision: Decision) -> &mut $cell {
                 let (kind, index) = decision.parts();
-                let table = self.tables_mut().into_iter().nth(kind);
+                let table = self.tables_mut().into_iter().nth(kind as usize);
                 &mut table.expect("there is a table for each kind")[t][index]
             }
 
@@ -122,20 +124,20 @@ tables!(Decisions, f64);
 tables!(Given, Option<f64>);
 
 impl System {
-    /// The kinds after making, selling and ordering have no rows where the model lacks them.
-    fn rows_of_kind(&self, kind: usize) -> usize {
-        match kind > 2 && self.activities_of_kind(kind).is_empty() {
+    /// An adjustment has no rows where the model lacks it.
+    fn rows_of_kind(&self, kind: Kind) -> usize {
+        match kind.is_adjustment() && self.activities_of_kind(kind).is_empty() {
             true => 0,
             false => self.periods().len(),
         }
     }
 
-    fn check_shape<T>(&self, tables: [&Vec<Vec<T>>; KINDS]) -> Result<(), Invalid> {
-        let fits = |(kind, table): (usize, &Vec<Vec<T>>)| {
+    fn check_shape<T>(&self, tables: [&Vec<Vec<T>>; KINDS.len()]) -> Result<(), Invalid> {
+        let fits = |(kind, table): (Kind, &Vec<Vec<T>>)| {
             let width = self.activities_of_kind(kind).len();
             table.len() == self.rows_of_kind(kind) && table.iter().all(|row| row.len() == width)
         };
-        if tables.into_iter().enumerate().all(fits) {
+        if Kind::all().zip(tables).all(fits) {
             return Ok(());
         }
         let (periods, products, sources) = (

@@ -3,18 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::format::tidy;
+use crate::format::{tidy, tidy_sum};
 use crate::plan::Book;
 use crate::tolerance::SAME_QUANTITY;
 use crate::{Decisions, Invalid, Measure, Model, Plan, Purchase, System};
-
-/// A sum with its float dust dropped. One number is left as it is.
-pub(crate) fn tidy_sum(numbers: impl Iterator<Item = f64>) -> f64 {
-    let (count, sum, size) = numbers.fold((0, 0.0, 0.0), |(count, sum, size), number| {
-        (count + 1, sum + number, size + number.abs())
-    });
-    if count > 1 { tidy(sum, size) } else { sum }
-}
 
 impl Model {
     /// Decisions that make, sell and order nothing.
@@ -28,10 +20,24 @@ impl Model {
         Ok(self.system.priced(decisions))
     }
 
+    /// Whether a plan's bill keeps to a budget, in every future.
+    pub fn affords(&self, plan: &Plan, budget: Option<f64>) -> bool {
+        self.system.affords(plan, budget)
+    }
+
+    /// What objective `k` is divided by before it is weighted: its range, or where that is 0, the size of its ideal.
+    pub fn scale(&self, k: usize, ideal: f64, nadir: f64) -> f64 {
+        self.system.scale(k, ideal, nadir)
+    }
+
+    /// Whether any mixture of two valid plans is valid too, and worth the same mixture of their values.
+    pub fn is_mixable(&self) -> bool {
+        self.system.is_mixable()
+    }
+
     /// What a plan uses and buys of an item, which may be a product.
-    #[doc(hidden)]
     pub fn purchase(&self, plan: &Plan, item: usize) -> Purchase {
-        self.system.purchase(item, &self.system.own(plan))
+        self.system.purchase(item, &self.system.with_books(plan))
     }
 
     /// The plan that makes and sells `quantities`, one per product, and buys the cheapest that covers them.
@@ -47,6 +53,11 @@ impl System {
     /// Decisions that make, sell and order nothing.
     pub fn idle(&self) -> Decisions {
         Decisions::of(self, |_, _| 0.0)
+    }
+
+    /// What is in a store or left over at the end of a period, or below zero, what is missing.
+    pub fn at_the_end(&self, plan: &Plan, t: usize, store: usize) -> f64 {
+        plan.books[t].spare[store]
     }
 
     fn price(&self, mut quantities: Vec<f64>) -> Plan {
@@ -144,7 +155,7 @@ impl System {
     }
 
     /// The sum over all periods of what `amounts` gives for each, as a mean over the futures.
-    pub(crate) fn mean<T: IntoIterator<Item = f64>>(&self, amounts: impl Fn(usize) -> T) -> f64 {
+    pub fn mean<T: IntoIterator<Item = f64>>(&self, amounts: impl Fn(usize) -> T) -> f64 {
         let weighed = |t| {
             amounts(t)
                 .into_iter()
@@ -216,7 +227,7 @@ impl System {
     }
 
     /// `plan` with its books, which one that was put together by hand lacks.
-    pub(crate) fn own<'a>(&self, plan: &'a Plan) -> Cow<'a, Plan> {
+    pub fn with_books<'a>(&self, plan: &'a Plan) -> Cow<'a, Plan> {
         let made = &plan.decisions.made;
         let has_books = plan.books.len() == made.len()
             && plan.books.iter().all(|book| {

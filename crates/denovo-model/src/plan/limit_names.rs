@@ -1,7 +1,7 @@
 //! What the limits on a plan are called, in the user's own names.
 
 use crate::format::number;
-use crate::{Bound, Decision, Limit, LimitKind, LimitNumber, Measure, Model};
+use crate::{Bound, Decision, Kind, Limit, LimitKind, LimitNumber, Measure, Model};
 
 impl Model {
     /// Every limit that a user wrote and that can rule out a plan, except the budget.
@@ -106,14 +106,10 @@ impl Model {
         let resource = self.resources().get(index)?;
         let (id, capacity) = (&resource.id, self.system.capacity(t, index));
         let (each, count) = (number(capacity.each), number(resource.count_at_start()));
-        let how_many = match self.system.can(Decision::Acquire(index)) {
+        let how_many = match self.system.can_grow(index) {
             true => "each",
             false if resource.count_at_start() == 1.0 => "the one",
             false => &format!("each of the {count}"),
-        };
-        let change = |verb: &str, change: Decision| match self.system.range(change.at(t), None).1 {
-            0.0 => format!("no way to {verb} {id}"),
-            _ => format!("whole numbers of {id}"),
         };
         Some(match kind {
             LimitKind::Capacity if capacity.overtime > 0.0 => {
@@ -125,21 +121,23 @@ impl Model {
             LimitKind::Capacity => format!("capacity {each} of {how_many} {id}"),
             LimitKind::NormalTime => format!("capacity {each} before overtime of {how_many} {id}"),
             LimitKind::Count => format!("count {count} of {id}"),
-            LimitKind::Acquire => change("acquire", Decision::Acquire(index)),
-            LimitKind::Release => change("release", Decision::Release(index)),
-            _ => return None,
+            _ => {
+                let change =
+                    Kind::of_resources().find(|change| change.row().limit == Some(kind))?;
+                match self.system.range(change.at(t, index), None).1 {
+                    0.0 => format!("no way to {} {id}", change.row().verb),
+                    _ => format!("whole numbers of {id}"),
+                }
+            }
         })
     }
 
     fn describe_decision(&self, decision: Decision) -> String {
-        let activity = self.system.activity(decision);
-        let (what, id) = match activity.decision {
-            Decision::Order(source) => ("ordered", self.source_name(source)),
-            Decision::Acquire(_) => ("acquired", self.store_id(activity.store)),
-            Decision::Release(_) => ("released", self.store_id(activity.store)),
-            _ => ("made", self.store_id(activity.store)),
-        };
-        format!("{what} of {id}")
+        format!(
+            "{} of {}",
+            decision.kind().row().done,
+            self.subject_id(decision)
+        )
     }
 
     fn describe_rule(&self, index: usize, t: usize) -> Option<String> {

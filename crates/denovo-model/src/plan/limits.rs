@@ -1,6 +1,6 @@
 //! The limits on a plan: which there are, and what each restricts.
 
-use crate::{Bound, Decision, Measure, Rule, System};
+use crate::{Bound, Decision, Kind, Measure, Rule, System};
 
 /// One thing that restricts a plan. Indices are positions in the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -223,8 +223,8 @@ impl System {
             Of::Making => (Measure::Made(t, index), self.product_count),
             Of::Stock => (Measure::Stock(t, index), self.item_count()),
             Of::Backlog => (
-                Measure::Late(t, index),
-                self.activities_of_kind(Decision::Owe(0).parts().0).len(),
+                Kind::Owe.at(t, index),
+                self.activities_of_kind(Kind::Owe).len(),
             ),
             Of::Owned => (self.owned(t, index), self.resources().len()),
         };

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::expression::Measure;
-use crate::plan::evaluate::tidy_sum;
-use crate::{Decision, FlowKind, Model, Plan};
+use crate::format::tidy_sum;
+use crate::{Decision, FlowKind, Kind, Model, Plan};
 
 /// An order above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -118,7 +118,7 @@ pub struct BillParts {
     pub batches: f64,
     /// The keeping of stock.
     pub storage: f64,
-    /// The use, upkeep, acquiring and releasing of resources.
+    /// The use and upkeep of resources, and changes in their number.
     pub resources: f64,
     /// Late deliveries.
     pub backlog: f64,
@@ -127,7 +127,7 @@ pub struct BillParts {
 impl Model {
     /// The orders above zero, by period and then by source.
     pub fn orders(&self, plan: &Plan) -> Vec<Order<'_>> {
-        let (plan, mut orders) = (self.system.own(plan), Vec::new());
+        let (plan, mut orders) = (self.system.with_books(plan), Vec::new());
         for (t, (ordered, book)) in plan.decisions.ordered.iter().zip(&plan.books).enumerate() {
             for (index, source) in self
                 .sources()
@@ -156,7 +156,7 @@ impl Model {
 
     /// A row for each future, period and item, in that order.
     pub fn schedule(&self, plan: &Plan) -> Vec<ScheduleRow<'_>> {
-        let plan = self.system.own(plan);
+        let plan = self.system.with_books(plan);
         let cells = self
             .system
             .periods()
@@ -196,14 +196,14 @@ impl Model {
                 0.0
             },
             left_over: if keeping.storage.is_some() {
-                decisions.at(t, Decision::Discard(item))
+                decisions.at(t, Kind::Discard.of(item))
             } else {
                 spare
             },
             demand: (item < made.len())
                 .then(|| system.terms(t, Decision::Sell(item)).max)
                 .flatten(),
-            late: decisions.at(t, Decision::Owe(item)),
+            late: decisions.at(t, Kind::Owe.of(item)),
             period_index: t,
             item_index: item,
         }
@@ -211,7 +211,7 @@ impl Model {
 
     /// A row for each future, period and resource, in that order.
     pub fn capacity(&self, plan: &Plan) -> Vec<CapacityRow<'_>> {
-        let (system, plan) = (&self.system, &*self.system.own(plan));
+        let (system, plan) = (&self.system, &*self.system.with_books(plan));
         let row = |(t, r): (usize, usize)| CapacityRow {
             future: self.future_at(t),
             period: self.period_name(t),
@@ -234,7 +234,7 @@ impl Model {
 
     /// The parts of a plan's bill, over all periods, and as means over the futures.
     pub fn bill_parts(&self, plan: &Plan) -> BillParts {
-        let (system, plan) = (&self.system, &*self.system.own(plan));
+        let (system, plan) = (&self.system, &*self.system.with_books(plan));
         let total = |is_part: fn(Measure) -> bool| {
             system.mean(|t| {
                 let parts = system
@@ -253,13 +253,13 @@ impl Model {
                     .resources()
                     .map(move |r| system.resource_cost(t, r).tidy_at(plan))
             }),
-            backlog: total(|measure| matches!(measure, Measure::Late(..))),
+            backlog: total(|measure| matches!(measure, Measure::Adjusted(Kind::Owe, ..))),
         }
     }
 
     /// What each supplier is paid over all periods, with its charges, as a mean over the futures.
     pub fn supplier_costs(&self, plan: &Plan) -> Vec<f64> {
-        let (system, plan) = (&self.system, self.system.own(plan));
+        let (system, plan) = (&self.system, self.system.with_books(plan));
         let paid = |(supplier, sources): (usize, &Vec<usize>)| {
             system.mean(|t| {
                 let book = &plan.books[t];

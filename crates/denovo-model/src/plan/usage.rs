@@ -99,7 +99,7 @@ impl System {
     }
 
     fn usage(&self, plan: &Plan, budget: Option<f64>) -> Vec<Usage> {
-        let (plan, mut all) = (&*self.own(plan), Vec::new());
+        let (plan, mut all) = (&*self.with_books(plan), Vec::new());
         if let Some(bound) = budget {
             let too_little = self.cheapest_step(plan).max(SPENT * bound);
             all.extend(self.against_budget(plan, bound).map(|usage| Usage {
@@ -169,12 +169,12 @@ impl System {
         for activity in &self.activities[self.trade().len()..] {
             let (decision, index) = (activity.decision, activity.decision.parts().1);
             let (terms, value) = (self.terms(t, decision), plan.decisions.at(t, decision));
-            let (kind, is_whole) = match decision {
-                Decision::Owe(_) => (LimitKind::Backlog, false),
-                Decision::Discard(_) => (LimitKind::Discard, false),
-                Decision::Acquire(_) => (LimitKind::Acquire, activity.is_whole),
-                _ => (LimitKind::Release, activity.is_whole),
-            };
+            let kind = decision
+                .kind()
+                .row()
+                .limit
+                .expect("an adjustment has a limit");
+            let is_whole = activity.is_whole && !decision.kind().is_slack();
             let allowed = match terms.is_barred || !self.ends_in_time(t, decision) {
                 true => 0.0,
                 false if is_whole => value.round().max(0.0),

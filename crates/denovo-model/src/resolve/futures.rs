@@ -39,7 +39,7 @@ impl Model {
             unchanged.names.clone(),
             all.iter().map(|own| own.chance).collect(),
         );
-        let unchanged = unchanged.as_workshop_if_alone();
+        let unchanged = unchanged.into_workshop_if_alone();
         let mut system = System::compile(&spec, &tables, &names, chances);
         expressions::read(&spec, &tables, &names, &mut system, findings);
         let futures = Some(Arc::new(Futures {
@@ -58,7 +58,7 @@ impl Model {
     }
 
     /// A future that is taken alone keeps the short form of a workshop, unless making more than is sold can help.
-    pub(super) fn as_workshop_if_alone(self) -> Self {
+    pub(super) fn into_workshop_if_alone(self) -> Self {
         let Some(commit) = self.spec.commit.as_ref().filter(|commit| commit.alone) else {
             return self;
         };

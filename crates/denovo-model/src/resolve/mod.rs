@@ -43,7 +43,6 @@ impl Model {
 
     /// Like [`Model::new`], for a model that a person typed: also looks for mistyped keys, tries every scenario
     /// and returns the warnings. There is a model only if no problem is an error.
-    #[doc(hidden)]
     pub fn review(spec: Spec) -> (Option<Self>, Vec<Problem>) {
         if let Err(invalid) = check_size(&spec) {
             return (None, invalid.problems);
@@ -72,7 +71,7 @@ impl Model {
         }
         let resolved = Self::without_futures(spec, findings);
         (
-            resolved.model.as_workshop_if_alone(),
+            resolved.model.into_workshop_if_alone(),
             resolved.used_attributes,
         )
     }

@@ -9,12 +9,17 @@ use crate::problem::Fault;
 use crate::size::MAX_SUGGESTIONS;
 use crate::spec::Names;
 use crate::system::{Decision, System};
-use crate::{Spec, did_you_mean};
+use crate::{Kind, Spec, did_you_mean};
 
-const FUNCTIONS: [&str; 14] = [
-    "used", "total", "sold", "stock", "bought", "cost", "any", "count", "late", "unserved",
-    "owned", "acquired", "released", "overtime",
-];
+/// The terms that take a name in brackets.
+fn functions() -> Vec<&'static str> {
+    let of_items = [
+        "used", "total", "sold", "stock", "bought", "cost", "any", "count", "late", "unserved",
+    ];
+    let changes = Kind::of_resources().map(|kind| kind.row().done);
+    let of_resources = ["owned"].into_iter().chain(changes).chain(["overtime"]);
+    of_items.into_iter().chain(of_resources).collect()
+}
 
 pub(crate) struct Scope<'a> {
     /// As they stand in this period.
@@ -318,8 +323,8 @@ impl Vocabulary for Scope<'_> {
             ("late", [id]) => self.of_products(id, |j| {
                 Vec::from_iter(
                     system
-                        .can(Decision::Owe(j))
-                        .then_some((Measure::Late(t, j), 1.0)),
+                        .can(Kind::Owe.of(j))
+                        .then_some((Kind::Owe.at(t, j), 1.0)),
                 )
             }),
             ("unserved", [id]) => self.of_products(id, |j| match system.demand(t, j) {
@@ -327,15 +332,18 @@ impl Vocabulary for Scope<'_> {
                 None => Vec::new(),
             }),
             ("owned", [id]) => self.resource(id).map(|r| sum([system.owned(t, r)])),
-            ("acquired", [id]) => self.resource(id).map(|r| sum([Measure::Acquired(t, r)])),
-            ("released", [id]) => self.resource(id).map(|r| sum([Measure::Released(t, r)])),
+            (name, [id])
+                if let Some(kind) = Kind::of_resources().find(|kind| kind.row().done == name) =>
+            {
+                self.resource(id).map(|r| sum([kind.at(t, r)]))
+            }
             ("overtime", [id]) => self.resource(id).map(|r| system.overtime(t, r)),
-            (name, _) if FUNCTIONS.contains(&name) => Err(Fault(format!(
+            (name, _) if functions().contains(&name) => Err(Fault(format!(
                 "`{function}(...)` has too many names; write a term for each, and add them up"
             ))),
             _ => Err(Fault(format!(
                 "`{function}(...)` is not a term; the terms with brackets are `{}`",
-                FUNCTIONS.join("`, `")
+                functions().join("`, `")
             ))),
         }
     }

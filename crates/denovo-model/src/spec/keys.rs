@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 pub use super::key_list::{KeyList, Pick};
-use super::{Break, Material, Offer, Product, Resource, Supplier};
+use super::{Break, Kept, Material, Offer, Product, Resource, Supplier};
 
 /// A key of the rows of type `R`.
 pub struct Key<R> {
@@ -258,6 +258,47 @@ pub(crate) fn number_names<R>(keys: &[Key<R>]) -> Vec<&'static str> {
 pub(crate) fn numbers<R>(keys: &[Key<R>], row: &R) -> impl Iterator<Item = (&'static str, f64)> {
     keys.iter()
         .filter_map(|key| Some((key.name, (key.number.as_ref()?.get)(row)?)))
+}
+
+/// Each number of periods that a row may give, with its key.
+pub(crate) fn durations<R>(
+    keys: &[Key<R>],
+    row: &R,
+) -> impl Iterator<Item = (&'static str, Option<f64>)> {
+    keys.iter().filter_map(|key| {
+        let number = key
+            .number
+            .as_ref()
+            .filter(|number| number.unit == Unit::Duration)?;
+        Some((key.name, (number.get)(row)))
+    })
+}
+
+/// The table of `kept` that has this name.
+pub fn kept_table<'a>(kept: &'a mut Kept, name: &str) -> Option<&'a mut IndexMap<String, f64>> {
+    kept.table_mut(name)
+}
+
+/// The keys of `kept`.
+pub fn of_kept() -> Vec<&'static str> {
+    ["period"]
+        .into_iter()
+        .chain(Kept::TABLES.map(|(name, _)| name))
+        .collect()
+}
+
+/// Gives a row the nested table of this name, if that is one of its keys. It then has the defaults.
+pub fn open_table<R>(keys: &[Key<R>], row: &mut R, name: &str) -> bool {
+    let is_within = |key: &&Key<R>| {
+        key.name
+            .split_once('.')
+            .is_some_and(|(table, _)| table == name)
+    };
+    let number = keys
+        .iter()
+        .find(is_within)
+        .and_then(|key| key.number.as_ref());
+    number.map(|number| (number.slot)(row)).is_some()
 }
 
 /// A row's number, or else its attribute of that name, if it gives it.

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::keys::{self, KeyList, Pick};
+use crate::Kind;
 
 /// Something that is owned, and gives so much in each period: a machine, a work centre, a crew.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,6 +71,19 @@ impl Resource {
     /// How many there are at the start.
     pub fn count_at_start(&self) -> f64 {
         self.count.unwrap_or(1.0)
+    }
+}
+
+impl Resource {
+    /// What it costs to change the number owned in this way, and how long that takes. `None` if it cannot be done.
+    pub(crate) fn change(&self, kind: Kind) -> Option<Acquire> {
+        match kind {
+            Kind::Acquire => self.acquire,
+            _ => self.release.map(|Release { cost }| Acquire {
+                cost,
+                lead_time: None,
+            }),
+        }
     }
 }
 
@@ -187,4 +201,38 @@ pub struct Kept {
     /// By resource.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub released: IndexMap<String, f64>,
+}
+
+impl Kept {
+    /// The names of its tables, each with the kind of decision that it holds.
+    pub(crate) const TABLES: [(&str, Kind); 5] = [
+        ("made", Kind::Make),
+        ("bought", Kind::Order),
+        ("ordered", Kind::Order),
+        ("acquired", Kind::Acquire),
+        ("released", Kind::Release),
+    ];
+
+    /// In the order of [`Kept::TABLES`].
+    pub(crate) fn tables(&self) -> [&IndexMap<String, f64>; 5] {
+        [
+            &self.made,
+            &self.bought,
+            &self.ordered,
+            &self.acquired,
+            &self.released,
+        ]
+    }
+
+    pub(crate) fn table_mut(&mut self, name: &str) -> Option<&mut IndexMap<String, f64>> {
+        let tables = [
+            &mut self.made,
+            &mut self.bought,
+            &mut self.ordered,
+            &mut self.acquired,
+            &mut self.released,
+        ];
+        let mut named = Self::TABLES.into_iter().zip(tables);
+        named.find_map(|((known, _), table)| (known == name).then_some(table))
+    }
 }

@@ -92,7 +92,6 @@ impl fmt::Display for Change {
 
 impl Spec {
     /// The first few changes of a scenario in words, or nothing for the unchanged model.
-    #[doc(hidden)]
     pub fn changes_of(&self, scenario: &str) -> String {
         let found = self.scenarios.iter().find(|own| own.id == scenario);
         Change::summary(found.map_or(&[], |own| &own.changes))
@@ -101,7 +100,6 @@ impl Spec {
 
 impl Change {
     /// The first few in words, and a count of the rest.
-    #[doc(hidden)]
     pub fn summary(changes: &[Self]) -> String {
         const MOST_SHOWN: usize = 3;
         let shown = changes.iter().take(MOST_SHOWN).map(ToString::to_string);

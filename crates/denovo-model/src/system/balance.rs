@@ -2,7 +2,7 @@
 
 use super::{Decision, Flow, System};
 use crate::expression::{Linear, Measure};
-use crate::{Limit, LimitKind};
+use crate::{Kind, Limit, LimitKind};
 
 impl System {
     /// Each of `flows` that can come about in period `t`, as the amount that causes it and its factor.
@@ -120,7 +120,7 @@ impl System {
     }
 
     /// What the value of all that is stored and owned gains in a period.
-    pub(crate) fn revaluation(&self, t: usize) -> Linear {
+    pub fn revaluation(&self, t: usize) -> Linear {
         let (mut terms, mut opening) = (Vec::new(), 0.0);
         for store in 0..self.stores.len() {
             let keeping = self.keeping(t, store);
@@ -160,7 +160,7 @@ impl System {
         let charges = (0..self.sources_from.len())
             .map(move |supplier| (Measure::AnyOrdered(t, supplier), self.charge(t, supplier)));
         let owing = (0..self.product_count)
-            .map(Decision::Owe)
+            .map(|j| Kind::Owe.of(j))
             .filter(|&owe| self.can(owe));
         let backlog = owing.map(move |owe| (owe.at(t), self.terms(t, owe).price));
         storage.chain(set_ups).chain(charges).chain(backlog)

@@ -2,6 +2,7 @@
 
 use super::rewards::Directions;
 use super::{Activity, Decision, Flow, SetBy, System};
+use crate::Kind;
 use crate::expression::Measure;
 
 impl System {
@@ -55,8 +56,7 @@ impl System {
 
     /// Backlog and waste may be any amount. They count as whole where that loses nothing and leaves nothing continuous.
     fn classify_whole(&mut self) {
-        let is_slack =
-            |own: &Activity| matches!(own.decision, Decision::Owe(_) | Decision::Discard(_));
+        let is_slack = |activity: &Activity| activity.decision.kind().is_slack();
         let is_whole = self.activities.iter().all(|activity| {
             let is_packed = |t| self.terms(t, activity.decision).multiple.is_some();
             activity.set_by != SetBy::Choice
@@ -75,8 +75,11 @@ impl System {
     /// least backlog, or the most waste, is best in every respect, and is whole too.
     fn settles_on_whole_units(&self, item: usize) -> bool {
         let is_whole = |number: f64| number.fract() == 0.0;
-        let slack =
-            [Decision::Owe(item), Decision::Discard(item)].map(|own| self.can(own).then_some(own));
+        let slack = Vec::from_iter(
+            Kind::slack()
+                .map(|kind| kind.of(item))
+                .filter(|&decision| self.can(decision)),
+        );
         let is_whole_in = |t: usize| {
             let (keeping, stock) = (self.keeping(t, item), Measure::Stock(t, item));
             let (least, most) = self.range(stock, None);
@@ -100,10 +103,10 @@ impl System {
                     .flows
                     .iter()
                     .all(|flow| step(flow).is_some_and(is_whole))
-                && slack.iter().flatten().all(is_free)
+                && slack.iter().all(is_free)
                 && !self.is_rewarded(stock)
         };
-        slack.contains(&None) && self.periods().all(is_whole_in)
+        slack.len() < 2 && self.periods().all(is_whole_in)
     }
 
     /// Whether nothing speaks for any order but the cheapest that covers the period's use.

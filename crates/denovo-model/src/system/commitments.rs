@@ -50,7 +50,7 @@ impl System {
                             .supplier
                             .is_some_and(|supplier| suppliers[supplier])
                 }
-                Decision::Acquire(r) | Decision::Release(r) => resources[r],
+                Decision::Adjust(kind, r) if kind.is_of_resources() => resources[r],
                 _ => continue,
             };
             activity.committed_periods = if is_always {

@@ -6,7 +6,7 @@ use super::flows::activities;
 use super::timeline::Period;
 use super::{Activity, Capacity, Decision, Keeping, Store, System, Terms, Timeline};
 use crate::spec::Names;
-use crate::{Given, Resource, Spec, Storage};
+use crate::{Given, Kept, Kind, Resource, Spec, Storage, Subject};
 
 impl System {
     /// `tables` has `spec` as it stands in each period of each future. Rules and objectives are added later.
@@ -18,7 +18,8 @@ impl System {
             }
         }
         let (activities, varying) = activities(tables, names);
-        let is_before = |own: &Activity, kind: usize| own.decision.parts().0 < kind;
+        let is_before =
+            |activity: &Activity, kind: usize| (activity.decision.kind() as usize) < kind;
         let stores = spec.products.len() + spec.materials.len() + spec.resources.len();
         let mut system = Self {
             timeline: Timeline {
@@ -185,7 +186,7 @@ impl System {
                 ..Terms::default()
             };
             match activity.decision {
-                Decision::Owe(j) if activity.is_possible() => {
+                Decision::Adjust(Kind::Owe, j) if activity.is_possible() => {
                     let backlog = tables.products[j].backlog.unwrap_or_default();
                     Terms {
                         max: backlog.max,
@@ -193,13 +194,11 @@ impl System {
                         ..change(backlog.cost, written.products[j].backlog.is_some())
                     }
                 }
-                Decision::Acquire(r) => change(
-                    tables.resources[r].acquire.and_then(|own| own.cost),
-                    written.resources[r].acquire.is_some(),
-                ),
-                Decision::Release(r) => change(
-                    tables.resources[r].release.and_then(|own| own.cost),
-                    written.resources[r].release.is_some(),
+                Decision::Adjust(kind, r) if kind.is_of_resources() => change(
+                    tables.resources[r]
+                        .change(kind)
+                        .and_then(|change| change.cost),
+                    written.resources[r].change(kind).is_some(),
                 ),
                 _ => change(None, activity.is_possible()),
             }
@@ -229,30 +228,24 @@ impl System {
     /// Each entry of `kept`: its table, its id, the decision if the model has it, and the amount.
     pub(crate) fn decisions_in<'a>(
         &self,
-        kept: &'a crate::Kept,
+        kept: &'a Kept,
         names: &Names,
     ) -> Vec<(&'static str, &'a str, Option<Decision>, f64)> {
         let ids = &names.ids;
-        let find = |table: &str, id: &str| {
-            Some(match table {
-                "made" => Decision::Make(*ids.products.get(id)?),
-                "bought" => Decision::Order(self.own_source(ids.item(id)?)?),
-                "ordered" => Decision::Order(names.source_of_offer[*ids.offers.get(id)?]?),
-                "acquired" => Decision::Acquire(*ids.resources.get(id)?),
-                _ => Decision::Release(*ids.resources.get(id)?),
-            })
+        let find = |table: &str, kind: Kind, id: &str| {
+            Some(kind.of(match kind.row().subject {
+                Subject::Product => *ids.products.get(id)?,
+                Subject::Item => ids.item(id)?,
+                Subject::Source if table == "bought" => self.own_source(ids.item(id)?)?,
+                Subject::Source => names.source_of_offer[*ids.offers.get(id)?]?,
+                Subject::Resource => *ids.resources.get(id)?,
+            }))
         };
-        let tables = [
-            ("made", &kept.made),
-            ("bought", &kept.bought),
-            ("ordered", &kept.ordered),
-            ("acquired", &kept.acquired),
-            ("released", &kept.released),
-        ];
-        let entries = tables.into_iter().flat_map(|(table, amounts)| {
+        let tables = Kept::TABLES.into_iter().zip(kept.tables());
+        let entries = tables.flat_map(|((table, kind), amounts)| {
             amounts
                 .iter()
-                .map(move |(id, &amount)| (table, id.as_str(), find(table, id), amount))
+                .map(move |(id, &amount)| (table, id.as_str(), find(table, kind, id), amount))
         });
         entries.collect()
     }

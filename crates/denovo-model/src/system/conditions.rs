@@ -2,9 +2,9 @@
 //!
 //! Each is stated here once, for judging, for the program's rows and for its bounds.
 
-use super::{Decision, FlowKind, System};
+use super::{FlowKind, System};
 use crate::expression::{Linear, Measure};
-use crate::{Limit, LimitKind};
+use crate::{Kind, Limit, LimitKind};
 
 /// `load <= room`.
 #[derive(Clone, Debug)]
@@ -69,13 +69,13 @@ impl System {
                     );
                 }
             }
-            for j in (0..self.product_count).filter(|&j| self.can(Decision::Owe(j))) {
+            for j in (0..self.product_count).filter(|&j| self.can(Kind::Owe.of(j))) {
                 let before = self
                     .timeline
                     .before(t)
-                    .map(|before| (Measure::Late(before, j), 1.0));
+                    .map(|before| (Kind::Owe.at(before, j), 1.0));
                 let due = Linear::of(before.into_iter().chain([(Measure::Sold(t, j), 1.0)]));
-                let late = Linear::of([(Measure::Late(t, j), 1.0)]);
+                let late = Linear::of([(Kind::Owe.at(t, j), 1.0)]);
                 add(
                     LimitKind::Delivered,
                     j,
@@ -83,7 +83,7 @@ impl System {
                     due.plus(self.keeping(t, j).owed),
                 );
             }
-            for item in (0..self.item_count()).filter(|&item| self.can(Decision::Discard(item))) {
+            for item in (0..self.item_count()).filter(|&item| self.can(Kind::Discard.of(item))) {
                 if let Some(life) = self.life(t, item) {
                     let stock = Linear::of([(Measure::Stock(t, item), 1.0)]);
                     add(LimitKind::Life, item, stock, self.fresh(t, item, life));

@@ -1,6 +1,6 @@
 //! Every activity of a model as written, with its flows. Each flow is stated here, once.
 
-use super::{Activity, Decision, Flow, FlowKind, SetBy};
+use super::{Activity, Decision, Flow, FlowKind, Kind, SetBy};
 use crate::spec::Names;
 use crate::{Product, Spec};
 
@@ -14,7 +14,7 @@ pub(super) fn activities(tables: &[Spec], names: &Names) -> (Vec<Activity>, Vec<
     }
     all.extend(products().map(|(j, product)| Activity {
         is_whole: product.integer,
-        ..activity(Decision::Sell(j), j, &[(FlowKind::Sale, 0, -1.0)])
+        ..activity(Decision::Sell(j), j, Some(0))
     }));
     all.extend(
         names
@@ -26,36 +26,28 @@ pub(super) fn activities(tables: &[Spec], names: &Names) -> (Vec<Activity>, Vec<
                 ..activity(
                     Decision::Order(position),
                     source.item,
-                    &[(FlowKind::Arrival, source.lead_time, 1.0)],
+                    Some(source.lead_time),
                 )
             }),
     );
-    let owing = [(FlowKind::Backlog, 0, 1.0), (FlowKind::Backlog, 1, -1.0)];
+
     let has_backlog = products().map(|(_, product)| product.backlog.is_some());
-    all.extend(if_any(has_backlog.collect(), Decision::Owe, &owing));
+    all.extend(if_any(has_backlog.collect(), Kind::Owe));
     let storages = (spec.products.iter().map(|row| row.storage))
         .chain(spec.materials.iter().map(|row| row.storage));
     let has_life: Vec<bool> = storages
         .map(|storage| storage.is_some_and(|own| own.life.is_some()))
         .collect();
-    let (items, removal) = (has_life.len(), (FlowKind::Removal, 0, -1.0));
-    all.extend(if_any(has_life, Decision::Discard, &[removal]));
-    for is_release in [false, true] {
+    let items = has_life.len();
+    all.extend(if_any(has_life, Kind::Discard));
+    for kind in Kind::of_resources() {
         for (r, resource) in spec.resources.iter().enumerate() {
-            let (decision, flow) = match is_release {
-                false => {
-                    let lead_time = resource.acquire.and_then(|acquire| acquire.lead_time);
-                    (
-                        Decision::Acquire(r),
-                        Some((FlowKind::Arrival, whole_periods(lead_time), 1.0))
-                            .filter(|_| resource.acquire.is_some()),
-                    )
-                }
-                true => (Decision::Release(r), resource.release.and(Some(removal))),
-            };
+            let lead_time = resource
+                .change(kind)
+                .map(|change| whole_periods(change.lead_time));
             all.push(Activity {
                 is_whole: resource.integer,
-                ..activity(decision, items + r, flow.as_slice())
+                ..activity(kind.of(r), items + r, lead_time)
             });
         }
     }
@@ -66,13 +58,14 @@ fn whole_periods(lead_time: Option<f64>) -> usize {
     lead_time.unwrap_or(0.0) as usize
 }
 
-/// One that touches only its own store, by flows of a kind, a lag and an amount. Without any, it is not possible.
-fn activity(cause: Decision, store: usize, flows: &[(FlowKind, usize, f64)]) -> Activity {
-    let flow = |&(kind, lag, amount): &_| Flow {
+/// One that touches only its own store. Without a lead time, not even one of 0, it is not possible.
+fn activity(cause: Decision, store: usize, lead_time: Option<usize>) -> Activity {
+    let flows = lead_time.map_or(&[][..], |_| cause.kind().row().flows);
+    let flow = |&(kind, lag, amount): &(FlowKind, usize, f64)| Flow {
         kind,
         cause,
         store,
-        lag,
+        lag: lead_time.unwrap_or(0) + lag,
         amount,
         varying: None,
     };
@@ -93,14 +86,10 @@ fn activity(cause: Decision, store: usize, flows: &[(FlowKind, usize, f64)]) -> 
 }
 
 /// One for each item, if any item `has` it.
-fn if_any(
-    has: Vec<bool>,
-    decision: fn(usize) -> Decision,
-    flows: &[(FlowKind, usize, f64)],
-) -> Vec<Activity> {
+fn if_any(has: Vec<bool>, kind: Kind) -> Vec<Activity> {
     let items = (0..has.len()).take(if has.contains(&true) { has.len() } else { 0 });
     items
-        .map(|item| activity(decision(item), item, if has[item] { flows } else { &[] }))
+        .map(|item| activity(kind.of(item), item, has[item].then_some(0)))
         .collect()
 }
 
@@ -110,7 +99,7 @@ fn making(j: usize, tables: &[Spec], names: &Names, varying: &mut Vec<Vec<f64>>)
         Decision::Make(j),
         whole_periods(product.batch.and_then(|batch| batch.lead_time)),
     );
-    let mut making = activity(cause, j, &[(FlowKind::Output, lead_time, 1.0)]);
+    let mut making = activity(cause, j, Some(lead_time));
     making.is_whole = product.integer;
     let kinds = [
         (FlowKind::Use, 0, -1.0),

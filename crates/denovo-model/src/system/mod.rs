@@ -9,6 +9,7 @@ mod commitments;
 mod compile;
 mod conditions;
 mod flows;
+mod kinds;
 mod linearity;
 mod outcomes;
 mod ranges;
@@ -22,9 +23,10 @@ mod units;
 
 use std::sync::{Arc, OnceLock};
 
-pub use activity::{Activity, Decision, Flow, FlowKind};
-pub(crate) use activity::{KINDS, SetBy};
+pub(crate) use activity::SetBy;
+pub use activity::{Activity, Flow, FlowKind};
 pub use conditions::Condition;
+pub use kinds::{Decision, KINDS, Kind, KindRow, Subject};
 pub(crate) use outcomes::Outcomes;
 pub use ranges::Bound;
 pub use resource::Capacity;
@@ -44,7 +46,7 @@ pub struct System {
     /// In the order of their decisions. A kind that the model has at all has one for each product, item or resource.
     pub(crate) activities: Vec<Activity>,
     /// Where each kind begins among them, and last, their number.
-    starts: [usize; KINDS + 1],
+    starts: [usize; KINDS.len() + 1],
     /// By resource: what all activities take of its capacity.
     loads: Vec<Vec<Flow>>,
     pub(crate) product_count: usize,
@@ -81,7 +83,7 @@ pub struct Rule {
     /// `None` for a rule over the horizon.
     pub period: Option<usize>,
     /// The first period that it covers, unless it covers all futures.
-    pub(crate) start: Option<usize>,
+    pub start: Option<usize>,
     /// The number on its right as written, if there is nothing else there.
     pub(crate) written_bound: Option<f64>,
     /// The side that depends on the plan. It has no constant term.
@@ -129,18 +131,19 @@ impl System {
         self.stores.len() - self.loads.len()
     }
 
-    pub(crate) fn activities_of_kind(&self, kind: usize) -> &[Activity] {
-        &self.activities[self.starts[kind]..self.starts[kind + 1]]
+    /// One for each subject, or none if the model lacks the kind.
+    pub fn activities_of_kind(&self, kind: Kind) -> &[Activity] {
+        &self.activities[self.starts[kind as usize]..self.starts[kind as usize + 1]]
     }
 
     /// Making, selling and ordering.
     pub fn trade(&self) -> &[Activity] {
-        &self.activities[..self.starts[3]]
+        &self.activities[..self.starts[Kind::Order as usize + 1]]
     }
 
-    /// Owing, discarding, acquiring and releasing, as far as they are possible.
+    /// The activities of the other kinds, as far as they are possible.
     pub fn adjustments(&self) -> impl Iterator<Item = &Activity> {
-        self.activities[self.starts[3]..]
+        self.activities[self.trade().len()..]
             .iter()
             .filter(|activity| activity.is_possible())
     }
@@ -165,7 +168,7 @@ impl System {
 
     /// How many ways there are to buy.
     pub fn source_count(&self) -> usize {
-        self.starts[3] - self.starts[2]
+        self.activities_of_kind(Kind::Order).len()
     }
 
     /// By supplier: its sources.
@@ -179,9 +182,10 @@ impl System {
         self.users_first.iter().copied().chain(materials)
     }
 
-    pub(crate) fn position(&self, decision: Decision) -> usize {
+    /// That of a decision among the activities.
+    pub fn position(&self, decision: Decision) -> usize {
         let (kind, index) = decision.parts();
-        self.starts[kind] + index
+        self.starts[kind as usize] + index
     }
 
     /// What a decision does.

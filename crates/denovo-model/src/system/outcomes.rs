@@ -131,3 +131,18 @@ impl System {
         })
     }
 }
+
+impl System {
+    /// What objective `k` gains in one future, or in all where there are none.
+    pub fn gain_in(&self, k: usize, future: usize) -> Option<&Linear> {
+        match self.outcomes.get(k) {
+            Some(outcomes) => outcomes.gains.get(future),
+            None => Some(&self.objectives.get(k)?.gain),
+        }
+    }
+
+    /// A plan's bill, likewise.
+    pub fn bill_in(&self, plan: &Plan, future: usize) -> f64 {
+        *plan.bills.get(future).unwrap_or(&plan.spend)
+    }
+}

@@ -1,6 +1,7 @@
 //! The values that a measure's own limits allow.
 
 use super::{Decision, System};
+use crate::Kind;
 use crate::expression::{Linear, Measure};
 
 /// One of the numbers that limit an amount or a stock.
@@ -85,7 +86,7 @@ impl System {
             Measure::Cost(..) | Measure::Spend(_) => {
                 (0.0, budget.unwrap_or(f64::INFINITY) + self.most_from_sales)
             }
-            Measure::Stock(..) | Measure::Late(..) => {
+            Measure::Stock(..) | Measure::Adjusted(Kind::Owe, ..) => {
                 match (own(measure), self.bound(measure, Bound::Closing), measure) {
                     ((low, high), Some(least), Measure::Stock(..)) => (low.max(least), high),
                     ((low, high), Some(most), _) => (low, high.min(most)),
@@ -114,7 +115,7 @@ impl System {
     }
 
     /// Moves the numbers of the model in `linear` into its constant, and returns their terms.
-    pub(crate) fn take_data(&self, linear: &mut Linear) -> Linear {
+    pub fn take_data(&self, linear: &mut Linear) -> Linear {
         let data = Linear::of(
             linear
                 .terms

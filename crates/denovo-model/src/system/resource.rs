@@ -1,6 +1,7 @@
 //! What resources give in a period, and what they cost. The number owned of each is the stock of a store.
 
-use super::{Decision, Flow, System};
+use super::{Flow, System};
+use crate::Kind;
 use crate::expression::{Linear, Measure};
 
 /// What a resource gives in one period.
@@ -31,7 +32,7 @@ impl System {
     }
 
     /// The resource whose number a store holds, if it holds no item.
-    pub(crate) fn resource_in(&self, store: usize) -> Option<usize> {
+    pub fn resource_in(&self, store: usize) -> Option<usize> {
         store.checked_sub(self.item_count())
     }
 
@@ -45,13 +46,15 @@ impl System {
         Measure::Stock(t, self.resource_store(resource))
     }
 
+    /// Whether a plan can add to the number owned of a resource.
+    pub fn can_grow(&self, resource: usize) -> bool {
+        Kind::of_resources().any(|kind| kind.adds() && self.can(kind.of(resource)))
+    }
+
     /// Whether a plan chooses a whole number of a resource.
     pub fn has_whole_choice(&self, resource: usize) -> bool {
-        let changes = [Decision::Acquire(resource), Decision::Release(resource)];
-        changes
-            .map(|change| self.activity(change))
-            .iter()
-            .any(|own| own.is_whole && own.is_possible())
+        let mut changes = Kind::of_resources().map(|kind| self.activity(kind.of(resource)));
+        changes.any(|change| change.is_whole && change.is_possible())
     }
 
     /// What all activities take of a resource's capacity.
@@ -66,14 +69,14 @@ impl System {
     }
 
     /// What a resource gives in a period, with this much more from each one owned.
-    pub(crate) fn available(&self, t: usize, resource: usize, more: f64) -> Linear {
+    pub fn available(&self, t: usize, resource: usize, more: f64) -> Linear {
         let capacity = self.capacity(t, resource);
         Linear::of([(self.owned(t, resource), capacity.each + more)])
             .plus(capacity.extra.unwrap_or(0.0))
     }
 
     /// What is used of a resource beyond its normal time. Below 0, time is left.
-    pub(crate) fn beyond_normal_time(&self, t: usize, resource: usize) -> Linear {
+    pub fn beyond_normal_time(&self, t: usize, resource: usize) -> Linear {
         Linear::combine([
             (1.0, &self.load(t, resource)),
             (-1.0, &self.available(t, resource, 0.0)),
@@ -94,12 +97,12 @@ impl System {
             self.owned(t, resource),
             storage.and_then(|own| own.cost).unwrap_or(0.0),
         );
-        let changes = [Decision::Acquire(resource), Decision::Release(resource)];
+        let changes = Kind::of_resources().map(|kind| kind.of(resource));
         let changes = changes.map(|change| (change.at(t), self.terms(t, change).price));
         Linear::combine([
             (capacity.price, &self.load(t, resource)),
             (capacity.premium, &self.overtime(t, resource)),
-            (1.0, &Linear::of(changes.into_iter().chain([upkeep]))),
+            (1.0, &Linear::of(changes.chain([upkeep]))),
         ])
     }
 
@@ -107,11 +110,11 @@ impl System {
     pub(super) fn best_sale(&self, resource: usize) -> f64 {
         let sales = self
             .periods()
-            .map(|t| -self.terms(t, Decision::Release(resource)).price);
+            .map(|t| -self.terms(t, Kind::Release.of(resource)).price);
         sales.fold(0.0, f64::max)
     }
 
-    /// The most that selling resources can add to a budget. None sells for more than it was acquired for.
+    /// The most that selling resources can add to a budget. None sells for more than it was bought for.
     pub fn most_from_sales(&self) -> f64 {
         self.most_from_sales
     }

@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 
 use super::{Decision, Flow, System};
+use crate::Kind;
 use crate::expression::{Linear, Measure};
 
 /// The measures that rules and objectives name.
@@ -68,7 +69,9 @@ impl System {
                 return true;
             }
             Measure::Made(_, j) => !self.activity(Decision::Make(j)).loads.is_empty(),
-            Measure::Sold(..) | Measure::Ordered(..) | Measure::Discarded(..) => false,
+            Measure::Sold(..) | Measure::Ordered(..) | Measure::Adjusted(Kind::Discard, ..) => {
+                false
+            }
             _ => true,
         };
         rewarded.contains(&measure)

@@ -23,10 +23,7 @@ impl System {
                 parts.push(self.is_in_whole_units(measure).then_some(factor)?)
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => parts.push(factor),
-            Measure::Late(..)
-            | Measure::Discarded(..)
-            | Measure::Acquired(..)
-            | Measure::Released(..) => {
+            Measure::Adjusted(..) => {
                 if self.range(measure, None).1 > 0.0 {
                     parts.push(self.is_in_whole_units(measure).then_some(factor)?);
                 }

@@ -92,11 +92,10 @@ impl System {
     /// 1, or less where the values of `measure` are so small that a solver's tolerance must be set against them.
     pub fn unit_of(&self, measure: Measure) -> f64 {
         match measure {
-            Measure::Made(_, item)
-            | Measure::Sold(_, item)
-            | Measure::Stock(_, item)
-            | Measure::Late(_, item)
-            | Measure::Discarded(_, item) => self.stores[item].unit,
+            Measure::Made(_, item) | Measure::Sold(_, item) | Measure::Stock(_, item) => {
+                self.stores[item].unit
+            }
+            Measure::Adjusted(kind, _, item) if kind.is_slack() => self.stores[item].unit,
             Measure::Ordered(_, source) => self.stores[self.store_of(source)].unit,
             Measure::Cost(..) | Measure::Spend(_) => self.money_unit,
             Measure::Level(k) | Measure::Shortfall(_, k) => self.outcomes[k].unit,

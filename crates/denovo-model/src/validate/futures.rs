@@ -9,7 +9,9 @@ use crate::changes::matching;
 use crate::format::{number, tidy};
 use crate::problem::{Entry, Findings};
 use crate::tolerance::SPARE_CHANCE;
-use crate::{BASE_SCENARIO, Commit, Decision, Model, Scenario, Selection, Spec, Storage};
+use crate::{
+    BASE_SCENARIO, Commit, Decision, Kind, Model, Scenario, Selection, Spec, Storage, keys,
+};
 
 pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
     check_ids(
@@ -204,18 +206,11 @@ fn shapes(spec: &Spec) -> impl Iterator<Item = (&str, Shape)> {
         .iter()
         .map(move |row| (&*row.item, vec![periods("lead_time", row.lead_time)]));
     let resources = spec.resources.iter().map(move |row| {
-        let lead_time = periods(
-            "acquire.lead_time",
-            row.acquire.and_then(|own| own.lead_time),
-        );
-        (
-            &*row.id,
-            vec![
-                there("acquire", row.acquire.is_some()),
-                there("release", row.release.is_some()),
-                lead_time,
-            ],
-        )
+        let ways =
+            Kind::of_resources().map(|kind| there(kind.row().verb, row.change(kind).is_some()));
+        let durations =
+            keys::durations(keys::RESOURCE, row).map(|(key, count)| periods(key, count));
+        (&*row.id, ways.chain(durations).collect())
     });
     products.chain(materials).chain(offers).chain(resources)
 }

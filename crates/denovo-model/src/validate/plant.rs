@@ -7,7 +7,7 @@ use crate::format::number;
 use crate::problem::{Entry, Findings};
 use crate::spec::Names;
 use crate::system::{Decision, System};
-use crate::{CalendarEntry, Spec};
+use crate::{CalendarEntry, Kind, Spec};
 
 pub(crate) fn check_plant(spec: &Spec, names: &Names, system: &System, findings: &mut Findings) {
     check_ids(
@@ -23,7 +23,7 @@ pub(crate) fn check_plant(spec: &Spec, names: &Names, system: &System, findings:
             index,
             id: &product.id,
         };
-        if system.can(Decision::Owe(index)) && !system.periods().any(|t| system.is_sold(t, index)) {
+        if system.can(Kind::Owe.of(index)) && !system.periods().any(|t| system.is_sold(t, index)) {
             findings.error(entry, &["backlog"], "it is a part, which is never sold, so none can be owed; remove its `backlog`, or give it a `price`");
         }
         if !system.ends_in_time(0, Decision::Make(index)) {
@@ -129,7 +129,7 @@ fn check_resource(
             "its `overtime` has no `max`; say how much more each one can give in a period",
         );
     }
-    if system.can(Decision::Acquire(index)) && !system.ends_in_time(0, Decision::Acquire(index)) {
+    if system.can(Kind::Acquire.of(index)) && !system.ends_in_time(0, Kind::Acquire.of(index)) {
         let doubt = "its `acquire.lead_time`, which counts periods, ends after the last one, so none is ever acquired";
         findings.warn(entry, &["acquire", "lead_time"], doubt);
     }
@@ -154,7 +154,7 @@ fn sale_above_purchase(system: &System, resource: usize) -> Option<(f64, f64)> {
     system.timeline().paths().find_map(|path| {
         let mut cheapest = f64::INFINITY;
         path.into_iter().find_map(|t| {
-            let [acquire, release] = [Decision::Acquire(resource), Decision::Release(resource)]
+            let [acquire, release] = [Kind::Acquire.of(resource), Kind::Release.of(resource)]
                 .map(|own| system.terms(t, own));
             cheapest = if acquire.is_barred {
                 cheapest

@@ -94,10 +94,7 @@ impl Faults {
         self.amounts(RESOURCE, resource);
         self.attributes(&resource.attributes);
         self.in_order(("min", resource.min), ("max", resource.max));
-        self.whole_periods(
-            "acquire.lead_time",
-            resource.acquire.and_then(|own| own.lead_time),
-        );
+        keys::durations(RESOURCE, resource).for_each(|(key, count)| self.whole_periods(key, count));
         if resource.integer && resource.count_at_start().fract() > 0.0 {
             self.add(
                 "count",

@@ -10,7 +10,6 @@ impl Model {
     }
 
     /// Whether today's system is only its resources, since no material has a `given` amount.
-    #[doc(hidden)]
     pub fn has_only_plant_given(&self) -> bool {
         !self.resources().is_empty()
             && self
@@ -19,7 +18,7 @@ impl Model {
                 .all(|material| material.given.is_none())
     }
 
-    /// This model, in which every plan makes, orders, acquires and releases what is `given`. With futures, what is
+    /// This model, in which every plan makes, orders and changes resources as `given` says. With futures, what is
     /// given for the first holds in all.
     pub fn keeping(&self, given: &Given) -> Result<Self, Invalid> {
         given.check_shape(&self.system)?;
@@ -27,21 +26,15 @@ impl Model {
         for t in 0..self.period_count() {
             let mut kept = Kept::default();
             for activity in self.system.activities() {
-                let (table, id) = match activity.decision {
-                    Decision::Make(j) => (&mut kept.made, self.item_id(j)),
-                    Decision::Order(source) if activity.supplier.is_some() => {
-                        (&mut kept.ordered, self.source_name(source))
-                    }
-                    Decision::Order(source) => (&mut kept.bought, self.source_name(source)),
-                    Decision::Acquire(_) => (&mut kept.acquired, self.store_id(activity.store)),
-                    Decision::Release(_) => (&mut kept.released, self.store_id(activity.store)),
-                    _ => continue,
+                let name = match activity.decision {
+                    Decision::Order(_) if activity.supplier.is_none() => "bought",
+                    decision => decision.kind().row().done,
                 };
-                table.extend(
-                    given
-                        .at(t, activity.decision)
-                        .map(|amount| (id.into(), amount)),
-                );
+                if let (Some(table), Some(amount)) =
+                    (kept.table_mut(name), given.at(t, activity.decision))
+                {
+                    table.insert(self.subject_id(activity.decision).into(), amount);
+                }
             }
             if kept != Kept::default() {
                 kept.period = self.period_name(t).map(Into::into);

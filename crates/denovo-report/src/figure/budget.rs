@@ -3,6 +3,7 @@
 use denovo_model::Plan;
 use denovo_model::format::number;
 use denovo_run::Cell;
+use denovo_tables::plan::reached;
 use indexmap::IndexSet;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -251,21 +252,17 @@ fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSe
     let currency = model.spec().currency.as_deref().unwrap_or_default();
     let started = model.orders(after).into_iter().filter_map(|order| {
         let (t, source) = (order.period_index, order.source);
-        let list = model.system().price_list(t, source);
+
         let earlier =
             (before.decisions.ordered.iter()).filter_map(|period| period.get(source).copied());
         let earlier = earlier.reduce(f64::max)?;
-        let [old, new] = [earlier, order.quantity].map(|quantity| list.last_unit_price(quantity));
-        let reached = list.tiers().take(list.tier_of(order.quantity) + 1);
-        let tier = reached.filter(|tier| tier.price == new).last()?;
-        (order.quantity > earlier && new < old).then(|| {
-            let price = format!("{} {currency}", number(new));
+        let [old, new] =
+            [earlier, order.quantity].map(|quantity| reached(model, t, source, quantity));
+        let from = new.from?;
+        (order.quantity > earlier && new.price < old.price).then(|| {
+            let price = format!("{} {currency}", number(new.price));
             let name = model.source_label(source);
-            format!(
-                "{name}: from {}, {} each",
-                number(tier.from),
-                price.trim_end()
-            )
+            format!("{name}: from {}, {} each", number(from), price.trim_end())
         })
     });
     started.collect()

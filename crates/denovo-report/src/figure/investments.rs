@@ -1,7 +1,8 @@
 //! Along a sweep of budgets: what each further sum acquires, and what that earns in the first objective.
 
 use denovo_model::format::number;
-use denovo_model::{CapacityRow, Model};
+use denovo_model::{Model, Plan};
+use denovo_tables::plan::capacity;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -9,7 +10,7 @@ use crate::canvas::{
     Area, Drawn, GRID, MAIN, MUTED, OTHER, TEXT, anchored, bold, brief, extent, fit, font,
     headings, width,
 };
-use crate::flows::{loads, mean_total};
+
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, is_same};
 use crate::worth::signed;
@@ -44,13 +45,14 @@ pub(super) fn has_steps(scenario: &ScenarioRun) -> bool {
 }
 
 fn stages(scenario: &ScenarioRun) -> Vec<Stage> {
-    let holding = |rows: &Vec<CapacityRow>| {
-        let mean = |amount: fn(&CapacityRow) -> f64| mean_total(&scenario.model, rows, amount);
-        Holding {
-            acquired: mean(|row| row.acquired),
-            released: mean(|row| row.released),
-            owned: mean(|row| row.owned),
-        }
+    let plant = |plan: &Plan| {
+        let capacity = capacity(&scenario.model, plan);
+        let holding = |r: usize| Holding {
+            acquired: capacity.total(r, "acquired"),
+            released: capacity.total(r, "released"),
+            owned: capacity.total(r, "owned"),
+        };
+        (0..scenario.model.resources().len()).map(holding).collect()
     };
     let stages = scenario.cells.iter().filter_map(|cell| {
         let point = scenario.points(cell).pop()?;
@@ -58,10 +60,7 @@ fn stages(scenario: &ScenarioRun) -> Vec<Stage> {
             budget: cell.budget?,
             value: point.plan.values[0],
             is_proven: point.is_proven,
-            plant: loads(&scenario.model, point.plan)
-                .iter()
-                .map(holding)
-                .collect(),
+            plant: plant(point.plan),
         })
     });
     stages.collect()

@@ -2,6 +2,7 @@
 
 use denovo_model::CapacityRow;
 use denovo_model::format::number;
+use denovo_tables::plan::{Line, ResourceChange, capacity};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -9,7 +10,7 @@ use super::periods::{self, MOST_PANELS, Panel};
 use crate::canvas::{
     ACCENT, Area, Chart, Drawn, INK, MAIN, anchored, bold, extent, headings, pixel,
 };
-use crate::flows::loads;
+
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, with_unit};
 
@@ -21,7 +22,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         return Ok(());
     };
     let (plot, side) = headings(root, "The load on each resource", subtitle)?;
-    let mut shown = loads(model, plan);
+    let capacity = capacity(model, plan);
+    let mut shown = Vec::from_iter(
+        (0..model.resources().len()).map(|r| Vec::from_iter(capacity.of(r).copied())),
+    );
     shown.retain(|rows| highest(rows) > 0.0);
     if shown.is_empty() {
         return Legend::new(plot).heading("This plan has no capacity.");
@@ -47,7 +51,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         legend.entry(Mark::Swatch(ACCENT), "Used in overtime")?;
     }
     legend.entry(Mark::Stroke(INK), "Capacity without overtime")?;
-    if rows().any(|row| row.acquired + row.released > 0.0) {
+    if rows().any(|row| row.changes().next().is_some()) {
         legend.note("+1 is one acquired, in the period of ordering, and −1 is one released.")?;
     }
     if owned > shown.len() {
@@ -59,19 +63,19 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     Ok(())
 }
 
-fn highest(rows: &[CapacityRow]) -> f64 {
+fn highest(rows: &[Line<CapacityRow>]) -> f64 {
     extent(rows.iter().flat_map(|row| [row.available, row.used])).end
 }
 
-fn fullness(rows: &[CapacityRow]) -> f64 {
-    let total = |amount: fn(&CapacityRow) -> f64| rows.iter().map(amount).sum::<f64>();
+fn fullness(rows: &[Line<CapacityRow>]) -> f64 {
+    let total = |amount: fn(&CapacityRow) -> f64| rows.iter().map(|row| amount(row)).sum::<f64>();
     total(|row| row.used) / total(|row| row.available).max(f64::MIN_POSITIVE)
 }
 
 fn series<B: DrawingBackend>(
     root: &Area<B>,
     chart: &mut Chart<B>,
-    rows: &[CapacityRow],
+    rows: &[Line<CapacityRow>],
 ) -> Drawn<B> {
     for (t, row) in rows.iter().enumerate() {
         periods::bar(
@@ -80,11 +84,14 @@ fn series<B: DrawingBackend>(
             [(row.used - row.overtime, MAIN), (row.overtime, ACCENT)],
         )?;
         periods::level(chart, t, row.available, INK)?;
-        let changes = [("+", row.acquired), ("−", row.released)].into_iter();
-        let changes = changes.filter(|&(_, count)| count > 0.0);
-        let text: Vec<_> = changes
-            .map(|(sign, count)| format!("{sign}{}", number(count)))
-            .collect();
+        let signed = |change: ResourceChange| {
+            format!(
+                "{}{}",
+                if change.adds { "+" } else { "−" },
+                number(change.count)
+            )
+        };
+        let text: Vec<_> = row.changes().map(signed).collect();
         if !text.is_empty() {
             let (x, y) = pixel(chart, t as f64, row.available.max(row.used));
             root.draw_text(

@@ -1,6 +1,7 @@
 //! What is sold, plan by plan along the front or budget by budget.
 
-use denovo_model::{Decision, Model, Plan};
+use denovo_model::{Model, Plan};
+use denovo_tables::plan::on_sale;
 use plotters::prelude::DrawingBackend;
 
 use super::changes;
@@ -20,16 +21,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let model = &scenario.model;
     let sold = |plan: &Plan, j: usize| {
         let periods = plan.decisions.sold.iter().enumerate();
-        periods
-            .map(|(t, sold)| model.system().timeline().chance_at(t) * sold[j])
-            .sum()
+        periods.map(|(t, sold)| model.chance_at(t) * sold[j]).sum()
     };
-    let on_sale = |&j: &usize| {
-        model
-            .system()
-            .periods()
-            .any(|t| model.system().is_sold(t, j))
-    };
+    let on_sale = |&j: &usize| on_sale(model, j).is_sold;
     let all = || 0..model.products().len();
     let sales = ranked(scenario, &sequence, all().filter(on_sale), &sold);
     let making = ranked(scenario, &sequence, all(), &|plan, j| plan.quantities[j]);
@@ -112,9 +106,5 @@ fn ranked<'a>(
 
 /// A product's highest selling price. One without a price counts for little, but its changes still rank it.
 pub(super) fn weight_of(model: &Model, j: usize) -> f64 {
-    let system = model.system();
-    let prices = system
-        .periods()
-        .map(|t| system.terms(t, Decision::Sell(j)).price);
-    prices.fold(f64::EPSILON, f64::max)
+    on_sale(model, j).highest_price.max(f64::EPSILON)
 }

@@ -15,7 +15,7 @@ const MOST_MATERIALS: usize = 14;
 /// The plan to set against the given amounts and whether it is proven, if the run has both sides.
 pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
     // With offers or periods, a given amount has no one cost to draw.
-    scenario.model.shopping_list().map(drop)?;
+    scenario.model.has_one_purchase_list().then_some(())?;
     scenario
         .model
         .materials()

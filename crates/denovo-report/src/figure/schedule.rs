@@ -1,12 +1,13 @@
 //! Sales, production and stock over time, in a panel per item, since items have no common unit.
 
 use denovo_model::Model;
+use denovo_tables::plan;
 use plotters::prelude::*;
 
 use super::mix::weight_of;
 use super::periods::{self, MOST_PANELS, Panel};
 use crate::canvas::{ACCENT, Area, Chart, Drawn, INK, MAIN, PALETTE, extent, headings};
-use crate::flows::{self, Flows, is_idle};
+
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, with_unit};
 
@@ -15,12 +16,35 @@ const FARTHEST_DEMAND: f64 = 3.0;
 const UNSERVED: RGBColor = PALETTE[2];
 const BOUGHT: RGBColor = PALETTE[1];
 
+/// What is drawn of one item, by period.
+struct Flows {
+    made: Vec<f64>,
+    bought: Vec<f64>,
+    sold: Vec<f64>,
+    used: Vec<f64>,
+    stock: Vec<f64>,
+    unserved: Vec<f64>,
+}
+
+fn is_idle(series: &[f64]) -> bool {
+    series.iter().all(|&value| value == 0.0)
+}
+
 pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
     let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
     let (plot, side) = headings(root, "Sales, production and stock over time", subtitle)?;
-    let flows = flows::of(model, plan);
+    let schedule = plan::schedule(model, plan);
+    let flows = (0..model.item_count()).map(|item| Flows {
+        made: schedule.series(item, "made"),
+        bought: schedule.series(item, "bought"),
+        sold: schedule.series(item, "sold"),
+        used: schedule.series(item, "used"),
+        stock: schedule.series(item, "stock"),
+        unserved: schedule.series(item, "unserved"),
+    });
+    let flows: Vec<_> = flows.collect();
     let (shown, active) = chosen_items(model, &flows);
     let mut legend = Legend::new(side);
     if shown.is_empty() {

@@ -17,7 +17,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         let mut paid = model.supplier_costs(plan);
         paid.push(
             unnamed
-                .map(|order| model.system().timeline().chance_at(order.period_index) * order.cost)
+                .map(|order| model.chance_at(order.period_index) * order.cost)
                 .sum(),
         );
         paid

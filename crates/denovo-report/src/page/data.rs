@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use denovo_model::{Change, Limit, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
+use denovo_tables::read_back::Kind;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
@@ -16,6 +17,7 @@ use crate::scenario::{ScenarioRun, caveats};
 #[derive(serde::Serialize)]
 pub(super) struct Page<'a> {
     about: Value,
+    tables: Value,
     /// Lists of weight vectors, for cells that do not hold the whole grid.
     weight_lists: Vec<Vec<&'a [f64]>>,
     scenarios: Vec<ScenarioData<'a>>,
@@ -66,6 +68,7 @@ impl<'a> Page<'a> {
     pub(super) fn new(run: &'a Run, scenarios: &'a [ScenarioRun<'a>]) -> Self {
         let mut page = Self {
             about: about(run, scenarios),
+            tables: super::tables::declared(),
             weight_lists: Vec::new(),
             scenarios: Vec::new(),
             texts: IndexSet::new(),
@@ -219,6 +222,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "materials": materials.collect::<Value>(),
         "resources": spec.resources.iter().map(|r| json!({"id": r.id, "name": r.label(), "unit": r.unit})).collect::<Value>(),
         "expressions": spec.objectives.iter().map(|goal| json!([goal.maximize, goal.minimize]).to_string()).collect::<Value>(),
+        "changes": Kind::of_resources().map(|kind| kind.row().stored_in.1).collect::<Value>(),
         "has_backlog": spec.products.iter().any(|p| p.backlog.is_some()),
     })
 }

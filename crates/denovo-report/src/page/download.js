@@ -2,11 +2,10 @@
 
 // Each order, and after a supplier's orders of one period, its own charge.
 function orderLines(plan) {
-  const orders = ordersOf(plan).map((order, at) => ({ ...order, t: plan.orders[at][0] }));
-  orders.sort((a, b) => a.t - b.t || (a.supplier ?? -1) - (b.supplier ?? -1));
-  return orders.flatMap(({ t, period, item, supplier, offer, quantity, price, cost }, at) => {
-    const { id, name } = about.suppliers[supplier] ?? {};
-    const isLast = orders[at + 1]?.t !== t || orders[at + 1].supplier !== supplier;
+  const orders = ordersOf(plan).sort((a, b) => a.period - b.period || (a.supplier ?? -1) - (b.supplier ?? -1));
+  return orders.flatMap(({ period: t, item: position, supplier, offer, quantity, tier_price: price, cost }, at) => {
+    const [period, item, { id, name }] = [about.periods[t] ?? null, items[position], about.suppliers[supplier] ?? {}];
+    const isLast = orders[at + 1]?.period !== t || orders[at + 1].supplier !== supplier;
     const charge = isLast ? plan.charges[supplier]?.[t] : 0;
     return [
       { cells: [period, item.id, item.name, item.unit, id, offer, quantity, price, cost], name },

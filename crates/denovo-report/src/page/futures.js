@@ -15,15 +15,16 @@ const inShownFuture = (view) => (view.plan?.parts ? { ...view, plan: view.plan.p
 function futureParts(view) {
   const { scenario, plan } = view;
   if (!plan.parts) return [];
-  const isShown = [true, true, plan.committed.some((line) => line[4] !== null), about.periods.length > 0, true];
+  const commitments = unpacked("committed", plan.committed);
+  const isShown = [true, true, commitments.some(({ supplier }) => supplier !== null), about.periods.length > 0, true];
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const committed = table({
     key: "committed", title: "Commit to this, whatever the future",
     columns: shown([
-      { title: "Of" }, { title: "Decision" }, { title: "From" }, { title: "Period", format: (period) => about.periods[period] },
-      { title: "Quantity", format: number },
+      ...columnsOf("committed", ["name", "decision", "supplier"]), { title: "Period", format: (period) => about.periods[period] },
+      ...columnsOf("committed", ["quantity"]),
     ]),
-    rows: plan.committed.map(([period, decision, id, name, supplier, quantity]) =>
+    rows: commitments.map(({ period, decision, id, name, supplier, quantity }) =>
       ({ id, cells: shown([name, decision, about.suppliers.find((own) => own.id === supplier)?.name ?? null, about.periods.indexOf(period), quantity]) })),
   });
   // Objectives that differ only in their tails are the same in any one future.

@@ -62,7 +62,7 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
     };
     let future = model
         .future_at(t)
-        .map(|_| model.system().timeline().future_of(t));
+        .and_then(|id| model.future_index(id).ok());
     json!({"kind": kind, "name": name, "text": text, "future": future})
 }
 

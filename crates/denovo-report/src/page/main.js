@@ -88,7 +88,7 @@ function openScenario(wanted) {
   openCell();
 }
 
-const isIdle = (plan) => plan.make.every((made) => made === 0) && plan.overview.margins.every(([, , sold]) => sold === 0);
+const isIdle = (plan) => plan.make.every((made) => made === 0) && marginsOf(plan).every(({ sold }) => sold === 0);
 
 // Shows what the address says. With no plan in it, that is the balanced plan, or the best if that one does nothing.
 function openAddress() {

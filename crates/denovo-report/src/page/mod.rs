@@ -5,6 +5,7 @@ mod fronts;
 mod limits;
 mod overview;
 mod plans;
+mod tables;
 
 use std::io::{self, Write};
 
@@ -14,8 +15,9 @@ use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 18] = [
+const SCRIPTS: [&str; 19] = [
     include_str!("dom.js"),
+    include_str!("tables.js"),
     include_str!("rows.js"),
     include_str!("table.js"),
     include_str!("chart.js"),

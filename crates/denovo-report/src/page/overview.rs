@@ -1,9 +1,11 @@
 //! A plan's overview in the compact form that the page reads.
 
 use denovo_model::{Model, Plan};
+use denovo_tables::overview::{self, account_lines};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
+use super::tables::{FULLEST, MARGINS, NOW, SHORTFALLS};
 use crate::scenario::is_same;
 
 const MOST_CAPACITIES: usize = 30;
@@ -11,25 +13,17 @@ const MOST_STEPS: usize = 4;
 
 /// What does not depend on the budget.
 pub(super) fn of_plan(model: &Model, plan: &Plan) -> Value {
-    let overview = model.overview(plan, None, &[]);
-    let margins = (overview.margins.iter()).map(|row| {
-        json!([
-            row.product_index,
-            row.demand,
-            row.sold,
-            row.revenue,
-            row.price,
-            row.unit_cost
-        ])
-    });
+    let overview = overview::of(model, plan, None, &[]);
+    let margins =
+        (overview.margins.iter()).map(|row| MARGINS.row(&[Some(row.product_index)], &(model, row)));
     let fullest = overview.fullest.iter().take(MOST_CAPACITIES);
     let orders = overview.now.iter().filter(|step| step.decision == "order");
     json!({
-        "account": overview.account.lines(),
+        "account": account_lines(&overview.account),
         "priced": overview.account.has_prices,
         "margins": margins.collect::<Value>(),
-        "fullest": fullest.map(|row| json!([row.name, row.used, row.available, row.full_periods])).collect::<Value>(),
-        "orders": orders.take(MOST_STEPS).map(|step| json!([step.name, step.supplier_name, step.quantity, step.cost])).collect::<Value>(),
+        "fullest": fullest.map(|row| FULLEST.row(&[], row)).collect::<Value>(),
+        "orders": orders.take(MOST_STEPS).map(|step| NOW.row(&[], step)).collect::<Value>(),
     })
 }
 
@@ -51,19 +45,12 @@ pub(super) fn at_budget(
         .clone()
         .find(is_best)
         .map_or_else(|| all.collect(), |k| vec![k]);
-    let overview = model.overview(plan, budget, &aim);
+    let overview = overview::of(model, plan, budget, &aim);
     let mut position = |text: String| texts.insert_full(text).0;
     let summary: Vec<_> = overview.summary.into_iter().map(&mut position).collect();
-    let shortfalls = overview.shortfalls.into_iter();
-    let shortfalls = shortfalls.map(|row| {
-        json!([
-            row.product_index,
-            row.quantity,
-            row.lost_revenue,
-            row.from,
-            row.to,
-            position(row.reason)
-        ])
+    let shortfalls = overview.shortfalls.iter().map(|row| {
+        let positions = [row.product_index, position(row.reason.clone())];
+        SHORTFALLS.row(&positions.map(Some), &(model, row))
     });
     json!({"summary": summary, "shortfalls": shortfalls.collect::<Value>()})
 }

@@ -15,7 +15,7 @@ const seriesOf = (plan, key, item) => plan.flows[key][item] ?? periodNames.map((
 const periodColumns = (look) => periodNames.map((title) => ({ title, format: (value) => (value === 0 ? "·" : number(value)), look }));
 
 // The products by falling revenue, and then the materials.
-const itemsByRevenue = () => [...view.plan.overview.margins.map(([j]) => j), ...about.materials.map((_, i) => about.products.length + i)];
+const itemsByRevenue = () => [...marginsOf(view.plan).map(({ product }) => product), ...about.materials.map((_, i) => about.products.length + i)];
 
 function scheduleParts({ plan }) {
   if (about.periods.length === 0) return [];

@@ -6,8 +6,7 @@ const items = [...about.products, ...about.materials];
 
 const costColumn = { title: withUnit("Cost", about.currency), format: money, look: "bar" };
 const supplierName = (supplier) => (supplier === null ? "No supplier named" : about.suppliers[supplier].name);
-const ordersOf = (plan) => plan.orders.map(([period, item, supplier, quantity, price, cost, offer]) =>
-  ({ period: about.periods[period] ?? null, item: items[item], supplier, quantity, price, cost, offer }));
+const ordersOf = (plan) => unpacked("orders", plan.orders);
 
 function planParts({ plan }) {
   const linked = (item) => (plan.flows ? item : undefined);
@@ -50,13 +49,11 @@ function supplierParts({ plan }) {
   const isShown = [true, hasSuppliers, about.periods.length > 0, true, true, true];
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const columns = shown([
-    { title: "Item" }, { title: "Supplier" }, { title: "Period", format: (period) => about.periods[period] },
-    { title: "Quantity", format: number }, { title: "Tier price", format: number }, costColumn,
+    ...columnsOf("orders", ["item", "supplier"]), { title: "Period", format: (period) => about.periods[period] },
+    ...columnsOf("orders", ["quantity", "tier_price"]), costColumn,
   ]);
-  const rows = orders.map(({ item, supplier, quantity, price, cost }, at) =>
-    ({ id: item.id, item: plan.flows && plan.orders[at][1], cells: shown([itemName(item), about.suppliers[supplier]?.name ?? null, plan.orders[at][0], quantity, price, cost]) }));
-  const periodOf = (row) => (about.periods.length > 0 ? row.cells.at(-4) : 0);
-  rows.sort((a, b) => periodOf(a) - periodOf(b) || b.cells.at(-1) - a.cells.at(-1));
+  const rows = [...orders].sort((a, b) => a.period - b.period || b.cost - a.cost).map(({ item, supplier, period, quantity, tier_price, cost }) =>
+    ({ id: items[item].id, item: plan.flows && item, cells: shown([itemName(items[item]), about.suppliers[supplier]?.name ?? null, period, quantity, tier_price, cost]) }));
   const orderTable = table({ key: "orders", title: "Orders", columns, rows });
   if (!hasSuppliers) return [html("h2", {}, "What to order when"), orderTable];
   return [html("h2", {}, "Who gets what"), html("div", { class: "columns uneven" }, suppliers, orderTable)];

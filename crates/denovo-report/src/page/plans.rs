@@ -2,14 +2,27 @@
 
 use std::collections::BTreeSet;
 
-use denovo_model::{CapacityRow, Model, Order, Plan, Purchase};
+use denovo_model::{Model, Order, Plan};
+use denovo_tables::plan::{self, Line, PurchaseLine};
+use denovo_tables::read_back::Kind;
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::flows::{self, Flows, is_idle};
+use super::tables::{CAPACITY, COMMITTED, ORDERS};
 use crate::scenario::ScenarioRun;
 
-type Series = fn(&Flows) -> &[f64];
+/// The columns of the schedule that are sent, each as a list by period for every item that has any.
+const FLOWS: [&str; 9] = [
+    "made",
+    "bought",
+    "sold",
+    "stock",
+    "late",
+    "arrived",
+    "used",
+    "left_over",
+    "unserved",
+];
 
 /// The plans of a scenario by id. Each is made only as it is written, since there may be very many.
 pub(super) struct Plans<'a>(pub(super) &'a ScenarioRun<'a>);
@@ -24,7 +37,7 @@ impl Serialize for Plans<'_> {
         let detailed = detailed_futures(model, ids.len());
         let data = |id: usize| {
             let mut data = match model.futures() {
-                [] => plan(model, &run.plans[id]),
+                [] => without_futures(model, &run.plans[id]),
                 _ => with_futures(model, &run.plans[id], &detailed),
             };
             data["overview"] = super::overview::of_plan(model, &run.plans[id]);
@@ -73,16 +86,7 @@ fn detailed_futures(model: &Model, plans: usize) -> Vec<(usize, Model)> {
 
 /// The totals are means, and `parts` has whole plans by future.
 fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Value {
-    let committed = model.commitments(whole).into_iter().map(|row| {
-        json!([
-            row.period,
-            row.decision,
-            row.id,
-            row.label,
-            row.supplier,
-            row.quantity
-        ])
-    });
+    let committed = plan::committed(model, whole);
     let outcomes = model
         .outcomes(whole)
         .into_iter()
@@ -90,149 +94,96 @@ fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Val
     let parts = detailed.iter().map(|(at, certain)| {
         (
             at.to_string(),
-            plan(certain, &model.part_of(whole, *at, certain)),
+            without_futures(certain, &model.part_of(whole, *at, certain)),
         )
     });
+    let purchases = plan::purchase_list(model, whole);
     json!({
         "values": whole.values,
         "spend": whole.spend,
         "needed": whole.needed_budget(),
         "make": whole.quantities,
-        "buy": purchases(model, whole).map(|own| json!([own.bought, null, own.cost])).collect::<Value>(),
+        "buy": purchases.iter().map(|row| json!([row.purchase.bought, null, row.purchase.cost])).collect::<Value>(),
         "supplier_costs": model.supplier_costs(whole),
-        "acquired": acquired(model, whole),
-        "committed": committed.collect::<Value>(),
+        "added": added(model, whole),
+        "committed": committed.iter().map(|row| COMMITTED.row(&[], row)).collect::<Value>(),
         "outcomes": outcomes.collect::<Value>(),
         "parts": parts.collect::<Value>(),
     })
 }
 
-/// By item, since a product may be bought too.
-fn purchases(model: &Model, plan: &Plan) -> impl Iterator<Item = Purchase> {
-    let products = (0..model.products().len()).map(|j| model.purchase(plan, j));
-    products.chain(plan.purchases.iter().copied())
-}
-
-fn acquired(model: &Model, plan: &Plan) -> Value {
-    let loads = flows::loads(model, plan).into_iter();
-    loads
-        .map(|rows| flows::mean_total(model, &rows, |row| row.acquired))
-        .collect()
-}
-
-fn plan(model: &Model, plan: &Plan) -> Value {
-    let flows = flows::of(model, plan);
-    let products = &flows[..model.products().len()];
-    let lists = model
-        .shopping_list()
-        .filter(|_| model.spec().periods.is_empty());
-    let lists: Option<Vec<_>> = lists.map(Iterator::collect);
-    let line = |(item, Purchase { bought, cost, .. }): (usize, Purchase)| {
-        let price = match (&lists, item.checked_sub(products.len())) {
-            (Some(lists), Some(i)) => Some(lists[i].last_unit_price(bought)),
-            _ => (bought > 0.0).then(|| cost / bought),
-        };
-        let can_be_bought = model.system().stores()[item].is_bought() || item >= products.len();
-        can_be_bought.then(|| {
-            json!([
-                bought,
-                price,
-                cost,
-                flows[item].left_over.iter().sum::<f64>()
-            ])
-        })
+/// By resource: how many more the plan gets in all.
+fn added(model: &Model, plan: &Plan) -> Value {
+    let capacity = plan::capacity(model, plan);
+    let kinds = Kind::of_resources().filter(|kind| kind.adds());
+    let total = |r| {
+        kinds
+            .clone()
+            .map(|kind| capacity.total(r, kind.row().stored_in.1))
+            .sum::<f64>()
     };
-    let buy: Vec<_> = purchases(model, plan).enumerate().map(line).collect();
+    (0..model.resources().len()).map(total).collect()
+}
+
+fn without_futures(model: &Model, plan: &Plan) -> Value {
+    let (schedule, products) = (plan::schedule(model, plan), model.products().len());
+    let total = |item, key| schedule.series(item, key).iter().sum::<f64>();
+    let is_one_list = model.has_one_purchase_list() && model.spec().periods.is_empty();
+    let line = |row: &Line<PurchaseLine>| {
+        let (bought, cost) = (row.purchase.bought, row.purchase.cost);
+        let price = match row.reached.filter(|_| is_one_list) {
+            Some(reached) => Some(reached.price),
+            None => (bought > 0.0).then(|| cost / bought),
+        };
+        (row.is_offered || row.item >= products)
+            .then(|| json!([bought, price, cost, total(row.item, "left_over")]))
+    };
+    let buy: Vec<_> = plan::purchase_list(model, plan).iter().map(line).collect();
     let mut data =
         json!({"values": plan.values, "spend": plan.spend, "make": plan.quantities, "buy": buy});
-    if lists.is_none() {
-        data["sold"] = products
+    if !is_one_list {
+        data["sold"] = (0..products).map(|j| total(j, "sold")).collect();
+        data["orders"] = plan::orders(model, plan)
             .iter()
-            .map(|flows| flows.sold.iter().sum::<f64>())
-            .collect();
-        data["orders"] = model
-            .orders(plan)
-            .iter()
-            .map(|line| order(model, line))
+            .map(|row| order(model, row))
             .collect();
         data["supplier_costs"] = model.supplier_costs(plan).into();
-        let periods = 0..model.period_count();
-        let charges = |s| Vec::from_iter(periods.clone().map(|t| model.system().charge(t, s)));
+        let charges =
+            |s| Vec::from_iter((0..model.period_count()).map(|t| plan::charge(model, t, s)));
         data["charges"] = (0..model.suppliers().len()).map(charges).collect();
     }
     if !model.is_plain() {
-        let tables: [(&str, Series); 9] = [
-            ("made", |f| &f.made),
-            ("bought", |f| &f.bought),
-            ("sold", |f| &f.sold),
-            ("stock", |f| &f.stock),
-            ("late", |f| &f.late),
-            ("arrived", |f| &f.arrived),
-            ("used", |f| &f.used),
-            ("left_over", |f| &f.left_over),
-            ("unserved", |f| &f.unserved),
-        ];
-        let rows = |series: Series| {
-            let rows = flows
-                .iter()
-                .map(series)
-                .enumerate()
-                .filter(|(_, row)| !is_idle(row));
-            rows.map(|(item, row)| (item.to_string(), json!(row)))
+        let by_item = |key| {
+            let rows =
+                (0..model.item_count()).map(|item| (item.to_string(), schedule.series(item, key)));
+            rows.filter(|(_, amounts)| amounts.iter().any(|&amount| amount != 0.0))
                 .collect::<Value>()
         };
-        data["flows"] = tables
-            .map(|(name, series)| (name, rows(series)))
-            .into_iter()
-            .collect();
-        let keepings = (0..model.item_count()).map(|item| model.system().keeping(0, item));
-        data["start"] = keepings
-            .map(|own| json!([own.opening(), own.owed]))
+        data["flows"] = FLOWS.into_iter().map(|key| (key, by_item(key))).collect();
+        let first_period = &schedule.rows[..model.item_count()];
+        data["start"] = first_period
+            .iter()
+            .map(|row| json!(row.opening()))
             .collect();
     }
     if !model.resources().is_empty() {
-        let line = |row: &CapacityRow| {
-            [
-                row.owned,
-                row.acquired,
-                row.released,
-                row.available,
-                row.used,
-                row.overtime,
-                row.cost,
-            ]
+        let capacity = plan::capacity(model, plan);
+        let rows = |r| {
+            capacity
+                .of(r)
+                .map(|row| CAPACITY.row(&[], row))
+                .collect::<Value>()
         };
-        data["acquired"] = acquired(model, plan);
-        let loads = flows::loads(model, plan).into_iter();
-        data["capacity"] = loads
-            .map(|rows| json!(Vec::from_iter(rows.iter().map(line))))
-            .collect();
+        data["added"] = added(model, plan);
+        data["capacity"] = (0..model.resources().len()).map(rows).collect();
     }
     data
 }
 
-fn order(model: &Model, order: &Order) -> Value {
-    let Order {
-        period_index,
-        item_index,
-        source,
-        quantity,
-        cost,
-        offer,
-        ..
-    } = *order;
-    let price = model
-        .system()
-        .price_list(period_index, source)
-        .last_unit_price(quantity);
-    let supplier = model.sources()[source].supplier;
-    json!([
-        period_index,
-        item_index,
-        supplier,
-        quantity,
-        price,
-        cost,
-        offer
-    ])
+fn order(model: &Model, order: &Line<Order>) -> Value {
+    let supplier = model.sources()[order.source].supplier;
+    ORDERS.row(
+        &[Some(order.period_index), Some(order.item_index), supplier],
+        order,
+    )
 }

@@ -1,39 +1,40 @@
-// What a plan acquires and releases, and how full it keeps each resource.
+// How a plan changes its resources, and how full it keeps each.
 
-// The order of the numbers in a line of `plan.capacity`, which is by resource and then by period.
-const [OWNED, ACQUIRED, RELEASED, AVAILABLE, USED, OVERTIME, RESOURCE_COST] = [0, 1, 2, 3, 4, 5, 6];
-
-const totalOf = (lines, at) => sum(lines.map((line) => line[at]));
-const loadOf = (used, available) => (available > 0 ? used / available : null);
+const loadOf = ({ used, available }) => (available > 0 ? used / available : null);
 
 function plantParts({ plan }) {
   if (!plan.capacity) return [];
   const hasPeriods = about.periods.length > 0;
-  const byResource = (cellsOf) => about.resources.map((resource, r) =>
-    ({ id: resource.id, cells: [itemName(resource), ...cellsOf(plan.capacity[r])] }));
-  const amounts = (...titles) => titles.map((title) => ({ title, format: number }));
-  const changes = about.resources.flatMap(({ id, name }, r) => plan.capacity[r].flatMap((line, period) =>
-    (line[ACQUIRED] + line[RELEASED] > 0 ? [{ id, cells: [name, ...(hasPeriods ? [period] : []), line[ACQUIRED], line[RELEASED]] }] : [])));
+  // By resource, and then by period.
+  const capacity = plan.capacity.map((lines) => unpacked("capacity", lines));
+  const byResource = (cellsFrom) => about.resources.map((resource, r) => ({ id: resource.id, cells: [itemName(resource), ...cellsFrom(capacity[r])] }));
+  const changes = about.resources.flatMap(({ id, name }, r) => capacity[r].flatMap((row, period) => {
+    const counts = cellsOf(row, about.changes);
+    return sum(counts) > 0 ? [{ id, cells: [name, ...(hasPeriods ? [period] : []), ...counts] }] : [];
+  }));
   const when = hasPeriods ? [{ title: "Period", format: (period) => about.periods[period] }] : [];
+  const kinds = columnsOf("capacity", about.changes);
   const changeTable = table({
-    key: "changes", title: "Acquire and release", rows: changes,
-    columns: [{ title: "Resource" }, ...when, ...amounts("Acquire", "Release")],
+    key: "changes", title: kinds.map(({ title }, at) => (at === 0 ? title : title.toLowerCase())).join(" and "), rows: changes,
+    columns: [{ title: "Resource" }, ...when, ...kinds],
   });
+  const amounts = ["available", "used", "overtime"];
   const totals = table({
     key: "resources", title: hasPeriods ? "Over all periods" : "Use", sortBy: 1,
-    columns: [{ title: "Resource" }, { title: "Load", format: percent }, ...amounts("Available", "Used", "Overtime"), costColumn],
-    rows: byResource((lines) => [
-      loadOf(totalOf(lines, USED), totalOf(lines, AVAILABLE)), ...[AVAILABLE, USED, OVERTIME, RESOURCE_COST].map((at) => totalOf(lines, at)),
-    ]),
+    columns: [{ title: "Resource" }, { title: "Load", format: percent }, ...columnsOf("capacity", amounts), costColumn],
+    rows: byResource((rows) => {
+      const total = Object.fromEntries([...amounts, "cost"].map((key) => [key, sum(rows.map((row) => row[key]))]));
+      return [loadOf(total), ...Object.values(total)];
+    }),
   });
   const byPeriod = (key, title, format, read) => table({
-    key, title, rows: byResource((lines) => lines.map(read)),
+    key, title, rows: byResource((rows) => rows.map(read)),
     columns: [{ title: "Resource" }, ...about.periods.map((name) => ({ title: name, format, look: "shade" }))],
   });
   return [
     html("h2", {}, "The plant"),
     changes.length > 0 ? html("div", { class: "columns uneven" }, changeTable, totals) : totals,
-    hasPeriods ? byPeriod("load", "Load, as a share of the capacity without overtime", percent, (line) => loadOf(line[USED], line[AVAILABLE])) : [],
-    hasPeriods && changes.length > 0 ? byPeriod("owned", "Owned", number, (line) => line[OWNED]) : [],
+    hasPeriods ? byPeriod("load", "Load, as a share of the capacity without overtime", percent, loadOf) : [],
+    hasPeriods && changes.length > 0 ? byPeriod("owned", "Owned", number, (row) => row.owned) : [],
   ];
 }

@@ -96,12 +96,7 @@ impl<'a> BoundedCell<'a> {
             .iter()
             .copied()
             .chain(new(self.seen.0, findings.plans.len())))
-        .filter(|&id| {
-            study
-                .model()
-                .system()
-                .affords(&findings.plans[id], study.budget())
-        })
+        .filter(|&id| study.model().affords(&findings.plans[id], study.budget()))
         .map(|id| (id, self.compromise.achievements(&findings.plans[id])))
         .collect();
         let recent = new(self.seen.1, findings.bounds.len());

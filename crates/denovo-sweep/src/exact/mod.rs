@@ -66,9 +66,7 @@ fn fill<'a>(
         (cell.payoff.as_ref().ok()).filter(|payoff| sweep.reuse && payoff.is_proven())
     {
         if let Some(above) = above {
-            open.inherit(above, |plan| {
-                study.model().system().affords(plan, study.budget())
-            });
+            open.inherit(above, |plan| study.model().affords(plan, study.budget()));
         }
         for (k, row) in payoff.rows.iter().enumerate() {
             let only_this: Vec<_> = (0..payoff.rows.len()).map(|j| f64::from(j == k)).collect();

@@ -41,7 +41,7 @@ pub(super) fn run(
 
     let folder = out.join("slurm");
     for (name, script) in scripts(arguments, matches, program, &out)? {
-        denovo_input::save(&folder.join(name), script.into())?;
+        denovo_tables::write::save(&folder.join(name), script.as_ref())?;
     }
     let script = folder.join("submit.sh");
     let size = format!("{} in {}", count(rows, "row"), count(shards, "shard"));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use denovo_criteria::Study;
 use denovo_milp::{Outcome, complete};
-use denovo_model::{Given, Model, Plan, Status};
+use denovo_model::{Given, Plan, Status};
 use serde::Serialize;
 
 use crate::answer::{Answer, NamedPlan, NoPlan, is_settled, reason};
@@ -34,16 +34,17 @@ pub struct Evaluation {
     pub(crate) gains: bool,
 }
 
-/// A limit that a plan breaks.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct BrokenLimit {
-    /// The limit, in the model's own names.
-    pub limit: String,
-    /// What the plan comes to.
-    pub value: f64,
-    /// What the limit allows.
-    pub bound: f64,
+denovo_tables::record! {
+    /// A limit that a plan breaks.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    BrokenLimit in "broken" {
+        /// The limit, in the model's own names.
+        limit: String, "Limit" Text;
+        /// What the plan comes to.
+        value: f64, "Value" Number in Limit;
+        /// What the limit allows.
+        bound: f64, "Bound" Number in Limit;
+    }
 }
 
 impl Workbench {
@@ -60,14 +61,10 @@ impl Workbench {
         let (given, doubts) = denovo_input::read_given(plan, &model, &self.options)?;
         let found = effort.run(&model, |solver| {
             let study = Study::new(&model, solver).at(budget);
-            Ok(
-                match model.workshop().and_then(|shop| shop.quantities(&given)) {
-                    Some(quantities) => Ok(judge(&study, &Arc::new(model.price(quantities)))),
-                    None => {
-                        judge_completed(&study, &given, &complete(&model, solver, &given, budget))
-                    }
-                },
-            )
+            Ok(match study.decided_by(&given) {
+                Some(plan) => Ok(judge(&study, &Arc::new(plan))),
+                None => judge_completed(&study, &given, &complete(&model, solver, &given, budget)),
+            })
         })?;
         let mut warnings = self.warnings();
         warnings.extend(doubts.iter().map(ToString::to_string));
@@ -115,7 +112,7 @@ fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
         })
         .collect();
     let search = study.improve(own);
-    let gains = (search.plan.as_ref()).is_some_and(|found| gains_on(model, found, own));
+    let gains = (search.plan.as_ref()).is_some_and(|found| study.gains_on(found, own));
     let status = match broken.is_empty() {
         true => Status::Feasible,
         false => Status::Infeasible,
@@ -129,11 +126,4 @@ fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
         reason: (!is_settled(&search)).then(|| reason(&search).into()),
         gains,
     }
-}
-
-fn gains_on(model: &Model, found: &Plan, own: &Plan) -> bool {
-    let mut objectives = model.objectives().iter().enumerate();
-    objectives.any(|(k, goal)| {
-        goal.sign * (found.values[k] - own.values[k]) > model.system().tolerance(&goal.gain, own)
-    })
 }

@@ -92,7 +92,7 @@ pub fn write_example(name: &str, folder: &Path) -> Result<(), Error> {
         return Err(WriteError::Exists(path.clone()).into());
     }
     for (path, content) in files {
-        denovo_input::save(&path, content.into())?;
+        denovo_tables::write::save(&path, content.as_ref())?;
     }
     Ok(())
 }

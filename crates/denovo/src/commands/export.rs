@@ -37,7 +37,7 @@ impl Workbench {
         let program =
             denovo_milp::export(&model, objective, budget, format).map_err(Error::usage)?;
         let program = match out {
-            Some(out) => denovo_input::save(out, program.into()).map(|()| None)?,
+            Some(out) => denovo_tables::write::save(out, program.as_ref()).map(|()| None)?,
             None => Some(program),
         };
         Ok(Exported {

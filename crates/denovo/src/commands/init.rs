@@ -27,6 +27,6 @@ pub fn write_model_from(
         return Err(WriteError::Exists(file).into());
     }
     let text = denovo_input::draft_model(exports, &file.with_file_name(""), options)?;
-    denovo_input::save(&file, text.into())?;
+    denovo_tables::write::save(&file, text.as_ref())?;
     Ok(file)
 }

@@ -68,13 +68,6 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
             better.abs() + worse.abs(),
         ) + 0.0
     };
-    let known: Option<Vec<f64>> = risk
-        .hindsight
-        .iter()
-        .map(|own| Some(objective.sign * value(own)?))
-        .collect();
-    let with_hindsight = known
-        .map(|gains| objective.sign * model.system().timeline().summed_up(&gains, objective.tail));
     let (best, ids) = (
         plan.plan.values[k],
         model.futures().iter().map(|future| future.id.clone()),
@@ -111,7 +104,9 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
             .and_then(value)
             .map(|own| lead(best, own)),
         // A bound may be harder to keep in each future than over all. Knowledge can then be left unused.
-        value_of_information: with_hindsight.map(|own| lead(own, best).max(0.0)),
+        value_of_information: risk
+            .with_hindsight(model, k)
+            .map(|known| lead(known, best).max(0.0)),
         plan,
         k,
     })

@@ -3,8 +3,14 @@
 use std::path::Path;
 
 use denovo_criteria::{Compromise, Loss, Method, collapse_of_design};
-use denovo_input::PlanNotes;
-use denovo_model::{Model, Overview, Plan};
+
+use denovo_model::{Model, Overview};
+use denovo_tables::plan_file::{self, PlanNotes};
+use denovo_tables::{
+    overview,
+    plan::{MissedDiscount, missed_discounts},
+    write,
+};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -50,16 +56,6 @@ pub struct Solution {
     pub(crate) shown_future: Option<usize>,
 }
 
-/// A larger purchase that costs less, which `surplus = false` forbids.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MissedDiscount {
-    /// Its quantity.
-    pub bought: f64,
-    /// How much less it costs.
-    pub saving: f64,
-}
-
 impl Solution {
     /// For a plan that was chosen for the objectives at the positions in `asked`.
     pub(crate) fn new(
@@ -74,7 +70,7 @@ impl Solution {
             certainty: certainty(model, &plan, None, asked.len() > 1),
             tie: None,
             at_stake: None,
-            overview: model.overview(&plan.plan, budget, asked),
+            overview: overview::of(model, &plan.plan, budget, asked),
             budget,
             bound: None,
             budget_binds: binding.iter().any(|usage| usage.limit.is_budget()),
@@ -183,7 +179,7 @@ impl Workbench {
             overview: &solution.overview,
             warnings: &answer.warnings,
         };
-        Ok(denovo_input::write_plan_with_notes(
+        Ok(plan_file::write(
             path,
             &answer.model,
             &solution.plan.plan,
@@ -199,7 +195,7 @@ impl Workbench {
                 "--out names the model itself; choose another file",
             ));
         }
-        denovo_input::check_plan_path(path)?;
+        write::check_path(path)?;
         Ok(())
     }
 }
@@ -242,10 +238,4 @@ fn aim(method: &Method, model: &Model) -> String {
         }
         _ => format!("{} method", method.name()),
     }
-}
-
-fn missed_discounts(model: &Model, plan: &Plan) -> IndexMap<String, MissedDiscount> {
-    let missed = model.workshop().map(|shop| shop.missed_discounts(plan));
-    let named = |(id, bought, saving)| (id, MissedDiscount { bought, saving });
-    missed.into_iter().flatten().map(named).collect()
 }

@@ -49,91 +49,99 @@ pub struct WorthAnswer {
     pub(crate) has_all_limits: bool,
 }
 
-/// What one limit is worth.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct LimitRow {
-    /// `budget`, `constraint`, `product`, `material` or `offer`.
-    pub kind: &'static str,
-    /// Whose limit it is.
-    pub id: Option<String>,
-    /// Which of its limits, such as `max`.
-    pub key: Option<&'static str>,
-    /// The period's name, if the limit holds in one.
-    pub period: Option<String>,
-    /// The limit as it stands.
-    pub value: f64,
-    /// How far it was moved. `None` for a shadow price.
-    pub step: Option<f64>,
-    /// The objective's change per unit added to `value`. `None` if that is not known, or lost in the gap.
-    pub worth: Option<f64>,
-    /// The lowest value at which a shadow price holds.
-    pub from: Option<f64>,
-    /// The highest.
-    pub to: Option<f64>,
-    /// `optimal` if `worth` is proven.
-    pub status: Status,
-    /// The least that an unproven worth can be.
-    pub at_least: Option<f64>,
-    /// The most.
-    pub at_most: Option<f64>,
-    /// Where `worth` is not proven: the shadow price if fractions were allowed everywhere.
-    pub estimate: Option<f64>,
-    #[serde(skip)]
-    pub(crate) found: LimitWorth,
+denovo_tables::record! {
+    /// What one limit is worth.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    LimitRow in "limits" {
+        /// `budget`, `constraint`, `product`, `material`, `offer` or `resource`.
+        kind: &'static str, "Kind" Text;
+        /// Whose limit it is.
+        id: Option<String>, "Id" Text;
+        /// Which of its limits, such as `max`.
+        key: Option<&'static str>, "Key" Text;
+        /// The period's name, if the limit holds in one.
+        period: Option<String>, "Period" Text in Period;
+        /// The limit as it stands.
+        value: f64, "Now" Number in Limit;
+        /// How far it was moved. A shadow price has no step.
+        step: Option<f64>, "Step" Number in Limit;
+        /// The objective's change per unit added to `value`, unless that is not known or is lost in the gap.
+        worth: Option<f64>, "Worth" Number in Objective;
+        /// The lowest value at which a shadow price holds.
+        from: Option<f64>, "From" Number in Limit;
+        /// The highest.
+        to: Option<f64>, "To" Number in Limit;
+        /// `optimal` if `worth` is proven.
+        status: Status, "Status" Text;
+        /// The least that an unproven worth can be.
+        at_least: Option<f64>, "At least" Number in Objective;
+        /// The most.
+        at_most: Option<f64>, "At most" Number in Objective;
+        /// Where `worth` is not proven: the shadow price if fractions were allowed everywhere.
+        estimate: Option<f64>, "Estimate" Number in Objective;
+    }
+    and {
+        #[serde(skip)]
+        pub(crate) found: LimitWorth,
+    }
 }
 
-/// The values of one price between which the plan stays affordable and optimal.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct PriceRow {
-    /// `product` for a selling price, and `material` or `offer` for a buying price.
-    pub kind: &'static str,
-    /// Whose price it is.
-    pub id: String,
-    /// The period's name.
-    pub period: Option<String>,
-    /// The price.
-    pub value: f64,
-    /// The lowest, unless the plan stands all the way down to 0.
-    pub from: Option<f64>,
-    /// The highest, if there is one.
-    pub to: Option<f64>,
-    /// `optimal` if the range is exact, and `feasible` if it holds to within the gap. Otherwise it is only the part
-    /// that was looked at.
-    pub status: Status,
-    /// What the plan sells or orders at this price.
-    pub quantity: f64,
-    #[serde(skip)]
-    pub(crate) item: usize,
-    #[serde(skip)]
-    pub(crate) source: Option<usize>,
+denovo_tables::record! {
+    /// The values of one price between which the plan stays affordable and optimal.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    PriceRow in "prices" {
+        /// `product` for a selling price, and `material` or `offer` for a buying price.
+        kind: &'static str, "Kind" Text;
+        /// Whose price it is.
+        id: String, "Id" Text;
+        /// The period's name.
+        period: Option<String>, "Period" Text in Period;
+        /// The price.
+        value: f64, "Price" Number in CurrencyEach;
+        /// The lowest, unless the plan stands all the way down to 0.
+        from: Option<f64>, "From" Number in CurrencyEach;
+        /// The highest, if there is one.
+        to: Option<f64>, "To" Number in CurrencyEach;
+        /// `optimal` if the range is exact, `feasible` if it holds to within the gap, or else only part was looked at.
+        status: Status, "Status" Text;
+        /// What the plan sells or orders at this price.
+        quantity: f64, "Quantity" Number in Item;
+    }
+    and {
+        #[serde(skip)]
+        pub(crate) item: usize,
+        #[serde(skip)]
+        pub(crate) source: Option<usize>,
+    }
 }
 
-/// A lower price that a larger budget would reach.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DiscountRow {
-    /// The id of the material or the offer.
-    pub id: String,
-    /// The period's name.
-    pub period: Option<String>,
-    /// What the plan orders.
-    pub ordered: f64,
-    /// The quantity from which the price is lower.
-    pub from: f64,
-    /// That price.
-    pub price: f64,
-    /// The least to add to the budget for a plan that reaches it and is no worse.
-    pub more_money: f64,
-    /// The objective's change in the best plan for that budget.
-    pub change: f64,
-    /// Whether that best plan takes the discount. If not, the money does more elsewhere.
-    pub taken: bool,
-    /// `optimal` if the figures are proven.
-    pub status: Status,
-    #[serde(skip)]
-    pub(crate) source: usize,
+denovo_tables::record! {
+    /// A lower price that a larger budget would reach.
+    #[derive(Clone, Debug, PartialEq, Serialize)]
+    DiscountRow in "discounts" {
+        /// The id of the material or the offer.
+        id: String, "Id" Text;
+        /// The period's name.
+        period: Option<String>, "Period" Text in Period;
+        /// What the plan orders.
+        ordered: f64, "Ordered" Number in Item;
+        /// The quantity from which the price is lower.
+        from: f64, "From" Number in Item;
+        /// That price.
+        price: f64, "Price" Number in CurrencyEach;
+        /// The least to add to the budget for a plan that reaches it and is no worse.
+        more_money: f64, "More money" Money in Currency;
+        /// The objective's change in the best plan for that budget.
+        change: f64, "Change" Number in Objective;
+        /// Whether that best plan takes the discount. If not, the money does more elsewhere.
+        taken: bool, "Taken" Flag;
+        /// `optimal` if the figures are proven.
+        status: Status, "Status" Text;
+    }
+    and {
+        #[serde(skip)]
+        pub(crate) source: usize,
+    }
 }
 
 impl Workbench {

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use denovo_input::Data;
 use denovo_model::Model;
 use denovo_run::WorthRow;
+use denovo_tables::write::{self, extension};
+use denovo_tables::{Cell, Sheet};
 
 use super::worth::{LimitRow, PriceRow, WorthAnswer};
 use super::worth_names::{limit_name, price_name};
@@ -42,14 +43,14 @@ impl Workbench {
         match extension(path).as_str() {
             "png" => denovo_report::draw_worth(model, limits, path)?,
             "parquet" => denovo_run::write_worth(&rows, path)?,
-            "csv" => denovo_input::write_tables(path, &[("worth", table(&rows, &[]))])?,
+            "csv" => write::sheets(path, &[sheet("worth", &rows, &[])])?,
             _ => {
                 let sheets = [
-                    ("limits", table(limits, &NOT_OF_LIMITS)),
-                    ("prices", table(prices, &NOT_OF_PRICES)),
-                    ("summary", summary(answer, worth)),
+                    sheet("limits", limits, &NOT_OF_LIMITS),
+                    sheet("prices", prices, &NOT_OF_PRICES),
+                    summary(answer, worth),
                 ];
-                denovo_input::write_tables(path, &sheets)?;
+                write::sheets(path, &sheets)?;
             }
         }
         Ok(())
@@ -66,13 +67,6 @@ impl Workbench {
             ))),
         }
     }
-}
-
-fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
 }
 
 fn limit_row(model: &Model, k: usize, limit: &LimitRow) -> WorthRow {
@@ -93,65 +87,26 @@ fn price_row(model: &Model, objective: &str, price: &PriceRow) -> WorthRow {
     row
 }
 
-fn text<'a>(text: impl Into<Option<&'a str>>) -> Data {
-    text.into()
-        .map_or(Data::Null, |text| Data::Text(text.into()))
+fn sheet(name: &str, rows: &[WorthRow], left_out: &[&str]) -> Sheet {
+    let header = Vec::from_iter(COLUMNS.into_iter().filter(|key| !left_out.contains(key)));
+    Sheet::of(name, &header, rows)
 }
 
-fn number(number: impl Into<Option<f64>>) -> Data {
-    number.into().map_or(Data::Null, Data::Number)
-}
-
-fn cells(row: &WorthRow) -> [Data; 15] {
-    [
-        text(row.kind.as_str()),
-        text(row.id.as_deref()),
-        text(row.key.as_deref()),
-        text(row.period.as_deref()),
-        text(row.name.as_deref()),
-        number(row.value),
-        number(row.step),
-        number(row.worth),
-        number(row.from),
-        number(row.to),
-        text(row.status.name()),
-        number(row.at_least),
-        number(row.at_most),
-        number(row.quantity),
-        number(row.estimate),
-    ]
-}
-
-fn table(rows: &[WorthRow], left_out: &[&str]) -> Vec<Vec<Data>> {
-    let kept = |row: [Data; 15]| {
-        let cells = row
-            .into_iter()
-            .zip(COLUMNS)
-            .filter(|(_, column)| !left_out.contains(column));
-        cells.map(|(cell, _)| cell).collect()
-    };
-    std::iter::once(COLUMNS.map(text))
-        .chain(rows.iter().map(cells))
-        .map(kept)
-        .collect()
-}
-
-fn summary(answer: &Answer<WorthAnswer>, worth: &WorthAnswer) -> Vec<Vec<Data>> {
+fn summary(answer: &Answer<WorthAnswer>, worth: &WorthAnswer) -> Sheet {
     let facts = [
-        ("item", text("value")),
-        ("scenario", text(worth.scenario.as_str())),
-        ("budget", number(answer.budget)),
-        ("objective", text(worth.objective.as_str())),
-        ("best value", number(worth.plan.objectives[worth.k])),
-        ("status of the plan", text(worth.plan.status.name())),
+        ("scenario", worth.scenario.as_str().into()),
+        ("budget", answer.budget.map_or("".into(), Cell::Number)),
+        ("objective", worth.objective.as_str().into()),
+        ("best value", Cell::Number(worth.plan.objectives[worth.k])),
+        ("status of the plan", worth.plan.status.name().into()),
     ];
     let warnings = answer
         .warnings
         .iter()
-        .map(|warning| ("warning", text(warning.as_str())));
-    facts
+        .map(|warning| ("warning", warning.as_str().into()));
+    let lines = facts
         .into_iter()
         .chain(warnings)
-        .map(|(item, value)| vec![text(item), value])
-        .collect()
+        .map(|(item, value)| vec![item.into(), value]);
+    Sheet::new("summary", &["item", "value"], lines)
 }

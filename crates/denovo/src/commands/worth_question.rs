@@ -82,7 +82,7 @@ impl WorthQuestion {
         } else if self.kinds.is_empty() && self.limits.is_empty() {
             return Ok(());
         }
-        let all = model.what_if().movable_limits(budget);
+        let all = denovo_tables::limits::all(model, budget);
         if let Some(name) = self
             .limits
             .iter()

@@ -3,37 +3,33 @@
 use std::collections::BTreeMap;
 
 use denovo_model::format::{money, number, tidy};
-use denovo_model::{Model, Order, Plan, Terms};
+use denovo_model::{Model, Order, Plan};
+use denovo_tables::plan::{self, Line, Reached};
 
-use super::layout::Text;
+use super::layout::{Text, shown};
 
 impl Text {
-    pub(super) fn purchases<'a>(
-        &mut self,
-        model: &Model,
-        plan: &Plan,
-        lists: impl Iterator<Item = &'a Terms>,
-    ) {
-        let (schedule, products) = (model.schedule(plan), model.products().len());
-        let materials = model
-            .materials()
-            .iter()
-            .zip(&plan.purchases)
-            .zip(lists)
-            .enumerate();
-        let used =
-            materials.filter(|(_, ((_, purchase), _))| purchase.used + purchase.bought > 0.0);
-        let rows = used.map(|(i, ((material, purchase), list))| {
-            let paid = (purchase.bought > 0.0).then(|| last_paid(list, purchase.bought));
-            let [tier, price] = paid.unwrap_or(["stock".into(), String::new()]);
+    pub(super) fn purchases(&mut self, model: &Model, plan: &Plan) {
+        let (list, schedule) = (
+            plan::purchase_list(model, plan),
+            plan::schedule(model, plan).rows,
+        );
+        let materials = list[model.products().len()..].iter();
+        let used = materials.filter(|row| row.purchase.used + row.purchase.bought > 0.0);
+        let rows = used.map(|row| {
+            let [tier, price] = row
+                .paid()
+                .map_or(["stock".into(), String::new()], last_paid);
+            let [name, unit, quantity, cost] =
+                ["name", "unit", "quantity", "cost"].map(|key| shown(row, key));
             vec![
-                material.label().into(),
-                material.unit.clone().unwrap_or_default(),
-                number(purchase.bought),
+                name,
+                unit,
+                quantity,
                 tier,
                 price,
-                money(purchase.cost),
-                number(schedule[products + i].left_over),
+                cost,
+                shown(&schedule[row.item], "left_over"),
             ]
         });
         let rows: Vec<_> = rows.collect();
@@ -55,7 +51,7 @@ impl Text {
     /// A table for each supplier. The orders of several periods are summed.
     pub(super) fn orders(&mut self, model: &Model, plan: &Plan, title: &str) {
         let mut by_supplier: BTreeMap<_, BTreeMap<_, Vec<_>>> = BTreeMap::new();
-        for order in model.orders(plan) {
+        for order in plan::orders(model, plan) {
             let supplier = model.sources()[order.source].supplier;
             let sources = by_supplier.entry(supplier).or_default();
             sources.entry(order.source).or_default().push(order);
@@ -105,32 +101,27 @@ pub(super) fn source_label(model: &Model, index: usize) -> String {
 }
 
 /// One or more orders from one source.
-fn order_row(model: &Model, orders: &[Order]) -> Vec<String> {
+fn order_row(model: &Model, orders: &[Line<Order>]) -> Vec<String> {
     let first = &orders[0];
     let quantity: f64 = orders.iter().map(|order| order.quantity).sum();
     let cost: f64 = orders.iter().map(|order| order.cost).sum();
-    let material = first.item_index.checked_sub(model.products().len());
-    let unit = material.and_then(|i| model.materials()[i].unit.clone());
     let terms = match model.period_count() {
-        1 => last_paid(model.system().price_list(0, first.source), quantity),
+        1 => last_paid(first.reached()),
         _ => [orders.len().to_string(), number(cost / quantity)],
     };
     let what = [
         source_label(model, first.source),
-        unit.unwrap_or_default(),
+        shown(first, "unit"),
         number(tidy(quantity, quantity)),
     ];
     [&what[..], &terms, &[money(cost)]].concat()
 }
 
 /// The tier and the price of an order's last unit.
-fn last_paid(list: &Terms, quantity: f64) -> [String; 2] {
-    let (tier, price) = (
-        list.last_tier_of(quantity) + 1,
-        list.last_unit_price(quantity),
-    );
-    [
-        format!("{tier} of {}", list.breaks.len() + 1),
-        number(price),
-    ]
+fn last_paid(
+    Reached {
+        tier, tiers, price, ..
+    }: Reached,
+) -> [String; 2] {
+    [format!("{tier} of {tiers}"), number(price)]
 }

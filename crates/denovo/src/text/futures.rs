@@ -194,7 +194,7 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
         text.line(" What its commitments really come to was not found.");
     }
     text.heading("A perfect forecast");
-    let has_bounds = model.bounds_on_all_futures().next().is_some();
+    let has_bounds = model.has_bounds_on_all_futures();
     text.line(match risk.value_of_information {
         Some(worth) if risk.reason.is_none() && has_bounds => format!(
             " Knowing the future before you commit would be worth {}, if each future must then keep the bounds by itself.",

@@ -8,8 +8,9 @@ use comfy_table::{CellAlignment, Table, presets};
 use denovo_criteria::Payoff;
 use denovo_milp::Outcome;
 pub(crate) use denovo_model::format::count;
-use denovo_model::format::number;
+use denovo_model::format::{money, number};
 use denovo_model::{Model, Status};
+use denovo_tables::{Cell, Row};
 
 use crate::answer::NamedPlan;
 
@@ -110,7 +111,7 @@ impl Text {
     /// The first `labels` columns hold names, and the rest numbers.
     pub(crate) fn table(
         &mut self,
-        header: &[&str],
+        header: &[impl AsRef<str>],
         labels: usize,
         rows: impl IntoIterator<Item = Vec<String>>,
     ) {
@@ -120,11 +121,11 @@ impl Text {
     /// Like [`Text::table`], with a number for each row. If it is cut short, the rows with the largest stay.
     pub(super) fn ranked_table(
         &mut self,
-        header: &[&str],
+        header: &[impl AsRef<str>],
         labels: usize,
         rows: impl IntoIterator<Item = (f64, Vec<String>)>,
     ) {
-        let header = header.iter().map(|&name| name.into()).collect();
+        let header = header.iter().map(|name| name.as_ref().into()).collect();
         self.0.push(Block::Rows {
             header,
             labels,
@@ -135,7 +136,7 @@ impl Text {
     pub(super) fn list(&mut self, lines: impl IntoIterator<Item = String>) {
         let rows: Vec<_> = lines.into_iter().map(|line| vec![line]).collect();
         if !rows.is_empty() {
-            self.table(&[], 1, rows);
+            self.table(&[""; 0], 1, rows);
         }
     }
 
@@ -215,6 +216,21 @@ impl Display for Text {
             false => write!(f, "{}", anstream::adapter::strip_str(&text)),
         }
     }
+}
+
+/// A row's value, shown as its column says.
+pub(super) fn shown(row: &impl Row, key: &str) -> String {
+    match Cell::of(row, key) {
+        Cell::Number(amount) => number(amount),
+        Cell::Money(sum) => money(sum),
+        Cell::Share(share) => percent(share),
+        Cell::Text(text) | Cell::Heading(text) | Cell::Sentence(text) => text,
+    }
+}
+
+/// What a column of these rows is called on the terminal.
+pub(super) fn heading_of<R: Row>(_: &[R], key: &str) -> String {
+    R::SCHEMA.column(key).heading.to_lowercase()
 }
 
 pub(crate) fn percent(share: f64) -> String {

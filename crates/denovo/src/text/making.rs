@@ -1,34 +1,25 @@
 //! What a plan makes, sells and keeps: in one period, or with items down and periods across.
 
 use denovo_model::format::{number, tidy};
-use denovo_model::{Model, Plan, ScheduleRow};
+use denovo_model::{Model, Plan};
+use denovo_tables::{Row, plan};
 
-use super::layout::Text;
+use super::layout::{Text, heading_of};
 
 /// A table of periods that would be wider goes on below.
 const WIDTH: usize = 118;
-
-type Quantity = fn(&ScheduleRow) -> f64;
 
 impl Text {
     /// For a model of one period. A column that says nothing new is left out.
     pub(super) fn production(&mut self, model: &Model, plan: &Plan) {
         self.heading("Make");
-        let schedule = model.schedule(plan);
+        let schedule = plan::schedule(model, plan).rows;
         let products = &schedule[..model.products().len()];
-        let others: [(&str, Quantity); 6] = [
-            ("bought", |row| row.arrived),
-            ("used", |row| row.used),
-            ("sold", |row| row.sold),
-            ("late", |row| row.late),
-            ("stock", |row| row.stock),
-            ("left over", |row| row.left_over),
-        ];
         let is_all_sold = products.iter().all(|row| row.sold == row.made);
-        let others = others.into_iter().filter(|(name, quantity)| {
-            !(is_all_sold && *name == "sold") && products.iter().any(|row| quantity(row) != 0.0)
+        let mut others = vec!["arrived", "used", "sold", "late", "stock", "left_over"];
+        others.retain(|&key| {
+            !(is_all_sold && key == "sold") && products.iter().any(|row| row.number(key) != 0.0)
         });
-        let (names, others): (Vec<_>, Vec<_>) = others.unzip();
         let rows = model
             .products()
             .iter()
@@ -36,29 +27,34 @@ impl Text {
             .filter_map(|(product, row)| {
                 let amounts = [row.made]
                     .into_iter()
-                    .chain(others.iter().map(|of| of(row)));
+                    .chain(others.iter().map(|key| row.number(key)));
                 let labels = [product.id.clone(), product.name.clone().unwrap_or_default()];
                 (amounts.clone().any(|amount| amount != 0.0))
                     .then(|| labels.into_iter().chain(amounts.map(number)).collect())
             });
         let rows: Vec<_> = rows.collect();
-        let made = if names.is_empty() { "quantity" } else { "made" };
+        let made = if others.is_empty() {
+            "quantity"
+        } else {
+            "made"
+        };
+        let mut header = Vec::from(["product", "", made].map(String::from));
+        header.extend(
+            others
+                .iter()
+                .map(|&key| heading_of(products, if key == "arrived" { "bought" } else { key })),
+        );
         match rows.is_empty() {
             true => self.line(" nothing"),
-            false => self.table(&[&["product", "", made], &names[..]].concat(), 2, rows),
+            false => self.table(&header, 2, rows),
         }
     }
 
     pub(super) fn periods(&mut self, model: &Model, plan: &Plan) {
-        let schedule = model.schedule(plan);
-        let by_item = |quantity: Quantity| {
-            let rows = (0..model.item_count()).map(|item| {
-                let of_item = schedule.iter().skip(item).step_by(model.item_count());
-                (
-                    model.item_label(item).into(),
-                    of_item.map(quantity).collect(),
-                )
-            });
+        let schedule = plan::schedule(model, plan);
+        let by_item = |key: &str| {
+            let rows = (0..model.item_count())
+                .map(|item| (model.item_label(item).into(), schedule.series(item, key)));
             rows.collect()
         };
         let mut sources: Vec<_> = model.sources().iter().enumerate().collect();
@@ -72,35 +68,21 @@ impl Text {
             let periods = plan.decisions.ordered.iter();
             (label, periods.map(|ordered| ordered[index]).collect())
         });
-        self.across(model, "Made", by_item(|row| row.made), true);
-        self.across(
-            model,
-            "Bought, by the period of ordering",
-            bought.collect(),
-            true,
-        );
-        self.across(model, "Sold", by_item(|row| row.sold), true);
-        self.across(
-            model,
-            "Sold and not yet delivered",
-            by_item(|row| row.late),
-            false,
-        );
-        self.across(
-            model,
-            "Stock at the end of each period",
-            by_item(|row| row.stock),
-            false,
-        );
-        self.across(model, "Left over", by_item(|row| row.left_over), true);
+        let tables = [
+            ("Made", by_item("made"), true),
+            ("Bought, by the period of ordering", bought.collect(), true),
+            ("Sold", by_item("sold"), true),
+            ("Sold and not yet delivered", by_item("late"), false),
+            ("Stock at the end of each period", by_item("stock"), false),
+            ("Left over", by_item("left_over"), true),
+        ];
+        for (title, rows, sums) in tables {
+            self.across("item", model, title, rows, sums);
+        }
     }
 
     /// Rows of only zeros are left out, and so is a table of only those.
-    fn across(&mut self, model: &Model, title: &str, rows: Vec<(String, Vec<f64>)>, sums: bool) {
-        self.across_of("item", model, title, rows, sums);
-    }
-
-    pub(super) fn across_of(
+    pub(super) fn across(
         &mut self,
         kind: &str,
         model: &Model,

@@ -1,9 +1,12 @@
 //! The overview of a plan: what it earns, what it leaves unserved and why, and what to do now.
 
 use denovo_model::format::{money, number};
-use denovo_model::{FirstStep, Model, Overview};
+use denovo_model::{Model, Overview};
+use denovo_tables::overview::{account_lines, account_title};
+use denovo_tables::plan::change_verbs;
 
-use super::layout::{REMARKS, Text, percent};
+use super::layout::{REMARKS, Text, heading_of, shown};
+use super::plant::changes_heading;
 use crate::commands::solve::Solution;
 
 /// Sentences are broken at this many letters.
@@ -24,8 +27,8 @@ impl Text {
         self.shortfalls(model, overview, most(8));
         self.first_steps(model, overview, most(8), most(4));
         self.fullest(model, overview, most(4));
-        self.heading(overview.account.title());
-        let lines = overview.account.lines().into_iter();
+        self.heading(account_title(&overview.account));
+        let lines = account_lines(&overview.account).into_iter();
         let currency = model.spec().currency.as_deref().unwrap_or("amount");
         self.table(
             &["", currency],
@@ -71,7 +74,7 @@ impl Text {
     fn first_rows(
         &mut self,
         heading: &str,
-        header: &[&str],
+        header: &[impl AsRef<str>],
         labels: usize,
         rows: Vec<Vec<String>>,
         most: usize,
@@ -130,111 +133,78 @@ impl Text {
         let when = model
             .period_name(0)
             .map_or("now".into(), |name| format!("in {name}"));
-        let of = |kinds: &[&str], cells: fn(&FirstStep) -> Vec<String>| {
+        let mut table = |title: String, verbs: &[&str], columns: &[(&str, &str)], labels, most| {
             let steps = overview
                 .now
                 .iter()
-                .filter(|step| kinds.contains(&step.decision));
-            steps.map(cells).collect()
+                .filter(|step| verbs.contains(&step.decision));
+            let rows = steps.map(|step| columns.iter().map(|(key, _)| shown(step, key)).collect());
+            let has_periods = !model.spec().periods.is_empty();
+            let header = columns.iter().map(|&(key, name)| {
+                if key != "arrives" || has_periods {
+                    name
+                } else {
+                    ""
+                }
+            });
+            self.first_rows(
+                &format!("{title} {when}"),
+                &Vec::from_iter(header),
+                labels,
+                rows.collect(),
+                most,
+            );
         };
-        let [arrives, ready] = ["arrives", "ready"].map(|name| {
-            if model.spec().periods.is_empty() {
-                ""
-            } else {
-                name
-            }
-        });
-        let changes = of(&["acquire", "release"], |step| {
-            vec![
-                step.decision.into(),
-                step.name.clone(),
-                number(step.quantity),
-                money(step.cost),
-            ]
-        });
-        self.first_rows(
-            &format!("Acquire and release {when}"),
-            &["", "resource", "number", "cost"],
-            2,
-            changes,
-            most,
-        );
-        let orders = of(&["order"], |step| {
-            let [supplier, arrives] =
-                [&step.supplier_name, &step.arrives].map(|own| own.clone().unwrap_or_default());
-            vec![
-                step.name.clone(),
-                supplier,
-                arrives,
-                number(step.quantity),
-                money(step.cost),
-            ]
-        });
-        let header = ["item", "supplier", arrives, "quantity", "cost"];
-        self.first_rows(&format!("Order {when}"), &header, 3, orders, most_orders);
-        let batches = of(&["make"], |step| {
-            vec![
-                step.name.clone(),
-                step.arrives.clone().unwrap_or_default(),
-                number(step.quantity),
-            ]
-        });
-        self.first_rows(
-            &format!("Start {when}"),
-            &["product", ready, "quantity"],
-            2,
-            batches,
-            most,
-        );
+        let (quantity, cost) = (("quantity", "quantity"), ("cost", "cost"));
+        let changes = [
+            ("decision", ""),
+            ("name", "resource"),
+            ("quantity", "number"),
+            cost,
+        ];
+        table(changes_heading(), &change_verbs(), &changes, 2, most);
+        let orders = [
+            ("name", "item"),
+            ("supplier_name", "supplier"),
+            ("arrives", "arrives"),
+            quantity,
+            cost,
+        ];
+        table("Order".into(), &["order"], &orders, 3, most_orders);
+        let batches = [("name", "product"), ("arrives", "ready"), quantity];
+        table("Start".into(), &["make"], &batches, 2, most);
     }
 
     fn fullest(&mut self, model: &Model, overview: &Overview, most: usize) {
-        let has_periods = model.period_count() > 1;
+        let keys = ["name", "used", "available", "share", "full_periods"];
+        let keys = &keys[..4 + usize::from(model.period_count() > 1)];
         let rows = overview.fullest.iter().map(|row| {
-            let amounts =
-                [row.used, row.available].map(|amount| number((100.0 * amount).round() / 100.0));
-            let cells = [row.name.clone()]
-                .into_iter()
-                .chain(amounts)
-                .chain([percent(row.share)]);
-            cells
-                .chain(has_periods.then(|| number(row.full_periods)))
-                .collect()
+            let mut row = row.clone();
+            [row.used, row.available] =
+                [row.used, row.available].map(|amount| (100.0 * amount).round() / 100.0);
+            keys.iter().map(|key| shown(&row, key)).collect()
         });
-        let header = ["", "used", "available", "load", "periods full"];
-        self.first_rows(
-            "The fullest capacities",
-            &header[..4 + usize::from(has_periods)],
-            1,
-            rows.collect(),
-            most,
-        );
+        let mut header = Vec::from_iter(keys.iter().map(|key| heading_of(&overview.fullest, key)));
+        header[0].clear();
+        self.first_rows("The fullest capacities", &header, 1, rows.collect(), most);
     }
 
     fn margins(&mut self, model: &Model, overview: &Overview, most: usize) {
-        let (heading, header): (_, &[_]) = match overview.account.has_prices {
+        let (title, sold, sums): (_, _, &[_]) = match overview.account.has_prices {
             true => (
                 "Products, by revenue",
-                &["product", "sold", "revenue", "price", "unit cost", "margin"],
+                "sold",
+                &["revenue", "price", "unit_cost", "margin"],
             ),
-            false => ("Products", &["product", "delivered", "unit cost"]),
+            false => ("Products", "delivered", &["unit_cost"]),
         };
-        let rows = overview.margins.iter().map(|row| {
-            let sums = match overview.account.has_prices {
-                true => vec![
-                    Some(row.revenue),
-                    row.price,
-                    Some(row.unit_cost),
-                    row.margin,
-                ],
-                false => vec![Some(row.unit_cost)],
-            };
-            let sums = sums
-                .into_iter()
-                .map(|sum| sum.map(money).unwrap_or_default());
-            let first = [model.item_label(row.product_index).into(), number(row.sold)];
-            first.into_iter().chain(sums).collect()
-        });
-        self.first_rows(heading, header, 1, rows.collect(), most);
+        let margins = Vec::from_iter(overview.margins.iter().map(|row| (model, row)));
+        let mut header = vec!["product".into(), sold.into()];
+        header.extend(sums.iter().map(|key| heading_of(&margins, key)));
+        let keys = [&["name", "sold"], sums].concat();
+        let rows = margins
+            .iter()
+            .map(|row| keys.iter().map(|key| shown(row, key)).collect());
+        self.first_rows(title, &header, 1, rows.collect(), most);
     }
 }

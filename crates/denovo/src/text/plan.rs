@@ -114,9 +114,9 @@ impl Text {
             1 => self.production(model, plan),
             _ => self.periods(model, plan),
         }
-        match model.shopping_list() {
-            Some(lists) => self.purchases(model, plan, lists),
-            None => self.orders(model, plan, "Buy"),
+        match model.has_one_purchase_list() {
+            true => self.purchases(model, plan),
+            false => self.orders(model, plan, "Buy"),
         }
     }
 
@@ -238,12 +238,10 @@ impl Text {
             number,
             plans.iter().map(|(_, plan)| bought(plan)),
         );
-        let (system, last) = (model.system(), model.period_count() - 1);
         let owned = |plan: &Plan| {
-            system
-                .resources()
-                .map(|r| system.owned(last, r).at(plan))
-                .collect()
+            let rows = model.capacity(plan).into_iter();
+            let at_the_end = rows.filter(|row| row.period_index + 1 == model.period_count());
+            at_the_end.map(|row| row.owned).collect()
         };
         let resources = model.resources().iter().map(|resource| resource.label());
         self.amounts(

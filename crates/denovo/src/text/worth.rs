@@ -1,7 +1,7 @@
 //! The few limits and prices that matter, in the model's names and units.
 
 use denovo_model::format::number;
-use denovo_model::{Limit, LimitGroup, Model, Objective, Status};
+use denovo_model::{LimitGroup, Model, Objective, Status};
 use indexmap::IndexMap;
 
 use super::layout::{Text, count, signed};
@@ -123,7 +123,10 @@ fn estimates(text: &mut Text, model: &Model, worth: &WorthAnswer) {
     });
     let cells = |periods: &Vec<(&LimitRow, f64)>| {
         let (row, per_unit) = periods[0];
-        let now = with_unit(number(row.value), limit_unit(model, row));
+        let now = with_unit(
+            number(row.value),
+            denovo_tables::limits::unit(model, &row.found.limit),
+        );
         let others = Some(periods.len() - 1).filter(|&others| others > 0);
         vec![
             limit_name(model, row),
@@ -165,7 +168,12 @@ fn limits(text: &mut Text, model: &Model, worth: &WorthAnswer) {
     text.heading("What holds it back");
     estimates(text, model, worth);
     if let Some(&(row, step, per_unit)) = ranked.first() {
-        let amount = |value: f64| with_unit(number(value), limit_unit(model, row));
+        let amount = |value: f64| {
+            with_unit(
+                number(value),
+                denovo_tables::limits::unit(model, &row.found.limit),
+            )
+        };
         let about = if row.status == Status::Optimal {
             ""
         } else {
@@ -227,7 +235,7 @@ fn limit_table(
     );
     header.extend(has_doubts.then_some("not proven"));
     let cells = |&(row, step, per_unit): &(&LimitRow, f64, f64)| {
-        let unit = limit_unit(model, row);
+        let unit = denovo_tables::limits::unit(model, &row.found.limit);
         let mut cells = vec![
             limit_name(model, row),
             with_unit(number(row.value), unit),
@@ -345,44 +353,5 @@ fn prices(text: &mut Text, model: &Model, rows: Vec<&PriceRow>) {
         text.line(
             "These ranges are not proven: within them the plan is best only to within the gap.",
         );
-    }
-}
-
-fn limit_unit<'a>(model: &'a Model, row: &LimitRow) -> Option<&'a str> {
-    let (limit, currency) = (row.found.limit.limit, model.spec().currency.as_deref());
-    if limit == Limit::Budget {
-        return currency;
-    }
-    let (_, index, _) = limit.parts()?;
-    if row.kind == "resource" {
-        let is_use = row.key == Some("extra_capacity");
-        return model.resources()[index].unit.as_deref().filter(|_| is_use);
-    }
-    if row.key.is_some() {
-        return model.item_unit(
-            model
-                .system()
-                .limited_source(limit)
-                .map_or(index, |source| model.sources()[source].item),
-        );
-    }
-    // A rule has a unit where its left side is one term.
-    let left = model.spec().constraints[index]
-        .rule
-        .split(['<', '>', '='])
-        .next()?
-        .trim();
-    match left.strip_suffix(')').and_then(|call| call.split_once('(')) {
-        Some(("used" | "bought" | "stock", id)) => {
-            let id = id.trim().trim_matches(denovo_model::QUOTES);
-            model
-                .materials()
-                .iter()
-                .find(|material| material.id == id)?
-                .unit
-                .as_deref()
-        }
-        Some(("cost", id)) if !id.contains(')') => currency,
-        _ => currency.filter(|_| ["spend", "revenue", "profit"].contains(&left)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use denovo_model::{Decision, FlowKind, Measure, System};
+use denovo_model::{Decision, FlowKind, Kind, Measure, System};
 
 use crate::formulation::table::ByMeasure;
 use crate::program::{Coefficients, Program, Role};
@@ -129,8 +129,8 @@ impl ColumnIndex<'_> {
                 .map(move |&column| {
                     let range = self.program.columns[column];
                     let late = match measure {
-                        Measure::Sold(t, j) if system.can(Decision::Owe(j)) => {
-                            self.columns[Measure::Late(t, j)].first().copied()
+                        Measure::Sold(t, j) if system.can(Kind::Owe.of(j)) => {
+                            self.columns[Kind::Owe.at(t, j)].first().copied()
                         }
                         _ => None,
                     };

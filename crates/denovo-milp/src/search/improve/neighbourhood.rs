@@ -21,10 +21,10 @@ pub(super) enum Owner {
 pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
     Some(match role {
         Role::Measure(Measure::AnyOrdered(t, supplier)) => (Owner::Supplier(supplier), t),
-        Role::Owned(t, r)
-        | Role::Measure(
-            Measure::Acquired(t, r) | Measure::Released(t, r) | Measure::Overtime(t, r),
-        ) => (Owner::Resource(r), t),
+        Role::Owned(t, r) | Role::Measure(Measure::Overtime(t, r)) => (Owner::Resource(r), t),
+        Role::Measure(Measure::Adjusted(kind, t, r)) if kind.is_of_resources() => {
+            (Owner::Resource(r), t)
+        }
         _ if role.is_of_query() => return None,
         Role::Measure(measure) => (Owner::Item(measure.parts().2), measure.parts().1),
         Role::Multiples(t, j) => (Owner::Item(j), t),
@@ -38,10 +38,10 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
 
 /// Whether it only takes up what the other columns of its item leave, so that it is free in every period.
 fn is_slack(role: Role) -> bool {
-    matches!(
-        role,
-        Role::Measure(Measure::Stock(..) | Measure::Late(..) | Measure::Discarded(..))
-    )
+    match role {
+        Role::Measure(Measure::Adjusted(kind, ..)) => kind.is_slack(),
+        _ => matches!(role, Role::Measure(Measure::Stock(..))),
+    }
 }
 
 /// A column, with the item that it touches and the period in which it does.
@@ -243,7 +243,7 @@ impl<'a> Neighbourhoods<'a> {
         is_free
     }
 
-    /// Frees the resources that free batches use, in all periods, since one that is acquired stays.
+    /// Frees the resources that free batches use, in all periods, since one that is added stays.
     fn free_resources(&self, window: &Window, is_free: &mut [bool]) {
         for (resource, columns) in self.resources.iter().enumerate() {
             let users = self

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use denovo_model::tolerance::INTEGRALITY;
-use denovo_model::{Decision, Measure, System};
+use denovo_model::{Kind, Measure, System};
 
 use crate::formulation::ByMeasure;
 
@@ -33,7 +33,7 @@ fn owned_before(
 /// What is acquired, released and owned, as near to the guide as is allowed.
 pub(super) fn follow(system: &System, guide: &ByMeasure<f64>, mut set: impl FnMut(Measure, f64)) {
     for resource in system.resources() {
-        let (acquire, release) = (Decision::Acquire(resource), Decision::Release(resource));
+        let (acquire, release) = (Kind::Acquire.of(resource), Kind::Release.of(resource));
         let (mut owned, mut shared) = (0.0, HashMap::new());
         for t in system.periods() {
             owned = owned_before(system, t, resource, |_| owned);

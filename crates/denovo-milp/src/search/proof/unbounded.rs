@@ -152,7 +152,9 @@ fn reason(model: &Model, program: &Program, direction: &[f64], has_budget: bool)
                     (0, model.item_id(j), "`max`")
                 }
                 Role::Buy(at) | Role::Stretch(at) => (2, model.source_name(at.source), "`max`"),
-                Role::Measure(Measure::Acquired(_, r)) => {
+                Role::Measure(Measure::Adjusted(kind, _, r))
+                    if kind.is_of_resources() && kind.adds() =>
+                {
                     (3, model.resources()[r].id.as_str(), "`max`")
                 }
                 _ => return None,

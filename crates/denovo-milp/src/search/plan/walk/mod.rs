@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use denovo_model::format::tidy;
 use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR};
-use denovo_model::{Decision, Decisions, Flow, FlowKind, Measure, Plan, System};
+use denovo_model::{Decision, Decisions, Flow, FlowKind, Kind, Measure, Plan, System};
 
 use super::capacities::{Capacities, Overload, owner};
 use super::equipment;
@@ -136,7 +136,7 @@ impl<'a> Walk<'a> {
     fn plan_backlog(&mut self, j: usize, path: Range<usize>) {
         let (system, mut before) = (self.system, 0.0);
         for t in path {
-            let (late, sold) = (Measure::Late(t, j), Measure::Sold(t, j));
+            let (late, sold) = (Kind::Owe.at(t, j), Measure::Sold(t, j));
             before = system
                 .timeline()
                 .before(t)
@@ -157,9 +157,9 @@ impl<'a> Walk<'a> {
     fn deliver_sooner(&mut self, j: usize, path: Range<usize>) {
         let system = self.system;
         for t in path.rev() {
-            let (late, stock) = (Measure::Late(t, j), Measure::Stock(t, j));
+            let (late, stock) = (Kind::Owe.at(t, j), Measure::Stock(t, j));
             let owed_on = (system.timeline().later(t, 1)).map_or(0.0, |next| {
-                self.amounts[Measure::Late(next, j)] - self.amounts[Measure::Sold(next, j)]
+                self.amounts[Kind::Owe.at(next, j)] - self.amounts[Measure::Sold(next, j)]
             });
             let spare = self.amounts[stock] - system.range(stock, None).0;
             let sooner = spare.min(self.amounts[late] - owed_on.max(self.range(late).0));
@@ -241,7 +241,7 @@ impl<'a> Walk<'a> {
         let (system, store) = (self.system, &self.system.stores()[item]);
         let (path, is_owed) = (
             system.timeline().path(future),
-            system.can(Decision::Owe(item)),
+            system.can(Kind::Owe.of(item)),
         );
         if is_owed {
             self.plan_backlog(item, path.clone());
@@ -256,8 +256,8 @@ impl<'a> Walk<'a> {
                 self.decide(t, Decision::Sell(item), lots.sold);
             }
             self.set(Measure::Stock(t, item), lots.stock);
-            if system.can(Decision::Discard(item)) {
-                self.set(Measure::Discarded(t, item), lots.left_over);
+            if system.can(Kind::Discard.of(item)) {
+                self.set(Kind::Discard.at(t, item), lots.left_over);
             }
         }
         for (t, lots) in path

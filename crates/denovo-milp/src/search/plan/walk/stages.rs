@@ -1,7 +1,7 @@
 //! One period of one item as the dynamic program sees it: what is needed, what may be sold, and the ways to get it.
 
 use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR};
-use denovo_model::{Decision, FlowKind, Measure};
+use denovo_model::{Decision, FlowKind, Kind, Measure};
 
 use super::{Walk, switch_of};
 use crate::search::plan::guide::supplies;
@@ -59,7 +59,7 @@ impl<'a> Walk<'a> {
             } else {
                 (0.0, 0.0)
             },
-            may_leave_over: keeping.may_leave_over || system.can(Decision::Discard(item)),
+            may_leave_over: keeping.may_leave_over || system.can(Kind::Discard.of(item)),
             gain_of_stock: self.prices.gains[stock],
             worth: self.prices.worth[t][item],
         }
@@ -75,12 +75,11 @@ impl<'a> Walk<'a> {
         let (sold, gains) = (Measure::Sold(t, j), &self.prices.gains);
         let is_whole = self.system.is_in_whole_units(sold);
         let (mut least, most) = self.range(sold);
-        if self.system.can(Decision::Owe(j)) {
+        if self.system.can(Kind::Owe.of(j)) {
             let before = (self.system.timeline().before(t))
-                .map(|before| self.amounts[Measure::Late(before, j)]);
+                .map(|before| self.amounts[Kind::Owe.at(before, j)]);
             least = least.max(
-                self.amounts[Measure::Late(t, j)]
-                    - before.unwrap_or(self.system.keeping(t, j).owed),
+                self.amounts[Kind::Owe.at(t, j)] - before.unwrap_or(self.system.keeping(t, j).owed),
             );
         }
         let most = most.min(self.capacities.most(sold, self.amounts[sold]));
