@@ -12,6 +12,7 @@ mod diagnostic;
 mod log;
 mod model;
 mod node;
+mod notation;
 mod options;
 mod place;
 mod plans;

@@ -6,6 +6,7 @@ use std::path::Path;
 use denovo_model::{did_you_mean, format, size};
 use indexmap::IndexMap;
 
+use crate::notation::Notation;
 use crate::place::Place;
 use crate::text::currency::{is_currency, is_same_currency};
 use crate::{Diagnostic, Reading, Rejected};
@@ -33,6 +34,8 @@ pub(crate) struct Log {
     errors: usize,
     listed: usize,
     unlisted: usize,
+    /// How the files write numbers, which like their problems is found out as they are read.
+    pub(crate) notation: Notation,
     /// The model's `strict` setting.
     pub(crate) is_strict: bool,
     /// Doubts from before that setting is read.
@@ -68,6 +71,18 @@ impl Log {
             self.listed += 1;
         }
         alike.count += 1;
+    }
+
+    /// Runs `read`, and runs it again if a file's decimal mark turned out to be another than it began with.
+    pub(crate) fn until_settled<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> T {
+        let (before, result) = (self.clone(), read(self));
+        if !self.notation.was_misled() {
+            return result;
+        }
+        drop(result);
+        let notation = self.notation.for_another_reading();
+        *self = Self { notation, ..before };
+        read(self)
     }
 
     pub(crate) fn error(&mut self, place: &Place, message: impl Into<String>) {
@@ -121,13 +136,17 @@ impl Log {
     }
 
     /// Reports every mark that cannot mean the model's currency, or else the first mark seen.
-    pub(crate) fn check_currencies(&mut self, declared: Option<&str>, has_rates: bool) {
+    pub(crate) fn check_currencies(&mut self) {
+        let (declared, has_rates) = (
+            self.notation.currency.clone(),
+            !self.notation.rates.is_empty(),
+        );
         let marks = std::mem::take(&mut self.currencies);
         // Without rates, `currency` may be any label.
         let is_comparable = |declared: &&str| {
             has_rates || is_currency(declared) && marks.iter().any(|(mark, _)| is_currency(mark))
         };
-        let (expected, source) = match (declared.filter(is_comparable), marks.first()) {
+        let (expected, source) = match (declared.as_deref().filter(is_comparable), marks.first()) {
             (Some(mark), _) => (mark, "the model's currency is".into()),
             (None, Some((mark, place))) => (mark.as_str(), format!("{place} is in")),
             (None, None) => return,

@@ -4,8 +4,7 @@ use denovo_model::format::number;
 use denovo_model::{Break, Pricing};
 
 use super::reader::SpecReader;
-use crate::node::{Derived, Node, Value};
-use crate::tables::qualifier::FROM_TIERS;
+use crate::node::{Mark, Node, Value};
 use crate::text::{keyword, squeezed};
 
 /// The keys of a material or an offer that its tiers bear on.
@@ -18,6 +17,8 @@ pub(super) struct Prices<'a> {
 
 struct WrittenTier<'n> {
     node: &'n Node,
+    /// Where it stands in its list.
+    position: usize,
     step: Break,
     to: Option<f64>,
 }
@@ -31,12 +32,18 @@ impl SpecReader<'_> {
         }
     }
 
-    /// The breaks of an entry, by rising quantity. A first tier that only states the price is not among them.
-    pub(super) fn breaks(&mut self, entry: &Node, prices: Prices) -> Vec<Break> {
+    /// The breaks of an entry by rising quantity, and their positions in its list. A first tier that only states the price is not among them.
+    pub(super) fn breaks(&mut self, entry: &Node, prices: Prices) -> (Vec<Break>, Vec<usize>) {
         let Some(list) = entry.get("breaks") else {
-            return Vec::new();
+            return Default::default();
         };
         let mut tiers = self.list("materials.breaks", list, Self::tier);
+        tiers
+            .iter_mut()
+            .enumerate()
+            .for_each(|(at, tier)| tier.position = at);
+        let listed =
+            |tiers: &[WrittenTier]| tiers.iter().map(|tier| (tier.step, tier.position)).unzip();
         if tiers
             .iter()
             .all(|tier| tier.node.get("from").is_none() && tier.node.get("to").is_some())
@@ -52,7 +59,7 @@ impl SpecReader<'_> {
             .iter()
             .any(|tier| tier.step.from.is_nan() || tier.step.price.is_nan())
         {
-            return tiers.iter().map(|tier| tier.step).collect();
+            return listed(&tiers);
         }
         tiers.sort_by(|one, other| one.step.from.total_cmp(&other.step.from));
         self.check_ends(&tiers, prices.max);
@@ -60,7 +67,7 @@ impl SpecReader<'_> {
             tiers.first().filter(|first| first.step.from >= 0.0)
         {
             // From one tonne is a smallest order where the rows quote all prices.
-            let one = one_of(node, "from").min(if entry.get(FROM_TIERS).is_some() {
+            let one = one_of(node, "from").min(if entry.aside().is_from_tiers {
                 1.0
             } else {
                 f64::MAX
@@ -69,7 +76,7 @@ impl SpecReader<'_> {
                 None if entry.filled("price").is_some() => false,
                 None => {
                     let is_below_least = step.from <= prices.min_order.unwrap_or(0.0).max(one);
-                    let sets_least = !is_below_least && entry.get(FROM_TIERS).is_some();
+                    let sets_least = !is_below_least && entry.aside().is_from_tiers;
                     if sets_least {
                         *prices.min_order = Some(step.from);
                     }
@@ -95,32 +102,22 @@ impl SpecReader<'_> {
                 tiers.remove(0);
             }
         }
-        if !tiers
-            .iter()
-            .map(|tier| &tier.node.place)
-            .eq(entry.items_of("breaks").iter().map(|node| &node.place))
-        {
-            self.rearranged.insert(
-                std::ptr::from_ref(list),
-                tiers.iter().map(|tier| tier.node.clone()).collect(),
-            );
-        }
-        tiers.iter().map(|tier| tier.step).collect()
+        listed(&tiers)
     }
 
     fn tier<'n>(&mut self, entry: &'n Node) -> WrittenTier<'n> {
         // The model refuses NaN at a place that already has its error, and compares nothing with it.
         let mut tier = WrittenTier {
             node: entry,
+            position: 0,
             step: Break::new(f64::NAN, f64::NAN),
             to: None,
         };
         for (key, node) in self.fields("break", entry) {
             match key {
                 "from" => {
-                    let (from, to) = ends(node);
-                    tier.step.from = self.number(key, &from).unwrap_or(f64::NAN);
-                    tier.to = tier.to.or(to.and_then(|to| self.number("to", &to)));
+                    let (from, to) = self.ends(node).unwrap_or((f64::NAN, None));
+                    (tier.step.from, tier.to) = (from, tier.to.or(to));
                 }
                 "price" => tier.step.price = self.number(key, node).unwrap_or(f64::NAN),
                 "to" if is_open_end(node) || node.value.is_empty() => {}
@@ -130,6 +127,16 @@ impl SpecReader<'_> {
         }
         self.require(entry, "break", &["price"]);
         tier
+    }
+
+    /// A quantity, or the ends of `500+`, `≥ 500` or `500-999`.
+    fn ends(&mut self, from: &Node) -> Option<(f64, Option<f64>)> {
+        let Some(&Mark::Range(end)) = from.value.as_quantity().map(|quantity| &quantity.mark)
+        else {
+            return Some((self.number("from", from)?, None));
+        };
+        let range = self.quantity("from", from)?;
+        Some((range.tidied(range.number), end.map(|end| range.tidied(end))))
     }
 
     /// Tiers that state only where they end. The first starts at 0.
@@ -185,14 +192,9 @@ impl SpecReader<'_> {
 
 /// How much of the item was written as 1 under `key`.
 fn one_of(tier: &Node, key: &str) -> f64 {
-    match tier
-        .get(key)
-        .or(tier.get("from"))
-        .and_then(|cell| cell.value.as_derived())
-    {
-        Some(Derived::Product(_, size)) => size.value.rough_number().unwrap_or(1.0),
-        _ => 1.0,
-    }
+    let cell = tier.get(key).or(tier.get("from"));
+    cell.and_then(|cell| cell.value.as_quantity())
+        .map_or(1.0, |quantity| quantity.size)
 }
 
 fn is_open_end(to: &Node) -> bool {
@@ -211,33 +213,4 @@ fn is_open_end(to: &Node) -> bool {
         "nolimit",
     ];
     matches!(&to.value, Value::Text(text) if words.contains(&squeezed(text).as_str()))
-}
-
-/// The ends of `500+`, `≥ 500` or `500-999`.
-fn ends(from: &Node) -> (Node, Option<Node>) {
-    if let Some(Derived::Product(written, size)) = from.value.as_derived() {
-        let (start, end) = ends(written);
-        return (
-            start.times(size.clone()),
-            end.map(|end| end.times(size.clone())),
-        );
-    }
-    let Value::Text(text) = &from.value else {
-        return (from.clone(), None);
-    };
-    let part = |text: &str| Value::text(text).at(from.place.clone());
-    match text
-        .split_once(['-', '–'])
-        .filter(|(start, _)| start.trim_end().ends_with(|c: char| c.is_ascii_digit()))
-    {
-        Some((start, end)) => (part(start), Some(part(end))),
-        None => (
-            part(
-                text.trim_end_matches('+')
-                    .trim_start_matches(">=")
-                    .trim_start_matches('≥'),
-            ),
-            None,
-        ),
-    }
 }

@@ -7,7 +7,6 @@ use crate::node::{Node, Value};
 use crate::tables::layout::{
     CONSTRAINTS, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, RESOURCES, table_names,
 };
-use crate::tables::qualifier::is_qualifier;
 use crate::tables::settings::{self, SWEEP_KEYS};
 use crate::tables::time_settings;
 use crate::text::currency::is_same_currency;
@@ -16,7 +15,7 @@ use crate::text::keyword;
 impl SpecReader<'_> {
     pub(crate) fn spec(&mut self, root: &Node) -> Spec {
         let mut spec = Spec::default();
-        self.read_rates(root);
+
         for (key, node) in self.fields("model", root) {
             match key {
                 "name" => spec.name = self.text(key, node),
@@ -62,8 +61,8 @@ impl SpecReader<'_> {
         spec
     }
 
-    fn read_rates(&mut self, root: &Node) {
-        self.rates.clear();
+    /// They come before the tables, whose sums of money are converted as they are read.
+    pub(super) fn read_rates(&mut self, root: &Node) {
         let Some(rates) = root.filled("rates") else {
             return;
         };
@@ -77,7 +76,7 @@ impl SpecReader<'_> {
             match self.number(code, node) {
                 Some(1.0) if is_same_currency(code, &own) => {}
                 Some(rate) if rate > 0.0 && !is_same_currency(code, &own) => {
-                    self.rates.push((code.into(), rate))
+                    self.log.notation.rates.push((code.into(), rate))
                 }
                 Some(_) => drop(self.wrong::<()>(
                     code,
@@ -100,8 +99,7 @@ impl SpecReader<'_> {
                 .wrong(key, node, "a table of keys and values")
                 .unwrap_or_default(),
         };
-        let own = fields.iter().filter(|(key, _)| !is_qualifier(key));
-        own.map(|(key, node)| (key.as_str(), node))
+        fields.iter().map(|(key, node)| (key.as_str(), node))
     }
 
     pub(super) fn list<'n, T>(

@@ -17,7 +17,7 @@ impl SpecReader<'_> {
         known: &[&str],
         attributes: &mut IndexMap<String, f64>,
     ) {
-        let is_text = matches!(node.value, Value::Text(_));
+        let is_text = node.value.is_text();
         // In TOML, a setting written below a table's header belongs to that table.
         if (["budget", "surplus", "currency"].contains(&key)
             || (key == "periods" && node.value.is_nested()))
@@ -29,17 +29,11 @@ impl SpecReader<'_> {
                 &node.place,
                 format!("`{key}` is a setting of the whole model; move it above the first table"),
             );
-        } else if matches!(
-            node.value,
-            Value::Number(_)
-                | Value::Formatted(..)
-                | Value::Derived(_)
-                | Value::Merged
-                | Value::Date(_)
-                | Value::Empty
-                | Value::Unusable(_)
-        ) || (is_text && !known.iter().any(|own| is_near_miss(key, own)))
-        {
+        } else if match node.value {
+            _ if is_text => !known.iter().any(|own| is_near_miss(key, own)),
+            Value::Flag(_) | Value::List(_) | Value::Map(_) => false,
+            _ => true,
+        } {
             if !node.value.is_empty() {
                 attributes.insert(key.into(), self.ratio(key, node).unwrap_or(0.0));
             }
@@ -134,7 +128,7 @@ impl SpecReader<'_> {
             max,
             ..
         } = &mut material;
-        material.breaks = self.breaks(
+        let (breaks, positions) = self.breaks(
             entry,
             Prices {
                 price,
@@ -143,6 +137,8 @@ impl SpecReader<'_> {
                 max,
             },
         );
+        material.breaks = breaks;
+        self.break_positions[0].push(positions);
         material
     }
 
@@ -170,7 +166,7 @@ impl SpecReader<'_> {
             max,
             ..
         } = &mut offer;
-        offer.breaks = self.breaks(
+        let (breaks, positions) = self.breaks(
             entry,
             Prices {
                 price,
@@ -179,6 +175,8 @@ impl SpecReader<'_> {
                 max,
             },
         );
+        offer.breaks = breaks;
+        self.break_positions[1].push(positions);
         self.require(entry, "offer", &["item", "supplier"]);
         offer
     }
@@ -186,7 +184,7 @@ impl SpecReader<'_> {
     /// A duration with a unit has become a number of periods by now.
     fn lead_time(&mut self, node: &Node) -> Option<f64> {
         match node.value {
-            Value::Text(_) if !node.value.is_numeric() => self.wrong(
+            _ if node.value.is_text() && !node.value.is_numeric() => self.wrong(
                 "lead_time",
                 node,
                 "a number of periods, or a duration such as `17 days`",

@@ -6,7 +6,7 @@ use denovo_model::{BASE_SCENARIO, Model, Problem, Spec};
 
 use crate::log::Log;
 use crate::model::reader::SpecReader;
-use crate::node::{Node, Value};
+use crate::node::Node;
 use crate::place::Place;
 use crate::tables::join::join;
 use crate::tables::sources::Sources;
@@ -31,7 +31,7 @@ pub struct Loaded {
 /// `path` is a `.toml`, `.json`, `.xlsx`, `.xlsm` or `.ods` file, or a folder with `model.toml` or CSV tables.
 pub fn load(path: &Path, options: &Options) -> Result<Loaded, Rejected> {
     let mut log = Log::default();
-    let model = read_model(path, options, &mut log);
+    let model = log.until_settled(|log| read_model(path, options, log));
     finish(path, model, log)
 }
 
@@ -42,7 +42,8 @@ pub fn load_data(keys: Vec<(String, Data)>, options: &Options) -> Result<Loaded,
     let mut log = Log::default();
     let (root, sources) = Sources::in_memory(keys, &mut log);
     let options = settings::options(&root, options, &mut log);
-    let model = build_model(root, sources, &options, &mut log);
+    let model =
+        log.until_settled(|log| build_model(root.clone(), sources.unopened(), &options, log));
     finish(Path::new("model"), model, log)
 }
 
@@ -64,7 +65,9 @@ fn read_model(path: &Path, given: &Options, log: &mut Log) -> Option<Model> {
     let options = settings::options(&root, given, log);
     if options.encoding != given.encoding {
         // The file that names the encoding was itself read by a guess.
+        let notation = log.notation.for_another_reading();
         *log = Log::default();
+        log.notation = notation;
         return read_model(path, &options, log);
     }
     build_model(root, sources, &options, log)
@@ -76,24 +79,24 @@ fn build_model(
     options: &Options,
     log: &mut Log,
 ) -> Option<Model> {
+    (log.notation.decimal, log.notation.currency) =
+        (options.decimal, root.text_of("currency").map(Into::into));
+    SpecReader::new(log).read_rates(&root);
     join(&mut root, sources, options, log);
-    let currency = root.text_of("currency");
-    let (spec, mut rearranged) =
-        SpecReader::run(options.decimal, currency.as_deref(), log, |reader| {
-            (reader.spec(&root), std::mem::take(&mut reader.rearranged))
-        });
+    let mut reader = SpecReader::new(log);
+    let spec = reader.spec(&root);
     // The model counts breaks as the spec has them.
-    for table in ["materials", "offers"] {
-        for list in root
-            .items_mut(table)
-            .iter_mut()
-            .filter_map(|entry| entry.get_mut("breaks"))
-        {
-            if let Some(nodes) = rearranged.remove(&std::ptr::from_ref(list)) {
-                list.value = Value::List(nodes);
+    for (table, positions) in ["materials", "offers"]
+        .into_iter()
+        .zip(reader.break_positions)
+    {
+        for (entry, positions) in root.items_mut(table).iter_mut().zip(positions) {
+            if let Some(tiers) = entry.list_mut("breaks") {
+                *tiers = positions.into_iter().map(|at| tiers[at].clone()).collect();
             }
         }
     }
+    log.check_currencies();
     if log.is_incomplete {
         return None;
     }
@@ -148,12 +151,10 @@ fn report(problems: Vec<Problem>, root: &Node, log: &mut Log) {
             root.locate(&path)
         };
         let node = path.iter().try_fold(root, |node, key| node.get(key));
-        let has_faulty_field = match node.map(|node| &node.value) {
-            Some(Value::Map(fields)) => fields
-                .iter()
-                .any(|(_, field)| earlier.has_error_at(&field.place)),
-            _ => false,
-        };
+        let has_faulty_field = node.is_some_and(|node| {
+            node.cells()
+                .any(|(_, cell)| earlier.has_error_at(&cell.place))
+        });
         if earlier.has_error_at(place) || has_faulty_field {
             continue;
         } else if is_warning {

@@ -8,7 +8,7 @@ use denovo_tables::read_back::{Amounts, Kind, agreed, closed, for_all_futures, w
 use indexmap::IndexMap;
 
 use super::rows::{PlanPart, PlanSubjects};
-use super::table::PLAN;
+
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;
@@ -16,6 +16,7 @@ use crate::log::Log;
 use crate::model::reader::SpecReader;
 use crate::node::Node;
 use crate::place::Place;
+use crate::tables::layout::PLAN;
 use crate::text::{clean, keyword};
 use crate::{Diagnostic, Options, Rejected};
 
@@ -108,6 +109,21 @@ struct Listed {
 }
 
 fn read(path: &Path, names: &PlanSubjects, options: &Options, log: &mut Log) -> Option<Listed> {
+    log.until_settled(|log| {
+        (log.notation.decimal, log.notation.currency) =
+            (options.decimal, names.model.spec().currency.clone());
+        let listed = read_once(path, names, options, log);
+        log.check_currencies();
+        listed
+    })
+}
+
+fn read_once(
+    path: &Path,
+    names: &PlanSubjects,
+    options: &Options,
+    log: &mut Log,
+) -> Option<Listed> {
     let (model, mut tables) = (names.model, Vec::new());
     for (content, grid) in grids(path, names, options, log)? {
         if !names.is_earlier || [PlanPart::Mixed, PlanPart::Of(Kind::Order)].contains(&content) {
@@ -140,21 +156,15 @@ fn read(path: &Path, names: &PlanSubjects, options: &Options, log: &mut Log) -> 
     if futures.is_empty() {
         futures.insert(Default::default(), (None, Vec::new()));
     }
-    let parts = SpecReader::run(
-        options.decimal,
-        model.spec().currency.as_deref(),
-        log,
-        |reader| {
-            let part = |(future, rows): &(Option<&Node>, Vec<_>)| {
-                let mut amounts = Amounts::new(model);
-                for &(content, row) in common.iter().chain(rows) {
-                    names.enter(row, content, &mut amounts, reader);
-                }
-                (future.cloned(), amounts.given())
-            };
-            futures.values().map(part).collect()
-        },
-    );
+    let reader = &mut SpecReader::new(log);
+    let part = |(future, rows): &(Option<&Node>, Vec<_>)| {
+        let mut amounts = Amounts::new(model);
+        for &(content, row) in common.iter().chain(rows) {
+            names.enter(row, content, &mut amounts, reader);
+        }
+        (future.cloned(), amounts.given())
+    };
+    let parts = futures.values().map(part).collect();
     let has_order_table = tables
         .iter()
         .any(|(content, _)| *content == PlanPart::Of(Kind::Order));

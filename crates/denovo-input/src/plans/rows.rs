@@ -115,7 +115,7 @@ impl<'a> PlanSubjects<'a> {
             return None;
         }
         self.enter_slack(record, by_period, (key, content), amounts, reader)?;
-        let log = &mut reader.log;
+        let log = &mut *reader.log;
         let is_order = content == PlanPart::Of(Kind::Order)
             || ["supplier", "offer"]
                 .iter()
@@ -189,8 +189,8 @@ impl<'a> PlanSubjects<'a> {
         amounts: &mut Amounts,
         reader: &mut SpecReader,
     ) -> Option<()> {
-        let resource = require(record, "resource", &self.resources, &mut reader.log)?;
-        let period = self.period_of(record, &mut reader.log)?;
+        let resource = require(record, "resource", &self.resources, reader.log)?;
+        let period = self.period_of(record, reader.log)?;
         if let Some(cell) = record.filled("quantity") {
             let keys =
                 Vec::from_iter(Kind::of_resources().map(|kind| kind.row().done)).join("` or `");
@@ -231,11 +231,11 @@ impl<'a> PlanSubjects<'a> {
                 continue;
             }
             has_more &= !is_whole_table && record.filled("quantity").is_some();
-            let item = self.item(record, key, &mut reader.log)?;
+            let item = self.item(record, key, reader.log)?;
             let cells = match (is_whole_table && !by_period.is_empty(), single) {
                 (true, _) => by_period.to_vec(),
                 (false, single) => {
-                    Vec::from_iter(self.period_of(record, &mut reader.log).zip(single.cloned()))
+                    Vec::from_iter(self.period_of(record, reader.log).zip(single.cloned()))
                 }
             };
             for (period, cell) in cells {

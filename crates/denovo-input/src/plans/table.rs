@@ -1,36 +1,18 @@
 //! Finds the columns of one of a plan's tables, and takes its rows.
 
-use std::sync::LazyLock;
-
 use denovo_tables::plan_file::derived_keys;
-use denovo_tables::read_back::Kind;
 
 use super::rows::{PlanPart, PlanRow, PlanSubjects};
 use crate::containers::grid::Grid;
 use crate::log::Log;
 use crate::node::Node;
 use crate::tables::columns::Context;
-use crate::tables::layout::Layout;
+use crate::tables::layout::PLAN;
 use crate::tables::pointer::Mapping;
 use crate::tables::records;
 use crate::tables::table::Table;
 use crate::text::keyword;
 use crate::text::period::is_period;
-
-static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let first = [
-        "product", "quantity", "material", "item", "supplier", "offer", "future", "period",
-    ];
-    let of_items = [Kind::Sell].into_iter().chain(Kind::slack());
-    let done = |kind: Kind| kind.row().done;
-    let keys = first
-        .into_iter()
-        .chain(of_items.map(done))
-        .chain(["resource"]);
-    keys.chain(Kind::of_resources().map(done)).collect()
-});
-
-pub(super) static PLAN: LazyLock<Layout> = LazyLock::new(|| Layout::new("plan", &KEYS, &[]));
 
 impl PlanSubjects<'_> {
     pub(super) fn rows(
@@ -45,7 +27,7 @@ impl PlanSubjects<'_> {
                 .find(heading)
                 .or_else(|| self.periods.find(heading.strip_prefix('\'')?))
         };
-        let derived = [derived_keys(&KEYS), vec!["total"]].concat();
+        let derived = [derived_keys(PLAN.keys), vec!["total"]].concat();
         table.drop_columns(&|column| {
             let is_gone = self.is_earlier && PLAN.key_of(&column.heading).is_none();
             (is_gone || derived.contains(&keyword(&column.heading).as_str()))

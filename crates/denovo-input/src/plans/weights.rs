@@ -25,7 +25,7 @@ pub fn read_weights(
     options: &Options,
 ) -> Result<Vec<Vec<f64>>, Rejected> {
     let mut log = Log::default();
-    let weights = read(path, model, options, &mut log);
+    let weights = log.until_settled(|log| read(path, model, options, log));
     log.finish(path, weights).map(|(weights, _)| weights)
 }
 
@@ -72,14 +72,19 @@ fn read(path: &Path, model: &Model, options: &Options, log: &mut Log) -> Option<
             "there are no weights; add a row for each weight vector",
         );
     }
-    let read_rows = |reader: &mut SpecReader| {
-        table
-            .rows
-            .iter()
-            .map(|row| vector(&table, row, &columns, &objectives, reader))
-            .collect()
-    };
-    Some(SpecReader::run(options.decimal, None, log, read_rows))
+    log.notation.decimal = options.decimal;
+    table.survey(
+        columns.iter().flatten().map(|&column| (column, "weight")),
+        &mut log.notation,
+    );
+    let reader = &mut SpecReader::new(log);
+    let vectors = table
+        .rows
+        .iter()
+        .map(|row| vector(&table, row, &columns, &objectives, reader))
+        .collect();
+    log.check_currencies();
+    Some(vectors)
 }
 
 fn without_prefix<'a>(heading: &'a str, objectives: &Ids) -> &'a str {

@@ -241,7 +241,7 @@ impl Survey {
         }
         let unsettled = decimal.as_ref().err().and_then(|why| {
             fault(&self.unsettled_number, &|text| {
-                let explained = number::parse(text).map(|written| why.explain(&written));
+                let explained = number::parse(text).map(|written| written.explain(why));
                 format!("this is `{text}`, {}", explained.unwrap_or_default())
             })
         });
@@ -272,7 +272,9 @@ fn shown(value: &Value) -> String {
         Value::Formatted(number, NumberFormat::Percent) => {
             format!("{}%", denovo_model::format::unambiguous(number * 100.0))
         }
-        Value::Unusable(_) | Value::Merged | Value::List(_) | Value::Map(_) => "#VALUE!".into(),
+        Value::Unusable(_) | Value::Faulty(_) | Value::Merged | Value::List(_) | Value::Map(_) => {
+            "#VALUE!".into()
+        }
         other => other.spelling().into(),
     }
 }

@@ -1,15 +1,15 @@
 //! Fills in what an export says only once for a group of rows.
 
-use super::layout::Layout;
-use super::qualifier::{APART, VERSION};
-use crate::node::{Node, Value};
+use super::layout::{Layout, OFFERS};
+
+use crate::node::{Field, Node, Qualifier, Value};
 
 /// Fills in a parent that is named once: in the first of its rows, or in a row of its own above them.
 ///
 /// Where a parent `has_lines` below it, to name it again is to start another of its recipes.
 pub(super) fn down(
     records: Vec<Node>,
-    carried: &[&str],
+    carried: &[Field],
     has_lines: bool,
     layout: &Layout,
 ) -> Vec<Node> {
@@ -17,32 +17,33 @@ pub(super) fn down(
         return records;
     }
     let mut above: Vec<Option<Node>> = vec![None; carried.len()];
-    let is_blank = |record: &Node, key| {
+    let is_blank = |record: &Node, key: Field| {
         record
             .get(key)
             .is_some_and(|node| matches!(node.value, Value::Empty | Value::Merged))
     };
-    let is_named = |record: &Node, key| record.get(key).is_some() && !is_blank(record, key);
-    let has_heads = has_lines && records.iter().any(|record| is_blank(record, "product"));
+    let is_named = |record: &Node, key: Field| record.get(key).is_some() && !is_blank(record, key);
+    let has_heads = has_lines
+        && records
+            .iter()
+            .any(|record| is_blank(record, "product".into()));
     let mut head = None;
     let mut kept = Vec::with_capacity(records.len());
     let mut records = records.into_iter().peekable();
     while let Some(mut record) = records.next() {
         // A row that names a new parent starts afresh, unless the table cannot do without the other key.
-        let starts_afresh = is_named(&record, carried[0]) || is_named(&record, "offer");
-        let is_heading = record.fields().iter().all(|(key, node)| {
-            node.value.is_empty()
-                || ["unit", APART].contains(&key.as_str())
-                || carried.contains(&key.as_str())
+        let starts_afresh = is_named(&record, carried[0]) || is_named(&record, "offer".into());
+        let is_heading = record.cells().all(|(key, node)| {
+            node.value.is_empty() || key == "unit".into() || carried.contains(&key)
         }) && records.peek().is_some_and(|next| {
             carried
                 .iter()
-                .any(|key| is_named(&record, key) && is_blank(next, key))
+                .any(|&key| is_named(&record, key) && is_blank(next, key))
         });
         for (&key, above) in carried.iter().zip(&mut above) {
             if is_named(&record, key) {
                 *above = record.get(key).cloned();
-            } else if starts_afresh && layout.name != "offers" {
+            } else if starts_afresh && !layout.is(&OFFERS) {
                 *above = None;
             } else if let Some(node) = above.clone().filter(|_| is_blank(&record, key)) {
                 record.set(key, node);
@@ -53,9 +54,9 @@ pub(super) fn down(
         }
         if let Some(head) = head
             .clone()
-            .filter(|_| has_heads && record.filled(VERSION).is_none())
+            .filter(|_| has_heads && record.filled(Qualifier::Version).is_none())
         {
-            record.set(VERSION, head);
+            record.set(Qualifier::Version, head);
         }
         if !is_heading {
             kept.push(record);

@@ -6,11 +6,11 @@ use denovo_model::is_near_miss;
 
 use super::columns::{self, ColumnRole, Context};
 use super::layout::{
-    BREAKS, CONSTRAINTS, Layout, MATERIALS, OFFERS, RESOURCES, SETTINGS, TABLES, table_names,
+    BATCHES, BREAKS, CONSTRAINTS, ITEMS, Layout, MATERIALS, OFFERS, PRODUCTS, RESOURCES, SETTINGS,
+    STORAGE, TABLES, table_names,
 };
 use super::names::{self, is_remark};
 use super::pointer::{Mapping, Origin, Pointer};
-use super::qualifier::is_qualifier;
 use super::records;
 use super::table::Table;
 use crate::containers::grid::Grid;
@@ -39,7 +39,7 @@ pub(crate) type Peek<'a> = &'a mut dyn FnMut(&Origin, &Layout) -> Option<Grid>;
 
 /// An item master is found by what the other tables lack, and not by its name alone.
 fn layouts() -> impl Iterator<Item = &'static Layout> {
-    let tables = TABLES.into_iter().filter(|layout| layout.name != "items");
+    let tables = TABLES.into_iter().filter(|layout| !layout.is(&ITEMS));
     tables.chain([&SETTINGS])
 }
 
@@ -93,11 +93,11 @@ pub(crate) fn fit(grid: Grid, layout: &Layout) -> Option<(Table, Vec<ColumnRole>
     let keys = roles
         .iter()
         .filter(|role| match role {
-            ColumnRole::Key(key) => !is_qualifier(key) && *key != "unit",
+            ColumnRole::Key(key) => !layout.is_qualifier(key) && *key != "unit",
             other => matches!(other, ColumnRole::Tier(_)),
         })
         .count();
-    let least = if ["batches", "storage"].contains(&layout.name) {
+    let least = if layout.is_one_of(&[&BATCHES, &STORAGE]) {
         2
     } else {
         1
@@ -184,15 +184,15 @@ pub(crate) fn sort(
     others.sort_by_key(|(named, _)| own_name(&named.name).is_none());
     for (named, origin) in others {
         let mut candidates = candidates(&named.name);
-        if candidates.iter().any(|layout| layout.name == "products")
+        if candidates.iter().any(|layout| layout.is(&PRODUCTS))
             && certain.contains(&"products")
             && keyword(&named.name).starts_with("item")
         {
             candidates.push(&MATERIALS);
         }
-        if candidates.iter().any(|layout| layout.name == "resources") {
+        if candidates.iter().any(|layout| layout.is(&RESOURCES)) {
             let holds = holds_resources(&named.name, &origin, &all_names, peek);
-            candidates.retain(|layout| (layout.name == "resources") == holds);
+            candidates.retain(|layout| (layout.is(&RESOURCES)) == holds);
         }
         let is_only_one = candidates.len() == 1;
         match candidates
@@ -273,7 +273,7 @@ fn report_unplaced(
         log.error(place, format!("`{name}` is not read, but has the columns of the {0} table; name it `{0}`, {LEAVE_OUT}", layout.name));
     } else if let [layout, ..] = candidates(name)[..]
         && candidates(name).iter().all(|other| is_missing(other.name))
-        && ["breaks", "offers", "batches"].contains(&layout.name)
+        && layout.is_one_of(&[&BREAKS, &OFFERS, &BATCHES])
         && let Some(grid) = peek(origin, layout)
         && is_meant_as(name, layout, &grid)
         && has_numbers(Some(grid))
@@ -298,7 +298,7 @@ fn is_meant_as(name: &str, layout: &Layout, grid: &Grid) -> bool {
         grid.most_headings(&|text| layout.key_of(text).is_some_and(is_wanted))
     };
     match own_name(name) {
-        Some(_) => layout.name == "offers" && headed(&|_| true) > 1,
+        Some(_) => layout.is(&OFFERS) && headed(&|_| true) > 1,
         None => !keyword(name).starts_with("price_list") || headed(&|key| key == "supplier") > 0,
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::names::{MARGIN, is_total, mentions_total};
-use super::qualifier::OTHER_ID;
+
 use crate::log::Log;
 use crate::node::Node;
 use crate::place::Place;
@@ -73,11 +73,8 @@ impl Ids {
                 .map(|entry| entry.text_of("id").unwrap_or_default().into()),
         );
         for (index, entry) in entries.iter().enumerate() {
-            let labels = entry
-                .fields()
-                .iter()
-                .filter(|(key, _)| key == "name" || key == OTHER_ID);
-            for label in labels.filter_map(|(_, node)| node.value.as_text()) {
+            let others = entry.aside().other_ids.iter().map(Into::into);
+            for label in entry.text_of("name").into_iter().chain(others) {
                 note(&mut ids.loose, loosely(&label), index);
             }
         }

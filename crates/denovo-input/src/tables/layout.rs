@@ -1,9 +1,16 @@
 //! The columns of each kind of table.
 
+use std::sync::LazyLock;
+
 use denovo_model::keys::{self, KeyList, Pick, Unit};
+use denovo_tables::read_back::Kind;
 
 use super::names::{self, Meaning, Sense};
-use super::qualifier::*;
+use crate::node::Field;
+use crate::node::Qualifier::{
+    self, Currency, Delivered, Level, OutputUnit, Per, PurchaseFactor, PurchaseUnit, Reserved,
+    Scrap, Sellable, ValidFrom, ValidTo, Version,
+};
 use crate::text::currency::is_currency;
 use crate::text::duration::time_unit;
 use crate::text::{keyword, squeezed, unit};
@@ -12,7 +19,7 @@ pub(crate) struct Layout {
     pub(crate) name: &'static str,
     pub(crate) keys: &'static [&'static str],
     /// The columns that say how to read the keys.
-    pub(crate) qualifiers: &'static [&'static [&'static str]],
+    qualifiers: &'static [&'static [Qualifier]],
     pub(crate) required: &'static [&'static str],
     /// Keys that may be filled in once, above the rows that they hold for.
     pub(crate) carried: &'static [&'static str],
@@ -50,17 +57,17 @@ pub(crate) const TEXT_KEYS: &[&str] = &[
     "maximize",
     "minimize",
     EITHER_ITEM,
-    CURRENCY,
-    PURCHASE_UNIT,
-    OUTPUT_UNIT,
-    VERSION,
-    STATUS,
+    "currency",
+    "purchase_unit",
+    "output_unit",
+    "version",
+    "status",
 ];
 
-const SWITCHES: &[&str] = &[ACTIVE, INACTIVE, STATUS];
-const DATES: &[&str] = &[VALID_FROM, VALID_TO];
-const PRICED: &[&str] = &[CURRENCY, PER];
-const BOUGHT: &[&str] = &[PURCHASE_UNIT, PURCHASE_FACTOR];
+const SWITCHES: &[Qualifier] = Qualifier::SWITCHES;
+const DATES: &[Qualifier] = &[ValidFrom, ValidTo];
+const PRICED: &[Qualifier] = &[Currency, Per];
+const BOUGHT: &[Qualifier] = &[PurchaseUnit, PurchaseFactor];
 
 impl Layout {
     pub(crate) const fn new(
@@ -78,33 +85,63 @@ impl Layout {
         }
     }
 
-    const fn qualified(self, qualifiers: &'static [&'static [&'static str]]) -> Self {
+    const fn qualified(self, qualifiers: &'static [&'static [Qualifier]]) -> Self {
         Self { qualifiers, ..self }
     }
 
-    /// The key or the qualifier that the user writes as `name`.
-    pub(crate) fn own(&self, name: &str) -> Option<&'static str> {
-        self.all_keys().find(|key| spelt(key) == name)
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+
+    pub(crate) fn is_one_of(&self, others: &[&Self]) -> bool {
+        others.iter().any(|other| self.is(other))
+    }
+
+    fn all_qualifiers(&self) -> impl Iterator<Item = Qualifier> {
+        self.qualifiers.iter().copied().flatten().copied()
+    }
+
+    pub(crate) fn qualifier(&self, key: &str) -> Option<Qualifier> {
+        self.all_qualifiers()
+            .find(|qualifier| qualifier.name() == key)
+    }
+
+    pub(crate) fn is_qualifier(&self, key: &str) -> bool {
+        self.qualifier(key).is_some()
+    }
+
+    /// Where a row keeps the column with this key.
+    pub(crate) fn field<'k>(&self, key: &'k str) -> Field<'k> {
+        self.qualifier(key).map_or(key.into(), Field::from)
+    }
+
+    pub(crate) fn holds_numbers(&self, key: &str) -> bool {
+        match self.qualifier(key) {
+            Some(qualifier) => qualifier.holds_numbers(),
+            // A setting's value may be anything.
+            None => !TEXT_KEYS.contains(&key) && !self.is(&SETTINGS),
+        }
+    }
+
+    /// The key or the qualifier of this name.
+    pub(crate) fn known(&self, name: &str) -> Option<&'static str> {
+        self.all_keys().find(|key| *key == name)
     }
 
     fn all_keys(&self) -> impl Iterator<Item = &'static str> {
         self.keys
             .iter()
-            .chain(self.qualifiers.iter().copied().flatten())
             .copied()
+            .chain(self.all_qualifiers().map(Qualifier::name))
     }
 
     pub(crate) fn has_attributes(&self) -> bool {
-        ["products", "materials", "items", "offers", "resources"].contains(&self.name)
+        self.is_one_of(&[&PRODUCTS, &MATERIALS, &ITEMS, &OFFERS, &RESOURCES])
     }
 
     /// The key of the price at which a row's item is bought.
     pub(crate) fn buying_price(&self) -> &'static str {
-        if self.name == "items" {
-            "cost"
-        } else {
-            "price"
-        }
+        if self.is(&ITEMS) { "cost" } else { "price" }
     }
 
     pub(crate) fn meaning(&self, heading: &str) -> Option<Meaning> {
@@ -115,26 +152,24 @@ impl Layout {
         let bare = split_unit(heading).0;
         let (word, letters) = (keyword(bare), squeezed(bare));
         // `batch_cost` is a legal attribute, so a nested key needs its point.
-        let is_own = |key: &&str| {
-            *key == word || (!key.contains('.') && spelt(key).replace('_', "") == letters)
-        };
+        let is_own =
+            |key: &&str| *key == word || (!key.contains('.') && key.replace('_', "") == letters);
         // A qualifier's name is a legal attribute too, so it ranks as one of the other names.
         let own = |key| Meaning {
             key,
             sense: Sense::Plain,
-            rank: usize::from(is_qualifier(key)),
+            rank: usize::from(self.is_qualifier(key)),
         };
         let other = |heading| {
             let meaning = names::column(self.name, heading)?;
             let key = match meaning.key {
                 // The table of names calls every subject an item.
                 "item" if !self.keys.contains(&"item") => self.keys[0],
-                key => self.own(key).unwrap_or(key),
+                key => key,
             };
             Some(Meaning { key, ..meaning })
         };
-        let whole =
-            other(heading).filter(|_| bare != heading || self.name == "items" && word == "cost");
+        let whole = other(heading).filter(|_| bare != heading || self.is(&ITEMS) && word == "cost");
         whole
             .or_else(|| self.all_keys().find(is_own).map(own))
             .or_else(|| other(bare))
@@ -211,7 +246,7 @@ pub(crate) const MATERIALS: Layout = Layout {
         KeyList::of(&[]).with(keys::MATERIAL, Pick::All).names(),
         &["id"],
     )
-    .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED]])
+    .qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[Reserved]])
 };
 /// An item master, which holds products and materials.
 pub(crate) const ITEMS: Layout = Layout::new(
@@ -223,7 +258,7 @@ pub(crate) const ITEMS: Layout = Layout::new(
         .names(),
     &["id"],
 )
-.qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[RESERVED, SELLABLE]]);
+.qualified(&[SWITCHES, DATES, PRICED, BOUGHT, &[Reserved, Sellable]]);
 pub(crate) const RECIPES: Layout = Layout {
     carried: &["product", "per"],
     ..Layout::new(
@@ -234,12 +269,12 @@ pub(crate) const RECIPES: Layout = Layout {
     .qualified(&[
         SWITCHES,
         DATES,
-        &[VERSION, DEFAULT, OUTPUT_UNIT, SCRAP, LEVEL],
+        &[Version, Qualifier::Default, OutputUnit, Scrap, Level],
     ])
 };
 pub(crate) const YIELDS: Layout = Layout {
     name: "yields",
-    qualifiers: &[SWITCHES, DATES, &[VERSION, DEFAULT, OUTPUT_UNIT]],
+    qualifiers: &[SWITCHES, DATES, &[Version, Qualifier::Default, OutputUnit]],
     ..RECIPES
 };
 pub(crate) const BREAKS: Layout = Layout {
@@ -272,7 +307,7 @@ pub(crate) const SUPPLIERS: Layout = Layout::new(
     KeyList::of(&[]).with(keys::SUPPLIER, Pick::All).names(),
     &["id"],
 )
-.qualified(&[SWITCHES, &[CURRENCY]]);
+.qualified(&[SWITCHES, &[Currency]]);
 pub(crate) const BATCHES: Layout = Layout::new(
     "batches",
     KeyList::of(&["product"])
@@ -280,7 +315,7 @@ pub(crate) const BATCHES: Layout = Layout::new(
         .names(),
     &["product"],
 )
-.qualified(&[&[CURRENCY]]);
+.qualified(&[&[Currency]]);
 pub(crate) const STORAGE: Layout = Layout::new(
     "storage",
     KeyList::of(&["item"])
@@ -289,21 +324,21 @@ pub(crate) const STORAGE: Layout = Layout::new(
         .names(),
     &["item"],
 )
-.qualified(&[&[CURRENCY]]);
+.qualified(&[&[Currency]]);
 pub(crate) const STOCK: Layout =
     Layout::new("stock", &["item", "stock", "unit"], &["item", "stock"])
-        .qualified(&[SWITCHES, &[RESERVED]]);
+        .qualified(&[SWITCHES, &[Reserved]]);
 pub(crate) const RESOURCES: Layout = Layout::new(
     "resources",
     KeyList::of(&[]).with(keys::RESOURCE, Pick::All).names(),
     &["id"],
 )
-.qualified(&[SWITCHES, &[CURRENCY]]);
+.qualified(&[SWITCHES, &[Currency]]);
 /// Laid out like recipes. `setup` is taken once for each batch.
 pub(crate) const ROUTINGS: Layout = Layout {
     name: "routings",
     keys: &["product", "material", "amount", "setup", "unit", "per"],
-    qualifiers: &[SWITCHES, &[VERSION, DEFAULT]],
+    qualifiers: &[SWITCHES, &[Version, Qualifier::Default]],
     ..RECIPES
 };
 pub(crate) const RECEIPTS: Layout = Layout::new(
@@ -311,7 +346,7 @@ pub(crate) const RECEIPTS: Layout = Layout::new(
     &["item", "period", "quantity", "unit"],
     &["item", "quantity"],
 )
-.qualified(&[SWITCHES, &[DELIVERED]]);
+.qualified(&[SWITCHES, &[Delivered]]);
 /// Receipts from work under way, which most systems export apart from purchases.
 pub(crate) const WORK_ORDERS: Layout = Layout {
     name: "work_orders",
@@ -322,7 +357,7 @@ pub(crate) const DEMAND: Layout = Layout::new(
     &["product", "period", "value", "unit"],
     &["product", "value"],
 )
-.qualified(&[SWITCHES, &[DELIVERED, CURRENCY]]);
+.qualified(&[SWITCHES, &[Delivered, Currency]]);
 pub(crate) const CALENDAR: Layout = Layout::new(
     "calendar",
     &[
@@ -366,6 +401,22 @@ pub(crate) const SCENARIOS: Layout = Layout::new(
     &["scenario"],
 );
 pub(crate) const SETTINGS: Layout = Layout::new("settings", &["key", "value"], &["key", "value"]);
+
+static PLAN_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let first = [
+        "product", "quantity", "material", "item", "supplier", "offer", "future", "period",
+    ];
+    let of_items = [Kind::Sell].into_iter().chain(Kind::slack());
+    let done = |kind: Kind| kind.row().done;
+    let keys = first
+        .into_iter()
+        .chain(of_items.map(done))
+        .chain(["resource"]);
+    keys.chain(Kind::of_resources().map(done)).collect()
+});
+
+/// The columns of a plan that hold its decisions.
+pub(crate) static PLAN: LazyLock<Layout> = LazyLock::new(|| Layout::new("plan", &PLAN_KEYS, &[]));
 
 /// The tables that a document may hold itself, or name a file for.
 pub(crate) const TABLES: [&Layout; 20] = [

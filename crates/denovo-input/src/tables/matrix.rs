@@ -64,6 +64,9 @@ pub(super) fn read(
     }
     record_reading(table, layout.name, shown.into_iter(), log);
     seen.clear();
+    let mut amounts = Vec::from_iter(columns.keys().map(|&column| (column, "amount")));
+    amounts.sort_unstable();
+    table.survey(amounts.into_iter(), &mut log.notation);
     let mut records = Vec::new();
     for row in &table.rows {
         let label = table.cell(row, labels);
@@ -89,7 +92,11 @@ pub(super) fn read(
             let fields = [
                 (down.kind, text(&down.all[index])),
                 (across.kind, text(id)),
-                ("amount", amount.clone().at(place.clone())),
+                (
+                    "amount",
+                    log.notation
+                        .read("amount", amount.clone().at(place.clone())),
+                ),
             ];
             let mut record = Value::map(fields).at(place);
             if let Some(unit) = units

@@ -13,10 +13,11 @@ mod matrix;
 mod meaning;
 pub(crate) mod names;
 mod nesting;
+pub(crate) mod numbers;
 pub(crate) mod periods;
 pub(crate) mod pointer;
 mod prices;
-pub(crate) mod qualifier;
+
 mod recipes;
 pub(crate) mod records;
 pub(crate) mod settings;

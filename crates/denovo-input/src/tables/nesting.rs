@@ -3,7 +3,6 @@
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::tables::layout::{PRODUCTS, RESOURCES};
-use crate::tables::qualifier::is_qualifier;
 use crate::text::keyword;
 
 /// Adds `terms` to the nested table `part` of an entry.
@@ -14,7 +13,7 @@ pub(super) fn set_nested(entry: &mut Node, part: &str, terms: Node, log: &mut Lo
             let filled = terms
                 .fields()
                 .iter()
-                .filter(|(key, node)| !node.value.is_empty() && !is_qualifier(key));
+                .filter(|(_, node)| !node.value.is_empty());
             filled.for_each(|(key, node)| set_once(nested, key, node.clone(), log));
         }
         Some(attribute) => log.error(

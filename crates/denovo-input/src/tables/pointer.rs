@@ -131,6 +131,7 @@ impl Pointer {
 }
 
 /// A source as the model states it.
+#[derive(Clone)]
 pub(crate) struct SourcePointer {
     pub(crate) name: Named,
     pub(crate) origin: Origin,

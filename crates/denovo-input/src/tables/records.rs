@@ -5,14 +5,17 @@ use std::collections::{BTreeMap, HashSet};
 use super::apart::telling_apart;
 use super::carry;
 use super::columns::{self, ColumnRole, Context, HeadedUnit};
-use super::layout::Layout;
+use super::layout::{
+    BREAKS, CONSTRAINTS, ITEMS, Layout, MATERIALS, OBJECTIVES, OFFERS, PRODUCTS, RECIPES,
+    RESOURCES, ROUTINGS, SCENARIOS, SETTINGS, STOCK, YIELDS,
+};
 use super::names::{Sense, is_total, mentions_total};
-use super::qualifier::*;
+use super::numbers::read_within;
 use super::table::Table;
 use super::tiers::TierColumn;
 use crate::containers::grid::GridRow;
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Field, Node, Qualifier, Value};
 use crate::place::Place;
 use crate::query::ValueKind;
 use crate::text::excerpt;
@@ -37,7 +40,7 @@ pub(crate) fn read(
     let mut seen = HashSet::new();
     for (column, role) in table.columns.iter().zip(&roles) {
         let name = match role {
-            ColumnRole::Key(ACTIVE | INACTIVE | STATUS) => continue,
+            ColumnRole::Key("active" | "inactive" | "status") => continue,
             ColumnRole::Key(key) => *key,
             ColumnRole::Other(name) => name,
             _ => continue,
@@ -45,10 +48,7 @@ pub(crate) fn read(
         if !seen.insert(name) {
             log.error(
                 &column.place,
-                format!(
-                    "there are two `{}` columns; remove or rename one",
-                    spelt(name)
-                ),
+                format!("there are two `{name}` columns; remove or rename one"),
             );
         }
     }
@@ -56,6 +56,11 @@ pub(crate) fn read(
         return None;
     }
     let shape = RecordLayout::new(table, layout, roles);
+    let numeric = table.columns.iter().zip(&shape.number_keys);
+    table.survey(
+        numeric.filter_map(|(column, key)| Some((column.place.column, key.as_deref()?))),
+        &mut log.notation,
+    );
     let records = table
         .rows
         .iter()
@@ -77,7 +82,7 @@ pub(crate) fn missing(layout: &Layout, roles: &[ColumnRole]) -> Vec<&'static str
         has_tiers && ["from", "price"].contains(&key)
             || key == "material" && has("offer")
             || key == "from" && has("to")
-            || key == "product" && has(LEVEL)
+            || key == "product" && has("level")
     };
     layout
         .required
@@ -95,6 +100,8 @@ struct RecordLayout<'a> {
     keys: Vec<(u32, &'static str)>,
     /// For each column, whether it holds a further code or name of the row's item.
     is_other_id: Vec<bool>,
+    /// For each column that holds numbers, the key that they are read under.
+    number_keys: Vec<Option<String>>,
     /// For each column, the unit and the currency that its heading gives its numbers.
     measures: Vec<HeadedUnit>,
     /// The unit in the heading of the amounts.
@@ -115,7 +122,7 @@ impl<'a> RecordLayout<'a> {
                 None
             }
         });
-        let is_item_table = ["products", "materials", "items", "resources"].contains(&layout.name);
+        let is_item_table = layout.is_one_of(&[&PRODUCTS, &MATERIALS, &ITEMS, &RESOURCES]);
         let is_other_id = columns().map(|(column, role)| {
             is_item_table
                 && !matches!(role, ColumnRole::Key(_))
@@ -135,15 +142,25 @@ impl<'a> RecordLayout<'a> {
         let further = columns()
             .filter(|(_, role)| **role == ColumnRole::Unread)
             .map(|(column, _)| column);
-        let may_add_up = ["recipes", "yields", "routings", "stock"].contains(&layout.name);
+        let may_add_up = layout.is_one_of(&[&RECIPES, &YIELDS, &ROUTINGS, &STOCK]);
         let has = |key, sense| {
             columns().any(|(column, role)| {
                 *role == ColumnRole::Key(key) && layout.sense(column) == sense
             })
         };
         Self {
-            is_book_value: ["materials", "items"].contains(&layout.name)
+            is_book_value: layout.is_one_of(&[&MATERIALS, &ITEMS])
                 && has(layout.buying_price(), Sense::BookValue),
+            number_keys: roles
+                .iter()
+                .map(|role| match role {
+                    ColumnRole::Key(key) => layout.holds_numbers(key).then(|| key.to_string()),
+                    ColumnRole::Other(name) => Some(name.clone()),
+                    ColumnRole::Tier(TierColumn::From(_)) => Some("from".into()),
+                    ColumnRole::Tier(_) => Some("price".into()),
+                    ColumnRole::Unread => None,
+                })
+                .collect(),
             is_less_reserved: has("stock", Sense::LessReserved),
             telling: may_add_up.then(|| {
                 telling_apart(
@@ -177,21 +194,21 @@ impl<'a> RecordLayout<'a> {
     }
 
     /// The keys that are filled in once for a group of rows. In a query's result, an empty cell is a missing value.
-    fn carried(&self) -> Vec<&'static str> {
+    fn carried(&self) -> Vec<Field<'static>> {
         let mut carried = self.layout.carried.to_vec();
         if carried.contains(&"per") {
-            carried.extend([VERSION, DEFAULT, OUTPUT_UNIT]);
+            carried.extend(["version", "default", "output_unit"]);
             let is_of_parent =
                 |key: &&'static str| self.has_lines() && self.sense_of(key) != Some(Sense::OfLine);
-            carried.extend([VALID_FROM, VALID_TO].into_iter().filter(is_of_parent));
-            carried.extend(
-                [ACTIVE, INACTIVE, STATUS]
-                    .into_iter()
-                    .filter(|key| self.is_blank_below_parent(key)),
-            );
+            carried.extend(["valid_from", "valid_to"].into_iter().filter(is_of_parent));
+            let switches = Qualifier::SWITCHES.iter().map(|switch| switch.name());
+            carried.extend(switches.filter(|key| self.is_blank_below_parent(key)));
         }
         carried.retain(|_| !self.table.place.is_in_result());
         carried
+            .into_iter()
+            .map(|key| self.layout.field(key))
+            .collect()
     }
 
     fn is_blank_below_parent(&self, key: &str) -> bool {
@@ -215,32 +232,43 @@ impl<'a> RecordLayout<'a> {
 
     fn record(&self, row: &GridRow, log: &mut Log) -> Option<Node> {
         let place = self.table.place.at(row.line, 0);
-        let (mut fields, mut tiers) = (Vec::new(), Vec::new());
+        let (mut record, mut tiers) = (Value::Map(Vec::new()).at(place.clone()), Vec::new());
+        let mut has_other_id = false;
         for (column, value) in &row.cells {
             let Some(at) = self.table.position(*column) else {
                 continue;
             };
-            let node = || self.measures[at].apply(value.clone().at(place.at(row.line, *column)));
+            let mut cell = || {
+                let mut cell = value.clone().at(place.at(row.line, *column));
+                if let Some(key) = &self.number_keys[at] {
+                    read_within(key, &mut cell, &mut log.notation);
+                }
+                self.measures[at].apply(cell, &log.notation)
+            };
             match &self.roles[at] {
-                ColumnRole::Key(key) => fields.push(((*key).into(), node())),
-                ColumnRole::Other(name) => fields.push((name.clone(), node())),
-                ColumnRole::Tier(tier) => tiers.push((*tier, node())),
+                ColumnRole::Key(key) => record.add(self.layout.field(key), cell()),
+                ColumnRole::Other(name) => record.add(name, cell()),
+                ColumnRole::Tier(tier) => tiers.push((*tier, cell())),
                 ColumnRole::Unread => {}
             }
             if self.is_other_id[at] {
-                fields.push((OTHER_ID.into(), node()));
+                has_other_id = true;
+                record
+                    .aside_mut()
+                    .other_ids
+                    .extend(value.as_text().map(String::from));
             }
         }
-        let is_content = |(key, _): &(String, Node)| !is_qualifier(key) || key == OTHER_ID;
-        if !fields.iter().any(is_content) && tiers.is_empty() {
+        if record.fields().is_empty() && !has_other_id && tiers.is_empty() {
             return None;
         }
-        let blank = self
+        for &(column, key) in self
             .keys
             .iter()
-            .filter(|&&(column, _)| row.get(column).is_empty());
-        fields.extend(blank.map(|&(column, key)| (key.into(), self.table.cell(row, column))));
-        let mut record = Value::Map(fields).at(place.clone());
+            .filter(|&&(column, _)| row.get(column).is_empty())
+        {
+            record.add(self.layout.field(key), self.table.cell(row, column));
+        }
         side_by_side(tiers, &place)
             .into_iter()
             .for_each(|tier| record.append("breaks", tier));
@@ -252,29 +280,28 @@ impl<'a> RecordLayout<'a> {
             record.set("unit", unit.clone());
         }
         if let Some(telling) = &self.telling {
-            record.set(
-                APART,
-                self.table.apart(row, telling).value().at(place.clone()),
-            );
+            record.aside_mut().apart = self.table.apart(row, telling);
         }
         if self.is_book_value {
-            record.set(BOOK_VALUE, Value::Flag(true).at(place.clone()));
+            record.aside_mut().is_book_value = true;
         }
         if self.is_less_reserved {
-            record.remove(RESERVED);
+            record.remove(Qualifier::Reserved);
         }
         if self.sense_of("quantity") == Some(Sense::LessDelivered) {
-            record.set(DELIVERED, Value::Number(0.0).at(place.clone()));
+            record.set(Qualifier::Delivered, Value::Number(0.0).at(place.clone()));
         }
         // A sum has a label somewhere, and lacks what every real row has.
-        let is_blank = |key| record.get(key).is_some_and(|node| node.value.is_empty());
-        let (is_lacking, is_label): (bool, fn(&str) -> bool) = match self.layout.name {
-            "recipes" | "yields" | "routings" => {
+        let is_blank = |key: &str| record.get(key).is_some_and(|node| node.value.is_empty());
+        let (is_lacking, is_label): (bool, fn(&str) -> bool) = match self.layout {
+            layout if layout.is_one_of(&[&RECIPES, &YIELDS, &ROUTINGS]) => {
                 (is_blank("material") && !is_blank("amount"), mentions_total)
             }
-            "breaks" => (is_blank("from"), mentions_total),
-            "offers" => (is_blank("item") || is_blank("supplier"), is_total),
-            "constraints" | "objectives" | "scenarios" | "settings" => (false, is_total),
+            layout if layout.is(&BREAKS) => (is_blank("from"), mentions_total),
+            layout if layout.is(&OFFERS) => (is_blank("item") || is_blank("supplier"), is_total),
+            layout if layout.is_one_of(&[&CONSTRAINTS, &OBJECTIVES, &SCENARIOS, &SETTINGS]) => {
+                (false, is_total)
+            }
             _ => (is_blank(self.layout.keys[0]), mentions_total),
         };
         if is_lacking

@@ -223,6 +223,15 @@ impl Sources {
         self.sources = sources.fields().iter().filter_map(read).collect();
     }
 
+    /// The same places, with no file opened yet.
+    pub(crate) fn unopened(&self) -> Self {
+        Self {
+            tables: self.tables.clone(),
+            sources: self.sources.clone(),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn has(&self, table: &str) -> bool {
         self.tables.contains_key(table)
     }

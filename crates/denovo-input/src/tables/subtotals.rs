@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use denovo_model::tolerance::SUBTOTAL;
 
 use super::names::{is_total, mentions_total};
-use super::qualifier::is_qualifier;
 use crate::log::Log;
 use crate::node::Node;
 use crate::text::excerpt;
@@ -58,9 +57,10 @@ impl<'a> Sums<'a> {
 }
 
 fn numbers(record: &Node) -> impl Iterator<Item = (&str, f64)> {
-    let fields = record.fields().iter().filter(|(key, _)| {
-        !["id", "name", "integer"].contains(&key.as_str()) && !is_qualifier(key)
-    });
+    let fields = record
+        .fields()
+        .iter()
+        .filter(|(key, _)| !["id", "name", "integer"].contains(&key.as_str()));
     fields.filter_map(|(key, node)| {
         Some((
             key.as_str(),
@@ -94,8 +94,7 @@ fn judge(record: &Node, fits: usize, unused: Unused) -> RowKind {
         .get("price")
         .is_some_and(|price| price.value.is_numeric());
     let mut fields = record.fields().iter();
-    let is_bare =
-        fields.all(|(key, node)| node.value.is_empty() || key == "id" || is_qualifier(key));
+    let is_bare = fields.all(|(key, node)| node.value.is_empty() || key == "id");
     match (is_labelled(record), label(record).is_empty()) {
         (true, _) if fits > 0 && (fits == cells || is_free || !has_price) => RowKind::Sum,
         (_, true) => RowKind::Item,

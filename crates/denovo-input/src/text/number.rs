@@ -24,6 +24,14 @@ impl WrittenNumber {
         self.with_point.or(self.with_comma).unwrap_or_default()
     }
 
+    /// Completes "`price` is `25.000`, ..." with `why` it is not known which reading holds.
+    pub(crate) fn explain(&self, why: impl std::fmt::Display) -> String {
+        let (as_point, as_comma) = self.rivals().unwrap_or_default();
+        format!(
+            "which is {as_point} with a decimal point and {as_comma} with a decimal comma; {why}"
+        )
+    }
+
     /// Both readings, if they differ.
     pub(crate) fn rivals(&self) -> Option<(f64, f64)> {
         self.with_point
@@ -52,17 +60,15 @@ pub(crate) enum Ambiguity {
     Unsettled,
 }
 
-impl Ambiguity {
-    /// Completes "`price` is `25.000`, ...".
-    pub(crate) fn explain(&self, written: &WrittenNumber) -> String {
-        let (as_point, as_comma) = written.rivals().unwrap_or_default();
-        format!(
-            "which is {as_point} with a decimal point and {as_comma} with a decimal comma; {self}"
-        )
-    }
-}
-
 impl Evidence {
+    /// Whether it has a number with the same mark as this one.
+    pub(crate) fn has(&self, written: &WrittenNumber) -> bool {
+        match written.with_comma {
+            Some(_) => self.comma.is_some(),
+            None => self.point.is_some(),
+        }
+    }
+
     pub(crate) fn note(&mut self, written: &WrittenNumber, example: impl FnOnce() -> String) {
         if written.with_comma.is_none() {
             self.point.get_or_insert_with(example);

@@ -224,6 +224,14 @@ pub fn unit_of(name: &str) -> Option<Unit> {
         .or_else(|| within(RESOURCE, name))
 }
 
+/// The nested tables that have this key.
+pub fn tables_with(name: &str) -> Vec<&'static str> {
+    let all = [number_names(PRODUCT), number_names(RESOURCE)].concat();
+    all.into_iter()
+        .filter_map(|key| key.strip_suffix(name)?.strip_suffix('.'))
+        .collect()
+}
+
 fn find<'a, R>(keys: &'a [Key<R>], name: &str) -> Option<&'a Number<R>> {
     keys.iter().find(|key| key.name == name)?.number.as_ref()
 }

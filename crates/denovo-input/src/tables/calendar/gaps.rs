@@ -7,7 +7,7 @@ use super::rows::{report_outside, unknown_period};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::tables::meaning::validity::covers;
+
 use crate::tables::periods::{Periods, Placed};
 use crate::tables::prices::offer_id;
 use crate::text::some_of;
@@ -142,7 +142,7 @@ pub(crate) fn close_periods(root: &mut Node) {
         for (row, covers) in root
             .items_of(table)
             .iter()
-            .filter_map(|row| Some((row, covers(row)?)))
+            .filter_map(|row| Some((row, row.aside().covers.clone()?)))
         {
             let keys: &[&str] = match (kind, row.filled("price").is_some()) {
                 ("product", true) => &["min", "max"],

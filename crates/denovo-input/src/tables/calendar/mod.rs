@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 pub(super) use self::gaps::{close_periods, fill_demand, order_values};
 use super::catalog;
 use super::ids::{Ids, Items};
-use super::layout::{Layout, MATERIALS, OFFERS, PRODUCTS, RESOURCES};
+use super::layout::{DEMAND, Layout, MATERIALS, OFFERS, PRODUCTS, RESOURCES};
 use super::meaning::tally::Tally;
 use super::meaning::units::Counted;
 use super::names::{Sense, is_remark};
@@ -168,7 +168,7 @@ impl<'a> CalendarReader<'a> {
                 .map(|product| (product.id.clone(), product))
                 .collect(),
             others: others.map(|ids| (ids.kind, ids)).into(),
-            is_demand: layout.name == "demand",
+            is_demand: layout.is(&DEMAND),
             entries: IndexMap::new(),
         }
     }

@@ -11,7 +11,6 @@ use crate::tables::columns::{
 use crate::tables::layout::split_unit;
 use crate::tables::names::{MARGIN, is_remark, mentions_total, suggests_limit};
 use crate::tables::periods::Placed;
-use crate::tables::qualifier::{ACTIVE, INACTIVE, STATUS, spelt};
 use crate::tables::records::check_unheaded;
 use crate::tables::table::{Column, Table};
 use crate::text::currency::is_currency;
@@ -102,11 +101,11 @@ impl CalendarReader<'_> {
         for (column, role) in &roles {
             if let CalendarRole::Own(key) = role
                 && own.insert(*key, *column).is_some()
-                && ![ACTIVE, INACTIVE, STATUS].contains(key)
+                && !["active", "inactive", "status"].contains(key)
             {
                 let fault = format!(
                     "there are two `{}` columns; choose one under `columns`, and list the other under `skip`",
-                    spelt(key)
+                    key
                 );
                 log.error(&table.place.at(table.place.line, *column), fault);
             }
@@ -346,7 +345,7 @@ impl CalendarReader<'_> {
 
     fn shown(&self, role: &CalendarRole) -> Option<String> {
         match role {
-            CalendarRole::Own(key) => Some(spelt(key).into()),
+            CalendarRole::Own(key) => Some(key.to_string()),
             CalendarRole::Period(period) => Some(self.periods.names[*period].clone()),
             CalendarRole::Series(Some((_, id)), key) => {
                 Some(format!("{id} {}", key.as_deref().unwrap_or("values")))

@@ -9,14 +9,13 @@ use super::roles::{CalendarColumns, CalendarRole, is_sum};
 use super::{CalendarReader, SUBJECTS, SubjectId, key_for, standard_key};
 use crate::containers::grid::GridRow;
 use crate::log::Log;
-use crate::node::{Derived, Node, Value};
+use crate::node::{Apart, Node, Value};
 use crate::place::Place;
-use crate::tables::apart::Apart;
+
 use crate::tables::ids::Ids;
 use crate::tables::meaning::selection::{blank_active, is_on, report_left_out};
 use crate::tables::meaning::tally::Tally;
 use crate::tables::periods::Placed;
-use crate::tables::qualifier::{ACTIVE, CURRENCY, DELIVERED, is_qualifier};
 use crate::tables::table::Table;
 use crate::text::period::{Span, meanings};
 use crate::text::{some_of, unit};
@@ -61,17 +60,29 @@ impl CalendarReader<'_> {
         let across = self.across(table, columns, &mut progress, log);
         let actives = columns
             .own
-            .get(ACTIVE)
+            .get("active")
             .into_iter()
             .flat_map(|&column| table.rows.iter().map(move |row| row.get(column)));
         let blank = blank_active(actives);
+        let amounts = columns.roles.iter().filter(|(_, role)| {
+            matches!(
+                role,
+                CalendarRole::Period(_)
+                    | CalendarRole::Series(..)
+                    | CalendarRole::Own("value" | "delivered")
+            )
+        });
+        table.survey(
+            amounts.map(|(column, _)| (*column, "value")),
+            &mut log.notation,
+        );
         for row in &table.rows {
             let mut switches = columns
                 .roles
                 .iter()
                 .filter_map(|(column, role)| match role {
-                    CalendarRole::Own(key) if is_qualifier(key) => {
-                        Some((*key, table.cell(row, *column)))
+                    CalendarRole::Own(key) => {
+                        Some((self.layout.qualifier(key)?, table.cell(row, *column)))
                     }
                     _ => None,
                 });
@@ -306,7 +317,9 @@ impl CalendarReader<'_> {
         let key =
             key.map(|key| key_for(subject.0, key).map_or_else(|| standard_key(key), String::from));
         let key = key.or_else(|| self.is_demand.then(|| "max".into()));
-        let mut value = table.cell(row, column);
+        let mut value = log
+            .notation
+            .read(key.as_deref().unwrap_or_default(), table.cell(row, column));
         let mut apart = Apart::default();
         match key.as_deref() {
             Some("max") if self.is_demand => {
@@ -317,13 +330,13 @@ impl CalendarReader<'_> {
                 let unit = headed
                     .map(|unit| value.with(Value::text(unit)))
                     .or_else(|| cell("unit"));
-                value = self.still_wanted(&subject.1, value, cell(DELIVERED), unit, log);
+                let delivered =
+                    cell("delivered").map(|delivered| log.notation.read("delivered", delivered));
+                value = self.still_wanted(&subject.1, value, delivered, unit, log);
                 apart = table.apart(row, &columns.telling).with(part);
             }
-            Some("price") => {
-                value = cell(CURRENCY).into_iter().fold(value, |value, mark| {
-                    Derived::InCurrency(value, mark).into_node()
-                })
+            Some("price") if let Some(currency) = cell("currency") => {
+                value = log.notation.in_currency(value, &currency)
             }
             _ => {}
         }
@@ -356,7 +369,7 @@ impl CalendarReader<'_> {
         log: &mut Log,
     ) -> Node {
         let open = match delivered.filter(|delivered| !delivered.value.is_nothing()) {
-            Some(delivered) => Derived::NotBelowZero(ordered.minus(delivered)).into_node(),
+            Some(delivered) => ordered.minus(delivered).not_below_zero(),
             None => ordered,
         };
         let Some(product) = self.products.get_mut(id) else {

@@ -6,11 +6,10 @@ use super::{ColumnRole, Context, column_of, is_harmless};
 use crate::node::Value;
 use crate::query::ValueKind;
 use crate::tables::flags::flag;
-use crate::tables::layout::{Layout, TEXT_KEYS, split_unit};
-use crate::tables::names;
-use crate::tables::qualifier::{
-    ACTIVE, CURRENCY, DEFAULT, INACTIVE, STATUS, VALID_FROM, VALID_TO, VERSION,
+use crate::tables::layout::{
+    Layout, OFFERS, PLAN, PRODUCTS, RESOURCES, ROUTINGS, SETTINGS, TEXT_KEYS, split_unit,
 };
+use crate::tables::names;
 use crate::tables::table::{Column, Table};
 use crate::text::squeezed;
 
@@ -43,13 +42,13 @@ pub(crate) fn danger(
     let splits = |is_enough| splits_a_recipe(table, column, roles, is_enough);
     if versions.is_some_and(|is_sure| splits(false) || is_sure && splits(true)) {
         Some("it seems to tell several recipes of one product apart, which are never added up; say `version` for it under `columns`, or choose the lines with a query".into())
-    } else if layout.name == "plan"
-        || layout.name == "settings"
+    } else if layout.is(&PLAN)
+        || layout.is(&SETTINGS)
         || is_harmless(column, layout)
         || rival.is_some_and(is_mapped) && !names::suggests_limit(name)
     {
         None
-    } else if ["resources", "routings"].contains(&layout.name)
+    } else if layout.is_one_of(&[&RESOURCES, &ROUTINGS])
         && column.numbers > 0
         && !names::suggests_switch(name)
     {
@@ -57,12 +56,12 @@ pub(crate) fn danger(
     } else if names::suggests_switch(name) {
         varies(table, column, is_recipe)
             .then(|| "it seems to switch rows off; export only the rows that count".into())
-    } else if layout.name == "offers" && table.content(column) == Some(ValueKind::Currencies) {
+    } else if layout.is(&OFFERS) && table.content(column) == Some(ValueKind::Currencies) {
         let marks: HashSet<_> = table
             .values(column)
             .map(|(_, mark)| mark.spelling())
             .collect();
-        (marks.len() > 1 && !roles.contains(&ColumnRole::Key(CURRENCY)))
+        (marks.len() > 1 && !roles.contains(&ColumnRole::Key("currency")))
             .then(|| "it seems to give each price its currency; call it `currency`".into())
     } else if squeezed(name) == "per" && table.values(column).any(|(_, per)| per.spelling() == "C")
     {
@@ -84,7 +83,7 @@ pub(crate) fn danger(
                 .into()
         })
     } else if !is_recipe
-        && layout.name != "products"
+        && !layout.is(&PRODUCTS)
         && column.numbers > 0
         && names::suggests_shipping(name)
     {
@@ -147,7 +146,14 @@ fn splits_a_recipe(table: &Table, column: &Column, roles: &[ColumnRole], is_enou
     let number = |key| column_of(table, roles, key).map_or(0, |column| column.place.column);
     let (product, material) = (number("product"), number("material"));
     let choosing = [
-        "product", VERSION, DEFAULT, VALID_FROM, VALID_TO, ACTIVE, INACTIVE, STATUS,
+        "product",
+        "version",
+        "default",
+        "valid_from",
+        "valid_to",
+        "active",
+        "inactive",
+        "status",
     ]
     .map(number);
     let is_usual_blank = !is_enough

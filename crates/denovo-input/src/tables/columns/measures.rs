@@ -5,12 +5,12 @@ use denovo_model::keys::{self, Unit};
 use super::{ColumnRole, Context, LEAVE_OUT, column_of};
 use crate::containers::grid::GridRow;
 use crate::log::Log;
-use crate::node::{Derived, Node, NumberFormat, Value};
-use crate::tables::layout::{Layout, TEXT_KEYS, is_money};
-use crate::tables::names::Sense;
-use crate::tables::qualifier::{
-    DELIVERED, PER, PURCHASE_UNIT, RESERVED, SCRAP, is_qualifier, spelt,
+use crate::node::{Node, NumberFormat, Value};
+use crate::notation::Notation;
+use crate::tables::layout::{
+    BATCHES, Layout, OFFERS, PLAN, RESOURCES, SETTINGS, STORAGE, SUPPLIERS, TEXT_KEYS, is_money,
 };
+use crate::tables::names::Sense;
 use crate::tables::table::{Column, Table};
 use crate::tables::tiers::TierColumn;
 use crate::text::currency::is_currency;
@@ -27,7 +27,7 @@ pub(crate) struct HeadedUnit {
 }
 
 impl HeadedUnit {
-    pub(crate) fn apply(&self, mut cell: Node) -> Node {
+    pub(crate) fn apply(&self, mut cell: Node, notation: &Notation) -> Node {
         let is_plain = self.currency.is_none() && self.unit.is_none() && !self.is_percent;
         // Words such as `and above` have no unit.
         if is_plain || !cell.value.spelling().contains(|c: char| c.is_ascii_digit()) {
@@ -37,10 +37,10 @@ impl HeadedUnit {
             cell = cell.times_number(0.01);
         }
         if let Some(currency) = &self.currency {
-            cell = Derived::InCurrency(cell, currency.clone()).into_node();
+            cell = notation.in_currency(cell, currency);
         }
         match &self.unit {
-            Some(unit) => Derived::InUnit(cell, unit.clone()).into_node(),
+            Some(unit) => cell.in_unit(unit.clone()),
             None => cell,
         }
     }
@@ -80,22 +80,22 @@ fn without_per(unit: &str) -> &str {
 /// The unit in `written`, if it is one that the numbers of `key` can be converted from.
 fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a str> {
     let is_quantity = keys::unit_of(key) == Some(Unit::Quantity) && !key.contains('.')
-        || ["from", "to", "value", "setup", RESERVED, DELIVERED].contains(&key)
+        || ["from", "to", "value", "setup", "reserved", "delivered"].contains(&key)
         || key == "quantity" && layout.keys[0] == "item";
     let name = without_per(written);
     let is_convertible = match key {
         _ if name.is_empty() || layout.key_of(name) == Some(key) => false,
-        _ if ["plan", "settings"].contains(&layout.name) => false,
+        _ if layout.is_one_of(&[&PLAN, &SETTINGS]) => false,
         _ if keys::unit_of(key) == Some(Unit::Duration) => time_unit(name).is_some(),
-        _ if ["batches", "suppliers"].contains(&layout.name) => false,
+        _ if layout.is_one_of(&[&BATCHES, &SUPPLIERS]) => false,
         "capacity" | "overtime.max" => unit::is_unit(rate(name).map_or(name, |(unit, _)| unit)),
         "overtime.price" => unit::is_unit(name),
-        "min" | "max" | "value" if layout.name == "resources" => false,
-        "value" if layout.name == "storage" => false,
+        "min" | "max" | "value" if layout.is(&RESOURCES) => false,
+        "value" if layout.is(&STORAGE) => false,
         // `Price (thousand)` is not `Price per thousand`.
         "price" | "cost" if name != written => unit::is_measure(name),
         "price" | "cost" => {
-            unit::is_divisible(name) || unit::is_container(name) && layout.name != "storage"
+            unit::is_divisible(name) || unit::is_container(name) && !layout.is(&STORAGE)
         }
         _ => {
             let is_named =
@@ -105,9 +105,8 @@ fn convertible<'a>(written: &'a str, key: &str, layout: &Layout) -> Option<&'a s
     };
     // `Unit price (each)` says nothing new, but `MOQ (pcs)` may stand beside a price per pack.
     (is_convertible
-        && (!unit::is_count(name)
-            || ["min_order", "from"].contains(&key) && layout.name == "offers"))
-        .then_some(name)
+        && (!unit::is_count(name) || ["min_order", "from"].contains(&key) && layout.is(&OFFERS)))
+    .then_some(name)
 }
 
 /// The unit that a system's name for a column implies.
@@ -150,7 +149,7 @@ pub(crate) fn measure(
     HeadedUnit {
         currency: currency.filter(|_| is_money(key)).map(node),
         unit: unit.map(node),
-        is_percent: key == SCRAP && says_percent(column, layout),
+        is_percent: key == "scrap" && says_percent(column, layout),
     }
 }
 
@@ -188,7 +187,7 @@ pub(super) fn check(
         );
         match key {
             _ if has_unit => {}
-            SCRAP
+            "scrap"
                 if !says_percent(column, layout)
                     && plain_numbers().any(|share| share >= 1.0 || column.name() != "scrap") =>
             {
@@ -212,7 +211,7 @@ pub(super) fn check(
             {
                 check_price_beside_two_units(table, column, layout, roles, log)
             }
-            _ if is_qualifier(key) && ![RESERVED, DELIVERED].contains(&key) => {}
+            _ if layout.is_qualifier(key) && !["reserved", "delivered"].contains(&key) => {}
             _ => check_unit(table, column, key, layout, roles, log),
         }
     }
@@ -267,7 +266,9 @@ fn check_price_beside_pack(
     let is_unsaid = |price: &&Column| {
         let says_unit = price.name().to_lowercase().contains("unit")
             || price.unit().is_some_and(|unit| !is_currency(unit));
-        layout.sense(price) == Sense::Plain && !says_unit && column_of(table, roles, PER).is_none()
+        layout.sense(price) == Sense::Plain
+            && !says_unit
+            && column_of(table, roles, "per").is_none()
     };
     if let Some(price) = column_of(table, roles, layout.buying_price()).filter(is_unsaid) {
         let (heading, pack) = (&price.heading, &pack.heading);
@@ -286,7 +287,7 @@ fn check_price_beside_two_units(
     roles: &[ColumnRole],
     log: &mut Log,
 ) {
-    let [own, bought] = ["unit", PURCHASE_UNIT]
+    let [own, bought] = ["unit", "purchase_unit"]
         .map(|key| column_of(table, roles, key).map_or(0, |column| column.place.column));
     let differ = |row: &GridRow| {
         let [own, bought] = [own, bought].map(|column| row.get(column).spelling());
@@ -344,7 +345,6 @@ fn check_unit(
     let is_vouched_for = (column.mapped.is_some() || column.unit_in_heading().is_none())
         && !(unit::is_unit(unit) && fits_each_row == Some(false));
     if is_scale || !(is_harmless || is_vouched_for || fits_each_row == Some(true)) {
-        let key = spelt(key);
         let fault = format!(
             "`{whole}` cannot be applied to this column; put the values in each item's own `unit`, and name the column `{key}`{LEAVE_OUT}"
         );

@@ -13,13 +13,11 @@ pub(crate) use self::measures::{HeadedUnit, measure};
 pub(crate) use self::unnamed::{LEAVE_OUT, is_harmless, refuse_unknown};
 
 use super::flags::switch;
-use super::layout::{EITHER_ITEM, Layout, PRODUCTS, TEXT_KEYS};
+use super::layout::{
+    BREAKS, EITHER_ITEM, ITEMS, Layout, OFFERS, PRODUCTS, RESOURCES, STORAGE, SUPPLIERS, TEXT_KEYS,
+};
 use super::names::{self, Meaning, Sense};
 use super::periods::Periods;
-use super::qualifier::{
-    ACTIVE, DELIVERED, INACTIVE, LEVEL, OUTPUT_UNIT, PER, PURCHASE_UNIT, RESERVED, STATUS, VERSION,
-    spelt,
-};
 use super::table::{Column, Table};
 use super::tiers::{self, TierColumn};
 use crate::Reading;
@@ -73,7 +71,7 @@ pub(crate) fn roles(
     refuse_unknown(table, layout, &unknown, log);
     measures::check(table, layout, context, &roles, log);
     let shown = |role: &ColumnRole| match role {
-        ColumnRole::Key(key) => Some(spelt(key).into()),
+        ColumnRole::Key(key) => Some(key.to_string()),
         ColumnRole::Other(name) => Some(format!("attribute {name}")),
         ColumnRole::Tier(TierColumn::From(_)) => Some("breaks.from".into()),
         ColumnRole::Tier(_) => Some("breaks.price".into()),
@@ -169,7 +167,7 @@ fn assign_tiers(
         .collect();
     for (role, tier) in roles
         .iter_mut()
-        .zip(tiers::parse_all(&headings, layout.name == "breaks"))
+        .zip(tiers::parse_all(&headings, layout.is(&BREAKS)))
     {
         if let Some(tier) = tier {
             *role = ColumnRole::Tier(tier);
@@ -180,7 +178,7 @@ fn assign_tiers(
         for role in &mut *roles {
             match role {
                 ColumnRole::Tier(TierColumn::From(0)) => *role = ColumnRole::Key("from"),
-                ColumnRole::Tier(TierColumn::Price(0)) if layout.name == "breaks" => {
+                ColumnRole::Tier(TierColumn::Price(0)) if layout.is(&BREAKS) => {
                     *role = ColumnRole::Key("price")
                 }
                 _ => {}
@@ -244,8 +242,8 @@ fn may_claim(
     // Models have always been free to call an attribute `setup_cost`, and a product's attribute `cost`.
     let is_spelt_as_attribute = key.contains('.')
         && keyword(&column.heading) == column.heading
-        && layout.name != "resources"
-        && !(layout.name == "items" && keys::unit_of(key) == Some(Unit::Duration))
+        && !layout.is(&RESOURCES)
+        && !(layout.is(&ITEMS) && keys::unit_of(key) == Some(Unit::Duration))
         && key != "storage.min";
     // A duration means nothing without periods.
     let is_timeless = context
@@ -254,7 +252,7 @@ fn may_claim(
     if rank > 0 && is_timeless && ["batch.lead_time", "storage.life", "life"].contains(&key) {
         return false;
     }
-    let is_fixed = rank == 0 && (layout.name != "items" || PRODUCTS.keys.contains(&key));
+    let is_fixed = rank == 0 && (!layout.is(&ITEMS) || PRODUCTS.keys.contains(&key));
     (is_fixed || !(context.uses(column) || is_spelt_as_attribute))
         && suits(table, column, meaning, layout)
 }
@@ -271,18 +269,18 @@ pub(crate) fn suits(
         || column.filled > 0 && all(&|value| !value.spelling().contains(char::is_numeric));
     match key {
         "name" | "unit" => {
-            column.numbers == 0 || rank == 0 && !(layout.name == "products" && key == "unit")
+            column.numbers == 0 || rank == 0 && !(layout.is(&PRODUCTS) && key == "unit")
         }
         // An export's `Value` is that of the whole stock.
-        "value" if layout.name == "storage" && rank == 0 => column.name() == "value",
-        STATUS | PURCHASE_UNIT | OUTPUT_UNIT => column.numbers == 0,
-        ACTIVE | INACTIVE => all(&|value| switch(value, key == ACTIVE).is_some()),
-        PER => all(&|value| {
+        "value" if layout.is(&STORAGE) && rank == 0 => column.name() == "value",
+        "status" | "purchase_unit" | "output_unit" => column.numbers == 0,
+        "active" | "inactive" => all(&|value| switch(value, key == "active").is_some()),
+        "per" if layout.is_qualifier(key) => all(&|value| {
             value.is_numeric() || value.is_nothing() || unit::is_measure(&value.spelling())
         }),
-        VERSION if squeezed(&column.heading) == "alternative" => column.numbers == column.filled,
-        RESERVED | DELIVERED | "lead_time" if rank > 0 => !has_no_digits(),
-        "order_cost" if rank > 0 && layout.name == "suppliers" => !has_no_digits(),
+        "version" if squeezed(&column.heading) == "alternative" => column.numbers == column.filled,
+        "reserved" | "delivered" | "lead_time" if rank > 0 => !has_no_digits(),
+        "order_cost" if rank > 0 && layout.is(&SUPPLIERS) => !has_no_digits(),
         _ => true,
     }
 }
@@ -325,29 +323,28 @@ fn assign_named(
         let is_of_parent = has_lines && sense != Sense::OfLine;
         let key = match (key, sense) {
             (_, Sense::Beside(other))
-                if !(layout.own(other).is_some_and(has)
-                    || layout.name == "offers"
-                        && holder(roles, "unit").is_some_and(is_unsized)) =>
+                if !(layout.known(other).is_some_and(has)
+                    || layout.is(&OFFERS) && holder(roles, "unit").is_some_and(is_unsized)) =>
             {
                 continue;
             }
-            (EITHER_ITEM, _) if has("product") || has(LEVEL) && !has("material") => "material",
+            (EITHER_ITEM, _) if has("product") || has("level") && !has("material") => "material",
             (EITHER_ITEM, _) => "product",
-            ("product", _) if has("product") && squeezed(&column.heading) == "recipe" => VERSION,
+            ("product", _) if has("product") && squeezed(&column.heading) == "recipe" => "version",
             // In an export with a parent and its lines, the parent's quantity is what the lines are for.
             ("amount", _) if is_of_parent && rank == 0 => continue,
             ("amount", _) if is_of_parent => "per",
-            ("unit", _) if is_of_parent => OUTPUT_UNIT,
+            ("unit", _) if is_of_parent => "output_unit",
             _ => key,
         };
         match holder(roles, key) {
             // A table in the model's own words takes only `name` for its names, which count in the model's hash.
             None if key == "name"
                 && rank > 0
-                && layout.name != "suppliers"
+                && !layout.is(&SUPPLIERS)
                 && holder(roles, "id").is_some_and(is_plain_id) => {}
             None => roles[at] = ColumnRole::Key(key),
-            Some(_) if [ACTIVE, INACTIVE, STATUS].contains(&key) => {
+            Some(_) if ["active", "inactive", "status"].contains(&key) => {
                 roles[at] = ColumnRole::Key(key)
             }
             Some(first) if first.mapped.is_some() || column.filled == 0 && rank > 0 => {}
@@ -359,7 +356,7 @@ fn assign_named(
                     .meaning(&first.heading)
                     .is_some_and(|first| first.rank == 0);
                 if rank == 0 || key == "amount" || !(is_first_exact || TEXT_KEYS.contains(&key)) {
-                    let (key, first, other) = (spelt(key), &first.heading, &column.heading);
+                    let (first, other) = (&first.heading, &column.heading);
                     let fault = format!(
                         "both `{first}` and `{other}` could be `{key}`; remove or rename one, or choose with `columns = {{ {key} = \"{other}\" }}`"
                     );

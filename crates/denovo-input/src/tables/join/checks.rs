@@ -7,7 +7,6 @@ use crate::node::{Node, Value};
 use crate::tables::ids::Items;
 use crate::tables::layout::{MATERIALS, OFFERS, PRODUCTS};
 use crate::tables::names;
-use crate::tables::qualifier::FROM_MASTER;
 use crate::tables::subtotals::{self, Unused};
 
 impl Joiner<'_> {
@@ -152,7 +151,7 @@ impl Joiner<'_> {
                     "recipes use `{id}`, but it has no recipe and no offer, so it would cost nothing; list it among the materials, or give it one. A table that holds products and materials together is called `items`"
                 );
                 self.log.error(&product.place, fault);
-            } else if product.get(FROM_MASTER).is_some() {
+            } else if product.aside().is_from_master {
                 let doubt = format!(
                     "`{id}` has no recipe, no offer and no cost, so it costs nothing to make; give it one, or no selling price"
                 );

@@ -3,25 +3,17 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Joiner;
-use crate::node::{Node, Value};
+use crate::node::{Field, Node, Qualifier, Value};
 use crate::tables::flags::flag;
 use crate::tables::ids::Ids;
-use crate::tables::qualifier::{
-    BOOK_VALUE, BUYING, CURRENCY, FROM_MASTER, PER, PURCHASE_FACTOR, PURCHASE_UNIT, SELLABLE,
-};
 use crate::text::some_of;
 
 /// The fields of a row that are about buying its item.
-const BUYING_KEYS: [&str; 9] = [
-    "cost",
-    "pack",
-    "min_order",
-    "order_cost",
-    "lead_time",
-    BOOK_VALUE,
-    PER,
-    PURCHASE_UNIT,
-    PURCHASE_FACTOR,
+const BUYING_KEYS: [&str; 5] = ["cost", "pack", "min_order", "order_cost", "lead_time"];
+const BUYING_QUALIFIERS: [Qualifier; 3] = [
+    Qualifier::Per,
+    Qualifier::PurchaseUnit,
+    Qualifier::PurchaseFactor,
 ];
 
 impl Joiner<'_> {
@@ -39,7 +31,7 @@ impl Joiner<'_> {
             .map(std::mem::take)
             .unwrap_or_default();
         for (at, mut entry) in entries.into_iter().enumerate() {
-            if entry.get(FROM_MASTER).is_none() {
+            if !entry.aside().is_from_master {
                 self.root.append("products", entry);
                 continue;
             }
@@ -48,7 +40,7 @@ impl Joiner<'_> {
                 .into_iter()
                 .for_each(|key| drop_zero(&mut entry, key));
             let is_sellable = entry
-                .get(SELLABLE)
+                .get(Qualifier::Sellable)
                 .is_none_or(|cell| flag(&cell.value) == Some(true));
             let has_prices = entry.get("price").is_some();
             let price = entry.take("price").filter(|_| is_sellable);
@@ -75,28 +67,37 @@ impl Joiner<'_> {
 
     fn as_product(&mut self, entry: &mut Node, price: Option<Node>) {
         let mut buying = entry.with(Value::Map(Vec::new()));
-        for key in BUYING_KEYS {
-            let name = if key == "cost" { "price" } else { key };
+        buying.aside_mut().is_book_value = std::mem::take(&mut entry.aside_mut().is_book_value);
+        for key in BUYING_KEYS
+            .map(Field::from)
+            .into_iter()
+            .chain(BUYING_QUALIFIERS.map(Field::from))
+        {
+            let name = if key == "cost".into() {
+                "price".into()
+            } else {
+                key
+            };
             entry
                 .take(key)
                 .into_iter()
                 .for_each(|node| buying.set(name, node));
         }
         entry
-            .filled(CURRENCY)
+            .filled(Qualifier::Currency)
             .into_iter()
-            .for_each(|mark| buying.set(CURRENCY, mark.clone()));
+            .for_each(|mark| buying.set(Qualifier::Currency, mark.clone()));
         let is_bulk = |per: &&Node| {
             price.is_some() && !per.value.is_nothing() && per.value.rough_number() != Some(1.0)
         };
-        if let Some(per) = buying.get(PER).filter(is_bulk) {
+        if let Some(per) = buying.get(Qualifier::Per).filter(is_bulk) {
             self.log.error(&per.place, "it is unclear whether the selling price is for this quantity too; work it into the prices with a query");
         }
         price
             .into_iter()
             .for_each(|price| entry.set("price", price));
         drop_zero(entry, "batch.max");
-        entry.set(BUYING, buying);
+        entry.aside_mut().buying = Some(buying);
     }
 
     fn as_material(&mut self, entry: &mut Node) {
@@ -136,7 +137,7 @@ impl Joiner<'_> {
 
     /// A master lists all that a firm ever had. What nothing that is sold needs is left out.
     pub(super) fn drop_unneeded(&mut self) {
-        let is_listed = |entry: &Node| entry.get(FROM_MASTER).is_some();
+        let is_listed = |entry: &Node| entry.aside().is_from_master;
         let Some(first) = self
             .entries()
             .find(|entry| is_listed(entry))
@@ -246,10 +247,10 @@ impl Joiner<'_> {
             !counts_revenue || ["price", "min", "max"].iter().any(|key| has(product, key))
         };
         let is_root = |entry: &&Node| {
-            entry.get(FROM_MASTER).is_none()
+            !entry.aside().is_from_master
                 || named.contains(&*entry.label("id"))
                 || is_kept_at_a_cost(entry)
-                || entry.get(BUYING).is_some() && is_sold(entry)
+                || entry.aside().buying.is_some() && is_sold(entry)
         };
         let mut links: HashMap<String, Vec<String>> = HashMap::new();
         for product in self.root.items_of("products") {

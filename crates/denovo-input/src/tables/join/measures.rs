@@ -3,16 +3,13 @@
 use denovo_model::keys::{self, Unit};
 
 use super::{ItemRows, Joiner};
-use crate::node::{Derived, Node, Value};
+use crate::node::{Field, Node, Qualifier, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
 use crate::tables::meaning::durations::convert_life;
 use crate::tables::meaning::money::{apply_currency, currency_of};
 use crate::tables::meaning::units::{self, Counted, Mention, Mentioned, unit_of_cell};
 use crate::tables::prices::{buying_terms, buying_terms_mut, offer_id, respell};
-use crate::tables::qualifier::{
-    BOOK_VALUE, CURRENCY, FROM_MASTER, IMPLIED_UNIT, PER, PRICE_SIZE, QUANTITY_SIZE, RESERVED,
-};
 use crate::tables::recipes;
 use crate::text::currency::is_same_currency;
 use crate::text::unit;
@@ -34,7 +31,7 @@ impl Joiner<'_> {
         for item in 0..items.all.all.len() {
             let (entry, table) = (items.get(self.root, item), items.locate(item).0);
             let own = buying_terms(entry, table)
-                .filter(|terms| terms.get(BOOK_VALUE).is_none() || terms.filled("price").is_none());
+                .filter(|terms| !terms.aside().is_book_value || terms.filled("price").is_none());
             mention(
                 Some(item),
                 own.map(|terms| buying::mentioned(terms, None))
@@ -90,7 +87,7 @@ impl Joiner<'_> {
     pub(super) fn convert_items(&mut self, items: &Items) {
         for index in 0..items.all.all.len() {
             let (table, entry) = (items.locate(index).0, items.entry(self.root, index));
-            let (item, is_listed) = (Counted::of(entry), entry.get(FROM_MASTER).is_some());
+            let (item, is_listed) = (Counted::of(entry), entry.aside().is_from_master);
             if let Some(terms) = buying_terms_mut(entry, table) {
                 buying::convert(terms, None, &item, None, self.log);
                 apply_currency(terms, None, self.log);
@@ -111,11 +108,13 @@ impl Joiner<'_> {
                 }
             }
             let keys: &[_] = if table == "products" {
-                &["min", "max", "stock", RESERVED]
+                &["min", "max", "stock"]
             } else {
-                &["stock", "given", RESERVED]
+                &["stock", "given"]
             };
             keys.iter()
+                .map(Field::from)
+                .chain([Qualifier::Reserved.into()])
                 .for_each(|key| entry.change(key, |cell| item.quantity(cell, None, self.log)));
         }
         for supplier in self.root.items_mut("suppliers") {
@@ -159,7 +158,7 @@ impl Joiner<'_> {
             if let Some(item) = item.map(|item| Counted::of(items.get(self.root, item))) {
                 buying::convert(
                     offer,
-                    Some(if has_unit { "unit" } else { IMPLIED_UNIT }),
+                    Some(if has_unit { "unit" } else { "" }),
                     &item,
                     None,
                     self.log,
@@ -168,8 +167,9 @@ impl Joiner<'_> {
             if has_unit {
                 offer.remove("unit");
             }
-            let usual = supplier
-                .and_then(|supplier| self.root.items_of("suppliers")[supplier].filled(CURRENCY));
+            let usual = supplier.and_then(|supplier| {
+                self.root.items_of("suppliers")[supplier].filled(Qualifier::Currency)
+            });
             apply_currency(offer, usual, self.log);
             self.durations
                 .convert(offer, "lead_time", &self.periods, self.log);
@@ -179,9 +179,10 @@ impl Joiner<'_> {
 
     /// Converts the durations in nested tables.
     pub(super) fn convert_durations(&mut self) {
+        let parts = keys::tables_with("lead_time");
         for table in ["products", "materials", "resources"] {
             for entry in self.root.items_mut(table) {
-                for part in ["batch", "acquire"] {
+                for part in &parts {
                     if let Some(part) = entry.get_mut(part) {
                         self.durations
                             .convert(part, "lead_time", &self.periods, self.log);
@@ -223,11 +224,11 @@ impl Joiner<'_> {
                     .any(|mark| !is_same_currency(&mark, &currency))
         };
         let is_converted = |list: &Node, key: &str| match key {
-            "price" => list.get(PRICE_SIZE).is_some() || is_foreign(list),
+            "price" => list.aside().price_size.is_some() || is_foreign(list),
             _ if !keys::is_own_number(keys::OFFER, key) => false,
             _ => match keys::unit_of(key) {
                 Some(Unit::Money) => is_foreign(list),
-                Some(Unit::Quantity) => list.get(QUANTITY_SIZE).is_some(),
+                Some(Unit::Quantity) => list.aside().quantity_size.is_some(),
                 _ => false,
             },
         };
@@ -295,10 +296,12 @@ impl Joiner<'_> {
 }
 
 fn convert_selling_price(product: &mut Node, item: &Counted, log: &mut crate::log::Log) {
-    let per = product.take(PER).filter(|per| !per.value.is_nothing());
+    let per = product
+        .take(Qualifier::Per)
+        .filter(|per| !per.value.is_nothing());
     product.change("price", |price| {
-        let (price, headed) = match price.value.as_derived() {
-            Some(Derived::InUnit(..)) => item.split(price),
+        let (price, headed) = match price.value.headed_unit() {
+            Some(_) => item.split(price),
             _ => (price, None),
         };
         match headed.or(per) {

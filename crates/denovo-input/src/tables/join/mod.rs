@@ -21,9 +21,8 @@ use super::layout::{
 use super::meaning::durations::Durations;
 use super::nesting::nest;
 use super::periods::Periods;
-use super::qualifier::FROM_MASTER;
 use super::sources::Sources;
-use super::{calendar, prices, recipes, subtotals, time_settings};
+use super::{calendar, numbers, prices, recipes, subtotals, time_settings};
 use crate::Options;
 use crate::log::Log;
 use crate::node::{Node, Value};
@@ -31,6 +30,7 @@ use crate::place::Place;
 
 pub(crate) fn join(root: &mut Node, mut sources: Sources, options: &Options, log: &mut Log) {
     let periods = time_settings::read(root, log);
+    numbers::read_document(root, &mut log.notation);
     sources.load(&root.place, &periods, options, log);
     Joiner {
         root,
@@ -97,7 +97,7 @@ impl Joiner<'_> {
             self.root
                 .list_mut("products")
                 .into_iter()
-                .for_each(|list| list.retain(|entry| entry.get(FROM_MASTER).is_none()));
+                .for_each(|list| list.retain(|entry| !entry.aside().is_from_master));
         }
         self.drop_units_of_products();
         self.log.notes.extend(self.durations.note(&self.periods));
@@ -111,7 +111,7 @@ impl Joiner<'_> {
             .root
             .items_of("products")
             .iter()
-            .any(|entry| entry.get(FROM_MASTER).is_some())
+            .any(|entry| entry.aside().is_from_master)
         {
             if self.log.is_incomplete {
                 return;
@@ -136,14 +136,9 @@ impl Joiner<'_> {
         self.convert_resources(rows.recipes.iter().flatten().chain(&rows.routings));
         let inputs = Items::with_resources(self.root, left_out);
         for (lines, key) in [(rows.recipes, "recipe"), (rows.yields, "yields")] {
-            recipes::join(
-                lines.unwrap_or_default(),
-                key,
-                &inputs,
-                &self.periods.names,
-                self.root,
-                self.log,
-            );
+            let (lines, periods) = (lines.unwrap_or_default(), &self.periods.names);
+            let amounts = recipes::by_product(lines, key, &inputs, periods, self.root, self.log);
+            recipes::join(amounts, key, self.root);
         }
         prices::join_breaks(rows.breaks, &items, self.root, self.log);
         self.join_nested(rows.batches, "batches", "batch", &items);
@@ -169,7 +164,7 @@ impl Joiner<'_> {
     /// Until the recipes are known, every row of an item master is a product.
     fn add_master(&mut self) {
         for mut entry in self.take_list(&ITEMS).unwrap_or_default() {
-            entry.set(FROM_MASTER, entry.with(Value::Flag(true)));
+            entry.aside_mut().is_from_master = true;
             self.root.append("products", entry);
         }
     }

@@ -6,11 +6,10 @@ use crate::node::{Node, Value};
 use crate::tables::columns::{ColumnRole, Context};
 use crate::tables::ids::Items;
 use crate::tables::layout::{
-    BATCHES, BREAKS, Layout, OFFERS, RECEIPTS, RECIPES, ROUTINGS, STOCK, STORAGE, SUPPLIERS,
+    BATCHES, BREAKS, ITEMS, Layout, OFFERS, RECEIPTS, RECIPES, ROUTINGS, STOCK, STORAGE, SUPPLIERS,
     WORK_ORDERS, YIELDS,
 };
 use crate::tables::meaning::selection::keep_counting;
-use crate::tables::qualifier::is_qualifier;
 use crate::tables::sources::Found;
 use crate::tables::table::Table;
 use crate::tables::{catalog, recipes, records, subtotals};
@@ -64,21 +63,20 @@ impl Joiner<'_> {
             };
             // In a document, a number under a qualifier's name is an attribute where there can be one.
             let is_attribute = |node: &Node| {
-                layout.has_attributes() && layout.name != "items" && node.value.is_numeric()
+                layout.has_attributes() && !layout.is(&ITEMS) && node.value.is_numeric()
             };
-            for (key, _) in fields.iter_mut().filter(|(_, node)| !is_attribute(node)) {
-                layout
-                    .own(key)
-                    .filter(|own| is_qualifier(own))
-                    .into_iter()
-                    .for_each(|own| *key = own.into());
+            let qualifying = fields.extract_if(.., |(key, node)| {
+                layout.is_qualifier(key) && !is_attribute(node)
+            });
+            for (key, cell) in qualifying.collect::<Vec<_>>() {
+                row.add(layout.field(&key), cell);
             }
         }
         keep_counting(rows, layout.name, &self.periods, self.log)
     }
 
     pub(super) fn take_list(&mut self, layout: &Layout) -> Option<Vec<Node>> {
-        let Node { place, value } = self.root.remove(layout.name)?;
+        let Node { place, value, .. } = self.root.remove(layout.name)?;
         match value {
             Value::List(rows) => Some(rows),
             _ => self.log.give_up(
@@ -107,9 +105,9 @@ impl Joiner<'_> {
                     "item" | "resource" if layout.keys.contains(&"material") => {
                         *key = "material".into()
                     }
-                    own if layout.keys.contains(&own)
-                        || is_qualifier(own)
-                        || layout.has_tiers && own == "breaks" => {}
+                    known
+                        if layout.keys.contains(&known)
+                            || layout.has_tiers && known == "breaks" => {}
                     _ => self.log.error(
                         &node.place,
                         format!("unknown key `{key}`; a row of `{name}` has {keys}"),
@@ -194,13 +192,10 @@ impl Joiner<'_> {
             return;
         };
         let place = grid.place.clone();
-        if is_guess && layout.name == "yields" && grid.most_headings(&is_heading) < 2 {
+        if is_guess && layout.is(&YIELDS) && grid.most_headings(&is_heading) < 2 {
             let name = place.sheet_name().unwrap_or(layout.name);
             self.log.doubt(&place, catalog::ignored(name, layout));
-        } else if is_guess
-            && layout.name == "routings"
-            && self.root.items_of("resources").is_empty()
-        {
+        } else if is_guess && layout.is(&ROUTINGS) && self.root.items_of("resources").is_empty() {
             self.log.doubt(&place, "these routings are ignored, as the model has no resources; add a `resources` table with each one's `id` and `capacity`");
         } else if let Some(records) = recipes::read(grid, layout, &mapping, items, self.log) {
             self.root.set(layout.name, Value::List(records).at(place));

@@ -1,12 +1,11 @@
 //! Joins the orders that are already on their way, each with its item and the period in which it comes.
 
 use super::Joiner;
-use crate::node::{Derived, Node, Value};
+use crate::node::{Node, Qualifier, Value};
 use crate::tables::ids::Items;
 use crate::tables::meaning::selection::report_left_out;
 use crate::tables::meaning::units::Counted;
 use crate::tables::periods::Placed;
-use crate::tables::qualifier::{DELIVERED, STATUS};
 use crate::text::date::DateOrder;
 use crate::text::period::is_period;
 
@@ -33,14 +32,17 @@ impl Joiner<'_> {
                 continue;
             };
             let (item, unit) = (Counted::of(items.get(self.root, index)), row.take("unit"));
-            let is_known_open = row.get(DELIVERED).or(row.filled(STATUS)).is_some();
+            let is_known_open = row
+                .get(Qualifier::Delivered)
+                .or(row.filled(Qualifier::Status))
+                .is_some();
             let delivered = row
-                .take(DELIVERED)
+                .take(Qualifier::Delivered)
                 .filter(|delivered| !delivered.value.is_nothing());
             row.change("quantity", |ordered| {
                 let ordered = item.quantity(ordered, unit.as_ref(), self.log);
                 match delivered.map(|delivered| item.quantity(delivered, unit.as_ref(), self.log)) {
-                    Some(delivered) => Derived::NotBelowZero(ordered.minus(delivered)).into_node(),
+                    Some(delivered) => ordered.minus(delivered).not_below_zero(),
                     None => ordered,
                 }
             });

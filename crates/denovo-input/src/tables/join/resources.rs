@@ -2,7 +2,7 @@
 
 use super::Joiner;
 use crate::log::Log;
-use crate::node::{Derived, Node, Value};
+use crate::node::{Node, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::layout::RESOURCES;
 use crate::tables::meaning::money::apply_currency_with_value;
@@ -15,8 +15,6 @@ use crate::text::unit;
 
 const AMOUNTS: [&str; 2] = ["capacity", "overtime.max"];
 const PRICES: [&str; 2] = ["price", "overtime.price"];
-/// Where set-ups wait until they are nested. No attribute can have this name.
-const SET_UPS: &str = "\tset-ups";
 
 impl Joiner<'_> {
     pub(super) fn read_resources(&mut self) {
@@ -78,9 +76,8 @@ impl Joiner<'_> {
                 continue;
             };
             let mut once = row.clone();
-            if let Some(Derived::InUnit(number, unit)) = setup.value.as_derived() {
-                once.set("unit", unit.clone());
-                setup = number.clone();
+            if let Some(unit) = setup.take_unit() {
+                once.set("unit", unit);
             }
             once.remove("per");
             once.set("amount", setup);
@@ -94,21 +91,22 @@ impl Joiner<'_> {
                 row.set("amount", row.with(Value::Number(0.0)));
             }
         }
-        for (rows, key) in [(rows, "recipe"), (set_ups, SET_UPS)] {
-            recipes::join(rows, key, inputs, &self.periods.names, self.root, self.log);
-        }
-        for product in self.root.items_mut("products") {
-            if let Some(uses) = product.remove(SET_UPS) {
-                let batch = uses.clone().with(Value::map([("uses", uses)]));
-                set_nested(product, "batch", batch, self.log);
-            }
+        let periods = &self.periods.names;
+        let run_times = recipes::by_product(rows, "recipe", inputs, periods, self.root, self.log);
+        recipes::join(run_times, "recipe", self.root);
+        for (at, amounts) in
+            recipes::by_product(set_ups, "set-ups", inputs, periods, self.root, self.log)
+        {
+            let product = &mut self.root.items_mut("products")[at];
+            let batch = product.with(Value::map([("uses", product.with(Value::Map(amounts)))]));
+            set_nested(product, "batch", batch, self.log);
         }
     }
 }
 
 /// Hours a week, say, as hours in a period.
-fn per_period(cell: Node, periods: &Periods, log: &mut Log) -> Node {
-    let Some(Derived::InUnit(number, written)) = cell.value.as_derived() else {
+fn per_period(mut cell: Node, periods: &Periods, log: &mut Log) -> Node {
+    let Some(written) = cell.value.headed_unit().cloned() else {
         return cell;
     };
     let name = written.value.spelling();
@@ -124,11 +122,9 @@ fn per_period(cell: Node, periods: &Periods, log: &mut Log) -> Node {
         );
         days
     });
-    Derived::InUnit(
-        number.clone().times_number(length / days),
-        written.with(Value::text(unit)),
-    )
-    .into_node()
+    cell.take_unit();
+    cell.times_number(length / days)
+        .in_unit(written.with(Value::text(unit)))
 }
 
 /// A resource that states no unit has that of its capacity's heading. A bare capacity is in hours if all else is.

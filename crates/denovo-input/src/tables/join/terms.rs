@@ -5,14 +5,13 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use super::Joiner;
-use crate::node::{Derived, Node, Value};
-use crate::tables::apart::Apart;
+use crate::node::{Field, Node, Qualifier, Value};
+
 use crate::tables::ids::Items;
 use crate::tables::meaning::money::apply_currency_with_value;
 use crate::tables::meaning::tally::Tally;
 use crate::tables::meaning::units::Counted;
 use crate::tables::nesting::{set_nested, set_once};
-use crate::tables::qualifier::{FROM_MASTER, RESERVED};
 
 impl Joiner<'_> {
     /// Makes each row the nested table `part` of its item.
@@ -75,7 +74,7 @@ impl Joiner<'_> {
                 continue;
             };
             let (item, unit) = (Counted::of(items.get(self.root, index)), row.take("unit"));
-            for key in ["stock", RESERVED] {
+            for key in [Field::from("stock"), Qualifier::Reserved.into()] {
                 row.change(key, |cell| item.quantity(cell, unit.as_ref(), self.log));
             }
             if let Some(free) = take_free_stock(&mut row) {
@@ -83,15 +82,14 @@ impl Joiner<'_> {
                 tallies
                     .entry(index)
                     .or_default()
-                    .add(Apart::of(&row), free, twice, self.log);
+                    .add(row.aside().apart, free, twice, self.log);
             }
         }
         let mut totals = Vec::new();
         for index in 0..items.all.all.len() {
             let entry = items.entry(self.root, index);
             // A product's `stock` is an attribute, except in an item master.
-            let has_stock =
-                items.locate(index).0 == "materials" || entry.get(FROM_MASTER).is_some();
+            let has_stock = items.locate(index).0 == "materials" || entry.aside().is_from_master;
             totals.extend(
                 has_stock
                     .then(|| take_free_stock(entry))
@@ -106,8 +104,8 @@ impl Joiner<'_> {
         );
         for (index, mut total) in totals {
             let entry = items.entry(self.root, index);
-            let is_exported = total.value.as_derived().is_some()
-                || entry.get(FROM_MASTER).is_some()
+            let is_exported = total.value.is_worked_out()
+                || entry.aside().is_from_master
                 || total.place.is_in_result();
             if is_exported && total.value.rough_number().is_some_and(|total| total < 0.0) {
                 self.log.warn(
@@ -117,7 +115,7 @@ impl Joiner<'_> {
                         entry.label("id")
                     ),
                 );
-                total = Derived::NotBelowZero(total).into_node();
+                total = total.not_below_zero();
             }
             match items.locate(index).0 {
                 "materials" => set_once(entry, "stock", total, self.log),
@@ -135,7 +133,7 @@ impl Joiner<'_> {
 
 fn take_free_stock(row: &mut Node) -> Option<Node> {
     let reserved = row
-        .take(RESERVED)
+        .take(Qualifier::Reserved)
         .filter(|reserved| !reserved.value.is_nothing());
     let stock = row
         .filled("stock")

@@ -2,16 +2,14 @@
 
 use super::units::{Counted, unit_of_cell};
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Node, Qualifier, Value};
 use crate::tables::layout::{MATERIALS, OFFERS};
-use crate::tables::qualifier::{
-    BOOK_VALUE, BOXED, PER, PRICE_SIZE, PURCHASE_FACTOR, PURCHASE_UNIT, QUANTITY_SIZE, is_qualifier,
-};
 use crate::text::unit;
 
 /// The unit that a row of prices is in. `own_key` holds it where `purchase_unit` does not.
 pub(crate) fn quoted_unit<'a>(row: &'a Node, own_key: Option<&str>) -> Option<&'a Node> {
-    row.filled(PURCHASE_UNIT).or_else(|| row.filled(own_key?))
+    row.filled(Qualifier::PurchaseUnit)
+        .or_else(|| row.filled(own_key?))
 }
 
 /// The units in which a row of prices names its item, unless it says how they convert.
@@ -19,11 +17,11 @@ pub(crate) fn mentioned(row: &Node, own_key: Option<&str>) -> Vec<Option<Node>> 
     let cells = ["min_order", "max", "pack", "from", "price"]
         .map(|key| row.filled(key).and_then(unit_of_cell));
     let per = row
-        .filled(PER)
+        .filled(Qualifier::Per)
         .filter(|per| !per.value.is_numeric())
         .cloned();
     let is_sized = row
-        .filled(PURCHASE_FACTOR)
+        .filled(Qualifier::PurchaseFactor)
         .is_some_and(|factor| !factor.value.is_nothing());
     let usual = quoted_unit(row, own_key).cloned();
     let is_priced = row.filled("price").is_some() && cells[4].is_none() && per.is_none();
@@ -35,15 +33,16 @@ pub(crate) fn mentioned(row: &Node, own_key: Option<&str>) -> Vec<Option<Node>> 
 
 /// Lets an offer be in its item's purchase unit, unless it names another.
 pub(crate) fn inherit_purchase_unit(row: &mut Node, terms: &Node) {
-    let usual = terms.filled(PURCHASE_UNIT);
+    let usual = terms.filled(Qualifier::PurchaseUnit);
     let is_usual = |own: &Node| {
         usual.is_some_and(|usual| {
             unit::factor(&own.value.spelling(), &usual.value.spelling()) == Some(1.0)
         })
     };
-    if row.filled(PURCHASE_FACTOR).is_none() && quoted_unit(row, Some("unit")).is_none_or(is_usual)
+    if row.filled(Qualifier::PurchaseFactor).is_none()
+        && quoted_unit(row, Some("unit")).is_none_or(is_usual)
     {
-        for key in [PURCHASE_UNIT, PURCHASE_FACTOR] {
+        for key in [Qualifier::PurchaseUnit, Qualifier::PurchaseFactor] {
             terms
                 .filled(key)
                 .into_iter()
@@ -61,9 +60,8 @@ struct Sizes<'a> {
 
 /// An attribute of an offer is per unit bought, which holds `size` of the item.
 fn convert_attributes(row: &mut Node, size: &Node) {
-    let is_attribute = |key: &String| {
-        !is_qualifier(key) && !OFFERS.keys.contains(&&**key) && !MATERIALS.keys.contains(&&**key)
-    };
+    let is_attribute =
+        |key: &String| !OFFERS.keys.contains(&&**key) && !MATERIALS.keys.contains(&&**key);
     let keys = row.fields().iter().map(|(key, _)| key.clone());
     for key in keys.filter(is_attribute).collect::<Vec<_>>() {
         row.change(&key, |cell| cell.over(size.clone()));
@@ -83,26 +81,24 @@ pub(crate) fn convert(
         .take("pack")
         .filter(|pack| !pack.value.is_nothing() || !row.place.is_in_table());
     let quoted = quoted_unit(row, own_key).cloned();
-    let inherited = |key| {
-        list.and_then(|list| list.get(key))
-            .filter(|_| quoted.is_none())
-            .cloned()
-    };
+    let inherited = list.filter(|_| quoted.is_none()).map(Node::aside);
     let mut sizes = Sizes {
         item,
-        quantity: inherited(QUANTITY_SIZE).unwrap_or_else(|| row.with(Value::Number(1.0))),
+        quantity: inherited
+            .and_then(|list| list.quantity_size.clone())
+            .unwrap_or_else(|| row.with(Value::Number(1.0))),
         pack: list.and_then(|list| list.filled("pack")).cloned(),
     };
     // Where the pack may count boxes as well as fill one, it does not tell the size of a box.
     let may_size_box = item.unit.is_some() && (own_key.is_some() || row.filled("price").is_none());
     let has_own_measure = row.filled("price").and_then(unit_of_cell).is_some();
     if pack.is_none() && own_key.is_none() && quoted.is_some() {
-        row.set(BOXED, row.with(Value::Flag(true)));
+        row.aside_mut().is_boxed = true;
     }
     sizes.read(
         may_size_box,
         quoted.as_ref(),
-        row.filled(PURCHASE_FACTOR),
+        row.filled(Qualifier::PurchaseFactor),
         pack,
         log,
     );
@@ -111,11 +107,11 @@ pub(crate) fn convert(
     }
     let headed = row.filled("price").and_then(unit_of_cell);
     let per = headed.or_else(|| {
-        row.filled(PER)
+        row.filled(Qualifier::Per)
             .filter(|per| !per.value.is_nothing())
             .cloned()
     });
-    let is_book_value = row.get(BOOK_VALUE).is_some();
+    let is_book_value = row.aside().is_book_value;
     let usual = if is_book_value {
         row.with(Value::Number(1.0))
     } else {
@@ -124,7 +120,9 @@ pub(crate) fn convert(
     let price_size = match &per {
         Some(per) if per.value.is_numeric() => per.clone().times(usual),
         Some(per) => sizes.of(per, log),
-        None => inherited(PRICE_SIZE).unwrap_or(usual),
+        None => inherited
+            .and_then(|list| list.price_size.clone())
+            .unwrap_or(usual),
     };
     if per
         .as_ref()
@@ -146,10 +144,11 @@ pub(crate) fn convert(
     if own_key.is_some() && list.is_none() {
         convert_attributes(row, &sizes.quantity);
     }
-    for (key, size) in [(QUANTITY_SIZE, sizes.quantity), (PRICE_SIZE, price_size)] {
-        if size.value.rough_number() != Some(1.0) {
-            row.set(key, size);
-        }
+    let [quantity_size, price_size] = [sizes.quantity, price_size]
+        .map(|size| Some(size).filter(|size| size.value.rough_number() != Some(1.0)));
+    if quantity_size.is_some() || price_size.is_some() {
+        let aside = row.aside_mut();
+        (aside.quantity_size, aside.price_size) = (quantity_size, price_size);
     }
 }
 
@@ -254,7 +253,7 @@ impl Sizes<'_> {
             tier.change(key, |cell| self.quantity(cell, log));
         }
         tier.change("price", |cell| match unit_of_cell(&cell) {
-            Some(given) if cell.value.as_derived().is_some() => {
+            Some(given) if cell.value.headed_unit().is_some() => {
                 self.item.split(cell).0.over(self.of(&given, log))
             }
             _ => cell.over(price_size.clone()),

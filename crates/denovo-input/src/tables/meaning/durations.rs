@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use denovo_model::format::number;
 
 use crate::log::Log;
-use crate::node::{Derived, Node, NumberFormat, Value};
+use crate::node::{Mark, Node, NumberFormat, Value};
 use crate::tables::periods::Periods;
-use crate::text::duration::{TimeUnit, time_unit, with_clock};
-use crate::text::number::parse;
+use crate::text::duration::{TimeUnit, time_unit};
 
 /// No lead time or shelf life is longer, so a number that would be has no thousands separator.
 const LONGEST_DAYS: f64 = 3_653.0;
@@ -43,7 +42,7 @@ impl Durations {
                         0.0
                     }
                 };
-                if stated.is_plain() {
+                if stated.doubt.is_none() {
                     let (fewest, most) = self.rounded.entry(whole as i64).or_insert((days, days));
                     (*fewest, *most) = (fewest.min(days), most.max(days));
                 }
@@ -115,74 +114,71 @@ pub(crate) fn convert_life(storage: &mut Node, periods: &Periods, log: &mut Log)
 /// A duration that has a unit, in its cell or else in its heading.
 struct Stated {
     cell: Node,
-    /// With a decimal point, and with a decimal comma.
+    /// The same twice, unless the file's decimal mark is not known.
     counts: [f64; 2],
+    /// Why it is not.
+    doubt: Option<String>,
     unit: TimeUnit,
 }
 
 impl Stated {
     fn in_cell(cell: &Node) -> Option<Self> {
-        let (cell, headed) = match cell.value.as_derived() {
-            Some(Derived::InUnit(inner, unit)) => (inner, time_unit(&unit.value.spelling())),
-            _ => (cell, None),
-        };
-        let (counts, unit) = match &cell.value {
-            Value::Formatted(count, NumberFormat::Mark(mark)) => {
-                ([*count; 2], time_unit(mark).or(headed)?)
+        let quantity = cell.value.clone().into_quantity().ok();
+        let quantity =
+            quantity.filter(|quantity| !quantity.is_changed && quantity.currencies.is_empty())?;
+        let headed = quantity
+            .unit
+            .and_then(|unit| time_unit(&unit.value.spelling()));
+        let unit = match (&quantity.mark, &quantity.cell) {
+            (Mark::None, Value::Formatted(_, NumberFormat::Mark(mark))) => {
+                time_unit(mark).or(headed)
             }
-            Value::Formatted(_, NumberFormat::Percent) => return None,
-            Value::Number(count) | Value::Formatted(count, _) => ([*count; 2], headed?),
-            Value::Text(text) if text.contains(':') => {
-                ([with_clock(text)?; 2], TimeUnit::Days(1.0))
+            (Mark::None, _) => headed,
+            (Mark::Clock, _) => Some(TimeUnit::Days(1.0)),
+            // Some systems write a minus sign after the digits. `7-day` has none.
+            (Mark::Word(word), _) if !word.starts_with("- ") && !word.ends_with('-') => {
+                time_unit(word)
             }
-            Value::Text(text) => written(text, headed)?,
-            _ => return None,
+            _ => None,
+        }?;
+        let (counts, doubt) = match &quantity.rivals {
+            Some(rivals) if let Some(count) = plausible(rivals.readings, unit) => {
+                ([count; 2], None)
+            }
+            Some(rivals) if rivals.doubt.is_some() => (rivals.readings, rivals.doubt.clone()),
+            _ => ([quantity.number; 2], None),
         };
         let cell = cell.clone();
-        Some(Self { cell, counts, unit })
+        Some(Self {
+            cell,
+            counts,
+            doubt,
+            unit,
+        })
     }
 
-    fn is_plain(&self) -> bool {
-        self.counts[0] == self.counts[1]
-    }
-
-    /// What `value` makes of the count. Where that depends on the decimal mark, it is settled with the file's other numbers.
+    /// What `value` makes of the count. A doubt about the decimal mark matters only if that depends on it.
     fn each(&self, mut value: impl FnMut(f64) -> Value) -> Node {
-        let with_point = self.cell.with(value(self.counts[0]));
-        if self.is_plain() {
-            return with_point;
-        }
-        match (&with_point.value, value(self.counts[1])) {
-            (&Value::Number(one), Value::Number(other)) if one == other => with_point,
-            (_, other) => {
-                Derived::ByMark(self.cell.clone(), [with_point, self.cell.with(other)]).into_node()
+        let first = value(self.counts[0]);
+        self.cell.with(match &self.doubt {
+            Some(doubt) if value(self.counts[1]).spelling() != first.spelling() => {
+                Value::Unusable(doubt.clone())
             }
-        }
+            _ => first,
+        })
     }
 }
 
-fn written(text: &str, headed: Option<TimeUnit>) -> Option<([f64; 2], TimeUnit)> {
-    // Some systems write a minus sign after the digits. `7-day` has none.
-    let number =
-        parse(text).filter(|own| !own.mark.starts_with("- ") && !own.mark.ends_with('-'))?;
-    let unit = match number.mark.as_str() {
-        "" => headed,
-        mark => time_unit(mark),
-    }?;
-    let Some((with_point, with_comma)) = number.rivals() else {
-        return Some(([number.likeliest(); 2], unit));
-    };
-    let (small, large) = match with_point.abs() < with_comma.abs() {
-        true => (with_point, with_comma),
-        false => (with_comma, with_point),
-    };
-    // `604,800` seconds are a week, and `7.000` days are seven.
-    let counts = match unit {
-        TimeUnit::Days(length) if length < 1e-3 => [large; 2],
-        TimeUnit::Days(length) if small.fract() == 0.0 && large.abs() * length > LONGEST_DAYS => {
-            [small; 2]
+/// `604,800` seconds are a week, and `7.000` days are seven, whatever the file's decimal mark.
+fn plausible(mut readings: [f64; 2], unit: TimeUnit) -> Option<f64> {
+    readings.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    match (unit, readings) {
+        (TimeUnit::Days(length), [_, large]) if length < 1e-3 => Some(large),
+        (TimeUnit::Days(length), [small, large])
+            if small.fract() == 0.0 && large.abs() * length > LONGEST_DAYS =>
+        {
+            Some(small)
         }
-        _ => [with_point, with_comma],
-    };
-    Some((counts, unit))
+        _ => None,
+    }
 }

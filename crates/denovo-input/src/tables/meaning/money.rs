@@ -1,27 +1,21 @@
 //! Gives the sums of money in a row the currency that the row names.
 
 use crate::log::Log;
-use crate::node::{Derived, Node, NumberFormat, Value};
+use crate::node::{Node, Qualifier};
 use crate::tables::layout::is_money;
-use crate::tables::qualifier::CURRENCY;
-use crate::text::currency::{is_currency, is_same_currency};
-use crate::text::number;
+use crate::text::currency::is_same_currency;
 
 /// The currency that a cell, or its heading, states itself.
 pub(crate) fn currency_of(cell: &Node) -> Option<String> {
-    match &cell.value {
-        Value::Derived(derived) => match &**derived {
-            Derived::InCurrency(_, mark) => Some(mark.value.spelling().into()),
-            other => currency_of(other.origin()),
-        },
-        Value::Formatted(_, NumberFormat::Mark(mark)) => {
-            Some(mark.to_string()).filter(|mark| is_currency(mark))
-        }
-        Value::Text(text) => number::parse(text)
-            .map(|written| written.mark)
-            .filter(|mark| is_currency(mark)),
-        _ => None,
-    }
+    Some(
+        cell.value
+            .as_quantity()?
+            .currencies
+            .first()?
+            .value
+            .spelling()
+            .into(),
+    )
 }
 
 /// `usual` is the currency of a row that names none, such as its supplier's.
@@ -35,17 +29,17 @@ pub(crate) fn apply_currency_with_value(row: &mut Node, log: &mut Log) {
 }
 
 fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log: &mut Log) {
-    let own = row.filled(CURRENCY).cloned();
-    let Some(mark) = own.clone().or(usual.cloned()) else {
+    let of_row = row.filled(Qualifier::Currency).cloned();
+    let Some(mark) = of_row.clone().or(usual.cloned()) else {
         return;
     };
     let mut in_currency = |cell: Node| {
         let named = mark.value.spelling();
         match currency_of(&cell) {
-            Some(stated) if is_same_currency(&stated, &named) || own.is_none() => {
+            Some(stated) if is_same_currency(&stated, &named) || of_row.is_none() => {
                 // A `$` leaves open which one it is.
-                match cell.value.as_derived().is_none() && is_same_currency(&stated, &named) {
-                    true => Derived::InCurrency(cell, mark.clone()).into_node(),
+                match !cell.value.is_worked_out() && is_same_currency(&stated, &named) {
+                    true => log.notation.in_currency(cell, &mark),
                     false => cell,
                 }
             }
@@ -56,7 +50,7 @@ fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log
                 );
                 cell
             }
-            None => Derived::InCurrency(cell, mark.clone()).into_node(),
+            None => log.notation.in_currency(cell, &mark),
         }
     };
     let keys = row.fields().iter().map(|(key, _)| key.clone());
@@ -66,5 +60,5 @@ fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log
     for tier in row.items_mut("breaks") {
         tier.change("price", &mut in_currency);
     }
-    row.set(CURRENCY, mark);
+    row.set(Qualifier::Currency, mark);
 }

@@ -4,12 +4,11 @@ use denovo_model::format::number;
 
 use super::validity;
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Node, Qualifier, Value};
 use crate::place::Place;
 use crate::tables::flags::{flag, switch};
 use crate::tables::names::counts_with_status;
 use crate::tables::periods::Periods;
-use crate::tables::qualifier::{ACTIVE, INACTIVE, STATUS, spelt};
 
 /// Keeps the rows that count, and gives the others.
 pub(crate) fn keep_counting(
@@ -20,13 +19,14 @@ pub(crate) fn keep_counting(
 ) -> Vec<Node> {
     let blank = blank_active(
         rows.iter()
-            .filter_map(|row| row.get(ACTIVE))
+            .filter_map(|row| row.get(Qualifier::Active))
             .map(|cell| &cell.value),
     );
     let is_off = |row: &mut Node| {
-        !row.fields()
+        !row.aside()
+            .qualifiers
             .iter()
-            .all(|(key, cell)| is_on(key, cell, blank, table, log))
+            .all(|(key, cell)| is_on(*key, cell, blank, table, log))
     };
     let mut left_out: Vec<_> = rows.extract_if(.., is_off).collect();
     let places = |rows: &[Node]| rows.iter().map(|row| row.place.clone()).collect::<Vec<_>>();
@@ -65,29 +65,29 @@ pub(crate) fn blank_active<'a>(cells: impl Iterator<Item = &'a Value>) -> Option
 
 /// Whether a field lets its row count. `blank` is what an empty `active` means, if that is known.
 pub(crate) fn is_on(
-    key: &str,
+    key: Qualifier,
     cell: &Node,
     blank: Option<bool>,
     table: &str,
     log: &mut Log,
 ) -> bool {
     let on = match (key, &cell.value) {
-        (ACTIVE, Value::Empty) => blank,
-        (INACTIVE | STATUS, Value::Empty) => Some(true),
-        (ACTIVE, value) => switch(value, true),
-        (INACTIVE, value) => switch(value, false),
-        (STATUS, value) => counts_with_status(&value.spelling(), table),
+        (Qualifier::Active, Value::Empty) => blank,
+        (Qualifier::Inactive | Qualifier::Status, Value::Empty) => Some(true),
+        (Qualifier::Active, value) => switch(value, true),
+        (Qualifier::Inactive, value) => switch(value, false),
+        (Qualifier::Status, value) => counts_with_status(&value.spelling(), table),
         _ => Some(true),
     };
     let text = || cell.value.spelling();
     match (on, key) {
         (Some(_), _) => {}
-        (None, STATUS) => log.doubt(
+        (None, Qualifier::Status) => log.doubt(
             &cell.place.at(0, 0),
             format!("it is not known whether rows with the status `{}` count; choose the rows with a query, or list the column under `skip`", text()),
         ),
         (None, _) if cell.value.is_empty() => log.error(&cell.place, "`active` is empty here, and filled in elsewhere; write `yes` or `no`"),
-        (None, _) => log.error(&cell.place, format!("`{}` is `{}`; write `yes` or `no`", spelt(key), text())),
+        (None, _) => log.error(&cell.place, format!("`{}` is `{}`; write `yes` or `no`", key.name(), text())),
     }
     on.unwrap_or(true)
 }

@@ -5,8 +5,7 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 
 use crate::log::Log;
-use crate::node::{Derived, Node};
-use crate::tables::apart::Apart;
+use crate::node::{Apart, Node};
 
 /// The parts of a figure, each under what tells its row from the others.
 #[derive(Clone, Default)]
@@ -64,10 +63,6 @@ impl Tally {
 
     pub(crate) fn total(mut self, log: &mut Log) -> Option<Node> {
         self.drop_sums(log);
-        let mut parts: Vec<_> = self.0.into_values().collect();
-        match parts.len() {
-            0 | 1 => parts.pop(),
-            _ => Some(Derived::Sum(parts).into_node()),
-        }
+        self.0.into_values().reduce(Node::plus)
     }
 }

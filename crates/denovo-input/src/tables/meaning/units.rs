@@ -3,10 +3,9 @@
 use indexmap::IndexMap;
 
 use crate::log::Log;
-use crate::node::{Derived, Node, NumberFormat, Value};
+use crate::node::{Mark, Node, NumberFormat, Value};
 use crate::tables::ids::Items;
-use crate::tables::qualifier::IMPLIED_UNIT;
-use crate::text::{number, unit};
+use crate::text::unit;
 
 /// An item, as far as conversions need it.
 #[derive(Clone)]
@@ -19,10 +18,11 @@ impl Counted {
     pub(crate) fn of(entry: &Node) -> Self {
         let unit = entry
             .text_of("unit")
-            .or_else(|| entry.text_of(IMPLIED_UNIT));
+            .map(String::from)
+            .or_else(|| entry.aside().implied_unit.clone());
         Self {
             id: entry.label("id").into(),
-            unit: unit.map(String::from),
+            unit,
         }
     }
 
@@ -61,47 +61,43 @@ impl Counted {
     }
 
     /// A number, and the unit that its heading, its format or its text gives it.
-    pub(crate) fn split(&self, cell: Node) -> (Node, Option<Node>) {
-        let (cell, headed) = match cell.value {
-            Value::Derived(derived) => match *derived {
-                Derived::InUnit(inner, unit) => (inner, Some(unit)),
-                other => (other.into_node(), None),
-            },
-            _ => (cell, None),
-        };
+    pub(crate) fn split(&self, mut cell: Node) -> (Node, Option<Node>) {
+        let headed = cell.take_unit();
         let is_known =
             |mark: &str| self.unit.is_some() && (unit::is_unit(mark) || unit::is_container(mark));
-        match &cell.value {
-            Value::Formatted(_, NumberFormat::Mark(mark)) if is_known(mark) => {
-                let unit = cell.with(Value::text(mark));
-                (cell, Some(unit))
+        let mut stated = None;
+        let cell = cell.change_quantity(|quantity| match (&quantity.mark, &quantity.cell) {
+            _ if quantity.is_changed => {}
+            (_, Value::Formatted(_, NumberFormat::Mark(mark))) if is_known(mark) => {
+                stated = Some(Value::text(mark))
             }
-            Value::Text(text) => {
-                let written = number::parse(text).filter(|written| is_known(&written.mark));
-                match written
-                    .and_then(|written| Some((text.strip_suffix(&written.mark)?, written.mark)))
-                {
-                    Some((digits, mark)) => (
-                        cell.with(Value::text(digits)),
-                        Some(cell.with(Value::Text(mark))),
-                    ),
-                    None => (cell, headed),
-                }
+            (Mark::Word(word), Value::Text(text))
+                if is_known(word)
+                    && let Some(digits) = text.strip_suffix(word) =>
+            {
+                stated = Some(Value::text(word));
+                (quantity.cell, quantity.mark) = (Value::text(digits), Mark::None);
             }
-            _ => (cell, headed),
-        }
+            _ => {}
+        });
+        let unit = stated.map(|unit| cell.with(unit)).or(headed);
+        (cell, unit)
     }
 }
 
 /// The unit in the heading or the format of a cell.
 pub(crate) fn unit_of_cell(cell: &Node) -> Option<Node> {
-    match (&cell.value, cell.value.as_derived()) {
-        (_, Some(Derived::InUnit(_, unit))) => Some(unit.clone()),
-        (Value::Formatted(_, NumberFormat::Mark(mark)), _) if unit::is_unit(mark) => {
+    let written = cell
+        .value
+        .as_quantity()
+        .filter(|quantity| !quantity.is_changed);
+    let formatted = match written.map_or(&cell.value, |quantity| &quantity.cell) {
+        Value::Formatted(_, NumberFormat::Mark(mark)) if unit::is_unit(mark) => {
             Some(cell.with(Value::text(mark)))
         }
         _ => None,
-    }
+    };
+    cell.value.headed_unit().cloned().or(formatted)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -137,14 +133,10 @@ pub(crate) fn imply(mentions: Vec<Mention>, items: &Items, root: &mut Node, log:
             continue;
         };
         // A plan whose quantities are in another unit than some of the rows must say so.
-        entry.set(
-            if is_converted && entry.filled("unit").is_none() {
-                "unit"
-            } else {
-                IMPLIED_UNIT
-            },
-            unit,
-        );
+        match is_converted && entry.filled("unit").is_none() {
+            true => entry.set("unit", unit),
+            false => entry.aside_mut().implied_unit = unit.value.as_text().map(String::from),
+        }
     }
 }
 

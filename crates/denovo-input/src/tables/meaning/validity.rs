@@ -1,43 +1,26 @@
 //! In which periods a row with dates of validity counts.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 
 use chrono::{Datelike, NaiveDate};
 use indexmap::IndexMap;
 
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Covers, Node, Qualifier, Value};
 use crate::tables::periods::Periods;
-use crate::tables::qualifier::{COVERS, VALID_FROM, VALID_TO};
 use crate::text::date::{self, DateOrder};
 use crate::text::period::meanings;
 
-/// For each period, whether a row counts in it.
-pub(crate) type Covers = Vec<bool>;
-
-/// `None` for a row that always counts.
-pub(crate) fn covers(row: &Node) -> Option<Covers> {
-    Some(
-        row.text_of(COVERS)?
-            .bytes()
-            .map(|mark| mark == b'1')
-            .collect(),
-    )
-}
-
 pub(crate) fn set_covers(row: &mut Node, covers: &[bool]) {
-    row.remove(COVERS);
-    if covers.contains(&false) {
-        let marks = covers.iter().map(|&counts| if counts { '1' } else { '0' });
-        row.set(COVERS, row.with(Value::Text(marks.collect())));
-    }
+    row.aside_mut().covers = covers.contains(&false).then(|| covers.into());
 }
 
 /// Marks each row with the periods that it counts in, and takes out those that count in none.
 pub(super) fn keep_valid(rows: &mut Vec<Node>, periods: &Periods, log: &mut Log) -> Vec<Node> {
     let cells = || {
         rows.iter()
-            .flat_map(|row| [VALID_FROM, VALID_TO].map(|key| dated(row, key)))
+            .flat_map(|row| [Qualifier::ValidFrom, Qualifier::ValidTo].map(|key| dated(row, key)))
             .flatten()
     };
     let texts: Vec<_> = cells()
@@ -62,7 +45,7 @@ pub(super) fn keep_valid(rows: &mut Vec<Node>, periods: &Periods, log: &mut Log)
 }
 
 /// The cell under `key`, unless it is one of the ways to write no date.
-fn dated<'a>(row: &'a Node, key: &str) -> Option<&'a Node> {
+fn dated(row: &Node, key: Qualifier) -> Option<&Node> {
     const DAWN: i32 = 1900;
     row.filled(key).filter(|cell| {
         let text = cell.value.spelling();
@@ -102,7 +85,7 @@ fn mark(
                 )
             })
         };
-        let valid = span(VALID_FROM, log)?.start..span(VALID_TO, log)?.end;
+        let valid = span(Qualifier::ValidFrom, log)?.start..span(Qualifier::ValidTo, log)?.end;
         readings.push((
             valid.start,
             days.iter()
@@ -114,17 +97,14 @@ fn mark(
         let is_doubtful = |cell: &&Node| {
             date::parse(&cell.value.spelling()).is_some_and(|date| date.certain().is_none())
         };
-        let cell = [VALID_FROM, VALID_TO]
+        let cell = [Qualifier::ValidFrom, Qualifier::ValidTo]
             .into_iter()
             .filter_map(|key| row.get(key))
             .find(is_doubtful)?;
         return log.give_up(&cell.place, date::ambiguity(&cell.value.spelling()));
     }
     let (start, covers) = readings.swap_remove(0);
-    row.set(
-        VALID_FROM,
-        row.with(Value::Number(start.num_days_from_ce().into())),
-    );
+    row.aside_mut().starts = Some(start).filter(|&day| day > NaiveDate::MIN);
     set_covers(row, &covers);
     Some(covers)
 }
@@ -132,17 +112,13 @@ fn mark(
 /// The rows that count together, for each set of periods in which they are the same.
 ///
 /// Of rows about the same `subject`, the one that started last replaces the others while it lasts.
-pub(crate) fn by_period<'a>(
+pub(crate) fn by_period<'a, Subject: Hash + Eq>(
     rows: &'a [Node],
     count: usize,
-    subject: &dyn Fn(&Node) -> String,
+    subject: impl Fn(&'a Node) -> Subject,
 ) -> Vec<(Covers, Vec<&'a Node>)> {
-    let start = |row: &Node| {
-        row.get(VALID_FROM)
-            .and_then(|start| start.value.rough_number())
-            .unwrap_or(f64::MIN)
-    };
-    let masks: Vec<_> = rows.iter().map(covers).collect();
+    let start = |row: &Node| row.aside().starts;
+    let masks: Vec<_> = rows.iter().map(|row| row.aside().covers.as_ref()).collect();
     let is_steady = masks.iter().all(Option::is_none);
     if is_steady && rows.iter().all(|row| start(row) == start(&rows[0])) {
         return vec![(vec![true; count], rows.iter().collect())];
@@ -151,11 +127,11 @@ pub(crate) fn by_period<'a>(
     let mut sets: IndexMap<Vec<usize>, Covers> = IndexMap::new();
     for period in 0..count {
         let mut valid: Vec<_> = (0..rows.len())
-            .filter(|&at| masks[at].as_ref().is_none_or(|mask| mask[period]))
+            .filter(|&at| masks[at].is_none_or(|mask| mask[period]))
             .collect();
         let mut latest = HashMap::new();
         for &at in &valid {
-            let last = latest.entry(&subjects[at]).or_insert(f64::MIN);
+            let last = latest.entry(&subjects[at]).or_insert(None);
             *last = start(&rows[at]).max(*last);
         }
         valid.retain(|&at| start(&rows[at]) == latest[&subjects[at]]);

@@ -4,14 +4,13 @@ use std::collections::HashMap;
 
 use super::{offer_id, respell};
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Node, Qualifier, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
 use crate::tables::meaning::money::apply_currency;
 use crate::tables::meaning::units::Counted;
-use crate::tables::meaning::validity::covers;
+
 use crate::tables::nesting::set_once;
-use crate::tables::qualifier::{CURRENCY, is_qualifier};
 
 /// Adds a row, and any tiers that stand side by side in it, to the breaks of `entry`.
 fn append_break(mut row: Node, entry: &mut Node, log: &mut Log) {
@@ -28,11 +27,7 @@ fn append_break(mut row: Node, entry: &mut Node, log: &mut Log) {
         tiers
             .into_iter()
             .for_each(|tier| entry.append("breaks", tier));
-        if row
-            .fields()
-            .iter()
-            .all(|(key, node)| node.value.is_empty() || is_qualifier(key))
-        {
+        if row.fields().iter().all(|(_, node)| node.value.is_empty()) {
             return;
         }
         row.part("from", Value::Number(0.0));
@@ -93,7 +88,7 @@ pub(crate) fn join_breaks(rows: Vec<Node>, items: &Items, root: &mut Node, log: 
         let Some((table, index)) = target else {
             continue;
         };
-        if covers(&row).is_some() {
+        if row.aside().covers.is_some() {
             log.error(&row.place, "this break holds in some periods only; list it as a row of the `offers`, which may have dates");
         }
         let list = &root.items_of(table)[index];
@@ -105,7 +100,7 @@ pub(crate) fn join_breaks(rows: Vec<Node>, items: &Items, root: &mut Node, log: 
         if let Some(item) = item.map(Counted::of) {
             buying::convert(&mut row, Some("unit"), &item, Some(list), log);
         }
-        apply_currency(&mut row, list.filled(CURRENCY), log);
+        apply_currency(&mut row, list.filled(Qualifier::Currency), log);
         append_break(row, &mut root.items_mut(table)[index], log);
     }
 }

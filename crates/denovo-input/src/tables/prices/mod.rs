@@ -8,7 +8,6 @@ pub(super) use self::breaks::join_breaks;
 pub(super) use self::offers::merged;
 pub(super) use self::own::settle_own_prices;
 use super::ids::Ids;
-use super::qualifier::BUYING;
 use crate::node::{Node, Value};
 
 /// The id of an offer, given or implied.
@@ -31,7 +30,7 @@ pub(super) fn buying_terms<'a>(entry: &'a Node, table: &str) -> Option<&'a Node>
     if table == "materials" {
         Some(entry)
     } else {
-        entry.get(BUYING)
+        entry.aside().buying.as_ref()
     }
 }
 
@@ -39,6 +38,6 @@ pub(super) fn buying_terms_mut<'a>(entry: &'a mut Node, table: &str) -> Option<&
     if table == "materials" {
         Some(entry)
     } else {
-        entry.get_mut(BUYING)
+        entry.aside_mut().buying.as_mut()
     }
 }

@@ -1,14 +1,14 @@
 //! Merges the rows that are tiers of one offer, and tells apart the offers of one supplier for one item.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
 use super::offer_id;
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Node, Qualifier, Value};
 use crate::tables::meaning::validity::{by_period, set_covers};
-use crate::tables::qualifier::{CURRENCY, FROM_TIERS, QUANTITY_SIZE, is_qualifier};
 
 /// The offers in these rows, in a model with `periods` periods.
 pub(crate) fn merged(rows: Vec<Node>, periods: usize, log: &mut Log) -> Vec<Node> {
@@ -18,10 +18,9 @@ pub(crate) fn merged(rows: Vec<Node>, periods: usize, log: &mut Log) -> Vec<Node
     }
     let mut offers = Vec::new();
     for (id, rows) in groups {
-        let tier =
-            |row: &Node| spelt(row, &["from", "to", "min_order", "pack", QUANTITY_SIZE]).join("\t");
+        let tier = |row| spelt(row, &["from", "to", "min_order", "pack"]);
         let (first, mut are_distinct) = (offers.len(), true);
-        for (covers, rows) in by_period(&rows, periods, &tier) {
+        for (covers, rows) in by_period(&rows, periods, tier) {
             let lists = price_lists(&rows);
             are_distinct &= lists.is_some();
             for list in lists.unwrap_or_else(|| vec![rows]) {
@@ -43,13 +42,15 @@ pub(crate) fn merged(rows: Vec<Node>, periods: usize, log: &mut Log) -> Vec<Node
     offers
 }
 
-fn spelt(row: &Node, keys: &[&str]) -> Vec<String> {
-    let spelling = |key: &&str| {
-        row.get(key)
-            .map(|cell| cell.value.spelling().into())
-            .unwrap_or_default()
-    };
-    keys.iter().map(spelling).collect()
+/// What a row says under these keys, and last, how much of the item its quantities count in.
+fn spelt<'a>(row: &'a Node, keys: &[&str]) -> Vec<Cow<'a, str>> {
+    let cells = keys
+        .iter()
+        .map(|key| row.get(key))
+        .chain([row.aside().quantity_size.as_ref()]);
+    cells
+        .map(|cell| cell.map(|cell| cell.value.spelling()).unwrap_or_default())
+        .collect()
 }
 
 /// The key at which the tiers among these rows start.
@@ -60,34 +61,36 @@ fn start_key<'a>(mut rows: impl Iterator<Item = &'a Node>) -> &'static str {
     }
 }
 
-/// The filled fields of a row that hold for a whole offer.
-fn terms<'a>(row: &'a Node, start: &'static str) -> impl Iterator<Item = &'a (String, Node)> {
-    row.fields().iter().filter(move |(key, node)| {
-        let is_term = !is_qualifier(key) || [QUANTITY_SIZE, CURRENCY].contains(&key.as_str());
-        is_term && !node.value.is_empty() && ![start, "price", "to"].contains(&key.as_str())
-    })
+/// The filled cells of a row that hold for a whole offer.
+fn terms<'a>(row: &'a Node, start: &'static str) -> impl Iterator<Item = (&'a str, &'a Node)> {
+    let fields = row.fields().iter().map(|(key, node)| (key.as_str(), node));
+    let currency = row
+        .get(Qualifier::Currency)
+        .map(|cell| (Qualifier::Currency.name(), cell));
+    fields
+        .chain(currency)
+        .filter(move |(key, node)| !node.value.is_empty() && ![start, "price", "to"].contains(key))
 }
 
-/// Whether no two rows differ in a term that both state.
-fn agree<'a>(rows: impl Iterator<Item = &'a Node>, start: &'static str) -> bool {
+/// Whether the rows count in one size, and no two differ in a term that both state.
+fn agree<'a>(rows: impl Iterator<Item = &'a Node> + Clone, start: &'static str) -> bool {
+    let sizes = Vec::from_iter(rows.clone().map(|row| spelt(row, &[])));
     let mut stated = HashMap::new();
-    rows.flat_map(|row| terms(row, start)).all(|(key, node)| {
-        *stated.entry(key).or_insert_with(|| node.value.spelling()) == node.value.spelling()
-    })
+    sizes.iter().all(|size| *size == sizes[0])
+        && rows.flat_map(|row| terms(row, start)).all(|(key, node)| {
+            *stated.entry(key).or_insert_with(|| node.value.spelling()) == node.value.spelling()
+        })
 }
 
 /// The rows by their terms, such as two pack sizes or a longer wait for a larger order. `None` where that is unclear.
 fn price_lists<'a>(rows: &[&'a Node]) -> Option<Vec<Vec<&'a Node>>> {
     let start = start_key(rows.iter().copied());
-    let size = |row: &Node| spelt(row, &[QUANTITY_SIZE]);
-    if agree(rows.iter().copied(), start) && rows.iter().all(|row| size(row) == size(rows[0])) {
+    if agree(rows.iter().copied(), start) {
         return Some(vec![rows.to_vec()]);
     }
     let keys = |row: &'a Node| {
-        let keys = terms(row, start).map(|(key, _)| key.as_str());
-        let mut keys: Vec<_> = keys
-            .filter(|key| !["pack", QUANTITY_SIZE].contains(key))
-            .collect();
+        let keys = terms(row, start).map(|(key, _)| key);
+        let mut keys: Vec<_> = keys.filter(|&key| key != "pack").collect();
         keys.sort_unstable();
         keys
     };
@@ -102,7 +105,7 @@ fn price_lists<'a>(rows: &[&'a Node]) -> Option<Vec<Vec<&'a Node>>> {
     let telling = if start == "from" { vec![] } else { stated };
     let mut lists: IndexMap<_, Vec<_>> = IndexMap::new();
     for &row in rows {
-        let terms = spelt(row, &[&telling[..], &["pack", QUANTITY_SIZE]].concat());
+        let terms = spelt(row, &[&telling[..], &["pack"]].concat());
         lists.entry(terms).or_default().push(row);
     }
     Some(lists.into_values().collect())
@@ -113,10 +116,7 @@ fn merge_tiers(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
     let start = start_key(rows.iter());
     let has_tiers = start == "from"
         || (rows.len() > 1 && rows.iter().any(|row| row.filled("min_order").is_some()));
-    let is_one_size = rows
-        .iter()
-        .all(|row| spelt(row, &[QUANTITY_SIZE]) == spelt(&rows[0], &[QUANTITY_SIZE]));
-    if !has_tiers || !agree(rows.iter(), start) || !is_one_size {
+    if !has_tiers || !agree(rows.iter(), start) {
         if start == "from" {
             log.error(&rows[0].place, "the tiers of this offer differ in more than their price; give the other terms once, or give each offer an `id`");
         }
@@ -138,7 +138,13 @@ fn merge_tiers(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
                 .for_each(|node| tier.set(key, node));
         }
         offer.append("breaks", tier);
-        for (key, node) in row.fields().iter().filter(|(key, _)| key != "from") {
+        let sizes = offer.aside_mut();
+        sizes.quantity_size = sizes
+            .quantity_size
+            .take()
+            .or(row.aside().quantity_size.clone());
+        sizes.price_size = sizes.price_size.take().or(row.aside().price_size.clone());
+        for (key, node) in row.cells().filter(|(key, _)| *key != "from".into()) {
             if offer.filled(key).is_none() {
                 offer.set(key, node.clone());
             }
@@ -148,6 +154,6 @@ fn merge_tiers(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
     if start == "min_order" {
         offer.part("pricing", Value::Text("all-units".into()));
     }
-    offer.part(FROM_TIERS, Value::Flag(true));
+    offer.aside_mut().is_from_tiers = true;
     vec![offer]
 }

@@ -6,7 +6,6 @@ use super::buying_terms_mut;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::tables::qualifier::{BOOK_VALUE, BOXED, FROM_MASTER};
 use crate::text::some_of;
 
 /// Who sells an item whose own price must become an offer.
@@ -39,10 +38,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
     let mut book_values = BookValues::default();
     for table in ["materials", "products"] {
         for entry in root.items_mut(table) {
-            let (id, is_listed) = (
-                entry.label("id").into_owned(),
-                entry.get(FROM_MASTER).is_some(),
-            );
+            let (id, is_listed) = (entry.label("id").into_owned(), entry.aside().is_from_master);
             let is_made = entry.filled("recipe").is_some();
             let own = by_item.get(&id).map_or(&[][..], Vec::as_slice);
             let Some(terms) = buying_terms_mut(entry, table) else {
@@ -55,8 +51,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
             book_values.judge(&id, terms, !own.is_empty(), log);
             let price = terms.filled("price").cloned();
             // Offers in that box have their own pack, and the others have none.
-            if price.is_none() && terms.get(BOXED).is_some() && terms.items_of("breaks").is_empty()
-            {
+            if price.is_none() && terms.aside().is_boxed && terms.items_of("breaks").is_empty() {
                 terms.remove("pack");
             }
             let is_passed_on = price.is_none() && (is_listed || was_priced);
@@ -109,7 +104,7 @@ impl BookValues {
     /// Removes a book value that must not be a price.
     fn judge(&mut self, id: &str, terms: &mut Node, has_offers: bool, log: &mut Log) {
         // With breaks of its own, it is a price list.
-        let is_book_value = terms.get(BOOK_VALUE).is_some() && terms.items_of("breaks").is_empty();
+        let is_book_value = terms.aside().is_book_value && terms.items_of("breaks").is_empty();
         let Some(price) = terms.filled("price").filter(|_| is_book_value) else {
             return;
         };

@@ -5,20 +5,23 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use crate::log::Log;
-use crate::node::Node;
-use crate::tables::qualifier::{
-    ACTIVE, DEFAULT, INACTIVE, LEVEL, OUTPUT_UNIT, STATUS, VALID_FROM, VALID_TO, VERSION,
-};
+use crate::node::{Field, Node, Qualifier};
 
 /// What a top row says of the recipe below it.
-const OF_RECIPE: [&str; 7] = [
-    VERSION, DEFAULT, ACTIVE, INACTIVE, STATUS, VALID_FROM, VALID_TO,
+const OF_RECIPE: [Qualifier; 7] = [
+    Qualifier::Version,
+    Qualifier::Default,
+    Qualifier::Active,
+    Qualifier::Inactive,
+    Qualifier::Status,
+    Qualifier::ValidFrom,
+    Qualifier::ValidTo,
 ];
 
 /// Gives each row its parent, and keeps one listing of a part that stands under several.
 pub(super) fn flatten(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
     let has_parents = rows.iter().any(|row| row.get("product").is_some());
-    if rows.iter().all(|row| row.get(LEVEL).is_none()) {
+    if rows.iter().all(|row| row.get(Qualifier::Level).is_none()) {
         return rows;
     }
     let Some(depths) = depths(&rows, has_parents, log) else {
@@ -36,7 +39,7 @@ pub(super) fn flatten(mut rows: Vec<Node>, log: &mut Log) -> Vec<Node> {
 
 /// Levels are written `2` or `..2`, or as an outline: `1.3`.
 fn depths(rows: &[Node], has_parents: bool, log: &mut Log) -> Option<Vec<usize>> {
-    let texts: Vec<_> = rows.iter().map(|row| row.label(LEVEL)).collect();
+    let texts: Vec<_> = rows.iter().map(|row| row.label(Qualifier::Level)).collect();
     let texts: Vec<_> = texts
         .iter()
         .map(|text| text.trim_start_matches(['.', '-', '_', '*', ' ']))
@@ -46,7 +49,7 @@ fn depths(rows: &[Node], has_parents: bool, log: &mut Log) -> Option<Vec<usize>>
         .any(|text| text.trim_end_matches(".0").contains('.'));
     let is_dotted = |at: usize| {
         rows[at]
-            .get(LEVEL)
+            .get(Qualifier::Level)
             .is_some_and(|level| level.value.spelling().starts_with('.'))
     };
     let depth = |(at, text): (usize, &&str)| {
@@ -60,11 +63,11 @@ fn depths(rows: &[Node], has_parents: bool, log: &mut Log) -> Option<Vec<usize>>
                 .trim_end_matches(".0")
                 .parse()
                 .ok()
-                .or(is_dotted(at).then(|| rows[at].label(LEVEL).len())),
+                .or(is_dotted(at).then(|| rows[at].label(Qualifier::Level).len())),
         };
         if depth.is_none() && !has_parents {
             log.give_up::<()>(
-                rows[at].locate(&[LEVEL]),
+                &rows[at].get(Qualifier::Level).unwrap_or(&rows[at]).place,
                 format!(
                     "the level is `{text}`; write 0 for a product, 1 for its parts, 2 for theirs"
                 ),
@@ -107,17 +110,21 @@ fn name_parents(rows: &mut [Node], depths: &[usize], parents: &[Option<usize>], 
             }
             Some(parent) => {
                 let is_top = parents[parent].is_none();
-                let own = OF_RECIPE
+                let inherited = OF_RECIPE
                     .into_iter()
-                    .filter(|key| is_top && rows[at].filled(key).is_none());
-                let passed = own.map(|key| (key, key)).chain([("material", "product")]);
+                    .filter(|&key| is_top && rows[at].filled(key).is_none());
+                let passed = inherited
+                    .map(|key| (key.into(), key.into()))
+                    .chain([("material".into(), "product".into())]);
                 let passed: Vec<_> = passed
-                    .filter_map(|(from, to)| Some((to, rows[parent].get(from)?.clone())))
+                    .filter_map(|(from, to): (Field, Field)| {
+                        Some((to, rows[parent].get(from)?.clone()))
+                    })
                     .collect();
                 passed
                     .into_iter()
                     .for_each(|(key, node)| rows[at].set(key, node));
-                rows[at].remove(OUTPUT_UNIT);
+                rows[at].remove(Qualifier::OutputUnit);
                 continue;
             }
         };
@@ -141,7 +148,7 @@ fn repeated(
         let under =
             parents[at].filter(|&parent| rows[parent].label("material") == row.label("product"));
         listings
-            .entry((row.label("product"), row.label(VERSION), under))
+            .entry((row.label("product"), row.label(Qualifier::Version), under))
             .or_default()
             .push(at);
     }

@@ -5,7 +5,7 @@ mod versions;
 
 use indexmap::IndexMap;
 
-use super::apart::Apart;
+use self::versions::Amounts;
 use super::columns::Context;
 use super::ids::Items;
 use super::layout::Layout;
@@ -13,12 +13,11 @@ use super::meaning::tally::Tally;
 use super::meaning::units::{Counted, Mention, Mentioned, unit_of_cell};
 use super::meaning::validity::by_period;
 use super::pointer::Mapping;
-use super::qualifier::{APART, OUTPUT_UNIT, SCRAP, VERSION, is_qualifier};
 use super::table::Table;
 use super::{matrix, records};
 use crate::containers::grid::Grid;
 use crate::log::Log;
-use crate::node::{Derived, Node, Value};
+use crate::node::{Node, Qualifier, Value};
 
 /// Records of product, material and amount, from rows of those or from a matrix.
 pub(super) fn read(
@@ -48,7 +47,7 @@ pub(super) fn read(
                 .filter(|_| !is_id(&column.heading)),
         });
     if keys
-        .filter(|&key| key != "unit" && !is_qualifier(key))
+        .filter(|&key| key != "unit" && !layout.is_qualifier(key))
         .count()
         >= 2
     {
@@ -69,7 +68,7 @@ pub(super) fn mentions(row: &Node, items: &Items) -> impl Iterator<Item = Mentio
             .or_else(|| unit_of_cell(row.get("amount")?)),
         role: Mentioned::AsPart,
     });
-    let output = row.filled(OUTPUT_UNIT).and_then(|unit| {
+    let output = row.filled(Qualifier::OutputUnit).and_then(|unit| {
         Some(Mention {
             item: items.of_product(items.products.find(&row.label("product"))?),
             unit: Some(unit.clone()),
@@ -79,15 +78,26 @@ pub(super) fn mentions(row: &Node, items: &Items) -> impl Iterator<Item = Mentio
     line.into_iter().chain(output)
 }
 
-/// Adds the rows to the map `key` of their products. A product that has a row gets the map, even if the row is faulty.
-pub(super) fn join(
+/// Adds amounts to the map `key` of their products.
+pub(super) fn join(by_product: Vec<(usize, Amounts)>, key: &str, root: &mut Node) {
+    for (product, amounts) in by_product {
+        if let Some(map) = root.items_mut("products")[product].part(key, Value::Map(Vec::new())) {
+            amounts
+                .into_iter()
+                .for_each(|(id, amount)| map.add(&id, amount));
+        }
+    }
+}
+
+/// The amounts of each product that has a row, even a faulty one. Problems call them its `key`.
+pub(super) fn by_product(
     rows: Vec<Node>,
     key: &str,
     items: &Items,
     periods: &[String],
     root: &mut Node,
     log: &mut Log,
-) {
+) -> Vec<(usize, Amounts)> {
     let mut by_product: IndexMap<usize, Vec<Node>> = IndexMap::new();
     for mut row in rows {
         let columns = [(&items.products, "product"), (&items.all, "material")];
@@ -102,25 +112,24 @@ pub(super) fn join(
             // A recipe may be named on its first line only.
             if let Some(above) = lines
                 .last()
-                .and_then(|above| above.filled(VERSION))
-                .filter(|_| row.filled(VERSION).is_none())
+                .and_then(|above| above.filled(Qualifier::Version))
+                .filter(|_| row.filled(Qualifier::Version).is_none())
             {
-                row.set(VERSION, above.clone());
+                row.set(Qualifier::Version, above.clone());
             }
             lines.extend(is_whole.then_some(row));
         }
     }
+    let mut all = Vec::new();
     for (product, rows) in by_product {
-        let subject = |row: &Node| {
-            format!(
-                "{}\t{}\t{}",
-                row.label("material"),
-                row.label(VERSION),
-                row.label(APART)
-            )
-        };
         let mut recipes: Vec<versions::Dated> = Vec::new();
-        for (covers, rows) in by_period(&rows, periods.len().max(1), &subject) {
+        for (covers, rows) in by_period(&rows, periods.len().max(1), |row| {
+            (
+                row.label("material"),
+                row.label(Qualifier::Version),
+                row.aside().apart,
+            )
+        }) {
             let amounts = amounts(versions::default_one(rows, key, log), key, log);
             versions::add(&mut recipes, covers, amounts);
         }
@@ -129,14 +138,9 @@ pub(super) fn join(
             [(covers, amounts)] if !covers.contains(&false) => std::mem::take(amounts),
             _ => versions::by_date(recipes, key, product, periods, root, log),
         };
-        if let Some(Node {
-            value: Value::Map(lines),
-            ..
-        }) = root.items_mut("products")[product].part(key, Value::Map(Vec::new()))
-        {
-            lines.extend(amounts);
-        }
+        all.push((product, amounts));
     }
+    all
 }
 
 /// Makes a row's `material` an id, and its `amount` that for one of the product, in the material's unit.
@@ -168,17 +172,18 @@ fn convert(
     if let Some(per) = row.take("per") {
         amount = amount.over(per);
     }
-    if let Some(unit) = row.filled(OUTPUT_UNIT) {
+    if let Some(unit) = row.filled(Qualifier::OutputUnit) {
         let size = Counted::of(items.get(root, product)).size(unit, log);
         amount = amount.over(unit.with(Value::Number(size)));
     }
-    if let Some(scrap) = row.take(SCRAP).filter(|scrap| !scrap.value.is_nothing()) {
+    if let Some(scrap) = row
+        .take(Qualifier::Scrap)
+        .filter(|scrap| !scrap.value.is_nothing())
+    {
         if scrap.value.rough_number().is_some_and(|share| share < 0.0) {
             log.error(&scrap.place, "`scrap` cannot be negative");
         }
-        let whole = scrap.with(Value::Number(1.0));
-        amount =
-            amount.times(Derived::Sum(vec![Derived::Share(scrap).into_node(), whole]).into_node());
+        amount = amount.with_extra(Qualifier::Scrap.name(), &scrap);
     }
     row.set("material", row.with(Value::Text(item.label("id").into())));
     row.set("amount", amount);
@@ -195,7 +200,7 @@ fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Vec<(String, Node)> {
         let material = row.label("material");
         let twice = || format!("`{material}` is in this product's {key}");
         tallies.entry(material.to_string()).or_default().add(
-            Apart::of(row),
+            row.aside().apart,
             amount.clone(),
             twice,
             log,

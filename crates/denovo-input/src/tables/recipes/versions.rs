@@ -3,49 +3,58 @@
 use indexmap::IndexSet;
 
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Covers, Node, Qualifier, Value};
 use crate::tables::flags::flag;
 use crate::tables::meaning::selection::report_left_out;
-use crate::tables::meaning::validity::{Covers, set_covers};
-use crate::tables::qualifier::{DEFAULT, VERSION};
+use crate::tables::meaning::validity::set_covers;
 use crate::text::some_of;
 
-type Amounts = Vec<(String, Node)>;
+pub(crate) type Amounts = Vec<(String, Node)>;
 
 /// A recipe, and the periods in which it holds.
 pub(super) type Dated = (Covers, Amounts);
 
 /// The rows of a product's only recipe, or of its default one.
 pub(super) fn default_one<'a>(mut rows: Vec<&'a Node>, key: &str, log: &mut Log) -> Vec<&'a Node> {
-    let is_default =
-        |row: &&Node| row.filled(DEFAULT).and_then(|cell| flag(&cell.value)) == Some(true);
+    let is_default = |row: &&Node| {
+        row.filled(Qualifier::Default)
+            .and_then(|cell| flag(&cell.value))
+            == Some(true)
+    };
     let defaults: IndexSet<_> = rows
         .iter()
         .copied()
         .filter(is_default)
-        .map(|row| row.label(VERSION))
+        .map(|row| row.label(Qualifier::Version))
         .collect();
     if !defaults.is_empty() {
         let is_chosen = |row: &&Node| {
             is_default(row)
-                || row.filled(VERSION).is_some() && defaults.contains(&row.label(VERSION))
+                || row.filled(Qualifier::Version).is_some()
+                    && defaults.contains(&row.label(Qualifier::Version))
         };
         let others = rows.extract_if(.., |row| !is_chosen(row));
         let unnamed: Vec<_> = others
-            .filter(|row| row.filled(VERSION).is_none())
+            .filter(|row| row.filled(Qualifier::Version).is_none())
             .map(|row| row.place.clone())
             .collect();
         report_left_out(&unnamed, "not of the default recipe", log);
     }
-    let versions: IndexSet<_> = rows.iter().map(|row| row.label(VERSION)).collect();
-    if let Some(second) = rows.iter().find(|row| row.label(VERSION) != versions[0]) {
+    let versions: IndexSet<_> = rows
+        .iter()
+        .map(|row| row.label(Qualifier::Version))
+        .collect();
+    if let Some(second) = rows
+        .iter()
+        .find(|row| row.label(Qualifier::Version) != versions[0])
+    {
         let fault = format!(
             "`{}` has more than one {key}: {}, which are never added up; mark just one as `default` in a column of that name, or choose with a query",
             second.label("product"),
             some_of(&Vec::from_iter(versions.iter()))
         );
         log.error(&second.place, fault);
-        rows.retain(|row| row.label(VERSION) == versions[0]);
+        rows.retain(|row| row.label(Qualifier::Version) == versions[0]);
     }
     rows
 }

@@ -7,13 +7,13 @@ use std::collections::HashMap;
 use denovo_model::size::MAX_HEADER_ROW;
 
 use self::header::find_header;
-use super::apart::{Apart, telling_apart};
+use super::apart::telling_apart;
 use super::layout::{Layout, split_suffix, split_unit};
 use super::names::{Meaning, Sense};
 use super::pointer::Mapping;
 use crate::containers::grid::{Grid, GridRow, IsHeading};
 use crate::log::Log;
-use crate::node::{Node, Value};
+use crate::node::{Apart, Node, Value};
 use crate::place::Place;
 use crate::query::ValueKind;
 use crate::query::source::{EMPTY_HEADER_ROW, Named};

@@ -16,7 +16,7 @@ use crate::log::Log;
 use crate::place::Place;
 use crate::query::{Database, quoted};
 use crate::systems::COMMON;
-use crate::tables::layout::TABLES;
+use crate::tables::layout::{DEMAND, TABLES};
 use crate::tables::names::is_harmless;
 use crate::tables::periods::Periods;
 use crate::tables::sources::Sources;
@@ -132,7 +132,7 @@ impl Draft<'_> {
         let mut demand = None;
         for layout in TABLES {
             let found = sources.read(layout, &|_| true, self.options, log);
-            demand = found.filter(|_| layout.name == "demand").or(demand);
+            demand = found.filter(|_| layout.is(&DEMAND)).or(demand);
         }
         Some((sources, demand.map(|found| found.grid)))
     }

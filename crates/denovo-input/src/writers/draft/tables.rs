@@ -7,11 +7,11 @@ use crate::query::source::{Named, SourceLayout};
 use crate::tables::catalog::{candidates, fit};
 use crate::tables::columns::{ColumnRole, Context, danger, is_harmless};
 use crate::tables::layout::{
-    BREAKS, CONSTRAINTS, ITEMS, Layout, MATERIALS, OFFERS, PRODUCTS, RECIPES, TEXT_KEYS,
+    BREAKS, CALENDAR, CONSTRAINTS, DEMAND, ITEMS, Layout, MATERIALS, OFFERS, PRODUCTS, RECIPES,
+    SETTINGS, TEXT_KEYS, YIELDS,
 };
 use crate::tables::names::Sense;
 use crate::tables::pointer::Origin;
-use crate::tables::qualifier::{is_qualifier, spelt};
 use crate::tables::table::Table;
 use crate::text::excerpt;
 
@@ -74,19 +74,18 @@ impl Draft<'_> {
         let candidates = candidates(&named.name);
         let is_clear = candidates.len() == 1;
         for layout in candidates {
-            let has_free_headings =
-                ["recipes", "yields", "calendar", "demand"].contains(&layout.name);
+            let has_free_headings = layout.is_one_of(&[&RECIPES, &YIELDS, &CALENDAR, &DEMAND]);
             let lines = match self.fit(origin, layout) {
                 _ if self.tables.contains_key(layout.name) => continue,
-                _ if layout.name == "settings" => self.copy_settings(origin),
+                _ if layout.is(&SETTINGS) => self.copy_settings(origin),
                 Some((_, roles))
-                    if layout.name == "materials"
+                    if layout.is(&MATERIALS)
                         && !is_clear
                         && !roles.contains(&ColumnRole::Key("price")) =>
                 {
                     continue;
                 }
-                Some((table, roles)) if !["calendar", "demand"].contains(&layout.name) => {
+                Some((table, roles)) if !layout.is_one_of(&[&CALENDAR, &DEMAND]) => {
                     self.pointer(origin, layout, &table, &roles)
                 }
                 _ if has_free_headings => {
@@ -159,7 +158,7 @@ impl Draft<'_> {
             let comment = match role {
                 // To map a column is to vouch for it, and only the user can.
                 ColumnRole::Key(key)
-                    if *key == "lead_time" || is_qualifier(key) || meaning != Some(key) =>
+                    if *key == "lead_time" || layout.is_qualifier(key) || meaning != Some(key) =>
                 {
                     continue;
                 }
@@ -188,7 +187,7 @@ impl Draft<'_> {
                         "{danger}. Until then, or until it is under `skip`, it stops the run"
                     ),
                     (None, Some(key), _) => {
-                        format!("it could also be `{}`; choose under `columns`", spelt(key))
+                        format!("it could also be `{}`; choose under `columns`", key)
                     }
                     (None, None, Some(content)) => format!(
                         "it holds {}, and stops the run until it has a key under `columns` or is listed under `skip`",

@@ -1,18 +1,24 @@
 //! The tree that every format is read into. It has the shape of the JSON model.
 
+mod aside;
+mod quantity;
+
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
+pub(crate) use self::aside::{Apart, Aside, Covers, Field, Qualifier};
+pub(crate) use self::quantity::{Mark, Quantity, Rivals};
 use crate::place::Place;
 use crate::text::currency::is_currency;
-use crate::text::{self, clean, number};
+use crate::text::{self, clean, excerpt, number};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) place: Place,
     pub(crate) value: Value,
+    aside: Option<Box<Aside>>,
 }
 
 #[derive(Clone, Debug)]
@@ -22,8 +28,8 @@ pub(crate) enum Value {
     Number(f64),
     /// A number whose cell format adds to its meaning.
     Formatted(f64, NumberFormat),
-    /// A number that is worked out from others, once their digits are read.
-    Derived(Box<Derived>),
+    /// A number that has been read from its text, or worked out from others.
+    Quantity(Box<Quantity>),
     /// Under a merged cell that holds a number.
     Merged,
     Flag(bool),
@@ -31,6 +37,8 @@ pub(crate) enum Value {
     Date(String),
     /// A value that no key takes, such as a formula's error. The text completes "`price` is ...".
     Unusable(String),
+    /// What could not be worked out, for a fault in another column. The text says all.
+    Faulty(String),
     List(Vec<Node>),
     Map(Vec<(String, Node)>),
 }
@@ -43,59 +51,6 @@ pub(crate) enum NumberFormat {
     Mark(Rc<str>),
     /// Zeros in front, up to this many digits.
     Padded(u8),
-}
-
-/// A file's decimal mark is known only when all of it has been seen, so arithmetic waits in the tree.
-#[derive(Clone, Debug)]
-pub(crate) enum Derived {
-    Product(Node, Node),
-    Quotient(Node, Node),
-    Sum(Vec<Node>),
-    Difference(Node, Node),
-    NotBelowZero(Node),
-    /// A number that may be written as a percentage.
-    Share(Node),
-    /// A number, and the unit that its heading gives it. It must be converted before it is read.
-    InUnit(Node, Node),
-    /// A sum of money, and its currency.
-    InCurrency(Node, Node),
-    /// A text whose number depends on the decimal mark, and what stands for it with a point and with a comma.
-    ByMark(Node, [Node; 2]),
-}
-
-impl Derived {
-    /// The cell that it comes from, or the first of them.
-    pub(crate) fn origin(&self) -> &Node {
-        match self {
-            Self::Sum(terms) => &terms[0],
-            Self::Product(node, _)
-            | Self::Quotient(node, _)
-            | Self::Difference(node, _)
-            | Self::NotBelowZero(node)
-            | Self::Share(node)
-            | Self::InUnit(node, _)
-            | Self::InCurrency(node, _)
-            | Self::ByMark(node, _) => node,
-        }
-    }
-
-    pub(crate) fn into_node(self) -> Node {
-        let place = self.origin().place.clone();
-        Value::Derived(self.into()).at(place)
-    }
-
-    fn rough_number(&self) -> Option<f64> {
-        let rough = |node: &Node| node.value.rough_number();
-        match self {
-            Self::Product(one, other) => Some(rough(one)? * rough(other)?),
-            Self::Quotient(one, other) => Some(rough(one)? / rough(other)?),
-            Self::Difference(one, other) => Some(rough(one)? - rough(other)?),
-            Self::Sum(terms) => terms.iter().map(rough).sum(),
-            Self::NotBelowZero(node) => Some(rough(node)?.max(0.0)),
-            Self::ByMark(_, [with_point, _]) => rough(with_point),
-            _ => rough(self.origin()),
-        }
-    }
 }
 
 impl Value {
@@ -116,7 +71,7 @@ impl Value {
         self.rough_number().is_some()
     }
 
-    /// The number before its file's decimal mark is settled. It may tell what a row is, but never enters a model.
+    /// For a text that has not been read, this is only the likeliest number. It may tell what a column is.
     pub(crate) fn rough_number(&self) -> Option<f64> {
         match self {
             Self::Number(number) | Self::Formatted(number, _) => Some(*number),
@@ -125,7 +80,9 @@ impl Value {
                     matches!(written.mark.as_str(), "" | "%") || is_currency(&written.mark)
                 })
                 .map(|written| written.likeliest()),
-            Self::Derived(derived) => derived.rough_number(),
+            Self::Quantity(quantity) if matches!(quantity.mark, Mark::None | Mark::Percent) => {
+                Some(quantity.number)
+            }
             _ => None,
         }
     }
@@ -136,10 +93,31 @@ impl Value {
         is_dash || self.is_empty() || self.rough_number() == Some(0.0)
     }
 
-    pub(crate) fn as_derived(&self) -> Option<&Derived> {
+    /// Completes "`price` is ...", where `expected` should have been written.
+    pub(crate) fn fault(&self, expected: &str) -> String {
         match self {
-            Self::Derived(derived) => Some(derived),
-            _ => None,
+            Self::Empty => format!("empty; write {expected}"),
+            Self::Unusable(what) | Self::Faulty(what) => what.clone(),
+            Self::Text(text) => format!("`{}`; write {expected}", excerpt(text)),
+            Self::Merged => "part of a merged cell; unmerge it and fill in each cell".into(),
+            Self::Date(date) => format!(
+                "the date {date}; write {expected}, with the cell formatted as a number or as text"
+            ),
+            Self::Quantity(quantity) => quantity.cell.fault(expected),
+            Self::Number(number) | Self::Formatted(number, _) => {
+                format!("{number}; write {expected}")
+            }
+            Self::Flag(flag) => format!("`{flag}`; write {expected}"),
+            Self::List(_) => format!("a list; write {expected}"),
+            Self::Map(_) => format!("a table; write {expected}"),
+        }
+    }
+
+    /// Whether it was written as text, even if that has been read as a number.
+    pub(crate) fn is_text(&self) -> bool {
+        match self {
+            Self::Quantity(quantity) => quantity.is_as_written() && quantity.cell.is_text(),
+            other => matches!(other, Self::Text(_)),
         }
     }
 
@@ -154,12 +132,17 @@ impl Value {
     pub(crate) fn spelling(&self) -> Cow<'_, str> {
         match self {
             Self::Flag(flag) => flag.to_string().into(),
-            Self::Derived(derived) => match &**derived {
-                Derived::InCurrency(node, mark) | Derived::InUnit(node, mark) => {
-                    format!("{} {}", node.value.spelling(), mark.value.spelling()).into()
-                }
-                other => other.rough_number().unwrap_or(f64::NAN).to_string().into(),
-            },
+            Self::Quantity(quantity) if !quantity.is_as_written() => {
+                let marks = quantity.currencies.iter().chain(quantity.unit.as_deref());
+                let words = marks.map(|mark| mark.value.spelling());
+                Vec::from_iter(
+                    [quantity.number.to_string().into()]
+                        .into_iter()
+                        .chain(words),
+                )
+                .join(" ")
+                .into()
+            }
             other => other.as_label().unwrap_or_default(),
         }
     }
@@ -202,7 +185,11 @@ impl Value {
     }
 
     pub(crate) fn at(self, place: Place) -> Node {
-        Node { place, value: self }
+        Node {
+            place,
+            value: self,
+            aside: None,
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -217,6 +204,7 @@ impl Value {
                 Some(format!("{number:0width$}", width = usize::from(*width)).into())
             }
             Self::Number(number) | Self::Formatted(number, _) => Some(number.to_string().into()),
+            Self::Quantity(quantity) if quantity.is_as_written() => quantity.cell.as_text(),
             _ => None,
         }
     }
@@ -228,31 +216,12 @@ impl Node {
         value.at(self.place.clone())
     }
 
-    pub(crate) fn times(self, factor: Self) -> Self {
-        match factor.value {
-            Value::Number(1.0) => self,
-            _ => Derived::Product(self, factor).into_node(),
-        }
-    }
-
-    pub(crate) fn times_number(self, factor: f64) -> Self {
-        let factor = self.with(Value::Number(factor));
-        self.times(factor)
-    }
-
-    pub(crate) fn over(self, divisor: Self) -> Self {
-        match divisor.value {
-            Value::Number(1.0) => self,
-            _ => Derived::Quotient(self, divisor).into_node(),
-        }
-    }
-
-    pub(crate) fn minus(self, other: Self) -> Self {
-        Derived::Difference(self, other).into_node()
-    }
-
     /// Replaces the field `key`, if it is filled, by what `change` makes of it.
-    pub(crate) fn change(&mut self, key: &str, change: impl FnOnce(Self) -> Self) {
+    pub(crate) fn change<'k>(
+        &mut self,
+        key: impl Into<Field<'k>>,
+        change: impl FnOnce(Self) -> Self,
+    ) {
         if let Some(node) = self.get_mut(key).filter(|node| !node.value.is_empty()) {
             let old = std::mem::replace(node, node.with(Value::Empty));
             *node = change(old);
@@ -268,11 +237,20 @@ impl Node {
     }
 
     /// The text under `key`, or an empty one.
-    pub(crate) fn label(&self, key: &str) -> Cow<'_, str> {
+    pub(crate) fn label<'k>(&self, key: impl Into<Field<'k>>) -> Cow<'_, str> {
         self.text_of(key).unwrap_or_default()
     }
 
-    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
+    pub(crate) fn get<'k>(&self, key: impl Into<Field<'k>>) -> Option<&Node> {
+        let key = match key.into() {
+            Field::Named(key) => key,
+            Field::Qualifier(key) => {
+                let mut qualifiers = self.aside().qualifiers.iter();
+                return qualifiers
+                    .find(|(name, _)| *name == key)
+                    .map(|(_, node)| node);
+            }
+        };
         match &self.value {
             Value::Map(fields) => fields
                 .iter()
@@ -283,23 +261,29 @@ impl Node {
         }
     }
 
-    pub(crate) fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
-        let Value::Map(fields) = &mut self.value else {
-            return None;
-        };
-        fields
-            .iter_mut()
-            .find(|(name, _)| name == key)
-            .map(|(_, node)| node)
+    pub(crate) fn get_mut<'k>(&mut self, key: impl Into<Field<'k>>) -> Option<&mut Node> {
+        match (key.into(), &mut self.value) {
+            (Field::Named(key), Value::Map(fields)) => fields
+                .iter_mut()
+                .find(|(name, _)| name == key)
+                .map(|(_, node)| node),
+            (Field::Qualifier(key), _) => {
+                let mut qualifiers = self.aside.as_mut()?.qualifiers.iter_mut();
+                qualifiers
+                    .find(|(name, _)| *name == key)
+                    .map(|(_, node)| node)
+            }
+            _ => None,
+        }
     }
 
     /// The field `key`, unless it is missing or empty.
-    pub(crate) fn filled(&self, key: &str) -> Option<&Node> {
+    pub(crate) fn filled<'k>(&self, key: impl Into<Field<'k>>) -> Option<&Node> {
         self.get(key).filter(|node| !node.value.is_empty())
     }
 
     /// Removes the field `key`, and gives it if it is filled.
-    pub(crate) fn take(&mut self, key: &str) -> Option<Node> {
+    pub(crate) fn take<'k>(&mut self, key: impl Into<Field<'k>>) -> Option<Node> {
         self.remove(key).filter(|node| !node.value.is_empty())
     }
 
@@ -333,7 +317,7 @@ impl Node {
         }
     }
 
-    pub(crate) fn text_of(&self, key: &str) -> Option<Cow<'_, str>> {
+    pub(crate) fn text_of<'k>(&self, key: impl Into<Field<'k>>) -> Option<Cow<'_, str>> {
         self.get(key)?.value.as_text()
     }
 
@@ -349,20 +333,26 @@ impl Node {
     }
 
     /// Adds or replaces a field of a map.
-    pub(crate) fn set(&mut self, key: &str, node: Node) {
-        if let Some(old) = self.get_mut(key) {
-            *old = node;
-        } else if let Value::Map(fields) = &mut self.value {
-            fields.push((key.into(), node));
+    pub(crate) fn set<'k>(&mut self, key: impl Into<Field<'k>>, node: Node) {
+        let key = key.into();
+        match self.get_mut(key) {
+            Some(old) => *old = node,
+            None => self.add(key, node),
         }
     }
 
-    pub(crate) fn remove(&mut self, key: &str) -> Option<Node> {
-        let Value::Map(fields) = &mut self.value else {
-            return None;
-        };
-        let position = fields.iter().position(|(name, _)| name == key)?;
-        Some(fields.remove(position).1)
+    pub(crate) fn remove<'k>(&mut self, key: impl Into<Field<'k>>) -> Option<Node> {
+        fn without<K>(cells: &mut Vec<(K, Node)>, is_it: impl Fn(&K) -> bool) -> Option<Node> {
+            let position = cells.iter().position(|(key, _)| is_it(key))?;
+            Some(cells.remove(position).1)
+        }
+        match (key.into(), &mut self.value) {
+            (Field::Named(key), Value::Map(fields)) => without(fields, |name| name == key),
+            (Field::Qualifier(key), _) => {
+                without(&mut self.aside.as_mut()?.qualifiers, |name| *name == key)
+            }
+            _ => None,
+        }
     }
 
     /// The place of the node at `path`, or of the last node on the way to it.
