@@ -1,8 +1,9 @@
 //! Shares a time limit among the stages of a method. Without a limit, nothing here changes any solve.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use denovo_milp::Deadline;
 use rayon::prelude::*;
 
 use crate::Study;
@@ -33,12 +34,7 @@ pub trait Timed: Sized {
 
 impl Timed for Study<'_> {
     fn time_left(&self) -> Option<Duration> {
-        let deadline = self
-            .deadline
-            .into_iter()
-            .chain(self.solver.deadline())
-            .min()?;
-        Some(deadline.saturating_duration_since(Instant::now()))
+        self.deadline.or_sooner(self.solver.deadline()).left()
     }
 
     fn is_stopped(&self) -> bool {
@@ -50,16 +46,16 @@ impl Timed for Study<'_> {
     }
 
     fn for_at_most(self, time: Option<Duration>) -> Self {
-        let end = time.and_then(|time| Instant::now().checked_add(time));
-        Self {
-            deadline: self.deadline.into_iter().chain(end).min(),
-            ..self
-        }
+        let deadline = self.deadline.within(time);
+        Self { deadline, ..self }
     }
 
     fn with_share(self, share: f64) -> Self {
-        let left = self.time_left().filter(|_| (0.0..1.0).contains(&share));
-        self.for_at_most(left.map(|left| left.mul_f64(share)))
+        let deadline = self
+            .deadline
+            .or_sooner(self.solver.deadline())
+            .after_share(share);
+        Self { deadline, ..self }
     }
 
     fn in_turns<T: Send>(&self, count: usize, work: impl Fn(Self, usize) -> T + Sync) -> Vec<T> {

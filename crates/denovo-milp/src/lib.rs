@@ -6,6 +6,7 @@
 
 mod completion;
 mod cone;
+mod deadline;
 mod export;
 mod formulation;
 mod fractional;
@@ -31,6 +32,7 @@ pub use solver::Solver;
 pub use {
     completion::complete,
     cone::direction_out,
+    deadline::Deadline,
     formulation::Drafts,
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Query;
+use crate::{Deadline, Query};
 
 /// After a stop, there is this long to turn what was found into an answer.
 const GRACE: Duration = Duration::from_millis(500);
@@ -57,7 +57,7 @@ impl<'a> Stop<'a> {
         Self {
             gap: query.gap.unwrap_or(settings.gap),
             absolute_gap: query.absolute_gap,
-            deadline: settings.deadline.into_iter().chain(query.deadline).min(),
+            deadline: settings.deadline.or_sooner(query.deadline),
             interrupt: Some(&settings.interrupt),
         }
     }
@@ -97,11 +97,8 @@ impl<'a> Stop<'a> {
 
     /// Ends when `share` of the time that is left has passed.
     pub(crate) fn after_share(&self, share: f64) -> Self {
-        let seconds = self
-            .seconds_left()
-            .map(|seconds| Duration::from_secs_f64(share * seconds));
         Self {
-            deadline: seconds.map(|seconds| Instant::now() + seconds),
+            deadline: self.deadline.after_share(share),
             ..*self
         }
     }
@@ -116,11 +113,7 @@ impl<'a> Stop<'a> {
     }
 
     pub(crate) fn seconds_left(&self) -> Option<f64> {
-        self.deadline.map(|deadline| {
-            deadline
-                .saturating_duration_since(Instant::now())
-                .as_secs_f64()
-        })
+        self.deadline.left().map(|left| left.as_secs_f64())
     }
 
     pub(crate) fn comes_within(&self, time: Duration) -> bool {
@@ -134,10 +127,7 @@ impl<'a> Stop<'a> {
     }
 
     pub(crate) fn is_reached(&self) -> bool {
-        self.is_interrupted()
-            || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_interrupted() || self.deadline.has_passed()
     }
 
     pub(crate) fn has_gap(&self) -> bool {

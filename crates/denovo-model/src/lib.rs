@@ -5,6 +5,8 @@
 //! [`Model::usage`] judges it. This crate knows nothing of solvers or files.
 
 mod changes;
+#[doc(hidden)]
+pub mod dominance;
 mod expression;
 #[doc(hidden)]
 pub mod format;

@@ -1,13 +1,9 @@
 //! Which points no other point dominates.
 
-use denovo_model::tolerance::DOMINANCE_IN_A_RUN;
+use denovo_model::dominance::{covers, dominates};
 
 /// For each point, whether no other is as good everywhere and better somewhere. More is better.
 pub(crate) fn nondominated(points: &[Vec<f64>]) -> Vec<bool> {
-    let better = |a: f64, b: f64| a - b > DOMINANCE_IN_A_RUN * a.abs().max(b.abs());
-    let dominates = |a: &[f64], b: &[f64]| {
-        a.iter().zip(b).all(|(&a, &b)| a >= b) && a.iter().zip(b).any(|(&a, &b)| better(a, b))
-    };
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by(|&a, &b| {
         points[b]
@@ -22,7 +18,7 @@ pub(crate) fn nondominated(points: &[Vec<f64>]) -> Vec<bool> {
         let point = points[index].as_slice();
         is_kept[index] = !witnesses.iter().any(|witness| dominates(witness, point));
         if is_kept[index] {
-            witnesses.retain(|witness| !point.iter().zip(*witness).skip(1).all(|(a, b)| a >= b));
+            witnesses.retain(|witness| !covers(&point[1..], &witness[1..]));
             witnesses.push(point);
         }
     }

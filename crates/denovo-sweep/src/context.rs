@@ -1,6 +1,8 @@
 //! What every stage of a sweep works with.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use denovo_milp::Deadline;
 
 use crate::journal::Journal;
 use crate::recorded::Recorded;
@@ -29,11 +31,6 @@ pub(crate) struct Stages<'a> {
 
 impl Stages<'_> {
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        Some(
-            self.job
-                .solver
-                .deadline()?
-                .saturating_duration_since(Instant::now()),
-        )
+        self.job.solver.deadline().left()
     }
 }

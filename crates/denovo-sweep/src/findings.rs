@@ -5,6 +5,7 @@ use std::sync::Arc;
 use denovo_criteria::{Compromise, Shape, Study};
 use denovo_milp::Outcome;
 use denovo_model::Plan;
+use denovo_model::dominance::dominates;
 use serde::{Deserialize, Serialize};
 
 use crate::rows::PlanIds;
@@ -54,10 +55,7 @@ impl Findings {
     /// Whether `plan` dominates `known`, of which no proof at this budget says that none does.
     pub(crate) fn dominates(&self, study: Study, plan: usize, known: usize) -> bool {
         let gains = |id: usize| study.model().system().gains(&self.plans[id]);
-        !self.is_nondominated(known, study.budget()) && {
-            let (own, other) = (gains(plan), gains(known));
-            own != other && own.iter().zip(&other).all(|(own, other)| own >= other)
-        }
+        !self.is_nondominated(known, study.budget()) && dominates(&gains(plan), &gains(known))
     }
 
     pub(crate) fn latest_plans(&self) -> impl Iterator<Item = &Arc<Plan>> {

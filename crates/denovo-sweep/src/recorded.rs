@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use denovo_criteria::Study;
-use denovo_milp::{Drafts, Outcome, Query, Solve};
+use denovo_milp::{Deadline, Drafts, Outcome, Query, Solve};
 use denovo_model::{Model, Plan, Status};
 use sha2::{Digest, Sha256};
 
@@ -105,9 +105,7 @@ impl<'a> Recorded<'a> {
 
     /// Why the run was stopped, given that it was.
     pub(crate) fn why_stopped(&self) -> &'static str {
-        let is_late = self
-            .deadline()
-            .is_some_and(|deadline| Instant::now() >= deadline);
+        let is_late = self.deadline().has_passed();
         if self.solver.is_stopped() && !is_late {
             "interrupted"
         } else {
@@ -235,9 +233,7 @@ impl Solve for Recorded<'_> {
             return outcome;
         }
         let is_timed = key.is_some() && self.deadline().is_some();
-        let is_late = query
-            .deadline
-            .is_some_and(|deadline| Instant::now() >= deadline);
+        let is_late = query.deadline.has_passed();
         let outcome = if self.is_stopped() || is_late {
             Outcome::without_plan(Status::Limit, self.why_stopped())
         } else {

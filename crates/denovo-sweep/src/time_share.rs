@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use denovo_milp::{Outcome, Query, Solve};
+use denovo_milp::{Deadline, Outcome, Query, Solve};
 use denovo_model::Model;
 
 /// A solver that may use only a share of another's time, and counts its solves.
@@ -17,9 +17,7 @@ pub(crate) struct TimeShare<'a> {
 impl<'a> TimeShare<'a> {
     /// All the time but `reserve`, and at least a tenth of it.
     pub(crate) fn leaving(solver: &'a dyn Solve, reserve: Duration) -> Self {
-        let left = solver
-            .deadline()
-            .map(|end| end.saturating_duration_since(Instant::now()));
+        let left = solver.deadline().left();
         Self::new(
             solver,
             left.map_or(1.0, |left| (1.0 - reserve.div_duration_f64(left)).max(0.1)),
@@ -27,9 +25,7 @@ impl<'a> TimeShare<'a> {
     }
 
     pub(crate) fn new(solver: &'a dyn Solve, share: f64) -> Self {
-        let now = Instant::now();
-        let deadline = (solver.deadline())
-            .map(|end| end - end.saturating_duration_since(now).mul_f64(1.0 - share));
+        let deadline = solver.deadline().after_share(share);
         Self {
             solver,
             deadline,
@@ -43,12 +39,12 @@ impl Solve for TimeShare<'_> {
         self.solves
             .fetch_add(usize::from(!self.is_stopped()), Relaxed);
         let mut query = query.clone();
-        query.deadline = query.deadline.into_iter().chain(self.deadline).min();
+        query.deadline = query.deadline.or_sooner(self.deadline);
         self.solver.solve(model, &query)
     }
 
     fn is_stopped(&self) -> bool {
-        self.solver.is_stopped() || self.deadline.is_some_and(|end| Instant::now() >= end)
+        self.solver.is_stopped() || self.deadline.has_passed()
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -11,7 +11,7 @@ use denovo_tables::plan::{
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use crate::rows::{FutureOutcome, MaterialTotals};
+use crate::rows::{FutureOutcome, MaterialTotals, by_objective, by_product};
 
 /// What a command found for one scenario at one budget. In JSON, the keys of `found` stand beside `warnings`.
 #[derive(Clone, Debug, Serialize)]
@@ -169,16 +169,6 @@ impl NamedPlan {
             && self.gap.is_none()
             && self.products.values().all(|&made| made == 0.0)
     }
-}
-
-pub(crate) fn by_objective(model: &Model, values: &[f64]) -> IndexMap<String, f64> {
-    let ids = model.objectives().iter().map(|goal| goal.id.clone());
-    ids.zip(values.iter().copied()).collect()
-}
-
-pub(crate) fn by_product(model: &Model, quantities: &[f64]) -> IndexMap<String, f64> {
-    let ids = model.products().iter().map(|product| product.id.clone());
-    ids.zip(quantities.iter().copied()).collect()
 }
 
 /// The status of an answer made of several plans.

@@ -6,7 +6,7 @@ use denovo_model::{Model, Status};
 use serde::Serialize;
 
 use crate::answer::NamedPlan;
-use crate::text::gap_in_brackets;
+use crate::shares::gap_in_brackets;
 
 /// The most that a better plan could gain in one objective. After a weighted sum, that is among the plans that are as
 /// good in the other objectives.

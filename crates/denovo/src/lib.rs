@@ -26,6 +26,7 @@ mod error;
 mod keep;
 mod rows;
 mod schemas;
+mod shares;
 mod text;
 mod threads;
 mod workbench;

@@ -4,8 +4,6 @@ use denovo_model::{FutureRow, Model};
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::by_objective;
-
 /// One material in a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -41,4 +39,14 @@ impl FutureOutcome {
             objectives: by_objective(model, &row.values),
         }
     }
+}
+
+pub(crate) fn by_objective(model: &Model, values: &[f64]) -> IndexMap<String, f64> {
+    let ids = model.objectives().iter().map(|goal| goal.id.clone());
+    ids.zip(values.iter().copied()).collect()
+}
+
+pub(crate) fn by_product(model: &Model, quantities: &[f64]) -> IndexMap<String, f64> {
+    let ids = model.products().iter().map(|product| product.id.clone());
+    ids.zip(quantities.iter().copied()).collect()
 }

@@ -1,5 +1,7 @@
 //! The volume that a set of points dominates, by the WFG algorithm of While, Bradstreet and Barone.
 
+use denovo_model::dominance::covers;
+
 /// The work grows exponentially with the objectives, so the volume is given up after this many comparisons.
 const MAX_COMPARISONS: usize = 300_000_000;
 
@@ -38,7 +40,7 @@ fn volume(mut points: Vec<Vec<f64>>, comparisons_left: &mut usize) -> Option<f64
     if last == 0 {
         return Some(points[0][0]);
     }
-    let covers = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| a >= b);
+
     let mut taller: Vec<&[f64]> = Vec::new();
     let mut total = 0.0;
     for point in &points {

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use denovo_milp::Outcome;
 use denovo_model::Status;
+use denovo_model::dominance::covers;
 
 use super::Found;
 use super::probe::{Lattice, Probe};
@@ -196,19 +197,18 @@ impl ZoneSearch<'_> {
         (6 + self.points.len() / 32).min(64)
     }
 
+    fn position(&self, outcome: &Outcome) -> Option<Vec<f64>> {
+        Some(self.lattice.position(outcome.plan.as_ref()?))
+    }
+
     fn add_point(&mut self, outcome: &Outcome) -> bool {
-        let Some(position) = outcome
-            .plan
-            .as_ref()
-            .map(|plan| self.lattice.position(plan))
-        else {
+        let Some(position) = self.position(outcome) else {
             return false;
         };
         let is_new = self.zones.add_point(&position);
         if is_new {
             // Only an unproven point can turn out to be dominated.
-            self.points
-                .retain(|(old, _)| old.iter().zip(&position).any(|(old, new)| old > new));
+            self.points.retain(|(old, _)| !covers(&position, old));
             self.points.push((position, outcome.clone()));
         }
         is_new
@@ -216,11 +216,7 @@ impl ZoneSearch<'_> {
 
     /// Whether a known point comes so close to the outcome's that it would waste a place in the sample.
     fn is_crowded(&self, probe: &Probe, outcome: &Outcome) -> bool {
-        let Some(position) = outcome
-            .plan
-            .as_ref()
-            .map(|plan| self.lattice.position(plan))
-        else {
+        let Some(position) = self.position(outcome) else {
             return false;
         };
         let margins: Vec<f64> = self
@@ -320,7 +316,7 @@ impl ZoneSearch<'_> {
         let above = self
             .points
             .iter()
-            .filter(|(position, _)| position.iter().zip(&floors).all(|(at, floor)| at >= floor));
+            .filter(|(position, _)| covers(position, &floors));
         let start = above
             .max_by(|a, b| a.0[objective].total_cmp(&b.0[objective]))
             .and_then(|(_, point)| point.plan.clone());

@@ -4,6 +4,8 @@
 //! the zones hold exactly the vectors that no known point matches or beats. A bound is a vector that no plan is
 //! above in every coordinate. Minus infinity in either means that the coordinate is free.
 
+use denovo_model::dominance::covers;
+
 #[derive(Clone, Debug)]
 pub(super) struct Zone {
     pub(super) corner: Vec<f64>,
@@ -80,8 +82,7 @@ impl Zones {
                 .filter(|corner| corner[k] == value)
                 .collect();
             for (index, child) in children.iter().enumerate() {
-                let covers =
-                    |other: &Vec<f64>| other.iter().zip(child).all(|(other, own)| other <= own);
+                let covers = |other: &Vec<f64>| covers(child, other);
                 let by_sibling = children
                     .iter()
                     .enumerate()

@@ -5,6 +5,7 @@ use denovo_model::{Break, Pricing};
 
 use super::reader::SpecReader;
 use crate::node::{Mark, Node, Value};
+use crate::text::vocabulary::WORDS;
 use crate::text::{keyword, squeezed};
 
 /// The keys of a material or an offer that its tiers bear on.
@@ -32,8 +33,23 @@ impl SpecReader<'_> {
         }
     }
 
+    /// The breaks of the next entry of `table`.
+    pub(super) fn breaks(
+        &mut self,
+        table: &'static str,
+        entry: &Node,
+        prices: Prices,
+    ) -> Vec<Break> {
+        let (breaks, positions) = self.sorted_breaks(entry, prices);
+        self.break_positions
+            .entry(table)
+            .or_default()
+            .push(positions);
+        breaks
+    }
+
     /// The breaks of an entry by rising quantity, and their positions in its list. A first tier that only states the price is not among them.
-    pub(super) fn breaks(&mut self, entry: &Node, prices: Prices) -> (Vec<Break>, Vec<usize>) {
+    fn sorted_breaks(&mut self, entry: &Node, prices: Prices) -> (Vec<Break>, Vec<usize>) {
         let Some(list) = entry.get("breaks") else {
             return Default::default();
         };
@@ -198,19 +214,5 @@ fn one_of(tier: &Node, key: &str) -> f64 {
 }
 
 fn is_open_end(to: &Node) -> bool {
-    let words = [
-        "",
-        "andabove",
-        "above",
-        "andup",
-        "up",
-        "ormore",
-        "more",
-        "max",
-        "inf",
-        "infinity",
-        "unlimited",
-        "nolimit",
-    ];
-    matches!(&to.value, Value::Text(text) if words.contains(&squeezed(text).as_str()))
+    matches!(&to.value, Value::Text(text) if squeezed(text).is_empty() || WORDS.open_ends.has(&squeezed(text)))
 }

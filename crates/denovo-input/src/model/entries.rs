@@ -121,24 +121,13 @@ impl SpecReader<'_> {
                 _ => self.attribute(key, node, Material::KEYS, &mut material.attributes),
             }
         }
-        let Material {
-            price,
-            pricing,
-            min_order,
-            max,
-            ..
-        } = &mut material;
-        let (breaks, positions) = self.breaks(
-            entry,
-            Prices {
-                price,
-                pricing: *pricing,
-                min_order,
-                max,
-            },
-        );
-        material.breaks = breaks;
-        self.break_positions[0].push(positions);
+        let prices = Prices {
+            price: &mut material.price,
+            pricing: material.pricing,
+            min_order: &mut material.min_order,
+            max: &mut material.max,
+        };
+        material.breaks = self.breaks("materials", entry, prices);
         material
     }
 
@@ -159,24 +148,13 @@ impl SpecReader<'_> {
                 _ => self.attribute(key, node, Offer::KEYS, &mut offer.attributes),
             }
         }
-        let Offer {
-            price,
-            pricing,
-            min_order,
-            max,
-            ..
-        } = &mut offer;
-        let (breaks, positions) = self.breaks(
-            entry,
-            Prices {
-                price,
-                pricing: *pricing,
-                min_order,
-                max,
-            },
-        );
-        offer.breaks = breaks;
-        self.break_positions[1].push(positions);
+        let prices = Prices {
+            price: &mut offer.price,
+            pricing: offer.pricing,
+            min_order: &mut offer.min_order,
+            max: &mut offer.max,
+        };
+        offer.breaks = self.breaks("offers", entry, prices);
         self.require(entry, "offer", &["item", "supplier"]);
         offer
     }

@@ -86,10 +86,7 @@ fn build_model(
     let mut reader = SpecReader::new(log);
     let spec = reader.spec(&root);
     // The model counts breaks as the spec has them.
-    for (table, positions) in ["materials", "offers"]
-        .into_iter()
-        .zip(reader.break_positions)
-    {
+    for (table, positions) in reader.break_positions {
         for (entry, positions) in root.items_mut(table).iter_mut().zip(positions) {
             if let Some(tiers) = entry.list_mut("breaks") {
                 *tiers = positions.into_iter().map(|at| tiers[at].clone()).collect();

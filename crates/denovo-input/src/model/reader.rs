@@ -1,5 +1,7 @@
 //! Takes text, numbers and yes or no out of nodes.
 
+use std::collections::HashMap;
+
 use denovo_model::QUOTES;
 
 use crate::Decimal;
@@ -11,8 +13,8 @@ use crate::text::number;
 /// Each method gives `None` for an empty node, and also for a wrong one, which it reports under the name `key`.
 pub(crate) struct SpecReader<'a> {
     pub(crate) log: &'a mut Log,
-    /// For each material and each offer in turn: where the breaks of the spec stand in its list.
-    pub(super) break_positions: [Vec<Vec<usize>>; 2],
+    /// By table, and for each entry in turn: where the breaks of the spec stand in its list.
+    pub(super) break_positions: HashMap<&'static str, Vec<Vec<usize>>>,
 }
 
 impl<'a> SpecReader<'a> {

@@ -13,6 +13,7 @@ use crate::node::{NumberFormat, Value};
 use crate::place::Place;
 use crate::text::date::{self, DateOrder};
 use crate::text::number::{self, Evidence};
+use crate::text::vocabulary::{WORDS, WordList};
 use crate::text::{excerpt, squeezed, words};
 
 /// How the cells of a column are stored.
@@ -53,11 +54,8 @@ pub(crate) struct Survey {
     pub(crate) has_zero: bool,
 }
 
-fn has_word(heading: &str, list: &str) -> bool {
-    let list = || list.split(' ');
-    words(heading)
-        .iter()
-        .any(|word| list().any(|own| own == word))
+fn has_word(heading: &str, list: &WordList) -> bool {
+    words(heading).iter().any(|word| list.has(word))
 }
 
 /// A survey of each column of a source, over the rows that it has been shown.
@@ -72,9 +70,8 @@ impl<'a> Surveys<'a> {
         let blank = |(at, heading): (usize, &String)| Survey {
             is_set_text: text.contains(&at),
             is_unwanted: unwanted.contains(&at),
-            is_headed_as_date: has_word(heading, "date due datum termin valid effective"),
-            is_headed_as_id: has_word(heading, ID_WORDS)
-                && !has_word(heading, "qty quantity price cost amount"),
+            is_headed_as_date: has_word(heading, &WORDS.dates),
+            is_headed_as_id: has_word(heading, &WORDS.ids) && !has_word(heading, &WORDS.figures),
             ..Survey::default()
         };
         let columns = source.headings.iter().enumerate().map(blank).collect();
@@ -258,10 +255,6 @@ impl Survey {
         }
     }
 }
-
-/// A column under such a heading may hold both numbers and words.
-const ID_WORDS: &str = "id no nr number code sku ipn ref reference item part product material article component parent \
-    child name description supplier vendor customer order location warehouse bin shelf lot batch size revision note";
 
 /// A cell as text that the reader of tables would read the same.
 fn shown(value: &Value) -> String {

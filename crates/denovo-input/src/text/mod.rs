@@ -6,8 +6,11 @@ pub(crate) mod duration;
 pub(crate) mod number;
 pub(crate) mod period;
 pub(crate) mod unit;
+pub(crate) mod vocabulary;
 
 use unicode_normalization::UnicodeNormalization;
+
+use self::vocabulary::WORDS;
 
 /// Makes texts that look alike equal: trimmed, accents composed, odd spaces and control characters as plain spaces.
 pub(crate) fn clean(raw: &str) -> String {
@@ -74,18 +77,11 @@ pub(crate) fn excerpt(text: &str) -> String {
         .map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
 }
 
-const YES: &[&str] = &[
-    "true", "yes", "y", "t", "1", "on", "da", "ja", "oui", "si", "sí", "sì", "wahr", "vrai",
-];
-const NO: &[&str] = &[
-    "false", "no", "n", "f", "0", "off", "ne", "nein", "non", "nee", "falsch", "faux",
-];
-
 /// Yes or no, in one of its spellings.
 pub(crate) fn flag(text: &str) -> Option<bool> {
     let word = keyword(text);
-    let is_yes = YES.contains(&word.as_str());
-    (is_yes || NO.contains(&word.as_str())).then_some(is_yes)
+    let is_yes = WORDS.yes.has(&word);
+    (is_yes || WORDS.no.has(&word)).then_some(is_yes)
 }
 
 /// The first few of some names, each in backticks, and how many more there are.

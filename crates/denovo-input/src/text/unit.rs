@@ -1,63 +1,8 @@
 //! Units of measure, and the factors between those of one dimension.
 
+use super::vocabulary::Dimension::{self, Count};
+use super::vocabulary::{WORDS, WordList};
 use super::{number, words};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Dimension {
-    Count,
-    Mass,
-    Volume,
-    Length,
-    Area,
-    Time,
-}
-
-use Dimension::{Area, Count, Length, Mass, Time, Volume};
-
-/// Each unit's size and names. Tons, gallons and days differ from place to place, and so are missing.
-#[rustfmt::skip]
-const UNITS: &[(Dimension, f64, &str)] = &[
-    (Count, 1.0, "piece pc pce pcs ea each unit no nos item st stk stück kom einheit einheiten"),
-    (Count, 2.0, "pair pr paar"),
-    (Count, 12.0, "dozen doz dz dzn dutzend dutzende"),
-    (Count, 100.0, "hundred"),
-    (Count, 1e3, "thousand"),
-    (Mass, 1e-6, "mg milligram"),
-    (Mass, 1e-3, "g gr gm gram gramme"),
-    (Mass, 1e-2, "dag dkg"),
-    (Mass, 1.0, "kg kgm kilo kilogram kilogramme"),
-    (Mass, 1e3, "t tne tonne metricton"),
-    (Mass, 0.453_592_37, "lb pound"),
-    (Mass, 0.028_349_523_125, "oz ounce"),
-    (Volume, 1e-3, "ml millilitre milliliter cm3 cc"),
-    (Volume, 1e-2, "cl centilitre centiliter"),
-    (Volume, 1e-1, "dl decilitre deciliter"),
-    (Volume, 1.0, "l lt ltr litre liter dm3"),
-    (Volume, 3.785_411_784, "galus usgal usgallon"),
-    (Volume, 0.946_352_946, "qtus"),
-    (Volume, 0.029_573_529_562_5, "flozus"),
-    (Volume, 1e2, "hl hectolitre hectoliter"),
-    (Volume, 1e3, "m3 cbm cubicmetre cubicmeter"),
-    (Length, 1e-3, "mm millimetre millimeter"),
-    (Length, 1e-2, "cm centimetre centimeter"),
-    (Length, 1e-1, "dm"),
-    (Length, 1.0, "m mtr metre meter"),
-    (Length, 1e3, "km kilometre kilometer"),
-    (Length, 0.0254, "in inch inches"),
-    (Length, 0.3048, "ft foot feet"),
-    (Length, 0.9144, "yd yard"),
-    (Area, 1e-6, "mm2"),
-    (Area, 1e-4, "cm2"),
-    (Area, 1.0, "m2 sqm squaremetre squaremeter"),
-    (Area, 0.092_903_04, "ft2 sqft"),
-    (Time, 1.0 / 3600.0, "s sec second"),
-    (Time, 1.0 / 60.0, "min minute"),
-    (Time, 1.0, "h hr hour std stunde stunden"),
-];
-
-/// What goods come in, of any size.
-const CONTAINERS: &str = "box bx carton ctn case cs pack pk pak pkg package packet pallet pal bag sack roll drum \
-    barrel bottle can tin jar tube crate reel spool coil bundle tray bucket pail karton palette rolle packung";
 
 /// A unit's name without case, punctuation or a plural's `s`.
 fn singular(name: &str) -> String {
@@ -75,15 +20,13 @@ fn singular(name: &str) -> String {
 
 fn find(name: &str) -> Option<(Dimension, f64)> {
     let name = Some(singular(name)).filter(|name| !name.is_empty())?;
-    let is_named = |names: &str| {
+    let is_named = |names: &WordList| {
         names
-            .split(' ')
-            .any(|own| own == name || own.strip_suffix('s') == Some(&name))
+            .iter()
+            .any(|known| known == name || known.strip_suffix('s') == Some(&name))
     };
-    UNITS
-        .iter()
-        .find(|(.., names)| is_named(names))
-        .map(|&(dimension, size, _)| (dimension, size))
+    let unit = WORDS.units.iter().find(|(.., names)| is_named(names));
+    unit.map(|&(dimension, size, _)| (dimension, size))
 }
 
 pub(crate) fn is_unit(name: &str) -> bool {
@@ -107,9 +50,8 @@ pub(crate) fn is_divisible(name: &str) -> bool {
 
 /// Like [`is_divisible`], but also for the units whose size varies.
 pub(crate) fn is_measured(name: &str) -> bool {
-    const UNSIZED: &str = "ton to mt cwt gal gallon qt quart pint floz bushel day week";
     let name = singular(name);
-    is_divisible(&name) || UNSIZED.split(' ').any(|own| own == name)
+    is_divisible(&name) || WORDS.unsized_units.has(&name)
 }
 
 /// Whether prices are seldom quoted in this unit, as with grams or minutes.
@@ -120,7 +62,7 @@ pub(crate) fn is_small(name: &str) -> bool {
 fn is_container_word(word: &str) -> bool {
     let word = singular(word);
     let is_named = |own: &str| own == word || word.strip_suffix('e') == Some(own);
-    CONTAINERS.split(' ').any(is_named)
+    WORDS.containers.iter().any(is_named)
 }
 
 /// Whether this names a box or the like, with or without its size.

@@ -8,7 +8,7 @@ use denovo_model::{Linear, Measure, System};
 use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, Variable};
 
 use super::bounds::Reach;
-use super::buying::TierColumns;
+
 use super::table::ByMeasure;
 use crate::program::{Coefficients, Column, Link, Program, Role, Row, RowName, WIDE};
 
@@ -181,4 +181,15 @@ impl<'a> Builder<'a> {
         }
         expression
     }
+}
+
+/// The part of an order that lies in one tier, and the switch that is on if the whole order does.
+#[derive(Clone, Copy)]
+pub(super) struct TierColumns {
+    pub(super) tier: usize,
+    pub(super) quantity: Variable,
+    pub(super) switch: Option<Variable>,
+    /// What its link to a supplier's switch needs.
+    pub(super) bounds: [f64; 2],
+    pub(super) unit: f64,
 }

@@ -10,7 +10,7 @@ use denovo_model::{Decision, Measure, System, Terms, Tier};
 use good_lp::{Expression, Variable};
 
 use super::Audience;
-use super::builder::Builder;
+use super::builder::{Builder, TierColumns};
 use crate::program::{Role, RowName, TierAt};
 
 /// One order's place in the model.
@@ -67,17 +67,6 @@ impl OrderSlot<'_> {
             false => beyond(need) + self.list.multiple.unwrap_or(0.0),
         })
     }
-}
-
-/// The part of an order that lies in one tier, and the switch that is on if the whole order does.
-#[derive(Clone, Copy)]
-pub(super) struct TierColumns {
-    tier: usize,
-    quantity: Variable,
-    switch: Option<Variable>,
-    /// What its link to a supplier's switch needs.
-    bounds: [f64; 2],
-    unit: f64,
 }
 
 /// By period of the calendar and by supplier: whether any future needs its switch.

@@ -49,35 +49,33 @@ pub struct Given {
     pub released: Vec<Vec<Option<f64>>>,
 }
 
+/// The tables of either, borrowed as it is.
+macro_rules! by_kind {
+    ($all:expr) => {{
+        let Self {
+            made,
+            sold,
+            ordered,
+            late,
+            discarded,
+            acquired,
+            released,
+        } = $all;
+        [made, sold, ordered, late, discarded, acquired, released]
+    }};
+}
+
 /// The access that both share.
 macro_rules! tables {
     ($name:ident, $cell:ty) => {
         impl $name {
             /// In the order of [`KINDS`].
             pub(crate) fn tables(&self) -> [&Vec<Vec<$cell>>; KINDS.len()] {
-                let Self {
-                    made,
-                    sold,
-                    ordered,
-                    late,
-                    discarded,
-                    acquired,
-                    released,
-                } = self;
-                [made, sold, ordered, late, discarded, acquired, released]
+                by_kind!(self)
             }
 
             pub(crate) fn tables_mut(&mut self) -> [&mut Vec<Vec<$cell>>; KINDS.len()] {
-                let Self {
-                    made,
-                    sold,
-                    ordered,
-                    late,
-                    discarded,
-                    acquired,
-                    released,
-                } = self;
-                [made, sold, ordered, late, discarded, acquired, released]
+                by_kind!(self)
             }
 
             /// Tables of the shape of `system`, with a cell for each period and decision.

@@ -2,7 +2,7 @@
 
 mod commit;
 mod firm;
-mod key_list;
+
 pub mod keys;
 mod names;
 mod plant;
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use commit::{Commit, Selection};
 pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
-use key_list::{KeyList, Pick};
+use keys::{KeyList, Pick};
 pub use names::Source;
 pub(crate) use names::{Ids, Names};
 pub use plant::{Acquire, Backlog, Kept, Overtime, Receipt, Release, Resource};

@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
-use super::extension::Obstacle;
-use super::slack::Slack;
 use denovo_model::tolerance::SAME_QUANTITY;
 use denovo_model::{Decision, Flow, FlowKind, Kind, Measure, Plan, System};
+
+use super::obstacle::Obstacle;
+use super::slack::Slack;
 
 /// For one future.
 pub(super) struct Headroom<'a> {

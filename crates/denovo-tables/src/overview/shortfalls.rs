@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use indexmap::IndexMap;
-
-use super::evidence::{Evidence, Question, Reason};
-use super::slack::Slack;
-use super::wording::{self, Closest};
 use denovo_model::format::tidy;
 use denovo_model::{Decision, Model, Plan, Shortfall};
+use indexmap::IndexMap;
+
+use super::evidence::{Evidence, Question};
+use super::reason::Reason;
+use super::slack::Slack;
+use super::wording::{self, Closest};
 
 /// A smaller share of a demand is the solver's rounding.
 const NEGLIGIBLE: f64 = 1e-6;

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::extension::Obstacle;
 use denovo_model::tolerance::SAME_QUANTITY;
 use denovo_model::{LimitKind, Linear, Measure, Plan, System};
+
+use super::obstacle::Obstacle;
 
 /// One side of a rule, or one shelf life in one period.
 pub(super) struct Row {

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use indexmap::IndexMap;
-
 use denovo_model::format::{count, number};
 use denovo_model::{FirstStep, Kind, Model, Overview, Service};
+use indexmap::IndexMap;
 
 const MOST_CAUSES: usize = 4;
 

@@ -1,9 +1,10 @@
 //! The reason for a shortfall, in the model's own names.
 
-use super::evidence::Reason;
-use super::extension::{Obstacle, Owned};
 use denovo_model::format::money;
 use denovo_model::{Cause, Decision, Model};
+
+use super::obstacle::{Obstacle, Owned};
+use super::reason::Reason;
 
 pub(super) struct Words<'a> {
     pub(super) cause: Cause,

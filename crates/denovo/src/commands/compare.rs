@@ -7,9 +7,10 @@ use denovo_model::{CapacityRow, Material, Model, Purchase, Resource, Status};
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::{Answer, NamedPlan, NoPlan, by_objective, by_product, is_settled, status};
+use crate::answer::{Answer, NamedPlan, NoPlan, is_settled, status};
 use crate::effort::Effort;
 use crate::error::Error;
+use crate::rows::{by_objective, by_product};
 use crate::workbench::{Case, Workbench};
 
 /// Today's fixed resources against a portfolio designed for the same money.

@@ -10,9 +10,10 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::sweep::{Destination, rising};
-use crate::answer::{by_objective, path_text};
+use crate::answer::path_text;
 use crate::effort::Effort;
 use crate::error::Error;
+use crate::rows::by_objective;
 use crate::workbench::{Case, Workbench};
 
 /// A stored Pareto front.

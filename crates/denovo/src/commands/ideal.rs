@@ -5,9 +5,10 @@ use denovo_model::{Model, Status};
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::{Answer, NamedPlan, NoPlan, by_objective, status};
+use crate::answer::{Answer, NamedPlan, NoPlan, status};
 use crate::effort::Effort;
 use crate::error::Error;
+use crate::rows::by_objective;
 use crate::workbench::{Case, Workbench};
 
 /// The best of each objective, and what it costs the others.

@@ -6,11 +6,10 @@ use denovo_model::{Model, Status};
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::{
-    Answer, NamedPlan, NoPlan, by_objective, by_product, is_settled, reason, status,
-};
+use crate::answer::{Answer, NamedPlan, NoPlan, is_settled, reason, status};
 use crate::effort::Effort;
 use crate::error::Error;
+use crate::rows::{by_objective, by_product};
 use crate::workbench::{Case, Workbench};
 
 /// The budget that reaches every ideal at once, and the best design within the budget at hand.

@@ -14,11 +14,12 @@ use denovo_tables::{
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::answer::{Answer, NamedPlan, NoPlan, by_objective};
+use crate::answer::{Answer, NamedPlan, NoPlan};
 use crate::certainty::{Stake, certainty, on_ties};
 use crate::choice::{Choice, MethodName, weights};
 use crate::effort::Effort;
 use crate::error::Error;
+use crate::rows::by_objective;
 use crate::workbench::{Case, Workbench};
 
 /// One plan, with what holds it back.

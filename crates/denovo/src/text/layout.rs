@@ -13,6 +13,7 @@ use denovo_model::{Model, Status};
 use denovo_tables::{Cell, Row};
 
 use crate::answer::NamedPlan;
+pub(crate) use crate::shares::{gap_in_brackets, percent};
 
 const BOLD: Style = Style::new().bold();
 /// The heading of a last column that holds words.
@@ -233,24 +234,6 @@ pub(super) fn heading_of<R: Row>(_: &[R], key: &str) -> String {
     R::SCHEMA.column(key).heading.to_lowercase()
 }
 
-pub(crate) fn percent(share: f64) -> String {
-    let percent = 100.0 * share;
-    format!(
-        "{}%",
-        number(if percent.abs() < 0.1 {
-            percent
-        } else {
-            (100.0 * percent).round() / 100.0
-        })
-    )
-}
-
-/// A gap of 0 is left out, since something else is then unproven.
-pub(crate) fn gap_in_brackets(gap: Option<f64>) -> String {
-    let shown = gap.map(percent).filter(|shown| shown != "0%");
-    shown.map_or(String::new(), |shown| format!(" (gap {shown})"))
-}
-
 /// A formatted difference with its plus sign.
 pub(crate) fn signed(difference: String) -> String {
     let is_gain = !difference.starts_with('-') && difference.contains(|c| ('1'..='9').contains(&c));
@@ -270,14 +253,4 @@ pub(crate) fn quoted(path: &Path) -> String {
         text.into()
     };
     shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_gap_is_never_shown_as_nothing() {
-        let shown =
-            [None, Some(0.0), Some(1e-17), Some(2e-6), Some(0.031)].map(super::gap_in_brackets);
-        assert_eq!(shown, ["", "", "", " (gap 0.0002%)", " (gap 3.1%)"]);
-    }
 }

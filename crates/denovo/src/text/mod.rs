@@ -19,7 +19,7 @@ use std::fmt::{Display, Formatter, Result};
 use denovo_model::Model;
 use denovo_model::format::number;
 
-pub(crate) use self::layout::{Text, count, gap_in_brackets, percent, quoted};
+pub(crate) use self::layout::{Text, count, percent, quoted};
 use crate::answer::{Answer, NoPlan};
 use crate::commands::check::Summary;
 use crate::commands::compare::Compared;

@@ -1,4 +1,9 @@
-//! The trade's names for sheets and columns. `docs/names.md` shows the same table, and a test keeps the two equal.
+//! The trade's names for sheets and columns, from the model's table of keys and from `vocabulary/names.toml`.
+
+use std::sync::LazyLock;
+
+use denovo_model::keys;
+use serde::Deserialize;
 
 /// The key under which [`NAMES`] lists the names of a sheet or a file.
 pub(super) const SHEET: &str = "(sheet)";
@@ -7,170 +12,25 @@ pub(super) const HARMLESS: &str = "(harmless)";
 /// In place of a list of tables.
 pub(super) const ANY: &str = "any";
 
-/// Tables, a key, and its other names, best first. Case, spaces and punctuation do not count. A [`Sense`](super::Sense) may follow
-/// the key in brackets. Each system's data file adds its own names.
-#[rustfmt::skip]
-pub(super) const NAMES: &[(&str, &str, &str)] = &[
-    ("products", SHEET, "finished goods, finished products, product list, product master, end products, assemblies, items, item list, item master, articles, SKUs, catalogue, catalog"),
-    ("items", SHEET, "item list, item master, articles, SKUs, catalogue, catalog, parts, part list, material master"),
-    ("materials", SHEET, "raw materials, material list, material master, components, parts, part list, purchased parts, purchased items, ingredients, resources, supplies, inventory"),
-    ("recipes", SHEET, "BOM, BOMs, bill of materials, bills of materials, bill of material, bills of material, BOM lines, BOM items, product structure, formulas, formulations"),
-    ("offers", SHEET, "supplier price list, supplier price lists, vendor price list, vendor price lists, supplier prices, vendor prices, supplier parts, purchase prices, price list, price lists, quotes, quotations"),
-    ("breaks", SHEET, "price breaks, quantity breaks, price tiers, tiers, discounts, quantity discounts, volume discounts, volume pricing, supplier price list, vendor price list, purchase prices, price list, price lists"),
-    ("suppliers", SHEET, "vendors, supplier list, vendor list"),
-    ("yields", SHEET, "by-products, co-products, outputs, cutting patterns"),
-    ("batches", SHEET, "batch, lots, lot sizes, lot sizing, batch sizes, set-ups, set-up costs, changeovers"),
-    ("storage", SHEET, "warehouse, holding costs, inventory"),
-    ("stock", SHEET, "on hand, stock on hand, stock levels, stock balance, inventory"),
-    ("demand", SHEET, "forecast, forecasts, sales forecast, demand forecast, demand plan"),
-    ("resources", SHEET, "work centres, work centers, workstations, machines, equipment"),
-    ("routings", SHEET, "routes, routing lines, routing operations"),
-    ("receipts", SHEET, "scheduled receipts, open purchase orders, open POs, purchase orders, on order"),
-    ("work_orders", SHEET, "open work orders, production orders, manufacturing orders, work in progress, WIP"),
-    ("constraints", SHEET, "rules, restrictions"),
-    ("objectives", SHEET, "goals, criteria"),
-    ("settings", SHEET, "parameters"),
-    ("products", "id", "product, product id, product code, product no, product number, finished good, assembly"),
-    ("materials", "id", "material, material id, material code, material no, material number, component, component id, component code, raw material, ingredient, resource"),
-    ("products, materials", "id", "SKU, item code, item no, item number, item id, part number, part no, part id, P/N, IPN, article no, article number, art. no, internal reference, default code, stock code, code, reference, item, part, article, no"),
-    ("products, materials", "name", "product name, material name, item name, part name, component name, display name, description, item description"),
-    ("products", "price", "selling price, sales price, sale price, sell price, list price, unit price, price per unit, price each, net price, retail price, revenue per unit, unit revenue, standard selling rate, standard rate, selling rate"),
-    ("products", "min", "minimum, min qty, min quantity, minimum qty, minimum quantity, min demand, minimum demand, min sales, minimum sales, committed, firm orders, lower bound"),
-    ("products", "max", "maximum, max qty, max quantity, maximum qty, maximum quantity, demand, max demand, maximum demand, market demand, demand qty, forecast, sales forecast, demand forecast, forecast qty, demand limit, max sales, maximum sales, sales limit, upper bound"),
-    ("products", "integer", "whole units, whole number"),
-    ("products", "batch.cost", "set-up cost, changeover cost, batch cost"),
-    ("products", "batch.min", "min batch, minimum batch, min batch size, min lot size, minimum lot size"),
-    ("products", "batch.max", "max batch, maximum batch, max batch size, max lot size, maximum lot size"),
-    ("products", "batch.multiple", "lot size, batch size, lot multiple"),
-    ("products", "batch.lead_time", "manufacturing lead time, production lead time"),
-    ("products", "batch.lead_time (days)", "days to manufacture, manufacturing days, in-house production time"),
-    ("products, materials", "storage.min", "safety stock, safety stock level, safety stock qty, minimum stock"),
-    ("products, materials", "storage.life", "shelf life"),
-    ("products, materials", "storage.life (days)", "shelf life days, shelf life in days"),
-    ("products", "backlog.cost", "backorder cost, backlog cost, late penalty"),
-    ("materials, offers, breaks", "price (each)", "unit price, price per unit, price each"),
-    ("materials, offers, breaks", "price", "purchase price, purchase cost, buying price, net price, supplier price, vendor price, direct unit cost, rate, price list rate"),
-    ("materials, offers, breaks", "price (per pack)", "pack price, box price, case price, package price"),
-    ("materials, offers, breaks", "price (book value)", "unit cost, cost, cost price, standard cost, std cost, standard price, cost per unit, cost each, last purchase rate, valuation rate, book value, average cost, moving average price"),
-    ("materials, offers, breaks", "pricing", "discount type, break type, pricing type"),
-    ("materials, stock", "stock", "on hand, qty on hand, quantity on hand, on hand qty, on hand quantity, stock on hand, in stock, stock qty, stock quantity, stock level, current stock, opening stock, total stock, inventory, actual qty, balance qty, QOH"),
-    ("materials, stock", "stock (less what is reserved)", "available, available stock, qty available, free stock, free to use"),
-    ("materials, stock", "reserved", "reserved qty, reserved stock, allocated, allocated qty, committed qty"),
-    ("materials, offers", "max", "maximum, max qty, max quantity, maximum qty, maximum quantity, max order, max order qty, maximum order, maximum order quantity, max supply, supply limit, supplier capacity, capacity"),
-    ("materials, offers", "min_order", "MOQ, minimum order, minimum purchase, min order qty, min order quantity, minimum order qty, minimum order quantity, min qty, min quantity, minimum qty, minimum quantity"),
-    ("materials, offers", "pack", "pack size, pack qty, package size, package qty, packing unit, case pack, case size, case qty, box size, box qty, carton size, units per pack, units per box, units per case, qty per pack, qty per box, qty per case, order multiple, multiple, lot size, SPQ"),
-    ("materials, offers, suppliers", "order_cost", "ordering cost, cost per order, order fee, order charge, delivery charge, delivery fee, delivery cost, fixed cost, freight per order, shipping per order"),
-    ("suppliers", "order_cost", "freight, freight charge, freight cost, shipping, shipping charge, shipping cost, shipping fee, carriage"),
-    ("materials, offers, breaks", "purchase_unit", "purchase UoM, purchase unit of measure, purchasing unit, order unit, order UoM, buying unit, buying UoM, buy UoM, vendor unit, vendor UoM, supplier unit, supplier UoM, purch. unit of measure"),
-    ("materials, offers, breaks", "purchase_factor", "conversion factor, UoM conversion factor, UoM factor, units per purchase unit, qty per unit of measure"),
-    ("materials, offers, breaks", "purchase_factor (beside purchase_unit)", "factor, conversion"),
-    ("products, materials, offers, breaks", "per", "price unit, price per, price qty, price quantity, price base quantity, price UoM, PEINH"),
-    ("products, materials, offers, breaks, suppliers, batches, storage, demand", "currency", "currency code, currency_id, price currency, curr, crcy, ccy, WAERS"),
-    ("recipes, yields", "unit (of a line)", "component unit, component UoM"),
-    ("products, materials, recipes, yields, offers, breaks, stock, storage, demand", "unit", "UoM, unit of measure, unit of measurement, units, U/M, stock UoM, base unit, base UoM, base unit of measure, unit of measure code, unit measure code, UoM code, MEINS, default unit of measure, product unit of measure, uom_id"),
-    ("recipes, yields", "product", "product id, parent, parent item, parent part, parent SKU, parent id, parent code, parent item code, parent part number, assembly, assembly IPN, finished good, finished product, finished item, end product, end item, recipe, product code, product SKU, process, pattern"),
-    ("recipes", "material", "material id, component, component item, component id, component code, component SKU, component IPN, component part number, child, child item, child part, sub-part, sub-assembly, ingredient, raw material, material code, resource, input"),
-    ("yields", "material", "by-product, co-product, output, yields"),
-    ("recipes, yields", "amount", "quantity, qty, qty per, quantity per, qty per unit, quantity per unit, qty per assembly, quantity per assembly, qty per parent, amount per unit, unit qty, component qty, component quantity, qty required, required qty, quantity required, usage, consumption, product_qty"),
-    ("recipes, yields", "per", "output qty, output quantity, base qty, base quantity, BOM qty, BOM quantity, parent qty"),
-    ("recipes, yields", "output_unit", "parent unit, parent UoM, BOM unit, BOM UoM"),
-    ("recipes", "scrap", "scrap %, scrap percent, scrap pct, scrap rate, scrap factor, component scrap, component scrap %, waste %, wastage %"),
-    ("recipes", "level", "BOM level, lvl, depth, indent"),
-    ("recipes, yields", "version", "BOM, BOM id, BOM no, BOM name, BOM version, BOM revision, production BOM no, production version, version code, AltBOM, recipe id, recipe no, recipe name, recipe version, alternative, alternative BOM, alternative recipe"),
-    ("recipes, yields", "version (beside default)", "id, revision, rev"),
-    ("recipes, yields", "default", "is default, default BOM, default recipe"),
-    ("recipes, yields", "default (beside version)", "primary, is primary, preferred"),
-    ("recipes, yields", "product or material", "item, item code, item no, item number, part, part number, part no, SKU"),
-    ("breaks", "material", "id, material id"),
-    ("breaks", "from", "from qty, qty from, from quantity, quantity from, min qty, min quantity, minimum qty, minimum quantity, break qty, break quantity, break, price break, threshold, MOQ, quantity, qty, min"),
-    ("breaks, offers", "to", "to qty, qty to, to quantity, quantity to, up to"),
-    ("breaks", "to", "max qty, max quantity, maximum qty, maximum quantity, max"),
-    ("offers", "from", "from qty, qty from, from quantity, quantity from, break qty, break quantity"),
-    ("offers", "min_order", "quantity, qty"),
-    ("offers", "id", "offer, offer id"),
-    ("offers, items", "lead_time", "delivery time, purchase lead time, supplier lead time, vendor lead time, LT"),
-    ("offers, items", "lead_time (days)", "lead days, delivery days, days to deliver, planned delivery time, planned deliv. time, PLIFZ"),
-    ("items", "sellable", "can be sold, salable, saleable, for sale, is sold"),
-    ("products, materials, offers, breaks, recipes, yields, suppliers, stock, demand", "active", "is active, enabled, active flag"),
-    ("products, materials, offers, breaks, recipes, yields, suppliers, stock, demand", "inactive", "is inactive, disabled, archived, obsolete, discontinued, blocked, cancelled, canceled, deleted, is deleted, deletion flag, deletion indicator, on hold, suspended"),
-    ("offers, breaks, suppliers", "active", "approved"),
-    ("products, materials, offers, breaks, recipes, yields, suppliers, stock, demand", "status", "state, item status, order status, line status, stock status"),
-    ("products, materials, offers, breaks, recipes, yields", "valid_from", "effective from, effective date, effective start, validity start, DATAB"),
-    ("products, materials, offers, breaks, recipes, yields", "valid_to", "valid until, valid till, valid up to, valid through, effective to, effective until, effective end, validity end, DATBI"),
-    ("offers, breaks, recipes, yields", "valid_from", "start date, date start, starting date, date from, from date"),
-    ("offers, breaks, recipes, yields", "valid_to", "end date, date end, ending date, date to, to date, expires, expiry, expiry date, expiration date"),
-    ("offers, breaks, calendar", "supplier", "vendor, supplier id, vendor id, supplier code, vendor code, vendor no, supplier name, vendor name, partner_id"),
-    ("suppliers", "id", "supplier, vendor, supplier id, vendor id, supplier code, vendor code, vendor no, code"),
-    ("suppliers", "name", "supplier name, vendor name, company"),
-    ("offers, breaks, storage, stock, batches, demand, calendar", "item", "item, item code, item no, item number, item id, material, material code, product, product id, product code, component, part number, part no, part, IPN, internal reference, product template, SKU, article"),
-    ("batches, storage, stock, demand", "item", "id"),
-    ("batches", "min", "minimum, min batch, minimum batch, min batch size, minimum batch size, min lot, min lot size, minimum lot size, min qty"),
-    ("batches", "max", "maximum, max batch, maximum batch, max batch size, maximum batch size, max lot, max lot size, maximum lot size, max qty"),
-    ("batches", "multiple", "lot size, batch size, lot multiple, batch multiple"),
-    ("batches", "cost", "set-up cost, set-up, changeover cost, batch cost, fixed cost"),
-    ("batches", "lead_time", "manufacturing lead time, production lead time"),
-    ("batches", "lead_time (days)", "days to manufacture, manufacturing days"),
-    ("storage", "opening", "opening stock, initial stock, opening inventory, on hand"),
-    ("storage", "cost", "holding cost, storage cost, carrying cost"),
-    ("storage", "max", "maximum, max stock, maximum stock, capacity"),
-    ("storage", "closing", "closing stock, final stock, ending inventory"),
-    ("storage", "min", "minimum, safety stock, safety stock level, minimum stock"),
-    ("storage", "life", "shelf life"),
-    ("storage", "life (days)", "shelf life days, shelf life in days"),
-    ("storage", "value", "closing value, salvage value"),
-    ("resources", "id", "resource, resource id, work centre, work center, work centre id, work center id, work centre code, work center code, workstation, machine, machine id, code, no"),
-    ("resources", "name", "work centre name, work center name, machine name, resource name, description"),
-    ("resources", "capacity", "available capacity, capacity per period, available time"),
-    ("resources", "capacity (hours)", "hours, available hours, hours available, capacity hours, hours per period"),
-    ("resources", "capacity (hours a week)", "hours per week, weekly hours"),
-    ("resources", "capacity (hours a month)", "hours per month, monthly hours"),
-    ("resources", "count", "number, machines, number of machines, headcount, quantity, qty"),
-    ("resources", "price (hours)", "hourly rate, hour rate, cost per hour, rate per hour, hourly cost, costs hour"),
-    ("resources", "price", "cost, rate, cost rate, unit cost"),
-    ("resources", "upkeep", "fixed cost, cost per period, lease, salary"),
-    ("resources", "overtime.max", "max overtime, overtime limit"),
-    ("resources", "overtime.max (hours)", "overtime hours, max overtime hours"),
-    ("resources", "overtime.price", "overtime rate, overtime cost, overtime price"),
-    ("resources", "acquire.cost", "purchase price, purchase cost, investment, hiring cost"),
-    ("resources", "release.cost", "layoff cost, severance"),
-    ("resources", "value", "residual value, closing value"),
-    ("routings", "product", "product id, item, item code, item no, item number, part, part number, part no, SKU, parent, assembly, product code"),
-    ("routings", "material", "resource, resource id, work centre, work center, work centre id, work center id, work centre code, work center code, workstation, machine"),
-    ("routings", "amount", "run time, run time per unit, time per unit, cycle time, unit time, operation time, processing time, time"),
-    ("routings", "amount (hours)", "hours, run hours, hours per unit, run time hours"),
-    ("routings", "amount (minutes)", "minutes, run minutes, minutes per unit, run time minutes, time in mins"),
-    ("routings", "setup", "set-up time, changeover, changeover time"),
-    ("routings", "setup (hours)", "set-up hours, set-up time hours"),
-    ("routings", "setup (minutes)", "set-up minutes, set-up time minutes"),
-    ("routings", "per", "base qty, base quantity"),
-    ("resources, routings, receipts, work_orders", "unit", "UoM, unit of measure"),
-    ("resources, routings", "unit", "time unit"),
-    ("resources, routings, receipts, work_orders", "status", "state, order status, line status"),
-    ("receipts, work_orders", "item", "item code, item no, item number, item id, material, material code, product, product id, product code, component, part number, part no, part, SKU, article"),
-    ("receipts, work_orders", "quantity", "qty, order qty, ordered qty, ordered, planned qty"),
-    ("receipts, work_orders", "quantity (less what is delivered)", "open qty, outstanding qty, remaining qty"),
-    ("receipts, work_orders", "delivered", "received, received qty, delivered qty, completed qty, produced qty"),
-    ("receipts, work_orders", "period", "due, due date, delivery date, receipt date, expected date, expected arrival, promised date, ETA, finish date, end date, month, week, date"),
-    ("stock", "stock", "quantity, qty"),
-    ("demand", "value", "demand, forecast, max, quantity, qty, order qty, ordered qty, ordered, demand qty, forecast qty, open qty"),
-    ("demand", "delivered", "delivered qty, shipped, shipped qty"),
-    ("calendar, demand", "period", "month, week, date, day, quarter"),
-    ("demand", "period", "due, due date, delivery date, requested date, required date, ship date, shipment date, order date"),
-    ("plan", "product", "id, product id"),
-    ("plan", "quantity", "qty, amount"),
-    ("constraints", "id", "constraint"),
-    ("objectives", "id", "objective"),
-    ("objectives", "maximize", "maximise"),
-    ("objectives", "minimize", "minimise"),
-    ("scenarios", "scenario", "id, future"),
-    ("scenarios", "chance", "probability, likelihood"),
-    ("settings", "key", "setting, settings, parameter, name"),
-    (ANY, HARMLESS, "barcode, EAN, GTIN, UPC, external id, GUID, rowguid, created, created on, created at, modified, modified date, last modified, updated, updated on, updated at, last updated, last updated on, category, group, item group, customer, location, warehouse, bin, shelf, phone, fax, zip, postcode, vendor product code, supplier SKU, MPN"),
-    ("products, materials, items", HARMLESS, "weight, net weight, gross weight, volume, length, width, height, size, turnover, stock value, HS code, revision"),
-    ("recipes, yields", HARMLESS, "position, pos, line, sequence, seq, find no, operation, step, designator, reference designator, idx, stock UoM"),
-    ("offers, breaks", HARMLESS, "stock UoM"),
-    ("stock", HARMLESS, "storage location, lot, batch, serial, site, plant, value, stock value"),
-    ("routings", HARMLESS, "operation, operation no, op, step, sequence, seq, position, line"),
-    ("receipts, work_orders", HARMLESS, "order, order no, PO, PO number, purchase order, work order, reference, line, position, supplier, vendor, order date, start date, price, unit price, value"),
-    ("demand", HARMLESS, "order, sales order, order line, line, position, pos, region, channel, site"),
-];
+#[derive(Deserialize)]
+struct Listed {
+    names: Vec<[String; 3]>,
+}
+
+/// Tables, a key, and its other names, best first.
+pub(super) static NAMES: LazyLock<Vec<[String; 3]>> = LazyLock::new(|| {
+    let listed: Listed = toml::from_str(include_str!("../../../vocabulary/names.toml"))
+        .expect("the file is part of the program, and every test reads it");
+    let mut rows: Vec<[String; 3]> = Vec::new();
+    for (table, key, names) in keys::other_names() {
+        // Names that tables share keep the last of their places, and so rank after each table's own.
+        let shared = rows
+            .iter()
+            .position(|[_, known, same]| known == key && same == names);
+        let tables = shared.map_or(table.into(), |at| {
+            format!("{}, {table}", rows.remove(at)[0])
+        });
+        rows.push([tables, key.into(), names.into()]);
+    }
+    rows.into_iter().chain(listed.names).collect()
+});

@@ -68,9 +68,10 @@ fn split_sense(key: &'static str) -> (&'static str, Sense) {
 
 /// Each row of names. A system's are the more exact, and come first.
 fn rows() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    let own = SYSTEMS.iter().flat_map(|system| &system.names);
-    own.map(|[tables, key, names]| (&**tables, &**key, &**names))
-        .chain(NAMES.iter().copied())
+    let of_systems = SYSTEMS.iter().flat_map(|system| &system.names);
+    of_systems
+        .chain(&*NAMES)
+        .map(|[tables, key, names]| (&**tables, &**key, &**names))
 }
 
 /// For each spelling of a name, its meaning in each table.
@@ -219,8 +220,7 @@ mod tests {
             .lines()
             .take_while(|line| line.starts_with('|'))
             .collect();
-        let row =
-            |(tables, key, names): &(&str, &str, &str)| format!("| {tables} | `{key}` | {names} |");
+        let row = |[tables, key, names]: &[String; 3]| format!("| {tables} | `{key}` | {names} |");
         assert_eq!(shown, NAMES.iter().map(row).collect::<Vec<_>>());
     }
 

@@ -6,7 +6,7 @@ use denovo_model::tolerance::ROW_ERROR;
 use denovo_model::{Decision, Flow, Limit, Linear, Measure, System};
 
 use super::capacities::is_capacity;
-use super::walk::switch_of;
+
 use crate::Query;
 use crate::formulation::{ByMeasure, tails_in};
 use crate::program::{Added, Program, Role, Row, RowName};
@@ -305,4 +305,12 @@ pub(super) fn supplies(
         .iter()
         .filter(|flow| flow.is_supply());
     own.filter_map(move |flow| Some((system.timeline().earlier(t, flow.lag)?, flow.cause)))
+}
+
+/// What is 1 as soon as any of a decision is done, if anything is.
+pub(super) fn switch_of(system: &System, t: usize, decision: Decision) -> Option<Measure> {
+    match decision {
+        Decision::Make(j) => Some(Measure::AnyMade(t, j)),
+        _ => (system.activity(decision).supplier).map(|supplier| Measure::AnyOrdered(t, supplier)),
+    }
 }

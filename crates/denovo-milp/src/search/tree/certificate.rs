@@ -3,7 +3,7 @@
 //! For any multipliers `y` that are not negative on an inequality, every solution has `c·x <= y·b + (c - yA)·x`. The
 //! right side is largest with each column at an end of its range. Poor multipliers give a poor bound, never a false one.
 
-use super::ranges::Range;
+use super::range::Range;
 use crate::program::Program;
 
 pub(super) struct Certificate<'a> {

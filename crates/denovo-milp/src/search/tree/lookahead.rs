@@ -5,7 +5,7 @@
 use denovo_model::tolerance::{DUST, FLOAT_ERROR};
 
 use super::node::{Fraction, Side};
-use super::ranges::Range;
+use super::range::Range;
 use crate::program::Program;
 
 /// A solved relaxation, in units of the scaled objective.

@@ -7,6 +7,7 @@
 mod certificate;
 mod lookahead;
 mod node;
+mod range;
 mod ranges;
 mod split;
 
@@ -21,7 +22,7 @@ use crate::settings::Stop;
 use crate::twins::Twins;
 use certificate::Certificate;
 use node::Node;
-use ranges::Range;
+use range::Range;
 
 /// Under a time limit, the search hands over after this share of the time left.
 const SHARE_OF_TIME: f64 = 0.3;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::ranges::Range;
+use super::range::Range;
 
 /// Nodes are ordered by their estimates.
 pub(super) struct Node {

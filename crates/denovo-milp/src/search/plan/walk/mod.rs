@@ -12,7 +12,7 @@ use denovo_model::{Decision, Decisions, Flow, FlowKind, Kind, Measure, Plan, Sys
 
 use super::capacities::{Capacities, Overload, owner};
 use super::equipment;
-use super::guide::{Prices, supplies};
+use super::guide::{Prices, supplies, switch_of};
 use super::lots::{Lots, Stage, plan_lots};
 use crate::formulation::ByMeasure;
 use crate::settings::Stop;
@@ -362,13 +362,5 @@ impl<'a> Walk<'a> {
             self.orders[switch] += f64::from(amount > 0.0) - f64::from(before > 0.0);
             self.set(switch, self.orders[switch].min(1.0));
         }
-    }
-}
-
-/// What is 1 as soon as any of a decision is done, if anything is.
-pub(super) fn switch_of(system: &System, t: usize, decision: Decision) -> Option<Measure> {
-    match decision {
-        Decision::Make(j) => Some(Measure::AnyMade(t, j)),
-        _ => (system.activity(decision).supplier).map(|supplier| Measure::AnyOrdered(t, supplier)),
     }
 }

@@ -1,9 +1,11 @@
 //! Chooses where an extension gets an item from: the cheapest way that has room, or else the most telling one that has none.
 
-use super::extension::{Draft, Obstacle};
-use super::headroom::supplies;
 use denovo_model::tolerance::SAME_QUANTITY;
 use denovo_model::{Decision, Flow, FlowKind, Kind, Measure};
+
+use super::Draft;
+use crate::overview::headroom::supplies;
+use crate::overview::obstacle::Obstacle;
 
 pub(super) enum Route {
     /// More is made or ordered, or less thrown away.

@@ -1,6 +1,6 @@
 //! Lists of keys that are drawn from the tables at compile time.
 
-use super::keys::Key;
+use super::Key;
 
 /// Names of keys, each once, such as the columns of a sheet.
 #[derive(Clone, Copy)]
@@ -69,7 +69,7 @@ impl KeyList {
 
     /// This list, and then the picked keys of a table.
     pub const fn with<R>(mut self, mut keys: &[Key<R>], pick: Pick) -> Self {
-        while let [Key { name, number }, rest @ ..] = keys {
+        while let [Key { name, number, .. }, rest @ ..] = keys {
             self = match pick {
                 Pick::Unnested if is_nested(name) => self,
                 Pick::Numbers | Pick::NumbersBut(_) if number.is_none() => self,

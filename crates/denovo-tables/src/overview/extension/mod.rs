@@ -2,53 +2,20 @@
 //!
 //! It is worked out as changes to the plan, so that its cost follows the product's recipe and not the size of the model.
 
+mod routes;
+
 use std::collections::BTreeMap;
 
-use indexmap::IndexSet;
-
-use super::evidence::Evidence;
-use super::routes::Route;
 use denovo_model::tolerance::ROW_ERROR;
 use denovo_model::{Decision, Flow, Kind, Linear, Measure};
+use indexmap::IndexSet;
+
+use self::routes::Route;
+use super::evidence::Evidence;
+use super::obstacle::{Obstacle, Owned};
 
 /// A smaller share of a flow is float error.
 const DUST: f64 = 1e-9;
-
-/// What keeps a plan from selling more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Obstacle {
-    /// An order or a batch would have had to start before the first period.
-    LeadTime(Decision),
-    /// The item can be neither made nor bought.
-    NoSource(usize),
-    /// The `max` of an order or of a batch.
-    Max(Decision),
-    Resource(usize, Owned),
-    /// The store of this item is full.
-    Storage(usize),
-    /// The item does not keep for long enough.
-    Life(usize),
-    /// What there is of the item must stay in store.
-    SafetyStock(usize),
-    /// The next lot of the item is too large, and none of it may be left over.
-    Lot(usize),
-    /// By the position of its constraint.
-    Rule(usize),
-    /// The amount is held to that of an earlier plan.
-    Kept(Decision),
-    /// The amount is the same in all futures.
-    Committed(Decision),
-    Budget,
-}
-
-/// How a plan stands with a resource that it lacks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Owned {
-    Some,
-    None,
-    /// It has let some go.
-    Fewer,
-}
 
 /// What selling more comes to.
 pub(super) struct Extension {

@@ -1,20 +1,30 @@
 //! The keys of products, materials, offers, suppliers and resources. Checks, sheets, changes, calendars and starters read these.
 
+mod list;
+mod table;
+
 use indexmap::IndexMap;
 
-pub use super::key_list::{KeyList, Pick};
-use super::{Break, Kept, Material, Offer, Product, Resource, Supplier};
+pub use self::list::{KeyList, Pick};
+pub use self::table::{MATERIAL, OFFER, PRODUCT, RESOURCE, SUPPLIER};
+use super::{Break, Kept};
 
 /// A key of the rows of type `R`.
 pub struct Key<R> {
     /// As a model file spells it. That of a nested key has a point.
     pub name: &'static str,
     /// `None` for a text, a flag or a list.
-    pub(super) number: Option<Number<R>>,
+    number: Option<Number<R>>,
+    /// The sentence that the manual begins with.
+    pub meaning: &'static str,
+    /// What holds if the number is not given. Without one, there is then no such limit or cost.
+    pub default: Option<f64>,
+    /// The headings that a sheet may have for it: lists with commas, best first.
+    other_names: &'static [&'static str],
 }
 
 /// A number, which a scenario may change.
-pub(super) struct Number<R> {
+struct Number<R> {
     unit: Unit,
     varies_by_period: bool,
     get: fn(&R) -> Option<f64>,
@@ -44,165 +54,6 @@ pub(crate) enum Slot<'a> {
     Bound(&'a mut String),
 }
 
-const fn other<R>(name: &'static str) -> Key<R> {
-    Key { name, number: None }
-}
-
-const fn number<R>(
-    name: &'static str,
-    unit: Unit,
-    get: fn(&R) -> Option<f64>,
-    slot: fn(&mut R) -> Slot,
-) -> Key<R> {
-    let number = Number {
-        unit,
-        varies_by_period: true,
-        get,
-        slot,
-    };
-    Key {
-        name,
-        number: Some(number),
-    }
-}
-
-impl<R> Key<R> {
-    const fn for_all_periods(mut self) -> Self {
-        if let Some(number) = &mut self.number {
-            number.varies_by_period = false;
-        }
-        self
-    }
-}
-
-/// The key of a field that is an `Option<f64>`, or of such a field in an optional table.
-macro_rules! field {
-    ($field:ident, $unit:ident) => {
-        number(
-            stringify!($field),
-            Unit::$unit,
-            |row| row.$field,
-            |row| Slot::Optional(&mut row.$field),
-        )
-    };
-    ($table:ident.$field:ident, $unit:ident) => {
-        number(
-            concat!(stringify!($table), ".", stringify!($field)),
-            Unit::$unit,
-            |row| row.$table?.$field,
-            |row| Slot::Optional(&mut row.$table.get_or_insert_default().$field),
-        )
-    };
-}
-
-/// The keys of a product. In each table, the nested keys come last.
-pub const PRODUCT: &[Key<Product>] = &[
-    other("id"),
-    other("name"),
-    field!(price, Money),
-    number(
-        "min",
-        Unit::Quantity,
-        |row| Some(row.min),
-        |row| Slot::Plain(&mut row.min),
-    ),
-    field!(max, Quantity),
-    other("integer"),
-    other("recipe"),
-    field!(batch.min, Quantity),
-    field!(batch.max, Quantity),
-    field!(batch.multiple, Quantity),
-    field!(batch.cost, Money),
-    Key::<Product>::for_all_periods(field!(batch.lead_time, Duration)),
-    Key::<Product>::for_all_periods(field!(storage.opening, Quantity)),
-    field!(storage.cost, Money),
-    field!(storage.max, Quantity),
-    Key::<Product>::for_all_periods(field!(storage.closing, Quantity)),
-    field!(storage.min, Quantity),
-    Key::<Product>::for_all_periods(field!(storage.life, Duration)),
-    Key::<Product>::for_all_periods(field!(storage.value, Money)),
-    field!(backlog.cost, Money),
-    field!(backlog.max, Quantity),
-    Key::<Product>::for_all_periods(field!(backlog.opening, Quantity)),
-    Key::<Product>::for_all_periods(field!(backlog.closing, Quantity)),
-];
-
-/// The keys of a material.
-pub const MATERIAL: &[Key<Material>] = &[
-    other("id"),
-    other("name"),
-    other("unit"),
-    number(
-        "price",
-        Unit::Money,
-        |row| row.price,
-        |row| Slot::Price(&mut row.price, &mut row.breaks),
-    ),
-    other("pricing"),
-    other("breaks"),
-    field!(stock, Quantity),
-    field!(max, Quantity),
-    field!(pack, Quantity),
-    field!(min_order, Quantity),
-    field!(order_cost, Money),
-    field!(given, Quantity),
-    Key::<Material>::for_all_periods(field!(storage.opening, Quantity)),
-    field!(storage.cost, Money),
-    field!(storage.max, Quantity),
-    Key::<Material>::for_all_periods(field!(storage.closing, Quantity)),
-    field!(storage.min, Quantity),
-    Key::<Material>::for_all_periods(field!(storage.life, Duration)),
-    Key::<Material>::for_all_periods(field!(storage.value, Money)),
-];
-
-/// The keys of an offer.
-pub const OFFER: &[Key<Offer>] = &[
-    other("item"),
-    other("supplier"),
-    number(
-        "price",
-        Unit::Money,
-        |row| row.price,
-        |row| Slot::Price(&mut row.price, &mut row.breaks),
-    ),
-    other("id"),
-    other("pricing"),
-    other("breaks"),
-    field!(max, Quantity),
-    field!(pack, Quantity),
-    field!(min_order, Quantity),
-    field!(order_cost, Money),
-    Key::<Offer>::for_all_periods(number(
-        "lead_time",
-        Unit::Duration,
-        |row| row.lead_time,
-        |row| Slot::Plain(row.lead_time.get_or_insert(0.0)),
-    )),
-];
-
-/// The keys of a supplier.
-pub const SUPPLIER: &[Key<Supplier>] = &[other("id"), other("name"), field!(order_cost, Money)];
-
-/// The keys of a resource.
-pub const RESOURCE: &[Key<Resource>] = &[
-    other("id"),
-    other("name"),
-    other("unit"),
-    field!(capacity, Quantity),
-    Key::<Resource>::for_all_periods(field!(count, Count)),
-    field!(min, Count),
-    field!(max, Count),
-    other("integer"),
-    field!(price, Money),
-    field!(upkeep, Money),
-    Key::<Resource>::for_all_periods(field!(value, Money)),
-    field!(overtime.max, Quantity),
-    field!(overtime.price, Money),
-    field!(acquire.cost, Money),
-    Key::<Resource>::for_all_periods(field!(acquire.lead_time, Duration)),
-    field!(release.cost, Money),
-];
-
 /// The one number that may be below 0.
 pub(crate) const SIGNED: &str = "release.cost";
 
@@ -222,6 +73,30 @@ pub fn unit_of(name: &str) -> Option<Unit> {
         .or_else(|| within(OFFER, name))
         .or_else(|| within(SUPPLIER, name))
         .or_else(|| within(RESOURCE, name))
+}
+
+/// Each table and key that has other names, with a list of them.
+pub fn other_names() -> Vec<(&'static str, &'static str, &'static str)> {
+    fn of<R>(
+        table: &'static str,
+        keys: &[Key<R>],
+    ) -> Vec<(&'static str, &'static str, &'static str)> {
+        let lists = |key: &Key<R>| {
+            key.other_names
+                .iter()
+                .map(move |&names| (table, key.name, names))
+                .collect::<Vec<_>>()
+        };
+        keys.iter().flat_map(lists).collect()
+    }
+    [
+        of("products", PRODUCT),
+        of("materials", MATERIAL),
+        of("offers", OFFER),
+        of("suppliers", SUPPLIER),
+        of("resources", RESOURCE),
+    ]
+    .concat()
 }
 
 /// The nested tables that have this key.
@@ -248,8 +123,11 @@ pub fn is_number<R>(keys: &[Key<R>], name: &str) -> bool {
 
 /// Sets one of a row's numbers, or with `None` gives it its default.
 pub fn set<R>(keys: &[Key<R>], row: &mut R, name: &str, value: Option<f64>) {
-    match find(keys, name).map(|number| (number.slot)(row)) {
-        Some(Slot::Plain(number)) => *number = value.unwrap_or(0.0),
+    let Some(key) = keys.iter().find(|key| key.name == name) else {
+        return;
+    };
+    match key.number.as_ref().map(|number| (number.slot)(row)) {
+        Some(Slot::Plain(number)) => *number = value.or(key.default).unwrap_or(0.0),
         Some(Slot::Optional(number) | Slot::Price(number, _)) => *number = value,
         Some(Slot::Bound(_)) | None => {}
     }
@@ -343,12 +221,12 @@ mod tests {
 
     use super::*;
 
-    /// The names in the first column of the manual's tables that have one of these headings.
-    fn in_manual(headings: &[&str]) -> BTreeSet<&'static str> {
+    /// The rows of the manual's tables that have one of these headings: the keys in each, and what is said of them.
+    fn in_manual(headings: &[&str]) -> Vec<(&'static str, &'static str)> {
         let pages = [
-            include_str!("../../../../docs/model.md"),
-            include_str!("../../../../docs/firm.md"),
-            include_str!("../../../../docs/plant.md"),
+            include_str!("../../../../../docs/model.md"),
+            include_str!("../../../../../docs/firm.md"),
+            include_str!("../../../../../docs/plant.md"),
         ];
         let is_wanted = |table: &&str| {
             headings
@@ -359,38 +237,55 @@ mod tests {
             .into_iter()
             .flat_map(|page| page.split("\n\n"))
             .filter(is_wanted);
-        let cells = tables
+        let rows = tables
             .flat_map(str::lines)
-            .filter_map(|line| line.split('|').nth(1));
-        cells
-            .flat_map(|cell| cell.split('`').skip(1).step_by(2))
-            .collect()
+            .filter_map(|line| line.strip_prefix("| ")?.split_once(" | "));
+        rows.flat_map(|(keys, text)| {
+            keys.split('`')
+                .skip(1)
+                .step_by(2)
+                .map(move |key| (key, text))
+        })
+        .collect()
     }
 
-    fn with<R>(keys: &[Key<R>], more: &[&'static str]) -> BTreeSet<&'static str> {
-        keys.iter()
+    fn check_manual<R>(keys: &[Key<R>], headings: &[&str], further: &[&str]) {
+        let rows = in_manual(headings);
+        let declared = keys
+            .iter()
             .map(|key| key.name)
-            .chain(more.iter().copied())
-            .collect()
+            .chain(further.iter().copied());
+        assert_eq!(
+            BTreeSet::from_iter(rows.iter().map(|row| row.0)),
+            declared.collect()
+        );
+        for key in keys {
+            let (_, text) = rows.iter().find(|row| row.0 == key.name).unwrap();
+            let default = key
+                .default
+                .map(|number| format!("The default is {number}."));
+            let is_said = text.starts_with(key.meaning)
+                && default.is_none_or(|default| text.contains(&default));
+            assert!(
+                is_said || text.starts_with("As [on a material]"),
+                "{}: {text}",
+                key.name
+            );
+        }
     }
 
     #[test]
-    fn the_manual_has_these_keys_and_no_others() {
+    fn the_manual_has_these_keys_with_their_meanings_and_defaults() {
         // A product's unit serves only to read its files.
-        assert_eq!(
-            in_manual(&["Product", "On an item"]),
-            with(
-                PRODUCT,
-                &["unit", "yields", "storage", "batch.uses", "backlog"]
-            )
+        check_manual(
+            PRODUCT,
+            &["Product", "On an item"],
+            &["unit", "yields", "storage", "batch.uses", "backlog"],
         );
-        assert_eq!(
-            in_manual(&["Material", "On an item"]),
-            with(MATERIAL, &["storage"])
-        );
-        assert_eq!(in_manual(&["Offer"]), with(OFFER, &[]));
-        assert_eq!(in_manual(&["Supplier"]), with(SUPPLIER, &[]));
-        assert_eq!(in_manual(&["Resource"]), with(RESOURCE, &[]));
+        check_manual(MATERIAL, &["Material", "On an item"], &["storage"]);
+        check_manual(OFFER, &["Offer"], &[]);
+        check_manual(SUPPLIER, &["Supplier"], &[]);
+        check_manual(RESOURCE, &["Resource"], &[]);
     }
 
     #[test]
