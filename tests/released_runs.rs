@@ -16,7 +16,18 @@ struct Release {
     tables: &'static [&'static str],
 }
 
-const RELEASES: [Release; 2] = [
+const EVERY_TABLE: &[&str] = &[
+    "results",
+    "production",
+    "purchases",
+    "ideals",
+    "orders",
+    "schedule",
+    "capacity",
+    "futures",
+];
+
+const RELEASES: [Release; 4] = [
     // Commit d75941f, with a workshop.
     Release {
         folder: "format-1",
@@ -37,6 +48,19 @@ const RELEASES: [Release; 2] = [
             "orders",
             "schedule",
         ],
+    },
+    // Commit b0a9578, with a plant, and with futures. These two also have the plan of `solve` as files.
+    Release {
+        folder: "format-1-plant",
+        sweep: "sweep model.toml --method weighted --budgets 300,1500 --weight-steps 6 --scenarios base,dear",
+        front: "front model.toml --max-points 5",
+        tables: EVERY_TABLE,
+    },
+    Release {
+        folder: "format-1-futures",
+        sweep: "sweep model.toml --method weighted --budgets 600,1400 --weight-steps 6",
+        front: "front model.toml --max-points 5",
+        tables: EVERY_TABLE,
     },
 ];
 
@@ -158,6 +182,27 @@ fn stored_shards_merge_with_each_other_and_with_new_ones() {
         desk.json(&format!("{sweep} --shard 2/2 --out new"));
         desk.json("merge shards/1 new --out mixed");
         assert_same_answers(release, &desk, "mixed", "unbroken");
+    }
+}
+
+#[test]
+fn stored_plans_read_back_and_can_be_kept() {
+    // The profits are those that the release printed.
+    for (release, profit) in RELEASES[2..].iter().zip([805.26, 703.19]) {
+        let desk = desk(release);
+        for file in ["plan.xlsx", "plan.csv"] {
+            let priced = desk.json(&format!("evaluate model.toml {file}"));
+            assert_eq!(
+                (&priced["broken"], &priced["orders_chosen"]),
+                (&json!([]), &json!(false)),
+                "{file}"
+            );
+            let kept = desk.json(&format!("solve model.toml --keep {file}"));
+            for plan in [&priced["plan"], &kept] {
+                let found = plan["objectives"]["profit"].as_f64().unwrap();
+                assert!((found - profit).abs() < 0.0051, "{file}: {found}");
+            }
+        }
     }
 }
 

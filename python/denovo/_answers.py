@@ -165,7 +165,7 @@ class Plan(Answer):
         """Each objective, the bill and every total in which `other` differs: `this`, `other` and the `change`."""
         if not isinstance(other, Plan):
             raise TypeError(f"a plan is compared with a plan, not with a {type(other).__name__}")
-        return frame(_DIFFERENCES,  _plans.differences(self._json, other._json))
+        return frame(_DIFFERENCES, _plans.differences(self._json, other._json))
 
     def __repr__(self) -> str:
         return self._text.rstrip() or f"<Plan {self.status}: {self.objectives}, for {self.spend}>"

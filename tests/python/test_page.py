@@ -215,7 +215,9 @@ def pixels(shape):
 def test_a_linear_front_is_a_line_and_a_model_without_prices_has_no_profit_of_its_own(open_report):
     page = open_report("sweep suits --budgets 2600")
     (x0, y0), *between, (x1, y1) = pixels(page.locator("#plot polyline.curve"))
-    dots = {(float(dot.get_attribute("cx")), float(dot.get_attribute("cy"))) for dot in page.locator("#plot .dot").all()}
+    dots = {
+        (float(dot.get_attribute("cx")), float(dot.get_attribute("cy"))) for dot in page.locator("#plot .dot").all()
+    }
     assert {(x0, y0), (x1, y1)} <= dots and x0 != x1 and y0 != y1
     assert all((x - x0) / (x1 - x0) == pytest.approx((y - y0) / (y1 - y0)) for x, y in between)
     expect(page.locator("#plot .open")).to_have_count(0)

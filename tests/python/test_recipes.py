@@ -81,9 +81,13 @@ def test_pyarrow_and_pandas_read_and_filter_every_table(denovo):
     for path in [*tables, Path("worth.parquet")]:
         table = pyarrow.parquet.read_table(path)
         assert {str(field.type) for field in table.schema} <= {"large_string", "double", "int64", "bool"}
-        name = next(field.name for field in table.schema if field.type == "large_string" and table[field.name][0].is_valid)
+        name = next(
+            field.name for field in table.schema if field.type == "large_string" and table[field.name][0].is_valid
+        )
         wanted = table[name][0].as_py()
         filtered = pd.read_parquet(path, filters=[(name, "==", wanted)])
         assert len(filtered) == table[name].to_pylist().count(wanted)
     written = pl.read_csv("worth.csv")
-    assert pl.read_parquet("worth.parquet").select(written.columns).rows() == [pytest.approx(row) for row in written.rows()]
+    assert pl.read_parquet("worth.parquet").select(written.columns).rows() == [
+        pytest.approx(row) for row in written.rows()
+    ]

@@ -56,8 +56,8 @@ impl Study<'_> {
         let mut certain = futures
             .take_while(|_| !self.is_stopped())
             .map(|at| (at, model.in_future(at)));
-        let (future, certain) =
-            certain.find(|(_, own)| has_no_fractional_plan(own, Fractions::All, self.solver))?;
+        let (future, certain) = certain
+            .find(|(_, alone)| has_no_fractional_plan(alone, Fractions::All, self.solver))?;
         let mut cause = self.of(&certain).at(None).cause();
         cause.reason = format!(
             "the future {} has no plan, whatever is committed: {}",

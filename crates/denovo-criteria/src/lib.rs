@@ -2,6 +2,8 @@
 //!
 //! Every method works on gains: objectives turned so that more is better. This crate knows nothing of HiGHS or files.
 
+#![allow(clippy::disallowed_methods)]
+
 mod arguments;
 mod compare;
 mod compromise;

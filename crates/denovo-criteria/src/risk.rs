@@ -56,8 +56,8 @@ impl Study<'_> {
             Some(plan) => self.with_share(SHARES[1]).adapt(plan, k),
             None => (None, Vec::new()),
         };
-        let adapted = adapted.map(|own| own.resting_on(&forecast));
-        let start = adapted.as_ref().and_then(|own| own.plan.as_ref());
+        let adapted = adapted.map(|outcome| outcome.resting_on(&forecast));
+        let start = adapted.as_ref().and_then(|outcome| outcome.plan.as_ref());
         let best = self.with_share(SHARES[2]).best_in_from(k, start);
         let Some(plan) = &best.plan else {
             return Ok(Err(best));
@@ -67,7 +67,7 @@ impl Study<'_> {
             let study = study.within(&certain);
             // Where time runs out, hindsight is still no worse than any plan that is shown beside it.
             let shown = start.into_iter().chain([plan]);
-            let parts = shown.map(|own| Arc::new(model.part_of(own, future, &certain)));
+            let parts = shown.map(|whole| Arc::new(model.part_of(whole, future, &certain)));
             let parts: Vec<_> = parts.collect();
             let known = Payoff::best_for_row(&certain, k, parts.iter());
             study.ask(study.gain(k).clone(), &[], known)

@@ -44,11 +44,11 @@ impl Compromise<'_> {
         let (study, ranges) = (self.study(), self.ranges(plan));
         for (k, range) in ranges.into_iter().enumerate() {
             let rival = self.best_above(floors, k, plan)?.plan?;
-            let (own, other) = (study.gain_of(k, plan), study.gain_of(k, &rival));
+            let (current, other) = (study.gain_of(k, plan), study.gain_of(k, &rival));
             // Continuous quantities can trade the solver's tolerance on a floor for a little of another objective.
             let is_clear =
-                study.model.system().is_whole() || other - own > FRONT_RESOLUTION * range;
-            if is_clear && study.model.system().differ(k, own, other) {
+                study.model.system().is_whole() || other - current > FRONT_RESOLUTION * range;
+            if is_clear && study.model.system().differ(k, current, other) {
                 return Some(true);
             }
         }

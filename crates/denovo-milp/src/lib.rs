@@ -4,6 +4,8 @@
 //! check them, and calls a plan optimal only where the two agree. On a small program it checks the proof too.
 //! This crate knows nothing of methods or files.
 
+#![allow(clippy::disallowed_methods)]
+
 mod completion;
 mod cone;
 mod deadline;

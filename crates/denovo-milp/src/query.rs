@@ -56,7 +56,7 @@ impl Score {
             let with_each = |sum| {
                 group
                     .iter()
-                    .map(move |own| Linear::combine([(1.0, sum), (1.0, own)]))
+                    .map(move |term| Linear::combine([(1.0, sum), (1.0, term)]))
             };
             sums = sums.iter().flat_map(with_each).collect();
         }

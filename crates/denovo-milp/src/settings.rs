@@ -105,7 +105,7 @@ impl<'a> Stop<'a> {
 
     /// Lasts at least for `time`, as far as `whole` allows.
     pub(crate) fn or_after(self, time: Duration, whole: &Self) -> Self {
-        let deadline = self.deadline.map(|own| own.max(Instant::now() + time));
+        let deadline = self.deadline.map(|end| end.max(Instant::now() + time));
         Self {
             deadline: deadline.min(whole.deadline),
             ..self

@@ -35,12 +35,12 @@ impl<'a> Twins<'a> {
             (entries[link.quantity], entries[link.switch]) = Default::default();
         }
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (column, own) in entries
+        for (column, in_rows) in entries
             .iter()
             .enumerate()
-            .filter(|(_, own)| !own.is_empty())
+            .filter(|(_, in_rows)| !in_rows.is_empty())
         {
-            groups.entry(own).or_default().push(column);
+            groups.entry(in_rows).or_default().push(column);
         }
         let groups = groups
             .into_values()
@@ -74,12 +74,15 @@ impl<'a> Twins<'a> {
     /// The other way: each twin gets its least, and the rest goes to the earlier ones.
     pub(crate) fn spread(&self, mut values: Vec<f64>) -> Vec<f64> {
         for group in &self.groups {
-            let mut rest =
-                values[group[0]] - group.iter().map(|&own| self.columns[own].low).sum::<f64>();
-            for &own in group {
-                let Column { low, high, .. } = self.columns[own];
+            let mut rest = values[group[0]]
+                - group
+                    .iter()
+                    .map(|&twin| self.columns[twin].low)
+                    .sum::<f64>();
+            for &twin in group {
+                let Column { low, high, .. } = self.columns[twin];
                 let more = rest.clamp(0.0, high - low);
-                (values[own], rest) = (low + more, rest - more);
+                (values[twin], rest) = (low + more, rest - more);
             }
         }
         values

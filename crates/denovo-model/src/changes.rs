@@ -134,7 +134,8 @@ pub(crate) struct Directory<'a> {
 impl<'a> Directory<'a> {
     pub(crate) fn new(spec: &'a Spec, ids: &'a Ids) -> Self {
         fn names<'a>(all: impl Iterator<Item = &'a IndexMap<String, f64>>) -> BTreeSet<&'a str> {
-            all.flat_map(|own| own.keys().map(String::as_str)).collect()
+            all.flat_map(|attributes| attributes.keys().map(String::as_str))
+                .collect()
         }
         let attributes = [
             names(spec.products.iter().map(|row| &row.attributes)),
@@ -250,7 +251,7 @@ fn is_pattern(text: &str) -> bool {
 /// The positions of the ids that match, in order.
 pub(crate) fn matching(pattern: &str, ids: &HashMap<String, usize>) -> Vec<usize> {
     let pattern = glob::Pattern::new(pattern).ok();
-    let matches = |id: &str| pattern.as_ref().is_some_and(|own| own.matches(id));
+    let matches = |id: &str| pattern.as_ref().is_some_and(|pattern| pattern.matches(id));
     let mut found: Vec<usize> = ids
         .iter()
         .filter(|(id, _)| matches(id))
@@ -311,7 +312,10 @@ pub(crate) fn value(spec: &Spec, subject: Subject, key: &str) -> Option<f64> {
             let product = &spec.products[j];
             keys::get(PRODUCT, product, key, &product.attributes).or_else(|| {
                 let (table, id) = line_in(key)?;
-                let (_, amounts) = product.amounts().into_iter().find(|own| own.0 == table)?;
+                let (_, amounts) = product
+                    .amounts()
+                    .into_iter()
+                    .find(|amount| amount.0 == table)?;
                 amounts.get(id).copied()
             })
         }

@@ -71,7 +71,7 @@ impl Future {
 impl Model {
     /// The scenarios with a chance, and last `base`, if those leave any. Empty in a model that has none.
     pub fn futures(&self) -> &[Future] {
-        self.futures.as_ref().map_or(&[], |own| &own.all)
+        self.futures.as_ref().map_or(&[], |futures| &futures.all)
     }
 
     /// The id of the future that a period belongs to.
@@ -93,7 +93,7 @@ impl Model {
     /// The position of the future called `id`.
     pub fn future_index(&self, id: &str) -> Result<usize, Invalid> {
         let ids = || self.futures().iter().map(|future| future.id.as_str());
-        ids().position(|own| own == id).ok_or_else(|| {
+        ids().position(|known| known == id).ok_or_else(|| {
             Invalid::because(match self.futures() {
                 [] => "the model has no futures; give a scenario a `chance`".into(),
                 _ => format!(
@@ -114,19 +114,21 @@ impl Model {
 
     /// The model as written, without its futures.
     pub fn forecast(&self) -> &Self {
-        self.futures.as_ref().map_or(self, |own| &own.unchanged)
+        self.futures
+            .as_ref()
+            .map_or(self, |futures| &futures.unchanged)
     }
 
     /// This model, if the future at that position were certain. A bound on an objective then holds for it alone.
     #[doc(hidden)]
     pub fn knowing(&self, future: usize) -> Self {
-        let Some(own) = self.futures().get(future) else {
+        let Some(known) = self.futures().get(future) else {
             return self.clone();
         };
-        let certain = own.spec(self.forecast()).and_then(|mut spec| {
+        let certain = known.spec(self.forecast()).and_then(|mut spec| {
             spec.commit.clone_from(&self.spec.commit);
             spec.scenarios = vec![Scenario {
-                id: own.id.clone(),
+                id: known.id.clone(),
                 chance: Some(1.0),
                 changes: Vec::new(),
             }];
@@ -154,10 +156,10 @@ impl Model {
     /// What `plan` does in one future, as a plan of `certain`, which is [`Model::in_future`] of it.
     pub fn part_of(&self, plan: &Plan, future: usize, certain: &Self) -> Plan {
         let first = self.system.timeline.path(future).start;
-        let own = Decisions::of(&certain.system, |t, decision| {
+        let decisions = Decisions::of(&certain.system, |t, decision| {
             plan.decisions.at(first + t, decision)
         });
-        certain.system.priced(own)
+        certain.system.priced(decisions)
     }
 
     /// What `plan` of a model with these periods and decisions commits to, for every future of this one.

@@ -4,6 +4,8 @@
 //! [`Model::evaluate`] turns [`Decisions`] into a [`Plan`], which is where every number a user sees comes from, and
 //! [`Model::usage`] judges it. This crate knows nothing of solvers or files.
 
+#![allow(clippy::disallowed_methods)]
+
 mod changes;
 #[doc(hidden)]
 pub mod dominance;

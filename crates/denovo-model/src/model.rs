@@ -156,12 +156,12 @@ impl Model {
 
     /// `Oak from Miller & Sons`, or `Oak` for a material's own price. The offer's id is added where that is not enough.
     pub fn source_label(&self, source: usize) -> String {
-        let own = &self.sources()[source];
-        let item = self.item_label(own.item);
-        let mut rivals = self.system.stores[own.item].sources();
+        let way = &self.sources()[source];
+        let item = self.item_label(way.item);
+        let mut rivals = self.system.stores[way.item].sources();
         let has_twin =
-            rivals.any(|other| other != source && self.sources()[other].supplier == own.supplier);
-        match own.supplier.map(|at| self.suppliers()[at].label()) {
+            rivals.any(|other| other != source && self.sources()[other].supplier == way.supplier);
+        match way.supplier.map(|at| self.suppliers()[at].label()) {
             Some(supplier) if has_twin => {
                 format!("{item} from {supplier} ({})", self.source_name(source))
             }
@@ -257,7 +257,11 @@ impl Model {
 
     fn with_rule(&self, name: &str, rule: Constraint) -> Result<Self, Invalid> {
         let mut spec = self.spec.clone();
-        let is_free = |id: &String| spec.constraints.iter().all(|own| own.id != *id);
+        let is_free = |id: &String| {
+            spec.constraints
+                .iter()
+                .all(|constraint| constraint.id != *id)
+        };
         let id = (1..).map(|count| format!("{name}_{count}")).find(is_free);
         spec.constraints.push(Constraint {
             id: id.unwrap_or_default(),

@@ -125,10 +125,10 @@ pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) ->
     let word = word.to_lowercase();
     let allowed = word.chars().count().div_ceil(3);
     let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
-    let own = digits(&word);
+    let in_word = digits(&word);
     let is_numbered_alike = |name: &&str| {
         let other = digits(name);
-        own == other || own.is_empty() || other.is_empty()
+        in_word == other || in_word.is_empty() || other.is_empty()
     };
     known
         .into_iter()

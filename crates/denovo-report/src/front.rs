@@ -71,7 +71,7 @@ impl<'a> Plane<'a> {
         });
         let ideals = scenario.cells.iter().filter(|cell| !cell.ideal.is_empty());
         let ideals = ideals.map(|cell| plane.spot(&cell.ideal));
-        let spots: Vec<_> = found.iter().map(|own| own.spot).chain(ideals).collect();
+        let spots: Vec<_> = found.iter().map(|point| point.spot).chain(ideals).collect();
         plane.floor = [0, 1].map(|k| match extent(spots.iter().map(|spot| spot[k])) {
             all if is_same(all.start, all.end) => all.start - all.start.abs().max(2.0),
             all => 2.0 * all.start - all.end,

@@ -69,7 +69,7 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
     let mut scenarios = ScenarioRun::all(run)?;
     scenarios
         .iter_mut()
-        .for_each(|own| own.has_titles = !options.omits_titles);
+        .for_each(|scenario| scenario.has_titles = !options.omits_titles);
     canvas::register_fonts();
     let mut files = ReportFiles::begin(out)?;
     for (name, figure) in figure::all(&scenarios) {

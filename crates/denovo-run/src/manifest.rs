@@ -150,9 +150,14 @@ impl Manifest {
         // A run goes on under another time limit, and its gap is among its settings.
         model.effort = None;
         // Earlier releases did not mark a flag's rule. Their runs go on wherever the mark changes nothing.
-        let mut changes = model.scenarios.iter().flat_map(|own| &own.changes);
+        let mut changes = model
+            .scenarios
+            .iter()
+            .flat_map(|scenario| &scenario.changes);
         let is_pattern = |id: &String| model.constraints.iter().all(|rule| rule.id != *id);
-        if settings["worth"] != true && !changes.any(|own| own.constraint.iter().any(is_pattern)) {
+        if settings["worth"] != true
+            && !changes.any(|change| change.constraint.iter().any(is_pattern))
+        {
             (model.constraints.iter_mut()).for_each(|rule| rule.asked = false);
         }
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");

@@ -54,9 +54,11 @@ impl FrontRun {
             .iter()
             .map(|id| model.scenario(id))
             .collect::<Result<Vec<_>, _>>()?;
-        let marked = (budgets.iter().find(|&&own| own == model.spec().budget))
-            .or(budgets.last())
-            .copied();
+        let marked = (budgets
+            .iter()
+            .find(|&&budget| budget == model.spec().budget))
+        .or(budgets.last())
+        .copied();
         let points = match self.extent {
             Extent::AtMost(limit) => json!(limit),
             Extent::All => json!("all"),
@@ -141,9 +143,9 @@ impl FrontRun {
 
 /// What holds of two fronts together. A hypervolume is of one box, and so has no meaning there.
 fn joined(mut one: FrontSummary, other: FrontSummary) -> FrontSummary {
-    let gap = |own: &FrontSummary| own.largest_gap.or(own.complete.then_some(0.0));
+    let gap = |summary: &FrontSummary| summary.largest_gap.or(summary.complete.then_some(0.0));
     one.largest_gap = gap(&one).zip(gap(&other)).map(|(a, b)| a.max(b));
-    let has_points = |own: &FrontSummary| !own.resolution.is_empty();
+    let has_points = |summary: &FrontSummary| !summary.resolution.is_empty();
     one.note = match (one.complete, other.complete) {
         (true, true) if has_points(&one) || has_points(&other) => None,
         (true, _) => other.note,
@@ -156,7 +158,7 @@ fn joined(mut one: FrontSummary, other: FrontSummary) -> FrontSummary {
     one.resolution
         .iter_mut()
         .zip(other.resolution)
-        .for_each(|(own, other)| *own = own.max(other));
+        .for_each(|(finest, other)| *finest = finest.max(other));
     (one.hypervolume, one.reference_point) = (None, Vec::new());
     one
 }

@@ -5,6 +5,8 @@
 //! journal also keeps the plans and bounds of unfinished solves, and the next run goes on from them.
 //! This crate knows nothing of plots or the terminal.
 
+#![allow(clippy::disallowed_methods)]
+
 mod bounded;
 mod budgets;
 mod context;

@@ -61,7 +61,11 @@ impl CellPayoff<'_> {
                 .filter(|(_, row)| !row.is_optimal())
             {
                 let gain = |plan: &Plan| model.objectives()[k].sign * plan.values[k];
-                if row.plan.as_ref().is_some_and(|own| gain(plan) > gain(own)) {
+                if row
+                    .plan
+                    .as_ref()
+                    .is_some_and(|known| gain(plan) > gain(known))
+                {
                     (row.plan, has_risen) = (Some(Arc::clone(plan)), true);
                 }
             }
@@ -213,10 +217,10 @@ pub(crate) fn from_largest_budget<'a, C: Sync, W: Sync + Send, R: Send>(
     let Some((cell, smaller)) = cells.split_last() else {
         return Vec::new();
     };
-    let own = work(cell, above);
+    let found = work(cell, above);
     let (low, high) = smaller.split_at(smaller.len() / 2);
-    let descend = |cells| from_largest_budget(cells, Some(&own), work, close);
+    let descend = |cells| from_largest_budget(cells, Some(&found), work, close);
     let (mut results, higher) = rayon::join(|| descend(low), || descend(high));
-    results.extend(higher.into_iter().chain([close(own)]));
+    results.extend(higher.into_iter().chain([close(found)]));
     results
 }

@@ -199,7 +199,7 @@ impl<'a> Recorded<'a> {
 
     /// `query` with a better start from the findings, if they have one.
     fn with_better_start(&self, query: &Query) -> Option<Query> {
-        let own = query
+        let of_start = query
             .start
             .as_ref()
             .map_or(f64::NEG_INFINITY, |plan| query.score.at(plan));
@@ -213,7 +213,7 @@ impl<'a> Recorded<'a> {
             .filter(meets)
             .map(|plan| (query.score.at(plan), plan));
         let (_, best) = scored
-            .filter(|&(score, _)| score > own)
+            .filter(|&(score, _)| score > of_start)
             .max_by(|a, b| a.0.total_cmp(&b.0))?;
         let mut query = query.clone();
         query.start = Some(Arc::clone(best));

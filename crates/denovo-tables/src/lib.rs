@@ -5,6 +5,7 @@
 //!
 //! This crate serves the others of `denovo`. Only what those export of it is promised to stay.
 
+#![allow(clippy::disallowed_methods)]
 #![doc(hidden)]
 
 #[macro_use]

@@ -94,8 +94,9 @@ impl Effort {
     }
 
     pub(crate) fn gap_for(&self, model: &Model) -> f64 {
-        let own = model.spec().effort.and_then(|own| own.gap);
-        own.filter(|_| self.gap == 0.0 && !self.insists_on_gap)
+        let of_model = model.spec().effort.and_then(|effort| effort.gap);
+        of_model
+            .filter(|_| self.gap == 0.0 && !self.insists_on_gap)
             .unwrap_or(self.gap)
     }
 
@@ -105,7 +106,7 @@ impl Effort {
         settings.interrupt = Arc::clone(&self.monitor.interrupt);
         if let Some(seconds) = self
             .time_limit
-            .or(model.spec().effort.and_then(|own| own.time_limit))
+            .or(model.spec().effort.and_then(|effort| effort.time_limit))
         {
             let limit = Duration::from_secs_f64(amount("the time limit", seconds)?);
             settings.deadline = Instant::now().checked_add(limit);

@@ -66,12 +66,15 @@ impl Keep {
         let (periods, Some(name)) = (&model.spec().periods, &self.until) else {
             return Ok(usize::MAX);
         };
-        periods.iter().position(|own| own == name).ok_or_else(|| {
-            let hint = did_you_mean(name, periods.iter().map(String::as_str));
-            Error::usage(format!(
-                "--until: there is no period `{name}`; write one of the model's `periods`{hint}"
-            ))
-        })
+        periods
+            .iter()
+            .position(|period| period == name)
+            .ok_or_else(|| {
+                let hint = did_you_mean(name, periods.iter().map(String::as_str));
+                Error::usage(format!(
+                    "--until: there is no period `{name}`; write one of the model's `periods`{hint}"
+                ))
+            })
     }
 }
 

@@ -126,7 +126,7 @@ impl Baseline<'_> {
                 promise > 0.0
                     || limit == Limit::Budget
                     || (self.study.model.system().in_each_future(limit))
-                        .any(|own| binding.contains(&own))
+                        .any(|in_future| binding.contains(&in_future))
                     || rows[position].may_harm(self)
             });
         let [reached, slack] = [reached, slack].map(|open| {

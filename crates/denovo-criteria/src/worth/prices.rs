@@ -134,7 +134,7 @@ impl Baseline<'_> {
             .distance
             .is_finite()
             .then(|| rounded(price.value + rise.distance, price.value));
-        let own = if self.is_proven() {
+        let of_plan = if self.is_proven() {
             Status::Optimal
         } else {
             Status::Feasible
@@ -145,7 +145,7 @@ impl Baseline<'_> {
             range: [from, to],
             status: worst_first
                 .find(|status| [fall.status, rise.status].contains(status))
-                .unwrap_or(own),
+                .unwrap_or(of_plan),
             price,
         }
     }

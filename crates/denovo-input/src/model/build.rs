@@ -66,7 +66,7 @@ impl SpecReader<'_> {
         let Some(rates) = root.filled("rates") else {
             return;
         };
-        let Some(own) = root.text_of("currency") else {
+        let Some(ours) = root.text_of("currency") else {
             return self.log.error(
                 &rates.place,
                 "`rates` gives other currencies in the model's, so set its `currency`",
@@ -74,14 +74,14 @@ impl SpecReader<'_> {
         };
         for (code, node) in self.fields("rates", rates) {
             match self.number(code, node) {
-                Some(1.0) if is_same_currency(code, &own) => {}
-                Some(rate) if rate > 0.0 && !is_same_currency(code, &own) => {
+                Some(1.0) if is_same_currency(code, &ours) => {}
+                Some(rate) if rate > 0.0 && !is_same_currency(code, &ours) => {
                     self.log.notation.rates.push((code.into(), rate))
                 }
                 Some(_) => drop(self.wrong::<()>(
                     code,
                     node,
-                    &format!("what one `{code}` is worth in `{own}`"),
+                    &format!("what one `{code}` is worth in `{ours}`"),
                 )),
                 None => {}
             }

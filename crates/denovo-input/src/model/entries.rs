@@ -30,7 +30,7 @@ impl SpecReader<'_> {
                 format!("`{key}` is a setting of the whole model; move it above the first table"),
             );
         } else if match node.value {
-            _ if is_text => !known.iter().any(|own| is_near_miss(key, own)),
+            _ if is_text => !known.iter().any(|usual| is_near_miss(key, usual)),
             Value::Flag(_) | Value::List(_) | Value::Map(_) => false,
             _ => true,
         } {
@@ -194,10 +194,10 @@ impl SpecReader<'_> {
             if keys::is_number(keys, &name) {
                 keys::set(keys, row, &name, self.number(&name, node));
             } else if name != "batch.uses" {
-                let own = keys
+                let nested = keys
                     .iter()
-                    .filter_map(|own| own.name.strip_prefix(table)?.strip_prefix('.'));
-                let known: Vec<_> = own.chain((table == "batch").then_some("uses")).collect();
+                    .filter_map(|key| key.name.strip_prefix(table)?.strip_prefix('.'));
+                let known: Vec<_> = nested.chain((table == "batch").then_some("uses")).collect();
                 self.unknown(key, node, &known);
             }
         }

@@ -139,7 +139,7 @@ impl ValueKind {
         let count = |kind: &&Self| {
             kinds
                 .iter()
-                .filter(|own| own.as_ref() == Some(kind))
+                .filter(|found| found.as_ref() == Some(kind))
                 .count()
         };
         let all = [

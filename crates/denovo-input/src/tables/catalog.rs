@@ -160,7 +160,7 @@ pub(crate) fn sort(
 ) -> HashMap<&'static str, Pointer> {
     let (mut found, mut others, mut unplaced) = (HashMap::new(), Vec::new(), Vec::new());
     let mut master = None;
-    let all_names: Vec<String> = named.iter().map(|(own, _)| own.name.clone()).collect();
+    let all_names: Vec<String> = named.iter().map(|(sheet, _)| sheet.name.clone()).collect();
     let all_names: Vec<&str> = all_names.iter().map(String::as_str).collect();
     let twice = |table| format!("there are two {table} tables; remove or rename one");
     for (Named { name, place }, origin) in named {
@@ -206,8 +206,8 @@ pub(crate) fn sort(
             Some(layout) => {
                 certain.extend(
                     own_name(&named.name)
-                        .map(|own| own.name)
-                        .filter(|&own| own == layout.name),
+                        .map(|table| table.name)
+                        .filter(|&table| table == layout.name),
                 );
                 master = master.or(may_be_master(&named.name).then_some(layout.name));
                 found.insert(

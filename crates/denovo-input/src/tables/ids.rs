@@ -103,12 +103,12 @@ impl Ids {
 
     /// Finds an id in any letter case.
     pub(crate) fn find_id(&self, id: &str) -> Option<usize> {
-        let own = self
+        let exact = self
             .exact
             .get(id)
             .copied()
             .or_else(|| *self.caseless.get(&id.to_lowercase())?);
-        own.or_else(|| {
+        exact.or_else(|| {
             self.others
                 .as_ref()
                 .and_then(|(first, others)| Some(first + others.find_id(id)?))
@@ -130,7 +130,7 @@ impl Ids {
                 .as_ref()
                 .and_then(|(first, others)| Some(first + others.find(label)?)),
         ) {
-            (Some(own), None) => *own,
+            (Some(position), None) => *position,
             (None, other) => other,
             _ => None,
         };

@@ -155,7 +155,7 @@ impl Layout {
         let is_own =
             |key: &&str| *key == word || (!key.contains('.') && key.replace('_', "") == letters);
         // A qualifier's name is a legal attribute too, so it ranks as one of the other names.
-        let own = |key| Meaning {
+        let as_key = |key| Meaning {
             key,
             sense: Sense::Plain,
             rank: usize::from(self.is_qualifier(key)),
@@ -171,7 +171,7 @@ impl Layout {
         };
         let whole = other(heading).filter(|_| bare != heading || self.is(&ITEMS) && word == "cost");
         whole
-            .or_else(|| self.all_keys().find(is_own).map(own))
+            .or_else(|| self.all_keys().find(is_own).map(as_key))
             .or_else(|| other(bare))
             .or_else(|| {
                 let meaning = self.meaning(split_suffix(bare)?.0)?;

@@ -145,8 +145,10 @@ impl Periods {
             named.copied().collect(),
         ];
         let is_outside = |days: &Range<NaiveDate>| {
-            let next = self.days.partition_point(|own| own.end <= days.start);
-            self.days.get(next).is_none_or(|own| own.start >= days.end)
+            let next = self.days.partition_point(|period| period.end <= days.start);
+            self.days
+                .get(next)
+                .is_none_or(|period| period.start >= days.end)
         };
         match steps.into_iter().find(|found| !found.is_empty()) {
             Some(found) if found.iter().all(|&index| index == found[0]) => Placed::In(found[0]),
@@ -161,13 +163,13 @@ impl Periods {
     pub(crate) fn is_past(&self, label: &str, order: Option<DateOrder>) -> bool {
         let days = meanings(label, order).first().and_then(|span| span.days());
         days.zip(self.days.first())
-            .is_some_and(|(own, first)| own.end <= first.start)
+            .is_some_and(|(span, first)| span.end <= first.start)
     }
 
     fn holding(&self, days: &Range<NaiveDate>) -> Option<usize> {
-        let index = self.days.partition_point(|own| own.end <= days.start);
-        let own = self.days.get(index)?;
-        (own.start <= days.start && days.end <= own.end).then_some(index)
+        let index = self.days.partition_point(|period| period.end <= days.start);
+        let period = self.days.get(index)?;
+        (period.start <= days.start && days.end <= period.end).then_some(index)
     }
 
     /// The one order of day and month in a column or a row of labels.

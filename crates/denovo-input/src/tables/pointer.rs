@@ -54,7 +54,7 @@ impl Mapping {
             .iter()
             .map(|(_, heading)| heading)
             .chain(&self.skip);
-        headings.any(|own| squeezed(&own.name) == squeezed(heading))
+        headings.any(|named| squeezed(&named.name) == squeezed(heading))
     }
 
     /// Makes `headings` the first row of a grid, in place of those up to `header_row`.

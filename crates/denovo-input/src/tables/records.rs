@@ -220,13 +220,13 @@ impl<'a> RecordLayout<'a> {
         };
         column(key)
             .zip(column("product"))
-            .is_some_and(|(own, parent)| {
+            .is_some_and(|(switch, parent)| {
                 let mut lines = self
                     .table
                     .rows
                     .iter()
                     .filter(|row| row.get(parent).is_empty());
-                lines.all(|row| row.get(own).is_empty())
+                lines.all(|row| row.get(switch).is_empty())
             })
     }
 

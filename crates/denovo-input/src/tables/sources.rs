@@ -53,7 +53,7 @@ impl Sources {
                 let named = |name| {
                     files.iter().find(|file| {
                         file.file_name()
-                            .is_some_and(|own| own.eq_ignore_ascii_case(name))
+                            .is_some_and(|found| found.eq_ignore_ascii_case(name))
                     })
                 };
                 if let Some(document) = ["model.toml", "model.json"].iter().find_map(named) {

@@ -130,13 +130,13 @@ fn is_like_its_neighbours(records: &[Node], index: usize) -> bool {
         classes.dedup();
         classes
     };
-    let Some([above, own, below]) = index
+    let Some([above, at, below]) = index
         .checked_sub(1)
         .and_then(|above| records.get(above..index + 2))
     else {
         return false;
     };
-    !label(own).is_empty() && [pattern(above), pattern(below)].contains(&pattern(own))
+    !label(at).is_empty() && [pattern(above), pattern(below)].contains(&pattern(at))
 }
 
 /// The most numbers of `record` that are sums of the first `shortest` or more of `rows`.

@@ -13,7 +13,8 @@ pub(crate) enum TimeUnit {
 /// The unit that a text names, as `days`, `in days` and `Day(s)` do.
 pub(crate) fn time_unit(text: &str) -> Option<TimeUnit> {
     let name = squeezed(text.strip_prefix("in ").unwrap_or(text));
-    let is_named = |own: &str| own == name || own.len() > 1 && name.strip_suffix('s') == Some(own);
+    let is_named =
+        |known: &str| known == name || known.len() > 1 && name.strip_suffix('s') == Some(known);
     let unit = WORDS
         .times
         .iter()

@@ -89,7 +89,7 @@ impl Span {
 pub(crate) fn meanings(label: &str, order: Option<DateOrder>) -> Vec<Span> {
     if let Some(written) = date::expected(label) {
         let orders = DateOrder::BOTH.into_iter();
-        let orders = orders.filter(|&own| order.is_none_or(|order| order == own));
+        let orders = orders.filter(|&tried| order.is_none_or(|order| order == tried));
         return orders
             .filter_map(|order| written.with(order).map(Span::Day))
             .collect();

@@ -61,7 +61,7 @@ pub(crate) fn is_small(name: &str) -> bool {
 
 fn is_container_word(word: &str) -> bool {
     let word = singular(word);
-    let is_named = |own: &str| own == word || word.strip_suffix('e') == Some(own);
+    let is_named = |known: &str| known == word || word.strip_suffix('e') == Some(known);
     WORDS.containers.iter().any(is_named)
 }
 

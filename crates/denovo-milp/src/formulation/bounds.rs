@@ -213,7 +213,7 @@ fn can_buy_less(system: &System, item: usize) -> bool {
         keeping.free == 0.0
             && keeping
                 .storage
-                .is_none_or(|own| own.min.or(own.life).is_none())
+                .is_none_or(|storage| storage.min.or(storage.life).is_none())
     };
     let store = &system.stores()[item];
     store.yields().next().is_none()
@@ -291,7 +291,7 @@ fn within_limits(system: &System, budget: Option<f64>) -> ByMeasure<f64> {
                 most[measure] = most[measure].min(bound);
             }
         }
-        for decision in system.committed().map(|own| own.decision) {
+        for decision in system.committed().map(|activity| activity.decision) {
             for sharing in system
                 .timeline()
                 .path(0)
@@ -332,7 +332,12 @@ fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
         }
         limits.push(spend);
     }
-    limits.extend(system.conditions().iter().map(|own| own.excess()));
+    limits.extend(
+        system
+            .conditions()
+            .iter()
+            .map(|condition| condition.excess()),
+    );
     for t in system.periods() {
         for (item, store) in system.stores().iter().enumerate() {
             let keeping = system.keeping(t, item);

@@ -147,19 +147,19 @@ impl<'a> Builder<'a> {
         };
         let (mut quantity, mut cost) = (Expression::default(), Expression::default());
         let prices: Vec<Tier> = list.tiers().collect();
-        for own in &tiers {
-            let Tier { price, offset, .. } = prices[own.tier];
-            quantity += own.quantity;
-            cost += price * own.quantity;
+        for slice in &tiers {
+            let Tier { price, offset, .. } = prices[slice.tier];
+            quantity += slice.quantity;
+            cost += price * slice.quantity;
             cost +=
-                own.switch.iter().sum::<Expression>() * (offset + list.fixed_cost.unwrap_or(0.0));
+                slice.switch.iter().sum::<Expression>() * (offset + list.fixed_cost.unwrap_or(0.0));
         }
         if let Some(pin) = system.pin(ordered) {
             self.row(RowName::Given(t, source), quantity.clone().eq(pin));
         }
         self.define(ordered, quantity);
         self.define(Measure::Cost(t, source), cost);
-        tiers.iter().filter_map(|own| own.switch).collect()
+        tiers.iter().filter_map(|tier| tier.switch).collect()
     }
 
     /// The columns of an order, for all futures that share it.
@@ -178,7 +178,7 @@ impl<'a> Builder<'a> {
             false => self.stretches(&order),
         };
         if let Some(pack) = order.list.multiple {
-            let quantity: Expression = tiers.iter().map(|own| own.quantity).sum();
+            let quantity: Expression = tiers.iter().map(|tier| tier.quantity).sum();
             let packs = self.count_column(Role::Packs(t, source), self.highest(&quantity) / pack);
             self.row(RowName::WholePacks(t, source), quantity.eq(pack * packs));
         }
@@ -203,21 +203,21 @@ impl<'a> Builder<'a> {
         else {
             return;
         };
-        if tiers.iter().any(|own| own.switch.is_some()) {
-            let chosen: Expression = tiers.iter().filter_map(|own| own.switch).sum();
+        if tiers.iter().any(|iftier| iftier.switch.is_some()) {
+            let chosen: Expression = tiers.iter().filter_map(|tier| tier.switch).sum();
             return self.row(RowName::OneTier(t, source), chosen.leq(switch));
         }
-        for own in tiers {
+        for slice in tiers {
             let at = TierAt {
                 period: t,
                 source,
-                tier: own.tier,
+                tier: slice.tier,
             };
             self.link(
                 RowName::TierUpTo(at),
-                [own.quantity, switch],
-                own.bounds,
-                own.unit,
+                [slice.quantity, switch],
+                slice.bounds,
+                slice.unit,
             );
         }
     }
@@ -335,7 +335,7 @@ impl<'a> Builder<'a> {
             });
         }
         let name = RowName::OneTier(order.t, order.source);
-        let chosen: Expression = tiers.iter().filter_map(|own| own.switch).sum();
+        let chosen: Expression = tiers.iter().filter_map(|tier| tier.switch).sum();
         match order.supplier {
             Some(supplier) => self.row(name, chosen.leq(supplier)),
             None if must_choose => self.row(name, chosen.eq(1)),

@@ -146,7 +146,7 @@ fn decisions_of(system: &System, program: &Program, values: &[f64], is_tidied: b
             *decisions.at_mut(t, decision) = tidy(quantity, quantity);
         }
     }
-    for decision in system.committed().map(|own| own.decision) {
+    for decision in system.committed().map(|activity| activity.decision) {
         for t in system
             .periods()
             .filter(|&t| system.is_committed(t, decision))

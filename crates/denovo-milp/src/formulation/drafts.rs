@@ -52,7 +52,7 @@ impl Drafts {
         });
         let known = kept()
             .iter()
-            .find(|(own, _)| *own == key)
+            .find(|(known, _)| *known == key)
             .map(|(_, draft)| Arc::clone(draft));
         known.map(Arc::unwrap_or_clone).unwrap_or_else(|| {
             let draft = afresh();

@@ -45,7 +45,7 @@ fn draft(system: &System, budget: Option<f64>, tails: &[usize], audience: Audien
         }
         system
             .resources()
-            .for_each(|resource| builder.own(t, resource));
+            .for_each(|resource| builder.add_owned(t, resource));
         builder.earn_suppliers(t, &suppliers, &orders_from);
         builder.define(Measure::Spend(t), builder.expression(&system.bill(t)));
     }

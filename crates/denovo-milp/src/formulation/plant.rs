@@ -24,7 +24,7 @@ impl Builder<'_> {
     }
 
     /// The number owned of a resource, with its balance, and its overtime.
-    pub(super) fn own(&mut self, t: usize, resource: usize) {
+    pub(super) fn add_owned(&mut self, t: usize, resource: usize) {
         let (system, owned) = (self.system, self.system.owned(t, resource));
         let (low, high) = system.range(owned, None);
         let high = high.min(self.usable_bound(owned));

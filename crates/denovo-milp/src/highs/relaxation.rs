@@ -77,11 +77,11 @@ impl Relaxation {
 
     /// Gives up at `deadline`, if that is before its own.
     pub(crate) fn solve_by(&mut self, deadline: Option<Instant>) -> End {
-        let own = self.highs.replace_deadline(None);
+        let usual = self.highs.replace_deadline(None);
         self.highs
-            .replace_deadline(own.into_iter().chain(deadline).min());
+            .replace_deadline(usual.into_iter().chain(deadline).min());
         let end = self.solve();
-        self.highs.replace_deadline(own);
+        self.highs.replace_deadline(usual);
         end
     }
 

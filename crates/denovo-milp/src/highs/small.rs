@@ -60,7 +60,7 @@ impl SmallLp {
     pub(crate) fn new(program: &Program) -> Option<Self> {
         let spare = SPARE.take().map(|spare| ManuallyDrop::new(spare).0);
         let (columns, rows) = (&program.columns, &program.rows);
-        let mut own = Self {
+        let mut small = Self {
             highs: spare.unwrap_or_else(|| unsafe { highs_sys::Highs_create() }),
             bounds: columns
                 .iter()
@@ -69,16 +69,16 @@ impl SmallLp {
             values: vec![0.0; columns.len()],
             duals: vec![0.0; rows.len()],
         };
-        own.set_options(MOST_STEPS * (columns.len() + rows.len()));
-        own.set_care(false);
+        small.set_options(MOST_STEPS * (columns.len() + rows.len()));
+        small.set_care(false);
 
         let mut costs = vec![0.0; columns.len()];
         (program.objective.iter()).for_each(|&(column, c)| costs[column] += c);
-        let (lows, highs): (Vec<_>, Vec<_>) = own.bounds.iter().copied().unzip();
+        let (lows, highs): (Vec<_>, Vec<_>) = small.bounds.iter().copied().unzip();
         let matrix = RowMatrix::of(rows);
         let status = unsafe {
             highs_sys::Highs_passLp(
-                own.highs,
+                small.highs,
                 columns.len() as HighsInt,
                 rows.len() as HighsInt,
                 matrix.columns.len() as HighsInt,
@@ -95,7 +95,7 @@ impl SmallLp {
                 matrix.coefficients.as_ptr(),
             )
         };
-        (status != highs_sys::kHighsStatusError).then_some(own)
+        (status != highs_sys::kHighsStatusError).then_some(small)
     }
 
     fn set_options(&mut self, most_steps: usize) {
@@ -200,7 +200,10 @@ impl SmallLp {
     pub(crate) fn inverse_row(&mut self, column: usize) -> Option<Vec<f64>> {
         let (mut basic, mut row) = (vec![-1; self.duals.len()], vec![0.0; self.duals.len()]);
         unsafe { highs_sys::Highs_getBasicVariables(self.highs, basic.as_mut_ptr()) };
-        let place = basic.iter().position(|&own| own == column as HighsInt)? as HighsInt;
+        let place = basic
+            .iter()
+            .position(|&basic_column| basic_column == column as HighsInt)?
+            as HighsInt;
         let status = unsafe {
             highs_sys::Highs_getBasisInverseRow(
                 self.highs,

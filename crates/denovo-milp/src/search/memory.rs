@@ -71,7 +71,7 @@ impl Memory {
     /// Notes one more search of the query that `earlier` was recalled for.
     pub(super) fn keep(&self, earlier: Earlier) {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        all.retain(|own| own.keys != earlier.keys);
+        all.retain(|other| other.keys != earlier.keys);
         if all.len() == MOST_SEARCHES {
             all.remove(0);
         }

@@ -15,8 +15,8 @@ struct RevenueOnly<'a>(&'a HashMap<String, usize>);
 
 impl Vocabulary for RevenueOnly<'_> {
     fn word(&mut self, word: &str) -> Result<Linear, Fault> {
-        let is_revenue =
-            WORDS.iter().any(|own| own.eq_ignore_ascii_case(word)) && !self.0.contains_key(word);
+        let is_revenue = WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+            && !self.0.contains_key(word);
         Ok(Linear::of([(
             if is_revenue { REVENUE } else { ANYTHING_ELSE },
             1.0,

@@ -145,7 +145,7 @@ impl System {
             plan.spreads = self
                 .outcomes
                 .iter()
-                .map(|own| own.spread(&self.timeline, &plan))
+                .map(|outcome| outcome.spread(&self.timeline, &plan))
                 .collect();
         }
         plan.values = (self.objectives.iter())

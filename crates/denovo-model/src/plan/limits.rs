@@ -300,9 +300,9 @@ impl System {
             limits.extend(kept.map(|position| self.limit(LimitKind::Kept, position, t)));
         }
         let conditions = self.conditions().iter();
-        let written =
-            conditions.filter(|own| matches!(own.kind(), LimitKind::Capacity | LimitKind::Life));
-        limits.extend(written.map(|own| own.limit));
+        let written = conditions
+            .filter(|condition| matches!(condition.kind(), LimitKind::Capacity | LimitKind::Life));
+        limits.extend(written.map(|condition| condition.limit));
         limits
     }
 

@@ -26,8 +26,11 @@ impl System {
         let can_grow = |t: usize, j: usize| {
             let step = f64::from(self.activity(Decision::Make(j)).is_whole).max(BINDING);
             let has_room = |measure: Measure| {
-                let own = self.range(measure, None).1 - measure.at(plan);
-                rooms.get(&measure).map_or(own, |room| room.min(own)) >= step * (1.0 - BINDING)
+                let by_limits = self.range(measure, None).1 - measure.at(plan);
+                rooms
+                    .get(&measure)
+                    .map_or(by_limits, |room| room.min(by_limits))
+                    >= step * (1.0 - BINDING)
             };
             has_room(self.sold(t, j)) && (self.is_never_made(j) || has_room(Measure::Made(t, j)))
         };

@@ -127,17 +127,18 @@ impl System {
             self.judge_kept(plan, t, &mut all);
             self.judge_commitments(plan, t, &mut all);
         }
-        for own in self.conditions() {
-            let tolerance = self.tolerance(&own.load, plan) + self.tolerance(&own.room, plan);
+        for condition in self.conditions() {
+            let tolerance =
+                self.tolerance(&condition.load, plan) + self.tolerance(&condition.room, plan);
             let mut usage = Usage::at_most(
-                own.limit,
-                own.load.tidy_at(plan),
-                own.room.tidy_at(plan),
+                condition.limit,
+                condition.load.tidy_at(plan),
+                condition.room.tidy_at(plan),
                 tolerance,
             );
             // A resource that is not owned has no capacity to fill.
             usage.binds &= usage.bound > 0.0;
-            let is_telling = match own.kind() {
+            let is_telling = match condition.kind() {
                 LimitKind::Capacity | LimitKind::NormalTime => true,
                 LimitKind::Life => usage.value > 0.0,
                 _ => false,
@@ -227,9 +228,9 @@ impl System {
         let committed = self
             .committed()
             .take(if t > first { usize::MAX } else { 0 });
-        for own in committed.filter(|own| self.is_committed(t, own.decision)) {
-            let [value, wanted] = [t, first].map(|t| plan.decisions.at(t, own.decision));
-            let limit = self.limit(LimitKind::Commit, self.position(own.decision), t);
+        for activity in committed.filter(|activity| self.is_committed(t, activity.decision)) {
+            let [value, wanted] = [t, first].map(|t| plan.decisions.at(t, activity.decision));
+            let limit = self.limit(LimitKind::Commit, self.position(activity.decision), t);
             all.extend(Usage::unless_equal(
                 limit,
                 value,

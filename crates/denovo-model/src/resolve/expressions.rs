@@ -33,7 +33,7 @@ pub(super) fn read(
     system: &mut System,
     findings: &mut Findings,
 ) -> Read {
-    let scope = |(t, own)| Scope::new(own, names, system, t);
+    let scope = |(t, in_period)| Scope::new(in_period, names, system, t);
     let mut scopes: Vec<Scope> = tables.iter().enumerate().map(scope).collect();
     let (mut rules, mut objectives) = (Vec::new(), Vec::new());
     for r in 0..spec.constraints.len() {

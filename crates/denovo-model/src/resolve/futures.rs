@@ -37,7 +37,7 @@ impl Model {
         }
         let (names, chances) = (
             unchanged.names.clone(),
-            all.iter().map(|own| own.chance).collect(),
+            all.iter().map(|future| future.chance).collect(),
         );
         let unchanged = unchanged.into_workshop_if_alone();
         let mut system = System::compile(&spec, &tables, &names, chances);
@@ -96,7 +96,7 @@ fn can_use_excess(system: &System) -> bool {
         system.terms(0, Decision::Make(j)).has_lots()
             || [Measure::Made(0, j), Measure::AnyMade(0, j)]
                 .into_iter()
-                .any(|own| system.is_rewarded(own))
+                .any(|measure| system.is_rewarded(measure))
     };
     // Where an item must be used up, using more is the only way to its discount.
     let needs_use = |source: usize| {
@@ -120,9 +120,9 @@ fn each_future(spec: &Spec, base: &Resolved, findings: &mut Findings) -> (Vec<Fu
         if changes.is_empty() {
             tables.extend_from_slice(&base.tables);
         } else if base_is_valid {
-            let mut own = Findings::default();
-            let resolved = Model::without_futures(changed, &mut own);
-            findings.after_changes(entry, own.0);
+            let mut of_base = Findings::default();
+            let resolved = Model::without_futures(changed, &mut of_base);
+            findings.after_changes(entry, of_base.0);
             if let Some(fault) = first_reshaped(&base.tables[0], &resolved.tables[0]) {
                 findings.error(entry, &["changes"], fault);
             }
@@ -134,7 +134,7 @@ fn each_future(spec: &Spec, base: &Resolved, findings: &mut Findings) -> (Vec<Fu
             changes,
         });
     }
-    let chance = 1.0 - all.iter().map(|own| own.chance).sum::<f64>();
+    let chance = 1.0 - all.iter().map(|future| future.chance).sum::<f64>();
     if chance > SPARE_CHANCE {
         all.push(Future {
             id: BASE_SCENARIO.into(),

@@ -83,13 +83,13 @@ impl Spec {
     /// The scenarios that have a chance, each with its position.
     pub(crate) fn futures(&self) -> impl Iterator<Item = (usize, &Scenario, f64)> {
         let scenarios = self.scenarios.iter().enumerate();
-        scenarios.filter_map(|(index, own)| Some((index, own, own.chance?)))
+        scenarios.filter_map(|(index, scenario)| Some((index, scenario, scenario.chance?)))
     }
 
     /// The position of the period of this name. The one period of a model without `periods` has none.
     pub(crate) fn period_position(&self, name: Option<&str>) -> Option<usize> {
         match name {
-            Some(name) => self.periods.iter().position(|own| own == name),
+            Some(name) => self.periods.iter().position(|period| period == name),
             None => (self.periods.len() <= 1).then_some(0),
         }
     }

@@ -93,8 +93,8 @@ impl fmt::Display for Change {
 impl Spec {
     /// The first few changes of a scenario in words, or nothing for the unchanged model.
     pub fn changes_of(&self, scenario: &str) -> String {
-        let found = self.scenarios.iter().find(|own| own.id == scenario);
-        Change::summary(found.map_or(&[], |own| &own.changes))
+        let found = self.scenarios.iter().find(|known| known.id == scenario);
+        Change::summary(found.map_or(&[], |known| &known.changes))
     }
 }
 

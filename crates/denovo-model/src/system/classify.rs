@@ -50,7 +50,7 @@ impl System {
         };
         self.most_from_sales = self.resources().map(first_sales).sum();
         self.bill_increments = vec![Default::default(); self.periods().len()];
-        (self.outcomes.iter_mut()).for_each(|own| own.step = Default::default());
+        (self.outcomes.iter_mut()).for_each(|outcome| outcome.step = Default::default());
         self.measure_units();
     }
 
@@ -67,8 +67,11 @@ impl System {
                 }
         });
         self.is_whole = is_whole;
-        (self.activities.iter_mut().filter(|own| is_slack(own)))
-            .for_each(|own| own.is_whole = is_whole);
+        (self
+            .activities
+            .iter_mut()
+            .filter(|activity| is_slack(activity)))
+        .for_each(|activity| activity.is_whole = is_whole);
     }
 
     /// Whether all else that comes and goes of an item is whole, and nothing favours more in store or owed. Then the
@@ -88,8 +91,9 @@ impl System {
                 (_, Some(decided)) => Some(self.timeline.amount(flow, decided)),
                 (_, None) => Some(0.0),
             };
-            let is_free =
-                |own: &Decision| self.pin(own.at(t)).is_none() && !self.is_rewarded(own.at(t));
+            let is_free = |decision: &Decision| {
+                self.pin(decision.at(t)).is_none() && !self.is_rewarded(decision.at(t))
+            };
             [
                 keeping.free,
                 keeping.opening(),

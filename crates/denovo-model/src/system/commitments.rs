@@ -70,7 +70,7 @@ impl System {
     pub fn committed(&self) -> impl Iterator<Item = &Activity> {
         self.activities
             .iter()
-            .filter(|own| own.committed_periods > 0)
+            .filter(|activity| activity.committed_periods > 0)
     }
 
     /// Whether any batch or order of an item is committed.
@@ -122,14 +122,14 @@ impl System {
 
     /// The least and the most that `measure` may be, by its own limits and any pin, in all futures that share it.
     pub fn allowed(&self, measure: Measure) -> (f64, f64) {
-        let own = |measure| {
+        let in_one = |measure| {
             let ((low, high), pin) = (self.range(measure, None), self.pin(measure));
             pin.map_or((low, high), |pin| (low.max(pin), high.min(pin)))
         };
         let Some((t, decision)) = Decision::behind(measure) else {
-            return own(measure);
+            return in_one(measure);
         };
-        let each = self.sharing(t, decision).map(|t| own(decision.at(t)));
+        let each = self.sharing(t, decision).map(|t| in_one(decision.at(t)));
         each.fold((f64::NEG_INFINITY, f64::INFINITY), |a, b| {
             (a.0.max(b.0), a.1.min(b.1))
         })

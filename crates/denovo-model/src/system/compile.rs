@@ -29,7 +29,7 @@ impl System {
             },
             stores: vec![Store::default(); stores],
             starts: std::array::from_fn(|kind| {
-                activities.partition_point(|own| is_before(own, kind))
+                activities.partition_point(|activity| is_before(activity, kind))
             }),
             activities,
             loads: vec![Vec::new(); spec.resources.len()],
@@ -51,41 +51,42 @@ impl System {
         };
         system.list_flows_by_store();
         system.users_first = system.products_by_depth();
-        if let Some(commit) = (spec.commit.as_ref()).filter(|own| own.alone || system.has_futures())
+        if let Some(commit) =
+            (spec.commit.as_ref()).filter(|commit| commit.alone || system.has_futures())
         {
             system.commit(commit, spec, names);
         }
-        for item in (tables.iter().flat_map(|own| &own.receipts))
+        for item in (tables.iter().flat_map(|table| &table.receipts))
             .filter_map(|receipt| names.ids.item(&receipt.item))
         {
             system.stores[item].has_receipts = true;
         }
-        for (t, own) in tables.iter().enumerate() {
+        for (t, in_period) in tables.iter().enumerate() {
             let (is_first, is_last) = (
                 system.timeline.before(t).is_none(),
                 system.timeline.later(t, 1).is_none(),
             );
-            let mut terms = system.terms_in(own, names);
-            terms.extend(system.adjustment_terms_in(own, spec, is_last));
-            let mut keeping = system.keeping_in(own, &terms, is_first, is_last);
-            for receipt in &own.receipts {
+            let mut terms = system.terms_in(in_period, names);
+            terms.extend(system.adjustment_terms_in(in_period, spec, is_last));
+            let mut keeping = system.keeping_in(in_period, &terms, is_first, is_last);
+            for receipt in &in_period.receipts {
                 if let Some(item) = names.ids.item(&receipt.item) {
                     keeping[item].free += receipt.quantity;
                 }
             }
-            let charges = own.suppliers.iter();
+            let charges = in_period.suppliers.iter();
             let before = t
                 .checked_sub(system.timeline.length)
                 .map(|t| &system.timeline.periods[t]);
             let (terms, keeping) = (
-                shared(terms, before.map(|own| &own.terms)),
-                shared(keeping, before.map(|own| &own.keeping)),
+                shared(terms, before.map(|period| &period.terms)),
+                shared(keeping, before.map(|period| &period.keeping)),
             );
             system.timeline.periods.push(Period {
                 terms,
                 keeping,
                 charges: charges.map(|row| row.order_cost.unwrap_or(0.0)).collect(),
-                capacities: own.resources.iter().map(capacity).collect(),
+                capacities: in_period.resources.iter().map(capacity).collect(),
                 amounts: varying.iter().map(|amounts| amounts[t]).collect(),
             });
         }
@@ -317,7 +318,7 @@ impl System {
 /// `table`, or that of the future before if it is the same.
 fn shared<T: PartialEq>(table: Vec<T>, before: Option<&Arc<[T]>>) -> Arc<[T]> {
     match before {
-        Some(own) if **own == *table => Arc::clone(own),
+        Some(earlier) if **earlier == *table => Arc::clone(earlier),
         _ => table.into(),
     }
 }

@@ -36,7 +36,7 @@ pub(super) fn activities(tables: &[Spec], names: &Names) -> (Vec<Activity>, Vec<
     let storages = (spec.products.iter().map(|row| row.storage))
         .chain(spec.materials.iter().map(|row| row.storage));
     let has_life: Vec<bool> = storages
-        .map(|storage| storage.is_some_and(|own| own.life.is_some()))
+        .map(|storage| storage.is_some_and(|kept| kept.life.is_some()))
         .collect();
     let items = has_life.len();
     all.extend(if_any(has_life, Kind::Discard));
@@ -112,7 +112,7 @@ fn making(j: usize, tables: &[Spec], names: &Names, varying: &mut Vec<Vec<f64>>)
             let sizes = || {
                 tables
                     .iter()
-                    .map(|own| own.products[j].amounts()[table].1[line].abs())
+                    .map(|in_period| in_period.products[j].amounts()[table].1[line].abs())
             };
             let largest = sizes().fold(0.0, f64::max);
             let Some(store) = names.ids.store(id).filter(|_| largest != 0.0) else {

@@ -47,7 +47,7 @@ impl System {
     }
 
     fn whole_activities(&self) -> impl Iterator<Item = &Activity> {
-        (self.activities.iter()).filter(|own| own.is_whole && own.is_possible())
+        (self.activities.iter()).filter(|activity| activity.is_whole && activity.is_possible())
     }
 
     fn has_no_switch(&self) -> bool {

@@ -109,7 +109,7 @@ impl System {
     /// The gain of objective `k` as a mean over the futures, whatever its tail.
     pub fn mean_gain(&self, k: usize) -> Linear {
         match self.outcomes.get(k) {
-            Some(own) => self.timeline.mean_of(&own.gains),
+            Some(outcomes) => self.timeline.mean_of(&outcomes.gains),
             None => self.objectives[k].gain.clone(),
         }
     }
@@ -117,18 +117,22 @@ impl System {
     /// What ties the level at position `k` to the futures. By future: its shortfall, unless the tail is the worst future
     /// alone, and a function that is never above zero.
     pub fn below_level(&self, k: usize) -> impl Iterator<Item = (Option<Measure>, Linear)> {
-        let own = &self.outcomes[k];
-        own.gains.iter().enumerate().map(move |(future, gain)| {
-            let shortfall = (own.tail > 0.0).then_some(Measure::Shortfall(future, k));
-            let reached = shortfall
-                .map(|measure| (measure, -1.0))
-                .into_iter()
-                .chain([(Measure::Level(k), 1.0)]);
-            (
-                shortfall,
-                Linear::combine([(1.0, &Linear::of(reached)), (-1.0, gain)]),
-            )
-        })
+        let outcomes = &self.outcomes[k];
+        outcomes
+            .gains
+            .iter()
+            .enumerate()
+            .map(move |(future, gain)| {
+                let shortfall = (outcomes.tail > 0.0).then_some(Measure::Shortfall(future, k));
+                let reached = shortfall
+                    .map(|measure| (measure, -1.0))
+                    .into_iter()
+                    .chain([(Measure::Level(k), 1.0)]);
+                (
+                    shortfall,
+                    Linear::combine([(1.0, &Linear::of(reached)), (-1.0, gain)]),
+                )
+            })
     }
 }
 

@@ -65,7 +65,7 @@ impl System {
 
     /// The least and the most that its own limits and the budget allow `measure` to be.
     pub fn range(&self, measure: Measure, budget: Option<f64>) -> (f64, f64) {
-        let own = |measure| {
+        let bounded = |measure| {
             let low = self.bound(measure, Bound::Min).unwrap_or(0.0);
             let is_barred = Decision::behind(measure).is_some_and(|(t, decision)| {
                 self.terms(t, decision).is_barred || !self.ends_in_time(t, decision)
@@ -75,8 +75,8 @@ impl System {
         };
         match measure {
             Measure::Made(t, j) if self.sells_what_it_makes(j) => {
-                let (low, high) = own(Measure::Sold(t, j));
-                (low, high.min(own(measure).1))
+                let (low, high) = bounded(Measure::Sold(t, j));
+                (low, high.min(bounded(measure).1))
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => (0.0, 1.0),
             Measure::Level(_) => (f64::NEG_INFINITY, f64::INFINITY),
@@ -87,13 +87,17 @@ impl System {
                 (0.0, budget.unwrap_or(f64::INFINITY) + self.most_from_sales)
             }
             Measure::Stock(..) | Measure::Adjusted(Kind::Owe, ..) => {
-                match (own(measure), self.bound(measure, Bound::Closing), measure) {
+                match (
+                    bounded(measure),
+                    self.bound(measure, Bound::Closing),
+                    measure,
+                ) {
                     ((low, high), Some(least), Measure::Stock(..)) => (low.max(least), high),
                     ((low, high), Some(most), _) => (low, high.min(most)),
                     (range, None, _) => range,
                 }
             }
-            _ => own(measure),
+            _ => bounded(measure),
         }
     }
 

@@ -95,7 +95,7 @@ impl System {
         let storage = self.keeping(t, self.resource_store(resource)).storage;
         let upkeep = (
             self.owned(t, resource),
-            storage.and_then(|own| own.cost).unwrap_or(0.0),
+            storage.and_then(|owning| owning.cost).unwrap_or(0.0),
         );
         let changes = Kind::of_resources().map(|kind| kind.of(resource));
         let changes = changes.map(|change| (change.at(t), self.terms(t, change).price));

@@ -22,11 +22,14 @@ impl Directions {
         for rule in &system.rules {
             directions.add(&rule.left, rule.low.is_finite(), rule.high.is_finite());
         }
-        let in_futures = system.outcomes.iter().flat_map(|own| own.gains.iter());
+        let in_futures = system
+            .outcomes
+            .iter()
+            .flat_map(|outcome| outcome.gains.iter());
         for gain in system
             .objectives
             .iter()
-            .map(|own| &own.gain)
+            .map(|objective| &objective.gain)
             .chain(in_futures)
         {
             directions.add(gain, true, false);

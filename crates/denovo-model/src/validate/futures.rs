@@ -85,10 +85,10 @@ pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
 /// `unchanged` is `spec` without its futures.
 pub(crate) fn check_commit(spec: &Spec, unchanged: &Model, findings: &mut Findings) {
     let Some(commit) = &spec.commit else {
-        let entry = spec.futures().next().map(|(index, own, _)| Entry {
+        let entry = spec.futures().next().map(|(index, scenario, _)| Entry {
             table: "scenarios",
             index,
-            id: &own.id,
+            id: &scenario.id,
         });
         let fault = "a model with futures needs `commit`, which names what is decided before they are known; add one such as `commit = { resources = true, orders = true }`";
         return entry
@@ -145,7 +145,7 @@ pub(crate) fn check_commit(spec: &Spec, unchanged: &Model, findings: &mut Findin
 /// One amount cannot come in packs of two sizes.
 pub(crate) fn check_committed_lots(model: &Model, findings: &mut Findings) {
     let system = &model.system;
-    for decision in system.committed().map(|own| own.decision) {
+    for decision in system.committed().map(|activity| activity.decision) {
         let multiple = |t: usize| system.terms(t, decision).multiple;
         let differs = |t: usize| {
             system.is_committed(t, decision)
@@ -170,10 +170,10 @@ type Shape = Vec<(String, Option<f64>)>;
 fn shapes(spec: &Spec) -> impl Iterator<Item = (&str, Shape)> {
     let there = |key: &str, is_there: bool| (key.to_owned(), is_there.then_some(0.0));
     let periods = |key: &str, periods: Option<f64>| (key.to_owned(), periods.or(Some(0.0)));
-    let storage = move |own: Option<Storage>| {
+    let storage = move |kept: Option<Storage>| {
         [
-            there("storage", own.is_some()),
-            periods("storage.life", own.and_then(|own| own.life)),
+            there("storage", kept.is_some()),
+            periods("storage.life", kept.and_then(|kept| kept.life)),
         ]
     };
     let products = spec.products.iter().map(move |row| {
@@ -184,14 +184,18 @@ fn shapes(spec: &Spec) -> impl Iterator<Item = (&str, Shape)> {
                     .map(|id| there(&format!("{table}.{id}"), true)),
             )
         };
-        let own = [
-            periods("batch.lead_time", row.batch.and_then(|own| own.lead_time)),
+        let of_product = [
+            periods(
+                "batch.lead_time",
+                row.batch.and_then(|batch| batch.lead_time),
+            ),
             there("backlog", row.backlog.is_some()),
         ];
         let lines = row.amounts().into_iter().flat_map(lines);
         (
             &*row.id,
-            own.into_iter()
+            of_product
+                .into_iter()
                 .chain(storage(row.storage))
                 .chain(lines)
                 .collect(),
@@ -217,8 +221,8 @@ fn shapes(spec: &Spec) -> impl Iterator<Item = (&str, Shape)> {
 
 /// What is wrong if a future changes more than the numbers that may differ. Both are the tables of a first period.
 pub(crate) fn first_reshaped(unchanged: &Spec, future: &Spec) -> Option<String> {
-    shapes(unchanged).zip(shapes(future)).find_map(|((id, usual), (_, own))| {
-        let (key, _) = own.into_iter().find(|entry| !usual.contains(entry))?;
+    shapes(unchanged).zip(shapes(future)).find_map(|((id, usual), (_, changed))| {
+        let (key, _) = changed.into_iter().find(|entry| !usual.contains(entry))?;
         Some(match key.ends_with("lead_time") || key == "storage.life" {
             true => format!("a future cannot change the `{key}` of `{id}`; remove that change, or make it in a scenario with no `chance`"),
             false => format!("a future cannot give `{id}` a `{key}`; write it in the model, even with 0, and change its numbers here"),

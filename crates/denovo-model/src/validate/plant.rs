@@ -105,12 +105,12 @@ fn check_resource(
         );
     }
     let dated = |key: &'static str| {
-        let is_meant = move |own: &&CalendarEntry| {
-            own.resource.as_ref() == Some(&resource.id) && own.key.as_deref() == Some(key)
+        let is_meant = move |row: &&CalendarEntry| {
+            row.resource.as_ref() == Some(&resource.id) && row.key.as_deref() == Some(key)
         };
         spec.calendar.iter().find(is_meant)
     };
-    if resource.capacity.is_none() && dated("capacity").is_none_or(|own| own.values.contains(&None))
+    if resource.capacity.is_none() && dated("capacity").is_none_or(|row| row.values.contains(&None))
     {
         findings.error(
             entry,
@@ -155,7 +155,7 @@ fn sale_above_purchase(system: &System, resource: usize) -> Option<(f64, f64)> {
         let mut cheapest = f64::INFINITY;
         path.into_iter().find_map(|t| {
             let [acquire, release] = [Kind::Acquire.of(resource), Kind::Release.of(resource)]
-                .map(|own| system.terms(t, own));
+                .map(|change| system.terms(t, change));
             cheapest = if acquire.is_barred {
                 cheapest
             } else {

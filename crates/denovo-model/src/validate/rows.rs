@@ -103,7 +103,7 @@ impl Faults {
         }
         let prices = resource
             .overtime
-            .and_then(|own| own.price)
+            .and_then(|overtime| overtime.price)
             .zip(resource.price);
         if let Some((overtime, normal)) = prices.filter(|(overtime, normal)| overtime < normal) {
             let (overtime, normal) = (number(overtime), number(normal));

@@ -92,13 +92,13 @@ impl<'a> Changing<'a> {
             for subject in changing.subjects(&target).ok()?.0 {
                 let key = changing.directory.key(subject, target.key).ok()?;
                 let by_period = factors.entry((subject, key.into()));
-                for (t, own) in by_period
+                for (t, so_far) in by_period
                     .or_insert(vec![1.0; length])
                     .iter_mut()
                     .enumerate()
                 {
                     if periods.is_empty() || periods.contains(&t) {
-                        *own *= factor;
+                        *so_far *= factor;
                     }
                 }
             }
@@ -279,9 +279,9 @@ impl<'a> Changing<'a> {
         let breaks = (0..subject.breaks(&self.spec).len())
             .filter(|_| key == "price")
             .map(break_key);
-        for (own, is_break) in breaks.map(|own| (own, true)).chain([(key.into(), false)]) {
+        for (name, is_break) in breaks.map(|name| (name, true)).chain([(key.into(), false)]) {
             let values = self
-                .position(subject, &own)
+                .position(subject, &name)
                 .map(|at| &mut self.spec.calendar[at].values);
             for value in values.into_iter().flatten() {
                 *value = operation
@@ -361,13 +361,14 @@ impl<'a> Changing<'a> {
         let all: Vec<usize> = (0..self.spec.periods.len().max(1)).collect();
         for &t in if periods.is_empty() { &all } else { periods } {
             let period = self.spec.periods.get(t).cloned();
-            let is_meant =
-                |own: &mut Receipt| own.item == item && (own.period == period || all.len() == 1);
+            let is_meant = |receipt: &mut Receipt| {
+                receipt.item == item && (receipt.period == period || all.len() == 1)
+            };
             let old = self
                 .spec
                 .receipts
                 .extract_if(.., is_meant)
-                .map(|own| own.quantity)
+                .map(|receipt| receipt.quantity)
                 .reduce(|a, b| a + b);
             let start = old.or(matches!(operation, Operation::Add(_)).then_some(0.0));
             if let Some(quantity) = operation.on(start) {

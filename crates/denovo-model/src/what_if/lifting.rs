@@ -24,7 +24,7 @@ impl WhatIf<'_> {
 impl System {
     fn lift(&mut self, limit: Limit) {
         let number = self.number_of(limit);
-        if let Some(number) = number.and_then(|own| self.bound_mut(own.measure, own.bound)) {
+        if let Some(number) = number.and_then(|found| self.bound_mut(found.measure, found.bound)) {
             *number = None;
         }
         match limit.parts() {

@@ -109,7 +109,7 @@ impl WhatIf<'_> {
             .resources()
             .flat_map(|resource| self.of_resource(resource));
         let data = (system.rules.iter().map(|rule| &rule.data))
-            .chain(system.objectives.iter().map(|own| &own.data));
+            .chain(system.objectives.iter().map(|objective| &objective.data));
         let in_expressions: HashSet<Measure> = data
             .flat_map(|data| data.terms.iter().map(|term| term.0))
             .collect();
@@ -176,15 +176,16 @@ impl WhatIf<'_> {
     pub fn moved_with(&self, limit: Limit) -> impl Iterator<Item = (Limit, f64)> {
         let (model, number) = (self.0, self.as_written(limit));
         let factors = model.futures.as_ref().map(|futures| {
-            let lists = futures.all.iter().map(|own| &own.changes[..]);
+            let lists = futures.all.iter().map(|future| &future.changes[..]);
             (futures.factors).get_or_init(|| Changing::factors(&futures.unchanged, lists))
         });
-        let factor = move |own: Limit| {
-            let (timeline, (.., t)) = (&model.system.timeline, own.parts()?);
+        let factor = move |in_future: Limit| {
+            let (timeline, (.., t)) = (&model.system.timeline, in_future.parts()?);
             let by_period = factors?[timeline.future_of(t)].get(number.as_ref()?)?;
             Some(by_period[timeline.in_calendar(t)])
         };
-        (model.system.in_each_future(limit)).map(move |own| (own, factor(own).unwrap_or(1.0)))
+        (model.system.in_each_future(limit))
+            .map(move |in_future| (in_future, factor(in_future).unwrap_or(1.0)))
     }
 
     /// The row and the key under which a change reaches a limit.
@@ -217,7 +218,7 @@ impl WhatIf<'_> {
         let system = &mut model.system;
         let steps = steps.into_iter().flat_map(|(limit, step)| {
             self.moved_with(limit)
-                .map(move |(own, factor)| (own, factor * step))
+                .map(move |(in_future, factor)| (in_future, factor * step))
         });
         for (limit, step) in steps {
             if let Some((LimitKind::Max, j, t)) = limit.parts() {
@@ -237,7 +238,8 @@ impl WhatIf<'_> {
                     system.add_to_count(resource, t, step);
                     None
                 }
-                (_, own) => own.and_then(|own| system.bound_mut(own.measure, own.bound)?.as_mut()),
+                (_, stated) => stated
+                    .and_then(|stated| system.bound_mut(stated.measure, stated.bound)?.as_mut()),
             };
             if let Some(number) = number {
                 *number = tidy(*number + step, number.abs() + step.abs());
@@ -292,9 +294,9 @@ impl System {
             objective.gain.constant += objective.data.coefficient(datum) * step;
         }
         let future = self.timeline.future_of(datum.parts().1);
-        for own in &mut self.outcomes {
-            Arc::make_mut(&mut own.gains)[future].constant +=
-                own.data[future].coefficient(datum) * step;
+        for outcomes in &mut self.outcomes {
+            Arc::make_mut(&mut outcomes.gains)[future].constant +=
+                outcomes.data[future].coefficient(datum) * step;
         }
     }
 

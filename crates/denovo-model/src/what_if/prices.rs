@@ -60,7 +60,7 @@ impl WhatIf<'_> {
         let rule_slopes = |t: usize, slope: &dyn Fn(&crate::Rule) -> f64| {
             let in_period = money_rules
                 .iter()
-                .filter(|(_, rule)| rule.period.is_none_or(|own| own == t));
+                .filter(|(_, rule)| rule.period.is_none_or(|period| period == t));
             let slopes = in_period.map(|&(r, rule)| (r, slope(rule)));
             slopes.filter(|&(_, slope)| slope != 0.0).collect()
         };

@@ -17,7 +17,9 @@ impl Model {
         let scenarios = &self.spec.scenarios;
         let base = || {
             let mut base = self.clone();
-            base.spec.scenarios.retain(|own| own.chance.is_some());
+            base.spec
+                .scenarios
+                .retain(|scenario| scenario.chance.is_some());
             base
         };
         match scenarios.iter().find(|scenario| scenario.id == id) {
@@ -30,7 +32,7 @@ impl Model {
                 let ids = || {
                     [BASE_SCENARIO]
                         .into_iter()
-                        .chain(scenarios.iter().map(|own| own.id.as_str()))
+                        .chain(scenarios.iter().map(|scenario| scenario.id.as_str()))
                 };
                 let more = if scenarios.len() >= MOST_NAMED {
                     " and more"

@@ -176,8 +176,8 @@ fn annotate<B: DrawingBackend>(
 ) -> Drawn<B> {
     let (mut previous, mut marked): (Option<&Plan>, _) = (None, IndexSet::new());
     for (budget, cell) in answered(scenario) {
-        let own = chosen(scenario, cell);
-        own.iter().try_for_each(|plan| {
+        let points = chosen(scenario, cell);
+        points.iter().try_for_each(|plan| {
             Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))
         })?;
         let best = || {
@@ -188,7 +188,7 @@ fn annotate<B: DrawingBackend>(
                 .map(|point| point.plan)
                 .find(|plan| is_same(plan.values[k], best))
         };
-        let Some(plan) = own.or_else(best) else {
+        let Some(plan) = points.or_else(best) else {
             continue;
         };
         let (x, y) = pixel(chart, budget, plan.values[k]);

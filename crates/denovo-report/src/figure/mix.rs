@@ -28,7 +28,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let sales = ranked(scenario, &sequence, all().filter(on_sale), &sold);
     let making = ranked(scenario, &sequence, all(), &|plan, j| plan.quantities[j]);
     // Where every plan sells the same, they differ in what they make themselves.
-    let varies = |series: &[Series]| series.iter().any(|own| changes::change(own) > 0.0);
+    let varies = |series: &[Series]| series.iter().any(|series| changes::change(series) > 0.0);
     let (series, verb) = match varies(&sales) || !varies(&making) {
         true => (sales, "sold"),
         false => (making, "made"),

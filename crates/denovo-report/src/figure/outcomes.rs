@@ -33,7 +33,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         Vec::from_iter(
             (0..)
                 .map(f64::from)
-                .zip(values.iter().map(|own| value(own))),
+                .zip(values.iter().map(|by_future| value(by_future))),
         )
     };
     let mut lines = Vec::new();
@@ -49,11 +49,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
                     brief(100.0 * futures[at].chance)
                 ),
             )?;
-            lines.push((across(&|own| own[at]), colour));
+            lines.push((across(&|by_future| by_future[at]), colour));
         }
     } else {
-        for (x, own) in (0..).map(f64::from).zip(&values) {
-            let mut sorted = own.clone();
+        for (x, by_future) in (0..).map(f64::from).zip(&values) {
+            let mut sorted = by_future.clone();
             sorted.sort_by(f64::total_cmp);
             let dots = sorted.len().min(MOST_DOTS);
             for rank in 0..dots {
@@ -68,8 +68,9 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
             &format!("One of {} futures", brief(futures.len() as f64)),
         )?;
     }
-    let mean = across(&|own| {
-        own.iter()
+    let mean = across(&|by_future| {
+        by_future
+            .iter()
             .zip(futures)
             .map(|(value, future)| value * future.chance)
             .sum()

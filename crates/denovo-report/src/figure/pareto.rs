@@ -29,7 +29,7 @@ pub(super) fn draw<B: DrawingBackend>(
     let shown = ShownFronts::new(scenario, &plane);
     let ideal = scenario.best(scenario.focus);
     let marks = landmarks(scenario, &ideal);
-    let points = || shown.fronts.iter().flat_map(|own| &own.front.points);
+    let points = || shown.fronts.iter().flat_map(|front| &front.front.points);
     let spots = || {
         let others =
             (shown.beaten.iter().copied()).chain(marks.iter().map(|mark| plane.spot(mark.1)));
@@ -48,7 +48,9 @@ pub(super) fn draw<B: DrawingBackend>(
     draw_fronts(root, &chart, &plane, &shown)?;
     (marks.iter())
         .try_for_each(|(mark, values, _)| mark.draw(root, pixel(&chart, values[x], values[y])))?;
-    if let Some(own) = (shown.fronts.iter()).rfind(|own| own.budget <= scenario.focus.budget) {
+    if let Some(focused) =
+        (shown.fronts.iter()).rfind(|front| front.budget <= scenario.focus.budget)
+    {
         let design = marks.iter().find(|mark| matches!(mark.0, Mark::Design));
         let design = design.map(|mark| plane.spot(mark.1));
         label_key_plans(
@@ -56,7 +58,7 @@ pub(super) fn draw<B: DrawingBackend>(
             &chart,
             (scenario, &plane),
             [x, y],
-            &own.front.points,
+            &focused.front.points,
             design,
         )?;
     }
@@ -106,7 +108,7 @@ fn draw_fronts<B: DrawingBackend>(
     // A larger budget affords the plans of a smaller one too, so the smaller is drawn over it.
     let fronts = || {
         let numbered = shown.fronts.iter().enumerate().rev();
-        numbered.map(|(at, own)| (&own.front, colour(at, shown.fronts.len())))
+        numbered.map(|(at, drawn)| (&drawn.front, colour(at, shown.fronts.len())))
     };
     for (front, colour) in fronts() {
         let outline = plane.open(front).into_iter().map(|spot| plane.values(spot));
@@ -261,7 +263,7 @@ fn explain_fronts<B: DrawingBackend>(
     let meaning = match (scenario.is_complete(), scenario.is_mixable) {
         (true, _) if scenario.focus.budget.is_some() => "The best that the budget allows",
         (true, _) => "The best that any plan reaches",
-        _ if fronts.iter().all(|own| own.front.points.len() == 1) => "The plans found",
+        _ if fronts.iter().all(|iffront| iffront.front.points.len() == 1) => "The plans found",
         (false, true) => "Mixtures of the plans found",
         (false, false) => "What the plans found reach",
     };
@@ -280,11 +282,11 @@ fn explain_fronts<B: DrawingBackend>(
         }
     } else {
         legend.heading(meaning)?;
-        for (at, own) in fronts.iter().enumerate().rev() {
-            let last = scenario.amount(own.last_budget.unwrap_or_default());
-            let first = (own.budget.filter(|_| own.budget < own.last_budget))
+        for (at, drawn) in fronts.iter().enumerate().rev() {
+            let last = scenario.amount(drawn.last_budget.unwrap_or_default());
+            let first = (drawn.budget.filter(|_| drawn.budget < drawn.last_budget))
                 .map(|first| format!("{} to ", brief(first)));
-            let mark = if own.front.points.len() > 1 {
+            let mark = if drawn.front.points.len() > 1 {
                 Mark::Stroke
             } else {
                 Mark::Dot
@@ -295,7 +297,7 @@ fn explain_fronts<B: DrawingBackend>(
             )?;
         }
     }
-    let regions = || fronts.iter().map(|own| own.front.bound.as_ref());
+    let regions = || fronts.iter().map(|front| front.front.bound.as_ref());
     if regions().flatten().any(|outline| !outline.is_empty()) {
         let swatch = Mark::Swatch(tint(colour(fronts.len() / 2, fronts.len())));
         legend.entry(swatch, "Other plans may lie here, up to the proven bound")?;

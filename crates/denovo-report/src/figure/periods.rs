@@ -34,7 +34,7 @@ pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle
     let when = model
         .futures()
         .get(future)
-        .map(|own| format!("in the future {}", own.id));
+        .map(|shown| format!("in the future {}", shown.id));
     let about = Vec::from_iter(
         [scenario.focus_budget(), Some(which), when]
             .into_iter()

@@ -95,15 +95,15 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
 fn chosen_items(model: &Model, flows: &[Flows]) -> (Vec<usize>, usize) {
     let sum = |series: &[f64]| series.iter().sum::<f64>();
     let size = |&item: &usize| {
-        let (own, stock) = (&flows[item], extent(flows[item].stock.iter().copied()));
+        let (of_item, stock) = (&flows[item], extent(flows[item].stock.iter().copied()));
         let weight = if item < model.products().len() {
             weight_of(model, item)
         } else {
             0.0
         };
         [
-            weight * sum(&own.sold),
-            sum(&own.made),
+            weight * sum(&of_item.sold),
+            sum(&of_item.made),
             stock.end - stock.start,
         ]
     };

@@ -63,7 +63,7 @@ impl<'a> ShownFronts<'a> {
         // The marks and labels belong to the budget in focus, so its front is always drawn.
         let focus = all
             .iter()
-            .rposition(|own| own.budget <= scenario.focus.budget)
+            .rposition(|front| front.budget <= scenario.focus.budget)
             .unwrap_or(0);
         if let Some(nearest) = kept.iter_mut().min_by_key(|at| at.abs_diff(focus)) {
             *nearest = focus;
@@ -72,7 +72,7 @@ impl<'a> ShownFronts<'a> {
             .into_iter()
             .enumerate()
             .filter(|(at, _)| kept.contains(at));
-        let fronts: Vec<_> = fronts.map(|(_, own)| own).collect();
+        let fronts: Vec<_> = fronts.map(|(_, front)| front).collect();
         let is_on_a_front = |spot: Spot| {
             fronts.iter().any(|SharedFront { front, .. }| {
                 let at = front
@@ -85,7 +85,7 @@ impl<'a> ShownFronts<'a> {
         let plans = scenario
             .proofs
             .keys()
-            .filter(|id| fronts.iter().any(|own| own.plans.contains(id)));
+            .filter(|id| fronts.iter().any(|front| front.plans.contains(id)));
         let spots = plans.map(|&id| plane.spot(&scenario.run.plans[id].values));
         let beaten = spots.filter(|&spot| !is_on_a_front(spot)).collect();
         Self {

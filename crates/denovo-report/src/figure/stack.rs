@@ -33,7 +33,7 @@ fn y_axis(series: &[Series], bars: usize) -> Axis {
         range: 0.0..if highest > 0.0 { 1.04 * highest } else { 1.0 },
         is_whole: series
             .iter()
-            .flat_map(|own| &own.values)
+            .flat_map(|series| &series.values)
             .all(|value| value.fract() == 0.0),
     }
 }

@@ -84,7 +84,7 @@ impl<'a> Page<'a> {
                 id: scenario.id,
                 changes: run.manifest.model.changes_of(scenario.id),
                 futures: (scenario.model.futures().iter())
-                    .map(|own| json!({"id": own.id, "chance": own.chance, "changes": Change::summary(&own.changes)}))
+                    .map(|future| json!({"id": future.id, "chance": future.chance, "changes": Change::summary(&future.changes)}))
                     .collect(),
                 focus: scenario
                     .cells

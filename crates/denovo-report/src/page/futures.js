@@ -25,7 +25,7 @@ function futureParts(view) {
       ...columnsOf("committed", ["quantity"]),
     ]),
     rows: commitments.map(({ period, decision, id, name, supplier, quantity }) =>
-      ({ id, cells: shown([name, decision, about.suppliers.find((own) => own.id === supplier)?.name ?? null, about.periods.indexOf(period), quantity]) })),
+      ({ id, cells: shown([name, decision, about.suppliers.find((other) => other.id === supplier)?.name ?? null, about.periods.indexOf(period), quantity]) })),
   });
   // Objectives that differ only in their tails are the same in any one future.
   const goals = [...about.objectives.keys()].filter((k) => about.expressions.indexOf(about.expressions[k]) === k);

@@ -56,7 +56,7 @@ pub(super) fn shorten(value: &mut Value) {
         _ => {
             if let Some(whole) = value
                 .as_f64()
-                .filter(|own| own.fract() == 0.0 && own.abs() < 1e15)
+                .filter(|number| number.fract() == 0.0 && number.abs() < 1e15)
             {
                 *value = (whole as i64).into();
             }

@@ -236,9 +236,10 @@ impl<'a> OpenCell<'a> {
     pub(super) fn proof(&self, row: usize, plan: usize) -> Proof {
         match &self.plans[plan].corners[self.plans[plan].inherited_corners..] {
             [] => Proof::Budget,
-            own if own
-                .iter()
-                .any(|corner| corner[..] == self.vectors.all[row][..]) =>
+            corners
+                if corners
+                    .iter()
+                    .any(|corner| corner[..] == self.vectors.all[row][..]) =>
             {
                 Proof::Solved
             }

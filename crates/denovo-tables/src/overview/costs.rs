@@ -19,7 +19,7 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
             let processes =
                 processes.filter(move |(_, process)| system.keeping(t, process.store).is_process);
             processes.map(move |(flow, process)| {
-                let all: f64 = process.by_products().map(|own| own.amount).sum();
+                let all: f64 = process.by_products().map(|output| output.amount).sum();
                 (
                     system.timeline().amount(flow, t) * flow.cause.at(t).at(plan),
                     process.store,

@@ -102,8 +102,8 @@ impl<'a> Headroom<'a> {
 
     /// Of a stock or a backlog.
     fn of_measure(&self, measure: Measure) -> f64 {
-        let own = self.system.range(measure, None).1 - measure.at(self.plan);
-        own.min(self.under_rules(measure)).max(0.0)
+        let by_limits = self.system.range(measure, None).1 - measure.at(self.plan);
+        by_limits.min(self.under_rules(measure)).max(0.0)
     }
 
     fn with_stock(&self, item: usize, inflows: &[f64]) -> Vec<f64> {

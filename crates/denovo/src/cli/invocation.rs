@@ -52,8 +52,8 @@ impl<'a> Invocation<'a> {
     pub(super) fn refuse(&self, error: &Error) -> Reply {
         let mut reply = Reply::refusing(error);
         let earlier = self.warnings.iter().flatten().map(|text| json!(text));
-        let own = reply.json["warnings"].as_array().cloned();
-        reply.json["warnings"] = earlier.chain(own.unwrap_or_default()).collect();
+        let of_answer = reply.json["warnings"].as_array().cloned();
+        reply.json["warnings"] = earlier.chain(of_answer.unwrap_or_default()).collect();
         reply
     }
 

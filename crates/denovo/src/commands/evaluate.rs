@@ -82,7 +82,7 @@ fn judge_completed(
     given: &Given,
     completed: &Outcome,
 ) -> Result<Evaluation, NoPlan> {
-    let Some(own) = &completed.plan else {
+    let Some(whole) = &completed.plan else {
         let mut none = NoPlan::of(completed);
         none.reason = format!(
             "what your plan leaves out was not filled in: {}",
@@ -90,9 +90,9 @@ fn judge_completed(
         );
         return Err(none);
     };
-    let mut evaluation = judge(study, own);
+    let mut evaluation = judge(study, whole);
     let orders = given.ordered.iter().flatten();
-    let mut orders = orders.zip(own.decisions.ordered.iter().flatten());
+    let mut orders = orders.zip(whole.decisions.ordered.iter().flatten());
     evaluation.orders_chosen = orders.any(|(given, &ordered)| given.is_none() && ordered > 0.0);
     if !completed.is_optimal() && evaluation.orders_chosen {
         let why = reason(completed);
@@ -101,9 +101,9 @@ fn judge_completed(
     Ok(evaluation)
 }
 
-fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
+fn judge(study: &Study, users_plan: &Arc<Plan>) -> Evaluation {
     let model = study.model();
-    let usage = model.usage(own, study.budget()).into_iter();
+    let usage = model.usage(users_plan, study.budget()).into_iter();
     let broken: Vec<_> = (usage.filter(|usage| usage.is_broken))
         .map(|usage| BrokenLimit {
             limit: model.describe(usage.limit),
@@ -111,14 +111,14 @@ fn judge(study: &Study, own: &Arc<Plan>) -> Evaluation {
             bound: usage.bound,
         })
         .collect();
-    let search = study.improve(own);
-    let gains = (search.plan.as_ref()).is_some_and(|found| study.gains_on(found, own));
+    let search = study.improve(users_plan);
+    let gains = (search.plan.as_ref()).is_some_and(|found| study.gains_on(found, users_plan));
     let status = match broken.is_empty() {
         true => Status::Feasible,
         false => Status::Infeasible,
     };
     Evaluation {
-        plan: NamedPlan::new(model, own, status),
+        plan: NamedPlan::new(model, users_plan, status),
         better: NamedPlan::of(model, &search).filter(|_| gains || !broken.is_empty()),
         broken,
         orders_chosen: false,

@@ -79,7 +79,7 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
     let is_unadapted =
         risk.forecast.plan.is_some() && risk.adapted.is_none() && risk.breaks_in.is_empty();
     let doubt = steps
-        .find(|own| !is_settled(own) && own.status != Status::Unbounded)
+        .find(|step| !is_settled(step) && step.status != Status::Unbounded)
         .map(reason);
     let doubt = doubt
         .or(is_unadapted.then_some("the forecast's commitments were not adapted to all futures"));
@@ -91,7 +91,7 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
         forecast_plan: risk
             .adapted
             .as_ref()
-            .and_then(|own| NamedPlan::of(model, own)),
+            .and_then(|adapted| NamedPlan::of(model, adapted)),
         breaks_in: risk
             .breaks_in
             .iter()
@@ -102,7 +102,7 @@ fn named(model: &Model, k: usize, risk: &Risk) -> Option<RiskAnswer> {
             .adapted
             .as_ref()
             .and_then(value)
-            .map(|own| lead(best, own)),
+            .map(|adapted| lead(best, adapted)),
         // A bound may be harder to keep in each future than over all. Knowledge can then be left unused.
         value_of_information: risk
             .with_hindsight(model, k)

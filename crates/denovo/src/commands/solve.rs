@@ -160,8 +160,8 @@ impl Workbench {
             let whole = case.applied_to(self.model())?;
             let priced = whole.evaluate(plan.plan.decisions.clone())?;
             plan.objectives.extend(by_objective(&whole, &priced.values));
-            for (own, row) in plan.futures.iter_mut().zip(whole.outcomes(&priced)) {
-                own.objectives.extend(by_objective(&whole, &row.values));
+            for (future, row) in plan.futures.iter_mut().zip(whole.outcomes(&priced)) {
+                future.objectives.extend(by_objective(&whole, &row.values));
             }
         }
         Ok(())
@@ -190,7 +190,7 @@ impl Workbench {
 
     /// Refuses a path that [`Workbench::write_plan`] would, so that no long solve is made for it.
     pub fn check_plan_path(&self, path: &Path) -> Result<(), Error> {
-        let model = self.path.as_ref().and_then(|own| own.canonicalize().ok());
+        let model = self.path.as_ref().and_then(|path| path.canonicalize().ok());
         if model.is_some() && model == path.canonicalize().ok() {
             return Err(Error::usage(
                 "--out names the model itself; choose another file",

@@ -86,9 +86,9 @@ impl WorthQuestion {
         if let Some(name) = self
             .limits
             .iter()
-            .find(|name| !all.iter().any(|own| own.is_named(name.trim())))
+            .find(|name| !all.iter().any(|limit| limit.is_named(name.trim())))
         {
-            let hint = did_you_mean(name, all.iter().filter_map(|own| own.id.as_deref()));
+            let hint = did_you_mean(name, all.iter().filter_map(|limit| limit.id.as_deref()));
             return Err(Error::usage(format!(
                 "--limits: `{name}` has no limit here; name a resource, a rule, an offer or an item with a min or a max{hint}"
             )));

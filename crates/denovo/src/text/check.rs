@@ -43,8 +43,11 @@ pub(super) fn describe(summary: &Summary) -> Text {
             .collect::<Vec<_>>()
             .join(", ")
     ));
-    let what_ifs = spec.scenarios.iter().filter(|own| own.chance.is_none());
-    let what_ifs: Vec<_> = what_ifs.map(|own| own.id.as_str()).collect();
+    let what_ifs = spec
+        .scenarios
+        .iter()
+        .filter(|scenario| scenario.chance.is_none());
+    let what_ifs: Vec<_> = what_ifs.map(|scenario| scenario.id.as_str()).collect();
     if !what_ifs.is_empty() {
         text.line(format!("Scenarios: {}", what_ifs.join(", ")));
     }

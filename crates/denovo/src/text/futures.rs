@@ -72,8 +72,8 @@ impl Text {
         // Objectives that differ only in their tails are the same in any one future.
         let goals = &model.spec().objectives;
         let is_first = |&k: &usize| {
-            !goals[..k].iter().any(|own| {
-                (&own.maximize, &own.minimize) == (&goals[k].maximize, &goals[k].minimize)
+            !goals[..k].iter().any(|goal| {
+                (&goal.maximize, &goal.minimize) == (&goals[k].maximize, &goals[k].minimize)
             })
         };
         let shown: Vec<usize> = (0..goals.len()).filter(is_first).collect();
@@ -128,7 +128,7 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
     });
     let (best, forecast) = (
         &*risk.plan.plan,
-        risk.forecast_plan.as_ref().map(|own| &*own.plan),
+        risk.forecast_plan.as_ref().map(|named| &*named.plan),
     );
     text.line(format!(
         "Best {}: {}, {summed} ({})",

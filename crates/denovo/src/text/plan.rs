@@ -229,7 +229,12 @@ impl Text {
             number,
             plans.iter().map(|(_, plan)| plan.quantities.clone()),
         );
-        let bought = |plan: &Plan| plan.purchases.iter().map(|own| own.bought).collect();
+        let bought = |plan: &Plan| {
+            plan.purchases
+                .iter()
+                .map(|purchase| purchase.bought)
+                .collect()
+        };
         let materials = model.materials().iter().map(|material| material.label());
         self.amounts(
             "Buy",

@@ -256,7 +256,7 @@ fn what_ifs(text: &mut Text, run: &Run) {
     text.table(&header, 1, rows);
     let what_ifs = cells.iter().filter(|cell| cell.scenario != BASE_SCENARIO);
     text.list(what_ifs.map(|cell| {
-        let changes = Some(spec.changes_of(&cell.scenario)).filter(|own| !own.is_empty());
+        let changes = Some(spec.changes_of(&cell.scenario)).filter(|changes| !changes.is_empty());
         format!(
             "{} has {}.",
             cell.scenario,

@@ -132,7 +132,7 @@ fn estimates(text: &mut Text, model: &Model, worth: &WorthAnswer) {
             limit_name(model, row),
             now,
             change_of(objective, per_unit),
-            others.map(|own| count(own, "period")).unwrap_or_default(),
+            others.map(|more| count(more, "period")).unwrap_or_default(),
         ]
     };
     if !rows.is_empty() {

@@ -110,8 +110,8 @@ impl PriceSearch<'_> {
 
     /// The sums of [`Self::caps`] for the model of a stretch, shifted so that a better plan has more than `to_beat`.
     fn capped_gains(&self, to_beat: f64, stretch: [f64; 2]) -> Vec<Linear> {
-        let own = self.baseline.study.gain(self.baseline.k).at(&self.own);
-        let shift = to_beat - own - self.least_own_change(stretch);
+        let standing = self.baseline.study.gain(self.baseline.k).at(&self.plan);
+        let shift = to_beat - standing - self.least_own_change(stretch);
         let sum = |(c, weight): (usize, f64)| {
             let (condition, near) = (&self.conditions[c], stretch[0]);
             let spare = self.moved(&condition.spare, condition.rate, near, stretch);
@@ -185,9 +185,11 @@ impl PriceSearch<'_> {
         }
         let gain = self.gain_at(distance, stretch);
         let model = self.model_of(stretch, &gain);
-        let start = Arc::new(model.system().settle(self.own.decisions.clone()));
-        let own = model.evaluate(self.own.decisions.clone());
-        let mut gains = own.map_or(Vec::new(), |own| self.capped_gains(gain.at(&own), stretch));
+        let start = Arc::new(model.system().settle(self.plan.decisions.clone()));
+        let repriced = model.evaluate(self.plan.decisions.clone());
+        let mut gains = repriced.map_or(Vec::new(), |repriced| {
+            self.capped_gains(gain.at(&repriced), stretch)
+        });
         gains.insert(0, gain);
         let mut query =
             (self.baseline.study).query(Score::sum_of_minima([gains]), &[], Some(&start));
@@ -213,7 +215,7 @@ impl PriceSearch<'_> {
             .reduce(f64::max)?;
         let gain = self.gain_at(far, stretch);
         let model = self.model_of(stretch, &gain);
-        let to_beat = gain.at(&model.evaluate(self.own.decisions.clone()).ok()?)
+        let to_beat = gain.at(&model.evaluate(self.plan.decisions.clone()).ok()?)
             + self.baseline.bound
             - self.baseline.gain;
         // Each is the distance by which the price could come back, if its rate were the rival's.

@@ -45,7 +45,7 @@ impl Condition {
 
 impl PriceSearch<'_> {
     pub(in crate::worth) fn quantity(&self) -> f64 {
-        self.price.quantity.at(&self.own)
+        self.price.quantity.at(&self.plan)
     }
 
     /// What the gain grows by, per unit of distance and of quantity.
@@ -74,14 +74,14 @@ impl PriceSearch<'_> {
     /// A rival must make up for what the baseline's gap leaves open.
     pub(super) fn lead(&self, plan: &Plan) -> Margin {
         let gain = self.baseline.study.gain(self.baseline.k);
-        let (theirs, own) = (self.price.quantity.at(plan), self.quantity());
-        let more = if (theirs - own).abs() <= SAME_QUANTITY * own {
+        let (theirs, ours) = (self.price.quantity.at(plan), self.quantity());
+        let more = if (theirs - ours).abs() <= SAME_QUANTITY * ours {
             0.0
         } else {
-            theirs - own
+            theirs - ours
         };
         Margin {
-            today: gain.at(plan) - gain.at(&self.own) - (self.baseline.bound - self.baseline.gain),
+            today: gain.at(plan) - gain.at(&self.plan) - (self.baseline.bound - self.baseline.gain),
             rate: self.gain_rate() * more,
             size: gain.size_at(plan),
         }
@@ -90,7 +90,7 @@ impl PriceSearch<'_> {
     /// How far the price can go before it is 0, or the plan breaks a limit.
     pub(in crate::worth) fn allowed_distance(&self) -> f64 {
         let margins = self
-            .margins(&self.own)
+            .margins(&self.plan)
             .into_iter()
             .filter(|margin| margin.rate < 0.0);
         let most = if self.direction < 0.0 {
@@ -118,7 +118,7 @@ impl PriceSearch<'_> {
     /// Whether no plan can profit more from the move than this one, by the limits of the quantity alone.
     pub(super) fn profits_most(&self) -> bool {
         let loss = self.price.quantity.times(-self.gain_rate());
-        loss.at(&self.own) <= self.model.system().lowest(&loss, None)
+        loss.at(&self.plan) <= self.model.system().lowest(&loss, None)
     }
 
     /// Where another order becomes the cheapest for the same use, and the plan with it.
@@ -132,9 +132,9 @@ impl PriceSearch<'_> {
             self.model.system().price_list(t, source),
             self.model.system().keeping(t, item),
         );
-        let (used, own) = (
-            self.model.system().used_in(&self.own, t, item),
-            Measure::Ordered(t, source).at(&self.own),
+        let (used, ordered) = (
+            self.model.system().used_in(&self.plan, t, item),
+            Measure::Ordered(t, source).at(&self.plan),
         );
         let smallest = list.cheapest_order(used, keeping.free, false);
         let larger = list
@@ -145,15 +145,15 @@ impl PriceSearch<'_> {
             keeping.may_leave_over && smallest > 0.0 && order > smallest && list.can_supply(order)
         });
         let (at, order) = (larger.chain([smallest]))
-            .filter(|&order| self.direction * (own - order) > SAME_QUANTITY * own)
+            .filter(|&order| self.direction * (ordered - order) > SAME_QUANTITY * ordered)
             .map(|order| {
                 (
-                    (list.cost(order) - list.cost(own)) / (own - order).abs(),
+                    (list.cost(order) - list.cost(ordered)) / (ordered - order).abs(),
                     order,
                 )
             })
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let mut decisions = self.own.decisions.clone();
+        let mut decisions = self.plan.decisions.clone();
         decisions.ordered[t][source] = order;
         Some((at.max(near), self.model.evaluate(decisions).ok()?))
     }

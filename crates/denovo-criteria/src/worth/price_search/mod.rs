@@ -45,7 +45,7 @@ pub(super) struct PriceSearch<'a> {
     conditions: Vec<Condition>,
     rivals: &'a Rivals,
     /// The baseline's plan at today's price, with the order that is cheapest on the stretch at hand.
-    own: Arc<Plan>,
+    plan: Arc<Plan>,
 }
 
 impl<'a> PriceSearch<'a> {
@@ -63,7 +63,7 @@ impl<'a> PriceSearch<'a> {
             direction,
             conditions: Condition::all(&baseline.study, price, direction),
             rivals,
-            own: Arc::clone(baseline.plan),
+            plan: Arc::clone(baseline.plan),
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> PriceSearch<'a> {
             room.distance = room.distance.max(settled.min(far));
             room = self.stands_until(room, far);
             match next {
-                Some((_, plan)) if room.distance >= far => self.own = Arc::new(plan),
+                Some((_, plan)) if room.distance >= far => self.plan = Arc::new(plan),
                 _ => return room,
             }
         }
@@ -193,7 +193,7 @@ impl<'a> PriceSearch<'a> {
     /// With continuous quantities, the least that is freed of a limit that the plan is at is mostly put to use.
     fn least_move_that_frees(&self) -> Option<f64> {
         let margins = self
-            .margins(&self.own)
+            .margins(&self.plan)
             .into_iter()
             .filter(|_| !self.model.system().is_whole());
         let freed =

@@ -68,7 +68,7 @@ impl Workbook {
         let sheet = match &mut self.content {
             WorkbookFile::Xlsx(book) => book.read(name),
             WorkbookFile::Ods(sheets) => {
-                let found = sheets.iter().find(|(own, _)| own == name);
+                let found = sheets.iter().find(|(sheet, _)| sheet == name);
                 found
                     .map(|(_, sheet)| sheet.clone())
                     .ok_or_else(|| Fault::damaged("a sheet is missing"))

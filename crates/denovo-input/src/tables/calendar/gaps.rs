@@ -95,8 +95,9 @@ pub(crate) fn fill_demand(root: &mut Node, table: &Place, log: &mut Log) {
         let by_period =
             at("min").map(|at| root.items_of("calendar")[at].items_of("values").to_vec());
         let least = |period: usize| {
-            let own = by_period.as_ref().and_then(|values| values.get(period));
-            own.filter(|cell| !cell.value.is_empty())
+            let in_period = by_period.as_ref().and_then(|values| values.get(period));
+            in_period
+                .filter(|cell| !cell.value.is_empty())
                 .unwrap_or(&usual)
                 .clone()
         };

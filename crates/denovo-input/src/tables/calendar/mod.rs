@@ -69,13 +69,13 @@ fn key_for(kind: &str, text: &str) -> Option<&'static str> {
     };
     let nested = keyword(text).replacen('_', ".", 1);
     // A name that implies a unit would need its numbers converted.
-    let own = layout
+    let meaning = layout
         .meaning(text)
-        .filter(|own| kind != "resource" || own.sense == Sense::Plain);
-    let own = own
-        .map(|own| own.key)
+        .filter(|meant| kind != "resource" || meant.sense == Sense::Plain);
+    let meant = meaning
+        .map(|found| found.key)
         .filter(|key| layout.keys.contains(key));
-    own.or_else(|| layout.keys.iter().copied().find(|key| *key == nested))
+    meant.or_else(|| layout.keys.iter().copied().find(|key| *key == nested))
 }
 
 struct CalendarReader<'a> {

@@ -34,7 +34,7 @@ pub(super) struct CalendarColumns {
     /// Each with the number of its column.
     pub(super) roles: Vec<(u32, CalendarRole)>,
     /// The column of each of the layout's own keys.
-    pub(super) own: HashMap<&'static str, u32>,
+    pub(super) by_key: HashMap<&'static str, u32>,
     /// The further columns, which tell order lines apart.
     pub(super) telling: Vec<u32>,
     /// The order of day and month in the dates.
@@ -97,10 +97,10 @@ impl CalendarReader<'_> {
                     .map(|at| (at, CalendarRole::Own(key))),
             );
         }
-        let mut own = HashMap::new();
+        let mut by_key = HashMap::new();
         for (column, role) in &roles {
             if let CalendarRole::Own(key) = role
-                && own.insert(*key, *column).is_some()
+                && by_key.insert(*key, *column).is_some()
                 && !["active", "inactive", "status"].contains(key)
             {
                 let fault = format!(
@@ -119,11 +119,11 @@ impl CalendarReader<'_> {
         let lacking = [
             (
                 "product",
-                !own.contains_key("product") && !has_headed_subject,
+                !by_key.contains_key("product") && !has_headed_subject,
             ),
             (
                 "demand",
-                !own.contains_key("value") && !roles.iter().any(has_values),
+                !by_key.contains_key("value") && !roles.iter().any(has_values),
             ),
         ];
         if let Some((key, _)) = lacking
@@ -134,7 +134,7 @@ impl CalendarReader<'_> {
         }
         Some(CalendarColumns {
             roles,
-            own,
+            by_key,
             telling,
             order: axes.order,
             is_timeless,
@@ -229,16 +229,16 @@ impl CalendarReader<'_> {
         is_timeless: bool,
     ) -> Option<CalendarRole> {
         let bare = self.bare(column);
-        let own = self
+        let given = self
             .layout
             .meaning(column.name())
             .filter(|&meaning| suits(table, column, meaning, self.layout));
-        let own = own.map(|meaning| meaning.key);
+        let meant = given.map(|meaning| meaning.key);
         Some(
             match (
                 self.periods.place(bare, Some(axes.order)),
                 self.headed_subject(bare),
-                own,
+                meant,
             ) {
                 (Placed::In(period), ..) if !axes.has_value_rows => CalendarRole::Period(period),
                 (Placed::Outside, ..) if !axes.has_value_rows => CalendarRole::Outside,

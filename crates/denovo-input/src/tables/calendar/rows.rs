@@ -38,7 +38,10 @@ struct Addressed<'a> {
 
 /// A row's cell under one of the table's own keys, if it is filled in.
 fn own_cell(table: &Table, row: &GridRow, columns: &CalendarColumns, key: &str) -> Option<Node> {
-    let cell = columns.own.get(key).map(|&column| table.cell(row, column));
+    let cell = columns
+        .by_key
+        .get(key)
+        .map(|&column| table.cell(row, column));
     cell.filter(|node| !matches!(node.value, Value::Empty | Value::Merged))
 }
 
@@ -59,7 +62,7 @@ impl CalendarReader<'_> {
         let mut progress = CarriedOver::default();
         let across = self.across(table, columns, &mut progress, log);
         let actives = columns
-            .own
+            .by_key
             .get("active")
             .into_iter()
             .flat_map(|&column| table.rows.iter().map(move |row| row.get(column)));
@@ -106,7 +109,8 @@ impl CalendarReader<'_> {
         // Rows that each name their subject may be few. A matrix must be whole.
         let is_headed =
             |(_, role): &(u32, CalendarRole)| matches!(role, CalendarRole::Series(Some(_), _));
-        let is_matrix = !columns.own.contains_key("period") || columns.roles.iter().any(is_headed);
+        let is_matrix =
+            !columns.by_key.contains_key("period") || columns.roles.iter().any(is_headed);
         let names = self.periods.names.iter().enumerate();
         let missing: Vec<_> = names
             .filter(|(period, _)| !progress.seen.contains_key(period))
@@ -185,14 +189,15 @@ impl CalendarReader<'_> {
             .copied()
             .filter(|span| span.days().is_some());
         if let Placed::In(period) = placed {
-            let (first, own) = (
+            let (first, begins) = (
                 progress.seen.entry(period).or_default(),
                 part.and_then(Span::days).map(|days| days.start),
             );
-            *first = first.or(own);
-            let are_far =
-                |(first, own): (NaiveDate, NaiveDate)| (first - own).num_days().abs() > MOST_DAYS;
-            if !self.periods.are_dated() && first.zip(own).is_some_and(are_far) {
+            *first = first.or(begins);
+            let are_far = |(first, begins): (NaiveDate, NaiveDate)| {
+                (first - begins).num_days().abs() > MOST_DAYS
+            };
+            if !self.periods.are_dated() && first.zip(begins).is_some_and(are_far) {
                 let name = &self.periods.names[period];
                 log.error(place, format!("dates of different years fall in `{name}`; name the periods with their year, as in `2027-01`"));
             }
@@ -219,7 +224,7 @@ impl CalendarReader<'_> {
             .filter_map(|kind| Some((kind, cell(kind)?)))
             .collect();
         let when = match columns
-            .own
+            .by_key
             .get("period")
             .map(|&column| table.cell(row, column))
         {
@@ -247,7 +252,7 @@ impl CalendarReader<'_> {
                 progress.outside.push(place);
                 return None;
             }
-            Some(_) => return report_unknown_period(table, row, columns.own["period"], log),
+            Some(_) => return report_unknown_period(table, row, columns.by_key["period"], log),
             None => None,
         };
         if !named.is_empty() {
@@ -257,7 +262,7 @@ impl CalendarReader<'_> {
         let key = cell("key").and_then(|node| node.value.as_text().map(String::from));
         // Without a key, a row that names no subject is more likely a sum than more of the row above.
         let may_carry =
-            (key.is_some() || columns.own.contains_key("period")) && !place.is_in_result();
+            (key.is_some() || columns.by_key.contains_key("period")) && !place.is_in_result();
         let carried = progress
             .above
             .as_ref()

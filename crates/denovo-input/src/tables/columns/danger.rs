@@ -168,9 +168,9 @@ fn splits_a_recipe(table: &Table, column: &Column, roles: &[ColumnRole], is_enou
                 recipe = Some(choosing.map(|column| row.get(column).spelling()));
             }
             let line = (!is_enough).then(|| row.get(material).spelling());
-            let own = row.get(column.place.column).spelling();
+            let stated = row.get(column.place.column).spelling();
             // A blank repeats the line above, unless the column starts with one.
-            (!own.is_empty() || is_usual_blank)
-                && *seen.entry((recipe.clone(), line)).or_insert(own.clone()) != own
+            (!stated.is_empty() || is_usual_blank)
+                && *seen.entry((recipe.clone(), line)).or_insert(stated.clone()) != stated
         })
 }

@@ -287,11 +287,11 @@ fn check_price_beside_two_units(
     roles: &[ColumnRole],
     log: &mut Log,
 ) {
-    let [own, bought] = ["unit", "purchase_unit"]
+    let [stocked, bought] = ["unit", "purchase_unit"]
         .map(|key| column_of(table, roles, key).map_or(0, |column| column.place.column));
     let differ = |row: &GridRow| {
-        let [own, bought] = [own, bought].map(|column| row.get(column).spelling());
-        !bought.is_empty() && unit::factor(&bought, &own) != Some(1.0)
+        let [stocked, bought] = [stocked, bought].map(|column| row.get(column).spelling());
+        !bought.is_empty() && unit::factor(&bought, &stocked) != Some(1.0)
     };
     match table.rows.iter().any(differ) {
         true => log.error(&price.place, format!("`{}` may be for the item's own unit or for its purchase unit; call it `Purchase price` if it is for the second, or else list that column under `skip`", price.heading)),
@@ -337,8 +337,8 @@ fn check_unit(
             .iter()
             .filter(|row| !row.get(column.place.column).is_nothing());
         filled.all(|row| {
-            let own = row.get(units.place.column).as_text();
-            own.is_some_and(|own| unit::factor(unit, &own) == Some(1.0))
+            let stated = row.get(units.place.column).as_text();
+            stated.is_some_and(|stated| unit::factor(unit, &stated) == Some(1.0))
         })
     });
     // A row of units, and a column that the user mapped, are taken at their word unless the items' units differ.

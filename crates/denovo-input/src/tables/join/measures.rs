@@ -30,15 +30,16 @@ impl Joiner<'_> {
         };
         for item in 0..items.all.all.len() {
             let (entry, table) = (items.get(self.root, item), items.locate(item).0);
-            let own = buying_terms(entry, table)
+            let quoted = buying_terms(entry, table)
                 .filter(|terms| !terms.aside().is_book_value || terms.filled("price").is_none());
             mention(
                 Some(item),
-                own.map(|terms| buying::mentioned(terms, None))
+                quoted
+                    .map(|terms| buying::mentioned(terms, None))
                     .unwrap_or_default(),
             );
             let is_valued = buying_terms(entry, table).is_some_and(|terms| {
-                own.is_none()
+                quoted.is_none()
                     && terms
                         .filled("price")
                         .is_some_and(|cost| !cost.value.is_nothing())

@@ -279,9 +279,12 @@ fn group_changes(records: Vec<Node>, log: &mut Log) -> Vec<Node> {
             continue;
         }
         // The chance may stand on one of a scenario's rows or on each.
-        if let Some(own) = record.remove("chance").filter(|own| !own.value.is_empty()) {
-            let place = own.place.clone();
-            if chance.get_or_insert(own.clone()).value.spelling() != own.value.spelling() {
+        if let Some(row) = record
+            .remove("chance")
+            .filter(|cell| !cell.value.is_empty())
+        {
+            let place = row.place.clone();
+            if chance.get_or_insert(row.clone()).value.spelling() != row.value.spelling() {
                 log.error(
                     &place,
                     format!("`{name}` has another `chance` above; give it once"),
@@ -307,7 +310,7 @@ fn group_changes(records: Vec<Node>, log: &mut Log) -> Vec<Node> {
         Value::Map(
             fields
                 .into_iter()
-                .chain(chance.map(|own| ("chance".into(), own)))
+                .chain(chance.map(|cell| ("chance".into(), cell)))
                 .collect(),
         )
         .at(place)

@@ -132,9 +132,9 @@ fn settle_unit(entry: &mut Node, mentioned: &[Node], log: &mut Log) {
     if entry.filled("unit").is_some() {
         return;
     }
-    let is_plain = |own: &&Node| unit::factor(&own.value.spelling(), "h") == Some(1.0);
+    let is_plain = |stated: &&Node| unit::factor(&stated.value.spelling(), "h") == Some(1.0);
     let headed = entry.get("capacity").and_then(unit_of_cell);
-    match (headed, mentioned.iter().find(|own| !is_plain(own))) {
+    match (headed, mentioned.iter().find(|stated| !is_plain(stated))) {
         (None, Some(other)) => {
             let (id, other) = (entry.label("id"), other.value.spelling());
             let fault = format!(

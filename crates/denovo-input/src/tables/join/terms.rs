@@ -52,8 +52,8 @@ impl Joiner<'_> {
             }
             for key in ["cost", "value"] {
                 row.change(key, |cell| {
-                    let (cell, own) = item.split(cell);
-                    let size = own
+                    let (cell, stated) = item.split(cell);
+                    let size = stated
                         .as_ref()
                         .or(unit.as_ref())
                         .map_or(1.0, |unit| item.size(unit, self.log));

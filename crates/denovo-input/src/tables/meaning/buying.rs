@@ -34,9 +34,9 @@ pub(crate) fn mentioned(row: &Node, own_key: Option<&str>) -> Vec<Option<Node>> 
 /// Lets an offer be in its item's purchase unit, unless it names another.
 pub(crate) fn inherit_purchase_unit(row: &mut Node, terms: &Node) {
     let usual = terms.filled(Qualifier::PurchaseUnit);
-    let is_usual = |own: &Node| {
+    let is_usual = |quoted: &Node| {
         usual.is_some_and(|usual| {
-            unit::factor(&own.value.spelling(), &usual.value.spelling()) == Some(1.0)
+            unit::factor(&quoted.value.spelling(), &usual.value.spelling()) == Some(1.0)
         })
     };
     if row.filled(Qualifier::PurchaseFactor).is_none()
@@ -195,7 +195,7 @@ impl Sizes<'_> {
                     factor
                         .value
                         .rough_number()
-                        .is_some_and(|own| own != 1.0 && (own / size - 1.0).abs() > 1e-3)
+                        .is_some_and(|stated| stated != 1.0 && (stated / size - 1.0).abs() > 1e-3)
                 };
                 if let Some(factor) = factor.filter(differs) {
                     log.error(&factor.place, format!("one `{name}` is {size} of the unit of `{}`, and this factor says otherwise; correct one", item.id));
@@ -279,8 +279,8 @@ impl Sizes<'_> {
                     .zip(pack)
                     .is_some_and(counts_packs)
             {
-                let own = self.item.unit.as_deref().unwrap_or("units");
-                log.error(&cell.place, format!("beside a price per pack, this may count packs or {own}; add `(packs)` or `({own})` to its heading"));
+                let counted_in = self.item.unit.as_deref().unwrap_or("units");
+                log.error(&cell.place, format!("beside a price per pack, this may count packs or {counted_in}; add `(packs)` or `({counted_in})` to its heading"));
             }
         }
     }

@@ -29,7 +29,7 @@ impl Counted {
     /// How much of the item is in one `given`, if that follows from its name.
     pub(crate) fn size_of(&self, given: &str) -> Option<f64> {
         match &self.unit {
-            Some(own) => unit::factor(given, own),
+            Some(counted_in) => unit::factor(given, counted_in),
             None if unit::is_container(given) || unit::is_several(given) => {
                 unit::factor(given, unit::PIECE)
             }
@@ -41,10 +41,10 @@ impl Counted {
     pub(crate) fn size(&self, given: &Node, log: &mut Log) -> f64 {
         let (name, id) = (given.value.spelling(), &self.id);
         self.size_of(&name).unwrap_or_else(|| {
-            let own = self.unit.as_deref().unwrap_or(unit::PIECE);
+            let counted_in = self.unit.as_deref().unwrap_or(unit::PIECE);
             let fault = match unit::is_container(&name) && unit::sized(&name).1.as_deref() == Some(&name) {
-                true => format!("`{name}` is of no stated size; say how much of `{id}` it holds, as in `{name} of 25 {own}`, or in a column `purchase_factor`"),
-                false => format!("the unit `{name}` cannot be converted to `{own}`, the unit of `{id}`; give the row in `{own}`"),
+                true => format!("`{name}` is of no stated size; say how much of `{id}` it holds, as in `{name} of 25 {counted_in}`, or in a column `purchase_factor`"),
+                false => format!("the unit `{name}` cannot be converted to `{counted_in}`, the unit of `{id}`; give the row in `{counted_in}`"),
             };
             log.error(&given.place, fault);
             1.0
@@ -53,8 +53,8 @@ impl Counted {
 
     /// A quantity in the item's unit. `usual` is the unit of its row.
     pub(crate) fn quantity(&self, cell: Node, usual: Option<&Node>, log: &mut Log) -> Node {
-        let (cell, own) = self.split(cell);
-        match own.as_ref().or(usual) {
+        let (cell, stated) = self.split(cell);
+        match stated.as_ref().or(usual) {
             Some(given) => cell.times_number(self.size(given, log)),
             None => cell,
         }

@@ -68,7 +68,7 @@ fn mark(
     let mut readings = Vec::new();
     for order in DateOrder::BOTH
         .into_iter()
-        .filter(|&own| order.is_none_or(|order| order == own))
+        .filter(|&tried| order.is_none_or(|order| order == tried))
     {
         let span = |key, log: &mut Log| {
             let Some(cell) = dated(row, key) else {

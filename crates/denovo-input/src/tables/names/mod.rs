@@ -123,9 +123,9 @@ fn paraphrased(name: &str, dropped: &[&str]) -> String {
 /// The same for paraphrased names. They rank below all others, and the systems' own names have none.
 static PARAPHRASES: LazyLock<Index> = LazyLock::new(|| {
     const FIRST_RANK: usize = usize::MAX / 2;
-    let own = SYSTEMS.iter().flat_map(|system| &system.names);
+    let of_systems = SYSTEMS.iter().flat_map(|system| &system.names);
     let first_common = FIRST_RANK
-        + own
+        + of_systems
             .map(|[.., names]| names.split(", ").count())
             .sum::<usize>();
     let mut index = index(|name| paraphrased(name, &[]), FIRST_RANK);
@@ -137,8 +137,8 @@ static PARAPHRASES: LazyLock<Index> = LazyLock::new(|| {
 
 fn find(table: &str, heading: &str, is_wanted: &dyn Fn(&str) -> bool) -> Option<Meaning> {
     let among = |index: &Index, name: String, keys: Option<&[&str]>| {
-        let is_fit = |(own, meaning): &&(&str, Meaning)| {
-            [table, ANY].contains(own)
+        let is_fit = |(within, meaning): &&(&str, Meaning)| {
+            [table, ANY].contains(within)
                 && is_wanted(meaning.key)
                 && keys.is_none_or(|keys| keys.contains(&meaning.key))
         };
@@ -198,7 +198,7 @@ pub(crate) fn sheet(name: &str) -> Vec<&'static str> {
 
 /// A table's own name, then its other names.
 pub(crate) fn sheets_of(table: &'static str) -> Vec<&'static str> {
-    let rows = rows().filter(|&(own, key, _)| own == table && key == SHEET);
+    let rows = rows().filter(|&(within, key, _)| within == table && key == SHEET);
     [table]
         .into_iter()
         .chain(rows.flat_map(|(.., names)| names.split(", ")))

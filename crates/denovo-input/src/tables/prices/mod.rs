@@ -1,12 +1,12 @@
 //! Joins price lists: the rows of one offer, the table of breaks, and what an item's own row says about buying it.
 
 mod breaks;
+mod of_items;
 mod offers;
-mod own;
 
 pub(super) use self::breaks::join_breaks;
+pub(super) use self::of_items::settle_own_prices;
 pub(super) use self::offers::merged;
-pub(super) use self::own::settle_own_prices;
 use super::ids::Ids;
 use crate::node::{Node, Value};
 

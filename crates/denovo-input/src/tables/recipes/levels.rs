@@ -166,7 +166,7 @@ fn repeated(
         let is_rest = has_parents
             && one
                 .iter()
-                .all(|line| other.iter().all(|own| own[0] != line[0]));
+                .all(|line| other.iter().all(|listed| listed[0] != line[0]));
         if earlier == listing || is_rest {
             continue;
         } else if one != other {

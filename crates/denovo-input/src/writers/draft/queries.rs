@@ -186,7 +186,7 @@ impl Draft<'_> {
                     .split(", ")
                     .any(|name| squeezed(name) == squeezed(heading))
             };
-            let is_field = fields.values().any(|&own| own == at);
+            let is_field = fields.values().any(|&column| column == at);
             let is_unread = !is_field
                 || tried.is_some_and(|tried| tried.columns.is_unread(&export.source, heading));
             let Some(content) = survey.content().filter(|_| is_unread) else {

@@ -38,8 +38,8 @@ impl Recognised {
     /// The tables that no other sheet may be.
     pub(super) fn tables(&self) -> Vec<&'static str> {
         let has_demand = self.files.iter().any(|file| file.export.is_demand);
-        let own = ["products", "materials", "items", "recipes"];
-        own.into_iter()
+        let ours = ["products", "materials", "items", "recipes"];
+        ours.into_iter()
             .chain(has_demand.then_some("demand"))
             .collect()
     }

@@ -98,7 +98,7 @@ impl<'a> Ceilings<'a> {
         room.level += row.bound;
         for &(column, c) in row.terms.iter().filter(|term| Some(term.0) != held) {
             let Column { low, high, .. } = self.short.columns[column];
-            let (least, own) = (
+            let (least, of_column) = (
                 (c * low).min(c * high),
                 Ceiling::fixed((c * low).max(c * high)),
             );
@@ -107,7 +107,10 @@ impl<'a> Ceilings<'a> {
                 .filter(|(from, _)| *from != row.position && c > 0.0);
             // The term is no lower than its least, nor than a ceiling's level less its distance below that ceiling.
             let (mut taken, mut above) = (least * on, None);
-            for (ceiling, factor) in near.map(|(_, ceiling)| (ceiling, c)).chain([(&own, 1.0)]) {
+            for (ceiling, factor) in near
+                .map(|(_, ceiling)| (ceiling, c))
+                .chain([(&of_column, 1.0)])
+            {
                 let takes =
                     c * self.values[column] - factor * ceiling.height(1.0 - on, self.values);
                 if takes > taken && takes.is_finite() {

@@ -135,7 +135,7 @@ impl<'a> Neighbourhoods<'a> {
                     column
                         .role
                         .measure()
-                        .is_some_and(|own| system.is_shared(own))
+                        .is_some_and(|measure| system.is_shared(measure))
                 })
                 .collect(),
             rivals,

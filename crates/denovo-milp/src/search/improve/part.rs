@@ -54,16 +54,16 @@ impl Part {
             objective_scale: whole.objective_scale,
             ..Program::default()
         };
-        let mut own = vec![0; is_free.len()];
+        let mut in_part = vec![0; is_free.len()];
         positions
             .iter()
             .enumerate()
-            .for_each(|(position, &column)| own[column] = position);
+            .for_each(|(position, &column)| in_part[column] = position);
         let free = |terms: &Coefficients| -> Coefficients {
             terms
                 .iter()
                 .filter(|term| is_free[term.0])
-                .map(|&(column, c)| (own[column], c))
+                .map(|&(column, c)| (in_part[column], c))
                 .collect()
         };
         let held = |terms: &Coefficients| {
@@ -195,11 +195,11 @@ impl Part {
         stop: &Stop,
     ) -> bool {
         let mut attempt = self.attempt_near(values, reach);
-        for (own, &position) in self.positions.iter().enumerate() {
+        for (inner, &position) in self.positions.iter().enumerate() {
             if !is_due(position) && super::is_fraction(values[position]) {
-                attempt.columns[own] = Column {
+                attempt.columns[inner] = Column {
                     is_integer: false,
-                    ..self.program.columns[own]
+                    ..self.program.columns[inner]
                 };
             }
         }

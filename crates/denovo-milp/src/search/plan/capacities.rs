@@ -61,8 +61,8 @@ fn limits(system: &System) -> Vec<Linear> {
     let of_resources = system
         .conditions()
         .iter()
-        .filter(|own| own.kind() == LimitKind::Capacity);
-    limits.extend(of_resources.map(|own| own.excess()));
+        .filter(|condition| condition.kind() == LimitKind::Capacity);
+    limits.extend(of_resources.map(|condition| condition.excess()));
     for (item, store) in system.stores().iter().enumerate() {
         for t in system
             .periods()
@@ -129,11 +129,13 @@ impl Capacities {
         let of_switch = switch.map_or(&[][..], |switch| &self.containing[switch]);
         let of_amount = &self.containing[amount];
         let within = |list: &[(usize, f64)], position| {
-            list.iter().find(|own| own.0 == position).map(|own| own.1)
+            list.iter()
+                .find(|entry| entry.0 == position)
+                .map(|entry| entry.1)
         };
         let only_of_switch = of_switch
             .iter()
-            .filter(|own| within(of_amount, own.0).is_none());
+            .filter(|entry| within(of_amount, entry.0).is_none());
         let share = |&(position, _): &(usize, f64)| {
             let [per_unit, if_any] =
                 [of_amount, of_switch].map(|list| within(list, position).unwrap_or(0.0));
@@ -153,7 +155,9 @@ impl Capacities {
 
     /// The most that a sale or a stock, which now is `now`, can be without overloading any capacity.
     pub(super) fn most(&self, measure: Measure, now: f64) -> f64 {
-        let holding = self.containing[measure].iter().filter(|own| own.1 > 0.0);
+        let holding = self.containing[measure]
+            .iter()
+            .filter(|entry| entry.1 > 0.0);
         let most = holding
             .map(|&(position, c)| now + (self.all[position].most - self.all[position].load) / c);
         most.fold(f64::INFINITY, f64::min).max(0.0)

@@ -35,7 +35,7 @@ impl Coupling {
             measure => Some(system.timeline().future_of(measure.parts().1)),
         });
         let first = futures.next()??;
-        futures.all(|own| own == Some(first)).then_some(first)
+        futures.all(|other| other == Some(first)).then_some(first)
     }
 }
 
@@ -68,7 +68,7 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
             system
                 .conditions()
                 .iter()
-                .map(|own| (own.excess(), Some(0.0))),
+                .map(|condition| (condition.excess(), Some(0.0))),
         )
         .chain(floors)
         .chain(tails.map(|(_, excess)| (excess, None)))
@@ -80,19 +80,19 @@ pub(super) fn couplings(system: &System, query: &Query, program: &Program) -> Ve
         )
     });
     let of_rule = |rule| is_capacity(system, rule).then(|| system.rule_limit(rule));
-    let conditions = system.conditions().iter().map(|own| own.limit);
+    let conditions = system.conditions().iter().map(|condition| condition.limit);
     let capacities: HashSet<Limit> = system
         .rules()
         .iter()
         .filter_map(of_rule)
         .chain(conditions)
         .collect();
-    let coupling = |((row, own), (load, most)): ((usize, &Row), _)| Coupling {
+    let coupling = |((row, stated), (load, most)): ((usize, &Row), _)| Coupling {
         row,
         load,
-        scale: own.scale,
+        scale: stated.scale,
         most,
-        is_capacity: matches!(own.name, RowName::Limit(limit) if capacities.contains(&limit)),
+        is_capacity: matches!(stated.name, RowName::Limit(limit) if capacities.contains(&limit)),
     };
     rows.zip(loads).map(coupling).collect()
 }
@@ -148,8 +148,8 @@ fn share_amounts(system: &System, t: usize, amounts: &mut ByMeasure<f64>) {
     let first = system.timeline().in_calendar(t);
     for decision in system
         .committed()
-        .map(|own| own.decision)
-        .filter(|&own| system.is_committed(t, own))
+        .map(|activity| activity.decision)
+        .filter(|&decision| system.is_committed(t, decision))
     {
         for measure in switch_of(system, t, decision)
             .into_iter()
@@ -300,11 +300,11 @@ pub(super) fn supplies(
     t: usize,
     item: usize,
 ) -> impl Iterator<Item = (usize, Decision)> {
-    let own = system.stores()[item]
+    let of_item = system.stores()[item]
         .flows
         .iter()
         .filter(|flow| flow.is_supply());
-    own.filter_map(move |flow| Some((system.timeline().earlier(t, flow.lag)?, flow.cause)))
+    of_item.filter_map(move |flow| Some((system.timeline().earlier(t, flow.lag)?, flow.cause)))
 }
 
 /// What is 1 as soon as any of a decision is done, if anything is.

@@ -311,8 +311,8 @@ impl Reach {
             + self.worth * way.level.min(self.useful)
             + self.sales.0 * way.level.min(self.sales.1);
         let best = &mut self.best[2 * sort + usize::from(way.has_supply)];
-        let is_beaten = |&(own, best): &(f64, Way)| {
-            way.fault < best.fault || (way.fault == best.fault && value > own)
+        let is_beaten = |&(best_cost, best): &(f64, Way)| {
+            way.fault < best.fault || (way.fault == best.fault && value > best_cost)
         };
         if best.as_ref().is_none_or(is_beaten) {
             *best = Some((value, way));

@@ -49,16 +49,16 @@ impl<'a> Planner<'a> {
         // No price can stand for a limit that leaves no room at all.
         let without_room = couplings
             .iter()
-            .filter(|own| !own.is_capacity)
-            .filter_map(|own| {
-                let least = own
+            .filter(|coupling| !coupling.is_capacity)
+            .filter_map(|coupling| {
+                let least = coupling
                     .load
                     .terms
                     .iter()
                     .map(|term| term.1.abs())
                     .reduce(f64::min)?;
-                let room = own.most? - system.lowest(&own.load, None);
-                (room < least).then(|| own.load.plus(-own.most.unwrap_or(0.0)))
+                let room = coupling.most? - system.lowest(&coupling.load, None);
+                (room < least).then(|| coupling.load.plus(-coupling.most.unwrap_or(0.0)))
             });
         Self {
             system,
@@ -124,7 +124,7 @@ impl<'a> Planner<'a> {
         for coupling in self
             .couplings
             .iter()
-            .filter(|own| !self.program.rows[own.row].is_equality)
+            .filter(|coupling| !self.program.rows[coupling.row].is_equality)
         {
             relaxation.set_row_bound(coupling.row, self.program.rows[coupling.row].bound);
         }
@@ -200,19 +200,23 @@ impl<'a> Planner<'a> {
             first.get_or_insert_with(|| Arc::clone(&plan));
             best.offer(Arc::clone(&plan), 1.0);
             best.report(f64::NEG_INFINITY, f64::INFINITY);
-            let over = |own: &Coupling| {
-                Some(own.most.filter(|&most| most >= 0.0)? / own.load.at(&plan))
+            let over = |coupling: &Coupling| {
+                Some(coupling.most.filter(|&most| most >= 0.0)? / coupling.load.at(&plan))
                     .filter(|fits| (0.0..1.0 - 1e-9).contains(fits))
             };
             let mut fits = vec![1.0; shares.len()];
-            for own in self.couplings.iter().filter(|own| !own.is_capacity) {
-                if let Some(fit) = over(own) {
-                    let futures = own
+            for running in self
+                .couplings
+                .iter()
+                .filter(|coupling| !coupling.is_capacity)
+            {
+                if let Some(fit) = over(running) {
+                    let futures = running
                         .future(self.system)
                         .map_or(0..shares.len(), |one| one..one + 1);
                     fits[futures]
                         .iter_mut()
-                        .for_each(|own| *own = fit.min(*own));
+                        .for_each(|least| *least = fit.min(*least));
                 }
             }
             if fits.iter().all(|&fit| fit == 1.0) || best.query.score.at(&plan) <= best.score {
@@ -282,7 +286,7 @@ impl<'a> Planner<'a> {
             let is_shared = column
                 .role
                 .measure()
-                .is_some_and(|own| self.system.is_shared(own));
+                .is_some_and(|measure| self.system.is_shared(measure));
             let futures = if is_shared {
                 self.system.timeline().paths().len()
             } else {

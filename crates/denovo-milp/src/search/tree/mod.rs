@@ -170,10 +170,12 @@ impl Tree<'_, '_> {
     }
 
     fn enter(&mut self, node: &Node) {
-        let own = self.whole.iter().copied().zip(&node.ranges);
-        own.clone()
+        let ranges = self.whole.iter().copied().zip(&node.ranges);
+        ranges
+            .clone()
             .for_each(|(column, &range)| self.ranges[column] = range);
-        (self.relaxation).set_bounds(own.map(|(column, range)| (column, (range.low, range.high))));
+        (self.relaxation)
+            .set_bounds(ranges.map(|(column, range)| (column, (range.low, range.high))));
     }
 
     fn visit(&mut self, node: &Node, solve: fn(&mut SmallLp) -> End) -> Visit {

@@ -62,7 +62,7 @@ impl Draft<'_> {
                     * system
                         .keeping(arrival, item)
                         .storage
-                        .and_then(|own| own.cost)
+                        .and_then(|storage| storage.cost)
                         .unwrap_or(0.0);
             }
             let is_fresh = system.life(t, item).is_none_or(|life| t - arrival <= life);

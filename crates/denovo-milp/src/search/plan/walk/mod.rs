@@ -110,7 +110,7 @@ impl<'a> Walk<'a> {
         let is_made = |&item: &usize| item < system.product_count() && !system.is_never_made(item);
         let (made, bought): (Vec<usize>, Vec<usize>) = system.users_first().partition(is_made);
         let (mut passes, mut turns) = (0, 0);
-        while self.is_due.iter().any(|own| own.contains(&true))
+        while self.is_due.iter().any(|due| due.contains(&true))
             && passes < MOST_PASSES
             && turns < MOST_TURNS * self.is_due.len() * self.shares.len()
         {
@@ -177,7 +177,7 @@ impl<'a> Walk<'a> {
         let mut turns = 0;
         for future in lead
             .into_iter()
-            .chain((0..self.shares.len()).filter(|&own| Some(own) != lead))
+            .chain((0..self.shares.len()).filter(|&other| Some(other) != lead))
         {
             let is_outdated = lead.is_some_and(|lead| {
                 lead == future

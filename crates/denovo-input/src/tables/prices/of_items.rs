@@ -40,7 +40,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
         for entry in root.items_mut(table) {
             let (id, is_listed) = (entry.label("id").into_owned(), entry.aside().is_from_master);
             let is_made = entry.filled("recipe").is_some();
-            let own = by_item.get(&id).map_or(&[][..], Vec::as_slice);
+            let of_item = by_item.get(&id).map_or(&[][..], Vec::as_slice);
             let Some(terms) = buying_terms_mut(entry, table) else {
                 continue;
             };
@@ -48,7 +48,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
             if is_made {
                 terms.remove("price");
             }
-            book_values.judge(&id, terms, !own.is_empty(), log);
+            book_values.judge(&id, terms, !of_item.is_empty(), log);
             let price = terms.filled("price").cloned();
             // Offers in that box have their own pack, and the others have none.
             if price.is_none() && terms.aside().is_boxed && terms.items_of("breaks").is_empty() {
@@ -59,7 +59,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
                 let term = term.filter(|term| {
                     (is_passed_on || key == "lead_time" && is_listed) && !term.value.is_nothing()
                 });
-                for &at in own {
+                for &at in of_item {
                     if let Some(term) = term.clone().filter(|_| offers[at].filled(key).is_none()) {
                         offers[at].set(key, term);
                     }

@@ -1,0 +1,91 @@
+//! The manual, the JSON and the Parquet files, against the declarations of the tables.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::support::{Desk, repository};
+
+fn declared() -> Vec<(String, Vec<Value>)> {
+    let tables = denovo::schemas()["tables"].as_object().unwrap().clone();
+    let columns = |(name, columns): (String, Value)| (name, columns.as_array().unwrap().clone());
+    tables.into_iter().map(columns).collect()
+}
+
+fn keys(columns: &[Value]) -> Vec<&str> {
+    columns
+        .iter()
+        .map(|column| column["key"].as_str().unwrap())
+        .collect()
+}
+
+#[test]
+fn the_manual_has_each_table_as_it_is_declared() {
+    let manual = fs::read_to_string(repository().join("docs/tables.md")).unwrap();
+    let text = |column: &Value, key: &str| {
+        column[key]
+            .as_str()
+            .unwrap_or_default()
+            .replace("currency_each", "currency per unit")
+    };
+    for (name, columns) in declared() {
+        let row = |column| {
+            let [key, value_type, unit, meaning] =
+                ["key", "type", "unit", "meaning"].map(|key| text(column, key));
+            format!("| `{key}` | {value_type} | {unit} | {meaning} |\n")
+        };
+        let rows: String = columns.iter().map(row).collect();
+        let table = format!("| `{name}` | Type | Unit | Meaning |\n|---|---|---|---|\n{rows}");
+        let rest = manual.split_once(&table).map(|(_, rest)| rest);
+        assert!(
+            rest.is_some_and(|rest| !rest.starts_with('|')),
+            "docs/tables.md should have:\n{table}"
+        );
+    }
+}
+
+/// Every list of rows in `answer`, under its key.
+fn lists<'a>(answer: &'a Value, found: &mut Vec<(&'a str, &'a Value)>) {
+    for (key, value) in answer.as_object().into_iter().flatten() {
+        match value.get(0).filter(|first| first.is_object()) {
+            Some(first) => found.push((key, first)),
+            None => lists(value, found),
+        }
+    }
+}
+
+#[test]
+fn the_rows_of_every_answer_have_the_declared_columns() {
+    let desk = Desk::with("heaters");
+    desk.json("example souvenirs");
+    desk.write("plan.csv", "product,quantity\nBRR,1\n");
+    let commands = [
+        "solve heaters",
+        "worth souvenirs --budget 74000",
+        "evaluate souvenirs plan.csv",
+    ];
+    let (answers, mut found) = (commands.map(|command| desk.json(command)), Vec::new());
+    answers.iter().for_each(|answer| lists(answer, &mut found));
+    // The JSON has these by id, or not at all.
+    let keyed = [
+        "production",
+        "purchases",
+        "futures",
+        "results",
+        "ideals",
+        "worth",
+    ];
+    for (name, columns) in declared()
+        .into_iter()
+        .filter(|(name, _)| !keyed.contains(&&**name))
+    {
+        let (_, row) = found.iter().find(|(key, _)| *key == name).expect(&name);
+        let (mut given, mut expected) = (
+            Vec::from_iter(row.as_object().unwrap().keys()),
+            keys(&columns),
+        );
+        given.sort();
+        expected.sort_unstable();
+        assert_eq!(given, expected, "{name}");
+    }
+}
