@@ -6,6 +6,12 @@ use serde_json::Value;
 
 use crate::support::{Desk, repository};
 
+const WITH_A_DISCOUNT: &str = r#"{
+    "budget": 95,
+    "products": [{"id": "stool", "price": 15, "recipe": {"oak": 1}}],
+    "materials": [{"id": "oak", "price": 10, "pricing": "all-units", "breaks": [{"from": 20, "price": 5}]}]
+}"#;
+
 fn declared() -> Vec<(String, Vec<Value>)> {
     let tables = denovo::schemas()["tables"].as_object().unwrap().clone();
     let columns = |(name, columns): (String, Value)| (name, columns.as_array().unwrap().clone());
@@ -59,9 +65,11 @@ fn the_rows_of_every_answer_have_the_declared_columns() {
     let desk = Desk::with("heaters");
     desk.json("example souvenirs");
     desk.write("plan.csv", "product,quantity\nBRR,1\n");
+    desk.write("stools.json", WITH_A_DISCOUNT);
     let commands = [
         "solve heaters",
         "worth souvenirs --budget 74000",
+        "worth stools.json",
         "evaluate souvenirs plan.csv",
     ];
     let (answers, mut found) = (commands.map(|command| desk.json(command)), Vec::new());

@@ -1,5 +1,7 @@
 //! One test binary. Most modules drive the real executable; those that try hundreds of models call the libraries.
 
+#![allow(clippy::disallowed_methods)]
+
 #[cfg(unix)]
 mod batch_jobs;
 mod claims;

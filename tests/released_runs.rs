@@ -14,6 +14,8 @@ struct Release {
     sweep: &'static str,
     front: &'static str,
     tables: &'static [&'static str],
+    /// Its model has plans with the same bill and objectives, such as a machine that is bought a month sooner.
+    has_ties: bool,
 }
 
 const EVERY_TABLE: &[&str] = &[
@@ -34,6 +36,7 @@ const RELEASES: [Release; 4] = [
         sweep: "sweep model.toml --method weighted --budgets 120,200 --weight-steps 8",
         front: "front model.toml --max-points 6",
         tables: &["results", "production", "purchases", "ideals"],
+        has_ties: false,
     },
     // Commit a7256f4, with a firm.
     Release {
@@ -48,6 +51,7 @@ const RELEASES: [Release; 4] = [
             "orders",
             "schedule",
         ],
+        has_ties: false,
     },
     // Commit b0a9578, with a plant, and with futures. These two also have the plan of `solve` as files.
     Release {
@@ -55,12 +59,14 @@ const RELEASES: [Release; 4] = [
         sweep: "sweep model.toml --method weighted --budgets 300,1500 --weight-steps 6 --scenarios base,dear",
         front: "front model.toml --max-points 5",
         tables: EVERY_TABLE,
+        has_ties: true,
     },
     Release {
         folder: "format-1-futures",
         sweep: "sweep model.toml --method weighted --budgets 600,1400 --weight-steps 6",
         front: "front model.toml --max-points 5",
         tables: EVERY_TABLE,
+        has_ties: true,
     },
 ];
 
@@ -87,8 +93,23 @@ fn desk(release: &Release) -> Desk {
 /// Every cell that the release stored in `stored` is in `run` too. Only the way of proof may differ.
 #[track_caller]
 fn assert_same_answers(release: &Release, desk: &Desk, run: &str, stored: &str) {
+    assert_same_in(release.tables, release, desk, [run, stored]);
+}
+
+/// The same for a run with rows that this version solved, where it may take another of several equal plans.
+#[track_caller]
+fn assert_solved_alike(release: &Release, desk: &Desk, run: &str, stored: &str) {
+    let tables = match release.has_ties {
+        true => &["results", "ideals"],
+        false => release.tables,
+    };
+    assert_same_in(tables, release, desk, [run, stored]);
+}
+
+#[track_caller]
+fn assert_same_in(tables: &[&str], release: &Release, desk: &Desk, [run, stored]: [&str; 2]) {
     let original = self::desk(release);
-    for name in release.tables {
+    for name in tables {
         let (table, expected) = (desk.rows(run, name), original.rows(stored, name));
         assert_eq!(table.len(), expected.len(), "{run}");
         for (row, expected) in table.iter().zip(&expected) {
@@ -142,7 +163,7 @@ fn broken_off_sweeps_resume_with_their_stored_answers() {
         let desk = desk(release);
         let sweep = release.sweep;
         let afresh = solves(&desk.json(&format!("{sweep} --out afresh")));
-        assert_same_answers(release, &desk, "afresh", "unbroken");
+        assert_solved_alike(release, &desk, "afresh", "unbroken");
         for run in ["killed", "interrupted"] {
             let stored = desk
                 .read(&format!("{run}/journal.jsonl"))
@@ -155,7 +176,7 @@ fn broken_off_sweeps_resume_with_their_stored_answers() {
                 "{run}: {resumed} solves after {stored} stored, and {afresh} afresh"
             );
             assert_eq!(desk.manifest(run)["finished"], true);
-            assert_same_answers(release, &desk, run, "unbroken");
+            assert_solved_alike(release, &desk, run, "unbroken");
         }
     }
 }
@@ -168,7 +189,7 @@ fn a_killed_front_resumes() {
         let [afresh, resumed] = ["afresh", "killed-front"]
             .map(|run| solves(&desk.json(&format!("{front} --out {run}"))));
         assert!(resumed < afresh, "{resumed} solves, and {afresh} afresh");
-        assert_same_answers(release, &desk, "killed-front", "front");
+        assert_solved_alike(release, &desk, "killed-front", "front");
     }
 }
 
@@ -181,7 +202,7 @@ fn stored_shards_merge_with_each_other_and_with_new_ones() {
         assert_same_answers(release, &desk, "old", "unbroken");
         desk.json(&format!("{sweep} --shard 2/2 --out new"));
         desk.json("merge shards/1 new --out mixed");
-        assert_same_answers(release, &desk, "mixed", "unbroken");
+        assert_solved_alike(release, &desk, "mixed", "unbroken");
     }
 }
 

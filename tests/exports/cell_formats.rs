@@ -124,3 +124,17 @@ fn merged_hidden_and_formatted_cells_in_ods() {
         "007"
     );
 }
+
+#[test]
+fn a_later_sheet_settles_the_decimal_mark_of_an_earlier_one() {
+    for (amount, price) in [("0,5", 1.25), ("0.5", 1250.0)] {
+        let recipes = format!("product,material,amount\ntaper,wax,\"{amount} kg\"\n");
+        let tables = [
+            ("products", "id,price\ntaper,\"1,250\"\n"),
+            ("materials", "id,unit,price\nwax,kg,6\n"),
+            ("recipes", &recipes),
+        ];
+        let loaded = super::xlsx(&tables, |_| {}).unwrap();
+        assert_eq!(loaded.model.products()[0].price, Some(price), "{amount}");
+    }
+}

@@ -51,11 +51,8 @@ impl Timed for Study<'_> {
     }
 
     fn with_share(self, share: f64) -> Self {
-        let deadline = self
-            .deadline
-            .or_sooner(self.solver.deadline())
-            .after_share(share);
-        Self { deadline, ..self }
+        let whole = self.deadline.or_sooner(self.solver.deadline());
+        self.for_at_most(whole.share_of_left(share))
     }
 
     fn in_turns<T: Send>(&self, count: usize, work: impl Fn(Self, usize) -> T + Sync) -> Vec<T> {

@@ -16,6 +16,9 @@ pub trait Deadline: Sized {
     /// No later than `time` from now.
     fn within(self, time: Option<Duration>) -> Self;
 
+    /// This share of the time left, if that is less than all of it.
+    fn share_of_left(self, share: f64) -> Option<Duration>;
+
     /// When this share of the time left will have passed.
     fn after_share(self, share: f64) -> Self;
 }
@@ -37,8 +40,12 @@ impl Deadline for Option<Instant> {
         self.or_sooner(time.and_then(|time| Instant::now().checked_add(time)))
     }
 
-    fn after_share(self, share: f64) -> Self {
+    fn share_of_left(self, share: f64) -> Option<Duration> {
         let left = self.left().filter(|_| (0.0..1.0).contains(&share));
-        self.within(left.map(|left| left.mul_f64(share)))
+        left.map(|left| left.mul_f64(share))
+    }
+
+    fn after_share(self, share: f64) -> Self {
+        self.within(self.share_of_left(share))
     }
 }

@@ -237,12 +237,14 @@ impl Node {
     fn combined(self, other: &Self, sign: f64) -> Self {
         settled(|| {
             let (mut first, second) = (self.quantity()?, *other.quantity()?);
-            if second.mark != Mark::None {
-                (first.mark, first.cell) = (second.mark, second.cell);
+            // What may be wrong with the sum is told of the cell that has it.
+            let mut cell = &self;
+            if first.mark == Mark::None && second.mark != Mark::None {
+                (first.mark, first.cell, cell) = (second.mark, second.cell, other);
             }
             first.currencies.extend(second.currencies);
             let number = first.number + sign * second.number;
-            Ok(self.with(first.reckoned(number, 1.0)))
+            Ok(cell.with(first.reckoned(number, 1.0)))
         })
     }
 

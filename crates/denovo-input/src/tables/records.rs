@@ -243,7 +243,7 @@ impl<'a> RecordLayout<'a> {
                 if let Some(key) = &self.number_keys[at] {
                     read_within(key, &mut cell, &mut log.notation);
                 }
-                self.measures[at].apply(cell, &log.notation)
+                self.measures[at].apply(cell, &mut log.notation)
             };
             match &self.roles[at] {
                 ColumnRole::Key(key) => record.add(self.layout.field(key), cell()),

@@ -6,7 +6,7 @@ function frontOf({ cells, mixable }, cell, x, y) {
   if (!cell.fronts[pair]) return null;
   // Each budget lists only the points that it does not share with the one before.
   const points = cells.slice(0, cells.indexOf(cell) + 1).map(({ fronts }) => fronts[pair])
-    .reduce((before, { shared: [first, last], points: own }) => before.slice(0, first).concat(own, before.slice(before.length - last)), []);
+    .reduce((before, { shared: [first, last], points: listed }) => before.slice(0, first).concat(listed, before.slice(before.length - last)), []);
   if (points.length === 0) return null;
   const line = points.flatMap((spot, at) => (at === 0 || mixable ? [spot] : [[spot[0], points[at - 1][1]], spot]));
   const { bound } = cell.fronts[pair];

@@ -37,9 +37,9 @@ function supplierParts({ plan }) {
   if (!plan.orders || (about.suppliers.length === 0 && about.periods.length === 0)) return [];
   const [orders, hasSuppliers] = [ordersOf(plan), about.suppliers.length > 0];
   const totals = [...about.suppliers.keys(), null].map((supplier) => {
-    const own = orders.filter((order) => order.supplier === supplier);
-    const cost = supplier === null ? sum(own.map((order) => order.cost)) : plan.supplier_costs[supplier];
-    return { id: about.suppliers[supplier]?.id, cells: [supplierName(supplier), own.length, cost], isZero: own.length === 0 };
+    const placed = orders.filter((order) => order.supplier === supplier);
+    const cost = supplier === null ? sum(placed.map((order) => order.cost)) : plan.supplier_costs[supplier];
+    return { id: about.suppliers[supplier]?.id, cells: [supplierName(supplier), placed.length, cost], isZero: placed.length === 0 };
   });
   const suppliers = table({
     key: "suppliers", title: "Suppliers, with their charges", zeros: "with no order", sortBy: 2,

@@ -59,8 +59,8 @@ function outcomeAt(cell, row) {
 
 // A row well inside the weights that lead to `outcome`.
 function rowOf(cell, outcome) {
-  const own = [...stretches(cell)].filter((stretch) => stretch.outcome === outcome);
-  const { first, length } = own[Math.floor(own.length / 2)];
+  const leading = [...stretches(cell)].filter((stretch) => stretch.outcome === outcome);
+  const { first, length } = leading[Math.floor(leading.length / 2)];
   return first + Math.floor(length / 2);
 }
 

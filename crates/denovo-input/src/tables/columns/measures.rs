@@ -27,7 +27,7 @@ pub(crate) struct HeadedUnit {
 }
 
 impl HeadedUnit {
-    pub(crate) fn apply(&self, mut cell: Node, notation: &Notation) -> Node {
+    pub(crate) fn apply(&self, mut cell: Node, notation: &mut Notation) -> Node {
         let is_plain = self.currency.is_none() && self.unit.is_none() && !self.is_percent;
         // Words such as `and above` have no unit.
         if is_plain || !cell.value.spelling().contains(|c: char| c.is_ascii_digit()) {
@@ -40,6 +40,10 @@ impl HeadedUnit {
             cell = notation.in_currency(cell, currency);
         }
         match &self.unit {
+            // As in `Price/100`.
+            Some(size) if size.value.is_numeric() => {
+                cell.in_unit(notation.read("per", size.clone()))
+            }
             Some(unit) => cell.in_unit(unit.clone()),
             None => cell,
         }
