@@ -12,6 +12,7 @@ import pytest
 from conftest import ROOT
 
 PAGE = (ROOT / "docs/results.md").read_text()
+TABLES = (ROOT / "docs/tables.md").read_text()
 
 
 def make_runs(denovo, flags=""):
@@ -66,7 +67,7 @@ def test_every_table_is_tagged_and_every_column_is_in_the_manual(denovo):
         tags = pl.read_parquet_metadata(f"run/{table}.parquet")
         assert (tags["denovo.format_version"], tags["denovo.model_hash"]) == ("1", manifest["model_hash"])
         for column in pl.read_parquet_schema(f"run/{table}.parquet"):
-            assert "`{}`".format(re.sub("^(weight|objective)_.*", r"\1_<id>", column)) in PAGE
+            assert "`{}`".format(re.sub("^(weight|objective)_.*", r"\1_<id>", column)) in TABLES
     assert all(f"`{key}`" in PAGE for key in manifest)
 
 
