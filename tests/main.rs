@@ -4,6 +4,7 @@
 
 #[cfg(unix)]
 mod batch_jobs;
+mod choosing;
 mod claims;
 mod compatibility;
 mod containers;

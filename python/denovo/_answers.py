@@ -21,8 +21,10 @@ def _frame(table: str, rows: list[dict[str, Any]]) -> pl.DataFrame:
 
 
 def _attribute(key: str, value: Any) -> Any:
-    if isinstance(value, list) and key in TABLES:
+    if isinstance(value, list) and key in TABLES and all(isinstance(row, dict) for row in value):
         return _frame(key, value)
+    if isinstance(value, list) and key in ("plans", "alternatives"):
+        return [_attribute("", plan) for plan in value]
     if isinstance(value, dict) and isinstance(value.get("status"), str) and "products" in value:
         return Plan(json.dumps(value), "")
     if isinstance(value, dict):

@@ -16,6 +16,9 @@ from ._run import Run, Scratch
 
 File: TypeAlias = str | os.PathLike[str]
 Texts: TypeAlias = str | Sequence[str]
+Method: TypeAlias = Literal["weighted", "chebyshev", "lexicographic", "goal", "design", "reference"]
+Scale: TypeAlias = Literal["range", "ideal", "fixed", "none"] | Mapping[str, float]
+Ends: TypeAlias = tuple[float | None, float | None]
 _Command: TypeAlias = Callable[[dict[str, Any]], _native.Work]
 _AnyAnswer = TypeVar("_AnyAnswer", bound=Answer)
 
@@ -96,8 +99,8 @@ class Model:
         *,
         objective: str | None = None,
         weights: Mapping[str, float] | None = None,
-        method: Literal["weighted", "chebyshev", "lexicographic", "goal", "design"] | None = None,
-        scale: Literal["range", "none"] | None = None,
+        method: Method | None = None,
+        scale: Scale | None = None,
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
         out: File | None = None,
@@ -209,7 +212,7 @@ class Model:
         *,
         objective: str | None = None,
         weights: Mapping[str, float] | None = None,
-        scale: Literal["range", "none"] | None = None,
+        scale: Scale | None = None,
         kinds: Texts = (),
         limits: Texts = (),
         step: float | None = None,
@@ -238,6 +241,7 @@ class Model:
         self,
         *,
         objective: str | None = None,
+        out: File | Sequence[File] = (),
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),
@@ -252,6 +256,91 @@ class Model:
     ) -> Answer:
         """The best `plan` for all futures, against the `forecast_plan` and against `hindsight`."""
         return _ask(self._workbench.risk, locals(), _answer)
+
+    def choose(
+        self,
+        *,
+        prefer: Texts = (),
+        rate: Mapping[str, Ends] | None = None,
+        scale: Scale | None = None,
+        out: File | Sequence[File] = (),
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | Plan | None = None,
+        until: str | None = None,
+        only: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+    ) -> Answer:
+        """The `plans` that are best at some weights, each with its `share` and `regret`, and the `safest` of all.
+
+        `prefer` takes rules on the weights, such as "profit >= 2 * co2". `rate` says what a unit of an objective is
+        worth in the first, such as `{"co2": (20, 80)}`, where either end may be None.
+        """
+        return _ask(self._workbench.choose, locals(), _answer)
+
+    def alternatives(
+        self,
+        *,
+        within: Mapping[str, float | str] | float | str | None = None,
+        count: int | None = None,
+        objective: str | None = None,
+        weights: Mapping[str, float] | None = None,
+        method: Method | None = None,
+        scale: Scale | None = None,
+        order: Sequence[str] | Mapping[str, float | str] | None = None,
+        targets: Mapping[str, float] | None = None,
+        out: File | Sequence[File] = (),
+        budget: float | None = None,
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | Plan | None = None,
+        until: str | None = None,
+        only: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+    ) -> Answer:
+        """The `plan` of `solve`, the `ranges` and `options` of the plans that are nearly as good, and `alternatives`.
+
+        `within` maps objectives to what each may lose, such as 500 or "1%". A loss alone is for the objective that is
+        optimised. `only` also takes kinds, ids or patterns, for the ranges and options that are wanted.
+        """
+        arguments = dict(locals())
+        words = [only] if isinstance(only, str) else list(only)
+        held = [word for word in words if keep is not None and word in ("orders", "making", "resources")]
+        arguments |= {"only": held, "subjects": [word for word in words if word not in held]}
+        arguments["within"] = {"": within} if isinstance(within, str | int | float) else within
+        return _ask(self._workbench.alternatives, arguments, _answer)
+
+    def thresholds(
+        self,
+        *,
+        objective: str | None = None,
+        budgets: Ends | None = None,
+        out: File | Sequence[File] = (),
+        scenario: str | None = None,
+        objectives: Texts = (),
+        require: Texts = (),
+        at_worst: Mapping[str, float] | None = None,
+        keep: File | Plan | None = None,
+        until: str | None = None,
+        only: Texts = (),
+        threads: int | None = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+    ) -> Answer:
+        """The `least_budget`, what is `enough`, and the `steps` from which discounts, resources and suppliers pay.
+
+        The model's budget is lifted. `budgets` limits the search, and either end may be None.
+        """
+        return _ask(self._workbench.thresholds, locals(), _answer)
 
     def front(
         self,
@@ -288,8 +377,8 @@ class Model:
         weights: Any = None,
         weights_file: File | None = None,
         scenarios: Texts = (),
-        method: Literal["weighted", "chebyshev", "lexicographic", "goal", "design"] | None = None,
-        scale: Literal["range", "none"] | None = None,
+        method: Method | None = None,
+        scale: Scale | None = None,
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
         no_reuse: bool = False,

@@ -1,6 +1,7 @@
 //! Firms with suppliers, parts, batches and periods, against answers that share no code with the product.
 
 mod books;
+mod choosing;
 mod drawn_fronts;
 mod every_plan;
 mod firm;

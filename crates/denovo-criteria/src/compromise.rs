@@ -113,7 +113,7 @@ impl<'a> Compromise<'a> {
         payoff: Option<&'a Payoff>,
     ) -> Self {
         let definition = method.definition();
-        let scales = definition.scales(study.model, scale, payoff);
+        let scales = definition.scale(scale).of(&study, payoff);
         let references: Vec<_> = (study.model.objectives().iter().enumerate())
             .map(|(k, objective)| Some(objective.sign * definition.reference(k, payoff)?))
             .collect();
@@ -209,6 +209,20 @@ impl<'a> Compromise<'a> {
             Shape::Least => terms.fold(f64::INFINITY, f64::min),
             Shape::Sum | Shape::Stages => terms.sum(),
         }
+    }
+
+    /// The value of the method's formula for a plan with these achievements, unless it works in stages.
+    pub fn formula(&self, achievements: &[f64], weights: &[f64]) -> Option<f64> {
+        let sign = if self.definition.is_distance() {
+            -1.0
+        } else {
+            1.0
+        };
+        let score = match self.definition.takes_weights() {
+            true => self.score(achievements, weights),
+            false => self.score(achievements, &self.weights_used(weights)),
+        };
+        (self.shape() != Shape::Stages).then_some(sign * score + 0.0)
     }
 
     /// How far `bound` is above `score`, as a share of the score, or of its span if that is larger.
@@ -314,7 +328,7 @@ impl<'a> Compromise<'a> {
     fn weights_used(&self, weights: &[f64]) -> Vec<f64> {
         match self.definition.takes_weights() {
             true => weights.to_vec(),
-            false => vec![1.0; self.scales.len()],
+            false => self.method.even_weights(self.scales.len()),
         }
     }
 

@@ -5,11 +5,12 @@
 
 use denovo_model::tolerance::SAME_WEIGHTED_SUM;
 
+#[derive(Clone)]
 pub(crate) struct Vertex {
     pub(crate) weights: Vec<f64>,
     pub(crate) height: f64,
-    /// The faces it lies on, rising: first those where a weight is 0, then the top, then one per point.
-    faces: Vec<usize>,
+    /// The faces it lies on, rising: first those where a weight is 0, then the top, then one per point or rule.
+    pub(crate) faces: Vec<usize>,
     /// It is known that no plan is higher at these weights.
     pub(crate) is_settled: bool,
 }
@@ -17,7 +18,9 @@ pub(crate) struct Vertex {
 pub(crate) struct Envelope {
     pub(crate) vertices: Vec<Vertex>,
     objectives: usize,
-    points: usize,
+    /// The faces of the points, in the order of adding.
+    point_faces: Vec<usize>,
+    next_face: usize,
 }
 
 pub(crate) fn height(point: &[f64], weights: &[f64]) -> f64 {
@@ -86,7 +89,8 @@ impl Envelope {
         Self {
             vertices: vertices.collect(),
             objectives,
-            points: 1,
+            point_faces: vec![objectives + 1],
+            next_face: objectives + 2,
         }
     }
 
@@ -99,9 +103,20 @@ impl Envelope {
     }
 
     pub(crate) fn add(&mut self, point: &[f64]) {
-        let face = self.objectives + 1 + self.points;
-        self.points += 1;
+        self.point_faces.push(self.next_face);
         let excess = |vertex: &Vertex| height(point, &vertex.weights) - vertex.height;
+        self.cut(excess, Some(point));
+    }
+
+    /// Leaves only the weights whose sum, each times its factor, is not below 0. The largest factor should be near 1.
+    pub(crate) fn restrict(&mut self, factors: &[f64]) {
+        self.cut(|vertex| -height(factors, &vertex.weights), None);
+    }
+
+    /// Cuts off what has an excess above 0. The new face is that of `point`, or else upright.
+    fn cut(&mut self, excess: impl Fn(&Vertex) -> f64, point: Option<&[f64]>) {
+        let face = self.next_face;
+        self.next_face += 1;
         let mut crossings = Vec::new();
         for cut in self
             .vertices
@@ -129,11 +144,12 @@ impl Envelope {
                         .map(|(a, b)| a + share * (b - a))
                         .collect();
                     faces.push(face);
+                    let between = cut.height + share * (kept.height - cut.height);
                     crossings.push(Vertex {
-                        height: height(point, &weights),
+                        height: point.map_or(between, |point| height(point, &weights)),
+                        is_settled: faces.contains(&self.objectives),
                         weights,
                         faces,
-                        is_settled: false,
                     });
                 }
             }
@@ -147,9 +163,27 @@ impl Envelope {
         self.vertices.extend(crossings);
     }
 
+    /// The corners of all the weights that are left.
+    pub(crate) fn corners(&self) -> Vec<&Vertex> {
+        self.on(self.objectives)
+    }
+
+    /// The corners of the weights at which the `index`th point added is best.
+    pub(crate) fn region(&self, index: usize) -> Vec<&Vertex> {
+        self.on(self.point_faces[index])
+    }
+
+    fn on(&self, face: usize) -> Vec<&Vertex> {
+        Vec::from_iter(
+            self.vertices
+                .iter()
+                .filter(|vertex| vertex.faces.contains(&face)),
+        )
+    }
+
     /// Whether the `index`th point added is the only best at some weights, and so a corner.
     pub(crate) fn is_corner(&self, index: usize) -> bool {
-        let face = [self.objectives + 1 + index];
+        let face = [self.point_faces[index]];
         let Some(first) = self.on_all(&face).next() else {
             return false;
         };

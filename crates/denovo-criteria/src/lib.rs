@@ -4,19 +4,25 @@
 
 #![allow(clippy::disallowed_methods)]
 
+mod alternatives;
 mod arguments;
+mod choose;
 mod compare;
 mod compromise;
 mod envelope;
+mod estimate;
 mod explain;
+mod feature;
 mod front;
 mod given;
 mod metaoptimum;
 mod method;
 mod payoff;
+mod pool;
 mod risk;
 mod shi;
 mod study;
+mod thresholds;
 mod ties;
 mod time;
 mod worth;
@@ -35,9 +41,14 @@ pub use study::Study;
 // For the sibling crates only.
 #[doc(hidden)]
 pub use {
+    alternatives::{Alternatives, Amount, AmountRange, Leeway, PlanOption},
+    choose::{Candidate, Candidates, Statement, Undecidable},
     compromise::{Compromise, Start},
     envelope::meeting_points,
+    estimate::Estimate,
+    feature::Feature,
     method::{Shape, collapse_of_design},
+    thresholds::{Step, Thresholds},
     time::{Timed, Turns},
     worth::{LimitWorth, NextDiscount, PriceRange, Worth, WorthProgress, WorthScope},
 };

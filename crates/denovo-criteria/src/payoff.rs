@@ -211,6 +211,16 @@ impl Payoff {
         self.rows.iter().flat_map(|row| &row.plan)
     }
 
+    /// Where each value of `plan` lies from the nadir, at 0, to the ideal, at 1. It is 1 where the two are equal.
+    #[doc(hidden)]
+    pub fn membership(&self, model: &Model, plan: &Plan) -> Vec<f64> {
+        let share = |k: usize| match model.system().differ(k, self.ideal[k], self.nadir[k]) {
+            true => (plan.values[k] - self.nadir[k]) / (self.ideal[k] - self.nadir[k]) + 0.0,
+            false => 1.0,
+        };
+        (0..self.ideal.len()).map(share).collect()
+    }
+
     /// Whether every row is proven.
     pub fn is_proven(&self) -> bool {
         self.rows.iter().all(Outcome::is_optimal)

@@ -6,7 +6,7 @@ use denovo_milp::Outcome;
 use denovo_model::{Decisions, Invalid, Model, Plan, Status};
 
 use crate::time::Timed;
-use crate::{Payoff, Study};
+use crate::{Estimate, Payoff, Study};
 
 /// The shares of the time left: for the forecast's plan, for adapting it, and for the best plan. Hindsight gets the rest.
 const SHARES: [f64; 3] = [0.06, 0.2, 0.65];
@@ -36,6 +36,49 @@ impl Risk {
         let gains: Vec<f64> = self.hindsight.iter().map(gain).collect::<Option<_>>()?;
         Some(objective.sign * model.system().timeline().summed_up(&gains, objective.tail))
     }
+
+    /// The gain in objective `k` of the best plan, of the forecast's commitments, and of hindsight. Each bounds the one before.
+    #[doc(hidden)]
+    pub fn estimates(&self, model: &Model, k: usize) -> [Estimate; 3] {
+        let objective = &model.objectives()[k];
+        let of = |outcome: &Outcome| Estimate::of(outcome, |plan| objective.sign * plan.values[k]);
+        let limits: Option<Vec<f64>> = self
+            .hindsight
+            .iter()
+            .map(|known| of(known).limit())
+            .collect();
+        let is_proven = self.hindsight.iter().all(|known| of(known).is_proven);
+        let hindsight = Estimate {
+            found: self
+                .with_hindsight(model, k)
+                .map(|value| objective.sign * value),
+            bound: limits
+                .filter(|_| !is_proven)
+                .map(|limits| model.system().timeline().summed_up(&limits, objective.tail)),
+            is_proven,
+        };
+        let capped = |mut estimate: Estimate, most: Option<f64>| {
+            if !estimate.is_proven {
+                let bound = estimate.bound.into_iter().chain(most).reduce(f64::min);
+                estimate.bound = bound.map(|bound| bound.max(estimate.found.unwrap_or(bound)));
+            }
+            estimate
+        };
+        // A bound on all futures together may be harder to keep in each by itself.
+        let best = capped(
+            of(&self.best),
+            hindsight
+                .limit()
+                .filter(|_| !model.has_bounds_on_all_futures()),
+        );
+        let adapted = self
+            .adapted
+            .as_ref()
+            .map_or_else(Estimate::default, |adapted| {
+                capped(of(adapted), best.limit())
+            });
+        [best, adapted, hindsight]
+    }
 }
 
 impl Study<'_> {
@@ -56,7 +99,7 @@ impl Study<'_> {
             Some(plan) => self.with_share(SHARES[1]).adapt(plan, k),
             None => (None, Vec::new()),
         };
-        let adapted = adapted.map(|outcome| outcome.resting_on(&forecast));
+        let mut adapted = adapted.map(|outcome| outcome.resting_on(&forecast));
         let start = adapted.as_ref().and_then(|outcome| outcome.plan.as_ref());
         let best = self.with_share(SHARES[2]).best_in_from(k, start);
         let Some(plan) = &best.plan else {
@@ -72,6 +115,17 @@ impl Study<'_> {
             let known = Payoff::best_for_row(&certain, k, parts.iter());
             study.ask(study.gain(k).clone(), &[], known)
         });
+        // With the same commitments, the best plan is one more way to adapt them.
+        let is_alike = |adapted: &&mut Outcome| {
+            let commitments = adapted
+                .plan
+                .as_ref()
+                .map(|other| model.commitments_of(other));
+            !adapted.is_optimal() && commitments == Some(model.commitments_of(plan))
+        };
+        if let Some(adapted) = adapted.as_mut().filter(is_alike) {
+            adapted.plan = Some(Arc::clone(plan));
+        }
         Ok(Ok(Risk {
             best,
             forecast,
@@ -79,11 +133,6 @@ impl Study<'_> {
             breaks_in,
             hindsight,
         }))
-    }
-
-    /// A study of another model at this budget.
-    fn within<'b>(&'b self, model: &'b Model) -> Study<'b> {
-        self.of(model).at(self.budget)
     }
 
     /// The best plan with the commitments of `plan`, or else the futures that these leave without one.
@@ -111,6 +160,12 @@ impl Study<'_> {
         if let Some(whole) = whole.filter(|whole| model.allows(whole, self.budget)) {
             let mut joined = Outcome::optimal(Arc::new(whole));
             joined.is_checked = true;
+            let bounds = parts
+                .iter()
+                .map(|part| Estimate::of(part, |plan| self.gain_of(k, plan)).limit());
+            let bounds: Option<Vec<f64>> = bounds.collect();
+            joined.bound =
+                bounds.map(|bounds| timeline.summed_up(&bounds, model.objectives()[k].tail));
             return (
                 Some(parts.iter().fold(joined, Outcome::resting_on)),
                 Vec::new(),

@@ -11,6 +11,9 @@ use crate::arguments::check_plan;
 const TIES_ARE_OPEN: &str =
     "it is proven best in what was asked, but ties in the other objectives are unsettled";
 
+/// A function of a plan, and the least that it may be.
+pub(crate) type Floor = (Linear, f64);
+
 /// A model, a budget and a solver: what every method starts from.
 #[derive(Clone, Copy)]
 pub struct Study<'a> {
@@ -22,6 +25,7 @@ pub struct Study<'a> {
     /// Replaces the solver's gap.
     pub(crate) gap: Option<f64>,
     pub(crate) max_nodes: Option<u32>,
+    pub(crate) scales: Option<&'a [f64]>,
 }
 
 impl<'a> Study<'a> {
@@ -34,12 +38,21 @@ impl<'a> Study<'a> {
             deadline: None,
             gap: None,
             max_nodes: None,
+            scales: None,
         }
     }
 
     /// The same study at another budget, or at none.
     pub fn at(self, budget: Option<f64>) -> Self {
         Self { budget, ..self }
+    }
+
+    /// The same study with the numbers of [`Scale::Given`](crate::Scale::Given): one above 0 for each objective. Any
+    /// other list is none.
+    pub fn with_scales(self, scales: &'a [f64]) -> Self {
+        let fits = scales.len() == self.count() && scales.iter().all(|&scale| scale > 0.0);
+        let scales = fits.then_some(scales);
+        Self { scales, ..self }
     }
 
     /// The same study, whose solves stop at this gap in place of the solver's.
@@ -125,12 +138,31 @@ impl<'a> Study<'a> {
     ) -> Query {
         let mut query = Query::new(score, self.budget);
         (query.deadline, query.gap, query.max_nodes) = (self.deadline, self.gap, self.max_nodes);
-        query.floors = floors
-            .iter()
-            .map(|&(k, least)| (self.gain(k).clone(), least))
-            .collect();
+        query.floors = self.floors_on_gains(floors);
         query.start = start.cloned();
         query
+    }
+
+    pub(crate) fn floors_on_gains(&self, floors: &[(usize, f64)]) -> Vec<Floor> {
+        let floor = |&(k, least): &(usize, f64)| (self.gain(k).clone(), least);
+        floors.iter().map(floor).collect()
+    }
+
+    /// Like [`Study::ask`], with floors on any functions. The model must [aim at](denovo_model::WhatIf::aiming_at) them.
+    pub(crate) fn ask_above(
+        &self,
+        score: impl Into<Score>,
+        floors: &[Floor],
+        start: Option<&Arc<Plan>>,
+    ) -> Outcome {
+        let mut query = self.query(score, &[], start);
+        query.floors = floors.into();
+        self.solver.solve(self.model, &query)
+    }
+
+    /// A study of another model at this budget.
+    pub(crate) fn within<'b>(&'b self, model: &'b Model) -> Study<'b> {
+        self.of(model).at(self.budget)
     }
 
     /// The second phase of a method: trades a proven plan for one that dominates it, if there is one.
@@ -162,13 +194,17 @@ impl<'a> Study<'a> {
 
     /// The cheapest plan that reaches the floors, with the budget lifted.
     pub(crate) fn cheapest(&self, floors: &[(usize, f64)]) -> Outcome {
+        self.cheapest_above(&self.floors_on_gains(floors))
+    }
+
+    pub(crate) fn cheapest_above(&self, floors: &[Floor]) -> Outcome {
         // Any one such plan caps the bill of the cheapest, and with it every quantity bought.
-        let any = self.at(None).ask(Score::default(), floors, None);
+        let any = self.at(None).ask_above(Score::default(), floors, None);
         let Some(plan) = &any.plan else { return any };
+        let capped = self.at(Some(plan.needed_budget()));
         follow(
             &any,
-            self.at(Some(plan.needed_budget()))
-                .ask(Score::thrift(self.model), floors, Some(plan)),
+            capped.ask_above(Score::thrift(self.model), floors, Some(plan)),
         )
     }
 }

@@ -248,6 +248,11 @@ fn is_pattern(text: &str) -> bool {
     text.contains(['*', '?', '['])
 }
 
+/// Whether `name` is this id, or a pattern that matches it.
+pub fn is_named(id: &str, name: &str) -> bool {
+    id == name || glob::Pattern::new(name).is_ok_and(|pattern| pattern.matches(id))
+}
+
 /// The positions of the ids that match, in order.
 pub(crate) fn matching(pattern: &str, ids: &HashMap<String, usize>) -> Vec<usize> {
     let pattern = glob::Pattern::new(pattern).ok();

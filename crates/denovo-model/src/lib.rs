@@ -48,6 +48,7 @@ pub use what_if::scenario::BASE_SCENARIO;
 // For the sibling crates only.
 #[doc(hidden)]
 pub use {
+    changes::is_named,
     expression::{Linear, Measure, QUOTES},
     plan::limits::LimitNumber,
     problem::did_you_mean,

@@ -115,6 +115,16 @@ pub const LARGEST_SAFE_COEFFICIENT: f64 = 1e7;
 /// Cents. A bill this little above a whole cent is that cent, when it is rounded up.
 pub const WHOLE_CENT: f64 = 1e-6;
 
+// Choosing a plan
+
+/// Units of an item. An order of this size stands for the smallest above 0, or the largest below a break, where any
+/// fraction can be ordered.
+pub const SPECK_OF_AN_ORDER: f64 = 1e-4;
+
+/// Share of a gain, and units of its largest coefficient or of 1. Where values have no step, a plan must gain this much
+/// to beat another: with whole products, and with continuous ones.
+pub const CLEAR_LEAD: [(f64, f64); 2] = [(1e-8, 1e-3), (1e-9, 1e-5)];
+
 // The worth of limits and prices
 
 /// Units of a scaled variable, and a share of its size. A plan of a linear program this close to a bound is at it.

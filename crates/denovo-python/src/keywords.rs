@@ -5,8 +5,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use denovo::{
-    Case, Change, Choice, Decimal, Destination, Effort, Error, Extent, Format, Grid, Keep, Loss,
-    Options, Shard, Workbench, WorthQuestion,
+    AlternativesQuestion, Case, Change, Choice, Decimal, Destination, Effort, Error, Extent,
+    Format, Grid, Keep, Loss, Options, Preferences, ScaleName, Shard, ThresholdsQuestion,
+    Workbench, WorthQuestion,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::prelude::*;
@@ -15,6 +16,8 @@ use pyo3::types::PyDict;
 use crate::errors::exception;
 
 pub(crate) struct Keywords<'a, 'py>(pub(crate) &'a Bound<'py, PyDict>);
+
+type ByObjective = Vec<(String, f64)>;
 
 fn refusal(message: String) -> PyErr {
     exception(Error::Usage(message))
@@ -79,7 +82,7 @@ impl<'py> Keywords<'_, 'py> {
         self.text(name)?.map(read).transpose()
     }
 
-    pub(crate) fn by_objective(&self, name: &str) -> PyResult<Option<Vec<(String, f64)>>> {
+    pub(crate) fn by_objective(&self, name: &str) -> PyResult<Option<ByObjective>> {
         self.get(name, "a dict from objectives to numbers")
     }
 
@@ -137,7 +140,7 @@ impl<'py> Keywords<'_, 'py> {
         let mut choice = Choice::default();
         choice.objective = self.text("objective")?;
         choice.method = self.named("method")?;
-        choice.scale = self.named("scale")?;
+        (choice.scale, choice.scales) = self.scales()?;
         choice.weights = self.by_objective("weights")?;
         choice.targets = self.by_objective("targets")?;
         let wanted = "a list of objectives, or a dict from each to its allowed loss";
@@ -147,11 +150,50 @@ impl<'py> Keywords<'_, 'py> {
         Ok(choice)
     }
 
+    fn scales(&self) -> PyResult<(Option<ScaleName>, Option<ByObjective>)> {
+        match self.text("scale") {
+            Ok(_) => Ok((self.named("scale")?, None)),
+            Err(_) => Ok((None, self.by_objective("scale")?)),
+        }
+    }
+
+    pub(crate) fn preferences(&self) -> PyResult<Preferences> {
+        let mut preferences = Preferences::default();
+        preferences.prefer = self.texts("prefer")?;
+        let wanted = "a dict from objectives to pairs, such as {'co2': (20, 80)}";
+        preferences.rates = self.get("rate", wanted)?.unwrap_or_default();
+        (preferences.scale, preferences.scales) = self.scales()?;
+        Ok(preferences)
+    }
+
+    pub(crate) fn alternatives_question(&self) -> PyResult<AlternativesQuestion> {
+        let mut question = AlternativesQuestion::default();
+        let within: Option<Vec<(String, Bound<PyAny>)>> =
+            self.get("within", "a dict from objectives to what each may lose")?;
+        question.within = within
+            .into_iter()
+            .flatten()
+            .map(loss)
+            .collect::<PyResult<_>>()?;
+        question.count = self.get("count", "a whole number, not below 0")?;
+        question.only = self.texts("subjects")?;
+        Ok(question)
+    }
+
+    pub(crate) fn thresholds_question(&self) -> PyResult<ThresholdsQuestion> {
+        let mut question = ThresholdsQuestion::default();
+        question.objective = self.text("objective")?;
+        question.budgets = self
+            .get("budgets", "the lowest and the highest, as (2000, 9000)")?
+            .unwrap_or_default();
+        Ok(question)
+    }
+
     pub(crate) fn worth_question(&self) -> PyResult<WorthQuestion> {
         let mut question = WorthQuestion::default();
         question.objective = self.text("objective")?;
         question.weights = self.by_objective("weights")?;
-        question.scale = self.named("scale")?;
+        (question.scale, question.scales) = self.scales()?;
         question.step = self.number("step")?;
         let kinds: Result<_, _> = self
             .texts("kinds")?

@@ -1,11 +1,13 @@
 //! A model, and the commands on it.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use denovo::{Case, Effort, Error};
+use denovo::{Answer, Case, Effort, Error, HasTables};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde::Serialize;
 
 use crate::errors::{detached, exception};
 use crate::keywords::Keywords;
@@ -32,6 +34,29 @@ impl Workbench {
         let (workbench, case) = (keywords.restricted(&self.0)?, keywords.case()?);
         Work::start(keywords.effort()?, move |effort| {
             work(&workbench, &case, effort)
+        })
+    }
+
+    fn start_with_tables<T: HasTables + Serialize>(
+        &self,
+        keywords: &Keywords,
+        work: impl FnOnce(&denovo::Workbench, &Case, &Effort) -> Result<Answer<T>, Error>
+        + Send
+        + 'static,
+    ) -> PyResult<Work>
+    where
+        Answer<T>: Display,
+    {
+        let files = keywords.paths("out")?;
+        files
+            .iter()
+            .try_for_each(|out| self.0.check_tables_path(out))
+            .map_err(exception)?;
+        self.start(keywords, move |workbench, case, effort| {
+            let answer = work(workbench, case, effort)?;
+            let mut files = files.iter().filter(|_| answer.found.is_ok());
+            let error = files.find_map(|out| workbench.write_tables(&answer, out).err());
+            Ok(Reply::of(&answer).with_write_error(error))
         })
     }
 }
@@ -152,12 +177,32 @@ impl Workbench {
     fn risk(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
         let keywords = Keywords(keywords);
         let objective = keywords.text("objective")?;
-        self.start(&keywords, move |workbench, case, effort| {
-            Ok(Reply::of(&workbench.risk(
-                case,
-                objective.as_deref(),
-                effort,
-            )?))
+        self.start_with_tables(&keywords, move |workbench, case, effort| {
+            workbench.risk(case, objective.as_deref(), effort)
+        })
+    }
+
+    fn choose(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let preferences = keywords.preferences()?;
+        self.start_with_tables(&keywords, move |workbench, case, effort| {
+            workbench.choose(case, &preferences, effort)
+        })
+    }
+
+    fn alternatives(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let (choice, question) = (keywords.choice()?, keywords.alternatives_question()?);
+        self.start_with_tables(&keywords, move |workbench, case, effort| {
+            workbench.alternatives(case, &choice, &question, effort)
+        })
+    }
+
+    fn thresholds(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
+        let keywords = Keywords(keywords);
+        let question = keywords.thresholds_question()?;
+        self.start_with_tables(&keywords, move |workbench, case, effort| {
+            workbench.thresholds(case, &question, effort)
         })
     }
 

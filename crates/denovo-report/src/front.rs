@@ -236,10 +236,8 @@ impl<'a> Plane<'a> {
                 (*least, *most) = (least.min(share), most.max(share));
             }
         }
-        let is_scaled = run.manifest.settings["scale"] != "none";
-        let scales = self
-            .axes
-            .map(|k| if is_scaled { self.scale(cell, k) } else { 1.0 });
+        let all_scales = self.scenario.scales(cell);
+        let scales = self.axes.map(|k| all_scales[k]);
         let bounds = shares.into_iter().flat_map(|(id, ends)| {
             let spot = self.spot(&run.plans[id].values);
             ends.map(|share| {

@@ -116,6 +116,22 @@ impl<'a> ScenarioRun<'a> {
         best
     }
 
+    /// What the method divided each objective by in `cell`. Earlier releases did not store that.
+    pub(crate) fn scales(&self, cell: &Cell) -> Vec<f64> {
+        let is_scaled = self.run.manifest.settings["scale"] != "none";
+        let scale = |k: usize| {
+            if is_scaled {
+                self.model.scale(k, cell.ideal[k], cell.nadir[k])
+            } else {
+                1.0
+            }
+        };
+        match cell.scales.is_empty() {
+            true => (0..cell.ideal.len()).map(scale).collect(),
+            false => cell.scales.clone(),
+        }
+    }
+
     /// What the limits are worth in `cell`, if the run was asked.
     pub(crate) fn worth(&self, cell: &Cell) -> &'a [WorthRow] {
         let is_here = |row: &WorthRow| row.scenario == cell.scenario && row.budget == cell.budget;

@@ -27,4 +27,4 @@ pub use write::write_worth;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use {folder::Folder, lines::SCHEMAS, report_files::ReportFiles};
+pub use {folder::Folder, lines::SCHEMAS, report_files::ReportFiles, write::write_rows};

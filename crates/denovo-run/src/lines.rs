@@ -1,6 +1,6 @@
 //! The columns of a run's results and ideals.
 
-use denovo_model::Plan;
+use denovo_model::{Goal, Plan};
 use denovo_tables::{Row as _, Schema, columns};
 
 use crate::{Cell, Proof, Row, Run, WorthRow};
@@ -47,6 +47,8 @@ columns! {
         reason "Why" Text = line.row.reason.as_deref();
         /// The row's proof or gap was checked apart from the solver.
         checked "Checked" Flag = line.row.checked;
+        /// The value of the method's formula. `lexicographic` and fronts have none.
+        score "Score" Number = line.row.score;
     }
 }
 
@@ -68,7 +70,7 @@ impl<'a> ResultLine<'a> {
 
 pub(crate) struct IdealLine<'a> {
     cell: &'a Cell,
-    objective: &'a str,
+    goal: &'a Goal,
     k: usize,
 }
 
@@ -79,13 +81,19 @@ columns! {
         /// The budget, if there is one.
         budget "Budget" Money in Currency = line.cell.budget;
         /// The objective's id.
-        objective "Objective" Text = line.objective;
+        objective "Objective" Text = &line.goal.id;
         /// Its best value, if there is a plan.
         ideal "Ideal" Number in Objective = line.cell.ideal.get(line.k);
-        /// Its worst value in the payoff table.
+        /// Its worst value in the payoff table, or on a complete front.
         nadir "Nadir" Number in Objective = line.cell.nadir.get(line.k);
         /// Both are proven.
         proven "Proven" Flag = line.cell.is_proven;
+        /// What the method divided it by, if it uses scales.
+        scale "Scale" Number in Objective = line.cell.scales.get(line.k);
+        /// `max` or `min`.
+        sense "Sense" Text = if line.goal.minimize.is_some() { "min" } else { "max" };
+        /// The nadir is the true one. With three or more objectives, only a complete front proves that.
+        nadir_proven "Nadir proven" Flag = line.cell.is_nadir_proven;
     }
 }
 
@@ -93,11 +101,7 @@ impl<'a> IdealLine<'a> {
     pub(crate) fn all(run: &'a Run) -> impl Iterator<Item = Self> {
         run.cells.iter().flat_map(|cell| {
             let goals = run.manifest.model.objectives.iter().enumerate();
-            goals.map(move |(k, goal)| Self {
-                cell,
-                objective: &goal.id,
-                k,
-            })
+            goals.map(move |(k, goal)| Self { cell, goal, k })
         })
     }
 }

@@ -153,6 +153,10 @@ impl TableReader<'_> {
     fn ideals(&mut self, frame: &DataFrame) -> Fallible<()> {
         let (budgets, proven) = (floats(frame, "budget")?, flags(frame, "proven")?);
         let (ideal, nadir) = (floats(frame, "ideal")?, floats(frame, "nadir")?);
+        // Older folders lack these.
+        let scales = floats(frame, "scale").unwrap_or_default();
+        let nadirs_proven = flags(frame, "nadir_proven").unwrap_or_default();
+        let is_pair = self.model.objectives.len() <= 2;
         for (line, scenario) in texts(frame, "scenario")?.into_iter().enumerate() {
             let (scenario, budget) = (present(scenario)?, budgets[line]);
             if !self
@@ -164,12 +168,16 @@ impl TableReader<'_> {
                     scenario: scenario.into(),
                     budget,
                     is_proven: proven[line],
+                    is_nadir_proven: *nadirs_proven
+                        .get(line)
+                        .unwrap_or(&(proven[line] && is_pair)),
                     ..Cell::default()
                 });
             }
             let cell = present(self.cells.last_mut())?;
             cell.ideal.extend(ideal[line]);
             cell.nadir.extend(nadir[line]);
+            cell.scales.extend(scales.get(line).copied().flatten());
         }
         Ok(())
     }
@@ -204,6 +212,7 @@ impl TableReader<'_> {
         let attainments = floats(frame, "attainment")?;
         // Earlier releases checked no proof, and have no such column.
         let checked = flags(frame, "checked").unwrap_or_else(|_| vec![false; frame.height()]);
+        let scores = floats(frame, "score").unwrap_or_default();
         let mut shared_reasons: HashMap<&str, Arc<str>> = HashMap::new();
         for (line, id) in plan_ids(frame)?.into_iter().enumerate() {
             let is_home = |cell: &Cell| {
@@ -227,6 +236,7 @@ impl TableReader<'_> {
                 weights: weights.iter().map(|column| column[line]).collect(),
                 status: present(statuses[line].and_then(Status::named))?,
                 gap: gaps[line],
+                score: scores.get(line).copied().flatten(),
                 plan: id,
                 proof: proofs[line].and_then(Proof::named),
                 checked: checked[line],

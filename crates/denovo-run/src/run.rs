@@ -41,6 +41,10 @@ pub struct Cell {
     pub nadir: Vec<f64>,
     /// Whether the ideal and nadir are proven.
     pub is_proven: bool,
+    /// The nadir is the true one: there are at most two objectives, or it is that of a complete front.
+    pub is_nadir_proven: bool,
+    /// What the method divided each objective by. Empty if it uses no scales, and in the folders of earlier releases.
+    pub scales: Vec<f64>,
     /// Set by the `design` method.
     pub design: Design,
     /// One per weight vector, or per point of a front.
@@ -69,6 +73,8 @@ pub struct Row {
     pub status: Status,
     /// The relative distance to the solver's bound, where known.
     pub gap: Option<f64>,
+    /// The value of the method's formula, if it has one.
+    pub score: Option<f64>,
     /// A position in [`Run::plans`].
     pub plan: Option<usize>,
     /// Where the plan's status comes from.
@@ -89,6 +95,7 @@ impl Row {
             weights: None,
             status,
             gap: None,
+            score: None,
             plan: None,
             proof: None,
             checked: false,
@@ -171,6 +178,7 @@ impl Run {
         let cell_fits = |cell: &Cell| {
             [0, objectives].contains(&cell.ideal.len())
                 && cell.nadir.len() == cell.ideal.len()
+                && [0, objectives].contains(&cell.scales.len())
                 && cell.rows.iter().all(row_fits)
         };
         let marks = self.manifest.landmarks.iter();

@@ -31,13 +31,22 @@ impl Run {
 
 /// Writes `rows` as a Parquet file with the columns of a run's `worth.parquet`.
 pub fn write_worth(rows: &[WorthRow], path: &Path) -> Result<(), Error> {
+    write_rows(rows.iter().cloned(), &[], path)
+}
+
+/// Writes any declared table as a Parquet file.
+pub fn write_rows<R: Row>(
+    rows: impl Iterator<Item = R>,
+    goals: &[Goal],
+    path: &Path,
+) -> Result<(), Error> {
     denovo_file::write_with(path, |partial| {
         let file = &mut File::create(partial)?;
         let sink = Sink {
             file,
             tags: Vec::new(),
         };
-        rows_to(sink, &[], rows.iter().cloned()).map_err(io::Error::other)
+        rows_to(sink, goals, rows).map_err(io::Error::other)
     })
     .map_err(|error| Error::writing(path, error))
 }
@@ -137,7 +146,10 @@ fn columns<Line, R: Row>(lines: &[Line], row: impl Fn(&Line) -> &R, goals: &[Goa
         }
         all.push(match column.value_type {
             Type::Text => collected(key, values().map(Value::text)),
-            Type::Flag => collected(key, values().map(|value| value == Value::Flag(true))),
+            Type::Flag => collected(
+                key,
+                values().map(|value| (value != Value::Blank).then_some(value == Value::Flag(true))),
+            ),
             Type::Id => collected(
                 key,
                 values().map(|value| value.number().map(|id| id as i64)),

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use denovo_criteria::{Extent, Study, Timed};
 use denovo_milp::solver_version;
-use denovo_model::{BASE_SCENARIO, Model, Status};
+use denovo_model::{BASE_SCENARIO, Model, Objective, Status};
 use denovo_run::{Cell, FrontSummary, Kind, Manifest, Run};
 use serde_json::json;
 
@@ -113,7 +113,27 @@ impl FrontRun {
                     cell.rows.push(solved_row(point, plan));
                 }
                 (cell.ideal, cell.nadir) = (front.payoff.ideal.clone(), front.payoff.nadir.clone());
-                cell.is_proven = front.payoff.is_proven();
+                (cell.is_proven, cell.scales) =
+                    (front.payoff.is_proven(), front.payoff.scales.clone());
+                cell.is_nadir_proven =
+                    front.is_complete || (cell.is_proven && cell.ideal.len() <= 2);
+                if front.is_complete {
+                    let plans = front.points.iter().flat_map(|point| &point.plan);
+                    let worst = |(k, goal): (usize, &Objective)| {
+                        goal.sign
+                            * plans
+                                .clone()
+                                .map(|plan| goal.sign * plan.values[k])
+                                .fold(f64::INFINITY, f64::min)
+                    };
+                    cell.nadir = study
+                        .model()
+                        .objectives()
+                        .iter()
+                        .enumerate()
+                        .map(worst)
+                        .collect();
+                }
                 if has_landmarks && front.stopped_by.is_none() {
                     run.manifest
                         .landmarks

@@ -18,6 +18,7 @@ pub(crate) struct Recorded<'a> {
     solver: &'a dyn Solve,
     pub(crate) scenario: &'a str,
     pub(crate) model: &'a Model,
+    scales: &'a [f64],
     findings: Mutex<Findings>,
     drafts: Arc<Drafts>,
 }
@@ -57,13 +58,19 @@ impl<'a> Recorded<'a> {
             solver,
             scenario,
             model,
+            scales: &[],
             findings: Mutex::new(findings),
             drafts: Arc::new(Drafts::of(model.system())),
         }
     }
 
     pub(crate) fn study(&self) -> Study<'_> {
-        Study::new(self.model, self)
+        Study::new(self.model, self).with_scales(self.scales)
+    }
+
+    /// The same, for a sweep whose scales are the same in every cell.
+    pub(crate) fn with_scales(self, scales: &'a [f64]) -> Self {
+        Self { scales, ..self }
     }
 
     /// The lock must not be held over work on other threads, or over a solve.

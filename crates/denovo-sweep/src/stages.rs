@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use denovo_criteria::Timed;
-use denovo_criteria::{Method, Payoff, Study, Turns};
+use denovo_criteria::{Method, Payoff, Shape, Study, Turns};
 use denovo_milp::Outcome;
 use denovo_model::Status;
 use denovo_run::{Cell, Design, Landmarks, Row, Run};
@@ -185,6 +185,7 @@ impl<'a> Stages<'a> {
         if let Ok(payoff) = &found.payoff {
             (cell.ideal, cell.nadir) = (payoff.ideal.clone(), payoff.nadir.clone());
             cell.is_proven = payoff.is_proven();
+            cell.is_nadir_proven = cell.is_proven && cell.ideal.len() <= 2;
             if self.sweep.method == Method::Design {
                 cell.design = optimum_path(&study, payoff);
             }
@@ -219,6 +220,18 @@ impl<'a> Stages<'a> {
         }
         for (row, weights) in cell.rows.iter_mut().zip(&self.vectors.all) {
             row.weights = method.takes_weights().then(|| Arc::clone(weights));
+        }
+        if let Ok(compromise) = found.compromise(self.sweep)
+            && compromise.shape() != Shape::Stages
+        {
+            let achievements =
+                Vec::from_iter(plans.iter().map(|plan| compromise.achievements(plan)));
+            for (row, weights) in cell.rows.iter_mut().zip(&self.vectors.all) {
+                row.score = row
+                    .plan
+                    .and_then(|id| compromise.formula(&achievements[id], weights));
+            }
+            cell.scales = compromise.scales().into();
         }
         run.manifest.landmarks.extend(reference_plans);
         run.push_with(cell, &plans);

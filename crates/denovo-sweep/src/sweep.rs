@@ -1,15 +1,16 @@
 //! The grid of a sweep: scenarios times budgets times weight vectors.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use std::time::Duration;
 
-use denovo_criteria::{Method, Scale};
+use denovo_criteria::{Method, Payoff, Scale, Study, Timed};
 use denovo_milp::solver_version;
 use denovo_model::format::number;
-use denovo_model::{BASE_SCENARIO, Model};
-use denovo_run::{Folder, Kind, Manifest, Shard};
+use denovo_model::{BASE_SCENARIO, Model, Status};
+use denovo_run::{Folder, Kind, Manifest, Run, Shard};
 use serde_json::json;
 
 use crate::context::{ScenarioCells, Stages};
@@ -25,6 +26,8 @@ pub const MAX_ROWS: usize = denovo_model::size::MAX_SWEEP_ROWS;
 /// What it takes to close and write the rows after a stop, for each objective and each further number of a row.
 const TIME_TO_STORE: Duration = Duration::from_nanos(200);
 const NUMBERS_IN_A_ROW: usize = 6;
+/// The share of a time limit for the table that fixed scales are taken from.
+const ANCHOR_SHARE: f64 = 0.15;
 
 /// What to sweep.
 #[derive(Clone, Debug)]
@@ -40,6 +43,8 @@ pub struct Sweep {
     pub method: Method,
     /// What objectives are divided by before they are weighted.
     pub scale: Scale,
+    /// For [`Scale::Given`]: a number above 0 for each objective.
+    pub scales: Vec<f64>,
     /// Settle rows by proof from other rows, where one exists.
     pub reuse: bool,
     /// Run only this share of the rows.
@@ -57,6 +62,7 @@ impl Sweep {
             weights: Weights::Steps(10),
             method: Method::Weighted,
             scale: Scale::Range,
+            scales: Vec::new(),
             reuse: true,
             shard: None,
             worth: false,
@@ -87,6 +93,10 @@ impl Sweep {
             "a sweep needs at least one scenario, and one weight step or vector".into()
         } else if matches!(&weights, Weights::List(vectors) if !vectors.iter().all(is_valid)) {
             "each weight vector needs a weight per objective, none negative and not all zero".into()
+        } else if self.scale == Scale::Given
+            && !(self.scales.len() == objectives && self.scales.iter().all(|&scale| scale > 0.0))
+        {
+            "given scales need a number above 0 for each objective".into()
         } else if !self
             .budgets
             .iter()
@@ -158,13 +168,15 @@ impl Sweep {
             warnings: job.warnings.clone(),
             ..*job
         };
+        let anchor = self.anchor(&models[0], job)?;
+        let fixed = anchor.as_ref().map_or(&self.scales, |table| &table.scales);
         job.run(self.manifest(model, job.gap), |journal, run| {
             let mut series = Vec::new();
             for (index, (model, scenario)) in models.iter().zip(&self.scenarios).enumerate() {
                 let within =
                     |cell: usize| cell.saturating_sub(index * budget_count).min(budget_count);
                 series.push(ScenarioCells {
-                    solver: Recorded::new(journal, job.solver, scenario, model),
+                    solver: Recorded::new(journal, job.solver, scenario, model).with_scales(fixed),
                     budgets: &budgets[within(cells.start)..within(cells.end)],
                 });
             }
@@ -183,6 +195,12 @@ impl Sweep {
                 progress: &progress,
             };
             stages.run(run);
+            if let Some(anchor) = anchor.as_ref().filter(|anchor| !anchor.is_proven()) {
+                doubt_scales(run);
+                journal
+                    .was_cut_short
+                    .fetch_or(anchor.rows.iter().any(|row| row.is_cut_short), Relaxed);
+            }
             if finds_worth {
                 let ids = self.scenarios.iter().map(String::as_str);
                 add_worth(
@@ -202,11 +220,31 @@ impl Sweep {
         Ok(Folder::same_run(out, &self.manifest(model, gap)).map(drop)?)
     }
 
+    /// The payoff table that fixed scales are taken from. Every shard finds it, whichever cells it has.
+    fn anchor(&self, first: &Model, job: &Job) -> Result<Option<Payoff>, Error> {
+        let is_stored =
+            !job.overwrite && Manifest::open(job.out).is_ok_and(|stored| stored.finished);
+        let has_scales = !matches!(self.method, Method::Lexicographic(_) | Method::Design);
+        if self.scale != Scale::Fixed || is_stored || !has_scales {
+            return Ok(None);
+        }
+        let study = Study::new(first, job.solver).at(self.budgets.last().copied());
+        study.with_share(ANCHOR_SHARE).payoff().map(Some).map_err(|none| {
+            Error::Refused(format!(
+                "fixed scales are the ranges of the scenario {} at the largest budget, and there are none ({}: {}); \
+                give the scales as numbers",
+                self.scenarios[0],
+                none.status,
+                none.reason.as_deref().unwrap_or_default()
+            ))
+        })
+    }
+
     fn weights_tried(&self, objectives: usize) -> Weights {
         if self.method.takes_weights() {
             self.weights.clone()
         } else {
-            Weights::List(vec![vec![1.0; objectives]])
+            Weights::List(vec![self.method.even_weights(objectives)])
         }
     }
 
@@ -216,6 +254,14 @@ impl Sweep {
             "method": self.method.name(), "scale": self.scale.name(), "scenarios": self.scenarios,
             "budgets": self.budgets, "weight_steps": null, "weights": null, "reuse": self.reuse, "gap": gap,
         });
+        if self.scale == Scale::Given {
+            settings["scales"] = self
+                .scales
+                .iter()
+                .enumerate()
+                .map(|(k, scale)| (id(k), *scale))
+                .collect();
+        }
         if self.worth {
             settings["worth"] = true.into();
         }
@@ -231,7 +277,7 @@ impl Sweep {
                     .map(|(k, loss)| format!("{}={loss}", id(*k)))
                     .collect();
             }
-            Method::Goal(targets) => {
+            Method::Goal(targets) | Method::Reference(targets) => {
                 settings["targets"] = targets
                     .iter()
                     .enumerate()
@@ -248,5 +294,14 @@ impl Sweep {
         );
         manifest.shard = self.shard;
         manifest
+    }
+}
+
+/// No row is optimal for scales that are not proven.
+fn doubt_scales(run: &mut Run) {
+    let reason: Arc<str> = "the ranges that the scales are fixed at are not proven".into();
+    let rows = run.cells.iter_mut().flat_map(|cell| &mut cell.rows);
+    for row in rows.filter(|row| row.status == Status::Optimal) {
+        (row.status, row.reason) = (Status::Feasible, Some(Arc::clone(&reason)));
     }
 }

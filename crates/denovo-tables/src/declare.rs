@@ -50,6 +50,7 @@ macro_rules! record {
     ) => {
         $(#[$attribute])*
         #[non_exhaustive]
+        #[allow(unreachable_pub)]
         pub struct $record {
             $(#[doc = $meaning] pub $key: $field,)*
             $($($private)*)?

@@ -195,6 +195,7 @@ values! {
     f64 => |number| Value::Number(number);
     &f64 => |number| Value::Number(*number);
     usize => |whole| Value::Number(whole as f64);
+    &usize => |whole| Value::Number(*whole as f64);
     bool => |flag| Value::Flag(flag);
     &bool => |flag| Value::Flag(*flag);
     &'a str => |text| Value::Text(text);

@@ -115,6 +115,39 @@ impl Sheet {
         )
     }
 
+    /// A table under its own name, with all its columns. One that ends in `<id>` becomes one for each objective.
+    pub fn by_objective<R: Row>(model: &Model, rows: &[R]) -> Self {
+        let columns =
+            Vec::from_iter(
+                R::SCHEMA
+                    .columns
+                    .iter()
+                    .flat_map(|column| match column.prefix() {
+                        Some(prefix) => {
+                            let goals = model.objectives().iter().enumerate();
+                            goals
+                                .map(|(k, goal)| {
+                                    (format!("{prefix}{}", goal.id), column.key, Some(k))
+                                })
+                                .collect()
+                        }
+                        None => vec![(column.key.to_owned(), column.key, None)],
+                    }),
+            );
+        let line = |row: &R| {
+            let cell = |&(_, key, k): &(String, &str, Option<usize>)| match k {
+                Some(k) => row
+                    .value(key)
+                    .of_objective(k)
+                    .map_or("".into(), Cell::Number),
+                None => Cell::of(row, key),
+            };
+            columns.iter().map(cell).collect()
+        };
+        let header = Vec::from_iter(columns.iter().map(|(name, ..)| name.as_str()));
+        Self::new(R::SCHEMA.name, &header, rows.iter().map(line))
+    }
+
     /// A table under its own name, with every column that the model has a use for.
     pub fn whole<'a, R: Row + 'a>(model: &Model, rows: impl IntoIterator<Item = &'a R>) -> Self {
         Self::of(

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 use denovo_criteria::{Loss, Method, Scale};
-use denovo_model::{Model, did_you_mean};
+use denovo_model::size::LARGEST_NUMBER;
+use denovo_model::{Model, Objective, did_you_mean};
 
 use crate::error::{Error, amount};
 
@@ -18,11 +19,13 @@ pub struct Choice {
     pub method: Option<MethodName>,
     /// What each objective is divided by before it is weighted.
     pub scale: Option<ScaleName>,
+    /// Or a number for every objective to be divided by.
+    pub scales: Option<Vec<(String, f64)>>,
     /// Objectives with their weights. One that is left out has weight 0; with none given, all are equal.
     pub weights: Option<Vec<(String, f64)>>,
     /// For the lexicographic method: objectives by priority, each with the loss that it allows.
     pub order: Option<Vec<(String, Loss)>>,
-    /// For the goal method: objectives with the values to reach.
+    /// For the goal and reference methods: objectives with the values to reach.
     pub targets: Option<Vec<(String, f64)>>,
 }
 
@@ -40,6 +43,8 @@ pub enum MethodName {
     Goal,
     /// The smallest largest shortfall from the ideal, in per cent
     Design,
+    /// The smallest largest miss of your targets, which also shares out a gain; see --targets
+    Reference,
 }
 
 /// What an objective is divided by.
@@ -50,6 +55,10 @@ pub enum ScaleName {
     Range,
     /// 1: weights apply to the raw values
     None,
+    /// The size of its ideal
+    Ideal,
+    /// In a sweep, its range in the first scenario at the largest budget
+    Fixed,
 }
 
 impl FromStr for MethodName {
@@ -73,6 +82,8 @@ impl From<ScaleName> for Scale {
         match name {
             ScaleName::Range => Self::Range,
             ScaleName::None => Self::None,
+            ScaleName::Ideal => Self::Ideal,
+            ScaleName::Fixed => Self::Fixed,
         }
     }
 }
@@ -111,15 +122,18 @@ impl Choice {
         let name = (self.method.or(implied.map(|(_, name)| name))).unwrap_or(default);
         if self.order.is_some() && name != MethodName::Lexicographic {
             return Err(Error::usage("--order is for --method lexicographic"));
-        } else if self.targets.is_some() && name != MethodName::Goal {
-            return Err(Error::usage("--targets is for --method goal"));
+        } else if self.targets.is_some()
+            && ![MethodName::Goal, MethodName::Reference].contains(&name)
+        {
+            return Err(Error::usage("--targets is for --method goal or reference"));
         }
         Ok(match name {
             MethodName::Weighted => Method::Weighted,
             MethodName::Chebyshev => Method::Chebyshev,
             MethodName::Design => Method::Design,
             MethodName::Lexicographic => Method::Lexicographic(self.priorities(model)?),
-            MethodName::Goal => Method::Goal(self.goals(model)?),
+            MethodName::Goal => Method::Goal(self.goals("goal", model)?),
+            MethodName::Reference => Method::Reference(self.goals("reference", model)?),
         })
     }
 
@@ -133,18 +147,49 @@ impl Choice {
         by_position("--order", order, model)
     }
 
-    fn goals(&self, model: &Model) -> Result<Vec<Option<f64>>, Error> {
+    fn goals(&self, method: &str, model: &Model) -> Result<Vec<Option<f64>>, Error> {
         let targets = self.targets.as_deref().unwrap_or_default();
         if targets.is_empty() {
-            return Err(Error::usage(
-                "the goal method needs --targets, such as --targets profit=300000",
-            ));
+            return Err(Error::usage(format!(
+                "the {method} method needs --targets, such as --targets profit=300000"
+            )));
         }
         for (id, target) in targets {
             amount(&format!("the size of the target of `{id}`"), target.abs())?;
         }
         in_model_order("--targets", targets, model)
     }
+}
+
+/// The scale that is named, or else the numbers that are given, by objective.
+pub(crate) fn scales(
+    name: Option<ScaleName>,
+    given: Option<&[(String, f64)]>,
+    model: &Model,
+) -> Result<(Scale, Vec<f64>), Error> {
+    let Some(given) = given else {
+        return Ok((name.map(Into::into).unwrap_or_default(), Vec::new()));
+    };
+    if name.is_some() {
+        return Err(Error::usage(
+            "give the name of a scale or its numbers, not both",
+        ));
+    }
+    let checked = |(scale, goal): (Option<f64>, &Objective)| match scale {
+        Some(scale) if (1.0 / LARGEST_NUMBER..=LARGEST_NUMBER).contains(&scale) => Ok(scale),
+        Some(scale) => Err(Error::usage(format!(
+            "--scale, at `{}`: the objective cannot be divided by {scale}; give a number above 0",
+            goal.id
+        ))),
+        None => Err(Error::usage(format!(
+            "--scale: `{}` has none; give a number for every objective",
+            goal.id
+        ))),
+    };
+    let scales = in_model_order("--scale", given, model)?
+        .into_iter()
+        .zip(model.objectives());
+    Ok((Scale::Given, scales.map(checked).collect::<Result<_, _>>()?))
 }
 
 /// One weight per objective: those given and 0 for the rest, or with none given, equal ones.
@@ -177,7 +222,7 @@ fn in_model_order(
     Ok(values)
 }
 
-fn by_position<T: Copy>(
+pub(crate) fn by_position<T: Copy>(
     flag: &str,
     given: &[(String, T)],
     model: &Model,

@@ -33,7 +33,7 @@ pub struct Monitor {
     interrupt: Arc<AtomicBool>,
     done: Arc<Mutex<WorkDone>>,
     /// The searches are in changed models, whose values would mislead.
-    pub(crate) hides_values: Arc<AtomicBool>,
+    hides_values: Arc<AtomicBool>,
 }
 
 /// How far a command has come. It displays as one line.
@@ -68,6 +68,10 @@ impl Monitor {
     /// How far the work has come by now.
     pub fn work_done(&self) -> WorkDone {
         self.update(|done| done.clone())
+    }
+
+    pub(crate) fn hide_values(&self) {
+        self.hides_values.store(true, Relaxed);
     }
 
     pub(crate) fn update<T>(&self, change: impl FnOnce(&mut WorkDone) -> T) -> T {

@@ -21,12 +21,14 @@ mod choice;
 #[doc(hidden)]
 pub mod cli;
 mod commands;
+mod differences;
 mod effort;
 mod error;
 mod keep;
 mod rows;
 mod schemas;
 mod shares;
+mod table_files;
 mod text;
 mod threads;
 mod workbench;
@@ -34,7 +36,11 @@ mod workbench;
 pub use answer::{Answer, NamedPlan, NoPlan};
 pub use certainty::Stake;
 pub use choice::{Choice, MethodName, ScaleName};
+pub use commands::alternatives::{
+    Alternative, AlternativesAnswer, AlternativesQuestion, OptionRow, RangeRow,
+};
 pub use commands::check::Summary;
+pub use commands::choose::{ChooseAnswer, Preferences, RatedPlan};
 pub use commands::compare::{Compared, DesignedSystem, GivenSystem, Holding};
 pub use commands::evaluate::{BrokenLimit, Evaluation};
 pub use commands::example::{examples, write_example};
@@ -44,10 +50,11 @@ pub use commands::ideal::Ideal;
 pub use commands::init::write_model_from;
 pub use commands::metaoptimum::{MetaoptimumAnswer, ShiAnswer};
 pub use commands::report::{Report, figures, report, report_with};
-pub use commands::risk::RiskAnswer;
-pub use commands::solve::Solution;
+pub use commands::risk::{IntervalRow, RiskAnswer};
+pub use commands::solve::{Solution, TargetsBudget};
 pub use commands::stored_plan::stored_plan;
 pub use commands::sweep::{Destination, Grid, GridSize, SweepAnswer, merge};
+pub use commands::thresholds::{BudgetRow, StepRow, ThresholdsAnswer, ThresholdsQuestion};
 pub use commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
 pub use commands::worth_question::{WorthKind, WorthQuestion};
 pub use denovo_criteria::{Extent, Loss};
@@ -73,6 +80,7 @@ pub use keep::{Keep, KeptKind};
 pub use rows::{FutureOutcome, MaterialTotals};
 #[doc(hidden)]
 pub use schemas::schemas;
+pub use table_files::HasTables;
 pub use workbench::{Case, Workbench};
 
 /// The parts of a stored [`Run`].

@@ -4,13 +4,29 @@ use denovo_tables::read_back::{Kind, subject_key};
 use denovo_tables::{Row, Schema, overview, plan};
 use serde_json::{Map, Value, json};
 
-use crate::{BrokenLimit, DiscountRow, LimitRow, PriceRow};
+use crate::commands::alternatives::AlternativeLine;
+use crate::commands::choose::ChoiceLine;
+use crate::commands::risk::RiskRow;
+use crate::table_files::MadeRow;
+use crate::{
+    BrokenLimit, BudgetRow, DiscountRow, IntervalRow, LimitRow, OptionRow, PriceRow, RangeRow,
+    StepRow,
+};
 
-const OF_ANSWERS: [&Schema; 4] = [
+const OF_ANSWERS: [&Schema; 13] = [
     LimitRow::SCHEMA,
     PriceRow::SCHEMA,
     DiscountRow::SCHEMA,
     BrokenLimit::SCHEMA,
+    RiskRow::SCHEMA,
+    IntervalRow::SCHEMA,
+    ChoiceLine::SCHEMA,
+    RangeRow::SCHEMA,
+    OptionRow::SCHEMA,
+    AlternativeLine::SCHEMA,
+    MadeRow::SCHEMA,
+    StepRow::SCHEMA,
+    BudgetRow::SCHEMA,
 ];
 
 /// The stored columns of each table, and the kinds of decisions with the places of their amounts.

@@ -33,8 +33,8 @@ impl Definition for SmallestShortfall {
         false
     }
 
-    fn scales(&self, model: &Model, _: Scale, payoff: Option<&Payoff>) -> Vec<f64> {
-        payoff.map_or_else(Vec::new, |payoff| shortfall_scales(model, payoff))
+    fn scale(&self, _: Scale) -> Scale {
+        Scale::Ideal
     }
 
     fn reference(&self, k: usize, payoff: Option<&Payoff>) -> Option<f64> {
@@ -74,7 +74,7 @@ impl Payoff {
 }
 
 /// The size of each ideal; where that is zero, the objective's scale.
-fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
+pub(super) fn shortfall_scales(model: &Model, payoff: &Payoff) -> Vec<f64> {
     let size = |(k, &ideal): (usize, &f64)| {
         if model.system().differ(k, ideal, 0.0) {
             ideal.abs()

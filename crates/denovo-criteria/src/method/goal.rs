@@ -19,7 +19,7 @@ impl Definition for GoalProgram<'_> {
     }
 
     fn needs_payoff(&self, scale: Scale) -> bool {
-        scale == Scale::Range
+        scale.needs_payoff()
     }
 
     fn check(&self, objectives: usize) -> Result<(), ArgumentError> {

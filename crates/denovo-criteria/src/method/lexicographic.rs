@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use denovo_milp::{Outcome, Score};
-use denovo_model::{Linear, Model, Plan, Status};
+use denovo_model::{Linear, Plan, Status};
 
 use super::{Definition, Shape};
 use crate::study::{follow, own_scales, settle_ties};
@@ -25,7 +25,7 @@ pub enum Loss {
 }
 
 impl Loss {
-    fn given_up(self, best: f64) -> f64 {
+    pub(crate) fn given_up(self, best: f64) -> f64 {
         match self {
             Self::Amount(amount) => amount,
             Self::Share(share) => share * best.abs(),
@@ -78,8 +78,8 @@ impl Definition for Lexicographic<'_> {
         })
     }
 
-    fn scales(&self, model: &Model, _: Scale, _: Option<&Payoff>) -> Vec<f64> {
-        vec![1.0; model.objectives().len()]
+    fn scale(&self, _: Scale) -> Scale {
+        Scale::None
     }
 
     /// Only the first priority counts in the score.

@@ -4,6 +4,7 @@ mod chebyshev;
 mod design;
 mod goal;
 mod lexicographic;
+mod reference;
 mod weighted;
 
 use denovo_milp::{Outcome, Score};
@@ -13,7 +14,7 @@ pub use design::collapse_of_design;
 pub use lexicographic::Loss;
 
 use crate::arguments::check_weights;
-use crate::{ArgumentError, Compromise, Payoff, Start};
+use crate::{ArgumentError, Compromise, Payoff, Start, Study};
 
 /// A way to choose among nondominated plans. Objectives are given by position.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +30,8 @@ pub enum Method {
     Goal(Vec<Option<f64>>),
     /// The smallest largest shortfall from the ideal, as a share of it.
     Design,
+    /// The smallest largest miss of the targets, or where all can be passed, the largest least gain.
+    Reference(Vec<Option<f64>>),
 }
 
 impl Method {
@@ -39,6 +42,7 @@ impl Method {
             Self::Lexicographic(priorities) => Box::new(lexicographic::Lexicographic(priorities)),
             Self::Goal(targets) => Box::new(goal::GoalProgram(targets)),
             Self::Design => Box::new(design::SmallestShortfall),
+            Self::Reference(targets) => Box::new(reference::ReferencePoint(targets)),
         }
     }
 
@@ -50,6 +54,15 @@ impl Method {
     /// Whether weights and scales matter to it.
     pub fn takes_weights(&self) -> bool {
         self.definition().takes_weights()
+    }
+
+    /// The weights of a method that takes none: 1 for each objective that counts.
+    #[doc(hidden)]
+    pub fn even_weights(&self, objectives: usize) -> Vec<f64> {
+        let definition = self.definition();
+        (0..objectives)
+            .map(|k| f64::from(definition.counts(k)))
+            .collect()
     }
 
     /// Refuses targets, priorities or weights that do not fit `model`. A method without weights does not read them.
@@ -71,6 +84,12 @@ pub enum Scale {
     Range,
     /// 1.
     None,
+    /// The size of its ideal, or its range where that is 0.
+    Ideal,
+    /// In a sweep, its range in the first scenario at the largest budget. Elsewhere, its range.
+    Fixed,
+    /// The number that [`Study::with_scales`](crate::Study::with_scales) gave it, or without one, 1.
+    Given,
 }
 
 impl Scale {
@@ -79,6 +98,24 @@ impl Scale {
         match self {
             Self::Range => "range",
             Self::None => "none",
+            Self::Ideal => "ideal",
+            Self::Fixed => "fixed",
+            Self::Given => "given",
+        }
+    }
+
+    fn needs_payoff(self) -> bool {
+        !matches!(self, Self::None | Self::Given)
+    }
+
+    /// The scale of each objective in `study`. One that needs a payoff table is 1 without it.
+    #[doc(hidden)]
+    pub fn of(self, study: &Study, payoff: Option<&Payoff>) -> Vec<f64> {
+        match (self, study.scales, payoff) {
+            (Self::Fixed | Self::Given, Some(scales), _) => scales.into(),
+            (Self::Range | Self::Fixed, _, Some(payoff)) => payoff.scales.clone(),
+            (Self::Ideal, _, Some(payoff)) => design::shortfall_scales(study.model, payoff),
+            _ => vec![1.0; study.count()],
         }
     }
 }
@@ -118,11 +155,18 @@ pub(crate) trait Definition: Send + Sync {
         Ok(())
     }
 
-    fn scales(&self, model: &Model, scale: Scale, payoff: Option<&Payoff>) -> Vec<f64> {
-        match (scale, payoff) {
-            (Scale::Range, Some(payoff)) => payoff.scales.clone(),
-            _ => vec![1.0; model.objectives().len()],
-        }
+    fn counts(&self, _k: usize) -> bool {
+        true
+    }
+
+    /// The scale that it uses where this one is asked for.
+    fn scale(&self, asked: Scale) -> Scale {
+        asked
+    }
+
+    /// Whether its formula is a distance, and so minus what the solver maximises.
+    fn is_distance(&self) -> bool {
+        true
     }
 
     /// An achievement beyond this earns nothing.

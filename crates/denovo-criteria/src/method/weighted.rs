@@ -18,7 +18,11 @@ impl Definition for Weighted {
     }
 
     fn needs_payoff(&self, scale: Scale) -> bool {
-        scale == Scale::Range
+        scale.needs_payoff()
+    }
+
+    fn is_distance(&self) -> bool {
+        false
     }
 
     fn reference(&self, _: usize, _: Option<&Payoff>) -> Option<f64> {

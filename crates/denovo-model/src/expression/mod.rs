@@ -5,6 +5,7 @@ mod linear;
 mod measure;
 mod parser;
 mod revenue;
+mod weights;
 
 pub use linear::Linear;
 pub use measure::Measure;

@@ -123,7 +123,7 @@ pub struct SweepSettings {
     /// The name of a method.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
-    /// `range` or `none`.
+    /// `range`, `ideal`, `fixed` or `none`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scale: Option<String>,
     /// The objectives to keep. Empty means all.

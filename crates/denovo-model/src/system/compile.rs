@@ -42,6 +42,7 @@ impl System {
             bill_increments: Vec::new(),
             usual_budget: spec.budget,
             pins: None,
+            aims: Vec::new(),
             kept: None,
             conditions: Vec::new(),
             most_from_sales: 0.0,

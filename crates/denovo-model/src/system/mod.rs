@@ -11,6 +11,7 @@ mod conditions;
 mod flows;
 mod kinds;
 mod linearity;
+mod mixing;
 mod outcomes;
 mod ranges;
 mod resource;
@@ -63,6 +64,8 @@ pub struct System {
     pub(crate) usual_budget: Option<f64>,
     /// What one search is held to.
     pub(crate) pins: Option<Given>,
+    /// What one search bounds or maximises, beside the rules and the objectives.
+    pub(crate) aims: Vec<Linear>,
     /// What every plan is held to.
     pub(crate) kept: Option<Given>,
     conditions: Vec<Condition>,

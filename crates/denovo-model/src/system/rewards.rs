@@ -31,6 +31,7 @@ impl Directions {
             .iter()
             .map(|objective| &objective.gain)
             .chain(in_futures)
+            .chain(&system.aims)
         {
             directions.add(gain, true, false);
         }

@@ -4,6 +4,7 @@ pub(crate) mod changing;
 mod fixing;
 mod lifting;
 pub(crate) mod movable;
+mod narrowing;
 pub(crate) mod prices;
 pub(crate) mod scenario;
 

@@ -62,8 +62,7 @@ impl MovableLimit {
 
     /// Whether `name` is its id, or a pattern that matches that. The budget is called `budget`.
     pub fn is_named(&self, name: &str) -> bool {
-        let id = self.id.as_deref().unwrap_or(self.kind);
-        id == name || glob::Pattern::new(name).is_ok_and(|pattern| pattern.matches(id))
+        crate::is_named(self.id.as_deref().unwrap_or(self.kind), name)
     }
 
     fn new(limit: Limit, kind: &'static str, value: f64) -> Self {

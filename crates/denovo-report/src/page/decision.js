@@ -11,7 +11,7 @@ function stakeOf({ cell, outcome, plan }, weights) {
   const counted = [...about.objectives.keys()].filter((k) => (weights ?? [objectiveCount === 1])[k] > 0);
   if (about.front || !["weighted", "chebyshev"].includes(about.method) || !(outcome.gap > 0) || counted.length === 0 || cell.ideal.length === 0) return "";
   const range = (k) => Math.abs(difference(cell.ideal[k], cell.nadir[k])) || Math.max(1, Math.abs(cell.ideal[k]));
-  const factor = (k) => (weights?.[k] ?? 1) / (about.scale === "none" ? 1 : range(k));
+  const factor = (k) => (weights?.[k] ?? 1) / cell.scales[k];
   const weighed = (amount) => counted.map((k) => factor(k) * amount(k));
   const size = about.method === "weighted"
     ? Math.max(Math.abs(sum(weighed((k) => about.objectives[k].sign * plan.values[k]))), sum(weighed(range)))

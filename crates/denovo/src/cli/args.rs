@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use clap::builder::Resettable;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::{
-    CaseFlags, ChangedModelFlags, ChoiceFlags, GridFlags, ModelFlags, OutFlags, Situation,
+    CaseFlags, ChangedModelFlags, GridFlags, ModelFlags, OutFlags, PlanFlags, Situation, TableFlags,
 };
-use super::values::{self, Pairs};
-use crate::{ScaleName, Shard, WorthKind};
+use super::values::{self, Ends, Pairs, Scales};
+use crate::{Loss, Shard, ThresholdsQuestion, WorthKind};
 
 /// Multi-criteria De Novo programming: what to make and what to buy, under a budget.
 #[derive(Parser)]
@@ -84,6 +85,19 @@ pub(super) enum Command {
     /// Say what to commit to for several futures, and what hedging and a perfect forecast are worth
     #[command(after_help = "Example:\n  denovo risk heaters")]
     Risk(RiskArguments),
+    /// Without weights: say which plans can be best, how often, and which is safest
+    #[command(after_help = "Examples:
+  denovo choose souvenirs
+  denovo choose souvenirs --prefer \"profit >= 2 * units\" --rate stone=0.5:2")]
+    Choose(ChooseArguments),
+    /// Say what all nearly best plans share, and what doing without a machine or a supplier costs
+    #[command(
+        after_help = "Example:\n  denovo alternatives souvenirs --within profit=1%,stone=500"
+    )]
+    Alternatives(AlternativesArguments),
+    /// Find the budgets from which each discount, machine and supplier pays
+    #[command(after_help = "Example:\n  denovo thresholds souvenirs")]
+    Thresholds(ThresholdsArguments),
     /// Find the Pareto front, whole or as a well-spread sample
     #[command(after_help = "Example:\n  denovo front souvenirs --max-points 50 --out front")]
     Front(FrontArguments),
@@ -138,15 +152,8 @@ pub(super) struct SolveArguments {
     /// Also print the whole plan for this future
     #[arg(long, value_name = "ID")]
     pub(super) future: Option<String>,
-    /// Optimise this objective, and break ties by the others [default: the first]
-    #[arg(long, help_heading = "Method", value_name = "ID")]
-    #[arg(conflicts_with_all = ["weights", "method", "order", "targets"])]
-    pub(super) objective: Option<String>,
-    /// Weigh the objectives, such as profit=0.7,units=0.3; one left out has weight 0 [default: equal]
-    #[arg(long, help_heading = "Method", value_name = "A=W,B=W", value_parser = values::weights)]
-    pub(super) weights: Option<Pairs<f64>>,
     #[command(flatten)]
-    pub(super) choice: ChoiceFlags,
+    pub(super) choice: PlanFlags,
 }
 
 #[derive(Args)]
@@ -176,9 +183,9 @@ pub(super) struct WorthArguments {
     /// Measure it in a weighted sum, such as profit=0.7,co2=0.3, to explain a compromise
     #[arg(long, value_name = "A=W,B=W", value_parser = values::weights, conflicts_with = "objective")]
     pub(super) weights: Option<Pairs<f64>>,
-    /// What each objective is divided by before it is weighted [default: range]
-    #[arg(long, requires = "weights")]
-    pub(super) scale: Option<ScaleName>,
+    /// What each objective is divided by before it is weighted: range, ideal, fixed, none, or numbers such as profit=1000,co2=5 [default: range]
+    #[arg(long, value_parser = values::scales, requires = "weights")]
+    pub(super) scale: Option<Scales>,
     /// Find only figures of these kinds
     #[arg(
         long,
@@ -210,6 +217,62 @@ pub(super) struct RiskArguments {
     /// The objective that plans are judged by [default: the first]
     #[arg(long, value_name = "ID")]
     pub(super) objective: Option<String>,
+    #[command(flatten)]
+    pub(super) tables: TableFlags,
+}
+
+#[derive(Args)]
+pub(super) struct ChooseArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// A rule on the weights, such as "profit >= 2 * co2"; may be repeated
+    #[arg(long, value_name = "RULE", allow_hyphen_values = true)]
+    pub(super) prefer: Vec<String>,
+    /// What a unit of an objective is worth in the first, such as co2=20:80 or co2=20:; may be repeated
+    #[arg(long, value_name = "A=LOW:HIGH", value_parser = values::rate)]
+    pub(super) rate: Vec<(String, Ends)>,
+    /// What each objective is divided by before it is weighted: range, ideal, fixed, none, or numbers such as profit=1000,co2=5 [default: range]
+    #[arg(long, value_parser = values::scales)]
+    pub(super) scale: Option<Scales>,
+    #[command(flatten)]
+    pub(super) tables: TableFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("only", |only| {
+    let help = "Only the ranges and options of these ids, patterns or kinds: product, material, resource, supplier. \
+        With --keep, the words orders, making and resources say what to hold";
+    let only = only.requires(Resettable::Reset).value_parser(clap::value_parser!(String));
+    only.help(help).help_heading(None).value_name("A,B")
+}))]
+pub(super) struct AlternativesArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// What each objective may lose, such as profit=1%,stone=500 [default: 1% of the one that is optimised]
+    #[arg(long, value_name = "A=LOSS,B=LOSS", value_parser = values::within, allow_hyphen_values = true)]
+    pub(super) within: Option<Pairs<Loss>>,
+    /// How many unlike plans to look for [default: 3]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub(super) count: Option<u16>,
+    #[command(flatten)]
+    pub(super) tables: TableFlags,
+    #[command(flatten)]
+    pub(super) choice: PlanFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("budget", |budget| budget.hide(true)))]
+pub(super) struct ThresholdsArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// The objective that says which plan is better [default: the first]
+    #[arg(long, value_name = "ID")]
+    pub(super) objective: Option<String>,
+    /// Look only between these budgets; either may be left out
+    #[arg(long, value_name = "LOW:HIGH", value_parser = ThresholdsQuestion::parse_budgets, allow_hyphen_values = true)]
+    pub(super) budgets: Option<Ends>,
+    #[command(flatten)]
+    pub(super) tables: TableFlags,
 }
 
 #[derive(Args)]

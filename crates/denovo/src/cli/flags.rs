@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use denovo_model::size::MAX_THREADS;
 
-use super::values::{self, Pairs, amount};
+use super::values::{self, Pairs, Scales, amount};
 use crate::{
     Case, Choice, Decimal, Destination, Error, Grid, Keep, KeptKind, Loss, MethodName, Options,
-    ScaleName, Workbench,
+    Workbench,
 };
 
 /// A model, and how to read its files.
@@ -61,9 +62,10 @@ pub(super) struct ChangedModelFlags {
         help_heading = "Planning again",
         value_name = "KIND",
         value_delimiter = ',',
-        requires = "keep"
+        requires = "keep",
+        value_parser = PossibleValuesParser::new(KeptKind::value_variants().iter().filter_map(KeptKind::to_possible_value))
     )]
-    only: Vec<KeptKind>,
+    only: Vec<String>,
 }
 
 /// One scenario at one budget.
@@ -142,18 +144,40 @@ pub(super) struct GridFlags {
     pub(super) effort: EffortFlags,
 }
 
+/// How one plan is chosen.
+#[derive(Args)]
+pub(super) struct PlanFlags {
+    /// Optimise this objective, and break ties by the others [default: the first]
+    #[arg(long, help_heading = "Method", value_name = "ID")]
+    #[arg(conflicts_with_all = ["weights", "method", "order", "targets"])]
+    objective: Option<String>,
+    /// Weigh the objectives, such as profit=0.7,units=0.3; one left out has weight 0 [default: equal]
+    #[arg(long, help_heading = "Method", value_name = "A=W,B=W", value_parser = values::weights)]
+    weights: Option<Pairs<f64>>,
+    #[command(flatten)]
+    choice: ChoiceFlags,
+}
+
+/// Where an answer's tables go.
+#[derive(Args)]
+pub(super) struct TableFlags {
+    /// Also write the tables to a .xlsx file, or to a .csv or .parquet file each; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Vec<PathBuf>,
+}
+
 #[derive(Args)]
 pub(super) struct ChoiceFlags {
     /// How to choose among the plans that no other beats
     #[arg(long, help_heading = "Method")]
     method: Option<MethodName>,
-    /// What each objective is divided by before it is weighted [default: range]
-    #[arg(long, help_heading = "Method")]
-    scale: Option<ScaleName>,
+    /// What each objective is divided by before it is weighted: range, ideal, fixed, none, or numbers such as profit=1000,co2=5 [default: range]
+    #[arg(long, value_parser = values::scales, help_heading = "Method")]
+    scale: Option<Scales>,
     /// For lexicographic: objectives by priority, each with an allowed loss, such as profit=2%,units=100,stone
     #[arg(long, help_heading = "Method", value_name = "A=LOSS,B", value_parser = values::order)]
     order: Option<Pairs<Loss>>,
-    /// For goal: the values to reach, such as profit=300000,stone=60000
+    /// For goal and reference: the values to reach, such as profit=300000,stone=60000
     #[arg(long, help_heading = "Method", value_name = "A=VALUE,B=VALUE")]
     #[arg(value_parser = values::targets, conflicts_with = "order")]
     targets: Option<Pairs<f64>>,
@@ -191,13 +215,23 @@ impl ChangedModelFlags {
             workbench = workbench.keeping(&Keep {
                 plan,
                 until: self.until.clone(),
-                only: self.only.clone(),
+                only: self
+                    .only
+                    .iter()
+                    .filter_map(|word| word.parse().ok())
+                    .collect(),
             })?;
         }
         match &self.at_worst {
             Some(bounds) => workbench.at_worst(bounds),
             None => Ok(workbench),
         }
+    }
+
+    /// The words of `--only` that do not say what to keep.
+    pub(super) fn subjects(&self) -> Vec<String> {
+        let is_subject = |word: &&String| self.keep.is_none() || word.parse::<KeptKind>().is_err();
+        self.only.iter().filter(is_subject).cloned().collect()
     }
 
     pub(super) fn case(&self, situation: &Situation) -> Case {
@@ -220,11 +254,23 @@ impl OutFlags {
     }
 }
 
-impl ChoiceFlags {
+impl PlanFlags {
     pub(super) fn choice(&self) -> Choice {
         Choice {
+            objective: self.objective.clone(),
+            weights: self.weights.clone(),
+            ..self.choice.choice()
+        }
+    }
+}
+
+impl ChoiceFlags {
+    pub(super) fn choice(&self) -> Choice {
+        let (scale, scales) = self.scale.clone().unwrap_or_default();
+        Choice {
             method: self.method,
-            scale: self.scale,
+            scale,
+            scales,
             order: self.order.clone(),
             targets: self.targets.clone(),
             ..Choice::default()

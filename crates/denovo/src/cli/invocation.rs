@@ -1,23 +1,26 @@
 //! Hands each command to the library.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::Path;
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory};
+use serde::Serialize;
 use serde_json::json;
 
 use super::args::{
     Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
     SweepArguments, WorthArguments,
 };
-use super::flags::{CaseFlags, ChangedModelFlags, EffortFlags};
+use super::flags::{CaseFlags, ChangedModelFlags, EffortFlags, TableFlags};
 use super::reply::{Exit, Reply, note, warn};
 use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
 use crate::{
-    Case, Choice, Destination, Effort, EffortSettings, Error, Extent, Format, Grid, Monitor,
-    Status, SweepAnswer, Workbench, WorthQuestion,
+    AlternativesQuestion, Answer, Case, Destination, Effort, EffortSettings, Error, Extent, Format,
+    Grid, HasTables, Monitor, Preferences, Status, SweepAnswer, ThresholdsQuestion, Workbench,
+    WorthQuestion,
 };
 
 /// One run of the program.
@@ -96,12 +99,52 @@ impl<'a> Invocation<'a> {
                 }
             }
             Command::Worth(arguments) => self.worth(arguments)?,
-            Command::Risk(arguments) => Reply::of_study(
-                &self.study(&arguments.case, |workbench, case, effort| {
+            Command::Risk(arguments) => self.with_tables(
+                &arguments.case,
+                &arguments.tables,
+                |workbench, case, effort| {
                     workbench.risk(case, arguments.objective.as_deref(), effort)
-                })?,
-                self.is_full,
-            ),
+                },
+            )?,
+            Command::Choose(arguments) => {
+                let (scale, scales) = arguments.scale.clone().unwrap_or_default();
+                let preferences = Preferences {
+                    prefer: arguments.prefer.clone(),
+                    rates: arguments.rate.clone(),
+                    scale,
+                    scales,
+                };
+                self.with_tables(
+                    &arguments.case,
+                    &arguments.tables,
+                    |workbench, case, effort| workbench.choose(case, &preferences, effort),
+                )?
+            }
+            Command::Alternatives(arguments) => {
+                let question = AlternativesQuestion {
+                    within: arguments.within.clone().unwrap_or_default(),
+                    count: arguments.count.map(usize::from),
+                    only: arguments.case.problem.subjects(),
+                };
+                self.with_tables(
+                    &arguments.case,
+                    &arguments.tables,
+                    |workbench, case, effort| {
+                        workbench.alternatives(case, &arguments.choice.choice(), &question, effort)
+                    },
+                )?
+            }
+            Command::Thresholds(arguments) => {
+                let question = ThresholdsQuestion {
+                    objective: arguments.objective.clone(),
+                    budgets: arguments.budgets.unwrap_or_default(),
+                };
+                self.with_tables(
+                    &arguments.case,
+                    &arguments.tables,
+                    |workbench, case, effort| workbench.thresholds(case, &question, effort),
+                )?
+            }
             Command::Front(arguments) => self.front(arguments)?,
             Command::Sweep(arguments) => self.sweep(arguments)?,
             Command::Slurm(arguments) => {
@@ -189,12 +232,32 @@ impl<'a> Invocation<'a> {
         self.solving(&flags.effort, |effort| work(&workbench, &case, effort))
     }
 
+    fn with_tables<T: HasTables + Serialize>(
+        &mut self,
+        flags: &CaseFlags,
+        tables: &TableFlags,
+        work: impl FnOnce(&Workbench, &Case, &Effort) -> Result<Answer<T>, Error>,
+    ) -> Result<Reply, Error>
+    where
+        Answer<T>: Display,
+    {
+        let (answer, written) = self.study(flags, |workbench, case, effort| {
+            (tables.out.iter()).try_for_each(|out| workbench.check_tables_path(out))?;
+            let answer = work(workbench, case, effort)?;
+            let mut written = Vec::new();
+            for out in tables.out.iter().filter(|_| answer.found.is_ok()) {
+                match workbench.write_tables(&answer, out) {
+                    Ok(paths) => written.extend(paths.into_iter().map(Ok)),
+                    Err(error) => written.push(Err(error)),
+                }
+            }
+            Ok((answer, written))
+        })?;
+        Ok(Reply::of_study(&answer, self.is_full).telling_of(written))
+    }
+
     fn solve(&mut self, arguments: &SolveArguments) -> Result<Reply, Error> {
-        let choice = Choice {
-            objective: arguments.objective.clone(),
-            weights: arguments.weights.clone(),
-            ..arguments.choice.choice()
-        };
+        let choice = arguments.choice.choice();
         let out = arguments.out.as_deref();
         let (answer, written) = self.study(&arguments.case, |workbench, case, effort| {
             out.map_or(Ok(()), |out| workbench.check_plan_path(out))?;
@@ -214,10 +277,12 @@ impl<'a> Invocation<'a> {
     fn worth(&mut self, arguments: &WorthArguments) -> Result<Reply, Error> {
         self.study(&arguments.case, |workbench, case, effort| {
             (arguments.out.iter()).try_for_each(|out| workbench.check_worth_path(out))?;
+            let (scale, scales) = arguments.scale.clone().unwrap_or_default();
             let question = WorthQuestion {
                 objective: arguments.objective.clone(),
                 weights: arguments.weights.clone(),
-                scale: arguments.scale,
+                scale,
+                scales,
                 step: arguments.step,
                 kinds: arguments.kinds.clone(),
                 limits: arguments.limits.clone(),

@@ -71,13 +71,13 @@ impl Reply {
     }
 
     /// Says which files were written. An answer that cannot be saved is still shown.
-    pub(super) fn telling_of<'a>(
+    pub(super) fn telling_of(
         mut self,
-        written: impl IntoIterator<Item = Result<&'a Path, Error>>,
+        written: impl IntoIterator<Item = Result<impl AsRef<Path>, Error>>,
     ) -> Self {
         for file in written {
             match file {
-                Ok(out) => self.text += &format!("\nWrote {}.\n", out.display()),
+                Ok(out) => self.text += &format!("\nWrote {}.\n", out.as_ref().display()),
                 Err(error) => self.exit = Self::refusing(&error).exit,
             }
         }

@@ -2,7 +2,7 @@
 
 use denovo_model::size::LARGEST_NUMBER;
 
-use crate::{Error, Loss, Shard};
+use crate::{Error, Loss, Preferences, ScaleName, Shard};
 
 /// Objectives, each with a value. Under this name clap takes the list as one value.
 pub(super) type Pairs<T> = Vec<(String, T)>;
@@ -30,14 +30,54 @@ pub(super) fn weights(text: &str) -> Result<Pairs<f64>, Error> {
     })
 }
 
+fn loss(text: &str) -> Result<Loss, Error> {
+    match text.strip_suffix('%') {
+        Some(percent) => Ok(Loss::Share(amount(percent)? / 100.0)),
+        None => amount(text).map(Loss::Amount),
+    }
+}
+
 pub(super) fn order(text: &str) -> Result<Pairs<Loss>, Error> {
-    pairs(text, |loss| {
-        let loss = loss.unwrap_or("0");
-        match loss.strip_suffix('%') {
-            Some(percent) => Ok(Loss::Share(amount(percent)? / 100.0)),
-            None => amount(loss).map(Loss::Amount),
-        }
-    })
+    pairs(text, |size| loss(size.unwrap_or("0")))
+}
+
+/// A loss that stands alone has an empty id.
+pub(super) fn within(text: &str) -> Result<Pairs<Loss>, Error> {
+    let is_bare = |item: &str| {
+        !item.contains('=')
+            && item
+                .trim()
+                .starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
+    };
+    let items =
+        text.split(',').map(|item| match is_bare(item) {
+            true => Ok(vec![(String::new(), loss(item.trim())?)]),
+            false => pairs(item, |size| {
+                loss(size.ok_or_else(|| {
+                    Error::usage("add `=` and what it may lose, such as 1% or 500")
+                })?)
+            }),
+        });
+    Ok(items.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+pub(super) type Ends = [Option<f64>; 2];
+
+pub(super) fn rate(text: &str) -> Result<(String, Ends), Error> {
+    let (id, ends) = text
+        .rsplit_once('=')
+        .ok_or_else(|| Error::usage("write OBJECTIVE=LOW:HIGH, such as co2=20:80"))?;
+    Ok((id.trim().into(), Preferences::parse_rate(ends)?))
+}
+
+/// The name of a scale, or else a number for each objective.
+pub(super) type Scales = (Option<ScaleName>, Option<Pairs<f64>>);
+
+pub(super) fn scales(text: &str) -> Result<Scales, Error> {
+    match text.contains('=') {
+        true => Ok((None, Some(targets(text)?))),
+        false => Ok((Some(text.parse()?), None)),
+    }
 }
 
 pub(super) fn targets(text: &str) -> Result<Pairs<f64>, Error> {

@@ -1,6 +1,8 @@
 //! One file per command: what it does, and the type of its answer.
 
+pub(crate) mod alternatives;
 pub(crate) mod check;
+pub(crate) mod choose;
 pub(crate) mod compare;
 pub(crate) mod evaluate;
 pub(crate) mod example;
@@ -14,6 +16,7 @@ pub(crate) mod risk;
 pub(crate) mod solve;
 pub(crate) mod stored_plan;
 pub(crate) mod sweep;
+pub(crate) mod thresholds;
 pub(crate) mod worth;
 mod worth_files;
 pub(crate) mod worth_names;

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use denovo_criteria::{Compromise, Loss, Method, collapse_of_design};
-
-use denovo_model::{Model, Overview};
+use denovo_criteria::{
+    Compromise, Estimate, Loss, Method, Payoff, Scale, Study, Timed, collapse_of_design,
+};
+use denovo_milp::Outcome;
+use denovo_model::{Model, Overview, Status};
 use denovo_tables::plan_file::{self, PlanNotes};
 use denovo_tables::{
     overview,
@@ -16,11 +18,14 @@ use serde::Serialize;
 
 use crate::answer::{Answer, NamedPlan, NoPlan};
 use crate::certainty::{Stake, certainty, on_ties};
-use crate::choice::{Choice, MethodName, weights};
+use crate::choice::{Choice, MethodName, scales, weights};
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::rows::by_objective;
 use crate::workbench::{Case, Workbench};
+
+/// The share of a time limit for the reference method, before the budget for its targets is looked for.
+const SHARE_BEFORE_TARGETS: f64 = 0.8;
 
 /// One plan, with what holds it back.
 #[derive(Clone, Debug, Serialize)]
@@ -33,6 +38,17 @@ pub struct Solution {
     pub tie: Option<bool>,
     /// What a better plan could gain at most, where it is not proven and that is known.
     pub at_stake: Option<Stake>,
+    /// The value of the method's formula. The lexicographic method has none.
+    pub score: Option<f64>,
+    /// What each objective was divided by, if the method uses scales.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scales: Option<IndexMap<String, f64>>,
+    /// With a payoff table: where each objective lies from its nadir, at 0, to its ideal, at 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub membership: Option<IndexMap<String, f64>>,
+    /// For the reference method: what the targets would cost.
+    #[serde(flatten)]
+    pub targets: Option<TargetsBudget>,
     /// What it earns, what it leaves unserved and why, and what to do now.
     pub overview: Overview,
     /// What to make and what to buy.
@@ -57,6 +73,65 @@ pub struct Solution {
     pub(crate) shown_future: Option<usize>,
 }
 
+/// The least budget that meets every target.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TargetsBudget {
+    /// The least that was found. If it is proven that there is none, no budget meets them.
+    pub budget_for_targets: Option<f64>,
+    /// `optimal` if that is proven.
+    pub budget_for_targets_status: Status,
+    /// Otherwise, no smaller budget than this does.
+    pub budget_for_targets_bound: Option<f64>,
+}
+
+/// The plan that a [`Choice`] leads to, and how.
+pub(super) struct Chosen {
+    pub(super) outcome: Outcome,
+    /// The objectives that it was chosen for.
+    asked: Vec<usize>,
+    method: Method,
+    weights: Vec<f64>,
+    scale: Scale,
+    given_scales: Vec<f64>,
+    table: Option<Payoff>,
+    tie: Option<bool>,
+}
+
+impl Chosen {
+    /// The objective that `choice` puts first, or where it weighs them, the model's first.
+    pub(super) fn optimised(choice: &Choice, model: &Model) -> Result<usize, Error> {
+        Ok(match method(choice, model)? {
+            Method::Lexicographic(order) => order.first().map_or(0, |&(k, _)| k),
+            _ => 0,
+        })
+    }
+    pub(super) fn find(study: &Study, choice: &Choice) -> Result<Self, Error> {
+        let model = study.model();
+        let (method, weights) = (
+            method(choice, model)?,
+            weights(choice.weights.as_deref(), model)?,
+        );
+        let (scale, given_scales) = scales(choice.scale, choice.scales.as_deref(), model)?;
+        let study = study.with_scales(&given_scales);
+        let (outcome, table) = study.solve_with_table(&method, &weights, scale);
+        let (outcome, tie) = match Compromise::with_table(study, &method, scale, table.as_ref()) {
+            Some(compromise) => compromise.prefer_file_order(outcome, &weights),
+            None => (outcome, None),
+        };
+        Ok(Self {
+            outcome,
+            asked: asked_for(&method, &weights),
+            method,
+            weights,
+            scale,
+            given_scales,
+            table,
+            tie,
+        })
+    }
+}
+
 impl Solution {
     /// For a plan that was chosen for the objectives at the positions in `asked`.
     pub(crate) fn new(
@@ -70,6 +145,10 @@ impl Solution {
         Self {
             certainty: certainty(model, &plan, None, asked.len() > 1),
             tie: None,
+            score: None,
+            scales: None,
+            membership: None,
+            targets: None,
             at_stake: None,
             overview: overview::of(model, &plan.plan, budget, asked),
             budget,
@@ -103,15 +182,23 @@ impl Workbench {
                 .as_deref()
                 .map(|id| model.future_index(id))
                 .transpose()?;
-            let method = method(choice, model)?;
-            let weights = weights(choice.weights.as_deref(), model)?;
-            let scale = choice.scale.map(Into::into).unwrap_or_default();
-            let (outcome, table) = study.solve_with_table(&method, &weights, scale);
-            let (outcome, tie) =
-                match Compromise::with_table(*study, &method, scale, table.as_ref()) {
-                    Some(compromise) => compromise.prefer_file_order(outcome, &weights),
-                    None => (outcome, None),
-                };
+            let is_reference = choice.method == Some(MethodName::Reference);
+            let share = if is_reference {
+                SHARE_BEFORE_TARGETS
+            } else {
+                1.0
+            };
+            let Chosen {
+                outcome,
+                asked,
+                method,
+                weights,
+                scale,
+                given_scales,
+                table,
+                tie,
+            } = Chosen::find(&study.with_share(share), choice)?;
+            let study = &study.with_scales(&given_scales);
             let Some(mut plan) = NamedPlan::of(model, &outcome) else {
                 return Ok(Err(NoPlan::explained(study, &outcome)));
             };
@@ -125,7 +212,6 @@ impl Workbench {
             if let (Method::Design, Some(table)) = (&method, &table) {
                 collapse = collapse_of_design(model, &table.ideal, &table.nadir, &plan.plan.values);
             }
-            let asked = asked_for(&method, &weights);
             let at_stake = Stake::of(
                 study,
                 (&method, scale, table.as_ref()),
@@ -137,9 +223,31 @@ impl Workbench {
             let has_bound = matches!(method, Method::Lexicographic(_)) && !outcome.is_optimal();
             let mut certainty = certainty(model, &plan, at_stake.as_ref(), asked.len() > 1);
             certainty.extend(on_ties(model, tie).filter(|_| outcome.is_optimal()));
+            let compromise = Compromise::with_table(*study, &method, scale, table.as_ref());
+            let score = compromise
+                .as_ref()
+                .and_then(|made| made.formula(&made.achievements(&plan.plan), &weights));
+            let targets = match &method {
+                Method::Reference(targets) => {
+                    Some(Estimate::of_budget(&study.cheapest_for(targets)))
+                }
+                _ => None,
+            };
             Ok(Ok(Solution {
                 certainty,
                 tie,
+                score,
+                scales: score
+                    .and(compromise)
+                    .map(|made| by_objective(model, made.scales())),
+                membership: table
+                    .as_ref()
+                    .map(|table| by_objective(model, &table.membership(model, &plan.plan))),
+                targets: targets.map(|budget| TargetsBudget {
+                    budget_for_targets: budget.found,
+                    budget_for_targets_status: budget.status(),
+                    budget_for_targets_bound: budget.bound,
+                }),
                 at_stake,
                 bound: outcome
                     .bound
@@ -226,6 +334,9 @@ fn asked_for(method: &Method, weights: &[f64]) -> Vec<usize> {
             let others = (0..weights.len()).filter(|&k| k != first && order.iter().any(gives_way));
             [first].into_iter().chain(others).collect()
         }
+        Method::Reference(targets) => (0..targets.len())
+            .filter(|&k| targets[k].is_some())
+            .collect(),
         _ => (0..weights.len()).filter(|&k| weights[k] > 0.0).collect(),
     }
 }

@@ -10,7 +10,7 @@ use denovo_sweep::{Done, Job, Sweep, Weights, parse_budgets};
 use serde::Serialize;
 
 use crate::answer::path_text;
-use crate::choice::{Choice, MethodName, ScaleName, named};
+use crate::choice::{Choice, MethodName, ScaleName, named, scales};
 use crate::effort::Effort;
 use crate::error::{Error, amount};
 use crate::workbench::Workbench;
@@ -221,7 +221,9 @@ impl Workbench {
         sweep.scenarios = (named.find(|ids| !ids.is_empty()))
             .unwrap_or_else(|| [BASE_SCENARIO.into()].into_iter().chain(all).collect());
         sweep.method = choice.method(&model, defaults.method.unwrap_or(MethodName::Weighted))?;
-        sweep.scale = (choice.scale.or(defaults.scale).map(Into::into)).unwrap_or_default();
+        let usual = defaults.scale.filter(|_| choice.scales.is_none());
+        (sweep.scale, sweep.scales) =
+            scales(choice.scale.or(usual), choice.scales.as_deref(), &model)?;
         (sweep.reuse, sweep.shard) = (!grid.no_reuse, grid.shard);
         sweep.worth = grid.worth;
         Ok((model, sweep))

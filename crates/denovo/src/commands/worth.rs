@@ -1,14 +1,14 @@
 //! `denovo worth`
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use denovo_criteria::{LimitWorth, NextDiscount, PriceRange, Study, Timed, Worth, WorthScope};
+use denovo_criteria::{
+    LimitWorth, NextDiscount, PriceRange, Scale, Study, Timed, Worth, WorthScope,
+};
 use denovo_model::{Model, Status};
 use serde::Serialize;
 
 use super::worth_question::{WorthQuestion, with_compromise};
 use crate::answer::{Answer, NamedPlan, NoPlan};
-use crate::choice::ScaleName;
+use crate::choice::scales;
 use crate::effort::Effort;
 use crate::error::{Error, amount};
 use crate::workbench::{Case, Workbench};
@@ -188,7 +188,7 @@ impl Workbench {
         let mut k =
             (question.objective.as_ref()).map_or(Ok(0), |id| written.objective_index(id.trim()))?;
         let progress = |count, total| {
-            effort.monitor.hides_values.store(true, Relaxed);
+            effort.monitor.hide_values();
             (effort.monitor).update(|done| (done.count, done.total) = (Some(count), Some(total)));
         };
         let mut model = written.clone();
@@ -197,16 +197,18 @@ impl Workbench {
             if let Some(weights) = &question.weights {
                 let study = Study::new(&written, solver).at(budget);
                 let mut factors = crate::choice::weights(Some(weights), &written)?;
-                if question.scale != Some(ScaleName::None) {
-                    let found = match study.with_share(PAYOFF_SHARE).payoff() {
-                        Ok(found) => table.insert(found),
+                let (scale, given) = scales(question.scale, question.scales.as_deref(), &written)?;
+                if ![Scale::None, Scale::Given].contains(&scale) {
+                    match study.with_share(PAYOFF_SHARE).payoff() {
+                        Ok(found) => table = Some(found),
                         Err(none) => return Ok(Err(NoPlan::explained(&study, &none))),
-                    };
-                    factors
-                        .iter_mut()
-                        .zip(&found.scales)
-                        .for_each(|(factor, scale)| *factor /= scale);
+                    }
                 }
+                let scales = scale.of(&study.with_scales(&given), table.as_ref());
+                factors
+                    .iter_mut()
+                    .zip(scales)
+                    .for_each(|(factor, scale)| *factor /= scale);
                 let (blended, words) = with_compromise(&written, &factors)?;
                 (model, compromise, k) = (blended, Some(words), factors.len());
             }

@@ -19,6 +19,8 @@ pub struct WorthQuestion {
     pub weights: Option<Vec<(String, f64)>>,
     /// What each objective is divided by before it is weighted.
     pub scale: Option<ScaleName>,
+    /// Or a number for every objective to be divided by.
+    pub scales: Option<Vec<(String, f64)>>,
     /// How far a limit is loosened where it has no shadow price, in place of 1% and at least 1.
     pub step: Option<f64>,
     /// Only the figures of these kinds.
@@ -77,7 +79,7 @@ impl WorthQuestion {
     pub(super) fn check(&self, model: &Model, budget: Option<f64>) -> Result<(), Error> {
         if self.objective.is_some() && self.weights.is_some() {
             return Err(Error::usage("give an objective or weights, not both"));
-        } else if self.scale.is_some() && self.weights.is_none() {
+        } else if (self.scale.is_some() || self.scales.is_some()) && self.weights.is_none() {
             return Err(Error::usage("a scale is for weights; give them too"));
         } else if self.kinds.is_empty() && self.limits.is_empty() {
             return Ok(());

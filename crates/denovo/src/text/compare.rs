@@ -55,6 +55,27 @@ pub(super) fn describe(model: &Model, compared: &Compared) -> Text {
     }
 
     objectives(&mut text, model, compared);
+    let plans = [
+        ("balanced today", given_plan),
+        ("balanced designed", design),
+        ("match", matching),
+    ];
+    let plans = Vec::from_iter(
+        plans
+            .iter()
+            .filter_map(|(name, outcome)| Some((*name, outcome.plan.as_ref()?))),
+    );
+    text.amounts(
+        "What each plan makes",
+        &Vec::from_iter(
+            ["product"]
+                .into_iter()
+                .chain(plans.iter().map(|&(name, _)| name)),
+        ),
+        model.products().iter().map(|product| product.label()),
+        number,
+        plans.iter().map(|(_, plan)| plan.quantities.clone()),
+    );
     let materials = model.materials().iter().map(|material| material.label());
     let resources = model.resources().iter().map(|resource| resource.label());
     let heading = "Resources, in the balanced plans and in the match";
@@ -102,6 +123,7 @@ fn objectives(text: &mut Text, model: &Model, compared: &Compared) {
             share.map(percent).map(signed).unwrap_or_default(),
             balanced(given_plan).unwrap_or_default(),
             balanced(design).unwrap_or_default(),
+            balanced(&compared.comparison.matching).unwrap_or_default(),
         ]
     });
     text.table(
@@ -113,6 +135,7 @@ fn objectives(text: &mut Text, model: &Model, compared: &Compared) {
             "",
             "balanced today",
             "balanced designed",
+            "match",
         ],
         1,
         rows,

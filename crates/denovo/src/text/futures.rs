@@ -1,10 +1,10 @@
 //! A plan for several futures, and what planning for them is worth.
 
 use denovo_model::format::{money, number};
-use denovo_model::{Commitment, Model, Objective, Plan};
+use denovo_model::{Commitment, Model, Objective, Plan, Status};
 use indexmap::IndexMap;
 
-use super::layout::{Text, count, percent};
+use super::layout::{Text, between, count, in_unit, percent};
 use crate::commands::risk::RiskAnswer;
 
 /// Of more futures, only the worst and the best are listed.
@@ -22,7 +22,11 @@ pub(super) fn tail_name(objective: &Objective) -> Option<String> {
 impl Text {
     /// What each plan commits to, in a column under its name.
     pub(super) fn commitments(&mut self, model: &Model, plans: &[(&str, &Plan)]) {
-        self.heading("Commit to this, whatever the future");
+        self.commitments_under("Commit to this, whatever the future", model, plans);
+    }
+
+    fn commitments_under(&mut self, heading: &str, model: &Model, plans: &[(&str, &Plan)]) {
+        self.heading(heading);
         let mut rows: IndexMap<Vec<&str>, Vec<f64>> = IndexMap::new();
         for (at, (_, plan)) in plans.iter().enumerate() {
             for Commitment {
@@ -115,14 +119,7 @@ impl Text {
 
 pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Text {
     let (mut text, objective) = (Text::about(model, budget), &model.objectives()[risk.k]);
-    let amount = |value: f64| {
-        Vec::from_iter(
-            [objective.format(value)]
-                .into_iter()
-                .chain(objective.unit.clone()),
-        )
-        .join(" ")
-    };
+    let amount = |value: f64| in_unit(objective, value);
     let summed = tail_name(objective).map_or("as a mean over the futures".into(), |tail| {
         format!("in the {tail}")
     });
@@ -141,7 +138,20 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
         .into_iter()
         .filter_map(|(name, plan)| Some((name, plan?)))
         .collect();
-    text.commitments(model, &plans);
+    match risk.plan.status {
+        Status::Optimal => text.commitments(model, &plans),
+        _ => text.commitments_under(
+            "What the plans found commit to; others may be better",
+            model,
+            &plans,
+        ),
+    }
+    let interval = |figure: &str| {
+        let row = risk.intervals.iter().find(|row| row.figure == figure);
+        row.map_or_else(String::new, |row| {
+            between([row.at_least, row.at_most], &amount)
+        })
+    };
 
     let outcomes: Vec<_> = plans.iter().map(|(_, plan)| model.outcomes(plan)).collect();
     let rows = risk.hindsight.values().enumerate().map(|(future, known)| {
@@ -172,10 +182,15 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
     text.line(promise.unwrap_or(" No best plan was found for the unchanged model.".into()));
     if let Some((plan, loss)) = forecast.zip(risk.value_of_hedging) {
         text.line(match loss {
+            _ if risk.verdict == "undecided" => format!(
+                " Whether hedging pays is undecided.\n With its commitments, the best is {}.\n With any, it is {}.",
+                interval("forecast_plan"),
+                interval("plan")
+            ),
             _ if risk.reason.is_some() => format!(
-                " With its commitments, {} was reached. The best plan found is better by {}.",
-                amount(plan.values[risk.k]),
-                amount(loss)
+                " With its commitments, the best is {}.\n So hedging is worth {}.",
+                interval("forecast_plan"),
+                interval("value_of_hedging")
             ),
             0.0 => " Its commitments are as good as the best, so hedging gains nothing.".into(),
             _ => format!(
@@ -204,10 +219,7 @@ pub(super) fn risk(model: &Model, budget: Option<f64>, risk: &RiskAnswer) -> Tex
             " Knowing the future before you commit would be worth {}. No forecast is worth more.",
             amount(worth)
         ),
-        Some(worth) => format!(
-            " The plans found for known futures are better by {}. Its true worth may be more or less.",
-            amount(worth)
-        ),
+        Some(_) => format!(" Knowing the future before you commit would be worth {}.", interval("value_of_information")),
         None => " Its worth is not known, since some future has no best plan of its own.".into(),
     });
     if let Some(reason) = &risk.reason {

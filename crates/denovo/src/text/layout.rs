@@ -9,7 +9,7 @@ use denovo_criteria::Payoff;
 use denovo_milp::Outcome;
 pub(crate) use denovo_model::format::count;
 use denovo_model::format::{money, number};
-use denovo_model::{Model, Status};
+use denovo_model::{Model, Objective, Status};
 use denovo_tables::{Cell, Row};
 
 use crate::answer::NamedPlan;
@@ -21,6 +21,7 @@ pub(super) const REMARKS: &str = "why";
 
 /// A longer text has its tables and lists cut short, unless all is asked for.
 pub(super) const TWO_SCREENS: usize = 100;
+pub(super) const ONE_SCREEN: usize = 50;
 const FEWEST_ROWS: usize = 3;
 
 #[derive(Default)]
@@ -92,9 +93,13 @@ impl Text {
         let budget = budget.map_or("no budget".into(), |budget| {
             format!("a budget of {}", model.money(budget))
         });
+        Self::titled(model, &format!("with {budget}"))
+    }
+
+    pub(super) fn titled(model: &Model, situation: &str) -> Self {
         let mut text = Self::default();
         text.heading(format!(
-            "{}, with {budget}",
+            "{}, {situation}",
             model.spec().name.as_deref().unwrap_or("The model")
         ));
         text
@@ -205,12 +210,22 @@ impl Text {
 }
 
 impl Display for Text {
-    /// `{:#}` keeps the styles, and `{:+}` every row.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.write_within(TWO_SCREENS, f)
+    }
+}
+
+impl Text {
+    /// `{:#}` keeps the styles, and `{:+}` every row.
+    pub(super) fn write_within(
+        &self,
+        most_lines: usize,
+        f: &mut std::fmt::Formatter<'_>,
+    ) -> std::fmt::Result {
         let text = self.fitted(if f.sign_plus() {
             usize::MAX
         } else {
-            TWO_SCREENS
+            most_lines
         });
         match f.alternate() {
             true => f.write_str(&text),
@@ -232,6 +247,32 @@ pub(super) fn shown(row: &impl Row, key: &str) -> String {
 /// What a column of these rows is called on the terminal.
 pub(super) fn heading_of<R: Row>(_: &[R], key: &str) -> String {
     R::SCHEMA.column(key).heading.to_lowercase()
+}
+
+/// A value of an objective, with its unit.
+pub(super) fn in_unit(objective: &Objective, value: f64) -> String {
+    Vec::from_iter(
+        [objective.format(value)]
+            .into_iter()
+            .chain(objective.unit.clone()),
+    )
+    .join(" ")
+}
+
+/// A figure that lies between two ends, either of which may not be known.
+pub(super) fn between(ends: [Option<f64>; 2], shown: &dyn Fn(f64) -> String) -> String {
+    match ends.map(|end| end.map(shown)) {
+        [Some(least), Some(most)] if least == most => least,
+        [Some(least), Some(most)] => format!("between {least} and {most}"),
+        [Some(least), None] => format!("at least {least}"),
+        [None, Some(most)] => format!("at most {most}"),
+        [None, None] => "not known".into(),
+    }
+}
+
+/// A least budget, rounded up so that it does. What lies a speck above a cent is a limit from above, and stays.
+pub(super) fn whole_cents(budget: f64) -> f64 {
+    (100.0 * budget - 0.1).ceil() / 100.0 + 0.0
 }
 
 /// A formatted difference with its plus sign.

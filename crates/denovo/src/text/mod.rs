@@ -1,7 +1,9 @@
 //! Each answer as text for a person. `{:#}` keeps a terminal's styles, and `{:+}` prints all of a long answer.
 
+mod alternatives;
 mod buying;
 mod check;
+mod choose;
 mod compare;
 mod evaluate;
 mod futures;
@@ -12,6 +14,7 @@ mod payoff;
 mod plan;
 mod plant;
 mod runs;
+mod thresholds;
 mod worth;
 
 use std::fmt::{Display, Formatter, Result};
@@ -19,9 +22,12 @@ use std::fmt::{Display, Formatter, Result};
 use denovo_model::Model;
 use denovo_model::format::number;
 
+use self::layout::{ONE_SCREEN, TWO_SCREENS};
 pub(crate) use self::layout::{Text, count, percent, quoted};
 use crate::answer::{Answer, NoPlan};
+use crate::commands::alternatives::AlternativesAnswer;
 use crate::commands::check::Summary;
+use crate::commands::choose::ChooseAnswer;
 use crate::commands::compare::Compared;
 use crate::commands::evaluate::Evaluation;
 use crate::commands::export::Exported;
@@ -32,13 +38,23 @@ use crate::commands::report::Report;
 use crate::commands::risk::RiskAnswer;
 use crate::commands::solve::Solution;
 use crate::commands::sweep::{GridSize, SweepAnswer};
+use crate::commands::thresholds::ThresholdsAnswer;
 use crate::commands::worth::WorthAnswer;
 use crate::effort::WorkDone;
 
 impl<T> Answer<T> {
     fn show(&self, f: &mut Formatter, text: impl Fn(&Model, Option<f64>, &T) -> Text) -> Result {
+        self.show_within(TWO_SCREENS, f, text)
+    }
+
+    fn show_within(
+        &self,
+        lines: usize,
+        f: &mut Formatter,
+        text: impl Fn(&Model, Option<f64>, &T) -> Text,
+    ) -> Result {
         match &self.found {
-            Ok(found) => text(&self.model, self.budget, found).fmt(f),
+            Ok(found) => text(&self.model, self.budget, found).write_within(lines, f),
             Err(NoPlan { status, reason, .. }) => writeln!(f, "No plan ({status}): {reason}."),
         }
     }
@@ -86,6 +102,26 @@ impl Display for Answer<WorthAnswer> {
 impl Display for Answer<RiskAnswer> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         self.show(f, futures::risk)
+    }
+}
+
+impl Display for Answer<ChooseAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show_within(ONE_SCREEN, f, choose::describe)
+    }
+}
+
+impl Display for Answer<AlternativesAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show_within(ONE_SCREEN, f, alternatives::describe)
+    }
+}
+
+impl Display for Answer<ThresholdsAnswer> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.show_within(ONE_SCREEN, f, |model, _, found| {
+            thresholds::describe(model, found)
+        })
     }
 }
 

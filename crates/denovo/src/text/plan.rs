@@ -4,7 +4,7 @@ use denovo_model::format::{money, number};
 use denovo_model::{Model, Objective, Plan, Status};
 
 use super::futures::tail_name;
-use super::layout::{TWO_SCREENS, Text, quoted};
+use super::layout::{TWO_SCREENS, Text, between, quoted, whole_cents};
 use crate::commands::solve::Solution;
 
 /// With more items times periods than this, a model is not small, however short its text.
@@ -27,6 +27,25 @@ pub(super) fn describe(
         aim
     };
     text.line(format!("Status: {} ({aim})", plan.status));
+    if let Some(targets) = solution.targets {
+        let least = |budget: f64| model.money(whole_cents(budget));
+        text.line(
+            match (
+                targets.budget_for_targets_status,
+                targets.budget_for_targets,
+            ) {
+                (Status::Optimal, None) => "No budget meets every target.".into(),
+                (Status::Optimal, Some(budget)) => format!(
+                    "The least budget that meets every target is {}.",
+                    least(budget)
+                ),
+                (_, found) => format!(
+                    "The least budget that meets every target is {}.",
+                    between([targets.budget_for_targets_bound, found], &least)
+                ),
+            },
+        );
+    }
     whole.plan(
         model,
         solution,
@@ -268,7 +287,7 @@ impl Text {
     }
 
     /// A column of amounts for each plan. If it is cut short, the rows in which the plans differ most stay.
-    fn amounts<'a>(
+    pub(super) fn amounts<'a>(
         &mut self,
         heading: &str,
         header: &[&str],

@@ -1,0 +1,286 @@
+//! The budget from which the plans that have something first beat those that do without it.
+//!
+//! The best plan without it only gains as the budget grows. So nothing pays before the cheapest plan with it that beats
+//! that value, and the search goes on from that plan's bill until the budget stays.
+
+use std::sync::Arc;
+
+use denovo_milp::{Outcome, Score};
+use denovo_model::tolerance::{CLEAR_LEAD, FLOAT_ERROR, SAME_BILL};
+use denovo_model::{Linear, Plan, Status};
+
+use super::Step;
+use crate::feature::Part;
+use crate::pool::Pool;
+use crate::study::Floor;
+use crate::time::Timed;
+use crate::{Estimate, Feature, Study};
+
+/// Where the two sides stay level, each round gains only one unit of a product. The figure is then left open.
+const MOST_ROUNDS: usize = 5_000;
+/// The share of the time left for any one search.
+const SHARE_OF_A_SEARCH: f64 = 0.25;
+/// The factor by which a stride along the plans without it grows or shrinks.
+const STRIDES: f64 = 4.0;
+
+pub(super) struct Race<'a> {
+    pub(super) k: usize,
+    pub(super) pool: &'a Pool,
+    pub(super) low: Option<f64>,
+    pub(super) high: Option<f64>,
+    /// The search for what pays ends at this budget.
+    pub(super) end: f64,
+    /// Nothing that was asked for begins to pay beyond it.
+    pub(super) is_end_final: bool,
+}
+
+/// Both sides of one feature.
+struct Sides<'a> {
+    race: &'a Race<'a>,
+    study: Study<'a>,
+    with: Part,
+    without: Part,
+}
+
+impl Race<'_> {
+    /// The step of `feature`, and for a resource, those of each further one up to the first that does not pay.
+    pub(super) fn steps(&self, study: &Study, mut feature: Feature) -> Vec<Step> {
+        let (mut steps, mut low) = (Vec::new(), self.low);
+        loop {
+            let share = if let Feature::Resource(..) = feature {
+                0.5
+            } else {
+                1.0
+            };
+            let step = self.step(study.with_share(share), feature, low);
+            let pays_from = step.pays_from;
+            steps.push(step);
+            match feature {
+                // Where one more pays, this one does too.
+                Feature::Resource(resource, count) if pays_from.found.is_some() => {
+                    (feature, low) = (
+                        Feature::Resource(resource, count + 1),
+                        pays_from.limit().or(low),
+                    );
+                }
+                _ => return steps,
+            }
+        }
+    }
+
+    fn step(&self, study: Study, feature: Feature, low: Option<f64>) -> Step {
+        let mut step = Step {
+            feature,
+            within_reach: Estimate::default(),
+            pays_from: Estimate::default(),
+        };
+        if study.is_stopped() {
+            return step;
+        }
+        let sides = Sides {
+            race: self,
+            study,
+            with: Part::above(study.model, feature.ways(study.model.system())),
+            without: feature.without(study.model),
+        };
+        let (within_reach, plan) = sides.cheapest_with(&[], self.high);
+        step.within_reach = within_reach;
+        let start = within_reach.limit().into_iter().chain(low).reduce(f64::max);
+        step.pays_from = match start {
+            _ if within_reach == Estimate::proven(None) => within_reach,
+            Some(start) => sides.pays_from(start, plan),
+            None => Estimate::default(),
+        };
+        step
+    }
+}
+
+fn is_within(bill: f64, budget: f64) -> bool {
+    bill <= budget + SAME_BILL * budget.abs().min(1.0) + FLOAT_ERROR * budget.abs()
+}
+
+impl Sides<'_> {
+    /// `rival` is a plan that has it.
+    fn pays_from(&self, mut budget: f64, mut rival: Option<Arc<Plan>>) -> Estimate {
+        let (race, gain) = (self.race, self.study.gain(self.race.k));
+        let has_lines = self.study.model.system().has_continuous_making();
+        let (mut stride, mut known) = (race.end - budget, None);
+        for _ in 0..MOST_ROUNDS {
+            if !is_within(budget, race.end) {
+                return self.not_before_the_end(budget);
+            }
+            let best = self.best_without(budget, known.as_ref());
+            if rival
+                .as_ref()
+                .is_some_and(|rival| self.wins(rival, budget, &best))
+            {
+                return Estimate::proven(Some(budget));
+            } else if best.status == Status::Unbounded {
+                return Estimate::proven(None);
+            }
+            known = best.plan.clone().or(known);
+            let mut floors = Vec::from_iter(
+                best.plan
+                    .iter()
+                    .map(|plan| (gain.clone(), self.clearly_above(plan))),
+            );
+            let ahead = (budget + stride).min(race.end);
+            let line = best.plan.as_ref().filter(|_| has_lines && ahead > budget);
+            let line = line.and_then(|plan| self.line_from(plan, budget, ahead));
+            let up_to = if line.is_some() { ahead } else { race.end };
+            floors.extend(line.iter().flatten().cloned());
+
+            let (next, plan) = self.cheapest_with(&floors, Some(up_to));
+            if next == Estimate::proven(None) {
+                if up_to == race.end {
+                    return self.not_before_the_end(race.end);
+                }
+                (budget, stride) = (up_to, stride * STRIDES);
+                continue;
+            }
+            rival = plan.or(rival);
+            match next.limit() {
+                Some(bill) if bill > budget && !is_within(bill, budget) => {
+                    stride = (stride / STRIDES).max(STRIDES * (bill - budget));
+                    budget = bill;
+                }
+                _ if rival
+                    .as_ref()
+                    .is_some_and(|rival| self.wins(rival, budget, &best)) =>
+                {
+                    return Estimate::proven(Some(budget));
+                }
+                _ => break,
+            }
+        }
+        let candidates = rival.iter().chain(&race.pool.plans);
+        let mut dearer = candidates
+            .filter(|plan| self.has_it(plan))
+            .map(|plan| (plan, plan.needed_budget().max(budget)));
+        let won = dearer.find(|&(plan, bill)| {
+            is_within(bill, race.end)
+                && self.wins(plan, bill, &self.best_without(bill, known.as_ref()))
+        });
+        Estimate {
+            found: won.map(|(_, bill)| bill),
+            bound: Some(budget),
+            is_proven: false,
+        }
+    }
+
+    fn not_before_the_end(&self, reached: f64) -> Estimate {
+        match self.race.is_end_final {
+            true => Estimate::proven(None),
+            false => Estimate {
+                bound: Some(reached),
+                ..Estimate::default()
+            },
+        }
+    }
+
+    fn has_it(&self, plan: &Plan) -> bool {
+        self.with
+            .floors
+            .chunks(1)
+            .any(|way| self.study.keeps(plan, way))
+    }
+
+    /// Whether `rival` is proven to beat all plans without it at `budget`, where `best` is the search for those.
+    fn wins(&self, rival: &Plan, budget: f64, best: &Outcome) -> bool {
+        let gain = |plan: &Plan| self.study.gain_of(self.race.k, plan);
+        let most = Estimate::of(best, gain).limit();
+        let is_better = most.is_some_and(|most| gain(rival) > most + self.lead(most) / 2.0);
+        is_within(rival.needed_budget(), budget) && (is_better || best.status == Status::Infeasible)
+    }
+
+    /// How much more than `gain` is surely more.
+    fn lead(&self, gain: f64) -> f64 {
+        let (system, linear) = (self.study.model.system(), self.study.gain(self.race.k));
+        let (share, units) = CLEAR_LEAD[usize::from(system.has_continuous_making())];
+        let clear = share * gain.abs() + units * system.unit_size(linear).min(1.0);
+        system.step(linear).unwrap_or(clear)
+    }
+
+    fn clearly_above(&self, plan: &Plan) -> f64 {
+        let gain = self.study.gain_of(self.race.k, plan);
+        gain + self.lead(gain)
+    }
+
+    fn best_without(&self, budget: f64, known: Option<&Arc<Plan>>) -> Outcome {
+        let study = self
+            .study
+            .of(&self.without.model)
+            .at(Some(budget))
+            .with_share(SHARE_OF_A_SEARCH);
+        let (score, floors) = (
+            Score::from(self.study.gain(self.race.k).clone()),
+            &self.without.floors,
+        );
+        let pooled = self
+            .race
+            .pool
+            .best(&study, &score, floors)
+            .filter(|plan| !self.has_it(plan));
+        let start = known
+            .into_iter()
+            .chain(pooled)
+            .max_by(|a, b| score.at(a).total_cmp(&score.at(b)));
+        study.ask_above(score, floors, start)
+    }
+
+    /// With continuous products the two sides may run level, and steps would never end. Where `plan` can be mixed with the
+    /// best plan without it at `ahead`, these floors ask for more than any such mixture.
+    fn line_from(&self, plan: &Arc<Plan>, budget: f64, ahead: f64) -> Option<Vec<Floor>> {
+        let (system, gain) = (self.without.model.system(), self.study.gain(self.race.k));
+        let later = self
+            .best_without(ahead, Some(plan))
+            .plan
+            .filter(|later| system.can_mix(plan, later))?;
+        let slope = (gain.at(&later) - gain.at(plan)).max(0.0) / (ahead - budget);
+        let least = self.clearly_above(plan) - slope * budget;
+        let above =
+            |(_, bill): (_, Linear)| (Linear::combine([(1.0, gain), (-slope, &bill)]), least);
+        Some(system.bills().map(above).collect())
+    }
+
+    /// The least budget, up to `most`, of a plan that has it and keeps the floors.
+    fn cheapest_with(
+        &self,
+        floors: &[Floor],
+        mut most: Option<f64>,
+    ) -> (Estimate, Option<Arc<Plan>>) {
+        let (ways, thrift) = (&self.with.floors, Score::thrift(self.study.model));
+        let whole = self
+            .study
+            .of(&self.with.model)
+            .with_share(SHARE_OF_A_SEARCH);
+        let (mut cheapest, mut open) = (None::<Arc<Plan>>, Vec::new());
+        for (at, way) in ways.iter().enumerate() {
+            let study = whole.at(most).with_share(1.0 / (ways.len() - at) as f64);
+            let floors = [floors, std::slice::from_ref(way)].concat();
+            let known = self.race.pool.best(&study, &thrift, &floors);
+            let outcome = match most.or(known.map(|plan| plan.needed_budget())) {
+                Some(most) => study
+                    .at(Some(most))
+                    .ask_above(thrift.clone(), &floors, known),
+                None => study.cheapest_above(&floors),
+            };
+            let budget = Estimate::of_budget(&outcome);
+            open.extend((!budget.is_proven).then_some(budget.bound));
+            cheapest = outcome.plan.or(cheapest);
+            most = budget.found.or(most);
+        }
+        let found = cheapest.as_ref().map(|plan| plan.needed_budget());
+        let bounds: Option<Vec<f64>> = open.iter().copied().collect();
+        let bound = bounds.and_then(|bounds| bounds.into_iter().chain(found).reduce(f64::min));
+        let is_proven = open.is_empty();
+        (
+            Estimate {
+                found,
+                bound: bound.filter(|_| !is_proven),
+                is_proven,
+            },
+            cheapest,
+        )
+    }
+}

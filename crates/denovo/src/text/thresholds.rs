@@ -1,0 +1,121 @@
+//! The text of `denovo thresholds`.
+
+use denovo_criteria::{Estimate, Feature, Step};
+use denovo_model::format::{capitalised, number};
+use denovo_model::{Model, Status};
+
+use super::layout::{Text, between, whole_cents};
+use crate::commands::thresholds::ThresholdsAnswer;
+
+pub(super) fn describe(model: &Model, answer: &ThresholdsAnswer) -> Text {
+    let (mut text, found) = (Text::titled(model, "at any budget"), &answer.found);
+    text.line(format!(
+        "The least budget with a plan is {}.",
+        budget(model, found.least_budget)
+    ));
+    for (goal, &enough) in model.objectives().iter().zip(&found.enough) {
+        text.line(match enough {
+            Estimate {
+                found: None,
+                is_proven: true,
+                ..
+            } => format!(
+                "No budget is enough for {}, which has no best value.",
+                goal.id
+            ),
+            _ => format!(
+                "The budget that is enough for the best {} is {}.",
+                goal.id,
+                budget(model, enough)
+            ),
+        });
+    }
+    if answer.status != Status::Optimal {
+        text.line("Not every figure is proven. Each that is open is given as an interval.");
+    }
+    text.heading(format!(
+        "What pays in {}, and from which budget",
+        answer.objective
+    ));
+    if found.steps.is_empty() {
+        text.line(" The model has no discount, no supplier, and no resource to acquire.");
+    }
+    text.list(found.steps.iter().map(|step| sentence(model, answer, step)));
+    if let Some(most) = answer.searched_up_to {
+        text.line(format!(
+            " Budgets above {} were not looked at; --budgets LOW:HIGH changes that.",
+            model.money(most)
+        ));
+    }
+    text
+}
+
+fn budget(model: &Model, least: Estimate) -> String {
+    let bound = least.bound.map(|bound| (100.0 * bound).floor() / 100.0);
+    let ends = [
+        if least.is_proven { least.found } else { bound },
+        least.found,
+    ];
+    between(ends, &|sum| model.money(whole_cents(sum)))
+}
+
+fn sentence(model: &Model, answer: &ThresholdsAnswer, step: &Step) -> String {
+    let subject = capitalised(&match step.feature {
+        Feature::Discount(source, from) => format!(
+            "the discount on {} from {}",
+            model.source_label(source),
+            number(from)
+        ),
+        Feature::Resource(resource, count) => format!(
+            "the {} new {}",
+            ordinal(count),
+            model.resources()[resource].label()
+        ),
+        Feature::Supplier(supplier) => {
+            format!("the supplier {}", model.suppliers()[supplier].label())
+        }
+    });
+    let [reach, pays] = [step.within_reach, step.pays_from].map(|least| budget(model, least));
+    let limited = if answer.searched_up_to.is_some() {
+        " in the budgets looked at"
+    } else {
+        ""
+    };
+    let is_none = |least: Estimate| least.is_proven && least.found.is_none();
+    let reached = match step.within_reach {
+        Estimate {
+            found: None,
+            bound: None,
+            ..
+        } => String::new(),
+        Estimate { found: None, .. } => format!(" To have it takes {reach}."),
+        _ if reach == pays => String::new(),
+        _ => format!(" It is within reach from {reach}."),
+    };
+    match step.pays_from {
+        _ if is_none(step.within_reach) => format!("{subject} is out of reach{limited}."),
+        never if is_none(never) => format!("{subject} never pays{limited}.{reached}"),
+        Estimate {
+            found: None,
+            bound: None,
+            ..
+        } => format!("{subject} is undecided.{reached}"),
+        Estimate { found: None, .. } => {
+            format!("{subject} is undecided: to pay, it takes {pays}.{reached}")
+        }
+        Estimate { found, .. } if found == answer.searched_from => {
+            format!("{subject} already pays at {pays}.{reached}")
+        }
+        _ => format!("{subject} pays from a budget of {pays}.{reached}"),
+    }
+}
+
+fn ordinal(count: usize) -> String {
+    match (count, count % 10) {
+        (1..=3, _) => ["first", "second", "third"][count - 1].into(),
+        (_, last @ 1..=3) if count / 10 % 10 != 1 => {
+            format!("{count}{}", ["st", "nd", "rd"][last - 1])
+        }
+        _ => format!("{count}th"),
+    }
+}
