@@ -69,7 +69,10 @@ fn the_rows_of_every_answer_have_the_declared_columns() {
     let commands = [
         "solve heaters",
         "worth souvenirs --budget 74000",
-        "worth stools.json", "risk heaters", "alternatives heaters --only resource,steel --count 0", "thresholds stools.json",
+        "worth stools.json",
+        "risk heaters",
+        "alternatives heaters --only resource,steel --count 0",
+        "thresholds stools.json",
         "evaluate souvenirs plan.csv",
     ];
     let (answers, mut found) = (commands.map(|command| desk.json(command)), Vec::new());
@@ -80,7 +83,13 @@ fn the_rows_of_every_answer_have_the_declared_columns() {
         "purchases",
         "futures",
         "results",
-        "ideals", "worth", "risk", "choices", "good_plans", "made"];
+        "ideals",
+        "worth",
+        "risk",
+        "choices",
+        "good_plans",
+        "made",
+    ];
     for (name, columns) in declared()
         .into_iter()
         .filter(|(name, _)| !keyed.contains(&&**name))

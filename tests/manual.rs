@@ -78,6 +78,13 @@ fn the_worked_examples_of_the_methods_hold() {
 }
 
 #[test]
+fn the_guide_to_choosing_works_as_written() {
+    let desk = Desk::with("bicycles");
+    desk.json("example lockers");
+    assert_eq!(replay(&desk, &page("choosing.md")), 5);
+}
+
+#[test]
 fn the_model_in_the_reference_sweeps() {
     let desk = Desk::new();
     desk.write(

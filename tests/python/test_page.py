@@ -204,7 +204,7 @@ def test_the_page_leads_with_the_commitments_and_shows_one_future(open_report):
 
 def test_what_ifs_stand_side_by_side_with_what_they_change(open_report):
     page = open_report("sweep souvenirs --objectives profit --budgets 90000 --scenarios base,dear_stone")
-    expect(cells(page, "[data-table=scenarios]", "base")).to_have_text(["228,682.20", "Nothing"])
+    expect(cells(page, "[data-table=scenarios]", "base")).to_have_text(["228,682.20", "", "Nothing"])
     expect(cells(page, "[data-table=scenarios]", "dear_stone").last).to_contain_text("price of")
 
 

@@ -55,6 +55,19 @@ impl Estimate {
         }
     }
 
+    /// What two estimates of one least figure say together.
+    pub(crate) fn least_with(self, other: Self) -> Self {
+        let both = Self {
+            found: self.found.into_iter().chain(other.found).reduce(f64::min),
+            bound: self.bound.into_iter().chain(other.bound).reduce(f64::max),
+            is_proven: false,
+        };
+        [self, other]
+            .into_iter()
+            .find(|estimate| estimate.is_proven)
+            .unwrap_or(both)
+    }
+
     /// What no plan passes, proven or not.
     pub fn limit(self) -> Option<f64> {
         if self.is_proven {

@@ -82,14 +82,14 @@ fn orders_from(system: &System, supplier: usize) -> impl Iterator<Item = (usize,
 }
 
 impl Feature {
-    /// Each discount, the first of each resource, and each supplier.
-    pub(crate) fn all(system: &System) -> Vec<Self> {
-        let mut all = Vec::from_iter(growing(system).map(|r| Self::Resource(r, 1)));
+    /// The first of each resource, each supplier, and the rising discounts of each source that has any.
+    pub(crate) fn all(system: &System) -> Vec<Vec<Self>> {
+        let mut all = Vec::from_iter(growing(system).map(|r| vec![Self::Resource(r, 1)]));
         let suppliers = system.sources_by_supplier().iter().enumerate();
         all.extend(
             suppliers
                 .filter(|(_, sources)| !sources.is_empty())
-                .map(|(s, _)| Self::Supplier(s)),
+                .map(|(s, _)| vec![Self::Supplier(s)]),
         );
         for source in 0..system.source_count() {
             let lists = system.periods().map(|t| system.price_list(t, source));
@@ -104,7 +104,9 @@ impl Feature {
             }
             starts.sort_by(f64::total_cmp);
             starts.dedup();
-            all.extend(starts.into_iter().map(|from| Self::Discount(source, from)));
+            let levels =
+                Vec::from_iter(starts.into_iter().map(|from| Self::Discount(source, from)));
+            all.extend((!levels.is_empty()).then_some(levels));
         }
         all
     }
@@ -159,6 +161,29 @@ impl Feature {
                 )]
             }
         }
+    }
+
+    /// Like [`Feature::ways`], less those of plans that would do no worse by just dropping it. An order that is only the
+    /// cheapest for its use reaches a break from some use on, and to pad a smaller use gains nothing.
+    pub(crate) fn ways_to_gain(self, system: &System) -> Vec<Floor> {
+        let by_use = |way: Floor| match (self, &way.0.terms[..]) {
+            (Self::Discount(source, from), &[(Measure::Ordered(t, _), _)])
+                if system.follows_use(source) =>
+            {
+                let (item, list) = (system.store_of(source), system.price_list(t, source));
+                let keeping = system.keeping(t, item);
+                let (mut below, mut above) = (0.0, from + keeping.free);
+                for _ in 0..f64::MANTISSA_DIGITS {
+                    let used = f64::midpoint(below, above);
+                    let reaches =
+                        list.cheapest_order(used, keeping.free, keeping.may_leave_over) >= from;
+                    *(if reaches { &mut above } else { &mut below }) = used;
+                }
+                (system.used(t, item), below)
+            }
+            _ => way,
+        };
+        self.ways(system).into_iter().map(by_use).collect()
     }
 
     /// The plans that do without it. With continuous quantities, that includes their limit at a break.

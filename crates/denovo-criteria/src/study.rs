@@ -49,6 +49,7 @@ impl<'a> Study<'a> {
 
     /// The same study with the numbers of [`Scale::Given`](crate::Scale::Given): one above 0 for each objective. Any
     /// other list is none.
+    #[doc(hidden)]
     pub fn with_scales(self, scales: &'a [f64]) -> Self {
         let fits = scales.len() == self.count() && scales.iter().all(|&scale| scale > 0.0);
         let scales = fits.then_some(scales);

@@ -133,8 +133,8 @@ fn plans_to<R: Row>(
 fn columns<Line, R: Row>(lines: &[Line], row: impl Fn(&Line) -> &R, goals: &[Goal]) -> Vec<Column> {
     let mut all = Vec::new();
     for column in R::SCHEMA.stored() {
-        let key = column.key;
-        let values = || lines.iter().map(|line| row(line).value(key));
+        let (key, read) = (column.key, R::reader(column.key));
+        let values = || lines.iter().map(|line| read(row(line)));
         if let Some(prefix) = column.prefix() {
             all.extend(goals.iter().enumerate().map(|(k, goal)| {
                 numbers(

@@ -22,14 +22,14 @@ macro_rules! columns {
                 }),*],
             };
 
-            fn value(&self, key: &str) -> $crate::Value<'_> {
-                let $row = self;
+            #[allow(unused_variables)]
+            fn reader(key: &str) -> for<'r> fn(&'r Self) -> $crate::Value<'r> {
                 match key {
-                    $(concat!(stringify!($key) $(, "<", stringify!($id), ">")?) => $crate::ToValue::to_value($value),)*
-                    _ => $crate::Value::Blank,
+                    $(concat!(stringify!($key) $(, "<", stringify!($id), ">")?) => |$row| $crate::ToValue::to_value($value),)*
+                    _ => |_| $crate::Value::Blank,
                 }
             }
-        }
+}
     };
     (@unit) => { None };
     (@unit $unit:ident) => { Some($crate::Unit::$unit) };

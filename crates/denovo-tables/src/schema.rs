@@ -94,8 +94,13 @@ pub trait Row {
     /// Its table.
     const SCHEMA: &'static Schema;
 
+    /// What gives a row's value under a key. A long table looks the key up only once.
+    fn reader(key: &str) -> for<'r> fn(&'r Self) -> Value<'r>;
+
     /// It is blank under a key that its table lacks, so that rows of several tables can share one header.
-    fn value(&self, key: &str) -> Value<'_>;
+    fn value(&self, key: &str) -> Value<'_> {
+        Self::reader(key)(self)
+    }
 
     /// The value of one of its own columns of numbers, with 0 for none.
     fn number(&self, key: &str) -> f64 {

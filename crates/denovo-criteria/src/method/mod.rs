@@ -88,7 +88,7 @@ pub enum Scale {
     Ideal,
     /// In a sweep, its range in the first scenario at the largest budget. Elsewhere, its range.
     Fixed,
-    /// The number that [`Study::with_scales`](crate::Study::with_scales) gave it, or without one, 1.
+    /// The number that a sweep is given for it. A study that has none takes 1.
     Given,
 }
 

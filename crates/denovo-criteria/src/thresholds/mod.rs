@@ -12,6 +12,7 @@ use race::Race;
 
 /// The shares of the time left: for the least budget, and for the budgets that are enough.
 const SHARES: [f64; 2] = [0.1, 0.25];
+const FURTHER_TURNS: usize = 2;
 /// Where the objective grows without end, the search ends at this multiple of the model's budget, or of the least.
 const REACH: f64 = 3.0;
 
@@ -24,6 +25,13 @@ pub struct Step {
     pub within_reach: Estimate,
     /// The least at which the best plan that has it beats every plan that does not.
     pub pays_from: Estimate,
+}
+
+impl Step {
+    /// Whether both of its budgets are.
+    pub fn is_proven(&self) -> bool {
+        self.within_reach.is_proven && self.pays_from.is_proven
+    }
 }
 
 /// The answer of [`Study::thresholds`].
@@ -83,7 +91,21 @@ impl Study<'_> {
             is_end_final: ends.count() > 0,
         };
         let features = Feature::all(self.model.system());
-        let steps = self.in_turns(features.len(), |study, at| race.steps(&study, features[at]));
+        let mut steps = self.in_turns(features.len(), |study, at| {
+            race.steps(&study, &features[at], &[])
+        });
+        // What the quick ones left of their time goes to those that ran out of theirs.
+        for _ in 0..FURTHER_TURNS {
+            let open = (0..steps.len())
+                .filter(|&at| self.has_time_left() && !steps[at].iter().all(Step::is_proven));
+            let open = Vec::from_iter(open);
+            let again = self.in_turns(open.len(), |study, at| {
+                race.steps(&study, &features[open[at]], &steps[open[at]])
+            });
+            open.into_iter()
+                .zip(again)
+                .for_each(|(at, found)| steps[at] = found);
+        }
         let mut steps = Vec::from_iter(steps.into_iter().flatten());
         let order = |step: &Step| {
             [step.pays_from, step.within_reach].map(|budget| budget.found.unwrap_or(f64::MAX))

@@ -3,6 +3,7 @@
 //! The best plan without it only gains as the budget grows. So nothing pays before the cheapest plan with it that beats
 //! that value, and the search goes on from that plan's bill until the budget stays.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use denovo_milp::{Outcome, Score};
@@ -20,6 +21,8 @@ use crate::{Estimate, Feature, Study};
 const MOST_ROUNDS: usize = 5_000;
 /// The share of the time left for any one search.
 const SHARE_OF_A_SEARCH: f64 = 0.25;
+/// Far from the threshold, a good plan on one side and a bound on the other take it nearly as far as proofs would.
+const ROUGH_GAP: f64 = 1e-4;
 /// The factor by which a stride along the plans without it grows or shrinks.
 const STRIDES: f64 = 4.0;
 
@@ -39,58 +42,85 @@ struct Sides<'a> {
     race: &'a Race<'a>,
     study: Study<'a>,
     with: Part,
+    /// Those of them that may beat the other side.
+    gaining: Part,
     without: Part,
+    is_rough: Cell<bool>,
 }
 
 impl Race<'_> {
-    /// The step of `feature`, and for a resource, those of each further one up to the first that does not pay.
-    pub(super) fn steps(&self, study: &Study, mut feature: Feature) -> Vec<Step> {
-        let (mut steps, mut low) = (Vec::new(), self.low);
-        loop {
-            let share = if let Feature::Resource(..) = feature {
-                0.5
-            } else {
-                1.0
+    /// The steps of `levels`, which are rising levels of one thing. A resource gets each further one, up to the first that
+    /// does not pay. It goes on from what an `earlier` turn found.
+    pub(super) fn steps(&self, study: &Study, levels: &[Feature], earlier: &[Step]) -> Vec<Step> {
+        let (mut levels, mut steps) = (levels.to_vec(), Vec::<Step>::new());
+        while let Some(&feature) = levels.get(steps.len()) {
+            let turns = match feature {
+                Feature::Resource(..) => 2,
+                _ => levels.len() - steps.len(),
             };
-            let step = self.step(study.with_share(share), feature, low);
-            let pays_from = step.pays_from;
-            steps.push(step);
-            match feature {
-                // Where one more pays, this one does too.
-                Feature::Resource(resource, count) if pays_from.found.is_some() => {
-                    (feature, low) = (
-                        Feature::Resource(resource, count + 1),
-                        pays_from.limit().or(low),
-                    );
-                }
-                _ => return steps,
+            let step = match earlier.get(steps.len()) {
+                Some(known) if known.is_proven() => known.clone(),
+                known => self.step(
+                    study.with_share(1.0 / turns as f64),
+                    feature,
+                    steps.last(),
+                    known,
+                ),
+            };
+            if let (Feature::Resource(resource, count), Some(_)) = (feature, step.pays_from.found) {
+                levels.push(Feature::Resource(resource, count + 1));
             }
+            steps.push(step);
         }
+        steps
     }
 
-    fn step(&self, study: Study, feature: Feature, low: Option<f64>) -> Step {
+    /// Where a level pays, the one `before` it does too.
+    fn step(
+        &self,
+        study: Study,
+        feature: Feature,
+        before: Option<&Step>,
+        known: Option<&Step>,
+    ) -> Step {
         let mut step = Step {
             feature,
             within_reach: Estimate::default(),
             pays_from: Estimate::default(),
         };
         if study.is_stopped() {
-            return step;
+            return known.cloned().unwrap_or(step);
         }
         let sides = Sides {
             race: self,
             study,
             with: Part::above(study.model, feature.ways(study.model.system())),
+            gaining: Part::above(study.model, feature.ways_to_gain(study.model.system())),
             without: feature.without(study.model),
+            is_rough: Cell::new(false),
         };
-        let (within_reach, plan) = sides.cheapest_with(&[], self.high);
+        let (within_reach, plan) = sides.cheapest_of(&sides.with, &[], self.high);
         step.within_reach = within_reach;
-        let start = within_reach.limit().into_iter().chain(low).reduce(f64::max);
+        let earlier = before.map(|before| before.pays_from);
+        let starts = [
+            within_reach.limit(),
+            self.low,
+            earlier.and_then(Estimate::limit),
+            known.and_then(|known| known.pays_from.limit()),
+        ];
+        let (start, never) = (
+            starts.into_iter().flatten().reduce(f64::max),
+            Estimate::proven(None),
+        );
         step.pays_from = match start {
-            _ if within_reach == Estimate::proven(None) => within_reach,
+            _ if within_reach == never || earlier == Some(never) => never,
             Some(start) => sides.pays_from(start, plan),
             None => Estimate::default(),
         };
+        if let Some(known) = known {
+            step.within_reach = step.within_reach.least_with(known.within_reach);
+            step.pays_from = step.pays_from.least_with(known.pays_from);
+        }
         step
     }
 }
@@ -105,6 +135,13 @@ impl Sides<'_> {
         let (race, gain) = (self.race, self.study.gain(self.race.k));
         let has_lines = self.study.model.system().has_continuous_making();
         let (mut stride, mut known) = (race.end - budget, None);
+        // The rounds may use up a time limit, so the other end of the interval comes first.
+        let best_known = race
+            .pool
+            .best(&self.study.at(Some(race.end)), &gain.clone().into(), &[]);
+        let won = best_known
+            .filter(|_| self.study.has_time_left())
+            .and_then(|plan| self.pays_with(plan, budget));
         for _ in 0..MOST_ROUNDS {
             if !is_within(budget, race.end) {
                 return self.not_before_the_end(budget);
@@ -130,7 +167,7 @@ impl Sides<'_> {
             let up_to = if line.is_some() { ahead } else { race.end };
             floors.extend(line.iter().flatten().cloned());
 
-            let (next, plan) = self.cheapest_with(&floors, Some(up_to));
+            let (next, plan) = self.cheapest_of(&self.gaining, &floors, Some(up_to));
             if next == Estimate::proven(None) {
                 if up_to == race.end {
                     return self.not_before_the_end(race.end);
@@ -141,6 +178,8 @@ impl Sides<'_> {
             rival = plan.or(rival);
             match next.limit() {
                 Some(bill) if bill > budget && !is_within(bill, budget) => {
+                    self.is_rough
+                        .set(bill - budget > STRIDES * ROUGH_GAP * budget.abs());
                     stride = (stride / STRIDES).max(STRIDES * (bill - budget));
                     budget = bill;
                 }
@@ -150,21 +189,32 @@ impl Sides<'_> {
                 {
                     return Estimate::proven(Some(budget));
                 }
+                _ if self.is_rough.replace(false) => {}
                 _ => break,
             }
         }
-        let candidates = rival.iter().chain(&race.pool.plans);
-        let mut dearer = candidates
-            .filter(|plan| self.has_it(plan))
-            .map(|plan| (plan, plan.needed_budget().max(budget)));
-        let won = dearer.find(|&(plan, bill)| {
-            is_within(bill, race.end)
-                && self.wins(plan, bill, &self.best_without(bill, known.as_ref()))
-        });
+        self.is_rough.set(false);
+        let plans = rival.iter().chain(best_known.filter(|_| won.is_none()));
+        let wins = plans.filter_map(|plan| self.pays_with(plan, budget));
         Estimate {
-            found: won.map(|(_, bill)| bill),
+            found: wins.chain(won).reduce(f64::min),
             bound: Some(budget),
             is_proven: false,
+        }
+    }
+
+    /// The bill of `plan`, and at least `least`, if it has the feature and is proven to win at that budget.
+    fn pays_with(&self, plan: &Plan, least: f64) -> Option<f64> {
+        let bill = plan.needed_budget().max(least);
+        let may_win = self.has_it(plan) && is_within(bill, self.race.end);
+        (may_win && self.wins(plan, bill, &self.best_without(bill, None))).then_some(bill)
+    }
+
+    fn search_in<'b>(&'b self, side: &'b Part) -> Study<'b> {
+        let study = self.study.of(&side.model).with_share(SHARE_OF_A_SEARCH);
+        match self.is_rough.get() {
+            true => study.with_gap(study.allowed_gap().max(ROUGH_GAP)),
+            false => study,
         }
     }
 
@@ -207,11 +257,7 @@ impl Sides<'_> {
     }
 
     fn best_without(&self, budget: f64, known: Option<&Arc<Plan>>) -> Outcome {
-        let study = self
-            .study
-            .of(&self.without.model)
-            .at(Some(budget))
-            .with_share(SHARE_OF_A_SEARCH);
+        let study = self.search_in(&self.without).at(Some(budget));
         let (score, floors) = (
             Score::from(self.study.gain(self.race.k).clone()),
             &self.without.floors,
@@ -243,17 +289,15 @@ impl Sides<'_> {
         Some(system.bills().map(above).collect())
     }
 
-    /// The least budget, up to `most`, of a plan that has it and keeps the floors.
-    fn cheapest_with(
+    /// The least budget, up to `most`, of a plan that keeps one floor of `side`, and all of `floors`.
+    fn cheapest_of(
         &self,
+        side: &Part,
         floors: &[Floor],
         mut most: Option<f64>,
     ) -> (Estimate, Option<Arc<Plan>>) {
-        let (ways, thrift) = (&self.with.floors, Score::thrift(self.study.model));
-        let whole = self
-            .study
-            .of(&self.with.model)
-            .with_share(SHARE_OF_A_SEARCH);
+        let (ways, thrift) = (&side.floors, Score::thrift(self.study.model));
+        let whole = self.search_in(side);
         let (mut cheapest, mut open) = (None::<Arc<Plan>>, Vec::new());
         for (at, way) in ways.iter().enumerate() {
             let study = whole.at(most).with_share(1.0 / (ways.len() - at) as f64);

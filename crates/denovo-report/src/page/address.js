@@ -16,6 +16,7 @@ function writeAddress() {
     weights: byId("weights").hidden ? null : sliderWeights.map((weight) => Number(weight.toFixed(6))).join("_"),
     future: view.scenario.futures[chosenFuture]?.id,
     item: items[chosenItem]?.id,
+    axes: hasChosenAxes ? ["y-axis", "x-axis"].map((id) => byId(id).selectedIndex).join("_") : null,
   });
   for (const [letter, pin] of Object.entries(pins)) fields.push(...Object.entries(placeOf(pin)).map(([name, value]) => [`${letter}.${name}`, value]));
   history.replaceState(null, "", `#${new URLSearchParams(fields.filter(([, value]) => (value ?? null) !== null))}`);
@@ -26,6 +27,7 @@ function readAddress() {
   const chosen = viewAt((name) => fields.get(name));
   const scenario = chosen.scenario ?? run.scenarios[0];
   const weights = (fields.get("weights") ?? "").split("_").map(Number);
+  const axes = (fields.get("axes") ?? "").split("_").map(Number);
   const positionIn = (list, name) => {
     const at = list.findIndex(({ id }) => id === fields.get(name));
     return at < 0 ? null : at;
@@ -38,6 +40,7 @@ function readAddress() {
     weights: weights.length === objectiveCount && weights.every((weight) => weight >= 0 && weight <= 1) ? normalised(weights) : null,
     future: positionIn(scenario.futures, "future"),
     item: positionIn(items, "item"),
+    axes: axes.length === 2 && axes.every((axis) => Number.isInteger(axis) && axis >= 0 && axis <= BILL) ? axes : null,
     pins: Object.fromEntries(pinned.filter(([, pin]) => pin.plan)),
   };
 }

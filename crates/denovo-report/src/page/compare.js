@@ -43,7 +43,8 @@ function comparisonParts(pins, onClear) {
   const buy = items.flatMap((item, at) => (pins.A.plan.buy[at] && pins.B.plan.buy[at]
     ? [{ id: item.id, name: itemName(item), read: (plan) => plan.buy[at][BOUGHT], readCost: (plan) => plan.buy[at][COST] }] : []));
   const pay = about.suppliers.map(({ id, name }, s) => ({ id, name, read: (plan) => plan.supplier_costs[s] }));
-  const acquire = about.resources.map(({ id, name }, r) => ({ id, name, read: (plan) => plan.added[r] }));
+  const acquire = about.resources.flatMap(({ id, name }, r) => periodNames.map((period, t) =>
+    ({ id, name: about.periods.length > 1 ? `${name} in ${period}` : name, read: (plan) => plan.added[r][t] })));
   return [heading, objectiveDifferences(pins), html("div", { class: "columns" },
     differenceTable(pins, "made-differently", "Made differently", "Product", number, make),
     buy.length > 0 ? differenceTable(pins, "bought-differently", "Bought differently", "Item", number, buy, [{ title: "In cost", format: signed(money) }]) : [],

@@ -3,6 +3,7 @@
 const FIRST_WARNINGS = 2;
 // The binding limits get about this many lines. A kind with more than its share is counted, and listed on demand.
 const LIMIT_LINES = 6;
+const PRINTED_LIMITS = 12;
 
 const situation = ({ scenario, cell }) => `Scenario ${scenario.id}, ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
 
@@ -66,7 +67,8 @@ function budgetEvidence({ scenario, cell, plan }) {
   return gains.length > 0 ? `The budget: ${brief(next.budget - cell.budget)} more gives ${gains.join(", or ")}` : null;
 }
 
-function bindingParts(view) {
+// By kind.
+function bindingLimits(view) {
   const { scenario, outcome, plan } = view;
   const [kinds, shown] = [new Map(), shownFuture({ scenario, plan })];
   // A budget that is spent in any future holds back what is committed for all.
@@ -76,10 +78,22 @@ function bindingParts(view) {
     if (!kinds.has(limit.kind)) kinds.set(limit.kind, []);
     kinds.get(limit.kind).push(limit);
   }
+  return kinds;
+}
+
+// On paper, the kinds that the first page only counts.
+function allLimitParts(view) {
+  const long = [...bindingLimits(view)].filter(([, limits]) => limits.length > PRINTED_LIMITS);
+  return long.flatMap(([kind, limits]) => [html("h2", {}, `All ${number(limits.length)} ${kind}`), list(limits.map(({ text }) => text))]);
+}
+
+function bindingParts(view) {
+  const [{ scenario }, kinds, shown] = [view, bindingLimits(view), shownFuture(view)];
   if (budgetEvidence(view)) kinds.set("budgets", [{ text: budgetEvidence(view) }]);
   const lines = [...kinds].sort(([a], [b]) => (b === "budgets") - (a === "budgets")).flatMap(([kind, limits]) => {
     const texts = limits.map(({ text }) => text);
     if (limits.length <= Math.max(1, LIMIT_LINES / kinds.size)) return texts.map((text) => html("p", {}, text));
+    if (isPrinting && limits.length > PRINTED_LIMITS) return html("p", {}, `${number(limits.length)} ${kind}, which are listed at the end.`);
     const names = html("span", { class: "hint" }, [...new Set(limits.map(({ name }) => name))].join(" · "));
     return folded([`${number(limits.length)} ${kind} `, names], texts);
   });

@@ -9,8 +9,15 @@ function shownFuture({ scenario, plan }) {
   return detailed.includes(chosenFuture) ? chosenFuture : detailed[indexOfLeast(detailed, (at) => -scenario.futures[at].chance)];
 }
 
-// The same view, with the plan of that one future.
-const inShownFuture = (view) => (view.plan?.parts ? { ...view, plan: view.plan.parts[shownFuture(view)] } : view);
+// The same view, with the plan of that one future, its id, and the orders that are committed.
+function inShownFuture(view) {
+  if (!view.plan?.parts) return view;
+  const at = shownFuture(view);
+  return { ...view, plan: view.plan.parts[at], future: view.scenario.futures[at].id, committed: view.plan.committed_orders };
+}
+
+const titled = (title, { future }) => (future === undefined ? title : `${title}, in the future ${future}`);
+const isCommitted = ({ committed }, { period, source }) => period < (committed?.[source] ?? 0);
 
 function futureParts(view) {
   const { scenario, plan } = view;
@@ -58,13 +65,18 @@ function futureParts(view) {
 
 function whatIfParts(current) {
   if (run.scenarios.length < 2) return [];
-  const rows = run.scenarios.flatMap((scenario) => scenario.cells.filter(({ budget }) => budget === current.budget).map((cell) => {
+  const found = run.scenarios.flatMap((scenario) => scenario.cells.filter(({ budget }) => budget === current.budget).map((cell) => {
     const plans = cell.outcomes.filter(({ plan }) => plan !== null).map(({ plan }) => scenario.plans[plan]);
     const best = about.objectives.map(({ sign }, k) =>
       (plans.length === 0 ? null : sign * largest([...plans.map(({ values }) => values[k]), ...cell.ideal.slice(k, k + 1)].map((value) => sign * value))));
-    return { cells: [scenario.id, ...best, scenario.changes || "Nothing"] };
+    const remark = plans.length === 0 ? `No plan (${cell.outcomes[0].status}). ` : cell.proven ? "" : "Not proven. ";
+    return { id: scenario.id, best, words: remark + (scenario.changes || "Nothing") };
   }));
-  const columns = [{ title: "Scenario" }, ...about.objectives.map((goal) => ({ title: objectiveName(goal), format: formatOf(goal) })), { title: "What it changes", look: "words" }];
+  const base = found.find(({ id }) => id === "base") ?? found[0];
+  const change = (value, k) => (value === null || base.best[k] === null ? null : difference(base.best[k], value));
+  const rows = found.map(({ id, best, words }) => ({ cells: [id, ...best.flatMap((value, k) => [value, id === base.id ? null : change(value, k)]), words] }));
+  const ofGoal = (goal) => [{ title: objectiveName(goal), format: formatOf(goal) }, { title: `Against ${base.id}`, format: signed(formatOf(goal)) }];
+  const columns = [{ title: "Scenario" }, ...about.objectives.flatMap(ofGoal), { title: "What it changes", look: "words" }];
   return [
     html("h2", {}, "The scenarios side by side"),
     table({ key: "scenarios", title: `The best found of each objective, with ${current.budget === null ? "no budget" : `a budget of ${amount(current.budget)}`}`, columns, rows }),

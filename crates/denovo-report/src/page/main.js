@@ -1,6 +1,5 @@
 // The controls, and what the page shows for them.
 
-const shownWeights = about.objectives.map(() => html("span", { class: "weight" }));
 let pins = {};
 let view;
 let plot;
@@ -19,13 +18,13 @@ function showPlan() {
   for (const [parts, shown] of [[ofWhole, view], [ofOneFuture, inShownFuture(view)]]) {
     for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(shown) : []);
   }
+  showPart("all-limits", view.plan && isPrinting ? allLimitParts(view) : []);
 }
 
 function show(row, weights) {
   const outcome = outcomeAt(cell(), row);
   const isSame = view?.outcome === outcome;
   view = { scenario: scenario(), cell: cell(), outcome, plan: scenario().plans[outcome.plan] };
-  shownWeights.forEach((shown, k) => replace(shown, weights ? percent(weights[k]) : ""));
   const weighed = weights && objectiveCount > 1 && about.objectives.map(({ id }, k) => `${id} ${percent(weights[k])}`);
   replace(byId("plan-title"), view.plan ? `Plan ${outcome.plan}` : "No plan");
   replace(byId("situation"), `${situation(view)}.`, weighed ? ` Weights: ${weighed.join(", ")}.` : "");
@@ -52,7 +51,7 @@ function pick({ cell: home, outcome }) {
   }
   const row = rowOf(home, outcome);
   const weights = hasWeights(home) ? weightsOf(home, row) : null;
-  if (weights) setSliders(weights);
+  if (weights || about.front) setSliders(weights ?? balancingWeights(home, scenario().plans[outcome.plan]));
   show(row, weights);
   writeAddress();
 }
@@ -94,6 +93,8 @@ const isIdle = (plan) => plan.make.every((made) => made === 0) && marginsOf(plan
 function openAddress() {
   const wanted = readAddress();
   [chosenFuture, chosenItem, view] = [wanted.future, wanted.item, undefined];
+  hasChosenAxes = wanted.axes !== null;
+  if (hasChosenAxes) [byId("y-axis").selectedIndex, byId("x-axis").selectedIndex] = wanted.axes;
   setSliders(wanted.weights ?? normalised(sliders.map(() => 1)));
   byId("scenario").selectedIndex = run.scenarios.indexOf(wanted.scenario);
   openScenario(wanted.cell);
@@ -135,9 +136,13 @@ function step(event) {
 
 function search() {
   refreshTables();
-  const words = searchWords();
-  const found = words.length > 0 && view.plan ? itemsByRevenue().find((at) => isFound([items[at].id, items[at].name], words)) : undefined;
-  if (found !== undefined) chooseItem(found);
+  const words = searchWords().filter((word) => !about.periods.some((period) => searchable(period) === word));
+  const order = words.length > 0 && view.plan ? itemsByRevenue() : [];
+  const isExact = (at) => [items[at].id, items[at].name].some((text) => [words, searchWords()].some((all) => searchable(text) === all.join(" ")));
+  const found = order.find(isExact) ?? order.find((at) => isFound([items[at].id, items[at].name], words));
+  if (found === undefined) return;
+  chooseItem(found);
+  writeAddress();
 }
 
 // Paper has no buttons and no search, so it gets every row.
@@ -163,7 +168,7 @@ replace(byId("source"), about.source);
 replace(byId("sliders"), about.objectives.map(({ id }, k) => html("label", {}, html("span", {}, id), sliders[k], shownWeights[k])));
 replace(byId("weights-note"), about.front
   ? "The weights pick the listed point with the smallest largest weighted distance from the ideal."
-  : "The weights snap to the nearest that the sweep tried.");
+  : "The plan is that of the nearest weights that the sweep tried.");
 byId("weights").hidden = objectiveCount < 2 || !(about.front || hasWeights(run.scenarios[0].cells[0]));
 const axisNames = Array.from({ length: BILL + 1 }, (_, k) => axisName(k));
 setOptions("y-axis", axisNames, 0);
@@ -182,6 +187,7 @@ byId("search").addEventListener("input", search);
 byId("axes").addEventListener("change", () => {
   hasChosenAxes = true;
   showPlot();
+  writeAddress();
 });
 byId("plot").addEventListener("keydown", step);
 byId("pin-a").addEventListener("click", () => pin("A"));

@@ -6,6 +6,8 @@ const marginsOf = (plan) => unpacked("margins", plan.overview.margins);
 const card = (id, title, ...parts) => html("div", { id, class: "card" }, html("h3", {}, title), parts);
 const pairs = (rows) => html("div", { class: "pairs" }, rows.map(([name, value]) => [html("span", {}, name), html("span", {}, value)]));
 
+const ordersLink = () => button({ class: "link" }, "See all orders", () => byId(byId("suppliers").hidden ? "plan" : "suppliers").scrollIntoView());
+
 function briefParts({ outcome, plan }) {
   const [earnings, ...service] = outcome.overview.summary.map((at) => run.texts[at]);
   const now = service.pop();
@@ -16,7 +18,7 @@ function briefParts({ outcome, plan }) {
   return [
     card("earnings", plan.overview.priced ? "What it earns" : "What it costs", html("p", {}, earnings), pairs(plan.overview.account.map(([name, value]) => [name, money(value)]))),
     ...(service.length > 0 ? [card("unserved", "What it leaves unserved", html("p", {}, service.join(" ")), html("ul", {}, short))] : []),
-    card("now", "What to do now", html("p", {}, now), orders.length > 0 ? [hint("The largest orders"), pairs(orders)] : []),
+    card("now", "What to do now", html("p", {}, now), orders.length > 0 ? [hint("The largest orders"), pairs(orders), ordersLink()] : []),
   ];
 }
 

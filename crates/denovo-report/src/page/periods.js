@@ -17,11 +17,12 @@ const periodColumns = (look) => periodNames.map((title) => ({ title, format: (va
 // The products by falling revenue, and then the materials.
 const itemsByRevenue = () => [...marginsOf(view.plan).map(({ product }) => product), ...about.materials.map((_, i) => about.products.length + i)];
 
-function scheduleParts({ plan }) {
+function scheduleParts(shown) {
+  const { plan } = shown;
   if (about.periods.length === 0) return [];
   const tabs = FLOWS.map((flow) => button({ "aria-pressed": flow === shownFlow }, flow.name, () => {
     shownFlow = flow;
-    showPart("schedule", scheduleParts({ plan }));
+    showPart("schedule", scheduleParts(shown));
     byId("schedule").querySelector("[aria-pressed=true]").focus();
   }));
   const flowTable = ({ key, name, title = name, isOfProducts, isLevel }) => {
@@ -32,7 +33,7 @@ function scheduleParts({ plan }) {
     return table({ key, title, rows, columns: [{ title: "Item" }, ...periodColumns("shade"), { title: isLevel ? "Peak" : "Total", format: number }] });
   };
   return [
-    html("div", { class: "heading" }, html("h2", {}, "Period by period"), html("div", { class: "controls" }, tabs)),
+    html("div", { class: "heading" }, html("h2", {}, titled("Period by period", shown)), html("div", { class: "controls" }, tabs)),
     (isPrinting ? FLOWS : [shownFlow]).map(flowTable),
   ];
 }
@@ -62,7 +63,8 @@ function ledgerOf(plan, item) {
     .map(([name, values, isLevel]) => ({ cells: [name, ...values, ...(about.periods.length > 0 ? [isLevel ? null : sum(values)] : [])] }));
 }
 
-function itemParts({ plan }) {
+function itemParts(shown) {
+  const { plan } = shown;
   if (!plan.flows) return [];
   const order = itemsByRevenue();
   const item = chosenItem ?? order[0];
@@ -75,7 +77,7 @@ function itemParts({ plan }) {
   });
   const columns = [{ title: "" }, ...periodColumns(), ...(about.periods.length > 0 ? [{ title: "Total", format: number }] : [])];
   return [
-    html("div", { class: "heading" }, html("h2", {}, "One item"), html("div", { class: "controls" }, html("label", {}, "Item ", picker))),
+    html("div", { class: "heading" }, html("h2", {}, titled("One item", shown)), html("div", { class: "controls" }, html("label", {}, "Item ", picker))),
     table({ key: "item", title: itemName(items[item]), columns, rows: ledgerOf(plan, item), isFixed: true }),
   ];
 }

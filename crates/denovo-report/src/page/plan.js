@@ -8,7 +8,10 @@ const costColumn = { title: withUnit("Cost", about.currency), format: money, loo
 const supplierName = (supplier) => (supplier === null ? "No supplier named" : about.suppliers[supplier].name);
 const ordersOf = (plan) => unpacked("orders", plan.orders);
 
-function planParts({ plan }) {
+function planParts(view) {
+  const { plan } = view;
+  const inStore = (item) => plan.flows?.stock[item]?.at(-1) ?? 0;
+  const hasStore = items.some((_, at) => plan.buy[at] && inStore(at) > 0);
   const linked = (item) => (plan.flows ? item : undefined);
   // Where there are parts, what is sold comes before them.
   const products = about.products.map(({ id, name }, j) =>
@@ -21,19 +24,21 @@ function planParts({ plan }) {
   });
   const rows = items.flatMap((item, at) => (plan.buy[at] ? [{
     id: item.id, item: linked(at), isZero: plan.buy[at][BOUGHT] === 0,
-    cells: [itemName(item), ...[BOUGHT, COST, PRICE, LEFT_OVER].map((column) => plan.buy[at][column])],
+    cells: [itemName(item), ...[BOUGHT, COST, PRICE, LEFT_OVER].map((column) => plan.buy[at][column]), ...(hasStore ? [inStore(at)] : [])],
   }] : []));
   const buy = table({
     key: "buy", title: "Buy", zeros: "not bought", sortBy: 2, rows,
     columns: [
       { title: "Item" }, { title: "Quantity", format: number }, costColumn,
       { title: plan.orders ? "Mean cost" : "Tier price", format: number }, { title: "Left over", format: number },
+      ...(hasStore ? [{ title: "In store at the end", format: number }] : []),
     ],
   });
-  return [html("h2", {}, "What to make and buy"), rows.length > 0 ? html("div", { class: "columns uneven" }, make, buy) : make];
+  return [html("h2", {}, titled("What to make and buy", view)), rows.length > 0 ? html("div", { class: "columns uneven" }, make, buy) : make];
 }
 
-function supplierParts({ plan }) {
+function supplierParts(view) {
+  const { plan } = view;
   if (!plan.orders || (about.suppliers.length === 0 && about.periods.length === 0)) return [];
   const [orders, hasSuppliers] = [ordersOf(plan), about.suppliers.length > 0];
   const totals = [...about.suppliers.keys(), null].map((supplier) => {
@@ -46,15 +51,18 @@ function supplierParts({ plan }) {
     columns: [{ title: "Supplier" }, { title: "Orders", format: number }, costColumn],
     rows: totals.at(-1).isZero ? totals.slice(0, -1) : totals,
   });
-  const isShown = [true, hasSuppliers, about.periods.length > 0, true, true, true];
+  const isShown = [true, hasSuppliers, about.periods.length > 0, true, true, true, view.future !== undefined];
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const columns = shown([
     ...columnsOf("orders", ["item", "supplier"]), { title: "Period", format: (period) => about.periods[period] },
-    ...columnsOf("orders", ["quantity", "tier_price"]), costColumn,
+    ...columnsOf("orders", ["quantity", "tier_price"]), costColumn, { title: "Committed" },
   ]);
-  const rows = [...orders].sort((a, b) => a.period - b.period || b.cost - a.cost).map(({ item, supplier, period, quantity, tier_price, cost }) =>
-    ({ id: items[item].id, item: plan.flows && item, cells: shown([itemName(items[item]), about.suppliers[supplier]?.name ?? null, period, quantity, tier_price, cost]) }));
+  const rows = [...orders].sort((a, b) => a.period - b.period || b.cost - a.cost).map((order) => {
+    const { item, supplier, period, quantity, tier_price, cost } = order;
+    const cells = [itemName(items[item]), about.suppliers[supplier]?.name ?? null, period, quantity, tier_price, cost, isCommitted(view, order) ? "committed" : ""];
+    return { id: items[item].id, item: plan.flows && item, cells: shown(cells) };
+  });
   const orderTable = table({ key: "orders", title: "Orders", columns, rows });
-  if (!hasSuppliers) return [html("h2", {}, "What to order when"), orderTable];
-  return [html("h2", {}, "Who gets what"), html("div", { class: "columns uneven" }, suppliers, orderTable)];
+  if (!hasSuppliers) return [html("h2", {}, titled("What to order when", view)), orderTable];
+  return [html("h2", {}, titled("Who gets what", view)), html("div", { class: "columns uneven" }, suppliers, orderTable)];
 }

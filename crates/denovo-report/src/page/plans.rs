@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use denovo_model::{Model, Order, Plan};
+use denovo_tables::Row;
 use denovo_tables::plan::{self, Line, PurchaseLine};
 use denovo_tables::read_back::Kind;
 use serde::ser::{Serialize, Serializer};
@@ -37,7 +38,7 @@ impl Serialize for Plans<'_> {
         let detailed = detailed_futures(model, ids.len());
         let data = |id: usize| {
             let mut data = match model.futures() {
-                [] => without_futures(model, &run.plans[id]),
+                [] => without_futures(model, &run.plans[id], false),
                 _ => with_futures(model, &run.plans[id], &detailed),
             };
             data["overview"] = super::overview::of_plan(model, &run.plans[id]);
@@ -94,7 +95,7 @@ fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Val
     let parts = detailed.iter().map(|(at, certain)| {
         (
             at.to_string(),
-            without_futures(certain, &model.part_of(whole, *at, certain)),
+            without_futures(certain, &model.part_of(whole, *at, certain), true),
         )
     });
     let purchases = plan::purchase_list(model, whole);
@@ -107,28 +108,29 @@ fn with_futures(model: &Model, whole: &Plan, detailed: &[(usize, Model)]) -> Val
         "supplier_costs": model.supplier_costs(whole),
         "added": added(model, whole),
         "committed": committed.iter().map(|row| COMMITTED.row(&[], row)).collect::<Value>(),
+        "committed_orders": plan::committed_periods(model),
         "outcomes": outcomes.collect::<Value>(),
         "parts": parts.collect::<Value>(),
     })
 }
 
-/// By resource: how many more the plan gets in all.
+/// By resource and period: how many more the plan gets, as a mean over the futures.
 fn added(model: &Model, plan: &Plan) -> Value {
-    let capacity = plan::capacity(model, plan);
-    let kinds = Kind::of_resources().filter(|kind| kind.adds());
-    let total = |r| {
-        kinds
-            .clone()
-            .map(|kind| capacity.total(r, kind.row().stored_in.1))
-            .sum::<f64>()
-    };
-    (0..model.resources().len()).map(total).collect()
+    let mut added = vec![vec![0.0; model.period_count()]; model.resources().len()];
+    for row in plan::capacity(model, plan).rows {
+        let kinds = Kind::of_resources().filter(|kind| kind.adds());
+        let count: f64 = kinds.map(|kind| row.number(kind.row().stored_in.1)).sum();
+        added[row.resource_index][row.period_index % model.period_count()] +=
+            model.chance_at(row.period_index) * count;
+    }
+    json!(added)
 }
 
-fn without_futures(model: &Model, plan: &Plan) -> Value {
+/// The part of a plan with futures always lists its orders, since some may be committed.
+fn without_futures(model: &Model, plan: &Plan, is_part: bool) -> Value {
     let (schedule, products) = (plan::schedule(model, plan), model.products().len());
     let total = |item, key| schedule.series(item, key).iter().sum::<f64>();
-    let is_one_list = model.has_one_purchase_list() && model.spec().periods.is_empty();
+    let is_one_list = model.has_one_purchase_list() && model.spec().periods.is_empty() && !is_part;
     let line = |row: &Line<PurchaseLine>| {
         let (bought, cost) = (row.purchase.bought, row.purchase.cost);
         let price = match row.reached.filter(|_| is_one_list) {
@@ -183,7 +185,12 @@ fn without_futures(model: &Model, plan: &Plan) -> Value {
 fn order(model: &Model, order: &Line<Order>) -> Value {
     let supplier = model.sources()[order.source].supplier;
     ORDERS.row(
-        &[Some(order.period_index), Some(order.item_index), supplier],
+        &[
+            Some(order.period_index),
+            Some(order.item_index),
+            supplier,
+            Some(order.source),
+        ],
         order,
     )
 }

@@ -2,7 +2,8 @@
 
 const loadOf = ({ used, available }) => (available > 0 ? used / available : null);
 
-function plantParts({ plan }) {
+function plantParts(view) {
+  const { plan } = view;
   if (!plan.capacity) return [];
   const hasPeriods = about.periods.length > 0;
   // By resource, and then by period.
@@ -32,7 +33,7 @@ function plantParts({ plan }) {
     columns: [{ title: "Resource" }, ...about.periods.map((name) => ({ title: name, format, look: "shade" }))],
   });
   return [
-    html("h2", {}, "The plant"),
+    html("h2", {}, titled("The plant", view)),
     changes.length > 0 ? html("div", { class: "columns uneven" }, changeTable, totals) : totals,
     hasPeriods ? byPeriod("load", "Load, as a share of the capacity without overtime", percent, loadOf) : [],
     hasPeriods && changes.length > 0 ? byPeriod("owned", "Owned", number, (row) => row.owned) : [],

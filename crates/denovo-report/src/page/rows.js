@@ -64,13 +64,16 @@ function rowOf(cell, outcome) {
   return first + Math.floor(length / 2);
 }
 
+const missesOf = (cell, plan) => plan.values.map((value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1));
+
+// The weights at which `balancedRow` gives this point of a front: those that make its misses count alike.
+const balancingWeights = (cell, plan) => normalised(missesOf(cell, plan).map((miss) => 1 / Math.max(miss, 1e-6)));
+
 // The point of a front with the smallest largest weighted distance from the ideal.
 function balancedRow(scenario, cell, weights) {
   const distance = (outcome) => {
     if (outcome.plan === null) return Infinity;
-    const misses = scenario.plans[outcome.plan].values.map(
-      (value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1),
-    );
+    const misses = missesOf(cell, scenario.plans[outcome.plan]);
     return Math.max(...misses.map((miss, k) => weights[k] * miss)) + SAME_VALUE * sum(misses);
   };
   return rowOf(cell, cell.outcomes[indexOfLeast(cell.outcomes, distance)]);

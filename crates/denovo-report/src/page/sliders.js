@@ -2,13 +2,17 @@
 
 const SLIDER_STEPS = Math.max(100, about.steps ?? 0);
 const sliders = about.objectives.map(() => html("input", { type: "range", min: 0, max: SLIDER_STEPS, autocomplete: "off" }));
+const shownWeights = about.objectives.map(() => html("span", { class: "weight" }));
 let sliderWeights = [];
 // The last two sliders that the reader moved, the latest first.
 let movedSliders = [];
 
 function setSliders(weights) {
   sliderWeights = weights;
-  weights.forEach((weight, k) => (sliders[k].value = weight * SLIDER_STEPS));
+  weights.forEach((weight, k) => {
+    sliders[k].value = weight * SLIDER_STEPS;
+    replace(shownWeights[k], percent(Number(weight.toFixed(3))));
+  });
 }
 
 // The others give way in proportion. The one moved before keeps its weight if it can, so any weights can be set in turn.

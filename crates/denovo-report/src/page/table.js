@@ -61,11 +61,13 @@ function table({ key, title, columns, rows, zeros = "at zero", sortBy, isFixed =
   const unfold = button({ class: "link" }, "", () => change({ hasZeros: !state.hasZeros, isWhole: !state.hasZeros }));
   const grid = html("table", { class: columns.length > 3 ? "wide" : "" }, html("thead", {}, html("tr", {}, heads)), body);
   const nothing = hint();
+  // A table with a column for each period has every period in every row.
+  const periodTitles = columns.map((column) => column.title).filter((name) => about.periods.includes(name));
   foot.append(more, unfold);
 
   function refresh() {
     const words = isPrinting || isFixed ? [] : searchWords();
-    const matches = ({ cells, id }) => isFound([id ?? "", ...cells.map((value, at) => cellText(value, columns[at]))], words);
+    const matches = ({ cells, id }) => isFound([id ?? "", ...periodTitles, ...cells.map((value, at) => cellText(value, columns[at]))], words);
     const kept = rows.filter(words.length > 0 ? matches : (row) => state.hasZeros || !row.isZero);
     // A fold that hides only a row or two saves no room.
     const isLong = kept.length > FIRST_ROWS + 3 && !isFixed;

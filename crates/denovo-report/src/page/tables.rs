@@ -19,7 +19,7 @@ pub(super) const CAPACITY: Sent = Sent {
 };
 pub(super) const ORDERS: Sent = Sent {
     schema: Line::<Order>::SCHEMA,
-    positions: &["period", "item", "supplier"],
+    positions: &["period", "item", "supplier", "source"],
     keys: Some(&["quantity", "tier_price", "cost", "offer"]),
 };
 pub(super) const COMMITTED: Sent = Sent {

@@ -44,3 +44,18 @@ columns! {
 pub fn futures<'a>(model: &'a Model, plan: &'a Plan) -> Vec<Line<'a, FutureRow<'a>>> {
     lines(model, plan, model.outcomes(plan))
 }
+
+/// By source: in how many periods from the first its orders are the same in all futures.
+pub fn committed_periods(model: &Model) -> Vec<usize> {
+    let is_committed = |t: usize, source: usize| {
+        model
+            .system()
+            .is_committed(t, denovo_model::Decision::Order(source))
+    };
+    let periods = |source| {
+        (0..model.period_count())
+            .filter(|&t| is_committed(t, source))
+            .count()
+    };
+    (0..model.sources().len()).map(periods).collect()
+}

@@ -20,7 +20,7 @@ pub use buying::{
     purchase_list, purchases, reached,
 };
 pub use capacity::{ResourceChange, ResourceLoad, capacity, change_verbs, resource_changes};
-pub use futures::{Committed, committed, futures};
+pub use futures::{Committed, committed, committed_periods, futures};
 pub use schedule::{ItemBalance, OnSale, on_sale, production, schedule};
 
 /// The tables of a plan that are stored.

@@ -156,7 +156,7 @@ fn step_row(model: &Model, step: &Step) -> StepRow {
         },
         within_reach: step.within_reach.found,
         pays_from: step.pays_from.found,
-        status: status(step.within_reach.is_proven && step.pays_from.is_proven),
+        status: status(step.is_proven()),
         within_reach_bound: step.within_reach.bound,
         pays_from_bound: step.pays_from.bound,
     }

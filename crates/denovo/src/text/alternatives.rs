@@ -32,13 +32,19 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, answer: &Alternatives
     }
     if !answer.options.is_empty() {
         text.heading("With or without");
-        text.list(
-            answer
+        let gain = model.objectives()[answer.k].sign * plan.plan.values[answer.k];
+        // On one screen, the resources stay, and then the suppliers that matter most.
+        let rank = |option: &PlanOption| match option.feature {
+            Feature::Resource(..) => f64::INFINITY,
+            _ => option
+                .best
                 .found
-                .options
-                .iter()
-                .map(|option| option_sentence(model, answer, option)),
-        );
+                .map_or(if option.best.is_proven { f64::MAX } else { 0.0 }, |best| {
+                    gain - best
+                }),
+        };
+        let row = |option| (rank(option), vec![option_sentence(model, answer, option)]);
+        text.ranked_table(&[""; 0], 1, answer.found.options.iter().map(row));
     }
     ranges(&mut text, model, &answer.found.ranges);
     if !answer.alternatives.is_empty() {
@@ -50,7 +56,7 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, answer: &Alternatives
             values.map(|(goal, &value)| format!("{} {}", goal.id, goal.format(value))),
         );
         text.paragraph(&format!(
-            " {number}. With {}, it {}.",
+            "{number}. With {}, it {}.",
             values.join(", "),
             other.differs
         ));
@@ -180,8 +186,8 @@ fn ranges(text: &mut Text, model: &Model, ranges: &[AmountRange]) {
         }
         if !idle.is_empty() {
             text.line(format!(
-                " No good plan makes or uses any of {}.",
-                count(idle.len(), "further item")
+                " No good plan makes or uses {}; --json lists which.",
+                count(idle.len(), "item")
             ));
         }
     }

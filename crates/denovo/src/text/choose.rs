@@ -71,7 +71,7 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, choice: &ChooseAnswer
         .zip(choice.scales.values())
         .map(|(goal, &scale)| format!("{} of {}", in_unit(goal, scale), goal.id));
     text.paragraph(&format!(
-        " Regret is in scores. At its full weight, 1 is {}.",
+        "Regret is in scores. At its full weight, 1 is {}.",
         Vec::from_iter(scales).join(", or ")
     ));
 
@@ -124,10 +124,10 @@ fn verdict(
         (Status::Optimal, _) if lines.len() == 1 => "It is also the safest, with no regret.".into(),
         (Status::Optimal, _) => format!(
             "The safest is plan {number}: at no allowed weights does it fall short of the best by more than a score of {}. \
-            With all weight on {}, that is {}.",
+            That is as much as {} of {} at its full weight.",
             denovo_model::format::number(safest.rated.regret),
-            first.id,
-            in_first(safest.rated.regret)
+            in_first(safest.rated.regret),
+            first.id
         ),
         _ => format!(
             "Which plan is safest is undecided. Of those found, plan {number} has the least regret against the others."
@@ -159,7 +159,7 @@ fn rates(text: &mut Text, [first, second]: [&Objective; 2], lines: &[ChoiceLine]
         let worth = match high {
             Some(high) if high == low => number(low),
             Some(high) => format!("{} to {}", number(low), number(high)),
-            None => format!("{} or more", number(low)),
+            None => format!("at least {}", number(low)),
         };
         let best = if line.rated.share_proven {
             "best"
