@@ -120,9 +120,9 @@ fn risk_with_a_gap_claims_no_worth_and_has_no_hindsight_below_a_plan() {
     let text = desk.text("risk heaters --gap 0.5");
     assert_says(
         &text,
-        &["best plan found is better by", "may be more or less"],
+        &["hedging pays is undecided", "would be worth between"],
     );
-    assert!(!text.contains("hedging") && !text.contains("No forecast is worth more"));
+    assert!(!text.contains("hedging is worth") && !text.contains("No forecast is worth more"));
 }
 
 #[test]
