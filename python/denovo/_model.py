@@ -16,7 +16,7 @@ from ._run import Run, Scratch
 
 File: TypeAlias = str | os.PathLike[str]
 Texts: TypeAlias = str | Sequence[str]
-_Method: TypeAlias = Literal["weighted", "chebyshev", "lexicographic", "goal", "design", "reference"]
+Method: TypeAlias = Literal["weighted", "chebyshev", "lexicographic", "goal", "design", "reference"] | None
 Scale: TypeAlias = Literal["range", "ideal", "fixed", "none"] | Mapping[str, float]
 Ends: TypeAlias = tuple[float | None, float | None]
 _Command: TypeAlias = Callable[[dict[str, Any]], _native.Work]
@@ -99,7 +99,7 @@ class Model:
         *,
         objective: str | None = None,
         weights: Mapping[str, float] | None = None,
-        method: _Method | None = None,
+        method: Method = None,
         scale: Scale | None = None,
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
@@ -290,7 +290,7 @@ class Model:
         count: int | None = None,
         objective: str | None = None,
         weights: Mapping[str, float] | None = None,
-        method: _Method | None = None,
+        method: Method = None,
         scale: Scale | None = None,
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
@@ -377,7 +377,7 @@ class Model:
         weights: Any = None,
         weights_file: File | None = None,
         scenarios: Texts = (),
-        method: _Method | None = None,
+        method: Method = None,
         scale: Scale | None = None,
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
