@@ -8,8 +8,8 @@ use super::firm::list;
 use super::generator::Shape;
 use super::hedging::Hedging;
 use super::trial::Trial;
-use crate::choosing::{assert_choice, assert_same, threshold};
 use crate::enumeration::seeds;
+use crate::support::choices::{assert_choice, assert_same, threshold};
 use crate::support::oracle::most;
 use crate::support::{assert_close, numbers};
 

@@ -1,6 +1,7 @@
 //! A scratch folder in which to run the executable, and readers for what it writes.
 
 pub(crate) mod cases;
+pub(crate) mod choices;
 pub(crate) mod large;
 pub(crate) mod oracle;
 pub(crate) mod programs;

@@ -5,7 +5,6 @@
 
 use denovo_model::tolerance::SAME_WEIGHTED_SUM;
 
-#[derive(Clone)]
 pub(crate) struct Vertex {
     pub(crate) weights: Vec<f64>,
     pub(crate) height: f64,
@@ -165,20 +164,13 @@ impl Envelope {
 
     /// The corners of all the weights that are left.
     pub(crate) fn corners(&self) -> Vec<&Vertex> {
-        self.on(self.objectives)
+        self.on_all(std::slice::from_ref(&self.objectives))
+            .collect()
     }
 
     /// The corners of the weights at which the `index`th point added is best.
     pub(crate) fn region(&self, index: usize) -> Vec<&Vertex> {
-        self.on(self.point_faces[index])
-    }
-
-    fn on(&self, face: usize) -> Vec<&Vertex> {
-        Vec::from_iter(
-            self.vertices
-                .iter()
-                .filter(|vertex| vertex.faces.contains(&face)),
-        )
+        self.on_all(&self.point_faces[index..=index]).collect()
     }
 
     /// Whether the `index`th point added is the only best at some weights, and so a corner.

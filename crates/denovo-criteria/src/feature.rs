@@ -62,15 +62,6 @@ fn acquired(system: &System, resource: usize) -> Vec<Linear> {
     totals
 }
 
-/// The most of a resource that a plan acquires in any future.
-pub(crate) fn count_acquired(system: &System, resource: usize, plan: &Plan) -> usize {
-    let totals = acquired(system, resource).into_iter();
-    totals
-        .map(|total| total.at(plan))
-        .fold(0.0, f64::max)
-        .round() as usize
-}
-
 /// The resources of which a plan can acquire whole ones.
 pub(crate) fn growing(system: &System) -> impl Iterator<Item = usize> {
     (system.resources()).filter(|&r| system.can_grow(r) && system.has_whole_choice(r))
@@ -113,7 +104,11 @@ impl Feature {
 
     /// The most of a resource that a plan acquires in any future.
     pub fn count_in(model: &Model, resource: usize, plan: &Plan) -> usize {
-        count_acquired(model.system(), resource, plan)
+        let totals = acquired(model.system(), resource).into_iter();
+        totals
+            .map(|total| total.at(plan))
+            .fold(0.0, f64::max)
+            .round() as usize
     }
 
     /// Whether a plan has it.
@@ -121,7 +116,7 @@ impl Feature {
         let (system, ordered) = (model.system(), &plan.decisions.ordered);
         match self {
             Self::Discount(source, from) => ordered.iter().any(|orders| orders[source] >= from),
-            Self::Resource(resource, count) => count_acquired(system, resource, plan) >= count,
+            Self::Resource(resource, count) => Self::count_in(model, resource, plan) >= count,
             Self::Supplier(s) => orders_from(system, s).any(|(t, source)| ordered[t][source] > 0.0),
         }
     }

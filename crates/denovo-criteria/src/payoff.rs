@@ -226,6 +226,12 @@ impl Payoff {
         self.rows.iter().all(Outcome::is_optimal)
     }
 
+    /// Whether its nadir is the true one. Beyond two objectives, it is only an estimate.
+    #[doc(hidden)]
+    pub fn is_nadir_proven(&self) -> bool {
+        self.is_proven() && self.rows.len() <= 2
+    }
+
     /// Whether the proof of every row was checked apart from the solver.
     pub fn is_checked(&self) -> bool {
         self.rows.iter().all(|row| row.is_checked)

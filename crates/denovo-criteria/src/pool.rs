@@ -9,7 +9,7 @@ use crate::Study;
 use crate::study::Floor;
 
 /// It grows only between rounds of parallel searches, so that no answer depends on the threads.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Pool {
     pub(crate) plans: Vec<Arc<Plan>>,
 }
@@ -50,8 +50,6 @@ impl Pool {
 
 impl Study<'_> {
     pub(crate) fn keeps(&self, plan: &Plan, floors: &[Floor]) -> bool {
-        let system = self.model.system();
-        (floors.iter())
-            .all(|(linear, least)| linear.at(plan) >= least - system.tolerance(linear, plan))
+        self.model.system().reaches(plan, floors)
     }
 }

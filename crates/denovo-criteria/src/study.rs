@@ -199,8 +199,14 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn cheapest_above(&self, floors: &[Floor]) -> Outcome {
-        // Any one such plan caps the bill of the cheapest, and with it every quantity bought.
-        let any = self.at(None).ask_above(Score::default(), floors, None);
+        self.cheapest_after(
+            self.at(None).ask_above(Score::default(), floors, None),
+            floors,
+        )
+    }
+
+    /// The same, given the search for `any` plan that reaches them. That caps the bill, and with it every quantity bought.
+    pub(crate) fn cheapest_after(&self, any: Outcome, floors: &[Floor]) -> Outcome {
         let Some(plan) = &any.plan else { return any };
         let capped = self.at(Some(plan.needed_budget()));
         follow(

@@ -115,8 +115,7 @@ impl FrontRun {
                 (cell.ideal, cell.nadir) = (front.payoff.ideal.clone(), front.payoff.nadir.clone());
                 (cell.is_proven, cell.scales) =
                     (front.payoff.is_proven(), front.payoff.scales.clone());
-                cell.is_nadir_proven =
-                    front.is_complete || (cell.is_proven && cell.ideal.len() <= 2);
+                cell.is_nadir_proven = front.is_complete || front.payoff.is_nadir_proven();
                 if front.is_complete {
                     let plans = front.points.iter().flat_map(|point| &point.plan);
                     let worst = |(k, goal): (usize, &Objective)| {

@@ -185,7 +185,7 @@ impl<'a> Stages<'a> {
         if let Ok(payoff) = &found.payoff {
             (cell.ideal, cell.nadir) = (payoff.ideal.clone(), payoff.nadir.clone());
             cell.is_proven = payoff.is_proven();
-            cell.is_nadir_proven = cell.is_proven && cell.ideal.len() <= 2;
+            cell.is_nadir_proven = payoff.is_nadir_proven();
             if self.sweep.method == Method::Design {
                 cell.design = optimum_path(&study, payoff);
             }

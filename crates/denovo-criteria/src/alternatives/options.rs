@@ -5,7 +5,7 @@ use std::sync::Arc;
 use denovo_model::{Decision, Plan, System};
 
 use super::Neighbourhood;
-use crate::feature::{Part, count_acquired, growing};
+use crate::feature::{Part, growing};
 use crate::time::Timed;
 use crate::{Estimate, Feature, Study};
 
@@ -35,7 +35,7 @@ impl Neighbourhood<'_> {
     ) -> Vec<PlanOption> {
         let (model, system) = (study.model, study.model.system());
         let counts = |r| {
-            (0..=count_acquired(system, r, self.plan) + 1)
+            (0..=Feature::count_in(model, r, self.plan) + 1)
                 .map(move |count| Feature::Resource(r, count))
         };
         let suppliers = (0..model.suppliers().len()).map(Feature::Supplier);
@@ -68,7 +68,7 @@ impl Neighbourhood<'_> {
         let (part, is_taken) = match feature {
             Feature::Resource(r, count) => (
                 Part::acquiring(model, r, count),
-                count == count_acquired(model.system(), r, self.plan),
+                count == Feature::count_in(model, r, self.plan),
             ),
             _ => (feature.without(model), false),
         };

@@ -58,6 +58,14 @@ impl Amount {
     }
 }
 
+/// The most that `linear` can be, by the limits of its own measures.
+fn own_limit(study: &Study, linear: &Linear) -> f64 {
+    -study
+        .model
+        .system()
+        .lowest(&linear.times(-1.0), study.budget)
+}
+
 impl Neighbourhood<'_> {
     pub(super) fn ranges(
         &mut self,
@@ -122,8 +130,7 @@ impl Neighbourhood<'_> {
                     .or(end.found);
             }
             if !end.is_proven {
-                let own_limit = Some(-model.system().lowest(&linear.times(-1.0), study.budget))
-                    .filter(|most| most.is_finite());
+                let own_limit = Some(own_limit(study, &linear)).filter(|most| most.is_finite());
                 end.bound = end.bound.into_iter().chain(own_limit).reduce(f64::min);
             }
             if !end.is_proven && end.bound.is_some() && end.bound <= end.found {
@@ -148,7 +155,7 @@ impl Neighbourhood<'_> {
         if study.is_stopped() {
             return Outcome::without_plan(denovo_model::Status::Limit, "the search was stopped");
         }
-        let own_limit = -study.model.system().lowest(&aim.times(-1.0), study.budget);
+        let own_limit = own_limit(study, aim);
         let known = self
             .pool
             .best(study, &Score::from(aim.clone()), &self.floors);

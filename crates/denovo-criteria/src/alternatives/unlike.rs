@@ -5,7 +5,7 @@ use std::sync::Arc;
 use denovo_model::{Decision, Given, Linear, Model, Plan};
 
 use super::{Amount, Neighbourhood};
-use crate::feature::{Part, count_acquired, growing};
+use crate::feature::{Part, growing};
 use crate::study::Floor;
 use crate::time::Timed;
 use crate::{Feature, Study};
@@ -15,7 +15,7 @@ const ALIKE: f64 = 1e-4;
 
 /// What plans are told apart by: all that they make, the machines that they acquire and the suppliers that they use.
 fn traits(model: &Model, plan: &Plan) -> Vec<f64> {
-    let counts = growing(model.system()).map(|r| count_acquired(model.system(), r, plan) as f64);
+    let counts = growing(model.system()).map(|r| Feature::count_in(model, r, plan) as f64);
     let suppliers =
         (0..model.suppliers().len()).map(|s| f64::from(Feature::Supplier(s).is_in(model, plan)));
     plan.quantities

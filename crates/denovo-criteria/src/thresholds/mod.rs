@@ -136,17 +136,9 @@ impl Study<'_> {
                 best,
             );
         };
-        let (thrift, floors) = (
-            denovo_milp::Score::thrift(self.model),
-            [(k, self.gain_of(k, plan))],
-        );
-        let cheapest = self
-            .at(Some(plan.needed_budget()))
-            .ask(thrift, &floors, Some(plan));
-        let mut enough = Estimate::of_budget(&crate::study::follow(
-            &Outcome::optimal(plan.clone()),
-            cheapest,
-        ));
+        let floors = self.floors_on_gains(&[(k, self.gain_of(k, plan))]);
+        let cheapest = self.cheapest_after(Outcome::optimal(plan.clone()), &floors);
+        let mut enough = Estimate::of_budget(&cheapest);
         if !best.is_optimal() {
             // A better value would cost at least as much as this one.
             enough = Estimate {

@@ -28,9 +28,7 @@ pub(crate) fn usable_step(system: &System, linear: &Linear) -> Option<f64> {
 }
 
 pub(crate) fn meets(system: &System, query: &Query, plan: &Plan) -> bool {
-    let reaches =
-        |(linear, least): &(Linear, f64)| linear.at(plan) >= least - system.tolerance(linear, plan);
-    query.floors.iter().all(reaches) && system.allows(plan, query.budget)
+    system.reaches(plan, &query.floors) && system.allows(plan, query.budget)
 }
 
 /// By how much a solver's score for `plan` may differ from the model's through arithmetic alone.

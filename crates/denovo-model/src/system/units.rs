@@ -131,6 +131,12 @@ impl System {
         }
     }
 
+    /// Whether each function comes to its least value at `plan`, but for float error.
+    pub fn reaches(&self, plan: &Plan, floors: &[(Linear, f64)]) -> bool {
+        (floors.iter())
+            .all(|(linear, least)| linear.at(plan) >= least - self.tolerance(linear, plan))
+    }
+
     /// Whether two values of objective `k` differ by more than float error and the solver's tolerance.
     pub fn differ(&self, k: usize, a: f64, b: f64) -> bool {
         let size = a.abs().max(b.abs());

@@ -88,8 +88,6 @@ pub struct TargetsBudget {
 /// The plan that a [`Choice`] leads to, and how.
 pub(super) struct Chosen {
     pub(super) outcome: Outcome,
-    /// The objectives that it was chosen for.
-    asked: Vec<usize>,
     method: Method,
     weights: Vec<f64>,
     scale: Scale,
@@ -106,6 +104,7 @@ impl Chosen {
             _ => 0,
         })
     }
+
     pub(super) fn find(study: &Study, choice: &Choice) -> Result<Self, Error> {
         let model = study.model();
         let (method, weights) = (
@@ -121,7 +120,6 @@ impl Chosen {
         };
         Ok(Self {
             outcome,
-            asked: asked_for(&method, &weights),
             method,
             weights,
             scale,
@@ -190,7 +188,6 @@ impl Workbench {
             };
             let Chosen {
                 outcome,
-                asked,
                 method,
                 weights,
                 scale,
@@ -212,6 +209,7 @@ impl Workbench {
             if let (Method::Design, Some(table)) = (&method, &table) {
                 collapse = collapse_of_design(model, &table.ideal, &table.nadir, &plan.plan.values);
             }
+            let asked = asked_for(&method, &weights);
             let at_stake = Stake::of(
                 study,
                 (&method, scale, table.as_ref()),
