@@ -28,9 +28,13 @@ report: build
     just _draw ice-cream sweep data/ice-cream.toml --budgets 60000:100000:20000 --weight-steps 4
     just _draw lockers sweep data/lockers.toml
     just _draw heaters front data/heaters.toml --max-points 12
+    just _draw bicycles-map sweep data/bicycles.toml --objectives cost,co2 --budgets 60500:82000:500 --weight-steps 4
+    {{ denovo }} compare data/suits.toml --out reports/suits/zeleny.png >/dev/null
+    {{ denovo }} compare data/machines.toml --out reports/machines/zeleny.png >/dev/null
+    {{ denovo }} alternatives data/souvenirs.toml --out reports/souvenirs/ranges.png >/dev/null
 
 _draw name *arguments:
-    @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name"
+    @name=$1; shift; {{ denovo }} "$@" --out "reports/$name" --overwrite && {{ denovo }} report "reports/$name" --time-limit 600
 
 # Run the Rust tests, then those of the installed wheel, the page in Chromium and the polars recipes
 test: _python

@@ -167,6 +167,9 @@ class Model:
     def compare(
         self,
         *,
+        out: File | Sequence[File] = (),
+        size: int | tuple[int, int] | None = None,
+        titles: bool = True,
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),
@@ -179,7 +182,10 @@ class Model:
         time_limit: float | None = None,
         gap: float | None = None,
     ) -> Answer:
-        """Today's `given` resources against a `de_novo` portfolio for the same money, and the cheapest `match`."""
+        """Today's `given` resources against a `de_novo` portfolio for the same money, and the cheapest `match`.
+
+        `out` also finds the `fronts` of both, and writes them as a table or as a figure.
+        """
         return _ask(self._workbench.compare, locals(), _answer)
 
     def evaluate(
@@ -217,6 +223,8 @@ class Model:
         limits: Texts = (),
         step: float | None = None,
         out: File | Sequence[File] = (),
+        size: int | tuple[int, int] | None = None,
+        titles: bool = True,
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),
@@ -264,6 +272,8 @@ class Model:
         rate: Mapping[str, Ends] | None = None,
         scale: Scale | None = None,
         out: File | Sequence[File] = (),
+        size: int | tuple[int, int] | None = None,
+        titles: bool = True,
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),
@@ -295,6 +305,8 @@ class Model:
         order: Sequence[str] | Mapping[str, float | str] | None = None,
         targets: Mapping[str, float] | None = None,
         out: File | Sequence[File] = (),
+        size: int | tuple[int, int] | None = None,
+        titles: bool = True,
         budget: float | None = None,
         scenario: str | None = None,
         objectives: Texts = (),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
 import weakref
@@ -13,7 +14,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import TYPE_CHECKING, Any
 
-from . import _html, _native
+from . import _html, _native, _waiting
 from ._answers import Answer, Plan
 from ._errors import ModelError
 
@@ -129,11 +130,20 @@ class Run(Answer):
         folder: str | os.PathLike[str],
         *,
         svg: bool = False,
-        size: tuple[int, int] | None = None,
+        pdf: bool = False,
+        size: int | tuple[int, int] | None = None,
         titles: bool = True,
+        threads: int | None = None,
+        time_limit: float | None = None,
     ) -> list[Path]:
-        """Writes the figures and `report.html` into `folder`, and returns their paths. `size` is in pixels."""
-        return _native.report(self._folder, folder, svg, size, titles)
+        """Writes the figures and `report.html` into `folder`, and returns their paths.
+
+        `size` is a width in pixels, such as 1050 for one column, or a width and a height. `time_limit` is for the exact
+        shares of the weights and thresholds of the budget.
+        """
+        keywords = {"svg": svg, "pdf": pdf, "size": size, "titles": titles}
+        work = _native.report(self._folder, folder, keywords | {"threads": threads, "time_limit": time_limit})
+        return _waiting.answer(work, lambda reply: [Path(file) for file in json.loads(reply.json)["files"]])
 
     def __repr__(self) -> str:
         # The command's last paragraph is about its folder and the next command.

@@ -162,6 +162,28 @@ impl Envelope {
         self.vertices.extend(crossings);
     }
 
+    /// The vertices that lie on the face of some point.
+    pub(crate) fn underside(&self) -> impl Iterator<Item = &Vertex> {
+        (self.vertices.iter()).filter(|vertex| !vertex.faces.contains(&self.objectives))
+    }
+
+    /// Marks up to `most` vertices as settled, those of the earliest points first, and returns their weights.
+    pub(crate) fn settle(&mut self, most: usize) -> Vec<Vec<f64>> {
+        let mut open = Vec::from_iter(self.vertices.iter_mut().filter(|vertex| !vertex.is_settled));
+        open.sort_by_key(|vertex| {
+            vertex
+                .faces
+                .iter()
+                .find(|face| self.point_faces.binary_search(face).is_ok())
+                .copied()
+        });
+        let mark = |vertex: &mut Vertex| {
+            vertex.is_settled = true;
+            vertex.weights.clone()
+        };
+        open.into_iter().take(most).map(mark).collect()
+    }
+
     /// The corners of all the weights that are left.
     pub(crate) fn corners(&self) -> Vec<&Vertex> {
         self.on_all(std::slice::from_ref(&self.objectives))

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_milp::{Fractions, Outcome, Score, has_no_fractional_plan, least_fractional_bill};
-use denovo_model::{Limit, Model, Plan, Status, tolerance};
+use denovo_model::{Limit, Model, Plan, Status};
 
 use crate::Study;
 use crate::time::Timed;
@@ -144,9 +144,7 @@ impl Study<'_> {
                 _ => Explanation::stopped(),
             };
         };
-        // Rounded up, so that the sum shown really is enough.
-        let enough =
-            model.money((plan.needed_budget() * 100.0 - tolerance::WHOLE_CENT).ceil() / 100.0);
+        let enough = model.money(denovo_model::format::up_to_a_cent(plan.needed_budget()));
         let small = self.too_small(Some(plan));
         let reason = match cheapest.is_optimal() {
             true => format!("{small}: the least that would do is {enough}"),

@@ -74,7 +74,8 @@ fn orders_from(system: &System, supplier: usize) -> impl Iterator<Item = (usize,
 
 impl Feature {
     /// The first of each resource, each supplier, and the rising discounts of each source that has any.
-    pub(crate) fn all(system: &System) -> Vec<Vec<Self>> {
+    pub fn all(model: &Model) -> Vec<Vec<Self>> {
+        let system = model.system();
         let mut all = Vec::from_iter(growing(system).map(|r| vec![Self::Resource(r, 1)]));
         let suppliers = system.sources_by_supplier().iter().enumerate();
         all.extend(

@@ -9,6 +9,12 @@ pub fn money(value: f64) -> String {
     }
 }
 
+/// A least sum of money, rounded up so that it is enough.
+#[doc(hidden)]
+pub fn up_to_a_cent(sum: f64) -> f64 {
+    (100.0 * sum - crate::tolerance::WHOLE_CENT).ceil() / 100.0 + 0.0
+}
+
 /// Any other number, with no trailing zeros: `48,860`, `92.4812`, `0.00042`.
 pub fn number(value: f64) -> String {
     let size = value.abs();

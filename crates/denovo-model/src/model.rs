@@ -26,6 +26,7 @@ pub struct Model {
 pub struct Objective {
     /// Its name in results.
     pub id: String,
+    pub(crate) name: Option<String>,
     /// 1 if it is maximised, -1 if it is minimised.
     pub sign: f64,
     /// Its value times `sign`.
@@ -42,6 +43,11 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// Its name, or else its id.
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.id)
+    }
+
     /// One of its values as people read it, without the unit.
     pub fn format(&self, value: f64) -> String {
         if self.is_money {

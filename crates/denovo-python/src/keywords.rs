@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use denovo::{
     AlternativesQuestion, Case, Change, Choice, Decimal, Destination, Effort, Error, Extent,
-    Format, Grid, Keep, Loss, Options, Preferences, ScaleName, Shard, ThresholdsQuestion,
-    Workbench, WorthQuestion,
+    Format, Grid, Keep, Loss, Options, Preferences, ReportOptions, ScaleName, Shard,
+    ThresholdsQuestion, Workbench, WorthQuestion,
 };
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::prelude::*;
@@ -91,6 +91,22 @@ impl<'py> Keywords<'_, 'py> {
         let marks = [("point", Decimal::Point), ("comma", Decimal::Comma)];
         options.decimal = self.among("decimal", marks)?;
         options.encoding = self.text("encoding")?;
+        Ok(options)
+    }
+
+    pub(crate) fn figure_options(&self) -> PyResult<ReportOptions> {
+        let mut options = ReportOptions::default();
+        match self.get("size", "a width") {
+            Ok(width) => options.width = width,
+            Err(_) => {
+                options.size = self
+                    .get::<[u32; 2]>("size", "a width in pixels, or a width and a height")?
+                    .map(Into::into)
+            }
+        }
+        (options.svg, options.pdf) = (self.flag("svg")?, self.flag("pdf")?);
+        options.omits_titles = self.get("titles", "True or False")? == Some(false);
+        options.check().map_err(|error| exception(error.into()))?;
         Ok(options)
     }
 

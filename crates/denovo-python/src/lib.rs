@@ -15,10 +15,12 @@ use std::path::PathBuf;
 use denovo::run::{Manifest, Table};
 use denovo::{Destination, Error, Run};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict};
 
 use crate::errors::detached;
+use crate::keywords::Keywords;
 use crate::reply::Reply;
+use crate::work::Work;
 
 #[pyfunction]
 fn main(py: Python, program: Vec<OsString>, words: Vec<OsString>) -> PyResult<u8> {
@@ -46,18 +48,16 @@ fn merge(
 }
 
 #[pyfunction]
-fn report(
-    py: Python,
-    folder: PathBuf,
-    out: PathBuf,
-    svg: bool,
-    size: Option<(u32, u32)>,
-    titles: bool,
-) -> PyResult<Vec<PathBuf>> {
-    let mut options = denovo::ReportOptions::default();
-    (options.svg, options.size, options.omits_titles) = (svg, size, !titles);
-    detached(py, || {
-        Ok(denovo::report_with(&folder, Some(&out), &options)?.files)
+fn report(folder: PathBuf, out: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Work> {
+    let keywords = Keywords(keywords);
+    let options = keywords.figure_options()?;
+    Work::start(keywords.effort()?, move |effort| {
+        Ok(Reply::of(&denovo::report_within(
+            &folder,
+            Some(&out),
+            &options,
+            effort,
+        )?))
     })
 }
 

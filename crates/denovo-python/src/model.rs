@@ -47,15 +47,20 @@ impl Workbench {
     where
         Answer<T>: Display,
     {
-        let files = keywords.paths("out")?;
+        let (files, options, case) = (
+            keywords.paths("out")?,
+            keywords.figure_options()?,
+            keywords.case()?,
+        );
         files
             .iter()
-            .try_for_each(|out| self.0.check_tables_path(out))
+            .try_for_each(|out| self.0.check_out::<T>(&case, out))
             .map_err(exception)?;
         self.start(keywords, move |workbench, case, effort| {
             let answer = work(workbench, case, effort)?;
             let mut files = files.iter().filter(|_| answer.found.is_ok());
-            let error = files.find_map(|out| workbench.write_tables(&answer, out).err());
+            let error =
+                files.find_map(|out| workbench.write_tables_with(&answer, out, &options).err());
             Ok(Reply::of(&answer).with_write_error(error))
         })
     }
@@ -141,9 +146,14 @@ impl Workbench {
     }
 
     fn compare(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
-        self.start(&Keywords(keywords), |workbench, case, effort| {
-            Ok(Reply::of(&workbench.compare(case, effort)?))
-        })
+        let keywords = Keywords(keywords);
+        self.start_with_tables(
+            &keywords,
+            match keywords.paths("out")?.is_empty() {
+                true => denovo::Workbench::compare,
+                false => denovo::Workbench::compare_fronts,
+            },
+        )
     }
 
     fn evaluate(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
@@ -161,7 +171,7 @@ impl Workbench {
     fn worth(&self, keywords: &Bound<PyDict>) -> PyResult<Work> {
         let keywords = Keywords(keywords);
         let question = keywords.worth_question()?;
-        let files = keywords.paths("out")?;
+        let (files, options) = (keywords.paths("out")?, keywords.figure_options()?);
         (files
             .iter()
             .try_for_each(|out| self.0.check_worth_path(out)))
@@ -169,7 +179,8 @@ impl Workbench {
         self.start(&keywords, move |workbench, case, effort| {
             let answer = workbench.worth_of(case, &question, effort)?;
             let mut files = files.iter().filter(|_| answer.found.is_ok());
-            let error = files.find_map(|out| workbench.write_worth(&answer, out).err());
+            let error =
+                files.find_map(|out| workbench.write_worth_with(&answer, out, &options).err());
             Ok(Reply::of(&answer).with_write_error(error))
         })
     }

@@ -1,5 +1,6 @@
-//! What all figures share: the headings, the fonts, the colours and the axes.
+//! What all figures share: the fonts, the colours and the axes.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use denovo_model::format::number;
@@ -9,8 +10,8 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-pub(crate) const SIZE: (u32, u32) = (2000, 1250);
-const LEGEND_WIDTH: u32 = 500;
+use crate::picture::Recorder;
+
 const FAMILY: &str = "DejaVu Sans, sans-serif";
 pub(crate) const TEXT: i32 = 30;
 /// No line of a figure has room for more.
@@ -36,10 +37,9 @@ pub(crate) const PALETTE: [RGBColor; 9] = [
     RGBColor(170, 68, 153),
 ];
 
-pub(crate) type Area<B> = DrawingArea<B, Shift>;
-pub(crate) type Drawn<B, T = ()> =
-    Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
-pub(crate) type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub(crate) type Area = DrawingArea<Recorder, Shift>;
+pub(crate) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<Infallible>>;
+pub(crate) type Chart<'a> = ChartContext<'a, Recorder, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(crate) type Pixel = (i32, i32);
 
 pub(crate) fn register_fonts() {
@@ -63,7 +63,7 @@ pub(crate) fn bold(size: i32) -> TextStyle<'static> {
 }
 
 /// Text whose anchor is at its left, middle or right, halfway up.
-pub(crate) fn anchored(style: TextStyle<'static>, side: HPos) -> TextStyle<'static> {
+pub(crate) fn anchored<'a>(style: TextStyle<'a>, side: HPos) -> TextStyle<'a> {
     style.pos(Pos::new(side, VPos::Center))
 }
 
@@ -121,6 +121,16 @@ pub(crate) fn wrap(text: &str, style: &TextStyle, room: i32, most: usize) -> Vec
     lines.iter().map(|line| fit(line, style, room)).collect()
 }
 
+/// The palette, and then the same in paler tints.
+pub(crate) fn category(rank: usize) -> RGBColor {
+    let RGBColor(red, green, blue) = PALETTE[rank % PALETTE.len()];
+    let tint = |part: u8| match rank < PALETTE.len() {
+        true => part,
+        false => part.midpoint(u8::MAX),
+    };
+    RGBColor(tint(red), tint(green), tint(blue))
+}
+
 /// Viridis, short of its palest yellow.
 pub(crate) fn shade(share: f64) -> RGBColor {
     ViridisRGB::get_color(0.92 * share.clamp(0.0, 1.0))
@@ -149,27 +159,33 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Range<f64> {
 pub(crate) struct Axis {
     pub(crate) range: Range<f64>,
     /// Its values are whole numbers, and so must its ticks be.
-    pub(crate) is_whole: bool,
+    is_whole: bool,
+    has_ticks: bool,
 }
 
 impl Axis {
+    pub(crate) fn new(range: Range<f64>, is_whole: bool) -> Self {
+        Self {
+            range,
+            is_whole,
+            has_ticks: true,
+        }
+    }
+
     /// plotters takes the finest round step that gives no more ticks than it is asked for.
     pub(crate) fn ticks(&self, most: usize) -> usize {
         let whole = self.range.end.floor() - self.range.start.ceil() + 1.0;
-        if self.is_whole {
-            most.min(whole as usize).max(1)
-        } else {
-            most
+        match (self.has_ticks, self.is_whole) {
+            (false, _) => 0,
+            (true, true) => most.min(whole as usize).max(1),
+            (true, false) => most,
         }
     }
 }
 
 impl From<Range<f64>> for Axis {
     fn from(range: Range<f64>) -> Self {
-        Self {
-            range,
-            is_whole: false,
-        }
+        Self::new(range, false)
     }
 }
 
@@ -187,10 +203,7 @@ pub(crate) fn axis(values: impl IntoIterator<Item = f64>) -> Axis {
         _ if size > 0.0 => 0.05 * size,
         _ => 1.0,
     };
-    Axis {
-        range: start - room..end + room,
-        is_whole,
-    }
+    Axis::new(start - room..end + room, is_whole)
 }
 
 /// A value for a label: whole if it is large.
@@ -202,53 +215,57 @@ pub(crate) fn brief(value: f64) -> String {
     }
 }
 
-/// What stands below a figure's title.
-pub(crate) struct Subtitle {
-    /// `None` leaves out the title too.
-    pub(crate) about: Option<String>,
-    /// What a reader must not overlook.
-    pub(crate) caveat: String,
+/// A share, to three figures at most.
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        0.0 => "0%".into(),
+        ..0.01 => "under 0.01%".into(),
+        small @ ..1.0 => format!("{}%", number((small * 100.0).round() / 100.0)),
+        large => format!("{}%", number((large * 10.0).round() / 10.0)),
+    }
 }
 
-/// Paints the background and the headings. Returns the room for the plot, and for the legend beside it.
-pub(crate) fn headings<B: DrawingBackend>(
-    root: &Area<B>,
-    title: &str,
-    Subtitle { about, caveat }: &Subtitle,
-) -> Drawn<B, (Area<B>, Area<B>)> {
-    root.fill(&WHITE)?;
-    let titles = about.iter().flat_map(|about| {
-        [
-            (title, bold(46), 60, 1),
-            (about, font(TEXT).color(&MUTED), 40, 2),
-        ]
-    });
-    let caveat = (&**caveat, font(TEXT).color(&ACCENT), 36, 4);
-    let (mut top, room) = (
-        if about.is_some() { 36 } else { 10 },
-        root.dim_in_pixel().0 as i32 - 100,
+/// Empty axes, where the vertical one has these ticks and labels.
+pub(crate) fn chart_with_own_y<'a>(
+    root: &Area,
+    area: &'a Area,
+    (x, x_name): (Axis, &str),
+    (y, y_name): (Range<f64>, &str),
+    ticks: &[(f64, String)],
+) -> Drawn<Chart<'a>> {
+    let style = anchored(font(TEXT), HPos::Right);
+    let room = ticks
+        .iter()
+        .map(|(_, label)| width(label, &style))
+        .max()
+        .unwrap_or(0)
+        + 75;
+    let (left, y) = (
+        x.range.start,
+        Axis {
+            has_ticks: false,
+            ..y.into()
+        },
     );
-    for (text, style, height, most_lines) in titles.chain([caveat]) {
-        for line in wrap(text, &style, room, most_lines) {
-            root.draw_text(&line, &style, (50, top))?;
-            top += height;
-        }
+    let chart = chart(area, (x, Some(x_name)), (y, y_name), room)?;
+    for (value, label) in ticks {
+        let (x, y) = pixel(&chart, left, *value);
+        root.draw(&PathElement::new(
+            [(x - 7, y), (x, y)],
+            MUTED.stroke_width(2),
+        ))?;
+        root.draw_text(label, &style, (x - 12, y))?;
     }
-    let body = root.margin(top + 24, 30, 40, 30);
-    Ok(
-        body.split_horizontally(
-            body.dim_in_pixel().0 - LEGEND_WIDTH.min(body.dim_in_pixel().0 / 3),
-        ),
-    )
+    Ok(chart)
 }
 
 /// Empty axes with a grid. With no name for `x`, that axis is left to the caller.
-pub(crate) fn chart<'a, B: DrawingBackend>(
-    area: &'a Area<B>,
+pub(crate) fn chart<'a>(
+    area: &'a Area,
     (x, x_name): (Axis, Option<&str>),
     (y, y_name): (Axis, &str),
     y_room: i32,
-) -> Drawn<B, Chart<'a, B>> {
+) -> Drawn<Chart<'a>> {
     let (area_width, area_height) = (area.dim_in_pixel().0 as i32, area.dim_in_pixel().1 as i32);
     let (style, has_x_name) = (font(TEXT), x_name.is_some_and(|name| !name.is_empty()));
     let x_labels = ((area_width - y_room) / (label_room(&x) - 30)).clamp(2, 10);
@@ -257,6 +274,8 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
     } else {
         50
     };
+    let y_name = wrap(y_name, &style, area_height - bottom, 2);
+    let y_room = y_room + TEXT * (y_name.len() as i32 - 1).max(0);
     let mut builder = ChartBuilder::on(area);
     builder
         .margin_top(15)
@@ -270,13 +289,16 @@ pub(crate) fn chart<'a, B: DrawingBackend>(
         .axis_style(MUTED.stroke_width(2));
     mesh.label_style(style.clone())
         .axis_desc_style(style.clone());
-    mesh.y_labels(y.ticks((area_height as usize / 80).clamp(3, 10)))
-        .y_desc(fit(y_name, &style, area_height - bottom));
+    mesh.y_labels(y.ticks((area_height as usize / 80).clamp(3, 10)));
     mesh.x_labels(x_name.map_or(0, |_| x.ticks(x_labels as usize)))
         .x_desc(fit(x_name.unwrap_or(""), &style, area_width - y_room));
     mesh.x_label_formatter(&|x| number(*x))
         .y_label_formatter(&|y| number(*y))
         .draw()?;
+    let upright = anchored(style.transform(FontTransform::Rotate270), HPos::Center);
+    for (line, left) in y_name.iter().zip((TEXT / 2..).step_by(TEXT as usize + 2)) {
+        area.draw_text(line, &upright, (left, (area_height - bottom + 15) / 2))?;
+    }
     Ok(chart)
 }
 
@@ -292,7 +314,7 @@ pub(crate) fn label_room(axis: &Axis) -> i32 {
 }
 
 /// The pixel of the whole figure at a place in a chart.
-pub(crate) fn pixel<B: DrawingBackend>(chart: &Chart<B>, x: f64, y: f64) -> Pixel {
+pub(crate) fn pixel(chart: &Chart, x: f64, y: f64) -> Pixel {
     chart.backend_coord(&(x, y))
 }
 

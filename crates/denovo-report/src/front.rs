@@ -9,6 +9,7 @@ use denovo_model::{Plan, Status};
 use denovo_run::{Cell, Row};
 
 use crate::canvas::extent;
+use crate::findings::Rated;
 use crate::polygon::{HalfPlane, Spot, area, steps, turn};
 use crate::scenario::{ScenarioRun, is_same};
 
@@ -43,20 +44,29 @@ pub(crate) struct Front<'a> {
 }
 
 impl<'a> Plane<'a> {
-    pub(crate) fn new(scenario: &'a ScenarioRun<'a>, axes: [usize; 2]) -> Self {
+    /// Of the run's plans, and of `more`.
+    pub(crate) fn new(
+        scenario: &'a ScenarioRun<'a>,
+        axes: [usize; 2],
+        more: impl IntoIterator<Item = &'a Rated>,
+    ) -> Self {
         let mut plane = Self {
             scenario,
             axes,
             found: Vec::new(),
             floor: [0.0; 2],
         };
-        let plans = scenario.proofs.iter().map(|(&id, &is_proven)| {
-            let plan = &*scenario.run.plans[id];
-            Found {
-                spot: plane.spot(&plan.values),
-                is_proven,
-                plan: Ok(plan),
-            }
+        let stored = scenario
+            .proofs
+            .iter()
+            .map(|(&id, &is_proven)| (&*scenario.run.plans[id], is_proven));
+        let more = more
+            .into_iter()
+            .map(|rated| (&*rated.plan, rated.status == Status::Optimal));
+        let plans = stored.chain(more).map(|(plan, is_proven)| Found {
+            spot: plane.spot(&plan.values),
+            is_proven,
+            plan: Ok(plan),
         });
         let marks = (scenario.landmarks.iter())
             .flat_map(|marks| marks.design.iter().chain(&marks.metaoptimum));
@@ -117,25 +127,10 @@ impl<'a> Plane<'a> {
             Ok(plan) => self.scenario.model.affords(plan, budget),
             Err(bill) => budget.is_none_or(|budget| bill <= budget || is_same(bill, budget)),
         };
-        let mut kept: Vec<Found> = Vec::new();
-        for &found in self.found.iter().filter(is_affordable) {
-            let [across, up] = found.spot;
-            if kept
-                .last()
-                .is_some_and(|last| up <= last.spot[1] || is_same(up, last.spot[1]))
-            {
-                continue;
-            }
-            kept.pop_if(|last| is_same(last.spot[0], across));
-            while let [.., before, last] = kept[..]
-                && self.scenario.is_mixable
-                && last.adds_nothing_to([before.spot, found.spot])
-            {
-                kept.pop();
-            }
-            kept.push(found);
-        }
-        kept
+        let affordable = self.found.iter().filter(is_affordable).copied();
+        unbeaten(affordable, self.scenario.is_mixable, |found| {
+            (found.spot, found.plan.is_err())
+        })
     }
 
     fn bound(&self, points: &[Found], cell: &Cell) -> Vec<Spot> {
@@ -252,10 +247,35 @@ impl<'a> Plane<'a> {
     }
 }
 
-impl Found<'_> {
-    /// Whether a mixture of the spots on either side beats it. A landmark has a mark of its own, so it need only be matched.
-    fn adds_nothing_to(&self, [from, to]: [Spot; 2]) -> bool {
-        let noise = SAME_IN_A_REPORT * (from[0] - to[0]) * (to[1] - from[1]);
-        turn(from, to, self.spot) > if self.plan.is_ok() { noise } else { -noise }
+/// Of `points`, which have the best across first, those that no other beats, nor a mixture of two if they can be mixed.
+/// `place` gives the spot of each, and whether it is a landmark. That has a mark of its own, so it need only be matched.
+pub(crate) fn unbeaten<T>(
+    points: impl IntoIterator<Item = T>,
+    is_mixable: bool,
+    place: impl Fn(&T) -> (Spot, bool),
+) -> Vec<T> {
+    let adds_nothing = |point: &T, from: Spot, to: Spot| {
+        let ((spot, is_landmark), noise) = (
+            place(point),
+            SAME_IN_A_REPORT * (from[0] - to[0]) * (to[1] - from[1]),
+        );
+        turn(from, to, spot) > if is_landmark { -noise } else { noise }
+    };
+    let mut kept = Vec::new();
+    for point in points {
+        let spot @ [across, up] = place(&point).0;
+        let last = kept.last().map(|last| place(last).0[1]);
+        if last.is_some_and(|last| up <= last || is_same(up, last)) {
+            continue;
+        }
+        kept.pop_if(|last| is_same(place(last).0[0], across));
+        while let [.., before, last] = &kept[..]
+            && is_mixable
+            && adds_nothing(last, place(before).0, spot)
+        {
+            kept.pop();
+        }
+        kept.push(point);
     }
+    kept
 }

@@ -1,15 +1,27 @@
-//! Marks, and the column beside a plot that explains them.
+//! Marks, and the legend that explains them.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, font, shade, wrap};
+use crate::canvas::{
+    ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, brief, font, shade, width, wrap,
+};
+use crate::picture::{Picture, Recorder};
 
 const SIZE: i32 = 28;
 const LINE: i32 = 34;
+const GAP: i32 = 12;
 const INDENT: i32 = 70;
+const SCALE: i32 = 360;
+/// A longer entry is wrapped, to leave room for one beside it.
+const WIDEST_ENTRY: i32 = 800;
+/// Only a name of hundreds of letters comes to more.
+const MOST_LINES: usize = 20;
+/// Its radius.
+pub(crate) const BADGE: i32 = 19;
 
 /// Shapes differ as well as colours, so that a grey print still reads.
 #[derive(Clone, Copy)]
@@ -24,6 +36,8 @@ pub(crate) enum Mark {
     Ideal,
     Metaoptimum,
     Design,
+    /// An upright line of dashes.
+    Dashes(RGBColor),
     /// Refers to a note in the legend.
     Badge(usize),
 }
@@ -37,7 +51,7 @@ impl Mark {
         }
     }
 
-    pub(crate) fn draw<B: DrawingBackend>(self, area: &Area<B>, (x, y): Pixel) -> Drawn<B> {
+    pub(crate) fn draw(self, area: &Area, (x, y): Pixel) -> Drawn {
         let corner = |turn: f64, radius: f64| {
             let (sine, cosine) = (2.0 * PI * turn).sin_cos();
             (
@@ -65,6 +79,12 @@ impl Mark {
                 [(x - 18, y), (x + 18, y)],
                 colour.stroke_width(4),
             )),
+            Self::Dashes(colour) => [-16, 4].into_iter().try_for_each(|top| {
+                area.draw(&PathElement::new(
+                    [(x, y + top), (x, y + top + 12)],
+                    colour.stroke_width(3),
+                ))
+            }),
             Self::Ideal => {
                 let star = (0..10)
                     .map(|k| corner(f64::from(k) / 10.0, if k % 2 == 0 { 21.0 } else { 8.5 }));
@@ -80,7 +100,7 @@ impl Mark {
                 ))
             }),
             Self::Badge(number) => {
-                disc(19, INK).and_then(|()| disc(17, WHITE))?;
+                disc(BADGE, INK).and_then(|()| disc(BADGE - 2, WHITE))?;
                 area.draw_text(
                     &number.to_string(),
                     &anchored(bold(if number < 100 { 24 } else { 17 }), HPos::Center),
@@ -91,83 +111,128 @@ impl Mark {
     }
 }
 
-/// Fills its column from the top. What finds no room is counted, not drawn over the edge.
-pub(crate) struct Legend<B: DrawingBackend> {
-    area: Area<B>,
-    top: i32,
-    is_full: bool,
+enum Item {
+    Heading(String),
+    Note(String),
+    /// Neighbours, which stand side by side where there is room.
+    Entries(Vec<(Mark, String)>),
+    /// The scale of [`shade`], with what its two ends stand for.
+    Scale([String; 2]),
 }
 
-impl<B: DrawingBackend> Legend<B> {
-    pub(crate) fn new(area: Area<B>) -> Self {
-        Self {
-            area,
-            top: 10,
-            is_full: false,
+/// It takes the height that it needs, so nothing is left out.
+#[derive(Default)]
+pub(crate) struct Legend(Vec<Item>);
+
+impl Legend {
+    pub(crate) fn heading(&mut self, text: &str) {
+        self.0.push(Item::Heading(text.into()));
+    }
+
+    pub(crate) fn note(&mut self, text: &str) {
+        self.0.push(Item::Note(text.into()));
+    }
+
+    pub(crate) fn entry(&mut self, mark: Mark, text: &str) {
+        match self.0.last_mut() {
+            Some(Item::Entries(entries)) => entries.push((mark, text.into())),
+            _ => self.0.push(Item::Entries(vec![(mark, text.into())])),
         }
     }
 
-    pub(crate) fn heading(&mut self, text: &str) -> Drawn<B> {
-        self.top += if self.top > 10 { 16 } else { 0 };
-        self.write(text, bold(SIZE), 15).map(drop)
+    pub(crate) fn scale(&mut self, values: &Range<f64>) {
+        self.0
+            .push(Item::Scale([values.start, values.end].map(brief)));
     }
 
-    pub(crate) fn note(&mut self, text: &str) -> Drawn<B> {
-        self.top += 12;
-        self.write(text, font(SIZE).color(&MUTED), 15).map(drop)
+    pub(crate) fn picture(&self, width: u32) -> Drawn<Picture> {
+        let recorder = Recorder::new((width, u32::from(u16::MAX)));
+        let height = self.draw(&recorder.clone().into_drawing_area())?;
+        let mut picture = recorder.into_picture();
+        picture.size.1 = height as u32;
+        Ok(picture)
     }
 
-    pub(crate) fn entry(&mut self, mark: Mark, text: &str) -> Drawn<B> {
-        let middle = self.top + LINE / 2;
-        if self.write(text, font(SIZE), INDENT)? {
-            mark.draw(&self.area, (35, middle))
-        } else {
-            Ok(())
+    /// Returns the height that it took.
+    pub(crate) fn draw(&self, area: &Area) -> Drawn<i32> {
+        let (room, mut top) = (area.dim_in_pixel().0 as i32, 10);
+        let write =
+            |text: &str, style: TextStyle<'static>, (left, top): Pixel, right: i32| -> Drawn<i32> {
+                let style = anchored(style, HPos::Left);
+                let lines = wrap(text, &style, right - left, MOST_LINES);
+                for (line, middle) in lines.iter().zip((top + LINE / 2..).step_by(LINE as usize)) {
+                    area.draw_text(line, &style, (left, middle))?;
+                }
+                Ok(top + lines.len() as i32 * LINE + GAP)
+            };
+        for item in &self.0 {
+            let space = if top > 10 { GAP } else { 0 };
+            match item {
+                Item::Heading(text) => top = write(text, bold(SIZE), (15, top + space), room)?,
+                Item::Note(text) => {
+                    top = write(text, font(SIZE).color(&MUTED), (15, top + space), room)?
+                }
+                Item::Entries(entries) => {
+                    let needs = |(_, text): &(Mark, String)| {
+                        INDENT
+                            + text
+                                .lines()
+                                .map(|line| width(line, &font(SIZE)))
+                                .max()
+                                .unwrap_or(0)
+                            + GAP
+                    };
+                    let shares_a_row =
+                        |entry: &(Mark, String)| 2 * needs(entry).min(WIDEST_ENTRY) <= room;
+                    let rows = entries
+                        .chunk_by(|a, b| shares_a_row(a) == shares_a_row(b))
+                        .flat_map(|alike| {
+                            let columns = (room
+                                / alike
+                                    .iter()
+                                    .map(needs)
+                                    .max()
+                                    .unwrap_or(room)
+                                    .min(WIDEST_ENTRY))
+                            .max(1);
+                            alike
+                                .chunks(columns as usize)
+                                .map(move |row| (row, columns))
+                        });
+                    for (row, columns) in rows {
+                        let mut bottom = top;
+                        for ((mark, text), left) in
+                            row.iter().zip((0..).step_by((room / columns) as usize))
+                        {
+                            let at = (left + INDENT, top);
+                            bottom =
+                                bottom.max(write(text, font(SIZE), at, left + room / columns)?);
+                            mark.draw(area, (left + INDENT / 2, top + LINE / 2))?;
+                        }
+                        top = bottom;
+                    }
+                }
+                Item::Scale([low, high]) => {
+                    for step in (0..SCALE).step_by(4) {
+                        let colour = shade(f64::from(step) / f64::from(SCALE));
+                        area.draw(&Rectangle::new(
+                            [(15 + step, top), (20 + step, top + LINE)],
+                            colour.filled(),
+                        ))?;
+                    }
+                    let right = anchored(font(SIZE), HPos::Right);
+                    area.draw_text(high, &right, (15 + SCALE, top + LINE + 4 + LINE / 2))?;
+                    top = write(low, font(SIZE), (15, top + LINE + 4), room)?;
+                }
+            }
         }
+        Ok(top)
     }
+}
 
-    /// The scale of [`shade`], with the text of `label` at five shares of it.
-    pub(crate) fn scale(&mut self, label: impl Fn(f64) -> String) -> Drawn<B> {
-        const HEIGHT: i32 = 280;
-        let (top, style) = (self.top + 15, anchored(font(SIZE), HPos::Left));
-        for step in (0..HEIGHT).step_by(4) {
-            let colour = shade(1.0 - f64::from(step) / f64::from(HEIGHT));
-            self.area.draw(&Rectangle::new(
-                [(20, top + step), (50, top + step + 4)],
-                colour.filled(),
-            ))?;
-        }
-        for step in 0..5 {
-            self.area.draw_text(
-                &label(1.0 - f64::from(step) / 4.0),
-                &style,
-                (INDENT, top + step * HEIGHT / 4),
-            )?;
-        }
-        self.top += HEIGHT + 45;
-        Ok(())
-    }
-
-    /// Returns whether there was room.
-    fn write(&mut self, text: &str, style: TextStyle<'static>, left: i32) -> Drawn<B, bool> {
-        let ((columns, rows), style) = (self.area.dim_in_pixel(), anchored(style, HPos::Left));
-        let lines = wrap(
-            text,
-            &style,
-            columns as i32 - left,
-            if left == INDENT { 2 } else { 6 },
-        );
-        if !self.is_full && self.top + (lines.len() as i32 + 1) * LINE > rows as i32 {
-            self.is_full = true;
-            self.area
-                .draw_text("and more", &style, (left, self.top + LINE / 2))?;
-        }
-        for line in lines.iter().filter(|_| !self.is_full) {
-            self.area
-                .draw_text(line, &style, (left, self.top + LINE / 2))?;
-            self.top += LINE;
-        }
-        self.top += 12;
-        Ok(!self.is_full)
-    }
+/// Writes a finding in place of a plot that would be empty.
+pub(crate) fn say(plot: &Area, finding: &str, note: &str) -> Drawn {
+    Legend(vec![Item::Heading(finding.into()), Item::Note(note.into())])
+        .draw(plot)
+        .map(drop)
 }

@@ -1,12 +1,14 @@
 //! Figures and one interactive page, from a run alone. This crate knows nothing of solvers.
 
-mod bitmap;
 mod canvas;
 mod figure;
-
+mod findings;
+mod frame;
 mod front;
+mod labels;
 mod legend;
 mod page;
+mod picture;
 mod polygon;
 mod scenario;
 mod worth;
@@ -17,25 +19,43 @@ use std::path::{Path, PathBuf};
 
 use denovo_model::Model;
 use denovo_run::{ReportFiles, Run, WorthRow};
-use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
-use crate::bitmap::Bitmap;
-use crate::figure::Figure;
 use crate::scenario::ScenarioRun;
 
+// For the sibling crates only.
+#[doc(hidden)]
+pub use {
+    figure::Drawing,
+    findings::{
+        Choices, Findings, ProvenThresholds, RangeBar, Rated, ScenarioFindings, SystemFront,
+        Systems,
+    },
+    frame::Subtitle,
+    picture::FIGURE_FORMATS,
+    scenario::{focus_of, scales_of},
+};
+
+/// The method of a run that only holds one plan, for its report.
+#[doc(hidden)]
+pub const ONE_PLAN: &str = "plan";
+
 const PAGE: &str = "report.html";
-const SMALLEST: (u32, u32) = (1200, 800);
+const SMALLEST: (u32, u32) = (1000, 700);
 const LARGEST_SIDE: u32 = 8000;
 
-/// What to write besides the PNG figures and the page.
+/// How figures look, and in which formats a report has them besides PNG.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Each figure as SVG too.
     pub svg: bool,
+    /// Each figure as PDF too.
+    pub pdf: bool,
     /// The width and the height of each figure in pixels, in place of 2,000 by 1,250. Text keeps its size, which is 7
-    /// points at 300 pixels to the inch.
+    /// points at 300 pixels to the inch. A figure is higher only if its legend would not fit.
     pub size: Option<(u32, u32)>,
+    /// Or the width alone, such as 1,050 for one column of a paper. Each figure then takes the height that it needs.
+    pub width: Option<u32>,
     /// The figures have no titles, as in a paper that gives them captions. A caveat stays.
     pub omits_titles: bool,
 }
@@ -58,26 +78,45 @@ pub enum Error {
     Folder(#[from] denovo_run::Error),
 }
 
+impl Options {
+    /// Refuses a size that no figure could have.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
+        let size = self.size.or(self.width.map(|width| (width, SMALLEST.1)));
+        let fits = |(width, height): (u32, u32)| {
+            width >= SMALLEST.0 && height >= SMALLEST.1 && width.max(height) <= LARGEST_SIDE
+        };
+        size.is_none_or(fits).then_some(()).ok_or(Error::Size)
+    }
+}
+
 /// Writes the figures and `report.html` into `out`, and returns their paths. An earlier report there is replaced.
 pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, Error> {
-    let fits = |(width, height): (u32, u32)| {
-        width >= SMALLEST.0 && height >= SMALLEST.1 && width.max(height) <= LARGEST_SIDE
-    };
-    if !options.size.is_none_or(fits) {
-        return Err(Error::Size);
-    }
-    let mut scenarios = ScenarioRun::all(run)?;
-    scenarios
-        .iter_mut()
-        .for_each(|scenario| scenario.has_titles = !options.omits_titles);
-    canvas::register_fonts();
+    write_with(run, &Findings::new(), out, options)
+}
+
+/// Like [`write`], with what has been found out about the run.
+#[doc(hidden)]
+pub fn write_with(
+    run: &Run,
+    findings: &Findings,
+    out: &Path,
+    options: &Options,
+) -> Result<Vec<PathBuf>, Error> {
+    options.check()?;
+    let scenarios = ScenarioRun::all(run, findings)?;
     let mut files = ReportFiles::begin(out)?;
+    let formats = FIGURE_FORMATS
+        .into_iter()
+        .zip([true, options.svg, options.pdf]);
     for (name, figure) in figure::all(&scenarios) {
-        let size = options.size.unwrap_or(figure.size());
-        save_png(figure, size, &files.add(&format!("{name}.png"))?)?;
-        if options.svg {
-            let path = files.add(&format!("{name}.svg"))?;
-            save(&path, |partial| std::fs::write(partial, svg(figure, size)?))?;
+        let picture = figure
+            .picture(options)
+            .map_err(|error| unwritten(&out.join(&name), io::Error::other(error)))?;
+        for (format, _) in formats.clone().filter(|&(_, is_wanted)| is_wanted) {
+            save(&files.add(&format!("{name}.{format}"))?, |partial| {
+                picture.write(format, partial)
+            })?;
         }
     }
     save(&files.add(PAGE)?, |partial| {
@@ -88,11 +127,20 @@ pub fn write(run: &Run, out: &Path, options: &Options) -> Result<Vec<PathBuf>, E
 
 /// The name and the SVG text of each figure, with no need of a folder.
 pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
-    let scenarios = ScenarioRun::all(run)?;
-    canvas::register_fonts();
+    figures_with(run, &Findings::new())
+}
+
+/// Like [`figures`], with what has been found out about the run.
+#[doc(hidden)]
+pub fn figures_with(run: &Run, findings: &Findings) -> Result<Vec<(String, String)>, Error> {
+    let scenarios = ScenarioRun::all(run, findings)?;
     let drawn = figure::all(&scenarios).into_iter().map(|(name, figure)| {
-        let text =
-            svg(figure, figure.size()).map_err(|error| unwritten(Path::new(&name), error))?;
+        let picture = figure
+            .picture(&Options::default())
+            .map_err(io::Error::other);
+        let text = picture
+            .and_then(|picture| picture.svg())
+            .map_err(|error| unwritten(Path::new(&name), error))?;
         Ok((name, text))
     });
     drawn.collect()
@@ -101,31 +149,44 @@ pub fn figures(run: &Run) -> Result<Vec<(String, String)>, Error> {
 /// The text of `report.html`, with no need of a folder.
 pub fn page(run: &Run) -> Result<String, Error> {
     let mut bytes = Vec::new();
-    page::write(run, &ScenarioRun::all(run)?, &mut bytes)
+    page::write(run, &ScenarioRun::all(run, &Findings::new())?, &mut bytes)
         .and_then(|()| String::from_utf8(bytes).map_err(io::Error::other))
         .map_err(|error| unwritten(Path::new(PAGE), error))
 }
 
+/// Writes only the page, to this file.
+#[doc(hidden)]
+pub fn write_page(run: &Run, path: &Path) -> Result<(), Error> {
+    let text = page(run)?;
+    save(path, |partial| std::fs::write(partial, text))
+}
+
 /// Draws the limits of `model` that are worth most as a PNG bar chart. `rows` are of one objective and budget.
 pub fn draw_worth(model: &Model, rows: &[WorthRow], path: &Path) -> Result<(), Error> {
-    canvas::register_fonts();
-    let figure = Figure::Worth(model, rows, None);
-    save_png(figure, figure.size(), path)
+    let (drawing, subtitle) = (Drawing::Worth(rows.into()), Subtitle::of(model, []));
+    draw(
+        model,
+        (&drawing, &subtitle),
+        &Options::default(),
+        ("png", path),
+    )
 }
 
-fn save_png(figure: Figure, size: (u32, u32), path: &Path) -> Result<(), Error> {
+/// Writes the figure of an answer in one of the [`FIGURE_FORMATS`].
+#[doc(hidden)]
+pub fn draw(
+    model: &Model,
+    (drawing, subtitle): (&Drawing, &Subtitle),
+    options: &Options,
+    (format, path): (&str, &Path),
+) -> Result<(), Error> {
+    options.check()?;
     save(path, |partial| {
-        let root = Bitmap(BitMapBackend::new(partial, size)).into_drawing_area();
-        figure.draw(&root).map_err(io::Error::other)
+        let picture = drawing
+            .picture(model, subtitle, options)
+            .map_err(io::Error::other)?;
+        picture.write(format, partial)
     })
-}
-
-fn svg(figure: Figure, size: (u32, u32)) -> io::Result<String> {
-    let mut text = String::new();
-    figure
-        .draw(&SVGBackend::with_string(&mut text, size).into_drawing_area())
-        .map_err(io::Error::other)?;
-    Ok(text)
 }
 
 fn save(path: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> Result<(), Error> {

@@ -51,3 +51,11 @@ pub(crate) fn steps(spots: &[Spot]) -> Vec<Spot> {
         .flat_map(|pair| [[pair[1][0], pair[0][1]], pair[1]]);
     spots.first().copied().into_iter().chain(pairs).collect()
 }
+
+/// The corners of a convex outline, in their order.
+pub(crate) fn counterclockwise(mut corners: Vec<Spot>) -> Vec<Spot> {
+    let middle = [0, 1].map(|k| corners.iter().map(|at| at[k]).sum::<f64>() / corners.len() as f64);
+    let angle = |at: &Spot| (at[1] - middle[1]).atan2(at[0] - middle[0]);
+    corners.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+    corners
+}

@@ -1,6 +1,7 @@
 //! One scenario of a run, as the figures and the page look at it.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use denovo_model::format::number;
 use denovo_model::tolerance::SAME_IN_A_REPORT;
@@ -8,7 +9,10 @@ use denovo_model::{Model, Plan, Status};
 use denovo_run::{Cell, Landmarks, Row, Run, WorthRow};
 
 use crate::Error;
-use crate::canvas::Subtitle;
+use crate::findings::{Findings, Rated, ScenarioFindings};
+use crate::frame::Subtitle;
+
+static NOTHING: LazyLock<ScenarioFindings> = LazyLock::new(Default::default);
 
 pub(crate) struct ScenarioRun<'a> {
     pub(crate) run: &'a Run,
@@ -16,7 +20,7 @@ pub(crate) struct ScenarioRun<'a> {
     pub(crate) model: Model,
     /// By rising budget, and never empty.
     pub(crate) cells: &'a [Cell],
-    /// The cell that figures of one budget show: the one with landmarks, or else the last with a plan.
+    /// The cell that figures of one budget show.
     pub(crate) focus: &'a Cell,
     pub(crate) landmarks: Option<&'a Landmarks>,
     /// By the id of each of its plans: whether any row has proven it.
@@ -24,7 +28,7 @@ pub(crate) struct ScenarioRun<'a> {
     /// Every mix of two plans is a plan too.
     pub(crate) is_mixable: bool,
     pub(crate) has_siblings: bool,
-    pub(crate) has_titles: bool,
+    pub(crate) found: &'a ScenarioFindings,
 }
 
 /// A distinct plan of a cell.
@@ -36,7 +40,7 @@ pub(crate) struct Point<'a> {
 }
 
 impl<'a> ScenarioRun<'a> {
-    pub(crate) fn all(run: &'a Run) -> Result<Vec<Self>, Error> {
+    pub(crate) fn all(run: &'a Run, findings: &'a Findings) -> Result<Vec<Self>, Error> {
         if !run.is_consistent() {
             return Err(Error::Inconsistent);
         }
@@ -47,16 +51,7 @@ impl<'a> ScenarioRun<'a> {
                 .landmarks
                 .iter()
                 .find(|landmarks| landmarks.scenario == id);
-            let marked = landmarks
-                .and_then(|landmarks| cells.iter().find(|cell| cell.budget == landmarks.budget));
-            let last_with_plan = || {
-                cells
-                    .iter()
-                    .rfind(|cell| cell.rows.iter().any(|row| row.plan.is_some()))
-            };
-            let focus = marked
-                .or_else(last_with_plan)
-                .unwrap_or(&cells[cells.len() - 1]);
+            let focus = &cells[focus_of(run, cells)];
             let has_siblings = cells.len() < run.cells.len() || id != denovo_model::BASE_SCENARIO;
             let model = run.model(id)?;
             Ok(Self {
@@ -69,7 +64,7 @@ impl<'a> ScenarioRun<'a> {
                 focus,
                 landmarks,
                 has_siblings,
-                has_titles: true,
+                found: findings.get(id).unwrap_or(&NOTHING),
             })
         };
         run.cells
@@ -116,20 +111,24 @@ impl<'a> ScenarioRun<'a> {
         best
     }
 
-    /// What the method divided each objective by in `cell`. Earlier releases did not store that.
     pub(crate) fn scales(&self, cell: &Cell) -> Vec<f64> {
-        let is_scaled = self.run.manifest.settings["scale"] != "none";
-        let scale = |k: usize| {
-            if is_scaled {
-                self.model.scale(k, cell.ideal[k], cell.nadir[k])
-            } else {
-                1.0
-            }
-        };
-        match cell.scales.is_empty() {
-            true => (0..cell.ideal.len()).map(scale).collect(),
-            false => cell.scales.clone(),
-        }
+        scales_of(self.run, &self.model, cell)
+    }
+
+    pub(crate) fn position(&self, cell: &Cell) -> usize {
+        self.cells
+            .partition_point(|other| other.budget < cell.budget)
+    }
+
+    /// The plans that were rated at any budget.
+    pub(crate) fn rated(&self) -> impl Iterator<Item = &'a Rated> + use<'a> {
+        (self.found.choices.values())
+            .flat_map(|choices| choices.winners.iter().chain([&choices.safest]))
+    }
+
+    /// The run only holds one plan that was given to it.
+    pub(crate) fn is_of_one_plan(&self) -> bool {
+        self.run.method == crate::ONE_PLAN
     }
 
     /// What the limits are worth in `cell`, if the run was asked.
@@ -144,13 +143,9 @@ impl<'a> ScenarioRun<'a> {
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
     pub(crate) fn subtitle(&self, more: Option<String>) -> Subtitle {
         let which = self.has_siblings.then(|| format!("scenario {}", self.id));
-        let parts: Vec<_> = [self.model.spec().name.clone(), which, more]
-            .into_iter()
-            .flatten()
-            .collect();
         Subtitle {
-            about: self.has_titles.then(|| parts.join("  ·  ")),
             caveat: caveats(self.run, self.cells).join(" "),
+            ..Subtitle::of(&self.model, which.into_iter().chain(more))
         }
     }
 
@@ -177,19 +172,49 @@ impl<'a> ScenarioRun<'a> {
         with_unit(name, self.model.spec().currency.as_deref())
     }
 
-    /// `profit (kn)`.
     pub(crate) fn objective_name(&self, k: usize) -> String {
-        let objective = &self.model.objectives()[k];
-        with_unit(&objective.id, objective.unit.as_deref())
+        objective_name(&self.model, k)
     }
+}
 
-    pub(crate) fn direction(&self, k: usize) -> &'static str {
-        if self.model.objectives()[k].sign > 0.0 {
-            "more is better"
-        } else {
-            "less is better"
-        }
+/// Among the cells of one scenario, the one that figures of one budget show: that with landmarks, or else the last with a plan.
+pub fn focus_of(run: &Run, cells: &[Cell]) -> usize {
+    let is_marked = |cell: &Cell| {
+        (run.manifest.landmarks.iter())
+            .any(|marks| marks.scenario == cell.scenario && marks.budget == cell.budget)
+    };
+    let has_plan = |cell: &Cell| cell.rows.iter().any(|row| row.plan.is_some());
+    (cells.iter().position(is_marked))
+        .or_else(|| cells.iter().rposition(has_plan))
+        .unwrap_or(cells.len() - 1)
+}
+
+/// What the method divided each objective by in `cell`. Earlier releases did not store that.
+pub fn scales_of(run: &Run, model: &Model, cell: &Cell) -> Vec<f64> {
+    let scale = |k: usize| match run.manifest.settings["scale"] == "none" {
+        true => 1.0,
+        false => model.scale(k, cell.ideal[k], cell.nadir[k]),
+    };
+    match cell.scales.is_empty() {
+        true => (0..cell.ideal.len()).map(scale).collect(),
+        false => cell.scales.clone(),
     }
+}
+
+/// `profit (kn)`.
+pub(crate) fn objective_name(model: &Model, k: usize) -> String {
+    let objective = &model.objectives()[k];
+    with_unit(objective.label(), objective.unit.as_deref())
+}
+
+/// `profit (kn), more is better`.
+pub(crate) fn axis_name(model: &Model, k: usize) -> String {
+    let better = if model.objectives()[k].sign > 0.0 {
+        "more"
+    } else {
+        "less"
+    };
+    format!("{}, {better} is better", objective_name(model, k))
 }
 
 fn proofs<'a>(rows: impl Iterator<Item = &'a Row>) -> BTreeMap<usize, bool> {
@@ -251,7 +276,8 @@ pub(crate) fn caveats(run: &Run, cells: &[Cell]) -> Vec<String> {
                 gap.unwrap_or_default()
             )
         }),
-        (unproven > 0).then(|| format!("Not proven optimal: {}.", share(unproven))),
+        (unproven > 0 && run.method != crate::ONE_PLAN)
+            .then(|| format!("Not proven optimal: {}.", share(unproven))),
         (unanswered > 0).then(|| format!("Not answered: {}.", share(unanswered))),
     ];
     caveats.into_iter().flatten().collect()

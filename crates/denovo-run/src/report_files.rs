@@ -50,7 +50,7 @@ impl ReportFiles {
             Path::new(name)
                 .file_name()
                 .is_some_and(|file| file == *name)
-                && [".png", ".svg", "report.html"]
+                && [".png", ".svg", ".pdf", "report.html"]
                     .iter()
                     .any(|end| name.ends_with(end))
         };

@@ -9,11 +9,11 @@ use crate::commands::choose::ChoiceLine;
 use crate::commands::risk::RiskRow;
 use crate::table_files::MadeRow;
 use crate::{
-    BrokenLimit, BudgetRow, DiscountRow, IntervalRow, LimitRow, OptionRow, PriceRow, RangeRow,
-    StepRow,
+    BrokenLimit, BudgetRow, DiscountRow, FrontPoint, IntervalRow, LimitRow, OptionRow, PriceRow,
+    RangeRow, StepRow,
 };
 
-const OF_ANSWERS: [&Schema; 13] = [
+const OF_ANSWERS: [&Schema; 14] = [
     LimitRow::SCHEMA,
     PriceRow::SCHEMA,
     DiscountRow::SCHEMA,
@@ -27,6 +27,7 @@ const OF_ANSWERS: [&Schema; 13] = [
     MadeRow::SCHEMA,
     StepRow::SCHEMA,
     BudgetRow::SCHEMA,
+    FrontPoint::SCHEMA,
 ];
 
 /// The stored columns of each table, and the kinds of decisions with the places of their amounts.

@@ -90,7 +90,7 @@ impl Study<'_> {
             end: ends.clone().reduce(f64::min).unwrap_or(found),
             is_end_final: ends.count() > 0,
         };
-        let features = Feature::all(self.model.system());
+        let features = Feature::all(self.model);
         let mut steps = self.in_turns(features.len(), |study, at| {
             race.steps(&study, &features[at], &[])
         });

@@ -21,6 +21,9 @@ use crate::{Estimate, Feature, Study};
 const MOST_ROUNDS: usize = 5_000;
 /// The share of the time left for any one search.
 const SHARE_OF_A_SEARCH: f64 = 0.25;
+/// The share of a turn for the rounds. If they do not end, the rest goes to so many probes for the other end of the interval.
+const SHARE_OF_THE_ROUNDS: f64 = 0.5;
+const PROBES: usize = 5;
 /// Far from the threshold, a good plan on one side and a bound on the other take it nearly as far as proofs would.
 const ROUGH_GAP: f64 = 1e-4;
 /// The factor by which a stride along the plans without it grows or shrinks.
@@ -135,14 +138,8 @@ impl Sides<'_> {
         let (race, gain) = (self.race, self.study.gain(self.race.k));
         let has_lines = self.study.model.system().has_continuous_making();
         let (mut stride, mut known) = (race.end - budget, None);
-        // The rounds may use up a time limit, so the other end of the interval comes first.
-        let best_known = race
-            .pool
-            .best(&self.study.at(Some(race.end)), &gain.clone().into(), &[]);
-        let won = best_known
-            .filter(|_| self.study.has_time_left())
-            .and_then(|plan| self.pays_with(plan, budget));
-        for _ in 0..MOST_ROUNDS {
+        let (rounds, mut may_be_rough) = (self.study.with_share(SHARE_OF_THE_ROUNDS), true);
+        for _ in (0..MOST_ROUNDS).take_while(|_| !rounds.is_stopped()) {
             if !is_within(budget, race.end) {
                 return self.not_before_the_end(budget);
             }
@@ -179,7 +176,7 @@ impl Sides<'_> {
             match next.limit() {
                 Some(bill) if bill > budget && !is_within(bill, budget) => {
                     self.is_rough
-                        .set(bill - budget > STRIDES * ROUGH_GAP * budget.abs());
+                        .set(may_be_rough && bill - budget > STRIDES * ROUGH_GAP * budget.abs());
                     stride = (stride / STRIDES).max(STRIDES * (bill - budget));
                     budget = bill;
                 }
@@ -189,18 +186,46 @@ impl Sides<'_> {
                 {
                     return Estimate::proven(Some(budget));
                 }
-                _ if self.is_rough.replace(false) => {}
+                // Where both sides have plans at the same bills, a bound just short of those gains nothing.
+                _ if self.is_rough.replace(false) => may_be_rough = false,
                 _ => break,
             }
         }
         self.is_rough.set(false);
-        let plans = rival.iter().chain(best_known.filter(|_| won.is_none()));
-        let wins = plans.filter_map(|plan| self.pays_with(plan, budget));
+        let won = rival.and_then(|plan| self.pays_with(&plan, budget));
         Estimate {
-            found: wins.chain(won).reduce(f64::min),
+            found: won.or_else(|| self.probe(budget)),
             bound: Some(budget),
             is_proven: false,
         }
+    }
+
+    /// A budget above `least` at which it pays, and as small a one as a few halvings find.
+    fn probe(&self, least: f64) -> Option<f64> {
+        let (pool, score) = (
+            self.race.pool,
+            Score::from(self.study.gain(self.race.k).clone()),
+        );
+        let known = pool.best(&self.study.at(Some(self.race.end)), &score, &[]);
+        let mut won = known.and_then(|plan| self.pays_with(plan, least));
+        let mut low = least.max(self.race.end / 1e4);
+        for _ in (0..PROBES).take_while(|_| !self.study.is_stopped()) {
+            let budget = (low * won.unwrap_or(self.race.end)).sqrt();
+            let study = self
+                .study
+                .at(Some(budget))
+                .with_share(SHARE_OF_A_SEARCH / 2.0);
+            let best = pool.ask(
+                &study.with_gap(study.allowed_gap().max(ROUGH_GAP)),
+                score.clone(),
+                &[],
+            );
+            match best.plan.and_then(|plan| self.pays_with(&plan, least)) {
+                Some(bill) => won = Some(bill),
+                None => low = budget,
+            }
+        }
+        won
     }
 
     /// The bill of `plan`, and at least `least`, if it has the feature and is proven to win at that budget.

@@ -1,6 +1,7 @@
 //! How much more money reaches the next discount.
 
-use denovo_model::tolerance::{SAME_BILL, WHOLE_CENT};
+use denovo_model::format::up_to_a_cent;
+use denovo_model::tolerance::SAME_BILL;
 use denovo_model::{Linear, Status};
 
 use super::Baseline;
@@ -110,7 +111,7 @@ impl Baseline<'_> {
             .as_ref()
             .map(|plan| plan.spend)
             .filter(|&spend| spend > budget + SAME_BILL)?;
-        let more_money = (100.0 * (spend - budget) - WHOLE_CENT).ceil() / 100.0;
+        let more_money = up_to_a_cent(spend - budget);
         let best = self.best_of(model, Some(budget + more_money));
         *is_cut_short |= best.is_cut_short;
         let plan = best.plan.as_ref()?;

@@ -243,6 +243,7 @@ impl SpecReader<'_> {
         for (key, node) in self.fields("objective", entry) {
             match key {
                 "id" => goal.id = self.text(key, node).unwrap_or_default(),
+                "name" => goal.name = self.text(key, node),
                 "maximize" => goal.maximize = self.formula(key, node),
                 "minimize" => goal.minimize = self.formula(key, node),
                 "unit" => goal.unit = self.text(key, node),

@@ -378,7 +378,7 @@ pub(crate) const CONSTRAINTS: Layout =
     Layout::new("constraints", &["id", "rule", "over"], &["id", "rule"]);
 pub(crate) const OBJECTIVES: Layout = Layout::new(
     "objectives",
-    &["id", "maximize", "minimize", "unit", "tail"],
+    &["id", "name", "maximize", "minimize", "unit", "tail"],
     &["id"],
 );
 pub(crate) const SCENARIOS: Layout = Layout::new(

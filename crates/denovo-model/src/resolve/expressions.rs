@@ -219,6 +219,7 @@ fn add_objective(goal: &Goal, spec: &Spec, gains: Vec<Linear>, system: &mut Syst
     let (gain, data) = system.sum_up(gains, tail);
     system.objectives.push(Objective {
         id: goal.id.clone(),
+        name: goal.name.clone(),
         sign,
         gain,
         unit,

@@ -317,6 +317,9 @@ pub struct Constraint {
 pub struct Goal {
     /// Its name in results.
     pub id: String,
+    /// What figures and the page call it, if not its id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// An expression to make large.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub maximize: Option<String>,

@@ -30,3 +30,22 @@ impl System {
         (0..self.product_count).any(is_continuous)
     }
 }
+
+impl crate::Model {
+    /// The plan that lies this `share` of the way from one plan to another. It need not be valid.
+    #[doc(hidden)]
+    pub fn mixture(&self, from: &Plan, to: &Plan, share: f64) -> Plan {
+        let between = |from: f64, to: f64| from + share * (to - from);
+        if self.workshop().is_some() {
+            return self.price(
+                (from.quantities.iter().zip(&to.quantities))
+                    .map(|(&from, &to)| between(from, to))
+                    .collect(),
+            );
+        }
+        let amount =
+            |t, decision| between(from.decisions.at(t, decision), to.decisions.at(t, decision));
+        self.system
+            .priced(crate::Decisions::of(&self.system, amount))
+    }
+}

@@ -1,19 +1,19 @@
 //! The best value of each objective against the budget, for one scenario in detail or for several together.
 
 use denovo_model::Plan;
-use denovo_model::format::number;
+use denovo_model::format::{count, up_to_a_cent};
 use denovo_run::Cell;
-use denovo_tables::plan::reached;
-use indexmap::IndexSet;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, MAIN, PALETTE, Subtitle, TEXT, anchored, axis, bold, brief, chart,
-    extent, fit, font, headings, label_room, pixel, width,
+    ACCENT, Area, Chart, Drawn, MAIN, MUTED, PALETTE, TEXT, anchored, axis, bold, brief, chart,
+    extent, fit, font, label_room, pixel,
 };
-use crate::legend::{Legend, Mark};
-use crate::scenario::{ScenarioRun, caveats, is_same};
+use crate::frame::{Frame, Subtitle};
+use crate::labels::Bounds;
+use crate::legend::{BADGE, Legend, Mark};
+use crate::scenario::{ScenarioRun, axis_name, caveats, is_same};
 
 /// With more budgets than this, a dot for each would only thicken the line.
 const DOTTED_BUDGETS: usize = 60;
@@ -41,20 +41,18 @@ fn chosen<'a>(scenario: &ScenarioRun<'a>, cell: &Cell) -> Option<&'a Plan> {
         .map(|id| &*scenario.run.plans[id])
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun]) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenarios: &[ScenarioRun]) -> Drawn {
     let (first, is_alone) = (&scenarios[0], scenarios.len() == 1);
     let together = Subtitle {
-        about: first
-            .has_titles
-            .then(|| first.model.spec().name.clone().unwrap_or_default()),
         caveat: caveats(first.run, &first.run.cells).join(" "),
+        ..Subtitle::of(&first.model, [])
     };
     let subtitle = if is_alone {
         first.subtitle(None)
     } else {
         together
     };
-    let (plot, side) = headings(root, "The best of each objective, by budget", &subtitle)?;
+    let plot = root.headings("The best of each objective, by budget", &subtitle)?;
     let shown = &scenarios[..scenarios.len().min(PALETTE.len())];
     let values = |k: usize| {
         let ideals = shown.iter().flat_map(move |scenario| {
@@ -78,7 +76,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun])
         .max()
         .unwrap_or(0)
         - 40;
-    let columns = (count as f64 / 3.0).sqrt().ceil() as usize;
+    let columns = if root.is_narrow() {
+        count.div_ceil(4)
+    } else {
+        (count as f64 / 3.0).sqrt().ceil() as usize
+    };
     let (panels, foot) = plot.split_vertically(plot.dim_in_pixel().1 - 40);
     let middle = (foot.dim_in_pixel().0 as i32 / 2, 20);
     foot.draw_text(
@@ -87,10 +89,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun])
         middle,
     )?;
 
-    let mut discounts = Vec::new();
+    let steps = if is_alone { steps(first) } else { Vec::new() };
     let panels = panels.split_evenly((count.div_ceil(columns), columns));
     for (&k, panel) in drawn.iter().zip(&panels) {
-        let name = format!("{}, {}", first.objective_name(k), first.direction(k));
+        let name = axis_name(&first.model, k);
         panel.draw_text(
             &fit(&name, &bold(TEXT), panel.dim_in_pixel().0 as i32 - room),
             &bold(TEXT),
@@ -113,35 +115,52 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenarios: &[ScenarioRun])
             )?;
         }
         if is_alone {
-            annotate(root, &mut chart, first, k, &mut discounts)?;
+            annotate(
+                root,
+                legend,
+                &mut chart,
+                first,
+                k,
+                if k == drawn[0] { &steps } else { &[] },
+            )?;
         }
     }
-    let mut legend = Legend::new(side);
     let is_proven = shown
         .iter()
         .flat_map(answered)
         .all(|(_, cell)| cell.is_proven);
     let found = if is_proven { "" } else { " found" };
+    explain(legend, scenarios, &steps);
     for k in flat {
         let (name, value) = (first.objective_name(k), brief(extent(values(k)).start));
         legend.note(&format!(
             "The best {name}{found} is {value} at every budget."
-        ))?;
+        ));
     }
-    explain(legend, scenarios, &discounts)
+    Ok(())
 }
 
 /// Steps, unless plans can be mixed: a plan stays affordable as the budget grows, but a slope may be out of reach.
-fn curve<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &mut Chart<B>,
+fn curve(
+    root: &Area,
+    chart: &mut Chart,
     scenario: &ScenarioRun,
     k: usize,
     colour: RGBColor,
-) -> Drawn<B> {
-    let points: Vec<_> = answered(scenario)
+) -> Drawn {
+    let mut points: Vec<_> = answered(scenario)
         .map(|(budget, cell)| (budget, scenario.best(cell)[k], cell.is_proven))
         .collect();
+    let dots = points.clone();
+    // From the budget that is enough, the best value is that of every larger one.
+    if let Some(enough) = exactly_enough(scenario, k) {
+        let later = points.partition_point(|point| point.0 < enough);
+        let best = points
+            .get(later)
+            .filter(|point| point.2 && later > 0)
+            .map(|point| (enough, point.1, true));
+        points.splice(later..later, best);
+    }
     for pair in points.windows(2) {
         let (from, to) = (pair[0], pair[1]);
         if scenario.is_mixable {
@@ -158,7 +177,7 @@ fn curve<B: DrawingBackend>(
             colour.mix(0.35).stroke_width(2),
         ))?;
     }
-    let dotted = points
+    let dotted = dots
         .iter()
         .filter(|&&(_, _, is_proven)| points.len() <= DOTTED_BUDGETS || !is_proven);
     dotted.into_iter().try_for_each(|&(x, y, is_proven)| {
@@ -166,113 +185,139 @@ fn curve<B: DrawingBackend>(
     })
 }
 
-/// Marks the method's own plans, where discounts start, and where more money stops helping.
-fn annotate<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &mut Chart<B>,
+fn exactly_enough(scenario: &ScenarioRun, k: usize) -> Option<f64> {
+    scenario.found.thresholds.as_ref()?.enough[k]
+}
+
+/// The budgets within those of the run from which something pays, each with all that does.
+fn steps<'a>(scenario: &ScenarioRun<'a>) -> Vec<(f64, Vec<&'a str>)> {
+    let drawn = extent(answered(scenario).map(|(budget, _)| budget));
+    let all = scenario
+        .found
+        .thresholds
+        .iter()
+        .flat_map(|found| found.steps.chunk_by(|a, b| is_same(a.1, b.1)));
+    let steps = all.map(|alike| (alike[0].1, alike.iter().map(|(name, _)| &**name).collect()));
+    steps
+        .filter(|(budget, _)| (drawn.start..=drawn.end).contains(budget))
+        .collect()
+}
+
+/// Marks the method's own plans, the `steps`, and where more money stops helping.
+fn annotate(
+    root: &Frame,
+    legend: &mut Legend,
+    chart: &mut Chart,
     scenario: &ScenarioRun,
     k: usize,
-    discounts: &mut Vec<String>,
-) -> Drawn<B> {
-    let (mut previous, mut marked): (Option<&Plan>, _) = (None, IndexSet::new());
-    for (budget, cell) in answered(scenario) {
-        let points = chosen(scenario, cell);
-        points.iter().try_for_each(|plan| {
-            Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))
-        })?;
-        let best = || {
-            let best = scenario.best(cell)[k];
-            scenario
-                .points(cell)
-                .into_iter()
-                .map(|point| point.plan)
-                .find(|plan| is_same(plan.values[k], best))
-        };
-        let Some(plan) = points.or_else(best) else {
-            continue;
-        };
-        let (x, y) = pixel(chart, budget, plan.values[k]);
-        let started = previous
-            .replace(plan)
-            .into_iter()
-            .flat_map(|before| new_discounts(scenario, before, plan))
-            .filter(|discount| marked.insert(discount.clone()));
-        for (discount, shift) in started.take(3).zip((0..).step_by(40)) {
-            if !discounts.contains(&discount) {
-                discounts.push(discount.clone());
-            }
-            let number = 1 + discounts
-                .iter()
-                .take_while(|known| **known != discount)
-                .count();
-            Mark::Badge(number).draw(root, (x - 28 - shift, y - 28))?;
-        }
+    steps: &[(f64, Vec<&str>)],
+) -> Drawn {
+    for (budget, plan) in
+        answered(scenario).filter_map(|(budget, cell)| Some((budget, chosen(scenario, cell)?)))
+    {
+        Mark::Swatch(ACCENT).draw(root, pixel(chart, budget, plan.values[k]))?;
     }
-
-    let Some((last_budget, last)) = answered(scenario).next_back() else {
-        return Ok(());
-    };
-    let level = answered(scenario)
-        .rev()
-        .take_while(|(_, cell)| cell.is_proven && is_same(cell.ideal[k], last.ideal[k]));
-    let Some((enough, _)) = level.last().filter(|&(budget, _)| budget < last_budget) else {
-        return Ok(());
-    };
+    let (within, enough) = (
+        Bounds::of(chart.plotting_area().get_pixel_range()),
+        enough(scenario, k),
+    );
     let (low, high) = (chart.y_range().start, chart.y_range().end);
-    chart.draw_series(DashedLineSeries::new(
-        [(enough, low), (enough, high)],
-        12,
-        8,
-        ACCENT.stroke_width(3),
-    ))?;
-    let (label, style) = (
-        format!(
-            "no gain from {} to {}",
-            brief(enough),
-            scenario.amount(last_budget)
-        ),
-        anchored(font(TEXT).color(&ACCENT), HPos::Left),
-    );
-    let is_level_low = last.ideal[k] - low < 0.3 * (high - low);
-    let ((x, y), right) = (
-        pixel(chart, enough, if is_level_low { high } else { low }),
-        pixel(chart, chart.x_range().end, low).0,
-    );
-    let x = if x + 12 + width(&label, &style) > right {
-        x - 12 - width(&label, &style)
-    } else {
-        x + 12
+    let lines = steps.iter().map(|step| (step.0, MUTED.stroke_width(2)));
+    for (budget, style) in lines.chain(
+        enough
+            .iter()
+            .map(|enough| (enough.0, ACCENT.stroke_width(3))),
+    ) {
+        chart.draw_series(DashedLineSeries::new(
+            [(budget, low), (budget, high)],
+            12,
+            8,
+            style,
+        ))?;
+    }
+    // The curve ends on the better side, and begins on the other.
+    let (worse, better) = match scenario.model.objectives()[k].sign > 0.0 {
+        true => (within.1.1 - 2 * BADGE, within.0.1 + 2 * BADGE),
+        false => (within.0.1 + 2 * BADGE, within.1.1 - 2 * BADGE),
     };
-    root.draw_text(&label, &style, (x, y + if is_level_low { 26 } else { -26 }))
+    for ((budget, _), number) in steps.iter().zip(1..) {
+        let x = pixel(chart, *budget, low).0;
+        root.badge(
+            number,
+            (
+                x,
+                if x < within.0.0.midpoint(within.1.0) {
+                    better
+                } else {
+                    worse
+                },
+            ),
+            within,
+            false,
+        )?;
+    }
+    if let Some((budget, text)) = enough
+        && !root.label(
+            &text,
+            &font(TEXT).color(&ACCENT),
+            (pixel(chart, budget, low).0, worse),
+            (1, 0),
+            within,
+        )?
+    {
+        legend.entry(
+            Mark::Dashes(ACCENT),
+            &format!("{}: {text}", scenario.model.objectives()[k].label()),
+        );
+    }
+    Ok(())
 }
 
-/// The falling breaks whose price `after` pays, and that `before` reaches in no period.
-fn new_discounts(scenario: &ScenarioRun, before: &Plan, after: &Plan) -> IndexSet<String> {
-    let model = &scenario.model;
-    let currency = model.spec().currency.as_deref().unwrap_or_default();
-    let started = model.orders(after).into_iter().filter_map(|order| {
-        let (t, source) = (order.period_index, order.source);
-
-        let earlier =
-            (before.decisions.ordered.iter()).filter_map(|period| period.get(source).copied());
-        let earlier = earlier.reduce(f64::max)?;
-        let [old, new] =
-            [earlier, order.quantity].map(|quantity| reached(model, t, source, quantity));
-        let from = new.from?;
-        (order.quantity > earlier && new.price < old.price).then(|| {
-            let price = format!("{} {currency}", number(new.price));
-            let name = model.source_label(source);
-            format!("{name}: from {}, {} each", number(from), price.trim_end())
-        })
-    });
-    started.collect()
+/// The budget within those of the run from which more does not help, and its label.
+fn enough(scenario: &ScenarioRun, k: usize) -> Option<(f64, String)> {
+    let (first, (last, best)) = (
+        answered(scenario).next()?.0,
+        answered(scenario).next_back()?,
+    );
+    if let Some(enough) = exactly_enough(scenario, k) {
+        let text = format!("no gain beyond {}", scenario.amount(up_to_a_cent(enough)));
+        return (first..=last).contains(&enough).then_some((enough, text));
+    }
+    let level = (answered(scenario).rev())
+        .take_while(|(_, cell)| cell.is_proven && is_same(cell.ideal[k], best.ideal[k]));
+    let (from, _) = level.last().filter(|&(budget, _)| budget < last)?;
+    Some((
+        from,
+        format!("no gain from {} to {}", brief(from), scenario.amount(last)),
+    ))
 }
 
-fn explain<B: DrawingBackend>(
-    mut legend: Legend<B>,
-    scenarios: &[ScenarioRun],
-    discounts: &[String],
-) -> Drawn<B> {
+fn explain_steps(legend: &mut Legend, scenario: &ScenarioRun, steps: &[(f64, Vec<&str>)]) {
+    if !steps.is_empty() {
+        legend.heading(&format!(
+            "What begins to pay in {}",
+            scenario.model.objectives()[0].label()
+        ));
+    }
+    for ((budget, names), number) in steps.iter().zip(1..) {
+        legend.entry(
+            Mark::Badge(number),
+            &format!(
+                "From {}: {}",
+                scenario.amount(up_to_a_cent(*budget)),
+                names.join(", and ")
+            ),
+        );
+    }
+    if let Some(open @ 1..) = scenario.found.thresholds.as_ref().map(|found| found.open) {
+        legend.note(&format!(
+            "Not proven in time, and so not marked: {}.",
+            count(open, "threshold")
+        ));
+    }
+}
+
+fn explain(legend: &mut Legend, scenarios: &[ScenarioRun], steps: &[(f64, Vec<&str>)]) {
     if let [scenario] = scenarios {
         let is_proven = answered(scenario).all(|(_, cell)| cell.is_proven);
         legend.entry(
@@ -282,8 +327,8 @@ fn explain<B: DrawingBackend>(
             } else {
                 "Best found at this budget"
             },
-        )?;
-        legend.entry(Mark::Stroke(MAIN), "At least this good between two budgets")?;
+        );
+        legend.entry(Mark::Stroke(MAIN), "At least this good between two budgets");
         if scenario
             .cells
             .iter()
@@ -292,14 +337,14 @@ fn explain<B: DrawingBackend>(
             legend.entry(
                 Mark::Swatch(ACCENT),
                 &format!("The {} method's plan", scenario.run.method),
-            )?;
+            );
         }
     } else {
-        legend.heading("Scenario")?;
+        legend.heading("Scenario");
         scenarios
             .iter()
             .zip(PALETTE)
-            .try_for_each(|(scenario, colour)| legend.entry(Mark::Dot(colour), scenario.id))?;
+            .for_each(|(scenario, colour)| legend.entry(Mark::Dot(colour), scenario.id));
         let unshown = scenarios.len().saturating_sub(PALETTE.len());
         let more = if unshown > 0 {
             format!(" {unshown} more have only their own figures.")
@@ -308,22 +353,18 @@ fn explain<B: DrawingBackend>(
         };
         legend.note(&format!(
             "Where scenarios agree, the first hides the others.{more}"
-        ))?;
+        ));
     }
     if scenarios
         .iter()
         .flat_map(answered)
         .any(|(_, cell)| !cell.is_proven)
     {
-        legend.entry(Mark::Ring(MAIN), "Not proven")?;
+        legend.entry(Mark::Ring(MAIN), "Not proven");
     }
-    if !discounts.is_empty() {
-        legend.heading("The first plan with a discount")?;
+    if let [scenario] = scenarios {
+        explain_steps(legend, scenario, steps);
     }
-    discounts
-        .iter()
-        .zip(1..)
-        .try_for_each(|(discount, number)| legend.entry(Mark::Badge(number), discount))?;
     for scenario in scenarios {
         let is_infeasible = |cell: &&Cell| {
             cell.rows
@@ -341,11 +382,18 @@ fn explain<B: DrawingBackend>(
             .rfind(is_infeasible)
             .and_then(|cell| cell.budget)
         {
-            legend.note(&format!(
-                "No plan at {} or less{whose}.",
-                scenario.amount(budget)
-            ))?;
+            legend.note(&match scenario
+                .found
+                .thresholds
+                .as_ref()
+                .and_then(|found| found.least)
+            {
+                Some(least) => format!(
+                    "The least budget with a plan{whose} is {}.",
+                    scenario.amount(up_to_a_cent(least))
+                ),
+                None => format!("No plan at {} or less{whose}.", scenario.amount(budget)),
+            });
         }
     }
-    Ok(())
 }

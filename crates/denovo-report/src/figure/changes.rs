@@ -49,13 +49,13 @@ fn tint(share: f64) -> RGBColor {
 }
 
 /// `kind` is what the series are, such as `products`.
-pub(super) fn draw<B: DrawingBackend>(
-    plot: &Area<B>,
-    legend: &mut Legend<B>,
+pub(super) fn draw(
+    plot: &Area,
+    legend: &mut Legend,
     sequence: &Sequence,
     series: &[Series],
     kind: &str,
-) -> Drawn<B> {
+) -> Drawn {
     let mut rows: Vec<_> = series
         .iter()
         .filter(|series| change(series) > 0.0)
@@ -72,7 +72,11 @@ pub(super) fn draw<B: DrawingBackend>(
     };
     let widest = |text: &dyn Fn(&Series) -> String| {
         let widths = rows.iter().map(|row| width(&text(row), &style));
-        widths.max().unwrap_or(0).min(400) + 20
+        widths
+            .max()
+            .unwrap_or(0)
+            .min(plot.dim_in_pixel().0 as i32 * 3 / 10)
+            + 20
     };
     let (columns, lines) = plot.dim_in_pixel();
     let left = widest(&|row| row.name.into()).max(100);
@@ -105,17 +109,20 @@ pub(super) fn draw<B: DrawingBackend>(
     let foot = |column: f64| (edge(column + 0.5), rows.len() as i32 * height);
     label_columns(plot, &sequence.labels, &sequence.axis_name, foot)?;
 
-    legend.entry(Mark::Swatch(MAIN), "The most of its row")?;
-    legend.entry(Mark::Swatch(PALEST), "The least of its row")?;
-    legend.note("Both stand at the end of the row.")?;
+    legend.entry(Mark::Swatch(MAIN), "The most of its row");
+    legend.entry(Mark::Swatch(PALEST), "The least of its row");
+    legend.note("Both stand at the end of the row.");
     if changing > rows.len() {
         let (shown, changing) = (rows.len(), brief(changing as f64));
         legend.note(&format!(
             "The {shown} largest changes among {changing} {kind} that change."
-        ))?;
+        ));
     }
-    match series.len() - changing {
-        0 => Ok(()),
-        same => legend.note(&format!("The same in every plan: {}.", brief(same as f64))),
+    if series.len() > changing {
+        legend.note(&format!(
+            "The same in every plan: {}.",
+            brief((series.len() - changing) as f64)
+        ));
     }
+    Ok(())
 }

@@ -7,15 +7,16 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, GRID, MAIN, MUTED, OTHER, TEXT, anchored, bold, brief, extent, fit, font,
-    headings, width,
+    Drawn, GRID, MAIN, MUTED, OTHER, TEXT, anchored, bold, brief, extent, fit, font, width,
 };
 
+use crate::frame::Frame;
 use crate::legend::{Legend, Mark};
 use crate::scenario::{ScenarioRun, is_same};
 use crate::worth::signed;
 
 const MOST_ROWS: usize = 11;
+const LONGEST_LABEL: i32 = 520;
 const TALLEST_ROW: i32 = 130;
 
 /// The best plan at one budget.
@@ -110,9 +111,8 @@ fn difference(model: &Model, before: &Stage, after: &Stage) -> Vec<String> {
     changes.into_iter().map(text).collect()
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
-    let (plot, side) = headings(
-        root,
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
+    let plot = root.headings(
         "What each further sum buys, and what it earns",
         &scenario.subtitle(None),
     )?;
@@ -167,7 +167,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
             false => write(&bought.join(", "), bold(28), (left, middle - 20))?,
         }
         let share = (objective.sign * gain / largest).max(0.0);
-        let end = left + (0.5 * f64::from(across) * share) as i32;
+        let end = left
+            + (f64::from((across - LONGEST_LABEL).clamp(100, across.max(200) / 2)) * share) as i32;
         let colour = if bought.is_empty() { OTHER } else { MAIN };
         plot.draw(&Rectangle::new(
             [(left, middle + 4), (end, middle + 34)],
@@ -187,8 +188,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         );
         write(&label, font(26), (end + 12, middle + 19))?;
     }
-    let mut legend = Legend::new(side);
-    legend.entry(Mark::Swatch(MAIN), "With another plant")?;
-    legend.entry(Mark::Swatch(OTHER), "With the same plant")?;
-    legend.note(&format!("Each row compares the best plans in {} at two budgets. The sum also pays for materials and work.", objective.id))
+    legend.entry(Mark::Swatch(MAIN), "With another plant");
+    legend.entry(Mark::Swatch(OTHER), "With the same plant");
+    legend.note(&format!("Each row compares the best plans in {} at two budgets. The sum also pays for materials and work.", objective.label()));
+    Ok(())
 }

@@ -3,32 +3,30 @@
 use denovo_model::CapacityRow;
 use denovo_model::format::number;
 use denovo_tables::plan::{Line, ResourceChange, capacity};
-use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::periods::{self, MOST_PANELS, Panel};
-use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, INK, MAIN, anchored, bold, extent, headings, pixel,
-};
+use crate::canvas::{ACCENT, Area, Chart, Drawn, INK, MAIN, anchored, bold, extent, pixel};
 
-use crate::legend::{Legend, Mark};
+use crate::frame::Frame;
+use crate::legend::{Legend, Mark, say};
 use crate::scenario::{ScenarioRun, with_unit};
 
 /// A panel is this much higher than its highest bar, to hold the numbers acquired and released.
 const HEADROOM: f64 = 1.15;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
-    let (plot, side) = headings(root, "The load on each resource", subtitle)?;
+    let plot = root.headings("The load on each resource", subtitle)?;
     let capacity = capacity(model, plan);
     let mut shown = Vec::from_iter(
         (0..model.resources().len()).map(|r| Vec::from_iter(capacity.of(r).copied())),
     );
     shown.retain(|rows| highest(rows) > 0.0);
     if shown.is_empty() {
-        return Legend::new(plot).heading("This plan has no capacity.");
+        return say(&plot, "This plan has no capacity.", "");
     }
     let owned = shown.len();
     shown.sort_by(|a, b| fullness(b).total_cmp(&fullness(a)));
@@ -45,20 +43,20 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         series(root, chart, &shown[at])
     })?;
 
-    let (mut legend, rows) = (Legend::new(side), || shown.iter().flatten());
-    legend.entry(Mark::Swatch(MAIN), "Used")?;
+    let rows = || shown.iter().flatten();
+    legend.entry(Mark::Swatch(MAIN), "Used");
     if rows().any(|row| row.overtime > 0.0) {
-        legend.entry(Mark::Swatch(ACCENT), "Used in overtime")?;
+        legend.entry(Mark::Swatch(ACCENT), "Used in overtime");
     }
-    legend.entry(Mark::Stroke(INK), "Capacity without overtime")?;
+    legend.entry(Mark::Stroke(INK), "Capacity without overtime");
     if rows().any(|row| row.changes().next().is_some()) {
-        legend.note("+1 is one acquired, in the period of ordering, and −1 is one released.")?;
+        legend.note("+1 is one acquired, in the period of ordering, and −1 is one released.");
     }
     if owned > shown.len() {
         legend.note(&format!(
             "The {} fullest of {owned} resources. The page has them all.",
             shown.len()
-        ))?;
+        ));
     }
     Ok(())
 }
@@ -72,11 +70,7 @@ fn fullness(rows: &[Line<CapacityRow>]) -> f64 {
     total(|row| row.used) / total(|row| row.available).max(f64::MIN_POSITIVE)
 }
 
-fn series<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &mut Chart<B>,
-    rows: &[Line<CapacityRow>],
-) -> Drawn<B> {
+fn series(root: &Area, chart: &mut Chart, rows: &[Line<CapacityRow>]) -> Drawn {
     for (t, row) in rows.iter().enumerate() {
         periods::bar(
             chart,

@@ -2,12 +2,12 @@
 
 use denovo_model::{Model, Plan};
 use denovo_tables::plan::on_sale;
-use plotters::prelude::DrawingBackend;
 
 use super::changes;
 use super::sequence::Sequence;
 use super::stack::{self, Series};
 use crate::canvas::{Area, Drawn, PALETTE, extent};
+use crate::frame::Frame;
 use crate::legend::Legend;
 use crate::scenario::ScenarioRun;
 
@@ -16,7 +16,7 @@ const LARGEST_OTHER: f64 = 1.0 / 3.0;
 /// Nor can a change be seen that is less than this share of a bar.
 const SMALLEST_CHANGE: f64 = 0.1;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let sequence = Sequence::new(scenario);
     let model = &scenario.model;
     let sold = |plan: &Plan, j: usize| {
@@ -33,11 +33,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         true => (sales, "sold"),
         false => (making, "made"),
     };
-    let (plot, side) = sequence.headings(root, scenario, &format!("What is {verb}"))?;
+    let plot = sequence.headings(root, scenario, &format!("What is {verb}"))?;
     let y_name = format!("Quantity {verb}");
     compare(
         root,
-        (&plot, &mut Legend::new(side)),
+        (&plot, legend),
         &sequence,
         &series,
         &y_name,
@@ -46,21 +46,21 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
 }
 
 /// Draws `series` over the plans of `sequence`: as stacked bars if the colours suffice, or else by what changes.
-pub(super) fn compare<B: DrawingBackend>(
-    root: &Area<B>,
-    (plot, legend): (&Area<B>, &mut Legend<B>),
+pub(super) fn compare(
+    root: &Area,
+    (plot, legend): (&Area, &mut Legend),
     sequence: &Sequence,
     series: &[Series],
     y_name: &str,
     kind: &str,
-) -> Drawn<B> {
+) -> Drawn {
     let sum = |series: &[Series]| series.iter().flat_map(|series| &series.values).sum::<f64>();
     let others = series.get(PALETTE.len()..).unwrap_or_default();
     let change = series.iter().map(changes::change).sum::<f64>() * sequence.plans.len() as f64;
     if change > 0.0
         && (sum(others) > LARGEST_OTHER * sum(series) || change < SMALLEST_CHANGE * sum(series))
     {
-        legend.heading(y_name)?;
+        legend.heading(y_name);
         changes::draw(plot, legend, sequence, series, kind)?;
     } else {
         let room = stack::axis_room(series, sequence.plans.len());
@@ -71,9 +71,10 @@ pub(super) fn compare<B: DrawingBackend>(
             (&sequence.labels, &sequence.axis_name),
             (y_name, room),
         )?;
-        stack::explain(legend, series, kind)?;
+        stack::explain(legend, series, kind);
     }
-    sequence.explain(legend)
+    sequence.explain(legend);
+    Ok(())
 }
 
 /// Those whose revenue varies most in the whole run come first, so that all its figures give them the same colours.

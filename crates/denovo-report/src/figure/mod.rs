@@ -1,38 +1,54 @@
 //! Which figures a run gets, and what their files are called.
 
+mod answers;
 mod budget;
 mod changes;
 mod investments;
+mod lanes;
 mod load;
+mod map;
 mod mix;
 mod outcomes;
 mod parallel;
 mod pareto;
 mod periods;
+mod ranges;
 mod resources;
 mod schedule;
 mod sequence;
 mod shown_fronts;
 mod stack;
 mod suppliers;
+mod tiles;
 mod triangle;
+mod weights;
 mod worth;
+mod zeleny;
 
 use std::collections::HashSet;
 
 use denovo_model::Model;
-use denovo_run::WorthRow;
-use plotters::prelude::DrawingBackend;
 
-use crate::canvas::{Area, Drawn, SIZE, headings};
-use crate::legend::Legend;
+use crate::Options;
+use crate::canvas::Drawn;
+use crate::findings::Choices;
+use crate::frame::{Frame, compose};
+use crate::legend::say;
+use crate::picture::Picture;
 use crate::scenario::ScenarioRun;
+pub use answers::Drawing;
+
+/// The height of a wide figure, and of a narrow one without its legend.
+const USUAL: [u32; 2] = [1250, 950];
+const OF_PANELS: [u32; 2] = [1250, 1250];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Figure<'a> {
     Pareto(&'a ScenarioRun<'a>, usize, usize),
     Budget(&'a [ScenarioRun<'a>]),
-    Triangle(&'a ScenarioRun<'a>),
+    Weights(&'a ScenarioRun<'a>, &'a Choices),
+    Tiles(&'a ScenarioRun<'a>),
+    Map(&'a ScenarioRun<'a>),
     Parallel(&'a ScenarioRun<'a>),
     Mix(&'a ScenarioRun<'a>),
     Suppliers(&'a ScenarioRun<'a>),
@@ -41,49 +57,85 @@ pub(crate) enum Figure<'a> {
     Load(&'a ScenarioRun<'a>),
     Investments(&'a ScenarioRun<'a>),
     Resources(&'a ScenarioRun<'a>),
-    /// With the scenario that the rows belong to, if they come from a run.
-    Worth(&'a Model, &'a [WorthRow], Option<&'a ScenarioRun<'a>>),
+    Worth(&'a ScenarioRun<'a>),
     NoPlan(&'a ScenarioRun<'a>),
 }
 
 impl Figure<'_> {
-    pub(crate) fn size(self) -> (u32, u32) {
+    fn heights(self) -> [u32; 2] {
         match self {
-            Self::Worth(model, rows, _) => (SIZE.0, worth::height(model, rows)),
-            _ => SIZE,
+            Self::Worth(scenario) => {
+                [worth::height(&scenario.model, scenario.worth(scenario.focus)); 2]
+            }
+            Self::Weights(scenario, _) | Self::Tiles(scenario) => weights_heights(&scenario.model),
+            Self::Budget(_)
+            | Self::Schedule(_)
+            | Self::Load(_)
+            | Self::Investments(_)
+            | Self::Resources(_) => OF_PANELS,
+            _ => USUAL,
         }
     }
 
-    pub(crate) fn draw<B: DrawingBackend>(self, root: &Area<B>) -> Drawn<B> {
-        match self {
-            Self::Pareto(scenario, x, y) => pareto::draw(root, scenario, x, y),
-            Self::Budget(scenarios) => budget::draw(root, scenarios),
-            Self::Triangle(scenario) => triangle::draw(root, scenario),
-            Self::Parallel(scenario) => parallel::draw(root, scenario),
-            Self::Mix(scenario) => mix::draw(root, scenario),
-            Self::Suppliers(scenario) => suppliers::draw(root, scenario),
-            Self::Schedule(scenario) => schedule::draw(root, scenario),
-            Self::Outcomes(scenario) => outcomes::draw(root, scenario),
-            Self::Load(scenario) => load::draw(root, scenario),
-            Self::Investments(scenario) => investments::draw(root, scenario),
-            Self::Resources(scenario) => resources::draw(root, scenario),
-            Self::Worth(model, rows, scenario) => worth::draw(root, model, rows, scenario),
+    pub(crate) fn picture(self, options: &Options) -> Drawn<Picture> {
+        compose(options, self.heights(), |root, legend| match self {
+            Self::Pareto(scenario, x, y) => pareto::draw(root, legend, scenario, x, y),
+            Self::Budget(scenarios) => budget::draw(root, legend, scenarios),
+            Self::Weights(scenario, choices) => {
+                let subtitle = scenario.subtitle(scenario.focus_budget());
+                weights::draw(
+                    root,
+                    legend,
+                    &scenario.model,
+                    choices,
+                    subtitle,
+                    scenario.run.plans.len(),
+                )
+            }
+            Self::Tiles(scenario) => tiles::draw(root, legend, scenario),
+            Self::Map(scenario) => map::draw(root, legend, scenario),
+            Self::Parallel(scenario) => parallel::draw(root, legend, scenario),
+            Self::Mix(scenario) => mix::draw(root, legend, scenario),
+            Self::Suppliers(scenario) => suppliers::draw(root, legend, scenario),
+            Self::Schedule(scenario) => schedule::draw(root, legend, scenario),
+            Self::Outcomes(scenario) => outcomes::draw(root, legend, scenario),
+            Self::Load(scenario) => load::draw(root, legend, scenario),
+            Self::Investments(scenario) => investments::draw(root, legend, scenario),
+            Self::Resources(scenario) => resources::draw(root, legend, scenario),
+            Self::Worth(scenario) => {
+                let subtitle = scenario.subtitle(scenario.focus_budget());
+                worth::draw(
+                    root,
+                    legend,
+                    &scenario.model,
+                    scenario.worth(scenario.focus),
+                    &subtitle,
+                )
+            }
             Self::NoPlan(scenario) => no_plan(root, scenario),
-        }?;
-        root.present()
+        })
     }
 }
 
-fn no_plan<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
-    let (plot, _) = headings(
-        root,
+fn weights_heights(model: &Model) -> [u32; 2] {
+    match model.objectives().len() {
+        2 => [560; 2],
+        _ => [1250, 1120],
+    }
+}
+
+fn no_plan(root: &Frame, scenario: &ScenarioRun) -> Drawn {
+    let plot = root.headings(
         "No row has a plan",
         &scenario.subtitle(scenario.focus_budget()),
     )?;
-    let mut legend = Legend::new(plot);
-    scenario.focus.rows.iter().take(1).try_for_each(|row| {
-        legend.heading(&format!("Status: {}", row.status))?;
-        legend.note(row.reason.as_deref().unwrap_or_default())
+    let mut first = scenario.focus.rows.iter().take(1);
+    first.try_for_each(|row| {
+        say(
+            &plot,
+            &format!("Status: {}", row.status),
+            row.reason.as_deref().unwrap_or_default(),
+        )
     })
 }
 
@@ -128,7 +180,7 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
     }
     let objectives = scenario.model.objectives();
     let pairs = (0..objectives.len()).flat_map(|y| (y + 1..objectives.len()).map(move |x| (x, y)));
-    let pareto = pairs.map(|(x, y)| {
+    let pareto = pairs.filter(|_| !scenario.is_of_one_plan()).map(|(x, y)| {
         (
             format!(
                 "pareto-{}-{}",
@@ -140,7 +192,15 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
     });
     let has_triangle =
         objectives.len() == 3 && scenario.focus.rows.iter().any(|row| row.weights.is_some());
-    let worth = scenario.worth(scenario.focus);
+    // Only a weighted sum has straight borders. A sweep by another method shows its own rows.
+    let choices = (scenario
+        .found
+        .choices
+        .get(&scenario.position(scenario.focus)))
+    .filter(|_| objectives.len() <= 3 && (!has_triangle || scenario.run.method == "weighted"));
+    let weights = choices.map_or(Figure::Tiles(scenario), |choices| {
+        Figure::Weights(scenario, choices)
+    });
     let others = [
         (
             "budget",
@@ -148,10 +208,11 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
                 && budget::has_values(scenario),
             Figure::Budget(std::slice::from_ref(scenario)),
         ),
-        ("weights", has_triangle, Figure::Triangle(scenario)),
+        ("weights", has_triangle || choices.is_some(), weights),
+        ("map", map::has_regions(scenario), Figure::Map(scenario)),
         (
             "parallel",
-            objectives.len() >= 3 && !has_triangle,
+            objectives.len() >= 3 && !has_triangle && !scenario.is_of_one_plan(),
             Figure::Parallel(scenario),
         ),
         (
@@ -187,8 +248,8 @@ fn of_scenario<'a>(scenario: &'a ScenarioRun<'a>) -> Vec<(String, Figure<'a>)> {
         ),
         (
             "worth",
-            !worth.is_empty(),
-            Figure::Worth(&scenario.model, worth, Some(scenario)),
+            !scenario.worth(scenario.focus).is_empty(),
+            Figure::Worth(scenario),
         ),
     ];
     let others = others

@@ -1,23 +1,21 @@
 //! What each plan comes to in each future, along the front or from budget to budget.
 
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 
 use super::sequence::Sequence;
-use crate::canvas::{
-    Area, Drawn, INK, MAIN, PALETTE, TEXT, anchored, axis, brief, chart, font, label_room, pixel,
-    width,
-};
+use super::stack::label_columns;
+use crate::canvas::{Drawn, INK, MAIN, PALETTE, axis, brief, chart, label_room, pixel};
+use crate::frame::Frame;
 use crate::legend::{Legend, Mark};
 use crate::scenario::ScenarioRun;
 
 /// Of more futures, so many are drawn, evenly by rank and with both ends.
 const MOST_DOTS: usize = 60;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let (model, mut sequence) = (&scenario.model, Sequence::new(scenario));
     sequence.shows_means = false;
-    let (plot, side) = sequence.headings(root, scenario, "What each future brings")?;
+    let plot = sequence.headings(root, scenario, "What each future brings")?;
     let of_plan = |plan| Vec::from_iter(model.outcomes(plan).iter().map(|row| row.values[0]));
     let values: Vec<Vec<f64>> = sequence.plans.iter().copied().map(of_plan).collect();
     let (count, y_axis) = (values.len(), axis(values.iter().flatten().copied()));
@@ -28,7 +26,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         (y_axis.clone(), &scenario.objective_name(0)),
         room,
     )?;
-    let (mut legend, futures) = (Legend::new(side), model.futures());
+    let futures = model.futures();
     let across = |value: &dyn Fn(&[f64]) -> f64| {
         Vec::from_iter(
             (0..)
@@ -48,7 +46,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
                     futures[at].id,
                     brief(100.0 * futures[at].chance)
                 ),
-            )?;
+            );
             lines.push((across(&|by_future| by_future[at]), colour));
         }
     } else {
@@ -66,7 +64,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         legend.entry(
             Mark::Speck(MAIN),
             &format!("One of {} futures", brief(futures.len() as f64)),
-        )?;
+        );
     }
     let mean = across(&|by_future| {
         by_future
@@ -92,22 +90,10 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     }
     mean.into_iter()
         .try_for_each(|(x, y)| Mark::Stroke(INK).draw(root, pixel(&chart, x, y)))?;
-    legend.entry(Mark::Stroke(INK), "The mean, by chance")?;
+    legend.entry(Mark::Stroke(INK), "The mean, by chance");
 
-    let style = anchored(font(TEXT), HPos::Center);
-    let widest = sequence
-        .labels
-        .iter()
-        .map(|label| width(label, &style))
-        .max()
-        .unwrap_or(0);
-    let stride =
-        (widest as usize + 20) * count / (plot.dim_in_pixel().0 as i32 - room).max(1) as usize + 1;
-    for (at, label) in sequence.labels.iter().enumerate().step_by(stride) {
-        let (x, y) = pixel(&chart, at as f64, y_axis.range.start);
-        root.draw_text(label, &style, (x, y + 30))?;
-    }
-    let (x, y) = pixel(&chart, (count as f64 - 1.0) / 2.0, y_axis.range.start);
-    root.draw_text(&sequence.axis_name, &style, (x, y + 78))?;
-    sequence.explain(&mut legend)
+    let foot = |at: f64| pixel(&chart, at, y_axis.range.start);
+    label_columns(root, &sequence.labels, &sequence.axis_name, foot)?;
+    sequence.explain(legend);
+    Ok(())
 }

@@ -4,8 +4,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, headings, shade, share,
+    Area, Drawn, INK, MUTED, TEXT, anchored, bold, brief, extent, fit, font, shade, share, wrap,
 };
+use crate::frame::Frame;
 use crate::legend::Legend;
 use crate::scenario::ScenarioRun;
 
@@ -13,24 +14,29 @@ use crate::scenario::ScenarioRun;
 const MOST_LINES: usize = 400;
 
 /// One axis from its worst value to its best, with labels no wider than `lane`.
-fn draw_axis<B: DrawingBackend>(
-    plot: &Area<B>,
+fn draw_axis(
+    plot: &Area,
     name: String,
     range: &std::ops::Range<f64>,
     [left, top, bottom]: [i32; 3],
     lane: i32,
-) -> Drawn<B> {
+) -> Drawn {
     plot.draw(&PathElement::new(
         [(left, top), (left, bottom)],
         INK.stroke_width(3),
     ))?;
     let value = || font(TEXT).color(&MUTED);
     let labels = [
-        (name, bold(TEXT), 30),
         (brief(range.end), value(), top - 30),
         (brief(range.start), value(), bottom + 30),
     ];
-    for (label, style, height) in labels {
+    let name = wrap(&name, &bold(TEXT), lane - 10, 2)
+        .into_iter()
+        .zip([12, 44]);
+    for (label, style, height) in name
+        .map(|(line, height)| (line, bold(TEXT), height))
+        .chain(labels)
+    {
         plot.draw_text(
             &fit(&label, &style, lane - 10),
             &anchored(style, HPos::Center),
@@ -40,7 +46,7 @@ fn draw_axis<B: DrawingBackend>(
     Ok(())
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     // With one plan at each budget, the lines are the budgets.
     let by_budget = scenario.focus.rows.len() == 1 && scenario.cells.len() > 1;
     let cells = if by_budget {
@@ -57,11 +63,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     } else {
         scenario.focus_budget()
     };
-    let (plot, side) = headings(
-        root,
-        "Each plan across all objectives",
-        &scenario.subtitle(about),
-    )?;
+    let plot = root.headings("Each plan across all objectives", &scenario.subtitle(about))?;
 
     let objectives = scenario.model.objectives();
     let worst_to_best = |k: usize| {
@@ -76,7 +78,7 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let (columns, rows) = plot.dim_in_pixel();
     let (lane, top, bottom) = (
         columns as i32 / objectives.len() as i32,
-        110,
+        116,
         rows as i32 - 60,
     );
     let left = |k: usize| lane * k as i32 + lane / 2;
@@ -111,16 +113,14 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         )?;
     }
 
-    let mut legend = Legend::new(side);
-    legend.heading(&scenario.objective_name(0))?;
-    legend.scale(|share| brief(ranges[0].start + share * (ranges[0].end - ranges[0].start)))?;
-    legend.note("One line is one plan. On every axis, the best value is at the top.")?;
+    legend.heading(&scenario.objective_name(0));
+    legend.scale(&ranges[0]);
+    legend.note("One line is one plan. On every axis, the best value is at the top.");
     if stride > 1 {
         legend.note(&format!(
             "One in {stride} of {} plans is drawn.",
             brief(points.len() as f64)
-        ))
-    } else {
-        Ok(())
+        ));
     }
+    Ok(())
 }

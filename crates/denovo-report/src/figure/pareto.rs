@@ -3,29 +3,30 @@
 use std::collections::HashSet;
 
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 
 use super::shown_fronts::{SharedFront, ShownFronts};
 use crate::canvas::{
-    ACCENT, Area, Chart, Drawn, INK, MAIN, OTHER, Pixel, anchored, axis, brief, chart, fit, font,
-    headings, label_room, pixel, shade, width,
+    ACCENT, Area, Chart, Drawn, INK, MAIN, OTHER, axis, brief, chart, font, label_room, pixel,
 };
+use crate::frame::Frame;
 use crate::front::{Found, Plane};
+use crate::labels::Bounds;
 use crate::legend::{Legend, Mark};
 use crate::polygon::{HalfPlane, Spot};
-use crate::scenario::{ScenarioRun, is_same};
+use crate::scenario::{ScenarioRun, axis_name, is_same};
 
 /// More plans than this get small dots, so that they do not run together into a line.
 const LARGE_DOTS: usize = 120;
 const LABEL: i32 = 27;
 
-pub(super) fn draw<B: DrawingBackend>(
-    root: &Area<B>,
+pub(super) fn draw(
+    root: &Frame,
+    legend: &mut Legend,
     scenario: &ScenarioRun,
     x: usize,
     y: usize,
-) -> Drawn<B> {
-    let plane = Plane::new(scenario, [x, y]);
+) -> Drawn {
+    let plane = Plane::new(scenario, [x, y], []);
     let shown = ShownFronts::new(scenario, &plane);
     let ideal = scenario.best(scenario.focus);
     let marks = landmarks(scenario, &ideal);
@@ -37,23 +38,28 @@ pub(super) fn draw<B: DrawingBackend>(
     };
     let [x_axis, y_axis] = [0, 1].map(|k| axis(spots().map(|spot| plane.values(spot)[k])));
     let objectives = scenario.model.objectives();
-    let title = format!("{} against {}", objectives[y].id, objectives[x].id);
+    let title = format!(
+        "{} against {}",
+        objectives[y].label(),
+        objectives[x].label()
+    );
     let budget = scenario
         .focus_budget()
         .filter(|_| scenario.cells.len() == 1);
-    let (plot, side) = headings(root, &title, &scenario.subtitle(budget))?;
-    let name = |k| format!("{}, {}", scenario.objective_name(k), scenario.direction(k));
+    let plot = root.headings(&title, &scenario.subtitle(budget))?;
+    let name = |k| axis_name(&scenario.model, k);
     let room = label_room(&y_axis);
     let chart = chart(&plot, (x_axis, Some(&name(x))), (y_axis, &name(y)), room)?;
     draw_fronts(root, &chart, &plane, &shown)?;
     (marks.iter())
         .try_for_each(|(mark, values, _)| mark.draw(root, pixel(&chart, values[x], values[y])))?;
+    let mut unplaced = Vec::new();
     if let Some(focused) =
         (shown.fronts.iter()).rfind(|front| front.budget <= scenario.focus.budget)
     {
         let design = marks.iter().find(|mark| matches!(mark.0, Mark::Design));
         let design = design.map(|mark| plane.spot(mark.1));
-        label_key_plans(
+        unplaced = label_key_plans(
             root,
             &chart,
             (scenario, &plane),
@@ -63,29 +69,40 @@ pub(super) fn draw<B: DrawingBackend>(
         )?;
     }
 
-    let mut legend = Legend::new(side);
-    explain_fronts(&mut legend, scenario, &shown.fronts)?;
+    explain_fronts(legend, scenario, &shown.fronts);
     if !shown.beaten.is_empty() {
-        legend.entry(Mark::Speck(OTHER), "Beaten in these two objectives")?;
+        legend.entry(Mark::Speck(OTHER), "Beaten in these two objectives");
     }
     if points().any(|point| !point.is_proven) {
-        legend.entry(Mark::Ring(MAIN), "Not proven optimal")?;
+        legend.entry(Mark::Ring(MAIN), "Not proven optimal");
     }
-    explain_landmarks(&mut legend, scenario, &marks)?;
-    match shown.count > shown.fronts.len() {
-        true => legend.note(&format!(
+    explain_landmarks(legend, scenario, &marks);
+    unplaced
+        .iter()
+        .for_each(|label| legend.note(&format!("{label}.")));
+    if shown.count > shown.fronts.len() {
+        legend.note(&format!(
             "{} of {} different fronts.",
             shown.fronts.len(),
             shown.count
-        )),
-        false => Ok(()),
+        ));
     }
+    Ok(())
 }
 
+/// From cold to warm with the budget. Neighbours differ in hue and in lightness.
 fn colour(at: usize, count: usize) -> RGBColor {
+    const RISING: [RGBColor; 6] = [
+        RGBColor(51, 34, 136),
+        RGBColor(86, 180, 233),
+        RGBColor(17, 119, 51),
+        RGBColor(230, 159, 0),
+        RGBColor(204, 102, 119),
+        RGBColor(90, 20, 50),
+    ];
     match count {
         1 => MAIN,
-        _ => shade(0.85 * at as f64 / (count - 1) as f64),
+        _ => RISING[at % RISING.len()],
     }
 }
 
@@ -95,12 +112,7 @@ fn tint(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     RGBColor(pale(red), pale(green), pale(blue))
 }
 
-fn draw_fronts<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &Chart<B>,
-    plane: &Plane,
-    shown: &ShownFronts,
-) -> Drawn<B> {
+fn draw_fronts(root: &Area, chart: &Chart, plane: &Plane, shown: &ShownFronts) -> Drawn {
     let place = |spot: Spot| {
         let [x, y] = plane.values(spot);
         pixel(chart, x, y)
@@ -147,7 +159,7 @@ fn draw_fronts<B: DrawingBackend>(
 }
 
 /// The part of an outline that lies within the axes.
-fn within<B: DrawingBackend>(chart: &Chart<B>, outline: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+fn within(chart: &Chart, outline: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     let (x, y) = (chart.x_range(), chart.y_range());
     let edges = [
         ([1.0, 0.0], x.end),
@@ -160,17 +172,17 @@ fn within<B: DrawingBackend>(chart: &Chart<B>, outline: Vec<[f64; 2]>) -> Vec<[f
     })
 }
 
-/// Names the two ends of a front and the design, each on a side where no line runs.
-fn label_key_plans<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &Chart<B>,
+/// Names the two ends of a front and the design, and returns the labels that found no room.
+fn label_key_plans(
+    root: &Frame,
+    chart: &Chart,
     (scenario, plane): (&ScenarioRun, &Plane),
     [x, y]: [usize; 2],
     front: &[Found],
     design: Option<Spot>,
-) -> Drawn<B> {
+) -> Drawn<Vec<String>> {
     let (goals, [first, .., last]) = (scenario.model.objectives(), front) else {
-        return Ok(());
+        return Ok(Vec::new());
     };
     let best = |axis: usize, point: &Found| {
         let (k, value) = ([x, y][axis], plane.values(point.spot)[axis]);
@@ -200,70 +212,43 @@ fn label_key_plans<B: DrawingBackend>(
             .map(|sum| format!(" with {}", scenario.amount(sum)));
         format!(
             "Best {}{found}{}: {}",
-            goals[k].id,
+            goals[k].label(),
             budget.unwrap_or_default(),
             brief(value)
         )
     };
     // The pixels run to the right and down, and these are the directions in which each objective gets better.
     let (across, down) = (goals[x].sign as i32, -goals[y].sign as i32);
-    let mut labels = vec![
-        (
-            first.spot,
-            best(0, first),
-            &INK,
-            -across,
-            (-24 * across, -30 * down),
-        ),
-        (
-            last.spot,
-            best(1, last),
-            &INK,
-            across,
-            (-12 * across, 34 * down),
-        ),
+    let ends = [
+        (first.spot, best(0, first), INK, (-across, -down)),
+        (last.spot, best(1, last), INK, (across, down)),
     ];
-    labels.extend(design.map(|spot| {
-        (
-            spot,
-            "Design".into(),
-            &ACCENT,
-            across,
-            (24 * across, 30 * down),
-        )
-    }));
-    for (spot, text, colour, direction, shift) in labels {
-        let values = plane.values(spot);
-        let (spot, style): (Pixel, _) = (
-            pixel(chart, values[0], values[1]),
-            font(LABEL).color(colour),
-        );
-        let text = fit(&text, &style, 700);
-        let (length, (columns, rows)) = (
-            width(&text, &style),
-            chart.plotting_area().get_pixel_range(),
-        );
-        let start = |side: i32| spot.0 + shift.0 * side - length * i32::from(direction * side < 0);
-        let fits = |left: &i32| (columns.start + 8..=columns.end - length).contains(left);
-        let left = [start(1), start(-1)]
-            .into_iter()
-            .find(fits)
-            .unwrap_or(columns.start + 8);
-        let middle = (spot.1 + shift.1).min(rows.end - LABEL / 2 - 4);
-        root.draw_text(&text, &anchored(style, HPos::Left), (left, middle))?;
+    let design = design.map(|spot| (spot, "Design".into(), ACCENT, (across, down)));
+    let (within, mut unplaced) = (
+        Bounds::of(chart.plotting_area().get_pixel_range()),
+        Vec::new(),
+    );
+    for (spot, text, colour, side) in design.into_iter().chain(ends) {
+        let [x, y] = plane.values(spot);
+        if !root.label(
+            &text,
+            &font(LABEL).color(&colour),
+            pixel(chart, x, y),
+            side,
+            within,
+        )? && colour == INK
+        {
+            unplaced.push(text);
+        }
     }
-    Ok(())
+    Ok(unplaced)
 }
 
-fn explain_fronts<B: DrawingBackend>(
-    legend: &mut Legend<B>,
-    scenario: &ScenarioRun,
-    fronts: &[SharedFront],
-) -> Drawn<B> {
+fn explain_fronts(legend: &mut Legend, scenario: &ScenarioRun, fronts: &[SharedFront]) {
     let meaning = match (scenario.is_complete(), scenario.is_mixable) {
         (true, _) if scenario.focus.budget.is_some() => "The best that the budget allows",
         (true, _) => "The best that any plan reaches",
-        _ if fronts.iter().all(|iffront| iffront.front.points.len() == 1) => "The plans found",
+        _ if fronts.iter().all(|drawn| drawn.front.points.len() == 1) => "The plans found",
         (false, true) => "Mixtures of the plans found",
         (false, false) => "What the plans found reach",
     };
@@ -276,12 +261,12 @@ fn explain_fronts<B: DrawingBackend>(
             } else {
                 "Plan"
             },
-        )?;
+        );
         if only.front.points.len() > 1 {
-            legend.entry(Mark::Stroke(MAIN), meaning)?;
+            legend.entry(Mark::Stroke(MAIN), meaning);
         }
     } else {
-        legend.heading(meaning)?;
+        legend.heading(meaning);
         for (at, drawn) in fronts.iter().enumerate().rev() {
             let last = scenario.amount(drawn.last_budget.unwrap_or_default());
             let first = (drawn.budget.filter(|_| drawn.budget < drawn.last_budget))
@@ -294,16 +279,16 @@ fn explain_fronts<B: DrawingBackend>(
             legend.entry(
                 mark(colour(at, fronts.len())),
                 &format!("With {}{last}", first.unwrap_or_default()),
-            )?;
+            );
         }
     }
     let regions = || fronts.iter().map(|front| front.front.bound.as_ref());
     if regions().flatten().any(|outline| !outline.is_empty()) {
         let swatch = Mark::Swatch(tint(colour(fronts.len() / 2, fronts.len())));
-        legend.entry(swatch, "Other plans may lie here, up to the proven bound")?;
+        legend.entry(swatch, "Other plans may lie here, up to the proven bound");
     }
     match regions().filter(Option::is_none).count() {
-        0 => Ok(()),
+        0 => {}
         _ if !scenario.has_fronts() => {
             legend.note("The run chose one plan at each budget, and did not look for a front.")
         }
@@ -312,17 +297,17 @@ fn explain_fronts<B: DrawingBackend>(
     }
 }
 
-fn explain_landmarks<B: DrawingBackend>(
-    legend: &mut Legend<B>,
+fn explain_landmarks(
+    legend: &mut Legend,
     scenario: &ScenarioRun,
     marks: &[(Mark, &[f64], String)],
-) -> Drawn<B> {
+) {
     if let Some(budget) = scenario.focus_budget().filter(|_| !marks.is_empty()) {
-        legend.heading(&format!("At {budget}"))?;
+        legend.heading(&format!("At {budget}"));
     }
     marks
         .iter()
-        .try_for_each(|(mark, _, label)| legend.entry(*mark, label))
+        .for_each(|(mark, _, label)| legend.entry(*mark, label));
 }
 
 /// The ideal, the design and the metaoptimum, where the run has them, each with its values and its label.

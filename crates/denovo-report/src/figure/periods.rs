@@ -5,8 +5,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Axis, Chart, Drawn, GRID, MUTED, Subtitle, anchored, bold, brief, fit, font, width,
+    Area, Axis, Chart, Drawn, GRID, MUTED, anchored, bold, brief, fit, font, width,
 };
+use crate::frame::Subtitle;
 use crate::scenario::ScenarioRun;
 
 pub(super) const MOST_PANELS: usize = 8;
@@ -28,7 +29,7 @@ pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle
         format!(
             "plan {}, the best in {}",
             point.id,
-            model.objectives()[0].id
+            model.objectives()[0].label()
         ),
     );
     let when = model
@@ -36,9 +37,13 @@ pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle
         .get(future)
         .map(|shown| format!("in the future {}", shown.id));
     let about = Vec::from_iter(
-        [scenario.focus_budget(), Some(which), when]
-            .into_iter()
-            .flatten(),
+        [
+            scenario.focus_budget(),
+            Some(which).filter(|_| !scenario.is_of_one_plan()),
+            when,
+        ]
+        .into_iter()
+        .flatten(),
     )
     .join("  ·  ");
     let certain = model.in_future(future);
@@ -47,13 +52,13 @@ pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle
 }
 
 /// Draws the axes of each panel, and has `fill` draw into the one at that position.
-pub(super) fn draw<B: DrawingBackend>(
-    root: &Area<B>,
-    plot: &Area<B>,
+pub(super) fn draw(
+    root: &Area,
+    plot: &Area,
     model: &Model,
     panels: &[Panel],
-    fill: impl Fn(usize, &mut Chart<B>) -> Drawn<B>,
-) -> Drawn<B> {
+    fill: impl Fn(usize, &mut Chart) -> Drawn,
+) -> Drawn {
     let columns = if panels.len() > 3 { 2 } else { 1 };
     let areas = plot.split_evenly((panels.len().div_ceil(columns), columns));
     let widths = panels
@@ -70,10 +75,7 @@ pub(super) fn draw<B: DrawingBackend>(
             .x_label_area_size(52)
             .y_label_area_size(room);
         let periods = -0.6..model.period_count() as f64 - 0.4;
-        let up = Axis {
-            range: 0.0..1.05 * panel.highest,
-            is_whole: panel.highest.fract() == 0.0,
-        };
+        let up = Axis::new(0.0..1.05 * panel.highest, panel.highest.fract() == 0.0);
         let mut chart = builder.build_cartesian_2d(periods, up.range.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_x_mesh()
@@ -92,11 +94,7 @@ pub(super) fn draw<B: DrawingBackend>(
 }
 
 /// Stacks `parts` from the bottom up.
-pub(super) fn bar<B: DrawingBackend>(
-    chart: &mut Chart<B>,
-    t: usize,
-    parts: [(f64, RGBColor); 2],
-) -> Drawn<B> {
+pub(super) fn bar(chart: &mut Chart, t: usize, parts: [(f64, RGBColor); 2]) -> Drawn {
     let mut top = 0.0;
     for (height, colour) in parts.into_iter().filter(|&(height, _)| height > 0.0) {
         let corners = [
@@ -110,23 +108,13 @@ pub(super) fn bar<B: DrawingBackend>(
 }
 
 /// A stroke across a period's bar, unless it would lie on the axis.
-pub(super) fn level<B: DrawingBackend>(
-    chart: &mut Chart<B>,
-    t: usize,
-    height: f64,
-    colour: RGBColor,
-) -> Drawn<B> {
+pub(super) fn level(chart: &mut Chart, t: usize, height: f64, colour: RGBColor) -> Drawn {
     let ends = [-HALF_BAR, HALF_BAR].map(|side| (t as f64 + side, height));
     let stroke = (height > 0.0).then(|| PathElement::new(ends, colour.stroke_width(4)));
     chart.draw_series(stroke).map(drop)
 }
 
-fn name_periods<B: DrawingBackend>(
-    root: &Area<B>,
-    chart: &Chart<B>,
-    model: &Model,
-    across: i32,
-) -> Drawn<B> {
+fn name_periods(root: &Area, chart: &Chart, model: &Model, across: i32) -> Drawn {
     let (count, style) = (model.period_count(), anchored(font(LABEL), HPos::Center));
     let names = (0..count).map(|t| fit(model.period_name(t).unwrap_or_default(), &style, 160));
     let names: Vec<_> = names.collect();

@@ -4,9 +4,9 @@ use denovo_model::{Material, Plan, Purchase, Status};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{
-    Area, Drawn, MAIN, MUTED, OTHER, TEXT, anchored, brief, extent, fit, font, headings, width,
-};
+use super::lanes;
+use crate::canvas::{Drawn, MAIN, OTHER, anchored, brief, extent, fit, font, pixel, width};
+use crate::frame::Frame;
 use crate::legend::{Legend, Mark};
 use crate::scenario::ScenarioRun;
 
@@ -34,28 +34,7 @@ pub(super) fn designed(scenario: &ScenarioRun) -> Option<(Plan, bool)> {
     ))
 }
 
-/// Writes the cost beside the end of its bar, and then the amount that it buys.
-fn label_bar<B: DrawingBackend>(
-    root: &Area<B>,
-    material: &Material,
-    [cost, amount]: [f64; 2],
-    (x, y): (i32, i32),
-) -> Drawn<B> {
-    let (cost, style) = (brief(cost), anchored(font(26), HPos::Left));
-    let amount = format!(
-        "for {} {}",
-        brief(amount),
-        material.unit.as_deref().unwrap_or("units")
-    );
-    root.draw_text(&cost, &style, (x + 10, y))?;
-    root.draw_text(
-        &fit(&amount, &style, 240),
-        &style.color(&MUTED),
-        (x + 20 + width(&cost, &style), y),
-    )
-}
-
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let Some((plan, is_proven)) = designed(scenario) else {
         return Ok(());
     };
@@ -66,78 +45,66 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     );
     keep_largest_changes(&mut pairs);
 
-    let (plot, side) = headings(
-        root,
+    let plot = root.headings(
         "Given against designed resources",
         &scenario.subtitle(scenario.focus_budget()),
     )?;
-    let style = font(TEXT);
-    let room = pairs
+    let style = anchored(font(26), HPos::Left);
+    let bars = |(material, [given, designed]): &(&Material, [Purchase; 2])| {
+        let (unit, stock) = (
+            fit(material.unit.as_deref().unwrap_or("units"), &style, 140),
+            material.stock.unwrap_or(0.0),
+        );
+        [
+            (given.cost, given.used),
+            (designed.cost, stock + designed.bought),
+        ]
+        .map(|(cost, amount)| {
+            (
+                cost,
+                format!("{} for {} {unit}", brief(cost), brief(amount)),
+            )
+        })
+    };
+    let bars = Vec::from_iter(pairs.iter().map(bars));
+    let dearest = extent(bars.iter().flatten().map(|bar| bar.0)).end;
+    let beyond = bars
         .iter()
-        .map(|(material, _)| width(material.label(), &style))
+        .flatten()
+        .map(|bar| width(&bar.1, &style))
         .max()
-        .unwrap_or(0)
-        .min(420)
-        + 30;
-    let dearest = extent(
+        .unwrap_or(0);
+    let names = Vec::from_iter(
         pairs
             .iter()
-            .flat_map(|(_, sides)| sides.map(|side| side.cost)),
-    )
-    .end;
-    let mut builder = ChartBuilder::on(&plot);
-    builder
-        .margin_right(40)
-        .x_label_area_size(100)
-        .y_label_area_size(room);
-    let lanes = pairs.len().max(4) as f64;
-    let mut chart = builder.build_cartesian_2d(
-        0.0..if dearest > 0.0 { 1.45 * dearest } else { 1.0 },
-        -lanes..0.0,
+            .map(|(material, _)| (material.label(), String::new())),
+    );
+    let mut chart = lanes::chart(
+        root,
+        &plot,
+        &names,
+        (0.0..dearest, &scenario.in_currency("Cost")),
+        beyond,
     )?;
-    let mut mesh = chart.configure_mesh();
-    mesh.disable_mesh()
-        .y_labels(0)
-        .x_labels(7)
-        .axis_style(MUTED.stroke_width(2))
-        .label_style(style.clone());
-    mesh.x_desc(scenario.in_currency("Cost"))
-        .x_label_formatter(&|cost| brief(*cost))
-        .draw()?;
-
-    for (lane, (material, [given, designed])) in pairs.iter().enumerate() {
-        let middle = -0.5 - lane as f64;
-        let (x, y) = chart.backend_coord(&(0.0, middle));
-        root.draw_text(
-            &fit(material.label(), &style, room - 30),
-            &anchored(style.clone(), HPos::Right),
-            (x - 16, y),
-        )?;
-        for (cost, amount, colour, edge) in [
-            (given.cost, given.used, OTHER, 0.4),
-            (
-                designed.cost,
-                material.stock.unwrap_or(0.0) + designed.bought,
-                MAIN,
-                -0.4,
-            ),
-        ] {
+    let thickness = 0.42 * (pairs.len() as f64 / 4.0).min(1.0);
+    for (lane, sides) in bars.iter().enumerate() {
+        for ((cost, label), (colour, edge)) in
+            sides.iter().zip([(OTHER, thickness), (MAIN, -thickness)])
+        {
+            let middle = lanes::middle(lane);
             chart.draw_series([Rectangle::new(
-                [(0.0, middle), (cost, middle + edge)],
+                [(0.0, middle), (*cost, middle + edge)],
                 colour.filled(),
             )])?;
-            let (x, y) = chart.backend_coord(&(cost, middle + edge / 2.0));
-            label_bar(root, material, [cost, amount], (x, y))?;
+            let (x, y) = pixel(&chart, *cost, middle + edge / 2.0);
+            root.draw_text(label, &style, (x + 10, y))?;
         }
     }
-
-    let mut legend = Legend::new(side);
-    explain_bars(&mut legend, scenario, [given_cost, plan.spend], is_proven)?;
+    explain_bars(legend, scenario, [given_cost, plan.spend], is_proven);
     if all > pairs.len() {
-        legend.note(&format!("The {} largest changes of {all}.", pairs.len()))
-    } else {
-        Ok(())
+        legend.note(&format!("The {} largest changes of {all}.", pairs.len()));
     }
+    Ok(())
 }
 
 fn given_and_designed<'a>(
@@ -161,22 +128,22 @@ fn given_and_designed<'a>(
     sides.collect()
 }
 
-fn explain_bars<B: DrawingBackend>(
-    legend: &mut Legend<B>,
+fn explain_bars(
+    legend: &mut Legend,
     scenario: &ScenarioRun,
     [given_cost, designed_cost]: [f64; 2],
     is_proven: bool,
-) -> Drawn<B> {
+) {
     let doubt = if is_proven { "" } else { " (not proven)" };
     legend.entry(
         Mark::Swatch(OTHER),
         &format!("Given today\n{} in all", scenario.amount(given_cost)),
-    )?;
+    );
     legend.entry(
         Mark::Swatch(MAIN),
         &format!("Designed{doubt}\n{} in all", scenario.amount(designed_cost)),
-    )?;
-    legend.note("Each bar is what the resource costs.")
+    );
+    legend.note("Each bar is what the resource costs.");
 }
 
 fn keep_largest_changes(pairs: &mut Vec<(&Material, [Purchase; 2])>) {

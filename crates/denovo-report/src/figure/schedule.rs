@@ -6,14 +6,15 @@ use plotters::prelude::*;
 
 use super::mix::weight_of;
 use super::periods::{self, MOST_PANELS, Panel};
-use crate::canvas::{ACCENT, Area, Chart, Drawn, INK, MAIN, PALETTE, extent, headings};
+use crate::canvas::{ACCENT, Chart, Drawn, INK, MAIN, PALETTE, extent};
 
-use crate::legend::{Legend, Mark};
+use crate::frame::Frame;
+use crate::legend::{Legend, Mark, say};
 use crate::scenario::{ScenarioRun, with_unit};
 
 /// A demand beyond this many times all else would flatten the bars, and is not drawn.
 const FARTHEST_DEMAND: f64 = 3.0;
-const UNSERVED: RGBColor = PALETTE[2];
+const UNSERVED: RGBColor = PALETTE[8];
 const BOUGHT: RGBColor = PALETTE[1];
 
 /// What is drawn of one item, by period.
@@ -30,11 +31,11 @@ fn is_idle(series: &[f64]) -> bool {
     series.iter().all(|&value| value == 0.0)
 }
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let Some((model, plan, subtitle)) = &periods::best_plan(scenario) else {
         return Ok(());
     };
-    let (plot, side) = headings(root, "Sales, production and stock over time", subtitle)?;
+    let plot = root.headings("Sales, production and stock over time", subtitle)?;
     let schedule = plan::schedule(model, plan);
     let flows = (0..model.item_count()).map(|item| Flows {
         made: schedule.series(item, "made"),
@@ -46,9 +47,8 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     });
     let flows: Vec<_> = flows.collect();
     let (shown, active) = chosen_items(model, &flows);
-    let mut legend = Legend::new(side);
     if shown.is_empty() {
-        return Legend::new(plot).heading("This plan makes and stores nothing.");
+        return say(&plot, "This plan makes and stores nothing.", "");
     }
     let panels = shown.iter().map(|&item| Panel {
         name: item_name(model, item),
@@ -80,12 +80,12 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
         ),
     ] {
         if is_shown {
-            legend.entry(mark, text)?;
+            legend.entry(mark, text);
         }
     }
     if active > shown.len() {
         let count = shown.len();
-        legend.note(&format!("{count} of {active} items that move, those with the most revenue first. The page has them all."))?;
+        legend.note(&format!("{count} of {active} items that move, those with the most revenue first. The page has them all."));
     }
     Ok(())
 }
@@ -152,7 +152,7 @@ fn item_name(model: &Model, item: usize) -> String {
     with_unit(model.item_label(item), model.item_unit(item))
 }
 
-fn series<B: DrawingBackend>(chart: &mut Chart<B>, flows: &Flows) -> Drawn<B> {
+fn series(chart: &mut Chart, flows: &Flows) -> Drawn {
     for (t, &made) in flows.made.iter().enumerate() {
         periods::bar(chart, t, [(made, MAIN), (flows.bought[t], BOUGHT)])?;
         periods::level(chart, t, flows.sold[t] + flows.used[t], INK)?;

@@ -1,9 +1,9 @@
 //! The plans that a figure sets side by side: those along the front, or the one of each budget.
 
 use denovo_model::Plan;
-use plotters::prelude::*;
 
-use crate::canvas::{Area, Drawn, brief, headings};
+use crate::canvas::{Area, Drawn, brief};
+use crate::frame::Frame;
 use crate::legend::Legend;
 use crate::scenario::ScenarioRun;
 
@@ -54,13 +54,14 @@ impl<'a> Sequence<'a> {
     }
 
     /// Paints the headings. The title is `subject` and then what the plans are.
-    pub(super) fn headings<B: DrawingBackend>(
+    pub(super) fn headings(
         &self,
-        root: &Area<B>,
+        root: &Frame,
         scenario: &ScenarioRun,
         subject: &str,
-    ) -> Drawn<B, (Area<B>, Area<B>)> {
+    ) -> Drawn<Area> {
         let (which, budget) = match self.is_by_budget {
+            _ if scenario.is_of_one_plan() => ("in the plan", scenario.focus_budget()),
             true => ("at each budget", None),
             false => ("along the front", scenario.focus_budget()),
         };
@@ -71,22 +72,17 @@ impl<'a> Sequence<'a> {
             .into_iter()
             .chain(means)
             .reduce(|a, b| format!("{a}  ·  {b}"));
-        headings(
-            root,
-            &format!("{subject} {which}"),
-            &scenario.subtitle(budget),
-        )
+        root.headings(&format!("{subject} {which}"), &scenario.subtitle(budget))
     }
 
     /// Says so if not every plan is shown.
-    pub(super) fn explain<B: DrawingBackend>(&self, legend: &mut Legend<B>) -> Drawn<B> {
-        if self.plans.len() == self.total {
-            return Ok(());
+    pub(super) fn explain(&self, legend: &mut Legend) {
+        if self.plans.len() < self.total {
+            let total = brief(self.total as f64);
+            legend.note(&format!(
+                "{} of {total} plans, evenly by rank.",
+                self.plans.len()
+            ));
         }
-        let total = brief(self.total as f64);
-        legend.note(&format!(
-            "{} of {total} plans, evenly by rank.",
-            self.plans.len()
-        ))
     }
 }

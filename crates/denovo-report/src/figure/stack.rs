@@ -29,23 +29,24 @@ pub(super) fn axis_room(series: &[Series], bars: usize) -> i32 {
 
 fn y_axis(series: &[Series], bars: usize) -> Axis {
     let highest = extent((0..bars).map(|bar| total(series, bar))).end;
-    Axis {
-        range: 0.0..if highest > 0.0 { 1.04 * highest } else { 1.0 },
-        is_whole: series
-            .iter()
-            .flat_map(|series| &series.values)
-            .all(|value| value.fract() == 0.0),
-    }
+    let is_whole = series
+        .iter()
+        .flat_map(|series| &series.values)
+        .all(|value| value.fract() == 0.0);
+    Axis::new(
+        0.0..if highest > 0.0 { 1.04 * highest } else { 1.0 },
+        is_whole,
+    )
 }
 
 /// Draws a bar for each of `labels` into `plot`.
-pub(super) fn draw<B: DrawingBackend>(
-    root: &Area<B>,
-    plot: &Area<B>,
+pub(super) fn draw(
+    root: &Area,
+    plot: &Area,
     series: &[Series],
     (labels, x_name): (&[String], &str),
     (y_name, room): (&str, i32),
-) -> Drawn<B> {
+) -> Drawn {
     let count = labels.len();
     let spare = (4.0 - count as f64).max(0.0) / 2.0 + 0.6;
     let x_axis = -spare..count as f64 - 1.0 + spare;
@@ -70,12 +71,12 @@ pub(super) fn draw<B: DrawingBackend>(
 }
 
 /// Writes as many of `labels` as fit below the columns whose feet `foot` gives, and the axis's name below them.
-pub(super) fn label_columns<B: DrawingBackend>(
-    root: &Area<B>,
+pub(super) fn label_columns(
+    root: &Area,
     labels: &[String],
     name: &str,
     foot: impl Fn(f64) -> Pixel,
-) -> Drawn<B> {
+) -> Drawn {
     let style = anchored(font(TEXT), HPos::Center);
     let labels: Vec<_> = labels.iter().map(|label| fit(label, &style, 280)).collect();
     let widest = labels
@@ -94,19 +95,19 @@ pub(super) fn label_columns<B: DrawingBackend>(
         root.draw_text(label, &style, (x, y + 30))?;
     }
     let (x, y) = foot((labels.len() as f64 - 1.0) / 2.0);
-    root.draw_text(&fit(name, &style, 1100), &style, (x, y + 80))
+    root.draw_text(
+        &fit(name, &style, 2 * x.min(root.dim_in_pixel().0 as i32 - x)),
+        &style,
+        (x, y + 80),
+    )
 }
 
 /// Lists the series from the top of the stack down. `kind` is what they are, such as `products`.
-pub(super) fn explain<B: DrawingBackend>(
-    legend: &mut Legend<B>,
-    series: &[Series],
-    kind: &str,
-) -> Drawn<B> {
+pub(super) fn explain(legend: &mut Legend, series: &[Series], kind: &str) {
     if series.len() > PALETTE.len() {
         let count = brief((series.len() - PALETTE.len()) as f64);
-        legend.entry(Mark::Swatch(OTHER), &format!("Other {kind} ({count})"))?;
+        legend.entry(Mark::Swatch(OTHER), &format!("Other {kind} ({count})"));
     }
-    let mut named = series.iter().zip(PALETTE).rev();
-    named.try_for_each(|(series, colour)| legend.entry(Mark::Swatch(colour), series.name))
+    let named = series.iter().zip(PALETTE).rev();
+    named.for_each(|(series, colour)| legend.entry(Mark::Swatch(colour), series.name));
 }

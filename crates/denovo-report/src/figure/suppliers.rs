@@ -1,15 +1,14 @@
 //! How the bill moves among suppliers, along the front or from budget to budget.
 
-use plotters::prelude::DrawingBackend;
-
 use super::mix::compare;
 use super::sequence::Sequence;
 use super::stack::Series;
-use crate::canvas::{Area, Drawn};
+use crate::canvas::Drawn;
+use crate::frame::Frame;
 use crate::legend::Legend;
 use crate::scenario::ScenarioRun;
 
-pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) -> Drawn<B> {
+pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) -> Drawn {
     let (model, sequence) = (&scenario.model, Sequence::new(scenario));
     let paid = sequence.plans.iter().map(|plan| {
         let orders = model.orders(plan).into_iter();
@@ -35,12 +34,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     let total = |series: &Series| series.values.iter().sum::<f64>();
     let mut series: Vec<_> = series.filter(|series| total(series) > 0.0).collect();
     series.sort_by(|a, b| total(b).total_cmp(&total(a)));
-    let (plot, side) = sequence.headings(root, scenario, "Who is paid")?;
+    let plot = sequence.headings(root, scenario, "Who is paid")?;
     let y_name = scenario.in_currency("Orders and charges");
-    let mut legend = Legend::new(side);
     compare(
         root,
-        (&plot, &mut legend),
+        (&plot, legend),
         &sequence,
         &series,
         &y_name,
@@ -48,11 +46,11 @@ pub(super) fn draw<B: DrawingBackend>(root: &Area<B>, scenario: &ScenarioRun) ->
     )?;
     let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
     if bills.any(|bill| bill.batches + bill.storage > 0.0) {
-        legend.note("Set-ups and storage are on the bill too, and are not shown.")?;
+        legend.note("Set-ups and storage are on the bill too, and are not shown.");
     }
     let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
     if bills.any(|bill| bill.resources != 0.0 || bill.backlog > 0.0) {
-        legend.note("What resources and late deliveries cost is not shown.")?;
+        legend.note("What resources and late deliveries cost is not shown.");
     }
     Ok(())
 }

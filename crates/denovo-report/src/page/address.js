@@ -1,13 +1,17 @@
 // The reader's choice in the page's address, so that a reload or a link shows the same.
 
-const placeOf = ({ scenario, cell, outcome }) => ({ scenario: scenario.id, budget: cell.budget, plan: outcome.plan });
+const placeOf = ({ scenario, cell, outcome }) => ({ scenario: scenario.id, budget: cell.budget, plan: outcome.plan, mix: outcome.mix && `${outcome.mix.ends[1].plan}_${outcome.mix.share}` });
 
 // The view of a scenario's id, a budget and a plan's id, as texts. What the page does not have is left undefined.
 function viewAt(get) {
   const scenario = run.scenarios.find(({ id }) => id === get("scenario"));
   const cell = scenario?.cells.find(({ budget }) => String(budget) === String(get("budget")));
-  const outcome = cell?.outcomes.find(({ plan }) => String(plan) === get("plan"));
-  return { scenario, cell, outcome, plan: scenario?.plans[outcome?.plan] };
+  const [other, share] = (get("mix") ?? "").split("_");
+  const edge = cell?.edges.find((one) => String(endsOf(cell, one).map(({ plan }) => plan)) === `${get("plan")},${other}`);
+  const outcome = edge && share > 0 && share < 1
+    ? mixAt(scenario, cell, edge, Number(share))
+    : cell?.outcomes.find(({ plan }) => String(plan) === get("plan"));
+  return { scenario, cell, outcome, plan: outcome && ownOrPlan(scenario, outcome) };
 }
 
 function writeAddress() {

@@ -35,7 +35,7 @@ function comparisonParts(pins, onClear) {
     html("div", { class: "heading" }, html("h2", {}, "Two plans compared"), clear),
     letters.map((letter) => {
       const pin = pins[letter];
-      return html("p", {}, `${letter}: plan ${pin.outcome.plan}${pin.outcome.status === "optimal" ? "" : " (not proven)"}. ${situation(pin)}.`);
+      return html("p", {}, `${letter}: ${planName(pin.outcome)}${pin.outcome.status === "optimal" ? "" : " (not proven)"}. ${situation(pin)}.`);
     }),
   ];
   if (letters.length === 1) return [heading, hint("Pin another plan to see the difference.")];

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use denovo_model::{Change, Limit, Status, tolerance};
+use denovo_model::{Change, Limit, Plan, Status, tolerance};
 use denovo_run::{Cell, Manifest, Row, Run};
 use denovo_tables::read_back::Kind;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value, json};
 
+use super::edges::edges;
 use super::fronts::Fronts;
 use super::limits::{binding, worth};
 use super::overview::at_budget;
 use super::plans::Plans;
+use crate::findings::Rated;
 use crate::scenario::{ScenarioRun, caveats};
 
 #[derive(serde::Serialize)]
@@ -46,11 +48,14 @@ struct CellData<'a> {
     scales: Vec<f64>,
     proven: bool,
     weight_list: Option<usize>,
+    /// Those of the rows, and then one for each rated plan that no row has.
     outcomes: Vec<RowResult<'a>>,
     /// In turn a number of rows, and the position of their outcome.
     runs: Vec<usize>,
     fronts: Value,
     worth: Value,
+    choices: Option<Value>,
+    edges: Vec<Value>,
 }
 
 #[derive(serde::Serialize)]
@@ -106,7 +111,7 @@ impl<'a> Page<'a> {
 
     fn cell(
         &mut self,
-        scenario: &ScenarioRun,
+        scenario: &ScenarioRun<'a>,
         cell: &'a Cell,
         fronts: Value,
         limits: &mut IndexMap<Limit, f64>,
@@ -114,39 +119,54 @@ impl<'a> Page<'a> {
         let best = scenario.best(cell);
         let key = |row: &Row| (row.plan, row.status, row.gap.map(f64::to_bits));
         let (mut positions, mut outcomes, mut runs) = (HashMap::new(), Vec::new(), Vec::new());
-        for alike in cell.rows.chunk_by(|a, b| key(a) == key(b)) {
-            let row @ Row {
-                plan, status, gap, ..
-            } = &alike[0];
-            let position = *positions.entry(key(row)).or_insert_with(|| {
-                let usage = plan
-                    .iter()
-                    .flat_map(|&id| scenario.model.usage(&scenario.run.plans[id], cell.budget));
-                let binds = usage
-                    .filter(|usage| usage.binds)
+        let (model, mut corners) = (&scenario.model, IndexMap::new());
+        let mut outcome = |plan: Option<(usize, &Plan)>, status: Status| {
+            let usage = plan
+                .iter()
+                .flat_map(|(_, plan)| model.usage(plan, cell.budget));
+            let binds = usage.filter(|usage| usage.binds);
+            RowResult {
+                plan: plan.map(|(id, _)| id),
+                status,
+                gap: None,
+                reason: None,
+                pareto: true,
+                binds: binds
                     .map(|usage| limits.insert_full(usage.limit, usage.bound).0)
-                    .collect();
+                    .collect(),
+                overview: plan
+                    .map(|(_, plan)| at_budget(model, plan, cell.budget, &best, &mut self.texts)),
+            }
+        };
+        for alike in cell.rows.chunk_by(|a, b| key(a) == key(b)) {
+            let row = &alike[0];
+            let position = *positions.entry(key(row)).or_insert_with(|| {
+                let plan = row.plan.map(|id| (id, &*scenario.run.plans[id]));
+                corners.extend(plan.map(|(id, plan)| (id, (outcomes.len(), plan))));
+                let (gap, reason, pareto) = (row.gap, row.reason.as_deref(), row.pareto);
                 outcomes.push(RowResult {
-                    plan: *plan,
-                    status: *status,
-                    gap: *gap,
-                    reason: row.reason.as_deref(),
-                    pareto: row.pareto,
-                    binds,
-                    overview: plan.map(|id| {
-                        at_budget(
-                            &scenario.model,
-                            &scenario.run.plans[id],
-                            cell.budget,
-                            &best,
-                            &mut self.texts,
-                        )
-                    }),
+                    gap,
+                    reason,
+                    pareto,
+                    ..outcome(plan, row.status)
                 });
                 outcomes.len() - 1
             });
             runs.extend([alike.len(), position]);
         }
+        let found = scenario.found;
+        let choices = found.choices.get(&scenario.position(cell)).map(|choices| {
+            let mut sent = |rated: &'a Rated, is_proven: bool| {
+                let (position, _) = *corners.entry(rated.id).or_insert_with(|| {
+                    outcomes.push(outcome(Some((rated.id, &rated.plan)), rated.status));
+                    (outcomes.len() - 1, &rated.plan)
+                });
+                json!({"outcome": position, "share": rated.share, "proven": is_proven, "rates": rated.rates, "regret": rated.regret})
+            };
+            let winners = Value::from_iter(choices.winners.iter().map(|rated| sent(rated, rated.is_share_proven)));
+            let safest = sent(&choices.safest, choices.is_safest_proven);
+            json!({"winners": winners, "safest": safest, "complete": choices.is_complete, "scales": choices.scales})
+        });
         let weights: Vec<&[f64]> = cell
             .rows
             .iter()
@@ -176,6 +196,12 @@ impl<'a> Page<'a> {
             outcomes,
             runs,
             fronts,
+            choices,
+            edges: edges(
+                scenario,
+                &Vec::from_iter(corners.into_values()),
+                cell.budget,
+            ),
             worth: worth(&scenario.model, scenario.worth(cell)),
         }
     }
@@ -188,7 +214,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         .take(1)
         .flat_map(|scenario| scenario.model.objectives());
     let objectives = objectives.map(
-        |goal| json!({"id": goal.id, "sign": goal.sign, "unit": goal.unit, "money": goal.is_money, "tail": goal.tail}),
+        |goal| json!({"id": goal.id, "name": goal.label(), "sign": goal.sign, "unit": goal.unit, "money": goal.is_money, "tail": goal.tail}),
     );
     let materials = spec
         .materials
@@ -210,6 +236,8 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "currency": spec.currency,
         "method": run.method,
         "rows": run.row_count(),
+        "stored_plans": run.plans.len(),
+        "is_one_plan": run.method == crate::ONE_PLAN,
         "steps": manifest.settings["weight_steps"],
         "front": manifest.front,
         "caveats": caveats(run, &run.cells),

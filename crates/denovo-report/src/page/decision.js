@@ -18,13 +18,13 @@ function stakeOf({ cell, outcome, plan }, weights) {
     ? Math.max(Math.abs(sum(weighed((k) => about.objectives[k].sign * plan.values[k]))), sum(weighed(range)))
     : Math.max(...weighed((k) => Math.abs(cell.ideal[k] - plan.values[k])), ...weighed(range));
   const k = counted.find((at) => about.objectives[at].money) ?? counted[0];
-  const { id, unit } = about.objectives[k];
-  return ` The gap is worth about ${[rough(outcome.gap * size / factor(k)), unit].filter(Boolean).join(" ")} of ${id}.`;
+  const { name, unit } = about.objectives[k];
+  return ` The gap is worth about ${[rough(outcome.gap * size / factor(k)), unit].filter(Boolean).join(" ")} of ${name}.`;
 }
 
 function verdict(view, weights) {
   const { status, gap, reason } = view.outcome;
-  if (status === "optimal") return about.front ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
+  if (status === "optimal") return about.front || about.is_one_plan || (!weights && view.cell.choices) ? "Proven: no plan is better in one objective without being worse in another." : "Proven optimal.";
   const why = reason === null ? "" : `: ${reason}`;
   if (status !== "feasible") return `No plan (${status})${why}.`;
   return `Not proven optimal${gap > NOISE ? ` (gap ${percent(gap)})` : ""}${why}. It keeps every rule.${stakeOf(view, weights)}`;
@@ -62,7 +62,7 @@ function budgetEvidence({ scenario, cell, plan }) {
   const next = scenario.cells[scenario.cells.indexOf(cell) + 1];
   const gains = about.objectives.flatMap((goal, k) => {
     const gain = next?.ideal.length > 0 && difference(plan.values[k], cell.ideal[k]) === 0 ? difference(cell.ideal[k], next.ideal[k]) : 0;
-    return goal.sign * gain > 0 && cell.proven ? [`${signed(brief)(gain)} ${goal.id}`] : [];
+    return goal.sign * gain > 0 && cell.proven ? [`${signed(brief)(gain)} ${goal.name}`] : [];
   });
   return gains.length > 0 ? `The budget: ${brief(next.budget - cell.budget)} more gives ${gains.join(", or ")}` : null;
 }

@@ -48,7 +48,7 @@ const amount = (value) => [money(value), about.currency].join(" ").trim();
 const budgetName = (budget) => (budget === null ? "no limit" : amount(budget));
 const withUnit = (name, unit) => (unit ? `${name} (${unit})` : name);
 const tailName = ({ tail }) => (tail === 0 ? "worst future" : tail < 1 && `worst ${percent(tail)}`);
-const objectiveName = (objective) => withUnit(objective.id, [tailName(objective), objective.unit].filter(Boolean).join(", "));
+const objectiveName = (objective) => withUnit(objective.name ?? objective.id, [tailName(objective), objective.unit].filter(Boolean).join(", "));
 const formatOf = (objective) => (objective.money ? money : number);
 const brief = (value) => number(Math.abs(value) >= 1000 ? Math.round(value) : value);
 const signed = (format) => (value) => (value > 0 ? "+" : "") + format(value);

@@ -28,6 +28,6 @@ function downloadPurchases(view) {
   const rounded = (value) => Number(Math.abs(value) < 1 ? value.toPrecision(4) : value.toFixed(4));
   const line = (cells) => cells.map((cell) => (typeof cell === "string" ? quoted(cell) : typeof cell === "number" ? rounded(cell) : cell)).join(",");
   const href = URL.createObjectURL(new Blob([[`\ufeff${header}`, ...lines.map(line), ""].join("\r\n")], { type: "text/csv" }));
-  html("a", { href, download: `purchases-plan-${outcome.plan}.csv` }).click();
+  html("a", { href, download: `purchases-plan-${outcome.plan}${outcome.mix ? `-and-${outcome.mix.ends[1].plan}` : ""}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

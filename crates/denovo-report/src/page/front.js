@@ -23,12 +23,12 @@ function frontParts({ points, line, open }, at, hasDot) {
     svg("clipPath", { id: "within-axes" }, svg("rect", at.frame)),
     open?.length > 0 ? svg("polygon", { class: "open", points: path(open), "clip-path": "url(#within-axes)" }) : [],
     svg("polyline", { class: "curve", points: path(line) }),
-    others.map((spot) => svg("circle", { class: "other", r: 3, ...at(...spot) }, svg("title", {}, "Another plan of this run that this budget can pay for"))),
+    others.map((spot) => svg("circle", { class: "other", r: 3, ...at(...spot) }, svg("title", {}, "A plan of another budget that this budget can pay for"))),
   ];
 }
 
 function frontNote({ points, open, mixable }) {
-  const reach = about.front?.complete ? "the best that the budget allows" : mixable ? "what mixtures of the run's plans reach within the budget" : "what the run's plans reach within the budget";
+  const reach = about.front?.complete ? "the best that the budget allows" : mixable ? "what mixes of the plans on this page reach within the budget" : "what the plans on this page reach within the budget";
   const line = points.length > 1 ? ` The line is ${reach}.` : "";
   if (open === null) return `${line} No bound is drawn, and better plans may exist.`;
   return open.length > 0 ? `${line} Other plans may lie in the shaded region, which ends at the proven bound.` : line;

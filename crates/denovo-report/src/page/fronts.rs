@@ -24,7 +24,7 @@ impl<'a> Fronts<'a> {
         let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b]));
         let pair = |[a, b]: [usize; 2]| Pair {
             name: format!("{a} {b}"),
-            plane: Plane::new(scenario, [a, b]),
+            plane: Plane::new(scenario, [a, b], scenario.rated()),
             points: Vec::new(),
         };
         Self(pairs.map(pair).collect())

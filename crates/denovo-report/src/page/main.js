@@ -13,7 +13,7 @@ const setOptions = (id, names, selected) => {
 };
 
 function showPlan() {
-  const ofWhole = { figures: headlineFigures, brief: briefParts, sales: salesParts, binds: bindingParts, futures: futureParts };
+  const ofWhole = { figures: headlineFigures, brief: briefParts, sales: salesParts, mix: mixParts, binds: bindingParts, futures: futureParts };
   const ofOneFuture = { plan: planParts, plant: plantParts, suppliers: supplierParts, schedule: scheduleParts, item: itemParts };
   for (const [parts, shown] of [[ofWhole, view], [ofOneFuture, inShownFuture(view)]]) {
     for (const [id, partsOf] of Object.entries(parts)) showPart(id, view.plan ? partsOf(shown) : []);
@@ -21,27 +21,52 @@ function showPlan() {
   showPart("all-limits", view.plan && isPrinting ? allLimitParts(view) : []);
 }
 
-function show(row, weights) {
-  const outcome = outcomeAt(cell(), row);
+function show(outcome, weights) {
   const isSame = view?.outcome === outcome;
-  view = { scenario: scenario(), cell: cell(), outcome, plan: scenario().plans[outcome.plan] };
-  const weighed = weights && objectiveCount > 1 && about.objectives.map(({ id }, k) => `${id} ${percent(weights[k])}`);
-  replace(byId("plan-title"), view.plan ? `Plan ${outcome.plan}` : "No plan");
-  replace(byId("situation"), `${situation(view)}.`, weighed ? ` Weights: ${weighed.join(", ")}.` : "");
+  view = { scenario: scenario(), cell: cell(), outcome, plan: ownOrPlan(scenario(), outcome) };
+  const weighed = weights && objectiveCount > 1 && about.objectives.map(({ name }, k) => `${name} ${percent(weights[k])}`);
+  replace(byId("plan-title"), !view.plan ? "No plan" : about.is_one_plan ? "The plan" : planName(outcome).replace(/^p/, "P"));
+  const isUnstored = outcome.plan >= about.stored_plans && !outcome.mix;
+  replace(byId("situation"), `${situation(view)}.`, weighed ? ` Weights: ${weighed.join(", ")}.` : "", isUnstored ? " It was found for this report, and is not in the run's tables." : "");
+  replace(byId("standing"), standingOf(view));
   replace(byId("status"), verdict(view, weights));
   byId("status").className = outcome.status === "optimal" ? "proven" : "caveat";
   byId("actions").hidden = !view.plan;
-  // The sliders lie below the brief, and must not jump about while one is dragged.
-  byId("brief").style.minHeight = document.activeElement?.type === "range" ? `${byId("brief").offsetHeight}px` : "";
+  // The controls lie below the brief, and must not jump about while one is used.
+  byId("brief").style.minHeight = ["range", "number"].includes(document.activeElement?.type) ? `${byId("brief").offsetHeight}px` : "";
   if (!isSame) showPlan();
   plot.mark(view.plan, pins);
 }
 
-function followSliders() {
+// A page opens with a corner, which has more to tell than a mix.
+function followSliders(mayMix) {
   const weights = sliderWeights;
-  if (!hasWeights(cell())) return about.front ? show(balancedRow(scenario(), cell(), weights), weights) : show(0, null);
+  if (!hasWeights(cell())) return about.front ? show(balancedOutcome(scenario(), cell(), weights, mayMix), weights) : show(cell().outcomes[0], null);
   const row = nearestRow(cell(), weights);
-  return show(row, weightsOf(cell(), row));
+  return show(outcomeAt(cell(), row), weightsOf(cell(), row));
+}
+
+// Returns whether a rate or a target is typed in.
+function followOwnUnits() {
+  const choose = isTyped(rateFields) ? atRates : isTyped(targetFields) && atTargets;
+  const { outcome, weights, note } = choose && cell().ideal.length > 0 ? choose(scenario(), cell()) : { note: "" };
+  replace(byId("own-note"), note);
+  if (outcome) showChoice(outcome, weights);
+  return Boolean(outcome);
+}
+
+function clearOwnUnits(fields = [...rateFields, ...targetFields]) {
+  fields.forEach((field) => (field.value = ""));
+  replace(byId("own-note"));
+}
+
+// Moves the sliders to the weights of a row that has this outcome, or else to `stated` ones.
+function showChoice(outcome, stated) {
+  const row = hasWeights(cell()) && !stated ? rowOf(cell(), outcome) : null;
+  const weights = row === null ? null : weightsOf(cell(), row);
+  const shown = about.front ? balancingWeights(cell(), ownOrPlan(scenario(), outcome)) : weights ?? stated;
+  if (shown) setSliders(shown);
+  show(outcome, weights);
 }
 
 function pick({ cell: home, outcome }) {
@@ -49,10 +74,8 @@ function pick({ cell: home, outcome }) {
     byId("budget").selectedIndex = scenario().cells.indexOf(home);
     showCell();
   }
-  const row = rowOf(home, outcome);
-  const weights = hasWeights(home) ? weightsOf(home, row) : null;
-  if (weights || about.front) setSliders(weights ?? balancingWeights(home, scenario().plans[outcome.plan]));
-  show(row, weights);
+  clearOwnUnits();
+  showChoice(outcome);
   writeAddress();
 }
 
@@ -64,20 +87,25 @@ function showPlot() {
   replace(byId("plot-title"), byBudget ? "The plan at each budget" : isOnePlan ? "The only plan of this run and budget" : "The trade-off");
   replace(byId("plot-note"));
   const [x, y] = [byId("x-axis").selectedIndex, byId("y-axis").selectedIndex];
-  plot = drawPlot(choices, byBudget ? [] : cell().ideal, byBudget ? null : frontOf(scenario(), cell(), x, y), x, y, pick);
+  const edges = cell().edges.filter(({ pairs }) => pairs.includes(`${Math.min(x, y)} ${Math.max(x, y)}`)).map((edge) => ({
+    ends: endsOf(cell(), edge).map(({ plan }) => scenario().plans[plan]),
+    pick: (share) => pick({ cell: cell(), outcome: mixAt(scenario(), cell(), edge, share) }),
+  }));
+  plot = drawPlot(choices, byBudget ? [] : cell().ideal, byBudget ? null : frontOf(scenario(), cell(), x, y), edges, [x, y], pick);
   plot.mark(view?.cell === cell() ? view.plan : null, pins);
 }
 
 function showCell() {
   showPlot();
   showBudgets(scenario(), cell());
+  showPart("shares", shareParts(scenario(), cell()));
   showPart("what-ifs", whatIfParts(cell()));
   showPart("worth", worthParts(cell()));
 }
 
 function openCell() {
   showCell();
-  followSliders();
+  if (!followOwnUnits()) followSliders(Boolean(view?.outcome.mix));
 }
 
 function openScenario(wanted) {
@@ -93,6 +121,7 @@ const isIdle = (plan) => plan.make.every((made) => made === 0) && marginsOf(plan
 function openAddress() {
   const wanted = readAddress();
   [chosenFuture, chosenItem, view] = [wanted.future, wanted.item, undefined];
+  clearOwnUnits();
   hasChosenAxes = wanted.axes !== null;
   if (hasChosenAxes) [byId("y-axis").selectedIndex, byId("x-axis").selectedIndex] = wanted.axes;
   setSliders(wanted.weights ?? normalised(sliders.map(() => 1)));
@@ -101,7 +130,7 @@ function openAddress() {
   setPins(wanted.pins);
   const useful = choicesOf(scenario(), cell()).filter(({ plan }) => !isIdle(plan));
   if (wanted.outcome) {
-    if (wanted.outcome.plan !== view.outcome.plan) pick(wanted);
+    if (wanted.outcome.mix || wanted.outcome.plan !== view.outcome.plan) pick(wanted);
   } else if (view.plan && isIdle(view.plan) && useful.length > 0) {
     pick(useful[indexOfLeast(useful, ({ plan }) => -about.objectives[0].sign * plan.values[0])]);
   }
@@ -126,7 +155,7 @@ function pin(letter) {
 }
 
 function step(event) {
-  const at = plot.choices.findIndex(({ outcome }) => outcome === view.outcome);
+  const at = plot.choices.findIndex(({ outcome }) => outcome === (view.outcome.mix?.ends[0] ?? view.outcome));
   const last = plot.choices.length - 1;
   const next = { ArrowLeft: at - 1, ArrowDown: at - 1, ArrowRight: at + 1, ArrowUp: at + 1, Home: 0, End: last }[event.key];
   if (next === undefined || last < 0) return;
@@ -155,6 +184,7 @@ function setPrinting(changed) {
 }
 
 function summary() {
+  if (about.is_one_plan) return "One plan.";
   if (!about.front) return `A sweep of ${counted(about.rows, "row")} by the ${about.method} method.`;
   const kind = about.front.corners ? "The corners of a continuous Pareto front; plans between neighbours exist too" : "A Pareto front";
   return `${kind}.${about.front.complete ? " It is complete." : ""}`;
@@ -165,11 +195,14 @@ replace(byId("title"), document.title);
 replace(byId("summary"), summary());
 showPart("caveats", warningParts());
 replace(byId("source"), about.source);
-replace(byId("sliders"), about.objectives.map(({ id }, k) => html("label", {}, html("span", {}, id), sliders[k], shownWeights[k])));
+replace(byId("sliders"), about.objectives.map(({ name }, k) => html("label", {}, html("span", {}, name), sliders[k], shownWeights[k])));
 replace(byId("weights-note"), about.front
-  ? "The weights pick the listed point with the smallest largest weighted distance from the ideal."
+  ? "The weights pick the point with the smallest largest weighted distance from the ideal."
   : "The plan is that of the nearest weights that the sweep tried.");
 byId("weights").hidden = objectiveCount < 2 || !(about.front || hasWeights(run.scenarios[0].cells[0]));
+replace(byId("own-fields"), ownUnitParts());
+byId("own-units").hidden = byId("weights").hidden;
+byId("choose").hidden = about.is_one_plan;
 const axisNames = Array.from({ length: BILL + 1 }, (_, k) => axisName(k));
 setOptions("y-axis", axisNames, 0);
 setOptions("x-axis", axisNames, 1);
@@ -180,8 +213,15 @@ byId("scenario").addEventListener("change", () => openScenario(view.cell));
 byId("budget").addEventListener("change", openCell);
 sliders.forEach((slider, k) => slider.addEventListener("input", () => {
   moveSlider(k);
-  followSliders();
+  clearOwnUnits();
+  followSliders(true);
 }));
+for (const [fields, others] of [[rateFields, targetFields], [targetFields, rateFields]]) {
+  fields.forEach((field) => field.addEventListener("input", () => {
+    clearOwnUnits(others);
+    if (followOwnUnits()) writeAddress();
+  }));
+}
 ["scenario", "budget", "sliders"].forEach((id) => byId(id).addEventListener("change", writeAddress));
 byId("search").addEventListener("input", search);
 byId("axes").addEventListener("change", () => {

@@ -1,6 +1,7 @@
 //! The self-contained page. The run goes in as JSON, and the script puts users' text into the page only as text.
 
 mod data;
+mod edges;
 mod fronts;
 mod limits;
 mod overview;
@@ -15,7 +16,7 @@ use crate::scenario::ScenarioRun;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 19] = [
+const SCRIPTS: [&str; 21] = [
     include_str!("dom.js"),
     include_str!("tables.js"),
     include_str!("rows.js"),
@@ -25,6 +26,8 @@ const SCRIPTS: [&str; 19] = [
     include_str!("plot.js"),
     include_str!("decision.js"),
     include_str!("plan.js"),
+    include_str!("mix.js"),
+    include_str!("decide.js"),
     include_str!("overview.js"),
     include_str!("periods.js"),
     include_str!("download.js"),

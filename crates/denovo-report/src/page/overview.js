@@ -9,6 +9,7 @@ const pairs = (rows) => html("div", { class: "pairs" }, rows.map(([name, value])
 const ordersLink = () => button({ class: "link" }, "See all orders", () => byId(byId("suppliers").hidden ? "plan" : "suppliers").scrollIntoView());
 
 function briefParts({ outcome, plan }) {
+  if (outcome.mix) return [card("earnings", "A mix of two plans", html("p", {}, "The tables below are those of the mix. Only its two ends have an account, and reasons for what they leave unserved."))];
   const [earnings, ...service] = outcome.overview.summary.map((at) => run.texts[at]);
   const now = service.pop();
   const short = unpacked("shortfalls", outcome.overview.shortfalls).slice(0, FIRST_SHORTFALLS).map(({ product, quantity, reason }) =>
@@ -23,6 +24,7 @@ function briefParts({ outcome, plan }) {
 }
 
 function salesParts({ outcome, plan }) {
+  if (outcome.mix) return [];
   const named = (j, cells) => ({ id: items[j].id, item: plan.flows || plan.parts ? j : undefined, cells: [items[j].name, ...cells] });
   const [hasPeriods, priced] = [about.periods.length > 0, plan.overview.priced];
   const lost = priced ? ["quantity", "lost_revenue"] : ["quantity"];

@@ -1,6 +1,6 @@
 //! Plans in the compact form that the page reads.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use denovo_model::{Model, Order, Plan};
 use denovo_tables::Row;
@@ -30,23 +30,42 @@ pub(super) struct Plans<'a>(pub(super) &'a ScenarioRun<'a>);
 
 impl Serialize for Plans<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let ScenarioRun {
-            run, model, cells, ..
-        } = self.0;
-        let rows = cells.iter().flat_map(|cell| &cell.rows);
-        let ids: BTreeSet<usize> = rows.filter_map(|row| row.plan).collect();
-        let detailed = detailed_futures(model, ids.len());
-        let data = |id: usize| {
-            let mut data = match model.futures() {
-                [] => without_futures(model, &run.plans[id], false),
-                _ => with_futures(model, &run.plans[id], &detailed),
-            };
-            data["overview"] = super::overview::of_plan(model, &run.plans[id]);
+        let (scenario, plans) = (self.0, all(self.0));
+        let detailed = detailed_futures(&scenario.model, plans.len());
+        let data = |plan: &Plan| {
+            let mut data = numbers(&scenario.model, plan, &detailed);
+            data["overview"] = super::overview::of_plan(&scenario.model, plan);
             shorten(&mut data);
             data
         };
-        serializer.collect_map(ids.into_iter().map(|id| (id, data(id))))
+        serializer.collect_map(plans.into_iter().map(|(id, plan)| (id, data(plan))))
     }
+}
+
+fn all<'a>(scenario: &ScenarioRun<'a>) -> BTreeMap<usize, &'a Plan> {
+    let stored = scenario
+        .proofs
+        .keys()
+        .map(|&id| (id, &*scenario.run.plans[id]));
+    stored
+        .chain(scenario.rated().map(|rated| (rated.id, &*rated.plan)))
+        .collect()
+}
+
+fn numbers(model: &Model, plan: &Plan, detailed: &[(usize, Model)]) -> Value {
+    match model.futures() {
+        [] => without_futures(model, plan, false),
+        _ => with_futures(model, plan, detailed),
+    }
+}
+
+/// A further plan of the scenario.
+pub(super) fn without_overview(scenario: &ScenarioRun, plan: &Plan) -> Value {
+    numbers(
+        &scenario.model,
+        plan,
+        &detailed_futures(&scenario.model, all(scenario).len()),
+    )
 }
 
 /// Writes whole numbers without a decimal point, which makes the page smaller.

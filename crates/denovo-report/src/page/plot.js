@@ -12,7 +12,7 @@ const ENOUGH_CONFLICT = 0.7;
 const FIRST_OBJECTIVE_WEIGHT = 4;
 
 // With one plan at each budget, the choice is among budgets.
-const isByBudget = ({ cells }) => cells.length > 1 && cells.every((cell) => cell.outcomes.length === 1) && (objectiveCount === 1 || !hasWeights(cells[0]));
+const isByBudget = ({ cells }) => cells.length > 1 && cells.every((cell) => cell.outcomes.length === 1 && !cell.choices) && (objectiveCount === 1 || !hasWeights(cells[0]));
 
 function choicesOf(scenario, current) {
   return (isByBudget(scenario) ? scenario.cells : [current]).flatMap((cell) =>
@@ -34,7 +34,8 @@ function conflictingPair(choices) {
 }
 
 // Returns the choices from left to right, and a function that marks the chosen and the pinned plans.
-function drawPlot(choices, ideal, front, x, y, onPick) {
+// `edges` are { ends, pick }: two plans, and what to call with a share of the way between them.
+function drawPlot(choices, ideal, front, edges, [x, y], onPick) {
   const node = byId("plot");
   if (choices.length === 0) {
     node.setAttribute("viewBox", `0 0 ${node.clientWidth} 120`);
@@ -63,19 +64,31 @@ function drawPlot(choices, ideal, front, x, y, onPick) {
     dot.addEventListener("click", () => spot === chosenSpot || onPick(choice));
     dots.set(spot, dot);
   }
+  const lines = edges.map(({ ends, pick: pickAt }) => {
+    const [from, to] = ends.map(place);
+    const line = svg("line", { class: "edge", x1: from.cx, y1: from.cy, x2: to.cx, y2: to.cy });
+    line.addEventListener("click", ({ clientX, clientY }) => {
+      const { x: across, y: down } = new DOMPoint(clientX, clientY).matrixTransform(node.getScreenCTM().inverse());
+      const [wide, high] = [to.cx - from.cx, to.cy - from.cy];
+      const share = ((across - from.cx) * wide + (down - from.cy) * high) / (wide ** 2 + high ** 2);
+      pickAt(Number(Math.min(Math.max(share, 0), 1).toFixed(3)));
+    });
+    return line;
+  });
   const star = Math.max(x, y) < ideal.length ? at(ideal[x], ideal[y]) : null;
   const marks = svg("g");
   const behind = front ? frontParts(front, at, (pixels) => dots.has(spotAt(pixels))) : [];
-  fill(node, {}, [behind, [...dots.values()], star ? svg("text", { class: "ideal", x: star.cx, y: star.cy + 8, "text-anchor": "middle" }, "★") : [], marks]);
+  fill(node, {}, [behind, lines, [...dots.values()], star ? svg("text", { class: "ideal", x: star.cx, y: star.cy + 8, "text-anchor": "middle" }, "★") : [], marks]);
   replace(byId("plot-note"), "Each dot is a plan",
     choices.some(({ outcome }) => outcome.status !== "optimal") ? ", hollow if it is not proven" : "",
     choices.some(({ outcome }) => !outcome.pareto) ? ", grey if another beats it" : "",
-    ". The chosen one is ringed.", star ? " The star is the best of both." : "", front ? frontNote(front) : "");
+    ". The chosen one is ringed.", star ? " The star is the best of both." : "", front ? frontNote(front) : "",
+    lines.length > 0 ? " A click on the line between two dots picks their mix." : "");
 
   const mark = (chosen, pins) => {
     chosenSpot = chosen ? spotOf(chosen) : null;
     if (dots.has(chosenSpot)) marks.before(dots.get(chosenSpot));
-    const here = Object.entries(pins).filter(([, pin]) => choices.some(({ plan }) => plan === pin.plan));
+    const here = Object.entries(pins).filter(([, pin]) => choices.some(({ plan }) => plan === pin.scenario.plans[pin.outcome.plan]));
     const letters = here.map(([letter, pin]) => {
       const { cx, cy } = place(pin.plan);
       return svg("text", { class: "pin", x: cx + (letter === "A" ? -24 : 13), y: cy - 8 }, letter);

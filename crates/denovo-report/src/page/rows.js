@@ -57,24 +57,21 @@ function outcomeAt(cell, row) {
   return cell.outcomes[0];
 }
 
-// A row well inside the weights that lead to `outcome`.
+// A row well inside the weights that lead to `outcome`, or null if no row has it.
 function rowOf(cell, outcome) {
   const leading = [...stretches(cell)].filter((stretch) => stretch.outcome === outcome);
-  const { first, length } = leading[Math.floor(leading.length / 2)];
-  return first + Math.floor(length / 2);
+  const middle = leading[Math.floor(leading.length / 2)];
+  return middle ? middle.first + Math.floor(middle.length / 2) : null;
 }
 
-const missesOf = (cell, plan) => plan.values.map((value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1));
+const missesOf = (cell, { values }) => values.map((value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1));
 
-// The weights at which `balancedRow` gives this point of a front: those that make its misses count alike.
+// The weights at which `balancedOutcome` gives this point of a front: those that make its misses count alike.
 const balancingWeights = (cell, plan) => normalised(missesOf(cell, plan).map((miss) => 1 / Math.max(miss, 1e-6)));
 
 // The point of a front with the smallest largest weighted distance from the ideal.
-function balancedRow(scenario, cell, weights) {
-  const distance = (outcome) => {
-    if (outcome.plan === null) return Infinity;
-    const misses = missesOf(cell, scenario.plans[outcome.plan]);
-    return Math.max(...misses.map((miss, k) => weights[k] * miss)) + SAME_VALUE * sum(misses);
-  };
-  return rowOf(cell, cell.outcomes[indexOfLeast(cell.outcomes, distance)]);
+function balancedOutcome(scenario, cell, weights, mayMix) {
+  const weighed = (values) => missesOf(cell, { values }).map((miss, k) => weights[k] * miss);
+  const distance = (values) => largest(weighed(values)) + SAME_VALUE * sum(missesOf(cell, { values }));
+  return bestOutcome(scenario, cell, distance, mayMix ? weighed : () => []);
 }

@@ -1,7 +1,7 @@
 // A table that sorts, follows the page's one search, and folds away its zero rows and its tail.
 //
 // A column is { title, format, look }: no `format` means text, and `look` is "bar", "shade", or "words" for a sentence.
-// A row is { cells, isZero, id, item }: a search also finds its `id`, and a click on its name opens that `item`.
+// A row is { cells, isZero, id, item, open }: a search also finds its `id`, and a click on its name opens that `item`, or calls `open`.
 
 const FIRST_ROWS = 10;
 const collator = new Intl.Collator("en", { numeric: true });
@@ -30,11 +30,12 @@ function sorted(rows, columns, { column, isRising }) {
     a === null || b === null ? (a === null) - (b === null) : (isRising ? 1 : -1) * compare(a, b));
 }
 
-function tableRow({ cells, id, item }, columns, longestBars) {
+function tableRow({ cells, id, item, open }, columns, longestBars) {
   const darkest = largest(cells.filter((_, at) => columns[at].look === "shade"));
   return html("tr", {}, cells.map((value, at) => {
     const { title, format, look } = columns[at];
     const text = cellText(value, columns[at]);
+    if (at === 0 && open) return html("th", { scope: "row" }, button({ class: "link" }, text, open));
     if (at === 0) return html("th", { scope: "row", ...(id ? { title: id } : {}) }, item === undefined ? text : itemLink(item, text));
     const share = Math.abs(value) / ((look === "bar" ? longestBars[at] : darkest) || 1);
     const style = ["bar", "shade"].includes(look) ? { style: `--share: ${100 * share}%` } : {};

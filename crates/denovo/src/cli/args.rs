@@ -6,7 +6,8 @@ use clap::builder::Resettable;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::{
-    CaseFlags, ChangedModelFlags, GridFlags, ModelFlags, OutFlags, PlanFlags, Situation, TableFlags,
+    CaseFlags, ChangedModelFlags, DrawnTableFlags, FigureFlags, GridFlags, ModelFlags, OutFlags,
+    PlanFlags, Situation, TableFlags,
 };
 use super::values::{self, Ends, Pairs, Scales};
 use crate::{Loss, Shard, ThresholdsQuestion, WorthKind};
@@ -71,8 +72,8 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  denovo metaoptimum machines")]
     Metaoptimum(MetaoptimumArguments),
     /// Set today's fixed resources against a portfolio designed for the same money
-    #[command(after_help = "Example:\n  denovo compare suits")]
-    Compare(CaseFlags),
+    #[command(after_help = "Example:\n  denovo compare suits --out zeleny.png")]
+    Compare(CompareArguments),
     /// Price a plan of your own, list the rules it breaks and look for a better one
     #[command(after_help = "Example:\n  denovo evaluate souvenirs today.csv")]
     Evaluate(EvaluateArguments),
@@ -115,8 +116,11 @@ Run the same command again to resume a sweep that was broken off.")]
     /// Join the shards of a sweep into one run folder
     #[command(after_help = "Example:\n  denovo merge part-1 part-2 --out run")]
     Merge(MergeArguments),
-    /// Draw the figures and the page of a run folder, without solving
-    #[command(after_help = "Example:\n  denovo report run --svg")]
+    /// Draw the figures and the page of a run folder, or of one plan
+    #[command(after_help = "Examples:
+  denovo report run
+  denovo report run --size 1050 --pdf --no-titles
+  denovo report souvenirs plan.xlsx --out plan")]
     Report(ReportArguments),
     /// Write the mixed-integer program as LP or MPS, for another solver
     #[command(
@@ -146,7 +150,7 @@ pub(super) struct ExampleArguments {
 pub(super) struct SolveArguments {
     #[command(flatten)]
     pub(super) case: CaseFlags,
-    /// Also write the plan and the purchase list to this .xlsx or .csv file
+    /// Also write the plan and the purchase list to this .xlsx or .csv file, or its page to a .html
     #[arg(long, value_name = "FILE")]
     pub(super) out: Option<PathBuf>,
     /// Also print the whole plan for this future
@@ -163,6 +167,17 @@ pub(super) struct MetaoptimumArguments {
     /// The weights of S in Shi's ratios, such as profit=2,quality=1 [default: equal]
     #[arg(long, value_name = "A=W,B=W", value_parser = values::weights)]
     pub(super) weights: Option<Pairs<f64>>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("out", |out| {
+    out.help("Also find the front of each system, and write both to a .xlsx, .csv or .parquet file, or draw them to a .png, .svg or .pdf; may be repeated")
+}))]
+pub(super) struct CompareArguments {
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    #[command(flatten)]
+    pub(super) tables: DrawnTableFlags,
 }
 
 #[derive(Args)]
@@ -205,9 +220,11 @@ pub(super) struct WorthArguments {
     /// Loosen each limit by this much, where there is no shadow price [default: 1% of it, and at least 1]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub(super) step: Option<f64>,
-    /// Also write every row to a .xlsx, .csv or .parquet file, or a chart to a .png; may be repeated
+    /// Also write every row to a .xlsx, .csv or .parquet file, or a chart to a .png, .svg or .pdf; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) out: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) figure: FigureFlags,
 }
 
 #[derive(Args)]
@@ -235,7 +252,7 @@ pub(super) struct ChooseArguments {
     #[arg(long, value_parser = values::scales)]
     pub(super) scale: Option<Scales>,
     #[command(flatten)]
-    pub(super) tables: TableFlags,
+    pub(super) tables: DrawnTableFlags,
 }
 
 #[derive(Args)]
@@ -255,7 +272,7 @@ pub(super) struct AlternativesArguments {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(super) count: Option<u16>,
     #[command(flatten)]
-    pub(super) tables: TableFlags,
+    pub(super) tables: DrawnTableFlags,
     #[command(flatten)]
     pub(super) choice: PlanFlags,
 }
@@ -359,22 +376,35 @@ pub(super) struct MergeArguments {
 }
 
 #[derive(Args)]
+#[command(mut_arg("model", |model| {
+    model.index(1).value_name("DIR").help("A folder that `denovo sweep`, `front` or `merge` wrote, or the model of PLAN")
+}))]
+#[command(mut_arg("time_limit", |limit| {
+    limit.help("The most time for the exact shares and thresholds [default: 5, or 0 if the run has unproven rows]")
+}))]
+#[command(mut_args(|flag| match flag.get_id().as_str() {
+    "objectives" | "require" | "at_worst" | "keep" | "until" | "only" | "budget" | "scenario" | "decimal" | "encoding" => {
+        flag.requires("plan").help_heading("For one plan")
+    }
+    _ => flag,
+}))]
 pub(super) struct ReportArguments {
-    /// A folder that `denovo sweep`, `front` or `merge` wrote
-    #[arg(value_name = "DIR")]
-    pub(super) folder: PathBuf,
-    /// Where the figures and the page go [default: the run folder]
+    #[command(flatten)]
+    pub(super) case: CaseFlags,
+    /// One plan of that model, as `denovo solve --out` writes it and `evaluate` reads it
+    #[arg(index = 2)]
+    pub(super) plan: Option<PathBuf>,
+    /// Where the figures and the page go [default: the run folder, or one named after the plan]
     #[arg(long, value_name = "DIR")]
     pub(super) out: Option<PathBuf>,
     /// Also write each figure as SVG
-    #[arg(long)]
+    #[arg(long, help_heading = "Figures")]
     pub(super) svg: bool,
-    /// The size of each figure in pixels; text keeps its size [default: 2000x1250]
-    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = values::size)]
-    pub(super) size: Option<(u32, u32)>,
-    /// Leave out the figures' titles, as for a paper
-    #[arg(long)]
-    pub(super) no_titles: bool,
+    /// Also write each figure as PDF
+    #[arg(long, help_heading = "Figures")]
+    pub(super) pdf: bool,
+    #[command(flatten)]
+    pub(super) figure: FigureFlags,
 }
 
 #[derive(Args)]

@@ -9,7 +9,7 @@ use denovo_model::size::MAX_THREADS;
 use super::values::{self, Pairs, Scales, amount};
 use crate::{
     Case, Choice, Decimal, Destination, Error, Grid, Keep, KeptKind, Loss, MethodName, Options,
-    Workbench,
+    ReportOptions, Workbench,
 };
 
 /// A model, and how to read its files.
@@ -164,6 +164,38 @@ pub(super) struct TableFlags {
     /// Also write the tables to a .xlsx file, or to a .csv or .parquet file each; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) out: Vec<PathBuf>,
+}
+
+/// The same, for an answer that has a figure too.
+#[derive(Args)]
+pub(super) struct DrawnTableFlags {
+    /// Also write the tables to a .xlsx file, or to a .csv or .parquet file each, or the figure to a .png, .svg or .pdf; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) figure: FigureFlags,
+}
+
+/// How figures look.
+#[derive(Args)]
+pub(super) struct FigureFlags {
+    /// The width of a figure in pixels, such as 1050 for one column, and perhaps its height; text keeps its size [default: 2000]
+    #[arg(long, help_heading = "Figures", value_name = "WIDTH[xHEIGHT]", value_parser = values::size)]
+    size: Option<values::Size>,
+    /// Leave out the titles, as for a paper
+    #[arg(long, help_heading = "Figures")]
+    no_titles: bool,
+}
+
+impl FigureFlags {
+    pub(super) fn options(&self) -> Result<ReportOptions, Error> {
+        let mut options = ReportOptions::default();
+        options.width = self.size.map(|size| size.0);
+        options.size = options.width.zip(self.size.and_then(|size| size.1));
+        options.omits_titles = self.no_titles;
+        options.check()?;
+        Ok(options)
+    }
 }
 
 #[derive(Args)]

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory};
@@ -10,17 +10,17 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::args::{
-    Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, SolveArguments,
-    SweepArguments, WorthArguments,
+    Cli, Command, ExampleArguments, ExportArguments, FormatName, FrontArguments, ReportArguments,
+    SolveArguments, SweepArguments, WorthArguments,
 };
-use super::flags::{CaseFlags, ChangedModelFlags, EffortFlags, TableFlags};
+use super::flags::{CaseFlags, ChangedModelFlags, EffortFlags};
 use super::reply::{Exit, Reply, note, warn};
 use super::{progress, signals, slurm};
 use crate::text::{Text, quoted};
 use crate::{
     AlternativesQuestion, Answer, Case, Destination, Effort, EffortSettings, Error, Extent, Format,
-    Grid, HasTables, Monitor, Preferences, Status, SweepAnswer, ThresholdsQuestion, Workbench,
-    WorthQuestion,
+    Grid, HasTables, Monitor, Preferences, ReportOptions, Status, SweepAnswer, ThresholdsQuestion,
+    Workbench, WorthQuestion,
 };
 
 /// One run of the program.
@@ -83,8 +83,14 @@ impl<'a> Invocation<'a> {
                 self.warn_further(&answer.warnings);
                 Reply::of_study(&answer, self.is_full)
             }
-            Command::Compare(flags) => {
-                Reply::of_study(&self.study(flags, Workbench::compare)?, self.is_full)
+            Command::Compare(arguments) => {
+                let (out, options) = (&arguments.tables.out, arguments.tables.figure.options()?);
+                let compare = if out.is_empty() {
+                    Workbench::compare
+                } else {
+                    Workbench::compare_fronts
+                };
+                self.with_tables(&arguments.case, (out, options), compare)?
             }
             Command::Evaluate(arguments) => {
                 let answer = self.study(&arguments.case, |workbench, case, effort| {
@@ -101,7 +107,7 @@ impl<'a> Invocation<'a> {
             Command::Worth(arguments) => self.worth(arguments)?,
             Command::Risk(arguments) => self.with_tables(
                 &arguments.case,
-                &arguments.tables,
+                (&arguments.tables.out, Default::default()),
                 |workbench, case, effort| {
                     workbench.risk(case, arguments.objective.as_deref(), effort)
                 },
@@ -116,7 +122,7 @@ impl<'a> Invocation<'a> {
                 };
                 self.with_tables(
                     &arguments.case,
-                    &arguments.tables,
+                    (&arguments.tables.out, arguments.tables.figure.options()?),
                     |workbench, case, effort| workbench.choose(case, &preferences, effort),
                 )?
             }
@@ -128,7 +134,7 @@ impl<'a> Invocation<'a> {
                 };
                 self.with_tables(
                     &arguments.case,
-                    &arguments.tables,
+                    (&arguments.tables.out, arguments.tables.figure.options()?),
                     |workbench, case, effort| {
                         workbench.alternatives(case, &arguments.choice.choice(), &question, effort)
                     },
@@ -141,7 +147,7 @@ impl<'a> Invocation<'a> {
                 };
                 self.with_tables(
                     &arguments.case,
-                    &arguments.tables,
+                    (&arguments.tables.out, Default::default()),
                     |workbench, case, effort| workbench.thresholds(case, &question, effort),
                 )?
             }
@@ -159,15 +165,7 @@ impl<'a> Invocation<'a> {
                 merged.warnings.iter().for_each(warn);
                 swept(&merged, self.is_full)
             }
-            Command::Report(arguments) => {
-                let mut options = crate::ReportOptions::default();
-                (options.svg, options.size, options.omits_titles) =
-                    (arguments.svg, arguments.size, arguments.no_titles);
-                let report =
-                    crate::report_with(&arguments.folder, arguments.out.as_deref(), &options)?;
-                report.warnings.iter().for_each(warn);
-                Reply::of(&report, self.is_full)
-            }
+            Command::Report(arguments) => self.report(arguments)?,
             Command::Export(arguments) => self.export(arguments)?,
             Command::Completions { shell } => {
                 let mut script = Vec::new();
@@ -235,18 +233,18 @@ impl<'a> Invocation<'a> {
     fn with_tables<T: HasTables + Serialize>(
         &mut self,
         flags: &CaseFlags,
-        tables: &TableFlags,
+        (files, options): (&[PathBuf], ReportOptions),
         work: impl FnOnce(&Workbench, &Case, &Effort) -> Result<Answer<T>, Error>,
     ) -> Result<Reply, Error>
     where
         Answer<T>: Display,
     {
         let (answer, written) = self.study(flags, |workbench, case, effort| {
-            (tables.out.iter()).try_for_each(|out| workbench.check_tables_path(out))?;
+            (files.iter()).try_for_each(|out| workbench.check_out::<T>(case, out))?;
             let answer = work(workbench, case, effort)?;
             let mut written = Vec::new();
-            for out in tables.out.iter().filter(|_| answer.found.is_ok()) {
-                match workbench.write_tables(&answer, out) {
+            for out in files.iter().filter(|_| answer.found.is_ok()) {
+                match workbench.write_tables_with(&answer, out, &options) {
                     Ok(paths) => written.extend(paths.into_iter().map(Ok)),
                     Err(error) => written.push(Err(error)),
                 }
@@ -275,6 +273,7 @@ impl<'a> Invocation<'a> {
     }
 
     fn worth(&mut self, arguments: &WorthArguments) -> Result<Reply, Error> {
+        let options = arguments.figure.options()?;
         self.study(&arguments.case, |workbench, case, effort| {
             (arguments.out.iter()).try_for_each(|out| workbench.check_worth_path(out))?;
             let (scale, scales) = arguments.scale.clone().unwrap_or_default();
@@ -290,7 +289,11 @@ impl<'a> Invocation<'a> {
             let answer = workbench.worth_of(case, &question, effort)?;
             let outs = arguments.out.iter().filter(|_| answer.found.is_ok());
             let written: Vec<_> = outs
-                .map(|out| workbench.write_worth(&answer, out).map(|()| out.as_path()))
+                .map(|out| {
+                    workbench
+                        .write_worth_with(&answer, out, &options)
+                        .map(|()| out.as_path())
+                })
                 .collect();
             Ok((answer, written))
         })
@@ -346,6 +349,32 @@ impl<'a> Invocation<'a> {
         })?;
         self.warn_further(&sweep.warnings);
         Ok(swept(&sweep, self.is_full))
+    }
+
+    fn report(&mut self, arguments: &ReportArguments) -> Result<Reply, Error> {
+        let (mut options, out) = (arguments.figure.options()?, arguments.out.as_deref());
+        (options.svg, options.pdf) = (arguments.svg, arguments.pdf);
+        let report = match &arguments.plan {
+            Some(plan) => {
+                let name = PathBuf::from(format!(
+                    "{}-report",
+                    plan.file_stem().unwrap_or_default().display()
+                ));
+                self.study(&arguments.case, |workbench, case, effort| {
+                    workbench.report_plan(case, plan, out.unwrap_or(&name), &options, effort)
+                })?
+            }
+            None => self.solving(&arguments.case.effort, |effort| {
+                crate::report_within(&arguments.case.problem.source.model, out, &options, effort)
+            })?,
+        };
+        self.warn_further(&report.warnings);
+        if !report.proven {
+            note(
+                "Not every share of the weights and threshold of the budget is proven, and the report says which. --time-limit gives them more time.",
+            );
+        }
+        Ok(Reply::of(&report, self.is_full))
     }
 
     fn export(&mut self, arguments: &ExportArguments) -> Result<Reply, Error> {

@@ -104,10 +104,16 @@ fn pairs<T>(
     text.split(',').map(pair).collect()
 }
 
-pub(super) fn size(text: &str) -> Result<(u32, u32), String> {
-    let sides = text.split_once(['x', 'X', '×']);
-    let size = sides.and_then(|(width, height)| {
-        Some((width.trim().parse().ok()?, height.trim().parse().ok()?))
-    });
-    size.ok_or_else(|| "write a width and a height in pixels, such as 1600x1000".into())
+/// A width, and perhaps a height.
+pub(super) type Size = (u32, Option<u32>);
+
+pub(super) fn size(text: &str) -> Result<Size, String> {
+    let pixels = |side: &str| side.trim().parse().ok();
+    let size = match text.split_once(['x', 'X', '×']) {
+        Some((width, height)) => pixels(width).zip(pixels(height).map(Some)),
+        None => pixels(text).zip(Some(None)),
+    };
+    size.ok_or_else(|| {
+        "write a width in pixels, such as 1050, or a width and a height, such as 1600x1000".into()
+    })
 }

@@ -6,6 +6,7 @@ use denovo_criteria::{
     Alternatives, Amount, AmountRange, Feature, Leeway, Loss, PlanOption, Timed,
 };
 use denovo_model::{Model, Plan, Status, did_you_mean, is_named};
+use denovo_report::{Drawing, RangeBar};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -146,6 +147,55 @@ impl HasTables for AlternativesAnswer {
         files.add(&self.options)?;
         files.add(&lines)?;
         files.add_made(lines.iter().map(|line| (line.0, line.1)))
+    }
+
+    fn check_figure(_: usize) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Of the products, or without any, of the materials.
+    fn drawing(&self, model: &Model) -> Option<(Drawing, Option<String>)> {
+        let is_made = |range: &AmountRange| matches!(range.amount, Amount::Made(_));
+        let has_products = self.found.ranges.iter().any(is_made);
+        let bar = |range: &AmountRange| RangeBar {
+            name: match range.amount {
+                Amount::Made(j) => model.products()[j].label().into(),
+                Amount::Used(i) => model.materials()[i].label().into(),
+            },
+            plan: range.in_plan,
+            found: [range.least, range.most].map(|end| end.found.unwrap_or(range.in_plan)),
+            bounds: [
+                range.least.limit().unwrap_or(0.0),
+                range.most.limit().unwrap_or(f64::INFINITY),
+            ],
+        };
+        let bars = self
+            .found
+            .ranges
+            .iter()
+            .filter(|range| is_made(range) == has_products)
+            .map(bar);
+        let good = self.at_worst.iter().filter_map(|(id, &value)| {
+            let goal = &model.objectives()[model.objective_index(id).ok()?];
+            let side = if goal.sign > 0.0 { "least" } else { "most" };
+            Some(format!(
+                "{} of at {side} {}",
+                goal.label(),
+                goal.format(value)
+            ))
+        });
+        let good = format!("a good plan has {}", Vec::from_iter(good).join(" and "));
+        Some((
+            Drawing::Ranges(
+                bars.collect(),
+                if has_products {
+                    "Quantity made"
+                } else {
+                    "Quantity used"
+                },
+            ),
+            Some(good),
+        ))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use denovo_criteria::{Candidate, Candidates, Statement, Undecidable};
 use denovo_model::format::number;
-use denovo_model::tolerance::SAME_WEIGHTED_SUM;
 use denovo_model::{Model, Status};
+use denovo_report::Drawing;
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -39,12 +39,16 @@ pub struct ChooseAnswer {
     pub reason: Option<String>,
     /// It is proven that `plans` are all.
     pub complete: bool,
+    /// Otherwise, where it is known: at no allowed weights does another plan beat the best of them by more than this score.
+    pub missed_at_most: Option<f64>,
     /// What each objective is divided by.
     pub scales: IndexMap<String, f64>,
     /// The largest share first.
     pub plans: Vec<RatedPlan>,
     /// Of all plans, the one with the least regret.
     pub safest: RatedPlan,
+    #[serde(skip)]
+    found: Candidates,
 }
 
 /// A plan, and how it fares over the allowed weights.
@@ -139,6 +143,21 @@ impl HasTables for ChooseAnswer {
                 .map(|line| (line.number, &*line.rated.plan.plan)),
         )
     }
+
+    fn check_figure(objectives: usize) -> Result<(), Error> {
+        match objectives {
+            2 | 3 => Ok(()),
+            _ => Err(Error::usage(
+                "the figure of the weights is for two or three objectives; name them with --objectives",
+            )),
+        }
+    }
+
+    fn drawing(&self, _: &Model) -> Option<(Drawing, Option<String>)> {
+        let mut numbers = 1..;
+        let choices = crate::findings::choices(&self.found, |_| numbers.next().unwrap_or_default());
+        Some((Drawing::Weights(choices), None))
+    }
 }
 
 impl Preferences {
@@ -215,7 +234,7 @@ impl Workbench {
             let (flags, statements): (Vec<_>, Vec<_>) =
                 preferences.statements(model)?.into_iter().unzip();
             let (scale, given) = scales(preferences.scale, preferences.scales.as_deref(), model)?;
-            match study.with_scales(&given).choose(&statements, scale) {
+            match study.with_scales(&given).choose(&statements, scale, &[]) {
                 Ok(found) => {
                     Ok(named(model, &found).ok_or_else(|| NoPlan::of(&found.safest.outcome)))
                 }
@@ -240,26 +259,13 @@ impl Workbench {
 
 fn named(model: &Model, found: &Candidates) -> Option<ChooseAnswer> {
     let rated = |candidate: &Candidate| {
-        let rate = |weights: &Vec<f64>| match weights[0]
-            > SAME_WEIGHTED_SUM * weights[1] * found.scales[0] / found.scales[1]
-        {
-            true => weights[1] / found.scales[1] / (weights[0] / found.scales[0]),
-            false => f64::INFINITY,
-        };
-        let rates = candidate
-            .corners
-            .iter()
-            .filter(|weights| weights.len() == 2)
-            .map(rate);
-        let rates = rates.clone().reduce(f64::min).zip(rates.reduce(f64::max));
         Some(RatedPlan {
             plan: NamedPlan::of(model, &candidate.outcome)?,
             share: candidate.share,
             share_proven: candidate.is_share_proven,
             weights: (candidate.share > 0.0).then(|| by_objective(model, &candidate.centroid)),
-            rates: rates
-                .filter(|(low, _)| low.is_finite())
-                .map(|(low, high)| (low, high.is_finite().then_some(high))),
+            rates: (found.rates(candidate))
+                .map(|[low, high]| (low, high.is_finite().then_some(high))),
             regret: candidate.regret.found?,
             regret_at_most: candidate.regret.limit(),
         })
@@ -273,8 +279,10 @@ fn named(model: &Model, found: &Candidates) -> Option<ChooseAnswer> {
         status: status(doubt.is_none()),
         reason: doubt.map(|doubt| reason(doubt).into()),
         complete: found.doubt.is_none(),
+        missed_at_most: found.missed.filter(|_| found.doubt.is_some()),
         scales: by_objective(model, &found.scales),
         plans: found.plans.iter().map(rated).collect::<Option<_>>()?,
         safest: rated(&found.safest)?,
+        found: found.clone(),
     })
 }

@@ -1,9 +1,10 @@
 //! `denovo compare`
 
-use denovo_criteria::Comparison;
+use denovo_criteria::{Comparison, Front};
 use denovo_milp::Outcome;
 use denovo_model::tolerance::FULL_USE;
 use denovo_model::{CapacityRow, Material, Model, Purchase, Resource, Status};
+use denovo_report::{Drawing, SystemFront, Systems};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -11,6 +12,7 @@ use crate::answer::{Answer, NamedPlan, NoPlan, is_settled, status};
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::rows::{by_objective, by_product};
+use crate::table_files::{HasTables, TableFiles};
 use crate::workbench::{Case, Workbench};
 
 /// Today's fixed resources against a portfolio designed for the same money.
@@ -32,8 +34,94 @@ pub struct Compared {
     /// The cheapest design that reaches the given system's whole ideal.
     #[serde(rename = "match")]
     pub matching: Option<NamedPlan>,
+    /// The points of both fronts, if they were asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fronts: Vec<FrontPoint>,
     #[serde(skip)]
     pub(crate) comparison: Comparison,
+}
+
+/// A plan on the front of one of the two systems.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FrontPoint {
+    /// `given` or `de_novo`.
+    pub system: &'static str,
+    /// Whether it is proven that no plan of its system dominates it.
+    pub status: Status,
+    /// It is proven that its front lacks no point, or where plans can be mixed, no corner.
+    pub complete: bool,
+    /// The value of each objective.
+    pub objectives: IndexMap<String, f64>,
+    #[serde(skip)]
+    values: Vec<f64>,
+}
+
+denovo_tables::columns! {
+    "fronts" of FrontPoint, |point| {
+        /// `given` for today's system, and `de_novo` for the designed one.
+        system "System" Text = point.system;
+        /// Whether it is proven that no plan of its system dominates it.
+        status "Status" Text = &point.status;
+        /// It is proven that its front lacks no point, or where plans can be mixed, no corner.
+        complete "Complete" Flag = point.complete;
+        /// The value of each objective.
+        objective_<id> "Objective" Number in Objective = &point.values[..];
+    }
+}
+
+impl HasTables for Compared {
+    fn tables(&self, files: &mut TableFiles) -> Result<(), Error> {
+        files.add(&self.fronts)
+    }
+
+    fn check_figure(objectives: usize) -> Result<(), Error> {
+        match objectives {
+            1 => Err(Error::usage(
+                "a front needs two objectives or more, and there is one",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn drawing(&self, model: &Model) -> Option<(Drawing, Option<String>)> {
+        let [today, designed] = self.comparison.fronts.as_ref()?;
+        let front = |front: &Front, name: String| SystemFront {
+            name,
+            points: front
+                .points
+                .iter()
+                .flat_map(|point| &point.plan)
+                .map(|plan| plan.values.clone())
+                .collect(),
+            is_mixable: front.has_corners,
+            is_complete: front.is_complete,
+        };
+        let fronts = [
+            front(
+                today,
+                format!("Today's system, at {}", model.money(self.given.spend)),
+            ),
+            front(
+                designed,
+                format!("Designed, for {}", model.money(self.de_novo.budget)),
+            ),
+        ];
+        let doubt = if self.comparison.given.is_proven() {
+            ""
+        } else {
+            " (not proven)"
+        };
+        let matched = self
+            .matching
+            .as_ref()
+            .map(|plan| format!("\nA design reaches it for {}", model.money(plan.spend)));
+        let ideal = (
+            self.comparison.given.ideal.clone(),
+            format!("Today's ideal{doubt}{}", matched.unwrap_or_default()),
+        );
+        Some((Drawing::Zeleny(Systems { fronts, ideal }), None))
+    }
 }
 
 /// Today's system.
@@ -81,8 +169,22 @@ pub struct Holding {
 impl Workbench {
     /// Compares the given system with a designed one.
     pub fn compare(&self, case: &Case, effort: &Effort) -> Result<Answer<Compared>, Error> {
+        self.compare_systems(case, false, effort)
+    }
+
+    /// Like [`Workbench::compare`], and finds the front of each system too.
+    pub fn compare_fronts(&self, case: &Case, effort: &Effort) -> Result<Answer<Compared>, Error> {
+        self.compare_systems(case, true, effort)
+    }
+
+    fn compare_systems(
+        &self,
+        case: &Case,
+        has_fronts: bool,
+        effort: &Effort,
+    ) -> Result<Answer<Compared>, Error> {
         self.study(case, effort, |study| {
-            Ok(match study.compare()? {
+            Ok(match study.compare_systems(has_fronts)? {
                 Ok(comparison) => Ok(compared(study.model(), comparison)),
                 Err(none) => Err(NoPlan::of(&none)),
             })
@@ -120,8 +222,26 @@ fn compared(model: &Model, comparison: Comparison) -> Compared {
         materials: holdings(model, &comparison),
         resources: resources(model, &comparison),
         matching: NamedPlan::of(model, matching),
+        fronts: front_points(model, &comparison),
         comparison,
     }
+}
+
+fn front_points(model: &Model, comparison: &Comparison) -> Vec<FrontPoint> {
+    let fronts = comparison.fronts.iter().flatten().zip(["given", "de_novo"]);
+    let points = fronts.flat_map(|(front, system)| {
+        front.points.iter().filter_map(move |point| {
+            let values = point.plan.as_ref()?.values.clone();
+            Some(FrontPoint {
+                system,
+                status: point.status,
+                complete: front.is_complete,
+                objectives: by_objective(model, &values),
+                values,
+            })
+        })
+    });
+    points.collect()
 }
 
 fn holdings(model: &Model, comparison: &Comparison) -> IndexMap<String, Holding> {

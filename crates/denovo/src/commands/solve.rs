@@ -273,11 +273,20 @@ impl Workbench {
         Ok(())
     }
 
-    /// Writes the plan of an answer as `.xlsx` or `.csv`, but never over the model.
+    /// Writes the plan of an answer as `.xlsx` or `.csv`, or its page as `.html`, but never over the model.
     pub fn write_plan(&self, answer: &Answer<Solution>, path: &Path) -> Result<(), Error> {
         self.check_plan_path(path)?;
         let solution = (answer.found.as_ref())
             .map_err(|none| Error::usage(format!("there is no plan to write: {}", none.reason)))?;
+        if write::extension(path) == "html" {
+            let run = super::report::run_of(
+                &answer.model,
+                answer.budget,
+                &solution.plan,
+                &answer.warnings,
+            );
+            return Ok(denovo_report::write_page(&run, path)?);
+        }
         let notes = PlanNotes {
             status: solution.plan.status,
             gap: solution.plan.gap,
@@ -296,13 +305,10 @@ impl Workbench {
 
     /// Refuses a path that [`Workbench::write_plan`] would, so that no long solve is made for it.
     pub fn check_plan_path(&self, path: &Path) -> Result<(), Error> {
-        let model = self.path.as_ref().and_then(|path| path.canonicalize().ok());
-        if model.is_some() && model == path.canonicalize().ok() {
-            return Err(Error::usage(
-                "--out names the model itself; choose another file",
-            ));
+        self.check_not_read(path)?;
+        if write::extension(path) != "html" {
+            write::check_path(path)?;
         }
-        write::check_path(path)?;
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use denovo_model::Model;
+use denovo_report::{Drawing, Options};
 use denovo_run::WorthRow;
 use denovo_tables::write::{self, extension};
 use denovo_tables::{Cell, Sheet};
@@ -11,6 +12,7 @@ use super::worth::{LimitRow, PriceRow, WorthAnswer};
 use super::worth_names::{limit_name, price_name};
 use crate::answer::Answer;
 use crate::error::Error;
+use crate::table_files::is_figure;
 use crate::workbench::Workbench;
 
 const COLUMNS: [&str; 15] = [
@@ -21,11 +23,20 @@ const NOT_OF_LIMITS: [&str; 1] = ["quantity"];
 const NOT_OF_PRICES: [&str; 6] = ["key", "step", "worth", "at_least", "at_most", "estimate"];
 
 impl Workbench {
-    /// Writes the limits and prices as `.xlsx`, `.csv` or `.parquet`, or a chart of the limits as `.png`.
+    /// Writes the limits and prices as `.xlsx`, `.csv` or `.parquet`, or a chart of the limits as `.png`, `.svg` or `.pdf`.
     pub fn write_worth(&self, answer: &Answer<WorthAnswer>, path: &Path) -> Result<(), Error> {
+        self.write_worth_with(answer, path, &Options::default())
+    }
+
+    /// Like [`Workbench::write_worth`], with a size for the chart, or without its title.
+    pub fn write_worth_with(
+        &self,
+        answer: &Answer<WorthAnswer>,
+        path: &Path,
+        options: &Options,
+    ) -> Result<(), Error> {
         self.check_worth_path(path)?;
-        let worth = (answer.found.as_ref())
-            .map_err(|none| Error::usage(format!("there is nothing to write: {}", none.reason)))?;
+        let worth = answer.written()?;
         let model = &answer.model;
         let limits = worth
             .limits
@@ -41,7 +52,9 @@ impl Workbench {
         }
         let (limits, prices) = rows.split_at(worth.limits.len());
         match extension(path).as_str() {
-            "png" => denovo_report::draw_worth(model, limits, path)?,
+            _ if is_figure(path) => {
+                answer.draw((Drawing::Worth(limits.into()), None), options, path)?
+            }
             "parquet" => denovo_run::write_worth(&rows, path)?,
             "csv" => write::sheets(path, &[sheet("worth", &rows, &[])])?,
             _ => {
@@ -58,14 +71,7 @@ impl Workbench {
 
     /// Refuses a path that [`Workbench::write_worth`] would, so that no long solve is made for it.
     pub fn check_worth_path(&self, path: &Path) -> Result<(), Error> {
-        match extension(path).as_str() {
-            "png" | "parquet" => Ok(()),
-            "xlsx" | "csv" => self.check_plan_path(path),
-            _ => Err(Error::usage(format!(
-                "cannot tell how to write {}; end its name with .xlsx, .csv, .parquet or .png",
-                path.display()
-            ))),
-        }
+        self.check_tables_path(path)
     }
 }
 

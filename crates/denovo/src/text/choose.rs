@@ -26,6 +26,14 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, choice: &ChooseAnswer
             "Found so far: {plans}. Others may take any part of a share that is not proven."
         ),
     });
+    if let Some(missed) = choice.missed_at_most {
+        text.paragraph(&format!(
+            "At no allowed weights does another plan beat them by more than a score of {}. That is as much as {} of {} at its full weight.",
+            number(missed),
+            in_unit(&goals[0], missed * choice.scales[0]),
+            goals[0].id
+        ));
+    }
     if let Some(reason) = &choice.reason {
         text.paragraph(&format!("Not every figure is proven: {reason}."));
     }

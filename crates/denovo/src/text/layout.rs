@@ -270,11 +270,6 @@ pub(super) fn between(ends: [Option<f64>; 2], shown: &dyn Fn(f64) -> String) -> 
     }
 }
 
-/// A least budget, rounded up so that it does. What lies a speck above a cent is a limit from above, and stays.
-pub(super) fn whole_cents(budget: f64) -> f64 {
-    (100.0 * budget - 0.1).ceil() / 100.0 + 0.0
-}
-
 /// A formatted difference with its plus sign.
 pub(crate) fn signed(difference: String) -> String {
     let is_gain = !difference.starts_with('-') && difference.contains(|c| ('1'..='9').contains(&c));

@@ -4,7 +4,7 @@ use denovo_model::format::{money, number};
 use denovo_model::{Model, Objective, Plan, Status};
 
 use super::futures::tail_name;
-use super::layout::{TWO_SCREENS, Text, between, quoted, whole_cents};
+use super::layout::{TWO_SCREENS, Text, between, quoted};
 use crate::commands::solve::Solution;
 
 /// With more items times periods than this, a model is not small, however short its text.
@@ -28,7 +28,7 @@ pub(super) fn describe(
     };
     text.line(format!("Status: {} ({aim})", plan.status));
     if let Some(targets) = solution.targets {
-        let least = |budget: f64| model.money(whole_cents(budget));
+        let least = |budget: f64| model.money(denovo_model::format::up_to_a_cent(budget));
         text.line(
             match (
                 targets.budget_for_targets_status,

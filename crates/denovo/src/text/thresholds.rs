@@ -1,11 +1,12 @@
 //! The text of `denovo thresholds`.
 
-use denovo_criteria::{Estimate, Feature, Step};
-use denovo_model::format::{capitalised, number};
+use denovo_criteria::{Estimate, Step};
+use denovo_model::format::{capitalised, up_to_a_cent};
 use denovo_model::{Model, Status};
 
-use super::layout::{Text, between, whole_cents};
+use super::layout::{Text, between};
 use crate::commands::thresholds::ThresholdsAnswer;
+use crate::designs::feature_name;
 
 pub(super) fn describe(model: &Model, answer: &ThresholdsAnswer) -> Text {
     let (mut text, found) = (Text::titled(model, "at any budget"), &answer.found);
@@ -56,25 +57,11 @@ fn budget(model: &Model, least: Estimate) -> String {
         if least.is_proven { least.found } else { bound },
         least.found,
     ];
-    between(ends, &|sum| model.money(whole_cents(sum)))
+    between(ends, &|sum| model.money(up_to_a_cent(sum)))
 }
 
 fn sentence(model: &Model, answer: &ThresholdsAnswer, step: &Step) -> String {
-    let subject = capitalised(&match step.feature {
-        Feature::Discount(source, from) => format!(
-            "the discount on {} from {}",
-            model.source_label(source),
-            number(from)
-        ),
-        Feature::Resource(resource, count) => format!(
-            "the {} new {}",
-            ordinal(count),
-            model.resources()[resource].label()
-        ),
-        Feature::Supplier(supplier) => {
-            format!("the supplier {}", model.suppliers()[supplier].label())
-        }
-    });
+    let subject = capitalised(&feature_name(model, step.feature));
     let [reach, pays] = [step.within_reach, step.pays_from].map(|least| budget(model, least));
     let limited = if answer.searched_up_to.is_some() {
         " in the budgets looked at"
@@ -107,15 +94,5 @@ fn sentence(model: &Model, answer: &ThresholdsAnswer, step: &Step) -> String {
             format!("{subject} already pays at {pays}.{reached}")
         }
         _ => format!("{subject} pays from a budget of {pays}.{reached}"),
-    }
-}
-
-fn ordinal(count: usize) -> String {
-    match (count, count % 10) {
-        (1..=3, _) => ["first", "second", "third"][count - 1].into(),
-        (_, last @ 1..=3) if count / 10 % 10 != 1 => {
-            format!("{count}{}", ["st", "nd", "rd"][last - 1])
-        }
-        _ => format!("{count}th"),
     }
 }
