@@ -22,7 +22,7 @@ report: build
     just _draw machines sweep data/machines.toml --method design --budgets 3000:7000:1000,4658.75
     just _draw suits front data/suits.toml
     just _draw bakery sweep data/bakery
-    just _draw lamps sweep data/lamps
+    just _draw lamps sweep data/lamps --budgets 18000,24000
     just _draw bicycles front data/bicycles.toml --all
     just _draw bicycles-budgets front data/bicycles.toml --objectives cost,co2 --all --budgets 64000,70000,80000
     just _draw ice-cream sweep data/ice-cream.toml --budgets 60000:100000:20000 --weight-steps 4

@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import choosing
 import fronts
 import futures
 import gap_sweeps
@@ -18,6 +19,7 @@ from measure import Setting
 PARTS = {
     "fronts": fronts.run,
     "sweeps": sweeps.run,
+    "choosing": choosing.run,
     "gaps": gap_sweeps.run,
     "lists": quality.run_lists,
     "firms": quality.run_firms,

@@ -89,6 +89,7 @@ fn the_rows_of_every_answer_have_the_declared_columns() {
         "choices",
         "good_plans",
         "made",
+        "fronts",
     ];
     for (name, columns) in declared()
         .into_iter()

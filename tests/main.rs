@@ -12,6 +12,7 @@ mod continuous;
 mod cookbook;
 mod declared_tables;
 mod diagnostics;
+mod drawn_choices;
 mod drawn_lines;
 mod effort;
 mod enumeration;

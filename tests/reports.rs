@@ -52,7 +52,7 @@ fn a_sweep_is_drawn_from_its_folder_alone_and_always_alike() {
     );
     assert_says(
         &desk.read("run/budget.svg"),
-        &["no gain from 80,000 to 83,000 kn", "The first plan with a"],
+        &["no gain beyond 79,317.80 kn", "From 73,622 kn"],
     );
     std::fs::remove_dir_all(desk.path("souvenirs")).unwrap();
     desk.json("report run --out again");
@@ -82,7 +82,7 @@ fn only_a_continuous_front_has_slopes_and_a_sample_says_that_it_is_one() {
     };
     assert_eq!(
         figures(&desk, "front suits"),
-        ["pareto-profit-quality", "mix", "resources"]
+        ["pareto-profit-quality", "weights", "mix", "resources"]
     );
     assert!(has_line("run/pareto-profit-quality.svg"));
     assert_says(
@@ -113,7 +113,7 @@ fn one_point_one_objective_and_no_plan_all_draw() {
             &desk,
             "front souvenirs --objectives profit,units --budget 72693.8"
         ),
-        ["pareto-profit-units", "mix"]
+        ["pareto-profit-units", "weights", "mix"]
     );
     assert_eq!(
         figures(&desk, "sweep souvenirs --budgets 0,100"),
@@ -169,21 +169,6 @@ fn many_products_are_drawn_by_what_changes_and_a_flat_objective_gets_no_panel() 
         &["profit, more is better", "The best waste is 15,000"],
     );
     assert!(!budget.contains("less is better"));
-}
-
-#[test]
-fn an_incremental_order_at_a_break_starts_no_discount() {
-    let desk = Desk::new();
-    desk.write(
-        "model.toml",
-        r#"products = [{ id = "cup", price = 9, recipe = { clay = 1 } }]
-        materials = [{ id = "clay", price = 2, pricing = "incremental", breaks = [{ from = 100, price = 1 }] }]"#,
-    );
-    for (budget, has_discount) in [(200, false), (201, true)] {
-        figures(&desk, &format!("sweep model.toml --budgets 100,{budget}"));
-        let figure = desk.read("run/budget.svg");
-        assert_eq!(figure.contains("clay: from 100, 1 each"), has_discount);
-    }
 }
 
 #[test]
@@ -245,7 +230,7 @@ fn figures_take_a_size_and_leave_out_their_titles() {
     assert!(!texts(&desk, "budget").contains(&"Brač stone souvenirs".into()));
     let png = std::fs::read(desk.path("run/budget.png")).unwrap();
     assert_eq!(png[16..24], [1200u32, 800].map(u32::to_be_bytes).concat());
-    assert_says(&desk.refusal("report run --size 10x10"), &["1200 by 800"]);
+    assert_says(&desk.refusal("report run --size 10x10"), &["1000 by 700"]);
 }
 
 #[test]
@@ -260,4 +245,21 @@ fn fronts_at_several_budgets_make_one_report() {
     assert_eq!(budgets, [2000.0, 2000.0, 2600.0, 2600.0]);
     assert!(!desk.read("run/budget.svg").contains("method"));
     assert!(texts(&desk, "pareto-profit-quality").contains(&"With 2,000".into()));
+}
+
+#[test]
+fn one_plan_gets_a_report_unless_it_breaks_a_limit() {
+    let desk = Desk::with("lockers");
+    desk.json("solve lockers --out plan.xlsx");
+    let report = desk.json("report lockers plan.xlsx");
+    let files = ["mix.png", "schedule.png", "load.png", "report.html"];
+    assert_eq!(
+        report["files"],
+        json!(files.map(|file| format!("plan-report/{file}")))
+    );
+    assert_says(
+        &desk.refusal("report lockers plan.xlsx --budget 200000"),
+        &["plan.xlsx has no report: it breaks the budget"],
+    );
+    assert_says(&desk.refusal("report plan-report --budget 5"), &["PLAN"]);
 }

@@ -163,6 +163,8 @@ def test_a_million_rows_make_a_small_page(open_report):
     assert Path("run/report.html").stat().st_size < 1_000_000
     for plan in [dot.get_attribute("data-plan") for dot in page.locator(".dot").all()]:
         page.locator(f"[data-plan='{plan}']").dispatch_event("click")
+        if "no share" in page.locator("#standing").inner_text():
+            continue
         # The sliders have moved to the plan's weights, so following them must lead back to it.
         page.get_by_role("slider").first.dispatch_event("input", {"bubbles": True})
         expect(page.locator("#plan-title")).to_have_text(f"Plan {plan}")

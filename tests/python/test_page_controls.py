@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 from playwright.sync_api import expect
 
-from page_parts import SHOTS, cells, downloaded, names
+from page_parts import SHOTS, cells, downloaded, headline, names
 
 MUGS = """
     periods = ["May", "June"]
@@ -21,19 +21,24 @@ MUGS = """
 def test_the_sliders_follow_a_click_on_a_front(open_report):
     page = open_report("front souvenirs --objectives profit,stone --max-points 8")
     slider = page.get_by_role("slider").first
-    # The plans are numbered from the best profit down.
+
+    def profit():
+        return float(headline(page, "profit (kn)").inner_text().replace(",", ""))
+
+    # The run's plans are numbered from the best profit down.
+    profits = [*pl.read_parquet("run/results.parquet")["objective_profit"].round(2), 0, 0]
     for plan in range(8):
         page.locator(f"[data-plan='{plan}']").dispatch_event("click")
         assert plan > 0 or slider.input_value() == "100"
         slider.press("ArrowLeft")
-        assert int(page.locator("#plan-title").inner_text().split()[1]) - plan in (0, 1)
+        assert profits[plan + 2] < profit() <= profits[plan]
 
 
 def test_a_slider_is_labelled_with_where_it_stands(open_report):
     page = open_report("sweep souvenirs --objectives profit,stone --budgets 90000 --weight-steps 1")
-    page.get_by_role("slider").first.fill("60")
-    expect(page.locator(".weight")).to_have_text(["60%", "40%"])
-    expect(page.locator("#situation")).to_contain_text("profit 100%")
+    page.get_by_role("slider").first.fill("10")
+    expect(page.locator(".weight")).to_have_text(["10%", "90%"])
+    expect(page.locator("#situation")).to_contain_text("stone 100%")
 
 
 def test_a_search_opens_the_exact_item_and_a_reload_keeps_it_and_the_axes(open_report):

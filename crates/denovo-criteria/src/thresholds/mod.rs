@@ -2,16 +2,22 @@
 
 mod race;
 
+use std::sync::Arc;
+
 use denovo_milp::Outcome;
-use denovo_model::Status;
+use denovo_model::{Plan, Status};
+use rayon::prelude::*;
 
 use crate::pool::Pool;
 use crate::time::Timed;
 use crate::{Estimate, Feature, Study};
 use race::Race;
 
-/// The shares of the time left: for the least budget, and for the budgets that are enough.
-const SHARES: [f64; 2] = [0.1, 0.25];
+/// The shares of the time left: for the least budget, for the budgets that are enough, for the first turn of each step, and
+/// where that leaves some open, for the ladder and for the upper ends.
+const SHARES: [f64; 5] = [0.1, 0.25, 0.25, 0.25, 0.7];
+/// The best plans at so many budgets are found once, and each open step looks among them for a budget at which it pays.
+const RUNGS: u8 = 32;
 const FURTHER_TURNS: usize = 2;
 /// Where the objective grows without end, the search ends at this multiple of the model's budget, or of the least.
 const REACH: f64 = 3.0;
@@ -91,9 +97,23 @@ impl Study<'_> {
             is_end_final: ends.count() > 0,
         };
         let features = Feature::all(self.model);
-        let mut steps = self.in_turns(features.len(), |study, at| {
-            race.steps(&study, &features[at], &[])
-        });
+        let mut steps = self
+            .with_share(SHARES[2])
+            .in_turns(features.len(), |study, at| {
+                race.steps(&study, &features[at], &[])
+            });
+        if self.has_time_left() && !steps.iter().flatten().all(Step::is_proven) {
+            let least = low.unwrap_or(0.0).max(first.needed_budget());
+            let ladder = self
+                .with_share(SHARES[3])
+                .ladder(k, &pool, [least, race.end]);
+            steps = self
+                .with_share(SHARES[4])
+                .in_turns(steps.len(), |study, at| {
+                    let bounded = |step: &Step| race.bounded(study, step.clone(), &ladder);
+                    steps[at].iter().map(bounded).collect()
+                });
+        }
         // What the quick ones left of their time goes to those that ran out of theirs.
         for _ in 0..FURTHER_TURNS {
             let open = (0..steps.len())
@@ -107,6 +127,15 @@ impl Study<'_> {
                 .for_each(|(at, found)| steps[at] = found);
         }
         let mut steps = Vec::from_iter(steps.into_iter().flatten());
+        let least_budget = Estimate::of_budget(&cheapest);
+        let any_plan = Estimate {
+            bound: least_budget.limit(),
+            ..Estimate::default()
+        };
+        for step in &mut steps {
+            [step.within_reach, step.pays_from] =
+                [step.within_reach, step.pays_from].map(|budget| budget.least_with(any_plan));
+        }
         let order = |step: &Step| {
             [step.pays_from, step.within_reach].map(|budget| budget.found.unwrap_or(f64::MAX))
         };
@@ -116,11 +145,30 @@ impl Study<'_> {
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
         Ok(Thresholds {
-            least_budget: Estimate::of_budget(&cheapest),
+            least_budget,
             enough: bests.iter().map(|(enough, _)| *enough).collect(),
             steps,
             searched_up_to: high,
         })
+    }
+
+    /// The best plans found in objective `k` at budgets between the two, by rising bill. Most lie near the lower.
+    fn ladder(&self, k: usize, pool: &Pool, [low, high]: [f64; 2]) -> Vec<Arc<Plan>> {
+        // With its bits reversed, each rung halves a gap, so that any first few are spread out.
+        let rung = |count: u8| f64::from(count.reverse_bits()) / 256.0;
+        let best = |count: u8| {
+            let study = self
+                .at(Some(low + (high - low) * rung(count).powi(2)))
+                .with_share(SHARES[3]);
+            (!study.is_stopped()).then(|| pool.ask(&study, self.gain(k).clone(), &[]).plan)?
+        };
+        let mut plans: Vec<_> = (0..RUNGS).into_par_iter().filter_map(best).collect();
+        plans.extend(
+            pool.best(&self.at(Some(high)), &self.gain(k).clone().into(), &[])
+                .cloned(),
+        );
+        plans.sort_by(|a, b| a.needed_budget().total_cmp(&b.needed_budget()));
+        plans
     }
 
     /// The least budget for the best value of objective `k`, with the search for that value.

@@ -4,6 +4,7 @@
 //! that value, and the search goes on from that plan's bill until the budget stays.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use denovo_milp::{Outcome, Score};
@@ -19,11 +20,10 @@ use crate::{Estimate, Feature, Study};
 
 /// Where the two sides stay level, each round gains only one unit of a product. The figure is then left open.
 const MOST_ROUNDS: usize = 5_000;
-/// The share of the time left for any one search.
+/// The share of the time left for any one search of the rounds.
 const SHARE_OF_A_SEARCH: f64 = 0.25;
-/// The share of a turn for the rounds. If they do not end, the rest goes to so many probes for the other end of the interval.
-const SHARE_OF_THE_ROUNDS: f64 = 0.5;
-const PROBES: usize = 5;
+/// So many plans that have it are tried for the upper end of an interval.
+const MOST_TRIALS: usize = 3;
 /// Far from the threshold, a good plan on one side and a bound on the other take it nearly as far as proofs would.
 const ROUGH_GAP: f64 = 1e-4;
 /// The factor by which a stride along the plans without it grows or shrinks.
@@ -48,6 +48,8 @@ struct Sides<'a> {
     /// Those of them that may beat the other side.
     gaining: Part,
     without: Part,
+    /// Of the time left, for any one search.
+    share: f64,
     is_rough: Cell<bool>,
 }
 
@@ -78,6 +80,56 @@ impl Race<'_> {
         steps
     }
 
+    fn sides<'a>(&'a self, study: Study<'a>, feature: Feature, share: f64) -> Sides<'a> {
+        Sides {
+            race: self,
+            study,
+            with: Part::above(study.model, feature.ways(study.model.system())),
+            gaining: Part::above(study.model, feature.ways_to_gain(study.model.system())),
+            without: feature.without(study.model),
+            share,
+            is_rough: Cell::new(false),
+        }
+    }
+
+    /// An open `step`, with the bill of the first plan of `ladder` that is proven to win as its upper end. Those are the best
+    /// plans of rising budgets.
+    pub(super) fn bounded(&self, study: Study, mut step: Step, ladder: &[Arc<Plan>]) -> Step {
+        let Estimate {
+            found,
+            bound,
+            is_proven,
+        } = step.pays_from;
+        let first = ladder
+            .iter()
+            .find(|plan| step.feature.is_in(study.model, plan));
+        let reached = Estimate {
+            found: first.map(|plan| plan.needed_budget()),
+            ..Estimate::default()
+        };
+        step.within_reach = step.within_reach.least_with(reached);
+        let least = bound.or(self.low).unwrap_or(0.0);
+        let may_lower = |plan: &&Arc<Plan>| {
+            let bill = plan.needed_budget();
+            !is_proven
+                && step.feature.is_in(study.model, plan)
+                && is_within(least, bill)
+                && found.is_none_or(|found| bill < found)
+        };
+        let plans = Vec::from_iter(ladder.iter().filter(may_lower));
+        if !plans.is_empty() && !study.is_stopped() {
+            let sides = self.sides(study, step.feature, 1.0);
+            // Where the first only ties with a plan that does without it, its neighbours mostly do too.
+            let trials =
+                (0..MOST_TRIALS).map(|trial| trial * (plans.len() - 1) / (MOST_TRIALS - 1));
+            let won = BTreeSet::from_iter(trials)
+                .into_iter()
+                .find_map(|at| sides.pays_with(plans[at], least));
+            step.pays_from.found = won.or(found);
+        }
+        step
+    }
+
     /// Where a level pays, the one `before` it does too.
     fn step(
         &self,
@@ -94,14 +146,7 @@ impl Race<'_> {
         if study.is_stopped() {
             return known.cloned().unwrap_or(step);
         }
-        let sides = Sides {
-            race: self,
-            study,
-            with: Part::above(study.model, feature.ways(study.model.system())),
-            gaining: Part::above(study.model, feature.ways_to_gain(study.model.system())),
-            without: feature.without(study.model),
-            is_rough: Cell::new(false),
-        };
+        let sides = self.sides(study, feature, SHARE_OF_A_SEARCH);
         let (within_reach, plan) = sides.cheapest_of(&sides.with, &[], self.high);
         step.within_reach = within_reach;
         let earlier = before.map(|before| before.pays_from);
@@ -138,8 +183,8 @@ impl Sides<'_> {
         let (race, gain) = (self.race, self.study.gain(self.race.k));
         let has_lines = self.study.model.system().has_continuous_making();
         let (mut stride, mut known) = (race.end - budget, None);
-        let (rounds, mut may_be_rough) = (self.study.with_share(SHARE_OF_THE_ROUNDS), true);
-        for _ in (0..MOST_ROUNDS).take_while(|_| !rounds.is_stopped()) {
+        let mut may_be_rough = true;
+        for _ in 0..MOST_ROUNDS {
             if !is_within(budget, race.end) {
                 return self.not_before_the_end(budget);
             }
@@ -192,40 +237,12 @@ impl Sides<'_> {
             }
         }
         self.is_rough.set(false);
-        let won = rival.and_then(|plan| self.pays_with(&plan, budget));
+
         Estimate {
-            found: won.or_else(|| self.probe(budget)),
+            found: rival.and_then(|plan| self.pays_with(&plan, budget)),
             bound: Some(budget),
             is_proven: false,
         }
-    }
-
-    /// A budget above `least` at which it pays, and as small a one as a few halvings find.
-    fn probe(&self, least: f64) -> Option<f64> {
-        let (pool, score) = (
-            self.race.pool,
-            Score::from(self.study.gain(self.race.k).clone()),
-        );
-        let known = pool.best(&self.study.at(Some(self.race.end)), &score, &[]);
-        let mut won = known.and_then(|plan| self.pays_with(plan, least));
-        let mut low = least.max(self.race.end / 1e4);
-        for _ in (0..PROBES).take_while(|_| !self.study.is_stopped()) {
-            let budget = (low * won.unwrap_or(self.race.end)).sqrt();
-            let study = self
-                .study
-                .at(Some(budget))
-                .with_share(SHARE_OF_A_SEARCH / 2.0);
-            let best = pool.ask(
-                &study.with_gap(study.allowed_gap().max(ROUGH_GAP)),
-                score.clone(),
-                &[],
-            );
-            match best.plan.and_then(|plan| self.pays_with(&plan, least)) {
-                Some(bill) => won = Some(bill),
-                None => low = budget,
-            }
-        }
-        won
     }
 
     /// The bill of `plan`, and at least `least`, if it has the feature and is proven to win at that budget.
@@ -236,7 +253,7 @@ impl Sides<'_> {
     }
 
     fn search_in<'b>(&'b self, side: &'b Part) -> Study<'b> {
-        let study = self.study.of(&side.model).with_share(SHARE_OF_A_SEARCH);
+        let study = self.study.of(&side.model).with_share(self.share);
         match self.is_rough.get() {
             true => study.with_gap(study.allowed_gap().max(ROUGH_GAP)),
             false => study,

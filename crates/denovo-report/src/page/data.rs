@@ -155,16 +155,19 @@ impl<'a> Page<'a> {
             runs.extend([alike.len(), position]);
         }
         let found = scenario.found;
-        let choices = found.choices.get(&scenario.position(cell)).map(|choices| {
-            let mut sent = |rated: &'a Rated, is_proven: bool| {
-                let (position, _) = *corners.entry(rated.id).or_insert_with(|| {
-                    outcomes.push(outcome(Some((rated.id, &rated.plan)), rated.status));
-                    (outcomes.len() - 1, &rated.plan)
-                });
-                json!({"outcome": position, "share": rated.share, "proven": is_proven, "rates": rated.rates, "regret": rated.regret})
+        let choices = found.choices.get(&scenario.position(cell));
+        let mut position_of = |corners: &mut IndexMap<_, _>, rated: &'a Rated| {
+            let added = || {
+                outcomes.push(outcome(Some((rated.id, &rated.plan)), rated.status));
+                (outcomes.len() - 1, &*rated.plan)
             };
-            let winners = Value::from_iter(choices.winners.iter().map(|rated| sent(rated, rated.is_share_proven)));
-            let safest = sent(&choices.safest, choices.is_safest_proven);
+            corners.entry(rated.id).or_insert_with(added).0
+        };
+        let choices = choices.map(|choices| {
+            let winners = choices.winners.iter().map(|rated| sent(rated, position_of(&mut corners, rated), rated.is_share_proven));
+            let winners = Value::from_iter(winners);
+            // The safest plan is no corner, unless it wins somewhere.
+            let safest = sent(&choices.safest, position_of(&mut corners.clone(), &choices.safest), choices.is_safest_proven);
             json!({"winners": winners, "safest": safest, "complete": choices.is_complete, "scales": choices.scales})
         });
         let weights: Vec<&[f64]> = cell
@@ -205,6 +208,18 @@ impl<'a> Page<'a> {
             worth: worth(&scenario.model, scenario.worth(cell)),
         }
     }
+}
+
+/// `outcome` is the position of its outcome.
+fn sent(rated: &Rated, outcome: usize, is_proven: bool) -> Value {
+    let mean = |k: usize| {
+        rated.corners.iter().map(|corner| corner[k]).sum::<f64>() / rated.corners.len() as f64
+    };
+    let weights = rated
+        .corners
+        .first()
+        .map(|first| Vec::from_iter((0..first.len()).map(mean)));
+    json!({"outcome": outcome, "share": rated.share, "proven": is_proven, "rates": rated.rates, "weights": weights, "regret": rated.regret})
 }
 
 fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {

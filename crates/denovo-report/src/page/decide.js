@@ -17,6 +17,17 @@ function standingOf({ cell, outcome }) {
   return isIt(choices.safest) ? `${share} It is the safest ${choices.safest.proven ? "plan" : "of the plans found"}.` : share;
 }
 
+const winnerOf = (cell, outcome) => cell.choices?.winners.find((rated) => cell.outcomes[rated.outcome] === outcome);
+
+// In a weighted sweep: the plan that is best at exactly these weights, if it wins only between the rows.
+function winnerBetweenRows(scenario, cell, weights) {
+  if (about.method !== "weighted" || !cell.choices) return null;
+  const outcomes = cell.choices.winners.map((rated) => cell.outcomes[rated.outcome]);
+  const score = ({ plan }) => sum(gainsOf(scenario.plans[plan].values).map((gain, k) => (gain * weights[k]) / cell.scales[k]));
+  const best = outcomes[indexOfLeast(outcomes, (outcome) => -score(outcome))];
+  return rowOf(cell, best) === null ? best : null;
+}
+
 function shareParts(scenario, cell) {
   const { choices } = cell;
   if (!choices) return [];

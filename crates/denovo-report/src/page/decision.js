@@ -5,7 +5,7 @@ const FIRST_WARNINGS = 2;
 const LIMIT_LINES = 6;
 const PRINTED_LIMITS = 12;
 
-const situation = ({ scenario, cell }) => `Scenario ${scenario.id}, ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
+const situation = ({ scenario, cell }) => `${about.is_one_plan ? "With" : `Scenario ${scenario.id},`} ${cell.budget === null ? "no budget" : `budget ${amount(cell.budget)}`}`;
 
 // How much of one objective it takes to move the score by its gap.
 function stakeOf({ cell, outcome, plan }, weights) {

@@ -42,8 +42,8 @@ function show(outcome, weights) {
 function followSliders(mayMix) {
   const weights = sliderWeights;
   if (!hasWeights(cell())) return about.front ? show(balancedOutcome(scenario(), cell(), weights, mayMix), weights) : show(cell().outcomes[0], null);
-  const row = nearestRow(cell(), weights);
-  return show(outcomeAt(cell(), row), weightsOf(cell(), row));
+  const [between, row] = [winnerBetweenRows(scenario(), cell(), weights), nearestRow(cell(), weights)];
+  return between ? show(between, weights) : show(outcomeAt(cell(), row), weightsOf(cell(), row));
 }
 
 // Returns whether a rate or a target is typed in.
@@ -62,10 +62,10 @@ function clearOwnUnits(fields = [...rateFields, ...targetFields]) {
 
 // Moves the sliders to the weights of a row that has this outcome, or else to `stated` ones.
 function showChoice(outcome, stated) {
-  const row = hasWeights(cell()) && !stated ? rowOf(cell(), outcome) : null;
+  const row = hasWeights(cell()) && !(stated && about.method === "weighted") ? rowOf(cell(), outcome) : null;
   const weights = row === null ? null : weightsOf(cell(), row);
-  const shown = about.front ? balancingWeights(cell(), ownOrPlan(scenario(), outcome)) : weights ?? stated;
-  if (shown) setSliders(shown);
+  const ofSum = about.method === "weighted" ? stated ?? winnerOf(cell(), outcome)?.weights : null;
+  if (about.front || hasWeights(cell())) setSliders(weights ?? ofSum ?? balancingWeights(cell(), ownOrPlan(scenario(), outcome)));
   show(outcome, weights);
 }
 
@@ -198,7 +198,7 @@ replace(byId("source"), about.source);
 replace(byId("sliders"), about.objectives.map(({ name }, k) => html("label", {}, html("span", {}, name), sliders[k], shownWeights[k])));
 replace(byId("weights-note"), about.front
   ? "The weights pick the point with the smallest largest weighted distance from the ideal."
-  : "The plan is that of the nearest weights that the sweep tried.");
+  : "The plan is that of the nearest weights that the sweep tried, or a better one that it missed.");
 byId("weights").hidden = objectiveCount < 2 || !(about.front || hasWeights(run.scenarios[0].cells[0]));
 replace(byId("own-fields"), ownUnitParts());
 byId("own-units").hidden = byId("weights").hidden;

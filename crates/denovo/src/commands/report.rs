@@ -52,6 +52,12 @@ pub fn report_within(
     effort: &Effort,
 ) -> Result<Report, Error> {
     options.check()?;
+    if folder.is_file() {
+        return Err(Error::usage(format!(
+            "{} is a file; name a folder that `denovo sweep` or `denovo front` wrote, or for one plan, the model and then the plan",
+            folder.display()
+        )));
+    }
     let run = Run::open(folder)?;
     let mut warnings = run.manifest.warnings.clone();
     if !run.manifest.finished {
