@@ -56,6 +56,23 @@ def write_assembler(folder: Path, ware_count: int, seed: int = 1) -> Path:
     return path
 
 
+def with_alternatives(path: Path) -> Path:
+    """That assembler with a safety stock of each material, and with the next centre as a slower stand-in for two."""
+    model = json.loads(path.read_text())
+    stand_ins = {"centre0": "centre1", "centre2": "centre3"}
+    for product in model["products"]:
+        for centre in sorted(stand_ins.keys() & product["recipe"].keys()):
+            hours = product["recipe"].pop(centre)
+            product["either"] = [{centre: hours, stand_ins[centre]: round(1.2 * hours, 3)}]
+    for material in model["materials"]:
+        if "storage" in material:
+            orders = [offer["min_order"] for offer in model["offers"] if offer["item"] == material["id"]]
+            material["storage"]["safety"] = min(orders) // 10
+    varied = path.with_stem(f"{path.stem}-alternatives")
+    varied.write_text(json.dumps(model))
+    return varied
+
+
 def _made(name: str, below: list[str], materials: list[str], costs: dict[str, float], chance: random.Random) -> Entry:
     recipe = {item: chance.randint(1, 2) for item in chance.sample(below, 2) + chance.sample(materials, 2)}
     hours = chance.randrange(5, 50) / 100

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from assembler import write_assembler
+from assembler import with_alternatives, write_assembler
 from firm import write_firm
 from highspy_peer import Peer
 from measure import Setting, denovo, print_table, require
@@ -38,6 +38,8 @@ def run_assemblers(setting: Setting) -> None:
         ((size,), seed, write_assembler(setting.scratch, size, seed)) for size in [120, 600] for seed in _seeds(setting)
     ]
     print_table("Assemblers", HEADER, _rows(models, setting))
+    varied = [(size, seed, with_alternatives(model)) for size, seed, model in models if size == (120,)]
+    print_table("Assemblers with safety stocks and alternatives", HEADER, _rows(varied, setting))
 
 
 def run_plants(setting: Setting) -> None:

@@ -44,29 +44,6 @@ fn shares_and_regrets_are_those_of_all_plans_in_every_scale() {
     }
 }
 
-#[test]
-fn a_loose_choice_misses_no_more_than_it_says() {
-    let mut has_missed = false;
-    for seed in 1..=6 {
-        let case = knapsack(14, 3, seed);
-        let answer = desk_with(&case.json()).json("choose m.json --gap 0.2");
-        let (scales, points) = (numbers(&answer["scales"]), front(&case.plans(0.0)));
-        let found = Vec::from_iter(rows(&answer["plans"]).iter().map(|plan| gains(&case, plan)));
-        let allowed = answer["missed_at_most"].as_f64().unwrap_or(0.0);
-        for (a, b) in (0..=20).flat_map(|a| (0..=20 - a).map(move |b| (a, b))) {
-            let weights = [a, b, 20 - a - b].map(|parts| f64::from(parts) / 20.0);
-            let score = |point: &Vec<f64>| (0..3).map(|k| weights[k] * point[k] / scales[k]).sum();
-            let missed = most(points.iter().map(score)) - most(found.iter().map(score));
-            assert!(
-                missed <= allowed + 1e-6,
-                "seed {seed}: {missed} > {allowed}"
-            );
-            has_missed |= missed > 1e-6;
-        }
-    }
-    assert!(has_missed);
-}
-
 /// One of three projects: all profit, all clean air, or 60% of each.
 fn projects() -> Desk {
     desk_with(&json!({

@@ -12,6 +12,13 @@ const WITH_A_DISCOUNT: &str = r#"{
     "materials": [{"id": "oak", "price": 10, "pricing": "all-units", "breaks": [{"from": 20, "price": 5}]}]
 }"#;
 
+const WITH_LOTS: &str = r#"
+periods = ["may"]
+commit = { making = true }
+products = [{ id = "vase", price = 9, max = 5, batch = { lot = 2, max = 4 }, storage = { safety = 1 }, penalty = { safety = 1 } }]
+scenarios = [{ id = "boom", chance = 0.5, changes = [{ product = "vase", key = "max", set = 6 }] }]
+"#;
+
 fn declared() -> Vec<(String, Vec<Value>)> {
     let tables = denovo::schemas()["tables"].as_object().unwrap().clone();
     let columns = |(name, columns): (String, Value)| (name, columns.as_array().unwrap().clone());
@@ -66,8 +73,10 @@ fn the_rows_of_every_answer_have_the_declared_columns() {
     desk.json("example souvenirs");
     desk.write("plan.csv", "product,quantity\nBRR,1\n");
     desk.write("stools.json", WITH_A_DISCOUNT);
+    desk.write("vases.toml", WITH_LOTS);
     let commands = [
         "solve heaters",
+        "solve vases.toml",
         "worth souvenirs --budget 74000",
         "worth stools.json",
         "risk heaters",

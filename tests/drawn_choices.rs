@@ -226,22 +226,24 @@ fn a_range_is_a_bar_with_the_plan_marked() {
 #[test]
 fn a_long_legend_makes_a_figure_higher_and_loses_nothing() {
     let desk = Desk::new();
-    let products = (1..=30).map(|n| {
-        format!(
-            "{{ id = 'p{n}', price = {}, max = 2, recipe = {{ m{n} = 1 }} }}",
-            200 - 5 * n
-        )
-    });
-    let materials = (1..=30).map(|n| format!("{{ id = 'm{n}', price = 2, pricing = 'all-units', breaks = [{{ from = 2, price = 1.9 }}] }}"));
-    let [products, materials] =
-        [Vec::from_iter(products), Vec::from_iter(materials)].map(|rows| rows.join(", "));
+    let breaks =
+        Vec::from_iter((1..=30).map(|n| format!("{{ from = {}, price = {} }}", 10 * n, 200 - n)));
     desk.write(
         "m.toml",
-        format!("products = [{products}]\nmaterials = [{materials}]"),
+        format!(
+            "products = [{{ id = 'p', price = 500, max = 310, recipe = {{ m = 1 }} }}]
+        materials = [{{ id = 'm', price = 200, pricing = 'all-units', breaks = [{}] }}]",
+            breaks.join(", ")
+        ),
     );
-    desk.json("sweep m.toml --budgets 1,120 --out run");
-    desk.json("report run --svg --time-limit 600");
+    desk.json("sweep m.toml --budgets 1,60000 --out run");
+    desk.json("report run --svg --time-limit 60");
     let figure = Figure(desk.read("run/budget.svg"));
-    (1..=30).for_each(|n| assert_says(&figure.words(), &[&format!("the discount on m{n} from 2")]));
+    (1..=30).for_each(|n| {
+        assert_says(
+            &figure.words(),
+            &[&format!("the discount on m from {} ", 10 * n)],
+        )
+    });
     assert!(number(figure.tags("svg")[0], "height") > 1250.0);
 }

@@ -9,7 +9,7 @@ use denovo_sweep::{Job, Sweep, Weights};
 
 use crate::support::Desk;
 use crate::support::cases::knapsack;
-use crate::support::oracle::front;
+use crate::support::oracle::{front, most};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
@@ -17,6 +17,8 @@ enum Fault {
     FailsOnce,
     /// Time runs out for good, and each solve gives back only the plan it was to start from.
     TimesOut,
+    /// From then on, each solve gives back the plan it was to start from, with a true bound.
+    GrowsLoose,
 }
 
 struct Faulty {
@@ -53,6 +55,11 @@ impl Solve for Faulty {
                 if query.start.is_some() {
                     (outcome.status, outcome.plan) = (Status::Feasible, query.start.clone());
                 }
+                outcome
+            }
+            Fault::GrowsLoose if number >= self.good_solves && query.start.is_some() => {
+                let mut outcome = self.solver.solve(model, query);
+                (outcome.status, outcome.plan) = (Status::Feasible, query.start.clone());
                 outcome
             }
             _ => self.solver.solve(model, query),
@@ -182,4 +189,41 @@ fn a_sweep_infers_nothing_from_a_fault_and_mends_it_when_run_again() {
         }
         assert_eq!(values(&run(&Solver::default(), &desk)), truth);
     });
+}
+
+#[test]
+fn a_loose_choice_misses_no_more_than_it_says() {
+    let case = knapsack(14, 3, 2);
+    let (model, points, mut has_missed) = (case.model(), front(&case.plans(0.0)), false);
+    for good_solves in (0..40).step_by(2) {
+        let solver = Faulty::new(Fault::GrowsLoose, good_solves);
+        let choice = Study::new(&model, &solver)
+            .choose(&[], Scale::Range, &[])
+            .ok();
+        let Some((allowed, choice)) = choice.and_then(|choice| Some((choice.missed?, choice)))
+        else {
+            continue;
+        };
+        let gains = |values: &[f64]| {
+            Vec::from_iter(
+                values
+                    .iter()
+                    .zip(&case.objectives)
+                    .map(|(value, (sign, _))| sign * value),
+            )
+        };
+        let found = Vec::from_iter(choice.plans.iter().map(|plan| gains(&plan.plan().values)));
+        for (a, b) in (0..=20).flat_map(|a| (0..=20 - a).map(move |b| (a, b))) {
+            let weights = [a, b, 20 - a - b].map(|parts| f64::from(parts) / 20.0);
+            let score = |point: &Vec<f64>| {
+                (0..3)
+                    .map(|k| weights[k] * point[k] / choice.scales[k])
+                    .sum()
+            };
+            let missed = most(points.iter().map(score)) - most(found.iter().map(score));
+            assert!(missed <= allowed + 1e-6, "{missed} > {allowed}");
+            has_missed |= missed > 1e-6;
+        }
+    }
+    assert!(has_missed);
 }

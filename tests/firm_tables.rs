@@ -10,7 +10,7 @@ const FIRM: &str = r#"
 periods = ["jan", "feb", "mar"]
 products = [
   { id = "bike", price = 300, max = 20, recipe = { wheel = 2, steel = 6 }, storage = { cost = 2, max = 30 } },
-  { id = "wheel", recipe = { steel = 1.5 }, yields = { offcut = 0.2 }, batch = { multiple = 10, cost = 40 } },
+  { id = "wheel", recipe = { steel = 1.5 }, yields = { offcut = 0.2 }, batch = { multiple = 10, lot = 10, cost = 40 } },
 ]
 materials = [{ id = "steel", unit = "kg" }, { id = "offcut", unit = "kg" }]
 suppliers = [{ id = "north", name = "North Mill", order_cost = 25 }, { id = "south" }]

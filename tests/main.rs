@@ -28,6 +28,7 @@ mod large_quantities;
 mod library;
 mod long_price_lists;
 mod manual;
+mod month;
 mod outputs;
 mod overview;
 mod paper;

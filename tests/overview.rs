@@ -63,7 +63,7 @@ fn the_account_the_shortfalls_and_the_margins_of_a_pottery() {
     // 14 mugs, 20 plates and 14 spoons are sold, from 54 of clay and 10 of glaze.
     let account = json!({
         "revenue": 568.0, "orders": 132.0, "supplier_charges": 6.0, "batches": 20.0, "storage": 0.0, "resources": 30.0,
-        "backlog": 0.0, "revaluation": 0.0, "profit": 380.0,
+        "backlog": 0.0, "revaluation": 0.0, "penalties": 0.0, "owed_revenue": 0.0, "profit": 380.0,
     });
     assert_eq!(overview["account"], account);
     assert_eq!(answer["objectives"]["profit"], 380.0);
@@ -329,12 +329,15 @@ fn the_account_adds_up_with_closing_values_resources_and_futures() {
     ] {
         let answer = Desk::with(example).json(&format!("solve {example} {flags}"));
         let numbers = crate::support::numbers(&answer["overview"]["account"]);
-        let [revenue, bill @ .., revaluation, profit] = &numbers[..] else {
+        let [revenue, _owed, bill @ .., revaluation, penalties, profit] = &numbers[..] else {
             panic!()
         };
         let expected = answer["objectives"]["profit"].as_f64().unwrap();
         assert_close(
-            &[revenue - bill.iter().sum::<f64>() + revaluation, *profit],
+            &[
+                revenue - bill.iter().sum::<f64>() + revaluation - penalties,
+                *profit,
+            ],
             &[expected; 2],
             1e-4,
         );

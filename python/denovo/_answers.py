@@ -55,6 +55,11 @@ class Answer:
         """What was doubtful in the model."""
         return list(self._json.get("warnings", []))
 
+    @property
+    def assumptions(self) -> list[str]:
+        """What the model guesses or leaves out."""
+        return list(self._json.get("assumptions", []))
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
@@ -152,6 +157,16 @@ class Plan(Answer):
     def capacity(self) -> pl.DataFrame:
         """A row per period and resource: how many are owned, how that changes, and what is used of them."""
         return _frame("capacity", self._json.get("capacity", []))
+
+    @property
+    def routes(self) -> pl.DataFrame:
+        """A row per period and alternative, with the units that go that way, and per product with lots."""
+        return _frame("routes", self._json.get("routes", []))
+
+    @property
+    def handover(self) -> pl.DataFrame:
+        """What each period leaves to the next: stock, backlog, resources, and what is on its way."""
+        return _frame("handover", self._json.get("handover", []))
 
     @property
     def committed(self) -> pl.DataFrame:

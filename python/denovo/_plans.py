@@ -35,7 +35,8 @@ def rows(plan: dict[str, Any]) -> list[dict[str, Any]]:
     for order in plan["orders"]:
         source = {"item": order["item"], "offer": order["offer"]} if order["offer"] else {"material": order["item"]}
         found.append(when(order) | source | {"quantity": order["quantity"]})
-    return found + [when(row) | {key: row[key] for key in ("resource", *_CHANGES)} for row in plan["capacity"]]
+    found += [when(row) | {key: row[key] for key in ("resource", *_CHANGES)} for row in plan["capacity"]]
+    return [*found, *plan.get("handover", [])]
 
 
 def _totals(plan: dict[str, Any]) -> dict[_Key, float]:

@@ -21,7 +21,18 @@ from ._errors import ModelError
 if TYPE_CHECKING:
     import polars as pl
 
-_TABLES = ("results", "production", "purchases", "orders", "schedule", "capacity", "futures", "ideals", "worth")
+_TABLES = (
+    "results",
+    "production",
+    "purchases",
+    "orders",
+    "schedule",
+    "capacity",
+    "routes",
+    "futures",
+    "ideals",
+    "worth",
+)
 # Figures of a larger run take long, and would make a notebook heavy.
 _MOST_ROWS_DRAWN = 100_000
 _MOST_FIGURES = 8
@@ -85,6 +96,11 @@ class Run(Answer):
     def capacity(self) -> pl.DataFrame:
         """A row per distinct plan, period and resource."""
         return self._table("capacity")
+
+    @property
+    def routes(self) -> pl.DataFrame:
+        """A row per distinct plan, period, and alternative or product with lots."""
+        return self._table("routes")
 
     @property
     def futures(self) -> pl.DataFrame:

@@ -31,8 +31,14 @@ fn a_strict_model_stops_at_any_column_that_could_count() {
             );
             read(&[SPRING, (table, &with("Zuschlag", cell))]).has("/products/0/recipe/cloth", "2");
         }
+        // A word can change a recipe or a stock as much as a number can.
+        let coloured = [STRICT, (table, &with("Colour", "red"))];
+        if ["recipes", "stock"].contains(&table) {
+            refused(&coloured, &["`Colour` (text)", "`skip`"]);
+        } else {
+            read(&coloured).has("/products/0/recipe/cloth", "2");
+        }
         for (heading, cell) in [
-            ("Colour", "red"),
             ("EAN", "4006381333931"),
             ("Last modified", "2026-01-05"),
             ("Note 2", "7"),

@@ -34,4 +34,7 @@ pub use writers::starter::write_starter;
 
 // For the sibling crates only.
 #[doc(hidden)]
-pub use writers::draft::draft_model;
+pub use {
+    plans::handover::{passed_over, read_handover},
+    writers::draft::draft_model,
+};

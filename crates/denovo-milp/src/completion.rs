@@ -31,6 +31,7 @@ pub fn complete(model: &Model, solver: &dyn Solve, given: &Given, budget: Option
                 LimitKind::Rule
                     | LimitKind::StorageMax
                     | LimitKind::StorageMin
+                    | LimitKind::Safety
                     | LimitKind::Closing
                     | LimitKind::Capacity
                     | LimitKind::OwnedMin

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use denovo_model::{Limit, LimitKind, Measure, Model};
+use denovo_model::{Kind, Limit, LimitKind, Measure, Model};
 
 use crate::Query;
 use crate::formulation::{Audience, formulate};
@@ -151,8 +151,17 @@ impl Namer<'_> {
                 self.dated("any", &model.suppliers()[supplier].id, t)
             }
             Role::Measure(Measure::Adjusted(kind, t, index)) => {
-                let store = model.system().activity(kind.of(index)).store;
-                self.dated(kind.row().verb, model.store_id(store), t)
+                let id = model.store_id(model.system().activity(kind.of(index)).store);
+                match (kind == Kind::Route).then(|| model.system().routes()[index].way) {
+                    Some(Some((_, via))) => {
+                        self.dated("route", &format!("{id}_{}", model.store_id(via)), t)
+                    }
+                    Some(None) => self.dated("lots", id, t),
+                    None => self.dated(kind.row().verb, id, t),
+                }
+            }
+            Role::Measure(Measure::Missing(t, item)) => {
+                self.dated("missing", model.item_id(item), t)
             }
             Role::Measure(Measure::Overtime(t, r)) => {
                 self.dated("overtime", &model.resources()[r].id, t)
@@ -197,6 +206,13 @@ impl Namer<'_> {
                     LimitKind::NormalTime => ("normal_time", model.resources()[index].id.as_str()),
                     LimitKind::Delivered => ("delivered", model.item_id(index)),
                     LimitKind::Life => ("life", model.item_id(index)),
+                    LimitKind::SafetyTarget => ("safety", model.item_id(index)),
+                    LimitKind::Either => (
+                        "either",
+                        model.item_id(model.system().routes()[index].product),
+                    ),
+                    LimitKind::Lot => ("lot", model.item_id(index)),
+                    LimitKind::EmptyLot => ("no_empty_lot", model.item_id(index)),
                     _ => ("rule", rule(index).as_str()),
                 };
                 self.dated(word, id, period)
@@ -206,6 +222,7 @@ impl Namer<'_> {
             RowName::Multiple(t, j) => self.dated("multiple", model.item_id(j), t),
             RowName::SetUp(t, j) => self.dated("set_up", model.item_id(j), t),
             RowName::BatchMin(t, j) => self.dated("batch_min", model.item_id(j), t),
+            RowName::FirstLot(t, j) => self.dated("first_lot", model.item_id(j), t),
             RowName::Supply(t, source) => self.dated("supply", model.source_name(source), t),
             RowName::WholePacks(t, source) => {
                 self.dated("whole_packs", model.source_name(source), t)

@@ -80,6 +80,8 @@ pub(crate) enum RowName {
     SetUp(usize, usize),
     /// After a set-up, at least its smallest batch is made.
     BatchMin(usize, usize),
+    /// A set-up of a product with a `batch.lot` takes a lot.
+    FirstLot(usize, usize),
     /// The `max` of a source that has no columns.
     Supply(usize, usize),
     /// A source's order is whole packs.

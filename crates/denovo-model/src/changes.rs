@@ -8,7 +8,7 @@ use crate::expression::bound_of;
 use crate::problem::Fault;
 use crate::spec::Ids;
 use crate::spec::keys::{self, MATERIAL, OFFER, PRODUCT, RESOURCE, SUPPLIER, Slot};
-use crate::{Break, CalendarEntry, Change, Spec, did_you_mean};
+use crate::{Break, CalendarEntry, Change, Product, Spec, did_you_mean};
 
 /// A row of a model, by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -220,6 +220,11 @@ impl<'a> Directory<'a> {
         let is_break = break_in(key).is_some_and(|at| at < subject.breaks(self.spec).len());
         if keys.contains(&key) || attributes.contains(key) || is_break {
             return Ok(key);
+        } else if let (Subject::Product(j), true) = (subject, key.starts_with("either.")) {
+            let fault = "its `either` does not have that once; write `either.ID`, or `either.0.ID` for that of the first entry";
+            return way_in(&self.spec.products[j], key)
+                .map(|_| key)
+                .ok_or_else(|| fault.into());
         } else if let (Subject::Product(_), Some((_, id))) = (subject, line_in(key)) {
             let ids = [&self.ids.materials, &self.ids.products, &self.ids.resources];
             let known = || {
@@ -274,6 +279,20 @@ fn line_in(key: &str) -> Option<(&'static str, &str)> {
         .find_map(line)
 }
 
+/// The entry of `either`, and the place within it, that `either.lathe` or `either.1.lathe` means.
+fn way_in(product: &Product, key: &str) -> Option<(usize, usize)> {
+    let name = key.strip_prefix("either.")?;
+    let place =
+        |entry: usize, id: &str| Some((entry, product.either.get(entry)?.get_index_of(id)?));
+    let mut having = (0..product.either.len()).filter_map(|entry| place(entry, name));
+    match (having.next(), having.next()) {
+        (Some(only), None) => Some(only),
+        _ => name
+            .split_once('.')
+            .and_then(|(entry, id)| place(entry.parse().ok()?, id)),
+    }
+}
+
 /// The key of the price at a break, by its position.
 pub(crate) fn break_key(position: usize) -> String {
     format!("breaks.{position}.price")
@@ -316,6 +335,9 @@ pub(crate) fn value(spec: &Spec, subject: Subject, key: &str) -> Option<f64> {
         Subject::Product(j) => {
             let product = &spec.products[j];
             keys::get(PRODUCT, product, key, &product.attributes).or_else(|| {
+                if let Some((entry, at)) = way_in(product, key) {
+                    return Some(product.either[entry][at]);
+                }
                 let (table, id) = line_in(key)?;
                 let (_, amounts) = product
                     .amounts()
@@ -345,6 +367,11 @@ pub(crate) fn value(spec: &Spec, subject: Subject, key: &str) -> Option<f64> {
 
 /// The place of such a key.
 pub(crate) fn slot<'a>(spec: &'a mut Spec, subject: Subject, key: &str) -> Slot<'a> {
+    if let Subject::Product(j) = subject
+        && let Some((entry, at)) = way_in(&spec.products[j], key)
+    {
+        return Slot::Plain(&mut spec.products[j].either[entry][at]);
+    }
     match (subject, line_in(key), break_in(key)) {
         (Subject::Product(j), Some((table, id)), _)
             if !spec.products[j].attributes.contains_key(key) =>

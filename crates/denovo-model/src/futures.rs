@@ -178,7 +178,10 @@ impl Model {
         let (system, mut all) = (&self.system, Vec::new());
         for t in system.timeline.path(0) {
             let mut committed: Vec<_> = system.committed().collect();
-            committed.retain(|activity| system.is_committed(t, activity.decision));
+            committed.retain(|activity| {
+                system.is_committed(t, activity.decision)
+                    && activity.decision.kind().row().can_be_held
+            });
             committed.sort_by_key(|activity| activity.decision.kind().row().subject);
             let rows = committed.into_iter().map(|activity| Commitment {
                 period: self.period_name(t),

@@ -31,17 +31,19 @@ pub use futures::{Commitment, Future, FutureRow};
 pub use model::{Model, Objective};
 pub use plan::limits::{Limit, LimitKind};
 pub use plan::overview::{
-    Account, Cause, FirstStep, Fullness, Margin, Overview, Service, Shortfall,
+    Account, Cause, Exception, ExceptionKind, FirstStep, Fullness, Margin, Overview, Service,
+    Shortfall,
 };
-pub use plan::statement::{BillParts, CapacityRow, Order, ScheduleRow};
+pub use plan::statement::{BillParts, CapacityRow, Order, RouteRow, ScheduleRow};
 pub use plan::usage::Usage;
 pub use plan::{Decisions, Given, Plan, PlanKey, Status};
 pub use problem::{Invalid, Problem};
 pub use spec::Source;
 pub use spec::{
-    Acquire, Backlog, Batch, Break, CalendarEntry, Change, Commit, Constraint, EffortSettings,
-    Goal, Kept, Material, Offer, Over, Overtime, Pricing, Product, Receipt, Release, Resource,
-    Scenario, Selection, Spec, Storage, Supplier, SweepSettings,
+    Acquire, AgedStock, Allocation, Backlog, Batch, Break, CalendarEntry, Change, Commit,
+    Constraint, EffortSettings, Goal, Kept, Material, Offer, Over, Overtime, Penalty, Pricing,
+    Product, Receipt, Release, Resource, Scenario, Selection, Spec, Storage, Supplier,
+    SweepSettings,
 };
 pub use system::{Purchase, Tier};
 pub use what_if::scenario::BASE_SCENARIO;
@@ -50,12 +52,13 @@ pub use what_if::scenario::BASE_SCENARIO;
 pub use {
     changes::is_named,
     expression::{Linear, Measure, QUOTES},
+    plan::handover::{Handover, Holding},
     plan::limits::LimitNumber,
     problem::did_you_mean,
     spec::keys,
     system::{
         Activity, Bound, Capacity, Condition, Decision, Flow, FlowKind, KINDS, Keeping, Kind,
-        KindRow, Rule, Store, Subject, System, Terms, Timeline,
+        KindRow, Route, Rule, Store, Subject, System, Terms, Timeline,
     },
     validate::is_near_miss,
     what_if::WhatIf,

@@ -126,6 +126,12 @@ impl Model {
         }
     }
 
+    /// The store of the item or the resource with this id.
+    #[doc(hidden)]
+    pub fn store_named(&self, id: &str) -> Option<usize> {
+        self.names.ids.store(id)
+    }
+
     /// The id of what a decision is about. That of an order is its source's name.
     pub(crate) fn subject_id(&self, decision: Decision) -> &str {
         match decision {

@@ -114,9 +114,12 @@ impl<'py> Keywords<'_, 'py> {
         self.among("format", [("lp", Format::Lp), ("mps", Format::Mps)])
     }
 
-    /// The model with `keep` and `at_worst` applied.
+    /// The model with `after`, `keep` and `at_worst` applied.
     pub(crate) fn restricted(&self, workbench: &Arc<Workbench>) -> PyResult<Arc<Workbench>> {
         let mut workbench = Arc::clone(workbench);
+        if let Some(plan) = self.path("after")? {
+            workbench = workbench.after(&plan).map_err(exception)?.into();
+        }
         let (until, only) = (self.text("until")?, self.texts("only")?);
         if let Some(mut keep) = self.path("keep")?.map(Keep::new) {
             let only: Result<_, _> = only.iter().map(|kind| kind.parse()).collect();

@@ -129,7 +129,9 @@ impl Folder {
 
     fn write_table(&self, run: &Run, table: Table) -> Result<(), Error> {
         let path = self.path.join(table.file_name());
-        if table == Table::Worth && run.worth.is_empty() {
+        if (table == Table::Worth && run.worth.is_empty())
+            || (table == Table::Routes && !crate::write::may_have_routes(&run.manifest.model))
+        {
             return remove(&path);
         }
         denovo_file::write_with(&path, |partial| {

@@ -160,7 +160,9 @@ impl Manifest {
         {
             (model.constraints.iter_mut()).for_each(|rule| rule.asked = false);
         }
+        let assumptions = std::mem::take(&mut model.assumptions);
         let text = serde_json::to_vec(&model).expect("a spec has only text keys");
+        model.assumptions = assumptions;
         Self {
             format_version: FORMAT_VERSION,
             kind,

@@ -22,6 +22,8 @@ pub enum Table {
     Worth,
     /// A row per plan and future.
     Futures,
+    /// A row per plan, period, and alternative or product with lots. Its file exists only if the model has such.
+    Routes,
 }
 
 impl Table {
@@ -32,6 +34,7 @@ impl Table {
         Self::Orders,
         Self::Schedule,
         Self::Capacity,
+        Self::Routes,
         Self::Futures,
         Self::Ideals,
         Self::Worth,
@@ -58,6 +61,7 @@ impl Table {
             Self::Ideals => "ideals",
             Self::Worth => "worth",
             Self::Futures => "futures",
+            Self::Routes => "routes",
         }
     }
 

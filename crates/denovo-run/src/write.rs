@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use denovo_model::{Goal, Model, Plan};
+use denovo_model::{Goal, Model, Plan, Product, Spec};
 use denovo_tables::{Row, Type, Value, plan};
 use polars::prelude::{Column, Float64Chunked, IntoColumn, NamedFrom, PolarsResult, Series};
 
@@ -94,12 +94,36 @@ pub(crate) fn table(run: &Run, which: Table, file: &mut dyn Write) -> PolarsResu
                 with_models(run, &owners(!spec.resources.is_empty())?, rows),
             )
         }
+        Table::Routes => {
+            let rows = |model, plan| plan::routes(model, plan).rows;
+            plans_to(
+                sink,
+                goals,
+                with_models(run, &owners(may_have_routes(spec))?, rows),
+            )
+        }
         Table::Futures => plans_to(
             sink,
             goals,
             with_models(run, &owners(spec.commit.is_some())?, plan::futures),
         ),
     }
+}
+
+/// Lots may also come from the calendar or a scenario.
+pub(crate) fn may_have_routes(spec: &Spec) -> bool {
+    let changes = spec
+        .scenarios
+        .iter()
+        .flat_map(|scenario| &scenario.changes)
+        .map(|change| &change.key);
+    let mut keys = changes
+        .chain(spec.calendar.iter().map(|entry| &entry.key))
+        .flatten();
+    let has_routes = |product: &Product| {
+        !product.either.is_empty() || product.batch.is_some_and(|batch| batch.lot.is_some())
+    };
+    spec.products.iter().any(has_routes) || keys.any(|key| key == "batch.lot")
 }
 
 /// The rows of each plan, with its id. Those of one plan are made only when their turn comes.

@@ -6,7 +6,7 @@ use denovo_criteria::Study;
 use denovo_milp::Outcome;
 use denovo_model::{Model, Plan, Status};
 use denovo_tables::plan::{
-    self as tables, Committed, ItemBalance, NamedOrder, ResourceLoad, owned,
+    self as tables, Committed, ItemBalance, NamedOrder, NamedRoute, ResourceLoad, owned,
 };
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
@@ -23,6 +23,8 @@ pub struct Answer<T> {
     pub found: Result<T, NoPlan>,
     /// What was doubtful in the files.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     pub(crate) model: Model,
     #[serde(skip)]
@@ -109,6 +111,9 @@ pub struct NamedPlan {
     pub schedule: Vec<ItemBalance>,
     /// A row per period and resource.
     pub capacity: Vec<ResourceLoad>,
+    /// A row per period, and alternative or product with lots.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub routes: Vec<NamedRoute>,
     /// With futures: what is decided for all of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub committed: Option<Vec<Committed>>,
@@ -140,6 +145,7 @@ impl NamedPlan {
             orders: owned(&tables::orders(model, plan)),
             schedule: owned(&tables::schedule(model, plan).rows),
             capacity: owned(&tables::capacity(model, plan).rows),
+            routes: owned(&tables::routes(model, plan).rows),
             committed: (!model.futures().is_empty())
                 .then(|| owned(&tables::committed(model, plan))),
             futures: model

@@ -1,6 +1,6 @@
-//! Holds a model to part of an earlier plan.
+//! Holds a model to part of an earlier plan, or starts it from where that plan stands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::ValueEnum;
@@ -57,7 +57,7 @@ impl Keep {
         let kind = match subject {
             Subject::Resource => KeptKind::Resources,
             Subject::Source => KeptKind::Orders,
-            Subject::Product | Subject::Item => KeptKind::Making,
+            _ => KeptKind::Making,
         };
         self.only.is_empty() || self.only.contains(&kind)
     }
@@ -94,6 +94,27 @@ impl Workbench {
             ..self.clone()
         };
         kept.problems.extend(doubts);
+        kept.problems.extend(denovo_input::passed_over(
+            &keep.plan,
+            &self.model,
+            &self.options,
+        ));
         Ok(kept)
+    }
+
+    /// The model that starts from where an earlier plan stands at its first period.
+    ///
+    /// That plan's stock, backlog and resources replace the openings and counts, and what it has ordered or begun becomes
+    /// receipts. `plan` is a workbook or a CSV file, as `solve` writes them.
+    pub fn after(&self, plan: &Path) -> Result<Self, Error> {
+        let (handed, doubts) = denovo_input::read_handover(plan, &self.model, &self.options)?;
+        let model = (self.model.starting_with(&handed))
+            .map_err(|fault| Error::usage(format!("--after: {fault}")))?;
+        let mut later = Self {
+            model,
+            ..self.clone()
+        };
+        later.problems.extend(doubts);
+        Ok(later)
     }
 }

@@ -65,17 +65,20 @@ pub use denovo_input::{
 };
 pub use denovo_milp::Format;
 pub use denovo_model::{
-    Account, Acquire, BASE_SCENARIO, Backlog, Batch, BillParts, Break, CalendarEntry, CapacityRow,
-    Cause, Change, Commit, Commitment, Constraint, Decisions, EffortSettings, FirstStep, Fullness,
-    Future, FutureRow, Given, Goal, Invalid, Kept, Limit, LimitKind, Margin, Material, Model,
-    Objective, Offer, Order, Over, Overtime, Overview, Plan, PlanKey, Pricing, Problem, Product,
-    Purchase, Receipt, Release, Resource, Scenario, ScheduleRow, Selection, Service, Shortfall,
-    Source, Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
+    Account, Acquire, AgedStock, Allocation, BASE_SCENARIO, Backlog, Batch, BillParts, Break,
+    CalendarEntry, CapacityRow, Cause, Change, Commit, Commitment, Constraint, Decisions,
+    EffortSettings, Exception, ExceptionKind, FirstStep, Fullness, Future, FutureRow, Given, Goal,
+    Invalid, Kept, Limit, LimitKind, Margin, Material, Model, Objective, Offer, Order, Over,
+    Overtime, Overview, Penalty, Plan, PlanKey, Pricing, Problem, Product, Purchase, Receipt,
+    Release, Resource, RouteRow, Scenario, ScheduleRow, Selection, Service, Shortfall, Source,
+    Spec, Status, Storage, Supplier, SweepSettings, Tier, Usage,
 };
 pub use denovo_report::Options as ReportOptions;
 pub use denovo_run::{Run, Shard};
 #[doc(inline)]
-pub use denovo_tables::plan::{Committed, ItemBalance, MissedDiscount, NamedOrder, ResourceLoad};
+pub use denovo_tables::plan::{
+    Committed, Handed, ItemBalance, MissedDiscount, NamedOrder, NamedRoute, ResourceLoad,
+};
 pub use effort::{Effort, Monitor, WorkDone};
 pub use error::Error;
 pub use keep::{Keep, KeptKind};

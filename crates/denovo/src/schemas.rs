@@ -43,7 +43,7 @@ pub fn schemas() -> Value {
         .iter()
         .map(|schema| (schema.name.into(), json!(schema.stored())))
         .collect();
-    let kinds = Kind::all().map(Kind::row).map(|row| {
+    let kinds = Kind::all().map(Kind::row).filter(|row| !row.stored_in.0.is_empty()).map(|row| {
         let (table, column) = row.stored_in;
         json!({"done": row.done, "subject": subject_key(row.subject), "table": table, "column": column})
     });

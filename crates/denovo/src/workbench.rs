@@ -140,6 +140,11 @@ impl Workbench {
         self.problems.iter().map(ToString::to_string).collect()
     }
 
+    /// What the model guesses or leaves out.
+    pub fn assumptions(&self) -> Vec<String> {
+        self.model.spec().assumptions.clone()
+    }
+
     /// The model with these objectives, or all, and these further rules. Its scenarios are not applied.
     pub(crate) fn narrowed(
         &self,
@@ -181,6 +186,7 @@ impl Workbench {
         Ok(Answer {
             found,
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
             model,
             budget,
         })

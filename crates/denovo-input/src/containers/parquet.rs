@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use chrono::DateTime;
+use chrono::{DateTime, FixedOffset, NaiveDate, Utc};
 use denovo_model::size::MAX_SOURCE_CELLS;
 use polars_arrow::array::{Array, PrimitiveArray, Utf8ViewArray, get_display};
 use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field, TimeUnit};
@@ -142,7 +142,6 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
         values::<i128>(array),
         values::<f64>(array),
     );
-    let is_utc = |zone: &str| ["UTC", "Etc/UTC", "+00:00"].contains(&zone);
     let cell = move |row| {
         Some(match array.dtype() {
             _ if array.is_null(row) => Value::Empty,
@@ -153,10 +152,10 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
             Type::Float16 | Type::Float32 => number(&shown(row)),
             Type::Decimal(_, scale) => number(&format!("{}e-{scale}", decimal(row)?)),
             Type::Date32 | Type::Date64 => Value::Date(shown(row)),
-            Type::Timestamp(unit, zone) if zone.as_deref().is_none_or(is_utc) => {
+            Type::Timestamp(unit, zone) => {
                 let moment =
                     DateTime::from_timestamp(whole(row)?.div_euclid(per_second(*unit)), 0)?;
-                Value::Date(moment.date_naive().to_string())
+                Value::Date(day_in(moment, zone.as_deref())?.to_string())
             }
             Type::Duration(unit) => {
                 Value::Text(format!("{} seconds", whole(row)? / per_second(*unit)))
@@ -171,6 +170,23 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
         Value::Unusable("of a type that is not read; store it as a number, a text or a date".into())
     };
     (0..array.len()).map(move |row| cell(row).unwrap_or_else(unusable))
+}
+
+/// The day of a moment where it was recorded. The zone is a name such as `Europe/Berlin`, or an offset.
+pub(crate) fn day_in(moment: DateTime<Utc>, zone: Option<&str>) -> Option<NaiveDate> {
+    let Some(zone) = zone else {
+        return Some(moment.date_naive());
+    };
+    let named = zone
+        .parse::<chrono_tz::Tz>()
+        .map(|zone| moment.with_timezone(&zone).date_naive());
+    named.ok().or_else(|| {
+        Some(
+            moment
+                .with_timezone(&zone.parse::<FixedOffset>().ok()?)
+                .date_naive(),
+        )
+    })
 }
 
 /// Reads a row of an array, if that holds this type.

@@ -29,6 +29,9 @@ impl SpecReader<'_> {
                 "suppliers" => spec.suppliers = self.list(key, node, Self::supplier),
                 "resources" => spec.resources = self.list(key, node, Self::resource),
                 "receipts" => spec.receipts = self.list(key, node, Self::receipt),
+                "allocations" => spec.allocations = self.list(key, node, Self::allocation),
+                "aged" => spec.aged = self.list(key, node, Self::aged_stock),
+                "assumptions" => spec.assumptions = self.sentences(key, node),
                 "kept" => spec.kept = self.list(key, node, Self::kept),
                 "calendar" => spec.calendar = self.list(key, node, Self::calendar_entry),
                 "constraints" => spec.constraints = self.list(key, node, Self::constraint),
@@ -59,6 +62,21 @@ impl SpecReader<'_> {
             }
         }
         spec
+    }
+
+    /// A list of texts, or one text with a line for each.
+    fn sentences(&mut self, key: &str, node: &Node) -> Vec<String> {
+        match &node.value {
+            Value::List(all) => all
+                .iter()
+                .filter_map(|sentence| self.text(key, sentence))
+                .collect(),
+            _ => self
+                .text(key, node)
+                .iter()
+                .flat_map(|text| text.lines().map(String::from))
+                .collect(),
+        }
     }
 
     /// They come before the tables, whose sums of money are converted as they are read.

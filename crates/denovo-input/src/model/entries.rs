@@ -60,6 +60,10 @@ impl SpecReader<'_> {
                         .unwrap_or_default();
                     self.nested(key, node, PRODUCT, &mut product);
                 }
+                "either" if node.value.is_nested() => product.either = self.either(node),
+                "penalty" if node.value.is_nested() => {
+                    self.nested(key, node, PRODUCT, &mut product)
+                }
                 "storage" if node.value.is_nested() => {
                     product.storage = Some(Storage::default());
                     self.nested(key, node, PRODUCT, &mut product);
@@ -75,6 +79,20 @@ impl SpecReader<'_> {
             }
         }
         product
+    }
+
+    fn either(&mut self, node: &Node) -> Vec<IndexMap<String, f64>> {
+        match &node.value {
+            Value::List(entries) if !entries.is_empty() => entries
+                .iter()
+                .map(|ways| self.amounts("either", ways))
+                .collect(),
+            _ => {
+                let fault = "`either` lists entries of alternatives; write it as `[{ old_lathe = 0.7, new_lathe = 0.5 }]`, or remove it";
+                self.log.error(&node.place, fault);
+                Vec::new()
+            }
+        }
     }
 
     pub(super) fn amounts(&mut self, key: &str, recipe: &Node) -> IndexMap<String, f64> {
@@ -111,6 +129,9 @@ impl SpecReader<'_> {
 
                 "pricing" => material.pricing = self.pricing(node),
                 "breaks" => {}
+                "penalty" if node.value.is_nested() => {
+                    self.nested(key, node, MATERIAL, &mut material)
+                }
                 "storage" if node.value.is_nested() => {
                     material.storage = Some(Storage::default());
                     self.nested(key, node, MATERIAL, &mut material);

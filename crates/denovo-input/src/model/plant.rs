@@ -1,7 +1,7 @@
-//! Reads resources, receipts and kept decisions.
+//! Reads resources, what is under way, and kept decisions.
 
 use denovo_model::keys::{self, RESOURCE};
-use denovo_model::{Kept, Receipt, Resource};
+use denovo_model::{AgedStock, Allocation, Kept, Receipt, Resource};
 
 use super::reader::SpecReader;
 use crate::node::Node;
@@ -33,7 +33,7 @@ impl SpecReader<'_> {
     /// Its keys have been checked, and its period found, when the tables were joined.
     pub(super) fn receipt(&mut self, entry: &Node) -> Receipt {
         let mut receipt = Receipt::default();
-        self.require(entry, "receipt", &["quantity"]);
+        self.require(entry, "row", &["quantity"]);
         receipt.item = entry.label("item").into();
         receipt.period = entry.text_of("period").map(Into::into);
         receipt.quantity = (entry
@@ -41,6 +41,28 @@ impl SpecReader<'_> {
             .and_then(|node| self.number("quantity", node)))
         .unwrap_or(0.0);
         receipt
+    }
+
+    pub(super) fn allocation(&mut self, entry: &Node) -> Allocation {
+        let (row, mut allocation) = (self.receipt(entry), Allocation::default());
+        (allocation.item, allocation.period, allocation.quantity) =
+            (row.item, row.period, row.quantity);
+        allocation
+    }
+
+    pub(super) fn aged_stock(&mut self, entry: &Node) -> AgedStock {
+        const KEYS: &[&str] = &["item", "age", "quantity"];
+        let mut aged = AgedStock::default();
+        self.require(entry, "row of `aged`", KEYS);
+        for (key, node) in self.fields("aged", entry) {
+            match key {
+                "item" => aged.item = self.text(key, node).unwrap_or_default(),
+                "age" => aged.age = self.number(key, node).unwrap_or(1.0),
+                "quantity" => aged.quantity = self.number(key, node).unwrap_or(0.0),
+                _ => self.unknown(key, node, KEYS),
+            }
+        }
+        aged
     }
 
     pub(super) fn kept(&mut self, entry: &Node) -> Kept {

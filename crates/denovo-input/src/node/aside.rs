@@ -47,6 +47,19 @@ qualifiers! {
     Default = "default",
     /// The unit of a recipe's `per`.
     OutputUnit = "output_unit",
+    /// Lines of a routing that share it are alternatives.
+    Operation = "operation_no",
+    /// So are lines that share this.
+    Group = "alternative_group",
+    /// The units that a routing's times are for.
+    BatchSize = "batch_size",
+    /// The same, where a load takes its whole time however full it is.
+    LoadSize = "load_size",
+    /// The share of the planned speed at which a resource works.
+    Efficiency = "efficiency",
+    WorkingDays = "days_per_week",
+    /// When a work order begins.
+    Start = "start",
 }
 
 impl Qualifier {
@@ -56,7 +69,15 @@ impl Qualifier {
     pub(crate) fn holds_numbers(self) -> bool {
         matches!(
             self,
-            Self::Per | Self::PurchaseFactor | Self::Reserved | Self::Delivered | Self::Scrap
+            Self::Per
+                | Self::PurchaseFactor
+                | Self::Reserved
+                | Self::Delivered
+                | Self::Scrap
+                | Self::BatchSize
+                | Self::LoadSize
+                | Self::Efficiency
+                | Self::WorkingDays
         )
     }
 }
@@ -101,6 +122,10 @@ pub(crate) struct Aside {
     /// Its `pack` is only the box that its prices are for.
     pub(crate) is_boxed: bool,
     pub(crate) is_from_master: bool,
+    /// Some of it is on hand or on order, by the word of a sheet, so it must be something that keeps.
+    pub(crate) is_in_stock: bool,
+    /// The heading of its time says that this is for one unit.
+    pub(crate) is_per_unit: bool,
     /// The terms on which a product of an item master is bought.
     pub(crate) buying: Option<Node>,
     /// The unit of an item that states none, taken from the rows that name it.
@@ -124,6 +149,8 @@ const NOTHING: &Aside = &Aside {
     is_from_tiers: false,
     is_boxed: false,
     is_from_master: false,
+    is_in_stock: false,
+    is_per_unit: false,
     buying: None,
     implied_unit: None,
     quantity_size: None,

@@ -89,6 +89,14 @@ impl PlanSubjects<'_> {
             periods: None,
         };
         let mut records = records::read(&table, &PLAN, context, log)?;
+        // Routes and what a period hands on follow from the decisions. Without their columns, only the period is left.
+        records.retain(|record| {
+            let mut filled = record
+                .fields()
+                .iter()
+                .filter(|(_, cell)| !cell.value.is_empty());
+            filled.any(|(key, _)| !["future", "period"].contains(&key.as_str()))
+        });
         // The purchase list beside a plain plan follows from its quantities.
         records.retain(|record| {
             !self.model.is_plain()

@@ -224,7 +224,7 @@ pub(crate) fn sort(
     let lists = ["products", "materials"]
         .into_iter()
         .filter(|table| found.contains_key(table));
-    if found.contains_key("recipes") && lists.eq(master) {
+    if lists.eq(master) && (found.contains_key("recipes") || is_resale(&found, peek)) {
         let sole = master.and_then(|table| found.remove(table));
         found.extend(sole.map(|pointer| ("items", pointer)));
     }
@@ -239,6 +239,18 @@ pub(crate) fn sort(
         );
     }
     found
+}
+
+/// The products have a cost, and no expression can mean it for an attribute.
+fn is_resale(found: &HashMap<&'static str, Pointer>, peek: Peek) -> bool {
+    let is_cost = |heading: &str| ITEMS.key_of(heading) == Some("cost");
+    let has_expressions = ["objectives", "constraints"]
+        .iter()
+        .any(|table| found.contains_key(table));
+    let products = found.get("products").filter(|_| !has_expressions);
+    products
+        .and_then(|pointer| peek(&pointer.origin, &ITEMS))
+        .is_some_and(|grid| grid.most_headings(&is_cost) > 0)
 }
 
 /// Refuses a sheet that is no table but looks like one, and warns of any other.

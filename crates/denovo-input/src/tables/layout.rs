@@ -8,8 +8,9 @@ use denovo_tables::read_back::Kind;
 use super::names::{self, Meaning, Sense};
 use crate::node::Field;
 use crate::node::Qualifier::{
-    self, Currency, Delivered, Level, OutputUnit, Per, PurchaseFactor, PurchaseUnit, Reserved,
-    Scrap, Sellable, ValidFrom, ValidTo, Version,
+    self, BatchSize, Currency, Delivered, Efficiency, Group, Level, LoadSize, Operation,
+    OutputUnit, Per, PurchaseFactor, PurchaseUnit, Reserved, Scrap, Sellable, Start, ValidFrom,
+    ValidTo, Version, WorkingDays,
 };
 use crate::text::currency::is_currency;
 use crate::text::duration::time_unit;
@@ -62,6 +63,9 @@ pub(crate) const TEXT_KEYS: &[&str] = &[
     "output_unit",
     "version",
     "status",
+    "operation_no",
+    "alternative_group",
+    "start",
 ];
 
 const SWITCHES: &[Qualifier] = Qualifier::SWITCHES;
@@ -269,7 +273,7 @@ pub(crate) const RECIPES: Layout = Layout {
     .qualified(&[
         SWITCHES,
         DATES,
-        &[Version, Qualifier::Default, OutputUnit, Scrap, Level],
+        &[Version, Qualifier::Default, OutputUnit, Scrap, Level, Group],
     ])
 };
 pub(crate) const YIELDS: Layout = Layout {
@@ -333,12 +337,22 @@ pub(crate) const RESOURCES: Layout = Layout::new(
     KeyList::of(&[]).with(keys::RESOURCE, Pick::All).names(),
     &["id"],
 )
-.qualified(&[SWITCHES, &[Currency]]);
+.qualified(&[SWITCHES, &[Currency, Efficiency, WorkingDays]]);
 /// Laid out like recipes. `setup` is taken once for each batch.
 pub(crate) const ROUTINGS: Layout = Layout {
     name: "routings",
     keys: &["product", "material", "amount", "setup", "unit", "per"],
-    qualifiers: &[SWITCHES, &[Version, Qualifier::Default]],
+    qualifiers: &[
+        SWITCHES,
+        &[
+            Version,
+            Qualifier::Default,
+            Operation,
+            Group,
+            BatchSize,
+            LoadSize,
+        ],
+    ],
     ..RECIPES
 };
 pub(crate) const RECEIPTS: Layout = Layout::new(
@@ -350,6 +364,11 @@ pub(crate) const RECEIPTS: Layout = Layout::new(
 /// Receipts from work under way, which most systems export apart from purchases.
 pub(crate) const WORK_ORDERS: Layout = Layout {
     name: "work_orders",
+    qualifiers: &[SWITCHES, &[Delivered, Start]],
+    ..RECEIPTS
+};
+pub(crate) const ALLOCATIONS: Layout = Layout {
+    name: "allocations",
     ..RECEIPTS
 };
 pub(crate) const DEMAND: Layout = Layout::new(
@@ -418,8 +437,15 @@ static PLAN_KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
 /// The columns of a plan that hold its decisions.
 pub(crate) static PLAN: LazyLock<Layout> = LazyLock::new(|| Layout::new("plan", &PLAN_KEYS, &[]));
 
+/// The columns of a plan that say what each period leaves to the next.
+pub(crate) const HANDOVER: Layout = Layout::new(
+    "handover",
+    &["future", "period", "state", "of", "amount", "age", "due"],
+    &[],
+);
+
 /// The tables that a document may hold itself, or name a file for.
-pub(crate) const TABLES: [&Layout; 20] = [
+pub(crate) const TABLES: [&Layout; 21] = [
     &PRODUCTS,
     &MATERIALS,
     &ITEMS,
@@ -440,6 +466,7 @@ pub(crate) const TABLES: [&Layout; 20] = [
     &ROUTINGS,
     &RECEIPTS,
     &WORK_ORDERS,
+    &ALLOCATIONS,
 ];
 
 pub(crate) fn table_names() -> Vec<&'static str> {

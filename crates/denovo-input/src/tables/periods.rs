@@ -113,6 +113,34 @@ impl Periods {
         }
     }
 
+    /// The same, for a label whose order of day and month is known.
+    pub(crate) fn find_as(&self, label: &str, order: DateOrder) -> Option<usize> {
+        match self.place(label, Some(order)) {
+            Placed::In(period) => Some(period),
+            _ => None,
+        }
+    }
+
+    /// Whether the first period begins as the one with this label ends.
+    pub(crate) fn comes_right_after(&self, label: &str) -> bool {
+        let days = meanings(label, self.order)
+            .first()
+            .and_then(|span| span.days());
+        days.zip(self.days.first())
+            .is_some_and(|(before, first)| before.end == first.start)
+    }
+
+    /// What to say if `today` is not in the first period.
+    pub(crate) fn note_on(&self, today: NaiveDate) -> Option<String> {
+        let (first, name) = (self.days.first()?, &self.names[0]);
+        let state = match today {
+            _ if first.contains(&today) => return None,
+            _ if today < first.start => "lies ahead, so nothing can be ordered or made before it",
+            _ => "has passed, so the plan orders and makes in the past",
+        };
+        Some(format!("As of {today}, the first period, {name}, {state}"))
+    }
+
     pub(crate) fn place(&self, label: &str, order: Option<DateOrder>) -> Placed {
         let named = self.by_name.get(&squeezed(label)).into_iter().flatten();
         if let Some(&index) = named.clone().find(|&&index| self.names[index] == label) {

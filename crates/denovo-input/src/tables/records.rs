@@ -18,7 +18,7 @@ use crate::log::Log;
 use crate::node::{Field, Node, Qualifier, Value};
 use crate::place::Place;
 use crate::query::ValueKind;
-use crate::text::excerpt;
+use crate::text::{excerpt, squeezed};
 
 /// One map per row, with a node for every key that has a column.
 pub(crate) fn read(
@@ -140,7 +140,9 @@ impl<'a> RecordLayout<'a> {
             Some(Value::text(name?).at(column.place.clone()))
         });
         let further = columns()
-            .filter(|(_, role)| **role == ColumnRole::Unread)
+            .filter(|(_, role)| {
+                [ColumnRole::Unread, ColumnRole::Key("operation_no")].contains(role)
+            })
             .map(|(column, _)| column);
         let may_add_up = layout.is_one_of(&[&RECIPES, &YIELDS, &ROUTINGS, &STOCK]);
         let has = |key, sense| {
@@ -186,6 +188,45 @@ impl<'a> RecordLayout<'a> {
             .iter()
             .position(|role| *role == ColumnRole::Key(key))?;
         Some(self.layout.sense(&self.table.columns[at]))
+    }
+
+    fn heading_of(&self, key: &'static str) -> Option<&str> {
+        let at = self
+            .roles
+            .iter()
+            .position(|role| *role == ColumnRole::Key(key))?;
+        Some(&self.table.columns[at].heading)
+    }
+
+    /// Notes what the wording of the headings says beyond their keys.
+    fn read_headings(&self, record: &mut Node) {
+        let says = |key, words: &[&str]| {
+            self.heading_of(key)
+                .is_some_and(|heading| words.iter().any(|word| squeezed(heading).contains(word)))
+        };
+        // In the model's own word, `stock` may be free hours as well as goods.
+        if self.layout.is(&MATERIALS)
+            && self
+                .heading_of("stock")
+                .is_some_and(|heading| heading != "stock")
+        {
+            record.aside_mut().is_in_stock = true;
+        }
+        if self.layout.is(&ROUTINGS) && says("amount", &["unit", "piece", "each"]) {
+            record.aside_mut().is_per_unit = true;
+        }
+        // A cost beside a batch size is for each batch of that size.
+        for [size, cost, lot] in [
+            ["multiple", "cost", "lot"],
+            ["batch.multiple", "batch.cost", "batch.lot"],
+        ] {
+            let stated = |key| record.get(key).filter(|cell| !cell.value.is_nothing());
+            if let (Some(cell), Some(_), None) = (stated(size), stated(cost), stated(lot))
+                && says(size, &["size"])
+            {
+                record.set(lot, cell.clone());
+            }
+        }
     }
 
     /// Whether a parent's own columns stand beside those of its lines.
@@ -285,6 +326,7 @@ impl<'a> RecordLayout<'a> {
         if self.is_book_value {
             record.aside_mut().is_book_value = true;
         }
+        self.read_headings(&mut record);
         if self.is_less_reserved {
             record.remove(Qualifier::Reserved);
         }

@@ -30,6 +30,7 @@ pub(crate) const KEYS: &[&str] = &[
     "as_of",
     "period_days",
     "dates",
+    "assumptions",
 ];
 pub(crate) const COMMIT_KEYS: &[&str] = &["resources", "orders", "making", "until"];
 pub(crate) const EFFORT_KEYS: &[&str] = &["time_limit", "gap"];

@@ -48,6 +48,8 @@ pub(crate) fn read(root: &mut Node, log: &mut Log) -> Periods {
     let mut periods = Periods::with_settings(names(root), length, order);
     if let Some(node) = root.filled("as_of") {
         periods.as_of = day(node, order, log);
+        log.notes
+            .extend(periods.as_of.and_then(|today| periods.note_on(today)));
     }
     periods
 }

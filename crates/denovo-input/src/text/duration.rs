@@ -27,8 +27,7 @@ pub(crate) fn time_unit(text: &str) -> Option<TimeUnit> {
 pub(crate) fn rate(text: &str) -> Option<(&str, f64)> {
     let (unit, time) = text.split_once('/').or_else(|| text.split_once(" per "))?;
     match time_unit(time.trim())? {
-        // A day may be a working day or any day.
-        TimeUnit::Days(days) if days > 1.0 => Some((unit.trim(), days)),
+        TimeUnit::Days(days) if days >= 1.0 => Some((unit.trim(), days)),
         _ => None,
     }
 }

@@ -105,7 +105,7 @@ mod tests {
         let sheet = super::completed("batches", "product,max,note\nchair,5,a note\n");
         assert_eq!(
             sheet,
-            "product,max,note,min,multiple,cost,lead_time\nchair,5,a note,,,,\n"
+            "product,max,note,min,lot,multiple,cost,lead_time\nchair,5,a note,,,,,\n"
         );
     }
 }

@@ -31,7 +31,7 @@ impl Reach {
         let can_make_less = can_make_less(system);
         proven.cap_by_need(system, |j| can_make_less[j]);
         let mut useful = proven.clone();
-        useful.cap_by_need(system, |j| !is_wanted_over(system, |t| Measure::Made(t, j)));
+        useful.cap_by_need(system, |j| !is_making_wanted(system, j));
         (proven, useful)
     }
 
@@ -43,6 +43,7 @@ impl Reach {
                 if !system.sells_what_it_makes(j) && can_make_less(j) {
                     self.cap_making(system, j);
                 }
+                self.cap_routes(system, j);
             }
         }
         for item in (0..system.item_count()).filter(|&item| system.stores()[item].is_bought()) {
@@ -69,6 +70,28 @@ impl Reach {
         for (t, enough) in enough.into_iter().enumerate() {
             let most = &mut self.most[Measure::Made(t, j)];
             *most = most.min(enough);
+        }
+    }
+
+    /// No way takes more units than are made, and no lot of whole units is empty.
+    fn cap_routes(&mut self, system: &System, j: usize) {
+        let is_whole = system.activity(Decision::Make(j)).is_whole;
+        for route in system.routes_of(j) {
+            for t in system.periods() {
+                let made = self.most[Measure::Made(t, j)];
+                let enough = match system
+                    .lots(t, j)
+                    .filter(|(lots, _)| lots.decision == route.decision)
+                {
+                    Some(_) if system.needs_only_fewest_lots(t, route) => {
+                        system.fewest_lots(t, j, made)
+                    }
+                    Some(_) if !is_whole => f64::INFINITY,
+                    _ => made,
+                };
+                let most = &mut self.most[route.decision.at(t)];
+                *most = most.min(enough);
+            }
         }
     }
 
@@ -121,7 +144,7 @@ impl Reach {
                 .later(t, 1)
                 .filter(|_| is_stored)
                 .map_or(0.0, |next| needs[next]);
-            needs[t] = taken.sum::<f64>() + later + system.range(Measure::Stock(t, item), None).0;
+            needs[t] = taken.sum::<f64>() + later + system.wanted_stock(t, item);
         }
         for t in system.periods().filter(|_| is_owed) {
             let before = timeline
@@ -166,6 +189,11 @@ fn is_wanted_over(system: &System, measure: impl Fn(usize) -> Measure) -> bool {
     system.periods().any(|t| is_wanted(system, measure(t)))
 }
 
+fn is_making_wanted(system: &System, j: usize) -> bool {
+    (system.making_with_routes(j))
+        .any(|activity| is_wanted_over(system, |t| activity.decision.at(t)))
+}
+
 /// By product: whether what is made beyond the need can be left unmade, with no harm from the inputs set free.
 fn can_make_less(system: &System) -> Vec<bool> {
     let is_dropped = |item: usize| {
@@ -185,8 +213,8 @@ fn can_make_less(system: &System) -> Vec<bool> {
         .filter(|&j| j < system.product_count())
     {
         let making = system.activity(Decision::Make(j));
-        can_make_less[j] = !is_wanted_over(system, |t| Measure::Made(t, j))
-            && making.inputs().all(|flow| is_harmless[flow.store]);
+        can_make_less[j] =
+            !is_making_wanted(system, j) && system.inputs_of(j).all(|flow| is_harmless[flow.store]);
         is_harmless[j] &= is_dropped(j)
             || system.is_never_made(j)
             || (can_make_less[j]
@@ -213,7 +241,7 @@ fn can_buy_less(system: &System, item: usize) -> bool {
         keeping.free == 0.0
             && keeping
                 .storage
-                .is_none_or(|storage| storage.min.or(storage.life).is_none())
+                .is_none_or(|storage| storage.min.or(storage.safety).or(storage.life).is_none())
     };
     let store = &system.stores()[item];
     store.yields().next().is_none()
@@ -332,12 +360,10 @@ fn at_most_zero(system: &System, budget: Option<f64>) -> Vec<Linear> {
         }
         limits.push(spend);
     }
-    limits.extend(
-        system
-            .conditions()
-            .iter()
-            .map(|condition| condition.excess()),
-    );
+    for condition in system.conditions() {
+        limits.push(condition.excess());
+        limits.extend(condition.is_exact().then(|| condition.excess().times(-1.0)));
+    }
     for t in system.periods() {
         for (item, store) in system.stores().iter().enumerate() {
             let keeping = system.keeping(t, item);

@@ -106,6 +106,9 @@ impl Builder<'_> {
             return;
         } else if self.system.is_stored(item) {
             self.measure_column(Measure::Stock(t, item), f64::INFINITY, false);
+            if let Some((level, _)) = self.system.soft_safety(t, item) {
+                self.measure_column(Measure::Missing(t, item), level, false);
+            }
         }
         self.cover(t, item);
     }
@@ -150,7 +153,7 @@ impl Builder<'_> {
                 RowName::Limit(condition.limit),
                 &condition.excess(),
                 None,
-                false,
+                condition.is_exact(),
             );
         }
     }

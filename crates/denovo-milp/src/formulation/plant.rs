@@ -1,10 +1,10 @@
-//! The columns for backlog, waste and resources.
+//! The columns for backlog, waste, routes and resources.
 
-use denovo_model::Measure;
 use denovo_model::size::LARGEST_SWITCHED_QUANTITY;
+use denovo_model::{Linear, Measure};
 
 use super::builder::Builder;
-use crate::program::Role;
+use crate::program::{Role, RowName};
 
 impl Builder<'_> {
     /// The decisions other than making, selling and ordering.
@@ -19,6 +19,14 @@ impl Builder<'_> {
                 {
                     self.measure_column(measure, self.usable_bound(measure), activity.is_whole);
                 }
+            }
+            // Lots that are larger than the need cost the relaxation little. With the switch, cuts make it pay for the first.
+            for (j, (lots, _)) in
+                (0..system.product_count()).filter_map(|j| Some((j, system.lots(t, j)?)))
+            {
+                let beyond =
+                    Linear::of([(Measure::AnyMade(t, j), 1.0), (lots.decision.at(t), -1.0)]);
+                self.row(RowName::FirstLot(t, j), self.expression(&beyond).leq(0));
             }
         }
     }

@@ -23,6 +23,7 @@ impl<T: Clone> ByMeasure<T> {
                 Subject::Item => system.item_count(),
                 Subject::Source => system.source_count(),
                 Subject::Resource => resources,
+                Subject::Route | Subject::Promised => system.activities_of_kind(kind).len(),
             };
             (kind.at(0, 0), width)
         });
@@ -36,6 +37,10 @@ impl<T: Clone> ByMeasure<T> {
             ),
             (Measure::Spend(0), 1),
             (Measure::Overtime(0, 0), resources),
+            (
+                Measure::Missing(0, 0),
+                usize::from(system.has_soft_safety()) * system.item_count(),
+            ),
             (Measure::Level(0), system.outcome_count()),
             (Measure::Shortfall(0, 0), system.outcome_count()),
         ];

@@ -154,6 +154,7 @@ pub fn has_shadow_price(model: &Model, limit: &MovableLimit) -> bool {
         Some((kind, ..)) => !matches!(
             kind,
             LimitKind::StorageMin
+                | LimitKind::Safety
                 | LimitKind::BacklogMax
                 | LimitKind::OwnedMin
                 | LimitKind::OwnedMax

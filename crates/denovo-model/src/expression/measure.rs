@@ -23,6 +23,8 @@ pub enum Measure {
     Adjusted(Kind, usize, usize),
     /// What is used of a resource beyond its capacity.
     Overtime(usize, usize),
+    /// How far an item is below a safety stock that has a penalty.
+    Missing(usize, usize),
     /// A number of the model that an expression holds: by store, a product's `max` or a resource's `count`. Once the
     /// expression is read, it is part of the constant.
     Datum(usize, usize),
@@ -36,7 +38,7 @@ pub enum Measure {
 
 impl Measure {
     /// How many numbers [`Measure::parts`] gives to variants.
-    pub const VARIANTS: usize = 9 + KINDS.len();
+    pub const VARIANTS: usize = 10 + KINDS.len();
 
     /// A number for its variant, which stored runs rely on, its period, and its position in the model.
     pub fn parts(self) -> (usize, usize, usize) {
@@ -54,6 +56,7 @@ impl Measure {
             Self::Level(k) => (13, 0, k),
             Self::Shortfall(future, k) => (14, future, k),
             Self::Datum(t, store) => (15, t, store),
+            Self::Missing(t, item) => (16, t, item),
         }
     }
 
@@ -61,7 +64,7 @@ impl Measure {
     fn number_of(kind: Kind) -> usize {
         match 8 + kind as usize - Kind::Owe as usize {
             number @ ..12 => number,
-            number => number + 4,
+            number => number + 5,
         }
     }
 
@@ -81,6 +84,7 @@ impl Measure {
             }
             Self::Adjusted(kind, t, index) => cell(decisions.tables()[kind as usize], t, index),
             Self::Overtime(t, resource) => book(t)?.overtime.get(resource).copied(),
+            Self::Missing(t, item) => book(t)?.missing.get(item).copied(),
             Self::Level(k) => Some(plan.spreads.get(k)?.level),
             Self::Shortfall(future, k) => {
                 let spread = plan.spreads.get(k)?;

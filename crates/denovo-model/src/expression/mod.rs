@@ -17,3 +17,6 @@ pub(crate) use revenue::revenue_factor;
 
 /// The terms that are bare words.
 pub(crate) const BUILT_IN: [&str; 6] = ["units", "revenue", "spend", "profit", "used", "total"];
+
+/// Terms that a product may be named after, since older models may have one. Its id then comes first.
+pub(crate) const UNRESERVED: [&str; 2] = ["penalties", "stock_value"];

@@ -27,6 +27,12 @@ pub struct Decisions {
     /// How many of each resource are let go. Empty without resources.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub released: Vec<Vec<f64>>,
+    /// For each row of a period in [`Model::routes`](crate::Model::routes): its units or lots. Empty without any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub routed: Vec<Vec<f64>>,
+    /// The model's allocations, which it fills in itself. Empty without any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub allocated: Vec<Vec<f64>>,
 }
 
 /// Decisions of which some are left open. The tables are those of [`Decisions`].
@@ -47,6 +53,10 @@ pub struct Given {
     pub acquired: Vec<Vec<Option<f64>>>,
     /// How many of each resource are let go. Empty without resources.
     pub released: Vec<Vec<Option<f64>>>,
+    /// The units that take each alternative, and the numbers of lots. Empty without any.
+    pub routed: Vec<Vec<Option<f64>>>,
+    /// The model's allocations, which are best left open. Empty without any.
+    pub allocated: Vec<Vec<Option<f64>>>,
 }
 
 /// The tables of either, borrowed as it is.
@@ -60,8 +70,12 @@ macro_rules! by_kind {
             discarded,
             acquired,
             released,
+            routed,
+            allocated,
         } = $all;
-        [made, sold, ordered, late, discarded, acquired, released]
+        [
+            made, sold, ordered, late, discarded, acquired, released, routed, allocated,
+        ]
     }};
 }
 

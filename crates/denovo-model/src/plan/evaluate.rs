@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::format::{tidy, tidy_sum};
 use crate::plan::Book;
 use crate::tolerance::SAME_QUANTITY;
-use crate::{Decisions, Invalid, Measure, Model, Plan, Purchase, System};
+use crate::{Decisions, Invalid, Kind, Measure, Model, Plan, Purchase, System};
 
 impl Model {
     /// Decisions that make, sell and order nothing.
@@ -73,7 +73,9 @@ impl System {
     }
 
     /// Like [`Model::evaluate`], but it fills in the orders that follow the use. The shape must be right.
-    pub fn settle(&self, decisions: Decisions) -> Plan {
+    pub fn settle(&self, mut decisions: Decisions) -> Plan {
+        self.drop_spare_lots(&mut decisions);
+        self.allocate(&mut decisions);
         let mut open = Plan {
             decisions,
             ..Plan::default()
@@ -110,7 +112,19 @@ impl System {
             .collect()
     }
 
-    pub(crate) fn priced(&self, decisions: Decisions) -> Plan {
+    fn allocate(&self, decisions: &mut Decisions) {
+        for decision in self
+            .activities_of_kind(Kind::Allocate)
+            .iter()
+            .map(|activity| activity.decision)
+        {
+            self.periods()
+                .for_each(|t| *decisions.at_mut(t, decision) = self.range(decision.at(t), None).0);
+        }
+    }
+
+    pub(crate) fn priced(&self, mut decisions: Decisions) -> Plan {
+        self.allocate(&mut decisions);
         let mut plan = Plan {
             decisions,
             ..Plan::default()
@@ -121,6 +135,10 @@ impl System {
             plan.books[t].overtime = self
                 .resources()
                 .map(|r| self.overtime_in(&plan, t, r))
+                .collect();
+            let items = (0..self.item_count()).take_while(|_| self.has_soft_safety);
+            plan.books[t].missing = items
+                .map(|item| self.below_safety(&plan, t, item))
                 .collect();
             let orders: f64 = plan.books[t].costs.iter().sum();
             let paid = |(measure, cost): (Measure, f64)| cost * measure.at(&plan);
@@ -177,7 +195,19 @@ impl System {
                 .collect(),
             is_ordered_from: self.sources_from.iter().map(is_ordered).collect(),
             overtime: Vec::new(),
+            missing: Vec::new(),
             spend: 0.0,
+        }
+    }
+
+    /// How far an item's stock is below its safety stock at the end of a period, whether or not that binds.
+    pub fn below_safety(&self, plan: &Plan, t: usize, item: usize) -> f64 {
+        let level = self.safety_level(t, item).unwrap_or(0.0);
+        let missing = tidy(level - Measure::Stock(t, item).at(plan), level);
+        if missing > self.balance_tolerance(item, 10.0 * level) {
+            missing
+        } else {
+            0.0
         }
     }
 

@@ -97,6 +97,43 @@ impl Model {
                 let decision = self.system.activities.get(index)?.decision;
                 format!("the committed amount {}", self.describe_decision(decision))
             }
+            LimitKind::SafetyTarget => format!(
+                "storage.safety {} of {}",
+                number(self.system.safety_level(t, index)?),
+                item?
+            ),
+            LimitKind::Either | LimitKind::Route => {
+                let route = self.system.routes().get(index)?;
+                let id = self.item_id(route.product);
+                match (kind, route.way) {
+                    (LimitKind::Either, Some((entry, _))) => {
+                        let ways = Vec::from_iter(
+                            self.products()[route.product].either[entry]
+                                .keys()
+                                .map(String::as_str),
+                        );
+                        format!("{} for each unit of {id}", ways.join(" or "))
+                    }
+                    (_, Some((_, store))) => {
+                        format!("whole units of {id} with {}", self.store_id(store))
+                    }
+                    (_, None) => format!("whole lots of {id}"),
+                }
+            }
+            LimitKind::Lot => {
+                let (id, size) = (item?, self.system.terms(t, Decision::Make(index)).lot?);
+                format!("batch.lot {} of {id}", number(size))
+            }
+            LimitKind::EmptyLot => format!("no empty lots of {}", item?),
+            LimitKind::Allocation => {
+                let allocation = self.system.activities_of_kind(Kind::Allocate).get(index)?;
+                let amount = self.system.range(allocation.decision.at(t), None).0;
+                format!(
+                    "the allocation of {} of {}",
+                    number(amount),
+                    self.store_id(allocation.store)
+                )
+            }
             LimitKind::Budget => "the budget".into(),
             _ => self.describe_resource(kind, index, t)?,
         })

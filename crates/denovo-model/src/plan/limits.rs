@@ -105,6 +105,20 @@ pub enum LimitKind {
     Budget,
     /// A decision is the same in all futures. The index only tells such limits apart.
     Commit,
+    /// An item's `storage.safety`, where it binds.
+    Safety,
+    /// An item's `storage.safety`, where it has a penalty. No plan breaks it.
+    SafetyTarget,
+    /// The ways of an entry of `either` add up to what is made. The index only tells such limits apart.
+    Either,
+    /// A product's `batch.lot`.
+    Lot,
+    /// Each lot of a product holds at least a unit.
+    EmptyLot,
+    /// Lots are whole, and so are the units of a whole product on each way. The index only tells such limits apart.
+    Route,
+    /// What is allocated of an item or a resource. The index only tells such limits apart.
+    Allocation,
 }
 
 impl Limit {
@@ -144,7 +158,7 @@ enum Of {
 
 /// Each kind of limit that is one number, in the order in which they are listed: its key, and what it restricts.
 #[rustfmt::skip]
-const NUMBERS: [(LimitKind, &str, Of, Bound); 15] = [
+const NUMBERS: [(LimitKind, &str, Of, Bound); 16] = [
     (LimitKind::Min, "min", Of::Sales, Bound::Min),
     (LimitKind::Max, "max", Of::Sales, Bound::Max),
     (LimitKind::OfferMax, "max", Of::Orders, Bound::Max),
@@ -156,6 +170,7 @@ const NUMBERS: [(LimitKind, &str, Of, Bound); 15] = [
     (LimitKind::StorageMax, "storage.max", Of::Stock, Bound::Max),
     (LimitKind::Closing, "storage.closing", Of::Stock, Bound::Closing),
     (LimitKind::StorageMin, "storage.min", Of::Stock, Bound::Min),
+    (LimitKind::Safety, "storage.safety", Of::Stock, Bound::Safety),
     (LimitKind::BacklogMax, "backlog.max", Of::Backlog, Bound::Max),
     (LimitKind::BacklogClosing, "backlog.closing", Of::Backlog, Bound::Closing),
     (LimitKind::OwnedMin, "min", Of::Owned, Bound::Min),
@@ -292,6 +307,10 @@ impl System {
                     limits.extend(self.lead_times());
                 }
             }
+            let allocations = 0..self.activities_of_kind(Kind::Allocate).len();
+            let promised =
+                allocations.filter(|&at| self.range(Kind::Allocate.at(t, at), None).0 > 0.0);
+            limits.extend(promised.map(|at| self.limit(LimitKind::Allocation, at, t)));
             let is_kept = |&position: &usize| {
                 let kept = self.kept.as_ref();
                 kept.is_some_and(|kept| kept.at(t, self.activities[position].decision).is_some())

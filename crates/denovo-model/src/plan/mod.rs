@@ -2,6 +2,7 @@
 
 mod decisions;
 pub(crate) mod evaluate;
+pub(crate) mod handover;
 mod limit_names;
 pub(crate) mod limits;
 pub(crate) mod overview;
@@ -31,6 +32,8 @@ pub(crate) struct Book {
     pub(crate) is_ordered_from: Vec<bool>,
     /// By resource.
     pub(crate) overtime: Vec<f64>,
+    /// By item. It is empty unless some safety stock has a penalty.
+    pub(crate) missing: Vec<f64>,
     pub(crate) spend: f64,
 }
 

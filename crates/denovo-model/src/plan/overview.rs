@@ -16,6 +16,8 @@ pub struct Overview {
     pub service: Option<Service>,
     /// A row for each product and cause. The product that loses the most revenue comes first.
     pub shortfalls: Vec<Shortfall>,
+    /// Each item that is below its safety stock, late, owed or thrown away, by kind, item and period.
+    pub exceptions: Vec<Exception>,
     /// A row for each product, the largest revenue first.
     pub margins: Vec<Margin>,
     /// Each resource, limited supply and rule with an upper bound, the fullest first.
@@ -24,17 +26,21 @@ pub struct Overview {
     pub now: Vec<FirstStep>,
 }
 
-/// The revenue, less each part of the bill, plus the revaluation, is the profit.
+/// The revenue, less each part of the bill and the penalties, plus the revaluation, is the profit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Account {
     /// What the sales bring in.
     pub revenue: f64,
+    /// The part of that for which nothing is delivered by the end.
+    pub owed_revenue: f64,
     /// What is paid.
     #[serde(flatten)]
     pub bill: BillParts,
     /// What the `value` of all that is stored and owned gains from the start to the end.
     pub revaluation: f64,
+    /// The charges for missed safety stocks and unserved demand. They are not paid.
+    pub penalties: f64,
     /// What is left.
     pub profit: f64,
     /// Some product has a price. Otherwise the account is one of costs, and its profit means nothing.
@@ -42,20 +48,73 @@ pub struct Account {
     pub has_prices: bool,
 }
 
-/// How much of the demand is served. Demand is a product's `max`, wherever it has one.
+/// How much of the demand is served. Demand is a product's `max`, wherever it has one, and any opening backlog.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Service {
     /// In units, of all products together.
     pub demand: f64,
-    /// The units of that which are sold.
+    /// The units of that which are delivered, on time or late.
     pub served: f64,
     /// Their share.
     pub share: f64,
     /// The same share at selling prices, if there are any.
     pub share_by_value: Option<f64>,
-    /// What the unserved units would have sold for.
+    /// What the lost units would have sold for.
     pub lost_revenue: f64,
+    /// The units that are delivered in the period of their demand.
+    pub on_time: f64,
+    /// Those delivered in a later one. The oldest orders are delivered first.
+    pub late: f64,
+    /// Those sold, and still not delivered at the end.
+    pub owed: f64,
+    /// Those not sold.
+    pub lost: f64,
+}
+
+/// One thing that goes wrong with one item in one period.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Exception {
+    /// What goes wrong.
+    pub kind: ExceptionKind,
+    /// The item's id.
+    pub item: String,
+    /// When, in a model with periods. For what is late or owed, it is the period of the demand.
+    pub period: Option<String>,
+    /// How many units.
+    pub quantity: f64,
+    /// The item's position in the model.
+    #[serde(skip)]
+    pub item_index: usize,
+}
+
+/// What goes wrong with an item.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(into = "&str")]
+#[non_exhaustive]
+pub enum ExceptionKind {
+    /// It is sold, and still not delivered at the end.
+    #[default]
+    Owed,
+    /// It is delivered after the period of its demand.
+    Late,
+    /// Its stock is below the safety stock at the end of the period.
+    BelowSafety,
+    /// It expires, or cannot be kept for the next period.
+    ThrownAway,
+}
+
+impl From<ExceptionKind> for &'static str {
+    /// The name used in JSON and in tables.
+    fn from(kind: ExceptionKind) -> Self {
+        match kind {
+            ExceptionKind::Owed => "owed",
+            ExceptionKind::Late => "late",
+            ExceptionKind::BelowSafety => "below_safety",
+            ExceptionKind::ThrownAway => "thrown_away",
+        }
+    }
 }
 
 /// What one product sells, costs and earns, over all periods.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::tolerance::BINDING;
-use crate::{Decision, Measure, Plan, System};
+use crate::{Activity, Decision, Measure, Plan, System};
 
 impl System {
     /// For each measure that some rule holds down: how far the tightest lets it grow by itself.
@@ -52,6 +52,15 @@ impl System {
                     .filter(|flow| !flow.is_per_batch())
                     .map(|flow| -flow.amount * costs[flow.store])
                     .sum();
+                let of_way = |way: &Activity| {
+                    way.inputs()
+                        .map(|flow| -flow.amount * costs[flow.store])
+                        .sum()
+                };
+                let ways = self
+                    .alternatives(j)
+                    .filter_map(|ways| ways.iter().map(of_way).reduce(f64::min));
+                costs[j] += ways.sum::<f64>();
             }
             let sold = (0..self.product_count)
                 .filter(|&j| self.is_sold(t, j) && costs[j] > 0.0 && counts(t, j));

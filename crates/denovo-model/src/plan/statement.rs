@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::expression::Measure;
 use crate::format::tidy_sum;
-use crate::{Decision, FlowKind, Kind, Model, Plan};
+use crate::{Decision, FlowKind, Kind, Model, Plan, Route};
 
 /// An order above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -53,7 +53,7 @@ pub struct ScheduleRow<'a> {
     pub made: f64,
     /// What comes in: orders, receipts, a material's `stock`, and what other products yield. Not the opening stock.
     pub arrived: f64,
-    /// What recipes consume.
+    /// What recipes and allocations take.
     pub used: f64,
     /// What is sold.
     pub sold: f64,
@@ -104,6 +104,30 @@ pub struct CapacityRow<'a> {
     /// The position of the resource.
     #[serde(skip)]
     pub resource_index: usize,
+}
+
+/// How many units of a product take one of its alternatives in one period, or in how many lots it is made.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RouteRow<'a> {
+    /// `None` in a model without futures.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub future: Option<&'a str>,
+    /// `None` in a model without periods.
+    pub period: Option<&'a str>,
+    /// The product's id.
+    pub product: &'a str,
+    /// `either` or `lots`.
+    pub kind: &'static str,
+    /// The position of the entry in `either`.
+    pub entry: Option<usize>,
+    /// The id of the resource or the item that these units take.
+    pub via: Option<&'a str>,
+    /// The units, or the lots.
+    pub quantity: f64,
+    /// The position of the product.
+    #[serde(skip)]
+    pub product_index: usize,
 }
 
 /// What a bill is made of.
@@ -232,6 +256,29 @@ impl Model {
         cells.map(row).collect()
     }
 
+    /// A row for each future, period, and alternative or product with a `batch.lot`, in that order.
+    pub fn routes(&self, plan: &Plan) -> Vec<RouteRow<'_>> {
+        let plan = self.system.with_books(plan);
+        let row = |t: usize, (at, route): (usize, &Route)| RouteRow {
+            future: self.future_at(t),
+            period: self.period_name(t),
+            product: self.item_id(route.product),
+            kind: route.way.map_or("lots", |_| "either"),
+            entry: route.way.map(|(entry, _)| entry),
+            via: route.way.map(|(_, store)| self.store_id(store)),
+            quantity: plan.decisions.at(t, Kind::Route.of(at)),
+            product_index: route.product,
+        };
+        let cells = self.system.periods().flat_map(|t| {
+            self.system
+                .routes()
+                .iter()
+                .enumerate()
+                .map(move |route| (t, route))
+        });
+        cells.map(|(t, route)| row(t, route)).collect()
+    }
+
     /// The parts of a plan's bill, over all periods, and as means over the futures.
     pub fn bill_parts(&self, plan: &Plan) -> BillParts {
         let (system, plan) = (&self.system, &*self.system.with_books(plan));
@@ -246,7 +293,12 @@ impl Model {
         BillParts {
             orders: system.mean(|t| plan.books[t].costs.iter().copied()),
             supplier_charges: total(|measure| matches!(measure, Measure::AnyOrdered(..))),
-            batches: total(|measure| matches!(measure, Measure::AnyMade(..))),
+            batches: total(|measure| {
+                matches!(
+                    measure,
+                    Measure::AnyMade(..) | Measure::Adjusted(Kind::Route, ..)
+                )
+            }),
             storage: total(|measure| matches!(measure, Measure::Stock(..))),
             resources: system.mean(|t| {
                 system

@@ -130,17 +130,19 @@ impl System {
         for condition in self.conditions() {
             let tolerance =
                 self.tolerance(&condition.load, plan) + self.tolerance(&condition.room, plan);
-            let mut usage = Usage::at_most(
-                condition.limit,
-                condition.load.tidy_at(plan),
-                condition.room.tidy_at(plan),
-                tolerance,
-            );
+            let (load, room) = (condition.load.tidy_at(plan), condition.room.tidy_at(plan));
+            let least = if condition.is_exact() {
+                room
+            } else {
+                f64::NEG_INFINITY
+            };
+            let mut usage = Usage::within(condition.limit, load, least, room, tolerance);
             // A resource that is not owned has no capacity to fill.
             usage.binds &= usage.bound > 0.0;
             let is_telling = match condition.kind() {
                 LimitKind::Capacity | LimitKind::NormalTime => true,
                 LimitKind::Life => usage.value > 0.0,
+                LimitKind::SafetyTarget => continue,
                 _ => false,
             };
             all.extend((is_telling || usage.is_broken).then_some(usage));
@@ -170,11 +172,9 @@ impl System {
         for activity in &self.activities[self.trade().len()..] {
             let (decision, index) = (activity.decision, activity.decision.parts().1);
             let (terms, value) = (self.terms(t, decision), plan.decisions.at(t, decision));
-            let kind = decision
-                .kind()
-                .row()
-                .limit
-                .expect("an adjustment has a limit");
+            let Some(kind) = decision.kind().row().limit else {
+                continue;
+            };
             let is_whole = activity.is_whole && !decision.kind().is_slack();
             let allowed = match terms.is_barred || !self.ends_in_time(t, decision) {
                 true => 0.0,
@@ -372,6 +372,7 @@ impl System {
         for (kind, least) in [
             (LimitKind::Closing, storage.closing),
             (LimitKind::StorageMin, storage.min),
+            (LimitKind::Safety, keeping.safety),
         ] {
             all.extend(least.map(|least| Usage::at_least(limit(kind), stock, least, slack(least))));
         }

@@ -8,7 +8,7 @@ use crate::problem::{Entry, Findings};
 use crate::spec::Names;
 use crate::spec::keys::Slot;
 use crate::validate::{check_row, number_fault};
-use crate::{Over, Receipt, Spec};
+use crate::{Allocation, Over, Receipt, Spec};
 
 pub(crate) struct Calendar<'a> {
     spec: &'a Spec,
@@ -18,6 +18,7 @@ pub(crate) struct Calendar<'a> {
     entries: Vec<(usize, Subject, &'a str)>,
     /// By period.
     receipts: Vec<Vec<Receipt>>,
+    allocations: Vec<Vec<Allocation>>,
     /// So that a fault is reported once, and not for each key of its row and each period.
     faulty: HashSet<Subject>,
 }
@@ -88,16 +89,11 @@ impl<'a> Calendar<'a> {
                 entries.push((index, subject, key));
             }
         }
-        let mut receipts = vec![Vec::new(); spec.periods.len().max(1)];
-        for receipt in &spec.receipts {
-            if let Some(t) = spec.period_position(receipt.period.as_deref()) {
-                receipts[t].push(receipt.clone());
-            }
-        }
         Self {
             spec,
             usual,
-            receipts,
+            receipts: by_period(spec, &spec.receipts, |row| &row.period),
+            allocations: by_period(spec, &spec.allocations, |row| &row.period),
             entries,
             faulty: HashSet::new(),
         }
@@ -110,6 +106,7 @@ impl<'a> Calendar<'a> {
         }
         let spec = self.spec;
         tables.receipts = std::mem::take(&mut self.receipts[t]);
+        tables.allocations = std::mem::take(&mut self.allocations[t]);
         let filled = || {
             self.entries.iter().filter_map(|&(index, subject, key)| {
                 Some((index, subject, key, spec.calendar[index].values[t]?))
@@ -159,4 +156,15 @@ impl<'a> Calendar<'a> {
         }
         tables
     }
+}
+
+/// A row of a period that the model lacks is reported elsewhere.
+fn by_period<R: Clone>(spec: &Spec, rows: &[R], period: fn(&R) -> &Option<String>) -> Vec<Vec<R>> {
+    let mut sorted = vec![Vec::new(); spec.periods.len().max(1)];
+    for row in rows {
+        if let Some(t) = spec.period_position(period(row).as_deref()) {
+            sorted[t].push(row.clone());
+        }
+    }
+    sorted
 }

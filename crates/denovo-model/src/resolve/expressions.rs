@@ -207,8 +207,9 @@ fn add_objective(goal: &Goal, spec: &Spec, gains: Vec<Linear>, system: &mut Syst
     let is_cost = |&(measure, c): &(Measure, f64)| {
         matches!(measure, Measure::Cost(..) | Measure::Spend(_)) && c.abs() == 1.0
     };
-    let is_named_money = text.trim() == "revenue"
-        || (!spec.resources.is_empty() && text.trim().starts_with("cost("));
+    let is_named_money = ["revenue", "penalties", "stock_value"].iter().any(|&term| {
+        text.trim() == term && !spec.products.iter().any(|product| product.id == term)
+    }) || (!spec.resources.is_empty() && text.trim().starts_with("cost("));
     let is_money = in_currency
         || (goal.unit.is_none() && (gains[0].terms.iter().any(is_cost) || is_named_money));
     let unit = goal

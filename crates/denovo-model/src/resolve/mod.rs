@@ -13,7 +13,7 @@ use crate::spec::Names;
 use crate::system::System;
 use crate::validate::{
     check_fractions, check_futures, check_plant, check_sales, check_size, check_tables,
-    check_unquoted_ids, check_unused_attributes, reward_fault,
+    check_targets, check_unquoted_ids, check_unused_attributes, reward_fault,
 };
 use crate::{Goal, Invalid, Model, Problem, Spec};
 
@@ -43,7 +43,9 @@ impl Model {
 
     /// Like [`Model::new`], for a model that a person typed: also looks for mistyped keys, tries every scenario
     /// and returns the warnings. There is a model only if no problem is an error.
-    pub fn review(spec: Spec) -> (Option<Self>, Vec<Problem>) {
+    pub fn review(mut spec: Spec) -> (Option<Self>, Vec<Problem>) {
+        // Not in `new`, since a stored run must keep the futures that it was solved with.
+        spec.scale_rounded_chances();
         if let Err(invalid) = check_size(&spec) {
             return (None, invalid.problems);
         }
@@ -65,6 +67,10 @@ impl Model {
                 ..Goal::default()
             });
         }
+        // What cannot happen is no future, and remains as a what-if.
+        for scenario in &mut spec.scenarios {
+            scenario.chance = scenario.chance.filter(|&chance| chance != 0.0);
+        }
         check_futures(&spec, findings);
         if spec.futures().next().is_some() {
             return Self::with_futures(spec, findings);
@@ -85,6 +91,7 @@ impl Model {
         let read = expressions::read(&spec, &tables, &names, &mut system, findings);
         check_tables(&spec, &names, &system, findings);
         check_plant(&spec, &names, &system, findings);
+        check_targets(&spec, &tables, &system, findings);
         check_sales(&spec, &system, read.needs_prices, findings);
         let model = Self {
             spec,

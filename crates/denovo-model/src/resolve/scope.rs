@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 
-use crate::expression::{BUILT_IN, Linear, Measure, Vocabulary};
+use crate::expression::{BUILT_IN, Linear, Measure, UNRESERVED, Vocabulary};
 use crate::problem::Fault;
 use crate::size::MAX_SUGGESTIONS;
 use crate::spec::Names;
@@ -271,16 +271,19 @@ impl Vocabulary for Scope<'_> {
         // A spreadsheet may capitalise a term by itself, but a product of that name comes first.
         let lower = word.to_lowercase();
         let is_term = lower != word
-            && BUILT_IN.contains(&&*lower)
+            && (BUILT_IN.contains(&&*lower) || UNRESERVED.contains(&&*lower))
             && !self.product_ids().any(|id| id.eq_ignore_ascii_case(word));
         let spend = sum([Measure::Spend(self.t)]);
         match if is_term { &lower } else { word } {
             "units" => Ok(self.sales(0..self.tables.products.len(), |_| 1.0)),
             "revenue" => Ok(self.revenue()),
             "spend" => Ok(spend),
+            "penalties" => Ok(self.system.penalties(self.t)),
+            "stock_value" => Ok(self.system.stock_value(self.t)),
             "profit" => Ok(Linear::combine([
                 (1.0, &self.revenue()),
                 (-1.0, &spend),
+                (-1.0, &self.system.penalties(self.t)),
                 (1.0, &self.system.revaluation(self.t)),
             ])),
             _ if ids.materials.contains_key(word) => Err(Fault(format!(
@@ -298,7 +301,11 @@ impl Vocabulary for Scope<'_> {
                     "`{word}` is an attribute; did you mean `total({word})`?"
                 )))
             }
-            _ => Err(self.unknown("product or term", word, self.product_ids().chain(BUILT_IN))),
+            _ => Err(self.unknown(
+                "product or term",
+                word,
+                self.product_ids().chain(BUILT_IN).chain(UNRESERVED),
+            )),
         }
     }
 
@@ -317,6 +324,14 @@ impl Vocabulary for Scope<'_> {
             ("stock", [id]) => self.stock(id),
             ("bought", [id]) => self.bought(id, None),
             ("bought", [id, supplier]) => self.bought(id, Some(supplier)),
+            ("cost" | "any", [id])
+                if self.names.ids.suppliers.contains_key(*id)
+                    && self.names.ids.store(id).is_some() =>
+            {
+                Err(Fault(format!(
+                    "`{id}` is a supplier, and an item or a resource too, so `{function}({id})` could mean either; rename one"
+                )))
+            }
             ("cost", [id]) => self.cost(id),
             ("any", [id]) => self.any(id),
             ("count", [table]) => self.count(table),

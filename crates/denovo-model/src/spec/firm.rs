@@ -95,7 +95,10 @@ pub struct Batch {
     /// Amounts are multiples of this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub multiple: Option<f64>,
-    /// Paid once in each period in which any is made.
+    /// The most that one lot or load holds. Any number of them may be made in a period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lot: Option<f64>,
+    /// Paid once in each period in which any is made, or with a `lot`, for each one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<f64>,
     /// Whole periods from taking its inputs until it and its yields come out.
@@ -123,12 +126,28 @@ pub struct Storage {
     /// The least in store at each period's end.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min: Option<f64>,
+    /// The least in store at each period's end, from the first that new supply can reach, unless it has a penalty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety: Option<f64>,
     /// Stock is at most what came in over so many periods. Such an item may be thrown away.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub life: Option<f64>,
     /// What a unit in store is worth at the end.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<f64>,
+}
+
+/// What it costs to miss a target. That lowers the profit, and is no part of the bill.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Penalty {
+    /// For each unit below the safety stock at a period's end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety: Option<f64>,
+    /// For each unit of a product's `max` that is not sold.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unserved: Option<f64>,
 }
 
 /// One number's value in each period. A valid entry names one subject.

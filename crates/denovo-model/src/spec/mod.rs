@@ -1,5 +1,6 @@
 //! A model as its author wrote it. It serialises to the JSON model format.
 
+mod chances;
 mod commit;
 mod firm;
 
@@ -13,11 +14,13 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 pub use commit::{Commit, Selection};
-pub use firm::{Batch, CalendarEntry, Offer, Over, Storage, Supplier};
+pub use firm::{Batch, CalendarEntry, Offer, Over, Penalty, Storage, Supplier};
 use keys::{KeyList, Pick};
 pub use names::Source;
 pub(crate) use names::{Ids, Names};
-pub use plant::{Acquire, Backlog, Kept, Overtime, Receipt, Release, Resource};
+pub use plant::{
+    Acquire, AgedStock, Allocation, Backlog, Kept, Overtime, Receipt, Release, Resource,
+};
 pub use variations::{Change, EffortSettings, Scenario, SweepSettings};
 
 /// A whole model, not yet checked.
@@ -55,6 +58,12 @@ pub struct Spec {
     /// What is already on its way.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub receipts: Vec<Receipt>,
+    /// What is already promised.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub allocations: Vec<Allocation>,
+    /// The older parts of opening stocks that have a shelf life.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub aged: Vec<AgedStock>,
     /// What is already decided.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub kept: Vec<Kept>,
@@ -77,6 +86,9 @@ pub struct Spec {
     /// When a command stops, unless it is told otherwise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub effort: Option<EffortSettings>,
+    /// What the model guesses or leaves out. Every answer repeats them, and they change no plan.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<String>,
 }
 
 impl Spec {
@@ -109,6 +121,9 @@ impl Default for Spec {
             offers: Vec::new(),
             resources: Vec::new(),
             receipts: Vec::new(),
+            allocations: Vec::new(),
+            aged: Vec::new(),
+            assumptions: Vec::new(),
             kept: Vec::new(),
             calendar: Vec::new(),
             constraints: Vec::new(),
@@ -140,6 +155,8 @@ pub struct Product {
     pub integer: bool,
     /// The amount of each material, product or resource in one unit.
     pub recipe: IndexMap<String, f64>,
+    /// For each entry, a unit needs one of these resources or items, in that amount.
+    pub either: Vec<IndexMap<String, f64>>,
     /// The amount of each item that comes out beside one unit.
     pub yields: IndexMap<String, f64>,
     /// The amounts it can be made in, and what a set-up costs.
@@ -150,12 +167,14 @@ pub struct Product {
     pub storage: Option<Storage>,
     /// How it may be delivered late, if it may.
     pub backlog: Option<Backlog>,
+    /// What it costs to miss its targets.
+    pub penalty: Option<Penalty>,
     /// Further numbers per unit, for `total(...)`.
     pub attributes: IndexMap<String, f64>,
 }
 
 impl Product {
-    /// The keys of a product that are never attributes. `yields`, `batch`, `storage` and `backlog` are keys only as tables.
+    /// The keys of a product that are never attributes. Those of nested tables, such as `batch`, are keys only as tables.
     pub const KEYS: &[&str] = KeyList::of(&[]).with(keys::PRODUCT, Pick::Unnested).names();
 
     /// The name if there is one, or else the id.
@@ -170,6 +189,25 @@ impl Product {
             ("yields", &self.yields),
             ("batch.uses", &self.batch_uses),
         ]
+    }
+
+    /// Each amount in those tables and in `either`, with its item and the keys that lead to its table.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (String, &str, f64)> {
+        let tables = self.amounts().map(|(key, table)| (key.to_owned(), table));
+        let entries = self.either.iter().enumerate();
+        let all = tables
+            .into_iter()
+            .chain(entries.map(|(entry, ways)| (format!("either.{entry}"), ways)));
+        all.flat_map(|(key, table)| {
+            table
+                .iter()
+                .map(move |(id, &amount)| (key.clone(), id.as_str(), amount))
+        })
+    }
+
+    /// Whether it says what a unit is made from.
+    pub(crate) fn has_recipe(&self) -> bool {
+        !self.recipe.is_empty() || !self.either.is_empty()
     }
 
     pub(crate) fn amounts_mut(&mut self, key: &str) -> &mut IndexMap<String, f64> {
@@ -192,6 +230,8 @@ impl Default for Product {
             integer: true,
             recipe: IndexMap::new(),
             yields: IndexMap::new(),
+            either: Vec::new(),
+            penalty: None,
             batch: None,
             batch_uses: IndexMap::new(),
             storage: None,
@@ -244,6 +284,9 @@ pub struct Material {
     /// How it keeps from one period to the next, if it does.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub storage: Option<Storage>,
+    /// What it costs to miss its safety stock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub penalty: Option<Penalty>,
     /// Further numbers per unit used, for `total(...)`.
     #[serde(flatten)]
     pub attributes: IndexMap<String, f64>,

@@ -171,12 +171,43 @@ pub struct Backlog {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Receipt {
-    /// The id of the product or material.
+    /// The id of the product, material or resource.
     pub item: String,
     /// When it comes in, in a model with periods.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub period: Option<String>,
     /// How much comes in.
+    pub quantity: f64,
+    /// It was taken over from an earlier plan, and so is handed on to the next.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub inherited: bool,
+}
+
+/// What is already promised of an item, or of a resource's capacity. It counts as used, and earns nothing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Allocation {
+    /// The id of the product, material or resource.
+    pub item: String,
+    /// When it is taken, in a model with periods.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub period: Option<String>,
+    /// How much is taken.
+    pub quantity: f64,
+}
+
+/// A part of an item's opening stock that came in earlier than the period before the first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AgedStock {
+    /// The id of the product or material.
+    pub item: String,
+    /// How many periods before the first it came in.
+    pub age: f64,
+    /// How much of the opening stock it is.
     pub quantity: f64,
 }
 

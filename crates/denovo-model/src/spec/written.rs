@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::keys::{self, Key, MATERIAL, PRODUCT};
-use super::{Backlog, Batch, Break, Material, Pricing, Product, Storage};
+use super::{Backlog, Batch, Break, Material, Penalty, Pricing, Product, Storage};
 
 type Numbers = IndexMap<String, f64>;
 
@@ -14,6 +14,7 @@ enum OtherValue {
     Number(f64),
     Table(Numbers),
     Batch(WholeBatch),
+    Either(Vec<Numbers>),
     Null(()),
 }
 
@@ -109,6 +110,10 @@ impl TryFrom<WrittenProduct> for Product {
             product.batch_uses = std::mem::take(&mut batch.uses);
             written.others.0.shift_remove("batch");
         }
+        if let Some(OtherValue::Either(entries)) = written.others.0.get_mut("either") {
+            product.either = std::mem::take(entries);
+            written.others.0.shift_remove("either");
+        }
         product.attributes = written.others.fill(PRODUCT, &mut product)?;
         Ok(product)
     }
@@ -126,6 +131,8 @@ struct StoredProduct<'a> {
     max: Option<f64>,
     integer: bool,
     recipe: &'a Numbers,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    either: &'a [Numbers],
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     yields: &'a Numbers,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -134,6 +141,8 @@ struct StoredProduct<'a> {
     storage: Option<Storage>,
     #[serde(skip_serializing_if = "Option::is_none")]
     backlog: Option<Backlog>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalty: Option<Penalty>,
     #[serde(flatten)]
     attributes: &'a Numbers,
 }
@@ -156,6 +165,8 @@ impl Serialize for Product {
             }),
             storage: self.storage,
             backlog: self.backlog,
+            either: &self.either,
+            penalty: self.penalty,
             attributes: &self.attributes,
         };
         stored.serialize(serializer)

@@ -11,6 +11,8 @@ pub(crate) enum SetBy {
     Use,
     /// All that is made is sold, and nothing else.
     Making,
+    /// The model fixes it, as an allocation.
+    Model,
     /// It is always 0, as the backlog of a product that has none.
     Nobody,
 }
@@ -99,6 +101,8 @@ pub struct Flow {
     pub cause: Decision,
     /// The item.
     pub store: usize,
+    /// The product whose making causes it, if one does.
+    pub maker: Option<usize>,
     /// The periods from the decision to the flow.
     pub lag: usize,
     /// Below 0 if it takes. Where it differs by period, this is the largest: see [`Timeline::term`](super::Timeline::term).

@@ -163,6 +163,15 @@ impl System {
             .map(|j| Kind::Owe.of(j))
             .filter(|&owe| self.can(owe));
         let backlog = owing.map(move |owe| (owe.at(t), self.terms(t, owe).price));
-        storage.chain(set_ups).chain(charges).chain(backlog)
+        let routes = self
+            .activities_of_kind(Kind::Route)
+            .iter()
+            .map(|route| route.decision);
+        let lots = routes.map(move |route| (route.at(t), self.terms(t, route).price));
+        storage
+            .chain(set_ups)
+            .chain(lots)
+            .chain(charges)
+            .chain(backlog)
     }
 }

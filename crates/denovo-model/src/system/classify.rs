@@ -1,5 +1,7 @@
 //! Works out which activities follow from others, and so need no decision of their own.
 
+use std::ops::Range;
+
 use super::rewards::Directions;
 use super::{Activity, Decision, Flow, SetBy, System};
 use crate::Kind;
@@ -42,11 +44,11 @@ impl System {
         self.classify_whole();
         self.conditions = self.list_conditions();
         let first_sales = |r| {
-            let counts = self
-                .timeline
-                .in_each_future(0)
-                .map(|t| self.keeping(t, self.resource_store(r)).free);
-            self.best_sale(r) * counts.fold(0.0, f64::max)
+            let unbought = |path: Range<usize>| {
+                path.map(|t| self.keeping(t, self.resource_store(r)).free)
+                    .sum()
+            };
+            self.best_sale(r) * self.timeline.paths().map(unbought).fold(0.0, f64::max)
         };
         self.most_from_sales = self.resources().map(first_sales).sum();
         self.bill_increments = vec![Default::default(); self.periods().len()];
@@ -88,6 +90,7 @@ impl System {
             let (least, most) = self.range(stock, None);
             let step = |flow: &Flow| match (flow.cause, self.timeline.earlier(t, flow.lag)) {
                 (Decision::Order(source), Some(placed)) => self.price_list(placed, source).multiple,
+                (Decision::Adjust(Kind::Allocate, _), _) => self.terms(t, flow.cause).min,
                 (_, Some(decided)) => Some(self.timeline.amount(flow, decided)),
                 (_, None) => Some(0.0),
             };
@@ -96,6 +99,7 @@ impl System {
             };
             [
                 keeping.free,
+                keeping.fresh_opening,
                 keeping.opening(),
                 keeping.owed,
                 least,
@@ -109,6 +113,7 @@ impl System {
                     .all(|flow| step(flow).is_some_and(is_whole))
                 && slack.iter().all(is_free)
                 && !self.is_rewarded(stock)
+                && self.soft_safety(t, item).is_none()
         };
         slack.len() < 2 && self.periods().all(is_whole_in)
     }
@@ -183,7 +188,8 @@ impl System {
         let mut others = self.activities[self.product_count..].iter();
         self.periods().len() == 1
             && !self.has_futures()
-            && others.all(|activity| activity.set_by != SetBy::Choice)
+            && others.all(|activity| ![SetBy::Choice, SetBy::Model].contains(&activity.set_by))
+            && self.penalties(0).terms.is_empty()
             && self.loads.is_empty()
             && !self.stores.iter().any(|store| store.has_receipts)
             && !self.activities.iter().any(Activity::has_set_up_uses)

@@ -6,7 +6,7 @@ use super::{Activity, Decision, System};
 use crate::changes::matching;
 use crate::expression::Measure;
 use crate::spec::Names;
-use crate::{Commit, Selection, Spec};
+use crate::{Commit, Kind, Selection, Spec};
 
 impl System {
     /// Marks what `commit` names. Names that do not resolve are left out.
@@ -39,7 +39,7 @@ impl System {
             .and_then(|name| spec.period_position(Some(name)));
         for activity in &mut self.activities {
             let is_always = match activity.decision {
-                Decision::Make(j) => made[j],
+                Decision::Make(_) | Decision::Adjust(Kind::Route, _) => made[activity.store],
                 Decision::Order(_) => {
                     let is_item = activity
                         .store

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::flows::activities;
+use super::flows::{Activities, activities};
 use super::timeline::Period;
 use super::{Activity, Capacity, Decision, Keeping, Store, System, Terms, Timeline};
 use crate::spec::Names;
-use crate::{Given, Kept, Kind, Resource, Spec, Storage, Subject};
+use crate::{Given, Kept, Kind, Penalty, Resource, Spec, Storage, Subject};
 
 impl System {
     /// `tables` has `spec` as it stands in each period of each future. Rules and objectives are added later.
@@ -17,7 +17,11 @@ impl System {
                 sources_from[supplier].push(position);
             }
         }
-        let (activities, varying) = activities(tables, names);
+        let Activities {
+            all: activities,
+            routes,
+            varying,
+        } = activities(tables, names);
         let is_before =
             |activity: &Activity, kind: usize| (activity.decision.kind() as usize) < kind;
         let stores = spec.products.len() + spec.materials.len() + spec.resources.len();
@@ -35,6 +39,8 @@ impl System {
             loads: vec![Vec::new(); spec.resources.len()],
             product_count: spec.products.len(),
             sources_from,
+            routes,
+            has_soft_safety: false,
             users_first: Vec::new(),
             rules: Vec::new(),
             objectives: Vec::new(),
@@ -58,21 +64,33 @@ impl System {
             system.commit(commit, spec, names);
         }
         for item in (tables.iter().flat_map(|table| &table.receipts))
-            .filter_map(|receipt| names.ids.item(&receipt.item))
+            .filter_map(|receipt| names.ids.store(&receipt.item))
         {
             system.stores[item].has_receipts = true;
         }
+        let reach = system
+            .first_reach(|j| spec.products[j].has_recipe() || !system.stores[j].comes_otherwise());
         for (t, in_period) in tables.iter().enumerate() {
-            let (is_first, is_last) = (
-                system.timeline.before(t).is_none(),
-                system.timeline.later(t, 1).is_none(),
-            );
+            let is_last = system.timeline.later(t, 1).is_none();
             let mut terms = system.terms_in(in_period, names);
-            terms.extend(system.adjustment_terms_in(in_period, spec, is_last));
-            let mut keeping = system.keeping_in(in_period, &terms, is_first, is_last);
+            terms.extend(system.adjustment_terms_in(in_period, spec, names, is_last));
+            let mut keeping = system.keeping_in(in_period, &terms, t);
             for receipt in &in_period.receipts {
-                if let Some(item) = names.ids.item(&receipt.item) {
-                    keeping[item].free += receipt.quantity;
+                if let Some(store) = names.ids.store(&receipt.item) {
+                    keeping[store].free += receipt.quantity;
+                }
+            }
+            let at = system.timeline.in_calendar(t);
+            for (keeping, &reach) in keeping.iter_mut().zip(&reach) {
+                keeping.safety = keeping.safety.filter(|_| at >= reach);
+                system.has_soft_safety |= keeping.penalty.is_some();
+            }
+            for aged in &spec.aged {
+                if let Some(item) = names.ids.item(&aged.item) {
+                    let life = keeping[item].storage.and_then(|storage| storage.life);
+                    let is_stale = life.is_some_and(|life| at as f64 + aged.age >= life);
+                    let fresh = &mut keeping[item].fresh_opening;
+                    *fresh = (*fresh - f64::from(is_stale) * aged.quantity).max(0.0);
                 }
             }
             let charges = in_period.suppliers.iter();
@@ -122,8 +140,8 @@ impl System {
         let mut order: Vec<usize> = (0..products.len()).filter(|&j| waiting[j] == 0).collect();
         let mut next = 0;
         while let Some(&j) = order.get(next) {
-            let inputs = self.activity(Decision::Make(j)).inputs();
-            for part in inputs
+            for part in self
+                .inputs_of(j)
                 .map(|flow| flow.store)
                 .filter(|&i| i < products.len())
             {
@@ -146,8 +164,9 @@ impl System {
                 max: batch.max,
                 min_lot: batch.min,
                 multiple: batch.multiple,
-                fixed_cost: batch.cost,
-                is_barred: product.recipe.is_empty() && store.comes_otherwise(),
+                lot: batch.lot,
+                fixed_cost: batch.cost.filter(|_| batch.lot.is_none()),
+                is_barred: !product.has_recipe() && store.comes_otherwise(),
                 ..Terms::default()
             }
         });
@@ -158,6 +177,7 @@ impl System {
                 has_price: product.price.is_some(),
                 min: Some(product.min).filter(|&min| min != 0.0),
                 max: product.max,
+                penalty: product.penalty.and_then(|penalty| penalty.unserved),
                 is_barred: product.price.is_none() && product.min == 0.0 && serves_others,
                 ..Terms::default()
             }
@@ -179,7 +199,18 @@ impl System {
     }
 
     /// For the other activities.
-    fn adjustment_terms_in(&self, tables: &Spec, written: &Spec, is_last: bool) -> Vec<Terms> {
+    fn adjustment_terms_in(
+        &self,
+        tables: &Spec,
+        written: &Spec,
+        names: &Names,
+        is_last: bool,
+    ) -> Vec<Terms> {
+        let mut promised = vec![0.0; self.stores.len()];
+        for row in &tables.allocations {
+            (names.ids.store(&row.item).into_iter())
+                .for_each(|store| promised[store] += row.quantity);
+        }
         let terms = |activity: &Activity| {
             // A cost that stands only in the calendar holds only where it is filled in.
             let change = |cost: Option<f64>, is_written: bool| Terms {
@@ -202,6 +233,20 @@ impl System {
                         .and_then(|change| change.cost),
                     written.resources[r].change(kind).is_some(),
                 ),
+                Decision::Adjust(Kind::Route, at) if self.routes[at].way.is_none() => change(
+                    tables.products[activity.store]
+                        .batch
+                        .and_then(|batch| batch.cost),
+                    true,
+                ),
+                Decision::Adjust(Kind::Allocate, _) => {
+                    let amount = Some(promised[activity.store]);
+                    Terms {
+                        min: amount,
+                        max: amount,
+                        ..Terms::default()
+                    }
+                }
                 _ => change(None, activity.is_possible()),
             }
         };
@@ -241,6 +286,7 @@ impl System {
                 Subject::Source if table == "bought" => self.own_source(ids.item(id)?)?,
                 Subject::Source => names.source_of_offer[*ids.offers.get(id)?]?,
                 Subject::Resource => *ids.resources.get(id)?,
+                Subject::Route | Subject::Promised => return None,
             }))
         };
         let tables = Kept::TABLES.into_iter().zip(kept.tables());
@@ -253,17 +299,25 @@ impl System {
     }
 
     /// By store.
-    fn keeping_in(
-        &self,
-        tables: &Spec,
-        terms: &[Terms],
-        is_first: bool,
-        is_last: bool,
-    ) -> Vec<Keeping> {
+    fn keeping_in(&self, tables: &Spec, terms: &[Terms], t: usize) -> Vec<Keeping> {
+        let (at, is_last) = (
+            self.timeline.in_calendar(t),
+            self.timeline.later(t, 1).is_none(),
+        );
+        let is_first = at == 0;
         let terms_of = |decision| &terms[self.position(decision)];
         let has_lots = |decision| terms_of(decision).has_lots();
-        let keeping = |item: usize, stock: Option<f64>, storage: Option<Storage>, in_lots: bool| {
-            let store = &self.stores[item];
+        let keeping = |item: usize,
+                       stock: Option<f64>,
+                       (storage, penalty): (Option<Storage>, Option<Penalty>),
+                       in_lots: bool| {
+            let (store, penalty) = (
+                &self.stores[item],
+                penalty.and_then(|penalty| penalty.safety),
+            );
+            // Unless the model says otherwise, the opening stock came in the period before the first.
+            let fresh =
+                storage.filter(|storage| storage.life.is_some_and(|life| at as f64 + 1.0 < life));
             let storage = storage.map(|storage| Storage {
                 opening: storage.opening.filter(|_| is_first),
                 closing: storage.closing.filter(|_| is_last),
@@ -282,6 +336,11 @@ impl System {
                 free: stock.unwrap_or(0.0) + opening.unwrap_or(0.0),
                 owed: 0.0,
                 storage,
+                safety: storage
+                    .and_then(|storage| storage.safety)
+                    .filter(|&level| level > 0.0 && penalty.is_none()),
+                penalty,
+                fresh_opening: fresh.and_then(|storage| storage.opening).unwrap_or(0.0),
                 may_leave_over: storage.is_none() && has_excess,
                 is_process: is_process && storage.is_none(),
             }
@@ -291,14 +350,24 @@ impl System {
             let owed = product.backlog.and_then(|backlog| backlog.opening);
             Keeping {
                 owed: owed.filter(|_| is_first).unwrap_or(0.0),
-                ..keeping(j, None, product.storage, tables.surplus && in_lots)
+                ..keeping(
+                    j,
+                    None,
+                    (product.storage, product.penalty),
+                    tables.surplus && in_lots,
+                )
             }
         });
         let materials = tables.materials.iter().zip(self.product_count..);
         let materials = materials.map(|(material, item)| {
             let mut orders = self.stores[item].sources().map(Decision::Order);
             let in_lots = tables.surplus || material.stock.is_some() || orders.any(has_lots);
-            keeping(item, material.stock, material.storage, in_lots)
+            keeping(
+                item,
+                material.stock,
+                (material.storage, material.penalty),
+                in_lots,
+            )
         });
         let resources = tables.resources.iter().zip(self.item_count()..);
         let resources = resources.map(|(resource, store)| {
@@ -310,7 +379,7 @@ impl System {
                 value: resource.value,
                 ..Storage::default()
             };
-            keeping(store, None, Some(owning), false)
+            keeping(store, None, (Some(owning), None), false)
         });
         products.chain(materials).chain(resources).collect()
     }

@@ -1,12 +1,12 @@
-//! The limits that tie several amounts together and that no user wrote as a rule: capacities, shelf lives and backlogs.
+//! The limits that tie several amounts together and that no user wrote as a rule: capacities, shelf lives, backlogs and routes.
 //!
 //! Each is stated here once, for judging, for the program's rows and for its bounds.
 
-use super::{FlowKind, System};
+use super::{Decision, FlowKind, System};
 use crate::expression::{Linear, Measure};
 use crate::{Kind, Limit, LimitKind};
 
-/// `load <= room`.
+/// `load <= room`, or `load = room` if it [is exact](Condition::is_exact).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Condition {
@@ -22,6 +22,11 @@ impl Condition {
     /// A function that no valid plan takes above zero.
     pub fn excess(&self) -> Linear {
         Linear::combine([(1.0, &self.load), (-1.0, &self.room)])
+    }
+
+    /// Whether its excess is never below zero either.
+    pub fn is_exact(&self) -> bool {
+        self.kind() == LimitKind::Either
     }
 
     /// What it restricts.
@@ -89,6 +94,43 @@ impl System {
                     add(LimitKind::Life, item, stock, self.fresh(t, item, life));
                 }
             }
+            for item in (0..self.item_count()).filter(|_| self.has_soft_safety) {
+                if let Some((level, _)) = self.soft_safety(t, item) {
+                    let counted = Linear::of([
+                        (Measure::Stock(t, item), 1.0),
+                        (Measure::Missing(t, item), 1.0),
+                    ]);
+                    add(
+                        LimitKind::SafetyTarget,
+                        item,
+                        Linear::constant(level),
+                        counted,
+                    );
+                }
+            }
+            for j in self
+                .routes
+                .chunk_by(|a, b| a.product == b.product)
+                .map(|own| own[0].product)
+            {
+                let made = || Linear::of([(Measure::Made(t, j), 1.0)]);
+                for ways in self.alternatives(j) {
+                    let routed = Linear::of(ways.iter().map(|way| (way.decision.at(t), 1.0)));
+                    add(
+                        LimitKind::Either,
+                        ways[0].decision.parts().1,
+                        routed,
+                        made(),
+                    );
+                }
+                if let Some((lots, size)) = self.lots(t, j) {
+                    let count = Linear::of([(lots.decision.at(t), 1.0)]);
+                    add(LimitKind::Lot, j, made(), count.times(size));
+                    if self.activity(Decision::Make(j)).is_whole {
+                        add(LimitKind::EmptyLot, j, count, made());
+                    }
+                }
+            }
         }
         all
     }
@@ -109,17 +151,17 @@ impl System {
         came.plus(self.fresh_for_free(t, item, life))
     }
 
-    /// The part of that which comes whatever is decided. The opening stock came in the period before the first.
+    /// The part of that which comes whatever is decided, with the opening stock that is still fresh.
     pub fn fresh_for_free(&self, t: usize, item: usize, life: usize) -> f64 {
-        let is_opening_stale = self.timeline.up_to(t).len() >= life;
-        let keepings = self
+        let window = self
             .timeline
             .up_to(t)
             .rev()
             .take(life)
             .map(|t| self.keeping(t, item));
-        keepings
-            .map(|keeping| keeping.free - f64::from(is_opening_stale) * keeping.opening())
-            .sum()
+        window
+            .map(|keeping| keeping.free - keeping.opening())
+            .sum::<f64>()
+            + self.keeping(t, item).fresh_opening
     }
 }

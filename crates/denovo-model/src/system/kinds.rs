@@ -21,6 +21,10 @@ pub enum Kind {
     Acquire,
     /// How many of a resource are let go.
     Release,
+    /// How many units of a product take one of its alternatives, or in how many lots it is made.
+    Route,
+    /// How much is already promised. The model fixes it.
+    Allocate,
 }
 
 /// What a kind has one decision for. A list of things to do is in this order.
@@ -34,6 +38,10 @@ pub enum Subject {
     Product,
     /// Each product and material.
     Item,
+    /// Each of [`System::routes`](super::System::routes).
+    Route,
+    /// Each item and resource that has allocations.
+    Promised,
 }
 
 /// All that is said of a kind of decision outside its mathematics.
@@ -47,7 +55,7 @@ pub struct KindRow {
     pub done: &'static str,
     /// What it is about.
     pub subject: Subject,
-    /// The table of a plan that holds its amounts, and the column there.
+    /// The table of a plan that holds its amounts, and the column there. Both are empty if the model holds them.
     pub stored_in: (&'static str, &'static str),
     /// The key of the model without which it is 0.
     pub needs: Option<&'static str>,
@@ -60,7 +68,7 @@ pub struct KindRow {
 }
 
 /// Making, selling and ordering are a model's trade. The kinds after them are its adjustments.
-pub const KINDS: [KindRow; 7] = [
+pub const KINDS: [KindRow; 9] = [
     KindRow {
         kind: Kind::Make,
         verb: "make",
@@ -138,6 +146,28 @@ pub const KINDS: [KindRow; 7] = [
         limit: Some(LimitKind::Release),
         flows: &[(Removal, 0, -1.0)],
     },
+    KindRow {
+        kind: Kind::Route,
+        verb: "route",
+        done: "routed",
+        subject: Subject::Route,
+        stored_in: ("routes", "quantity"),
+        needs: Some("either"),
+        can_be_held: false,
+        limit: Some(LimitKind::Route),
+        flows: &[],
+    },
+    KindRow {
+        kind: Kind::Allocate,
+        verb: "allocate",
+        done: "allocated",
+        subject: Subject::Promised,
+        stored_in: ("", ""),
+        needs: Some("allocations"),
+        can_be_held: false,
+        limit: None,
+        flows: &[],
+    },
 ];
 
 impl Kind {
@@ -168,7 +198,7 @@ impl Kind {
 
     /// Whether it is one of [`Kind::slack`].
     pub fn is_slack(self) -> bool {
-        self.is_adjustment() && !self.is_of_resources()
+        self.is_adjustment() && matches!(self.row().subject, Subject::Product | Subject::Item)
     }
 
     /// Whether a model has it only if one of its rows allows it.

@@ -39,6 +39,7 @@ impl System {
         self.terms(t, Decision::Make(j)).has_threshold()
             || self.is_named(Measure::AnyMade(t, j))
             || self.activity(Decision::Make(j)).has_set_up_uses()
+            || self.lots(t, j).is_some()
     }
 
     /// Whether anything turns on whether a supplier gets an order at all.

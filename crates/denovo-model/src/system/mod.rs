@@ -16,8 +16,10 @@ mod outcomes;
 mod ranges;
 mod resource;
 mod rewards;
+mod routes;
 mod step;
 mod store;
+mod targets;
 mod terms;
 mod timeline;
 mod units;
@@ -31,6 +33,7 @@ pub use kinds::{Decision, KINDS, Kind, KindRow, Subject};
 pub(crate) use outcomes::Outcomes;
 pub use ranges::Bound;
 pub use resource::Capacity;
+pub use routes::Route;
 pub use store::{Keeping, Store};
 pub use terms::{Purchase, Terms, Tier};
 pub use timeline::Timeline;
@@ -51,6 +54,10 @@ pub struct System {
     /// By resource: what all activities take of its capacity.
     loads: Vec<Vec<Flow>>,
     pub(crate) product_count: usize,
+    /// By product, with its alternatives before its lots.
+    routes: Vec<Route>,
+    /// Some safety stock has a penalty.
+    pub(crate) has_soft_safety: bool,
     /// By supplier.
     pub(crate) sources_from: Vec<Vec<usize>>,
     /// Every product, each before those in its recipe. Products in or below a circle are missing.

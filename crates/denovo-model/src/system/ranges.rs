@@ -9,6 +9,8 @@ use crate::expression::{Linear, Measure};
 pub enum Bound {
     /// It is at least this.
     Min,
+    /// A stock is at least this, as a safety stock.
+    Safety,
     /// It is at most this.
     Max,
     /// At the very end, a stock is at least this, and a backlog at most this.
@@ -26,6 +28,7 @@ impl System {
             let storage = self.keeping(t, store).storage?;
             return match bound {
                 Bound::Min => storage.min,
+                Bound::Safety => self.keeping(t, store).safety,
                 Bound::Closing => storage.closing,
                 Bound::Max => storage.max,
                 Bound::MinLot | Bound::Multiple => None,
@@ -35,6 +38,7 @@ impl System {
         let terms = self.terms(t, decision);
         match bound {
             Bound::Min => terms.min,
+            Bound::Safety => None,
             Bound::Max => terms.max,
             Bound::Closing => terms.closing,
             Bound::MinLot => terms.min_lot,
@@ -44,9 +48,11 @@ impl System {
 
     pub(crate) fn bound_mut(&mut self, measure: Measure, bound: Bound) -> Option<&mut Option<f64>> {
         if let Measure::Stock(t, store) = measure {
-            let storage = self.timeline.keeping_mut(t, store).storage.as_mut()?;
+            let keeping = self.timeline.keeping_mut(t, store);
+            let storage = keeping.storage.as_mut()?;
             return match bound {
                 Bound::Min => Some(&mut storage.min),
+                Bound::Safety => Some(&mut keeping.safety),
                 Bound::Closing => Some(&mut storage.closing),
                 Bound::Max => Some(&mut storage.max),
                 Bound::MinLot | Bound::Multiple => None,
@@ -56,6 +62,7 @@ impl System {
         let terms = self.terms_mut(t, decision);
         Some(match bound {
             Bound::Min => &mut terms.min,
+            Bound::Safety => return None,
             Bound::Max => &mut terms.max,
             Bound::Closing => &mut terms.closing,
             Bound::MinLot => &mut terms.min_lot,
@@ -92,7 +99,12 @@ impl System {
                     self.bound(measure, Bound::Closing),
                     measure,
                 ) {
-                    ((low, high), Some(least), Measure::Stock(..)) => (low.max(least), high),
+                    ((low, high), closing, Measure::Stock(..)) => {
+                        let floors = closing
+                            .into_iter()
+                            .chain(self.bound(measure, Bound::Safety));
+                        (floors.fold(low, f64::max), high)
+                    }
                     ((low, high), Some(most), _) => (low, high.min(most)),
                     (range, None, _) => range,
                 }
@@ -113,7 +125,7 @@ impl System {
     /// The number of the model that a [`Measure::Datum`] stands for.
     fn datum(&self, t: usize, store: usize) -> f64 {
         match self.resource_in(store) {
-            Some(_) => self.keeping(t, store).free,
+            Some(_) => self.keeping(t, store).opening(),
             None => self.terms(t, Decision::Sell(store)).max.unwrap_or(0.0),
         }
     }

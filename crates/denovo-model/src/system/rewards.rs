@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::{Decision, Flow, System};
+use super::{Decision, Flow, Route, System};
 use crate::Kind;
 use crate::expression::{Linear, Measure};
 
@@ -73,9 +73,10 @@ impl System {
                 return true;
             }
             Measure::Made(_, j) => !self.activity(Decision::Make(j)).loads.is_empty(),
-            Measure::Sold(..) | Measure::Ordered(..) | Measure::Adjusted(Kind::Discard, ..) => {
-                false
-            }
+            Measure::Sold(..)
+            | Measure::Ordered(..)
+            | Measure::Missing(..)
+            | Measure::Adjusted(Kind::Discard, ..) => false,
             _ => true,
         };
         rewarded.contains(&measure)
@@ -94,7 +95,13 @@ impl System {
             Measure::Spend(t) => (self.bill(t).terms.iter())
                 .find_map(|&(part, _)| self.inexact_reward(part))
                 .and(Some(measure)),
-            Measure::Overtime(..) => Some(measure),
+            Measure::Overtime(..) | Measure::Missing(..) => Some(measure),
+            // A lot of a product that comes in any fraction could be run empty.
+            Measure::Adjusted(Kind::Route, _, at) => {
+                let Route { product, way } = self.routes[at];
+                (way.is_none() && !self.activity(Decision::Make(product)).is_whole)
+                    .then_some(measure)
+            }
             _ => None,
         }
     }

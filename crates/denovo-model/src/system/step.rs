@@ -1,6 +1,7 @@
 //! The step between the values that a function can take on whole-unit plans.
 
 use super::System;
+use crate::Kind;
 use crate::expression::{Linear, Measure};
 use crate::tolerance::WHOLE_ON_PAPER;
 
@@ -23,6 +24,13 @@ impl System {
                 parts.push(self.is_in_whole_units(measure).then_some(factor)?)
             }
             Measure::AnyMade(..) | Measure::AnyOrdered(..) => parts.push(factor),
+            Measure::Adjusted(Kind::Allocate, ..) => {
+                parts.push(factor * self.range(measure, None).0)
+            }
+            Measure::Missing(t, item) => {
+                parts.push(factor * self.safety_level(t, item)?);
+                self.add_increments(Measure::Stock(t, item), factor, parts)?;
+            }
             Measure::Adjusted(..) => {
                 if self.range(measure, None).1 > 0.0 {
                     parts.push(self.is_in_whole_units(measure).then_some(factor)?);

@@ -36,12 +36,10 @@ impl Store {
         (self.flows.iter()).filter(|flow| !flow.is_own() && flow.fills())
     }
 
-    /// Each product whose making takes it, with the largest amount for a unit or a batch.
+    /// Each product whose making can take it, with the largest amount for a unit or a batch.
     pub fn users(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.uses().filter_map(|flow| match flow.cause {
-            Decision::Make(j) => Some((j, -flow.amount)),
-            _ => None,
-        })
+        self.uses()
+            .filter_map(|flow| Some((flow.maker?, -flow.amount)))
     }
 
     /// Whether it goes into anything.
@@ -75,6 +73,12 @@ pub struct Keeping {
     pub owed: f64,
     /// Its `opening` is set in the first period only, and its `closing` in the last.
     pub storage: Option<Storage>,
+    /// The safety stock, where it binds.
+    pub(crate) safety: Option<f64>,
+    /// For each unit below `storage.safety`.
+    pub(crate) penalty: Option<f64>,
+    /// The part of the opening stock whose shelf life has not ended by the end of this period.
+    pub(crate) fresh_opening: f64,
     /// Some may be thrown away. Never true with storage.
     pub may_leave_over: bool,
     /// It is a part that no recipe uses, and leaves nothing of itself.

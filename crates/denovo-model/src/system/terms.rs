@@ -57,6 +57,10 @@ pub struct Terms {
     pub min_lot: Option<f64>,
     /// The amount is a multiple of this: a `pack` or a `batch.multiple`.
     pub multiple: Option<f64>,
+    /// The most that one lot holds: a `batch.lot`.
+    pub lot: Option<f64>,
+    /// What each unit of `max` that is not sold is charged.
+    pub penalty: Option<f64>,
     /// Paid once for any amount above zero: an `order_cost` or a `batch.cost`.
     pub fixed_cost: Option<f64>,
     /// It cannot be done at all, as selling a part or making what has no recipe.

@@ -1,9 +1,9 @@
 //! How small a model's quantities are, so that a change of units changes no tolerance.
 
 use super::{Decision, System};
-use crate::Plan;
 use crate::expression::{Linear, Measure};
 use crate::tolerance::{FLOAT_ERROR, ROW_ERROR, SAME_VALUE, SAME_VALUE_IN_UNITS, VERTEX_ERROR};
+use crate::{Kind, Plan};
 
 /// Quantities of at least this size are measured against 1.
 const ORDINARY: f64 = 0.01;
@@ -68,10 +68,8 @@ impl System {
         }
         for resource in self.resources() {
             for load in self.loads(resource) {
-                note(
-                    self.activity(load.cause).store,
-                    Some(self.capacity(0, resource).each / -load.amount),
-                );
+                let most = Some(self.capacity(0, resource).each / -load.amount);
+                load.maker.into_iter().for_each(|j| note(j, most));
             }
         }
         for rule in &self.rules {
@@ -92,10 +90,17 @@ impl System {
     /// 1, or less where the values of `measure` are so small that a solver's tolerance must be set against them.
     pub fn unit_of(&self, measure: Measure) -> f64 {
         match measure {
-            Measure::Made(_, item) | Measure::Sold(_, item) | Measure::Stock(_, item) => {
-                self.stores[item].unit
-            }
+            Measure::Made(_, item)
+            | Measure::Sold(_, item)
+            | Measure::Stock(_, item)
+            | Measure::Missing(_, item) => self.stores[item].unit,
             Measure::Adjusted(kind, _, item) if kind.is_slack() => self.stores[item].unit,
+            Measure::Adjusted(Kind::Route, _, at) if self.routes[at].way.is_some() => {
+                self.stores[self.routes[at].product].unit
+            }
+            Measure::Adjusted(Kind::Allocate, _, at) => {
+                self.stores[self.activity(Kind::Allocate.of(at)).store].unit
+            }
             Measure::Ordered(_, source) => self.stores[self.store_of(source)].unit,
             Measure::Cost(..) | Measure::Spend(_) => self.money_unit,
             Measure::Level(k) | Measure::Shortfall(_, k) => self.outcomes[k].unit,

@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use indexmap::IndexMap;
-
 use super::tables::check_ids;
 use crate::changes::matching;
 use crate::format::{number, tidy};
@@ -38,9 +36,9 @@ pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
             index,
             id: &scenario.id,
         };
-        if !(chance > 0.0 && chance <= 1.0) {
+        if !(0.0..=1.0).contains(&chance) {
             let fault = format!(
-                "its `chance` is {}; write a share above 0 and at most 1, such as 0.2 for 20%",
+                "its `chance` is {}; write a share from 0 to 1, such as 0.2 for 20%",
                 number(chance)
             );
             findings.error(entry, &["chance"], fault);
@@ -177,21 +175,20 @@ fn shapes(spec: &Spec) -> impl Iterator<Item = (&str, Shape)> {
         ]
     };
     let products = spec.products.iter().map(move |row| {
-        let lines = |(table, amounts): (&str, &IndexMap<String, f64>)| {
-            Vec::from_iter(
-                amounts
-                    .keys()
-                    .map(|id| there(&format!("{table}.{id}"), true)),
-            )
-        };
         let of_product = [
             periods(
                 "batch.lead_time",
                 row.batch.and_then(|batch| batch.lead_time),
             ),
             there("backlog", row.backlog.is_some()),
+            there(
+                "batch.lot",
+                row.batch.is_some_and(|batch| batch.lot.is_some()),
+            ),
         ];
-        let lines = row.amounts().into_iter().flat_map(lines);
+        let lines = row
+            .lines()
+            .map(|(table, id, _)| there(&format!("{table}.{id}"), true));
         (
             &*row.id,
             of_product

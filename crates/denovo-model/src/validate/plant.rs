@@ -1,7 +1,7 @@
-//! Checks on resources, backlogs, receipts and kept decisions.
+//! Checks on resources, backlogs, receipts, allocations and kept decisions.
 
 use super::rows::amount_fault;
-use super::tables::{check_ids, item_ids, report_row};
+use super::tables::{check_ids, is_number, item_ids, report_row};
 use crate::changes::Subject;
 use crate::format::number;
 use crate::problem::{Entry, Findings};
@@ -31,26 +31,41 @@ pub(crate) fn check_plant(spec: &Spec, names: &Names, system: &System, findings:
             findings.warn(entry, &["batch", "lead_time"], doubt);
         }
     }
-    for (index, receipt) in spec.receipts.iter().enumerate() {
-        let entry = Entry {
-            table: "receipts",
-            index,
-            id: &receipt.item,
-        };
-        if names.ids.item(&receipt.item).is_none() {
-            let hint = findings.suggest(&receipt.item, item_ids(spec));
-            findings.error(
-                entry,
-                &["item"],
-                format!(
-                    "there is no material or product `{}`; add it, or correct `item`{hint}",
-                    receipt.item
-                ),
+    let receipts = spec
+        .receipts
+        .iter()
+        .enumerate()
+        .map(|(index, row)| ("receipts", index, &row.item, &row.period, row.quantity));
+    let allocations = spec
+        .allocations
+        .iter()
+        .enumerate()
+        .map(|(index, row)| ("allocations", index, &row.item, &row.period, row.quantity));
+    for (table, index, id, period, quantity) in receipts.chain(allocations) {
+        let entry = Entry { table, index, id };
+        if names.ids.store(id).is_none() {
+            let hint = findings.suggest(
+                id,
+                item_ids(spec).chain(spec.resources.iter().map(|row| row.id.as_str())),
             );
+            let others = if spec.resources.is_empty() {
+                ""
+            } else {
+                " or resource"
+            };
+            findings.error(entry, &["item"], format!("there is no material or product{others} `{id}`; add it, or correct `item`{hint}"));
         }
-        check_period(spec, receipt.period.as_deref(), entry, findings);
-        if let Some(fault) = amount_fault("quantity", receipt.quantity) {
+        check_period(spec, period.as_deref(), entry, findings);
+        let is_whole = table == "receipts"
+            && names
+                .ids
+                .resources
+                .get(id)
+                .is_some_and(|&r| spec.resources[r].integer);
+        if let Some(fault) = amount_fault("quantity", quantity) {
             findings.error(entry, &["quantity"], fault);
+        } else if is_whole && quantity.fract() > 0.0 {
+            findings.error(entry, &["quantity"], "it counts how many of the resource arrive; make it whole, or set the resource's `integer` false");
         }
     }
     for (index, kept) in spec.kept.iter().enumerate() {
@@ -97,7 +112,9 @@ fn check_resource(
         id: &resource.id,
     };
     report_row(spec, Subject::Resource(index), entry, findings);
-    if names.ids.item(&resource.id).is_some() || names.ids.suppliers.contains_key(&resource.id) {
+    if names.ids.item(&resource.id).is_some()
+        || (names.ids.suppliers.contains_key(&resource.id) && !is_number(&resource.id))
+    {
         findings.error(
             entry,
             &["id"],

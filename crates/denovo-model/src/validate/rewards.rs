@@ -1,7 +1,7 @@
 //! Refuses rules and objectives that reward what a program could collect without earning it.
 
-use crate::Model;
 use crate::expression::Measure;
+use crate::{Kind, Model};
 
 /// Why the first of the `rewarded` measures that may not be rewarded may not, if there is one.
 pub(crate) fn reward_fault(
@@ -31,6 +31,14 @@ pub(crate) fn reward_fault(
         Measure::Overtime(_, resource) => {
             let id = &model.resources()[resource].id;
             format!("it rewards `overtime({id})`, or a cost that holds it, which could be booked without being worked; state it with `used({id})` instead")
+        }
+        Measure::Missing(_, item) => {
+            let id = model.item_id(item);
+            format!("it rewards the penalty on the safety stock of `{id}`, which could be booked without any shortage; state it with `stock({id})` instead")
+        }
+        Measure::Adjusted(Kind::Route, _, at) => {
+            let id = model.item_id(model.system.routes()[at].product);
+            format!("it rewards what the lots of `{id}` take, and they could be run empty; give `{id}` whole units")
         }
         Measure::Spend(t) if model.system.resources().any(|r| model.system.capacity(t, r).premium > 0.0) => {
             "it rewards a larger bill, which holds overtime that could be booked without being worked; state it with `used(...)`, `units` or `revenue` instead".into()

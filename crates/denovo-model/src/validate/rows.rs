@@ -19,6 +19,15 @@ pub(crate) fn check_row(spec: &Spec, subject: Subject) -> Vec<(Vec<String>, Stri
             faults.price_list(&material.terms(), material.price);
             faults.storage(material.storage.unwrap_or_default());
             faults.attributes(&material.attributes);
+            if material
+                .penalty
+                .is_some_and(|penalty| penalty.unserved.is_some())
+            {
+                faults.add(
+                    "penalty.unserved",
+                    "a material is not sold, so it has no `penalty.unserved`; remove it".into(),
+                );
+            }
         }
         Subject::Offer(o) => {
             let offer = &spec.offers[o];
@@ -83,6 +92,10 @@ impl Faults {
 
     fn storage(&mut self, storage: Storage) {
         self.in_order(("storage.min", storage.min), ("storage.max", storage.max));
+        self.in_order(
+            ("storage.safety", storage.safety),
+            ("storage.max", storage.max),
+        );
         self.whole_periods("storage.life", storage.life);
         if storage.life == Some(0.0) {
             let fault = "`storage.life` is 0; write 1 if it can be used in the next period, or remove `storage` if it cannot be kept";
@@ -163,20 +176,32 @@ impl Faults {
         }
         self.batch(product.batch.unwrap_or_default());
         self.storage(product.storage.unwrap_or_default());
-        for (table, amounts) in product.amounts() {
-            for (id, &amount) in amounts {
-                let path = || {
-                    table
-                        .split('.')
-                        .chain([id.as_str()])
-                        .map(String::from)
-                        .collect()
-                };
-                self.0.extend(
-                    amount_fault(id, amount)
-                        .map(|fault| (path(), format!("in its {table}, {fault}"))),
-                );
-            }
+        for (table, id, amount) in product.lines() {
+            let path = || table.split('.').chain([id]).map(String::from).collect();
+            let name = table.strip_prefix("either").map_or(&*table, |_| "either");
+            self.0.extend(
+                amount_fault(id, amount).map(|fault| (path(), format!("in its {name}, {fault}"))),
+            );
+        }
+        for (entry, _) in product
+            .either
+            .iter()
+            .enumerate()
+            .filter(|(_, ways)| ways.is_empty())
+        {
+            let fault = "an entry of `either` is empty; name its alternatives, such as `{ old_lathe = 0.7, new_lathe = 0.5 }`";
+            self.add(&format!("either.{entry}"), fault.into());
+        }
+        match product.batch.and_then(|batch| batch.lot) {
+            Some(0.0) => self.add(
+                "batch.lot",
+                "`batch.lot` is 0; say how much one lot holds, or leave it out".into(),
+            ),
+            Some(lot) if product.integer && (0.0..1.0).contains(&lot) => self.add(
+                "batch.lot",
+                "`batch.lot` is less than a whole unit; raise it, or set `integer` false".into(),
+            ),
+            _ => {}
         }
     }
 

@@ -164,27 +164,28 @@ fn check_products(spec: &Spec, names: &Names, findings: &mut Findings) {
             id: &product.id,
         };
         report_row(spec, Subject::Product(index), entry, findings);
-        for (table, amounts) in product.amounts() {
-            for id in amounts.keys().filter(|id| names.ids.item(id).is_none()) {
-                let fault = if !names.ids.resources.contains_key(id) {
-                    let resources = spec.resources.iter().map(|row| row.id.as_str());
-                    let hint = findings.suggest(id, item_ids(spec).chain(resources));
-                    let others = if spec.resources.is_empty() {
-                        ""
-                    } else {
-                        " or resource"
-                    };
-                    format!("there is no material `{id}`, and no such product{others}{hint}")
-                } else if table == "yields" {
-                    format!(
-                        "`{id}` is a resource, which nothing yields; name it in the `recipe` if it is used"
-                    )
+        for (table, id, _) in product
+            .lines()
+            .filter(|(_, id, _)| names.ids.item(id).is_none())
+        {
+            let fault = if !names.ids.resources.contains_key(id) {
+                let resources = spec.resources.iter().map(|row| row.id.as_str());
+                let hint = findings.suggest(id, item_ids(spec).chain(resources));
+                let others = if spec.resources.is_empty() {
+                    ""
                 } else {
-                    continue;
+                    " or resource"
                 };
-                let path: Vec<&str> = table.split('.').chain([id.as_str()]).collect();
-                findings.error(entry, &path, fault);
-            }
+                format!("there is no material `{id}`, and no such product{others}{hint}")
+            } else if table == "yields" {
+                format!(
+                    "`{id}` is a resource, which nothing yields; name it in the `recipe` if it is used"
+                )
+            } else {
+                continue;
+            };
+            let path: Vec<&str> = table.split('.').chain([id]).collect();
+            findings.error(entry, &path, fault);
         }
     }
 }
@@ -307,7 +308,7 @@ fn check_offer_names(
     }
     if offer.supplier.trim().is_empty() {
         findings.error(entry, &["supplier"], "it has no `supplier`; name one");
-    } else if names.ids.item(&offer.supplier).is_some() {
+    } else if names.ids.item(&offer.supplier).is_some() && !is_number(&offer.supplier) {
         findings.error(
             entry,
             &["supplier"],
@@ -337,6 +338,11 @@ fn check_offer_names(
     }
 }
 
+/// Systems number their suppliers and their items apart, so that such an id may be both.
+pub(super) fn is_number(id: &str) -> bool {
+    id.chars().all(|c| c.is_ascii_digit())
+}
+
 fn check_suppliers(spec: &Spec, names: &Names, system: &System, findings: &mut Findings) {
     for (index, supplier) in spec.suppliers.iter().enumerate() {
         let entry = Entry {
@@ -345,7 +351,10 @@ fn check_suppliers(spec: &Spec, names: &Names, system: &System, findings: &mut F
             id: &supplier.id,
         };
         report_row(spec, Subject::Supplier(index), entry, findings);
-        if system.sources_from[index].is_empty() && names.ids.item(&supplier.id).is_some() {
+        if system.sources_from[index].is_empty()
+            && names.ids.item(&supplier.id).is_some()
+            && !is_number(&supplier.id)
+        {
             findings.error(entry, &["id"], "an item has this id too; rename one");
         }
     }

@@ -236,11 +236,12 @@ impl<'a> Changing<'a> {
 
     fn is_part(&self, j: usize) -> bool {
         let product = &self.spec.products[j];
-        let is_used = self
-            .spec
-            .products
-            .iter()
-            .any(|user| user.recipe.contains_key(&product.id));
+        let is_used = self.spec.products.iter().any(|user| {
+            user.either
+                .iter()
+                .chain([&user.recipe])
+                .any(|table| table.contains_key(&product.id))
+        });
         product.price.is_none() && product.min == 0.0 && (is_used || !product.yields.is_empty())
     }
 
@@ -376,6 +377,7 @@ impl<'a> Changing<'a> {
                     item: item.into(),
                     period,
                     quantity,
+                    inherited: false,
                 });
             }
         }

@@ -1,7 +1,7 @@
 //! Models with some of their limits lifted.
 
 use super::WhatIf;
-use crate::{Decision, Limit, LimitKind, Model, System};
+use crate::{Decision, Kind, Limit, LimitKind, Model, System};
 
 impl WhatIf<'_> {
     /// This model with the given limits lifted. Positions do not change.
@@ -35,7 +35,9 @@ impl System {
                 (rule.low, rule.high) = (f64::NEG_INFINITY, f64::INFINITY);
             }
             Some((LimitKind::Whole, j, _)) => {
-                for position in [Decision::Make(j), Decision::Sell(j)].map(|d| self.position(d)) {
+                let ways = self.alternatives(j).flatten().map(|way| way.decision);
+                let whole = ways.chain([Decision::Make(j), Decision::Sell(j)]);
+                for position in Vec::from_iter(whole.map(|decision| self.position(decision))) {
                     self.activities[position].is_whole = false;
                 }
             }
@@ -48,6 +50,10 @@ impl System {
                 if let Some(storage) = &mut self.timeline.keeping_mut(t, item).storage {
                     storage.life = None;
                 }
+            }
+            Some((LimitKind::Allocation, at, t)) => {
+                let terms = self.terms_mut(t, Kind::Allocate.of(at));
+                (terms.min, terms.max) = (Some(0.0), Some(0.0));
             }
             Some((LimitKind::Kept, position, t)) => {
                 if let Some(kept) = &mut self.kept {

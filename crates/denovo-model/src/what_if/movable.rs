@@ -302,7 +302,7 @@ impl System {
     /// In the future that begins with period `first`. Its `max` rises only as far as it must to hold the new count.
     fn add_to_count(&mut self, resource: usize, first: usize, step: f64) {
         let store = self.resource_store(resource);
-        let count = self.keeping(first, store).free;
+        let count = self.keeping(first, store).opening();
         for t in self.timeline.path(self.timeline.future_of(first)) {
             let keeping = self.timeline.keeping_mut(t, store);
             keeping.free += f64::from(t == first) * step;

@@ -16,6 +16,8 @@ use crate::scenario::{ScenarioRun, with_unit};
 const FARTHEST_DEMAND: f64 = 3.0;
 const UNSERVED: RGBColor = PALETTE[8];
 const BOUGHT: RGBColor = PALETTE[1];
+const LATE: RGBColor = PALETTE[5];
+const SAFETY: RGBColor = PALETTE[7];
 
 /// What is drawn of one item, by period.
 struct Flows {
@@ -25,6 +27,8 @@ struct Flows {
     used: Vec<f64>,
     stock: Vec<f64>,
     unserved: Vec<f64>,
+    late: Vec<f64>,
+    safety: Vec<f64>,
 }
 
 fn is_idle(series: &[f64]) -> bool {
@@ -44,6 +48,8 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
         used: schedule.series(item, "used"),
         stock: schedule.series(item, "stock"),
         unserved: schedule.series(item, "unserved"),
+        late: schedule.series(item, "late"),
+        safety: schedule.series(item, "safety"),
     });
     let flows: Vec<_> = flows.collect();
     let (shown, active) = chosen_items(model, &flows);
@@ -78,6 +84,16 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
             Mark::Stroke(ACCENT),
             "In stock at the end",
         ),
+        (
+            has(|flows| &flows.safety),
+            Mark::Stroke(SAFETY),
+            "Safety stock",
+        ),
+        (
+            has(|flows| &flows.late),
+            Mark::Stroke(LATE),
+            "Late at the end",
+        ),
     ] {
         if is_shown {
             legend.entry(mark, text);
@@ -91,7 +107,7 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
 }
 
 /// The items that get a panel, and how many could have had one. Those with the most revenue come first, then the parts
-/// and the materials whose stock moves. A stock that only lies there gets none.
+/// and the materials whose stock moves. A stock that only lies there gets none, unless it is below its safety level.
 fn chosen_items(model: &Model, flows: &[Flows]) -> (Vec<usize>, usize) {
     let sum = |series: &[f64]| series.iter().sum::<f64>();
     let size = |&item: &usize| {
@@ -105,6 +121,10 @@ fn chosen_items(model: &Model, flows: &[Flows]) -> (Vec<usize>, usize) {
             weight * sum(&of_item.sold),
             sum(&of_item.made),
             stock.end - stock.start,
+            sum(&of_item.late),
+            (of_item.safety.iter().zip(&of_item.stock))
+                .map(|(level, stock)| (level - stock).max(0.0))
+                .sum(),
         ]
     };
     let mut active: Vec<usize> = (0..flows.len())
@@ -126,6 +146,8 @@ fn highest(flows: &Flows) -> f64 {
             flows.made[t] + flows.bought[t],
             flows.sold[t] + flows.used[t],
             flows.stock[t],
+            flows.safety[t],
+            flows.late[t],
         ]
     });
     let reached = extent(heights).end;
@@ -155,6 +177,7 @@ fn item_name(model: &Model, item: usize) -> String {
 fn series(chart: &mut Chart, flows: &Flows) -> Drawn {
     for (t, &made) in flows.made.iter().enumerate() {
         periods::bar(chart, t, [(made, MAIN), (flows.bought[t], BOUGHT)])?;
+        periods::level(chart, t, flows.safety[t], SAFETY)?;
         periods::level(chart, t, flows.sold[t] + flows.used[t], INK)?;
     }
     for (t, demand) in demand(flows)
@@ -163,10 +186,12 @@ fn series(chart: &mut Chart, flows: &Flows) -> Drawn {
     {
         periods::level(chart, t, demand, UNSERVED)?;
     }
-    if !is_idle(&flows.stock) {
-        let stock = || (0..).map(f64::from).zip(flows.stock.iter().copied());
-        chart.draw_series(LineSeries::new(stock(), ACCENT.stroke_width(4)))?;
-        chart.draw_series(stock().map(|place| Circle::new(place, 5, ACCENT.filled())))?;
+    for (series, colour) in [(&flows.stock, ACCENT), (&flows.late, LATE)] {
+        if !is_idle(series) {
+            let places = || (0..).map(f64::from).zip(series.iter().copied());
+            chart.draw_series(LineSeries::new(places(), colour.stroke_width(4)))?;
+            chart.draw_series(places().map(|place| Circle::new(place, 5, colour.filled())))?;
+        }
     }
     Ok(())
 }

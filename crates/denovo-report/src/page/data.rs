@@ -260,6 +260,7 @@ fn about(run: &Run, scenarios: &[ScenarioRun]) -> Value {
         "periods": spec.periods,
         "suppliers": suppliers.collect::<Value>(),
         "warnings": manifest.warnings,
+        "assumptions": spec.assumptions,
         "source": format!("denovo {program_version}, {solver_version}, model {model_hash:.12}"),
         "objectives": objectives.collect::<Value>(),
         "products": spec.products.iter().map(|p| json!({"id": p.id, "name": p.label(), "lead_time": p.batch.and_then(|batch| batch.lead_time)})).collect::<Vec<_>>(),

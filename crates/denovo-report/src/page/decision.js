@@ -34,7 +34,7 @@ function warningParts() {
   const warnings = about.warnings.map((warning) => `Warning: ${warning}`);
   const rest = warnings.splice(FIRST_WARNINGS);
   return [
-    ...[about.caveats.join(" "), ...warnings].filter(Boolean).map((text) => html("p", {}, text)),
+    ...[about.caveats.join(" "), ...warnings, ...about.assumptions.map((assumption) => `Assumed: ${assumption}`)].filter(Boolean).map((text) => html("p", {}, text)),
     ...(rest.length > 0 ? [folded(counted(rest.length, "more warning"), rest)] : []),
   ];
 }

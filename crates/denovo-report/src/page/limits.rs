@@ -46,7 +46,8 @@ pub(super) fn binding(model: &Model, limit: Limit, bound: f64) -> Value {
         LimitKind::BatchMax => at("batch limits", item(), "largest batch"),
         LimitKind::StorageMax => at("stock limits", item(), "storage limit"),
         LimitKind::Closing => at("stock limits", item(), "closing stock"),
-        LimitKind::StorageMin => at("stock limits", item(), "safety stock"),
+        LimitKind::StorageMin => at("stock limits", item(), "minimum stock"),
+        LimitKind::Safety => at("stock limits", item(), "safety stock"),
         LimitKind::BacklogMax | LimitKind::BacklogClosing => {
             at("backlog limits", item(), "backlog limit")
         }

@@ -33,6 +33,8 @@ function salesParts({ outcome, plan }) {
     named(row.product, [...cellsOf(row, lost), ...when(row), run.texts[row.reason]]));
   const sales = ["demand", "sold", ...(priced ? ["revenue", "price", "unit_cost", "margin"] : ["unit_cost"])];
   const margins = marginsOf(plan).map((row) => ({ ...named(row.product, cellsOf(row, sales)), isZero: row.sold === 0 }));
+  const wrong = ["kind", ...(hasPeriods ? ["period"] : []), "quantity"];
+  const exceptions = unpacked("exceptions", plan.overview.exceptions).map((row) => named(row.item, cellsOf({ ...row, kind: row.kind.replace("_", " ") }, wrong)));
   const loads = ["name", "share", "used", "available", ...(hasPeriods ? ["full_periods"] : [])];
   const fullest = unpacked("fullest", plan.overview.fullest).map((row) => ({ cells: cellsOf({ ...row, share: row.used / row.available }, loads) }));
   return [
@@ -48,6 +50,7 @@ function salesParts({ outcome, plan }) {
         ...columnsOf("shortfalls", ["reason"], { reason: "words" }),
       ],
     }),
+    exceptions.length === 0 ? [] : table({ key: "exceptions", title: "Exceptions", rows: exceptions, columns: columnsOf("exceptions", ["item", ...wrong]) }),
     fullest.length === 0 ? [] : table({ key: "fullest", title: "The fullest capacities", rows: fullest, columns: columnsOf("fullest", loads, { share: "bar" }) }),
   ];
 }

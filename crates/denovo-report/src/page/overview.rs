@@ -5,7 +5,7 @@ use denovo_tables::overview::{self, account_lines};
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
-use super::tables::{FULLEST, MARGINS, NOW, SHORTFALLS};
+use super::tables::{EXCEPTIONS, FULLEST, MARGINS, NOW, SHORTFALLS};
 use crate::scenario::is_same;
 
 const MOST_CAPACITIES: usize = 30;
@@ -22,6 +22,7 @@ pub(super) fn of_plan(model: &Model, plan: &Plan) -> Value {
         "account": account_lines(&overview.account),
         "priced": overview.account.has_prices,
         "margins": margins.collect::<Value>(),
+        "exceptions": overview.exceptions.iter().map(|row| EXCEPTIONS.row(&[Some(row.item_index)], &(model, row))).collect::<Value>(),
         "fullest": fullest.map(|row| FULLEST.row(&[], row)).collect::<Value>(),
         "orders": orders.take(MOST_STEPS).map(|step| NOW.row(&[], step)).collect::<Value>(),
     })

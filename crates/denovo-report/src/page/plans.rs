@@ -187,6 +187,14 @@ fn without_futures(model: &Model, plan: &Plan, is_part: bool) -> Value {
             .map(|row| json!(row.opening()))
             .collect();
     }
+    if let labels @ [_, ..] = &plan::route_labels(model)[..] {
+        let routes = plan::routes(model, plan);
+        data["routes"] = labels
+            .iter()
+            .enumerate()
+            .map(|(at, label)| json!([label, routes.series(at, "quantity")]))
+            .collect();
+    }
     if !model.resources().is_empty() {
         let capacity = plan::capacity(model, plan);
         let rows = |r| {

@@ -2,9 +2,18 @@
 
 const loadOf = ({ used, available }) => (available > 0 ? used / available : null);
 
+function routeTable({ routes }) {
+  const names = about.periods.length > 0 ? about.periods : ["Quantity"];
+  return routes === undefined ? [] : table({
+    key: "routes", title: "Alternatives and lots", zeros: "not used",
+    rows: routes.map(([label, amounts]) => ({ cells: [label, ...amounts], isZero: sum(amounts) === 0 })),
+    columns: [{ title: "Route" }, ...names.map((title) => ({ title, format: number }))],
+  });
+}
+
 function plantParts(view) {
   const { plan } = view;
-  if (!plan.capacity) return [];
+  if (!plan.capacity) return [routeTable(plan)].flat();
   const hasPeriods = about.periods.length > 0;
   // By resource, and then by period.
   const capacity = plan.capacity.map((lines) => unpacked("capacity", lines));
@@ -37,5 +46,6 @@ function plantParts(view) {
     changes.length > 0 ? html("div", { class: "columns uneven" }, changeTable, totals) : totals,
     hasPeriods ? byPeriod("load", "Load, as a share of the capacity without overtime", percent, loadOf) : [],
     hasPeriods && changes.length > 0 ? byPeriod("owned", "Owned", number, (row) => row.owned) : [],
+    routeTable(plan),
   ];
 }

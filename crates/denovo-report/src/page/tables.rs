@@ -1,6 +1,8 @@
 //! The columns that the page gets of each table. A row is sent as a list, after the positions that it refers to.
 
-use denovo_model::{CapacityRow, Commitment, FirstStep, Fullness, Margin, Model, Order, Shortfall};
+use denovo_model::{
+    CapacityRow, Commitment, Exception, FirstStep, Fullness, Margin, Model, Order, Shortfall,
+};
 use denovo_tables::plan::Line;
 use denovo_tables::{Row, Schema};
 use serde_json::{Value, json};
@@ -37,6 +39,11 @@ pub(super) const SHORTFALLS: Sent = Sent {
     positions: &["product", "reason"],
     keys: Some(&["quantity", "lost_revenue", "from", "to"]),
 };
+pub(super) const EXCEPTIONS: Sent = Sent {
+    schema: <(&Model, &Exception)>::SCHEMA,
+    positions: &["item"],
+    keys: Some(&["kind", "period", "quantity"]),
+};
 pub(super) const FULLEST: Sent = Sent {
     schema: Fullness::SCHEMA,
     positions: &[],
@@ -70,7 +77,7 @@ pub(super) fn declared() -> Value {
         (sent.schema.name, json!({"keys": keys, "columns": columns}))
     };
     [
-        CAPACITY, ORDERS, COMMITTED, MARGINS, SHORTFALLS, FULLEST, NOW,
+        CAPACITY, ORDERS, COMMITTED, MARGINS, SHORTFALLS, EXCEPTIONS, FULLEST, NOW,
     ]
     .map(declared)
     .into_iter()

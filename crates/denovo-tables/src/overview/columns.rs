@@ -1,12 +1,13 @@
 //! The tables of an overview.
 
-use denovo_model::{FirstStep, Fullness, Margin, Model, Shortfall};
+use denovo_model::{Exception, FirstStep, Fullness, Margin, Model, Shortfall};
 
 use crate::{Row, Schema};
 
 /// Each is a list of its overview.
-pub const SCHEMAS: [&Schema; 4] = [
+pub const SCHEMAS: [&Schema; 5] = [
     <(&Model, &Shortfall)>::SCHEMA,
+    <(&Model, &Exception)>::SCHEMA,
     <(&Model, &Margin)>::SCHEMA,
     Fullness::SCHEMA,
     FirstStep::SCHEMA,
@@ -34,6 +35,21 @@ columns! {
         established "Established" Flag = row.established;
         /// The reason in words.
         reason "Why" Text = &row.reason;
+    }
+}
+
+columns! {
+    "exceptions" of (&Model, &Exception), |(model, row)| {
+        /// `owed`, `late`, `below_safety` or `thrown_away`.
+        kind "Exception" Text = <&str>::from(row.kind);
+        /// The item's id.
+        item "Item" Text = &row.item;
+        /// Its name, or else its id.
+        name "Name" Text, shown = model.item_label(row.item_index);
+        /// When. For what is late or owed, it is the period of the demand.
+        period "Period" Text in Period = &row.period;
+        /// How many units.
+        quantity "Units" Number in Item = row.quantity;
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use denovo_model::format::tidy;
-use denovo_model::{Decision, Flow, Kind, Measure, Plan, Pricing, System};
+use denovo_model::{Activity, Decision, Flow, Kind, Measure, Plan, Pricing, System};
 
 /// By item: what the plan pays for all that it makes and buys of it, over that quantity. An item that it neither makes
 /// nor buys has the cost of its cheapest way, at list prices.
@@ -30,8 +30,7 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
         let sources = || system.stores()[item].sources();
         let is_made = item < system.product_count() && !system.is_never_made(item);
         let made = |t| is_made.then(|| Measure::Made(t, item).at(plan));
-        let of_making = |t: usize, quantity: f64, batches: f64| {
-            let making = system.activity(Decision::Make(item));
+        let of_activity = |t: usize, activity: &Activity, quantity: f64, batches: f64| {
             let cost = |flow: &Flow| {
                 let price = (system.resource_in(flow.store))
                     .map_or_else(|| costs[flow.store], |r| system.capacity(t, r).price);
@@ -42,9 +41,29 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
                 };
                 -system.timeline().amount(flow, t) * count * price
             };
-            let set_up = system.terms(t, Decision::Make(item)).fixed_cost;
-            making.inputs().chain(&making.loads).map(cost).sum::<f64>()
-                + batches * set_up.unwrap_or(0.0)
+            let terms = system.terms(t, activity.decision);
+            activity
+                .inputs()
+                .chain(&activity.loads)
+                .map(cost)
+                .sum::<f64>()
+                + quantity * terms.price
+                + batches * terms.fixed_cost.unwrap_or(0.0)
+        };
+        let of_making = |t: usize| {
+            let paid = |activity: &Activity| {
+                let amount = plan.decisions.at(t, activity.decision);
+                of_activity(t, activity, amount, f64::from(amount > 0.0))
+            };
+            system.making_with_routes(item).map(paid).sum::<f64>()
+        };
+        let of_one = |t: usize| {
+            let each = |activity: &Activity| of_activity(t, activity, 1.0, 0.0);
+            let ways = system
+                .alternatives(item)
+                .filter_map(|ways| ways.iter().map(each).reduce(f64::min));
+            let lots = system.lots(t, item).map(|(lots, size)| each(lots) / size);
+            each(system.activity(Decision::Make(item))) + ways.chain(lots).sum::<f64>()
         };
         let quantity = system.mean(|t| {
             let ordered = sources().map(move |source| plan.decisions.ordered[t][source]);
@@ -53,7 +72,7 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
                 .chain(yielded(t).map(|(quantity, ..)| quantity))
         });
         let paid = system.mean(|t| {
-            let making = made(t).map(|made| of_making(t, made, f64::from(made > 0.0)));
+            let making = is_made.then(|| of_making(t));
             let processing =
                 yielded(t).map(|(quantity, process, all)| quantity * costs[process] / all);
             (sources().map(move |source| Measure::Cost(t, source).at(plan)))
@@ -66,9 +85,7 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
                 .filter(|list| list.has_price && list.max != Some(0.0))
                 .map(|list| list.price);
             let processing = yielded(t).map(|(_, process, all)| costs[process] / all);
-            prices
-                .chain(is_made.then(|| of_making(t, 1.0, 0.0)))
-                .chain(processing)
+            prices.chain(is_made.then(|| of_one(t))).chain(processing)
         });
         let cost = match quantity > 0.0 {
             true => paid / quantity,
@@ -204,14 +221,39 @@ impl<'a> CostFloor<'a> {
             self.least_amount(load) * self.least(|t| system.capacity(t, resource).price)
         };
         let of_input = |flow: &Flow| self.least_amount(flow) * self.ways[flow.store].whole_cost;
-        let own_cost: f64 = making.loads.iter().map(of_load).sum();
+        // An item that is made, or that the plan has to spare, may cost an alternative next to nothing.
+        let of_bought = |flow: &Flow| {
+            let way = &self.ways[flow.store];
+            f64::from(!way.is_making && !way.is_doubtful && way.spare == 0.0) * of_input(flow)
+        };
+        let of_way = |way: &Activity| {
+            way.loads
+                .iter()
+                .map(of_load)
+                .chain(way.inputs().map(of_bought))
+                .sum()
+        };
+        let ways = system
+            .alternatives(item)
+            .filter_map(|ways| ways.iter().map(of_way).reduce(f64::min));
+        let own_cost: f64 = making.loads.iter().map(of_load).chain(ways).sum();
+        let may_save = system
+            .routes_of(item)
+            .iter()
+            .flat_map(Activity::inputs)
+            .any(|flow| {
+                let way = &self.ways[flow.store];
+                way.is_doubtful || way.is_making || way.spare * way.cost_of_keeping > 0.0
+            });
         let whole_cost = own_cost + making.inputs().map(of_input).sum::<f64>();
         match whole_cost <= price {
             true => Way {
                 is_making: true,
                 own_cost,
                 whole_cost,
-                is_doubtful: buying.is_doubtful || making.by_products().next().is_some(),
+                is_doubtful: buying.is_doubtful
+                    || may_save
+                    || making.by_products().next().is_some(),
                 ..buying
             },
             false => Way {

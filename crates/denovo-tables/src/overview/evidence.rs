@@ -6,7 +6,7 @@ use denovo_model::tolerance::SAME_QUANTITY;
 use denovo_model::{Decision, Linear, Measure, Plan, System};
 
 use super::costs::CostFloor;
-use super::headroom::Headroom;
+use super::headroom::{Headroom, Leeway};
 use super::slack::Slack;
 
 /// What all futures share.
@@ -31,6 +31,8 @@ pub(super) struct Evidence<'a> {
     /// If the commitments could grow, and with other futures to agree with, if they cannot.
     pub(super) room: Headroom<'a>,
     pub(super) held: Option<Headroom<'a>>,
+    /// If there are alternatives: with each free to move.
+    pub(super) rerouted: Option<Headroom<'a>>,
     /// By item: its position among users first.
     pub(super) ranks: Vec<usize>,
     /// By period of the calendar.
@@ -51,7 +53,7 @@ impl<'a> Evidence<'a> {
             ..
         } = question;
         let path = system.timeline().path(future);
-        let headroom = |is_held| Headroom::new(system, plan, slack, path.clone(), is_held);
+        let headroom = |leeway| Headroom::new(system, plan, slack, path.clone(), leeway);
         let mut ranks = vec![0; system.item_count()];
         (system.users_first().enumerate()).for_each(|(rank, item)| ranks[item] = rank);
         let earnings = path.clone().flat_map(|t| {
@@ -64,6 +66,7 @@ impl<'a> Evidence<'a> {
             (0..system.product_count())
                 .map(sale)
                 .chain(system.revaluation(t).terms)
+                .chain(system.penalties(t).times(-1.0).terms)
                 .chain([(Measure::Spend(t), -1.0)])
         });
         let bill = &system.bill_in(plan, future);
@@ -73,8 +76,14 @@ impl<'a> Evidence<'a> {
             plan,
             unit_costs: question.unit_costs,
             slack,
-            room: headroom(false),
-            held: (system.timeline().paths().len() > 1).then(|| headroom(true)),
+            room: headroom(Leeway::Usual),
+            rerouted: system
+                .routes()
+                .iter()
+                .any(|route| route.way.is_some())
+                .then(|| headroom(Leeway::Rerouting)),
+            held: (system.timeline().paths().len() > 1)
+                .then(|| headroom(Leeway::HeldToCommitments)),
             ranks,
             bills: path.clone().map(|t| system.bill(t)).collect(),
             unspent: (question.budget).map_or(f64::INFINITY, |budget| {

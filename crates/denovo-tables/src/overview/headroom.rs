@@ -6,10 +6,21 @@
 use std::ops::Range;
 
 use denovo_model::tolerance::SAME_QUANTITY;
-use denovo_model::{Decision, Flow, FlowKind, Kind, Measure, Plan, System};
+use denovo_model::{Activity, Decision, Flow, FlowKind, Kind, Measure, Plan, System};
 
 use super::obstacle::Obstacle;
 use super::slack::Slack;
+
+/// What counts as settled when room is looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leeway {
+    /// What is committed cannot grow.
+    HeldToCommitments,
+    /// Each unit stays on its route.
+    Usual,
+    /// What takes one of several alternatives may move to another, so its present way counts as free.
+    Rerouting,
+}
 
 /// For one future.
 pub(super) struct Headroom<'a> {
@@ -17,8 +28,7 @@ pub(super) struct Headroom<'a> {
     plan: &'a Plan,
     slack: &'a Slack,
     path: Range<usize>,
-    /// What is committed cannot grow.
-    holds_commitments: bool,
+    leeway: Leeway,
     /// By resource, by item and by activity, and then by period of the calendar.
     spare_capacity: Vec<Vec<f64>>,
     items: Vec<Vec<f64>>,
@@ -32,17 +42,30 @@ pub(super) fn supplies(system: &System, t: usize, item: usize) -> impl Iterator<
     })
 }
 
+/// What alternatives take through these flows in a period, if they may move.
+fn movable(system: &System, plan: &Plan, leeway: Leeway, t: usize, flows: &[Flow]) -> f64 {
+    let is_way = |flow: &&Flow| matches!(flow.cause, Decision::Adjust(Kind::Route, at) if system.routes()[at].way.is_some());
+    let ways = flows
+        .iter()
+        .take_while(|_| leeway == Leeway::Rerouting)
+        .filter(is_way);
+    system.caused(ways, t).fold(0.0, |sum, (measure, amount)| {
+        sum - amount * measure.at(plan)
+    })
+}
+
 impl<'a> Headroom<'a> {
     pub(super) fn new(
         system: &'a System,
         plan: &'a Plan,
         slack: &'a Slack,
         path: Range<usize>,
-        holds_commitments: bool,
+        leeway: Leeway,
     ) -> Self {
         let spare = |t: usize, r: usize| {
             let available = system.available(t, r, system.capacity(t, r).overtime);
-            (available.at(plan) * (1.0 + SAME_QUANTITY) - system.load(t, r).at(plan)).max(0.0)
+            let spare = available.at(plan) * (1.0 + SAME_QUANTITY) - system.load(t, r).at(plan);
+            spare.max(0.0) + movable(system, plan, leeway, t, system.loads(r))
         };
         let by_period = |r| path.clone().map(|t| spare(t, r)).collect();
         let unknown = |count: usize| vec![vec![f64::INFINITY; path.len()]; count];
@@ -50,7 +73,7 @@ impl<'a> Headroom<'a> {
             system,
             plan,
             slack,
-            holds_commitments,
+            leeway,
             spare_capacity: system.resources().map(by_period).collect(),
             items: unknown(system.item_count()),
             activities: unknown(system.trade().len()),
@@ -140,6 +163,13 @@ impl<'a> Headroom<'a> {
     fn inflow(&mut self, t: usize, item: usize) -> f64 {
         let system = self.system;
         let mut total = self.plan.decisions.at(t, Kind::Discard.of(item));
+        total += movable(
+            system,
+            self.plan,
+            self.leeway,
+            t,
+            &system.stores()[item].flows,
+        );
         for flow in supplies(system, t, item) {
             if let Some(start) = system.timeline().earlier(t, flow.lag) {
                 let (room, each) = (
@@ -153,6 +183,30 @@ impl<'a> Headroom<'a> {
         total
     }
 
+    /// How many more units a way could take, beside those that it has.
+    pub(super) fn of_way(&self, t: usize, way: &Activity) -> f64 {
+        self.growth(t, way.decision)
+    }
+
+    /// How many more of a product its alternatives and its lots leave room for.
+    fn on_routes(&self, t: usize, j: usize) -> f64 {
+        let (system, amount) = (self.system, |decision| self.plan.decisions.at(t, decision));
+        // The room of a way that may move includes what it has.
+        let counted = f64::from(self.leeway == Leeway::Rerouting) * amount(Decision::Make(j));
+        let of_way = |way: &Activity| match self.leeway {
+            Leeway::Rerouting if self.under_rules(way.decision.at(t)).is_finite() => f64::INFINITY,
+            _ => self.of_way(t, way),
+        };
+        let pools = system
+            .alternatives(j)
+            .map(|ways| ways.iter().map(of_way).sum::<f64>() - counted);
+        let lots = system.lots(t, j).map(|(lots, size)| {
+            size * (amount(lots.decision) + self.growth(t, lots.decision))
+                - amount(Decision::Make(j))
+        });
+        pools.chain(lots).fold(f64::INFINITY, f64::min).max(0.0)
+    }
+
     fn growth(&self, t: usize, decision: Decision) -> f64 {
         let (system, measure) = (self.system, decision.at(t));
         let (activity, terms) = (system.activity(decision), system.terms(t, decision));
@@ -163,12 +217,15 @@ impl<'a> Headroom<'a> {
         let is_closed = switch
             .is_some_and(|switch| switch.at(self.plan) == 0.0 && self.under_rules(switch) < 1.0);
         let is_held = system.pin(measure).is_some()
-            || (self.holds_commitments && system.is_committed(t, decision));
+            || (self.leeway == Leeway::HeldToCommitments && system.is_committed(t, decision));
         if is_closed || is_held {
             return 0.0;
         }
         let amount = measure.at(self.plan);
         let mut room = (terms.largest_order() - amount).min(self.under_rules(measure));
+        if let Decision::Make(j) = decision {
+            room = room.min(self.on_routes(t, j));
+        }
         for flow in activity.inputs().chain(&activity.loads) {
             let there = match system.resource_in(flow.store) {
                 Some(resource) => self.of_resource(t, resource),

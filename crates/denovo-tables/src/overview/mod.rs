@@ -22,6 +22,7 @@ mod headroom;
 mod now;
 mod obstacle;
 mod reason;
+mod service;
 mod shortfalls;
 mod slack;
 mod summary;
@@ -29,9 +30,11 @@ mod wording;
 
 use denovo_model::format::tidy;
 use denovo_model::format::tidy_sum;
-use denovo_model::{Account, Decision, Margin, Model, Overview, Plan, Service, System};
+use denovo_model::{Account, Decision, Linear, Margin, Model, Overview, Plan, System};
 
 pub use columns::SCHEMAS;
+pub use service::lost_stock;
+pub use summary::exceptions_in_brief;
 
 /// Enough for four processes in a row.
 const ROUNDS_WITH_YIELDS: usize = 5;
@@ -65,6 +68,7 @@ pub fn account_lines(account: &Account) -> Vec<(&'static str, f64)> {
         ("Storage", -account.bill.storage),
         ("Resources", -account.bill.resources),
         ("Late deliveries", -account.bill.backlog),
+        ("Penalties", -account.penalties),
         (
             "Change in the value of stock and plant",
             account.revaluation,
@@ -75,7 +79,18 @@ pub fn account_lines(account: &Account) -> Vec<(&'static str, f64)> {
         let lines = between.chain([("Total cost", account.profit)]);
         return lines.map(|(name, sum)| (name, 0.0 - sum)).collect();
     }
-    let all = [("Revenue", account.revenue)].into_iter().chain(between);
+    let owed = account.owed_revenue;
+    let revenue = match owed > 0.0 {
+        true => vec![
+            (
+                "Revenue, delivered",
+                tidy(account.revenue - owed, account.revenue),
+            ),
+            ("Revenue, still owed", owed),
+        ],
+        false => vec![("Revenue", account.revenue)],
+    };
+    let all = revenue.into_iter().chain(between);
     all.chain([("Profit", account.profit)]).collect()
 }
 
@@ -84,10 +99,12 @@ pub fn of(model: &Model, plan: &Plan, budget: Option<f64>, aim: &[usize]) -> Ove
     let plan = &*model.system().with_books(plan);
     let unit_costs = costs::unit_costs(model.system(), plan);
     let (shortfalls, headings) = shortfalls::list(model, plan, budget, aim, &unit_costs);
+    let orders = service::orders(model.system(), plan);
     let mut overview = filled!(Overview {
         summary: Vec::new(),
-        account: account(model, plan),
-        service: service(model, plan),
+        account: account(model, plan, service::owed_revenue(&orders)),
+        service: service::of(&orders),
+        exceptions: service::exceptions(model, plan, &orders),
         shortfalls,
         margins: margins(model, plan, &unit_costs),
         fullest: fullness::list(model, plan),
@@ -97,17 +114,20 @@ pub fn of(model: &Model, plan: &Plan, budget: Option<f64>, aim: &[usize]) -> Ove
     overview
 }
 
-fn account(model: &Model, plan: &Plan) -> Account {
+fn account(model: &Model, plan: &Plan, owed_revenue: f64) -> Account {
     let system = model.system();
     let revenue = system.mean(|t| {
         let price = move |j| system.terms(t, Decision::Sell(j)).price;
         (plan.decisions.sold[t].iter().enumerate()).map(move |(j, sold)| sold * price(j))
     });
-    let revaluation = system.mean(|t| {
-        let mut gain = system.revaluation(t);
-        system.take_data(&mut gain);
-        [gain.tidy_at(plan)]
-    });
+    let total = |in_period: fn(&System, usize) -> Linear| {
+        system.mean(|t| {
+            let mut sum = in_period(system, t);
+            system.take_data(&mut sum);
+            [sum.tidy_at(plan)]
+        })
+    };
+    let (revaluation, penalties) = (total(System::revaluation), total(System::penalties));
     let is_priced =
         |t| (0..system.product_count()).any(|j| system.terms(t, Decision::Sell(j)).price != 0.0);
     filled!(Account {
@@ -115,35 +135,9 @@ fn account(model: &Model, plan: &Plan) -> Account {
         revenue,
         bill: model.bill_parts(plan),
         revaluation,
-        profit: tidy_sum([revenue, -plan.spend, revaluation].into_iter()),
-    })
-}
-
-fn service(model: &Model, plan: &Plan) -> Option<Service> {
-    let system = model.system();
-    let total = |amount: fn(f64, f64, f64) -> f64| {
-        system.mean(|t| {
-            (0..system.product_count()).filter_map(move |j| {
-                let price = system.terms(t, Decision::Sell(j)).price;
-                Some(amount(
-                    system.demand(t, j)?,
-                    plan.decisions.sold[t][j],
-                    price,
-                ))
-            })
-        })
-    };
-    let (demand, served) = (total(|max, _, _| max), total(|max, sold, _| sold.min(max)));
-    let value = total(|max, _, price| max * price);
-    let lost_revenue = total(|max, sold, price| (max - sold).max(0.0) * price);
-    (demand > 0.0).then(|| {
-        filled!(Service {
-            demand,
-            served,
-            share: served / demand,
-            share_by_value: (value > 0.0).then(|| 1.0 - lost_revenue / value),
-            lost_revenue,
-        })
+        penalties,
+        owed_revenue,
+        profit: tidy_sum([revenue, -plan.spend, -penalties, revaluation].into_iter()),
     })
 }
 

@@ -101,6 +101,7 @@ impl Evidence<'_> {
         let room = match (obstacle, &self.held) {
             // The next lot is the least that can be made, and nothing else takes any.
             (Obstacle::Lot(item), _) => return item == j && self.system.sells_what_it_makes(j),
+            _ if let Some(rerouted) = &self.rerouted => rerouted,
             (Obstacle::Committed(_), Some(held)) => held,
             _ => &self.room,
         };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_model::format::{count, number};
-use denovo_model::{FirstStep, Kind, Model, Overview, Service};
+use denovo_model::{ExceptionKind, FirstStep, Kind, Model, Overview, Service};
 use indexmap::IndexMap;
 
 const MOST_CAUSES: usize = 4;
@@ -15,6 +15,12 @@ pub(super) fn sentences(model: &Model, overview: &Overview, headings: &[String])
     } else {
         "It"
     };
+    let of_which = (account.owed_revenue > 0.0).then(|| {
+        format!(
+            ", of which {} is for what is still owed at the end",
+            model.money(account.owed_revenue)
+        )
+    });
     let (verb, profit) = if account.profit < 0.0 {
         ("loses", -account.profit)
     } else {
@@ -22,9 +28,10 @@ pub(super) fn sentences(model: &Model, overview: &Overview, headings: &[String])
     };
     let earnings = match account.revenue > 0.0 {
         true => format!(
-            "{subject} {verb} {} on a revenue of {}.",
+            "{subject} {verb} {} on a revenue of {}{}.",
             model.money(profit),
-            model.money(account.revenue)
+            model.money(account.revenue),
+            of_which.unwrap_or_default()
         ),
         false if account.has_prices => format!(
             "{subject} has no revenue, and costs {}.",
@@ -39,6 +46,7 @@ pub(super) fn sentences(model: &Model, overview: &Overview, headings: &[String])
         Some(earnings),
         service,
         causes(overview, headings),
+        exceptions_in_brief(model, overview),
         Some(first_steps(model, overview)),
     ];
     all.into_iter().flatten().collect()
@@ -54,21 +62,60 @@ fn share(share: f64) -> String {
 }
 
 fn served(model: &Model, service: &Service, overview: &Overview) -> String {
-    if overview.shortfalls.is_empty() {
-        return "It serves all demand.".into();
+    let part = |units: f64| share(units / service.demand);
+    let is_short = !overview.shortfalls.is_empty();
+    if !is_short && service.owed == 0.0 {
+        return match service.late > 0.0 {
+            true => format!("It serves all demand, {} of it late.", part(service.late)),
+            false => "It serves all demand.".into(),
+        };
     }
-    let by_value = service.share_by_value.map(|value| {
-        let lost = model.money(service.lost_revenue);
-        format!(
-            ", or {} by value. The rest would sell for {lost}",
-            share(value)
-        )
-    });
-    format!(
+    let by_value = service
+        .share_by_value
+        .map(|value| format!(", or {} by value", share(value)));
+    let mut text = format!(
         "It serves {} of the units in demand{}.",
         share(service.share),
-        by_value.unwrap_or_default()
-    )
+        by_value.as_deref().unwrap_or_default()
+    );
+    if service.late > 0.0 {
+        text += &format!(" That includes {} served late.", part(service.late));
+    }
+    if service.owed > 0.0 {
+        text += &format!(
+            " Another {} are sold, but still owed at the end.",
+            part(service.owed)
+        );
+    }
+    if is_short && by_value.is_some() {
+        text += &format!(
+            " The rest would sell for {}.",
+            model.money(service.lost_revenue)
+        );
+    }
+    text
+}
+
+/// Which items have each kind of exception, in one sentence.
+pub fn exceptions_in_brief(model: &Model, overview: &Overview) -> Option<String> {
+    let clauses = overview
+        .exceptions
+        .chunk_by(|a, b| a.kind == b.kind)
+        .map(|rows| {
+            let subject = match rows.chunk_by(|a, b| a.item_index == b.item_index).count() {
+                1 => format!("{} is", model.item_label(rows[0].item_index)),
+                items => format!("{} are", count(items, "item")),
+            };
+            let state = match rows[0].kind {
+                ExceptionKind::Owed => "owed at the end",
+                ExceptionKind::Late => "delivered late",
+                ExceptionKind::BelowSafety => "below the safety stock",
+                _ => "thrown away in part",
+            };
+            format!("{subject} {state}")
+        });
+    let clauses = Vec::from_iter(clauses);
+    (!clauses.is_empty()).then(|| format!("Exceptions: {}.", clauses.join("; ")))
 }
 
 /// The shares are by value, or by units where nothing that is short has a price.

@@ -3,13 +3,15 @@
 mod buying;
 mod capacity;
 mod futures;
+mod handover;
+mod routes;
 mod schedule;
 
 use std::ops::Deref;
 
 use denovo_model::format::tidy;
 use denovo_model::{
-    CapacityRow, Commitment, FutureRow, Material, Model, Order, Plan, Product, Purchase,
+    CapacityRow, Commitment, FutureRow, Material, Model, Order, Plan, Product, Purchase, RouteRow,
     ScheduleRow,
 };
 use serde::ser::{SerializeStruct, Serializer};
@@ -21,15 +23,19 @@ pub use buying::{
 };
 pub use capacity::{ResourceChange, ResourceLoad, capacity, change_verbs, resource_changes};
 pub use futures::{Committed, committed, committed_periods, futures};
+pub use handover::{Handed, Left, NOTHING, handover, state_name};
+pub use routes::{NamedRoute, route_labels, routes};
 pub use schedule::{ItemBalance, OnSale, on_sale, production, schedule};
 
 /// The tables of a plan that are stored.
-pub const SCHEMAS: [&Schema; 7] = [
+pub const SCHEMAS: [&Schema; 9] = [
     <(&Product, f64)>::SCHEMA,
     <(&Material, &Purchase)>::SCHEMA,
     Line::<Order>::SCHEMA,
     Line::<ScheduleRow>::SCHEMA,
     Line::<CapacityRow>::SCHEMA,
+    Line::<RouteRow>::SCHEMA,
+    Line::<Left>::SCHEMA,
     Line::<Commitment>::SCHEMA,
     Line::<FutureRow>::SCHEMA,
 ];

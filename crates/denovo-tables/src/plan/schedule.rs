@@ -43,12 +43,14 @@ columns_with_record! {
         bought "Bought" Number in Item, shown = row.bought();
         /// What comes in: orders, receipts, a material's `stock` and by-products.
         arrived: f64, "Arrived" Number in Item = row.arrived;
-        /// What recipes consume.
+        /// What recipes and allocations take.
         used: f64, "Used" Number in Item = row.used;
         /// What is sold.
         sold: f64, "Sold" Number in Item = row.sold;
         /// What is in store at the end.
         stock: f64, "Stock" Number in Item = row.stock;
+        /// The safety stock, if there is one.
+        safety "Safety stock" Number in Item, shown = row.model.system().safety_level(row.period_index, row.item_index);
         /// What is neither used, sold nor stored.
         left_over: f64, "Left over" Number in Item = row.left_over;
         /// The most that could be sold, if there is a `max`.

@@ -49,17 +49,28 @@ pub struct PlanNotes<'a> {
 pub fn write(path: &Path, model: &Model, plan: &Plan, notes: &PlanNotes) -> Result<(), WriteError> {
     let sheets = match write::extension(path).as_str() {
         "xlsx" => sheets(model, plan, notes),
-        _ => vec![with_notes(single::table(model, plan), notes)],
+        _ => vec![with_notes(single::table(model, plan), notes, model)],
     };
     write::sheets(path, &sheets)
 }
 
-fn with_notes(mut table: Sheet, notes: &PlanNotes) -> Sheet {
-    let (status, warnings) = (notes.status.name(), notes.warnings.join(" | "));
+fn with_notes(mut table: Sheet, notes: &PlanNotes, model: &Model) -> Sheet {
+    let doubts = [
+        ("warnings", notes.warnings),
+        ("assumptions", &model.spec().assumptions),
+    ];
+    let doubts = doubts.map(|(key, sentences)| (key, sentences.join(" | ")));
     for (index, line) in table.lines.iter_mut().enumerate() {
-        line.push(if index == 0 { "status" } else { status }.into());
-        if !warnings.is_empty() {
-            line.push(["warnings", &warnings].get(index).copied().into());
+        line.push(
+            if index == 0 {
+                "status"
+            } else {
+                notes.status.name()
+            }
+            .into(),
+        );
+        for (key, text) in doubts.iter().filter(|(_, text)| !text.is_empty()) {
+            line.push([*key, text].get(index).copied().into());
         }
     }
     table
@@ -92,9 +103,19 @@ fn sheets(model: &Model, plan: &Plan, notes: &PlanNotes) -> Vec<Sheet> {
         sheets.push(Sheet::whole(model, rows));
     }
     sheets.extend(by_period::slack(model, plan));
+    if !model.system().routes().is_empty() {
+        let routes = plan::routes(model, plan).rows;
+        sheets.push(Sheet::whole(
+            model,
+            routes.iter().filter(|row| row.quantity > 0.0),
+        ));
+    }
     let orders = plan::orders(model, plan);
     sheets.push(Sheet::whole(model, &orders));
     sheets.extend(purchase_orders::sheets(model, plan, &orders));
+    if !model.spec().periods.is_empty() {
+        sheets.push(Sheet::whole(model, &plan::handover(model, plan)));
+    }
     sheets
 }
 

@@ -42,6 +42,10 @@ pub(super) fn sheets(model: &Model, plan: &Plan, notes: &PlanNotes) -> Vec<Sheet
         let header = <(&Model, &Shortfall)>::SCHEMA.header(model, SHORTFALLS);
         sheets.push(Sheet::of("shortfalls", &header, &shortfalls));
     }
+    let exceptions = Vec::from_iter(overview.exceptions.iter().map(|row| (model, row)));
+    if !exceptions.is_empty() {
+        sheets.push(Sheet::whole(model, &exceptions));
+    }
     let margins = Vec::from_iter(overview.margins.iter().map(|row| (model, row)));
     sheets.push(Sheet::whole(model, &margins));
     sheets
@@ -69,7 +73,14 @@ fn front(model: &Model, plan: &Plan, notes: &PlanNotes) -> Sheet {
         .map(|first| format!("The sheet `summary` has warnings, such as: {first}"));
     let sentences = (overview.summary.iter().cloned())
         .chain([notes.certainty.map_or(status, Into::into)])
-        .chain(warnings);
+        .chain(warnings)
+        .chain(
+            model
+                .spec()
+                .assumptions
+                .iter()
+                .map(|assumption| format!("Assumed: {assumption}")),
+        );
     let title = model.spec().name.clone().unwrap_or("The plan".into());
     let mut front = Front(vec![vec![Heading(title)]]);
     front

@@ -4,7 +4,7 @@ use denovo_model::{CapacityRow, Kind, Model, Order, Plan, Subject};
 use indexmap::IndexSet;
 
 use super::totals::purchase_list;
-use crate::plan::{self, Line, PurchaseLine};
+use crate::plan::{self, Left, Line, PurchaseLine};
 use crate::read_back::subject_key;
 use crate::{Cell, Row, Schema, Sheet};
 
@@ -12,12 +12,18 @@ const PURCHASES: &Schema = Line::<PurchaseLine>::SCHEMA;
 const ORDERS: &Schema = Line::<Order>::SCHEMA;
 const CAPACITY: &Schema = Line::<CapacityRow>::SCHEMA;
 
+const HANDOVER: &Schema = Line::<Left>::SCHEMA;
+/// A route's product, what it takes and its amount. Under `product` and `quantity` they would pass for a batch.
+const ROUTES: [&str; 4] = ["route_of", "via", "routed", "lots"];
+
 /// The keys that a plan's file may have beside `read`. They follow from its decisions.
 pub fn derived_keys(read: &[&str]) -> Vec<&'static str> {
-    let keys = [PURCHASES, ORDERS, CAPACITY]
+    let keys = [PURCHASES, ORDERS, CAPACITY, HANDOVER]
         .into_iter()
         .flat_map(Schema::keys);
-    let all = keys.chain(["status", "warnings"]);
+    let all = keys
+        .chain(ROUTES)
+        .chain(["status", "warnings", "assumptions"]);
     all.filter(|key| !read.contains(key)).collect()
 }
 
@@ -38,7 +44,8 @@ fn of_workshop(model: &Model, plan: &Plan) -> Sheet {
     sheet
 }
 
-/// What is made and sold in each period, then each order, what is owed and thrown away, and last the resources.
+/// What is made and sold in each period, then each order, what is owed and thrown away, the resources, the routes,
+/// and last what each period hands on.
 pub(super) fn of_firm(model: &Model, plan: &Plan) -> Sheet {
     let (system, header) = (model.system(), header(model));
     let line = |t: usize, subject: Subject, item: usize, amounts: &[(&str, Kind)]| {
@@ -77,6 +84,29 @@ pub(super) fn of_firm(model: &Model, plan: &Plan) -> Sheet {
     }
     let capacity = plan::capacity(model, plan).rows;
     lines.extend(capacity.iter().map(|row| Cell::line(row, &header)));
+    for row in plan::routes(model, plan)
+        .rows
+        .iter()
+        .filter(|row| row.quantity > 0.0)
+    {
+        let amount = (
+            ROUTES[2 + usize::from(row.via.is_none())],
+            Cell::Number(row.quantity),
+        );
+        let cells = [
+            ("future", row.future.into()),
+            ("period", row.period.into()),
+            (ROUTES[0], row.product.into()),
+            (ROUTES[1], row.via.into()),
+            amount,
+        ];
+        lines.push(Cell::sparse_line(&header, &cells));
+    }
+    lines.extend(
+        plan::handover(model, plan)
+            .iter()
+            .map(|row| Cell::line(row, &header)),
+    );
     Sheet::new("plan", &header, lines)
 }
 
@@ -92,6 +122,12 @@ fn header(model: &Model) -> Vec<&'static str> {
     );
     if !model.resources().is_empty() {
         header.extend(CAPACITY.header(model, CAPACITY.keys()));
+    }
+    if !model.system().routes().is_empty() {
+        header.extend(ROUTES);
+    }
+    if !model.spec().periods.is_empty() {
+        header.extend(HANDOVER.header(model, HANDOVER.keys()));
     }
     header.into_iter().collect()
 }

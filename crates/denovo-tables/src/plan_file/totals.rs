@@ -90,6 +90,11 @@ pub(super) fn summary(model: &Model, plan: &Plan, notes: &PlanNotes) -> Sheet {
         .chain(parts)
         .chain(objectives)
         .chain(doubts.into_iter().flatten())
-        .chain(warnings.map(|warning| row("warning", warning.as_str().into(), &None)));
+        .chain(warnings.map(|warning| row("warning", warning.as_str().into(), &None)))
+        .chain(
+            spec.assumptions
+                .iter()
+                .map(|assumption| row("assumption", assumption.as_str().into(), &None)),
+        );
     Sheet::new("summary", &["item", "value", "unit"], lines)
 }

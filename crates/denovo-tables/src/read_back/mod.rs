@@ -14,7 +14,8 @@ pub fn subject_key(subject: Subject) -> &'static str {
     match subject {
         Subject::Resource => "resource",
         Subject::Product => "product",
-        Subject::Source | Subject::Item => "item",
+        Subject::Source | Subject::Item | Subject::Promised => "item",
+        Subject::Route => "via",
     }
 }
 
@@ -70,14 +71,15 @@ impl<'a> Amounts<'a> {
             .fold(0.0, |sum, made| sum + made)
     }
 
-    /// All decisions, or `None` if one is not said. Only an order of nothing has no row.
+    /// All decisions, or `None` if one is not said. Only an order of nothing and an allocation have no row.
     pub fn whole(mut self) -> Option<Decisions> {
         let system = self.model.system();
         for t in system.periods() {
             for decision in system.activities().iter().map(|activity| activity.decision) {
                 let amount = self.said.at_mut(t, decision);
                 if amount.is_nan() {
-                    let has_row = decision.kind() != Kind::Order && has_place(self.model, decision);
+                    let has_row = ![Kind::Order, Kind::Allocate].contains(&decision.kind())
+                        && has_place(self.model, decision);
                     *amount = (!has_row).then_some(0.0)?;
                 }
             }

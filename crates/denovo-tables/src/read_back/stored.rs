@@ -19,7 +19,9 @@ pub fn is_stored(table: &str, model: &Model) -> bool {
 pub fn stored_keys(table: &str) -> [Vec<&'static str>; 2] {
     let amounts = kinds_in(table).map(|kind| kind.row().stored_in.1);
     [
-        vec!["future", "period", "item", "offer", "resource"],
+        vec![
+            "future", "period", "item", "offer", "resource", "product", "via",
+        ],
         amounts.collect(),
     ]
 }
@@ -80,6 +82,21 @@ impl<'a> Positions<'a> {
 }
 
 impl Amounts<'_> {
+    /// Two entries of `either` may name the same thing, and their rows come in order.
+    fn open_route(&self, t: usize, product: usize, via: Option<&str>) -> Option<usize> {
+        let system = self.model.system();
+        let mut own = system
+            .routes_of(product)
+            .iter()
+            .map(|route| route.decision.parts().1);
+        own.find(|&at| {
+            let way = system.routes()[at]
+                .way
+                .map(|(_, store)| self.model.store_id(store));
+            way == via && self.said.at(t, Kind::Route.of(at)).is_nan()
+        })
+    }
+
     /// Takes what one row of a stored table decides. `None` if the row is incomplete, repeated, or of another model.
     pub fn enter_stored<'r>(
         &mut self,
@@ -94,6 +111,10 @@ impl Amounts<'_> {
                 Subject::Product | Subject::Item => positions.items.find([id("item"), None]),
                 Subject::Source => positions.sources.find([id("item"), id("offer")]),
                 Subject::Resource => positions.resources.find([id("resource"), None]),
+                Subject::Route => {
+                    self.open_route(t, positions.items.find([id("product"), None])?, id("via"))
+                }
+                Subject::Promised => None,
             };
             // A folder from before a kind has no column for it, and no use for one.
             let amount = row(kind.row().stored_in.1).number().unwrap_or(f64::NAN);

@@ -383,7 +383,7 @@ pub(super) struct MergeArguments {
     limit.help("The most time for the exact shares and thresholds [default: 5, or 0 if the run has unproven rows]")
 }))]
 #[command(mut_args(|flag| match flag.get_id().as_str() {
-    "objectives" | "require" | "at_worst" | "keep" | "until" | "only" | "budget" | "scenario" | "decimal" | "encoding" => {
+    "objectives" | "require" | "at_worst" | "after" | "keep" | "until" | "only" | "budget" | "scenario" | "decimal" | "encoding" => {
         flag.requires("plan").help_heading("For one plan")
     }
     _ => flag,

@@ -45,6 +45,9 @@ pub(super) struct ChangedModelFlags {
     /// Allow no plan that is worse than this over the whole horizon, such as co2=3000,profit=60000
     #[arg(long, value_name = "A=VALUE,B=VALUE", value_parser = values::targets)]
     at_worst: Option<Pairs<f64>>,
+    /// Start from this earlier plan's stock, backlog, resources and orders in transit
+    #[arg(long, help_heading = "Planning again", value_name = "PLAN")]
+    after: Option<PathBuf>,
     /// Hold what this earlier plan makes, orders, acquires and releases, and choose the rest
     #[arg(long, help_heading = "Planning again", value_name = "PLAN")]
     keep: Option<PathBuf>,
@@ -243,6 +246,9 @@ impl ChangedModelFlags {
     /// The model, with the flags that hold in every scenario and at every budget.
     pub(super) fn load(&self) -> Result<Workbench, Error> {
         let mut workbench = self.source.load()?;
+        if let Some(plan) = &self.after {
+            workbench = workbench.after(plan)?;
+        }
         if let Some(plan) = self.keep.clone() {
             workbench = workbench.keeping(&Keep {
                 plan,

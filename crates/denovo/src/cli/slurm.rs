@@ -51,6 +51,7 @@ pub(super) fn run(
         "script": script.to_string_lossy(),
         "out": out.to_string_lossy(),
         "warnings": workbench.warnings(),
+        "assumptions": workbench.assumptions(),
     });
     let command = quoted(&script);
     let text = format!("Wrote the jobs for {size}. Submit them with: sh {command}\n");

@@ -43,6 +43,8 @@ pub struct Summary {
     pub problems: Vec<Diagnostic>,
     /// The same as texts.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     pub(crate) model: Model,
 }
@@ -69,6 +71,7 @@ impl Workbench {
             notes: self.notes.clone(),
             problems: self.problems.clone(),
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
             model: model.clone(),
         })
     }

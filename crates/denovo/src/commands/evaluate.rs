@@ -71,6 +71,7 @@ impl Workbench {
         Ok(Answer {
             found,
             warnings,
+            assumptions: self.assumptions(),
             model,
             budget,
         })

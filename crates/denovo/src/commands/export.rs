@@ -20,6 +20,8 @@ pub struct Exported {
     pub out: Option<String>,
     /// What was doubtful in the model's files.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
 }
 
 impl Workbench {
@@ -44,6 +46,7 @@ impl Workbench {
             program,
             out: out.map(|out| out.to_string_lossy().into()),
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
         })
     }
 }

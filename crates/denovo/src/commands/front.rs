@@ -47,6 +47,8 @@ pub struct FrontAnswer {
     pub out: PathBuf,
     /// What was doubtful in the model's files.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     /// All that the folder holds.
     #[serde(skip)]
     pub run: Run,
@@ -131,6 +133,7 @@ impl Workbench {
             hypervolume: front.hypervolume,
             out: destination.out.clone(),
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
             budget: run.cells.first().and_then(|cell| cell.budget),
             run: done.run,
             model,

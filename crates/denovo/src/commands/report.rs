@@ -23,6 +23,8 @@ pub struct Report {
     pub files: Vec<PathBuf>,
     /// What was doubtful in the model's files, and whether the run is unfinished.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     /// Every share of the weights and every threshold that it looked for is proven.
     pub proven: bool,
 }
@@ -71,6 +73,7 @@ pub fn report_within(
     Ok(Report {
         files,
         warnings,
+        assumptions: run.manifest.model.assumptions.clone(),
         proven: !findings::is_open(&findings),
     })
 }
@@ -118,6 +121,7 @@ impl Workbench {
         Ok(Report {
             files,
             warnings: answer.warnings,
+            assumptions: answer.assumptions,
             proven: true,
         })
     }

@@ -10,7 +10,7 @@ use denovo_model::{Model, Overview, Status};
 use denovo_tables::plan_file::{self, PlanNotes};
 use denovo_tables::{
     overview,
-    plan::{MissedDiscount, missed_discounts},
+    plan::{Handed, MissedDiscount, handover, missed_discounts, owned},
     write,
 };
 use indexmap::IndexMap;
@@ -54,6 +54,9 @@ pub struct Solution {
     /// What to make and what to buy.
     #[serde(flatten)]
     pub plan: NamedPlan,
+    /// What each period leaves to the next, in a model with periods.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub handover: Vec<Handed>,
     /// The budget that it was found for.
     pub budget: Option<f64>,
     /// No plan is better than this in the objective that comes first, where the plan is not proven and that is known.
@@ -151,6 +154,7 @@ impl Solution {
             overview: overview::of(model, &plan.plan, budget, asked),
             budget,
             bound: None,
+            handover: owned(&handover(model, &plan.plan)),
             budget_binds: binding.iter().any(|usage| usage.limit.is_budget()),
             binding: binding
                 .iter()
@@ -256,7 +260,11 @@ impl Workbench {
                 ..Solution::new(model, plan, study.budget(), &asked)
             }))
         })?;
-        answer.warnings.extend(collapse);
+        let lost = answer
+            .found
+            .iter()
+            .filter_map(|found| overview::lost_stock(&answer.model, &found.plan.plan));
+        answer.warnings.extend(collapse.into_iter().chain(lost));
         Ok(answer)
     }
 

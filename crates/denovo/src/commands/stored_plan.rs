@@ -40,6 +40,7 @@ pub fn stored_plan(run: &Run, id: usize) -> Result<Answer<Solution>, Error> {
     Ok(Answer {
         found: Ok(solution),
         warnings: run.manifest.warnings.clone(),
+        assumptions: run.manifest.model.assumptions.clone(),
         budget: cell.budget,
         model,
     })

@@ -76,6 +76,8 @@ pub struct GridSize {
     pub weights: usize,
     /// What was doubtful in the model's files.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     pub(crate) is_share: bool,
 }
@@ -103,6 +105,8 @@ pub struct SweepAnswer {
     pub out: PathBuf,
     /// What was doubtful in the model's files.
     pub warnings: Vec<String>,
+    /// What the model guesses or leaves out.
+    pub assumptions: Vec<String>,
     /// All that the folder holds.
     #[serde(skip)]
     pub run: Run,
@@ -158,6 +162,7 @@ impl Workbench {
         }
         Ok(SweepAnswer {
             warnings,
+            assumptions: self.assumptions(),
             ..stored(done.run, done.solves, destination)
         })
     }
@@ -173,6 +178,7 @@ impl Workbench {
             budgets,
             weights,
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
             is_share: grid.shard.is_some(),
         })
     }
@@ -291,6 +297,7 @@ fn stored(run: Run, solves: usize, destination: &Destination) -> SweepAnswer {
         finished: run.manifest.finished,
         out: destination.out.clone(),
         warnings: run.manifest.warnings.clone(),
+        assumptions: run.manifest.model.assumptions.clone(),
         run,
     }
 }

@@ -253,6 +253,7 @@ impl Workbench {
         Ok(Answer {
             found,
             warnings: self.warnings(),
+            assumptions: self.assumptions(),
             model,
             budget,
         })

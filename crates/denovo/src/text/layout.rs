@@ -21,6 +21,8 @@ pub(super) const REMARKS: &str = "why";
 
 /// A longer text has its tables and lists cut short, unless all is asked for.
 pub(super) const TWO_SCREENS: usize = 100;
+/// More would push the answer off the first screen.
+const MOST_ASSUMPTIONS: usize = 6;
 pub(super) const ONE_SCREEN: usize = 50;
 const FEWEST_ROWS: usize = 3;
 
@@ -102,7 +104,19 @@ impl Text {
             "{}, {situation}",
             model.spec().name.as_deref().unwrap_or("The model")
         ));
+        text.assumptions(&model.spec().assumptions, MOST_ASSUMPTIONS);
         text
+    }
+
+    pub(super) fn assumptions(&mut self, all: &[String], most: usize) {
+        (all.iter().take(most))
+            .for_each(|assumption| self.paragraph(&format!("Assumed: {assumption}")));
+        if all.len() > most {
+            self.line(format!(
+                "`denovo check` lists all {} assumptions.",
+                all.len()
+            ));
+        }
     }
 
     pub(crate) fn heading(&mut self, heading: impl Display) {

@@ -1,8 +1,8 @@
 //! The overview of a plan: what it earns, what it leaves unserved and why, and what to do now.
 
-use denovo_model::format::{money, number};
-use denovo_model::{Model, Overview};
-use denovo_tables::overview::{account_lines, account_title};
+use denovo_model::format::{money, number, tidy_sum};
+use denovo_model::{ExceptionKind, Model, Overview};
+use denovo_tables::overview::{account_lines, account_title, exceptions_in_brief};
 use denovo_tables::plan::change_verbs;
 
 use super::layout::{REMARKS, Text, heading_of, shown};
@@ -25,6 +25,7 @@ impl Text {
             .for_each(|sentence| self.paragraph(sentence));
         self.spent_budget(model, solution);
         self.shortfalls(model, overview, most(8));
+        self.exceptions(model, overview, most(4));
         self.first_steps(model, overview, most(8), most(4));
         self.fullest(model, overview, most(4));
         self.heading(account_title(&overview.account));
@@ -124,6 +125,68 @@ impl Text {
                 REMARKS,
             ],
             2,
+            rows.collect(),
+            most,
+        );
+    }
+
+    /// For a plan that is shown whole, and so has no overview.
+    pub(super) fn small_exceptions(&mut self, model: &Model, overview: &Overview) {
+        exceptions_in_brief(model, overview)
+            .iter()
+            .for_each(|sentence| self.paragraph(sentence));
+        let account = &overview.account;
+        if account.owed_revenue > 0.0 {
+            self.line(format!(
+                "Of the revenue, {} is for what is still owed at the end.",
+                model.money(account.owed_revenue)
+            ));
+        }
+        if account.penalties > 0.0 {
+            self.line(format!(
+                "Penalties of {} lower the profit, and are no part of the bill.",
+                model.money(account.penalties)
+            ));
+        }
+    }
+
+    /// A line for each item and kind. A gap in the safety stock stays from period to period, so it is not added up.
+    fn exceptions(&mut self, model: &Model, overview: &Overview, most: usize) {
+        let groups = overview
+            .exceptions
+            .chunk_by(|a, b| (a.kind, a.item_index) == (b.kind, b.item_index));
+        let rows = groups.map(|rows| {
+            let (first, last, amounts) = (
+                &rows[0],
+                &rows[rows.len() - 1],
+                rows.iter().map(|row| row.quantity),
+            );
+            let when = match (&first.period, &last.period) {
+                (Some(from), Some(to)) if from != to => format!("{from} to {to}"),
+                (from, _) => from.clone().unwrap_or_default(),
+            };
+            let units = match first.kind {
+                ExceptionKind::BelowSafety if rows.len() > 1 => {
+                    format!("up to {}", number(amounts.fold(0.0, f64::max)))
+                }
+                _ => number(tidy_sum(amounts)),
+            };
+            vec![
+                model.item_label(first.item_index).into(),
+                <&str>::from(first.kind).replace('_', " "),
+                when,
+                units,
+            ]
+        });
+        let when = if model.spec().periods.is_empty() {
+            ""
+        } else {
+            "when"
+        };
+        self.first_rows(
+            "Exceptions",
+            &["item", "what", when, "units"],
+            3,
             rows.collect(),
             most,
         );

@@ -67,6 +67,9 @@ pub(super) fn describe(
     } else {
         text.overview(model, solution, is_full);
     }
+    if is_small && !is_full {
+        text.small_exceptions(model, &solution.overview);
+    }
     if is_small || is_full || solution.shown_future.is_some() {
         text.append(whole);
     } else {
@@ -133,6 +136,7 @@ impl Text {
             1 => self.production(model, plan),
             _ => self.periods(model, plan),
         }
+        self.routes(model, plan);
         match model.has_one_purchase_list() {
             true => self.purchases(model, plan),
             false => self.orders(model, plan, "Buy"),

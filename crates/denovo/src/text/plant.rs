@@ -31,6 +31,27 @@ impl Text {
         }
     }
 
+    /// Which way the units go, and in how many lots.
+    pub(super) fn routes(&mut self, model: &Model, plan: &Plan) {
+        let (title, routes) = ("Alternatives and lots", plan::routes(model, plan));
+        let labels = plan::route_labels(model).into_iter().enumerate();
+        let mut rows =
+            Vec::from_iter(labels.map(|(at, label)| (label, routes.series(at, "quantity"))));
+        if model.period_count() > 1 {
+            return self.across("route", model, title, rows, true);
+        }
+        rows.retain(|(_, amounts)| amounts[0] > 0.0);
+        if !rows.is_empty() {
+            self.heading(title);
+            self.table(
+                &["route", "quantity"],
+                1,
+                rows.into_iter()
+                    .map(|(label, amounts)| vec![label, number(amounts[0])]),
+            );
+        }
+    }
+
     fn loads(&mut self, capacity: &ByPeriod<CapacityRow>) {
         let keys = ["resource", "owned", "available", "used", "overtime", "cost"];
         let lines = capacity.rows.iter().map(|row| {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use denovo_model::size::{MAX_CELLS, MAX_UNPACKED_MEGABYTES};
 
 use super::number_format;
-use super::sheet::{Sheet, time, uncalculated};
+use super::sheet::{Sheet, duration, time, uncalculated};
 use super::xml::{Step, Tag, walk};
 use crate::containers::fault::Fault;
 use crate::node::{NumberFormat, Value};
@@ -215,7 +215,10 @@ impl SheetReader {
                 tag.get("date-value")
                     .map(|date| Value::Date(date.chars().take(10).collect()))
             })
-            .or_else(|| tag.get("time-value").map(|_| time()))
+            .or_else(|| {
+                tag.get("time-value")
+                    .map(|span| seconds_in(&span).map_or_else(time, duration))
+            })
     }
 
     fn close_cell(&mut self) -> Result<(), Fault> {
@@ -252,4 +255,12 @@ impl SheetReader {
         }
         Ok(())
     }
+}
+
+/// The seconds in `PT160H30M00S`.
+fn seconds_in(span: &str) -> Option<f64> {
+    let (hours, rest) = span.strip_prefix("PT")?.split_once('H')?;
+    let (minutes, seconds) = rest.strip_suffix('S')?.split_once('M')?;
+    let [hours, minutes, seconds] = [hours, minutes, seconds].map(|part| part.parse::<f64>().ok());
+    Some(3600.0 * hours? + 60.0 * minutes? + seconds?)
 }

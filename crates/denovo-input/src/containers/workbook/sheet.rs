@@ -81,6 +81,18 @@ pub(super) fn uncalculated() -> Value {
     Value::Unusable("a formula with no saved result; open the workbook in a spreadsheet, recalculate it and save it".into())
 }
 
+/// A length of time, as a CSV file would spell it.
+pub(super) fn duration(seconds: f64) -> Value {
+    let (sign, seconds) = (
+        if seconds < 0.0 { "-" } else { "" },
+        (seconds.abs() * 1e3).round() / 1e3,
+    );
+    let (hours, minutes) = ((seconds / 3600.0).floor(), (seconds / 60.0).floor() % 60.0);
+    let rest = (seconds % 60.0 * 1e3).round() / 1e3;
+    let pad = if rest < 10.0 { "0" } else { "" };
+    Value::text(&format!("{sign}{hours}:{minutes:02}:{pad}{rest}"))
+}
+
 pub(super) fn time() -> Value {
     Value::Unusable("a time; format the cell as a number or as text, and type it again".into())
 }

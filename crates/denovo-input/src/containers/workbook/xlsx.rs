@@ -6,7 +6,7 @@ use calamine::{Data, Reader, SheetType};
 
 use super::number_format;
 use super::package::{Bytes, Package};
-use super::sheet::{Position, Sheet, time, uncalculated};
+use super::sheet::{Position, Sheet, duration, time, uncalculated};
 use super::xml::{Step, walk};
 use crate::containers::fault::Fault;
 use crate::node::{NumberFormat, Value};
@@ -206,6 +206,7 @@ fn value(data: &Data, format: Option<&NumberFormat>) -> Value {
             let (year, month, day, ..) = moment.to_ymd_hms_milli();
             Value::Date(format!("{year:04}-{month:02}-{day:02}"))
         }
+        Data::DateTime(span) if span.is_duration() => duration(span.as_f64() * 86_400.0),
         Data::DateTimeIso(moment) => Value::Date(moment.chars().take(10).collect()),
         _ => time(),
     }

@@ -46,7 +46,7 @@ type PeriodCells = (Place, Vec<Tally>);
 pub(super) fn standard_key(text: &str) -> String {
     let word = keyword(text);
     // What follows is an id, whose letter case counts.
-    if ["recipe.", "yields.", "batch.uses."]
+    if ["recipe.", "yields.", "batch.uses.", "either."]
         .iter()
         .any(|table| text.starts_with(table))
     {

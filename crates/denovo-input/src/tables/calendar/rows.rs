@@ -54,6 +54,7 @@ struct CarriedOver {
     /// For each period, whether the table has it, and the first of its dates.
     seen: HashMap<usize, Option<NaiveDate>>,
     outside: Vec<Place>,
+    overdue: Vec<Place>,
     inactive: Vec<Place>,
 }
 
@@ -95,6 +96,15 @@ impl CalendarReader<'_> {
             }
         }
         report_left_out(&progress.inactive, "inactive or done with", log);
+        if let Some(first) = progress.overdue.first() {
+            log.warn(
+                first,
+                format!(
+                    "this is overdue, as are {} in all; they are moved to the first period",
+                    progress.overdue.len()
+                ),
+            );
+        }
         let beside = columns
             .roles
             .iter()
@@ -208,6 +218,27 @@ impl CalendarReader<'_> {
             .or_insert(When { placed, part })
     }
 
+    /// Whether a row of demand is an order that is known to be open, and was due before the first period.
+    fn is_overdue(&self, table: &Table, row: &GridRow, columns: &CalendarColumns) -> bool {
+        let cell = |key| own_cell(table, row, columns, key);
+        let number = |key| cell(key).and_then(|cell| cell.value.rough_number());
+        let is_done =
+            number("delivered").is_some_and(|delivered| Some(delivered) >= number("value"));
+        let is_headed_open = table.columns.iter().any(|column| {
+            columns.by_key.get("value") == Some(&column.place.column)
+                && column.heading.to_lowercase().starts_with("open")
+        });
+        let is_told =
+            is_headed_open || cell("status").is_some() || columns.by_key.contains_key("delivered");
+        let is_open = is_told && !is_done;
+        let due = table.cell(row, columns.by_key["period"]);
+        self.is_demand
+            && is_open
+            && self
+                .periods
+                .is_past(&due.value.spelling(), Some(columns.order))
+    }
+
     fn read_row(
         &mut self,
         table: &Table,
@@ -241,6 +272,13 @@ impl CalendarReader<'_> {
                 placed: Placed::In(period),
                 part,
             }) => Some((period, part)),
+            Some(When {
+                placed: Placed::Outside,
+                part,
+            }) if self.is_overdue(table, row, columns) => {
+                progress.overdue.push(place.clone());
+                Some((0, part))
+            }
             Some(When {
                 placed: Placed::Outside,
                 ..

@@ -8,7 +8,8 @@ use crate::log::Log;
 use crate::node::{Node, NumberFormat, Value};
 use crate::notation::Notation;
 use crate::tables::layout::{
-    BATCHES, Layout, OFFERS, PLAN, RESOURCES, SETTINGS, STORAGE, SUPPLIERS, TEXT_KEYS, is_money,
+    BATCHES, Layout, OFFERS, PLAN, RESOURCES, ROUTINGS, SETTINGS, STORAGE, SUPPLIERS, TEXT_KEYS,
+    is_money,
 };
 use crate::tables::names::Sense;
 use crate::tables::table::{Column, Table};
@@ -153,7 +154,17 @@ pub(crate) fn measure(
     HeadedUnit {
         currency: currency.filter(|_| is_money(key)).map(node),
         unit: unit.map(node),
-        is_percent: key == "scrap" && says_percent(column, layout),
+        is_percent: match key {
+            "scrap" => says_percent(column, layout),
+            // Nothing works at five times its planned speed.
+            "efficiency" => {
+                says_percent(column, layout)
+                    || table
+                        .values(column)
+                        .any(|(_, value)| !is_percentage(value) && value.rough_number() > Some(5.0))
+            }
+            _ => false,
+        },
     }
 }
 
@@ -174,6 +185,9 @@ pub(super) fn check(
     log: &mut Log,
 ) {
     for (column, role) in table.columns.iter().zip(roles) {
+        if let (true, ColumnRole::Key(key @ ("amount" | "setup"))) = (layout.is(&ROUTINGS), role) {
+            check_time(table, column, key, layout, roles, log);
+        }
         let Some(key) = key_of(column, role) else {
             continue;
         };
@@ -218,6 +232,36 @@ pub(super) fn check(
             _ if layout.is_qualifier(key) && !["reserved", "delivered"].contains(&key) => {}
             _ => check_unit(table, column, key, layout, roles, log),
         }
+    }
+}
+
+/// Most systems count minutes, and most capacities hours.
+fn check_time(
+    table: &Table,
+    column: &Column,
+    key: &str,
+    layout: &Layout,
+    roles: &[ColumnRole],
+    log: &mut Log,
+) {
+    let heading = &column.heading;
+    let is_said = column.unit().is_some()
+        || column.mapped.is_some()
+        || column.name() == key
+        || layout.sense(column) != Sense::Plain
+        || column_of(table, roles, "unit").is_some();
+    let is_bare = |(_, value): (u32, &Value)| {
+        !value.is_nothing()
+            && value
+                .spelling()
+                .chars()
+                .all(|c| c.is_ascii_digit() || ".,".contains(c))
+    };
+    if !is_said && table.values(column).any(is_bare) {
+        let doubt = format!(
+            "`{heading}` does not say what it counts, and is read in each resource's own unit; call it `{heading} (min)` or `{heading} (h)`, or `{key}` if that is right"
+        );
+        log.doubt(&column.place, doubt);
     }
 }
 

@@ -244,7 +244,7 @@ fn may_claim(
         && keyword(&column.heading) == column.heading
         && !layout.is(&RESOURCES)
         && !(layout.is(&ITEMS) && keys::unit_of(key) == Some(Unit::Duration))
-        && key != "storage.min";
+        && !["storage.min", "storage.safety"].contains(&key);
     // A duration means nothing without periods.
     let is_timeless = context
         .periods

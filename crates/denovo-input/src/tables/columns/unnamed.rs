@@ -5,7 +5,9 @@ use denovo_model::is_near_miss;
 use super::{ColumnRole, Context, danger, gives_way};
 use crate::log::Log;
 use crate::query::ValueKind;
-use crate::tables::layout::{EITHER_ITEM, Layout};
+use crate::tables::layout::{
+    ALLOCATIONS, EITHER_ITEM, Layout, RECEIPTS, RECIPES, RESOURCES, ROUTINGS, STOCK, WORK_ORDERS,
+};
 use crate::tables::names::{self, Meaning, is_remark};
 use crate::tables::table::{Column, Table};
 
@@ -33,7 +35,11 @@ pub(super) fn role<'a>(
             format!("the column `{heading}` is not used, but {danger}{LEAVE_OUT}"),
         );
         return ColumnRole::Unread;
-    } else if log.is_strict && (is_harmless(column, layout) || table.content(column).is_some()) {
+    } else if log.is_strict
+        && (is_harmless(column, layout)
+            || table.content(column).is_some()
+            || is_telling_text(column, layout))
+    {
         if is_harmless(column, layout) || is_idle(table, column) {
             return ColumnRole::Unread;
         }
@@ -91,6 +97,20 @@ pub(crate) fn is_harmless(column: &Column, layout: &Layout) -> bool {
     };
     names::is_harmless(layout.name, &column.heading)
         || layout.meaning(&column.heading).is_some_and(is_spare)
+}
+
+/// In these tables a word can change the plan as much as a number: which machine may stand in, or whose the stock is.
+fn is_telling_text(column: &Column, layout: &Layout) -> bool {
+    column.filled > 0
+        && layout.is_one_of(&[
+            &ROUTINGS,
+            &RESOURCES,
+            &STOCK,
+            &RECIPES,
+            &RECEIPTS,
+            &WORK_ORDERS,
+            &ALLOCATIONS,
+        ])
 }
 
 /// Whether a column is known to change other numbers, and is 0 or no throughout.

@@ -68,7 +68,7 @@ impl Joiner<'_> {
                 continue;
             };
             let is_in_use = |entry: &Node| {
-                ["recipe", "yields", "breaks"]
+                ["recipe", "yields", "either", "breaks"]
                     .iter()
                     .any(|key| entry.filled(key).is_some())
                     || entry.place.is_in_result()
@@ -117,6 +117,7 @@ impl Joiner<'_> {
     pub(super) fn check_recipes(&mut self, has_table: bool) {
         let is_made = |product: &Node| {
             product.filled("recipe").is_some()
+                || !product.items_of("either").is_empty()
                 || product
                     .get("yields")
                     .is_some_and(|node| node.value.is_nested())

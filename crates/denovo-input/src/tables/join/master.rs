@@ -96,7 +96,9 @@ impl Joiner<'_> {
         price
             .into_iter()
             .for_each(|price| entry.set("price", price));
-        drop_zero(entry, "batch.max");
+        ["batch.max", "batch.lot"]
+            .into_iter()
+            .for_each(|key| drop_zero(entry, key));
         entry.aside_mut().buying = Some(buying);
     }
 
@@ -119,7 +121,9 @@ impl Joiner<'_> {
             "max",
             "batch.min",
             "batch.max",
+            "batch.lot",
             "batch.cost",
+            "penalty.unserved",
             "backlog.cost",
             "backlog.max",
             "backlog.opening",
@@ -159,7 +163,7 @@ impl Joiner<'_> {
         }
         let ids: Vec<_> = dropped.iter().map(|entry| entry.label("id")).collect();
         let gone: HashSet<_> = ids.iter().collect();
-        for table in ["offers", "receipts"] {
+        for table in ["offers", "receipts", "allocations"] {
             if let Some(rows) = self.root.list_mut(table) {
                 rows.retain(|row| !gone.contains(&row.label("item")));
             }
@@ -218,6 +222,12 @@ impl Joiner<'_> {
             named
                 .extend(["product", "material", "offer"].map(|key| change.label(key).into_owned()));
         }
+        named.extend(
+            self.root
+                .items_of("allocations")
+                .iter()
+                .map(|row| row.label("item").into_owned()),
+        );
         let offers = self
             .root
             .items_of("offers")
@@ -266,6 +276,7 @@ impl Joiner<'_> {
                 .get("batch")
                 .and_then(|batch| batch.get("uses"))
                 .into_iter()
+                .chain(product.items_of("either"))
                 .flat_map(Node::fields);
             of("yields").for_each(|item| links.entry(item).or_default().push(id.clone()));
             links.entry(id).or_default().extend(

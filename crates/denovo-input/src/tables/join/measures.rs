@@ -1,6 +1,7 @@
 //! Brings every number into its item's unit, the model's currency and whole periods.
 
 use denovo_model::keys::{self, Unit};
+use indexmap::IndexSet;
 
 use super::{ItemRows, Joiner};
 use crate::node::{Field, Node, Qualifier, Value};
@@ -10,7 +11,7 @@ use crate::tables::meaning::durations::convert_life;
 use crate::tables::meaning::money::{apply_currency, currency_of};
 use crate::tables::meaning::units::{self, Counted, Mention, Mentioned, unit_of_cell};
 use crate::tables::prices::{buying_terms, buying_terms_mut, offer_id, respell};
-use crate::tables::recipes;
+use crate::tables::{recipes, time_settings};
 use crate::text::currency::is_same_currency;
 use crate::text::unit;
 
@@ -47,6 +48,7 @@ impl Joiner<'_> {
             let stated = entry
                 .fields()
                 .iter()
+                .filter(|(key, _)| keys::unit_of(key) != Some(Unit::Duration))
                 .filter_map(|(_, cell)| unit_of_cell(cell))
                 .map(Some);
             mention(
@@ -206,6 +208,34 @@ impl Joiner<'_> {
                 ["set", "add"]
                     .into_iter()
                     .for_each(|key| self.durations.convert(change, key, &self.periods, self.log));
+            }
+        }
+    }
+
+    /// Lets a scenario name a period by any date or spelling that the calendar takes.
+    pub(super) fn place_periods_in_scenarios(&mut self) {
+        let changes = self
+            .root
+            .items_mut("scenarios")
+            .iter_mut()
+            .flat_map(|scenario| scenario.items_mut("changes"));
+        for change in changes.filter(|change| change.filled("periods").is_some()) {
+            let written = time_settings::names(change);
+            let placed = written.iter().map(|name| {
+                self.periods
+                    .find(name)
+                    .map_or(name, |period| &self.periods.names[period])
+            });
+            let placed = IndexSet::<_>::from_iter(placed);
+            if !placed.iter().copied().eq(&written) {
+                change.change("periods", |cell| {
+                    cell.with(Value::List(
+                        placed
+                            .iter()
+                            .map(|name| cell.with(Value::text(name)))
+                            .collect(),
+                    ))
+                });
             }
         }
     }

@@ -6,7 +6,9 @@ mod measures;
 mod reading;
 mod receipts;
 mod resources;
+mod routings;
 mod terms;
+mod work_orders;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -64,7 +66,8 @@ struct ItemRows {
     recipes: Option<Vec<Node>>,
     yields: Option<Vec<Node>>,
     routings: Vec<Node>,
-    receipts: Vec<Node>,
+    /// Receipts, work orders and allocations.
+    under_way: [Vec<Node>; 3],
     batches: Vec<Node>,
     storage: Vec<Node>,
     stock: Vec<Node>,
@@ -136,7 +139,8 @@ impl Joiner<'_> {
         self.convert_resources(rows.recipes.iter().flatten().chain(&rows.routings));
         let inputs = Items::with_resources(self.root, left_out);
         for (lines, key) in [(rows.recipes, "recipe"), (rows.yields, "yields")] {
-            let (lines, periods) = (lines.unwrap_or_default(), &self.periods.names);
+            let (mut lines, periods) = (lines.unwrap_or_default(), &self.periods.names);
+            recipes::alternatives::mark(&mut lines, self.log);
             let amounts = recipes::by_product(lines, key, &inputs, periods, self.root, self.log);
             recipes::join(amounts, key, self.root);
         }
@@ -145,9 +149,12 @@ impl Joiner<'_> {
         self.join_nested(rows.storage, "storage", "storage", &items);
         self.join_routings(rows.routings, &inputs);
         self.join_stock(rows.stock, &items);
-        self.join_receipts(rows.receipts, &items);
         self.convert_durations();
         let has_demand = self.join_calendars(&items);
+        self.apply_efficiencies();
+        self.join_under_way(rows.under_way, &inputs);
+        self.let_stock_keep();
+        self.place_periods_in_scenarios();
         self.convert_lead_times_in_scenarios();
         self.check_changes_of_converted();
         self.stop_making(&rows.left_out_lines, &items);

@@ -6,8 +6,8 @@ use crate::node::{Node, Value};
 use crate::tables::columns::{ColumnRole, Context};
 use crate::tables::ids::Items;
 use crate::tables::layout::{
-    BATCHES, BREAKS, ITEMS, Layout, OFFERS, RECEIPTS, RECIPES, ROUTINGS, STOCK, STORAGE, SUPPLIERS,
-    WORK_ORDERS, YIELDS,
+    ALLOCATIONS, BATCHES, BREAKS, ITEMS, Layout, OFFERS, RECEIPTS, RECIPES, ROUTINGS, STOCK,
+    STORAGE, SUPPLIERS, WORK_ORDERS, YIELDS,
 };
 use crate::tables::meaning::selection::keep_counting;
 use crate::tables::sources::Found;
@@ -145,9 +145,7 @@ impl Joiner<'_> {
         rows.yields = self.take_rows(&YIELDS).0;
         self.read_amounts(&ROUTINGS, inputs);
         rows.routings = self.take_rows(&ROUTINGS).0.unwrap_or_default();
-        rows.receipts = [&RECEIPTS, &WORK_ORDERS]
-            .map(|layout| self.rows_of(layout))
-            .concat();
+        rows.under_way = [&RECEIPTS, &WORK_ORDERS, &ALLOCATIONS].map(|layout| self.rows_of(layout));
         [rows.batches, rows.storage, rows.stock] =
             [&BATCHES, &STORAGE, &STOCK].map(|layout| self.rows_of(layout));
         rows

@@ -1,4 +1,4 @@
-//! Joins the orders that are already on their way, each with its item and the period in which it comes.
+//! Joins what is already on its way or promised, each row with its item or resource and its period.
 
 use super::Joiner;
 use crate::node::{Node, Qualifier, Value};
@@ -10,23 +10,40 @@ use crate::text::date::DateOrder;
 use crate::text::period::is_period;
 
 impl Joiner<'_> {
-    pub(super) fn join_receipts(&mut self, rows: Vec<Node>, items: &Items) {
+    /// `inputs` are the items and the resources.
+    pub(super) fn join_under_way(
+        &mut self,
+        [receipts, work_orders, allocations]: [Vec<Node>; 3],
+        inputs: &Items,
+    ) {
+        self.join_dated(receipts, "receipts", inputs);
+        self.join_dated(allocations, "allocations", inputs);
+        if let Some((orders, order)) = self.join_dated(work_orders, "receipts", inputs) {
+            self.allocate_for_work(orders, order, inputs);
+        }
+    }
+
+    /// Adds the rows to `table`. Gives each with whether a part is done, and the order of day and month in their dates.
+    fn join_dated(
+        &mut self,
+        rows: Vec<Node>,
+        table: &str,
+        items: &Items,
+    ) -> Option<(Vec<(Node, bool)>, DateOrder)> {
         let labels: Vec<_> = rows
             .iter()
-            .filter_map(|row| row.get("period")?.value.as_label())
+            .flat_map(|row| [row.get("period"), row.get(Qualifier::Start)])
+            .filter_map(|cell| cell?.value.as_label())
             .collect();
         let dates: Vec<&str> = labels
             .iter()
             .map(|label| &**label)
             .filter(|label| is_period(label))
             .collect();
-        let Some(order) = rows
-            .first()
-            .and_then(|first| self.periods.order_in(&dates, &first.place, self.log))
-        else {
-            return;
-        };
-        let (mut overdue, mut too_late) = (Vec::new(), Vec::new());
+        let order = self
+            .periods
+            .order_in(&dates, &rows.first()?.place, self.log)?;
+        let (mut overdue, mut too_late, mut joined) = (Vec::new(), Vec::new(), Vec::new());
         for mut row in rows {
             let Some(index) = items.all.named_in(&row, "item", self.log) else {
                 continue;
@@ -39,6 +56,10 @@ impl Joiner<'_> {
             let delivered = row
                 .take(Qualifier::Delivered)
                 .filter(|delivered| !delivered.value.is_nothing());
+            let is_partly_done = delivered.is_some();
+            if table == "receipts" && row.place.is_in_table() {
+                items.entry(self.root, index).aside_mut().is_in_stock = true;
+            }
             row.change("quantity", |ordered| {
                 let ordered = item.quantity(ordered, unit.as_ref(), self.log);
                 match delivered.map(|delivered| item.quantity(delivered, unit.as_ref(), self.log)) {
@@ -67,16 +88,18 @@ impl Joiner<'_> {
                     continue;
                 }
             }
-            self.root.append("receipts", row);
+            self.root.append(table, row.clone());
+            joined.push((row, is_partly_done));
         }
         report_left_out(&too_late, "due after the last period", self.log);
         if let Some(first) = overdue.first() {
             let doubt = format!(
-                "this is overdue, as are {} in all; they are taken to come in the first period",
+                "this is overdue, as are {} in all; they are moved to the first period",
                 overdue.len()
             );
             self.log.warn(first, doubt);
         }
+        Some((joined, order))
     }
 
     fn arrival(&self, row: &Node, order: DateOrder) -> Arrival {

@@ -1,15 +1,17 @@
-//! Joins resources and routings, with every time in the unit of its resource.
+//! Joins resources, with every time in the unit of its resource.
+
+use std::collections::HashMap;
 
 use super::Joiner;
 use crate::log::Log;
-use crate::node::{Node, Value};
-use crate::tables::ids::{Ids, Items};
+use crate::node::{Node, Qualifier, Value};
+use crate::tables::ids::Ids;
 use crate::tables::layout::RESOURCES;
 use crate::tables::meaning::money::apply_currency_with_value;
-use crate::tables::meaning::units::{Counted, unit_of_cell};
-use crate::tables::nesting::{nest, set_nested};
+use crate::tables::meaning::units::{Counted, clock_time, unit_of_cell};
+use crate::tables::nesting::nest;
 use crate::tables::periods::Periods;
-use crate::tables::{recipes, subtotals};
+use crate::tables::subtotals;
 use crate::text::duration::rate;
 use crate::text::unit;
 
@@ -35,8 +37,13 @@ impl Joiner<'_> {
             }
         }
         for (entry, mut mentioned) in self.root.items_mut("resources").iter_mut().zip(mentioned) {
+            let working_days = entry
+                .take(Qualifier::WorkingDays)
+                .filter(|days| !days.value.is_empty());
             AMOUNTS.into_iter().for_each(|key| {
-                entry.change(key, |cell| per_period(cell, &self.periods, self.log))
+                entry.change(key, |cell| {
+                    per_period(cell, working_days.as_ref(), &self.periods, self.log)
+                })
             });
             mentioned.extend(
                 AMOUNTS
@@ -62,50 +69,77 @@ impl Joiner<'_> {
         }
     }
 
-    /// Run times go into the recipes, and set-up times into the batches.
-    pub(super) fn join_routings(&mut self, mut rows: Vec<Node>, inputs: &Items) {
-        let resources = Ids::of_entries("resource", self.root.items_of("resources"));
-        rows.retain(|row| {
-            inputs.named(row, "material").is_some()
-                || resources.named_in(row, "material", self.log).is_some()
-        });
-        let mut set_ups = Vec::new();
-        for row in &mut rows {
-            let Some(mut setup) = row.take("setup").filter(|setup| !setup.value.is_nothing())
-            else {
-                continue;
-            };
-            let mut once = row.clone();
-            if let Some(unit) = setup.take_unit() {
-                once.set("unit", unit);
-            }
-            once.remove("per");
-            once.set("amount", setup);
-            set_ups.push(once);
-            if row.filled("amount").is_none() {
-                let (product, resource) = (row.label("product"), row.label("material"));
-                let doubt = format!(
-                    "`{product}` has a set-up on `{resource}` but no run time, so each unit counts as taking none; fill in its `amount`, even with 0"
-                );
-                self.log.doubt(row.locate(&["amount"]), doubt);
-                row.set("amount", row.with(Value::Number(0.0)));
+    /// A resource at half its planned speed takes twice the time for everything.
+    pub(super) fn apply_efficiencies(&mut self) {
+        let stated = |entry: &Node| {
+            Some((
+                entry.label("id").into_owned(),
+                entry.filled(Qualifier::Efficiency)?.clone(),
+            ))
+        };
+        let mut shares = HashMap::new();
+        for (id, cell) in self.root.items_of("resources").iter().filter_map(stated) {
+            let quantity = cell
+                .quantity()
+                .ok()
+                .filter(|quantity| quantity.misfit(true).is_none());
+            match quantity
+                .map(|quantity| quantity.number)
+                .filter(|&share| share > 0.0)
+            {
+                Some(share) => drop(shares.insert(id, share)),
+                None => self.log.error(
+                    &cell.place,
+                    "`efficiency` is a share above 0; write 85% or 0.85",
+                ),
             }
         }
-        let periods = &self.periods.names;
-        let run_times = recipes::by_product(rows, "recipe", inputs, periods, self.root, self.log);
-        recipes::join(run_times, "recipe", self.root);
-        for (at, amounts) in
-            recipes::by_product(set_ups, "set-ups", inputs, periods, self.root, self.log)
-        {
-            let product = &mut self.root.items_mut("products")[at];
-            let batch = product.with(Value::map([("uses", product.with(Value::Map(amounts)))]));
-            set_nested(product, "batch", batch, self.log);
+        let stretch = |cell: &mut Node, id: &str| {
+            if let Some(share) = shares.get(id).filter(|_| !cell.value.is_empty()) {
+                *cell = cell.clone().times_number(1.0 / share);
+            }
+        };
+        let stretch_all = |table: Option<&mut Node>| {
+            if let Some(Value::Map(lines)) = table.map(|table| &mut table.value) {
+                lines
+                    .iter_mut()
+                    .for_each(|(id, amount)| stretch(amount, id));
+            }
+        };
+        for product in self.root.items_mut("products") {
+            stretch_all(product.get_mut("recipe"));
+            stretch_all(
+                product
+                    .get_mut("batch")
+                    .and_then(|batch| batch.get_mut("uses")),
+            );
+            product
+                .items_mut("either")
+                .iter_mut()
+                .for_each(|ways| stretch_all(Some(ways)));
+        }
+        for entry in self.root.items_mut("calendar") {
+            let key = entry.label("key").into_owned();
+            if let Some(id) = ["recipe.", "batch.uses.", "either."]
+                .iter()
+                .find_map(|table| key.strip_prefix(table))
+            {
+                entry
+                    .items_mut("values")
+                    .iter_mut()
+                    .for_each(|cell| stretch(cell, id));
+            }
         }
     }
 }
 
 /// Hours a week, say, as hours in a period.
-fn per_period(mut cell: Node, periods: &Periods, log: &mut Log) -> Node {
+fn per_period(
+    mut cell: Node,
+    working_days: Option<&Node>,
+    periods: &Periods,
+    log: &mut Log,
+) -> Node {
     let Some(written) = cell.value.headed_unit().cloned() else {
         return cell;
     };
@@ -123,6 +157,28 @@ fn per_period(mut cell: Node, periods: &Periods, log: &mut Log) -> Node {
         days
     });
     cell.take_unit();
+    if let Some(clock) = clock_time(&cell) {
+        cell = cell.with(Value::Number(24.0 * clock));
+    }
+    let days = match working_days {
+        _ if days >= 7.0 || cell.value.is_nothing() => days,
+        Some(count)
+            if count
+                .value
+                .rough_number()
+                .is_some_and(|count| count > 0.0 && count <= 7.0) =>
+        {
+            cell = cell.times(count.clone());
+            7.0
+        }
+        _ => {
+            let fault = format!(
+                "this is in `{name}`, but it is not known on how many days the resource works; give that, from 1 to 7, in a column `Days per week`"
+            );
+            log.error(&working_days.unwrap_or(&written).place, fault);
+            days
+        }
+    };
     cell.times_number(length / days)
         .in_unit(written.with(Value::text(unit)))
 }

@@ -43,9 +43,9 @@ impl Joiner<'_> {
             row.remove(subject);
             let unit = row.take("unit");
             let sizes: &[_] = if part == "storage" {
-                &["opening", "max", "closing", "min"]
+                &["opening", "max", "closing", "min", "safety"]
             } else {
-                &["max"]
+                &["max", "lot"]
             };
             for key in sizes {
                 row.change(key, |cell| item.quantity(cell, unit.as_ref(), self.log));
@@ -66,6 +66,29 @@ impl Joiner<'_> {
         }
     }
 
+    /// What a sheet has on hand or on order is there in later periods too.
+    pub(super) fn let_stock_keep(&mut self) {
+        let rows = self.root.items_of("receipts").iter();
+        let on_order = HashSet::<String>::from_iter(rows.map(|row| row.label("item").into()));
+        for table in ["products", "materials"]
+            .into_iter()
+            .filter(|_| self.periods.count() > 1)
+        {
+            for entry in self.root.items_mut(table) {
+                let has_some = entry
+                    .get("stock")
+                    .is_some_and(|stock| table == "materials" && !stock.value.is_nothing())
+                    || on_order.contains(&*entry.label("id"));
+                if has_some
+                    && (entry.aside().is_in_stock || entry.aside().is_from_master)
+                    && entry.filled("storage").is_none()
+                {
+                    entry.set("storage", entry.with(Value::Map(Vec::new())));
+                }
+            }
+        }
+    }
+
     /// Gives each item what is on hand and not reserved, from its own row and from the `stock` table.
     pub(super) fn join_stock(&mut self, rows: Vec<Node>, items: &Items) {
         let mut tallies: IndexMap<usize, Tally> = IndexMap::new();
@@ -79,6 +102,7 @@ impl Joiner<'_> {
             }
             if let Some(free) = take_free_stock(&mut row) {
                 let twice = || format!("`{}` is in the stock table", item.id);
+                items.entry(self.root, index).aside_mut().is_in_stock |= row.place.is_in_table();
                 tallies
                     .entry(index)
                     .or_default()

@@ -63,6 +63,12 @@ impl Counted {
     /// A number, and the unit that its heading, its format or its text gives it.
     pub(crate) fn split(&self, mut cell: Node) -> (Node, Option<Node>) {
         let headed = cell.take_unit();
+        if let Some(days) = clock_time(&cell) {
+            return (
+                cell.with(Value::Number(days * 24.0)),
+                Some(cell.with(Value::text("h"))),
+            );
+        }
         let is_known =
             |mark: &str| self.unit.is_some() && (unit::is_unit(mark) || unit::is_container(mark));
         let mut stated = None;
@@ -85,8 +91,17 @@ impl Counted {
     }
 }
 
+/// The days in a cell such as `0:12:00`, which says its own unit, whatever its heading does.
+pub(crate) fn clock_time(cell: &Node) -> Option<f64> {
+    let quantity = cell.value.as_quantity()?;
+    (matches!(quantity.mark, Mark::Clock) && !quantity.is_changed).then_some(quantity.number)
+}
+
 /// The unit in the heading or the format of a cell.
 pub(crate) fn unit_of_cell(cell: &Node) -> Option<Node> {
+    if clock_time(cell).is_some() {
+        return Some(cell.with(Value::text("h")));
+    }
     let written = cell
         .value
         .as_quantity()

@@ -119,3 +119,22 @@ pub(crate) fn counts_with_status(status: &str, table: &str) -> Option<bool> {
     let is_off = is_in(&WORDS.not_counting) || table == "demand" && is_in(&WORDS.not_demand);
     (is_off || is_in(&WORDS.counting)).then_some(!is_off)
 }
+
+/// Whether a work order with this status has taken its parts, if the status tells.
+pub(crate) fn is_begun(status: &str) -> Option<bool> {
+    let status = crate::text::squeezed(status);
+    let is_among = |words: &[&str]| words.contains(&status.as_str());
+    let is_begun = is_among(&["started", "inprogress", "inprocess", "partial"]);
+    (is_begun
+        || is_among(&[
+            "planned",
+            "scheduled",
+            "released",
+            "confirmed",
+            "firm",
+            "approved",
+            "submitted",
+            "notstarted",
+        ]))
+    .then_some(is_begun)
+}

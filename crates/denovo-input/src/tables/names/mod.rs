@@ -53,6 +53,7 @@ fn split_sense(key: &'static str) -> (&'static str, Sense) {
         "less what is reserved" => Sense::LessReserved,
         "less what is delivered" => Sense::LessDelivered,
         "days" | "hours" | "minutes" => Sense::In(sense),
+        "hours a day" => Sense::In("h/day"),
         "hours a week" => Sense::In("h/week"),
         "hours a month" => Sense::In("h/month"),
         "percent" => Sense::Percent,

@@ -1,5 +1,6 @@
 //! Reads recipes and yields, and puts each amount into its product, in the unit of its material.
 
+pub(super) mod alternatives;
 mod levels;
 mod versions;
 
@@ -10,7 +11,7 @@ use super::columns::Context;
 use super::ids::Items;
 use super::layout::Layout;
 use super::meaning::tally::Tally;
-use super::meaning::units::{Counted, Mention, Mentioned, unit_of_cell};
+use super::meaning::units::{Counted, Mention, Mentioned, clock_time, unit_of_cell};
 use super::meaning::validity::by_period;
 use super::pointer::Mapping;
 use super::table::Table;
@@ -78,10 +79,17 @@ pub(super) fn mentions(row: &Node, items: &Items) -> impl Iterator<Item = Mentio
     line.into_iter().chain(output)
 }
 
-/// Adds amounts to the map `key` of their products.
+/// Adds amounts to the map `key` of their products, and groups of alternatives to `either`.
 pub(super) fn join(by_product: Vec<(usize, Amounts)>, key: &str, root: &mut Node) {
     for (product, amounts) in by_product {
-        if let Some(map) = root.items_mut("products")[product].part(key, Value::Map(Vec::new())) {
+        let product = &mut root.items_mut("products")[product];
+        let (groups, amounts): (Amounts, Amounts) = amounts
+            .into_iter()
+            .partition(|(_, amount)| amount.value.is_nested());
+        groups
+            .into_iter()
+            .for_each(|(_, ways)| product.append("either", ways));
+        if let Some(map) = product.part(key, Value::Map(Vec::new())) {
             amounts
                 .into_iter()
                 .for_each(|(id, amount)| map.add(&id, amount));
@@ -133,9 +141,16 @@ pub(super) fn by_product(
             let amounts = amounts(versions::default_one(rows, key, log), key, log);
             versions::add(&mut recipes, covers, amounts);
         }
+        let mut stated = recipes.iter().flat_map(|(_, amounts)| amounts);
+        let ways = stated.find(|(_, amount)| amount.value.is_nested());
+        let ways = ways.map(|(_, amount)| amount.place.clone());
         let amounts = match &mut recipes[..] {
             [] => Vec::new(),
             [(covers, amounts)] if !covers.contains(&false) => std::mem::take(amounts),
+            _ if let Some(ways) = &ways => {
+                log.error(ways, "a recipe with alternatives cannot change by date; keep the lines that hold now, and change amounts in the calendar");
+                Vec::new()
+            }
             _ => versions::by_date(recipes, key, product, periods, root, log),
         };
         all.push((product, amounts));
@@ -165,7 +180,7 @@ fn convert(
         return None;
     };
     let item = items.get(root, item?);
-    let mut amount = match row.filled("unit") {
+    let mut amount = match row.filled("unit").filter(|_| clock_time(&amount).is_none()) {
         Some(unit) => amount.times_number(Counted::of(item).size(unit, log)),
         None => Counted::of(item).quantity(amount, None, log),
     };
@@ -190,15 +205,19 @@ fn convert(
     Some(())
 }
 
-/// The whole amount of each material.
-fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Vec<(String, Node)> {
-    let mut tallies: IndexMap<String, Tally> = IndexMap::new();
+/// The whole amount of each material, and then a map of them for each group of alternatives.
+fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Amounts {
+    let mut groups: IndexMap<String, IndexMap<String, Tally>> =
+        IndexMap::from([Default::default()]);
     for (row, amount) in rows
         .into_iter()
         .filter_map(|row| Some((row, row.get("amount")?)))
     {
         let material = row.label("material");
         let twice = || format!("`{material}` is in this product's {key}");
+        let tallies = groups
+            .entry(row.label(Qualifier::Group).into())
+            .or_default();
         tallies.entry(material.to_string()).or_default().add(
             row.aside().apart,
             amount.clone(),
@@ -206,6 +225,21 @@ fn amounts(rows: Vec<&Node>, key: &str, log: &mut Log) -> Vec<(String, Node)> {
             log,
         );
     }
-    let total = |(material, tally): (String, Tally)| Some((material, tally.total(log)?));
-    tallies.into_iter().filter_map(total).collect()
+    let mut all = Vec::new();
+    for (group, tallies) in groups {
+        let totals = Vec::from_iter(
+            tallies
+                .into_iter()
+                .filter_map(|(material, tally)| Some((material, tally.total(log)?))),
+        );
+        match totals
+            .first()
+            .filter(|_| !group.is_empty())
+            .map(|(_, first)| first.place.clone())
+        {
+            Some(place) => all.push((group, Value::Map(totals).at(place))),
+            None => all.extend(totals),
+        }
+    }
+    all
 }

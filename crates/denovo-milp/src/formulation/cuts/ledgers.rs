@@ -76,7 +76,8 @@ pub(super) fn runs_of_ledgers(system: &System, program: &Program) -> Vec<Vec<Led
 /// The products of which each unit takes the same amount of an item in every period.
 fn steady_users(system: &System, item: usize) -> impl Iterator<Item = (usize, f64)> {
     let uses = system.stores()[item].uses();
-    let steady = uses.filter(|flow| flow.is_steady() && !flow.is_per_batch());
+    let steady = uses
+        .filter(|flow| flow.is_steady() && !flow.is_per_batch() && flow.cause.kind() == Kind::Make);
     steady.map(|flow| (system.activity(flow.cause).store, -flow.amount))
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use denovo_model::{Decision, LimitKind, Measure, System};
+use denovo_model::{Decision, Kind, LimitKind, Measure, System};
 use fastrand::Rng;
 
 use super::shapes::Shape;
@@ -15,6 +15,7 @@ pub(super) enum Owner {
     Source(usize),
     Supplier(usize),
     Resource(usize),
+    Route(usize),
 }
 
 /// The owner and the period of a column.
@@ -25,6 +26,8 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
         Role::Measure(Measure::Adjusted(kind, t, r)) if kind.is_of_resources() => {
             (Owner::Resource(r), t)
         }
+        Role::Measure(Measure::Adjusted(Kind::Route, t, route)) => (Owner::Route(route), t),
+        Role::Measure(Measure::Adjusted(Kind::Allocate, ..)) => return None,
         _ if role.is_of_query() => return None,
         Role::Measure(measure) => (Owner::Item(measure.parts().2), measure.parts().1),
         Role::Multiples(t, j) => (Owner::Item(j), t),
@@ -40,7 +43,10 @@ pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
 fn is_slack(role: Role) -> bool {
     match role {
         Role::Measure(Measure::Adjusted(kind, ..)) => kind.is_slack(),
-        _ => matches!(role, Role::Measure(Measure::Stock(..))),
+        _ => matches!(
+            role,
+            Role::Measure(Measure::Stock(..) | Measure::Missing(..))
+        ),
     }
 }
 
@@ -98,6 +104,9 @@ impl<'a> Neighbourhoods<'a> {
                     let order = system.activity(Decision::Order(source));
                     columns[order.store].push((position, t + order.lead_time()));
                 }
+                Some((Owner::Route(route), t)) => {
+                    columns[system.routes()[route].product].push((position, t))
+                }
                 Some((Owner::Supplier(_), t)) => suppliers.push((position, t)),
                 Some((Owner::Resource(r), t)) => resources[r].push((position, t)),
                 None => {}
@@ -117,6 +126,9 @@ impl<'a> Neighbourhoods<'a> {
                 .iter()
                 .filter_map(|&(measure, _)| match measure {
                     Measure::Made(_, j) | Measure::Sold(_, j) | Measure::AnyMade(_, j) => Some(j),
+                    Measure::Adjusted(Kind::Route, _, route) => {
+                        Some(system.routes()[route].product)
+                    }
                     _ => None,
                 });
             products
@@ -216,8 +228,8 @@ impl<'a> Neighbourhoods<'a> {
             if item < products {
                 due.extend(
                     system
-                        .activity(Decision::Make(item))
-                        .side_flows()
+                        .making_with_routes(item)
+                        .flat_map(|activity| activity.side_flows())
                         .map(|flow| flow.store),
                 );
                 match self.rivals[item][..] {
@@ -231,7 +243,7 @@ impl<'a> Neighbourhoods<'a> {
             let neighbours = store.uses().chain(store.yields());
             related.extend(
                 neighbours
-                    .map(|flow| system.activity(flow.cause).store)
+                    .filter_map(|flow| flow.maker)
                     .filter(|&j| !is_taken[j]),
             );
         }
@@ -250,7 +262,7 @@ impl<'a> Neighbourhoods<'a> {
                 .system
                 .loads(resource)
                 .iter()
-                .map(|load| self.system.activity(load.cause).store);
+                .filter_map(|load| load.maker);
             let is_batch = |column: usize| {
                 matches!(
                     self.program.columns[column].role,
@@ -316,8 +328,7 @@ impl<'a> Neighbourhoods<'a> {
                     is_free[column] = self.is_within((column, t), window);
                 }
                 if item < system.product_count() {
-                    let inputs = system.activity(Decision::Make(item)).inputs();
-                    due.extend(inputs.map(|flow| flow.store));
+                    due.extend(system.inputs_of(item).map(|flow| flow.store));
                 }
             }
         }
@@ -349,6 +360,7 @@ impl<'a> Neighbourhoods<'a> {
             |&(column, _): &(usize, f64)| match place_of(self.program.columns[column].role)?.0 {
                 Owner::Item(item) => Some(item),
                 Owner::Source(source) => Some(self.system.store_of(source)),
+                Owner::Route(route) => Some(self.system.routes()[route].product),
                 Owner::Supplier(_) | Owner::Resource(_) => None,
             };
         let full = self.program.rows.iter().filter(is_full);

@@ -34,6 +34,8 @@ pub(super) struct Capacities {
     all: Vec<Capacity>,
     /// By measure: the capacities that it is in, with its coefficient.
     containing: ByMeasure<Vec<(usize, f64)>>,
+    /// For a unit too many, where that is never worth it.
+    firm_fine: f64,
 }
 
 fn is_switch(measure: Measure) -> bool {
@@ -100,11 +102,16 @@ impl Capacities {
             .enumerate()
             .map(capacity)
             .collect();
-        Self { all, containing }
+        Self {
+            all,
+            containing,
+            firm_fine: 0.0,
+        }
     }
 
     /// Starts with `amounts` taken. `turnover` is that of the average product in a period.
     pub(super) fn reset(&mut self, amounts: &ByMeasure<f64>, turnover: f64) {
+        self.firm_fine = FIRST_FINE * turnover * 2_f64.powi(DOUBLINGS);
         for capacity in &mut self.all {
             let terms = || capacity.terms.iter();
             capacity.load = terms().map(|&(measure, c)| c * amounts[measure]).sum();
@@ -153,7 +160,18 @@ impl Capacities {
         of_amount.iter().chain(only_of_switch).map(share).collect()
     }
 
-    /// The most that a sale or a stock, which now is `now`, can be without overloading any capacity.
+    /// A share that holds an amount to `room`, unless there is no other way to meet a need.
+    pub(super) fn firm_share(&self, room: f64) -> Share {
+        Share {
+            per_unit: 1.0,
+            if_any: 0.0,
+            room,
+            fine: self.firm_fine,
+            is_firm: true,
+        }
+    }
+
+    /// The most that a sale, a route or a stock, which now is `now`, can be without overloading any capacity.
     pub(super) fn most(&self, measure: Measure, now: f64) -> f64 {
         let holding = self.containing[measure]
             .iter()

@@ -26,8 +26,9 @@ fn owned_before(
     resource: usize,
     amount: impl Fn(Measure) -> f64,
 ) -> f64 {
-    let count = system.keeping(t, system.resource_store(resource)).free;
-    (system.timeline().before(t)).map_or(count, |before| amount(system.owned(before, resource)))
+    let unbought = system.keeping(t, system.resource_store(resource)).free;
+    unbought
+        + (system.timeline().before(t)).map_or(0.0, |before| amount(system.owned(before, resource)))
 }
 
 /// What is acquired, released and owned, as near to the guide as is allowed.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use denovo_model::tolerance::ROW_ERROR;
-use denovo_model::{Decision, Flow, Limit, Linear, Measure, System};
+use denovo_model::{Activity, Decision, Flow, Limit, LimitKind, Linear, Measure, System};
 
 use super::capacities::is_capacity;
 
@@ -189,8 +189,14 @@ impl Prices {
     ) -> Self {
         let price = |row: usize| duals[row] * program.rows[row].scale / program.objective_scale;
         let alone = query.score.minima.iter().filter(|group| group.len() == 1);
+        // The walk keeps to these by itself, and knows what they cost.
+        let is_priced = |coupling: &&Coupling| {
+            !matches!(program.rows[coupling.row].name, RowName::Limit(limit) if matches!(limit.parts(),
+                Some((LimitKind::Either | LimitKind::Lot | LimitKind::EmptyLot | LimitKind::SafetyTarget, ..))))
+        };
         let priced = couplings
             .iter()
+            .filter(is_priced)
             .map(|coupling| (-price(coupling.row), &coupling.load));
         let sum = Linear::combine(alone.map(|group| (1.0, &group[0])).chain(priced));
         let sizes = sum
@@ -264,7 +270,17 @@ impl Prices {
 
     /// What one unit of a decision gains, with what it takes and brings of other items, but without its own price.
     pub(super) fn gain_per_unit(&self, system: &System, t: usize, decision: Decision) -> f64 {
-        self.gains[decision.at(t)] + self.worth_of_flows(system, t, decision, false)
+        let own = self.gains[decision.at(t)] + self.worth_of_flows(system, t, decision, false);
+        let Decision::Make(j) = decision else {
+            return own;
+        };
+        let of = |route: &Activity| self.gain_per_unit(system, t, route.decision);
+        let ways = system
+            .alternatives(j)
+            .filter_map(|ways| ways.iter().map(of).reduce(f64::max));
+        own + ways
+            .chain(system.lots(t, j).map(|(lots, size)| of(lots) / size))
+            .sum::<f64>()
     }
 
     /// The worth of what a decision takes and brings of other items: once for a batch, or else for each unit.

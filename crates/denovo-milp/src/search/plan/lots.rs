@@ -283,6 +283,12 @@ impl Reach {
                 .filter(is_needed)
                 .map(|level| level - way.level);
             amounts.extend(short.clone().map(|short| supply.up(short)));
+            if let Some((size, _)) = supply.lot {
+                let counts = short
+                    .clone()
+                    .flat_map(|short| [(short / size).floor(), (short / size).ceil()]);
+                amounts.extend(counts.map(|count| supply.down(count * size)));
+            }
             amounts.extend(short.take(2).map(|short| supply.down(short)));
             amounts.extend(supply.terms.breaks.iter().map(|step| supply.up(step.from)));
             amounts.extend([supply.down(supply.hint), supply.up(supply.hint)]);
@@ -361,6 +367,7 @@ mod tests {
                 gain_if_any: 0.0,
                 gain_of_cost: -1.0,
                 shares: Vec::new(),
+                lot: None,
             }],
             stock: (0.0, f64::INFINITY),
             gain_of_stock: -holding,

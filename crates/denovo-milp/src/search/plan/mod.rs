@@ -13,7 +13,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use denovo_model::{Decision, Measure, Plan, System};
+use denovo_model::{Decision, Kind, Measure, Plan, System};
 
 use super::best::Best;
 use crate::formulation::ByMeasure;
@@ -238,7 +238,11 @@ impl<'a> Planner<'a> {
         for t in system.periods() {
             let less = |measure: Measure| guide[measure] - measure.at(plan);
             let lost = |measure: Measure| prices.gains[measure] * less(measure);
-            for activity in system.trade() {
+            for activity in system
+                .trade()
+                .iter()
+                .chain(system.activities_of_kind(Kind::Route))
+            {
                 let (measure, (loss, supplied)) =
                     (activity.decision.at(t), &mut losses[activity.store]);
                 *loss += lost(measure)
@@ -247,7 +251,7 @@ impl<'a> Planner<'a> {
                         Decision::Order(source) => lost(Measure::Cost(t, source)),
                         _ => 0.0,
                     };
-                *supplied += guide[measure] * activity.flows[0].amount.max(0.0);
+                *supplied += guide[measure] * f64::from(activity.decision.kind().adds());
                 for flow in activity.side_flows() {
                     let due = system.timeline().later(t, flow.lag);
                     let worth = due.and_then(|due| {

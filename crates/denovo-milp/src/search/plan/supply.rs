@@ -18,6 +18,8 @@ pub(super) struct Supply<'a> {
     pub(super) gain_if_any: f64,
     pub(super) gain_of_cost: f64,
     pub(super) shares: Vec<Share>,
+    /// What one lot holds, and what it gains. `gain_per_unit` counts a unit's share of a full one.
+    pub(super) lot: Option<(f64, f64)>,
 }
 
 /// A supply's part in a limit that it shares with other items.
@@ -86,7 +88,13 @@ impl Supply<'_> {
         let tier = self.terms.tier_at(amount);
         let cost =
             tier.offset + tier.price * amount + is_any * self.terms.fixed_cost.unwrap_or(0.0);
-        self.gain_per_unit * amount + self.gain_if_any * is_any + self.gain_of_cost * cost
+        let of_room_in_last_lot = self.lot.map_or(0.0, |(size, gain)| {
+            gain * ((amount / size * (1.0 - SAME_QUANTITY)).ceil() - amount / size)
+        });
+        of_room_in_last_lot
+            + self.gain_per_unit * amount
+            + self.gain_if_any * is_any
+            + self.gain_of_cost * cost
             - fines.sum::<f64>()
             - self.loss_per_unit_off * (amount - self.hint).abs()
     }

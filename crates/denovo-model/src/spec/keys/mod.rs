@@ -280,7 +280,14 @@ mod tests {
         check_manual(
             PRODUCT,
             &["Product", "On an item"],
-            &["unit", "yields", "storage", "batch.uses", "backlog"],
+            &[
+                "unit",
+                "yields",
+                "either",
+                "storage",
+                "batch.uses",
+                "backlog",
+            ],
         );
         check_manual(MATERIAL, &["Material", "On an item"], &["storage"]);
         check_manual(OFFER, &["Offer"], &[]);

@@ -87,14 +87,20 @@ macro_rules! item_keys {
         field!(storage.max, Quantity);
         /// The least that must be in stock at the end of the last period.
         once!(storage.closing, Quantity);
-        /// Safety stock: the least that must be in stock at the end of each period.
+        /// The least that must be in stock at the end of each period.
         field!(storage.min, Quantity),
-            also ["safety stock, safety stock level, safety stock qty, minimum stock"];
+            also ["minimum stock"];
+        /// The safety stock.
+        field!(storage.safety, Quantity),
+            also ["safety stock, safety stock level, safety stock qty"];
         /// Shelf life, in periods.
         once!(storage.life, Duration),
             also ["shelf life"];
         /// What one unit in stock is worth at the end of the plan.
         once!(storage.value, Money);
+        /// The charge for each unit below the safety stock at the end of a period.
+        field!(penalty.safety, Money),
+            also ["safety stock penalty, safety penalty"];
         $($after)*
     } };
 }
@@ -146,7 +152,10 @@ pub const PRODUCT: &[Key<Product>] = item_keys! { Product: {
         also ["min batch, minimum batch, min batch size, min lot size, minimum lot size"];
     /// The most that can be made in a period.
     field!(batch.max, Quantity),
-        also ["max batch, maximum batch, max batch size, max lot size, maximum lot size"];
+        also ["max batch, maximum batch"];
+    /// The most that one lot or load holds.
+    field!(batch.lot, Quantity),
+        also ["max batch size, maximum batch size, max lot size, maximum lot size, load size"];
     /// What is made in a period is a multiple of this.
     field!(batch.multiple, Quantity),
         also ["lot size, batch size, lot multiple"];
@@ -157,6 +166,9 @@ pub const PRODUCT: &[Key<Product>] = item_keys! { Product: {
     once!(batch.lead_time, Duration),
         also ["manufacturing lead time, production lead time"];
 } {
+    /// The charge for each unit of `max` that is not sold.
+    field!(penalty.unserved, Money),
+        also ["unserved penalty, lost sales penalty, lost sale penalty, shortage penalty"];
     /// The penalty per unit that is still owed to customers at the end of a period.
     field!(backlog.cost, Money),
         also ["backorder cost, backlog cost, late penalty"];

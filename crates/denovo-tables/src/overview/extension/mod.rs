@@ -205,6 +205,35 @@ impl Draft<'_> {
                 (None, None) => {}
             }
         }
+        if let Decision::Make(j) = decision {
+            self.add_routes(t, j, amount);
+        }
+    }
+
+    /// Sends so many more of a product through the first ways that have room, and adds the lots that it needs.
+    fn add_routes(&mut self, t: usize, j: usize, amount: f64) {
+        let Evidence {
+            system, plan, room, ..
+        } = self.evidence;
+        for ways in system.alternatives(j) {
+            let mut left = amount;
+            for way in ways {
+                let taken = self.value(way.decision.at(t)) - way.decision.at(t).at(plan);
+                let part = left.min(room.of_way(t, way) - taken);
+                if part > 0.0 {
+                    self.add(t, way.decision, part);
+                    left -= part;
+                }
+            }
+            if left > DUST * amount {
+                self.add(t, ways[0].decision, left);
+            }
+        }
+        if let Some((lots, _)) = system.lots(t, j) {
+            let more = system.fewest_lots(t, j, self.value(Measure::Made(t, j)))
+                - self.value(lots.decision.at(t));
+            self.add(t, lots.decision, more.max(0.0));
+        }
     }
 
     /// Gets what is missing of an item, period by period.
@@ -311,6 +340,13 @@ impl Draft<'_> {
         }
         let obstacle = if system.is_stored(item) {
             self.change(stock, gained);
+            if let Some((level, _)) = system.soft_safety(t, item) {
+                let missing = Measure::Missing(t, item);
+                self.change(
+                    missing,
+                    (level - self.value(stock)).max(0.0) - self.value(missing),
+                );
+            }
             let ((least, most), slack) = (system.range(stock, None), DUST * gained.abs());
             match self.value(stock) {
                 level if gained > 0.0 && level - slack > most => Some(Obstacle::Storage(item)),

@@ -2,6 +2,7 @@
 //!
 //! Where an item cannot be had in the amount that its users take, they are cut back and planned again.
 
+mod routes;
 mod stages;
 
 use std::ops::Range;
@@ -61,6 +62,22 @@ impl<'a> Walk<'a> {
         walk.capacities
             .reset(&walk.amounts, prices.turnover / cells as f64);
         equipment::follow(system, guide, |measure, amount| walk.set(measure, amount));
+        for t in system.periods() {
+            for decision in system
+                .activities_of_kind(Kind::Route)
+                .iter()
+                .map(|route| route.decision)
+            {
+                walk.decide(t, decision, walk.aim(decision.at(t)));
+            }
+            for measure in system
+                .activities_of_kind(Kind::Allocate)
+                .iter()
+                .map(|allocation| allocation.decision.at(t))
+            {
+                walk.set(measure, system.range(measure, None).0);
+            }
+        }
         for activity in system.trade() {
             // Rounding the running total down keeps every balance, where recipes are whole numbers.
             let mut carried = 0.0;
@@ -197,7 +214,14 @@ impl<'a> Walk<'a> {
         system.timeline().path(future).flat_map(move |t| {
             let committed = supplies(system, t, item)
                 .filter(|&(placed, decision)| system.is_committed(placed, decision));
-            committed.map(move |(placed, decision)| (t, decision.at(placed)))
+            committed.flat_map(move |(placed, decision)| {
+                let routes = match decision {
+                    Decision::Make(j) => system.routes_of(j),
+                    _ => &[],
+                };
+                let all = routes.iter().map(|route| route.decision).chain([decision]);
+                all.map(move |decision| (t, decision.at(placed)))
+            })
         })
     }
 
@@ -259,6 +283,9 @@ impl<'a> Walk<'a> {
             if system.can(Kind::Discard.of(item)) {
                 self.set(Kind::Discard.at(t, item), lots.left_over);
             }
+        }
+        if !system.routes_of(item).is_empty() {
+            path.clone().for_each(|t| self.route(t, item, lead));
         }
         for (t, lots) in path
             .clone()

@@ -40,6 +40,8 @@ impl<'a> Walk<'a> {
             }
         });
         let (least, most) = system.range(stock, None);
+        // The relaxation has weighed a safety stock's penalty.
+        let least = least.max(self.aim(stock).min(system.wanted_stock(t, item)).floor());
         let most = most
             .min(self.capacities.most(stock, self.amounts[stock]))
             .max(least);
@@ -128,7 +130,11 @@ impl<'a> Walk<'a> {
             shares: self
                 .capacities
                 .shares(measure, switch.filter(|_| others == 0.0), now),
+            lot: None,
         };
+        if let Decision::Make(j) = decision {
+            self.fit_to_routes(&mut supply, t, j);
+        }
         if self.prices.are_settled {
             if switch.is_some_and(|switch| self.guide[switch] > 0.5) {
                 supply.gain_if_any = 0.0;
