@@ -90,6 +90,7 @@ def test_every_flag_of_a_command_is_a_keyword_with_a_docstring():
         flags = {flag.replace("-", "_") for flag in re.findall(r"^ +--([a-z-]+)", usage, re.MULTILINE)}
         if name == "sweep":
             flags.add("weights")  # a frame in place of --weights-file
+        flags = {flag.replace("no_titles", "titles") for flag in flags}
         keywords = set(inspect.signature(method).parameters) - {"self", "plan"}
         assert keywords == flags - {"json", "full", "decimal", "encoding", "dry_run"} and method.__doc__, name
 
