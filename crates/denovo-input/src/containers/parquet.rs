@@ -173,7 +173,7 @@ fn cells(array: &dyn Array) -> impl Iterator<Item = Value> {
 }
 
 /// The day of a moment where it was recorded. The zone is a name such as `Europe/Berlin`, or an offset.
-pub(crate) fn day_in(moment: DateTime<Utc>, zone: Option<&str>) -> Option<NaiveDate> {
+fn day_in(moment: DateTime<Utc>, zone: Option<&str>) -> Option<NaiveDate> {
     let Some(zone) = zone else {
         return Some(moment.date_naive());
     };

@@ -107,15 +107,12 @@ impl Periods {
 
     /// The one period that a label can mean.
     pub(crate) fn find(&self, label: &str) -> Option<usize> {
-        match self.place(label, self.order) {
-            Placed::In(period) => Some(period),
-            _ => None,
-        }
+        self.find_as(label, self.order)
     }
 
-    /// The same, for a label whose order of day and month is known.
-    pub(crate) fn find_as(&self, label: &str, order: DateOrder) -> Option<usize> {
-        match self.place(label, Some(order)) {
+    /// The same, with the order of day and month that the label's own table has.
+    pub(crate) fn find_as(&self, label: &str, order: Option<DateOrder>) -> Option<usize> {
+        match self.place(label, order) {
             Placed::In(period) => Some(period),
             _ => None,
         }

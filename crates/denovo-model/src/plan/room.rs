@@ -57,9 +57,7 @@ impl System {
                         .map(|flow| -flow.amount * costs[flow.store])
                         .sum()
                 };
-                let ways = self
-                    .alternatives(j)
-                    .filter_map(|ways| ways.iter().map(of_way).reduce(f64::min));
+                let ways = self.cheapest_ways(j, of_way);
                 costs[j] += ways.sum::<f64>();
             }
             let sold = (0..self.product_count)

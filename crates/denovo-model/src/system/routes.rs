@@ -39,6 +39,16 @@ impl System {
         groups.filter(|ways| self.entry_of(&ways[0]).is_some())
     }
 
+    /// For each entry of a product's `either`: the least that one of its ways costs.
+    pub fn cheapest_ways(
+        &self,
+        j: usize,
+        cost: impl Fn(&Activity) -> f64,
+    ) -> impl Iterator<Item = f64> {
+        self.alternatives(j)
+            .filter_map(move |ways| ways.iter().map(&cost).reduce(f64::min))
+    }
+
     /// The number of a product's lots, and the most that one holds in a period, if it has a `batch.lot`.
     pub fn lots(&self, t: usize, j: usize) -> Option<(&Activity, f64)> {
         let size = self.terms(t, Decision::Make(j)).lot?;

@@ -104,9 +104,7 @@ impl System {
                     .sum()
             };
             let making = (item < self.product_count && !self.is_never_made(item)).then(|| {
-                let ways = self
-                    .alternatives(item)
-                    .filter_map(|ways| ways.iter().map(of).reduce(f64::min));
+                let ways = self.cheapest_ways(item, of);
                 of(self.activity(Decision::Make(item))) + ways.sum::<f64>()
             });
             let lists = self.stores[item]

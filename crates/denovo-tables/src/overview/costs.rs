@@ -59,9 +59,7 @@ pub(super) fn unit_costs(system: &System, plan: &Plan) -> Vec<f64> {
         };
         let of_one = |t: usize| {
             let each = |activity: &Activity| of_activity(t, activity, 1.0, 0.0);
-            let ways = system
-                .alternatives(item)
-                .filter_map(|ways| ways.iter().map(each).reduce(f64::min));
+            let ways = system.cheapest_ways(item, each);
             let lots = system.lots(t, item).map(|(lots, size)| each(lots) / size);
             each(system.activity(Decision::Make(item))) + ways.chain(lots).sum::<f64>()
         };
@@ -233,9 +231,7 @@ impl<'a> CostFloor<'a> {
                 .chain(way.inputs().map(of_bought))
                 .sum()
         };
-        let ways = system
-            .alternatives(item)
-            .filter_map(|ways| ways.iter().map(of_way).reduce(f64::min));
+        let ways = system.cheapest_ways(item, of_way);
         let own_cost: f64 = making.loads.iter().map(of_load).chain(ways).sum();
         let may_save = system
             .routes_of(item)

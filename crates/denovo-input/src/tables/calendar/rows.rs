@@ -13,7 +13,7 @@ use crate::node::{Apart, Node, Value};
 use crate::place::Place;
 
 use crate::tables::ids::Ids;
-use crate::tables::meaning::selection::{blank_active, is_on, report_left_out};
+use crate::tables::meaning::selection::{blank_active, is_on, report_left_out, report_overdue};
 use crate::tables::meaning::tally::Tally;
 use crate::tables::periods::Placed;
 use crate::tables::table::Table;
@@ -96,15 +96,7 @@ impl CalendarReader<'_> {
             }
         }
         report_left_out(&progress.inactive, "inactive or done with", log);
-        if let Some(first) = progress.overdue.first() {
-            log.warn(
-                first,
-                format!(
-                    "this is overdue, as are {} in all; they are moved to the first period",
-                    progress.overdue.len()
-                ),
-            );
-        }
+        report_overdue(&progress.overdue, log);
         let beside = columns
             .roles
             .iter()

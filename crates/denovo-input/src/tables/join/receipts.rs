@@ -3,7 +3,7 @@
 use super::Joiner;
 use crate::node::{Node, Qualifier, Value};
 use crate::tables::ids::Items;
-use crate::tables::meaning::selection::report_left_out;
+use crate::tables::meaning::selection::{report_left_out, report_overdue};
 use crate::tables::meaning::units::Counted;
 use crate::tables::periods::Placed;
 use crate::text::date::DateOrder;
@@ -92,13 +92,7 @@ impl Joiner<'_> {
             joined.push((row, is_partly_done));
         }
         report_left_out(&too_late, "due after the last period", self.log);
-        if let Some(first) = overdue.first() {
-            let doubt = format!(
-                "this is overdue, as are {} in all; they are moved to the first period",
-                overdue.len()
-            );
-            self.log.warn(first, doubt);
-        }
+        report_overdue(&overdue, self.log);
         Some((joined, order))
     }
 

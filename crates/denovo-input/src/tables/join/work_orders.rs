@@ -39,7 +39,7 @@ impl Joiner<'_> {
             let names = &self.periods.names;
             let period = match start.filter(|_| !names.is_empty()) {
                 Some(start) => Some(row.with(Value::text(
-                    &names[self.periods.find_as(&start, order).unwrap_or(0)],
+                    &names[self.periods.find_as(&start, Some(order)).unwrap_or(0)],
                 ))),
                 None => row.get("period").cloned(),
             };

@@ -51,6 +51,16 @@ pub(crate) fn report_left_out(rows: &[Place], why: &str, log: &mut Log) {
     }
 }
 
+pub(crate) fn report_overdue(rows: &[Place], log: &mut Log) {
+    if let Some(first) = rows.first() {
+        let doubt = format!(
+            "this is overdue, as are {} in all; they are moved to the first period",
+            rows.len()
+        );
+        log.warn(first, doubt);
+    }
+}
+
 /// What an empty cell means among these of the column `active`, if that is known.
 pub(crate) fn blank_active<'a>(cells: impl Iterator<Item = &'a Value>) -> Option<bool> {
     let mut filled = cells.filter(|value| !value.is_empty()).peekable();
