@@ -122,6 +122,11 @@ class Plan(Answer):
         return self._overview("shortfalls")
 
     @property
+    def exceptions(self) -> pl.DataFrame:
+        """A row per item and period that is late, owed, below its safety stock or thrown away."""
+        return self._overview("exceptions")
+
+    @property
     def margins(self) -> pl.DataFrame:
         """A row per product: `demand`, `sold`, `revenue`, `price`, `unit_cost` and `margin`."""
         return self._overview("margins")

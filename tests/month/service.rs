@@ -94,3 +94,15 @@ fn the_schedules_figure_shows_what_is_late_and_the_safety_level() {
         &["Safety stock", "Late at the end"],
     );
 }
+
+#[test]
+fn check_lists_the_assumptions_that_an_answer_has_no_room_for() {
+    let desk = desk();
+    desk.replace(
+        "m.toml",
+        "assumptions = [",
+        "assumptions = ['a', 'b', 'c', 'd', 'e', 'f', ",
+    );
+    assert_says(&desk.text("solve m.toml"), &["`denovo check` lists all 7"]);
+    assert_says(&desk.text("check m.toml"), &["Nobody is on holiday."]);
+}

@@ -188,6 +188,12 @@ def test_changes_make_a_new_model_and_keep_its_scenarios():
     assert [plan.objectives["profit"] for plan in plans] == [30, 20, 40]
 
 
+def test_a_missed_safety_stock_is_an_exception():
+    chair = {"id": "chair", "price": 3, "max": 8, "batch": {"max": 8}, "storage": {"safety": 2}}
+    plan = denovo.Model(products=[chair | {"penalty": {"safety": 1}}]).solve()
+    assert plan.exceptions.select("kind", "item", "quantity").rows() == [("below_safety", "chair", 2)]
+
+
 def test_a_plant_is_designed_changed_bounded_and_kept():
     saw = pl.DataFrame({"id": ["saw"], "capacity": [4], "acquire.cost": [5]})
     chair = {"id": "chair", "price": 3, "max": 8, "recipe": {"saw": 1}}

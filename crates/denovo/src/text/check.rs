@@ -11,7 +11,7 @@ pub(super) fn describe(summary: &Summary) -> Text {
         .iter()
         .filter(|material| !material.breaks.is_empty())
         .count();
-    let mut text = Text::about(model, spec.budget);
+    let mut text = Text::about_in_full(model, spec.budget);
     let [products, materials, rules] = [
         (spec.products.len(), "product"),
         (spec.materials.len(), "material"),

@@ -90,33 +90,35 @@ impl Block {
 }
 
 impl Text {
-    /// Opens with the model's name and the budget.
+    /// Opens with the model's name, the budget and the first assumptions.
     pub(crate) fn about(model: &Model, budget: Option<f64>) -> Self {
-        let budget = budget.map_or("no budget".into(), |budget| {
-            format!("a budget of {}", model.money(budget))
-        });
-        Self::titled(model, &format!("with {budget}"))
+        Self::titled(model, &with_budget(model, budget))
+    }
+
+    /// The same, with every assumption.
+    pub(super) fn about_in_full(model: &Model, budget: Option<f64>) -> Self {
+        Self::opening(model, &with_budget(model, budget), usize::MAX)
     }
 
     pub(super) fn titled(model: &Model, situation: &str) -> Self {
-        let mut text = Self::default();
+        Self::opening(model, situation, MOST_ASSUMPTIONS)
+    }
+
+    fn opening(model: &Model, situation: &str, most: usize) -> Self {
+        let (mut text, assumptions) = (Self::default(), &model.spec().assumptions);
         text.heading(format!(
             "{}, {situation}",
             model.spec().name.as_deref().unwrap_or("The model")
         ));
-        text.assumptions(&model.spec().assumptions, MOST_ASSUMPTIONS);
-        text
-    }
-
-    pub(super) fn assumptions(&mut self, all: &[String], most: usize) {
-        (all.iter().take(most))
-            .for_each(|assumption| self.paragraph(&format!("Assumed: {assumption}")));
-        if all.len() > most {
-            self.line(format!(
+        (assumptions.iter().take(most))
+            .for_each(|assumption| text.paragraph(&format!("Assumed: {assumption}")));
+        if assumptions.len() > most {
+            text.line(format!(
                 "`denovo check` lists all {} assumptions.",
-                all.len()
+                assumptions.len()
             ));
         }
+        text
     }
 
     pub(crate) fn heading(&mut self, heading: impl Display) {
@@ -282,6 +284,12 @@ pub(super) fn between(ends: [Option<f64>; 2], shown: &dyn Fn(f64) -> String) -> 
         [None, Some(most)] => format!("at most {most}"),
         [None, None] => "not known".into(),
     }
+}
+
+fn with_budget(model: &Model, budget: Option<f64>) -> String {
+    budget.map_or("with no budget".into(), |budget| {
+        format!("with a budget of {}", model.money(budget))
+    })
 }
 
 /// A formatted difference with its plus sign.
