@@ -12,6 +12,7 @@ mod continuous;
 mod cookbook;
 mod declared_tables;
 mod diagnostics;
+mod drafts;
 mod drawn_choices;
 mod drawn_lines;
 mod effort;

@@ -10,7 +10,6 @@ mod queries;
 mod refusals;
 mod rows;
 mod strict;
-mod systems;
 mod time;
 mod workshop;
 

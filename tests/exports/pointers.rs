@@ -63,7 +63,7 @@ fn init_drafts_a_model_for_exports() {
         &[
             "max = \"Demand\"",
             "time_limit = 60",
-            "`Colour` is not placed",
+            "ignores `Colour` in `Sheet1`",
             "Not placed: { file = \"../m.xlsx\", sheet = \"Staff\" }",
         ],
     );

@@ -139,8 +139,9 @@ pub(crate) fn written(toml: &str) -> Spec {
 pub(super) fn assert_clean(loaded: Result<Loaded, String>) -> String {
     let loaded = loaded.unwrap_or_else(|refusal| panic!("{refusal}"));
     let mut spec = loaded.model.spec().clone();
-    // A draft adds a time limit, which the files do not hold.
+    // A draft adds a time limit and assumptions, which the files do not hold.
     spec.effort = None;
+    spec.assumptions.clear();
     assert_eq!(spec, written(CLEAN));
     loaded
         .warnings

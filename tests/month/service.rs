@@ -72,6 +72,10 @@ fn assumptions_are_repeated_and_are_no_part_of_the_hash() {
             &["Nobody is on holiday."],
         );
     }
+    assert_says(
+        &desk.text("sweep m.toml --out run"),
+        &["Assumed: Nobody is on holiday."],
+    );
     let hash = || {
         desk.json("sweep m.toml --out run --overwrite");
         desk.manifest("run")["model_hash"]

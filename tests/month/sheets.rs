@@ -3,6 +3,7 @@
 use rust_xlsxwriter::{Format, Workbook};
 
 use crate::support::Desk;
+use crate::support::spellings::SPELLINGS;
 
 type Sheets = Vec<(&'static str, &'static str)>;
 
@@ -19,17 +20,7 @@ fn flanges(more: &[(&'static str, &'static str)]) -> Sheets {
 
 /// The profit, which must be the same however a spreadsheet saves the sheets.
 fn profit(sheets: &Sheets) -> f64 {
-    let shout = |text: &str| {
-        let (headings, rows) = text.split_once('\n').unwrap();
-        format!("{}\n{rows}", headings.to_uppercase())
-    };
-    let spellings: [&dyn Fn(&str) -> String; 4] = [
-        &str::to_owned,
-        &|text| text.replace(',', ";").replace('\n', "\r\n"),
-        &|text| format!("Printed for the planning office\n\n{text}"),
-        &shout,
-    ];
-    let profits = spellings.map(|spell| {
+    let profits = SPELLINGS.map(|spell| {
         let desk = Desk::new();
         sheets
             .iter()
@@ -38,7 +29,7 @@ fn profit(sheets: &Sheets) -> f64 {
             .as_f64()
             .unwrap()
     });
-    assert_eq!(profits, [profits[0]; 4]);
+    assert_eq!(profits, [profits[0]; SPELLINGS.len()]);
     profits[0]
 }
 
@@ -124,6 +115,82 @@ fn an_overdue_sale_moves_to_the_first_period_and_stock_on_hand_keeps() {
 }
 
 #[test]
+fn each_operation_keeps_its_own_set_up_and_size_of_load() {
+    let centres = (
+        "work centres",
+        "Work centre,Available hours,Cost per hour\nOven,99,10\nBath,99,10",
+    );
+    let with = |routings| profit(&flanges(&[centres, ("routings", routings)]));
+    // 3 loads of the oven and 4 of the bath.
+    assert_eq!(
+        with("Item,Work centre,Run time (h),Load size\nflange,Oven,2,40\nflange,Bath,1,30"),
+        4000.0 - 100.0
+    );
+    // The bath is set up once, however many loads the oven takes.
+    assert_eq!(
+        with(
+            "Item,Work centre,Run time (h),Set-up (h),Load size\nflange,Oven,2,0,40\nflange,Bath,0,5,"
+        ),
+        4000.0 - 110.0
+    );
+    // The bath takes 25 hours in all, and the oven 30.
+    assert_eq!(
+        with(
+            "Item,Op no,Work centre,Run time (h),Set-up (h)\nflange,10,Oven,0.1,20\nflange,10,Bath,0.2,5"
+        ),
+        4000.0 - 250.0
+    );
+    // Only the routing that is not in use has a set-up.
+    assert_eq!(
+        with(
+            "Item,Version,Default,Work centre,Run time (h),Set-up (h)\nflange,A,yes,Oven,0.1,0\nflange,B,no,Bath,0.2,5"
+        ),
+        4000.0 - 100.0
+    );
+}
+
+#[test]
+fn a_work_order_takes_its_hours_from_its_start_until_it_is_due() {
+    let sheets = flanges(&[
+        (
+            "settings",
+            "key,value\nperiods.from,2027-03\nperiods.count,2",
+        ),
+        ("work centres", "Work centre,Available hours\nLathe,10"),
+        (
+            "routings",
+            "Item,Work centre,Run time (min)\nflange,Lathe,30",
+        ),
+        (
+            "work_orders",
+            "item,quantity,start date,due date\nflange,30,2027-03-15,2027-04-20",
+        ),
+    ]);
+    // Its 15 hours leave 5 of the two months.
+    assert_eq!(profit(&sheets), 40.0 * 40.0);
+}
+
+#[test]
+fn stock_that_is_reserved_for_the_models_own_orders_is_not_subtracted() {
+    let priced = [("products", "id,price\nflange,50"), FLANGES[1], FLANGES[2]];
+    let with = |more: &[(&'static str, &'static str)]| profit(&[&priced, more].concat());
+    let stock = ("stock", "item,stock,reserved\nflange,30,25\nblank,8,6");
+    // A forecast has nothing reserved, which leaves 5 flanges and 2 blanks.
+    assert_eq!(
+        with(&[stock, ("demand", "item,forecast\nflange,20")]),
+        1000.0 - 130.0
+    );
+    let orders = ("demand", "Order,Item,Qty\nS1,flange,20");
+    assert_eq!(with(&[stock, orders]), 1000.0);
+    // Of the 6 blanks, 4 are reserved for the allocation, and 2 for something else.
+    let allocated = ("allocations", "item,quantity\nblank,4");
+    assert_eq!(
+        with(&[stock, ("demand", "item,forecast\nflange,20"), allocated]),
+        1000.0 - 130.0
+    );
+}
+
+#[test]
 fn a_resellers_goods_have_their_cost() {
     let items = (
         "items",
@@ -176,4 +243,17 @@ fn a_cell_in_hours_and_minutes_is_a_duration() {
         desk.json("solve m.xlsx")["objectives"]["profit"],
         40.0 * 40.0
     );
+}
+
+#[test]
+fn a_time_cell_of_an_ods_file_is_a_duration() {
+    let time = r#"<table:table-cell office:value-type="time" office:time-value="PT00H45M00S"/>"#;
+    let routings = format!("Item,Work centre,Run time\nflange,Lathe,{time}");
+    let more = [
+        ("breaks", ""),
+        ("work centres", "Work centre,Available hours\nLathe,30"),
+        ("routings", &routings),
+    ];
+    let loaded = crate::exports::ods(&[&FLANGES[..], &more].concat()).unwrap();
+    assert_eq!(loaded.model.products()[0].recipe["Lathe"], 0.75);
 }

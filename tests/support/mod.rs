@@ -5,6 +5,7 @@ pub(crate) mod choices;
 pub(crate) mod large;
 pub(crate) mod oracle;
 pub(crate) mod programs;
+pub(crate) mod spellings;
 pub(crate) mod svg;
 
 use std::collections::BTreeMap;

@@ -36,5 +36,5 @@ pub use writers::starter::write_starter;
 #[doc(hidden)]
 pub use {
     plans::handover::{passed_over, read_handover},
-    writers::draft::draft_model,
+    writers::draft::{draft_date, draft_model},
 };

@@ -12,6 +12,7 @@ pub(crate) struct ErpSystem {
     /// Its headings, in the form of the trade's names. They hold in any table.
     pub(crate) names: Vec<[String; 3]>,
     /// The template of a model's queries. Each file that was found is a variable, with its fields' headings.
+    /// `assume` adds to the model's assumptions.
     pub(crate) draft: String,
     pub(crate) files: Vec<Export>,
 }
@@ -39,10 +40,12 @@ pub(crate) struct Export {
     pub(crate) text: Vec<String>,
     /// The headings of columns that cannot change a plan.
     pub(crate) harmless: String,
-    /// The headings of columns that could, but that the model has no place for.
+    /// The headings of columns that could, but that no query reads. A filled one becomes an assumption.
     pub(crate) later: String,
     /// What the file holds, if it is not read at all.
     pub(crate) unread: String,
+    /// Whether a file that is not read cannot change a plan.
+    pub(crate) is_harmless: bool,
 }
 
 fn parse(text: &str) -> ErpSystem {

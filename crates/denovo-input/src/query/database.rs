@@ -12,7 +12,7 @@ use rusqlite::types::{Value as Stored, ValueRef};
 use rusqlite::{Connection, ErrorCode, params_from_iter};
 
 use super::columns::{SourceColumn, SourceColumns};
-use super::functions::with_functions;
+use super::functions::{REFUSED, with_functions};
 use super::source::{Named, QuerySource, SourceLayout};
 use super::statement::{Statement, always_quoted};
 use super::survey::{Surveys, Type};
@@ -320,6 +320,7 @@ impl Database {
                 "has a value or a row over the limit of {} bytes",
                 number(MAX_QUERY_VALUE.into())
             ),
+            (_, Some((REFUSED, why))) => format!("stops the run: {why}"),
             (_, Some(("no such table", name))) if self.sources.is_empty() => {
                 format!("reads `{name}`, but the model has no `sources`; list the file there")
             }

@@ -5,8 +5,11 @@ use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::types::{Value, ValueRef};
 
 use super::statement::{DIVISOR, WHOLE_DIVISOR};
-use crate::text::duration::with_clock;
-use crate::text::flag;
+use crate::text::duration::{TimeUnit, time_unit, with_clock};
+use crate::text::{clean, flag, number};
+
+/// What the message of `refuse` starts with.
+pub(super) const REFUSED: &str = "refused";
 
 pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connection> {
     let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
@@ -20,30 +23,22 @@ pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connect
         ValueRef::Text(text) => {
             let text = String::from_utf8_lossy(text);
             flag(&text).ok_or_else(|| {
-                rusqlite::Error::UserFunctionError(
-                    format!("`is_yes` is given `{text}`, which is neither yes nor no").into(),
-                )
+                fault(format!(
+                    "`is_yes` is given `{text}`, which is neither yes nor no"
+                ))
             })
         }
         _ => call.get::<f64>(0).map(|number| number != 0.0),
     };
     connection.create_scalar_function("is_yes", 1, flags, is_yes)?;
-    let seconds = |call: &mut Context| match call.get_raw(0) {
-        ValueRef::Text(text) => {
-            let text = String::from_utf8_lossy(text);
-            let unknown = || {
-                rusqlite::Error::UserFunctionError(
-                    format!("`seconds` is given `{text}`, which is no duration such as `01:30:00`")
-                        .into(),
-                )
-            };
-            with_clock(&text)
-                .map(|days| Some((days * 86_400.0).round()))
-                .ok_or_else(unknown)
-        }
-        _ => call.get::<Option<f64>>(0),
-    };
-    connection.create_scalar_function("seconds", 1, flags, seconds)?;
+    for arguments in [1, 2] {
+        connection.create_scalar_function("seconds", arguments, flags, seconds)?;
+    }
+    // Not deterministic, or SQLite might call it for a row that does not ask for it.
+    connection.create_scalar_function("refuse", 1, FunctionFlags::SQLITE_UTF8, |call| {
+        let why = call.get::<Option<String>>(0)?.unwrap_or_default();
+        Err::<Value, _>(fault(format!("{REFUSED}: {}", clean(&why))))
+    })?;
     // SQLite would give NULL, which as a `max` is no limit.
     for (name, used) in [
         (DIVISOR, f64::abs as fn(f64) -> f64),
@@ -56,7 +51,7 @@ pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connect
                 _ => call.get::<f64>(0).ok(),
             };
             match size.map(used) {
-                Some(0.0) => Err(rusqlite::Error::UserFunctionError(
+                Some(0.0) => Err(fault(
                     "it divides by 0; leave those rows out, or divide by `nullif(..., 0)` to get an empty cell".into(),
                 )),
                 _ => Ok(divisor),
@@ -64,4 +59,49 @@ pub(super) fn with_functions(connection: Connection) -> rusqlite::Result<Connect
         })?;
     }
     Ok(connection)
+}
+
+fn fault(message: String) -> rusqlite::Error {
+    rusqlite::Error::UserFunctionError(message.into())
+}
+
+/// A duration in seconds. The second argument is the unit of a plain number, and the default is seconds.
+fn seconds(call: &mut Context) -> rusqlite::Result<Option<f64>> {
+    const DAY: f64 = 86_400.0;
+    let plain = match call.len() {
+        1 => "seconds".into(),
+        _ => call.get::<String>(1)?,
+    };
+    let size = |unit: &str| match time_unit(unit) {
+        Some(TimeUnit::Days(days)) => Some((days * DAY).round()),
+        _ => None,
+    };
+    let plain = size(&plain).ok_or_else(|| {
+        fault(format!(
+            "`seconds` is given the unit `{plain}`; write one such as 'days'"
+        ))
+    })?;
+    let ValueRef::Text(text) = call.get_raw(0) else {
+        return Ok(call.get::<Option<f64>>(0)?.map(|number| number * plain));
+    };
+    let text = String::from_utf8_lossy(text);
+    let counted = || {
+        let written = number::parse(&text)?;
+        let size = if written.mark.is_empty() {
+            plain
+        } else {
+            size(&written.mark)?
+        };
+        match written.rivals() {
+            // A thousand times as many days would be years.
+            Some((one, other)) => (size >= DAY).then_some(one.min(other) * size),
+            None => Some(written.likeliest() * size),
+        }
+    };
+    let clocked = with_clock(&text).map(|days| (days * DAY).round());
+    clocked.or_else(counted).map(Some).ok_or_else(|| {
+        fault(format!(
+            "`seconds` is given `{text}`, which is no duration such as `01:30:00` or `2 days`"
+        ))
+    })
 }

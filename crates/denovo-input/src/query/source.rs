@@ -143,7 +143,7 @@ impl QuerySource {
     }
 
     /// Passes on each row below the header, and gives up on one that does not fit under it.
-    pub(super) fn each(
+    pub(crate) fn each(
         &self,
         take: &mut dyn FnMut(GridRow) -> ControlFlow<()>,
         log: &mut Log,

@@ -12,9 +12,10 @@ use crate::log::Log;
 use crate::node::{NumberFormat, Value};
 use crate::place::Place;
 use crate::text::date::{self, DateOrder};
+use crate::text::duration::with_clock;
 use crate::text::number::{self, Evidence};
 use crate::text::vocabulary::{WORDS, WordList};
-use crate::text::{excerpt, squeezed, words};
+use crate::text::{excerpt, flag, squeezed, words};
 
 /// How the cells of a column are stored.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,8 @@ pub(crate) struct Survey {
     /// The largest number, whatever its sign.
     pub(crate) largest: f64,
     pub(crate) has_zero: bool,
+    /// Whether any cell says more than 0 or no.
+    pub(crate) is_used: bool,
 }
 
 fn has_word(heading: &str, list: &WordList) -> bool {
@@ -62,6 +65,7 @@ fn has_word(heading: &str, list: &WordList) -> bool {
 pub(crate) struct Surveys<'a> {
     source: &'a QuerySource,
     pub(crate) columns: Vec<Survey>,
+    pub(crate) rows: usize,
 }
 
 impl<'a> Surveys<'a> {
@@ -75,7 +79,11 @@ impl<'a> Surveys<'a> {
             ..Survey::default()
         };
         let columns = source.headings.iter().enumerate().map(blank).collect();
-        Self { source, columns }
+        Self {
+            source,
+            columns,
+            rows: 0,
+        }
     }
 
     /// Looks at the rows up to this line.
@@ -93,6 +101,7 @@ impl<'a> Surveys<'a> {
     }
 
     pub(super) fn add(&mut self, row: &GridRow) {
+        self.rows += usize::from(!row.cells.is_empty());
         for (column, value) in &row.cells {
             let at = *column as usize - 1;
             if let Some(survey) = self.columns.get_mut(at) {
@@ -132,7 +141,17 @@ impl Survey {
         let note = |example: &mut Example| {
             example.get_or_insert_with(|| (place(), excerpt(&shown(value))));
         };
-        match RawCell::of(value) {
+        let cell = RawCell::of(value);
+        self.is_used = self.is_used
+            || match &cell {
+                RawCell::Null => false,
+                RawCell::Number(written) => written.likeliest() != 0.0,
+                _ => {
+                    flag(&value.spelling()) != Some(false)
+                        && with_clock(&value.spelling()) != Some(0.0)
+                }
+            };
+        match cell {
             RawCell::Null => return,
             RawCell::Code => self.codes += 1,
             RawCell::Unusable => note(&mut self.unusable),

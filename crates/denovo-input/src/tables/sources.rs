@@ -34,6 +34,8 @@ pub(crate) struct Sources {
     /// The model's `sources`, until they are in the database.
     sources: Vec<SourcePointer>,
     database: Option<Database>,
+    /// Those that will be run besides the tables', whose columns must be stored too.
+    pub(crate) further_queries: Vec<String>,
 }
 
 /// A table's cells, with what the user says about them.
@@ -252,7 +254,8 @@ impl Sources {
             return None;
         }
         let sources = self.sources.iter().filter_map(|source| source.origin.sql());
-        let columns = SourceColumns::for_queries(tables().chain(sources));
+        let further = self.further_queries.iter().map(String::as_str);
+        let columns = SourceColumns::for_queries(tables().chain(sources).chain(further));
         let mut database = Database::open(columns, model, log).filter(|_| !log.is_incomplete)?;
         (database.decimal, database.order, database.as_of) =
             (options.decimal, periods.order, periods.as_of);
@@ -300,8 +303,8 @@ impl Sources {
         QuerySource::new(rows, shape, log)
     }
 
-    pub(crate) fn database(&self) -> Option<&Database> {
-        self.database.as_ref()
+    pub(crate) fn database(&mut self) -> Option<&mut Database> {
+        self.database.as_mut()
     }
 
     /// Reports what no query has read, once all tables have been.

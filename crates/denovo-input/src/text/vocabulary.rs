@@ -57,5 +57,5 @@ words! {
     remarks notes totals places sums limits limit_starts quantities corrections bases losses breaks tiers
     tier_figures switches freight free thresholds not_charges optional groups alternatives lines versions
     recipes recipe_kinds revisions rivals moments lot_dates sites counting not_counting not_demand under_way
-    not_coming yes no ids figures dates open_ends containers unsized_units
+    not_coming begun not_begun orders documents numbering yes no ids figures dates open_ends containers unsized_units
 }

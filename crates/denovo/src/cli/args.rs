@@ -52,6 +52,9 @@ pub(super) enum Command {
         /// Write a model.toml that reads these workbooks, CSV files or folders as they are
         #[arg(long, value_name = "EXPORT", num_args = 1..)]
         from: Vec<PathBuf>,
+        /// The day on which the export was made, if not today
+        #[arg(long, value_name = "DATE", requires = "from")]
+        as_of: Option<String>,
     },
     /// Write out a bundled example, or list them
     #[command(after_help = "Example:\n  denovo example souvenirs")]

@@ -62,11 +62,16 @@ impl<'a> Invocation<'a> {
 
     pub(super) fn run(&mut self, command: &Command, matches: &ArgMatches) -> Result<Reply, Error> {
         Ok(match command {
-            Command::Init { path, from } if from.is_empty() => {
+            Command::Init { path, from, .. } if from.is_empty() => {
                 model_written(&crate::write_starter(path)?)
             }
-            Command::Init { path, from } => {
-                draft_written(&crate::write_model_from(from, path, &Default::default())?)
+            Command::Init { path, from, as_of } => {
+                draft_written(&crate::commands::init::write_model_as_of(
+                    from,
+                    path,
+                    as_of.as_deref(),
+                    &Default::default(),
+                )?)
             }
             Command::Example(arguments) => example(arguments)?,
             Command::Check(source) => {
@@ -415,7 +420,8 @@ fn example(arguments: &ExampleArguments) -> Result<Reply, Error> {
 
 fn draft_written(model: &Path) -> Reply {
     let (path, word) = (model.display(), quoted(model));
-    let text = format!("Wrote {path}. Read its comments, and then: denovo check {word}\n");
+    let text =
+        format!("Wrote {path}. Read its assumptions and comments, and then: denovo check {word}\n");
     Reply::new(json!({"model": model.to_string_lossy()}), text)
 }
 

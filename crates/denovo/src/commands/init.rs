@@ -8,12 +8,30 @@ use crate::error::Error;
 
 /// Writes a model file that points into other systems' exports, and returns its path. It never replaces a file.
 ///
-/// `path` ends in `.toml`, or else is the folder for `model.toml`. Comments in the file name what could not be placed.
+/// `path` ends in `.toml`, or else is the folder for `model.toml`. The file's `assumptions` say what it guesses.
 pub fn write_model_from(
     exports: &[PathBuf],
     path: &Path,
     options: &Options,
 ) -> Result<PathBuf, Error> {
+    write_model_as_of(exports, path, None, options)
+}
+
+/// Like [`write_model_from`], for exports of the day `as_of`.
+pub(crate) fn write_model_as_of(
+    exports: &[PathBuf],
+    path: &Path,
+    as_of: Option<&str>,
+    options: &Options,
+) -> Result<PathBuf, Error> {
+    let day = |text: &str| {
+        denovo_input::draft_date(text).ok_or_else(|| {
+            Error::usage(format!(
+                "--as-of is `{text}`; write a date, such as 2027-01-31"
+            ))
+        })
+    };
+    let as_of = as_of.map(day).transpose()?;
     let file = match path.extension() {
         Some(extension) if extension.eq_ignore_ascii_case("toml") => path.into(),
         Some(_) if !path.is_dir() => {
@@ -26,7 +44,7 @@ pub fn write_model_from(
     if file.symlink_metadata().is_ok() {
         return Err(WriteError::Exists(file).into());
     }
-    let text = denovo_input::draft_model(exports, &file.with_file_name(""), options)?;
+    let text = denovo_input::draft_model(exports, &file.with_file_name(""), as_of, options)?;
     denovo_tables::write::save(&file, text.as_ref())?;
     Ok(file)
 }

@@ -105,20 +105,28 @@ impl Text {
     }
 
     fn opening(model: &Model, situation: &str, most: usize) -> Self {
-        let (mut text, assumptions) = (Self::default(), &model.spec().assumptions);
+        let mut text = Self::default();
         text.heading(format!(
             "{}, {situation}",
             model.spec().name.as_deref().unwrap_or("The model")
         ));
+        text.assume_first(most, &model.spec().assumptions);
+        text
+    }
+
+    pub(super) fn assume(&mut self, assumptions: &[String]) {
+        self.assume_first(MOST_ASSUMPTIONS, assumptions);
+    }
+
+    fn assume_first(&mut self, most: usize, assumptions: &[String]) {
         (assumptions.iter().take(most))
-            .for_each(|assumption| text.paragraph(&format!("Assumed: {assumption}")));
+            .for_each(|assumption| self.paragraph(&format!("Assumed: {assumption}")));
         if assumptions.len() > most {
-            text.line(format!(
+            self.line(format!(
                 "`denovo check` lists all {} assumptions.",
                 assumptions.len()
             ));
         }
-        text
     }
 
     pub(crate) fn heading(&mut self, heading: impl Display) {

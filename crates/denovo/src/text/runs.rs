@@ -15,14 +15,10 @@ use crate::commands::sweep::{GridSize, SweepAnswer};
 
 pub(super) fn front(front: &FrontAnswer) -> Text {
     let (model, run) = (&front.model, &front.run);
-    let mut text = Text::default();
-    match run.cells.len() {
-        1 => text = Text::about(model, front.budget),
-        fronts => text.heading(format!(
-            "{}, in {fronts} fronts",
-            model.spec().name.as_deref().unwrap_or("The model")
-        )),
-    }
+    let mut text = match run.cells.len() {
+        1 => Text::about(model, front.budget),
+        fronts => Text::titled(model, &format!("in {fronts} fronts")),
+    };
     let note = front.reason.as_deref().unwrap_or_default();
     if run.plans.is_empty() {
         text.line(format!("No plan ({}): {note}.", front.status));
@@ -126,6 +122,7 @@ pub(super) fn sweep(sweep: &SweepAnswer) -> Text {
     };
     let reused = rows().filter(is_reused).count();
     let mut text = Text::default();
+    text.assume(&sweep.assumptions);
     let (all_rows, plans) = (
         count(run.row_count(), "row"),
         count(run.plans.len(), "distinct plan"),

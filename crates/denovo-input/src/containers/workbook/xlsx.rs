@@ -206,7 +206,9 @@ fn value(data: &Data, format: Option<&NumberFormat>) -> Value {
             let (year, month, day, ..) = moment.to_ymd_hms_milli();
             Value::Date(format!("{year:04}-{month:02}-{day:02}"))
         }
-        Data::DateTime(span) if span.is_duration() => duration(span.as_f64() * 86_400.0),
+        Data::DateTime(span) if span.is_duration() || (0.0..1.0).contains(&span.as_f64()) => {
+            duration(span.as_f64() * 86_400.0)
+        }
         Data::DateTimeIso(moment) => Value::Date(moment.chars().take(10).collect()),
         _ => time(),
     }

@@ -23,8 +23,9 @@ use super::table::{Column, Table};
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::place::Place;
-use crate::text::keyword;
 use crate::text::period::is_period;
+use crate::text::vocabulary::WORDS;
+use crate::text::{keyword, words};
 
 const SUBJECTS: [&str; 7] = [
     "offer",
@@ -90,7 +91,9 @@ struct CalendarReader<'a> {
     entries: IndexMap<(SubjectId, Option<String>), PeriodCells>,
 }
 
-/// Gives the place of the table, if it is one of demand.
+/// The place of a table of demand, and what its rows want of each product if they are orders and no forecast.
+pub(super) type Demand = (Place, HashMap<String, f64>);
+
 pub(super) fn join(
     found: Found,
     layout: &Layout,
@@ -98,7 +101,7 @@ pub(super) fn join(
     items: &Items,
     root: &mut Node,
     log: &mut Log,
-) -> Option<Place> {
+) -> Option<Demand> {
     let mut reader = CalendarReader::new(layout, periods, items, root);
     let table = reader.table(found, log)?;
     let is_timeless = reader.is_demand && reader.is_timeless(&table);
@@ -114,6 +117,13 @@ pub(super) fn join(
     if table.rows.is_empty() && reader.is_demand {
         log.doubt(&table.place, "the demand table has no rows, so only a product with a `max` of its own is sold; fill it in, or remove it");
     }
+    let has_orders = table.columns.iter().any(|column| {
+        matches!(layout.key_of(&column.heading), Some("status" | "delivered"))
+            || words(&column.heading)
+                .iter()
+                .any(|word| WORDS.orders.has(word))
+    });
+    let mut ordered = HashMap::new();
     for (((kind, id), key), (place, cells)) in reader.entries {
         let cell = |cells: Tally| {
             cells
@@ -121,6 +131,10 @@ pub(super) fn join(
                 .unwrap_or_else(|| Value::Empty.at(place.clone()))
         };
         let mut values: Vec<_> = cells.into_iter().map(cell).collect();
+        if has_orders && key.as_deref() == Some("max") {
+            let numbers = values.iter().filter_map(|cell| cell.value.rough_number());
+            ordered.insert(id.clone(), numbers.sum());
+        }
         match items.products.find_id(&id).filter(|_| is_timeless) {
             Some(product) => set_once(
                 &mut root.items_mut("products")[product],
@@ -131,7 +145,7 @@ pub(super) fn join(
             None => root.append("calendar", entry(kind, id, key, values, &place)),
         }
     }
-    reader.is_demand.then_some(table.place)
+    reader.is_demand.then_some((table.place, ordered))
 }
 
 fn entry(kind: &str, id: String, key: Option<String>, values: Vec<Node>, place: &Place) -> Node {

@@ -7,6 +7,7 @@ mod reading;
 mod receipts;
 mod resources;
 mod routings;
+mod stock;
 mod terms;
 mod work_orders;
 
@@ -28,7 +29,6 @@ use super::{calendar, numbers, prices, recipes, subtotals, time_settings};
 use crate::Options;
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::place::Place;
 
 pub(crate) fn join(root: &mut Node, mut sources: Sources, options: &Options, log: &mut Log) {
     let periods = time_settings::read(root, log);
@@ -42,6 +42,7 @@ pub(crate) fn join(root: &mut Node, mut sources: Sources, options: &Options, log
         periods,
         attributes: Vec::new(),
         durations: Durations::default(),
+        steps: HashSet::new(),
     }
     .run();
 }
@@ -55,6 +56,8 @@ struct Joiner<'a> {
     /// The names in every `total(...)`, in lower case.
     attributes: Vec<String>,
     durations: Durations,
+    /// The ids of the parts that stand for operations.
+    steps: HashSet<String>,
 }
 
 /// The rows that count, of the tables that name items.
@@ -94,6 +97,8 @@ impl Joiner<'_> {
         self.read_resources();
         if !self.log.is_incomplete && !self.root.items_of("products").is_empty() {
             self.join_to_items(&left_out, from_tables);
+        } else {
+            self.convert_resources([].iter());
         }
         if self.log.is_incomplete {
             // Half-sorted rows of an item master would only add faults that are none.
@@ -117,7 +122,7 @@ impl Joiner<'_> {
             .any(|entry| entry.aside().is_from_master)
         {
             if self.log.is_incomplete {
-                return;
+                return self.convert_resources(rows.routings.iter());
             }
             self.split_master(rows.recipes.iter().chain(&rows.yields).flatten());
             items = Items::of(self.root, left_out);
@@ -147,12 +152,12 @@ impl Joiner<'_> {
         prices::join_breaks(rows.breaks, &items, self.root, self.log);
         self.join_nested(rows.batches, "batches", "batch", &items);
         self.join_nested(rows.storage, "storage", "storage", &items);
-        self.join_routings(rows.routings, &inputs);
-        self.join_stock(rows.stock, &items);
+        self.join_routings(rows.routings, &inputs, left_out);
         self.convert_durations();
-        let has_demand = self.join_calendars(&items);
+        let (has_demand, ordered) = self.join_calendars(&items).unzip();
         self.apply_efficiencies();
         self.join_under_way(rows.under_way, &inputs);
+        self.join_stock(rows.stock, &items, ordered.unwrap_or_default());
         self.let_stock_keep();
         self.place_periods_in_scenarios();
         self.convert_lead_times_in_scenarios();
@@ -230,8 +235,7 @@ impl Joiner<'_> {
             .for_each(|list| list.append(&mut offers));
     }
 
-    /// Gives the place of the demand table, if the model has one.
-    fn join_calendars(&mut self, items: &Items) -> Option<Place> {
+    fn join_calendars(&mut self, items: &Items) -> Option<calendar::Demand> {
         calendar::order_values(self.root, &self.periods, self.log);
         let mut demand = None;
         for layout in [&CALENDAR, &DEMAND] {

@@ -1,69 +1,179 @@
 //! Joins routings: run times go into the recipes, and the times of set-ups and loads into the batches.
 
+use std::collections::HashSet;
+
 use super::Joiner;
 use crate::node::{Node, Qualifier, Value};
 use crate::tables::ids::{Ids, Items};
 use crate::tables::nesting::set_nested;
 use crate::tables::recipes::{self, alternatives};
 
+/// A row of the routings, as the time of each unit and the times of each lot.
+struct Operation {
+    product: usize,
+    run: Node,
+    once: Vec<Node>,
+    size: Option<Node>,
+}
+
 impl Joiner<'_> {
-    pub(super) fn join_routings(&mut self, mut rows: Vec<Node>, inputs: &Items) {
+    /// `left_out` are the items that do not count.
+    pub(super) fn join_routings(&mut self, mut rows: Vec<Node>, inputs: &Items, left_out: &[Node]) {
         let resources = Ids::of_entries("resource", self.root.items_of("resources"));
         rows.retain(|row| {
             inputs.named(row, "material").is_some()
                 || resources.named_in(row, "material", self.log).is_some()
         });
+        let mut rows = recipes::of_default_versions(rows, "routing", inputs, self.log);
         alternatives::mark(&mut rows, self.log);
-        let (mut per_batch, mut first_sized) = (Vec::new(), None);
-        for row in &mut rows {
-            let stated = |size: Node| Some(size).filter(|size| !size.value.is_nothing());
-            let load = row.take(Qualifier::LoadSize).and_then(stated);
-            let size = load
-                .clone()
-                .or(row.take(Qualifier::BatchSize).and_then(stated));
-            let mut once = Vec::from_iter(self.take_set_up(row));
-            match size
-                .clone()
-                .filter(|_| !row.aside().is_per_unit && row.filled("per").is_none())
+        let (mut operations, mut runs, mut first_sized) = (Vec::new(), Vec::new(), None);
+        for row in rows {
+            match inputs.products.find(&row.label("product")) {
+                Some(product) => operations.push(self.operation(product, row, &mut first_sized)),
+                None => runs.push(row),
+            }
+        }
+        if let Some(row) = first_sized {
+            self.log.warn(&row.place, "run times are taken to be for a whole batch of this size; if they are for one unit, head them so, as in `Minutes per unit`");
+        }
+        let is_per_period = |operation: &&Operation| {
+            let is_alternative = operation.run.filled(Qualifier::Group).is_some();
+            !operation.once.is_empty() && operation.size.is_none() && !is_alternative
+        };
+        let set_up_once = operations.iter().filter(is_per_period);
+        let set_up_once = HashSet::<usize>::from_iter(set_up_once.map(|found| found.product));
+        let mut per_lot = Vec::new();
+        for mut operation in operations {
+            if !self.takes_lots(&operation, set_up_once.contains(&operation.product)) {
+                runs.push(self.make_step(&mut operation));
+            }
+            if let Some(size) = operation.size.filter(|_| !operation.once.is_empty()) {
+                self.set_batch(operation.product, "lot", size);
+            }
+            // A row may only add a set-up to a line of the recipe.
+            let recipe = self.root.items_of("products")[operation.product].get("recipe");
+            let id = inputs
+                .named(&operation.run, "material")
+                .map(|at| &inputs.all.all[at]);
+            let is_in_recipe = recipe
+                .zip(id)
+                .is_some_and(|(recipe, id)| recipe.get(id).is_some());
+            if !(is_in_recipe
+                && operation
+                    .run
+                    .filled("amount")
+                    .is_some_and(|amount| amount.value.is_nothing()))
             {
-                Some(_) if load.is_some() => {
-                    let mut run = row.clone();
-                    run.aside_mut().apart = row.aside().apart.with("load");
-                    once.push(run);
-                    row.set("amount", row.with(Value::Number(0.0)));
-                }
-                Some(size) => {
-                    first_sized.get_or_insert(size.place.clone());
-                    row.set("per", size);
-                }
-                None => {}
+                runs.push(operation.run);
             }
-            if !once.is_empty() && row.filled(Qualifier::Group).is_some() {
-                let fault = "this is one of several alternatives, which can have no time for a set-up or a load; work that into the time of a unit, or keep one alternative";
-                self.log.error(row.locate(&["setup"]), fault);
-                continue;
-            }
-            let product = inputs
-                .products
-                .find(&row.label("product"))
-                .filter(|_| !once.is_empty());
-            if let Some((product, size)) = product.zip(size) {
-                self.set_batch(product, "lot", size);
-            }
-            per_batch.extend(once);
+            per_lot.extend(operation.once);
         }
-        if let Some(place) = first_sized {
-            self.log.warn(&place, "run times are taken to be for a whole batch of this size; if they are for one unit, head them so, as in `Minutes per unit`");
-        }
-        let periods = &self.periods.names;
-        let run_times = recipes::by_product(rows, "recipe", inputs, periods, self.root, self.log);
+        let (inputs, periods) = (
+            &Items::with_resources(self.root, left_out),
+            &self.periods.names,
+        );
+        let run_times = recipes::by_product(runs, "recipe", inputs, periods, self.root, self.log);
         recipes::join(run_times, "recipe", self.root);
         for (product, amounts) in
-            recipes::by_product(per_batch, "set-ups", inputs, periods, self.root, self.log)
+            recipes::by_product(per_lot, "set-ups", inputs, periods, self.root, self.log)
         {
             let uses = self.root.items_of("products")[product].with(Value::Map(amounts));
             self.set_batch(product, "uses", uses);
         }
+    }
+
+    /// `first_sized` notes the first size that a run time is divided by.
+    fn operation(
+        &mut self,
+        product: usize,
+        mut run: Node,
+        first_sized: &mut Option<Node>,
+    ) -> Operation {
+        let stated = |size: Node| Some(size).filter(|size| !size.value.is_nothing());
+        let load = run.take(Qualifier::LoadSize).and_then(stated);
+        let size = load
+            .clone()
+            .or(run.take(Qualifier::BatchSize).and_then(stated));
+        let mut once = Vec::from_iter(self.take_set_up(&mut run));
+        match size
+            .clone()
+            .filter(|_| !run.aside().is_per_unit && run.filled("per").is_none())
+        {
+            Some(_) if load.is_some() => {
+                let mut loaded = run.clone();
+                loaded.aside_mut().apart = run.aside().apart.with("load");
+                once.push(loaded);
+                run.set("amount", run.with(Value::Number(0.0)));
+            }
+            Some(size) => {
+                first_sized.get_or_insert(size.clone());
+                run.set("per", size);
+            }
+            None => {}
+        }
+        Operation {
+            product,
+            run,
+            once,
+            size,
+        }
+    }
+
+    /// Whether the product's own batch can hold an operation's times for each lot. It has one size, and no alternatives.
+    fn takes_lots(&self, operation: &Operation, is_set_up_once: bool) -> bool {
+        let batch = self.root.items_of("products")[operation.product].get("batch");
+        match (&operation.size, batch.and_then(|batch| batch.filled("lot"))) {
+            _ if operation.once.is_empty() => true,
+            _ if operation.run.filled(Qualifier::Group).is_some() => false,
+            (None, _) => true,
+            (Some(size), Some(lot)) => size.value.spelling() == lot.value.spelling(),
+            (Some(_), None) => !is_set_up_once,
+        }
+    }
+
+    /// Moves an operation to a part of its own, which cannot be kept. Gives the line by which the product needs it.
+    fn make_step(&mut self, operation: &mut Operation) -> Node {
+        let (product, run) = (
+            &self.root.items_of("products")[operation.product],
+            &operation.run,
+        );
+        let name = format!("{} on {}", product.label("id"), run.label("material"));
+        let ids = (1..).map(|nth| match nth {
+            1 => name.clone(),
+            _ => format!("{name} ({nth})"),
+        });
+        let id = (ids.into_iter().find(|id| !self.steps.contains(id))).unwrap_or_default();
+        let text = |text: &str| run.with(Value::text(text));
+        let mut step = run.with(Value::map([("id", text(&id))]));
+        (product.filled("integer").into_iter()).for_each(|flag| step.set("integer", flag.clone()));
+        step.aside_mut().is_from_master = product.aside().is_from_master;
+        let mut line = run.with(Value::map([
+            ("product", text(&product.label("id"))),
+            ("material", text(&id)),
+            ("amount", run.with(Value::Number(1.0))),
+        ]));
+        (run.filled(Qualifier::Group).into_iter())
+            .for_each(|group| line.set(Qualifier::Group, group.clone()));
+        if recipes::counts_products(self.root) {
+            let fault = "this set-up or load needs a step of its own, which `count(products)` would count; work it into the time of a unit";
+            self.log.error(&run.place, fault);
+        } else if self.steps.is_empty() {
+            let note = format!(
+                "Operations with set-ups or loads of their own are planned as parts, such as `{id}`"
+            );
+            self.log.notes.push(note);
+        }
+        let lot = product.get("batch").and_then(|batch| batch.filled("lot"));
+        operation.size = operation.size.take().or(lot.cloned());
+        let named = text(&id);
+        for row in operation.once.iter_mut().chain([&mut operation.run]) {
+            row.set("product", named.clone());
+            row.remove(Qualifier::Group);
+        }
+        operation.product = self.root.items_of("products").len();
+        self.root.append("products", step);
+        self.steps.insert(id);
+        line
     }
 
     fn set_batch(&mut self, product: usize, key: &str, value: Node) {

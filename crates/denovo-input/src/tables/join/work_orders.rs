@@ -37,11 +37,20 @@ impl Joiner<'_> {
                 continue;
             };
             let names = &self.periods.names;
-            let period = match start.filter(|_| !names.is_empty()) {
-                Some(start) => Some(row.with(Value::text(
-                    &names[self.periods.find_as(&start, Some(order)).unwrap_or(0)],
-                ))),
-                None => row.get("period").cloned(),
+            let due = names.iter().position(|name| *name == row.label("period"));
+            let first = match start {
+                Some(start) => due.and(self.periods.find_as(&start, Some(order)).or(Some(0))),
+                None if has_begun => due.and(Some(0)),
+                None => due,
+            };
+            // With no period of its own, an allocation has the receipt's fault.
+            let periods = match first.zip(due) {
+                Some((first, due)) => Vec::from_iter(
+                    names[first.min(due)..=due]
+                        .iter()
+                        .map(|name| Some(row.with(Value::text(name)))),
+                ),
+                None => vec![row.get("period").cloned()],
             };
             let product = self.root.items_of("products")[product].clone();
             for (id, quantity) in self.still_needed(&row, &product, has_begun) {
@@ -49,10 +58,17 @@ impl Joiner<'_> {
                     .all
                     .find_id(&id)
                     .is_some_and(|at| inputs.locate(at).0 == "resources");
-                if is_resource || !has_begun {
+                // Parts are taken at the start, and hours until the order is due.
+                let periods = match is_resource {
+                    true => &periods[..],
+                    false if self.steps.contains(&id) || !has_begun => &periods[..1],
+                    false => continue,
+                };
+                for period in periods {
+                    let share = quantity.clone().times_number(1.0 / periods.len() as f64);
                     let mut allocation = row.with(Value::map([
-                        ("item", row.with(Value::Text(id))),
-                        ("quantity", quantity),
+                        ("item", row.with(Value::text(&id))),
+                        ("quantity", share),
                     ]));
                     period
                         .iter()

@@ -122,19 +122,7 @@ pub(crate) fn counts_with_status(status: &str, table: &str) -> Option<bool> {
 
 /// Whether a work order with this status has taken its parts, if the status tells.
 pub(crate) fn is_begun(status: &str) -> Option<bool> {
-    let status = crate::text::squeezed(status);
-    let is_among = |words: &[&str]| words.contains(&status.as_str());
-    let is_begun = is_among(&["started", "inprogress", "inprocess", "partial"]);
-    (is_begun
-        || is_among(&[
-            "planned",
-            "scheduled",
-            "released",
-            "confirmed",
-            "firm",
-            "approved",
-            "submitted",
-            "notstarted",
-        ]))
-    .then_some(is_begun)
+    let status = squeezed(status);
+    let is_begun = WORDS.begun.has(&status);
+    (is_begun || WORDS.not_begun.has(&status)).then_some(is_begun)
 }

@@ -97,6 +97,57 @@ pub(super) fn join(by_product: Vec<(usize, Amounts)>, key: &str, root: &mut Node
     }
 }
 
+/// Whether a rule or an objective would count a product that only stands for a recipe or an operation.
+pub(super) fn counts_products(root: &Node) -> bool {
+    let entries = ["constraints", "objectives"]
+        .into_iter()
+        .flat_map(|table| root.items_of(table));
+    let mut texts = entries
+        .flat_map(Node::fields)
+        .map(|(_, node)| node.value.spelling());
+    texts.any(|text| text.replace(' ', "").contains("count(products"))
+}
+
+/// A recipe may be named on its first line only.
+fn carry_version(above: &[Node], row: &mut Node) {
+    let version = above
+        .last()
+        .and_then(|above| above.filled(Qualifier::Version));
+    if let Some(version) = version.filter(|_| row.filled(Qualifier::Version).is_none()) {
+        row.set(Qualifier::Version, version.clone());
+    }
+}
+
+/// The rows of each product's default version, which then name none. Problems call a version its `key`.
+pub(super) fn of_default_versions(
+    rows: Vec<Node>,
+    key: &str,
+    items: &Items,
+    log: &mut Log,
+) -> Vec<Node> {
+    let mut by_product: IndexMap<Option<usize>, Vec<Node>> = IndexMap::new();
+    for mut row in rows {
+        let lines = by_product
+            .entry(items.products.find(&row.label("product")))
+            .or_default();
+        carry_version(lines, &mut row);
+        lines.push(row);
+    }
+    let mut kept = by_product.shift_remove(&None).unwrap_or_default();
+    for rows in by_product.values() {
+        kept.extend(
+            versions::default_one(rows.iter().collect(), key, log)
+                .into_iter()
+                .cloned(),
+        );
+    }
+    for row in &mut kept {
+        row.remove(Qualifier::Version);
+        row.remove(Qualifier::Default);
+    }
+    kept
+}
+
 /// The amounts of each product that has a row, even a faulty one. Problems call them its `key`.
 pub(super) fn by_product(
     rows: Vec<Node>,
@@ -117,14 +168,7 @@ pub(super) fn by_product(
         } else if let Some(product) = items.products.named_in(&row, "product", log) {
             let lines = by_product.entry(product).or_default();
             let is_whole = convert(&mut row, items.of_product(product), items, root, log).is_some();
-            // A recipe may be named on its first line only.
-            if let Some(above) = lines
-                .last()
-                .and_then(|above| above.filled(Qualifier::Version))
-                .filter(|_| row.filled(Qualifier::Version).is_none())
-            {
-                row.set(Qualifier::Version, above.clone());
-            }
+            carry_version(lines, &mut row);
             lines.extend(is_whole.then_some(row));
         }
     }

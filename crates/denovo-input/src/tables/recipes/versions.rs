@@ -98,21 +98,7 @@ pub(super) fn by_date(
         return Vec::new();
     };
     let id = root.items_of("products")[product].label("id").into_owned();
-    let counts_products = |table| {
-        let texts = root
-            .items_of(table)
-            .iter()
-            .flat_map(Node::fields)
-            .map(|(_, node)| node.value.spelling());
-        texts
-            .into_iter()
-            .any(|text| text.replace(' ', "").contains("count(products"))
-    };
-    if key != "recipe"
-        || ["constraints", "objectives"]
-            .into_iter()
-            .any(counts_products)
-    {
+    if key != "recipe" || super::counts_products(root) {
         let fault = format!(
             "the {key} of `{id}` would change within the horizon, which only a recipe can, and not beside `count(products)`; choose the rows with a query"
         );

@@ -1,12 +1,16 @@
 //! Drafts a `model.toml` that reads another system's exports as they are.
 
+mod horizon;
 mod queries;
 mod recognition;
 mod settings;
 mod tables;
+mod template;
+mod unplaced;
 
 use std::path::{Path, PathBuf};
 
+use chrono::NaiveDate;
 use indexmap::IndexMap;
 
 pub(super) use self::settings::today;
@@ -16,12 +20,14 @@ use crate::tables::layout::TABLES;
 use crate::tables::names::is_remark;
 use crate::tables::pointer::Origin;
 use crate::tables::sources::Sources;
+use crate::text::excerpt;
 use crate::{Options, Rejected};
 
-/// The text of a model file in `folder`, with the best guesses, and comments on what could not be placed.
+/// The text of a model file in `folder`, with its guesses under `assumptions`. `as_of` is today unless given.
 pub fn draft_model(
     exports: &[PathBuf],
     folder: &Path,
+    as_of: Option<NaiveDate>,
     options: &Options,
 ) -> Result<String, Rejected> {
     let mut log = Log::default();
@@ -29,6 +35,9 @@ pub fn draft_model(
         sources: Sources::default(),
         options,
         folder,
+        as_of: as_of.unwrap_or_else(today),
+        assumptions: Vec::new(),
+        demand: None,
         settings: IndexMap::new(),
         tables: IndexMap::new(),
     };
@@ -52,19 +61,25 @@ pub fn draft_model(
     );
     if let Some(system) = &system {
         text += &format!(
-            "# The files are taken for an export of {}. Read each comment, as the queries hold guesses.\n",
+            "# The files are taken for an export of {}.\n",
             system.name()
         );
     }
+    let has_items = ["items", "products"]
+        .iter()
+        .any(|table| draft.tables.contains_key(table));
+    let needs_queries = system.is_none() && !has_items && !unplaced.is_empty();
+    let unplaced = draft.unplaced_text(&unplaced, needs_queries);
     text += &draft.settings_text(queries.as_ref());
-    text += &draft.tables_text(system.is_none());
-    for (_, origin) in &unplaced {
-        let (location, headings) = (draft.location(origin), draft.headings(origin));
-        text +=
-            &format!("\n# Not placed: {{ {location} }}\n# Its headings seem to be: {headings}\n");
-    }
+    text += &draft.tables_text(system.is_none() && !needs_queries);
+    text += &unplaced;
     text.extend(queries.map(|queries| queries.text));
     log.finish(folder, Some(text)).map(|(text, _)| text)
+}
+
+/// A date for [`draft_model`], unless the text is none or could mean two.
+pub fn draft_date(text: &str) -> Option<NaiveDate> {
+    crate::text::date::parse(text)?.certain()
 }
 
 /// A file or a sheet.
@@ -74,6 +89,11 @@ struct Draft<'a> {
     sources: Sources,
     options: &'a Options,
     folder: &'a Path,
+    as_of: NaiveDate,
+    /// What is guessed, and what is left out that could change the plan.
+    assumptions: Vec<String>,
+    /// The planner's own sheet of demand.
+    demand: Option<Origin>,
     /// The line for each setting that the export has.
     settings: IndexMap<String, String>,
     /// The lines for each table that is placed.
@@ -118,6 +138,24 @@ impl Draft<'_> {
             Origin::Memory(_) | Origin::Query(_) => String::new(),
         }
     }
+}
+
+/// What a planner calls a file or a sheet.
+fn name_of(origin: &Origin) -> String {
+    match origin {
+        Origin::File(path) => excerpt(&path.file_stem().unwrap_or_default().to_string_lossy()),
+        Origin::Sheet(_, sheet) => excerpt(&sheet.name),
+        Origin::Memory(_) | Origin::Query(_) => String::new(),
+    }
+}
+
+fn ignoring<T: AsRef<str>>(headings: &[T], origin: &Origin) -> String {
+    let shown = |heading: &T| format!("`{}`", excerpt(heading.as_ref()));
+    let columns = Vec::from_iter(headings.iter().map(shown)).join(", ");
+    format!(
+        "The plan ignores {columns} in `{}`, which may matter.",
+        name_of(origin)
+    )
 }
 
 /// A JSON string is also a TOML string.

@@ -21,8 +21,25 @@ pub(super) struct Matched {
     /// The position of each field's column.
     pub(super) fields: IndexMap<&'static str, usize>,
     pub(super) surveys: Vec<Survey>,
+    rows: usize,
     /// The sheet's position among all.
     sheet: usize,
+}
+
+impl Matched {
+    /// The columns of a parent, if it has further rows that leave them blank.
+    pub(super) fn filled_once(&self) -> Vec<&String> {
+        let columns = self
+            .export
+            .filled_once
+            .iter()
+            .filter_map(|field| self.fields.get(field.as_str()).copied());
+        let has_groups = columns.clone().map(|at| self.surveys[at].filled).max() < Some(self.rows);
+        columns
+            .filter(|_| has_groups)
+            .map(|at| &self.source.headings[at])
+            .collect()
+    }
 }
 
 pub(super) struct Recognised {
@@ -76,9 +93,8 @@ impl Draft<'_> {
             .iter_mut()
             .filter(|file| file.export.unread.is_empty())
         {
-            file.surveys = Surveys::new(&file.source, &[], &[])
-                .up_to(u32::MAX, log)?
-                .columns;
+            let all = Surveys::new(&file.source, &[], &[]).up_to(u32::MAX, log)?;
+            (file.surveys, file.rows) = (all.columns, all.rows);
         }
         let mut position = 0..;
         sheets.retain(|_| {
@@ -99,12 +115,22 @@ fn matches(
     for (sheet, ((named, origin), source)) in sheets.iter().zip(sources).enumerate() {
         let Some(source) = source else { continue };
         // A sheet in the model's own words is the planner's, and not the system's.
-        let is_own = named.name != "items" && table_names().contains(&named.name.as_str());
+        let is_own = |export: &&Export| {
+            let name = named.name.to_lowercase();
+            name != "items"
+                && table_names().contains(&name.as_str())
+                && !export.called.contains(&name)
+        };
         let file_name = match origin {
             Origin::Sheet(path, _) => path.file_stem().unwrap_or_default().to_string_lossy(),
             _ => "".into(),
         };
-        for export in system.files.iter().filter(|_| !is_own).chain(&COMMON.files) {
+        for export in system
+            .files
+            .iter()
+            .filter(|export| !is_own(export))
+            .chain(&COMMON.files)
+        {
             let fields = fields_in(export, &source.headings);
             let has = |field: &str| fields.contains_key(field);
             let called = called(export, &named.name).max(called(export, &file_name).min(1));
@@ -119,6 +145,7 @@ fn matches(
                         source,
                         fields,
                         surveys: Vec::new(),
+                        rows: 0,
                         sheet,
                     },
                 ));

@@ -2,13 +2,14 @@
 
 use std::time::SystemTime;
 
-use chrono::{DateTime, Datelike, NaiveDate, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 
+use super::horizon::Horizon;
 use super::queries::Queries;
 use super::{Draft, quoted};
 use crate::log::Log;
 use crate::node::{Node, Value};
-use crate::tables::layout::SETTINGS;
+use crate::tables::layout::{DEMAND, SETTINGS};
 use crate::tables::pointer::Origin;
 use crate::tables::settings;
 use crate::text::clean;
@@ -20,10 +21,10 @@ pub(crate) fn today() -> NaiveDate {
 }
 
 impl Draft<'_> {
-    /// Settings cannot be pointed at, so they are copied. Gives comments on those that could not be.
-    pub(super) fn copy_settings(&mut self, origin: &Origin) -> String {
+    /// Settings cannot be pointed at, so they are copied.
+    pub(super) fn copy_settings(&mut self, origin: &Origin) {
         let Some(grid) = self.sources.peek(origin, &SETTINGS, self.options) else {
-            return String::new();
+            return;
         };
         let (mut root, mut log) = (
             Value::Map(Vec::new()).at(grid.place.clone()),
@@ -38,6 +39,10 @@ impl Draft<'_> {
             };
             Some(format!("{key} = {value}\n"))
         };
+        if let Some(own) = root.remove("assumptions") {
+            self.assumptions
+                .extend(own.value.spelling().lines().map(String::from));
+        }
         for (key, node) in root.fields() {
             let bare =
                 |inner: &String| inner.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
@@ -64,39 +69,23 @@ impl Draft<'_> {
             .err()
             .into_iter()
             .flat_map(|rejected| rejected.diagnostics);
-        faults
-            .map(|fault| format!("# Not copied: {}\n", clean(&fault.to_string())))
-            .collect()
+        self.assumptions.extend(
+            faults.map(|fault| format!("A setting is not copied: {}", clean(&fault.to_string()))),
+        );
     }
 
     pub(super) fn settings_text(&mut self, queries: Option<&Queries>) -> String {
-        let today = today();
+        let today = self.as_of;
         let mut usual = vec![
             ("strict", "# A column of numbers, dates, units or flags that is not understood stops the run.\nstrict = true\n".into()),
 ("effort", "# A command stops after this many seconds, and keeps what it has found.\neffort.time_limit = 60\n".into()),
-            ("as_of", format!("# A guess: the data is of the day of this draft. Rows with dates of validity count as of then.\nas_of = {today}\n")),
+            ("as_of", format!("# The date of the data. What was due before it is overdue.\nas_of = {today}\n")),
             ("budget", "# budget = 10000\n".into()),
         ];
-        if let Some(queries) = queries.filter(|_| !self.settings.contains_key("periods")) {
-            let periods = match queries.due {
-                Some((first, last)) => format!(
-                    "# A guess: the plan runs from the first order that is due to the last.\nperiods = {}\n",
-                    range(first, last)
-                ),
-                None => format!(
-                    "# Without periods, lead times delay nothing.\n# periods = {{ from = \"{}\", count = 6 }}\n",
-                    Span::month_of(today).name_at(today)
-                ),
-            };
-            usual.push(("periods", periods));
-            if queries.due.is_none() && queries.text.contains("\n[resources]") {
-                usual.push(("period_days", "# A guess: the plan is for a month, or in months. That sets the hours of each work centre.\nperiod_days = 30\n".into()));
-            }
+        if !self.settings.contains_key("periods") {
+            usual.extend(self.time_settings(queries));
         }
-        let mut text = format!(
-            "\n{}",
-            self.tables.shift_remove("settings").unwrap_or_default()
-        );
+        let mut text = String::from("\n");
         text.extend(self.settings.values().map(String::as_str));
         text.extend(
             usual
@@ -104,19 +93,42 @@ impl Draft<'_> {
                 .filter(|(key, _)| !self.settings.contains_key(*key))
                 .map(|(_, lines)| lines),
         );
+        if !self.assumptions.is_empty() {
+            text += "\n# Every answer repeats these. Check each one, mend the model where it is wrong, and then delete it.\nassumptions = [\n";
+            text.extend(
+                self.assumptions
+                    .iter()
+                    .map(|sentence| format!("  {},\n", quoted(sentence))),
+            );
+            text += "]\n";
+        }
         text
     }
-}
 
-/// Weeks for up to half a year, and otherwise months.
-fn range(first: NaiveDate, last: NaiveDate) -> String {
-    const MOST_WEEKS: i64 = 26;
-    let monday = |day: NaiveDate| day.week(chrono::Weekday::Mon).first_day();
-    let weeks = (monday(last) - monday(first)).num_weeks() + 1;
-    let months = (last.year() - first.year()) * 12 + last.month() as i32 - first.month() as i32 + 1;
-    let (span, count) = match weeks <= MOST_WEEKS {
-        true => (Span::week_of(first), weeks),
-        false => (Span::month_of(first), months.into()),
-    };
-    format!("{{ from = \"{}\", count = {count} }}", span.name_at(first))
+    fn time_settings(&mut self, queries: Option<&Queries>) -> Vec<(&'static str, String)> {
+        let has_query =
+            |table| queries.is_some_and(|queries| queries.text.contains(&format!("\n[{table}]")));
+        let has_resources = has_query("resources") || self.tables.contains_key("resources");
+        let own = (self.demand.as_ref())
+            .and_then(|origin| self.sources.peek(origin, &DEMAND, self.options));
+        let demand = queries
+            .and_then(|queries| queries.demand.as_ref())
+            .or(own.as_ref());
+        if let Some(horizon) =
+            demand.and_then(|demand| Horizon::of(demand, self.as_of, has_resources))
+        {
+            self.assumptions.splice(..0, horizon.assumptions);
+            return vec![("periods", horizon.setting)];
+        } else if queries.is_none() {
+            return Vec::new();
+        }
+        self.assumptions.push("The plan is for one month, in which lead times and due dates delay nothing. Set `periods` to change that.".into());
+        let month = Span::month_of(self.as_of).name_at(self.as_of);
+        let periods = format!("# periods = {{ from = \"{month}\", count = 6 }}\n");
+        let length = "# This sets the hours of each work centre.\nperiod_days = 30\n";
+        [("periods", periods)]
+            .into_iter()
+            .chain(has_resources.then(|| ("period_days", length.into())))
+            .collect()
+    }
 }

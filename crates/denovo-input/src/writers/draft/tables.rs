@@ -1,6 +1,8 @@
 //! Points each table at a sheet of the export, by the trade's names.
 
-use super::{Draft, Sheet, listed, quoted};
+use std::collections::HashSet;
+
+use super::{Draft, Sheet, ignoring, listed, name_of, quoted};
 use crate::containers::grid::Grid;
 use crate::log::Log;
 use crate::query::source::{Named, SourceLayout};
@@ -13,7 +15,8 @@ use crate::tables::layout::{
 use crate::tables::names::Sense;
 use crate::tables::pointer::Origin;
 use crate::tables::table::Table;
-use crate::text::excerpt;
+use crate::text::vocabulary::WORDS;
+use crate::text::{excerpt, words};
 
 impl Draft<'_> {
     pub(super) fn has_rows(&mut self, origin: &Origin, log: &mut Log) -> bool {
@@ -68,6 +71,9 @@ impl Draft<'_> {
     fn fit(&mut self, origin: &Origin, layout: &Layout) -> Option<(Table, Vec<ColumnRole>)> {
         fit(self.sources.peek(origin, layout, self.options)?, layout)
             .filter(|_| !self.tables.contains_key(layout.name))
+            .filter(|(table, _)| {
+                !(layout.is_one_of(&[&PRODUCTS, &MATERIALS, &ITEMS]) && has_lines(table, layout))
+            })
     }
 
     fn place_by_name(&mut self, named: &Named, origin: &Origin) -> Option<&'static str> {
@@ -77,7 +83,10 @@ impl Draft<'_> {
             let has_free_headings = layout.is_one_of(&[&RECIPES, &YIELDS, &CALENDAR, &DEMAND]);
             let lines = match self.fit(origin, layout) {
                 _ if self.tables.contains_key(layout.name) => continue,
-                _ if layout.is(&SETTINGS) => self.copy_settings(origin),
+                _ if layout.is(&SETTINGS) => {
+                    self.copy_settings(origin);
+                    String::new()
+                }
                 Some((_, roles))
                     if layout.is(&MATERIALS)
                         && !is_clear
@@ -98,6 +107,9 @@ impl Draft<'_> {
                 }
                 _ => continue,
             };
+            if layout.is(&DEMAND) {
+                self.demand = Some(origin.clone());
+            }
             self.tables.insert(layout.name, lines);
             return Some(layout.name);
         }
@@ -129,16 +141,18 @@ impl Draft<'_> {
             .chain(others)
             .max_by_key(|(.., roles)| keys(roles))?;
         let lines = self.pointer(origin, layout, &table, &roles);
-        self.tables.insert(
-            layout.name,
-            format!("# A guess from the headings alone.\n{lines}"),
-        );
+        self.tables.insert(layout.name, lines);
+        self.assumptions.push(format!(
+            "`{}` is read as the {}, from its headings alone.",
+            name_of(origin),
+            layout.name
+        ));
         Some(layout.name)
     }
 
     /// Writes down only what reading would do anyway, so that no guess gets past a refusal.
     fn pointer(
-        &self,
+        &mut self,
         origin: &Origin,
         layout: &Layout,
         table: &Table,
@@ -195,11 +209,18 @@ impl Draft<'_> {
                     ),
                     (None, None, None) => {
                         skipped.push(heading);
-                        "it holds text, and is skipped".into()
+                        continue;
                     }
                 },
             };
             comments += &format!("# `{heading}` is not placed: {comment}.\n");
+        }
+        if !skipped.is_empty() {
+            let sentence = ignoring(&skipped, origin);
+            // A list of items may be pointed at twice.
+            if !self.assumptions.contains(&sentence) {
+                self.assumptions.push(sentence);
+            }
         }
         let mapped = Some(mapped).filter(|mapped| !mapped.is_empty());
         let mapped = mapped.map_or(String::new(), |mapped| {
@@ -214,7 +235,7 @@ impl Draft<'_> {
     }
 
     /// The first of the widest rows at the top.
-    pub(super) fn headings(&mut self, origin: &Origin) -> String {
+    fn headings(&mut self, origin: &Origin) -> String {
         let grid = self.whole(origin, &mut Log::default());
         let rows = grid.iter().flat_map(|grid| {
             grid.rows
@@ -231,4 +252,23 @@ impl Draft<'_> {
             .collect::<Vec<_>>()
             .join(", ")
     }
+}
+
+/// Whether the rows are lines of orders or the like, and no list of items: its ids or its documents' numbers repeat.
+fn has_lines(table: &Table, layout: &Layout) -> bool {
+    /// A list with a few rows twice is still one, and reading it names them.
+    const LEAST_DISTINCT: f64 = 0.75;
+    table.columns.iter().any(|column| {
+        let words = words(&column.heading);
+        let is_document = words.iter().any(|word| WORDS.documents.has(word))
+            && words.iter().any(|word| WORDS.numbering.has(word));
+        let distinct = || {
+            let cells = table.rows.iter().map(|row| row.get(column.place.column));
+            let filled = cells.filter(|cell| !cell.is_empty());
+            HashSet::<_>::from_iter(filled.map(|cell| cell.spelling())).len()
+        };
+        (is_document || layout.key_of(&column.heading) == Some("id"))
+            && column.filled > 1 + distinct()
+            && (distinct() as f64) < LEAST_DISTINCT * column.filled as f64
+    })
 }
