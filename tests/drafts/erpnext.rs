@@ -38,6 +38,7 @@ fn a_draft_says_what_it_guesses() {
     kites().earns(PROFIT).assumes(&[
         "several BOMs of `K1`",
         "on hold",
+        "at their book value: `P1`",
         "reserved for production is subtracted",
     ]);
 }

@@ -43,6 +43,14 @@ fn a_draft_says_what_it_guesses() {
     ]);
 }
 
+#[test]
+fn an_order_that_is_as_large_as_the_others_of_its_week_is_no_sum() {
+    let orders = "6,2031-03-04\nD,kite,open,3,2031-03-05\nE,kite,open,3,2031-03-06";
+    kites()
+        .replacing("sales order", "12,2031-03-04", orders)
+        .earns(PROFIT);
+}
+
 /// A kite takes an hour on a bench, and each order an hour at the saw.
 fn with_loads() -> Export {
     kites()

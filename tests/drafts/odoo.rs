@@ -62,6 +62,10 @@ fn a_draft_says_what_it_guesses_and_what_the_export_lacks() {
         "`WH/Stock`, `WH/Shelf`",
         "no operations, purchase orders or manufacturing orders",
     ]);
+    kites()
+        .replacing(VENDORS, "Yard,Spar", "Loft,[S1] Sail,0,7,0,1,,\nYard,Spar")
+        .earns(PROFIT + 20.0)
+        .assumes(&["whichever is better: `S1`"]);
     assert!(!kites().assumptions().contains("no delivery date"));
 }
 

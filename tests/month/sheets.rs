@@ -41,7 +41,7 @@ fn rows_with_one_operation_number_are_alternatives() {
     );
     let same = (
         "routings",
-        "Item,Operation no,Work centre,Run time (min)\nflange,10,Old,30\nflange,10,New,20",
+        "Item,Operation no,Work centre,Run time (min)\nflange,010,Old,30\nflange,10.0,New,20",
     );
     let both = (
         "routings",
@@ -147,6 +147,28 @@ fn each_operation_keeps_its_own_set_up_and_size_of_load() {
         ),
         4000.0 - 100.0
     );
+}
+
+#[test]
+fn a_work_order_that_has_begun_is_set_up_already() {
+    let with = |orders| {
+        profit(&flanges(&[
+            (
+                "work centres",
+                "Work centre,Available hours,Cost per hour\nLathe,99,10",
+            ),
+            (
+                "routings",
+                "Item,Work centre,Run time (h),Set-up (h)\nflange,Lathe,0,2",
+            ),
+            ("work_orders", orders),
+        ]))
+    };
+    assert_eq!(
+        with("item,quantity,status\nflange,100,planned"),
+        4000.0 - 20.0
+    );
+    assert_eq!(with("item,quantity,status\nflange,100,in progress"), 5000.0);
 }
 
 #[test]

@@ -212,6 +212,11 @@ impl Node {
         })
     }
 
+    /// Its number, whatever unit stands beside it.
+    pub(crate) fn figure(&self) -> Option<f64> {
+        Some(self.quantity().ok()?.number)
+    }
+
     pub(crate) fn times(self, factor: Self) -> Self {
         self.scaled(&factor, |number, factor| number * factor)
     }

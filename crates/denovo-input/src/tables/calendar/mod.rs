@@ -132,7 +132,7 @@ pub(super) fn join(
         };
         let mut values: Vec<_> = cells.into_iter().map(cell).collect();
         if has_orders && key.as_deref() == Some("max") {
-            let numbers = values.iter().filter_map(|cell| cell.value.rough_number());
+            let numbers = values.iter().filter_map(Node::figure);
             ordered.insert(id.clone(), numbers.sum());
         }
         match items.products.find_id(&id).filter(|_| is_timeless) {

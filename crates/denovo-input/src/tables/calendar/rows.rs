@@ -369,6 +369,8 @@ impl CalendarReader<'_> {
                     cell("delivered").map(|delivered| log.notation.read("delivered", delivered));
                 value = self.still_wanted(&subject.1, value, delivered, unit, log);
                 apart = table.apart(row, &columns.telling).with(part);
+                // A row with a day of its own is no sum of other days.
+                apart.filled += usize::from(matches!(part, Some(Span::Day(_))));
             }
             Some("price") if let Some(currency) = cell("currency") => {
                 value = log.notation.in_currency(value, &currency)

@@ -21,9 +21,7 @@ impl Joiner<'_> {
         mut ordered: HashMap<String, f64>,
     ) {
         for row in self.root.items_of("allocations") {
-            let quantity = row
-                .get("quantity")
-                .and_then(|cell| cell.value.rough_number());
+            let quantity = row.get("quantity").and_then(|cell| cell.figure());
             *ordered.entry(row.label("item").into()).or_default() += quantity.unwrap_or(0.0);
         }
         let mut reserved = HashMap::new();
@@ -79,7 +77,7 @@ impl Joiner<'_> {
             let stock = row.take("stock")?;
             let Some(held) = held else { return Some(stock) };
             if !row.aside().apart.is_sum {
-                *reserved.entry(index).or_default() += held.value.rough_number().unwrap_or(0.0);
+                *reserved.entry(index).or_default() += held.figure().unwrap_or(0.0);
             }
             Some(stock.minus(held))
         };

@@ -107,17 +107,17 @@ impl Joiner<'_> {
             .flat_map(Node::fields)
             .chain(first_ways);
         let batch = |key| product.get("batch")?.filled(key);
-        let lots = batch("lot")
-            .and_then(|lot| Some((open.value.rough_number()? / lot.value.rough_number()?).ceil()));
+        let lots = batch("lot").and_then(|lot| Some((open.figure()? / lot.figure()?).ceil()));
         let set_ups = lots.unwrap_or(1.0) - f64::from(has_begun);
-        let once = batch("uses")
-            .into_iter()
-            .flat_map(Node::fields)
-            .map(|(id, amount)| (id.clone(), amount.clone().times_number(set_ups)));
-        let all = each
-            .map(|(id, amount)| (id.clone(), open.clone().times(amount.clone())))
-            .chain(once);
-        all.filter(|(_, amount)| !amount.value.is_nothing())
-            .collect()
+        let once = batch("uses").into_iter().flat_map(Node::fields);
+        // The product's own entry reports an amount that is faulty.
+        let size = |amount: &Node| amount.figure().filter(|&size| size > 0.0);
+        let each = each.filter_map(|(id, amount)| {
+            Some((id.clone(), open.clone().times_number(size(amount)?)))
+        });
+        let once = once.filter_map(|(id, amount)| {
+            Some((id.clone(), row.with(Value::Number(set_ups * size(amount)?))))
+        });
+        each.chain(once.filter(|_| set_ups > 0.0)).collect()
     }
 }

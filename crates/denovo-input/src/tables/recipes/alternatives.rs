@@ -16,10 +16,7 @@ pub(crate) fn mark(rows: &mut [Node], log: &mut Log) {
             Some(group) => (true, squeezed(&group.value.spelling())),
             None => (
                 false,
-                row.filled(Qualifier::Operation)?
-                    .value
-                    .spelling()
-                    .to_lowercase(),
+                operation(&row.filled(Qualifier::Operation)?.value.spelling()),
             ),
         };
         Some((
@@ -59,4 +56,10 @@ pub(crate) fn mark(rows: &mut [Node], log: &mut Log) {
             log.doubt(rows[at].locate(&["material"]), doubt);
         }
     }
+}
+
+/// An operation's name or number, alike for `10`, `010` and `10.0`.
+fn operation(written: &str) -> String {
+    let number = written.trim_end_matches(".0").trim_end_matches(",0");
+    (number.parse::<u64>()).map_or_else(|_| written.to_lowercase(), |number| number.to_string())
 }
