@@ -12,6 +12,7 @@ mod identities;
 mod lot_sizing;
 mod many_switches;
 mod methods;
+mod pegged;
 mod plant;
 mod plant_generator;
 mod reasons;

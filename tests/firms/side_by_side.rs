@@ -13,6 +13,8 @@ use crate::enumeration::{for_seeds, seeds};
 use crate::support::large::{
     assert_bounds_hold, assert_gaps_hold, assert_memory_holds, best_within_a_budget,
 };
+use crate::support::oracle::most;
+use crate::support::{Desk, assert_close, assert_says, numbers};
 
 const FIRMS: usize = 16;
 const TABLES: [&str; 7] = [
@@ -58,7 +60,7 @@ const PLANT_FEATURES: [fn(&Value) -> bool; 6] = [
 /// A firm that can make a profit, with the bill and the profit of each of its plans.
 fn tiny_firm(
     random: &mut Rng,
-    feature: fn(&Value) -> bool,
+    feature: impl Fn(&Value) -> bool,
     (surplus, is_plant): (bool, bool),
 ) -> (Value, Vec<(f64, f64)>) {
     let shape = Shape {
@@ -115,19 +117,36 @@ fn numbered(row: &Value, number: usize) -> Value {
 
 /// A model whose budget binds, and its best profit.
 fn large_firm(seed: u64, is_plant: bool) -> (Value, f64) {
+    let (mut model, points) = side_by_side(seed, is_plant, FIRMS, |_| true);
+    let (budget, best) = best_within_a_budget(points.into_iter());
+    model["budget"] = json!(budget);
+    (model, best)
+}
+
+/// So many firms in one model with no budget, and the bill and the profit of each one's plans.
+fn side_by_side(
+    seed: u64,
+    is_plant: bool,
+    count: usize,
+    is_wanted: fn(&Value) -> bool,
+) -> (Value, Vec<Vec<(f64, f64)>>) {
     let random = &mut Rng::with_seed(seed);
     let features = if is_plant {
         &PLANT_FEATURES[..]
     } else {
         &FEATURES
     };
-    let features = features.iter().copied().cycle().take(FIRMS);
+    let features = features.iter().copied().cycle().take(count);
     let (firms, points): (Vec<_>, Vec<_>) = features
-        .map(|feature| tiny_firm(random, feature, (seed.is_multiple_of(2), is_plant)))
+        .map(|feature| {
+            tiny_firm(
+                random,
+                |firm| feature(firm) && is_wanted(firm),
+                (seed.is_multiple_of(2), is_plant),
+            )
+        })
         .unzip();
-    let (budget, best) = best_within_a_budget(points.into_iter());
-    let mut model =
-        json!({"budget": budget, "periods": firms[0]["periods"], "surplus": firms[0]["surplus"]});
+    let mut model = json!({"periods": firms[0]["periods"], "surplus": firms[0]["surplus"]});
     for table in TABLES {
         let rows = firms.iter().enumerate().flat_map(|(number, firm)| {
             list(&firm[table])
@@ -136,7 +155,7 @@ fn large_firm(seed: u64, is_plant: bool) -> (Value, f64) {
         });
         model[table] = rows.collect();
     }
-    (model, best)
+    (model, points)
 }
 
 /// The same with three futures and no budget, so that the best mean is the sum of each firm's best.
@@ -183,10 +202,80 @@ fn large_firm_with_futures(seed: u64) -> (Value, f64) {
 #[test]
 fn with_futures_too_the_optimum_is_proven_and_no_bound_lies_below_it() {
     for_seeds(seeds(3), |seed| {
-        let (model, best) = large_firm_with_futures(seed);
+        let (mut model, best) = large_firm_with_futures(seed);
+        assert_gaps_hold(&model, best);
+        // This never binds, but keeps the firms from being solved apart.
+        model["budget"] = json!(10_000);
         assert_gaps_hold(&model, best);
         assert_bounds_hold(&model, best);
     });
+}
+
+/// The plan that `solve` gives with these flags, and the steps in its trace.
+fn traced(model: &Value, flags: &str) -> (Value, Vec<String>) {
+    let desk = Desk::new();
+    desk.write("model.json", model.to_string());
+    let output = desk
+        .command(&format!("solve model.json --json --trace {flags}"))
+        .output()
+        .unwrap();
+    let trace = String::from_utf8(output.stderr).unwrap();
+    let steps = trace
+        .lines()
+        .filter_map(|line| line.strip_prefix("step ")?.split(' ').next());
+    (
+        serde_json::from_slice(&output.stdout).unwrap(),
+        steps.map(String::from).collect(),
+    )
+}
+
+#[test]
+fn firms_that_share_nothing_are_proven_apart() {
+    let last_steps = for_seeds(seeds(4), |seed| {
+        let is_capped = |firm: &Value| {
+            list(&firm["offers"])
+                .iter()
+                .all(|offer| offer["max"].is_number())
+        };
+        let (model, points) = side_by_side(seed, seed % 4 > 1, 3 * FIRMS, is_capped);
+        let best: f64 = points
+            .iter()
+            .map(|own| most(own.iter().map(|point| point.1)))
+            .sum();
+        let (plan, mut steps) = traced(&model, "");
+        assert_eq!(plan["status"], "optimal");
+        assert_close(&numbers(&plan["objectives"]), &[best], 1e-6);
+        assert_gaps_hold(&model, best);
+        steps.pop().unwrap()
+    });
+    assert!(
+        last_steps.iter().filter(|step| *step == "blocks").count() * 2 >= last_steps.len(),
+        "{last_steps:?}"
+    );
+}
+
+#[test]
+fn with_any_step_left_out_the_optimum_lies_within_the_stated_gap() {
+    let (model, best) = large_firm(7, true);
+    let (_, taken) = traced(&model, "");
+    assert!(taken.len() > 3, "{taken:?}");
+    for left_out in &taken {
+        let (plan, steps) = traced(&model, &format!("--skip-steps {left_out}"));
+        assert!(!steps.contains(left_out), "{steps:?}");
+        let (profit, gap) = (
+            numbers(&plan["objectives"])[0],
+            plan["gap"].as_f64().unwrap(),
+        );
+        assert!(
+            (profit - 1e-6..=profit + gap * profit.abs() + 1e-6).contains(&best),
+            "without {left_out}: {plan}"
+        );
+        assert_eq!(plan["status"] == "optimal", gap == 0.0);
+    }
+    assert_says(
+        &Desk::new().refusal("solve model.json --skip-steps cutz"),
+        &["cutz", "cuts"],
+    );
 }
 
 #[test]

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use crate::enumeration::{for_seeds, seeds};
 use crate::support::large::{
-    assert_bounds_hold, assert_gaps_hold, assert_memory_holds, best_within_a_budget,
+    assert_bounds_hold, assert_gaps_hold, assert_memory_holds, assert_pegged_bound_holds,
+    best_within_a_budget,
 };
 use crate::support::oracle::most;
 use crate::support::{Prover, assert_close};
@@ -246,8 +247,12 @@ fn the_best_plan_within_each_budget_is_the_best_of_all_plans() {
             if profits.is_empty() {
                 assert_eq!(outcome.status, Status::Infeasible);
             } else {
+                let best = most(profits);
                 assert_eq!(outcome.status, Status::Optimal);
-                assert_close(&outcome.plan.unwrap().values, &[most(profits)], 1e-6);
+                assert_close(&outcome.plan.unwrap().values, &[best], 1e-6);
+                if prover == Prover::Ours {
+                    assert_pegged_bound_holds(&model, &query, best);
+                }
             }
         }
         !plans.is_empty()

@@ -92,7 +92,8 @@ def test_every_flag_of_a_command_is_a_keyword_with_a_docstring():
             flags.add("weights")  # a frame in place of --weights-file
         flags = {flag.replace("no_titles", "titles") for flag in flags}
         keywords = set(inspect.signature(method).parameters) - {"self", "plan"}
-        assert keywords == flags - {"json", "full", "decimal", "encoding", "dry_run"} and method.__doc__, name
+        of_the_command_line = {"json", "full", "decimal", "encoding", "dry_run", "trace", "skip_steps"}
+        assert keywords == flags - of_the_command_line and method.__doc__, name
 
 
 def test_the_stubs_match_the_module():

@@ -39,5 +39,7 @@ pub use {
     fractional::{Fractions, has_no_fractional_plan, least_fractional_bill},
     highs::has_left_a_run_behind,
     query::{Query, Score, Solve},
+    search::{pegged_bound, step_names},
     sensitivity::{Sensitivity, ShadowPrice, has_shadow_price, relaxed_worth},
+    settings::StepTrace,
 };

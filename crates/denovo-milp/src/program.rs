@@ -40,7 +40,7 @@ pub(crate) enum Role {
     Least(usize),
     /// It is fixed at 1, and carries a constant.
     One,
-    /// In the small programs over a cone's corners.
+    /// It stands for nothing in the model, and is in no formulated program.
     Factor,
 }
 
@@ -120,6 +120,7 @@ pub(crate) enum Added {
     Amount,
     /// In the small programs over a cone's corners.
     Behind,
+    /// A column is the sum of others.
     Sum,
 }
 

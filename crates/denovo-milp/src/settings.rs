@@ -26,6 +26,26 @@ pub struct Settings {
     /// Treats every program as a large one, so that tests can reach that path with small models.
     #[doc(hidden)]
     pub leaves_proofs_to_highs: bool,
+    /// The names of the steps that no search takes.
+    #[doc(hidden)]
+    pub left_out: Vec<String>,
+    /// Called after each step of a search.
+    #[doc(hidden)]
+    pub on_step: Option<fn(&StepTrace)>,
+}
+
+/// What one step of a search took and gave.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StepTrace {
+    /// Which step it is.
+    pub name: &'static str,
+    /// How long it took.
+    pub time: Duration,
+    /// The best score and the bound before it. Either may be infinite.
+    pub before: [f64; 2],
+    /// The same after it.
+    pub after: [f64; 2],
 }
 
 /// How far one solve has come.

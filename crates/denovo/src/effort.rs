@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use denovo_milp::{Settings, Solver};
+use denovo_milp::{Settings, Solver, StepTrace};
 use denovo_model::Model;
 use denovo_model::size::MAX_THREADS;
 
@@ -25,6 +25,9 @@ pub struct Effort {
     pub insists_on_gap: bool,
     /// Keep a clone of it to follow or stop the work.
     pub monitor: Monitor,
+    /// The steps of the search that are left out, and who is told of each step that is taken.
+    pub(crate) left_out: Vec<String>,
+    pub(crate) on_step: Option<fn(&StepTrace)>,
 }
 
 /// Follows and stops a command from another thread. Clones share one state.
@@ -107,6 +110,8 @@ impl Effort {
     fn settings(&self, model: &Model) -> Result<Settings, Error> {
         let mut settings = Settings::default();
         settings.gap = amount("the gap", self.gap_for(model))?;
+        settings.left_out.clone_from(&self.left_out);
+        settings.on_step = self.on_step;
         settings.interrupt = Arc::clone(&self.monitor.interrupt);
         if let Some(seconds) = self
             .time_limit

@@ -18,7 +18,7 @@ const SHARE_OF_NOISE: f64 = 0.01;
 pub(crate) struct Best<'a> {
     pub(crate) model: &'a Model,
     pub(crate) query: &'a Query,
-    settings: &'a Settings,
+    pub(super) settings: &'a Settings,
     /// The model has accepted it.
     pub(crate) plan: Option<Arc<Plan>>,
     /// Minus infinity with no plan.
@@ -138,7 +138,7 @@ impl<'a> Best<'a> {
 
     /// Whether the plan is short of the bound by at most this share of the bound.
     pub(crate) fn is_within(&self, share: f64) -> bool {
-        self.bound - self.score <= share * self.bound.abs()
+        self.bound.is_finite() && self.bound - self.score <= share * self.bound.abs()
     }
 
     /// Whether there is a plan, but one so far from the bound that a fresh start is better than mending it.
@@ -150,7 +150,11 @@ impl<'a> Best<'a> {
     /// Takes the bound that a solved relaxation of the whole program gives.
     pub(crate) fn take_bound_of(&mut self, relaxation: &Relaxation) {
         let score = relaxation.score;
-        self.bound = self.bound.min(score + SOLVED_BOUND_MARGIN * score.abs());
+        self.take_bound(score + SOLVED_BOUND_MARGIN * score.abs());
+    }
+
+    pub(crate) fn take_bound(&mut self, bound: f64) {
+        self.bound = self.bound.min(bound);
         self.report(f64::NEG_INFINITY, f64::INFINITY);
     }
 

@@ -94,6 +94,12 @@ pub(super) struct EffortFlags {
     /// Accept a plan this close to the bound, such as 1e-4; it is then `feasible`, not `optimal` [default: the model's, or 0]
     #[arg(long, help_heading = "Solving", value_parser = amount, allow_negative_numbers = true)]
     pub(super) gap: Option<f64>,
+    /// Write to stderr what each step of each search took, and what it gained in the plan and in the bound
+    #[arg(long, help_heading = "Solving")]
+    pub(super) trace: bool,
+    /// Leave out these steps of the search
+    #[arg(long, help_heading = "Solving", value_name = "STEP,STEP", value_delimiter = ',', hide_possible_values = true, value_parser = clap::builder::PossibleValuesParser::new(denovo_milp::step_names()))]
+    pub(super) skip_steps: Vec<String>,
 }
 
 /// All that a command needs to solve one scenario at one budget.

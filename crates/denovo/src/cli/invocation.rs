@@ -215,6 +215,8 @@ impl<'a> Invocation<'a> {
             gap: flags.gap.or(self.usual.gap).unwrap_or(0.0),
             insists_on_gap: true,
             monitor: self.monitor.clone(),
+            left_out: flags.skip_steps.clone(),
+            on_step: flags.trace.then_some(progress::trace),
         };
         progress::showing(&effort, || work(&effort))
     }

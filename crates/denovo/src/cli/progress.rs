@@ -4,6 +4,7 @@ use std::io::Write;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use denovo_milp::StepTrace;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Effort, WorkDone};
@@ -54,6 +55,20 @@ fn draw(bar: &ProgressBar, done: &WorkDone) {
         state.set_pos(done.count.unwrap_or(0) as u64);
     });
     bar.set_message(done.to_string());
+}
+
+/// One line for a step of a search. A value is followed by its change, if the step changed it.
+pub(super) fn trace(step: &StepTrace) {
+    let [plan, bound] = [0, 1].map(|at| match (step.before[at], step.after[at]) {
+        (_, after) if !after.is_finite() => "none".to_string(),
+        (before, after) if before == after => format!("{after:.6e}"),
+        (before, after) if !before.is_finite() => format!("{after:.6e} (first)"),
+        (before, after) => format!("{after:.6e} ({:+.2e})", after - before),
+    });
+    let (name, seconds) = (step.name, step.time.as_secs_f64());
+    log(&format!(
+        "step {name:<10} {seconds:>8.3} s  plan {plan:<24} bound {bound}"
+    ));
 }
 
 fn log(line: &str) {

@@ -1,4 +1,4 @@
-//! The third step: better plans, from a dive and from neighbourhoods that HiGHS solves. It proves nothing.
+//! Better plans, from a dive and from neighbourhoods that HiGHS solves. It proves nothing.
 
 mod dive;
 mod moves;
@@ -9,80 +9,68 @@ mod quantities;
 mod shapes;
 mod switches;
 
-use std::sync::Arc;
-
-use denovo_model::Plan;
-
 use super::best::Best;
-use super::bound::Bound;
 use super::plan::Planner;
-use crate::formulation::{Cuts, values_of};
-use crate::program::{Program, is_fraction};
+use crate::formulation::Cuts;
+use crate::highs::Relaxation;
+use crate::program::{Program, Row, is_fraction};
 use crate::settings::Stop;
 use moves::Moves;
 use neighbourhood::Neighbourhoods;
-pub(super) use quantities::round_nearby;
+pub(super) use neighbourhood::place_of;
+pub(super) use part::{Part, Shared};
+pub(super) use quantities::{round_nearby, round_quantities};
 
 /// The share of the time left for making a dive's quantities whole, where no neighbourhoods follow.
 const FOR_ROUNDING: f64 = 0.3;
 
-/// Where improvement starts from, beside the best plan.
-pub(super) struct Improvement<'a> {
-    pub(super) program: &'a Program,
-    /// If there is to be a dive: the cuts that it adds as it goes.
-    pub(super) dive_with: Option<&'a Cuts>,
-    /// Where there is a plan to improve instead, the dive is given up after this share of the time left.
-    pub(super) for_dive: f64,
-    /// A plan that breaks a limit, but whose switches may do.
-    pub(super) unfinished: Option<Arc<Plan>>,
+/// Values with every switch whole, from the solved `relaxation` of `program`. With a plan at hand it is given up when `due`.
+pub(super) fn dive(
+    program: &Program,
+    mut relaxation: Relaxation,
+    cuts: &Cuts,
+    best: &Best,
+    due: &Stop,
+) -> Option<Vec<f64>> {
+    let plain = within_demand(program.clone());
+    relaxation.restrict_links(program, &plain);
+    if best.plan.is_some() {
+        relaxation.end_by(due.deadline);
+    }
+    switches::decide_switches(relaxation, &plain, cuts, due)
+}
+
+/// Where moves start from, beside the best plan.
+pub(super) struct Start {
+    /// The values that gave the bound.
+    pub(super) relaxed: Vec<f64>,
+    /// Values that may break a limit, but whose switches may do.
+    pub(super) switches: Vec<Vec<f64>>,
+    pub(super) cuts: Vec<Row>,
     /// Another one gives other neighbourhoods.
     pub(super) seed: u64,
 }
 
-impl Improvement<'_> {
-    /// `goes_on` asks for another pass when the neighbourhoods have given all they can. Returns whether the dive
-    /// paid, if there was one.
-    pub(super) fn run(
-        self,
-        mut bound: Bound,
-        planner: &mut Planner,
-        best: &mut Best,
-        stop: &Stop,
-        goes_on: impl Fn() -> bool,
-    ) -> Option<bool> {
-        let (system, plain) = (best.model.system(), within_demand(self.program.clone()));
-        let relaxed = bound.relaxation.values.clone();
-        let unfinished = self.unfinished.iter();
-        let mut starts: Vec<_> = unfinished
-            .map(|plan| values_of(system, &best.query.score, &plain, plan))
-            .collect();
-        let mut has_paid = None;
-        if let Some(cuts) = self.dive_with.filter(|_| bound.is_solved) {
-            bound.relaxation.restrict_links(self.program, &plain);
-            let due = stop.after_share(self.for_dive);
-            if best.plan.is_some() {
-                bound.relaxation.end_by(due.deadline);
-            }
-            let dived = switches::decide_switches(bound.relaxation, &plain, cuts, &due);
-            has_paid = Some(
-                dived
-                    .as_ref()
-                    .is_some_and(|values| plain.score(values) > best.score),
-            );
-            starts.extend(dived);
+/// `goes_on` asks for another pass when the neighbourhoods have given all they can.
+pub(super) fn make_moves(
+    program: &Program,
+    start: Start,
+    planner: &mut Planner,
+    best: &mut Best,
+    stop: &Stop,
+    goes_on: impl Fn() -> bool,
+) {
+    let plain = within_demand(program.clone());
+    // So few switches make no neighbourhoods.
+    if plain.has_few_switches() {
+        for values in &start.switches {
+            round_nearby(&plain, values, best, &stop.after_share(FOR_ROUNDING));
         }
-        // So few switches make no neighbourhoods.
-        if plain.has_few_switches() {
-            for start in &starts {
-                round_nearby(&plain, start, best, &stop.after_share(FOR_ROUNDING));
-            }
-            return has_paid;
-        }
-        let neighbourhoods = Neighbourhoods::new(system, &plain, bound.cuts, self.seed);
-        if let Some(moves) = Moves::new(neighbourhoods, planner, relaxed, stop) {
-            moves.run(starts, best, goes_on);
-        }
-        has_paid
+        return;
+    }
+    let neighbourhoods = Neighbourhoods::new(best.model.system(), &plain, start.cuts, start.seed);
+    if let Some(moves) = Moves::new(neighbourhoods, planner, start.relaxed, stop) {
+        moves.run(start.switches, best, goes_on);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::program::{Program, Role, Row, RowName, sum_at};
 
 /// Whose column it is.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Owner {
+pub(in crate::search) enum Owner {
     Item(usize),
     Source(usize),
     Supplier(usize),
@@ -19,7 +19,7 @@ pub(super) enum Owner {
 }
 
 /// The owner and the period of a column.
-pub(super) fn place_of(role: Role) -> Option<(Owner, usize)> {
+pub(in crate::search) fn place_of(role: Role) -> Option<(Owner, usize)> {
     Some(match role {
         Role::Measure(Measure::AnyOrdered(t, supplier)) => (Owner::Supplier(supplier), t),
         Role::Owned(t, r) | Role::Measure(Measure::Overtime(t, r)) => (Owner::Resource(r), t),

@@ -9,10 +9,10 @@ use crate::settings::Stop;
 
 const NODES: u32 = 200;
 
-pub(super) struct Part {
-    pub(super) program: Program,
+pub(in crate::search) struct Part {
+    pub(in crate::search) program: Program,
     /// The position of each of its columns in the whole program.
-    pub(super) positions: Vec<usize>,
+    pub(in crate::search) positions: Vec<usize>,
 }
 
 /// Whether a row ties all products together, as the budget and the score's rows do.
@@ -28,14 +28,16 @@ fn is_shared(row: &Row) -> bool {
 
 /// What becomes of the shared rows. Their prices are the duals of the whole program's rows.
 #[derive(Clone, Copy)]
-pub(super) enum Shared<'a> {
+pub(in crate::search) enum Shared<'a> {
     Kept,
+    /// They are kept, and no row gives way to the present values, which may be rough.
+    Exact,
     Priced(&'a [f64]),
     KeptAndPriced(&'a [f64]),
 }
 
 impl Part {
-    pub(super) fn new(
+    pub(in crate::search) fn new(
         whole: &Program,
         more_rows: &[Row],
         is_free: &[bool],
@@ -94,7 +96,12 @@ impl Part {
             }
             // The present values must stay a solution, whatever dust they carry.
             let excess = (sum_at(&row.terms, values) - row.bound).clamp(0.0, INTEGRALITY);
-            let bound = row.bound - held(&row.terms) + if row.is_equality { 0.0 } else { excess };
+            let bound = row.bound - held(&row.terms)
+                + if row.is_equality || matches!(shared, Shared::Exact) {
+                    0.0
+                } else {
+                    excess
+                };
             match terms[..] {
                 [(column, c)] if !row.is_equality => limit(&mut program.columns[column], c, bound),
                 _ => program.rows.push(Row {
@@ -110,7 +117,7 @@ impl Part {
     }
 
     /// Puts this part's `found` values in their places among the whole program's.
-    pub(super) fn write(&self, found: &[f64], values: &mut [f64]) {
+    pub(in crate::search) fn write(&self, found: &[f64], values: &mut [f64]) {
         self.positions
             .iter()
             .zip(found)
@@ -139,7 +146,7 @@ impl Part {
 
     /// Values of its own with better switches, and what they gain, if that is more than the first margin. They
     /// may fall short of the best by the second.
-    pub(super) fn better_switches(
+    pub(in crate::search) fn better_switches(
         &self,
         values: &[f64],
         margins: [f64; 2],
@@ -150,7 +157,7 @@ impl Part {
     }
 
     /// The same for whole quantities, which move by at most `reach`.
-    pub(super) fn better_quantities(
+    pub(in crate::search) fn better_quantities(
         &self,
         values: &[f64],
         reach: f64,
@@ -186,7 +193,7 @@ impl Part {
 
     /// Moves `values` by at most `reach` to the best that are whole, give or take `allowance`.
     /// A fraction that is not `is_due` may stay one.
-    pub(super) fn make_whole(
+    pub(in crate::search) fn make_whole(
         &self,
         values: &mut [f64],
         is_due: impl Fn(usize) -> bool,

@@ -67,7 +67,7 @@ pub(super) fn decide_quantities(
 }
 
 /// Values of a program without switches, whole but for the few columns that could go neither way.
-fn round_quantities(program: &Program, stop: &Stop) -> Option<Vec<f64>> {
+pub(in crate::search) fn round_quantities(program: &Program, stop: &Stop) -> Option<Vec<f64>> {
     let mut dive = Dive::new(Relaxation::new(program, stop)?, stop.after_share(0.1))?;
     let whole = (0..program.columns.len()).filter(|&column| program.columns[column].is_integer);
     // Packs go up and products down, which keeps every material covered.

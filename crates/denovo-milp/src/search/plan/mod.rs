@@ -22,7 +22,7 @@ use crate::program::{Added, Program, Role, RowName};
 use crate::settings::Stop;
 use capacities::Capacities;
 use guide::{Coupling, Prices, amounts_of, couplings};
-pub(super) use swaps::by_swaps;
+pub(super) use swaps::{by_swaps, suits_swaps};
 use walk::Walk;
 
 const MOST_ROUNDS: usize = 30;

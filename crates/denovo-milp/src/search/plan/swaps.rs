@@ -17,18 +17,16 @@ const WORK: usize = 5_000_000;
 /// A walk this short seldom gets anywhere.
 const FEWEST_STEPS: usize = 40;
 
-/// Returns whether the program is of that kind.
-pub(crate) fn by_swaps(program: &Program, best: &mut Best) -> bool {
+pub(crate) fn by_swaps(program: &Program, best: &mut Best) {
     if let Some(plan) = best_of_walk(program, best)
         .and_then(|values| plans_of(best.model.system(), program, &values).next())
     {
         // On a tie the known plan stays, since callers recognise it.
         best.offer(Arc::new(plan), 1.0);
     }
-    is_binary(program) && program.switches().next().is_none()
 }
 
-fn is_binary(program: &Program) -> bool {
+pub(crate) fn suits_swaps(program: &Program) -> bool {
     (program.columns.iter())
         .all(|column| column.is_integer && (column.low, column.high) == (0.0, 1.0))
 }
@@ -39,8 +37,7 @@ fn best_of_walk(program: &Program, best: &Best) -> Option<Vec<f64>> {
     let steps = (4 * WORK / (columns * columns * (program.rows.len() + 1)).max(1))
         .min(MOST_STEPS)
         .min(10 * columns);
-    if !is_binary(program) || steps < FEWEST_STEPS || program.rows.iter().any(|row| row.is_equality)
-    {
+    if steps < FEWEST_STEPS || program.rows.iter().any(|row| row.is_equality) {
         return None;
     }
     let mut walk = Tabu::new(
