@@ -3,7 +3,11 @@
 use denovo_model::Model;
 use serde_json::{Value, json};
 
+use super::bound::Bound;
+use super::plan::Planner;
 use super::*;
+use crate::formulation::{Cuts, switched_rules};
+use crate::program::Program;
 
 /// Runs `test` on the program for a model's first objective.
 fn with_search(spec: Value, test: impl FnOnce(&Program, &mut Best, &Stop)) {
@@ -19,6 +23,17 @@ fn with_search(spec: Value, test: impl FnOnce(&Program, &mut Best, &Stop)) {
         &mut Best::new(&model, &query, &settings),
         &Stop::default(),
     );
+}
+
+fn improve_from(program: &Program, relaxed: Vec<f64>, switches: Vec<Vec<f64>>, best: &mut Best) {
+    let start = improve::Start {
+        relaxed,
+        switches,
+        cuts: Vec::new(),
+        seed: 0,
+    };
+    let planner = &mut Planner::new(program, best);
+    improve::make_moves(program, start, planner, best, &Stop::default(), || false);
 }
 
 /// The score of the plan step, and the bound that it started from.
@@ -134,16 +149,7 @@ fn neighbourhoods_alone_lead_from_a_set_up_each_month_to_the_best_plan() {
         assert!(best.offer(best.model.evaluate(decisions).unwrap().into(), 0.0));
         assert_eq!(best.score, 14.0 * 150.0);
         let bound = Bound::relax(program, None, best, stop).unwrap();
-        let improvement = Improvement {
-            program,
-            dive_with: None,
-            for_dive: 1.0,
-            unfinished: None,
-            seed: 0,
-        };
-        improvement.run(bound, &mut Planner::new(program, best), best, stop, || {
-            false
-        });
+        improve_from(program, bound.relaxation.values.clone(), Vec::new(), best);
         assert_eq!(best.score, 14.0 * 195.0);
     });
 }
@@ -156,16 +162,9 @@ fn a_dive_alone_finds_a_plan() {
             Cuts::new(best.model.system(), program),
         );
         bound.tighten(&cuts, &[], Default::default(), best, stop);
-        let improvement = Improvement {
-            program,
-            dive_with: Some(&cuts),
-            for_dive: 1.0,
-            unfinished: None,
-            seed: 0,
-        };
-        let has_paid = improvement.run(bound, &mut Planner::new(program, best), best, stop, || {
-            false
-        });
-        assert_eq!((has_paid, best.score), (Some(true), 2.0 * 195.0));
+        let relaxed = bound.relaxation.values.clone();
+        let dived = improve::dive(program, bound.relaxation, &cuts, best, stop).unwrap();
+        improve_from(program, relaxed, vec![dived], best);
+        assert_eq!(best.score, 2.0 * 195.0);
     });
 }
