@@ -328,7 +328,7 @@ impl<'a> Search<'a> {
     fn wants_pegging(&self) -> bool {
         self.is_open()
             && self.suits_pegging()
-            && self.earlier.visits == 0
+            && !self.earlier.has_rounded_in_full
             && !self.best.is_within(GAP_OF_A_GOOD_START)
     }
 
@@ -349,12 +349,10 @@ impl<'a> Search<'a> {
     }
 
     fn round(&mut self) -> Option<Outcome> {
-        let program = self.tight();
-        self.starts.extend(
-            self.pegged
-                .as_mut()?
-                .round(program, &mut self.best, &self.stop),
-        );
+        let (program, pegged) = (self.tight(), self.pegged.as_mut()?);
+        self.starts
+            .extend(pegged.round(program, &mut self.best, &self.stop));
+        self.earlier.has_rounded_in_full = pegged.has_rounded_in_full;
         None
     }
 

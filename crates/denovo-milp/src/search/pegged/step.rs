@@ -23,6 +23,8 @@ pub(in crate::search) struct Pegging {
     pegged: Pegged,
     hedge: Option<Hedge>,
     has_plan: bool,
+    /// More time would not have changed its plan.
+    pub(in crate::search) has_rounded_in_full: bool,
 }
 
 impl Pegging {
@@ -42,6 +44,7 @@ impl Pegging {
             pegged: Pegged::new(best.model.system(), program, stop)?,
             hedge: None,
             has_plan: false,
+            has_rounded_in_full: false,
         };
         pegging.tighten(best, &pace, stop);
         Some(pegging)
@@ -94,6 +97,7 @@ impl Pegging {
         } else {
             let steps = affordable(ROUNDING_STEPS, FOR_ROUNDING, self.pegged.for_step, stop);
             let sketch = self.pegged.round(system, &futures, steps, 0, stop)?;
+            self.has_rounded_in_full = steps == ROUNDING_STEPS;
             finish(system, &futures, &sketch, stop).unwrap_or(sketch.values)
         };
         self.has_plan = best.consider(program, &values);
