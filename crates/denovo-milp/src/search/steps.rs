@@ -97,7 +97,7 @@ pub(super) const STEPS: [Step; 16] = [
     ),
     step(
         "blocks",
-        |search| search.is_open() && !search.program.is_small(),
+        |search| search.is_open() && !search.program.is_small() && search.has_time_to_build(),
         |search| search.prove_apart(),
     ),
     step(
@@ -325,10 +325,16 @@ impl<'a> Search<'a> {
             && !is_second_thought
     }
 
+    /// Building a program cannot be stopped, and takes less than its linear relaxation has.
+    fn has_time_to_build(&self) -> bool {
+        !self.stop.is_reached() && !self.stop.comes_within(self.for_relaxation / 4)
+    }
+
     fn wants_pegging(&self) -> bool {
         self.is_open()
             && self.suits_pegging()
             && !self.earlier.has_rounded_in_full
+            && self.has_time_to_build()
             && !self.best.is_within(GAP_OF_A_GOOD_START)
     }
 
