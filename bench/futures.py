@@ -14,14 +14,14 @@ PRICE, COST, DISPOSAL = 15, 2, 3
 
 
 def run(setting: Setting) -> None:
-    models = [(seed, _write_uncertain_plant(setting.scratch, seed)) for seed in [1, 2, 3]]
+    models = [(seed, write_uncertain_plant(setting.scratch, seed)) for seed in [1, 2, 3]]
     limits = [5.0, 20.0] if setting.quick else [5.0, 20.0, 200.0]
     rows = ([f"20 x 30 x 6 x 20, seed {seed}", *row] for seed, model in models for row in race(model, limits))
     print_table("Plants with 20 futures", HEADER, rows)
     print_table("A newsvendor", ["Futures", "`check`", "`ideal`", "Memory"], _newsvendors(setting.scratch))
 
 
-def _write_uncertain_plant(folder: Path, seed: int) -> Path:
+def write_uncertain_plant(folder: Path, seed: int) -> Path:
     """The plant and the first period are committed. Each future moves all demand, and one supplier's prices."""
     path = write_plant(folder, 20, 30, 6, seed)
     model, chance = json.loads(path.read_text()), random.Random(seed)

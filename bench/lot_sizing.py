@@ -55,6 +55,10 @@ def _rows(setting: Setting) -> Iterator[list[str]]:
             yield [f"{item_count} x {periods}, seed {seed}", f"{limit} s", *peer, *own]
 
 
+def write_lots(folder: Path, item_count: int, periods: int, seed: int = 1) -> Path:
+    return _write(folder, *_draw(item_count, periods, seed))
+
+
 def _draw(item_count: int, periods: int, seed: int) -> tuple[list[Item], int]:
     """The capacity just holds the first period, and is too small to set every item up in every period."""
     chance = random.Random(seed)

@@ -13,6 +13,7 @@ import periods
 import quality
 import queries
 import scale
+import steps
 import sweeps
 from measure import Setting
 
@@ -27,6 +28,7 @@ PARTS = {
     "plants": quality.run_plants,
     "futures": futures.run,
     "lots": lot_sizing.run,
+    "steps": steps.run,
     "scale": scale.run,
     "periods": periods.run,
     "queries": queries.run,

@@ -68,15 +68,17 @@ pub(crate) fn assert_gaps_hold(model: &Value, best: f64) {
     assert_close(&[value(&proven)], &[best], 1e-6);
 }
 
-/// The pegged relaxation has no bound below `best`, whether it is barely begun or solved. Says whether it comes near.
+/// The pegged relaxation has no bound below `best`, whether it is barely begun or solved, and however its futures are
+/// grouped. Says whether it comes near.
 #[track_caller]
 pub(crate) fn assert_pegged_bound_holds(model: &Model, query: &Query, best: f64) -> bool {
-    let bounds = [40, 1200].map(|steps| denovo_milp::pegged_bound(model, query, steps).unwrap());
+    let bounds = [(40, 1), (1200, 2), (1200, 6)]
+        .map(|(steps, group)| denovo_milp::pegged_bound(model, query, steps, group).unwrap());
     assert!(
         bounds.iter().all(|&bound| bound >= best - 1e-9),
         "{bounds:?} lie below {best} for {query:?}"
     );
-    bounds[1] <= best + 0.05 * best.abs().max(1.0)
+    bounds[2] <= best + 0.05 * best.abs().max(1.0)
 }
 
 /// A search that is interrupted at its first bound, or a later one, has stated none below `best`.

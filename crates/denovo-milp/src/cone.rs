@@ -29,10 +29,7 @@ pub fn direction_out(point: &[f64], corners: &[Vec<f64>]) -> Option<Vec<f64>> {
 fn is_inside(point: &[f64], corners: &[Vec<f64>]) -> bool {
     let adds_up = |(k, &wanted): (usize, &f64)| {
         let terms = corners.iter().map(|corner| corner[k]).enumerate().collect();
-        Row {
-            is_equality: true,
-            ..Row::at_most(RowName::Added(Added::Sum), terms, wanted)
-        }
+        Row::equal(RowName::Added(Added::Sum), terms, wanted)
     };
     let program = Program {
         columns: vec![Column::new(Role::Factor, 0.0, f64::INFINITY, false); corners.len()],

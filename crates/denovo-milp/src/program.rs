@@ -205,6 +205,13 @@ impl Row {
         }
     }
 
+    pub(crate) fn equal(name: RowName, terms: Coefficients, bound: f64) -> Self {
+        Self {
+            is_equality: true,
+            ..Self::at_most(name, terms, bound)
+        }
+    }
+
     /// Keeps the solutions of `program` whose score is at least `least`.
     pub(crate) fn scoring_at_least(program: &Program, least: f64) -> Self {
         let loss = program.objective.iter().map(|&(column, c)| (column, -c));

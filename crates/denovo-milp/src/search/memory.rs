@@ -3,15 +3,20 @@
 //! Cuts hold for every query on the same model and budget, and the last basis is a good start for it.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::pegged::State;
 use crate::highs::Snapshot;
 use crate::program::{Program, Row, RowName};
 
 const MOST_SEARCHES: usize = 32;
 
 #[derive(Default)]
-pub(crate) struct Memory(Mutex<Vec<Earlier>>);
+pub(crate) struct Memory {
+    searches: Mutex<Vec<Earlier>>,
+    /// Where the last pegged relaxation ended, whatever its budget and its query.
+    pegged: Mutex<Option<State>>,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Earlier {
@@ -53,11 +58,15 @@ fn keys_of(program: &Program) -> [u64; 2] {
 }
 
 impl Memory {
+    pub(super) fn pegged(&self) -> MutexGuard<'_, Option<State>> {
+        self.pegged.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The last search of this query, or else the last one on the same model and budget.
     pub(super) fn recall(&self, program: &Program) -> Earlier {
         let (keys, all) = (
             keys_of(program),
-            self.0.lock().unwrap_or_else(PoisonError::into_inner),
+            self.searches.lock().unwrap_or_else(PoisonError::into_inner),
         );
         let alike = all.iter().filter(|earlier| earlier.keys[0] == keys[0]);
         let nearest = alike.max_by_key(|earlier| earlier.keys == keys);
@@ -72,7 +81,7 @@ impl Memory {
 
     /// Notes one more search of the query that `earlier` was recalled for.
     pub(super) fn keep(&self, earlier: Earlier) {
-        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = self.searches.lock().unwrap_or_else(PoisonError::into_inner);
         all.retain(|other| other.keys != earlier.keys);
         if all.len() == MOST_SEARCHES {
             all.remove(0);

@@ -3,11 +3,14 @@
 
 mod best;
 mod bound;
+mod conditions;
 mod improve;
 mod memory;
 mod pegged;
 mod plan;
 mod proof;
+mod share;
+mod state;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -27,7 +30,8 @@ use crate::{Outcome, Query, Settings};
 use best::Best;
 pub(crate) use memory::Memory;
 pub use pegged::pegged_bound;
-use steps::{STEPS, Search};
+use state::Search;
+use steps::STEPS;
 pub(crate) use verify::{noise, safe_floor, usable_step};
 
 /// The names of the steps, in their order.

@@ -1,28 +1,16 @@
-//! The steps of a search: when each applies, what it hands to the next, and how they share a time limit.
+//! The steps of a search: their order, what each does, and how they share a time limit.
 
-use std::cell::OnceCell;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use denovo_model::tolerance::GAP_OF_A_GOOD_START;
-
-use super::best::Best;
 use super::bound::Bound;
-use super::memory::{Earlier, Memory};
-use super::pegged::Pegging;
-use super::plan::{self, Planner};
+use super::pegged::{Hedging, Pegging};
+use super::state::Search;
 use super::verdict::conclude;
-use super::{improve, proof, tree};
+use super::{improve, plan, proof, tree};
 use crate::Outcome;
-use crate::formulation::{Cuts, switched_rules, values_of};
+use crate::formulation::{Cuts, values_of};
 use crate::highs::End;
-use crate::program::{Program, Role, Row};
-use crate::settings::Stop;
-
-/// With fewer whole columns than this, a tree search needs no plan of ours to start from.
-const FEW_WHOLE_COLUMNS: usize = 40;
-/// With few switches, and fewer orders in packs than this, no improvement pays, and HiGHS is quicker by itself
-/// than with our cuts.
-const FEW_PACKS: usize = 500;
+use crate::program::is_fraction;
 
 /// Our own tree search hands over after about the time that HiGHS would need. That is this much work times the square
 /// of the program's size, from a tenth of a second to a second.
@@ -35,13 +23,6 @@ const WORK_OVER_FIRST: usize = 6;
 const FOR_PLANS: f64 = 0.15;
 const FOR_PLANS_BEFORE_PEGGING: f64 = 0.02;
 const FOR_CUTS: f64 = 0.25;
-/// A dive gives nothing before its end. It begins only if this multiple of the time for the cuts is left, and is given
-/// up after this share of that: usually, and where it is favoured.
-const DIVES: [(u32, f64); 2] = [(15, 0.3), (2, 0.75)];
-/// It also needs this multiple of the time for the relaxation.
-const DIVE_OVER_RELAXATION: u32 = 12;
-/// HiGHS may take this many times as long as our bound before it has one of its own.
-const PROOF_OVER_BOUND: u32 = 10;
 
 pub(super) struct Step {
     pub(super) name: &'static str,
@@ -58,469 +39,256 @@ const fn step(
     Step { name, applies, run }
 }
 
-/// With futures the linear relaxation is slow, so pegging comes before it.
-pub(super) const STEPS: [Step; 16] = [
-    step(
-        "swaps",
-        |search| plan::suits_swaps(search.program),
-        |search| search.swap(),
-    ),
-    step(
-        "tree",
-        |search| search.has_tree,
-        |search| search.first_tree(),
-    ),
-    step(
-        "least",
-        |search| search.takes_steps,
-        |search| search.plan_the_least(),
-    ),
-    step(
-        "pegging",
-        |search| search.has_futures() && search.wants_pegging(),
-        |search| search.peg(),
-    ),
-    step(
-        "rounding",
-        |search| search.wants_rounding(),
-        |search| search.round(),
-    ),
-    step(
-        "relaxation",
-        |search| search.wants_relaxation(),
-        |search| search.relax(),
-    ),
-    step(
-        "walks",
-        |search| search.bound.is_some(),
-        |search| search.walk(),
-    ),
-    step(
-        "blocks",
-        |search| search.is_open() && !search.program.is_small() && search.has_time_to_build(),
-        |search| search.prove_apart(),
-    ),
-    step(
-        "pegging",
-        |search| !search.has_futures() && search.wants_pegging(),
-        |search| search.peg(),
-    ),
-    step(
-        "rounding",
-        |search| !search.has_futures() && search.wants_rounding(),
-        |search| search.round(),
-    ),
-    step("cuts", |search| search.wants_cuts(), |search| search.cut()),
-    step("dive", |search| search.wants_dive(), |search| search.dive()),
+pub(super) const STEPS: [Step; 15] = [
+    step("swaps", |search| search.wants_swaps(), swap),
+    step("tree", |search| search.has_tree, first_tree),
+    step("least", |search| search.takes_steps, plan_the_least),
+    step("hedging", |search| search.wants_hedging(), hedge),
+    step("relaxation", |search| search.wants_relaxation(), relax),
+    step("walks", |search| search.bound.is_some(), walk),
+    step("blocks", |search| search.wants_blocks(), prove_apart),
+    step("pegging", |search| search.wants_pegging(), peg),
+    step("rounding", |search| search.wants_rounding(), round),
     step(
         "rerounding",
         |search| search.wants_rerounding(),
-        |search| search.round_again(),
+        round_again,
     ),
-    step(
-        "moves",
-        |search| search.wants_improvement(),
-        |search| search.make_moves(),
-    ),
+    step("cuts", |search| search.wants_cuts(), cut),
+    step("dive", |search| search.wants_dive(), dive),
+    step("moves", |search| search.wants_moves(), make_moves),
     step(
         "tree",
         |search| search.has_tree && search.takes_steps,
-        |search| search.second_tree(),
+        second_tree,
     ),
-    step(
-        "proof",
-        |search| !search.best.query.is_first_plan && search.has_time_for_proof(),
-        |search| search.prove(),
-    ),
+    step("proof", |search| search.wants_proof(), prove),
 ];
 
-pub(super) struct Search<'a> {
-    program: &'a Program,
-    /// The same with the rows that its rules give, once a step has asked for that.
-    tight: &'a OnceCell<Program>,
-    best: Best<'a>,
-    stop: Stop<'a>,
-    /// Without a time limit there is none, since no answer may then depend on which searches came before.
-    memory: Option<&'a Memory>,
-    earlier: Earlier,
-    is_second_try: bool,
-    has_tree: bool,
-    /// Whether it looks for a plan and a bound before the proof.
-    takes_steps: bool,
-    planner: Option<Planner<'a>>,
-    bound: Option<Bound>,
-    pegged: Option<Pegging>,
-    cuts: Option<Cuts>,
-    /// The cuts that bind.
-    binding: Vec<Row>,
-    /// The values that gave the bound, and others whose switches are worth a try.
-    relaxed: Option<Vec<f64>>,
-    starts: Vec<Vec<f64>>,
-    for_relaxation: Duration,
-    for_cuts: Duration,
-    for_pegging: Duration,
+fn swap(search: &mut Search) -> Option<Outcome> {
+    plan::by_swaps(search.program, &mut search.best);
+    None
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn new(
-        (program, tight): (&'a Program, &'a OnceCell<Program>),
-        best: Best<'a>,
-        (stop, memory): (Stop<'a>, &'a Memory),
-        is_second_try: bool,
-    ) -> Self {
-        let whole = program.columns.iter().filter(|column| column.is_integer);
-        let needs_plan =
-            whole.count() >= FEW_WHOLE_COLUMNS || program.open_links().next().is_some();
-        let has_tree = tree::suits(program)
-            && !best.query.is_first_plan
-            && !best.settings.leaves_proofs_to_highs;
-        let is_knapsack = plan::suits_swaps(program) && program.switches().next().is_none();
-        Self {
-            program,
-            tight,
-            best,
-            stop,
-            memory: stop.deadline.map(|_| memory),
-            earlier: Earlier::default(),
-            is_second_try,
-            has_tree,
-            takes_steps: (needs_plan || (has_tree && program.has_integers()))
-                && !is_knapsack
-                && !is_second_try,
-            planner: None,
-            bound: None,
-            pegged: None,
-            cuts: None,
-            binding: Vec::new(),
-            relaxed: None,
-            starts: Vec::new(),
-            for_relaxation: Duration::ZERO,
-            for_cuts: Duration::ZERO,
-            for_pegging: Duration::ZERO,
-        }
-    }
+fn tree_work(search: &Search) -> usize {
+    (WORK_PER_SQUARED_SIZE * search.program.size().pow(2)).clamp(WORK[0], WORK[1])
+}
 
-    /// The best score and the bound.
-    pub(super) fn standing(&self) -> [f64; 2] {
-        [self.best.score, self.best.bound]
-    }
-
-    /// Once pegging has used up the time, the steps after it would only overrun it while they load their programs.
-    pub(super) fn is_over(&self) -> bool {
-        !self.for_pegging.is_zero() && self.stop.is_reached()
-    }
-
-    pub(super) fn remember(&mut self) {
-        if let Some(memory) = self.memory.filter(|_| self.tight.get().is_some()) {
-            memory.keep(std::mem::take(&mut self.earlier));
-        }
-    }
-
-    /// The answer where no proof was tried.
-    pub(super) fn unproven(&self) -> Outcome {
-        let is_timed = self.stop.deadline.is_some() || self.stop.is_interrupted();
-        let end = if is_timed && !self.best.query.is_first_plan {
-            End::Stopped
+fn first_tree(search: &mut Search) -> Option<Outcome> {
+    let work = tree_work(search)
+        / if search.takes_steps {
+            WORK_OVER_FIRST
         } else {
-            End::NodeLimit
+            1
         };
-        conclude(&self.best, end, &self.stop)
-    }
+    let end = tree::search(search.program, work, &mut search.best, &search.stop);
+    // A floor on the optimum can leave a sliver that is neither solved nor refuted. It gives way in a second try.
+    let may_give_way =
+        end == End::DISAGREEMENT && !search.best.query.floors.is_empty() && !search.is_second_try;
+    (end == End::Solved || may_give_way).then(|| conclude(&search.best, end, &search.stop))
+}
 
-    fn tight(&mut self) -> &'a Program {
-        self.tight.get_or_init(|| {
-            self.earlier =
-                (self.memory).map_or_else(Earlier::default, |memory| memory.recall(self.program));
-            let mut tight = self.program.clone();
-            tight.rows.extend(switched_rules(self.program));
-            tight
-        })
-    }
+fn second_tree(search: &mut Search) -> Option<Outcome> {
+    let (program, work) = (search.tightest(), tree_work(search));
+    let end = tree::search(&program, work, &mut search.best, &search.stop);
+    (end == End::Solved).then(|| conclude(&search.best, end, &search.stop))
+}
 
-    /// With all that tightens it so far.
-    fn tightest(&self) -> Program {
-        let mut program = self.tight.get().unwrap_or(self.program).clone();
-        program.rows.extend(self.binding.iter().cloned());
-        program
-    }
+fn plan_the_least(search: &mut Search) -> Option<Outcome> {
+    let mut planner = search.take_planner();
+    planner.plan_the_least(&mut search.best, &search.stop);
+    search.planner = Some(planner);
+    None
+}
 
-    fn take_planner(&mut self) -> Planner<'a> {
-        let program = self.tight();
-        (self.planner.take()).unwrap_or_else(|| Planner::new(program, &self.best))
-    }
+fn hedge(search: &mut Search) -> Option<Outcome> {
+    let (began, program) = (Instant::now(), search.tight());
+    let hedging = Hedging::plan(
+        program,
+        search.earlier.visits,
+        &mut search.best,
+        &search.stop,
+    );
+    search.times.pegging = began.elapsed();
+    search.relaxed = Some(hedging.as_ref()?.values().to_vec());
+    search.starts.extend(search.relaxed.clone());
+    search.hedging = hedging;
+    None
+}
 
-    fn has_futures(&self) -> bool {
-        self.best.model.futures().len() > 1
+fn relax(search: &mut Search) -> Option<Outcome> {
+    let (began, program) = (Instant::now(), search.tight());
+    let basis = search.earlier.basis.as_ref();
+    let mut bound = Bound::relax(program, basis, &mut search.best, &search.stop)?;
+    search.earlier.basis = Some(bound.relaxation.snapshot());
+    search.times.relaxation = began.elapsed();
+    let values = &bound.relaxation.values;
+    let mut columns = program.columns.iter().zip(values);
+    if !columns.any(|(column, &value)| column.is_integer && is_fraction(value)) {
+        search.best.consider(program, values);
     }
-
-    fn is_open(&self) -> bool {
-        self.takes_steps && !self.best.query.is_first_plan && !self.best.is_good_enough(&self.stop)
+    // A relaxation that is a plan leaves only the proof.
+    if search.best.falls_short(bound.relaxation.score) {
+        (search.relaxed, search.bound) = (Some(values.clone()), Some(bound));
     }
+    None
+}
 
-    fn has_few_choices(&self) -> bool {
-        let packs =
-            (self.program.columns.iter()).filter(|column| matches!(column.role, Role::Packs(..)));
-        self.program.has_few_switches() && packs.count() < FEW_PACKS
-    }
+fn walk(search: &mut Search) -> Option<Outcome> {
+    let (program, mut planner, stop) = (search.tight(), search.take_planner(), search.stop);
+    let share = match search.wants_pegging() && !search.has_futures() {
+        true => FOR_PLANS_BEFORE_PEGGING,
+        false => FOR_PLANS,
+    };
+    let pace = stop
+        .after_share(share)
+        .or_after(search.times.relaxation, &stop);
+    let relaxation = &mut search.bound.as_mut()?.relaxation;
+    let unfinished = planner.plan_and_reprice(relaxation, &mut search.best, &pace, &stop);
+    let (system, score) = (search.best.model.system(), &search.best.query.score);
+    (search.starts).extend(unfinished.map(|plan| values_of(system, score, program, &plan)));
+    search.planner = Some(planner);
+    None
+}
 
-    fn has_time_for_proof(&self) -> bool {
-        let for_bound = self.for_relaxation + self.for_cuts + self.for_pegging;
-        let has_own_bound = self.cuts.is_some() || !self.for_pegging.is_zero();
-        self.best.plan.is_none()
-            || !has_own_bound
-            || !self.stop.comes_within(for_bound * PROOF_OVER_BOUND)
-    }
+fn prove_apart(search: &mut Search) -> Option<Outcome> {
+    let program = search.tight();
+    proof::prove_apart(
+        program,
+        &proof::Blocks::of(program)?,
+        &mut search.best,
+        &search.stop,
+    )
+}
 
-    fn swap(&mut self) -> Option<Outcome> {
-        plan::by_swaps(self.program, &mut self.best);
-        None
-    }
-
-    fn tree_work(&self) -> usize {
-        (WORK_PER_SQUARED_SIZE * self.program.size().pow(2)).clamp(WORK[0], WORK[1])
-    }
-
-    fn first_tree(&mut self) -> Option<Outcome> {
-        let work = self.tree_work() / if self.takes_steps { WORK_OVER_FIRST } else { 1 };
-        let end = tree::search(self.program, work, &mut self.best, &self.stop);
-        // A floor on the optimum can leave a sliver that is neither solved nor refuted. It gives way in a second try.
-        let may_give_way =
-            end == End::DISAGREEMENT && !self.best.query.floors.is_empty() && !self.is_second_try;
-        (end == End::Solved || may_give_way).then(|| conclude(&self.best, end, &self.stop))
-    }
-
-    fn second_tree(&mut self) -> Option<Outcome> {
-        let end = tree::search(
-            &self.tightest(),
-            self.tree_work(),
-            &mut self.best,
-            &self.stop,
-        );
-        (end == End::Solved).then(|| conclude(&self.best, end, &self.stop))
-    }
-
-    fn plan_the_least(&mut self) -> Option<Outcome> {
-        let mut planner = self.take_planner();
-        planner.plan_the_least(&mut self.best, &self.stop);
-        self.planner = Some(planner);
-        None
-    }
-
-    fn prove_apart(&mut self) -> Option<Outcome> {
-        let program = self.tight();
-        proof::prove_apart(
+fn peg(search: &mut Search) -> Option<Outcome> {
+    let (began, program, before) = (Instant::now(), search.tight(), search.best.bound);
+    if search.has_futures() {
+        Hedging::bound(
+            search.hedging.as_ref(),
             program,
-            &proof::Blocks::of(program)?,
-            &mut self.best,
-            &self.stop,
-        )
+            &mut search.best,
+            &search.stop,
+        );
+    } else {
+        let earlier = search
+            .memory
+            .and_then(|memory| memory.pegged().clone())
+            .filter(|_| std::env::var("COLD").is_err());
+        search.pegging = Pegging::relax(program, earlier.as_ref(), &mut search.best, &search.stop);
     }
+    search.times.pegging += began.elapsed();
+    search.has_pegged_bound = search.best.bound < before;
+    let pegging = search
+        .pegging
+        .as_ref()
+        .filter(|_| search.has_pegged_bound)?;
+    search.relaxed = Some(pegging.values());
+    *search.memory?.pegged() = Some(pegging.state());
+    None
+}
 
-    fn suits_pegging(&self) -> bool {
-        let query = self.best.query;
-        let is_second_thought = query.breaks_ties || query.max_nodes.is_some();
-        self.best.model.period_count() > 1
-            && !self.program.is_small()
-            && !self.program.has_few_switches()
-            && !is_second_thought
-    }
+fn round(search: &mut Search) -> Option<Outcome> {
+    let pegging = search.pegging.as_mut()?;
+    (search.starts).extend(pegging.round(search.earlier.visits, &mut search.best, &search.stop));
+    search.earlier.has_rounded_in_full = pegging.has_rounded_in_full;
+    None
+}
 
-    /// Building a program cannot be stopped, and takes less than its linear relaxation has.
-    fn has_time_to_build(&self) -> bool {
-        !self.stop.is_reached() && !self.stop.comes_within(self.for_relaxation / 4)
-    }
-
-    fn wants_pegging(&self) -> bool {
-        self.is_open()
-            && self.suits_pegging()
-            && !self.earlier.has_rounded_in_full
-            && self.has_time_to_build()
-            && !self.best.is_within(GAP_OF_A_GOOD_START)
-    }
-
-    fn peg(&mut self) -> Option<Outcome> {
-        let (began, program) = (Instant::now(), self.tight());
-        self.pegged = Pegging::relax(program, &mut self.best, &self.stop);
-        self.relaxed = self
-            .pegged
-            .as_ref()
-            .map(|pegged| pegged.values(program))
-            .or(self.relaxed.take());
-        self.for_pegging = began.elapsed();
-        None
-    }
-
-    fn wants_rounding(&self) -> bool {
-        self.pegged.is_some() && self.is_open()
-    }
-
-    fn round(&mut self) -> Option<Outcome> {
-        let (program, pegged) = (self.tight(), self.pegged.as_mut()?);
-        self.starts
-            .extend(pegged.round(program, &mut self.best, &self.stop));
-        self.earlier.has_rounded_in_full = pegged.has_rounded_in_full;
-        None
-    }
-
-    /// Where the futures are too many for a proof in the time left, their linear programs would take it all.
-    fn leaves_futures_to_pegging(&self) -> bool {
-        self.has_futures()
-            && self.pegged.as_ref().is_some_and(Pegging::has_plan)
-            && self
-                .stop
-                .comes_within(self.for_pegging * PROOF_OVER_BOUND * 3)
-    }
-
-    fn wants_rerounding(&self) -> bool {
-        self.is_open() && self.leaves_futures_to_pegging()
-    }
-
-    fn round_again(&mut self) -> Option<Outcome> {
-        let program = self.tight();
-        self.pegged
+fn round_again(search: &mut Search) -> Option<Outcome> {
+    let (best, stop) = (&mut search.best, &search.stop);
+    match &mut search.hedging {
+        Some(hedging) => hedging.plan_again(best, stop),
+        None => search
+            .pegging
             .as_mut()?
-            .go_on(program, &mut self.best, &self.stop);
-        Some(self.unproven())
+            .round_again(search.earlier.visits, best, stop),
     }
+    None
+}
 
-    fn wants_relaxation(&self) -> bool {
-        self.takes_steps
-            && (self.pegged.is_none() || self.is_open() && !self.leaves_futures_to_pegging())
+fn cut(search: &mut Search) -> Option<Outcome> {
+    if search.bound.is_none() {
+        relax(search);
     }
+    let (began, program, mut planner) = (Instant::now(), search.tight(), search.take_planner());
+    let bound = search.bound.as_mut()?;
+    let (cuts, pace) = (
+        Cuts::new(search.best.model.system(), program),
+        search.stop.after_share(FOR_CUTS),
+    );
+    bound.tighten(
+        &cuts,
+        &search.earlier.cuts,
+        search.times.relaxation,
+        &mut search.best,
+        &pace,
+    );
+    search.times.cuts = began.elapsed();
+    if !bound.cuts.is_empty() {
+        search.earlier.cuts.clone_from(&bound.cuts);
+        planner.plan_again(&bound.relaxation.values, &mut search.best, &search.stop);
+    }
+    if !search.has_pegged_bound {
+        search.relaxed = Some(bound.relaxation.values.clone());
+    }
+    (search.binding, search.cuts, search.planner) = (bound.cuts.clone(), Some(cuts), Some(planner));
+    None
+}
 
-    fn relax(&mut self) -> Option<Outcome> {
-        let (began, program) = (Instant::now(), self.tight());
-        self.bound = Bound::relax(
-            program,
-            self.earlier.basis.as_ref(),
-            &mut self.best,
-            &self.stop,
-        );
-        let relaxation = &mut self.bound.as_mut()?.relaxation;
-        self.earlier.basis = Some(relaxation.snapshot());
-        self.relaxed
-            .get_or_insert_with(|| relaxation.values.clone());
-        self.for_relaxation = began.elapsed();
-        None
-    }
+fn dive(search: &mut Search) -> Option<Outcome> {
+    let (program, due) = (
+        search.tight(),
+        search.stop.after_share(search.dive_shares().1),
+    );
+    let relaxation = search.bound.take()?.relaxation;
+    let dived = improve::dive(
+        program,
+        relaxation,
+        search.cuts.as_ref()?,
+        &search.best,
+        &due,
+    );
+    search.earlier.has_dived_in_vain |=
+        (dived.as_ref()).is_none_or(|values| program.score(values) <= search.best.score);
+    search.starts.extend(dived);
+    None
+}
 
-    fn walk(&mut self) -> Option<Outcome> {
-        let (program, mut planner, stop) = (self.tight(), self.take_planner(), self.stop);
-        let share = if self.suits_pegging() {
-            FOR_PLANS_BEFORE_PEGGING
-        } else {
-            FOR_PLANS
-        };
-        let pace = stop.after_share(share).or_after(self.for_relaxation, &stop);
-        let unfinished = planner.plan_and_reprice(
-            &mut self.bound.as_mut()?.relaxation,
-            &mut self.best,
-            &pace,
-            &stop,
-        );
-        let (system, score) = (self.best.model.system(), &self.best.query.score);
-        self.starts
-            .extend(unfinished.map(|plan| values_of(system, score, program, &plan)));
-        self.planner = Some(planner);
-        None
-    }
+fn make_moves(search: &mut Search) -> Option<Outcome> {
+    let (program, mut planner) = (search.tight(), search.take_planner());
+    search.drop_relaxations();
+    // What a stage of a method leaves of its share goes to the next, but what the last one leaves is lost.
+    let (is_last, stop) = (search.best.has_all_time(&search.stop), search.stop);
+    let for_proof = search.time_for_proof();
+    let start = improve::Start {
+        relaxed: search.relaxed.take()?,
+        switches: std::mem::take(&mut search.starts),
+        cuts: search.binding.clone(),
+        seed: search.earlier.visits,
+    };
+    let goes_on = || is_last && stop.comes_within(for_proof);
+    improve::make_moves(
+        program,
+        start,
+        &mut planner,
+        &mut search.best,
+        &stop,
+        goes_on,
+    );
+    None
+}
 
-    fn wants_cuts(&self) -> bool {
-        self.bound.is_some() && self.is_open() && (self.has_tree || !self.has_few_choices())
+fn prove(search: &mut Search) -> Option<Outcome> {
+    search.drop_relaxations();
+    let (mut program, is_second_try) = (search.tightest(), search.is_second_try);
+    if search.has_futures() && search.best.query.breaks_ties && !is_second_try {
+        proof::narrow_commitments(&mut program, &search.best, &search.stop);
     }
-
-    fn cut(&mut self) -> Option<Outcome> {
-        let (began, program, mut planner) = (Instant::now(), self.tight(), self.take_planner());
-        let (cuts, bound) = (
-            Cuts::new(self.best.model.system(), program),
-            self.bound.as_mut()?,
-        );
-        bound.tighten(
-            &cuts,
-            &self.earlier.cuts,
-            self.for_relaxation,
-            &mut self.best,
-            &self.stop.after_share(FOR_CUTS),
-        );
-        self.for_cuts = began.elapsed();
-        if !bound.cuts.is_empty() {
-            self.earlier.cuts.clone_from(&bound.cuts);
-            planner.plan_again(&bound.relaxation.values, &mut self.best, &self.stop);
-        }
-        if self.pegged.is_none() {
-            self.relaxed = Some(bound.relaxation.values.clone());
-        }
-        (self.binding, self.cuts, self.planner) = (bound.cuts.clone(), Some(cuts), Some(planner));
-        None
-    }
-
-    fn wants_improvement(&self) -> bool {
-        // Where no other plan has tied yet, ties are few, and no search by shadow prices would hit on one.
-        let has_few_ties = self.best.query.breaks_ties && self.best.plan == self.best.query.start;
-        self.relaxed.is_some() && self.is_open() && !has_few_ties && !self.has_few_choices()
-    }
-
-    /// Over several periods neighbourhoods gain more in the same time, but not from a poor plan.
-    fn dive_shares(&self) -> (u32, f64) {
-        DIVES[usize::from(self.best.model.period_count() == 1 || self.best.is_poor())]
-    }
-
-    fn wants_dive(&self) -> bool {
-        let for_dive =
-            (self.for_cuts * self.dive_shares().0).max(self.for_relaxation * DIVE_OVER_RELAXATION);
-        let may_gain = self.earlier.visits == 0
-            && !self.earlier.has_dived_in_vain
-            && !self.pegged.as_ref().is_some_and(Pegging::has_plan)
-            && !self.best.is_within(GAP_OF_A_GOOD_START)
-            && !self.stop.comes_within(for_dive);
-        let is_solved = self.bound.as_ref().is_some_and(|bound| bound.is_solved);
-        is_solved
-            && self.cuts.is_some()
-            && self.wants_improvement()
-            && (self.best.plan.is_none() || may_gain)
-    }
-
-    fn dive(&mut self) -> Option<Outcome> {
-        let (program, due) = (self.tight(), self.stop.after_share(self.dive_shares().1));
-        let dived = improve::dive(
-            program,
-            self.bound.take()?.relaxation,
-            self.cuts.as_ref()?,
-            &self.best,
-            &due,
-        );
-        self.earlier.has_dived_in_vain |= dived
-            .as_ref()
-            .is_none_or(|values| program.score(values) <= self.best.score);
-        self.starts.extend(dived);
-        None
-    }
-
-    fn make_moves(&mut self) -> Option<Outcome> {
-        let (program, mut planner) = (self.tight(), self.take_planner());
-        (self.bound, self.pegged) = (None, None);
-        // What a stage of a method leaves of its share goes to the next, but what the last one leaves is lost.
-        let (is_last, stop) = (self.best.has_all_time(&self.stop), self.stop);
-        let for_proof = (self.for_relaxation + self.for_cuts + self.for_pegging) * PROOF_OVER_BOUND;
-        let start = improve::Start {
-            relaxed: self.relaxed.take()?,
-            switches: std::mem::take(&mut self.starts),
-            cuts: self.binding.clone(),
-            seed: self.earlier.visits,
-        };
-        improve::make_moves(program, start, &mut planner, &mut self.best, &stop, || {
-            is_last && stop.comes_within(for_proof)
-        });
-        None
-    }
-
-    fn prove(&mut self) -> Option<Outcome> {
-        (self.bound, self.pegged) = (None, None);
-        Some(proof::prove(
-            self.tightest(),
-            &mut self.best,
-            &self.stop,
-            self.is_second_try,
-        ))
-    }
+    Some(proof::prove(
+        program,
+        &mut search.best,
+        &search.stop,
+        is_second_try,
+    ))
 }

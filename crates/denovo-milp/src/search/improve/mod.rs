@@ -13,12 +13,12 @@ use super::best::Best;
 use super::plan::Planner;
 use crate::formulation::Cuts;
 use crate::highs::Relaxation;
-use crate::program::{Program, Row, is_fraction};
+use crate::program::{Column, Program, Row, is_fraction};
 use crate::settings::Stop;
 use moves::Moves;
 use neighbourhood::Neighbourhoods;
-pub(super) use neighbourhood::place_of;
-pub(super) use part::{Part, Shared};
+pub(super) use neighbourhood::{Owner, place_of};
+pub(super) use part::Shared;
 pub(super) use quantities::{round_nearby, round_quantities};
 
 /// The share of the time left for making a dive's quantities whole, where no neighbourhoods follow.
@@ -78,7 +78,7 @@ pub(super) fn make_moves(
 pub(super) fn round(program: &Program, values: &[f64], best: &mut Best, stop: &Stop) {
     quantities::decide_quantities(
         &mut Neighbourhoods::new(best.model.system(), program, Vec::new(), 0),
-        values,
+        (values, Column::is_switch),
         best,
         stop,
     );

@@ -10,14 +10,15 @@ use denovo_model::tolerance::{DUST, WORTH_A_MOVE};
 use rayon::prelude::*;
 
 use super::neighbourhood::Neighbourhoods;
-use super::part::{Part, Shared};
+use super::part::Shared;
 use super::polish::polish;
 use super::quantities::decide_quantities;
 use super::shapes::Shapes;
 use crate::highs::{End, Relaxation};
-use crate::program::{Coefficients, Program, Role, RowName, sum_at};
+use crate::program::{Coefficients, Column, Program, Role, RowName, sum_at};
 use crate::search::best::Best;
 use crate::search::plan::Planner;
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 /// Switches in the first neighbourhoods. They grow when these give no more.
@@ -42,6 +43,8 @@ const DIVE_OVER_WALK: u32 = 20;
 /// Shares of the gap lost in rounding, from which a plan is polished at once, and when the switches give no more.
 const LOSS_FOR_A_POLISH: f64 = 0.4;
 const LOSS_FOR_A_LAST_POLISH: f64 = 0.05;
+/// Once rounding loses this share of the score, the multiples of a batch stay whole in every move.
+const LOSS_FOR_WHOLE_MULTIPLES: f64 = 0.015;
 
 pub(super) struct Moves<'a, 'p> {
     neighbourhoods: Neighbourhoods<'a>,
@@ -56,6 +59,9 @@ pub(super) struct Moves<'a, 'p> {
     /// How long the last rounding took, and what it lost.
     rounding: (Duration, f64),
     is_rounded: bool,
+    has_dived: bool,
+    /// Whether a move keeps a column whole.
+    is_choice: fn(&Column) -> bool,
     /// The score after the last polish.
     polished: f64,
 }
@@ -87,6 +93,8 @@ impl<'a, 'p> Moves<'a, 'p> {
             },
             rounding: (Duration::ZERO, 0.0),
             is_rounded: false,
+            has_dived: false,
+            is_choice: Column::is_switch,
             polished: f64::NEG_INFINITY,
         })
     }
@@ -196,14 +204,16 @@ impl<'a, 'p> Moves<'a, 'p> {
             )
         };
         let picked: Vec<_> = (0..count).map(pick).collect();
-        let Neighbourhoods { program, cuts, .. } = &self.neighbourhoods;
+        let (Neighbourhoods { program, cuts, .. }, is_choice) =
+            (&self.neighbourhoods, self.is_choice);
         let solve = |(shape, is_free): (_, Vec<bool>)| {
             let (began, part) = (
                 Instant::now(),
                 Part::new(program, cuts, &is_free, values, Shared::Priced(duals)),
             );
-            let found = part.better_switches(
+            let found = part.better_choices(
                 values,
+                is_choice,
                 [worthwhile, worthwhile.max(ALLOWANCE * (bound - score))],
                 until,
             );
@@ -242,10 +252,10 @@ impl<'a, 'p> Moves<'a, 'p> {
         tries.iter().any(|values| self.move_to(values))
     }
 
-    /// Takes the switches of `values` if they give a higher score.
+    /// Takes the choices of `values` if they give a higher score.
     fn move_to(&mut self, values: &[f64]) -> bool {
         let (program, relaxation) = (self.neighbourhoods.program, &mut self.relaxation);
-        for position in program.switches() {
+        for position in (0..values.len()).filter(|&at| (self.is_choice)(&program.columns[at])) {
             let value = values[position].round();
             relaxation.set_bounds(position, (value, value));
         }
@@ -282,18 +292,38 @@ impl<'a, 'p> Moves<'a, 'p> {
         );
         let has_lost_much =
             self.present.score - best.score > LOSS_FOR_A_DIVE * (best.bound - best.score);
-        if best.plan.is_none()
-            || (has_lost_much && !self.stop.comes_within(began.elapsed() * DIVE_OVER_WALK))
-        {
+        // The time for a dive is kept in reserve once there has been one.
+        let has_time = self.has_dived || !self.stop.comes_within(began.elapsed() * DIVE_OVER_WALK);
+        if best.plan.is_none() || has_lost_much && has_time {
+            self.has_dived = true;
             decide_quantities(
                 &mut self.neighbourhoods,
-                &self.present.values,
+                (&self.present.values, self.is_choice),
                 best,
                 self.stop,
             );
         }
         self.rounding = (began.elapsed(), (self.present.score - best.score).max(0.0));
+        if self.rounding.1 > LOSS_FOR_WHOLE_MULTIPLES * best.score.abs() {
+            self.keep_multiples_whole(best);
+        }
         self.polish(best, LOSS_FOR_A_POLISH);
+    }
+
+    /// Starts again from the best plan, since no whole move would beat the present fractions.
+    fn keep_multiples_whole(&mut self, best: &Best) {
+        let (program, is_choice) = (self.neighbourhoods.program, |column: &Column| {
+            column.is_switch() || column.is_integer && matches!(column.role, Role::Multiples(..))
+        });
+        let is_new = |column: &Column| is_choice(column) && !(self.is_choice)(column);
+        if let Some(values) = best
+            .values(program)
+            .filter(|_| program.columns.iter().any(is_new))
+        {
+            (self.is_choice, self.present.score, self.rounding.1) =
+                (is_choice, f64::NEG_INFINITY, 0.0);
+            self.move_to(&values);
+        }
     }
 }
 

@@ -5,15 +5,10 @@ use denovo_model::tolerance::INTEGRALITY;
 use crate::highs::{Attempt, Purpose};
 use crate::program::{Added, Coefficients, Column, Program, Row, RowName, sum_at};
 use crate::search::best::with_whole_columns_fixed;
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 const NODES: u32 = 200;
-
-pub(in crate::search) struct Part {
-    pub(in crate::search) program: Program,
-    /// The position of each of its columns in the whole program.
-    pub(in crate::search) positions: Vec<usize>,
-}
 
 /// Whether a row ties all products together, as the budget and the score's rows do.
 fn is_shared(row: &Row) -> bool {
@@ -116,14 +111,6 @@ impl Part {
         Self { program, positions }
     }
 
-    /// Puts this part's `found` values in their places among the whole program's.
-    pub(in crate::search) fn write(&self, found: &[f64], values: &mut [f64]) {
-        self.positions
-            .iter()
-            .zip(found)
-            .for_each(|(&column, &value)| values[column] = value);
-    }
-
     fn attempt(&self) -> Attempt {
         Attempt {
             max_nodes: Some(NODES),
@@ -144,15 +131,16 @@ impl Part {
         attempt
     }
 
-    /// Values of its own with better switches, and what they gain, if that is more than the first margin. They
+    /// Values of its own with better choices, and what they gain, if that is more than the first margin. They
     /// may fall short of the best by the second.
-    pub(in crate::search) fn better_switches(
+    pub(in crate::search) fn better_choices(
         &self,
         values: &[f64],
+        is_choice: fn(&Column) -> bool,
         margins: [f64; 2],
         stop: &Stop,
     ) -> Option<(f64, Vec<f64>)> {
-        let attempt = self.attempt().relaxing(|column| !column.is_switch());
+        let attempt = self.attempt().relaxing(|column| !is_choice(column));
         self.better(attempt, values, margins, stop)
     }
 
@@ -179,11 +167,7 @@ impl Part {
         [worthwhile, allowance]: [f64; 2],
         stop: &Stop,
     ) -> Option<(f64, Vec<f64>)> {
-        let start: Vec<f64> = self
-            .positions
-            .iter()
-            .map(|&column| values[column])
-            .collect();
+        let start = self.read(values);
         let before = self.program.score(&start);
         attempt.start = Some(start);
         let claim = attempt.run(&self.program, &stop.with_gap(0.0, allowance));

@@ -5,9 +5,10 @@
 use denovo_model::tolerance::WORTH_A_MOVE;
 
 use super::neighbourhood::Neighbourhoods;
-use super::part::{Part, Shared};
+use super::part::Shared;
 use super::shapes::Shape;
 use crate::search::best::Best;
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 /// Switches in a neighbourhood, and how many in a row may give nothing before the next size is taken.

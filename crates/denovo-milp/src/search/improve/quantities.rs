@@ -6,10 +6,11 @@ use denovo_model::tolerance::GAP_OF_A_REPAIR;
 use super::dive::Dive;
 use super::is_fraction;
 use super::neighbourhood::Neighbourhoods;
-use super::part::{Part, Shared};
+use super::part::Shared;
 use crate::highs::{Attempt, Relaxation};
-use crate::program::{Program, Role};
+use crate::program::{Column, Program, Role};
 use crate::search::best::Best;
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 /// The share of the score that all the cheap roundings together may cost.
@@ -25,10 +26,10 @@ const TRIES: u32 = 4;
 const REACH: f64 = 30.0;
 const ROUNDING_NODES: u32 = 50;
 
-/// Offers a plan with the switches of `values`, or where those allow no whole quantities, with switches near them.
+/// Offers a plan with the choices of `values`, or where those allow no whole quantities, with choices near them.
 pub(super) fn decide_quantities(
     neighbourhoods: &mut Neighbourhoods,
-    values: &[f64],
+    (values, is_choice): (&[f64], fn(&Column) -> bool),
     best: &mut Best,
     stop: &Stop,
 ) -> Option<()> {
@@ -36,7 +37,7 @@ pub(super) fn decide_quantities(
     let mut is_free: Vec<bool> = program
         .columns
         .iter()
-        .map(|column| !column.is_switch())
+        .map(|column| !is_choice(column))
         .collect();
     for link in &program.links {
         values[link.switch] = values[link.switch].round();

@@ -5,7 +5,7 @@
 use denovo_model::Measure;
 use denovo_model::tolerance::{FLOAT_ERROR, SOLVED_BOUND_MARGIN};
 
-use super::relaxed::{Member, Relaxed};
+use super::layout::{Layout, Member};
 use super::solver::{State, span};
 use crate::program::{Role, RowName};
 
@@ -13,27 +13,26 @@ use crate::program::{Role, RowName};
 const WIDE: f64 = 4.0;
 
 struct Prices<'a> {
-    relaxed: &'a Relaxed,
+    layout: &'a Layout,
     rows: Vec<f64>,
     needs: &'a [f32],
 }
 
+/// By row: the state's price, as the bound takes it.
+pub(super) fn mended_prices(layout: &Layout, state: &State) -> Vec<f64> {
+    Prices::new(layout, state).rows
+}
+
 /// No plan with its columns in the state's ranges scores more.
-pub(super) fn bound(relaxed: &Relaxed, state: &State) -> f64 {
-    let rows = relaxed.rows.iter().zip(&state.point.prices);
-    let mut prices = Prices {
-        relaxed,
-        rows: rows.map(|(row, price)| price.max(row.lowest)).collect(),
-        needs: state.point.need_prices.as_flattened(),
-    };
-    prices.mend(state);
-    let worth = relaxed
+pub(super) fn bound(layout: &Layout, state: &State) -> f64 {
+    let prices = Prices::new(layout, state);
+    let worth = layout
         .rows
         .iter()
         .zip(&prices.rows)
         .map(|(row, price)| row.bound * price);
-    let groups = relaxed.groups.iter().map(|group| {
-        let members = &relaxed.members[span(&group.members)];
+    let groups = layout.groups.iter().map(|group| {
+        let members = &layout.members[span(&group.members)];
         let opened = |member: &Member| {
             prices.of_lane(member) + best(prices.gain(member), state.ranges[member.column as usize])
         };
@@ -46,7 +45,7 @@ pub(super) fn bound(relaxed: &Relaxed, state: &State) -> f64 {
             false => opened(first),
         }
     });
-    let terms = worth.chain(groups).chain([relaxed.program.offset]);
+    let terms = worth.chain(groups).chain([layout.program.offset]);
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| {
         (sum + term, size + term.abs())
     });
@@ -71,23 +70,34 @@ fn best(gain: f64, (low, high): (f64, f64)) -> f64 {
     }
 }
 
-impl Prices<'_> {
+impl<'a> Prices<'a> {
+    fn new(layout: &'a Layout, state: &'a State) -> Self {
+        let rows = layout.rows.iter().zip(&state.point.prices);
+        let mut prices = Self {
+            layout,
+            rows: rows.map(|(row, price)| price.max(row.lowest)).collect(),
+            needs: state.point.need_prices.as_flattened(),
+        };
+        prices.mend(state);
+        prices
+    }
+
     fn charge(&self, from: u32, to: u32) -> f64 {
-        let entries = self.relaxed.entries[from as usize..to as usize].iter();
+        let entries = self.layout.entries[from as usize..to as usize].iter();
         entries.map(|&(row, c)| c * self.rows[row as usize]).sum()
     }
 
     /// For a unit of the column itself.
     fn gain(&self, member: &Member) -> f64 {
-        let own = self.relaxed.gains[member.column as usize];
-        let pegs = self.relaxed.entries[member.pegged as usize..member.entries.end as usize].iter();
+        let own = self.layout.gains[member.column as usize];
+        let pegs = self.layout.entries[member.pegged as usize..member.entries.end as usize].iter();
         let pegged: f64 = pegs
             .map(|&(need, c)| c * f64::from(self.needs[need as usize]))
             .sum();
         let gain = own - self.charge(member.entries.start, member.pegged) - pegged;
         // The prices of a minimum's rows have been made to add up to its gain.
         let is_least = matches!(
-            self.relaxed.program.columns[member.column as usize].role,
+            self.layout.program.columns[member.column as usize].role,
             Role::Least(_)
         );
         if is_least && gain.abs() <= FLOAT_ERROR * own {
@@ -99,17 +109,17 @@ impl Prices<'_> {
 
     /// What all the shares that pay would gain.
     fn of_lane(&self, member: &Member) -> f64 {
-        let relaxed = self.relaxed;
+        let layout = self.layout;
         let shared =
-            relaxed.gains[member.column as usize] - self.charge(member.entries.start, member.own);
+            layout.gains[member.column as usize] - self.charge(member.entries.start, member.own);
         let width = super::network::WIDTH;
         let price = |chunk: u32, at: usize| f64::from(self.needs[chunk as usize * width + at]);
-        let needs = &relaxed.needs[member.node as usize..][..member.shares.len()];
+        let needs = &layout.needs[member.node as usize..][..member.shares.len()];
         let gain = |(at, &need): (usize, &f32)| {
-            let inputs = relaxed.inputs[span(&member.inputs)]
+            let inputs = layout.inputs[span(&member.inputs)]
                 .iter()
                 .map(|&(amount, first)| {
-                    let place = relaxed.places[first as usize + at / width][at % width];
+                    let place = layout.places[first as usize + at / width][at % width];
                     amount * f64::from(self.needs[place as usize])
                 });
             let beside = member.beside.map_or(0.0, |beside| price(beside, at));
@@ -122,16 +132,16 @@ impl Prices<'_> {
     /// A wide column would magnify the least error in its prices, so they are moved until it gains nothing. Any prices
     /// give a bound, so that is safe.
     fn mend(&mut self, state: &State) {
-        let relaxed = self.relaxed;
-        for member in relaxed.wide.iter().map(|&at| &relaxed.members[at]) {
+        let layout = self.layout;
+        for member in layout.wide.iter().map(|&at| &layout.members[at]) {
             let (at, gain) = (member.column as usize, self.gain(member));
             let entries =
-                relaxed.entries[member.entries.start as usize..member.pegged as usize].iter();
-            if matches!(relaxed.program.columns[at].role, Role::Least(_)) {
-                let (charged, count) = (relaxed.gains[at] - gain, entries.len() as f64);
+                layout.entries[member.entries.start as usize..member.pegged as usize].iter();
+            if matches!(layout.program.columns[at].role, Role::Least(_)) {
+                let (charged, count) = (layout.gains[at] - gain, entries.len() as f64);
                 for &(row, c) in entries {
                     let price = &mut self.rows[row as usize];
-                    *price = relaxed.gains[at]
+                    *price = layout.gains[at]
                         * if charged > 0.0 {
                             *price / charged
                         } else {
@@ -139,13 +149,13 @@ impl Prices<'_> {
                         };
                 }
             } else if state.ranges[at].1
-                > WIDE * state.point.amounts[at].max(relaxed.scales.sizes[at])
+                > WIDE * state.point.amounts[at].max(layout.scales.sizes[at])
             {
                 let (takes, eases) = (
                     |is_balance: bool, c: f64| is_balance && c > 0.0,
                     |is_balance: bool, c: f64| !is_balance && c < 0.0,
                 );
-                match relaxed.program.columns[at].role {
+                match layout.program.columns[at].role {
                     Role::Measure(Measure::Adjusted(kind, ..)) if kind.is_of_resources() => {
                         self.charge_to(member, |is_balance, _| is_balance)
                     }
@@ -164,15 +174,15 @@ impl Prices<'_> {
 
     /// Takes away what a member gains, by the prices of the rows that `is_moved` picks: by being a balance, and its entry.
     fn charge_to(&mut self, member: &Member, is_moved: impl Fn(bool, f64) -> bool) {
-        let (relaxed, gain) = (self.relaxed, self.gain(member));
+        let (layout, gain) = (self.layout, self.gain(member));
         let is_balance =
-            |row: u32| matches!(relaxed.program.rows[row as usize].name, RowName::Cover(..));
-        let entries = relaxed.entries[member.entries.start as usize..member.pegged as usize].iter();
+            |row: u32| matches!(layout.program.rows[row as usize].name, RowName::Cover(..));
+        let entries = layout.entries[member.entries.start as usize..member.pegged as usize].iter();
         let moved = entries.filter(|&&(row, c)| gain > 0.0 && is_moved(is_balance(row), c));
         // A price that falls loses a share of itself, so that none falls below 0.
         let room = |prices: &[f64], row: u32, c: f64| match c < 0.0 && !is_balance(row) {
             true => prices[row as usize].max(0.0),
-            false => relaxed.scales.prices[row as usize],
+            false => layout.scales.prices[row as usize],
         };
         let weight: f64 = moved
             .clone()
@@ -182,7 +192,7 @@ impl Prices<'_> {
             let change =
                 c.signum() * room(&self.rows, row, c) * gain / weight * (1.0 + SOLVED_BOUND_MARGIN);
             self.rows[row as usize] =
-                (self.rows[row as usize] + change).max(relaxed.rows[row as usize].lowest);
+                (self.rows[row as usize] + change).max(layout.rows[row as usize].lowest);
         }
     }
 }

@@ -1,16 +1,24 @@
 //! Turns whole switches and rough amounts into a plan, one future at a time.
 
+use std::collections::HashSet;
+
+use denovo_model::tolerance::DUST;
 use denovo_model::{Measure, System};
 use rayon::prelude::*;
 
 use super::futures::Futures;
-use crate::highs::{Attempt, End, Relaxation};
+use crate::highs::{Attempt, End, Purpose, Relaxation};
 use crate::program::{Program, Role, Row, is_fraction};
-use crate::search::improve::{Part, Shared, round_quantities};
+use crate::search::improve::{Owner, Shared, place_of, round_quantities};
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 /// What it is worth to keep to a rough amount or a switch, as a multiple of the worth of the column itself.
 const FIRMNESS: f64 = 5.0;
+/// What it is worth to keep a switch on, as a multiple of the largest gain. Keeping one off is worth as much more.
+const STEEP: f64 = 10.0;
+/// The share of the score by which HiGHS's choices may fall short of its best.
+const ALLOWANCE: f64 = 0.005;
 const NODES: u32 = 50;
 
 /// What the relaxation has come to, in the units of the program.
@@ -30,13 +38,17 @@ pub(super) fn finish(
 ) -> Option<Vec<f64>> {
     let mut values = sketch.values.clone();
     if !futures.shared().is_empty() {
-        let mut first = futures.part(&futures.typical(1, &sketch.gains), &sketch.gains, None);
+        let mut first = futures.group(&futures.typical(1), 1.0, &sketch.gains);
         keep_to_commitments(system, &mut first, futures.shared(), sketch);
-        first.write(&made_whole(&first, sketch, stop)?, &mut values);
+        let found = made_whole(system, &first.program, first.read(&sketch.values), stop)?;
+        first.write(&found, &mut values);
     }
     let solve = |future| {
-        let part = futures.part(&[(future, 1.0)], &sketch.gains, Some(&values));
-        Some((made_whole(&part, sketch, stop)?, part))
+        let part = futures.alone(future, &sketch.gains, &values);
+        Some((
+            made_whole(system, &part.program, part.read(&sketch.values), stop)?,
+            part,
+        ))
     };
     let solved: Option<Vec<_>> = (0..futures.count()).into_par_iter().map(solve).collect();
     solved?
@@ -92,13 +104,16 @@ fn keep_to_commitments(system: &System, part: &mut Part, shared: &[usize], sketc
     }
 }
 
-/// Whole values for a part, with the switches of `sketch` as far as they allow any.
-fn made_whole(part: &Part, sketch: &Sketch, stop: &Stop) -> Option<Vec<f64>> {
-    let mut values = Vec::from_iter(part.positions.iter().map(|&column| sketch.values[column]));
-    if with_switches_fixed(&part.program, &mut values, stop).is_none() {
-        let worths = Vec::from_iter(part.positions.iter().map(|&column| sketch.worths[column]));
-        mend_switches(&part.program, &mut values, &worths, stop)?;
-        with_switches_fixed(&part.program, &mut values, stop)?;
+/// Whole values for a program, with the switches of `values` as far as they allow any.
+pub(super) fn made_whole(
+    system: &System,
+    program: &Program,
+    mut values: Vec<f64>,
+    stop: &Stop,
+) -> Option<Vec<f64>> {
+    if with_switches_fixed(program, &mut values, stop).is_none() {
+        mend_switches(system, program, &mut values, stop)?;
+        with_switches_fixed(program, &mut values, stop)?;
     }
     Some(values)
 }
@@ -130,7 +145,7 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
         let mut near = Attempt {
             max_nodes: Some(NODES),
             with_presolve: true,
-            effort: crate::highs::Purpose::Glance,
+            effort: Purpose::Glance,
             ..Attempt::of(&inner.program)
         };
         for (column, value) in near
@@ -148,55 +163,69 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
     Some(())
 }
 
-/// Turns those switches that cannot stay as they are. It frees them all, at a steep price for leaving their value.
-fn mend_switches(program: &Program, values: &mut [f64], worths: &[f64], stop: &Stop) -> Option<()> {
-    const MOST_ROUNDS: usize = 12;
-    let mut relaxation = Relaxation::new(program, stop)?;
-    let mut gains = program.objective.clone();
-    let steep = 100.0 * worths.iter().copied().fold(0.0, f64::max) * program.objective_scale;
-    let (owned, lots): (Vec<_>, Vec<_>) = program
+/// Turns those switches that cannot stay as they are. A linear program with a steep price on every change finds them. HiGHS then
+/// decides them anew, with those of the same item and period.
+fn mend_switches(
+    system: &System,
+    program: &Program,
+    values: &mut [f64],
+    stop: &Stop,
+) -> Option<()> {
+    let place = |switch: usize| match place_of(program.columns[switch].role)? {
+        (Owner::Source(source), t) => Some((system.store_of(source), t)),
+        (Owner::Item(item), t) => Some((item, t)),
+        _ => None,
+    };
+    let (mut gains, mut mended) = (vec![0.0; values.len()], program.clone());
+    (program.objective.iter()).for_each(|&(at, c)| gains[at] += c);
+    let steep = STEEP * gains.iter().fold(1.0, |most, gain| gain.abs().max(most));
+    let lots = Vec::from_iter(program.switches().filter(|&switch| place(switch).is_some()));
+    for at in program
         .switches()
-        .partition(|&switch| matches!(program.columns[switch].role, Role::Owned(..)));
-    owned
-        .iter()
-        .for_each(|&column| relaxation.set_bounds(column, (values[column], values[column])));
-    gains.extend(lots.iter().map(|&switch| {
-        (
-            switch,
-            if values[switch] > 0.5 {
-                0.01 * steep
-            } else {
-                -steep
-            },
-        )
-    }));
-    relaxation.set_gains(&gains);
-    let off = Vec::from_iter(lots.iter().copied().filter(|&switch| values[switch] < 0.5));
-    off.iter()
-        .for_each(|&switch| relaxation.set_bounds(switch, (0.0, 0.0)));
-    for _ in 0..MOST_ROUNDS {
-        if relaxation.solve() == End::Infeasible {
-            for &switch in off.iter().filter(|&&switch| values[switch] < 0.5) {
-                relaxation.set_bounds(switch, (0.0, program.columns[switch].high));
-            }
-        }
-        (relaxation.solve() == End::Solved).then_some(())?;
-        let strays = Vec::from_iter(
-            lots.iter()
-                .copied()
-                .filter(|&switch| (relaxation.values[switch] - values[switch]).abs() > 1e-7),
-        );
-        if strays.is_empty() {
-            return Some(());
-        }
-        // What cannot be on goes off first, as that may be all it takes.
-        let has_too_many = strays.iter().any(|&switch| values[switch] > 0.5);
-        for switch in strays {
-            if (values[switch] > 0.5) == has_too_many {
-                values[switch] = 1.0 - values[switch];
-                relaxation.set_bounds(switch, (values[switch], values[switch]));
-            }
-        }
+        .filter(|&at| matches!(program.columns[at].role, Role::Owned(..)))
+    {
+        mended.columns[at].restrict(values[at], values[at]);
     }
-    None
+    let held_by = |is_held: &dyn Fn(usize) -> bool| {
+        let held = lots.iter().copied().filter(|&at| is_held(at));
+        let prices = held.map(|at| {
+            (
+                at,
+                if values[at] > 0.5 {
+                    steep - gains[at]
+                } else {
+                    -STEEP * steep
+                },
+            )
+        });
+        Vec::from_iter(program.objective.iter().copied().chain(prices))
+    };
+    mended.objective = held_by(&|_| true);
+    let mut relaxation = Relaxation::new(&mended, stop)?;
+    (relaxation.solve() == End::Solved).then_some(())?;
+    let strays = lots
+        .iter()
+        .copied()
+        .filter(|&at| (relaxation.values[at] - values[at]).abs() > DUST);
+    let open: HashSet<_> = strays.map(place).collect();
+    let is_held = |at: usize| !open.contains(&place(at));
+    mended.objective = held_by(&is_held);
+    for &at in lots.iter().filter(|&&at| is_held(at) && values[at] < 0.5) {
+        mended.columns[at].restrict(0.0, 0.0);
+    }
+    let attempt = Attempt {
+        max_nodes: Some(NODES),
+        with_presolve: true,
+        effort: Purpose::Glance,
+        ..Attempt::of(&mended).relaxing(|column| !column.is_switch())
+    };
+    let allowance = ALLOWANCE * program.score(&relaxation.values).abs();
+
+    let found = attempt
+        .run(&mended, &stop.with_gap(0.0, allowance))
+        .values?;
+    program
+        .switches()
+        .for_each(|at| values[at] = found[at].round());
+    Some(())
 }

@@ -1,77 +1,105 @@
-//! Takes a program apart into its futures, and what they share.
+//! Takes a program apart into its futures, what they share, and what ties them together.
 
+use std::borrow::Cow;
+
+use denovo_model::tolerance::{FLOAT_ERROR, SOLVED_BOUND_MARGIN};
 use denovo_model::{Measure, System};
 
-use crate::program::{Column, Link, Program, Role, Row};
-use crate::search::improve::{Part, place_of};
+use crate::program::{Column, Program, Role};
+use crate::search::improve::place_of;
+use crate::search::share::{Part, Share};
 
-/// The positions of some columns, rows and links of a program.
-#[derive(Clone, Default)]
-struct Share {
-    columns: Vec<usize>,
-    rows: Vec<usize>,
-    links: Vec<usize>,
-}
+/// The largest gain of a part, at which HiGHS still sees the small ones.
+const LARGEST_GAIN: f64 = 1e6;
 
-/// A program of one future is all in that one. Otherwise the query's own columns, and the rows that tie futures
-/// together, are in none.
+/// A future, and a factor on all that it counts for.
+pub(super) type Scaled = (usize, f64);
+
+/// A program of one future is all in that one.
 pub(super) struct Futures<'a> {
-    pub(super) program: &'a Program,
+    pub(super) program: Cow<'a, Program>,
     shared: Share,
     own: Vec<Share>,
+    /// The query's own columns, and the rows that reach into several futures, as a floor does.
+    ties: Share,
+    /// By column.
+    owners: Vec<Option<usize>>,
+    /// By future: how much it counts in the score and in the ties.
+    pub(super) weights: Vec<f64>,
+    /// By future: the most that it can sell.
+    demands: Vec<f64>,
 }
 
 impl<'a> Futures<'a> {
-    pub(super) fn new(system: &System, program: &'a Program) -> Self {
-        let future_of = |column: &Column| match (column.role.measure(), place_of(column.role)) {
-            _ if column.role.is_of_query() => None,
-            (Some(measure), _) if system.is_shared(measure) => None,
-            (_, Some((_, t))) => Some(system.timeline().future_of(t)),
-            (measure, None) => {
-                measure.map(|measure| system.timeline().future_of(measure.parts().1))
-            }
-        };
-        let mut owners = Vec::from_iter(program.columns.iter().map(future_of));
-        let mut present = Vec::from_iter(owners.iter().flatten().copied());
-        present.sort_unstable();
-        present.dedup();
-        for owner in &mut owners {
-            *owner = if present.len() > 1 {
-                owner.map(|own| present.partition_point(|&other| other < own))
+    pub(super) fn new(system: &System, program: Cow<'a, Program>) -> Self {
+        let (owners, count) = owners(system, &program);
+        let (mut shared, mut ties) = (Share::default(), Share::default());
+        let mut own = vec![Share::default(); count];
+        let is_tie = |at: usize| owners[at].is_none() && program.columns[at].role.is_of_query();
+        for (column, &owner) in owners.iter().enumerate() {
+            let outer = if is_tie(column) {
+                &mut ties
             } else {
-                Some(0)
+                &mut shared
             };
-        }
-        let mut futures = Self {
-            program,
-            shared: Share::default(),
-            own: vec![Share::default(); present.len().max(1)],
-        };
-        let is_of_query =
-            |column: usize| owners[column].is_none() && program.columns[column].role.is_of_query();
-        for column in (0..owners.len()).filter(|&column| !is_of_query(column)) {
-            futures.share(owners[column]).columns.push(column);
+            owner
+                .map_or(outer, |one| &mut own[one])
+                .columns
+                .push(column);
         }
         for (position, row) in program.rows.iter().enumerate() {
-            let mut own = row.terms.iter().filter_map(|term| owners[term.0]);
-            let first = own.next();
-            if own.all(|other| Some(other) == first)
-                && !row.terms.iter().any(|term| is_of_query(term.0))
+            let mut futures = row.terms.iter().filter_map(|term| owners[term.0]);
+            let first = futures.next().or((count == 1).then_some(0));
+            if futures.any(|other| Some(other) != first)
+                || row.terms.iter().any(|term| is_tie(term.0))
             {
-                futures.share(first).rows.push(position);
+                ties.rows.push(position);
+            } else {
+                first
+                    .map_or(&mut shared, |one| &mut own[one])
+                    .rows
+                    .push(position);
             }
         }
         for (position, link) in program.links.iter().enumerate() {
-            futures
-                .share(owners[link.quantity].or(owners[link.switch]))
+            let owner = owners[link.quantity].or(owners[link.switch]);
+            owner
+                .map_or(&mut shared, |one| &mut own[one])
                 .links
                 .push(position);
         }
-        futures
-    }
-
-    fn share(&mut self, future: Option<usize>) -> &mut Share {
-        future.map_or(&mut self.shared, |future| &mut self.own[future])
+        let mut weights = vec![0.0; count];
+        let tying = ties.rows.iter().map(|&row| &program.rows[row].terms);
+        for terms in tying.chain([&program.objective]) {
+            let sizes = terms
+                .iter()
+                .filter_map(|&(at, c)| Some((owners[at]?, c.abs())));
+            let whole = sizes
+                .clone()
+                .map(|size| size.1)
+                .sum::<f64>()
+                .max(f64::MIN_POSITIVE);
+            sizes.for_each(|(future, size)| weights[future] += size / whole);
+        }
+        if weights.iter().all(|&weight| weight == 0.0) {
+            weights.fill(1.0);
+        }
+        let demand = |share: &Share| -> f64 {
+            let columns = share.columns.iter().map(|&at| program.columns[at]);
+            let sales = columns.filter(|column| {
+                matches!(column.role, Role::Measure(Measure::Sold(..))) && column.high.is_finite()
+            });
+            sales.map(|column| column.high * column.unit).sum()
+        };
+        Self {
+            demands: own.iter().map(demand).collect(),
+            program,
+            shared,
+            own,
+            ties,
+            owners,
+            weights,
+        }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -82,134 +110,154 @@ impl<'a> Futures<'a> {
         &self.shared.columns
     }
 
-    /// By row: whether it is in no future.
-    pub(super) fn ties(&self) -> Vec<bool> {
-        let mut ties = vec![true; self.program.rows.len()];
-        let shares = self.own.iter().chain([&self.shared]);
-        shares
-            .flat_map(|share| &share.rows)
-            .for_each(|&row| ties[row] = false);
-        ties
+    pub(super) fn columns_of(&self, future: usize) -> &[usize] {
+        &self.own[future].columns
     }
 
-    /// The program of some futures, each with a factor on its `gains`. What they share stays at its `held` value, or
-    /// else is a part of it.
-    pub(super) fn part(
-        &self,
-        futures: &[(usize, f64)],
-        gains: &[f64],
-        held: Option<&[f64]>,
-    ) -> Part {
-        /// The largest gain, at which HiGHS still sees the small ones.
-        const LARGEST: f64 = 1e6;
-        let own = futures
-            .iter()
-            .map(|&(future, factor)| (&self.own[future], factor));
-        let shares = Vec::from_iter(
-            held.is_none()
-                .then_some((&self.shared, 1.0))
-                .into_iter()
-                .chain(own),
-        );
-        let weighed = shares.iter().flat_map(|&(share, factor)| {
-            share
-                .columns
-                .iter()
-                .map(move |&column| (column, factor * gains[column]))
-        });
-        let mut columns = Vec::from_iter(weighed);
-        columns.sort_unstable_by_key(|column| column.0);
-        let (positions, gains): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
-        let mut rows = Vec::from_iter(shares.iter().flat_map(|(share, _)| &share.rows).copied());
-        rows.sort_unstable();
-        let inner = |column: usize| positions.binary_search(&column).ok();
-        let row = |&position: &usize| {
-            let row = &self.program.rows[position];
-            let outer = row.terms.iter().filter(|term| inner(term.0).is_none());
-            Row {
-                terms: row
-                    .terms
-                    .iter()
-                    .filter_map(|&(column, c)| Some((inner(column)?, c)))
-                    .collect(),
-                bound: row.bound
-                    - outer
-                        .map(|&(column, c)| held.map_or(0.0, |held| c * held[column]))
-                        .sum::<f64>(),
-                ..*row
-            }
-        };
-        let link = |&position: &usize| {
-            let link = self.program.links[position];
-            Some(Link {
-                quantity: inner(link.quantity)?,
-                switch: inner(link.switch)?,
-                row: link.row.and_then(|row| rows.binary_search(&row).ok()),
-                ..link
-            })
-        };
-        let scale = LARGEST
-            / gains
-                .iter()
-                .fold(f64::MIN_POSITIVE.sqrt(), |largest, gain| {
-                    gain.abs().max(largest)
-                });
-        let program = Program {
-            columns: positions
-                .iter()
-                .map(|&column| self.program.columns[column])
-                .collect(),
-            rows: rows.iter().map(row).collect(),
-            links: shares
-                .iter()
-                .flat_map(|(share, _)| &share.links)
-                .filter_map(link)
-                .collect(),
-            objective: gains.iter().map(|gain| scale * gain).enumerate().collect(),
-            objective_scale: scale,
-            ..Program::default()
-        };
-        Part { program, positions }
+    /// The prices of the ties, among those of all rows of the program.
+    pub(super) fn of_ties(&self, prices: &[f64]) -> Vec<f64> {
+        self.ties.rows.iter().map(|&row| prices[row]).collect()
     }
 
-    /// By future: how much it counts in `gains`.
-    pub(super) fn weights(&self, gains: &[f64]) -> Vec<f64> {
-        let weight = |share: &Share| {
-            share
-                .columns
-                .iter()
-                .map(|&column| gains[column].abs())
-                .sum()
-        };
-        self.own.iter().map(weight).collect()
+    /// The same among those of a [`Self::sample`].
+    pub(super) fn of_sampled_ties(&self, prices: &[f64]) -> Vec<f64> {
+        prices[prices.len() - self.ties.rows.len()..].to_vec()
     }
 
-    /// At most `count` futures that stand for all, from the least demand to the most, each with a factor on its gains.
-    pub(super) fn typical(&self, count: usize, gains: &[f64]) -> Vec<(usize, f64)> {
-        let demand = |future: usize| -> f64 {
-            let columns = self.own[future]
-                .columns
-                .iter()
-                .map(|&column| self.program.columns[column]);
-            let sales = columns.filter(|column| {
-                matches!(column.role, Role::Measure(Measure::Sold(..))) && column.high.is_finite()
+    /// By column: its gain, with each tie at its price. Ties beyond the `prices` have none.
+    pub(super) fn gains(&self, prices: &[f64]) -> Vec<f64> {
+        let (program, mut gains) = (&self.program, vec![0.0; self.owners.len()]);
+        (program.objective.iter()).for_each(|&(at, c)| gains[at] += c / program.objective_scale);
+        for (&row, price) in self.ties.rows.iter().zip(prices) {
+            let row = &program.rows[row];
+            (row.terms.iter()).for_each(|&(at, c)| gains[at] -= price * c / row.scale);
+        }
+        gains
+    }
+
+    /// No plan scores more than its futures and what they share gain at these prices, and this much.
+    pub(super) fn beyond_gains(&self, prices: &[f64]) -> f64 {
+        let (program, own, priced) = (&self.program, self.gains(&[]), self.gains(prices));
+        let rows = self.ties.rows.iter().map(|&row| &program.rows[row]);
+        let bounds = rows
+            .zip(prices)
+            .map(|(row, price)| price * row.bound / row.scale);
+        // The prices of a minimum's rows have been made to add up to its gain.
+        let columns = (self.ties.columns.iter())
+            .filter(|&&at| priced[at].abs() > FLOAT_ERROR * own[at].abs())
+            .map(|&at| {
+                (priced[at] * program.columns[at].low).max(priced[at] * program.columns[at].high)
             });
-            sales.map(|column| column.high * column.unit).sum()
-        };
-        let mut ranked = Vec::from_iter(
-            self.weights(gains)
-                .into_iter()
-                .enumerate()
-                .map(|(future, weight)| (demand(future), future, weight)),
-        );
-        ranked.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let each = ranked.iter().map(|future| future.2).sum::<f64>() / count as f64;
+        let terms = bounds
+            .chain(columns)
+            .chain([program.offset / program.objective_scale]);
+        terms
+            .map(|term| term + SOLVED_BOUND_MARGIN * term.abs())
+            .sum()
+    }
+
+    /// One future, with what is shared at its value.
+    pub(super) fn alone(&self, future: usize, gains: &[f64], values: &[f64]) -> Part {
+        let part = Part::of(&self.program, &[&self.own[future]], Some(values));
+        maximising(part, |column| gains[column])
+    }
+
+    /// Some futures and what they share, which counts with a factor of its own.
+    pub(super) fn group(&self, futures: &[Scaled], of_shared: f64, gains: &[f64]) -> Part {
+        let factor = self.factors(futures, of_shared);
+        maximising(self.with_shared(futures, None), |at| factor(at) * gains[at])
+    }
+
+    /// Some futures that stand for all, in the score and in the ties, which are its last rows.
+    pub(super) fn sample(&self, futures: &[Scaled]) -> Part {
+        let (factor, gains) = (self.factors(futures, 1.0), self.gains(&[]));
+        let mut part = self.with_shared(futures, Some(&self.ties));
+        for row in part
+            .program
+            .rows
+            .iter_mut()
+            .rev()
+            .take(self.ties.rows.len())
+        {
+            (row.terms.iter_mut()).for_each(|(at, c)| *c *= factor(part.positions[*at]));
+        }
+        let mut part = maximising(part, |at| factor(at) * gains[at]);
+        part.program.offset =
+            self.program.offset / self.program.objective_scale * part.program.objective_scale;
+        part
+    }
+
+    fn with_shared(&self, futures: &[Scaled], ties: Option<&Share>) -> Part {
+        let own = futures.iter().map(|future| &self.own[future.0]);
+        let shares = Vec::from_iter([&self.shared].into_iter().chain(own).chain(ties));
+        Part::of(&self.program, &shares, None)
+    }
+
+    /// Gives the factor of each column.
+    fn factors(&self, futures: &[Scaled], of_shared: f64) -> impl Fn(usize) -> f64 {
+        let mut factors = vec![0.0; self.count()];
+        (futures.iter()).for_each(|&(future, factor)| factors[future] = factor);
+        move |column| self.owners[column].map_or(of_shared, |future| factors[future])
+    }
+
+    /// Those that count at all, from the least demand to the most.
+    pub(super) fn ranked(&self) -> Vec<usize> {
+        let mut ranked = Vec::from_iter((0..self.count()).filter(|&at| self.weights[at] > 0.0));
+        ranked.sort_by(|&one, &other| self.demands[one].total_cmp(&self.demands[other]));
+        ranked
+    }
+
+    /// At most `count` futures that stand for all.
+    pub(super) fn typical(&self, count: usize) -> Vec<Scaled> {
+        let each = self.weights.iter().sum::<f64>() / count as f64;
         let (mut before, mut typical) = (0.0, Vec::new());
-        for (_, future, weight) in ranked {
+        for future in self.ranked() {
+            let weight = self.weights[future];
             let picks = ((before + weight) / each).round() - (before / each).round();
             typical.extend((picks > 0.0).then_some((future, picks * each / weight)));
             before += weight;
         }
         typical
     }
+
+    /// Of `others`, the one that has as many columns as `future` and is nearest to it in demand.
+    pub(super) fn nearest(&self, future: usize, others: &[usize]) -> Option<usize> {
+        let is_alike =
+            |&other: &usize| self.columns_of(other).len() == self.columns_of(future).len();
+        let distance = |other: usize| (self.demands[other] - self.demands[future]).abs();
+        let alike = others.iter().copied().filter(is_alike);
+        alike.min_by(|&one, &other| distance(one).total_cmp(&distance(other)))
+    }
+}
+
+/// By column: its future, among those that the program has. And how many those are.
+fn owners(system: &System, program: &Program) -> (Vec<Option<usize>>, usize) {
+    let future_of = |column: &Column| match (column.role.measure(), place_of(column.role)) {
+        _ if column.role.is_of_query() => None,
+        (Some(measure), _) if system.is_shared(measure) => None,
+        (_, Some((_, t))) => Some(system.timeline().future_of(t)),
+        (measure, None) => measure.map(|measure| system.timeline().future_of(measure.parts().1)),
+    };
+    let owners = Vec::from_iter(program.columns.iter().map(future_of));
+    let mut present = Vec::from_iter(owners.iter().flatten().copied());
+    present.sort_unstable();
+    present.dedup();
+    let among_present = |owner: &Option<usize>| match present.len() {
+        0 | 1 => Some(0),
+        _ => owner.map(|own| present.partition_point(|&other| other < own)),
+    };
+    (
+        owners.iter().map(among_present).collect(),
+        present.len().max(1),
+    )
+}
+
+/// `gain` takes a position in the whole program.
+fn maximising(mut part: Part, gain: impl Fn(usize) -> f64) -> Part {
+    let gains = Vec::from_iter(part.positions.iter().map(|&column| gain(column)));
+    let largest = (gains.iter()).fold(f64::MIN_POSITIVE.sqrt(), |most, gain| gain.abs().max(most));
+    let scale = LARGEST_GAIN / largest;
+    part.program.objective = gains.iter().map(|gain| scale * gain).enumerate().collect();
+    part.program.objective_scale = scale;
+    part
 }

@@ -1,137 +1,182 @@
 //! Plans for several futures: a few typical ones settle the commitments, and each future is then planned by itself.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use denovo_model::System;
 use rayon::prelude::*;
 
-use super::finish::finish;
-use super::futures::Futures;
-use super::{Pegged, affordable};
+use super::finish::made_whole;
+use super::futures::{Futures, Scaled};
+use super::relaxation::{Pegged, affordable};
 use crate::program::Program;
+use crate::search::share::Part;
 use crate::settings::Stop;
 
 /// The most futures that settle the commitments, their steps, and their share of the time left.
 const MOST_TYPICAL: usize = 10;
 const COMMITTING_STEPS: usize = 4200;
-const FOR_COMMITTING: f64 = 0.4;
-/// The steps for one future: where time allows, and at the least. Finishing its plan takes as long as the third.
+const FOR_COMMITTING: f64 = 0.35;
+/// Under a time limit, they are rounded up to so many times.
+const MOST_ROUNDS: u64 = 16;
+/// The steps for one future's own relaxation.
 const STEPS: usize = 2400;
-const FEWEST_STEPS: usize = 360;
-const FINISHING_STEPS: usize = 900;
+/// Between two looks for a future that has no plan.
+const BATCH: usize = 16;
 
 /// A plan for every future, as values of the whole program's columns.
-pub(super) struct Hedge {
-    /// By column: its gain, with the rows that tie futures together at their prices.
+pub(super) struct Hedge<'a> {
+    system: &'a System,
+    pub(super) futures: Futures<'a>,
+    /// Of the ties, and by column the gains that they leave.
+    pub(super) prices: Vec<f64>,
     gains: Vec<f64>,
     pub(super) values: Vec<f64>,
-    /// By future: whether `values` has a plan for it.
-    is_planned: Vec<bool>,
-    /// What a step takes for one future.
-    for_step: Duration,
 }
 
-/// The best values that roundings of a program's own relaxation give, and what its steps take. There are several
-/// roundings only within a time limit.
+/// The best values that up to `rounds` of rounding a program's own relaxation give, and the prices of its rows. A round that
+/// gives none does not count, the first time.
 fn planned(
     system: &System,
     program: &Program,
-    (steps, seed): (usize, u64),
-    pace: &Stop,
-    stop: &Stop,
-) -> Option<(Vec<f64>, Duration)> {
-    let mut pegged = Pegged::new(system, program, stop)?;
-    pegged.tighten(steps / 3, &pace.after_share(0.4), stop, |_| false);
-    let (futures, mut best) = (Futures::new(system, program), None::<Vec<f64>>);
-    for seed in seed.. {
-        let began = Instant::now();
-        let steps = affordable(steps * 2 / 3, 0.8, pegged.for_step, pace);
-        let values = pegged
-            .round(system, &futures, steps, seed, stop)
-            .and_then(|sketch| finish(system, &futures, &sketch, stop));
-        best = best
+    (steps, seed, rounds): (usize, u64, u64),
+    (pace, stop): (&Stop, &Stop),
+) -> Option<(Vec<f64>, Vec<f64>)> {
+    let mut pegged = Pegged::new(system, program)?;
+    pegged.tighten(steps / 3, &pace.after_share(0.4), stop, |_| false)?;
+    let (futures, mut best) = (
+        Futures::new(system, Cow::Borrowed(program)),
+        None::<Vec<f64>>,
+    );
+    let steps = affordable(steps * 2 / 3, 0.8, pegged.for_step, pace);
+    let (prices, width) = (
+        pegged.prices(program),
+        if rounds > 1 {
+            rayon::current_num_threads() as u64
+        } else {
+            1
+        },
+    );
+    let score = |values: &Vec<f64>| program.score(values);
+    for round in 0..=rounds {
+        let (began, first) = (Instant::now(), (seed * (rounds + 1) + round) * width);
+        let all = pegged.round(
+            (system, &futures),
+            steps,
+            (first..first + width, best.as_deref()),
+            stop,
+        );
+        let finished = all
             .into_iter()
-            .chain(values)
-            .max_by(|one, other| program.score(one).total_cmp(&program.score(other)));
-        if pace.deadline.is_none() || pace.comes_within(began.elapsed()) || stop.is_reached() {
+            .filter(|rounded| rounded.is_finished)
+            .map(|rounded| rounded.values);
+        best = finished
+            .chain(best)
+            .max_by(|one, other| score(one).total_cmp(&score(other)));
+        if best.is_some() && (round + 1 == rounds || pace.comes_within(began.elapsed())) {
             break;
         }
     }
-    Some((best?, pegged.for_step))
+    Some((best?, prices))
 }
 
-impl Hedge {
-    /// Settles the commitments. `for_step` is what a step takes for one future.
-    pub(super) fn commit(
-        system: &System,
-        futures: &Futures,
-        gains: Vec<f64>,
-        for_step: Duration,
-        stop: &Stop,
-    ) -> Option<Self> {
-        let (pace, steps) = (stop.after_share(FOR_COMMITTING), COMMITTING_STEPS);
-        let count = (affordable(MOST_TYPICAL * steps, 1.0, for_step, &pace) / steps).max(2);
-        let typical = futures.typical(count, &gains);
-        let part = futures.part(&typical, &gains, None);
-        let (found, for_step) = planned(system, &part.program, (steps, 0), &pace, stop)?;
-        let (mut values, mut is_planned) = (vec![0.0; gains.len()], vec![false; futures.count()]);
-        part.write(&found, &mut values);
-        typical
-            .iter()
-            .for_each(|&(future, _)| is_planned[future] = true);
-        Some(Self {
-            gains,
-            values,
-            is_planned,
-            for_step: for_step / typical.len() as u32,
-        })
-    }
+/// What a step takes for one future, if there is a time limit to keep.
+fn time_of_a_step(system: &System, futures: &Futures, stop: &Stop) -> Option<Duration> {
+    stop.deadline?;
+    let mut pegged = Pegged::new(system, &futures.sample(&futures.typical(1)).program)?;
+    pegged.tighten(STEPS / 16, &stop.after_share(0.01), stop, |_| true)?;
+    Some(pegged.for_step)
+}
 
-    pub(super) fn unplanned(&self) -> Vec<usize> {
-        (0..self.is_planned.len())
-            .filter(|&future| !self.is_planned[future])
-            .collect()
-    }
-
-    /// Plans these futures side by side, and keeps the better plan for each.
-    pub(super) fn plan(
-        &mut self,
-        system: &System,
-        futures: &Futures,
-        wanted: &[usize],
+impl<'a> Hedge<'a> {
+    /// Settles the commitments for typical futures and the `awkward` ones, and plans all others around them. The error
+    /// is a future for which that found no plan, if there is one.
+    pub(super) fn new(
+        (system, futures): (&'a System, Futures<'a>),
+        awkward: &[usize],
         seed: u64,
         stop: &Stop,
-    ) {
-        let threads = rayon::current_num_threads();
-        for (done, batch) in wanted.chunks(4 * threads).enumerate() {
-            if stop.is_reached() {
-                return;
+    ) -> Result<Self, Option<usize>> {
+        let for_step = time_of_a_step(system, &futures, stop).unwrap_or_default();
+        let (pace, steps) = (stop.after_share(FOR_COMMITTING), COMMITTING_STEPS);
+        let count = (affordable(MOST_TYPICAL * steps, 1.0, for_step, &pace) / steps).max(2);
+        let mut typical: Vec<Scaled> = futures.typical(count);
+        for &future in awkward {
+            if typical.iter().all(|other| other.0 != future) {
+                typical.push((future, 1.0));
             }
-            let left = (wanted.len() - done * 4 * threads).div_ceil(threads);
-            let each =
-                affordable(left * (STEPS + FINISHING_STEPS), 0.9, self.for_step, stop) / left;
-            let steps = each.saturating_sub(FINISHING_STEPS).max(FEWEST_STEPS);
+        }
+        let part = futures.sample(&typical);
+        let (found, prices) = planned(
+            system,
+            &part.program,
+            (steps, seed, stop.deadline.map_or(1, |_| MOST_ROUNDS)),
+            (&pace, stop),
+        )
+        .ok_or(None)?;
+        let (prices, mut values) = (
+            futures.of_sampled_ties(&prices),
+            vec![0.0; futures.program.columns.len()],
+        );
+        part.write(&found, &mut values);
+        let mut hedge = Self {
+            system,
+            gains: futures.gains(&prices),
+            futures,
+            prices,
+            values,
+        };
+
+        let typical = Vec::from_iter(typical.iter().map(|future| future.0));
+        let others =
+            Vec::from_iter((0..hedge.futures.count()).filter(|future| !typical.contains(future)));
+        for batch in others.chunks(BATCH) {
             let plan = |&future: &usize| {
-                let part = futures.part(&[(future, 1.0)], &self.gains, Some(&self.values));
-                let unpaced = Stop {
-                    deadline: None,
-                    ..*stop
-                };
-                let (found, _) = planned(system, &part.program, (steps, seed), &unpaced, stop)?;
-                let before =
-                    Vec::from_iter(part.positions.iter().map(|&column| self.values[column]));
-                (!self.is_planned[future]
-                    || part.program.score(&found) > part.program.score(&before))
-                .then_some((future, part.positions, found))
+                let part = hedge.alone(future);
+                let like = hedge.futures.nearest(future, &typical);
+                let found = like.and_then(|other| hedge.copied(&part, other, stop));
+                match found.or_else(|| hedge.own(&part, seed, stop)) {
+                    Some(found) => Ok((part, found)),
+                    None => Err(Some(future).filter(|_| !stop.is_reached())),
+                }
             };
-            for (future, positions, found) in batch.par_iter().filter_map(plan).collect::<Vec<_>>()
-            {
-                positions
-                    .into_iter()
-                    .zip(found)
-                    .for_each(|(column, value)| self.values[column] = value);
-                self.is_planned[future] = true;
+            for plan in batch.par_iter().map(plan).collect::<Vec<_>>() {
+                let (part, found) = plan?;
+                part.write(&found, &mut hedge.values);
             }
+        }
+        Ok(hedge)
+    }
+
+    fn alone(&self, future: usize) -> Part {
+        self.futures.alone(future, &self.gains, &self.values)
+    }
+
+    /// A plan for the future of `part` with the switches of another, as far as they suit it.
+    fn copied(&self, part: &Part, other: usize, stop: &Stop) -> Option<Vec<f64>> {
+        let columns = part
+            .program
+            .columns
+            .iter()
+            .zip(self.futures.columns_of(other));
+        let values = columns.map(|(column, &at)| self.values[at].max(column.low).min(column.high));
+        made_whole(self.system, &part.program, values.collect(), stop)
+    }
+
+    /// A plan for the future of `part` from its own relaxation.
+    fn own(&self, part: &Part, seed: u64, stop: &Stop) -> Option<Vec<f64>> {
+        Some(planned(self.system, &part.program, (STEPS, seed, 1), (stop, stop))?.0)
+    }
+
+    /// Plans these futures again, side by side and each from its own relaxation, and keeps the better plan for each.
+    pub(super) fn plan_again(&mut self, futures: &[usize], seed: u64, stop: &Stop) {
+        let better = |&future: &usize| {
+            let part = (!stop.is_reached()).then(|| self.alone(future))?;
+            let (found, before) = (self.own(&part, seed, stop)?, part.read(&self.values));
+            (part.program.score(&found) > part.program.score(&before)).then_some((part, found))
+        };
+        for (part, found) in futures.par_iter().filter_map(better).collect::<Vec<_>>() {
+            part.write(&found, &mut self.values);
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Makes the numbers of machines whole: by a short search over the final ones, which lowers the bound, and then by rounding.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use denovo_model::System;
+use rayon::prelude::*;
 
 use super::bound::bound;
-use super::relaxed::Relaxed;
+use super::layout::Layout;
 use super::solver::{Solver, State};
 use crate::program::{Role, RowName};
 use crate::settings::Stop;
@@ -48,17 +50,17 @@ pub(super) struct Machines {
 }
 
 impl Machines {
-    pub(super) fn new(system: &System, relaxed: &Relaxed) -> Self {
+    pub(super) fn new(system: &System, layout: &Layout) -> Self {
         let (columns, mut counts, mut stakes) = (
-            &relaxed.program.columns,
+            &layout.program.columns,
             Vec::new(),
             HashMap::<usize, f64>::new(),
         );
-        for (row, price) in relaxed
+        for (row, price) in layout
             .program
             .rows
             .iter()
-            .zip(&relaxed.scales.prices)
+            .zip(&layout.scales.prices)
             .filter(|(row, _)| row.is_equality)
         {
             let RowName::Cover(t, _) = row.name else {
@@ -100,7 +102,7 @@ impl Machines {
                 stakes,
                 leaves: Vec::new(),
             },
-            State::first(relaxed),
+            State::first(layout),
         );
         machines.propagate(&mut root.ranges);
         machines.leaves.push((f64::INFINITY, root));
@@ -109,6 +111,11 @@ impl Machines {
 
     pub(super) fn best(&self) -> &(f64, State) {
         &self.leaves[self.leaves.len() - 1]
+    }
+
+    /// Before any search.
+    pub(super) fn root(&mut self) -> &mut State {
+        &mut self.leaves[0].1
     }
 
     /// Narrows the counts of all periods to what those of the others allow.
@@ -150,16 +157,16 @@ impl Machines {
         self.dearest().is_some()
     }
 
-    /// Solves the best part further, or both sides of its dearest fraction of a machine if it `splits`.
+    /// Solves the best part further, or both sides of its dearest fraction of a machine if it `splits`. Gives the
+    /// time of a step.
     pub(super) fn search(
         &mut self,
-        solver: &mut Solver,
+        layout: &Layout,
         steps: usize,
         splits: bool,
         stop: &Stop,
-    ) -> Option<()> {
-        let ((inherited, state), dearest) =
-            (self.best().clone(), self.dearest().filter(|_| splits));
+    ) -> Option<Duration> {
+        let ((inherited, state), dearest) = (self.best(), self.dearest().filter(|_| splits));
         let sides = match dearest {
             None => vec![None],
             Some(column) => {
@@ -170,25 +177,30 @@ impl Machines {
                 ]
             }
         };
-        let mut solved = Vec::new();
-        for side in sides {
-            solver.state.clone_from(&state);
+        let narrowed = |side: Option<(usize, (f64, f64))>| {
+            let mut state = state.clone();
             side.into_iter()
-                .for_each(|(column, range)| solver.state.ranges[column] = range);
-            self.propagate(&mut solver.state.ranges);
-            if solver.state.ranges.iter().all(|(low, high)| low <= high) {
-                solver.run(steps, stop)?;
-                solved.push((
-                    bound(solver.relaxed, &solver.state).min(inherited),
-                    solver.state.clone(),
-                ));
-            }
-        }
-        (!solved.is_empty()).then_some(())?;
+                .for_each(|(column, range)| state.ranges[column] = range);
+            self.propagate(&mut state.ranges);
+            (state.ranges.iter().all(|(low, high)| low <= high)).then_some(state)
+        };
+        let solve = |state: State| {
+            let mut solver = Solver::new(layout, state);
+            solver.run(steps, stop)?;
+            let bound = bound(layout, &solver.state).min(*inherited);
+            Some((solver.for_step, (bound, solver.state)))
+        };
+        let solved: Option<Vec<_>> = sides
+            .into_par_iter()
+            .filter_map(narrowed)
+            .map(solve)
+            .collect();
+        let (times, solved): (Vec<_>, Vec<_>) = solved?.into_iter().unzip();
+        let for_step = *times.first()?;
         self.leaves.pop();
         self.leaves.extend(solved);
         self.leaves.sort_by(|one, other| one.0.total_cmp(&other.0));
-        Some(())
+        Some(for_step)
     }
 
     /// Fixes every count, the dear resources first.

@@ -412,8 +412,5 @@ impl<'a> Tracer<'a> {
 }
 
 fn equation(terms: Vec<(usize, f64)>, bound: f64) -> Row {
-    Row {
-        is_equality: true,
-        ..Row::at_most(RowName::Added(Added::Sum), terms, bound)
-    }
+    Row::equal(RowName::Added(Added::Sum), terms, bound)
 }

@@ -1,15 +1,12 @@
-//! Restates a program for a first-order method: in the model's units, with no tails, and with few unbounded columns.
+//! Restates a program for a first-order method: in the model's units, and with few unbounded columns.
 //!
 //! Every plan of the program gives a solution of the result that scores at least as much.
 
 use std::collections::HashMap;
 
-use denovo_model::{LimitKind, Measure, System};
+use denovo_model::{LimitKind, System};
 
-use crate::program::{Added, Coefficients, Program, Role, Row, RowName};
-
-/// The share of a tail's weight that is spread over all futures, so that none is planned carelessly.
-const SPREAD: f64 = 1e-3;
+use crate::program::{Coefficients, Program, Role, Row, RowName};
 
 /// The plain program has the columns of the first, at the same positions.
 pub(super) struct Plain {
@@ -20,10 +17,9 @@ pub(super) struct Plain {
     pub(super) origins: Vec<usize>,
 }
 
-/// `gains` rank the futures for each tail, by the position of their rows. Without them, a tail counts as a mean.
-pub(super) fn plain(system: &System, program: &Program, gains: Option<&[f64]>) -> Plain {
+pub(super) fn plain(system: &System, program: &Program) -> Plain {
     let mut plain = in_own_units(program);
-    weigh_tails(&mut plain, gains);
+
     limit_overtime_itself(&mut plain);
     let stand_ins = merge_equal_counts(system, &mut plain);
     narrow(&mut plain);
@@ -49,7 +45,7 @@ pub(super) fn plain(system: &System, program: &Program, gains: Option<&[f64]>) -
 }
 
 /// In a balance, what takes from it is then above 0, and the bound is what comes for free.
-pub(super) fn in_own_units(program: &Program) -> Program {
+fn in_own_units(program: &Program) -> Program {
     let mut plain = program.clone();
     let unscale = |terms: &mut Coefficients, by: f64| {
         for (column, c) in terms {
@@ -79,86 +75,6 @@ pub(super) fn merged(mut terms: Coefficients) -> Coefficients {
     });
     terms.retain(|term| term.1 != 0.0);
     terms
-}
-
-/// Puts a weighted mean of the futures in the place of each tail. With no weight above a future's chance over the
-/// tail's share, that mean is never below the tail, and it equals it if the weights lie on the worst futures.
-pub(super) fn weigh_tails(program: &mut Program, gains: Option<&[f64]>) {
-    let is_tail = |row: &Row| row.name == RowName::Added(Added::Tail);
-    let columns = &program.columns;
-    let is_level = |column: usize| matches!(columns[column].role, Role::Measure(Measure::Level(_)));
-    let is_shortfall =
-        |column: usize| matches!(columns[column].role, Role::Measure(Measure::Shortfall(..)));
-    let mut tails: Vec<(usize, Row)> = Vec::new();
-    for (position, row) in program
-        .rows
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, row)| is_tail(row))
-    {
-        let terms = std::mem::take(&mut row.terms);
-        tails.push((position, Row { terms, ..*row }));
-    }
-    if let Some(gains) = gains {
-        tails.sort_by(|one, other| gains[one.0].total_cmp(&gains[other.0]));
-    }
-    // For terms that should be low. Gives what their bound gains.
-    let replace = |terms: &mut Coefficients| {
-        let levels = Vec::from_iter(
-            terms
-                .iter()
-                .copied()
-                .filter(|&(column, c)| is_level(column) && c < 0.0),
-        );
-        let mut added = 0.0;
-        for (level, wanted) in levels {
-            let own = Vec::from_iter(
-                tails
-                    .iter()
-                    .map(|tail| &tail.1)
-                    .filter(|row| row.terms.iter().any(|term| term.0 == level)),
-            );
-            let most = |row: &&Row| match row.terms.iter().find(|term| is_shortfall(term.0)) {
-                Some(shortfall) => terms
-                    .iter()
-                    .find(|term| term.0 == shortfall.0)
-                    .map_or(0.0, |term| term.1),
-                None => -wanted,
-            };
-            let most = Vec::from_iter(own.iter().map(most));
-            let spread =
-                gains.map_or(1.0, |_| SPREAD) * (-wanted / most.iter().sum::<f64>()).min(1.0);
-            let mut left = -wanted - spread * most.iter().sum::<f64>();
-            for (row, most) in own.iter().zip(&most) {
-                let more = left.clamp(0.0, (1.0 - spread) * most);
-                let weight = spread * most + more;
-                left -= more;
-                terms.extend(row.terms.iter().map(|&(column, c)| (column, weight * c)));
-                added += weight * row.bound;
-            }
-            let is_gone = |column: usize| {
-                column == level
-                    || own.iter().any(|row| {
-                        is_shortfall(column) && row.terms.iter().any(|term| term.0 == column)
-                    })
-            };
-            terms.retain(|term| !is_gone(term.0));
-            *terms = merged(std::mem::take(terms));
-        }
-        added
-    };
-    for row in program
-        .rows
-        .iter_mut()
-        .filter(|row| !row.is_equality && !tails.is_empty())
-    {
-        row.bound += replace(&mut row.terms);
-    }
-    let negated =
-        |terms: &Coefficients| Vec::from_iter(terms.iter().map(|&(column, c)| (column, -c)));
-    let mut loss = negated(&program.objective);
-    program.offset += replace(&mut loss);
-    program.objective = negated(&loss);
 }
 
 /// A plan's overtime is its load beyond normal time, so the limit on the whole load is one on the overtime. That row is short.

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use denovo_model::Measure;
+use denovo_model::tolerance::ROW_ERROR;
 
-use super::relaxed::Relaxed;
+use super::layout::Layout;
 use super::solver::{Solver, State};
-use crate::program::{Role, RowName};
+use crate::program::{Coefficients, Role, Row, RowName};
 use crate::settings::Stop;
 
 /// A switch or a count this near to a whole number is taken for it.
@@ -23,6 +24,8 @@ const OF_BATCH: f64 = 0.3;
 /// A switch above this is pushed on. A seed moves it within a range that is so wide.
 const MIDDLE: f64 = 0.35;
 const NOISE: f64 = 0.4;
+/// This share of the items is pushed towards the lots of a known plan, so that the others can improve on it.
+const KEPT: f64 = 0.7;
 /// A dive fixes all switches above the first at once. The fullest lot of an item goes on if it is above the second.
 const SURE: f64 = 0.6;
 const LIKELY: f64 = 0.22;
@@ -33,10 +36,19 @@ struct Lot {
     quantities: Vec<usize>,
     /// Its item in its future. The lots of one stand in for each other.
     family: usize,
-    /// The other tiers of its order, and its supplier's switch.
+    /// The switches that cannot be on with it, as the other tiers of its order. And its supplier's switch.
     rivals: Vec<usize>,
     supplier: Option<usize>,
     is_batch: bool,
+}
+
+/// What sets one rounding apart from another.
+#[derive(Clone, Copy)]
+pub(super) struct Lean<'a> {
+    /// With 0 there is no noise.
+    pub(super) seed: u64,
+    /// The values of the best plan so far.
+    pub(super) known: Option<&'a [f64]>,
 }
 
 pub(super) struct Rounding {
@@ -45,10 +57,10 @@ pub(super) struct Rounding {
 }
 
 impl Rounding {
-    pub(super) fn new(relaxed: &Relaxed, system: &denovo_model::System) -> Self {
+    pub(super) fn new(layout: &Layout, system: &denovo_model::System) -> Self {
         let (mut lots, mut places) = (Vec::<Lot>::new(), HashMap::new());
-        let (columns, items) = (&relaxed.program.columns, system.item_count());
-        for (quantity, switch) in relaxed
+        let (columns, items) = (&layout.program.columns, system.item_count());
+        for (quantity, switch) in layout
             .switches
             .iter()
             .enumerate()
@@ -81,27 +93,23 @@ impl Rounding {
             }
             lots[place].quantities.push(quantity);
         }
-        for row in relaxed
-            .program
-            .rows
-            .iter()
-            .filter(|row| matches!(row.name, RowName::OneTier(..)))
-        {
-            let tiers = row
-                .terms
-                .iter()
-                .filter(|term| term.1 > 0.0)
-                .map(|term| term.0);
-            for (tier, &place) in tiers
-                .clone()
-                .filter_map(|tier| Some((tier, places.get(&tier)?)))
-            {
-                lots[place].rivals = tiers.clone().filter(|&other| other != tier).collect();
-                lots[place].supplier = row
-                    .terms
+        let is_of_switches = |row: &&Row| row.terms.iter().all(|term| columns[term.0].is_switch());
+        for row in layout.program.rows.iter().filter(is_of_switches) {
+            let (ons, offs): (Coefficients, Coefficients) =
+                row.terms.iter().partition(|term| term.1 > 0.0);
+            let room = row.bound
+                - offs
                     .iter()
-                    .find(|term| term.1 < 0.0)
-                    .map(|term| term.0);
+                    .map(|&(at, c)| c * columns[at].high)
+                    .sum::<f64>();
+            for (own, &place) in ons.iter().filter_map(|on| Some((on, places.get(&on.0)?))) {
+                let clashing = ons
+                    .iter()
+                    .filter(|other| other.0 != own.0 && own.1 + other.1 > room + ROW_ERROR);
+                lots[place].rivals.extend(clashing.map(|other| other.0));
+                if matches!(row.name, RowName::OneTier(..)) {
+                    lots[place].supplier = offs.first().map(|term| term.0);
+                }
             }
         }
         Self {
@@ -110,18 +118,18 @@ impl Rounding {
         }
     }
 
-    /// Leaves every switch fixed, in about so many steps. Each seed but 0 leans its own way.
+    /// Leaves every switch fixed, in about so many steps.
     pub(super) fn run(
         &self,
         solver: &mut Solver,
         steps: usize,
-        seed: u64,
+        lean: Lean,
         stop: &Stop,
     ) -> Option<()> {
         let each = ((steps as f64).sqrt() * ROUND) as usize + 1;
         let rounds = (steps / each).max(6);
         let squeezes = (rounds as f64 * SQUEEZES) as usize;
-        self.squeeze(solver, squeezes, each, seed, stop)?;
+        self.squeeze(solver, squeezes, each, lean, stop)?;
         self.dive(solver, rounds - squeezes, each, stop)?;
         solver.run(2 * each, stop)
     }
@@ -129,8 +137,8 @@ impl Rounding {
     /// By lot: what passes through it, in units of the score.
     fn flows(&self, solver: &Solver) -> Vec<f64> {
         let (totals, worths) = (
-            solver.state.totals(solver.relaxed),
-            &solver.relaxed.scales.worths,
+            solver.state.totals(solver.layout),
+            &solver.layout.scales.worths,
         );
         let flow = |lot: &Lot| {
             lot.quantities
@@ -147,10 +155,10 @@ impl Rounding {
         solver: &mut Solver,
         rounds: usize,
         steps: usize,
-        seed: u64,
+        Lean { seed, known }: Lean,
         stop: &Stop,
     ) -> Option<()> {
-        let relaxed = solver.relaxed;
+        let layout = solver.layout;
         // By family: the flow through all of its lots, and how many they come to.
         let mut sums = vec![(0.0, 0.3); self.families];
         for (lot, flow) in self.lots.iter().zip(self.flows(solver)) {
@@ -158,27 +166,26 @@ impl Rounding {
             *sum = (sum.0 + flow, sum.1 + solver.state.point.amounts[lot.switch]);
         }
         let mut random = fastrand::Rng::with_seed(seed);
-        let middles = Vec::from_iter(self.lots.iter().map(|_| {
-            MIDDLE
-                + if seed > 0 {
-                    NOISE * (random.f64() - 0.5)
-                } else {
-                    0.0
-                }
+        let is_kept = Vec::from_iter((0..self.families).map(|_| random.f64() < KEPT));
+
+        let middles = Vec::from_iter(self.lots.iter().map(|lot| match known {
+            Some(known) if is_kept[lot.family] => MIDDLE + 1.0 - 2.0 * known[lot.switch],
+            _ if seed > 0 => MIDDLE + NOISE * (random.f64() - 0.5),
+            _ => MIDDLE,
         }));
         let (first, last) = (FIRST_FORCE, LAST_FORCE);
         for round in 0..rounds {
             let force = first * (last / first).powf(round as f64 / (rounds - 1).max(1) as f64);
             for (lot, middle) in self.lots.iter().zip(&middles) {
                 let (flow, count) = sums[lot.family];
-                let size = (flow + relaxed.gains[lot.switch].abs()) / count
+                let size = (flow + layout.gains[lot.switch].abs()) / count
                     * if lot.is_batch { OF_BATCH } else { 1.0 };
                 let lean = solver.state.point.amounts[lot.switch] - middle;
-                solver.gains[lot.switch] = relaxed.gains[lot.switch] + 2.0 * force * size * lean;
+                solver.gains[lot.switch] = layout.gains[lot.switch] + 2.0 * force * size * lean;
             }
             solver.run(steps, stop)?;
         }
-        solver.gains.clone_from(&relaxed.gains);
+        solver.gains.clone_from(&layout.gains);
         Some(())
     }
 
@@ -226,7 +233,7 @@ impl Rounding {
         }
         let state = &mut solver.state;
         for (at, column) in solver
-            .relaxed
+            .layout
             .program
             .columns
             .iter()

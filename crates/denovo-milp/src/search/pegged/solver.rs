@@ -8,8 +8,8 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use super::layout::{Chunk, Layout, Member};
 use super::network::WIDTH;
-use super::relaxed::{Chunk, Member, Relaxed};
 use crate::settings::Stop;
 
 /// A switch that is off is looked at once in so many steps.
@@ -34,7 +34,7 @@ pub(super) struct Point {
 
 /// All that a search may want to come back to.
 #[derive(Clone)]
-pub(super) struct State {
+pub(in crate::search) struct State {
     pub(super) point: Point,
     /// By column.
     pub(super) ranges: Vec<(f64, f64)>,
@@ -43,7 +43,7 @@ pub(super) struct State {
 }
 
 pub(super) struct Solver<'a> {
-    pub(super) relaxed: &'a Relaxed,
+    pub(super) layout: &'a Layout,
     pub(super) state: State,
     /// By column. A rounding may differ here from the relaxation.
     pub(super) gains: Vec<f64>,
@@ -78,9 +78,9 @@ fn within<T: PartialOrd>(value: T, low: T, high: T) -> T {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(relaxed: &'a Relaxed, state: State) -> Self {
-        let widths = relaxed.groups.iter().map(|group| {
-            let members = &relaxed.members[span(&group.members)];
+    pub(super) fn new(layout: &'a Layout, state: State) -> Self {
+        let widths = layout.groups.iter().map(|group| {
+            let members = &layout.members[span(&group.members)];
             (
                 members.len(),
                 members
@@ -93,12 +93,12 @@ impl<'a> Solver<'a> {
             (most.0.max(width.0), most.1.max(width.1))
         });
         Self {
-            relaxed,
-            gains: relaxed.gains.clone(),
+            layout,
+            gains: layout.gains.clone(),
             anchor: state.point.clone(),
-            loads: vec![0.0; relaxed.rows.len()],
-            need_loads: vec![Chunk::default(); relaxed.needs.len()],
-            is_asleep: vec![false; relaxed.groups.len()],
+            loads: vec![0.0; layout.rows.len()],
+            need_loads: vec![Chunk::default(); layout.needs.len()],
+            is_asleep: vec![false; layout.groups.len()],
             wanted: vec![0.0; members],
             wanted_shares: vec![Chunk::default(); shares],
             state,
@@ -139,8 +139,8 @@ impl<'a> Solver<'a> {
         anchor.shares.copy_from_slice(&point.shares);
         anchor.prices.copy_from_slice(&point.prices);
         anchor.need_prices.copy_from_slice(&point.need_prices);
-        for (group, is_asleep) in self.relaxed.groups.iter().zip(&mut self.is_asleep) {
-            let first = self.relaxed.members[group.members.start as usize].column as usize;
+        for (group, is_asleep) in self.layout.groups.iter().zip(&mut self.is_asleep) {
+            let first = self.layout.members[group.members.start as usize].column as usize;
             *is_asleep = group.is_switched
                 && point.amounts[first] == 0.0
                 && self.state.ranges[first].0 == 0.0;
@@ -149,13 +149,13 @@ impl<'a> Solver<'a> {
 
     /// Gives longer steps to the side that had further to go.
     fn rebalance(&mut self) {
-        let (relaxed, point, anchor) = (self.relaxed, &self.state.point, &self.anchor);
+        let (layout, point, anchor) = (self.layout, &self.state.point, &self.anchor);
         let (mut primal, mut dual) = (0.0, 0.0);
-        for member in &relaxed.members {
+        for member in &layout.members {
             let column = member.column as usize;
             primal += (point.amounts[column] - anchor.amounts[column]).powi(2) / member.step;
             let mut moved = Chunk::default();
-            for (at, needs) in span(&member.shares).zip(&relaxed.needs[member.node as usize..]) {
+            for (at, needs) in span(&member.shares).zip(&layout.needs[member.node as usize..]) {
                 moved = from_fn(|k| {
                     moved[k] + needs[k] * (point.shares[at][k] - anchor.shares[at][k]).powi(2)
                 });
@@ -166,14 +166,14 @@ impl<'a> Solver<'a> {
                 f64::from(total(moved) / member.share_step)
             };
         }
-        for ((row, new), old) in relaxed.rows.iter().zip(&point.prices).zip(&anchor.prices) {
+        for ((row, new), old) in layout.rows.iter().zip(&point.prices).zip(&anchor.prices) {
             dual += if row.step > 0.0 {
                 (new - old).powi(2) / row.step
             } else {
                 0.0
             };
         }
-        for ((steps, new), old) in relaxed
+        for ((steps, new), old) in layout
             .need_steps
             .iter()
             .zip(&point.need_prices)
@@ -213,13 +213,13 @@ impl<'a> Solver<'a> {
     fn step_anywhere(&mut self, pull: Option<f64>) {
         // The next point is a mix of the step's end, the point before and the anchor.
         let mix = pull.map_or([1.0, 0.0, 0.0], |pull| [2.0 * pull, -pull, 1.0 - pull]);
-        let relaxed = self.relaxed;
+        let layout = self.layout;
         self.steps += 1;
-        for (position, group) in relaxed.groups.iter().enumerate() {
+        for (position, group) in layout.groups.iter().enumerate() {
             if self.is_asleep[position] && !(self.steps + position / 16).is_multiple_of(NAP) {
                 continue;
             }
-            let members = &relaxed.members[span(&group.members)];
+            let members = &layout.members[span(&group.members)];
             let first = members[0].column as usize;
             if self.is_asleep[position] && self.state.ranges[first].1 == 0.0 {
                 continue;
@@ -246,7 +246,7 @@ impl<'a> Solver<'a> {
             }
         }
         let (point, balance) = (&mut self.state.point, self.state.balance);
-        for (((row, price), anchor), load) in relaxed
+        for (((row, price), anchor), load) in layout
             .rows
             .iter()
             .zip(&mut point.prices)
@@ -258,7 +258,7 @@ impl<'a> Solver<'a> {
             *price = mix[0] * new + mix[1] * *price + mix[2] * anchor;
         }
         let (mix, balance) = (mix.map(|share| share as f32), balance as f32);
-        for (((steps, prices), anchor), loads) in relaxed
+        for (((steps, prices), anchor), loads) in layout
             .need_steps
             .iter()
             .zip(&mut point.need_prices)
@@ -277,7 +277,7 @@ impl<'a> Solver<'a> {
     /// Steps each member along its gain at the present prices.
     #[inline(always)]
     fn want(&mut self, members: &[Member]) {
-        let (relaxed, point) = (self.relaxed, &self.state.point);
+        let (layout, point) = (self.layout, &self.state.point);
         let (length, need_prices, mut at) = (
             1.0 / self.state.balance,
             point.need_prices.as_flattened(),
@@ -285,14 +285,13 @@ impl<'a> Solver<'a> {
         );
         for (member, wanted) in members.iter().zip(&mut self.wanted) {
             let charge = |from: u32, to: u32| -> f64 {
-                let entries = relaxed.entries[from as usize..to as usize].iter();
+                let entries = layout.entries[from as usize..to as usize].iter();
                 entries.fold(0.0, |sum, &(row, c)| sum + c * point.prices[row as usize])
             };
             let shared =
                 self.gains[member.column as usize] - charge(member.entries.start, member.own);
             let mut gain = shared - charge(member.own, member.pegged);
-            for &(need, c) in &relaxed.entries[member.pegged as usize..member.entries.end as usize]
-            {
+            for &(need, c) in &layout.entries[member.pegged as usize..member.entries.end as usize] {
                 gain -= c * f64::from(need_prices[need as usize]);
             }
             *wanted = point.amounts[member.column as usize] + length * member.step * gain;
@@ -317,8 +316,8 @@ impl<'a> Solver<'a> {
                     *wanted = from_fn(|k| wanted[k] - step * prices[k]);
                 }
             }
-            for &(amount, first) in &relaxed.inputs[span(&member.inputs)] {
-                for (wanted, places) in wanted.iter_mut().zip(&relaxed.places[first as usize..]) {
+            for &(amount, first) in &layout.inputs[span(&member.inputs)] {
+                for (wanted, places) in wanted.iter_mut().zip(&layout.places[first as usize..]) {
                     *wanted = from_fn(|k| {
                         wanted[k] - step * amount as f32 * need_prices[places[k] as usize]
                     });
@@ -350,7 +349,7 @@ impl<'a> Solver<'a> {
                     (member.shares.len(), Chunk::default(), Chunk::default());
                 for (wanted, needs) in self.wanted_shares[at..at + count]
                     .iter()
-                    .zip(&self.relaxed.needs[member.node as usize..])
+                    .zip(&self.layout.needs[member.node as usize..])
                 {
                     let over: Chunk = from_fn(|k| {
                         if wanted[k] > open as f32 {
@@ -382,8 +381,7 @@ impl<'a> Solver<'a> {
     /// Moves a member, with its wanted shares from `at` on held to `open`, and loads the rows with its reflection.
     #[inline(always)]
     fn take(&mut self, member: &Member, amount: f64, at: usize, open: f32, mix: [f64; 3]) {
-        let (relaxed, point, column) =
-            (self.relaxed, &mut self.state.point, member.column as usize);
+        let (layout, point, column) = (self.layout, &mut self.state.point, member.column as usize);
         let before = point.amounts[column];
         let reflected = 2.0 * amount - before;
         point.amounts[column] =
@@ -397,7 +395,7 @@ impl<'a> Solver<'a> {
             let shares = point.shares[span(&member.shares)]
                 .iter_mut()
                 .zip(&self.anchor.shares[span(&member.shares)]);
-            let node = relaxed.needs[member.node as usize..]
+            let node = layout.needs[member.node as usize..]
                 .iter()
                 .zip(&mut self.need_loads[member.node as usize..]);
             let mut sums = Chunk::default();
@@ -417,13 +415,13 @@ impl<'a> Solver<'a> {
                 }
             }
             let loads = self.need_loads.as_flattened_mut();
-            for &(amount, first) in &relaxed.inputs[span(&member.inputs)] {
-                for (flows, places) in flows.iter().zip(&relaxed.places[first as usize..]) {
+            for &(amount, first) in &layout.inputs[span(&member.inputs)] {
+                for (flows, places) in flows.iter().zip(&layout.places[first as usize..]) {
                     (0..WIDTH).for_each(|k| loads[places[k] as usize] += amount as f32 * flows[k]);
                 }
             }
         }
-        let entries = |from: u32, to: u32| &relaxed.entries[from as usize..to as usize];
+        let entries = |from: u32, to: u32| &layout.entries[from as usize..to as usize];
         for &(row, c) in entries(member.entries.start, member.own) {
             self.loads[row as usize] += c * whole;
         }
@@ -439,9 +437,9 @@ impl<'a> Solver<'a> {
 }
 
 impl State {
-    pub(super) fn first(relaxed: &Relaxed) -> Self {
+    pub(super) fn first(layout: &Layout) -> Self {
         let ranges = Vec::from_iter(
-            relaxed
+            layout
                 .program
                 .columns
                 .iter()
@@ -452,9 +450,9 @@ impl State {
                 .iter()
                 .map(|&(low, high)| within(0.0, low, high))
                 .collect(),
-            shares: vec![Chunk::default(); relaxed.share_count],
-            prices: vec![0.0; relaxed.rows.len()],
-            need_prices: relaxed.first_prices.clone(),
+            shares: vec![Chunk::default(); layout.share_count],
+            prices: vec![0.0; layout.rows.len()],
+            need_prices: layout.first_prices.clone(),
         };
         Self {
             point,
@@ -463,17 +461,34 @@ impl State {
         }
     }
 
+    /// Goes to where `other` is, if that has the same shape.
+    pub(super) fn take_point_of(&mut self, other: &Self) -> bool {
+        let shape = |point: &Point| {
+            [
+                point.amounts.len(),
+                point.shares.len(),
+                point.prices.len(),
+                point.need_prices.len(),
+            ]
+        };
+        let is_alike = shape(&self.point) == shape(&other.point);
+        if is_alike {
+            (self.point, self.balance) = (other.point.clone(), other.balance);
+        }
+        is_alike
+    }
+
     /// By column: its amount with all that its lane serves.
-    pub(super) fn totals(&self, relaxed: &Relaxed) -> Vec<f64> {
+    pub(super) fn totals(&self, layout: &Layout) -> Vec<f64> {
         let mut totals = self.point.amounts.clone();
-        for member in relaxed
+        for member in layout
             .members
             .iter()
             .filter(|member| !member.shares.is_empty())
         {
             let chunks = self.point.shares[span(&member.shares)]
                 .iter()
-                .zip(&relaxed.needs[member.node as usize..]);
+                .zip(&layout.needs[member.node as usize..]);
             let served = chunks.fold(Chunk::default(), |sums, (shares, needs)| {
                 from_fn(|k| sums[k] + shares[k] * needs[k])
             });

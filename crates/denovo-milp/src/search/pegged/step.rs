@@ -2,158 +2,277 @@
 
 use std::time::Instant;
 
-use super::finish::finish;
+use denovo_model::Model;
+
 use super::futures::Futures;
+use super::groups::{self, Effort};
 use super::hedging::Hedge;
-use super::{Pegged, affordable};
-use crate::program::{Added, Program, RowName, sum_at};
+use super::relaxation::{Pegged, affordable};
+use super::solver::State;
+use super::tails::{SPREAD, guess, weighed};
+use crate::Query;
+use crate::formulation::{Audience, formulate};
+use crate::program::Program;
 use crate::search::best::Best;
 use crate::settings::Stop;
 
 /// The steps for a bound, and for a rounding, where time allows.
 const BOUND_STEPS: usize = 1400;
 const ROUNDING_STEPS: usize = 2800;
-/// The most that each takes of the time left. Futures have a short first bound, and a long one once they have a plan.
+/// The most that each takes of the time left: the first bound and rounding, the later ones, and the bound of futures.
 const FOR_BOUND: f64 = 0.35;
 const FOR_ROUNDING: f64 = 0.6;
-const FOR_FIRST_BOUND: f64 = 0.1;
-const FOR_LATER_BOUND: f64 = 0.8;
+const FOR_REROUNDING: f64 = 0.6;
+const FOR_BOUND_OF_FUTURES: f64 = 0.7;
+/// Roundings in a row that may close less than this share of the gap.
+const MOST_STALLS: usize = 4;
+const STALL: f64 = 0.01;
+/// The most futures that are bounded together.
+const GROUP: usize = 6;
+/// How often the commitments may be settled, each time for a better choice of futures.
+const MOST_HEDGES: u64 = 3;
 
-pub(in crate::search) struct Pegging {
+fn offer(program: &Program, values: &[f64], best: &mut Best) -> bool {
+    let is_better = best.consider(program, values);
+    best.report(f64::NEG_INFINITY, f64::INFINITY);
+    is_better
+}
+
+fn take_bound(bound: f64, best: &mut Best, stop: &Stop) -> bool {
+    best.take_bound(bound);
+    best.is_good_enough(stop)
+}
+
+fn is_done(best: &Best, stop: &Stop) -> bool {
+    stop.is_reached() || best.is_good_enough(stop)
+}
+
+fn has_stalled(before: f64, best: &Best) -> bool {
+    best.plan.is_none() || best.score - before <= STALL * (best.bound - best.score)
+}
+
+/// For a model without futures.
+pub(in crate::search) struct Pegging<'a> {
+    futures: Futures<'a>,
     pegged: Pegged,
-    hedge: Option<Hedge>,
-    has_plan: bool,
     /// More time would not have changed its plan.
     pub(in crate::search) has_rounded_in_full: bool,
 }
 
-impl Pegging {
-    /// Lowers the bound. `None` if the relaxation is too large, or there is no time for it.
+impl<'a> Pegging<'a> {
+    /// Lowers the bound, from where an `earlier` search ended. `None` if the relaxation is too large.
     pub(in crate::search) fn relax(
-        program: &Program,
+        program: &'a Program,
+        earlier: Option<&State>,
         best: &mut Best,
         stop: &Stop,
     ) -> Option<Self> {
-        // Futures get their plans from relaxations of their own, so their bound can wait.
-        let pace = stop.after_share(if best.model.futures().len() > 1 {
-            FOR_FIRST_BOUND
+        let (system, pace) = (best.model.system(), stop.after_share(FOR_BOUND));
+        let futures = Futures::new(system, weighed(program, || guess(program, None), 0.0));
+        let mut pegged = Pegged::new(system, &futures.program)?;
+        let is_warm = earlier.is_some_and(|earlier| pegged.start_from(earlier));
+        let steps = if is_warm {
+            BOUND_STEPS / 2
         } else {
-            FOR_BOUND
-        });
-        let mut pegging = Self {
-            pegged: Pegged::new(best.model.system(), program, stop)?,
-            hedge: None,
-            has_plan: false,
-            has_rounded_in_full: false,
+            BOUND_STEPS
         };
-        pegging.tighten(best, &pace, stop);
-        Some(pegging)
+        pegged.tighten(steps, &pace, stop, |bound| take_bound(bound, best, stop));
+        Some(Self {
+            futures,
+            pegged,
+            has_rounded_in_full: false,
+        })
     }
 
-    fn tighten(&mut self, best: &mut Best, pace: &Stop, stop: &Stop) {
-        let steps = self.pegged.steps + BOUND_STEPS;
-        self.pegged.tighten(steps, pace, stop, |bound| {
-            best.take_bound(bound);
-            best.is_good_enough(stop)
-        });
+    pub(in crate::search) fn state(&self) -> State {
+        self.pegged.state().clone()
     }
 
-    pub(in crate::search) fn values(&self, program: &Program) -> Vec<f64> {
-        self.pegged
-            .built
-            .values(program, &self.pegged.machines.best().1)
-    }
-
-    pub(in crate::search) fn has_plan(&self) -> bool {
-        self.has_plan
+    pub(in crate::search) fn values(&self) -> Vec<f64> {
+        self.pegged.values(&self.futures.program)
     }
 
     /// Offers a plan. Gives values with whole switches, even if they have led to none.
     pub(in crate::search) fn round(
         &mut self,
-        program: &Program,
+        visit: u64,
         best: &mut Best,
         stop: &Stop,
-    ) -> Option<Vec<f64>> {
-        const TRIES: u64 = 3;
-        let system = best.model.system();
-        let futures = Futures::new(system, program);
-        let values = if futures.count() > 1 {
-            let gains = self
-                .pegged
-                .built
-                .sketch(&futures, &self.pegged.machines.best().1)
-                .gains;
-            let hedge = self.hedge.insert(Hedge::commit(
-                system,
-                &futures,
-                gains,
-                self.pegged.for_step / futures.count() as u32,
-                stop,
-            )?);
-            (0..TRIES)
-                .for_each(|seed| hedge.plan(system, &futures, &hedge.unplanned(), seed, stop));
-            hedge.unplanned().is_empty().then(|| hedge.values.clone())?
-        } else {
-            let steps = affordable(ROUNDING_STEPS, FOR_ROUNDING, self.pegged.for_step, stop);
-            let sketch = self.pegged.round(system, &futures, steps, 0, stop)?;
-            self.has_rounded_in_full = steps == ROUNDING_STEPS;
-            finish(system, &futures, &sketch, stop).unwrap_or(sketch.values)
-        };
-        self.has_plan = best.consider(program, &values);
-        best.report(f64::NEG_INFINITY, f64::INFINITY);
-        Some(values)
+    ) -> Vec<Vec<f64>> {
+        self.round_from(None, visit << 16, best, stop)
     }
 
-    /// Until the time is up, takes turns to lower the bound and to plan the futures again.
-    pub(in crate::search) fn go_on(
+    /// A time limit allows a rounding of its own to each thread.
+    fn round_from(
         &mut self,
-        program: &Program,
+        known: Option<&[f64]>,
+        round: u64,
         best: &mut Best,
         stop: &Stop,
-    ) -> Option<()> {
-        let system = best.model.system();
-        let (futures, mut hedge) = (Futures::new(system, program), self.hedge.take()?);
-        let mut pace = stop.after_share(FOR_LATER_BOUND);
-        for seed in 10.. {
-            self.tighten(best, &pace, stop);
-            if best.is_good_enough(stop) || stop.is_reached() {
+    ) -> Vec<Vec<f64>> {
+        let of = (best.model.system(), &self.futures);
+        let steps = affordable(ROUNDING_STEPS, FOR_ROUNDING, self.pegged.for_step, stop);
+        let width = stop
+            .deadline
+            .map_or(1, |_| rayon::current_num_threads() as u64);
+        let all = self
+            .pegged
+            .round(of, steps, (round * width..(round + 1) * width, known), stop);
+        self.has_rounded_in_full |= steps == ROUNDING_STEPS && !stop.is_reached();
+        let all = Vec::from_iter(all.into_iter().map(|rounded| rounded.values));
+        for values in &all {
+            offer(&self.futures.program, values, best);
+        }
+        all
+    }
+
+    /// Takes turns to search on over the machines and to round near the best plan, while that pays.
+    pub(in crate::search) fn round_again(&mut self, visit: u64, best: &mut Best, stop: &Stop) {
+        let (pace, mut stalls) = (stop.after_share(FOR_REROUNDING), 0);
+        let mut last = self.pegged.for_step * ROUNDING_STEPS as u32;
+        for round in (visit << 16) + 1.. {
+            if stalls == MOST_STALLS || pace.comes_within(last) || is_done(best, stop) {
                 break;
             }
-            let began = Instant::now();
-            hedge.plan(
-                system,
-                &futures,
-                &worth_planning(&futures, &hedge.values, seed),
-                seed,
-                &stop.after_share(0.95),
+            let (began, before, known) = (
+                Instant::now(),
+                best.score,
+                best.values(&self.futures.program),
             );
-            best.consider(program, &hedge.values);
-            best.report(f64::NEG_INFINITY, f64::INFINITY);
-            pace = Stop {
-                deadline: stop
-                    .deadline
-                    .min(Some(Instant::now() + began.elapsed() / 3)),
-                ..*stop
+            let steps = self.pegged.steps;
+            self.pegged
+                .tighten(steps, &pace, stop, |bound| take_bound(bound, best, stop));
+            self.round_from(known.as_deref(), round, best, stop);
+            stalls = if has_stalled(before, best) {
+                stalls + 1
+            } else {
+                0
             };
+            last = began.elapsed();
         }
-        Some(())
     }
 }
 
-/// All futures, from another one on each time. Where the score has a tail, the worst of them come first.
-fn worth_planning(futures: &Futures, values: &[f64], seed: u64) -> Vec<usize> {
-    let tails = (futures.program.rows.iter()).filter(|row| row.name == RowName::Added(Added::Tail));
-    let gains = Vec::from_iter(
-        tails
-            .take(futures.count())
-            .map(|row| (row.bound - sum_at(&row.terms, values)) / row.scale),
-    );
-    let mut all = Vec::from_iter(0..futures.count());
-    fastrand::Rng::with_seed(seed).shuffle(&mut all);
-    if gains.len() == all.len() {
-        all.sort_by(|&one, &other| gains[one].total_cmp(&gains[other]));
-        all.truncate(all.len().div_ceil(4));
+/// For a model with futures.
+pub(in crate::search) struct Hedging<'a> {
+    program: &'a Program,
+    hedge: Hedge<'a>,
+}
+
+impl<'a> Hedging<'a> {
+    /// Offers a plan. The commitments are settled again if they leave a future without one, or if other futures turn out
+    /// to be the worst.
+    pub(in crate::search) fn plan(
+        program: &'a Program,
+        seed: u64,
+        best: &mut Best<'a>,
+        stop: &Stop,
+    ) -> Option<Self> {
+        let system = best.model.system();
+        let by =
+            |values: &dyn Fn() -> Vec<f64>| Futures::new(system, weighed(program, values, SPREAD));
+        let (mut kept, mut awkward) = (None::<Hedge>, Vec::new());
+        for attempt in 0..MOST_HEDGES {
+            let futures = match &kept {
+                None => by(&|| guess(program, best.values(program))),
+                Some(kept) => by(&|| kept.values.clone()),
+            };
+            let is_new = |kept: &Hedge| {
+                let moved = futures.weights.iter().zip(&kept.futures.weights);
+                moved.map(|(new, old)| (new - old).abs()).sum::<f64>() > 0.5
+            };
+            if is_done(best, stop) || !kept.as_ref().is_none_or(is_new) {
+                break;
+            }
+            match Hedge::new(
+                (system, futures),
+                &awkward,
+                MOST_HEDGES * seed + attempt,
+                stop,
+            ) {
+                Ok(hedge) if offer(program, &hedge.values, best) || kept.is_none() => {
+                    kept = Some(hedge)
+                }
+                Err(Some(future)) => awkward.push(future),
+                _ => break,
+            }
+        }
+        Some(Self {
+            program,
+            hedge: kept?,
+        })
     }
-    all
+
+    pub(in crate::search) fn values(&self) -> &[f64] {
+        &self.hedge.values
+    }
+
+    /// Lowers the bound, with the weights of each tail on the futures that do worst in the best plan.
+    pub(in crate::search) fn bound(
+        hedging: Option<&Self>,
+        program: &Program,
+        best: &mut Best,
+        stop: &Stop,
+    ) {
+        let (system, pace) = (best.model.system(), stop.after_share(FOR_BOUND_OF_FUTURES));
+        let ranking = || {
+            hedging.map_or_else(
+                || guess(program, best.values(program)),
+                |own| own.values().to_vec(),
+            )
+        };
+        let futures = Futures::new(system, weighed(program, ranking, 0.0));
+        let prices = hedging.map_or(&[][..], |own| &own.hedge.prices);
+        let effort = Effort {
+            group: GROUP,
+            steps: BOUND_STEPS,
+        };
+        groups::bound((system, &futures), prices, effort, (&pace, stop), |bound| {
+            take_bound(bound, best, stop)
+        });
+    }
+
+    /// Plans the futures again from their own relaxations, while that pays.
+    pub(in crate::search) fn plan_again(&mut self, best: &mut Best, stop: &Stop) {
+        let (system, program) = (best.model.system(), self.program);
+        for seed in 0.. {
+            let ranking = || self.hedge.values.clone();
+            let futures = Futures::new(system, weighed(program, ranking, 0.0));
+            let (before, mut wanted) = (best.score, futures.ranked());
+            // The time may not do for all.
+            fastrand::Rng::with_seed(seed).shuffle(&mut wanted);
+            self.hedge
+                .plan_again(&wanted, seed, &stop.after_share(0.95));
+            offer(program, &self.hedge.values, best);
+            if has_stalled(before, best) || is_done(best, stop) {
+                break;
+            }
+        }
+    }
+}
+
+/// The bound of the relaxation alone, after so many steps and the search over machines that follows them. Futures come in
+/// groups of at most `group`.
+pub fn pegged_bound(model: &Model, query: &Query, steps: usize, group: usize) -> Option<f64> {
+    let (system, stop) = (model.system(), Stop::default());
+    let program = formulate(system, query, Audience::Solver);
+    let futures = Futures::new(system, weighed(&program, || guess(&program, None), 0.0));
+    let sample = futures.sample(&futures.typical(group));
+    let mut pilot = Pegged::new(system, &sample.program)?;
+    pilot.tighten(steps, &stop, &stop, |_| false)?;
+    let (prices, mut last) = (
+        futures.of_sampled_ties(&pilot.prices(&sample.program)),
+        None,
+    );
+    groups::bound(
+        (system, &futures),
+        &prices,
+        Effort { group, steps },
+        (&stop, &stop),
+        |bound| {
+            last = Some(bound);
+            false
+        },
+    );
+    last
 }

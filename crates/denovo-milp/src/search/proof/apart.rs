@@ -5,15 +5,16 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
+use super::fractions::is_large;
 use crate::highs::{Attempt, Claim, End, Purpose};
-use crate::program::{Added, Coefficients, Column, Program, Role, Row, RowName, is_fraction};
+use crate::program::{Added, Column, Program, Role, Row, RowName, is_fraction};
+use crate::search::share::{Part, Share};
 use crate::settings::Stop;
 
 /// So many blocks are solved by each thread between two looks at the clock.
 const BATCH: usize = 8;
 
-/// The blocks of a program, each with the positions of its columns in that program.
-pub(in crate::search) struct Blocks(Vec<(Program, Vec<usize>)>);
+pub(in crate::search) struct Blocks(Vec<Part>);
 
 /// By column: the first column of its block.
 fn leaders(program: &Program) -> Vec<usize> {
@@ -60,10 +61,9 @@ fn count_by_running_totals(program: &mut Program) {
         let terms = [(at, 1.0), (total, -1.0)]
             .into_iter()
             .chain(before.map(|before| (before, 1.0)));
-        program.rows.push(Row {
-            is_equality: true,
-            ..Row::at_most(RowName::Added(Added::Sum), terms.collect(), 0.0)
-        });
+        program
+            .rows
+            .push(Row::equal(RowName::Added(Added::Sum), terms.collect(), 0.0));
     }
 }
 
@@ -76,12 +76,12 @@ fn solve_block(mut block: Program, like: &Attempt, stop: &Stop) -> Claim {
         ..*like
     };
     // Whole packs mostly leave the quantities whole, and HiGHS is far quicker if it need not see to that.
-    let is_quantity = |column: &Column| matches!(column.role, Role::Measure(_)) && column.is_wide();
+
     let claim = Attempt {
         effort: Purpose::Switches,
         ..whole.clone()
     }
-    .relaxing(is_quantity)
+    .relaxing(is_large)
     .run(&block, stop);
     let is_whole = |values: &Vec<f64>| {
         !block
@@ -107,40 +107,28 @@ impl Blocks {
             }
         }
         (count > 2 && program.open_links().next().is_none()).then_some(())?;
-        let empty = Program {
-            objective_scale: program.objective_scale,
-            ..Program::default()
-        };
-        let mut blocks = vec![(empty, Vec::new()); count];
-        let mut inner = Vec::new();
-        for (position, &column) in program.columns.iter().enumerate() {
-            let (block, positions) = &mut blocks[block_of[leaders[position]]];
-            inner.push(positions.len());
-            block.columns.push(column);
-            positions.push(position);
-        }
-        let block = |column: usize| block_of[leaders[column]];
-        for row in &program.rows {
-            let terms: Coefficients = row
-                .terms
-                .iter()
-                .map(|&(column, c)| (inner[column], c))
-                .collect();
+        let (block, mut shares) = (
+            |column: usize| block_of[leaders[column]],
+            vec![Share::default(); count],
+        );
+        (0..leaders.len()).for_each(|column| shares[block(column)].columns.push(column));
+        for (position, row) in program.rows.iter().enumerate() {
             // A row with no terms may still be broken, so some block must have it.
-            blocks[row.terms.first().map_or(1, |term| block(term.0))]
-                .0
+            shares[row.terms.first().map_or(1, |term| block(term.0))]
                 .rows
-                .push(Row { terms, ..*row });
+                .push(position);
         }
+        let mut blocks =
+            Vec::from_iter(shares.iter().map(|share| Part::of(program, &[share], None)));
+        (blocks[1..].iter().all(|block| block.program.is_small())).then_some(())?;
         for &(column, c) in &program.objective {
-            blocks[block(column)].0.objective.push((inner[column], c));
+            let own = &mut blocks[block(column)];
+            own.program
+                .objective
+                .push((own.positions.partition_point(|&at| at < column), c));
         }
-        blocks[1].0.offset = program.offset;
-        blocks[1..]
-            .iter()
-            .all(|(block, _)| block.is_small())
-            .then_some(())?;
-        blocks.retain(|(_, positions)| !positions.is_empty());
+        blocks[1].program.offset = program.offset;
+        blocks.retain(|block| !block.positions.is_empty());
         Some(Self(blocks))
     }
 
@@ -151,7 +139,10 @@ impl Blocks {
     /// Gives up as soon as the blocks so far show that the others will not be done in time.
     pub(super) fn run(&self, attempt: &Attempt, stop: &Stop) -> Claim {
         let began = Instant::now();
-        let solve = |(block, positions): &(Program, Vec<usize>)| {
+        let solve = |Part {
+                         program: block,
+                         positions,
+                     }: &Part| {
             let columns = positions
                 .iter()
                 .map(|&column| attempt.columns[column])
@@ -186,13 +177,10 @@ impl Blocks {
             bound: 0.0,
             ..Claim::nothing(End::Solved)
         };
-        for (claim, (_, positions)) in claims.into_iter().zip(&self.0) {
+        for (claim, block) in claims.into_iter().zip(&self.0) {
             (whole.score, whole.bound) = (whole.score + claim.score, whole.bound + claim.bound);
             whole.values = whole.values.zip(claim.values).map(|(mut values, found)| {
-                positions
-                    .iter()
-                    .zip(found)
-                    .for_each(|(&column, value)| values[column] = value);
+                block.write(&found, &mut values);
                 values
             });
             if whole.end == End::Solved {

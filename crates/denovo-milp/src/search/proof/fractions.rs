@@ -14,7 +14,7 @@ use crate::settings::Stop;
 /// With fewer large quantities than this, the exact search is quick anyway.
 const MANY: usize = 20;
 
-fn is_large(column: &Column) -> bool {
+pub(super) fn is_large(column: &Column) -> bool {
     matches!(
         column.role,
         Role::Measure(_) | Role::Packs(..) | Role::Multiples(..)

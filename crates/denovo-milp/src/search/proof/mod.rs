@@ -1,6 +1,7 @@
 //! The last step: HiGHS closes the gap, and the model judges what it claims.
 
 mod apart;
+mod commitments;
 mod fractions;
 mod narrowing;
 mod open_links;
@@ -16,6 +17,7 @@ use crate::highs::{Attempt, End};
 use crate::program::Program;
 use crate::settings::Stop;
 pub(super) use apart::Blocks;
+pub(super) use commitments::narrow_commitments;
 use parts::{ProofEnd, Prover};
 
 /// Where less than a proof will do, a block is given up after this many nodes.

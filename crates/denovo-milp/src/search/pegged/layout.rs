@@ -43,7 +43,7 @@ pub(super) struct Group {
 }
 
 /// Maximises `gains` over the columns and their lanes, within `rows` and the balance of each need.
-pub(super) struct Relaxed {
+pub(super) struct Layout {
     /// Its columns say what each member stands for, and how large it may be.
     pub(super) program: Program,
     pub(super) scales: Scales,
@@ -73,7 +73,7 @@ pub(super) struct Limit {
     pub(super) step: f64,
 }
 
-impl Relaxed {
+impl Layout {
     pub(super) fn new(mut program: Program, network: &Network) -> Self {
         let mut switches = vec![None; program.columns.len()];
         (program.links.iter().rev()).for_each(|link| switches[link.quantity] = Some(link.switch));
@@ -98,7 +98,7 @@ impl Relaxed {
             step: 0.0,
         };
         let needs = network.needs.as_chunks().0.to_vec();
-        let mut relaxed = Self {
+        let mut layout = Self {
             rows: program.rows.iter().map(limit).collect(),
             wide: Vec::new(),
             program,
@@ -115,10 +115,10 @@ impl Relaxed {
             needs,
             share_count: 0,
         };
-        relaxed.lay_out(network);
-        relaxed.set_row_steps(network);
-        relaxed.list_wide(network);
-        relaxed
+        layout.lay_out(network);
+        layout.set_row_steps(network);
+        layout.list_wide(network);
+        layout
     }
 
     /// Lists the members group by group. Until `set_row_steps`, a row's step is the size of all that is in it.
