@@ -1,4 +1,7 @@
-"""What each step of the search is worth: the same solve with and without it. Run by itself, it takes any model files."""
+"""What each step of the search is worth: the same solve with and without it.
+
+Run by itself, it takes any model files whose first objective is maximised, or is named `cost`.
+"""
 
 import math
 import re
@@ -37,11 +40,11 @@ def run(setting: Setting) -> None:
 
 
 def _row(model: Path, limit: float) -> Iterator[str]:
-    objective = denovo("check", model).answer["objectives"][0]
-    name, sign = objective["id"], 1 if objective["sense"] == "maximize" else -1
+    name = denovo("check", model).answer["objectives"][0]
+    sign = -1 if name == "cost" else 1
     words = ["solve", model, "--objectives", name, "--time-limit", limit, "--gap", GAP, "--threads", 1]
     traced = subprocess.run([DENOVO, *map(str, words), "--trace"], capture_output=True, text=True, check=True)
-    taken = re.findall(r"^step (\w+) +([\d.]+) s", traced.stderr, re.MULTILINE)
+    taken = dict.fromkeys(re.findall(r"^step (\w+)", traced.stderr, re.MULTILINE))
     whole = denovo(*words)
     yield _ending(whole, limit)
 
@@ -52,7 +55,7 @@ def _row(model: Path, limit: float) -> Iterator[str]:
         ours, usual = (each.answer["objectives"][name] for each in (run, whole))
         return f"`{step}` {sign * (ours - usual) / abs(usual):+z.1%}, {_ending(run, limit)}"
 
-    yield "; ".join(without(step) for step in dict.fromkeys(step for step, _ in taken))
+    yield "; ".join(without(step) for step in taken)
 
 
 def _ending(run: Measured, limit: float) -> str:

@@ -10,6 +10,7 @@ mod generator;
 mod hedging;
 mod identities;
 mod lot_sizing;
+mod many_futures;
 mod many_switches;
 mod methods;
 mod pegged;

@@ -123,6 +123,14 @@ impl<'a> Stop<'a> {
         }
     }
 
+    /// Ends so much before its deadline.
+    pub(crate) fn sooner_by(&self, time: Duration) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| deadline - time),
+            ..*self
+        }
+    }
+
     /// Lasts at least for `time`, as far as `whole` allows.
     pub(crate) fn or_after(self, time: Duration, whole: &Self) -> Self {
         let deadline = self.deadline.map(|end| end.max(Instant::now() + time));

@@ -14,16 +14,21 @@ use crate::place::Place;
 pub(crate) struct Ids {
     pub(crate) kind: &'static str,
     pub(crate) all: Vec<String>,
+    spellings: Rc<Spellings>,
+    /// The ids from this position on are of another kind, and are found only if no earlier one fits.
+    others: Option<(usize, Rc<Ids>)>,
+    has_total_in_id: bool,
+    /// The entries that are inactive, or out of date.
+    left_out: Option<Rc<Ids>>,
+}
+
+#[derive(Clone, Default)]
+struct Spellings {
     exact: HashMap<String, usize>,
     /// By the id in lower case; then by the id without zeros in front, a name or a further code.
     /// `None` where two entries share the spelling.
     caseless: HashMap<String, Option<usize>>,
     loose: HashMap<String, Option<usize>>,
-    /// The ids from this position on are of another kind, and are found only if no earlier one fits.
-    others: Option<(usize, Box<Ids>)>,
-    has_total_in_id: bool,
-    /// The entries that are inactive, or out of date.
-    left_out: Option<Rc<Ids>>,
 }
 
 fn note(spellings: &mut HashMap<String, Option<usize>>, spelling: String, index: usize) {
@@ -45,11 +50,11 @@ fn loosely(id: &str) -> String {
 impl Ids {
     pub(crate) fn new(kind: &'static str, ids: impl IntoIterator<Item = String>) -> Self {
         let all: Vec<_> = ids.into_iter().collect();
-        let (mut exact, mut caseless, mut loose) = (HashMap::new(), HashMap::new(), HashMap::new());
+        let mut spellings = Spellings::default();
         for (index, id) in all.iter().enumerate() {
-            if *exact.entry(id.clone()).or_insert(index) == index {
-                note(&mut caseless, id.to_lowercase(), index);
-                note(&mut loose, loosely(id), index);
+            if *spellings.exact.entry(id.clone()).or_insert(index) == index {
+                note(&mut spellings.caseless, id.to_lowercase(), index);
+                note(&mut spellings.loose, loosely(id), index);
             }
         }
         let has_total_in_id = all.iter().any(|id| mentions_total(id));
@@ -57,9 +62,7 @@ impl Ids {
             kind,
             all,
             has_total_in_id,
-            exact,
-            caseless,
-            loose,
+            spellings: spellings.into(),
             others: None,
             left_out: None,
         }
@@ -75,7 +78,11 @@ impl Ids {
         for (index, entry) in entries.iter().enumerate() {
             let others = entry.aside().other_ids.iter().map(Into::into);
             for label in entry.text_of("name").into_iter().chain(others) {
-                note(&mut ids.loose, loosely(&label), index);
+                note(
+                    &mut Rc::make_mut(&mut ids.spellings).loose,
+                    loosely(&label),
+                    index,
+                );
             }
         }
         ids
@@ -104,10 +111,11 @@ impl Ids {
     /// Finds an id in any letter case.
     pub(crate) fn find_id(&self, id: &str) -> Option<usize> {
         let exact = self
+            .spellings
             .exact
             .get(id)
             .copied()
-            .or_else(|| *self.caseless.get(&id.to_lowercase())?);
+            .or_else(|| *self.spellings.caseless.get(&id.to_lowercase())?);
         exact.or_else(|| {
             self.others
                 .as_ref()
@@ -125,7 +133,7 @@ impl Ids {
                 .and_then(|(code, name)| self.find_id(code).or_else(|| self.find_id(name.trim())))
         };
         let loose = || match (
-            self.loose.get(&loosely(label)),
+            self.spellings.loose.get(&loosely(label)),
             self.others
                 .as_ref()
                 .and_then(|(first, others)| Some(first + others.find(label)?)),
@@ -194,7 +202,7 @@ pub(crate) struct Items {
     /// The materials, then the products, and in what recipes may name, the resources. Where a material and a product
     /// have one id, it means the material.
     pub(crate) all: Ids,
-    materials: usize,
+    materials: Ids,
 }
 
 impl Items {
@@ -204,26 +212,23 @@ impl Items {
         Self {
             all: materials.or(&products),
             products,
-            materials: materials.all.len(),
+            materials,
         }
     }
 
     /// These and the resources.
-    pub(crate) fn with_resources(root: &Node, left_out: &[Node]) -> Self {
-        let (items, resources) = (
-            Self::of(root, left_out),
-            Ids::of_entries("resource", root.items_of("resources")),
-        );
-        let materials = Ids::of_entries("material", root.items_of("materials")).without(left_out);
+    pub(crate) fn with_resources(&self, root: &Node) -> Self {
+        let resources = Ids::of_entries("resource", root.items_of("resources"));
         Self {
-            all: materials.or(&items.products.or(&resources)),
-            ..items
+            all: self.materials.or(&self.products.or(&resources)),
+            products: self.products.clone(),
+            materials: self.materials.clone(),
         }
     }
 
     /// The table of an item of [`Items::all`], and its position there.
     pub(crate) fn locate(&self, item: usize) -> (&'static str, usize) {
-        match item.checked_sub(self.materials) {
+        match item.checked_sub(self.materials.all.len()) {
             None => ("materials", item),
             Some(product) if product < self.products.all.len() => ("products", product),
             Some(beyond) => ("resources", beyond - self.products.all.len()),
@@ -232,7 +237,7 @@ impl Items {
 
     /// The position in [`Items::all`] of a product.
     pub(crate) fn of_product(&self, product: usize) -> usize {
-        self.materials + product
+        self.materials.all.len() + product
     }
 
     /// The item that a record names under `key`, if there is one.

@@ -16,6 +16,9 @@ const FEW_PACKS: usize = 500;
 const DIVES: [(u32, f64); 2] = [(15, 0.3), (2, 0.75)];
 /// It also needs this multiple of the time for the relaxation.
 const DIVE_OVER_RELAXATION: u32 = 12;
+/// Up to this size of a program, moves gain more in a second than roundings do, from a plan within this gap.
+const QUICK_MOVES: usize = 10_000;
+const GAP_FOR_MOVES: f64 = 0.08;
 /// HiGHS may take this many times as long as our bound before it has one of its own.
 const PROOF_OVER_BOUND: u32 = 10;
 
@@ -59,7 +62,6 @@ impl Search<'_> {
             && !self.program.is_small()
             && !self.program.has_few_switches()
             && !is_second_thought
-            && !self.earlier.has_rounded_in_full
             && self.has_time_to_build()
             && !self.best.is_within(GAP_OF_A_GOOD_START)
     }
@@ -74,12 +76,14 @@ impl Search<'_> {
     }
 
     pub(super) fn wants_rounding(&self) -> bool {
-        self.pegging.is_some() && self.has_pegged_bound && self.is_open()
+        let is_worth_it = self.program.size() > QUICK_MOVES || !self.best.is_within(GAP_FOR_MOVES);
+        self.pegging.is_some() && self.has_pegged_bound && self.is_open() && is_worth_it
     }
 
     pub(super) fn wants_rerounding(&self) -> bool {
-        let has_rounded = self.wants_rounding() || self.hedging.is_some() && self.is_open();
-        has_rounded && self.stop.deadline.is_some()
+        let has_rounded =
+            self.hedging.is_some() || self.wants_rounding() && self.program.size() > QUICK_MOVES;
+        has_rounded && self.is_open() && self.stop.deadline.is_some()
     }
 
     /// They add little to a pegged bound, but they help the proof.

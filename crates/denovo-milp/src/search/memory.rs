@@ -24,8 +24,6 @@ pub(super) struct Earlier {
     keys: [u64; 2],
     /// How often this very query has been searched.
     pub(super) visits: u64,
-    /// One of those searches had the time for a whole rounding of the pegged relaxation.
-    pub(super) has_rounded_in_full: bool,
     pub(super) cuts: Vec<Row>,
     /// Of the relaxation without cuts.
     pub(super) basis: Option<Snapshot>,
@@ -74,7 +72,7 @@ impl Memory {
         Earlier {
             keys,
             visits: same.map_or(0, |earlier| earlier.visits),
-            has_rounded_in_full: same.is_some_and(|earlier| earlier.has_rounded_in_full),
+
             ..nearest.cloned().unwrap_or_default()
         }
     }

@@ -171,11 +171,10 @@ fn peg(search: &mut Search) -> Option<Outcome> {
             &search.stop,
         );
     } else {
-        let earlier = search
-            .memory
-            .and_then(|memory| memory.pegged().clone())
-            .filter(|_| std::env::var("COLD").is_err());
-        search.pegging = Pegging::relax(program, earlier.as_ref(), &mut search.best, &search.stop);
+        let earlier = search.memory.and_then(|memory| memory.pegged().clone());
+        // With its switches fixed, the linear program takes less time than it did.
+        let from = (earlier.as_ref(), search.times.relaxation);
+        search.pegging = Pegging::relax(program, from, &mut search.best, &search.stop);
     }
     search.times.pegging += began.elapsed();
     search.has_pegged_bound = search.best.bound < before;
@@ -189,9 +188,9 @@ fn peg(search: &mut Search) -> Option<Outcome> {
 }
 
 fn round(search: &mut Search) -> Option<Outcome> {
-    let pegging = search.pegging.as_mut()?;
+    let pegging = search.pegging.as_ref()?;
     (search.starts).extend(pegging.round(search.earlier.visits, &mut search.best, &search.stop));
-    search.earlier.has_rounded_in_full = pegging.has_rounded_in_full;
+
     None
 }
 

@@ -114,7 +114,7 @@ impl Joiner<'_> {
 
     fn join_to_items(&mut self, left_out: &[Node], from_tables: [bool; 2]) {
         let mut items = Items::of(self.root, left_out);
-        let mut rows = self.read_rows(&items, &Items::with_resources(self.root, left_out));
+        let mut rows = self.read_rows(&items, &items.with_resources(self.root));
         if self
             .root
             .items_of("products")
@@ -142,7 +142,7 @@ impl Joiner<'_> {
         self.join_offers(rows.offers, &items, &rows.left_out_suppliers);
         let has_recipes = rows.recipes.is_some();
         self.convert_resources(rows.recipes.iter().flatten().chain(&rows.routings));
-        let inputs = Items::with_resources(self.root, left_out);
+        let inputs = Items::of(self.root, left_out).with_resources(self.root);
         for (lines, key) in [(rows.recipes, "recipe"), (rows.yields, "yields")] {
             let (mut lines, periods) = (lines.unwrap_or_default(), &self.periods.names);
             recipes::alternatives::mark(&mut lines, self.log);

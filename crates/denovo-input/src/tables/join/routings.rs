@@ -19,6 +19,9 @@ struct Operation {
 impl Joiner<'_> {
     /// `left_out` are the items that do not count.
     pub(super) fn join_routings(&mut self, mut rows: Vec<Node>, inputs: &Items, left_out: &[Node]) {
+        if rows.is_empty() {
+            return;
+        }
         let resources = Ids::of_entries("resource", self.root.items_of("resources"));
         rows.retain(|row| {
             inputs.named(row, "material").is_some()
@@ -69,7 +72,7 @@ impl Joiner<'_> {
             per_lot.extend(operation.once);
         }
         let (inputs, periods) = (
-            &Items::with_resources(self.root, left_out),
+            &Items::of(self.root, left_out).with_resources(self.root),
             &self.periods.names,
         );
         let run_times = recipes::by_product(runs, "recipe", inputs, periods, self.root, self.log);

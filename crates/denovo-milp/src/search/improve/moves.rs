@@ -166,11 +166,7 @@ impl<'a, 'p> Moves<'a, 'p> {
     }
 
     fn before_last_rounding(&self) -> Stop<'a> {
-        let reserve = self.rounding.0.mul_f64(ROUNDINGS_IN_RESERVE);
-        Stop {
-            deadline: self.stop.deadline.map(|deadline| deadline - reserve),
-            ..*self.stop
-        }
+        (self.stop).sooner_by(self.rounding.0.mul_f64(ROUNDINGS_IN_RESERVE))
     }
 
     /// Polishes the best plan once, if rounding has lost more than `share` of its gap.

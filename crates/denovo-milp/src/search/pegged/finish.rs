@@ -17,8 +17,8 @@ use crate::settings::Stop;
 const FIRMNESS: f64 = 5.0;
 /// What it is worth to keep a switch on, as a multiple of the largest gain. Keeping one off is worth as much more.
 const STEEP: f64 = 10.0;
-/// The share of the score by which HiGHS's choices may fall short of its best.
-const ALLOWANCE: f64 = 0.005;
+/// The share of the score by which HiGHS's choices may fall short of its best, unless a stop allows more.
+pub(super) const ALLOWANCE: f64 = 0.005;
 const NODES: u32 = 50;
 
 /// What the relaxation has come to, in the units of the program.
@@ -156,7 +156,12 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
         {
             column.restrict(value.floor() - 2.0, value.ceil() + 2.0);
         }
-        found = near.run(&inner.program, &stop.with_gap(1e-3, 0.0)).values?;
+        found = near
+            .run(
+                &inner.program,
+                &stop.with_gap(ALLOWANCE / 5.0, stop.absolute_gap / 5.0),
+            )
+            .values?;
     }
     inner.write(&found, &mut held);
     values.copy_from_slice(&held);
@@ -210,20 +215,24 @@ fn mend_switches(
     let open: HashSet<_> = strays.map(place).collect();
     let is_held = |at: usize| !open.contains(&place(at));
     mended.objective = held_by(&is_held);
-    for &at in lots.iter().filter(|&&at| is_held(at) && values[at] < 0.5) {
-        mended.columns[at].restrict(0.0, 0.0);
-    }
-    let attempt = Attempt {
-        max_nodes: Some(NODES),
-        with_presolve: true,
-        effort: Purpose::Glance,
-        ..Attempt::of(&mended).relaxing(|column| !column.is_switch())
-    };
-    let allowance = ALLOWANCE * program.score(&relaxation.values).abs();
-
-    let found = attempt
-        .run(&mended, &stop.with_gap(0.0, allowance))
-        .values?;
+    let allowance = stop
+        .absolute_gap
+        .max(ALLOWANCE * program.score(&relaxation.values).abs());
+    // The others are fixed, which is quick. If that fails, those that are on may go off.
+    let found = [1.0, 0.0].into_iter().find_map(|firmness: f64| {
+        let mut attempt = Attempt {
+            max_nodes: Some(NODES),
+            with_presolve: true,
+            effort: Purpose::Glance,
+            ..Attempt::of(&mended).relaxing(|column| !column.is_switch())
+        };
+        for &at in lots.iter().filter(|&&at| is_held(at)) {
+            attempt.columns[at].restrict(firmness * values[at], values[at]);
+        }
+        attempt
+            .run(&mended, &stop.with_gap(0.0, allowance).after_share(0.5))
+            .values
+    })?;
     program
         .switches()
         .for_each(|at| values[at] = found[at].round());

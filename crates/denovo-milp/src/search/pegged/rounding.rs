@@ -17,18 +17,16 @@ const NEARLY: f64 = 0.02;
 const ROUND: f64 = 0.75;
 /// The share of the rounds that squeeze, and their first and last force as a share of what passes through a lot.
 const SQUEEZES: f64 = 0.62;
-const FIRST_FORCE: f64 = 0.004;
+const FIRST_FORCE: f64 = 0.02;
 const LAST_FORCE: f64 = 0.2;
-/// A batch is pushed less hard than an order.
-const OF_BATCH: f64 = 0.3;
 /// A switch above this is pushed on. A seed moves it within a range that is so wide.
-const MIDDLE: f64 = 0.35;
+const MIDDLE: f64 = 0.45;
 const NOISE: f64 = 0.4;
 /// This share of the items is pushed towards the lots of a known plan, so that the others can improve on it.
 const KEPT: f64 = 0.7;
 /// A dive fixes all switches above the first at once. The fullest lot of an item goes on if it is above the second.
 const SURE: f64 = 0.6;
-const LIKELY: f64 = 0.22;
+const LIKELY: f64 = 0.3;
 
 /// A set-up, or a tier of an order.
 struct Lot {
@@ -39,7 +37,6 @@ struct Lot {
     /// The switches that cannot be on with it, as the other tiers of its order. And its supplier's switch.
     rivals: Vec<usize>,
     supplier: Option<usize>,
-    is_batch: bool,
 }
 
 /// What sets one rounding apart from another.
@@ -70,9 +67,9 @@ impl Rounding {
             let Some(measure) = columns[quantity].role.measure() else {
                 continue;
             };
-            let (t, item, is_batch) = match measure {
-                Measure::Ordered(t, source) => (t, system.store_of(source), false),
-                other => (other.parts().1, other.parts().2, true),
+            let (t, item) = match measure {
+                Measure::Ordered(t, source) => (t, system.store_of(source)),
+                other => (other.parts().1, other.parts().2),
             };
             let place = *places.entry(switch).or_insert(lots.len());
             if place == lots.len() {
@@ -88,7 +85,6 @@ impl Rounding {
                     family: future * items + item,
                     rivals: Vec::new(),
                     supplier: None,
-                    is_batch,
                 });
             }
             lots[place].quantities.push(quantity);
@@ -178,8 +174,7 @@ impl Rounding {
             let force = first * (last / first).powf(round as f64 / (rounds - 1).max(1) as f64);
             for (lot, middle) in self.lots.iter().zip(&middles) {
                 let (flow, count) = sums[lot.family];
-                let size = (flow + layout.gains[lot.switch].abs()) / count
-                    * if lot.is_batch { OF_BATCH } else { 1.0 };
+                let size = (flow + layout.gains[lot.switch].abs()) / count;
                 let lean = solver.state.point.amounts[lot.switch] - middle;
                 solver.gains[lot.switch] = layout.gains[lot.switch] + 2.0 * force * size * lean;
             }

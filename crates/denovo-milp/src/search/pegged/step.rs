@@ -1,9 +1,10 @@
 //! What the steps of a search do with the pegged relaxation.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use denovo_model::Model;
 
+use super::finish::ALLOWANCE;
 use super::futures::Futures;
 use super::groups::{self, Effort};
 use super::hedging::Hedge;
@@ -18,15 +19,17 @@ use crate::settings::Stop;
 
 /// The steps for a bound, and for a rounding, where time allows.
 const BOUND_STEPS: usize = 1400;
-const ROUNDING_STEPS: usize = 2800;
+const ROUNDING_STEPS: usize = 2200;
 /// The most that each takes of the time left: the first bound and rounding, the later ones, and the bound of futures.
 const FOR_BOUND: f64 = 0.35;
-const FOR_ROUNDING: f64 = 0.6;
+const FOR_ROUNDING: f64 = 0.7;
 const FOR_REROUNDING: f64 = 0.6;
 const FOR_BOUND_OF_FUTURES: f64 = 0.7;
 /// Roundings in a row that may close less than this share of the gap.
 const MOST_STALLS: usize = 4;
 const STALL: f64 = 0.01;
+/// It is given up if so many of its bounds are no lower than the linear relaxation's.
+const BOUNDS_IN_VAIN: usize = 5;
 /// The most futures that are bounded together.
 const GROUP: usize = 6;
 /// How often the commitments may be settled, each time for a better choice of futures.
@@ -55,19 +58,22 @@ fn has_stalled(before: f64, best: &Best) -> bool {
 pub(in crate::search) struct Pegging<'a> {
     futures: Futures<'a>,
     pegged: Pegged,
-    /// More time would not have changed its plan.
-    pub(in crate::search) has_rounded_in_full: bool,
+    /// What is kept for turning a rounding into a plan.
+    for_finish: Duration,
 }
 
 impl<'a> Pegging<'a> {
     /// Lowers the bound, from where an `earlier` search ended. `None` if the relaxation is too large.
     pub(in crate::search) fn relax(
         program: &'a Program,
-        earlier: Option<&State>,
+        (earlier, for_finish): (Option<&State>, Duration),
         best: &mut Best,
         stop: &Stop,
     ) -> Option<Self> {
-        let (system, pace) = (best.model.system(), stop.after_share(FOR_BOUND));
+        let (system, pace) = (
+            best.model.system(),
+            stop.sooner_by(for_finish).after_share(FOR_BOUND),
+        );
         let futures = Futures::new(system, weighed(program, || guess(program, None), 0.0));
         let mut pegged = Pegged::new(system, &futures.program)?;
         let is_warm = earlier.is_some_and(|earlier| pegged.start_from(earlier));
@@ -76,11 +82,15 @@ impl<'a> Pegging<'a> {
         } else {
             BOUND_STEPS
         };
-        pegged.tighten(steps, &pace, stop, |bound| take_bound(bound, best, stop));
+        let (known, mut bounds) = (best.bound, 0);
+        pegged.tighten(steps, &pace, stop, |bound| {
+            bounds += 1;
+            take_bound(bound, best, stop) || bounds == BOUNDS_IN_VAIN && bound >= known
+        });
         Some(Self {
             futures,
             pegged,
-            has_rounded_in_full: false,
+            for_finish,
         })
     }
 
@@ -94,7 +104,7 @@ impl<'a> Pegging<'a> {
 
     /// Offers a plan. Gives values with whole switches, even if they have led to none.
     pub(in crate::search) fn round(
-        &mut self,
+        &self,
         visit: u64,
         best: &mut Best,
         stop: &Stop,
@@ -104,21 +114,28 @@ impl<'a> Pegging<'a> {
 
     /// A time limit allows a rounding of its own to each thread.
     fn round_from(
-        &mut self,
+        &self,
         known: Option<&[f64]>,
         round: u64,
         best: &mut Best,
         stop: &Stop,
     ) -> Vec<Vec<f64>> {
         let of = (best.model.system(), &self.futures);
-        let steps = affordable(ROUNDING_STEPS, FOR_ROUNDING, self.pegged.for_step, stop);
+        // The score of a compromise may lie near 0.
+        let stop = &stop.with_gap(0.0, ALLOWANCE * best.query.span);
+        let steps = affordable(
+            ROUNDING_STEPS,
+            FOR_ROUNDING,
+            self.pegged.for_step,
+            &stop.sooner_by(self.for_finish),
+        );
         let width = stop
             .deadline
             .map_or(1, |_| rayon::current_num_threads() as u64);
         let all = self
             .pegged
             .round(of, steps, (round * width..(round + 1) * width, known), stop);
-        self.has_rounded_in_full |= steps == ROUNDING_STEPS && !stop.is_reached();
+
         let all = Vec::from_iter(all.into_iter().map(|rounded| rounded.values));
         for values in &all {
             offer(&self.futures.program, values, best);
@@ -188,7 +205,7 @@ impl<'a> Hedging<'a> {
                 (system, futures),
                 &awkward,
                 MOST_HEDGES * seed + attempt,
-                stop,
+                &stop.with_gap(0.0, 0.0),
             ) {
                 Ok(hedge) if offer(program, &hedge.values, best) || kept.is_none() => {
                     kept = Some(hedge)
@@ -242,7 +259,7 @@ impl<'a> Hedging<'a> {
             // The time may not do for all.
             fastrand::Rng::with_seed(seed).shuffle(&mut wanted);
             self.hedge
-                .plan_again(&wanted, seed, &stop.after_share(0.95));
+                .plan_again(&wanted, seed, &stop.with_gap(0.0, 0.0).after_share(0.95));
             offer(program, &self.hedge.values, best);
             if has_stalled(before, best) || is_done(best, stop) {
                 break;
