@@ -97,11 +97,11 @@ impl Solve for Solver {
     }
 
     fn is_stopped(&self) -> bool {
-        Stop::new(&self.settings, &Query::default()).is_reached()
+        Stop::new(&self.memory.with_reserve(&self.settings), &Query::default()).is_reached()
     }
 
     fn deadline(&self) -> Option<Instant> {
-        self.settings.deadline
+        self.memory.with_reserve(&self.settings).deadline
     }
 
     fn interrupt(&self) -> Option<&Arc<AtomicBool>> {

@@ -134,22 +134,32 @@ fn factors(program: &Program) -> (Vec<f64>, Vec<f64>) {
         vec![0.0; program.rows.len()],
         vec![0.0; program.columns.len()],
     );
+    let anchors = Vec::from_iter(program.columns.iter().map(|column| {
+        let ends = [column.low, column.high].into_iter();
+        ends.filter_map(|bound| log(bound / TYPICAL))
+            .fold((0.0, 0.0), add)
+    }));
+    let logs = Vec::from_iter(program.rows.iter().map(|row| {
+        let entries = row.terms.iter().filter_map(|&(j, c)| Some((j, log(c)?)));
+        (
+            Vec::from_iter(entries),
+            log(row.bound / TYPICAL).filter(|_| !is_of_query(row)),
+        )
+    }));
+    let auxiliary = Vec::from_iter(
+        program
+            .columns
+            .iter()
+            .map(|column| column.role.is_of_query()),
+    );
     for _ in 0..PASSES {
-        let anchors = program.columns.iter().map(|column| {
-            [column.low, column.high]
-                .into_iter()
-                .filter_map(|bound| log(bound / TYPICAL))
-                .fold((0.0, 0.0), add)
-        });
-        let mut wanted: Vec<(f64, f64)> = anchors.collect();
-        for (row, factor) in program.rows.iter().zip(&mut rows) {
-            let is_auxiliary = |j: usize| program.columns[j].role.is_of_query();
-            let entries = || row.terms.iter().filter_map(|&(j, c)| Some((j, log(c)?)));
-            let bound = log(row.bound / TYPICAL).filter(|_| !is_of_query(row));
+        let mut wanted = anchors.clone();
+        for ((row, (entries, bound)), factor) in program.rows.iter().zip(&logs).zip(&mut rows) {
+            let (entries, is_auxiliary) = (|| entries.iter().copied(), |j: usize| auxiliary[j]);
             let sizes = entries()
                 .filter(|&(j, _)| !is_auxiliary(j))
                 .map(|(j, size)| size + units[j]);
-            *factor = -mean(sizes.chain(bound).fold((0.0, 0.0), add));
+            *factor = -mean(sizes.chain(*bound).fold((0.0, 0.0), add));
             for (j, size) in entries().filter(|&(j, _)| !is_of_query(row) || is_auxiliary(j)) {
                 wanted[j] = add(wanted[j], -size - *factor);
             }

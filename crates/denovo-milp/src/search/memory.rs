@@ -2,20 +2,28 @@
 //!
 //! Cuts hold for every query on the same model and budget, and the last basis is a good start for it.
 
+use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use super::pegged::State;
 use crate::highs::Snapshot;
 use crate::program::{Program, Row, RowName};
+use crate::{Deadline, Settings};
 
 const MOST_SEARCHES: usize = 32;
+/// A program that takes longer than this to formulate is so large that loading it, and presenting its plan, take noticeably
+/// long too. Neither can be stopped.
+const SLOW: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub(crate) struct Memory {
     searches: Mutex<Vec<Earlier>>,
     /// Where the last pegged relaxation ended, whatever its budget and its query.
     pegged: Mutex<Option<State>>,
+    /// The time that is kept free before the deadline.
+    reserve: OnceLock<Duration>,
 }
 
 #[derive(Clone, Default)]
@@ -56,6 +64,26 @@ fn keys_of(program: &Program) -> [u64; 2] {
 }
 
 impl Memory {
+    /// Keeps as much time in reserve as the first slow program took to formulate, up to half of what is left.
+    pub(super) fn note_formulating(&self, time: Duration, settings: &Settings) {
+        if let Some(left) = settings.deadline.left().filter(|_| time > SLOW) {
+            self.reserve.get_or_init(|| time.min(left / 2));
+        }
+    }
+
+    /// The same with the deadline brought forward by that reserve.
+    pub(crate) fn with_reserve<'a>(&self, settings: &'a Settings) -> Cow<'a, Settings> {
+        self.reserve
+            .get()
+            .map_or(Cow::Borrowed(settings), |&reserve| {
+                let deadline = settings.deadline.map(|deadline| deadline - reserve);
+                Cow::Owned(Settings {
+                    deadline,
+                    ..settings.clone()
+                })
+            })
+    }
+
     pub(super) fn pegged(&self) -> MutexGuard<'_, Option<State>> {
         self.pegged.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -50,14 +50,20 @@ pub(crate) fn search(
     (settings, memory): (&Settings, &Memory),
     is_second_try: bool,
 ) -> Outcome {
-    let stop = Stop::new(settings, query);
-    let best = Best::new(model, query, settings);
+    let (began, so_far) = (Instant::now(), memory.with_reserve(settings));
+    let stop = Stop::new(&so_far, query);
     if stop.is_reached() {
-        return verdict::conclude(&best, End::Stopped, &stop);
+        return verdict::conclude(&Best::new(model, query, settings), End::Stopped, &stop);
     }
     let (program, tight) = (
         formulate(model.system(), query, Audience::Solver),
         OnceCell::new(),
+    );
+    memory.note_formulating(began.elapsed(), settings);
+    let settings = &*memory.with_reserve(settings);
+    let (best, stop) = (
+        Best::new(model, query, settings),
+        Stop::new(settings, query),
     );
     let mut search = Search::new((&program, &tight), best, (stop, memory), is_second_try);
     for step in &STEPS {

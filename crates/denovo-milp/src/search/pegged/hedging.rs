@@ -17,8 +17,8 @@ use crate::settings::Stop;
 const MOST_TYPICAL: usize = 10;
 const COMMITTING_STEPS: usize = 4200;
 const FOR_COMMITTING: f64 = 0.35;
-/// Under a time limit, they are rounded up to so many times.
-const MOST_ROUNDS: u64 = 16;
+/// Under a time limit, one is rounded up to so many times. With more of them, luck evens out.
+const MOST_ROUNDS: u64 = 20;
 /// The steps for one future's own relaxation.
 const STEPS: usize = 2400;
 /// Between two looks for a future that has no plan.
@@ -107,13 +107,9 @@ impl<'a> Hedge<'a> {
             }
         }
         let part = futures.sample(&typical);
-        let (found, prices) = planned(
-            system,
-            &part.program,
-            (steps, seed, stop.deadline.map_or(1, |_| MOST_ROUNDS)),
-            (&pace, stop),
-        )
-        .ok_or(None)?;
+        let rounds = (stop.deadline).map_or(1, |_| MOST_ROUNDS.div_ceil(typical.len() as u64));
+        let (found, prices) =
+            planned(system, &part.program, (steps, seed, rounds), (&pace, stop)).ok_or(None)?;
         let (prices, mut values) = (
             futures.of_sampled_ties(&prices),
             vec![0.0; futures.program.columns.len()],

@@ -24,7 +24,7 @@ const ROUNDING_STEPS: usize = 2200;
 const FOR_BOUND: f64 = 0.35;
 const FOR_ROUNDING: f64 = 0.7;
 const FOR_REROUNDING: f64 = 0.6;
-const FOR_BOUND_OF_FUTURES: f64 = 0.7;
+const FOR_BOUND_OF_FUTURES: f64 = 0.55;
 /// Roundings in a row that may close less than this share of the gap.
 const MOST_STALLS: usize = 4;
 const STALL: f64 = 0.01;
