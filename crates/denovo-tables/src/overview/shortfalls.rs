@@ -13,6 +13,8 @@ use super::wording::{self, Closest};
 
 /// A smaller share of a demand is the solver's rounding.
 const NEGLIGIBLE: f64 = 1e-6;
+/// A reason takes time for each period of the calendar. They are looked for until their number times the periods is this.
+const MOST_WORK: usize = 500_000;
 
 /// The units with one reason, summed over periods and futures.
 struct Tally {
@@ -43,7 +45,10 @@ pub(super) fn list(
         unit_costs,
         slack: &Slack::new(system, plan),
     };
-    (0..system.timeline().paths().len()).for_each(|future| count(question, future, &mut tallies));
+    let mut tries = 0..MOST_WORK / system.timeline().length();
+    for future in 0..system.timeline().paths().len() {
+        count(question, future, &mut tries, &mut tallies);
+    }
     let mut by_product = vec![(0.0, 0.0); system.product_count()];
     for (&(j, ..), tally) in &tallies {
         by_product[j] = (
@@ -71,7 +76,7 @@ pub(super) fn list(
 }
 
 /// Adds what is short in one future.
-fn count(question: Question, future: usize, tallies: &mut Tallies) {
+fn count(question: Question, future: usize, tries: &mut Range<usize>, tallies: &mut Tallies) {
     let Question { system, plan, .. } = question;
     let mut evidence = None;
     for j in 0..system.product_count() {
@@ -106,7 +111,12 @@ fn count(question: Question, future: usize, tallies: &mut Tallies) {
             };
             if sellable > 0.0 {
                 let least = evidence.least_cost(j, sellable);
-                add(evidence.reason(t, j, sellable, least), sellable, least.each);
+                let reason = tries.next().map(|_| evidence.reason(t, j, sellable, least));
+                add(
+                    reason.unwrap_or((Reason::Unknown, false)),
+                    sellable,
+                    least.each,
+                );
             }
             if short - sellable > dust {
                 add((Reason::Fraction, true), short - sellable, 0.0);
