@@ -54,6 +54,10 @@ lint: _python
     shellcheck scripts/need scripts/setup scripts/venv tests/*.sh crates/denovo/src/cli/submit.sh .ci/run
     {{ python }}/python scripts/notices.py --check
 
+# Rewrite the manual's tables of keys, names and columns from their declarations
+manual:
+    DENOVO_WRITE_MANUAL=1 cargo test --release --locked --workspace generated_manual
+
 # Rewrite NOTICES.txt, after a change of dependencies
 notices: _python
     {{ python }}/python scripts/notices.py

@@ -19,7 +19,6 @@ NO_PLAN = 3
 class Setting:
     scratch: Path
     quick: bool
-    older: Path | None
 
 
 @dataclass
@@ -29,16 +28,16 @@ class Measured:
     answer: dict[str, Any]
 
 
-def denovo(*words: object, binary: Path = DENOVO) -> Measured:
+def denovo(*words: object) -> Measured:
     """The wall time and peak memory of one whole command."""
     # A child's peak memory starts from its parent's, so a bare interpreter stands between.
-    command = [sys.executable, "-S", __file__, str(binary), *map(str, words), "--json"]
+    command = [sys.executable, "-S", __file__, str(DENOVO), *map(str, words), "--json"]
     return Measured(**json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))
 
 
-def median(*words: object, repeats: int = 3, binary: Path = DENOVO) -> Measured:
+def median(*words: object, repeats: int = 3) -> Measured:
     """The middle one of several runs of a command."""
-    return sorted((denovo(*words, binary=binary) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
+    return sorted((denovo(*words) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
 
 
 def require(condition: bool, disagreement: str) -> None:

@@ -38,8 +38,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=list(PARTS), help="default: all")
     parser.add_argument("--quick", action="store_true", help="fewer cases and shorter limits: minutes for each part")
-    parser.add_argument("--older", type=Path, metavar="BINARY", help="another denovo to time beside ours in `sweeps`")
     arguments = parser.parse_args()
     for part in arguments.parts or PARTS:
         with tempfile.TemporaryDirectory() as scratch:
-            PARTS[part](Setting(Path(scratch), arguments.quick, arguments.older))
+            PARTS[part](Setting(Path(scratch), arguments.quick))

@@ -16,8 +16,7 @@ TOLERANCE = 1e-7 * LIFT
 def run(setting: Setting) -> None:
     header = ["Sweep", "Rows", "Plans", "Solves", "highspy", "SCIP", "1 thread", "2 threads"]
     header += ["Over faster peer", "2 over 1", "A peer fell short"]
-    older = ["Older, 1 thread", "Over older"] if setting.older else []
-    print_table("Sweeps", header + older, _rows(setting))
+    print_table("Sweeps", header, _rows(setting))
 
 
 def _rows(setting: Setting) -> Iterator[list[str]]:
@@ -47,9 +46,6 @@ def _rows(setting: Setting) -> Iterator[list[str]]:
         times = [f"{seconds:.2f} s" for seconds in (*peers, one.seconds, two.seconds)]
         row = [name, *counts, *times, f"{min(peers) / one.seconds:.1f}", f"{one.seconds / two.seconds:.2f}"]
         row.append(f"{len(highs_misses | scip_misses)} of {sample}")
-        if setting.older:
-            older = median(*words, "--out", scratch / "older", "--threads", 1, repeats=1, binary=setting.older)
-            row += [f"{older.seconds:.1f} s", f"{older.seconds / one.seconds:.2f}"]
         yield row
 
 

@@ -1,10 +1,8 @@
-//! The manual, the JSON and the Parquet files, against the declarations of the tables.
-
-use std::fs;
+//! The JSON and the Parquet files, against the declarations of the tables.
 
 use serde_json::Value;
 
-use crate::support::{Desk, repository};
+use crate::support::Desk;
 
 const WITH_A_DISCOUNT: &str = r#"{
     "budget": 95,
@@ -19,7 +17,7 @@ products = [{ id = "vase", price = 9, max = 5, batch = { lot = 2, max = 4 }, sto
 scenarios = [{ id = "boom", chance = 0.5, changes = [{ product = "vase", key = "max", set = 6 }] }]
 "#;
 
-fn declared() -> Vec<(String, Vec<Value>)> {
+pub(crate) fn declared() -> Vec<(String, Vec<Value>)> {
     let tables = denovo::schemas()["tables"].as_object().unwrap().clone();
     let columns = |(name, columns): (String, Value)| (name, columns.as_array().unwrap().clone());
     tables.into_iter().map(columns).collect()
@@ -30,31 +28,6 @@ fn keys(columns: &[Value]) -> Vec<&str> {
         .iter()
         .map(|column| column["key"].as_str().unwrap())
         .collect()
-}
-
-#[test]
-fn the_manual_has_each_table_as_it_is_declared() {
-    let manual = fs::read_to_string(repository().join("docs/tables.md")).unwrap();
-    let text = |column: &Value, key: &str| {
-        column[key]
-            .as_str()
-            .unwrap_or_default()
-            .replace("currency_each", "currency per unit")
-    };
-    for (name, columns) in declared() {
-        let row = |column| {
-            let [key, value_type, unit, meaning] =
-                ["key", "type", "unit", "meaning"].map(|key| text(column, key));
-            format!("| `{key}` | {value_type} | {unit} | {meaning} |\n")
-        };
-        let rows: String = columns.iter().map(row).collect();
-        let table = format!("| `{name}` | Type | Unit | Meaning |\n|---|---|---|---|\n{rows}");
-        let rest = manual.split_once(&table).map(|(_, rest)| rest);
-        assert!(
-            rest.is_some_and(|rest| !rest.starts_with('|')),
-            "docs/tables.md should have:\n{table}"
-        );
-    }
 }
 
 /// Every list of rows in `answer`, under its key.

@@ -331,23 +331,3 @@ fn a_typed_plan_names_its_periods_and_suppliers() {
         assert_says(&read(text).unwrap_err(), &[phrase]);
     }
 }
-
-#[test]
-fn the_firm_in_the_manual_solves() {
-    let page = std::fs::read_to_string(crate::support::repository().join("docs/firm.md")).unwrap();
-    let desk = Desk::new();
-    desk.write(
-        "model.toml",
-        page.split("```")
-            .nth(1)
-            .unwrap()
-            .strip_prefix("toml")
-            .unwrap(),
-    );
-    let plan = desk.json("solve model.toml");
-    // Every bench sells above its cost, and May and June have planks to spare for July.
-    assert_eq!(
-        (plan["status"].as_str(), plan["products"]["bench"].as_f64()),
-        (Some("optimal"), Some(42.0))
-    );
-}

@@ -362,6 +362,23 @@ fn too_many_futures_are_refused_before_any_is_built() {
 }
 
 #[test]
+fn a_tail_that_looks_like_a_level_of_confidence_gets_a_warning() {
+    let desk = Desk::new();
+    for (tail, is_doubted) in [(0.2, false), (0.89, false), (0.9, true), (0.95, true), (1.0, false)] {
+        let model = format!(
+            r#"products = [{{ id = "hat", price = 2, max = 5 }}]
+commit = {{ making = true }}
+objectives = [{{ id = "bad", maximize = "profit", tail = {tail} }}]
+scenarios = [{{ id = "boom", chance = 0.5, changes = [{{ product = "hat", key = "max", set = 6 }}] }}]"#
+        );
+        desk.write("m.toml", model);
+        let warnings = desk.json("solve m.toml")["warnings"].to_string();
+        assert_eq!(warnings.contains("confidence"), is_doubted, "{warnings}");
+        assert_eq!(warnings.contains("write 0.05"), tail == 0.95, "{warnings}");
+    }
+}
+
+#[test]
 fn hedging_changes_what_the_heater_works_buys_as_the_manual_says() {
     let page = std::fs::read_to_string(repository().join("docs/futures.md")).unwrap();
     let desk = Desk::with("heaters");

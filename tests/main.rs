@@ -25,6 +25,7 @@ mod firm_tables;
 mod firms;
 mod fronts;
 mod futures;
+mod generated_manual;
 mod large_quantities;
 mod library;
 mod long_price_lists;

@@ -98,6 +98,18 @@ fn the_model_in_the_reference_sweeps() {
 }
 
 #[test]
+fn the_firm_in_the_reference_solves() {
+    let (desk, page) = (Desk::new(), page("model.md"));
+    desk.write("model.toml", blocks(&page, "toml").nth(1).unwrap());
+    let plan = desk.json("solve model.toml");
+    // Every bench sells above its cost, and May and June have planks to spare for July.
+    assert_eq!(
+        (plan["status"].as_str(), plan["products"]["bench"].as_f64()),
+        (Some("optimal"), Some(42.0))
+    );
+}
+
+#[test]
 fn the_guide_from_an_export_to_an_investment_works_as_written() {
     let (desk, page) = (Desk::new(), page("from-export-to-investment.md"));
     for file in std::fs::read_dir(repository().join("data/lamps"))

@@ -143,7 +143,7 @@ class Model:
         gap: float | None = None,
     ) -> Ideal:
         """The payoff `table`, the `ideal`, the `nadir`, and in `payoff` the plan that is best in each objective."""
-        return _ask(self._workbench.ideal, locals(), lambda reply: Ideal(reply.json, reply.text))
+        return self._warning(_ask(self._workbench.ideal, locals(), lambda reply: Ideal(reply.json, reply.text)))
 
     def metaoptimum(
         self,
@@ -191,7 +191,7 @@ class Model:
 
         `out` also finds the `fronts` of both, and writes them as a table or as a figure.
         """
-        return _ask(self._workbench.compare, locals(), _answer)
+        return self._warning(_ask(self._workbench.compare, locals(), _answer))
 
     def evaluate(
         self,
@@ -250,7 +250,7 @@ class Model:
         "supplies", "items" or "prices", and `limits` only for these ids or patterns.
         `step` is how far a limit is loosened where it has no shadow price. `out` also writes tables or a chart.
         """
-        return _ask(self._workbench.worth, locals(), _answer)
+        return self._warning(_ask(self._workbench.worth, locals(), _answer))
 
     def risk(
         self,
@@ -271,7 +271,7 @@ class Model:
         gap: float | None = None,
     ) -> Answer:
         """The best `plan` for all futures, against the `forecast_plan` and against `hindsight`."""
-        return _ask(self._workbench.risk, locals(), _answer)
+        return self._warning(_ask(self._workbench.risk, locals(), _answer))
 
     def choose(
         self,
@@ -300,7 +300,7 @@ class Model:
         `prefer` takes rules on the weights, such as "profit >= 2 * co2". `rate` says what a unit of an objective is
         worth in the first, such as `{"co2": (20, 80)}`, where either end may be None.
         """
-        return _ask(self._workbench.choose, locals(), _answer)
+        return self._warning(_ask(self._workbench.choose, locals(), _answer))
 
     def alternatives(
         self,
@@ -339,7 +339,7 @@ class Model:
         held = [word for word in words if keep is not None and word in ("orders", "making", "resources")]
         arguments |= {"only": held, "subjects": [word for word in words if word not in held]}
         arguments["within"] = {"": within} if isinstance(within, str | int | float) else within
-        return _ask(self._workbench.alternatives, arguments, _answer)
+        return self._warning(_ask(self._workbench.alternatives, arguments, _answer))
 
     def thresholds(
         self,
@@ -363,7 +363,7 @@ class Model:
 
         The model's budget is lifted. `budgets` limits the search, and either end may be None.
         """
-        return _ask(self._workbench.thresholds, locals(), _answer)
+        return self._warning(_ask(self._workbench.thresholds, locals(), _answer))
 
     def front(
         self,
@@ -391,7 +391,7 @@ class Model:
 
         With `out` it is kept as a run folder, and the same call goes on with a search that was stopped.
         """
-        return _run(self._workbench.front, locals())
+        return self._warning(_run(self._workbench.front, locals()))
 
     def sweep(
         self,

@@ -141,22 +141,3 @@ fn the_locker_works_takes_on_a_shift_before_it_buys_a_machine() {
         [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]]
     );
 }
-
-/// A second press loses 1,000 of its price, and makes over a hundred gates that earn 50 each.
-#[test]
-fn the_model_in_the_manual_is_solved() {
-    let page = std::fs::read_to_string(repository().join("docs/plant.md")).unwrap();
-    let model = page
-        .split_once("```toml\n")
-        .unwrap()
-        .1
-        .split_once("```")
-        .unwrap()
-        .0;
-    let plan = desk(model).json("solve m.toml");
-    assert_eq!(
-        (&plan["status"], &plan["warnings"]),
-        (&json!("optimal"), &json!([]))
-    );
-    assert_eq!(column(&plan["capacity"], "acquired"), [1.0, 0.0, 0.0]);
-}

@@ -36,5 +36,6 @@ pub use writers::starter::write_starter;
 #[doc(hidden)]
 pub use {
     plans::handover::{passed_over, read_handover},
+    tables::names::other_names,
     writers::draft::{draft_date, draft_model},
 };

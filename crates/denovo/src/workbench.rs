@@ -27,7 +27,7 @@ pub struct Workbench {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Case {
-    /// Keep only these objectives.
+    /// Keep only these objectives. They stay in the order of the model.
     pub objectives: Vec<String>,
     /// Further rules, such as `units >= 15000`.
     pub require: Vec<String>,
@@ -140,6 +140,24 @@ impl Workbench {
         self.problems.iter().map(ToString::to_string).collect()
     }
 
+    /// The model's warnings, and one more if `objectives` are named in another order than the model's.
+    pub(crate) fn warnings_for(&self, objectives: &[String]) -> Vec<String> {
+        let index = |id: &String| self.model.objective_index(id.trim()).ok();
+        let mut named = Vec::from_iter(objectives.iter().filter_map(index));
+        let mut warnings = self.warnings();
+        if !named.is_sorted() {
+            named.sort_unstable();
+            named.dedup();
+            let ids = Vec::from_iter(named.iter().map(|&k| &*self.model.objectives()[k].id));
+            warnings.push(format!(
+                "the chosen objectives keep the model's order ({}), so the first is `{}`; to change that, reorder them in the model",
+                ids.join(", "),
+                ids[0]
+            ));
+        }
+        warnings
+    }
+
     /// What the model guesses or leaves out.
     pub fn assumptions(&self) -> Vec<String> {
         self.model.spec().assumptions.clone()
@@ -185,7 +203,7 @@ impl Workbench {
         })?;
         Ok(Answer {
             found,
-            warnings: self.warnings(),
+            warnings: self.warnings_for(&case.objectives),
             assumptions: self.assumptions(),
             model,
             budget,

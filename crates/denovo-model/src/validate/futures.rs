@@ -11,6 +11,9 @@ use crate::{
     BASE_SCENARIO, Commit, Decision, Kind, Model, Scenario, Selection, Spec, Storage, keys,
 };
 
+/// From here on, a tail is probably meant as a level of confidence.
+const LIKELY_CONFIDENCE: f64 = 0.9;
+
 pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
     check_ids(
         "scenarios",
@@ -71,6 +74,10 @@ pub(crate) fn check_futures(spec: &Spec, findings: &mut Findings) {
             }
             Some(_) if !has_futures => {
                 findings.error(entry, &["tail"], "a `tail` sums up futures, and there are none; give a scenario a `chance`, or remove it");
+            }
+            Some(tail) if (LIKELY_CONFIDENCE..1.0).contains(&tail) => {
+                let (percent, rest) = (tidy(100.0 * tail, 100.0), tidy(1.0 - tail, 1.0));
+                findings.warn(entry, &["tail"], format!("a `tail` of {tail} is the mean of the worst {percent}% of outcomes, which is nearly the plain mean; for a CVaR at {percent}% confidence, write {rest}"));
             }
             _ => {}
         }

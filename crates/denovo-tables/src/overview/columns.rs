@@ -84,7 +84,7 @@ columns! {
         name "Capacity" Text = &row.name;
         /// What is used of it, in all periods in which it is limited.
         used "Used" Number in Limit = row.used;
-        /// What there is, with all the overtime that is allowed.
+        /// What there is, with all the overtime that is allowed. In `capacity`, this column leaves overtime out.
         available "Available" Number in Limit = row.available;
         /// The one over the other.
         share "Load" Share = row.share;

@@ -21,7 +21,7 @@ columns_with_record! {
         acquired: f64, "Acquire" Number in Count = row.acquired;
         /// How many are let go.
         released: f64, "Release" Number in Count = row.released;
-        /// What those owned give without overtime.
+        /// What those owned give without overtime. In `fullest`, this column includes overtime.
         available: f64, "Available" Number in Capacity = row.available;
         /// What is used, with set-ups and overtime.
         used: f64, "Used" Number in Capacity = row.used;

@@ -36,7 +36,7 @@ pub(super) enum Mark {
 pub(super) struct ChangedModelFlags {
     #[command(flatten)]
     pub(super) source: ModelFlags,
-    /// Keep only these objectives
+    /// Keep only these objectives. They stay in the order of the model
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(super) objectives: Vec<String>,
     /// Add a rule, such as "units >= 15000"; may be repeated. It holds in each period: for a total, see --at-worst

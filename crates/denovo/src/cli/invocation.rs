@@ -61,6 +61,15 @@ impl<'a> Invocation<'a> {
     }
 
     pub(super) fn run(&mut self, command: &Command, matches: &ArgMatches) -> Result<Reply, Error> {
+        let reply = self.carry_out(command, matches)?;
+        // Those of the model come first, and were told when it was read.
+        let warnings = reply.json["warnings"].as_array().into_iter().flatten();
+        let further = warnings.skip(self.warnings.as_ref().map_or(0, Vec::len));
+        further.filter_map(|text| text.as_str()).for_each(warn);
+        Ok(reply)
+    }
+
+    fn carry_out(&mut self, command: &Command, matches: &ArgMatches) -> Result<Reply, Error> {
         Ok(match command {
             Command::Init { path, from, .. } if from.is_empty() => {
                 model_written(&crate::write_starter(path)?)
@@ -85,7 +94,6 @@ impl<'a> Invocation<'a> {
                 let answer = self.study(&arguments.case, |workbench, case, effort| {
                     workbench.metaoptimum(case, arguments.weights.as_deref(), effort)
                 })?;
-                self.warn_further(&answer.warnings);
                 Reply::of_study(&answer, self.is_full)
             }
             Command::Compare(arguments) => {
@@ -101,7 +109,6 @@ impl<'a> Invocation<'a> {
                 let answer = self.study(&arguments.case, |workbench, case, effort| {
                     workbench.evaluate(case, &arguments.plan, effort)
                 })?;
-                self.warn_further(&answer.warnings);
                 match &answer.found {
                     Ok(found) if found.status == Status::Failed => {
                         Reply::of(&answer, self.is_full).exiting(Exit::Failure)
@@ -167,7 +174,6 @@ impl<'a> Invocation<'a> {
                 let mut destination = Destination::new(&arguments.out);
                 destination.overwrite = arguments.overwrite;
                 let merged = crate::merge(&arguments.shards, &destination, arguments.partial)?;
-                merged.warnings.iter().for_each(warn);
                 swept(&merged, self.is_full)
             }
             Command::Report(arguments) => self.report(arguments)?,
@@ -221,12 +227,6 @@ impl<'a> Invocation<'a> {
         progress::showing(&effort, || work(&effort))
     }
 
-    /// Tells the warnings that came with an answer, after those of the model.
-    fn warn_further(&self, warnings: &[String]) {
-        let of_model = self.warnings.as_ref().map_or(0, Vec::len);
-        warnings.iter().skip(of_model).for_each(warn);
-    }
-
     fn study<T>(
         &mut self,
         flags: &CaseFlags,
@@ -275,7 +275,6 @@ impl<'a> Invocation<'a> {
             let written = out.map(|out| workbench.write_plan(&answer, out).map(|()| out));
             Ok((answer, written))
         })?;
-        self.warn_further(&answer.warnings);
         Ok(Reply::of_study(&answer, self.is_full).telling_of(written))
     }
 
@@ -354,7 +353,6 @@ impl<'a> Invocation<'a> {
         let sweep = self.solving(&flags.effort, |effort| {
             workbench.sweep(&grid, &destination, effort)
         })?;
-        self.warn_further(&sweep.warnings);
         Ok(swept(&sweep, self.is_full))
     }
 
@@ -375,7 +373,6 @@ impl<'a> Invocation<'a> {
                 crate::report_within(&arguments.case.problem.source.model, out, &options, effort)
             })?,
         };
-        self.warn_further(&report.warnings);
         if !report.proven {
             note(
                 "Not every share of the weights and threshold of the budget is proven, and the report says which. --time-limit gives them more time.",

@@ -66,7 +66,7 @@ impl Workbench {
                 None => judge_completed(&study, &given, &complete(&model, solver, &given, budget)),
             })
         })?;
-        let mut warnings = self.warnings();
+        let mut warnings = self.warnings_for(&case.objectives);
         warnings.extend(doubts.iter().map(ToString::to_string));
         Ok(Answer {
             found,

@@ -45,7 +45,7 @@ impl Workbench {
         Ok(Exported {
             program,
             out: out.map(|out| out.to_string_lossy().into()),
-            warnings: self.warnings(),
+            warnings: self.warnings_for(&case.objectives),
             assumptions: self.assumptions(),
         })
     }

@@ -132,7 +132,7 @@ impl Workbench {
             largest_gap: front.largest_gap,
             hypervolume: front.hypervolume,
             out: destination.out.clone(),
-            warnings: self.warnings(),
+            warnings: self.warnings_for(&case.objectives),
             assumptions: self.assumptions(),
             budget: run.cells.first().and_then(|cell| cell.budget),
             run: done.run,

@@ -19,7 +19,7 @@ use crate::workbench::Workbench;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Grid {
-    /// Keep only these objectives.
+    /// Keep only these objectives. They stay in the order of the model.
     pub objectives: Vec<String>,
     /// Further rules, such as `units >= 15000`.
     pub require: Vec<String>,
@@ -153,7 +153,7 @@ impl Workbench {
         let done = self.store(&model, destination, Some(rows), effort, |job| {
             sweep.run(&model, job)
         })?;
-        let mut warnings = self.warnings();
+        let mut warnings = self.warnings_for(self.objectives_of(grid));
         if sweep.method == Method::Design {
             warnings.extend(done.run.cells.iter().find_map(|cell| {
                 let design = &done.run.plans[cell.rows.first()?.plan?];
@@ -177,7 +177,7 @@ impl Workbench {
             scenarios,
             budgets,
             weights,
-            warnings: self.warnings(),
+            warnings: self.warnings_for(self.objectives_of(grid)),
             assumptions: self.assumptions(),
             is_share: grid.shard.is_some(),
         })
@@ -195,6 +195,13 @@ impl Workbench {
         Ok(sweep.check_folder(&model, effort.gap_for(&model), &destination.out)?)
     }
 
+    fn objectives_of<'a>(&'a self, grid: &'a Grid) -> &'a [String] {
+        match &self.model.spec().sweep {
+            Some(usual) if grid.objectives.is_empty() => &usual.objectives,
+            _ => &grid.objectives,
+        }
+    }
+
     fn resolve_grid(&self, grid: &Grid) -> Result<(Model, Sweep), Error> {
         let (choice, defaults) = (&grid.choice, Defaults::of(&self.model)?);
         if choice.weights.is_some() || choice.objective.is_some() {
@@ -207,11 +214,7 @@ impl Workbench {
             ));
         }
         let settings = self.model.spec().sweep.clone().unwrap_or_default();
-        let objectives = match grid.objectives.is_empty() {
-            true => &settings.objectives,
-            false => &grid.objectives,
-        };
-        let model = self.narrowed(objectives, &grid.require)?;
+        let model = self.narrowed(self.objectives_of(grid), &grid.require)?;
         let mut sweep = Sweep::new(&model);
         if let Some(budgets) = grid.budgets.as_ref().or(defaults.budgets.as_ref()) {
             sweep.budgets = rising(budgets)?;

@@ -252,7 +252,7 @@ impl Workbench {
         })?;
         Ok(Answer {
             found,
-            warnings: self.warnings(),
+            warnings: self.warnings_for(&case.objectives),
             assumptions: self.assumptions(),
             model,
             budget,

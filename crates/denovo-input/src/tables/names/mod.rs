@@ -206,24 +206,14 @@ pub(crate) fn sheets_of(table: &'static str) -> Vec<&'static str> {
         .collect()
 }
 
+/// For the manual: some tables, a key of theirs, and its other names.
+pub fn other_names() -> &'static [[String; 3]] {
+    &NAMES
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_manual_shows_this_table() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/names.md");
-        let manual = std::fs::read_to_string(path).unwrap();
-        let (_, table) = manual
-            .split_once("| In | Key | Other names |\n|---|---|---|\n")
-            .unwrap();
-        let shown: Vec<_> = table
-            .lines()
-            .take_while(|line| line.starts_with('|'))
-            .collect();
-        let row = |[tables, key, names]: &[String; 3]| format!("| {tables} | `{key}` | {names} |");
-        assert_eq!(shown, NAMES.iter().map(row).collect::<Vec<_>>());
-    }
 
     #[test]
     fn no_heading_means_two_things_in_one_table() {

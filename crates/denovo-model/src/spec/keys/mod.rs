@@ -15,7 +15,7 @@ pub struct Key<R> {
     pub name: &'static str,
     /// `None` for a text, a flag or a list.
     number: Option<Number<R>>,
-    /// The sentence that the manual begins with.
+    /// What the manual says of it.
     pub meaning: &'static str,
     /// What holds if the number is not given. Without one, there is then no such limit or cost.
     pub default: Option<f64>,
@@ -217,83 +217,7 @@ pub(crate) fn slot<'a, R>(
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
-
-    /// The rows of the manual's tables that have one of these headings: the keys in each, and what is said of them.
-    fn in_manual(headings: &[&str]) -> Vec<(&'static str, &'static str)> {
-        let pages = [
-            include_str!("../../../../../docs/model.md"),
-            include_str!("../../../../../docs/firm.md"),
-            include_str!("../../../../../docs/plant.md"),
-        ];
-        let is_wanted = |table: &&str| {
-            headings
-                .iter()
-                .any(|heading| table.starts_with(&format!("| {heading} | Meaning |")))
-        };
-        let tables = pages
-            .into_iter()
-            .flat_map(|page| page.split("\n\n"))
-            .filter(is_wanted);
-        let rows = tables
-            .flat_map(str::lines)
-            .filter_map(|line| line.strip_prefix("| ")?.split_once(" | "));
-        rows.flat_map(|(keys, text)| {
-            keys.split('`')
-                .skip(1)
-                .step_by(2)
-                .map(move |key| (key, text))
-        })
-        .collect()
-    }
-
-    fn check_manual<R>(keys: &[Key<R>], headings: &[&str], further: &[&str]) {
-        let rows = in_manual(headings);
-        let declared = keys
-            .iter()
-            .map(|key| key.name)
-            .chain(further.iter().copied());
-        assert_eq!(
-            BTreeSet::from_iter(rows.iter().map(|row| row.0)),
-            declared.collect()
-        );
-        for key in keys {
-            let (_, text) = rows.iter().find(|row| row.0 == key.name).unwrap();
-            let default = key
-                .default
-                .map(|number| format!("The default is {number}."));
-            let is_said = text.starts_with(key.meaning)
-                && default.is_none_or(|default| text.contains(&default));
-            assert!(
-                is_said || text.starts_with("As [on a material]"),
-                "{}: {text}",
-                key.name
-            );
-        }
-    }
-
-    #[test]
-    fn the_manual_has_these_keys_with_their_meanings_and_defaults() {
-        // A product's unit serves only to read its files.
-        check_manual(
-            PRODUCT,
-            &["Product", "On an item"],
-            &[
-                "unit",
-                "yields",
-                "either",
-                "storage",
-                "batch.uses",
-                "backlog",
-            ],
-        );
-        check_manual(MATERIAL, &["Material", "On an item"], &["storage"]);
-        check_manual(OFFER, &["Offer"], &[]);
-        check_manual(SUPPLIER, &["Supplier"], &[]);
-        check_manual(RESOURCE, &["Resource"], &[]);
-    }
 
     #[test]
     fn each_number_is_stored_under_its_name() {
