@@ -212,6 +212,17 @@ impl Row {
         }
     }
 
+    /// Whether it is the budget, or a row of the query.
+    pub(crate) fn ties_all_products(&self) -> bool {
+        match self.name {
+            RowName::Limit(limit) => limit.is_budget(),
+            name => matches!(
+                name,
+                RowName::Added(Added::Floor | Added::Tail | Added::Least)
+            ),
+        }
+    }
+
     /// Keeps the solutions of `program` whose score is at least `least`.
     pub(crate) fn scoring_at_least(program: &Program, least: f64) -> Self {
         let loss = program.objective.iter().map(|&(column, c)| (column, -c));

@@ -3,25 +3,14 @@
 use denovo_model::tolerance::INTEGRALITY;
 
 use crate::highs::{Attempt, Purpose};
-use crate::program::{Added, Coefficients, Column, Program, Row, RowName, sum_at};
+use crate::program::{Coefficients, Column, Program, Row, sum_at};
 use crate::search::best::with_whole_columns_fixed;
 use crate::search::share::Part;
 use crate::settings::Stop;
 
 const NODES: u32 = 200;
 
-/// Whether a row ties all products together, as the budget and the score's rows do.
-fn is_shared(row: &Row) -> bool {
-    match row.name {
-        RowName::Limit(limit) => limit.is_budget(),
-        name => matches!(
-            name,
-            RowName::Added(Added::Floor | Added::Tail | Added::Least)
-        ),
-    }
-}
-
-/// What becomes of the shared rows. Their prices are the duals of the whole program's rows.
+/// What becomes of the rows that tie all products. Their prices are the duals of the whole program's rows.
 #[derive(Clone, Copy)]
 pub(in crate::search) enum Shared<'a> {
     Kept,
@@ -80,7 +69,7 @@ impl Part {
             if terms.is_empty() {
                 continue;
             } else if let (true, Shared::Priced(duals) | Shared::KeptAndPriced(duals)) =
-                (is_shared(row), shared)
+                (row.ties_all_products(), shared)
             {
                 terms
                     .iter()

@@ -35,13 +35,6 @@ pub(super) struct Scales {
     pub(super) values: Vec<f64>,
 }
 
-fn is_money(row: &Row) -> bool {
-    match row.name {
-        RowName::Limit(limit) => limit.is_budget(),
-        name => matches!(name, RowName::Added(Added::Floor | Added::Least)),
-    }
-}
-
 fn limits_overtime(program: &Program, row: &Row) -> bool {
     let is_overtime = |term: &(usize, f64)| {
         matches!(
@@ -119,7 +112,7 @@ impl Scales {
                 .rows
                 .iter()
                 .enumerate()
-                .filter(|(_, row)| is_money(row))
+                .filter(|(_, row)| row.ties_all_products())
         };
         let rows_of_least =
             Vec::from_iter(money().filter_map(|(position, row)| Some((position, least_in(row)?))));
@@ -284,7 +277,7 @@ fn sizes(program: &Program, network: &Network) -> (Vec<f64>, Vec<f64>) {
     // Any other is as large as it must be to make up for the rest of a row.
     for _ in 0..3 {
         let mut found = vec![f64::INFINITY; sizes.len()];
-        for row in program.rows.iter().filter(|row| !is_money(row)) {
+        for row in program.rows.iter().filter(|row| !row.ties_all_products()) {
             let known = row
                 .terms
                 .iter()
