@@ -1,7 +1,7 @@
 //! A mixed-integer program whose columns and rows remember what they stand for.
 
 use denovo_model::tolerance::INTEGRALITY;
-use denovo_model::{Limit, Measure};
+use denovo_model::{Limit, Measure, System};
 
 /// The range from which a whole column slows HiGHS.
 pub(crate) const WIDE: f64 = 100.0;
@@ -56,6 +56,12 @@ impl Role {
             }
             Self::Owned(..) | Self::Least(_) | Self::One | Self::Factor => None,
         }
+    }
+
+    /// Whether all futures have this one column.
+    pub(crate) fn is_shared(self, system: &System) -> bool {
+        self.measure()
+            .is_some_and(|measure| system.is_shared(measure))
     }
 
     /// Whether it is there only for what the query asks.

@@ -143,12 +143,7 @@ impl<'a> Neighbourhoods<'a> {
             suppliers,
             resources,
             is_shared: (program.columns.iter())
-                .map(|column| {
-                    column
-                        .role
-                        .measure()
-                        .is_some_and(|measure| system.is_shared(measure))
-                })
+                .map(|column| column.role.is_shared(system))
                 .collect(),
             rivals,
             random: Rng::with_seed(1 + seed),

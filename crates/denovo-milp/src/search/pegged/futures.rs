@@ -232,11 +232,14 @@ impl<'a> Futures<'a> {
 
 /// By column: its future, among those that the program has. And how many those are.
 fn owners(system: &System, program: &Program) -> (Vec<Option<usize>>, usize) {
-    let future_of = |column: &Column| match (column.role.measure(), place_of(column.role)) {
-        _ if column.role.is_of_query() => None,
-        (Some(measure), _) if system.is_shared(measure) => None,
-        (_, Some((_, t))) => Some(system.timeline().future_of(t)),
-        (measure, None) => measure.map(|measure| system.timeline().future_of(measure.parts().1)),
+    let future_of = |column: &Column| match place_of(column.role) {
+        _ if column.role.is_of_query() || column.role.is_shared(system) => None,
+        Some((_, t)) => Some(system.timeline().future_of(t)),
+        None => Some(
+            system
+                .timeline()
+                .future_of(column.role.measure()?.parts().1),
+        ),
     };
     let owners = Vec::from_iter(program.columns.iter().map(future_of));
     let mut present = Vec::from_iter(owners.iter().flatten().copied());

@@ -287,11 +287,7 @@ impl<'a> Planner<'a> {
                 _ => continue,
             };
             // A surcharge is for a unit in one future.
-            let is_shared = column
-                .role
-                .measure()
-                .is_some_and(|measure| self.system.is_shared(measure));
-            let futures = if is_shared {
+            let futures = if column.role.is_shared(self.system) {
                 self.system.timeline().paths().len()
             } else {
                 1

@@ -7,7 +7,7 @@ use denovo_model::System;
 use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 
 use crate::highs::{End, Relaxation};
-use crate::program::{Added, Column, Program, Role, RowName};
+use crate::program::{Added, Program, Role, RowName};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -18,18 +18,13 @@ const MARGIN: f64 = 100.0 * SOLVED_BOUND_MARGIN;
 
 /// The whole columns that settle all switches, if they are few. The first future's machines stand for those of the others.
 fn commitments(system: &System, program: &Program) -> Option<Vec<usize>> {
-    let is_shared = |column: &Column| {
-        column
-            .role
-            .measure()
-            .is_some_and(|measure| system.is_shared(measure))
-    };
     let mut settling = Vec::new();
     for at in program.switches() {
         match program.columns[at].role {
             Role::Owned(t, _) if system.timeline().future_of(t) > 0 => {}
             Role::Owned(..) => settling.push(at),
-            _ => settling.push(is_shared(&program.columns[at]).then_some(at)?),
+            role if role.is_shared(system) => settling.push(at),
+            _ => return None,
         }
     }
     (1..=MOST_COMMITMENTS)
