@@ -299,6 +299,12 @@ impl Program {
         self.links.iter().filter(|link| link.row.is_none())
     }
 
+    /// Whether `values` give a fraction to a whole column.
+    pub(crate) fn has_fractions(&self, values: &[f64]) -> bool {
+        (self.columns.iter().zip(values))
+            .any(|(column, &value)| column.is_integer && is_fraction(value))
+    }
+
     /// The score of these values of the columns.
     pub(crate) fn score(&self, values: &[f64]) -> f64 {
         (self.offset + sum_at(&self.objective, values)) / self.objective_scale

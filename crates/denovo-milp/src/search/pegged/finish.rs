@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::futures::Futures;
 use crate::highs::{Attempt, End, Purpose, Relaxation};
-use crate::program::{Program, Role, Row, is_fraction};
+use crate::program::{Program, Role, Row};
 use crate::search::improve::{Owner, Shared, place_of, round_quantities};
 use crate::search::share::Part;
 use crate::settings::Stop;
@@ -136,12 +136,7 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
     program.rows.iter().all(is_kept).then_some(())?;
     let inner = Part::new(program, &[], &is_free, &held, Shared::Exact);
     let mut found = round_quantities(&inner.program, stop)?;
-    let columns = &inner.program.columns;
-    if columns
-        .iter()
-        .zip(&found)
-        .any(|(column, &value)| column.is_integer && is_fraction(value))
-    {
+    if inner.program.has_fractions(&found) {
         let mut near = Attempt {
             max_nodes: Some(NODES),
             with_presolve: true,

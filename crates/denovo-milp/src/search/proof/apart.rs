@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::fractions::is_large;
 use crate::highs::{Attempt, Claim, End, Purpose};
-use crate::program::{Added, Column, Program, Role, Row, RowName, is_fraction};
+use crate::program::{Added, Column, Program, Role, Row, RowName};
 use crate::search::share::{Part, Share};
 use crate::settings::Stop;
 
@@ -76,20 +76,13 @@ fn solve_block(mut block: Program, like: &Attempt, stop: &Stop) -> Claim {
         ..*like
     };
     // Whole packs mostly leave the quantities whole, and HiGHS is far quicker if it need not see to that.
-
     let claim = Attempt {
         effort: Purpose::Switches,
         ..whole.clone()
     }
     .relaxing(is_large)
     .run(&block, stop);
-    let is_whole = |values: &Vec<f64>| {
-        !block
-            .columns
-            .iter()
-            .zip(values)
-            .any(|(column, &value)| column.is_integer && is_fraction(value))
-    };
+    let is_whole = |values: &Vec<f64>| !block.has_fractions(values);
     match claim.values.as_ref().is_none_or(is_whole) {
         true => claim,
         false => whole.run(&block, stop),
