@@ -295,6 +295,13 @@ impl Program {
         switches
     }
 
+    /// By column: its coefficient in the objective.
+    pub(crate) fn gains(&self) -> Vec<f64> {
+        let mut gains = vec![0.0; self.columns.len()];
+        (self.objective.iter()).for_each(|&(column, c)| gains[column] += c);
+        gains
+    }
+
     pub(crate) fn open_links(&self) -> impl Iterator<Item = &Link> {
         self.links.iter().filter(|link| link.row.is_none())
     }

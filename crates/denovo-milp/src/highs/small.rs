@@ -72,8 +72,7 @@ impl SmallLp {
         small.set_options(MOST_STEPS * (columns.len() + rows.len()));
         small.set_care(false);
 
-        let mut costs = vec![0.0; columns.len()];
-        (program.objective.iter()).for_each(|&(column, c)| costs[column] += c);
+        let costs = program.gains();
         let (lows, highs): (Vec<_>, Vec<_>) = small.bounds.iter().copied().unzip();
         let matrix = RowMatrix::of(rows);
         let status = unsafe {

@@ -176,8 +176,7 @@ fn mend_switches(
         (Owner::Item(item), t) => Some((item, t)),
         _ => None,
     };
-    let (mut gains, mut mended) = (vec![0.0; values.len()], program.clone());
-    (program.objective.iter()).for_each(|&(at, c)| gains[at] += c);
+    let (gains, mut mended) = (program.gains(), program.clone());
     let steep = STEEP * gains.iter().fold(1.0, |most, gain| gain.abs().max(most));
     let lots = Vec::from_iter(program.switches().filter(|&switch| place(switch).is_some()));
     for at in program

@@ -81,11 +81,7 @@ impl Layout {
             .copies
             .iter()
             .for_each(|copied| switches[copied.copy] = switches[copied.column]);
-        let mut gains = vec![0.0; program.columns.len()];
-        program
-            .objective
-            .iter()
-            .for_each(|&(column, c)| gains[column] += c);
+        let gains = program.gains();
         limit_totals(&mut program, network, &switches, &gains);
         let scales = Scales::new(&program, network, &switches);
         let limit = |row: &Row| Limit {
