@@ -75,6 +75,16 @@ impl Attempt {
         }
     }
 
+    /// A short look for a plan, which gives no bound.
+    pub(crate) fn glance(program: &Program, nodes: u32) -> Self {
+        Self {
+            max_nodes: Some(nodes),
+            with_presolve: true,
+            effort: Purpose::Glance,
+            ..Self::of(program)
+        }
+    }
+
     /// The same with fractions allowed in the columns that `may_be_fraction` picks.
     pub(crate) fn relaxing(mut self, may_be_fraction: impl Fn(&Column) -> bool) -> Self {
         self.columns

@@ -2,7 +2,7 @@
 
 use denovo_model::tolerance::INTEGRALITY;
 
-use crate::highs::{Attempt, Purpose};
+use crate::highs::Attempt;
 use crate::program::{Coefficients, Column, Program, Row, sum_at};
 use crate::search::best::with_whole_columns_fixed;
 use crate::search::share::Part;
@@ -100,17 +100,8 @@ impl Part {
         Self { program, positions }
     }
 
-    fn attempt(&self) -> Attempt {
-        Attempt {
-            max_nodes: Some(NODES),
-            effort: Purpose::Glance,
-            with_presolve: true,
-            ..Attempt::of(&self.program)
-        }
-    }
-
     fn attempt_near(&self, values: &[f64], reach: f64) -> Attempt {
-        let mut attempt = self.attempt();
+        let mut attempt = Attempt::glance(&self.program, NODES);
         for (column, &position) in attempt.columns.iter_mut().zip(&self.positions) {
             if column.is_wide() {
                 let value = values[position];
@@ -129,7 +120,7 @@ impl Part {
         margins: [f64; 2],
         stop: &Stop,
     ) -> Option<(f64, Vec<f64>)> {
-        let attempt = self.attempt().relaxing(|column| !is_choice(column));
+        let attempt = Attempt::glance(&self.program, NODES).relaxing(|column| !is_choice(column));
         self.better(attempt, values, margins, stop)
     }
 

@@ -7,7 +7,7 @@ use denovo_model::{Measure, System};
 use rayon::prelude::*;
 
 use super::futures::Futures;
-use crate::highs::{Attempt, End, Purpose, Relaxation};
+use crate::highs::{Attempt, End, Relaxation};
 use crate::program::{Program, Role, Row};
 use crate::search::improve::{Owner, Shared, place_of, round_quantities};
 use crate::search::share::Part;
@@ -137,12 +137,7 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
     let inner = Part::new(program, &[], &is_free, &held, Shared::Exact);
     let mut found = round_quantities(&inner.program, stop)?;
     if inner.program.has_fractions(&found) {
-        let mut near = Attempt {
-            max_nodes: Some(NODES),
-            with_presolve: true,
-            effort: Purpose::Glance,
-            ..Attempt::of(&inner.program)
-        };
+        let mut near = Attempt::glance(&inner.program, NODES);
         for (column, value) in near
             .columns
             .iter_mut()
@@ -214,12 +209,7 @@ fn mend_switches(
         .max(ALLOWANCE * program.score(&relaxation.values).abs());
     // The others are fixed, which is quick. If that fails, those that are on may go off.
     let found = [1.0, 0.0].into_iter().find_map(|firmness: f64| {
-        let mut attempt = Attempt {
-            max_nodes: Some(NODES),
-            with_presolve: true,
-            effort: Purpose::Glance,
-            ..Attempt::of(&mended).relaxing(|column| !column.is_switch())
-        };
+        let mut attempt = Attempt::glance(&mended, NODES).relaxing(|column| !column.is_switch());
         for &at in lots.iter().filter(|&&at| is_held(at)) {
             attempt.columns[at].restrict(firmness * values[at], values[at]);
         }
