@@ -338,11 +338,7 @@ fn limit_totals(
     let name = RowName::Added(Added::UpTo);
     for lane in &network.lanes {
         let (at, column) = (lane.column, program.columns[lane.column]);
-        let served: f64 = network
-            .needs_at(lane.node)
-            .iter()
-            .map(|&need| f64::from(need))
-            .sum();
+        let served = network.served(lane);
         // An order that overruns its tier only pays more than it must.
         let is_cheaper_above = match (
             column.role,

@@ -85,6 +85,15 @@ impl Network {
         let Node { first, count, .. } = self.nodes[node];
         &self.needs[first..first + count]
     }
+
+    /// The sum of the needs in a lane.
+    pub(super) fn served(&self, lane: &Lane) -> f64 {
+        self.needs_at(lane.node)
+            .iter()
+            .copied()
+            .map(f64::from)
+            .sum()
+    }
 }
 
 struct Tracer<'a> {

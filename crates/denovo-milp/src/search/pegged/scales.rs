@@ -246,11 +246,7 @@ fn sizes(program: &Program, network: &Network) -> (Vec<f64>, Vec<f64>) {
         sizes[peg.column] = Some(program.columns[peg.column].high);
     }
     for lane in &network.lanes {
-        served[lane.column] = network
-            .needs_at(lane.node)
-            .iter()
-            .map(|&need| f64::from(need))
-            .sum();
+        served[lane.column] = network.served(lane);
         sizes[lane.column] = Some((LEFT_OVER * served[lane.column]).min(range(lane.column)));
     }
     for &Copied { copy, column, .. } in &network.copies {
