@@ -185,6 +185,10 @@ pub(crate) fn is_fraction(value: f64) -> bool {
     (value - value.round()).abs() > INTEGRALITY
 }
 
+pub(crate) fn negated(terms: &[(usize, f64)]) -> Coefficients {
+    terms.iter().map(|&(column, c)| (column, -c)).collect()
+}
+
 pub(crate) fn sum_at(terms: &[(usize, f64)], values: &[f64]) -> f64 {
     terms.iter().map(|&(column, c)| c * values[column]).sum()
 }
@@ -231,9 +235,9 @@ impl Row {
 
     /// Keeps the solutions of `program` whose score is at least `least`.
     pub(crate) fn scoring_at_least(program: &Program, least: f64) -> Self {
-        let loss = program.objective.iter().map(|&(column, c)| (column, -c));
+        let loss = negated(&program.objective);
         let bound = program.offset - least * program.objective_scale;
-        Self::at_most(RowName::Added(Added::Known), loss.collect(), bound)
+        Self::at_most(RowName::Added(Added::Known), loss, bound)
     }
 }
 

@@ -10,7 +10,7 @@ use denovo_model::tolerance::INTEGRALITY;
 use super::ceilings::{Ceiling, Ceilings};
 use super::if_broken;
 use super::ledgers::{Ledger, Sale, Supply};
-use crate::program::{Added, Coefficients, Row};
+use crate::program::{Added, Row, negated};
 
 /// Longer windows are tried only up to the end of the horizon.
 const LONGEST_WINDOW: usize = 12;
@@ -197,12 +197,6 @@ impl Window<'_> {
     }
 
     fn row_if_broken(&self, choice: &Selection) -> Option<(f64, Row)> {
-        let negated = |terms: &Coefficients| {
-            terms
-                .iter()
-                .map(|&(column, c)| (column, -c))
-                .collect::<Coefficients>()
-        };
         let mut terms = negated(&self.ledgers[0].stocks);
         let mut bound = if self.ledgers.len() == 1 {
             -self.base(choice)

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use denovo_model::Measure;
 
 use super::plain::merged;
-use crate::program::{Added, Coefficients, Program, Role, Row, RowName};
+use crate::program::{Added, Coefficients, Program, Role, Row, RowName, negated};
 
 /// The share of a tail's weight that is spread over all futures, so that none is planned carelessly.
 pub(super) const SPREAD: f64 = 1e-3;
@@ -84,7 +84,6 @@ pub(super) fn weighed<'a>(
             row.bound += replace(&mut row.terms);
         }
     }
-    let negated = |terms: &Coefficients| Vec::from_iter(terms.iter().map(|&(at, c)| (at, -c)));
     let mut loss = negated(&program.objective);
     weighed.offset += replace(&mut loss);
     weighed.objective = negated(&loss);

@@ -7,7 +7,7 @@ use denovo_model::System;
 use denovo_model::tolerance::SOLVED_BOUND_MARGIN;
 
 use crate::highs::{End, Relaxation};
-use crate::program::{Added, Program, Role, RowName};
+use crate::program::{Added, Program, Role, RowName, negated};
 use crate::search::best::Best;
 use crate::settings::Stop;
 
@@ -47,7 +47,7 @@ pub(in crate::search) fn narrow_commitments(
         .iter()
         .find(|row| row.name == RowName::Added(Added::Floor))?;
     let mut free = Program {
-        objective: floor.terms.iter().map(|&(at, c)| (at, -c)).collect(),
+        objective: negated(&floor.terms),
         offset: floor.bound,
         objective_scale: floor.scale,
         ..program.clone()
