@@ -315,11 +315,11 @@ fn sizes(program: &Program, network: &Network) -> (Vec<f64>, Vec<f64>) {
         _ => None,
     };
     let mut largest = std::collections::HashMap::<usize, f64>::new();
-    for column in
-        (0..sizes.len()).filter(|&column| matches!(program.columns[column].role, Role::Owned(..)))
-    {
-        let known = largest.entry(resource(column).unwrap_or(0)).or_default();
-        *known = known.max(sizes[column].unwrap_or(0.0));
+    for (column, size) in program.columns.iter().zip(&sizes) {
+        if let Role::Owned(_, resource) = column.role {
+            let known = largest.entry(resource).or_default();
+            *known = known.max(size.unwrap_or(0.0));
+        }
     }
     for (column, size) in sizes.iter_mut().enumerate() {
         *size = resource(column)
