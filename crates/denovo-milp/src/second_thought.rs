@@ -7,7 +7,7 @@ use denovo_model::tolerance::GAP_OF_AN_UNPROVEN_BILL;
 use denovo_model::{Model, Plan, Status};
 
 use crate::search::noise;
-use crate::{Outcome, Query};
+use crate::{Deadline, Outcome, Query};
 
 /// An unproven plan is not worth a long search.
 const NODES_FOR_AN_UNPROVEN_PLAN: u32 = 50;
@@ -36,11 +36,7 @@ pub(crate) fn choose_again(
         start: Some(Arc::clone(&plan)),
         max_nodes: is_unproven.then_some(NODES_FOR_AN_UNPROVEN_PLAN),
         gap: is_unproven.then_some(GAP_OF_AN_UNPROVEN_BILL),
-        deadline: asked
-            .deadline
-            .into_iter()
-            .chain(soon.filter(|_| is_unproven))
-            .min(),
+        deadline: asked.deadline.or_sooner(soon.filter(|_| is_unproven)),
         ..further
     };
     let reached = asked.score.at(&plan);

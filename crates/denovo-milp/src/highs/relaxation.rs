@@ -9,6 +9,7 @@ use super::instance::Instance;
 use super::matrix::RowMatrix;
 use super::options::DEVEX;
 use super::{Attempt, End};
+use crate::Deadline;
 use crate::program::{Program, Row};
 use crate::settings::Stop;
 
@@ -78,8 +79,7 @@ impl Relaxation {
     /// Gives up at `deadline`, if that is before its own.
     pub(crate) fn solve_by(&mut self, deadline: Option<Instant>) -> End {
         let usual = self.highs.replace_deadline(None);
-        self.highs
-            .replace_deadline(usual.into_iter().chain(deadline).min());
+        self.highs.replace_deadline(usual.or_sooner(deadline));
         let end = self.solve();
         self.highs.replace_deadline(usual);
         end
