@@ -113,7 +113,7 @@ impl Part {
 
     /// Values of its own with better choices, and what they gain, if that is more than the first margin. They
     /// may fall short of the best by the second.
-    pub(in crate::search) fn better_choices(
+    pub(super) fn better_choices(
         &self,
         values: &[f64],
         is_choice: fn(&Column) -> bool,
@@ -125,7 +125,7 @@ impl Part {
     }
 
     /// The same for whole quantities, which move by at most `reach`.
-    pub(in crate::search) fn better_quantities(
+    pub(super) fn better_quantities(
         &self,
         values: &[f64],
         reach: f64,
@@ -157,7 +157,7 @@ impl Part {
 
     /// Moves `values` by at most `reach` to the best that are whole, give or take `allowance`.
     /// A fraction that is not `is_due` may stay one.
-    pub(in crate::search) fn make_whole(
+    pub(super) fn make_whole(
         &self,
         values: &mut [f64],
         is_due: impl Fn(usize) -> bool,
