@@ -203,7 +203,7 @@ impl<'a> Builder<'a> {
         else {
             return;
         };
-        if tiers.iter().any(|iftier| iftier.switch.is_some()) {
+        if tiers.iter().any(|tier| tier.switch.is_some()) {
             let chosen: Expression = tiers.iter().filter_map(|tier| tier.switch).sum();
             return self.row(RowName::OneTier(t, source), chosen.leq(switch));
         }

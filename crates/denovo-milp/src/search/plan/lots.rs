@@ -317,8 +317,8 @@ impl Reach {
             + self.worth * way.level.min(self.useful)
             + self.sales.0 * way.level.min(self.sales.1);
         let best = &mut self.best[2 * sort + usize::from(way.has_supply)];
-        let is_beaten = |&(best_cost, best): &(f64, Way)| {
-            way.fault < best.fault || (way.fault == best.fault && value > best_cost)
+        let is_beaten = |&(best_value, best): &(f64, Way)| {
+            way.fault < best.fault || (way.fault == best.fault && value > best_value)
         };
         if best.as_ref().is_none_or(is_beaten) {
             *best = Some((value, way));
