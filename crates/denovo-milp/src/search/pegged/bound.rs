@@ -6,6 +6,7 @@ use denovo_model::Measure;
 use denovo_model::tolerance::{FLOAT_ERROR, SOLVED_BOUND_MARGIN};
 
 use super::layout::{Layout, Member};
+use super::network::WIDTH;
 use super::solver::{State, span};
 use crate::program::{Role, RowName};
 
@@ -112,14 +113,13 @@ impl<'a> Prices<'a> {
         let layout = self.layout;
         let shared =
             layout.gains[member.column as usize] - self.charge(member.entries.start, member.own);
-        let width = super::network::WIDTH;
-        let price = |chunk: u32, at: usize| f64::from(self.needs[chunk as usize * width + at]);
+        let price = |chunk: u32, at: usize| f64::from(self.needs[chunk as usize * WIDTH + at]);
         let needs = &layout.needs[member.node as usize..][..member.shares.len()];
         let gain = |(at, &need): (usize, &f32)| {
             let inputs = layout.inputs[span(&member.inputs)]
                 .iter()
                 .map(|&(amount, first)| {
-                    let place = layout.places[first as usize + at / width][at % width];
+                    let place = layout.places[first as usize + at / WIDTH][at % WIDTH];
                     amount * f64::from(self.needs[place as usize])
                 });
             let beside = member.beside.map_or(0.0, |beside| price(beside, at));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::futures::Futures;
 use crate::highs::{Attempt, End, Relaxation};
-use crate::program::{Program, Role, Row};
+use crate::program::{Program, Role, Row, RowName, sum_at};
 use crate::search::improve::{Owner, Shared, place_of, round_quantities};
 use crate::search::share::Part;
 use crate::settings::Stop;
@@ -90,11 +90,7 @@ fn keep_to_commitments(system: &System, part: &mut Part, shared: &[usize], sketc
                     .rows
                     .iter()
                     .find_map(|row| match (row.name, &row.terms[..]) {
-                        (crate::program::RowName::BatchMin(..), &[(made, a), (_, b)])
-                            if made == at =>
-                        {
-                            Some(-b / a)
-                        }
+                        (RowName::BatchMin(..), &[(made, a), (_, b)]) if made == at => Some(-b / a),
                         _ => None,
                     });
                 column.restrict(0.0, value.max(least.unwrap_or(0.0)).max(column.low).round());
@@ -129,7 +125,7 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
         (is_free[link.quantity], held[link.quantity]) = (false, 0.0);
     }
     let is_kept = |row: &Row| {
-        let excess = crate::program::sum_at(&row.terms, &held) - row.bound;
+        let excess = sum_at(&row.terms, &held) - row.bound;
         row.terms.iter().any(|term| is_free[term.0])
             || excess <= 1e-6 && (!row.is_equality || excess >= -1e-6)
     };

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use denovo_model::{Kind, Measure};
 
-use super::network::{Network, WIDTH};
+use super::network::{Lane, Network, Peg, WIDTH};
 use super::scales::Scales;
 use crate::program::{Added, Program, Role, Row, RowName};
 
@@ -192,8 +192,8 @@ impl Layout {
         &mut self,
         column: usize,
         mut entries: Vec<(u32, f64)>,
-        lane: Option<&super::network::Lane>,
-        pegs: &[&super::network::Peg],
+        lane: Option<&Lane>,
+        pegs: &[&Peg],
         network: &Network,
     ) {
         let (scales, size) = (&self.scales, self.scales.sizes[column]);

@@ -2,7 +2,7 @@
 
 use denovo_model::{LimitKind, Measure};
 
-use super::network::{Copied, Network};
+use super::network::{Copied, Lane, Network};
 use crate::program::{Added, Program, Role, Row, RowName};
 
 /// The scale of a price: of a balance by what is in it, of an item by its sale, and of a switch by what it serves.
@@ -198,8 +198,7 @@ impl Scales {
             }
         }
         // What seems to be worth nothing still needs a step.
-        let flow =
-            |lane: &super::network::Lane| self.values[family(lane.node)] * self.served[lane.column];
+        let flow = |lane: &Lane| self.values[family(lane.node)] * self.served[lane.column];
         let mean_flow =
             network.lanes.iter().map(flow).sum::<f64>() / network.lanes.len().max(1) as f64;
         for lane in &network.lanes {

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use denovo_model::Measure;
 
 use super::plain::merged;
-use crate::program::{Added, Coefficients, Program, Role, Row, RowName, negated};
+use crate::program::{Added, Coefficients, Program, Role, Row, RowName, negated, sum_at};
 
 /// The share of a tail's weight that is spread over all futures, so that none is planned carelessly.
 pub(super) const SPREAD: f64 = 1e-3;
@@ -54,7 +54,7 @@ impl Below {
     }
 
     fn gain(&self, values: &[f64]) -> f64 {
-        self.bound - crate::program::sum_at(&self.terms, values)
+        self.bound - sum_at(&self.terms, values)
     }
 }
 
