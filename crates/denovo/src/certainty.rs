@@ -1,6 +1,6 @@
 //! How sure a plan is, in words and in money.
 
-use denovo_criteria::{Compromise, Method, Payoff, Scale, Study};
+use denovo_criteria::{Compromise, Method};
 use denovo_milp::Outcome;
 use denovo_model::{Model, Status};
 use serde::Serialize;
@@ -22,13 +22,14 @@ pub struct Stake {
 impl Stake {
     /// `None` for a method whose bound says nothing of any one objective.
     pub(crate) fn of(
-        study: &Study,
-        (method, scale, table): (&Method, Scale, Option<&Payoff>),
+        model: &Model,
+        method: &Method,
+        compromise: Option<&Compromise>,
         weights: &[f64],
         asked: &[usize],
         outcome: &Outcome,
     ) -> Option<Self> {
-        let (goals, plan) = (study.model().objectives(), outcome.plan.as_ref()?);
+        let (goals, plan) = (model.objectives(), outcome.plan.as_ref()?);
         let bound = outcome.bound.filter(|_| !outcome.is_optimal())?;
         let (k, amount) = match method {
             Method::Lexicographic(_) if asked.len() == 1 => (
@@ -40,7 +41,7 @@ impl Stake {
                     .iter()
                     .find(|&&k| goals[k].is_money)
                     .unwrap_or(&asked[0]);
-                let sum = Compromise::with_table(*study, method, scale, table)?;
+                let sum = compromise?;
                 let open = bound - sum.score(&sum.achievements(plan), weights);
                 (k, open * sum.scales()[k] / weights[k])
             }

@@ -214,9 +214,11 @@ impl Workbench {
                 collapse = collapse_of_design(model, &table.ideal, &table.nadir, &plan.plan.values);
             }
             let asked = asked_for(&method, &weights);
+            let compromise = Compromise::with_table(*study, &method, scale, table.as_ref());
             let at_stake = Stake::of(
-                study,
-                (&method, scale, table.as_ref()),
+                model,
+                &method,
+                compromise.as_ref(),
                 &weights,
                 &asked,
                 &outcome,
@@ -225,7 +227,6 @@ impl Workbench {
             let has_bound = matches!(method, Method::Lexicographic(_)) && !outcome.is_optimal();
             let mut certainty = certainty(model, &plan, at_stake.as_ref(), asked.len() > 1);
             certainty.extend(on_ties(model, tie).filter(|_| outcome.is_optimal()));
-            let compromise = Compromise::with_table(*study, &method, scale, table.as_ref());
             let score = compromise
                 .as_ref()
                 .and_then(|made| made.formula(&made.achievements(&plan.plan), &weights));
