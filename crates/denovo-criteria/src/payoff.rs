@@ -140,28 +140,9 @@ impl Payoff {
             row.plan = Self::best_for_row(model, k, plans.iter().chain(&row.plan)).cloned();
             row.status = Status::Feasible;
         }
-        let table: Vec<&[f64]> = rows
-            .iter()
-            .flat_map(|row| &row.plan)
-            .map(|plan| plan.values.as_slice())
-            .collect();
-        let ideal: Vec<f64> = table
-            .iter()
-            .enumerate()
-            .map(|(k, values)| values[k])
-            .collect();
-        let worst = |k: usize, sign: f64| {
-            sign * table
-                .iter()
-                .map(|values| sign * values[k])
-                .fold(f64::INFINITY, f64::min)
-        };
-        let nadir: Vec<f64> = model
-            .objectives()
-            .iter()
-            .enumerate()
-            .map(|(k, goal)| worst(k, goal.sign))
-            .collect();
+        let best = rows.iter().flat_map(|row| &row.plan).enumerate();
+        let ideal: Vec<f64> = best.map(|(k, plan)| plan.values[k]).collect();
+        let nadir = Self::nadir_of(model, &rows);
         let scale = |k: usize| model.system().scale(k, ideal[k], nadir[k]);
         let scales: Vec<f64> = (0..ideal.len()).map(scale).collect();
         // An ideal may be zero, so a row's gap is a share of its objective's range where that is larger.
@@ -209,6 +190,18 @@ impl Payoff {
     /// The plan of each row.
     pub fn plans(&self) -> impl Iterator<Item = &Arc<Plan>> {
         self.rows.iter().flat_map(|row| &row.plan)
+    }
+
+    /// The worst value of each objective among the plans of `outcomes`.
+    #[doc(hidden)]
+    pub fn nadir_of(model: &Model, outcomes: &[Outcome]) -> Vec<f64> {
+        let worst = |k: usize| {
+            let sign = model.objectives()[k].sign;
+            let plans = outcomes.iter().flat_map(|outcome| &outcome.plan);
+            let gains = plans.map(|plan| sign * plan.values[k]);
+            sign * gains.fold(f64::INFINITY, f64::min)
+        };
+        (0..model.objectives().len()).map(worst).collect()
     }
 
     /// Where each value of `plan` lies from the nadir, at 0, to the ideal, at 1. It is 1 where the two are equal.

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use denovo_criteria::{Extent, Study, Timed};
+use denovo_criteria::{Extent, Payoff, Study, Timed};
 use denovo_milp::solver_version;
-use denovo_model::{BASE_SCENARIO, Model, Objective, Status};
+use denovo_model::{BASE_SCENARIO, Model, Status};
 use denovo_run::{Cell, FrontSummary, Kind, Manifest, Run};
 use serde_json::json;
 
@@ -117,21 +117,7 @@ impl FrontRun {
                     (front.payoff.is_proven(), front.payoff.scales.clone());
                 cell.is_nadir_proven = front.is_complete || front.payoff.is_nadir_proven();
                 if front.is_complete {
-                    let plans = front.points.iter().flat_map(|point| &point.plan);
-                    let worst = |(k, goal): (usize, &Objective)| {
-                        goal.sign
-                            * plans
-                                .clone()
-                                .map(|plan| goal.sign * plan.values[k])
-                                .fold(f64::INFINITY, f64::min)
-                    };
-                    cell.nadir = study
-                        .model()
-                        .objectives()
-                        .iter()
-                        .enumerate()
-                        .map(worst)
-                        .collect();
+                    cell.nadir = Payoff::nadir_of(study.model(), &front.points);
                 }
                 if has_landmarks && front.stopped_by.is_none() {
                     run.manifest
