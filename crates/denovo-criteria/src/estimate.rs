@@ -77,6 +77,15 @@ impl Estimate {
         }
     }
 
+    /// The least and the most value of an objective with this `sign`, where this is its gain.
+    pub fn interval(self, sign: f64) -> [Option<f64>; 2] {
+        let value = self.times(sign);
+        match sign > 0.0 {
+            true => [value.found, value.limit()],
+            false => [value.limit(), value.found],
+        }
+    }
+
     /// `optimal` if it is proven, and otherwise `feasible`, or `limit` if nothing was found.
     pub fn status(self) -> Status {
         match self {

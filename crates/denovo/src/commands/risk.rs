@@ -94,12 +94,7 @@ impl HasTables for RiskAnswer {
 fn weighed(model: &Model, k: usize, risk: &Risk) -> (&'static str, Vec<IntervalRow>) {
     let (sign, [best, adapted, hindsight]) = (model.objectives()[k].sign, risk.estimates(model, k));
     let value = |figure, gain: Estimate| {
-        let (value, is_turned) = (gain.times(sign), sign < 0.0);
-        let (at_least, at_most) = if is_turned {
-            (value.limit(), value.found)
-        } else {
-            (value.found, value.limit())
-        };
+        let [at_least, at_most] = gain.interval(sign);
         IntervalRow {
             figure,
             at_least,

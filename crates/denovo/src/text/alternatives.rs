@@ -78,8 +78,7 @@ fn option_sentence(model: &Model, answer: &AlternativesAnswer, option: &PlanOpti
         "{subject}{}",
         if option.is_taken { ", as planned" } else { "" }
     );
-    let value = best.times(goal.sign);
-    let outcome = match (value.found, best.is_proven) {
+    let outcome = match (best.times(goal.sign).found, best.is_proven) {
         (None, true) if option.is_good == Some(true) => format!("{} has no best value", goal.id),
         (None, true) => return format!("{subject}, there is no plan."),
         (Some(found), true) => match found - answer.plan.plan.values[answer.k] {
@@ -93,18 +92,11 @@ fn option_sentence(model: &Model, answer: &AlternativesAnswer, option: &PlanOpti
                 if change > 0.0 { "higher" } else { "lower" }
             ),
         },
-        (found, false) => {
-            let ends = if goal.sign > 0.0 {
-                [found, value.bound]
-            } else {
-                [value.bound, found]
-            };
-            format!(
-                "the best {} is {}",
-                goal.id,
-                between(ends, &|value| in_unit(goal, value))
-            )
-        }
+        (_, false) => format!(
+            "the best {} is {}",
+            goal.id,
+            between(best.interval(goal.sign), &|value| in_unit(goal, value))
+        ),
     };
     let is_rival = |other: &&PlanOption| match (option.feature, other.feature) {
         (Feature::Resource(r, _), Feature::Resource(same, _)) => r == same && other.is_taken,
