@@ -68,6 +68,11 @@ impl Estimate {
             .unwrap_or(both)
     }
 
+    /// Whether it is proven that there is no such figure.
+    pub fn is_proven_none(self) -> bool {
+        self.is_proven && self.found.is_none()
+    }
+
     /// What no plan passes, proven or not.
     pub fn limit(self) -> Option<f64> {
         if self.is_proven {

@@ -122,7 +122,7 @@ impl Neighbourhood<'_> {
                 .iter()
                 .position(|asked| *asked == aim)
                 .map_or_else(Estimate::default, |at| ends[at].times(size));
-            if end != Estimate::proven(None) {
+            if !end.is_proven_none() {
                 end.found = good
                     .iter()
                     .map(|plan| linear.tidy_at(plan))

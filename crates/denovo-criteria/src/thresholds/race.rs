@@ -156,12 +156,10 @@ impl Race<'_> {
             earlier.and_then(Estimate::limit),
             known.and_then(|known| known.pays_from.limit()),
         ];
-        let (start, never) = (
-            starts.into_iter().flatten().reduce(f64::max),
-            Estimate::proven(None),
-        );
-        step.pays_from = match start {
-            _ if within_reach == never || earlier == Some(never) => never,
+        let never_pays =
+            within_reach.is_proven_none() || earlier.is_some_and(Estimate::is_proven_none);
+        step.pays_from = match starts.into_iter().flatten().reduce(f64::max) {
+            _ if never_pays => Estimate::proven(None),
             Some(start) => sides.pays_from(start, plan),
             None => Estimate::default(),
         };
@@ -210,7 +208,7 @@ impl Sides<'_> {
             floors.extend(line.iter().flatten().cloned());
 
             let (next, plan) = self.cheapest_of(&self.gaining, &floors, Some(up_to));
-            if next == Estimate::proven(None) {
+            if next.is_proven_none() {
                 if up_to == race.end {
                     return self.not_before_the_end(race.end);
                 }

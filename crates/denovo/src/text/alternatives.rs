@@ -133,7 +133,7 @@ fn option_sentence(model: &Model, answer: &AlternativesAnswer, option: &PlanOpti
 /// Whether either of two gains may still turn out the larger.
 fn overlap(one: Estimate, other: Estimate) -> bool {
     let is_below = |low: Estimate, high: Estimate| {
-        (low.is_proven && low.found.is_none())
+        low.is_proven_none()
             || low
                 .limit()
                 .zip(high.found)
@@ -186,9 +186,9 @@ fn ranges(text: &mut Text, model: &Model, ranges: &[AmountRange]) {
     if !free.is_empty() {
         let cells = |range: &AmountRange| {
             let (least, most) = (range.least, range.most);
-            let most = match (most.found, most.is_proven) {
-                (None, true) => "no end".into(),
-                _ => between([most.found, most.limit()], &number),
+            let most = match most.is_proven_none() {
+                true => "no end".into(),
+                false => between([most.found, most.limit()], &number),
             };
             row(
                 range,

@@ -15,16 +15,12 @@ pub(super) fn describe(model: &Model, answer: &ThresholdsAnswer) -> Text {
         budget(model, found.least_budget)
     ));
     for (goal, &enough) in model.objectives().iter().zip(&found.enough) {
-        text.line(match enough {
-            Estimate {
-                found: None,
-                is_proven: true,
-                ..
-            } => format!(
+        text.line(match enough.is_proven_none() {
+            true => format!(
                 "No budget is enough for {}, which has no best value.",
                 goal.id
             ),
-            _ => format!(
+            false => format!(
                 "The budget that is enough for the best {} is {}.",
                 goal.id,
                 budget(model, enough)
@@ -68,7 +64,6 @@ fn sentence(model: &Model, answer: &ThresholdsAnswer, step: &Step) -> String {
     } else {
         ""
     };
-    let is_none = |least: Estimate| least.is_proven && least.found.is_none();
     let reached = match step.within_reach {
         Estimate {
             found: None,
@@ -80,8 +75,8 @@ fn sentence(model: &Model, answer: &ThresholdsAnswer, step: &Step) -> String {
         _ => format!(" It is within reach from {reach}."),
     };
     match step.pays_from {
-        _ if is_none(step.within_reach) => format!("{subject} is out of reach{limited}."),
-        never if is_none(never) => format!("{subject} never pays{limited}.{reached}"),
+        _ if step.within_reach.is_proven_none() => format!("{subject} is out of reach{limited}."),
+        never if never.is_proven_none() => format!("{subject} never pays{limited}.{reached}"),
         Estimate {
             found: None,
             bound: None,
