@@ -23,6 +23,14 @@ impl Estimate {
         }
     }
 
+    /// Where nothing was found.
+    pub(crate) fn only_bound(bound: Option<f64>) -> Self {
+        Self {
+            bound,
+            ..Self::default()
+        }
+    }
+
     /// Of the score that `outcome` maximised, which `score` gives for a plan.
     pub fn of(outcome: &Outcome, score: impl Fn(&Plan) -> f64) -> Self {
         let found = outcome.plan.as_deref().map(score);

@@ -128,10 +128,7 @@ impl Study<'_> {
         }
         let mut steps = Vec::from_iter(steps.into_iter().flatten());
         let least_budget = Estimate::of_budget(&cheapest);
-        let any_plan = Estimate {
-            bound: least_budget.limit(),
-            ..Estimate::default()
-        };
+        let any_plan = Estimate::only_bound(least_budget.limit());
         for step in &mut steps {
             [step.within_reach, step.pays_from] =
                 [step.within_reach, step.pays_from].map(|budget| budget.least_with(any_plan));
@@ -175,24 +172,17 @@ impl Study<'_> {
     fn enough(&self, k: usize) -> (Estimate, Outcome) {
         let best = self.with_share(0.5).ask(self.gain(k).clone(), &[], None);
         let Some(plan) = &best.plan else {
-            let is_proven = best.status == Status::Unbounded;
-            return (
-                Estimate {
-                    is_proven,
-                    ..Estimate::default()
-                },
-                best,
-            );
+            return match best.status {
+                Status::Unbounded => (Estimate::proven(None), best),
+                _ => (Estimate::default(), best),
+            };
         };
         let floors = self.floors_on_gains(&[(k, self.gain_of(k, plan))]);
         let cheapest = self.cheapest_after(Outcome::optimal(plan.clone()), &floors);
         let mut enough = Estimate::of_budget(&cheapest);
         if !best.is_optimal() {
             // A better value would cost at least as much as this one.
-            enough = Estimate {
-                bound: enough.limit(),
-                ..Estimate::default()
-            };
+            enough = Estimate::only_bound(enough.limit());
         }
         (enough, best)
     }

@@ -261,10 +261,7 @@ impl Sides<'_> {
     fn not_before_the_end(&self, reached: f64) -> Estimate {
         match self.race.is_end_final {
             true => Estimate::proven(None),
-            false => Estimate {
-                bound: Some(reached),
-                ..Estimate::default()
-            },
+            false => Estimate::only_bound(Some(reached)),
         }
     }
 
