@@ -14,14 +14,12 @@ impl Search<'_> {
     /// The best score is convex and a plan's is linear, so the corners of the allowed weights decide.
     fn regret(&self, plan: &Plan) -> Estimate {
         let (mut regret, mut most, mut is_proven) = (0.0_f64, Some(0.0_f64), true);
+        let position = self.position(plan);
         for Vertex { weights, .. } in self.envelope.corners() {
-            let (reached, known) = (
-                height(&self.position(plan), weights),
-                self.best_known(weights).0,
-            );
-            let short = |best: f64| (best - reached) * self.in_scales(weights).1;
+            let (reached, factor) = (height(&position, weights), self.in_scales(weights).1);
+            let short = |best: f64| (best - reached) * factor;
             let bound = self.best_possible(weights);
-            regret = regret.max(short(known));
+            regret = regret.max(short(self.best_known(weights).0));
             most = most.zip(bound).map(|(most, bound)| most.max(short(bound)));
             is_proven &= self.unproven_at(weights).is_none();
         }
@@ -115,7 +113,7 @@ impl Search<'_> {
         let mut safest = self.candidate(&safest);
         for plan in &plans {
             let is_safer = !safest.outcome.is_optimal() && plan.regret.found < safest.regret.found;
-            if is_safer || plan_of(&plan.outcome).values == plan_of(&safest.outcome).values {
+            if is_safer || plan.plan().values == safest.plan().values {
                 safest.outcome.plan.clone_from(&plan.outcome.plan);
                 safest = Candidate {
                     outcome: safest.outcome,
