@@ -61,12 +61,7 @@ pub fn meeting_points(points: &[&[f64]]) -> Vec<Vec<f64>> {
         let total: f64 = weights().sum();
         weights().map(|weight| weight / total).collect()
     };
-    envelope
-        .vertices
-        .iter()
-        .filter(|vertex| !vertex.is_settled)
-        .map(unscaled)
-        .collect()
+    envelope.underside().map(unscaled).collect()
 }
 
 impl Envelope {
