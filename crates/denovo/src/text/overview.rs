@@ -93,14 +93,10 @@ impl Text {
     fn shortfalls(&mut self, model: &Model, overview: &Overview, most: usize) {
         let has_prices = overview.account.has_prices;
         let rows = overview.shortfalls.iter().map(|row| {
-            let when = match (&row.from, &row.to) {
-                (Some(from), Some(to)) if from != to => format!("{from} to {to}"),
-                (from, _) => from.clone().unwrap_or_default(),
-            };
             let name = model.item_label(row.product_index).into();
             vec![
                 name,
-                when,
+                span(&row.from, &row.to),
                 number(row.quantity),
                 if has_prices {
                     money(row.lost_revenue)
@@ -110,16 +106,11 @@ impl Text {
                 row.reason.clone(),
             ]
         });
-        let when = if model.spec().periods.is_empty() {
-            ""
-        } else {
-            "when"
-        };
         self.first_rows(
             "Most short",
             &[
                 "product",
-                when,
+                span_heading(model),
                 "units",
                 if has_prices { "lost revenue" } else { "" },
                 REMARKS,
@@ -161,10 +152,6 @@ impl Text {
                 &rows[rows.len() - 1],
                 rows.iter().map(|row| row.quantity),
             );
-            let when = match (&first.period, &last.period) {
-                (Some(from), Some(to)) if from != to => format!("{from} to {to}"),
-                (from, _) => from.clone().unwrap_or_default(),
-            };
             let units = match first.kind {
                 ExceptionKind::BelowSafety if rows.len() > 1 => {
                     format!("up to {}", number(amounts.fold(0.0, f64::max)))
@@ -174,18 +161,13 @@ impl Text {
             vec![
                 model.item_label(first.item_index).into(),
                 <&str>::from(first.kind).replace('_', " "),
-                when,
+                span(&first.period, &last.period),
                 units,
             ]
         });
-        let when = if model.spec().periods.is_empty() {
-            ""
-        } else {
-            "when"
-        };
         self.first_rows(
             "Exceptions",
-            &["item", "what", when, "units"],
+            &["item", "what", span_heading(model), "units"],
             3,
             rows.collect(),
             most,
@@ -269,5 +251,20 @@ impl Text {
             .iter()
             .map(|row| keys.iter().map(|key| shown(row, key)).collect());
         self.first_rows(title, &header, 1, rows.collect(), most);
+    }
+}
+
+/// The periods from one to another, or the only one.
+fn span(from: &Option<String>, to: &Option<String>) -> String {
+    match (from, to) {
+        (Some(from), Some(to)) if from != to => format!("{from} to {to}"),
+        _ => from.clone().unwrap_or_default(),
+    }
+}
+
+fn span_heading(model: &Model) -> &'static str {
+    match model.spec().periods.is_empty() {
+        true => "",
+        false => "when",
     }
 }
