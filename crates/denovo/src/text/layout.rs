@@ -275,12 +275,11 @@ pub(super) fn heading_of<R: Row>(_: &[R], key: &str) -> String {
 
 /// A value of an objective, with its unit.
 pub(super) fn in_unit(objective: &Objective, value: f64) -> String {
-    Vec::from_iter(
-        [objective.format(value)]
-            .into_iter()
-            .chain(objective.unit.clone()),
-    )
-    .join(" ")
+    with_unit(objective.format(value), objective.unit.as_deref())
+}
+
+pub(super) fn with_unit(amount: String, unit: Option<&str>) -> String {
+    unit.map_or_else(|| amount.clone(), |unit| format!("{amount} {unit}"))
 }
 
 /// A figure that lies between two ends, either of which may not be known.

@@ -4,7 +4,7 @@ use denovo_model::format::number;
 use denovo_model::{LimitGroup, Model, Objective, Status};
 use indexmap::IndexMap;
 
-use super::layout::{Text, count, signed};
+use super::layout::{Text, count, in_unit, signed, with_unit};
 use crate::commands::worth::{DiscountRow, LimitRow, PriceRow, WorthAnswer};
 use crate::commands::worth_names::{in_period, limit_name, price_name};
 
@@ -16,10 +16,7 @@ const NO_ROOM: f64 = 1e-3;
 
 pub(super) fn describe(model: &Model, budget: Option<f64>, worth: &WorthAnswer) -> Text {
     let (mut text, objective) = (Text::about(model, budget), &model.objectives()[worth.k]);
-    let best = with_unit(
-        objective.format(worth.plan.objectives[worth.k]),
-        objective.unit.as_deref(),
-    );
+    let best = in_unit(objective, worth.plan.objectives[worth.k]);
     text.line(format!(
         "Best {}: {best} ({})",
         objective.id, worth.plan.status
@@ -64,10 +61,6 @@ pub(super) fn describe(model: &Model, budget: Option<f64>, worth: &WorthAnswer) 
     }
     text.line("\nEach figure is for one change at a time. --out FILE.xlsx has them all, and --out FILE.png a chart.");
     text
-}
-
-fn with_unit(amount: String, unit: Option<&str>) -> String {
-    unit.map_or_else(|| amount.clone(), |unit| format!("{amount} {unit}"))
 }
 
 fn change_of(objective: &Objective, change: f64) -> String {
