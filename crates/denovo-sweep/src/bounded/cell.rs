@@ -87,12 +87,12 @@ impl<'a> BoundedCell<'a> {
         }
     }
 
-    /// Offers each row the plans and bounds found since the last time: at most the `latest` of each, and the `own`
-    /// plans of this cell's payoff table.
-    pub(super) fn catch_up(&mut self, latest: usize, fresh: &[usize]) {
+    /// Offers each row the plans and bounds found since the last time: at most the `latest` of each, and the plans
+    /// of this cell's payoff table.
+    pub(super) fn catch_up(&mut self, latest: usize, of_table: &[usize]) {
         let (study, findings) = (self.compromise.study(), self.solver.findings());
         let new = |seen: usize, all: usize| seen.max(all.saturating_sub(latest))..all;
-        let plans: Vec<_> = (fresh
+        let plans: Vec<_> = (of_table
             .iter()
             .copied()
             .chain(new(self.seen.0, findings.plans.len())))

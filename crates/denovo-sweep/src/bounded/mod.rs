@@ -64,8 +64,8 @@ pub(crate) fn settle(
     } else {
         usize::MAX
     };
-    let finish = |((mut cell, fresh), rows): ((BoundedCell, Vec<usize>), &mut CellRows)| {
-        cell.catch_up(latest, &fresh);
+    let finish = |((mut cell, of_table), rows): ((BoundedCell, Vec<usize>), &mut CellRows)| {
+        cell.catch_up(latest, &of_table);
         cell.finish(rows)
     };
     open.into_par_iter()
@@ -113,9 +113,9 @@ fn tighten(stages: &Stages, cells: &mut [BoundedCell], own_plans: &[Vec<usize>])
             .max(if time.is_some() { threads } else { ROUND.0 });
         // Without a time limit only the total counts, so the smaller budgets wait for the bounds of the larger.
         let (mut unsettled, mut round) = (0, Vec::new());
-        for (index, (cell, fresh)) in cells.iter_mut().zip(own_plans).enumerate() {
+        for (index, (cell, of_table)) in cells.iter_mut().zip(own_plans).enumerate() {
             if cell.unsettled > 0 && (time.is_some() || unsettled < size) && !is_stopped() {
-                cell.catch_up(usize::MAX, fresh);
+                cell.catch_up(usize::MAX, of_table);
                 unsettled += cell.unsettled;
                 round.extend(
                     cell.loosest()
