@@ -41,7 +41,7 @@ pub fn read_handover(
 
 /// A warning if something that a plan ordered or began before the model's first period is still to come, and is no receipt.
 pub fn passed_over(path: &Path, model: &Model, options: &Options) -> Vec<Diagnostic> {
-    let (spec, mut log) = (model.spec(), Log::default());
+    let spec = model.spec();
     let handed = read_handover(path, model, options)
         .map(|(handed, _)| handed)
         .unwrap_or_default();
@@ -49,31 +49,22 @@ pub fn passed_over(path: &Path, model: &Model, options: &Options) -> Vec<Diagnos
         let Holding::Coming(due) = left.holding else {
             return None;
         };
-        let products = spec.products.iter().map(|product| &product.id);
-        let mut ids = products
-            .chain(spec.materials.iter().map(|material| &material.id))
-            .chain(spec.resources.iter().map(|resource| &resource.id));
-        let (id, period) = (
-            ids.find(|id| model.store_named(id) == Some(left.store))?,
-            &spec.periods[due],
-        );
+        let (id, period) = (model.store_id(left.store), &spec.periods[due]);
         let is_listed = spec
             .receipts
             .iter()
-            .any(|receipt| receipt.item == *id && receipt.period.as_ref() == Some(period));
+            .any(|receipt| receipt.item == id && receipt.period.as_ref() == Some(period));
         (!is_listed).then(|| format!("{} of `{id}` in {period}", number(left.quantity)))
     }));
-    if let Some(first) = lost.first() {
-        let doubt = format!(
-            "--keep passes over what the plan ordered or began before {} and is still to arrive, such as {first} ({} in all); add --after with this plan",
-            spec.periods[0],
-            lost.len()
-        );
-        log.warn(&Place::file(path), doubt);
-    }
-    log.finish(path, Some(()))
-        .map(|((), warnings)| warnings)
-        .unwrap_or_default()
+    let Some(first) = lost.first() else {
+        return Vec::new();
+    };
+    let doubt = format!(
+        "--keep passes over what the plan ordered or began before {} and is still to arrive, such as {first} ({} in all); add --after with this plan",
+        spec.periods[0],
+        lost.len()
+    );
+    vec![Place::file(path).diagnostic(true, doubt)]
 }
 
 /// The rows that have a `state`, with their cells by key.
