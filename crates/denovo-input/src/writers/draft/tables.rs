@@ -262,13 +262,12 @@ fn has_lines(table: &Table, layout: &Layout) -> bool {
         let words = words(&column.heading);
         let is_document = words.iter().any(|word| WORDS.documents.has(word))
             && words.iter().any(|word| WORDS.numbering.has(word));
-        let distinct = || {
-            let cells = table.rows.iter().map(|row| row.get(column.place.column));
-            let filled = cells.filter(|cell| !cell.is_empty());
-            HashSet::<_>::from_iter(filled.map(|cell| cell.spelling())).len()
+        let repeats = || {
+            let cells = table.values(column).map(|(_, cell)| cell.spelling());
+            let distinct = HashSet::<_>::from_iter(cells).len();
+            column.filled > 1 + distinct
+                && (distinct as f64) < LEAST_DISTINCT * column.filled as f64
         };
-        (is_document || layout.key_of(&column.heading) == Some("id"))
-            && column.filled > 1 + distinct()
-            && (distinct() as f64) < LEAST_DISTINCT * column.filled as f64
+        (is_document || layout.key_of(&column.heading) == Some("id")) && repeats()
     })
 }
