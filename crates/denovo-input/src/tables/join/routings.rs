@@ -141,22 +141,25 @@ impl Joiner<'_> {
             &operation.run,
         );
         let name = format!("{} on {}", product.label("id"), run.label("material"));
-        let ids = (1..).map(|nth| match nth {
-            1 => name.clone(),
-            _ => format!("{name} ({nth})"),
-        });
-        let id = (ids.into_iter().find(|id| !self.steps.contains(id))).unwrap_or_default();
+        let (mut id, mut nth) = (name.clone(), 1);
+        while self.steps.contains(&id) {
+            nth += 1;
+            id = format!("{name} ({nth})");
+        }
         let text = |text: &str| run.with(Value::text(text));
         let mut step = run.with(Value::map([("id", text(&id))]));
-        (product.filled("integer").into_iter()).for_each(|flag| step.set("integer", flag.clone()));
+        if let Some(flag) = product.filled("integer") {
+            step.set("integer", flag.clone());
+        }
         step.aside_mut().is_from_master = product.aside().is_from_master;
         let mut line = run.with(Value::map([
             ("product", text(&product.label("id"))),
             ("material", text(&id)),
             ("amount", run.with(Value::Number(1.0))),
         ]));
-        (run.filled(Qualifier::Group).into_iter())
-            .for_each(|group| line.set(Qualifier::Group, group.clone()));
+        if let Some(group) = run.filled(Qualifier::Group) {
+            line.set(Qualifier::Group, group.clone());
+        }
         if recipes::counts_products(self.root) {
             let fault = "this set-up or load needs a step of its own, which `count(products)` would count; work it into the time of a unit";
             self.log.error(&run.place, fault);

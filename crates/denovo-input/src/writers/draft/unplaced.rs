@@ -206,15 +206,10 @@ fn source_name(sheet: &str, taken: &mut HashSet<String>) -> String {
     if !name.starts_with(|c: char| c.is_ascii_alphabetic()) || crate::query::quoted(&name) != name {
         name.insert_str(0, "sheet_");
     }
-    let names = (1..).map(|nth| {
-        if nth == 1 {
-            name.clone()
-        } else {
-            format!("{name}_{nth}")
-        }
-    });
-    names
-        .into_iter()
-        .find(|name| taken.insert(name.clone()))
-        .unwrap_or_default()
+    let (mut free, mut nth) = (name.clone(), 1);
+    while !taken.insert(free.clone()) {
+        nth += 1;
+        free = format!("{name}_{nth}");
+    }
+    free
 }
