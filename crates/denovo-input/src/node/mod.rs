@@ -287,6 +287,16 @@ impl Node {
         self.remove(key).filter(|node| !node.value.is_empty())
     }
 
+    /// The field `key`, unless it is missing, empty, 0 or a dash.
+    pub(crate) fn nonzero<'k>(&self, key: impl Into<Field<'k>>) -> Option<&Node> {
+        self.get(key).filter(|node| !node.value.is_nothing())
+    }
+
+    /// Removes the field `key`, and gives it if it is [`Node::nonzero`].
+    pub(crate) fn take_nonzero<'k>(&mut self, key: impl Into<Field<'k>>) -> Option<Node> {
+        self.remove(key).filter(|node| !node.value.is_nothing())
+    }
+
     /// The fields of a map, or none if it is anything else.
     pub(crate) fn fields(&self) -> &[(String, Node)] {
         match &self.value {

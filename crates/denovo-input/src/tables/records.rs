@@ -220,8 +220,7 @@ impl<'a> RecordLayout<'a> {
             ["multiple", "cost", "lot"],
             ["batch.multiple", "batch.cost", "batch.lot"],
         ] {
-            let stated = |key| record.get(key).filter(|cell| !cell.value.is_nothing());
-            if let (Some(cell), Some(_), None) = (stated(size), stated(cost), stated(lot))
+            if let [Some(cell), Some(_), None] = [size, cost, lot].map(|key| record.nonzero(key))
                 && says(size, &["size"])
             {
                 record.set(lot, cell.clone());

@@ -129,7 +129,7 @@ impl Joiner<'_> {
             "backlog.opening",
             "backlog.closing",
         ] {
-            if let Some(cell) = entry.take(key).filter(|cell| !cell.value.is_nothing()) {
+            if let Some(cell) = entry.take_nonzero(key) {
                 let id = entry.label("id");
                 let fault = format!(
                     "this is read as `{key}`, which is about making and selling, but `{id}` has no recipe and no selling price; give it one, or name the column's key under `columns`, or list it under `skip`"
@@ -241,11 +241,7 @@ impl Joiner<'_> {
         let counts_revenue = self.root.items_of("objectives").is_empty()
             || named.contains("profit")
             || named.contains("revenue");
-        let has = |entry: &Node, key: &str| {
-            entry
-                .filled(key)
-                .is_some_and(|cell| !cell.value.is_nothing())
-        };
+        let has = |entry: &Node, key: &str| entry.nonzero(key).is_some();
         let is_kept_at_a_cost = |entry: &Node| {
             let storage = entry.get("storage");
             storage.is_some_and(|storage| {

@@ -39,12 +39,8 @@ impl Joiner<'_> {
                     .map(|terms| buying::mentioned(terms, None))
                     .unwrap_or_default(),
             );
-            let is_valued = buying_terms(entry, table).is_some_and(|terms| {
-                quoted.is_none()
-                    && terms
-                        .filled("price")
-                        .is_some_and(|cost| !cost.value.is_nothing())
-            });
+            let is_valued = buying_terms(entry, table)
+                .is_some_and(|terms| quoted.is_none() && terms.nonzero("price").is_some());
             let stated = entry
                 .fields()
                 .iter()
@@ -310,8 +306,7 @@ impl Joiner<'_> {
     /// A part that is weighed or measured comes in any amount. The model has no use for a product's unit beyond that.
     pub(super) fn drop_units_of_products(&mut self) {
         for product in self.root.items_mut("products") {
-            let is_part = product.filled("price").is_none()
-                && product.get("min").is_none_or(|min| min.value.is_nothing());
+            let is_part = product.filled("price").is_none() && product.nonzero("min").is_none();
             let unit = Counted::of(product).unit;
             if product
                 .get("unit")
@@ -327,9 +322,7 @@ impl Joiner<'_> {
 }
 
 fn convert_selling_price(product: &mut Node, item: &Counted, log: &mut crate::log::Log) {
-    let per = product
-        .take(Qualifier::Per)
-        .filter(|per| !per.value.is_nothing());
+    let per = product.take_nonzero(Qualifier::Per);
     product.change("price", |price| {
         let (price, headed) = match price.value.headed_unit() {
             Some(_) => item.split(price),

@@ -53,9 +53,7 @@ impl Joiner<'_> {
                 .get(Qualifier::Delivered)
                 .or(row.filled(Qualifier::Status))
                 .is_some();
-            let delivered = row
-                .take(Qualifier::Delivered)
-                .filter(|delivered| !delivered.value.is_nothing());
+            let delivered = row.take_nonzero(Qualifier::Delivered);
             let is_partly_done = delivered.is_some();
             if table == "receipts" && row.place.is_in_table() {
                 items.entry(self.root, index).aside_mut().is_in_stock = true;

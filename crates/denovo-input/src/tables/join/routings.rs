@@ -92,11 +92,8 @@ impl Joiner<'_> {
         mut run: Node,
         first_sized: &mut Option<Node>,
     ) -> Operation {
-        let stated = |size: Node| Some(size).filter(|size| !size.value.is_nothing());
-        let load = run.take(Qualifier::LoadSize).and_then(stated);
-        let size = load
-            .clone()
-            .or(run.take(Qualifier::BatchSize).and_then(stated));
+        let load = run.take_nonzero(Qualifier::LoadSize);
+        let size = load.clone().or(run.take_nonzero(Qualifier::BatchSize));
         let mut once = Vec::from_iter(self.take_set_up(&mut run));
         match size
             .clone()
@@ -194,9 +191,7 @@ impl Joiner<'_> {
 
     /// A row like this one, whose amount is its set-up.
     fn take_set_up(&mut self, row: &mut Node) -> Option<Node> {
-        let mut setup = row
-            .take("setup")
-            .filter(|setup| !setup.value.is_nothing())?;
+        let mut setup = row.take_nonzero("setup")?;
         let mut once = row.clone();
         if let Some(unit) = setup.take_unit() {
             once.set("unit", unit);

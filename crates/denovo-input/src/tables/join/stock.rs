@@ -72,7 +72,7 @@ impl Joiner<'_> {
         reserved: &mut HashMap<usize, f64>,
     ) -> Vec<(usize, Node)> {
         let mut take_free = |row: &mut Node, index: usize| {
-            let held = (row.take(Qualifier::Reserved)).filter(|held| !held.value.is_nothing());
+            let held = row.take_nonzero(Qualifier::Reserved);
             row.filled("stock")?;
             let stock = row.take("stock")?;
             let Some(held) = held else { return Some(stock) };

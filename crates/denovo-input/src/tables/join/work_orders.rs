@@ -88,10 +88,7 @@ impl Joiner<'_> {
 
     /// What the open part of a work order takes of each item and resource. One that has begun is set up.
     fn still_needed(&mut self, row: &Node, product: &Node, has_begun: bool) -> Vec<(String, Node)> {
-        let Some(open) = row
-            .filled("quantity")
-            .filter(|open| !open.value.is_nothing())
-        else {
+        let Some(open) = row.nonzero("quantity") else {
             return Vec::new();
         };
         let first_ways = product

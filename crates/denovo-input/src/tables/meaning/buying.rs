@@ -20,9 +20,7 @@ pub(crate) fn mentioned(row: &Node, own_key: Option<&str>) -> Vec<Option<Node>> 
         .filled(Qualifier::Per)
         .filter(|per| !per.value.is_numeric())
         .cloned();
-    let is_sized = row
-        .filled(Qualifier::PurchaseFactor)
-        .is_some_and(|factor| !factor.value.is_nothing());
+    let is_sized = row.nonzero(Qualifier::PurchaseFactor).is_some();
     let usual = quoted_unit(row, own_key).cloned();
     let is_priced = row.filled("price").is_some() && cells[4].is_none() && per.is_none();
     let stated = cells.into_iter().chain([per]).flatten().map(Some);
@@ -106,11 +104,7 @@ pub(crate) fn convert(
         row.set("pack", pack);
     }
     let headed = row.filled("price").and_then(unit_of_cell);
-    let per = headed.or_else(|| {
-        row.filled(Qualifier::Per)
-            .filter(|per| !per.value.is_nothing())
-            .cloned()
-    });
+    let per = headed.or_else(|| row.nonzero(Qualifier::Per).cloned());
     let is_book_value = row.aside().is_book_value;
     let usual = if is_book_value {
         row.with(Value::Number(1.0))

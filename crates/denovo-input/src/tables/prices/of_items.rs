@@ -65,10 +65,7 @@ pub(crate) fn settle_own_prices(root: &mut Node, log: &mut Log) {
                     }
                 }
             }
-            let is_late = is_listed
-                && terms
-                    .filled("lead_time")
-                    .is_some_and(|wait| !wait.value.is_nothing());
+            let is_late = is_listed && terms.nonzero("lead_time").is_some();
             if price.is_some() && (table == "products" || is_late) {
                 offers.push(as_offer(&id, terms));
             } else if is_passed_on {

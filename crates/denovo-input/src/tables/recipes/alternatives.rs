@@ -9,10 +9,7 @@ use crate::text::squeezed;
 /// Leaves an alternative group on just those rows that share theirs, or their operation's number, with another.
 pub(crate) fn mark(rows: &mut [Node], log: &mut Log) {
     let group_of = |row: &Node| {
-        let (is_stated, label) = match row
-            .filled(Qualifier::Group)
-            .filter(|group| !group.value.is_nothing())
-        {
+        let (is_stated, label) = match row.nonzero(Qualifier::Group) {
             Some(group) => (true, squeezed(&group.value.spelling())),
             None => (
                 false,

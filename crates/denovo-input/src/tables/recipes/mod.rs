@@ -235,10 +235,7 @@ fn convert(
         let size = Counted::of(items.get(root, product)).size(unit, log);
         amount = amount.over(unit.with(Value::Number(size)));
     }
-    if let Some(scrap) = row
-        .take(Qualifier::Scrap)
-        .filter(|scrap| !scrap.value.is_nothing())
-    {
+    if let Some(scrap) = row.take_nonzero(Qualifier::Scrap) {
         if scrap.value.rough_number().is_some_and(|share| share < 0.0) {
             log.error(&scrap.place, "`scrap` cannot be negative");
         }
