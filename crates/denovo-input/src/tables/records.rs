@@ -92,6 +92,12 @@ pub(crate) fn missing(layout: &Layout, roles: &[ColumnRole]) -> Vec<&'static str
         .collect()
 }
 
+/// The keys of a size, a cost and a lot. A cost beside a batch size is for each batch of that size.
+const LOT_KEYS: [[&str; 3]; 2] = [
+    ["multiple", "cost", "lot"],
+    ["batch.multiple", "batch.cost", "batch.lot"],
+];
+
 struct RecordLayout<'a> {
     table: &'a Table,
     layout: &'a Layout,
@@ -110,6 +116,10 @@ struct RecordLayout<'a> {
     telling: Option<Vec<u32>>,
     is_book_value: bool,
     is_less_reserved: bool,
+    is_in_stock: bool,
+    is_per_unit: bool,
+    /// Those of [`LOT_KEYS`] whose first column is headed as a size.
+    lot_keys: Vec<[&'static str; 3]>,
 }
 
 impl<'a> RecordLayout<'a> {
@@ -128,10 +138,19 @@ impl<'a> RecordLayout<'a> {
                 && !matches!(role, ColumnRole::Key(_))
                 && matches!(layout.key_of(&column.heading), Some("id" | "name"))
         });
-        let amounts = columns()
-            .find(|(_, role)| **role == ColumnRole::Key("amount"))
-            .map(|(column, _)| column);
-        let unit = amounts.and_then(|column| {
+        let column_of = |key: &'static str| {
+            columns()
+                .find(|(_, role)| **role == ColumnRole::Key(key))
+                .map(|(column, _)| column)
+        };
+        let says = |key: &'static str, words: &[&str]| {
+            column_of(key).is_some_and(|column| {
+                words
+                    .iter()
+                    .any(|word| squeezed(&column.heading).contains(word))
+            })
+        };
+        let unit = column_of("amount").and_then(|column| {
             let name = match layout.sense(column) {
                 Sense::OfLine => None,
                 Sense::In(implied) => column.unit().or(Some(implied)),
@@ -164,6 +183,14 @@ impl<'a> RecordLayout<'a> {
                 })
                 .collect(),
             is_less_reserved: has("stock", Sense::LessReserved),
+            // In the model's own word, `stock` may be free hours as well as goods.
+            is_in_stock: layout.is(&MATERIALS)
+                && column_of("stock").is_some_and(|column| column.heading != "stock"),
+            is_per_unit: layout.is(&ROUTINGS) && says("amount", &["unit", "piece", "each"]),
+            lot_keys: LOT_KEYS
+                .into_iter()
+                .filter(|keys| says(keys[0], &["size"]))
+                .collect(),
             telling: may_add_up.then(|| {
                 telling_apart(
                     further.map(|column| column.heading_and_number()),
@@ -188,44 +215,6 @@ impl<'a> RecordLayout<'a> {
             .iter()
             .position(|role| *role == ColumnRole::Key(key))?;
         Some(self.layout.sense(&self.table.columns[at]))
-    }
-
-    fn heading_of(&self, key: &'static str) -> Option<&str> {
-        let at = self
-            .roles
-            .iter()
-            .position(|role| *role == ColumnRole::Key(key))?;
-        Some(&self.table.columns[at].heading)
-    }
-
-    /// Notes what the wording of the headings says beyond their keys.
-    fn read_headings(&self, record: &mut Node) {
-        let says = |key, words: &[&str]| {
-            self.heading_of(key)
-                .is_some_and(|heading| words.iter().any(|word| squeezed(heading).contains(word)))
-        };
-        // In the model's own word, `stock` may be free hours as well as goods.
-        if self.layout.is(&MATERIALS)
-            && self
-                .heading_of("stock")
-                .is_some_and(|heading| heading != "stock")
-        {
-            record.aside_mut().is_in_stock = true;
-        }
-        if self.layout.is(&ROUTINGS) && says("amount", &["unit", "piece", "each"]) {
-            record.aside_mut().is_per_unit = true;
-        }
-        // A cost beside a batch size is for each batch of that size.
-        for [size, cost, lot] in [
-            ["multiple", "cost", "lot"],
-            ["batch.multiple", "batch.cost", "batch.lot"],
-        ] {
-            if let [Some(cell), Some(_), None] = [size, cost, lot].map(|key| record.nonzero(key))
-                && says(size, &["size"])
-            {
-                record.set(lot, cell.clone());
-            }
-        }
     }
 
     /// Whether a parent's own columns stand beside those of its lines.
@@ -325,7 +314,17 @@ impl<'a> RecordLayout<'a> {
         if self.is_book_value {
             record.aside_mut().is_book_value = true;
         }
-        self.read_headings(&mut record);
+        if self.is_in_stock {
+            record.aside_mut().is_in_stock = true;
+        }
+        if self.is_per_unit {
+            record.aside_mut().is_per_unit = true;
+        }
+        for &[size, cost, lot] in &self.lot_keys {
+            if let [Some(cell), Some(_), None] = [size, cost, lot].map(|key| record.nonzero(key)) {
+                record.set(lot, cell.clone());
+            }
+        }
         if self.is_less_reserved {
             record.remove(Qualifier::Reserved);
         }
