@@ -212,23 +212,20 @@ impl CalendarReader<'_> {
 
     /// Whether a row of demand is an order that is known to be open, and was due before the first period.
     fn is_overdue(&self, table: &Table, row: &GridRow, columns: &CalendarColumns) -> bool {
+        let due = row.get(columns.by_key["period"]).spelling();
+        if !self.is_demand || !self.periods.is_past(&due, Some(columns.order)) {
+            return false;
+        }
         let cell = |key| own_cell(table, row, columns, key);
         let number = |key| cell(key).and_then(|cell| cell.value.rough_number());
         let is_done =
             number("delivered").is_some_and(|delivered| Some(delivered) >= number("value"));
-        let is_headed_open = table.columns.iter().any(|column| {
-            columns.by_key.get("value") == Some(&column.place.column)
-                && column.heading.to_lowercase().starts_with("open")
-        });
+        let is_headed_open = (columns.by_key.get("value"))
+            .and_then(|&column| table.position(column))
+            .is_some_and(|at| table.columns[at].heading.to_lowercase().starts_with("open"));
         let is_told =
             is_headed_open || cell("status").is_some() || columns.by_key.contains_key("delivered");
-        let is_open = is_told && !is_done;
-        let due = table.cell(row, columns.by_key["period"]);
-        self.is_demand
-            && is_open
-            && self
-                .periods
-                .is_past(&due.value.spelling(), Some(columns.order))
+        is_told && !is_done
     }
 
     fn read_row(
