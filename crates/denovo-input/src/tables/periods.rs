@@ -8,7 +8,7 @@ use chrono::{Datelike, Days, Months, NaiveDate};
 use crate::log::Log;
 use crate::place::Place;
 use crate::text::date::{self, DateOrder};
-use crate::text::period::{Span, meanings};
+use crate::text::period::{Span, days_of, meanings};
 use crate::text::squeezed;
 
 /// Where a label falls.
@@ -120,10 +120,8 @@ impl Periods {
 
     /// Whether the first period begins as the one with this label ends.
     pub(crate) fn comes_right_after(&self, label: &str) -> bool {
-        let days = meanings(label, self.order)
-            .first()
-            .and_then(|span| span.days());
-        days.zip(self.days.first())
+        days_of(label, self.order)
+            .zip(self.days.first())
             .is_some_and(|(before, first)| before.end == first.start)
     }
 
@@ -186,8 +184,8 @@ impl Periods {
 
     /// Whether a label's days are known, and lie before the first period.
     pub(crate) fn is_past(&self, label: &str, order: Option<DateOrder>) -> bool {
-        let days = meanings(label, order).first().and_then(|span| span.days());
-        days.zip(self.days.first())
+        days_of(label, order)
+            .zip(self.days.first())
             .is_some_and(|(span, first)| span.end <= first.start)
     }
 

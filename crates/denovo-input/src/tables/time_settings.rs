@@ -7,7 +7,7 @@ use super::periods::Periods;
 use crate::log::Log;
 use crate::node::{Node, Value};
 use crate::text::date::{self, DateOrder};
-use crate::text::period::{Span, meanings};
+use crate::text::period::{Span, days_of, meanings};
 use crate::text::squeezed;
 
 /// The keys of `periods = { from = "2027-02", count = 12 }`.
@@ -97,7 +97,7 @@ fn range(
     }
     let next = |day: &NaiveDate| match span {
         Span::Day(_) => day.checked_add_days(Days::new(step? as u64)),
-        _ => Some(meanings(&span.name_at(*day), None).first()?.days()?.end),
+        _ => Some(days_of(&span.name_at(*day), None)?.end),
     };
     let starts = std::iter::successors(Some(first), next).take(count);
     Some(starts.map(|day| span.name_at(day)).collect())

@@ -100,6 +100,11 @@ pub(crate) fn meanings(label: &str, order: Option<DateOrder>) -> Vec<Span> {
         .collect()
 }
 
+/// The days of a label's first meaning, if they are known.
+pub(crate) fn days_of(label: &str, order: Option<DateOrder>) -> Option<Range<NaiveDate>> {
+    meanings(label, order).first()?.days()
+}
+
 /// pandas names a week by its first and its last day. One that is no ISO week counts as that of its fourth day.
 fn week_between(label: &str) -> Option<Span> {
     let (first, last) = label.split_once('/')?;

@@ -5,7 +5,7 @@ use crate::node::{Node, Qualifier, Value};
 use crate::tables::ids::Items;
 use crate::tables::names::is_begun;
 use crate::text::date::DateOrder;
-use crate::text::period::meanings;
+use crate::text::period::days_of;
 
 impl Joiner<'_> {
     /// `orders` are receipts by now, each with the part that is done, if any. `inputs` are the items and the resources.
@@ -23,9 +23,7 @@ impl Joiner<'_> {
             let start = row
                 .filled(Qualifier::Start)
                 .and_then(|cell| cell.value.as_label());
-            let day = start
-                .as_ref()
-                .and_then(|start| meanings(start, Some(order)).first()?.days());
+            let day = start.as_ref().and_then(|start| days_of(start, Some(order)));
             let by_status = row
                 .filled(Qualifier::Status)
                 .and_then(|status| is_begun(&status.value.spelling()));

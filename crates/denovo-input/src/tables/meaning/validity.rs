@@ -10,7 +10,7 @@ use crate::log::Log;
 use crate::node::{Covers, Node, Qualifier, Value};
 use crate::tables::periods::Periods;
 use crate::text::date::{self, DateOrder};
-use crate::text::period::meanings;
+use crate::text::period::days_of;
 
 pub(crate) fn set_covers(row: &mut Node, covers: &[bool]) {
     row.aside_mut().covers = covers.contains(&false).then(|| covers.into());
@@ -75,10 +75,7 @@ fn mark(
                 return Some(NaiveDate::MIN..NaiveDate::MAX);
             };
             let text = cell.value.spelling();
-            let days = meanings(&text, Some(order))
-                .first()
-                .and_then(|span| span.days());
-            days.or_else(|| {
+            days_of(&text, Some(order)).or_else(|| {
                 log.give_up(
                     &cell.place,
                     format!("`{text}` is no date; write one such as 2027-01-31, or leave it empty"),

@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDate};
 
 use crate::containers::grid::Grid;
 use crate::tables::layout::DEMAND;
-use crate::text::period::{Span, meanings};
+use crate::text::period::{Span, days_of, meanings};
 
 /// An order that is due much later than this is more likely a placeholder than a plan.
 const MOST_PERIODS: usize = 60;
@@ -25,7 +25,7 @@ impl Horizon {
             .map(|days| days.end);
         let last = last.max()?.pred_opt()?;
         let kind = kind_of_period(&due, as_of, last);
-        let holding = |day: NaiveDate| meanings(&kind.name_at(day), None).first()?.days();
+        let holding = |day: NaiveDate| days_of(&kind.name_at(day), None);
         let first = holding(as_of)?;
         let periods = std::iter::successors(Some(first.clone()), |days| holding(days.end));
         let periods = periods.take_while(|days| days.start <= last);
