@@ -15,7 +15,7 @@ use indexmap::IndexMap;
 
 pub(super) use self::settings::today;
 use crate::log::Log;
-use crate::query::source::Named;
+use crate::query::source::{Named, QuerySource, SourceLayout};
 use crate::tables::layout::TABLES;
 use crate::tables::names::is_remark;
 use crate::tables::pointer::Origin;
@@ -126,6 +126,13 @@ impl Draft<'_> {
             }
         }
         text
+    }
+
+    /// A sheet as a query would see it. Its faults are not reported here.
+    fn source(&mut self, origin: &Origin) -> Option<QuerySource> {
+        let (shape, log) = (SourceLayout::default(), &mut Log::default());
+        self.sources
+            .source(origin.clone(), "", &shape, self.options, log)
     }
 
     fn location(&self, origin: &Origin) -> String {

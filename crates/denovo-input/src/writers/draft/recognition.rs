@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Draft, Sheet};
 use crate::log::Log;
-use crate::query::source::{QuerySource, SourceLayout};
+use crate::query::source::QuerySource;
 use crate::query::{Survey, Surveys};
 use crate::systems::{COMMON, ErpSystem, Export, SYSTEMS};
 use crate::tables::layout::table_names;
@@ -66,17 +66,7 @@ impl Draft<'_> {
     /// Takes the sheets of the system that explains the most of them.
     pub(super) fn recognise(&mut self, sheets: &mut Vec<Sheet>) -> Option<Recognised> {
         let log = &mut Log::default();
-        let open = |(_, origin): &Sheet| {
-            self.sources
-                .source(
-                    origin.clone(),
-                    "",
-                    &SourceLayout::default(),
-                    self.options,
-                    log,
-                )
-                .map(Rc::new)
-        };
+        let open = |(_, origin): &Sheet| self.source(origin).map(Rc::new);
         let sources: Vec<_> = sheets.iter().map(open).collect();
         let candidates = SYSTEMS
             .iter()

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Draft, Sheet, ignoring, listed, name_of, quoted};
 use crate::containers::grid::Grid;
 use crate::log::Log;
-use crate::query::source::{Named, SourceLayout};
+use crate::query::source::Named;
 use crate::tables::catalog::{candidates, fit};
 use crate::tables::columns::{ColumnRole, Context, danger, is_harmless};
 use crate::tables::layout::{
@@ -20,15 +20,8 @@ use crate::text::{excerpt, words};
 
 impl Draft<'_> {
     pub(super) fn has_rows(&mut self, origin: &Origin, log: &mut Log) -> bool {
-        let source = self.sources.source(
-            origin.clone(),
-            "",
-            &SourceLayout::default(),
-            self.options,
-            &mut Log::default(),
-        );
         // Reading it as a table reports what is wrong with it, and passes over an empty sheet.
-        source.is_some()
+        self.source(origin).is_some()
             || self
                 .whole(origin, log)
                 .is_some_and(|grid| !grid.rows.is_empty())

@@ -9,7 +9,7 @@ use denovo_model::format::number;
 
 use super::{Draft, Sheet, quoted};
 use crate::log::Log;
-use crate::query::source::{QuerySource, SourceLayout};
+use crate::query::source::QuerySource;
 use crate::text::vocabulary::{WORDS, WordList};
 use crate::text::{date, excerpt, number as written, some_of, squeezed, words};
 
@@ -154,10 +154,7 @@ impl Draft<'_> {
     pub(super) fn unplaced_text(&mut self, sheets: &[Sheet], needs_queries: bool) -> String {
         let (hasher, mut taken) = (RandomState::new(), HashSet::new());
         let mut profile = |(named, origin): &Sheet| {
-            let (shape, log) = (SourceLayout::default(), &mut Log::default());
-            let source = self
-                .sources
-                .source(origin.clone(), "", &shape, self.options, log)?;
+            let source = self.source(origin)?;
             Profile::of(source_name(&named.name, &mut taken), &source, &hasher)
         };
         let profiles = Vec::from_iter(sheets.iter().map(&mut profile));
