@@ -119,16 +119,11 @@ impl Notation {
         }
         let written = number::parse(text)?;
         let mut quantity = self.digits(key, &written, text, place);
-        let is_money = |sign: &str| {
-            self.currency
-                .as_ref()
-                .is_some_and(|ours| is_same_currency(ours, sign))
-        };
         match written.mark.as_str() {
             "" => {}
             "%" => (quantity.mark, quantity.number) = (Mark::Percent, quantity.number / 100.0),
             sign if is_currency(sign) => return Some(self.with_sign(quantity, sign, place)),
-            sign if is_money(sign) => {}
+            sign if self.is_ours(sign) => {}
             _ => quantity.mark = Mark::Word(written.mark),
         }
         Some(quantity)
@@ -193,18 +188,21 @@ impl Notation {
         Some(range)
     }
 
-    pub(crate) fn rate(&self, sign: &str) -> Rate {
-        let is_ours = self
-            .currency
+    /// Whether a sign may stand for the model's own currency.
+    fn is_ours(&self, sign: &str) -> bool {
+        self.currency
             .as_ref()
-            .is_some_and(|ours| is_same_currency(ours, sign));
+            .is_some_and(|ours| is_same_currency(ours, sign))
+    }
+
+    pub(crate) fn rate(&self, sign: &str) -> Rate {
         let mut rates = self
             .rates
             .iter()
             .filter(|(code, _)| is_same_currency(code, sign));
         match (rates.next(), rates.next()) {
             (None, _) => Rate::None,
-            (Some(&(_, rate)), None) if !is_ours => Rate::Of(rate),
+            (Some(&(_, rate)), None) if !self.is_ours(sign) => Rate::Of(rate),
             _ => Rate::Unclear,
         }
     }
