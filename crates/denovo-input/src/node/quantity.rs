@@ -7,7 +7,7 @@ use denovo_model::format;
 use super::{Node, NumberFormat, Value};
 use crate::text::excerpt;
 
-pub(crate) const A_NUMBER: &str = "a number, or leave it empty";
+const A_NUMBER: &str = "a number, or leave it empty";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Quantity {

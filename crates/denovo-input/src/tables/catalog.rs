@@ -44,7 +44,7 @@ fn layouts() -> impl Iterator<Item = &'static Layout> {
 }
 
 /// Whether a sheet of this name may hold both products and materials.
-pub(crate) fn may_be_master(name: &str) -> bool {
+fn may_be_master(name: &str) -> bool {
     ["item", "items"].contains(&keyword(name).as_str())
         || [name, &format!("{name}s")]
             .iter()

@@ -290,10 +290,7 @@ fn group_changes(records: Vec<Node>, log: &mut Log) -> Vec<Node> {
             continue;
         }
         // The chance may stand on one of a scenario's rows or on each.
-        if let Some(row) = record
-            .remove("chance")
-            .filter(|cell| !cell.value.is_empty())
-        {
+        if let Some(row) = record.take("chance") {
             let place = row.place.clone();
             if chance.get_or_insert(row.clone()).value.spelling() != row.value.spelling() {
                 log.error(

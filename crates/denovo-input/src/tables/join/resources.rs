@@ -37,9 +37,7 @@ impl Joiner<'_> {
             }
         }
         for (entry, mut mentioned) in self.root.items_mut("resources").iter_mut().zip(mentioned) {
-            let working_days = entry
-                .take(Qualifier::WorkingDays)
-                .filter(|days| !days.value.is_empty());
+            let working_days = entry.take(Qualifier::WorkingDays);
             AMOUNTS.into_iter().for_each(|key| {
                 entry.change(key, |cell| {
                     per_period(cell, working_days.as_ref(), &self.periods, self.log)

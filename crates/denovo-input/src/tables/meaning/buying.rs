@@ -7,7 +7,7 @@ use crate::tables::layout::{MATERIALS, OFFERS};
 use crate::text::unit;
 
 /// The unit that a row of prices is in. `own_key` holds it where `purchase_unit` does not.
-pub(crate) fn quoted_unit<'a>(row: &'a Node, own_key: Option<&str>) -> Option<&'a Node> {
+fn quoted_unit<'a>(row: &'a Node, own_key: Option<&str>) -> Option<&'a Node> {
     row.filled(Qualifier::PurchaseUnit)
         .or_else(|| row.filled(own_key?))
 }

@@ -78,7 +78,7 @@ impl Draft<'_> {
         let today = self.as_of;
         let mut usual = vec![
             ("strict", "# A column of numbers, dates, units or flags that is not understood stops the run.\nstrict = true\n".into()),
-("effort", "# A command stops after this many seconds, and keeps what it has found.\neffort.time_limit = 60\n".into()),
+            ("effort", "# A command stops after this many seconds, and keeps what it has found.\neffort.time_limit = 60\n".into()),
             ("as_of", format!("# The date of the data. What was due before it is overdue.\nas_of = {today}\n")),
             ("budget", "# budget = 10000\n".into()),
         ];
@@ -106,9 +106,8 @@ impl Draft<'_> {
     }
 
     fn time_settings(&mut self, queries: Option<&Queries>) -> Vec<(&'static str, String)> {
-        let has_query =
-            |table| queries.is_some_and(|queries| queries.text.contains(&format!("\n[{table}]")));
-        let has_resources = has_query("resources") || self.tables.contains_key("resources");
+        let has_resources = queries.is_some_and(|queries| queries.text.contains("\n[resources]"))
+            || self.tables.contains_key("resources");
         let own = (self.demand.as_ref())
             .and_then(|origin| self.sources.peek(origin, &DEMAND, self.options));
         let demand = queries
