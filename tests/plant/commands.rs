@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{PRESS, column, desk, profit};
-use crate::support::{Desk, assert_says, repository};
+use crate::support::{Desk, assert_says};
 
 #[test]
 fn a_plan_says_what_to_acquire_and_when() {

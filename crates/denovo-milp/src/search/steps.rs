@@ -10,7 +10,6 @@ use super::{improve, plan, proof, tree};
 use crate::Outcome;
 use crate::formulation::{Cuts, values_of};
 use crate::highs::End;
-use crate::program::is_fraction;
 
 /// Our own tree search hands over after about the time that HiGHS would need. That is this much work times the square
 /// of the program's size, from a tenth of a second to a second.
@@ -123,8 +122,7 @@ fn relax(search: &mut Search) -> Option<Outcome> {
     search.earlier.basis = Some(bound.relaxation.snapshot());
     search.times.relaxation = began.elapsed();
     let values = &bound.relaxation.values;
-    let mut columns = program.columns.iter().zip(values);
-    if !columns.any(|(column, &value)| column.is_integer && is_fraction(value)) {
+    if !program.has_fractions(values) {
         search.best.consider(program, values);
     }
     // A relaxation that is a plan leaves only the proof.
@@ -190,7 +188,6 @@ fn peg(search: &mut Search) -> Option<Outcome> {
 fn round(search: &mut Search) -> Option<Outcome> {
     let pegging = search.pegging.as_ref()?;
     (search.starts).extend(pegging.round(search.earlier.visits, &mut search.best, &search.stop));
-
     None
 }
 

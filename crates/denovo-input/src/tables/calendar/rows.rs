@@ -211,15 +211,19 @@ impl CalendarReader<'_> {
     }
 
     /// Whether a row of demand is an order that is known to be open, and was due before the first period.
-    fn is_overdue(&self, table: &Table, row: &GridRow, columns: &CalendarColumns) -> bool {
+    fn is_overdue(&self, table: &Table, row: &GridRow, columns: &CalendarColumns, log: &mut Log) -> bool {
         let due = row.get(columns.by_key["period"]).spelling();
         if !self.is_demand || !self.periods.is_past(&due, Some(columns.order)) {
             return false;
         }
         let cell = |key| own_cell(table, row, columns, key);
-        let number = |key| cell(key).and_then(|cell| cell.value.rough_number());
-        let is_done =
-            number("delivered").is_some_and(|delivered| Some(delivered) >= number("value"));
+        // A row whose figures cannot be compared counts as open, so that they are converted or refused.
+        let [ordered, delivered] = ["value", "delivered"]
+            .map(|key| cell(key).map(|cell| log.notation.read(key, cell).figure()));
+        let is_done = match (ordered, delivered) {
+            (Some(Some(ordered)), Some(Some(delivered))) => delivered >= ordered,
+            (ordered, delivered) => ordered.is_none() && delivered.is_some(),
+        };
         let is_headed_open = (columns.by_key.get("value"))
             .and_then(|&column| table.position(column))
             .is_some_and(|at| table.columns[at].heading.to_lowercase().starts_with("open"));
@@ -264,7 +268,7 @@ impl CalendarReader<'_> {
             Some(When {
                 placed: Placed::Outside,
                 part,
-            }) if self.is_overdue(table, row, columns) => {
+            }) if self.is_overdue(table, row, columns, log) => {
                 progress.overdue.push(place.clone());
                 Some((0, part))
             }
