@@ -27,7 +27,8 @@ impl System {
         &self.activities_of_kind(Kind::Route)[first..end]
     }
 
-    fn entry_of(&self, route: &Activity) -> Option<usize> {
+    /// `None` for a product's lots.
+    pub(super) fn entry_of(&self, route: &Activity) -> Option<usize> {
         Some(self.routes[route.decision.parts().1].way?.0)
     }
 

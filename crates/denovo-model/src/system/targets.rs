@@ -1,6 +1,6 @@
 //! Safety stocks, and the penalties for missing them and for leaving demand unserved.
 
-use super::{Decision, Flow, System};
+use super::{Activity, Decision, Flow, System};
 use crate::expression::{Linear, Measure};
 
 impl System {
@@ -50,21 +50,17 @@ impl System {
     pub(super) fn first_reach(&self, is_made: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut reach = vec![usize::MAX; self.item_count()];
         loop {
-            let latest = |flows: &mut dyn Iterator<Item = &Flow>| {
-                flows.map(|flow| reach[flow.store]).max().unwrap_or(0)
+            let ready = |activity: &Activity| {
+                let inputs = activity.inputs().map(|flow| reach[flow.store]);
+                inputs.max().unwrap_or(0)
             };
             let start = |j: usize| {
-                let lots = self
-                    .routes_of(j)
-                    .iter()
-                    .filter(|route| self.routes[route.decision.parts().1].way.is_none());
-                let mut always = lots
-                    .chain([self.activity(Decision::Make(j))])
-                    .flat_map(|activity| activity.inputs());
-                let soonest = self
-                    .alternatives(j)
-                    .filter_map(|ways| ways.iter().map(|way| latest(&mut way.inputs())).min());
-                soonest.fold(latest(&mut always), usize::max)
+                let lots =
+                    (self.routes_of(j).iter()).filter(|route| self.entry_of(route).is_none());
+                let soonest =
+                    (self.alternatives(j)).filter_map(|ways| ways.iter().map(ready).min());
+                let making = ready(self.activity(Decision::Make(j)));
+                lots.map(ready).chain(soonest).fold(making, usize::max)
             };
             let arrival = |flow: &Flow| match flow.cause {
                 Decision::Order(_) => Some(flow.lag),
@@ -95,7 +91,7 @@ impl System {
         self.resources()
             .for_each(|r| costs[self.resource_store(r)] = self.capacity(t, r).price);
         for item in self.users_first().rev() {
-            let of = |activity: &super::Activity| -> f64 {
+            let of = |activity: &Activity| -> f64 {
                 let each = activity
                     .inputs()
                     .chain(&activity.loads)
