@@ -93,21 +93,16 @@ impl System {
             Measure::Cost(..) | Measure::Spend(_) => {
                 (0.0, budget.unwrap_or(f64::INFINITY) + self.most_from_sales)
             }
-            Measure::Stock(..) | Measure::Adjusted(Kind::Owe, ..) => {
-                match (
-                    bounded(measure),
-                    self.bound(measure, Bound::Closing),
-                    measure,
-                ) {
-                    ((low, high), closing, Measure::Stock(..)) => {
-                        let floors = closing
-                            .into_iter()
-                            .chain(self.bound(measure, Bound::Safety));
-                        (floors.fold(low, f64::max), high)
-                    }
-                    ((low, high), Some(most), _) => (low, high.min(most)),
-                    (range, None, _) => range,
-                }
+            Measure::Stock(..) => {
+                let (low, high) = bounded(measure);
+                let floors =
+                    [Bound::Closing, Bound::Safety].map(|bound| self.bound(measure, bound));
+                (floors.into_iter().flatten().fold(low, f64::max), high)
+            }
+            Measure::Adjusted(Kind::Owe, ..) => {
+                let ((low, high), closing) =
+                    (bounded(measure), self.bound(measure, Bound::Closing));
+                (low, closing.map_or(high, |most| high.min(most)))
             }
             _ => bounded(measure),
         }
