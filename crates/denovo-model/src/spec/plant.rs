@@ -72,9 +72,7 @@ impl Resource {
     pub fn count_at_start(&self) -> f64 {
         self.count.unwrap_or(Self::USUAL_COUNT)
     }
-}
 
-impl Resource {
     pub(crate) const USUAL_COUNT: f64 = 1.0;
 
     /// What it costs to change the number owned in this way, and how long that takes. `None` if it cannot be done.

@@ -62,7 +62,7 @@ impl OtherKeys {
                 OtherValue::Table(table)
                     if keys
                         .iter()
-                        .any(|ifkey| ifkey.name.starts_with(&format!("{key}."))) =>
+                        .any(|own| own.name.starts_with(&format!("{key}."))) =>
                 {
                     for (name, number) in table {
                         let name = format!("{key}.{name}");

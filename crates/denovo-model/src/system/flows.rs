@@ -1,10 +1,10 @@
 //! Every activity of a model as written, with its flows. Each flow is stated here, once.
 
-use super::{Activity, Decision, Flow, FlowKind, Kind, Route, SetBy};
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 
+use super::{Activity, Decision, Flow, FlowKind, Kind, Route, SetBy};
 use crate::spec::Names;
 use crate::{Product, Spec};
 
@@ -88,12 +88,10 @@ pub(super) fn activities(tables: &[Spec], names: &Names) -> Activities {
             amount: -1.0,
             varying: None,
         };
-        if store < items {
-            &mut allocation.flows
-        } else {
-            &mut allocation.loads
+        match store < items {
+            true => allocation.flows.push(flow),
+            false => allocation.loads.push(flow),
         }
-        .push(flow);
         all.push(allocation);
     }
     Activities {

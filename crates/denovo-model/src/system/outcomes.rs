@@ -134,9 +134,7 @@ impl System {
                 )
             })
     }
-}
 
-impl System {
     /// What objective `k` gains in one future, or in all where there are none.
     pub fn gain_in(&self, k: usize, future: usize) -> Option<&Linear> {
         match self.outcomes.get(k) {
