@@ -142,8 +142,7 @@ impl Schema {
 }
 
 impl Column {
-    /// Whether it holds floats.
-    pub fn is_float(&self) -> bool {
+    fn is_float(&self) -> bool {
         matches!(self.value_type, Type::Number | Type::Money | Type::Share)
     }
 

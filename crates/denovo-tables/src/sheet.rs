@@ -64,12 +64,12 @@ impl Cell {
     }
 
     /// Like [`Cell::line`], with other cells under some of the keys.
-    pub fn line_with(row: &impl Row, header: &[&str], others: &[(&str, Self)]) -> Vec<Self> {
+    pub(crate) fn line_with(row: &impl Row, header: &[&str], others: &[(&str, Self)]) -> Vec<Self> {
         Self::placed(header, others, |key| Self::of(row, key))
     }
 
     /// A line that has nothing but these cells.
-    pub fn sparse_line(header: &[&str], cells: &[(&str, Self)]) -> Vec<Self> {
+    pub(crate) fn sparse_line(header: &[&str], cells: &[(&str, Self)]) -> Vec<Self> {
         Self::placed(header, cells, |_| "".into())
     }
 

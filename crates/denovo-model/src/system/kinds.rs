@@ -202,7 +202,7 @@ impl Kind {
     }
 
     /// Whether a model has it only if one of its rows allows it.
-    pub fn is_adjustment(self) -> bool {
+    pub(crate) fn is_adjustment(self) -> bool {
         self > Self::Order
     }
 

@@ -67,7 +67,7 @@ impl Timeline {
     }
 
     /// The mean of one function for each future.
-    pub(crate) fn mean_of(&self, each: &[Linear]) -> Linear {
+    fn mean_of(&self, each: &[Linear]) -> Linear {
         Linear::combine(self.chances.iter().copied().zip(each))
     }
 }

@@ -33,8 +33,8 @@ struct Flows {
 }
 
 /// An extension that is being put together.
-pub(super) struct Draft<'a> {
-    pub(super) evidence: &'a Evidence<'a>,
+struct Draft<'a> {
+    evidence: &'a Evidence<'a>,
     changes: BTreeMap<Measure, f64>,
     /// By item.
     flows: BTreeMap<usize, Flows>,
@@ -104,7 +104,7 @@ impl Extension {
 }
 
 impl Draft<'_> {
-    pub(super) fn value(&self, measure: Measure) -> f64 {
+    fn value(&self, measure: Measure) -> f64 {
         measure.at(self.evidence.plan) + self.changes.get(&measure).unwrap_or(&0.0)
     }
 
@@ -124,7 +124,7 @@ impl Draft<'_> {
     }
 
     /// How much more there is of an item at the end of a period, in store or left over.
-    pub(super) fn gained(&self, t: usize, item: usize) -> f64 {
+    fn gained(&self, t: usize, item: usize) -> f64 {
         let (Some(flows), at) = (self.flows.get(&item), t - self.evidence.path.start) else {
             return 0.0;
         };
