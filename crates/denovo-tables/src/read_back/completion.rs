@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use denovo_model::{Decision, Given, Kind, Model, Subject};
+use denovo_model::{Decision, Given, Kind, Model, Subject, System};
 
 /// A model with the periods and decisions of each future.
 pub fn with_one_path(model: &Model) -> Cow<'_, Model> {
@@ -12,20 +12,9 @@ pub fn with_one_path(model: &Model) -> Cow<'_, Model> {
     }
 }
 
-/// Whether any amount is given of the decisions that `counts` picks.
-fn says_any(model: &Model, given: &Given, counts: impl Fn(Decision) -> bool) -> bool {
-    let decisions = model
-        .system()
-        .activities()
-        .iter()
-        .map(|activity| activity.decision);
-    let is_said = |decision| {
-        model
-            .system()
-            .periods()
-            .any(|t| given.at(t, decision).is_some())
-    };
-    decisions.filter(|&decision| counts(decision)).any(is_said)
+/// Whether a decision has an amount in any period.
+fn is_given(system: &System, given: &Given, decision: Decision) -> bool {
+    system.periods().any(|t| given.at(t, decision).is_some())
 }
 
 /// With its zeros filled in: for all that is not made, and for the other orders and changes of whatever has one listed.
@@ -38,14 +27,9 @@ pub fn closed(model: &Model, given: &Given) -> Given {
             Subject::Source | Subject::Resource
         )
     };
-    for activity in system
-        .activities()
-        .iter()
-        .filter(|activity| is_listed_by_store(activity.decision))
-    {
-        is_listed[activity.store] |= system
-            .periods()
-            .any(|t| given.at(t, activity.decision).is_some());
+    for activity in system.activities() {
+        is_listed[activity.store] |=
+            is_listed_by_store(activity.decision) && is_given(system, given, activity.decision);
     }
     Given::of(system, |t, decision| {
         let is_closed = decision.kind() == Kind::Make
@@ -79,11 +63,11 @@ pub fn agreed(model: &Model, parts: &[Given], has_order_table: bool) -> Given {
         })
     };
     let listed = system.periods().find(is_listed)..=system.periods().rfind(is_listed);
-    let lists = |subject| {
-        let is_of_subject = |decision: Decision| decision.kind().row().subject == subject;
-        parts
-            .iter()
-            .any(|given| says_any(model, given, is_of_subject))
+    let lists = |subject: Subject| {
+        let decisions = system.activities().iter().map(|activity| activity.decision);
+        decisions
+            .filter(|decision| decision.kind().row().subject == subject)
+            .any(|decision| parts.iter().any(|given| is_given(system, given, decision)))
     };
     let (has_orders, has_resources) = (
         has_order_table || lists(Subject::Source),
