@@ -117,23 +117,16 @@ impl Sheet {
 
     /// A table under its own name, with all its columns. One that ends in `<id>` becomes one for each objective.
     pub fn by_objective<R: Row>(model: &Model, rows: &[R]) -> Self {
-        let columns =
-            Vec::from_iter(
-                R::SCHEMA
-                    .columns
-                    .iter()
-                    .flat_map(|column| match column.prefix() {
-                        Some(prefix) => {
-                            let goals = model.objectives().iter().enumerate();
-                            goals
-                                .map(|(k, goal)| {
-                                    (format!("{prefix}{}", goal.id), column.key, Some(k))
-                                })
-                                .collect()
-                        }
-                        None => vec![(column.key.to_owned(), column.key, None)],
-                    }),
-            );
+        let mut columns = Vec::new();
+        for column in R::SCHEMA.columns {
+            let Some(prefix) = column.prefix() else {
+                columns.push((column.key.to_owned(), column.key, None));
+                continue;
+            };
+            for (k, goal) in model.objectives().iter().enumerate() {
+                columns.push((format!("{prefix}{}", goal.id), column.key, Some(k)));
+            }
+        }
         let line = |row: &R| {
             let cell = |&(_, key, k): &(String, &str, Option<usize>)| match k {
                 Some(k) => row
