@@ -190,8 +190,8 @@ impl<'a> Plane<'a> {
         let sample = (scenario.run.manifest.front.as_ref())
             .filter(|front| !front.corners && cell.ideal.len() > 2);
         if let Some((front, gap)) = sample.and_then(|front| Some((front, front.largest_gap?))) {
-            let margin =
-                |k: usize| gap * self.scale(cell, k) + front.resolution.get(k).unwrap_or(&0.0);
+            let scale = |k: usize| scenario.model.scale(k, cell.ideal[k], cell.nadir[k]);
+            let margin = |k: usize| gap * scale(k) + front.resolution.get(k).unwrap_or(&0.0);
             let beyond = |point: &Found| [0, 1].map(|k| point.spot[k] + margin(self.axes[k]));
             return points.iter().map(beyond).collect();
         }
@@ -240,10 +240,6 @@ impl<'a> Plane<'a> {
             })
         });
         bounds.collect()
-    }
-
-    fn scale(&self, cell: &Cell, k: usize) -> f64 {
-        self.scenario.model.scale(k, cell.ideal[k], cell.nadir[k])
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a plan buys: each order, and the totals by item.
 
-use denovo_model::{Material, Model, Order, Plan, Purchase, Spec, Terms};
+use denovo_model::{Material, Model, Order, Plan, Purchase, Spec};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -66,22 +66,17 @@ pub struct Reached {
 
 /// For an order of this quantity from a source in a period.
 pub fn reached(model: &Model, t: usize, source: usize, quantity: f64) -> Reached {
-    Reached::of(model.system().price_list(t, source), quantity)
-}
-
-impl Reached {
-    fn of(list: &Terms, quantity: f64) -> Self {
-        let price = list.last_unit_price(quantity);
-        let passed = list.tiers().take(list.tier_of(quantity) + 1);
-        Self {
-            tier: list.last_tier_of(quantity) + 1,
-            tiers: list.breaks.len() + 1,
-            price,
-            from: passed
-                .filter(|tier| tier.price == price)
-                .last()
-                .map(|tier| tier.from),
-        }
+    let list = model.system().price_list(t, source);
+    let price = list.last_unit_price(quantity);
+    let passed = list.tiers().take(list.tier_of(quantity) + 1);
+    Reached {
+        tier: list.last_tier_of(quantity) + 1,
+        tiers: list.breaks.len() + 1,
+        price,
+        from: passed
+            .filter(|tier| tier.price == price)
+            .last()
+            .map(|tier| tier.from),
     }
 }
 
