@@ -74,6 +74,12 @@ pub(crate) fn width(text: &str, style: &TextStyle) -> i32 {
         .map_or(0, |(width, _)| width as i32)
 }
 
+/// The width of the widest of `texts`, or 0 without any.
+pub(crate) fn widest(texts: impl IntoIterator<Item = impl AsRef<str>>, style: &TextStyle) -> i32 {
+    let widths = texts.into_iter().map(|text| width(text.as_ref(), style));
+    widths.max().unwrap_or(0)
+}
+
 /// `text`, with its middle left out if it is wider than `room`. Long names often differ only at the end. A number is kept
 /// or left out whole, since a part of it would be another number.
 pub(crate) fn fit(text: &str, style: &TextStyle, room: i32) -> String {
@@ -234,12 +240,7 @@ pub(crate) fn chart_with_own_y<'a>(
     ticks: &[(f64, String)],
 ) -> Drawn<Chart<'a>> {
     let style = anchored(font(TEXT), HPos::Right);
-    let room = ticks
-        .iter()
-        .map(|(_, label)| width(label, &style))
-        .max()
-        .unwrap_or(0)
-        + 75;
+    let room = widest(ticks.iter().map(|(_, label)| label), &style) + 75;
     let (left, y) = (
         x.range.start,
         Axis {
@@ -305,12 +306,7 @@ pub(crate) fn chart<'a>(
 /// The width that the labels and the name of a vertical axis need.
 pub(crate) fn label_room(axis: &Axis) -> i32 {
     let ticks = RangedCoordf64::from(axis.range.clone()).key_points(axis.ticks(10));
-    ticks
-        .into_iter()
-        .map(|tick| width(&number(tick), &font(TEXT)))
-        .max()
-        .unwrap_or(0)
-        + 75
+    widest(ticks.into_iter().map(number), &font(TEXT)) + 75
 }
 
 /// The pixel of the whole figure at a place in a chart.

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::canvas::{Drawn, GRID, INK, Pixel, anchored, width, wrap};
+use crate::canvas::{Drawn, GRID, INK, Pixel, anchored, widest, wrap};
 use crate::frame::Frame;
 use crate::legend::{BADGE, Mark};
 use crate::picture::{Form, Shape};
@@ -132,15 +132,7 @@ impl Frame {
         let size = style.font.get_size() as i32 + 2;
         for longest in LONGEST_LINES {
             let lines = wrap(text, style, longest, usize::MAX);
-            let half = (
-                lines
-                    .iter()
-                    .map(|line| width(line, style))
-                    .max()
-                    .unwrap_or(0)
-                    / 2,
-                size * lines.len() as i32 / 2,
-            );
+            let half = (widest(&lines, style) / 2, size * lines.len() as i32 / 2);
             if let Some((x, y)) = self.make_room(half, spot, Way::Beside(side), within)? {
                 for (line, middle) in lines
                     .iter()

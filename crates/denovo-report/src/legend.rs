@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, brief, font, shade, width, wrap,
+    ACCENT, Area, Drawn, INK, MUTED, Pixel, anchored, bold, brief, font, shade, widest, wrap,
 };
 use crate::picture::{Picture, Recorder};
 
@@ -174,13 +174,7 @@ impl Legend {
                 }
                 Item::Entries(entries) => {
                     let needs = |(_, text): &(Mark, String)| {
-                        INDENT
-                            + text
-                                .lines()
-                                .map(|line| width(line, &font(SIZE)))
-                                .max()
-                                .unwrap_or(0)
-                            + GAP
+                        INDENT + widest(text.lines(), &font(SIZE)) + GAP
                     };
                     let shares_a_row =
                         |entry: &(Mark, String)| 2 * needs(entry).min(WIDEST_ENTRY) <= room;

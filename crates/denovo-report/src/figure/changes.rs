@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::sequence::Sequence;
 use super::stack::{Series, label_columns};
-use crate::canvas::{Area, Drawn, MAIN, MUTED, anchored, brief, extent, fit, font, share, width};
+use crate::canvas::{Area, Drawn, MAIN, MUTED, anchored, brief, extent, fit, font, share, widest};
 use crate::legend::{Legend, Mark};
 use crate::scenario::is_same;
 
@@ -70,17 +70,13 @@ pub(super) fn draw(
         let range = extent(series.values.iter().copied());
         format!("{} – {}", brief(range.start), brief(range.end))
     };
-    let widest = |text: &dyn Fn(&Series) -> String| {
-        let widths = rows.iter().map(|row| width(&text(row), &style));
-        widths
-            .max()
-            .unwrap_or(0)
-            .min(plot.dim_in_pixel().0 as i32 * 3 / 10)
+    let room_for = |text: &dyn Fn(&Series) -> String| {
+        widest(rows.iter().map(|row| text(row)), &style).min(plot.dim_in_pixel().0 as i32 * 3 / 10)
             + 20
     };
     let (columns, lines) = plot.dim_in_pixel();
-    let left = widest(&|row| row.name.into()).max(100);
-    let right = columns as i32 - widest(&span) - 30;
+    let left = room_for(&|row| row.name.into()).max(100);
+    let right = columns as i32 - room_for(&span) - 30;
     let height = ((lines as i32 - 100) / rows.len().max(1) as i32).min(70);
     let edge = |column: f64| {
         left + (column * f64::from(right - left) / sequence.plans.len() as f64) as i32

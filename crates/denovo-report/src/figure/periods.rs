@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
-    Area, Axis, Chart, Drawn, GRID, MUTED, anchored, bold, brief, fit, font, width,
+    Area, Axis, Chart, Drawn, GRID, MUTED, anchored, bold, brief, fit, font, widest,
 };
 use crate::frame::Subtitle;
 use crate::scenario::ScenarioRun;
@@ -61,10 +61,8 @@ pub(super) fn draw(
 ) -> Drawn {
     let columns = if panels.len() > 3 { 2 } else { 1 };
     let areas = plot.split_evenly((panels.len().div_ceil(columns), columns));
-    let widths = panels
-        .iter()
-        .map(|panel| width(&brief(panel.highest), &font(LABEL)));
-    let room = widths.max().unwrap_or(0) + 45;
+    let tops = panels.iter().map(|panel| brief(panel.highest));
+    let room = widest(tops, &font(LABEL)) + 45;
     for (at, (panel, area)) in panels.iter().zip(&areas).enumerate() {
         let across = area.dim_in_pixel().0 as i32 - room;
         area.draw_text(&fit(&panel.name, &bold(28), across), &bold(28), (room, 4))?;
@@ -118,12 +116,7 @@ fn name_periods(root: &Area, chart: &Chart, model: &Model, across: i32) -> Drawn
     let (count, style) = (model.period_count(), anchored(font(LABEL), HPos::Center));
     let names = (0..count).map(|t| fit(model.period_name(t).unwrap_or_default(), &style, 160));
     let names: Vec<_> = names.collect();
-    let widest = names
-        .iter()
-        .map(|name| width(name, &style))
-        .max()
-        .unwrap_or(0);
-    let stride = (widest as usize + 10) * count / (across - 30).max(1) as usize + 1;
+    let stride = (widest(&names, &style) as usize + 10) * count / (across - 30).max(1) as usize + 1;
     for (t, name) in names.iter().enumerate().step_by(stride) {
         let (x, y) = chart.backend_coord(&(t as f64, 0.0));
         root.draw_text(name, &style, (x, y + 24))?;

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::lanes;
-use crate::canvas::{ACCENT, Drawn, MAIN, OTHER, anchored, brief, font, pixel, width};
+use crate::canvas::{ACCENT, Drawn, MAIN, OTHER, anchored, brief, font, pixel, widest};
 use crate::findings::RangeBar;
 use crate::frame::{Frame, Subtitle};
 use crate::legend::{Legend, Mark, say};
@@ -57,11 +57,7 @@ pub(super) fn draw(
             [least, most] => format!("{least} to {most}{more}"),
         }
     };
-    let beyond = bars
-        .iter()
-        .map(|bar| width(&text(bar), &style))
-        .max()
-        .unwrap_or(0);
+    let beyond = widest(bars.iter().copied().map(text), &style);
     let names = Vec::from_iter(bars.iter().map(|bar| (&*bar.name, String::new())));
     let mut chart = lanes::chart(
         root,

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::lanes;
-use crate::canvas::{Drawn, MAIN, OTHER, anchored, brief, extent, fit, font, pixel, width};
+use crate::canvas::{Drawn, MAIN, OTHER, anchored, brief, extent, fit, font, pixel, widest};
 use crate::frame::Frame;
 use crate::legend::{Legend, Mark};
 use crate::scenario::ScenarioRun;
@@ -68,12 +68,7 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
     };
     let bars = Vec::from_iter(pairs.iter().map(bars));
     let dearest = extent(bars.iter().flatten().map(|bar| bar.0)).end;
-    let beyond = bars
-        .iter()
-        .flatten()
-        .map(|bar| width(&bar.1, &style))
-        .max()
-        .unwrap_or(0);
+    let beyond = widest(bars.iter().flatten().map(|bar| &bar.1), &style);
     let names = Vec::from_iter(
         pairs
             .iter()

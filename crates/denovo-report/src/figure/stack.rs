@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{
     Area, Axis, Drawn, MUTED, OTHER, PALETTE, Pixel, TEXT, anchored, brief, chart, extent, fit,
-    font, label_room, pixel, width,
+    font, label_room, pixel, widest,
 };
 use crate::legend::{Legend, Mark};
 
@@ -79,13 +79,8 @@ pub(super) fn label_columns(
 ) -> Drawn {
     let style = anchored(font(TEXT), HPos::Center);
     let labels: Vec<_> = labels.iter().map(|label| fit(label, &style, 280)).collect();
-    let widest = labels
-        .iter()
-        .map(|label| width(label, &style))
-        .max()
-        .unwrap_or(0);
     let pitch = (foot(1.0).0 - foot(0.0).0).max(1);
-    let stride = ((widest + 24) / pitch + 1) as usize;
+    let stride = ((widest(&labels, &style) + 24) / pitch + 1) as usize;
     for (column, label) in labels.iter().enumerate().step_by(stride) {
         let (x, y) = foot(column as f64);
         root.draw(&PathElement::new(
