@@ -141,7 +141,7 @@ impl<'a> ScenarioRun<'a> {
     }
 
     /// The model's name, the scenario and `more`, and then whatever a reader must not overlook.
-    pub(crate) fn subtitle(&self, more: Option<String>) -> Subtitle {
+    pub(crate) fn subtitle(&self, more: impl IntoIterator<Item = String>) -> Subtitle {
         let which = self.has_siblings.then(|| format!("scenario {}", self.id));
         Subtitle {
             caveat: caveats(self.run, self.cells).join(" "),

@@ -68,11 +68,8 @@ impl<'a> Sequence<'a> {
         let means = self
             .shows_means
             .then(|| "means over the futures".to_owned());
-        let budget = budget
-            .into_iter()
-            .chain(means)
-            .reduce(|a, b| format!("{a}  ·  {b}"));
-        root.headings(&format!("{subject} {which}"), &scenario.subtitle(budget))
+        let subtitle = scenario.subtitle(budget.into_iter().chain(means));
+        root.headings(&format!("{subject} {which}"), &subtitle)
     }
 
     /// Says so if not every plan is shown.

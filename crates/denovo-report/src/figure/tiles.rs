@@ -23,7 +23,7 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
         .focus_budget()
         .into_iter()
         .chain([format!("{} method", scenario.run.method)]);
-    let subtitle = scenario.subtitle(Some(about.collect::<Vec<_>>().join("  ·  ")));
+    let subtitle = scenario.subtitle(about);
     let plot = root.headings("Which plan wins at which weights", &subtitle)?;
     let triangle = Triangle::within(&plot);
     let place = |weights| triangle.place(weights);
