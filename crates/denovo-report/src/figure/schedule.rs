@@ -180,9 +180,10 @@ fn series(chart: &mut Chart, flows: &Flows) -> Drawn {
         periods::level(chart, t, flows.safety[t], SAFETY)?;
         periods::level(chart, t, flows.sold[t] + flows.used[t], INK)?;
     }
+    let top = highest(flows);
     for (t, demand) in demand(flows)
         .enumerate()
-        .filter(|&(_, demand)| demand <= highest(flows))
+        .filter(|&(_, demand)| demand <= top)
     {
         periods::level(chart, t, demand, UNSERVED)?;
     }

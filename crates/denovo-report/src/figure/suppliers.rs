@@ -44,12 +44,14 @@ pub(super) fn draw(root: &Frame, legend: &mut Legend, scenario: &ScenarioRun) ->
         &y_name,
         "suppliers",
     )?;
-    let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
-    if bills.any(|bill| bill.batches + bill.storage > 0.0) {
+    let bills = Vec::from_iter(sequence.plans.iter().map(|plan| model.bill_parts(plan)));
+    if bills.iter().any(|bill| bill.batches + bill.storage > 0.0) {
         legend.note("Set-ups and storage are on the bill too, and are not shown.");
     }
-    let mut bills = sequence.plans.iter().map(|plan| model.bill_parts(plan));
-    if bills.any(|bill| bill.resources != 0.0 || bill.backlog > 0.0) {
+    if bills
+        .iter()
+        .any(|bill| bill.resources != 0.0 || bill.backlog > 0.0)
+    {
         legend.note("What resources and late deliveries cost is not shown.");
     }
     Ok(())
