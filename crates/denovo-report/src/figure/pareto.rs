@@ -146,9 +146,10 @@ fn draw_fronts(root: &Area, chart: &Chart, plane: &Plane, shown: &ShownFronts) -
     for (front, colour) in fronts() {
         painted.clear();
         for point in &front.points {
-            let (spot, mark) = match has_specks && point.is_proven {
-                true => (place(point.spot), Mark::Speck(colour)),
-                false => (place(point.spot), Mark::point(colour, point.is_proven)),
+            let spot = place(point.spot);
+            let mark = match has_specks && point.is_proven {
+                true => Mark::Speck(colour),
+                false => Mark::point(colour, point.is_proven),
             };
             if painted.insert((spot.0 / 5, spot.1 / 5)) {
                 mark.draw(root, spot)?;

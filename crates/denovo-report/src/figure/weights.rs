@@ -141,15 +141,16 @@ fn rates_text(model: &Model, winner: &Rated) -> String {
     format!("\nat {worth} {first} per {second}")
 }
 
+/// With three objectives: where a plan wins, in the first two weights.
+fn region(winner: &Rated) -> Vec<[f64; 2]> {
+    counterclockwise(winner.corners.iter().map(|at| [at[0], at[1]]).collect())
+}
+
 /// The share of all weights that lies in any region.
 fn covered(winners: &[Rated]) -> f64 {
     let size = |winner: &Rated| match winner.corners[0].len() {
         2 => (winner.corners[0][0] - winner.corners[winner.corners.len() - 1][0]).abs(),
-        _ => {
-            2.0 * area(&counterclockwise(
-                winner.corners.iter().map(|at| [at[0], at[1]]).collect(),
-            ))
-        }
+        _ => 2.0 * area(&region(winner)),
     };
     winners.iter().map(size).sum()
 }
@@ -160,12 +161,8 @@ fn triangle(plot: &Area, model: &Model, winners: &[Rated]) -> Drawn<Vec<Vec<Pixe
     plot.draw(&Polygon::new(triangle.corners(), GRID.filled()))?;
     triangle.draw_axes(plot, model)?;
     let outline = |winner: &Rated| {
-        let corners = counterclockwise(winner.corners.iter().map(|at| [at[0], at[1]]).collect());
-        Vec::from_iter(
-            corners
-                .into_iter()
-                .map(|[a, b]| triangle.place([a, b, 1.0 - a - b])),
-        )
+        let corners = region(winner).into_iter();
+        Vec::from_iter(corners.map(|[a, b]| triangle.place([a, b, 1.0 - a - b])))
     };
     Ok(winners.iter().map(outline).collect())
 }

@@ -92,11 +92,7 @@ impl<'a> Page<'a> {
                 futures: (scenario.model.futures().iter())
                     .map(|future| json!({"id": future.id, "chance": future.chance, "changes": Change::summary(&future.changes)}))
                     .collect(),
-                focus: scenario
-                    .cells
-                    .iter()
-                    .position(|cell| cell.budget == scenario.focus.budget)
-                    .unwrap_or(0),
+                focus: scenario.position(scenario.focus),
                 mixable: scenario.is_mixable,
                 limits: limits
                     .into_iter()
