@@ -364,7 +364,13 @@ fn too_many_futures_are_refused_before_any_is_built() {
 #[test]
 fn a_tail_that_looks_like_a_level_of_confidence_gets_a_warning() {
     let desk = Desk::new();
-    for (tail, is_doubted) in [(0.2, false), (0.89, false), (0.9, true), (0.95, true), (1.0, false)] {
+    for (tail, is_doubted) in [
+        (0.2, false),
+        (0.89, false),
+        (0.9, true),
+        (0.95, true),
+        (1.0, false),
+    ] {
         let model = format!(
             r#"products = [{{ id = "hat", price = 2, max = 5 }}]
 commit = {{ making = true }}

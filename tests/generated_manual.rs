@@ -25,7 +25,10 @@ fn check(page: &str, tables: impl IntoIterator<Item = Table>) {
     if env::var_os("DENOVO_WRITE_MANUAL").is_some() {
         fs::write(path, generated).unwrap();
     } else {
-        assert!(generated == written, "docs/{page} is out of date; run `just manual`");
+        assert!(
+            generated == written,
+            "docs/{page} is out of date; run `just manual`"
+        );
     }
 }
 
@@ -38,13 +41,15 @@ fn key_table<R>(subject: &str, keys: &[Key<R>], is_wanted: impl Fn(&str) -> bool
         let alike = names.entry(meaning).or_default();
         alike.push(format!("`{}`", key.name));
     }
-    let rows = (names.iter()).map(|(meaning, names)| format!("| {} | {meaning} |", names.join(", ")));
+    let rows =
+        (names.iter()).map(|(meaning, names)| format!("| {} | {meaning} |", names.join(", ")));
     (format!("| {subject} | Meaning |"), rows.collect())
 }
 
 #[test]
 fn the_manual_has_the_declared_keys() {
-    let is_of_any_item = |name: &str| name.contains('.') && MATERIAL.iter().any(|key| key.name == name);
+    let is_of_any_item =
+        |name: &str| name.contains('.') && MATERIAL.iter().any(|key| key.name == name);
     let tables = [
         key_table("Product", PRODUCT, |name| !is_of_any_item(name)),
         key_table("Material", MATERIAL, |name| !is_of_any_item(name)),
@@ -66,8 +71,8 @@ fn the_manual_has_the_declared_names() {
 #[test]
 fn the_manual_has_the_declared_columns() {
     let row = |column: &serde_json::Value| {
-        let [key, value_type, unit, meaning] =
-            ["key", "type", "unit", "meaning"].map(|part| column[part].as_str().unwrap_or_default());
+        let [key, value_type, unit, meaning] = ["key", "type", "unit", "meaning"]
+            .map(|part| column[part].as_str().unwrap_or_default());
         let unit = match unit {
             // Money is always in the model's currency.
             "" | "currency" | "period" | "future" => String::new(),
@@ -77,7 +82,10 @@ fn the_manual_has_the_declared_columns() {
         format!("| `{key}` | {value_type}{unit} | {meaning} |")
     };
     let table = |(name, columns): (String, Vec<_>)| {
-        (format!("| `{name}` | Type | Meaning |"), columns.iter().map(row).collect())
+        (
+            format!("| `{name}` | Type | Meaning |"),
+            columns.iter().map(row).collect(),
+        )
     };
     check("tables.md", declared().into_iter().map(table));
 }

@@ -105,11 +105,20 @@ fn long_work_writes_its_progress_to_a_log_and_advises_once() {
 #[test]
 fn objectives_named_in_another_order_than_the_models_get_a_warning() {
     let desk = Desk::with("suits");
-    for command in ["solve", "ideal", "worth", "choose", "export", "front --out a", "sweep --out b"] {
+    for command in [
+        "solve",
+        "ideal",
+        "worth",
+        "choose",
+        "export",
+        "front --out a",
+        "sweep --out b",
+    ] {
         for (order, times) in [("profit,quality", 0), ("quality,profit", 1)] {
             let line = format!("{command} suits --objectives {order} --json");
             let output = desk.command(&line).output().unwrap();
-            for said in [output.stdout, output.stderr].map(|said| String::from_utf8(said).unwrap()) {
+            for said in [output.stdout, output.stderr].map(|said| String::from_utf8(said).unwrap())
+            {
                 let found = said.matches("order (profit, quality), so the first is `profit`");
                 assert_eq!(found.count(), times, "{line}: {said}");
             }

@@ -117,16 +117,29 @@ fn an_overdue_sale_moves_to_the_first_period_and_stock_on_hand_keeps() {
 #[test]
 fn an_overdue_sale_is_open_by_its_figures_as_they_are_read() {
     let cases = [
-        ("flange;2027-02-20;1.000;500\nflange;2027-03-20;2,0;0", 502.0),
+        (
+            "flange;2027-02-20;1.000;500\nflange;2027-03-20;2,0;0",
+            502.0,
+        ),
         ("flange;2027-02-20;500;1.000\nflange;2027-03-20;2,0;0", 2.0),
         ("flange;2027-02-20;10 kg;0\nflange;2027-03-20;2 kg;0", 12.0),
     ];
     for (lines, wanted) in cases {
         let desk = Desk::new();
-        desk.write("m/settings.csv", "key,value\nperiods.from,2027-03\nperiods.count,1");
+        desk.write(
+            "m/settings.csv",
+            "key,value\nperiods.from,2027-03\nperiods.count,1",
+        );
         desk.write("m/products.csv", "id,price,unit\nflange,1,kg");
-        desk.write("m/demand.csv", format!("item;due date;qty;delivered\n{lines}"));
-        assert_eq!(desk.json("solve m")["objectives"]["profit"], wanted, "{lines}");
+        desk.write(
+            "m/demand.csv",
+            format!("item;due date;qty;delivered\n{lines}"),
+        );
+        assert_eq!(
+            desk.json("solve m")["objectives"]["profit"],
+            wanted,
+            "{lines}"
+        );
     }
 }
 

@@ -36,19 +36,18 @@ pub(super) fn best_plan(scenario: &ScenarioRun) -> Option<(Model, Plan, Subtitle
         .futures()
         .get(future)
         .map(|shown| format!("in the future {}", shown.id));
-    let about = Vec::from_iter(
-        [
-            scenario.focus_budget(),
-            Some(which).filter(|_| !scenario.is_of_one_plan()),
-            when,
-        ]
-        .into_iter()
-        .flatten(),
-    )
-    .join("  ·  ");
+    let about = [
+        scenario.focus_budget(),
+        Some(which).filter(|_| !scenario.is_of_one_plan()),
+        when,
+    ];
     let certain = model.in_future(future);
     let plan = model.part_of(point.plan, future, &certain);
-    Some((certain, plan, scenario.subtitle(Some(about))))
+    Some((
+        certain,
+        plan,
+        scenario.subtitle(about.into_iter().flatten()),
+    ))
 }
 
 /// Draws the axes of each panel, and has `fill` draw into the one at that position.

@@ -47,7 +47,9 @@ impl<'a> Line<'a, Order<'_>> {
 
     fn arrives(&self) -> Option<&'a str> {
         let lead_time = self.model.sources()[self.source].lead_time;
-        self.model.period_name(self.period_index + lead_time)
+        let timeline = self.model.system().timeline();
+        self.model
+            .period_name(timeline.later(self.period_index, lead_time)?)
     }
 }
 

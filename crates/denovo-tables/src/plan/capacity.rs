@@ -61,7 +61,8 @@ impl<'a> Line<'a, CapacityRow<'_>> {
                 adds: kind.adds(),
                 name: self.written().label(),
                 period: model.period_name(t),
-                ready: (lead_time > 0).then(|| model.period_name(t + lead_time)),
+                ready: (lead_time > 0)
+                    .then(|| model.period_name(model.system().timeline().later(t, lead_time)?)),
                 count,
                 cost: count * model.system().terms(t, decision).price,
             }

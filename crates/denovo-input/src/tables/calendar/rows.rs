@@ -211,7 +211,13 @@ impl CalendarReader<'_> {
     }
 
     /// Whether a row of demand is an order that is known to be open, and was due before the first period.
-    fn is_overdue(&self, table: &Table, row: &GridRow, columns: &CalendarColumns, log: &mut Log) -> bool {
+    fn is_overdue(
+        &self,
+        table: &Table,
+        row: &GridRow,
+        columns: &CalendarColumns,
+        log: &mut Log,
+    ) -> bool {
         let due = row.get(columns.by_key["period"]).spelling();
         if !self.is_demand || !self.periods.is_past(&due, Some(columns.order)) {
             return false;

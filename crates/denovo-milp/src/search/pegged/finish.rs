@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::futures::Futures;
 use crate::highs::{Attempt, End, Relaxation};
 use crate::program::{Program, Role, Row, RowName, sum_at};
+use crate::search::best::with_whole_columns_fixed;
 use crate::search::improve::{Owner, Shared, place_of, round_quantities};
 use crate::search::share::Part;
 use crate::settings::Stop;
@@ -148,6 +149,9 @@ fn with_switches_fixed(program: &Program, values: &mut [f64], stop: &Stop) -> Op
                 &stop.with_gap(ALLOWANCE / 5.0, stop.absolute_gap / 5.0),
             )
             .values?;
+        // A tree search can leave an order just short of a break. A vertex does not.
+        let vertex = with_whole_columns_fixed(&near, &found).run(&inner.program, stop);
+        found = vertex.values.unwrap_or(found);
     }
     inner.write(&found, &mut held);
     values.copy_from_slice(&held);

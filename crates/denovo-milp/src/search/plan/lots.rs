@@ -409,6 +409,16 @@ mod tests {
     }
 
     #[test]
+    fn a_solved_amount_gains_no_pack_by_dust_and_never_drops_below_a_break() {
+        let mut terms = Terms::default();
+        for (pack, solved, amount) in [(Some(25.0), 100.000_000_1, 100.0), (None, 100.0, 100.0)] {
+            terms.multiple = pack;
+            let supply = &stages(&[0.0], &terms, 0.0)[0].supplies[0];
+            assert_eq!(supply.up_from_solved(solved), amount);
+        }
+    }
+
+    #[test]
     fn what_a_later_order_cannot_bring_is_bought_ahead() {
         let mut terms = Terms::default();
         (terms.price, terms.max) = (2.0, Some(10.0));

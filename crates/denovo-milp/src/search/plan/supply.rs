@@ -1,7 +1,7 @@
 //! The amounts that a batch or an order may have, and what each gains.
 
 use denovo_model::Terms;
-use denovo_model::tolerance::{ROW_ERROR, SAME_QUANTITY};
+use denovo_model::tolerance::{INTEGRALITY, ROW_ERROR, SAME_QUANTITY};
 
 /// A batch or an order that comes in at one stage.
 pub(super) struct Supply<'a> {
@@ -41,6 +41,11 @@ impl Supply<'_> {
             0.0 => amount,
             step => (amount / step * (1.0 - SAME_QUANTITY)).ceil() * step,
         }
+    }
+
+    /// For a solver's amount, whose dust must not cost a whole step.
+    pub(super) fn up_from_solved(&self, amount: f64) -> f64 {
+        self.up(amount - INTEGRALITY * self.step.min(1.0))
     }
 
     pub(super) fn down(&self, amount: f64) -> f64 {

@@ -178,9 +178,9 @@ impl<'a> Walk<'a> {
         if self.prices.are_settled {
             let hedged = self.guide[decision.at(t)];
             let amount = match decision {
-                Decision::Order(_) if hedged > 0.0 => supply
-                    .up(hedged - INTEGRALITY)
-                    .min(supply.down(supply.most)),
+                Decision::Order(_) if hedged > 0.0 => {
+                    supply.up_from_solved(hedged).min(supply.down(supply.most))
+                }
                 _ => supply.down((hedged + INTEGRALITY * supply.step).min(supply.most)),
             };
             (supply.least, supply.most) = (amount.max(supply.least), amount.max(supply.least));
