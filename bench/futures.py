@@ -8,16 +8,14 @@ from pathlib import Path
 from firm import Entry
 from measure import Setting, denovo, print_table, require
 from plant import write_plant
-from quality import HEADER, race
+from quality import SEEDS, print_races
 
 PRICE, COST, DISPOSAL = 15, 2, 3
 
 
 def run(setting: Setting) -> None:
-    models = [(seed, write_uncertain_plant(setting.scratch, seed)) for seed in [1, 2, 3]]
-    limits = [5.0, 20.0] if setting.quick else [5.0, 20.0, 200.0]
-    rows = ([f"20 x 30 x 6 x 20, seed {seed}", *row] for seed, model in models for row in race(model, limits))
-    print_table("Plants with 20 futures", HEADER, rows)
+    models = {f"20 futures, 20 x 30 x 6, seed {seed}": write_uncertain_plant(setting.scratch, seed) for seed in SEEDS}
+    print_races(models, setting)
     print_table("A newsvendor", ["Futures", "`check`", "`ideal`", "Memory"], _newsvendors(setting.scratch))
 
 

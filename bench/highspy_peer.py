@@ -55,15 +55,10 @@ class Peer:
         has_plan = self.highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
         return self.highs.getObjectiveValue() if has_plan else math.inf, seconds
 
-    def trace(self, time_limit: float) -> tuple[list[tuple[float, float]], float]:
-        """The seconds and the loss of each better plan, and the bound on the loss at the end."""
-        found: list[tuple[float, float]] = []
-        self.time_limit, started = time_limit, time.perf_counter()
-        self.highs.cbMipImprovingSolution.subscribe(
-            lambda event: found.append((time.perf_counter() - started, event.data_out.objective_function_value))
-        )
-        self.solve()
-        return found, self.highs.getInfo().mip_dual_bound
+    def best_within(self, time_limit: float) -> tuple[float, float]:
+        """The least loss that it finds, and its bound on the loss."""
+        self.time_limit = time_limit
+        return self.solve()[0], self.highs.getInfo().mip_dual_bound
 
     def weighted(self, budget: float, pulls: Vector) -> tuple[float, float]:
         self.highs.changeRowBounds(self.budget_row, -highspy.kHighsInf, budget)

@@ -19,6 +19,7 @@ NO_PLAN = 3
 class Setting:
     scratch: Path
     quick: bool
+    models: list[Path]
 
 
 @dataclass

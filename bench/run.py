@@ -38,7 +38,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=list(PARTS), help="default: all")
     parser.add_argument("--quick", action="store_true", help="fewer cases and shorter limits: minutes for each part")
+    parser.add_argument("--models", type=Path, nargs="+", default=[], help="further models for `steps`")
     arguments = parser.parse_args()
     for part in arguments.parts or PARTS:
         with tempfile.TemporaryDirectory() as scratch:
-            PARTS[part](Setting(Path(scratch), arguments.quick))
+            PARTS[part](Setting(Path(scratch), arguments.quick, arguments.models))

@@ -1,24 +1,17 @@
-"""What each step of the search is worth: the same solve with and without it.
+"""What each step of the search is worth: the same command with and without it."""
 
-Run by itself, it takes any model files whose first objective is maximised, or is named `cost`.
-"""
-
-import math
 import re
 import subprocess
-import sys
-from collections.abc import Iterator
-from pathlib import Path
 
 from assembler import write_assembler
 from firm import write_firm
+from fronts import write_knapsack
 from futures import write_uncertain_plant
 from lot_sizing import write_lots
 from measure import DENOVO, Measured, Setting, denovo, print_table
 from plant import write_plant
 from workshop import write_workshop
 
-HEADER = ["Model", "With every step", "Without one"]
 GAP = 1e-4
 
 
@@ -36,32 +29,27 @@ def run(setting: Setting) -> None:
         "Plant, 40 x 12": write_plant(folder, 40, 60, 12, 4),
         "Plant, 20 futures": write_uncertain_plant(folder, 4),
     }
-    print_table("Steps", HEADER, ([name, *_row(model, limit)] for name, model in models.items()))
+    models |= {f"`{model.parent.name}`": model for model in setting.models}
+    front = ["front", write_knapsack("2kp50", folder), "--all", "--out", folder / "front", "--overwrite"]
+    rows = {"Knapsack front": _endings(front)}
+    for name, model in models.items():
+        objective = denovo("check", model).answer["objectives"][0]
+        rows[name] = _endings(["solve", model, "--objectives", objective, "--time-limit", limit, "--gap", GAP])
+    steps = list(dict.fromkeys(step for row in rows.values() for step in row))
+    header = ["Model", *(f"`{step}`" if step else "All steps" for step in steps)]
+    print_table("Steps", header, ([name, *(row.get(step, "") for step in steps)] for name, row in rows.items()))
 
 
-def _row(model: Path, limit: float) -> Iterator[str]:
-    name = denovo("check", model).answer["objectives"][0]
-    sign = -1 if name == "cost" else 1
-    words = ["solve", model, "--objectives", name, "--time-limit", limit, "--gap", GAP, "--threads", 1]
+def _endings(words: list[object]) -> dict[str, str]:
+    """How a command ends without each step that it takes, and under the empty name, with them all."""
+    words = [*words, "--threads", 1]
     traced = subprocess.run([DENOVO, *map(str, words), "--trace"], capture_output=True, text=True, check=True)
     taken = dict.fromkeys(re.findall(r"^step (\w+)", traced.stderr, re.MULTILINE))
-    whole = denovo(*words)
-    yield _ending(whole, limit)
-
-    def without(step: str) -> str:
-        run = denovo(*words, "--skip-steps", step)
-        if not run.answer.get("objectives"):
-            return f"`{step}` no plan"
-        ours, usual = (each.answer["objectives"][name] for each in (run, whole))
-        return f"`{step}` {sign * (ours - usual) / abs(usual):+z.1%}, {_ending(run, limit)}"
-
-    yield "; ".join(without(step) for step in taken)
+    return {"": _ending(denovo(*words))} | {step: _ending(denovo(*words, "--skip-steps", step)) for step in taken}
 
 
-def _ending(run: Measured, limit: float) -> str:
-    gap = math.inf if run.answer["gap"] is None else run.answer["gap"]
-    return f"{run.seconds:.2f} s" if gap <= GAP and run.seconds < limit else f"gap {gap:.1%}"
-
-
-if __name__ == "__main__":
-    print_table("Steps", HEADER, ([path, *_row(Path(path), 5)] for path in sys.argv[1:]))
+def _ending(run: Measured) -> str:
+    gap = run.answer.get("gap")
+    if run.answer["status"] == "optimal" or (gap is not None and gap <= GAP):
+        return f"{run.seconds:.2f} s"
+    return "no plan" if run.answer["status"] == "limit" else "no gap" if gap is None else f"{gap:.1%}"

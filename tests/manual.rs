@@ -57,6 +57,11 @@ fn save_sheets(page: &str, path: &std::path::Path) {
 }
 
 #[test]
+fn the_readme_works_as_written() {
+    assert_eq!(replay(&Desk::new(), &page("../README.md")), 4);
+}
+
+#[test]
 fn the_tutorial_works_as_written() {
     let (desk, page) = (Desk::new(), page("tutorial.md"));
     save_sheets(

@@ -24,11 +24,18 @@ def make_runs(denovo, flags=""):
     denovo(f"sweep {grid} --out other")
 
 
-def follow_recipes():
+def follow_recipes(page=PAGE):
     names = {}
-    for recipe in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL):
+    for recipe in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(recipe, names)
     return names
+
+
+def test_the_readme_finds_the_cleanest_plan_of_each_budget(denovo):
+    denovo("example bicycles")
+    denovo("sweep bicycles --objectives cost,co2 --budgets 60300,82000 --weight-steps 1 --out run")
+    cleanest = follow_recipes((ROOT / "README.md").read_text())["cleanest"]
+    assert cleanest.rows() == [(60300, 68000), (82000, 18200)]
 
 
 def test_the_recipes_work_on_unproven_rows(denovo):
