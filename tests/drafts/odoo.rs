@@ -298,3 +298,15 @@ fn any_part_of_an_export_has_sound_queries() {
         .has_sound_queries_for_each_part();
     with_external_ids().has_sound_queries_for_each_part();
 }
+
+#[test]
+fn a_draft_in_a_folder_that_does_not_exist_yet_is_as_good() {
+    let desk = kites().drafted();
+    desk.json("init plans/next --from export --as-of 2031-03-03");
+    assert_eq!(
+        desk.json("solve plans/next")["objectives"]["profit"],
+        PROFIT
+    );
+    desk.refusal("init other/next --from nowhere");
+    assert!(!desk.path("other").exists());
+}

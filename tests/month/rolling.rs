@@ -130,6 +130,28 @@ fn keeping_a_plan_without_starting_from_it_warns_of_what_is_on_its_way() {
 }
 
 #[test]
+fn an_order_that_is_both_handed_on_and_a_receipt_gets_a_warning() {
+    let shop = |periods: &str, receipt: u8| {
+        format!(
+            "periods = [{periods}]
+products = [{{ id = 'hat', price = 9, max = 5, recipe = {{ felt = 1 }} }}]
+materials = [{{ id = 'felt' }}]
+offers = [{{ item = 'felt', supplier = 'mill', price = 1, lead_time = 1 }}]
+receipts = [{{ item = 'felt', period = 'feb', quantity = {receipt} }}]"
+        )
+    };
+    let desk = Desk::new();
+    // Beside a receipt of 1, January orders the other 4.
+    desk.write("jan.toml", shop("'jan', 'feb'", 1));
+    desk.json("solve jan.toml --out jan.csv");
+    for (receipt, is_doubted) in [(1, false), (4, true)] {
+        desk.write("feb.toml", shop("'feb', 'mar'", receipt));
+        let warnings = desk.json("solve feb.toml --after jan.csv")["warnings"].to_string();
+        assert_eq!(warnings.contains("count twice"), is_doubted, "{warnings}");
+    }
+}
+
+#[test]
 fn a_plan_that_does_not_lead_up_to_the_first_period_is_refused() {
     let desk = desk();
     desk.json("solve jan.json --out jan.csv");

@@ -36,33 +36,54 @@ pub fn read_handover(
         }
         .handed(&rows, path)
     });
+    let is_listed = |left: &Handover, listed: &[f64]| listed.contains(&left.quantity);
+    if let Some(twice) = coming(handed.as_deref().unwrap_or_default(), model, is_listed) {
+        let doubt = format!(
+            "the model's `receipts` already list what the plan has on its way, {twice}; if these are the same orders, they count twice, so remove them there or leave out --after"
+        );
+        log.warn(&Place::file(path), doubt);
+    }
     log.finish(path, handed)
 }
 
-/// A warning if something that a plan ordered or began before the model's first period is still to come, and is no receipt.
-pub fn passed_over(path: &Path, model: &Model, options: &Options) -> Vec<Diagnostic> {
+/// Names what is still to come and `is_meant`, by the quantities of the model's receipts of that item and period.
+fn coming(
+    handed: &[Handover],
+    model: &Model,
+    is_meant: impl Fn(&Handover, &[f64]) -> bool,
+) -> Option<String> {
     let spec = model.spec();
-    let handed = read_handover(path, model, options)
-        .map(|(handed, _)| handed)
-        .unwrap_or_default();
-    let lost = Vec::from_iter(handed.iter().filter_map(|left| {
+    let meant = Vec::from_iter(handed.iter().filter_map(|left| {
         let Holding::Coming(due) = left.holding else {
             return None;
         };
         let (id, period) = (model.store_id(left.store), &spec.periods[due]);
-        let is_listed = spec
-            .receipts
-            .iter()
-            .any(|receipt| receipt.item == id && receipt.period.as_ref() == Some(period));
-        (!is_listed).then(|| format!("{} of `{id}` in {period}", number(left.quantity)))
+        let listed = (spec.receipts.iter())
+            .filter(|receipt| receipt.item == id && receipt.period.as_ref() == Some(period));
+        is_meant(
+            left,
+            &Vec::from_iter(listed.map(|receipt| receipt.quantity)),
+        )
+        .then(|| format!("{} of `{id}` in {period}", number(left.quantity)))
     }));
-    let Some(first) = lost.first() else {
+    Some(format!(
+        "such as {} ({} in all)",
+        meant.first()?,
+        meant.len()
+    ))
+}
+
+/// A warning if something that a plan ordered or began before the model's first period is still to come, and is no receipt.
+pub fn passed_over(path: &Path, model: &Model, options: &Options) -> Vec<Diagnostic> {
+    let handed = read_handover(path, model, options)
+        .map(|(handed, _)| handed)
+        .unwrap_or_default();
+    let Some(lost) = coming(&handed, model, |_, listed| listed.is_empty()) else {
         return Vec::new();
     };
     let doubt = format!(
-        "--keep passes over what the plan ordered or began before {} and is still to arrive, such as {first} ({} in all); add --after with this plan",
-        spec.periods[0],
-        lost.len()
+        "--keep passes over what the plan ordered or began before {} and is still to arrive, {lost}; add --after with this plan",
+        model.spec().periods[0],
     );
     vec![Place::file(path).diagnostic(true, doubt)]
 }

@@ -1,5 +1,6 @@
 //! `denovo init --from`
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use denovo_input::{Options, WriteError};
@@ -44,7 +45,12 @@ pub(crate) fn write_model_as_of(
     if file.symlink_metadata().is_ok() {
         return Err(WriteError::Exists(file).into());
     }
-    let text = denovo_input::draft_model(exports, &file.with_file_name(""), as_of, options)?;
+    // The draft's queries are tried by their paths from its folder, which lead nowhere until that exists.
+    let folder = file.with_file_name("");
+    let missing = Vec::from_iter(folder.ancestors().take_while(|above| !above.exists()));
+    drop(fs::create_dir_all(&folder));
+    let text = denovo_input::draft_model(exports, &folder, as_of, options)
+        .inspect_err(|_| missing.iter().for_each(|made| drop(fs::remove_dir(made))))?;
     denovo_tables::write::save(&file, text.as_ref())?;
     Ok(file)
 }

@@ -77,7 +77,7 @@ impl Joiner<'_> {
         }
         if let Some(first) = unknown.first() {
             let doubt = format!(
-                "it is not known whether this work order has begun, as of {} in all, so they are taken to need no more parts or hours; add a `status` or a `start date`, or list what they need under `allocations`",
+                "it is not known whether this work order has begun, so it is taken to need no more parts or hours ({} in all); add a `status` or a `start date`, or list what it needs under `allocations`",
                 unknown.len()
             );
             self.log.warn(first, doubt);

@@ -54,7 +54,7 @@ pub(crate) fn report_left_out(rows: &[Place], why: &str, log: &mut Log) {
 pub(crate) fn report_overdue(rows: &[Place], log: &mut Log) {
     if let Some(first) = rows.first() {
         let doubt = format!(
-            "this is overdue, as are {} in all; they are moved to the first period",
+            "this is overdue, and is moved to the first period ({} in all)",
             rows.len()
         );
         log.warn(first, doubt);

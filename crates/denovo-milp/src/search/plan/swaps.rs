@@ -1,7 +1,7 @@
 //! Moves a known plan of a small yes-or-no program towards the query, by a short tabu walk of flips and swaps.
 //!
-//! HiGHS spends most of such a solve looking for a good plan, and little on the proof. The walk proves nothing: its
-//! plan is only where HiGHS starts.
+//! A tree search spends most of such a solve looking for a good plan, and little on the proof. The walk proves nothing: its
+//! plan is only where a tree search starts.
 
 use std::sync::Arc;
 
