@@ -177,15 +177,12 @@ fn day_in(moment: DateTime<Utc>, zone: Option<&str>) -> Option<NaiveDate> {
     let Some(zone) = zone else {
         return Some(moment.date_naive());
     };
-    let named = zone
-        .parse::<chrono_tz::Tz>()
-        .map(|zone| moment.with_timezone(&zone).date_naive());
-    named.ok().or_else(|| {
-        Some(
-            moment
-                .with_timezone(&zone.parse::<FixedOffset>().ok()?)
-                .date_naive(),
-        )
+    Some(match zone.parse::<chrono_tz::Tz>() {
+        Ok(named) => moment.with_timezone(&named).date_naive(),
+        Err(_) => {
+            let offset = zone.parse::<FixedOffset>().ok()?;
+            moment.with_timezone(&offset).date_naive()
+        }
     })
 }
 
