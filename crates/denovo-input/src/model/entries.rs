@@ -18,6 +18,11 @@ impl SpecReader<'_> {
         attributes: &mut IndexMap<String, f64>,
     ) {
         let is_text = node.value.is_text();
+        let is_attribute = match node.value {
+            _ if is_text => !known.iter().any(|usual| is_near_miss(key, usual)),
+            Value::Flag(_) | Value::List(_) | Value::Map(_) => false,
+            _ => true,
+        };
         // In TOML, a setting written below a table's header belongs to that table.
         if (["budget", "surplus", "currency"].contains(&key)
             || (key == "periods" && node.value.is_nested()))
@@ -29,16 +34,10 @@ impl SpecReader<'_> {
                 &node.place,
                 format!("`{key}` is a setting of the whole model; move it above the first table"),
             );
-        } else if match node.value {
-            _ if is_text => !known.iter().any(|usual| is_near_miss(key, usual)),
-            Value::Flag(_) | Value::List(_) | Value::Map(_) => false,
-            _ => true,
-        } {
-            if !node.value.is_empty() {
-                attributes.insert(key.into(), self.ratio(key, node).unwrap_or(0.0));
-            }
-        } else {
+        } else if !is_attribute {
             self.unknown(key, node, known);
+        } else if !node.value.is_empty() {
+            attributes.insert(key.into(), self.ratio(key, node).unwrap_or(0.0));
         }
     }
 
