@@ -181,14 +181,11 @@ impl SpecReader<'_> {
 
     /// A duration with a unit has become a number of periods by now.
     fn lead_time(&mut self, node: &Node) -> Option<f64> {
-        match node.value {
-            _ if node.value.is_text() && !node.value.is_numeric() => self.wrong(
-                "lead_time",
-                node,
-                "a number of periods, or a duration such as `17 days`",
-            ),
-            _ => self.number("lead_time", node),
+        if node.value.is_text() && !node.value.is_numeric() {
+            let expected = "a number of periods, or a duration such as `17 days`";
+            return self.wrong("lead_time", node, expected);
         }
+        self.number("lead_time", node)
     }
 
     pub(super) fn supplier(&mut self, entry: &Node) -> Supplier {

@@ -185,7 +185,9 @@ pub(super) fn check(
     log: &mut Log,
 ) {
     for (column, role) in table.columns.iter().zip(roles) {
-        if let (true, ColumnRole::Key(key @ ("amount" | "setup"))) = (layout.is(&ROUTINGS), role) {
+        if layout.is(&ROUTINGS)
+            && let ColumnRole::Key(key @ ("amount" | "setup")) = role
+        {
             check_time(table, column, key, layout, roles, log);
         }
         let Some(key) = key_of(column, role) else {
