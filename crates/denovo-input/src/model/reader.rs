@@ -19,10 +19,9 @@ pub(crate) struct SpecReader<'a> {
 
 impl<'a> SpecReader<'a> {
     pub(crate) fn new(log: &'a mut Log) -> Self {
-        let break_positions = Default::default();
         Self {
             log,
-            break_positions,
+            break_positions: HashMap::new(),
         }
     }
 

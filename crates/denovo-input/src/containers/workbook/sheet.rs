@@ -83,10 +83,8 @@ pub(super) fn uncalculated() -> Value {
 
 /// A length of time, as a CSV file would spell it.
 pub(super) fn duration(seconds: f64) -> Value {
-    let (sign, seconds) = (
-        if seconds < 0.0 { "-" } else { "" },
-        (seconds.abs() * 1e3).round() / 1e3,
-    );
+    let sign = if seconds < 0.0 { "-" } else { "" };
+    let seconds = (seconds.abs() * 1e3).round() / 1e3;
     let (hours, minutes) = ((seconds / 3600.0).floor(), (seconds / 60.0).floor() % 60.0);
     let rest = (seconds % 60.0 * 1e3).round() / 1e3;
     let pad = if rest < 10.0 { "0" } else { "" };
