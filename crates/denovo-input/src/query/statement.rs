@@ -17,7 +17,7 @@ pub(super) const DIVISOR: &str = "divisor";
 pub(super) const WHOLE_DIVISOR: &str = "whole_divisor";
 
 pub(super) struct Statement {
-    /// The text, with every division made one of real numbers.
+    /// The text, with every division made one of real numbers, and its divisor checked for 0.
     pub(super) sql: String,
     /// Every name in it, in lower case.
     pub(super) names: HashSet<String>,
@@ -159,7 +159,9 @@ fn operand_length(words: &[&str]) -> Option<usize> {
     };
     let mut length = match words {
         ["-" | "+", rest @ ..] => return Some(1 + operand_length(rest)?),
-        [first, ..] if is_digits(first) || *first == "." => return Some(number_length(words)),
+        [first, ..] if starts_with_digit(first) || *first == "." => {
+            return Some(number_length(words));
+        }
         ["case", ..] => return through(0, ["case", "end"]),
         ["(", ..] => return through(0, ["(", ")"]),
         [call, "(", ..] if is_name(call) => through(1, ["(", ")"])?,
@@ -176,7 +178,7 @@ fn operand_length(words: &[&str]) -> Option<usize> {
     }
 }
 
-fn is_digits(word: &str) -> bool {
+fn starts_with_digit(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_digit())
 }
 
@@ -184,7 +186,7 @@ fn is_digits(word: &str) -> bool {
 fn number_length(words: &[&str]) -> usize {
     let is_part = |pair: &&[&str]| match **pair {
         [_, "."] => true,
-        [".", after] | ["-" | "+", after] => is_digits(after),
+        [".", after] | ["-" | "+", after] => starts_with_digit(after),
         [before, "-" | "+"] => before.ends_with('e') && !before.starts_with("0x"),
         _ => false,
     };
