@@ -5,12 +5,12 @@ use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use denovo_model::size::MAX_FILE_MEGABYTES;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::log::Log;
 use crate::place::Place;
 use crate::text::excerpt;
-use denovo_model::size::MAX_FILE_MEGABYTES;
 
 pub(crate) use denovo_tables::write::extension;
 

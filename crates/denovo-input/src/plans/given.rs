@@ -8,7 +8,6 @@ use denovo_tables::read_back::{Amounts, Kind, agreed, closed, for_all_futures, w
 use indexmap::IndexMap;
 
 use super::rows::{PlanPart, PlanSubjects};
-
 use crate::containers::grid::Grid;
 use crate::containers::open::Files;
 use crate::containers::workbook::Workbook;

@@ -9,7 +9,6 @@ use crate::tables::ids::{Ids, Items};
 use crate::tables::meaning::buying;
 use crate::tables::meaning::money::apply_currency;
 use crate::tables::meaning::units::Counted;
-
 use crate::tables::nesting::set_once;
 
 /// Adds a row, and any tiers that stand side by side in it, to the breaks of `entry`.
