@@ -69,7 +69,6 @@ const targetFields = about.objectives.map((goal) => numberField(`Target of ${goa
 const typed = (fields) => fields.map((field) => (Number.isFinite(field.valueAsNumber) ? field.valueAsNumber : null));
 const isTyped = (fields) => typed(fields).some((value) => value !== null);
 const gainsOf = (values) => values.map((value, k) => about.objectives[k].sign * value);
-const scalesOf = (cell) => cell.ideal.map((best, k) => cell.scales[k] ?? (Math.abs(best - cell.nadir[k]) || 1));
 
 function ownUnitParts() {
   return [
@@ -83,18 +82,18 @@ function ownUnitParts() {
 function atRates(scenario, cell) {
   const rates = [1, ...typed(rateFields).map((rate) => rate ?? 0)];
   if (rates.some((rate) => rate < 0)) return { note: "A rate cannot be below 0." };
-  const tie = (gains) => SAME_VALUE * sum(gains.map((gain, k) => gain / scalesOf(cell)[k])) * scalesOf(cell)[0];
+  const tie = (gains) => SAME_VALUE * sum(gains.map((gain, k) => gain / cell.scales[k])) * cell.scales[0];
   const outcome = bestOutcome(scenario, cell, (values) => -sum(gainsOf(values).map((gain, k) => gain * rates[k])) - tie(gainsOf(values)), () => []);
   const isProven = about.front?.complete || cell.choices?.complete;
-  const weights = normalised(rates.map((rate, k) => rate * scalesOf(cell)[k]));
+  const weights = normalised(rates.map((rate, k) => rate * cell.scales[k]));
   return { outcome, weights, note: isProven ? "No plan is better at this worth." : "It is the best on this page at this worth. Others may be better." };
 }
 
 // Of the plans that meet the typed targets, the best in the other objectives. Otherwise, the least largest miss.
 function atTargets(scenario, cell) {
-  const [targets, scales] = [typed(targetFields), scalesOf(cell)];
+  const targets = typed(targetFields);
   const aims = gainsOf(targets.map((target, k) => target ?? cell.ideal[k]));
-  const misses = (values) => gainsOf(values).map((gain, k) => difference(gain, aims[k]) / scales[k]);
+  const misses = (values) => gainsOf(values).map((gain, k) => difference(gain, aims[k]) / cell.scales[k]);
   const cost = (values) => {
     const [set, free] = [true, false].map((isSet) => misses(values).filter((_, k) => (targets[k] !== null) === isSet));
     const tie = SAME_VALUE * sum(misses(values));
