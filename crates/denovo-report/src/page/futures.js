@@ -27,10 +27,7 @@ function futureParts(view) {
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const committed = table({
     key: "committed", title: "Commit to this, whatever the future",
-    columns: shown([
-      ...columnsOf("committed", ["name", "decision", "supplier"]), { title: "Period", format: (period) => about.periods[period] },
-      ...columnsOf("committed", ["quantity"]),
-    ]),
+    columns: shown([...columnsOf("committed", ["name", "decision", "supplier"]), periodColumn, ...columnsOf("committed", ["quantity"])]),
     rows: commitments.map(({ period, decision, id, name, supplier, quantity }) =>
       ({ id, cells: shown([name, decision, about.suppliers.find((other) => other.id === supplier)?.name ?? null, about.periods.indexOf(period), quantity]) })),
   });

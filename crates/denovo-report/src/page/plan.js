@@ -5,6 +5,7 @@ const [BOUGHT, PRICE, COST, LEFT_OVER] = [0, 1, 2, 3];
 const items = [...about.products, ...about.materials];
 
 const costColumn = { title: withUnit("Cost", about.currency), format: money, look: "bar" };
+const periodColumn = { title: "Period", format: (period) => about.periods[period] };
 const supplierName = (supplier) => (supplier === null ? "No supplier named" : about.suppliers[supplier].name);
 const ordersOf = (plan) => unpacked("orders", plan.orders);
 
@@ -54,7 +55,7 @@ function supplierParts(view) {
   const isShown = [true, hasSuppliers, about.periods.length > 0, true, true, true, view.future !== undefined];
   const shown = (cells) => cells.filter((_, at) => isShown[at]);
   const columns = shown([
-    ...columnsOf("orders", ["item", "supplier"]), { title: "Period", format: (period) => about.periods[period] },
+    ...columnsOf("orders", ["item", "supplier"]), periodColumn,
     ...columnsOf("orders", ["quantity", "tier_price"]), costColumn, { title: "Committed" },
   ]);
   const rows = [...orders].sort((a, b) => a.period - b.period || b.cost - a.cost).map((order) => {

@@ -22,7 +22,7 @@ function plantParts(view) {
     const counts = cellsOf(row, about.changes);
     return sum(counts) > 0 ? [{ id, cells: [name, ...(hasPeriods ? [period] : []), ...counts] }] : [];
   }));
-  const when = hasPeriods ? [{ title: "Period", format: (period) => about.periods[period] }] : [];
+  const when = hasPeriods ? [periodColumn] : [];
   const kinds = columnsOf("capacity", about.changes);
   const changeTable = table({
     key: "changes", title: kinds.map(({ title }, at) => (at === 0 ? title : title.toLowerCase())).join(" and "), rows: changes,
