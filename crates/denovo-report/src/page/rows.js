@@ -64,14 +64,14 @@ function rowOf(cell, outcome) {
   return middle ? middle.first + Math.floor(middle.length / 2) : null;
 }
 
-const missesOf = (cell, { values }) => values.map((value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1));
+const missesOf = (cell, values) => values.map((value, k) => Math.abs(value - cell.ideal[k]) / (Math.abs(cell.ideal[k] - cell.nadir[k]) || 1));
 
 // The weights at which `balancedOutcome` gives this point of a front: those that make its misses count alike.
-const balancingWeights = (cell, plan) => normalised(missesOf(cell, plan).map((miss) => 1 / Math.max(miss, 1e-6)));
+const balancingWeights = (cell, plan) => normalised(missesOf(cell, plan.values).map((miss) => 1 / Math.max(miss, 1e-6)));
 
 // The point of a front with the smallest largest weighted distance from the ideal.
 function balancedOutcome(scenario, cell, weights, mayMix) {
-  const weighed = (values) => missesOf(cell, { values }).map((miss, k) => weights[k] * miss);
-  const distance = (values) => largest(weighed(values)) + SAME_VALUE * sum(missesOf(cell, { values }));
+  const weighed = (values) => missesOf(cell, values).map((miss, k) => weights[k] * miss);
+  const distance = (values) => largest(weighed(values)) + SAME_VALUE * sum(missesOf(cell, values));
   return bestOutcome(scenario, cell, distance, mayMix ? weighed : () => []);
 }
