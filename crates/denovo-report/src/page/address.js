@@ -11,7 +11,7 @@ function viewAt(get) {
   const outcome = edge && share > 0 && share < 1
     ? mixAt(scenario, cell, edge, Number(share))
     : cell?.outcomes.find(({ plan }) => String(plan) === get("plan"));
-  return { scenario, cell, outcome, plan: outcome && ownOrPlan(scenario, outcome) };
+  return { scenario, cell, outcome, plan: outcome && planOf(scenario, outcome) };
 }
 
 function writeAddress() {

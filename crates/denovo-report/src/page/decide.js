@@ -100,7 +100,7 @@ function atTargets(scenario, cell) {
     return largest(set) > 0 || free.length === 0 ? largest(set) + tie : -1 / (2 + Math.max(-1, largest(free) + tie));
   };
   const outcome = bestOutcome(scenario, cell, cost, (values) => [0, ...misses(values)]);
-  const { values } = ownOrPlan(scenario, outcome);
+  const { values } = planOf(scenario, outcome);
   const missed = about.objectives.flatMap((goal, k) =>
     (targets[k] !== null && misses(values)[k] > 0 ? [`${goal.name} by ${inUnit(goal, Math.abs(values[k] - targets[k]))}`] : []));
   const isWhole = about.front?.complete && (objectiveCount === 2 || !scenario.mixable);

@@ -23,7 +23,7 @@ function showPlan() {
 
 function show(outcome, weights) {
   const isSame = view?.outcome === outcome;
-  view = { scenario: scenario(), cell: cell(), outcome, plan: ownOrPlan(scenario(), outcome) };
+  view = { scenario: scenario(), cell: cell(), outcome, plan: planOf(scenario(), outcome) };
   const weighed = weights && objectiveCount > 1 && about.objectives.map(({ name }, k) => `${name} ${percent(weights[k])}`);
   replace(byId("plan-title"), !view.plan ? "No plan" : about.is_one_plan ? "The plan" : planName(outcome).replace(/^p/, "P"));
   const isUnstored = outcome.plan >= about.stored_plans && !outcome.mix;
@@ -65,7 +65,7 @@ function showChoice(outcome, stated) {
   const row = hasWeights(cell()) && !(stated && about.method === "weighted") ? rowOf(cell(), outcome) : null;
   const weights = row === null ? null : weightsOf(cell(), row);
   const ofSum = about.method === "weighted" ? stated ?? winnerOf(cell(), outcome)?.weights : null;
-  if (about.front || hasWeights(cell())) setSliders(weights ?? ofSum ?? balancingWeights(cell(), ownOrPlan(scenario(), outcome)));
+  if (about.front || hasWeights(cell())) setSliders(weights ?? ofSum ?? balancingWeights(cell(), planOf(scenario(), outcome)));
   show(outcome, weights);
 }
 

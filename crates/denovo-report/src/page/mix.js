@@ -1,6 +1,6 @@
 // Any point between two corners of a linear front. Such a mix is an outcome too, whose `mix` says where it lies.
 
-const ownOrPlan = (scenario, outcome) => outcome.mix?.plan ?? scenario.plans[outcome.plan];
+const planOf = (scenario, outcome) => outcome.mix?.plan ?? scenario.plans[outcome.plan];
 const endsOf = (cell, edge) => edge.ends.map((at) => cell.outcomes[at]);
 
 // Numbers in lists and objects of the same shape. What one side lacks is 0 there.
