@@ -163,10 +163,14 @@ impl<'py> Keywords<'_, 'py> {
         choice.weights = self.by_objective("weights")?;
         choice.targets = self.by_objective("targets")?;
         let wanted = "a list of objectives, or a dict from each to its allowed loss";
-        let order: Option<Vec<(String, Bound<PyAny>)>> = self.get("order", wanted)?;
-        let losses = |order: Vec<_>| order.into_iter().map(loss).collect();
-        choice.order = order.map(losses).transpose()?;
+        choice.order = self.losses("order", wanted)?;
         Ok(choice)
+    }
+
+    fn losses(&self, name: &str, wanted: &str) -> PyResult<Option<Vec<(String, Loss)>>> {
+        let given: Option<Vec<(String, Bound<PyAny>)>> = self.get(name, wanted)?;
+        let losses = |given: Vec<_>| given.into_iter().map(loss).collect();
+        given.map(losses).transpose()
     }
 
     fn scales(&self) -> PyResult<(Option<ScaleName>, Option<ByObjective>)> {
@@ -187,13 +191,8 @@ impl<'py> Keywords<'_, 'py> {
 
     pub(crate) fn alternatives_question(&self) -> PyResult<AlternativesQuestion> {
         let mut question = AlternativesQuestion::default();
-        let within: Option<Vec<(String, Bound<PyAny>)>> =
-            self.get("within", "a dict from objectives to what each may lose")?;
-        question.within = within
-            .into_iter()
-            .flatten()
-            .map(loss)
-            .collect::<PyResult<_>>()?;
+        let wanted = "a dict from objectives to what each may lose";
+        question.within = self.losses("within", wanted)?.unwrap_or_default();
         question.count = self.get("count", "a whole number, not below 0")?;
         question.only = self.texts("subjects")?;
         Ok(question)
