@@ -152,12 +152,14 @@ impl Namer<'_> {
             }
             Role::Measure(Measure::Adjusted(kind, t, index)) => {
                 let id = model.store_id(model.system().activity(kind.of(index)).store);
-                match (kind == Kind::Route).then(|| model.system().routes()[index].way) {
-                    Some(Some((_, via))) => {
+                if kind != Kind::Route {
+                    return self.dated(kind.row().verb, id, t);
+                }
+                match model.system().routes()[index].way {
+                    Some((_, via)) => {
                         self.dated("route", &format!("{id}_{}", model.store_id(via)), t)
                     }
-                    Some(None) => self.dated("lots", id, t),
-                    None => self.dated(kind.row().verb, id, t),
+                    None => self.dated("lots", id, t),
                 }
             }
             Role::Measure(Measure::Missing(t, item)) => {
