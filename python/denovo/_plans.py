@@ -20,7 +20,7 @@ def _with_decisions(plan: dict[str, Any]) -> dict[str, Any]:
 
 
 def rows(plan: dict[str, Any]) -> list[dict[str, Any]]:
-    """Every decision, in the columns of a plan's CSV file."""
+    """The decisions and the handover, in the columns of a plan's CSV file. Routes are chosen afresh."""
 
     def when(row: dict[str, Any]) -> dict[str, Any]:
         return {key: row[key] for key in ("future", "period") if row.get(key) is not None}

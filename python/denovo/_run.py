@@ -74,7 +74,7 @@ class Run(Answer):
 
     @property
     def production(self) -> pl.DataFrame:
-        """A row per distinct plan and product. Like the next four, it joins `results` on `plan`."""
+        """A row per distinct plan and product. Like the next six, it joins `results` on `plan`."""
         return self._table("production")
 
     @property

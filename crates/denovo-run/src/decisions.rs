@@ -1,4 +1,4 @@
-//! Makes stored plans whole again, from their orders, schedule and capacity.
+//! Makes stored plans whole again, from their orders, schedule, capacity and routes.
 //!
 //! Where quantities alone decide a plan those tables are not read, so folders from before them open alike.
 
