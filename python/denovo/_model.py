@@ -20,6 +20,7 @@ Method: TypeAlias = Literal["weighted", "chebyshev", "lexicographic", "goal", "d
 Scale: TypeAlias = Literal["range", "ideal", "fixed", "none"] | Mapping[str, float]
 Ends: TypeAlias = tuple[float | None, float | None]
 _Command: TypeAlias = Callable[[dict[str, Any]], _native.Work]
+_BY_OBJECTIVE = ("weights", "targets", "order", "at_worst", "scale", "within", "rate")
 _AnyAnswer = TypeVar("_AnyAnswer", bound=Answer)
 
 
@@ -499,7 +500,7 @@ def _plain(arguments: dict[str, Any]) -> dict[str, Any]:
     keywords = {}
     for name, value in arguments.items():
         value = _frames.cells(
-            _tables.by_label(value, name) if name in ("weights", "targets", "order", "at_worst") else value
+            _tables.by_label(value, name) if name in _BY_OBJECTIVE else value
         )
         if isinstance(value, Mapping):
             value = [(key, _frames.cells(cell)) for key, cell in value.items()]

@@ -220,8 +220,18 @@ impl Notation {
         quantity
     }
 
-    /// A sum of money whose heading or row names its currency. Its own sign then does not count.
+    /// A sum of money whose heading or row names its currency. Its own sign must agree, as `$` does with `USD`.
     pub(crate) fn in_currency(&self, cell: Node, currency: &Node) -> Node {
+        let named = currency.value.spelling();
+        let own = (cell.value.as_quantity()).and_then(|quantity| quantity.currencies.first());
+        if let Some(own) = own.map(|sign| sign.value.spelling())
+            && !is_same_currency(&own, &named)
+        {
+            let fault = format!(
+                "this is in `{own}`, but its heading or row says `{named}`; keep one currency"
+            );
+            return cell.with(Value::Faulty(fault));
+        }
         cell.change_quantity(|quantity| {
             if let Some(number) = quantity.before_rate.take() {
                 (quantity.number, quantity.is_inexact) = (number, false);

@@ -64,18 +64,14 @@ impl SpecReader<'_> {
         spec
     }
 
-    /// A list of texts, or one text with a line for each.
+    /// A list of texts, or one text.
     fn sentences(&mut self, key: &str, node: &Node) -> Vec<String> {
         match &node.value {
             Value::List(all) => all
                 .iter()
                 .filter_map(|sentence| self.text(key, sentence))
                 .collect(),
-            _ => self
-                .text(key, node)
-                .iter()
-                .flat_map(|text| text.lines().map(String::from))
-                .collect(),
+            _ => Vec::from_iter(self.text(key, node)),
         }
     }
 

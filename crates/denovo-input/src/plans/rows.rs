@@ -286,7 +286,7 @@ impl<'a> PlanSubjects<'a> {
                     })?
                 }
                 None if self.model.period_count() > 1
-                    && ["quantity", "resource", "discarded"]
+                    && ["quantity", "resource", "sold", "late", "discarded"]
                         .iter()
                         .any(|key| record.filled(key).is_some())
                     && record.get("period").is_some() =>

@@ -93,15 +93,17 @@ fn seconds(call: &mut Context) -> rusqlite::Result<Option<f64>> {
             size(&written.mark)?
         };
         match written.rivals() {
-            // A thousand times as many days would be years.
-            Some((one, other)) => (size >= DAY).then_some(one.min(other) * size),
+            // A function does not know the file's decimal mark, but no duration is over ten years.
+            Some((one, other)) => {
+                (one.max(other) * size > 3650.0 * DAY).then_some(one.min(other) * size)
+            }
             None => Some(written.likeliest() * size),
         }
     };
     let clocked = with_clock(&text).map(|days| (days * DAY).round());
     clocked.or_else(counted).map(Some).ok_or_else(|| {
         fault(format!(
-            "`seconds` is given `{text}`, which is no duration such as `01:30:00` or `2 days`"
+            "`seconds` is given `{text}`, which is not plainly a duration such as `01:30:00` or `2 days`; for others, pass a number and its unit"
         ))
     })
 }

@@ -16,7 +16,10 @@ use crate::tables::table::{Column, Table};
 use crate::tables::tiers::TierColumn;
 use crate::text::currency::is_currency;
 use crate::text::duration::{rate, time_unit};
-use crate::text::{squeezed, unit};
+use crate::text::{number, squeezed, unit};
+
+/// Nothing works at more than this multiple of its planned speed, so a larger efficiency is a percentage.
+const FASTEST: f64 = 5.0;
 
 /// What a heading says of its numbers.
 #[derive(Default)]
@@ -156,16 +159,27 @@ pub(crate) fn measure(
         unit: unit.map(node),
         is_percent: match key {
             "scrap" => says_percent(column, layout),
-            // Nothing works at five times its planned speed.
             "efficiency" => {
                 says_percent(column, layout)
-                    || table
-                        .values(column)
-                        .any(|(_, value)| !is_percentage(value) && value.rough_number() > Some(5.0))
+                    || least_readings(table, column).any(|number| number > FASTEST)
             }
             _ => false,
         },
     }
+}
+
+/// A column's numbers, other than percentages. `1,050` may be 1.05, since its cell has not been read yet.
+fn least_readings<'a>(table: &'a Table, column: &'a Column) -> impl Iterator<Item = f64> + 'a {
+    let cells = table
+        .values(column)
+        .filter(|(_, value)| !is_percentage(value));
+    cells.filter_map(|(_, value)| {
+        let rivals = number::parse(&value.spelling()).and_then(|written| written.rivals());
+        match rivals {
+            Some((one, other)) if value.is_text() => Some(one.min(other)),
+            _ => value.rough_number(),
+        }
+    })
 }
 
 fn says_percent(column: &Column, layout: &Layout) -> bool {
@@ -213,6 +227,17 @@ pub(super) fn check(
             {
                 let fault = format!(
                     "it is unclear whether `{heading}` is a percentage; if so, say `columns = {{ \"scrap %\" = \"{heading}\" }}` or write `10%`, and if it is a share such as 0.1, call it `scrap`, in small letters"
+                );
+                log.error(&column.place, fault);
+            }
+            "efficiency"
+                if !says_percent(column, layout)
+                    && least_readings(table, column).any(|number| number > FASTEST)
+                    && least_readings(table, column)
+                        .any(|number| number > 0.0 && number <= FASTEST) =>
+            {
+                let fault = format!(
+                    "`{heading}` seems to mix shares, such as 0.9, with percentages, such as 85; write all in one way, or with `%`"
                 );
                 log.error(&column.place, fault);
             }

@@ -43,14 +43,7 @@ fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log
                     false => cell,
                 }
             }
-            Some(stated) => {
-                log.error(
-                    &cell.place,
-                    format!("this is in `{stated}`, but its row says `{named}`; keep one currency"),
-                );
-                cell
-            }
-            None => log.notation.in_currency(cell, &mark),
+            _ => log.notation.in_currency(cell, &mark),
         }
     };
     let keys = row.fields().iter().map(|(key, _)| key.clone());

@@ -46,7 +46,10 @@ pub(crate) fn merged(rows: Vec<Node>, periods: usize, log: &mut Log) -> Vec<Node
 fn spelt<'a>(row: &'a Node, keys: &[&str]) -> Vec<Cow<'a, str>> {
     let cells = keys
         .iter()
-        .map(|key| row.get(key))
+        .map(|&key| match key == Qualifier::Currency.name() {
+            true => row.get(Qualifier::Currency),
+            false => row.get(key),
+        })
         .chain([row.aside().quantity_size.as_ref()]);
     cells
         .map(|cell| cell.map(|cell| cell.value.spelling()).unwrap_or_default())
