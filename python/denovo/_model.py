@@ -499,9 +499,7 @@ def _plain(arguments: dict[str, Any]) -> dict[str, Any]:
     """Each dict as a list of pairs, and each collection as a list."""
     keywords = {}
     for name, value in arguments.items():
-        value = _frames.cells(
-            _tables.by_label(value, name) if name in _BY_OBJECTIVE else value
-        )
+        value = _frames.cells(_tables.by_label(value, name) if name in _BY_OBJECTIVE else value)
         if isinstance(value, Mapping):
             value = [(key, _frames.cells(cell)) for key, cell in value.items()]
         elif name == "order" and isinstance(value, Iterable):

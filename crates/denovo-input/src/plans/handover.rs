@@ -57,7 +57,11 @@ fn coming(
         let Holding::Coming(due) = left.holding else {
             return None;
         };
-        let (id, period) = (model.store_id(left.store), &spec.periods[due]);
+        let id = match left.store.checked_sub(model.item_count()) {
+            Some(resource) => &model.resources()[resource].id,
+            None => model.item_id(left.store),
+        };
+        let period = &spec.periods[due];
         let listed = (spec.receipts.iter())
             .filter(|receipt| receipt.item == id && receipt.period.as_ref() == Some(period));
         is_meant(

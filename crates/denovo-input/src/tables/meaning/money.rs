@@ -33,7 +33,7 @@ fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log
     let Some(mark) = of_row.clone().or(usual.cloned()) else {
         return;
     };
-    let mut in_currency = |cell: Node| {
+    let in_currency = |cell: Node| {
         let named = mark.value.spelling();
         match currency_of(&cell) {
             Some(stated) if is_same_currency(&stated, &named) || of_row.is_none() => {
@@ -48,10 +48,10 @@ fn mark_sums(row: &mut Node, usual: Option<&Node>, is_sum: fn(&str) -> bool, log
     };
     let keys = row.fields().iter().map(|(key, _)| key.clone());
     for key in keys.filter(|key| is_sum(key)).collect::<Vec<_>>() {
-        row.change(&key, &mut in_currency);
+        row.change(&key, in_currency);
     }
     for tier in row.items_mut("breaks") {
-        tier.change("price", &mut in_currency);
+        tier.change("price", in_currency);
     }
     row.set(Qualifier::Currency, mark);
 }
